@@ -1,0 +1,157 @@
+//! Limits on segments, memory and time, and the watchdog that enforces them.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
+use std::time::{Duration, Instant};
+
+use crate::error::{Error, ErrorKind, Result, counted};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    pub segments: u64,
+    /// Bytes by which the process may grow during the work.
+    pub memory: u64,
+    pub time: Option<Duration>,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { segments: 100_000_000, memory: 4 << 30, time: None }
+    }
+}
+
+/// One piece of work's share of the limits. Every long loop polls it.
+#[derive(Clone)]
+pub struct Budget(Arc<Shared>);
+
+struct Shared {
+    limits: Limits,
+    stopped: AtomicBool,
+    reason: OnceLock<Error>,
+    on_stop: Mutex<Vec<Box<dyn Fn() + Send>>>,
+    drawn: AtomicU64,
+    written: AtomicU64,
+}
+
+impl Budget {
+    /// A budget with no watchdog: only the segment limit and [`Budget::interrupt`] apply.
+    pub fn unwatched(limits: Limits) -> Self {
+        Self(Arc::new(Shared {
+            limits,
+            stopped: AtomicBool::new(false),
+            reason: OnceLock::new(),
+            on_stop: Mutex::default(),
+            drawn: AtomicU64::new(0),
+            written: AtomicU64::new(0),
+        }))
+    }
+
+    /// Starts the clock, and a watchdog thread that ends with the last clone of the budget.
+    pub fn start(limits: Limits) -> Self {
+        let budget = Self::unwatched(limits);
+        let (shared, started, baseline) = (Arc::downgrade(&budget.0), Instant::now(), resident());
+        std::thread::spawn(move || keep_watch(&shared, started, baseline));
+        budget
+    }
+
+    pub fn limits(&self) -> Limits {
+        self.0.limits
+    }
+
+    #[inline]
+    pub fn check(&self) -> Result<()> {
+        if !self.0.stopped.load(Relaxed) {
+            return Ok(());
+        }
+        self.0.reason.get().cloned().map_or(Ok(()), Err)
+    }
+
+    pub fn interrupt(&self) {
+        self.stop(Error::new(ErrorKind::Interrupted, "interrupted"));
+    }
+
+    fn stop(&self, reason: Error) {
+        if self.0.reason.set(reason).is_ok() {
+            let hooks = self.0.on_stop.lock().unwrap_or_else(PoisonError::into_inner);
+            self.0.stopped.store(true, Relaxed);
+            hooks.iter().for_each(|hook| hook());
+        }
+    }
+
+    /// Runs `hook` when the work is stopped, to reach loops that cannot poll.
+    pub fn on_stop(&self, hook: impl Fn() + Send + 'static) {
+        let mut hooks = self.0.on_stop.lock().unwrap_or_else(PoisonError::into_inner);
+        if self.0.stopped.load(Relaxed) {
+            hook();
+        }
+        hooks.push(Box::new(hook));
+    }
+
+    /// Refuses, before it is made, an allocation that alone would pass the memory limit.
+    pub fn afford(&self, count: usize, bytes_each: usize) -> Result<()> {
+        if count as u128 * bytes_each as u128 > u128::from(self.0.limits.memory) {
+            return Err(self.out_of_memory());
+        }
+        self.check()
+    }
+
+    /// Refuses a number of segments that is known beforehand to pass the limit.
+    pub fn allow_segments(&self, count: u128) -> Result<()> {
+        if count <= u128::from(self.0.limits.segments) {
+            return Ok(());
+        }
+        Err(Error::limit(format!(
+            "the drawing has {}, past the limit of {} (--max-segments)",
+            counted(count, "segment"),
+            counted(self.0.limits.segments, "segment"),
+        )))
+    }
+
+    pub fn too_many_segments(&self) -> Error {
+        let limit = counted(self.0.limits.segments, "segment");
+        Error::limit(format!("the drawing grew past the limit of {limit} (--max-segments)"))
+    }
+
+    fn out_of_memory(&self) -> Error {
+        let limit = self.0.limits.memory >> 20;
+        Error::limit(format!("this needs more than {limit} MiB of memory (--max-memory)"))
+    }
+
+    pub fn report_drawn(&self, segments: u64) {
+        self.0.drawn.store(segments, Relaxed);
+    }
+
+    pub fn report_written(&self, segments: u64) {
+        self.0.written.store(segments, Relaxed);
+    }
+
+    /// Segments drawn, and segments written to the current output.
+    pub fn progress(&self) -> (u64, u64) {
+        (self.0.drawn.load(Relaxed), self.0.written.load(Relaxed))
+    }
+}
+
+fn keep_watch(shared: &Weak<Shared>, started: Instant, baseline: u64) {
+    loop {
+        std::thread::sleep(Duration::from_millis(10));
+        let Some(budget) = shared.upgrade().map(Budget) else { return };
+        let limits = budget.limits();
+        if let Some(time) = limits.time.filter(|&time| started.elapsed() >= time) {
+            let seconds = time.as_secs_f64();
+            return budget.stop(Error::limit(format!("stopped after {seconds} s (--timeout)")));
+        }
+        if resident().saturating_sub(baseline) > limits.memory {
+            return budget.stop(budget.out_of_memory());
+        }
+    }
+}
+
+fn resident() -> u64 {
+    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
+}
+
+/// Runs one level of a recursion whose depth the user's input decides.
+#[inline]
+pub fn deeper<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 4 << 20, work)
+}

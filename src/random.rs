@@ -1,0 +1,57 @@
+//! The seeded stream. Its values are a promise: they are the same on every platform and in every
+//! release, so everything here is built on raw ChaCha8 words and portable arithmetic.
+
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{Rng, SeedableRng};
+
+pub struct Stream(ChaCha8Rng);
+
+impl Stream {
+    /// The key is the seed's eight little-endian bytes, then zeros.
+    pub fn new(seed: u64) -> Self {
+        let mut key = [0; 32];
+        key[..8].copy_from_slice(&seed.to_le_bytes());
+        Self(ChaCha8Rng::from_seed(key))
+    }
+
+    pub fn word(&mut self) -> u64 {
+        self.0.next_u64()
+    }
+
+    /// Uniform in [0, 1).
+    pub fn fraction(&mut self) -> f64 {
+        fraction_of(self.word())
+    }
+
+    /// Uniform in `0..bound`, to within one part in 2⁶⁴ / `bound`.
+    pub fn below(&mut self, bound: u64) -> u64 {
+        ((u128::from(self.word()) * u128::from(bound)) >> 64) as u64
+    }
+
+    /// A standard normal deviate, by Box and Muller's method.
+    pub fn normal(&mut self) -> f64 {
+        let radius = (-2.0 * libm::log(1.0 - self.fraction())).sqrt();
+        radius * libm::cos(std::f64::consts::TAU * self.fraction())
+    }
+}
+
+pub fn fraction_of(word: u64) -> f64 {
+    (word >> 11) as f64 / (1u64 << 53) as f64
+}
+
+/// An independent word for each `index`, derived from `parent` by the SplitMix64 finaliser.
+pub fn descendant(parent: u64, index: usize) -> u64 {
+    let mut word = parent.wrapping_add((index as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15));
+    word = (word ^ (word >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    word = (word ^ (word >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    word ^ (word >> 31)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn seed_zero_is_the_published_chacha8_keystream_for_a_zero_key() {
+        let first = super::Stream::new(0).word().to_le_bytes();
+        assert_eq!(first, [0x3e, 0x00, 0xef, 0x2f, 0x89, 0x5f, 0x40, 0xd6]);
+    }
+}

@@ -1,0 +1,41 @@
+//! Angles in degrees, whose quarter turns are exact.
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Degrees(pub f64);
+
+impl Degrees {
+    /// Curves are flattened in steps of at most this: the error is 0.08 px on a 1000 px circle.
+    pub const ARC_STEP: Self = Self(2.0);
+
+    /// The same direction, in [0, 360).
+    #[inline]
+    pub fn wrapped(self) -> Self {
+        if (0.0..360.0).contains(&self.0) {
+            return self;
+        }
+        let turned = if self.0.abs() < 360.0 { self.0 + 360.0 } else { self.0.rem_euclid(360.0) };
+        Self(if turned < 360.0 { turned + 0.0 } else { 0.0 })
+    }
+
+    /// Sine and cosine, with the same bits on every platform.
+    #[inline]
+    pub fn sin_cos(self) -> (f64, f64) {
+        let degrees = self.wrapped().0;
+        let quarter = (degrees / 90.0 + 0.5) as u8;
+        let (sin, cos) = libm::sincos((degrees - 90.0 * f64::from(quarter)).to_radians());
+        match quarter % 4 {
+            0 => (sin, cos),
+            1 => (cos, 0.0 - sin),
+            2 => (0.0 - sin, -cos),
+            _ => (-cos, sin),
+        }
+    }
+}
+
+impl std::ops::Neg for Degrees {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        Self(-self.0)
+    }
+}

@@ -1,0 +1,147 @@
+//! Collects shapes, in paint order, into a part.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use glam::DVec3;
+
+use super::part::Item;
+use super::{Disc, Figure, Frame, Part, Style};
+
+#[derive(Clone, Default)]
+pub struct Builder {
+    items: Vec<Item>,
+    points: Vec<DVec3>,
+    /// Whether the next step may extend the last item.
+    open: bool,
+}
+
+/// A point in a builder's history.
+#[derive(Clone, Copy)]
+pub struct Bookmark {
+    items: usize,
+    points: usize,
+}
+
+impl Builder {
+    /// Points are indexed by `u32`, and a segment has at most two.
+    pub const MOST_SEGMENTS: u64 = 2_000_000_000;
+
+    #[inline]
+    pub fn step(&mut self, style: Style, from: DVec3, to: DVec3) {
+        if let Some(Item::Line(last, range)) = self.items.last_mut()
+            && self.open
+            && self.points.last() == Some(&from)
+            && *last == style
+        {
+            range.end += 1;
+            return self.points.push(to);
+        }
+        let range = self.store(&[from, to]);
+        self.items.push(Item::Line(style, range));
+        self.open = true;
+    }
+
+    pub fn add(&mut self, style: Style, figure: Figure) {
+        let item = match figure {
+            Figure::Line { points: [], .. } => return,
+            Figure::Line { points, .. } => Item::Line(style, self.store(points)),
+            Figure::Area(points) => Item::Area(style, self.store(points)),
+            Figure::Circle { center, radius } => return self.circle(style, Disc::flat(center, radius)),
+            Figure::Part(instance) => return self.place(instance.part, instance.frame.clone()),
+        };
+        self.items.push(item);
+    }
+
+    pub fn circle(&mut self, style: Style, disc: Disc) {
+        self.items.push(Item::Circle(style, Box::new(disc)));
+    }
+
+    pub fn place(&mut self, part: &Arc<Part>, frame: Frame) {
+        if !part.is_empty() {
+            self.items.push(Item::Placed(part.clone(), Box::new(frame)));
+        }
+    }
+
+    /// Keeps a place in the paint order for an area whose outline is not known yet.
+    pub fn reserve_area(&mut self, style: Style) -> Bookmark {
+        let place = self.bookmark();
+        self.items.push(Item::Area(style, 0..0));
+        place
+    }
+
+    /// The style of a reserved area.
+    pub fn reserved_style(&mut self, place: Bookmark) -> Option<&mut Style> {
+        match self.items.get_mut(place.items) {
+            Some(Item::Area(style, _)) => Some(style),
+            _ => None,
+        }
+    }
+
+    pub fn complete_area(&mut self, place: Bookmark, outline: &[DVec3]) {
+        let stored = self.store(outline);
+        if let Some(Item::Area(_, range)) = self.items.get_mut(place.items) {
+            *range = stored;
+        }
+    }
+
+    fn store(&mut self, points: &[DVec3]) -> Range<u32> {
+        let start = self.points.len() as u32;
+        self.points.extend_from_slice(points);
+        self.open = false;
+        start..self.points.len() as u32
+    }
+
+    pub fn bookmark(&mut self) -> Bookmark {
+        self.open = false;
+        Bookmark { items: self.items.len(), points: self.points.len() }
+    }
+
+    /// Takes everything since `start` out, as a part of its own.
+    pub fn split_off(&mut self, start: Bookmark) -> Arc<Part> {
+        let mut items: Vec<Item> = self.items.drain(start.items..).collect();
+        for item in &mut items {
+            if let Item::Line(_, range) | Item::Area(_, range) = item {
+                let rebased = |index: u32| index.saturating_sub(start.points as u32);
+                *range = rebased(range.start)..rebased(range.end);
+            }
+        }
+        self.open = false;
+        Arc::new(Part::new(items, self.points.drain(start.points..).collect()))
+    }
+
+    /// Moves what was drawn between two bookmarks from `frame`'s coordinates into the builder's.
+    pub fn relocate(&mut self, start: Bookmark, end: Bookmark, frame: &Frame) {
+        for point in &mut self.points[start.points..end.points] {
+            *point = frame.point(*point);
+        }
+        for item in &mut self.items[start.items..end.items] {
+            match item {
+                Item::Line(style, _) | Item::Area(style, _) => *style = style.placed(&frame.pen, frame.scale),
+                Item::Circle(style, disc) => {
+                    *style = style.placed(&frame.pen, frame.scale);
+                    **disc = disc.placed(frame);
+                }
+                Item::Placed(_, inner) => **inner = frame.then(inner),
+            }
+        }
+    }
+
+    /// Turns everything so far into a part, and goes on from a single placement of it. Taking a
+    /// scene and copying a sealed builder then cost nothing. No area may be reserved.
+    pub fn seal(&mut self) -> Arc<Part> {
+        let part = std::mem::take(self).finish();
+        self.place(&part, Frame::IDENTITY);
+        part
+    }
+
+    pub fn finish(self) -> Arc<Part> {
+        if let [Item::Placed(part, frame)] = &self.items[..]
+            && frame.transform == Frame::IDENTITY.transform
+            && frame.pen == Frame::IDENTITY.pen
+        {
+            return part.clone();
+        }
+        Arc::new(Part::new(self.items, self.points))
+    }
+}

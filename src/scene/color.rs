@@ -1,0 +1,80 @@
+//! Colours: sRGB with alpha, eight bits a channel, as every output format stores them.
+
+use std::fmt;
+use std::str::FromStr;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Color(pub [u8; 4]);
+
+impl Color {
+    pub const BLACK: Self = Self([0, 0, 0, 255]);
+    pub const WHITE: Self = Self([255; 4]);
+    pub const CLEAR: Self = Self([0; 4]);
+
+    /// From red, green, blue and alpha between 0 and 1.
+    pub fn from_fractions(channels: [f64; 4]) -> Self {
+        Self(channels.map(|channel| (channel * 255.0).round() as u8))
+    }
+
+    pub fn fractions(self) -> [f64; 4] {
+        self.0.map(|channel| f64::from(channel) / 255.0)
+    }
+
+    pub fn is_opaque(self) -> bool {
+        self.0[3] == 255
+    }
+
+    pub fn is_visible(self) -> bool {
+        self.0[3] > 0
+    }
+
+    pub fn opaque(self) -> Self {
+        Self([self.0[0], self.0[1], self.0[2], 255])
+    }
+
+    /// Perceived brightness, from 0 to 1, by the Rec. 601 weights.
+    pub fn luma(self) -> f64 {
+        let [red, green, blue, _] = self.fractions();
+        0.299 * red + 0.587 * green + 0.114 * blue
+    }
+
+    /// This colour painted on top of `below`.
+    pub fn over(self, below: Self) -> Self {
+        if self.is_opaque() || !below.is_visible() {
+            return self;
+        }
+        let (top, bottom) = (self.fractions()[3], below.fractions()[3]);
+        let alpha = top + bottom * (1.0 - top);
+        let [red, green, blue, _] = below.mix(self, top / alpha).fractions();
+        Self::from_fractions([red, green, blue, alpha])
+    }
+
+    /// The colour a fraction of the way to `other`, along a straight line in sRGB.
+    pub fn mix(self, other: Self, fraction: f64) -> Self {
+        let (from, to) = (self.fractions(), other.fractions());
+        Self::from_fractions(std::array::from_fn(|i| from[i] + (to[i] - from[i]) * fraction))
+    }
+}
+
+impl FromStr for Color {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        if text.trim().eq_ignore_ascii_case("none") {
+            return Ok(Self::CLEAR);
+        }
+        // The parser would also take bare hex digits, and so the words "bad" and "face".
+        let bare_hex = text.trim().chars().all(|c| c.is_ascii_hexdigit());
+        match csscolorparser::parse(text) {
+            Ok(color) if !bare_hex => Ok(Self(color.to_rgba8())),
+            _ => Err(format!("{text:?} is not a CSS colour, such as \"teal\" or \"#ff8800\"")),
+        }
+    }
+}
+
+impl fmt::Display for Color {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let packed = u32::from_be_bytes(self.0);
+        if self.is_opaque() { write!(out, "#{:06x}", packed >> 8) } else { write!(out, "#{packed:08x}") }
+    }
+}

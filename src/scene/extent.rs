@@ -1,0 +1,112 @@
+//! How far a part reaches in a direction, exactly and without expanding it.
+//!
+//! A branch-and-bound search: a placed part is opened only if its sphere could beat the best point
+//! so far, and each answer is remembered by part and direction, because in a regular figure a
+//! vast number of placements tie.
+
+use glam::DVec3;
+use rustc_hash::FxHashMap;
+
+use super::part::Item;
+use super::{Disc, Frame, Part, Style, Width};
+use crate::limits::deeper;
+
+/// What counts as part of a shape.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Reach {
+    /// The geometry, with dots shrunk to their centres.
+    Centres,
+    Shapes,
+    /// The geometry and the width of its strokes.
+    Ink,
+}
+
+pub(super) fn farthest(part: &Part, direction: DVec3, reach: Reach) -> f64 {
+    let mut search = Search { reach, known: FxHashMap::default() };
+    search.part(part, direction, Width::Hairline, f64::NEG_INFINITY)
+}
+
+type Question = (*const Part, [i64; 3], u64);
+
+struct Search {
+    reach: Reach,
+    /// Each answer, and whether it is exact rather than an upper bound.
+    known: FxHashMap<Question, (f64, bool)>,
+}
+
+impl Search {
+    /// The most answers kept. A figure with more distinct directions has few ties to exploit.
+    const MEMORY: usize = 1 << 21;
+
+    /// The exact answer if that is above `floor`; otherwise `floor` itself.
+    fn part(&mut self, part: &Part, direction: DVec3, pen: Width, floor: f64) -> f64 {
+        let margin = |style: &Style| match (self.reach, style.stroked) {
+            (Reach::Ink, true) => style.pen.width.within(pen).fixed().unwrap_or(0.0) / 2.0,
+            _ => 0.0,
+        };
+        let mut best = floor;
+        let mut placed = Vec::new();
+        for item in &part.items {
+            match item {
+                Item::Line(style, range) | Item::Area(style, range) => {
+                    let along = part.slice(range).iter().map(|point| point.dot(direction));
+                    best = best.max(along.fold(f64::NEG_INFINITY, f64::max) + margin(style));
+                }
+                Item::Circle(style, disc) => {
+                    best = best.max(self.disc(disc, style, direction) + margin(style))
+                }
+                Item::Placed(inner, frame) => {
+                    placed.push((self.ceiling(inner, frame, direction, pen), inner, frame))
+                }
+            }
+        }
+        placed.sort_by(|a, b| b.0.total_cmp(&a.0));
+        for (ceiling, inner, frame) in placed {
+            if ceiling > best {
+                best = best.max(self.placed(inner, frame, direction, pen, best));
+            }
+        }
+        best
+    }
+
+    fn disc(&self, disc: &Disc, style: &Style, direction: DVec3) -> f64 {
+        let share = match (style.stroked, self.reach) {
+            (true, _) => direction.cross(disc.normal).length(),
+            (false, Reach::Centres) => 0.0,
+            (false, _) => 1.0,
+        };
+        disc.center.dot(direction) + disc.radius * share
+    }
+
+    fn ceiling(&self, part: &Part, frame: &Frame, direction: DVec3, pen: Width) -> f64 {
+        let summary = &part.summary;
+        let ink = if self.reach == Reach::Ink { summary.widest(frame.pen.width.within(pen)) } else { 0.0 };
+        frame.point(summary.center).dot(direction) + (summary.radius + ink / 2.0) * frame.scale
+    }
+
+    fn placed(&mut self, part: &Part, frame: &Frame, direction: DVec3, pen: Width, floor: f64) -> f64 {
+        let offset = frame.transform.translation.dot(direction);
+        if !frame.scale.is_normal() {
+            return offset;
+        }
+        let direction = frame.transform.matrix3.transpose() * direction / frame.scale;
+        let pen = if self.reach == Reach::Ink { frame.pen.width.within(pen) } else { Width::Hairline };
+        let inner_floor = (floor - offset) / frame.scale;
+        let rounded = direction.to_array().map(|component| (component * 1e13).round() as i64);
+        let question = (std::ptr::from_ref(part), rounded, pen.fixed().unwrap_or(0.0).to_bits());
+        let (answer, exact) = match self.known.get(&question) {
+            Some(&(answer, exact)) if exact || answer <= inner_floor => (answer, exact),
+            // A second search is made without a floor, so that no question is searched thrice.
+            Some(_) => (deeper(|| self.part(part, direction, pen, f64::NEG_INFINITY)), true),
+            None => {
+                let answer = deeper(|| self.part(part, direction, pen, inner_floor));
+                (answer, answer > inner_floor)
+            }
+        };
+        if self.known.len() >= Self::MEMORY {
+            self.known.clear();
+        }
+        self.known.insert(question, (answer, exact));
+        if exact { offset + answer * frame.scale } else { floor }
+    }
+}

@@ -1,0 +1,158 @@
+//! Scenes: shapes, styles, bounds and reused parts, as plain data.
+
+mod angle;
+mod builder;
+mod color;
+mod extent;
+mod part;
+mod style;
+mod walk;
+
+use std::sync::{Arc, OnceLock};
+
+use glam::{DVec2, DVec3};
+
+pub use angle::Degrees;
+pub use builder::{Bookmark, Builder};
+pub use color::Color;
+pub use extent::Reach;
+pub use part::{Disc, Frame, Part};
+pub use style::{Fill, Layer, Paint, Pen, Style, Width};
+pub use walk::{Detail, Figure, Instance};
+
+use crate::error::Result;
+use crate::limits::{Budget, Limits};
+
+/// No coordinate may pass this, so that squares and sums of coordinates stay finite.
+pub const FARTHEST: f64 = 1e150;
+
+/// A box in world coordinates, where y is up. In a flat scene both z values are 0.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bounds {
+    /// The least x, y and z.
+    pub min: [f64; 3],
+    /// The greatest x, y and z.
+    pub max: [f64; 3],
+}
+
+impl Bounds {
+    pub(crate) fn flat(min: DVec2, max: DVec2) -> Self {
+        Self { min: min.extend(0.0).into(), max: max.extend(0.0).into() }
+    }
+
+    pub(crate) fn corners(&self) -> (DVec2, DVec2) {
+        (DVec3::from(self.min).truncate(), DVec3::from(self.max).truncate())
+    }
+}
+
+/// Where the turtle stood when the scene was taken.
+#[derive(Clone, Copy, Debug)]
+pub struct Arrow {
+    pub position: DVec3,
+    pub heading: DVec3,
+    pub color: Color,
+}
+
+/// A finished drawing. Cloning one is cheap.
+#[derive(Clone)]
+pub struct Scene {
+    root: Arc<Part>,
+    measures: OnceLock<Option<(Bounds, bool)>>,
+    pub(crate) background: Color,
+    pub(crate) canvas: Option<Bounds>,
+    pub(crate) arrow: Option<Arrow>,
+    pub(crate) seed: u64,
+    pub(crate) parameters: serde_json::Map<String, serde_json::Value>,
+}
+
+impl Scene {
+    pub(crate) fn new(root: Arc<Part>) -> Self {
+        Self {
+            root,
+            measures: OnceLock::new(),
+            background: Color::WHITE,
+            canvas: None,
+            arrow: None,
+            seed: 0,
+            parameters: serde_json::Map::new(),
+        }
+    }
+
+    pub(crate) fn root(&self) -> &Arc<Part> {
+        &self.root
+    }
+
+    /// The number of straight steps in the scene's lines, counted without expanding reused parts.
+    pub fn segment_count(&self) -> u128 {
+        self.root.summary.segments
+    }
+
+    /// The smallest box around the shapes, pen widths aside, or `None` for an empty scene.
+    pub fn bounds(&self) -> Option<Bounds> {
+        self.measures().map(|(bounds, _)| bounds)
+    }
+
+    /// Whether everything lies in the plane z = 0.
+    pub(crate) fn is_flat(&self) -> bool {
+        self.measures().is_none_or(|(_, flat)| flat)
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.root.is_empty()
+    }
+
+    fn measures(&self) -> Option<(Bounds, bool)> {
+        *self.measures.get_or_init(|| {
+            let (x, y) = (self.span(DVec3::X, Reach::Shapes)?, self.span(DVec3::Y, Reach::Shapes)?);
+            // Pitching up and down again leaves rounding noise, which is not a third dimension.
+            let noise = 1e-11 * x.iter().chain(&y).fold(0.0, |most: f64, v| most.max(v.abs()));
+            let flat = self.span(DVec3::Z, Reach::Centres)?.iter().all(|z| z.abs() <= noise);
+            let z = if flat { [0.0; 2] } else { self.span(DVec3::Z, Reach::Shapes)? };
+            Some((Bounds { min: [x[0], y[0], z[0]], max: [x[1], y[1], z[1]] }, flat))
+        })
+    }
+
+    /// The least and greatest coordinate along a unit vector.
+    pub(crate) fn span(&self, direction: DVec3, reach: Reach) -> Option<[f64; 2]> {
+        let farthest = |direction| extent::farthest(&self.root, direction, reach);
+        (!self.is_empty()).then(|| [0.0 - farthest(-direction), farthest(direction) + 0.0])
+    }
+
+    /// Visits every shape in paint order. `judge` decides how much of each reused part is seen.
+    pub(crate) fn walk(
+        &self,
+        budget: &Budget,
+        judge: impl Fn(&Instance) -> Detail,
+        visit: impl FnMut(&Paint, Figure) -> Result<()>,
+    ) -> Result<()> {
+        Instance::whole(&self.root).walk(budget, judge, visit)
+    }
+
+    /// A tilted circle is stored round but written as a polyline, which is a hair smaller. This
+    /// stores it as it will be written, so that the scene and its JSON have the same bounds.
+    pub(crate) fn settled(self) -> Self {
+        let summary = &self.root.summary;
+        if !summary.has_circles || summary.weight > 1_000_000 || self.is_flat() {
+            return self;
+        }
+        let mut builder = Builder::default();
+        let copied = self.walk(
+            &Budget::unwatched(Limits::default()),
+            |_| Detail::All,
+            |paint, figure| {
+                builder.add(paint.into(), figure);
+                Ok(())
+            },
+        );
+        match copied {
+            Ok(()) => Self { root: builder.finish(), measures: OnceLock::new(), ..self },
+            Err(_) => self,
+        }
+    }
+}
+
+impl std::fmt::Debug for Scene {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.debug_struct("Scene").field("segments", &self.segment_count()).finish_non_exhaustive()
+    }
+}

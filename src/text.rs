@@ -1,0 +1,127 @@
+//! Text files as people save them: any common encoding, any line ends.
+
+use std::fmt;
+use std::io::Read;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::error::{Error, Result, line_of};
+
+/// The size limit of a script, a Fractint file or an imported SVG.
+pub const LARGEST_SCRIPT: u64 = 16 << 20;
+
+/// A text, and the name by which errors call it.
+pub struct Source {
+    pub name: String,
+    pub text: String,
+    /// The folder in which the paths that it names are looked for.
+    pub folder: PathBuf,
+    /// Whether it is part of Frond, so that no error may point into it.
+    pub built_in: bool,
+}
+
+impl Source {
+    pub fn new(name: impl Into<String>, text: String, folder: impl Into<PathBuf>) -> Rc<Self> {
+        Rc::new(Self { name: name.into(), text, folder: folder.into(), built_in: false })
+    }
+
+    pub fn place(self: &Rc<Self>, range: Range<usize>) -> Place {
+        Place { source: self.clone(), range: range.start as u32..range.end as u32 }
+    }
+}
+
+/// A stretch of a source.
+#[derive(Clone)]
+pub struct Place {
+    pub source: Rc<Source>,
+    range: Range<u32>,
+}
+
+impl Place {
+    pub fn range(&self) -> Range<usize> {
+        self.range.start as usize..self.range.end as usize
+    }
+
+    pub fn text(&self) -> &str {
+        &self.source.text[self.range()]
+    }
+
+    /// Makes an error point here, unless it already points somewhere.
+    pub fn blame(&self, error: Error) -> Error {
+        if self.source.built_in {
+            error
+        } else {
+            error.at(&self.source.name, &self.source.text, self.range())
+        }
+    }
+
+    pub fn error(&self, message: impl Into<String>) -> Error {
+        self.blame(Error::input(message))
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{}:{}", self.source.name, line_of(&self.source.text, self.range().start))
+    }
+}
+
+/// Reads a whole stream, refusing it once it passes `most` bytes.
+pub fn read_bytes(stream: impl Read, name: &Path, most: u64) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let read = stream.take(most.saturating_add(1)).read_to_end(&mut bytes);
+    read.map_err(|cause| Error::file("read", name, &cause))?;
+    if bytes.len() as u64 > most {
+        return Err(too_large(name, most));
+    }
+    Ok(bytes)
+}
+
+pub fn too_large(name: &Path, most: u64) -> Error {
+    Error::limit(format!("{} is larger than the limit of {} MiB", name.display(), most >> 20))
+}
+
+pub fn read_file(path: &Path, most: u64) -> Result<String> {
+    let file = std::fs::File::open(path).map_err(|cause| Error::file("read", path, &cause))?;
+    decode(read_bytes(file, path, most)?, path)
+}
+
+/// Decodes UTF-8, UTF-16 or Windows-1252, and makes every line end a line feed.
+pub fn decode(bytes: Vec<u8>, name: &Path) -> Result<String> {
+    let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
+    let text = match marked.or_else(|| unmarked_utf16(&bytes)) {
+        Some(encoding) => encoding.decode(&bytes).0.into_owned(),
+        None => String::from_utf8(bytes)
+            .unwrap_or_else(|other| WINDOWS_1252.decode(other.as_bytes()).0.into_owned()),
+    };
+    if text.contains('\0') {
+        return Err(Error::input(format!("{} is not a text file", name.display()))
+            .note("save it as plain text, in UTF-8 if there is a choice"));
+    }
+    Ok(normalized(text))
+}
+
+/// Drops byte-order marks and the Ctrl-Z with which DOS closes a file, and unifies line ends.
+pub fn normalized(mut text: String) -> String {
+    if text.contains('\r') {
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+    }
+    text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
+    if text.trim_end().ends_with('\u{1a}') {
+        text.truncate(text.trim_end().trim_end_matches('\u{1a}').len());
+    }
+    text
+}
+
+/// Source text is mostly ASCII, so in UTF-16 every other byte is mostly zero.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let pairs = || bytes.chunks_exact(2).take(2048);
+    let zeros = |side: usize| pairs().filter(|pair| pair[side] == 0 && pair[1 - side] != 0).count();
+    [(1, UTF_16LE), (0, UTF_16BE)]
+        .into_iter()
+        .find(|&(side, _)| zeros(side) * 4 > pairs().count())
+        .map(|(_, encoding)| encoding)
+}

@@ -1,0 +1,56 @@
+//! Everything that a copy of the turtle has for itself.
+
+use glam::{DAffine3, DVec3};
+
+use super::Pose;
+use crate::scene::{Degrees, Frame, Pen};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct State {
+    pub pose: Pose,
+    pub scale: f64,
+    pub mirrored: bool,
+    /// The pen's width is before scaling.
+    pub pen: Pen,
+    pub down: bool,
+}
+
+impl State {
+    pub const START: Self =
+        Self { pose: Pose::START, scale: 1.0, mirrored: false, pen: Pen::PLAIN, down: true };
+
+    /// Turns left, or right in a mirror.
+    #[inline]
+    pub fn turn(&mut self, angle: Degrees) {
+        self.pose.turn(if self.mirrored { -angle } else { angle });
+    }
+
+    /// Rolls right, or left in a mirror.
+    pub fn roll(&mut self, angle: Degrees) {
+        self.pose.roll(if self.mirrored { -angle } else { angle });
+    }
+
+    /// The turtle's own coordinates: x ahead, y to its left and z up, at its scale.
+    pub fn frame(&self) -> Frame {
+        let mut axes = self.pose.axes() * self.scale;
+        if self.mirrored {
+            axes.y_axis = DVec3::ZERO - axes.y_axis;
+        }
+        let transform = DAffine3::from_mat3_translation(axes, self.pose.position);
+        Frame { transform, scale: self.scale.abs(), pen: self.pen.clone() }
+    }
+
+    /// A state given in this one's own coordinates, seen from outside.
+    pub(super) fn then(&self, inner: &Self) -> Self {
+        let mut pose = self.pose;
+        pose.position = self.frame().point(inner.pose.position);
+        pose.follow(&inner.pose, self.mirrored);
+        Self {
+            pose,
+            scale: self.scale * inner.scale,
+            mirrored: self.mirrored != inner.mirrored,
+            pen: inner.pen.within(&self.pen),
+            down: inner.down,
+        }
+    }
+}
