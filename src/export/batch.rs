@@ -1,0 +1,174 @@
+//! Sorts marks into as few paths and layer groups as will paint the same picture.
+//!
+//! A tapering tree changes its pen at every step, and one element a step is more than viewers open.
+//! But a mark may move back to an earlier path of its style if it passes nothing that it overlaps,
+//! and opaque strokes of one colour may pass each other freely. A coarse grid remembers what is on
+//! top in each place.
+
+use std::sync::Arc;
+
+use glam::DVec2;
+use rustc_hash::FxHashMap;
+
+use super::path_data::PathData;
+use crate::layout::{Ink, Mark, Raster, Rect, Shape};
+use crate::scene::{Color, Layer};
+
+pub struct Group {
+    pub layer: Option<Layer>,
+    pub batches: Vec<Batch>,
+    /// The batches of each style, in order.
+    by_style: FxHashMap<Look, Vec<u32>>,
+}
+
+pub enum Batch {
+    Path(Ink, PathData),
+    Image(Arc<Raster>),
+}
+
+/// Inks that are written alike.
+type Look = (Option<Color>, u64, Option<Color>, bool);
+
+/// A group and a batch in it: places compare in paint order.
+type Place = (u32, u32);
+
+/// The first place that is above everything in one cell.
+#[derive(Clone, Copy, Default)]
+struct Cover {
+    above_all: Place,
+    /// If the top mark is an opaque stroke, its colour, and the first place above all other marks.
+    color: Option<Color>,
+    above_others: Place,
+}
+
+impl Cover {
+    #[inline]
+    fn floor(&self, color: Option<Color>) -> Place {
+        if color.is_some() && color == self.color { self.above_others } else { self.above_all }
+    }
+
+    #[inline]
+    fn add(&mut self, (group, batch): Place, color: Option<Color>) {
+        self.above_others = self.floor(color);
+        self.above_all = self.above_all.max((group, batch + 1));
+        self.color = color;
+    }
+}
+
+pub struct Batches {
+    pub groups: Vec<Group>,
+    by_layer: FxHashMap<Option<Layer>, Vec<u32>>,
+    cells: Vec<Cover>,
+    cell_size: f64,
+    /// Marks that count as covering the whole page; and all marks.
+    base: Cover,
+    total: Cover,
+    /// The place of the last mark, while all marks so far have shared it.
+    only: Option<(Ink, Place)>,
+    bytes: usize,
+}
+
+impl Batches {
+    const SIDE: usize = 512;
+    /// A mark over more cells than this counts as covering the page.
+    const WIDE: usize = 4096;
+
+    pub fn new(page: DVec2) -> Self {
+        Self {
+            groups: Vec::new(),
+            by_layer: FxHashMap::default(),
+            cells: Vec::new(),
+            cell_size: page.max_element() / Self::SIDE as f64,
+            base: Cover::default(),
+            total: Cover::default(),
+            only: None,
+            bytes: 0,
+        }
+    }
+
+    /// Whether it is time to write these out and start anew.
+    pub fn is_full(&self) -> bool {
+        self.bytes > 32 << 20
+    }
+
+    #[inline]
+    pub fn add(&mut self, mark: Mark) {
+        let (group, batch) = match &self.only {
+            Some((ink, place)) if ink == mark.ink => *place,
+            _ => self.place(mark),
+        };
+        if let Batch::Path(_, data) = &mut self.groups[group as usize].batches[batch as usize] {
+            let before = data.bytes();
+            data.add(mark.shape);
+            self.bytes += data.bytes() - before;
+        }
+    }
+
+    fn place(&mut self, mark: Mark) -> Place {
+        let color = mark.ink.stroke.filter(|color| color.is_opaque() && mark.ink.fill.is_none());
+        let Rect { min, max } = mark.bounds().grown(0.5);
+        let cell = |at: f64| ((at / self.cell_size) as usize).min(Self::SIDE - 1);
+        let (columns, rows) = (cell(min.x)..cell(max.x) + 1, cell(min.y)..cell(max.y) + 1);
+        let first = self.groups.is_empty();
+        let place = if first || columns.len() * rows.len() > Self::WIDE {
+            let place = self.find(mark, self.total.floor(color));
+            self.base.add(place, color);
+            place
+        } else {
+            self.cells.resize(Self::SIDE * Self::SIDE, Cover::default());
+            let spans = rows.map(|row| row * Self::SIDE + columns.start..row * Self::SIDE + columns.end);
+            let covers = spans.clone().flat_map(|span| &self.cells[span]);
+            let floor = covers.fold(self.base.floor(color), |floor, cover| floor.max(cover.floor(color)));
+            let place = self.find(mark, floor);
+            spans.for_each(|span| self.cells[span].iter_mut().for_each(|cover| cover.add(place, color)));
+            place
+        };
+        self.total.add(place, color);
+        self.only = (first && color.is_some()).then(|| (mark.ink.clone(), place));
+        place
+    }
+
+    /// The first place from `floor` on that has the mark's layer and style, made if there is none.
+    fn find(&mut self, mark: Mark, floor: Place) -> Place {
+        let ink = mark.ink;
+        let groups = self.by_layer.entry(ink.layer.clone()).or_default();
+        let group = first_from(groups, floor.0, self.groups.len());
+        if group as usize == self.groups.len() {
+            self.groups.push(Group {
+                layer: ink.layer.clone(),
+                batches: Vec::new(),
+                by_style: FxHashMap::default(),
+            });
+        }
+        let Group { batches, by_style, .. } = &mut self.groups[group as usize];
+        if let Shape::Image(raster) = mark.shape {
+            self.bytes += raster.cells.len();
+            batches.push(Batch::Image(raster.clone()));
+            return (group, batches.len() as u32 - 1);
+        }
+        let alike = by_style
+            .entry((ink.stroke, rounded_width(ink.width).to_bits(), ink.fill, ink.even_odd))
+            .or_default();
+        let batch = first_from(alike, if group == floor.0 { floor.1 } else { 0 }, batches.len());
+        if batch as usize == batches.len() {
+            self.bytes += size_of::<Batch>();
+            batches.push(Batch::Path(ink.clone(), PathData::default()));
+        }
+        (group, batch)
+    }
+}
+
+/// The first of the sorted `indices` that is at least `floor`, or else `fresh`, which joins them.
+fn first_from(indices: &mut Vec<u32>, floor: u32, fresh: usize) -> u32 {
+    let at = indices.partition_point(|&index| index < floor);
+    if at == indices.len() {
+        indices.push(fresh as u32);
+    }
+    indices[at]
+}
+
+/// A stroke's width as it is written: to a hundredth of a pixel, and finer for the thinnest.
+pub fn rounded_width(width: f64) -> f64 {
+    let steps = if width < 0.2 { 1e4 } else { 100.0 };
+    (width * steps).round().max(1.0) / steps
+}

@@ -1,0 +1,148 @@
+//! SVG path data: relative coordinates in hundredths of a pixel, as short as the grammar allows.
+//! Each point is rounded before it is subtracted, so errors do not add up along a line.
+
+use std::ops::Range;
+
+use glam::{DVec2, I64Vec2};
+
+use crate::layout::Shape;
+
+#[derive(Default)]
+pub struct PathData {
+    text: Vec<u8>,
+    /// Where in `text` each `<path>` after the first begins.
+    breaks: Vec<usize>,
+    at: I64Vec2,
+    /// What the next number must be separated from.
+    after: After,
+    /// Whether `at` is the end of an open line.
+    drawing: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum After {
+    #[default]
+    Command,
+    Whole,
+    Fraction,
+}
+
+impl PathData {
+    /// XML readers cap an attribute's length, and renderers slow down on huge paths.
+    const LONGEST: usize = 60_000;
+
+    #[inline]
+    pub fn add(&mut self, shape: Shape) {
+        if self.text.len() - self.breaks.last().unwrap_or(&0) > Self::LONGEST {
+            self.breaks.push(self.text.len());
+        }
+        match shape {
+            Shape::Line { points, continues } => self.line(points, continues),
+            Shape::Area(points) => {
+                self.line(points, false);
+                self.close(points.first().map_or(self.at, |&first| hundredths(first)));
+            }
+            Shape::Circle { center, radius } => {
+                let radius = ((radius * 100.0).round() as i64).max(1);
+                let start = hundredths(center) - I64Vec2::X * radius;
+                self.start(start);
+                self.command(b'a');
+                for across in [2 * radius, -2 * radius] {
+                    [radius, radius, 0, 100, 0, across, 0].into_iter().for_each(|number| self.number(number));
+                }
+                self.close(start);
+            }
+            Shape::Image(_) | Shape::Speck(_) => {}
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.text.len()
+    }
+
+    /// The `d` attribute of each path.
+    pub fn paths(&self) -> impl Iterator<Item = &[u8]> {
+        let starts = std::iter::once(0).chain(self.breaks.iter().copied());
+        let ends = self.breaks.iter().copied().chain([self.text.len()]);
+        starts
+            .zip(ends)
+            .map(|(start, end)| start..end)
+            .filter(|range| !Range::is_empty(range))
+            .map(|range| &self.text[range])
+    }
+
+    fn is_fresh(&self) -> bool {
+        self.text.len() == self.breaks.last().copied().unwrap_or(0)
+    }
+
+    #[inline]
+    fn line(&mut self, points: &[DVec2], continues: bool) {
+        let Some((&first, rest)) = points.split_first() else { return };
+        if !(continues && self.drawing && !self.is_fresh() && self.at == hundredths(first)) {
+            self.start(hundredths(first));
+            self.command(b'l');
+        }
+        let rest = if rest.is_empty() { points } else { rest };
+        rest.iter().for_each(|&point| self.offset(hundredths(point)));
+        self.drawing = true;
+    }
+
+    #[inline]
+    fn start(&mut self, point: I64Vec2) {
+        if self.is_fresh() {
+            self.at = I64Vec2::ZERO;
+            self.command(b'M');
+        } else {
+            self.command(b'm');
+        }
+        self.offset(point);
+    }
+
+    fn close(&mut self, start: I64Vec2) {
+        self.command(b'z');
+        (self.at, self.drawing) = (start, false);
+    }
+
+    #[inline]
+    fn command(&mut self, letter: u8) {
+        self.text.push(letter);
+        self.after = After::Command;
+    }
+
+    #[inline]
+    fn offset(&mut self, to: I64Vec2) {
+        self.number(to.x - self.at.x);
+        self.number(to.y - self.at.y);
+        self.at = to;
+    }
+
+    #[inline]
+    fn number(&mut self, hundredths: i64) {
+        let (whole, fraction) = (hundredths.unsigned_abs() / 100, (hundredths.unsigned_abs() % 100) as u8);
+        let bare = whole == 0 && fraction != 0;
+        if hundredths < 0 {
+            self.text.push(b'-');
+        } else if self.after == After::Whole || (self.after == After::Fraction && !bare) {
+            self.text.push(b' ');
+        }
+        match whole {
+            _ if bare => {}
+            0..10 => self.text.push(b'0' + whole as u8),
+            _ => self.text.extend_from_slice(itoa::Buffer::new().format(whole).as_bytes()),
+        }
+        self.after = if fraction == 0 { After::Whole } else { After::Fraction };
+        if fraction != 0 {
+            self.text.extend_from_slice(&[b'.', b'0' + fraction / 10]);
+            if fraction % 10 != 0 {
+                self.text.push(b'0' + fraction % 10);
+            }
+        }
+    }
+}
+
+#[inline]
+fn hundredths(point: DVec2) -> I64Vec2 {
+    // Adding and taking away a large number rounds without a call into the maths library.
+    const SHIFT: f64 = 6_755_399_441_055_744.0;
+    ((point * 100.0 + SHIFT) - SHIFT).as_i64vec2()
+}

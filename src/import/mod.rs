@@ -1,0 +1,11 @@
+//! Scenes from files: stored scene JSON, and motifs drawn as SVG.
+
+mod json;
+mod svg;
+
+pub use json::read_json;
+pub use svg::read_svg;
+
+/// What scene JSON calls itself, and the version that is written.
+pub const FORMAT: &str = "frond-scene";
+pub const VERSION: u64 = 1;

@@ -1,0 +1,144 @@
+//! Fits a scene to its page.
+
+use glam::{DMat3, DVec2, DVec3};
+
+use super::{Length, Options, Rect, Size};
+use crate::error::{Error, Result};
+use crate::scene::{Color, Reach, Scene};
+
+/// Page coordinates are pixels from the top left corner, with y down.
+#[derive(Clone, Debug)]
+pub struct Page {
+    pub size: DVec2,
+    /// Pixels to the inch, if the page has a physical size.
+    pub density: Option<f64>,
+    /// What is drawn outside this is cut off.
+    pub window: Rect,
+    pub background: Color,
+    pub hairline: f64,
+    /// Pixels to the world unit.
+    pub scale: f64,
+    /// The point of the view that lies at the page's centre.
+    pub focus: DVec2,
+    pub camera: DMat3,
+}
+
+impl Page {
+    const LONGER_SIDE: f64 = 1000.0;
+    /// With only a width given, a tall drawing gets at most this many widths of height.
+    const TALLEST: f64 = 8.0;
+    /// A flat line still gets this share of the longer side.
+    const THINNEST: f64 = 0.1;
+
+    pub fn fit(scene: &Scene, options: &Options) -> Result<Self> {
+        let camera = options.camera.axes();
+        let fixed = options.view.or(scene.canvas.map(|canvas| {
+            let (min, max) = canvas.corners();
+            Rect { min, max }
+        }));
+        let shown = fixed.unwrap_or_else(|| inked(scene, camera, options.show_turtle));
+        let (size, margin) = sheet(shown.size(), fixed.is_some(), options);
+        let room = size - 2.0 * margin;
+        if room.min_element() <= 0.0 {
+            let (width, height) = (size.x.round(), size.y.round());
+            let message =
+                format!("a margin of {margin:.0} px leaves no room on a page of {width} × {height} px");
+            return Err(Error::usage(message));
+        }
+        let scale = (room / shown.size()).min_element();
+        let half = if fixed.is_some() { shown.size() * scale / 2.0 } else { size / 2.0 };
+        // A size rounded to whole pixels would leave a sliver beside a fixed frame.
+        let half = DVec2::select((size / 2.0 - half).cmplt(DVec2::splat(0.5)), size / 2.0, half);
+        let pen = options.plot.is_some() || options.paper.is_some();
+        Ok(Self {
+            size,
+            density: options.paper.map(|_| Length::INCH),
+            window: Rect { min: size / 2.0 - half, max: size / 2.0 + half },
+            background: options.background.unwrap_or(scene.background),
+            hairline: options.pen_width.map_or(if pen { 0.3 * Length::MM } else { 1.0 }, |width| width.0),
+            scale,
+            focus: shown.center(),
+            camera,
+        })
+    }
+
+    /// The same page with `factor` times as many pixels each way, rounded to whole ones.
+    pub fn magnified(&self, factor: f64) -> Self {
+        let size = (self.size * factor).round().max(DVec2::ONE);
+        let stretch = size / self.size;
+        Self {
+            size,
+            density: self.density.map(|density| density * factor),
+            window: Rect { min: self.window.min * stretch, max: self.window.max * stretch },
+            hairline: self.hairline * factor,
+            scale: self.scale * factor,
+            ..*self
+        }
+    }
+
+    /// Whether the window cuts off more than the page's own edges do.
+    pub fn is_cropped(&self) -> bool {
+        self.window != Rect::sized(self.size)
+    }
+
+    #[inline]
+    pub fn point(&self, world: DVec3) -> DVec2 {
+        let seen = DVec2::new(world.dot(self.camera.x_axis), world.dot(self.camera.y_axis));
+        (seen - self.focus) * DVec2::new(self.scale, -self.scale) + self.size / 2.0
+    }
+
+    #[inline]
+    pub fn direction(&self, world: DVec3) -> DVec2 {
+        DVec2::new(world.dot(self.camera.x_axis), -world.dot(self.camera.y_axis)) * self.scale
+    }
+
+    /// Larger is nearer.
+    pub fn depth(&self, world: DVec3) -> f64 {
+        world.dot(self.camera.z_axis) * self.scale
+    }
+}
+
+/// The page's size and margin, for a drawing of the given extent.
+fn sheet(extent: DVec2, fixed: bool, options: &Options) -> (DVec2, f64) {
+    let given = options.margin.map(|margin| margin.0);
+    if let Some(paper) = options.paper {
+        let wide = DVec2::new(paper.0.max_element(), paper.0.min_element());
+        let size = if options.landscape { wide } else { paper.0 };
+        return (size, given.unwrap_or((10.0 * Length::MM).min(size.min_element() / 10.0)));
+    }
+    let margin_for = |side: f64| given.unwrap_or(if fixed { 0.0 } else { side / 50.0 });
+    let aspect = if fixed { extent } else { extent.max(DVec2::splat(extent.max_element() * Page::THINNEST)) };
+    let (side, along) = match options.size {
+        Some(Size { width, height: Some(height) }) => {
+            let size = DVec2::new(width.into(), height.into());
+            return (size, margin_for(size.min_element()));
+        }
+        Some(Size { width, .. }) => (f64::from(width), aspect.x.max(aspect.y / Page::TALLEST)),
+        None => (Page::LONGER_SIDE, aspect.max_element()),
+    };
+    let margin = margin_for(side);
+    let mut size = (aspect / along * (side - 2.0 * margin).max(0.0) + 2.0 * margin).round().max(DVec2::ONE);
+    if options.size.is_some() {
+        size.x = side;
+    }
+    (if side <= 2.0 * margin { DVec2::splat(side) } else { size }, margin)
+}
+
+/// The box around all the ink, as the camera sees it. It has some extent in at least one direction.
+fn inked(scene: &Scene, camera: DMat3, with_turtle: bool) -> Rect {
+    let span = |axis| scene.span(axis, Reach::Ink);
+    let corners =
+        span(camera.x_axis).zip(span(camera.y_axis)).map(|(x, y)| [0, 1].map(|i| DVec2::new(x[i], y[i])));
+    let turtle =
+        scene.arrow.filter(|_| with_turtle).map(|arrow| (camera.transpose() * arrow.position).truncate());
+    let points: Vec<DVec2> = corners.into_iter().flatten().chain(turtle).collect();
+    let rect = Rect::around(if points.is_empty() { &[DVec2::ZERO] } else { &points });
+    let (extent, distance) = (rect.size().max_element(), rect.center().abs().max_element());
+    if extent <= distance * 1e-14 + 1e-290 {
+        return rect.grown(distance.max(1e6) * 1e-6);
+    }
+    // Bounds found through reused parts and bounds of the same shapes read back from JSON differ in
+    // their last bits. Rounding both to a grid makes the two pages equal.
+    let grid = libm::ldexp(1.0, libm::ilogb(extent) - 30);
+    Rect { min: (rect.min / grid).round() * grid, max: (rect.max / grid).round() * grid }
+}

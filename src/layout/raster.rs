@@ -1,0 +1,103 @@
+//! Squares drawn by `pixel` are gathered into an image, since anti-aliased squares show seams.
+
+use glam::{DVec2, I64Vec2};
+
+use super::Rect;
+use crate::scene::{Color, Layer};
+
+pub struct Raster {
+    pub rect: Rect,
+    pub columns: usize,
+    /// Row by row from the top.
+    pub cells: Vec<Color>,
+}
+
+impl Raster {
+    pub fn rows(&self) -> usize {
+        self.cells.len() / self.columns
+    }
+
+    /// With each cell repeated until it is about a pixel, because some viewers blur what they enlarge.
+    pub fn sharpened(&self) -> Self {
+        let most = (2048 / self.columns.max(self.rows())).max(1);
+        let factor = ((self.rect.size().x / self.columns as f64 - 1e-6).ceil() as usize).clamp(1, most);
+        let rows = self.cells.chunks(self.columns).flat_map(|row| std::iter::repeat_n(row, factor));
+        let cells = rows.flatten().flat_map(|&cell| std::iter::repeat_n(cell, factor)).collect();
+        Self { rect: self.rect, columns: self.columns * factor, cells }
+    }
+}
+
+/// A run of upright squares of one size, on one grid and one layer.
+pub(super) struct Lattice {
+    origin: DVec2,
+    side: f64,
+    pub layer: Option<Layer>,
+    cells: Vec<(I64Vec2, Color)>,
+    min: I64Vec2,
+    max: I64Vec2,
+}
+
+impl Lattice {
+    /// The most cells in one image. Its PNG then fits the longest attribute that librsvg reads.
+    const LARGEST: i64 = 1_500_000;
+
+    /// The square that `corners` outline, if they outline an upright one.
+    pub fn square(corners: &[DVec2]) -> Option<Rect> {
+        let rect = Rect::around(corners);
+        let (size, slack) = (rect.size(), rect.size().x * 1e-6);
+        let on_corner =
+            |point: &DVec2| ((*point - rect.center()).abs() - size / 2.0).abs().max_element() < slack;
+        (corners.len() == 4 && (size.x - size.y).abs() < slack && corners.iter().all(on_corner))
+            .then_some(rect)
+    }
+
+    pub fn new(square: Rect, color: Color, layer: Option<Layer>) -> Self {
+        let zero = I64Vec2::ZERO;
+        Self {
+            origin: square.min,
+            side: square.size().x,
+            layer,
+            cells: vec![(zero, color)],
+            min: zero,
+            max: zero,
+        }
+    }
+
+    /// Returns whether the square belongs to this run.
+    pub fn add(&mut self, square: Rect, color: Color, layer: &Option<Layer>) -> bool {
+        let place = (square.min - self.origin) / self.side;
+        let aligned = (place - place.round()).abs().max_element() < 1e-3 && place.abs().max_element() < 1e6;
+        if !aligned || (square.size().x / self.side - 1.0).abs() > 1e-6 || *layer != self.layer {
+            return false;
+        }
+        let place = place.round().as_i64vec2();
+        let (min, max) = (self.min.min(place), self.max.max(place));
+        if (max - min + 1).element_product() > 16 * Self::LARGEST {
+            return false;
+        }
+        (self.min, self.max) = (min, max);
+        self.cells.push((place, color));
+        true
+    }
+
+    /// One image, or for a very large one, strips that overlap by a row.
+    pub fn images(&self) -> Vec<Raster> {
+        let extent = self.max - self.min + 1;
+        let (columns, rows) = (extent.x as usize, extent.y as usize);
+        let mut cells = vec![Color::CLEAR; columns * rows];
+        for &(place, color) in &self.cells {
+            let cell = &mut cells[((place.y - self.min.y) * extent.x + place.x - self.min.x) as usize];
+            *cell = color.over(*cell);
+        }
+        let strip = (Self::LARGEST / extent.x).max(1) as usize;
+        let image = |top: usize| {
+            let bottom = (top + strip + 1).min(rows);
+            let corner = |x: usize, y: usize| {
+                self.origin + (self.min.as_dvec2() + DVec2::new(x as f64, y as f64)) * self.side
+            };
+            let rect = Rect { min: corner(0, top), max: corner(columns, bottom) };
+            Raster { rect, columns, cells: cells[top * columns..bottom * columns].to_vec() }
+        };
+        (0..rows).step_by(strip).map(image).collect()
+    }
+}

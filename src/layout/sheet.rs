@@ -1,0 +1,130 @@
+//! Contact sheets: many scenes side by side, each with its number beneath it.
+
+use glam::{DVec2, DVec3};
+
+use super::{Layout, Mark, Marks, Options, Rect, Shape, Size};
+use crate::error::Result;
+use crate::limits::Budget;
+use crate::scene::{Bounds, Builder, Color, Figure, Paint, Scene};
+
+/// Each digit as one stroke on a grid 2 wide and 4 high, y down. Strokes need no font, and plot.
+const DIGITS: [&str; 10] = [
+    "0020240400",
+    "011014",
+    "002022020424",
+    "00202202222404",
+    "0002222024",
+    "200002222404",
+    "200004242202",
+    "002014",
+    "02002024040222",
+    "220200202404",
+];
+
+pub struct ContactSheet {
+    columns: usize,
+    rows: usize,
+    builder: Builder,
+    placed: usize,
+}
+
+/// One scene, laid out for a sheet.
+pub struct Cell {
+    marks: Marks,
+    background: Color,
+}
+
+impl ContactSheet {
+    const CELL: f64 = 240.0;
+    const GAP: f64 = 12.0;
+    const LABEL: f64 = 26.0;
+
+    pub fn new(cells: usize) -> Self {
+        let columns = (cells as f64).sqrt().ceil().max(1.0) as usize;
+        Self { columns, rows: cells.div_ceil(columns), builder: Builder::default(), placed: 0 }
+    }
+
+    pub fn cell(scene: &Scene, options: &Options, budget: &Budget) -> Result<Cell> {
+        let options = Options {
+            size: Some(Size { width: Self::CELL as u32, height: Some(Self::CELL as u32) }),
+            background: options.background,
+            view: options.view,
+            camera: options.camera,
+            min_size: options.min_size.or(Some(0.25)),
+            show_turtle: options.show_turtle,
+            ..Options::default()
+        };
+        let layout = Layout { exact: true, ..Layout::new(scene, &options, budget)? };
+        let mut marks = Marks::default();
+        layout.marks(|mark| {
+            marks.push(mark);
+            Ok(())
+        })?;
+        Ok(Cell { marks, background: layout.page.background })
+    }
+
+    pub fn add(&mut self, cell: &Cell, number: u64) {
+        let place = DVec2::new((self.placed % self.columns) as f64, (self.placed / self.columns) as f64);
+        let origin = place * Self::pitch() + Self::GAP;
+        self.placed += 1;
+        let frame = Rect::sized(DVec2::splat(Self::CELL)).corners();
+        if cell.background != Color::WHITE {
+            self.put(origin, &Paint { fill: Some(cell.background), ..Paint::default() }, Shape::Area(&frame));
+        }
+        for Mark { ink, shape, .. } in cell.marks.iter() {
+            let (stroke, fill, even_odd, layer) = (ink.stroke, ink.fill, ink.even_odd, ink.layer.clone());
+            self.put(
+                origin,
+                &Paint { stroke, width: Some(ink.width), fill, even_odd, pixel: false, layer },
+                shape,
+            );
+        }
+        let label = number.to_string();
+        let pen = Paint { stroke: Some(Color([70, 70, 70, 255])), width: Some(1.5), ..Paint::default() };
+        for (index, digit) in label.bytes().enumerate() {
+            let corner = DVec2::new(
+                (Self::CELL - label.len() as f64 * 10.0) / 2.0 + index as f64 * 10.0,
+                Self::CELL + 8.0,
+            );
+            let pairs = DIGITS[usize::from(digit - b'0')].as_bytes().chunks(2);
+            let points: Vec<DVec2> =
+                pairs.map(|xy| DVec2::new((xy[0] - b'0').into(), (xy[1] - b'0').into()) * 3.0).collect();
+            self.put(origin + corner, &pen, Shape::Line { points: &points, continues: false });
+        }
+    }
+
+    /// The sheet as a scene, with the options that show it at its natural size.
+    pub fn finish(self, options: &Options) -> (Scene, Options) {
+        let size = DVec2::new(self.columns as f64, self.rows as f64) * Self::pitch() + Self::GAP;
+        let mut scene = Scene::new(self.builder.finish());
+        scene.canvas = Some(Bounds::flat(DVec2::new(0.0, -size.y), DVec2::new(size.x, 0.0)));
+        let natural = Size { width: size.x as u32, height: None };
+        let options = Options {
+            size: options.size.or(Some(natural)),
+            background: options.background.filter(|color| !color.is_visible()),
+            view: None,
+            camera: super::Camera::default(),
+            ..options.clone()
+        };
+        (scene, options)
+    }
+
+    fn pitch() -> DVec2 {
+        DVec2::new(Self::CELL + Self::GAP, Self::CELL + Self::LABEL)
+    }
+
+    fn put(&mut self, origin: DVec2, paint: &Paint, shape: Shape) {
+        let world = |point: &DVec2| DVec3::new(origin.x + point.x, -origin.y - point.y, 0.0);
+        let all = |points: &[DVec2]| points.iter().map(world).collect::<Vec<DVec3>>();
+        match shape {
+            Shape::Line { points, continues } => {
+                self.builder.add(paint.into(), Figure::Line { points: &all(points), continues })
+            }
+            Shape::Area(points) => self.builder.add(paint.into(), Figure::Area(&all(points))),
+            Shape::Circle { center, radius } => {
+                self.builder.add(paint.into(), Figure::Circle { center: world(&center), radius })
+            }
+            Shape::Image(_) | Shape::Speck(_) => {}
+        }
+    }
+}

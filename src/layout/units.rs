@@ -1,0 +1,114 @@
+//! Lengths, sizes and papers as people write them.
+
+use std::str::FromStr;
+
+use glam::DVec2;
+
+/// A length on the page, in CSS pixels: 96 to the inch.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Length(pub f64);
+
+impl Length {
+    pub const INCH: f64 = 96.0;
+    pub const MM: f64 = Self::INCH / 25.4;
+    /// The longest side of any output.
+    pub const LONGEST: f64 = 1e6;
+
+    /// Reads a length in which a bare number counts `bare` pixels, or is refused.
+    pub fn parse(text: &str, bare: Option<f64>) -> Result<Self, String> {
+        let (number, unit) = split_unit(text);
+        let unit = match unit.as_str() {
+            "" => bare,
+            "px" => Some(1.0),
+            "mm" => Some(Self::MM),
+            "cm" => Some(10.0 * Self::MM),
+            "in" => Some(Self::INCH),
+            _ => None,
+        };
+        match number.trim().parse::<f64>().ok().zip(unit).map(|(number, unit)| number * unit) {
+            Some(pixels) if (0.0..=Self::LONGEST).contains(&pixels) => Ok(Self(pixels)),
+            Some(_) => Err(format!("a length must be between 0 and {} px", Self::LONGEST)),
+            None => Err("expected a number and one of px, mm, cm or in, such as 10mm".to_owned()),
+        }
+    }
+
+    pub fn millimetres(self) -> f64 {
+        self.0 / Self::MM
+    }
+}
+
+impl FromStr for Length {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        Self::parse(text, Some(1.0))
+    }
+}
+
+/// Splits "12mm" into its number and its unit, in lower case.
+pub fn split_unit(text: &str) -> (&str, String) {
+    let number = text.trim().trim_end_matches(|c: char| c.is_ascii_alphabetic());
+    (number, text.trim()[number.len()..].to_ascii_lowercase())
+}
+
+/// An output's size in pixels. With no height, the drawing's aspect decides it.
+#[derive(Clone, Copy, Debug)]
+pub struct Size {
+    pub width: u32,
+    pub height: Option<u32>,
+}
+
+impl FromStr for Size {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let side = |text: &str| match text.trim().parse::<u32>() {
+            Ok(side) if (1.0..=Length::LONGEST).contains(&f64::from(side)) => Ok(side),
+            _ => Err(format!("expected W or WxH, in whole pixels from 1 to {}", Length::LONGEST)),
+        };
+        match text.to_lowercase().replace("px", "").split_once(['x', '×']) {
+            Some((width, height)) => Ok(Self { width: side(width)?, height: Some(side(height)?) }),
+            None => Ok(Self { width: side(text.trim_end_matches("px"))?, height: None }),
+        }
+    }
+}
+
+/// A sheet's width and height, in CSS pixels.
+#[derive(Clone, Copy, Debug)]
+pub struct Paper(pub DVec2);
+
+impl FromStr for Paper {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        const ISO_216: [f64; 8] = [1189.0, 841.0, 594.0, 420.0, 297.0, 210.0, 148.0, 105.0];
+        let inches = |width, height| Ok(Self(DVec2::new(width, height) * Length::INCH));
+        let text = text.trim().to_lowercase();
+        match text.as_bytes() {
+            b"letter" => inches(8.5, 11.0),
+            b"legal" => inches(8.5, 14.0),
+            b"tabloid" => inches(11.0, 17.0),
+            [b'a', digit @ b'0'..=b'6'] => {
+                let at = usize::from(digit - b'0');
+                Ok(Self(DVec2::new(ISO_216[at + 1], ISO_216[at]) * Length::MM))
+            }
+            _ => custom_paper(&text).ok_or_else(|| {
+                "expected a0 to a6, letter, legal, tabloid, or WxH with units, such as 200x150mm".to_owned()
+            }),
+        }
+    }
+}
+
+fn custom_paper(text: &str) -> Option<Paper> {
+    let shared_unit = Length::parse(&format!("1{}", split_unit(text).1), None).ok()?.0;
+    text.match_indices(['x', '×']).find_map(|(at, sign)| {
+        let side = |text| Length::parse(text, Some(shared_unit)).ok().filter(|side| side.0 >= 1.0);
+        Some(Paper(DVec2::new(side(&text[..at])?.0, side(&text[at + sign.len()..])?.0)))
+    })
+}
+
+/// Reads exactly `N` finite numbers with commas between them.
+pub fn numbers<const N: usize>(text: &str) -> Option<[f64; N]> {
+    let number = |text: &str| text.trim().parse::<f64>().ok().filter(|number| number.is_finite());
+    text.split(',').map(number).collect::<Option<Vec<f64>>>()?.try_into().ok()
+}

@@ -1,0 +1,129 @@
+//! Removes what later opaque fills cover. A line along a fill's edge stays.
+
+use glam::DVec2;
+use rayon::prelude::*;
+use rstar::primitives::{GeomWithData, Line, Rectangle};
+use rstar::{AABB, RTree};
+
+use super::Path;
+use super::hatch::encloses;
+use crate::error::Result;
+use crate::layout::{Rect, edges};
+use crate::limits::Budget;
+
+/// Closer than this many pixels counts as touching.
+const TOUCH: f64 = 1e-6;
+
+/// An opaque fill.
+pub struct Screen {
+    edges: RTree<Line<[f64; 2]>>,
+    bounds: Rect,
+    even_odd: bool,
+}
+
+impl Screen {
+    pub fn new(outline: &[DVec2], even_odd: bool) -> Self {
+        let lines = edges(outline)
+            .filter(|[from, to]| from != to)
+            .map(|[from, to]| Line::new(from.into(), to.into()));
+        Self { edges: RTree::bulk_load(lines.collect()), bounds: Rect::around(outline), even_odd }
+    }
+
+    fn edges_in(&self, rect: Rect) -> impl Iterator<Item = [DVec2; 2]> {
+        self.edges
+            .locate_in_envelope_intersecting(envelope(rect))
+            .map(|line| [line.from.into(), line.to.into()])
+    }
+
+    fn holds(&self, point: DVec2) -> bool {
+        let ray = Rect { min: point, max: DVec2::new(self.bounds.max.x.max(point.x), point.y) };
+        let turns = self.edges_in(ray).map(|[from, to]| {
+            let side = (to - from).perp_dot(point - from);
+            i32::from(from.y <= point.y && point.y < to.y && side > 0.0)
+                - i32::from(to.y <= point.y && point.y < from.y && side < 0.0)
+        });
+        encloses(turns.sum(), self.even_odd)
+    }
+
+    /// The stretches of a segment that stay visible, out of those that were, as fractions of it.
+    fn leave(&self, [from, to]: [DVec2; 2], visible: &[[f64; 2]]) -> Vec<[f64; 2]> {
+        let step = to - from;
+        let crossings = self.edges_in(Rect::around(&[from, to]).grown(TOUCH)).filter_map(|[a, b]| {
+            let turn = step.perp_dot(b - a);
+            let (here, there) = ((a - from).perp_dot(b - a) / turn, (a - from).perp_dot(step) / turn);
+            (-1e-9..=1.0 + 1e-9).contains(&there).then_some(here)
+        });
+        let mut cuts: Vec<f64> = crossings.collect();
+        cuts.sort_unstable_by(f64::total_cmp);
+        let aside = step.perp().normalize_or(DVec2::X) * TOUCH;
+        let mut left: Vec<[f64; 2]> = Vec::new();
+        for &[start, end] in visible {
+            let stops: Vec<f64> = [start]
+                .into_iter()
+                .chain(cuts.iter().copied().filter(|&cut| start < cut && cut < end))
+                .chain([end])
+                .collect();
+            for piece in stops.windows(2) {
+                let middle = from + step * ((piece[0] + piece[1]) / 2.0);
+                match left.last_mut() {
+                    _ if self.holds(middle + aside) && self.holds(middle - aside) => {}
+                    Some(last) if last[1] == piece[0] => last[1] = piece[1],
+                    _ => left.push([piece[0], piece[1]]),
+                }
+            }
+        }
+        left.retain(|[start, end]| end - start == 1.0 || (end - start) * step.length() > 100.0 * TOUCH);
+        left
+    }
+}
+
+pub struct Screens {
+    screens: Vec<Screen>,
+    index: RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>,
+}
+
+impl Screens {
+    pub fn new(screens: Vec<Screen>) -> Self {
+        let boxes = screens
+            .iter()
+            .enumerate()
+            .map(|(at, screen)| GeomWithData::new(envelope(screen.bounds).into(), at));
+        Self { index: RTree::bulk_load(boxes.collect()), screens }
+    }
+
+    /// Each path comes with the number of screens beneath it.
+    pub(super) fn hide(&self, paths: Vec<(Path, usize)>, budget: &Budget) -> Result<Vec<Path>> {
+        if self.screens.is_empty() {
+            return Ok(paths.into_iter().map(|(path, _)| path).collect());
+        }
+        let pieces: Vec<Vec<Path>> = paths
+            .par_iter()
+            .map(|(path, beneath)| budget.check().map(|()| self.visible(path, *beneath)))
+            .collect::<Result<_>>()?;
+        Ok(pieces.into_iter().flatten().collect())
+    }
+
+    fn visible(&self, path: &Path, beneath: usize) -> Vec<Path> {
+        let mut pieces = Vec::new();
+        for ends in path.points.windows(2) {
+            let mut visible = vec![[0.0, 1.0]];
+            let near = self.index.locate_in_envelope_intersecting(envelope(Rect::around(ends)));
+            for entry in near.filter(|entry| entry.data >= beneath) {
+                visible = self.screens[entry.data].leave([ends[0], ends[1]], &visible);
+                if visible.is_empty() {
+                    break;
+                }
+            }
+            pieces.extend(
+                visible
+                    .into_iter()
+                    .map(|range| Path::new(range.map(|at| ends[0].lerp(ends[1], at)).to_vec())),
+            );
+        }
+        pieces
+    }
+}
+
+fn envelope(rect: Rect) -> AABB<[f64; 2]> {
+    AABB::from_corners(rect.min.into(), rect.max.into())
+}
