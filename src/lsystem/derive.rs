@@ -1,0 +1,128 @@
+//! Hands out a word's modules one at a time. A context-free system is derived depth first, so only
+//! one path from the axiom is ever held.
+
+use std::rc::Rc;
+
+use super::System;
+use super::word::{Word, closes};
+use crate::error::Result;
+use crate::limits::Budget;
+use crate::random::descendant;
+
+pub(super) enum Event {
+    /// A module of the final word.
+    Module(char),
+    /// A module that a production would rewrite, with this many steps to go. It is passed over
+    /// unless [`Derivation::descend`] is called.
+    Rewritable {
+        production: usize,
+        steps: u64,
+    },
+    /// The successor last descended into has ended.
+    Ascended,
+    End,
+}
+
+pub(super) struct Derivation {
+    system: Rc<System>,
+    /// For a system with context: its whole word, and how much of it has been handed out.
+    grown: Option<(Word, usize)>,
+    path: Vec<Level>,
+    /// The parameters that each level has bound.
+    bound: Vec<f64>,
+    /// The latest module's parameters and luck.
+    pub parameters: Vec<f64>,
+    luck: u64,
+    scratch: Vec<f64>,
+    /// After a cut, how deep in brackets the passing over has gone.
+    cutting: Option<i64>,
+}
+
+struct Level {
+    production: usize,
+    next: usize,
+    steps: u64,
+    bound: usize,
+    luck: u64,
+}
+
+impl Derivation {
+    pub fn new(system: Rc<System>, order: u64, luck: u64, budget: &Budget) -> Result<Self> {
+        let grown = if system.has_context() { Some((system.grow(order, luck, budget)?, 0)) } else { None };
+        let path = vec![Level { production: 0, next: 0, steps: order, bound: 0, luck }];
+        Ok(Self {
+            system,
+            grown,
+            path,
+            bound: Vec::new(),
+            parameters: Vec::new(),
+            luck,
+            scratch: Vec::new(),
+            cutting: None,
+        })
+    }
+
+    #[inline]
+    pub fn next(&mut self) -> Result<Event> {
+        self.parameters.clear();
+        if let Some((word, at)) = &mut self.grown {
+            if *at == word.length() {
+                return Ok(Event::End);
+            }
+            self.parameters.extend_from_slice(word.parameters_of(*at));
+            *at += 1;
+            return Ok(Event::Module(word.symbol(*at - 1)));
+        }
+        loop {
+            let Some(level) = self.path.last_mut() else { return Ok(Event::End) };
+            let production = &self.system.productions[level.production];
+            let Some(template) = production.successor.get(level.next) else {
+                self.bound.truncate(level.bound);
+                self.path.pop();
+                return Ok(if self.path.is_empty() { Event::End } else { Event::Ascended });
+            };
+            self.luck = descendant(level.luck, level.next);
+            level.next += 1;
+            if self.cutting.as_mut().is_some_and(|depth| !closes(template.symbol, depth)) {
+                continue;
+            }
+            self.cutting = None;
+            production.arguments(template, &self.bound[level.bound..], &mut self.parameters)?;
+            if level.steps == 0 {
+                return Ok(Event::Module(template.symbol));
+            }
+            if template.symbol == '%' {
+                self.cutting = Some(0);
+                continue;
+            }
+            let chosen = self.system.choose(template.pattern(), self.luck, &mut self.scratch, |_, bound| {
+                bound.extend_from_slice(&self.parameters);
+                true
+            });
+            return Ok(chosen.map_or(Event::Module(template.symbol), |production| Event::Rewritable {
+                production,
+                steps: level.steps,
+            }));
+        }
+    }
+
+    #[inline]
+    pub fn descend(&mut self, production: usize, steps: u64) {
+        self.path.push(Level {
+            production,
+            next: 0,
+            steps: steps - 1,
+            bound: self.bound.len(),
+            luck: self.luck,
+        });
+        self.bound.extend_from_slice(&self.parameters);
+    }
+
+    /// Passes over the rest of the current branch.
+    pub fn cut(&mut self) {
+        match &mut self.grown {
+            Some((word, at)) => *at = word.end_of_branch(*at),
+            None => self.cutting = Some(0),
+        }
+    }
+}

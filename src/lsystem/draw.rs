@@ -1,0 +1,296 @@
+//! The turtle's reading of a word. Where a system allows it, each symbol at each depth is drawn
+//! once, as a part, and placed wherever it recurs.
+
+use std::rc::Rc;
+
+use glam::{DQuat, DVec3};
+use rustc_hash::FxHashMap;
+
+use super::derive::{Derivation, Event};
+use super::{Dialect, System, palette};
+use crate::error::{Error, Result, counted};
+use crate::scene::{Color, Degrees, Fill, Style, Width};
+use crate::turtle::{Recording, Tracing, Turtle};
+
+#[derive(Default)]
+pub struct Settings {
+    pub turn: Option<Degrees>,
+    pub step: Option<f64>,
+    pub colors: Vec<Color>,
+    /// A direction in the world, and how far each step yields to it.
+    pub tropism: Option<(DVec3, f64)>,
+    /// The symbols whose meaning the caller supplies.
+    pub commands: Vec<char>,
+}
+
+/// What a branch saves besides the turtle's own state.
+#[derive(Clone, Copy)]
+struct Extras {
+    color: usize,
+    /// Fractint's second heading, measured from the first in the turtle's own sense of left.
+    aside: Degrees,
+}
+
+/// All that decides how a module draws: production, steps to go, parameters, extras and pen.
+type Likeness = (usize, u64, Vec<u64>, usize, u64, bool);
+
+/// A drawing in progress. It pauses at each of the caller's commands.
+pub struct Drawing {
+    derivation: Derivation,
+    dialect: Dialect,
+    turn: Degrees,
+    step: f64,
+    settings: Settings,
+    extras: Extras,
+    /// Each open branch's scope and saved extras.
+    branches: Vec<(usize, Extras)>,
+    scope: usize,
+    outer_fills: usize,
+    second_heading: bool,
+    reuses: bool,
+    parts: FxHashMap<Likeness, (Recording, Extras)>,
+    /// For each level of the derivation, the part that is being recorded.
+    recording: Vec<Option<(usize, Likeness)>>,
+    modules_left: u64,
+}
+
+impl Drawing {
+    /// With this many distinct parts, the parameters evidently do not repeat.
+    const MOST_PARTS: usize = 20_000;
+    /// Modules that may be read for each segment allowed. It stops a word that grows without drawing.
+    const MODULES_A_SEGMENT: u64 = 20;
+    const NARROWING: f64 = std::f64::consts::FRAC_1_SQRT_2;
+
+    pub fn begin(
+        system: &Rc<System>,
+        order: u64,
+        luck: u64,
+        settings: Settings,
+        turtle: &mut Turtle,
+    ) -> Result<Self> {
+        let varies = system.is_stochastic() || system.uses('%') || system.uses('$');
+        let reuses = !varies && settings.tropism.is_none() && settings.commands.is_empty();
+        let modules_left =
+            turtle.budget().limits().segments.saturating_mul(Self::MODULES_A_SEGMENT).max(1 << 20);
+        if !reuses
+            && system
+                .foreseen_length(order, modules_left as f64)
+                .is_some_and(|length| length > modules_left as f64)
+        {
+            return Err(too_long(turtle));
+        }
+        let derivation = Derivation::new(system.clone(), order, luck, turtle.budget())?;
+        let scope = turtle.with_own_habits();
+        turtle.with_own_fills();
+        turtle.state.pen.color = settings.colors.first().copied().or(turtle.state.pen.color);
+        let fractint = system.dialect != Dialect::Textbook;
+        Ok(Self {
+            derivation,
+            dialect: system.dialect,
+            turn: settings.turn.unwrap_or(system.default_turn()),
+            step: settings.step.unwrap_or(1.0),
+            extras: Extras {
+                color: if fractint && settings.colors.is_empty() { palette::VGA_WHITE } else { 0 },
+                aside: Degrees(0.0),
+            },
+            settings,
+            branches: Vec::new(),
+            scope,
+            outer_fills: turtle.fill_depth(),
+            second_heading: fractint && (system.uses('D') || system.uses('M')),
+            reuses,
+            parts: FxHashMap::default(),
+            recording: Vec::new(),
+            modules_left,
+        })
+    }
+
+    /// Draws up to the next of the caller's commands, and returns its index and the module's
+    /// parameters; or draws to the end.
+    pub fn resume(&mut self, turtle: &mut Turtle) -> Result<Option<(usize, &[f64])>> {
+        loop {
+            turtle.budget().check()?;
+            self.modules_left = self.modules_left.checked_sub(1).ok_or_else(|| too_long(turtle))?;
+            match self.derivation.next()? {
+                Event::Module(symbol) => {
+                    match self.settings.commands.iter().position(|&other| other == symbol) {
+                        Some(command) => return Ok(Some((command, &self.derivation.parameters))),
+                        None => self.interpret(symbol, turtle)?,
+                    }
+                }
+                Event::Rewritable { production, steps } if self.reuses => {
+                    self.reuse(production, steps, turtle)?
+                }
+                Event::Rewritable { production, steps } => self.derivation.descend(production, steps),
+                Event::Ascended => {
+                    if let Some(Some((scope, likeness))) = self.recording.pop()
+                        && let Some(recording) = turtle.end_part(scope)?
+                    {
+                        self.parts.insert(likeness, (recording, self.extras));
+                    }
+                }
+                Event::End => {
+                    turtle.unwind(self.scope);
+                    return Ok(None);
+                }
+            }
+        }
+    }
+
+    fn reuse(&mut self, production: usize, steps: u64, turtle: &mut Turtle) -> Result<()> {
+        let mut recording = None;
+        // A } in the part could otherwise not find the { that it closes.
+        if turtle.can_reuse() {
+            let parameters = self.derivation.parameters.iter().map(|number| number.to_bits()).collect();
+            let likeness = (
+                production,
+                steps,
+                parameters,
+                self.extras.color,
+                self.extras.aside.0.to_bits(),
+                turtle.state.down,
+            );
+            if let Some((part, extras)) = self.parts.get(&likeness) {
+                self.extras = *extras;
+                return turtle.replay(part);
+            }
+            recording = (self.parts.len() + self.recording.len() < Self::MOST_PARTS)
+                .then(|| (turtle.begin_part(), likeness));
+        }
+        self.recording.push(recording);
+        self.derivation.descend(production, steps);
+        Ok(())
+    }
+
+    #[inline]
+    fn interpret(&mut self, symbol: char, turtle: &mut Turtle) -> Result<()> {
+        let parameter = self.derivation.parameters.first().copied();
+        match (symbol, self.dialect) {
+            ('[', _) => self.branches.push((turtle.with_copy(), self.extras)),
+            (']', _) => {
+                if let Some((scope, extras)) = self.branches.pop() {
+                    turtle.unwind(scope);
+                    self.extras = extras;
+                }
+            }
+            (_, Dialect::Textbook) => self.textbook(symbol, parameter, turtle)?,
+            (_, Dialect::Fractint(turns)) => {
+                self.fractint(symbol, parameter.unwrap_or(0.0), turns, turtle)?
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn textbook(&mut self, symbol: char, parameter: Option<f64>, turtle: &mut Turtle) -> Result<()> {
+        let (angle, in_polygon) =
+            (parameter.map_or(self.turn, Degrees), turtle.fill_depth() > self.outer_fills);
+        match symbol {
+            'F' | 'G' | 'f' | 'g' => {
+                // F and f walk a polygon's edges. G and g walk a framework, and leave corners to the dot.
+                let edge = in_polygon && matches!(symbol, 'F' | 'f');
+                if edge && turtle.awaits_first_corner() {
+                    turtle.mark_corner()?;
+                }
+                self.advance(parameter.unwrap_or(self.step), symbol.is_uppercase(), turtle)?;
+                if edge {
+                    turtle.mark_corner()?;
+                }
+            }
+            '+' => turtle.state.turn(angle),
+            '-' => turtle.state.turn(-angle),
+            '^' => turtle.state.pose.pitch(angle),
+            '&' => turtle.state.pose.pitch(-angle),
+            '/' => turtle.state.roll(angle),
+            '\\' => turtle.state.roll(-angle),
+            '|' => turtle.state.turn(Degrees(180.0)),
+            '{' => turtle.begin_fill(Style::fill(turtle.state.pen.clone(), Fill::Pen), Tracing::Marked),
+            '.' if in_polygon => turtle.mark_corner()?,
+            '}' if in_polygon => turtle.end_fill(),
+            '}' => return Err(Error::input("the system's word has a } that closes no {")),
+            '!' => {
+                let width = &mut turtle.state.pen.width;
+                *width = parameter.map_or(width.times(Self::NARROWING), |given| Width::Fixed(given.max(0.0)));
+            }
+            '\'' => self.pick_color(parameter.unwrap_or(self.extras.color as f64 + 1.0), turtle),
+            '$' => {
+                let pose = &mut turtle.absolute().pose;
+                if let Some(left) = Some(DVec3::Y.cross(pose.heading())).filter(|left| left.length() > 1e-9) {
+                    pose.orient(pose.heading(), pose.heading().cross(left));
+                }
+            }
+            '%' => self.derivation.cut(),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn fractint(&mut self, symbol: char, number: f64, turns: f64, turtle: &mut Turtle) -> Result<()> {
+        let aside = self.extras.aside;
+        let mut turn = |first: f64, second: f64| {
+            turtle.state.turn(Degrees(first));
+            self.extras.aside =
+                Degrees(if self.second_heading { aside.0 + second - first } else { 0.0 }).wrapped();
+        };
+        match symbol {
+            '+' => turn(self.turn.0, 0.0),
+            '-' => turn(-self.turn.0, 0.0),
+            '|' => turn(-(turns / 2.0).floor() * 360.0 / turns, 0.0),
+            '\\' => turn(0.0, number),
+            '/' => turn(0.0, -number),
+            'F' | 'G' => self.advance(self.step, symbol == 'F', turtle)?,
+            'D' | 'M' => {
+                let mut facing = turtle.state.clone();
+                facing.turn(aside);
+                let to = facing.pose.position + facing.pose.heading() * self.step * facing.scale;
+                turtle.step_to(to, symbol == 'D' && facing.down)?;
+            }
+            '!' => {
+                turtle.state.mirrored ^= true;
+                self.extras.aside = (-aside).wrapped();
+            }
+            '@' => turtle.rescale(number)?,
+            'C' => self.pick_color(number, turtle),
+            '<' => self.pick_color(self.extras.color as f64 + number, turtle),
+            '>' => self.pick_color(self.extras.color as f64 - number, turtle),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn advance(&self, distance: f64, draws: bool, turtle: &mut Turtle) -> Result<()> {
+        turtle.forward(distance, draws && turtle.state.down)?;
+        if let Some((pull, elasticity)) = self.settings.tropism {
+            let pose = &mut turtle.absolute().pose;
+            let torque = pose.heading().cross(pull) * elasticity;
+            if let Some(axis) = torque.try_normalize() {
+                let (sin, cos) = libm::sincos(torque.length() / 2.0);
+                let bend = DQuat::from_vec4((axis * sin).extend(cos));
+                pose.orient(bend * pose.heading(), bend * pose.up());
+            }
+        }
+        Ok(())
+    }
+
+    fn pick_color(&mut self, index: f64, turtle: &mut Turtle) {
+        let palette =
+            if self.settings.colors.is_empty() { &palette::GARDEN } else { &self.settings.colors[..] };
+        let vga = self.settings.colors.is_empty() && self.dialect != Dialect::Textbook;
+        let count = if vga { 256 } else { palette.len() };
+        self.extras.color = index.floor().rem_euclid(count as f64) as usize % count;
+        turtle.state.pen.color = Some(if vga {
+            palette::vga(self.extras.color, turtle.background)
+        } else {
+            palette[self.extras.color]
+        });
+    }
+}
+
+fn too_long(turtle: &Turtle) -> Error {
+    let limit = counted(turtle.budget().limits().segments, "segment");
+    Error::limit(format!(
+        "the system's word is too long to draw within the limit of {limit} (--max-segments)"
+    ))
+    .note("try a lower order")
+}
