@@ -1,0 +1,351 @@
+;;; Lists
+
+(define (%list given)
+  (if (list? given) given (%expected "a list" given)))
+
+; Folds over rows of the lists' items, until the shortest ends.
+(define (%fold-rows combine result lists)
+  (for-each %list lists)
+  (let next ((result result) (lists lists))
+    (if (memq '() lists)
+        result
+        (next (combine (map car lists) result) (map cdr lists)))))
+
+;; (zip list ...)
+;; Lists of the first items, of the second items, and so on.
+;; > (zip '(1 2) '(a b))  => ((1 a) (2 b))
+(define (zip . lists)
+  (reverse (%fold-rows cons '() lists)))
+
+;; (fold|foldl function start list ...)
+;; Combines the items from the left: the function takes an item and the result so far.
+;; > (fold cons '() '(1 2 3))  => (3 2 1)
+(define (fold function start items . more)
+  (if (null? more)
+      (let next ((result start) (items (%list items)))
+        (if (null? items) result (next (function (car items) result) (cdr items))))
+      (%fold-rows (lambda (row result) (apply function (append row (list result)))) start (cons items more))))
+
+;; (fold-right|foldr function start list ...)
+;; Combines the items from the right.
+;; > (fold-right cons '() '(1 2 3))  => (1 2 3)
+(define (fold-right function start items . more)
+  (if (null? more)
+      (fold function start (reverse items))
+      (apply fold function start (let ((rows (reverse (apply zip items more))))
+                                   (map (lambda (at) (map (lambda (row) (list-ref row at)) rows))
+                                        (iota (+ 1 (length more))))))))
+
+;; (fold-left function start list ...)
+;; Like `fold`, but the function takes the result so far first.
+;; > (fold-left - 10 '(1 2))  => 7
+(define (fold-left function start . lists)
+  (%fold-rows (lambda (row result) (apply function result row)) start lists))
+
+;; (reduce function default list)
+;; Like `fold`, starting from the first item. An empty list gives the default.
+;; > (reduce max 0 '(3 9 2))  => 9
+(define (reduce function default items)
+  (if (null? (%list items)) default (fold function (car items) (cdr items))))
+
+;; (reduce-right function default list)
+;; Like `fold-right`, starting from the last item.
+;; > (reduce-right append '() '((1) (2)))  => (1 2)
+(define (reduce-right function default items)
+  (reduce function default (reverse items)))
+
+;; (map|map-in-order function list ...)
+;; The function's values for the items, which it is given from left to right.
+;; > (map + '(1 2) '(10 20 30))  => (11 22)
+(define (map function items . more)
+  (if (null? more)
+      (let next ((items (%list items)) (results '()))
+        (if (null? items) (reverse results) (next (cdr items) (cons (function (car items)) results))))
+      (map (lambda (row) (apply function row)) (apply zip items more))))
+
+;; (for-each function list ...)
+;; Calls the function on the items in turn.
+;; > (for-each (lambda (d a) (forward d) (left a)) '(1 2) '(90 90)) (position)  => (1.0 2.0)
+(define (for-each function items . more)
+  (if (null? more)
+      (let next ((items (%list items)))
+        (unless (null? items)
+          (function (car items))
+          (next (cdr items))))
+      (for-each (lambda (row) (apply function row)) (apply zip items more))))
+
+;; (append-map function list ...)
+;; The lists that the function gives, joined.
+;; > (append-map (lambda (x) (list x x)) '(1 2))  => (1 1 2 2)
+(define (append-map function . lists)
+  (concatenate (apply map function lists)))
+
+;; (filter-map function list ...)
+;; The function's values that are not `#f`.
+;; > (filter-map (lambda (x) (and (odd? x) (* x x))) '(1 2 3))  => (1 9)
+(define (filter-map function . lists)
+  (filter values (apply map function lists)))
+
+;; (concatenate lists)
+;; The lists joined into one.
+;; > (concatenate '((1) (2 3)))  => (1 2 3)
+(define (concatenate lists)
+  (apply append lists))
+
+;; (flatten tree)
+;; The leaves of nested lists, in order.
+;; > (flatten '(1 (2 (3))))  => (1 2 3)
+(define (flatten tree)
+  (if (list? tree) (append-map flatten tree) (list tree)))
+
+;; (filter test list)
+;; The items that pass the test.
+;; > (filter odd? '(1 2 3))  => (1 3)
+(define (filter test items)
+  (reverse (fold (lambda (item kept) (if (test item) (cons item kept) kept)) '() items)))
+
+;; (remove test list)
+;; The items that fail the test.
+;; > (remove odd? '(1 2 3))  => (2)
+(define (remove test items)
+  (filter (lambda (item) (not (test item))) items))
+
+;; (partition test list)
+;; Two values: the items that pass, and those that fail.
+;; > (call-with-values (lambda () (partition odd? '(1 2 3))) list)  => ((1 3) (2))
+(define (partition test items)
+  (let next ((items (%list items)) (passed '()) (failed '()))
+    (cond ((null? items) (values (reverse passed) (reverse failed)))
+          ((test (car items)) (next (cdr items) (cons (car items) passed) failed))
+          (else (next (cdr items) passed (cons (car items) failed))))))
+
+;; (delete item list [same?])
+;; The list without the items that equal this one.
+;; > (delete 2 '(1 2 3 2))  => (1 3)
+(define (delete item items (same? equal?))
+  (remove (lambda (other) (same? item other)) items))
+
+;; (delete-duplicates list [same?])
+;; The list with only the first of equal items.
+;; > (delete-duplicates '(a b a))  => (a b)
+(define (delete-duplicates items (same? equal?))
+  (reverse (fold (lambda (item kept) (if (find-tail (lambda (other) (same? other item)) kept) kept (cons item kept)))
+                 '() items)))
+
+;; (find-tail test list)
+;; The list from the first item that passes, or `#f`.
+;; > (find-tail even? '(1 2 3))  => (2 3)
+(define (find-tail test items)
+  (let next ((items (%list items)))
+    (cond ((null? items) #f)
+          ((test (car items)) items)
+          (else (next (cdr items))))))
+
+;; (find test list)
+;; The first item that passes, or `#f`.
+;; > (find even? '(1 2 3))  => 2
+(define (find test items)
+  (cond ((find-tail test items) => car) (else #f)))
+
+;; (member item list [same?])
+;; The list from the first item that equals this one, or `#f`.
+;; > (member "b" '("a" "b"))  => ("b")
+(define (member item items (same? equal?))
+  (find-tail (lambda (other) (same? item other)) items))
+
+;; (assoc key pairs [same?])
+;; The first pair whose `car` equals the key, or `#f`.
+;; > (assoc "F" '(("F" . "FF")))  => ("F" . "FF")
+(define (assoc key pairs (same? equal?))
+  (find (lambda (pair) (same? key (car pair))) pairs))
+
+;; (alist-cons key value pairs)
+;; The pairs with one more in front.
+;; > (alist-cons 'a 1 '())  => ((a . 1))
+(define (alist-cons key value pairs)
+  (cons (cons key value) pairs))
+
+;; (alist-copy pairs)
+;; A new list of new pairs.
+;; > (alist-copy '((a . 1)))  => ((a . 1))
+(define (alist-copy pairs)
+  (map (lambda (pair) (cons (car pair) (cdr pair))) pairs))
+
+;; (alist-delete key pairs [same?])
+;; The pairs without those for the key.
+;; > (alist-delete 'a '((a . 1) (b . 2)))  => ((b . 2))
+(define (alist-delete key pairs (same? equal?))
+  (remove (lambda (pair) (same? key (car pair))) pairs))
+
+;; (any|ormap test list ...)
+;; The first true value of the test, or `#f`.
+;; > (any even? '(1 2))  => #t
+(define (any test items . more)
+  (if (null? more)
+      (let next ((items (%list items)))
+        (and (pair? items) (or (test (car items)) (next (cdr items)))))
+      (any (lambda (row) (apply test row)) (apply zip items more))))
+
+;; (every|andmap test list ...)
+;; The test's last value, if every one is true.
+;; > (every < '(1 2) '(3 4))  => #t
+(define (every test items . more)
+  (if (null? more)
+      (let next ((items (%list items)) (last #t))
+        (if (and last (pair? items)) (next (cdr items) (test (car items))) last))
+      (every (lambda (row) (apply test row)) (apply zip items more))))
+
+;; (count test list ...)
+;; How many items pass.
+;; > (count even? '(1 2 4))  => 2
+(define (count test . lists)
+  (length (apply filter-map test lists)))
+
+;; (list-index test list ...)
+;; The index of the first item that passes, or `#f`.
+;; > (list-index even? '(1 2))  => 1
+(define (list-index test . lists)
+  (let* ((rows (apply zip lists))
+         (found (find-tail (lambda (row) (apply test row)) rows)))
+    (and found (- (length rows) (length found)))))
+
+;; (take|list-head list count)
+;; The first items.
+;; > (take '(a b c) 2)  => (a b)
+(define (take items count)
+  (list-tail items count)
+  (let next ((items items) (count count) (taken '()))
+    (if (zero? count) (reverse taken) (next (cdr items) (- count 1) (cons (car items) taken)))))
+
+;; (take-right list count)
+;; The last items.
+;; > (take-right '(a b c) 2)  => (b c)
+(define (take-right items count)
+  (reverse (take (reverse items) count)))
+
+;; (drop-right list count)
+;; The list without its last items.
+;; > (drop-right '(a b c) 2)  => (a)
+(define (drop-right items count)
+  (reverse (list-tail (reverse items) count)))
+
+;; (split-at list count)
+;; Two values: the first items, and the rest.
+;; > (call-with-values (lambda () (split-at '(a b c) 1)) list)  => ((a) (b c))
+(define (split-at items count)
+  (values (take items count) (list-tail items count)))
+
+;; (drop-while test list)
+;; The list from the first item that fails.
+;; > (drop-while odd? '(1 2 3))  => (2 3)
+(define (drop-while test items)
+  (or (find-tail (lambda (item) (not (test item))) items) '()))
+
+;; (take-while test list)
+;; The items before the first that fails.
+;; > (take-while odd? '(1 2 3))  => (1)
+(define (take-while test items)
+  (drop-right items (length (drop-while test items))))
+
+;; (span test list)
+;; Two values: `take-while` and `drop-while`.
+;; > (call-with-values (lambda () (span odd? '(1 2 3))) list)  => ((1) (2 3))
+(define (span test items)
+  (split-at items (length (take-while test items))))
+
+;; (break test list)
+;; Two values: the items before the first that passes, and the rest.
+;; > (call-with-values (lambda () (break even? '(1 2 3))) list)  => ((1) (2 3))
+(define (break test items)
+  (span (lambda (item) (not (test item))) items))
+
+;; (last-pair list)
+;; The list's last pair.
+;; > (last-pair '(a b))  => (b)
+(define (last-pair items)
+  (if (pair? (cdr items)) (last-pair (cdr items)) items))
+
+;; (last list)
+;; The last item.
+;; > (last '(a b))  => b
+(define (last items)
+  (car (last-pair items)))
+
+;; (second list)
+;; The second item.
+;; > (second '(a b c d e))  => b
+(define (second items) (cadr items))
+
+;; (third list)
+;; The third item.
+;; > (third '(a b c d e))  => c
+(define (third items) (caddr items))
+
+;; (fourth list)
+;; The fourth item.
+;; > (fourth '(a b c d e))  => d
+(define (fourth items) (cadddr items))
+
+;; (fifth list)
+;; The fifth item.
+;; > (fifth '(a b c d e))  => e
+(define (fifth items) (cadddr (cdr items)))
+
+;; (list-tabulate count function)
+;; The function's values for 0, 1, and so on.
+;; > (list-tabulate 3 square)  => (0 1 4)
+(define (list-tabulate count function)
+  (let next ((places (make-list count)) (index 0) (results '()))
+    (if (null? places) (reverse results) (next (cdr places) (+ index 1) (cons (function index) results)))))
+
+;; (iota count [start] [step])
+;; That many numbers, from 0 in steps of 1 unless told otherwise.
+;; > (iota 3 10 5)  => (10 15 20)
+(define (iota count (start 0) (step 1))
+  (list-tabulate count (lambda (index) (+ start (* index step)))))
+
+;; (unfold done? item next seed [tail])
+;; The items made from each seed in turn, until one is done.
+;; > (unfold (lambda (n) (> n 3)) square add1 1)  => (1 4 9)
+(define (unfold done? item next seed (tail (lambda (seed) '())))
+  (let again ((seed seed) (items '()))
+    (if (done? seed)
+        (append-reverse items (tail seed))
+        (let ((made (item seed)))
+          (again (next seed) (cons made items))))))
+
+;; (unfold-right done? item next seed [tail])
+;; The same items in the opposite order.
+;; > (unfold-right (lambda (n) (> n 3)) square add1 1)  => (9 4 1)
+(define (unfold-right done? item next seed (tail '()))
+  (append-reverse (unfold done? item next seed) tail))
+
+;; (list= same? a b)
+;; Whether the lists have the same items.
+;; > (list= = '(1 2) '(1.0 2.0))  => #t
+(define (list= same? a b)
+  (and (= (length a) (length b)) (every same? a b) #t))
+
+;; (lset-adjoin same? list item ...)
+;; The list as a set, with the items added.
+;; > (lset-adjoin eq? '(a b) 'a 'c)  => (c a b)
+(define (lset-adjoin same? set . items)
+  (fold (lambda (item set) (if (member item set same?) set (cons item set))) set items))
+
+;; (lset-union same? list ...)
+;; The items that are in any of the lists.
+;; > (lset-union eq? '(a b) '(b c))  => (c a b)
+(define (lset-union same? . sets)
+  (reduce (lambda (set union) (apply lset-adjoin same? union set)) '() sets))
+
+;; (lset-intersection same? list more ...)
+;; The items of the first list that are in all the others.
+;; > (lset-intersection eq? '(a b) '(b c))  => (b)
+(define (lset-intersection same? set . others)
+  (filter (lambda (item) (every (lambda (other) (member item other same?)) others)) set))
+
+;; (lset-difference same? list more ...)
+;; The items of the first list that are in none of the others.
+;; > (lset-difference eq? '(a b) '(b c))  => (a)
+(define (lset-difference same? set . others)
+  (remove (lambda (item) (any (lambda (other) (member item other same?)) others)) set))

@@ -1,0 +1,120 @@
+;;; Input and output
+
+(define (%port-parameter index)
+  (%parameter-object values (lambda () (%standard-port index)) (lambda (port) (%standard-port index port))))
+
+;; (current-input-port)
+;; The parameter for the port that is read by default. It starts empty: a script takes its input through `define-param`.
+;; > (read-char (current-input-port))  => #<eof>
+(define current-input-port (%port-parameter 0))
+
+;; (current-output-port)
+;; The parameter for the port that is written by default.
+;; > (display "hello" (current-output-port))
+(define current-output-port (%port-parameter 1))
+
+;; (current-error-port)
+;; The parameter for standard error.
+;; > (output-port? (current-error-port))  => #t
+(define current-error-port (%port-parameter 2))
+
+;; (read [port])
+;; The next datum.
+;; > (read (open-input-string "#(1 a)"))  => #(1 a)
+(define (read (port (current-input-port)))
+  (%thaw (%read port)))
+
+;; (read-bytevector! target [port] [start] [end])
+;; Reads bytes into the target, and gives their number.
+;; > (read-bytevector! (make-bytevector 4) (open-input-bytevector #u8(1 2)))  => 2
+(define (read-bytevector! target (port (current-input-port)) (start 0) (end (bytevector-length target)))
+  (let ((bytes (read-bytevector (- end start) port)))
+    (if (eof-object? bytes)
+        bytes
+        (begin (bytevector-copy! target start bytes) (bytevector-length bytes)))))
+
+;; (call-with-port port function)
+;; Calls the function with the port, and then closes it.
+;; > (call-with-port (open-input-string "12") read)  => 12
+(define (call-with-port port function)
+  (let ((result (function port)))
+    (close-port port)
+    result))
+
+;; (open-input-file path)
+;; A port that reads a text file under the script's folder or the current one.
+;; > (string? (read-line (open-input-file "leaf.scm")))  => #t
+(define (open-input-file path)
+  (%open-file path #f))
+
+;; (open-binary-input-file path)
+;; The same, for bytes.
+;; > (read-u8 (open-binary-input-file "leaf.svg"))  => 60
+(define (open-binary-input-file path)
+  (%open-file path #t))
+
+;; (call-with-input-file path function)
+;; Calls the function with a port that reads the file.
+;; > (car (call-with-input-file "leaf.scm" read))  => define
+(define (call-with-input-file path function)
+  (call-with-port (open-input-file path) function))
+
+;; (with-input-from-file path body)
+;; Calls the body with the file as the current input port.
+;; > (car (with-input-from-file "leaf.scm" read))  => define
+(define (with-input-from-file path body)
+  (parameterize ((current-input-port (open-input-file path))) (body)))
+
+;; (file-exists? path)
+;; Whether there is such a file, under the script's folder or the current one.
+;; > (file-exists? "missing.txt")  => #f
+(define (file-exists? path)
+  (%file-exists? path))
+
+;; (call-with-output-string function)
+;; What the function writes to the port that it is given.
+;; > (call-with-output-string (lambda (port) (write "a" port)))  => "\"a\""
+(define (call-with-output-string function)
+  (let ((port (open-output-string)))
+    (function port)
+    (get-output-string port)))
+
+;; (with-output-to-string body)
+;; What the body prints.
+;; > (with-output-to-string (lambda () (display 1/2)))  => "1/2"
+(define (with-output-to-string body)
+  (call-with-output-string (lambda (port) (parameterize ((current-output-port port)) (body)))))
+
+;; (displayln value ...)
+;; Displays the values with spaces between, and ends the line.
+;; > (displayln "depth" 8)
+(define (displayln . items)
+  (display (string-join (map (lambda (item) (format "~a" item)) items)))
+  (newline))
+
+;; (format text value ...)
+;; The text with each `~a` replaced by a value as displayed, `~s` as written, and `~%` by a line end.
+;; > (format "leaf-~a.svg" 3)  => "leaf-3.svg"
+(define (format text . items)
+  (define (fill port)
+    (let next ((chars (string->list text)) (items items))
+      (cond ((null? chars) (unless (null? items) (%refuse "has more values than its text has places for")))
+            ((not (and (char=? (car chars) #\~) (pair? (cdr chars))))
+             (write-char (car chars) port)
+             (next (cdr chars) items))
+            ((memv (cadr chars) '(#\% #\n #\~))
+             (write-char (if (char=? (cadr chars) #\~) #\~ #\newline) port)
+             (next (cddr chars) items))
+            ((null? items) (%refuse "has fewer values than its text has places for"))
+            (else ((if (memv (cadr chars) '(#\s #\S #\v)) write display) (car items) port)
+                  (next (cddr chars) (cdr items))))))
+  (case text
+    ((#f) (apply format items))
+    ((#t) (display (apply format items)))
+    (else (call-with-output-string fill))))
+
+;; (printf text value ...)
+;; Displays what `format` gives.
+;; > (printf "depth ~a~%" 8)
+(define (printf text . items)
+  (display (apply format text items)))

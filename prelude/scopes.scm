@@ -1,0 +1,129 @@
+;;; Scopes
+
+; Opening a scope gives its depth, and closing goes back to that depth. A continuation remembers the
+; depth too, so an escape or a caught error undoes the scope without the cost of dynamic-wind.
+(define-syntax %scoped
+  (syntax-rules ()
+    ((_ opening body ...) (%close opening (let () (begin) body ...)))))
+
+;; (with-copy body ...)
+;; Runs the body on a copy of the turtle. What is drawn stays; position, heading, scale and pen come back.
+;; > (with-copy (left 30) (forward 5)) (position)  => (0.0 0.0)
+(define-syntax with-copy
+  (syntax-rules ()
+    ((_ body ...) (%scoped (%copy) body ...))))
+
+;; (with-scale factor body ...)
+;; Like `with-copy`, with the copy's scale multiplied by the factor.
+;; > (with-scale 1/2 (forward 10) (position))  => (5.0 0.0)
+(define-syntax with-scale
+  (syntax-rules ()
+    ((_ factor body ...) (%scoped (%scale factor) body ...))))
+
+;; (with-color color body ...)
+;; Draws the body in a colour. The turtle stays where the body leaves it.
+;; > (with-color "crimson" (forward 1)) (position)  => (1.0 0.0)
+(define-syntax with-color
+  (syntax-rules ()
+    ((_ color body ...) (%scoped (%color color) body ...))))
+
+;; (with-width width body ...)
+;; Draws the body with a pen of that width.
+;; > (with-width 0.2 (forward 1))
+(define-syntax with-width
+  (syntax-rules ()
+    ((_ width body ...) (%scoped (%width width) body ...))))
+
+;; (with-layer name body ...)
+;; Draws the body on a named layer: an Inkscape layer in SVG, and a pen of its own in a plot.
+;; > (with-layer "stems" (forward 1))
+(define-syntax with-layer
+  (syntax-rules ()
+    ((_ name body ...) (%scoped (%layer name) body ...))))
+
+;; (with-mirror body ...)
+;; Swaps left and right within the body.
+;; > (with-mirror (left 30)) (heading)  => 330.0
+(define-syntax with-mirror
+  (syntax-rules ()
+    ((_ body ...) (%scoped (%mirror) body ...))))
+
+;; (with-fill color body ...)
+;; Fills the outline that the body walks, beneath its strokes. With the pen up there is only the fill.
+;; > (with-fill "gold" (repeat 3 (forward 1) (left 120)))
+(define-syntax with-fill
+  (syntax-rules ()
+    ((_ color body ...) (%scoped (%fill color) body ...))))
+
+;; (with-scene body ...)
+;; Collects what the body draws into a scene, and gives that. The outer scene gets nothing. The turtle is not copied.
+;; > (scene-segment-count (with-scene (forward 1) (forward 1)))  => 2
+(define-syntax with-scene
+  (syntax-rules ()
+    ((_ body ...) (%close-scene (%scene) (let () (begin) body ...)))))
+
+;; (repeat count body ...)
+;; Runs the body that many times.
+;; > (repeat (* 2 2) (forward 1) (left 90)) (position)  => (0.0 0.0)
+(define-syntax repeat
+  (syntax-rules ()
+    ((_ count body ...) (dotimes (round count) body ...))))
+
+;; (dotimes (name count) body ...)
+;; Runs the body with the name bound to 0, 1, and so on up to one less than the count.
+;; > (dotimes (i 4) (forward i)) (position)  => (6.0 0.0)
+(define-syntax dotimes
+  (syntax-rules ()
+    ((_ (name count) body ...)
+     (let ((end (%times count)))
+       (let again ((done 0))
+         (when (< done end)
+           (let ((name done)) (begin) body ...)
+           (again (+ done 1))))))))
+
+;; (define-shape (name parameter ...) body ...)
+;; Like `define`, but the body runs once for each distinct list of arguments, and its drawing is reused.
+;; So the drawing must depend only on the arguments and the turtle.
+;; > (define-shape (fork n) (forward 1) (when (> n 0) (with-copy (left 20) (fork (- n 1))) (fork (- n 1))))
+;;   (fork 39) (scene-segment-count)  => 1099511627775
+(define-syntax define-shape
+  (syntax-rules ()
+    ((_ (name . parameters) first body ...) (define name (%shape parameters first body ...)))))
+
+(define-syntax %shape
+  (syntax-rules ()
+    ((_ parameters body ...)
+     (let ((parts (%new-parts)))
+       (lambda parameters
+         (%reusing parts (%parameter-values parameters) (lambda () body ...)))))))
+
+(define-syntax %parameter-values
+  (syntax-rules ()
+    ((_ ()) '())
+    ((_ ((name default) . more)) (cons name (%parameter-values more)))
+    ((_ (name . more)) (cons name (%parameter-values more)))
+    ((_ rest) rest)))
+
+(define (%reusing parts arguments body)
+  (let ((found (%begin-part parts arguments)))
+    (if (pair? found)
+        (car found)
+        (%end-part found arguments (body)))))
+
+;;; Scenes
+
+;; (define-param name default [#:min least] [#:max greatest])
+;; Defines a variable that `-D name=value` and the live page can override.
+;; > (define-param depth 8 #:min 1 #:max 12) depth  => 8
+(define-syntax define-param
+  (syntax-rules ()
+    ((_ name default option ...) (define name (%declare 'name default option ...)))))
+
+(define (%declare name default #:min (least #f) #:max (greatest #f))
+  (%parameter name default least greatest))
+
+;; (load-svg path)
+;; The paths and plain colours of an SVG file as a scene: upright, in the file's own units, with its bottom left corner at the origin.
+;; > (draw-scene (load-svg "leaf.svg"))
+(define (load-svg path)
+  (%load-svg path))

@@ -1,0 +1,142 @@
+//! Running scripts from a Rust program.
+
+use std::path::Path;
+use std::rc::Rc;
+use std::time::Duration;
+
+use super::session::Session;
+use super::world::Setup;
+use super::{folder_of, number, on_large_stack, value};
+use crate::error::Result;
+use crate::limits::{Budget, Limits, deeper};
+use crate::scene::Scene;
+use crate::text::{self, LARGEST_SCRIPT, Source};
+
+/// A value that passes between a script and a registered function.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Value {
+    /// No value.
+    Nothing,
+    /// `#t` or `#f`.
+    Bool(bool),
+    /// Any number, as the nearest float.
+    Number(f64),
+    /// A string. A symbol arrives as its name.
+    Text(String),
+    /// A list. A vector arrives as one.
+    List(Vec<Value>),
+}
+
+pub type Function = Rc<dyn Fn(&[Value]) -> std::result::Result<Value, String>>;
+
+impl Value {
+    pub(super) fn from_script(given: &value::Value, depth: usize) -> Option<Self> {
+        let items = given
+            .list()
+            .map(|list| list.iter().cloned().collect())
+            .or_else(|| value::with_vector(given, <[_]>::to_vec));
+        match (given, items) {
+            (value::Value::Void, _) => Some(Self::Nothing),
+            (value::Value::BoolV(truth), _) => Some(Self::Bool(*truth)),
+            (_, Some(items)) if depth < 100 => items
+                .iter()
+                .map(|item| Self::from_script(item, depth + 1))
+                .collect::<Option<_>>()
+                .map(Self::List),
+            _ => number::real(given).map(Self::Number).or_else(|| value::label(given).map(Self::Text)),
+        }
+    }
+
+    pub(super) fn for_script(&self) -> value::Value {
+        match self {
+            Self::Nothing => value::Value::Void,
+            Self::Bool(truth) => value::Value::BoolV(*truth),
+            Self::Number(number) => value::Value::NumV(*number),
+            Self::Text(text) => value::string(text),
+            Self::List(items) => deeper(|| value::list(items.iter().map(Self::for_script))),
+        }
+    }
+}
+
+/// Runs scripts. Every run starts afresh, with its own turtle and its own definitions.
+///
+/// The first run in a process sets the environment variable `STEEL_HOME` for a moment, to keep the
+/// interpreter from making folders. No C code should be reading the environment on another thread then.
+#[derive(Clone, Default)]
+pub struct Host {
+    setup: Setup,
+    limits: Limits,
+    functions: Vec<(String, Function)>,
+}
+
+impl Host {
+    /// A host with seed 0 and the command line's default limits.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the seed of the random stream, as `--seed` does.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.setup.seed = seed;
+        self
+    }
+
+    /// Overrides a `define-param`, as `-D name=value` does.
+    pub fn define(mut self, name: &str, value: impl ToString) -> Self {
+        self.setup.overrides.push((name.to_owned(), value.to_string()));
+        self
+    }
+
+    /// Stops a run that takes longer than this, as `--timeout` does.
+    pub fn timeout(mut self, time: Duration) -> Self {
+        self.limits.time = Some(time);
+        self
+    }
+
+    /// Stops a run that stores more segments than this, as `--max-segments` does.
+    pub fn max_segments(mut self, segments: u64) -> Self {
+        self.limits.segments = segments;
+        self
+    }
+
+    /// Stops a run during which the process grows by more bytes than this, as `--max-memory` does.
+    pub fn max_memory(mut self, bytes: u64) -> Self {
+        self.limits.memory = bytes;
+        self
+    }
+
+    /// Lets scripts call `function` by `name`. An `Err` becomes an error at the script's call.
+    pub fn register(
+        mut self,
+        name: &str,
+        function: impl Fn(&[Value]) -> std::result::Result<Value, String> + 'static,
+    ) -> Self {
+        self.functions.push((name.to_owned(), Rc::new(function)));
+        self
+    }
+
+    /// Runs the script in a file. What it prints goes to standard output.
+    pub fn run_file(&self, path: impl AsRef<Path>) -> Result<Scene> {
+        let path = path.as_ref();
+        let source =
+            Source::new(path.to_string_lossy(), text::read_file(path, LARGEST_SCRIPT)?, folder_of(path));
+        self.run(&source, Setup { script: Some(path.to_owned()), ..self.setup.clone() })
+    }
+
+    /// Runs a script given as text, as if it were a file in the current folder.
+    pub fn run_str(&self, script: &str) -> Result<Scene> {
+        self.run(&Source::new("<script>", text::normalized(script.to_owned()), "."), self.setup.clone())
+    }
+
+    fn run(&self, source: &Rc<Source>, setup: Setup) -> Result<Scene> {
+        on_large_stack(|| {
+            let mut session =
+                Session::start(setup, Box::new(std::io::stdout()), &Budget::start(self.limits))?;
+            self.functions
+                .iter()
+                .try_for_each(|(name, function)| session.register(name, function.clone()))?;
+            session.run_script(source)
+        })
+    }
+}

@@ -1,0 +1,110 @@
+//! The folder rules: a script reads only under its own folder or the current one, and writes only
+//! under the current one. Paths are judged after symbolic links and `..` are resolved.
+
+use std::path::{Component, Path, PathBuf};
+use std::rc::Rc;
+
+use crate::error::{Error, Result};
+use crate::text::{self, LARGEST_SCRIPT, Source};
+
+/// Is told of each file just before a script reads it.
+pub type OnRead = std::sync::Arc<dyn Fn(&Path) + Send + Sync>;
+
+pub struct Files {
+    current: Option<PathBuf>,
+    script_folder: Option<PathBuf>,
+    /// The script, and every file that it has read or looked for.
+    pub inputs: Vec<PathBuf>,
+    on_read: Option<OnRead>,
+}
+
+impl Files {
+    pub fn new(script: Option<&Path>, on_read: Option<OnRead>) -> Self {
+        let script_folder = script.and_then(|script| folder_of(script).canonicalize().ok());
+        let inputs = script.and_then(|script| script.canonicalize().ok()).into_iter().collect();
+        Self { current: Path::new(".").canonicalize().ok(), script_folder, inputs, on_read }
+    }
+
+    /// Finds a file beside the one that names it, or else in the current folder.
+    pub fn find(&mut self, name: &str, beside: &Path) -> Result<(PathBuf, PathBuf)> {
+        let shown = [beside.join(name), PathBuf::from(name)]
+            .into_iter()
+            .find(|path| path.exists())
+            .unwrap_or_else(|| beside.join(name));
+        let real = resolved(&shown);
+        if ![&self.script_folder, &self.current].into_iter().flatten().any(|folder| real.starts_with(folder))
+        {
+            let error = Error::input(format!(
+                "a script may not read {name}, which is outside its own folder and the current one"
+            ));
+            return Err(error.note("copy the file next to the script"));
+        }
+        if !self.inputs.contains(&real) {
+            self.on_read.iter().for_each(|on_read| on_read(&shown));
+            self.inputs.push(real.clone());
+        }
+        Ok((shown.strip_prefix(".").map_or(shown.clone(), Path::to_owned), real))
+    }
+
+    pub fn read_bytes(&mut self, name: &str, beside: &Path) -> Result<(PathBuf, Vec<u8>)> {
+        let (shown, real) = self.find(name, beside)?;
+        // Opening a pipe or a device could wait for ever.
+        if real.metadata().is_ok_and(|metadata| !metadata.is_file()) {
+            return Err(Error::input(format!("cannot read {}: it is not an ordinary file", shown.display())));
+        }
+        let file = std::fs::File::open(&real).map_err(|cause| Error::file("read", &shown, &cause))?;
+        text::read_bytes(file, &shown, LARGEST_SCRIPT).map(|bytes| (shown, bytes))
+    }
+
+    pub fn read(&mut self, name: &str, beside: &Path) -> Result<Rc<Source>> {
+        let (shown, bytes) = self.read_bytes(name, beside)?;
+        Ok(Source::new(shown.to_string_lossy(), text::decode(bytes, &shown)?, folder_of(&shown)))
+    }
+
+    pub fn allow_writing(&self, path: &Path) -> Result<()> {
+        let real = resolved(path);
+        if !self.current.as_ref().is_some_and(|folder| real.starts_with(folder)) {
+            return Err(Error::input(format!(
+                "a script may not write {}, which is outside the current folder",
+                path.display()
+            )));
+        }
+        // A link could lead a picture's name to a file of another kind.
+        if real.extension().map(|extension| extension.to_ascii_lowercase())
+            != path.extension().map(|extension| extension.to_ascii_lowercase())
+        {
+            return Err(Error::input(format!(
+                "a script may not write {}, which is a link to another kind of file",
+                path.display()
+            )));
+        }
+        protect(&self.inputs, path)
+    }
+}
+
+/// Refuses an output that would replace one of the inputs.
+pub fn protect(inputs: &[PathBuf], output: &Path) -> Result<()> {
+    if output.exists() && inputs.contains(&resolved(output)) {
+        return Err(Error::usage(format!("{} is an input, so it will not be overwritten", output.display()))
+            .note("choose another name for the output"));
+    }
+    Ok(())
+}
+
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// The real location of a path, whether or not its end exists.
+fn resolved(path: &Path) -> PathBuf {
+    let mut real = Path::new(".").canonicalize().unwrap_or_default();
+    for component in path.components() {
+        match component {
+            Component::CurDir => {}
+            Component::ParentDir => drop(real.pop()),
+            _ => real.push(component),
+        }
+        real = real.canonicalize().unwrap_or(real);
+    }
+    real
+}
