@@ -1,0 +1,28 @@
+; A branch of branches: a function as an argument says what grows on each side.
+
+(define-param steps 8 #:min 1 #:max 20)
+(define-param angle 4 #:min -20 #:max 20)
+
+(define (leaf-edge)
+  (with-copy
+    (left 30)
+    (repeat 9
+      (forward 0.5)
+      (right 7.5))))
+
+(define (leaf)
+  (leaf-edge)
+  (with-mirror (leaf-edge)))
+
+(define (branch shoot)
+  (repeat steps
+    (with-copy (right 30) (shoot))
+    (forward 1)
+    (with-copy (left 30) (shoot))
+    (forward 1.5)
+    (right angle)
+    (turtle-scale 0.95))
+  (leaf))
+
+(right 180)
+(branch (lambda () (branch leaf)))

@@ -1,0 +1,324 @@
+//! The commands and their options.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand};
+
+use crate::export::Format;
+use crate::layout::{Camera, Hatch, Length, Options, Paper, Plotting, Rect, Size, numbers, split_unit};
+use crate::limits::Limits;
+use crate::scene::{Color, Degrees};
+
+const EXAMPLES: &str = "\
+Examples:
+  frond examples tree > tree.scm              start from a gallery script
+  frond tree.scm -o tree.png -o tree.svg      draw it
+  frond watch tree.scm                        redraw it in the browser on every save
+  frond tree.scm -D depth=9 --seed 7          change a parameter and the random seed
+  frond tree.scm --seeds 1..25 -o sheet.png   compare 25 seeds
+  frond tree.scm --page a4 --plot -o a4.svg   prepare it for a pen plotter
+  frond doc with-copy                         look up a name
+
+Exit status: 0 done, 1 a fault in the input or in writing, 2 a wrong call, 3 a limit reached, 130 interrupted.";
+
+/// Turtle graphics and L-systems in Scheme
+#[derive(Parser)]
+#[command(name = "frond", version, after_help = EXAMPLES, arg_required_else_help = true, args_override_self = true)]
+#[command(
+    args_conflicts_with_subcommands = true,
+    subcommand_negates_reqs = true,
+    disable_help_subcommand = true,
+    max_term_width = 110
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub run: Run,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Show the picture in the browser, and redraw it on every save
+    Watch(Box<Watch>),
+    /// Steer the turtle at a prompt
+    Repl(Box<Repl>),
+    /// List the names that scripts can use, or explain one
+    Doc {
+        name: Option<String>,
+        /// Print the whole reference as Markdown
+        #[arg(long, conflicts_with = "name")]
+        markdown: bool,
+    },
+    /// List the gallery, or print one of its scripts
+    Examples { name: Option<String> },
+    /// Print a shell's completion script
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct Run {
+    /// A script, a scene .json, a Fractint .l, or - for standard input
+    #[arg(required = true)]
+    pub input: Option<PathBuf>,
+    #[command(flatten)]
+    pub outputs: Outputs,
+    /// Run every seed from A to B: one file each if the name has {seed}, or else a contact sheet
+    #[arg(long, value_name = "A..B", value_parser = seeds, conflicts_with = "seed")]
+    pub seeds: Option<RangeInclusive<u64>>,
+    /// List the systems in a Fractint file
+    #[arg(long, help_heading = "Fractint files")]
+    pub list: bool,
+    #[command(flatten)]
+    pub fractint: Fractint,
+    #[command(flatten)]
+    pub shared: Shared,
+}
+
+#[derive(Args)]
+pub struct Watch {
+    /// A script, a scene .json or a Fractint .l
+    pub input: PathBuf,
+    #[command(flatten)]
+    pub serving: Serving,
+    #[command(flatten)]
+    pub fractint: Fractint,
+    #[command(flatten)]
+    pub shared: Shared,
+}
+
+#[derive(Args)]
+pub struct Repl {
+    #[command(flatten)]
+    pub outputs: Outputs,
+    #[command(flatten)]
+    pub serving: Serving,
+    #[command(flatten)]
+    pub shared: Shared,
+}
+
+#[derive(Args)]
+pub struct Outputs {
+    /// Write this file: .svg, .png, .json, .pdf, .obj or .glb, or - for standard output. Repeatable
+    #[arg(short = 'o', long = "output", value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// The format for -o -
+    #[arg(long, value_parser = format)]
+    pub format: Option<Format>,
+}
+
+#[derive(Args)]
+pub struct Serving {
+    /// Serve the page on this port of 127.0.0.1, rather than on any free one
+    #[arg(long, default_value_t = 0, hide_default_value = true)]
+    pub port: u16,
+    /// Print the page's address without opening the browser
+    #[arg(long)]
+    pub no_open: bool,
+}
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Fractint files")]
+pub struct Fractint {
+    /// The system to draw
+    #[arg(long, value_name = "NAME")]
+    pub system: Option<String>,
+    /// How many times to rewrite it [default: as many as still look clear]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = order)]
+    pub order: Option<u64>,
+}
+
+#[derive(Args)]
+pub struct Shared {
+    /// The random seed: a whole number, or "random" [default: 0]
+    #[arg(long, value_name = "N", value_parser = seed, help_heading = "Script")]
+    pub seed: Option<Seed>,
+    /// Override a define-param. Repeatable
+    #[arg(short = 'D', value_name = "NAME=VALUE", value_parser = assignment, help_heading = "Script")]
+    pub overrides: Vec<(String, String)>,
+    /// Load a library first: logo, value-turtles or linden
+    #[arg(long = "use", value_name = "LIB", help_heading = "Script")]
+    pub libraries: Vec<String>,
+    /// Print nothing but errors and the script's own output
+    #[arg(short, long, help_heading = "Script")]
+    pub quiet: bool,
+
+    /// The size in pixels [default: 1000 on the longer side]
+    #[arg(long, value_name = "W[xH]", help_heading = "Picture", conflicts_with = "page")]
+    size: Option<Size>,
+    /// The space round the drawing, in px, mm, cm or in
+    #[arg(long, value_name = "LEN", help_heading = "Picture")]
+    margin: Option<Length>,
+    /// A CSS colour, or none for a transparent picture
+    #[arg(long, value_name = "COLOR", help_heading = "Picture")]
+    background: Option<Color>,
+    /// Show this part of the world, and clip the rest
+    #[arg(long, value_name = "X0,Y0,X1,Y1", allow_hyphen_values = true, help_heading = "Picture")]
+    view: Option<Rect>,
+    /// Look at a 3D scene from these angles, in degrees
+    #[arg(long, value_name = "AZIMUTH,ELEVATION", allow_hyphen_values = true, help_heading = "Picture")]
+    camera: Option<Camera>,
+    /// Draw a reused part smaller than this as one stroke [default: 0.25 for PNG, else 0]
+    #[arg(long, value_name = "PX", help_heading = "Picture")]
+    min_size: Option<Length>,
+    /// Make an SVG that draws itself in this time
+    #[arg(long, value_name = "SECS", value_parser = positive, help_heading = "Picture")]
+    animate: Option<f64>,
+    /// Show the turtle as an arrow
+    #[arg(long, help_heading = "Picture")]
+    show_turtle: bool,
+
+    /// a0 to a6, letter, legal, tabloid, or WxH with units
+    #[arg(long, value_name = "PAPER", help_heading = "Paper and plotters")]
+    page: Option<Paper>,
+    /// Turn the page on its side
+    #[arg(long, help_heading = "Paper and plotters", conflicts_with = "size")]
+    landscape: bool,
+    /// The width of hairlines, in mm unless a unit is given [default: 0.3mm on paper, else 1px]
+    #[arg(long, value_name = "LEN", value_parser = pen_width, help_heading = "Paper and plotters")]
+    pen_width: Option<Length>,
+    /// The resolution of a PNG of a page [default: 300]
+    #[arg(long, value_parser = positive, help_heading = "Paper and plotters")]
+    dpi: Option<f64>,
+    /// Make plot-ready paths: a layer for each pen, hatched fills, no line twice, short travel
+    #[arg(long, help_heading = "Paper and plotters")]
+    plot: bool,
+    /// The hatching of fills in a plot [default: 1mm,45]
+    #[arg(long, value_name = "SPACING[,ANGLE]", value_parser = hatch, requires = "plot", help_heading = "Paper and plotters")]
+    hatch: Option<Hatch>,
+    /// How far a plot may stray from the drawing [default: 0.05mm]
+    #[arg(long, value_name = "LEN", value_parser = millimetres, requires = "plot", help_heading = "Paper and plotters")]
+    tolerance: Option<Length>,
+
+    /// Stop after this long
+    #[arg(long, value_name = "SECS", value_parser = positive, help_heading = "Limits")]
+    timeout: Option<f64>,
+    /// Stop past this many segments stored or written [default: 100000000]
+    #[arg(long, value_name = "N", value_parser = count, help_heading = "Limits")]
+    max_segments: Option<u64>,
+    /// Stop past this much memory, such as 500M [default: 4G]
+    #[arg(long, value_name = "SIZE", value_parser = memory, help_heading = "Limits")]
+    max_memory: Option<u64>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Seed {
+    Fixed(u64),
+    Random,
+}
+
+impl Shared {
+    pub fn options(&self) -> Options {
+        let needs_paper = (self.plot || self.landscape) && self.size.is_none();
+        let plotting = Plotting {
+            hatch: self.hatch.unwrap_or(Hatch { spacing: Length(Length::MM), angle: HATCH_ANGLE }),
+            tolerance: self.tolerance.unwrap_or(Length(0.05 * Length::MM)),
+        };
+        Options {
+            size: self.size,
+            margin: self.margin,
+            background: self.background,
+            view: self.view,
+            camera: self.camera.unwrap_or_default(),
+            min_size: self.min_size.map(|size| size.0),
+            paper: self.page.or_else(|| "a4".parse().ok().filter(|_| needs_paper)),
+            landscape: self.landscape,
+            pen_width: self.pen_width,
+            dpi: self.dpi,
+            plot: self.plot.then_some(plotting),
+            animate: self.animate,
+            show_turtle: self.show_turtle,
+        }
+    }
+
+    pub fn limits(&self) -> Limits {
+        let usual = Limits::default();
+        Limits {
+            segments: self.max_segments.unwrap_or(usual.segments),
+            memory: self.max_memory.unwrap_or(usual.memory),
+            time: self.timeout.map(Duration::from_secs_f64),
+        }
+    }
+}
+
+const HATCH_ANGLE: Degrees = Degrees(45.0);
+
+type Parsed<T> = Result<T, String>;
+
+fn format(text: &str) -> Parsed<Format> {
+    Format::named(text).map_err(|error| error.to_string())
+}
+
+fn seed(text: &str) -> Parsed<Seed> {
+    if text == "random" {
+        Ok(Seed::Random)
+    } else {
+        text.parse().map(Seed::Fixed).or(Err("expected a whole number from 0 up, or random".to_owned()))
+    }
+}
+
+fn seeds(text: &str) -> Parsed<RangeInclusive<u64>> {
+    let range = text
+        .split_once("..")
+        .and_then(|(first, last)| Some(first.trim().parse().ok()?..=last.trim().parse().ok()?));
+    range
+        .filter(|range| !range.is_empty())
+        .ok_or("expected two seeds with the lower first, such as 1..25".to_owned())
+}
+
+fn order(text: &str) -> Parsed<u64> {
+    text.parse().or(Err("an order is a whole number from 0 up".to_owned()))
+}
+
+fn assignment(text: &str) -> Parsed<(String, String)> {
+    let pair = text.split_once('=').filter(|(name, _)| !name.trim().is_empty());
+    pair.map(|(name, value)| (name.trim().to_owned(), value.to_owned()))
+        .ok_or("expected NAME=VALUE, such as depth=9".to_owned())
+}
+
+fn positive(text: &str) -> Parsed<f64> {
+    numbers(text)
+        .map(|[number]| number)
+        .filter(|number| *number > 0.0 && *number <= 1e9)
+        .ok_or("expected a number above 0".to_owned())
+}
+
+fn count(text: &str) -> Parsed<u64> {
+    let number = numbers(&text.replace(['_', ','], ""))
+        .map(|[number]| number)
+        .filter(|number| *number >= 0.0 && number.fract() == 0.0);
+    number.map(|number| number as u64).ok_or("expected a whole number, such as 500000 or 1e9".to_owned())
+}
+
+fn memory(text: &str) -> Parsed<u64> {
+    let (number, unit) = split_unit(text);
+    let power = ["", "k", "m", "g", "t"]
+        .iter()
+        .position(|prefix| *prefix == unit.trim_end_matches('b').trim_end_matches('i'));
+    let bytes = numbers(number).zip(power).map(|([number], power)| number * 1024_f64.powi(power as i32));
+    bytes
+        .filter(|bytes| *bytes >= f64::from(1 << 20))
+        .map(|bytes| bytes as u64)
+        .ok_or("expected a size of 1M or more, such as 500M or 8G".to_owned())
+}
+
+fn millimetres(text: &str) -> Parsed<Length> {
+    Length::parse(text, Some(Length::MM))
+}
+
+fn pen_width(text: &str) -> Parsed<Length> {
+    Some(millimetres(text)?).filter(|width| width.0 > 0.0).ok_or("a pen needs a width above 0".to_owned())
+}
+
+fn hatch(text: &str) -> Parsed<Hatch> {
+    let (spacing, angle) =
+        text.split_once(',').map_or((text, None), |(spacing, angle)| (spacing, Some(angle)));
+    let angle = angle.map_or(Some(HATCH_ANGLE), |angle| numbers(angle).map(|[degrees]| Degrees(degrees)));
+    let spacing = Some(millimetres(spacing)?).filter(|spacing| spacing.millimetres() >= 0.00999);
+    let (spacing, angle) = spacing
+        .zip(angle)
+        .ok_or("expected a spacing of 0.01mm or more and perhaps an angle, such as 0.8mm,30")?;
+    Ok(Hatch { spacing, angle })
+}

@@ -1,0 +1,130 @@
+//! `frond doc` and `frond examples`.
+
+use std::fmt::Write;
+
+use crate::error::{Error, Result, nearest};
+use crate::host::Library;
+use crate::host::catalog::{self, Entry};
+
+macro_rules! gallery {
+    ($($file:literal)*) => { &[$(($file, include_str!(concat!("../../scripts/", $file)))),*] };
+}
+
+/// In the order in which they teach. Each opens with a line on what it shows.
+const GALLERY: &[(&str, &str)] = gallery!(
+    "square.scm" "spirals.scm" "snowflake.scm" "branch.scm" "branch-of-branches.scm" "tree.scm" "fern.scm"
+    "koch-curve.scm" "koch-snowflake.scm" "koch-island.scm" "dragon.scm" "sierpinski.scm" "hilbert.scm" "hilbert-3d.scm" "kolam.scm"
+    "grass.scm" "bush.scm" "plant.scm" "stochastic-plant.scm" "hogeweg.scm" "tree-3d.scm" "leafy-plant.scm" "crocus.scm"
+    "course-koch.scm" "logo-rosette.scm" "two-pens.scm" "imported-leaf.scm" "leaf.svg"
+);
+
+pub fn examples(name: Option<&str>) -> Result<String> {
+    let stem = |file: &'static str| file.trim_end_matches(".scm");
+    let Some(name) = name else {
+        let scripts = GALLERY
+            .iter()
+            .filter_map(|(file, text)| Some((stem(file), text.lines().next()?.strip_prefix("; ")?)));
+        let lines: String = scripts.map(|(name, subject)| format!("{name:20}{subject}\n")).collect();
+        return Ok(lines + "\nTo try one: frond examples tree > tree.scm && frond tree.scm -o tree.png\n");
+    };
+    let found = GALLERY.iter().find(|(file, _)| name == *file || name == stem(file));
+    found
+        .map(|(_, text)| (*text).to_owned())
+        .ok_or_else(|| unknown("example", name, GALLERY.iter().map(|(file, _)| stem(file)), "frond examples"))
+}
+
+fn unknown<'a>(kind: &str, name: &str, known: impl IntoIterator<Item = &'a str>, listing: &str) -> Error {
+    let hint = nearest(name, known)
+        .map_or(format!("{listing} lists them all"), |near| format!("did you mean {near}?"));
+    Error::usage(format!("there is no {kind} named {name}")).note(hint)
+}
+
+/// One name's entries, or with no name, all the names by topic.
+pub fn help(name: Option<&str>) -> Result<String> {
+    let mut text = String::new();
+    for section in catalog::sections() {
+        let library = if section.library == Library::Core {
+            String::new()
+        } else {
+            format!(", in {}", section.library.path())
+        };
+        let Some(name) = name else {
+            text += &format!(
+                "{}{library}\n{}\n\n",
+                section.title,
+                wrapped(section.entries.iter().flat_map(Entry::names))
+            );
+            continue;
+        };
+        for entry in section.entries.iter().filter(|entry| entry.names().any(|other| other == name)) {
+            let (code, value) = entry.example();
+            let value = value.map(|value| format!("  => {value}")).unwrap_or_default();
+            let description = entry.summary() + &synonyms(entry);
+            let _ = writeln!(
+                text,
+                "{}{library}\n{}\n\n    {}{value}\n",
+                entry.form(),
+                wrapped(description.split(' ')),
+                code.replace('\n', "\n    ")
+            );
+        }
+    }
+    match name {
+        Some(name) if text.is_empty() => {
+            Err(unknown("built-in", name, catalog::names(&Library::OPTIONAL), "frond doc"))
+        }
+        _ => Ok(text.trim_end().to_owned() + "\n"),
+    }
+}
+
+fn synonyms(entry: &Entry) -> String {
+    let others: Vec<String> = entry.names().skip(1).map(|name| format!("`{name}`")).collect();
+    if others.is_empty() { String::new() } else { format!(" Also {}.", others.join(", ")) }
+}
+
+fn wrapped<'a>(words: impl Iterator<Item = &'a str>) -> String {
+    let mut lines: Vec<String> = Vec::new();
+    for word in words {
+        match lines.last_mut().filter(|line| line.len() + word.len() < 90) {
+            Some(line) => line.extend([" ", word]),
+            None => lines.push(format!("  {word}")),
+        }
+    }
+    lines.join("\n")
+}
+
+/// The reference page of the manual.
+pub fn reference() -> String {
+    let mut page = String::from(
+        "# Reference\n\nEvery name that a script can use. `frond doc NAME` prints one entry, and `frond doc --markdown` makes this page.\n\
+         In a usage, `[x]` is optional and `...` repeats what stands before it.\n",
+    );
+    let cell = |text: &str| text.replace('|', "\\|").replace('\n', " ");
+    let code = |text: &str| {
+        if text.contains('`') { format!("`` {} ``", cell(text)) } else { format!("`{}`", cell(text)) }
+    };
+    for section in catalog::sections() {
+        let library = if section.library == Library::Core {
+            String::new()
+        } else {
+            format!("`{}`: ", section.library.path())
+        };
+        let _ = write!(
+            page,
+            "\n## {library}{}\n\n| Usage | Meaning | Example |\n| --- | --- | --- |\n",
+            section.title
+        );
+        for entry in &section.entries {
+            let (example, value) = entry.example();
+            let value = value.map(|value| format!(" ⇒ {}", code(value))).unwrap_or_default();
+            let _ = writeln!(
+                page,
+                "| {} | {} | {}{value} |",
+                code(&entry.form()),
+                cell(&(entry.summary() + &synonyms(entry))),
+                code(&example)
+            );
+        }
+    }
+    page
+}

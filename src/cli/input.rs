@@ -1,0 +1,194 @@
+//! From an input of any kind to a scene.
+
+use std::hash::BuildHasher;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use super::args::{Fractint, Seed, Shared};
+use super::report::Reporter;
+use crate::error::{Error, Result};
+use crate::export::Format;
+use crate::host::{Parameter, Saved, Session, Setup, folder_of};
+use crate::import;
+use crate::limits::Budget;
+use crate::lsystem::Catalogue;
+use crate::scene::{Color, Scene};
+use crate::text::{self, LARGEST_SCRIPT, Source};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Script,
+    Scene,
+    Fractint,
+}
+
+pub struct Input {
+    /// `None` for standard input.
+    pub path: Option<PathBuf>,
+    pub kind: Kind,
+    text: String,
+    fractint: Fractint,
+}
+
+/// What came of one run, whether or not it gave a scene.
+pub struct Product {
+    pub scene: Result<Scene>,
+    pub warnings: Vec<Error>,
+    pub saved: Vec<Saved>,
+    pub parameters: Vec<Parameter>,
+    /// The files that were read, which no output may replace.
+    pub inputs: Vec<PathBuf>,
+}
+
+impl Product {
+    pub fn failed(error: Error) -> Self {
+        Self {
+            scene: Err(error),
+            warnings: Vec::new(),
+            saved: Vec::new(),
+            parameters: Vec::new(),
+            inputs: Vec::new(),
+        }
+    }
+}
+
+impl Shared {
+    pub fn reporter(&self) -> Reporter {
+        Reporter { quiet: self.quiet }
+    }
+
+    pub fn setup(&self) -> Setup {
+        let seed = match self.seed {
+            None => 0,
+            Some(Seed::Fixed(seed)) => seed,
+            Some(Seed::Random) => {
+                let seed = std::hash::RandomState::new().hash_one(0) % 1_000_000_000;
+                self.reporter().note(&format!("seed {seed}"));
+                seed
+            }
+        };
+        Setup {
+            seed,
+            overrides: self.overrides.clone(),
+            libraries: self.libraries.clone(),
+            options: self.options(),
+            ..Setup::default()
+        }
+    }
+}
+
+impl Input {
+    pub fn read(path: &Path, fractint: &Fractint, budget: &Budget) -> Result<Self> {
+        let largest_scene = (budget.limits().memory / 2).max(LARGEST_SCRIPT);
+        let kind = match Format::of(path) {
+            Ok(Format::Json) => Kind::Scene,
+            Ok(_) => {
+                let error = Error::usage(format!(
+                    "{} is a picture or a mesh, and the input must be a script, a scene .json or a Fractint .l",
+                    path.display()
+                ));
+                return Err(error.note("an output goes after -o; a script can bring in an SVG with load-svg"));
+            }
+            Err(_) if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("l")) => {
+                Kind::Fractint
+            }
+            Err(_) => Kind::Script,
+        };
+        if path != Path::new("-") {
+            let text =
+                text::read_file(path, if kind == Kind::Scene { largest_scene } else { LARGEST_SCRIPT })?;
+            return Ok(Self { path: Some(path.to_owned()), kind, text, fractint: fractint.clone() });
+        }
+        let name = Path::new("standard input");
+        let text = text::decode(text::read_bytes(std::io::stdin(), name, largest_scene)?, name)?;
+        let is_json =
+            text.trim_start().strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"'));
+        let kind = if is_json {
+            Kind::Scene
+        } else if fractint.system.is_some() {
+            Kind::Fractint
+        } else {
+            Kind::Script
+        };
+        Ok(Self { path: None, kind, text, fractint: fractint.clone() })
+    }
+
+    pub fn name(&self) -> String {
+        self.path.as_deref().map_or("<stdin>".into(), Path::to_string_lossy).into_owned()
+    }
+
+    fn source(&self) -> Rc<Source> {
+        Source::new(self.name(), self.text.clone(), self.path.as_deref().map_or(Path::new("."), folder_of))
+    }
+
+    pub fn systems(&self) -> Result<Vec<String>> {
+        Ok(Catalogue::read(self.source())?.names().into_iter().map(str::to_owned).collect())
+    }
+
+    pub fn produce(&self, setup: Setup, console: Box<dyn Write>, budget: &Budget) -> Product {
+        let inputs = self.path.iter().filter_map(|path| path.canonicalize().ok()).collect();
+        let plain = |scene| Product {
+            scene,
+            warnings: Vec::new(),
+            saved: Vec::new(),
+            parameters: Vec::new(),
+            inputs,
+        };
+        if self.kind != Kind::Fractint && (self.fractint.system.is_some() || self.fractint.order.is_some()) {
+            return plain(Err(Error::usage(format!(
+                "--system and --order are for Fractint .l files, and {} is not one",
+                self.name()
+            ))));
+        }
+        if self.kind != Kind::Script && !setup.overrides.is_empty() {
+            return plain(Err(Error::usage(format!(
+                "-D sets a script's parameters, and {} is not a script",
+                self.name()
+            ))));
+        }
+        let mut session = match self.kind {
+            Kind::Scene => return plain(import::read_json(&self.text, &self.name(), budget)),
+            Kind::Fractint => {
+                return plain(self.draw_fractint(setup.options.background.unwrap_or(Color::WHITE), budget));
+            }
+            Kind::Script => {
+                match Session::start(Setup { script: self.path.clone(), ..setup }, console, budget) {
+                    Ok(session) => session,
+                    Err(error) => return plain(Err(error)),
+                }
+            }
+        };
+        let scene = session.run_script(&self.source());
+        let world = &mut *session.world_mut();
+        let (warnings, saved) = (std::mem::take(&mut world.warnings), std::mem::take(&mut world.saved));
+        Product {
+            scene,
+            warnings,
+            saved,
+            parameters: world.parameters.clone(),
+            inputs: world.files.inputs.clone(),
+        }
+    }
+
+    fn draw_fractint(&self, background: Color, budget: &Budget) -> Result<Scene> {
+        let catalogue = Catalogue::read(self.source())?;
+        let name = match (&self.fractint.system, &catalogue.names()[..]) {
+            (Some(name), _) => name.as_str(),
+            (None, &[only]) => only,
+            (None, names) => {
+                return Err(Error::usage(format!(
+                    "{} holds {} systems: choose one with --system",
+                    self.name(),
+                    names.len()
+                ))
+                .note(names.join(", ")));
+            }
+        };
+        let system = Rc::new(catalogue.system(name)?);
+        let order = self.fractint.order.map_or_else(|| system.good_order(budget), Ok)?;
+        let mut scene = system.picture(order, background, budget)?;
+        scene.parameters.extend([("system".to_owned(), name.into()), ("order".to_owned(), order.into())]);
+        Ok(scene)
+    }
+}

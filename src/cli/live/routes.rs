@@ -1,0 +1,100 @@
+//! What the page can ask for. It gets no file from disk, and sends only numbers and the values of
+//! declared parameters, which are read as data.
+
+use super::Stage;
+use super::http::{Request, Response};
+use crate::error::{Error, Result};
+use crate::export::{self, Format};
+use crate::layout::{Length, Options, Page};
+use crate::limits::Budget;
+use crate::scene::Scene;
+
+pub fn answer(stage: &Stage, request: &Request) -> Response {
+    let result = match (request.method.as_str(), request.path.as_str()) {
+        ("GET", "/") => Ok(Response::of("text/html; charset=utf-8", include_str!("page.html"))),
+        ("GET", "/page.css") => Ok(Response::of("text/css; charset=utf-8", include_str!("page.css"))),
+        ("GET", "/page.js") => Ok(Response::of("text/javascript; charset=utf-8", include_str!("page.js"))),
+        ("GET", "/state") => Ok(Response::of(
+            "application/json",
+            stage.describe(request.field("known").and_then(|known| known.parse().ok())).to_string(),
+        )),
+        ("GET", "/picture") => picture(stage, request),
+        ("GET", "/download") => download(stage, request),
+        ("POST", "/set") if stage.command.is_some() => set(stage, request),
+        _ => Ok(Response::refusal(404, "there is no such page")),
+    };
+    result.unwrap_or_else(|error| Response::refusal(400, format!("error: {error}")))
+}
+
+fn parsed<T: std::str::FromStr<Err: ToString>>(request: &Request, name: &str) -> Result<Option<T>> {
+    request
+        .field(name)
+        .map(|text| {
+            text.parse().map_err(|cause: T::Err| Error::usage(format!("{name}: {}", cause.to_string())))
+        })
+        .transpose()
+}
+
+/// The last good scene, and the options that show it as the page does.
+fn shown(stage: &Stage, request: &Request) -> Result<(Scene, Options)> {
+    let (scene, _) = stage.state().scene.clone().ok_or_else(|| Error::usage("there is no picture yet"))?;
+    let camera = parsed(request, "camera")?.unwrap_or(stage.options.camera);
+    Ok((scene, Options { view: parsed(request, "view")?, camera, ..stage.options.clone() }))
+}
+
+fn exported(stage: &Stage, scene: &Scene, format: Format, options: &Options) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    export::write(scene, format, options, &Budget::start(stage.limits), &mut bytes).map(|_| bytes)
+}
+
+/// A PNG that fills the page's viewport, and the part of the world that it covers.
+fn picture(stage: &Stage, request: &Request) -> Result<Response> {
+    let (scene, options) = shown(stage, request)?;
+    let margin = options.view.map(|_| Length(0.0));
+    let pen_width = parsed(request, "hairline")?;
+    let options = Options {
+        size: parsed(request, "size")?,
+        margin,
+        pen_width,
+        paper: None,
+        plot: None,
+        dpi: None,
+        ..options
+    };
+    let page = Page::fit(&scene, &options)?;
+    let (min, max) = (page.focus - page.size / 2.0 / page.scale, page.focus + page.size / 2.0 / page.scale);
+    let headers = format!(
+        "X-View: {:?},{:?},{:?},{:?}\r\nX-Background: {}\r\n",
+        min.x, min.y, max.x, max.y, page.background
+    );
+    Ok(Response { headers, ..Response::of("image/png", exported(stage, &scene, Format::Png, &options)?) })
+}
+
+fn download(stage: &Stage, request: &Request) -> Result<Response> {
+    let ((scene, options), format) =
+        (shown(stage, request)?, Format::named(request.field("format").unwrap_or("svg"))?);
+    let headers = "Content-Disposition: attachment\r\n".to_owned();
+    Ok(Response {
+        headers,
+        ..Response::of("application/octet-stream", exported(stage, &scene, format, &options)?)
+    })
+}
+
+/// Sets the seed or a parameter. A parameter with no value goes back to its default.
+fn set(stage: &Stage, request: &Request) -> Result<Response> {
+    let mut state = stage.state();
+    state.controls.seed = parsed(request, "seed")?.unwrap_or(state.controls.seed);
+    if let Some(name) = request.field("name") {
+        if !state.parameters.iter().any(|parameter| parameter.name == name) {
+            return Err(Error::usage(format!("the script has no parameter named {name}")));
+        }
+        state.controls.overrides.retain(|(other, _)| other != name);
+        state
+            .controls
+            .overrides
+            .extend(request.field("value").map(|value| (name.to_owned(), value.to_owned())));
+        state.tuned.retain(|other| other != name);
+        state.tuned.push(name.to_owned());
+    }
+    Ok(Response::of("text/plain", ""))
+}

@@ -1,0 +1,241 @@
+//! `frond repl`: the turtle at a prompt.
+
+use std::io::{BufRead, IsTerminal, Write};
+use std::path::PathBuf;
+use std::rc::Rc;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rustyline::error::ReadlineError;
+use rustyline::history::FileHistory;
+use rustyline::validate::{ValidationContext, ValidationResult, Validator};
+use rustyline::{CompletionType, Config, Context, Editor};
+
+use super::args::Repl;
+use super::live::Stage;
+use super::{docs, output, report, run};
+use crate::error::{Error, Result};
+use crate::host::{Session, catalog, entry_words, is_unfinished};
+use crate::layout::Options;
+use crate::limits::Budget;
+use crate::text::{self, Source};
+use crate::turtle::Turtle;
+
+const WELCOME: &str = "Try (forward 100) and (left 90). (show) opens the picture, (undo) takes back the last drawing,\n\
+    (clear) starts over, (help name) explains a name, Tab completes one, and Ctrl-D leaves.";
+
+struct Prompt<'a> {
+    args: &'a Repl,
+    session: Session,
+    /// The turtle and its drawing as they were before each entry that changed them.
+    earlier: Vec<Turtle>,
+    stage: Option<Arc<Stage>>,
+    entries: usize,
+    /// What Ctrl-C stops.
+    running: Arc<Mutex<Option<Budget>>>,
+    mid_line: Rc<std::cell::Cell<bool>>,
+}
+
+pub fn repl(args: &Repl) -> Result<()> {
+    let (targets, setup, limits) = (args.outputs.targets()?, args.shared.setup(), args.shared.limits());
+    targets.iter().try_for_each(|target| target.check(&[]))?;
+    let mid_line = Rc::new(std::cell::Cell::new(false));
+    let console = LineWatcher { inner: run::console(&targets), mid_line: mid_line.clone() };
+    let session = Session::start(setup.clone(), Box::new(console), &Budget::unwatched(limits))?;
+    let mut prompt = Prompt {
+        args,
+        session,
+        earlier: Vec::new(),
+        stage: None,
+        entries: 0,
+        running: Arc::default(),
+        mid_line,
+    };
+    let (running, interactive) = (prompt.running.clone(), std::io::stdin().is_terminal());
+    let _ = ctrlc::set_handler(move || match &*running.lock().unwrap_or_else(PoisonError::into_inner) {
+        Some(budget) => budget.interrupt(),
+        None if interactive => {}
+        None => std::process::exit(130),
+    });
+    if interactive { prompt.converse() } else { prompt.listen() }?;
+    let (scene, inputs) = (prompt.session.scene(), prompt.session.world().files.inputs.clone());
+    output::write(&scene, &targets, &inputs, &setup.options, &Budget::start(limits), args.shared.reporter())
+}
+
+impl Prompt<'_> {
+    fn converse(&mut self) -> Result<()> {
+        let failed = |cause: ReadlineError| Error::input(format!("cannot use the terminal: {cause}"));
+        let config = Config::builder().completion_type(CompletionType::List).auto_add_history(true).build();
+        let mut editor: Editor<Names, FileHistory> = Editor::with_config(config).map_err(failed)?;
+        let history = history_file();
+        // The prompt works without a history.
+        let _ = history.as_ref().map(|file| editor.load_history(file));
+        self.args.shared.reporter().note(WELCOME);
+        while !self.session.has_exited() {
+            editor.set_helper(Some(self.names()));
+            match editor.readline("frond> ") {
+                Ok(entry) => self.enter(&entry),
+                Err(ReadlineError::Interrupted) => {}
+                Err(ReadlineError::Eof) => break,
+                Err(cause) => return Err(failed(cause)),
+            }
+            self.end_line();
+            let _ = history.as_ref().map(|file| editor.append_history(file));
+        }
+        Ok(())
+    }
+
+    /// Takes entries from a pipe.
+    fn listen(&mut self) -> Result<()> {
+        let mut entry = String::new();
+        for line in std::io::stdin().lock().split(b'\n') {
+            let line = line.map_err(|cause| Error::file("read", "standard input".as_ref(), &cause))?;
+            entry.extend([text::decode(line, "standard input".as_ref())?.trim_end_matches('\n'), "\n"]);
+            if !is_unfinished(&entry) {
+                self.enter(&std::mem::take(&mut entry));
+            }
+            if self.session.has_exited() {
+                return Ok(());
+            }
+        }
+        self.enter(&entry);
+        Ok(())
+    }
+
+    fn names(&self) -> Names {
+        let names = &self.session.world().names;
+        let built_in = catalog::names(&names.libraries).into_iter().chain(["help", "show", "undo"]);
+        Names(built_in.chain(names.global.iter().map(|name| &**name)).map(str::to_owned).collect())
+    }
+
+    fn end_line(&mut self) {
+        if self.mid_line.get() {
+            let _ = writeln!(self.session.world_mut().console);
+        }
+    }
+
+    fn enter(&mut self, entry: &str) {
+        let words = entry_words(entry).filter(|words| {
+            words.first().is_some_and(|word| !self.session.world().names.global.contains(word.as_str()))
+        });
+        let words: Vec<&str> = words.iter().flatten().map(String::as_str).collect();
+        let result = match words[..] {
+            ["undo"] => self.undo(),
+            ["show"] => self.show(),
+            ["help"] | ["help", "help" | "show" | "undo"] => {
+                docs::help(None).and_then(|names| self.say(&format!("{names}\n{WELCOME}")))
+            }
+            ["help", name] => docs::help(Some(name)).and_then(|text| self.say(text.trim_end())),
+            _ => self.evaluate(entry),
+        };
+        if let Err(error) = result {
+            self.end_line();
+            report::failure(&error);
+        }
+        if let Some(stage) = &self.stage {
+            stage.finish(stage.begin(), Ok(self.session.scene()), &[], Vec::new());
+        }
+    }
+
+    fn say(&mut self, text: &str) -> Result<()> {
+        self.end_line();
+        Ok(writeln!(self.session.world_mut().console, "{text}")?)
+    }
+
+    fn evaluate(&mut self, entry: &str) -> Result<()> {
+        self.entries += 1;
+        let (budget, reporter) = (Budget::start(self.args.shared.limits()), self.args.shared.reporter());
+        let source = Source::new(format!("entry {}", self.entries), entry.to_owned(), ".");
+        let mut before = self.session.world_mut().turtle.sealed();
+        let running = |budget| *self.running.lock().unwrap_or_else(PoisonError::into_inner) = budget;
+        running(Some(budget.clone()));
+        let value = reporter.with_progress(&budget, || self.session.run_entry(&source, &budget));
+        running(None);
+        let mut world = self.session.world_mut();
+        if !world.turtle.looks_like(&mut before) {
+            self.earlier.push(before);
+        }
+        world.warnings.drain(..).for_each(|warning| reporter.warn(&warning));
+        world.saved.drain(..).for_each(|saved| reporter.saved(&saved));
+        drop(world);
+        value?.map_or(Ok(()), |value| self.say(&value))
+    }
+
+    fn undo(&mut self) -> Result<()> {
+        self.session.forget_result();
+        self.session.world_mut().turtle =
+            self.earlier.pop().ok_or_else(|| Error::input("there is nothing to undo"))?;
+        Ok(())
+    }
+
+    fn show(&mut self) -> Result<()> {
+        if self.stage.is_none() {
+            let options = Options { show_turtle: true, ..self.args.shared.options() };
+            self.stage = Some(Stage::open(
+                "turtle".to_owned(),
+                None,
+                options,
+                self.args.shared.limits(),
+                &self.args.serving,
+            )?);
+        }
+        Ok(())
+    }
+}
+
+fn history_file() -> Option<PathBuf> {
+    let state = std::env::var_os("XDG_STATE_HOME")
+        .map(PathBuf::from)
+        .or_else(|| Some(std::env::home_dir()?.join(".local/state")))?;
+    std::fs::create_dir_all(state.join("frond")).ok().map(|()| state.join("frond/history"))
+}
+
+/// Notes whether the script's printing stopped in the middle of a line, which the prompt would erase.
+struct LineWatcher {
+    inner: Box<dyn Write>,
+    mid_line: Rc<std::cell::Cell<bool>>,
+}
+
+impl Write for LineWatcher {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        bytes.last().into_iter().for_each(|&last| self.mid_line.set(last != b'\n'));
+        self.inner.write(bytes)
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        self.inner.flush()
+    }
+}
+
+/// Completes names, and keeps an entry open until its brackets close.
+struct Names(std::collections::BTreeSet<String>);
+
+impl rustyline::completion::Completer for Names {
+    type Candidate = String;
+
+    fn complete(&self, line: &str, at: usize, _: &Context) -> rustyline::Result<(usize, Vec<String>)> {
+        let start =
+            line[..at].trim_end_matches(|c: char| !c.is_whitespace() && !"()[]'`,\"".contains(c)).len();
+        Ok((
+            start,
+            self.0.iter().filter(|name| start < at && name.starts_with(&line[start..at])).cloned().collect(),
+        ))
+    }
+}
+
+impl Validator for Names {
+    fn validate(&self, context: &mut ValidationContext) -> rustyline::Result<ValidationResult> {
+        Ok(if is_unfinished(context.input()) {
+            ValidationResult::Incomplete
+        } else {
+            ValidationResult::Valid(None)
+        })
+    }
+}
+
+impl rustyline::hint::Hinter for Names {
+    type Hint = String;
+}
+
+impl rustyline::highlight::Highlighter for Names {}
+
+impl rustyline::Helper for Names {}

@@ -1,0 +1,149 @@
+//! What goes to standard error: errors, warnings, summaries and progress.
+
+use std::io::{IsTerminal, Write};
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
+
+use indicatif::{HumanBytes, ProgressBar};
+
+use crate::error::{Error, ErrorKind, Result, counted};
+use crate::export::Draft;
+use crate::host::Saved;
+use crate::limits::Budget;
+
+/// The spinner, while one is showing. Everything else that is printed steps round it.
+static SPINNER: Mutex<Option<ProgressBar>> = Mutex::new(None);
+
+fn around_spinner<T>(print: impl FnOnce() -> T) -> T {
+    match &*SPINNER.lock().unwrap_or_else(PoisonError::into_inner) {
+        Some(spinner) => spinner.suspend(print),
+        None => print(),
+    }
+}
+
+/// With standard error closed there is nobody to tell.
+fn say(line: &str) {
+    let _ = around_spinner(|| writeln!(std::io::stderr(), "{line}"));
+}
+
+fn labelled(label: &str, color: u8, error: &Error) {
+    let colored =
+        std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    say(&if colored {
+        format!("\x1b[1;{color}m{label}:\x1b[0m {error}")
+    } else {
+        format!("{label}: {error}")
+    });
+}
+
+/// Prints an error, and returns the exit status for it.
+pub fn failure(error: &Error) -> u8 {
+    labelled("error", 31, error);
+    match error.kind() {
+        ErrorKind::Input => 1,
+        ErrorKind::Usage => 2,
+        ErrorKind::Limit => 3,
+        ErrorKind::Interrupted => 130,
+    }
+}
+
+pub fn internal(panic: &str) -> Error {
+    Error::input(format!("Frond could not go on: {panic}")).note("this is a fault in Frond, not in your file")
+}
+
+/// Writes to standard output. A reader that has seen enough is not a failure.
+pub fn print(bytes: &[u8]) -> Result<()> {
+    match around_spinner(|| std::io::stdout().write_all(bytes).and_then(|()| std::io::stdout().flush())) {
+        Err(cause) if cause.kind() != std::io::ErrorKind::BrokenPipe => Err(cause.into()),
+        _ => Ok(()),
+    }
+}
+
+/// Where a script's printing goes.
+pub struct Console<W>(pub W);
+
+impl<W: Write> Write for Console<W> {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        around_spinner(|| self.0.write(bytes))
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        around_spinner(|| self.0.flush())
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Reporter {
+    pub quiet: bool,
+}
+
+impl Reporter {
+    pub fn note(self, line: &str) {
+        if !self.quiet {
+            say(line);
+        }
+    }
+
+    pub fn warn(self, warning: &Error) {
+        if !self.quiet {
+            labelled("warning", 33, warning);
+        }
+    }
+
+    pub fn saved(self, Saved { path, bytes, segments, outcome }: &Saved) {
+        let facts =
+            [Some(counted(*segments, "segment")), outcome.size.clone(), Some(HumanBytes(*bytes).to_string())];
+        let name = if path.as_os_str() == "-" { "standard output".into() } else { path.to_string_lossy() };
+        self.note(&format!(
+            "wrote {name}: {}",
+            facts.into_iter().flatten().collect::<Vec<String>>().join(", ")
+        ));
+        outcome.plot.iter().for_each(|summary| self.note(&format!("  {summary}")));
+        outcome.warning.iter().for_each(|warning| self.warn(warning));
+    }
+
+    /// Runs `work`, with a spinner on a terminal once it has lasted a second.
+    pub fn with_progress<T>(self, budget: &Budget, work: impl FnOnce() -> T) -> T {
+        if self.quiet || !std::io::stderr().is_terminal() {
+            return work();
+        }
+        let (running, ended) = std::sync::mpsc::channel::<()>();
+        std::thread::scope(|scope| {
+            scope.spawn(move || {
+                let (mut wait, started) = (Duration::from_secs(1), std::time::Instant::now());
+                let spinner = || SPINNER.lock().unwrap_or_else(PoisonError::into_inner);
+                while ended.recv_timeout(wait) == Err(std::sync::mpsc::RecvTimeoutError::Timeout) {
+                    let doing = match budget.progress() {
+                        (0, 0) => "running".to_owned(),
+                        (drawn, 0) => format!("drawing: {}", counted(drawn, "segment")),
+                        (_, written) => format!("writing: {}", counted(written, "segment")),
+                    };
+                    spinner()
+                        .get_or_insert_with(ProgressBar::new_spinner)
+                        .set_message(format!("{doing}, {} s", started.elapsed().as_secs()));
+                    spinner().iter().for_each(ProgressBar::tick);
+                    wait = Duration::from_millis(100);
+                }
+                spinner().take().iter().for_each(ProgressBar::finish_and_clear);
+            });
+            let _running = running;
+            work()
+        })
+    }
+}
+
+/// Makes Ctrl-C stop the work, and ends the process if a stop has not done so soon after: one huge
+/// multiplication, or a read from a terminal, cannot be interrupted from within.
+pub fn enforce(budget: &Budget) {
+    let (interrupted, stopped) = (budget.clone(), budget.clone());
+    // Without a handler, Ctrl-C still ends the process.
+    let _ = ctrlc::set_handler(move || interrupted.interrupt());
+    budget.on_stop(move || {
+        let stopped = stopped.clone();
+        std::thread::spawn(move || {
+            std::thread::sleep(Duration::from_millis(600));
+            Draft::discard_all();
+            std::process::exit(stopped.check().err().map_or(1, |error| failure(&error)).into());
+        });
+    });
+}

@@ -1,0 +1,149 @@
+//! `frond watch`: runs the input again whenever it, or a file that it read, changes.
+
+use std::collections::BTreeMap;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, SystemTime};
+
+use super::args::{Fractint, Watch};
+use super::input::{Input, Product};
+use super::live::{Controls, Stage};
+use super::report::{self, Reporter};
+use crate::error::{ErrorKind, Result};
+use crate::host::{Setup, contained, on_large_stack};
+use crate::limits::Budget;
+
+/// Files are polled by name, which works alike for every editor and file system.
+const POLL: Duration = Duration::from_millis(12);
+
+/// When a file was written, its length, and its identity, which a save by renaming changes.
+type Stamp = Option<(SystemTime, u64, u64)>;
+type Stamps = Arc<Mutex<BTreeMap<PathBuf, Stamp>>>;
+
+fn stamp(path: &Path) -> Stamp {
+    let metadata = path.metadata().ok()?;
+    #[cfg(unix)]
+    let identity = std::os::unix::fs::MetadataExt::ino(&metadata);
+    #[cfg(not(unix))]
+    let identity = 0;
+    Some((metadata.modified().ok()?, metadata.len(), identity))
+}
+
+pub fn watch(args: &Watch) -> Result<()> {
+    let (setup, limits, reporter) = (args.shared.setup(), args.shared.limits(), args.shared.reporter());
+    if args.input == Path::new("-") {
+        return Err(crate::Error::usage("watch needs a file, since standard input cannot be saved again"));
+    }
+    Input::read(&args.input, &args.fractint, &Budget::unwatched(limits))?;
+    let controls = Controls { seed: setup.seed, overrides: setup.overrides.clone() };
+    let title = args.input.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let stage =
+        Stage::open(title, Some((controls, command_words())), setup.options.clone(), limits, &args.serving)?;
+    // The page has nothing to save, so an interrupt may end the process wherever it is.
+    let _ = ctrlc::set_handler(|| {
+        crate::export::Draft::discard_all();
+        std::process::exit(130)
+    });
+    loop {
+        let (budget, controls, stamps) = (Budget::start(limits), stage.controls(), Stamps::default());
+        let watched = stamps.clone();
+        let note = move |path: &Path| {
+            watched.lock().unwrap_or_else(PoisonError::into_inner).extend([(path.to_owned(), stamp(path))])
+        };
+        note(&args.input);
+        let setup = Setup {
+            seed: controls.seed,
+            overrides: controls.overrides.clone(),
+            on_read: Some(Arc::new(note)),
+            ..setup.clone()
+        };
+        let run = Run {
+            path: args.input.clone(),
+            fractint: args.fractint.clone(),
+            stage: stage.clone(),
+            number: stage.begin(),
+            budget: budget.clone(),
+            reporter,
+        };
+        std::thread::spawn(move || on_large_stack(|| run.perform(setup)));
+        let current = || {
+            stamps
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .iter()
+                .map(|(path, old)| (stamp(path), *old))
+                .collect::<Vec<_>>()
+        };
+        while stage.controls() == controls && current().iter().all(|(new, old)| new == old) {
+            std::thread::sleep(POLL);
+        }
+        budget.interrupt();
+        // An editor may save in several steps.
+        let mut seen = Vec::new();
+        while std::mem::replace(&mut seen, current()) != seen {
+            std::thread::sleep(POLL);
+        }
+    }
+}
+
+/// The command that was typed, as one that draws once, without what the page controls.
+fn command_words() -> Vec<String> {
+    const WITH_VALUE: [&str; 5] = ["--port", "--seed", "--view", "--camera", "-D"];
+    let (mut typed, mut kept) = (
+        std::env::args_os().skip(2).map(|word| word.to_string_lossy().into_owned()),
+        vec!["frond".to_owned()],
+    );
+    while let Some(word) = typed.next() {
+        if WITH_VALUE.contains(&word.as_str()) {
+            typed.next();
+        } else if !(word == "--no-open"
+            || word.starts_with("-D")
+            || WITH_VALUE.iter().any(|flag| word.starts_with(&format!("{flag}="))))
+        {
+            kept.push(word);
+        }
+    }
+    kept
+}
+
+struct Run {
+    path: PathBuf,
+    fractint: Fractint,
+    stage: Arc<Stage>,
+    number: u64,
+    budget: Budget,
+    reporter: Reporter,
+}
+
+impl Run {
+    fn perform(self, setup: Setup) {
+        let produce = |setup| {
+            let console = Box::new(Transcript(self.stage.clone(), self.number));
+            Input::read(&self.path, &self.fractint, &self.budget)
+                .map(|input| input.produce(setup, console, &self.budget))
+        };
+        let product = contained(|| produce(setup)).unwrap_or_else(|panic| Err(report::internal(&panic)));
+        let Product { scene, warnings, parameters, saved, .. } = product.unwrap_or_else(Product::failed);
+        if scene.as_ref().is_err_and(|error| error.kind() == ErrorKind::Interrupted) {
+            return;
+        }
+        saved.iter().for_each(|saved| self.reporter.saved(saved));
+        scene.as_ref().err().map(report::failure);
+        self.stage.finish(self.number, scene, &warnings, parameters);
+    }
+}
+
+/// A script's printing, on its way to the page.
+struct Transcript(Arc<Stage>, u64);
+
+impl Write for Transcript {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        self.0.print(self.1, &String::from_utf8_lossy(bytes));
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        Ok(())
+    }
+}

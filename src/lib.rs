@@ -1,0 +1,39 @@
+//! Turtle graphics and L-systems in Scheme.
+//!
+//! A [`Host`] runs a script and gives a [`Scene`], which exports to any [`Format`].
+//!
+//! ```
+//! use frond::{Format, Host, Options, Value};
+//!
+//! let host = Host::new().define("sides", 6).register("side-length", |_| Ok(Value::Number(10.0)));
+//! let scene = host.run_str(
+//!     "(define-param sides 4)
+//!      (repeat sides (forward (side-length)) (left (/ 360 sides)))",
+//! )?;
+//! assert_eq!(scene.segment_count(), 6);
+//!
+//! let svg = scene.export(Format::Svg, &Options::default().size(400, 400)?)?;
+//! assert!(String::from_utf8_lossy(&svg).contains("<path"));
+//! # Ok::<(), frond::Error>(())
+//! ```
+
+#[doc(hidden)]
+pub mod cli;
+mod error;
+mod export;
+mod host;
+mod import;
+mod layout;
+mod limits;
+mod lsystem;
+mod plot;
+mod random;
+mod scene;
+mod text;
+mod turtle;
+
+pub use error::{Error, ErrorKind};
+pub use export::Format;
+pub use host::{Host, Value};
+pub use layout::Options;
+pub use scene::{Bounds, Scene};
