@@ -31,7 +31,8 @@
     result))
 
 (define (%rewind target)
-  (cond ((eq? %winders target))
+  (cond ((and (null? %winders) (null? target)))
+        ((and (pair? %winders) (pair? target) (eq? (car %winders) (car target))))
         ((>= (length %winders) (length target))
          (let ((after (cdar %winders)))
            (set! %winders (cdr %winders))

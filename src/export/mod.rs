@@ -10,7 +10,7 @@ mod obj;
 mod path_data;
 mod pdf;
 mod png;
-mod png_file;
+
 mod svg;
 
 use std::io::Write;

@@ -6,7 +6,7 @@ use std::io::Write;
 use base64::Engine;
 
 use super::batch::{Batch, Batches, rounded_width};
-use super::{animate, png_file};
+use super::{animate, png};
 use crate::error::{Error, Result, counted};
 use crate::layout::{Ink, Layout, Length, Options, Raster, Rect};
 use crate::scene::{Color, Layer};
@@ -148,7 +148,7 @@ impl Svg<'_> {
         let raster = raster.sharpened();
         let (mut png, bytes): (Vec<u8>, Vec<u8>) =
             (Vec::new(), raster.cells.iter().flat_map(|color| color.0).collect());
-        png_file::encode(&bytes, raster.columns, None, &[], &mut png)?;
+        png::encode(&bytes, raster.columns, None, &[], &mut png)?;
         write!(
             self.out,
             r#"<image {} preserveAspectRatio="none" image-rendering="optimizeSpeed" xlink:href="data:image/png;base64,{}"#,

@@ -60,9 +60,9 @@ impl<'a> Layout<'a> {
         })
     }
 
-    /// A scene that is already in page coordinates, on this layout's page.
+    /// A scene whose coordinates are the page's, but for the sign of y, on this layout's page.
     pub fn with_page_scene(&self, scene: Scene) -> Self {
-        let camera = DMat3::from_diagonal(glam::DVec3::new(1.0, -1.0, -1.0));
+        let camera = DMat3::IDENTITY;
         let focus = self.page.size * DVec2::new(0.5, -0.5);
         let page = Page { scale: 1.0, focus, camera, window: Rect::sized(self.page.size), ..self.page };
         Self { scene, page, min_size: 0.0, show_turtle: false, ..*self }

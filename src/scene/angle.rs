@@ -22,7 +22,9 @@ impl Degrees {
     pub fn sin_cos(self) -> (f64, f64) {
         let degrees = self.wrapped().0;
         let quarter = (degrees / 90.0 + 0.5) as u8;
-        let (sin, cos) = libm::sincos((degrees - 90.0 * f64::from(quarter)).to_radians());
+        let rest = degrees - 90.0 * f64::from(quarter);
+        let (sin, cos) = libm::sincos(rest.to_radians());
+        let sin = if rest.abs() == 30.0 { 0.5_f64.copysign(rest) } else { sin };
         match quarter % 4 {
             0 => (sin, cos),
             1 => (cos, 0.0 - sin),

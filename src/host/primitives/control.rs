@@ -78,7 +78,8 @@ pub static CONTROL: Table = primitives! {
     "(%failure? value)" => |_, a| Ok(value::is::<Error>(&a[0]));
     "(%failure-message failure)" => |_, a| Ok(a.opaque::<Error>(0, "a failure")?.message().to_owned());
     "(%give-up failure)" => |w, a| {
-        w.fatal = Some(w.located(Error::clone(&*a.opaque(0, "a failure")?), None));
+        let failure = Error::clone(&*a.opaque(0, "a failure")?);
+        w.fatal = Some(if failure.line().is_some() { failure } else { w.located(failure, None) });
         stop()
     };
 

@@ -1,0 +1,131 @@
+//! PNG, painted by resvg's rasteriser. Marks go to it directly, without a detour through SVG text.
+//!
+//! The image is cut into bands of a fixed height that are painted in parallel, so the pixels do not
+//! depend on the number of threads.
+
+mod brush;
+mod file;
+mod sprite;
+
+use std::io::Write;
+use std::sync::Arc;
+
+use glam::{DVec2, IVec2};
+use rayon::prelude::*;
+use resvg::tiny_skia::Pixmap;
+use rustc_hash::FxHashMap;
+
+pub use file::encode;
+
+use crate::error::{Error, Result};
+use crate::layout::{Layout, Mark, Marks, Page, Shape};
+use brush::{Brush, blank, skia_color};
+use sprite::Sprite;
+
+pub const PAPER_DPI: f64 = 300.0;
+const BAND: usize = 128;
+/// Rows painted above and below a band and then dropped. The rasteriser bends a thin line where it
+/// crosses the edge of its pixmap, which would show as a seam.
+const APRON: usize = 4;
+
+pub fn write(layout: &Layout, dpi: Option<f64>, out: &mut dyn Write) -> Result<()> {
+    let (page, budget) = (&layout.page, layout.budget);
+    let (width, height) = (page.size.x as usize, page.size.y as usize);
+    budget.afford(width * height, 10)?;
+    let band = |index: usize| {
+        let rows = (height - index * BAND).min(BAND) + 2 * APRON;
+        let mut pixmap = blank(DVec2::new(page.size.x, rows as f64))?;
+        pixmap.fill(skia_color(page.background));
+        Ok((pixmap, Vec::new()))
+    };
+    let bands = (0..height.div_ceil(BAND)).into_par_iter().map(band).collect::<Result<_>>()?;
+    let mut canvas = Canvas { marks: Marks::default(), bands, queued: 0 };
+    let mut sprites = FxHashMap::default();
+    Layout { specks: true, ..layout.clone() }.marks(|mark| {
+        match mark.shape {
+            Shape::Speck(instance) => canvas.stamp(Sprite::place(&mut sprites, layout, instance)?),
+            _ => canvas.queue(mark),
+        }
+        if canvas.queued + canvas.marks.bulk() > 1 << 17 {
+            canvas.paint(layout)?;
+        }
+        Ok(())
+    })?;
+    canvas.paint(layout)?;
+    let bytes = canvas.pixels(page);
+    let facts = serde_json::json!({ "seed": layout.scene.seed, "parameters": layout.scene.parameters });
+    encode(&bytes, width, page.density.or(dpi), &[("frond", facts.to_string())], out)
+}
+
+struct Canvas {
+    marks: Marks,
+    /// Each band's pixels, and what it has yet to paint.
+    bands: Vec<(Pixmap, Vec<Job>)>,
+    queued: usize,
+}
+
+#[derive(Clone)]
+enum Job {
+    Mark(usize),
+    Stamp(Arc<Sprite>, IVec2),
+}
+
+impl Canvas {
+    #[inline]
+    fn queue(&mut self, mark: Mark) {
+        let rect = mark.bounds();
+        self.assign(rect.min.y - 2.0, rect.max.y + 2.0, Job::Mark(self.marks.count()));
+        self.marks.push(mark);
+    }
+
+    fn stamp(&mut self, (sprite, corner): (Arc<Sprite>, IVec2)) {
+        self.assign(
+            corner.y.into(),
+            f64::from(corner.y) + f64::from(sprite.0.height()),
+            Job::Stamp(sprite, corner),
+        );
+    }
+
+    #[inline]
+    fn assign(&mut self, top: f64, bottom: f64, job: Job) {
+        for (_, jobs) in self.bands.iter_mut().take(bottom as usize / BAND + 1).skip(top as usize / BAND) {
+            jobs.push(job.clone());
+            self.queued += 1;
+        }
+    }
+
+    fn paint(&mut self, layout: &Layout) -> Result<()> {
+        self.bands.par_iter_mut().enumerate().with_max_len(1).try_for_each(|(index, (pixmap, jobs))| {
+            let mut brush = Brush::new(pixmap.as_mut(), DVec2::new(0.0, (index * BAND) as f64 - APRON as f64));
+            for job in jobs.drain(..) {
+                layout.budget.check()?;
+                match job {
+                    Job::Mark(index) => brush.mark(self.marks.get(index)),
+                    Job::Stamp(sprite, corner) => brush.stamp(&sprite.0, corner),
+                }
+            }
+            brush.flush();
+            Ok::<(), Error>(())
+        })?;
+        self.marks.clear();
+        self.queued = 0;
+        Ok(())
+    }
+
+    /// The whole image with straight alpha, and only the background outside the window.
+    fn pixels(self, page: &Page) -> Vec<u8> {
+        let (width, mut bytes) = (page.size.x as usize, Vec::with_capacity(4 * page.size.element_product() as usize));
+        for (pixmap, _) in self.bands {
+            let band = if page.background.is_opaque() { pixmap.take() } else { pixmap.take_demultiplied() };
+            bytes.extend_from_slice(&band[APRON * width * 4..band.len() - APRON * width * 4]);
+        }
+        let (min, max) = (page.window.min.round().as_usizevec2(), page.window.max.round().as_usizevec2());
+        for (y, row) in bytes.as_chunks_mut::<4>().0.chunks_mut(width).enumerate() {
+            let (left, right) = if (min.y..max.y).contains(&y) { (min.x.min(width), max.x.min(width)) } else { (0, 0) };
+            row[..left].fill(page.background.0);
+            row[right..].fill(page.background.0);
+        }
+        bytes
+    }
+}
+

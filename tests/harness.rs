@@ -1,0 +1,243 @@
+//! Running the binary in a folder of its own, and reading what it wrote.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use frond::{Format, Host, Options, Scene};
+use proptest::test_runner::{Config, RngSeed};
+use resvg::tiny_skia::{Pixmap, Transform};
+use serde_json::Value;
+
+pub const FROND: &str = env!("CARGO_BIN_EXE_frond");
+
+pub struct Folder(tempfile::TempDir);
+
+#[derive(Debug)]
+pub struct Run {
+    pub status: i32,
+    pub out: String,
+    pub err: String,
+}
+
+impl Run {
+    #[track_caller]
+    pub fn ok(self) -> Self {
+        assert_eq!(self.status, 0, "{}{}", self.out, self.err);
+        self
+    }
+
+    #[track_caller]
+    pub fn fails(self, status: i32, words: &str) -> Self {
+        assert!(
+            self.status == status && self.err.contains(words),
+            "expected {status} and {words:?}: {self:#?}"
+        );
+        self
+    }
+}
+
+impl Folder {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    /// With this script as `s.scm`.
+    pub fn with(script: &str) -> Self {
+        let folder = Self::new();
+        folder.write("s.scm", script);
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> &Self {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), contents).unwrap();
+        self
+    }
+
+    pub fn bytes(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.path(name)).unwrap()
+    }
+
+    pub fn text(&self, name: &str) -> String {
+        String::from_utf8(self.bytes(name)).unwrap()
+    }
+
+    pub fn json(&self, name: &str) -> Value {
+        serde_json::from_slice(&self.bytes(name)).unwrap()
+    }
+
+    pub fn png(&self, name: &str) -> Pixmap {
+        Pixmap::decode_png(&self.bytes(name)).unwrap()
+    }
+
+    pub fn files(&self) -> Vec<String> {
+        let mut names: Vec<String> = std::fs::read_dir(self.path(""))
+            .unwrap()
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
+        names.sort();
+        names
+    }
+
+    /// The arguments are split at spaces.
+    pub fn command(&self, program: &str, arguments: &str) -> Command {
+        let mut command = Command::new(program);
+        command.args(arguments.split_whitespace()).current_dir(self.path(""));
+        command
+    }
+
+    pub fn frond(&self, arguments: &str) -> Run {
+        self.piped(arguments, "")
+    }
+
+    pub fn piped(&self, arguments: &str, input: &str) -> Run {
+        finish(&mut self.command(FROND, arguments), input)
+    }
+
+    pub fn tool(&self, program: &str, arguments: &str) -> Run {
+        finish(&mut self.command(program, arguments), "").ok()
+    }
+}
+
+pub fn finish(command: &mut Command, input: &str) -> Run {
+    let mut child =
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let (mut stdin, input) = (child.stdin.take().unwrap(), input.to_owned());
+    std::thread::spawn(move || stdin.write_all(input.as_bytes()));
+    let output = child.wait_with_output().unwrap();
+    let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+    Run { status: output.status.code().unwrap_or(-1), out: text(&output.stdout), err: text(&output.stderr) }
+}
+
+/// What a script prints.
+#[track_caller]
+pub fn printed(script: &str) -> String {
+    Folder::with(script).frond("s.scm").ok().out
+}
+
+#[track_caller]
+pub fn scene(script: &str) -> Scene {
+    Host::new().run_str(script).unwrap_or_else(|error| panic!("{error}\n{script}"))
+}
+
+pub fn exported(scene: &Scene, format: Format) -> String {
+    String::from_utf8(scene.export(format, &Options::default()).unwrap()).unwrap()
+}
+
+#[track_caller]
+pub fn json(script: &str) -> Value {
+    serde_json::from_str(&exported(&scene(script), Format::Json)).unwrap()
+}
+
+pub fn repository(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(name)
+}
+
+pub fn source(name: &str) -> String {
+    std::fs::read_to_string(repository(name)).unwrap()
+}
+
+#[track_caller]
+pub fn assert_figure(scene: &Scene, segments: u128, expected: [f64; 4]) {
+    let frond::Bounds { min, max } = scene.bounds().unwrap();
+    let found = [min[0], min[1], max[0], max[1]];
+    assert_eq!(scene.segment_count(), segments);
+    assert!(found.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-6), "{found:?} is not {expected:?}");
+}
+
+/// Whether two documents are equal, but for rounding in their numbers.
+pub fn nearly_equal(a: &Value, b: &Value) -> bool {
+    match (a, b) {
+        (Value::Number(a), Value::Number(b)) => (a.as_f64().unwrap() - b.as_f64().unwrap()).abs() < 1e-7,
+        (Value::Array(a), Value::Array(b)) => {
+            a.len() == b.len() && a.iter().zip(b).all(|(a, b)| nearly_equal(a, b))
+        }
+        (Value::Object(a), Value::Object(b)) => {
+            a.len() == b.len() && a.iter().all(|(key, a)| b.get(key).is_some_and(|b| nearly_equal(a, b)))
+        }
+        _ => a == b,
+    }
+}
+
+/// Says that a test is skipped for want of something, which under CI is a failure.
+pub fn available(present: bool, what: &str) -> bool {
+    assert!(present || std::env::var("CI").as_deref() != Ok("true"), "{what} is missing");
+    if !present {
+        // Written directly, because the test runner hides what a passing test prints.
+        writeln!(
+            std::io::stderr(),
+            "skipped: {} needs {what}",
+            std::thread::current().name().unwrap_or("a test")
+        )
+        .unwrap();
+    }
+    present
+}
+
+pub fn installed(program: &str) -> bool {
+    available(
+        std::env::split_paths(&std::env::var_os("PATH").unwrap())
+            .any(|folder| folder.join(program).is_file()),
+        program,
+    )
+}
+
+pub fn node_has(package: &str) -> bool {
+    let resolves = Command::new("node").args(["-e", &format!("require.resolve('{package}')")]).output();
+    available(
+        resolves.is_ok_and(|output| output.status.success()),
+        &format!("node, with {package} on NODE_PATH"),
+    )
+}
+
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+pub fn rendered(svg: &str) -> Pixmap {
+    let tree = usvg::Tree::from_str(svg, &usvg::Options::default(), &usvg::Resolvers::default()).unwrap();
+    let mut pixmap =
+        Pixmap::new(tree.size().width().round() as u32, tree.size().height().round() as u32).unwrap();
+    resvg::render(&tree, Transform::identity(), &mut pixmap.as_mut());
+    pixmap
+}
+
+/// The mean and the largest difference between the pictures' blocks of 4 by 4 pixels, out of 255.
+#[track_caller]
+pub fn difference(a: &Pixmap, b: &Pixmap) -> (f64, f64) {
+    assert!(a.width().abs_diff(b.width()) <= 1 && a.height().abs_diff(b.height()) <= 1, "the sizes differ");
+    let block = |picture: &Pixmap, x: u32, y: u32, channel: u32| {
+        (0..16)
+            .map(|at| {
+                f64::from(
+                    picture.data()[(((y + at / 4) * picture.width() + x + at % 4) * 4 + channel) as usize],
+                )
+            })
+            .sum::<f64>()
+            / 16.0
+    };
+    let corners =
+        (0..a.height() - 5).step_by(4).flat_map(|y| (0..a.width() - 5).step_by(4).map(move |x| (x, y)));
+    let gaps: Vec<f64> = corners
+        .flat_map(|(x, y)| {
+            (0..4).map(move |channel| (block(a, x, y, channel) - block(b, x, y, channel)).abs())
+        })
+        .collect();
+    (gaps.iter().sum::<f64>() / gaps.len() as f64, gaps.iter().copied().fold(0.0, f64::max))
+}
+
+pub fn pixel(picture: &Pixmap, x: u32, y: u32) -> [u8; 4] {
+    let color = picture.pixel(x, y).unwrap().demultiply();
+    [color.red(), color.green(), color.blue(), color.alpha()]
+}
+
+pub fn tree(definer: &str, depth: u32) -> String {
+    format!(
+        "({definer} (tree d) (when (> d 0) (forward 1) (turtle-scale 0.7) (with-copy (left 25) (tree (- d 1))) (with-copy (right 35) (tree (- d 1))))) (tree {depth})"
+    )
+}

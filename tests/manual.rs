@@ -1,0 +1,137 @@
+//! The docs and the gallery run as written.
+
+use rayon::prelude::*;
+
+use crate::harness::*;
+
+/// With the files that the examples mention.
+fn stocked() -> Folder {
+    let folder = Folder::new();
+    folder
+        .write("leaf.scm", "(define (leaf) (dot 1))")
+        .write("leaf.svg", source("scripts/leaf.svg"))
+        .write("curves.l", source("tests/fixtures/curves.l"));
+    folder
+}
+
+fn files_in(folder: &str, extension: &str) -> Vec<String> {
+    let names = std::fs::read_dir(repository(folder))
+        .unwrap()
+        .map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    names.filter(|name| name.ends_with(extension)).map(|name| format!("{folder}/{name}")).collect()
+}
+
+fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
+    page.split("```")
+        .skip(1)
+        .step_by(2)
+        .filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n'))
+        .collect()
+}
+
+#[test]
+fn every_public_name_has_an_example_that_gives_the_stated_value() {
+    let reference = Folder::new().frond("doc --markdown").ok().out;
+    let mut examples = Vec::new();
+    for section in reference.split("\n## ").skip(1) {
+        let library = section
+            .strip_prefix('`')
+            .map_or(String::new(), |rest| format!("--use {}", rest.split('`').next().unwrap()));
+        let code = |cell: &str| cell.trim().trim_matches('`').trim().replace("\\|", "|");
+        for cell in section
+            .lines()
+            .filter(|row| row.starts_with("| `"))
+            .map(|row| row.trim_end_matches(" |").rsplit(" | ").next().unwrap())
+        {
+            examples.push((
+                library.clone(),
+                code(cell.split('⇒').next().unwrap()),
+                cell.split_once('⇒').map(|(_, value)| code(value)),
+            ));
+        }
+    }
+    let failing: Vec<_> = examples
+        .par_iter()
+        .map(|example| (example, stocked().piped(&format!("repl -q {}", example.0), &example.1)))
+        .filter(|((.., value), run)| {
+            !run.err.is_empty() || value.as_ref().is_some_and(|value| run.out.lines().last() != Some(value))
+        })
+        .collect();
+    assert!(examples.len() > 450 && failing.is_empty(), "{failing:#?}");
+}
+
+#[test]
+fn the_reference_page_is_what_the_binary_prints() {
+    assert!(
+        source("docs/reference.md") == Folder::new().frond("doc --markdown").out,
+        "run: frond doc --markdown > docs/reference.md"
+    );
+}
+
+#[test]
+fn every_gallery_script_is_in_the_binary_draws_and_has_its_picture() {
+    let (folder, listing, page) =
+        (stocked(), Folder::new().frond("examples").ok().out, source("docs/gallery.md"));
+    files_in("scripts", ".scm").par_iter().for_each(|file| {
+        let name = &file["scripts/".len()..file.len() - ".scm".len()];
+        let script = folder.frond(&format!("examples {name}")).ok().out;
+        assert!(script == source(file) && listing.lines().any(|line| line.starts_with(&format!("{name} "))));
+        let run =
+            folder.write(&format!("{name}.scm"), script).frond(&format!("{name}.scm -o {name}.svg")).ok();
+        assert!(
+            !run.err.contains("warning") && folder.text(&format!("{name}.svg")).contains("<path"),
+            "{run:?}"
+        );
+        assert!(
+            page.contains(&format!("gallery/{name}.png"))
+                && repository(&format!("docs/gallery/{name}.png")).exists(),
+            "run docs/make-gallery"
+        );
+    });
+}
+
+#[test]
+fn the_scheme_in_the_docs_runs_and_their_links_lead_somewhere() {
+    let mut count = 0;
+    for name in files_in("docs", ".md").into_iter().chain(["README.md".to_owned()]) {
+        let page = source(&name);
+        for script in blocks(&page, "scheme") {
+            assert_eq!(
+                stocked()
+                    .write("s.scm", script)
+                    .frond("s.scm -o a.png --size 100")
+                    .ok()
+                    .err
+                    .matches("warning")
+                    .count(),
+                0,
+                "{script}"
+            );
+            count += 1;
+        }
+        let links = page
+            .split("](")
+            .skip(1)
+            .map(|rest| rest.split([')', '#']).next().unwrap())
+            .filter(|link| link.contains('.') && !link.contains(['"', ' ', ':']));
+        links.for_each(|link| {
+            assert!(repository(&name).parent().unwrap().join(link).exists(), "{name}: {link}")
+        });
+    }
+    assert!(count > 10 && source("scripts/tree.scm").ends_with(blocks(&source("README.md"), "scheme")[0]));
+}
+
+#[test]
+fn the_python_consumer_in_the_docs_reads_a_scene() {
+    if installed("python3") {
+        let folder = Folder::with("(forward 2) (left 90) (forward 1) (circle 3)");
+        folder
+            .write("read.py", blocks(&source("docs/scene-format.md"), "python")[0])
+            .frond("s.scm -o a.json")
+            .ok();
+        assert_eq!(
+            folder.tool("python3", "read.py a.json").out,
+            "%!PS\nnewpath 0 0 moveto 2 0 lineto 2 1 lineto stroke\nnewpath 2 1 3 0 360 arc closepath stroke\nshowpage\n"
+        );
+    }
+}

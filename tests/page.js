@@ -1,0 +1,82 @@
+// Drives the live page in Chromium: node page.js ADDRESS CHROMIUM, in the folder of the watched s.scm.
+// It leaves a screenshot of each state there.
+const assert = require("node:assert");
+const fs = require("node:fs");
+const { chromium } = require("playwright-core");
+
+const [address, executablePath] = process.argv.slice(2);
+
+(async () => {
+  const args = ["--disable-gpu", "--disable-quic", "--disable-background-networking"];
+  const browser = await chromium.launch({ executablePath, args });
+  const page = await browser.newPage({ viewport: { width: 1100, height: 700 } });
+  const faults = [];
+  page.on("pageerror", (fault) => faults.push(fault.message));
+  page.on("request", (request) => /^(blob:|data:)/.test(request.url()) || request.url().startsWith(address) || faults.push(request.url()));
+
+  const save = (text) => (fs.writeFileSync("s.tmp", text), fs.renameSync("s.tmp", "s.scm"));
+  const shows = (selector, text) => page.locator(selector, { hasText: text }).waitFor();
+  const source = () => page.getAttribute("#picture", "src");
+  const repainted = async (action) => {
+    const before = await source();
+    await action();
+    await page.locator(`#picture[src]:not([src="${before}"])`).waitFor();
+  };
+  const script = (sides) => `(define-param sides ${sides} #:min 3 #:max 12) (define-param ink "#2e7d4f")
+    (display "<b>seed</b> ") (display (random 1000)) (pen-color ink) (repeat sides (forward 10) (left (/ 360 sides)))`;
+
+  await page.goto(address);
+  await page.locator("#picture[src]").waitFor();
+  await repainted(() => save(script(5)));
+  await shows("#status", "5 segments");
+  await shows("#output", "<b>seed</b> 836");
+  await page.screenshot({ path: "edited.png" });
+
+  await page.fill("input[type=number][name=sides]", "7");
+  await page.keyboard.press("Enter");
+  await shows("#status", "7 segments");
+  await page.click("#next");
+  await shows("#command", "frond s.scm --seed 1 -D sides=7 -o s.svg");
+
+  await page.mouse.move(300, 200);
+  await repainted(() => page.mouse.wheel(0, -400));
+  await shows("#command", "--view=");
+  await page.mouse.down();
+  await page.mouse.move(380, 260);
+  await page.mouse.up();
+  const command = await page.textContent("#command");
+  const [download] = await Promise.all([page.waitForEvent("download"), page.click("[data-format=svg]")]);
+  await download.saveAs("downloaded.svg");
+  fs.copyFileSync("s.scm", "shown.scm");
+  fs.writeFileSync("command.txt", command);
+  await page.screenshot({ path: "zoomed.png" });
+
+  const good = await source();
+  save(`${script(5)}\n(forward "<i>far</i>")`);
+  await shows("#error", "s.scm:3:10");
+  await shows("#error", "<i>far</i>");
+  assert.equal(await source(), good);
+  await page.screenshot({ path: "error.png" });
+
+  save("(let loop () (loop))");
+  await shows("#status", "Running");
+  await repainted(() => save(script(4)));
+  await page.locator("#error").waitFor({ state: "hidden" });
+  assert.equal(await page.textContent("#command"), command);
+
+  // The parameter that the page has set goes away with its declaration.
+  await repainted(() => save("(pen-width 0.1) (repeat 60 (forward 1) (left 40) (pitch-up 9))"));
+  await shows("#hint", "orbit");
+  await page.click("#fit");
+  await page.mouse.move(300, 300);
+  await page.mouse.down();
+  await repainted(() => page.mouse.move(240, 340));
+  await shows("#command", "frond s.scm --seed 1 --camera=30,20 -o s.svg");
+  await page.screenshot({ path: "orbit.png" });
+
+  assert.deepEqual(faults, []);
+  await browser.close();
+})().catch((fault) => {
+  console.error(fault);
+  process.exit(1);
+});

@@ -1,0 +1,142 @@
+//! `--plot`.
+
+use glam::DVec2;
+use proptest::prelude::*;
+use usvg::tiny_skia_path::PathSegment;
+
+use crate::harness::*;
+
+/// A canvas of 100 units on a page of 100 mm, so that a unit is a millimetre.
+fn plotted(script: &str, arguments: &str) -> (Folder, String) {
+    let folder = Folder::with(&format!(
+        "(canvas 100 100) (define (box side) (repeat 4 (forward side) (left 90))) {script}"
+    ));
+    let summary =
+        folder.frond(&format!("s.scm --page 100x100mm --margin 0 --plot -o a.svg {arguments}")).ok().err;
+    (folder, summary)
+}
+
+/// The pen's strokes, in millimetres from the centre with y up.
+fn strokes(folder: &Folder) -> Vec<Vec<DVec2>> {
+    fn collect(group: &usvg::Group, strokes: &mut Vec<Vec<DVec2>>) {
+        let place = |point: usvg::tiny_skia_path::Point| {
+            DVec2::new(f64::from(point.x) * 25.4 / 96.0 - 50.0, 50.0 - f64::from(point.y) * 25.4 / 96.0)
+        };
+        for node in group.children() {
+            match node {
+                usvg::Node::Group(inner) => collect(inner, strokes),
+                usvg::Node::Path(path) if path.fill().is_none() => {
+                    path.data().segments().for_each(|segment| match segment {
+                        PathSegment::MoveTo(to) => strokes.push(vec![place(to)]),
+                        PathSegment::LineTo(to) => strokes.last_mut().unwrap().push(place(to)),
+                        other => panic!("a plot has only straight lines: {other:?}"),
+                    })
+                }
+                other => panic!("a plot has only strokes: {other:?}"),
+            }
+        }
+    }
+    let mut found = Vec::new();
+    collect(
+        usvg::Tree::from_str(&folder.text("a.svg"), &usvg::Options::default(), &usvg::Resolvers::default())
+            .unwrap()
+            .root(),
+        &mut found,
+    );
+    found
+}
+
+fn segments(strokes: &[Vec<DVec2>]) -> Vec<[DVec2; 2]> {
+    strokes.iter().flat_map(|stroke| stroke.windows(2)).map(|ends| [ends[0], ends[1]]).collect()
+}
+
+#[track_caller]
+fn assert_ink(script: &str, arguments: &str, millimetres: f64) {
+    let ink: f64 =
+        segments(&strokes(&plotted(script, arguments).0)).iter().map(|[from, to]| from.distance(*to)).sum();
+    assert!((ink - millimetres).abs() < 0.002 * millimetres, "{ink}");
+}
+
+#[test]
+fn a_grid_of_separate_squares_plots_with_the_ink_of_22_lines() {
+    let grid = "(dotimes (i 100) (pen-up) (goto (- (* 8 (modulo i 10)) 40) (- (* 8 (quotient i 10)) 40)) (pen-down) (box 8))";
+    assert_ink(grid, "", 22.0 * 80.0);
+    // The 36 points where three lines meet force 18 strokes.
+    let (folder, summary) = plotted(grid, "");
+    assert!(summary.contains("ink 3200.0 → 1760.0 mm") && strokes(&folder).len() == 18, "{summary}");
+}
+
+#[test]
+fn overlaps_merge_touching_strokes_join_and_needless_points_go() {
+    let (folder, _) = plotted(
+        "(repeat 20 (forward 1)) (back 5) (forward 9) (move 0.03) (forward 6) (pen-up) (goto 2 0.02) (pen-down) (forward 3)",
+        "",
+    );
+    assert!(
+        matches!(&strokes(&folder)[..], [only] if only.len() == 2 && (only[0].distance(only[1]) - 30.03).abs() < 0.01)
+    );
+}
+
+#[test]
+fn fills_become_hatching_and_opaque_ones_hide_what_is_beneath() {
+    let line = "(with-copy (pen-up) (goto -10 5) (pen-down) (forward 40))";
+    assert_ink("(pen-up) (with-fill 'red (box 20))", "--hatch 2mm,0", 20.0 * 10.0);
+    assert_ink(&format!("{line} (with-fill 'white (box 20))"), "", 20.0 + 80.0);
+    assert_ink(&format!("(with-fill 'white (box 20)) {line}"), "", 40.0 + 80.0);
+    assert_ink(&format!("{line} (pen-up) (with-fill \"#ff000080\" (box 20))"), "--hatch 2,90", 40.0 + 200.0);
+    assert_ink(
+        "(forward 500) (goto 0 0) (circle 50.0001)",
+        "--view -50,0,50,100 --tolerance 0.001",
+        50.0 + 50.0 * std::f64::consts::PI,
+    );
+}
+
+#[test]
+fn paths_are_ordered_and_reversed_to_shorten_travel() {
+    let (_, summary) =
+        plotted("(dotimes (i 11) (pen-up) (goto -40 (* 4 (modulo (* i 7) 11))) (pen-down) (forward 80))", "");
+    assert!(summary.contains("→ 40.0 mm, pen lifts 11 → 11"), "{summary}");
+}
+
+#[test]
+fn vpype_reads_the_page_and_one_layer_for_each_pen() {
+    let (folder, _) = plotted(
+        "(repeat 2 (with-layer \"stem 9\" (forward 5) (with-color 'blue (forward 5))) (with-color 'red (forward 5)) (forward 5))",
+        "--page a4",
+    );
+    let svg = folder.text("a.svg");
+    let labels: Vec<&str> =
+        svg.split("inkscape:label=\"").skip(1).map(|rest| rest.split('"').next().unwrap()).collect();
+    assert_eq!(labels, ["1 stem 9", "2 #ff0000", "3 #000000"]);
+    if installed("vpype") {
+        let stats = folder.tool("vpype", "read a.svg stat").out;
+        assert!(
+            stats.contains("Current page size: (793.70")
+                && stats.contains(", 1122.5")
+                && stats.contains("Layer count: 3")
+                && stats.contains("Layer 3"),
+            "{stats}"
+        );
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(64))]
+
+    #[test]
+    fn plotting_neither_adds_nor_loses_ink_beyond_the_tolerance(
+        lines in prop::collection::vec(prop::collection::vec((0..4, 0..3, -0.3..0.3_f64, -0.3..0.3_f64, any::<bool>()), 2..7), 1..10),
+    ) {
+        let point = |&(x, y, dx, dy, exact): &(i32, i32, f64, f64, bool)| DVec2::new(x.into(), y.into()) * 6.0 + if exact { DVec2::ZERO } else { DVec2::new(dx, dy) };
+        let lines: Vec<Vec<DVec2>> = lines.iter().map(|line| line.iter().map(point).collect()).collect();
+        let script: String = lines.iter().flat_map(|line| line.iter().enumerate()).map(|(at, to)| format!("({}) (goto {:?} {:?})", if at == 0 { "pen-up" } else { "pen-down" }, to.x, to.y)).collect();
+        let (drawn, plot) = (segments(&lines), segments(&strokes(&plotted(&script, "--tolerance 0.25").0)));
+        let gap = |point: DVec2, [from, to]: [DVec2; 2]| point.distance(from.lerp(to, ((point - from).dot(to - from) / from.distance_squared(to).max(1e-30)).clamp(0.0, 1.0)));
+        for (these, those) in [(&drawn, &plot), (&plot, &drawn)] {
+            for point in these.iter().flat_map(|[from, to]| (0..=40).map(|step| from.lerp(*to, f64::from(step) / 40.0))) {
+                // The file's digits add up to 0.002 mm.
+                prop_assert!(those.iter().any(|&other| gap(point, other) <= 0.252), "{point}");
+            }
+        }
+    }
+}

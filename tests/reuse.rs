@@ -1,0 +1,88 @@
+//! Parts that are drawn once and placed many times.
+
+use proptest::prelude::*;
+
+use crate::harness::*;
+use crate::turtle::drawing;
+
+proptest! {
+    #![proptest_config(seeded(192))]
+
+    #[test]
+    fn define_shape_draws_and_steers_as_define_does(
+        inner in drawing(&["(goto 1 2)", "(set-heading 10)", "(push-turtle)"]),
+        outer in drawing(&["(inner 1)", "(inner 1)", "(inner 2)", "(inner n)"]),
+        main in drawing(&["(outer 1)", "(outer 1)", "(outer 2)", "(inner 1)", "(outer 1)"]),
+    ) {
+        let run = |definer: &str| json(&format!(
+            "({definer} (inner n) (forward n) {inner}) ({definer} (outer n) {outer}) (outer 1) {main} (outer 1)
+             (forward 1) (left 10) (pitch-up 10) (forward 1 #t)"
+        ));
+        let (plain, reused) = (run("define"), run("define-shape"));
+        prop_assert!(nearly_equal(&plain, &reused), "{plain}\n{reused}");
+    }
+}
+
+#[test]
+fn the_body_runs_once_for_each_distinct_list_of_arguments() {
+    let script = "(define-shape (s a [b 0]) (display \"*\") (forward 1) a) (for-each (lambda (a) (write (s a))) '(1 1 1.0 (x \"y\") (x \"y\")))";
+    assert_eq!(printed(script), "*11*1.0*(x \"y\")(x \"y\")");
+    assert_eq!(
+        printed(
+            "(define-shape (s) (display 1) (left (random))) (define-shape (t) (display 2) (heading)) (s) (s) (t) (t)"
+        ),
+        "1122"
+    );
+}
+
+#[test]
+fn counts_and_bounds_come_without_expanding_anything() {
+    let koch = scene(
+        "(draw-system (make-l-system \"F\" '((\"F\" . \"F+F--F+F\"))) 30 #:angle-step 60 #:step-width (expt 1/3 30))",
+    );
+    assert_figure(&koch, 4_u128.pow(30), [0.0, 0.0, 1.0, 3_f64.sqrt() / 6.0]);
+    assert_eq!(scene(&tree("define-shape", 100)).segment_count(), 2_u128.pow(100) - 1);
+}
+
+#[test]
+fn a_culled_png_looks_like_the_full_one() {
+    for (script, arguments) in
+        [(source("scripts/dragon.scm"), "-D order=21 --size 300"), (tree("define-shape", 19), "--size 400")]
+    {
+        let folder = Folder::with(&script);
+        folder.frond(&format!("s.scm {arguments} -o culled.png")).ok();
+        folder.frond(&format!("s.scm {arguments} --min-size 0 -o full.png")).ok();
+        let (mean, _) = difference(&folder.png("culled.png"), &folder.png("full.png"));
+        assert!(mean < 1.0, "{mean}");
+    }
+}
+
+#[test]
+fn a_huge_scene_is_a_png_whole_or_zoomed_but_is_refused_as_vectors() {
+    let folder = Folder::with(&source("scripts/dragon.scm"));
+    folder.frond("s.scm -D order=40 --size 200 -o whole.png").ok();
+    folder.frond("s.scm -D order=40 --view -5,-5,5,5 -o near.svg").ok();
+    // The dragon's first steps are the same at every order.
+    folder.frond("s.scm -D order=16 --view -5,-5,5,5 -o small.svg").ok();
+    assert_eq!(difference(&rendered(&folder.text("near.svg")), &rendered(&folder.text("small.svg"))).1, 0.0);
+    for name in ["big.svg", "big.json"] {
+        folder
+            .frond(&format!("s.scm -D order=40 -o {name}"))
+            .fails(3, "1,099,511,627,776 segments")
+            .fails(3, "--min-size");
+    }
+    folder.frond("s.scm -D order=40 --min-size 20 -o coarse.svg").ok();
+}
+
+#[test]
+fn the_output_does_not_depend_on_the_number_of_threads() {
+    let folder = Folder::with(&source("scripts/tree.scm"));
+    for threads in ["1", "5"] {
+        finish(
+            folder.command(FROND, &format!("s.scm -o {threads}.png")).env("RAYON_NUM_THREADS", threads),
+            "",
+        )
+        .ok();
+    }
+    assert!(folder.bytes("1.png") == folder.bytes("5.png"));
+}

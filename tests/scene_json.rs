@@ -1,0 +1,56 @@
+//! The scene format.
+
+use frond::{Format, Scene};
+
+use crate::harness::*;
+
+#[test]
+fn a_version_1_scene_opens_whole() {
+    let fixture = source("tests/fixtures/scene-v1.json");
+    assert_eq!(exported(&Scene::from_json(&fixture).unwrap(), Format::Json), fixture);
+}
+
+#[test]
+fn what_frond_writes_passes_the_schema_and_a_broken_scene_does_not() {
+    let schema =
+        jsonschema::validator_for(&serde_json::from_str(&source("docs/scene.schema.json")).unwrap()).unwrap();
+    let mut scenes = ["branch", "logo-rosette", "tree-3d", "two-pens"]
+        .map(|name| json(&source(&format!("scripts/{name}.scm"))))
+        .to_vec();
+    scenes.extend([json(""), serde_json::from_str(&source("tests/fixtures/scene-v1.json")).unwrap()]);
+    scenes.iter().for_each(|scene| schema.validate(scene).unwrap());
+    scenes[0]["dimensions"] = 3.into();
+    assert!(!schema.is_valid(&scenes[0]));
+}
+
+#[test]
+fn another_programs_scene_may_order_omit_and_add_keys() {
+    let text = r#"{"shapes": [{"points": [[0, 0], [3e0, 4]], "id": 1, "style": 0.0, "type": "polyline"}],
+        "by": {"tool": []}, "styles": [{"stroke": "Red"}], "version": 1.0, "format": "frond-scene"}"#;
+    assert_figure(&Scene::from_json(text).unwrap(), 1, [0.0, 0.0, 3.0, 4.0]);
+}
+
+#[test]
+fn a_faulty_scene_gets_its_line_and_cause() {
+    let fixture = source("tests/fixtures/scene-v1.json");
+    for (from, to, line, words) in [
+        ("\"version\": 1", "\"version\": 2", 2, "version 2, and this Frond reads up to version 1"),
+        ("frond-scene", "other", 2, "not a Frond scene"),
+        ("\"style\":1,\"center\"", "\"style\":9,\"center\"", 14, "uses style 9"),
+        (",\"radius\":1", "", 14, "needs a \"center\" and a \"radius\""),
+        ("\"radius\":1", "\"radius\":-1", 14, "cannot be a width or a radius"),
+        ("[10,5]]", "[10,5,1]]", 12, "\"dimensions\" is 2"),
+        ("[10,5]]", "[1e300,5]]", 12, "past the limit"),
+        ("\"circle\"", "\"blob\"", 14, "blob"),
+        ("#008000", "greeen", 8, "not a CSS colour"),
+        ("[20.0,10.0]", "[20.0,-10.0]", 4, "max above its min"),
+        ("\n  ]\n}\n", "", 15, "the file ends inside"),
+    ] {
+        let folder = Folder::new();
+        folder
+            .write("a.json", fixture.replacen(from, to, 1))
+            .frond("a.json")
+            .fails(1, words)
+            .fails(1, &format!("a.json:{line}:"));
+    }
+}

@@ -1,0 +1,17 @@
+; The common part of SRFI 1.
+
+(check (list (iota 3) (iota 2 1 1/2) (list-tabulate 2 -) (cons* 1 2 3) (null-list? '()) (proper-list? '(1))) ((0 1 2) (1 3/2) (0 -1) (1 2 . 3) #t #t))
+(check (map (lambda (f) (f '(a b c d e))) (list first second third fourth fifth last last-pair)) (a b c d e e (e)))
+(check (map (lambda (f) (all (f '(a b c) 1))) (list take drop take-right drop-right split-at)) (((a)) ((b c)) ((c)) ((a b)) ((a) (b c))))
+(check (take '(a) 2) raised)
+(check (list (concatenate '((1) (2))) (append-reverse '(2 1) '(3)) (zip '(1 2) '(a b c)) (count < '(1 5) '(2 3))) ((1 2) (1 2 3) ((1 a) (2 b)) 1))
+(check (list (fold cons* '() '(a b) '(1 2 3)) (fold-right cons* '() '(a b) '(1 2))) ((b 2 a 1) (a 1 b 2)))
+(check (list (reduce - 0 '(1 2 3 4)) (reduce-right - 0 '(1 2 3 4)) (reduce + 7 '())) (2 -2 7))
+(check (list (unfold null? car cdr '(1 2)) (unfold-right zero? - (lambda (n) (- n 1)) 2)) ((1 2) (-1 -2)))
+(check (list (append-map list '(1 2) '(a b)) (filter-map (lambda (x) (and (odd? x) (- x))) '(1 2)) (map-in-order - '(1))) ((1 a 2 b) (-1) (-1)))
+(check (map (lambda (f) (all (f odd? '(1 2 3)))) (list filter remove partition find find-tail take-while drop-while span break any every list-index))
+       (((1 3)) ((2)) ((1 3) (2)) (1) ((1 2 3)) ((1)) ((2 3)) ((1) (2 3)) (() (1 2 3)) (#t) (#f) (0)))
+(check (list (any + '() '(1)) (every + '(1 2) '(3 4)) (every odd? '())) (#f 6 #t))
+(check (list (delete 2 '(1 2 3) <) (delete-duplicates '(a b a c b)) (list= eq? '(a) '(a))) ((1 2) (a b c) #t))
+(check (list (alist-cons 'a 1 '()) (alist-delete 'a '((a . 1) (b . 2))) (alist-copy '((a . 1)))) (((a . 1)) ((b . 2)) ((a . 1))))
+(check (list (lset-adjoin eq? '(a) 'b) (lset-union eq? '(a b) '(c a)) (lset-intersection eq? '(a b) '(b)) (lset-difference eq? '(a b) '(b))) ((b a) (c a b) (b) (a)))
