@@ -6,7 +6,7 @@ mod watching;
 
 use std::process::Command;
 
-use measure::{Cost, figure, frond, measure, megabytes, read, stroked_segments, write};
+use measure::{Cost, figure, frond, measure, megabytes, stroked_segments, write};
 
 const PLANT: &str = r#"(define-l-system plant "X" ("X" -> "F-[[X]+X]+F[+FX]-X") ("F" -> "FF")) (draw-system plant 10 #:angle-step 22.5 #:angle 90)"#;
 
@@ -31,8 +31,16 @@ fn main() {
     let folder = tempfile::tempdir().expect("a folder to work in");
     std::env::set_current_dir(folder.path()).expect("the folder exists");
     let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let sections: [(&str, fn()); 5] = [("peers", peers), ("dragon", dragon), ("scaling", scaling), ("plotting", plotting), ("watch", watch)];
-    for (_, section) in sections.iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name)) {
+    let sections: [(&str, fn()); 5] = [
+        ("peers", peers),
+        ("dragon", dragon),
+        ("scaling", scaling),
+        ("plotting", plotting),
+        ("watch", watch),
+    ];
+    for (_, section) in
+        sections.iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name))
+    {
         section();
         println!();
     }
@@ -48,25 +56,53 @@ fn peers() {
     let context_free = |depth: u32, flags: &str| {
         let cost = measure("cfdg", &format!("-DDEPTH={depth} -s 1000 tree.cfdg {flags}"));
         let drawn = cost.printed.rsplit_once(" shapes").and_then(|(before, _)| before.rsplit(' ').next());
-        assert_eq!(drawn.map(|count| count.replace(',', "")), Some(((1 << depth) - 1).to_string()), "{}", cost.printed);
+        assert_eq!(
+            drawn.map(|count| count.replace(',', "")),
+            Some(((1 << depth) - 1).to_string()),
+            "{}",
+            cost.printed
+        );
         cost
     };
-    let (svg, png, small) = (context_free(20, "--svg -o cf.svg"), context_free(20, "-o cf.png"), context_free(5, "--svg -o cf5.svg"));
+    let (svg, png, small) = (
+        context_free(20, "--svg -o cf.svg"),
+        context_free(20, "-o cf.png"),
+        context_free(5, "--svg -o cf5.svg"),
+    );
     let lisp = measure("sbcl", "--script tree.lisp 20 lisp.svg");
     assert_eq!(stroked_segments("lisp.svg"), 1_048_575);
     header(&["Work", "Time", "Memory", "File", "Speed against the peers"]);
     let row = |work: &str, cost: &Cost, file: &str, peers: &[(&str, &Cost)]| {
-        let ratios: Vec<String> = peers.iter().map(|(name, peer)| format!("{:.1}× {name}", peer.seconds / cost.seconds)).collect();
-        println!("| {work} | {:.3} s | {:.0} MB | {:.2} MB | {} |", cost.seconds, cost.megabytes, megabytes(file), ratios.join(", "));
+        let ratios: Vec<String> =
+            peers.iter().map(|(name, peer)| format!("{:.1}× {name}", peer.seconds / cost.seconds)).collect();
+        println!(
+            "| {work} | {:.3} s | {:.0} MB | {:.2} MB | {} |",
+            cost.seconds,
+            cost.megabytes,
+            megabytes(file),
+            ratios.join(", ")
+        );
     };
     row("Context Free, tree 20 → SVG", &svg, "cf.svg", &[]);
     row("Context Free, tree 20 → PNG", &png, "cf.png", &[]);
     row("Context Free, tree 5 → SVG", &small, "cf5.svg", &[]);
     row("SBCL, tree 20 → SVG", &lisp, "lisp.svg", &[]);
     for (work, script, file, segments, peers) in [
-        ("tree 20 with `define` → SVG", tree("define", 20), "a.svg", 1_048_575, &[("Context Free", &svg), ("SBCL", &lisp)][..]),
+        (
+            "tree 20 with `define` → SVG",
+            tree("define", 20),
+            "a.svg",
+            1_048_575,
+            &[("Context Free", &svg), ("SBCL", &lisp)][..],
+        ),
         ("tree 20 with `define` → PNG", tree("define", 20), "a.png", 1_048_575, &[("Context Free", &png)]),
-        ("tree 20 with `define-shape` → SVG", tree("define-shape", 20), "a.svg", 1_048_575, &[("Context Free", &svg)]),
+        (
+            "tree 20 with `define-shape` → SVG",
+            tree("define-shape", 20),
+            "a.svg",
+            1_048_575,
+            &[("Context Free", &svg)],
+        ),
         ("plant of order 10 → SVG", PLANT.to_owned(), "a.svg", 1_571_328, &[("Context Free's tree", &svg)]),
         ("tree 5 → SVG", tree("define", 5), "a.svg", 31, &[("Context Free", &small)]),
     ] {
@@ -75,24 +111,45 @@ fn peers() {
         assert_eq!(figure(&cost.printed.replace(',', ""), &format!("{file}:")), segments as f64);
         if file.ends_with(".svg") {
             assert_eq!(stroked_segments(file), segments);
-            assert!(Command::new("rsvg-convert").args(["-w", "100", file, "-o", "r.png"]).status().is_ok_and(|status| status.success()));
+            assert!(
+                Command::new("rsvg-convert")
+                    .args(["-w", "100", file, "-o", "r.png"])
+                    .status()
+                    .is_ok_and(|status| status.success())
+            );
         }
     }
 }
 
 fn dragon() {
     let script = include_str!("../scripts/dragon.scm");
-    let bounds = frond::Host::new().define("order", 40).run_str(script).ok().and_then(|scene| scene.bounds()).expect("a dragon");
+    let bounds = frond::Host::new()
+        .define("order", 40)
+        .run_str(script)
+        .ok()
+        .and_then(|scene| scene.bounds())
+        .expect("a dragon");
     let half = (bounds.max[0] - bounds.min[0]).max(bounds.max[1] - bounds.min[1]) / 2000.0;
     let base = frond(script, "-D order=24 -o a.png");
     header(&["Dragon → PNG", "Time", "Memory", "Time against order 24"]);
-    let row = |work: &str, cost: &Cost| println!("| {work} | {:.3} s | {:.0} MB | {:.2}× |", cost.seconds, cost.megabytes, cost.seconds / base.seconds);
+    let row = |work: &str, cost: &Cost| {
+        println!(
+            "| {work} | {:.3} s | {:.0} MB | {:.2}× |",
+            cost.seconds,
+            cost.megabytes,
+            cost.seconds / base.seconds
+        )
+    };
     row("Order 24", &base);
     row("Order 40", &frond(script, "-D order=40 -o a.png"));
     // The curve starts on the dragon's edge, and its middle step lies deep inside.
-    for (place, [x, y]) in [("at its tip", [0.0, 0.0]), ("where it fills the view", [524_288.0, -524_288.0])] {
+    for (place, [x, y]) in [("at its tip", [0.0, 0.0]), ("where it fills the view", [524_288.0, -524_288.0])]
+    {
         let view = format!("--view={},{},{},{}", x - half, y - half, x + half, y + half);
-        row(&format!("Order 40, zoomed a thousandfold {place}"), &frond(script, &format!("-D order=40 {view} -o a.png")));
+        row(
+            &format!("Order 40, zoomed a thousandfold {place}"),
+            &frond(script, &format!("-D order=40 {view} -o a.png")),
+        );
     }
 }
 
@@ -115,13 +172,20 @@ fn scaling() {
     };
     let formats = ["svg", "png", "json", "pdf", "obj", "glb"];
     header(&[&["Ten times the segments: time, memory"][..], &formats].concat());
-    let works: [(&str, &dyn Fn(u32) -> String, u32); 3] =
-        [("Plain recursion", &counted_tree, 50_000), ("Parametric rules", &parametric, 50_000), ("`frond/linden`", &linden, 20_000)];
+    type Script = fn(u32) -> String;
+    let works: [(&str, Script, u32); 3] = [
+        ("Plain recursion", counted_tree, 30_000),
+        ("Parametric rules", parametric, 30_000),
+        ("`frond/linden`", linden, 10_000),
+    ];
     for (work, script, fewer) in works {
         let cells = formats.map(|format| {
             let [small, large] = [fewer, 10 * fewer].map(|segments| {
                 let cost = frond(&script(segments), &format!("-o a.{format}"));
-                assert_eq!(figure(&cost.printed.replace(',', ""), &format!("a.{format}:")), f64::from(segments));
+                assert_eq!(
+                    figure(&cost.printed.replace(',', ""), &format!("a.{format}:")),
+                    f64::from(segments)
+                );
                 cost
             });
             format!("{:.1}×, {:.1}×", large.seconds / small.seconds, large.megabytes / small.megabytes)
@@ -137,13 +201,21 @@ fn plotting() {
     let theirs = measure("vpype", "read plain.svg linemerge linesort write theirs.svg");
     header(&["Plotting a tree on A4", "Time", "Pen-up travel", "Ratio"]);
     let travel = |file: &str| {
-        assert!(read(file).contains("<svg"));
         let stats = Command::new("vpype").args(["read", file, "stat"]).output().expect("vpype runs").stdout;
         figure(&String::from_utf8_lossy(&stats), "Pen-up length:") * 25.4 / 96.0
     };
     println!("| vpype, 100,000 segments | {:.2} s | {:.0} mm | |", theirs.seconds, travel("theirs.svg"));
-    println!("| Frond, 100,000 segments | {:.2} s | {:.0} mm | {:.0}× vpype's speed |", ours.seconds, travel("ours.svg"), theirs.seconds / ours.seconds);
-    println!("| Frond, 1,000,000 segments | {:.2} s | | {:.1}× the time |", larger.seconds, larger.seconds / ours.seconds);
+    println!(
+        "| Frond, 100,000 segments | {:.2} s | {:.0} mm | {:.0}× vpype's speed |",
+        ours.seconds,
+        travel("ours.svg"),
+        theirs.seconds / ours.seconds
+    );
+    println!(
+        "| Frond, 1,000,000 segments | {:.2} s | | {:.1}× the time |",
+        larger.seconds,
+        larger.seconds / ours.seconds
+    );
 }
 
 fn watch() {

@@ -18,13 +18,28 @@ pub struct Cost {
 pub fn measure(program: &str, arguments: &str) -> Cost {
     let run = || {
         let started = Instant::now();
-        let output = Command::new("time").args(["-f", "%M", "-o", "peak", program]).args(arguments.split(' ')).output().expect("GNU time is installed");
-        let (seconds, printed) = (started.elapsed().as_secs_f64(), String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned());
+        let output = Command::new("time")
+            .args(["-f", "%M", "-o", "peak", program])
+            .args(arguments.split(' '))
+            .output()
+            .expect("GNU time is installed");
+        let (seconds, printed) = (
+            started.elapsed().as_secs_f64(),
+            String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned(),
+        );
         assert!(output.status.success(), "{program} {arguments} failed: {printed}");
-        Cost { seconds, megabytes: read("peak").trim().parse::<f64>().expect("a number of KiB") * 1024.0 / 1e6, printed }
+        Cost {
+            seconds,
+            megabytes: read("peak").trim().parse::<f64>().expect("a number of KiB") * 1024.0 / 1e6,
+            printed,
+        }
     };
     let mut runs = vec![run()];
-    let count = if runs[0].seconds < 0.1 { 15 } else if runs[0].seconds < 1.5 { 5 } else { 3 };
+    let count = match runs[0].seconds {
+        ..0.1 => 15,
+        ..10.0 => 3,
+        _ => 1,
+    };
     runs.extend((1..count).map(|_| run()));
     runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
     runs.swap_remove(count / 2)
@@ -52,12 +67,21 @@ pub fn stroked_segments(name: &str) -> usize {
     fn count(group: &usvg::Group) -> usize {
         let in_node = |node: &usvg::Node| match node {
             usvg::Node::Group(inner) => count(inner),
-            usvg::Node::Path(path) if path.stroke().is_some() => path.data().verbs().iter().filter(|verb| **verb == usvg::tiny_skia_path::PathVerb::Line).count(),
+            usvg::Node::Path(path) if path.stroke().is_some() => path
+                .data()
+                .verbs()
+                .iter()
+                .filter(|verb| **verb == usvg::tiny_skia_path::PathVerb::Line)
+                .count(),
             _ => 0,
         };
         group.children().iter().map(in_node).sum()
     }
-    count(usvg::Tree::from_str(&read(name), &usvg::Options::default(), &usvg::Resolvers::default()).expect("a valid SVG").root())
+    count(
+        usvg::Tree::from_str(&read(name), &usvg::Options::default(), &usvg::Resolvers::default())
+            .expect("a valid SVG")
+            .root(),
+    )
 }
 
 /// The number that follows `label`.

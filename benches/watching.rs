@@ -9,15 +9,27 @@ use crate::measure::{FROND, figure, read, write};
 
 /// The median and the worst delay in milliseconds, and the megabytes resident after 50 and 500 redraws.
 pub fn redraws() -> [f64; 4] {
-    let script = |depth| format!("(define-macro (twice e) `(begin ,e ,e)) (guard (e (#t 0)) (twice (left 1))) {}", crate::tree("define", depth));
+    let script = |depth| {
+        format!(
+            "(define-macro (twice e) `(begin ,e ,e)) (guard (e (#t 0)) (twice (left 1))) {}",
+            crate::tree("define", depth)
+        )
+    };
     write("w.scm", &script(1));
-    let mut child = Command::new(FROND).args(["watch", "w.scm", "--no-open"]).stderr(Stdio::piped()).spawn().expect("frond starts");
+    let mut child = Command::new(FROND)
+        .args(["watch", "w.scm", "--no-open"])
+        .stderr(Stdio::piped())
+        .spawn()
+        .expect("frond starts");
     let mut line = String::new();
     BufReader::new(child.stderr.as_mut().expect("a pipe")).read_line(&mut line).expect("an address");
     let host = line.split('/').nth(2).expect("an address");
     let get = |path: &str| {
         let (mut stream, mut bytes) = (TcpStream::connect(host).expect("the server listens"), Vec::new());
-        stream.write_all(format!("GET {path} HTTP/1.1\r\nHost: {host}\r\n\r\n").as_bytes()).and_then(|()| stream.read_to_end(&mut bytes)).expect("an answer");
+        stream
+            .write_all(format!("GET {path} HTTP/1.1\r\nHost: {host}\r\n\r\n").as_bytes())
+            .and_then(|()| stream.read_to_end(&mut bytes))
+            .expect("an answer");
         assert!(bytes.starts_with(b"HTTP/1.1 200"));
         String::from_utf8_lossy(&bytes).into_owned()
     };

@@ -21,6 +21,9 @@
 pub mod cli;
 mod error;
 mod export;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub mod fuzzing;
 mod host;
 mod import;
 mod layout;
@@ -37,3 +40,7 @@ pub use export::Format;
 pub use host::{Host, Value};
 pub use layout::Options;
 pub use scene::{Bounds, Scene};
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/embedding.md")]
+struct EmbeddingPage;

@@ -1,7 +1,7 @@
 //! Limits on segments, memory and time, and the watchdog that enforces them.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 use std::time::{Duration, Instant};
 
 use crate::error::{Error, ErrorKind, Result, counted};
@@ -72,7 +72,7 @@ impl Budget {
 
     fn stop(&self, reason: Error) {
         if self.0.reason.set(reason).is_ok() {
-            let hooks = self.0.on_stop.lock().unwrap_or_else(PoisonError::into_inner);
+            let hooks = locked(&self.0.on_stop);
             self.0.stopped.store(true, Relaxed);
             hooks.iter().for_each(|hook| hook());
         }
@@ -80,7 +80,7 @@ impl Budget {
 
     /// Runs `hook` when the work is stopped, to reach loops that cannot poll.
     pub fn on_stop(&self, hook: impl Fn() + Send + 'static) {
-        let mut hooks = self.0.on_stop.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut hooks = locked(&self.0.on_stop);
         if self.0.stopped.load(Relaxed) {
             hook();
         }
@@ -154,4 +154,9 @@ fn resident() -> u64 {
 #[inline]
 pub fn deeper<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(128 << 10, 4 << 20, work)
+}
+
+/// Locks even after a panic on another thread, which has become that thread's error.
+pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

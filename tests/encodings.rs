@@ -43,6 +43,15 @@ fn errors_have_the_same_line_however_the_file_was_saved() {
 }
 
 #[test]
+fn scene_json_from_a_web_page_is_read_or_its_curly_quotes_are_named() {
+    let fixture = source("tests/fixtures/scene-v1.json").replace("leaves", "a\\\"\u{a0}“b”");
+    let pasted = frond::Scene::from_json(&fixture.replace("  ", "\u{a0}\u{a0}")).unwrap();
+    assert_eq!(exported(&pasted, frond::Format::Json), fixture);
+    let error = frond::Scene::from_json(&fixture.replace("\"seed\"", "“seed”")).unwrap_err();
+    assert!(error.message().contains("curly quote") && error.line() == Some(3), "{error}");
+}
+
+#[test]
 fn a_binary_file_is_refused_as_such() {
     Folder::new()
         .write("s.scm", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\0\xff\xff\x01\x02\x03\x04\x05\x06\x07\x08")

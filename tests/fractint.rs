@@ -27,7 +27,8 @@ fn every_entry_of_fractints_own_file_draws() {
                 .pixels()
                 .iter()
                 .filter(|pixel| pixel.green() < 220 || pixel.blue() < 220)
-                .count() > 20,
+                .count()
+                > 20,
             "{name}"
         );
     }

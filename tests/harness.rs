@@ -169,12 +169,8 @@ pub fn available(present: bool, what: &str) -> bool {
     assert!(present || std::env::var("CI").as_deref() != Ok("true"), "{what} is missing");
     if !present {
         // Written directly, because the test runner hides what a passing test prints.
-        writeln!(
-            std::io::stderr(),
-            "skipped: {} needs {what}",
-            std::thread::current().name().unwrap_or("a test")
-        )
-        .unwrap();
+        let line = format!("skipped: {} needs {what}\n", std::thread::current().name().unwrap_or("a test"));
+        std::io::stderr().write_all(line.as_bytes()).unwrap();
     }
     present
 }

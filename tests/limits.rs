@@ -51,6 +51,11 @@ fn each_limit_stops_the_run_and_names_itself() {
             "--max-memory",
         ),
         (format!("(draw-system {doubling} 100 #:tropism '(0 1))"), "", "--max-segments"),
+        (
+            "(grow-system (make-l-system \"F\" '((\"F\" . \"F\"))) 1e15)".to_owned(),
+            "--max-segments 1e5",
+            "--max-segments",
+        ),
         ("(define (f) (+ 1 (f))) (guard (e (#t 0)) (f))".to_owned(), "", "the recursion in f"),
         (
             "(define-syntax m (syntax-rules () ((_ x) (list (m (x x)))))) (m 1)".to_owned(),

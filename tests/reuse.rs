@@ -86,3 +86,11 @@ fn the_output_does_not_depend_on_the_number_of_threads() {
     }
     assert!(folder.bytes("1.png") == folder.bytes("5.png"));
 }
+
+#[test]
+fn the_bounds_of_a_figure_with_countless_near_ties_still_come() {
+    let bush = "(define-shape (t d) (when (> d 0) (forward 1) (turtle-scale 0.97)
+        (with-copy (left 25.123) (t (- d 1))) (with-copy (pitch-up 35.7) (t (- d 1))))) (t 200)";
+    // No path is longer than the geometric series of its steps.
+    assert!((1.0..1.0 / 0.03).contains(&scene(bush).bounds().unwrap().max[0]));
+}

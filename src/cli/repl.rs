@@ -3,7 +3,7 @@
 use std::io::{BufRead, IsTerminal, Write};
 use std::path::PathBuf;
 use std::rc::Rc;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
@@ -16,7 +16,7 @@ use super::{docs, output, report, run};
 use crate::error::{Error, Result};
 use crate::host::{Session, catalog, entry_words, is_unfinished};
 use crate::layout::Options;
-use crate::limits::Budget;
+use crate::limits::{Budget, locked};
 use crate::text::{self, Source};
 use crate::turtle::Turtle;
 
@@ -51,7 +51,7 @@ pub fn repl(args: &Repl) -> Result<()> {
         mid_line,
     };
     let (running, interactive) = (prompt.running.clone(), std::io::stdin().is_terminal());
-    let _ = ctrlc::set_handler(move || match &*running.lock().unwrap_or_else(PoisonError::into_inner) {
+    let _ = ctrlc::set_handler(move || match &*locked(&running) {
         Some(budget) => budget.interrupt(),
         None if interactive => {}
         None => std::process::exit(130),
@@ -146,7 +146,7 @@ impl Prompt<'_> {
         let (budget, reporter) = (Budget::start(self.args.shared.limits()), self.args.shared.reporter());
         let source = Source::new(format!("entry {}", self.entries), entry.to_owned(), ".");
         let mut before = self.session.world_mut().turtle.sealed();
-        let running = |budget| *self.running.lock().unwrap_or_else(PoisonError::into_inner) = budget;
+        let running = |budget| *locked(&self.running) = budget;
         running(Some(budget.clone()));
         let value = reporter.with_progress(&budget, || self.session.run_entry(&source, &budget));
         running(None);

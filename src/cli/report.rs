@@ -1,7 +1,7 @@
 //! What goes to standard error: errors, warnings, summaries and progress.
 
 use std::io::{IsTerminal, Write};
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 use std::time::Duration;
 
 use indicatif::{HumanBytes, ProgressBar};
@@ -9,13 +9,13 @@ use indicatif::{HumanBytes, ProgressBar};
 use crate::error::{Error, ErrorKind, Result, counted};
 use crate::export::Draft;
 use crate::host::Saved;
-use crate::limits::Budget;
+use crate::limits::{Budget, locked};
 
 /// The spinner, while one is showing. Everything else that is printed steps round it.
 static SPINNER: Mutex<Option<ProgressBar>> = Mutex::new(None);
 
 fn around_spinner<T>(print: impl FnOnce() -> T) -> T {
-    match &*SPINNER.lock().unwrap_or_else(PoisonError::into_inner) {
+    match &*locked(&SPINNER) {
         Some(spinner) => spinner.suspend(print),
         None => print(),
     }
@@ -111,7 +111,7 @@ impl Reporter {
         std::thread::scope(|scope| {
             scope.spawn(move || {
                 let (mut wait, started) = (Duration::from_secs(1), std::time::Instant::now());
-                let spinner = || SPINNER.lock().unwrap_or_else(PoisonError::into_inner);
+                let spinner = || locked(&SPINNER);
                 while ended.recv_timeout(wait) == Err(std::sync::mpsc::RecvTimeoutError::Timeout) {
                     let doing = match budget.progress() {
                         (0, 0) => "running".to_owned(),

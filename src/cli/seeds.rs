@@ -11,7 +11,7 @@ use super::run::{announce, console};
 use crate::error::{Error, Result};
 use crate::host::{Setup, contained, on_large_stack};
 use crate::layout::ContactSheet;
-use crate::limits::Budget;
+use crate::limits::{Budget, locked};
 
 const MOST_CELLS: u64 = 2500;
 
@@ -42,14 +42,14 @@ pub fn vary(
             .transpose()
     };
     let (waiting, results) = (Mutex::new(Some(seeds)), Mutex::new(BTreeMap::new()));
-    let waiting = || waiting.lock().unwrap_or_else(PoisonError::into_inner);
+    let waiting = || locked(&waiting);
     let next = || waiting().as_mut()?.next();
     let work = || {
         while let Some(seed) = next() {
             let result = contained(|| one(seed)).unwrap_or_else(|panic| Err(report::internal(&panic)));
             waiting().take_if(|_| result.is_err());
             if let Some(result) = result.transpose() {
-                results.lock().unwrap_or_else(PoisonError::into_inner).insert(seed, result);
+                locked(&results).insert(seed, result);
             }
         }
     };

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, SystemTime};
 
 use super::args::{Fractint, Watch};
@@ -12,7 +12,7 @@ use super::live::{Controls, Stage};
 use super::report::{self, Reporter};
 use crate::error::{ErrorKind, Result};
 use crate::host::{Setup, contained, on_large_stack};
-use crate::limits::Budget;
+use crate::limits::{Budget, locked};
 
 /// Files are polled by name, which works alike for every editor and file system.
 const POLL: Duration = Duration::from_millis(12);
@@ -48,9 +48,7 @@ pub fn watch(args: &Watch) -> Result<()> {
     loop {
         let (budget, controls, stamps) = (Budget::start(limits), stage.controls(), Stamps::default());
         let watched = stamps.clone();
-        let note = move |path: &Path| {
-            watched.lock().unwrap_or_else(PoisonError::into_inner).extend([(path.to_owned(), stamp(path))])
-        };
+        let note = move |path: &Path| locked(&watched).extend([(path.to_owned(), stamp(path))]);
         note(&args.input);
         let setup = Setup {
             seed: controls.seed,
@@ -67,14 +65,7 @@ pub fn watch(args: &Watch) -> Result<()> {
             reporter,
         };
         std::thread::spawn(move || on_large_stack(|| run.perform(setup)));
-        let current = || {
-            stamps
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner)
-                .iter()
-                .map(|(path, old)| (stamp(path), *old))
-                .collect::<Vec<_>>()
-        };
+        let current = || locked(&stamps).iter().map(|(path, old)| (stamp(path), *old)).collect::<Vec<_>>();
         while stage.controls() == controls && current().iter().all(|(new, old)| new == old) {
             std::thread::sleep(POLL);
         }

@@ -2,21 +2,21 @@
 
 use std::io::{BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
 use tempfile::NamedTempFile;
 
 use super::{Format, Outcome};
 use crate::error::{Error, Result};
 use crate::layout::Options;
-use crate::limits::Budget;
+use crate::limits::{Budget, locked};
 use crate::scene::Scene;
 
 /// The drafts in existence, for a process that must exit without unwinding.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
-    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+    locked(&UNFINISHED)
 }
 
 /// An output that is not in its place yet. Dropping it leaves no trace.

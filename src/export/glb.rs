@@ -85,7 +85,7 @@ fn description(totals: &Totals, layout: &Layout) -> Value {
     const FLOAT: u32 = 5126;
     const SHORT: u32 = 5123;
     const WORD: u32 = 5125;
-    let extras = json!({ "seed": layout.scene.seed, "parameters": layout.scene.parameters });
+    let extras = layout.scene.provenance();
     let asset = json!({ "version": "2.0", "generator": "Frond", "extras": extras });
     let Some((min, max)) = totals.extent.filter(|_| totals.indices > 0) else {
         return json!({ "asset": asset, "scene": 0, "scenes": [{}] });

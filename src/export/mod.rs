@@ -93,11 +93,9 @@ pub fn write(
     budget: &Budget,
     out: &mut dyn Write,
 ) -> Result<Outcome> {
-    let mut layout = Layout::new(scene, options, budget)?;
-    let mut outcome = Outcome::default();
-    if format == Format::Png && options.plot.is_none() {
-        layout.min_size = options.min_size.unwrap_or(0.25);
-    }
+    let culls = format == Format::Png && options.plot.is_none();
+    let options = &Options { min_size: options.min_size.or(culls.then_some(0.25)), ..options.clone() };
+    let (mut layout, mut outcome) = (Layout::new(scene, options, budget)?, Outcome::default());
     let picture = matches!(format, Format::Svg | Format::Png | Format::Pdf);
     if !picture && options.view.is_none() {
         // Data formats keep what lies outside the canvas.

@@ -42,7 +42,7 @@ pub fn write(layout: &Layout, out: &mut dyn Write) -> Result<()> {
     layout.marks(|mark| document.mark(mark))?;
     document.paint();
     document.end_stream()?;
-    let facts = serde_json::json!({ "seed": layout.scene.seed, "parameters": layout.scene.parameters });
+    let facts = layout.scene.provenance();
     Ok(out.write_all(&document.finish(size.x, size.y, &facts.to_string()))?)
 }
 

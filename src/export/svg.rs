@@ -76,7 +76,7 @@ impl Svg<'_> {
             width,
             height
         )?;
-        let facts = serde_json::json!({ "seed": scene.seed, "parameters": scene.parameters });
+        let facts = scene.provenance();
         let facts = escaped(&facts.to_string()).replace("&quot;", "\"");
         writeln!(self.out, r#"<metadata><frond xmlns="urn:frond:scene">{facts}</frond></metadata>"#)?;
         if page.is_cropped() {

@@ -1,6 +1,7 @@
 //! Reads scene JSON. Keys may come in any order, so the text is read in passes: the version, the
 //! styles, and then the shapes, which stream into the scene.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
@@ -22,6 +23,7 @@ impl Scene {
 }
 
 pub fn read_json(text: &str, name: &str, budget: &Budget) -> Result<Scene> {
+    let text = &*unpasted(text, name)?;
     let malformed = |cause: serde_json::Error| {
         let message = cause.to_string();
         let message = message
@@ -91,6 +93,27 @@ pub fn read_json(text: &str, name: &str, budget: &Budget) -> Result<Scene> {
     scene.seed = header.seed.map_or(0, |Whole(seed)| seed);
     scene.parameters = header.parameters.unwrap_or_default();
     Ok(scene)
+}
+
+/// Deals with what a web page leaves between the strings: no-break spaces and curly quotes.
+fn unpasted<'a>(text: &'a str, name: &str) -> Result<Cow<'a, str>> {
+    if text.is_ascii() {
+        return Ok(text.into());
+    }
+    let (mut in_string, mut escaped) = (false, false);
+    let plain = text.char_indices().map(|(at, c)| {
+        in_string ^= c == '"' && !escaped;
+        escaped = in_string && c == '\\' && !escaped;
+        match c {
+            '“' | '”' if !in_string => {
+                let message = format!("this is a curly quote, {c}, where JSON needs a straight one, \"");
+                Err(Error::input(message).at(name, text, at..at + 1))
+            }
+            _ if c.is_whitespace() && !c.is_ascii() && !in_string => Ok(' '),
+            _ => Ok(c),
+        }
+    });
+    plain.collect()
 }
 
 #[derive(Deserialize)]

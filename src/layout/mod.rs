@@ -49,6 +49,10 @@ impl<'a> Layout<'a> {
     const SPECK: f64 = 12.0;
 
     pub fn new(scene: &Scene, options: &Options, budget: &'a Budget) -> Result<Self> {
+        if options.view.is_none() && scene.canvas.is_none() && options.min_size.is_none_or(|size| size == 0.0)
+        {
+            allow_all(scene, budget)?;
+        }
         Ok(Self {
             page: Page::fit(scene, options)?,
             scene: scene.clone(),
@@ -117,8 +121,7 @@ impl<'a> Layout<'a> {
             self.budget.allow_segments(shown)
         });
         self.budget.check()?;
-        let hint = "--min-size 0.25 draws each reused part under a quarter of a pixel as one stroke";
-        counted.or_else(|_| self.budget.allow_segments(summary.weight)).map_err(|error| error.note(hint))
+        counted.or_else(|_| allow_all(&self.scene, self.budget))
     }
 
     #[inline]
@@ -137,12 +140,13 @@ impl<'a> Layout<'a> {
         if 2.0 * instance.radius() * self.page.scale < self.min_size && summary.weight > 1 {
             return Detail::OneStroke;
         }
-        let mean_step = || summary.length * instance.frame.scale * self.page.scale / summary.weight as f64;
         let small = reach.size().x <= 2.0 * (Self::SPECK + self.page.hairline);
-        if specks && small && summary.weight >= 256 && mean_step() < self.min_size {
-            Detail::Whole
-        } else {
-            Detail::All
-        }
+        let crowded = || summary.weight >= 256 && instance.mean_step() * self.page.scale < 1.0;
+        if specks && small && crowded() { Detail::Whole } else { Detail::All }
     }
+}
+
+fn allow_all(scene: &Scene, budget: &Budget) -> Result<()> {
+    let hint = "--min-size 0.25 draws each reused part under a quarter of a pixel as one stroke";
+    budget.allow_segments(scene.root().summary.weight).map_err(|error| error.note(hint))
 }

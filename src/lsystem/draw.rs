@@ -7,8 +7,8 @@ use glam::{DQuat, DVec3};
 use rustc_hash::FxHashMap;
 
 use super::derive::{Derivation, Event};
-use super::{Dialect, System, palette};
-use crate::error::{Error, Result, counted};
+use super::{Dialect, Effort, System, palette};
+use crate::error::{Error, Result};
 use crate::scene::{Color, Degrees, Fill, Style, Width};
 use crate::turtle::{Recording, Tracing, Turtle};
 
@@ -51,14 +51,13 @@ pub struct Drawing {
     parts: FxHashMap<Likeness, (Recording, Extras)>,
     /// For each level of the derivation, the part that is being recorded.
     recording: Vec<Option<(usize, Likeness)>>,
-    modules_left: u64,
+    effort: Effort,
 }
 
 impl Drawing {
     /// With this many distinct parts, the parameters evidently do not repeat.
     const MOST_PARTS: usize = 20_000;
-    /// Modules that may be read for each segment allowed. It stops a word that grows without drawing.
-    const MODULES_A_SEGMENT: u64 = 20;
+
     const NARROWING: f64 = std::f64::consts::FRAC_1_SQRT_2;
 
     pub fn begin(
@@ -70,14 +69,9 @@ impl Drawing {
     ) -> Result<Self> {
         let varies = system.is_stochastic() || system.uses('%') || system.uses('$');
         let reuses = !varies && settings.tropism.is_none() && settings.commands.is_empty();
-        let modules_left =
-            turtle.budget().limits().segments.saturating_mul(Self::MODULES_A_SEGMENT).max(1 << 20);
-        if !reuses
-            && system
-                .foreseen_length(order, modules_left as f64)
-                .is_some_and(|length| length > modules_left as f64)
-        {
-            return Err(too_long(turtle));
+        let effort = Effort::new(turtle.budget());
+        if let Some(length) = system.foreseen_length(order, effort.0 as f64).filter(|_| !reuses) {
+            { effort }.spend(length as u64, turtle.budget())?;
         }
         let derivation = Derivation::new(system.clone(), order, luck, turtle.budget())?;
         let scope = turtle.with_own_habits();
@@ -101,7 +95,7 @@ impl Drawing {
             reuses,
             parts: FxHashMap::default(),
             recording: Vec::new(),
-            modules_left,
+            effort,
         })
     }
 
@@ -109,8 +103,7 @@ impl Drawing {
     /// parameters; or draws to the end.
     pub fn resume(&mut self, turtle: &mut Turtle) -> Result<Option<(usize, &[f64])>> {
         loop {
-            turtle.budget().check()?;
-            self.modules_left = self.modules_left.checked_sub(1).ok_or_else(|| too_long(turtle))?;
+            self.effort.spend(1, turtle.budget())?;
             match self.derivation.next()? {
                 Event::Module(symbol) => {
                     match self.settings.commands.iter().position(|&other| other == symbol) {
@@ -285,12 +278,4 @@ impl Drawing {
             palette[self.extras.color]
         });
     }
-}
-
-fn too_long(turtle: &Turtle) -> Error {
-    let limit = counted(turtle.budget().limits().segments, "segment");
-    Error::limit(format!(
-        "the system's word is too long to draw within the limit of {limit} (--max-segments)"
-    ))
-    .note("try a lower order")
 }

@@ -188,7 +188,7 @@ impl System {
 
     /// The highest order whose steps can still be told apart in a picture of the usual size.
     pub fn good_order(self: &Rc<Self>, budget: &Budget) -> Result<u64> {
-        const MOST_SEGMENTS: u128 = 30_000;
+        const MOST_SEGMENTS: u128 = 12_000;
         const FINEST_STEP: f64 = 1.0 / 300.0;
         let mut best = None;
         for order in 1..=24 {

@@ -16,7 +16,8 @@ pub use draw::{Drawing, Settings};
 pub use fractint::Catalogue;
 pub use notation::{Phrase, Rule};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, counted};
+use crate::limits::Budget;
 use crate::random::fraction_of;
 use crate::scene::Degrees;
 use crate::text::Place;
@@ -202,5 +203,30 @@ impl System {
 impl Template {
     fn pattern(&self) -> Pattern {
         Pattern { symbol: self.symbol, arity: self.arguments.len() }
+    }
+}
+
+/// How many more modules may be read. It stops a word that grows, or goes round in circles,
+/// without drawing.
+#[derive(Clone, Copy)]
+struct Effort(u64);
+
+impl Effort {
+    const MODULES_A_SEGMENT: u64 = 20;
+
+    fn new(budget: &Budget) -> Self {
+        Self(budget.limits().segments.saturating_mul(Self::MODULES_A_SEGMENT).max(1 << 20))
+    }
+
+    #[inline]
+    fn spend(&mut self, modules: u64, budget: &Budget) -> Result<()> {
+        self.0 = self.0.checked_sub(modules).ok_or_else(|| {
+            let limit = counted(budget.limits().segments, "segment");
+            Error::limit(format!(
+                "the system needs more rewriting than fits the limit of {limit} (--max-segments)"
+            ))
+            .note("try a lower order")
+        })?;
+        budget.check()
     }
 }

@@ -4,7 +4,7 @@
 //! a stream, so that growing by generations and drawing depth first make the same choices.
 
 use super::word::Word;
-use super::{Pattern, Production, System};
+use super::{Effort, Pattern, Production, System};
 use crate::error::{Error, Result};
 use crate::limits::Budget;
 use crate::random::descendant;
@@ -23,9 +23,10 @@ impl System {
         afford(self.foreseen_length(order, 1e10).unwrap_or(0.0) as usize)?;
         let (mut word, stochastic) = (Word::default(), self.is_stochastic());
         append(&self.productions[0], &[], stochastic.then_some(luck), &mut word)?;
-        let mut bound = Vec::new();
+        let (mut bound, mut effort) = (Vec::new(), Effort::new(budget));
         for _ in 0..order {
-            budget.check()?;
+            // A generation has a cost of its own, however short the word.
+            effort.spend(word.length() as u64 + 100, budget)?;
             let neighbours =
                 if self.has_context() { Neighbours::of(&word, &self.ignored) } else { Neighbours::default() };
             let (mut next, mut index, mut changed) = (Word::default(), 0, false);

@@ -8,6 +8,7 @@ use std::f64::consts::PI;
 use std::ops::Range;
 
 use glam::DVec2;
+use rayon::prelude::*;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 use rustc_hash::FxHashSet;
@@ -49,20 +50,34 @@ pub(super) fn dedupe(paths: &[Path], tolerance: f64, budget: &Budget) -> Result<
         GeomWithData::new(Rectangle::from(key(segment, segment.angle, 0.0, 0.0)), rank)
     });
     let index = RTree::bulk_load(boxes.collect());
-    let mut kept: Vec<Path> = Vec::new();
+    // The longer segments that this one lies along.
+    let rivals = |rank: usize| {
+        let (segments, segment) = (&segments, &segments[rank]);
+        let swing = (2.1 * tolerance / segment.length).min(WIDEST_ANGLE) + 1e-9;
+        let angles = [segment.angle, segment.angle - PI, segment.angle + PI].into_iter();
+        let angles = angles.filter(move |angle| (-swing..=PI + swing).contains(angle));
+        let index = &index;
+        let near = angles.flat_map(move |angle| {
+            index.locate_in_envelope_intersecting(key(segment, angle, tolerance + 1e-9, swing))
+        });
+        near.map(|entry| entry.data)
+            .filter(move |&other| other < rank && overlap(segment, segments[other].ends, tolerance).is_some())
+    };
+    let mut ranks = vec![0; segments.len()];
+    segments.iter().enumerate().for_each(|(rank, segment)| ranks[segment.drawn] = rank);
+    // Most segments have none, which is quickest to find out in parallel and in drawing order.
+    let contested: Vec<bool> = ranks
+        .par_iter()
+        .map(|&rank| budget.check().map(|()| rivals(rank).next().is_some()))
+        .collect::<Result<_>>()?;
+    let mut kept: Vec<Path> = Vec::with_capacity(segments.len());
     let mut pieces: Vec<Range<usize>> = Vec::with_capacity(segments.len());
     let mut covered: Vec<[f64; 2]> = Vec::new();
     for (rank, segment) in segments.iter().enumerate() {
         budget.check()?;
-        let swing = (2.1 * tolerance / segment.length).min(WIDEST_ANGLE) + 1e-9;
-        let angles = [segment.angle, segment.angle - PI, segment.angle + PI]
-            .into_iter()
-            .filter(|angle| (-swing..=PI + swing).contains(angle));
-        let near = angles.flat_map(|angle| {
-            index.locate_in_envelope_intersecting(key(segment, angle, tolerance + 1e-9, swing))
-        });
         covered.clear();
-        for piece in near.filter(|entry| entry.data < rank).flat_map(|entry| pieces[entry.data].clone()) {
+        let rivals = contested[segment.drawn].then(|| rivals(rank));
+        for piece in rivals.into_iter().flatten().flat_map(|other| pieces[other].clone()) {
             if let Some((range, gap)) = overlap(segment, kept[piece].ends(), tolerance) {
                 kept[piece].strayed = kept[piece].strayed.max(gap);
                 covered.push(range);
@@ -75,8 +90,6 @@ pub(super) fn dedupe(paths: &[Path], tolerance: f64, budget: &Budget) -> Result<
         kept.extend(uncovered(segment, &mut covered));
         pieces.push(start..kept.len());
     }
-    let mut ranks: Vec<usize> = (0..segments.len()).collect();
-    ranks.sort_unstable_by_key(|&rank| segments[rank].drawn);
     let order = ranks.into_iter().flat_map(|rank| pieces[rank].clone());
     Ok(order.map(|piece| std::mem::replace(&mut kept[piece], Path::new(Vec::new()))).collect())
 }

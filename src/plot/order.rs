@@ -25,7 +25,7 @@ impl Visit {
 
 pub(super) fn order(mut paths: Vec<Path>, tolerance: f64, budget: &Budget) -> Result<Vec<Path>> {
     let mut tour = nearest_first(&paths, budget)?;
-    for _ in 0..4 {
+    for _ in 0..2 {
         untangle(&mut tour, tolerance, budget)?;
     }
     let mut ordered: Vec<Path> = Vec::new();

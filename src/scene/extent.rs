@@ -22,7 +22,7 @@ pub enum Reach {
 }
 
 pub(super) fn farthest(part: &Part, direction: DVec3, reach: Reach) -> f64 {
-    let mut search = Search { reach, known: FxHashMap::default() };
+    let mut search = Search { reach, known: FxHashMap::default(), opened: 0 };
     search.part(part, direction, Width::Hairline, f64::NEG_INFINITY)
 }
 
@@ -32,11 +32,24 @@ struct Search {
     reach: Reach,
     /// Each answer, and whether it is exact rather than an upper bound.
     known: FxHashMap<Question, (f64, bool)>,
+    opened: i32,
 }
 
 impl Search {
     /// The most answers kept. A figure with more distinct directions has few ties to exploit.
     const MEMORY: usize = 1 << 21;
+
+    /// The share of a part's radius by which a placement must promise to win. It is 0 until a great
+    /// many parts have been opened, and then grows, so that the search ends even on a figure with
+    /// countless near ties and no exact ones.
+    fn slack(&self) -> f64 {
+        const PATIENCE: i32 = 1_000_000;
+        if self.opened < PATIENCE {
+            0.0
+        } else {
+            libm::ldexp(1e-9, ((self.opened - PATIENCE) / 20_000).min(40))
+        }
+    }
 
     /// The exact answer if that is above `floor`; otherwise `floor` itself.
     fn part(&mut self, part: &Part, direction: DVec3, pen: Width, floor: f64) -> f64 {
@@ -62,7 +75,8 @@ impl Search {
         }
         placed.sort_by(|a, b| b.0.total_cmp(&a.0));
         for (ceiling, inner, frame) in placed {
-            if ceiling > best {
+            if ceiling > best + self.slack() * part.summary.radius {
+                self.opened = self.opened.saturating_add(1);
                 best = best.max(self.placed(inner, frame, direction, pen, best));
             }
         }

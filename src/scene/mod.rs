@@ -92,6 +92,11 @@ impl Scene {
         self.measures().map(|(bounds, _)| bounds)
     }
 
+    /// The seed and the parameters, as the formats store them.
+    pub(crate) fn provenance(&self) -> serde_json::Value {
+        serde_json::json!({ "seed": self.seed, "parameters": self.parameters })
+    }
+
     /// Whether everything lies in the plane z = 0.
     pub(crate) fn is_flat(&self) -> bool {
         self.measures().is_none_or(|(_, flat)| flat)

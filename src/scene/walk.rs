@@ -53,6 +53,10 @@ impl<'a> Instance<'a> {
         self.part.summary.radius * self.frame.scale
     }
 
+    pub fn mean_step(&self) -> f64 {
+        self.part.summary.length * self.frame.scale / self.part.summary.weight as f64
+    }
+
     /// The radius with the widest stroke included.
     pub fn inked_radius(&self) -> f64 {
         self.radius() + self.part.summary.widest(self.frame.pen.width) * self.frame.scale / 2.0

@@ -13,7 +13,7 @@ use super::report::Reporter;
 use crate::error::{Error, ErrorKind, Result, counted};
 use crate::host::Parameter;
 use crate::layout::Options;
-use crate::limits::Limits;
+use crate::limits::{Limits, locked};
 use crate::scene::Scene;
 
 /// What the page may change.
@@ -76,7 +76,7 @@ impl Stage {
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.state)
     }
 
     /// Applies a change on behalf of a run, unless a later one has begun.

@@ -153,8 +153,9 @@ function show() {
 function control(parameter) {
   const { name, min, max, whole } = parameter;
   const isColor = /^#[0-9a-f]{6}$/i.test(String(parameter.default));
+  /** @type {Record<string, string>} */
   const types = { boolean: "checkbox", number: "number", string: isColor ? "color" : "text" };
-  const type = types[/** @type {keyof types} */ (typeof parameter.default)];
+  const type = types[typeof parameter.default];
   const row = Object.assign(document.createElement("label"), { className: "parameter", textContent: name });
   for (const kind of min !== null && max !== null ? [type, "range"] : [type]) {
     const input = Object.assign(document.createElement("input"), { type: kind, name, min: min ?? "", max: max ?? "" });

@@ -41,7 +41,9 @@ pub fn write(layout: &Layout, dpi: Option<f64>, out: &mut dyn Write) -> Result<(
     let bands = (0..height.div_ceil(BAND)).into_par_iter().map(band).collect::<Result<_>>()?;
     let mut canvas = Canvas { marks: Marks::default(), bands, queued: 0 };
     let mut sprites = FxHashMap::default();
-    Layout { specks: true, ..layout.clone() }.marks(|mark| {
+    // A scene that is quick to paint in full is painted in full.
+    let specks = layout.min_size > 0.0 && layout.scene.root().summary.weight > 500_000;
+    Layout { specks, ..layout.clone() }.marks(|mark| {
         match mark.shape {
             Shape::Speck(instance) => canvas.stamp(Sprite::place(&mut sprites, layout, instance)?),
             _ => canvas.queue(mark),
@@ -53,7 +55,7 @@ pub fn write(layout: &Layout, dpi: Option<f64>, out: &mut dyn Write) -> Result<(
     })?;
     canvas.paint(layout)?;
     let bytes = canvas.pixels(page);
-    let facts = serde_json::json!({ "seed": layout.scene.seed, "parameters": layout.scene.parameters });
+    let facts = layout.scene.provenance();
     encode(&bytes, width, page.density.or(dpi), &[("frond", facts.to_string())], out)
 }
 
@@ -96,7 +98,8 @@ impl Canvas {
 
     fn paint(&mut self, layout: &Layout) -> Result<()> {
         self.bands.par_iter_mut().enumerate().with_max_len(1).try_for_each(|(index, (pixmap, jobs))| {
-            let mut brush = Brush::new(pixmap.as_mut(), DVec2::new(0.0, (index * BAND) as f64 - APRON as f64));
+            let mut brush =
+                Brush::new(pixmap.as_mut(), DVec2::new(0.0, (index * BAND) as f64 - APRON as f64));
             for job in jobs.drain(..) {
                 layout.budget.check()?;
                 match job {
@@ -114,18 +117,19 @@ impl Canvas {
 
     /// The whole image with straight alpha, and only the background outside the window.
     fn pixels(self, page: &Page) -> Vec<u8> {
-        let (width, mut bytes) = (page.size.x as usize, Vec::with_capacity(4 * page.size.element_product() as usize));
+        let (width, mut bytes) =
+            (page.size.x as usize, Vec::with_capacity(4 * page.size.element_product() as usize));
         for (pixmap, _) in self.bands {
             let band = if page.background.is_opaque() { pixmap.take() } else { pixmap.take_demultiplied() };
             bytes.extend_from_slice(&band[APRON * width * 4..band.len() - APRON * width * 4]);
         }
         let (min, max) = (page.window.min.round().as_usizevec2(), page.window.max.round().as_usizevec2());
         for (y, row) in bytes.as_chunks_mut::<4>().0.chunks_mut(width).enumerate() {
-            let (left, right) = if (min.y..max.y).contains(&y) { (min.x.min(width), max.x.min(width)) } else { (0, 0) };
+            let (left, right) =
+                if (min.y..max.y).contains(&y) { (min.x.min(width), max.x.min(width)) } else { (0, 0) };
             row[..left].fill(page.background.0);
             row[right..].fill(page.background.0);
         }
         bytes
     }
 }
-

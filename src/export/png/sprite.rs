@@ -19,8 +19,6 @@ pub struct Sprite(pub Pixmap);
 type Likeness = (*const Part, Option<Color>, u64, [i32; 6], IVec2);
 
 impl Sprite {
-    /// Positions are rounded to this fraction of a pixel.
-    const GRAIN: f64 = 2.0;
     const MOST: usize = 20_000;
 
     /// The sprite for an instance, and where its top left corner goes.
@@ -30,22 +28,19 @@ impl Sprite {
         instance: &Instance,
     ) -> Result<(Arc<Self>, IVec2)> {
         let (page, frame) = (&layout.page, &instance.frame);
+        // Positions are rounded to half a pixel, or to a quarter where single steps can still be seen.
+        let grain = if instance.mean_step() * page.scale < 0.25 { 2.0 } else { 4.0 };
         let exact = page.point(instance.center());
-        let center = (exact * Self::GRAIN).round() / Self::GRAIN;
+        let center = (exact * grain).round() / grain;
         let within = center - center.floor();
-        let axes = frame.transform.matrix3 * instance.part.summary.radius * 2.0 * Self::GRAIN;
+        let axes = frame.transform.matrix3 * instance.part.summary.radius * 4.0;
         let [x, y, z] =
             [axes.x_axis, axes.y_axis, axes.z_axis].map(|axis| page.direction(axis).round().as_ivec2());
         let width =
             frame.pen.width.fixed().map_or(0.0, |width| rounded_width(width * frame.scale * page.scale));
         let turn = [x.x, x.y, y.x, y.y, z.x, z.y];
-        let likeness = (
-            Arc::as_ptr(instance.part),
-            frame.pen.color,
-            width.to_bits(),
-            turn,
-            (within * Self::GRAIN).as_ivec2(),
-        );
+        let likeness =
+            (Arc::as_ptr(instance.part), frame.pen.color, width.to_bits(), turn, (within * 4.0).as_ivec2());
         if known.len() > Self::MOST {
             known.clear();
         }
@@ -74,4 +69,3 @@ impl Sprite {
         Ok(Self(pixmap))
     }
 }
-

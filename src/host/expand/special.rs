@@ -12,10 +12,12 @@ pub struct Special {
     pub(super) meaning: Meaning,
 }
 
+type Expand = fn(&mut Expander, &Syntax, &[Syntax], &Env) -> Result<Option<Expr>>;
+
 /// The functions take the whole form and its operands, and give `None` if it has the wrong shape.
 #[derive(Clone, Copy)]
 pub(super) enum Meaning {
-    Expression(fn(&mut Expander, &Syntax, &[Syntax], &Env) -> Result<Option<Expr>>),
+    Expression(Expand),
     Rewrite(fn(&mut Expander, &Syntax, &[Syntax]) -> Result<Option<Syntax>>),
     Begin,
     Define,

@@ -2,6 +2,7 @@
 
 use steel::SteelErr;
 use steel::gc::ShareableMut;
+use steel::primitives::vectors::mut_vec_set;
 use steel::rvals::as_underlying_type;
 
 use super::{Args, Returned, Table};
@@ -102,7 +103,9 @@ pub static CONTROL: Table = primitives! {
     "(%record? type value)" => |_, a| Ok(field(&a, 0).is_some());
     "(%record-ref type record index)" => |_, a| field(&a, a.natural(2)?).flatten().ok_or_else(|| not_of_type(&a));
     "(%record-set! type record index value)" => |_, mut a| match (field(&a, 0), a.natural(2)?, a.take(3), &a[1]) {
-        (Some(_), index, given, Value::MutableVector(slots)) => Ok(drop(steel::primitives::vectors::mut_vec_set(slots, index + 1, given))),
+        (Some(_), index, given, Value::MutableVector(slots)) => {
+            mut_vec_set(slots, index + 1, given).map(drop).map_err(|_| not_of_type(&a))
+        }
         _ => Err(not_of_type(&a)),
     };
 

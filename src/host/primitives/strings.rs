@@ -45,8 +45,8 @@ pub static STRINGS: Table = primitives! {
     "(string-copy! target at source [start] [end])", "Copies characters into the target, from that index on.",
         "(define s (make-string 3 #\\a)) (string-copy! s 1 \"bc\") s  => \"abc\"" => |_, a| {
         let (target, chars) = (a.text(0)?, piece(&a, 2)?);
-        let range = copy_into(&a, target.chars.borrow().len(), chars.len())?;
-        Ok(drop(target.chars.borrow_mut().splice(range, chars)))
+        let length = target.chars.borrow().len();
+        copy_into(&a, length, chars.len()).map(|range| target.chars.borrow_mut()[range].copy_from_slice(&chars))
     };
     "(string-fill! string char [start] [end])", "Sets every character from start up to end.", "(define s (make-string 2 #\\a)) (string-fill! s #\\b) s  => \"bb\"" => |_, a| {
         let text = a.text(0)?;

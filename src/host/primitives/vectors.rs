@@ -59,8 +59,8 @@ pub static VECTORS: Table = primitives! {
         => |_, a| some_bytes(&a, 0).map(value::bytevector);
     "(bytevector-copy! target at source [start] [end])", "Copies bytes into the target, from that index on.", "(define b (bytevector 1 2)) (bytevector-copy! b 1 #u8(9)) b  => #u8(1 9)" => |_, a| {
         let (target, source) = (bytes(&a, 0)?, some_bytes(&a, 2)?);
-        let range = copy_into(&a, target.0.borrow().len(), source.len())?;
-        Ok(drop(target.0.borrow_mut().splice(range, source)))
+        let length = target.0.borrow().len();
+        copy_into(&a, length, source.len()).map(|range| target.0.borrow_mut()[range].copy_from_slice(&source))
     };
     "(bytevector-append bytes ...)", "The bytevectors joined into one.", "(bytevector-append #u8(1) #u8(2))  => #u8(1 2)" => |w, a| {
         let all = a.all(bytes)?;

@@ -1,0 +1,61 @@
+//! The parsers' entry points for `cargo fuzz`. Each may fail, but none may panic or hang.
+
+use std::rc::Rc;
+
+use crate::export::{self, Format};
+use crate::layout::Options;
+use crate::limits::{Budget, Limits};
+use crate::lsystem::{Catalogue, Phrase, Rule, System};
+use crate::scene::{Color, Scene};
+use crate::text::{self, Source};
+use crate::{Error, host, import};
+
+fn attempt(bytes: &[u8], parse: impl FnOnce(String, &Budget) -> Result<(), Error>) {
+    let budget = Budget::unwatched(Limits { segments: 2000, memory: 1 << 20, time: None });
+    let result = text::decode(bytes.to_vec(), "input".as_ref()).and_then(|text| parse(text, &budget));
+    std::hint::black_box(result.map_err(|error| error.to_string()).ok());
+}
+
+fn write(scene: &Scene, formats: &[Format], budget: &Budget) -> Result<(), Error> {
+    let options = Options::default().size(40, 30)?;
+    formats.iter().try_for_each(|&format| {
+        export::write(scene, format, &options, budget, &mut std::io::sink()).map(drop)
+    })
+}
+
+/// Scheme source.
+pub fn source(bytes: &[u8]) {
+    attempt(bytes, |text, _| {
+        std::hint::black_box((host::is_unfinished(&text), host::entry_words(&text)));
+        Ok(())
+    });
+}
+
+/// Scene JSON, and the exporters after it.
+pub fn scene(bytes: &[u8]) {
+    let formats = [Format::Svg, Format::Png, Format::Json, Format::Glb];
+    attempt(bytes, |text, budget| write(&import::read_json(&text, "input", budget)?, &formats, budget));
+}
+
+/// An axiom, then a rule's two sides, and so on, a line each.
+pub fn rules(bytes: &[u8]) {
+    attempt(bytes, |text, budget| {
+        let mut lines = text.split('\n').map(|line| Phrase { text: line.to_owned(), place: None });
+        let Some(axiom) = lines.next() else { return Ok(()) };
+        let rules: Vec<Rule> =
+            std::iter::from_fn(|| Some(Rule { head: lines.next()?, successor: lines.next()?, weight: None }))
+                .collect();
+        let system = Rc::new(System::parse(&axiom, &rules, "+", &[("k".to_owned(), 0.5)])?);
+        system.grown(2, 0, budget)?;
+        write(&system.picture(2, Color::WHITE, budget)?, &[Format::Svg], budget)
+    });
+}
+
+/// A Fractint file.
+pub fn fractint(bytes: &[u8]) {
+    attempt(bytes, |text, budget| {
+        let catalogue = Catalogue::read(Source::new("input", text, ""))?;
+        let system = Rc::new(catalogue.system(catalogue.names()[0])?);
+        write(&system.picture(2, Color::WHITE, budget)?, &[Format::Svg], budget)
+    });
+}
