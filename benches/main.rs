@@ -142,7 +142,7 @@ fn dragon() {
     };
     row("Order 24", &base);
     row("Order 40", &frond(script, "-D order=40 -o a.png"));
-    // The curve starts on the dragon's edge, and its middle step lies deep inside.
+    // The curve starts at the dragon's tip.
     for (place, [x, y]) in [("at its tip", [0.0, 0.0]), ("where it fills the view", [524_288.0, -524_288.0])]
     {
         let view = format!("--view={},{},{},{}", x - half, y - half, x + half, y + half);
@@ -176,7 +176,7 @@ fn scaling() {
     let works: [(&str, Script, u32); 3] = [
         ("Plain recursion", counted_tree, 30_000),
         ("Parametric rules", parametric, 30_000),
-        ("`frond/linden`", linden, 10_000),
+        ("`frond/linden`", linden, 20_000),
     ];
     for (work, script, fewer) in works {
         let cells = formats.map(|format| {

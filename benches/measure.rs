@@ -14,7 +14,8 @@ pub struct Cost {
     pub printed: String,
 }
 
-/// The median time of several runs, and the peak memory that GNU time reports.
+/// The fastest of several runs, since a shared machine only ever adds time, and the peak memory that
+/// GNU time reports.
 pub fn measure(program: &str, arguments: &str) -> Cost {
     let run = || {
         let started = Instant::now();
@@ -37,12 +38,12 @@ pub fn measure(program: &str, arguments: &str) -> Cost {
     let mut runs = vec![run()];
     let count = match runs[0].seconds {
         ..0.1 => 15,
-        ..10.0 => 3,
+        ..10.0 => 5,
         _ => 1,
     };
     runs.extend((1..count).map(|_| run()));
     runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-    runs.swap_remove(count / 2)
+    runs.swap_remove(0)
 }
 
 pub fn frond(script: &str, arguments: &str) -> Cost {

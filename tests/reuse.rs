@@ -46,9 +46,11 @@ fn counts_and_bounds_come_without_expanding_anything() {
 
 #[test]
 fn a_culled_png_looks_like_the_full_one() {
-    for (script, arguments) in
-        [(source("scripts/dragon.scm"), "-D order=21 --size 300"), (tree("define-shape", 19), "--size 400")]
-    {
+    for (script, arguments) in [
+        (source("scripts/dragon.scm"), "-D order=21 --size 300"),
+        (source("scripts/dragon.scm"), "-D order=40 --size 300 --view=-220,-220,220,220"),
+        (tree("define-shape", 19), "--size 400"),
+    ] {
         let folder = Folder::with(&script);
         folder.frond(&format!("s.scm {arguments} -o culled.png")).ok();
         folder.frond(&format!("s.scm {arguments} --min-size 0 -o full.png")).ok();

@@ -148,6 +148,14 @@ fn habits_from_other_courses_work() {
     cases.iter().for_each(|(script, expected)| assert_eq!(printed(script), *expected, "{script}"));
 }
 
+/// Guile 3.0.8 leaves and enters the outer body as well, so this is not among the shared checks.
+#[test]
+fn an_escape_runs_only_the_guards_that_it_passes() {
+    let script = "(define (noting name body) (dynamic-wind void body (lambda () (display name))))
+        (noting 'c (lambda () (call/cc (lambda (k) (noting 'a (lambda () (k 0))))) (display 'b)))";
+    assert_eq!(printed(script), "abc");
+}
+
 #[test]
 fn values_in_vectors_and_closures_survive_collections() {
     let script = "(define (counter n) (lambda () (set! n (+ n 1)) n))

@@ -141,7 +141,7 @@ impl<'a> Layout<'a> {
             return Detail::OneStroke;
         }
         let small = reach.size().x <= 2.0 * (Self::SPECK + self.page.hairline);
-        let crowded = || summary.weight >= 256 && instance.mean_step() * self.page.scale < 1.0;
+        let crowded = || summary.weight >= 32 && instance.mean_step() * self.page.scale < 1.0;
         if specks && small && crowded() { Detail::Whole } else { Detail::All }
     }
 }
