@@ -99,6 +99,13 @@ fn paths_are_ordered_and_reversed_to_shorten_travel() {
 }
 
 #[test]
+fn more_colours_than_anyone_has_pens_get_a_warning() {
+    let said =
+        |count| plotted(&format!("(dotimes (i {count}) (pen-color (hsl (* 9 i) 1 0.5)) (forward 1))"), "").1;
+    assert!(said(30).contains("warning: the plot needs 30 pens") && !said(8).contains("warning"));
+}
+
+#[test]
 fn vpype_reads_the_page_and_one_layer_for_each_pen() {
     let (folder, _) = plotted(
         "(repeat 2 (with-layer \"stem 9\" (forward 5) (with-color 'blue (forward 5))) (with-color 'red (forward 5)) (forward 5))",

@@ -18,7 +18,7 @@ Examples:
   frond watch tree.scm                        redraw it in the browser on every save
   frond tree.scm -D depth=9 --seed 7          change a parameter and the random seed
   frond tree.scm --seeds 1..25 -o sheet.png   compare 25 seeds
-  frond tree.scm --page a4 --plot -o a4.svg   prepare it for a pen plotter
+  frond bush.scm --page a4 --plot -o a4.svg   prepare a drawing for a pen plotter
   frond doc with-copy                         look up a name
 
 Exit status: 0 done, 1 a fault in the input or in writing, 2 a wrong call, 3 a limit reached, 130 interrupted.";

@@ -104,7 +104,7 @@ pub fn write(
     layout.check_count()?;
     if let Some(plotting) = options.plot.filter(|_| picture) {
         let (plotted, summary) = plot::plot(&layout, plotting)?;
-        (layout, outcome.plot) = (plotted, Some(summary));
+        (layout, outcome.warning, outcome.plot) = (plotted, summary.warning(), Some(summary));
     }
     if let Some(density) = layout.page.density.filter(|_| format == Format::Png) {
         layout.page = layout.page.magnified(options.dpi.unwrap_or(png::PAPER_DPI) / density);
@@ -116,7 +116,7 @@ pub fn write(
         None => format!("{} × {} px", layout.page.size.x, layout.page.size.y),
     });
     match format {
-        Format::Svg => outcome.warning = svg::write(&layout, options, out)?,
+        Format::Svg => outcome.warning = svg::write(&layout, options, out)?.or(outcome.warning),
         Format::Png => png::write(&layout, options.dpi, out)?,
         Format::Json => json::write(&layout, options, out)?,
         Format::Pdf => pdf::write(&layout, out)?,

@@ -14,7 +14,7 @@ use std::sync::Arc;
 use glam::{DVec2, DVec3};
 use rustc_hash::FxHashMap;
 
-use crate::error::{Result, counted};
+use crate::error::{Error, Result, counted};
 use crate::layout::{Layout, Length, Mark, Page, Plotting, Shape, length_of, ring};
 use crate::scene::{Builder, Color, Figure, Layer, Paint, Scene};
 use hide::Screen;
@@ -69,6 +69,16 @@ pub struct Summary {
     pens: usize,
     before: Effort,
     after: Effort,
+}
+
+impl Summary {
+    /// A drawing in computed colours asks for more pens than anyone has.
+    pub fn warning(&self) -> Option<Error> {
+        (self.pens > 24).then(|| {
+            Error::input(format!("the plot needs {}, one for each colour", counted(self.pens, "pen")))
+                .note("use fewer colours, or name each pen's share with with-layer")
+        })
+    }
 }
 
 impl fmt::Display for Summary {
