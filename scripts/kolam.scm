@@ -2,7 +2,7 @@
 
 (define-param order 4 #:min 1 #:max 6)
 
-(define-l-system anklets "-X--X"
+(define-l-system anklets "-X--X-"
   ("X" -> "XFX--XFX"))
 
 (background "#7a2a1c")
