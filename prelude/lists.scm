@@ -3,13 +3,23 @@
 (define (%list given)
   (if (list? given) given (%expected "a list" given)))
 
+; What a walk that has come to this end of the list gives: the result, unless the list is dotted.
+(define (%ending end items result)
+  (if (null? end) result (%expected "a list" items)))
+
+; Whether every list has another item. One that has run out must have been a proper list.
+(define (%all-pairs? rests lists)
+  (let next ((rests rests) (lists lists))
+    (cond ((null? rests) #t)
+          ((pair? (car rests)) (next (cdr rests) (cdr lists)))
+          (else (%ending (car rests) (car lists) #f)))))
+
 ; Folds over rows of the lists' items, until the shortest ends.
 (define (%fold-rows combine result lists)
-  (for-each %list lists)
-  (let next ((result result) (lists lists))
-    (if (memq '() lists)
-        result
-        (next (combine (map car lists) result) (map cdr lists)))))
+  (let next ((result result) (rests lists))
+    (if (and (pair? rests) (%all-pairs? rests lists))
+        (next (combine (map car rests) result) (map cdr rests))
+        result)))
 
 ;; (zip list ...)
 ;; Lists of the first items, of the second items, and so on.
@@ -57,22 +67,39 @@
 ;; (map|map-in-order function list ...)
 ;; The function's values for the items, which it is given from left to right.
 ;; > (map + '(1 2) '(10 20 30))  => (11 22)
-(define (map function items . more)
-  (if (null? more)
-      (let next ((items (%list items)) (results '()))
-        (if (null? items) (reverse results) (next (cdr items) (cons (function (car items)) results))))
-      (map (lambda (row) (apply function row)) (apply zip items more))))
+(define (map function items (others (%nothing)) . more)
+  (cond ((%missing? others)
+         (let next ((rest items) (results '()))
+           (if (pair? rest)
+               (next (cdr rest) (cons (function (car rest)) results))
+               (%ending rest items (%reversed results)))))
+        ((null? more)
+         (let next ((rest items) (other-rest others) (results '()))
+           (cond ((not (pair? rest)) (%ending rest items (%reversed results)))
+                 ((not (pair? other-rest)) (%ending other-rest others (%reversed results)))
+                 (else (next (cdr rest) (cdr other-rest) (cons (function (car rest) (car other-rest)) results))))))
+        (else (%reversed (%fold-rows (lambda (row results) (cons (%apply function row) results))
+                                     '() (cons* items others more))))))
+
+; For a list that is known to be proper.
+(define (%reversed items)
+  (let next ((rest items) (reversed '()))
+    (if (null? rest) reversed (next (cdr rest) (cons (car rest) reversed)))))
 
 ;; (for-each function list ...)
 ;; Calls the function on the items in turn.
 ;; > (for-each (lambda (d a) (forward d) (left a)) '(1 2) '(90 90)) (position)  => (1.0 2.0)
-(define (for-each function items . more)
-  (if (null? more)
-      (let next ((items (%list items)))
-        (unless (null? items)
-          (function (car items))
-          (next (cdr items))))
-      (for-each (lambda (row) (apply function row)) (apply zip items more))))
+(define (for-each function items (others (%nothing)) . more)
+  (cond ((%missing? others)
+         (let next ((rest items))
+           (cond ((pair? rest) (function (car rest)) (next (cdr rest)))
+                 (else (%ending rest items (begin))))))
+        ((null? more)
+         (let next ((rest items) (other-rest others))
+           (cond ((not (pair? rest)) (%ending rest items (begin)))
+                 ((not (pair? other-rest)) (%ending other-rest others (begin)))
+                 (else (function (car rest) (car other-rest)) (next (cdr rest) (cdr other-rest))))))
+        (else (%fold-rows (lambda (row nothing) (%apply function row) nothing) (begin) (cons* items others more)))))
 
 ;; (append-map function list ...)
 ;; The lists that the function gives, joined.
@@ -96,7 +123,8 @@
 ;; The leaves of nested lists, in order.
 ;; > (flatten '(1 (2 (3))))  => (1 2 3)
 (define (flatten tree)
-  (if (list? tree) (append-map flatten tree) (list tree)))
+  (%reversed (let gather ((tree tree) (leaves '()))
+               (if (list? tree) (fold gather leaves tree) (cons tree leaves)))))
 
 ;; (filter test list)
 ;; The items that pass the test.
@@ -136,10 +164,10 @@
 ;; The list from the first item that passes, or `#f`.
 ;; > (find-tail even? '(1 2 3))  => (2 3)
 (define (find-tail test items)
-  (let next ((items (%list items)))
-    (cond ((null? items) #f)
-          ((test (car items)) items)
-          (else (next (cdr items))))))
+  (let next ((rest items))
+    (cond ((not (pair? rest)) (%ending rest items #f))
+          ((test (car rest)) rest)
+          (else (next (cdr rest))))))
 
 ;; (find test list)
 ;; The first item that passes, or `#f`.
@@ -150,14 +178,14 @@
 ;; (member item list [same?])
 ;; The list from the first item that equals this one, or `#f`.
 ;; > (member "b" '("a" "b"))  => ("b")
-(define (member item items (same? equal?))
-  (find-tail (lambda (other) (same? item other)) items))
+(define (member item items (same? #f))
+  (if same? (find-tail (lambda (other) (same? item other)) items) (%member item items)))
 
 ;; (assoc key pairs [same?])
 ;; The first pair whose `car` equals the key, or `#f`.
 ;; > (assoc "F" '(("F" . "FF")))  => ("F" . "FF")
-(define (assoc key pairs (same? equal?))
-  (find (lambda (pair) (same? key (car pair))) pairs))
+(define (assoc key pairs (same? #f))
+  (if same? (find (lambda (pair) (same? key (car pair))) pairs) (%assoc key pairs)))
 
 ;; (alist-cons key value pairs)
 ;; The pairs with one more in front.
@@ -182,8 +210,8 @@
 ;; > (any even? '(1 2))  => #t
 (define (any test items . more)
   (if (null? more)
-      (let next ((items (%list items)))
-        (and (pair? items) (or (test (car items)) (next (cdr items)))))
+      (let next ((rest items))
+        (if (pair? rest) (or (test (car rest)) (next (cdr rest))) (%ending rest items #f)))
       (any (lambda (row) (apply test row)) (apply zip items more))))
 
 ;; (every|andmap test list ...)
@@ -191,8 +219,8 @@
 ;; > (every < '(1 2) '(3 4))  => #t
 (define (every test items . more)
   (if (null? more)
-      (let next ((items (%list items)) (last #t))
-        (if (and last (pair? items)) (next (cdr items) (test (car items))) last))
+      (let next ((rest items) (last #t))
+        (and last (if (pair? rest) (next (cdr rest) (test (car rest))) (%ending rest items last))))
       (every (lambda (row) (apply test row)) (apply zip items more))))
 
 ;; (count test list ...)
@@ -259,12 +287,6 @@
 (define (break test items)
   (span (lambda (item) (not (test item))) items))
 
-;; (last-pair list)
-;; The list's last pair.
-;; > (last-pair '(a b))  => (b)
-(define (last-pair items)
-  (if (pair? (cdr items)) (last-pair (cdr items)) items))
-
 ;; (last list)
 ;; The last item.
 ;; > (last '(a b))  => b
@@ -295,14 +317,16 @@
 ;; The function's values for 0, 1, and so on.
 ;; > (list-tabulate 3 square)  => (0 1 4)
 (define (list-tabulate count function)
-  (let next ((places (make-list count)) (index 0) (results '()))
-    (if (null? places) (reverse results) (next (cdr places) (+ index 1) (cons (function index) results)))))
+  (let ((count (%affordable-length count)))
+    (let next ((index 0) (results '()))
+      (if (= index count) (%reversed results) (next (+ index 1) (cons (function index) results))))))
 
 ;; (iota count [start] [step])
 ;; That many numbers, from 0 in steps of 1 unless told otherwise.
 ;; > (iota 3 10 5)  => (10 15 20)
 (define (iota count (start 0) (step 1))
-  (list-tabulate count (lambda (index) (+ start (* index step)))))
+  (let next ((index (- (%affordable-length count) 1)) (numbers '()))
+    (if (< index 0) numbers (next (- index 1) (cons (+ start (* index step)) numbers)))))
 
 ;; (unfold done? item next seed [tail])
 ;; The items made from each seed in turn, until one is done.

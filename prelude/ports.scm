@@ -1,28 +1,25 @@
 ;;; Input and output
 
-(define (%port-parameter index)
-  (%parameter-object values (lambda () (%standard-port index)) (lambda (port) (%standard-port index port))))
+; The standard ports are in the machine's registers.
+(define (%port-parameter register)
+  (%parameter-object (lambda (port) (if (port? port) port (%expected "a port" port)))
+                     (lambda () (%register register))
+                     (lambda (port) (%set-register! register port))))
 
 ;; (current-input-port)
 ;; The parameter for the port that is read by default. It starts empty: a script takes its input through `define-param`.
 ;; > (read-char (current-input-port))  => #<eof>
-(define current-input-port (%port-parameter 0))
+(define current-input-port (%port-parameter 3))
 
 ;; (current-output-port)
 ;; The parameter for the port that is written by default.
 ;; > (display "hello" (current-output-port))
-(define current-output-port (%port-parameter 1))
+(define current-output-port (%port-parameter 4))
 
 ;; (current-error-port)
 ;; The parameter for standard error.
 ;; > (output-port? (current-error-port))  => #t
-(define current-error-port (%port-parameter 2))
-
-;; (read [port])
-;; The next datum.
-;; > (read (open-input-string "#(1 a)"))  => #(1 a)
-(define (read (port (current-input-port)))
-  (%thaw (%read port)))
+(define current-error-port (%port-parameter 5))
 
 ;; (read-bytevector! target [port] [start] [end])
 ;; Reads bytes into the target, and gives their number.
@@ -41,18 +38,6 @@
     (close-port port)
     result))
 
-;; (open-input-file path)
-;; A port that reads a text file under the script's folder or the current one.
-;; > (string? (read-line (open-input-file "leaf.scm")))  => #t
-(define (open-input-file path)
-  (%open-file path #f))
-
-;; (open-binary-input-file path)
-;; The same, for bytes.
-;; > (read-u8 (open-binary-input-file "leaf.svg"))  => 60
-(define (open-binary-input-file path)
-  (%open-file path #t))
-
 ;; (call-with-input-file path function)
 ;; Calls the function with a port that reads the file.
 ;; > (car (call-with-input-file "leaf.scm" read))  => define
@@ -64,12 +49,6 @@
 ;; > (car (with-input-from-file "leaf.scm" read))  => define
 (define (with-input-from-file path body)
   (parameterize ((current-input-port (open-input-file path))) (body)))
-
-;; (file-exists? path)
-;; Whether there is such a file, under the script's folder or the current one.
-;; > (file-exists? "missing.txt")  => #f
-(define (file-exists? path)
-  (%file-exists? path))
 
 ;; (call-with-output-string function)
 ;; What the function writes to the port that it is given.
@@ -96,22 +75,10 @@
 ;; The text with each `~a` replaced by a value as displayed, `~s` as written, and `~%` by a line end.
 ;; > (format "leaf-~a.svg" 3)  => "leaf-3.svg"
 (define (format text . items)
-  (define (fill port)
-    (let next ((chars (string->list text)) (items items))
-      (cond ((null? chars) (unless (null? items) (%refuse "has more values than its text has places for")))
-            ((not (and (char=? (car chars) #\~) (pair? (cdr chars))))
-             (write-char (car chars) port)
-             (next (cdr chars) items))
-            ((memv (cadr chars) '(#\% #\n #\~))
-             (write-char (if (char=? (cadr chars) #\~) #\~ #\newline) port)
-             (next (cddr chars) items))
-            ((null? items) (%refuse "has fewer values than its text has places for"))
-            (else ((if (memv (cadr chars) '(#\s #\S #\v)) write display) (car items) port)
-                  (next (cddr chars) (cdr items))))))
   (case text
     ((#f) (apply format items))
     ((#t) (display (apply format items)))
-    (else (call-with-output-string fill))))
+    (else (%format text items))))
 
 ;; (printf text value ...)
 ;; Displays what `format` gives.

@@ -19,8 +19,9 @@
        (define predicate (let ((kind type)) (lambda (value) (%record? kind value))))
        (%define-field type field operation ...) ...
        (define constructor
-         (let ((kind type) (indices (list (%field-index type 'given) ...)))
-           (lambda (given ...) (%record kind indices given ...))))))))
+         (let ((kind type) (field #f) ...)
+           (%field-index kind 'given) ...
+           (lambda (given ...) (%record kind field ...))))))))
 
 (define-syntax %define-field
   (syntax-rules ()

@@ -1,7 +1,7 @@
 ;;; Scopes
 
 ; Opening a scope gives its depth, and closing goes back to that depth. A continuation remembers the
-; depth too, so an escape or a caught error undoes the scope without the cost of dynamic-wind.
+; scopes too, so an escape or a caught error undoes them without the cost of dynamic-wind.
 (define-syntax %scoped
   (syntax-rules ()
     ((_ opening body ...) (%close opening (let () (begin) body ...)))))
@@ -82,20 +82,20 @@
            (again (+ done 1))))))))
 
 ;; (define-shape (name parameter ...) body ...)
-;; Like `define`, but the body runs once for each distinct list of arguments, and its drawing is reused.
-;; So the drawing must depend only on the arguments and the turtle.
+;; Like `define`, but a call with the same arguments and variables as an earlier one reuses its drawing.
 ;; > (define-shape (fork n) (forward 1) (when (> n 0) (with-copy (left 20) (fork (- n 1))) (fork (- n 1))))
 ;;   (fork 39) (scene-segment-count)  => 1099511627775
 (define-syntax define-shape
   (syntax-rules ()
-    ((_ (name . parameters) first body ...) (define name (%shape parameters first body ...)))))
+    ((_ (name . parameters) first body ...) (define name (%shape name parameters first body ...)))))
 
 (define-syntax %shape
   (syntax-rules ()
-    ((_ parameters body ...)
-     (let ((parts (%new-parts)))
-       (lambda parameters
-         (%reusing parts (%parameter-values parameters) (lambda () body ...)))))))
+    ((_ name parameters body ...)
+     (let ((shape (%new-shape 'name)))
+       (%shape-function shape
+                        (lambda parameters
+                          (%reusing shape (%parameter-values parameters) (lambda () body ...))))))))
 
 (define-syntax %parameter-values
   (syntax-rules ()
@@ -104,11 +104,11 @@
     ((_ (name . more)) (cons name (%parameter-values more)))
     ((_ rest) rest)))
 
-(define (%reusing parts arguments body)
-  (let ((found (%begin-part parts arguments)))
+(define (%reusing shape arguments body)
+  (let ((found (%begin-part shape arguments)))
     (if (pair? found)
         (car found)
-        (%end-part found arguments (body)))))
+        (%end-part shape found arguments (body)))))
 
 ;;; Scenes
 
@@ -121,9 +121,3 @@
 
 (define (%declare name default #:min (least #f) #:max (greatest #f))
   (%parameter name default least greatest))
-
-;; (load-svg path)
-;; The paths and plain colours of an SVG file as a scene: upright, in the file's own units, with its bottom left corner at the origin.
-;; > (draw-scene (load-svg "leaf.svg"))
-(define (load-svg path)
-  (%load-svg path))

@@ -43,13 +43,6 @@
 (define (vector-for-each function . vectors)
   (apply for-each function (map (lambda (items) (vector->list items)) vectors)))
 
-; A quoted datum with its frozen vectors made real.
-(define (%thaw datum)
-  (cond ((%bundled datum) => (lambda (items) (list->vector (map %thaw items))))
-        ((list? datum) (map %thaw datum))
-        ((pair? datum) (cons (%thaw (car datum)) (%thaw (cdr datum))))
-        (else datum)))
-
 ;;; Numbers
 
 ;; pi

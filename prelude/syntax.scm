@@ -68,15 +68,12 @@
 ;; > (receive (q . more) (floor/ 7 2) (list q more))  => (3 (1))
 (define-syntax receive
   (syntax-rules ()
-    ((_ names expression body ...) (%spread (%listed-values expression) (lambda names body ...)))))
+    ((_ names expression body ...) (%spread expression (lambda names body ...)))))
 
-(define (%listed-values result)
-  (or (%bundled result) (list result)))
-
-(define (%spread items receiver)
-  (if (%accepts? receiver (length items))
-      (%apply receiver items)
-      (%refuse (format "got the wrong number of values: ~a" (length items)))))
+(define (%spread result receiver)
+  (if (%accepts? receiver (%value-count result))
+      (%apply-values receiver result)
+      (%refuse (format "got the wrong number of values: ~a" (%value-count result)))))
 
 ;; (let-values (((name ...) expression) ...) body ...)
 ;; Like `let`, for expressions that give several values.

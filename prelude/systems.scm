@@ -30,12 +30,6 @@
 (define (make-l-system axiom rules #:ignore (ignored "") #:constants (constants '()))
   (%make-system axiom rules ignored constants))
 
-;; (load-fractint path name)
-;; The named entry of a Fractint `.l` file, as a system whose angle is its own.
-;; > (draw-system (load-fractint "curves.l" "Terdragon") 4) (scene-segment-count)  => 81
-(define (load-fractint path name)
-  (%load-fractint path name))
-
 ;; (draw-system system order [#:angle-step degrees] [#:step-width distance] [option value] ...)
 ;; Draws the word of that order with the current turtle and pen, and leaves the turtle at its end.
 ;; The other options are `#:x`, `#:y`, `#:angle`, `#:commands`, `#:colors`, `#:tropism` and `#:elasticity`.
@@ -45,7 +39,8 @@
                      #:x (x #f) #:y (y #f) #:angle (angle #f)
                      #:commands (commands '()) #:colors (colors '())
                      #:tropism (tropism #f) #:elasticity (elasticity 0.2))
-  (let ((drawing (%begin-drawing system order turn step x y angle commands colors tropism elasticity)))
+  (let* ((settings (%drawing-settings turn step commands colors tropism elasticity))
+         (drawing (%begin-drawing system order settings x y angle)))
     (let next ((call (%resume-drawing drawing)))
       (when call
         (let ((meaning (cdr (list-ref commands (car call)))))

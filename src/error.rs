@@ -72,6 +72,11 @@ impl Error {
         self
     }
 
+    pub(crate) fn maybe_note(mut self, note: Option<String>) -> Self {
+        self.0.notes.extend(note);
+        self
+    }
+
     pub(crate) fn of_kind(mut self, kind: ErrorKind) -> Self {
         self.0.kind = kind;
         self

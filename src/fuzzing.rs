@@ -7,8 +7,9 @@ use crate::layout::Options;
 use crate::limits::{Budget, Limits};
 use crate::lsystem::{Catalogue, Phrase, Rule, System};
 use crate::scene::{Color, Scene};
+use crate::scheme::syntax;
 use crate::text::{self, Source};
-use crate::{Error, host, import};
+use crate::{Error, import};
 
 fn attempt(bytes: &[u8], parse: impl FnOnce(String, &Budget) -> Result<(), Error>) {
     let budget = Budget::unwatched(Limits { segments: 2000, memory: 1 << 20, time: None });
@@ -26,7 +27,7 @@ fn write(scene: &Scene, formats: &[Format], budget: &Budget) -> Result<(), Error
 /// Scheme source.
 pub fn source(bytes: &[u8]) {
     attempt(bytes, |text, _| {
-        std::hint::black_box((host::is_unfinished(&text), host::entry_words(&text)));
+        std::hint::black_box((syntax::is_unfinished(&text), syntax::entry_words(&text)));
         Ok(())
     });
 }

@@ -17,6 +17,7 @@
 //! # Ok::<(), frond::Error>(())
 //! ```
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod error;
@@ -32,8 +33,10 @@ mod lsystem;
 mod plot;
 mod random;
 mod scene;
+mod scheme;
 mod text;
 mod turtle;
+mod vocabulary;
 
 pub use error::{Error, ErrorKind};
 pub use export::Format;

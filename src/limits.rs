@@ -1,7 +1,9 @@
 //! Limits on segments, memory and time, and the watchdog that enforces them.
 
+use std::cell::Cell;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
+use std::sync::{Arc, Mutex, MutexGuard, Once, OnceLock, PoisonError, Weak};
 use std::time::{Duration, Instant};
 
 use crate::error::{Error, ErrorKind, Result, counted};
@@ -59,8 +61,13 @@ impl Budget {
     }
 
     #[inline]
+    pub fn is_stopped(&self) -> bool {
+        self.0.stopped.load(Relaxed)
+    }
+
+    #[inline]
     pub fn check(&self) -> Result<()> {
-        if !self.0.stopped.load(Relaxed) {
+        if !self.is_stopped() {
             return Ok(());
         }
         self.0.reason.get().cloned().map_or(Ok(()), Err)
@@ -159,4 +166,35 @@ pub fn deeper<T>(work: impl FnOnce() -> T) -> T {
 /// Locks even after a panic on another thread, which has become that thread's error.
 pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+thread_local! {
+    static CONTAINING: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Turns a panic into its message, without the report that Rust would print.
+pub fn contained<T>(work: impl FnOnce() -> T) -> std::result::Result<T, String> {
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let report = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            if !CONTAINING.get() {
+                report(panic)
+            }
+        }));
+    });
+    let outer = CONTAINING.replace(true);
+    let result = caught(work);
+    CONTAINING.set(outer);
+    result
+}
+
+/// The same at no cost, within work that is [`contained`] already.
+#[inline(always)]
+pub fn caught<T>(work: impl FnOnce() -> T) -> std::result::Result<T, String> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
+        let message =
+            panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        message.unwrap_or("a panic").to_owned()
+    })
 }

@@ -28,6 +28,10 @@ impl Source {
         Rc::new(Self { name: name.into(), text, folder: folder.into(), built_in: false })
     }
 
+    pub fn built_in(name: &str, text: &str) -> Rc<Self> {
+        Rc::new(Self { name: name.to_owned(), text: text.to_owned(), folder: PathBuf::new(), built_in: true })
+    }
+
     pub fn place(self: &Rc<Self>, range: Range<usize>) -> Place {
         Place { source: self.clone(), range: range.start as u32..range.end as u32 }
     }

@@ -42,7 +42,7 @@ const MISTAKES: &[(&str, &str)] = &[
     ("the value of a command", "(+ 1 (forward 1))"),
     ("an index past the end", "(vector-ref (vector 1 2) 2)"),
     ("the wrong structure", "(define-struct bud (age))\n(define (f b) (bud-age b))\n(f 3)"),
-    ("changing a pair", "(set-car! (list 1) 2)"),
+    ("the length of a circle", "(define ring (list 1 2))\n(set-cdr! (cdr ring) ring)\n(length ring)"),
     ("division by zero", "(left (/ 360 0))"),
     ("an infinite step", "(forward (/ 1.0 0.0))"),
     ("the root of a negative number", "(sqrt -4)"),

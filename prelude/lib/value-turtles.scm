@@ -81,7 +81,7 @@
 ;; A position.
 ;; > (make-posn 1 2)  => #<posn x: 1 y: 2>
 (define (make-posn x y)
-  (%record %posn '(0 1) x y))
+  (%record %posn x y))
 
 ;; (posn? value)
 ;; Whether the value is a position.

@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 use crate::error::{Error, Result, nearest};
-use crate::host::Library;
-use crate::host::catalog::{self, Entry};
+use crate::host::catalog;
+use crate::scheme::expander::Entry;
 
 macro_rules! gallery {
     ($($file:literal)*) => { &[$(($file, include_str!(concat!("../../scripts/", $file)))),*] };
@@ -13,9 +13,10 @@ macro_rules! gallery {
 /// In the order in which they teach. Each opens with a line on what it shows.
 const GALLERY: &[(&str, &str)] = gallery!(
     "square.scm" "spirals.scm" "snowflake.scm" "branch.scm" "branch-of-branches.scm" "tree.scm" "fern.scm"
-    "koch-curve.scm" "koch-snowflake.scm" "koch-island.scm" "dragon.scm" "sierpinski.scm" "hilbert.scm" "hilbert-3d.scm" "kolam.scm"
-    "grass.scm" "bush.scm" "plant.scm" "stochastic-plant.scm" "hogeweg.scm" "tree-3d.scm" "leafy-plant.scm" "crocus.scm"
-    "course-koch.scm" "logo-rosette.scm" "two-pens.scm" "imported-leaf.scm" "leaf.svg"
+    "koch-curve.scm" "koch-snowflake.scm" "koch-island.scm" "dragon.scm" "sierpinski.scm" "hilbert.scm"
+    "hilbert-3d.scm" "kolam.scm" "grass.scm" "bush.scm" "plant.scm" "stochastic-plant.scm" "hogeweg.scm"
+    "tree-3d.scm" "leafy-plant.scm" "crocus.scm" "course-koch.scm" "logo-rosette.scm" "two-pens.scm"
+    "imported-leaf.scm" "leaf.svg"
 );
 
 pub fn examples(name: Option<&str>) -> Result<String> {
@@ -42,21 +43,17 @@ fn unknown<'a>(kind: &str, name: &str, known: impl IntoIterator<Item = &'a str>,
 /// One name's entries, or with no name, all the names by topic.
 pub fn help(name: Option<&str>) -> Result<String> {
     let mut text = String::new();
-    for section in catalog::sections() {
-        let library = if section.library == Library::Core {
-            String::new()
-        } else {
-            format!(", in {}", section.library.path())
-        };
+    for topic in catalog::topics() {
+        let library = topic.library.map(|path| format!(", in {path}")).unwrap_or_default();
         let Some(name) = name else {
             text += &format!(
                 "{}{library}\n{}\n\n",
-                section.title,
-                wrapped(section.entries.iter().flat_map(Entry::names))
+                topic.title,
+                wrapped(topic.entries.iter().flat_map(Entry::names))
             );
             continue;
         };
-        for entry in section.entries.iter().filter(|entry| entry.names().any(|other| other == name)) {
+        for entry in topic.entries.iter().filter(|entry| entry.names().any(|other| other == name)) {
             let (code, value) = entry.example();
             let value = value.map(|value| format!("  => {value}")).unwrap_or_default();
             let description = entry.summary() + &synonyms(entry);
@@ -70,9 +67,7 @@ pub fn help(name: Option<&str>) -> Result<String> {
         }
     }
     match name {
-        Some(name) if text.is_empty() => {
-            Err(unknown("built-in", name, catalog::names(&Library::OPTIONAL), "frond doc"))
-        }
+        Some(name) if text.is_empty() => Err(unknown("built-in", name, catalog::all_names(), "frond doc")),
         _ => Ok(text.trim_end().to_owned() + "\n"),
     }
 }
@@ -96,27 +91,24 @@ fn wrapped<'a>(words: impl Iterator<Item = &'a str>) -> String {
 /// The reference page of the manual.
 pub fn reference() -> String {
     let mut page = String::from(
-        "# Reference\n\nEvery name that a script can use. `frond doc NAME` prints one entry, and `frond doc --markdown` makes this page.\n\
+        "# Reference\n\nEvery name that a script can use. `frond doc NAME` prints one entry, \
+         and `frond doc --markdown` makes this page.\n\
          In a usage, `[x]` is optional and `...` repeats what stands before it.\n",
     );
     let cell = |text: &str| text.replace('|', "\\|").replace('\n', " ");
     let code = |text: &str| {
         if text.contains('`') { format!("`` {} ``", cell(text)) } else { format!("`{}`", cell(text)) }
     };
-    for section in catalog::sections() {
-        let library = if section.library == Library::Core {
-            String::new()
-        } else {
-            format!("`{}`: ", section.library.path())
-        };
+    for topic in catalog::topics() {
+        let library = topic.library.map(|path| format!("`{path}`: ")).unwrap_or_default();
         let _ = write!(
             page,
             "\n## {library}{}\n\n| Usage | Meaning | Example |\n| --- | --- | --- |\n",
-            section.title
+            topic.title
         );
-        for entry in &section.entries {
+        for entry in &topic.entries {
             let (example, value) = entry.example();
-            let value = value.map(|value| format!(" ⇒ {}", code(value))).unwrap_or_default();
+            let value = value.map(|value| format!(" ⇒ {}", code(&value))).unwrap_or_default();
             let _ = writeln!(
                 page,
                 "| {} | {} | {}{value} |",

@@ -2,6 +2,7 @@
 
 use std::hash::BuildHasher;
 use std::io::Write;
+use std::mem::take;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -9,12 +10,13 @@ use super::args::{Fractint, Seed, Shared};
 use super::report::Reporter;
 use crate::error::{Error, Result};
 use crate::export::Format;
-use crate::host::{Parameter, Saved, Session, Setup, folder_of};
+use crate::host::{Session, Setup, folder_of};
 use crate::import;
 use crate::limits::Budget;
 use crate::lsystem::Catalogue;
 use crate::scene::{Color, Scene};
 use crate::text::{self, LARGEST_SCRIPT, Source};
+use crate::vocabulary::{Parameter, Saved};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -42,6 +44,13 @@ pub struct Product {
 }
 
 impl Product {
+    /// Reports what the script did, and takes its scene.
+    pub fn announce(&self, reporter: Reporter) -> Result<Scene> {
+        self.warnings.iter().for_each(|warning| reporter.warn(warning));
+        self.saved.iter().for_each(|saved| reporter.saved(saved));
+        self.scene.clone()
+    }
+
     pub fn failed(error: Error) -> Self {
         Self {
             scene: Err(error),
@@ -160,14 +169,13 @@ impl Input {
             }
         };
         let scene = session.run_script(&self.source());
-        let world = &mut *session.world_mut();
-        let (warnings, saved) = (std::mem::take(&mut world.warnings), std::mem::take(&mut world.saved));
+        let (warnings, inputs, world) = (session.take_warnings(), session.inputs(), session.world());
         Product {
             scene,
             warnings,
-            saved,
-            parameters: world.parameters.clone(),
-            inputs: world.files.inputs.clone(),
+            saved: take(&mut world.saved),
+            parameters: take(&mut world.parameters),
+            inputs,
         }
     }
 

@@ -16,7 +16,8 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use crate::error::Result;
-use crate::host::{contained, on_large_stack};
+use crate::host::on_large_stack;
+use crate::limits::contained;
 use args::{Cli, Command};
 
 /// Runs the command that the process was started with.

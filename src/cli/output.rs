@@ -6,10 +6,11 @@ use super::args::Outputs;
 use super::report::{self, Reporter};
 use crate::error::{Error, Result};
 use crate::export::{self, Draft, Format};
-use crate::host::{Saved, protect};
+use crate::host::protect;
 use crate::layout::Options;
 use crate::limits::Budget;
 use crate::scene::Scene;
+use crate::vocabulary::Saved;
 
 const SEED: &str = "{seed}";
 
@@ -81,7 +82,7 @@ pub fn write(
 ) -> Result<()> {
     let (mut drafts, mut printed, mut saved) = (Vec::new(), Vec::new(), Vec::new());
     for target in targets {
-        let (outcome, bytes) = if target.is_stdout() {
+        let (receipt, bytes) = if target.is_stdout() {
             (export::write(scene, target.format, options, budget, &mut printed)?, printed.len() as u64)
         } else {
             let mut draft = protect(inputs, &target.path).and_then(|()| Draft::new(&target.path))?;
@@ -89,7 +90,7 @@ pub fn write(
             drafts.push(draft);
             written
         };
-        saved.push(Saved { path: target.path.clone(), bytes, segments: scene.segment_count(), outcome });
+        saved.push(Saved { path: target.path.clone(), bytes, segments: scene.segment_count(), receipt });
     }
     budget.check()?;
     drafts.into_iter().try_for_each(Draft::publish)?;
@@ -102,4 +103,13 @@ pub fn write(
     }
     saved.iter().for_each(|saved| reporter.saved(saved));
     Ok(())
+}
+
+/// Standard output belongs to the script, unless a picture is going there.
+pub fn console(targets: &[Target]) -> Box<dyn std::io::Write> {
+    if targets.iter().any(Target::is_stdout) {
+        Box::new(report::Console(std::io::stderr()))
+    } else {
+        Box::new(report::Console(std::io::stdout()))
+    }
 }

@@ -12,11 +12,12 @@ use rustyline::{CompletionType, Config, Context, Editor};
 
 use super::args::Repl;
 use super::live::Stage;
-use super::{docs, output, report, run};
+use super::{docs, output, report};
 use crate::error::{Error, Result};
-use crate::host::{Session, catalog, entry_words, is_unfinished};
+use crate::host::Session;
 use crate::layout::Options;
 use crate::limits::{Budget, locked};
+use crate::scheme::syntax::{entry_words, is_unfinished};
 use crate::text::{self, Source};
 use crate::turtle::Turtle;
 
@@ -39,7 +40,7 @@ pub fn repl(args: &Repl) -> Result<()> {
     let (targets, setup, limits) = (args.outputs.targets()?, args.shared.setup(), args.shared.limits());
     targets.iter().try_for_each(|target| target.check(&[]))?;
     let mid_line = Rc::new(std::cell::Cell::new(false));
-    let console = LineWatcher { inner: run::console(&targets), mid_line: mid_line.clone() };
+    let console = LineWatcher { inner: output::console(&targets), mid_line: mid_line.clone() };
     let session = Session::start(setup.clone(), Box::new(console), &Budget::unwatched(limits))?;
     let mut prompt = Prompt {
         args,
@@ -57,7 +58,7 @@ pub fn repl(args: &Repl) -> Result<()> {
         None => std::process::exit(130),
     });
     if interactive { prompt.converse() } else { prompt.listen() }?;
-    let (scene, inputs) = (prompt.session.scene(), prompt.session.world().files.inputs.clone());
+    let (scene, inputs) = (prompt.session.scene(), prompt.session.inputs());
     output::write(&scene, &targets, &inputs, &setup.options, &Budget::start(limits), args.shared.reporter())
 }
 
@@ -102,21 +103,18 @@ impl Prompt<'_> {
     }
 
     fn names(&self) -> Names {
-        let names = &self.session.world().names;
-        let built_in = catalog::names(&names.libraries).into_iter().chain(["help", "show", "undo"]);
-        Names(built_in.chain(names.global.iter().map(|name| &**name)).map(str::to_owned).collect())
+        Names(self.session.names().chain(["help", "show", "undo"]).map(str::to_owned).collect())
     }
 
     fn end_line(&mut self) {
         if self.mid_line.get() {
-            let _ = writeln!(self.session.world_mut().console);
+            let _ = writeln!(self.session.console());
         }
     }
 
     fn enter(&mut self, entry: &str) {
-        let words = entry_words(entry).filter(|words| {
-            words.first().is_some_and(|word| !self.session.world().names.global.contains(word.as_str()))
-        });
+        let words =
+            entry_words(entry).filter(|words| words.first().is_some_and(|word| !self.session.defines(word)));
         let words: Vec<&str> = words.iter().flatten().map(String::as_str).collect();
         let result = match words[..] {
             ["undo"] => self.undo(),
@@ -138,31 +136,30 @@ impl Prompt<'_> {
 
     fn say(&mut self, text: &str) -> Result<()> {
         self.end_line();
-        Ok(writeln!(self.session.world_mut().console, "{text}")?)
+        Ok(writeln!(self.session.console(), "{text}")?)
     }
 
     fn evaluate(&mut self, entry: &str) -> Result<()> {
         self.entries += 1;
         let (budget, reporter) = (Budget::start(self.args.shared.limits()), self.args.shared.reporter());
         let source = Source::new(format!("entry {}", self.entries), entry.to_owned(), ".");
-        let mut before = self.session.world_mut().turtle.sealed();
+        let mut before = self.session.world().turtle.sealed();
         let running = |budget| *locked(&self.running) = budget;
         running(Some(budget.clone()));
         let value = reporter.with_progress(&budget, || self.session.run_entry(&source, &budget));
         running(None);
-        let mut world = self.session.world_mut();
+        self.session.take_warnings().iter().for_each(|warning| reporter.warn(warning));
+        let world = self.session.world();
         if !world.turtle.looks_like(&mut before) {
             self.earlier.push(before);
         }
-        world.warnings.drain(..).for_each(|warning| reporter.warn(&warning));
         world.saved.drain(..).for_each(|saved| reporter.saved(&saved));
-        drop(world);
         value?.map_or(Ok(()), |value| self.say(&value))
     }
 
     fn undo(&mut self) -> Result<()> {
         self.session.forget_result();
-        self.session.world_mut().turtle =
+        self.session.world().turtle =
             self.earlier.pop().ok_or_else(|| Error::input("there is nothing to undo"))?;
         Ok(())
     }
@@ -197,7 +194,9 @@ struct LineWatcher {
 
 impl Write for LineWatcher {
     fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-        bytes.last().into_iter().for_each(|&last| self.mid_line.set(last != b'\n'));
+        if let Some(&last) = bytes.last() {
+            self.mid_line.set(last != b'\n');
+        }
         self.inner.write(bytes)
     }
 

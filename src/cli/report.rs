@@ -8,8 +8,8 @@ use indicatif::{HumanBytes, ProgressBar};
 
 use crate::error::{Error, ErrorKind, Result, counted};
 use crate::export::Draft;
-use crate::host::Saved;
 use crate::limits::{Budget, locked};
+use crate::vocabulary::Saved;
 
 /// The spinner, while one is showing. Everything else that is printed steps round it.
 static SPINNER: Mutex<Option<ProgressBar>> = Mutex::new(None);
@@ -90,16 +90,20 @@ impl Reporter {
         }
     }
 
-    pub fn saved(self, Saved { path, bytes, segments, outcome }: &Saved) {
+    pub fn saved(self, Saved { path, bytes, segments, receipt }: &Saved) {
         let facts =
-            [Some(counted(*segments, "segment")), outcome.size.clone(), Some(HumanBytes(*bytes).to_string())];
+            [Some(counted(*segments, "segment")), receipt.size.clone(), Some(HumanBytes(*bytes).to_string())];
         let name = if path.as_os_str() == "-" { "standard output".into() } else { path.to_string_lossy() };
         self.note(&format!(
             "wrote {name}: {}",
             facts.into_iter().flatten().collect::<Vec<String>>().join(", ")
         ));
-        outcome.plot.iter().for_each(|summary| self.note(&format!("  {summary}")));
-        outcome.warning.iter().for_each(|warning| self.warn(warning));
+        if let Some(summary) = &receipt.plot {
+            self.note(&format!("  {summary}"));
+        }
+        if let Some(warning) = &receipt.warning {
+            self.warn(warning);
+        }
     }
 
     /// Runs `work`, with a spinner on a terminal once it has lasted a second.
@@ -118,13 +122,15 @@ impl Reporter {
                         (drawn, 0) => format!("drawing: {}", counted(drawn, "segment")),
                         (_, written) => format!("writing: {}", counted(written, "segment")),
                     };
-                    spinner()
-                        .get_or_insert_with(ProgressBar::new_spinner)
-                        .set_message(format!("{doing}, {} s", started.elapsed().as_secs()));
-                    spinner().iter().for_each(ProgressBar::tick);
+                    let mut shown = spinner();
+                    let shown = shown.get_or_insert_with(ProgressBar::new_spinner);
+                    shown.set_message(format!("{doing}, {} s", started.elapsed().as_secs()));
+                    shown.tick();
                     wait = Duration::from_millis(100);
                 }
-                spinner().take().iter().for_each(ProgressBar::finish_and_clear);
+                if let Some(shown) = spinner().take() {
+                    shown.finish_and_clear();
+                }
             });
             let _running = running;
             work()

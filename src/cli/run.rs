@@ -1,15 +1,12 @@
 //! The main job: one input to its outputs.
 
-use std::io::Write;
-
 use super::args::Run;
-use super::input::{Input, Kind, Product};
+use super::input::{Input, Kind};
 use super::output::{self, Target};
-use super::report::{self, Console, Reporter};
+use super::report;
 use super::seeds;
 use crate::error::{Error, Result};
 use crate::limits::Budget;
-use crate::scene::Scene;
 
 pub fn run(args: &Run) -> Result<()> {
     let (budget, reporter) = (Budget::start(args.shared.limits()), args.shared.reporter());
@@ -40,28 +37,12 @@ pub fn run(args: &Run) -> Result<()> {
             let targets = if targets.is_empty() { vec![fallback] } else { targets };
             return seeds::vary(&input, seeds, &setup, &targets, &budget, reporter);
         }
-        let product = input.produce(setup.clone(), console(&targets), &budget);
-        let scene = announce(&product, reporter)?;
+        let product = input.produce(setup.clone(), output::console(&targets), &budget);
+        let scene = product.announce(reporter)?;
         let mut targets: Vec<Target> = targets.iter().map(|target| target.for_seed(setup.seed)).collect();
         targets.extend(
             (targets.is_empty() && product.saved.is_empty() && !scene.is_empty()).then_some(fallback),
         );
         output::write(&scene, &targets, &product.inputs, &setup.options, &budget, reporter)
     })
-}
-
-/// Standard output belongs to the script, unless a picture is going there.
-pub fn console(targets: &[Target]) -> Box<dyn Write> {
-    if targets.iter().any(Target::is_stdout) {
-        Box::new(Console(std::io::stderr()))
-    } else {
-        Box::new(Console(std::io::stdout()))
-    }
-}
-
-/// Reports what the script did, and takes its scene.
-pub fn announce(product: &Product, reporter: Reporter) -> Result<Scene> {
-    product.warnings.iter().for_each(|warning| reporter.warn(warning));
-    product.saved.iter().for_each(|saved| reporter.saved(saved));
-    product.scene.clone()
 }

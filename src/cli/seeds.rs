@@ -7,11 +7,10 @@ use std::sync::{Mutex, PoisonError};
 use super::input::Input;
 use super::output::{self, Target};
 use super::report::{self, Reporter};
-use super::run::{announce, console};
 use crate::error::{Error, Result};
-use crate::host::{Setup, contained, on_large_stack};
+use crate::host::{Setup, on_large_stack};
 use crate::layout::ContactSheet;
-use crate::limits::{Budget, locked};
+use crate::limits::{Budget, contained, locked};
 
 const MOST_CELLS: u64 = 2500;
 
@@ -31,10 +30,10 @@ pub fn vary(
     let one = |seed: u64| {
         let product = input.produce(
             Setup { seed, ..setup.clone() },
-            Box::new(std::io::LineWriter::new(console(targets))),
+            Box::new(std::io::LineWriter::new(output::console(targets))),
             budget,
         );
-        let scene = announce(&product, reporter)?;
+        let scene = product.announce(reporter)?;
         let singles: Vec<Target> = singles.iter().map(|target| target.for_seed(seed)).collect();
         output::write(&scene, &singles, &product.inputs, &setup.options, budget, reporter)?;
         (!sheets.is_empty())

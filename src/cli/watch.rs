@@ -11,8 +11,8 @@ use super::input::{Input, Product};
 use super::live::{Controls, Stage};
 use super::report::{self, Reporter};
 use crate::error::{ErrorKind, Result};
-use crate::host::{Setup, contained, on_large_stack};
-use crate::limits::{Budget, locked};
+use crate::host::{Setup, on_large_stack};
+use crate::limits::{Budget, contained, locked};
 
 /// Files are polled by name, which works alike for every editor and file system.
 const POLL: Duration = Duration::from_millis(12);

@@ -6,7 +6,7 @@ use std::sync::{Mutex, MutexGuard};
 
 use tempfile::NamedTempFile;
 
-use super::{Format, Outcome};
+use super::{Format, Receipt};
 use crate::error::{Error, Result};
 use crate::layout::Options;
 use crate::limits::{Budget, locked};
@@ -72,10 +72,10 @@ impl Draft {
         format: Format,
         options: &Options,
         budget: &Budget,
-    ) -> Result<Outcome> {
+    ) -> Result<Receipt> {
         let mut out = BufWriter::with_capacity(1 << 16, self.file.as_file());
         let written = super::write(scene, format, options, budget, &mut out)
-            .and_then(|outcome| Ok(out.flush().map(|()| outcome)?));
+            .and_then(|receipt| Ok(out.flush().map(|()| receipt)?));
         written.map_err(|error| {
             error.reworded(|message| message.replace("the output", &self.name.to_string_lossy()))
         })

@@ -1,6 +1,5 @@
 //! Writes scenes out, one file a format.
 
-mod animate;
 mod batch;
 mod file;
 mod glb;
@@ -10,7 +9,6 @@ mod obj;
 mod path_data;
 mod pdf;
 mod png;
-
 mod svg;
 
 use std::io::Write;
@@ -79,7 +77,7 @@ impl Format {
 
 /// What an export has to tell.
 #[derive(Default)]
-pub struct Outcome {
+pub struct Receipt {
     /// The picture's size, or the mesh's.
     pub size: Option<String>,
     pub plot: Option<plot::Summary>,
@@ -92,10 +90,10 @@ pub fn write(
     options: &Options,
     budget: &Budget,
     out: &mut dyn Write,
-) -> Result<Outcome> {
+) -> Result<Receipt> {
     let culls = format == Format::Png && options.plot.is_none();
     let options = &Options { min_size: options.min_size.or(culls.then_some(0.25)), ..options.clone() };
-    let (mut layout, mut outcome) = (Layout::new(scene, options, budget)?, Outcome::default());
+    let (mut layout, mut receipt) = (Layout::new(scene, options, budget)?, Receipt::default());
     let picture = matches!(format, Format::Svg | Format::Png | Format::Pdf);
     if !picture && options.view.is_none() {
         // Data formats keep what lies outside the canvas.
@@ -104,26 +102,26 @@ pub fn write(
     layout.check_count()?;
     if let Some(plotting) = options.plot.filter(|_| picture) {
         let (plotted, summary) = plot::plot(&layout, plotting)?;
-        (layout, outcome.warning, outcome.plot) = (plotted, summary.warning(), Some(summary));
+        (layout, receipt.warning, receipt.plot) = (plotted, summary.warning(), Some(summary));
     }
     if let Some(density) = layout.page.density.filter(|_| format == Format::Png) {
         layout.page = layout.page.magnified(options.dpi.unwrap_or(png::PAPER_DPI) / density);
     }
-    outcome.size = picture.then(|| match layout.page.density.filter(|_| format != Format::Png) {
+    receipt.size = picture.then(|| match layout.page.density.filter(|_| format != Format::Png) {
         Some(_) => {
             format!("{} × {} mm", svg::millimetres(layout.page.size.x), svg::millimetres(layout.page.size.y))
         }
         None => format!("{} × {} px", layout.page.size.x, layout.page.size.y),
     });
     match format {
-        Format::Svg => outcome.warning = svg::write(&layout, options, out)?.or(outcome.warning),
+        Format::Svg => receipt.warning = svg::write(&layout, options, out)?.or(receipt.warning),
         Format::Png => png::write(&layout, options.dpi, out)?,
         Format::Json => json::write(&layout, options, out)?,
         Format::Pdf => pdf::write(&layout, out)?,
         Format::Obj => obj::write(&layout, out)?,
         Format::Glb => glb::write(&layout, out)?,
     }
-    Ok(outcome)
+    Ok(receipt)
 }
 
 impl Scene {

@@ -1,67 +1,40 @@
-//! Every public name with its usage, doc and example. `frond doc`, completion, "did you mean" and
-//! the reference page all come from here.
+//! Frond's libraries, and every public name with its usage, doc and example. `frond doc`,
+//! completion, "did you mean" and the reference page all come from here.
 
-use super::expand::SPECIALS;
-use super::library::Library;
-use super::primitives::TABLES;
+use crate::scene::Color;
+use crate::scheme::expander::{Dialect, Entry, Library, LibraryId, SPECIALS};
+use crate::{scheme, vocabulary};
 
-#[derive(Clone, Copy)]
-pub struct Entry {
-    /// Such as `(forward|fd distance [draw?])`, or a bare name for a variable.
-    pub usage: &'static str,
-    pub doc: &'static str,
-    /// Code, and perhaps `=>` and what `write` prints for its last value.
-    pub example: &'static str,
+macro_rules! prelude {
+    ($($file:literal)*) => { concat!($(include_str!(concat!("../../prelude/", $file, ".scm")), "\n"),*) };
 }
 
-impl Entry {
-    fn head(&self) -> &'static str {
-        self.usage.trim_start_matches('(').split([' ', ')']).next().unwrap_or_default()
-    }
+const CORE_TEXT: &str = prelude!(
+    "scopes" "systems" "syntax" "control" "exceptions" "records" "lists" "sequences" "ports" "courses"
+);
 
-    pub fn names(&self) -> impl Iterator<Item = &'static str> + use<> {
-        self.head().split('|')
-    }
+static CORE: Library = Library::new("frond/core", &[], CORE_TEXT, false);
+static VALUE_TURTLES: Library =
+    Library::new("frond/value-turtles", &[], prelude!("lib/value-turtles"), false);
+static LOGO: Library = Library::new("frond/logo", &[], prelude!("lib/logo"), true);
+static LINDEN: Library = Library::new("frond/linden", &["linden-scheme"], prelude!("lib/linden"), false);
 
-    pub fn name(&self) -> &'static str {
-        self.names().next().unwrap_or_default()
-    }
+pub static DIALECT: Dialect =
+    Dialect { libraries: &[&CORE, &VALUE_TURTLES, &LOGO, &LINDEN], public_names: names, advice };
 
-    pub fn is_public(&self) -> bool {
-        !self.doc.is_empty()
-    }
-
-    /// The usage under its first name.
-    pub fn form(&self) -> String {
-        self.usage.replacen(self.head(), self.name(), 1)
-    }
-
-    pub fn usage_note(&self) -> Option<String> {
-        self.is_public().then(|| format!("it is used as {}", self.form()))
-    }
-
-    pub fn summary(&self) -> String {
-        self.doc.replace("\n;; ", " ")
-    }
-
-    /// The example's code, and its value if it states one.
-    pub fn example(&self) -> (String, Option<&'static str>) {
-        let (code, value) = self
-            .example
-            .rsplit_once("  => ")
-            .map_or((self.example, None), |(code, value)| (code, Some(value)));
-        (code.replace("\n;;   ", "\n"), value)
-    }
+fn advice(name: &str) -> Option<String> {
+    name.parse::<Color>().is_ok().then(|| format!("a colour is a string: \"{name}\""))
 }
 
 /// One topic of one library.
-pub struct Section {
-    pub library: Library,
+pub struct Topic {
+    /// Its path, unless it is the core.
+    pub library: Option<&'static str>,
     pub title: &'static str,
     pub entries: Vec<Entry>,
 }
 
-/// The core's sections, in the manual's order.
+/// The core's topics, in the manual's order.
 const ORDER: [&str; 18] = [
     "Turtle",
     "Colours",
@@ -83,37 +56,57 @@ const ORDER: [&str; 18] = [
     "From other courses",
 ];
 
-pub fn sections() -> Vec<Section> {
-    let primitives = TABLES
-        .iter()
-        .flat_map(|(title, table)| table.iter().map(|primitive| (Library::Core, *title, primitive.entry)));
-    let specials = SPECIALS.iter().map(|special| (Library::Core, special.section, special.entry));
-    let written = [Library::Core].into_iter().chain(Library::OPTIONAL).flat_map(|library| {
-        library
-            .index()
-            .definitions
-            .iter()
-            .filter_map(move |definition| Some((library, definition.section, definition.entry?)))
+pub fn topics() -> Vec<Topic> {
+    let specials = SPECIALS.iter().map(|special| (None, special.section, special.entry));
+    let sections = scheme::library::SECTIONS.iter().chain(vocabulary::SECTIONS);
+    let primitives =
+        sections.flat_map(|(title, all)| all.iter().map(|primitive| (None, *title, primitive.entry)));
+    let written = DIALECT.libraries.iter().flat_map(|library| {
+        let path = Some(library.path).filter(|path| *path != CORE.path);
+        library.definitions().iter().filter_map(move |defined| Some((path, defined.section, defined.entry?)))
     });
-    let mut sections: Vec<Section> = Vec::new();
+    let mut topics: Vec<Topic> = Vec::new();
     for (library, title, entry) in
         specials.chain(primitives).chain(written).filter(|(.., entry)| entry.is_public())
     {
-        match sections.iter_mut().find(|section| (section.library, section.title) == (library, title)) {
-            Some(section) => section.entries.push(entry),
-            None => sections.push(Section { library, title, entries: vec![entry] }),
+        match topics.iter_mut().find(|topic| (topic.library, topic.title) == (library, title)) {
+            Some(topic) => topic.entries.push(entry),
+            None => topics.push(Topic { library, title, entries: vec![entry] }),
         }
     }
-    sections.sort_by_key(|section| {
-        (section.library as usize, ORDER.iter().position(|title| *title == section.title))
-    });
-    sections
+    topics.sort_by_key(|topic| ORDER.iter().position(|title| *title == topic.title).unwrap_or(ORDER.len()));
+    topics
 }
 
 /// The public names of the core and of `libraries`.
-pub fn names(libraries: &[Library]) -> Vec<&'static str> {
-    let wanted = sections()
-        .into_iter()
-        .filter(|section| section.library == Library::Core || libraries.contains(&section.library));
-    wanted.flat_map(|section| section.entries).flat_map(|entry| entry.names()).collect()
+pub fn names(libraries: &[LibraryId]) -> Vec<&'static str> {
+    let is_loaded = |path: &str| libraries.iter().any(|&library| DIALECT.library(library).path == path);
+    let wanted = topics().into_iter().filter(|topic| topic.library.is_none_or(is_loaded));
+    wanted.flat_map(|topic| topic.entries).flat_map(|entry| entry.names()).collect()
+}
+
+#[cfg(feature = "cli")]
+pub fn all_names() -> Vec<&'static str> {
+    names(&Vec::from_iter(DIALECT.optional().map(|(library, _)| library)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scheme::machine::Arity;
+
+    #[test]
+    fn each_primitives_usage_shows_the_arguments_that_its_function_takes() {
+        for primitive in
+            scheme::library::SECTIONS.iter().chain(vocabulary::SECTIONS).flat_map(|(_, all)| *all)
+        {
+            let usage = primitive.entry.usage();
+            let shown = usage.split(' ').skip(1).fold(Arity::NONE, |arity, word| match word.as_bytes()[0] {
+                b'.' => Arity { least: arity.least - 1, most: usize::MAX },
+                b'[' => arity.and(Arity { least: 0, most: 1 }),
+                _ => arity.and(Arity::ONE),
+            });
+            assert_eq!(shown, primitive.arity, "{usage}");
+        }
+    }
 }

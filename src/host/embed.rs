@@ -4,60 +4,14 @@ use std::path::Path;
 use std::rc::Rc;
 use std::time::Duration;
 
-use super::session::Session;
-use super::world::Setup;
-use super::{folder_of, number, on_large_stack, value};
+use super::files::folder_of;
+use super::registered::{Callback, Value};
+use super::session::{Session, Setup};
 use crate::error::Result;
-use crate::limits::{Budget, Limits, deeper};
+use crate::limits::{Budget, Limits};
 use crate::scene::Scene;
+use crate::scheme::machine::on_large_stack;
 use crate::text::{self, LARGEST_SCRIPT, Source};
-
-/// A value that passes between a script and a registered function.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Value {
-    /// No value.
-    Nothing,
-    /// `#t` or `#f`.
-    Bool(bool),
-    /// Any number, as the nearest float.
-    Number(f64),
-    /// A string. A symbol arrives as its name.
-    Text(String),
-    /// A list. A vector arrives as one.
-    List(Vec<Value>),
-}
-
-pub type Function = Rc<dyn Fn(&[Value]) -> std::result::Result<Value, String>>;
-
-impl Value {
-    pub(super) fn from_script(given: &value::Value, depth: usize) -> Option<Self> {
-        let items = given
-            .list()
-            .map(|list| list.iter().cloned().collect())
-            .or_else(|| value::with_vector(given, <[_]>::to_vec));
-        match (given, items) {
-            (value::Value::Void, _) => Some(Self::Nothing),
-            (value::Value::BoolV(truth), _) => Some(Self::Bool(*truth)),
-            (_, Some(items)) if depth < 100 => items
-                .iter()
-                .map(|item| Self::from_script(item, depth + 1))
-                .collect::<Option<_>>()
-                .map(Self::List),
-            _ => number::real(given).map(Self::Number).or_else(|| value::label(given).map(Self::Text)),
-        }
-    }
-
-    pub(super) fn for_script(&self) -> value::Value {
-        match self {
-            Self::Nothing => value::Value::Void,
-            Self::Bool(truth) => value::Value::BoolV(*truth),
-            Self::Number(number) => value::Value::NumV(*number),
-            Self::Text(text) => value::string(text),
-            Self::List(items) => deeper(|| value::list(items.iter().map(Self::for_script))),
-        }
-    }
-}
 
 /// Runs scripts. Every run starts afresh, with its own turtle and its own definitions.
 ///
@@ -67,7 +21,7 @@ impl Value {
 pub struct Host {
     setup: Setup,
     limits: Limits,
-    functions: Vec<(String, Function)>,
+    functions: Vec<Callback>,
 }
 
 impl Host {
@@ -112,7 +66,7 @@ impl Host {
         name: &str,
         function: impl Fn(&[Value]) -> std::result::Result<Value, String> + 'static,
     ) -> Self {
-        self.functions.push((name.to_owned(), Rc::new(function)));
+        self.functions.push(Callback { name: name.to_owned(), function: Rc::new(function) });
         self
     }
 
@@ -133,9 +87,7 @@ impl Host {
         on_large_stack(|| {
             let mut session =
                 Session::start(setup, Box::new(std::io::stdout()), &Budget::start(self.limits))?;
-            self.functions
-                .iter()
-                .try_for_each(|(name, function)| session.register(name, function.clone()))?;
+            self.functions.iter().try_for_each(|callback| session.register(callback.clone()))?;
             session.run_script(source)
         })
     }

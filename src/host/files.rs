@@ -1,32 +1,36 @@
 //! The folder rules: a script reads only under its own folder or the current one, and writes only
 //! under the current one. Paths are judged after symbolic links and `..` are resolved.
 
+use std::cell::RefCell;
 use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
 
 use crate::error::{Error, Result};
+use crate::scheme::syntax::Files;
 use crate::text::{self, LARGEST_SCRIPT, Source};
 
 /// Is told of each file just before a script reads it.
 pub type OnRead = std::sync::Arc<dyn Fn(&Path) + Send + Sync>;
 
-pub struct Files {
+pub struct FolderRules {
     current: Option<PathBuf>,
+    script: Option<PathBuf>,
     script_folder: Option<PathBuf>,
     /// The script, and every file that it has read or looked for.
-    pub inputs: Vec<PathBuf>,
+    pub inputs: RefCell<Vec<PathBuf>>,
     on_read: Option<OnRead>,
 }
 
-impl Files {
+impl FolderRules {
     pub fn new(script: Option<&Path>, on_read: Option<OnRead>) -> Self {
         let script_folder = script.and_then(|script| folder_of(script).canonicalize().ok());
-        let inputs = script.and_then(|script| script.canonicalize().ok()).into_iter().collect();
-        Self { current: Path::new(".").canonicalize().ok(), script_folder, inputs, on_read }
+        let script = script.and_then(|script| script.canonicalize().ok());
+        let inputs = RefCell::new(Vec::from_iter(script.clone()));
+        Self { current: Path::new(".").canonicalize().ok(), script, script_folder, inputs, on_read }
     }
 
     /// Finds a file beside the one that names it, or else in the current folder.
-    pub fn find(&mut self, name: &str, beside: &Path) -> Result<(PathBuf, PathBuf)> {
+    fn find(&self, name: &str, beside: &Path) -> Result<(PathBuf, PathBuf)> {
         let shown = [beside.join(name), PathBuf::from(name)]
             .into_iter()
             .find(|path| path.exists())
@@ -39,14 +43,16 @@ impl Files {
             ));
             return Err(error.note("copy the file next to the script"));
         }
-        if !self.inputs.contains(&real) {
-            self.on_read.iter().for_each(|on_read| on_read(&shown));
-            self.inputs.push(real.clone());
+        if !self.inputs.borrow().contains(&real) {
+            if let Some(on_read) = &self.on_read {
+                on_read(&shown);
+            }
+            self.inputs.borrow_mut().push(real.clone());
         }
         Ok((shown.strip_prefix(".").map_or(shown.clone(), Path::to_owned), real))
     }
 
-    pub fn read_bytes(&mut self, name: &str, beside: &Path) -> Result<(PathBuf, Vec<u8>)> {
+    fn open(&self, name: &str, beside: &Path) -> Result<(PathBuf, Vec<u8>)> {
         let (shown, real) = self.find(name, beside)?;
         // Opening a pipe or a device could wait for ever.
         if real.metadata().is_ok_and(|metadata| !metadata.is_file()) {
@@ -55,13 +61,27 @@ impl Files {
         let file = std::fs::File::open(&real).map_err(|cause| Error::file("read", &shown, &cause))?;
         text::read_bytes(file, &shown, LARGEST_SCRIPT).map(|bytes| (shown, bytes))
     }
+}
 
-    pub fn read(&mut self, name: &str, beside: &Path) -> Result<Rc<Source>> {
-        let (shown, bytes) = self.read_bytes(name, beside)?;
+impl Files for FolderRules {
+    fn locate(&self, name: &str, beside: &Path) -> Result<PathBuf> {
+        self.find(name, beside).map(|(_, real)| real)
+    }
+
+    fn read_bytes(&self, name: &str, beside: &Path) -> Result<Vec<u8>> {
+        self.open(name, beside).map(|(_, bytes)| bytes)
+    }
+
+    fn is_script(&self, real: &Path) -> bool {
+        self.script.as_deref() == Some(real)
+    }
+
+    fn read(&self, name: &str, beside: &Path) -> Result<Rc<Source>> {
+        let (shown, bytes) = self.open(name, beside)?;
         Ok(Source::new(shown.to_string_lossy(), text::decode(bytes, &shown)?, folder_of(&shown)))
     }
 
-    pub fn allow_writing(&self, path: &Path) -> Result<()> {
+    fn allow_writing(&self, path: &Path) -> Result<()> {
         let real = resolved(path);
         if !self.current.as_ref().is_some_and(|folder| real.starts_with(folder)) {
             return Err(Error::input(format!(
@@ -78,7 +98,7 @@ impl Files {
                 path.display()
             )));
         }
-        protect(&self.inputs, path)
+        protect(&self.inputs.borrow(), path)
     }
 }
 

@@ -1,51 +1,70 @@
 //! One interpreter with one turtle: a script's run, or a whole sitting at the prompt.
 
-use std::cell::{Ref, RefMut};
 use std::io::Write;
+use std::path::PathBuf;
 use std::rc::Rc;
 
-use super::embed::Function;
-use super::expand::Expander;
-use super::library::Library;
-use super::machine::contained;
-use super::primitives::{Port, scene_of};
-use super::print::{self, Manner};
-use super::reader::Reader;
-use super::syntax::Syntax;
-use super::value::Value;
-use super::world::{Pause, Setup, World};
+use super::catalog::DIALECT;
+use super::files::{FolderRules, OnRead};
+use super::registered::{self, Callback};
 use crate::error::{Error, Result};
+use crate::layout::Options;
 use crate::limits::Budget;
-use crate::scene::Scene;
+use crate::scene::{Color, Scene};
+use crate::scheme::data::Object;
+use crate::scheme::expander::Program;
+use crate::scheme::interpreter::Interpreter;
+use crate::scheme::machine::Context;
 use crate::text::{self, LARGEST_SCRIPT, Source};
+use crate::vocabulary::{self, World, scene_of};
 
-/// Make it, use it and drop it within [`super::on_large_stack`].
+/// How a script is to be run.
+#[derive(Clone, Default)]
+pub struct Setup {
+    pub script: Option<PathBuf>,
+    pub seed: u64,
+    /// Values for `define-param`, as they were typed.
+    pub overrides: Vec<(String, String)>,
+    pub libraries: Vec<String>,
+    /// What `save-scene` exports with.
+    pub options: Options,
+    pub on_read: Option<OnRead>,
+}
+
+/// Make it, use it and drop it within [`crate::scheme::machine::on_large_stack`].
 pub struct Session {
-    expander: Expander,
+    interpreter: Interpreter,
+    #[cfg(feature = "cli")]
+    files: Rc<FolderRules>,
     /// The latest value that could be the output.
     result: Option<Scene>,
 }
 
 impl Session {
     pub fn start(setup: Setup, console: Box<dyn Write>, budget: &Budget) -> Result<Self> {
-        let libraries = setup.libraries.clone();
-        let mut expander = Expander::new(World::new(setup, console, budget));
-        libraries.iter().try_for_each(|name| expander.use_named(name))?;
-        Ok(Self { expander, result: None })
+        let files = Rc::new(FolderRules::new(setup.script.as_deref(), setup.on_read));
+        let world = World::new(setup.seed, setup.overrides, setup.options, budget);
+        let context =
+            Context::new(Program::new(&DIALECT, files.clone()), Box::new(world), console, budget.clone());
+        let sections = vocabulary::SECTIONS.iter().copied().chain([("Embedding", registered::PRIMITIVES)]);
+        let mut interpreter = Interpreter::new(context, sections);
+        setup.libraries.iter().try_for_each(|name| interpreter.use_library(name))?;
+        Ok(Self {
+            interpreter,
+            #[cfg(feature = "cli")]
+            files,
+            result: None,
+        })
     }
 
-    pub fn world(&self) -> Ref<'_, World> {
-        self.expander.world.borrow()
+    pub fn world(&mut self) -> &mut World {
+        World::of(self.interpreter.context_mut())
     }
 
-    pub fn world_mut(&mut self) -> RefMut<'_, World> {
-        self.expander.world.borrow_mut()
-    }
-
-    pub(super) fn register(&mut self, name: &str, function: Function) -> Result<()> {
-        let index = self.world().functions.len();
-        self.world_mut().functions.push((name.to_owned(), function));
-        self.expander.define_registered(name, index)
+    pub(super) fn register(&mut self, callback: Callback) -> Result<()> {
+        let name = callback.name.clone();
+        let handle = self.interpreter.context_mut().heap.wrap(callback);
+        self.interpreter.define_forwarder(&name, "%call-registered", handle)
     }
 
     /// Runs a whole script, and returns its picture.
@@ -54,83 +73,35 @@ impl Session {
             return Err(text::too_large(source.name.as_ref(), LARGEST_SCRIPT));
         }
         self.evaluate(source, true)?;
-        let warnings = self.expander.unbound_warnings();
-        self.world_mut().warnings.extend(warnings);
+        let warnings = self.interpreter.unbound_warnings();
+        self.interpreter.context_mut().warnings.extend(warnings);
         self.check_overrides()?;
         Ok(self.scene())
     }
 
-    /// Runs one entry at the prompt, and returns its value as text if it has one. Whatever
-    /// happens, the definitions and the drawing stay, and no scope is left open.
-    pub fn run_entry(&mut self, source: &Rc<Source>, budget: &Budget) -> Result<Option<String>> {
-        self.obey(budget);
-        let shown = self.evaluate(source, false).and_then(|value| match value {
-            Value::Void => Ok(None),
-            value => print::printed(&value, Manner::Write, budget).map(Some),
-        });
-        if shown.is_err() {
-            self.obey(&Budget::start(budget.limits()));
-            // The first error is the one to report.
-            let _ = self.expander.call_library(Library::Core, "%recover", Vec::new());
-        }
-        let mut world = self.world_mut();
-        world.turtle.unwind(0);
-        world.ports = Port::standard();
-        shown
-    }
-
-    fn obey(&mut self, budget: &Budget) {
-        self.world_mut().turtle.set_budget(budget.clone());
-        self.expander.machine.obey(budget);
-    }
-
-    fn evaluate(&mut self, source: &Rc<Source>, is_last: bool) -> Result<Value> {
-        let run = contained(|| {
-            let value = self.expander.run_source(source)?;
-            let libraries = self.world().names.libraries.clone();
-            libraries.into_iter().try_for_each(|library| {
-                self.expander.call_library(library, "%finish", vec![is_last.into()])
-            })?;
-            Ok(value)
-        });
-        let flushed = self.world_mut().console.flush();
-        let value = match run
-            .unwrap_or_else(|panic| Err(Error::input(format!("the interpreter could not go on: {panic}"))))
-        {
-            _ if self.has_exited() => Value::Void,
-            result => result?,
-        };
-        flushed?;
-        self.result = scene_of(&value).or(self.result.take().filter(|_| !is_last));
+    fn evaluate(&mut self, source: &Rc<Source>, is_last: bool) -> Result<Object> {
+        let value = self.interpreter.run(source, is_last)?;
+        let scene = scene_of(&self.interpreter.context().heap, value);
+        self.result = scene.or(self.result.take().filter(|_| !is_last));
         Ok(value)
-    }
-
-    pub fn has_exited(&self) -> bool {
-        matches!(self.world().pause, Some(Pause::Exit))
     }
 
     /// What has been drawn, or if nothing has, the scene or snapshot that was the last value.
     pub fn scene(&mut self) -> Scene {
-        let mut world = self.expander.world.borrow_mut();
+        let (result, world) = (self.result.clone(), self.world());
         world.turtle.unwind(0);
         let drawn = world.turtle.scene();
-        let mut scene = self.result.clone().filter(|_| drawn.is_empty()).unwrap_or(drawn);
-        if scene.background == crate::scene::Color::WHITE {
+        let mut scene = result.filter(|_| drawn.is_empty()).unwrap_or(drawn);
+        if scene.background == Color::WHITE {
             scene.background = world.turtle.background;
         }
         world.signed(scene)
     }
 
-    /// Forgets a scene that was only a value.
-    pub fn forget_result(&mut self) {
-        self.result = None;
-    }
-
-    fn check_overrides(&self) -> Result<()> {
+    fn check_overrides(&mut self) -> Result<()> {
         let world = self.world();
         let known: Vec<&str> = world.parameters.iter().map(|parameter| parameter.name.as_str()).collect();
-        let Some((name, _)) = world.setup.overrides.iter().find(|(name, _)| !known.contains(&name.as_str()))
-        else {
+        let Some((name, _)) = world.overrides.iter().find(|(name, _)| !known.contains(&name.as_str())) else {
             return Ok(());
         };
         let note = if known.is_empty() {
@@ -142,17 +113,62 @@ impl Session {
     }
 }
 
-/// Whether the text stops in the middle of a form, so that the prompt should ask for more.
-pub fn is_unfinished(text: &str) -> bool {
-    let source = Source::new("", text.to_owned(), "");
-    let mut reader = Reader::new(&source, 0, false);
-    reader.read_all().is_err() && reader.unfinished
-}
+/// What the command line and the prompt need besides.
+#[cfg(feature = "cli")]
+impl Session {
+    /// Runs one entry at the prompt, and returns its value as text if it has one. Whatever
+    /// happens, the definitions and the drawing stay, and no scope is left open.
+    pub fn run_entry(&mut self, source: &Rc<Source>, budget: &Budget) -> Result<Option<String>> {
+        use crate::scheme::data::print::{Manner, printed};
+        self.obey(budget);
+        let shown = self.evaluate(source, false).and_then(|value| match value {
+            Object::VOID => Ok(None),
+            value => printed(&self.interpreter.context().heap, value, Manner::Write, budget).map(Some),
+        });
+        if shown.is_err() {
+            self.obey(&Budget::start(budget.limits()));
+            self.interpreter.recover();
+        }
+        self.world().turtle.unwind(0);
+        shown
+    }
 
-/// The words of an entry that is one flat list, such as `(help forward)`.
-pub fn entry_words(text: &str) -> Option<Vec<String>> {
-    let forms = Reader::new(&Source::new("", text.to_owned(), ""), 0, false).read_all().ok()?;
-    let [form] = &forms[..] else { return None };
-    let word = |item: &Syntax| item.place.text().trim_matches(['\'', '"']).to_owned();
-    Some(form.list()?.iter().map(word).collect())
+    fn obey(&mut self, budget: &Budget) {
+        self.world().turtle.set_budget(budget.clone());
+        self.interpreter.context_mut().budget = budget.clone();
+    }
+
+    pub fn has_exited(&self) -> bool {
+        self.interpreter.has_exited()
+    }
+
+    pub fn console(&mut self) -> &mut dyn Write {
+        &mut self.interpreter.context_mut().console
+    }
+
+    pub fn take_warnings(&mut self) -> Vec<Error> {
+        std::mem::take(&mut self.interpreter.context_mut().warnings)
+    }
+
+    /// The script, and every file that it has read or looked for.
+    pub fn inputs(&self) -> Vec<PathBuf> {
+        self.files.inputs.borrow().clone()
+    }
+
+    /// Whether the script has a definition of this name.
+    pub fn defines(&self, name: &str) -> bool {
+        self.interpreter.context().program.global_names.contains(name)
+    }
+
+    /// Every name that the script could use now.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        let program = &self.interpreter.context().program;
+        let built_in: Vec<&str> = super::catalog::names(&program.libraries);
+        built_in.into_iter().chain(program.global_names.iter().map(|name| &**name))
+    }
+
+    /// Forgets a scene that was only a value.
+    pub fn forget_result(&mut self) {
+        self.result = None;
+    }
 }

@@ -30,9 +30,9 @@ pub(super) struct Derivation {
     path: Vec<Level>,
     /// The parameters that each level has bound.
     bound: Vec<f64>,
-    /// The latest module's parameters and luck.
+    /// The latest module's parameters and seed.
     pub parameters: Vec<f64>,
-    luck: u64,
+    seed: u64,
     scratch: Vec<f64>,
     /// After a cut, how deep in brackets the passing over has gone.
     cutting: Option<i64>,
@@ -43,20 +43,24 @@ struct Level {
     next: usize,
     steps: u64,
     bound: usize,
-    luck: u64,
+    seed: u64,
 }
 
 impl Derivation {
-    pub fn new(system: Rc<System>, order: u64, luck: u64, budget: &Budget) -> Result<Self> {
-        let grown = if system.has_context() { Some((system.grow(order, luck, budget)?, 0)) } else { None };
-        let path = vec![Level { production: 0, next: 0, steps: order, bound: 0, luck }];
+    pub fn bytes(&self) -> usize {
+        self.grown.as_ref().map_or(0, |(word, _)| word.length() * Word::BYTES_A_MODULE)
+    }
+
+    pub fn new(system: Rc<System>, order: u64, seed: u64, budget: &Budget) -> Result<Self> {
+        let grown = if system.has_context() { Some((system.grow(order, seed, budget)?, 0)) } else { None };
+        let path = vec![Level { production: 0, next: 0, steps: order, bound: 0, seed }];
         Ok(Self {
             system,
             grown,
             path,
             bound: Vec::new(),
             parameters: Vec::new(),
-            luck,
+            seed,
             scratch: Vec::new(),
             cutting: None,
         })
@@ -81,7 +85,7 @@ impl Derivation {
                 self.path.pop();
                 return Ok(if self.path.is_empty() { Event::End } else { Event::Ascended });
             };
-            self.luck = descendant(level.luck, level.next);
+            self.seed = descendant(level.seed, level.next);
             level.next += 1;
             if self.cutting.as_mut().is_some_and(|depth| !closes(template.symbol, depth)) {
                 continue;
@@ -95,7 +99,7 @@ impl Derivation {
                 self.cutting = Some(0);
                 continue;
             }
-            let chosen = self.system.choose(template.pattern(), self.luck, &mut self.scratch, |_, bound| {
+            let chosen = self.system.choose(template.pattern(), self.seed, &mut self.scratch, |_, bound| {
                 bound.extend_from_slice(&self.parameters);
                 true
             });
@@ -113,7 +117,7 @@ impl Derivation {
             next: 0,
             steps: steps - 1,
             bound: self.bound.len(),
-            luck: self.luck,
+            seed: self.seed,
         });
         self.bound.extend_from_slice(&self.parameters);
     }

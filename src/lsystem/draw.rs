@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::scene::{Color, Degrees, Fill, Style, Width};
 use crate::turtle::{Recording, Tracing, Turtle};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Settings {
     pub turn: Option<Degrees>,
     pub step: Option<f64>,
@@ -60,10 +60,16 @@ impl Drawing {
 
     const NARROWING: f64 = std::f64::consts::FRAC_1_SQRT_2;
 
+    /// Roughly the memory that it holds.
+    pub fn bytes(&self) -> usize {
+        let parts = self.parts.values().map(|(recording, _)| recording.own_bytes());
+        size_of::<Self>() + self.derivation.bytes() + parts.sum::<usize>()
+    }
+
     pub fn begin(
         system: &Rc<System>,
         order: u64,
-        luck: u64,
+        seed: u64,
         settings: Settings,
         turtle: &mut Turtle,
     ) -> Result<Self> {
@@ -73,8 +79,8 @@ impl Drawing {
         if let Some(length) = system.foreseen_length(order, effort.0 as f64).filter(|_| !reuses) {
             { effort }.spend(length as u64, turtle.budget())?;
         }
-        let derivation = Derivation::new(system.clone(), order, luck, turtle.budget())?;
-        let scope = turtle.with_own_habits();
+        let derivation = Derivation::new(system.clone(), order, seed, turtle.budget())?;
+        let scope = turtle.with_own_pen();
         turtle.with_own_fills();
         turtle.state.pen.color = settings.colors.first().copied().or(turtle.state.pen.color);
         let fractint = system.dialect != Dialect::Textbook;

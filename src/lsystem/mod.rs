@@ -128,12 +128,12 @@ impl System {
     }
 
     /// The production for a module, with its parameters left in `bound`. `bind` says whether a
-    /// production's contexts match, and fills `bound`. `luck` settles a choice by weight.
+    /// production's contexts match, and fills `bound`. `seed` settles a choice by weight.
     #[inline]
     fn choose(
         &self,
         module: Pattern,
-        luck: u64,
+        seed: u64,
         bound: &mut Vec<f64>,
         bind: impl Fn(&Production, &mut Vec<f64>) -> bool,
     ) -> Option<usize> {
@@ -162,7 +162,7 @@ impl System {
             Some((index, self.productions[index].weight.filter(|&weight| weight > 0.0)?))
         });
         let total: f64 = rivals.clone().filter(|&(index, _)| applies(index)).map(|(_, weight)| weight).sum();
-        let (mut left, mut chosen) = (fraction_of(luck) * total, candidates[first]);
+        let (mut left, mut chosen) = (fraction_of(seed) * total, candidates[first]);
         for (index, weight) in rivals {
             if left >= 0.0 && applies(index) {
                 (left, chosen) = (left - weight, index);

@@ -1,6 +1,6 @@
 //! Rewrites a whole word, a generation at a time.
 //!
-//! Each module of a stochastic system inherits its luck from its parent rather than drawing from
+//! Each module of a stochastic system inherits its seed from its parent rather than drawing from
 //! a stream, so that growing by generations and drawing depth first make the same choices.
 
 use super::word::Word;
@@ -11,18 +11,18 @@ use crate::random::descendant;
 
 impl System {
     /// The word at `order`, in the system's own notation.
-    pub fn grown(&self, order: u64, luck: u64, budget: &Budget) -> Result<String> {
-        Ok(self.grow(order, luck, budget)?.spelled(self.dialect))
+    pub fn grown(&self, order: u64, seed: u64, budget: &Budget) -> Result<String> {
+        Ok(self.grow(order, seed, budget)?.spelled(self.dialect))
     }
 
-    pub(super) fn grow(&self, order: u64, luck: u64, budget: &Budget) -> Result<Word> {
+    pub(super) fn grow(&self, order: u64, seed: u64, budget: &Budget) -> Result<Word> {
         let afford = |modules: usize| {
             let counted = if modules < u32::MAX as usize { modules } else { usize::MAX };
             budget.afford(counted, Word::BYTES_A_MODULE).map_err(|error| outgrown(error, order, budget))
         };
         afford(self.foreseen_length(order, 1e10).unwrap_or(0.0) as usize)?;
         let (mut word, stochastic) = (Word::default(), self.is_stochastic());
-        append(&self.productions[0], &[], stochastic.then_some(luck), &mut word)?;
+        append(&self.productions[0], &[], stochastic.then_some(seed), &mut word)?;
         let (mut bound, mut effort) = (Vec::new(), Effort::new(budget));
         for _ in 0..order {
             // A generation has a cost of its own, however short the word.
@@ -36,17 +36,17 @@ impl System {
                     (index, changed) = (word.end_of_branch(index), true);
                     continue;
                 }
-                let luck = word.luck.get(index).copied();
+                let seed = word.seeds.get(index).copied();
                 let bind = |production: &Production, bound: &mut Vec<f64>| {
                     neighbours.bind(&word, index, production, bound).is_some()
                 };
-                if let Some(chosen) = self.choose(word.pattern(index), luck.unwrap_or(0), &mut bound, bind) {
-                    append(&self.productions[chosen], &bound, luck, &mut next)?;
+                if let Some(chosen) = self.choose(word.pattern(index), seed.unwrap_or(0), &mut bound, bind) {
+                    append(&self.productions[chosen], &bound, seed, &mut next)?;
                     changed = true;
                 } else {
                     next.parameters.extend_from_slice(word.parameters_of(index));
                     next.push(word.symbol(index));
-                    next.luck.extend(luck);
+                    next.seeds.extend(seed);
                 }
                 index += 1;
             }
@@ -67,11 +67,11 @@ fn outgrown(error: Error, order: u64, budget: &Budget) -> Error {
     }
 }
 
-fn append(production: &Production, bound: &[f64], luck: Option<u64>, word: &mut Word) -> Result<()> {
+fn append(production: &Production, bound: &[f64], seed: Option<u64>, word: &mut Word) -> Result<()> {
     for (index, template) in production.successor.iter().enumerate() {
         production.arguments(template, bound, &mut word.parameters)?;
         word.push(template.symbol);
-        word.luck.extend(luck.map(|luck| descendant(luck, index)));
+        word.seeds.extend(seed.map(|seed| descendant(seed, index)));
     }
     Ok(())
 }

@@ -8,7 +8,7 @@ pub struct Word {
     modules: Vec<(char, u32)>,
     pub parameters: Vec<f64>,
     /// For a stochastic system, the random word from which each module's choice is made.
-    pub luck: Vec<u64>,
+    pub seeds: Vec<u64>,
 }
 
 impl Word {

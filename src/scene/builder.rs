@@ -37,8 +37,8 @@ impl Builder {
             range.end += 1;
             return self.points.push(to);
         }
-        leap(&mut self.items);
-        leap(&mut self.points);
+        reserve_ahead(&mut self.items);
+        reserve_ahead(&mut self.points);
         let range = self.store(&[from, to]);
         self.items.push(Item::Line(style, range));
         self.open = true;
@@ -151,7 +151,7 @@ impl Builder {
 /// Doubling a large drawing's storage again and again spends a fifth of the time on copying it and
 /// on clearing pages, whereas room that is never touched costs nothing.
 #[inline]
-fn leap<T>(items: &mut Vec<T>) {
+fn reserve_ahead<T>(items: &mut Vec<T>) {
     if items.capacity() - items.len() < 64 && (1 << 15..1 << 21).contains(&items.len()) {
         items.reserve(7 * items.len());
     }

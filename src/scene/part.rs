@@ -124,6 +124,11 @@ impl Summary {
 }
 
 impl Part {
+    /// The memory that it takes, without the parts that it places.
+    pub fn own_bytes(&self) -> usize {
+        size_of::<Self>() + size_of_val(self.items.as_slice()) + size_of_val(self.points.as_slice())
+    }
+
     pub(super) fn new(mut items: Vec<Item>, points: Vec<DVec3>) -> Self {
         items.retain(|item| !matches!(item, Item::Area(_, range) if range.is_empty()));
         let mut part = Self { items, points, summary: Summary::default() };

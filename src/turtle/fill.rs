@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::Turtle;
 use crate::error::Result;
-use crate::scene::{Bookmark, Style};
+use crate::scene::{Bookmark, Builder, Style};
 
 /// Where an outline's corners come from.
 #[derive(Clone, Copy, PartialEq)]
@@ -21,6 +21,31 @@ pub(super) struct Outline {
     pub corners: Vec<DVec3>,
 }
 
+/// The fills of a scope that was left, for a continuation that enters it again.
+pub(super) struct ParkedFills(Vec<(Option<u64>, Style, Tracing)>);
+
+impl Outline {
+    /// Takes the turtle's last position as a corner.
+    fn ending_at(mut self, here: DVec3) -> Self {
+        if self.tracing == Tracing::EveryStep && self.corners.last().is_some_and(|&last| last != here) {
+            self.corners.push(here);
+        }
+        self
+    }
+
+    pub fn complete(&self, builder: &mut Builder) {
+        let mut corners = &self.corners[..];
+        if let [first, second, .., last] = *corners
+            && first.distance(last) <= 1e-9 * first.distance(second)
+        {
+            corners = &corners[..corners.len() - 1];
+        }
+        if corners.len() >= 3 {
+            builder.complete_area(self.place, corners);
+        }
+    }
+}
+
 impl Turtle {
     pub fn begin_fill(&mut self, style: Style, tracing: Tracing) {
         let place = self.sheet.builder.reserve_area(style);
@@ -29,19 +54,45 @@ impl Turtle {
 
     /// Closes the innermost fill, if there is one.
     pub fn end_fill(&mut self) {
-        let Some(Outline { place, tracing, mut corners }) = self.sheet.fills.pop() else { return };
-        let here = self.state.pose.position;
-        if tracing == Tracing::EveryStep && corners.last().is_some_and(|&last| last != here) {
-            corners.push(here);
+        if let Some(outline) = self.sheet.fills.pop() {
+            outline.ending_at(self.state.pose.position).complete(&mut self.sheet.builder);
         }
-        if let [first, second, .., last] = corners[..]
-            && first.distance(last) <= 1e-9 * first.distance(second)
+    }
+
+    /// Closes all but the `outer` outermost fills.
+    pub(super) fn end_fills(&mut self, outer: usize) {
+        (outer..self.fill_depth()).for_each(|_| self.end_fill());
+    }
+
+    /// The same for a scope that may be entered again. A jump only interrupts its fills.
+    pub(super) fn park_fills(&mut self, outer: usize, is_jump: bool) -> ParkedFills {
+        let mut parked = Vec::new();
+        while self.fill_depth() > outer
+            && let Some(outline) = self.sheet.fills.pop()
         {
-            corners.pop();
+            let (outline, number) = (outline.ending_at(self.state.pose.position), self.interruptions);
+            let style = self.sheet.builder.reserved_style(outline.place).cloned();
+            parked.extend(style.map(|style| (is_jump.then_some(number), style, outline.tracing)));
+            if is_jump {
+                self.sheet.interrupted_fills.insert(number, outline);
+                self.interruptions += 1;
+            } else {
+                outline.complete(&mut self.sheet.builder);
+            }
         }
-        if corners.len() >= 3 {
-            self.sheet.builder.complete_area(place, &corners);
+        ParkedFills(parked)
+    }
+
+    /// A fill that was finished, or erased, begins anew. Returns how many were open before.
+    pub(super) fn reopen_fills(&mut self, ParkedFills(parked): ParkedFills) -> usize {
+        let outer = self.fill_depth();
+        for (number, style, tracing) in parked.into_iter().rev() {
+            match number.and_then(|number| self.sheet.interrupted_fills.remove(&number)) {
+                Some(outline) => self.sheet.fills.push(outline),
+                None => self.begin_fill(style, tracing),
+            }
         }
+        outer
     }
 
     /// Drops the innermost fill without painting it.

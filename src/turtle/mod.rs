@@ -1,16 +1,20 @@
 //! The turtle: it moves, and what it draws collects into a scene.
 
 mod fill;
+mod jump;
 mod pose;
 mod reuse;
 mod scope;
 mod state;
 
+use std::collections::BTreeMap;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
 
 pub use fill::Tracing;
+pub use jump::Nesting;
 pub use pose::Pose;
 pub use reuse::Recording;
 pub use state::State;
@@ -38,6 +42,8 @@ pub enum Canvas {
 struct Sheet {
     builder: Builder,
     fills: Vec<Outline>,
+    /// Fills that a jump has left. They are painted as they stand, unless another jump takes them up.
+    interrupted_fills: BTreeMap<u64, Outline>,
 }
 
 #[derive(Clone)]
@@ -51,6 +57,10 @@ pub struct Turtle {
     pub color: Color,
     sheet: Sheet,
     scopes: Vec<Scope>,
+    /// The outermost of the scopes, as far as continuations have remembered them.
+    remembered: Vec<Rc<Nesting>>,
+    /// How often a fill has been interrupted.
+    interruptions: u64,
     stack: Vec<State>,
     /// The indices in `scopes` of the parts being recorded, outermost first.
     recordings: Vec<usize>,
@@ -68,6 +78,8 @@ impl Turtle {
             color: Color([46, 139, 87, 255]),
             sheet: Sheet::default(),
             scopes: Vec::new(),
+            remembered: Vec::new(),
+            interruptions: 0,
             stack: Vec::new(),
             recordings: Vec::new(),
             budget,
@@ -134,7 +146,10 @@ impl Turtle {
         let (pose, radius) = (self.state.pose, (radius * self.state.scale).abs());
         within_reach(DVec3::splat(radius))?;
         self.store(1)?;
-        self.sheet.builder.circle(style, Disc { center: pose.position, radius, normal: pose.up() });
+        // The normal decides which way round a tilted rim runs. A negative scale turns it over, as it
+        // does when it places a part.
+        let normal = pose.up() * self.state.scale.signum();
+        self.sheet.builder.circle(style, Disc { center: pose.position, radius, normal });
         Ok(())
     }
 
@@ -207,9 +222,15 @@ impl Turtle {
     /// What has been drawn so far. A fill that is still open is not in it.
     pub fn scene(&mut self) -> Scene {
         self.absolute();
-        let builder = &mut self.sheet.builder;
-        let root = if self.sheet.fills.is_empty() { builder.seal() } else { builder.clone().finish() };
-        self.dress(root)
+        let Sheet { builder, fills, interrupted_fills } = &mut self.sheet;
+        let root = if fills.is_empty() && interrupted_fills.is_empty() {
+            builder.seal()
+        } else {
+            let mut copy = builder.clone();
+            interrupted_fills.values().for_each(|outline| outline.complete(&mut copy));
+            copy.finish()
+        };
+        self.framed(root)
     }
 
     /// A copy that shares the drawing so far.
@@ -224,13 +245,19 @@ impl Turtle {
         let same_shapes =
             Arc::ptr_eq(mine.root(), theirs.root()) || mine.root().summary.weight == 0 && theirs.is_empty();
         let same_open_drawing =
-            !self.can_reuse() && (self.stored, self.fill_depth()) == (other.stored, other.fill_depth());
+            self.has_open_drawing() && (self.stored, self.fill_depth()) == (other.stored, other.fill_depth());
         (same_shapes || same_open_drawing)
             && self.state == other.state
             && (mine.background, mine.canvas) == (theirs.background, theirs.canvas)
     }
 
-    fn dress(&self, root: Arc<Part>) -> Scene {
+    #[cfg(feature = "cli")]
+    fn has_open_drawing(&self) -> bool {
+        !(self.sheet.fills.is_empty() && self.sheet.interrupted_fills.is_empty())
+    }
+
+    /// A scene of this drawing, with the canvas, the background and the arrow.
+    fn framed(&self, root: Arc<Part>) -> Scene {
         let mut scene = Scene::new(root);
         let half = match self.canvas {
             Canvas::Fitted => None,

@@ -6,10 +6,10 @@
 
 use std::sync::Arc;
 
-use super::scope::Scope;
+use super::scope::{Recorder, Scope};
 use super::{State, Turtle, within_reach};
 use crate::error::Result;
-use crate::scene::{Bookmark, Part, Pen};
+use crate::scene::{Part, Pen};
 
 /// A drawing, and the state in which it left a turtle that began at the start.
 pub struct Recording {
@@ -17,11 +17,15 @@ pub struct Recording {
     end: State,
 }
 
-#[derive(Clone)]
-pub(super) struct Recorder {
-    outer: State,
-    start: Bookmark,
-    stack_depth: usize,
+impl Recording {
+    /// What it would cost to draw anew.
+    pub fn weight(&self) -> u128 {
+        self.part.summary.weight
+    }
+
+    pub fn own_bytes(&self) -> usize {
+        size_of::<Self>() + self.part.own_bytes()
+    }
 }
 
 impl Turtle {
@@ -38,12 +42,13 @@ impl Turtle {
         }
         let inner = State { pen: Pen::INHERITED, down: self.state.down, ..State::START };
         let recorder = Recorder {
+            origin: self.recording_origin().map_or(self.state.clone(), |origin| origin.then(&self.state)),
             outer: std::mem::replace(&mut self.state, inner),
             start: self.sheet.builder.bookmark(),
             stack_depth: self.stack.len(),
         };
         self.recordings.push(self.scopes.len());
-        self.open(Scope::Part(recorder))
+        self.open(Scope::Part(Box::new(recorder)))
     }
 
     /// Leaves the drawing in the scene either way, and returns it if it can be replayed.
@@ -55,7 +60,9 @@ impl Turtle {
             return Ok(None);
         }
         self.recordings.pop();
-        let Some(Scope::Part(Recorder { outer, start, .. })) = self.scopes.pop() else { return Ok(None) };
+        self.remembered.truncate(depth);
+        let Some(Scope::Part(recorder)) = self.scopes.pop() else { return Ok(None) };
+        let Recorder { outer, start, .. } = *recorder;
         let end = std::mem::replace(&mut self.state, outer);
         let recording = Recording { part: self.sheet.builder.split_off(start), end };
         self.replay(&recording)?;
@@ -72,21 +79,29 @@ impl Turtle {
 
     /// The state in world coordinates. Whatever reads or sets an absolute position, heading or
     /// scale, or draws a random number, goes through here, as it makes the open parts unrepeatable.
+    #[inline]
     pub fn absolute(&mut self) -> &mut State {
+        if !self.recordings.is_empty() {
+            self.stop_recording();
+        }
+        &mut self.state
+    }
+
+    fn stop_recording(&mut self) {
         let recordings = std::mem::take(&mut self.recordings);
         let mut world: Option<State> = None;
         for (nesting, &at) in recordings.iter().enumerate() {
             let Scope::Part(recorder) = std::mem::replace(&mut self.scopes[at], Scope::Spent) else {
                 continue;
             };
-            let origin = world.as_ref().map_or(recorder.outer.clone(), |world| world.then(&recorder.outer));
+            let origin = recorder.origin;
             let next = recordings.get(nesting + 1).copied().unwrap_or(self.scopes.len());
             let (end, stack_end) = match self.scopes.get(next) {
                 Some(Scope::Part(inner)) => (inner.start, inner.stack_depth),
                 _ => (self.sheet.builder.bookmark(), self.stack.len()),
             };
             self.sheet.builder.relocate(recorder.start, end, &origin.frame());
-            self.scopes[at + 1..next].iter_mut().for_each(|scope| relocate(scope, &origin));
+            self.scopes[at + 1..next].iter_mut().for_each(|scope| scope.relocate(&origin));
             self.stack[recorder.stack_depth..stack_end]
                 .iter_mut()
                 .for_each(|state| *state = origin.then(state));
@@ -98,25 +113,19 @@ impl Turtle {
             corners.for_each(|corner| *corner = frame.point(*corner));
             self.state = origin.then(&self.state);
         }
-        &mut self.state
     }
 
     /// How much of the explicit stack belongs outside the innermost recording.
     pub(super) fn recorded_stack_depth(&self) -> usize {
-        match self.recordings.last().map(|&at| &self.scopes[at]) {
-            Some(Scope::Part(recorder)) => recorder.stack_depth,
-            _ => 0,
-        }
+        self.recorder().map_or(0, |recorder| recorder.stack_depth)
     }
-}
 
-fn relocate(scope: &mut Scope, origin: &State) {
-    match scope {
-        Scope::Copy(state) | Scope::Habits(state) => *state = origin.then(state),
-        Scope::Color(color) => *color = color.or(origin.pen.color),
-        Scope::Width(width) => *width = width.within(origin.pen.width),
-        Scope::Layer(layer) => *layer = layer.take().or(origin.pen.layer.clone()),
-        Scope::Mirror(mirrored) => *mirrored ^= origin.mirrored,
-        Scope::Fills(_) | Scope::Scene(_) | Scope::Part(_) | Scope::Spent => {}
+    /// Where in the world the innermost recording began.
+    pub(super) fn recording_origin(&self) -> Option<&State> {
+        self.recorder().map(|recorder| &recorder.origin)
+    }
+
+    fn recorder(&self) -> Option<&Recorder> {
+        if let Scope::Part(recorder) = &self.scopes[*self.recordings.last()?] { Some(recorder) } else { None }
     }
 }

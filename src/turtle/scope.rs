@@ -1,16 +1,17 @@
 //! Dynamic scopes. Opening one returns a depth, and unwinding to a depth undoes every scope opened
 //! since, so one mechanism serves a normal return, a caught error and an escape.
 
-use super::reuse::Recorder;
+use std::mem::replace;
+
 use super::{Sheet, State, Tracing, Turtle};
-use crate::scene::{Color, Fill, Layer, Scene, Style, Width};
+use crate::scene::{Bookmark, Color, Fill, Layer, Scene, Style, Width};
 
 /// What to put back.
 #[derive(Clone)]
 pub(super) enum Scope {
     Copy(State),
     /// Everything but the pose.
-    Habits(State),
+    AllButPose(State),
     Color(Option<Color>),
     Width(Width),
     Layer(Option<Layer>),
@@ -18,9 +19,33 @@ pub(super) enum Scope {
     /// The number of fills that were open.
     Fills(usize),
     Scene(Box<Sheet>),
-    Part(Recorder),
+    Part(Box<Recorder>),
     /// A part that turned out not to be reusable.
     Spent,
+}
+
+/// A part that is being recorded.
+#[derive(Clone)]
+pub(super) struct Recorder {
+    /// The turtle as it was before: within the part round this one, and in the world.
+    pub outer: State,
+    pub origin: State,
+    pub start: Bookmark,
+    pub stack_depth: usize,
+}
+
+impl Scope {
+    /// From the coordinates of a part that began at `origin` into those round it.
+    pub(super) fn relocate(&mut self, origin: &State) {
+        match self {
+            Self::Copy(state) | Self::AllButPose(state) => *state = origin.then(state),
+            Self::Color(color) => *color = color.or(origin.pen.color),
+            Self::Width(width) => *width = width.within(origin.pen.width),
+            Self::Layer(layer) => *layer = layer.take().or(origin.pen.layer.clone()),
+            Self::Mirror(mirrored) => *mirrored ^= origin.mirrored,
+            Self::Fills(_) | Self::Scene(_) | Self::Part(_) | Self::Spent => {}
+        }
+    }
 }
 
 impl Turtle {
@@ -40,8 +65,8 @@ impl Turtle {
     }
 
     /// A scope that brings back the pen, the scale and the mirror, and leaves the turtle where it is.
-    pub fn with_own_habits(&mut self) -> usize {
-        self.open(Scope::Habits(self.state.clone()))
+    pub fn with_own_pen(&mut self) -> usize {
+        self.open(Scope::AllButPose(self.state.clone()))
     }
 
     pub fn with_color(&mut self, color: Color) -> usize {
@@ -50,7 +75,7 @@ impl Turtle {
     }
 
     pub fn with_width(&mut self, width: Width) -> usize {
-        let old = std::mem::replace(&mut self.state.pen.width, width);
+        let old = replace(&mut self.state.pen.width, width);
         self.open(Scope::Width(old))
     }
 
@@ -91,21 +116,45 @@ impl Turtle {
 
     #[inline]
     pub fn unwind(&mut self, depth: usize) {
+        self.close_to(depth, false);
+    }
+
+    #[inline]
+    pub(super) fn close_to(&mut self, depth: usize, is_jump: bool) {
         if self.recordings.last().is_some_and(|&recording| recording >= depth) {
             self.absolute();
         }
-        while self.scopes.len() > depth {
-            match self.scopes.pop() {
-                Some(Scope::Copy(state)) => self.state = state,
-                Some(Scope::Habits(state)) => self.state = State { pose: self.state.pose, ..state },
-                Some(Scope::Color(color)) => self.state.pen.color = color,
-                Some(Scope::Width(width)) => self.state.pen.width = width,
-                Some(Scope::Layer(layer)) => self.state.pen.layer = layer,
-                Some(Scope::Mirror(mirrored)) => self.state.mirrored = mirrored,
-                Some(Scope::Fills(open)) => (open..self.fill_depth()).for_each(|_| self.end_fill()),
-                Some(Scope::Scene(outer)) => self.sheet = *outer,
-                Some(Scope::Part(_) | Scope::Spent) | None => {}
+        // A fill that may be taken up again must stay where it is in the world's drawing.
+        let is_fill = |scope: &Scope| matches!(scope, Scope::Fills(_));
+        if is_jump && self.scopes.iter().take(self.remembered.len()).skip(depth).any(is_fill) {
+            self.absolute();
+        }
+        while self.scopes.len() > depth
+            && let Some(scope) = self.scopes.pop()
+        {
+            match scope {
+                _ if self.remembered.len() > self.scopes.len() => self.park(scope, is_jump),
+                Scope::Copy(state) => self.state = state,
+                Scope::Fills(outer) => self.end_fills(outer),
+                _ => drop(self.exchange(scope)),
             }
+        }
+    }
+
+    /// Puts back what a scope holds, and returns a scope that holds what was there instead.
+    pub(super) fn exchange(&mut self, scope: Scope) -> Scope {
+        let state = &mut self.state;
+        match scope {
+            Scope::Copy(other) => Scope::Copy(replace(state, other)),
+            Scope::AllButPose(other) => {
+                Scope::AllButPose(replace(state, State { pose: state.pose, ..other }))
+            }
+            Scope::Color(color) => Scope::Color(replace(&mut state.pen.color, color)),
+            Scope::Width(width) => Scope::Width(replace(&mut state.pen.width, width)),
+            Scope::Layer(layer) => Scope::Layer(replace(&mut state.pen.layer, layer)),
+            Scope::Mirror(mirrored) => Scope::Mirror(replace(&mut state.mirrored, mirrored)),
+            Scope::Scene(sheet) => Scope::Scene(Box::new(replace(&mut self.sheet, *sheet))),
+            Scope::Fills(_) | Scope::Part(_) | Scope::Spent => Scope::Spent,
         }
     }
 }

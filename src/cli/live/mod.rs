@@ -11,10 +11,10 @@ use serde_json::json;
 use super::args::Serving;
 use super::report::Reporter;
 use crate::error::{Error, ErrorKind, Result, counted};
-use crate::host::Parameter;
 use crate::layout::Options;
 use crate::limits::{Limits, locked};
 use crate::scene::Scene;
+use crate::vocabulary::Parameter;
 
 /// What the page may change.
 #[derive(Clone, Default, PartialEq)]

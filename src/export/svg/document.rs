@@ -1,0 +1,187 @@
+//! The elements of an SVG file.
+
+use std::fmt::Write as _;
+use std::io::Write;
+
+use base64::Engine;
+
+use crate::error::Result;
+use crate::export::batch::{Batch, Batches, rounded_width};
+use crate::export::png;
+use crate::layout::{Ink, Layout, Length, Raster, Rect};
+use crate::scene::{Color, Layer};
+
+pub(super) struct Svg<'a> {
+    out: &'a mut dyn Write,
+    /// The layer whose group is open.
+    layer: Option<Layer>,
+    groups: usize,
+    pub elements: usize,
+    /// The attribute that clips an element to the window. Layers must be children of the root to
+    /// count as such, so no group can carry it for all.
+    crop: &'static str,
+}
+
+impl<'a> Svg<'a> {
+    pub fn new(out: &'a mut dyn Write) -> Self {
+        Self { out, layer: None, groups: 0, elements: 0, crop: "" }
+    }
+
+    pub fn finish(&mut self) -> Result<()> {
+        self.enter(&None)?;
+        Ok(self.out.write_all(b"</svg>\n")?)
+    }
+
+    pub fn open(&mut self, Layout { page, scene, .. }: &Layout) -> Result<()> {
+        let (width, height) = (decimal(page.size.x), decimal(page.size.y));
+        let side = |pixels: f64| {
+            if page.density.is_some() { format!("{}mm", millimetres(pixels)) } else { pixels.to_string() }
+        };
+        writeln!(self.out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+        writeln!(
+            self.out,
+            concat!(
+                r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" "#,
+                r#"xmlns:inkscape="http://www.inkscape.org/namespaces/inkscape" version="1.1" "#,
+                r#"width="{}" height="{}" viewBox="0 0 {} {}" "#,
+                r#"fill="none" stroke-linecap="round" stroke-linejoin="round">"#
+            ),
+            side(page.size.x),
+            side(page.size.y),
+            width,
+            height
+        )?;
+        let facts = scene.provenance();
+        let facts = escaped(&facts.to_string()).replace("&quot;", "\"");
+        writeln!(self.out, r#"<metadata><frond xmlns="urn:frond:scene">{facts}</frond></metadata>"#)?;
+        if page.is_cropped() {
+            writeln!(
+                self.out,
+                r#"<defs><clipPath id="view"><rect {}/></clipPath></defs>"#,
+                placement(page.window)
+            )?;
+            self.crop = r#" clip-path="url(#view)""#;
+        }
+        if page.background.is_visible() {
+            writeln!(
+                self.out,
+                r#"<rect width="{width}" height="{height}"{}/>"#,
+                paint("fill", page.background)
+            )?;
+        }
+        Ok(())
+    }
+
+    pub fn batches(&mut self, batches: Batches) -> Result<()> {
+        for group in batches.groups {
+            self.enter(&group.layer)?;
+            for batch in group.batches {
+                match batch {
+                    Batch::Path(ink, data) => data.paths().try_for_each(|data| self.path(&ink, data, ""))?,
+                    Batch::Image(raster) => self.image(&raster, "")?,
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub fn enter(&mut self, layer: &Option<Layer>) -> Result<()> {
+        if self.layer == *layer {
+            return Ok(());
+        }
+        if std::mem::replace(&mut self.layer, layer.clone()).is_some() {
+            writeln!(self.out, "</g>")?;
+        }
+        if let Some(name) = layer {
+            self.groups += 1;
+            self.elements += 1;
+            let (id, label) = (self.groups, escaped(name));
+            writeln!(self.out, r#"<g id="layer{id}" inkscape:groupmode="layer" inkscape:label="{label}">"#)?;
+        }
+        Ok(())
+    }
+
+    pub fn path(&mut self, ink: &Ink, data: &[u8], children: &str) -> Result<()> {
+        write!(self.out, "<path")?;
+        if let Some(color) = ink.stroke {
+            write!(self.out, r#"{} stroke-width="{}""#, paint("stroke", color), rounded_width(ink.width))?;
+        }
+        if let Some(color) = ink.fill {
+            write!(
+                self.out,
+                "{}{}",
+                paint("fill", color),
+                if ink.even_odd { r#" fill-rule="evenodd""# } else { "" }
+            )?;
+        }
+        write!(self.out, r#" d=""#)?;
+        self.out.write_all(data)?;
+        self.close("path", children)
+    }
+
+    pub fn image(&mut self, raster: &Raster, children: &str) -> Result<()> {
+        let raster = raster.sharpened();
+        let (mut png, bytes): (Vec<u8>, Vec<u8>) =
+            (Vec::new(), raster.cells.iter().flat_map(|color| color.0).collect());
+        png::encode(&bytes, raster.columns, None, &[], &mut png)?;
+        write!(
+            self.out,
+            concat!(
+                r#"<image {} preserveAspectRatio="none" image-rendering="optimizeSpeed" "#,
+                r#"xlink:href="data:image/png;base64,{}"#
+            ),
+            placement(raster.rect),
+            base64::engine::general_purpose::STANDARD.encode(png)
+        )?;
+        self.close("image", children)
+    }
+
+    /// Ends an element whose last attribute is still open.
+    fn close(&mut self, name: &str, children: &str) -> Result<()> {
+        self.elements += 1 + children.matches('<').count();
+        let crop = self.crop;
+        Ok(if children.is_empty() {
+            writeln!(self.out, "\"{crop}/>")
+        } else {
+            writeln!(self.out, "\"{crop}>{children}</{name}>")
+        }?)
+    }
+}
+
+fn paint(property: &str, color: Color) -> String {
+    let mut text = format!(r#" {property}="{}""#, color.opaque());
+    if !color.is_opaque() {
+        let _ = write!(text, r#" {property}-opacity="{}""#, decimal(color.fractions()[3]));
+    }
+    text
+}
+
+fn placement(rect: Rect) -> String {
+    let [x, y, width, height] = [rect.min.x, rect.min.y, rect.size().x, rect.size().y].map(decimal);
+    format!(r#"x="{x}" y="{y}" width="{width}" height="{height}""#)
+}
+
+pub fn decimal(number: f64) -> f64 {
+    (number * 1e4).round() / 1e4 + 0.0
+}
+
+pub fn millimetres(pixels: f64) -> f64 {
+    decimal(Length(pixels).millimetres())
+}
+
+/// Text as XML keeps it. Characters that XML 1.0 cannot hold at all become U+FFFD.
+fn escaped(text: &str) -> String {
+    let mut out = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            '&' => out.push_str("&amp;"),
+            '<' => out.push_str("&lt;"),
+            '>' => out.push_str("&gt;"),
+            '"' => out.push_str("&quot;"),
+            '\t' | '\n' | '\r' => out.push_str(&format!("&#{};", u32::from(c))),
+            '\0'..' ' | '\u{fffe}' | '\u{ffff}' => out.push('\u{fffd}'),
+            _ => out.push(c),
+        }
+    }
+    out
+}

@@ -1,0 +1,368 @@
+//! The heap: one array of words, filled from the bottom, and a table of Rust values beside it.
+//!
+//! Allocation never collects. It only makes [`Heap::is_full`] true, and the machine collects when it
+//! next has all its roots in hand. So a primitive may hold objects in ordinary Rust variables.
+
+use std::any::Any;
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::collector::{Collector, External};
+use super::external::{Foreign, Text};
+use super::object::{Kind, Object};
+use super::symbols::{Name, Symbols};
+
+/// A root of the heap: a global variable, a constant, or a register of the machine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Slot(pub u32);
+
+#[derive(PartialEq, Eq, Hash)]
+pub struct RecordType {
+    pub name: String,
+    pub fields: Vec<Name>,
+    /// Whether `equal?` compares the fields, as it does for the student language's structures.
+    pub transparent: bool,
+}
+
+#[derive(Default)]
+pub struct Heap {
+    /// Those from `top` on are free.
+    words: Vec<Object>,
+    top: usize,
+    /// The `top` at which a collection is due. Externals bring it down by their weight.
+    limit: usize,
+    /// The lesser of `limit` and the number of words, and where the words are, for native code.
+    end: usize,
+    address: usize,
+    externals: Vec<External>,
+    externals_made: u64,
+    roots: Vec<Object>,
+    symbols: Symbols,
+    record_types: Vec<Rc<RecordType>>,
+    record_layouts: FxHashSet<Rc<RecordType>>,
+    /// The lowest index that has been written to since [`Heap::changes`] last looked.
+    oldest_change: usize,
+    watched: usize,
+    changes: u64,
+    collections: u64,
+}
+
+/// The words allocated between two collections, at least: 2 MiB, which stay in the processor's cache.
+const LEAST_ROOM: usize = 1 << 18;
+
+/// Up to this many words, a heap gets room for several times its live data rather than once.
+const GENEROUS_ROOM: usize = 1 << 22;
+
+/// The words that an external or a symbol costs beyond its own weight.
+const OVERHEAD: usize = 8;
+
+/// Where native code finds the fields that it allocates, reads and writes by.
+#[cfg(feature = "jit")]
+impl Heap {
+    pub const TOP: usize = std::mem::offset_of!(Self, top);
+    pub const END: usize = std::mem::offset_of!(Self, end);
+    pub const ADDRESS: usize = std::mem::offset_of!(Self, address);
+    pub const OLDEST_CHANGE: usize = std::mem::offset_of!(Self, oldest_change);
+
+    /// It holds until a slot is added.
+    pub fn roots_address(&mut self) -> usize {
+        self.roots.as_mut_ptr().expose_provenance()
+    }
+}
+
+impl Heap {
+    pub fn new() -> Self {
+        Self { limit: LEAST_ROOM, ..Self::default() }
+    }
+
+    /// Takes `size` words, and returns the index of the first.
+    #[inline]
+    fn allocate(&mut self, size: usize) -> usize {
+        let start = self.top;
+        if start + size > self.words.len() {
+            self.grow(start + size);
+        }
+        self.top += size;
+        start
+    }
+
+    #[cold]
+    fn grow(&mut self, needed: usize) {
+        let length = needed + (needed / 8).max(1 << 12);
+        assert!(u32::try_from(length).is_ok(), "the script's data have outgrown 32 GiB");
+        if length > self.words.capacity() {
+            self.words.reserve_exact(length.max(self.limit) + length / 4 - self.words.len());
+        }
+        self.words.resize(length, Object::VOID);
+        self.update_window();
+    }
+
+    fn update_window(&mut self) {
+        self.end = self.limit.min(self.words.len());
+        self.address = self.words.as_mut_ptr().expose_provenance();
+    }
+
+    /// Counts memory that an external has taken toward the next collection.
+    pub fn charge(&mut self, bytes: usize) {
+        self.limit = self.limit.saturating_sub(bytes.div_ceil(size_of::<Object>()));
+        self.end = self.end.min(self.limit);
+    }
+
+    #[inline]
+    pub fn is_full(&self) -> bool {
+        self.top >= self.limit
+    }
+
+    /// Frees what neither the slots nor the objects that `roots` shows to the collector can reach.
+    pub fn collect(&mut self, roots: impl FnOnce(&mut Collector)) {
+        self.changes();
+        let externals = std::mem::take(&mut self.externals);
+        let mut collector = Collector::new(&mut self.words[..self.top], externals, &mut self.symbols);
+        self.roots.iter_mut().for_each(|root| collector.keep(root));
+        roots(&mut collector);
+        let survivors;
+        (survivors, self.externals) = collector.finish();
+        self.top = survivors.len();
+        let weight = |external: &External| OVERHEAD + external.value.weight() / size_of::<Object>();
+        let live = self.top
+            + self.roots.len()
+            + self.externals.iter().map(weight).sum::<usize>()
+            + self.symbols.sweep() * OVERHEAD;
+        self.limit = self.top + live.max((4 * live).clamp(LEAST_ROOM, GENEROUS_ROOM));
+        if self.words.len() <= 2 * self.limit.min(2 * GENEROUS_ROOM) {
+            // The old words are still in the cache, and need not be cleared.
+            self.words[..self.top].copy_from_slice(&survivors);
+        } else {
+            self.words = survivors;
+            self.words.shrink_to(self.limit + self.limit / 4);
+        }
+        self.update_window();
+        (self.watched, self.collections) = (self.top.max(1), self.collections + 1);
+    }
+
+    /// Objects' bits hold only while this stays the same.
+    pub fn collections(&self) -> u64 {
+        self.collections
+    }
+
+    /// From now on, [`Heap::changes`] notices a change to anything that exists now.
+    pub fn watch(&mut self) {
+        self.changes();
+        self.watched = self.top.max(1);
+    }
+
+    /// A number that stays the same while nothing that is watched has changed.
+    pub fn changes(&mut self) -> u64 {
+        if std::mem::replace(&mut self.oldest_change, usize::MAX) < self.watched {
+            (self.changes, self.watched) = (self.changes + 1, 0);
+        }
+        self.changes
+    }
+
+    /// Whoever changes an external says so here.
+    pub fn note_change(&mut self) {
+        self.oldest_change = 0;
+    }
+
+    pub fn add_slot(&mut self, object: Object) -> Slot {
+        self.roots.push(object);
+        Slot(self.roots.len() as u32 - 1)
+    }
+
+    #[inline]
+    pub fn slot(&self, Slot(slot): Slot) -> Object {
+        self.roots[slot as usize]
+    }
+
+    #[inline]
+    pub fn set_slot(&mut self, Slot(slot): Slot, object: Object) {
+        self.roots[slot as usize] = object;
+    }
+
+    #[inline]
+    pub fn cons(&mut self, car: Object, cdr: Object) -> Object {
+        let at = self.allocate(2);
+        self.words[at..at + 2].copy_from_slice(&[car, cdr]);
+        Object::tagged(Kind::Pair, at as u32)
+    }
+
+    /// The `car` and the `cdr`, if it is a pair.
+    #[inline]
+    pub fn pair(&self, object: Object) -> Option<(Object, Object)> {
+        object.is(Kind::Pair).then(|| (self.word(object, 0), self.word(object, 1)))
+    }
+
+    pub fn new_box(&mut self, content: Object) -> Object {
+        let at = self.allocate(1);
+        self.words[at] = content;
+        Object::tagged(Kind::Box, at as u32)
+    }
+
+    /// One word of an object that has that many.
+    #[inline]
+    pub fn word(&self, object: Object, offset: usize) -> Object {
+        self.words[object.index() + offset]
+    }
+
+    #[inline]
+    pub fn set_word(&mut self, object: Object, offset: usize, word: Object) {
+        self.oldest_change = self.oldest_change.min(object.index());
+        self.words[object.index() + offset] = word;
+    }
+
+    /// A vector, a record or the like, with its items still to be written.
+    #[inline]
+    pub fn new_block(&mut self, kind: Kind, length: usize) -> (Object, &mut [Object]) {
+        let at = self.allocate(1 + length);
+        self.words[at] = Object::count(length);
+        (Object::tagged(kind, at as u32), &mut self.words[at + 1..at + 1 + length])
+    }
+
+    #[inline]
+    pub fn block(&mut self, kind: Kind, head: &[Object], rest: &[Object]) -> Object {
+        let (block, items) = self.new_block(kind, head.len() + rest.len());
+        items[..head.len()].copy_from_slice(head);
+        items[head.len()..].copy_from_slice(rest);
+        block
+    }
+
+    pub fn vector(&mut self, items: &[Object]) -> Object {
+        self.block(Kind::Vector, &[], items)
+    }
+
+    /// What follows a block's length.
+    #[inline]
+    pub fn items(&self, block: Object) -> &[Object] {
+        let at = block.index();
+        &self.words[at + 1..at + 1 + self.words[at].index()]
+    }
+
+    #[inline]
+    pub fn items_mut(&mut self, block: Object) -> &mut [Object] {
+        let (at, length) = (block.index(), self.word(block, 0).index());
+        self.oldest_change = self.oldest_change.min(at);
+        &mut self.words[at + 1..at + 1 + length]
+    }
+
+    #[inline]
+    pub fn items_of(&self, kind: Kind, object: Object) -> Option<&[Object]> {
+        object.is(kind).then(|| self.items(object))
+    }
+
+    /// The objects that a pair, a box or a block holds. Anything else holds none.
+    #[inline]
+    pub fn parts(&self, object: Object) -> &[Object] {
+        match object.kind() {
+            Kind::Pair => &self.words[object.index()..object.index() + 2],
+            Kind::Box => &self.words[object.index()..=object.index()],
+            _ if object.is_among(Kind::Vector, Kind::Frame) => self.items(object),
+            _ => &[],
+        }
+    }
+
+    /// A new pair, box or block with the same parts.
+    pub fn duplicate(&mut self, object: Object) -> Object {
+        let size = self.parts(object).len() + usize::from(object.is_among(Kind::Vector, Kind::Frame));
+        let at = self.allocate(size);
+        self.words.copy_within(object.index()..object.index() + size, at);
+        object.moved_to(at)
+    }
+
+    #[inline]
+    pub(super) fn raw<const N: usize>(&mut self, kind: Kind, integers: [i64; N]) -> Object {
+        let at = self.allocate(1 + N);
+        self.words[at] = Object::tagged(Kind::Raw, N as u32);
+        self.words[at + 1..=at + N].copy_from_slice(&integers.map(|raw| Object::from_bits(raw as u64)));
+        Object::tagged(kind, at as u32)
+    }
+
+    /// Each call makes a type of its own, at the cost of one word.
+    pub fn new_record_type(&mut self, layout: RecordType) -> Object {
+        let layout = self.record_layouts.get(&layout).cloned().unwrap_or_else(|| Rc::new(layout));
+        self.record_layouts.insert(layout.clone());
+        self.record_types.push(layout);
+        Object::tagged(Kind::RecordType, self.record_types.len() as u32 - 1)
+    }
+
+    pub fn record_type(&self, object: Object) -> Option<&RecordType> {
+        object.is(Kind::RecordType).then(|| &*self.record_types[object.index()])
+    }
+
+    /// The type and the fields, if it is a record.
+    pub fn record(&self, object: Object) -> Option<(&RecordType, &[Object])> {
+        let (kind, fields) = self.items_of(Kind::Record, object)?.split_first()?;
+        Some((self.record_type(*kind)?, fields))
+    }
+
+    pub fn symbol(&mut self, name: &str) -> Object {
+        let (number, is_new) = self.symbols.intern(name);
+        if is_new {
+            self.charge(name.len() + OVERHEAD * size_of::<Object>());
+        }
+        Object::tagged(Kind::Symbol, number)
+    }
+
+    /// Lets an object that does not move be held outside the heap for good.
+    pub fn make_permanent(&mut self, object: Object) -> Object {
+        if object.is(Kind::Symbol) {
+            self.symbols.make_permanent(object.index());
+        }
+        object
+    }
+
+    pub fn symbol_name(&self, object: Object) -> Option<&Name> {
+        object.is(Kind::Symbol).then(|| self.symbols.name(object.index()))
+    }
+
+    /// A keyword is a symbol that starts with `#:` and stands for itself.
+    pub fn keyword(&self, object: Object) -> Option<&Name> {
+        self.symbol_name(object).filter(|name| name.starts_with("#:"))
+    }
+
+    pub fn wrap(&mut self, value: impl Foreign) -> Object {
+        self.share(Rc::new(value))
+    }
+
+    /// One that holds objects must be shared only once.
+    pub fn share(&mut self, value: Rc<dyn Foreign>) -> Object {
+        self.charge(value.weight() + OVERHEAD * size_of::<Object>());
+        self.externals_made += 1;
+        let object = Object::tagged(value.kind(), self.externals.len() as u32);
+        self.externals.push(External { value, serial: self.externals_made });
+        object
+    }
+
+    #[inline]
+    pub fn external(&self, object: Object) -> Option<&Rc<dyn Foreign>> {
+        object.is_among(Kind::Big, Kind::Foreign).then(|| &self.externals[object.index()].value)
+    }
+
+    /// What tells an external from every other that this heap has held.
+    pub fn serial(&self, external: Object) -> u64 {
+        self.externals[external.index()].serial
+    }
+
+    #[inline]
+    pub fn get<T: Foreign>(&self, object: Object) -> Option<&T> {
+        (&**self.external(object)? as &dyn Any).downcast_ref()
+    }
+
+    #[inline]
+    pub fn shared<T: Foreign>(&self, object: Object) -> Option<Rc<T>> {
+        (self.external(object)?.clone() as Rc<dyn Any>).downcast().ok()
+    }
+
+    pub fn string(&mut self, text: &str) -> Object {
+        self.wrap(Text::new(text.chars()))
+    }
+
+    pub fn text(&self, object: Object) -> Option<String> {
+        self.get(object).map(Text::string)
+    }
+
+    /// A string's text or a symbol's name.
+    pub fn label(&self, object: Object) -> Option<String> {
+        self.text(object).or_else(|| self.symbol_name(object).map(|name| name.to_string()))
+    }
+}

@@ -1,0 +1,23 @@
+//! Scheme's objects and the heap that holds them.
+
+pub mod arithmetic;
+mod collector;
+mod equality;
+mod external;
+mod fault;
+mod heap;
+mod lists;
+pub mod number;
+pub mod numeral;
+mod object;
+pub mod print;
+pub mod spelling;
+mod symbols;
+mod table;
+
+pub use external::{Bytes, Foreign, Text};
+pub use fault::{Cause, Fallible, Fault, Transfer};
+pub use heap::{Heap, RecordType, Slot};
+pub use object::{Kind, Object};
+pub use symbols::Name;
+pub use table::Table;

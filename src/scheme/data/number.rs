@@ -1,0 +1,282 @@
+//! The numeric tower in full: integers of any size, fractions and floats.
+
+use std::cmp::Ordering;
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_rational::BigRational;
+use num_traits::{One, Pow, Signed, ToPrimitive, Zero};
+
+use super::external::Foreign;
+use super::fault::{Fallible, Fault};
+use super::object::Kind;
+use crate::error::Error;
+
+/// One operation on a larger number would take too long to interrupt.
+pub const MOST_BITS: u64 = 1 << 22;
+
+#[derive(Clone, PartialEq)]
+pub enum Number {
+    Whole(BigInt),
+    /// Never a whole number.
+    Fraction(BigRational),
+    Float(f64),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Operation {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+}
+
+#[derive(Clone, Copy)]
+pub enum Rounding {
+    Floor,
+    Ceiling,
+    Truncate,
+    /// Halves go to the even neighbour.
+    Nearest,
+}
+
+impl Rounding {
+    #[inline]
+    pub fn of_float(self, float: f64) -> f64 {
+        match self {
+            Self::Floor => float.floor(),
+            Self::Ceiling => float.ceil(),
+            Self::Truncate => float.trunc(),
+            Self::Nearest => float.round_ties_even(),
+        }
+    }
+
+    /// For a fraction, by the integer below it and by how the rest compares with a half.
+    pub fn goes_up(self, is_negative: bool, is_odd: bool, to_half: Ordering) -> bool {
+        match self {
+            Self::Floor => false,
+            Self::Ceiling => true,
+            Self::Truncate => is_negative,
+            Self::Nearest => to_half.is_gt() || (to_half.is_eq() && is_odd),
+        }
+    }
+}
+
+pub fn division_by_zero() -> Fault {
+    Fault::says("cannot divide by zero")
+}
+
+fn too_large() -> Fault {
+    Error::limit("this makes an exact number of over a million digits")
+        .note("a float, such as 2.0, keeps numbers short")
+        .into()
+}
+
+impl Operation {
+    #[inline]
+    pub fn on_floats(self, a: f64, b: f64) -> f64 {
+        match self {
+            Self::Add => a + b,
+            Self::Subtract => a - b,
+            Self::Multiply => a * b,
+            Self::Divide => a / b,
+        }
+    }
+}
+
+/// The quotient, rounded down or toward zero, and what is left.
+pub fn float_division(a: f64, b: f64, floor: bool) -> [f64; 2] {
+    let rest = a % b;
+    let rest = if floor && rest != 0.0 && (rest < 0.0) != (b < 0.0) { rest + b } else { rest };
+    // A tiny negative number wraps to exactly b, which is out of range.
+    [((a - rest) / b).round(), if rest == b { 0.0 } else { rest + 0.0 }]
+}
+
+impl Number {
+    pub fn ratio(ratio: BigRational) -> Self {
+        if ratio.is_integer() { Self::Whole(ratio.into_raw().0) } else { Self::Fraction(ratio) }
+    }
+
+    /// The exact value, which infinities and NaN lack.
+    pub fn exact(&self) -> Option<BigRational> {
+        match self {
+            Self::Whole(whole) => Some(whole.clone().into()),
+            Self::Fraction(fraction) => Some(fraction.clone()),
+            Self::Float(float) => BigRational::from_float(*float),
+        }
+    }
+
+    pub fn whole(&self) -> Option<BigInt> {
+        self.exact().filter(BigRational::is_integer).map(|ratio| ratio.into_raw().0)
+    }
+
+    pub fn float(&self) -> f64 {
+        match self {
+            Self::Whole(whole) => whole.to_f64(),
+            Self::Fraction(fraction) => fraction.to_f64(),
+            Self::Float(float) => Some(*float),
+        }
+        .unwrap_or(f64::NAN)
+    }
+
+    pub fn is_exact(&self) -> bool {
+        !matches!(self, Self::Float(_))
+    }
+
+    /// As a float, unless `exact`.
+    pub fn exact_if(self, exact: bool) -> Self {
+        if exact { self } else { Self::Float(self.float()) }
+    }
+
+    fn bits(&self) -> u64 {
+        match self {
+            Self::Whole(whole) => whole.bits(),
+            // Reducing a fraction takes quadratic time, so its digits count for more.
+            Self::Fraction(fraction) => 16 * fraction.numer().bits().max(fraction.denom().bits()),
+            Self::Float(_) => 0,
+        }
+    }
+
+    pub fn combine(self, operation: Operation, other: Self) -> Fallible<Self> {
+        if self.bits().max(other.bits()) > MOST_BITS {
+            return Err(too_large());
+        }
+        Ok(match (operation, self, other) {
+            (Operation::Divide, _, Self::Whole(b)) if b.is_zero() => return Err(division_by_zero()),
+            (_, a, b) if !(a.is_exact() && b.is_exact()) => {
+                Self::Float(operation.on_floats(a.float(), b.float()))
+            }
+            (Operation::Add, Self::Whole(a), Self::Whole(b)) => Self::Whole(a + b),
+            (Operation::Subtract, Self::Whole(a), Self::Whole(b)) => Self::Whole(a - b),
+            (Operation::Multiply, Self::Whole(a), Self::Whole(b)) => Self::Whole(a * b),
+            (_, a, b) => {
+                let [(p, q), (r, s)] = [a, b].map(|number| number.exact().unwrap_or_default().into_raw());
+                match operation {
+                    Operation::Add => Self::reduced(p * &s + r * &q, q * s),
+                    Operation::Subtract => Self::reduced(p * &s - r * &q, q * s),
+                    Operation::Multiply => Self::reduced(p * r, q * s),
+                    Operation::Divide => Self::reduced(p * s, q * r),
+                }
+            }
+        })
+    }
+
+    /// The denominator must not be zero.
+    pub fn reduced(numerator: BigInt, denominator: BigInt) -> Self {
+        let common = gcd(&numerator, &denominator) * denominator.signum();
+        Self::ratio(BigRational::new_raw(numerator / &common, denominator / common))
+    }
+
+    pub fn rounded(self, rounding: Rounding) -> Self {
+        match self {
+            Self::Whole(_) => self,
+            Self::Float(float) => Self::Float(rounding.of_float(float)),
+            Self::Fraction(fraction) => {
+                let (below, excess) = fraction.numer().div_mod_floor(fraction.denom());
+                let to_half = (excess * 2_u8).cmp(fraction.denom());
+                let up = rounding.goes_up(below.is_negative(), below.is_odd(), to_half);
+                Self::Whole(below + u8::from(up))
+            }
+        }
+    }
+
+    /// The quotient, rounded down or toward zero, and what is left.
+    pub fn divided(self, by: Self, floor: bool) -> Fallible<(Self, Self)> {
+        if by.float() == 0.0 && !matches!(by, Self::Fraction(_)) {
+            return Err(division_by_zero());
+        }
+        if let (Self::Whole(a), Self::Whole(b)) = (&self, &by) {
+            let (quotient, rest) = if floor { a.div_mod_floor(b) } else { a.div_rem(b) };
+            return Ok((Self::Whole(quotient), Self::Whole(rest)));
+        }
+        if self.is_exact() && by.is_exact() {
+            let rounding = if floor { Rounding::Floor } else { Rounding::Truncate };
+            let quotient = self.clone().combine(Operation::Divide, by.clone())?.rounded(rounding);
+            return Ok((
+                quotient.clone(),
+                self.combine(Operation::Subtract, quotient.combine(Operation::Multiply, by)?)?,
+            ));
+        }
+        Ok(float_division(self.float(), by.float(), floor).map(Self::Float).into())
+    }
+
+    pub fn power(self, exponent: Self) -> Fallible<Self> {
+        let (Self::Whole(times), Some(base)) = (&exponent, self.exact().filter(|_| self.is_exact())) else {
+            return Ok(match exponent {
+                Self::Whole(times) if times.is_zero() => Self::Whole(BigInt::one()),
+                _ => Self::Float(libm::pow(self.float(), exponent.float())),
+            });
+        };
+        let unit = base.is_integer() && base.numer().bits() <= 1;
+        let count = if unit {
+            times.bits().min(2) + u64::from(times.bits() > 1 && times.is_odd())
+        } else {
+            times.magnitude().to_u64().unwrap_or(u64::MAX)
+        };
+        if !unit && (self.bits() - 1).saturating_mul(count) > MOST_BITS {
+            return Err(too_large());
+        }
+        if times.is_negative() && base.is_zero() {
+            return Err(division_by_zero());
+        }
+        let power = Pow::pow(base, count);
+        Ok(Self::ratio(if times.is_negative() { power.recip() } else { power }))
+    }
+
+    /// Exact where the root is.
+    pub fn square_root(&self) -> Self {
+        let root = |whole: &BigInt| Some(whole.sqrt()).filter(|root| root * root == *whole);
+        let exact = self.exact().filter(|ratio| self.is_exact() && !ratio.is_negative());
+        match (
+            exact.and_then(|ratio| Some(BigRational::new_raw(root(ratio.numer())?, root(ratio.denom())?))),
+            self,
+        ) {
+            (Some(root), _) => Self::ratio(root),
+            (None, Self::Whole(whole)) if whole.bits() > 1000 && whole.is_positive() => {
+                Self::Whole(whole.sqrt()).exact_if(false)
+            }
+            _ => Self::Float(self.float().sqrt()),
+        }
+    }
+
+    /// The natural logarithm, also of a number too large for a float.
+    pub fn logarithm(&self) -> f64 {
+        let log = |whole: &BigInt| {
+            let shift = whole.bits().saturating_sub(1000);
+            libm::log(Self::Whole(whole >> shift).float()) + shift as f64 * std::f64::consts::LN_2
+        };
+        match self {
+            Self::Whole(whole) => log(whole),
+            Self::Fraction(fraction) if !self.float().is_normal() => {
+                log(fraction.numer()) - log(fraction.denom())
+            }
+            _ => libm::log(self.float()),
+        }
+    }
+}
+
+/// Euclid's method, which is quick when one number is much the smaller, as it usually is here.
+pub fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
+    let (mut a, mut b) = (a.abs(), b.abs());
+    while !b.is_zero() {
+        if let (Some(a), Some(b)) = (a.to_u64(), b.to_u64()) {
+            return a.gcd(&b).into();
+        }
+        (b, a) = (a % &b, b);
+    }
+    a
+}
+
+impl Foreign for Number {
+    fn noun(&self) -> &'static str {
+        "number"
+    }
+
+    fn weight(&self) -> usize {
+        size_of::<Self>() + self.bits() as usize / 8
+    }
+
+    fn kind(&self) -> Kind {
+        Kind::Big
+    }
+}

@@ -1,0 +1,77 @@
+//! Numbers as text.
+
+use num_bigint::BigInt;
+use num_traits::{Pow, Zero};
+
+use super::number::Number;
+
+/// Reading digits takes quadratic time.
+const LONGEST: usize = 100_000;
+
+/// `None` if the text is not a number. An error finishes the sentence "the number ...".
+pub fn parse(text: &str, mut radix: u32) -> Result<Option<Number>, &'static str> {
+    let (mut digits, mut exact) = (text, None);
+    while let [b'#', letter, ..] = digits.as_bytes() {
+        match letter.to_ascii_lowercase() {
+            b'b' => radix = 2,
+            b'o' => radix = 8,
+            b'd' => radix = 10,
+            b'x' => radix = 16,
+            letter @ (b'e' | b'i') => exact = Some(letter == b'e'),
+            _ => return Ok(None),
+        }
+        digits = &digits[2..];
+    }
+    let unsigned = digits.strip_prefix(['+', '-']).unwrap_or(digits);
+    let special = [("inf.0", f64::INFINITY), ("nan.0", f64::NAN)]
+        .into_iter()
+        .find(|(name, _)| unsigned.eq_ignore_ascii_case(name));
+    if let Some((_, float)) = special.filter(|_| unsigned != digits && exact != Some(true)) {
+        return Ok(Some(Number::Float(if digits.starts_with('-') { -float } else { float })));
+    }
+    if !unsigned.strip_prefix('.').unwrap_or(unsigned).starts_with(|c: char| c.is_digit(radix)) {
+        return Ok(None);
+    }
+    if digits.len() > LONGEST {
+        return Err("has too many digits");
+    }
+    let natural = |text: &str| {
+        BigInt::parse_bytes(text.as_bytes(), radix).filter(|_| text.chars().all(|c| c.is_digit(radix)))
+    };
+    let sign = if digits.starts_with('-') { -1 } else { 1 };
+    let (top, bottom) = unsigned.split_once('/').unwrap_or((unsigned, "1"));
+    let number = match (natural(top).zip(natural(bottom)), digits.parse::<f64>()) {
+        (Some((_, bottom)), _) if bottom.is_zero() => return Err("divides by zero"),
+        (Some((top, bottom)), _) => Number::reduced(top * sign, bottom).exact_if(exact != Some(false)),
+        (None, Ok(_)) if radix == 10 && exact == Some(true) => {
+            exact_decimal(digits).ok_or("has too many digits")?
+        }
+        (None, Ok(float)) if radix == 10 => Number::Float(float),
+        _ => return Ok(None),
+    };
+    Ok(Some(number))
+}
+
+fn exact_decimal(text: &str) -> Option<Number> {
+    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let exponent = i64::from(exponent.parse::<i16>().ok()?) - fraction.len() as i64;
+    let (digits, power): (BigInt, BigInt) =
+        (format!("{whole}{fraction}").parse().ok()?, Pow::pow(BigInt::from(10), exponent.unsigned_abs()));
+    Some(if exponent < 0 { Number::reduced(digits, power) } else { Number::Whole(digits * power) })
+}
+
+/// A float is always written in decimal.
+pub fn spell(number: &Number, radix: u32) -> String {
+    match number {
+        Number::Whole(whole) => whole.to_str_radix(radix),
+        Number::Fraction(fraction) => {
+            format!("{}/{}", fraction.numer().to_str_radix(radix), fraction.denom().to_str_radix(radix))
+        }
+        Number::Float(float) if float.is_nan() => "+nan.0".to_owned(),
+        Number::Float(float) if float.is_infinite() => {
+            format!("{}inf.0", if *float > 0.0 { '+' } else { '-' })
+        }
+        Number::Float(float) => format!("{float:?}"),
+    }
+}

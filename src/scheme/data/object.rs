@@ -1,0 +1,222 @@
+//! Any Scheme value, in one machine word.
+//!
+//! A float is itself. Everything else hides among the NaNs: a small integer in the low 48 bits, or
+//! a [`Kind`] and a 32-bit payload. For what lives in the heap the payload is an index, so an object
+//! means something only beside its heap, and only until that heap's next collection.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(transparent)]
+pub struct Object(u64);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Kind {
+    // The payload is all there is.
+    Constant,
+    Char,
+    Primitive,
+    RecordType,
+    Symbol,
+    // Two words in the heap, and one.
+    Pair,
+    Box,
+    // A length, and that many words.
+    Vector,
+    /// The type, then the fields.
+    Record,
+    /// The function's number, then the variables that it has captured.
+    Closure,
+    /// Several values at once.
+    Values,
+    /// A call that waits for a value.
+    Frame,
+    // A `Raw` header, and plain integers.
+    /// An integer of 49 to 64 bits.
+    Wide,
+    /// A fraction whose two parts have at most 64 bits.
+    Ratio,
+    // A Rust value in the heap's table of externals.
+    Big,
+    Text,
+    Bytes,
+    Table,
+    Foreign,
+    // Only ever words of the heap, never values.
+    /// The number of words after this one that are not objects.
+    Raw,
+    /// Where the collector has moved what was here.
+    Moved,
+    // Not tagged.
+    Small,
+    Float,
+}
+
+const TAGGED_KINDS: [Kind; 21] = {
+    use Kind::*;
+    [
+        Constant, Char, Primitive, RecordType, Symbol, Pair, Box, Vector, Record, Closure, Values, Frame,
+        Wide, Ratio, Big, Text, Bytes, Table, Foreign, Raw, Moved,
+    ]
+};
+
+impl Object {
+    /// Every float's bits are below these. Arithmetic makes no NaN above `0xfff8 << 48`.
+    pub const FIRST_TAGGED: u64 = 0xfff9 << 48;
+    /// Every small integer's bits are at least these.
+    pub const FIRST_SMALL: u64 = 0xffff << 48;
+
+    pub const FALSE: Self = Self::tagged(Kind::Constant, 0);
+    pub const TRUE: Self = Self::tagged(Kind::Constant, 1);
+    pub const NULL: Self = Self::tagged(Kind::Constant, 2);
+    pub const VOID: Self = Self::tagged(Kind::Constant, 3);
+    pub const END_OF_FILE: Self = Self::tagged(Kind::Constant, 4);
+    /// In a variable that has no value yet, or an optional parameter that was left out.
+    pub const UNBOUND: Self = Self::tagged(Kind::Constant, 5);
+    /// In place of a result, from code that is leaving for the machine's main loop.
+    pub const LEAVING: Self = Self::tagged(Kind::Constant, 6);
+
+    #[inline]
+    pub const fn tagged(kind: Kind, payload: u32) -> Self {
+        Self(Self::FIRST_TAGGED | (kind as u64) << 32 | payload as u64)
+    }
+
+    #[inline]
+    pub const fn from_bits(bits: u64) -> Self {
+        Self(bits)
+    }
+
+    #[inline]
+    pub const fn bits(self) -> u64 {
+        self.0
+    }
+
+    #[inline]
+    pub fn kind(self) -> Kind {
+        match self.0 {
+            ..Self::FIRST_TAGGED => Kind::Float,
+            Self::FIRST_SMALL.. => Kind::Small,
+            bits => TAGGED_KINDS[(bits >> 32) as u8 as usize],
+        }
+    }
+
+    /// The kind must be a tagged one.
+    #[inline]
+    pub fn is(self, kind: Kind) -> bool {
+        self.0 >> 32 == Self::tagged(kind, 0).0 >> 32
+    }
+
+    /// Whether its kind is one of those from `first` to `last`.
+    #[inline]
+    pub fn is_among(self, first: Kind, last: Kind) -> bool {
+        (Self::tagged(first, 0).0..=Self::tagged(last, u32::MAX).0).contains(&self.0)
+    }
+
+    #[inline]
+    pub const fn index(self) -> usize {
+        self.0 as u32 as usize
+    }
+
+    #[inline]
+    pub(super) fn moved_to(self, index: usize) -> Self {
+        Self(self.0 >> 32 << 32 | index as u64)
+    }
+
+    /// Whether a collection changes its bits.
+    #[inline]
+    pub fn moves(self) -> bool {
+        self.is_among(Kind::Pair, Kind::Foreign)
+    }
+
+    /// For a count or an index.
+    #[inline]
+    pub const fn count(count: usize) -> Self {
+        Self(Self::FIRST_SMALL | count as u64)
+    }
+
+    /// `None` if it needs more than 48 bits.
+    #[inline]
+    pub fn small(integer: i64) -> Option<Self> {
+        (integer << 16 >> 16 == integer).then_some(Self(Self::FIRST_SMALL | integer as u64))
+    }
+
+    #[inline]
+    pub fn as_small(self) -> Option<i64> {
+        (self.0 >= Self::FIRST_SMALL).then_some((self.0 as i64) << 16 >> 16)
+    }
+
+    #[inline]
+    pub fn as_float(self) -> Option<f64> {
+        (self.0 < Self::FIRST_TAGGED).then_some(f64::from_bits(self.0))
+    }
+
+    pub fn as_char(self) -> Option<char> {
+        char::from_u32(self.0 as u32).filter(|_| self.is(Kind::Char))
+    }
+
+    pub fn as_bool(self) -> Option<bool> {
+        matches!(self, Self::TRUE | Self::FALSE).then_some(self == Self::TRUE)
+    }
+
+    pub fn as_byte(self) -> Option<u8> {
+        self.as_small()?.try_into().ok()
+    }
+
+    #[inline]
+    pub fn is_true(self) -> bool {
+        self != Self::FALSE
+    }
+
+    #[inline]
+    pub fn is_number(self) -> bool {
+        self.as_float().is_some() || self.as_small().is_some() || self.is_among(Kind::Wide, Kind::Big)
+    }
+
+    #[inline]
+    pub fn is_procedure(self) -> bool {
+        self.is(Kind::Closure) || self.is(Kind::Primitive)
+    }
+}
+
+impl From<f64> for Object {
+    #[inline]
+    fn from(float: f64) -> Self {
+        Self(if float.is_nan() { f64::NAN.to_bits() } else { float.to_bits() })
+    }
+}
+
+impl From<bool> for Object {
+    #[inline]
+    fn from(truth: bool) -> Self {
+        Self::tagged(Kind::Constant, truth.into())
+    }
+}
+
+impl From<char> for Object {
+    fn from(character: char) -> Self {
+        Self::tagged(Kind::Char, character.into())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_tag_reads_back_as_its_kind() {
+        for kind in TAGGED_KINDS {
+            assert_eq!(Object::tagged(kind, u32::MAX).kind(), kind);
+        }
+    }
+
+    #[test]
+    fn small_integers_have_exactly_48_bits() {
+        for integer in [0, -1, (1 << 47) - 1, -(1 << 47)] {
+            assert_eq!(Object::small(integer).and_then(Object::as_small), Some(integer));
+        }
+        assert_eq!([1 << 47, -(1 << 47) - 1].map(Object::small), [None, None]);
+    }
+
+    #[test]
+    fn no_nan_is_taken_for_another_kind() {
+        assert_eq!(Object::from(f64::from_bits(u64::MAX)).kind(), Kind::Float);
+    }
+}

@@ -1,0 +1,144 @@
+//! The `let` family, and `set!`.
+
+use std::rc::Rc;
+
+use super::env::Binding;
+use super::tree::{Expr, Signature, Var};
+use super::{Env, Expander, Macro, Rules, core};
+use crate::error::Result;
+use crate::scheme::syntax::{Ident, Syntax};
+
+/// The names and values in `((name value) ...)`, if there is also a body.
+fn pairs<'a>(
+    form: &Syntax,
+    bindings: &'a Syntax,
+    body: &[Syntax],
+    distinct: bool,
+) -> Result<Vec<(&'a Ident, &'a Syntax)>> {
+    let keyword = form.head().map_or("let", |head| head.shown());
+    let usage =
+        format!("each name and its value have brackets of their own: ({keyword} ((a 1) (b 2)) body ...)");
+    let items = bindings
+        .list()
+        .ok_or_else(|| bindings.error(format!("{keyword} needs a list of bindings here")).note(&usage))?;
+    let mut pairs: Vec<(&Ident, &Syntax)> = Vec::new();
+    for item in items {
+        let pair = item
+            .list()
+            .and_then(|pair| Some((pair.first()?.ident()?, pair.get(1).filter(|_| pair.len() == 2)?)));
+        let (name, value) = pair.ok_or_else(|| {
+            item.error(format!("{keyword} needs a name and a value here, in brackets")).note(&usage)
+        })?;
+        if distinct && pairs.iter().any(|(other, _)| *other == name) {
+            return Err(item
+                .error(format!("this {keyword} binds {} twice", name.name()))
+                .note("let* allows that"));
+        }
+        pairs.push((name, value));
+    }
+    if body.is_empty() {
+        return Err(form
+            .error(format!("this {keyword} has no body"))
+            .note("the code that uses its names goes inside its brackets"));
+    }
+    Ok(pairs)
+}
+
+pub(super) fn parallel(
+    this: &mut Expander,
+    form: &Syntax,
+    operands: &[Syntax],
+    env: &Env,
+) -> Result<Option<Expr>> {
+    let label = operands
+        .first()
+        .and_then(Syntax::ident)
+        .filter(|_| operands.get(1).is_some_and(|next| next.list().is_some()));
+    let [bindings, body @ ..] = &operands[usize::from(label.is_some())..] else { return Ok(None) };
+    let pairs = pairs(form, bindings, body, true)?;
+    let values = pairs.iter().map(|(_, value)| this.expr(value, env)).collect::<Result<Vec<Expr>>>()?;
+    let scope = env.inner();
+    let Some(label) = label else {
+        let steps = pairs
+            .iter()
+            .zip(values)
+            .map(|((name, _), value)| (Some(this.declare(name, &scope)), value))
+            .collect();
+        return Ok(Some(Expr::block(steps, this.body_in(body, scope)?)));
+    };
+    let name = this.declare(label, &scope);
+    let (variables, body) = this.in_function(|this| {
+        let scope = scope.inner();
+        let variables: Vec<Var> = pairs.iter().map(|(name, _)| this.declare(name, &scope)).collect();
+        Ok((variables, Box::new(this.body_in(body, scope)?)))
+    })?;
+    if !name.assigned.get() && body.tail_calls(&name, variables.len()) == name.uses.get() {
+        return Ok(Some(Expr::Loop { name, variables: variables.into_iter().zip(values).collect(), body }));
+    }
+    name.early.set(true);
+    let function =
+        Expr::Lambda { signature: Signature::taking(variables.len()), parameters: variables, body };
+    Ok(Some(Expr::block(vec![(Some(name.clone()), function)], this.traced(Expr::Local(name), values, form))))
+}
+
+pub(super) fn sequential(
+    this: &mut Expander,
+    form: &Syntax,
+    operands: &[Syntax],
+    env: &Env,
+) -> Result<Option<Expr>> {
+    let [bindings, body @ ..] = operands else { return Ok(None) };
+    let (scope, mut steps) = (env.inner(), Vec::new());
+    for (name, value) in pairs(form, bindings, body, false)? {
+        let value = this.expr(value, &scope)?;
+        steps.push((Some(this.declare(name, &scope)), value));
+    }
+    Ok(Some(Expr::block(steps, this.body_in(body, scope)?)))
+}
+
+pub(super) fn recursive(_: &mut Expander, form: &Syntax, operands: &[Syntax]) -> Result<Option<Syntax>> {
+    let [bindings, body @ ..] = operands else { return Ok(None) };
+    pairs(form, bindings, body, true)?;
+    let scope =
+        |forms: Vec<Syntax>| form.with_list([core("let", form), form.with_list([])].into_iter().chain(forms));
+    let define = |pair: &Syntax| {
+        pair.with_list([core("define", form)].into_iter().chain(pair.spine().0.iter().cloned()))
+    };
+    Ok(Some(scope(bindings.spine().0.iter().map(define).chain([scope(body.to_vec())]).collect())))
+}
+
+pub(super) fn macros(
+    this: &mut Expander,
+    form: &Syntax,
+    operands: &[Syntax],
+    env: &Env,
+) -> Result<Option<Expr>> {
+    let [bindings, body @ ..] = operands else { return Ok(None) };
+    let scope = env.inner();
+    let home = if form.head().is_some_and(|head| &**head.name() == "let-syntax") { env } else { &scope };
+    for (name, rules) in pairs(form, bindings, body, true)? {
+        scope.bind(name, Binding::Macro(Rc::new(Macro::Rules(Rules::parse(rules, home, None)?))));
+    }
+    this.body_in(body, scope).map(Some)
+}
+
+pub(super) fn set(this: &mut Expander, _: &Syntax, operands: &[Syntax], env: &Env) -> Result<Option<Expr>> {
+    let [target, value] = operands else { return Ok(None) };
+    let Some(name) = target.ident() else { return Ok(None) };
+    // Reading the variable first reports one that was never defined.
+    let (old, value) = (this.variable(name, target, env)?, Box::new(this.expr(value, env)?));
+    let assignment = match this.resolve(name, env)? {
+        Binding::Local(variable) => {
+            variable.assigned.set(true);
+            Expr::SetLocal(variable, value)
+        }
+        Binding::Global { primitive: true, .. } => Expr::SetGlobal(this.claim(name.name())?, value, true),
+        Binding::Global { slot, .. } => Expr::SetGlobal(slot, value, true),
+        Binding::Macro(_) | Binding::Special(_) => return Ok(None),
+    };
+    Ok(Some(if matches!(old, Expr::Primitive { .. }) {
+        Expr::block(vec![(None, old)], assignment)
+    } else {
+        assignment
+    }))
+}

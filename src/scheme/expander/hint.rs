@@ -1,0 +1,106 @@
+//! Advice for the commonest slips.
+
+use super::program::Program;
+use crate::error::{Error, nearest};
+use crate::scheme::syntax::Syntax;
+
+/// Names that other Schemes have and Frond leaves out on purpose, and why.
+const ABSENT: [(&str, &str); 5] = [
+    (
+        "command spawn-process system process subprocess tcp-connect tcp-listen require-builtin \
+         require-dylib load-extension getenv env-var get-environment-variable get-environment-variables \
+         command-line",
+        "a script cannot start programs, open sockets, load native code or read the environment",
+    ),
+    (
+        "open-output-file open-binary-output-file call-with-output-file with-output-to-file delete-file",
+        "a script writes files only through save-scene",
+    ),
+    ("syntax-case syntax er-macro-transformer", "macros are written with syntax-rules or define-macro"),
+    ("make-rectangular make-polar real-part imag-part magnitude angle", "Frond has no complex numbers"),
+    ("return", "a function gives the value of its last expression, so there is no need to return"),
+];
+
+fn is_defined_later(name: &str, program: &Program) -> bool {
+    program.global_names.contains(name) || program.early_names.contains(name)
+}
+
+pub fn unbound(name: &str, program: &Program) -> Error {
+    let fault = if is_defined_later(name, program) { "used before its definition" } else { "not defined" };
+    Error::input(format!("{name} is {fault}"))
+}
+
+/// Adds advice to the error for an unbound name. `form` is the name, or a call of it.
+pub fn advised(error: Error, form: &Syntax, program: &Program) -> Error {
+    let name = form.spine().0.first().unwrap_or(form).name().unwrap_or_default();
+    error.maybe_note(advice(name, form.list().is_some(), program))
+}
+
+fn advice(name: &str, is_called: bool, program: &Program) -> Option<String> {
+    if is_defined_later(name, program) {
+        return Some("move the definition above this use".to_owned());
+    }
+    let bare = name.strip_prefix("#%prim.").unwrap_or(name);
+    if let Some((_, reason)) = ABSENT.iter().find(|(absent, _)| {
+        absent.split_whitespace().any(|other| other == bare && (is_called || other != "angle"))
+    }) {
+        return Some((*reason).to_owned());
+    }
+    if let Some((_, library)) = program.dialect.optional().find(|(_, library)| library.exports(name)) {
+        return Some(format!(
+            "it is in the library {0}: start the script with (require \"{0}\")",
+            library.path
+        ));
+    }
+    if !is_called && let Some(advice) = (program.dialect.advice)(name) {
+        return Some(advice);
+    }
+    if let Some(local) = program.near_locals.get(name) {
+        return Some(format!("did you mean {local}?"));
+    }
+    let built_in = (program.dialect.public_names)(&program.libraries);
+    let known = || program.global_names.iter().map(|name| &**name).chain(built_in.iter().copied());
+    let unspaced = name
+        .find(|c: char| c.is_ascii_digit())
+        .filter(|&at| at > 0 && known().any(|other| other == &name[..at]));
+    if let Some(at) = unspaced.filter(|_| is_called) {
+        return Some(format!("a space is missing: did you mean {} {}?", &name[..at], &name[at..]));
+    }
+    nearest(name, known()).map(|near| format!("did you mean {near}?")).or_else(|| {
+        let arithmetic = name.contains(['+', '*', '/'])
+            || name.rsplit_once('-').is_some_and(|(_, last)| last.parse::<f64>().is_ok());
+        arithmetic.then(|| {
+            "arithmetic is written with the operator first and spaces between, as in (- n 1)".to_owned()
+        })
+    })
+}
+
+/// `what` describes the value that stands first in `form`.
+pub fn not_a_function(form: &Syntax, what: &str) -> Error {
+    let items = form.spine().0;
+    let first = items.first().unwrap_or(form);
+    let error = first.error(match first.name() {
+        Some(name) => format!("{name} is not a function: it is {what}"),
+        None if first.list().is_some() => format!("this is called as a function, but it gives {what}"),
+        None => format!("{what} is not a function"),
+    });
+    match items {
+        [left, operator, right]
+            if matches!(operator.name(), Some("+" | "-" | "*" | "/" | "<" | ">" | "=" | "<=" | ">=")) =>
+        {
+            error.note(format!(
+                "the operator comes first: ({} {} {})",
+                operator.place.text(),
+                left.place.text(),
+                right.place.text()
+            ))
+        }
+        _ if first.list().is_some() => error
+            .note("there is a pair of brackets too many; to do several things in turn, write (begin ...)"),
+        [_] => error.note("brackets call a function: for the value itself, leave them out"),
+        _ if first.atom().is_some() => {
+            error.note("for a list of values, write (list ...) or put a ' before the bracket")
+        }
+        _ => error,
+    }
+}

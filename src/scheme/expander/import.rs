@@ -1,0 +1,114 @@
+//! `require`, `import` and `use`.
+
+use super::Expander;
+use super::env::Binding;
+use super::library::{Dialect, LibraryId};
+use super::tree::Expr;
+use crate::error::{Error, ErrorKind, Result, nearest};
+use crate::scheme::data::Object;
+use crate::scheme::syntax::Syntax;
+
+/// Libraries of other Schemes whose usual names the core already has.
+const STANDARD: &str = "scheme chicken rnrs racket racket/base racket/list racket/math racket/string \
+    racket/local extras data-structures srfi/1 srfi/6 srfi/8 srfi/9 srfi/11 srfi/16 srfi/23 srfi/28 srfi/34 \
+    srfi/39 test-engine/racket-tests lang/posn frond frond/core";
+
+/// The library that a name stands for; the core for a standard one.
+pub(super) fn library_named(name: &Syntax, dialect: &Dialect) -> Result<LibraryId> {
+    let word = |part: &Syntax| {
+        let spelled = || part.atom().map(|_| part.place.text().to_owned());
+        part.name().map(str::to_owned).or_else(|| part.text()).or_else(spelled)
+    };
+    let path = match (name.head().map(|head| &**head.name()), name.list()) {
+        (Some("only" | "except" | "only-in"), Some([_, inner, ..])) => return library_named(inner, dialect),
+        (Some(kind @ ("prefix" | "rename" | "prefix-in" | "rename-in")), _) => {
+            return Err(name
+                .error(format!("Frond cannot {kind} what it imports"))
+                .note("define the new name yourself, as in (define new old)"));
+        }
+        (Some("lib"), Some([_, file, ..])) => {
+            word(file).and_then(|file| Some(file.split('.').next()?.to_owned()))
+        }
+        (Some("scheme" | "chicken" | "rnrs"), _) => return Ok(LibraryId::CORE),
+        (_, Some(parts)) => {
+            parts.iter().map(word).collect::<Option<Vec<String>>>().map(|parts| parts.join("/"))
+        }
+        _ => word(name),
+    };
+    library_at(&path.unwrap_or_default(), dialect).map_err(|error| name.place.blame(error))
+}
+
+fn library_at(path: &str, dialect: &Dialect) -> Result<LibraryId> {
+    let is_standard = STANDARD.split_whitespace().any(|standard| standard == path.replace("srfi-", "srfi/"));
+    dialect
+        .named(path.strip_prefix("graphics/").unwrap_or(path))
+        .or(is_standard.then_some(LibraryId::CORE))
+        .ok_or_else(|| {
+            let known: Vec<&str> = dialect.optional().map(|(_, library)| library.path).collect();
+            let hint = nearest(path, known.iter().copied())
+                .map_or(format!("Frond's libraries are {}", known.join(", ")), |near| {
+                    format!("did you mean {near}?")
+                });
+            Error::input(format!("there is no library {path}")).note(hint)
+        })
+}
+
+impl Expander<'_> {
+    pub(super) fn import(&mut self, form: &Syntax) -> Result<()> {
+        let dialect = self.runner.program().dialect;
+        for operand in form.spine().0.iter().skip(1) {
+            match operand.text().filter(|name| !name.starts_with("frond/") && !name.starts_with("srfi/")) {
+                Some(name) => self.require(&name, form).map_err(|error| operand.place.blame(error))?,
+                None => self.use_library(library_named(operand, dialect)?)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn require(&mut self, name: &str, form: &Syntax) -> Result<()> {
+        let (folder, files) = (&form.place.source.folder, self.runner.program().files.clone());
+        let real = files.locate(name, folder)?;
+        if let Some(library) = self.runner.program().dialect.named(name).filter(|_| !real.exists()) {
+            return self.use_library(library);
+        }
+        if files.is_script(&real) || self.globals.required.contains(&real) {
+            return Ok(());
+        }
+        let source = files.read(name, folder)?;
+        self.globals.required.insert(real.clone());
+        // A file that failed may be mended and required again.
+        self.apart(|this| this.run_source(&source))
+            .map(drop)
+            .inspect_err(|_| self.globals.required.retain(|other| *other != real))
+    }
+
+    pub fn use_named(&mut self, name: &str) -> Result<()> {
+        let library = library_at(name, self.runner.program().dialect);
+        self.use_library(library.map_err(|error| error.of_kind(ErrorKind::Usage))?)
+    }
+
+    fn use_library(&mut self, library: LibraryId) -> Result<()> {
+        let libraries = &mut self.runner.program().libraries;
+        if library == LibraryId::CORE || libraries.contains(&library) {
+            return Ok(());
+        }
+        libraries.push(library);
+        self.refresh(library)?;
+        self.call_library(library, "%start", &[])
+    }
+
+    /// Calls one of a library's private functions, if it has one of that name.
+    pub fn call_library(&mut self, library: LibraryId, name: &str, arguments: &[Object]) -> Result<()> {
+        if self.library(library).definition(name).is_some()
+            && let Some(Binding::Global { slot, .. }) = self.built_in(library, name)?
+        {
+            self.invoke(Expr::Global(slot), arguments)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn folds_case(&mut self) -> bool {
+        let program = self.runner.program();
+        program.libraries.iter().any(|&library| program.dialect.library(library).folds_case)
+    }
+}

@@ -1,0 +1,69 @@
+//! What the expander and the machine share, and all that the expander asks of the machine.
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::library::{Dialect, LibraryId};
+use super::tree::{Expr, Site};
+use crate::error::Result;
+use crate::limits::Budget;
+use crate::scheme::data::{Heap, Name, Object};
+use crate::scheme::syntax::{Files, Syntax};
+use crate::text::Place;
+
+/// What is known about the script that is running.
+pub struct Program {
+    pub dialect: &'static Dialect,
+    pub files: Rc<dyn Files>,
+    /// Those that the script has required, in order.
+    pub libraries: Vec<LibraryId>,
+    pub sites: Vec<Site>,
+    /// The top-level form that is running.
+    pub form: Option<Syntax>,
+    /// Names that are defined, or are to be defined, at top level.
+    pub global_names: FxHashSet<Name>,
+    /// For each free name, the local variable whose name is most like it.
+    pub near_locals: FxHashMap<Name, Name>,
+    /// Names that a function refers to before their local definitions.
+    pub early_names: FxHashSet<Name>,
+}
+
+impl Program {
+    pub fn new(dialect: &'static Dialect, files: Rc<dyn Files>) -> Self {
+        Self {
+            dialect,
+            files,
+            libraries: Vec::new(),
+            sites: Vec::new(),
+            form: None,
+            global_names: FxHashSet::default(),
+            near_locals: FxHashMap::default(),
+            early_names: FxHashSet::default(),
+        }
+    }
+}
+
+/// Where running code has come to rest. The object holds until code runs again.
+pub enum Halt {
+    Finished(Object),
+    /// It needs the expander, for `eval` or `load`, at this place in the script.
+    Asks(Object, Option<Place>),
+}
+
+pub trait Runner {
+    fn heap(&mut self) -> &mut Heap;
+
+    fn program(&mut self) -> &mut Program;
+
+    fn budget(&self) -> &Budget;
+
+    fn primitive(&mut self, name: &str) -> Option<Object>;
+
+    /// Runs code apart from any that is waiting for an answer.
+    fn run(&mut self, expr: &Expr) -> Result<Halt>;
+
+    /// Goes on with the code that asked last, with the expression in the place of its question, or
+    /// drops that code if there is no answer.
+    fn answer(&mut self, expr: Result<Expr>) -> Result<Halt>;
+}

@@ -1,0 +1,100 @@
+//! `quote` and `quasiquote`.
+
+use super::tree::Expr;
+use super::{Env, Expander};
+use crate::error::Result;
+use crate::scheme::syntax::{Datum, Syntax};
+
+pub(super) fn quote(this: &mut Expander, _: &Syntax, operands: &[Syntax], _: &Env) -> Result<Option<Expr>> {
+    let [datum] = operands else { return Ok(None) };
+    this.quotation(datum).map(Some)
+}
+
+pub(super) fn quasiquote(
+    this: &mut Expander,
+    _: &Syntax,
+    operands: &[Syntax],
+    env: &Env,
+) -> Result<Option<Expr>> {
+    let [template] = operands else { return Ok(None) };
+    this.template(template, 1, env).map(Some)
+}
+
+/// The mark and the operand of `,x`, `,@x` or a nested quasiquotation.
+fn marked(items: &[Syntax]) -> Option<(&str, &Syntax)> {
+    let [mark, operand] = items else { return None };
+    Some((
+        mark.name().filter(|name| matches!(*name, "unquote" | "unquote-splicing" | "quasiquote"))?,
+        operand,
+    ))
+}
+
+impl Expander<'_> {
+    pub(super) fn quotation(&mut self, datum: &Syntax) -> Result<Expr> {
+        let budget = self.runner.budget().clone();
+        let object = datum.quoted(self.runner.heap(), &budget)?;
+        Ok(self.constant(object))
+    }
+
+    fn template(&mut self, form: &Syntax, level: usize, env: &Env) -> Result<Expr> {
+        // Errors in the calls that build the list are about the quasiquotation.
+        let site = form.with_list([super::core("quasiquote", &form.with_list([]))]);
+        self.nested(form, |this| match (&form.datum, form.list().and_then(marked)) {
+            (_, Some(("unquote", operand))) if level == 1 => this.expr(operand, env),
+            (_, Some(("unquote-splicing", _))) if level == 1 => {
+                Err(form.error(",@ splices into a list, and this is not inside one"))
+            }
+            (_, Some((mark, operand))) => {
+                let inner = this.pieces(
+                    std::slice::from_ref(operand),
+                    None,
+                    if mark == "quasiquote" { level + 1 } else { level - 1 },
+                    &site,
+                    env,
+                )?;
+                let mark = this.runner.heap().symbol(mark);
+                let mark = this.constant(mark);
+                this.core_call("cons", vec![mark, inner], &site)
+            }
+            (Datum::Vector(items), _) => {
+                let list = this.pieces(items, None, level, &site, env)?;
+                this.core_call("list->vector", vec![list], &site)
+            }
+            (Datum::List(items), _) if items.len() > 2 && marked(&items[items.len() - 2..]).is_some() => {
+                let (items, tail) = items.split_at(items.len() - 2);
+                this.pieces(items, Some(&form.with_list(tail.to_vec())), level, &site, env)
+            }
+            (Datum::List(_) | Datum::Dotted(..), _) => {
+                this.pieces(form.spine().0, form.spine().1, level, &site, env)
+            }
+            _ => this.quotation(form),
+        })
+    }
+
+    fn pieces(
+        &mut self,
+        items: &[Syntax],
+        tail: Option<&Syntax>,
+        level: usize,
+        site: &Syntax,
+        env: &Env,
+    ) -> Result<Expr> {
+        let (mut lists, mut run) = (Vec::new(), Vec::new());
+        for item in items {
+            match item.list().and_then(marked) {
+                Some(("unquote-splicing", operand)) if level == 1 => {
+                    lists.extend([
+                        self.core_call("list", std::mem::take(&mut run), site)?,
+                        self.expr(operand, env)?,
+                    ]);
+                }
+                _ => run.push(self.template(item, level, env)?),
+            }
+        }
+        if !run.is_empty() || tail.is_some() || lists.is_empty() {
+            lists.push(self.core_call("list", run, site)?);
+        }
+        lists.extend(tail.map(|tail| self.template(tail, level, env)).transpose()?);
+        if lists.len() == 1 { Ok(lists.remove(0)) } else { self.core_call("append", lists, site) }
+    }
+}

@@ -1,0 +1,281 @@
+//! `syntax-rules`. Whatever a template brings in is placed at the macro's use, so that no error
+//! points into a macro.
+
+use std::rc::Rc;
+
+use super::entry::Entry;
+use super::{Env, endless, misused};
+use crate::error::{Error, Result, shortened};
+use crate::limits::deeper;
+use crate::scheme::syntax::{Alias, Datum, Ident, Syntax};
+
+pub(super) struct Rules {
+    ellipsis: String,
+    literals: Vec<Ident>,
+    /// Patterns and their templates.
+    clauses: Vec<(Syntax, Syntax)>,
+    env: Rc<Env>,
+    entry: Option<Entry>,
+}
+
+enum Matched {
+    One(Syntax),
+    /// With the number of ellipses that follow the variable in the pattern.
+    Many(usize, Vec<Matched>),
+}
+
+type Matches = Vec<(Ident, Matched)>;
+
+impl Rules {
+    pub fn parse(form: &Syntax, env: &Env, entry: Option<Entry>) -> Result<Self> {
+        let usage = "write (syntax-rules (word ...) ((_ pattern ...) template) ...), or use define-macro";
+        let Some([_, operands @ ..]) =
+            form.list().filter(|_| form.head().is_some_and(|head| &**head.name() == "syntax-rules"))
+        else {
+            return Err(form.error("a macro of this kind must be made by syntax-rules").note(usage));
+        };
+        let ellipsis = operands.first().and_then(Syntax::name);
+        let malformed =
+            |part: &Syntax| part.error("this part of syntax-rules does not have the right shape").note(usage);
+        let [words, clauses @ ..] = &operands[usize::from(ellipsis.is_some())..] else {
+            return Err(malformed(form));
+        };
+        let literals = words
+            .list()
+            .and_then(|words| words.iter().map(|word| word.ident().cloned()).collect())
+            .ok_or_else(|| malformed(words))?;
+        let clause = |clause: &Syntax| match clause.list() {
+            Some([pattern, template]) if !pattern.spine().0.is_empty() => {
+                Ok((pattern.clone(), template.clone()))
+            }
+            _ => Err(malformed(clause)),
+        };
+        let clauses = clauses.iter().map(clause).collect::<Result<_>>()?;
+        Ok(Self {
+            ellipsis: ellipsis.unwrap_or("...").to_owned(),
+            literals,
+            clauses,
+            env: Rc::new(env.clone()),
+            entry,
+        })
+    }
+
+    pub fn apply(&self, form: &Syntax, env: &Env, fuel: &mut usize) -> Result<Syntax> {
+        let (items, tail) = form.spine();
+        for (pattern, template) in &self.clauses {
+            let ((patterns, rest), mut matches) = (pattern.spine(), Matches::new());
+            if self.sequence((&patterns[1..], rest), (&items[1..], tail), form, env, &mut matches) {
+                let mut writer = Writer { rules: self, form, aliases: Vec::new(), fuel };
+                return writer.write(
+                    template,
+                    &matches.iter().map(|(name, matched)| (name, matched)).collect::<Vec<_>>(),
+                    false,
+                );
+            }
+        }
+        if self.env.library.is_some() {
+            return Err(misused(form, self.entry));
+        }
+        let name = form.head().map_or("the macro", |head| head.name());
+        let patterns: Vec<String> =
+            self.clauses.iter().map(|(pattern, _)| shortened(pattern.place.text(), 60)).collect();
+        Err(form
+            .error(format!("this use of {name} matches none of its patterns"))
+            .note(format!("they are {}", patterns.join(" and "))))
+    }
+
+    fn is_ellipsis(&self, form: &Syntax) -> bool {
+        form.ident().is_some_and(|ident| **ident.name() == self.ellipsis && !self.literals.contains(ident))
+    }
+
+    fn matches(&self, pattern: &Syntax, form: &Syntax, env: &Env, found: &mut Matches) -> bool {
+        deeper(|| match (&pattern.datum, &form.datum) {
+            (Datum::Ident(word), _) if self.literals.contains(word) => {
+                env.is_word(form, word.name())
+                    || (form.ident() == Some(word) && !self.env.is_word(form, word.name()))
+            }
+            (Datum::Ident(name), _) => {
+                found.extend((&**name.name() != "_").then(|| (name.clone(), Matched::One(form.clone()))));
+                true
+            }
+            (Datum::Atom(a), Datum::Atom(b)) => a.matches(b),
+            (Datum::Vector(patterns), Datum::Vector(items)) => {
+                self.sequence((patterns, None), (items, None), form, env, found)
+            }
+            (Datum::List(_) | Datum::Dotted(..), _) => {
+                self.sequence(pattern.spine(), form.spine(), form, env, found)
+            }
+            _ => false,
+        })
+    }
+
+    fn sequence(
+        &self,
+        (patterns, rest): Spine,
+        (items, tail): Spine,
+        form: &Syntax,
+        env: &Env,
+        found: &mut Matches,
+    ) -> bool {
+        let repeated = patterns.iter().skip(1).position(|pattern| self.is_ellipsis(pattern));
+        let (before, after) =
+            repeated.map_or((patterns, &[][..]), |at| (&patterns[..at], &patterns[at + 2..]));
+        let Some(spare) = items.len().checked_sub(before.len() + after.len()) else { return false };
+        let (first, items) = items.split_at(before.len());
+        let (middle, items) = items.split_at(if repeated.is_some() { spare } else { 0 });
+        let (last, left) = items.split_at(after.len());
+        let rest_matches = match rest {
+            Some(rest) => {
+                self.matches(rest, &form.with(Datum::joined(left.to_vec(), tail.cloned())), env, found)
+            }
+            None => left.is_empty() && tail.is_none(),
+        };
+        rest_matches
+            && before
+                .iter()
+                .zip(first)
+                .chain(after.iter().zip(last))
+                .all(|(pattern, item)| self.matches(pattern, item, env, found))
+            && repeated.is_none_or(|at| self.each(&patterns[at], middle, env, found))
+    }
+
+    fn each(&self, pattern: &Syntax, items: &[Syntax], env: &Env, found: &mut Matches) -> bool {
+        let mut columns: Vec<(Ident, usize, Vec<Matched>)> = Vec::new();
+        self.visit_names(pattern, 1, &mut |name, levels| {
+            if !(self.literals.contains(name) || &**name.name() == "_") {
+                columns.push((name.clone(), levels, Vec::new()));
+            }
+        });
+        for item in items {
+            let mut row = Matches::new();
+            if !self.matches(pattern, item, env, &mut row) {
+                return false;
+            }
+            for (name, matched) in row {
+                if let Some((.., column)) = columns.iter_mut().find(|(other, ..)| *other == name) {
+                    column.push(matched);
+                }
+            }
+        }
+        found.extend(columns.into_iter().map(|(name, levels, column)| (name, Matched::Many(levels, column))));
+        true
+    }
+
+    /// Visits each name with the number of ellipses that follow it, counting from `levels`.
+    fn visit_names(&self, form: &Syntax, levels: usize, visit: &mut dyn FnMut(&Ident, usize)) {
+        let (items, tail) = match &form.datum {
+            Datum::Ident(name) if !self.is_ellipsis(form) => return visit(name, levels),
+            Datum::Ident(_) | Datum::Atom(_) => return,
+            Datum::Vector(items) => (&items[..], None),
+            _ => form.spine(),
+        };
+        for (index, item) in items.iter().chain(tail).enumerate() {
+            let own = items.iter().skip(index + 1).take_while(|next| self.is_ellipsis(next)).count();
+            deeper(|| self.visit_names(item, levels + own, visit));
+        }
+    }
+}
+
+type Spine<'a> = (&'a [Syntax], Option<&'a Syntax>);
+type Bound<'a> = [(&'a Ident, &'a Matched)];
+
+struct Writer<'a> {
+    rules: &'a Rules,
+    form: &'a Syntax,
+    aliases: Vec<(Ident, Ident)>,
+    fuel: &'a mut usize,
+}
+
+impl Writer<'_> {
+    /// Within `(... template)`, the ellipsis is `literal`.
+    fn write(&mut self, template: &Syntax, bound: &Bound, literal: bool) -> Result<Syntax> {
+        *self.fuel = self.fuel.checked_sub(1).ok_or_else(|| endless(self.form))?;
+        let datum = match &template.datum {
+            Datum::Ident(name) => match bound.iter().rev().find(|(other, _)| *other == name) {
+                Some((_, Matched::One(form))) => return Ok(form.clone()),
+                Some(_) => {
+                    return Err(self.faulty(
+                        template,
+                        format!("{} needs ... after it here, as it has in the pattern", name.name()),
+                    ));
+                }
+                None => Datum::Ident(self.alias(name)),
+            },
+            Datum::Atom(_) => template.datum.clone(),
+            Datum::List(items) if !literal && items.len() == 2 && self.rules.is_ellipsis(&items[0]) => {
+                return self.write(&items[1], bound, true);
+            }
+            Datum::Vector(items) => Datum::Vector(self.items(items, bound, literal)?.into()),
+            Datum::List(items) => Datum::List(self.items(items, bound, literal)?.into()),
+            Datum::Dotted(items, tail) => {
+                Datum::joined(self.items(items, bound, literal)?, Some(self.write(tail, bound, literal)?))
+            }
+        };
+        Ok(self.form.with(datum))
+    }
+
+    fn items(&mut self, mut templates: &[Syntax], bound: &Bound, literal: bool) -> Result<Vec<Syntax>> {
+        let mut written = Vec::new();
+        while let [template, rest @ ..] = templates {
+            let depth = rest.iter().take_while(|next| !literal && self.rules.is_ellipsis(next)).count();
+            deeper(|| self.repeat(template, depth, bound, literal, &mut written))?;
+            templates = &rest[depth..];
+        }
+        Ok(written)
+    }
+
+    fn repeat(
+        &mut self,
+        template: &Syntax,
+        depth: usize,
+        bound: &Bound,
+        literal: bool,
+        written: &mut Vec<Syntax>,
+    ) -> Result<()> {
+        if depth == 0 {
+            return self.write(template, bound, literal).map(|form| written.push(form));
+        }
+        let mut columns: Vec<(&Ident, &[Matched])> = Vec::new();
+        // This ellipsis runs over the variables that have more levels than the ones inside it use up.
+        self.rules.visit_names(template, depth - 1, &mut |name, inside| match bound
+            .iter()
+            .rev()
+            .find(|(other, _)| *other == name)
+        {
+            Some(&(name, Matched::Many(levels, column))) if *levels > inside => columns.push((name, column)),
+            _ => {}
+        });
+        let Some(count) = columns.first().map(|(_, column)| column.len()) else {
+            return Err(self.faulty(
+                template,
+                "this has ... after it, but holds nothing that has ... after it in the pattern".to_owned(),
+            ));
+        };
+        if columns.iter().any(|(_, column)| column.len() != count) {
+            return Err(self.form.error("the parts of this macro's use that go together differ in length"));
+        }
+        let mut inner = bound.to_vec();
+        for row in 0..count {
+            inner.truncate(bound.len());
+            inner.extend(columns.iter().map(|&(name, column)| (name, &column[row])));
+            deeper(|| self.repeat(template, depth - 1, &inner, literal, written))?;
+        }
+        Ok(())
+    }
+
+    fn alias(&mut self, name: &Ident) -> Ident {
+        if let Some((_, alias)) = self.aliases.iter().find(|(other, _)| other == name) {
+            return alias.clone();
+        }
+        let blame =
+            self.form.head().filter(|_| self.rules.env.library.is_some()).map(|head| head.shown().clone());
+        let alias = Ident::Alias(Rc::new(Alias { of: name.clone(), home: self.rules.env.clone(), blame }));
+        self.aliases.push((name.clone(), alias.clone()));
+        alias
+    }
+
+    /// A fault in the template itself, which its author must mend there.
+    fn faulty(&self, template: &Syntax, message: String) -> Error {
+        self.form.place.blame(template.error(message))
+    }
+}

@@ -1,0 +1,169 @@
+//! The top level: each form is expanded, compiled and run before the next is looked at.
+
+use std::rc::Rc;
+
+use super::body::Statement;
+use super::program::Halt;
+use super::tree::{Expr, Signature, Var};
+use super::{Env, Expander};
+use crate::error::{Error, ErrorKind, Result};
+use crate::scheme::data::{Foreign, Name, Object};
+use crate::scheme::syntax::{Atom, Datum, Reader, Syntax};
+use crate::text::{Place, Source};
+
+/// A file for the expander to read, as `load` asks.
+pub struct Script(pub Rc<Source>);
+
+impl Foreign for Script {
+    fn noun(&self) -> &'static str {
+        "script"
+    }
+}
+
+impl Expander<'_> {
+    /// Returns the last form's value, which holds until code runs again.
+    pub fn run_source(&mut self, source: &Rc<Source>) -> Result<Object> {
+        let (mut forms, mut last) = (self.read_source(source)?, Object::VOID);
+        for index in 0..forms.len() {
+            let folded = self.folds_case();
+            self.fuel = Self::FUEL;
+            last = self.run_form(&forms[index])?;
+            if self.folds_case() != folded {
+                forms = self.read_source(source)?;
+            }
+        }
+        Ok(last)
+    }
+
+    fn read_source(&mut self, source: &Rc<Source>) -> Result<Vec<Syntax>> {
+        let forms = Reader::new(source, 0, self.folds_case()).read_all()?;
+        forms.iter().for_each(|form| self.foresee(form));
+        Ok(forms)
+    }
+
+    /// Notes what a file will define, so that functions above a definition already mean it.
+    fn foresee(&mut self, form: &Syntax) {
+        let (Some(keyword), Some([_, operands @ ..])) = (form.head(), form.list()) else { return };
+        let target = std::iter::successors(operands.first(), |target| target.spine().0.first()).last();
+        let definition = match &**keyword.name() {
+            "begin" => return operands.iter().for_each(|form| self.foresee(form)),
+            "define" | "define-shape" | "define-param" | "define-l-system" | "struct" => None,
+            "define-syntax" | "define-macro" => Some(form.clone()),
+            _ => return,
+        };
+        if let Some(name) = target.and_then(Syntax::ident).map(|ident| ident.name()) {
+            self.globals.promised.entry(name.clone()).or_insert(definition);
+            self.runner.program().global_names.insert(name.clone());
+        }
+    }
+
+    fn run_form(&mut self, form: &Syntax) -> Result<Object> {
+        let outer = self.runner.program().form.replace(form.clone());
+        let result = self.statement(form, &Env::SCRIPT).and_then(|statement| match statement {
+            Statement::Begin(forms) => {
+                self.nested(form, |this| forms.iter().try_fold(Object::VOID, |_, form| this.run_form(form)))
+            }
+            statement => self.compile(statement).and_then(|expr| self.run(expr)),
+        });
+        self.runner.program().form = outer;
+        result.map_err(|error| form.place.blame(error))
+    }
+
+    pub(super) fn top_level(&mut self, form: &Syntax) -> Result<Expr> {
+        self.nested(form, |this| {
+            this.statement(form, &Env::SCRIPT).and_then(|statement| this.compile(statement))
+        })
+    }
+
+    fn compile(&mut self, statement: Statement) -> Result<Expr> {
+        match statement {
+            Statement::Expression(form) => return self.expr(&form, &Env::SCRIPT),
+            Statement::Define(definition) => {
+                let slot = self.define_global(definition.name.name())?;
+                let value = self.defined_value(&definition, &Env::SCRIPT)?;
+                return Ok(Expr::SetGlobal(slot, Box::new(value), false));
+            }
+            Statement::Begin(forms) => {
+                let mut steps =
+                    forms.iter().map(|form| Ok((None, self.top_level(form)?))).collect::<Result<Vec<_>>>()?;
+                let result = steps.pop().map_or(Expr::VOID, |(_, result)| result);
+                return Ok(Expr::block(steps, result));
+            }
+            Statement::Macro(name, transformer) => self.define_macro(name.name(), transformer),
+            Statement::Import(form) => self.import(&form)?,
+        }
+        Ok(Expr::VOID)
+    }
+
+    /// Defines a global as a function that hands `handle` and a list of its arguments to a primitive.
+    pub fn define_forwarder(&mut self, name: &str, primitive: &str, handle: Object) -> Result<()> {
+        let (slot, arguments) = (self.define_global(&Name::from(name))?, Var::default());
+        let handed = vec![self.constant(handle), Expr::Local(arguments.clone())];
+        let body = Box::new(self.core_call(primitive, handed, &nowhere())?);
+        let signature = Signature { has_rest: true, ..Signature::default() };
+        self.hoist(slot, Expr::Lambda { parameters: vec![arguments], signature, body });
+        Ok(())
+    }
+
+    pub(super) fn invoke(&mut self, function: Expr, arguments: &[Object]) -> Result<Object> {
+        let arguments = arguments.iter().map(|&argument| self.constant(argument)).collect();
+        let call = self.traced(function, arguments, &nowhere());
+        self.run(call)
+    }
+
+    /// Runs a program to its end, and answers what `eval` and `load` ask on the way.
+    pub(super) fn run(&mut self, expr: Expr) -> Result<Object> {
+        let expr = self.prepared(expr)?;
+        let mut halt = self.runner.run(&expr)?;
+        loop {
+            let (request, place) = match halt {
+                Halt::Finished(result) => return Ok(result),
+                Halt::Asks(request, place) => (request, place),
+            };
+            let answer = self.apart(|this| this.answer(request, place).or_else(|error| this.raising(error)));
+            let answer = answer.and_then(|answer| self.prepared(answer));
+            halt = self.runner.answer(answer)?;
+        }
+    }
+
+    /// For a file, its forms; for a form or a datum, the code that evaluates it.
+    fn answer(&mut self, request: Object, place: Option<Place>) -> Result<Expr> {
+        self.fuel = Self::FUEL;
+        if let Some(script) = self.runner.heap().shared::<Script>(request) {
+            let (forms, heap) = (self.read_source(&script.0)?, self.runner.heap());
+            let forms: Vec<Object> = forms.into_iter().map(|form| heap.wrap(form)).collect();
+            let forms = heap.list(&forms);
+            return Ok(self.constant(forms));
+        }
+        let (budget, heap) = (self.runner.budget().clone(), self.runner.heap());
+        let form = match heap.get::<Syntax>(request) {
+            Some(form) => form.clone(),
+            None => {
+                let place = place.unwrap_or_else(|| nowhere().place);
+                Syntax { place, ..nowhere() }.unquoted(request, heap, &budget)?
+            }
+        };
+        self.top_level(&form)
+    }
+
+    /// Code that raises an error of the script's, so that a handler may catch it.
+    fn raising(&mut self, error: Error) -> Result<Expr> {
+        if error.kind() != ErrorKind::Input {
+            return Err(error);
+        }
+        let error = self.runner.heap().wrap(error);
+        let error = self.constant(error);
+        self.core_call("%fail", vec![error], &nowhere())
+    }
+}
+
+impl Foreign for Error {
+    fn noun(&self) -> &'static str {
+        "error"
+    }
+}
+
+/// The form of a call that the host makes by itself.
+fn nowhere() -> Syntax {
+    Syntax { datum: Datum::Atom(Atom::Plain(Object::VOID)), place: Source::built_in("", "").place(0..0) }
+}

@@ -1,0 +1,84 @@
+//! The expander and the machine together: one script's run, or a whole sitting at the prompt.
+
+use std::rc::Rc;
+
+use super::data::Object;
+use super::expander::{Expander, Globals};
+use super::library::{self, reset_ports};
+use super::machine::{Context, Machine, Register, Section, internal};
+use crate::error::{Error, Result};
+use crate::limits::contained;
+use crate::text::Source;
+
+/// Make it, use it and drop it within [`super::machine::on_large_stack`].
+pub struct Interpreter {
+    machine: Machine,
+    globals: Globals,
+}
+
+impl Interpreter {
+    /// `sections` are the primitives that the embedding program adds to the standard ones.
+    pub fn new(mut context: Context, sections: impl IntoIterator<Item = Section>) -> Self {
+        reset_ports(&mut context.heap);
+        let machine = Machine::new(context, library::SECTIONS.iter().copied().chain(sections));
+        Self { machine, globals: Globals::default() }
+    }
+
+    pub fn context(&self) -> &Context {
+        self.machine.context()
+    }
+
+    pub fn context_mut(&mut self) -> &mut Context {
+        self.machine.context_mut()
+    }
+
+    pub fn has_exited(&self) -> bool {
+        self.machine.has_exited()
+    }
+
+    fn expander(&mut self) -> Expander<'_> {
+        Expander::new(&mut self.machine, &mut self.globals)
+    }
+
+    pub fn use_library(&mut self, name: &str) -> Result<()> {
+        self.expander().use_named(name)
+    }
+
+    /// Defines a global as a function that hands `handle` and a list of its arguments to a primitive.
+    pub fn define_forwarder(&mut self, name: &str, primitive: &str, handle: Object) -> Result<()> {
+        self.expander().define_forwarder(name, primitive, handle)
+    }
+
+    /// Returns the last form's value, which holds until code runs again. Afterwards each library has
+    /// its turn, and is told whether this source `is_last`.
+    pub fn run(&mut self, source: &Rc<Source>, is_last: bool) -> Result<Object> {
+        let run = contained(|| {
+            let value = self.expander().run_source(source)?;
+            self.context_mut().heap.set_slot(Register::Result.slot(), value);
+            for library in self.context().program.libraries.clone() {
+                self.expander().call_library(library, "%finish", &[is_last.into()])?;
+            }
+            Ok(self.context().heap.slot(Register::Result.slot()))
+        });
+        let flushed = self.context_mut().console.flush();
+        let value = match run.unwrap_or_else(|panic| Err(internal(&panic))) {
+            _ if self.has_exited() => Object::VOID,
+            result => result?,
+        };
+        flushed?;
+        Ok(value)
+    }
+
+    /// Leaves the `dynamic-wind` bodies that an error has left open, and puts the ports back.
+    #[cfg(feature = "cli")]
+    pub fn recover(&mut self) {
+        // The first error is the one to report.
+        let _ = self.expander().call_library(super::expander::LibraryId::CORE, "%recover", &[]);
+        reset_ports(&mut self.context_mut().heap);
+    }
+
+    /// A warning for each name that code which never ran would have missed.
+    pub fn unbound_warnings(&mut self) -> Vec<Error> {
+        self.expander().unbound_warnings()
+    }
+}

@@ -1,0 +1,43 @@
+//! The part of the standard library that is written in Rust. The rest is in `prelude/`.
+
+mod bytevectors;
+mod characters;
+mod comparisons;
+mod control;
+mod input;
+mod integers;
+mod lists;
+mod numbers;
+mod output;
+mod paths;
+mod port;
+mod records;
+mod strings;
+mod symbols;
+mod tables;
+mod transcendental;
+mod vectors;
+
+pub use port::reset_ports;
+
+use super::machine::Section;
+
+pub static SECTIONS: &[Section] = &[
+    ("Control", control::PRIMITIVES),
+    ("Records", records::PRIMITIVES),
+    ("Symbols and equality", symbols::PRIMITIVES),
+    ("Numbers", numbers::PRIMITIVES),
+    ("Numbers", integers::PRIMITIVES),
+    ("Numbers", transcendental::PRIMITIVES),
+    ("Lists", lists::PRIMITIVES),
+    ("Lists", paths::PRIMITIVES),
+    ("Characters and strings", characters::PRIMITIVES),
+    ("Characters and strings", comparisons::PRIMITIVES),
+    ("Characters and strings", strings::PRIMITIVES),
+    ("Vectors", vectors::PRIMITIVES),
+    ("Vectors", bytevectors::PRIMITIVES),
+    ("Hash tables", tables::PRIMITIVES),
+    ("Input and output", output::PRIMITIVES),
+    ("Input and output", input::PRIMITIVES),
+    ("Input and output", port::PRIMITIVES),
+];

@@ -1,0 +1,61 @@
+//! Sorting a call's arguments into one for each parameter.
+
+use crate::scheme::data::{Cause, Fallible, Fault, Heap, Object, print};
+use crate::scheme::expander::tree::Signature;
+
+/// Appends the parameters' values to `slots`.
+#[inline]
+pub fn bind(
+    signature: &Signature,
+    arguments: &[Object],
+    heap: &mut Heap,
+    slots: &mut Vec<Object>,
+) -> Fallible<()> {
+    let mut named = vec![Object::UNBOUND; signature.keywords.len()];
+    let without_keywords;
+    let positional = if signature.keywords.is_empty() {
+        arguments
+    } else {
+        without_keywords = take_keywords(signature, arguments, heap, &mut named)?;
+        &without_keywords
+    };
+    let (least, most, got) = (signature.required, signature.most(), positional.len());
+    if !(least..=most).contains(&got) {
+        return Err(Cause::Count { least, most, got }.into());
+    }
+    let mut keywords = signature.keywords.iter().zip(&named);
+    if let Some(((keyword, _), _)) =
+        keywords.find(|((_, optional), given)| !optional && **given == Object::UNBOUND)
+    {
+        return Err(Fault::says(format!("needs the option {}", print::glimpse(heap, *keyword))));
+    }
+    let places = signature.required + signature.optional;
+    let (placed, rest) = positional.split_at(got.min(places));
+    slots.extend_from_slice(placed);
+    slots.extend(std::iter::repeat_n(Object::UNBOUND, places - placed.len()).chain(named));
+    slots.extend(signature.has_rest.then(|| heap.list(rest)));
+    Ok(())
+}
+
+/// Fills `named`, and returns the other arguments.
+fn take_keywords(
+    signature: &Signature,
+    arguments: &[Object],
+    heap: &Heap,
+    named: &mut [Object],
+) -> Fallible<Vec<Object>> {
+    let (mut positional, mut arguments) = (Vec::new(), arguments.iter().copied());
+    while let Some(argument) = arguments.next() {
+        let Some(name) = heap.keyword(argument) else {
+            positional.push(argument);
+            continue;
+        };
+        let Some(at) = signature.keywords.iter().position(|&(keyword, _)| keyword == argument) else {
+            let known: Vec<String> =
+                signature.keywords.iter().map(|known| print::glimpse(heap, known.0)).collect();
+            return Err(Fault::says(format!("has no option {name}; it has {}", known.join(", "))));
+        };
+        named[at] = arguments.next().ok_or_else(|| Fault::says(format!("needs a value after {name}")))?;
+    }
+    Ok(positional)
+}

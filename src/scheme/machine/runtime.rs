@@ -1,0 +1,148 @@
+//! What running code calls on: the instructions that touch the heap, primitives, and the way out
+//! to the main loop.
+
+use super::code::{Address, Op};
+use super::context::Context;
+use super::frames::{Frame, Trace};
+use super::primitive::Primitive;
+use crate::error::Error;
+use crate::limits::caught;
+use crate::scheme::data::{Cause, Fault, Kind, Object, Transfer};
+
+/// Why code has left for the main loop.
+pub enum Exit {
+    /// With the primitive that gave it, if one did.
+    Fault(Fault, Option<Object>),
+    /// It goes on at this address, with [`Runtime::slots`], once the main loop has had its turn.
+    Pause(Address),
+}
+
+pub struct Runtime {
+    pub context: Context,
+    /// Those that the script has mentioned, by their objects' numbers.
+    pub primitives: Vec<&'static Primitive>,
+    /// The slots of the call that is to be entered.
+    pub slots: Vec<Object>,
+    /// How many more calls may nest before the main loop must look at the depth.
+    pub calls_left: usize,
+    exit: Option<Exit>,
+    /// While code is leaving: the frames saved so far, innermost first.
+    saved: Vec<Object>,
+    /// The instruction that left, its function's latest call, and whether it saved a frame.
+    origin: Option<(Address, Object, bool)>,
+}
+
+impl Runtime {
+    pub fn new(context: Context) -> Self {
+        let (primitives, slots, saved) = Default::default();
+        Self { context, primitives, slots, calls_left: 0, exit: None, saved, origin: None }
+    }
+
+    /// Whether the main loop is needed before any more work is done.
+    #[inline]
+    pub fn must_pause(&self) -> bool {
+        self.context.heap.is_full() || self.context.budget.is_stopped()
+    }
+
+    /// Performs an instruction that gives a value and cannot fail. The operand of `Captured` is the
+    /// running closure.
+    #[inline]
+    pub fn perform(&mut self, address: Address, operands: &[Object]) -> Object {
+        let heap = &mut self.context.heap;
+        match self.context.code[address].op {
+            Op::Captured(index) => return heap.word(operands[0], 2 + index),
+            Op::Global(slot) => return heap.slot(slot),
+            Op::NewBox => return heap.new_box(operands[0]),
+            Op::Unbox => return heap.word(operands[0], 0),
+            Op::Closure { function, .. } => {
+                return heap.block(Kind::Closure, &[Object::count(function)], operands);
+            }
+            Op::SetBox => heap.set_word(operands[0], 0, operands[1]),
+            Op::SetGlobal(slot, _) => {
+                heap.set_slot(slot, operands[0]);
+                heap.note_change();
+            }
+            _ => {}
+        }
+        Object::VOID
+    }
+
+    /// Runs a primitive on the spot. Any other call is left to the main loop.
+    #[inline]
+    pub fn call(&mut self, callee: Object, arguments: &[Object]) -> Object {
+        if !callee.is(Kind::Primitive) {
+            return self.leave_to_call(callee, arguments);
+        }
+        let primitive = self.primitives[callee.index()];
+        let result = if primitive.arity.allows(arguments.len()) {
+            caught(|| (primitive.run)(&mut self.context, arguments))
+                .unwrap_or_else(|panic| Err(internal(&panic).into()))
+        } else {
+            Err(Cause::Count {
+                least: primitive.arity.least,
+                most: primitive.arity.most,
+                got: arguments.len(),
+            }
+            .into())
+        };
+        result.unwrap_or_else(|fault| self.fail(fault, callee, arguments))
+    }
+
+    #[cold]
+    fn fail(&mut self, mut fault: Fault, primitive: Object, arguments: &[Object]) -> Object {
+        match &mut *fault.0 {
+            Cause::NeedsCaller => return self.leave_to_call(primitive, arguments),
+            Cause::Wrong { got, position: position @ None, .. } => {
+                *position = arguments.iter().position(|argument| argument == got);
+            }
+            _ => {}
+        }
+        self.exit = Some(Exit::Fault(fault, Some(primitive)));
+        Object::LEAVING
+    }
+
+    pub fn leave_to_call(&mut self, callee: Object, arguments: &[Object]) -> Object {
+        self.exit = Some(Exit::Fault(Transfer::Call(callee, arguments.to_vec()).into(), None));
+        Object::LEAVING
+    }
+
+    /// Leaves, to go on at `address` later.
+    pub fn pause(&mut self, address: Address, slots: &[Object]) {
+        let code = &self.context.code;
+        let kept = |(slot, &object)| if code[address].live.has(slot) { object } else { Object::VOID };
+        self.slots.clear();
+        self.slots.extend(slots.iter().enumerate().map(kept));
+        self.origin = Some((address, slots[code.function_at(address).latest_slot()], false));
+        self.exit = Some(Exit::Pause(address));
+    }
+
+    /// Saves a call whose instruction at `address` got [`Object::LEAVING`] in place of a value.
+    pub fn save(&mut self, address: Address, slots: &[Object]) {
+        let Context { heap, code, .. } = &mut self.context;
+        let waits = code[address].op.call().is_some_and(|call| !call.is_tail);
+        self.origin.get_or_insert((address, slots[code.function_at(address).latest_slot()], waits));
+        if waits {
+            self.saved.push(Frame::save(heap, code, address, slots));
+        }
+    }
+
+    /// Once all the code has left: puts its frames on top of `frames`, and says why it left, and
+    /// from where, unless it was a primitive that the main loop called.
+    pub fn take_exit(&mut self, frames: &mut Object) -> (Option<Exit>, Option<Trace>) {
+        let mut callers = *frames;
+        for frame in self.saved.drain(..).rev() {
+            Frame::set_caller(&mut self.context.heap, frame, *frames);
+            callers = std::mem::replace(frames, frame);
+        }
+        let trace = self.origin.take().map(|(address, latest, waits)| Trace {
+            at: Object::count(address),
+            latest,
+            callers: if waits { callers } else { *frames },
+        });
+        (self.exit.take(), trace)
+    }
+}
+
+pub fn internal(panic: &str) -> Error {
+    Error::input(format!("the interpreter could not go on: {panic}"))
+}

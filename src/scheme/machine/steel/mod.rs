@@ -1,0 +1,157 @@
+//! Steel's virtual machine, with none of Steel's library in it. Every workaround for running on it
+//! is in this folder.
+//!
+//! Steel holds the slots of the calls in progress, and does their branching, looping, calling and
+//! returning. Its own compiler is never run: its macros are not hygienic at top level, it rejects
+//! redefinition, it takes 50 ms to load its prelude, and it can reach files and processes. Nor are
+//! its values used: its lists copy on `cons`, its collector walks shared data once for each path to
+//! it, its arithmetic overflows and rounds, and its errors and continuations cost the whole stack.
+
+mod emit;
+mod hooks;
+
+use std::sync::{Once, OnceLock};
+
+use rustc_hash::FxHashMap;
+use steel::compiler::constants::ConstantMap;
+use steel::compiler::program::RawProgramWithSymbols;
+use steel::core::instructions::{Instruction, u24};
+use steel::steel_vm::engine::Engine;
+use steel::{SteelErr, SteelVal};
+
+use super::code::{Address, Code};
+use super::runtime::{Runtime, internal};
+use crate::error::{Error, Result};
+use crate::scheme::data::Object;
+use emit::{Bytecode, Globals};
+use hooks::HOOKS;
+
+pub struct Steel {
+    globals: EngineGlobals,
+    /// One for each function of the code.
+    functions: Vec<SteelVal>,
+    /// By a function's number of parameters, what calls it so that it takes up a frame.
+    resumers: FxHashMap<usize, SteelVal>,
+}
+
+/// Hooks and constants are globals, since Steel's own table of constants does not outlive a program.
+struct EngineGlobals {
+    engine: Engine,
+    hooks: [usize; HOOKS.len()],
+    constants: FxHashMap<Object, usize>,
+}
+
+/// Instructions hold slots and addresses in 24 bits.
+const LARGEST_PAYLOAD: usize = (1 << 24) - 1;
+
+impl Steel {
+    pub fn new() -> Self {
+        leave_home_alone();
+        let mut engine = Engine::new_raw_no_kernel();
+        let hooks = HOOKS.map(|hook| add_global(&mut engine, SteelVal::MutFunc(hook)));
+        let globals = EngineGlobals { engine, hooks, constants: FxHashMap::default() };
+        Self { globals, functions: Vec::new(), resumers: FxHashMap::default() }
+    }
+
+    /// Takes in the functions that are new.
+    pub fn load(&mut self, code: &Code) -> Result<()> {
+        let new = &code.functions[self.functions.len()..];
+        let programs = new.iter().map(|function| emit::function(function, code, &mut self.globals)).collect();
+        let made = self.run(programs);
+        self.functions.extend(made.iter().flatten().cloned());
+        // Functions that were refused are never called, but keep their numbers.
+        self.functions.resize(code.functions.len(), SteelVal::Void);
+        made.map(drop)
+    }
+
+    /// Runs the call whose slots the runtime has, from `address` on.
+    pub fn enter(&mut self, address: Address, runtime: &mut Runtime) -> Result<Object> {
+        let code = &runtime.context.code;
+        let (number, function) = (code[address].function, code.function_at(address));
+        let parameters = function.signature.parameters();
+        if !self.resumers.contains_key(&parameters) {
+            let made = self.run(vec![emit::resumer(parameters)])?;
+            self.resumers.extend(made.into_iter().map(|resumer| (parameters, resumer)));
+        }
+        emit::add_route(function.addresses.clone(), address, &mut runtime.slots);
+        runtime.slots.reverse();
+        let (resumer, arguments) =
+            (self.resumers[&parameters].clone(), &mut [self.functions[number].clone()]);
+        let engine = &mut self.globals.engine;
+        let call = || engine.call_function_with_args_from_mut_slice(resumer, arguments);
+        Ok(hooks::object(&hooks::within(runtime, &self.functions, call).map_err(failed)?))
+    }
+
+    /// The value of each program.
+    fn run(&mut self, programs: Vec<Bytecode>) -> Result<Vec<SteelVal>> {
+        if programs.iter().flatten().any(|&(_, payload)| payload > LARGEST_PAYLOAD) {
+            return Err(Error::limit("the program is too large"));
+        }
+        let instruction = |(op_code, payload)| Instruction {
+            op_code,
+            payload_size: u24::from_usize(payload),
+            contents: None,
+        };
+        let programs = programs.into_iter().map(|program| program.into_iter().map(instruction).collect());
+        let program = RawProgramWithSymbols::new(programs.collect(), ConstantMap::new(), String::new());
+        self.globals.engine.run_raw_program(program).map_err(failed)
+    }
+}
+
+fn failed(failure: SteelErr) -> Error {
+    internal(&failure.to_string())
+}
+
+fn add_global(engine: &mut Engine, value: SteelVal) -> usize {
+    let index = engine.symbol_map().len();
+    engine.register_value(itoa::Buffer::new().format(index), value);
+    index
+}
+
+impl Globals for EngineGlobals {
+    fn hook(&self, hook: hooks::Hook) -> usize {
+        self.hooks[hook as usize]
+    }
+
+    fn constant(&mut self, object: Object) -> usize {
+        *self.constants.entry(object).or_insert_with(|| add_global(&mut self.engine, hooks::carried(object)))
+    }
+}
+
+/// Every engine makes folders in Steel's home, and complains on standard error if it cannot. Steel
+/// reads the variable that names its home once, so for that one reading it names a place where
+/// nothing can be made.
+#[allow(unsafe_code, reason = "Steel has no other way to be told")]
+fn leave_home_alone() {
+    const NAME: &str = "STEEL_HOME";
+    static ONCE: Once = Once::new();
+    ONCE.call_once(|| {
+        let before = std::env::var_os(NAME);
+        // SAFETY: Rust's own access to the environment is locked, so only C code that reads it on
+        // another thread at this moment could be harmed. The binary gets here before it starts any
+        // thread, and `Host` tells embedders.
+        unsafe {
+            std::env::set_var(NAME, if cfg!(windows) { "NUL" } else { "/dev/null" });
+            steel::compiler::modules::steel_home();
+            match before {
+                Some(before) => std::env::set_var(NAME, before),
+                None => std::env::remove_var(NAME),
+            }
+        }
+    });
+}
+
+/// Deeply nested syntax and trees are freed recursively, so an interpreter is made, used and dropped
+/// on a stack with room for that. Its pages cost nothing until they are touched.
+pub fn on_large_stack<T>(work: impl FnOnce() -> T) -> T {
+    leave_home_alone();
+    // Under a cap on address space, take what leaves room for the heap.
+    let available = |size: &usize| {
+        std::thread::Builder::new().stack_size(3 * size).spawn(|| ()).is_ok_and(|probe| probe.join().is_ok())
+    };
+    static SIZE: OnceLock<usize> = OnceLock::new();
+    stacker::grow(
+        *SIZE.get_or_init(|| [1 << 28, 1 << 26].into_iter().find(available).unwrap_or(1 << 24)),
+        work,
+    )
+}

@@ -1,0 +1,12 @@
+//! Source code: where it comes from, how it is read, and how it turns into data and back.
+
+mod files;
+mod form;
+mod quotation;
+mod reader;
+
+pub use files::Files;
+pub use form::{Alias, Atom, Datum, Ident, Syntax};
+pub use reader::Reader;
+#[cfg(any(feature = "cli", fuzzing))]
+pub use reader::{entry_words, is_unfinished};

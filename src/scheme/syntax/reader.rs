@@ -1,0 +1,396 @@
+//! Reads Scheme source into syntax.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use num_traits::ToPrimitive;
+
+use super::form::{Atom, Datum, Ident, Syntax};
+use crate::error::{Error, Result, line_of, shortened};
+use crate::limits::deeper;
+use crate::scheme::data::number::Number;
+use crate::scheme::data::spelling::{CHARACTER_NAMES, ESCAPES, ends_token, is_space};
+use crate::scheme::data::{Bytes, Text, numeral};
+use crate::text::Source;
+
+pub const DEEPEST: usize = 2000;
+
+pub fn too_deep() -> Error {
+    Error::limit("brackets are nested more than 2,000 deep")
+}
+
+pub struct Reader<'a> {
+    source: &'a Rc<Source>,
+    pub at: usize,
+    fold_case: bool,
+    /// Whether reading failed because the text ended too soon, so that more of it could help.
+    unfinished: bool,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(source: &'a Rc<Source>, at: usize, fold_case: bool) -> Self {
+        Self { source, at, fold_case, unfinished: false }
+    }
+
+    pub fn read_all(&mut self) -> Result<Vec<Syntax>> {
+        std::iter::from_fn(|| self.read().transpose()).collect()
+    }
+
+    pub fn read(&mut self) -> Result<Option<Syntax>> {
+        self.skip(0)?;
+        if self.rest().is_empty() { Ok(None) } else { self.datum(0).map(Some) }
+    }
+
+    fn rest(&self) -> &'a str {
+        &self.source.text[self.at..]
+    }
+
+    fn error(&self, range: Range<usize>, message: impl Into<String>) -> Error {
+        self.source.place(range).error(message)
+    }
+
+    fn unclosed(&mut self, range: Range<usize>, message: impl Into<String>) -> Error {
+        self.unfinished = true;
+        self.error(range, message)
+    }
+
+    fn eat(&mut self, token: &str) -> bool {
+        let found = self.rest().starts_with(token);
+        self.at += if found { token.len() } else { 0 };
+        found
+    }
+
+    fn take_until(&mut self, ends: impl Fn(char) -> bool) -> &'a str {
+        let rest = self.rest();
+        let taken = &rest[..rest.find(ends).unwrap_or(rest.len())];
+        self.at += taken.len();
+        taken
+    }
+
+    fn next_char(&mut self) -> Option<char> {
+        self.rest().chars().next().inspect(|c| self.at += c.len_utf8())
+    }
+
+    /// Passes over spaces, comments and header lines.
+    fn skip(&mut self, depth: usize) -> Result<()> {
+        loop {
+            self.take_until(|c| !is_space(c));
+            let start = self.at;
+            if !self.rest().starts_with([';', '#']) {
+                return Ok(());
+            } else if self.eat("#!fold-case") || self.eat("#!no-fold-case") {
+                self.fold_case = self.at - start == "#!fold-case".len();
+            } else if self.rest().starts_with("#reader(lib\"read.ss\"\"wxme\")") {
+                let error = self.error(
+                    start..start + 7,
+                    "this file is in DrRacket's own format, which holds images or boxes",
+                );
+                return Err(error.note("in DrRacket, choose File, Save Other, Save Definitions As Text"));
+            } else if [";", "#lang ", "#reader", "#!/", "#! ", "#!r6rs", "#!r7rs"]
+                .iter()
+                .any(|opening| self.eat(opening))
+            {
+                self.take_until(|c| c == '\n');
+            } else if self.eat("#|") {
+                self.block_comment(start)?;
+            } else if self.eat("#;") {
+                self.prefixed(start, depth)?;
+            } else {
+                return Ok(());
+            }
+        }
+    }
+
+    fn block_comment(&mut self, start: usize) -> Result<()> {
+        let mut open = 1;
+        while open > 0 {
+            if self.eat("|#") {
+                open -= 1;
+            } else if self.eat("#|") {
+                open += 1;
+            } else if self.next_char().is_none() {
+                return Err(self.unclosed(start..start + 2, "this comment is never closed with |#"));
+            }
+        }
+        Ok(())
+    }
+
+    /// The datum after a quote mark or the like.
+    fn prefixed(&mut self, start: usize, depth: usize) -> Result<Syntax> {
+        let mark = start..self.at;
+        if depth >= DEEPEST {
+            return Err(self.source.place(mark).blame(too_deep()));
+        }
+        deeper(|| self.skip(depth + 1))?;
+        if self.rest().is_empty() || self.rest().starts_with([')', ']', '}']) {
+            self.unfinished = self.rest().is_empty();
+            return Err(self.error(mark.clone(), format!("nothing follows this {}", &self.source.text[mark])));
+        }
+        deeper(|| self.datum(depth + 1))
+    }
+
+    fn datum(&mut self, depth: usize) -> Result<Syntax> {
+        const QUOTES: [(&str, &str); 4] =
+            [("'", "quote"), ("`", "quasiquote"), (",@", "unquote-splicing"), (",", "unquote")];
+        let start = self.at;
+        let datum = match self.rest().as_bytes()[0] {
+            b'(' | b'[' | b'{' => {
+                let (items, tail) = self.items(depth)?;
+                Datum::joined(items, tail)
+            }
+            close @ (b')' | b']' | b'}') => {
+                let error =
+                    self.error(start..start + 1, format!("this {} has nothing to close", char::from(close)));
+                return Err(error.note("remove it, or look above for a bracket that closes too early"));
+            }
+            b'"' => {
+                let text = self.quoted_text('"')?;
+                let place = Some(self.source.place(start..self.at));
+                Datum::Atom(Atom::Text(Rc::new(Text { place, ..Text::new(text.chars()) })))
+            }
+            b'|' => Datum::Ident(Ident::Plain(self.quoted_text('|')?.into())),
+            b'#' => self.hash(depth)?,
+            _ => match QUOTES.iter().find(|(mark, _)| self.eat(mark)) {
+                Some(&(_, name)) => {
+                    let keyword = Syntax {
+                        datum: Datum::Ident(Ident::Plain(name.into())),
+                        place: self.source.place(start..self.at),
+                    };
+                    Datum::List([keyword, self.prefixed(start, depth)?].into())
+                }
+                None => self.token()?,
+            },
+        };
+        Ok(Syntax { datum, place: self.source.place(start..self.at) })
+    }
+
+    fn items(&mut self, depth: usize) -> Result<(Vec<Syntax>, Option<Syntax>)> {
+        let start = self.at;
+        let (open, close) = match self.next_char() {
+            Some('[') => ('[', ']'),
+            Some('{') => ('{', '}'),
+            _ => ('(', ')'),
+        };
+        if depth >= DEEPEST {
+            return Err(self.source.place(start..start + 1).blame(too_deep()));
+        }
+        let (mut items, mut tail) = (Vec::new(), None);
+        loop {
+            self.skip(depth + 1)?;
+            let here = self.at;
+            match self.rest().chars().next() {
+                None => {
+                    let error = self.unclosed(start..start + 1, format!("this {open} is never closed"));
+                    return Err(error.note(self.closing_hint(start, &items, close)));
+                }
+                Some(found @ (')' | ']' | '}')) if found != close => {
+                    let line = line_of(&self.source.text, start);
+                    return Err(self.error(
+                        here..here + 1,
+                        format!("this {found} does not match the {open} on line {line}, which needs {close}"),
+                    ));
+                }
+                Some(found) if found == close => {
+                    self.at += 1;
+                    return Ok((items, tail));
+                }
+                _ if tail.is_some() => {
+                    return Err(self.error(here..here + 1, "only one item may follow the dot in a pair"));
+                }
+                Some('.') if !items.is_empty() && self.rest()[1..].chars().next().is_none_or(ends_token) => {
+                    self.at += 1;
+                    tail = Some(self.prefixed(here, depth)?);
+                }
+                _ => items.push(deeper(|| self.datum(depth + 1))?),
+            }
+        }
+    }
+
+    /// Indentation shows where the author thought the form had ended.
+    fn closing_hint(&self, start: usize, items: &[Syntax], close: char) -> String {
+        let text = &self.source.text;
+        let line_start = |at: usize| text[..at].rfind('\n').map_or(0, |newline| newline + 1);
+        let column = start - line_start(start);
+        let outdented = |&at: &usize| {
+            let indent = &text[text.floor_char_boundary(at.saturating_sub(column + 1))..at];
+            indent.trim_end_matches([' ', '\t']).ends_with('\n')
+        };
+        match items.iter().map(|item| item.place.range().start).find(outdented) {
+            Some(at) => format!("a {close} is probably missing before line {}", line_of(text, at)),
+            None => format!("add a {close} where the form ends"),
+        }
+    }
+
+    fn quoted_text(&mut self, quote: char) -> Result<String> {
+        let (start, mut text) = (self.at, String::new());
+        self.at += 1;
+        loop {
+            text.push_str(self.take_until(|c| c == quote || c == '\\'));
+            let escape = self.at;
+            match self.next_char() {
+                Some('\\') => text.extend(self.escape(escape)?),
+                Some(_) => return Ok(text),
+                None if text.lines().next().is_some_and(|line| line.contains(['“', '”'])) => {
+                    return Err(self.error(
+                        start..start + 1,
+                        "this string ends with a curly quote, ”, where Scheme needs a straight one, \"",
+                    ));
+                }
+                None => return Err(self.unclosed(start..start + 1, format!("this {quote} is never closed"))),
+            }
+        }
+    }
+
+    fn escape(&mut self, start: usize) -> Result<Option<char>> {
+        let indentation = |c: char| !matches!(c, ' ' | '\t');
+        if self.rest().trim_start_matches([' ', '\t']).starts_with('\n') {
+            self.take_until(indentation);
+            self.at += 1;
+            self.take_until(indentation);
+            return Ok(None);
+        }
+        let Some(letter) = self.next_char() else { return Ok(None) };
+        let meaning = match letter {
+            '\\' | '"' | '|' | '\'' => Some(letter),
+            'x' => from_hex(self.take_until(|c| !c.is_ascii_hexdigit())).filter(|_| self.eat(";")),
+            _ => ESCAPES.iter().find(|&&(other, _)| other == letter).map(|&(_, meaning)| meaning),
+        };
+        meaning.map(Some).ok_or_else(|| {
+            let error = self.error(
+                start..self.at,
+                format!("{} means nothing in a string", &self.source.text[start..self.at]),
+            );
+            error.note("for a backslash itself, as in an L-system's roll, write two: \\\\")
+        })
+    }
+
+    fn hash(&mut self, depth: usize) -> Result<Datum> {
+        let start = self.at;
+        if self.eat("#\\") {
+            self.next_char();
+            self.take_until(ends_token);
+            let name = &self.source.text[start + 2..self.at];
+            let named = || {
+                CHARACTER_NAMES.iter().find(|(other, _)| other.eq_ignore_ascii_case(name)).map(|&(_, c)| c)
+            };
+            let character = name.parse().ok().or_else(named).or_else(|| from_hex(name.strip_prefix('x')?));
+            let unknown = || {
+                self.error(start..self.at, format!("there is no character named #\\{}", shortened(name, 40)))
+            };
+            return character.map(|c| Datum::Atom(Atom::Plain(c.into()))).ok_or_else(unknown);
+        }
+        if let Some(atom) = self.label(depth)? {
+            return Ok(Datum::Atom(atom));
+        }
+        let token = self.take_until(ends_token);
+        if matches!(token, "#" | "#u8") && self.rest().starts_with('(') {
+            let (items, None) = self.items(depth)? else {
+                return Err(self.error(start..self.at, "a vector cannot have a dot in it"));
+            };
+            if token == "#" {
+                return Ok(Datum::Vector(items.into()));
+            }
+            let byte = |item: &Syntax| {
+                byte_of(item).ok_or_else(|| item.error("a bytevector holds whole numbers from 0 to 255"))
+            };
+            let bytes = items.iter().map(byte).collect::<Result<_>>()?;
+            return Ok(Datum::Atom(Atom::Bytes(Rc::new(Bytes::new(bytes)))));
+        }
+        let atom = match token.to_ascii_lowercase().as_str() {
+            "#t" | "#true" => Some(Atom::Plain(true.into())),
+            "#f" | "#false" => Some(Atom::Plain(false.into())),
+            _ if token.len() > 2 && token.starts_with("#:") => Some(Atom::Keyword(token.into())),
+            _ if token.starts_with("#%") => return Ok(Datum::Ident(Ident::Plain(token.into()))),
+            _ => self.number(token)?,
+        };
+        atom.map(Datum::Atom).ok_or_else(|| {
+            let error = self.error(
+                start..self.at,
+                format!("{} is not something that Frond can read", shortened(token, 40)),
+            );
+            match token.len() {
+                4 | 7 | 9
+                    if from_hex(&token[1..]).is_some()
+                        || token[1..].chars().all(|c| c.is_ascii_hexdigit()) =>
+                {
+                    error.note(format!("a colour is a string: \"{token}\""))
+                }
+                1 => error.note("a comment starts with a semicolon"),
+                _ => error,
+            }
+        })
+    }
+
+    /// `#1=datum` or `#1#`, if one of them comes next.
+    fn label(&mut self, depth: usize) -> Result<Option<Atom>> {
+        let (start, rest) = (self.at, &self.rest()[1..]);
+        let after = rest.trim_start_matches(|c: char| c.is_ascii_digit());
+        let digits = &rest[..rest.len() - after.len()];
+        let (Ok(label), true) = (digits.parse(), after.starts_with(['=', '#'])) else { return Ok(None) };
+        self.at += digits.len() + 2;
+        if after.starts_with('#') {
+            return Ok(Some(Atom::Reference(label)));
+        }
+        Ok(Some(Atom::Labelled(label, Rc::new(self.prefixed(start, depth)?))))
+    }
+
+    fn number(&self, token: &str) -> Result<Option<Atom>> {
+        let number = numeral::parse(token, 10).map_err(|flaw| {
+            self.error(self.at - token.len()..self.at, format!("the number {} {flaw}", shortened(token, 40)))
+        })?;
+        Ok(number.map(|number| Atom::Number(Rc::new(number))))
+    }
+
+    fn token(&mut self) -> Result<Datum> {
+        let start = self.at;
+        let token = self.take_until(ends_token);
+        let pasted = |(at, c): (usize, char)| {
+            let (name, plain) = match c {
+                '“' | '”' | '„' => ("curly quote", "a straight one, \""),
+                '‘' | '’' => ("curly quote", "a straight one, '"),
+                '−' | '–' | '—' => ("typeset dash", "a plain minus, -"),
+                _ => return None,
+            };
+            let error = self.error(
+                start + at..start + at + c.len_utf8(),
+                format!("this is a {name}, {c}, where Scheme needs {plain}"),
+            );
+            Some(error.note("these come with text copied from a web page or a word processor: type it again"))
+        };
+        if let Some(error) = token.char_indices().find_map(pasted) {
+            return Err(error);
+        }
+        if token == "." {
+            return Err(self
+                .error(start..self.at, "a dot belongs only before the last item of a pair, as in (a . b)"));
+        }
+        let name = || if self.fold_case { token.to_lowercase().into() } else { token.into() };
+        Ok(self.number(token)?.map_or_else(|| Datum::Ident(Ident::Plain(name())), Datum::Atom))
+    }
+}
+
+fn from_hex(digits: &str) -> Option<char> {
+    char::from_u32(u32::from_str_radix(digits, 16).ok()?)
+}
+
+fn byte_of(item: &Syntax) -> Option<u8> {
+    let Atom::Number(number) = item.atom()? else { return None };
+    if let Number::Whole(whole) = &**number { whole.to_u8() } else { None }
+}
+
+/// Whether the text stops in the middle of a form, so that the prompt should ask for more.
+#[cfg(any(feature = "cli", fuzzing))]
+pub fn is_unfinished(text: &str) -> bool {
+    let source = Source::new("", text.to_owned(), "");
+    let mut reader = Reader::new(&source, 0, false);
+    reader.read_all().is_err() && reader.unfinished
+}
+
+/// The words of an entry that is one flat list, such as `(help forward)`.
+#[cfg(any(feature = "cli", fuzzing))]
+pub fn entry_words(text: &str) -> Option<Vec<String>> {
+    let forms = Reader::new(&Source::new("", text.to_owned(), ""), 0, false).read_all().ok()?;
+    let [form] = &forms[..] else { return None };
+    let word = |item: &Syntax| item.place.text().trim_matches(['\'', '"']).to_owned();
+    Some(form.list()?.iter().map(word).collect())
+}

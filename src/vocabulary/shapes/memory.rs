@@ -1,0 +1,121 @@
+//! What one shape remembers, and how it tells that a call would do again what an earlier one did.
+//!
+//! A call's key is a digest of all that it can read. It is kept only if that key is the same after
+//! it has run, which shows that it changed none of that. Digesting is paid for out of an allowance
+//! that every call adds to, so it never costs more than a fixed multiple of running the calls.
+
+use rustc_hash::FxHashMap;
+
+use super::survey::{Digest, Reading, Survey};
+use crate::scheme::data::Object;
+use crate::scheme::machine::Context;
+use crate::turtle::Recording;
+
+/// The words that the first call may digest, and that each later one adds.
+const FIRST_ALLOWANCE: usize = 1 << 16;
+const INCOME: usize = 256;
+
+/// Arguments of more words than this are digested once, rather than at every call.
+const LARGE: usize = 128;
+
+/// What a shape's function reaches, what its arguments do, and whether the pen is down.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Key(Digest, Digest, bool);
+
+pub struct Recorded {
+    pub recording: Recording,
+    pub result: Object,
+    /// For a result that is too large to copy: the heap's count of changes, up to which it holds.
+    pub shared_until: Option<u64>,
+}
+
+pub struct Memory {
+    pub function: Object,
+    pub recorded: FxHashMap<Key, Recorded>,
+    pub survey: Survey,
+    /// The digest of what the function reaches, and the heap's changes and collections at the time.
+    surveyed: Option<(Digest, (u64, u64))>,
+    allowance: usize,
+    /// The allowance to wait for, after one was too small.
+    needed: usize,
+}
+
+impl Memory {
+    pub fn new() -> Self {
+        let (recorded, survey) = Default::default();
+        Self {
+            function: Object::VOID,
+            recorded,
+            survey,
+            surveyed: None,
+            allowance: FIRST_ALLOWANCE,
+            needed: 0,
+        }
+    }
+
+    pub fn earn(&mut self, words: usize) {
+        self.allowance = self.allowance.saturating_add(words);
+    }
+
+    /// From now on, only the arguments count.
+    pub fn trust(&mut self) {
+        (self.surveyed, self.survey.ignores_globals) = (None, true);
+    }
+
+    /// The key, and the objects of small arguments. `None` while the allowance is too small.
+    pub fn key(
+        &mut self,
+        arguments: Object,
+        is_down: bool,
+        context: &mut Context,
+    ) -> Option<(Key, Vec<Object>)> {
+        self.earn(INCOME);
+        let reach = self.reach(context)?;
+        let mut reading = self.read(arguments, context)?;
+        if reading.words > LARGE {
+            // The list of the arguments is new at every call, so it is not worth knowing.
+            let spine: Vec<Object> = context.heap.pairs(arguments).map(|(pair, _)| pair).collect();
+            reading
+                .objects
+                .iter_mut()
+                .filter(|object| spine.contains(object))
+                .for_each(|pair| *pair = Object::VOID);
+            self.survey.learn(&reading);
+            context.heap.watch();
+            reading = self.read(arguments, context)?;
+        }
+        Some((Key(reach, reading.digest, is_down), reading.objects))
+    }
+
+    fn reach(&mut self, context: &mut Context) -> Option<Digest> {
+        let now = (context.heap.changes(), context.heap.collections());
+        match self.surveyed.take() {
+            Some((digest, then)) if then == now => self.surveyed = Some((digest, then)),
+            earlier => {
+                // The collection has already cost as much as to survey the same objects again.
+                if earlier.is_some_and(|(_, (changes, _))| changes == now.0) {
+                    self.earn(self.survey.words);
+                }
+                self.survey.forget();
+                let root = if self.survey.ignores_globals { Object::VOID } else { self.function };
+                let reading = self.read(root, context)?;
+                self.survey.learn(&reading);
+                context.heap.watch();
+                self.surveyed = Some((reading.digest, now));
+            }
+        }
+        self.surveyed.map(|(digest, _)| digest)
+    }
+
+    fn read(&mut self, root: Object, context: &Context) -> Option<Reading> {
+        if self.allowance < self.needed {
+            return None;
+        }
+        let reading = self.survey.read(root, self.allowance, context);
+        (self.allowance, self.needed) = match &reading {
+            Some(reading) => (self.allowance - reading.words, 0),
+            None => (0, 2 * self.allowance),
+        };
+        reading
+    }
+}

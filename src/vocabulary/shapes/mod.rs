@@ -1,0 +1,171 @@
+//! `define-shape`: a function whose calls are recorded once and then replayed.
+
+mod copying;
+mod memory;
+mod survey;
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+use super::world::World;
+use crate::error::{Error, counted};
+use crate::scheme::data::{Fallible, Foreign, Heap, Name, Object};
+use crate::scheme::machine::{Context, Symbol, arguments, primitives};
+use copying::{copy, placeholder};
+use memory::{Key, Memory, Recorded};
+
+/// Within one outermost call, this many may run their bodies because of changes to variables.
+const MOST_DISTURBED: usize = 100_000;
+
+struct Shape {
+    name: Name,
+    memory: RefCell<Memory>,
+    /// The depth of scopes at its outermost call, and how many calls since have changed something.
+    outermost: Cell<usize>,
+    disturbed: Cell<usize>,
+}
+
+/// A call whose body is running.
+struct Ticket {
+    key: Option<Key>,
+    is_down: bool,
+    depth: usize,
+    changes: u64,
+}
+
+impl Foreign for Shape {
+    fn noun(&self) -> &'static str {
+        "shape"
+    }
+
+    fn weight(&self) -> usize {
+        self.memory.borrow().recorded.values().map(|recorded| recorded.recording.own_bytes()).sum()
+    }
+
+    fn trace(&self, visit: &mut dyn FnMut(&mut Object)) {
+        let Memory { function, recorded, .. } = &mut *self.memory.borrow_mut();
+        recorded.values_mut().map(|recorded| &mut recorded.result).chain([function]).for_each(visit);
+    }
+}
+
+impl Foreign for Ticket {
+    fn noun(&self) -> &'static str {
+        "ticket"
+    }
+}
+
+arguments! {
+    Rc<Shape>, "a shape", Heap::shared;
+    Rc<Ticket>, "a ticket", Heap::shared;
+}
+
+primitives!(
+    /// (%new-shape name)
+    fn new_shape(heap: &mut Heap, name: Symbol) -> Object {
+        let (outermost, disturbed) = (Cell::new(usize::MAX), Cell::new(0));
+        heap.wrap(Shape { name: name.0, memory: RefCell::new(Memory::new()), outermost, disturbed })
+    }
+
+    /// (%shape-function shape function)
+    /// Tells the shape its function, and returns that.
+    fn shape_function(shape: Rc<Shape>, function: Object) -> Object {
+        shape.memory.borrow_mut().function = function;
+        function
+    }
+
+    /// (%begin-part shape arguments)
+    /// Replays the call and returns a list of its result, or else returns a ticket.
+    fn begin_part(context: &mut Context, shape: Rc<Shape>, arguments: Object) -> Fallible<Object> {
+        let turtle = &World::of(context).turtle;
+        let (depth, is_down, can_reuse) = (turtle.depth(), turtle.state.down, turtle.can_reuse());
+        if depth <= shape.outermost.get() {
+            shape.outermost.set(depth);
+            shape.disturbed.set(0);
+        }
+        if shape.disturbed.get() >= MOST_DISTURBED && can_reuse {
+            start_trusting(&shape, context)?;
+        }
+        let memory = &mut *shape.memory.borrow_mut();
+        let key = can_reuse.then(|| memory.key(arguments, is_down, context)).flatten();
+        if let Some((key, objects)) = &key
+            && let Some(result) = replay(memory, key, objects, context)?
+        {
+            return Ok(context.heap.list(&[result]));
+        }
+        let (depth, changes) = (World::of(context).turtle.begin_part(), context.heap.changes());
+        Ok(context.heap.wrap(Ticket { key: key.map(|(key, _)| key), is_down, depth, changes }))
+    }
+
+    /// (%end-part shape ticket arguments result)
+    fn end_part(
+        context: &mut Context,
+        shape: Rc<Shape>,
+        ticket: Rc<Ticket>,
+        arguments: Object,
+        result: Object,
+    ) -> Fallible<Object> {
+        if ticket.depth == shape.outermost.get() {
+            shape.outermost.set(usize::MAX);
+        }
+        let Some(recording) = World::of(context).turtle.end_part(ticket.depth)? else { return Ok(result) };
+        let memory = &mut *shape.memory.borrow_mut();
+        let after = ticket.key.and_then(|_| memory.key(arguments, ticket.is_down, context));
+        let Some((key, objects)) = after.filter(|(key, _)| Some(*key) == ticket.key) else {
+            let has_changed_something = context.heap.changes() != ticket.changes || ticket.key.is_none();
+            shape.disturbed.set(shape.disturbed.get() + usize::from(has_changed_something));
+            return Ok(result);
+        };
+        let placeholders =
+            objects.into_iter().enumerate().map(|(position, object)| (object, placeholder(position)));
+        let kept = copy(result, placeholders.collect(), &memory.survey, &mut context.heap);
+        let shared_until = kept.is_none().then(|| {
+            context.heap.watch();
+            context.heap.changes()
+        });
+        context.heap.charge(recording.own_bytes());
+        memory.recorded.insert(key, Recorded { recording, result: kept.unwrap_or(result), shared_until });
+        Ok(result)
+    }
+);
+
+/// The call's result, if it has been recorded. `objects` are those of its arguments.
+fn replay(
+    memory: &mut Memory,
+    key: &Key,
+    objects: &[Object],
+    context: &mut Context,
+) -> Fallible<Option<Object>> {
+    let (world, heap) = World::with_heap(context);
+    let Some(Recorded { recording, result, shared_until }) = memory.recorded.get(key) else {
+        return Ok(None);
+    };
+    let result = match shared_until {
+        Some(changes) => Some(*result).filter(|_| *changes == heap.changes()),
+        None => {
+            let substitutes =
+                objects.iter().enumerate().map(|(position, &object)| (placeholder(position), object));
+            copy(*result, substitutes.collect(), &memory.survey, heap)
+        }
+    };
+    if result.is_some() {
+        world.turtle.replay(recording)?;
+        memory.earn(recording.weight().min(1 << 16) as usize);
+    }
+    Ok(result)
+}
+
+/// A shape that counts its calls, say, would otherwise never come to the end of a deep recursion.
+fn start_trusting(shape: &Shape, context: &mut Context) -> Fallible<()> {
+    let warning = Error::input(format!(
+        "{} changes variables as it runs, so after {} it is reused by its arguments alone",
+        shape.name,
+        counted(MOST_DISTURBED, "call")
+    ));
+    context.warn(
+        warning.note("if its drawing depends on them, write define, not define-shape"),
+        context.trace()?,
+    );
+    shape.memory.borrow_mut().trust();
+    shape.disturbed.set(0);
+    Ok(())
+}
