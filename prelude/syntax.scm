@@ -27,13 +27,9 @@
     ((_ value (test => receiver) clause ...) (%case value (test (receiver value)) clause ...))
     ((_ value (else body ...)) (begin body ...))
     ((_ value ((datum ...) body ...) clause ...)
-     (if (%listed? value '(datum ...)) (begin body ...) (%case value clause ...)))
+     (if (or (%same? value 'datum) ...) (begin body ...) (%case value clause ...)))
     ((_ value other clause ...)
      (syntax-error "a clause of case starts with a list of values, as in ((1 2) ...), unlike" other))))
-
-(define-syntax %listed?
-  (syntax-rules ()
-    ((_ value data) (if (string? value) (member value data) (memv value data)))))
 
 ;; (do ((name start [step]) ...) (test result ...) body ...)
 ;; Runs the body and steps the variables until the test is true, and gives the last result.

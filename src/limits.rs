@@ -56,6 +56,11 @@ impl Budget {
         budget
     }
 
+    #[cfg(feature = "jit")]
+    pub fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
     pub fn limits(&self) -> Limits {
         self.0.limits
     }

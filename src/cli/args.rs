@@ -141,6 +141,12 @@ pub struct Shared {
     /// Load a library first: logo, value-turtles or linden
     #[arg(long = "use", value_name = "LIB", help_heading = "Script")]
     pub libraries: Vec<String>,
+    /// Do not compile hot code to machine code. The results are the same, only slower
+    #[arg(long, help_heading = "Script")]
+    pub no_jit: bool,
+    /// For testing: compile code once it has run this often
+    #[arg(long, value_name = "N", hide = true, conflicts_with = "no_jit")]
+    pub jit_after: Option<u32>,
     /// Print nothing but errors and the script's own output
     #[arg(short, long, help_heading = "Script")]
     pub quiet: bool,

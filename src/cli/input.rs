@@ -15,6 +15,7 @@ use crate::import;
 use crate::limits::Budget;
 use crate::lsystem::Catalogue;
 use crate::scene::{Color, Scene};
+use crate::scheme::machine::Threshold;
 use crate::text::{self, LARGEST_SCRIPT, Source};
 use crate::vocabulary::{Parameter, Saved};
 
@@ -82,6 +83,7 @@ impl Shared {
             overrides: self.overrides.clone(),
             libraries: self.libraries.clone(),
             options: self.options(),
+            threshold: Threshold(self.jit_after.or(Threshold::default().0).filter(|_| !self.no_jit)),
             ..Setup::default()
         }
     }

@@ -14,7 +14,7 @@ use crate::scene::{Color, Scene};
 use crate::scheme::data::Object;
 use crate::scheme::expander::Program;
 use crate::scheme::interpreter::Interpreter;
-use crate::scheme::machine::Context;
+use crate::scheme::machine::{Context, Threshold};
 use crate::text::{self, LARGEST_SCRIPT, Source};
 use crate::vocabulary::{self, World, scene_of};
 
@@ -29,6 +29,7 @@ pub struct Setup {
     /// What `save-scene` exports with.
     pub options: Options,
     pub on_read: Option<OnRead>,
+    pub threshold: Threshold,
 }
 
 /// Make it, use it and drop it within [`crate::scheme::machine::on_large_stack`].
@@ -47,7 +48,7 @@ impl Session {
         let context =
             Context::new(Program::new(&DIALECT, files.clone()), Box::new(world), console, budget.clone());
         let sections = vocabulary::SECTIONS.iter().copied().chain([("Embedding", registered::PRIMITIVES)]);
-        let mut interpreter = Interpreter::new(context, sections);
+        let mut interpreter = Interpreter::new(context, sections, setup.threshold);
         setup.libraries.iter().try_for_each(|name| interpreter.use_library(name))?;
         Ok(Self {
             interpreter,

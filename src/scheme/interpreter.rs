@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::data::Object;
 use super::expander::{Expander, Globals};
 use super::library::{self, reset_ports};
-use super::machine::{Context, Machine, Register, Section, internal};
+use super::machine::{Context, Machine, Register, Section, Threshold, internal};
 use crate::error::{Error, Result};
 use crate::limits::contained;
 use crate::text::Source;
@@ -18,9 +18,13 @@ pub struct Interpreter {
 
 impl Interpreter {
     /// `sections` are the primitives that the embedding program adds to the standard ones.
-    pub fn new(mut context: Context, sections: impl IntoIterator<Item = Section>) -> Self {
+    pub fn new(
+        mut context: Context,
+        sections: impl IntoIterator<Item = Section>,
+        threshold: Threshold,
+    ) -> Self {
         reset_ports(&mut context.heap);
-        let machine = Machine::new(context, library::SECTIONS.iter().copied().chain(sections));
+        let machine = Machine::new(context, library::SECTIONS.iter().copied().chain(sections), threshold);
         Self { machine, globals: Globals::default() }
     }
 

@@ -65,8 +65,13 @@ impl Heap {
     pub const ADDRESS: usize = std::mem::offset_of!(Self, address);
     pub const OLDEST_CHANGE: usize = std::mem::offset_of!(Self, oldest_change);
 
+    /// Whether native code can allocate this many words.
+    pub fn has_room(&self, words: usize) -> bool {
+        self.top + words <= self.end
+    }
+
     /// It holds until a slot is added.
-    pub fn roots_address(&mut self) -> usize {
+    pub fn slots_address(&mut self) -> usize {
         self.roots.as_mut_ptr().expose_provenance()
     }
 }
@@ -163,6 +168,10 @@ impl Heap {
     /// Whoever changes an external says so here.
     pub fn note_change(&mut self) {
         self.oldest_change = 0;
+    }
+
+    pub fn slot_count(&self) -> usize {
+        self.roots.len()
     }
 
     pub fn add_slot(&mut self, object: Object) -> Slot {

@@ -21,12 +21,10 @@ pub(super) fn quasiquote(
 }
 
 /// The mark and the operand of `,x`, `,@x` or a nested quasiquotation.
-fn marked(items: &[Syntax]) -> Option<(&str, &Syntax)> {
+fn marked<'a>(items: &'a [Syntax], env: &Env) -> Option<(&'a str, &'a Syntax)> {
     let [mark, operand] = items else { return None };
-    Some((
-        mark.name().filter(|name| matches!(*name, "unquote" | "unquote-splicing" | "quasiquote"))?,
-        operand,
-    ))
+    let name = ["unquote", "unquote-splicing", "quasiquote"].into_iter().find(|name| env.is_word(mark, name));
+    Some((name?, operand))
 }
 
 impl Expander<'_> {
@@ -39,7 +37,7 @@ impl Expander<'_> {
     fn template(&mut self, form: &Syntax, level: usize, env: &Env) -> Result<Expr> {
         // Errors in the calls that build the list are about the quasiquotation.
         let site = form.with_list([super::core("quasiquote", &form.with_list([]))]);
-        self.nested(form, |this| match (&form.datum, form.list().and_then(marked)) {
+        self.nested(form, |this| match (&form.datum, form.list().and_then(|items| marked(items, env))) {
             (_, Some(("unquote", operand))) if level == 1 => this.expr(operand, env),
             (_, Some(("unquote-splicing", _))) if level == 1 => {
                 Err(form.error(",@ splices into a list, and this is not inside one"))
@@ -60,7 +58,9 @@ impl Expander<'_> {
                 let list = this.pieces(items, None, level, &site, env)?;
                 this.core_call("list->vector", vec![list], &site)
             }
-            (Datum::List(items), _) if items.len() > 2 && marked(&items[items.len() - 2..]).is_some() => {
+            (Datum::List(items), _)
+                if items.len() > 2 && marked(&items[items.len() - 2..], env).is_some() =>
+            {
                 let (items, tail) = items.split_at(items.len() - 2);
                 this.pieces(items, Some(&form.with_list(tail.to_vec())), level, &site, env)
             }
@@ -81,7 +81,7 @@ impl Expander<'_> {
     ) -> Result<Expr> {
         let (mut lists, mut run) = (Vec::new(), Vec::new());
         for item in items {
-            match item.list().and_then(marked) {
+            match item.list().and_then(|items| marked(items, env)) {
                 Some(("unquote-splicing", operand)) if level == 1 => {
                     lists.extend([
                         self.core_call("list", std::mem::take(&mut run), site)?,

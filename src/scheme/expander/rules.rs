@@ -10,7 +10,8 @@ use crate::limits::deeper;
 use crate::scheme::syntax::{Alias, Datum, Ident, Syntax};
 
 pub(super) struct Rules {
-    ellipsis: String,
+    /// `None` where `...` is a local variable.
+    ellipsis: Option<String>,
     literals: Vec<Ident>,
     /// Patterns and their templates.
     clauses: Vec<(Syntax, Syntax)>,
@@ -51,8 +52,9 @@ impl Rules {
             _ => Err(malformed(clause)),
         };
         let clauses = clauses.iter().map(clause).collect::<Result<_>>()?;
+        let dots = form.with(Datum::Ident(Ident::Plain("...".into())));
         Ok(Self {
-            ellipsis: ellipsis.unwrap_or("...").to_owned(),
+            ellipsis: ellipsis.or(env.is_word(&dots, "...").then_some("...")).map(str::to_owned),
             literals,
             clauses,
             env: Rc::new(env.clone()),
@@ -85,7 +87,9 @@ impl Rules {
     }
 
     fn is_ellipsis(&self, form: &Syntax) -> bool {
-        form.ident().is_some_and(|ident| **ident.name() == self.ellipsis && !self.literals.contains(ident))
+        form.ident().is_some_and(|ident| {
+            self.ellipsis.as_deref() == Some(ident.name()) && !self.literals.contains(ident)
+        })
     }
 
     fn matches(&self, pattern: &Syntax, form: &Syntax, env: &Env, found: &mut Matches) -> bool {

@@ -18,6 +18,12 @@ primitives!(
         heap.equal(a, b)
     }
 
+    /// (%same? a b)
+    /// How `case` compares: as `eqv?` does, but strings by their characters.
+    fn is_same(heap: &Heap, a: Object, b: Object) -> bool {
+        if a.is(Kind::Text) { heap.equal(a, b) } else { heap.eqv(a, b) }
+    }
+
     /// (not value)
     /// `#t` for `#f`, and `#f` for anything else.
     /// > (not 0)  => #f

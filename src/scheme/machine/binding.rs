@@ -9,7 +9,7 @@ pub fn bind(
     signature: &Signature,
     arguments: &[Object],
     heap: &mut Heap,
-    slots: &mut Vec<Object>,
+    slots: &mut impl Extend<Object>,
 ) -> Fallible<()> {
     let mut named = vec![Object::UNBOUND; signature.keywords.len()];
     let without_keywords;
@@ -31,7 +31,7 @@ pub fn bind(
     }
     let places = signature.required + signature.optional;
     let (placed, rest) = positional.split_at(got.min(places));
-    slots.extend_from_slice(placed);
+    slots.extend(placed.iter().copied());
     slots.extend(std::iter::repeat_n(Object::UNBOUND, places - placed.len()).chain(named));
     slots.extend(signature.has_rest.then(|| heap.list(rest)));
     Ok(())

@@ -8,7 +8,10 @@ use super::context::{Context, Register};
 use super::failure::{DEEPEST, Failure};
 use super::frames::{Frame, Trace};
 use super::lower;
+#[cfg(feature = "jit")]
+use super::native::{self, Native};
 use super::primitive::{Primitive, Section};
+use super::profile::Threshold;
 use super::runtime::{Exit, Runtime, internal};
 use super::steel::Steel;
 use crate::error::{Error, ErrorKind, Result};
@@ -23,6 +26,8 @@ const MOST_NESTED: usize = 1 << 16;
 pub struct Machine {
     runtime: Runtime,
     steel: Steel,
+    #[cfg(feature = "jit")]
+    native: Native,
     /// Each primitive by its names.
     primitives: FxHashMap<&'static str, &'static Primitive>,
     /// The code that is running, on top of any that waits for the expander.
@@ -42,6 +47,7 @@ struct Task {
 enum Step {
     /// Goes on at this address, with the runtime's slots.
     Enter(Address),
+    EnterOnSteel(Address),
     Return(Object),
     Call(Object, Vec<Object>),
     /// With the primitive that gave it, if one did.
@@ -50,11 +56,15 @@ enum Step {
 }
 
 impl Machine {
-    pub fn new(context: Context, sections: impl IntoIterator<Item = Section>) -> Self {
+    pub fn new(context: Context, sections: impl IntoIterator<Item = Section>, threshold: Threshold) -> Self {
+        #[cfg_attr(not(feature = "jit"), expect(unused_mut, reason = "the native tier installs itself"))]
+        let mut runtime = Runtime::new(context, threshold);
         let all = sections.into_iter().flat_map(|(_, primitives)| primitives);
         let primitives = all.flat_map(|primitive| primitive.entry.names().map(move |name| (name, primitive)));
         Self {
-            runtime: Runtime::new(context),
+            #[cfg(feature = "jit")]
+            native: Native::new(&mut runtime),
+            runtime,
             steel: Steel::new(),
             primitives: primitives.collect(),
             tasks: Vec::new(),
@@ -83,7 +93,9 @@ impl Machine {
     fn evaluate(&mut self, expr: Result<&Expr>) -> Result<Halt> {
         let halt = expr.and_then(|expr| {
             let function = Object::count(lower::program(expr, &mut self.runtime.context.code));
-            self.steel.load(&self.runtime.context.code)?;
+            let Runtime { context, profile, .. } = &mut self.runtime;
+            profile.extend(&context.code, &context.heap);
+            self.steel.load(&context.code)?;
             let closure = self.heap().block(Kind::Closure, &[function], &[]);
             contained(|| self.go_on(Step::Call(closure, Vec::new())))
                 .unwrap_or_else(|panic| Err(internal(&panic)))
@@ -99,7 +111,8 @@ impl Machine {
     fn go_on(&mut self, mut step: Step) -> Result<Halt> {
         loop {
             step = match step {
-                Step::Enter(address) => self.enter(address)?,
+                Step::Enter(address) => self.enter(address, false)?,
+                Step::EnterOnSteel(address) => self.enter(address, true)?,
                 Step::Return(value) => self.deliver(value),
                 Step::Call(callee, arguments) => self.call(callee, &arguments),
                 Step::Fail(Cause::Transfer(transfer), _) => self.transfer(transfer)?,
@@ -109,17 +122,42 @@ impl Machine {
         }
     }
 
-    fn enter(&mut self, address: Address) -> Result<Step> {
-        if let Err(stop) = self.budget().check() {
-            return Ok(Step::Fail(Cause::Plain(stop), None));
-        }
+    fn enter(&mut self, address: Address, on_steel: bool) -> Result<Step> {
         if self.heap().is_full() {
             self.collect();
         }
-        let depth = self.depth();
-        self.runtime.calls_left = DEEPEST.saturating_sub(depth).min(MOST_NESTED);
-        let result = self.steel.enter(address, &mut self.runtime)?;
+        let calls_left = DEEPEST.saturating_sub(self.depth());
+        self.runtime.calls_left = calls_left.min(MOST_NESTED);
+        self.prepare_native(calls_left);
+        if let Err(stop) = self.budget().check() {
+            return Ok(Step::Fail(Cause::Plain(stop), None));
+        }
+        let result = match if on_steel { None } else { self.enter_native(address) } {
+            Some(result) => result,
+            None => self.steel.enter(address, &mut self.runtime)?,
+        };
         Ok(self.after(result))
+    }
+
+    /// Native code does not count its calls, so the last ones before the limit are all Steel's.
+    #[cfg(feature = "jit")]
+    fn prepare_native(&mut self, calls_left: usize) {
+        let profile = &mut self.runtime.profile;
+        profile.is_allowed = profile.threshold.0.is_some() && calls_left > MOST_NESTED + native::MOST_CALLS;
+        self.native.prepare(&mut self.runtime);
+    }
+
+    #[cfg(feature = "jit")]
+    fn enter_native(&mut self, address: Address) -> Option<Object> {
+        self.native.enter(address, &mut self.runtime)
+    }
+
+    #[cfg(not(feature = "jit"))]
+    fn prepare_native(&mut self, _: usize) {}
+
+    #[cfg(not(feature = "jit"))]
+    fn enter_native(&mut self, _: Address) -> Option<Object> {
+        None
     }
 
     fn depth(&mut self) -> usize {
@@ -148,7 +186,8 @@ impl Machine {
         let task = self.task();
         (task.frames, task.trace) = (frames, trace.unwrap_or(task.trace));
         match exit.expect("code that leaves says why") {
-            Exit::Pause(address) => Step::Enter(address),
+            Exit::Pause { address, on_steel: false } => Step::Enter(address),
+            Exit::Pause { address, on_steel: true } => Step::EnterOnSteel(address),
             Exit::Fault(fault, primitive) => Step::Fail(*fault.0, primitive),
         }
     }

@@ -13,7 +13,10 @@ mod failure;
 mod frames;
 mod lower;
 mod main_loop;
+#[cfg(feature = "jit")]
+mod native;
 mod primitive;
+mod profile;
 mod runtime;
 mod steel;
 
@@ -26,5 +29,6 @@ pub use failure::Failure;
 pub use main_loop::Machine;
 pub(crate) use primitive::primitives;
 pub use primitive::{Arity, Primitive, Reading, Section};
+pub use profile::Threshold;
 pub use runtime::internal;
 pub use steel::on_large_stack;

@@ -5,6 +5,7 @@ use super::code::{Address, Op};
 use super::context::Context;
 use super::frames::{Frame, Trace};
 use super::primitive::Primitive;
+use super::profile::{Profile, Threshold};
 use crate::error::Error;
 use crate::limits::caught;
 use crate::scheme::data::{Cause, Fault, Kind, Object, Transfer};
@@ -14,7 +15,8 @@ pub enum Exit {
     /// With the primitive that gave it, if one did.
     Fault(Fault, Option<Object>),
     /// It goes on at this address, with [`Runtime::slots`], once the main loop has had its turn.
-    Pause(Address),
+    /// With `on_steel`, native code must not take it up.
+    Pause { address: Address, on_steel: bool },
 }
 
 pub struct Runtime {
@@ -25,6 +27,9 @@ pub struct Runtime {
     pub slots: Vec<Object>,
     /// How many more calls may nest before the main loop must look at the depth.
     pub calls_left: usize,
+    pub profile: Profile,
+    /// Makes a call that Steel cannot, given the callee, the arguments and the latest call.
+    pub call_out: fn(&mut Self, Object, &[Object], Object) -> Object,
     exit: Option<Exit>,
     /// While code is leaving: the frames saved so far, innermost first.
     saved: Vec<Object>,
@@ -33,9 +38,11 @@ pub struct Runtime {
 }
 
 impl Runtime {
-    pub fn new(context: Context) -> Self {
+    pub fn new(context: Context, threshold: Threshold) -> Self {
         let (primitives, slots, saved) = Default::default();
-        Self { context, primitives, slots, calls_left: 0, exit: None, saved, origin: None }
+        let profile = Profile { threshold, ..Profile::default() };
+        let call_out = |runtime: &mut Self, callee, arguments: &[Object], _| runtime.call(callee, arguments);
+        Self { context, primitives, slots, calls_left: 0, profile, call_out, exit: None, saved, origin: None }
     }
 
     /// Whether the main loop is needed before any more work is done.
@@ -58,7 +65,8 @@ impl Runtime {
                 return heap.block(Kind::Closure, &[Object::count(function)], operands);
             }
             Op::SetBox => heap.set_word(operands[0], 0, operands[1]),
-            Op::SetGlobal(slot, _) => {
+            Op::SetGlobal(slot, is_assignment) => {
+                self.profile.note_store(slot, is_assignment);
                 heap.set_slot(slot, operands[0]);
                 heap.note_change();
             }
@@ -107,13 +115,13 @@ impl Runtime {
     }
 
     /// Leaves, to go on at `address` later.
-    pub fn pause(&mut self, address: Address, slots: &[Object]) {
+    pub fn pause(&mut self, address: Address, slots: &[Object], on_steel: bool) {
         let code = &self.context.code;
         let kept = |(slot, &object)| if code[address].live.has(slot) { object } else { Object::VOID };
         self.slots.clear();
         self.slots.extend(slots.iter().enumerate().map(kept));
         self.origin = Some((address, slots[code.function_at(address).latest_slot()], false));
-        self.exit = Some(Exit::Pause(address));
+        self.exit = Some(Exit::Pause { address, on_steel });
     }
 
     /// Saves a call whose instruction at `address` got [`Object::LEAVING`] in place of a value.

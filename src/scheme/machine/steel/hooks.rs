@@ -78,6 +78,7 @@ fn perform(arguments: &mut [SteelVal]) -> Answer {
 fn primitive(arguments: &mut [SteelVal]) -> Answer {
     at_address(arguments, |runtime, address, operands| {
         let Op::Primitive { slot, .. } = runtime.context.code[address].op else { return Object::VOID };
+        runtime.profile.note_operands(address, operands);
         runtime.call(runtime.context.heap.slot(slot), operands)
     })
 }
@@ -87,12 +88,15 @@ fn link(arguments: &mut [SteelVal]) -> Answer {
     let (callee, address) = (object(&arguments[0]), object(&arguments[1]).index());
     let number = RUNTIME.with(|runtime| {
         let Op::Call { count, call } = runtime.context.code[address].op else { return None };
-        let number = Code::number_of(&runtime.context.heap, callee)?;
-        if runtime.must_pause() || !runtime.context.code.functions[number].signature.takes_plainly(count) {
+        let number = Code::number_of(&runtime.context.heap, callee);
+        runtime.profile.note_callee(address, number);
+        let function = &runtime.context.code.functions[number?];
+        let is_hot = runtime.profile.is_hot(function.addresses.start);
+        if is_hot || runtime.must_pause() || !function.signature.takes_plainly(count) {
             return None;
         }
         runtime.calls_left = runtime.calls_left.checked_sub(usize::from(!call.is_tail))?;
-        Some(number)
+        number
     });
     Ok(number.map_or(SteelVal::MutFunc(call_out), |number| FUNCTIONS.with(|all| all[number].clone())))
 }
@@ -101,7 +105,7 @@ fn link(arguments: &mut [SteelVal]) -> Answer {
 fn call_out(arguments: &mut [SteelVal]) -> Answer {
     with_objects(arguments, |runtime, objects| {
         let (arguments, hidden) = objects.split_at(objects.len() - 2);
-        runtime.call(hidden[0], arguments)
+        (runtime.call_out)(runtime, hidden[0], arguments, hidden[1])
     })
 }
 
@@ -114,12 +118,12 @@ fn save(arguments: &mut [SteelVal]) -> Answer {
 
 /// Whether a loop must pause before it goes round again.
 fn poll(arguments: &mut [SteelVal]) -> Answer {
-    at_address(arguments, |runtime, _, _| runtime.must_pause().into())
+    at_address(arguments, |runtime, start, _| (runtime.must_pause() || runtime.profile.is_hot(start)).into())
 }
 
 fn pause(arguments: &mut [SteelVal]) -> Answer {
     at_address(arguments, |runtime, address, slots| {
-        runtime.pause(address, slots);
+        runtime.pause(address, slots, false);
         Object::LEAVING
     })
 }

@@ -1,0 +1,490 @@
+//! Arithmetic on the spot, for floats and for integers of up to 64 bits. A result that would be of
+//! another kind fails a check, and is left to the primitive.
+
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value, types};
+
+use super::assembler::WORD;
+use super::boundary;
+use super::operand::{Fact, Number, Operand};
+use super::translator::Translator;
+use crate::scheme::data::number::{Operation, Rounding};
+use crate::scheme::data::{Kind, Object};
+use crate::scheme::machine::profile::Kinds;
+
+/// Integers up to this size are floats exactly.
+const EXACT_AS_FLOAT: u64 = 1 << 53;
+
+/// Which kinds of number an operand may be, as far as is known.
+#[derive(Clone, Copy)]
+struct Guess {
+    integer: bool,
+    wide: bool,
+    float: bool,
+    other: bool,
+}
+
+#[derive(Clone, Copy)]
+enum Task {
+    Fold(Operation),
+    /// An operation with a fixed second operand.
+    Step(Operation),
+    Square,
+    Compare(IntCC, FloatCC),
+    Sign(IntCC, FloatCC),
+    Extreme(IntCC, FloatCC),
+    Parity(IntCC),
+    Divide {
+        floor: bool,
+        rest: bool,
+    },
+    Round(Rounding),
+    Abs,
+    Sqrt,
+    Exact,
+    Inexact,
+    Through(extern "C" fn(f64) -> f64),
+}
+
+impl Task {
+    /// The task of the primitive with this name, if it takes this many arguments.
+    fn of(name: &str, count: usize) -> Option<Self> {
+        let (less, more) =
+            ((IntCC::SignedLessThan, FloatCC::LessThan), (IntCC::SignedGreaterThan, FloatCC::GreaterThan));
+        Some(match (name, count) {
+            ("+", 1..) => Self::Fold(Operation::Add),
+            ("-", 1..) => Self::Fold(Operation::Subtract),
+            ("*", 1..) => Self::Fold(Operation::Multiply),
+            ("/", 1..) => Self::Fold(Operation::Divide),
+            ("add1", 1) => Self::Step(Operation::Add),
+            ("sub1", 1) => Self::Step(Operation::Subtract),
+            ("square", 1) => Self::Square,
+            ("=", 2..) => Self::Compare(IntCC::Equal, FloatCC::Equal),
+            ("<", 2..) => Self::Compare(less.0, less.1),
+            (">", 2..) => Self::Compare(more.0, more.1),
+            ("<=", 2..) => Self::Compare(IntCC::SignedLessThanOrEqual, FloatCC::LessThanOrEqual),
+            (">=", 2..) => Self::Compare(IntCC::SignedGreaterThanOrEqual, FloatCC::GreaterThanOrEqual),
+            ("zero?", 1) => Self::Sign(IntCC::Equal, FloatCC::Equal),
+            ("negative?", 1) => Self::Sign(less.0, less.1),
+            ("positive?", 1) => Self::Sign(more.0, more.1),
+            ("min", 2..) => Self::Extreme(less.0, less.1),
+            ("max", 2..) => Self::Extreme(more.0, more.1),
+            ("even?", 1) => Self::Parity(IntCC::Equal),
+            ("odd?", 1) => Self::Parity(IntCC::NotEqual),
+            ("quotient", 2) => Self::Divide { floor: false, rest: false },
+            ("remainder", 2) => Self::Divide { floor: false, rest: true },
+            ("floor-quotient", 2) => Self::Divide { floor: true, rest: false },
+            ("modulo", 2) => Self::Divide { floor: true, rest: true },
+            ("floor", 1) => Self::Round(Rounding::Floor),
+            ("ceiling", 1) => Self::Round(Rounding::Ceiling),
+            ("truncate", 1) => Self::Round(Rounding::Truncate),
+            ("round", 1) => Self::Round(Rounding::Nearest),
+            ("abs", 1) => Self::Abs,
+            ("sqrt", 1) => Self::Sqrt,
+            ("exact", 1) => Self::Exact,
+            ("inexact", 1) => Self::Inexact,
+            ("sin", 1) => Self::Through(boundary::sin),
+            ("cos", 1) => Self::Through(boundary::cos),
+            _ => return None,
+        })
+    }
+
+    /// Whether it can be done on the spot for operands of these kinds.
+    fn suits(self, guesses: &[Guess]) -> bool {
+        guesses.iter().all(|guess| guess.integer || guess.float)
+            && match self {
+                Self::Fold(Operation::Divide) => guesses.iter().take(2).any(|guess| guess.float),
+                Self::Parity(_) | Self::Divide { .. } => guesses.iter().all(|guess| guess.integer),
+                Self::Sqrt => guesses[0].float,
+                _ => true,
+            }
+    }
+}
+
+impl Translator<'_> {
+    fn known_number(&self, object: Value) -> Option<Number> {
+        self.state
+            .facts_about(object)
+            .find_map(|fact| if let Fact::Number(number) = fact { Some(number) } else { None })
+    }
+
+    fn guess(&self, operand: &Operand, position: usize) -> Guess {
+        let only = |integer, float| Guess { integer, wide: false, float, other: !(integer || float) };
+        if let Some(kind) = self.known_kind(operand) {
+            return only(kind == Kind::Small, kind == Kind::Float);
+        }
+        let known = if let Operand::Boxed(object, _) = operand { self.known_number(*object) } else { None };
+        let seen = self.observed().operand(position);
+        match known {
+            Some(number) => only(!matches!(number, Number::Float(_)), !matches!(number, Number::Integer(..))),
+            None if !self.has_operand_profile() => Guess { other: true, ..only(true, true) },
+            None => Guess {
+                integer: seen.has(Kinds::SMALL) || seen.has(Kinds::WIDE),
+                wide: seen.has(Kinds::WIDE),
+                float: seen.has(Kinds::FLOAT),
+                other: seen.has(Kinds::OTHER),
+            },
+        }
+    }
+
+    fn guesses(&self, operands: &[Operand]) -> Vec<Guess> {
+        operands.iter().enumerate().map(|(position, operand)| self.guess(operand, position)).collect()
+    }
+
+    pub fn may_be_integer(&self, operand: &Operand, position: usize) -> bool {
+        self.guess(operand, position).integer
+    }
+
+    /// Whether it is arithmetic whose checks are likely to fail.
+    pub fn has_doubtful_numbers(&self, name: &str, operands: &[Operand]) -> bool {
+        Task::of(name, operands.len()).is_some() && self.guesses(operands).iter().any(|guess| guess.other)
+    }
+
+    pub fn arithmetic(&mut self, name: &str, operands: &[Operand]) -> Option<Operand> {
+        let task = Task::of(name, operands.len()).filter(|task| task.suits(&self.guesses(operands)))?;
+        let numbers: Vec<Number> =
+            operands.iter().enumerate().map(|(at, operand)| self.number(operand, at)).collect();
+        let (first, others) = (numbers[0], numbers[1..].iter().copied());
+        let result = match task {
+            Task::Fold(Operation::Subtract) if numbers.len() == 1 => self.negated(first),
+            Task::Fold(Operation::Divide) if numbers.len() == 1 => {
+                let one = self.small(1);
+                self.combined(Operation::Divide, one, first)
+            }
+            Task::Fold(operation) => others.fold(first, |a, b| self.combined(operation, a, b)),
+            Task::Step(operation) => {
+                let one = self.small(1);
+                self.combined(operation, first, one)
+            }
+            Task::Square => self.combined(Operation::Multiply, first, first),
+            Task::Compare(exact, float) => {
+                let tests: Vec<Value> =
+                    numbers.windows(2).map(|pair| self.ordered(exact, float, pair[0], pair[1])).collect();
+                return tests.into_iter().reduce(|a, b| self.builder.ins().band(a, b)).map(Operand::Truth);
+            }
+            Task::Sign(exact, float) => {
+                let zero = self.small(0);
+                return Some(Operand::Truth(self.ordered(exact, float, first, zero)));
+            }
+            Task::Parity(condition) => {
+                let (integer, one) = (self.integer_of(first).0, self.word(1));
+                let bit = self.builder.ins().band(integer, one);
+                return Some(Operand::Truth(self.compare_with(condition, bit, 0)));
+            }
+            Task::Extreme(exact, float) => {
+                others.fold(first, |best, next| self.extreme(exact, float, best, next))
+            }
+            Task::Divide { floor, rest } => self.divided(first, numbers[1], floor, rest),
+            Task::Round(rounding) => self.each_way(
+                first,
+                |_, integer, is_small| (integer, is_small),
+                |this, float| match rounding {
+                    Rounding::Floor => this.builder.ins().floor(float),
+                    Rounding::Ceiling => this.builder.ins().ceil(float),
+                    Rounding::Truncate => this.builder.ins().trunc(float),
+                    Rounding::Nearest => this.builder.ins().nearest(float),
+                },
+            ),
+            Task::Abs => self.each_way(first, Self::magnitude, |this, float| this.builder.ins().fabs(float)),
+            Task::Sqrt => self.square_root(first),
+            Task::Exact => self.exact(first),
+            Task::Inexact => Number::Float(self.float_of(first)),
+            Task::Through(function) => {
+                self.refuse_exact_zero(first);
+                let float = self.float_of(first);
+                Number::Float(self.call_rust(function as *const (), &[float], types::F64))
+            }
+        };
+        Some(self.operand_of(result))
+    }
+
+    fn small(&mut self, integer: i64) -> Number {
+        Number::Integer(self.word(integer as u64), true)
+    }
+
+    /// Unboxes an operand that may be an integer or a float, as the profile suggests.
+    pub fn number(&mut self, operand: &Operand, position: usize) -> Number {
+        let object = match *operand {
+            Operand::Integer(integer, is_small) => return Number::Integer(integer, is_small),
+            Operand::Float(float) => return Number::Float(float),
+            Operand::Constant(object) if let Some(small) = object.as_small() => return self.small(small),
+            Operand::Constant(object) if let Some(float) = object.as_float() => {
+                return Number::Float(self.builder.ins().f64const(float));
+            }
+            _ => self.boxed(operand, false),
+        };
+        self.known_number(object).unwrap_or_else(|| {
+            let number = self.unboxed(object, self.guess(operand, position));
+            self.state.learn(object, Fact::Number(number));
+            number
+        })
+    }
+
+    fn unboxed(&mut self, object: Value, guess: Guess) -> Number {
+        let is_float = self.compare_with(IntCC::UnsignedLessThan, object, Object::FIRST_TAGGED);
+        let is_small = self.compare_with(IntCC::UnsignedGreaterThanOrEqual, object, Object::FIRST_SMALL);
+        let (integer, float) =
+            (self.small_part(object), self.builder.ins().bitcast(types::F64, MemFlagsData::new(), object));
+        match guess {
+            Guess { integer: false, .. } => {
+                self.check(is_float);
+                Number::Float(float)
+            }
+            Guess { float: false, wide: false, .. } => {
+                self.check(is_small);
+                Number::Integer(integer, true)
+            }
+            Guess { float: false, .. } => {
+                let (wide, done) = (self.builder.create_block(), self.builder.create_block());
+                let result = self.builder.append_block_param(done, WORD);
+                self.builder.ins().brif(is_small, done, &[integer.into()], wide, &[]);
+                self.builder.switch_to_block(wide);
+                let is_wide = self.has_kind(object, Kind::Wide);
+                self.check(is_wide);
+                let integer = self.load_word(object, 1);
+                self.jump(done, &[integer]);
+                self.builder.switch_to_block(done);
+                Number::Integer(result, false)
+            }
+            _ => {
+                let (exact, done) = (self.builder.create_block(), self.builder.create_block());
+                let either = self.builder.append_block_param(done, types::F64);
+                self.builder.ins().brif(is_float, done, &[float.into()], exact, &[]);
+                self.builder.switch_to_block(exact);
+                self.check(is_small);
+                let converted = self.builder.ins().fcvt_from_sint(types::F64, integer);
+                self.jump(done, &[converted]);
+                self.builder.switch_to_block(done);
+                Number::Either { is_float, integer, float: either }
+            }
+        }
+    }
+
+    fn operand_of(&mut self, number: Number) -> Operand {
+        match number {
+            Number::Integer(integer, is_small) => Operand::Integer(integer, is_small),
+            Number::Float(float) => Operand::Float(float),
+            Number::Either { is_float, integer, float } => {
+                let (small, float) = (self.tagged_small(integer), self.boxed(&Operand::Float(float), false));
+                let object = self.builder.ins().select(is_float, float, small);
+                self.state.learn(object, Fact::Number(number));
+                Operand::boxed(object)
+            }
+        }
+    }
+
+    fn float_of(&mut self, number: Number) -> Value {
+        match number {
+            Number::Integer(integer, _) => self.builder.ins().fcvt_from_sint(types::F64, integer),
+            Number::Float(float) | Number::Either { float, .. } => float,
+        }
+    }
+
+    /// The same where rounding would change an answer.
+    fn exact_float_of(&mut self, number: Number) -> Value {
+        if let Number::Integer(integer, false) = number {
+            let bias = self.word(EXACT_AS_FLOAT);
+            let biased = self.builder.ins().iadd(integer, bias);
+            let is_exact = self.compare_with(IntCC::UnsignedLessThanOrEqual, biased, 2 * EXACT_AS_FLOAT);
+            self.check(is_exact);
+        }
+        self.float_of(number)
+    }
+
+    /// Whether it is a float, as a value, and its integer if it is not.
+    fn parts(&mut self, number: Number) -> (Value, Value) {
+        match number {
+            Number::Either { is_float, integer, .. } => (is_float, integer),
+            Number::Integer(integer, _) => (self.builder.ins().iconst(types::I8, 0), integer),
+            Number::Float(_) => (self.builder.ins().iconst(types::I8, 1), self.word(0)),
+        }
+    }
+
+    fn refuse(&mut self, condition: Value) {
+        let none = self.builder.ins().iconst(types::I8, 0);
+        let holds_not = self.builder.ins().icmp(IntCC::Equal, condition, none);
+        self.check(holds_not);
+    }
+
+    /// The integer, and whether it is sure to be small. A float fails the check.
+    pub fn integer_of(&mut self, number: Number) -> (Value, bool) {
+        if let Number::Integer(integer, is_small) = number {
+            return (integer, is_small);
+        }
+        let (is_float, integer) = self.parts(number);
+        self.refuse(is_float);
+        (integer, true)
+    }
+
+    fn refuse_exact_zero(&mut self, number: Number) {
+        if !matches!(number, Number::Float(_)) {
+            let (is_float, integer) = self.parts(number);
+            let is_not_zero = self.compare_with(IntCC::NotEqual, integer, 0);
+            let is_fine = self.builder.ins().bor(is_float, is_not_zero);
+            self.check(is_fine);
+        }
+    }
+
+    /// Takes one way for exact operands, and another if any is a float.
+    fn either_way(
+        &mut self,
+        operands: [Number; 2],
+        exact: impl FnOnce(&mut Self, [Value; 2]) -> (Value, bool),
+        inexact: impl FnOnce(&mut Self) -> Value,
+    ) -> Number {
+        if operands.iter().any(|number| matches!(number, Number::Float(_))) {
+            return Number::Float(inexact(self));
+        }
+        if let [Number::Integer(a, _), Number::Integer(b, _)] = operands {
+            let (integer, is_small) = exact(self, [a, b]);
+            return Number::Integer(integer, is_small);
+        }
+        let [(a_is_float, a), (b_is_float, b)] = operands.map(|number| self.parts(number));
+        let is_float = self.builder.ins().bor(a_is_float, b_is_float);
+        let (exactly, done) = (self.builder.create_block(), self.builder.create_block());
+        let [integer, float] = [WORD, types::F64].map(|kind| self.builder.append_block_param(done, kind));
+        self.unless(is_float, exactly);
+        let results = [self.word(0), inexact(self)];
+        self.jump(done, &results);
+        self.builder.switch_to_block(exactly);
+        let (result, _) = exact(self, [a, b]);
+        let fits = self.is_small_enough(result);
+        self.check(fits);
+        let converted = self.builder.ins().fcvt_from_sint(types::F64, result);
+        self.jump(done, &[result, converted]);
+        self.builder.switch_to_block(done);
+        Number::Either { is_float, integer, float }
+    }
+
+    /// The same for one operand.
+    fn each_way(
+        &mut self,
+        number: Number,
+        exact: impl FnOnce(&mut Self, Value, bool) -> (Value, bool),
+        inexact: impl FnOnce(&mut Self, Value) -> Value,
+    ) -> Number {
+        let (is_small, float) = (is_small(number), self.float_of(number));
+        self.either_way(
+            [number; 2],
+            |this, [integer, _]| exact(this, integer, is_small),
+            |this| inexact(this, float),
+        )
+    }
+
+    fn on_integers(&mut self, operation: Operation, a: Value, b: Value, are_small: bool) -> Value {
+        let (result, overflows) = match operation {
+            Operation::Add if are_small => return self.builder.ins().iadd(a, b),
+            Operation::Subtract if are_small => return self.builder.ins().isub(a, b),
+            Operation::Add => self.builder.ins().sadd_overflow(a, b),
+            Operation::Subtract => self.builder.ins().ssub_overflow(a, b),
+            _ => self.builder.ins().smul_overflow(a, b),
+        };
+        self.refuse(overflows);
+        result
+    }
+
+    fn combined(&mut self, operation: Operation, a: Number, b: Number) -> Number {
+        let (x, y) = (self.float_of(a), self.float_of(b));
+        let inexact = |this: &mut Self| match operation {
+            Operation::Add => this.builder.ins().fadd(x, y),
+            Operation::Subtract => this.builder.ins().fsub(x, y),
+            Operation::Multiply => this.builder.ins().fmul(x, y),
+            Operation::Divide => this.builder.ins().fdiv(x, y),
+        };
+        if operation != Operation::Divide {
+            let are_small = is_small(a) && is_small(b);
+            return self.either_way(
+                [a, b],
+                |this, [a, b]| (this.on_integers(operation, a, b, are_small), false),
+                inexact,
+            );
+        }
+        self.refuse_exact_zero(b);
+        if !matches!((a, b), (Number::Float(_), _) | (_, Number::Float(_))) {
+            let [(a_is_float, _), (b_is_float, _)] = [a, b].map(|number| self.parts(number));
+            let is_float = self.builder.ins().bor(a_is_float, b_is_float);
+            self.check(is_float);
+        }
+        Number::Float(inexact(self))
+    }
+
+    fn negated(&mut self, number: Number) -> Number {
+        let exact = |this: &mut Self, integer, is_small| {
+            let zero = this.word(0);
+            (this.on_integers(Operation::Subtract, zero, integer, is_small), false)
+        };
+        self.each_way(number, exact, |this, float| this.builder.ins().fneg(float))
+    }
+
+    fn magnitude(&mut self, integer: Value, _: bool) -> (Value, bool) {
+        let has_one = self.compare_with(IntCC::NotEqual, integer, i64::MIN as u64);
+        self.check(has_one);
+        (self.builder.ins().iabs(integer), false)
+    }
+
+    fn ordered(&mut self, exact: IntCC, inexact: FloatCC, a: Number, b: Number) -> Value {
+        if let (Number::Integer(a, _), Number::Integer(b, _)) = (a, b) {
+            return self.builder.ins().icmp(exact, a, b);
+        }
+        let (a, b) = (self.exact_float_of(a), self.exact_float_of(b));
+        self.builder.ins().fcmp(inexact, a, b)
+    }
+
+    /// `next` replaces `best` if it is in this order to it.
+    fn extreme(&mut self, exact: IntCC, inexact: FloatCC, best: Number, next: Number) -> Number {
+        let on_integers = |this: &mut Self, [a, b]: [Value; 2]| {
+            let replaces = this.builder.ins().icmp(exact, b, a);
+            (this.builder.ins().select(replaces, b, a), is_small(best) && is_small(next))
+        };
+        self.either_way([best, next], on_integers, |this| {
+            let (a, b) = (this.exact_float_of(best), this.exact_float_of(next));
+            let has_order = this.builder.ins().fcmp(FloatCC::Ordered, a, b);
+            this.check(has_order);
+            let replaces = this.builder.ins().fcmp(inexact, b, a);
+            this.builder.ins().select(replaces, b, a)
+        })
+    }
+
+    /// By a divisor above 0, with which nothing can overflow.
+    fn divided(&mut self, a: Number, b: Number, floor: bool, wants_rest: bool) -> Number {
+        let ((a, a_is_small), (b, b_is_small)) = (self.integer_of(a), self.integer_of(b));
+        let is_positive = self.compare_with(IntCC::SignedGreaterThan, b, 0);
+        self.check(is_positive);
+        let quotient = self.builder.ins().sdiv(a, b);
+        let product = self.builder.ins().imul(quotient, b);
+        let (rest, sign_place) = (self.builder.ins().isub(a, product), self.word(63));
+        // All ones where rounding down goes one further than rounding toward 0.
+        let further = if floor { self.builder.ins().sshr(rest, sign_place) } else { self.word(0) };
+        if !wants_rest {
+            return Number::Integer(self.builder.ins().iadd(quotient, further), a_is_small);
+        }
+        let wrapped = self.builder.ins().band(further, b);
+        Number::Integer(self.builder.ins().iadd(rest, wrapped), b_is_small)
+    }
+
+    fn square_root(&mut self, number: Number) -> Number {
+        if !matches!(number, Number::Float(_)) {
+            let (is_float, _) = self.parts(number);
+            self.check(is_float);
+        }
+        let (float, zero) = (self.float_of(number), self.builder.ins().f64const(0.0));
+        let has_root = self.builder.ins().fcmp(FloatCC::GreaterThanOrEqual, float, zero);
+        self.check(has_root);
+        Number::Float(self.builder.ins().sqrt(float))
+    }
+
+    fn exact(&mut self, number: Number) -> Number {
+        let (Number::Float(float) | Number::Either { float, .. }) = number else { return number };
+        let integer = self.builder.ins().fcvt_to_sint_sat(WORD, float);
+        let (back, fits) =
+            (self.builder.ins().fcvt_from_sint(types::F64, integer), self.is_small_enough(integer));
+        let is_whole = self.builder.ins().fcmp(FloatCC::Equal, back, float);
+        self.check(is_whole);
+        self.check(fits);
+        Number::Integer(integer, true)
+    }
+}
+
+fn is_small(number: Number) -> bool {
+    !matches!(number, Number::Integer(_, false))
+}

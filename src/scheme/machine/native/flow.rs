@@ -1,0 +1,425 @@
+//! Walking a function's instructions in order: branches, the places where they meet, and loops.
+
+use std::collections::BTreeMap;
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{Block, InstBuilder, TrapCode, Value, types};
+use rustc_hash::FxHashMap;
+
+use super::assembler::WORD;
+use super::calls::Called;
+use super::exits::{LARGEST_ALLOCATION, Reason};
+use super::operand::{Fact, Form, Operand, Shape, State};
+use super::translator::Translator;
+use crate::scheme::data::{Kind, Object, Slot};
+use crate::scheme::machine::code::{Address, Op};
+use crate::scheme::machine::profile::GlobalUse;
+
+/// A loop of more instructions than this is not worth a second copy.
+const LONGEST_PEELED: usize = 150;
+
+/// A way into an instruction. Its block is filled when all the ways there are known.
+struct Edge {
+    block: Block,
+    state: State,
+}
+
+struct OpenLoop {
+    header: Block,
+    entered_with: Vec<Operand>,
+    forms: Vec<Form>,
+    may_peel: bool,
+}
+
+/// One call that is being translated: the outermost one, or one that is inlined.
+#[derive(Default)]
+struct Activation {
+    /// Where each loop starts, and where it last repeats.
+    loop_ends: BTreeMap<Address, Address>,
+    open_loops: FxHashMap<Address, OpenLoop>,
+    ahead: BTreeMap<Address, Vec<Edge>>,
+    /// Ways back to a loop that is not open. They wait until the walk has passed its end.
+    behind: BTreeMap<Address, Vec<Edge>>,
+    returns: Vec<Edge>,
+}
+
+impl Translator<'_> {
+    pub fn body(&mut self) {
+        self.poll();
+        self.activation();
+    }
+
+    /// Translates from the instruction in hand to the end of its call. For one that is inlined and
+    /// may return, it gives the result.
+    pub fn activation(&mut self) -> Option<Operand> {
+        let (mut this, addresses) = (Activation::default(), self.addresses());
+        for address in addresses.clone() {
+            if let Op::Repeat { target, .. } = self.runtime.context.code[address].op {
+                this.loop_ends.insert(target, address);
+            }
+        }
+        self.go_to(self.address, &mut this);
+        loop {
+            let next = this.ahead.keys().next().copied().unwrap_or(Address::MAX);
+            let has_ended =
+                |start: &Address| this.loop_ends.get(start).map_or(addresses.end, |end| *end) < next;
+            let restart = this.behind.keys().rev().copied().find(has_ended);
+            let waiting = restart.and_then(|start| this.behind.remove_entry(&start));
+            let Some((address, edges)) = waiting.or_else(|| this.ahead.pop_first()) else { break };
+            self.address = address;
+            self.join(edges);
+            if restart.is_some() || this.loop_ends.contains_key(&address) {
+                self.open_loop(restart.is_some(), &mut this);
+            }
+            while self.instruction(&mut this) {
+                self.address += 1;
+                if this.ahead.contains_key(&self.address) || this.loop_ends.contains_key(&self.address) {
+                    self.go_to(self.address, &mut this);
+                    break;
+                }
+            }
+        }
+        (!this.returns.is_empty()).then(|| {
+            self.join(this.returns);
+            self.state.pop()
+        })
+    }
+
+    fn addresses(&self) -> std::ops::Range<Address> {
+        self.runtime.context.code.function_at(self.address).addresses.clone()
+    }
+
+    /// Returns whether the next instruction follows it.
+    fn instruction(&mut self, this: &mut Activation) -> bool {
+        (self.miss, self.recovers) = (None, false);
+        self.instructions_made += 1;
+        let op = self.runtime.context.code[self.address].op;
+        let operands = self.state.slots[self.state.slots.len() - op.operands()..].to_vec();
+        let called = match op {
+            Op::Primitive { slot, call, .. } => {
+                let callee = self.global(slot);
+                self.call(&callee, &operands, call)
+            }
+            Op::Call { count, call } => self.call(&operands[count], &operands[..count], call),
+            Op::Constant(_) | Op::Local(_) | Op::Pop | Op::Slide(_) => return shuffle(op, &mut self.state),
+            Op::Jump(_) | Op::JumpUnless(_) | Op::Repeat { .. } | Op::Return => {
+                self.transfer(op, this);
+                return false;
+            }
+            _ => self.value(op, &operands).map_or_else(|| self.leave(Reason::Unseen), Called::Gives),
+        };
+        match called {
+            Called::Gives(result) => {
+                self.state.take(operands.len());
+                self.state.slots.push(result);
+                return true;
+            }
+            Called::Restarts(slots) => {
+                self.state.slots = slots;
+                self.go_back(self.addresses().start, this);
+            }
+            Called::Never => {}
+        }
+        false
+    }
+
+    /// Ends the code here: Steel performs the instruction in hand.
+    pub fn leave(&mut self, reason: Reason) -> Called {
+        let exit = self.exit(reason, self.state.slots.clone());
+        self.jump(exit, &[]);
+        Called::Never
+    }
+
+    /// `None` if only Steel can do it.
+    fn value(&mut self, op: Op, operands: &[Operand]) -> Option<Operand> {
+        Some(match op {
+            Op::Global(slot) => self.global(slot),
+            Op::Captured(index) => self.captured(index),
+            Op::SetGlobal(slot, _) if self.runtime.profile.globals[slot.0 as usize] == GlobalUse::Varying => {
+                let object = self.all_boxed(operands)[0];
+                self.store_global(slot, object);
+                Operand::Constant(Object::VOID)
+            }
+            Op::NewBox => {
+                let content = self.all_boxed(operands);
+                Operand::Boxed(self.allocate(Kind::Box, &content), Shape::Kind(Kind::Box))
+            }
+            Op::Unbox => {
+                let object = self.boxed(&operands[0], false);
+                Operand::boxed(self.load_word(object, 0))
+            }
+            Op::SetBox => {
+                let objects = self.all_boxed(operands);
+                self.store_word(objects[0], 0, None, objects[1]);
+                Operand::Constant(Object::VOID)
+            }
+            Op::Closure { function, captures } if captures + 2 <= LARGEST_ALLOCATION => {
+                let items = [&[Operand::Constant(Object::count(function))], operands].concat();
+                Operand::Boxed(
+                    self.allocate_block(Kind::Closure, &items),
+                    Shape::Made(function, operands.into()),
+                )
+            }
+            _ => return None,
+        })
+    }
+
+    fn global(&mut self, slot: Slot) -> Operand {
+        match self.assume(slot) {
+            Some(object) => self.fixed(object).unwrap_or(Operand::Global(slot)),
+            None => Operand::boxed(self.load_global(slot)),
+        }
+    }
+
+    /// An object that the code can hold as it is.
+    fn fixed(&mut self, object: Object) -> Option<Operand> {
+        match self.runtime.context.heap.as_integer(object) {
+            _ if !object.moves() => Some(Operand::Constant(object)),
+            wide => wide.map(|wide| Operand::Integer(self.word(wide as u64), false)),
+        }
+    }
+
+    fn captured(&mut self, index: usize) -> Operand {
+        let closure =
+            self.state.slots[self.runtime.context.code.function_at(self.address).closure_slot()].clone();
+        if let Operand::Boxed(_, Shape::Made(_, captures)) = &closure {
+            return captures[index].clone();
+        }
+        let known =
+            self.known_object(&closure).map(|closure| self.runtime.context.heap.word(closure, 2 + index));
+        known.and_then(|object| self.fixed(object)).unwrap_or_else(|| {
+            let closure = self.boxed(&closure, false);
+            Operand::Boxed(self.load_word(closure, 2 + index), known.map_or(Shape::Unknown, Shape::Fixed))
+        })
+    }
+
+    fn transfer(&mut self, op: Op, this: &mut Activation) {
+        match op {
+            Op::Jump(target) => self.go_to(target, this),
+            Op::JumpUnless(target) => self.branch(target, this),
+            Op::Repeat { first, count, target } => {
+                let values = self.state.take(count);
+                self.state.slots.splice(first.., values);
+                self.go_back(target, this);
+            }
+            _ if self.callers.is_empty() => {
+                let result = self.all_boxed(&self.state.slots[self.state.slots.len() - 1..].to_vec());
+                self.builder.ins().return_(&result);
+            }
+            _ => {
+                self.state.slots = self.state.take(1);
+                this.returns.push(self.edge());
+            }
+        }
+    }
+
+    fn branch(&mut self, target: Address, this: &mut Activation) {
+        let (test, next) = (self.state.pop(), self.address + 1);
+        let condition = match test {
+            _ if let Some(truth) = test.truth() => {
+                return self.go_to(if truth { next } else { target }, this);
+            }
+            Operand::Truth(condition) => condition,
+            _ => {
+                let object = self.boxed(&test, false);
+                self.compare_with(IntCC::NotEqual, object, Object::FALSE.bits())
+            }
+        };
+        let blocks = [self.builder.create_block(), self.builder.create_block()];
+        self.builder.ins().brif(condition, blocks[0], &[], blocks[1], &[]);
+        for (block, address, truth) in [(blocks[0], next, true), (blocks[1], target, false)] {
+            let mut state = self.state.clone();
+            if !truth || matches!(test, Operand::Truth(_)) {
+                state
+                    .slots
+                    .iter_mut()
+                    .filter(|slot| **slot == test)
+                    .for_each(|slot| *slot = Operand::Constant(truth.into()));
+            }
+            if let Some(&(object, kind)) = self.kind_tests.get(&condition).filter(|_| truth) {
+                state.learn(object, Fact::Kind(kind));
+            }
+            self.add_edge(address, Edge { block, state }, this);
+        }
+    }
+
+    /// Ends the current block with a jump to one that is still empty.
+    fn edge(&mut self) -> Edge {
+        let block = self.builder.create_block();
+        self.jump(block, &[]);
+        Edge { block, state: std::mem::take(&mut self.state) }
+    }
+
+    fn go_to(&mut self, address: Address, this: &mut Activation) {
+        let edge = self.edge();
+        self.add_edge(address, edge, this);
+    }
+
+    /// The edge is first led past what needs no code, so that the answer of an `and` or an `or` goes
+    /// straight to the branch that it decides.
+    fn add_edge(&mut self, mut address: Address, mut edge: Edge, this: &mut Activation) {
+        let (code, mut state, mut reached) = (&self.runtime.context.code, edge.state.clone(), address);
+        while !this.loop_ends.contains_key(&reached) {
+            reached = match code[reached].op {
+                Op::Jump(target) => target,
+                Op::JumpUnless(target) if let Some(truth) = state.slots.last().and_then(Operand::truth) => {
+                    state.pop();
+                    address = if truth { reached + 1 } else { target };
+                    edge.state = state.clone();
+                    address
+                }
+                op if shuffle(op, &mut state) => reached + 1,
+                _ => break,
+            };
+        }
+        forget_dead_slots(&mut edge.state, |slot| code[address].live.has(slot));
+        this.ahead.entry(address).or_default().push(edge);
+    }
+
+    /// Makes the edges meet in one block, and goes on there.
+    fn join(&mut self, mut edges: Vec<Edge>) {
+        if edges.len() == 1 {
+            let Edge { block, state } = edges.remove(0);
+            self.builder.switch_to_block(block);
+            self.state = state;
+            return;
+        }
+        let mut state = edges[0].state.clone();
+        state.facts.retain(|fact| edges.iter().all(|edge| edge.state.facts.contains(fact)));
+        let form = |(slot, first): (usize, &Operand)| {
+            edges.iter().fold(Form::Same, |form, edge| form.with(first, &edge.state.slots[slot]))
+        };
+        let forms: Vec<Form> = state.slots.iter().enumerate().map(form).collect();
+        let meeting = self.builder.create_block();
+        self.take_parameters(meeting, &forms, &mut state);
+        for Edge { block, state } in edges {
+            self.builder.switch_to_block(block);
+            self.jump_in_forms(meeting, &state.slots, &forms);
+        }
+        self.builder.switch_to_block(meeting);
+        self.state = state;
+    }
+
+    fn take_parameters(&mut self, block: Block, forms: &[Form], state: &mut State) {
+        for (slot, form) in state.slots.iter_mut().zip(forms) {
+            let mut parameter = |kind| self.builder.append_block_param(block, kind);
+            *slot = match form {
+                Form::Same => continue,
+                Form::Integer => Operand::Integer(parameter(WORD), false),
+                Form::Float => Operand::Float(parameter(types::F64)),
+                Form::Truth => Operand::Truth(parameter(types::I8)),
+                Form::Boxed => Operand::boxed(parameter(WORD)),
+            };
+        }
+    }
+
+    fn jump_in_forms(&mut self, block: Block, slots: &[Operand], forms: &[Form]) {
+        let carried = slots.iter().zip(forms).filter(|(_, form)| **form != Form::Same);
+        let values: Vec<Value> = carried.map(|(operand, &form)| self.in_form(operand, form)).collect();
+        self.jump(block, &values);
+    }
+
+    /// The operand must have this form, unless that is the boxed one.
+    pub fn in_form(&mut self, operand: &Operand, form: Form) -> Value {
+        match (form, operand) {
+            (Form::Boxed, _) => self.boxed(operand, false),
+            (_, Operand::Integer(value, _) | Operand::Float(value) | Operand::Truth(value)) => *value,
+            (_, Operand::Constant(object)) => match (object.as_small(), object.as_float()) {
+                (Some(small), _) => self.word(small as u64),
+                (_, Some(float)) => self.builder.ins().f64const(float),
+                _ => self.builder.ins().iconst(types::I8, i64::from(object.is_true())),
+            },
+            _ => self.boxed(operand, false),
+        }
+    }
+
+    fn loop_key(&self, start: Address) -> Vec<Address> {
+        self.callers.iter().map(|(address, _)| *address).chain([start]).collect()
+    }
+
+    /// `has_gone_round` says that the first round is behind it already.
+    fn open_loop(&mut self, has_gone_round: bool, this: &mut Activation) {
+        let (start, key) = (self.address, self.loop_key(self.address));
+        let hint = self.hints.entry(key).or_default();
+        if hint.peels && !has_gone_round {
+            this.open_loops.remove(&start);
+            return;
+        }
+        let end = this.loop_ends.get(&start).copied();
+        let first_variable = match end.map(|end| self.runtime.context.code[end].op) {
+            Some(Op::Repeat { first, .. }) => first,
+            _ => 0,
+        };
+        let form = |(slot, operand): (usize, &Operand)| {
+            let is_plain =
+                !matches!(operand, Operand::Global(_) | Operand::Boxed(_, Shape::Made(..) | Shape::Fixed(_)))
+                    && !operand
+                        .constant()
+                        .is_some_and(|object| object.is_procedure() || object == Object::VOID);
+            match hint.forms.get(&slot) {
+                Some(&form) if form != operand.form() => Form::Boxed,
+                None if slot < first_variable || !is_plain => Form::Same,
+                _ => operand.form(),
+            }
+        };
+        let forms: Vec<Form> = self.state.slots.iter().enumerate().map(form).collect();
+        let is_innermost = |end: Address| this.loop_ends.range(start + 1..=end).next().is_none();
+        let may_peel = !has_gone_round
+            && end.is_some_and(|end| end - start <= LONGEST_PEELED && end > start && is_innermost(end));
+        let (header, entered_with) = (self.builder.create_block(), self.state.slots.clone());
+        let mut state = std::mem::take(&mut self.state);
+        self.take_parameters(header, &forms, &mut state);
+        self.jump_in_forms(header, &entered_with, &forms);
+        self.builder.switch_to_block(header);
+        self.state = state;
+        self.poll();
+        this.open_loops.insert(start, OpenLoop { header, entered_with, forms, may_peel });
+    }
+
+    fn go_back(&mut self, start: Address, this: &mut Activation) {
+        let live = self.runtime.context.code[start].live;
+        forget_dead_slots(&mut self.state, |slot| live.has(slot));
+        let Some(OpenLoop { header, entered_with, forms, may_peel }) = this.open_loops.get(&start) else {
+            return this.behind.entry(start).or_default().push(self.edge());
+        };
+        let (slots, key, mut fits) = (std::mem::take(&mut self.state.slots), self.loop_key(start), true);
+        let hint = self.hints.entry(key).or_default();
+        if *may_peel
+            && slots
+                .iter()
+                .zip(forms)
+                .any(|(next, form)| next.form() == Form::Float && matches!(form, Form::Integer | Form::Boxed))
+        {
+            (hint.peels, fits) = (true, false);
+        }
+        for (slot, next) in slots.iter().enumerate().filter(|_| !hint.peels || !may_peel) {
+            let needed = forms[slot].with(&entered_with[slot], next);
+            if needed != forms[slot] {
+                let wider = hint.forms.entry(slot).or_insert(needed);
+                (*wider, fits) = (if *wider == needed { needed } else { Form::Boxed }, false);
+            }
+        }
+        if fits && !(hint.peels && *may_peel) {
+            return self.jump_in_forms(*header, &slots, forms);
+        }
+        self.must_retry = true;
+        self.builder.ins().trap(TrapCode::unwrap_user(1));
+    }
+}
+
+/// Performs an instruction that only moves slots, or else returns false.
+fn shuffle(op: Op, state: &mut State) -> bool {
+    match op {
+        Op::Constant(object) => state.slots.push(Operand::Constant(object)),
+        Op::Local(slot) => state.slots.push(state.slots[slot].clone()),
+        Op::Pop => drop(state.pop()),
+        Op::Slide(count) => drop(state.slots.drain(state.slots.len() - 1 - count..state.slots.len() - 1)),
+        _ => return false,
+    }
+    true
+}
+
+fn forget_dead_slots(state: &mut State, is_live: impl Fn(usize) -> bool) {
+    let dead = state.slots.iter_mut().enumerate().filter(|(slot, _)| !is_live(*slot));
+    dead.for_each(|(_, operand)| *operand = Operand::DEAD);
+}

@@ -1,0 +1,180 @@
+//! What the machine notices as it runs, for the native tier: what is hot, which kinds of number each
+//! call has met, and which globals change. It also holds the table through which native code calls.
+#![cfg_attr(not(feature = "jit"), allow(dead_code, reason = "only the native tier reads most of it"))]
+
+use super::code::{Address, Code};
+use crate::scheme::data::{Heap, Kind, Object, Slot};
+
+/// How often code runs before it is compiled, if it ever is.
+#[derive(Clone, Copy, Debug)]
+pub struct Threshold(pub Option<u32>);
+
+impl Default for Threshold {
+    /// Compiling a function costs about as much as running it this often on Steel.
+    fn default() -> Self {
+        Self(Some(1000))
+    }
+}
+
+/// A set of kinds of number.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Kinds(u8);
+
+impl Kinds {
+    pub const SMALL: Self = Self(1);
+    pub const WIDE: Self = Self(2);
+    pub const FLOAT: Self = Self(4);
+    pub const OTHER: Self = Self(8);
+
+    #[inline]
+    fn of(object: Object) -> Self {
+        match object.bits() {
+            ..Object::FIRST_TAGGED => Self::FLOAT,
+            Object::FIRST_SMALL.. => Self::SMALL,
+            _ if object.is(Kind::Wide) => Self::WIDE,
+            _ => Self::OTHER,
+        }
+    }
+
+    pub fn has(self, kind: Self) -> bool {
+        self.0 & kind.0 != 0
+    }
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Callee {
+    /// The call has never been made.
+    #[default]
+    Unseen,
+    /// Always a closure of this function.
+    Function(usize),
+    Various,
+}
+
+/// What is known about one instruction.
+#[derive(Clone, Default)]
+pub struct Observed {
+    /// For a call of a primitive by its name: the first operands, then all the others together.
+    operands: [Kinds; 4],
+    pub callee: Callee,
+    /// Whether native code has guessed wrong here.
+    pub has_missed: bool,
+    /// How often code has been entered here, and the address of the native code for that, or 0.
+    pub heat: u32,
+    pub entry: usize,
+    /// How often that code has guessed wrong, and how many versions of it there have been.
+    pub misses: u32,
+    pub versions: u32,
+}
+
+impl Observed {
+    pub fn operand(&self, position: usize) -> Kinds {
+        self.operands[position.min(3)]
+    }
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum GlobalUse {
+    #[default]
+    Steady,
+    /// Native code takes its value for granted.
+    Assumed,
+    Varying,
+}
+
+/// A function as native code calls it.
+#[repr(C)]
+pub struct Callable {
+    /// The number of arguments that it takes as they stand, or else one that no call has.
+    pub arity: usize,
+    pub entry: usize,
+    pub start: Address,
+}
+
+#[derive(Default)]
+pub struct Profile {
+    pub threshold: Threshold,
+    /// Whether native code may run just now.
+    pub is_allowed: bool,
+    pub observed: Vec<Observed>,
+    pub globals: Vec<GlobalUse>,
+    pub callables: Vec<Callable>,
+    /// The entry of a function that has no native code.
+    pub stand_in: usize,
+    /// Where `callables` and the heap's slots are, while native code runs.
+    pub callables_address: usize,
+    pub slots_address: usize,
+}
+
+impl Profile {
+    /// Takes in the code and the globals that are new.
+    pub fn extend(&mut self, code: &Code, heap: &Heap) {
+        self.observed.resize(code.instructions.len(), Observed::default());
+        self.globals.resize(heap.slot_count(), GlobalUse::Steady);
+        for function in &code.functions[self.callables.len()..] {
+            let arity =
+                Some(function.signature.required).filter(|&count| function.signature.takes_plainly(count));
+            let (arity, start) = (arity.unwrap_or(usize::MAX), function.addresses.start);
+            self.callables.push(Callable { arity, entry: self.stand_in, start });
+        }
+    }
+
+    #[inline]
+    pub fn note_operands(&mut self, address: Address, operands: &[Object]) {
+        if self.is_allowed {
+            let observed = &mut self.observed[address];
+            observed.callee = Callee::Various;
+            for (position, &operand) in operands.iter().enumerate() {
+                observed.operands[position.min(3)].0 |= Kinds::of(operand).0;
+            }
+        }
+    }
+
+    /// `function` is the callee's, if that is a closure.
+    #[inline]
+    pub fn note_callee(&mut self, address: Address, function: Option<usize>) {
+        let (seen, now) =
+            (&mut self.observed[address].callee, function.map_or(Callee::Various, Callee::Function));
+        *seen = if *seen == Callee::Unseen || *seen == now { now } else { Callee::Various };
+    }
+
+    /// A definition may replace a built-in value, and the global is still steady after it.
+    #[inline]
+    pub fn note_store(&mut self, Slot(slot): Slot, is_assignment: bool) {
+        let was_assumed = self.globals[slot as usize] == GlobalUse::Assumed;
+        if was_assumed || is_assignment {
+            self.globals[slot as usize] = GlobalUse::Varying;
+        }
+        if was_assumed {
+            self.forget_native_code();
+        }
+    }
+
+    #[cold]
+    fn forget_native_code(&mut self) {
+        for observed in self.observed.iter_mut().filter(|observed| observed.entry != 0) {
+            (observed.entry, observed.heat) = (0, 0);
+        }
+        self.callables.iter_mut().for_each(|callable| callable.entry = self.stand_in);
+        let assumed = self.globals.iter_mut().filter(|global| **global == GlobalUse::Assumed);
+        assumed.for_each(|global| *global = GlobalUse::Steady);
+    }
+
+    /// Counts one more entry here, and says whether native code should take over.
+    #[inline]
+    pub fn is_hot(&mut self, address: Address) -> bool {
+        let Some(threshold) = self.threshold.0.filter(|_| self.is_allowed) else { return false };
+        let observed = &mut self.observed[address];
+        observed.heat = observed.heat.saturating_add(1);
+        observed.entry != 0 || (observed.heat > threshold && observed.versions != u32::MAX)
+    }
+
+    /// With 0, there is no native code for the address.
+    pub fn set_entry(&mut self, address: Address, entry: usize, code: &Code) {
+        self.observed[address].entry = entry;
+        let callable = &mut self.callables[code[address].function];
+        if callable.start == address {
+            callable.entry = if entry == 0 { self.stand_in } else { entry };
+        }
+    }
+}
