@@ -2,139 +2,15 @@
 //! another kind fails a check, and is left to the primitive.
 
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value, types};
+use cranelift_codegen::ir::{InstBuilder, Value, types};
 
 use super::assembler::WORD;
-use super::boundary;
-use super::operand::{Fact, Number, Operand};
+use super::operand::{Number, Operand};
+use super::task::Task;
 use super::translator::Translator;
 use crate::scheme::data::number::{Operation, Rounding};
-use crate::scheme::data::{Kind, Object};
-use crate::scheme::machine::profile::Kinds;
-
-/// Integers up to this size are floats exactly.
-const EXACT_AS_FLOAT: u64 = 1 << 53;
-
-/// Which kinds of number an operand may be, as far as is known.
-#[derive(Clone, Copy)]
-struct Guess {
-    integer: bool,
-    wide: bool,
-    float: bool,
-    other: bool,
-}
-
-#[derive(Clone, Copy)]
-enum Task {
-    Fold(Operation),
-    /// An operation with a fixed second operand.
-    Step(Operation),
-    Square,
-    Compare(IntCC, FloatCC),
-    Sign(IntCC, FloatCC),
-    Extreme(IntCC, FloatCC),
-    Parity(IntCC),
-    Divide {
-        floor: bool,
-        rest: bool,
-    },
-    Round(Rounding),
-    Abs,
-    Sqrt,
-    Exact,
-    Inexact,
-    Through(extern "C" fn(f64) -> f64),
-}
-
-impl Task {
-    /// The task of the primitive with this name, if it takes this many arguments.
-    fn of(name: &str, count: usize) -> Option<Self> {
-        let (less, more) =
-            ((IntCC::SignedLessThan, FloatCC::LessThan), (IntCC::SignedGreaterThan, FloatCC::GreaterThan));
-        Some(match (name, count) {
-            ("+", 1..) => Self::Fold(Operation::Add),
-            ("-", 1..) => Self::Fold(Operation::Subtract),
-            ("*", 1..) => Self::Fold(Operation::Multiply),
-            ("/", 1..) => Self::Fold(Operation::Divide),
-            ("add1", 1) => Self::Step(Operation::Add),
-            ("sub1", 1) => Self::Step(Operation::Subtract),
-            ("square", 1) => Self::Square,
-            ("=", 2..) => Self::Compare(IntCC::Equal, FloatCC::Equal),
-            ("<", 2..) => Self::Compare(less.0, less.1),
-            (">", 2..) => Self::Compare(more.0, more.1),
-            ("<=", 2..) => Self::Compare(IntCC::SignedLessThanOrEqual, FloatCC::LessThanOrEqual),
-            (">=", 2..) => Self::Compare(IntCC::SignedGreaterThanOrEqual, FloatCC::GreaterThanOrEqual),
-            ("zero?", 1) => Self::Sign(IntCC::Equal, FloatCC::Equal),
-            ("negative?", 1) => Self::Sign(less.0, less.1),
-            ("positive?", 1) => Self::Sign(more.0, more.1),
-            ("min", 2..) => Self::Extreme(less.0, less.1),
-            ("max", 2..) => Self::Extreme(more.0, more.1),
-            ("even?", 1) => Self::Parity(IntCC::Equal),
-            ("odd?", 1) => Self::Parity(IntCC::NotEqual),
-            ("quotient", 2) => Self::Divide { floor: false, rest: false },
-            ("remainder", 2) => Self::Divide { floor: false, rest: true },
-            ("floor-quotient", 2) => Self::Divide { floor: true, rest: false },
-            ("modulo", 2) => Self::Divide { floor: true, rest: true },
-            ("floor", 1) => Self::Round(Rounding::Floor),
-            ("ceiling", 1) => Self::Round(Rounding::Ceiling),
-            ("truncate", 1) => Self::Round(Rounding::Truncate),
-            ("round", 1) => Self::Round(Rounding::Nearest),
-            ("abs", 1) => Self::Abs,
-            ("sqrt", 1) => Self::Sqrt,
-            ("exact", 1) => Self::Exact,
-            ("inexact", 1) => Self::Inexact,
-            ("sin", 1) => Self::Through(boundary::sin),
-            ("cos", 1) => Self::Through(boundary::cos),
-            _ => return None,
-        })
-    }
-
-    /// Whether it can be done on the spot for operands of these kinds.
-    fn suits(self, guesses: &[Guess]) -> bool {
-        guesses.iter().all(|guess| guess.integer || guess.float)
-            && match self {
-                Self::Fold(Operation::Divide) => guesses.iter().take(2).any(|guess| guess.float),
-                Self::Parity(_) | Self::Divide { .. } => guesses.iter().all(|guess| guess.integer),
-                Self::Sqrt => guesses[0].float,
-                _ => true,
-            }
-    }
-}
 
 impl Translator<'_> {
-    fn known_number(&self, object: Value) -> Option<Number> {
-        self.state
-            .facts_about(object)
-            .find_map(|fact| if let Fact::Number(number) = fact { Some(number) } else { None })
-    }
-
-    fn guess(&self, operand: &Operand, position: usize) -> Guess {
-        let only = |integer, float| Guess { integer, wide: false, float, other: !(integer || float) };
-        if let Some(kind) = self.known_kind(operand) {
-            return only(kind == Kind::Small, kind == Kind::Float);
-        }
-        let known = if let Operand::Boxed(object, _) = operand { self.known_number(*object) } else { None };
-        let seen = self.observed().operand(position);
-        match known {
-            Some(number) => only(!matches!(number, Number::Float(_)), !matches!(number, Number::Integer(..))),
-            None if !self.has_operand_profile() => Guess { other: true, ..only(true, true) },
-            None => Guess {
-                integer: seen.has(Kinds::SMALL) || seen.has(Kinds::WIDE),
-                wide: seen.has(Kinds::WIDE),
-                float: seen.has(Kinds::FLOAT),
-                other: seen.has(Kinds::OTHER),
-            },
-        }
-    }
-
-    fn guesses(&self, operands: &[Operand]) -> Vec<Guess> {
-        operands.iter().enumerate().map(|(position, operand)| self.guess(operand, position)).collect()
-    }
-
-    pub fn may_be_integer(&self, operand: &Operand, position: usize) -> bool {
-        self.guess(operand, position).integer
-    }
-
     /// Whether it is arithmetic whose checks are likely to fail.
     pub fn has_doubtful_numbers(&self, name: &str, operands: &[Operand]) -> bool {
         Task::of(name, operands.len()).is_some() && self.guesses(operands).iter().any(|guess| guess.other)
@@ -185,6 +61,14 @@ impl Translator<'_> {
                     Rounding::Nearest => this.builder.ins().nearest(float),
                 },
             ),
+            Task::IsNumber => return Some(Operand::Constant(true.into())),
+            Task::IsWhole => {
+                let (float, zero) = (self.float_of(first), self.builder.ins().f64const(0.0));
+                let whole = self.builder.ins().floor(float);
+                // This is not a number for an infinity.
+                let fraction = self.builder.ins().fsub(float, whole);
+                return Some(Operand::Truth(self.builder.ins().fcmp(FloatCC::Equal, fraction, zero)));
+            }
             Task::Abs => self.each_way(first, Self::magnitude, |this, float| this.builder.ins().fabs(float)),
             Task::Sqrt => self.square_root(first),
             Task::Exact => self.exact(first),
@@ -196,133 +80,6 @@ impl Translator<'_> {
             }
         };
         Some(self.operand_of(result))
-    }
-
-    fn small(&mut self, integer: i64) -> Number {
-        Number::Integer(self.word(integer as u64), true)
-    }
-
-    /// Unboxes an operand that may be an integer or a float, as the profile suggests.
-    pub fn number(&mut self, operand: &Operand, position: usize) -> Number {
-        let object = match *operand {
-            Operand::Integer(integer, is_small) => return Number::Integer(integer, is_small),
-            Operand::Float(float) => return Number::Float(float),
-            Operand::Constant(object) if let Some(small) = object.as_small() => return self.small(small),
-            Operand::Constant(object) if let Some(float) = object.as_float() => {
-                return Number::Float(self.builder.ins().f64const(float));
-            }
-            _ => self.boxed(operand, false),
-        };
-        self.known_number(object).unwrap_or_else(|| {
-            let number = self.unboxed(object, self.guess(operand, position));
-            self.state.learn(object, Fact::Number(number));
-            number
-        })
-    }
-
-    fn unboxed(&mut self, object: Value, guess: Guess) -> Number {
-        let is_float = self.compare_with(IntCC::UnsignedLessThan, object, Object::FIRST_TAGGED);
-        let is_small = self.compare_with(IntCC::UnsignedGreaterThanOrEqual, object, Object::FIRST_SMALL);
-        let (integer, float) =
-            (self.small_part(object), self.builder.ins().bitcast(types::F64, MemFlagsData::new(), object));
-        match guess {
-            Guess { integer: false, .. } => {
-                self.check(is_float);
-                Number::Float(float)
-            }
-            Guess { float: false, wide: false, .. } => {
-                self.check(is_small);
-                Number::Integer(integer, true)
-            }
-            Guess { float: false, .. } => {
-                let (wide, done) = (self.builder.create_block(), self.builder.create_block());
-                let result = self.builder.append_block_param(done, WORD);
-                self.builder.ins().brif(is_small, done, &[integer.into()], wide, &[]);
-                self.builder.switch_to_block(wide);
-                let is_wide = self.has_kind(object, Kind::Wide);
-                self.check(is_wide);
-                let integer = self.load_word(object, 1);
-                self.jump(done, &[integer]);
-                self.builder.switch_to_block(done);
-                Number::Integer(result, false)
-            }
-            _ => {
-                let (exact, done) = (self.builder.create_block(), self.builder.create_block());
-                let either = self.builder.append_block_param(done, types::F64);
-                self.builder.ins().brif(is_float, done, &[float.into()], exact, &[]);
-                self.builder.switch_to_block(exact);
-                self.check(is_small);
-                let converted = self.builder.ins().fcvt_from_sint(types::F64, integer);
-                self.jump(done, &[converted]);
-                self.builder.switch_to_block(done);
-                Number::Either { is_float, integer, float: either }
-            }
-        }
-    }
-
-    fn operand_of(&mut self, number: Number) -> Operand {
-        match number {
-            Number::Integer(integer, is_small) => Operand::Integer(integer, is_small),
-            Number::Float(float) => Operand::Float(float),
-            Number::Either { is_float, integer, float } => {
-                let (small, float) = (self.tagged_small(integer), self.boxed(&Operand::Float(float), false));
-                let object = self.builder.ins().select(is_float, float, small);
-                self.state.learn(object, Fact::Number(number));
-                Operand::boxed(object)
-            }
-        }
-    }
-
-    fn float_of(&mut self, number: Number) -> Value {
-        match number {
-            Number::Integer(integer, _) => self.builder.ins().fcvt_from_sint(types::F64, integer),
-            Number::Float(float) | Number::Either { float, .. } => float,
-        }
-    }
-
-    /// The same where rounding would change an answer.
-    fn exact_float_of(&mut self, number: Number) -> Value {
-        if let Number::Integer(integer, false) = number {
-            let bias = self.word(EXACT_AS_FLOAT);
-            let biased = self.builder.ins().iadd(integer, bias);
-            let is_exact = self.compare_with(IntCC::UnsignedLessThanOrEqual, biased, 2 * EXACT_AS_FLOAT);
-            self.check(is_exact);
-        }
-        self.float_of(number)
-    }
-
-    /// Whether it is a float, as a value, and its integer if it is not.
-    fn parts(&mut self, number: Number) -> (Value, Value) {
-        match number {
-            Number::Either { is_float, integer, .. } => (is_float, integer),
-            Number::Integer(integer, _) => (self.builder.ins().iconst(types::I8, 0), integer),
-            Number::Float(_) => (self.builder.ins().iconst(types::I8, 1), self.word(0)),
-        }
-    }
-
-    fn refuse(&mut self, condition: Value) {
-        let none = self.builder.ins().iconst(types::I8, 0);
-        let holds_not = self.builder.ins().icmp(IntCC::Equal, condition, none);
-        self.check(holds_not);
-    }
-
-    /// The integer, and whether it is sure to be small. A float fails the check.
-    pub fn integer_of(&mut self, number: Number) -> (Value, bool) {
-        if let Number::Integer(integer, is_small) = number {
-            return (integer, is_small);
-        }
-        let (is_float, integer) = self.parts(number);
-        self.refuse(is_float);
-        (integer, true)
-    }
-
-    fn refuse_exact_zero(&mut self, number: Number) {
-        if !matches!(number, Number::Float(_)) {
-            let (is_float, integer) = self.parts(number);
-            let is_not_zero = self.compare_with(IntCC::NotEqual, integer, 0);
-            let is_fine = self.builder.ins().bor(is_float, is_not_zero);
-            self.check(is_fine);
-        }
     }
 
     /// Takes one way for exact operands, and another if any is a float.

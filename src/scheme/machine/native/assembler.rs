@@ -3,31 +3,19 @@
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{AbiParam, AliasRegion, Block, BlockArg, InstBuilder, MemFlagsData, Signature};
+use cranelift_codegen::ir::{AbiParam, Block, BlockArg, InstBuilder, MemFlagsData, Signature};
 use cranelift_codegen::ir::{Type, Value, types};
 
 use super::boundary;
 use super::exits::{ExitPoint, Reason, SCRATCH_WORDS, Source};
 use super::operand::{Fact, Operand, Shape};
-use super::translator::Translator;
+use super::translator::{PendingExit, Translator, trusted};
 use crate::scheme::data::{Heap, Kind, Object, Slot};
-use crate::scheme::machine::code::Address;
 use crate::scheme::machine::runtime::Runtime;
 
 pub const WORD: Type = types::I64;
 
 const HEAP: usize = offset_of!(Runtime, context.heap);
-
-pub struct PendingExit {
-    block: Block,
-    reason: Reason,
-    /// Innermost first.
-    frames: Vec<(Address, Vec<Operand>)>,
-}
-
-pub fn trusted(region: Option<AliasRegion>) -> MemFlagsData {
-    MemFlagsData::trusted().with_alias_region(region)
-}
 
 impl Translator<'_> {
     pub fn word(&mut self, bits: u64) -> Value {

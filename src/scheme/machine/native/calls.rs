@@ -5,11 +5,11 @@ use std::mem::offset_of;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types};
 
-use super::assembler::{WORD, trusted};
+use super::assembler::WORD;
 use super::boundary;
 use super::exits::Reason;
 use super::operand::{Form, Operand, Shape};
-use super::translator::Translator;
+use super::translator::{Translator, trusted};
 use crate::scheme::data::{Kind, Object};
 use crate::scheme::machine::code::{Call, Code, Op};
 use crate::scheme::machine::profile::{Callable, Callee};

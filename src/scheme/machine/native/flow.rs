@@ -1,45 +1,25 @@
-//! Walking a function's instructions in order: branches, the places where they meet, and loops.
+//! Walking a function's instructions in order: what each gives, and where each branch goes.
 
 use std::collections::BTreeMap;
 
+use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{Block, InstBuilder, TrapCode, Value, types};
-use rustc_hash::FxHashMap;
 
-use super::assembler::WORD;
 use super::calls::Called;
 use super::exits::{LARGEST_ALLOCATION, Reason};
-use super::operand::{Fact, Form, Operand, Shape, State};
+use super::joins::Edge;
+use super::loops::Loops;
+use super::operand::{Fact, Operand, Shape, State};
 use super::translator::Translator;
 use crate::scheme::data::{Kind, Object, Slot};
 use crate::scheme::machine::code::{Address, Op};
 use crate::scheme::machine::profile::GlobalUse;
 
-/// A loop of more instructions than this is not worth a second copy.
-const LONGEST_PEELED: usize = 150;
-
-/// A way into an instruction. Its block is filled when all the ways there are known.
-struct Edge {
-    block: Block,
-    state: State,
-}
-
-struct OpenLoop {
-    header: Block,
-    entered_with: Vec<Operand>,
-    forms: Vec<Form>,
-    may_peel: bool,
-}
-
 /// One call that is being translated: the outermost one, or one that is inlined.
 #[derive(Default)]
 struct Activation {
-    /// Where each loop starts, and where it last repeats.
-    loop_ends: BTreeMap<Address, Address>,
-    open_loops: FxHashMap<Address, OpenLoop>,
+    loops: Loops,
     ahead: BTreeMap<Address, Vec<Edge>>,
-    /// Ways back to a loop that is not open. They wait until the walk has passed its end.
-    behind: BTreeMap<Address, Vec<Edge>>,
     returns: Vec<Edge>,
 }
 
@@ -55,25 +35,25 @@ impl Translator<'_> {
         let (mut this, addresses) = (Activation::default(), self.addresses());
         for address in addresses.clone() {
             if let Op::Repeat { target, .. } = self.runtime.context.code[address].op {
-                this.loop_ends.insert(target, address);
+                this.loops.ends.insert(target, address);
             }
         }
         self.go_to(self.address, &mut this);
         loop {
             let next = this.ahead.keys().next().copied().unwrap_or(Address::MAX);
             let has_ended =
-                |start: &Address| this.loop_ends.get(start).map_or(addresses.end, |end| *end) < next;
-            let restart = this.behind.keys().rev().copied().find(has_ended);
-            let waiting = restart.and_then(|start| this.behind.remove_entry(&start));
+                |start: &Address| this.loops.ends.get(start).map_or(addresses.end, |end| *end) < next;
+            let restart = this.loops.behind.keys().rev().copied().find(has_ended);
+            let waiting = restart.and_then(|start| this.loops.behind.remove_entry(&start));
             let Some((address, edges)) = waiting.or_else(|| this.ahead.pop_first()) else { break };
             self.address = address;
             self.join(edges);
-            if restart.is_some() || this.loop_ends.contains_key(&address) {
-                self.open_loop(restart.is_some(), &mut this);
+            if restart.is_some() || this.loops.ends.contains_key(&address) {
+                self.open_loop(restart.is_some(), &mut this.loops);
             }
             while self.instruction(&mut this) {
                 self.address += 1;
-                if this.ahead.contains_key(&self.address) || this.loop_ends.contains_key(&self.address) {
+                if this.ahead.contains_key(&self.address) || this.loops.ends.contains_key(&self.address) {
                     self.go_to(self.address, &mut this);
                     break;
                 }
@@ -116,7 +96,7 @@ impl Translator<'_> {
             }
             Called::Restarts(slots) => {
                 self.state.slots = slots;
-                self.go_back(self.addresses().start, this);
+                self.go_back(self.addresses().start, &mut this.loops);
             }
             Called::Never => {}
         }
@@ -200,7 +180,7 @@ impl Translator<'_> {
             Op::Repeat { first, count, target } => {
                 let values = self.state.take(count);
                 self.state.slots.splice(first.., values);
-                self.go_back(target, this);
+                self.go_back(target, &mut this.loops);
             }
             _ if self.callers.is_empty() => {
                 let result = self.all_boxed(&self.state.slots[self.state.slots.len() - 1..].to_vec());
@@ -243,13 +223,6 @@ impl Translator<'_> {
         }
     }
 
-    /// Ends the current block with a jump to one that is still empty.
-    fn edge(&mut self) -> Edge {
-        let block = self.builder.create_block();
-        self.jump(block, &[]);
-        Edge { block, state: std::mem::take(&mut self.state) }
-    }
-
     fn go_to(&mut self, address: Address, this: &mut Activation) {
         let edge = self.edge();
         self.add_edge(address, edge, this);
@@ -259,7 +232,7 @@ impl Translator<'_> {
     /// straight to the branch that it decides.
     fn add_edge(&mut self, mut address: Address, mut edge: Edge, this: &mut Activation) {
         let (code, mut state, mut reached) = (&self.runtime.context.code, edge.state.clone(), address);
-        while !this.loop_ends.contains_key(&reached) {
+        while !this.loops.ends.contains_key(&reached) {
             reached = match code[reached].op {
                 Op::Jump(target) => target,
                 Op::JumpUnless(target) if let Some(truth) = state.slots.last().and_then(Operand::truth) => {
@@ -272,138 +245,8 @@ impl Translator<'_> {
                 _ => break,
             };
         }
-        forget_dead_slots(&mut edge.state, |slot| code[address].live.has(slot));
+        edge.state.forget_dead_slots(code[address].live);
         this.ahead.entry(address).or_default().push(edge);
-    }
-
-    /// Makes the edges meet in one block, and goes on there.
-    fn join(&mut self, mut edges: Vec<Edge>) {
-        if edges.len() == 1 {
-            let Edge { block, state } = edges.remove(0);
-            self.builder.switch_to_block(block);
-            self.state = state;
-            return;
-        }
-        let mut state = edges[0].state.clone();
-        state.facts.retain(|fact| edges.iter().all(|edge| edge.state.facts.contains(fact)));
-        let form = |(slot, first): (usize, &Operand)| {
-            edges.iter().fold(Form::Same, |form, edge| form.with(first, &edge.state.slots[slot]))
-        };
-        let forms: Vec<Form> = state.slots.iter().enumerate().map(form).collect();
-        let meeting = self.builder.create_block();
-        self.take_parameters(meeting, &forms, &mut state);
-        for Edge { block, state } in edges {
-            self.builder.switch_to_block(block);
-            self.jump_in_forms(meeting, &state.slots, &forms);
-        }
-        self.builder.switch_to_block(meeting);
-        self.state = state;
-    }
-
-    fn take_parameters(&mut self, block: Block, forms: &[Form], state: &mut State) {
-        for (slot, form) in state.slots.iter_mut().zip(forms) {
-            let mut parameter = |kind| self.builder.append_block_param(block, kind);
-            *slot = match form {
-                Form::Same => continue,
-                Form::Integer => Operand::Integer(parameter(WORD), false),
-                Form::Float => Operand::Float(parameter(types::F64)),
-                Form::Truth => Operand::Truth(parameter(types::I8)),
-                Form::Boxed => Operand::boxed(parameter(WORD)),
-            };
-        }
-    }
-
-    fn jump_in_forms(&mut self, block: Block, slots: &[Operand], forms: &[Form]) {
-        let carried = slots.iter().zip(forms).filter(|(_, form)| **form != Form::Same);
-        let values: Vec<Value> = carried.map(|(operand, &form)| self.in_form(operand, form)).collect();
-        self.jump(block, &values);
-    }
-
-    /// The operand must have this form, unless that is the boxed one.
-    pub fn in_form(&mut self, operand: &Operand, form: Form) -> Value {
-        match (form, operand) {
-            (Form::Boxed, _) => self.boxed(operand, false),
-            (_, Operand::Integer(value, _) | Operand::Float(value) | Operand::Truth(value)) => *value,
-            (_, Operand::Constant(object)) => match (object.as_small(), object.as_float()) {
-                (Some(small), _) => self.word(small as u64),
-                (_, Some(float)) => self.builder.ins().f64const(float),
-                _ => self.builder.ins().iconst(types::I8, i64::from(object.is_true())),
-            },
-            _ => self.boxed(operand, false),
-        }
-    }
-
-    fn loop_key(&self, start: Address) -> Vec<Address> {
-        self.callers.iter().map(|(address, _)| *address).chain([start]).collect()
-    }
-
-    /// `has_gone_round` says that the first round is behind it already.
-    fn open_loop(&mut self, has_gone_round: bool, this: &mut Activation) {
-        let (start, key) = (self.address, self.loop_key(self.address));
-        let hint = self.hints.entry(key).or_default();
-        if hint.peels && !has_gone_round {
-            this.open_loops.remove(&start);
-            return;
-        }
-        let end = this.loop_ends.get(&start).copied();
-        let first_variable = match end.map(|end| self.runtime.context.code[end].op) {
-            Some(Op::Repeat { first, .. }) => first,
-            _ => 0,
-        };
-        let form = |(slot, operand): (usize, &Operand)| {
-            let is_plain =
-                !matches!(operand, Operand::Global(_) | Operand::Boxed(_, Shape::Made(..) | Shape::Fixed(_)))
-                    && !operand
-                        .constant()
-                        .is_some_and(|object| object.is_procedure() || object == Object::VOID);
-            match hint.forms.get(&slot) {
-                Some(&form) if form != operand.form() => Form::Boxed,
-                None if slot < first_variable || !is_plain => Form::Same,
-                _ => operand.form(),
-            }
-        };
-        let forms: Vec<Form> = self.state.slots.iter().enumerate().map(form).collect();
-        let is_innermost = |end: Address| this.loop_ends.range(start + 1..=end).next().is_none();
-        let may_peel = !has_gone_round
-            && end.is_some_and(|end| end - start <= LONGEST_PEELED && end > start && is_innermost(end));
-        let (header, entered_with) = (self.builder.create_block(), self.state.slots.clone());
-        let mut state = std::mem::take(&mut self.state);
-        self.take_parameters(header, &forms, &mut state);
-        self.jump_in_forms(header, &entered_with, &forms);
-        self.builder.switch_to_block(header);
-        self.state = state;
-        self.poll();
-        this.open_loops.insert(start, OpenLoop { header, entered_with, forms, may_peel });
-    }
-
-    fn go_back(&mut self, start: Address, this: &mut Activation) {
-        let live = self.runtime.context.code[start].live;
-        forget_dead_slots(&mut self.state, |slot| live.has(slot));
-        let Some(OpenLoop { header, entered_with, forms, may_peel }) = this.open_loops.get(&start) else {
-            return this.behind.entry(start).or_default().push(self.edge());
-        };
-        let (slots, key, mut fits) = (std::mem::take(&mut self.state.slots), self.loop_key(start), true);
-        let hint = self.hints.entry(key).or_default();
-        if *may_peel
-            && slots
-                .iter()
-                .zip(forms)
-                .any(|(next, form)| next.form() == Form::Float && matches!(form, Form::Integer | Form::Boxed))
-        {
-            (hint.peels, fits) = (true, false);
-        }
-        for (slot, next) in slots.iter().enumerate().filter(|_| !hint.peels || !may_peel) {
-            let needed = forms[slot].with(&entered_with[slot], next);
-            if needed != forms[slot] {
-                let wider = hint.forms.entry(slot).or_insert(needed);
-                (*wider, fits) = (if *wider == needed { needed } else { Form::Boxed }, false);
-            }
-        }
-        if fits && !(hint.peels && *may_peel) {
-            return self.jump_in_forms(*header, &slots, forms);
-        }
-        self.must_retry = true;
-        self.builder.ins().trap(TrapCode::unwrap_user(1));
     }
 }
 
@@ -417,9 +260,4 @@ fn shuffle(op: Op, state: &mut State) -> bool {
         _ => return false,
     }
     true
-}
-
-fn forget_dead_slots(state: &mut State, is_live: impl Fn(usize) -> bool) {
-    let dead = state.slots.iter_mut().enumerate().filter(|(slot, _)| !is_live(*slot));
-    dead.for_each(|(_, operand)| *operand = Operand::DEAD);
 }

@@ -2,7 +2,7 @@
 //! primitive of that name gives, or fail a check before it has any effect.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_codegen::ir::{InstBuilder, Value, types};
 
 use super::calls::LONGEST_LIST;
 use super::operand::{Number, Operand, Shape};
@@ -40,11 +40,11 @@ impl Translator<'_> {
                 Operand::Boxed(self.allocate(Kind::Pair, &words), Shape::Kind(Kind::Pair))
             }
             ("list", items) if items.len() <= LONGEST_LIST => self.list(items),
-            (_, [pair]) if let Some(path) = path_in(name) => {
-                path.bytes().rev().fold(pair.clone(), |pair, letter| {
-                    let pair = self.expect(&pair, Kind::Pair);
-                    Operand::boxed(self.load_word(pair, usize::from(letter == b'd')))
-                })
+            (_, [pair]) if let Some(path) = path_in(name) => self.follow(pair, path),
+            ("list-ref", [list, index])
+                if let Some(index @ 0..8) = index.constant().and_then(Object::as_small) =>
+            {
+                self.follow(list, &format!("a{}", "d".repeat(index as usize)))
             }
             ("set-car!" | "set-cdr!", [pair, _]) => {
                 let (pair, word) = (self.expect(pair, Kind::Pair), self.all_boxed(&arguments[1..])[0]);
@@ -71,6 +71,27 @@ impl Translator<'_> {
         })
     }
 
+    /// `path` is the letters between the `c` and the `r`.
+    fn follow(&mut self, pair: &Operand, path: &str) -> Operand {
+        path.bytes().rev().fold(pair.clone(), |pair, letter| {
+            let pair = self.expect(&pair, Kind::Pair);
+            Operand::boxed(self.load_word(pair, usize::from(letter == b'd')))
+        })
+    }
+
+    fn is_record(&mut self, value: &Operand, kind: Object) -> Operand {
+        let (object, done) = (self.boxed(value, false), self.builder.create_block());
+        let (record, is_record) = (self.builder.create_block(), self.has_kind(object, Kind::Record));
+        let answer = self.builder.append_block_param(done, types::I8);
+        self.builder.ins().brif(is_record, record, &[], done, &[is_record.into()]);
+        self.builder.switch_to_block(record);
+        let head = self.load_word(object, 1);
+        let is_right = self.compare_with(IntCC::Equal, head, kind.bits());
+        self.jump(done, &[is_right]);
+        self.builder.switch_to_block(done);
+        Operand::Truth(answer)
+    }
+
     fn on_records(&mut self, name: &str, arguments: &[Operand]) -> Option<Operand> {
         let kind = arguments.first()?.constant().filter(|kind| kind.is(Kind::RecordType))?;
         let fields = self.runtime.context.heap.record_type(kind)?.fields.len();
@@ -80,6 +101,7 @@ impl Translator<'_> {
             ("%record", _) if fields <= LONGEST_LIST => {
                 Operand::Boxed(self.allocate_block(Kind::Record, arguments), Shape::Kind(Kind::Record))
             }
+            ("%record?", [value]) => self.is_record(value, kind),
             ("%record-ref", [record, index]) => {
                 let (offset, record) = (offset(index)?, self.expect_headed(record, Kind::Record, kind));
                 Operand::boxed(self.load_word(record, offset))
@@ -102,7 +124,7 @@ impl Translator<'_> {
                 Operand::Truth(self.compare_with(IntCC::Equal, *integer, small as u64))
             }
             (Operand::Truth(truth), _) if constant == Object::FALSE => {
-                let none = self.builder.ins().iconst(cranelift_codegen::ir::types::I8, 0);
+                let none = self.builder.ins().iconst(types::I8, 0);
                 Operand::Truth(self.builder.ins().icmp(IntCC::Equal, *truth, none))
             }
             _ if self.known_kind(operand).is_some_and(|kind| kind != constant.kind()) => {

@@ -14,7 +14,11 @@ mod calls;
 mod exits;
 mod flow;
 mod intrinsics;
+mod joins;
+mod loops;
+mod numbers;
 mod operand;
+mod task;
 mod translator;
 
 use std::sync::Arc;

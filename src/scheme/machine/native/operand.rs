@@ -5,6 +5,7 @@ use std::rc::Rc;
 use cranelift_codegen::ir::Value;
 
 use crate::scheme::data::{Kind, Object, Slot};
+use crate::scheme::machine::code::Live;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Operand {
@@ -130,6 +131,11 @@ impl State {
     /// The latest come first.
     pub fn facts_about(&self, value: Value) -> impl Iterator<Item = Fact> + '_ {
         self.facts.iter().rev().filter(move |(other, _)| *other == value).map(|(_, fact)| *fact)
+    }
+
+    pub fn forget_dead_slots(&mut self, live: Live) {
+        let dead = self.slots.iter_mut().enumerate().filter(|(slot, _)| !live.has(*slot));
+        dead.for_each(|(_, operand)| *operand = Operand::DEAD);
     }
 
     pub fn take(&mut self, count: usize) -> Vec<Operand> {

@@ -2,13 +2,13 @@
 
 use std::sync::atomic::AtomicUsize;
 
-use cranelift_codegen::ir::{AbiParam, InstBuilder, Signature, StackSlotData, StackSlotKind};
+use cranelift_codegen::ir::{AbiParam, InstBuilder, MemFlagsData, Signature, StackSlotData, StackSlotKind};
 use cranelift_codegen::ir::{AliasRegion, AliasRegionData, Block, Function, StackSlot, Value, types};
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use rustc_hash::FxHashMap;
 
-use super::exits::{ExitPoint, Scratch};
+use super::exits::{ExitPoint, Reason, Scratch};
 use super::operand::{Form, Operand, State};
 use crate::scheme::data::{Kind, Object, Slot};
 use crate::scheme::machine::code::Address;
@@ -49,6 +49,17 @@ pub struct Regions {
     pub globals: AliasRegion,
 }
 
+pub struct PendingExit {
+    pub block: Block,
+    pub reason: Reason,
+    /// Innermost first.
+    pub frames: Vec<(Address, Vec<Operand>)>,
+}
+
+pub fn trusted(region: Option<AliasRegion>) -> MemFlagsData {
+    MemFlagsData::trusted().with_alias_region(region)
+}
+
 pub struct Translator<'a> {
     pub builder: FunctionBuilder<'a>,
     pub runtime: &'a mut Runtime,
@@ -72,7 +83,7 @@ pub struct Translator<'a> {
     pub kind_tests: FxHashMap<Value, (Value, Kind)>,
 
     /// Blocks that leave, still to be filled, and the points that they leave at.
-    pub exits: Vec<super::assembler::PendingExit>,
+    pub exits: Vec<PendingExit>,
     pub exit_points: Vec<Box<ExitPoint>>,
     pub instructions_made: usize,
     /// Whether a hint has changed, so that this attempt is void.
@@ -131,12 +142,7 @@ impl<'a> Translator<'a> {
             if !instruction.live.has(slot) {
                 return Operand::DEAD;
             }
-            Operand::boxed(builder.ins().load(
-                types::I64,
-                super::assembler::trusted(None),
-                slots,
-                8 * slot as i32,
-            ))
+            Operand::boxed(builder.ins().load(types::I64, trusted(None), slots, 8 * slot as i32))
         };
         let state = State { slots: (0..instruction.height).map(slot).collect(), facts: Vec::new() };
         Self {

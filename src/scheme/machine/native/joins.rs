@@ -1,0 +1,79 @@
+//! The places where paths meet, and the forms in which the slots travel there.
+
+use cranelift_codegen::ir::{Block, InstBuilder, Value, types};
+
+use super::assembler::WORD;
+use super::operand::{Form, Operand, State};
+use super::translator::Translator;
+
+/// A way into an inpub struction. Its block is filled when all the ways there are known.
+pub struct Edge {
+    pub block: Block,
+    pub state: State,
+}
+
+impl Translator<'_> {
+    /// Ends the current block with a jump to one that is still empty.
+    pub fn edge(&mut self) -> Edge {
+        let block = self.builder.create_block();
+        self.jump(block, &[]);
+        Edge { block, state: std::mem::take(&mut self.state) }
+    }
+
+    /// Makes the edges meet in one block, and goes on there.
+    pub fn join(&mut self, mut edges: Vec<Edge>) {
+        if edges.len() == 1 {
+            let Edge { block, state } = edges.remove(0);
+            self.builder.switch_to_block(block);
+            self.state = state;
+            return;
+        }
+        let mut state = edges[0].state.clone();
+        state.facts.retain(|fact| edges.iter().all(|edge| edge.state.facts.contains(fact)));
+        let form = |(slot, first): (usize, &Operand)| {
+            edges.iter().fold(Form::Same, |form, edge| form.with(first, &edge.state.slots[slot]))
+        };
+        let forms: Vec<Form> = state.slots.iter().enumerate().map(form).collect();
+        let meeting = self.builder.create_block();
+        self.take_parameters(meeting, &forms, &mut state);
+        for Edge { block, state } in edges {
+            self.builder.switch_to_block(block);
+            self.jump_in_forms(meeting, &state.slots, &forms);
+        }
+        self.builder.switch_to_block(meeting);
+        self.state = state;
+    }
+
+    pub fn take_parameters(&mut self, block: Block, forms: &[Form], state: &mut State) {
+        for (slot, form) in state.slots.iter_mut().zip(forms) {
+            let mut parameter = |kind| self.builder.append_block_param(block, kind);
+            *slot = match form {
+                Form::Same => continue,
+                Form::Integer => Operand::Integer(parameter(WORD), false),
+                Form::Float => Operand::Float(parameter(types::F64)),
+                Form::Truth => Operand::Truth(parameter(types::I8)),
+                Form::Boxed => Operand::boxed(parameter(WORD)),
+            };
+        }
+    }
+
+    pub fn jump_in_forms(&mut self, block: Block, slots: &[Operand], forms: &[Form]) {
+        let carried = slots.iter().zip(forms).filter(|(_, form)| **form != Form::Same);
+        let values: Vec<Value> = carried.map(|(operand, &form)| self.in_form(operand, form)).collect();
+        self.jump(block, &values);
+    }
+
+    /// The operand must have this form, unless that is the boxed one.
+    pub fn in_form(&mut self, operand: &Operand, form: Form) -> Value {
+        match (form, operand) {
+            (Form::Boxed, _) => self.boxed(operand, false),
+            (_, Operand::Integer(value, _) | Operand::Float(value) | Operand::Truth(value)) => *value,
+            (_, Operand::Constant(object)) => match (object.as_small(), object.as_float()) {
+                (Some(small), _) => self.word(small as u64),
+                (_, Some(float)) => self.builder.ins().f64const(float),
+                _ => self.builder.ins().iconst(types::I8, i64::from(object.is_true())),
+            },
+            _ => self.boxed(operand, false),
+        }
+    }
+}
