@@ -49,8 +49,10 @@
 ;; (fold-left function start list ...)
 ;; Like `fold`, but the function takes the result so far first.
 ;; > (fold-left - 10 '(1 2))  => 7
-(define (fold-left function start . lists)
-  (%fold-rows (lambda (row result) (apply function result row)) start lists))
+(define (fold-left function start items . more)
+  (if (null? more)
+      (fold (lambda (item result) (function result item)) start items)
+      (%fold-rows (lambda (row result) (apply function result row)) start (cons items more))))
 
 ;; (reduce function default list)
 ;; Like `fold`, starting from the first item. An empty list gives the default.
@@ -104,14 +106,14 @@
 ;; (append-map function list ...)
 ;; The lists that the function gives, joined.
 ;; > (append-map (lambda (x) (list x x)) '(1 2))  => (1 1 2 2)
-(define (append-map function . lists)
-  (concatenate (apply map function lists)))
+(define (append-map function items . more)
+  (concatenate (if (null? more) (map function items) (apply map function items more))))
 
 ;; (filter-map function list ...)
 ;; The function's values that are not `#f`.
 ;; > (filter-map (lambda (x) (and (odd? x) (* x x))) '(1 2 3))  => (1 9)
-(define (filter-map function . lists)
-  (filter values (apply map function lists)))
+(define (filter-map function items . more)
+  (filter values (if (null? more) (map function items) (apply map function items more))))
 
 ;; (concatenate lists)
 ;; The lists joined into one.
@@ -226,16 +228,21 @@
 ;; (count test list ...)
 ;; How many items pass.
 ;; > (count even? '(1 2 4))  => 2
-(define (count test . lists)
-  (length (apply filter-map test lists)))
+(define (count test items . more)
+  (if (null? more)
+      (fold (lambda (item passed) (if (test item) (+ passed 1) passed)) 0 items)
+      (count values (apply map test items more))))
 
 ;; (list-index test list ...)
 ;; The index of the first item that passes, or `#f`.
 ;; > (list-index even? '(1 2))  => 1
-(define (list-index test . lists)
-  (let* ((rows (apply zip lists))
-         (found (find-tail (lambda (row) (apply test row)) rows)))
-    (and found (- (length rows) (length found)))))
+(define (list-index test items . more)
+  (if (null? more)
+      (let next ((rest items) (index 0))
+        (cond ((not (pair? rest)) (%ending rest items #f))
+              ((test (car rest)) index)
+              (else (next (cdr rest) (+ index 1)))))
+      (list-index (lambda (row) (apply test row)) (apply zip items more))))
 
 ;; (take|list-head list count)
 ;; The first items.

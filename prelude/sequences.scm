@@ -20,28 +20,34 @@
 ;; (string-map function string ...)
 ;; A string of the function's values for the characters.
 ;; > (string-map char-upcase "fern")  => "FERN"
-(define (string-map function . strings)
-  (list->string (apply map function (map (lambda (text) (string->list text)) strings))))
+(define (string-map function text . more)
+  (list->string (%across map function string->list text more)))
+
+; Has `map` or `for-each` walk sequences of another kind.
+(define (%across walk function ->list first more)
+  (if (null? more)
+      (walk function (->list first))
+      (apply walk function (->list first) (map ->list more))))
 
 ;; (string-for-each function string ...)
 ;; Calls the function on the characters in turn.
 ;; > (string-for-each (lambda (c) (if (char=? c #\F) (forward 1) (left 90))) "F+F") (position)  => (1.0 1.0)
-(define (string-for-each function . strings)
-  (apply for-each function (map (lambda (text) (string->list text)) strings)))
+(define (string-for-each function text . more)
+  (%across for-each function string->list text more))
 
 ;;; Vectors
 
 ;; (vector-map function vector ...)
 ;; A vector of the function's values for the items.
 ;; > (vector-map + #(1 2) #(10 20))  => #(11 22)
-(define (vector-map function . vectors)
-  (list->vector (apply map function (map (lambda (items) (vector->list items)) vectors))))
+(define (vector-map function items . more)
+  (list->vector (%across map function vector->list items more)))
 
 ;; (vector-for-each function vector ...)
 ;; Calls the function on the items in turn.
 ;; > (vector-for-each forward #(1 2)) (position)  => (3.0 0.0)
-(define (vector-for-each function . vectors)
-  (apply for-each function (map (lambda (items) (vector->list items)) vectors)))
+(define (vector-for-each function items . more)
+  (%across for-each function vector->list items more))
 
 ;;; Numbers
 

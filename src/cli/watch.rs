@@ -120,7 +120,9 @@ impl Run {
             return;
         }
         saved.iter().for_each(|saved| self.reporter.saved(saved));
-        scene.as_ref().err().map(report::failure);
+        if let Err(error) = &scene {
+            report::failure(error);
+        }
         self.stage.finish(self.number, scene, &warnings, parameters);
     }
 }

@@ -119,8 +119,13 @@ impl Scene {
 
     /// The least and greatest coordinate along a unit vector.
     pub(crate) fn span(&self, direction: DVec3, reach: Reach) -> Option<[f64; 2]> {
-        let farthest = |direction| extent::farthest(&self.root, direction, reach);
-        (!self.is_empty()).then(|| [0.0 - farthest(-direction), farthest(direction) + 0.0])
+        /// Fewer points than this are searched sooner than another thread is woken.
+        const WORTH_A_THREAD: usize = 100_000;
+        let least = || 0.0 - extent::farthest(&self.root, -direction, reach);
+        let greatest = || extent::farthest(&self.root, direction, reach) + 0.0;
+        let is_large = self.root.points.len() > WORTH_A_THREAD;
+        (!self.is_empty())
+            .then(|| if is_large { rayon::join(least, greatest).into() } else { [least(), greatest()] })
     }
 
     /// Visits every shape in paint order. `judge` decides how much of each reused part is seen.

@@ -61,7 +61,9 @@ impl Turtle {
 
     #[inline]
     pub fn with_copy(&mut self) -> usize {
-        self.open(Scope::Copy(self.state.clone()))
+        // With the room made first, the copy is written straight into it.
+        self.scopes.extend(std::iter::once_with(|| Scope::Copy(self.state.clone())));
+        self.scopes.len() - 1
     }
 
     /// A scope that brings back the pen, the scale and the mirror, and leaves the turtle where it is.
@@ -116,10 +118,15 @@ impl Turtle {
 
     #[inline]
     pub fn unwind(&mut self, depth: usize) {
+        // Nearly always it is one plain copy, which then need not be moved twice.
+        let is_plain = self.remembered.len() <= depth && self.recordings.last().is_none_or(|&at| at < depth);
+        if let Some([Scope::Copy(state)]) = self.scopes.get_mut(depth..).filter(|_| is_plain) {
+            self.state.clone_from(state);
+            return self.scopes.truncate(depth);
+        }
         self.close_to(depth, false);
     }
 
-    #[inline]
     pub(super) fn close_to(&mut self, depth: usize, is_jump: bool) {
         if self.recordings.last().is_some_and(|&recording| recording >= depth) {
             self.absolute();

@@ -16,7 +16,9 @@ arguments! {
         let share = heap.as_finite(share).filter(|share| (-1e-6..=1.0 + 1e-6).contains(share))?;
         Some(Share(share.clamp(0.0, 1.0)))
     };
-    TkColor, "a colour, such as \"sky blue\" or \"#ff8800\"", |heap, name| tk_color(&heap.label(name)?).map(TkColor);
+    TkColor, "a colour, such as \"sky blue\" or \"#ff8800\"", |heap, name| {
+        tk_color(&heap.label(name)?).map(TkColor)
+    };
 }
 
 returned! {

@@ -44,7 +44,9 @@ struct Commands(Vec<char>);
 arguments! {
     Rc<System>, "an L-system", Heap::shared;
     Rc<RefCell<Drawing>>, "a drawing", Heap::shared;
-    Order, "an order that is a whole number from 0 up", |heap, order| Some(Order(heap.as_natural(order)? as u64));
+    Order, "an order that is a whole number from 0 up", |heap, order| {
+        Some(Order(heap.as_natural(order)? as u64))
+    };
     Axiom, "a string as the axiom", |heap, axiom| phrase(heap, axiom).map(Axiom);
     SystemName, "a system's name", |heap, name| heap.label(name).map(SystemName);
     Tropism, "#:tropism as a list of two or three numbers", |heap, vector| point(heap, vector).map(Tropism);
@@ -53,7 +55,10 @@ arguments! {
         Some(Commands(List::of(heap, list, |pair| command(heap, pair))?.0))
     };
     List<(String, f64)>, "#:constants as a list of names and numbers, such as '((r . 0.7))", |heap, list| {
-        List::of(heap, list, |pair| association(heap, pair).and_then(|(name, number)| heap.label(name).zip(heap.as_finite(number))))
+        List::of(heap, list, |pair| {
+            let (name, number) = association(heap, pair)?;
+            heap.label(name).zip(heap.as_finite(number))
+        })
     };
     Rc<Settings>, "settings", Heap::shared;
 }

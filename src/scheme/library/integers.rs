@@ -6,7 +6,7 @@ use num_traits::{Signed, Zero};
 
 use crate::scheme::data::number::{self, Number};
 use crate::scheme::data::{Fallible, Fault, Heap, Object};
-use crate::scheme::machine::{Numeric, arguments, primitives};
+use crate::scheme::machine::{Argument, Numeric, arguments, primitives};
 
 /// A whole number, and whether it was an exact one.
 struct Whole(BigInt, bool);
@@ -26,7 +26,8 @@ arguments! {
         None => Some(Parity(heap.as_number(object)?.whole()?.is_even())),
     };
     Terms, "a finite number", |heap, object| {
-        heap.as_number(object).and_then(|number| Some(Terms(number.exact()?.into_raw().into(), number.is_exact())))
+        let number = heap.as_number(object)?;
+        Some(Terms(number.exact()?.into_raw().into(), number.is_exact()))
     };
 }
 
@@ -91,8 +92,15 @@ primitives!(
     /// (gcd integer ...)
     /// The greatest common divisor.
     /// > (gcd 12 -18)  => 6
-    fn gcd(integers: Vec<Whole>) -> Number {
-        common(integers, 0, |a, b| number::gcd(&a, &b))
+    fn gcd(heap: &mut Heap, integers: &[Object]) -> Fallible<Object> {
+        match integers.iter().try_fold(0, |divisor: i64, next| Some(divisor.gcd(&next.as_small()?))) {
+            Some(divisor) => Ok(heap.integer(divisor)),
+            None => {
+                let whole = |&got| Whole::read(heap, got).map_err(|expected| Fault::wrong(expected, got));
+                let integers = integers.iter().map(whole).collect::<Fallible<_>>()?;
+                Ok(heap.number(common(integers, 0, |a, b| number::gcd(&a, &b))))
+            }
+        }
     }
 
     /// (lcm integer ...)

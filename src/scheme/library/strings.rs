@@ -9,7 +9,9 @@ use crate::scheme::machine::{Context, Index, List, Span, arguments, primitives};
 struct Separator(String);
 
 arguments! {
-    Separator, "a string", |heap, object| object.as_char().map(String::from).or(heap.text(object)).map(Separator);
+    Separator, "a string", |heap, object| {
+        object.as_char().map(String::from).or(heap.text(object)).map(Separator)
+    };
 }
 
 primitives!(
