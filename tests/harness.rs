@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use frond::{Format, Host, Options, Scene};
-use proptest::test_runner::{Config, RngSeed};
+use proptest::strategy::{Strategy, ValueTree};
+use proptest::test_runner::{Config, RngSeed, TestRunner};
 use resvg::tiny_skia::{Pixmap, Transform};
 use serde_json::Value;
 
@@ -193,6 +194,21 @@ pub fn node_has(package: &str) -> bool {
 
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+/// The same values in every run.
+pub fn samples(strategy: impl Strategy<Value = String>, count: usize) -> Vec<String> {
+    let mut runner = TestRunner::new(seeded(1));
+    (0..count).map(|_| strategy.new_tree(&mut runner).unwrap().current()).collect()
+}
+
+/// Each program has printed a line to each text.
+#[track_caller]
+pub fn assert_same_lines(programs: &[String], found: &str, expected: &str) {
+    for (program, (found, expected)) in programs.iter().zip(found.lines().zip(expected.lines())) {
+        assert_eq!(found, expected, "{program}");
+    }
+    assert_eq!([found, expected].map(|text| text.lines().count()), [programs.len(); 2]);
 }
 
 pub fn rendered(svg: &str) -> Pixmap {

@@ -21,6 +21,30 @@ proptest! {
         let (plain, reused) = (run("define"), run("define-shape"));
         prop_assert!(nearly_equal(&plain, &reused), "{plain}\n{reused}");
     }
+
+    #[test]
+    fn define_shape_follows_closures_vectors_records_and_globals(
+        body in drawing(&[
+            "(forward (f))", "(circle (vector-ref v 0))", "(left (pod-size r))", "(forward (car size))", "(dot (wide))",
+            "(vector-set! v 0 (+ 1 (vector-ref v 0)))", "(set-pod-size! r 3)", "(set! size (list 2))",
+        ]),
+        main in drawing(&[
+            "(part f v r)", "(part f v r)", "(part f v r)", "(part f (vector 1) (pod 1))", "(part (fixed 2) v r)",
+            "(part (fixed 3) v r)", "(set! f (counter))", "(vector-set! v 0 4)", "(set-pod-size! r 40)",
+            "(set-car! size 5)", "(parameterize ((wide 3)) (part f v r))", "(set! v (part f v r))",
+        ]),
+    ) {
+        let run = |definer: &str| json(&format!(
+            "(define-record-type seed-pod (pod size) pod? (size pod-size set-pod-size!))
+             (define (fixed n) (lambda () n)) (define (counter) (let ((n 0)) (lambda () (set! n (+ n 1)) n)))
+             (define size (list 1)) (define wide (make-parameter 1))
+             ({definer} (part f v r) {body} (vector 2))
+             (define f (fixed 1)) (define v (vector 1)) (define r (pod 1))
+             (part f v r) {main} (part f v r) (forward (+ (f) (vector-ref v 0) (pod-size r) (car size)))"
+        ));
+        let (plain, reused) = (run("define"), run("define-shape"));
+        prop_assert!(nearly_equal(&plain, &reused), "{plain}\n{reused}");
+    }
 }
 
 #[test]

@@ -12,15 +12,18 @@ fn a_version_1_scene_opens_whole() {
 
 #[test]
 fn what_frond_writes_passes_the_schema_and_a_broken_scene_does_not() {
-    let schema =
-        jsonschema::validator_for(&serde_json::from_str(&source("docs/scene.schema.json")).unwrap()).unwrap();
+    let (mut schemas, mut compiler) = (boon::Schemas::new(), boon::Compiler::new());
+    compiler
+        .add_resource("scene.json", serde_json::from_str(&source("docs/scene.schema.json")).unwrap())
+        .unwrap();
+    let schema = compiler.compile("scene.json", &mut schemas).unwrap();
     let mut scenes = ["branch", "logo-rosette", "tree-3d", "two-pens"]
         .map(|name| json(&source(&format!("scripts/{name}.scm"))))
         .to_vec();
     scenes.extend([json(""), serde_json::from_str(&source("tests/fixtures/scene-v1.json")).unwrap()]);
-    scenes.iter().for_each(|scene| schema.validate(scene).unwrap());
+    scenes.iter().for_each(|scene| schemas.validate(scene, schema).unwrap());
     scenes[0]["dimensions"] = 3.into();
-    assert!(!schema.is_valid(&scenes[0]));
+    assert!(schemas.validate(&scenes[0], schema).is_err());
 }
 
 #[test]

@@ -1,16 +1,14 @@
 //! Scheme as textbooks teach it.
 
 use proptest::prelude::*;
-use proptest::strategy::ValueTree;
-use proptest::test_runner::TestRunner;
 
 use crate::harness::*;
 
-const IMPORTS: &str =
+pub const IMPORTS: &str =
     "(import (scheme base) (scheme char) (scheme cxr) (scheme inexact) (scheme lazy) (scheme case-lambda)
     (scheme read) (scheme write) (scheme eval) (srfi 1))";
 
-fn conformance_suite() -> (Folder, String) {
+pub fn conformance_suite() -> (Folder, String) {
     let checks = ["syntax", "control", "data", "srfi-1"]
         .map(|name| source(&format!("tests/scheme/{name}.scm")))
         .concat();
@@ -49,15 +47,18 @@ fn every_name_of_the_standard_libraries_exists() {
     assert!(standard.lines().count() > 280 && missing.is_empty(), "{missing:?}");
 }
 
-fn arithmetic() -> impl Strategy<Value = String> {
-    let number = prop_oneof![
+fn number() -> impl Strategy<Value = String> {
+    prop_oneof![
         (-20..20_i64).prop_map(|whole| whole.to_string()),
         any::<i64>().prop_map(|whole| whole.to_string()),
         (-99..99_i32, 1..60_i32).prop_map(|(top, bottom)| format!("{top}/{bottom}")),
         (-4000..4000_i32).prop_map(|sixteenths| format!("{:?}", f64::from(sixteenths) / 16.0)),
         (-1e3..1e3_f64).prop_map(|float| format!("{float:?}")),
-    ];
-    number.prop_recursive(3, 12, 2, |inner| {
+    ]
+}
+
+pub fn arithmetic(leaf: impl Strategy<Value = String> + 'static) -> impl Strategy<Value = String> {
+    leaf.prop_recursive(3, 12, 2, |inner| {
         let pick = |forms: &'static str| prop::sample::select(forms.split(';').collect::<Vec<_>>());
         let unary = "- @;abs @;floor @;ceiling @;round @;truncate @;exact @;inexact @;square @;numerator @;sqrt (abs @);exact-integer-sqrt* (exact (round (abs @)));expt (exact @) 3;expt (+ 1/97 (exact @)) -2;atan @";
         let binary = "+ @ $;- @ $;* @ $;/ @ $;min @ $;max @ $;floor-remainder (exact @) (exact $);modulo (exact (round @)) (exact (round $));\
@@ -71,9 +72,7 @@ fn generated_arithmetic_agrees_with_a_real_scheme() {
     if !installed("guile") {
         return;
     }
-    let (mut runner, strategy) = (TestRunner::new(seeded(1)), arithmetic());
-    let expressions: Vec<String> =
-        (0..4000).map(|_| strategy.new_tree(&mut runner).unwrap().current()).collect();
+    let expressions = samples(arithmetic(number()), 4000);
     let header = "(define (exact-integer-sqrt* n) (call-with-values (lambda () (exact-integer-sqrt n)) +))
         (define (show thunk) (display (guard (e (#t 'error)) (thunk))) (newline))";
     let folder = Folder::with(

@@ -104,6 +104,7 @@ pub fn drawing(calls: &'static [&'static str]) -> impl Strategy<Value = String> 
     const SCOPES: &[&str] = &[
         "with-copy",
         "with-scale 0.6",
+        "with-scale -1.5",
         "with-color \"#0000ff80\"",
         "with-width 0.1",
         "with-layer \"a<b\"",
