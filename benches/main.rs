@@ -2,11 +2,12 @@
 //! `cargo bench -- peers` runs one section alone.
 
 mod measure;
+mod programs;
 mod watching;
 
 use std::process::Command;
 
-use measure::{Cost, figure, frond, measure, megabytes, stroked_segments, write};
+use measure::{Cost, figure, frond, header, measure, megabytes, stroked_segments, write};
 
 const PLANT: &str = r#"(define-l-system plant "X" ("X" -> "F-[[X]+X]+F[+FX]-X") ("F" -> "FF")) (draw-system plant 10 #:angle-step 22.5 #:angle 90)"#;
 
@@ -31,7 +32,9 @@ fn main() {
     let folder = tempfile::tempdir().expect("a folder to work in");
     std::env::set_current_dir(folder.path()).expect("the folder exists");
     let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let sections: [(&str, fn()); 5] = [
+    let sections: [(&str, fn()); 7] = [
+        ("programs", programs::programs),
+        ("built-ins", programs::built_ins),
         ("peers", peers),
         ("dragon", dragon),
         ("scaling", scaling),
@@ -44,10 +47,6 @@ fn main() {
         section();
         println!();
     }
-}
-
-fn header(titles: &[&str]) {
-    println!("| {} |\n|{}", titles.join(" | "), " --- |".repeat(titles.len()));
 }
 
 fn peers() {

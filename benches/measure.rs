@@ -38,7 +38,8 @@ pub fn measure(program: &str, arguments: &str) -> Cost {
     let mut runs = vec![run()];
     let count = match runs[0].seconds {
         ..0.1 => 15,
-        ..10.0 => 5,
+        ..3.0 => 5,
+        ..10.0 => 3,
         _ => 1,
     };
     runs.extend((1..count).map(|_| run()));
@@ -49,6 +50,10 @@ pub fn measure(program: &str, arguments: &str) -> Cost {
 pub fn frond(script: &str, arguments: &str) -> Cost {
     write("s.scm", script);
     measure(FROND, &format!("s.scm {arguments}"))
+}
+
+pub fn header(titles: &[&str]) {
+    println!("| {} |\n|{}", titles.join(" | "), " --- |".repeat(titles.len()));
 }
 
 pub fn read(name: &str) -> String {

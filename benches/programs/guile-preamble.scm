@@ -1,6 +1,7 @@
 ;; Goes in front of a program's text, to give Guile the names it lacks.
 ;; Guile's own hash-ref and hash-set! already compare keys with equal?.
-(use-modules ((srfi srfi-1) #:select (any append-map count fold fold-right first second third))
+(use-modules ((scheme base) #:select (guard raise vector-for-each vector-map))
+             (srfi srfi-1)
              (srfi srfi-9))
 
 (define pi 3.141592653589793)
