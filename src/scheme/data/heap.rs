@@ -41,7 +41,8 @@ pub struct Heap {
     symbols: Symbols,
     record_types: Vec<Rc<RecordType>>,
     record_layouts: FxHashSet<Rc<RecordType>>,
-    /// The lowest index that has been written to since [`Heap::changes`] last looked.
+    /// The lowest index that has been written to since [`Heap::changes`] last looked. If that is below
+    /// `watched`, it counts one more of `changes`, and nothing is watched until [`Heap::watch`].
     oldest_change: usize,
     watched: usize,
     changes: u64,
@@ -68,6 +69,16 @@ impl Heap {
     /// Whether native code can allocate this many words.
     pub fn has_room(&self, words: usize) -> bool {
         self.top + words <= self.end
+    }
+
+    /// Gives it that room, or else makes a collection due.
+    pub fn make_room(&mut self, words: usize) {
+        if self.top + words > self.limit {
+            self.limit = self.top;
+            self.update_window();
+        } else {
+            self.grow(self.top + words);
+        }
     }
 
     /// It holds until a slot is added.

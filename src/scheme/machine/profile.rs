@@ -153,7 +153,8 @@ impl Profile {
     #[cold]
     fn forget_native_code(&mut self) {
         for observed in self.observed.iter_mut().filter(|observed| observed.entry != 0) {
-            (observed.entry, observed.heat) = (0, 0);
+            // It has not guessed wrong, so it does not count as a version.
+            (observed.entry, observed.heat, observed.versions) = (0, 0, observed.versions - 1);
         }
         self.callables.iter_mut().for_each(|callable| callable.entry = self.stand_in);
         let assumed = self.globals.iter_mut().filter(|global| **global == GlobalUse::Assumed);

@@ -124,6 +124,13 @@ impl Runtime {
         self.exit = Some(Exit::Pause { address, on_steel });
     }
 
+    /// Whether [`Runtime::save`] would keep anything of a call that is at `address`.
+    #[cfg(feature = "jit")]
+    #[inline]
+    pub fn needs_frame(&self, address: Address) -> bool {
+        self.origin.is_none() || self.context.code[address].op.call().is_some_and(|call| !call.is_tail)
+    }
+
     /// Saves a call whose instruction at `address` got [`Object::LEAVING`] in place of a value.
     pub fn save(&mut self, address: Address, slots: &[Object]) {
         let Context { heap, code, .. } = &mut self.context;

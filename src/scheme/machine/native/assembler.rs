@@ -61,9 +61,13 @@ impl Translator<'_> {
         block
     }
 
+    fn alarm(&mut self) -> Value {
+        self.word(std::ptr::from_ref(self.request.alarm).expose_provenance() as u64)
+    }
+
     /// Leaves if the stack is full or the budget has stopped.
     pub fn poll(&mut self) {
-        let alarm = self.word(std::ptr::from_ref(self.request.alarm).expose_provenance() as u64);
+        let alarm = self.alarm();
         let alarm = self.builder.ins().atomic_load(WORD, trusted(None), alarm);
         let stack = self.builder.ins().get_stack_pointer(WORD);
         let is_quiet = self.builder.ins().icmp(IntCC::UnsignedGreaterThan, stack, alarm);
@@ -198,8 +202,8 @@ impl Translator<'_> {
         self.builder.append_block_param(done, WORD);
         self.builder.ins().brif(fits, done, &[small.into()], wide, &[]);
         self.builder.switch_to_block(wide);
-        let object =
-            self.call_rust(boundary::box_integer as *const (), &[self.runtime_pointer, integer], WORD);
+        let arguments = [self.runtime_pointer, integer, self.alarm()];
+        let object = self.call_rust(boundary::box_integer as *const (), &arguments, WORD);
         self.jump(done, &[object]);
         self.builder.switch_to_block(done);
         self.builder.block_params(done)[0]

@@ -4,13 +4,15 @@
 //!
 //! 1. It reads only the slots that its address has, and follows an object into the heap only after
 //!    checking its kind and any index. It fetches the heap's address anew after every call, and
-//!    allocates only below the heap's end. No collection runs while it does.
+//!    itself allocates only below the heap's end. No collection runs while it does.
 //! 2. It hands its runtime on to these functions, and does not touch it until they return.
 //! 3. With a pointer to objects, it hands over their true number, and leaves them alone meanwhile.
 //! 4. Every other address in it is of something that [`super::Native`] owns, along with the code.
 //!
 //! A primitive's panic is caught where the primitive is called, so none unwinds through native code.
 #![allow(unsafe_code, reason = "calling code that was made at run time")]
+
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use cranelift_jit::JITModule;
 use smallvec::SmallVec;
@@ -147,7 +149,11 @@ pub extern "C" fn leave(runtime: &mut Runtime, point: &ExitPoint, scratch: &Scra
     Object::LEAVING
 }
 
-pub extern "C" fn box_integer(runtime: &mut Runtime, integer: i64) -> Object {
+/// It cannot fail, so a full heap raises the alarm instead, and is collected at the next poll.
+pub extern "C" fn box_integer(runtime: &mut Runtime, integer: i64, alarm: &AtomicUsize) -> Object {
+    if runtime.context.heap.is_full() {
+        alarm.store(usize::MAX, Ordering::SeqCst);
+    }
     runtime.context.heap.integer(integer)
 }
 

@@ -217,15 +217,13 @@ impl Translator<'_> {
             self.recovers = false;
             return self.call_in_rust(primitive, arguments, self.may_guess());
         };
-        if !self.recovers || self.miss.is_none() {
-            return quick;
-        }
+        let Some(miss) = self.miss.filter(|_| self.recovers) else { return quick };
         let is_test = matches!(quick, Operand::Truth(_));
         let quick = if is_test { self.in_form(&quick, Form::Truth) } else { self.boxed(&quick, true) };
         let done = self.builder.create_block();
         let result = self.builder.append_block_param(done, if is_test { types::I8 } else { WORD });
         self.jump(done, &[quick]);
-        self.builder.switch_to_block(self.miss.unwrap_or(done));
+        self.builder.switch_to_block(miss);
         self.state.facts = facts;
         let slow = self.call_in_rust(primitive, arguments, false);
         let slow = self.boxed(&slow, false);

@@ -41,6 +41,9 @@ pub enum Reason {
     Unseen,
 }
 
+/// Native code holds their addresses, so each is boxed.
+pub type ExitPoints = Vec<Box<ExitPoint>>;
+
 pub struct ExitPoint {
     pub reason: Reason,
     /// The address that the code was compiled for.
@@ -64,13 +67,20 @@ impl Source {
 impl ExitPoint {
     pub fn leave(&self, runtime: &mut Runtime, scratch: &Scratch) {
         let needs_steel = matches!(self.reason, Reason::Miss | Reason::Unseen);
-        if needs_steel && runtime.context.heap.has_room(LARGEST_ALLOCATION) {
-            self.count_miss(runtime);
+        match (needs_steel, runtime.context.heap.has_room(LARGEST_ALLOCATION)) {
+            (true, true) => self.count_miss(runtime),
+            // Want of room may be the only cause. If it is not, the next miss will show that.
+            (true, false) => runtime.context.heap.make_room(LARGEST_ALLOCATION),
+            (false, _) => {}
         }
         for (depth, (address, sources)) in self.frames.iter().enumerate() {
+            let is_pausing = depth == 0 && self.reason != Reason::Leaving;
+            if !is_pausing && !runtime.needs_frame(*address) {
+                continue;
+            }
             let objects = sources.iter().map(|source| source.object(scratch, &mut runtime.context.heap));
             let slots: SmallVec<[Object; 32]> = objects.collect();
-            if depth == 0 && self.reason != Reason::Leaving {
+            if is_pausing {
                 runtime.pause(*address, &slots, needs_steel);
             } else {
                 runtime.save(*address, &slots);

@@ -183,7 +183,8 @@ impl Translator<'_> {
                 self.go_back(target, &mut this.loops);
             }
             _ if self.callers.is_empty() => {
-                let result = self.all_boxed(&self.state.slots[self.state.slots.len() - 1..].to_vec());
+                let top = self.state.slots[self.state.slots.len() - 1].clone();
+                let result = self.all_boxed(&[top]);
                 self.builder.ins().return_(&result);
             }
             _ => {

@@ -6,7 +6,7 @@ use super::assembler::WORD;
 use super::operand::{Form, Operand, State};
 use super::translator::Translator;
 
-/// A way into an inpub struction. Its block is filled when all the ways there are known.
+/// A way into an instruction. Its block is filled when all the ways there are known.
 pub struct Edge {
     pub block: Block,
     pub state: State,

@@ -5,7 +5,7 @@
 //! for those, and when a guess is wrong, it writes out its slots and leaves, just as Steel's code
 //! does, and Steel takes up the very instruction. So the two tiers cannot be told apart.
 //!
-//! All the `unsafe` is in `boundary.rs`.
+//! All of its `unsafe` is in `boundary.rs`.
 
 mod arithmetic;
 mod assembler;
@@ -34,7 +34,7 @@ use super::runtime::Runtime;
 use crate::limits::{Budget, caught};
 use crate::scheme::data::Object;
 use boundary::CodeMemory;
-use exits::{ExitPoint, Scratch};
+use exits::{ExitPoints, Scratch};
 use translator::Request;
 
 /// The stack that native calls may fill before they are saved to the heap.
@@ -54,7 +54,7 @@ pub struct Native {
     obeyed: Option<Budget>,
     /// Native code holds the addresses of these, so they stay for as long as it does.
     scratch: Box<Scratch>,
-    exit_points: Vec<Vec<Box<ExitPoint>>>,
+    exit_points: Vec<ExitPoints>,
 }
 
 impl Native {
@@ -117,10 +117,10 @@ impl Native {
         let defined = module.define_function(id, &mut context);
         debug_assert!(!matches!(defined, Err(cranelift_module::ModuleError::Compilation(_))), "{defined:?}");
         // The system may refuse to make memory executable.
-        match defined.and_then(|()| module.finalize_definitions()) {
-            Ok(()) => Some(module.get_finalized_function(id).expose_provenance()),
-            Err(_) => give_up(runtime),
+        if defined.is_err() || module.finalize_definitions().is_err() {
+            return give_up(runtime);
         }
+        Some(module.get_finalized_function(id).expose_provenance())
     }
 }
 

@@ -8,7 +8,7 @@ use cranelift_codegen::isa::TargetIsa;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use rustc_hash::FxHashMap;
 
-use super::exits::{ExitPoint, Reason, Scratch};
+use super::exits::{ExitPoints, Reason, Scratch};
 use super::operand::{Form, Operand, State};
 use crate::scheme::data::{Kind, Object, Slot};
 use crate::scheme::machine::code::Address;
@@ -84,7 +84,7 @@ pub struct Translator<'a> {
 
     /// Blocks that leave, still to be filled, and the points that they leave at.
     pub exits: Vec<PendingExit>,
-    pub exit_points: Vec<Box<ExitPoint>>,
+    pub exit_points: ExitPoints,
     pub instructions_made: usize,
     /// Whether a hint has changed, so that this attempt is void.
     pub must_retry: bool,
@@ -97,7 +97,7 @@ pub fn translate(
     isa: &dyn TargetIsa,
     function: &mut Function,
     context: &mut FunctionBuilderContext,
-) -> Option<Vec<Box<ExitPoint>>> {
+) -> Option<ExitPoints> {
     if runtime.context.code.function_at(request.address).addresses.len() > LARGEST_FUNCTION {
         return None;
     }
