@@ -139,6 +139,8 @@ impl Excerpt {
     }
 }
 
+// An excerpt is cut to size here, after which a diagnostics crate would only lay out three lines. For a
+// fault in a 1.2 MB line, codespan-reporting 0.11 prints 1.8 MB.
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         write!(out, "{}", printable(&self.0.message))?;

@@ -14,7 +14,9 @@ use crate::error::{ErrorKind, Result};
 use crate::host::{Setup, on_large_stack};
 use crate::limits::{Budget, contained, locked};
 
-/// Files are polled by name, which works alike for every editor and file system.
+/// Files are polled by name, which works alike for every editor and file system. Of 20 saves by
+/// renaming, notify 9 saw 1 when it watched the file and 19 when it polled, and it cannot watch a file
+/// whose folder does not exist yet.
 const POLL: Duration = Duration::from_millis(12);
 
 /// When a file was written, its length, and its identity, which a save by renaming changes.

@@ -1,5 +1,8 @@
 //! A small HTTP server for one person's browser. It listens on the loopback address only, and
 //! refuses what another site's page could send it, by a rebound name or across origins.
+//!
+//! httparse reads the requests. tiny_http 0.12 would do the rest, but has no limit on a request's
+//! head: it held all 30 MB of an endless first line.
 
 use std::io::{Read, Write};
 use std::net::{Ipv4Addr, TcpListener, TcpStream};

@@ -1,4 +1,7 @@
 //! Encodes pixels as a PNG file, compressing strips of rows in parallel.
+//!
+//! The png crate does the framing. Its own compression has one thread, and takes 0.17 s for the
+//! gallery's tree at 3000 pixels, or gives a file a fifth larger at its fast setting.
 
 use std::io::Write;
 
