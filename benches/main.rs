@@ -118,6 +118,8 @@ fn peers() {
             );
         }
     }
+    let on_steel = frond(&tree("define", 20), "-o a.svg --no-jit");
+    row("Frond with `--no-jit`, tree 20 with `define` → SVG", &on_steel, "a.svg", &[("Context Free", &svg)]);
 }
 
 fn dragon() {

@@ -17,6 +17,17 @@ pub struct Cost {
 /// The fastest of several runs, since a shared machine only ever adds time, and the peak memory that
 /// GNU time reports.
 pub fn measure(program: &str, arguments: &str) -> Cost {
+    let runs = |seconds| match seconds {
+        ..0.1 => 15,
+        ..3.0 => 5,
+        ..10.0 => 3,
+        _ => 1,
+    };
+    fastest_of(runs, program, arguments)
+}
+
+/// `count` gives the number of runs from the seconds that the first one took.
+pub fn fastest_of(count: fn(f64) -> usize, program: &str, arguments: &str) -> Cost {
     let run = || {
         let started = Instant::now();
         let output = Command::new("time")
@@ -36,13 +47,7 @@ pub fn measure(program: &str, arguments: &str) -> Cost {
         }
     };
     let mut runs = vec![run()];
-    let count = match runs[0].seconds {
-        ..0.1 => 15,
-        ..3.0 => 5,
-        ..10.0 => 3,
-        _ => 1,
-    };
-    runs.extend((1..count).map(|_| run()));
+    runs.extend((1..count(runs[0].seconds)).map(|_| run()));
     runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
     runs.swap_remove(0)
 }

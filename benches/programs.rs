@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::measure::{FROND, frond, header, measure, write};
+use crate::measure::{FROND, fastest_of, header, measure, write};
 
 const PROGRAMS: [&str; 8] = [
     "escape-time",
@@ -29,8 +29,8 @@ fn for_guile(name: &str, script: &str) -> String {
 }
 
 pub fn programs() {
-    header(&["Program", "Frond", "With `--no-jit`", "Guile", "Chez", "CPython"]);
-    let mut products = [1.0; 5];
+    header(&["Program", "Frond", "Guile", "Chez", "CPython"]);
+    let mut products = [1.0; 4];
     for name in PROGRAMS {
         let script = source(&format!("{name}.scm"));
         write("s.scm", &script);
@@ -38,13 +38,12 @@ pub fn programs() {
         write("s.py", &source(&format!("{name}.py")));
         let costs = [
             measure(FROND, "s.scm --quiet"),
-            measure(FROND, "s.scm --quiet --no-jit"),
             measure("env", &for_guile(name, &script)),
             measure("chezscheme", "--script s.chez"),
             measure("python3", "s.py"),
         ];
         for (cost, product) in costs.iter().zip(&mut products) {
-            assert_eq!(cost.printed, costs[4].printed, "{name}");
+            assert_eq!(cost.printed, costs[3].printed, "{name}");
             *product *= costs[0].seconds / cost.seconds;
         }
         println!("| {name} | {} |", costs.map(|cost| format!("{:.2} s", cost.seconds)).join(" | "));
@@ -61,8 +60,9 @@ pub fn built_ins() {
         let names = "(i n x q items v text word p f pairs mixed)";
         let script =
             format!("{}(define (main) (rounds 1000000 {names} {call})) (main)", source("built-ins.scm"));
-        let ours = frond(&script, "--quiet").seconds;
-        let theirs = measure("env", &for_guile(&number.to_string(), &script)).seconds;
+        write("s.scm", &script);
+        let ours = fastest_of(|_| 3, FROND, "s.scm --quiet").seconds;
+        let theirs = fastest_of(|_| 3, "env", &for_guile(&number.to_string(), &script)).seconds;
         product *= ours / theirs;
         if ours > 1.25 * theirs {
             println!("| `{call}` | {ours:.3} s | {theirs:.3} s | {:.2}× |", ours / theirs);
