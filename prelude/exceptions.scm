@@ -21,6 +21,10 @@
 ;; Calls the current handler with the object, and gives what the handler gives.
 ;; > (with-exception-handler (lambda (e) (* e 2)) (lambda () (raise-continuable 21)))  => 42
 (define (raise-continuable object)
+  (%unrepeatable)
+  (%call-handler object))
+
+(define (%call-handler object)
   (when (null? (%handlers))
     (%give-up (%failure-of object)))
   (let ((handler (car (%handlers))))
@@ -30,7 +34,7 @@
 ;; Hands the object to the current handler, which must not return.
 ;; > (guard (e (#t e)) (raise 'stop))  => stop
 (define (raise object)
-  (raise-continuable object)
+  (%call-handler object)
   (%with-handlers (cdr (%handlers))
                   (lambda () (raise (if (error-object? object) object (%condition (%failure-of object)))))))
 
@@ -84,7 +88,7 @@
 (define (%guard-or-reraise handler body)
   (%catching (lambda (object leave)
                (call/cc (lambda (return) (leave (lambda () (handler object return)))))
-               (raise-continuable object))
+               (%call-handler object))
              body))
 
 ; The handler leaves with a function, which gives the value in the body's stead.

@@ -21,6 +21,11 @@
         (next (combine (map car rests) result) (map cdr rests))
         result)))
 
+; The first true value of the test on a row and its index.
+(define (%search-rows test lists)
+  (let next ((rests lists) (index 0))
+    (and (%all-pairs? rests lists) (or (test (map car rests) index) (next (map cdr rests) (+ index 1))))))
+
 ;; (zip list ...)
 ;; Lists of the first items, of the second items, and so on.
 ;; > (zip '(1 2) '(a b))  => ((1 a) (2 b))
@@ -214,7 +219,7 @@
   (if (null? more)
       (let next ((rest items))
         (if (pair? rest) (or (test (car rest)) (next (cdr rest))) (%ending rest items #f)))
-      (any (lambda (row) (apply test row)) (apply zip items more))))
+      (%search-rows (lambda (row index) (%apply test row)) (cons items more))))
 
 ;; (every|andmap test list ...)
 ;; The test's last value, if every one is true.
@@ -223,7 +228,9 @@
   (if (null? more)
       (let next ((rest items) (last #t))
         (and last (if (pair? rest) (next (cdr rest) (test (car rest))) (%ending rest items last))))
-      (every (lambda (row) (apply test row)) (apply zip items more))))
+      (let ((last #t))
+        (%search-rows (lambda (row index) (set! last (%apply test row)) (not last)) (cons items more))
+        last)))
 
 ;; (count test list ...)
 ;; How many items pass.
@@ -242,7 +249,7 @@
         (cond ((not (pair? rest)) (%ending rest items #f))
               ((test (car rest)) index)
               (else (next (cdr rest) (+ index 1)))))
-      (list-index (lambda (row) (apply test row)) (apply zip items more))))
+      (%search-rows (lambda (row index) (and (%apply test row) index)) (cons items more))))
 
 ;; (take|list-head list count)
 ;; The first items.
@@ -256,7 +263,8 @@
 ;; The last items.
 ;; > (take-right '(a b c) 2)  => (b c)
 (define (take-right items count)
-  (reverse (take (reverse items) count)))
+  (let next ((ahead (list-tail items count)) (rest items))
+    (if (pair? ahead) (next (cdr ahead) (cdr rest)) rest)))
 
 ;; (drop-right list count)
 ;; The list without its last items.
@@ -280,7 +288,10 @@
 ;; The items before the first that fails.
 ;; > (take-while odd? '(1 2 3))  => (1)
 (define (take-while test items)
-  (drop-right items (length (drop-while test items))))
+  (let next ((rest items) (taken '()))
+    (cond ((not (pair? rest)) (%ending rest items (%reversed taken)))
+          ((test (car rest)) (next (cdr rest) (cons (car rest) taken)))
+          (else (%reversed taken)))))
 
 ;; (span test list)
 ;; Two values: `take-while` and `drop-while`.

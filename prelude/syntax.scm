@@ -52,12 +52,16 @@
     ((_ (parameters body ...) ...) (%overloaded (list (lambda parameters body ...) ...)))))
 
 (define (%overloaded clauses)
-  (lambda arguments
-    (let ((count (length arguments)))
-      (let next ((clauses clauses))
-        (cond ((null? clauses) (%refuse (format "has no clause for ~a arguments" count)))
-              ((%accepts? (car clauses) count) (%apply (car clauses) arguments))
-              (else (next (cdr clauses))))))))
+  (define (clause-for count)
+    (or (find (lambda (clause) (%accepts? clause count)) clauses)
+        (lambda arguments (%refuse (format "has no clause for ~a arguments" count)))))
+  (let ((one (clause-for 1)) (two (clause-for 2)) (three (clause-for 3)))
+    (lambda ((a (%nothing)) (b (%nothing)) (c (%nothing)) . more)
+      (cond ((%missing? a) ((clause-for 0)))
+            ((%missing? b) (one a))
+            ((%missing? c) (two a b))
+            ((null? more) (three a b c))
+            (else (%apply (clause-for (+ 3 (length more))) (cons* a b c more)))))))
 
 ;; (receive (name ...) expression body ...)
 ;; Binds the names to the expression's values.

@@ -60,6 +60,37 @@ fn the_body_runs_once_for_each_distinct_list_of_arguments() {
 }
 
 #[test]
+fn a_replay_keeps_effects_and_the_identity_of_results() {
+    let cases = [
+        "(define n 0) (@ (f x) (forward x) (set! n x)) (f 1) (f 2) (f 1) (forward n)",
+        "(@ (f x) x) (define a (make-vector 200 1)) (define b (make-vector 200 1)) (f a) (vector-set! (f b) 0 9) (forward (vector-ref a 0))",
+        "(@ (f x) (cdr x)) (define a (iota 200)) (define b (iota 200)) (f a) (set-car! (f b) 9) (forward (cadr a))",
+        "(@ (f x y) (forward (if (eq? x y) 1 5))) (define a (iota 200)) (define b (iota 200)) (f a a) (f b b) (f a b)",
+        "(define g (list 1)) (@ (f) g) (f) (set! g (list 1)) (set-car! (f) 7) (forward (car g))",
+        "(@ (f) (make-hash)) (define a (f)) (define b (f)) (hash-set! a 0 0) (forward (+ 1 (hash-count b)))",
+        "(@ (f) (make-vector 2000 1)) (define a (f)) (define b (f)) (vector-set! a 0 9) (forward (vector-ref b 0))",
+        "(@ (f) (string #\\1)) (string-set! (f) 0 #\\9) (forward (string->number (f)))",
+        "(@ (f c) (background c) (forward 1)) (f 'red) (f 'blue) (f 'red)",
+        "(define g 1) (@ (f) (forward (eval 'g))) (f) (set! g 5) (f)",
+        "(@ (f) (forward (raise-continuable 0))) (with-exception-handler add1 f) (with-exception-handler sub1 f)",
+        "(@ (f) (forward (digit-value (read-char)))) (parameterize ((current-input-port (open-input-string \"12\"))) (f) (f))",
+    ];
+    for script in cases {
+        let [plain, reused] = ["define", "define-shape"].map(|definer| json(&script.replace('@', definer)));
+        assert!(nearly_equal(&plain, &reused), "{script}");
+    }
+}
+
+#[test]
+fn a_shape_that_counts_its_calls_warns_ends_and_is_exact_again_afterwards() {
+    let script = "(define step 1) (define calls 0)
+        (define-shape (t d) (set! calls (+ calls 1)) (if (= d 0) (forward step) (begin (t (- d 1)) (t (- d 1)))))
+        (t 40) (clear) (set! step 5) (t 1) (display (position))";
+    let run = Folder::with(script).frond("s.scm").ok();
+    assert!(run.out == "(10.0 0.0)" && run.err.contains("by its arguments alone"), "{run:?}");
+}
+
+#[test]
 fn counts_and_bounds_come_without_expanding_anything() {
     let koch = scene(
         "(draw-system (make-l-system \"F\" '((\"F\" . \"F+F--F+F\"))) 30 #:angle-step 60 #:step-width (expt 1/3 30))",

@@ -75,6 +75,26 @@ fn a_table_keeps_its_order_and_its_keys_through_collections() {
 }
 
 #[test]
+fn list_functions_share_tails_and_stop_early_on_cycles() {
+    assert_printed(&[(
+        "(define a (list 1 2 3)) (set-car! (take-right a 1) 4) (set-cdr! (cddr a) a)
+         (write (list (take a 4) (take-while odd? a) (any > a (cdr a)) (every < a (cdr a)) (list-index > a (cdr a))))",
+        "((1 2 4 1) (1) #t #f 2)",
+    )]);
+}
+
+/// gcd(F(m), F(n)) is F(gcd(m, n)), and gcd(2^m - 1, 2^n - 1) is 2^gcd(m, n) - 1.
+#[test]
+fn large_common_divisors_are_exact() {
+    assert_printed(&[(
+        "(define (fib n) (do ((i 0 (+ i 1)) (a 0 b) (b 1 (+ a b))) ((= i n) a))) (define (ones n) (- (expt 2 n) 1))
+         (define (holds? f) (every (lambda (m n) (= (gcd (f m) (f n)) (f (gcd m n)))) (iota 60 60 15) (iota 60 900 -12)))
+         (write (map holds? (list fib ones)))",
+        "(#t #t)",
+    )]);
+}
+
+#[test]
 fn a_continuation_keeps_its_own_scopes() {
     assert_printed(&[
         (

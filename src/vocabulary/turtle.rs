@@ -221,6 +221,7 @@ primitives!(
     /// Sets the picture's background. `"none"` is transparent.
     /// > (background "ivory")
     fn background(turtle: &mut Turtle, color: Color) {
+        turtle.absolute();
         turtle.background = color;
     }
 
@@ -228,6 +229,7 @@ primitives!(
     /// Fixes the picture's frame, centred on the origin, instead of fitting it to the drawing.
     /// > (canvas 400 300)
     fn canvas(turtle: &mut Turtle, width: Side, height: Side) {
+        turtle.absolute();
         turtle.canvas = Canvas::Fixed(DVec2::new(width.0, height.0));
     }
 
@@ -235,16 +237,19 @@ primitives!(
     /// Sets the colour of the arrow that shows the turtle.
     /// > (turtle-color "crimson")
     fn turtle_color(turtle: &mut Turtle, color: Color) {
+        turtle.absolute();
         turtle.color = color;
     }
 
     /// (%least-canvas width height)
     fn least_canvas(turtle: &mut Turtle, width: Side, height: Side) {
+        turtle.absolute();
         turtle.canvas = Canvas::AtLeast(DVec2::new(width.0, height.0));
     }
 
     /// (%home-heading degrees)
     fn home_heading(turtle: &mut Turtle, bearing: Degrees) {
+        turtle.absolute();
         turtle.home = bearing;
     }
 

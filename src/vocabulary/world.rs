@@ -102,6 +102,10 @@ impl Surroundings for World {
         Some(Rc::new(Scopes(self.turtle.nesting()?)))
     }
 
+    fn note_unrepeatable(&mut self) {
+        self.turtle.absolute();
+    }
+
     fn restore(&mut self, saved: Option<&dyn Foreign>) {
         let scopes = saved.and_then(|saved| (saved as &dyn Any).downcast_ref::<Scopes>());
         self.turtle.jump_to(scopes.map(|scopes| &scopes.0));

@@ -105,7 +105,7 @@ impl Heap {
     /// The hash, and whether it holds only until the next collection.
     #[inline]
     pub fn hash(&self, object: Object) -> (u64, bool) {
-        let mut hashing = Hashing { hasher: FxHasher::default(), steps: 256, moves: false };
+        let mut hashing = Hashing { hasher: FxHasher::default(), steps: 1 << 16, moves: false };
         hashing.add(self, object);
         (hashing.hasher.finish(), hashing.moves)
     }

@@ -255,16 +255,32 @@ impl Number {
     }
 }
 
-/// Euclid's method, which is quick when one number is much the smaller, as it usually is here.
+/// Euclid's method, with Lehmer's short cut while the two are of like size.
 pub fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
     let (mut a, mut b) = (a.abs(), b.abs());
     while !b.is_zero() {
         if let (Some(a), Some(b)) = (a.to_u64(), b.to_u64()) {
             return a.gcd(&b).into();
         }
-        (b, a) = (a % &b, b);
+        (b, a) = match leading_steps(&a, &b) {
+            [_, 0, _, _] => (a % &b, b),
+            [p, q, r, s] => (&a * r + &b * s, a * p + b * q),
+        };
     }
     a
+}
+
+/// As many of Euclid's steps as the leading bits decide, as a matrix by rows.
+fn leading_steps(a: &BigInt, b: &BigInt) -> [i64; 4] {
+    let shift = a.bits().max(b.bits()).saturating_sub(62);
+    let [mut x, mut y] = [a, b].map(|whole| (whole >> shift).to_i64().unwrap_or(0));
+    let [mut p, mut q, mut r, mut s] = [1, 0, 0, 1];
+    while y + r != 0 && y + s != 0 && (x + p) / (y + r) == (x + q) / (y + s) {
+        let quotient = (x + p) / (y + r);
+        [p, q, r, s] = [r, s, p - quotient * r, q - quotient * s];
+        (x, y) = (y, x - quotient * y);
+    }
+    [p, q, r, s]
 }
 
 impl Foreign for Number {

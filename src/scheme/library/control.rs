@@ -160,9 +160,15 @@ primitives!(
         context.surroundings.restore(context.heap.external(saved).map(|saved| &**saved));
     }
 
+    /// (%unrepeatable)
+    fn unrepeatable(context: &mut Context) {
+        context.surroundings.note_unrepeatable();
+    }
+
     /// (%ask request)
     /// Has the expander evaluate a datum, or read a script into a list of forms.
-    fn ask(request: Object) -> Transfer {
+    fn ask(context: &mut Context, request: Object) -> Transfer {
+        unrepeatable(context);
         Transfer::Ask(request)
     }
 

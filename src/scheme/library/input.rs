@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::port::{Channel, Port, narrowed};
 use crate::error::Error;
-use crate::scheme::data::{Fallible, Fault, Heap, Object};
+use crate::scheme::data::{Fallible, Fault, Object};
 use crate::scheme::machine::{Context, Returned, primitives};
 use crate::scheme::syntax::Reader;
 
@@ -21,6 +21,7 @@ primitives!(
         let form = reader.read().map_err(faulty)?;
         at.set(reader.at);
         context.heap.note_change();
+        context.surroundings.note_unrepeatable();
         let datum = form.map(|form| form.quoted(&mut context.heap, &context.budget));
         datum.unwrap_or(Ok(Object::END_OF_FILE)).map_err(|error| Fault::from(faulty(error)))
     }
@@ -28,22 +29,22 @@ primitives!(
     /// (read-char [port])
     /// The next character, or the end-of-file object.
     /// > (read-char (open-input-string "ab"))  => #\a
-    fn read_char(heap: &mut Heap, port: Option<Rc<Port>>) -> Fallible<Object> {
-        take(heap, port, false, |text| text.chars().next().map(|c| (c, c.len_utf8())))
+    fn read_char(context: &mut Context, port: Option<Rc<Port>>) -> Fallible<Object> {
+        take(context, port, false, |text| text.chars().next().map(|c| (c, c.len_utf8())))
     }
 
     /// (peek-char [port])
     /// The next character, which stays to be read.
     /// > (peek-char (open-input-string "ab"))  => #\a
-    fn peek_char(heap: &mut Heap, port: Option<Rc<Port>>) -> Fallible<Object> {
-        take(heap, port, false, |text| text.chars().next().map(|c| (c, 0)))
+    fn peek_char(context: &mut Context, port: Option<Rc<Port>>) -> Fallible<Object> {
+        take(context, port, false, |text| text.chars().next().map(|c| (c, 0)))
     }
 
     /// (read-line [port])
     /// The rest of the line.
     /// > (read-line (open-input-string "one\ntwo"))  => "one"
-    fn read_line(heap: &mut Heap, port: Option<Rc<Port>>) -> Fallible<Object> {
-        take(heap, port, false, |text| {
+    fn read_line(context: &mut Context, port: Option<Rc<Port>>) -> Fallible<Object> {
+        take(context, port, false, |text| {
             let line = text.split_inclusive(['\n', '\r']).next()?;
             let has_both_ends = line.ends_with('\r') && text[line.len()..].starts_with('\n');
             Some((line.trim_end_matches(['\n', '\r']).to_owned(), line.len() + usize::from(has_both_ends)))
@@ -53,29 +54,29 @@ primitives!(
     /// (read-string count [port])
     /// At most that many characters.
     /// > (read-string 2 (open-input-string "abc"))  => "ab"
-    fn read_string(heap: &mut Heap, count: usize, port: Option<Rc<Port>>) -> Fallible<Object> {
-        take(heap, port, false, |text| leading(text, count).map(|piece| (piece.to_owned(), piece.len())))
+    fn read_string(context: &mut Context, count: usize, port: Option<Rc<Port>>) -> Fallible<Object> {
+        take(context, port, false, |text| leading(text, count).map(|piece| (piece.to_owned(), piece.len())))
     }
 
     /// (read-u8 [port])
     /// The next byte.
     /// > (read-u8 (open-input-bytevector #u8(7)))  => 7
-    fn read_byte(heap: &mut Heap, port: Option<Rc<Port>>) -> Fallible<Object> {
-        take(heap, port, true, |text| text.chars().next().map(|c| (c as u8, c.len_utf8())))
+    fn read_byte(context: &mut Context, port: Option<Rc<Port>>) -> Fallible<Object> {
+        take(context, port, true, |text| text.chars().next().map(|c| (c as u8, c.len_utf8())))
     }
 
     /// (peek-u8 [port])
     /// The next byte, which stays to be read.
     /// > (peek-u8 (open-input-bytevector #u8(7)))  => 7
-    fn peek_byte(heap: &mut Heap, port: Option<Rc<Port>>) -> Fallible<Object> {
-        take(heap, port, true, |text| text.chars().next().map(|c| (c as u8, 0)))
+    fn peek_byte(context: &mut Context, port: Option<Rc<Port>>) -> Fallible<Object> {
+        take(context, port, true, |text| text.chars().next().map(|c| (c as u8, 0)))
     }
 
     /// (read-bytevector count [port])
     /// At most that many bytes.
     /// > (read-bytevector 5 (open-input-bytevector #u8(1 2)))  => #u8(1 2)
-    fn read_bytes(heap: &mut Heap, count: usize, port: Option<Rc<Port>>) -> Fallible<Object> {
-        take(heap, port, true, |text| leading(text, count).map(|piece| (narrowed(piece), piece.len())))
+    fn read_bytes(context: &mut Context, count: usize, port: Option<Rc<Port>>) -> Fallible<Object> {
+        take(context, port, true, |text| leading(text, count).map(|piece| (narrowed(piece), piece.len())))
     }
 
     /// (char-ready?|u8-ready? [port])
@@ -107,17 +108,18 @@ fn leading(text: &str, count: usize) -> Option<&str> {
 
 /// `read` gives what it finds at the front of the unread text, and how many bytes to pass.
 fn take<T: Returned>(
-    heap: &mut Heap,
+    context: &mut Context,
     port: Option<Rc<Port>>,
     is_binary: bool,
     read: impl FnOnce(&str) -> Option<(T, usize)>,
 ) -> Fallible<Object> {
-    if let Channel::Input(source, at) = &Port::usable(heap, port, true, is_binary)?.channel
+    if let Channel::Input(source, at) = &Port::usable(&context.heap, port, true, is_binary)?.channel
         && let Some((found, length)) = read(&source.text[at.get()..])
     {
         at.set(at.get() + length);
-        heap.note_change();
-        return found.object(heap);
+        context.heap.note_change();
+        context.surroundings.note_unrepeatable();
+        return found.object(&mut context.heap);
     }
     Ok(Object::END_OF_FILE)
 }

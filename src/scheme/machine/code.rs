@@ -105,7 +105,7 @@ pub struct Instruction {
 pub struct Function {
     pub signature: Signature,
     pub addresses: Range<Address>,
-    /// The globals that it reads, and the functions that it makes closures of.
+    /// The globals that it reads or sets, and the functions that it makes closures of.
     pub globals: Vec<Slot>,
     pub inner: Vec<usize>,
 }
@@ -139,8 +139,8 @@ impl Code {
         callee.is(Kind::Closure).then(|| heap.word(callee, 1).index())
     }
 
-    /// Every global that a closure's own code may read, also in the functions that it makes.
-    pub fn globals_read_by(&self, heap: &Heap, closure: Object) -> Vec<Slot> {
+    /// Every global that a closure's own code may read or set, also in the functions that it makes.
+    pub fn globals_used_by(&self, heap: &Heap, closure: Object) -> Vec<Slot> {
         let (mut waiting, mut slots) = (Vec::from_iter(Self::number_of(heap, closure)), Vec::new());
         while let Some(number) = waiting.pop() {
             slots.extend(&self.functions[number].globals);

@@ -20,6 +20,9 @@ pub trait Surroundings: Any {
     fn save(&mut self) -> Option<Rc<dyn Foreign>>;
 
     fn restore(&mut self, saved: Option<&dyn Foreign>);
+
+    /// The calls in progress depend on more than their code can name: on `eval`, a handler or a port.
+    fn note_unrepeatable(&mut self);
 }
 
 /// The first slots of the heap, which say in what dynamic setting code runs.
@@ -91,8 +94,8 @@ impl Context {
         Code::number_of(&self.heap, closure).map(|number| &self.code.functions[number].signature)
     }
 
-    pub fn globals_read_by(&self, closure: Object) -> Vec<Slot> {
-        self.code.globals_read_by(&self.heap, closure)
+    pub fn globals_used_by(&self, closure: Object) -> Vec<Slot> {
+        self.code.globals_used_by(&self.heap, closure)
     }
 
     /// The user's calls in progress, innermost first.

@@ -243,7 +243,9 @@ impl<'a> Lowering<'a> {
         for (mut op, height) in self.ops {
             match &mut op {
                 Op::Jump(target) | Op::JumpUnless(target) | Op::Repeat { target, .. } => *target += start,
-                Op::Global(slot) | Op::Primitive { slot, .. } => function.globals.push(*slot),
+                Op::Global(slot) | Op::SetGlobal(slot, _) | Op::Primitive { slot, .. } => {
+                    function.globals.push(*slot)
+                }
                 Op::Closure { function: inner, .. } => function.inner.push(*inner),
                 _ => {}
             }

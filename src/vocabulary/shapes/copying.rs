@@ -2,8 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::survey::Survey;
-use crate::scheme::data::{Heap, Kind, Object};
+use crate::scheme::data::{Bytes, Heap, Kind, Object, Text};
 
 /// A result of more words than this is not copied.
 const MOST_WORDS: usize = 1000;
@@ -13,12 +12,12 @@ pub fn placeholder(position: usize) -> Object {
     Object::tagged(Kind::Constant, u32::MAX - position as u32)
 }
 
-/// Copies the pairs, vectors, records and closures that `root` reaches, but for those that the
-/// survey knows or that have `substitutes`. `None` if there are too many, or a table is among them.
+/// Copies what `root` reaches, but for the objects that have `substitutes` or were there before the
+/// call. `None` if it is too much, or a table or a continuation is in it.
 pub fn copy(
     root: Object,
     mut substitutes: FxHashMap<Object, Object>,
-    survey: &Survey,
+    mut was_there: impl FnMut(Object) -> bool,
     heap: &mut Heap,
 ) -> Option<Object> {
     let holder = heap.new_box(root);
@@ -28,19 +27,35 @@ pub fn copy(
             let part = heap.parts(copy)[index];
             let replacement = match substitutes.get(&part) {
                 Some(&substitute) => substitute,
-                None if survey.knows(part) => continue,
-                None if part.is(Kind::Table) => return None,
-                None if !part.is_among(Kind::Pair, Kind::Values) => continue,
+                None if !part.moves() || was_there(part) => continue,
                 None => {
                     words += heap.parts(part).len();
-                    let duplicate = (words <= MOST_WORDS).then(|| heap.duplicate(part))?;
+                    let duplicate = duplicate(part, heap).filter(|_| words <= MOST_WORDS)?;
                     substitutes.insert(part, duplicate);
                     unfinished.push(duplicate);
                     duplicate
                 }
             };
-            heap.set_word(copy, index + usize::from(copy.is_among(Kind::Vector, Kind::Values)), replacement);
+            let has_length = copy.is_among(Kind::Vector, Kind::Values);
+            heap.set_word(copy, index + usize::from(has_length), replacement);
         }
     }
     Some(heap.word(holder, 0))
+}
+
+/// What cannot change is its own duplicate.
+fn duplicate(object: Object, heap: &mut Heap) -> Option<Object> {
+    if let Some(Text { chars, .. }) = heap.get(object) {
+        let text = Text::new(chars.borrow().iter().copied());
+        return Some(heap.wrap(text));
+    }
+    if let Some(Bytes(bytes)) = heap.get(object) {
+        let bytes = Bytes::new(bytes.borrow().clone());
+        return Some(heap.wrap(bytes));
+    }
+    match object.kind() {
+        Kind::Table | Kind::Frame => None,
+        _ if object.is_among(Kind::Pair, Kind::Values) => Some(heap.duplicate(object)),
+        _ => Some(object),
+    }
 }

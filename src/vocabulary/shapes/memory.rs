@@ -18,15 +18,28 @@ const INCOME: usize = 256;
 /// Arguments of more words than this are digested once, rather than at every call.
 const LARGE: usize = 128;
 
-/// What a shape's function reaches, what its arguments do, and whether the pen is down.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Key(Digest, Digest, bool);
+pub struct Key {
+    /// What the shape's function reaches.
+    pub reach: Digest,
+    arguments: Digest,
+    is_down: bool,
+}
+
+#[derive(Clone, Copy)]
+pub enum Keeping {
+    /// Each replay gives a copy.
+    Copied,
+    /// The same, while the heap's count of changes is this. The result holds objects from outside the call.
+    CopiedUntil(u64),
+    /// Each replay gives the very same object.
+    Shared,
+}
 
 pub struct Recorded {
     pub recording: Recording,
     pub result: Object,
-    /// For a result that is too large to copy: the heap's count of changes, up to which it holds.
-    pub shared_until: Option<u64>,
+    pub keeping: Keeping,
 }
 
 pub struct Memory {
@@ -57,12 +70,14 @@ impl Memory {
         self.allowance = self.allowance.saturating_add(words);
     }
 
-    /// From now on, only the arguments count.
-    pub fn trust(&mut self) {
-        (self.surveyed, self.survey.ignores_globals) = (None, true);
+    /// While it trusts, only the arguments count.
+    pub fn set_trust(&mut self, trusts: bool) {
+        if self.survey.ignores_globals != trusts {
+            (self.surveyed, self.survey.ignores_globals) = (None, trusts);
+        }
     }
 
-    /// The key, and the objects of small arguments. `None` while the allowance is too small.
+    /// The key, and the objects that were met in the arguments. `None` while the allowance is too small.
     pub fn key(
         &mut self,
         arguments: Object,
@@ -84,7 +99,7 @@ impl Memory {
             context.heap.watch();
             reading = self.read(arguments, context)?;
         }
-        Some((Key(reach, reading.digest, is_down), reading.objects))
+        Some((Key { reach, arguments: reading.digest, is_down }, reading.objects))
     }
 
     fn reach(&mut self, context: &mut Context) -> Option<Digest> {

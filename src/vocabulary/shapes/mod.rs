@@ -1,4 +1,10 @@
 //! `define-shape`: a function whose calls are recorded once and then replayed.
+//!
+//! `%begin-part` works out a call's key (see [`memory`]), and replays what is filed under it. If
+//! nothing is, it hands out a ticket and the body runs. `%end-part` then files the drawing and the
+//! result, unless the call has changed its own key or gives something that cannot be copied. Such a
+//! call is *disturbed*. After too many of those the shape warns, and *trusts* its arguments alone
+//! until its outermost call ends.
 
 mod copying;
 mod memory;
@@ -12,7 +18,7 @@ use crate::error::{Error, counted};
 use crate::scheme::data::{Fallible, Foreign, Heap, Name, Object};
 use crate::scheme::machine::{Context, Symbol, arguments, primitives};
 use copying::{copy, placeholder};
-use memory::{Key, Memory, Recorded};
+use memory::{Keeping, Key, Memory, Recorded};
 
 /// Within one outermost call, this many may run their bodies because of changes to variables.
 const MOST_DISTURBED: usize = 100_000;
@@ -81,6 +87,7 @@ primitives!(
         if depth <= shape.outermost.get() {
             shape.outermost.set(depth);
             shape.disturbed.set(0);
+            shape.memory.borrow_mut().set_trust(false);
         }
         if shape.disturbed.get() >= MOST_DISTURBED && can_reuse {
             start_trusting(&shape, context)?;
@@ -115,18 +122,38 @@ primitives!(
             shape.disturbed.set(shape.disturbed.get() + usize::from(has_changed_something));
             return Ok(result);
         };
-        let placeholders =
-            objects.into_iter().enumerate().map(|(position, object)| (object, placeholder(position)));
-        let kept = copy(result, placeholders.collect(), &memory.survey, &mut context.heap);
-        let shared_until = kept.is_none().then(|| {
-            context.heap.watch();
-            context.heap.changes()
-        });
+        let Some((kept, keeping)) = keep(result, &key, &objects, memory, &mut context.heap) else {
+            shape.disturbed.set(shape.disturbed.get() + 1);
+            return Ok(result);
+        };
         context.heap.charge(recording.own_bytes());
-        memory.recorded.insert(key, Recorded { recording, result: kept.unwrap_or(result), shared_until });
+        memory.recorded.insert(key, Recorded { recording, result: kept, keeping });
         Ok(result)
     }
 );
+
+/// The result as it is to be filed, if it can be. `objects` are those of the call's arguments.
+fn keep(
+    result: Object,
+    key: &Key,
+    objects: &[Object],
+    memory: &Memory,
+    heap: &mut Heap,
+) -> Option<(Object, Keeping)> {
+    let placeholders = objects.iter().enumerate().map(|(position, &object)| (object, placeholder(position)));
+    let mut sources = Vec::new();
+    let was_there =
+        |object| memory.survey.source_of(object).inspect(|&source| sources.push(source)).is_some();
+    let copied = copy(result, placeholders.collect(), was_there, heap);
+    match copied {
+        Some(copied) if sources.is_empty() => Some((copied, Keeping::Copied)),
+        // The inside of a large argument will not do: another may have the same digest.
+        Some(copied) if sources.iter().all(|&source| source == key.reach) => {
+            Some((copied, Keeping::CopiedUntil(heap.changes())))
+        }
+        _ => memory.survey.ignores_globals.then_some((result, Keeping::Shared)),
+    }
+}
 
 /// The call's result, if it has been recorded. `objects` are those of its arguments.
 fn replay(
@@ -136,15 +163,16 @@ fn replay(
     context: &mut Context,
 ) -> Fallible<Option<Object>> {
     let (world, heap) = World::with_heap(context);
-    let Some(Recorded { recording, result, shared_until }) = memory.recorded.get(key) else {
+    let Some(Recorded { recording, result, keeping }) = memory.recorded.get(key) else {
         return Ok(None);
     };
-    let result = match shared_until {
-        Some(changes) => Some(*result).filter(|_| *changes == heap.changes()),
-        None => {
+    let result = match *keeping {
+        Keeping::Shared => Some(*result),
+        Keeping::CopiedUntil(changes) if changes != heap.changes() => None,
+        _ => {
             let substitutes =
                 objects.iter().enumerate().map(|(position, &object)| (placeholder(position), object));
-            copy(*result, substitutes.collect(), &memory.survey, heap)
+            copy(*result, substitutes.collect(), |object| memory.survey.source_of(object).is_some(), heap)
         }
     };
     if result.is_some() {
@@ -157,7 +185,7 @@ fn replay(
 /// A shape that counts its calls, say, would otherwise never come to the end of a deep recursion.
 fn start_trusting(shape: &Shape, context: &mut Context) -> Fallible<()> {
     let warning = Error::input(format!(
-        "{} changes variables as it runs, so after {} it is reused by its arguments alone",
+        "{} changes variables or gives values that cannot be copied, so after {} it is reused by its arguments alone",
         shape.name,
         counted(MOST_DISTURBED, "call")
     ));
@@ -165,7 +193,7 @@ fn start_trusting(shape: &Shape, context: &mut Context) -> Fallible<()> {
         warning.note("if its drawing depends on them, write define, not define-shape"),
         context.trace()?,
     );
-    shape.memory.borrow_mut().trust();
+    shape.memory.borrow_mut().set_trust(true);
     shape.disturbed.set(0);
     Ok(())
 }

@@ -23,14 +23,15 @@ pub struct Survey {
 
 pub struct Reading {
     pub digest: Digest,
-    /// Those that were not known, in the order in which they were met.
+    /// In the order in which they were met. Those that were known have not been looked into.
     pub objects: Vec<Object>,
     pub words: usize,
 }
 
 impl Survey {
-    pub fn knows(&self, object: Object) -> bool {
-        self.known.contains_key(&object)
+    /// The digest of the reading that met the object, if one has.
+    pub fn source_of(&self, object: Object) -> Option<Digest> {
+        self.known.get(&object).map(|(digest, _)| *digest)
     }
 
     pub fn forget(&mut self) {
@@ -39,8 +40,9 @@ impl Survey {
 
     pub fn learn(&mut self, reading: &Reading) {
         self.words += reading.words;
-        let positions = reading.objects.iter().enumerate();
-        self.known.extend(positions.map(|(position, &object)| (object, (reading.digest, position))));
+        for (position, &object) in reading.objects.iter().enumerate() {
+            self.known.entry(object).or_insert((reading.digest, position));
+        }
     }
 
     /// `None` if it would take more than `most_words`.
@@ -57,7 +59,9 @@ impl Survey {
         reader.refer_to(root);
         let mut next = 0;
         while let Some(&object) = reader.objects.get(next) {
-            reader.look_into(object)?;
+            if !self.known.contains_key(&object) {
+                reader.look_into(object)?;
+            }
             next += 1;
         }
         let (digest, words) = (reader.hasher.finish128().as_u128(), most_words - reader.words_left);
@@ -88,11 +92,12 @@ impl Reader<'_> {
             // A continuation's calls are not the shape's own: to go on with them ends its recording.
             Kind::Frame => {}
             _ if !object.moves() => object.as_float().map_or(object, Object::from).hash(hasher),
-            _ if let Some(known) = self.survey.known.get(&object) => (true, known).hash(hasher),
             _ => {
                 let position = *self.positions.entry(object).or_insert(self.objects.len());
-                self.objects.extend((position == self.objects.len()).then_some(object));
-                (false, position).hash(hasher);
+                if position == self.objects.len() {
+                    self.objects.push(object);
+                }
+                (position, self.survey.known.get(&object)).hash(hasher);
             }
         }
     }
@@ -122,7 +127,7 @@ impl Reader<'_> {
             self.refer_to_all(heap.parts(object))?;
             let is_new_function = object.is(Kind::Closure) && self.functions.insert(heap.parts(object)[0]);
             if is_new_function && !self.survey.ignores_globals {
-                let globals = self.context.globals_read_by(object).into_iter().map(|slot| heap.slot(slot));
+                let globals = self.context.globals_used_by(object).into_iter().map(|slot| heap.slot(slot));
                 self.refer_to_all(&globals.collect::<Vec<Object>>())?;
             }
             Some(())
