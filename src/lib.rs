@@ -16,6 +16,10 @@
 //! assert!(String::from_utf8_lossy(&svg).contains("<path"));
 //! # Ok::<(), frond::Error>(())
 //! ```
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, reason = "the full build checks what only the command uses")
+)]
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]

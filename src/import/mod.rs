@@ -3,6 +3,7 @@
 mod json;
 mod svg;
 
+#[cfg(feature = "cli")]
 pub use json::read_json;
 pub use svg::read_svg;
 

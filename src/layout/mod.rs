@@ -20,8 +20,11 @@ pub use page::Page;
 pub use project::ring;
 pub use raster::Raster;
 pub use rect::{Rect, edges, length_of};
+#[cfg(feature = "cli")]
 pub use sheet::ContactSheet;
-pub use units::{Length, Paper, Size, numbers, split_unit};
+pub use units::{Length, Paper, Size};
+#[cfg(feature = "cli")]
+pub use units::{numbers, split_unit};
 
 use crate::error::Result;
 use crate::limits::Budget;

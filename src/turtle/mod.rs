@@ -251,7 +251,6 @@ impl Turtle {
             && (mine.background, mine.canvas) == (theirs.background, theirs.canvas)
     }
 
-    #[cfg(feature = "cli")]
     fn has_open_drawing(&self) -> bool {
         !(self.sheet.fills.is_empty() && self.sheet.interrupted_fills.is_empty())
     }
