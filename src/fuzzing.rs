@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::export::{self, Format};
+use crate::export::{Format, Job};
 use crate::layout::Options;
 use crate::limits::{Budget, Limits};
 use crate::lsystem::{Catalogue, Phrase, Rule, System};
@@ -21,7 +21,7 @@ fn attempt(bytes: &[u8], parse: impl FnOnce(String, &Budget) -> Result<(), Error
 fn write(scene: &Scene, formats: &[Format], budget: &Budget) -> Result<(), Error> {
     let options = Options::default().size(40, 30)?;
     formats.iter().try_for_each(|&format| {
-        export::write(scene, format, &options, budget, &mut std::io::sink()).map(drop)
+        Job::new(scene, format, &options, budget)?.write(&mut std::io::sink()).map(drop)
     })
 }
 

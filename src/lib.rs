@@ -29,13 +29,16 @@ mod export;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub mod fuzzing;
+mod geometry;
 mod host;
 mod import;
 mod layout;
 mod limits;
 mod lsystem;
+mod machine;
 mod plot;
 mod random;
+mod raster;
 mod scene;
 mod scheme;
 mod text;

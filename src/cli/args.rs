@@ -2,13 +2,16 @@
 
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand};
 
 use crate::export::Format;
-use crate::layout::{Camera, Hatch, Length, Options, Paper, Plotting, Rect, Size, numbers, split_unit};
+use crate::geometry::Rect;
+use crate::layout::{Camera, Hatch, Length, Options, Paper, Plotting, Size, numbers, split_unit};
 use crate::limits::Limits;
+use crate::machine::Machine;
 use crate::scene::{Color, Degrees};
 
 const EXAMPLES: &str = "\
@@ -60,7 +63,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Run {
-    /// A script, a scene .json, a Fractint .l, or - for standard input
+    /// A script, an .svg, a scene .json, a Fractint .l, or - for standard input
     #[arg(required = true)]
     pub input: Option<PathBuf>,
     /// Taken only so that it can be explained
@@ -82,7 +85,7 @@ pub struct Run {
 
 #[derive(Args)]
 pub struct Watch {
-    /// A script, a scene .json or a Fractint .l
+    /// A script, an .svg, a scene .json or a Fractint .l
     pub input: PathBuf,
     #[command(flatten)]
     pub serving: Serving,
@@ -104,7 +107,7 @@ pub struct Repl {
 
 #[derive(Args)]
 pub struct Outputs {
-    /// Write this file: .svg, .png, .json, .pdf, .obj or .glb, or - for standard output. Repeatable
+    /// Write this file: .svg, .png, .json, .pdf, .obj, .glb, .gcode, .hpgl or .dxf, or - for standard output. Repeatable
     #[arg(short = 'o', long = "output", value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// The format for -o -
@@ -169,7 +172,7 @@ pub struct Shared {
     /// Look at a 3D scene from these angles, in degrees
     #[arg(long, value_name = "AZIMUTH,ELEVATION", allow_hyphen_values = true, help_heading = "Picture")]
     pub camera: Option<Camera>,
-    /// Draw a reused part smaller than this as one stroke [default: 0.25 for PNG, else 0]
+    /// Draw a reused part smaller than this as one mark with as much ink [default: none; 0.25 for a PNG in 3D]
     #[arg(long, value_name = "PX", help_heading = "Picture")]
     min_size: Option<Length>,
     /// Make an SVG that draws itself in this time
@@ -195,11 +198,20 @@ pub struct Shared {
     #[arg(long, help_heading = "Paper and plotters")]
     plot: bool,
     /// The hatching of fills in a plot [default: 1mm,45]
-    #[arg(long, value_name = "SPACING[,ANGLE]", value_parser = hatch, requires = "plot", help_heading = "Paper and plotters")]
-    hatch: Option<Hatch>,
+    #[arg(long, value_name = "SPACING[,ANGLE]", value_parser = hatch, help_heading = "Paper and plotters")]
+    pub hatch: Option<Hatch>,
     /// How far a plot may stray from the drawing [default: 0.05mm]
-    #[arg(long, value_name = "LEN", value_parser = millimetres, requires = "plot", help_heading = "Paper and plotters")]
-    tolerance: Option<Length>,
+    #[arg(long, value_name = "LEN", value_parser = millimetres, help_heading = "Paper and plotters")]
+    pub tolerance: Option<Length>,
+    /// Plot strokes that are wider than the pen at their width
+    #[arg(long, help_heading = "Paper and plotters")]
+    fill_strokes: bool,
+    /// Make one turtle unit this long, in mm unless a unit is given, instead of fitting the drawing
+    #[arg(long, value_name = "LEN", value_parser = unit, help_heading = "Paper and plotters")]
+    unit: Option<Length>,
+    /// What G-code is for: z-axis, servo, laser, or a .toml file [default: z-axis]
+    #[arg(long, value_name = "PROFILE", help_heading = "Paper and plotters")]
+    pub machine: Option<PathBuf>,
 
     /// Stop after this long
     #[arg(long, value_name = "SECS", value_parser = positive, help_heading = "Limits")]
@@ -219,27 +231,32 @@ pub enum Seed {
 }
 
 impl Shared {
-    pub fn options(&self) -> Options {
-        let needs_paper = (self.plot || self.landscape) && self.size.is_none();
+    pub fn options(&self) -> crate::error::Result<Options> {
+        let usual = Plotting::default();
         let plotting = Plotting {
-            hatch: self.hatch.unwrap_or(Hatch { spacing: Length(Length::MM), angle: HATCH_ANGLE }),
-            tolerance: self.tolerance.unwrap_or(Length(0.05 * Length::MM)),
+            hatch: self.hatch.unwrap_or(usual.hatch),
+            tolerance: self.tolerance.unwrap_or(usual.tolerance),
+            fills_strokes: self.fill_strokes,
         };
-        Options {
+        Ok(Options {
             size: self.size,
             margin: self.margin,
             background: self.background,
             view: self.view,
             camera: self.camera.unwrap_or_default(),
             min_size: self.min_size.map(|size| size.0),
-            paper: self.page.or_else(|| "a4".parse().ok().filter(|_| needs_paper)),
+            paper: self.page,
             landscape: self.landscape,
             pen_width: self.pen_width,
             dpi: self.dpi,
-            plot: self.plot.then_some(plotting),
+            unit: self.unit,
+            natural_width: None,
+            plot: self.plot,
+            plotting,
+            machine: self.machine.as_deref().map(Machine::named).transpose()?.map(Arc::new),
             animate: self.animate,
             show_turtle: self.show_turtle,
-        }
+        })
     }
 
     pub fn limits(&self) -> Limits {
@@ -251,8 +268,6 @@ impl Shared {
         }
     }
 }
-
-const HATCH_ANGLE: Degrees = Degrees(45.0);
 
 type Parsed<T> = Result<T, String>;
 
@@ -321,10 +336,16 @@ fn pen_width(text: &str) -> Parsed<Length> {
     Some(millimetres(text)?).filter(|width| width.0 > 0.0).ok_or("a pen needs a width above 0".to_owned())
 }
 
+fn unit(text: &str) -> Parsed<Length> {
+    Some(millimetres(text)?).filter(|unit| unit.0 > 1e-150).ok_or("a unit needs a length above 0".to_owned())
+}
+
 fn hatch(text: &str) -> Parsed<Hatch> {
     let (spacing, angle) =
         text.split_once(',').map_or((text, None), |(spacing, angle)| (spacing, Some(angle)));
-    let angle = angle.map_or(Some(HATCH_ANGLE), |angle| numbers(angle).map(|[degrees]| Degrees(degrees)));
+    let angle = angle.map_or(Some(Plotting::default().hatch.angle), |angle| {
+        numbers(angle).map(|[degrees]| Degrees(degrees))
+    });
     let spacing = Some(millimetres(spacing)?).filter(|spacing| spacing.millimetres() >= 0.00999);
     let (spacing, angle) = spacing
         .zip(angle)

@@ -23,6 +23,7 @@ use crate::vocabulary::{Parameter, Saved};
 pub enum Kind {
     Script,
     Scene,
+    Svg,
     Fractint,
 }
 
@@ -69,7 +70,7 @@ impl Shared {
         Reporter { quiet: self.quiet }
     }
 
-    pub fn setup(&self) -> Setup {
+    pub fn setup(&self) -> Result<Setup> {
         let seed = match self.seed {
             None => 0,
             Some(Seed::Fixed(seed)) => seed,
@@ -79,14 +80,14 @@ impl Shared {
                 seed
             }
         };
-        Setup {
+        Ok(Setup {
             seed,
             overrides: self.overrides.clone(),
             libraries: self.libraries.clone(),
-            options: self.options(),
+            options: self.options()?,
             threshold: Threshold(self.jit_after.or(Threshold::default().0).filter(|_| !self.no_jit)),
             ..Setup::default()
-        }
+        })
     }
 }
 
@@ -95,12 +96,13 @@ impl Input {
         let largest_scene = (budget.limits().memory / 2).max(LARGEST_SCRIPT);
         let kind = match Format::of(path) {
             Ok(Format::Json) => Kind::Scene,
+            Ok(Format::Svg) => Kind::Svg,
             Ok(_) => {
                 let error = Error::usage(format!(
-                    "{} is a picture or a mesh, and the input must be a script, a scene .json or a Fractint .l",
+                    "{} is in a format that Frond only writes, and the input must be a script, an .svg, a scene .json or a Fractint .l",
                     path.display()
                 ));
-                return Err(error.note("an output goes after -o; a script can bring in an SVG with load-svg"));
+                return Err(error.note("an output goes after -o"));
             }
             Err(_) if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("l")) => {
                 Kind::Fractint
@@ -108,8 +110,10 @@ impl Input {
             Err(_) => Kind::Script,
         };
         if path != Path::new("-") {
-            let Decoded { text, doubt } =
-                text::read_file(path, if kind == Kind::Scene { largest_scene } else { LARGEST_SCRIPT })?;
+            let Decoded { text, doubt } = text::read_file(
+                path,
+                if matches!(kind, Kind::Scene | Kind::Svg) { largest_scene } else { LARGEST_SCRIPT },
+            )?;
             return Ok(Self { path: Some(path.to_owned()), kind, text, doubt, fractint: fractint.clone() });
         }
         let name = Path::new("standard input");
@@ -119,6 +123,8 @@ impl Input {
             text.trim_start().strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"'));
         let kind = if is_json {
             Kind::Scene
+        } else if ["<svg", "<?xml", "<!"].iter().any(|start| text.trim_start().starts_with(start)) {
+            Kind::Svg
         } else if fractint.system.is_some() {
             Kind::Fractint
         } else {
@@ -168,6 +174,12 @@ impl Input {
         }
         let mut session = match self.kind {
             Kind::Scene => return plain(import::read_json(&self.text, &self.name(), budget)),
+            Kind::Svg => {
+                return match import::read_svg(&self.text, &self.name(), import::Edge::Frames, budget) {
+                    Ok((scene, warnings)) => Product { warnings, ..plain(Ok(scene)) },
+                    Err(error) => plain(Err(error)),
+                };
+            }
             Kind::Fractint => {
                 return plain(self.draw_fractint(setup.options.background.unwrap_or(Color::WHITE), budget));
             }

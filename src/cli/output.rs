@@ -1,18 +1,24 @@
 //! The outputs that were asked for. None takes its place until all have been written.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::args::Outputs;
 use super::report::{self, Reporter};
 use crate::error::{Error, Result};
-use crate::export::{self, Draft, Format};
+use crate::export::{Draft, Format, Job};
 use crate::host::protect;
 use crate::layout::Options;
 use crate::limits::Budget;
+use crate::plot::Pen;
 use crate::scene::Scene;
+use crate::text::folder_of;
 use crate::vocabulary::Saved;
 
 const SEED: &str = "{seed}";
+const LAYER: &str = "{layer}";
+/// Each file is held open until all are ready.
+const MOST_LAYER_FILES: usize = 200;
 
 #[derive(Clone)]
 pub struct Target {
@@ -62,13 +68,58 @@ impl Target {
         Self { path, ..*self }
     }
 
+    fn is_split(&self) -> bool {
+        self.path.to_string_lossy().contains(LAYER)
+    }
+
     /// Finds out before the work, rather than after it, that the file cannot be written.
-    pub fn check(&self, inputs: &[PathBuf]) -> Result<()> {
-        if self.is_stdout() {
-            Ok(())
-        } else {
-            protect(inputs, &self.path).and_then(|()| Draft::new(&self.path).map(drop))
+    pub fn check(&self, inputs: &[PathBuf], options: &Options) -> Result<()> {
+        if self.is_split() && !self.format.is_plot(options) {
+            let message = format!(
+                "{LAYER} gives a file for each pen of a plot, and {} is not one",
+                self.path.display()
+            );
+            return Err(Error::usage(message).note("add --plot to a picture or a .dxf"));
         }
+        if self.is_stdout() || folder_of(&self.path).to_string_lossy().contains(LAYER) {
+            return Ok(());
+        }
+        protect(inputs, &self.path).and_then(|()| Draft::new(&self.path).map(drop))
+    }
+
+    /// The files to write, and the pens that go in each.
+    fn files<'a>(&self, pens: Vec<&'a Pen>) -> Result<Vec<(PathBuf, Vec<&'a Pen>)>> {
+        if !self.is_split() {
+            return Ok(vec![(self.path.clone(), pens)]);
+        }
+        if pens.is_empty() {
+            return Err(Error::input(format!(
+                "the plot has no lines, so there is no pen for {}",
+                self.path.display()
+            )));
+        }
+        if pens.len() > MOST_LAYER_FILES {
+            let message = format!(
+                "{LAYER} gives at most {MOST_LAYER_FILES} files, and the plot has {} pens",
+                pens.len()
+            );
+            return Err(
+                Error::limit(message).note("use fewer colours, or name each pen's share with with-layer")
+            );
+        }
+        let mut taken = BTreeSet::new();
+        let file = |pen: &'a Pen| {
+            // Only letters and digits, so that a layer's name cannot lead into another folder.
+            let words: Vec<&str> =
+                pen.label.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+            let mut name: String =
+                if words.is_empty() { "layer".into() } else { words.join("-").chars().take(40).collect() };
+            while !taken.insert(name.to_lowercase()) {
+                name = format!("{name}-{}", taken.len() + 1);
+            }
+            (self.path.to_string_lossy().replace(LAYER, &name).into(), vec![pen])
+        };
+        Ok(pens.into_iter().map(file).collect())
     }
 }
 
@@ -82,21 +133,18 @@ pub fn write(
 ) -> Result<()> {
     let (mut drafts, mut printed, mut saved) = (Vec::new(), Vec::new(), Vec::new());
     for target in targets {
-        let (receipt, bytes) = if target.is_stdout() {
-            (export::write(scene, target.format, options, budget, &mut printed)?, printed.len() as u64)
-        } else {
-            let mut draft = protect(inputs, &target.path).and_then(|()| Draft::new(&target.path))?;
-            let written = (draft.write(scene, target.format, options, budget)?, draft.bytes());
-            drafts.push(draft);
-            written
-        };
-        saved.push(Saved {
-            path: target.path.clone(),
-            bytes,
-            format: target.format,
-            counts: scene.counts(),
-            receipt,
-        });
+        let job = Job::new(scene, target.format, options, budget)?;
+        for (path, pens) in target.files(job.pens())? {
+            let (receipt, bytes) = if target.is_stdout() {
+                (job.write(&mut printed)?, printed.len() as u64)
+            } else {
+                let mut draft = protect(inputs, &path).and_then(|()| Draft::new(&path))?;
+                let written = (draft.write(|out| job.write_pens(&pens, out))?, draft.bytes());
+                drafts.push(draft);
+                written
+            };
+            saved.push(Saved { path, bytes, format: target.format, counts: scene.counts(), receipt });
+        }
     }
     budget.check()?;
     drafts.into_iter().try_for_each(Draft::publish)?;

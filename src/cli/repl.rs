@@ -38,10 +38,10 @@ struct Prompt<'a> {
 }
 
 pub fn repl(args: &Repl) -> Result<()> {
-    let (targets, setup, limits) = (args.outputs.targets()?, args.shared.setup(), args.shared.limits());
-    targets.iter().try_for_each(|target| target.check(&[]))?;
+    let (targets, setup, limits) = (args.outputs.targets()?, args.shared.setup()?, args.shared.limits());
+    targets.iter().try_for_each(|target| target.check(&[], &setup.options))?;
     let formats: Vec<Format> = targets.iter().map(|target| target.format).collect();
-    slips::warn_of_ignored_options(&args.shared, &args.outputs, &formats);
+    slips::warn_of_ignored_options(&args.shared, &setup.options, &args.outputs, &formats);
     let mid_line = Rc::new(std::cell::Cell::new(false));
     let console = LineWatcher { inner: output::console(&targets), mid_line: mid_line.clone() };
     let session = Session::start(setup.clone(), Box::new(console), &Budget::unwatched(limits))?;
@@ -172,7 +172,7 @@ impl Prompt<'_> {
 
     fn show(&mut self) -> Result<()> {
         if self.stage.is_none() {
-            let options = Options { show_turtle: true, ..self.args.shared.options() };
+            let options = Options { show_turtle: true, ..self.args.shared.options()? };
             self.stage = Some(Stage::open(
                 "turtle".to_owned(),
                 None,

@@ -32,15 +32,21 @@ pub fn run(args: &Run) -> Result<()> {
             return Ok(());
         }
     }
-    let setup = args.shared.setup();
+    let setup = args.shared.setup()?;
     let first_seed = args.seeds.as_ref().map_or(setup.seed, |seeds| *seeds.start());
     let own: Vec<_> = input.path.iter().filter_map(|path| path.canonicalize().ok()).collect();
-    targets.iter().try_for_each(|target| target.for_seed(first_seed).check(&own))?;
+    targets.iter().try_for_each(|target| target.for_seed(first_seed).check(&own, &setup.options))?;
     let fallback = args.outputs.fallback(input.path.as_deref());
+    let options = setup.options.clone();
     let warn_of_ignored = |targets: &[Target], saved: &[Saved]| {
         let formats =
             targets.iter().map(|target| target.format).chain(saved.iter().map(|saved| saved.format));
-        slips::warn_of_ignored_options(&args.shared, &args.outputs, &formats.collect::<Vec<Format>>());
+        slips::warn_of_ignored_options(
+            &args.shared,
+            &options,
+            &args.outputs,
+            &formats.collect::<Vec<Format>>(),
+        );
     };
     reporter.with_progress(&budget, || {
         if let Some(seeds) = args.seeds.clone() {

@@ -9,7 +9,8 @@ use clap::{CommandFactory, Parser};
 use super::args::{Cli, Outputs, Run, Shared};
 use super::docs;
 use crate::error::{Error, Result, nearest};
-use crate::export::Format::{self, Json, Pdf, Png, Svg};
+use crate::export::Format::{self, Gcode, Hpgl, Json, Pdf, Png, Svg};
+use crate::layout::Options;
 
 fn commands() -> Vec<String> {
     Cli::command().get_subcommands().map(|command| command.get_name().to_owned()).collect()
@@ -107,40 +108,57 @@ fn meant_input(name: &str) -> Option<String> {
 }
 
 /// Warns of each option that none of these outputs has a use for.
-pub fn warn_of_ignored_options(shared: &Shared, outputs: &Outputs, written: &[Format]) {
-    const PICTURES: &[Format] = &[Svg, Png, Pdf];
+pub fn warn_of_ignored_options(shared: &Shared, options: &Options, outputs: &Outputs, written: &[Format]) {
+    const PAGES: &[Format] = Format::PAGES;
     if written.is_empty() {
         return;
     }
-    let options = shared.options();
+    let plots = if options.plot { PAGES } else { Format::PLOTS };
     // A view or a least size is measured on the page, also for other formats.
     let page_matters = options.view.is_some() || options.min_size.is_some();
-    let uses: [(&str, bool, &[Format]); 11] = [
+    let uses: [(&str, bool, &[Format]); 16] = [
         ("--animate", options.animate.is_some(), &[Svg]),
         ("--dpi", options.dpi.is_some(), &[Png]),
-        ("--plot", options.plot.is_some(), PICTURES),
-        ("--show-turtle", options.show_turtle, PICTURES),
-        ("--pen-width", options.pen_width.is_some(), PICTURES),
-        ("--background", options.background.is_some(), &[Svg, Png, Pdf, Json]),
-        ("--size", options.size.is_some() && !page_matters, PICTURES),
-        ("--margin", options.margin.is_some() && !page_matters, PICTURES),
-        ("--page", shared.page.is_some() && !page_matters, PICTURES),
-        ("--landscape", options.landscape && !page_matters, PICTURES),
-        ("--camera", shared.camera.is_some() && !page_matters, PICTURES),
+        ("--plot", options.plot, PAGES),
+        ("--hatch", shared.hatch.is_some(), plots),
+        ("--tolerance", shared.tolerance.is_some(), plots),
+        ("--fill-strokes", options.plotting.fills_strokes, plots),
+        (
+            "--machine",
+            options.machine.as_ref().is_some_and(|machine| !options.plot || machine.bed().is_none()),
+            &[Gcode],
+        ),
+        ("--unit", options.unit.is_some() && !page_matters, PAGES),
+        ("--show-turtle", options.show_turtle, PAGES),
+        ("--pen-width", options.pen_width.is_some(), PAGES),
+        ("--background", options.background.is_some(), &[Svg, Png, Pdf, Json, Gcode, Hpgl]),
+        ("--size", options.size.is_some() && !page_matters, PAGES),
+        ("--margin", options.margin.is_some() && !page_matters, PAGES),
+        ("--page", shared.page.is_some() && !page_matters, PAGES),
+        ("--landscape", options.landscape && !page_matters, PAGES),
+        ("--camera", shared.camera.is_some() && !page_matters, PAGES),
     ];
     let ignored = uses
         .into_iter()
         .filter(|(_, is_given, formats)| *is_given && !formats.iter().any(|format| written.contains(format)));
     let warning = |(option, _, formats): (&str, bool, &[Format])| {
-        Error::usage(format!("{option} has no effect on {}", listed(written)))
-            .note(format!("it is for {}", listed(formats)))
+        Error::usage(format!("{option} has no effect on {}", listed(written))).note(format!(
+            "it is for {}{}",
+            if formats == Format::PLOTS { "--plot, and for " } else { "" },
+            listed(formats)
+        ))
     };
     let mut warnings: Vec<Error> = ignored.map(warning).collect();
     if let Some(format) = outputs.format.filter(|format| !written.contains(format)) {
         let warning = Error::usage("--format has no effect, since an output's extension picks its format");
         warnings.push(warning.note(format!("end the name with .{}", format.extension())));
     }
-    if options.dpi.is_some() && options.paper.is_none() && options.size.is_none() && written.contains(&Png) {
+    let has_pixels = options.paper.is_some()
+        || options.size.is_some()
+        || options.unit.is_some()
+        || options.plot
+        || options.landscape;
+    if options.dpi.is_some() && !has_pixels && written.contains(&Png) {
         let warning = Error::usage("--dpi adds no pixels to a picture that has no page");
         warnings.push(warning.note("add --page a4, or give the pixels with --size"));
     }

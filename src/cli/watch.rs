@@ -33,7 +33,7 @@ fn stamp(path: &Path) -> Stamp {
 }
 
 pub fn watch(args: &Watch) -> Result<()> {
-    let (setup, limits, reporter) = (args.shared.setup(), args.shared.limits(), args.shared.reporter());
+    let (setup, limits, reporter) = (args.shared.setup()?, args.shared.limits(), args.shared.reporter());
     if args.input == Path::new("-") {
         return Err(crate::Error::usage("watch needs a file, since standard input cannot be saved again"));
     }

@@ -11,7 +11,8 @@ use glam::DVec2;
 use rustc_hash::FxHashMap;
 
 use super::path_data::PathData;
-use crate::layout::{Ink, Mark, Raster, Rect, Shape};
+use crate::geometry::{Contours, Nib, Rect};
+use crate::layout::{Image, Ink, Mark, Shape};
 use crate::scene::{Color, Layer};
 
 pub struct Group {
@@ -23,11 +24,13 @@ pub struct Group {
 
 pub enum Batch {
     Path(Ink, PathData),
-    Image(Arc<Raster>),
+    /// One line that is too long for one path. Its paths are opaque, and fade as a group.
+    Veil(Ink, PathData),
+    Image(Arc<Image>),
 }
 
 /// Inks that are written alike.
-type Look = (Option<Color>, u64, Option<Color>, bool);
+type Look = (Option<Color>, u64, Nib, Option<Color>, bool);
 
 /// A group and a batch in it: places compare in paint order.
 type Place = (u32, u32);
@@ -72,6 +75,8 @@ impl Batches {
     const SIDE: usize = 512;
     /// A mark over more cells than this counts as covering the page.
     const WIDE: usize = 4096;
+    /// libxml2 reads no attribute of over 10 MB, and a point takes up to 20 bytes.
+    const LONGEST_LINE: usize = 450_000;
 
     pub fn new(page: DVec2) -> Self {
         Self {
@@ -94,7 +99,7 @@ impl Batches {
     #[inline]
     pub fn add(&mut self, mark: Mark) {
         let (group, batch) = match &self.only {
-            Some((ink, place)) if ink == mark.ink => *place,
+            Some((ink, place)) if ink == mark.ink && ink.nib == Nib::ROUND => *place,
             _ => self.place(mark),
         };
         if let Batch::Path(_, data) = &mut self.groups[group as usize].batches[batch as usize] {
@@ -141,13 +146,28 @@ impl Batches {
             });
         }
         let Group { batches, by_style, .. } = &mut self.groups[group as usize];
-        if let Shape::Image(raster) = mark.shape {
-            self.bytes += raster.cells.len();
-            batches.push(Batch::Image(raster.clone()));
+        if let Shape::Image(image) = mark.shape {
+            self.bytes += image.cells.len();
+            batches.push(Batch::Image(image.clone()));
+            return (group, batches.len() as u32 - 1);
+        }
+        if let Shape::Line { runs, .. } = mark.shape
+            && runs.points.len() > Self::LONGEST_LINE
+        {
+            let mut data = PathData::default();
+            // Pieces share a step, so that the corner between them is a true one.
+            for run in runs.iter() {
+                for first in (0..run.len().saturating_sub(2).max(1)).step_by(4096) {
+                    let piece = Contours::one(&run[first..run.len().min(first + 4098)]);
+                    data.add(Shape::Line { runs: piece, continues: false });
+                }
+            }
+            self.bytes += data.bytes();
+            batches.push(Batch::Veil(ink.clone(), data));
             return (group, batches.len() as u32 - 1);
         }
         let alike = by_style
-            .entry((ink.stroke, rounded_width(ink.width).to_bits(), ink.fill, ink.even_odd))
+            .entry((ink.stroke, rounded_width(ink.width).to_bits(), ink.nib, ink.fill, ink.even_odd))
             .or_default();
         let batch = first_from(alike, if group == floor.0 { floor.1 } else { 0 }, batches.len());
         if batch as usize == batches.len() {

@@ -5,11 +5,8 @@ use std::fs::{File, Permissions};
 use std::io::{BufWriter, ErrorKind, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use super::{Format, Receipt};
+use super::Receipt;
 use crate::error::{Error, Result};
-use crate::layout::Options;
-use crate::limits::Budget;
-use crate::scene::Scene;
 use crate::text::folder_of;
 
 /// An output that is not in its place yet.
@@ -46,16 +43,9 @@ impl Draft {
         })
     }
 
-    pub fn write(
-        &mut self,
-        scene: &Scene,
-        format: Format,
-        options: &Options,
-        budget: &Budget,
-    ) -> Result<Receipt> {
+    pub fn write(&mut self, fill: impl FnOnce(&mut dyn Write) -> Result<Receipt>) -> Result<Receipt> {
         let mut out = BufWriter::with_capacity(1 << 16, &self.file);
-        let written = super::write(scene, format, options, budget, &mut out)
-            .and_then(|receipt| Ok(out.flush().map(|()| receipt)?));
+        let written = fill(&mut out).and_then(|receipt| Ok(out.flush().map(|()| receipt)?));
         written.map_err(|error| {
             error.reworded(|message| message.replace("the output", &self.name.to_string_lossy()))
         })

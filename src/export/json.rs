@@ -1,4 +1,5 @@
-//! Scene JSON, with one style and one shape to a line.
+//! Scene JSON, with one style and one shape to a line. Whatever version 1 has no word for is written as
+//! plain shapes that look the same, with optional keys from which Frond gets the original back.
 
 use std::io::Write;
 
@@ -7,9 +8,10 @@ use rustc_hash::FxHashMap;
 use serde_json::json;
 
 use crate::error::Result;
+use crate::geometry::{Cap, ContourList, Contours, Fineness, Join, Nib, closed};
 use crate::import::{FORMAT, VERSION};
 use crate::layout::{Layout, Options};
-use crate::scene::{Bounds, Figure, Paint};
+use crate::scene::{Bounds, Figure, Paint, Role};
 
 pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write) -> Result<()> {
     let scene = &layout.scene;
@@ -25,44 +27,58 @@ pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write) -> Result<
         json!(canvas.map(frame))
     )?;
     write!(out, "  \"bounds\": {},\n  \"styles\": [", json!(scene.bounds().map(frame)))?;
+    // A line whose ends or corners are not round is written as the area that it covers.
+    let area_of = |paint: &Paint| {
+        let width = paint.width.filter(|&width| width > 0.0 && paint.nib != Nib::ROUND && dimensions == 2)?;
+        Some((Paint { fill: paint.stroke, layer: paint.layer.clone(), ..Paint::default() }, width))
+    };
     let mut styles = FxHashMap::default();
     layout.figures(|paint, _| {
-        let count = styles.len();
-        if *styles.entry(paint.key()).or_insert(count) == count {
-            write!(out, "{}\n    {}", if count == 0 { "" } else { "," }, style(paint))?;
+        for paint in area_of(paint).iter().map(|(area, _)| area).chain([paint]) {
+            let count = styles.len();
+            if *styles.entry(paint.key()).or_insert(count) == count {
+                write!(out, "{}\n    {}", if count == 0 { "" } else { "," }, style(paint))?;
+            }
         }
         Ok(())
     })?;
     write!(out, "\n  ],\n  \"shapes\": [")?;
-    // A shape is closed only when the next begins, since a line may come in pieces.
-    let (mut text, mut closing) = (Vec::new(), "");
+    let mut shapes = Shapes { text: Vec::new(), closing: "", dimensions };
+    let index = |paint: &Paint| styles.get(&paint.key()).copied().unwrap_or(0);
     layout.figures(|paint, figure| {
-        text.clear();
-        let mut open = |text: &mut Vec<u8>, kind: &str, ending| {
-            let comma = if closing.is_empty() { "" } else { "," };
-            let index = styles.get(&paint.key()).copied().unwrap_or(0);
-            let pieces = [closing, comma, "\n    {\"type\":\"", kind, "\",\"style\":"];
-            pieces.iter().for_each(|piece| text.extend_from_slice(piece.as_bytes()));
-            text.extend_from_slice(itoa::Buffer::new().format(index).as_bytes());
-            closing = ending;
-        };
         match figure {
-            Figure::Line { points, continues: true } => list(&mut text, b",", &points[1..], dimensions),
-            Figure::Line { points, .. } | Figure::Area(points) => {
-                open(&mut text, if matches!(figure, Figure::Area(_)) { "polygon" } else { "polyline" }, "]}");
-                list(&mut text, b",\"points\":[", points, dimensions);
+            Figure::Line { runs, continues } => {
+                for (at, run) in runs.iter().enumerate() {
+                    if continues && at == 0 {
+                        shapes.points(",", &run[1..]);
+                        continue;
+                    }
+                    match area_of(paint) {
+                        Some((area, width)) => {
+                            shapes.polygon(index(&area), outline(run, paint.nib, width).view());
+                            shapes.put(&format!("],\"line\":{{\"style\":{}", index(paint)));
+                            shapes.closing = "]}}";
+                        }
+                        None => shapes.open("polyline", index(paint), "]}"),
+                    }
+                    shapes.put(if at > 0 { ",\"continues\":true" } else { "" });
+                    shapes.points(",\"points\":[", run);
+                }
             }
+            Figure::Area(rings) => shapes.polygon(index(paint), rings),
             Figure::Circle { center, radius } => {
-                open(&mut text, "circle", "}");
-                list(&mut text, b",\"center\":", &[center], dimensions);
-                text.extend_from_slice(b",\"radius\":");
-                number(&mut text, radius);
+                shapes.open("circle", index(paint), "}");
+                shapes.points(",\"center\":", &[center]);
+                shapes.put(",\"radius\":");
+                shapes.number(radius);
             }
-            Figure::Part(_) => {}
+            Figure::Part { .. } => {}
         }
-        Ok(out.write_all(&text)?)
+        out.write_all(&shapes.text)?;
+        shapes.text.clear();
+        Ok(())
     })?;
-    Ok(writeln!(out, "{closing}\n  ]\n}}")?)
+    Ok(writeln!(out, "{}\n  ]\n}}", shapes.closing)?)
 }
 
 fn style(paint: &Paint) -> serde_json::Value {
@@ -73,25 +89,79 @@ fn style(paint: &Paint) -> serde_json::Value {
         "fill_rule": if paint.even_odd { "evenodd" } else { "nonzero" },
         "layer": paint.layer.as_deref(),
     });
-    if paint.pixel {
-        style["pixel"] = true.into();
+    match paint.role {
+        Role::Plain => {}
+        Role::Pixel => style["pixel"] = true.into(),
+        role => style["role"] = role.name().into(),
+    }
+    if paint.nib.cap != Cap::Round {
+        style["cap"] = paint.nib.cap.name().into();
+    }
+    if paint.nib.join != Join::Round {
+        style["join"] = paint.nib.join.name().into();
+    }
+    if let Join::Miter(limit) = paint.nib.join {
+        style["miter_limit"] = limit.into();
     }
     style
 }
 
-fn list(text: &mut Vec<u8>, before: &[u8], points: &[DVec3], dimensions: usize) {
-    for (index, point) in points.iter().enumerate() {
-        text.extend_from_slice(if index == 0 { before } else { b"," });
-        for axis in 0..dimensions {
-            text.push(if axis == 0 { b'[' } else { b',' });
-            number(text, point[axis]);
-        }
-        text.push(b']');
-    }
+fn outline(run: &[DVec3], nib: Nib, width: f64) -> ContourList<DVec3> {
+    let flat = ContourList::mapped(Contours::one(run), DVec3::truncate).with_ends_met(width * 1e-6);
+    let rings = nib.outline(flat.view(), width, Fineness::everywhere(width * 1e-3));
+    ContourList::mapped(rings.view(), |point| point.extend(0.0))
 }
 
-/// The shortest digits that read back as the same number.
-fn number(text: &mut Vec<u8>, number: f64) {
-    let mut buffer = zmij::Buffer::new();
-    text.extend_from_slice(buffer.format_finite(number + 0.0).trim_end_matches(".0").as_bytes());
+struct Shapes {
+    text: Vec<u8>,
+    /// A shape is closed only when the next begins, since a line may come in pieces.
+    closing: &'static str,
+    dimensions: usize,
+}
+
+impl Shapes {
+    #[inline]
+    fn put(&mut self, text: &str) {
+        self.text.extend_from_slice(text.as_bytes());
+    }
+
+    fn open(&mut self, kind: &str, style: usize, closing: &'static str) {
+        let earlier = std::mem::replace(&mut self.closing, closing);
+        let comma = if earlier.is_empty() { "" } else { "," };
+        [earlier, comma, "\n    {\"type\":\"", kind, "\",\"style\":"]
+            .into_iter()
+            .for_each(|piece| self.put(piece));
+        self.put(itoa::Buffer::new().format(style));
+    }
+
+    /// Several rings become one. The bridge to each is walked there and back, so it encloses nothing under
+    /// either fill rule, and holes stay holes.
+    fn polygon(&mut self, style: usize, rings: Contours<DVec3>) {
+        self.open("polygon", style, "]}");
+        if rings.breaks.is_empty() {
+            return self.points(",\"points\":[", rings.points);
+        }
+        let (counts, starts): (Vec<usize>, Vec<DVec3>) =
+            rings.iter().map(|ring| (ring.len(), ring[0])).unzip();
+        let way_back = starts[1..starts.len() - 1].iter().rev().copied();
+        let bridged: Vec<DVec3> = rings.iter().flat_map(closed).chain(way_back).collect();
+        self.points(&format!(",\"contours\":{},\"points\":[", json!(counts)), &bridged);
+    }
+
+    fn points(&mut self, before: &str, points: &[DVec3]) {
+        self.put(before);
+        for (index, point) in points.iter().enumerate() {
+            self.put(if index == 0 { "" } else { "," });
+            for axis in 0..self.dimensions {
+                self.text.push(if axis == 0 { b'[' } else { b',' });
+                self.number(point[axis]);
+            }
+            self.text.push(b']');
+        }
+    }
+
+    /// The shortest digits that read back as the same number.
+    fn number(&mut self, number: f64) {
+        self.put(zmij::Buffer::new().format_finite(number + 0.0).trim_end_matches(".0"));
+    }
 }

@@ -5,6 +5,7 @@ use lyon_tessellation::geometry_builder::{BuffersBuilder, VertexBuffers};
 use lyon_tessellation::{FillOptions, FillRule, FillTessellator, FillVertex, math, path};
 
 use crate::error::{Error, Result};
+use crate::geometry::{ContourList, Contours, closed};
 use crate::layout::Layout;
 use crate::scene::{Color, Degrees, Disc, Figure, Paint};
 
@@ -33,13 +34,13 @@ pub fn meshes(layout: &Layout, mut visit: impl FnMut(&Mesh) -> Result<()>) -> Re
         mesh.vertices.clear();
         mesh.triangles.clear();
         match figure {
-            Figure::Line { points, .. } => mesh.stroke(paint, points, size),
-            Figure::Area(ring) => mesh.area(paint, ring, size),
+            Figure::Line { runs, .. } => runs.iter().for_each(|run| mesh.stroke(paint, run, size)),
+            Figure::Area(rings) => mesh.area(paint, rings, size),
             Figure::Circle { center, radius } => match paint.fill.filter(|_| paint.stroke.is_none()) {
                 Some(color) => mesh.ball(center, radius, color),
-                None => mesh.area(paint, &Disc::flat(center, radius).rim()[1..], size),
+                None => mesh.area(paint, Contours::one(&Disc::flat(center, radius).rim()[1..]), size),
             },
-            Figure::Part(_) => {}
+            Figure::Part { .. } => {}
         }
         visit(&mesh)
     })
@@ -101,38 +102,40 @@ impl Mesh {
         }
     }
 
-    fn area(&mut self, paint: &Paint, ring: &[DVec3], size: f64) {
+    fn area(&mut self, paint: &Paint, rings: Contours<DVec3>, size: f64) {
         if let Some(color) = paint.fill.filter(|color| color.is_visible()) {
-            self.fill(ring, color, paint.even_odd);
+            self.fill(rings, color, paint.even_odd);
         }
         if paint.stroke.is_some() {
-            self.stroke(paint, &ring.iter().chain(ring.first()).copied().collect::<Vec<DVec3>>(), size);
+            rings.iter().for_each(|ring| self.stroke(paint, &closed(ring), size));
         }
     }
 
-    /// Triangulates the ring as seen along its normal. Each corner keeps its height above that plane.
-    fn fill(&mut self, ring: &[DVec3], color: Color, even_odd: bool) {
-        let Some(&origin) = ring.first() else { return };
-        let reach = ring.iter().map(|point| point.distance(origin)).fold(0.0, f64::max);
-        let local: Vec<DVec3> = ring.iter().map(|&point| (point - origin) / reach).collect();
+    /// Triangulates the rings as seen along their normal. Each corner keeps its height above that plane.
+    fn fill(&mut self, rings: Contours<DVec3>, color: Color, even_odd: bool) {
+        let Some(&origin) = rings.points.first() else { return };
+        let reach = rings.points.iter().map(|point| point.distance(origin)).fold(0.0, f64::max);
+        let local = ContourList::mapped(rings, |point| (point - origin) / reach);
         // Turns are summed on one side, so that the lobes of a figure of eight do not cancel.
-        let turns = local.windows(2).map(|pair| pair[0].cross(pair[1]));
+        let turns = local.points.windows(2).map(|pair| pair[0].cross(pair[1]));
         let normal =
             turns.fold(DVec3::ZERO, |sum, turn| if sum.dot(turn) < 0.0 { sum - turn } else { sum + turn });
         let Some(normal) = normal.try_normalize() else { return };
         let x = normal.any_orthonormal_vector();
         let y = normal.cross(x);
         let mut outline = path::Path::builder_with_attributes(1);
-        for (index, point) in local.iter().enumerate() {
-            let (at, height) =
-                (math::point(point.dot(x) as f32, point.dot(y) as f32), [point.dot(normal) as f32]);
-            if index == 0 {
-                outline.begin(at, &height)
-            } else {
-                outline.line_to(at, &height)
-            };
+        for ring in local.view().iter() {
+            for (index, point) in ring.iter().enumerate() {
+                let (at, height) =
+                    (math::point(point.dot(x) as f32, point.dot(y) as f32), [point.dot(normal) as f32]);
+                if index == 0 {
+                    outline.begin(at, &height)
+                } else {
+                    outline.line_to(at, &height)
+                };
+            }
+            outline.end(true);
         }
-        outline.end(true);
         let mut buffers: VertexBuffers<DVec3, u32> = VertexBuffers::new();
         let mut output = BuffersBuilder::new(&mut buffers, |mut vertex: FillVertex| {
             let (at, height) = (vertex.position(), vertex.interpolated_attributes()[0]);

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use glam::{DVec2, I64Vec2};
 
+use crate::geometry::is_closed;
 use crate::layout::Shape;
 
 #[derive(Default)]
@@ -13,6 +14,8 @@ pub struct PathData {
     /// Where in `text` each `<path>` after the first begins.
     breaks: Vec<usize>,
     at: I64Vec2,
+    /// Where the current subpath began.
+    began: I64Vec2,
     /// What the next number must be separated from.
     after: After,
     /// Whether `at` is the end of an open line.
@@ -37,11 +40,12 @@ impl PathData {
             self.breaks.push(self.text.len());
         }
         match shape {
-            Shape::Line { points, continues } => self.line(points, continues),
-            Shape::Area(points) => {
-                self.line(points, false);
-                self.close(points.first().map_or(self.at, |&first| hundredths(first)));
+            Shape::Line { runs, continues } => {
+                for (index, run) in runs.iter().enumerate() {
+                    self.run(run, continues && index == 0);
+                }
             }
+            Shape::Area(rings) => rings.iter().for_each(|ring| self.ring(ring)),
             Shape::Circle { center, radius } => {
                 let radius = ((radius * 100.0).round() as i64).max(1);
                 let start = hundredths(center) - I64Vec2::X * radius;
@@ -50,9 +54,9 @@ impl PathData {
                 for across in [2 * radius, -2 * radius] {
                     [radius, radius, 0, 100, 0, across, 0].into_iter().for_each(|number| self.number(number));
                 }
-                self.close(start);
+                self.close();
             }
-            Shape::Image(_) | Shape::Speck(_) => {}
+            Shape::Image(_) | Shape::Stamp(_) => {}
         }
     }
 
@@ -76,14 +80,32 @@ impl PathData {
     }
 
     #[inline]
-    fn line(&mut self, points: &[DVec2], continues: bool) {
-        let Some((&first, rest)) = points.split_first() else { return };
-        if !(continues && self.drawing && !self.is_fresh() && self.at == hundredths(first)) {
-            self.start(hundredths(first));
-            self.command(b'l');
+    fn run(&mut self, points: &[DVec2], continues: bool) {
+        if continues && self.drawing && !self.is_fresh() && self.at == hundredths(points[0]) {
+            match points.split_last() {
+                Some((&last, before)) if hundredths(last) == self.began => {
+                    before.iter().skip(1).for_each(|&point| self.offset(hundredths(point)));
+                    self.close();
+                }
+                _ => points[1..].iter().for_each(|&point| self.offset(hundredths(point))),
+            }
+        } else if is_closed(points) {
+            self.ring(&points[..points.len() - 1]);
+        } else {
+            self.line(points);
         }
-        let rest = if rest.is_empty() { points } else { rest };
-        rest.iter().for_each(|&point| self.offset(hundredths(point)));
+    }
+
+    fn ring(&mut self, corners: &[DVec2]) {
+        self.line(corners);
+        self.close();
+    }
+
+    #[inline]
+    fn line(&mut self, points: &[DVec2]) {
+        self.start(hundredths(points[0]));
+        self.command(b'l');
+        points[usize::from(points.len() > 1)..].iter().for_each(|&point| self.offset(hundredths(point)));
         self.drawing = true;
     }
 
@@ -96,11 +118,12 @@ impl PathData {
             self.command(b'm');
         }
         self.offset(point);
+        self.began = point;
     }
 
-    fn close(&mut self, start: I64Vec2) {
+    fn close(&mut self) {
         self.command(b'z');
-        (self.at, self.drawing) = (start, false);
+        (self.at, self.drawing) = (self.began, false);
     }
 
     #[inline]

@@ -12,7 +12,8 @@ use pdf_writer::{Content, Filter, Finish, Name, Pdf, Ref, TextStr};
 
 use super::batch::rounded_width;
 use crate::error::Result;
-use crate::layout::{Ink, Layout, Length, Mark, Raster, Shape};
+use crate::geometry::{Cap, Contours, Join, Rect, is_closed};
+use crate::layout::{Image, Ink, Layout, Length, Mark, Shape};
 use crate::scene::Color;
 
 const POINTS_PER_PIXEL: f64 = 72.0 / Length::INCH;
@@ -27,10 +28,10 @@ pub fn write(layout: &Layout, out: &mut dyn Write) -> Result<()> {
     document.content.transform([unit, 0.0, 0.0, -unit, 0.0, size.y]);
     document.content.set_line_cap(LineCapStyle::RoundCap).set_line_join(LineJoinStyle::RoundJoin);
     if page.background.is_visible() {
-        let sheet = crate::layout::Rect::sized(page.size).corners();
+        let sheet = Rect::sized(page.size).corners();
         document.mark(Mark {
             ink: &Ink { fill: Some(page.background), ..Ink::default() },
-            shape: Shape::Area(&sheet),
+            shape: Shape::Area(Contours::one(&sheet)),
             order: 0,
         })?;
         document.paint();
@@ -76,11 +77,13 @@ impl Document {
         }
     }
 
-    fn mark(&mut self, Mark { ink, shape, .. }: Mark) -> Result<()> {
-        let shares = match shape {
-            Shape::Line { continues, .. } => continues || ink.stroke.is_some_and(Color::is_opaque),
-            _ => false,
-        };
+    fn mark(&mut self, mark @ Mark { ink, shape, .. }: Mark) -> Result<()> {
+        // Painted together, a translucent stroke would knock out the fill beneath it.
+        if ink.fill.is_some() && ink.stroke.is_some_and(|color| !color.is_opaque()) {
+            self.mark(Mark { ink: &ink.only_fill(), ..mark })?;
+            return self.mark(Mark { ink: &Ink { fill: None, ..ink.clone() }, ..mark });
+        }
+        let shares = matches!(shape, Shape::Line { .. }) && ink.stroke.is_some_and(Color::is_opaque);
         if !(shares && *ink == self.ink && self.pending < 8192) {
             self.paint();
             if self.written > 1 << 16 {
@@ -89,14 +92,13 @@ impl Document {
             self.take_up(ink);
         }
         match shape {
-            Shape::Line { points, .. } => self.trace(points),
-            Shape::Area(points) => {
-                self.trace(points);
-                self.content.close_path();
-            }
+            Shape::Line { runs, .. } => runs.iter().for_each(|run| {
+                if is_closed(run) { self.ring(&run[..run.len() - 1]) } else { self.trace(run) }
+            }),
+            Shape::Area(rings) => rings.iter().for_each(|ring| self.ring(ring)),
             Shape::Circle { center, radius } => self.circle(center, radius),
-            Shape::Image(raster) => self.image(&raster.sharpened())?,
-            Shape::Speck(_) => {}
+            Shape::Image(image) => self.image(&image.sharpened())?,
+            Shape::Stamp(_) => {}
         }
         Ok(())
     }
@@ -112,12 +114,31 @@ impl Document {
         if ink.width != self.ink.width {
             self.content.set_line_width((rounded_width(ink.width) * UNITS_PER_PIXEL) as f32);
         }
+        if ink.nib != self.ink.nib {
+            self.content.set_line_cap(match ink.nib.cap {
+                Cap::Round => LineCapStyle::RoundCap,
+                Cap::Butt => LineCapStyle::ButtCap,
+                Cap::Square => LineCapStyle::ProjectingSquareCap,
+            });
+            match ink.nib.join {
+                Join::Round => self.content.set_line_join(LineJoinStyle::RoundJoin),
+                Join::Miter(limit) => {
+                    self.content.set_line_join(LineJoinStyle::MiterJoin).set_miter_limit(limit.into())
+                }
+                Join::Bevel => self.content.set_line_join(LineJoinStyle::BevelJoin),
+            };
+        }
         let opacity = |ink: &Ink| [ink.stroke, ink.fill].map(|color| color.map_or(255, |color| color.0[3]));
         if opacity(ink) != opacity(&self.ink) {
             self.opacities.insert(opacity(ink));
             self.content.set_parameters(Name(opacity_name(opacity(ink)).as_bytes()));
         }
         self.ink = ink.clone();
+    }
+
+    fn ring(&mut self, corners: &[DVec2]) {
+        self.trace(corners);
+        self.content.close_path();
     }
 
     fn trace(&mut self, points: &[DVec2]) {
@@ -157,26 +178,26 @@ impl Document {
         };
     }
 
-    fn image(&mut self, raster: &Raster) -> Result<()> {
-        let (image, mask) = (self.next.bump(), self.next.bump());
-        for (id, channels) in [(image, 0..3), (mask, 3..4)] {
+    fn image(&mut self, image: &Image) -> Result<()> {
+        let (colors, mask) = (self.next.bump(), self.next.bump());
+        for (id, channels) in [(colors, 0..3), (mask, 3..4)] {
             let samples: Vec<u8> =
-                raster.cells.iter().flat_map(|color| &color.0[channels.clone()]).copied().collect();
+                image.cells.iter().flat_map(|color| &color.0[channels.clone()]).copied().collect();
             let packed = deflated(&samples)?;
             let mut object = self.pdf.image_xobject(id, &packed);
             object.filter(Filter::FlateDecode);
-            object.width(raster.columns as i32).height(raster.rows() as i32).bits_per_component(8);
-            if id == image {
+            object.width(image.columns as i32).height(image.rows() as i32).bits_per_component(8);
+            if id == colors {
                 object.s_mask(mask).color_space().device_rgb();
             } else {
                 object.color_space().device_gray();
             }
         }
         let ([left, top], [right, bottom]) =
-            (units(raster.rect.min.x, raster.rect.min.y), units(raster.rect.max.x, raster.rect.max.y));
+            (units(image.rect.min.x, image.rect.min.y), units(image.rect.max.x, image.rect.max.y));
         self.content.save_state().transform([right - left, 0.0, 0.0, top - bottom, left, bottom]);
-        self.content.x_object(Name(image_name(image).as_bytes())).restore_state();
-        self.images.push(image);
+        self.content.x_object(Name(image_name(colors).as_bytes())).restore_state();
+        self.images.push(colors);
         Ok(())
     }
 

@@ -1,11 +1,11 @@
-//! Scenes from files: stored scene JSON, and motifs drawn as SVG.
+//! Scenes from files: stored scene JSON, and SVG.
 
 mod json;
 mod svg;
 
 #[cfg(feature = "cli")]
 pub use json::read_json;
-pub use svg::read_svg;
+pub use svg::{Edge, read_svg};
 
 /// What scene JSON calls itself, and the version that is written.
 pub const FORMAT: &str = "frond-scene";

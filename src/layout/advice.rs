@@ -1,7 +1,8 @@
 //! What to tell the user of a picture that is too large to write, or in which nothing shows.
 
-use super::{Layout, Mark, Rect, Shape};
+use super::{Layout, Length, Mark, Medium, Shape};
 use crate::error::{Error, Result};
+use crate::geometry::Rect;
 use crate::limits::{Budget, Limits};
 use crate::scene::{Color, Instance, Reach};
 
@@ -17,11 +18,13 @@ impl Layout<'_> {
         });
         let fits = |&min_size: &f64| {
             self.budget.is_stopped()
-                || Layout { min_size, budget: &trial, ..self.clone() }.figures(|_, _| Ok(())).is_ok()
+                || Layout { min_size, budget: &trial, ..self.for_medium(Medium::Pen) }
+                    .figures(|_, _| Ok(()))
+                    .is_ok()
         };
-        match [0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0].into_iter().find(fits) {
+        match (-2..10).map(|power| 2_f64.powi(power)).find(fits) {
             Some(size) => {
-                format!("--min-size {size} draws each reused part under that many pixels as one stroke")
+                format!("--min-size {size} draws each reused part under that many pixels as one mark")
             }
             None => "draw less, show a part of it with --view, or raise --max-segments".to_owned(),
         }
@@ -34,13 +37,17 @@ impl Layout<'_> {
             color.is_visible() && (is_plot || !background.is_opaque() || color.0[..3] != background.0[..3])
         };
         let mut has_marks = false;
-        let looked = self.marks_of(&Instance::whole(self.scene.root()), |Mark { ink, shape, .. }| {
+        let looked = Self {
+            heaviest_stamp: 0,
+            ..self.for_medium(if is_plot { Medium::Pen } else { Medium::Picture })
+        }
+        .marks_of(&Instance::whole(self.scene.root()), |Mark { ink, shape, .. }| {
             has_marks = true;
             let is_seen = match shape {
-                Shape::Image(raster) => raster.cells.iter().any(shows),
+                Shape::Image(image) => image.cells.iter().any(shows),
                 _ => ink.stroke.iter().chain(&ink.fill).any(shows),
             };
-            points += if let Shape::Line { points, .. } = shape { points.len() as u64 } else { 1 };
+            points += if let Shape::Line { runs, .. } = shape { runs.points.len() as u64 } else { 1 };
             // Only an error ends a walk early.
             if is_seen || points > COMFORTABLE { Err(Error::input("")) } else { Ok(()) }
         });
@@ -63,6 +70,17 @@ impl Layout<'_> {
             blank("its ink is transparent, or its pen has a width of 0")
                 .note("give the pen an opacity and a width above 0")
         }))
+    }
+
+    /// A warning if a fixed unit makes the drawing larger than its page.
+    pub fn overflow(&self) -> Option<Error> {
+        let [needed, page] = [self.page.overflow?, self.page.size].map(|size| match self.page.density {
+            Some(_) => format!("{:.1} × {:.1} mm", size.x / Length::MM, size.y / Length::MM),
+            None => format!("{:.0} × {:.0} px", size.x, size.y),
+        });
+        let warning =
+            Error::input(format!("at this --unit the drawing is {needed}, and overflows the page of {page}"));
+        Some(warning.note("what lies outside is cut off: give a smaller --unit or a larger page"))
     }
 
     /// The box round the drawing, and the one that the window shows, as the camera sees the world.

@@ -5,34 +5,62 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
-use super::{Raster, Rect};
-use crate::scene::{Color, Instance, Layer};
+use super::Image;
+use crate::geometry::{Contours, Nib, Rect};
+use crate::raster::Stamp;
+use crate::scene::{Color, Layer, Role};
 
 /// A mark's look. The width is in pixels.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Ink {
     pub stroke: Option<Color>,
     pub width: f64,
+    pub nib: Nib,
     pub fill: Option<Color>,
     pub even_odd: bool,
+    pub role: Role,
     pub layer: Option<Layer>,
+}
+
+impl Ink {
+    /// How far the stroke can lie from its line.
+    #[inline]
+    pub fn reach(&self) -> f64 {
+        self.width / 2.0 * self.nib.reach()
+    }
+
+    pub fn only_fill(&self) -> Self {
+        Self { stroke: None, width: 0.0, ..self.clone() }
+    }
 }
 
 #[derive(Clone, Copy)]
 pub enum Shape<'a> {
-    /// A long line comes in pieces; each after the first `continues` from its own first point.
+    /// As in [`Figure::Line`](crate::scene::Figure::Line). A run that ends where it began is closed.
     Line {
-        points: &'a [DVec2],
+        runs: Contours<'a>,
         continues: bool,
     },
-    Area(&'a [DVec2]),
+    Area(Contours<'a>),
     Circle {
         center: DVec2,
         radius: f64,
     },
-    Image(&'a Arc<Raster>),
-    /// A few pixels crowded with detail. Only a format that asks for specks gets any.
-    Speck(&'a Instance<'a>),
+    Image(&'a Arc<Image>),
+    /// A crowded part. Only a layout that asks for stamps gives any.
+    Stamp(&'a Stamp),
+}
+
+impl Shape<'_> {
+    #[inline]
+    pub fn bounds(&self) -> Rect {
+        match *self {
+            Self::Line { runs: contours, .. } | Self::Area(contours) => Rect::around(contours.points),
+            Self::Circle { center, radius } => Rect::around(&[center]).grown(radius),
+            Self::Image(image) => image.rect,
+            Self::Stamp(stamp) => stamp.bounds,
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -47,13 +75,7 @@ impl Mark<'_> {
     /// A box that holds all the mark's ink.
     #[inline]
     pub fn bounds(&self) -> Rect {
-        let rect = match self.shape {
-            Shape::Line { points, .. } | Shape::Area(points) => Rect::around(points),
-            Shape::Circle { center, radius } => Rect::around(&[center]).grown(radius),
-            Shape::Image(raster) => raster.rect,
-            Shape::Speck(_) => Rect::around(&[]),
-        };
-        rect.grown(self.ink.width / 2.0)
+        self.shape.bounds().grown(self.ink.reach())
     }
 }
 
@@ -62,29 +84,34 @@ impl Mark<'_> {
 pub struct Marks {
     inks: Vec<Ink>,
     points: Vec<DVec2>,
+    breaks: Vec<u32>,
     entries: Vec<(Stored, u32, u32)>,
 }
 
 enum Stored {
-    Line(Range<usize>, bool),
-    Area(Range<usize>),
+    /// Ranges of the points and of the breaks.
+    Line([Range<usize>; 2], bool),
+    Area([Range<usize>; 2]),
     Circle(DVec2, f64),
-    Image(Arc<Raster>),
+    Image(Arc<Image>),
+    Stamp(Box<Stamp>),
 }
 
 impl Marks {
     #[inline]
     pub fn push(&mut self, mark: Mark) {
-        let mut store = |points: &[DVec2]| {
+        let mut store = |Contours { points, breaks }| {
+            let starts = [self.points.len(), self.breaks.len()];
             self.points.extend_from_slice(points);
-            self.points.len() - points.len()..self.points.len()
+            self.breaks.extend_from_slice(breaks);
+            [starts[0]..self.points.len(), starts[1]..self.breaks.len()]
         };
         let stored = match mark.shape {
-            Shape::Line { points, continues } => Stored::Line(store(points), continues),
-            Shape::Area(points) => Stored::Area(store(points)),
+            Shape::Line { runs, continues } => Stored::Line(store(runs), continues),
+            Shape::Area(rings) => Stored::Area(store(rings)),
             Shape::Circle { center, radius } => Stored::Circle(center, radius),
-            Shape::Image(raster) => Stored::Image(raster.clone()),
-            Shape::Speck(_) => return,
+            Shape::Image(image) => Stored::Image(image.clone()),
+            Shape::Stamp(stamp) => Stored::Stamp(Box::new(stamp.clone())),
         };
         if self.inks.last() != Some(mark.ink) {
             self.inks.push(mark.ink.clone());
@@ -95,13 +122,16 @@ impl Marks {
     #[inline]
     pub fn get(&self, index: usize) -> Mark<'_> {
         let (stored, ink, order) = &self.entries[index];
+        let contours = |[points, breaks]: &[Range<usize>; 2]| Contours {
+            points: &self.points[points.clone()],
+            breaks: &self.breaks[breaks.clone()],
+        };
         let shape = match stored {
-            Stored::Line(range, continues) => {
-                Shape::Line { points: &self.points[range.clone()], continues: *continues }
-            }
-            Stored::Area(range) => Shape::Area(&self.points[range.clone()]),
+            Stored::Line(ranges, continues) => Shape::Line { runs: contours(ranges), continues: *continues },
+            Stored::Area(ranges) => Shape::Area(contours(ranges)),
             &Stored::Circle(center, radius) => Shape::Circle { center, radius },
-            Stored::Image(raster) => Shape::Image(raster),
+            Stored::Image(image) => Shape::Image(image),
+            Stored::Stamp(stamp) => Shape::Stamp(stamp),
         };
         Mark { ink: &self.inks[*ink as usize], shape, order: *order }
     }

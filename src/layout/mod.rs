@@ -3,24 +3,26 @@
 mod advice;
 mod camera;
 mod depth;
+mod image;
 mod mark;
 mod options;
 mod page;
+mod paint;
 mod project;
-mod raster;
-mod rect;
 mod sheet;
+mod speck;
 mod units;
 
+use std::rc::Rc;
+
 use glam::{DMat3, DVec2};
+use rustc_hash::FxHashMap;
 
 pub use camera::Camera;
+pub use image::Image;
 pub use mark::{Ink, Mark, Marks, Shape};
 pub use options::{Hatch, Options, Plotting};
 pub use page::Page;
-pub use project::ring;
-pub use raster::Raster;
-pub use rect::{Rect, edges, length_of};
 #[cfg(feature = "cli")]
 pub use sheet::ContactSheet;
 pub use units::{Length, Paper, Size};
@@ -28,10 +30,22 @@ pub use units::{Length, Paper, Size};
 pub use units::{numbers, split_unit};
 
 use crate::error::Result;
+use crate::geometry::Rect;
 use crate::limits::Budget;
 use crate::scene::{Detail, Figure, Instance, Paint, Scene};
 use depth::DepthSorter;
 use project::Projector;
+use speck::Specks;
+
+/// What the marks are for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Medium {
+    Picture,
+    /// A picture within another. Marks end exactly at the window, since nothing else will clip them.
+    Inset,
+    /// A machine that follows lines. Strokes stay strokes, and pixels are squares.
+    Pen,
+}
 
 /// A scene on its page.
 #[derive(Clone)]
@@ -41,27 +55,32 @@ pub struct Layout<'a> {
     pub budget: &'a Budget,
     /// A reused part smaller than this many pixels becomes one stroke.
     pub min_size: f64,
-    /// Whether marks end exactly at the window, for outputs that have no clipping of their own.
-    pub exact: bool,
-    /// Whether the format takes [`Shape::Speck`].
-    pub specks: bool,
+    pub medium: Medium,
     pub show_turtle: bool,
+    /// The weight of the heaviest part that may become a [`Shape::Stamp`].
+    heaviest_stamp: u128,
+    /// And its size in pixels.
+    widest_stamp: f64,
+    specks: Rc<Specks>,
 }
 
 impl<'a> Layout<'a> {
-    /// The largest radius of a speck, in pixels.
-    const SPECK: f64 = 12.0;
-
     pub fn new(scene: &Scene, options: &Options, budget: &'a Budget) -> Result<Self> {
         Ok(Self {
             page: Page::fit(scene, options)?,
             scene: scene.clone(),
             budget,
             min_size: options.min_size.unwrap_or(0.0),
-            exact: false,
-            specks: false,
+            medium: Medium::Picture,
             show_turtle: options.show_turtle,
+            heaviest_stamp: 0,
+            widest_stamp: 0.0,
+            specks: Rc::default(),
         })
+    }
+
+    pub fn for_medium(&self, medium: Medium) -> Self {
+        Self { medium, ..self.clone() }
     }
 
     /// A scene whose coordinates are the page's, but for the sign of y, on this layout's page.
@@ -69,7 +88,7 @@ impl<'a> Layout<'a> {
         let camera = DMat3::IDENTITY;
         let focus = self.page.size * DVec2::new(0.5, -0.5);
         let page = Page { scale: 1.0, focus, camera, window: Rect::sized(self.page.size), ..self.page };
-        Self { scene, page, min_size: 0.0, show_turtle: false, ..*self }
+        Self { scene, page, min_size: 0.0, show_turtle: false, ..self.for_medium(Medium::Picture) }
     }
 
     /// Visits the marks in paint order.
@@ -77,45 +96,54 @@ impl<'a> Layout<'a> {
         if self.scene.is_flat() {
             self.marks_of(&Instance::whole(self.scene.root()), &mut visit)?;
         } else {
-            let mut sorter = DepthSorter::new(&self.page, self.exact);
+            let mut sorter = DepthSorter::new(&self.page, self.medium);
             self.figures(|paint, figure| sorter.figure(paint, figure))?;
             sorter.finish(|mark| self.budget.check().and_then(|()| visit(mark)))?;
         }
         match self.scene.arrow.filter(|_| self.show_turtle) {
-            Some(arrow) => Projector::new(&self.page, self.exact, visit).arrow(&arrow),
+            Some(arrow) => Projector::new(&self.page, self.medium, visit).arrow(&arrow),
             None => Ok(()),
         }
     }
 
     /// Visits the marks of one part of a flat scene.
     pub fn marks_of(&self, instance: &Instance, visit: impl FnMut(Mark) -> Result<()>) -> Result<()> {
-        let mut projector = Projector::new(&self.page, self.exact, visit);
-        let judge = |instance: &Instance| self.judge(instance, self.specks);
-        instance.walk(self.budget, judge, |paint, figure| projector.figure(paint, figure))?;
+        let mut projector = Projector::new(&self.page, self.medium, visit);
+        let visit = |paint: &Paint, figure: Figure| match figure {
+            Figure::Part { instance, continues } => projector.stamp(self.stamp(instance)?, continues),
+            _ => projector.figure(paint, figure),
+        };
+        instance.walk(self.budget, |instance| self.judge(instance), visit)?;
         projector.finish()
     }
 
     /// Visits, in world coordinates, the figures that the window and the least size leave.
     pub fn figures(&self, visit: impl FnMut(&Paint, Figure) -> Result<()>) -> Result<()> {
-        self.scene.walk(self.budget, |instance| self.judge(instance, false), visit)
+        self.scene.walk(self.budget, |instance| self.judge(instance), visit)
     }
 
     /// Refuses at once a scene of which too much would be written.
     pub fn check_count(&self) -> Result<()> {
         let summary = &self.scene.root().summary;
-        if self.min_size > 0.0 || summary.weight <= u128::from(self.budget.limits().segments) {
+        if summary.weight <= u128::from(self.budget.limits().segments) {
             return Ok(());
         }
+        if self.heaviest_stamp > 0 {
+            return self.check_stamps();
+        }
         // Parts wholly inside the window are counted without being opened.
-        let judge = |instance: &Instance| match self.judge(instance, false) {
+        let (plain, mut known) = (self.for_medium(Medium::Pen), FxHashMap::default());
+        let judge = |instance: &Instance| match plain.judge(instance) {
             Detail::All if self.page.window.grown(1.0).holds(self.reach(instance)) => Detail::Whole,
             detail => detail,
         };
         let mut shown: u128 = 0;
         let counted = self.scene.walk(self.budget, judge, |_, figure| {
             shown = shown.saturating_add(match figure {
-                Figure::Part(instance) => instance.part.summary.weight,
-                Figure::Line { points, .. } => points.len() as u128 - 1,
+                Figure::Part { instance, .. } => instance
+                    .part
+                    .weight_above(self.min_size / self.page.scale / instance.frame.scale, &mut known),
+                Figure::Line { runs, .. } => runs.steps() as u128,
                 _ => 1,
             });
             self.budget.allow_segments(shown)
@@ -128,22 +156,22 @@ impl<'a> Layout<'a> {
 
     #[inline]
     fn reach(&self, instance: &Instance) -> Rect {
-        let radius = instance.inked_radius() * self.page.scale + self.page.hairline;
+        let (summary, pen) = (&instance.part.summary, &instance.frame.pen);
+        let hairline = if summary.has_hairlines(pen.width) { self.page.hairline } else { 0.0 };
+        let radius = instance.inked_radius() * self.page.scale + hairline / 2.0 * summary.ink_reach(pen);
         Rect::around(&[self.page.point(instance.center())]).grown(radius)
     }
 
     #[inline]
-    fn judge(&self, instance: &Instance, specks: bool) -> Detail {
+    fn judge(&self, instance: &Instance) -> Detail {
         let reach = self.reach(instance);
         if !reach.meets(self.page.window) {
             return Detail::Nothing;
         }
         let summary = &instance.part.summary;
         if 2.0 * instance.radius() * self.page.scale < self.min_size && summary.weight > 1 {
-            return Detail::OneStroke;
+            return Detail::OneStroke(self.stand_in(instance));
         }
-        let small = reach.size().x <= 2.0 * (Self::SPECK + self.page.hairline);
-        let crowded = || summary.weight >= 32 && instance.mean_step() * self.page.scale < 1.0;
-        if specks && small && crowded() { Detail::Whole } else { Detail::All }
+        if self.is_crowded(instance, reach.size().x) { Detail::Whole } else { Detail::All }
     }
 }

@@ -1,8 +1,16 @@
 //! The choices that shape an output.
 
-use super::{Camera, Length, Paper, Rect, Size};
+use std::str::FromStr;
+use std::sync::Arc;
+
+use glam::DVec2;
+
+use super::units::numbers;
+use super::{Camera, Length, Paper, Size};
 use crate::error::{Error, Result};
-use crate::scene::{Color, Degrees};
+use crate::geometry::Rect;
+use crate::machine::Machine;
+use crate::scene::{Color, Degrees, FARTHEST, Scene};
 
 /// How a scene is laid out and exported. The default fits the drawing into 1000 pixels.
 #[derive(Clone, Debug, Default)]
@@ -17,7 +25,13 @@ pub struct Options {
     pub(crate) landscape: bool,
     pub(crate) pen_width: Option<Length>,
     pub(crate) dpi: Option<f64>,
-    pub(crate) plot: Option<Plotting>,
+    /// The length on the page of one world unit.
+    pub(crate) unit: Option<Length>,
+    /// The width in pixels when neither a size nor a paper is given.
+    pub(crate) natural_width: Option<u32>,
+    pub(crate) plot: bool,
+    pub(crate) plotting: Plotting,
+    pub(crate) machine: Option<Arc<Machine>>,
     pub(crate) animate: Option<f64>,
     pub(crate) show_turtle: bool,
 }
@@ -26,6 +40,15 @@ pub struct Options {
 pub struct Plotting {
     pub hatch: Hatch,
     pub tolerance: Length,
+    /// Whether a stroke wider than the pen is plotted at its width.
+    pub fills_strokes: bool,
+}
+
+impl Default for Plotting {
+    fn default() -> Self {
+        let hatch = Hatch { spacing: Length(Length::MM), angle: Degrees(45.0) };
+        Self { hatch, tolerance: Length(0.05 * Length::MM), fills_strokes: false }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -35,6 +58,22 @@ pub struct Hatch {
 }
 
 impl Options {
+    /// With a paper, if the output needs one and none was named: the scene's own, the machine's bed, or A4.
+    pub(crate) fn on_paper(self, scene: &Scene, is_physical: bool) -> Self {
+        let needs_paper = self.plot || self.landscape || (is_physical && self.unit.is_none());
+        if !needs_paper || self.paper.is_some() || self.size.is_some() {
+            return self;
+        }
+        let is_as_drawn = self.unit.is_none() && self.view.is_none() && !self.landscape;
+        if let Some(own) =
+            scene.paper.filter(|own| is_as_drawn && (1.0..=Length::LONGEST).contains(&own.max_element()))
+        {
+            return Self { paper: Some(Paper(own)), margin: self.margin.or(Some(Length(0.0))), ..self };
+        }
+        let bed = self.machine.as_ref().and_then(|machine| machine.bed());
+        Self { paper: Some(Paper(bed.unwrap_or(DVec2::new(210.0, 297.0)) * Length::MM)), ..self }
+    }
+
     /// Sets the output's size in pixels, as `--size WxH` does.
     pub fn size(self, width: u32, height: u32) -> Result<Self> {
         Ok(Self { size: Some(format!("{width}x{height}").parse().map_err(Error::usage)?), ..self })
@@ -58,5 +97,26 @@ impl Options {
     /// Looks at a 3D scene from these angles in degrees, as `--camera` does.
     pub fn camera(self, azimuth: f64, elevation: f64) -> Result<Self> {
         Ok(Self { camera: format!("{azimuth},{elevation}").parse().map_err(Error::usage)?, ..self })
+    }
+}
+
+impl FromStr for Rect {
+    type Err = String;
+
+    fn from_str(text: &str) -> std::result::Result<Self, String> {
+        let [x0, y0, x1, y1] = numbers(text).ok_or("expected four numbers, X0,Y0,X1,Y1")?;
+        Self::view([x0, y0, x1, y1])
+    }
+}
+
+impl Rect {
+    /// A part of the world, from two opposite corners.
+    pub fn view([x0, y0, x1, y1]: [f64; 4]) -> std::result::Result<Self, String> {
+        let rect = Self::around(&[DVec2::new(x0, y0), DVec2::new(x1, y1)]);
+        let in_reach = [x0, y0, x1, y1].iter().all(|number| number.abs() <= FARTHEST);
+        if in_reach && rect.size().min_element() >= FARTHEST.recip() {
+            return Ok(rect);
+        }
+        Err("the view needs a finite width and height, both above zero".to_owned())
     }
 }

@@ -2,9 +2,11 @@
 
 use glam::{DMat3, DVec2, DVec3};
 
-use super::{Length, Options, Rect, Size};
+use super::{Length, Options, Size};
 use crate::error::{Error, Result};
-use crate::scene::{Color, Reach, Scene};
+use crate::geometry::{ContourList, Fineness, Nib, Rect};
+use crate::limits::{Budget, Limits};
+use crate::scene::{Color, Detail, Figure, Paint, Reach, Scene, Width};
 
 /// Page coordinates are pixels from the top left corner, with y down.
 #[derive(Clone, Debug)]
@@ -21,6 +23,8 @@ pub struct Page {
     /// The point of the view that lies at the page's centre.
     pub focus: DVec2,
     pub camera: DMat3,
+    /// The size of what is shown, if a fixed unit makes that larger than the page.
+    pub overflow: Option<DVec2>,
 }
 
 impl Page {
@@ -45,20 +49,30 @@ impl Page {
                 format!("a margin of {margin:.0} px leaves no room on a page of {width} × {height} px");
             return Err(Error::usage(message));
         }
-        let scale = (room / shown.size()).min_element();
-        let half = if fixed.is_some() { shown.size() * scale / 2.0 } else { size / 2.0 };
+        let scale = options.unit.map_or((room / shown.size()).min_element(), |unit| unit.0);
+        if size.max_element() > Length::LONGEST && options.unit.is_some() {
+            let message = format!(
+                "at this --unit the drawing is over {:.0} m long",
+                Length(Length::LONGEST).millimetres() / 1e3
+            );
+            return Err(Error::usage(message));
+        }
+        let extent = shown.size() * scale;
+        let half = if fixed.is_some() { extent.min(size) / 2.0 } else { size / 2.0 };
         // A size rounded to whole pixels would leave a sliver beside a fixed frame.
         let half = DVec2::select((size / 2.0 - half).cmplt(DVec2::splat(0.5)), size / 2.0, half);
-        let pen = options.plot.is_some() || options.paper.is_some();
+        let is_paper = options.paper.is_some() || (options.unit.is_some() && options.size.is_none());
+        let pen = options.plot || is_paper;
         Ok(Self {
             size,
-            density: options.paper.map(|_| Length::INCH),
+            density: is_paper.then_some(Length::INCH),
             window: Rect { min: size / 2.0 - half, max: size / 2.0 + half },
             background: options.background.unwrap_or(scene.background),
             hairline: options.pen_width.map_or(if pen { 0.3 * Length::MM } else { 1.0 }, |width| width.0),
             scale,
             focus: shown.center(),
             camera,
+            overflow: extent.cmpgt(size + 0.01).any().then_some(extent),
         })
     }
 
@@ -92,6 +106,11 @@ impl Page {
         DVec2::new(world.dot(self.camera.x_axis), -world.dot(self.camera.y_axis)) * self.scale
     }
 
+    /// A point of the page in millimetres from its bottom left corner, with y up.
+    pub fn on_bed(&self, point: DVec2) -> DVec2 {
+        DVec2::new(point.x, self.size.y - point.y).clamp(DVec2::ZERO, self.size) / Length::MM
+    }
+
     /// Larger is nearer.
     pub fn depth(&self, world: DVec3) -> f64 {
         world.dot(self.camera.z_axis) * self.scale
@@ -106,9 +125,14 @@ fn sheet(extent: DVec2, fixed: bool, options: &Options) -> (DVec2, f64) {
         let size = if options.landscape { wide } else { paper.0 };
         return (size, given.unwrap_or((10.0 * Length::MM).min(size.min_element() / 10.0)));
     }
+    if let Some(unit) = options.unit.filter(|_| options.size.is_none()) {
+        let margin = given.unwrap_or(if fixed { 0.0 } else { 10.0 * Length::MM });
+        return ((extent * unit.0).max(DVec2::ONE) + 2.0 * margin, margin);
+    }
+    let asked = options.size.or(options.natural_width.map(|width| Size { width, height: None }));
     let margin_for = |side: f64| given.unwrap_or(if fixed { 0.0 } else { side / 50.0 });
     let aspect = if fixed { extent } else { extent.max(DVec2::splat(extent.max_element() * Page::THINNEST)) };
-    let (side, along) = match options.size {
+    let (side, along) = match asked {
         Some(Size { width, height: Some(height) }) => {
             let size = DVec2::new(width.into(), height.into());
             return (size, margin_for(size.min_element()));
@@ -118,7 +142,7 @@ fn sheet(extent: DVec2, fixed: bool, options: &Options) -> (DVec2, f64) {
     };
     let margin = margin_for(side);
     let mut size = (aspect / along * (side - 2.0 * margin).max(0.0) + 2.0 * margin).round().max(DVec2::ONE);
-    if options.size.is_some() {
+    if asked.is_some() {
         size.x = side;
     }
     (if side <= 2.0 * margin { DVec2::splat(side) } else { size }, margin)
@@ -127,8 +151,9 @@ fn sheet(extent: DVec2, fixed: bool, options: &Options) -> (DVec2, f64) {
 /// The box around all the ink, as the camera sees it. It has some extent in at least one direction.
 fn inked(scene: &Scene, camera: DMat3, with_turtle: bool) -> Rect {
     let span = |axis| scene.span(axis, Reach::Ink);
-    let corners =
-        span(camera.x_axis).zip(span(camera.y_axis)).map(|(x, y)| [0, 1].map(|i| DVec2::new(x[i], y[i])));
+    let corners = sharply_inked(scene, camera).or_else(|| {
+        span(camera.x_axis).zip(span(camera.y_axis)).map(|(x, y)| [0, 1].map(|i| DVec2::new(x[i], y[i])))
+    });
     let turtle =
         scene.arrow.filter(|_| with_turtle).map(|arrow| (camera.transpose() * arrow.position).truncate());
     let points: Vec<DVec2> = corners.into_iter().flatten().chain(turtle).collect();
@@ -141,4 +166,35 @@ fn inked(scene: &Scene, camera: DMat3, with_turtle: bool) -> Rect {
     // their last bits. Rounding both to a grid makes the two pages equal.
     let grid = libm::ldexp(1.0, libm::ilogb(extent) - 30);
     Rect { min: (rect.min / grid).round() * grid, max: (rect.max / grid).round() * grid }
+}
+
+/// The corners of the box round a flat scene whose caps and joins may reach further than round ones, or
+/// less far. Finding them takes a walk, so a very large scene goes without.
+fn sharply_inked(scene: &Scene, camera: DMat3) -> Option<[DVec2; 2]> {
+    let summary = &scene.root().summary;
+    let has_width = summary.widest(Width::Hairline) > 0.0;
+    if !(summary.is_sharp() && has_width && summary.weight <= 2_000_000 && scene.is_flat()) {
+        return None;
+    }
+    let (seen, mut all) = (|point: DVec3| (camera.transpose() * point).truncate(), Rect::around(&[]));
+    let visit = |paint: &Paint, figure: Figure| {
+        let width = paint.width.unwrap_or(0.0);
+        let rect = match figure {
+            Figure::Line { runs, .. } if paint.nib != Nib::ROUND && width > 0.0 => {
+                let runs = ContourList::mapped(runs, seen).with_ends_met(width * 1e-6);
+                Rect::around(
+                    &paint.nib.outline(runs.view(), width, Fineness::everywhere(width * 1e-4)).points,
+                )
+            }
+            Figure::Line { runs: contours, .. } | Figure::Area(contours) => {
+                Rect::around(&ContourList::mapped(contours, seen).points).grown(width / 2.0)
+            }
+            Figure::Circle { center, radius } => Rect::around(&[seen(center)]).grown(radius + width / 2.0),
+            Figure::Part { .. } => return Ok(()),
+        };
+        all = Rect { min: all.min.min(rect.min), max: all.max.max(rect.max) };
+        Ok(())
+    };
+    scene.walk(&Budget::unwatched(Limits::default()), |_| Detail::All, visit).ok()?;
+    all.min.cmple(all.max).all().then_some([all.min, all.max])
 }

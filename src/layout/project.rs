@@ -4,52 +4,63 @@ use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
 
-use super::raster::Lattice;
-use super::{Ink, Mark, Page, Rect, Shape, edges};
+use super::image::Lattice;
+use super::{Ink, Mark, Medium, Page, Shape};
 use crate::error::Result;
-use crate::scene::{Arrow, Color, Degrees, Disc, Figure, Paint};
+use crate::geometry::{Cap, ContourList, Contours, Fineness, Nib, Rect, closed};
+use crate::raster::Stamp;
+use crate::scene::{Arrow, Color, Disc, Figure, Paint, Role};
 
 pub(super) struct Projector<'a, V> {
     page: &'a Page,
-    /// Whether geometry must end exactly at the window. Otherwise the format's own clip finishes the job.
-    exact: bool,
+    medium: Medium,
     visit: V,
-    points: Vec<DVec2>,
+    contours: ContourList,
     lattice: Option<Lattice>,
-    pub order: u32,
+    order: u32,
 }
 
 impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
-    /// Renderers lose precision on circles larger than this many pixels.
-    const LARGEST_CIRCLE: f64 = 2e4;
-    const WIDEST: f64 = 1e6;
+    /// Renderers lose precision on circles and pens larger than this many pixels.
+    const LARGEST: f64 = 2e4;
+    /// A line whose ends are this near is closed.
+    const TOUCH: f64 = 1e-3;
 
-    pub fn new(page: &'a Page, exact: bool, visit: V) -> Self {
-        Self { page, exact, visit, points: Vec::new(), lattice: None, order: 0 }
+    pub fn new(page: &'a Page, medium: Medium, visit: V) -> Self {
+        Self { page, medium, visit, contours: ContourList::default(), lattice: None, order: 0 }
     }
 
     #[inline]
     pub fn figure(&mut self, paint: &Paint, figure: Figure) -> Result<()> {
-        self.order = self.order.saturating_add(1);
-        let stroke = paint.stroke.filter(|color| color.is_visible() && paint.width != Some(0.0));
-        let width =
-            paint.width.map_or(self.page.hairline, |width| (width * self.page.scale).min(Self::WIDEST));
+        self.begin(matches!(figure, Figure::Line { continues: true, .. }));
+        let is_followed = paint.role == Role::Spine && self.medium == Medium::Pen;
+        let stroke =
+            paint.stroke.filter(|color| color.is_visible() && (paint.width != Some(0.0) || is_followed));
+        let width = paint.width.map_or(self.page.hairline, |width| (width * self.page.scale).min(1e100));
         let ink = Ink {
             stroke,
             width: if stroke.is_some() { width } else { 0.0 },
+            nib: paint.nib,
             fill: paint.fill.filter(|color| color.is_visible() && !matches!(figure, Figure::Line { .. })),
             even_odd: paint.even_odd,
+            role: if self.medium == Medium::Pen { paint.role } else { Role::Plain },
             layer: paint.layer.clone(),
         };
-        let mut points = std::mem::take(&mut self.points);
-        points.clear();
-        let mut project = |world: &[DVec3]| points.extend(world.iter().map(|&point| self.page.point(point)));
+        if ink.stroke.is_none() && ink.fill.is_none() {
+            return Ok(());
+        }
+        let mut contours = std::mem::take(&mut self.contours);
+        contours.clear();
+        let mut project = |world: Contours<DVec3>| {
+            contours.points.extend(world.points.iter().map(|&point| self.page.point(point)));
+            contours.breaks.extend(world.breaks);
+        };
         let shape = match figure {
-            Figure::Part(instance) => return self.emit(&ink, Shape::Speck(instance)),
-            _ if ink.stroke.is_none() && ink.fill.is_none() => return Ok(()),
-            Figure::Line { points: world, continues } => {
-                project(world);
-                Shape::Line { points: &points, continues }
+            Figure::Part { .. } => return Ok(()),
+            Figure::Line { runs, continues } => {
+                project(runs);
+                contours = contours.with_ends_met(Self::TOUCH);
+                Shape::Line { runs: contours.view(), continues }
             }
             Figure::Circle { center, radius }
                 if paint.stroke.is_none() || self.page.camera.z_axis.z.abs() == 1.0 =>
@@ -57,20 +68,32 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
                 Shape::Circle { center: self.page.point(center), radius: radius * self.page.scale }
             }
             Figure::Circle { center, radius } => {
-                project(&Disc::flat(center, radius).rim()[1..]);
-                Shape::Area(&points)
+                project(Contours::one(&Disc::flat(center, radius).rim()[1..]));
+                Shape::Area(contours.view())
             }
-            Figure::Area(world) => {
-                project(world);
-                Shape::Area(&points)
+            Figure::Area(rings) => {
+                project(rings);
+                Shape::Area(contours.view())
             }
         };
-        match (paint.pixel && !self.exact && stroke.is_none()).then(|| Lattice::square(&points)).flatten() {
+        let is_pixel = paint.role == Role::Pixel && self.medium == Medium::Picture && stroke.is_none();
+        match is_pixel.then(|| Lattice::square(&contours.points)).flatten() {
             Some(square) => self.pixel(square, ink)?,
+            None if self.needs_area(&ink, shape) => self.as_area(&ink, shape)?,
             None => self.cut(&ink, shape)?,
         }
-        self.points = points;
+        self.contours = contours;
         Ok(())
+    }
+
+    pub fn stamp(&mut self, stamp: Stamp, continues: bool) -> Result<()> {
+        self.begin(continues);
+        self.emit(&Ink::default(), Shape::Stamp(&stamp))
+    }
+
+    #[inline]
+    fn begin(&mut self, continues: bool) {
+        self.order = self.order.saturating_add((!continues).into());
     }
 
     /// The turtle, as an arrowhead of a fixed size on the page.
@@ -82,19 +105,22 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
         let ink =
             Ink { stroke: Some(Color::WHITE), width: size / 14.0, fill: Some(arrow.color), ..Ink::default() };
         self.order = u32::MAX;
-        self.cut(&ink, Shape::Area(&corners))
+        self.cut(&ink, Shape::Area(Contours::one(&corners)))
     }
 
     pub fn finish(&mut self) -> Result<()> {
         let Some(lattice) = self.lattice.take() else { return Ok(()) };
         let ink = Ink { layer: lattice.layer.clone(), ..Ink::default() };
-        lattice.images().into_iter().try_for_each(|image| self.emit(&ink, Shape::Image(&Arc::new(image))))
+        lattice
+            .images()
+            .into_iter()
+            .try_for_each(|image| self.emit(&ink, Shape::Image(&Arc::new(image))).map(|()| self.begin(false)))
     }
 
     fn pixel(&mut self, square: Rect, ink: Ink) -> Result<()> {
         let Some(color) = ink.fill.filter(|_| square.meets(self.page.window)) else { return Ok(()) };
         if square.size().x > self.page.size.max_element() {
-            return self.cut(&ink, Shape::Area(&square.corners()));
+            return self.cut(&ink, Shape::Area(Contours::one(&square.corners())));
         }
         if !self.lattice.as_mut().is_some_and(|lattice| lattice.add(square, color, &ink.layer)) {
             self.finish()?;
@@ -103,38 +129,85 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
         Ok(())
     }
 
+    /// Whether viewers would get a stroke wrong: a vast one, one wider than its circle, in which they leave
+    /// a hole, or a point with a square cap, which PDF does not draw.
+    #[inline]
+    fn needs_area(&self, ink: &Ink, shape: Shape) -> bool {
+        let is_point = |run: &[DVec2]| run.iter().all(|point| point.abs_diff_eq(run[0], 0.02));
+        let is_awkward = match shape {
+            Shape::Circle { radius, .. } => ink.width > 2.0 * radius,
+            Shape::Line { runs, .. } => ink.nib.cap != Cap::Round && runs.iter().any(is_point),
+            _ => false,
+        };
+        (is_awkward || ink.width > Self::LARGEST) && ink.stroke.is_some() && self.medium != Medium::Pen
+    }
+
+    #[cold]
+    fn as_area(&mut self, ink: &Ink, shape: Shape) -> Result<()> {
+        if ink.fill.is_some() {
+            self.cut(&ink.only_fill(), shape)?;
+            self.begin(false);
+        }
+        let area = Ink { fill: ink.stroke, layer: ink.layer.clone(), ..Ink::default() };
+        let (fineness, half) = (self.fineness(2.0), ink.width / 2.0);
+        let outline =
+            |runs: Contours| ink.nib.outline(self.window(ink).cut_lines(runs).view(), ink.width, fineness);
+        let rings = match shape {
+            Shape::Line { runs, .. } => outline(runs),
+            Shape::Area(rings) => outline(rings.iter().map(closed).collect::<ContourList>().view()),
+            Shape::Circle { center, radius } if radius <= half => {
+                return self.cut(&area, Shape::Circle { center, radius: radius + half });
+            }
+            Shape::Circle { center, radius } => {
+                let hole = fineness.ring(center, radius - half).into_iter().rev().collect();
+                [fineness.ring(center, radius + half), hole].into_iter().collect()
+            }
+            Shape::Image(_) | Shape::Stamp(_) => return Ok(()),
+        };
+        self.cut(&area, Shape::Area(rings.view()))
+    }
+
+    fn fineness(&self, margin: f64) -> Fineness {
+        Fineness { tolerance: 0.01, within: self.page.window.grown(margin) }
+    }
+
+    /// Where geometry is cut off. Unless that is at the window, the format's own clip finishes the job.
+    #[inline]
+    fn window(&self, ink: &Ink) -> Rect {
+        let is_exact = self.medium == Medium::Inset && ink.width <= Self::LARGEST;
+        self.page.window.grown(if is_exact { 1e-6 } else { ink.reach() + 2.0 })
+    }
+
     #[inline]
     fn cut(&mut self, ink: &Ink, shape: Shape) -> Result<()> {
-        let bounds = Mark { ink, shape, order: 0 }.bounds();
-        let window = self.page.window.grown(if self.exact { 1e-6 } else { ink.width / 2.0 + 2.0 });
-        if window.grown(ink.width / 2.0).holds(bounds) {
+        let (bounds, window) = (shape.bounds(), self.window(ink));
+        if window.holds(bounds) {
             return self.emit(ink, shape);
         }
         if !window.meets(bounds) {
             return Ok(());
         }
+        let is_exact = self.medium == Medium::Inset;
         match shape {
-            Shape::Line { points, .. } => {
-                let runs = window.cut_line(points);
-                runs.iter().try_for_each(|points| self.emit(ink, Shape::Line { points, continues: false }))
-            }
-            Shape::Area(ring) if self.exact && ink.stroke.is_some() => {
-                if ink.fill.is_some() {
-                    self.cut(&Ink { stroke: None, width: 0.0, ..ink.clone() }, shape)?;
-                }
-                let points: Vec<DVec2> =
-                    edges(ring).map(|[from, _]| from).chain(ring.first().copied()).collect();
-                self.cut(
-                    &Ink { fill: None, ..ink.clone() },
-                    Shape::Line { points: &points, continues: false },
-                )
-            }
-            Shape::Area(ring) => match &window.cut_area(ring)[..] {
-                [] => Ok(()),
-                ring => self.emit(ink, Shape::Area(ring)),
+            Shape::Line { runs, .. } => match window.cut_lines(runs) {
+                runs if runs.is_empty() => Ok(()),
+                runs => self.emit(ink, Shape::Line { runs: runs.view(), continues: false }),
             },
-            Shape::Circle { center, radius } if self.exact || radius > Self::LARGEST_CIRCLE => {
-                self.cut(ink, Shape::Area(&ring(center, radius, 0.02)))
+            Shape::Area(rings) if is_exact && ink.stroke.is_some() => {
+                if ink.fill.is_some() {
+                    self.cut(&ink.only_fill(), shape)?;
+                }
+                let runs: ContourList = rings.iter().map(closed).collect();
+                let line = Ink { fill: None, nib: Nib::ROUND, ..ink.clone() };
+                self.cut(&line, Shape::Line { runs: runs.view(), continues: false })
+            }
+            Shape::Area(rings) => match window.cut_areas(rings) {
+                rings if rings.is_empty() => Ok(()),
+                rings => self.emit(ink, Shape::Area(rings.view())),
+            },
+            Shape::Circle { center, radius } if is_exact || radius > Self::LARGEST => {
+                let ring = self.fineness(ink.reach() + 2.0).ring(center, radius);
+                self.cut(ink, Shape::Area(Contours::one(&ring)))
             }
             _ => self.emit(ink, shape),
         }
@@ -147,14 +220,4 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
         }
         (self.visit)(Mark { ink, shape, order: self.order })
     }
-}
-
-/// A polygon that strays from a circle by at most `tolerance`.
-pub fn ring(center: DVec2, radius: f64, tolerance: f64) -> Vec<DVec2> {
-    let sides = (std::f64::consts::PI * (radius / (2.0 * tolerance)).sqrt()).ceil().clamp(8.0, 1e5);
-    let corner = |index| {
-        let (sin, cos) = Degrees(360.0 * f64::from(index) / sides).sin_cos();
-        center + DVec2::new(cos, sin) * radius
-    };
-    (0..sides as u32).map(corner).collect()
 }

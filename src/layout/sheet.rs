@@ -2,8 +2,9 @@
 
 use glam::{DVec2, DVec3};
 
-use super::{Layout, Mark, Marks, Options, Rect, Shape, Size};
+use super::{Layout, Mark, Marks, Medium, Options, Shape, Size};
 use crate::error::Result;
+use crate::geometry::{ContourList, Contours, Rect};
 use crate::limits::Budget;
 use crate::scene::{Bounds, Builder, Color, Figure, Paint, Scene};
 
@@ -54,7 +55,7 @@ impl ContactSheet {
             show_turtle: options.show_turtle,
             ..Options::default()
         };
-        let layout = Layout { exact: true, ..Layout::new(scene, &options, budget)? };
+        let layout = Layout::new(scene, &options, budget)?.for_medium(Medium::Inset);
         layout.check_count()?;
         let mut marks = Marks::default();
         layout.marks(|mark| {
@@ -70,13 +71,25 @@ impl ContactSheet {
         self.placed += 1;
         let frame = Rect::sized(DVec2::splat(Self::CELL)).corners();
         if cell.background != Color::WHITE {
-            self.put(origin, &Paint { fill: Some(cell.background), ..Paint::default() }, Shape::Area(&frame));
+            self.put(
+                origin,
+                &Paint { fill: Some(cell.background), ..Paint::default() },
+                Shape::Area(Contours::one(&frame)),
+            );
         }
         for Mark { ink, shape, .. } in cell.marks.iter() {
             let (stroke, fill, even_odd, layer) = (ink.stroke, ink.fill, ink.even_odd, ink.layer.clone());
             self.put(
                 origin,
-                &Paint { stroke, width: Some(ink.width), fill, even_odd, pixel: false, layer },
+                &Paint {
+                    stroke,
+                    width: Some(ink.width),
+                    nib: ink.nib,
+                    fill,
+                    even_odd,
+                    layer,
+                    ..Paint::default()
+                },
                 shape,
             );
         }
@@ -90,7 +103,7 @@ impl ContactSheet {
             let pairs = DIGITS[usize::from(digit - b'0')].as_bytes().chunks(2);
             let points: Vec<DVec2> =
                 pairs.map(|xy| DVec2::new((xy[0] - b'0').into(), (xy[1] - b'0').into()) * 3.0).collect();
-            self.put(origin + corner, &pen, Shape::Line { points: &points, continues: false });
+            self.put(origin + corner, &pen, Shape::Line { runs: Contours::one(&points), continues: false });
         }
     }
 
@@ -99,9 +112,9 @@ impl ContactSheet {
         let size = DVec2::new(self.columns as f64, self.rows as f64) * Self::pitch() + Self::GAP;
         let mut scene = Scene::new(self.builder.finish());
         scene.canvas = Some(Bounds::flat(DVec2::new(0.0, -size.y), DVec2::new(size.x, 0.0)));
-        let natural = Size { width: size.x as u32, height: None };
         let options = Options {
-            size: options.size.or(Some(natural)),
+            natural_width: Some(size.x as u32),
+            unit: None,
             background: options.background.filter(|color| !color.is_visible()),
             view: None,
             camera: super::Camera::default(),
@@ -115,17 +128,17 @@ impl ContactSheet {
     }
 
     fn put(&mut self, origin: DVec2, paint: &Paint, shape: Shape) {
-        let world = |point: &DVec2| DVec3::new(origin.x + point.x, -origin.y - point.y, 0.0);
-        let all = |points: &[DVec2]| points.iter().map(world).collect::<Vec<DVec3>>();
+        let world = |point: DVec2| DVec3::new(origin.x + point.x, -origin.y - point.y, 0.0);
+        let all = |contours: Contours| ContourList::mapped(contours, world);
         match shape {
-            Shape::Line { points, continues } => {
-                self.builder.add(paint.into(), Figure::Line { points: &all(points), continues })
+            Shape::Line { runs, .. } => {
+                self.builder.add(paint.into(), Figure::Line { runs: all(runs).view(), continues: false })
             }
-            Shape::Area(points) => self.builder.add(paint.into(), Figure::Area(&all(points))),
+            Shape::Area(rings) => self.builder.add(paint.into(), Figure::Area(all(rings).view())),
             Shape::Circle { center, radius } => {
-                self.builder.add(paint.into(), Figure::Circle { center: world(&center), radius })
+                self.builder.add(paint.into(), Figure::Circle { center: world(center), radius })
             }
-            Shape::Image(_) | Shape::Speck(_) => {}
+            Shape::Image(_) | Shape::Stamp(_) => {}
         }
     }
 }

@@ -7,16 +7,15 @@
 use std::f64::consts::PI;
 use std::ops::Range;
 
-use glam::DVec2;
+use glam::{DVec2, DVec4};
 use rayon::prelude::*;
-use rstar::primitives::{GeomWithData, Rectangle};
-use rstar::{AABB, RTree};
 use rustc_hash::FxHashSet;
 
 use super::Path;
+use super::index::{Cuboid, Entry, Index};
 use super::join::spot;
 use crate::error::Result;
-use crate::layout::Rect;
+use crate::geometry::Rect;
 use crate::limits::Budget;
 
 /// Strokes at a wider angle than this, in radians, cross rather than overlap.
@@ -37,59 +36,63 @@ pub(super) fn dedupe(paths: &[Path], tolerance: f64, budget: &Budget) -> Result<
         .iter()
         .map(|segment| segment.ends[0].length().max(segment.ends[1].length()))
         .fold(1.0, f64::max);
-    // A box in x, y, direction and offset.
+    // A box in x, y, direction and offset, with room for its rounding to single precision.
     let key = |segment: &Segment, angle: f64, slack: f64, swing: f64| {
-        let rect = Rect::around(&segment.ends).grown(slack);
-        let (offset, shift) = (DVec2::from_angle(angle).perp_dot(segment.ends[0]), slack + swing * reach);
-        AABB::from_corners(
-            [rect.min.x, rect.min.y, (angle - swing) * reach, offset - shift],
-            [rect.max.x, rect.max.y, (angle + swing) * reach, offset + shift],
-        )
+        let (rect, slack) = (Rect::around(&segment.ends), slack + 1e-6 * reach);
+        let offset = DVec2::from_angle(angle).perp_dot(segment.ends[0]);
+        let corner = |point: DVec2| point.extend(angle * reach).extend(offset);
+        let room = slack + DVec4::new(0.0, 0.0, 1.0, 1.0) * swing * reach;
+        Cuboid { min: (corner(rect.min) - room).as_vec4(), max: (corner(rect.max) + room).as_vec4() }
     };
-    let boxes = segments.iter().enumerate().map(|(rank, segment)| {
-        GeomWithData::new(Rectangle::from(key(segment, segment.angle, 0.0, 0.0)), rank)
-    });
-    let index = RTree::bulk_load(boxes.collect());
-    // The longer segments that this one lies along.
-    let rivals = |rank: usize| {
-        let (segments, segment) = (&segments, &segments[rank]);
-        let swing = (2.1 * tolerance / segment.length).min(WIDEST_ANGLE) + 1e-9;
+    let swing = |segment: &Segment| (2.1 * tolerance / segment.length).min(WIDEST_ANGLE) + 1e-9;
+    let entry = |(rank, segment): (usize, &Segment)| {
+        let search = key(segment, segment.angle, tolerance, swing(segment));
+        Entry {
+            own: key(segment, segment.angle, 0.0, 0.0),
+            search: search.max - search.min,
+            value: rank as u32,
+        }
+    };
+    let index = Index::new(segments.par_iter().enumerate().map(entry).collect());
+    // Visits the longer segments that this one lies along, until one gives true.
+    let any_rival = |rank: usize, visit: &mut dyn FnMut(usize) -> bool| {
+        let (segment, swing) = (&segments[rank], swing(&segments[rank]));
+        let is_rival =
+            |other: usize| other < rank && overlap(segment, segments[other].ends, tolerance).is_some();
         let angles = [segment.angle, segment.angle - PI, segment.angle + PI].into_iter();
-        let angles = angles.filter(move |angle| (-swing..=PI + swing).contains(angle));
-        let index = &index;
-        let near = angles.flat_map(move |angle| {
-            index.locate_in_envelope_intersecting(key(segment, angle, tolerance + 1e-9, swing))
-        });
-        near.map(|entry| entry.data)
-            .filter(move |&other| other < rank && overlap(segment, segments[other].ends, tolerance).is_some())
+        angles.filter(|angle| (-swing..=PI + swing).contains(angle)).any(|angle| {
+            index.any(key(segment, angle, tolerance, swing), &mut |other| {
+                is_rival(other as usize) && visit(other as usize)
+            })
+        })
     };
-    let mut ranks = vec![0; segments.len()];
-    segments.iter().enumerate().for_each(|(rank, segment)| ranks[segment.drawn] = rank);
-    // Most segments have none, which is quickest to find out in parallel and in drawing order.
-    let contested: Vec<bool> = ranks
-        .par_iter()
-        .map(|&rank| budget.check().map(|()| rivals(rank).next().is_some()))
-        .collect::<Result<_>>()?;
+    // Most segments have none, which is quickest to find out in parallel and in the index's order.
+    let is_contested =
+        |entry: &&Entry| !budget.is_stopped() && any_rival(entry.value as usize, &mut |_| true);
+    let mut contested = vec![false; segments.len()];
+    let found: Vec<&Entry> = index.entries.par_iter().filter(is_contested).collect();
+    found.into_iter().for_each(|entry| contested[entry.value as usize] = true);
     let mut kept: Vec<Path> = Vec::with_capacity(segments.len());
     let mut pieces: Vec<Range<usize>> = Vec::with_capacity(segments.len());
     let mut covered: Vec<[f64; 2]> = Vec::new();
     for (rank, segment) in segments.iter().enumerate() {
         budget.check()?;
         covered.clear();
-        let rivals = contested[segment.drawn].then(|| rivals(rank));
-        for piece in rivals.into_iter().flatten().flat_map(|other| pieces[other].clone()) {
-            if let Some((range, gap)) = overlap(segment, kept[piece].ends(), tolerance) {
-                kept[piece].strayed = kept[piece].strayed.max(gap);
-                covered.push(range);
-                if range == [0.0, 1.0] {
-                    break;
-                }
-            }
+        let mut give_way = |piece: usize| {
+            let Some((range, gap)) = overlap(segment, kept[piece].ends(), tolerance) else { return false };
+            kept[piece].strayed = kept[piece].strayed.max(gap);
+            covered.push(range);
+            range == [0.0, 1.0]
+        };
+        if contested[rank] {
+            any_rival(rank, &mut |other| pieces[other].clone().any(&mut give_way));
         }
         let start = kept.len();
         kept.extend(uncovered(segment, &mut covered));
         pieces.push(start..kept.len());
     }
+    let mut ranks = vec![0; segments.len()];
+    segments.iter().enumerate().for_each(|(rank, segment)| ranks[segment.drawn] = rank);
     let order = ranks.into_iter().flat_map(|rank| pieces[rank].clone());
     Ok(order.map(|piece| std::mem::replace(&mut kept[piece], Path::new(Vec::new()))).collect())
 }
@@ -107,7 +110,7 @@ fn distinct(paths: &[Path]) -> Vec<Segment> {
         Segment { ends, length: step.length(), angle: libm::atan2(step.y, step.x).rem_euclid(PI), drawn }
     };
     let mut segments: Vec<Segment> = fresh.enumerate().map(segment).collect();
-    segments.sort_by(|a, b| b.length.total_cmp(&a.length));
+    segments.par_sort_by(|a, b| b.length.total_cmp(&a.length));
     segments
 }
 

@@ -1,42 +1,73 @@
-//! Fills as parallel lines. All fills share one set of lines, so neighbours' hatching lines up.
+//! Fills as parallel lines. All fills of one opacity share one set of lines, so neighbours' hatching
+//! lines up.
 
 use glam::DVec2;
 
 use crate::error::Result;
-use crate::layout::{Hatch, edges};
+use crate::geometry::{Region, edges, length_of};
+use crate::layout::Hatch;
 use crate::limits::Budget;
 
-pub fn hatch(outline: &[DVec2], even_odd: bool, hatch: Hatch, budget: &Budget) -> Result<Vec<[DVec2; 2]>> {
-    let (sin, cos) = hatch.angle.sin_cos();
-    let (along, spacing) = (DVec2::new(cos, -sin), hatch.spacing.0);
-    // Here line n is where y equals n.
-    let local = |point: DVec2| DVec2::new(point.dot(along), point.dot(along.perp()) / spacing - 0.5);
-    let mut crossings: Vec<(i64, f64, i32)> = Vec::new();
-    for [from, to] in edges(outline).map(|ends| ends.map(local)) {
-        let (low, high, winding) = if from.y < to.y { (from, to, 1) } else { (to, from, -1) };
-        let lines = low.y.ceil() as i64..high.y.ceil() as i64;
-        budget.afford(crossings.len() + (lines.end - lines.start) as usize, 64)?;
-        crossings.extend(lines.map(|line| {
-            (line, low.x + (high.x - low.x) * (line as f64 - low.y) / (high.y - low.y), winding)
-        }));
-    }
-    crossings.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-    let mut lines: Vec<[DVec2; 2]> = Vec::new();
-    let mut winding = 0;
-    for (&(line, from, turn), &(_, to, _)) in crossings.iter().zip(crossings.iter().skip(1)) {
-        winding += turn;
-        if !encloses(winding, even_odd) || to - from < 1e-9 {
-            continue;
-        }
-        let [from, to] = [from, to].map(|x| along * x + along.perp() * ((line as f64 + 0.5) * spacing));
-        match lines.last_mut() {
-            Some(last) if last[1].abs_diff_eq(from, 1e-9) => last[1] = to,
-            _ => lines.push([from, to]),
-        }
-    }
-    Ok(lines)
+#[derive(Default)]
+pub struct Hatching {
+    pub lines: Vec<[DVec2; 2]>,
+    /// Ways along the fill's edge from the end of one line to the end of the next, in the order of the lines.
+    pub links: Vec<Vec<DVec2>>,
 }
 
-pub fn encloses(winding: i32, even_odd: bool) -> bool {
-    if even_odd { winding % 2 != 0 } else { winding != 0 }
+struct Crossing {
+    line: i64,
+    /// How far along the line it lies.
+    along: f64,
+    point: DVec2,
+    /// Which edge of its ring it is on.
+    edge: usize,
+}
+
+/// The longest link, in spacings of an opaque fill.
+const LONGEST_LINK: f64 = 10.0;
+
+/// The lines are further apart the lower the `opacity` is.
+pub fn hatch(region: &Region, hatch: Hatch, opacity: f64, budget: &Budget) -> Result<Hatching> {
+    let (sin, cos) = hatch.angle.sin_cos();
+    let (heading, spacing) = (DVec2::new(cos, -sin), hatch.spacing.0 / opacity);
+    // Here line n is where y equals n.
+    let local = |point: DVec2| DVec2::new(point.dot(heading), point.dot(heading.perp()) / spacing - 0.5);
+    let (mut crossings, mut links): (Vec<Crossing>, Vec<(i64, Vec<DVec2>)>) = Default::default();
+    for ring in region.rings().view().iter() {
+        let first = crossings.len();
+        for (edge, [from, to]) in edges(ring).map(|ends| ends.map(local)).enumerate() {
+            let (lines, before) =
+                (from.y.min(to.y).ceil() as i64..from.y.max(to.y).ceil() as i64, crossings.len());
+            budget.afford(before + (lines.end - lines.start) as usize, 200)?;
+            crossings.extend(lines.map(|line| {
+                let along = from.x + (to.x - from.x) * (line as f64 - from.y) / (to.y - from.y);
+                Crossing {
+                    line,
+                    along,
+                    point: heading * along + heading.perp() * ((line as f64 + 0.5) * spacing),
+                    edge,
+                }
+            }));
+            if from.y > to.y {
+                crossings[before..].reverse();
+            }
+        }
+        let around = &crossings[first..];
+        for (from, to) in around.iter().zip(around.iter().cycle().skip(1)) {
+            let passed = (1..=(to.edge + ring.len() - from.edge) % ring.len())
+                .map(|step| ring[(from.edge + step) % ring.len()]);
+            let link: Vec<DVec2> = [from.point].into_iter().chain(passed).chain([to.point]).collect();
+            if from.line != to.line && length_of(&link) <= LONGEST_LINK * hatch.spacing.0 {
+                links.push((from.line.min(to.line), link));
+            }
+        }
+    }
+    crossings.sort_unstable_by(|a, b| a.line.cmp(&b.line).then(a.along.total_cmp(&b.along)));
+    links.sort_by_key(|(line, _)| *line);
+    let spans = crossings.as_chunks().0.iter().filter(|[from, to]| to.along - from.along > 1e-6);
+    Ok(Hatching {
+        lines: spans.map(|[from, to]| [from.point, to.point]).collect(),
+        links: links.into_iter().map(|(_, link)| link).collect(),
+    })
 }

@@ -6,15 +6,14 @@ use rstar::primitives::{GeomWithData, Line, Rectangle};
 use rstar::{AABB, RTree};
 
 use super::Path;
-use super::hatch::encloses;
 use crate::error::Result;
-use crate::layout::{Rect, edges};
+use crate::geometry::{Contours, Rect, edges, length_of};
 use crate::limits::Budget;
 
 /// Closer than this many pixels counts as touching.
-const TOUCH: f64 = 1e-6;
+const TOUCH: f64 = 1e-5;
 
-/// An opaque fill.
+/// An opaque fill, or an erasing stroke.
 pub struct Screen {
     edges: RTree<Line<[f64; 2]>>,
     bounds: Rect,
@@ -22,11 +21,13 @@ pub struct Screen {
 }
 
 impl Screen {
-    pub fn new(outline: &[DVec2], even_odd: bool) -> Self {
-        let lines = edges(outline)
+    pub fn new(rings: Contours, even_odd: bool) -> Self {
+        let lines = rings
+            .iter()
+            .flat_map(edges)
             .filter(|[from, to]| from != to)
             .map(|[from, to]| Line::new(from.into(), to.into()));
-        Self { edges: RTree::bulk_load(lines.collect()), bounds: Rect::around(outline), even_odd }
+        Self { edges: RTree::bulk_load(lines.collect()), bounds: Rect::around(rings.points), even_odd }
     }
 
     fn edges_in(&self, rect: Rect) -> impl Iterator<Item = [DVec2; 2]> {
@@ -42,7 +43,8 @@ impl Screen {
             i32::from(from.y <= point.y && point.y < to.y && side > 0.0)
                 - i32::from(to.y <= point.y && point.y < from.y && side < 0.0)
         });
-        encloses(turns.sum(), self.even_odd)
+        let winding: i32 = turns.sum();
+        if self.even_odd { winding % 2 != 0 } else { winding != 0 }
     }
 
     /// The stretches of a segment that stay visible, out of those that were, as fractions of it.
@@ -72,7 +74,7 @@ impl Screen {
                 }
             }
         }
-        left.retain(|[start, end]| end - start == 1.0 || (end - start) * step.length() > 100.0 * TOUCH);
+        left.retain(|[start, end]| end - start == 1.0 || (end - start) * step.length() > 10.0 * TOUCH);
         left
     }
 }
@@ -101,6 +103,18 @@ impl Screens {
             .map(|(path, beneath)| budget.check().map(|()| self.visible(path, *beneath)))
             .collect::<Result<_>>()?;
         Ok(pieces.into_iter().flatten().collect())
+    }
+
+    /// The paths of which nothing is hidden.
+    pub(super) fn untouched(&self, paths: Vec<(Path, usize)>, budget: &Budget) -> Result<Vec<Path>> {
+        let is_whole = |path: &Path, beneath: usize| {
+            let shown: f64 = self.visible(path, beneath).iter().map(|piece| length_of(&piece.points)).sum();
+            shown > length_of(&path.points) - TOUCH
+        };
+        let kept =
+            paths.into_par_iter().filter(|(path, beneath)| !budget.is_stopped() && is_whole(path, *beneath));
+        let kept = kept.map(|(path, _)| path).collect();
+        budget.check().map(|()| kept)
     }
 
     fn visible(&self, path: &Path, beneath: usize) -> Vec<Path> {

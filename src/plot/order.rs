@@ -1,11 +1,10 @@
 //! Orders and reverses paths to shorten the travel between them, and keeps the pen down across
 //! gaps within the tolerance.
 
-use glam::DVec2;
-use rstar::RTree;
-use rstar::primitives::GeomWithData;
+use glam::{DVec2, Vec4};
 
 use super::Path;
+use super::index::{Cuboid, Entry, Index};
 use crate::error::Result;
 use crate::limits::Budget;
 
@@ -47,15 +46,21 @@ pub(super) fn order(mut paths: Vec<Path>, tolerance: f64, budget: &Budget) -> Re
 
 /// From the top left corner, always on to the nearest end of a path not yet drawn.
 fn nearest_first(paths: &[Path], budget: &Budget) -> Result<Vec<Visit>> {
-    let end = |end: usize| GeomWithData::new(paths[end / 2].ends()[end % 2].to_array(), end);
-    let mut waiting = RTree::bulk_load((0..paths.len() * 2).map(end).collect());
-    let (mut tour, mut at) = (Vec::with_capacity(paths.len()), [0.0; 2]);
-    while let Some(entry) = waiting.pop_nearest_neighbor(at) {
+    let ends: Vec<DVec2> = paths.iter().flat_map(Path::ends).collect();
+    let point = |end: usize| ends[end].as_vec2().extend(0.0).extend(0.0);
+    let entry = |end: usize| Entry {
+        own: Cuboid { min: point(end), max: point(end) },
+        search: Vec4::ONE,
+        value: end as u32,
+    };
+    let (mut waiting, mut places) = (Index::new((0..ends.len()).map(entry).collect()), vec![0; ends.len()]);
+    waiting.entries.iter().enumerate().for_each(|(place, entry)| places[entry.value as usize] = place);
+    let (mut tour, mut at) = (Vec::with_capacity(paths.len()), Vec4::ZERO);
+    while let Some(entry) = waiting.nearest(at).map(|end| end as usize) {
         budget.check()?;
-        let exit = end(entry.data ^ 1);
-        waiting.remove(&exit);
-        at = *exit.geom();
-        tour.push(Visit { ends: [(*entry.geom()).into(), at.into()], entry: entry.data });
+        [entry, entry ^ 1].into_iter().for_each(|end| waiting.remove(places[end]));
+        at = point(entry ^ 1);
+        tour.push(Visit { ends: [ends[entry], ends[entry ^ 1]], entry });
     }
     Ok(tour)
 }
@@ -78,7 +83,12 @@ fn untangle(tour: &mut [Visit], tolerance: f64, budget: &Budget) -> Result<()> {
                 before.map_or(0.0, |from| cost(from, entry)) + after.map_or(0.0, |to| cost(exit, to))
             };
             let (entry, exit) = (tour[first].ends[0], tour[last].ends[1]);
-            if through(exit, entry) < through(entry, exit) - 1e-9 {
+            let is_nearer = |from: Option<DVec2>, new: DVec2, old: DVec2| {
+                from.is_some_and(|from| from.distance_squared(new) < from.distance_squared(old))
+            };
+            if (is_nearer(before, exit, entry) || is_nearer(after, entry, exit))
+                && through(exit, entry) < through(entry, exit) - 1e-9
+            {
                 tour[first..=last].reverse();
                 tour[first..=last].iter_mut().for_each(Visit::turn_round);
             }

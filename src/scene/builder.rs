@@ -7,13 +7,15 @@ use glam::DVec3;
 
 use super::part::Item;
 use super::{Disc, Figure, Frame, Part, Style};
+use crate::geometry::Contours;
 
 #[derive(Clone, Default)]
 pub struct Builder {
     items: Vec<Item>,
     points: Vec<DVec3>,
-    /// Whether the next step may extend the last item.
-    open: bool,
+    breaks: Vec<u32>,
+    /// The point from which a step extends the last item. After a dash it lies across the gap.
+    tip: Option<DVec3>,
 }
 
 /// A point in a builder's history.
@@ -30,27 +32,51 @@ impl Builder {
     #[inline]
     pub fn step(&mut self, style: Style, from: DVec3, to: DVec3) {
         if let Some(Item::Line(last, range)) = self.items.last_mut()
-            && self.open
-            && self.points.last() == Some(&from)
+            && self.tip == Some(from)
             && *last == style
         {
-            range.end += 1;
-            return self.points.push(to);
+            if self.points.last() != Some(&from) {
+                self.breaks.push(self.points.len() as u32);
+                self.points.push(from);
+            }
+            self.points.push(to);
+            range.end = self.points.len() as u32;
+        } else {
+            reserve_ahead(&mut self.items);
+            reserve_ahead(&mut self.points);
+            let range = self.store(Contours::one(&[from, to]));
+            self.items.push(Item::Line(style, range));
         }
-        reserve_ahead(&mut self.items);
-        reserve_ahead(&mut self.points);
-        let range = self.store(&[from, to]);
-        self.items.push(Item::Line(style, range));
-        self.open = true;
+        self.tip = Some(to);
     }
 
+    /// Leaves a gap in the line that ends at `from`, which stays one line.
+    pub fn skip(&mut self, from: DVec3, to: DVec3) {
+        self.tip = (self.tip == Some(from)).then_some(to);
+    }
+
+    pub fn end_line(&mut self) {
+        self.tip = None;
+    }
+
+    /// A line that `continues` becomes further runs of the last one, if that has its style.
     pub fn add(&mut self, style: Style, figure: Figure) {
         let item = match figure {
-            Figure::Line { points: [], .. } => return,
-            Figure::Line { points, .. } => Item::Line(style, self.store(points)),
-            Figure::Area(points) => Item::Area(style, self.store(points)),
+            Figure::Line { runs, .. } if runs.points.is_empty() => return,
+            Figure::Line { runs, continues } => {
+                let stored = self.store(runs);
+                if let Some(Item::Line(last, range)) = self.items.last_mut()
+                    && continues
+                    && (*last == style && range.end == stored.start)
+                {
+                    range.end = stored.end;
+                    return self.breaks.insert(self.breaks.len() - runs.breaks.len(), stored.start);
+                }
+                Item::Line(style, stored)
+            }
+            Figure::Area(rings) => Item::Area(style, self.store(rings)),
             Figure::Circle { center, radius } => return self.circle(style, Disc::flat(center, radius)),
-            Figure::Part(instance) => return self.place(instance.part, instance.frame.clone()),
+            Figure::Part { instance, .. } => return self.place(instance.part, instance.frame.clone()),
         };
         self.items.push(item);
     }
@@ -81,21 +107,23 @@ impl Builder {
     }
 
     pub fn complete_area(&mut self, place: Bookmark, outline: &[DVec3]) {
-        let stored = self.store(outline);
+        let stored = self.store(Contours::one(outline));
         if let Some(Item::Area(_, range)) = self.items.get_mut(place.items) {
             *range = stored;
         }
     }
 
-    fn store(&mut self, points: &[DVec3]) -> Range<u32> {
+    #[inline]
+    fn store(&mut self, Contours { points, breaks }: Contours<DVec3>) -> Range<u32> {
         let start = self.points.len() as u32;
         self.points.extend_from_slice(points);
-        self.open = false;
+        self.breaks.extend(breaks.iter().map(|at| start + at));
+        self.tip = None;
         start..self.points.len() as u32
     }
 
     pub fn bookmark(&mut self) -> Bookmark {
-        self.open = false;
+        self.tip = None;
         Bookmark { items: self.items.len(), points: self.points.len() }
     }
 
@@ -108,8 +136,10 @@ impl Builder {
                 *range = rebased(range.start)..rebased(range.end);
             }
         }
-        self.open = false;
-        Arc::new(Part::new(items, self.points.drain(start.points..).collect()))
+        self.tip = None;
+        let kept = self.breaks.partition_point(|&at| at as usize <= start.points);
+        let breaks = self.breaks.drain(kept..).map(|at| at - start.points as u32).collect();
+        Arc::new(Part::new(items, self.points.drain(start.points..).collect(), breaks))
     }
 
     /// Moves what was drawn between two bookmarks from `frame`'s coordinates into the builder's.
@@ -144,7 +174,7 @@ impl Builder {
         {
             return part.clone();
         }
-        Arc::new(Part::new(self.items, self.points))
+        Arc::new(Part::new(self.items, self.points, self.breaks))
     }
 }
 

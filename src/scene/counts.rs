@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Fill, Style};
+use super::{Fill, Role, Style};
 use crate::error::counted;
 
 #[derive(Clone, Copy, Default)]
@@ -30,7 +30,7 @@ impl Counts {
 
     pub(super) fn add_area(&mut self, style: &Style) {
         match style.fill {
-            _ if style.pixel => raise(&mut self.pixels, 1),
+            _ if style.role == Role::Pixel => raise(&mut self.pixels, 1),
             Fill::None => raise(&mut self.outlines, 1),
             Fill::Color(color) if !color.is_visible() => raise(&mut self.outlines, style.stroked.into()),
             _ => raise(&mut self.fills, 1),

@@ -7,6 +7,7 @@ mod counts;
 mod extent;
 mod part;
 mod style;
+mod summary;
 mod walk;
 
 use std::sync::{Arc, OnceLock};
@@ -19,8 +20,8 @@ pub use color::Color;
 pub use counts::Counts;
 pub use extent::Reach;
 pub use part::{Disc, Frame, Part};
-pub use style::{Fill, Layer, Paint, Pen, Style, Width};
-pub use walk::{Detail, Figure, Instance};
+pub use style::{Fill, Layer, Paint, Pen, Role, Style, Width};
+pub use walk::{Detail, Figure, Instance, StandIn};
 
 use crate::error::Result;
 use crate::limits::{Budget, Limits};
@@ -62,6 +63,8 @@ pub struct Scene {
     measures: OnceLock<Option<(Bounds, bool)>>,
     pub(crate) background: Color,
     pub(crate) canvas: Option<Bounds>,
+    /// The size that the canvas has on paper, in pixels, if it came from a file that says so.
+    pub(crate) paper: Option<DVec2>,
     pub(crate) arrow: Option<Arrow>,
     pub(crate) seed: u64,
     pub(crate) parameters: serde_json::Map<String, serde_json::Value>,
@@ -74,6 +77,7 @@ impl Scene {
             measures: OnceLock::new(),
             background: Color::WHITE,
             canvas: None,
+            paper: None,
             arrow: None,
             seed: 0,
             parameters: serde_json::Map::new(),

@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
 
-use super::{Counts, Degrees, Pen, Style, Width};
+use super::summary::Summary;
+use super::{Degrees, Pen, Style};
 use crate::limits::deeper;
 
 /// Where, how large and with which pen a part is placed.
@@ -80,47 +81,9 @@ pub(super) enum Item {
 pub struct Part {
     pub(super) items: Vec<Item>,
     pub(super) points: Vec<DVec3>,
+    /// Where in `points` a contour begins that is not the first of its shape.
+    breaks: Vec<u32>,
     pub summary: Summary,
-}
-
-/// Facts about a part with everything in it expanded.
-#[derive(Default)]
-pub struct Summary {
-    pub counts: Counts,
-    /// Steps in lines, edges of areas, and circles: what counts against the segment limit.
-    pub weight: u128,
-    /// The total length of the lines, and the size of the other shapes.
-    pub length: f64,
-    /// With `radius`, a sphere that holds every shape.
-    pub center: DVec3,
-    pub radius: f64,
-    /// The least and greatest coordinates, if the part has nothing but lines and areas.
-    pub(super) corners: Option<[DVec3; 2]>,
-    widest_fixed: f64,
-    widest_inherited: f64,
-    /// The one stroke that stands in for the part when it is too small to see.
-    pub(super) chord: Option<(Style, [DVec3; 2])>,
-}
-
-impl Summary {
-    /// The widest stroke, in the part's units, when it is placed by a pen of width `outer`.
-    pub fn widest(&self, outer: Width) -> f64 {
-        self.widest_fixed.max(self.widest_inherited * outer.fixed().unwrap_or(0.0))
-    }
-
-    fn widen(&mut self, width: Width) {
-        match width {
-            Width::Hairline => {}
-            Width::Fixed(width) => self.widest_fixed = self.widest_fixed.max(width),
-            Width::Inherited(multiple) => self.widest_inherited = self.widest_inherited.max(multiple),
-        }
-    }
-
-    #[inline]
-    fn count(&mut self, weight: u128, length: f64) {
-        self.weight = self.weight.saturating_add(weight);
-        self.length += length;
-    }
 }
 
 impl Part {
@@ -129,9 +92,9 @@ impl Part {
         size_of::<Self>() + size_of_val(self.items.as_slice()) + size_of_val(self.points.as_slice())
     }
 
-    pub(super) fn new(mut items: Vec<Item>, points: Vec<DVec3>) -> Self {
+    pub(super) fn new(mut items: Vec<Item>, points: Vec<DVec3>, breaks: Vec<u32>) -> Self {
         items.retain(|item| !matches!(item, Item::Area(_, range) if range.is_empty()));
-        let mut part = Self { items, points, summary: Summary::default() };
+        let mut part = Self { items, points, breaks, summary: Summary::default() };
         part.summary = part.summarize();
         part
     }
@@ -145,78 +108,13 @@ impl Part {
         &self.points[range.start as usize..range.end as usize]
     }
 
-    fn summarize(&self) -> Summary {
-        let (mut summary, mut has_only_points) = (Summary::default(), true);
-        for item in &self.items {
-            match item {
-                Item::Line(style, range) | Item::Area(style, range) => {
-                    let length = self.slice(range).windows(2).map(|ends| ends[0].distance(ends[1]));
-                    let steps = range.len() as u128 - 1;
-                    match item {
-                        Item::Line(..) => {
-                            summary.counts.add_segments(steps);
-                            summary.count(steps.max(1), length.sum());
-                        }
-                        _ => {
-                            summary.counts.add_area(style);
-                            summary.count(steps + 1, length.sum());
-                        }
-                    }
-                    summary.widen(style.pen.width);
-                }
-                Item::Circle(style, disc) => {
-                    summary.count(1, disc.radius);
-                    summary.widen(style.pen.width);
-                    summary.counts.add_disc(style);
-                    has_only_points = false;
-                }
-                Item::Placed(part, frame) => {
-                    let inner = &part.summary;
-                    summary.count(inner.weight, inner.length * frame.scale);
-                    summary.widen(Width::Fixed(inner.widest_fixed * frame.scale));
-                    summary.widen(frame.pen.width.times(inner.widest_inherited * frame.scale));
-                    summary.counts.add(&inner.counts);
-                    has_only_points = false;
-                }
-            }
-        }
-        let (min, max) = self.spheres().fold((DVec3::MAX, DVec3::MIN), |(min, max), (at, radius)| {
-            (min.min(at - radius), max.max(at + radius))
-        });
-        summary.corners = has_only_points.then_some([min, max]);
-        summary.center = min / 2.0 + max / 2.0;
-        let reaches = self.spheres().map(|(at, radius)| at.distance(summary.center) + radius);
-        summary.radius = reaches.fold(0.0, f64::max);
-        let chord = |item: Option<&Item>| self.chord(item?);
-        summary.chord = chord(self.items.first())
-            .zip(chord(self.items.last()))
-            .map(|((_, [start, _]), (style, [_, end]))| (style, [start, end]));
-        summary
-    }
-
-    fn spheres(&self) -> impl Iterator<Item = (DVec3, f64)> {
-        let round = self.items.iter().filter_map(|item| match item {
-            Item::Circle(_, disc) => Some((disc.center, disc.radius)),
-            Item::Placed(part, frame) => {
-                Some((frame.point(part.summary.center), part.summary.radius * frame.scale))
-            }
-            _ => None,
-        });
-        self.points.iter().map(|&point| (point, 0.0)).chain(round)
-    }
-
-    fn chord(&self, item: &Item) -> Option<(Style, [DVec3; 2])> {
-        Some(match item {
-            Item::Line(style, range) | Item::Area(style, range) => {
-                let points = self.slice(range);
-                (style.clone(), [*points.first()?, *points.last()?])
-            }
-            Item::Circle(style, disc) => (style.clone(), [disc.center; 2]),
-            Item::Placed(part, frame) => {
-                let (style, ends) = part.summary.chord.as_ref()?;
-                (style.placed(&frame.pen, frame.scale), ends.map(|end| frame.point(end)))
-            }
-        })
+    /// The runs of a line, or the rings of an area.
+    #[inline]
+    pub(super) fn contours(&self, range: &Range<u32>) -> impl Iterator<Item = &[DVec3]> {
+        let later = &self.breaks[self.breaks.partition_point(|&at| at <= range.start)..];
+        let (mut start, end) = (range.start, range.end);
+        let stops = later.iter().copied().take_while(move |&at| at < end).chain([end]);
+        stops.map(move |stop| self.slice(&(std::mem::replace(&mut start, stop)..stop)))
     }
 }
 

@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use super::Color;
+use crate::geometry::{Cap, Join, Nib};
 
 /// A layer's name.
 pub type Layer = Arc<String>;
@@ -44,23 +45,39 @@ impl Width {
     }
 }
 
-/// A colour or layer of `None` is inherited.
+/// What is `None` is inherited.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Pen {
     pub color: Option<Color>,
     pub width: Width,
+    pub cap: Option<Cap>,
+    pub join: Option<Join>,
     pub layer: Option<Layer>,
 }
 
 impl Pen {
-    pub const PLAIN: Self = Self { color: Some(Color::BLACK), width: Width::Hairline, layer: None };
-    pub const INHERITED: Self = Self { color: None, width: Width::Inherited(1.0), layer: None };
+    pub const PLAIN: Self = Self {
+        color: Some(Color::BLACK),
+        width: Width::Hairline,
+        cap: Some(Cap::Round),
+        join: Some(Join::Round),
+        layer: None,
+    };
+    pub const INHERITED: Self =
+        Self { color: None, width: Width::Inherited(1.0), cap: None, join: None, layer: None };
+
+    #[inline]
+    pub fn nib(&self) -> Nib {
+        Nib { cap: self.cap.unwrap_or_default(), join: self.join.unwrap_or_default() }
+    }
 
     #[inline]
     pub fn within(&self, outer: &Self) -> Self {
         Self {
             color: self.color.or(outer.color),
             width: self.width.within(outer.width),
+            cap: self.cap.or(outer.cap),
+            join: self.join.or(outer.join),
             layer: self.layer.as_ref().or(outer.layer.as_ref()).cloned(),
         }
     }
@@ -79,6 +96,29 @@ pub enum Fill {
     Color(Color),
 }
 
+/// What a shape is, beyond its look.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Role {
+    #[default]
+    Plain,
+    /// One square of a raster image, which must meet its neighbours without a seam.
+    Pixel,
+    /// A line that does not run on into another that it touches.
+    Separate,
+    /// The area of a stroke that no pen can make, such as a clipped one. Its spine goes with it.
+    Body,
+    /// A line of no width, which a plotter follows in place of the body.
+    Spine,
+}
+
+impl Role {
+    pub const ALL: [Self; 5] = [Self::Plain, Self::Pixel, Self::Separate, Self::Body, Self::Spine];
+
+    pub fn name(self) -> &'static str {
+        ["plain", "pixel", "separate", "body", "spine"][self as usize]
+    }
+}
+
 /// A shape's look as it is stored.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Style {
@@ -86,17 +126,28 @@ pub struct Style {
     pub stroked: bool,
     pub fill: Fill,
     pub even_odd: bool,
-    pub pixel: bool,
+    pub role: Role,
 }
 
 impl Style {
     #[inline]
     pub fn stroke(pen: Pen) -> Self {
-        Self { pen, stroked: true, fill: Fill::None, even_odd: false, pixel: false }
+        Self { pen, stroked: true, fill: Fill::None, even_odd: false, role: Role::Plain }
     }
 
     pub fn fill(pen: Pen, fill: Fill) -> Self {
         Self { stroked: false, fill, ..Self::stroke(pen) }
+    }
+
+    /// Whether lines in the two styles join. Their widths may differ by rounding.
+    pub(super) fn is_like(&self, other: &Self) -> bool {
+        let tidied = |style: &Self| match style.pen.width {
+            Width::Hairline => Width::Hairline,
+            Width::Fixed(width) => Width::Fixed(tidy(width)),
+            Width::Inherited(multiple) => Width::Inherited(tidy(multiple)),
+        };
+        let [this, other] = [self, other].map(|style| Pen { width: tidied(style), ..style.pen.clone() });
+        this == other && self.role != Role::Separate
     }
 
     /// This style as it appears when its part is placed by `pen` at `scale`.
@@ -106,8 +157,10 @@ impl Style {
 
     #[inline]
     pub(super) fn paint(&self, pen: &Pen, scale: f64) -> Paint {
-        let Pen { color, width, layer } = self.pen.within(pen);
+        let pen = self.pen.within(pen);
+        let (nib, Pen { color, width, layer, .. }) = (pen.nib(), pen);
         Paint {
+            nib: if self.stroked { nib } else { Nib::ROUND },
             stroke: color.filter(|_| self.stroked),
             width: width.fixed().filter(|_| self.stroked).map(|width| tidy(width * scale)),
             fill: match self.fill {
@@ -116,7 +169,7 @@ impl Style {
                 Fill::Color(fill) => Some(fill),
             },
             even_odd: self.even_odd,
-            pixel: self.pixel,
+            role: self.role,
             layer,
         }
     }
@@ -128,30 +181,38 @@ pub struct Paint {
     pub stroke: Option<Color>,
     /// `None` is a hairline.
     pub width: Option<f64>,
+    /// Only a line has any but the round one.
+    pub nib: Nib,
     pub fill: Option<Color>,
     pub even_odd: bool,
-    /// The shape is one square of a raster image, and must meet its neighbours without a seam.
-    pub pixel: bool,
+    pub role: Role,
     pub layer: Option<Layer>,
 }
 
 impl Paint {
     /// A value that is equal exactly when the paints are, for use in hash tables.
     pub fn key(&self) -> impl Eq + std::hash::Hash + use<> {
-        let Self { stroke, width, fill, even_odd, pixel, layer } = self.clone();
-        (stroke, width.map(f64::to_bits), fill, even_odd, pixel, layer)
+        let Self { stroke, width, nib, fill, even_odd, role, layer } = self.clone();
+        (stroke, width.map(f64::to_bits), nib, fill, even_odd, role, layer)
     }
 }
 
 impl From<&Paint> for Style {
     fn from(paint: &Paint) -> Self {
         let width = paint.width.map_or(Width::Hairline, Width::Fixed);
+        let Nib { cap, join } = paint.nib;
         Self {
-            pen: Pen { color: paint.stroke, width, layer: paint.layer.clone() },
+            pen: Pen {
+                color: paint.stroke,
+                width,
+                cap: Some(cap),
+                join: Some(join),
+                layer: paint.layer.clone(),
+            },
             stroked: paint.stroke.is_some(),
             fill: paint.fill.map_or(Fill::None, Fill::Color),
             even_odd: paint.even_odd,
-            pixel: paint.pixel,
+            role: paint.role,
         }
     }
 }

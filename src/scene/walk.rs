@@ -5,8 +5,9 @@ use std::sync::Arc;
 use glam::DVec3;
 
 use super::part::Item;
-use super::{Disc, Frame, Paint, Part, Pen};
+use super::{Color, Disc, Frame, Paint, Part, Pen, Role};
 use crate::error::Result;
+use crate::geometry::{ContourList, Contours, Nib};
 use crate::limits::{Budget, deeper};
 
 /// One placement of a part, in world coordinates.
@@ -19,25 +20,47 @@ pub struct Instance<'a> {
 pub enum Detail {
     All,
     Nothing,
-    OneStroke,
+    /// Its chord, as it is or with the ink of the whole part.
+    OneStroke(Option<StandIn>),
     /// Hand it over unexpanded, as [`Figure::Part`].
     Whole,
 }
 
+/// The mark that has as much ink as a part, in world units.
+pub enum StandIn {
+    /// The part's chord, this wide.
+    Stroke(Color, f64),
+    Dot(Color, Disc),
+}
+
 #[derive(Clone, Copy)]
 pub enum Figure<'a> {
-    /// A long line comes in pieces; each after the first `continues` from its own first point.
+    /// All the runs of a line have one tone, also where they cross. One that `continues` is more of the
+    /// line before it: a long opaque line comes in pieces, which share their end points.
     Line {
-        points: &'a [DVec3],
+        runs: Contours<'a, DVec3>,
         continues: bool,
     },
-    Area(&'a [DVec3]),
+    Area(Contours<'a, DVec3>),
     /// A dot, or a circle parallel to the xy plane.
     Circle {
         center: DVec3,
         radius: f64,
     },
-    Part(&'a Instance<'a>),
+    Part {
+        instance: &'a Instance<'a>,
+        continues: bool,
+    },
+}
+
+impl<'a> Figure<'a> {
+    pub fn line(points: &'a [DVec3]) -> Self {
+        Self::Line { runs: Contours::one(points), continues: false }
+    }
+
+    pub fn area(ring: &'a [DVec3]) -> Self {
+        Self::Area(Contours::one(ring))
+    }
 }
 
 impl<'a> Instance<'a> {
@@ -53,13 +76,16 @@ impl<'a> Instance<'a> {
         self.part.summary.radius * self.frame.scale
     }
 
-    pub fn mean_step(&self) -> f64 {
-        self.part.summary.length * self.frame.scale / self.part.summary.weight as f64
-    }
-
     /// The radius with the widest stroke included.
     pub fn inked_radius(&self) -> f64 {
-        self.radius() + self.part.summary.widest(self.frame.pen.width) * self.frame.scale / 2.0
+        let (summary, pen) = (&self.part.summary, &self.frame.pen);
+        self.radius() + summary.widest(pen.width) * summary.ink_reach(pen) * self.frame.scale / 2.0
+    }
+
+    /// The paint and the ends of the one stroke that can stand for the part.
+    pub fn chord(&self) -> Option<(Paint, [DVec3; 2])> {
+        let ((style, ends), frame) = (self.part.summary.chord.as_ref()?, &self.frame);
+        Some((style.paint(&frame.pen, frame.scale), ends.map(|end| frame.point(end))))
     }
 
     pub fn walk(
@@ -73,7 +99,8 @@ impl<'a> Instance<'a> {
             judge,
             visit,
             paint: Paint::default(),
-            line: Vec::new(),
+            line: ContourList::default(),
+            tip: None,
             continues: false,
             seen: 0,
         };
@@ -87,8 +114,10 @@ struct Walk<'a, J, V> {
     judge: J,
     visit: V,
     /// The line that is being gathered, and its paint.
-    line: Vec<DVec3>,
+    line: ContourList<DVec3>,
     paint: Paint,
+    /// Where the line has got to, perhaps by way of parts that were not expanded.
+    tip: Option<DVec3>,
     continues: bool,
     seen: u64,
 }
@@ -101,24 +130,30 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&Paint, Figure) -> Result<()>> Walk<'_
         for item in &part.items {
             match item {
                 Item::Line(style, range) => {
-                    let points = part.slice(range).iter().map(|&point| frame.point(point));
-                    self.line(style.paint(&frame.pen, frame.scale), points)?;
+                    for (index, run) in part.contours(range).enumerate() {
+                        let points = run.iter().map(|&point| frame.point(point));
+                        self.run(style.paint(&frame.pen, frame.scale), points, index > 0)?;
+                    }
                 }
                 Item::Area(style, range) => {
-                    let points: Vec<DVec3> =
-                        part.slice(range).iter().map(|&point| frame.point(point)).collect();
-                    self.shape(&style.paint(&frame.pen, frame.scale), Figure::Area(&points), points.len())?;
+                    let rings: ContourList<DVec3> = part
+                        .contours(range)
+                        .map(|ring| ring.iter().map(|&point| frame.point(point)))
+                        .collect();
+                    let paint = Paint { nib: Nib::ROUND, ..style.paint(&frame.pen, frame.scale) };
+                    self.shape(&paint, Figure::Area(rings.view()), range.len())?;
                 }
                 Item::Circle(style, disc) => {
-                    self.circle(style.paint(&frame.pen, frame.scale), disc.placed(frame))?
+                    let paint = Paint { nib: Nib::ROUND, ..style.paint(&frame.pen, frame.scale) };
+                    self.circle(paint, disc.placed(frame))?
                 }
                 Item::Placed(part, inner) => {
                     let instance = Instance { part, frame: frame.then(inner) };
                     match (self.judge)(&instance) {
                         Detail::All => deeper(|| self.expand(&instance))?,
-                        Detail::Nothing => {}
-                        Detail::OneStroke => self.chord(&instance)?,
-                        Detail::Whole => self.shape(&Paint::default(), Figure::Part(&instance), 1)?,
+                        Detail::Nothing => self.pass_over(&instance),
+                        Detail::OneStroke(stand_in) => self.stand_in(&instance, stand_in)?,
+                        Detail::Whole => self.whole(&instance)?,
                     }
                 }
             }
@@ -126,17 +161,50 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&Paint, Figure) -> Result<()>> Walk<'_
         Ok(())
     }
 
-    fn chord(&mut self, instance: &Instance) -> Result<()> {
-        let frame = &instance.frame;
-        let Some((style, ends)) = &instance.part.summary.chord else { return Ok(()) };
-        let paint = style.paint(&frame.pen, frame.scale);
-        let stroke = Paint {
-            stroke: paint.stroke.or(paint.fill),
-            width: if style.stroked { paint.width } else { Some(instance.radius()) },
-            layer: paint.layer,
-            ..Paint::default()
+    /// Whether a line in this paint from this point is more of the current one.
+    #[inline]
+    fn runs_on(&self, paint: &Paint, start: DVec3, size: f64) -> bool {
+        // The ends of two placed parts meet only to within rounding.
+        let slack = 1e-9 * size + 1e-14 * start.abs().max_element();
+        self.tip.is_some_and(|tip| tip.abs_diff_eq(start, slack))
+            && *paint == self.paint
+            && paint.role != Role::Separate
+    }
+
+    /// A translucent line that leaves the view and comes back is still one line.
+    fn pass_over(&mut self, instance: &Instance) {
+        if instance.part.summary.is_one_line
+            && !self.paint.stroke.is_some_and(Color::is_opaque)
+            && let Some((paint, [start, end])) = instance.chord()
+            && self.runs_on(&paint, start, instance.radius())
+        {
+            self.tip = Some(end);
+        }
+    }
+
+    fn whole(&mut self, instance: &Instance) -> Result<()> {
+        let chord = instance.chord().filter(|_| instance.part.summary.is_one_line);
+        let continues =
+            chord.as_ref().is_some_and(|(paint, [start, _])| self.runs_on(paint, *start, instance.radius()));
+        self.shape(&Paint::default(), Figure::Part { instance, continues }, 1)?;
+        if let Some((paint, [_, end])) = chord {
+            (self.paint, self.tip, self.continues) = (paint, Some(end), true);
+        }
+        Ok(())
+    }
+
+    fn stand_in(&mut self, instance: &Instance, stand_in: Option<StandIn>) -> Result<()> {
+        let Some((last, ends)) = instance.chord() else { return Ok(()) };
+        let plain = Paint { layer: last.layer, ..Paint::default() };
+        let (stroke, width) = match stand_in {
+            Some(StandIn::Dot(color, disc)) => {
+                return self.circle(Paint { fill: Some(color), ..plain }, disc);
+            }
+            Some(StandIn::Stroke(color, width)) => (Some(color), Some(width)),
+            None if last.stroke.is_some() => (last.stroke, last.width),
+            None => (last.fill, Some(instance.radius())),
         };
-        self.line(stroke, ends.iter().map(|&end| frame.point(end)))
+        self.run(Paint { stroke, width, ..plain }, ends.into_iter(), false)
     }
 
     fn circle(&mut self, paint: Paint, disc: Disc) -> Result<()> {
@@ -144,43 +212,61 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&Paint, Figure) -> Result<()>> Walk<'_
             return self.shape(&paint, Figure::Circle { center: disc.center, radius: disc.radius }, 1);
         }
         let rim = disc.rim();
-        self.shape(&paint, Figure::Area(&rim[1..]), 1)
+        self.shape(&paint, Figure::area(&rim[1..]), 1)
     }
 
-    fn line(&mut self, paint: Paint, mut points: impl Iterator<Item = DVec3>) -> Result<()> {
+    /// `after_gap` says that the run belongs to the current line, wherever it starts.
+    #[inline]
+    fn run(&mut self, paint: Paint, mut points: impl Iterator<Item = DVec3>, after_gap: bool) -> Result<()> {
         let Some(first) = points.next() else { return Ok(()) };
         let second = points.next().unwrap_or(first);
-        // The ends of two placed parts meet only to within rounding.
-        let slack = 1e-9 * (second - first).abs().max_element() + 1e-14 * first.abs().max_element();
-        if !(self.line.last().is_some_and(|last| last.abs_diff_eq(first, slack)) && paint == self.paint) {
-            self.flush()?;
+        if !after_gap && !self.runs_on(&paint, first, (second - first).abs().max_element()) {
+            self.end_line()?;
             self.paint = paint;
-            self.line.push(first);
         }
+        if after_gap || self.line.is_empty() || self.line.points.last() != self.tip.as_ref() {
+            self.line.push([first]);
+        }
+        // The joint between two pieces shows unless the ink is opaque and the nib round.
+        let can_split = self.paint.stroke.is_some_and(Color::is_opaque) && self.paint.nib == Nib::ROUND;
         for point in std::iter::once(second).chain(points) {
-            if let Some(&last) = self.line.get(Self::PIECE) {
+            if let [.., last] = self.line.points[..]
+                && can_split
+                && self.line.points.len() > Self::PIECE
+                && self.line.breaks.last() != Some(&(self.line.points.len() as u32 - 1))
+            {
                 self.flush()?;
-                self.line.push(last);
-                self.continues = true;
+                self.line.push([last]);
             }
-            self.line.push(point);
+            self.line.points.push(point);
         }
+        if !can_split && self.line.view().steps() as u64 > self.budget.limits().segments {
+            return self.flush();
+        }
+        self.tip = self.line.points.last().copied();
         Ok(())
     }
 
     fn shape(&mut self, paint: &Paint, figure: Figure, weight: usize) -> Result<()> {
-        self.flush()?;
+        self.end_line()?;
         self.count(weight)?;
         (self.visit)(paint, figure)
+    }
+
+    #[inline]
+    fn end_line(&mut self) -> Result<()> {
+        self.flush()?;
+        (self.tip, self.continues) = (None, false);
+        Ok(())
     }
 
     fn flush(&mut self) -> Result<()> {
         if self.line.is_empty() {
             return Ok(());
         }
-        self.count(self.line.len() - 1)?;
-        let continues = std::mem::take(&mut self.continues);
-        (self.visit)(&self.paint, Figure::Line { points: &self.line, continues })?;
+        self.count(self.line.view().steps())?;
+        let continues = std::mem::replace(&mut self.continues, true);
+        (self.visit)(&self.paint, Figure::Line { runs: self.line.view(), continues })?;
         self.line.clear();
         Ok(())
     }

@@ -1,20 +1,78 @@
-//! Shapes that the turtle puts down without moving.
+//! The marks that the turtle makes.
+
+use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
 
 use super::{Turtle, within_reach};
 use crate::error::Result;
-use crate::scene::{Color, Disc, Figure, Fill, Style};
+use crate::geometry::Dashes;
+use crate::scene::{Color, Disc, Figure, Fill, Role, Style};
 
 impl Turtle {
+    pub fn set_dashes(&mut self, dashes: Option<Dashes>) {
+        (self.state.dashes, self.state.dashed) = (dashes.map(Arc::new), 0.0);
+        self.sheet.builder.end_line();
+    }
+
+    /// One straight step of a line.
+    #[inline]
+    pub(super) fn ink(&mut self, from: DVec3, to: DVec3) -> Result<()> {
+        let style = self.stroke()?;
+        if let Some(dashes) = self.state.dashes.clone() {
+            return self.dash(&dashes, &style, from, to);
+        }
+        self.store(1)?;
+        self.sheet.builder.step(style, from, to);
+        Ok(())
+    }
+
+    fn dash(&mut self, dashes: &Dashes, style: &Style, from: DVec3, to: DVec3) -> Result<()> {
+        let length = from.distance(to) / self.state.scale.abs();
+        if !length.is_normal() {
+            return Ok(());
+        }
+        self.budget.allow_segments(dashes.count(length))?;
+        let mut reached = from;
+        for dash in dashes.along(self.state.dashed, length) {
+            self.budget.check().and_then(|()| self.store(1))?;
+            let [start, end] = dash.map(|at| if at == 1.0 { to } else { from + (to - from) * at });
+            self.sheet.builder.skip(reached, start);
+            self.sheet.builder.step(style.clone(), start, end);
+            reached = end;
+        }
+        self.sheet.builder.skip(reached, to);
+        self.state.dashed += length;
+        Ok(())
+    }
+
+    /// A line of its own, apart from the one that the turtle is walking.
+    fn ink_through(&mut self, points: &[DVec3]) -> Result<()> {
+        let dashed = std::mem::take(&mut self.state.dashed);
+        points.windows(2).try_for_each(|ends| self.ink(ends[0], ends[1]))?;
+        self.state.dashed = dashed;
+        Ok(())
+    }
+
     /// A circle round the turtle, filled if a fill is open.
     pub fn circle(&mut self, radius: f64) -> Result<()> {
         let fill = self.open_fill().map_or(Fill::None, |style| style.fill);
         if let Some(outline) = self.sheet.fills.last_mut() {
             outline.has_circles = true;
         }
-        let style = Style { stroked: self.state.down, fill, ..self.stroke()? };
-        if style.stroked || fill != Fill::None { self.disc(style, radius) } else { Ok(()) }
+        let is_dashed = self.state.down && self.state.dashes.is_some();
+        let style = Style { stroked: self.state.down && !is_dashed, fill, ..self.stroke()? };
+        if style.stroked || fill != Fill::None {
+            self.disc(style, radius)?;
+        }
+        if is_dashed {
+            let frame = self.state.frame();
+            let rim = Disc::flat(DVec3::ZERO, radius.abs()).rim();
+            let rim: Vec<DVec3> = rim.into_iter().map(|point| frame.point(point)).collect();
+            rim.iter().copied().try_for_each(within_reach)?;
+            self.ink_through(&rim)?;
+        }
+        Ok(())
     }
 
     pub fn dot(&mut self, diameter: f64) -> Result<()> {
@@ -41,18 +99,14 @@ impl Turtle {
         corners.into_iter().try_for_each(within_reach)?;
         self.note_size(size);
         self.store(4)?;
-        let style = Style { pixel: true, ..Style::fill(pen, Fill::Color(color)) };
-        self.sheet.builder.add(style, Figure::Area(&corners));
+        let style = Style { role: Role::Pixel, ..Style::fill(pen, Fill::Color(color)) };
+        self.sheet.builder.add(style, Figure::area(&corners));
         Ok(())
     }
 
     /// A line through points in the turtle's own coordinates.
     pub fn line(&mut self, points: &[DVec2]) -> Result<()> {
-        for ends in self.placed(points)?.windows(2) {
-            let style = self.stroke()?;
-            self.sheet.builder.step(style, ends[0], ends[1]);
-        }
-        self.store(points.len().saturating_sub(1) as u64)
+        self.ink_through(&self.placed(points)?)
     }
 
     /// The area within corners in the turtle's own coordinates.
@@ -60,7 +114,7 @@ impl Turtle {
         if corners.len() >= 3 {
             let (style, corners) =
                 (Style::fill(self.state.pen.clone(), Fill::Color(color)), self.placed(corners)?);
-            self.sheet.builder.add(style, Figure::Area(&corners));
+            self.sheet.builder.add(style, Figure::area(&corners));
         }
         self.store(corners.len() as u64)
     }

@@ -113,9 +113,9 @@ impl Turtle {
         within_reach(to)?;
         self.note_size((to - from).abs().element_sum());
         if draw {
-            self.store(1)?;
-            let style = self.stroke()?;
-            self.sheet.builder.step(style, from, to);
+            self.ink(from, to)?;
+        } else {
+            self.state.dashed = 0.0;
         }
         self.state.pose.position = to;
         self.trace(from, to)

@@ -29,9 +29,10 @@ impl Recording {
 }
 
 impl Turtle {
-    /// An open fill needs every corner, so within one a part is walked rather than placed.
+    /// An open fill needs every corner, and a dashed line every length, so with either a part is
+    /// walked rather than placed.
     pub fn can_reuse(&self) -> bool {
-        self.sheet.fills.is_empty()
+        self.sheet.fills.is_empty() && self.state.dashes.is_none()
     }
 
     /// Opens a scope that [`Turtle::end_part`] closes. A recording holds only for a turtle whose

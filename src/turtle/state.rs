@@ -1,8 +1,11 @@
 //! Everything that a copy of the turtle has for itself.
 
+use std::sync::Arc;
+
 use glam::{DAffine3, DVec3};
 
 use super::Pose;
+use crate::geometry::Dashes;
 use crate::scene::{Degrees, Frame, Pen};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -13,11 +16,22 @@ pub struct State {
     /// The pen's width is before scaling.
     pub pen: Pen,
     pub down: bool,
+    /// The turtle draws each dash for itself, so a scene has no pattern. Lengths are before scaling.
+    pub dashes: Option<Arc<Dashes>>,
+    /// How far the line has come through the pattern.
+    pub dashed: f64,
 }
 
 impl State {
-    pub const START: Self =
-        Self { pose: Pose::START, scale: 1.0, mirrored: false, pen: Pen::PLAIN, down: true };
+    pub const START: Self = Self {
+        pose: Pose::START,
+        scale: 1.0,
+        mirrored: false,
+        pen: Pen::PLAIN,
+        down: true,
+        dashes: None,
+        dashed: 0.0,
+    };
 
     /// Turns left, or right in a mirror.
     #[inline]
@@ -51,6 +65,8 @@ impl State {
             mirrored: self.mirrored != inner.mirrored,
             pen: inner.pen.within(&self.pen),
             down: inner.down,
+            dashes: inner.dashes.clone(),
+            dashed: inner.dashed,
         }
     }
 }

@@ -4,7 +4,7 @@ use glam::DVec2;
 
 use super::arguments::point;
 use crate::error::Result;
-use crate::layout::Rect;
+use crate::geometry::Rect;
 use crate::scene::Color;
 use crate::scheme::machine::{List, OrFalse, arguments, primitives};
 use crate::turtle::Turtle;

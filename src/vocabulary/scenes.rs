@@ -5,8 +5,8 @@ use std::path::Path;
 use super::snapshots::Snapshot;
 use super::world::{Saved, World};
 use crate::error::{Error, ErrorKind, Result};
-use crate::export::{self, Draft, Format};
-use crate::import;
+use crate::export::{Draft, Format, Job};
+use crate::import::{self, Edge};
 use crate::layout::Options;
 use crate::scene::Scene;
 use crate::scheme::data::number::Number;
@@ -73,13 +73,8 @@ primitives!(
     /// > (string? (scene->json (with-scene (dot 1))))  => #t
     fn to_json(world: &mut World, scene: Option<Scene>) -> Result<String> {
         let (scene, mut bytes) = (scene.unwrap_or_else(|| world.turtle.scene()), Vec::new());
-        export::write(
-            &world.signed(scene),
-            Format::Json,
-            &Options::default(),
-            world.turtle.budget(),
-            &mut bytes,
-        )?;
+        Job::new(&world.signed(scene), Format::Json, &Options::default(), world.turtle.budget())?
+            .write(&mut bytes)?;
         Ok(String::from_utf8_lossy(&bytes).into_owned())
     }
 
@@ -115,13 +110,13 @@ primitives!(
     }
 
     /// (load-svg path)
-    /// The paths and plain colours of an SVG file as a scene: upright, in the file's own units, with its
-    /// bottom left corner at the origin.
+    /// An SVG file as a scene: upright, in the file's own units, with its bottom left corner at the origin.
+    /// What cannot be carried over gets a warning.
     /// > (draw-scene (load-svg "leaf.svg"))
     fn load_svg(context: &mut Context, path: String) -> Fallible<Scene> {
         let (trace, source) = (context.trace()?, context.program.files.read(&path, &context.folder()?)?);
-        let (scene, warnings) = import::read_svg(&source.text, &source.name, &context.budget)?;
-        warnings.into_iter().for_each(|warning| context.warn(Error::input(warning), trace));
+        let (scene, warnings) = import::read_svg(&source.text, &source.name, Edge::Cuts, &context.budget)?;
+        warnings.into_iter().for_each(|warning| context.warn(warning, trace));
         Ok(scene)
     }
 );
@@ -130,7 +125,8 @@ fn save(context: &mut Context, scene: &Scene, path: &Path) -> Result<()> {
     context.program.files.allow_writing(path)?;
     let world = World::of(context);
     let (format, mut draft, scene) = (Format::of(path)?, Draft::new(path)?, world.signed(scene.clone()));
-    let receipt = draft.write(&scene, format, &world.options, world.turtle.budget())?;
+    let receipt =
+        draft.write(|out| Job::new(&scene, format, &world.options, world.turtle.budget())?.write(out))?;
     let bytes = draft.bytes();
     draft.publish()?;
     world.saved.push(Saved { path: path.to_owned(), bytes, format, counts: scene.counts(), receipt });

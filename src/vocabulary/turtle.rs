@@ -5,15 +5,34 @@ use glam::{DVec2, DVec3};
 use super::arguments::{Side, point};
 use super::world::World;
 use crate::error::Result;
-use crate::scene::{Color, Degrees, Fill, Style, Width};
+use crate::geometry::{Cap, Dashes, Join};
+use crate::scene::{Color, Degrees, FARTHEST, Fill, Style, Width};
 use crate::scheme::data::{Fallible, Fault, Object};
-use crate::scheme::machine::{Argument, Context, Finite, arguments, primitives};
+use crate::scheme::machine::{Argument, Context, Finite, List, arguments, primitives};
 use crate::turtle::{Canvas, Tracing, Turtle};
 
 /// Whether a step draws, whatever the pen is doing.
 struct Draws(bool);
 
+/// A dash pattern, or none for a solid line.
+struct Pattern(Option<Dashes>);
+
 arguments! {
+    Cap, "'round, 'butt or 'square", |heap, name| {
+        heap.label(name).and_then(|name| Cap::ALL.into_iter().find(|cap| cap.name() == name))
+    };
+    Join, "'round, 'miter or 'bevel", |heap, name| {
+        let name = heap.label(name)?.replace("mitre", "miter");
+        Join::ALL.into_iter().find(|join| join.name() == name)
+    };
+    Pattern, "a list of up to 100 lengths from 0 up, such as '(3 1), or #f", |heap, lengths| {
+        if lengths.as_bool() == Some(false) {
+            return Some(Pattern(None));
+        }
+        let length = |item| heap.as_finite(item).filter(|length| (0.0..=FARTHEST).contains(length));
+        let lengths = List::of(heap, lengths, length).filter(|lengths| lengths.len() <= 100)?;
+        Some(Pattern(Dashes::new(&lengths)))
+    };
     Draws, "#t or #f after the distance", |_, draws| draws.as_bool().map(Draws);
 }
 
@@ -164,6 +183,30 @@ primitives!(
     /// > (pen-width 0.1) (forward 1)
     fn pen_width(turtle: &mut Turtle, width: Width) {
         turtle.state.pen.width = width;
+    }
+
+    /// (pen-cap style)
+    /// Sets how lines end: `'round`, as at the start; `'butt`, cut off at the end; or `'square`, half a
+    /// width past it.
+    /// > (pen-width 0.2) (pen-cap 'butt) (forward 1)
+    fn pen_cap(turtle: &mut Turtle, cap: Cap) {
+        turtle.state.pen.cap = Some(cap);
+    }
+
+    /// (pen-join style)
+    /// Sets how lines turn: `'round`, as at the start; `'miter`, to a point; or `'bevel`, cut across. A
+    /// corner sharper than 29 degrees is bevelled rather than mitred.
+    /// > (pen-width 0.2) (pen-join 'miter) (repeat 4 (forward 1) (left 90))
+    fn pen_join(turtle: &mut Turtle, join: Join) {
+        turtle.state.pen.join = Some(join);
+    }
+
+    /// (pen-dash lengths)
+    /// Dashes lines, with these lengths of ink and of gap in turn, in the turtle's units. The pattern runs
+    /// on round corners, and starts again after a move that does not draw. `#f` or `'()` is a solid line.
+    /// > (pen-dash '(3 1)) (forward 8) (scene-segment-count)  => 2
+    fn pen_dash(turtle: &mut Turtle, pattern: Pattern) {
+        turtle.set_dashes(pattern.0);
     }
 
     /// (arc radius degrees)

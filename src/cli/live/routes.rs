@@ -4,7 +4,7 @@
 use super::Stage;
 use super::http::{Request, Response};
 use crate::error::{Error, Result};
-use crate::export::{self, Format};
+use crate::export::{Format, Job};
 use crate::layout::{Length, Options, Page};
 use crate::limits::Budget;
 use crate::scene::Scene;
@@ -44,7 +44,7 @@ fn shown(stage: &Stage, request: &Request) -> Result<(Scene, Options)> {
 
 fn exported(stage: &Stage, scene: &Scene, format: Format, options: &Options) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    export::write(scene, format, options, &Budget::start(stage.limits), &mut bytes).map(|_| bytes)
+    Job::new(scene, format, options, &Budget::start(stage.limits))?.write(&mut bytes).map(|_| bytes)
 }
 
 /// A PNG that fills the page's viewport, and the part of the world that it covers.
@@ -57,7 +57,9 @@ fn picture(stage: &Stage, request: &Request) -> Result<Response> {
         margin,
         pen_width,
         paper: None,
-        plot: None,
+        landscape: false,
+        unit: None,
+        plot: false,
         dpi: None,
         ..options
     };

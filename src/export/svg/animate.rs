@@ -6,7 +6,9 @@ use std::f64::consts::TAU;
 use super::document::{Svg, decimal};
 use crate::error::Result;
 use crate::export::path_data::PathData;
-use crate::layout::{Layout, Mark, Marks, Shape, edges, length_of};
+use crate::geometry::{Contours, edges, length_of};
+use crate::layout::{Layout, Mark, Marks, Shape};
+use crate::scene::Color;
 
 /// Marks that begin within one such share of the time are drawn together, to bound the element count.
 const SLICES: f64 = 2000.0;
@@ -14,7 +16,18 @@ const SLICES: f64 = 2000.0;
 pub(super) fn write(layout: &Layout, seconds: f64, svg: &mut Svg) -> Result<()> {
     let mut marks = Marks::default();
     layout.marks(|mark| {
-        marks.push(mark);
+        match mark.shape {
+            // A viewer would unroll all the runs of a path at once. Translucent ones must stay one path.
+            Shape::Line { runs, .. } if mark.ink.stroke.is_some_and(Color::is_opaque) => {
+                runs.iter().for_each(|run| {
+                    marks.push(Mark {
+                        shape: Shape::Line { runs: Contours::one(run), continues: false },
+                        ..mark
+                    })
+                })
+            }
+            _ => marks.push(mark),
+        }
         Ok(())
     })?;
     let lengths: Vec<f64> = marks.iter().map(outline_length).collect();
@@ -39,15 +52,15 @@ pub(super) fn write(layout: &Layout, seconds: f64, svg: &mut Svg) -> Result<()> 
             children +=
                 &format!(r#"<set attributeName="visibility" to="hidden" begin="0s" dur="{shown}s"/>"#);
         }
-        if end > shown {
+        if end > shown && lead.ink.stroke.is_some() {
             let (dash, gap, during) = (decimal(longest), decimal(longest + 1.0), decimal(end - begin));
             children += &format!(
                 r#"<animate attributeName="stroke-dasharray" from="0 {gap}" to="{dash} {gap}" begin="{begin}s" dur="{during}s"/>"#
             );
         }
         svg.enter(&lead.ink.layer)?;
-        if let Shape::Image(raster) = lead.shape {
-            svg.image(raster, &children)?;
+        if let Shape::Image(image) = lead.shape {
+            svg.image(image, &children)?;
         }
         let mut data = PathData::default();
         run.clone().for_each(|index| data.add(marks.get(index).shape));
@@ -61,22 +74,32 @@ pub(super) fn write(layout: &Layout, seconds: f64, svg: &mut Svg) -> Result<()> 
 fn timetable(marks: &Marks, lengths: &[f64]) -> (Vec<f64>, f64) {
     let mut turns: Vec<usize> = (0..marks.count()).collect();
     turns.sort_by_key(|&index| marks.get(index).order);
-    let any_strokes = marks.iter().any(|mark| mark.ink.stroke.is_some());
     let (mut starts, mut distance) = (vec![0.0; turns.len()], 0.0);
-    for index in turns {
+    for (turn, &index) in turns.iter().enumerate() {
         starts[index] = distance;
-        if marks.get(index).ink.stroke.is_some() || !any_strokes {
+        if !turns.get(turn + 1).is_some_and(|&next| outlines(marks.get(next), marks.get(index))) {
             distance += lengths[index];
         }
     }
     (starts, distance.max(1e-9))
 }
 
+/// Whether the turtle drew `line` while it walked round `fill`, so that the two share their time.
+fn outlines(line: Mark, fill: Mark) -> bool {
+    match (line.shape, fill.shape, fill.ink.stroke) {
+        (Shape::Line { runs, .. }, Shape::Area(rings), None) => runs.points[..2]
+            .iter()
+            .all(|end| rings.points.iter().any(|corner| corner.abs_diff_eq(*end, 1e-3))),
+        _ => false,
+    }
+}
+
 fn outline_length(mark: Mark) -> f64 {
     match mark.shape {
-        Shape::Line { points, .. } => length_of(points),
-        Shape::Area(ring) => edges(ring).map(|[from, to]| from.distance(to)).sum(),
+        Shape::Line { runs, .. } => runs.iter().map(length_of).sum(),
+        Shape::Area(rings) => rings.iter().flat_map(edges).map(|[from, to]| from.distance(to)).sum(),
         Shape::Circle { radius, .. } => TAU * radius,
-        Shape::Image(_) | Shape::Speck(_) => 0.0,
+        Shape::Image(image) => image.rect.size().element_sum(),
+        Shape::Stamp(_) => 0.0,
     }
 }

@@ -8,7 +8,8 @@ use base64::Engine;
 use crate::error::Result;
 use crate::export::batch::{Batch, Batches, rounded_width};
 use crate::export::png;
-use crate::layout::{Ink, Layout, Length, Raster, Rect};
+use crate::geometry::{Cap, Join, Nib, Rect};
+use crate::layout::{Image, Ink, Layout, Length};
 use crate::scene::{Color, Layer};
 
 pub(super) struct Svg<'a> {
@@ -78,7 +79,14 @@ impl<'a> Svg<'a> {
             for batch in group.batches {
                 match batch {
                     Batch::Path(ink, data) => data.paths().try_for_each(|data| self.path(&ink, data, ""))?,
-                    Batch::Image(raster) => self.image(&raster, "")?,
+                    Batch::Veil(ink, data) => {
+                        let opacity = ink.stroke.map_or(1.0, |color| decimal(color.fractions()[3]));
+                        let ink = Ink { stroke: ink.stroke.map(Color::opaque), ..ink };
+                        writeln!(self.out, r#"<g opacity="{opacity}">"#)?;
+                        data.paths().try_for_each(|data| self.path(&ink, data, ""))?;
+                        writeln!(self.out, "</g>")?;
+                    }
+                    Batch::Image(image) => self.image(&image, "")?,
                 }
             }
         }
@@ -104,7 +112,21 @@ impl<'a> Svg<'a> {
     pub fn path(&mut self, ink: &Ink, data: &[u8], children: &str) -> Result<()> {
         write!(self.out, "<path")?;
         if let Some(color) = ink.stroke {
-            write!(self.out, r#"{} stroke-width="{}""#, paint("stroke", color), rounded_width(ink.width))?;
+            // Browsers paint a line of up to a pixel step by step, and so darken it where it crosses itself.
+            let width = if ink.width == 1.0 && !color.is_opaque() { 1.01 } else { rounded_width(ink.width) };
+            write!(self.out, r#"{} stroke-width="{width}""#, paint("stroke", color))?;
+            let Nib { cap, join } = ink.nib;
+            if cap != Cap::Round {
+                write!(self.out, r#" stroke-linecap="{}""#, cap.name())?;
+            }
+            if join != Join::Round {
+                write!(self.out, r#" stroke-linejoin="{}""#, join.name())?;
+            }
+            if let Join::Miter(limit) = join
+                && limit != Join::USUAL_LIMIT
+            {
+                write!(self.out, r#" stroke-miterlimit="{limit}""#)?;
+            }
         }
         if let Some(color) = ink.fill {
             write!(
@@ -119,18 +141,18 @@ impl<'a> Svg<'a> {
         self.close("path", children)
     }
 
-    pub fn image(&mut self, raster: &Raster, children: &str) -> Result<()> {
-        let raster = raster.sharpened();
+    pub fn image(&mut self, image: &Image, children: &str) -> Result<()> {
+        let image = image.sharpened();
         let (mut png, bytes): (Vec<u8>, Vec<u8>) =
-            (Vec::new(), raster.cells.iter().flat_map(|color| color.0).collect());
-        png::encode(&bytes, raster.columns, None, &[], &mut png)?;
+            (Vec::new(), image.cells.iter().flat_map(|color| color.0).collect());
+        png::encode(&bytes, image.columns, None, &[], &mut png)?;
         write!(
             self.out,
             concat!(
                 r#"<image {} preserveAspectRatio="none" image-rendering="optimizeSpeed" "#,
                 r#"xlink:href="data:image/png;base64,{}"#
             ),
-            placement(raster.rect),
+            placement(image.rect),
             base64::engine::general_purpose::STANDARD.encode(png)
         )?;
         self.close("image", children)

@@ -9,7 +9,8 @@ pub use document::{decimal, millimetres};
 
 use super::batch::Batches;
 use crate::error::{Error, Result, counted};
-use crate::layout::{Layout, Options};
+use crate::geometry::{ContourList, Nib, length_of, simplified};
+use crate::layout::{Layout, Mark, Options, Shape};
 use document::Svg;
 
 /// librsvg opens no file with more elements.
@@ -26,12 +27,17 @@ pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write) -> Result<
         let mut layer = None;
         layout.marks(|mark| {
             // A plot's layers and paths are in the order that the pen must follow.
-            let next_pen = options.plot.is_some()
+            let next_pen = options.plot
                 && layer.replace(mark.ink.layer.clone()).is_some_and(|old| old != mark.ink.layer);
             if batches.is_full() || next_pen {
                 svg.batches(std::mem::replace(&mut batches, Batches::new(layout.page.size)))?;
             }
-            batches.add(mark);
+            match coarsened(mark) {
+                Some((runs, continues)) => {
+                    batches.add(Mark { shape: Shape::Line { runs: runs.view(), continues }, ..mark })
+                }
+                None => batches.add(mark),
+            }
             Ok(())
         })?;
         svg.batches(batches)?;
@@ -44,4 +50,23 @@ pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write) -> Result<
         ))
         .note("fewer distinct colours and widths, or a PNG, would avoid this")
     }))
+}
+
+/// Browsers and resvg lose the ink of a thin line whose steps are a small part of a pixel. Such steps are
+/// merged into ones of up to four pixels, which stray by no more than half the width or a twentieth of a pixel.
+#[inline]
+fn coarsened(Mark { ink, shape, .. }: Mark) -> Option<(ContourList, bool)> {
+    const SHORT: f64 = 0.125;
+    let Shape::Line { runs, continues } = shape else { return None };
+    let step = (runs.steps() >= 32 && ink.width <= 2.0 && ink.nib == Nib::ROUND)
+        .then(|| runs.iter().map(length_of).sum::<f64>() / runs.steps() as f64)
+        .filter(|&step| step < SHORT)?;
+    let (count, tolerance) = ((4.0 / step).min(1e6) as usize, (ink.width / 2.0).min(0.05));
+    let merged = |run: &[glam::DVec2]| {
+        let pieces =
+            (0..run.len() - 1).step_by(count).map(|first| &run[first..run.len().min(first + count + 1)]);
+        let rest = pieces.flat_map(|piece| simplified(piece, tolerance).into_iter().skip(1));
+        run[..1].iter().copied().chain(rest).collect::<Vec<_>>()
+    };
+    Some((runs.iter().map(merged).collect(), continues))
 }

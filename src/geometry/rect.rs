@@ -1,11 +1,8 @@
 //! Rectangles, and cutting lines and areas down to one.
 
-use std::str::FromStr;
-
 use glam::DVec2;
 
-use super::units::numbers;
-use crate::scene::FARTHEST;
+use super::{ContourList, Contours, edges, is_closed};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Rect {
@@ -14,6 +11,8 @@ pub struct Rect {
 }
 
 impl Rect {
+    pub const EVERYTHING: Self = Self { min: DVec2::NEG_INFINITY, max: DVec2::INFINITY };
+
     pub fn sized(size: DVec2) -> Self {
         Self { min: DVec2::ZERO, max: size }
     }
@@ -74,7 +73,20 @@ impl Rect {
                 _ => runs.push(vec![from, to]),
             }
         }
+        // A closed line keeps the corner at its start.
+        if runs.len() > 1 && is_closed(points) && runs[0][0] == points[0] {
+            let first = runs.remove(0);
+            runs.last_mut().into_iter().for_each(|last| last.extend(&first[1..]));
+        }
         runs
+    }
+
+    pub fn cut_lines(self, runs: Contours) -> ContourList {
+        runs.iter().flat_map(|run| self.cut_line(run)).collect()
+    }
+
+    pub fn cut_areas(self, rings: Contours) -> ContourList {
+        rings.iter().map(|ring| self.cut_area(ring)).collect()
     }
 
     /// The outline of the part of a polygon that lies inside, by Sutherland and Hodgman's method.
@@ -97,36 +109,6 @@ impl Rect {
         let side = |axis, corner: DVec2, inward| Side { axis, at: corner[axis], inward };
         [side(0, self.min, 1.0), side(0, self.max, -1.0), side(1, self.min, 1.0), side(1, self.max, -1.0)]
     }
-}
-
-impl FromStr for Rect {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let [x0, y0, x1, y1] = numbers(text).ok_or("expected four numbers, X0,Y0,X1,Y1")?;
-        Self::view([x0, y0, x1, y1])
-    }
-}
-
-impl Rect {
-    /// A part of the world, from two opposite corners.
-    pub fn view([x0, y0, x1, y1]: [f64; 4]) -> Result<Self, String> {
-        let rect = Self::around(&[DVec2::new(x0, y0), DVec2::new(x1, y1)]);
-        let in_reach = [x0, y0, x1, y1].iter().all(|number| number.abs() <= FARTHEST);
-        if in_reach && rect.size().min_element() >= FARTHEST.recip() {
-            return Ok(rect);
-        }
-        Err("the view needs a finite width and height, both above zero".to_owned())
-    }
-}
-
-/// A closed ring's edges, the closing one included.
-pub fn edges(ring: &[DVec2]) -> impl Iterator<Item = [DVec2; 2]> + Clone {
-    ring.iter().zip(ring.iter().cycle().skip(1)).map(|(&from, &to)| [from, to])
-}
-
-pub fn length_of(points: &[DVec2]) -> f64 {
-    points.windows(2).map(|ends| ends[0].distance(ends[1])).sum()
 }
 
 #[derive(Clone, Copy)]

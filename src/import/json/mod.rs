@@ -1,19 +1,21 @@
 //! Reads scene JSON. Keys may come in any order, so the text is read in passes: the version, the
 //! styles, and then the shapes, which stream into the scene.
 
+mod stored;
+
 use std::borrow::Cow;
 use std::fmt;
-use std::sync::Arc;
 
 use glam::DVec3;
 use serde::Deserialize;
 use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
-use serde_json::{Map, Value};
 
 use super::{FORMAT, VERSION};
 use crate::error::{Error, Result, counted};
+use crate::geometry::{ContourList, Contours, Nib, closed};
 use crate::limits::{Budget, Limits};
-use crate::scene::{Bounds, Builder, Color, FARTHEST, Figure, Paint, Scene, Style};
+use crate::scene::{Bounds, Builder, Color, FARTHEST, Figure, Paint, Scene};
+use stored::{Css, Extent, Frame, Header, Kind, Label, Point, StoredShape, Whole};
 
 impl Scene {
     /// Reads scene JSON, whether Frond or another program wrote it.
@@ -78,8 +80,7 @@ pub fn read_json(text: &str, name: &str, budget: &Budget) -> Result<Scene> {
             "canvas",
         ));
     }
-    let styles: Vec<Style> =
-        header.styles.into_iter().map(|style| Style::from(&Paint::from(style))).collect();
+    let styles: Vec<Paint> = header.styles.into_iter().map(Paint::from).collect();
     let mut shapes = Shapes { styles, dimensions, builder: Builder::default(), weight: 0, budget };
     let read = serde_json::Deserializer::from_str(text).deserialize_map(Document(&mut shapes));
     budget.check()?;
@@ -116,162 +117,8 @@ fn unpasted<'a>(text: &'a str, name: &str) -> Result<Cow<'a, str>> {
     plain.collect()
 }
 
-#[derive(Deserialize)]
-#[serde(expecting = "a scene: an object with \"format\" and \"version\"")]
-struct Label {
-    #[serde(default)]
-    format: Value,
-    #[serde(default)]
-    version: Value,
-}
-
-#[derive(Deserialize)]
-struct Header {
-    dimensions: Option<Whole>,
-    seed: Option<Whole>,
-    parameters: Option<Map<String, Value>>,
-    #[serde(default = "white")]
-    background: Option<Css>,
-    canvas: Option<Frame>,
-    #[serde(default)]
-    styles: Vec<StoredStyle>,
-    #[serde(rename = "shapes")]
-    _shapes: IgnoredAny,
-}
-
-fn white() -> Option<Css> {
-    Some(Css(Color::WHITE))
-}
-
-#[derive(Deserialize)]
-#[serde(expecting = "a frame: an object with \"min\" and \"max\"")]
-struct Frame {
-    min: Point,
-    max: Point,
-}
-
-#[derive(Deserialize)]
-#[serde(expecting = "a style: an object with \"stroke\" or \"fill\"")]
-struct StoredStyle {
-    stroke: Option<Css>,
-    width: Option<Extent>,
-    fill: Option<Css>,
-    fill_rule: Option<FillRule>,
-    layer: Option<String>,
-    #[serde(default)]
-    pixel: bool,
-}
-
-#[derive(Deserialize, PartialEq)]
-#[serde(rename_all = "lowercase")]
-enum FillRule {
-    NonZero,
-    EvenOdd,
-}
-
-impl From<StoredStyle> for Paint {
-    fn from(style: StoredStyle) -> Self {
-        Self {
-            stroke: style.stroke.map(|Css(color)| color),
-            width: style.width.map(|Extent(width)| width),
-            fill: style.fill.map(|Css(color)| color),
-            even_odd: style.fill_rule == Some(FillRule::EvenOdd),
-            pixel: style.pixel,
-            layer: style.layer.map(Arc::new),
-        }
-    }
-}
-
-#[derive(Deserialize)]
-#[serde(expecting = "a shape: an object with \"type\" and \"style\"")]
-struct StoredShape {
-    #[serde(rename = "type")]
-    kind: Kind,
-    style: Whole,
-    points: Option<Vec<Point>>,
-    center: Option<Point>,
-    radius: Option<Extent>,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum Kind {
-    Polyline,
-    Polygon,
-    Circle,
-}
-
-#[derive(Deserialize)]
-#[serde(try_from = "String")]
-struct Css(Color);
-
-impl TryFrom<String> for Css {
-    type Error = String;
-
-    fn try_from(text: String) -> std::result::Result<Self, String> {
-        text.parse().map(Self)
-    }
-}
-
-/// A width or a radius.
-#[derive(Deserialize)]
-#[serde(try_from = "f64")]
-struct Extent(f64);
-
-impl TryFrom<f64> for Extent {
-    type Error = String;
-
-    fn try_from(number: f64) -> std::result::Result<Self, String> {
-        (0.0..=FARTHEST)
-            .contains(&number)
-            .then_some(Self(number))
-            .ok_or_else(|| format!("{number:?} cannot be a width or a radius"))
-    }
-}
-
-/// A whole number, which some writers spell 2.0.
-#[derive(Deserialize)]
-#[serde(try_from = "serde_json::Number")]
-struct Whole(u64);
-
-impl TryFrom<serde_json::Number> for Whole {
-    type Error = String;
-
-    fn try_from(number: serde_json::Number) -> std::result::Result<Self, String> {
-        let spelled = number.as_f64().filter(|&float| float == float as u64 as f64).map(|float| float as u64);
-        number
-            .as_u64()
-            .or(spelled)
-            .map(Self)
-            .ok_or_else(|| format!("expected a whole number from 0 up, but found {number}"))
-    }
-}
-
-#[derive(Deserialize)]
-#[serde(try_from = "Vec<f64>")]
-struct Point {
-    at: DVec3,
-    numbers: u64,
-}
-
-impl TryFrom<Vec<f64>> for Point {
-    type Error = String;
-
-    fn try_from(numbers: Vec<f64>) -> std::result::Result<Self, String> {
-        let at = match numbers[..] {
-            [x, y] => DVec3::new(x, y, 0.0),
-            [x, y, z] => DVec3::new(x, y, z),
-            _ => return Err(format!("a point has {}, and needs 2 or 3", counted(numbers.len(), "number"))),
-        };
-        if at.abs().max_element() > FARTHEST {
-            return Err(format!("a coordinate is past the limit of {FARTHEST:e}"));
-        }
-        Ok(Self { at, numbers: numbers.len() as u64 })
-    }
-}
-
 struct Shapes<'a> {
-    styles: Vec<Style>,
+    styles: Vec<Paint>,
     dimensions: u64,
     builder: Builder,
     weight: u64,
@@ -279,10 +126,13 @@ struct Shapes<'a> {
 }
 
 impl Shapes<'_> {
-    fn add(&mut self, shape: StoredShape) -> std::result::Result<(), String> {
+    fn add(&mut self, mut shape: StoredShape) -> std::result::Result<(), String> {
+        if let Some(line) = shape.line.known().filter(|_| matches!(shape.kind, Kind::Polygon)) {
+            (shape.kind, shape.style, shape.points) = (Kind::Polyline, line.style, Some(line.points));
+            shape.continues = line.continues;
+        }
         let Whole(index) = shape.style;
-        let style = self.styles.get(index as usize).cloned();
-        let style = style.ok_or_else(|| {
+        let paint = self.styles.get(index as usize).cloned().ok_or_else(|| {
             format!("a shape uses style {index}, but the scene has {}", counted(self.styles.len(), "style"))
         })?;
         if let Some(odd) =
@@ -295,25 +145,52 @@ impl Shapes<'_> {
         }
         let points: Option<Vec<DVec3>> =
             shape.points.map(|points| points.iter().map(|point| point.at).collect());
-        let (figure, weight) = match (shape.kind, &points, shape.center, shape.radius) {
-            (Kind::Circle, _, Some(center), Some(Extent(radius))) => {
-                (Figure::Circle { center: center.at, radius }, 1)
+        match (shape.kind, points, shape.center, shape.radius) {
+            (Kind::Circle, _, Some(Point { at: center, .. }), Some(Extent(radius))) => {
+                self.put(&paint, Figure::Circle { center, radius }, 1)
             }
-            (Kind::Circle, ..) => return Err("a circle needs a \"center\" and a \"radius\"".to_owned()),
-            (_, None, ..) => return Err("a polyline or polygon needs \"points\"".to_owned()),
-            (Kind::Polygon, Some(points), ..) => (Figure::Area(points), points.len()),
+            (Kind::Circle, ..) => Err("a circle needs a \"center\" and a \"radius\"".to_owned()),
+            (_, None, ..) => Err("a polyline or polygon needs \"points\"".to_owned()),
+            (Kind::Polygon, Some(points), ..) => {
+                let rings = shape.contours.known().and_then(|counts| unbridged(&points, &counts));
+                self.polygon(paint, rings.unwrap_or(ContourList { points, breaks: Vec::new() }))
+            }
             (Kind::Polyline, Some(points), ..) => {
-                (Figure::Line { points, continues: false }, points.len().saturating_sub(1))
+                let (runs, continues) = (Contours::one(&points), shape.continues.known().unwrap_or(false));
+                self.put(&paint, Figure::Line { runs, continues }, runs.steps())
             }
-        };
+        }
+    }
+
+    /// An area's own stroke is round, so any other becomes a closed line.
+    fn polygon(&mut self, paint: Paint, rings: ContourList<DVec3>) -> std::result::Result<(), String> {
+        let weight = rings.points.len();
+        if paint.stroke.is_none() || paint.nib.join == Nib::ROUND.join {
+            return self.put(&paint, Figure::Area(rings.view()), weight);
+        }
+        self.put(&Paint { stroke: None, ..paint.clone() }, Figure::Area(rings.view()), weight)?;
+        let runs: ContourList<DVec3> = rings.view().iter().map(closed).collect();
+        self.put(&Paint { fill: None, ..paint }, Figure::Line { runs: runs.view(), continues: false }, weight)
+    }
+
+    fn put(&mut self, paint: &Paint, figure: Figure, weight: usize) -> std::result::Result<(), String> {
         self.weight += weight as u64;
         self.budget
             .allow_segments(self.weight.into())
             .and(self.budget.check())
             .map_err(|error| error.to_string())?;
-        self.builder.add(style, figure);
+        self.builder.add(paint.into(), figure);
         Ok(())
     }
+}
+
+/// The rings of a polygon, if it is made of rings of these sizes and of the bridges between them.
+fn unbridged(mut points: &[DVec3], counts: &[u32]) -> Option<ContourList<DVec3>> {
+    let ring = |&count: &u32| {
+        let (end, ring) = points.split_off(..=count as usize)?.split_last()?;
+        (ring.first() == Some(end)).then(|| ring.iter().copied())
+    };
+    counts.iter().map(ring).collect::<Option<_>>().filter(|_| points.len() + 2 == counts.len())
 }
 
 /// Finds the shapes in the whole document.

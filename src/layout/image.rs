@@ -2,17 +2,17 @@
 
 use glam::{DVec2, I64Vec2};
 
-use super::Rect;
+use crate::geometry::Rect;
 use crate::scene::{Color, Layer};
 
-pub struct Raster {
+pub struct Image {
     pub rect: Rect,
     pub columns: usize,
     /// Row by row from the top.
     pub cells: Vec<Color>,
 }
 
-impl Raster {
+impl Image {
     pub fn rows(&self) -> usize {
         self.cells.len() / self.columns
     }
@@ -81,7 +81,7 @@ impl Lattice {
     }
 
     /// One image, or for a very large one, strips that overlap by a row.
-    pub fn images(&self) -> Vec<Raster> {
+    pub fn images(&self) -> Vec<Image> {
         let extent = self.max - self.min + 1;
         let (columns, rows) = (extent.x as usize, extent.y as usize);
         let mut cells = vec![Color::CLEAR; columns * rows];
@@ -96,7 +96,7 @@ impl Lattice {
                 self.origin + (self.min.as_dvec2() + DVec2::new(x as f64, y as f64)) * self.side
             };
             let rect = Rect { min: corner(0, top), max: corner(columns, bottom) };
-            Raster { rect, columns, cells: cells[top * columns..bottom * columns].to_vec() }
+            Image { rect, columns, cells: cells[top * columns..bottom * columns].to_vec() }
         };
         (0..rows).step_by(strip).map(image).collect()
     }

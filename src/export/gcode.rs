@@ -1,0 +1,72 @@
+//! G-code for GRBL: absolute millimetres from the page's bottom left corner, with y up.
+
+use std::io::Write;
+
+use glam::DVec2;
+
+use crate::error::{Error, Result};
+use crate::geometry::Rect;
+use crate::layout::Layout;
+use crate::machine::{Commands, Machine};
+use crate::plot::Pen;
+
+/// Millimetres, absolute, the xy plane, and feeds by the minute.
+const MODES: &str = "G21 G90 G17 G94";
+
+pub fn write(layout: &Layout, pens: &[&Pen], machine: &Machine, out: &mut dyn Write) -> Result<()> {
+    let place = |point: &DVec2| (layout.page.on_bed(*point) * 1e3).round() / 1e3 + 0.0;
+    let reach = pens.iter().flat_map(|pen| &pen.strokes).flatten().map(place).fold(DVec2::ZERO, DVec2::max);
+    if let Some(bed) = machine.bed().filter(|&bed| !Rect::sized(bed).holds(Rect::sized(reach))) {
+        let message = format!(
+            "the plot reaches {} × {} mm, and would leave the bed of {} × {} mm",
+            reach.x, reach.y, bed.x, bed.y
+        );
+        return Err(Error::usage(message).note("leave out --page to use the whole bed, or try --landscape"));
+    }
+    let lines = |commands: &Commands| {
+        let modes = commands.change_coordinates().then_some(MODES);
+        commands.0.iter().map(String::as_str).chain(modes).flat_map(|line| [line, "\n"]).collect::<String>()
+    };
+    let mut lift = lines(&machine.pen_up);
+    if machine.laser && !lift.starts_with("M5\n") {
+        lift.insert_str(0, "M5\n");
+    }
+    let travel = |DVec2 { x, y }| match &machine.travel_feed {
+        Some(feed) => format!("G1 X{x} Y{y} F{}", feed.0),
+        None => format!("G0 X{x} Y{y}"),
+    };
+    let (lower, pause) = (lines(&machine.pen_down), machine.pause.as_ref().map_or("M0\n".to_owned(), lines));
+    let off = if machine.laser { "M5\n" } else { "" };
+    write!(
+        out,
+        "(Frond, seed {})\n{MODES}\n{off}{}G1 F{}\n{lift}",
+        layout.scene.seed,
+        lines(&machine.start),
+        machine.feed.0
+    )?;
+    for (index, pen) in pens.iter().enumerate() {
+        writeln!(out, "(layer {})", comment(&pen.label))?;
+        if pen.asks_for_pause() || (index > 0 && pens[index - 1].number != pen.number) {
+            write!(out, "{pause}")?;
+        }
+        for stroke in &pen.strokes {
+            layout.budget.check()?;
+            write!(out, "{}\n{lower}", travel(place(&stroke[0])))?;
+            for (step, DVec2 { x, y }) in stroke[1..].iter().map(place).enumerate() {
+                match step {
+                    0 => writeln!(out, "G1 X{x} Y{y} F{}", machine.feed.0)?,
+                    _ => writeln!(out, "G1 X{x} Y{y}")?,
+                }
+            }
+            write!(out, "{lift}")?;
+        }
+    }
+    Ok(writeln!(out, "{}\n{}M2", travel(DVec2::ZERO), lines(&machine.end))?)
+}
+
+/// Brackets and line ends close a comment. GRBL also obeys `!`, `~`, `?` and every byte past ASCII the
+/// moment that they arrive, even within one.
+fn comment(text: &str) -> String {
+    let kept = |c: char| if c.is_ascii_alphanumeric() || " #+-_.".contains(c) { c } else { '_' };
+    text.chars().map(kept).take(60).collect()
+}

@@ -1,0 +1,35 @@
+//! HP-GL, from the page's bottom left corner. It has only the commands that the oldest plotters know,
+//! among which there is no comment, so a layer is just its pen's number.
+
+use std::io::Write;
+
+use glam::DVec2;
+
+use crate::error::Result;
+use crate::layout::Layout;
+use crate::plot::Pen;
+
+const UNITS_PER_MILLIMETRE: f64 = 40.0;
+/// Points in one command. Cutters have small buffers.
+const LONGEST: usize = 16;
+
+pub fn write(layout: &Layout, pens: &[&Pen], out: &mut dyn Write) -> Result<()> {
+    let place = |point: &DVec2| {
+        let [x, y] = (layout.page.on_bed(*point) * UNITS_PER_MILLIMETRE).round().as_ivec2().to_array();
+        format!("{x},{y}")
+    };
+    writeln!(out, "IN;PA;")?;
+    // Pen 0 is no pen at all, so a layer of that number takes the one after the highest.
+    let spare = pens.iter().map(|pen| pen.number).max().unwrap_or(0).saturating_add(1);
+    for pen in pens {
+        writeln!(out, "PU;SP{};", if pen.number == 0 { spare } else { pen.number })?;
+        for stroke in &pen.strokes {
+            layout.budget.check()?;
+            writeln!(out, "PU{};", place(&stroke[0]))?;
+            for points in stroke[1..].chunks(LONGEST) {
+                writeln!(out, "PD{};", points.iter().map(place).collect::<Vec<String>>().join(","))?;
+            }
+        }
+    }
+    Ok(writeln!(out, "PU;SP0;")?)
+}

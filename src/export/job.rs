@@ -1,0 +1,108 @@
+//! One scene on its way to one format.
+
+use std::io::Write;
+
+use super::{Format, dxf, gcode, glb, hpgl, json, obj, pdf, png, svg};
+use crate::error::{Error, Result};
+use crate::layout::{Layout, Options};
+use crate::limits::Budget;
+use crate::machine::Machine;
+use crate::plot::{self, Pen, Plot};
+use crate::scene::Scene;
+
+/// What an export has to tell.
+#[derive(Default)]
+pub struct Receipt {
+    /// The picture's size.
+    pub size: Option<String>,
+    pub plot: Option<plot::Summary>,
+    pub warnings: Vec<Error>,
+}
+
+pub struct Job<'a> {
+    layout: Layout<'a>,
+    format: Format,
+    options: Options,
+    plot: Option<Plot>,
+    warnings: Vec<Error>,
+}
+
+impl<'a> Job<'a> {
+    /// The least size in a PNG that cannot take stamps.
+    const LEAST_IN_DEPTH: f64 = 0.25;
+
+    pub fn new(scene: &Scene, format: Format, options: &Options, budget: &'a Budget) -> Result<Self> {
+        let is_plot = format.is_plot(options);
+        let options = Options { plot: is_plot, ..options.clone() }.on_paper(scene, format == Format::Dxf);
+        let mut layout = Layout::new(scene, &options, budget)?;
+        if format == Format::Png && !is_plot {
+            let is_large =
+                scene.root().summary.weight > png::LARGE_SCENE.min(budget.limits().segments.into());
+            if !scene.is_flat() {
+                layout.min_size = options.min_size.unwrap_or(Self::LEAST_IN_DEPTH);
+            } else if is_large && options.min_size != Some(0.0) {
+                layout = layout.with_stamps();
+            }
+        }
+        if !format.has_page() && options.view.is_none() {
+            // Data formats keep what lies outside the canvas.
+            layout.page.window = layout.page.window.grown(f64::INFINITY);
+        }
+        layout.check_count()?;
+        let mut warnings = Vec::new();
+        if format.has_page() {
+            warnings.extend(
+                layout.blankness(is_plot || format == Format::Dxf)?.into_iter().chain(layout.overflow()),
+            );
+        }
+        let plot = is_plot.then(|| plot::plot(&layout, options.plotting)).transpose()?;
+        warnings.extend(plot.as_ref().and_then(Plot::warning));
+        Ok(Self { layout, format, options, plot, warnings })
+    }
+
+    /// A machine leaves notes out.
+    pub fn pens(&self) -> Vec<&Pen> {
+        let is_drawn = |pen: &&Pen| !(pen.is_note() && Format::PLOTS.contains(&self.format));
+        self.plot.iter().flat_map(|plot| &plot.pens).filter(is_drawn).collect()
+    }
+
+    pub fn write(&self, out: &mut dyn Write) -> Result<Receipt> {
+        self.write_pens(&self.pens(), out)
+    }
+
+    /// Of a plot, writes only these pens. What there is to say of the whole goes with its last pen.
+    pub fn write_pens(&self, pens: &[&Pen], out: &mut dyn Write) -> Result<Receipt> {
+        let (format, options) = (self.format, &self.options);
+        let is_drawn = self.plot.is_some() && !Format::PLOTS.contains(&format);
+        let mut layout = if is_drawn { plot::drawn(&self.layout, pens) } else { self.layout.clone() };
+        if let Some(density) = layout.page.density.filter(|_| format == Format::Png) {
+            layout.page = layout.page.magnified(options.dpi.unwrap_or(png::PAPER_DPI) / density);
+        }
+        let size = layout.page.size;
+        let is_physical =
+            !Format::PICTURES.contains(&format) || (layout.page.density.is_some() && format != Format::Png);
+        let size = format.has_page().then(|| match is_physical {
+            true => format!("{} × {} mm", svg::millimetres(size.x), svg::millimetres(size.y)),
+            false => format!("{} × {} px", size.x, size.y),
+        });
+        let mut receipt = Receipt { size, ..Receipt::default() };
+        if pens.last().map(|&pen| std::ptr::from_ref(pen)) == self.pens().pop().map(std::ptr::from_ref) {
+            (receipt.plot, receipt.warnings) =
+                (self.plot.as_ref().map(|plot| plot.summary), self.warnings.clone());
+        }
+        match format {
+            Format::Svg => receipt.warnings.extend(svg::write(&layout, options, out)?),
+            Format::Png => png::write(&layout, options.dpi, out)?,
+            Format::Json => json::write(&layout, options, out)?,
+            Format::Pdf => pdf::write(&layout, out)?,
+            Format::Obj => obj::write(&layout, out)?,
+            Format::Glb => glb::write(&layout, out)?,
+            Format::Gcode => {
+                gcode::write(&layout, pens, options.machine.as_deref().unwrap_or(&Machine::usual()?), out)?
+            }
+            Format::Hpgl => hpgl::write(&layout, pens, out)?,
+            Format::Dxf => dxf::write(&layout, out)?,
+        }
+        Ok(receipt)
+    }
+}

@@ -1,0 +1,119 @@
+//! The rings of one area, or the runs of one line.
+
+use glam::DVec2;
+
+#[derive(Clone, Copy)]
+pub struct Contours<'a, P = DVec2> {
+    pub points: &'a [P],
+    /// Where in `points` each contour after the first begins.
+    pub breaks: &'a [u32],
+}
+
+impl<'a, P> Contours<'a, P> {
+    #[inline]
+    pub fn one(points: &'a [P]) -> Self {
+        Self { points, breaks: &[] }
+    }
+
+    #[inline]
+    pub fn iter(self) -> impl Iterator<Item = &'a [P]> + Clone {
+        let stop = move |index: usize| self.breaks.get(index).map_or(self.points.len(), |&at| at as usize);
+        let count = if self.points.is_empty() { 0 } else { self.breaks.len() + 1 };
+        (0..count).map(move |index| &self.points[index.checked_sub(1).map_or(0, stop)..stop(index)])
+    }
+
+    /// The straight steps, if the contours are open.
+    pub fn steps(self) -> usize {
+        self.points.len().saturating_sub(self.breaks.len() + 1)
+    }
+}
+
+/// Contours that own their points. None is empty.
+#[derive(Clone, Debug)]
+pub struct ContourList<P = DVec2> {
+    pub points: Vec<P>,
+    pub breaks: Vec<u32>,
+}
+
+impl<P> Default for ContourList<P> {
+    fn default() -> Self {
+        Self { points: Vec::new(), breaks: Vec::new() }
+    }
+}
+
+impl<P> ContourList<P> {
+    #[inline]
+    pub fn view(&self) -> Contours<'_, P> {
+        Contours { points: &self.points, breaks: &self.breaks }
+    }
+
+    #[inline]
+    pub fn push(&mut self, contour: impl IntoIterator<Item = P>) {
+        let start = self.points.len();
+        self.points.extend(contour);
+        if start > 0 && self.points.len() > start {
+            self.breaks.push(start as u32);
+        }
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        self.points.clear();
+        self.breaks.clear();
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.points.is_empty()
+    }
+
+    pub fn mapped<Q: Copy>(contours: Contours<Q>, place: impl Fn(Q) -> P) -> Self {
+        Self {
+            points: contours.points.iter().copied().map(place).collect(),
+            breaks: contours.breaks.to_vec(),
+        }
+    }
+}
+
+impl ContourList {
+    /// Closes each run whose ends miss each other only by rounding.
+    #[inline]
+    pub fn with_ends_met(mut self, slack: f64) -> Self {
+        let mut first = 0;
+        for stop in self.breaks.iter().map(|&at| at as usize).chain([self.points.len()]) {
+            if let [start, _, _, .., end] = &mut self.points[std::mem::replace(&mut first, stop)..stop]
+                && start.abs_diff_eq(*end, slack)
+            {
+                *end = *start;
+            }
+        }
+        self
+    }
+}
+
+impl<P, C: IntoIterator<Item = P>> FromIterator<C> for ContourList<P> {
+    fn from_iter<I: IntoIterator<Item = C>>(contours: I) -> Self {
+        let mut list = Self::default();
+        contours.into_iter().for_each(|contour| list.push(contour));
+        list
+    }
+}
+
+/// A closed ring's edges, the closing one included.
+pub fn edges(ring: &[DVec2]) -> impl Iterator<Item = [DVec2; 2]> + Clone {
+    ring.iter().zip(ring.iter().cycle().skip(1)).map(|(&from, &to)| [from, to])
+}
+
+/// A ring as a line that ends where it began.
+pub fn closed<P: Copy>(ring: &[P]) -> Vec<P> {
+    ring.iter().chain(ring.first()).copied().collect()
+}
+
+/// Such a line has a corner at its start, and no ends.
+#[inline]
+pub fn is_closed(line: &[DVec2]) -> bool {
+    line.len() > 3 && line[0] == line[line.len() - 1] && line.iter().any(|&point| point != line[0])
+}
+
+pub fn length_of(points: &[DVec2]) -> f64 {
+    points.windows(2).map(|ends| ends[0].distance(ends[1])).sum()
+}

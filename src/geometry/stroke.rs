@@ -1,0 +1,158 @@
+//! The area that a stroke covers.
+//!
+//! kurbo's stroker rounds with curves that stray by a fixed share of the width, which a deep zoom makes
+//! larger than the page, and i_overlay's clips a long miter where SVG and PDF bevel it.
+
+use glam::DVec2;
+
+use super::{ContourList, Contours, Fineness, is_closed};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Cap {
+    #[default]
+    Round,
+    Butt,
+    Square,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Join {
+    #[default]
+    Round,
+    /// A miter longer than this many widths is a bevel.
+    Miter(u8),
+    Bevel,
+}
+
+impl Cap {
+    pub const ALL: [Self; 3] = [Self::Round, Self::Butt, Self::Square];
+
+    pub fn name(self) -> &'static str {
+        ["round", "butt", "square"][self as usize]
+    }
+}
+
+impl Join {
+    /// SVG's default.
+    pub const USUAL_LIMIT: u8 = 4;
+    pub const ALL: [Self; 3] = [Self::Round, Self::Miter(Self::USUAL_LIMIT), Self::Bevel];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Round => "round",
+            Self::Miter(_) => "miter",
+            Self::Bevel => "bevel",
+        }
+    }
+}
+
+/// The shape of a stroke's ends and corners.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Nib {
+    pub cap: Cap,
+    pub join: Join,
+}
+
+impl Nib {
+    pub const ROUND: Self = Self { cap: Cap::Round, join: Join::Round };
+
+    /// How far ink can lie from the line, in half widths.
+    #[inline]
+    pub fn reach(self) -> f64 {
+        let end = if self.cap == Cap::Square { std::f64::consts::SQRT_2 } else { 1.0 };
+        if let Join::Miter(limit) = self.join { end.max(limit.into()) } else { end }
+    }
+
+    /// Rings that cover the stroke under the nonzero rule. They may cross themselves.
+    pub fn outline(self, runs: Contours, width: f64, fineness: Fineness) -> ContourList {
+        let mut stroker = Stroker { nib: self, radius: width / 2.0, fineness, ring: Vec::new() };
+        let mut rings = ContourList::default();
+        for run in runs.iter() {
+            let step = |ends: &[DVec2]| {
+                Some(Step { from: ends[0], to: ends[1], heading: (ends[1] - ends[0]).try_normalize()? })
+            };
+            let mut steps: Vec<Step> = run.windows(2).filter_map(step).collect();
+            if steps.is_empty() && self.cap != Cap::Butt {
+                steps.push(Step { from: run[0], to: run[0], heading: DVec2::X });
+            }
+            for _ in 0..2 {
+                stroker.side(&steps, is_closed(run));
+                if is_closed(run) {
+                    rings.push(stroker.ring.drain(..));
+                }
+                steps.reverse();
+                steps.iter_mut().for_each(Step::turn_round);
+            }
+            rings.push(stroker.ring.drain(..));
+        }
+        rings
+    }
+}
+
+struct Step {
+    from: DVec2,
+    to: DVec2,
+    heading: DVec2,
+}
+
+impl Step {
+    fn turn_round(&mut self) {
+        *self = Self { from: self.to, to: self.from, heading: -self.heading };
+    }
+}
+
+struct Stroker {
+    nib: Nib,
+    radius: f64,
+    fineness: Fineness,
+    ring: Vec<DVec2>,
+}
+
+impl Stroker {
+    /// The right-hand edge, and the cap at its end.
+    fn side(&mut self, steps: &[Step], is_closed: bool) {
+        for (index, step) in steps.iter().enumerate() {
+            let aside = -step.heading.perp() * self.radius;
+            self.ring.extend([step.from + aside, step.to + aside]);
+            match steps.get(index + 1).or(steps.first().filter(|_| is_closed)) {
+                Some(next) => self.corner(step.to, step.heading, next.heading),
+                None => self.end(step.to, step.heading),
+            }
+        }
+    }
+
+    fn corner(&mut self, at: DVec2, before: DVec2, after: DVec2) {
+        if before.abs_diff_eq(after, 1e-12) {
+            return;
+        }
+        // Going through the corner on its inner side keeps the whole of both steps, however short.
+        if before.perp_dot(after) < 0.0 {
+            return self.ring.push(at);
+        }
+        let outward = if before.dot(after) < 0.0 { before - after } else { -(before + after).perp() };
+        let outward = outward.normalize();
+        let half_cosine = outward.dot(-before.perp());
+        match self.nib.join {
+            Join::Round => self.round(at, [-before.perp(), outward, -after.perp()]),
+            Join::Miter(limit) if half_cosine * f64::from(limit) >= 1.0 => {
+                self.ring.push(at + outward * (self.radius / half_cosine))
+            }
+            _ => {}
+        }
+    }
+
+    fn end(&mut self, at: DVec2, heading: DVec2) {
+        let sides = [-heading.perp(), heading.perp()];
+        match self.nib.cap {
+            Cap::Round => self.round(at, [sides[0], heading, sides[1]]),
+            Cap::Square => self.ring.extend(sides.map(|side| at + (heading + side) * self.radius)),
+            Cap::Butt => {}
+        }
+    }
+
+    fn round(&mut self, at: DVec2, [from, middle, to]: [DVec2; 3]) {
+        self.fineness.arc(at, self.radius, [from, middle], &mut self.ring);
+        self.ring.push(at + middle * self.radius);
+        self.fineness.arc(at, self.radius, [middle, to], &mut self.ring);
+    }
+}

@@ -1,0 +1,216 @@
+//! The parts of a scene as JSON has them.
+
+use std::sync::Arc;
+
+use glam::DVec3;
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+use serde_json::{Map, Value};
+
+use crate::error::counted;
+use crate::geometry::{Cap, Join, Nib};
+use crate::scene::{Color, FARTHEST, Paint, Role};
+
+#[derive(Deserialize)]
+#[serde(expecting = "a scene: an object with \"format\" and \"version\"")]
+pub struct Label {
+    #[serde(default)]
+    pub format: Value,
+    #[serde(default)]
+    pub version: Value,
+}
+
+#[derive(Deserialize)]
+pub struct Header {
+    pub dimensions: Option<Whole>,
+    pub seed: Option<Whole>,
+    pub parameters: Option<Map<String, Value>>,
+    #[serde(default = "white")]
+    pub background: Option<Css>,
+    pub canvas: Option<Frame>,
+    #[serde(default)]
+    pub styles: Vec<StoredStyle>,
+    #[serde(rename = "shapes")]
+    _shapes: IgnoredAny,
+}
+
+fn white() -> Option<Css> {
+    Some(Css(Color::WHITE))
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a frame: an object with \"min\" and \"max\"")]
+pub struct Frame {
+    pub min: Point,
+    pub max: Point,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a style: an object with \"stroke\" or \"fill\"")]
+pub struct StoredStyle {
+    pub stroke: Option<Css>,
+    pub width: Option<Extent>,
+    pub fill: Option<Css>,
+    pub fill_rule: Option<FillRule>,
+    pub layer: Option<String>,
+    #[serde(default)]
+    pub pixel: bool,
+    #[serde(default)]
+    cap: Optional<String>,
+    #[serde(default)]
+    join: Optional<String>,
+    #[serde(default)]
+    miter_limit: Optional<f64>,
+    #[serde(default)]
+    role: Optional<String>,
+}
+
+/// The value of a key that version 1 lets a reader ignore. Another program may mean something else by it.
+#[derive(Default, Deserialize)]
+#[serde(untagged)]
+pub enum Optional<T> {
+    Known(T),
+    Other(IgnoredAny),
+    #[default]
+    Absent,
+}
+
+impl<T> Optional<T> {
+    pub fn known(self) -> Option<T> {
+        if let Self::Known(value) = self { Some(value) } else { None }
+    }
+}
+
+impl Optional<String> {
+    fn among<T: Copy + Default>(self, all: &[T], name: fn(T) -> &'static str) -> T {
+        self.known().and_then(|word| all.iter().copied().find(|&one| name(one) == word)).unwrap_or_default()
+    }
+}
+
+#[derive(Deserialize, PartialEq)]
+#[serde(rename_all = "lowercase")]
+pub enum FillRule {
+    NonZero,
+    EvenOdd,
+}
+
+impl From<StoredStyle> for Paint {
+    fn from(style: StoredStyle) -> Self {
+        let join = match (style.join.among(&Join::ALL, Join::name), style.miter_limit.known()) {
+            (Join::Miter(_), Some(limit)) => Join::Miter(limit.round().max(1.0) as u8),
+            (join, _) => join,
+        };
+        Self {
+            nib: Nib { cap: style.cap.among(&Cap::ALL, Cap::name), join },
+            stroke: style.stroke.map(|Css(color)| color),
+            width: style.width.map(|Extent(width)| width),
+            fill: style.fill.map(|Css(color)| color),
+            even_odd: style.fill_rule == Some(FillRule::EvenOdd),
+            role: if style.pixel { Role::Pixel } else { style.role.among(&Role::ALL, Role::name) },
+            layer: style.layer.map(Arc::new),
+        }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a shape: an object with \"type\" and \"style\"")]
+pub struct StoredShape {
+    #[serde(rename = "type")]
+    pub kind: Kind,
+    pub style: Whole,
+    pub points: Option<Vec<Point>>,
+    pub center: Option<Point>,
+    pub radius: Option<Extent>,
+    #[serde(default)]
+    pub contours: Optional<Vec<u32>>,
+    #[serde(default)]
+    pub continues: Optional<bool>,
+    #[serde(default)]
+    pub line: Optional<StoredLine>,
+}
+
+/// The line whose stroke a polygon is.
+#[derive(Deserialize)]
+pub struct StoredLine {
+    pub style: Whole,
+    pub points: Vec<Point>,
+    #[serde(default)]
+    pub continues: Optional<bool>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Kind {
+    Polyline,
+    Polygon,
+    Circle,
+}
+
+#[derive(Deserialize)]
+#[serde(try_from = "String")]
+pub struct Css(pub Color);
+
+impl TryFrom<String> for Css {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        text.parse().map(Self)
+    }
+}
+
+/// A width or a radius.
+#[derive(Deserialize)]
+#[serde(try_from = "f64")]
+pub struct Extent(pub f64);
+
+impl TryFrom<f64> for Extent {
+    type Error = String;
+
+    fn try_from(number: f64) -> Result<Self, String> {
+        (0.0..=FARTHEST)
+            .contains(&number)
+            .then_some(Self(number))
+            .ok_or_else(|| format!("{number:?} cannot be a width or a radius"))
+    }
+}
+
+/// A whole number, which some writers spell 2.0.
+#[derive(Deserialize)]
+#[serde(try_from = "serde_json::Number")]
+pub struct Whole(pub u64);
+
+impl TryFrom<serde_json::Number> for Whole {
+    type Error = String;
+
+    fn try_from(number: serde_json::Number) -> Result<Self, String> {
+        let spelled = number.as_f64().filter(|&float| float == float as u64 as f64).map(|float| float as u64);
+        number
+            .as_u64()
+            .or(spelled)
+            .map(Self)
+            .ok_or_else(|| format!("expected a whole number from 0 up, but found {number}"))
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(try_from = "Vec<f64>")]
+pub struct Point {
+    pub at: DVec3,
+    pub numbers: u64,
+}
+
+impl TryFrom<Vec<f64>> for Point {
+    type Error = String;
+
+    fn try_from(numbers: Vec<f64>) -> Result<Self, String> {
+        let at = match numbers[..] {
+            [x, y] => DVec3::new(x, y, 0.0),
+            [x, y, z] => DVec3::new(x, y, z),
+            _ => return Err(format!("a point has {}, and needs 2 or 3", counted(numbers.len(), "number"))),
+        };
+        if at.abs().max_element() > FARTHEST {
+            return Err(format!("a coordinate is past the limit of {FARTHEST:e}"));
+        }
+        Ok(Self { at, numbers: numbers.len() as u64 })
+    }
+}

@@ -1,0 +1,200 @@
+//! What a scene cannot hold, and whether that shows. resvg paints the file and the scene, and a loss is
+//! reported if the two differ where it lies.
+
+use std::collections::BTreeSet;
+
+use glam::{DAffine2, DVec2};
+use resvg::tiny_skia::{self as skia, Pixmap};
+
+use crate::error::Result;
+use crate::geometry::{Cap, Contours, Join, is_closed};
+use crate::limits::{Budget, contained};
+use crate::scene::{Color, Detail, Figure, Paint, Scene};
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Loss {
+    Image,
+    Filter,
+    Pattern,
+    Mask,
+    Gradient,
+    Blend,
+    GroupOpacity,
+    CrispEdges,
+    Detail,
+}
+
+impl Loss {
+    pub fn warning(self) -> &'static str {
+        match self {
+            Self::Image => "its images cannot be carried over",
+            Self::Filter => "its filters cannot be carried over",
+            Self::Pattern => "its patterns cannot be carried over",
+            Self::Mask => "its masks cannot be carried over, so shapes are whole",
+            Self::Gradient => "its gradients cannot be carried over, so each becomes its average colour",
+            Self::Blend => "its blend modes cannot be carried over",
+            Self::GroupOpacity => {
+                "a group's opacity goes to each shape in it, so they show through one another"
+            }
+            Self::CrispEdges => "its crisp edges cannot be carried over, so they are smooth",
+            Self::Detail => "some details of its strokes or clips come out differently",
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Losses {
+    /// Each with a box round it, in the file's pixels.
+    suspects: Vec<(Loss, usvg::Rect)>,
+    isolated_groups: usize,
+    deepest_isolation: usize,
+}
+
+/// The longer side of the two pictures, in pixels.
+const SIDE: f32 = 600.0;
+/// By how much of 255 a pixel must differ: where something was lost, and elsewhere, where it may be only
+/// that a thin stroke is painted as an area.
+const SUSPECT_GAP: u8 = 6;
+const OTHER_GAP: u8 = 100;
+
+impl Losses {
+    pub fn note(&mut self, loss: Loss, bounds: Option<usvg::Rect>) {
+        self.suspects.extend(bounds.map(|bounds| (loss, bounds)));
+    }
+
+    pub fn note_group(&mut self, group: &usvg::Group, isolations: usize) {
+        self.isolated_groups += usize::from(group.should_isolate());
+        self.deepest_isolation = self.deepest_isolation.max(isolations);
+        let is_one_paint = |node: &usvg::Node| matches!(node, usvg::Node::Path(path) if path.fill().is_none() || path.stroke().is_none());
+        let can_overlap = !matches!(group.children(), [only] if is_one_paint(only));
+        for (loss, applies) in [
+            (Loss::Filter, !group.filters().is_empty()),
+            (Loss::Mask, group.mask().is_some()),
+            (Loss::Blend, group.blend_mode() != usvg::BlendMode::Normal),
+            (Loss::GroupOpacity, group.opacity().get() < 1.0 && can_overlap),
+        ] {
+            self.note(
+                loss,
+                group.abs_layer_bounding_box().filter(|_| applies).map(|bounds| bounds.to_rect()),
+            );
+        }
+    }
+
+    /// `into_file` takes the scene's coordinates to the file's pixels.
+    pub fn shown(
+        mut self,
+        tree: &usvg::Tree,
+        scene: &Scene,
+        into_file: DAffine2,
+        budget: &Budget,
+    ) -> Result<BTreeSet<Loss>> {
+        let (width, height) = (tree.size().width(), tree.size().height());
+        self.suspects.retain(|(_, at)| {
+            at.right() > 0.0 && at.bottom() > 0.0 && at.left() < width && at.top() < height
+        });
+        // No limit reaches into resvg, so it gets nothing whose cost a small file could make vast.
+        let is_quick = tree.filters().is_empty()
+            && tree.patterns().is_empty()
+            && (tree.masks().len() + self.isolated_groups <= 1000 && self.deepest_isolation <= 16)
+            && scene.root().summary.weight <= 100_000;
+        let zoom = SIDE / width.max(height);
+        let blank =
+            Pixmap::new((width * zoom).ceil().max(3.0) as u32, (height * zoom).ceil().max(3.0) as u32);
+        let Some(mut ours) = blank.filter(|_| is_quick) else {
+            return Ok(self.suspects.into_iter().map(|(loss, _)| loss).collect());
+        };
+        let mut theirs = ours.clone();
+        let rendered =
+            contained(|| resvg::render(tree, skia::Transform::from_scale(zoom, zoom), &mut theirs.as_mut()));
+        let place = DAffine2::from_scale(DVec2::splat(zoom.into())) * into_file;
+        scene.walk(
+            budget,
+            |_| Detail::All,
+            |paint, figure| {
+                draw(&mut ours, paint, figure, place);
+                Ok(())
+            },
+        )?;
+        let (gaps, columns) = (gaps(&ours, &theirs), ours.width() as usize);
+        let mut shown = BTreeSet::new();
+        for (loss, at) in self.suspects {
+            budget.check()?;
+            let [left, top, right, bottom] =
+                [at.left(), at.top(), at.right(), at.bottom()].map(|side| (side * zoom) as usize);
+            let differs = |row: &[u8]| row.iter().take(right + 1).skip(left).any(|&gap| gap > SUSPECT_GAP);
+            if !shown.contains(&loss)
+                && (rendered.is_err() || gaps.chunks(columns).take(bottom + 1).skip(top).any(differs))
+            {
+                shown.insert(loss);
+            }
+        }
+        if shown.is_empty() && rendered.is_ok() && gaps.iter().any(|&gap| gap > OTHER_GAP) {
+            shown.insert(Loss::Detail);
+        }
+        Ok(shown)
+    }
+}
+
+/// For each pixel, how far either picture's lies outside the range of the other's neighbours. An edge that
+/// has moved by less than a pixel then makes no gap.
+fn gaps(a: &Pixmap, b: &Pixmap) -> Vec<u8> {
+    let (width, height) = (a.width() as usize, a.height() as usize);
+    let [a, b]: [&[[u8; 4]]; 2] = [a, b].map(|picture| picture.data().as_chunks().0);
+    let gap = |at: usize, own: &[[u8; 4]], other: &[[u8; 4]]| {
+        let around = |middle: usize, count: usize| middle.saturating_sub(1)..(middle + 2).min(count);
+        let near = around(at / width, height)
+            .flat_map(|y| around(at % width, width).map(move |x| other[y * width + x]));
+        let outside = |channel: usize| {
+            let (least, most) = near
+                .clone()
+                .fold((255, 0), |(least, most), pixel| (pixel[channel].min(least), pixel[channel].max(most)));
+            own[at][channel].abs_diff(own[at][channel].clamp(least, most))
+        };
+        (0..4).map(outside).fold(0, u8::max)
+    };
+    // An edge may have moved off the picture.
+    let is_inner =
+        |at: usize| (1..width - 1).contains(&(at % width)) && (1..height - 1).contains(&(at / width));
+    (0..a.len())
+        .map(|at| if a[at] == b[at] || !is_inner(at) { 0 } else { gap(at, a, b).max(gap(at, b, a)) })
+        .collect()
+}
+
+fn draw(picture: &mut Pixmap, paint: &Paint, figure: Figure, place: DAffine2) -> Option<()> {
+    let (Figure::Line { runs: contours, .. } | Figure::Area(contours)) = figure else { return None };
+    let points: Vec<DVec2> =
+        contours.points.iter().map(|point| place.transform_point2(point.truncate())).collect();
+    let mut path = skia::PathBuilder::new();
+    for contour in (Contours { points: &points, breaks: contours.breaks }).iter() {
+        path.move_to(contour[0].x as f32, contour[0].y as f32);
+        contour[1..].iter().for_each(|point| path.line_to(point.x as f32, point.y as f32));
+        is_closed(contour).then(|| path.close());
+    }
+    let (path, Color([red, green, blue, alpha])) = (path.finish()?, paint.fill.or(paint.stroke)?);
+    let (mut ink, unmoved) = (skia::Paint::default(), skia::Transform::identity());
+    ink.set_color_rgba8(red, green, blue, alpha);
+    if paint.fill.is_some() {
+        let rule = if paint.even_odd { skia::FillRule::EvenOdd } else { skia::FillRule::Winding };
+        picture.fill_path(&path, &ink, rule, unmoved, None);
+        return Some(());
+    }
+    let width = (paint.width.filter(|&width| width > 0.0)? * place.matrix2.x_axis.x) as f32;
+    let line_cap = match paint.nib.cap {
+        Cap::Round => skia::LineCap::Round,
+        Cap::Butt => skia::LineCap::Butt,
+        Cap::Square => skia::LineCap::Square,
+    };
+    let (line_join, miter_limit) = match paint.nib.join {
+        Join::Round => (skia::LineJoin::Round, 1.0),
+        Join::Miter(limit) => (skia::LineJoin::Miter, limit.into()),
+        Join::Bevel => (skia::LineJoin::Bevel, 1.0),
+    };
+    picture.stroke_path(
+        &path,
+        &ink,
+        &skia::Stroke { width, miter_limit, line_cap, line_join, dash: None },
+        unmoved,
+        None,
+    );
+    Some(())
+}

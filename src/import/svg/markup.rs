@@ -1,0 +1,109 @@
+//! What the XML says that usvg's tree does not.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use glam::DVec2;
+use usvg::roxmltree::{Document, Node};
+
+const INKSCAPE: &str = "http://www.inkscape.org/namespaces/inkscape";
+
+/// How deep the tags nest, roughly. The XML parser recurses, so this is asked first.
+pub fn nesting(text: &str) -> usize {
+    let depths = text.split('<').skip(1).scan(0_usize, |depth, tag| {
+        match tag.as_bytes().first() {
+            Some(b'/') => *depth = depth.saturating_sub(1),
+            Some(b'!' | b'?') => {}
+            _ => {
+                *depth += usize::from(!tag.rsplit_once('>').is_some_and(|(inside, _)| inside.ends_with('/')))
+            }
+        }
+        Some(*depth)
+    });
+    depths.max().unwrap_or(0)
+}
+
+pub fn view_size(root: Node) -> Option<DVec2> {
+    let words = root
+        .attribute("viewBox")?
+        .split(|c: char| c == ',' || c.is_whitespace())
+        .filter(|word| !word.is_empty());
+    let numbers: Vec<f64> = words.map(|word| word.parse().ok()).collect::<Option<_>>()?;
+    let [_, _, width, height] = numbers[..] else { return None };
+    Some(DVec2::new(width, height))
+        .filter(|size| size.min_element() > 0.0 && size.max_element() < f32::MAX.into())
+}
+
+pub fn has_physical_size(root: Node) -> bool {
+    let is_physical =
+        |side: &str| ["mm", "cm", "in", "pt", "pc"].iter().any(|unit| side.trim().ends_with(unit));
+    ["width", "height"].into_iter().all(|side| root.attribute(side).is_some_and(is_physical))
+}
+
+fn layers<'a>(document: &'a Document) -> impl Iterator<Item = Node<'a, 'a>> {
+    document.descendants().filter(|node| node.attribute((INKSCAPE, "groupmode")) == Some("layer"))
+}
+
+/// The text with an id on every layer, by which its group is found again; or `None` if each has one.
+pub fn with_layer_ids(document: &Document) -> Option<String> {
+    let (text, mut named, mut copied) = (document.input_text(), String::new(), 0);
+    for (number, layer) in layers(document).enumerate().filter(|(_, layer)| !layer.has_attribute("id")) {
+        let start = layer.range().start;
+        let after_name = start + text.get(start..)?.find(char::is_whitespace)?;
+        named += &format!("{} id='layer-without-id-{number}'", text.get(copied..after_name)?);
+        copied = after_name;
+    }
+    (copied > 0).then(|| named + &text[copied..])
+}
+
+/// Each layer's label, by its id.
+pub fn layer_labels(document: &Document) -> BTreeMap<String, String> {
+    let labelled = |layer: Node| {
+        let id = layer.attribute("id")?;
+        Some((id.to_owned(), layer.attribute((INKSCAPE, "label")).unwrap_or(id).to_owned()))
+    };
+    layers(document).filter_map(labelled).collect()
+}
+
+/// What a viewer would show, and usvg leaves out of its tree.
+pub fn dropped(document: &Document) -> BTreeSet<&'static str> {
+    let values = document.descendants().flat_map(|node| node.attributes()).map(|attribute| attribute.value());
+    let links = values.flat_map(|value| value.split('#').skip(1));
+    let used: BTreeSet<&str> = links.filter_map(|link| link.split([')', '"', '\'', ' ']).next()).collect();
+    let has_words = |node: Node| {
+        let is_words = |part: Node| part.is_text() && !part.text().unwrap_or_default().trim().is_empty();
+        node.descendants().any(|part| is_words(part) || part.has_tag_name("tref"))
+    };
+    let loss = |node: Node| match node.tag_name().name() {
+        "text" | "flowRoot" if has_words(node) => {
+            Some("its text cannot be carried over: convert it to paths")
+        }
+        "foreignObject" if !node.has_attribute("requiredExtensions") && node.has_children() => {
+            Some("its embedded HTML cannot be carried over")
+        }
+        "use" => {
+            let link = node.attributes().find(|attribute| attribute.name() == "href")?;
+            (!link.value().trim_start().starts_with('#'))
+                .then_some("its links to other files are not followed")
+        }
+        _ => None,
+    };
+    document.descendants().filter_map(|node| loss(node).filter(|_| is_shown(node, &used))).collect()
+}
+
+fn is_shown(node: Node, used: &BTreeSet<&str>) -> bool {
+    for outer in node.ancestors() {
+        let style = outer.attribute("style").unwrap_or_default().replace(' ', "");
+        if outer.attribute("display") == Some("none") || style.contains("display:none") {
+            return false;
+        }
+        if outer.attribute("id").is_some_and(|id| used.contains(id)) {
+            return true;
+        }
+        if ["defs", "symbol", "clipPath", "mask", "pattern", "marker", "metadata"]
+            .contains(&outer.tag_name().name())
+        {
+            return false;
+        }
+    }
+    true
+}

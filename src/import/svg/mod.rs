@@ -1,0 +1,95 @@
+//! Reads an SVG as a scene: upright, in its own units, with its bottom left corner at the origin. No file
+//! or address that it refers to is ever opened.
+
+mod clip;
+mod curves;
+mod losses;
+mod markup;
+mod shapes;
+
+use glam::{DAffine2, DVec2};
+use usvg::roxmltree::{Document, ParsingOptions};
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::geometry::Rect;
+use crate::limits::Budget;
+use crate::scene::{Bounds, Builder, Scene};
+use clip::Clip;
+use losses::{Loss, Losses};
+use shapes::{Reader, Setting};
+
+/// What becomes of the edge of the view box.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Edge {
+    /// Shapes end there, so that the scene can go into another.
+    Cuts,
+    /// It is the scene's canvas, and has the file's size on paper.
+    Frames,
+}
+
+const DEEPEST: usize = 500;
+
+/// Returns the scene, and a warning for each kind of thing whose loss changes the picture.
+pub fn read_svg(text: &str, name: &str, edge: Edge, budget: &Budget) -> Result<(Scene, Vec<Error>)> {
+    let malformed =
+        |cause: &dyn std::fmt::Display| Error::input(format!("{name} is not a valid SVG: {cause}"));
+    if markup::nesting(text) > DEEPEST {
+        return Err(malformed(&format!("its elements are nested over {DEEPEST} deep")));
+    }
+    let parsed =
+        |text| Document::parse_with_options(text, ParsingOptions { allow_dtd: true, ..Default::default() });
+    let document = parsed(text.trim_start()).map_err(|cause| {
+        let blank_lines = text[..text.len() - text.trim_start().len()].matches('\n').count();
+        malformed(&cause).at_line(
+            name,
+            text,
+            cause.pos().row as usize + blank_lines,
+            cause.pos().col as usize,
+        )
+    })?;
+    let named = markup::with_layer_ids(&document);
+    let document = named.as_deref().and_then(|text| parsed(text).ok()).unwrap_or(document);
+    let tree = tree_of(&document).map_err(|cause| malformed(&cause))?;
+    let size = DVec2::new(tree.size().width().into(), tree.size().height().into());
+    // usvg works in pixels. The view box, if there is one, gives the file's own units.
+    let units = markup::view_size(document.root_element()).map_or(1.0, |view| (view / size).max_element());
+    let upright = DAffine2::from_scale(DVec2::new(units, -units))
+        * DAffine2::from_translation(DVec2::new(0.0, -size.y));
+    let (view, side) = (Rect::sized(size * units), size.max_element() * units);
+    let (layers, tolerance) = (markup::layer_labels(&document), side / 4000.0);
+    let mut reader = Reader {
+        builder: Builder::default(),
+        losses: Losses::default(),
+        layers,
+        tolerance,
+        points: 0,
+        budget,
+    };
+    let clip = &Clip::new(view.grown(if edge == Edge::Frames { side } else { 0.0 }), tolerance);
+    let setting = Setting { transform: upright, opacity: 1.0, clip, layer: None, isolations: 0 };
+    reader.group(tree.root(), &setting).map_err(|error| match error.kind() {
+        ErrorKind::Interrupted => error,
+        _ => error.reworded(|message| format!("{name}: {message}")),
+    })?;
+    let mut scene = Scene::new(reader.builder.finish());
+    if edge == Edge::Frames {
+        scene.canvas = Some(Bounds::flat(view.min, view.max));
+        scene.paper = markup::has_physical_size(document.root_element()).then_some(size);
+    }
+    let shown = reader.losses.shown(&tree, &scene, upright.inverse(), budget)?;
+    let warnings = markup::dropped(&document).into_iter().chain(shown.into_iter().map(Loss::warning));
+    Ok((scene, warnings.map(|warning| Error::input(format!("{name}: {warning}"))).collect()))
+}
+
+/// Each image becomes a plain square, which tells whether it would have shown.
+fn tree_of(document: &Document) -> std::result::Result<usvg::Tree, usvg::Error> {
+    const SQUARE: &str = "<svg xmlns='http://www.w3.org/2000/svg' width='100' height='100'><path d='M0 0H100V100H0' fill='#f0f'/></svg>";
+    let square = || {
+        usvg::Tree::from_str(SQUARE, &Default::default(), &Default::default()).ok().map(usvg::ImageKind::SVG)
+    };
+    let image_href = usvg::ImageHrefResolver {
+        resolve_data: Box::new(move |_, _, _, _| square()),
+        resolve_string: Box::new(move |_, _, _| square()),
+    };
+    usvg::Tree::from_xmltree(document, &usvg::Options::default(), &usvg::Resolvers { image_href })
+}

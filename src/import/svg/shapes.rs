@@ -1,0 +1,212 @@
+//! usvg's tree as a scene's shapes.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use glam::DAffine2;
+use usvg::{LineCap, LineJoin, Node};
+
+use super::clip::Clip;
+use super::curves::{affine, dashed, flattened, stretches};
+use super::losses::{Loss, Losses};
+use crate::error::Result;
+use crate::geometry::{Cap, ContourList, Contours, Dashes, Fineness, Join, Nib, Rect, Region};
+use crate::limits::{Budget, deeper};
+use crate::scene::{Builder, Color, Figure, Layer, Paint, Role};
+
+pub struct Reader<'a> {
+    pub builder: Builder,
+    pub losses: Losses,
+    /// Each layer's label, by its id.
+    pub layers: BTreeMap<String, String>,
+    /// How far a flattened curve may stray.
+    pub tolerance: f64,
+    pub points: usize,
+    pub budget: &'a Budget,
+}
+
+/// What the groups round a shape do to it.
+#[derive(Clone)]
+pub struct Setting<'a> {
+    pub transform: DAffine2,
+    pub opacity: f64,
+    pub clip: &'a Clip,
+    pub layer: Option<Layer>,
+    /// How many of them a renderer paints apart.
+    pub isolations: usize,
+}
+
+impl Reader<'_> {
+    pub fn group(&mut self, group: &usvg::Group, outer: &Setting) -> Result<()> {
+        let transform = outer.transform * affine(group.transform());
+        let narrowed =
+            group.clip_path().map(|path| outer.clip.within(path, transform, self.budget)).transpose()?;
+        let setting = Setting {
+            transform,
+            opacity: outer.opacity * f64::from(group.opacity().get()),
+            clip: narrowed.as_ref().unwrap_or(outer.clip),
+            // As for a plotter, a layer within a layer is part of it.
+            layer: outer.layer.clone().or_else(|| self.layers.get(group.id()).cloned().map(Arc::new)),
+            isolations: outer.isolations + usize::from(group.should_isolate()),
+        };
+        self.losses.note_group(group, setting.isolations);
+        group.children().iter().try_for_each(|node| match node {
+            Node::Group(inner) => deeper(|| self.group(inner, &setting)),
+            Node::Path(path) if path.is_visible() => self.path(path, &setting),
+            Node::Image(image) if image.is_visible() => {
+                self.losses.note(Loss::Image, Some(image.abs_bounding_box()));
+                Ok(())
+            }
+            _ => Ok(()),
+        })
+    }
+
+    fn path(&mut self, path: &usvg::Path, setting: &Setting) -> Result<()> {
+        self.losses.note(
+            Loss::CrispEdges,
+            path.abs_stroke_bounding_box().filter(|_| !path.rendering_mode().use_shape_antialiasing()),
+        );
+        let mut order = [Self::fill, Self::stroke];
+        if path.paint_order() == usvg::PaintOrder::StrokeAndFill {
+            order.reverse();
+        }
+        order.into_iter().try_for_each(|paint| paint(self, path, setting))?;
+        self.budget.allow_segments(self.points as u128).and(self.budget.check())
+    }
+
+    fn fill(&mut self, path: &usvg::Path, setting: &Setting) -> Result<()> {
+        let Some(fill) = path.fill() else { return Ok(()) };
+        let Some(color) = self.color(fill.paint(), fill.opacity(), path, setting) else { return Ok(()) };
+        let lines = setting.placed(flattened(path.data(), setting.transform, self.tolerance)?.view());
+        let corners = |line: &'_ [_]| line[..line.len() - usize::from(line.first() == line.last())].to_vec();
+        let (rings, even_odd): (ContourList, _) =
+            (lines.view().iter().map(corners).collect(), fill.rule() == usvg::FillRule::EvenOdd);
+        let paint = Paint { fill: Some(color), layer: setting.layer.clone(), ..Paint::default() };
+        if !(rings.breaks.is_empty() && setting.clip.holds(Rect::around(&rings.points))) {
+            self.region(&paint, &setting.clip.area(rings.view(), even_odd));
+        } else if rings.points.len() > 2 {
+            self.add(&Paint { even_odd, ..paint }, rings.view());
+        }
+        Ok(())
+    }
+
+    fn stroke(&mut self, path: &usvg::Path, setting: &Setting) -> Result<()> {
+        let Some(stroke) = path.stroke() else { return Ok(()) };
+        let Some(color) = self.color(stroke.paint(), stroke.opacity(), path, setting) else { return Ok(()) };
+        let (nib, own_width, [most, least]) =
+            (nib(stroke), f64::from(stroke.width().get()), stretches(setting.transform));
+        // The flat end of a wide stroke shows the direction of its last step.
+        let is_wide = own_width * most > 40.0 * self.tolerance && nib.cap != Cap::Round;
+        let mut own =
+            flattened(path.data(), setting.transform, self.tolerance / if is_wide { 16.0 } else { 1.0 })?;
+        let lengths: Vec<f64> =
+            stroke.dasharray().unwrap_or_default().iter().copied().map(f64::from).collect();
+        if let Some(dashes) = Dashes::new(&lengths) {
+            own = dashed(own.view(), &dashes, stroke.dashoffset().into(), self.budget)?;
+        }
+        let (runs, width) = (setting.placed(own.view()), own_width * (most * least).sqrt());
+        let reach = Rect::around(&runs.points).grown(own_width * most / 2.0 * nib.reach());
+        if !setting.clip.meets(reach) {
+            return Ok(());
+        }
+        let is_plain = nib == Nib::ROUND && color.is_opaque();
+        let role = if is_plain { Role::Plain } else { Role::Separate };
+        let paint = Paint {
+            stroke: Some(color),
+            width: Some(width),
+            nib,
+            role,
+            layer: setting.layer.clone(),
+            ..Paint::default()
+        };
+        let is_even = own_width * (most - least) < self.tolerance.min(width / 10.0);
+        if is_even && setting.clip.holds(reach) {
+            self.add(&paint, runs.view());
+            return Ok(());
+        }
+        let fineness = Fineness::everywhere((self.tolerance / most).max(own_width * 1e-6));
+        let body = setting.placed(nib.outline(own.view(), own_width, fineness).view());
+        if is_even && setting.clip.leaves_whole(body.view(), false) {
+            self.add(&paint, runs.view());
+        } else {
+            let area = Paint {
+                fill: Some(color),
+                role: Role::Body,
+                layer: setting.layer.clone(),
+                ..Paint::default()
+            };
+            self.region(&area, &setting.clip.area(body.view(), false));
+            let spine = Paint { width: Some(0.0), nib: Nib::ROUND, role: Role::Spine, ..paint };
+            self.add(&spine, setting.clip.lines(runs.view()).view());
+        }
+        Ok(())
+    }
+
+    fn region(&mut self, paint: &Paint, region: &Region) {
+        region.pieces().for_each(|piece| self.add(paint, piece.view()));
+    }
+
+    fn add(&mut self, paint: &Paint, contours: Contours) {
+        let placed = ContourList::mapped(contours, |point| point.extend(0.0));
+        let figure = match paint.fill {
+            Some(_) => Figure::Area(placed.view()),
+            None => Figure::Line { runs: placed.view(), continues: false },
+        };
+        self.points += placed.points.len();
+        self.builder.add(paint.into(), figure);
+    }
+
+    fn color(
+        &mut self,
+        paint: &usvg::Paint,
+        own: usvg::Opacity,
+        path: &usvg::Path,
+        setting: &Setting,
+    ) -> Option<Color> {
+        let plain = |color: usvg::Color, opacity: f32| {
+            let opacity = setting.opacity * f64::from(own.get() * opacity);
+            Color([color.red, color.green, color.blue, (opacity * 255.0).round() as u8])
+        };
+        let stops = match paint {
+            usvg::Paint::Color(color) => return Some(plain(*color, 1.0)),
+            usvg::Paint::LinearGradient(gradient) => gradient.stops(),
+            usvg::Paint::RadialGradient(gradient) => gradient.stops(),
+            usvg::Paint::Pattern(_) => {
+                self.losses.note(Loss::Pattern, path.abs_stroke_bounding_box());
+                return None;
+            }
+        };
+        self.losses.note(Loss::Gradient, path.abs_stroke_bounding_box());
+        // Each stop counts for the stretch of the gradient that is nearer to it than to the others.
+        let between = |at: usize| match at {
+            0 => 0.0,
+            _ => stops
+                .get(at)
+                .map_or(1.0, |next| f64::from(stops[at - 1].offset().get().midpoint(next.offset().get()))),
+        };
+        let mix = |mean: Color, (at, stop): (usize, &usvg::Stop)| {
+            mean.mix(plain(stop.color(), stop.opacity().get()), 1.0 - between(at) / between(at + 1).max(1e-9))
+        };
+        Some(stops.iter().enumerate().fold(Color::CLEAR, mix))
+    }
+}
+
+impl Setting<'_> {
+    fn placed(&self, contours: Contours) -> ContourList {
+        ContourList::mapped(contours, |point| self.transform.transform_point2(point))
+    }
+}
+
+fn nib(stroke: &usvg::Stroke) -> Nib {
+    let cap = match stroke.linecap() {
+        LineCap::Butt => Cap::Butt,
+        LineCap::Round => Cap::Round,
+        LineCap::Square => Cap::Square,
+    };
+    let join = match stroke.linejoin() {
+        LineJoin::Miter | LineJoin::MiterClip => Join::Miter(stroke.miterlimit().get().round() as u8),
+        LineJoin::Round => Join::Round,
+        LineJoin::Bevel => Join::Bevel,
+    };
+    Nib { cap, join }
+}

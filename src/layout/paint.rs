@@ -1,0 +1,76 @@
+//! Marks as pixels.
+
+use glam::{DVec2, Vec4};
+
+use super::{Image, Mark, Shape};
+use crate::error::Result;
+use crate::geometry::{Fineness, Nib, closed};
+use crate::limits::Budget;
+use crate::raster::{Canvas, Coat, premultiplied};
+
+impl Mark<'_> {
+    /// Marks of one `order` are parts of one figure, and their strokes have one tone.
+    #[inline]
+    pub fn paint(self, canvas: &mut Canvas, budget: &Budget) -> Result<()> {
+        let (ink, number) = (self.ink, 2 * u64::from(self.order));
+        if let Some(coat) = ink.fill.map(|color| Coat::new(color, number + u64::from(ink.stroke.is_some()))) {
+            match self.shape {
+                Shape::Area(rings) => canvas.fill(rings, ink.even_odd, &coat, budget)?,
+                Shape::Circle { center, radius } => canvas.ring(center, [0.0, radius], &coat),
+                _ => {}
+            }
+        }
+        let stroke = |canvas: &mut Canvas, points: &[DVec2], coat: &Coat| {
+            const BETWEEN_CHECKS: usize = 4096;
+            (0..points.len() - 1).step_by(BETWEEN_CHECKS).try_for_each(|first| {
+                canvas.stroke(&points[first..points.len().min(first + BETWEEN_CHECKS + 1)], ink.width, coat);
+                budget.check()
+            })
+        };
+        match (self.shape, ink.stroke.map(|color| Coat::new(color, number))) {
+            (Shape::Line { runs, .. }, Some(coat)) if ink.nib == Nib::ROUND => {
+                runs.iter().try_for_each(|run| stroke(canvas, run, &coat))?
+            }
+            (Shape::Line { runs, .. }, Some(coat)) => {
+                let outline = ink.nib.outline(runs, ink.width, Fineness::everywhere(0.01));
+                canvas.fill(outline.view(), false, &coat, budget)?
+            }
+            (Shape::Area(rings), Some(coat)) => {
+                rings.iter().try_for_each(|ring| stroke(canvas, &closed(ring), &coat))?
+            }
+            (Shape::Circle { center, radius }, Some(coat)) => {
+                canvas.ring(center, [radius - ink.width / 2.0, radius + ink.width / 2.0], &coat)
+            }
+            (Shape::Image(image), _) => paint_image(image, canvas, number),
+            (Shape::Stamp(stamp), _) => canvas.stamp(stamp, number),
+            _ => {}
+        }
+        budget.check()
+    }
+}
+
+/// Each pixel takes the mean of the cells whose centres it holds, or else the cell under its own centre.
+fn paint_image(image: &Image, canvas: &mut Canvas, number: u64) {
+    let (side, [columns, rows]) = (image.rect.size().x / image.columns as f64, canvas.touched(image.rect));
+    let cells = |pixel: i32, start: f64, count: usize| {
+        let at = |offset: f64| (f64::from(pixel) + offset - start) / side;
+        let [first, end] = if side < 1.0 {
+            [at(0.0).round(), at(1.0).round()]
+        } else {
+            [at(0.5).floor(), at(0.5).floor() + 1.0]
+        };
+        (first as usize..(end as usize).min(count), (end - first) as f32)
+    };
+    for y in rows {
+        let (down, height) = cells(y, image.rect.min.y, image.rows());
+        for x in columns.clone() {
+            let (across, width) = cells(x, image.rect.min.x, image.columns);
+            let held =
+                down.clone().flat_map(|row| across.clone().map(move |column| row * image.columns + column));
+            let sum: Vec4 = held.map(|at| premultiplied(image.cells[at])).sum();
+            if sum.w > 0.0 {
+                canvas.paint_pixel(x, y, &Coat::mixed(sum / (width * height), number));
+            }
+        }
+    }
+}

@@ -1,0 +1,252 @@
+//! Parts with more detail than their pixels can show. Such a part is painted once, and then stamped
+//! wherever it recurs, or measured for one mark with as much ink. That is why the cost of a fractal
+//! follows its pixels.
+
+use std::cell::{Cell, RefCell};
+use std::sync::Arc;
+
+use glam::{DAffine2, DMat2, DVec2, DVec3, IVec2};
+use rustc_hash::FxHashMap;
+
+use super::{Layout, Medium, Page};
+use crate::error::{Error, Result, counted};
+use crate::geometry::{Nib, Rect};
+use crate::limits::{Budget, Limits, deeper};
+use crate::raster::{Canvas, Sprite, Stamp};
+use crate::scene::{Color, Disc, Figure, Instance, Part, StandIn};
+
+/// What has been painted for one picture.
+#[derive(Default)]
+pub struct Specks {
+    sprites: RefCell<FxHashMap<Likeness, Arc<Painted>>>,
+    bytes: Cell<usize>,
+    tints: RefCell<FxHashMap<Likeness, Option<Tint>>>,
+}
+
+/// Instances that are alike in all this look the same, but for a turn.
+#[derive(PartialEq, Eq, Hash)]
+struct Likeness {
+    part: *const Part,
+    color: Option<Color>,
+    nib: Nib,
+    /// The grades of the pen's width, the hairline, the least size and the sprite's scale.
+    sizes: [i32; 4],
+    /// The direction from which the part is seen.
+    view: [i32; 3],
+}
+
+struct Painted {
+    sprite: Arc<Sprite>,
+    /// The directions in the part that are right and down in the sprite.
+    axes: [DVec3; 2],
+    /// Pixels to the part's unit.
+    scale: f64,
+    side: f64,
+}
+
+/// A part's ink, in its own coordinates.
+#[derive(Clone, Copy)]
+struct Tint {
+    area: f64,
+    color: Color,
+    center: DVec3,
+}
+
+/// A sprite is made of about this many stamps. With fewer, sprites nest deeper, and each stamping can
+/// move an edge by a sixteenth of a pixel.
+const STAMPS_IN_SPRITE: u128 = 256;
+/// A smaller sprite is painted enlarged, so that its samples are enough to give its true tone.
+const SMALLEST_SPRITE: f64 = 32.0;
+/// A pen this wide has samples enough.
+const WIDE_ENOUGH: f64 = 3.0;
+const LARGEST_SPRITE: f64 = 2000.0;
+const MOST_BYTES: usize = 256 << 20;
+const GRADES_IN_OCTAVE: f64 = 16.0;
+
+fn grade(size: f64) -> i32 {
+    (libm::log2(size) * GRADES_IN_OCTAVE + 0.123).floor() as i32
+}
+
+impl Layout<'_> {
+    /// The same, with stamps for crowded parts. Only a canvas can paint its marks.
+    pub fn with_stamps(&self) -> Self {
+        let (root, page) = (self.scene.root(), self.page.size.max_element());
+        // Close up, most of a large sprite would be painted in vain.
+        let is_close = 2.0 * root.summary.radius * self.page.scale > 16.0 * page;
+        let widest_stamp = (if is_close { page / 4.0 } else { page }).min(LARGEST_SPRITE);
+        Self { heaviest_stamp: root.summary.weight / STAMPS_IN_SPRITE, widest_stamp, ..self.clone() }
+    }
+
+    /// Refuses at once a view in which stamps would pile up without end.
+    pub(super) fn check_stamps(&self) -> Result<()> {
+        /// Stamping this many pixels counts as drawing one segment.
+        const PIXELS_IN_SEGMENT: f64 = 100.0;
+        let (plain, mut work) = (self.for_medium(Medium::Pen), 0);
+        let walked = plain.figures(|_, figure| {
+            work += match figure {
+                Figure::Part { instance, .. } => {
+                    let shown = self.reach(instance).size().min(self.page.size);
+                    10 + (shown.element_product() / PIXELS_IN_SEGMENT) as u128
+                }
+                Figure::Line { runs, .. } => runs.steps() as u128,
+                _ => 1,
+            };
+            self.budget.allow_segments(work)
+        });
+        self.budget.check()?;
+        walked.map_err(|_| {
+            let limit = self.budget.limits().segments;
+            Error::limit(format!(
+                "so much overlaps here that painting it would pass the limit of {} (--max-segments)",
+                counted(limit, "segment")
+            ))
+            .note(Self { heaviest_stamp: 0, ..plain }.way_to_fit())
+        })
+    }
+
+    /// Whether a part that covers a square of this `side` is quicker to stamp than to draw.
+    #[inline]
+    pub(super) fn is_crowded(&self, instance: &Instance, side: f64) -> bool {
+        let (summary, page) = (&instance.part.summary, self.page.size.max_element());
+        let across = 2.0 * instance.radius() * self.page.scale;
+        let work = || {
+            let length = summary.length * instance.frame.scale * self.page.scale;
+            (summary.weight as f64 + length / 4.0) * (1.0 + (side - across) / 8.0)
+        };
+        (32..=self.heaviest_stamp).contains(&summary.weight)
+            && across < self.widest_stamp
+            && (1e-9..=(2.0 * page).min(2.0 * LARGEST_SPRITE)).contains(&side)
+            && work() > 3.0 * side * side
+    }
+
+    pub(super) fn stamp(&self, instance: &Instance) -> Result<Stamp> {
+        let bounds = self.reach(instance);
+        let pen = bounds.size().x - 2.0 * instance.radius() * self.page.scale;
+        let zoom = (SMALLEST_SPRITE / bounds.size().x).min(WIDE_ENOUGH / pen.max(1e-9)).max(1.0);
+        let (likeness, specks) = (self.likeness(instance, zoom), &self.specks);
+        let known = specks.sprites.borrow().get(&likeness).cloned();
+        let painted = match known {
+            Some(painted) => painted,
+            None => {
+                let painted = Arc::new(deeper(|| self.painted(instance, zoom))?);
+                if specks.bytes.replace(specks.bytes.get() + painted.sprite.bytes()) > MOST_BYTES {
+                    specks.sprites.take();
+                    specks.bytes.take();
+                }
+                specks.sprites.borrow_mut().insert(likeness, painted.clone());
+                painted
+            }
+        };
+        let [right, down] =
+            self.axes(instance).map(|axis| DVec2::from(painted.axes.map(|own| own.dot(axis))));
+        // Where the two views differ a little, the nearest turn or reflection is taken.
+        let handedness = right.perp_dot(down).signum();
+        let right = (right - down.perp() * handedness).normalize_or(DVec2::X);
+        let turn =
+            DMat2::from_cols(right, right.perp() * handedness) * (painted.scale / self.scale_of(instance));
+        let shift = painted.side / 2.0 - turn * bounds.center();
+        let into_sprite = DAffine2::from_mat2_translation(turn, shift);
+        Ok(Stamp { sprite: painted.sprite.clone(), into_sprite, bounds })
+    }
+
+    /// `None` if the part's chord will do as it is.
+    pub(super) fn stand_in(&self, instance: &Instance) -> Option<StandIn> {
+        if self.medium == Medium::Pen
+            || !self.scale_of(instance).is_normal()
+            || self.reach(instance).size().x < 1e-9
+        {
+            return None;
+        }
+        let likeness = self.likeness(instance, 0.0);
+        let known = self.specks.tints.borrow().get(&likeness).copied();
+        let Tint { area, color, center } = known.unwrap_or_else(|| {
+            let tint = self.tint(instance);
+            *self.specks.tints.borrow_mut().entry(likeness).or_insert(tint)
+        })?;
+        let ((last, [start, end]), frame) = (instance.chord()?, &instance.frame);
+        let area = area * frame.scale * frame.scale / std::f64::consts::PI;
+        if instance.part.summary.counts.segments == 0 {
+            return Some(StandIn::Dot(color, Disc::flat(frame.point(center), area.sqrt())));
+        }
+        // A stroke with round ends covers its length times its width, and a disc.
+        let length = self.page.direction(end - start).length() / self.page.scale / std::f64::consts::PI;
+        let width = 2.0 * area / ((length * length + area).sqrt() + length);
+        let own = last.width.unwrap_or(self.page.hairline / self.page.scale);
+        if last.stroke == Some(color) && (width / own - 1.0).abs() < 0.04 {
+            return None;
+        }
+        // Neighbours of one width make one line.
+        let rounded = libm::exp2((libm::log2(width) * GRADES_IN_OCTAVE).round() / GRADES_IN_OCTAVE);
+        Some(StandIn::Stroke(color, if area > 0.0 { rounded } else { 0.0 }))
+    }
+
+    fn tint(&self, instance: &Instance) -> Option<Tint> {
+        /// Less ink than this many square pixels is measured again, larger.
+        const ENOUGH: f64 = 8.0;
+        let limits = Limits { segments: 10_000_000, ..self.budget.limits() };
+        let budget = self.budget.check().ok().map(|()| Budget::unwatched(limits))?;
+        let whole = Layout { min_size: 0.0, budget: &budget, medium: Medium::Picture, ..self.clone() };
+        let measured = |side: f64| {
+            let painted = whole.painted(instance, side / self.reach(instance).size().x).ok()?;
+            Some((painted.sprite.ink(), painted))
+        };
+        let ((area, color, center), painted) =
+            measured(16.0).filter(|((area, ..), _)| *area >= ENOUGH).or_else(|| measured(128.0))?;
+        let offset = if area > 0.0 { (center - painted.side / 2.0) / painted.scale } else { DVec2::ZERO };
+        let center = instance.part.summary.center + painted.axes[0] * offset.x + painted.axes[1] * offset.y;
+        Some(Tint { area: area / (painted.scale * painted.scale), color, center })
+            .filter(|tint| tint.area.is_finite())
+    }
+
+    fn painted(&self, instance: &Instance, zoom: f64) -> Result<Painted> {
+        let side = (self.reach(instance).size().x * zoom).ceil() + 4.0;
+        let (size, summary, mut frame) = (DVec2::splat(side), &instance.part.summary, instance.frame.clone());
+        frame.transform.translation = -(frame.transform.matrix3 * summary.center);
+        let page = Page {
+            size,
+            window: Rect::sized(size),
+            hairline: self.page.hairline * zoom,
+            scale: self.page.scale * zoom,
+            focus: DVec2::ZERO,
+            ..self.page
+        };
+        let heaviest_stamp = summary.weight / STAMPS_IN_SPRITE;
+        let layout = Layout {
+            page,
+            heaviest_stamp,
+            widest_stamp: side,
+            min_size: self.min_size * zoom,
+            ..self.clone()
+        };
+        let mut canvas = Canvas::new(IVec2::ZERO, size.as_ivec2());
+        layout.marks_of(&Instance { part: instance.part, frame }, |mark| {
+            mark.paint(&mut canvas, self.budget)
+        })?;
+        let (sprite, scale) = (Arc::new(Sprite::new(&canvas)), self.scale_of(instance) * zoom);
+        Ok(Painted { sprite, axes: self.axes(instance), scale, side })
+    }
+
+    fn likeness(&self, instance: &Instance, zoom: f64) -> Likeness {
+        let (pen, scale, [right, down]) = (&instance.frame.pen, self.scale_of(instance), self.axes(instance));
+        let hairline = if instance.part.summary.has_hairlines(pen.width) { self.page.hairline } else { 0.0 };
+        // A part looks the same from behind, but for a reflection. In depth, parts are only measured.
+        let toward = right.cross(down) * if self.scene.is_flat() { 256.0 } else { 1.5 };
+        let [front, back] = [toward, -toward].map(|view| view.round().as_ivec3().to_array());
+        let least = if zoom > 0.0 { self.min_size } else { 0.0 };
+        let sizes =
+            [pen.width.fixed().unwrap_or(f64::INFINITY), hairline / scale, least / scale, scale * zoom];
+        let part = Arc::as_ptr(instance.part);
+        Likeness { part, color: pen.color, nib: pen.nib(), sizes: sizes.map(grade), view: front.max(back) }
+    }
+
+    /// Pixels to the part's unit.
+    fn scale_of(&self, instance: &Instance) -> f64 {
+        instance.frame.scale * self.page.scale
+    }
+
+    /// The directions in the part that are right and down on the page.
+    fn axes(&self, instance: &Instance) -> [DVec3; 2] {
+        let (inward, camera) = (instance.frame.transform.matrix3.transpose(), self.page.camera);
+        [camera.x_axis, -camera.y_axis].map(|axis| inward * axis / instance.frame.scale)
+    }
+}

@@ -1,0 +1,170 @@
+//! Sorts a picture's marks into the lines of each pen, and the screens that hide lines.
+
+use glam::DVec2;
+use rustc_hash::FxHashMap;
+
+use super::Path;
+use super::hatch::hatch;
+use super::hide::Screen;
+use super::pen::is_note;
+use crate::error::Result;
+use crate::geometry::{ContourList, Contours, Fineness, Region, closed};
+use crate::layout::{Hatch, Ink, Layout, Length, Mark, Medium, Plotting, Shape};
+use crate::scene::{Color, Layer, Role};
+
+/// All that one pen has to draw. Each path comes with the number of screens that were painted before it.
+pub(super) struct Share {
+    pub layer: Option<Layer>,
+    pub color: Color,
+    pub paths: Vec<(Path, usize)>,
+    pub links: Vec<(Path, usize)>,
+}
+
+pub(super) fn gather(layout: &Layout, plotting: Plotting) -> Result<(Vec<Share>, Vec<Screen>)> {
+    let gathered = |eraser: Option<Color>| {
+        let (shares, numbers, screens) = Default::default();
+        let mut gatherer = Gatherer { layout, plotting, eraser, shares, numbers, screens, hatches: 0 };
+        layout.for_medium(Medium::Pen).marks(|mark| gatherer.mark(mark))?;
+        Ok((gatherer.shares, gatherer.screens))
+    };
+    match gathered(Some(layout.page.background).filter(|color| color.is_opaque()))? {
+        // With nothing to erase, white on white is meant for a white pen.
+        (shares, _) if shares.is_empty() => gathered(None),
+        both => Ok(both),
+    }
+}
+
+struct Gatherer<'a> {
+    layout: &'a Layout<'a>,
+    plotting: Plotting,
+    /// The colour of strokes that hide.
+    eraser: Option<Color>,
+    shares: Vec<Share>,
+    numbers: FxHashMap<(Option<Layer>, Option<Color>), usize>,
+    screens: Vec<Screen>,
+    hatches: u128,
+}
+
+impl Gatherer<'_> {
+    fn mark(&mut self, Mark { ink, shape, .. }: Mark) -> Result<()> {
+        let rings: ContourList = match shape {
+            Shape::Line { runs, continues } => return self.stroke(ink, runs, continues),
+            Shape::Area(rings) => rings.iter().map(closed).collect(),
+            Shape::Circle { center, radius } => {
+                [closed(&self.fineness().ring(center, radius))].into_iter().collect()
+            }
+            Shape::Image(_) | Shape::Stamp(_) => return Ok(()),
+        };
+        match ink.fill {
+            Some(color) if ink.role == Role::Body => return self.body(ink, color, rings.view()).map(drop),
+            Some(color) => self.fill(ink, color, rings.view(), matches!(shape, Shape::Circle { .. }))?,
+            None => {}
+        }
+        self.stroke(ink, rings.view(), false)
+    }
+
+    fn fill(&mut self, ink: &Ink, color: Color, rings: Contours, is_round: bool) -> Result<()> {
+        let (page, rings) = (&self.layout.page, self.layout.page.window.cut_areas(rings));
+        self.hide_beneath(ink, color, rings.view());
+        // A fill in the paper's colour only hides.
+        if color == if page.background.is_visible() { page.background } else { Color::WHITE } {
+            return Ok(());
+        }
+        let (region, usual) = (Region::of(rings.view(), ink.even_odd), self.plotting.hatch);
+        let falls_between = !self.hatch(ink, color, &region, usual)?
+            && (color.is_opaque() || hatch(&region, usual, 1.0, self.layout.budget)?.lines.is_empty());
+        if (falls_between || is_round) && ink.stroke.is_none() {
+            let edge = if region.is_empty() { rings } else { region.rings() };
+            edge.view().iter().for_each(|ring| self.draw(ink, color, closed(ring), false));
+        }
+        Ok(())
+    }
+
+    fn stroke(&mut self, ink: &Ink, runs: Contours, continues: bool) -> Result<()> {
+        let Some(color) = ink.stroke else { return Ok(()) };
+        let is_wide = ink.width > self.layout.page.hairline * 1.01;
+        // A thin line on a layer of its own is meant for a pen, whatever its colour.
+        let erases =
+            Some(color) == self.eraser && (is_wide || ink.layer.is_none() || ink.role == Role::Spine);
+        if erases || (is_wide && self.plotting.fills_strokes) {
+            let outline = ink.nib.outline(runs, ink.width, self.fineness());
+            if self.body(&Ink { even_odd: false, ..ink.clone() }, color, outline.view())? || erases {
+                return Ok(());
+            }
+        }
+        let window = self.layout.page.window.grown(1e-6);
+        for (index, run) in runs.iter().flat_map(|run| window.cut_line(run)).enumerate() {
+            self.draw(ink, color, run, continues && index == 0);
+        }
+        Ok(())
+    }
+
+    /// The area of a stroke. Returns whether the pen had room to draw in it.
+    fn body(&mut self, ink: &Ink, color: Color, rings: Contours) -> Result<bool> {
+        let (page, erases) = (&self.layout.page, Some(color) == self.eraser);
+        if !erases && !self.plotting.fills_strokes {
+            return Ok(false);
+        }
+        let rings = page.window.grown(if erases { 1.0 } else { page.hairline / 2.0 }).cut_areas(rings);
+        self.hide_beneath(ink, color, rings.view());
+        if erases {
+            return Ok(false);
+        }
+        // The pen's edge, not its middle, follows the stroke's.
+        let inner = Region::of(rings.view(), false).offset(-page.hairline / 2.0);
+        let inner = Region::of(page.window.cut_areas(inner.rings().view()).view(), false);
+        let is_hatched =
+            self.hatch(ink, color, &inner, Hatch { spacing: Length(page.hairline), ..self.plotting.hatch })?;
+        if color.is_opaque() {
+            inner.rings().view().iter().for_each(|ring| self.draw(ink, color, closed(ring), false));
+        }
+        Ok(is_hatched || (color.is_opaque() && !inner.is_empty()))
+    }
+
+    fn hide_beneath(&mut self, ink: &Ink, color: Color, rings: Contours) {
+        if color.is_opaque()
+            && !rings.points.is_empty()
+            && !ink.layer.as_ref().is_some_and(|name| is_note(name))
+        {
+            self.screens.push(Screen::new(rings, ink.even_odd));
+        }
+    }
+
+    /// Returns whether any line crosses the region.
+    fn hatch(&mut self, ink: &Ink, color: Color, region: &Region, lines: Hatch) -> Result<bool> {
+        let hatching = hatch(region, lines, color.fractions()[3], self.layout.budget)?;
+        self.hatches += hatching.lines.len() as u128;
+        self.layout.budget.allow_segments(self.hatches)?;
+        let beneath = self.screens.len();
+        hatching.lines.iter().for_each(|ends| self.draw(ink, color, ends.to_vec(), false));
+        for link in hatching.links {
+            self.share(ink, color).links.push((Path::new(link), beneath));
+        }
+        Ok(!hatching.lines.is_empty())
+    }
+
+    fn draw(&mut self, ink: &Ink, color: Color, mut points: Vec<DVec2>, continues: bool) {
+        let (beneath, paths) = (self.screens.len(), &mut self.share(ink, color).paths);
+        points.dedup();
+        points.resize(points.len().max(2), points[0]);
+        match paths.last_mut() {
+            Some((path, _)) if continues && path.ends()[1] == points[0] => path.points.extend(&points[1..]),
+            _ => paths.push((Path::new(points), beneath)),
+        }
+    }
+
+    /// A layer is one pen, and so is each colour outside the layers.
+    fn share(&mut self, Ink { layer, .. }: &Ink, color: Color) -> &mut Share {
+        let (color, count) = (color.opaque(), self.shares.len());
+        let number = *self.numbers.entry((layer.clone(), layer.is_none().then_some(color))).or_insert(count);
+        if number == count {
+            self.shares.push(Share { layer: layer.clone(), color, paths: Vec::new(), links: Vec::new() });
+        }
+        &mut self.shares[number]
+    }
+
+    fn fineness(&self) -> Fineness {
+        let within = self.layout.page.window.grown(self.layout.page.size.max_element());
+        Fineness { tolerance: (self.plotting.tolerance.0 / 20.0).max(1e-3), within }
+    }
+}

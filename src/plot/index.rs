@@ -1,0 +1,153 @@
+//! Finds the boxes, in up to four dimensions, that meet another or are nearest to a point.
+//!
+//! rstar divides all four dimensions alike. But short segments are told apart by their place and long ones
+//! by their direction, so here each node divides the dimension that is widest against the searches to come.
+//! With rstar in its place, a plot of a million segments took twice as long.
+
+use glam::Vec4;
+
+#[derive(Clone, Copy)]
+pub struct Cuboid {
+    pub min: Vec4,
+    pub max: Vec4,
+}
+
+impl Cuboid {
+    const NOTHING: Self = Self { min: Vec4::INFINITY, max: Vec4::NEG_INFINITY };
+
+    #[inline]
+    fn with(self, other: Self) -> Self {
+        Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+    }
+
+    #[inline]
+    fn distance_squared(self, point: Vec4) -> f32 {
+        (self.min - point).max(point - self.max).max(Vec4::ZERO).length_squared()
+    }
+
+    #[inline]
+    fn meets(self, other: Self) -> bool {
+        (self.min.cmple(other.max) & other.min.cmple(self.max)).all()
+    }
+}
+
+pub struct Entry {
+    pub own: Cuboid,
+    /// How large a search from this entry is.
+    pub search: Vec4,
+    pub value: u32,
+}
+
+/// Node n has the children 2n and 2n + 1, which share its entries equally.
+pub struct Index {
+    pub entries: Vec<Entry>,
+    nodes: Vec<Cuboid>,
+}
+
+const LEAF: usize = 8;
+
+impl Index {
+    pub fn new(mut entries: Vec<Entry>) -> Self {
+        divide(&mut entries);
+        let mut nodes = vec![Cuboid::NOTHING; 2 * entries.len().div_ceil(LEAF).next_power_of_two()];
+        enclose(&entries, 1, &mut nodes);
+        Self { entries, nodes }
+    }
+
+    /// Visits each value whose box meets `search`, until one gives true.
+    pub fn any(&self, search: Cuboid, visit: &mut impl FnMut(u32) -> bool) -> bool {
+        self.any_under(&self.entries, 1, search, visit)
+    }
+
+    /// The value of the nearest entry that has not been removed.
+    pub fn nearest(&self, point: Vec4) -> Option<u32> {
+        let mut best = (f32::INFINITY, None);
+        self.nearest_under(&self.entries, 1, point, &mut best);
+        best.1
+    }
+
+    /// Empties the entry at this place in `entries`.
+    pub fn remove(&mut self, mut place: usize) {
+        self.entries[place].own = Cuboid::NOTHING;
+        let (mut entries, mut node) = (&self.entries[..], 1);
+        while entries.len() > LEAF {
+            let (first, second) = entries.split_at(entries.len() / 2);
+            (entries, node, place) = match place.checked_sub(first.len()) {
+                None => (first, 2 * node, place),
+                Some(later) => (second, 2 * node + 1, later),
+            };
+        }
+        enclose(entries, node, &mut self.nodes);
+        while node > 1 {
+            node /= 2;
+            self.nodes[node] = self.nodes[2 * node].with(self.nodes[2 * node + 1]);
+        }
+    }
+
+    fn nearest_under(&self, entries: &[Entry], node: usize, point: Vec4, best: &mut (f32, Option<u32>)) {
+        if entries.len() <= LEAF {
+            for entry in entries {
+                let distance = entry.own.distance_squared(point);
+                if distance < best.0 {
+                    *best = (distance, Some(entry.value));
+                }
+            }
+            return;
+        }
+        let halves = <[&[Entry]; 2]>::from(entries.split_at(entries.len() / 2));
+        let distances = [0, 1].map(|half| self.nodes[2 * node + half].distance_squared(point));
+        for half in if distances[0] <= distances[1] { [0, 1] } else { [1, 0] } {
+            if distances[half] < best.0 {
+                self.nearest_under(halves[half], 2 * node + half, point, best);
+            }
+        }
+    }
+
+    fn any_under(
+        &self,
+        entries: &[Entry],
+        node: usize,
+        search: Cuboid,
+        visit: &mut impl FnMut(u32) -> bool,
+    ) -> bool {
+        if entries.len() <= LEAF {
+            return entries.iter().any(|entry| entry.own.meets(search) && visit(entry.value));
+        }
+        let (first, second) = entries.split_at(entries.len() / 2);
+        (self.nodes[2 * node].meets(search) && self.any_under(first, 2 * node, search, visit))
+            || (self.nodes[2 * node + 1].meets(search) && self.any_under(second, 2 * node + 1, search, visit))
+    }
+}
+
+fn divide(entries: &mut [Entry]) {
+    /// So many entries tell which dimension to divide.
+    const SAMPLE: usize = 32;
+    const WORTH_A_THREAD: usize = 5000;
+    if entries.len() <= LEAF {
+        return;
+    }
+    let middle = |entry: &Entry| entry.own.min + entry.own.max;
+    let sample = entries.iter().step_by(entries.len().div_ceil(SAMPLE));
+    let (least, most, search) =
+        sample.fold((Vec4::MAX, Vec4::MIN, Vec4::ZERO), |(least, most, search), entry| {
+            (least.min(middle(entry)), most.max(middle(entry)), search + entry.search)
+        });
+    let (axis, half) = (((most - least) / search).max_position(), entries.len() / 2);
+    entries.select_nth_unstable_by(half, |a, b| middle(a)[axis].total_cmp(&middle(b)[axis]));
+    let (first, second) = entries.split_at_mut(half);
+    if half > WORTH_A_THREAD {
+        rayon::join(|| divide(first), || divide(second));
+    } else {
+        [first, second].into_iter().for_each(divide);
+    }
+}
+
+fn enclose(entries: &[Entry], node: usize, nodes: &mut [Cuboid]) -> Cuboid {
+    let (first, second) = entries.split_at(entries.len() / 2);
+    nodes[node] = if entries.len() <= LEAF {
+        entries.iter().map(|entry| entry.own).fold(Cuboid::NOTHING, Cuboid::with)
+    } else {
+        enclose(first, 2 * node, nodes).with(enclose(second, 2 * node + 1, nodes))
+    };
+    nodes[node]
+}

@@ -1,0 +1,56 @@
+//! Keeps the pen down from one line of hatching to the next, along the edge of their fill.
+
+use rustc_hash::FxHashMap;
+
+use super::Path;
+use super::join::spot;
+use crate::error::Result;
+use crate::limits::Budget;
+
+/// Takes each link in turn that leads from a free end of one stroke to a free end of another.
+pub(super) fn link(paths: Vec<Path>, links: Vec<Path>, budget: &Budget) -> Result<Vec<Path>> {
+    if links.is_empty() {
+        return Ok(paths);
+    }
+    // End `2n` is the start of path n and `2n + 1` its end.
+    let mut free: FxHashMap<[i64; 2], usize> = paths.iter().flat_map(Path::ends).map(spot).zip(0..).collect();
+    // For an end of a chain of paths, the chain's other end.
+    let mut far: Vec<usize> = (0..2 * paths.len()).map(|end| end ^ 1).collect();
+    // For an end that has a link: that link, whether it starts here, and the end that it leads to.
+    let mut onward: Vec<Option<(usize, bool, usize)>> = vec![None; far.len()];
+    for (index, link) in links.iter().enumerate() {
+        budget.check()?;
+        let spots = link.ends().map(spot);
+        let [Some(from), Some(to)] = spots.map(|spot| free.get(&spot).copied()) else { continue };
+        if from != to && far[from] != to {
+            for spot in spots {
+                free.remove(&spot);
+            }
+            (onward[from], onward[to]) = (Some((index, true, to)), Some((index, false, from)));
+            let (first, last) = (far[from], far[to]);
+            (far[first], far[last]) = (last, first);
+        }
+    }
+    let chain = |mut entry: usize| {
+        let mut chain = Path::new(Vec::new());
+        loop {
+            chain.append(&paths[entry / 2], entry.is_multiple_of(2));
+            let Some((link, is_forward, next)) = onward[entry ^ 1] else { return chain };
+            chain.append(&links[link], is_forward);
+            entry = next;
+        }
+    };
+    Ok((0..far.len()).filter(|&end| onward[end].is_none() && end < far[end]).map(chain).collect())
+}
+
+impl Path {
+    fn append(&mut self, other: &Self, is_forward: bool) {
+        self.points.pop();
+        let start = self.points.len();
+        self.points.extend(&other.points);
+        if !is_forward {
+            self.points[start..].reverse();
+        }
+        self.strayed = self.strayed.max(other.strayed);
+    }
+}

@@ -1,0 +1,163 @@
+//! Pixels in the painting.
+
+use std::ops::Range;
+
+use glam::{IVec2, Vec4};
+
+use super::samples::ALL;
+use crate::geometry::Rect;
+use crate::scene::Color;
+
+/// Paint that covers a sample only once, however often it is laid on it in a row.
+#[derive(Clone, Copy)]
+pub struct Coat {
+    /// Premultiplied.
+    color: Vec4,
+    identity: u64,
+}
+
+impl Coat {
+    /// Translucent coats are the same one if they have the same `number`, and opaque ones if they have the
+    /// same colour.
+    #[inline]
+    pub fn new(color: Color, number: u64) -> Self {
+        let identity =
+            if color.is_opaque() { 1 << 63 | u64::from(u32::from_ne_bytes(color.0)) } else { number + 1 };
+        Self { color: premultiplied(color), identity }
+    }
+
+    pub fn mixed(color: Vec4, number: u64) -> Self {
+        Self { color, identity: number + 1 }
+    }
+}
+
+#[inline]
+pub fn premultiplied(Color(channels): Color) -> Vec4 {
+    let color = Vec4::from(channels.map(f32::from)) / 255.0;
+    color.with_w(1.0) * color.w
+}
+
+#[inline]
+pub fn straight(color: Vec4) -> Color {
+    let scaled = (color / color.w.max(1e-20)).with_w(color.w) * 255.0 + 0.5;
+    Color(scaled.to_array().map(|channel| channel as u8))
+}
+
+/// One pixel. Its samples are of three kinds: under the latest coat, under earlier ones only, and bare.
+/// Each kind keeps only its mean colour, so the order of three colours within a pixel is approximate.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Cell {
+    top: Vec4,
+    earlier: Vec4,
+    latest: u64,
+    pub inked: u64,
+    identity: u64,
+}
+
+#[inline]
+fn count(mask: u64) -> f32 {
+    mask.count_ones() as f32
+}
+
+impl Cell {
+    /// The samples that this coat cannot change.
+    #[inline]
+    pub fn under(&self, coat: &Coat) -> u64 {
+        if self.identity == coat.identity { self.latest } else { 0 }
+    }
+
+    #[inline]
+    pub fn paint(&mut self, mask: u64, coat: &Coat) {
+        let (fresh, is_opaque) = (mask & !self.under(coat), coat.color.w == 1.0);
+        if fresh == 0 {
+            return;
+        }
+        let covered =
+            if is_opaque { coat.color } else { coat.color + self.mean(fresh) * (1.0 - coat.color.w) };
+        if self.identity == coat.identity {
+            self.latest |= fresh;
+            if !is_opaque {
+                self.top += (covered - self.top) * (count(fresh) / count(self.latest));
+            }
+        } else {
+            let spared = self.inked & !fresh;
+            if spared != 0 {
+                self.earlier = self.mean(spared);
+            }
+            (self.top, self.latest, self.identity) = (covered, fresh, coat.identity);
+        }
+        self.inked |= fresh;
+    }
+
+    /// The mean colour of some samples, premultiplied.
+    #[inline]
+    pub fn mean(&self, mask: u64) -> Vec4 {
+        if mask & !self.latest == 0 {
+            return self.top;
+        }
+        (self.top * count(mask & self.latest) + self.earlier * count(mask & self.inked & !self.latest))
+            / count(mask)
+    }
+}
+
+/// Cells are made this many at a time, when paint first reaches them.
+const STRIP: usize = 16;
+
+/// A transparent rectangle of a page's pixels.
+pub struct Canvas {
+    pub(super) min: IVec2,
+    pub(super) max: IVec2,
+    strips: Vec<Option<Box<[Cell; STRIP]>>>,
+    strips_in_row: usize,
+    /// For each column, how a fill's winding changes there at each sample. It is all zeros between rows.
+    pub(super) turns: Vec<[i16; 64]>,
+}
+
+impl Canvas {
+    pub fn new(min: IVec2, size: IVec2) -> Self {
+        let strips_in_row = (size.x as usize).div_ceil(STRIP);
+        let strips = vec![None; strips_in_row * size.y as usize];
+        Self { min, max: min + size, strips, strips_in_row, turns: Vec::new() }
+    }
+
+    /// The columns and the rows that a rectangle touches.
+    #[inline]
+    pub fn touched(&self, rect: Rect) -> [Range<i32>; 2] {
+        [0, 1].map(|axis| span(rect.min[axis], rect.max[axis], self.min[axis]..self.max[axis]))
+    }
+
+    #[inline]
+    pub(super) fn cell(&mut self, x: i32, y: i32) -> &mut Cell {
+        let (x, y) = ((x - self.min.x) as usize, (y - self.min.y) as usize);
+        &mut self.strips[y * self.strips_in_row + x / STRIP].get_or_insert_with(Box::default)[x % STRIP]
+    }
+
+    pub fn paint_pixel(&mut self, x: i32, y: i32, coat: &Coat) {
+        self.cell(x, y).paint(ALL, coat);
+    }
+
+    /// Each cell with any ink, and its index in a list of the pixels row by row.
+    pub(super) fn inked(&self) -> impl Iterator<Item = (usize, &Cell)> {
+        let width = (self.max.x - self.min.x) as usize;
+        let made = self.strips.iter().enumerate().filter_map(|(at, strip)| Some((at, strip.as_ref()?)));
+        made.flat_map(move |(at, strip)| {
+            let first = at / self.strips_in_row * width + at % self.strips_in_row * STRIP;
+            (first..).zip(strip.iter()).filter(|(_, cell)| cell.inked != 0)
+        })
+    }
+
+    /// Paints it all over pixels of the same size, whose alpha is straight.
+    pub fn lay_over(&self, pixels: &mut [[u8; 4]]) {
+        self.inked().for_each(|(at, cell)| {
+            let color = cell.mean(ALL);
+            pixels[at] = straight(color + premultiplied(Color(pixels[at])) * (1.0 - color.w)).0;
+        });
+    }
+}
+
+/// The pixels, of those `within`, that the stretch between two coordinates touches.
+#[inline]
+pub(super) fn span(from: f64, to: f64, within: Range<i32>) -> Range<i32> {
+    // Coordinates on a canvas are not negative, so casting rounds them down.
+    (from as i32).max(within.start)..((to + 1.0) as i32).min(within.end)
+}

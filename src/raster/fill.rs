@@ -1,0 +1,98 @@
+//! Polygons. Each of a pixel's samples has a scan line and a winding number of its own.
+
+use std::ops::Range;
+
+use glam::DVec2;
+
+use super::samples::Pattern;
+use super::{Canvas, Coat};
+use crate::error::Result;
+use crate::geometry::{Contours, Rect, edges};
+use crate::limits::Budget;
+
+struct Edge {
+    /// The scan lines that it crosses, 64 to a row of pixels.
+    lines: Range<i32>,
+    /// Where it crosses the first, and how far it moves from one to the next.
+    x: f64,
+    slope: f64,
+    turn: i16,
+}
+
+impl Canvas {
+    pub fn fill(&mut self, rings: Contours, even_odd: bool, coat: &Coat, budget: &Budget) -> Result<()> {
+        let bounds = Rect::around(rings.points);
+        let [columns, rows] = self.touched(bounds);
+        if columns.is_empty() || rows.is_empty() {
+            return Ok(());
+        }
+        let is_tiny = bounds.size().max_element() < 1.0;
+        let pattern = if is_tiny { Pattern::varied(bounds.min.as_ivec2()) } else { Pattern::even() };
+        let mut waiting: Vec<Edge> =
+            rings.iter().flat_map(edges).filter_map(|ends| Edge::new(ends, &rows)).collect();
+        waiting.sort_unstable_by_key(|edge| -edge.lines.start);
+        let (mut active, mut turning, mut turns) = (Vec::new(), Vec::new(), std::mem::take(&mut self.turns));
+        turns.resize(turns.len().max(columns.len() + 1), [0; 64]);
+        let (mut is_turning, last) = (vec![false; columns.len() + 1], columns.len() as f64);
+        for y in rows {
+            budget.check()?;
+            active.extend(std::iter::from_fn(|| waiting.pop_if(|edge| edge.lines.start < 64 * (y + 1))));
+            active.retain(|edge| edge.lines.end > 64 * y);
+            for edge in &active {
+                let lines = edge.lines.start.max(64 * y)..edge.lines.end.min(64 * (y + 1));
+                let mut x = edge.x + edge.slope * f64::from(lines.start - edge.lines.start)
+                    - f64::from(columns.start);
+                for &(bit, across) in
+                    &pattern.rows[(lines.start - 64 * y) as usize..(lines.end - 64 * y) as usize]
+                {
+                    // The first column whose sample is to the right of the edge.
+                    let column = (x - across + 1.0).min(last) as u32 as usize;
+                    let winding = &mut turns[column][usize::from(bit) % 64];
+                    *winding = winding.wrapping_add(edge.turn);
+                    if !std::mem::replace(&mut is_turning[column], true) {
+                        turning.push(column);
+                    }
+                    x += edge.slope;
+                }
+            }
+            turning.sort_unstable();
+            let mut windings = [0_i16; 64];
+            for (at, &column) in turning.iter().enumerate() {
+                let change = std::mem::replace(&mut turns[column], [0; 64]);
+                windings = std::array::from_fn(|bit| windings[bit].wrapping_add(change[bit]));
+                is_turning[column] = false;
+                let (mask, end) =
+                    (inside(&windings, even_odd), turning.get(at + 1).copied().unwrap_or(column));
+                for x in (column..end).filter(|_| mask != 0) {
+                    self.cell(columns.start + x as i32, y).paint(mask, coat);
+                }
+            }
+            turning.clear();
+        }
+        self.turns = turns;
+        Ok(())
+    }
+}
+
+impl Edge {
+    #[inline]
+    fn new([from, to]: [DVec2; 2], rows: &Range<i32>) -> Option<Self> {
+        let (top, bottom, turn) = if from.y < to.y { (from, to, 1) } else { (to, from, -1) };
+        let line = |y: f64| ((y * 64.0 + 0.5) as i32).clamp(64 * rows.start, 64 * rows.end);
+        let lines = line(top.y)..line(bottom.y);
+        (!lines.is_empty()).then(|| {
+            let slope = (bottom.x - top.x) / (bottom.y - top.y) / 64.0;
+            Self { x: top.x + slope * (f64::from(lines.start) + 0.5 - top.y * 64.0), lines, slope, turn }
+        })
+    }
+}
+
+#[inline]
+fn inside(windings: &[i16; 64], even_odd: bool) -> u64 {
+    /// Multiplying by this gathers the lowest bits of eight bytes in the highest byte.
+    const GATHER: u64 = 0x0102_0408_1020_4080;
+    let telling_bits = if even_odd { 1 } else { -1 };
+    let flags: [u8; 64] = std::array::from_fn(|bit| u8::from(windings[bit] & telling_bits != 0));
+    let bytes = flags.as_chunks().0.iter().map(|&eight| u64::from_le_bytes(eight).wrapping_mul(GATHER) >> 56);
+    bytes.rev().fold(0, |mask, byte| mask << 8 | byte)
+}

@@ -1,0 +1,14 @@
+//! A rasteriser that samples each pixel at 64 points, and remembers which of them are inked.
+//!
+//! tiny-skia and vello_cpu reduce a shape to one coverage a pixel and then blend, as if no two shapes
+//! were related. A line drawn twice then grows darker, lines that together fill a pixel leave it pale, and
+//! neighbours show a seam. Recursive drawings are full of all three.
+
+mod canvas;
+mod fill;
+mod samples;
+mod sprite;
+mod stroke;
+
+pub use canvas::{Canvas, Coat, premultiplied, straight};
+pub use sprite::{Sprite, Stamp};

@@ -1,0 +1,128 @@
+//! Lines with round ends and corners, and circles. A sample is inked if it is near enough, so no outline
+//! is made, and neither the length of a step nor the width of the pen matters.
+
+use glam::{DVec2, IVec2, Vec4};
+
+use super::canvas::span;
+use super::samples::{ALL, Pattern, REACH};
+use super::{Canvas, Coat};
+use crate::geometry::Rect;
+
+#[inline]
+fn pattern(width: f64, x: i32, y: i32) -> &'static Pattern {
+    if width < 0.75 { Pattern::varied(IVec2::new(x, y)) } else { Pattern::even() }
+}
+
+#[inline]
+fn center_of(x: i32, y: i32) -> DVec2 {
+    DVec2::new(x.into(), y.into()) + 0.5
+}
+
+impl Canvas {
+    #[inline]
+    pub fn stroke(&mut self, points: &[DVec2], width: f64, coat: &Coat) {
+        let (radius, mut is_begun) = (width / 2.0, false);
+        for (index, ends) in points.windows(2).enumerate() {
+            if is_begun && ends[0] == ends[1] {
+                continue;
+            }
+            // The steps on either side cover all of a wide step's ends but the wedge at a corner.
+            let overhang = || {
+                let heading = |ends: &[DVec2]| (ends[1] - ends[0]).try_normalize();
+                let turn = heading(ends).zip(points.get(index + 1..index + 3).and_then(heading));
+                let turn = turn.filter(|(before, after)| before.dot(*after) > 0.0);
+                [
+                    if is_begun { 0.0 } else { 1.0 },
+                    turn.map_or(1.0, |(before, after)| before.perp_dot(after).abs()),
+                ]
+            };
+            self.step([ends[0], ends[1]], radius, overhang, coat);
+            is_begun = true;
+        }
+    }
+
+    /// `overhang` says how much of the radius has to be painted behind the step and ahead of it.
+    #[inline]
+    fn step(&mut self, [from, to]: [DVec2; 2], radius: f64, overhang: impl Fn() -> [f64; 2], coat: &Coat) {
+        let [columns, rows] = self.touched(Rect { min: from.min(to), max: from.max(to) }.grown(radius));
+        if columns.is_empty() || rows.is_empty() {
+            return;
+        }
+        let length = from.distance(to);
+        let heading = if length > 1e-100 { (to - from) / length } else { DVec2::X };
+        // The part of the plane in which a pixel's centre must lie: a range along the step, and one across.
+        let bounds = (columns.len() > 4).then(|| {
+            let ([behind, ahead], slack) = (overhang(), heading.abs().element_sum() / 2.0);
+            [
+                (heading, -behind * radius - slack, length + ahead * radius + slack),
+                (heading.perp(), -radius - slack, radius + slack),
+            ]
+        });
+        let [cos, sin] = heading.as_vec2().to_array();
+        let (near, far) = ((radius - REACH).max(0.0).powi(2), (radius + REACH).powi(2));
+        for y in rows {
+            let mut columns = columns.clone();
+            for &(axis, least, most) in bounds.iter().flatten().filter(|(axis, ..)| axis.x.abs() > 1e-9) {
+                let rise = axis.y * (f64::from(y) + 0.5 - from.y);
+                let [a, b] = [least, most].map(|side| from.x + (side - rise) / axis.x);
+                columns = span(a.min(b) + 0.499, a.max(b) - 0.499, columns);
+            }
+            for x in columns {
+                let offset = center_of(x, y) - from;
+                let (along, across) = (heading.dot(offset), heading.perp_dot(offset));
+                let beyond = (-along).max(along - length);
+                let distance = beyond.max(0.0).powi(2) + across * across;
+                if distance > far {
+                    continue;
+                }
+                let cell = self.cell(x, y);
+                if distance < near {
+                    cell.paint(ALL, coat);
+                } else if cell.under(coat) != ALL {
+                    let (pattern, radius) = (pattern(2.0 * radius, x, y), Vec4::splat(radius as f32));
+                    let aside = |x: Vec4, y: Vec4| y * cos - x * sin + across as f32;
+                    let mask = if beyond < -REACH {
+                        pattern.mask(|x, y| aside(x, y).abs().cmplt(radius).bitmask())
+                    } else {
+                        pattern.mask(|x, y| {
+                            let (ahead, aside) = (x * cos + y * sin, aside(x, y));
+                            let beyond =
+                                (-along as f32 - ahead).max(ahead + (along - length) as f32).max(Vec4::ZERO);
+                            (beyond * beyond + aside * aside).cmplt(radius * radius).bitmask()
+                        })
+                    };
+                    cell.paint(mask, coat);
+                }
+            }
+        }
+    }
+
+    /// All that lies between two radii.
+    pub fn ring(&mut self, center: DVec2, [inner, outer]: [f64; 2], coat: &Coat) {
+        let [columns, rows] = self.touched(Rect::around(&[center]).grown(outer));
+        let width = if inner > 0.0 { outer - inner } else { outer / 2.0 };
+        for y in rows {
+            let rise = f64::from(y) + 0.5 - center.y;
+            let half_chord = |radius: f64| (radius.max(0.0).powi(2) - rise * rise).max(0.0).sqrt();
+            let (hole, rim) = (half_chord(inner - REACH), half_chord(outer + REACH));
+            let left = span(center.x - rim, center.x - hole, columns.clone());
+            let right = span(center.x + hole, center.x + rim, left.end.max(columns.start)..columns.end);
+            for x in left.chain(right) {
+                let offset = center_of(x, y) - center;
+                let distance = offset.length();
+                let mask = if distance < outer - REACH && (inner <= 0.0 || distance > inner + REACH) {
+                    ALL
+                } else {
+                    // Measured from the pixel's own distance, which single precision could not square.
+                    let gap = |radius: f64| Vec4::splat((radius * radius.abs() - distance * distance) as f32);
+                    let ([least, most], twice) = ([inner, outer].map(gap), (2.0 * offset).as_vec2());
+                    pattern(width, x, y).mask(|x, y| {
+                        let gain = x * (x + twice.x) + y * (y + twice.y);
+                        (gain.cmpge(least) & gain.cmplt(most)).bitmask()
+                    })
+                };
+                self.cell(x, y).paint(mask, coat);
+            }
+        }
+    }
+}
