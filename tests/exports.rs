@@ -19,7 +19,7 @@ fn the_png_agrees_with_resvgs_rendering_of_the_svg() {
     {
         let folder = Folder::with(script);
         folder.frond(&format!("s.scm -o a.svg -o a.png {arguments}")).ok();
-        let (mean, largest) = difference(&rendered(&folder.text("a.svg")), &folder.png("a.png"));
+        let (mean, largest) = difference(&finely_rendered(&folder.text("a.svg")), &folder.png("a.png"));
         assert!(mean < 0.5 && largest < 40.0, "{mean} {largest} {script}");
     }
 }
@@ -72,7 +72,7 @@ fn digits_follow_the_output_and_not_the_world() {
     let svg = |scale: &str| {
         exported(&scene(&format!("(turtle-scale {scale}) (repeat 4 (forward 1) (left 90))")), Format::Svg)
     };
-    assert!(svg("1").contains(r#"d="M20 980l960 0 0-960-960 0 0 960""#));
+    assert!(svg("1").contains(r#"d="M20 980l960 0 0-960-960 0z""#));
     assert!(svg("1e-30") == svg("1") && svg("1e30") == svg("1"));
 }
 

@@ -222,11 +222,35 @@ pub fn assert_same_lines(programs: &[String], found: &str, expected: &str) {
 }
 
 pub fn rendered(svg: &str) -> Pixmap {
+    enlarged(svg, 1)
+}
+
+pub fn enlarged(svg: &str, factor: u32) -> Pixmap {
     let tree = usvg::Tree::from_str(svg, &usvg::Options::default(), &usvg::Resolvers::default()).unwrap();
-    let mut pixmap =
-        Pixmap::new(tree.size().width().round() as u32, tree.size().height().round() as u32).unwrap();
-    resvg::render(&tree, Transform::identity(), &mut pixmap.as_mut());
+    let size = tree.size().to_int_size();
+    let mut pixmap = Pixmap::new(size.width() * factor, size.height() * factor).unwrap();
+    resvg::render(&tree, Transform::from_scale(factor as f32, factor as f32), &mut pixmap.as_mut());
     pixmap
+}
+
+/// resvg's picture with three by three samples a pixel, at which it paints thin lines truly.
+pub fn finely_rendered(svg: &str) -> Pixmap {
+    let fine = enlarged(svg, 3);
+    let (mut picture, row) =
+        (Pixmap::new(fine.width() / 3, fine.height() / 3).unwrap(), fine.width() as usize * 4);
+    for (at, byte) in picture.data_mut().iter_mut().enumerate() {
+        let first = at / (row / 3) * 3 * row + at % (row / 3) / 4 * 12 + at % 4;
+        *byte =
+            (((0..9).map(|near| u32::from(fine.data()[first + near / 3 * row + near % 3 * 4])).sum::<u32>()
+                + 4)
+                / 9) as u8;
+    }
+    picture
+}
+
+/// In square pixels of black.
+pub fn ink(picture: &Pixmap) -> f64 {
+    picture.pixels().iter().map(|pixel| 1.0 - f64::from(pixel.green()) / 255.0).sum()
 }
 
 /// The mean and the largest difference between the pictures' blocks of 4 by 4 pixels, out of 255.

@@ -7,7 +7,7 @@ use usvg::tiny_skia_path::PathSegment;
 use crate::harness::*;
 
 /// A canvas of 100 units on a page of 100 mm, so that a unit is a millimetre.
-fn plotted(script: &str, arguments: &str) -> (Folder, String) {
+pub fn plotted(script: &str, arguments: &str) -> (Folder, String) {
     let folder = Folder::with(&format!(
         "(canvas 100 100) (define (box side) (repeat 4 (forward side) (left 90))) {script}"
     ));
@@ -17,7 +17,7 @@ fn plotted(script: &str, arguments: &str) -> (Folder, String) {
 }
 
 /// The pen's strokes, in millimetres from the centre with y up.
-fn strokes(folder: &Folder) -> Vec<Vec<DVec2>> {
+pub fn strokes(folder: &Folder) -> Vec<Vec<DVec2>> {
     fn collect(group: &usvg::Group, strokes: &mut Vec<Vec<DVec2>>) {
         let place = |point: usvg::tiny_skia_path::Point| {
             DVec2::new(f64::from(point.x) * 25.4 / 96.0 - 50.0, 50.0 - f64::from(point.y) * 25.4 / 96.0)
@@ -29,6 +29,7 @@ fn strokes(folder: &Folder) -> Vec<Vec<DVec2>> {
                     path.data().segments().for_each(|segment| match segment {
                         PathSegment::MoveTo(to) => strokes.push(vec![place(to)]),
                         PathSegment::LineTo(to) => strokes.last_mut().unwrap().push(place(to)),
+                        PathSegment::Close => strokes.last_mut().unwrap().extend_from_within(..1),
                         other => panic!("a plot has only straight lines: {other:?}"),
                     })
                 }
@@ -46,8 +47,12 @@ fn strokes(folder: &Folder) -> Vec<Vec<DVec2>> {
     found
 }
 
-fn segments(strokes: &[Vec<DVec2>]) -> Vec<[DVec2; 2]> {
+pub fn segments(strokes: &[Vec<DVec2>]) -> Vec<[DVec2; 2]> {
     strokes.iter().flat_map(|stroke| stroke.windows(2)).map(|ends| [ends[0], ends[1]]).collect()
+}
+
+pub fn labels(svg: &str) -> Vec<&str> {
+    svg.split("inkscape:label=\"").skip(1).map(|rest| rest.split('"').next().unwrap()).collect()
 }
 
 #[track_caller]
@@ -80,10 +85,14 @@ fn overlaps_merge_touching_strokes_join_and_needless_points_go() {
 #[test]
 fn fills_become_hatching_and_opaque_ones_hide_what_is_beneath() {
     let line = "(with-copy (pen-up) (goto -10 5) (pen-down) (forward 40))";
-    assert_ink("(pen-up) (with-fill 'red (box 20))", "--hatch 2mm,0", 20.0 * 10.0);
+    assert_ink("(pen-up) (with-fill 'red (box 20))", "--hatch 2mm,0", 20.0 * 10.0 + 2.0 * 9.0);
     assert_ink(&format!("{line} (with-fill 'white (box 20))"), "", 20.0 + 80.0);
     assert_ink(&format!("(with-fill 'white (box 20)) {line}"), "", 40.0 + 80.0);
-    assert_ink(&format!("{line} (pen-up) (with-fill \"#ff000080\" (box 20))"), "--hatch 2,90", 40.0 + 200.0);
+    assert_ink(
+        &format!("{line} (pen-up) (with-fill \"#ff000080\" (box 20))"),
+        "--hatch 2,0",
+        40.0 + 20.0 * 5.0 + 4.0 * 510.0 / 128.0,
+    );
     assert_ink(
         "(forward 500) (goto 0 0) (circle 50.0001)",
         "--view -50,0,50,100 --tolerance 0.001",
@@ -112,9 +121,7 @@ fn vpype_reads_the_page_and_one_layer_for_each_pen() {
         "--page a4",
     );
     let svg = folder.text("a.svg");
-    let labels: Vec<&str> =
-        svg.split("inkscape:label=\"").skip(1).map(|rest| rest.split('"').next().unwrap()).collect();
-    assert_eq!(labels, ["1 stem 9", "2 #ff0000", "3 #000000"]);
+    assert_eq!(labels(&svg), ["1 stem 9", "2 #ff0000", "3 #000000"]);
     if installed("vpype") {
         let stats = folder.tool("vpype", "read a.svg stat").out;
         assert!(
@@ -125,6 +132,80 @@ fn vpype_reads_the_page_and_one_layer_for_each_pen() {
             "{stats}"
         );
     }
+}
+
+#[test]
+fn hatching_is_one_stroke_that_stays_within_its_fill() {
+    for (pen, count) in [("(pen-up)", 1), ("", 2)] {
+        assert_eq!(strokes(&plotted(&format!("{pen} (with-fill 'black (box 40))"), "").0).len(), count);
+    }
+    let notched = "(pen-up) (with-fill 'black (goto 30 0) (goto 30 30) (goto 16 30) (goto 16 5) (goto 14 5) (goto 14 30) (goto 0 30))";
+    let found = strokes(&plotted(notched, "--hatch 1,20").0);
+    let is_within =
+        |at: DVec2| (at - 15.0).abs().max_element() < 15.06 && ((at.x - 15.0).abs() > 0.94 || at.y < 5.06);
+    assert!(
+        segments(&found)
+            .iter()
+            .all(|[from, to]| (0..=50).all(|step| is_within(from.lerp(*to, f64::from(step) / 50.0))))
+    );
+    assert!(found.len() <= 4, "{}", found.len());
+}
+
+#[test]
+fn a_wide_stroke_in_the_papers_colour_hides_and_is_no_pen() {
+    let erased = "(forward 20) (pen-up) (goto 10 -5) (pen-down) (pen-color 'white) (pen-width 4) (goto 10 5)";
+    assert_ink(erased, "", 16.0);
+    assert_ink(erased, "--background ivory", 30.0);
+    assert_ink("(pen-color 'white) (forward 20)", "", 20.0);
+    assert_ink("(forward 20) (with-layer 'gel (pen-color 'white) (left 90) (forward 5))", "", 25.0);
+}
+
+#[test]
+fn a_filled_stroke_is_plotted_at_its_width() {
+    let folder = Folder::with("(canvas 40 40) (pen-width 3) (move -10) (repeat 4 (forward 15) (left 90))");
+    let paper = "s.scm --page 40x40mm --margin 0 --dpi 254";
+    folder.frond(&format!("{paper} -o picture.png")).ok();
+    folder.frond(&format!("{paper} --plot --fill-strokes -o plot.png")).ok();
+    let inked: f64 =
+        folder.png("plot.png").pixels().iter().map(|pixel| f64::from(pixel.alpha()) / 255.0).sum();
+    assert!((inked / ink(&folder.png("picture.png")) - 1.0).abs() < 0.03, "{inked}");
+}
+
+#[test]
+fn layer_codes_stay_and_other_layers_take_the_free_numbers() {
+    let names = ["stem", "1 red", "2+S30 black", "%guides", "!pause", "leaf"];
+    let (folder, _) = plotted(
+        &names.map(|name| format!("(with-layer \"{name}\" (forward 5))")).concat(),
+        "-o pen-{layer}.svg",
+    );
+    assert_eq!(
+        labels(&folder.text("a.svg")),
+        ["3 stem", "1 red", "2+S30 black", "%guides", "!pause", "5 leaf"]
+    );
+    assert_eq!((labels(&folder.text("pen-2-S30-black.svg")), folder.files().len()), (vec!["2+S30 black"], 8));
+    folder.frond("s.scm -o {layer}.svg").fails(2, "add --plot");
+}
+
+#[test]
+fn points_survive() {
+    let (folder, _) = plotted("(dotimes (i 10) (forward 0) (move 4))", "");
+    assert!(
+        segments(&strokes(&folder))
+            .iter()
+            .filter(|[from, to]| (0.01..0.05).contains(&from.distance(*to)))
+            .count()
+            == 10
+    );
+    if installed("vpype") {
+        assert!(folder.tool("vpype", "read a.svg stat").out.contains("Path count: 10"));
+    }
+}
+
+#[test]
+fn a_unit_has_its_length_and_an_overflow_gets_a_warning() {
+    assert_ink("(forward 30)", "--unit 0.5mm", 15.0);
+    assert!(!plotted("(forward 30)", "--unit 1").1.contains("warning"));
+    assert!(plotted("(forward 30)", "--unit 1in").1.contains("2540.0 × 2540.0 mm, and overflows the page"));
 }
 
 proptest! {
