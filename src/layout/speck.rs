@@ -111,12 +111,12 @@ impl Layout<'_> {
         let across = 2.0 * instance.radius() * self.page.scale;
         let work = || {
             let length = summary.length * instance.frame.scale * self.page.scale;
-            (summary.weight as f64 + length / 4.0) * (1.0 + (side - across) / 8.0)
+            (summary.weight as f64 + length / 2.0) * (1.0 + (side - across) / 8.0)
         };
         (32..=self.heaviest_stamp).contains(&summary.weight)
             && across < self.widest_stamp
             && (1e-9..=(2.0 * page).min(2.0 * LARGEST_SPRITE)).contains(&side)
-            && work() > 3.0 * side * side
+            && work() > side * side / 2.0
     }
 
     pub(super) fn stamp(&self, instance: &Instance) -> Result<Stamp> {

@@ -10,6 +10,7 @@ use std::ops::Range;
 use glam::{DVec2, DVec4};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use super::Path;
 use super::index::{Cuboid, Entry, Index};
@@ -20,6 +21,9 @@ use crate::limits::Budget;
 
 /// Strokes at a wider angle than this, in radians, cross rather than overlap.
 const WIDEST_ANGLE: f64 = 0.1;
+
+const FEW: usize = 8;
+type Rivals = SmallVec<[u32; FEW]>;
 
 struct Segment {
     ends: [DVec2; 2],
@@ -66,12 +70,20 @@ pub(super) fn dedupe(paths: &[Path], tolerance: f64, budget: &Budget) -> Result<
             })
         })
     };
-    // Most segments have none, which is quickest to find out in parallel and in the index's order.
-    let is_contested =
-        |entry: &&Entry| !budget.is_stopped() && any_rival(entry.value as usize, &mut |_| true);
-    let mut contested = vec![false; segments.len()];
-    let found: Vec<&Entry> = index.entries.par_iter().filter(is_contested).collect();
-    found.into_iter().for_each(|entry| contested[entry.value as usize] = true);
+    // Most segments have a few at most, which are quickest to find in parallel and in the index's order.
+    let first_rivals = |&Entry { value: rank, .. }: &Entry| {
+        let mut found = Rivals::new();
+        let has_more = !budget.is_stopped()
+            && any_rival(rank as usize, &mut |other| {
+                found.push(other as u32);
+                found.len() == FEW
+            });
+        (!found.is_empty()).then_some((rank as usize, found, has_more))
+    };
+    let mut contested: Vec<(usize, Rivals, bool)> =
+        index.entries.par_iter().filter_map(first_rivals).collect();
+    contested.par_sort_unstable_by_key(|(rank, ..)| *rank);
+    let mut contested = contested.into_iter().peekable();
     let mut kept: Vec<Path> = Vec::with_capacity(segments.len());
     let mut pieces: Vec<Range<usize>> = Vec::with_capacity(segments.len());
     let mut covered: Vec<[f64; 2]> = Vec::new();
@@ -84,11 +96,18 @@ pub(super) fn dedupe(paths: &[Path], tolerance: f64, budget: &Budget) -> Result<
             covered.push(range);
             range == [0.0, 1.0]
         };
-        if contested[rank] {
-            any_rival(rank, &mut |other| pieces[other].clone().any(&mut give_way));
-        }
+        let mut yields_to = |other: usize| pieces[other].clone().any(&mut give_way);
+        match contested.next_if(|(own, ..)| *own == rank) {
+            Some((_, _, true)) => any_rival(rank, &mut yields_to),
+            Some((_, rivals, false)) => rivals.into_iter().any(|other| yields_to(other as usize)),
+            None => false,
+        };
         let start = kept.len();
-        kept.extend(uncovered(segment, &mut covered));
+        if covered.is_empty() {
+            kept.push(Path::new(segment.ends));
+        } else {
+            kept.extend(uncovered(segment, &mut covered));
+        }
         pieces.push(start..kept.len());
     }
     let mut ranks = vec![0; segments.len()];
@@ -100,6 +119,7 @@ pub(super) fn dedupe(paths: &[Path], tolerance: f64, budget: &Budget) -> Result<
 /// The segments without exact repeats, longest first.
 fn distinct(paths: &[Path]) -> Vec<Segment> {
     let mut seen = FxHashSet::default();
+    seen.reserve(paths.iter().map(|path| path.points.len() - 1).sum());
     let all = paths.iter().flat_map(|path| path.points.windows(2)).map(|ends| [ends[0], ends[1]]);
     let fresh = all.filter(|ends| {
         let [a, b] = ends.map(spot);
@@ -132,9 +152,6 @@ fn overlap(segment: &Segment, piece: [DVec2; 2], tolerance: f64) -> Option<([f64
 }
 
 fn uncovered(segment: &Segment, covered: &mut Vec<[f64; 2]>) -> Vec<Path> {
-    if covered.is_empty() {
-        return vec![Path::new(segment.ends.to_vec())];
-    }
     covered.sort_unstable_by(|a, b| a[0].total_cmp(&b[0]));
     covered.push([1.0, 1.0]);
     let mut reached: f64 = 0.0;
@@ -143,5 +160,5 @@ fn uncovered(segment: &Segment, covered: &mut Vec<[f64; 2]>) -> Vec<Path> {
         reached = reached.max(end);
         ((gap[1] - gap[0]) * segment.length > 1e-7).then_some(gap)
     });
-    gaps.map(|gap| Path::new(gap.map(|at| segment.ends[0].lerp(segment.ends[1], at)).to_vec())).collect()
+    gaps.map(|gap| Path::new(gap.map(|at| segment.ends[0].lerp(segment.ends[1], at)))).collect()
 }

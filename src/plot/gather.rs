@@ -148,7 +148,9 @@ impl Gatherer<'_> {
         points.dedup();
         points.resize(points.len().max(2), points[0]);
         match paths.last_mut() {
-            Some((path, _)) if continues && path.ends()[1] == points[0] => path.points.extend(&points[1..]),
+            Some((path, _)) if continues && path.ends()[1] == points[0] => {
+                path.points.extend_from_slice(&points[1..])
+            }
             _ => paths.push((Path::new(points), beneath)),
         }
     }

@@ -129,9 +129,7 @@ impl Screens {
                 }
             }
             pieces.extend(
-                visible
-                    .into_iter()
-                    .map(|range| Path::new(range.map(|at| ends[0].lerp(ends[1], at)).to_vec())),
+                visible.into_iter().map(|range| Path::new(range.map(|at| ends[0].lerp(ends[1], at)))),
             );
         }
         pieces

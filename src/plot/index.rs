@@ -2,7 +2,8 @@
 //!
 //! rstar divides all four dimensions alike. But short segments are told apart by their place and long ones
 //! by their direction, so here each node divides the dimension that is widest against the searches to come.
-//! With rstar in its place, a plot of a million segments took twice as long.
+//! With rstar in its place, a plot of a million segments took
+//! over half as long again.
 
 use glam::Vec4;
 

@@ -3,6 +3,7 @@
 
 use glam::DVec2;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::Path;
 use crate::error::Result;
@@ -19,7 +20,7 @@ struct Graph<'a> {
     segments: &'a [Path],
     node_of: Vec<usize>,
     /// Each node's ends that no trail has used.
-    free: Vec<Vec<usize>>,
+    free: Vec<SmallVec<[usize; 3]>>,
 }
 
 pub(super) fn join(segments: &[Path], budget: &Budget) -> Result<Vec<Path>> {
@@ -50,11 +51,12 @@ impl<'a> Graph<'a> {
     const CHOICES: usize = 8;
 
     fn new(segments: &'a [Path]) -> Self {
-        let (mut nodes, mut free) = (FxHashMap::default(), Vec::<Vec<usize>>::new());
+        let (mut nodes, mut free) = (FxHashMap::default(), Vec::<SmallVec<_>>::new());
+        nodes.reserve(segments.len() + 1);
         let ends = segments.iter().flat_map(Path::ends).enumerate();
         let node_of = ends.map(|(end, point)| {
             let node = *nodes.entry(spot(point)).or_insert(free.len());
-            free.resize_with(free.len().max(node + 1), Vec::new);
+            free.resize_with(free.len().max(node + 1), SmallVec::new);
             free[node].push(end);
             node
         });
@@ -91,7 +93,7 @@ impl<'a> Graph<'a> {
     }
 
     fn with_loops(&mut self, mut ahead: Vec<usize>) -> Path {
-        let mut path = Path::new(ahead.first().map(|&step| self.point(step)).into_iter().collect());
+        let mut path = Path::new(ahead.first().map(|&step| self.point(step)));
         ahead.reverse();
         while let Some(step) = ahead.pop() {
             path.points.push(self.point(step ^ 1));

@@ -47,7 +47,7 @@ impl Path {
     fn append(&mut self, other: &Self, is_forward: bool) {
         self.points.pop();
         let start = self.points.len();
-        self.points.extend(&other.points);
+        self.points.extend_from_slice(&other.points);
         if !is_forward {
             self.points[start..].reverse();
         }

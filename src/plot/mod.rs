@@ -15,6 +15,8 @@ use std::fmt;
 use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
+use rayon::prelude::*;
+use smallvec::SmallVec;
 
 pub use pen::Pen;
 
@@ -30,14 +32,15 @@ const POINT: f64 = 0.02 * Length::MM;
 /// One stroke of the pen.
 #[derive(Clone, Debug)]
 struct Path {
-    points: Vec<DVec2>,
+    /// Most passes work on single segments.
+    points: SmallVec<[DVec2; 2]>,
     /// How much of the tolerance earlier passes have used up on it.
     strayed: f64,
 }
 
 impl Path {
-    fn new(points: Vec<DVec2>) -> Self {
-        Self { points, strayed: 0.0 }
+    fn new(points: impl IntoIterator<Item = DVec2>) -> Self {
+        Self { points: points.into_iter().collect(), strayed: 0.0 }
     }
 
     fn ends(&self) -> [DVec2; 2] {
@@ -54,11 +57,11 @@ struct Effort {
 
 impl Effort {
     /// Adds one pen's paths. Travel is measured between them.
-    fn add<'a>(&mut self, paths: impl Iterator<Item = &'a Path>) {
+    fn add<'a>(&mut self, paths: impl Iterator<Item = &'a [DVec2]>) {
         let mut at = None;
         for path in paths {
-            let [start, end] = path.ends();
-            self.ink += length_of(&path.points);
+            let (start, end) = (path[0], path[path.len() - 1]);
+            self.ink += length_of(path);
             self.travel += at.replace(end).map_or(0.0, |at| at.distance(start));
             self.lifts += 1;
         }
@@ -103,22 +106,22 @@ pub fn plot(layout: &Layout, plotting: Plotting) -> Result<Plot> {
     let screens = hide::Screens::new(screens);
     let (mut drawn, mut summary) = (Vec::new(), Summary::default());
     for Share { layer, color, paths, links } in shares {
-        summary.before.add(paths.iter().map(|(path, _)| path));
+        summary.before.add(paths.iter().map(|(path, _)| &path.points[..]));
         let paths = screens.hide(paths, budget)?;
         let paths = dedupe::dedupe(&paths, tolerance, budget)?;
         let paths = join::join(&paths, budget)?;
         let paths = link::link(paths, screens.untouched(links, budget)?, budget)?;
-        let mut paths = order::order(paths, tolerance, budget)?;
-        for Path { points, strayed } in &mut paths {
-            budget.check()?;
-            *points = simplified(points, (tolerance - *strayed).max(1e-9));
-        }
-        summary.after.add(paths.iter());
-        if !paths.is_empty() {
+        let paths = order::order(paths, tolerance, budget)?;
+        let stroke = |Path { points, strayed }: &Path| {
+            budget.check().map(|()| simplified(points, (tolerance - strayed).max(1e-9)))
+        };
+        let strokes: Vec<Vec<DVec2>> = paths.par_iter().map(stroke).collect::<Result<_>>()?;
+        summary.after.add(strokes.iter().map(Vec::as_slice));
+        if !strokes.is_empty() {
             drawn.push((
                 layer,
                 color,
-                paths.into_iter().map(|path| visible(path.points, &layout.page)).collect(),
+                strokes.into_iter().map(|points| visible(points, &layout.page)).collect(),
             ));
         }
     }

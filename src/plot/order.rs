@@ -2,6 +2,7 @@
 //! gaps within the tolerance.
 
 use glam::{DVec2, Vec4};
+use rayon::prelude::*;
 
 use super::Path;
 use super::index::{Cuboid, Entry, Index};
@@ -24,8 +25,11 @@ impl Visit {
 
 pub(super) fn order(mut paths: Vec<Path>, tolerance: f64, budget: &Budget) -> Result<Vec<Path>> {
     let mut tour = nearest_first(&paths, budget)?;
-    for _ in 0..2 {
-        untangle(&mut tour, tolerance, budget)?;
+    // The second round has other boundaries than the first.
+    for stretch in [5000, 7001] {
+        let last = tour.len().saturating_sub(1) / stretch;
+        let stretches = tour.par_chunks_mut(stretch).enumerate();
+        stretches.try_for_each(|(at, tour)| untangle(tour, [at > 0, at < last], tolerance, budget))?;
     }
     let mut ordered: Vec<Path> = Vec::new();
     for Visit { ends, entry } in tour {
@@ -65,16 +69,17 @@ fn nearest_first(paths: &[Path], budget: &Budget) -> Result<Vec<Visit>> {
     Ok(tour)
 }
 
-/// Reverses each short run of the tour whose reversal shortens it (2-opt).
-fn untangle(tour: &mut [Visit], tolerance: f64, budget: &Budget) -> Result<()> {
+/// Reverses each short run of the tour whose reversal shortens it (2-opt). `pinned` says whether its first
+/// and its last visit must stay as they are.
+fn untangle(tour: &mut [Visit], pinned: [bool; 2], tolerance: f64, budget: &Budget) -> Result<()> {
     const LONGEST_RUN: usize = 40;
     // A gap that the pen need not lift for is worth keeping.
     let cost = |from: DVec2, to: DVec2| {
         Some(from.distance(to)).filter(|&gap| gap > tolerance).map_or(0.0, |gap| gap + 20.0 * tolerance)
     };
-    for first in 0..tour.len() {
+    for first in usize::from(pinned[0])..tour.len() {
         budget.check()?;
-        for last in first..tour.len().min(first + LONGEST_RUN) {
+        for last in first..(tour.len() - usize::from(pinned[1])).min(first + LONGEST_RUN) {
             let (before, after) = (
                 first.checked_sub(1).map(|at| tour[at].ends[1]),
                 tour.get(last + 1).map(|next| next.ends[0]),
