@@ -160,3 +160,30 @@ fn a_hole_is_a_contour_of_its_own_from_end_to_end() {
     // A polygon of 12 corners and 2 holes has 14 triangles.
     assert_eq!(folder.text("b.obj").matches("\nf ").count(), 14);
 }
+
+#[test]
+fn a_plot_keeps_lines_along_an_edge_and_dots_under_a_clip_and_leaves_out_the_backdrop() {
+    let clip = "<clipPath id='c'><circle cx='50' cy='50' r='30'/></clipPath>";
+    for (body, ink, lifts) in [
+        ("<rect width='100' height='100' fill='ivory'/><rect width='100' height='100' fill='none' stroke='red'/>".to_owned(), 400.0, 1),
+        (format!("{clip}<circle cx='50' cy='50' r='30' fill='none' stroke='red' stroke-width='3' clip-path='url(#c)'/>"), 188.5, 1),
+        (format!("{clip}<path d='M2 50H98' stroke='red' stroke-dasharray='0 5' stroke-linecap='round' clip-path='url(#c)'/>"), 0.0, 12),
+    ] {
+        let summary = imported("viewBox='0 0 100 100' width='100mm'", &body).0.frond("m.svg --plot -o p.svg").ok().err;
+        let after: Vec<f64> = summary.split("→ ").skip(1).map(|rest| rest.split_whitespace().next().unwrap().parse().unwrap()).collect();
+        assert!((after[0] - ink).abs() < 0.3 && after[2] == f64::from(lifts) && !summary.contains("warning"), "{summary}");
+    }
+}
+
+#[test]
+fn a_colour_in_newer_css_falls_back_or_gets_a_warning() {
+    let (folder, run) =
+        imported(SQUARE, "<rect width='5' height='5' style='fill:#00f;fill:color(display-p3 0 0 1)'/>");
+    assert!(folder.json("a.json")["styles"][0]["fill"] == "#0000ff" && !run.err.contains("warning"));
+    assert!(
+        imported(SQUARE, "<rect width='5' height='5' fill='oklch(.5 .1 9)'/>")
+            .1
+            .err
+            .contains("colours cannot be read")
+    );
+}

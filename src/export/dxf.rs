@@ -62,7 +62,7 @@ pub fn write(layout: &Layout, out: &mut dyn Write) -> Result<()> {
                 page.window.cut_areas(rings).view().iter().map(closed).collect()
             }
             Shape::Area(rings) => rings.iter().map(closed).collect(),
-            Shape::Circle { center, radius } if page.window.grown(1e-6).holds(mark.shape.bounds()) => {
+            Shape::Circle { center, radius } if page.reach_of_pen().holds(mark.shape.bounds()) => {
                 polyline(std::mem::take(&mut line), &line_layer, page, out)?;
                 let (DVec2 { x, y }, radius) =
                     (page.on_bed(center).map(decimal), decimal(Length(radius).millimetres()));
@@ -72,7 +72,7 @@ pub fn write(layout: &Layout, out: &mut dyn Write) -> Result<()> {
             Shape::Image(_) | Shape::Stamp(_) => return Ok(()),
         };
         let continues = matches!(mark.shape, Shape::Line { continues: true, .. });
-        for run in page.window.grown(1e-6).cut_lines(runs.view()).view().iter() {
+        for run in page.reach_of_pen().cut_lines(runs.view()).view().iter() {
             if continues && line.last() == run.first() {
                 line.extend(&run[1..]);
             } else {

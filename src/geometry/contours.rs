@@ -80,7 +80,7 @@ impl ContourList {
     pub fn with_ends_met(mut self, slack: f64) -> Self {
         let mut first = 0;
         for stop in self.breaks.iter().map(|&at| at as usize).chain([self.points.len()]) {
-            if let [start, _, _, .., end] = &mut self.points[std::mem::replace(&mut first, stop)..stop]
+            if let [start, _, .., end] = &mut self.points[std::mem::replace(&mut first, stop)..stop]
                 && start.abs_diff_eq(*end, slack)
             {
                 *end = *start;
@@ -111,9 +111,21 @@ pub fn closed<P: Copy>(ring: &[P]) -> Vec<P> {
 /// Such a line has a corner at its start, and no ends.
 #[inline]
 pub fn is_closed(line: &[DVec2]) -> bool {
-    line.len() > 3 && line[0] == line[line.len() - 1] && line.iter().any(|&point| point != line[0])
+    line.len() > 2 && line[0] == line[line.len() - 1] && line.iter().any(|&point| point != line[0])
 }
 
 pub fn length_of(points: &[DVec2]) -> f64 {
     points.windows(2).map(|ends| ends[0].distance(ends[1])).sum()
+}
+
+/// Segments as runs, each as long as one segment starts where the last has ended.
+pub(super) fn chained(segments: impl IntoIterator<Item = [DVec2; 2]>) -> Vec<Vec<DVec2>> {
+    let mut runs: Vec<Vec<DVec2>> = Vec::new();
+    for [from, to] in segments {
+        match runs.last_mut() {
+            Some(run) if run.last() == Some(&from) => run.push(to),
+            _ => runs.push(vec![from, to]),
+        }
+    }
+    runs
 }

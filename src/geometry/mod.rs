@@ -2,6 +2,7 @@
 
 mod arc;
 mod contours;
+mod cover;
 mod dash;
 mod rect;
 mod region;
@@ -10,6 +11,7 @@ mod stroke;
 
 pub use arc::Fineness;
 pub use contours::{ContourList, Contours, closed, edges, is_closed, length_of};
+pub use cover::Cover;
 pub use dash::Dashes;
 pub use rect::Rect;
 pub use region::Region;

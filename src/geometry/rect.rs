@@ -1,7 +1,9 @@
 //! Rectangles, and cutting lines and areas down to one.
 
 use glam::DVec2;
+use rstar::AABB;
 
+use super::contours::chained;
 use super::{ContourList, Contours, edges, is_closed};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,6 +33,10 @@ impl Rect {
 
     pub fn center(self) -> DVec2 {
         self.min / 2.0 + self.max / 2.0
+    }
+
+    pub fn envelope(self) -> AABB<[f64; 2]> {
+        AABB::from_corners(self.min.into(), self.max.into())
     }
 
     pub fn corners(self) -> [DVec2; 4] {
@@ -66,13 +72,7 @@ impl Rect {
 
     /// The runs of a polyline that lie inside.
     pub fn cut_line(self, points: &[DVec2]) -> Vec<Vec<DVec2>> {
-        let mut runs: Vec<Vec<DVec2>> = Vec::new();
-        for [from, to] in points.windows(2).filter_map(|ends| self.cut_segment([ends[0], ends[1]])) {
-            match runs.last_mut() {
-                Some(run) if run.last() == Some(&from) => run.push(to),
-                _ => runs.push(vec![from, to]),
-            }
-        }
+        let mut runs = chained(points.windows(2).filter_map(|ends| self.cut_segment([ends[0], ends[1]])));
         // A closed line keeps the corner at its start.
         if runs.len() > 1 && is_closed(points) && runs[0][0] == points[0] {
             let first = runs.remove(0);

@@ -3,11 +3,9 @@
 use glam::DVec2;
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::core::overlay_rule::OverlayRule;
-use i_overlay::float::clip::FloatClip;
 use i_overlay::float::single::SingleFloatOverlay;
 use i_overlay::mesh::float::outline::offset::OutlineOffset;
 use i_overlay::mesh::float::style::{LineJoin, OutlineStyle};
-use i_overlay::string::clip::ClipRule;
 
 use super::{ContourList, Contours, edges};
 
@@ -41,12 +39,6 @@ impl Region {
         /// The angle between the points of a rounded corner, in radians.
         const STEP: f64 = 0.2;
         Self::from_pieces(self.rings.outline(&OutlineStyle::new(distance).line_join(LineJoin::Round(STEP))))
-    }
-
-    /// The runs of lines that lie inside or on the edge.
-    pub fn cut_lines(&self, runs: Contours) -> ContourList {
-        let rule = ClipRule { invert: false, boundary_included: true };
-        listed(&arrays(runs).clip_by(&self.rings, FillRule::NonZero, rule))
     }
 
     pub fn area(&self) -> f64 {

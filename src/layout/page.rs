@@ -106,6 +106,11 @@ impl Page {
         DVec2::new(world.dot(self.camera.x_axis), -world.dot(self.camera.y_axis)) * self.scale
     }
 
+    /// Where lines are cut off. One along the window's edge stays, even if it was read in single precision.
+    pub fn reach_of_pen(&self) -> Rect {
+        self.window.grown(self.size.max_element() * 1e-6)
+    }
+
     /// A point of the page in millimetres from its bottom left corner, with y up.
     pub fn on_bed(&self, point: DVec2) -> DVec2 {
         DVec2::new(point.x, self.size.y - point.y).clamp(DVec2::ZERO, self.size) / Length::MM

@@ -8,7 +8,7 @@ use super::hatch::hatch;
 use super::hide::Screen;
 use super::pen::is_note;
 use crate::error::Result;
-use crate::geometry::{ContourList, Contours, Fineness, Region, closed};
+use crate::geometry::{ContourList, Contours, Cover, Fineness, Region, closed};
 use crate::layout::{Hatch, Ink, Layout, Length, Mark, Medium, Plotting, Shape};
 use crate::scene::{Color, Layer, Role};
 
@@ -92,7 +92,7 @@ impl Gatherer<'_> {
                 return Ok(());
             }
         }
-        let window = self.layout.page.window.grown(1e-6);
+        let window = self.layout.page.reach_of_pen();
         for (index, run) in runs.iter().flat_map(|run| window.cut_line(run)).enumerate() {
             self.draw(ink, color, run, continues && index == 0);
         }
@@ -126,7 +126,7 @@ impl Gatherer<'_> {
             && !rings.points.is_empty()
             && !ink.layer.as_ref().is_some_and(|name| is_note(name))
         {
-            self.screens.push(Screen::new(rings, ink.even_odd));
+            self.screens.push(Screen(Cover::new(rings, ink.even_odd)));
         }
     }
 

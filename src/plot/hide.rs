@@ -2,61 +2,25 @@
 
 use glam::DVec2;
 use rayon::prelude::*;
-use rstar::primitives::{GeomWithData, Line, Rectangle};
-use rstar::{AABB, RTree};
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Rectangle};
 
 use super::Path;
 use crate::error::Result;
-use crate::geometry::{Contours, Rect, edges, length_of};
+use crate::geometry::{Cover, Rect, length_of};
 use crate::limits::Budget;
 
 /// Closer than this many pixels counts as touching.
 const TOUCH: f64 = 1e-5;
 
 /// An opaque fill, or an erasing stroke.
-pub struct Screen {
-    edges: RTree<Line<[f64; 2]>>,
-    bounds: Rect,
-    even_odd: bool,
-}
+pub struct Screen(pub Cover);
 
 impl Screen {
-    pub fn new(rings: Contours, even_odd: bool) -> Self {
-        let lines = rings
-            .iter()
-            .flat_map(edges)
-            .filter(|[from, to]| from != to)
-            .map(|[from, to]| Line::new(from.into(), to.into()));
-        Self { edges: RTree::bulk_load(lines.collect()), bounds: Rect::around(rings.points), even_odd }
-    }
-
-    fn edges_in(&self, rect: Rect) -> impl Iterator<Item = [DVec2; 2]> {
-        self.edges
-            .locate_in_envelope_intersecting(envelope(rect))
-            .map(|line| [line.from.into(), line.to.into()])
-    }
-
-    fn holds(&self, point: DVec2) -> bool {
-        let ray = Rect { min: point, max: DVec2::new(self.bounds.max.x.max(point.x), point.y) };
-        let turns = self.edges_in(ray).map(|[from, to]| {
-            let side = (to - from).perp_dot(point - from);
-            i32::from(from.y <= point.y && point.y < to.y && side > 0.0)
-                - i32::from(to.y <= point.y && point.y < from.y && side < 0.0)
-        });
-        let winding: i32 = turns.sum();
-        if self.even_odd { winding % 2 != 0 } else { winding != 0 }
-    }
-
     /// The stretches of a segment that stay visible, out of those that were, as fractions of it.
     fn leave(&self, [from, to]: [DVec2; 2], visible: &[[f64; 2]]) -> Vec<[f64; 2]> {
         let step = to - from;
-        let crossings = self.edges_in(Rect::around(&[from, to]).grown(TOUCH)).filter_map(|[a, b]| {
-            let turn = step.perp_dot(b - a);
-            let (here, there) = ((a - from).perp_dot(b - a) / turn, (a - from).perp_dot(step) / turn);
-            (-1e-9..=1.0 + 1e-9).contains(&there).then_some(here)
-        });
-        let mut cuts: Vec<f64> = crossings.collect();
-        cuts.sort_unstable_by(f64::total_cmp);
+        let cuts = self.0.crossings([from, to]);
         let aside = step.perp().normalize_or(DVec2::X) * TOUCH;
         let mut left: Vec<[f64; 2]> = Vec::new();
         for &[start, end] in visible {
@@ -68,7 +32,7 @@ impl Screen {
             for piece in stops.windows(2) {
                 let middle = from + step * ((piece[0] + piece[1]) / 2.0);
                 match left.last_mut() {
-                    _ if self.holds(middle + aside) && self.holds(middle - aside) => {}
+                    _ if self.0.holds(middle + aside) && self.0.holds(middle - aside) => {}
                     Some(last) if last[1] == piece[0] => last[1] = piece[1],
                     _ => left.push([piece[0], piece[1]]),
                 }
@@ -89,7 +53,7 @@ impl Screens {
         let boxes = screens
             .iter()
             .enumerate()
-            .map(|(at, screen)| GeomWithData::new(envelope(screen.bounds).into(), at));
+            .map(|(at, screen)| GeomWithData::new(screen.0.bounds.envelope().into(), at));
         Self { index: RTree::bulk_load(boxes.collect()), screens }
     }
 
@@ -121,7 +85,7 @@ impl Screens {
         let mut pieces = Vec::new();
         for ends in path.points.windows(2) {
             let mut visible = vec![[0.0, 1.0]];
-            let near = self.index.locate_in_envelope_intersecting(envelope(Rect::around(ends)));
+            let near = self.index.locate_in_envelope_intersecting(Rect::around(ends).envelope());
             for entry in near.filter(|entry| entry.data >= beneath) {
                 visible = self.screens[entry.data].leave([ends[0], ends[1]], &visible);
                 if visible.is_empty() {
@@ -134,8 +98,4 @@ impl Screens {
         }
         pieces
     }
-}
-
-fn envelope(rect: Rect) -> AABB<[f64; 2]> {
-    AABB::from_corners(rect.min.into(), rect.max.into())
 }

@@ -85,6 +85,7 @@ impl Losses {
         mut self,
         tree: &usvg::Tree,
         scene: &Scene,
+        backdrop: Option<Color>,
         into_file: DAffine2,
         budget: &Budget,
     ) -> Result<BTreeSet<Loss>> {
@@ -95,7 +96,7 @@ impl Losses {
         // No limit reaches into resvg, so it gets nothing whose cost a small file could make vast.
         let is_quick = tree.filters().is_empty()
             && tree.patterns().is_empty()
-            && (tree.masks().len() + self.isolated_groups <= 1000 && self.deepest_isolation <= 16)
+            && (tree.masks().len() + self.isolated_groups <= 5000 && self.deepest_isolation <= 16)
             && scene.root().summary.weight <= 100_000;
         let zoom = SIDE / width.max(height);
         let blank =
@@ -106,6 +107,9 @@ impl Losses {
         let mut theirs = ours.clone();
         let rendered =
             contained(|| resvg::render(tree, skia::Transform::from_scale(zoom, zoom), &mut theirs.as_mut()));
+        if let Some(Color([red, green, blue, _])) = backdrop {
+            ours.fill(skia::Color::from_rgba8(red, green, blue, 255));
+        }
         let place = DAffine2::from_scale(DVec2::splat(zoom.into())) * into_file;
         scene.walk(
             budget,
@@ -154,7 +158,7 @@ fn gaps(a: &Pixmap, b: &Pixmap) -> Vec<u8> {
     };
     // An edge may have moved off the picture.
     let is_inner =
-        |at: usize| (1..width - 1).contains(&(at % width)) && (1..height - 1).contains(&(at / width));
+        |at: usize| (1..width - 2).contains(&(at % width)) && (1..height - 2).contains(&(at / width));
     (0..a.len())
         .map(|at| if a[at] == b[at] || !is_inner(at) { 0 } else { gap(at, a, b).max(gap(at, b, a)) })
         .collect()

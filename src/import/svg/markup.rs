@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use glam::DVec2;
-use usvg::roxmltree::{Document, Node};
+use usvg::roxmltree::{Attribute, Document, Node};
 
 const INKSCAPE: &str = "http://www.inkscape.org/namespaces/inkscape";
 
@@ -36,7 +36,8 @@ pub fn view_size(root: Node) -> Option<DVec2> {
 pub fn has_physical_size(root: Node) -> bool {
     let is_physical =
         |side: &str| ["mm", "cm", "in", "pt", "pc"].iter().any(|unit| side.trim().ends_with(unit));
-    ["width", "height"].into_iter().all(|side| root.attribute(side).is_some_and(is_physical))
+    let sides = ["width", "height"].map(|side| root.attribute(side));
+    sides != [None; 2] && sides.into_iter().flatten().all(is_physical)
 }
 
 fn layers<'a>(document: &'a Document) -> impl Iterator<Item = Node<'a, 'a>> {
@@ -59,7 +60,14 @@ pub fn with_layer_ids(document: &Document) -> Option<String> {
 pub fn layer_labels(document: &Document) -> BTreeMap<String, String> {
     let labelled = |layer: Node| {
         let id = layer.attribute("id")?;
-        Some((id.to_owned(), layer.attribute((INKSCAPE, "label")).unwrap_or(id).to_owned()))
+        Some((
+            id.to_owned(),
+            layer
+                .attribute((INKSCAPE, "label"))
+                .filter(|label| !label.trim().is_empty())
+                .unwrap_or(id)
+                .to_owned(),
+        ))
     };
     layers(document).filter_map(labelled).collect()
 }
@@ -69,6 +77,16 @@ pub fn dropped(document: &Document) -> BTreeSet<&'static str> {
     let values = document.descendants().flat_map(|node| node.attributes()).map(|attribute| attribute.value());
     let links = values.flat_map(|value| value.split('#').skip(1));
     let used: BTreeSet<&str> = links.filter_map(|link| link.split([')', '"', '\'', ' ']).next()).collect();
+    let sheets: String = document
+        .descendants()
+        .filter(|node| node.has_tag_name("style"))
+        .filter_map(|node| node.text())
+        .collect();
+    let rules = sheets.split('}').filter_map(|rule| rule.split_once('{')).filter(|(_, style)| hides(style));
+    let hidden: BTreeSet<&str> = rules
+        .flat_map(|(names, _)| names.split(','))
+        .filter_map(|name| name.trim().strip_prefix('.'))
+        .collect();
     let has_words = |node: Node| {
         let is_words = |part: Node| part.is_text() && !part.text().unwrap_or_default().trim().is_empty();
         node.descendants().any(|part| is_words(part) || part.has_tag_name("tref"))
@@ -85,15 +103,59 @@ pub fn dropped(document: &Document) -> BTreeSet<&'static str> {
             (!link.value().trim_start().starts_with('#'))
                 .then_some("its links to other files are not followed")
         }
-        _ => None,
+        "style" => unread(node.text()?),
+        _ => {
+            let styles = node.attributes().filter(|attribute| {
+                ["style", "fill", "stroke", "stop-color", "color", "vector-effect"]
+                    .contains(&attribute.name())
+            });
+            styles.map(|attribute| attribute.value()).find_map(unread)
+        }
     };
-    document.descendants().filter_map(|node| loss(node).filter(|_| is_shown(node, &used))).collect()
+    document
+        .descendants()
+        .filter_map(|node| {
+            loss(node).filter(|_| node.has_tag_name("style") || is_shown(node, &used, &hidden))
+        })
+        .collect()
 }
 
-fn is_shown(node: Node, used: &BTreeSet<&str>) -> bool {
+/// CSS that usvg takes for black, or ignores.
+fn unread(style: &str) -> Option<&'static str> {
+    let is_unread = |value: &str| {
+        let value = value.trim();
+        ["var(", "oklch(", "oklab(", "lch(", "lab(", "hwb(", "color("]
+            .iter()
+            .any(|start| value.starts_with(start))
+            || (["rgb", "hsl"].iter().any(|start| value.starts_with(start)) && value.contains('/'))
+    };
+    let declarations =
+        style.split([';', '{', '}']).map(|part| part.split_once(':').unwrap_or(("fill", part)));
+    let mut colors =
+        declarations.filter(|(name, _)| ["fill", "stroke", "color", "stop-color"].contains(&name.trim()));
+    if colors.any(|(_, value)| is_unread(value)) {
+        return Some("some of its colours cannot be read: write them as #rrggbb");
+    }
+    style.contains("non-scaling-stroke").then_some("its non-scaling strokes are scaled like any other")
+}
+
+fn hides(style: &str) -> bool {
+    style
+        .replace(' ', "")
+        .split(';')
+        .any(|part| ["display:none", "visibility:hidden", "opacity:0"].contains(&part.trim()))
+}
+
+/// `used` are the ids that something refers to, and `hidden` the classes that hide.
+fn is_shown(node: Node, used: &BTreeSet<&str>, hidden: &BTreeSet<&str>) -> bool {
     for outer in node.ancestors() {
-        let style = outer.attribute("style").unwrap_or_default().replace(' ', "");
-        if outer.attribute("display") == Some("none") || style.contains("display:none") {
+        let is_hiding = |attribute: Attribute| match attribute.name() {
+            "style" => hides(attribute.value()),
+            "class" => attribute.value().split(' ').any(|class| hidden.contains(class)),
+            name @ ("display" | "visibility" | "opacity") => hides(&format!("{name}:{}", attribute.value())),
+            _ => false,
+        };
+        if outer.attributes().any(is_hiding) {
             return false;
         }
         if outer.attribute("id").is_some_and(|id| used.contains(id)) {

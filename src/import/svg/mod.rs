@@ -13,7 +13,7 @@ use usvg::roxmltree::{Document, ParsingOptions};
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::Rect;
 use crate::limits::Budget;
-use crate::scene::{Bounds, Builder, Scene};
+use crate::scene::{Bounds, Builder, Figure, Paint, Scene};
 use clip::Clip;
 use losses::{Loss, Losses};
 use shapes::{Reader, Setting};
@@ -36,6 +36,8 @@ pub fn read_svg(text: &str, name: &str, edge: Edge, budget: &Budget) -> Result<(
     if markup::nesting(text) > DEEPEST {
         return Err(malformed(&format!("its elements are nested over {DEEPEST} deep")));
     }
+    // Figma follows each colour with one that usvg cannot read. Under another name, that one is ignored.
+    let text = &text.replace(":color(display-p3", "-wide:color(display-p3");
     let parsed =
         |text| Document::parse_with_options(text, ParsingOptions { allow_dtd: true, ..Default::default() });
     let document = parsed(text.trim_start()).map_err(|cause| {
@@ -57,12 +59,15 @@ pub fn read_svg(text: &str, name: &str, edge: Edge, budget: &Budget) -> Result<(
         * DAffine2::from_translation(DVec2::new(0.0, -size.y));
     let (view, side) = (Rect::sized(size * units), size.max_element() * units);
     let (layers, tolerance) = (markup::layer_labels(&document), side / 4000.0);
+    let canvas = (edge == Edge::Frames).then_some(view);
     let mut reader = Reader {
         builder: Builder::default(),
         losses: Losses::default(),
         layers,
         tolerance,
         points: 0,
+        canvas,
+        backdrop: None,
         budget,
     };
     let clip = &Clip::new(view.grown(if edge == Edge::Frames { side } else { 0.0 }), tolerance);
@@ -71,12 +76,18 @@ pub fn read_svg(text: &str, name: &str, edge: Edge, budget: &Budget) -> Result<(
         ErrorKind::Interrupted => error,
         _ => error.reworded(|message| format!("{name}: {message}")),
     })?;
+    // With nothing on it, a backdrop is the drawing.
+    if let Some(color) = reader.backdrop.take_if(|_| reader.points == 0) {
+        let paint = Paint { fill: Some(color), ..Paint::default() };
+        reader.builder.add((&paint).into(), Figure::area(&view.corners().map(|corner| corner.extend(0.0))));
+    }
     let mut scene = Scene::new(reader.builder.finish());
+    scene.background = reader.backdrop.unwrap_or(scene.background);
     if edge == Edge::Frames {
         scene.canvas = Some(Bounds::flat(view.min, view.max));
         scene.paper = markup::has_physical_size(document.root_element()).then_some(size);
     }
-    let shown = reader.losses.shown(&tree, &scene, upright.inverse(), budget)?;
+    let shown = reader.losses.shown(&tree, &scene, reader.backdrop, upright.inverse(), budget)?;
     let warnings = markup::dropped(&document).into_iter().chain(shown.into_iter().map(Loss::warning));
     Ok((scene, warnings.map(|warning| Error::input(format!("{name}: {warning}"))).collect()))
 }

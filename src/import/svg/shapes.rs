@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use glam::DAffine2;
+use glam::{DAffine2, DVec2};
 use usvg::{LineCap, LineJoin, Node};
 
-use super::clip::Clip;
+use super::clip::{Clip, Share};
 use super::curves::{affine, dashed, flattened, stretches};
 use super::losses::{Loss, Losses};
 use crate::error::Result;
-use crate::geometry::{Cap, ContourList, Contours, Dashes, Fineness, Join, Nib, Rect, Region};
+use crate::geometry::{Cap, ContourList, Contours, Cover, Dashes, Fineness, Join, Nib, Rect};
 use crate::limits::{Budget, deeper};
 use crate::scene::{Builder, Color, Figure, Layer, Paint, Role};
 
@@ -22,6 +22,9 @@ pub struct Reader<'a> {
     /// How far a flattened curve may stray.
     pub tolerance: f64,
     pub points: usize,
+    /// The canvas, if there is one, and the colour of a first shape that fills it.
+    pub canvas: Option<Rect>,
+    pub backdrop: Option<Color>,
     pub budget: &'a Budget,
 }
 
@@ -44,7 +47,7 @@ impl Reader<'_> {
         let setting = Setting {
             transform,
             opacity: outer.opacity * f64::from(group.opacity().get()),
-            clip: narrowed.as_ref().unwrap_or(outer.clip),
+            clip: narrowed.as_deref().unwrap_or(outer.clip),
             // As for a plotter, a layer within a layer is part of it.
             layer: outer.layer.clone().or_else(|| self.layers.get(group.id()).cloned().map(Arc::new)),
             isolations: outer.isolations + usize::from(group.should_isolate()),
@@ -81,13 +84,25 @@ impl Reader<'_> {
         let corners = |line: &'_ [_]| line[..line.len() - usize::from(line.first() == line.last())].to_vec();
         let (rings, even_odd): (ContourList, _) =
             (lines.view().iter().map(corners).collect(), fill.rule() == usvg::FillRule::EvenOdd);
-        let paint = Paint { fill: Some(color), layer: setting.layer.clone(), ..Paint::default() };
-        if !(rings.breaks.is_empty() && setting.clip.holds(Rect::around(&rings.points))) {
-            self.region(&paint, &setting.clip.area(rings.view(), even_odd));
-        } else if rings.points.len() > 2 {
-            self.add(&Paint { even_odd, ..paint }, rings.view());
+        let is_first = self.points == 0 && self.backdrop.is_none() && setting.layer.is_none();
+        if is_first && color.is_opaque() && self.fills_canvas(&rings.points, setting.clip) {
+            self.backdrop = Some(color);
+            return Ok(());
         }
+        // Apart, shapes need no bridges in scene JSON.
+        let is_cut = setting.clip.share_of(Rect::around(&rings.points)) != Share::All;
+        let is_wanted_apart = (is_cut || !rings.breaks.is_empty()) && rings.points.len() <= 1000;
+        let paint = Paint { fill: Some(color), even_odd, layer: setting.layer.clone(), ..Paint::default() };
+        let pieces = setting.clip.pieces(rings.view(), even_odd, is_wanted_apart);
+        pieces.iter().filter(|piece| piece.points.len() > 2).for_each(|piece| self.add(&paint, piece.view()));
         Ok(())
+    }
+
+    fn fills_canvas(&self, corners: &[DVec2], clip: &Clip) -> bool {
+        let Some(canvas) = self.canvas.map(|canvas| canvas.grown(-self.tolerance)) else { return false };
+        let cover = (corners.len() == 4).then(|| Cover::new(Contours::one(corners), false));
+        cover.is_some_and(|cover| !cover.has_edge_in(canvas) && cover.holds(canvas.center()))
+            && clip.share_of(canvas) == Share::All
     }
 
     fn stroke(&mut self, path: &usvg::Path, setting: &Setting) -> Result<()> {
@@ -104,11 +119,7 @@ impl Reader<'_> {
         if let Some(dashes) = Dashes::new(&lengths) {
             own = dashed(own.view(), &dashes, stroke.dashoffset().into(), self.budget)?;
         }
-        let (runs, width) = (setting.placed(own.view()), own_width * (most * least).sqrt());
-        let reach = Rect::around(&runs.points).grown(own_width * most / 2.0 * nib.reach());
-        if !setting.clip.meets(reach) {
-            return Ok(());
-        }
+        let (width, reach) = (own_width * (most * least).sqrt(), own_width * most / 2.0 * nib.reach());
         let is_plain = nib == Nib::ROUND && color.is_opaque();
         let role = if is_plain { Role::Plain } else { Role::Separate };
         let paint = Paint {
@@ -120,30 +131,36 @@ impl Reader<'_> {
             ..Paint::default()
         };
         let is_even = own_width * (most - least) < self.tolerance.min(width / 10.0);
-        if is_even && setting.clip.holds(reach) {
-            self.add(&paint, runs.view());
-            return Ok(());
-        }
         let fineness = Fineness::everywhere((self.tolerance / most).max(own_width * 1e-6));
-        let body = setting.placed(nib.outline(own.view(), own_width, fineness).view());
-        if is_even && setting.clip.leaves_whole(body.view(), false) {
-            self.add(&paint, runs.view());
+        let body = |own: Contours| setting.placed(nib.outline(own, own_width, fineness).view());
+        let is_whole = |own: &&[DVec2]| {
+            let own = Contours::one(own);
+            is_even
+                && (setting.clip.clears(&setting.placed(own).points, reach)
+                    || setting.clip.holds(body(own).view()))
+        };
+        let (whole, cut): (Vec<&[DVec2]>, Vec<&[DVec2]>) = own.view().iter().partition(is_whole);
+        let listed = |runs: &[&[DVec2]]| runs.iter().map(|run| run.iter().copied()).collect::<ContourList>();
+        let cut: Vec<ContourList> = if color.is_opaque() || cut.is_empty() {
+            self.add(&paint, setting.placed(listed(&whole).view()).view());
+            cut.chunks(1).map(listed).collect()
         } else {
-            let area = Paint {
-                fill: Some(color),
-                role: Role::Body,
-                layer: setting.layer.clone(),
-                ..Paint::default()
-            };
-            self.region(&area, &setting.clip.area(body.view(), false));
-            let spine = Paint { width: Some(0.0), nib: Nib::ROUND, role: Role::Spine, ..paint };
-            self.add(&spine, setting.clip.lines(runs.view()).view());
+            // Its one tone needs one area.
+            vec![own.clone()]
+        };
+        let area =
+            Paint { fill: Some(color), role: Role::Body, layer: setting.layer.clone(), ..Paint::default() };
+        let spine = Paint { width: Some(0.0), nib: Nib::ROUND, role: Role::Spine, ..paint };
+        for runs in &cut {
+            self.budget.check()?;
+            let outline = body(runs.view());
+            let pieces = setting.clip.pieces(outline.view(), false, outline.points.len() <= 200);
+            pieces.iter().for_each(|piece| self.add(&area, piece.view()));
         }
+        let spines: ContourList =
+            cut.iter().flat_map(|runs| runs.view().iter()).map(|run| run.iter().copied()).collect();
+        self.add(&spine, setting.clip.lines(setting.placed(spines.view()).view()).view());
         Ok(())
-    }
-
-    fn region(&mut self, paint: &Paint, region: &Region) {
-        region.pieces().for_each(|piece| self.add(paint, piece.view()));
     }
 
     fn add(&mut self, paint: &Paint, contours: Contours) {
@@ -204,7 +221,7 @@ fn nib(stroke: &usvg::Stroke) -> Nib {
         LineCap::Square => Cap::Square,
     };
     let join = match stroke.linejoin() {
-        LineJoin::Miter | LineJoin::MiterClip => Join::Miter(stroke.miterlimit().get().round() as u8),
+        LineJoin::Miter | LineJoin::MiterClip => Join::Miter(stroke.miterlimit().get().ceil() as u8),
         LineJoin::Round => Join::Round,
         LineJoin::Bevel => Join::Bevel,
     };
