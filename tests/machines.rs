@@ -94,7 +94,9 @@ fn hpgl_has_the_lines_of_the_plots_svg() {
 
 #[test]
 fn a_dxf_without_plot_has_true_circles_closed_outlines_and_the_units_that_were_asked_for() {
-    let folder = Folder::with("(with-layer \"cut\" (repeat 4 (forward 30) (left 90))) (move 10) (circle 5)");
+    let folder = Folder::with(
+        "(with-layer \"cut\" (with-fill 'red (repeat 4 (forward 30) (left 90)))) (move 10) (circle 5)",
+    );
     folder.frond("s.scm --unit 1cm --margin 0 -o a.dxf").ok();
     if has_readers() {
         let (lines, entities) = read_back(&folder, "a.dxf");
@@ -170,4 +172,20 @@ fn a_faulty_machine_is_refused_at_its_line() {
         folder.frond("s.scm --machine m.toml -o a.gcode").fails(1, words).fails(1, "m.toml:4");
     }
     folder.frond("s.scm --machine lazer -o a.gcode").fails(2, "did you mean laser?");
+}
+
+#[test]
+fn a_machine_homes_first_and_lowers_its_pen_at_the_drawing_feed() {
+    let folder = Folder::with("(forward 10)");
+    folder.write(
+        "m.toml",
+        "pen_up = 'G0 Z2'\npen_down = 'G1 Z0'\nfeed = 300\ntravel_feed = 6000\nstart = ['$H', 'G92 X0 Y0']",
+    );
+    folder.frond("s.scm --machine m.toml -o a.gcode").ok();
+    let gcode = folder.text("a.gcode");
+    assert!(
+        gcode.contains(")\n$H\nG21 G90 G17 G94\nG92") && gcode.contains("F6000\nG1 F300\nG1 Z0\n"),
+        "{gcode}"
+    );
+    assert!(plotted("(with-layer \"%notes\" (forward 5))", "-o a.gcode").1.contains("the plot has no lines"));
 }

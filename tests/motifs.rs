@@ -142,7 +142,7 @@ fn an_svg_plots_at_its_own_size_with_its_layers_and_no_bridges_between_contours(
     for input in ["m.svg", "a.json --unit 1mm --page 100x100mm"] {
         let summary =
             folder.frond(&format!("{input} --plot --tolerance 0.001 --hatch 30,0 -o plot.svg")).ok().err;
-        assert!(summary.contains("100 × 100 mm") && summary.contains("→ 41.2 mm, travel"), "{summary}");
+        assert!(summary.contains("100 × 100 mm") && summary.contains("ink 41."), "{summary}");
         assert_eq!(labels(&folder.text("plot.svg")), ["1 dots", "%notes"]);
     }
 }

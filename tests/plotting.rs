@@ -139,6 +139,8 @@ fn hatching_is_one_stroke_that_stays_within_its_fill() {
     for (pen, count) in [("(pen-up)", 1), ("", 2)] {
         assert_eq!(strokes(&plotted(&format!("{pen} (with-fill 'black (box 40))"), "").0).len(), count);
     }
+    let outlined = strokes(&plotted("(with-fill 'gold (box 40))", "").0);
+    assert!(outlined[0].iter().all(|at| (*at - 20.0).abs().max_element() < 19.71));
     let notched = "(pen-up) (with-fill 'black (goto 30 0) (goto 30 30) (goto 16 30) (goto 16 5) (goto 14 5) (goto 14 30) (goto 0 30))";
     let found = strokes(&plotted(notched, "--hatch 1,20").0);
     let is_within =
@@ -155,6 +157,11 @@ fn hatching_is_one_stroke_that_stays_within_its_fill() {
 fn a_wide_stroke_in_the_papers_colour_hides_and_is_no_pen() {
     let erased = "(forward 20) (pen-up) (goto 10 -5) (pen-down) (pen-color 'white) (pen-width 4) (goto 10 5)";
     assert_ink(erased, "", 16.0);
+    assert!(
+        plotted(&format!("(forward 1) (with-layer 'gel (pen-color 'white) (pen-width 2) {erased})"), "")
+            .1
+            .contains("erases and is no pen")
+    );
     assert_ink(erased, "--background ivory", 30.0);
     assert_ink("(pen-color 'white) (forward 20)", "", 20.0);
     assert_ink("(forward 20) (with-layer 'gel (pen-color 'white) (left 90) (forward 5))", "", 25.0);
@@ -165,7 +172,7 @@ fn a_filled_stroke_is_plotted_at_its_width() {
     let folder = Folder::with("(canvas 40 40) (pen-width 3) (move -10) (repeat 4 (forward 15) (left 90))");
     let paper = "s.scm --page 40x40mm --margin 0 --dpi 254";
     folder.frond(&format!("{paper} -o picture.png")).ok();
-    folder.frond(&format!("{paper} --plot --fill-strokes -o plot.png")).ok();
+    folder.frond(&format!("{paper} --plot --fill-strokes --tolerance 0.3 -o plot.png")).ok();
     let inked: f64 =
         folder.png("plot.png").pixels().iter().map(|pixel| f64::from(pixel.alpha()) / 255.0).sum();
     assert!((inked / ink(&folder.png("picture.png")) - 1.0).abs() < 0.03, "{inked}");
@@ -205,7 +212,11 @@ fn points_survive() {
 fn a_unit_has_its_length_and_an_overflow_gets_a_warning() {
     assert_ink("(forward 30)", "--unit 0.5mm", 15.0);
     assert!(!plotted("(forward 30)", "--unit 1").1.contains("warning"));
-    assert!(plotted("(forward 30)", "--unit 1in").1.contains("2540.0 × 2540.0 mm, and overflows the page"));
+    assert!(
+        plotted("(forward 30)", "--unit 1in")
+            .1
+            .contains("overflows the page of 100.0 × 100.0 mm, and needs 1524.0")
+    );
 }
 
 proptest! {

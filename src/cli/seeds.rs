@@ -32,6 +32,10 @@ pub fn vary(
         return Err(Error::usage(format!("--seeds runs at most {} at a time", counted(MOST_SEEDS, "seed")))
             .note("split the range over several runs"));
     }
+    if !sheets.is_empty() && setup.options.unit.is_some() {
+        let warning = Error::usage("--unit has no effect on a contact sheet");
+        reporter.warn(&warning.note("with {seed} in the output's name, each gets a file"));
+    }
     let one = |seed: u64| {
         let product = input.produce(
             Setup { seed, ..setup.clone() },

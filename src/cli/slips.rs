@@ -9,7 +9,7 @@ use clap::{CommandFactory, Parser};
 use super::args::{Cli, Outputs, Run, Shared};
 use super::docs;
 use crate::error::{Error, Result, nearest};
-use crate::export::Format::{self, Gcode, Hpgl, Json, Pdf, Png, Svg};
+use crate::export::Format::{self, Dxf, Gcode, Hpgl, Json, Pdf, Png, Svg};
 use crate::layout::Options;
 
 fn commands() -> Vec<String> {
@@ -113,7 +113,10 @@ pub fn warn_of_ignored_options(shared: &Shared, options: &Options, outputs: &Out
     if written.is_empty() {
         return;
     }
+    let has_bed = options.machine.as_ref().is_some_and(|machine| machine.bed().is_some());
     let plots = if options.plot { PAGES } else { Format::PLOTS };
+    let backed =
+        [&[Svg, Png, Pdf, Json][..], if options.plot { &[Gcode, Hpgl, Dxf] } else { Format::PLOTS }].concat();
     // A view or a least size is measured on the page, also for other formats.
     let page_matters = options.view.is_some() || options.min_size.is_some();
     let uses: [(&str, bool, &[Format]); 16] = [
@@ -123,15 +126,11 @@ pub fn warn_of_ignored_options(shared: &Shared, options: &Options, outputs: &Out
         ("--hatch", shared.hatch.is_some(), plots),
         ("--tolerance", shared.tolerance.is_some(), plots),
         ("--fill-strokes", options.plotting.fills_strokes, plots),
-        (
-            "--machine",
-            options.machine.as_ref().is_some_and(|machine| !options.plot || machine.bed().is_none()),
-            &[Gcode],
-        ),
+        ("--machine", options.machine.is_some(), if has_bed { plots } else { &[Gcode] }),
         ("--unit", options.unit.is_some() && !page_matters, PAGES),
         ("--show-turtle", options.show_turtle, PAGES),
         ("--pen-width", options.pen_width.is_some(), PAGES),
-        ("--background", options.background.is_some(), &[Svg, Png, Pdf, Json, Gcode, Hpgl]),
+        ("--background", options.background.is_some(), &backed),
         ("--size", options.size.is_some() && !page_matters, PAGES),
         ("--margin", options.margin.is_some() && !page_matters, PAGES),
         ("--page", shared.page.is_some() && !page_matters, PAGES),

@@ -53,6 +53,8 @@ pub fn write(layout: &Layout, out: &mut dyn Write) -> Result<()> {
     write!(out, "0\nENDTAB\n0\nENDSEC\n0\nSECTION\n2\nENTITIES\n")?;
     // A long line comes in pieces, and is written once it is whole.
     let (mut line, mut line_layer) = (Vec::new(), String::new());
+    // The edge of the latest fill, which the line that the turtle drew round it would repeat.
+    let mut edge: Vec<DVec2> = Vec::new();
     layout.marks(|mark| {
         let Some(layer) = layers.of(mark) else { return Ok(()) };
         let rim = |center, radius| Fineness { tolerance: 0.01, within: page.window }.ring(center, radius);
@@ -71,6 +73,14 @@ pub fn write(layout: &Layout, out: &mut dyn Write) -> Result<()> {
             Shape::Circle { center, radius } => [closed(&rim(center, radius))].into_iter().collect(),
             Shape::Image(_) | Shape::Stamp(_) => return Ok(()),
         };
+        let is_on_edge = |(at, point): (usize, &DVec2)| {
+            edge.get(at).is_some_and(|corner| corner.abs_diff_eq(*point, 1e-3))
+        };
+        if layer == line_layer && !runs.is_empty() && runs.points.iter().enumerate().all(is_on_edge) {
+            edge.drain(..runs.points.len() - 1);
+            return Ok(());
+        }
+        edge = if mark.ink.stroke.is_none() { runs.points.clone() } else { Vec::new() };
         let continues = matches!(mark.shape, Shape::Line { continues: true, .. });
         for run in page.reach_of_pen().cut_lines(runs.view()).view().iter() {
             if continues && line.last() == run.first() {

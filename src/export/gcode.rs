@@ -7,7 +7,7 @@ use glam::DVec2;
 use crate::error::{Error, Result};
 use crate::geometry::Rect;
 use crate::layout::Layout;
-use crate::machine::{Commands, Machine};
+use crate::machine::{Machine, change_coordinates};
 use crate::plot::Pen;
 
 /// Millimetres, absolute, the xy plane, and feeds by the minute.
@@ -21,27 +21,35 @@ pub fn write(layout: &Layout, pens: &[&Pen], machine: &Machine, out: &mut dyn Wr
             "the plot reaches {} × {} mm, and would leave the bed of {} × {} mm",
             reach.x, reach.y, bed.x, bed.y
         );
-        return Err(Error::usage(message).note("leave out --page to use the whole bed, or try --landscape"));
+        return Err(Error::usage(message)
+            .note("without --page, --size and --landscape, the drawing is fitted to the bed"));
     }
-    let lines = |commands: &Commands| {
-        let modes = commands.change_coordinates().then_some(MODES);
-        commands.0.iter().map(String::as_str).chain(modes).flat_map(|line| [line, "\n"]).collect::<String>()
+    let lines = |commands: &[String]| {
+        let modes = change_coordinates(commands).then_some(MODES);
+        commands.iter().map(String::as_str).chain(modes).flat_map(|line| [line, "\n"]).collect::<String>()
     };
-    let mut lift = lines(&machine.pen_up);
+    let mut lift = lines(&machine.pen_up.0);
     if machine.laser && !lift.starts_with("M5\n") {
         lift.insert_str(0, "M5\n");
     }
     let travel = |DVec2 { x, y }| match &machine.travel_feed {
-        Some(feed) => format!("G1 X{x} Y{y} F{}", feed.0),
+        Some(feed) => format!("G1 X{x} Y{y} F{}\nG1 F{}", feed.0, machine.feed.0),
         None => format!("G0 X{x} Y{y}"),
     };
-    let (lower, pause) = (lines(&machine.pen_down), machine.pause.as_ref().map_or("M0\n".to_owned(), lines));
+    let (lower, pause) = (
+        lines(&machine.pen_down.0),
+        machine.pause.as_ref().map_or("M0\n".to_owned(), |pause| lines(&pause.0)),
+    );
+    // Until GRBL has been homed or unlocked, it takes only its own commands.
+    let (own, start) =
+        machine.start.0.split_at(machine.start.0.iter().take_while(|line| line.starts_with('$')).count());
     let off = if machine.laser { "M5\n" } else { "" };
     write!(
         out,
-        "(Frond, seed {})\n{MODES}\n{off}{}G1 F{}\n{lift}",
+        "(Frond, seed {})\n{}{MODES}\n{off}{}G1 F{}\n{lift}",
         layout.scene.seed,
-        lines(&machine.start),
+        lines(own),
+        lines(start),
         machine.feed.0
     )?;
     for (index, pen) in pens.iter().enumerate() {
@@ -61,7 +69,7 @@ pub fn write(layout: &Layout, pens: &[&Pen], machine: &Machine, out: &mut dyn Wr
             write!(out, "{lift}")?;
         }
     }
-    Ok(writeln!(out, "{}\n{}M2", travel(DVec2::ZERO), lines(&machine.end))?)
+    Ok(writeln!(out, "{}\n{}M2", travel(DVec2::ZERO), lines(&machine.end.0))?)
 }
 
 /// Brackets and line ends close a comment. GRBL also obeys `!`, `~`, `?` and every byte past ASCII the

@@ -19,10 +19,14 @@ pub fn write(layout: &Layout, pens: &[&Pen], out: &mut dyn Write) -> Result<()> 
         format!("{x},{y}")
     };
     writeln!(out, "IN;PA;")?;
-    // Pen 0 is no pen at all, so a layer of that number takes the one after the highest.
-    let spare = pens.iter().map(|pen| pen.number).max().unwrap_or(0).saturating_add(1);
+    // Pen 0 is no pen, and a year is no pen's number. Such a layer takes the first one that is free.
+    let mut free = (1..).filter(|&number| pens.iter().all(|pen| pen.number != number));
     for pen in pens {
-        writeln!(out, "PU;SP{};", if pen.number == 0 { spare } else { pen.number })?;
+        writeln!(
+            out,
+            "PU;SP{};",
+            if (1..100).contains(&pen.number) { pen.number } else { free.next().unwrap_or(1) }
+        )?;
         for stroke in &pen.strokes {
             layout.budget.check()?;
             writeln!(out, "PU{};", place(&stroke[0]))?;

@@ -49,21 +49,24 @@ impl<'a> Job<'a> {
             layout.page.window = layout.page.window.grown(f64::INFINITY);
         }
         layout.check_count()?;
-        let mut warnings = Vec::new();
-        if format.has_page() {
-            warnings.extend(
-                layout.blankness(is_plot || format == Format::Dxf)?.into_iter().chain(layout.overflow()),
-            );
-        }
-        let plot = is_plot.then(|| plot::plot(&layout, options.plotting)).transpose()?;
-        warnings.extend(plot.as_ref().and_then(Plot::warning));
+        let blankness = format
+            .has_page()
+            .then(|| layout.blankness(is_plot || format == Format::Dxf))
+            .transpose()?
+            .flatten();
+        let is_blank = blankness.is_some() || scene.is_empty();
+        let mut warnings: Vec<Error> =
+            blankness.into_iter().chain(layout.overflow().filter(|_| format.has_page())).collect();
+        let plot = is_plot
+            .then(|| plot::plot(&layout, options.plotting, !Format::PLOTS.contains(&format)))
+            .transpose()?;
+        // A blank picture has had its own warning.
+        warnings.extend(plot.iter().filter(|_| !is_blank).flat_map(|plot| plot.warnings.clone()));
         Ok(Self { layout, format, options, plot, warnings })
     }
 
-    /// A machine leaves notes out.
     pub fn pens(&self) -> Vec<&Pen> {
-        let is_drawn = |pen: &&Pen| !(pen.is_note() && Format::PLOTS.contains(&self.format));
-        self.plot.iter().flat_map(|plot| &plot.pens).filter(is_drawn).collect()
+        self.plot.iter().flat_map(|plot| &plot.pens).collect()
     }
 
     pub fn write(&self, out: &mut dyn Write) -> Result<Receipt> {

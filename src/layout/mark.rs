@@ -72,6 +72,15 @@ pub struct Mark<'a> {
 }
 
 impl Mark<'_> {
+    /// Whether this is the line that the turtle drew as it began to walk round `fill`.
+    pub fn outlines(&self, fill: Mark) -> bool {
+        let (Shape::Line { runs, .. }, Shape::Area(rings), None) = (self.shape, fill.shape, fill.ink.stroke)
+        else {
+            return false;
+        };
+        runs.points[..2].iter().all(|end| rings.points.iter().any(|corner| corner.abs_diff_eq(*end, 1e-3)))
+    }
+
     /// A box that holds all the mark's ink.
     #[inline]
     pub fn bounds(&self) -> Rect {
@@ -134,6 +143,10 @@ impl Marks {
             Stored::Stamp(stamp) => Shape::Stamp(stamp),
         };
         Mark { ink: &self.inks[*ink as usize], shape, order: *order }
+    }
+
+    pub fn after(&self, index: usize) -> Option<Mark<'_>> {
+        (index + 1 < self.count()).then(|| self.get(index + 1))
     }
 
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = Mark<'_>> + ExactSizeIterator {

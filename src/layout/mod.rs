@@ -106,6 +106,15 @@ impl<'a> Layout<'a> {
         }
     }
 
+    pub fn all_marks(&self) -> Result<Marks> {
+        let mut marks = Marks::default();
+        self.marks(|mark| {
+            marks.push(mark);
+            Ok(())
+        })?;
+        Ok(marks)
+    }
+
     /// Visits the marks of one part of a flat scene.
     pub fn marks_of(&self, instance: &Instance, visit: impl FnMut(Mark) -> Result<()>) -> Result<()> {
         let mut projector = Projector::new(&self.page, self.medium, visit);

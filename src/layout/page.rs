@@ -23,7 +23,7 @@ pub struct Page {
     /// The point of the view that lies at the page's centre.
     pub focus: DVec2,
     pub camera: DMat3,
-    /// The size of what is shown, if a fixed unit makes that larger than the page.
+    /// The size of page that the ink needs, if a fixed unit makes that larger than this one.
     pub overflow: Option<DVec2>,
 }
 
@@ -61,6 +61,11 @@ impl Page {
         let half = if fixed.is_some() { extent.min(size) / 2.0 } else { size / 2.0 };
         // A size rounded to whole pixels would leave a sliver beside a fixed frame.
         let half = DVec2::select((size / 2.0 - half).cmplt(DVec2::splat(0.5)), size / 2.0, half);
+        // Of a canvas, only the part with ink has to fit.
+        let reach = || {
+            let ink = inked(scene, camera, options.show_turtle);
+            (2.0 * (ink.max - shown.center()).max(shown.center() - ink.min) * scale).min(extent)
+        };
         let is_paper = options.paper.is_some() || (options.unit.is_some() && options.size.is_none());
         let pen = options.plot || is_paper;
         Ok(Self {
@@ -72,7 +77,11 @@ impl Page {
             scale,
             focus: shown.center(),
             camera,
-            overflow: extent.cmpgt(size + 0.01).any().then_some(extent),
+            overflow: extent
+                .cmpgt(size + 0.01)
+                .any()
+                .then(reach)
+                .filter(|reach| reach.cmpgt(size + 0.01).any()),
         })
     }
 

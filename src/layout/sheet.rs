@@ -57,12 +57,7 @@ impl ContactSheet {
         };
         let layout = Layout::new(scene, &options, budget)?.for_medium(Medium::Inset);
         layout.check_count()?;
-        let mut marks = Marks::default();
-        layout.marks(|mark| {
-            marks.push(mark);
-            Ok(())
-        })?;
-        Ok(Cell { marks, background: layout.page.background })
+        Ok(Cell { marks: layout.all_marks()?, background: layout.page.background })
     }
 
     pub fn add(&mut self, cell: &Cell, number: u64) {

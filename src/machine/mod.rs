@@ -57,18 +57,23 @@ impl Machine {
 
     fn read(text: &str, name: &str) -> Result<Self> {
         let refused = |cause: &str| Error::input(format!("{name} is not a valid machine: {cause}"));
-        let machine: Self = toml::from_str(text)
-            .map_err(|cause| refused(cause.message()).at(name, text, cause.span().unwrap_or(0..0)))?;
+        let machine: Self = toml::from_str(text).map_err(|cause| {
+            refused(&cause.message().replace("f64", "a number")).at(name, text, cause.span().unwrap_or(0..0))
+        })?;
         let others =
             [Some(&machine.pen_up), Some(&machine.start), Some(&machine.end), machine.pause.as_ref()];
         let firing = others.into_iter().flatten().flat_map(|commands| &commands.0).find(|line| fires(line));
-        match firing.filter(|_| machine.laser) {
-            Some(line) => {
-                let at = text.find(line.as_str()).unwrap_or(0);
-                Err(refused("only pen_down may turn a laser on").at(name, text, at..at + line.len()))
+        let (cause, place) = match firing.filter(|_| machine.laser) {
+            Some(line) => ("only pen_down may turn a laser on", line.as_str()),
+            None if machine.laser && !machine.pen_down.0.iter().any(|line| fires(line)) => {
+                ("pen_down must turn the laser on, with M3 or M4", "pen_down")
             }
-            None => Ok(machine),
-        }
+            None if machine.pen_down.0.is_empty() => ("pen_down has no command", "pen_down"),
+            None if machine.pen_up.0.is_empty() && !machine.laser => ("pen_up has no command", "pen_up"),
+            None => return Ok(machine),
+        };
+        let at = text.find(place).unwrap_or(0);
+        Err(refused(cause).at(name, text, at..at + place.len()))
     }
 
     /// In millimetres.
@@ -87,6 +92,11 @@ fn words(line: &str) -> impl Iterator<Item = (char, f64)> {
         Some((letter.to_ascii_uppercase(), number))
     };
     letters.filter_map(word).collect::<Vec<_>>().into_iter()
+}
+
+/// Whether the lines may leave moves relative, or in inches.
+pub fn change_coordinates(lines: &[String]) -> bool {
+    lines.iter().flat_map(|line| words(line)).any(|word| [('G', 91.0), ('G', 20.0)].contains(&word))
 }
 
 fn fires(line: &str) -> bool {
@@ -122,13 +132,6 @@ impl TryFrom<Lines> for Commands {
             Some(line) => Err(format!("G-code is plain ASCII, and {line:?} is not")),
             None => Ok(Self(lines)),
         }
-    }
-}
-
-impl Commands {
-    /// Whether they leave moves relative, or in inches.
-    pub fn change_coordinates(&self) -> bool {
-        self.0.iter().flat_map(|line| words(line)).any(|word| [('G', 91.0), ('G', 20.0)].contains(&word))
     }
 }
 

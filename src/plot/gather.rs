@@ -1,5 +1,7 @@
 //! Sorts a picture's marks into the lines of each pen, and the screens that hide lines.
 
+use std::collections::BTreeSet;
+
 use glam::DVec2;
 use rustc_hash::FxHashMap;
 
@@ -18,20 +20,40 @@ pub(super) struct Share {
     pub color: Color,
     pub paths: Vec<(Path, usize)>,
     pub links: Vec<(Path, usize)>,
+    /// The least spacing of its hatching.
+    pub spacing: f64,
 }
 
-pub(super) fn gather(layout: &Layout, plotting: Plotting) -> Result<(Vec<Share>, Vec<Screen>)> {
+pub(super) struct Gathered {
+    pub shares: Vec<Share>,
+    pub screens: Vec<Screen>,
+    /// A layer whose strokes all erase, if there is one.
+    pub erasing: Option<Layer>,
+}
+
+pub(super) fn gather(layout: &Layout, plotting: Plotting) -> Result<Gathered> {
+    let marks = layout.for_medium(Medium::Pen).all_marks()?;
     let gathered = |eraser: Option<Color>| {
-        let (shares, numbers, screens) = Default::default();
-        let mut gatherer = Gatherer { layout, plotting, eraser, shares, numbers, screens, hatches: 0 };
-        layout.for_medium(Medium::Pen).marks(|mark| gatherer.mark(mark))?;
-        Ok((gatherer.shares, gatherer.screens))
+        let (shares, numbers, screens, erasing) = Default::default();
+        let mut gatherer =
+            Gatherer { layout, plotting, eraser, shares, numbers, screens, erasing, hatches: 0 };
+        marks.iter().enumerate().try_for_each(|(index, mark)| gatherer.mark(mark, marks.after(index)))?;
+        let Gatherer { shares, numbers, screens, erasing, .. } = gatherer;
+        let erasing = erasing.into_iter().find(|layer| !numbers.contains_key(&(Some(layer.clone()), None)));
+        Ok(Gathered { shares, screens, erasing })
     };
     match gathered(Some(layout.page.background).filter(|color| color.is_opaque()))? {
         // With nothing to erase, white on white is meant for a white pen.
-        (shares, _) if shares.is_empty() => gathered(None),
-        both => Ok(both),
+        nothing if nothing.shares.is_empty() => gathered(None),
+        something => Ok(something),
     }
+}
+
+#[derive(PartialEq)]
+enum Edge {
+    Stroked,
+    OfDot,
+    Bare,
 }
 
 struct Gatherer<'a> {
@@ -42,11 +64,13 @@ struct Gatherer<'a> {
     shares: Vec<Share>,
     numbers: FxHashMap<(Option<Layer>, Option<Color>), usize>,
     screens: Vec<Screen>,
+    erasing: BTreeSet<Layer>,
     hatches: u128,
 }
 
 impl Gatherer<'_> {
-    fn mark(&mut self, Mark { ink, shape, .. }: Mark) -> Result<()> {
+    fn mark(&mut self, mark @ Mark { ink, shape, .. }: Mark, next: Option<Mark>) -> Result<()> {
+        self.layout.budget.check()?;
         let rings: ContourList = match shape {
             Shape::Line { runs, continues } => return self.stroke(ink, runs, continues),
             Shape::Area(rings) => rings.iter().map(closed).collect(),
@@ -57,13 +81,22 @@ impl Gatherer<'_> {
         };
         match ink.fill {
             Some(color) if ink.role == Role::Body => return self.body(ink, color, rings.view()).map(drop),
-            Some(color) => self.fill(ink, color, rings.view(), matches!(shape, Shape::Circle { .. }))?,
+            Some(color) => {
+                let edge = match shape {
+                    _ if ink.stroke.is_some() || next.is_some_and(|next| next.outlines(mark)) => {
+                        Edge::Stroked
+                    }
+                    Shape::Circle { .. } => Edge::OfDot,
+                    _ => Edge::Bare,
+                };
+                self.fill(ink, color, rings.view(), edge)?
+            }
             None => {}
         }
         self.stroke(ink, rings.view(), false)
     }
 
-    fn fill(&mut self, ink: &Ink, color: Color, rings: Contours, is_round: bool) -> Result<()> {
+    fn fill(&mut self, ink: &Ink, color: Color, rings: Contours, edge: Edge) -> Result<()> {
         let (page, rings) = (&self.layout.page, self.layout.page.window.cut_areas(rings));
         self.hide_beneath(ink, color, rings.view());
         // A fill in the paper's colour only hides.
@@ -71,11 +104,15 @@ impl Gatherer<'_> {
             return Ok(());
         }
         let (region, usual) = (Region::of(rings.view(), ink.even_odd), self.plotting.hatch);
+        // The links between the lines must not run along a stroke, so they keep a pen's width from it.
+        if edge == Edge::Stroked && self.hatch(ink, color, &region.offset(-page.hairline), usual)? {
+            return Ok(());
+        }
         let falls_between = !self.hatch(ink, color, &region, usual)?
             && (color.is_opaque() || hatch(&region, usual, 1.0, self.layout.budget)?.lines.is_empty());
-        if (falls_between || is_round) && ink.stroke.is_none() {
-            let edge = if region.is_empty() { rings } else { region.rings() };
-            edge.view().iter().for_each(|ring| self.draw(ink, color, closed(ring), false));
+        if (falls_between || edge == Edge::OfDot) && ink.stroke.is_none() {
+            let rings = if region.is_empty() { rings } else { region.rings() };
+            rings.view().iter().for_each(|ring| self.draw(ink, color, closed(ring), false));
         }
         Ok(())
     }
@@ -86,6 +123,7 @@ impl Gatherer<'_> {
         // A thin line on a layer of its own is meant for a pen, whatever its colour.
         let erases =
             Some(color) == self.eraser && (is_wide || ink.layer.is_none() || ink.role == Role::Spine);
+        self.erasing.extend(ink.layer.clone().filter(|_| erases));
         if erases || (is_wide && self.plotting.fills_strokes) {
             let outline = ink.nib.outline(runs, ink.width, self.fineness());
             if self.body(&Ink { even_odd: false, ..ink.clone() }, color, outline.view())? || erases {
@@ -137,8 +175,10 @@ impl Gatherer<'_> {
         self.layout.budget.allow_segments(self.hatches)?;
         let beneath = self.screens.len();
         hatching.lines.iter().for_each(|ends| self.draw(ink, color, ends.to_vec(), false));
-        for link in hatching.links {
-            self.share(ink, color).links.push((Path::new(link), beneath));
+        if !hatching.lines.is_empty() {
+            let share = self.share(ink, color);
+            share.links.extend(hatching.links.into_iter().map(|link| (Path::new(link), beneath)));
+            share.spacing = share.spacing.min(lines.spacing.0);
         }
         Ok(!hatching.lines.is_empty())
     }
@@ -160,7 +200,13 @@ impl Gatherer<'_> {
         let (color, count) = (color.opaque(), self.shares.len());
         let number = *self.numbers.entry((layer.clone(), layer.is_none().then_some(color))).or_insert(count);
         if number == count {
-            self.shares.push(Share { layer: layer.clone(), color, paths: Vec::new(), links: Vec::new() });
+            self.shares.push(Share {
+                layer: layer.clone(),
+                color,
+                paths: Vec::new(),
+                links: Vec::new(),
+                spacing: f64::INFINITY,
+            });
         }
         &mut self.shares[number]
     }

@@ -23,8 +23,8 @@ pub use pen::Pen;
 use crate::error::{Error, Result, counted};
 use crate::geometry::{length_of, simplified};
 use crate::layout::{Layout, Length, Page, Plotting};
-use crate::scene::{Builder, Color, Figure, Paint, Role, Scene};
-use gather::Share;
+use crate::scene::{Builder, Color, Figure, Layer, Paint, Role, Scene};
+use gather::{Gathered, Share};
 
 /// A point is plotted as a line this long, since plotters' programs drop a line of no length.
 const POINT: f64 = 0.02 * Length::MM;
@@ -78,16 +78,7 @@ pub struct Summary {
 pub struct Plot {
     pub pens: Vec<Pen>,
     pub summary: Summary,
-}
-
-impl Plot {
-    /// A drawing in computed colours asks for more pens than anyone has.
-    pub fn warning(&self) -> Option<Error> {
-        (self.pens.len() > 24).then(|| {
-            Error::input(format!("the plot needs {}, one for each colour", counted(self.pens.len(), "pen")))
-                .note("use fewer colours, or name each pen's share with with-layer")
-        })
-    }
+    pub warnings: Vec<Error>,
 }
 
 impl fmt::Display for Summary {
@@ -100,12 +91,16 @@ impl fmt::Display for Summary {
     }
 }
 
-pub fn plot(layout: &Layout, plotting: Plotting) -> Result<Plot> {
-    let (budget, tolerance) = (layout.budget, plotting.tolerance.0);
-    let (shares, screens) = gather::gather(layout, plotting)?;
+/// A machine has no use for layers of notes, and asks for none.
+pub fn plot(layout: &Layout, plotting: Plotting, with_notes: bool) -> Result<Plot> {
+    let budget = layout.budget;
+    let Gathered { mut shares, screens, erasing } = gather::gather(layout, plotting)?;
+    shares.retain(|share| with_notes || !share.layer.as_ref().is_some_and(|name| pen::is_note(name)));
     let screens = hide::Screens::new(screens);
     let (mut drawn, mut summary) = (Vec::new(), Summary::default());
-    for Share { layer, color, paths, links } in shares {
+    for Share { layer, color, paths, links, spacing } in shares {
+        // Neighbouring lines of hatching must not be taken for one.
+        let tolerance = plotting.tolerance.0.min(spacing / 3.0);
         summary.before.add(paths.iter().map(|(path, _)| &path.points[..]));
         let paths = screens.hide(paths, budget)?;
         let paths = dedupe::dedupe(&paths, tolerance, budget)?;
@@ -125,7 +120,27 @@ pub fn plot(layout: &Layout, plotting: Plotting) -> Result<Plot> {
             ));
         }
     }
-    Ok(Plot { summary: Summary { pens: drawn.len(), ..summary }, pens: pen::labelled(drawn) })
+    summary.pens = drawn.len();
+    Ok(Plot { summary, warnings: warnings(drawn.len(), erasing), pens: pen::labelled(drawn) })
+}
+
+fn warnings(pens: usize, erasing: Option<Layer>) -> Vec<Error> {
+    let count = match pens {
+        0 => Some(Error::input("the plot has no lines").note(
+            "what has the background's colour only hides, and a machine leaves out layers that start with %",
+        )),
+        // A drawing in computed colours asks for more pens than anyone has.
+        25.. => Some(
+            Error::input(format!("the plot needs {}", counted(pens, "pen")))
+                .note("each layer is a pen, and so is each colour outside with-layer"),
+        ),
+        _ => None,
+    };
+    let erasing = erasing.map(|name| {
+        Error::input(format!("the layer {name:?} has the background's colour, so it erases and is no pen"))
+            .note("to plot it, give the picture another background")
+    });
+    count.into_iter().chain(erasing).collect()
 }
 
 fn visible(points: Vec<DVec2>, page: &Page) -> Vec<DVec2> {

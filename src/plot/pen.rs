@@ -18,10 +18,6 @@ pub struct Pen {
 }
 
 impl Pen {
-    pub fn is_note(&self) -> bool {
-        is_note(&self.label)
-    }
-
     pub fn asks_for_pause(&self) -> bool {
         self.label.trim_start().starts_with('!')
     }
