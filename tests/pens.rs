@@ -89,3 +89,34 @@ fn json_keeps_the_styles_and_looks_right_to_a_reader_that_ignores_the_optional_k
             && difference(&folder.png("plain.png"), &folder.png("a.png")).1 < 3.0
     );
 }
+
+#[test]
+fn corners_between_reused_parts_survive_stamps_and_views() {
+    let sharp =
+        "(pen-cap 'butt) (pen-join 'miter) (@ (side n) (if (= n 0) (forward 1) (repeat 2 (side (- n 1)))))";
+    for (drawing, arguments) in [
+        ("(pen-width 64000) (repeat 4 (side 17) (left 90))", ""),
+        ("(pen-width 1) (repeat 12 (side 3) (left 30))", "--view=-1,-1,1,1"),
+    ] {
+        let [plain, reused] = ["define", "define-shape"].map(|definer| {
+            let folder = Folder::with(&format!("{} {drawing}", sharp.replace('@', definer)));
+            folder.frond(&format!("s.scm --size 24 -o a.png {arguments}")).ok();
+            ink(&folder.png("a.png"))
+        });
+        assert!((plain - reused).abs() < 0.1, "{plain} {reused}");
+    }
+}
+
+#[test]
+fn square_dots_turn_with_their_line_and_translucent_dashes_appear_in_turn() {
+    let dotted = json("(pen-width 2) (pen-cap 'square) (pen-dash '(0 5)) (left 45) (repeat 2 (forward 5))");
+    assert!(
+        dotted["shapes"].as_array().unwrap().len() == 3
+            && nearly_equal(&dotted["shapes"][0]["points"][3], &json!([0, 2_f64.sqrt()])),
+        "{dotted}"
+    );
+    let folder = Folder::with("(pen-color \"#0008\") (pen-dash '(1 1)) (forward 5)");
+    folder.frond("s.scm --animate 3 -o a.svg").ok();
+    let svg = folder.text("a.svg");
+    assert!(svg.matches("<g opacity").count() == 1 && svg.contains(r#"begin="2s" dur="1s""#), "{svg}");
+}

@@ -222,7 +222,8 @@ fn a_viewer_finds_the_ink_of_very_short_steps() {
 #[test]
 fn fills_that_abut_show_no_seam() {
     let fan = "(canvas 40 40) (pen-up) (repeat 36 (with-copy (with-fill 'black (forward 50) (left 95) (forward (* 100 (sin (/ pi 36)))))) (left 10))";
-    assert_eq!(ink(&drawn(fan, "--size 40").png("a.png")), 1600.0);
+    let tiles = "(canvas 40 40) (pen-up) (dotimes (i 3600) (goto (- (* 2/3 (modulo i 60)) 20) (- (* 2/3 (quotient i 60)) 20)) (with-fill 'black (repeat 4 (forward 2/3) (left 90))))";
+    assert_eq!([fan, tiles].map(|script| ink(&drawn(script, "--size 40").png("a.png"))), [1600.0; 2]);
 }
 
 #[test]
@@ -313,9 +314,9 @@ fn parts_that_overlap_a_million_million_times_are_painted_or_refused_with_advice
                 .all(|(deep, shallow)| deep.red() < 128 || shallow.red() > 0)
     );
     let folder = Folder::with(&crowd(40));
-    let refusal = folder.frond("s.scm -o a.svg").fails(3, "--min-size ").err;
+    let refusal = folder.frond("s.scm -o a.svg --max-segments 20000").fails(3, "--min-size ").err;
     let advice = refusal.split("--min-size ").nth(1).unwrap().split(' ').next().unwrap();
-    folder.frond(&format!("s.scm -o a.svg --min-size {advice}")).ok();
+    folder.frond(&format!("s.scm -o a.svg --max-segments 20000 --min-size {advice}")).ok();
 }
 
 #[test]
@@ -329,4 +330,13 @@ fn an_animation_keeps_the_turtles_order() {
     // Each dot takes as long as its rim, and the line starts when the last has appeared.
     let expected = [1.0, 2.0, 3.0, 4.0, 5.0, 5.0].map(|dots| 4.0 * dots * 0.8 * PI / (4.0 * PI + 3.0));
     assert!(shown.len() == 6 && shown.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-3), "{shown:?}");
+}
+
+#[test]
+fn a_vast_translucent_line_is_stamped_in_one_tone() {
+    let dragon = "(pen-color (rgb 0 0 0 0.4)) (define-shape (d n s) (if (= n 0) (forward 1) (begin (d (- n 1) 1) (left (* s 90)) (d (- n 1) -1)))) (d 40 1)";
+    assert_eq!(
+        drawn(dragon, "--size 100").png("a.png").pixels().iter().map(|pixel| pixel.red()).min(),
+        Some(153)
+    );
 }

@@ -11,7 +11,7 @@ use glam::DVec2;
 use rustc_hash::FxHashMap;
 
 use super::path_data::PathData;
-use crate::geometry::{Contours, Nib, Rect};
+use crate::geometry::{Cap, Contours, Nib, Rect};
 use crate::layout::{Image, Ink, Mark, Shape};
 use crate::scene::{Color, Layer};
 
@@ -153,9 +153,10 @@ impl Batches {
         }
         if let Shape::Line { runs, .. } = mark.shape
             && runs.points.len() > Self::LONGEST_LINE
+            && ink.nib.cap != Cap::Square
         {
             let mut data = PathData::default();
-            // Pieces share a step, so that the corner between them is a true one.
+            // Pieces share a step, so that the corner between them is a true one. Square caps would jut out there.
             for run in runs.iter() {
                 for first in (0..run.len().saturating_sub(2).max(1)).step_by(4096) {
                     let piece = Contours::one(&run[first..run.len().min(first + 4098)]);

@@ -109,7 +109,8 @@ fn style(paint: &Paint) -> serde_json::Value {
 fn outline(run: &[DVec3], nib: Nib, width: f64) -> ContourList<DVec3> {
     let flat = ContourList::mapped(Contours::one(run), DVec3::truncate).with_ends_met(width * 1e-6);
     let rings = nib.outline(flat.view(), width, Fineness::everywhere(width * 1e-3));
-    ContourList::mapped(rings.view(), |point| point.extend(0.0))
+    // A point with flat ends covers nothing, but a polygon needs corners.
+    ContourList::mapped(if rings.is_empty() { flat.view() } else { rings.view() }, |point| point.extend(0.0))
 }
 
 struct Shapes {

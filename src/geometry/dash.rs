@@ -31,13 +31,16 @@ impl Dashes {
         let starts = (0_u64..).map(move |round| round as f64 * self.period - phase);
         let dashes = starts.flat_map(|start| self.dashes.iter().map(move |dash| dash.map(|at| start + at)));
         dashes.take_while(move |&[from, _]| from <= length + slack).filter_map(move |[from, to]| {
-            let is_dot = to - from <= slack && from >= -slack;
+            // A dot on a corner belongs to the step before it.
+            let is_dot = to - from <= slack && from >= if walked > 0.0 { slack } else { -slack };
             let [from, to] = [from, to].map(|at| match at {
                 _ if at <= slack => 0.0,
                 _ if at >= length - slack => 1.0,
                 _ => at / length,
             });
-            (is_dot || from < to).then_some([from, to])
+            // A dot has just enough length to give a square cap its direction.
+            let least = slack / length;
+            (is_dot || from < to).then(|| [from.min(1.0 - least), to.max(from + least).min(1.0)])
         })
     }
 }

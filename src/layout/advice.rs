@@ -37,20 +37,20 @@ impl Layout<'_> {
             color.is_visible() && (is_plot || !background.is_opaque() || color.0[..3] != background.0[..3])
         };
         let mut has_marks = false;
-        let looked = Self {
-            heaviest_stamp: 0,
-            ..self.for_medium(if is_plot { Medium::Pen } else { Medium::Picture })
-        }
-        .marks_of(&Instance::whole(self.scene.root()), |Mark { ink, shape, .. }| {
-            has_marks = true;
-            let is_seen = match shape {
-                Shape::Image(image) => image.cells.iter().any(shows),
-                _ => ink.stroke.iter().chain(&ink.fill).any(shows),
-            };
-            points += if let Shape::Line { runs, .. } = shape { runs.points.len() as u64 } else { 1 };
-            // Only an error ends a walk early.
-            if is_seen || points > COMFORTABLE { Err(Error::input("")) } else { Ok(()) }
-        });
+        let looked = self.for_medium(if is_plot { Medium::Pen } else { Medium::Picture }).marks_of(
+            &Instance::whole(self.scene.root()),
+            |Mark { ink, shape, .. }| {
+                has_marks = true;
+                let is_seen = match shape {
+                    Shape::Image(image) => image.cells.iter().any(shows),
+                    Shape::Stamp(stamp) => stamp.sprite.colors.iter().any(shows),
+                    _ => ink.stroke.iter().chain(&ink.fill).any(shows),
+                };
+                points += if let Shape::Line { runs, .. } = shape { runs.points.len() as u64 } else { 1 };
+                // Only an error ends a walk early.
+                if is_seen || points > COMFORTABLE { Err(Error::input("")) } else { Ok(()) }
+            },
+        );
         self.budget.check()?;
         if looked.is_err() || self.scene.is_empty() {
             return Ok(None);
@@ -78,8 +78,9 @@ impl Layout<'_> {
             Some(_) => format!("{:.1} × {:.1} mm", size.x / Length::MM, size.y / Length::MM),
             None => format!("{:.0} × {:.0} px", size.x, size.y),
         });
-        let warning =
-            Error::input(format!("at this --unit the drawing is {needed}, and overflows the page of {page}"));
+        let warning = Error::input(format!(
+            "at this --unit the drawing overflows the page of {page}, and needs {needed}"
+        ));
         Some(warning.note("what lies outside is cut off: give a smaller --unit or a larger page"))
     }
 

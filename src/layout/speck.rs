@@ -113,7 +113,10 @@ impl Layout<'_> {
             let length = summary.length * instance.frame.scale * self.page.scale;
             (summary.weight as f64 + length / 2.0) * (1.0 + (side - across) / 8.0)
         };
+        // A stamp has ends where its line should have corners, which shows unless the nib is round.
+        let is_sharp = summary.is_sharp() || instance.frame.pen.nib() != Nib::ROUND;
         (32..=self.heaviest_stamp).contains(&summary.weight)
+            && !(is_sharp && summary.is_one_line && side - across > 4.0)
             && across < self.widest_stamp
             && (1e-9..=(2.0 * page).min(2.0 * LARGEST_SPRITE)).contains(&side)
             && work() > side * side / 2.0
@@ -157,13 +160,18 @@ impl Layout<'_> {
         {
             return None;
         }
-        let likeness = self.likeness(instance, 0.0);
+        // A part that is all in the pen's colour is measured once for every colour of one opacity.
+        let own_color = instance.frame.pen.color.filter(|_| !instance.part.summary.has_own_colors);
+        let mut likeness = self.likeness(instance, 0.0);
+        likeness.color = own_color.map(|Color([.., alpha])| Color([0, 0, 0, alpha])).or(likeness.color);
         let known = self.specks.tints.borrow().get(&likeness).copied();
         let Tint { area, color, center } = known.unwrap_or_else(|| {
             let tint = self.tint(instance);
             *self.specks.tints.borrow_mut().entry(likeness).or_insert(tint)
         })?;
         let ((last, [start, end]), frame) = (instance.chord()?, &instance.frame);
+        let color =
+            own_color.map_or(color, |Color([red, green, blue, _])| Color([red, green, blue, color.0[3]]));
         let area = area * frame.scale * frame.scale / std::f64::consts::PI;
         if instance.part.summary.counts.segments == 0 {
             return Some(StandIn::Dot(color, Disc::flat(frame.point(center), area.sqrt())));

@@ -100,14 +100,20 @@ impl Cell {
     }
 }
 
-/// Cells are made this many at a time, when paint first reaches them.
 const STRIP: usize = 16;
+
+/// Neighbours in a row. They are one cell for as long as they are alike.
+#[derive(Clone, Default)]
+struct Strip {
+    all: Cell,
+    each: Option<Box<[Cell; STRIP]>>,
+}
 
 /// A transparent rectangle of a page's pixels.
 pub struct Canvas {
     pub(super) min: IVec2,
     pub(super) max: IVec2,
-    strips: Vec<Option<Box<[Cell; STRIP]>>>,
+    strips: Vec<Strip>,
     strips_in_row: usize,
     /// For each column, how a fill's winding changes there at each sample. It is all zeros between rows.
     pub(super) turns: Vec<[i16; 64]>,
@@ -116,7 +122,7 @@ pub struct Canvas {
 impl Canvas {
     pub fn new(min: IVec2, size: IVec2) -> Self {
         let strips_in_row = (size.x as usize).div_ceil(STRIP);
-        let strips = vec![None; strips_in_row * size.y as usize];
+        let strips = vec![Strip::default(); strips_in_row * size.y as usize];
         Self { min, max: min + size, strips, strips_in_row, turns: Vec::new() }
     }
 
@@ -129,7 +135,31 @@ impl Canvas {
     #[inline]
     pub(super) fn cell(&mut self, x: i32, y: i32) -> &mut Cell {
         let (x, y) = ((x - self.min.x) as usize, (y - self.min.y) as usize);
-        &mut self.strips[y * self.strips_in_row + x / STRIP].get_or_insert_with(Box::default)[x % STRIP]
+        let Strip { all, each } = &mut self.strips[y * self.strips_in_row + x / STRIP];
+        &mut each.get_or_insert_with(|| Box::new([*all; STRIP]))[x % STRIP]
+    }
+
+    /// Paints the same samples in each of a row of pixels.
+    #[inline]
+    pub(super) fn paint_span(&mut self, columns: Range<i32>, y: i32, mask: u64, coat: &Coat) {
+        let (mut x, hides) = (columns.start, mask == ALL && coat.color.w == 1.0);
+        while x < columns.end && mask != 0 {
+            let across = (x - self.min.x) as usize;
+            let strip = &mut self.strips[(y - self.min.y) as usize * self.strips_in_row + across / STRIP];
+            if across.is_multiple_of(STRIP) && x + STRIP as i32 <= columns.end {
+                match &mut strip.each {
+                    Some(each) if !hides => each.iter_mut().for_each(|cell| cell.paint(mask, coat)),
+                    each => {
+                        *each = None;
+                        strip.all.paint(mask, coat);
+                    }
+                }
+                x += STRIP as i32;
+            } else {
+                self.cell(x, y).paint(mask, coat);
+                x += 1;
+            }
+        }
     }
 
     pub fn paint_pixel(&mut self, x: i32, y: i32, coat: &Coat) {
@@ -139,10 +169,12 @@ impl Canvas {
     /// Each cell with any ink, and its index in a list of the pixels row by row.
     pub(super) fn inked(&self) -> impl Iterator<Item = (usize, &Cell)> {
         let width = (self.max.x - self.min.x) as usize;
-        let made = self.strips.iter().enumerate().filter_map(|(at, strip)| Some((at, strip.as_ref()?)));
-        made.flat_map(move |(at, strip)| {
+        let used =
+            self.strips.iter().enumerate().filter(|(_, strip)| strip.each.is_some() || strip.all.inked != 0);
+        used.flat_map(move |(at, Strip { all, each })| {
             let first = at / self.strips_in_row * width + at % self.strips_in_row * STRIP;
-            (first..).zip(strip.iter()).filter(|(_, cell)| cell.inked != 0)
+            let cells = (0..STRIP).map(move |at| (first + at, each.as_ref().map_or(all, |each| &each[at])));
+            cells.filter(|(_, cell)| cell.inked != 0)
         })
     }
 

@@ -21,13 +21,11 @@ struct Edge {
 
 impl Canvas {
     pub fn fill(&mut self, rings: Contours, even_odd: bool, coat: &Coat, budget: &Budget) -> Result<()> {
-        let bounds = Rect::around(rings.points);
-        let [columns, rows] = self.touched(bounds);
+        let [columns, rows] = self.touched(Rect::around(rings.points));
         if columns.is_empty() || rows.is_empty() {
             return Ok(());
         }
-        let is_tiny = bounds.size().max_element() < 1.0;
-        let pattern = if is_tiny { Pattern::varied(bounds.min.as_ivec2()) } else { Pattern::even() };
+        let pattern = Pattern::even();
         let mut waiting: Vec<Edge> =
             rings.iter().flat_map(edges).filter_map(|ends| Edge::new(ends, &rows)).collect();
         waiting.sort_unstable_by_key(|edge| -edge.lines.start);
@@ -63,9 +61,7 @@ impl Canvas {
                 is_turning[column] = false;
                 let (mask, end) =
                     (inside(&windings, even_odd), turning.get(at + 1).copied().unwrap_or(column));
-                for x in (column..end).filter(|_| mask != 0) {
-                    self.cell(columns.start + x as i32, y).paint(mask, coat);
-                }
+                self.paint_span(columns.start + column as i32..columns.start + end as i32, y, mask, coat);
             }
             turning.clear();
         }

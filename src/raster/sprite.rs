@@ -23,7 +23,7 @@ pub struct Sprite {
     side: i32,
     /// For each pixel, row by row: its inked samples, and their mean colour.
     masks: Vec<u64>,
-    colors: Vec<Color>,
+    pub colors: Vec<Color>,
     /// How many steps of a king it is from any ink, or 255 if more.
     clearances: Vec<u8>,
     /// Whether it and its eight neighbours are wholly inked, in one colour.

@@ -104,9 +104,13 @@ impl Canvas {
         for y in rows {
             let rise = f64::from(y) + 0.5 - center.y;
             let half_chord = |radius: f64| (radius.max(0.0).powi(2) - rise * rise).max(0.0).sqrt();
-            let (hole, rim) = (half_chord(inner - REACH), half_chord(outer + REACH));
+            let (hole, rim) =
+                (half_chord(if inner > 0.0 { inner } else { outer } - REACH), half_chord(outer + REACH));
             let left = span(center.x - rim, center.x - hole, columns.clone());
             let right = span(center.x + hole, center.x + rim, left.end.max(columns.start)..columns.end);
+            if inner <= 0.0 {
+                self.paint_span(left.end.max(columns.start)..right.start.min(columns.end), y, ALL, coat);
+            }
             for x in left.chain(right) {
                 let offset = center_of(x, y) - center;
                 let distance = offset.length();

@@ -4,7 +4,7 @@ use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::part::Item;
-use super::{Counts, Part, Pen, Style, Width};
+use super::{Counts, Fill, Part, Pen, Style, Width};
 use crate::geometry::Nib;
 use crate::limits::deeper;
 
@@ -24,6 +24,8 @@ pub struct Summary {
     widest_fixed: f64,
     widest_inherited: f64,
     has_own_hairlines: bool,
+    /// Whether anything in it has another colour than that of the pen which places it.
+    pub has_own_colors: bool,
     /// The farthest reach of the nibs that the part sets for itself, or 0 if all are round.
     sharpest: f64,
     /// From the start of the first shape to the end of the last, in the last one's style.
@@ -62,7 +64,8 @@ impl Summary {
     }
 
     #[inline]
-    fn widen_for(&mut self, style: &Style) {
+    fn note_style(&mut self, style: &Style) {
+        self.has_own_colors |= style.pen.color.is_some() || matches!(style.fill, Fill::Color(_));
         if style.stroked {
             self.widen(style.pen.width);
         }
@@ -105,11 +108,11 @@ impl Part {
                             summary.count(range.len() as u128, length);
                         }
                     }
-                    summary.widen_for(style);
+                    summary.note_style(style);
                 }
                 Item::Circle(style, disc) => {
                     summary.count(1, disc.radius);
-                    summary.widen_for(style);
+                    summary.note_style(style);
                     summary.counts.add_disc(style);
                     has_only_points = false;
                 }
@@ -121,6 +124,7 @@ impl Part {
                         summary.widen(frame.pen.width.times(inner.widest_inherited * frame.scale));
                     }
                     summary.has_own_hairlines |= inner.has_own_hairlines;
+                    summary.has_own_colors |= inner.has_own_colors || frame.pen.color.is_some();
                     summary.sharpen(frame.pen.nib());
                     summary.sharpest = summary.sharpest.max(inner.sharpest);
                     summary.counts.add(&inner.counts);

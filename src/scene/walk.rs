@@ -151,7 +151,7 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&Paint, Figure) -> Result<()>> Walk<'_
                     let instance = Instance { part, frame: frame.then(inner) };
                     match (self.judge)(&instance) {
                         Detail::All => deeper(|| self.expand(&instance))?,
-                        Detail::Nothing => self.pass_over(&instance),
+                        Detail::Nothing => self.pass_over(&instance)?,
                         Detail::OneStroke(stand_in) => self.stand_in(&instance, stand_in)?,
                         Detail::Whole => self.whole(&instance)?,
                     }
@@ -171,15 +171,26 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&Paint, Figure) -> Result<()>> Walk<'_
             && paint.role != Role::Separate
     }
 
-    /// A translucent line that leaves the view and comes back is still one line.
-    fn pass_over(&mut self, instance: &Instance) {
+    /// A line that leaves the view and comes back is still one line: a translucent one keeps its one tone,
+    /// and a closed one its last corner, for which it must stay unbroken.
+    fn pass_over(&mut self, instance: &Instance) -> Result<()> {
         if instance.part.summary.is_one_line
-            && !self.paint.stroke.is_some_and(Color::is_opaque)
+            && !self.can_split()
             && let Some((paint, [start, end])) = instance.chord()
             && self.runs_on(&paint, start, instance.radius())
         {
+            if paint.nib != Nib::ROUND {
+                return self.run(paint, self.tip.into_iter().chain([end]), false);
+            }
             self.tip = Some(end);
         }
+        Ok(())
+    }
+
+    /// The joint between two pieces of a line shows unless the ink is opaque and the nib round.
+    #[inline]
+    fn can_split(&self) -> bool {
+        self.paint.stroke.is_some_and(Color::is_opaque) && self.paint.nib == Nib::ROUND
     }
 
     fn whole(&mut self, instance: &Instance) -> Result<()> {
@@ -227,8 +238,7 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&Paint, Figure) -> Result<()>> Walk<'_
         if after_gap || self.line.is_empty() || self.line.points.last() != self.tip.as_ref() {
             self.line.push([first]);
         }
-        // The joint between two pieces shows unless the ink is opaque and the nib round.
-        let can_split = self.paint.stroke.is_some_and(Color::is_opaque) && self.paint.nib == Nib::ROUND;
+        let can_split = self.can_split();
         for point in std::iter::once(second).chain(points) {
             if let [.., last] = self.line.points[..]
                 && can_split

@@ -8,7 +8,6 @@ use crate::error::Result;
 use crate::export::path_data::PathData;
 use crate::geometry::{Contours, edges, length_of};
 use crate::layout::{Layout, Mark, Marks, Shape};
-use crate::scene::Color;
 
 /// Marks that begin within one such share of the time are drawn together, to bound the element count.
 const SLICES: f64 = 2000.0;
@@ -17,15 +16,10 @@ pub(super) fn write(layout: &Layout, seconds: f64, svg: &mut Svg) -> Result<()> 
     let mut marks = Marks::default();
     layout.marks(|mark| {
         match mark.shape {
-            // A viewer would unroll all the runs of a path at once. Translucent ones must stay one path.
-            Shape::Line { runs, .. } if mark.ink.stroke.is_some_and(Color::is_opaque) => {
-                runs.iter().for_each(|run| {
-                    marks.push(Mark {
-                        shape: Shape::Line { runs: Contours::one(run), continues: false },
-                        ..mark
-                    })
-                })
-            }
+            // A viewer would unroll all the runs of a path at once.
+            Shape::Line { runs, .. } => runs.iter().for_each(|run| {
+                marks.push(Mark { shape: Shape::Line { runs: Contours::one(run), continues: false }, ..mark })
+            }),
             _ => marks.push(mark),
         }
         Ok(())
@@ -33,7 +27,7 @@ pub(super) fn write(layout: &Layout, seconds: f64, svg: &mut Svg) -> Result<()> 
     let lengths: Vec<f64> = marks.iter().map(outline_length).collect();
     let (starts, total) = timetable(&marks, &lengths);
     let time = |distance: f64| decimal(distance.min(total) / total * seconds);
-    let mut first = 0;
+    let (mut first, mut veiled) = (0, None);
     while first < marks.count() {
         layout.budget.check()?;
         let lead = marks.get(first);
@@ -64,7 +58,15 @@ pub(super) fn write(layout: &Layout, seconds: f64, svg: &mut Svg) -> Result<()> 
         }
         let mut data = PathData::default();
         run.clone().for_each(|index| data.add(marks.get(index).shape));
-        data.paths().try_for_each(|data| svg.path(lead.ink, data, &children))?;
+        let goes_on = !shareable
+            && marks.after(first).is_some_and(|next| (next.order, next.ink) == (lead.order, lead.ink));
+        if goes_on && veiled.is_none() {
+            veiled = Some(svg.open_veil(lead.ink)?);
+        }
+        data.paths().try_for_each(|data| svg.path(veiled.as_ref().unwrap_or(lead.ink), data, &children))?;
+        if veiled.take_if(|_| !goes_on).is_some() {
+            svg.close_veil()?;
+        }
         first = run.end;
     }
     Ok(())
@@ -77,21 +79,12 @@ fn timetable(marks: &Marks, lengths: &[f64]) -> (Vec<f64>, f64) {
     let (mut starts, mut distance) = (vec![0.0; turns.len()], 0.0);
     for (turn, &index) in turns.iter().enumerate() {
         starts[index] = distance;
-        if !turns.get(turn + 1).is_some_and(|&next| outlines(marks.get(next), marks.get(index))) {
+        // A fill shares its time with the line round it.
+        if !turns.get(turn + 1).is_some_and(|&next| marks.get(next).outlines(marks.get(index))) {
             distance += lengths[index];
         }
     }
     (starts, distance.max(1e-9))
-}
-
-/// Whether the turtle drew `line` while it walked round `fill`, so that the two share their time.
-fn outlines(line: Mark, fill: Mark) -> bool {
-    match (line.shape, fill.shape, fill.ink.stroke) {
-        (Shape::Line { runs, .. }, Shape::Area(rings), None) => runs.points[..2]
-            .iter()
-            .all(|end| rings.points.iter().any(|corner| corner.abs_diff_eq(*end, 1e-3))),
-        _ => false,
-    }
 }
 
 fn outline_length(mark: Mark) -> f64 {

@@ -80,17 +80,29 @@ impl<'a> Svg<'a> {
                 match batch {
                     Batch::Path(ink, data) => data.paths().try_for_each(|data| self.path(&ink, data, ""))?,
                     Batch::Veil(ink, data) => {
-                        let opacity = ink.stroke.map_or(1.0, |color| decimal(color.fractions()[3]));
-                        let ink = Ink { stroke: ink.stroke.map(Color::opaque), ..ink };
-                        writeln!(self.out, r#"<g opacity="{opacity}">"#)?;
+                        let ink = self.open_veil(&ink)?;
                         data.paths().try_for_each(|data| self.path(&ink, data, ""))?;
-                        writeln!(self.out, "</g>")?;
+                        self.close_veil()?;
                     }
                     Batch::Image(image) => self.image(&image, "")?,
                 }
             }
         }
         Ok(())
+    }
+
+    /// Opens a group with a stroke's opacity, so that several paths have one tone. Returns their ink.
+    pub fn open_veil(&mut self, ink: &Ink) -> Result<Ink> {
+        writeln!(
+            self.out,
+            r#"<g opacity="{}">"#,
+            ink.stroke.map_or(1.0, |color| decimal(color.fractions()[3]))
+        )?;
+        Ok(Ink { stroke: ink.stroke.map(Color::opaque), ..ink.clone() })
+    }
+
+    pub fn close_veil(&mut self) -> Result<()> {
+        Ok(writeln!(self.out, "</g>")?)
     }
 
     pub fn enter(&mut self, layer: &Option<Layer>) -> Result<()> {
