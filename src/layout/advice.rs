@@ -22,9 +22,12 @@ impl Layout<'_> {
                     .figures(|_, _| Ok(()))
                     .is_ok()
         };
-        match (-2..10).map(|power| 2_f64.powi(power)).find(fits) {
+        match (-2..10).rev().map(|power| 2_f64.powi(power)).take_while(fits).last() {
             Some(size) => {
                 format!("--min-size {size} draws each reused part under that many pixels as one mark")
+            }
+            None if self.drawn().is_some_and(|drawn| !self.shown().holds(drawn)) => {
+                "draw fewer levels of the recursion".to_owned()
             }
             None => "draw less, show a part of it with --view, or raise --max-segments".to_owned(),
         }
