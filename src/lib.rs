@@ -26,6 +26,7 @@
 pub mod cli;
 mod error;
 mod export;
+mod field;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub mod fuzzing;

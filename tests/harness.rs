@@ -194,6 +194,17 @@ pub fn installed(program: &str) -> bool {
     )
 }
 
+pub fn python_has(modules: &str) -> bool {
+    let imports = Command::new("python3").args(["-c", &format!("import {modules}")]).output();
+    available(imports.is_ok_and(|output| output.status.success()), &format!("python3, with {modules}"))
+}
+
+/// The numbers that a script prints, whatever brackets are round them.
+#[track_caller]
+pub fn numbers_from(script: &str) -> Vec<f64> {
+    printed(script).replace(['(', ')'], " ").split_whitespace().map(|word| word.parse().unwrap()).collect()
+}
+
 pub fn node_has(package: &str) -> bool {
     let resolves = Command::new("node").args(["-e", &format!("require.resolve('{package}')")]).output();
     available(

@@ -32,11 +32,6 @@ else:
         if before.z == after.z == 0 and before != after: show([before, after])
 ";
 
-fn has_readers() -> bool {
-    let imports = std::process::Command::new("python3").args(["-c", "import ezdxf, pygcode"]).output();
-    available(imports.is_ok_and(|output| output.status.success()), "python3, with ezdxf and pygcode")
-}
-
 fn numbers(line: &str) -> Vec<f64> {
     line.split_whitespace().map(|word| word.parse().unwrap()).collect()
 }
@@ -58,7 +53,7 @@ fn assert_same_steps(found: &[[DVec2; 2]], expected: &[[DVec2; 2]], slack: f64) 
 #[test]
 fn gcode_and_dxf_have_the_lines_of_the_plots_svg() {
     let (folder, _) = plotted(DRAWING, "-o a.gcode -o a.dxf");
-    if has_readers() {
+    if python_has("ezdxf, pygcode") {
         for name in ["a.gcode", "a.dxf"] {
             assert_same_steps(&read_back(&folder, name).0, &segments(&strokes(&folder)), 0.003);
         }
@@ -98,7 +93,7 @@ fn a_dxf_without_plot_has_true_circles_closed_outlines_and_the_units_that_were_a
         "(with-layer \"cut\" (with-fill 'red (repeat 4 (forward 30) (left 90)))) (move 10) (circle 5)",
     );
     folder.frond("s.scm --unit 1cm --margin 0 -o a.dxf").ok();
-    if has_readers() {
+    if python_has("ezdxf, pygcode") {
         let (lines, entities) = read_back(&folder, "a.dxf");
         let length: f64 = lines.iter().map(|[from, to]| from.distance(*to)).sum();
         assert_eq!(entities, "cut POLYLINE\n#000000 CIRCLE\n");
@@ -117,7 +112,7 @@ fn a_layers_name_stays_text() {
     assert!(gcode.contains("\n(layer 1 a__M3 S9_PD0_0_______0_EOF)\n") && gcode.is_ascii(), "{gcode}");
     assert_eq!(folder.text("a.hpgl"), "IN;PA;\nPU;SP1;\nPU2000,2000;\nPD2360,2000;\nPU;SP0;\n");
     assert_eq!(folder.files()[0], "1-a-M3-S9-PD0-0-é-0-EOF.svg");
-    if has_readers() {
+    if python_has("ezdxf, pygcode") {
         assert_eq!(read_back(&folder, "a.dxf").1, "1 a)_M3 S9_PD0_0_!~_\\U+00E9__0_EOF POLYLINE\n");
     }
 }

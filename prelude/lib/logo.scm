@@ -160,11 +160,6 @@
 ;; > (degrees pi)  => 180.0
 (define (degrees angle) (radians->degrees angle))
 
-;; (atan2 y x)
-;; The direction of the point, in radians.
-;; > (atan2 0 -1)  => 3.141592653589793
-(define (atan2 y x) (atan y x))
-
 ;; (pow base exponent)
 ;; The base to that power, as a float.
 ;; > (pow 2 -1)  => 0.5
@@ -179,11 +174,6 @@
 ;; The remainder, as a float.
 ;; > (fmod 7 2)  => 1.0
 (define (fmod a b) (inexact (remainder a b)))
-
-;; (hypot x y)
-;; The distance of the point from the origin.
-;; > (hypot 3 4)  => 5.0
-(define (hypot x y) (%math 'hypot x y))
 
 ;; (copysign number sign)
 ;; The first number with the sign of the second.

@@ -97,7 +97,7 @@
     (list->vector (for*/list ((y cells) (x cells)) (new-color (function (/ (inexact x) cells) (/ (inexact y) cells))))))
   ; A small frame needs no more cells than it is units long.
   (define (cells-along edge)
-    (let ((length (* (apply max (cddr (or %picture '(0 0 1)))) (%math 'hypot (vect-x edge) (vect-y edge)))))
+    (let ((length (* (apply max (cddr (or %picture '(0 0 1)))) (hypot (vect-x edge) (vect-y edge)))))
       (max 1 (min cells (exact (ceiling length))))))
   (lambda (frame)
     (let ((across (cells-along (frame-edge1 frame))) (up (cells-along (frame-edge2 frame))))

@@ -34,10 +34,14 @@ impl Region {
         Self::from_pieces(self.rings.overlay(&other.rings, OverlayRule::Intersect, FillRule::NonZero))
     }
 
+    pub fn difference(&self, other: &Self) -> Self {
+        Self::from_pieces(self.rings.overlay(&other.rings, OverlayRule::Difference, FillRule::NonZero))
+    }
+
     /// With its edge moved outward by `distance`, or inward if that is negative.
     pub fn offset(&self, distance: f64) -> Self {
         /// The angle between the points of a rounded corner, in radians.
-        const STEP: f64 = 0.2;
+        const STEP: f64 = 0.05;
         Self::from_pieces(self.rings.outline(&OutlineStyle::new(distance).line_join(LineJoin::Round(STEP))))
     }
 

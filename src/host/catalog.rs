@@ -12,7 +12,7 @@ macro_rules! prelude {
 }
 
 const CORE_TEXT: &str = prelude!(
-    "scopes" "systems" "syntax" "loops" "control" "exceptions" "records" "lists" "sequences" "ports" "courses"
+    "scopes" "geometry" "systems" "syntax" "loops" "control" "exceptions" "records" "lists" "sequences" "ports" "courses"
 );
 
 const BERKELEY: Customs = Customs { folds_case: true, defines_in_frames: true, is_berkeley: true };
@@ -42,11 +42,15 @@ pub struct Topic {
 }
 
 /// The core's topics, in the manual's order.
-const ORDER: [&str; 18] = [
+const ORDER: [&str; 22] = [
     "Turtle",
+    "Marks",
     "Colours",
     "Scopes",
     "Scenes",
+    "Scenes as geometry",
+    "Fields",
+    "Points",
     "Randomness",
     "L-systems",
     "Definitions",

@@ -18,6 +18,7 @@ use glam::{DVec2, DVec3};
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
+pub use hatch::hatch;
 pub use pen::Pen;
 
 use crate::error::{Error, Result, counted};

@@ -19,7 +19,8 @@ pub(super) struct Outline {
     pub place: Bookmark,
     pub tracing: Tracing,
     pub corners: Vec<DVec3>,
-    pub has_circles: bool,
+    /// Whether it has filled circles or polygons of their own.
+    pub has_shapes: bool,
 }
 
 /// The fills of a scope that was left, for a continuation that enters it again.
@@ -50,7 +51,7 @@ impl Outline {
 impl Turtle {
     pub fn begin_fill(&mut self, style: Style, tracing: Tracing) {
         let place = self.sheet.builder.reserve_area(style);
-        self.sheet.fills.push(Outline { place, tracing, corners: Vec::new(), has_circles: false });
+        self.sheet.fills.push(Outline { place, tracing, corners: Vec::new(), has_shapes: false });
     }
 
     /// Closes the innermost fill, if there is one.
@@ -108,7 +109,7 @@ impl Turtle {
         let here = self.state.pose.position;
         let has_area =
             |corners: &[DVec3]| corners.len() > 2 || (corners.len() == 2 && !corners.contains(&here));
-        self.sheet.fills.last().is_none_or(|outline| outline.has_circles || has_area(&outline.corners))
+        self.sheet.fills.last().is_none_or(|outline| outline.has_shapes || has_area(&outline.corners))
     }
 
     /// Drops the innermost fill without painting it.

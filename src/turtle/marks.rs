@@ -6,7 +6,7 @@ use glam::{DVec2, DVec3};
 
 use super::{Turtle, within_reach};
 use crate::error::Result;
-use crate::geometry::Dashes;
+use crate::geometry::{Dashes, closed};
 use crate::scene::{Color, Disc, Figure, Fill, Role, Style};
 
 impl Turtle {
@@ -46,7 +46,7 @@ impl Turtle {
         Ok(())
     }
 
-    /// A line of its own, apart from the one that the turtle is walking.
+    /// A line whose dashes start afresh, and leave the turtle's own where they were.
     fn ink_through(&mut self, points: &[DVec3]) -> Result<()> {
         let dashed = std::mem::take(&mut self.state.dashed);
         points.windows(2).try_for_each(|ends| self.ink(ends[0], ends[1]))?;
@@ -54,12 +54,20 @@ impl Turtle {
         Ok(())
     }
 
+    /// The same, and it does not run on into a line that it touches.
+    fn ink_apart(&mut self, points: &[DVec3]) -> Result<()> {
+        if self.state.dashes.is_some() || points.len() < 2 {
+            return self.ink_through(points);
+        }
+        self.store(points.len() as u64 - 1)?;
+        let style = Style { role: Role::Separate, ..self.stroke()? };
+        self.sheet.builder.add(style, Figure::line(points));
+        Ok(())
+    }
+
     /// A circle round the turtle, filled if a fill is open.
     pub fn circle(&mut self, radius: f64) -> Result<()> {
-        let fill = self.open_fill().map_or(Fill::None, |style| style.fill);
-        if let Some(outline) = self.sheet.fills.last_mut() {
-            outline.has_circles = true;
-        }
+        let fill = self.fill_for_shape();
         let is_dashed = self.state.down && self.state.dashes.is_some();
         let style = Style { stroked: self.state.down && !is_dashed, fill, ..self.stroke()? };
         if style.stroked || fill != Fill::None {
@@ -73,6 +81,28 @@ impl Turtle {
             self.ink_through(&rim)?;
         }
         Ok(())
+    }
+
+    /// A closed line through corners in the turtle's own coordinates, filled if a fill is open.
+    pub fn polygon(&mut self, corners: &[DVec2]) -> Result<()> {
+        let repeats_first = corners.len() > 1 && corners.first() == corners.last();
+        let (corners, fill) =
+            (self.placed(&corners[..corners.len() - usize::from(repeats_first)])?, self.fill_for_shape());
+        if fill != Fill::None && corners.len() >= 3 {
+            self.store(corners.len() as u64)?;
+            self.sheet.builder.add(Style::fill(self.state.pen.clone(), fill), Figure::area(&corners));
+        }
+        if self.state.down { self.ink_apart(&closed(&corners)) } else { Ok(()) }
+    }
+
+    /// A line through points in the turtle's own coordinates, if the pen is down.
+    pub fn polyline(&mut self, points: &[DVec2]) -> Result<()> {
+        if self.state.down { self.ink_apart(&self.placed(points)?) } else { Ok(()) }
+    }
+
+    fn fill_for_shape(&mut self) -> Fill {
+        self.sheet.fills.last_mut().into_iter().for_each(|outline| outline.has_shapes = true);
+        self.open_fill().map_or(Fill::None, |style| style.fill)
     }
 
     pub fn dot(&mut self, diameter: f64) -> Result<()> {

@@ -1,10 +1,11 @@
 //! The kinds of argument that several of the vocabulary's primitives take.
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
+use crate::geometry::Rect;
 use crate::scene::{Color, Degrees, FARTHEST, Width};
 use crate::scheme::data::{Heap, Kind, Object};
-use crate::scheme::machine::{Argument, Finite, OrFalse, arguments};
+use crate::scheme::machine::{Argument, Finite, List, OrFalse, arguments, returned};
 
 /// A size from 0 up.
 pub struct Extent(pub f64);
@@ -12,7 +13,33 @@ pub struct Extent(pub f64);
 /// The width or the height of a picture's frame.
 pub struct Side(pub f64);
 
+/// The x and y with which a list or a vector starts, and that list or vector.
+#[derive(Clone, Copy)]
+pub struct Point(pub DVec2, pub Object);
+
+impl Point {
+    fn of(heap: &Heap, object: Object) -> Option<Self> {
+        let listed = || heap.pair(object).and_then(|(x, rest)| Some([x, heap.pair(rest)?.0]));
+        let [x, y] = listed().or_else(|| heap.items_of(Kind::Vector, object)?.first_chunk().copied())?;
+        let place = DVec2::new(heap.as_finite(x)?, heap.as_finite(y)?);
+        (place.abs().max_element() <= FARTHEST).then_some(Self(place, object))
+    }
+
+    pub fn all(points: &[Self]) -> Vec<DVec2> {
+        points.iter().map(|point| point.0).collect()
+    }
+}
+
+returned! {
+    DVec2, |heap, point| heap.list(&(point + 0.0).to_array().map(Object::from));
+}
+
 arguments! {
+    Point, "a point, such as '(3 4)", Point::of;
+    List<Point>, "a list of points, such as '((0 0) (3 4))", |heap, list| List::of(heap, list, |item| Point::of(heap, item));
+    Rect, "a frame: a list of the least x and y, then the greatest", |heap, list| {
+        Rect::view(List::of(heap, list, |side| heap.as_finite(side))?.0.try_into().ok()?).ok()
+    };
     Side, "a size above 0", |heap, side| {
         heap.as_finite(side).filter(|side| (FARTHEST.recip()..FARTHEST).contains(side)).map(Side)
     };

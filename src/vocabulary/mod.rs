@@ -1,10 +1,14 @@
-//! Frond's own words, as primitives: the turtle, scopes, scenes, L-systems and randomness.
+//! Frond's own words, as primitives: the turtle, scopes, scenes, fields, L-systems and randomness.
 
 mod arguments;
 mod colors;
+mod fields;
+mod marks;
 mod parameters;
 mod pictures;
+mod points;
 mod random;
+mod regions;
 mod scenes;
 mod scopes;
 mod shapes;
@@ -22,6 +26,7 @@ use crate::scheme::machine::Section;
 
 pub static SECTIONS: &[Section] = &[
     ("Turtle", turtle::PRIMITIVES),
+    ("Marks", marks::PRIMITIVES),
     ("Colours", colors::PRIMITIVES),
     ("Scopes", scopes::PRIMITIVES),
     ("Scopes", shapes::PRIMITIVES),
@@ -29,6 +34,9 @@ pub static SECTIONS: &[Section] = &[
     ("Scenes", snapshots::PRIMITIVES),
     ("Scenes", pictures::PRIMITIVES),
     ("Scenes", parameters::PRIMITIVES),
+    ("Scenes as geometry", regions::PRIMITIVES),
+    ("Fields", fields::PRIMITIVES),
+    ("Points", points::PRIMITIVES),
     ("Randomness", random::PRIMITIVES),
     ("L-systems", systems::PRIMITIVES),
 ];

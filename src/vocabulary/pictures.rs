@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use super::arguments::point;
+use super::arguments::Point;
 use crate::error::Result;
 use crate::geometry::Rect;
 use crate::scene::Color;
@@ -20,7 +20,6 @@ arguments! {
         let [x, y, width, height] = List::of(heap, list, |number| heap.as_finite(number))?.0[..] else { return None };
         Some(Picture { corner: DVec2::new(x, y), size: DVec2::new(width, height) })
     };
-    List<DVec2>, "points of finite numbers", |heap, list| List::of(heap, list, |item| Some(point(heap, item)?.truncate()));
 }
 
 impl Picture {
@@ -38,7 +37,8 @@ primitives!(
 
     /// (%picture-mark picture points color)
     /// A line, or with a colour an area, cut off at the picture's edge.
-    fn mark(turtle: &mut Turtle, picture: Picture, points: List<DVec2>, fill: OrFalse<Color>) -> Result<()> {
+    fn mark(turtle: &mut Turtle, picture: Picture, points: List<Point>, fill: OrFalse<Color>) -> Result<()> {
+        let points = Point::all(&points);
         // Rounding must not lose a line that runs along the edge.
         let square = Rect::sized(DVec2::ONE);
         let is_inside = square.grown(1e-9).holds(Rect::around(&points));

@@ -80,10 +80,8 @@ primitives!(
     /// A new list of the same items, in a random order.
     /// > (sort (shuffle '(1 2 3)) <)  => (1 2 3)
     fn shuffle(world: &mut World, list: List) -> Vec<Object> {
-        let (mut items, stream) = (list.0, world.random());
-        for last in (1..items.len()).rev() {
-            items.swap(last, stream.below(last as u64 + 1) as usize);
-        }
+        let mut items = list.0;
+        world.random().shuffle(&mut items);
         items
     }
 );

@@ -3,14 +3,17 @@
 use std::any::Any;
 use std::path::PathBuf;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use serde_json::Value as Json;
 
+use crate::error::Result;
 use crate::export::{Format, Receipt};
+use crate::geometry::Cover;
 use crate::layout::Options;
 use crate::limits::Budget;
 use crate::random::Stream;
-use crate::scene::{Counts, Scene};
+use crate::scene::{Counts, Part, Scene};
 use crate::scheme::data::{Foreign, Heap};
 use crate::scheme::machine::{Activity, Context, Surroundings, loans};
 use crate::turtle::{Nesting, Turtle};
@@ -39,7 +42,9 @@ pub struct Saved {
 
 pub struct World {
     pub turtle: Turtle,
-    seed: u64,
+    pub(super) seed: u64,
+    /// The scenes that were last asked which points they cover. The latest is last.
+    covers: Vec<(Arc<Part>, Rc<Cover>)>,
     stream: Stream,
     /// Values for `define-param`, as they were typed.
     pub overrides: Vec<(String, String)>,
@@ -57,6 +62,7 @@ impl World {
         Self {
             turtle,
             seed,
+            covers: Vec::new(),
             stream,
             overrides,
             parameters: Vec::new(),
@@ -82,6 +88,17 @@ impl World {
     pub fn random(&mut self) -> &mut Stream {
         self.turtle.absolute();
         &mut self.stream
+    }
+
+    pub(super) fn cover(&mut self, scene: &Scene) -> Result<Rc<Cover>> {
+        const MOST: usize = 256;
+        if let Some((_, cover)) = self.covers.iter().rfind(|(part, _)| Arc::ptr_eq(part, scene.root())) {
+            return Ok(cover.clone());
+        }
+        let cover = Rc::new(Cover::new(scene.patch(self.turtle.budget())?.region.rings().view(), false));
+        self.covers.drain(..self.covers.len().saturating_sub(MOST));
+        self.covers.push((scene.root().clone(), cover.clone()));
+        Ok(cover)
     }
 
     /// A scene with the seed and parameters that made it, ready to be written.

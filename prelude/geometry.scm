@@ -1,0 +1,58 @@
+;;; Scenes as geometry
+
+;; (scene-warp scene function [#:step length])
+;; A scene with each point moved to where `(function x y)` says, as a list. Lines bend, in steps of a 200th of the scene's size.
+;; > (scene-bounds (scene-warp (with-scene (forward 2)) (lambda (x y) (list x (* x x)))))  => (0.0 0.0 2.0 4.0)
+(define (scene-warp scene function #:step (step #f))
+  (%warped scene step (map (lambda (point) (apply function point)) (%warp-points scene step))))
+
+;; (along scene spacing function)
+;; Calls `(function)` at even distances on each of a scene's paths, with a copy of the turtle that faces along it.
+;; The scene lies where `draw-scene` would put it.
+;; > (along (with-scene (rectangle 4 2)) 1 (lambda () (left 90) (forward 0.2))) (scene-segment-count)  => 12
+(define (along scene spacing function)
+  (for-each (lambda (stop)
+              (with-copy
+                (%shift (car stop) (cadr stop) 0)
+                (left (caddr stop))
+                (function)))
+            (%stops scene spacing)))
+
+;;; Fields
+
+;; (contours function x0 y0 x1 y1 levels [#:steps count])
+;; The lines on which `(function x y)` has each of a list of heights, or a count of evenly spaced ones, as lists of points.
+;; It is sampled in 200 steps along the longer side.
+;; > (for-each polyline (contours hypot -2 -2 2 2 '(1))) (round (scene-area (current-scene)))  => 3.0
+(define (contours function x0 y0 x1 y1 levels #:steps (steps 200))
+  (let* ((grid (%grid x0 y0 x1 y1 steps))
+         (row (lambda (y) (map (lambda (x) (function x y)) (car grid)))))
+    (%contours (list x0 y0 x1 y1) (length (car grid)) (append-map row (cadr grid)) levels)))
+
+;; (lerp from to fraction)
+;; The number that fraction of the way from one to the other.
+;; > (lerp 10 20 1/4)  => 25/2
+(define (lerp from to fraction)
+  (+ (* from (- 1 fraction)) (* to fraction)))
+
+;; (clamp value low high)
+;; The value, but no less than low and no more than high.
+;; > (clamp 7 0 5)  => 5
+(define (clamp value low high)
+  (min (max value low) high))
+
+;; (remap value from-low from-high to-low to-high)
+;; The number that lies in the second range as the value does in the first.
+;; > (remap 0 -1 1 0 100)  => 50
+(define (remap value from-low from-high to-low to-high)
+  (lerp to-low to-high (/ (- value from-low) (- from-high from-low))))
+
+;; (hypot x y)
+;; The distance of the point from the origin.
+;; > (hypot 3 4)  => 5.0
+(define (hypot x y) (%math 'hypot x y))
+
+;; (atan2 y x)
+;; The direction of the point, in radians.
+;; > (atan2 0 -1)  => 3.141592653589793
+(define (atan2 y x) (atan y x))

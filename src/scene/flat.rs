@@ -1,0 +1,117 @@
+//! A flat scene as geometry: its lines, the region that it covers, and scenes made from those.
+
+use glam::{DVec2, DVec3};
+
+use super::{Builder, Detail, Disc, Figure, Paint, Role, Scene};
+use crate::error::{Error, Result};
+use crate::geometry::{ContourList, Contours, Region, closed, is_closed};
+use crate::limits::Budget;
+
+/// One line or area, in world coordinates.
+pub struct Trace {
+    pub paint: Paint,
+    /// The runs of a line, or the rings of an area.
+    pub contours: ContourList,
+    pub is_area: bool,
+}
+
+impl Trace {
+    /// A closed one ends at its start.
+    pub fn paths(&self) -> impl Iterator<Item = Vec<DVec2>> {
+        self.contours
+            .view()
+            .iter()
+            .map(|contour| if self.is_area { closed(contour) } else { contour.to_vec() })
+    }
+
+    fn rings(&self) -> ContourList {
+        let is_ring = |contour: &&[DVec2]| self.is_area || is_closed(contour);
+        self.contours.view().iter().filter(is_ring).map(|ring| ring.iter().copied()).collect()
+    }
+}
+
+/// A region, and how the shapes that it came from look.
+#[derive(Clone, Default)]
+pub struct Patch {
+    pub region: Region,
+    /// The first fill and the first outline.
+    pub fill: Option<Paint>,
+    pub outline: Option<Paint>,
+}
+
+impl Scene {
+    /// Its shapes in paint order, with circles as polygons and long lines whole.
+    pub(crate) fn traces(&self, budget: &Budget) -> Result<Vec<Trace>> {
+        if !self.is_flat() {
+            return Err(Error::input("this works on a flat scene, and the scene has depth"));
+        }
+        budget.allow_segments(self.root.summary.weight)?;
+        let mut traces: Vec<Trace> = Vec::new();
+        let visit = |paint: &Paint, figure: Figure| {
+            let flat = |contours: Contours<DVec3>| ContourList::mapped(contours, DVec3::truncate);
+            let (contours, is_area) = match (figure, traces.last_mut()) {
+                (Figure::Line { runs, continues: true }, Some(Trace { contours, .. })) => {
+                    let mut runs = runs.iter().map(|run| run.iter().map(|point| point.truncate()));
+                    contours.points.extend(runs.next().into_iter().flatten().skip(1));
+                    runs.for_each(|run| contours.push(run));
+                    return Ok(());
+                }
+                (Figure::Line { runs, .. }, _) => (flat(runs), false),
+                (Figure::Area(rings), _) => (flat(rings), true),
+                (Figure::Circle { center, radius }, _) => {
+                    (flat(Contours::one(&Disc::flat(center, radius).rim()[1..])), true)
+                }
+                (Figure::Part { .. }, _) => return Ok(()),
+            };
+            traces.push(Trace { paint: paint.clone(), contours, is_area });
+            Ok(())
+        };
+        self.walk(budget, |_| Detail::All, visit)?;
+        for Trace { contours, .. } in traces.iter_mut().filter(|trace| !trace.is_area) {
+            *contours = std::mem::take(contours).with_ends_met(self.root.summary.radius * 1e-9);
+        }
+        Ok(traces)
+    }
+
+    /// What its closed shapes cover: fills, dots, circles, and lines that end where they began.
+    pub(crate) fn patch(&self, budget: &Budget) -> Result<Patch> {
+        let (mut patch, mut all) = (Patch::default(), ContourList::default());
+        for trace in self.traces(budget)?.into_iter().filter(|trace| trace.paint.role != Role::Spine) {
+            budget.check()?;
+            let rings = Region::of(trace.rings().view(), trace.paint.even_odd).rings();
+            rings.view().iter().for_each(|ring| all.push(ring.iter().copied()));
+            let paint = Paint { even_odd: false, role: Role::Plain, ..trace.paint };
+            if !rings.is_empty() && paint.fill.is_some() && trace.is_area {
+                patch.fill.get_or_insert(Paint { stroke: None, width: None, ..paint.clone() });
+            }
+            if !rings.is_empty() && paint.stroke.is_some() {
+                patch.outline.get_or_insert(Paint { fill: None, ..paint });
+            }
+        }
+        Ok(Patch { region: Region::of(all.view(), false), ..patch })
+    }
+
+    pub(crate) fn of_traces(traces: impl IntoIterator<Item = Trace>) -> Self {
+        let mut builder = Builder::default();
+        for Trace { paint, contours, is_area } in traces {
+            let placed = ContourList::mapped(contours.view(), |point| point.extend(0.0));
+            let line = Figure::Line { runs: placed.view(), continues: false };
+            builder.add((&paint).into(), if is_area { Figure::Area(placed.view()) } else { line });
+        }
+        Self::new(builder.finish())
+    }
+}
+
+impl Patch {
+    /// Each piece is one area with its holes, so that the scene covers the same region again.
+    pub fn scene(&self) -> Scene {
+        let (fill, outline) = (self.fill.clone().unwrap_or_default(), self.outline.clone());
+        let layer = fill.layer.clone().or(outline.as_ref().and_then(|outline| outline.layer.clone()));
+        let paint = Paint { fill: fill.fill, layer, ..outline.unwrap_or(fill) };
+        Scene::of_traces(self.region.pieces().map(|contours| Trace {
+            paint: paint.clone(),
+            contours,
+            is_area: true,
+        }))
+    }
+}
