@@ -32,13 +32,15 @@ fn main() {
     let folder = tempfile::tempdir().expect("a folder to work in");
     std::env::set_current_dir(folder.path()).expect("the folder exists");
     let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let sections: [(&str, fn()); 7] = [
+    let sections: [(&str, fn()); 9] = [
         ("programs", programs::programs),
         ("built-ins", programs::built_ins),
         ("peers", peers),
         ("dragon", dragon),
+        ("crowd", crowd),
         ("scaling", scaling),
         ("plotting", plotting),
+        ("geometry", geometry),
         ("watch", watch),
     ];
     for (_, section) in
@@ -154,6 +156,16 @@ fn dragon() {
     }
 }
 
+fn crowd() {
+    let script = "(define-param depth 0) (define-shape (t n) (when (> n 0) (forward 1)
+        (with-scale 0.9 (left 21) (t (- n 1))) (with-scale 0.9 (right 33) (t (- n 1))))) (t depth)";
+    header(&["A tree whose branches overlap → PNG", "Time", "Memory"]);
+    for depth in [20, 22, 30, 40] {
+        let Cost { seconds, megabytes, .. } = frond(script, &format!("-D depth={depth} -o a.png"));
+        println!("| Depth {depth} | {seconds:.2} s | {megabytes:.0} MB |");
+    }
+}
+
 fn scaling() {
     let parametric = |segments: u32| {
         format!(
@@ -217,6 +229,39 @@ fn plotting() {
         larger.seconds,
         larger.seconds / ours.seconds
     );
+}
+
+fn geometry() {
+    let squares = "(define (squares shift) (with-scene (dotimes (i count) (jump (+ shift (random side)) (random side)) (rectangle 1 1) (left 17))))";
+    let points = "(define points (map (lambda (i) (list (random side) (random side))) (iota count)))";
+    header(&["Geometry", "Time", "Ten times as many", "Ratio"]);
+    for (work, fewer, script) in [
+        ("Union of squares", 10_000, format!("{squares} (scene-area (scene-union (squares 0)))")),
+        (
+            "Intersection of squares",
+            10_000,
+            format!("{squares} (scene-area (scene-intersection (squares 0) (squares 1)))"),
+        ),
+        ("Voronoi cells", 50_000, format!("{points} (length (voronoi points))")),
+        (
+            "A point set: `within`, `nearest` and adding",
+            20_000,
+            format!(
+                "{points} (define set (make-point-set)) (for-each (lambda (p) (within set p 2) (nearest set p) (point-set-add! set p)) points)"
+            ),
+        ),
+    ] {
+        let [small, large] = [fewer, 10 * fewer].map(|count| {
+            frond(
+                &format!(
+                    "(define count {count}) (define side (* 1.5 (sqrt count))) {script} (display count)"
+                ),
+                "",
+            )
+            .seconds
+        });
+        println!("| {work}, from {fewer} | {small:.2} s | {large:.2} s | {:.1}× |", large / small);
+    }
 }
 
 fn watch() {
