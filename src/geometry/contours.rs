@@ -75,13 +75,14 @@ impl<P> ContourList<P> {
 }
 
 impl ContourList {
-    /// Closes each run whose ends miss each other only by rounding.
+    /// Closes each run whose ends miss each other only by rounding, unless it is a mere point.
     #[inline]
     pub fn with_ends_met(mut self, slack: f64) -> Self {
         let mut first = 0;
         for stop in self.breaks.iter().map(|&at| at as usize).chain([self.points.len()]) {
-            if let [start, _, .., end] = &mut self.points[std::mem::replace(&mut first, stop)..stop]
+            if let [start, between @ .., end] = &mut self.points[std::mem::replace(&mut first, stop)..stop]
                 && start.abs_diff_eq(*end, slack)
+                && between.iter().any(|point| !start.abs_diff_eq(*point, slack))
             {
                 *end = *start;
             }
