@@ -11,6 +11,7 @@ mod paint;
 mod project;
 mod sheet;
 mod speck;
+mod tint;
 mod units;
 
 use std::rc::Rc;
@@ -36,6 +37,7 @@ use crate::scene::{Detail, Figure, Instance, Paint, Scene};
 use depth::DepthSorter;
 use project::Projector;
 use speck::Specks;
+use tint::Tints;
 
 /// What the marks are for.
 #[derive(Clone, Copy, PartialEq)]
@@ -62,6 +64,7 @@ pub struct Layout<'a> {
     /// And its size in pixels.
     widest_stamp: f64,
     specks: Rc<Specks>,
+    tints: Rc<Tints>,
 }
 
 impl<'a> Layout<'a> {
@@ -76,6 +79,7 @@ impl<'a> Layout<'a> {
             heaviest_stamp: 0,
             widest_stamp: 0.0,
             specks: Rc::default(),
+            tints: Rc::default(),
         })
     }
 

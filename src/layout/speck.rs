@@ -1,6 +1,5 @@
 //! Parts with more detail than their pixels can show. Such a part is painted once, and then stamped
-//! wherever it recurs, or measured for one mark with as much ink. That is why the cost of a fractal
-//! follows its pixels.
+//! wherever it recurs. That is why the cost of a fractal follows its pixels.
 
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
@@ -11,23 +10,22 @@ use rustc_hash::FxHashMap;
 use super::{Layout, Medium, Page};
 use crate::error::{Error, Result, counted};
 use crate::geometry::{Nib, Rect};
-use crate::limits::{Budget, Limits, deeper};
+use crate::limits::deeper;
 use crate::raster::{Canvas, Sprite, Stamp};
-use crate::scene::{Color, Disc, Figure, Instance, Part, StandIn};
+use crate::scene::{Color, Figure, Instance, Part};
 
 /// What has been painted for one picture.
 #[derive(Default)]
 pub struct Specks {
     sprites: RefCell<FxHashMap<Likeness, Arc<Painted>>>,
     bytes: Cell<usize>,
-    tints: RefCell<FxHashMap<Likeness, Option<Tint>>>,
 }
 
 /// Instances that are alike in all this look the same, but for a turn.
 #[derive(PartialEq, Eq, Hash)]
-struct Likeness {
+pub(super) struct Likeness {
     part: *const Part,
-    color: Option<Color>,
+    pub color: Option<Color>,
     nib: Nib,
     /// The grades of the pen's width, the hairline, the least size and the sprite's scale.
     sizes: [i32; 4],
@@ -35,21 +33,13 @@ struct Likeness {
     view: [i32; 3],
 }
 
-struct Painted {
-    sprite: Arc<Sprite>,
+pub(super) struct Painted {
+    pub sprite: Arc<Sprite>,
     /// The directions in the part that are right and down in the sprite.
-    axes: [DVec3; 2],
+    pub axes: [DVec3; 2],
     /// Pixels to the part's unit.
-    scale: f64,
-    side: f64,
-}
-
-/// A part's ink, in its own coordinates.
-#[derive(Clone, Copy)]
-struct Tint {
-    area: f64,
-    color: Color,
-    center: DVec3,
+    pub scale: f64,
+    pub side: f64,
 }
 
 /// A sprite is made of about this many stamps. With fewer, sprites nest deeper, and each stamping can
@@ -61,7 +51,7 @@ const SMALLEST_SPRITE: f64 = 32.0;
 const WIDE_ENOUGH: f64 = 3.0;
 const LARGEST_SPRITE: f64 = 2000.0;
 const MOST_BYTES: usize = 256 << 20;
-const GRADES_IN_OCTAVE: f64 = 16.0;
+pub(super) const GRADES_IN_OCTAVE: f64 = 16.0;
 
 fn grade(size: f64) -> i32 {
     (libm::log2(size) * GRADES_IN_OCTAVE + 0.123).floor() as i32
@@ -152,61 +142,7 @@ impl Layout<'_> {
         Ok(Stamp { sprite: painted.sprite.clone(), into_sprite, bounds })
     }
 
-    /// `None` if the part's chord will do as it is.
-    pub(super) fn stand_in(&self, instance: &Instance) -> Option<StandIn> {
-        if self.medium == Medium::Pen
-            || !self.scale_of(instance).is_normal()
-            || self.reach(instance).size().x < 1e-9
-        {
-            return None;
-        }
-        // A part that is all in the pen's colour is measured once for every colour of one opacity.
-        let own_color = instance.frame.pen.color.filter(|_| !instance.part.summary.has_own_colors);
-        let mut likeness = self.likeness(instance, 0.0);
-        likeness.color = own_color.map(|Color([.., alpha])| Color([0, 0, 0, alpha])).or(likeness.color);
-        let known = self.specks.tints.borrow().get(&likeness).copied();
-        let Tint { area, color, center } = known.unwrap_or_else(|| {
-            let tint = self.tint(instance);
-            *self.specks.tints.borrow_mut().entry(likeness).or_insert(tint)
-        })?;
-        let ((last, [start, end]), frame) = (instance.chord()?, &instance.frame);
-        let color =
-            own_color.map_or(color, |Color([red, green, blue, _])| Color([red, green, blue, color.0[3]]));
-        let area = area * frame.scale * frame.scale / std::f64::consts::PI;
-        if instance.part.summary.counts.segments == 0 {
-            return Some(StandIn::Dot(color, Disc::flat(frame.point(center), area.sqrt())));
-        }
-        // A stroke with round ends covers its length times its width, and a disc.
-        let length = self.page.direction(end - start).length() / self.page.scale / std::f64::consts::PI;
-        let width = 2.0 * area / ((length * length + area).sqrt() + length);
-        let own = last.width.unwrap_or(self.page.hairline / self.page.scale);
-        if last.stroke == Some(color) && (width / own - 1.0).abs() < 0.04 {
-            return None;
-        }
-        // Neighbours of one width make one line.
-        let rounded = libm::exp2((libm::log2(width) * GRADES_IN_OCTAVE).round() / GRADES_IN_OCTAVE);
-        Some(StandIn::Stroke(color, if area > 0.0 { rounded } else { 0.0 }))
-    }
-
-    fn tint(&self, instance: &Instance) -> Option<Tint> {
-        /// Less ink than this many square pixels is measured again, larger.
-        const ENOUGH: f64 = 8.0;
-        let limits = Limits { segments: 10_000_000, ..self.budget.limits() };
-        let budget = self.budget.check().ok().map(|()| Budget::unwatched(limits))?;
-        let whole = Layout { min_size: 0.0, budget: &budget, medium: Medium::Picture, ..self.clone() };
-        let measured = |side: f64| {
-            let painted = whole.painted(instance, side / self.reach(instance).size().x).ok()?;
-            Some((painted.sprite.ink(), painted))
-        };
-        let ((area, color, center), painted) =
-            measured(16.0).filter(|((area, ..), _)| *area >= ENOUGH).or_else(|| measured(128.0))?;
-        let offset = if area > 0.0 { (center - painted.side / 2.0) / painted.scale } else { DVec2::ZERO };
-        let center = instance.part.summary.center + painted.axes[0] * offset.x + painted.axes[1] * offset.y;
-        Some(Tint { area: area / (painted.scale * painted.scale), color, center })
-            .filter(|tint| tint.area.is_finite())
-    }
-
-    fn painted(&self, instance: &Instance, zoom: f64) -> Result<Painted> {
+    pub(super) fn painted(&self, instance: &Instance, zoom: f64) -> Result<Painted> {
         let side = (self.reach(instance).size().x * zoom).ceil() + 4.0;
         let (size, summary, mut frame) = (DVec2::splat(side), &instance.part.summary, instance.frame.clone());
         frame.transform.translation = -(frame.transform.matrix3 * summary.center);
@@ -234,7 +170,7 @@ impl Layout<'_> {
         Ok(Painted { sprite, axes: self.axes(instance), scale, side })
     }
 
-    fn likeness(&self, instance: &Instance, zoom: f64) -> Likeness {
+    pub(super) fn likeness(&self, instance: &Instance, zoom: f64) -> Likeness {
         let (pen, scale, [right, down]) = (&instance.frame.pen, self.scale_of(instance), self.axes(instance));
         let hairline = if instance.part.summary.has_hairlines(pen.width) { self.page.hairline } else { 0.0 };
         // A part looks the same from behind, but for a reflection. In depth, parts are only measured.
@@ -248,7 +184,7 @@ impl Layout<'_> {
     }
 
     /// Pixels to the part's unit.
-    fn scale_of(&self, instance: &Instance) -> f64 {
+    pub(super) fn scale_of(&self, instance: &Instance) -> f64 {
         instance.frame.scale * self.page.scale
     }
 
