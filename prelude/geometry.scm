@@ -4,7 +4,7 @@
 ;; A scene with each point moved to where `(function x y)` says, as a list. Lines bend, in steps of a 200th of the scene's size.
 ;; > (scene-bounds (scene-warp (with-scene (forward 2)) (lambda (x y) (list x (* x x)))))  => (0.0 0.0 2.0 4.0)
 (define (scene-warp scene function #:step (step #f))
-  (%warped scene step (map (lambda (point) (apply function point)) (%warp-points scene step))))
+  (%warped scene step (map (lambda (point) (%moved (apply function point))) (%warp-points scene step))))
 
 ;; (along scene spacing function)
 ;; Calls `(function)` at even distances on each of a scene's paths, with a copy of the turtle that faces along it.
@@ -26,14 +26,16 @@
 ;; > (for-each polyline (contours hypot -2 -2 2 2 '(1))) (round (scene-area (current-scene)))  => 3.0
 (define (contours function x0 y0 x1 y1 levels #:steps (steps 200))
   (let* ((grid (%grid x0 y0 x1 y1 steps))
-         (row (lambda (y) (map (lambda (x) (function x y)) (car grid)))))
+         (row (lambda (y) (map (lambda (x) (%height (function x y))) (car grid)))))
     (%contours (list x0 y0 x1 y1) (length (car grid)) (append-map row (cadr grid)) levels)))
 
 ;; (lerp from to fraction)
 ;; The number that fraction of the way from one to the other.
 ;; > (lerp 10 20 1/4)  => 25/2
 (define (lerp from to fraction)
-  (+ (* from (- 1 fraction)) (* to fraction)))
+  (if (< fraction 1/2)
+      (+ from (* (- to from) fraction))
+      (- to (* (- to from) (- 1 fraction)))))
 
 ;; (clamp value low high)
 ;; The value, but no less than low and no more than high.

@@ -48,15 +48,15 @@ fn contours_lie_on_their_level_close_or_end_at_the_frame() {
 
 #[test]
 fn scattered_points_keep_their_distance_and_fill_every_piece() {
-    let points = points_from("(display (scatter (with-scene (circle 8) (move 30) (rectangle 4 4)) 1))");
+    let points = points_from("(display (scatter (with-scene (circle 8) (move 30000) (rectangle 4 4)) 1))");
     let nearest = |to: DVec2| {
         points.iter().filter(|&&point| point != to).map(|point| point.distance(to)).fold(f64::MAX, f64::min)
     };
     assert!(points.iter().all(|&point| nearest(point) >= 1.0
-        && (point.length() < 8.0 || (point - DVec2::X * 30.0).abs().max_element() < 2.0)));
+        && (point.length() < 8.0 || (point - DVec2::X * 30_000.0).abs().max_element() < 2.0)));
     assert!(
         (-5..=5).all(|x| (-5..=5).all(|y| nearest(DVec2::new(x.into(), y.into())) < 1.25))
-            && nearest(DVec2::X * 30.0) < 1.25
+            && nearest(DVec2::X * 30_000.0) < 1.25
     );
 }
 
@@ -116,10 +116,9 @@ for ending in ['png', 'jpg']:
         found.len() == 48 && found.iter().zip(&expected).all(|(a, b)| (a - b).abs() < 0.01),
         "{found:?} {expected:?}"
     );
-    folder
-        .write("1.png", &folder.bytes("1.jpg")[..200])
-        .frond("s.scm")
-        .fails(1, "1.png is not a valid image");
+    let whole = folder.bytes("1.jpg");
+    folder.write("1.jpg", [&whole[..20], &[0, 0], &whole[20..]].concat()).frond("s.scm").ok();
+    folder.write("1.png", &whole[..whole.len() - 10]).frond("s.scm").fails(1, "1.png is not a valid image");
 }
 
 #[test]
@@ -139,4 +138,18 @@ fn an_image_obeys_the_folder_rules_and_its_limit() {
     ] {
         folder.piped("-", &format!("(load-image \"{name}\")")).fails(status, words);
     }
+}
+
+#[test]
+fn the_cells_of_points_on_a_slanted_line_tile_their_frame() {
+    let found = numbers_from(
+        "(define sites (map (lambda (i) (list (* i (cos .5)) (* i (sin .5)))) (iota 20)))
+         (display (cons (length (delaunay sites)) (map (lambda (cell) (scene-area (with-scene (polygon cell)))) (voronoi sites '(-5 -5 25 25)))))",
+    );
+    assert!(
+        found[0] == 0.0
+            && found[1..].iter().all(|&area| area > 10.0)
+            && (found.iter().sum::<f64>() - 900.0).abs() < 1e-4,
+        "{found:?}"
+    );
 }

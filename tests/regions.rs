@@ -114,3 +114,27 @@ fn polygon_operations_agree_with_shapely() {
         assert!((found - expected.parse::<f64>().unwrap()).abs() < slack, "{at}: {found} is not {expected}");
     }
 }
+
+#[test]
+fn a_loop_covers_its_area_however_its_line_is_drawn_and_a_filled_edge_is_one_path() {
+    let loops = [
+        "(repeat 4 (forward 3) (dot 0) (left 90))",
+        "(repeat 4 (pen-color (rgb (random) 0 0)) (forward 3) (left 90))",
+        "(back 1) (forward 1) (repeat 4 (forward 3) (left 90)) (back 2)",
+        "(repeat 4 (forward 3) (left 90)) (left 90) (repeat 4 (forward 2) (right 90))",
+    ];
+    assert_numbers(
+        &loops.map(|body| format!("(scene-area (with-scene (with-copy {body})))")).concat(),
+        &[9.0; 4],
+        1e-6,
+    );
+    let paths = ["(with-fill 'red (forward 3) (left 90) (forward 3))", "(rectangle 2 2) (rectangle 2 2)"];
+    assert_numbers(
+        &paths.map(|body| format!("(length (scene-paths (with-scene {body})))")).concat(),
+        &[1.0, 2.0],
+        0.0,
+    );
+    Folder::with("(scene-warp (with-scene (forward 1)) (lambda (x y) 7))")
+        .frond("s.scm")
+        .fails(1, "scene-warp expects its function to give a point");
+}

@@ -1,52 +1,71 @@
-//! Delaunay's triangles, by delaunator, and Voronoi's cells from them.
+//! Delaunay's triangles, by spade, whose exact predicates cope with points that are nearly in a line; and
+//! Voronoi's cells from them.
 
 use glam::DVec2;
 use rustc_hash::FxHashMap;
+use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation};
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::geometry::{Rect, edges};
 use crate::limits::Budget;
 
-/// delaunator's test for a repeated point is absolute, so it gets the points at one size.
-fn triangulated(points: &[DVec2]) -> delaunator::Triangulation {
-    let scale =
-        libm::ldexp(1.0, -libm::ilogb(Rect::around(points).size().max_element().clamp(1e-300, 1e300)));
-    let scaled = |point: &DVec2| delaunator::Point { x: point.x * scale, y: point.y * scale };
-    delaunator::triangulate(&points.iter().map(scaled).collect::<Vec<_>>())
+struct Site {
+    position: Point2<f64>,
+    index: usize,
 }
 
-/// Each triangle as indices of its corners, counter-clockwise.
-pub fn delaunay(points: &[DVec2]) -> Vec<[usize; 3]> {
-    triangulated(points).triangles.as_chunks().0.iter().map(|&[a, b, c]| [a, c, b]).collect()
+impl HasPosition for Site {
+    type Scalar = f64;
+
+    fn position(&self) -> Point2<f64> {
+        self.position
+    }
+}
+
+/// Also gives, for each point, the index of the first one in its place.
+fn triangulated(points: &[DVec2]) -> Result<(DelaunayTriangulation<Site>, Vec<usize>)> {
+    // spade takes a narrower range of numbers than a scene does.
+    let largest = points.iter().map(|point| point.abs().max_element()).fold(1e-300, f64::max);
+    let (scale, mut known, mut sites) =
+        (libm::ldexp(1.0, -libm::ilogb(largest)), FxHashMap::default(), Vec::new());
+    let first_of = |(index, point): (usize, &DVec2)| {
+        let position = spade::mitigate_underflow((point * scale + 0.0).to_array().into());
+        *known.entry([position.x, position.y].map(f64::to_bits)).or_insert_with(|| {
+            sites.push(Site { position, index });
+            index
+        })
+    };
+    let firsts = points.iter().enumerate().map(first_of).collect();
+    let mesh = DelaunayTriangulation::bulk_load(sites)
+        .map_err(|cause| Error::input(format!("cannot join these points: {cause}")))?;
+    Ok((mesh, firsts))
+}
+
+/// Each triangle as indices of its corners, counter-clockwise. One that only rounding gives an area is left out.
+pub fn delaunay(points: &[DVec2]) -> Result<Vec<[usize; 3]>> {
+    let has_area = |corners: &[usize; 3]| {
+        let [a, b] = [1, 2].map(|corner| points[corners[corner]] - points[corners[0]]);
+        a.perp_dot(b) > 1e-12 * a.length_squared().max(b.length_squared())
+    };
+    let (mesh, _) = triangulated(points)?;
+    Ok(mesh
+        .inner_faces()
+        .map(|face| face.vertices().map(|corner| corner.data().index))
+        .filter(has_area)
+        .collect())
 }
 
 /// For each point, the corners of the part of `frame` that is nearer to it than to any other. A repeated
 /// point has the same cell each time.
 pub fn voronoi(points: &[DVec2], frame: Rect, budget: &Budget) -> Result<Vec<Vec<DVec2>>> {
-    let (mut known, mut sites) = (FxHashMap::default(), Vec::new());
-    let site = |&point: &DVec2| {
-        *known.entry((point + 0.0).to_array().map(f64::to_bits)).or_insert_with(|| {
-            sites.push(point);
-            sites.len() - 1
-        })
-    };
-    let site_of: Vec<usize> = points.iter().map(site).collect();
-    let delaunator::Triangulation { triangles, halfedges, hull } = triangulated(&sites);
-    let sides = (0..triangles.len()).filter(|&half| half < halfedges[half]);
-    let sides = sides.map(|half| [triangles[half], triangles[delaunator::next_halfedge(half)]]);
-    // Points in a line have no triangles, and their hull lists them in order.
-    let along = hull.windows(2).map(|pair| [pair[0], pair[1]]).filter(|_| triangles.is_empty());
-    let mut cells: Vec<Option<Vec<DVec2>>> = vec![None; sites.len()];
-    for [a, b] in sides.chain(along) {
-        budget.check()?;
-        for (own, other) in [(a, b), (b, a)] {
-            let cell = cells[own].get_or_insert_with(|| frame.corners().to_vec());
-            *cell = nearer_part(cell, sites[own], sites[other]);
-        }
+    let ((mesh, firsts), mut cells) = (triangulated(points)?, vec![Vec::new(); points.len()]);
+    for site in mesh.vertices() {
+        let own = site.data().index;
+        cells[own] = site.out_edges().try_fold(frame.corners().to_vec(), |cell, edge| {
+            budget.check().map(|()| nearer_part(&cell, points[own], points[edge.to().data().index]))
+        })?;
     }
-    // A point that only rounding tells from another has no neighbours, and gets an empty cell.
-    let alone = if sites.len() == 1 { frame.corners().to_vec() } else { Vec::new() };
-    Ok(site_of.into_iter().map(|site| cells[site].as_ref().unwrap_or(&alone).clone()).collect())
+    Ok(firsts.into_iter().map(|first| cells[first].clone()).collect())
 }
 
 fn nearer_part(cell: &[DVec2], own: DVec2, other: DVec2) -> Vec<DVec2> {

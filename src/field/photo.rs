@@ -50,14 +50,16 @@ impl Photo {
                 (samples, stored)
             }
             [0xff, 0xd8, ..] => {
-                // A strict reading refuses a file that is cut short, which would otherwise end in grey.
+                // A strict reading refuses a file that is cut short, which would otherwise end in grey. Stray
+                // bytes between the headers do no harm.
                 let options =
-                    DecoderOptions::default().set_strict_mode(true).jpeg_set_out_colorspace(ColorSpace::RGB);
+                    DecoderOptions::default().set_strict_mode(false).jpeg_set_out_colorspace(ColorSpace::RGB);
                 let options = options.set_max_width(usize::MAX).set_max_height(usize::MAX);
                 let mut decoder = JpegDecoder::new_with_options(Cursor::new(bytes), options);
                 decoder.decode_headers().map_err(|cause| broken(&cause))?;
                 let stored = USizeVec2::from(decoder.dimensions().unwrap_or_default());
                 allow(stored)?;
+                decoder.set_options(options.set_strict_mode(true));
                 (decoder.decode().map_err(|cause| broken(&cause))?, stored)
             }
             _ => return Err(Error::input(format!("{name} is not a PNG or a JPEG image"))),

@@ -1,40 +1,66 @@
 //! Evenly spread random points, by throwing darts at the empty squares of a grid.
 
-use glam::{DVec2, USizeVec2};
+use glam::{DVec2, I64Vec2};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::error::Result;
-use crate::geometry::Cover;
+use crate::geometry::{Cover, Rect};
 use crate::limits::Budget;
 use crate::random::Stream;
 
 /// The darts thrown at each square. After so many, hardly a gap is left that has room for a point.
 const ROUNDS: usize = 24;
+const BYTES_IN_SQUARE: usize = 80;
 
 /// No two points are nearer than `spacing`.
 pub fn scatter(cover: &Cover, spacing: f64, stream: &mut Stream, budget: &Budget) -> Result<Vec<DVec2>> {
-    // A square has room for one point, and two empty ones lie round the grid.
+    // A square has room for one point.
     let side = spacing / std::f64::consts::SQRT_2;
-    let inner = (cover.bounds.size().max(DVec2::ZERO) / side).ceil();
-    budget.afford((inner + 4.0).element_product() as usize, 48)?;
-    let USizeVec2 { x: columns, y: rows } = inner.as_usizevec2() + 4;
-    let mut taken: Vec<Option<DVec2>> = vec![None; columns * rows];
-    let mut waiting: Vec<usize> =
-        (2..rows - 2).flat_map(|y| (2..columns - 2).map(move |x| y * columns + x)).collect();
-    let mut points = Vec::new();
+    let (mut waiting, mut points) = (squares(cover, side, budget)?, Vec::new());
+    let mut filed: FxHashMap<I64Vec2, SmallVec<[DVec2; 2]>> = FxHashMap::default();
     for _ in 0..ROUNDS {
         stream.shuffle(&mut waiting);
-        for &square in &waiting {
-            budget.check()?;
-            let corner = DVec2::new((square % columns - 2) as f64, (square / columns - 2) as f64);
-            let dart = cover.bounds.min + (corner + DVec2::new(stream.fraction(), stream.fraction())) * side;
-            let mut near =
-                (0..5).flat_map(|row| &taken[square + row * columns - 2 * columns - 2..][..5]).flatten();
-            if near.all(|other| other.distance_squared(dart) >= spacing * spacing) && cover.holds(dart) {
-                taken[square] = Some(dart);
+        waiting.retain(|square| {
+            let offset = (square.as_dvec2() + DVec2::new(stream.fraction(), stream.fraction())) * side;
+            let (dart, place) = (cover.bounds.min + offset, (offset / spacing).as_i64vec2());
+            let around = [4, 1, 3, 5, 7, 0, 2, 6, 8]
+                .into_iter()
+                .map(|at| place + I64Vec2::new(at % 3 - 1, at / 3 - 1));
+            let mut near = around.filter_map(|place| filed.get(&place)).flatten();
+            let hits = !budget.is_stopped()
+                && near.all(|other| other.distance_squared(dart) >= spacing * spacing)
+                && cover.holds(dart);
+            if hits {
+                filed.entry(place).or_default().push(dart);
                 points.push(dart);
             }
-        }
-        waiting.retain(|&square| taken[square].is_none());
+            !hits
+        });
+        budget.check()?;
     }
     Ok(points)
+}
+
+/// The squares that reach into the cover, counted from its corner.
+fn squares(cover: &Cover, side: f64, budget: &Budget) -> Result<Vec<I64Vec2>> {
+    let counts = (cover.bounds.size() / side).ceil().clamp(DVec2::ZERO, DVec2::splat(1e18)).as_i64vec2();
+    let (mut blocks, mut squares) = (vec![[I64Vec2::ZERO, counts]], Vec::new());
+    while let Some([first, end]) = blocks.pop() {
+        let ([min, max], size) =
+            ([first, end].map(|corner| cover.bounds.min + corner.as_dvec2() * side), end - first);
+        let has_edge = cover.has_edge_in(Rect { min, max });
+        if has_edge && size.max_element() > 1 {
+            let (axis, mut middles) = (size.max_position(), [end, first]);
+            middles.iter_mut().for_each(|middle| middle[axis] = first[axis] + size[axis] / 2);
+            blocks.extend([[first, middles[0]], [middles[1], end]]);
+        } else if has_edge || cover.holds(min.midpoint(max)) {
+            budget.afford(
+                squares.len().saturating_add(size.as_dvec2().element_product() as usize),
+                BYTES_IN_SQUARE,
+            )?;
+            squares.extend((first.y..end.y).flat_map(|y| (first.x..end.x).map(move |x| I64Vec2::new(x, y))));
+        }
+    }
+    Ok(squares)
 }

@@ -1,10 +1,11 @@
 //! A flat scene as geometry: its lines, the region that it covers, and scenes made from those.
 
-use glam::{DVec2, DVec3};
+use glam::{DVec2, DVec3, I64Vec2};
+use rustc_hash::FxHashMap;
 
 use super::{Builder, Detail, Disc, Figure, Paint, Role, Scene};
 use crate::error::{Error, Result};
-use crate::geometry::{ContourList, Contours, Region, closed, is_closed};
+use crate::geometry::{ContourList, Contours, Region, closed};
 use crate::limits::Budget;
 
 /// One line or area, in world coordinates.
@@ -23,10 +24,37 @@ impl Trace {
             .iter()
             .map(|contour| if self.is_area { closed(contour) } else { contour.to_vec() })
     }
+}
 
-    fn rings(&self) -> ContourList {
-        let is_ring = |contour: &&[DVec2]| self.is_area || is_closed(contour);
-        self.contours.view().iter().filter(is_ring).map(|ring| ring.iter().copied()).collect()
+/// Follows lines from one to the next, and finds where they come back to a point that they have been at.
+struct Loops {
+    /// Points nearer than about this are one.
+    grain: f64,
+    trail: Vec<DVec2>,
+    places: FxHashMap<I64Vec2, usize>,
+}
+
+impl Loops {
+    fn spot(&self, point: DVec2) -> I64Vec2 {
+        // The odd offset keeps round coordinates away from the boundaries.
+        (point / self.grain + 0.382).floor().as_i64vec2()
+    }
+
+    fn closed_by(&mut self, run: &[DVec2], runs_on: bool) -> Vec<ContourList> {
+        if !(runs_on && self.trail.last().is_some_and(|last| last.abs_diff_eq(run[0], self.grain))) {
+            (self.trail, self.places) = Default::default();
+        }
+        let mut loops = Vec::new();
+        for &point in run {
+            let earlier = *self.places.entry(self.spot(point)).or_insert(self.trail.len());
+            let ring = self.trail.split_off(earlier);
+            for &passed in ring.iter().skip(1) {
+                self.places.remove(&self.spot(passed));
+            }
+            self.trail.push(point);
+            loops.extend((ring.len() > 2).then(|| [ring].into_iter().collect()));
+        }
+        loops
     }
 }
 
@@ -58,9 +86,12 @@ impl Scene {
                 }
                 (Figure::Line { runs, .. }, _) => (flat(runs), false),
                 (Figure::Area(rings), _) => (flat(rings), true),
-                (Figure::Circle { center, radius }, _) => {
-                    (flat(Contours::one(&Disc::flat(center, radius).rim()[1..])), true)
-                }
+                (Figure::Circle { center, radius }, _) => (
+                    flat(Contours::one(
+                        Disc::flat(center, radius).rim().split_last().map_or(&[][..], |(_, ring)| ring),
+                    )),
+                    true,
+                ),
                 (Figure::Part { .. }, _) => return Ok(()),
             };
             traces.push(Trace { paint: paint.clone(), contours, is_area });
@@ -73,18 +104,31 @@ impl Scene {
         Ok(traces)
     }
 
-    /// What its closed shapes cover: fills, dots, circles, and lines that end where they began.
+    /// What its closed shapes cover: fills, dots, circles, and the loops of lines.
     pub(crate) fn patch(&self, budget: &Budget) -> Result<Patch> {
         let (mut patch, mut all) = (Patch::default(), ContourList::default());
+        let (summary, (trail, places)) = (&self.root.summary, Default::default());
+        let mut loops =
+            Loops { grain: (summary.radius + summary.center.length() * 1e-3) * 1e-9, trail, places };
         for trace in self.traces(budget)?.into_iter().filter(|trace| trace.paint.role != Role::Spine) {
             budget.check()?;
-            let rings = Region::of(trace.rings().view(), trace.paint.even_odd).rings();
-            rings.view().iter().for_each(|ring| all.push(ring.iter().copied()));
+            let before = all.points.len();
+            let shapes = if trace.is_area {
+                vec![trace.contours]
+            } else {
+                let runs_on = trace.paint.role != Role::Separate;
+                trace.contours.view().iter().flat_map(|run| loops.closed_by(run, runs_on)).collect()
+            };
+            for shape in shapes {
+                let rings = Region::of(shape.view(), trace.paint.even_odd).rings();
+                rings.view().iter().for_each(|ring| all.push(ring.iter().copied()));
+            }
+            let covers = all.points.len() > before;
             let paint = Paint { even_odd: false, role: Role::Plain, ..trace.paint };
-            if !rings.is_empty() && paint.fill.is_some() && trace.is_area {
+            if covers && paint.fill.is_some() && trace.is_area {
                 patch.fill.get_or_insert(Paint { stroke: None, width: None, ..paint.clone() });
             }
-            if !rings.is_empty() && paint.stroke.is_some() {
+            if covers && paint.stroke.is_some() {
                 patch.outline.get_or_insert(Paint { fill: None, ..paint });
             }
         }

@@ -134,12 +134,12 @@ impl Turtle {
         Ok(())
     }
 
-    /// A line through points in the turtle's own coordinates.
+    /// A painter's line: in the turtle's own coordinates, whatever the pen is doing.
     pub fn line(&mut self, points: &[DVec2]) -> Result<()> {
         self.ink_through(&self.placed(points)?)
     }
 
-    /// The area within corners in the turtle's own coordinates.
+    /// A painter's area: in the turtle's own coordinates, and in a colour of its own.
     pub fn area(&mut self, corners: &[DVec2], color: Color) -> Result<()> {
         if corners.len() >= 3 {
             let (style, corners) =

@@ -18,7 +18,7 @@ pub struct Side(pub f64);
 pub struct Point(pub DVec2, pub Object);
 
 impl Point {
-    fn of(heap: &Heap, object: Object) -> Option<Self> {
+    pub fn of(heap: &Heap, object: Object) -> Option<Self> {
         let listed = || heap.pair(object).and_then(|(x, rest)| Some([x, heap.pair(rest)?.0]));
         let [x, y] = listed().or_else(|| heap.items_of(Kind::Vector, object)?.first_chunk().copied())?;
         let place = DVec2::new(heap.as_finite(x)?, heap.as_finite(y)?);

@@ -31,9 +31,12 @@ enum Levels {
 /// How many squares a grid has along its longer side.
 struct Steps(usize);
 
+struct Height(f64);
+
 arguments! {
     Rc<Photo>, "an image, from load-image", Heap::shared;
-    List<f64>, "a function that gives a number", |heap, list| List::of(heap, list, |value| heap.as_real(value));
+    Height, "its function to give a number", |heap, height| heap.as_real(height).map(Height);
+    List<f64>, "a list of numbers", |heap, list| List::of(heap, list, |value| heap.as_real(value));
     Steps, "a whole number of steps from 1 to 10000", |heap, steps| {
         heap.as_natural(steps).filter(|steps| (1..=10_000).contains(steps)).map(Steps)
     };
@@ -94,6 +97,11 @@ primitives!(
                 .collect()
         };
         Ok(vec![places(0), places(1)])
+    }
+
+    /// (%height number)
+    fn height(height: Height) -> f64 {
+        height.0
     }
 
     /// (%contours frame columns values levels)

@@ -52,7 +52,7 @@ arguments! {
 
 primitives!(
     /// (scatter scene spacing)
-    /// A list of random points within what a scene covers, as many as fit with no two nearer than the spacing.
+    /// A list of random points within what a scene covers, spread evenly, with no two nearer than the spacing.
     /// > (< 50 (length (scatter (with-scene (rectangle 10 10)) 1)) 100)  => #t
     fn scatter(world: &mut World, scene: Scene, spacing: Side) -> Result<Vec<DVec2>> {
         let (cover, budget) = (world.cover(&scene)?, world.turtle.budget().clone());
@@ -63,14 +63,14 @@ primitives!(
     /// A list of triangles that join the points, each a list of three of them. No point is within the circle
     /// round a triangle.
     /// > (length (delaunay '((0 0) (2 0) (0 2) (3 3))))  => 2
-    fn delaunay(points: List<Point>) -> Vec<Vec<Object>> {
-        let triangles = field::delaunay(&Point::all(&points));
-        triangles.into_iter().map(|corners| corners.map(|corner| points[corner].1).to_vec()).collect()
+    fn delaunay(points: List<Point>) -> Result<Vec<Vec<Object>>> {
+        let triangles = field::delaunay(&Point::all(&points))?;
+        Ok(triangles.into_iter().map(|corners| corners.map(|corner| points[corner].1).to_vec()).collect())
     }
 
     /// (voronoi points [frame])
     /// For each point, the corners of the polygon that is nearer to it than to any other. The frame is a list
-    /// such as `scene-bounds` gives, and by default lies a little outside the points.
+    /// such as `scene-bounds` gives, and by default lies a little outside the points. A cell outside it is empty.
     /// > (car (voronoi '((1 1) (3 1)) '(0 0 4 2)))  => ((0.0 0.0) (2.0 0.0) (2.0 2.0) (0.0 2.0))
     fn voronoi(context: &mut Context, points: List<Point>, frame: Option<Rect>) -> Result<Vec<Vec<DVec2>>> {
         let places = Point::all(&points);

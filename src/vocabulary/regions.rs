@@ -4,13 +4,21 @@ use glam::DVec2;
 
 use super::arguments::{Point, Side};
 use super::world::World;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::geometry::{ContourList, Region, length_of};
 use crate::layout::{Hatch, Length};
 use crate::plot::hatch;
-use crate::scene::{Degrees, Paint, Patch, Role, Scene, Trace};
-use crate::scheme::machine::{Finite, List, OrFalse, primitives};
-use crate::turtle::{Turtle, within_reach};
+use crate::scene::{Degrees, FARTHEST, Paint, Patch, Role, Scene, Trace};
+use crate::scheme::data::Object;
+use crate::scheme::machine::{Finite, List, OrFalse, arguments, primitives};
+use crate::turtle::Turtle;
+
+/// What a warp's function gave.
+struct Moved(Object);
+
+arguments! {
+    Moved, "its function to give a point, such as (list x y)", |heap, point| Point::of(heap, point).map(|_| Moved(point));
+}
 
 primitives!(
     /// (scene-union scene ...)
@@ -42,29 +50,28 @@ primitives!(
 
     /// (scene-offset scene distance)
     /// What the scene covers, grown by the distance with round corners, or shrunk if that is negative.
+    /// An open line covers nothing.
     /// > (scene-area (scene-offset (with-scene (rectangle 4 4)) -1))  => 4.0
     fn offset(turtle: &mut Turtle, scene: Scene, distance: Finite) -> Result<Scene> {
         let (patch, summary) = (scene.patch(turtle.budget())?, &scene.root().summary);
         let distance = distance.0.max(-2.0 * summary.radius);
-        within_reach((summary.center.abs() + summary.radius + distance.abs()) * 4.0).or_else(|error| {
-            if scene.is_empty() {
-                Ok(())
-            } else {
-                Err(error.reworded(|_| "this offset is too large".to_owned()))
-            }
-        })?;
+        if !patch.region.is_empty()
+            && (summary.center.abs().max_element() + summary.radius + distance.abs()) * 4.0 > FARTHEST
+        {
+            return Err(Error::input("this offset is too large"));
+        }
         Ok(Patch { region: patch.region.offset(distance), ..patch }.scene())
     }
 
     /// (scene-area scene)
-    /// The area that a scene's closed shapes cover: fills, dots, circles, and lines that end where they began.
+    /// The area that a scene's closed shapes cover: fills, dots, circles, and the loops of unbroken lines.
     /// > (scene-area (with-scene (repeat 4 (forward 3) (left 90))))  => 9.0
     fn area(turtle: &mut Turtle, scene: Scene) -> Result<f64> {
         Ok(scene.patch(turtle.budget())?.region.area() + 0.0)
     }
 
     /// (scene-contains? scene x y)
-    /// Whether a scene's closed shapes cover the point.
+    /// Whether a scene's closed shapes cover the point. One on the very edge may count or not.
     /// > (scene-contains? (with-scene (circle 2)) 1 1)  => #t
     fn contains(world: &mut World, scene: Scene, x: Finite, y: Finite) -> Result<bool> {
         Ok(world.cover(&scene)?.holds(DVec2::new(x.0, y.0)))
@@ -126,6 +133,11 @@ primitives!(
         Ok(divided(&scene, step, turtle)?.into_iter().flat_map(|trace| trace.contours.points).collect())
     }
 
+    /// (%moved point)
+    fn moved(point: Moved) -> Object {
+        point.0
+    }
+
     /// (%warped scene step points)
     fn warped(turtle: &mut Turtle, scene: Scene, step: OrFalse<Side>, points: List<Point>) -> Result<Scene> {
         let mut traces = divided(&scene, step, turtle)?;
@@ -148,13 +160,21 @@ fn combined(
     Ok(patch.scene())
 }
 
-/// A fill and the line that the turtle drew round it are one path.
+/// A fill that the turtle drew a line round is left to that line.
 fn paths_of(scene: &Scene, turtle: &Turtle) -> Result<Vec<Vec<DVec2>>> {
     let traces = scene.traces(turtle.budget())?;
-    let mut paths: Vec<Vec<DVec2>> =
-        traces.iter().filter(|trace| trace.paint.role != Role::Body).flat_map(Trace::paths).collect();
-    paths.dedup();
-    Ok(paths)
+    let is_traced = |at: usize, fill: &Trace| {
+        let follows = |line: &Trace| {
+            !line.is_area && line.contours.points.first_chunk::<2>() == fill.contours.points.first_chunk()
+        };
+        // A mark of its own may come before the first step.
+        fill.is_area && fill.paint.stroke.is_none() && traces[at + 1..].iter().take(2).any(follows)
+    };
+    let kept = traces
+        .iter()
+        .enumerate()
+        .filter(|&(at, trace)| trace.paint.role != Role::Body && !is_traced(at, trace));
+    Ok(kept.flat_map(|(_, trace)| trace.paths()).collect())
 }
 
 /// With no step longer than `step`, which by default is a 200th of the scene's size.
