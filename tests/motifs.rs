@@ -80,7 +80,7 @@ fn strokes_clips_and_the_edge_of_the_view_box_look_as_in_resvg() {
         "<path d='M20 20H80V80' fill='none' stroke='black' stroke-width='20'/>",
         "<path d='M20 20L50 80 60 20M60 20H90' fill='none' stroke='teal' stroke-width='8' stroke-miterlimit='10' stroke-linecap='square'/>",
         "<path d='M20 20H80V80H20z' fill='none' stroke='red' stroke-width='6' stroke-dasharray='20 5 7' stroke-dashoffset='9'/>",
-        "<path d='M20 20H80V80H20z' fill='none' stroke='red' stroke-width='9' stroke-dasharray='0 20' stroke-linecap='square'/>",
+        "<path d='M20 20H80V80H20z' fill='none' stroke='red' stroke-width='16' stroke-dasharray='0 20' stroke-linecap='round'/>",
         "<path d='M10 50H90M50 10V90' stroke='blue' stroke-opacity='.5' stroke-width='15'/>",
         "<path transform='scale(10 1)' d='M1 20H9V80H1z' fill='none' stroke='black' stroke-linejoin='round'/>",
         "<circle cx='90' cy='50' r='40' fill='gold' stroke='navy' stroke-width='9'/><rect x='400' width='50' height='50'/>",

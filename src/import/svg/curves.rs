@@ -72,8 +72,10 @@ pub fn dashed(lines: Contours, dashes: &Dashes, offset: f64, budget: &Budget) ->
             }
             walked += length;
         }
+        // A dash across the start of a closed line turns the corner there. Two dots do not.
         if let [first, .., last] = &mut runs[..]
             && is_closed(line)
+            && length_of(first).min(length_of(last)) > 1e-6 * length_of(line)
             && (first[0], last[last.len() - 1]) == (line[0], line[0])
         {
             last.extend(&std::mem::take(first)[1..]);
