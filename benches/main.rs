@@ -256,7 +256,7 @@ fn geometry() {
                 &format!(
                     "(define count {count}) (define side (* 1.5 (sqrt count))) {script} (display count)"
                 ),
-                "",
+                "-q",
             )
             .seconds
         });
