@@ -16,7 +16,8 @@ const [address, executablePath] = process.argv.slice(2);
 
   const save = (text) => (fs.writeFileSync("s.tmp", text), fs.renameSync("s.tmp", "s.scm"));
   const shows = (selector, text) => page.locator(selector, { hasText: text }).waitFor();
-  const source = () => page.getAttribute("#picture", "src");
+  // Only once no paint is under way, or an earlier action's picture could pass for a later one's.
+  const source = () => page.getAttribute("#picture:not([aria-busy])", "src");
   const repainted = async (action) => {
     const before = await source();
     await action();
@@ -51,11 +52,12 @@ const [address, executablePath] = process.argv.slice(2);
   fs.writeFileSync("command.txt", command);
   await page.screenshot({ path: "zoomed.png" });
 
-  const good = await source();
+  const shownRun = () => page.getAttribute("#picture:not([aria-busy])", "data-run");
+  const good = await shownRun();
   save(`${script(5)}\n(forward "<i>far</i>")`);
   await shows("#error", "s.scm:3:10");
   await shows("#error", "<i>far</i>");
-  assert.equal(await source(), good);
+  assert.equal(await shownRun(), good);
   await page.screenshot({ path: "error.png" });
 
   save("(let loop () (loop))");

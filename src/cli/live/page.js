@@ -69,6 +69,7 @@ async function paint() {
   stale = true;
   if (painting || !state?.picture) return;
   painting = true;
+  picture.setAttribute("aria-busy", "true");
   while (stale) {
     stale = false;
     const density = Math.min(devicePixelRatio, 2);
@@ -91,6 +92,7 @@ async function paint() {
     }
   }
   painting = false;
+  picture.removeAttribute("aria-busy");
 }
 
 /** @param {?View} view */
