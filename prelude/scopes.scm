@@ -7,6 +7,11 @@
     ((_ opening) (%close opening (%no-body)))
     ((_ opening body ...) (%close opening (let () body ...)))))
 
+(define-syntax %affected
+  (syntax-rules ()
+    ((_ opening) (%scoped opening))
+    ((_ opening body ...) (%close-effect opening (let () body ...)))))
+
 (define-syntax %no-body
   (syntax-rules ()
     ((_) (%warn "has no body, so it does nothing" "what it applies to goes inside its brackets"))))
@@ -61,6 +66,50 @@
     ((_ color) (%scoped (%fill color)))
     ((_ color body ...) (%close-fill (%fill color) (let () body ...)))))
 
+;; (with-opacity opacity body ...)
+;; Multiplies the opacity of each shape that the body draws by a number from 0 to 1.
+;; > (with-opacity 0.3 (dot 2))
+(define-syntax with-opacity
+  (syntax-rules ()
+    ((_ opacity body ...) (%scoped (%opacity opacity) body ...))))
+
+;; (with-order z body ...)
+;; Paints the body's shapes over all with a lower z, and under all with a higher one. Other shapes have 0.
+;; > (with-order 1 (dot 1)) (with-color "gold" (dot 2))
+(define-syntax with-order
+  (syntax-rules ()
+    ((_ z body ...) (%scoped (%order z) body ...))))
+
+;; (with-symmetry count [#:mirror #t] body ...)
+;; Runs the body once on a copy of the turtle, and repeats its drawing evenly round the turtle. The mirror adds each
+;; one's reflection.
+;; > (with-symmetry 6 #:mirror #t (left 10) (forward 1)) (scene-segment-count)  => 12
+(define-syntax with-symmetry
+  (syntax-rules ()
+    ((_ count #:mirror mirrors? body ...) (%affected (%symmetry count mirrors?) body ...))
+    ((_ count body ...) (%affected (%symmetry count #f) body ...))))
+
+;; (with-smooth body ...)
+;; Draws curves through the corners that the turtle visits, and through those of `polyline` and `polygon`.
+;; > (with-smooth (repeat 4 (forward (sqrt 2)) (left 90))) (round (* 100 (scene-area (current-scene))))  => 314.0
+(define-syntax with-smooth
+  (syntax-rules ()
+    ((_ body ...) (%affected (%smooth) body ...))))
+
+;; (with-taper body ...)
+;; Each step starts as wide as the step that led to it, and reaches the pen's width at its end.
+;; > (with-taper (pen-width 2) (forward 1) (pen-width 0) (forward 9))
+(define-syntax with-taper
+  (syntax-rules ()
+    ((_ body ...) (%affected (%taper) body ...))))
+
+;; (with-clip scene body ...)
+;; Keeps only what the body draws within the scene's closed shapes, which lie where `draw-scene` would put them.
+;; > (with-clip (with-scene (rectangle 4 4)) (forward 9)) (map round (scene-bounds))  => (0.0 0.0 2.0 0.0)
+(define-syntax with-clip
+  (syntax-rules ()
+    ((_ scene body ...) (%affected (%clip scene) body ...))))
+
 ;; (with-scene body ...)
 ;; Collects what the body draws into a scene, and gives that. The outer scene gets nothing. The turtle is not copied.
 ;; > (scene-segment-count (with-scene (forward 1) (forward 1)))  => 2
@@ -95,6 +144,25 @@
 (define-syntax define-shape
   (syntax-rules ()
     ((_ (name . parameters) first body ...) (define name (%shape name parameters first body ...)))))
+
+;; (define-fractal (name parameter ...) body ...)
+;; A function that needs no stopping case: it ends where its marks become too small to see. Each call runs on a
+;; copy of the turtle, has its own random numbers, and gives no value.
+;; > (define-fractal (tree) (forward 1) (turtle-scale 0.5) (left 30) (tree) (right 60) (tree)) (tree)
+(define-syntax define-fractal
+  (syntax-rules ()
+    ((_ (name . parameters) first body ...)
+     (define name
+       (let ((fractal (%new-fractal 'name)))
+         (%shape-function fractal
+                          (lambda parameters
+                            (let ((depth (%enter-fractal fractal)))
+                              (when depth
+                                (%unfold fractal (%parameter-values parameters) (lambda () first body ... (void)))
+                                (%leave-fractal depth))))))))))
+
+(define (%unfold fractal arguments body)
+  (if (%may-recur? fractal) (%reusing fractal arguments body) (body)))
 
 (define-syntax %shape
   (syntax-rules ()

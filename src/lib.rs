@@ -34,6 +34,7 @@ mod geometry;
 mod host;
 mod import;
 mod layout;
+mod lettering;
 mod limits;
 mod lsystem;
 mod machine;

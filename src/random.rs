@@ -4,18 +4,31 @@
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
-pub struct Stream(ChaCha8Rng);
+#[derive(Clone)]
+pub enum Stream {
+    Seeded(Box<ChaCha8Rng>),
+    /// A key's descendants, and how many have been drawn. It costs nothing to start.
+    Derived(u64, usize),
+}
 
 impl Stream {
     /// The key is the seed's eight little-endian bytes, then zeros.
     pub fn new(seed: u64) -> Self {
         let mut key = [0; 32];
         key[..8].copy_from_slice(&seed.to_le_bytes());
-        Self(ChaCha8Rng::from_seed(key))
+        Self::Seeded(Box::new(ChaCha8Rng::from_seed(key)))
     }
 
+    pub fn derived(key: u64) -> Self {
+        Self::Derived(key, 0)
+    }
+
+    #[inline]
     pub fn word(&mut self) -> u64 {
-        self.0.next_u64()
+        match self {
+            Self::Seeded(words) => words.next_u64(),
+            Self::Derived(key, drawn) => descendant(*key, std::mem::replace(drawn, *drawn + 1)),
+        }
     }
 
     /// Uniform in [0, 1).

@@ -172,7 +172,8 @@ pub struct Shared {
     /// Look at a 3D scene from these angles, in degrees
     #[arg(long, value_name = "AZIMUTH,ELEVATION", allow_hyphen_values = true, help_heading = "Picture")]
     pub camera: Option<Camera>,
-    /// Draw a reused part smaller than this as one mark with as much ink [default: none; 0.25 for a PNG in 3D]
+    /// End fractals at marks this small, and draw a smaller reused part as one mark with as much ink
+    /// [default: 0.25 for fractals and for a PNG in 3D, otherwise none]
     #[arg(long, value_name = "PX", help_heading = "Picture")]
     min_size: Option<Length>,
     /// Make an SVG that draws itself in this time

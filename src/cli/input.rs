@@ -5,13 +5,15 @@ use std::io::Write;
 use std::mem::take;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::args::{Fractint, Seed, Shared};
 use super::report::Reporter;
 use crate::error::{Error, Result};
 use crate::export::Format;
-use crate::host::{Session, Setup};
+use crate::host::{self, Performance, Setup, on_large_stack};
 use crate::import;
+use crate::layout::Options;
 use crate::limits::Budget;
 use crate::lsystem::Catalogue;
 use crate::scene::{Color, Scene};
@@ -27,6 +29,7 @@ pub enum Kind {
     Fractint,
 }
 
+#[derive(Clone)]
 pub struct Input {
     /// `None` for standard input.
     pub path: Option<PathBuf>,
@@ -36,6 +39,9 @@ pub struct Input {
     fractint: Fractint,
 }
 
+/// Draws a script's fractals again, with the detail that other options show.
+pub type Redraw = Arc<dyn Fn(&Options, &Budget) -> Result<Scene> + Send + Sync>;
+
 /// What came of one run, whether or not it gave a scene.
 pub struct Product {
     pub scene: Result<Scene>,
@@ -44,6 +50,7 @@ pub struct Product {
     pub parameters: Vec<Parameter>,
     /// The files that were read, which no output may replace.
     pub inputs: Vec<PathBuf>,
+    pub redraw: Option<Redraw>,
 }
 
 impl Product {
@@ -54,14 +61,9 @@ impl Product {
         self.scene.clone()
     }
 
-    pub fn failed(error: Error) -> Self {
-        Self {
-            scene: Err(error),
-            warnings: Vec::new(),
-            saved: Vec::new(),
-            parameters: Vec::new(),
-            inputs: Vec::new(),
-        }
+    pub fn of(scene: Result<Scene>) -> Self {
+        let (warnings, saved, parameters, inputs) = Default::default();
+        Self { scene, warnings, saved, parameters, inputs, redraw: None }
     }
 }
 
@@ -153,13 +155,7 @@ impl Input {
 
     fn run(&self, setup: Setup, console: Box<dyn Write>, budget: &Budget) -> Product {
         let inputs = self.path.iter().filter_map(|path| path.canonicalize().ok()).collect();
-        let plain = |scene| Product {
-            scene,
-            warnings: Vec::new(),
-            saved: Vec::new(),
-            parameters: Vec::new(),
-            inputs,
-        };
+        let plain = |scene| Product { inputs, ..Product::of(scene) };
         if self.kind != Kind::Fractint && (self.fractint.system.is_some() || self.fractint.order.is_some()) {
             return plain(Err(Error::usage(format!(
                 "--system and --order are for Fractint .l files, and {} is not one",
@@ -172,33 +168,34 @@ impl Input {
                 self.name()
             ))));
         }
-        let mut session = match self.kind {
-            Kind::Scene => return plain(import::read_json(&self.text, &self.name(), budget)),
-            Kind::Svg => {
-                return match import::read_svg(&self.text, &self.name(), import::Edge::Frames, budget) {
-                    Ok((scene, warnings)) => Product { warnings, ..plain(Ok(scene)) },
-                    Err(error) => plain(Err(error)),
-                };
-            }
+        match self.kind {
+            Kind::Scene => plain(import::read_json(&self.text, &self.name(), budget)),
+            Kind::Svg => match import::read_svg(&self.text, &self.name(), import::Edge::Frames, budget) {
+                Ok((scene, warnings)) => Product { warnings, ..plain(Ok(scene)) },
+                Err(error) => plain(Err(error)),
+            },
             Kind::Fractint => {
-                return plain(self.draw_fractint(setup.options.background.unwrap_or(Color::WHITE), budget));
+                plain(self.draw_fractint(setup.options.background.unwrap_or(Color::WHITE), budget))
             }
-            Kind::Script => {
-                match Session::start(Setup { script: self.path.clone(), ..setup }, console, budget) {
-                    Ok(session) => session,
-                    Err(error) => return plain(Err(error)),
-                }
-            }
-        };
-        let scene = session.run_script(&self.source());
-        let (warnings, inputs, world) = (session.take_warnings(), session.inputs(), session.world());
-        Product {
-            scene,
-            warnings,
-            saved: take(&mut world.saved),
-            parameters: take(&mut world.parameters),
-            inputs,
+            Kind::Script => self
+                .run_script(Setup { script: self.path.clone(), ..setup }, console, budget)
+                .unwrap_or_else(|error| plain(Err(error))),
         }
+    }
+
+    fn run_script(&self, setup: Setup, console: Box<dyn Write>, budget: &Budget) -> Result<Product> {
+        let Performance { mut session, scene, findings } =
+            host::perform(&setup, &self.source(), console, budget, |_| Ok(()))?;
+        let redraw = findings.map(|findings| -> Redraw {
+            let input = self.clone();
+            Arc::new(move |options, budget| {
+                let setup = Setup { options: options.clone(), on_read: None, ..setup.clone() };
+                on_large_stack(|| host::redraw(setup, &input.source(), &findings, budget))
+            })
+        });
+        let (warnings, inputs, world) = (session.take_warnings(), session.inputs(), session.world());
+        let (saved, parameters) = (take(&mut world.saved), take(&mut world.parameters));
+        Ok(Product { scene, warnings, saved, parameters, inputs, redraw })
     }
 
     fn draw_fractint(&self, background: Color, budget: &Budget) -> Result<Scene> {

@@ -11,6 +11,7 @@ use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{CompletionType, Config, Context, Editor};
 
 use super::args::Repl;
+use super::input::Product;
 use super::live::Stage;
 use super::{docs, output, report, slips};
 use crate::error::{Error, Result};
@@ -136,7 +137,7 @@ impl Prompt<'_> {
             report::failure(&error);
         }
         if let Some(stage) = &self.stage {
-            stage.finish(stage.begin(), Ok(self.session.scene()), &[], Vec::new());
+            stage.finish(stage.begin(), Product::of(Ok(self.session.scene())));
         }
     }
 

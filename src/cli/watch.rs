@@ -114,15 +114,15 @@ impl Run {
                 .map(|input| input.produce(setup, console, &self.budget))
         };
         let product = contained(|| produce(setup)).unwrap_or_else(|panic| Err(report::internal(&panic)));
-        let Product { scene, warnings, parameters, saved, .. } = product.unwrap_or_else(Product::failed);
-        if scene.as_ref().is_err_and(|error| error.kind() == ErrorKind::Interrupted) {
+        let product = product.unwrap_or_else(|error| Product::of(Err(error)));
+        if product.scene.as_ref().is_err_and(|error| error.kind() == ErrorKind::Interrupted) {
             return;
         }
-        saved.iter().for_each(|saved| self.reporter.saved(saved));
-        if let Err(error) = &scene {
+        product.saved.iter().for_each(|saved| self.reporter.saved(saved));
+        if let Err(error) = &product.scene {
             report::failure(error);
         }
-        self.stage.finish(self.number, scene, &warnings, parameters);
+        self.stage.finish(self.number, product);
     }
 }
 

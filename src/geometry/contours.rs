@@ -1,6 +1,7 @@
 //! The rings of one area, or the runs of one line.
 
 use glam::DVec2;
+use kurbo::PathEl;
 
 #[derive(Clone, Copy)]
 pub struct Contours<'a, P = DVec2> {
@@ -117,6 +118,20 @@ pub fn is_closed(line: &[DVec2]) -> bool {
 
 pub fn length_of(points: &[DVec2]) -> f64 {
     points.windows(2).map(|ends| ends[0].distance(ends[1])).sum()
+}
+
+/// A path's subpaths as polylines. A closed one ends at its start.
+pub fn flattened(path: impl IntoIterator<Item = PathEl>, tolerance: f64) -> ContourList {
+    let mut lines: Vec<Vec<DVec2>> = Vec::new();
+    kurbo::flatten(path, tolerance, |element| match (element, lines.last_mut()) {
+        (PathEl::MoveTo(to), _) => lines.push(vec![DVec2::new(to.x, to.y)]),
+        (PathEl::LineTo(to), Some(line)) => line.push(DVec2::new(to.x, to.y)),
+        (PathEl::ClosePath, Some(line)) if line.len() == 1 || line.first() != line.last() => {
+            line.push(line[0])
+        }
+        _ => {}
+    });
+    lines.into_iter().filter(|line| line.len() > 1).collect()
 }
 
 /// Segments as runs, each as long as one segment starts where the last has ended.

@@ -1,6 +1,7 @@
 //! Plane geometry that knows nothing of scenes or pages.
 
 mod arc;
+mod clip;
 mod contours;
 mod cover;
 mod dash;
@@ -8,12 +9,15 @@ mod rect;
 mod region;
 mod simplify;
 mod stroke;
+mod taper;
 
 pub use arc::Fineness;
-pub use contours::{ContourList, Contours, closed, edges, is_closed, length_of};
+pub use clip::{Clip, Share};
+pub use contours::{ContourList, Contours, closed, edges, flattened, is_closed, length_of};
 pub use cover::Cover;
 pub use dash::Dashes;
 pub use rect::Rect;
 pub use region::Region;
 pub use simplify::simplified;
 pub use stroke::{Cap, Join, Nib};
+pub use taper::tapered;

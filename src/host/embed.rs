@@ -5,8 +5,10 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use super::registered::{Callback, Value};
+use super::rehearsal::perform;
 use super::session::{Session, Setup};
 use crate::error::Result;
+use crate::layout::Options;
 use crate::limits::{Budget, Limits};
 use crate::scene::Scene;
 use crate::scheme::machine::on_large_stack;
@@ -41,6 +43,13 @@ impl Host {
         self
     }
 
+    /// Says how the scene will be exported, so that `define-fractal` draws the detail that will show.
+    /// `save-scene` uses these options too.
+    pub fn options(mut self, options: Options) -> Self {
+        self.setup.options = options;
+        self
+    }
+
     /// Stops a run that takes longer than this, as `--timeout` does.
     pub fn timeout(mut self, time: Duration) -> Self {
         self.limits.time = Some(time);
@@ -59,7 +68,8 @@ impl Host {
         self
     }
 
-    /// Lets scripts call `function` by `name`. An `Err` becomes an error at the script's call.
+    /// Lets scripts call `function` by `name`. An `Err` becomes an error at the script's call. A script
+    /// with fractals is run twice, and so makes its calls twice.
     pub fn register(
         mut self,
         name: &str,
@@ -84,10 +94,10 @@ impl Host {
 
     fn run(&self, source: &Rc<Source>, setup: Setup) -> Result<Scene> {
         on_large_stack(|| {
-            let mut session =
-                Session::start(setup, Box::new(std::io::stdout()), &Budget::start(self.limits))?;
-            self.functions.iter().try_for_each(|callback| session.register(callback.clone()))?;
-            session.run_script(source)
+            let register = |session: &mut Session| {
+                self.functions.iter().try_for_each(|callback| session.register(callback.clone()))
+            };
+            perform(&setup, source, Box::new(std::io::stdout()), &Budget::start(self.limits), register)?.scene
         })
     }
 }

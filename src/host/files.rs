@@ -21,6 +21,8 @@ pub struct FolderRules {
     /// Doubts about the encodings of the files that were read.
     pub doubts: RefCell<Vec<Error>>,
     on_read: Option<OnRead>,
+    /// The files that the script has written. A change in one of those is no news.
+    outputs: RefCell<Vec<PathBuf>>,
 }
 
 impl FolderRules {
@@ -35,6 +37,7 @@ impl FolderRules {
             inputs,
             doubts: RefCell::default(),
             on_read,
+            outputs: RefCell::default(),
         }
     }
 
@@ -53,7 +56,7 @@ impl FolderRules {
             return Err(error.note("copy the file next to the script"));
         }
         if !self.inputs.borrow().contains(&real) {
-            if let Some(on_read) = &self.on_read {
+            if let Some(on_read) = self.on_read.as_ref().filter(|_| !self.outputs.borrow().contains(&real)) {
                 on_read(&shown);
             }
             self.inputs.borrow_mut().push(real.clone());
@@ -112,6 +115,7 @@ impl Files for FolderRules {
                 path.display()
             )));
         }
+        self.outputs.borrow_mut().push(real);
         protect(&self.inputs.borrow(), path)
     }
 }

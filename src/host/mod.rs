@@ -5,6 +5,7 @@ pub mod catalog;
 mod embed;
 mod files;
 mod registered;
+mod rehearsal;
 mod session;
 
 pub use embed::Host;
@@ -13,5 +14,6 @@ pub use registered::Value;
 pub use {
     crate::scheme::machine::on_large_stack,
     files::protect,
+    rehearsal::{Performance, perform, redraw},
     session::{Session, Setup},
 };

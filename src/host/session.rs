@@ -16,7 +16,7 @@ use crate::scheme::expander::Program;
 use crate::scheme::interpreter::Interpreter;
 use crate::scheme::machine::{Context, Threshold};
 use crate::text::{self, LARGEST_SCRIPT, Source};
-use crate::vocabulary::{self, World, scene_of};
+use crate::vocabulary::{self, Findings, World, scene_of};
 
 /// How a script is to be run.
 #[derive(Clone, Default)]
@@ -68,8 +68,18 @@ impl Session {
         self.interpreter.define_forwarder(&name, "%call-registered", handle)
     }
 
+    /// Makes the run a rehearsal, or with findings the one that follows it.
+    pub(super) fn begin_run(&mut self, findings: Option<&Findings>) -> Result<()> {
+        self.interpreter.context_mut().is_muted = findings.is_some();
+        self.world().begin_run(findings)
+    }
+
+    pub(super) fn into_console(mut self) -> Box<dyn Write> {
+        std::mem::replace(&mut self.interpreter.context_mut().console, Box::new(std::io::sink()))
+    }
+
     /// Runs a whole script, and returns its picture.
-    pub fn run_script(&mut self, source: &Rc<Source>) -> Result<Scene> {
+    pub(super) fn run_script(&mut self, source: &Rc<Source>) -> Result<Scene> {
         if source.text.len() as u64 > LARGEST_SCRIPT {
             return Err(text::too_large(source.name.as_ref(), LARGEST_SCRIPT));
         }
@@ -77,7 +87,8 @@ impl Session {
         let warnings = self.interpreter.unbound_warnings();
         self.interpreter.context_mut().warnings.extend(warnings);
         self.check_overrides()?;
-        Ok(self.scene())
+        let scene = self.scene();
+        self.interpreter.context().budget.check().map(|()| scene)
     }
 
     fn evaluate(&mut self, source: &Rc<Source>, is_last: bool) -> Result<Object> {
@@ -91,7 +102,7 @@ impl Session {
     pub fn scene(&mut self) -> Scene {
         let (result, world) = (self.result.clone(), self.world());
         world.turtle.unwind(0);
-        let drawn = world.turtle.scene();
+        let drawn = world.turtle.picture();
         let mut scene = result.filter(|_| drawn.is_empty()).unwrap_or(drawn);
         if scene.background == Color::WHITE {
             scene.background = world.turtle.background;

@@ -28,7 +28,7 @@ pub struct Page {
 }
 
 impl Page {
-    const LONGER_SIDE: f64 = 1000.0;
+    pub const LONGER_SIDE: f64 = 1000.0;
     /// With only a width given, a tall drawing gets at most this many widths of height.
     const TALLEST: f64 = 8.0;
     /// A flat line still gets this share of the longer side.

@@ -26,6 +26,7 @@ pub struct Specks {
 pub(super) struct Likeness {
     part: *const Part,
     pub color: Option<Color>,
+    opacity: u32,
     nib: Nib,
     /// The grades of the pen's width, the hairline, the least size and the sprite's scale.
     sizes: [i32; 4],
@@ -180,7 +181,8 @@ impl Layout<'_> {
         let sizes =
             [pen.width.fixed().unwrap_or(f64::INFINITY), hairline / scale, least / scale, scale * zoom];
         let part = Arc::as_ptr(instance.part);
-        Likeness { part, color: pen.color, nib: pen.nib(), sizes: sizes.map(grade), view: front.max(back) }
+        let (color, opacity) = (pen.color, pen.opacity.to_bits());
+        Likeness { part, color, opacity, nib: pen.nib(), sizes: sizes.map(grade), view: front.max(back) }
     }
 
     /// Pixels to the part's unit.

@@ -87,7 +87,7 @@ impl Drawing {
         let derivation = Derivation::new(system.clone(), order, seed, turtle.budget())?;
         let scope = turtle.with_own_pen();
         turtle.with_own_fills();
-        turtle.state.pen.color = settings.colors.first().copied().or(turtle.state.pen.color);
+        settings.colors.first().into_iter().for_each(|&color| turtle.state.set_color(color));
         let fractint = system.dialect != Dialect::Textbook;
         Ok(Self {
             derivation,
@@ -292,7 +292,7 @@ impl Drawing {
         let vga = self.settings.colors.is_empty() && self.dialect != Dialect::Textbook;
         let count = if vga { 256 } else { palette.len() };
         self.extras.color = index.floor().rem_euclid(count as f64) as usize % count;
-        turtle.state.pen.color = Some(if vga {
+        turtle.state.set_color(if vga {
             palette::vga(self.extras.color, turtle.background)
         } else {
             palette[self.extras.color]

@@ -181,7 +181,7 @@ impl System {
     pub fn picture(self: &Rc<Self>, order: u64, background: Color, budget: &Budget) -> Result<Scene> {
         let mut turtle = Turtle::new(budget.clone());
         turtle.background = background;
-        turtle.state.pen.color = Some(super::palette::vga(super::palette::VGA_WHITE, background));
+        turtle.state.set_color(super::palette::vga(super::palette::VGA_WHITE, background));
         Drawing::begin(self, order, 0, Settings::default(), &mut turtle)?.resume(&mut turtle)?;
         Ok(turtle.scene())
     }

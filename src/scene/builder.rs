@@ -6,8 +6,8 @@ use std::sync::Arc;
 use glam::DVec3;
 
 use super::part::Item;
-use super::{Disc, Figure, Frame, Part, Style};
-use crate::geometry::Contours;
+use super::{Disc, Figure, Fill, Frame, Part, Pen, Style};
+use crate::geometry::{ContourList, Contours};
 
 #[derive(Clone, Default)]
 pub struct Builder {
@@ -19,10 +19,17 @@ pub struct Builder {
 }
 
 /// A point in a builder's history.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Bookmark {
     items: usize,
     points: usize,
+}
+
+/// Places in the paint order, for shapes that come later.
+#[derive(Clone, Copy)]
+pub struct Room {
+    start: usize,
+    end: usize,
 }
 
 impl Builder {
@@ -81,6 +88,37 @@ impl Builder {
         self.items.push(item);
     }
 
+    /// Adds contours in the plane z = 0: an area if the style has a fill, or else a line.
+    pub fn add_flat(&mut self, style: Style, contours: Contours) {
+        if style.fill != Fill::None {
+            return self.add_flat_area(style, contours);
+        }
+        let runs = ContourList::mapped(contours, |point| point.extend(0.0));
+        self.add(style, Figure::Line { runs: runs.view(), continues: false });
+    }
+
+    pub fn add_flat_area(&mut self, style: Style, rings: Contours) {
+        self.add(style, Figure::Area(ContourList::mapped(rings, |point| point.extend(0.0)).view()));
+    }
+
+    /// Adds a shape of another part, with another pen.
+    pub(super) fn copy(&mut self, part: &Part, item: &Item, pen: Pen) {
+        let mut item = item.clone();
+        if let Item::Line(style, _) | Item::Area(style, _) | Item::Circle(style, _) = &mut item {
+            style.pen = pen;
+        }
+        if let Item::Line(_, range) | Item::Area(_, range) = &mut item {
+            let contours: ContourList<DVec3> = part.contours(range).map(|run| run.iter().copied()).collect();
+            *range = self.store(contours.view());
+        }
+        self.items.push(item);
+    }
+
+    /// Its points and its shapes.
+    pub fn bulk(&self) -> usize {
+        self.points.len() + self.items.len()
+    }
+
     pub fn circle(&mut self, style: Style, disc: Disc) {
         self.items.push(Item::Circle(style, Box::new(disc)));
     }
@@ -96,6 +134,29 @@ impl Builder {
         let place = self.bookmark();
         self.items.push(Item::Area(style, 0..0));
         place
+    }
+
+    pub fn reserve(&mut self, style: &Style, shapes: usize) -> Room {
+        let start = self.items.len();
+        for _ in 0..shapes {
+            self.reserve_area(style.clone());
+        }
+        Room { start, end: self.items.len() }
+    }
+
+    pub fn ends_with(&self, room: Room) -> bool {
+        room.end == self.items.len()
+    }
+
+    /// Moves the shapes that were added since `start` into their room, as a part if they are too many for it.
+    pub fn move_into(&mut self, room: Room, start: Bookmark) {
+        if self.items.len() - start.items > room.end - room.start {
+            let part = self.split_off(start);
+            self.place(&part, Frame::IDENTITY);
+        }
+        (start.items..self.items.len()).zip(room.start..).for_each(|(from, to)| self.items.swap(from, to));
+        self.items.truncate(start.items);
+        self.tip = None;
     }
 
     /// The style of a reserved area.

@@ -32,6 +32,12 @@ impl Color {
         Self([self.0[0], self.0[1], self.0[2], 255])
     }
 
+    #[inline]
+    pub fn faded(self, opacity: f32) -> Self {
+        let Self([red, green, blue, alpha]) = self;
+        Self([red, green, blue, (f32::from(alpha) * opacity + 0.5) as u8])
+    }
+
     /// Perceived brightness, from 0 to 1, by the Rec. 601 weights.
     pub fn luma(self) -> f64 {
         let [red, green, blue, _] = self.fractions();

@@ -138,9 +138,9 @@ impl Scene {
     pub(crate) fn of_traces(traces: impl IntoIterator<Item = Trace>) -> Self {
         let mut builder = Builder::default();
         for Trace { paint, contours, is_area } in traces {
-            let placed = ContourList::mapped(contours.view(), |point| point.extend(0.0));
-            let line = Figure::Line { runs: placed.view(), continues: false };
-            builder.add((&paint).into(), if is_area { Figure::Area(placed.view()) } else { line });
+            let add = if is_area { Builder::add_flat_area } else { Builder::add_flat };
+            let paint = Paint { fill: paint.fill.filter(|_| is_area), ..paint };
+            add(&mut builder, (&paint).into(), contours.view());
         }
         Self::new(builder.finish())
     }

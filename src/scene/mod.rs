@@ -2,13 +2,16 @@
 
 mod angle;
 mod builder;
+mod clipping;
 mod color;
 mod counts;
 mod extent;
 mod flat;
+mod order;
 mod part;
 mod style;
 mod summary;
+mod tone;
 mod walk;
 
 use std::sync::{Arc, OnceLock};
@@ -16,13 +19,16 @@ use std::sync::{Arc, OnceLock};
 use glam::{DVec2, DVec3};
 
 pub use angle::Degrees;
-pub use builder::{Bookmark, Builder};
+pub use builder::{Bookmark, Builder, Room};
+pub use clipping::{Clipper, Stroke};
 pub use color::Color;
 pub use counts::Counts;
 pub use extent::Reach;
 pub use flat::{Patch, Trace};
+pub use order::in_order;
 pub use part::{Disc, Frame, Part};
-pub use style::{Fill, Layer, Paint, Pen, Role, Style, Width};
+pub use style::{Fill, Layer, Order, Paint, Pen, Role, Style, Width};
+pub use tone::Tone;
 pub use walk::{Detail, Figure, Instance, StandIn};
 
 use crate::error::Result;

@@ -1,6 +1,7 @@
 //! How shapes are painted. Inside a reused part, whatever the part did not set for itself is left
 //! open, and comes from the pen that placed it.
 
+use std::num::NonZeroU32;
 use std::sync::Arc;
 
 use super::Color;
@@ -45,6 +46,18 @@ impl Width {
     }
 }
 
+/// A place in the paint order: the bits of a number in single precision, arranged to sort as it does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Order(NonZeroU32);
+
+impl Order {
+    pub fn of(z: f64) -> Self {
+        let z = z as f32 + 0.0;
+        let bits = if z < 0.0 { !z.to_bits() } else { z.to_bits() | 1 << 31 };
+        Self(NonZeroU32::new(bits).unwrap_or(NonZeroU32::MIN))
+    }
+}
+
 /// What is `None` is inherited.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Pen {
@@ -53,6 +66,10 @@ pub struct Pen {
     pub cap: Option<Cap>,
     pub join: Option<Join>,
     pub layer: Option<Layer>,
+    /// Multiplies that of every colour, and that of the placing pen.
+    pub opacity: f32,
+    /// No finished scene has one: see [`super::in_order`].
+    pub order: Option<Order>,
 }
 
 impl Pen {
@@ -62,9 +79,24 @@ impl Pen {
         cap: Some(Cap::Round),
         join: Some(Join::Round),
         layer: None,
+        opacity: 1.0,
+        order: None,
     };
-    pub const INHERITED: Self =
-        Self { color: None, width: Width::Inherited(1.0), cap: None, join: None, layer: None };
+    pub const INHERITED: Self = Self {
+        color: None,
+        width: Width::Inherited(1.0),
+        cap: None,
+        join: None,
+        layer: None,
+        opacity: 1.0,
+        order: None,
+    };
+
+    /// Its colour, at its opacity.
+    #[inline]
+    pub fn ink(&self) -> Option<Color> {
+        self.color.map(|color| color.faded(self.opacity))
+    }
 
     #[inline]
     pub fn nib(&self) -> Nib {
@@ -79,6 +111,8 @@ impl Pen {
             cap: self.cap.or(outer.cap),
             join: self.join.or(outer.join),
             layer: self.layer.as_ref().or(outer.layer.as_ref()).cloned(),
+            opacity: self.opacity * outer.opacity,
+            order: self.order.or(outer.order),
         }
     }
 
@@ -139,6 +173,20 @@ impl Style {
         Self { stroked: false, fill, ..Self::stroke(pen) }
     }
 
+    /// The style of the area that a stroke in this one covers.
+    pub fn body(&self) -> Self {
+        Self { role: Role::Body, ..Self::fill(self.pen.clone(), Fill::Pen) }
+    }
+
+    /// And of the line that goes with that.
+    pub fn spine(&self) -> Self {
+        let (cap, join) = (Some(Cap::Round), Some(Join::Round));
+        Self {
+            role: Role::Spine,
+            ..Self::stroke(Pen { width: Width::Fixed(0.0), cap, join, ..self.pen.clone() })
+        }
+    }
+
     /// Whether lines in the two styles join. Their widths may differ by rounding.
     pub(super) fn is_like(&self, other: &Self) -> bool {
         let tidied = |style: &Self| match style.pen.width {
@@ -151,14 +199,14 @@ impl Style {
     }
 
     /// This style as it appears when its part is placed by `pen` at `scale`.
-    pub(super) fn placed(&self, pen: &Pen, scale: f64) -> Self {
+    pub fn placed(&self, pen: &Pen, scale: f64) -> Self {
         Self { pen: self.pen.within(pen).scaled(scale), ..*self }
     }
 
     #[inline]
     pub(super) fn paint(&self, pen: &Pen, scale: f64) -> Paint {
         let pen = self.pen.within(pen);
-        let (nib, Pen { color, width, layer, .. }) = (pen.nib(), pen);
+        let (nib, color, Pen { width, layer, opacity, .. }) = (pen.nib(), pen.ink(), pen);
         Paint {
             nib: if self.stroked { nib } else { Nib::ROUND },
             stroke: color.filter(|_| self.stroked),
@@ -166,7 +214,7 @@ impl Style {
             fill: match self.fill {
                 Fill::None => None,
                 Fill::Pen => color,
-                Fill::Color(fill) => Some(fill),
+                Fill::Color(fill) => Some(fill.faded(opacity)),
             },
             even_odd: self.even_odd,
             role: self.role,
@@ -208,6 +256,7 @@ impl From<&Paint> for Style {
                 cap: Some(cap),
                 join: Some(join),
                 layer: paint.layer.clone(),
+                ..Pen::INHERITED
             },
             stroked: paint.stroke.is_some(),
             fill: paint.fill.map_or(Fill::None, Fill::Color),

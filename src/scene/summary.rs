@@ -26,6 +26,7 @@ pub struct Summary {
     has_own_hairlines: bool,
     /// Whether anything in it has another colour than that of the pen which places it.
     pub has_own_colors: bool,
+    pub(super) has_orders: bool,
     /// The farthest reach of the nibs that the part sets for itself, or 0 if all are round.
     sharpest: f64,
     /// From the start of the first shape to the end of the last, in the last one's style.
@@ -90,6 +91,7 @@ impl Part {
     pub(super) fn summarize(&self) -> Summary {
         let (mut summary, mut has_only_points) = (Summary::default(), true);
         for item in &self.items {
+            summary.has_orders |= item.pen().order.is_some();
             match item {
                 Item::Line(style, range) | Item::Area(style, range) => {
                     let (mut steps, mut length) = (0, 0.0);
@@ -123,6 +125,7 @@ impl Part {
                     if inner.widest_inherited > 0.0 {
                         summary.widen(frame.pen.width.times(inner.widest_inherited * frame.scale));
                     }
+                    summary.has_orders |= inner.has_orders;
                     summary.has_own_hairlines |= inner.has_own_hairlines;
                     summary.has_own_colors |= inner.has_own_colors || frame.pen.color.is_some();
                     summary.sharpen(frame.pen.nib());

@@ -3,25 +3,9 @@
 use glam::DVec3;
 
 use super::Turtle;
+use super::sheet::{Outline, Tracing};
 use crate::error::Result;
-use crate::scene::{Bookmark, Builder, Style};
-
-/// Where an outline's corners come from.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Tracing {
-    EveryStep,
-    /// Only from [`Turtle::mark_corner`].
-    Marked,
-}
-
-#[derive(Clone)]
-pub(super) struct Outline {
-    pub place: Bookmark,
-    pub tracing: Tracing,
-    pub corners: Vec<DVec3>,
-    /// Whether it has filled circles or polygons of their own.
-    pub has_shapes: bool,
-}
+use crate::scene::Style;
 
 /// The fills of a scope that was left, for a continuation that enters it again.
 pub(super) struct ParkedFills(Vec<(Option<u64>, Style, Tracing)>);
@@ -34,30 +18,18 @@ impl Outline {
         }
         self
     }
-
-    pub fn complete(&self, builder: &mut Builder) {
-        let mut corners = &self.corners[..];
-        if let [first, second, .., last] = *corners
-            && first.distance(last) <= 1e-9 * first.distance(second)
-        {
-            corners = &corners[..corners.len() - 1];
-        }
-        if corners.len() >= 3 {
-            builder.complete_area(self.place, corners);
-        }
-    }
 }
 
 impl Turtle {
     pub fn begin_fill(&mut self, style: Style, tracing: Tracing) {
         let place = self.sheet.builder.reserve_area(style);
-        self.sheet.fills.push(Outline { place, tracing, corners: Vec::new(), has_shapes: false });
+        self.sheet.fills.push(Outline::new(place, tracing));
     }
 
     /// Closes the innermost fill, if there is one.
     pub fn end_fill(&mut self) {
         if let Some(outline) = self.sheet.fills.pop() {
-            outline.ending_at(self.state.pose.position).complete(&mut self.sheet.builder);
+            self.sheet.close_fill(outline.ending_at(self.state.pose.position));
         }
     }
 
@@ -79,7 +51,7 @@ impl Turtle {
                 self.sheet.interrupted_fills.insert(number, outline);
                 self.interruptions += 1;
             } else {
-                outline.complete(&mut self.sheet.builder);
+                self.sheet.close_fill(outline);
             }
         }
         ParkedFills(parked)
@@ -136,10 +108,16 @@ impl Turtle {
     }
 
     #[inline]
-    pub(super) fn trace(&mut self, from: DVec3, to: DVec3) -> Result<()> {
-        if self.sheet.fills.last().is_some_and(|fill| fill.tracing == Tracing::EveryStep) {
-            self.add_corner(from)?;
-            self.add_corner(to)?;
+    pub(super) fn is_tracing(&self) -> bool {
+        self.sheet.fills.last().is_some_and(|fill| fill.tracing == Tracing::EveryStep)
+    }
+
+    /// `step` is its number in the trail, if it has one.
+    pub(super) fn trace(&mut self, [from, to]: [DVec3; 2], step: Option<usize>) -> Result<()> {
+        self.add_corner(from)?;
+        self.add_corner(to)?;
+        if let Some((fill, step)) = self.sheet.fills.last_mut().zip(step).filter(|_| from != to) {
+            fill.curved.push((fill.corners.len() - 1, step));
         }
         Ok(())
     }

@@ -18,7 +18,7 @@ pub struct Nesting {
 
 enum Parked {
     /// In world coordinates.
-    Scope(Scope),
+    Scope(Box<Scope>),
     Fills(ParkedFills),
 }
 
@@ -53,7 +53,7 @@ impl Turtle {
         for nesting in entered.into_iter().rev() {
             self.absolute();
             let scope = match nesting.parked.take() {
-                Some(Parked::Scope(inner)) => self.exchange(inner),
+                Some(Parked::Scope(inner)) => self.exchange(*inner),
                 Some(Parked::Fills(fills)) => Scope::Fills(self.reopen_fills(fills)),
                 None => Scope::Spent,
             };
@@ -73,7 +73,7 @@ impl Turtle {
                 if let Some(origin) = self.recording_origin() {
                     inner.relocate(origin);
                 }
-                Parked::Scope(inner)
+                Parked::Scope(Box::new(inner))
             }
         });
     }

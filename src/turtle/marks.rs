@@ -4,15 +4,49 @@ use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
 
-use super::{Turtle, within_reach};
+use super::trail::Inking;
+use super::{Tracing, Turtle, within_reach};
 use crate::error::Result;
-use crate::geometry::{Dashes, closed};
-use crate::scene::{Color, Disc, Figure, Fill, Role, Style};
+use crate::geometry::{ContourList, Contours, Dashes, closed};
+use crate::scene::{Color, Disc, Figure, Fill, Role, Style, Tone};
 
 impl Turtle {
     pub fn set_dashes(&mut self, dashes: Option<Dashes>) {
         (self.state.dashes, self.state.dashed) = (dashes.map(Arc::new), 0.0);
         self.sheet.builder.end_line();
+    }
+
+    pub fn shift_color(&mut self, by: Tone) {
+        let color = self.pen_color();
+        let tone = self.state.tone.unwrap_or_else(|| Tone::of(color)).shifted(by);
+        (self.state.pen.color, self.state.tone) = (Some(tone.color()), Some(tone));
+    }
+
+    /// Adds a step to the trail, after the step `before`. Returns its number, unless it adds nothing.
+    pub(super) fn defer(
+        &mut self,
+        ends: [DVec3; 2],
+        before: Option<usize>,
+        style: Option<Style>,
+    ) -> Result<Option<usize>> {
+        self.store(1)?;
+        let dashes = self.state.dashes.clone().map(|dashes| (dashes, self.state.scale.abs()));
+        let inking = style.map(|style| Inking { style, dashes });
+        Ok(self.sheet.trail.add(ends, before, self.manner, inking, &mut self.sheet.builder))
+    }
+
+    /// Gives the trail its shape.
+    pub(super) fn settle(&mut self) {
+        if self.sheet.trail.is_empty() {
+            return;
+        }
+        let pen = self.placing_pen();
+        let is_level = self.recording_origin().is_none_or(|origin| origin.pose.is_level());
+        let before = self.sheet.builder.bulk();
+        let settled = self.sheet.settle(pen, is_level, &self.budget);
+        let stored =
+            settled.and_then(|()| self.store(self.sheet.builder.bulk().saturating_sub(before) as u64));
+        self.stop_unless(stored);
     }
 
     /// One straight step of a line.
@@ -78,6 +112,7 @@ impl Turtle {
             let rim = Disc::flat(DVec3::ZERO, radius.abs()).rim();
             let rim: Vec<DVec3> = rim.into_iter().map(|point| frame.point(point)).collect();
             rim.iter().copied().try_for_each(within_reach)?;
+            self.note_mark(&rim, 0.0);
             self.ink_through(&rim)?;
         }
         Ok(())
@@ -86,21 +121,71 @@ impl Turtle {
     /// A closed line through corners in the turtle's own coordinates, filled if a fill is open.
     pub fn polygon(&mut self, corners: &[DVec2]) -> Result<()> {
         let repeats_first = corners.len() > 1 && corners.first() == corners.last();
-        let (corners, fill) =
-            (self.placed(&corners[..corners.len() - usize::from(repeats_first)])?, self.fill_for_shape());
-        if fill != Fill::None && corners.len() >= 3 {
-            self.store(corners.len() as u64)?;
-            self.sheet.builder.add(Style::fill(self.state.pen.clone(), fill), Figure::area(&corners));
+        self.shape(Contours::one(&corners[..corners.len() - usize::from(repeats_first)]))
+    }
+
+    /// The same for several rings.
+    pub fn shape(&mut self, rings: Contours) -> Result<()> {
+        let (points, fill) = (self.placed(rings.points)?, self.fill_for_shape());
+        let rings = Contours { points: &points, breaks: rings.breaks };
+        self.fill_rings(rings, fill)?;
+        if self.state.down { rings.iter().try_for_each(|ring| self.ink_apart(&closed(ring))) } else { Ok(()) }
+    }
+
+    fn fill_rings(&mut self, rings: Contours<DVec3>, fill: Fill) -> Result<()> {
+        if fill != Fill::None && rings.points.len() >= 3 {
+            self.store(rings.points.len() as u64)?;
+            self.sheet.builder.add(Style::fill(self.state.pen.clone(), fill), Figure::Area(rings));
         }
-        if self.state.down { self.ink_apart(&closed(&corners)) } else { Ok(()) }
+        Ok(())
     }
 
-    /// A line through points in the turtle's own coordinates, if the pen is down.
-    pub fn polyline(&mut self, points: &[DVec2]) -> Result<()> {
-        if self.state.down { self.ink_apart(&self.placed(points)?) } else { Ok(()) }
+    /// A line through points in the turtle's own coordinates, perhaps closed and then filled. It is smooth if
+    /// steps are.
+    pub fn through(&mut self, points: &[DVec2], is_closed: bool) -> Result<()> {
+        if !self.manner.smooths {
+            return match is_closed {
+                true => self.polygon(points),
+                false if self.state.down => self.strokes(Contours::one(points)),
+                false => Ok(()),
+            };
+        }
+        let mut points = self.placed(points)?;
+        let fill = if is_closed { self.fill_for_shape() } else { Fill::None };
+        points.extend(points.first().copied().filter(|_| is_closed));
+        points.dedup();
+        if fill != Fill::None {
+            self.begin_fill(Style::fill(self.state.pen.clone(), fill), Tracing::Marked);
+        }
+        let (style, mut before) = (Style { role: Role::Separate, ..self.stroke()? }, None);
+        for ends in points.windows(2).map(|ends| [ends[0], ends[1]]) {
+            before = self.defer(ends, before, self.state.down.then(|| style.clone()))?;
+            if fill != Fill::None {
+                self.trace(ends, before)?;
+            }
+        }
+        if fill != Fill::None {
+            self.end_fill();
+        }
+        Ok(())
     }
 
-    fn fill_for_shape(&mut self) -> Fill {
+    /// Lines that stay apart, in the turtle's own coordinates, whatever the pen is doing.
+    pub fn strokes(&mut self, runs: Contours) -> Result<()> {
+        let runs = ContourList { points: self.placed(runs.points)?, breaks: runs.breaks.to_vec() };
+        runs.view().iter().try_for_each(|run| self.ink_apart(run))
+    }
+
+    /// An area in the pen's colour, whatever the pen is doing. Within a fill it is a shape like any other.
+    pub fn solid(&mut self, rings: Contours) -> Result<()> {
+        if self.fill_depth() > 0 {
+            return self.shape(rings);
+        }
+        let points = self.placed(rings.points)?;
+        self.fill_rings(Contours { points: &points, breaks: rings.breaks }, Fill::Pen)
+    }
+
+    pub(super) fn fill_for_shape(&mut self) -> Fill {
         self.sheet.fills.last_mut().into_iter().for_each(|outline| outline.has_shapes = true);
         self.open_fill().map_or(Fill::None, |style| style.fill)
     }
@@ -113,6 +198,7 @@ impl Turtle {
         let (pose, radius) = (self.state.pose, (radius * self.state.scale).abs());
         within_reach(DVec3::splat(radius))?;
         self.note_size(radius);
+        self.note_mark(&[pose.position], radius);
         self.store(1)?;
         // The normal decides which way round a tilted rim runs. A negative scale turns it over, as it
         // does when it places a part.
@@ -128,6 +214,7 @@ impl Turtle {
             [DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y].map(|unit| (corner + unit * size).extend(0.0));
         corners.into_iter().try_for_each(within_reach)?;
         self.note_size(size);
+        self.note_mark(&corners, 0.0);
         self.store(4)?;
         let style = Style { role: Role::Pixel, ..Style::fill(pen, Fill::Color(color)) };
         self.sheet.builder.add(style, Figure::area(&corners));
@@ -136,7 +223,8 @@ impl Turtle {
 
     /// A painter's line: in the turtle's own coordinates, whatever the pen is doing.
     pub fn line(&mut self, points: &[DVec2]) -> Result<()> {
-        self.ink_through(&self.placed(points)?)
+        let points = self.placed(points)?;
+        self.ink_through(&points)
     }
 
     /// A painter's area: in the turtle's own coordinates, and in a colour of its own.
@@ -149,9 +237,12 @@ impl Turtle {
         self.store(corners.len() as u64)
     }
 
-    fn placed(&self, points: &[DVec2]) -> Result<Vec<DVec3>> {
+    fn placed(&mut self, points: &[DVec2]) -> Result<Vec<DVec3>> {
         let frame = self.state.frame();
         let placed = points.iter().map(|point| frame.point(point.extend(0.0)));
-        placed.map(|point| within_reach(point).map(|()| point)).collect()
+        let placed: Vec<DVec3> =
+            placed.map(|point| within_reach(point).map(|()| point)).collect::<Result<_>>()?;
+        self.note_mark(&placed, 0.0);
+        Ok(placed)
     }
 }

@@ -1,30 +1,41 @@
 //! The turtle: it moves, and what it draws collects into a scene.
 
+mod effect;
 mod fill;
+mod fractal;
+mod grain;
 mod jump;
 mod marks;
 mod pose;
 mod reuse;
 mod scope;
+mod sheet;
+mod spline;
 mod state;
+mod taking;
+mod trail;
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use glam::{DVec2, DVec3};
+use glam::{DAffine3, DVec2, DVec3};
 
-pub use fill::Tracing;
+pub use effect::Effect;
+pub use grain::{Facts, Fit, Grain};
 pub use jump::Nesting;
 pub use pose::Pose;
-pub use reuse::Recording;
+pub use reuse::{Recording, Setting};
+pub use sheet::Tracing;
 pub use state::State;
 
 use crate::error::{Error, Result};
 use crate::limits::Budget;
-use crate::scene::{Arrow, Bounds, Builder, Color, Degrees, FARTHEST, Part, Scene, Style, Width};
-use fill::Outline;
+use crate::scene::{Builder, Color, Degrees, FARTHEST, Frame, Part, Style, Width};
+use effect::Capture;
+use fractal::Call;
 use scope::Scope;
+use sheet::Sheet;
+use trail::Manner;
 
 /// What frames the picture.
 #[derive(Clone, Copy)]
@@ -34,15 +45,6 @@ pub enum Canvas {
     Fixed(DVec2),
     /// The same, or as much larger as the drawing needs.
     AtLeast(DVec2),
-}
-
-/// A scene in the making.
-#[derive(Clone, Default)]
-struct Sheet {
-    builder: Builder,
-    fills: Vec<Outline>,
-    /// Fills that a jump has left. They are painted as they stand, unless another jump takes them up.
-    interrupted_fills: BTreeMap<u64, Outline>,
 }
 
 #[derive(Clone)]
@@ -55,6 +57,9 @@ pub struct Turtle {
     pub canvas: Canvas,
     pub color: Color,
     sheet: Sheet,
+    /// How many drawings have been begun.
+    serials: u64,
+    manner: Manner,
     scopes: Vec<Scope>,
     /// The outermost of the scopes, as far as continuations have remembered them.
     remembered: Vec<Rc<Nesting>>,
@@ -63,6 +68,13 @@ pub struct Turtle {
     stack: Vec<State>,
     /// The indices in `scopes` of the parts being recorded, outermost first.
     recordings: Vec<usize>,
+    /// How many of those, from the outermost, depend on their setting.
+    particular: usize,
+    pub grain: Grain,
+    /// The innermost call of a fractal, how many the script itself has made, and how many have run.
+    call: Option<Call>,
+    outermost_calls: u64,
+    fractal_calls: u64,
     budget: Budget,
     stored: u64,
     /// How many of the latest steps and circles in a row have had no size.
@@ -80,11 +92,18 @@ impl Turtle {
             canvas: Canvas::Fitted,
             color: Color([46, 139, 87, 255]),
             sheet: Sheet::default(),
+            serials: 0,
+            manner: Manner::default(),
             scopes: Vec::new(),
             remembered: Vec::new(),
             interruptions: 0,
             stack: Vec::new(),
             recordings: Vec::new(),
+            particular: 0,
+            grain: Grain::running(0.0),
+            call: None,
+            outermost_calls: 0,
+            fractal_calls: 0,
             budget,
             stored: 0,
             idle_marks: 0,
@@ -100,6 +119,16 @@ impl Turtle {
         self.budget = budget;
     }
 
+    pub fn set_grain(&mut self, grain: Grain) {
+        self.sheet.repeats = grain.view().map(|_| [DAffine3::IDENTITY].into());
+        self.grain = grain;
+    }
+
+    /// Ends the run at a fault that comes up while a scope closes, when nothing can handle it.
+    fn stop_unless(&self, done: Result<()>) {
+        done.unwrap_or_else(|error| self.budget.stop(error));
+    }
+
     #[inline]
     pub fn forward(&mut self, distance: f64, draw: bool) -> Result<()> {
         let pose = &self.state.pose;
@@ -112,13 +141,24 @@ impl Turtle {
         let from = self.state.pose.position;
         within_reach(to)?;
         self.note_size((to - from).abs().element_sum());
-        if draw {
+        let is_traced = self.is_tracing();
+        if draw || is_traced {
+            self.note_mark(&[from, to], 0.0)
+        } else {
+            self.note_move(to - from)
+        }
+        let mut step = None;
+        if self.manner != Manner::default() && (draw || is_traced) {
+            let style = draw.then(|| self.stroke()).transpose()?;
+            step = self.defer([from, to], self.state.last_step, style)?;
+            self.state.last_step = step.or(self.state.last_step);
+        } else if draw {
             self.ink(from, to)?;
         } else {
-            self.state.dashed = 0.0;
+            (self.state.dashed, self.state.last_step) = (0.0, None);
         }
         self.state.pose.position = to;
-        self.trace(from, to)
+        if is_traced { self.trace([from, to], step) } else { Ok(()) }
     }
 
     /// Walks a curve, leftward for a positive angle. A negative radius walks it backward.
@@ -139,9 +179,16 @@ impl Turtle {
 
     /// Places a part with its origin at the turtle, turned and scaled with it.
     pub fn stamp(&mut self, part: &Arc<Part>) -> Result<()> {
-        let frame = self.state.frame();
+        self.place(part, self.state.frame())
+    }
+
+    fn place(&mut self, part: &Arc<Part>, frame: Frame) -> Result<()> {
+        if part.is_empty() {
+            return Ok(());
+        }
         let size = part.summary.radius.max(part.summary.widest(frame.pen.width)) * frame.scale;
         within_reach(frame.point(part.summary.center).abs() + size)?;
+        self.note_mark(&[frame.point(part.summary.center)], part.summary.radius * frame.scale);
         self.store(1)?;
         self.sheet.builder.place(part, frame);
         Ok(())
@@ -175,75 +222,6 @@ impl Turtle {
         let state = self.absolute();
         *state = State::START;
         state.pose.set_bearing(home);
-    }
-
-    /// Empties the scene. Fills that are open go on, from nothing.
-    pub fn erase(&mut self) {
-        self.absolute();
-        let mut old = std::mem::take(&mut self.sheet);
-        for outline in old.fills {
-            if let Some(style) = old.builder.reserved_style(outline.place) {
-                self.begin_fill(style.clone(), outline.tracing);
-            }
-        }
-        if !self.scopes.iter().any(|scope| matches!(scope, Scope::Scene(_))) {
-            self.stored = 0;
-        }
-    }
-
-    /// What has been drawn so far. A fill that is still open is not in it.
-    pub fn scene(&mut self) -> Scene {
-        self.absolute();
-        let Sheet { builder, fills, interrupted_fills } = &mut self.sheet;
-        let root = if fills.is_empty() && interrupted_fills.is_empty() {
-            builder.seal()
-        } else {
-            let mut copy = builder.clone();
-            interrupted_fills.values().for_each(|outline| outline.complete(&mut copy));
-            copy.finish()
-        };
-        self.framed(root)
-    }
-
-    /// A copy that shares the drawing so far.
-    pub fn sealed(&mut self) -> Self {
-        self.scene();
-        self.clone()
-    }
-
-    /// Whether the two have the same drawing, and stand and draw alike.
-    pub fn looks_like(&mut self, other: &mut Self) -> bool {
-        let (mine, theirs) = (self.scene(), other.scene());
-        let same_shapes =
-            Arc::ptr_eq(mine.root(), theirs.root()) || mine.root().summary.weight == 0 && theirs.is_empty();
-        let same_open_drawing =
-            self.has_open_drawing() && (self.stored, self.fill_depth()) == (other.stored, other.fill_depth());
-        (same_shapes || same_open_drawing)
-            && self.state == other.state
-            && (mine.background, mine.canvas) == (theirs.background, theirs.canvas)
-    }
-
-    fn has_open_drawing(&self) -> bool {
-        !(self.sheet.fills.is_empty() && self.sheet.interrupted_fills.is_empty())
-    }
-
-    /// A scene of this drawing, with the canvas, the background and the arrow.
-    fn framed(&self, root: Arc<Part>) -> Scene {
-        let mut scene = Scene::new(root);
-        let half = match self.canvas {
-            Canvas::Fitted => None,
-            Canvas::Fixed(size) => Some(size / 2.0),
-            Canvas::AtLeast(size) => {
-                let (min, max) = scene.bounds().map_or((DVec2::ZERO, DVec2::ZERO), |bounds| bounds.corners());
-                let needed = min.abs().max(max.abs());
-                Some(DVec2::select(needed.cmpgt(size / 2.0 + 1e-6), needed.ceil() + 1.0, size / 2.0))
-            }
-        };
-        scene.canvas = half.map(|half| Bounds::flat(-half, half));
-        scene.background = self.background;
-        let pose = &self.state.pose;
-        scene.arrow = Some(Arrow { position: pose.position, heading: pose.heading(), color: self.color });
-        scene
     }
 
     #[inline]

@@ -28,6 +28,11 @@ impl Pose {
         self.plane.z_axis
     }
 
+    /// Whether it lies flat in the plane z = 0, either way up.
+    pub fn is_level(&self) -> bool {
+        self.up().truncate().length() < 1e-11 && self.position.z.abs() <= 1e-11 * self.position.length()
+    }
+
     /// The columns are heading, left and up.
     pub fn axes(&self) -> DMat3 {
         DMat3::from_cols(self.heading, self.up().cross(self.heading), self.up())

@@ -2,19 +2,52 @@
 //!
 //! While a part is recorded the turtle works in the part's own coordinates, with a pen that
 //! inherits everything. Anything that depends on the world's coordinates ends all recording: what
-//! was drawn is moved into the world, and drawing simply goes on there.
+//! was drawn is moved into the world, and drawing simply goes on there. What depends only on
+//! the [`Setting`] leaves the recordings to go on, but they then hold for that setting alone.
 
 use std::sync::Arc;
 
+use glam::DVec3;
+
 use super::scope::{Recorder, Scope};
-use super::{State, Turtle, within_reach};
+use super::{Manner, State, Turtle, within_reach};
 use crate::error::Result;
-use crate::scene::{Part, Pen};
+use crate::geometry::Nib;
+use crate::scene::{Bookmark, Color, Part, Pen, Tone};
 
 /// A drawing, and the state in which it left a turtle that began at the start.
 pub struct Recording {
     part: Arc<Part>,
     end: State,
+    /// The fractals that it calls, each of which moves the random streams of later ones along.
+    calls_made: u64,
+    pub setting: Option<Setting>,
+}
+
+/// What shifts of colour, tapers, clips and fractals need to know of the turtle in the world.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Setting {
+    color: (Option<Color>, Option<[i64; 4]>, u32),
+    width: Option<u64>,
+    nib: Nib,
+    scale: u64,
+    is_level: bool,
+    serial: u64,
+}
+
+impl Setting {
+    fn of(state: &State, serial: u64) -> Self {
+        // The order in which scales were multiplied must not matter.
+        let rounded = |size: f64| (size.abs().to_bits() + (1 << 19)) >> 20;
+        Self {
+            color: (state.pen.color, state.tone.map(Tone::key), state.pen.opacity.to_bits()),
+            width: state.pen.width.fixed().map(rounded),
+            nib: state.pen.nib(),
+            scale: rounded(state.scale),
+            is_level: state.pose.is_level(),
+            serial,
+        }
+    }
 }
 
 impl Recording {
@@ -29,10 +62,10 @@ impl Recording {
 }
 
 impl Turtle {
-    /// An open fill needs every corner, and a dashed line every length, so with either a part is
-    /// walked rather than placed.
+    /// An open fill or a trail needs every corner, and a dashed line every length, so with any of them a
+    /// part is walked rather than placed.
     pub fn can_reuse(&self) -> bool {
-        self.sheet.fills.is_empty() && self.state.dashes.is_none()
+        self.sheet.fills.is_empty() && self.state.dashes.is_none() && self.manner == Manner::default()
     }
 
     /// Opens a scope that [`Turtle::end_part`] closes. A recording holds only for a turtle whose
@@ -42,8 +75,11 @@ impl Turtle {
             return self.open(Scope::Spent);
         }
         let inner = State { pen: Pen::INHERITED, down: self.state.down, ..State::START };
+        let origin = self.in_world(&self.state);
         let recorder = Recorder {
-            origin: self.recording_origin().map_or(self.state.clone(), |origin| origin.then(&self.state)),
+            transform: origin.frame().transform,
+            origin,
+            calls_made: *self.calls_made(),
             outer: std::mem::replace(&mut self.state, inner),
             start: self.sheet.builder.bookmark(),
             stack_depth: self.stack.len(),
@@ -61,17 +97,27 @@ impl Turtle {
             return Ok(None);
         }
         self.recordings.pop();
+        let is_particular = self.particular > self.recordings.len();
+        self.particular = self.particular.min(self.recordings.len());
         self.remembered.truncate(depth);
         let Some(Scope::Part(recorder)) = self.scopes.pop() else { return Ok(None) };
-        let Recorder { outer, start, .. } = *recorder;
-        let end = std::mem::replace(&mut self.state, outer);
-        let recording = Recording { part: self.sheet.builder.split_off(start), end };
+        let Recorder { outer, origin, start, calls_made, .. } = *recorder;
+        let recording = Recording {
+            part: self.sheet.builder.split_off(start),
+            end: std::mem::replace(&mut self.state, outer),
+            calls_made: std::mem::replace(self.calls_made(), calls_made) - calls_made,
+            setting: is_particular.then(|| Setting::of(&origin, self.sheet.serial)),
+        };
         self.replay(&recording)?;
         Ok(Some(recording))
     }
 
     pub fn replay(&mut self, recording: &Recording) -> Result<()> {
         self.stamp(&recording.part)?;
+        *self.calls_made() += recording.calls_made;
+        if recording.setting.is_some() {
+            self.depend_on_setting();
+        }
         let end = self.state.then(&recording.end);
         within_reach(end.pose.position.abs() + end.scale.abs())?;
         self.state = end;
@@ -90,31 +136,69 @@ impl Turtle {
     }
 
     fn stop_recording(&mut self) {
-        let recordings = std::mem::take(&mut self.recordings);
-        let mut world: Option<State> = None;
-        for (nesting, &at) in recordings.iter().enumerate() {
-            let Scope::Part(recorder) = std::mem::replace(&mut self.scopes[at], Scope::Spent) else {
-                continue;
-            };
-            let origin = recorder.origin;
-            let next = recordings.get(nesting + 1).copied().unwrap_or(self.scopes.len());
-            let (end, stack_end) = match self.scopes.get(next) {
-                Some(Scope::Part(inner)) => (inner.start, inner.stack_depth),
-                _ => (self.sheet.builder.bookmark(), self.stack.len()),
-            };
-            self.sheet.builder.relocate(recorder.start, end, &origin.frame());
-            self.scopes[at + 1..next].iter_mut().for_each(|scope| scope.relocate(&origin));
-            self.stack[recorder.stack_depth..stack_end]
-                .iter_mut()
-                .for_each(|state| *state = origin.then(state));
-            world = Some(origin);
+        let outermost = std::mem::take(&mut self.recordings)[0];
+        self.particular = 0;
+        // Where each recording begins on the sheet that has been reached, and on the explicit stack.
+        let (mut stretches, mut origins) = (Vec::new(), Vec::<(usize, State)>::new());
+        for scope in &mut self.scopes[outermost..] {
+            if let Scope::Part(recorder) = scope {
+                stretches.push((recorder.start, recorder.origin.frame()));
+                origins.push((recorder.stack_depth, recorder.origin.clone()));
+                *scope = Scope::Spent;
+            } else if let Some((_, origin)) = origins.last() {
+                scope.relocate(origin);
+                if let Scope::Capture(capture) = scope {
+                    capture.outer.iter_mut().for_each(|sheet| sheet.relocate(&stretches));
+                    stretches = vec![(Bookmark::default(), origin.frame())];
+                }
+            }
         }
-        if let Some(origin) = world {
-            let frame = origin.frame();
-            let corners = self.sheet.fills.iter_mut().flat_map(|fill| &mut fill.corners);
-            corners.for_each(|corner| *corner = frame.point(*corner));
+        self.sheet.relocate(&stretches);
+        let ends = origins.iter().skip(1).map(|(depth, _)| *depth).chain([self.stack.len()]);
+        for ((start, origin), end) in origins.iter().zip(ends) {
+            self.stack[*start..end].iter_mut().for_each(|state| *state = origin.then(state));
+        }
+        if let Some((_, origin)) = origins.last() {
             self.state = origin.then(&self.state);
         }
+    }
+
+    pub fn setting(&self) -> Setting {
+        Setting::of(&self.in_world(&self.state), self.sheet.serial)
+    }
+
+    /// Makes the open recordings hold only for the settings in which they began.
+    #[inline]
+    pub(super) fn depend_on_setting(&mut self) {
+        self.particular = self.recordings.len();
+    }
+
+    /// The pen from which the drawing inherits.
+    pub(super) fn placing_pen(&mut self) -> Pen {
+        self.depend_on_setting();
+        self.recording_origin().map_or(Pen::PLAIN, |origin| origin.pen.clone())
+    }
+
+    /// The pen's colour, which it may have inherited.
+    pub fn pen_color(&mut self) -> Color {
+        self.readings += 1;
+        if let Some(origin) = self.recording_origin().filter(|_| self.state.pen.color.is_none()) {
+            (self.state.pen.color, self.state.tone) = (origin.pen.color, origin.tone);
+            self.depend_on_setting();
+        }
+        self.state.pen.color.unwrap_or(Color::BLACK)
+    }
+
+    pub(super) fn in_world(&self, state: &State) -> State {
+        self.recording_origin().map_or_else(|| state.clone(), |origin| origin.then(state))
+    }
+
+    /// A point and a length, in the world.
+    #[inline]
+    pub(super) fn seen_from_world(&self, point: DVec3, length: f64) -> (DVec3, f64) {
+        self.recorder().map_or((point, length), |recorder| {
+            (recorder.transform.transform_point3(point), length * recorder.origin.scale.abs())
+        })
     }
 
     /// How much of the explicit stack belongs outside the innermost recording.
@@ -127,6 +211,7 @@ impl Turtle {
         self.recorder().map(|recorder| &recorder.origin)
     }
 
+    #[inline]
     fn recorder(&self) -> Option<&Recorder> {
         if let Scope::Part(recorder) = &self.scopes[*self.recordings.last()?] { Some(recorder) } else { None }
     }

@@ -3,8 +3,10 @@
 
 use std::mem::replace;
 
-use super::{Sheet, State, Tracing, Turtle};
-use crate::scene::{Bookmark, Color, Fill, Layer, Scene, Style, Width};
+use glam::DAffine3;
+
+use super::{Call, Capture, Manner, Sheet, State, Tracing, Turtle};
+use crate::scene::{Bookmark, Color, Fill, Layer, Order, Scene, Style, Tone, Width};
 
 /// What to put back.
 #[derive(Clone)]
@@ -12,13 +14,19 @@ pub(super) enum Scope {
     Copy(State),
     /// Everything but the pose.
     AllButPose(State),
-    Color(Option<Color>),
+    Color(Option<Color>, Option<Tone>),
+    Opacity(f32),
+    Order(Option<Order>),
     Width(Width),
     Layer(Option<Layer>),
     Mirror(bool),
     /// The number of fills that were open.
     Fills(usize),
+    Manner(Manner),
     Scene(Box<Sheet>),
+    Capture(Box<Capture>),
+    /// The fractal's call that was running.
+    Call(Option<Call>),
     Part(Box<Recorder>),
     /// A part that turned out not to be reusable.
     Spent,
@@ -30,8 +38,11 @@ pub(super) struct Recorder {
     /// The turtle as it was before: within the part round this one, and in the world.
     pub outer: State,
     pub origin: State,
+    /// From the part's coordinates into the world's.
+    pub transform: DAffine3,
     pub start: Bookmark,
     pub stack_depth: usize,
+    pub calls_made: u64,
 }
 
 impl Scope {
@@ -39,11 +50,15 @@ impl Scope {
     pub(super) fn relocate(&mut self, origin: &State) {
         match self {
             Self::Copy(state) | Self::AllButPose(state) => *state = origin.then(state),
-            Self::Color(color) => *color = color.or(origin.pen.color),
+            Self::Color(None, _) => *self = Self::Color(origin.pen.color, origin.tone),
+            Self::Opacity(opacity) => *opacity *= origin.pen.opacity,
+            Self::Order(order) => *order = order.or(origin.pen.order),
+            Self::Capture(capture) => capture.start = origin.then(&capture.start),
             Self::Width(width) => *width = width.within(origin.pen.width),
             Self::Layer(layer) => *layer = layer.take().or(origin.pen.layer.clone()),
             Self::Mirror(mirrored) => *mirrored ^= origin.mirrored,
-            Self::Fills(_) | Self::Scene(_) | Self::Part(_) | Self::Spent => {}
+            Self::Color(..) | Self::Fills(_) | Self::Manner(_) | Self::Scene(_) => {}
+            Self::Call(_) | Self::Part(_) | Self::Spent => {}
         }
     }
 }
@@ -72,8 +87,26 @@ impl Turtle {
     }
 
     pub fn with_color(&mut self, color: Color) -> usize {
-        let old = self.state.pen.color.replace(color);
-        self.open(Scope::Color(old))
+        let old = Scope::Color(self.state.pen.color, self.state.tone);
+        self.state.set_color(color);
+        self.open(old)
+    }
+
+    pub fn with_opacity(&mut self, factor: f32) -> usize {
+        let old = self.state.pen.opacity;
+        self.state.pen.opacity *= factor;
+        self.open(Scope::Opacity(old))
+    }
+
+    pub fn with_order(&mut self, order: Order) -> usize {
+        let old = self.state.pen.order.replace(order);
+        self.open(Scope::Order(old))
+    }
+
+    pub fn with_manner(&mut self, change: impl FnOnce(&mut Manner)) -> usize {
+        let old = self.manner;
+        change(&mut self.manner);
+        self.open(Scope::Manner(old))
     }
 
     pub fn with_width(&mut self, width: Width) -> usize {
@@ -104,7 +137,9 @@ impl Turtle {
 
     pub fn with_scene(&mut self) -> usize {
         self.absolute();
-        let outer = std::mem::take(&mut self.sheet);
+        let mut sheet = Sheet::default();
+        sheet.serial = self.new_serial();
+        let outer = replace(&mut self.sheet, sheet);
         self.open(Scope::Scene(Box::new(outer)))
     }
 
@@ -155,11 +190,26 @@ impl Turtle {
             Scope::AllButPose(other) => {
                 Scope::AllButPose(replace(state, State { pose: state.pose, ..other }))
             }
-            Scope::Color(color) => Scope::Color(replace(&mut state.pen.color, color)),
+            Scope::Color(color, tone) => {
+                Scope::Color(replace(&mut state.pen.color, color), replace(&mut state.tone, tone))
+            }
+            Scope::Opacity(opacity) => Scope::Opacity(replace(&mut state.pen.opacity, opacity)),
+            Scope::Order(order) => Scope::Order(replace(&mut state.pen.order, order)),
             Scope::Width(width) => Scope::Width(replace(&mut state.pen.width, width)),
             Scope::Layer(layer) => Scope::Layer(replace(&mut state.pen.layer, layer)),
             Scope::Mirror(mirrored) => Scope::Mirror(replace(&mut state.mirrored, mirrored)),
             Scope::Scene(sheet) => Scope::Scene(Box::new(replace(&mut self.sheet, *sheet))),
+            Scope::Manner(manner) => {
+                if manner == Manner::default() {
+                    self.settle();
+                }
+                Scope::Manner(replace(&mut self.manner, manner))
+            }
+            Scope::Capture(mut capture) => {
+                self.turn_over(&mut capture);
+                Scope::Capture(capture)
+            }
+            Scope::Call(call) => Scope::Call(replace(&mut self.call, call)),
             Scope::Fills(_) | Scope::Part(_) | Scope::Spent => Scope::Spent,
         }
     }

@@ -6,7 +6,7 @@ use glam::{DAffine3, DVec3};
 
 use super::Pose;
 use crate::geometry::Dashes;
-use crate::scene::{Degrees, Frame, Pen};
+use crate::scene::{Color, Degrees, Frame, Pen, Tone};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct State {
@@ -15,11 +15,15 @@ pub struct State {
     pub mirrored: bool,
     /// The pen's width is before scaling.
     pub pen: Pen,
+    /// The pen's colour before rounding, once it has been shifted.
+    pub(super) tone: Option<Tone>,
     pub down: bool,
     /// The turtle draws each dash for itself, so a scene has no pattern. Lengths are before scaling.
     pub dashes: Option<Arc<Dashes>>,
     /// How far the line has come through the pattern.
     pub dashed: f64,
+    /// The step of the trail that led here.
+    pub(super) last_step: Option<usize>,
 }
 
 impl State {
@@ -28,10 +32,16 @@ impl State {
         scale: 1.0,
         mirrored: false,
         pen: Pen::PLAIN,
+        tone: None,
         down: true,
         dashes: None,
         dashed: 0.0,
+        last_step: None,
     };
+
+    pub fn set_color(&mut self, color: Color) {
+        (self.pen.color, self.tone) = (Some(color), None);
+    }
 
     /// Turns left, or right in a mirror.
     #[inline]
@@ -64,9 +74,11 @@ impl State {
             scale: self.scale * inner.scale,
             mirrored: self.mirrored != inner.mirrored,
             pen: inner.pen.within(&self.pen),
+            tone: if inner.pen.color.is_some() { inner.tone } else { self.tone },
             down: inner.down,
             dashes: inner.dashes.clone(),
             dashed: inner.dashed,
+            last_step: inner.last_step,
         }
     }
 }

@@ -10,6 +10,9 @@ use crate::scheme::machine::{Argument, Finite, List, OrFalse, arguments, returne
 /// A size from 0 up.
 pub struct Extent(pub f64);
 
+/// A number from 0 to 1.
+pub struct Share(pub f64);
+
 /// The width or the height of a picture's frame.
 pub struct Side(pub f64);
 
@@ -35,6 +38,11 @@ returned! {
 }
 
 arguments! {
+    // Rounding may leave a computed share a hair outside its range.
+    Share, "a number from 0 to 1, such as 0.5 for half", |heap, share| {
+        let share = heap.as_finite(share).filter(|share| (-1e-6..=1.0 + 1e-6).contains(share))?;
+        Some(Share(share.clamp(0.0, 1.0)))
+    };
     Point, "a point, such as '(3 4)", Point::of;
     List<Point>, "a list of points, such as '((0 0) (3 4))", |heap, list| List::of(heap, list, |item| Point::of(heap, item));
     Rect, "a frame: a list of the least x and y, then the greatest", |heap, list| {

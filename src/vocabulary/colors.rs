@@ -1,21 +1,15 @@
 //! Colours. A colour is a CSS string, so it can be printed, compared and passed with `-D`.
 
-use crate::scene::{Color, Degrees};
+use super::arguments::Share;
+use crate::scene::{Color, Degrees, Tone};
 use crate::scheme::data::{Fallible, Fault};
-use crate::scheme::machine::{arguments, primitives, returned};
-
-/// A number from 0 to 1.
-struct Share(f64);
+use crate::scheme::machine::{Finite, arguments, primitives, returned};
+use crate::turtle::Turtle;
 
 /// A colour by one of Tk's names.
 struct TkColor(Color);
 
 arguments! {
-    // Rounding may leave a computed share a hair outside its range.
-    Share, "a number from 0 to 1, such as 0.5 for half", |heap, share| {
-        let share = heap.as_finite(share).filter(|share| (-1e-6..=1.0 + 1e-6).contains(share))?;
-        Some(Share(share.clamp(0.0, 1.0)))
-    };
     TkColor, "a colour, such as \"sky blue\" or \"#ff8800\"", |heap, name| {
         tk_color(&heap.label(name)?).map(TkColor)
     };
@@ -53,6 +47,18 @@ primitives!(
     /// > (mix-colors "black" "white" 0.2)  => "#333333"
     fn mix_colors(from: Color, to: Color, fraction: Option<Share>) -> Color {
         from.mix(to, fraction.map_or(0.5, |fraction| fraction.0))
+    }
+
+    /// (current-color)
+    /// The pen's colour.
+    /// > (pen-color "teal") (current-color)  => "#008080"
+    fn current_color(turtle: &mut Turtle) -> Color {
+        turtle.pen_color()
+    }
+
+    /// (%shift-color hue lightness chroma opacity)
+    fn shift_color(turtle: &mut Turtle, hue: Degrees, lightness: Finite, chroma: Finite, opacity: Finite) {
+        turtle.shift_color(Tone { hue, lightness: lightness.0, chroma: chroma.0, opacity: opacity.0 });
     }
 
     /// (%tk-color name)

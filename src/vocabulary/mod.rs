@@ -3,6 +3,8 @@
 mod arguments;
 mod colors;
 mod fields;
+mod findings;
+mod lettering;
 mod marks;
 mod parameters;
 mod pictures;
@@ -17,6 +19,7 @@ mod systems;
 mod turtle;
 mod world;
 
+pub use findings::Findings;
 pub use scenes::scene_of;
 pub use world::World;
 #[cfg(feature = "cli")]
@@ -27,9 +30,11 @@ use crate::scheme::machine::Section;
 pub static SECTIONS: &[Section] = &[
     ("Turtle", turtle::PRIMITIVES),
     ("Marks", marks::PRIMITIVES),
+    ("Marks", lettering::PRIMITIVES),
     ("Colours", colors::PRIMITIVES),
     ("Scopes", scopes::PRIMITIVES),
     ("Scopes", shapes::PRIMITIVES),
+    ("Scopes", shapes::fractals::PRIMITIVES),
     ("Scenes", scenes::PRIMITIVES),
     ("Scenes", snapshots::PRIMITIVES),
     ("Scenes", pictures::PRIMITIVES),

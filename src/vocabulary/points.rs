@@ -55,8 +55,8 @@ primitives!(
     /// A list of random points within what a scene covers, spread evenly, with no two nearer than the spacing.
     /// > (< 50 (length (scatter (with-scene (rectangle 10 10)) 1)) 100)  => #t
     fn scatter(world: &mut World, scene: Scene, spacing: Side) -> Result<Vec<DVec2>> {
-        let (cover, budget) = (world.cover(&scene)?, world.turtle.budget().clone());
-        field::scatter(&cover, spacing.0, world.random(), &budget)
+        let (clip, budget) = (world.clip(&scene)?, world.turtle.budget().clone());
+        field::scatter(&clip.cover, spacing.0, world.random(), &budget)
     }
 
     /// (delaunay points)

@@ -2,6 +2,7 @@
 
 use num_bigint::BigInt;
 use num_traits::Signed;
+use smallvec::SmallVec;
 
 use super::world::World;
 use crate::random::Stream;
@@ -74,6 +75,26 @@ primitives!(
             _ => [first].iter().chain(more).nth(pick(1 + more.len())).copied(),
         };
         chosen.ok_or_else(|| Fault::says("has nothing to choose from"))
+    }
+
+    /// (%weighted weight ...)
+    /// The position of one of the weights.
+    fn weighted(context: &mut Context, weights: &[Object]) -> Fallible<usize> {
+        let (world, heap) = World::with_heap(context);
+        let read = |&weight: &Object| {
+            let read = heap.as_finite(weight).filter(|&weight| weight >= 0.0);
+            read.ok_or_else(|| Fault::wrong("each choice to start with a weight from 0 up", weight))
+        };
+        let weights: SmallVec<[f64; 8]> = weights.iter().map(read).collect::<Fallible<_>>()?;
+        let last = weights.iter().rposition(|&weight| weight > 0.0);
+        let last = last.ok_or_else(|| Fault::says("needs a choice whose weight is above 0"))?;
+        let largest = weights.iter().copied().fold(0.0, f64::max);
+        let mut left = world.random().fraction() * weights.iter().map(|weight| weight / largest).sum::<f64>();
+        let is_chosen = |weight: &f64| {
+            left -= weight / largest;
+            left < 0.0
+        };
+        Ok(weights.iter().position(is_chosen).unwrap_or(last))
     }
 
     /// (shuffle list)

@@ -96,7 +96,7 @@ primitives!(
         let path = context.heap.text(name).ok_or_else(|| Fault::wrong("a string", name))?;
         let scene = match second {
             Some(_) => scene_of(&context.heap, first).ok_or_else(|| Fault::wrong("a scene", first))?,
-            None => World::of(context).turtle.scene(),
+            None => World::of(context).turtle.picture(),
         };
         // A wrong name here is a fault in the script, not in the command line.
         save(context, &scene, path.as_ref()).map_err(|error| match error.kind() {
@@ -124,6 +124,10 @@ primitives!(
 fn save(context: &mut Context, scene: &Scene, path: &Path) -> Result<()> {
     context.program.files.allow_writing(path)?;
     let world = World::of(context);
+    if world.is_redrawing {
+        return Ok(());
+    }
+    world.pictures.extend(world.turtle.grain.is_rehearsal().then(|| scene.clone()));
     let (format, mut draft, scene) = (Format::of(path)?, Draft::new(path)?, world.signed(scene.clone()));
     let receipt =
         draft.write(|out| Job::new(&scene, format, &world.options, world.turtle.budget())?.write(out))?;

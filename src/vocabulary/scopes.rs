@@ -2,16 +2,22 @@
 
 use std::sync::Arc;
 
+use super::arguments::Share;
 use super::world::World;
 use crate::error::{Error, Result};
-use crate::scene::{Color, Scene, Width};
+use crate::scene::{Color, Order, Scene, Width};
 use crate::scheme::data::{Fallible, Object};
 use crate::scheme::machine::{Context, Finite, arguments, primitives};
-use crate::turtle::Turtle;
+use crate::turtle::{Effect, Turtle};
 
 struct LayerName(String);
 
+struct Turns(usize);
+
 arguments! {
+    Turns, "a whole number from 1 up", |heap, turns| {
+        heap.as_finite(turns).filter(|turns| *turns >= 1.0 && turns.fract() == 0.0).map(|turns| Turns(turns as usize))
+    };
     LayerName, "a name: a string, a symbol or a whole number", |heap, name| {
         heap.label(name).or_else(|| Some(heap.as_integer(name)?.to_string())).map(LayerName)
     };
@@ -54,6 +60,41 @@ primitives!(
         turtle.with_fill(color)
     }
 
+    /// (%opacity factor)
+    fn opacity(turtle: &mut Turtle, factor: Share) -> usize {
+        turtle.with_opacity(factor.0 as f32)
+    }
+
+    /// (%order z)
+    fn order(turtle: &mut Turtle, z: Finite) -> usize {
+        turtle.with_order(Order::of(z.0))
+    }
+
+    /// (%smooth)
+    fn smooth(turtle: &mut Turtle) -> usize {
+        turtle.with_manner(|manner| manner.smooths = true)
+    }
+
+    /// (%taper)
+    fn taper(turtle: &mut Turtle) -> usize {
+        turtle.with_manner(|manner| manner.tapers = true)
+    }
+
+    /// (%symmetry count mirrors?)
+    fn symmetry(turtle: &mut Turtle, count: Turns, mirrors: bool) -> Result<usize> {
+        const BYTES_IN_TURN: usize = 1000;
+        turtle.budget().afford(count.0, BYTES_IN_TURN)?;
+        let depth = turtle.with_copy();
+        turtle.with_effect(Effect::Symmetry { turns: count.0, mirrors });
+        Ok(depth)
+    }
+
+    /// (%clip scene)
+    fn clip(world: &mut World, scene: Scene) -> Result<usize> {
+        let clip = world.clip(&scene)?;
+        Ok(world.turtle.with_effect(Effect::Clip(clip)))
+    }
+
     /// (%scene)
     fn scene(turtle: &mut Turtle) -> usize {
         turtle.with_scene()
@@ -63,6 +104,13 @@ primitives!(
     fn close(turtle: &mut Turtle, depth: usize, value: Object) -> Object {
         turtle.unwind(depth);
         value
+    }
+
+    /// (%close-effect depth value)
+    /// Such a scope does its work now, and a fault in that stops the budget.
+    fn close_effect(turtle: &mut Turtle, depth: usize, value: Object) -> Result<Object> {
+        turtle.unwind(depth);
+        turtle.budget().check().map(|()| value)
     }
 
     /// (%close-fill depth value)

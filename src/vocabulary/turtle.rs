@@ -174,7 +174,7 @@ primitives!(
     /// Sets the colour of lines and dots.
     /// > (pen-color "teal") (forward 1)
     fn pen_color(turtle: &mut Turtle, color: Color) {
-        turtle.state.pen.color = Some(color);
+        turtle.state.set_color(color);
     }
 
     /// (pen-width width)

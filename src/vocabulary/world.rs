@@ -5,12 +5,15 @@ use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use serde_json::Value as Json;
 
+use super::findings::{Findings, running_grain};
 use crate::error::Result;
 use crate::export::{Format, Receipt};
-use crate::geometry::Cover;
+use crate::geometry::Clip;
 use crate::layout::Options;
+use crate::lettering::Font;
 use crate::limits::Budget;
 use crate::random::Stream;
 use crate::scene::{Counts, Part, Scene};
@@ -43,8 +46,9 @@ pub struct Saved {
 pub struct World {
     pub turtle: Turtle,
     pub(super) seed: u64,
-    /// The scenes that were last asked which points they cover. The latest is last.
-    covers: Vec<(Arc<Part>, Rc<Cover>)>,
+    /// The scenes that were last asked what they cover. The latest is last.
+    clips: Vec<(Arc<Part>, Rc<Clip>)>,
+    pub(super) fonts: FxHashMap<PathBuf, Rc<Font>>,
     stream: Stream,
     /// Values for `define-param`, as they were typed.
     pub overrides: Vec<(String, String)>,
@@ -52,24 +56,48 @@ pub struct World {
     /// What `save-scene` exports with.
     pub options: Options,
     pub saved: Vec<Saved>,
+    /// In a rehearsal, the scenes that were saved.
+    pub(super) pictures: Vec<Scene>,
+    /// Whether the script has had a rehearsal, and whether it has been run in earnest too.
+    pub(super) is_encore: bool,
+    pub is_redrawing: bool,
     /// Whether a `with-fill` has ended yet.
     pub has_filled: bool,
 }
 
 impl World {
     pub fn new(seed: u64, overrides: Vec<(String, String)>, options: Options, budget: &Budget) -> Self {
-        let (turtle, stream) = (Turtle::new(budget.clone()), Stream::new(seed));
+        let (mut turtle, stream) = (Turtle::new(budget.clone()), Stream::new(seed));
+        turtle.set_grain(running_grain(&options));
         Self {
             turtle,
             seed,
-            covers: Vec::new(),
+            clips: Vec::new(),
+            fonts: FxHashMap::default(),
             stream,
             overrides,
             parameters: Vec::new(),
             options,
             saved: Vec::new(),
+            pictures: Vec::new(),
+            is_encore: false,
+            is_redrawing: false,
             has_filled: false,
         }
+    }
+
+    /// Makes this run a rehearsal, or the one that follows it.
+    pub fn begin_run(&mut self, findings: Option<&Findings>) -> Result<()> {
+        let rehearsal = || Ok(running_grain(&self.options).rehearsing());
+        self.turtle.set_grain(findings.map_or_else(rehearsal, |findings| findings.grain(&self.options))?);
+        self.is_encore = findings.is_some();
+        Ok(())
+    }
+
+    /// What a rehearsal has shown, unless it had no fractals. If it gave no scene, it is to be repeated as it was.
+    pub fn findings(&mut self, scene: Option<&Scene>) -> Option<Findings> {
+        let pictures = self.pictures.drain(..).filter(|_| scene.is_some()).chain(scene.cloned());
+        self.turtle.grain.facts.has_fractals().then(|| Findings::new(&self.turtle.grain, pictures))
     }
 
     #[inline]
@@ -83,22 +111,24 @@ impl World {
         (surroundings.downcast_mut().expect("the vocabulary runs in a world"), &mut context.heap)
     }
 
-    /// The random stream. A shape that draws from it cannot be reused.
+    /// The random stream: the script's, or that of a fractal's call. A shape that draws from it cannot be reused.
     #[inline]
     pub fn random(&mut self) -> &mut Stream {
         self.turtle.absolute();
-        &mut self.stream
+        self.turtle.call_stream().unwrap_or(&mut self.stream)
     }
 
-    pub(super) fn cover(&mut self, scene: &Scene) -> Result<Rc<Cover>> {
+    pub(super) fn clip(&mut self, scene: &Scene) -> Result<Rc<Clip>> {
         const MOST: usize = 256;
-        if let Some((_, cover)) = self.covers.iter().rfind(|(part, _)| Arc::ptr_eq(part, scene.root())) {
-            return Ok(cover.clone());
+        if let Some((_, clip)) = self.clips.iter().rfind(|(part, _)| Arc::ptr_eq(part, scene.root())) {
+            return Ok(clip.clone());
         }
-        let cover = Rc::new(Cover::new(scene.patch(self.turtle.budget())?.region.rings().view(), false));
-        self.covers.drain(..self.covers.len().saturating_sub(MOST));
-        self.covers.push((scene.root().clone(), cover.clone()));
-        Ok(cover)
+        // The region's points are rounded to about a billionth of its size.
+        let tolerance = scene.root().summary.radius * 1e-8;
+        let clip = Rc::new(Clip::of(&scene.patch(self.turtle.budget())?.region, tolerance));
+        self.clips.drain(..self.clips.len().saturating_sub(MOST));
+        self.clips.push((scene.root().clone(), clip.clone()));
+        Ok(clip)
     }
 
     /// A scene with the seed and parameters that made it, ready to be written.

@@ -9,8 +9,9 @@ use std::time::Duration;
 use serde_json::json;
 
 use super::args::Serving;
+use super::input::{Product, Redraw};
 use super::report::Reporter;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{ErrorKind, Result};
 use crate::layout::Options;
 use crate::limits::{Limits, locked};
 use crate::scene::Scene;
@@ -42,6 +43,7 @@ struct State {
     running: bool,
     /// The last good picture, and the run that drew it.
     scene: Option<(Scene, u64)>,
+    redraw: Option<Redraw>,
     error: Option<String>,
     warnings: Vec<String>,
     output: String,
@@ -112,7 +114,7 @@ impl Stage {
         });
     }
 
-    pub fn finish(&self, run: u64, scene: Result<Scene>, warnings: &[Error], parameters: Vec<Parameter>) {
+    pub fn finish(&self, run: u64, Product { scene, warnings, parameters, redraw, .. }: Product) {
         self.change(run, |state| {
             // An edit may remove a parameter that the page has set, or narrow its range.
             if scene.as_ref().is_err_and(|error| error.kind() == ErrorKind::Usage) {
@@ -131,7 +133,9 @@ impl Stage {
             if scene.is_ok() || parameters.len() > state.parameters.len() {
                 state.parameters = parameters;
             }
-            state.scene = scene.ok().map(|scene| (scene, run)).or(state.scene.take());
+            if let Ok(scene) = scene {
+                (state.scene, state.redraw) = (Some((scene, run)), redraw);
+            }
         });
     }
 

@@ -35,21 +35,32 @@ fn parsed<T: std::str::FromStr<Err: ToString>>(request: &Request, name: &str) ->
         .transpose()
 }
 
-/// The last good scene, and the options that show it as the page does.
-fn shown(stage: &Stage, request: &Request) -> Result<(Scene, Options)> {
-    let (scene, _) = stage.state().scene.clone().ok_or_else(|| Error::usage("there is no picture yet"))?;
+/// The options that show the scene as the page does.
+fn framing(stage: &Stage, request: &Request) -> Result<Options> {
     let camera = parsed(request, "camera")?.unwrap_or(stage.options.camera);
-    Ok((scene, Options { view: parsed(request, "view")?, camera, ..stage.options.clone() }))
+    Ok(Options { view: parsed(request, "view")?, camera, ..stage.options.clone() })
 }
 
-fn exported(stage: &Stage, scene: &Scene, format: Format, options: &Options) -> Result<Vec<u8>> {
+/// The last good scene. Its fractals are drawn again if they were drawn for another view.
+fn shown(stage: &Stage, options: &Options, budget: &Budget) -> Result<Scene> {
+    let state = stage.state();
+    let (scene, redraw) = (state.scene.clone(), state.redraw.clone());
+    drop(state);
+    let is_as_drawn = options.view.is_none() && stage.options.view.is_none();
+    match redraw.filter(|_| !is_as_drawn || options.camera != stage.options.camera) {
+        Some(redraw) => redraw(options, budget),
+        None => scene.map(|(scene, _)| scene).ok_or_else(|| Error::usage("there is no picture yet")),
+    }
+}
+
+fn exported(scene: &Scene, format: Format, options: &Options, budget: &Budget) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    Job::new(scene, format, options, &Budget::start(stage.limits))?.write(&mut bytes).map(|_| bytes)
+    Job::new(scene, format, options, budget)?.write(&mut bytes).map(|_| bytes)
 }
 
 /// A PNG that fills the page's viewport, and the part of the world that it covers.
 fn picture(stage: &Stage, request: &Request) -> Result<Response> {
-    let (scene, options) = shown(stage, request)?;
+    let (options, budget) = (framing(stage, request)?, Budget::start(stage.limits));
     let margin = options.view.map(|_| Length(0.0));
     let pen_width = parsed(request, "hairline")?;
     let options = Options {
@@ -63,23 +74,22 @@ fn picture(stage: &Stage, request: &Request) -> Result<Response> {
         dpi: None,
         ..options
     };
+    let scene = shown(stage, &options, &budget)?;
     let page = Page::fit(&scene, &options)?;
     let (min, max) = (page.focus - page.size / 2.0 / page.scale, page.focus + page.size / 2.0 / page.scale);
     let headers = format!(
         "X-View: {:?},{:?},{:?},{:?}\r\nX-Background: {}\r\n",
         min.x, min.y, max.x, max.y, page.background
     );
-    Ok(Response { headers, ..Response::of("image/png", exported(stage, &scene, Format::Png, &options)?) })
+    Ok(Response { headers, ..Response::of("image/png", exported(&scene, Format::Png, &options, &budget)?) })
 }
 
 fn download(stage: &Stage, request: &Request) -> Result<Response> {
-    let ((scene, options), format) =
-        (shown(stage, request)?, Format::named(request.field("format").unwrap_or("svg"))?);
+    let (options, budget) = (framing(stage, request)?, Budget::start(stage.limits));
+    let format = Format::named(request.field("format").unwrap_or("svg"))?;
+    let file = exported(&shown(stage, &options, &budget)?, format, &options, &budget)?;
     let headers = "Content-Disposition: attachment\r\n".to_owned();
-    Ok(Response {
-        headers,
-        ..Response::of("application/octet-stream", exported(stage, &scene, format, &options)?)
-    })
+    Ok(Response { headers, ..Response::of("application/octet-stream", file) })
 }
 
 /// Sets the seed or a parameter. A parameter with no value goes back to its default.

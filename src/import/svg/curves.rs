@@ -5,7 +5,7 @@ use kurbo::{BezPath, PathEl, Point};
 use usvg::tiny_skia_path::{self, PathSegment};
 
 use crate::error::{Error, Result};
-use crate::geometry::{ContourList, Contours, Dashes, is_closed, length_of};
+use crate::geometry::{self, ContourList, Contours, Dashes, is_closed, length_of};
 use crate::limits::Budget;
 
 pub fn affine(own: usvg::Transform) -> DAffine2 {
@@ -37,20 +37,7 @@ pub fn flattened(path: &tiny_skia_path::Path, transform: DAffine2, tolerance: f6
     if !(curve.is_finite() && transform.is_finite() && reach < 1e100) {
         return Err(Error::input("a shape's coordinates are too large"));
     }
-    let mut lines: Vec<Vec<DVec2>> = Vec::new();
-    kurbo::flatten(
-        curve,
-        (tolerance / stretch).min(extent / 500.0).max(extent / 1e6).max(1e-100),
-        |element| match (element, lines.last_mut()) {
-            (PathEl::MoveTo(to), _) => lines.push(vec![DVec2::new(to.x, to.y)]),
-            (PathEl::LineTo(to), Some(line)) => line.push(DVec2::new(to.x, to.y)),
-            (PathEl::ClosePath, Some(line)) if line.len() == 1 || line.first() != line.last() => {
-                line.push(line[0])
-            }
-            _ => {}
-        },
-    );
-    Ok(lines.into_iter().filter(|line| line.len() > 1).collect())
+    Ok(geometry::flattened(curve, (tolerance / stretch).min(extent / 500.0).max(extent / 1e6).max(1e-100)))
 }
 
 /// The pattern begins anew in each subpath, `offset` of the way into it.

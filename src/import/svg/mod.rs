@@ -11,10 +11,10 @@ use glam::{DAffine2, DVec2};
 use usvg::roxmltree::{Document, ParsingOptions};
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::geometry::Rect;
+use crate::geometry::{Clip, Rect};
 use crate::limits::Budget;
 use crate::scene::{Bounds, Builder, Figure, Paint, Scene};
-use clip::Clip;
+use clip::Opening;
 use losses::{Loss, Losses};
 use shapes::{Reader, Setting};
 
@@ -65,19 +65,19 @@ pub fn read_svg(text: &str, name: &str, edge: Edge, budget: &Budget) -> Result<(
         losses: Losses::default(),
         layers,
         tolerance,
-        points: 0,
         canvas,
         backdrop: None,
         budget,
     };
-    let clip = &Clip::new(view.grown(if edge == Edge::Frames { side } else { 0.0 }), tolerance);
-    let setting = Setting { transform: upright, opacity: 1.0, clip, layer: None, isolations: 0 };
+    let opening =
+        &Opening::new(Clip::of_box(view.grown(if edge == Edge::Frames { side } else { 0.0 }), tolerance));
+    let setting = Setting { transform: upright, opacity: 1.0, opening, layer: None, isolations: 0 };
     reader.group(tree.root(), &setting).map_err(|error| match error.kind() {
         ErrorKind::Interrupted => error,
         _ => error.reworded(|message| format!("{name}: {message}")),
     })?;
     // With nothing on it, a backdrop is the drawing.
-    if let Some(color) = reader.backdrop.take_if(|_| reader.points == 0) {
+    if let Some(color) = reader.backdrop.take_if(|_| reader.builder.bulk() == 0) {
         let paint = Paint { fill: Some(color), ..Paint::default() };
         reader.builder.add((&paint).into(), Figure::area(&view.corners().map(|corner| corner.extend(0.0))));
     }

@@ -6,13 +6,13 @@ use std::sync::Arc;
 use glam::{DAffine2, DVec2};
 use usvg::{LineCap, LineJoin, Node};
 
-use super::clip::{Clip, Share};
+use super::clip::Opening;
 use super::curves::{affine, dashed, flattened, stretches};
 use super::losses::{Loss, Losses};
 use crate::error::Result;
-use crate::geometry::{Cap, ContourList, Contours, Cover, Dashes, Fineness, Join, Nib, Rect};
+use crate::geometry::{Cap, Clip, ContourList, Contours, Cover, Dashes, Fineness, Join, Nib, Rect, Share};
 use crate::limits::{Budget, deeper};
-use crate::scene::{Builder, Color, Figure, Layer, Paint, Role};
+use crate::scene::{Builder, Clipper, Color, Layer, Paint, Role, Stroke};
 
 pub struct Reader<'a> {
     pub builder: Builder,
@@ -21,7 +21,6 @@ pub struct Reader<'a> {
     pub layers: BTreeMap<String, String>,
     /// How far a flattened curve may stray.
     pub tolerance: f64,
-    pub points: usize,
     /// The canvas, if there is one, and the colour of a first shape that fills it.
     pub canvas: Option<Rect>,
     pub backdrop: Option<Color>,
@@ -33,7 +32,7 @@ pub struct Reader<'a> {
 pub struct Setting<'a> {
     pub transform: DAffine2,
     pub opacity: f64,
-    pub clip: &'a Clip,
+    pub opening: &'a Opening,
     pub layer: Option<Layer>,
     /// How many of them a renderer paints apart.
     pub isolations: usize,
@@ -43,11 +42,11 @@ impl Reader<'_> {
     pub fn group(&mut self, group: &usvg::Group, outer: &Setting) -> Result<()> {
         let transform = outer.transform * affine(group.transform());
         let narrowed =
-            group.clip_path().map(|path| outer.clip.within(path, transform, self.budget)).transpose()?;
+            group.clip_path().map(|path| outer.opening.within(path, transform, self.budget)).transpose()?;
         let setting = Setting {
             transform,
             opacity: outer.opacity * f64::from(group.opacity().get()),
-            clip: narrowed.as_deref().unwrap_or(outer.clip),
+            opening: narrowed.as_deref().unwrap_or(outer.opening),
             // As for a plotter, a layer within a layer is part of it.
             layer: outer.layer.clone().or_else(|| self.layers.get(group.id()).cloned().map(Arc::new)),
             isolations: outer.isolations + usize::from(group.should_isolate()),
@@ -74,7 +73,7 @@ impl Reader<'_> {
             order.reverse();
         }
         order.into_iter().try_for_each(|paint| paint(self, path, setting))?;
-        self.budget.allow_segments(self.points as u128).and(self.budget.check())
+        self.budget.allow_segments(self.builder.bulk() as u128).and(self.budget.check())
     }
 
     fn fill(&mut self, path: &usvg::Path, setting: &Setting) -> Result<()> {
@@ -84,17 +83,16 @@ impl Reader<'_> {
         let corners = |line: &'_ [_]| line[..line.len() - usize::from(line.first() == line.last())].to_vec();
         let (rings, even_odd): (ContourList, _) =
             (lines.view().iter().map(corners).collect(), fill.rule() == usvg::FillRule::EvenOdd);
-        let is_first = self.points == 0 && self.backdrop.is_none() && setting.layer.is_none();
-        if is_first && color.is_opaque() && self.fills_canvas(&rings.points, setting.clip) {
+        let is_first = self.builder.bulk() == 0 && self.backdrop.is_none() && setting.layer.is_none();
+        if is_first && color.is_opaque() && self.fills_canvas(&rings.points, &setting.opening.clip) {
             self.backdrop = Some(color);
             return Ok(());
         }
         // Apart, shapes need no bridges in scene JSON.
-        let is_cut = setting.clip.share_of(Rect::around(&rings.points)) != Share::All;
+        let is_cut = setting.opening.clip.share_of(Rect::around(&rings.points)) != Share::All;
         let is_wanted_apart = (is_cut || !rings.breaks.is_empty()) && rings.points.len() <= 1000;
         let paint = Paint { fill: Some(color), even_odd, layer: setting.layer.clone(), ..Paint::default() };
-        let pieces = setting.clip.pieces(rings.view(), even_odd, is_wanted_apart);
-        pieces.iter().filter(|piece| piece.points.len() > 2).for_each(|piece| self.add(&paint, piece.view()));
+        self.clipper(setting).fill(&(&paint).into(), rings.view(), is_wanted_apart);
         Ok(())
     }
 
@@ -132,45 +130,14 @@ impl Reader<'_> {
         };
         let is_even = own_width * (most - least) < self.tolerance.min(width / 10.0);
         let fineness = Fineness::everywhere((self.tolerance / most).max(own_width * 1e-6));
-        let body = |own: Contours| setting.placed(nib.outline(own, own_width, fineness).view());
-        let is_whole = |own: &&[DVec2]| {
-            let own = Contours::one(own);
-            is_even
-                && (setting.clip.clears(&setting.placed(own).points, reach)
-                    || setting.clip.holds(body(own).view()))
-        };
-        let (whole, cut): (Vec<&[DVec2]>, Vec<&[DVec2]>) = own.view().iter().partition(is_whole);
-        let listed = |runs: &[&[DVec2]]| runs.iter().map(|run| run.iter().copied()).collect::<ContourList>();
-        let cut: Vec<ContourList> = if color.is_opaque() || cut.is_empty() {
-            self.add(&paint, setting.placed(listed(&whole).view()).view());
-            cut.chunks(1).map(listed).collect()
-        } else {
-            // Its one tone needs one area.
-            vec![own.clone()]
-        };
-        let area =
-            Paint { fill: Some(color), role: Role::Body, layer: setting.layer.clone(), ..Paint::default() };
-        let spine = Paint { width: Some(0.0), nib: Nib::ROUND, role: Role::Spine, ..paint };
-        for runs in &cut {
-            self.budget.check()?;
-            let outline = body(runs.view());
-            let pieces = setting.clip.pieces(outline.view(), false, outline.points.len() <= 200);
-            pieces.iter().for_each(|piece| self.add(&area, piece.view()));
-        }
-        let spines: ContourList =
-            cut.iter().flat_map(|runs| runs.view().iter()).map(|run| run.iter().copied()).collect();
-        self.add(&spine, setting.clip.lines(setting.placed(spines.view()).view()).view());
-        Ok(())
+        let (runs, transform, reach) = (own.view(), setting.transform, is_even.then_some(reach));
+        let stroke =
+            Stroke { runs, width: own_width, nib, is_opaque: color.is_opaque(), fineness, transform, reach };
+        self.clipper(setting).stroke(&(&paint).into(), &stroke)
     }
 
-    fn add(&mut self, paint: &Paint, contours: Contours) {
-        let placed = ContourList::mapped(contours, |point| point.extend(0.0));
-        let figure = match paint.fill {
-            Some(_) => Figure::Area(placed.view()),
-            None => Figure::Line { runs: placed.view(), continues: false },
-        };
-        self.points += placed.points.len();
-        self.builder.add(paint.into(), figure);
+    fn clipper<'a>(&'a mut self, setting: &Setting<'a>) -> Clipper<'a> {
+        Clipper { builder: &mut self.builder, clip: &setting.opening.clip, budget: self.budget }
     }
 
     fn color(

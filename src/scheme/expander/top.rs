@@ -15,8 +15,8 @@ use crate::text::{Place, Source};
 
 /// The built-in macros that give way even to a file which is loaded further down. Version 0.1.0 did not
 /// have them, so its scripts may use these names that way.
-const YIELDING: [&str; 8] =
-    ["while", "for", "for*", "for/list", "for*/list", "for/fold", "for*/fold", "define-syntax-rule"];
+const YIELDING: &str = "while for for* for/list for*/list for/fold for*/fold define-syntax-rule define-fractal \
+    one-of with-opacity with-order with-symmetry with-smooth with-taper with-clip";
 
 /// A file for the expander to read, as `load` asks.
 pub struct Script(pub Rc<Source>);
@@ -94,7 +94,7 @@ impl Expander<'_> {
     }
 
     fn promise(&mut self, name: &Syntax, definition: Option<Syntax>, is_loaded: bool) {
-        let counts = |name: &&Name| !is_loaded || YIELDING.contains(&&***name);
+        let counts = |name: &&Name| !is_loaded || YIELDING.split_whitespace().any(|other| other == &***name);
         if let Some(name) = name.ident().map(|ident| ident.name()).filter(counts) {
             self.globals.promised.entry(name.clone()).or_insert(definition);
             self.runner.program().global_names.insert(name.clone());

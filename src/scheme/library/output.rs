@@ -121,6 +121,7 @@ fn put(context: &mut Context, text: &str, port: Option<Rc<Port>>, is_binary: boo
             collected.borrow_mut().push_str(text);
             context.heap.charge(text.len());
         }
+        _ if context.is_muted => {}
         Channel::Errors => std::io::stderr().write_all(text.as_bytes()).map_err(Error::from)?,
         _ => context.console.write_all(text.as_bytes()).map_err(Error::from)?,
     }

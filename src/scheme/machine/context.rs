@@ -67,6 +67,8 @@ pub struct Context {
     pub budget: Budget,
     pub program: Program,
     pub console: Box<dyn Write>,
+    /// Whether what the script prints is dropped.
+    pub is_muted: bool,
     pub warnings: Vec<Error>,
     pub surroundings: Box<dyn Surroundings>,
     pub(super) code: Code,
@@ -86,7 +88,7 @@ impl Context {
             heap.add_slot(Object::NULL);
         }
         let (warnings, code) = (Vec::new(), Code::default());
-        Self { heap, budget, program, console, warnings, surroundings, code, caller: None }
+        Self { heap, budget, program, console, is_muted: false, warnings, surroundings, code, caller: None }
     }
 
     /// How the script came to this primitive. Passing the fault on makes the machine call the

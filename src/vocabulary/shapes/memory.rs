@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::survey::{Digest, Reading, Survey};
 use crate::scheme::data::Object;
 use crate::scheme::machine::Context;
-use crate::turtle::Recording;
+use crate::turtle::{Recording, Setting};
 
 /// The words that the first call may digest, and that each later one adds.
 const FIRST_ALLOWANCE: usize = 1 << 16;
@@ -44,7 +44,8 @@ pub struct Recorded {
 
 pub struct Memory {
     pub function: Object,
-    pub recorded: FxHashMap<Key, Recorded>,
+    /// By key, and by setting if that matters.
+    pub recorded: FxHashMap<(Key, Option<Setting>), Recorded>,
     pub survey: Survey,
     /// The digest of what the function reaches, and the heap's changes and collections at the time.
     surveyed: Option<(Digest, (u64, u64))>,

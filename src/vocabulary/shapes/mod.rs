@@ -7,6 +7,7 @@
 //! until its outermost call ends.
 
 mod copying;
+pub mod fractals;
 mod memory;
 mod survey;
 
@@ -18,6 +19,7 @@ use crate::error::{Error, counted};
 use crate::scheme::data::{Fallible, Foreign, Heap, Name, Object};
 use crate::scheme::machine::{Context, Symbol, arguments, primitives};
 use copying::{copy, placeholder};
+use fractals::Fractal;
 use memory::{Keeping, Key, Memory, Recorded};
 
 /// Within one outermost call, this many may run their bodies because of changes to variables.
@@ -29,6 +31,14 @@ struct Shape {
     /// The depth of scopes at its outermost call, and how many calls since have changed something.
     outermost: Cell<usize>,
     disturbed: Cell<usize>,
+    fractal: Option<Fractal>,
+}
+
+impl Shape {
+    fn new(name: Name, fractal: Option<Fractal>) -> Self {
+        let (outermost, disturbed) = (Cell::new(usize::MAX), Cell::new(0));
+        Self { name, memory: RefCell::new(Memory::new()), outermost, disturbed, fractal }
+    }
 }
 
 /// A call whose body is running.
@@ -68,8 +78,7 @@ arguments! {
 primitives!(
     /// (%new-shape name)
     fn new_shape(heap: &mut Heap, name: Symbol) -> Object {
-        let (outermost, disturbed) = (Cell::new(usize::MAX), Cell::new(0));
-        heap.wrap(Shape { name: name.0, memory: RefCell::new(Memory::new()), outermost, disturbed })
+        heap.wrap(Shape::new(name.0, None))
     }
 
     /// (%shape-function shape function)
@@ -89,7 +98,7 @@ primitives!(
             shape.disturbed.set(0);
             shape.memory.borrow_mut().set_trust(false);
         }
-        if shape.disturbed.get() >= MOST_DISTURBED && can_reuse {
+        if shape.disturbed.get() >= MOST_DISTURBED && can_reuse && shape.fractal.is_none() {
             start_trusting(&shape, context)?;
         }
         let memory = &mut *shape.memory.borrow_mut();
@@ -97,6 +106,7 @@ primitives!(
         if let Some((key, objects)) = &key
             && let Some(result) = replay(memory, key, objects, context)?
         {
+            shape.fractal.iter().for_each(|fractal| fractal.novel_calls.set(0));
             return Ok(context.heap.list(&[result]));
         }
         let (depth, changes) = (World::of(context).turtle.begin_part(), context.heap.changes());
@@ -127,7 +137,7 @@ primitives!(
             return Ok(result);
         };
         context.heap.charge(recording.own_bytes());
-        memory.recorded.insert(key, Recorded { recording, result: kept, keeping });
+        memory.recorded.insert((key, recording.setting), Recorded { recording, result: kept, keeping });
         Ok(result)
     }
 );
@@ -163,7 +173,10 @@ fn replay(
     context: &mut Context,
 ) -> Fallible<Option<Object>> {
     let (world, heap) = World::with_heap(context);
-    let Some(Recorded { recording, result, keeping }) = memory.recorded.get(key) else {
+    let particular = || memory.recorded.get(&(*key, Some(world.turtle.setting())));
+    let Some(Recorded { recording, result, keeping }) =
+        memory.recorded.get(&(*key, None)).or_else(particular)
+    else {
         return Ok(None);
     };
     let result = match *keeping {

@@ -1,0 +1,78 @@
+//! The area that a pen covers while its width changes.
+
+use std::f64::consts::{FRAC_PI_2, PI};
+
+use glam::DVec2;
+
+use super::Cap;
+
+/// The most that a rounded corner turns between two points, in radians.
+const ARC_STEP: f64 = PI / 18.0;
+
+/// One side of a step: the right-hand tangent to the discs at its ends.
+struct Side {
+    heading: f64,
+    /// How far the side leans toward the middle.
+    lean: f64,
+    length: f64,
+    end: (DVec2, f64),
+}
+
+/// A ring that covers a line under the nonzero rule. Each point has a radius, and corners are round.
+pub fn tapered(line: &[(DVec2, f64)], [first, last]: [Cap; 2]) -> Vec<DVec2> {
+    let side = |from: (DVec2, f64), end: (DVec2, f64)| {
+        let (step, length) = (end.0 - from.0, end.0.distance(from.0));
+        let lean = libm::asin(((from.1 - end.1) / length).clamp(-1.0, 1.0));
+        (length > 0.0).then(|| Side { heading: libm::atan2(step.y, step.x), lean, length, end })
+    };
+    let out: Vec<Side> = line.windows(2).filter_map(|ends| side(ends[0], ends[1])).collect();
+    let back: Vec<Side> = line.windows(2).rev().filter_map(|ends| side(ends[1], ends[0])).collect();
+    let mut ring = Vec::new();
+    for (sides, cap) in [(out, last), (back, first)] {
+        sides.windows(2).for_each(|pair| corner(&pair[0], &pair[1], &mut ring));
+        sides.last().into_iter().for_each(|side| end(side, cap, &mut ring));
+    }
+    ring
+}
+
+impl Side {
+    /// The point of the disc at its end that lies `turn` further round than the side does.
+    fn rim(&self, turn: f64) -> DVec2 {
+        self.end.0 + direction(self.heading - FRAC_PI_2 + self.lean + turn) * self.end.1
+    }
+
+    fn round(&self, sweep: f64, ring: &mut Vec<DVec2>) {
+        let steps = (sweep / ARC_STEP).ceil().max(1.0);
+        ring.extend((0..=steps as u16).map(|step| self.rim(sweep * f64::from(step) / steps)));
+    }
+}
+
+fn direction(angle: f64) -> DVec2 {
+    let (sin, cos) = libm::sincos(angle);
+    DVec2::new(cos, sin)
+}
+
+fn corner(before: &Side, after: &Side, ring: &mut Vec<DVec2>) {
+    let turn = (after.heading - before.heading + PI).rem_euclid(2.0 * PI) - PI;
+    let sweep = turn + after.lean - before.lean;
+    if sweep.abs() < ARC_STEP / 2.0 && sweep.abs() * before.end.1 < before.length.min(after.length) {
+        ring.push(before.rim(sweep / 2.0));
+    } else if sweep > 0.0 {
+        before.round(sweep, ring);
+    } else {
+        // Going through the corner on its inner side keeps the whole of both steps, however short.
+        ring.extend([before.rim(0.0), before.end.0, before.rim(sweep)]);
+    }
+}
+
+fn end(side: &Side, cap: Cap, ring: &mut Vec<DVec2>) {
+    let (sweep, (center, radius)) = (PI - 2.0 * side.lean, side.end);
+    let ahead = direction(side.heading) * radius;
+    let [right, left] = [center - ahead.perp(), center + ahead.perp()];
+    match cap {
+        _ if radius == 0.0 => ring.push(center),
+        Cap::Round => side.round(sweep, ring),
+        Cap::Butt => ring.extend([right, left]),
+        Cap::Square => ring.extend([right, right + ahead, left + ahead, left]),
+    }
+}

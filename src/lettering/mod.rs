@@ -1,0 +1,53 @@
+//! Text as lines or outlines. Lengths are in ems, with y up from the first baseline.
+
+mod outlines;
+mod strokes;
+
+use glam::DVec2;
+
+pub use outlines::Font;
+
+use crate::error::Result;
+use crate::geometry::ContourList;
+use crate::limits::Budget;
+
+/// From one baseline to the next.
+const LEADING: f64 = 1.25;
+
+#[derive(Clone, Copy)]
+pub enum Align {
+    Left,
+    Center,
+    Right,
+}
+
+#[derive(Default)]
+pub struct Lettering {
+    /// The strokes of each glyph, or its rings if there is a font.
+    pub glyphs: Vec<ContourList>,
+    /// The characters that the font lacks.
+    pub missing: Vec<char>,
+}
+
+impl Lettering {
+    /// With no font, it is in single strokes.
+    pub fn new(text: &str, font: Option<&Font>, align: Align, budget: &Budget) -> Result<Self> {
+        const BYTES_IN_GLYPH: usize = 2000;
+        budget.afford(text.len(), BYTES_IN_GLYPH)?;
+        let mut lettering = Self::default();
+        for (row, line) in text.replace('\t', "    ").lines().enumerate() {
+            let first = lettering.glyphs.len();
+            let width = match font {
+                Some(font) => font.set(line, &mut lettering, budget)?,
+                None => strokes::set(line, &mut lettering),
+            };
+            let shift = DVec2::new(width * [0.0, 0.5, 1.0][align as usize], LEADING * row as f64);
+            let points = lettering.glyphs[first..].iter_mut().flat_map(|glyph| &mut glyph.points);
+            points.for_each(|point| *point -= shift);
+            budget.check()?;
+        }
+        lettering.missing.sort_unstable();
+        lettering.missing.dedup();
+        Ok(lettering)
+    }
+}

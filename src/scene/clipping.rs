@@ -1,0 +1,168 @@
+//! Cuts shapes down to a clip. A stroke that is cut along its length becomes a body and a spine.
+
+use std::sync::Arc;
+
+use glam::{DAffine2, DVec2, DVec3};
+
+use super::part::Item;
+use super::{Builder, Fill, Frame, Part, Pen, Role, Style};
+use crate::error::Result;
+use crate::geometry::{Cap, Clip, ContourList, Contours, Fineness, Join, Nib, Rect, Share, closed};
+use crate::limits::{Budget, deeper};
+
+pub struct Clipper<'a> {
+    pub builder: &'a mut Builder,
+    pub clip: &'a Clip,
+    pub budget: &'a Budget,
+}
+
+/// A line in coordinates of its own, in which its pen is round.
+pub struct Stroke<'a> {
+    pub runs: Contours<'a>,
+    pub width: f64,
+    pub nib: Nib,
+    pub is_opaque: bool,
+    pub fineness: Fineness,
+    pub transform: DAffine2,
+    /// How far its ink reaches from it after the transform, unless that stretches the pen.
+    pub reach: Option<f64>,
+}
+
+impl Clipper<'_> {
+    pub fn fill(&mut self, style: &Style, rings: Contours, is_wanted_apart: bool) {
+        let pieces = self.clip.pieces(rings, style.even_odd, is_wanted_apart);
+        for piece in pieces.iter().filter(|piece| piece.points.len() > 2) {
+            self.builder.add_flat(style.clone(), piece.view());
+        }
+    }
+
+    pub fn stroke(&mut self, style: &Style, stroke: &Stroke) -> Result<()> {
+        let placed =
+            |own: Contours| ContourList::mapped(own, |point| stroke.transform.transform_point2(point));
+        let body = |own: Contours| placed(stroke.nib.outline(own, stroke.width, stroke.fineness).view());
+        let is_whole = |own: &&[DVec2]| {
+            let own = Contours::one(own);
+            stroke.reach.is_some_and(|reach| {
+                self.clip.clears(&placed(own).points, reach) || self.clip.holds(body(own).view())
+            })
+        };
+        let (whole, cut): (Vec<&[DVec2]>, Vec<&[DVec2]>) = stroke.runs.iter().partition(is_whole);
+        let listed = |runs: &[&[DVec2]]| runs.iter().map(|run| run.iter().copied()).collect::<ContourList>();
+        let cut: Vec<ContourList> = if stroke.is_opaque || cut.is_empty() {
+            self.builder.add_flat(style.clone(), placed(listed(&whole).view()).view());
+            cut.chunks(1).map(listed).collect()
+        } else {
+            // Its one tone needs one area.
+            vec![ContourList::mapped(stroke.runs, |point| point)]
+        };
+        for runs in &cut {
+            self.budget.check()?;
+            let outline = body(runs.view());
+            self.fill(&style.body(), outline.view(), outline.points.len() <= 200);
+        }
+        let spines: ContourList =
+            cut.iter().flat_map(|runs| runs.view().iter()).map(|run| run.iter().copied()).collect();
+        self.builder.add_flat(style.spine(), self.clip.lines(placed(spines.view()).view()).view());
+        Ok(())
+    }
+
+    /// Adds what shows of a flat part at `frame`. What it inherits it still does, but `pen` says what that is.
+    /// Only the parts that the edge runs through are opened.
+    pub fn part(&mut self, part: &Arc<Part>, frame: Frame, pen: &Pen) -> Result<()> {
+        let (summary, own) = (&part.summary, frame.pen.within(pen));
+        let radius = summary.radius + summary.widest(own.width) * summary.ink_reach(&own) / 2.0;
+        match self.share_round(frame.point(summary.center), radius * frame.scale) {
+            Share::Nothing => return Ok(()),
+            Share::All => self.builder.place(part, frame),
+            Share::Some => {
+                part.items.iter().try_for_each(|item| deeper(|| self.item(part, item, &frame, pen)))?
+            }
+        }
+        self.budget.allow_segments(self.builder.bulk() as u128 / 2)
+    }
+
+    fn share_round(&self, center: DVec3, radius: f64) -> Share {
+        self.clip.share_of(Rect::around(&[center.truncate()]).grown(radius))
+    }
+
+    fn item(&mut self, part: &Part, item: &Item, frame: &Frame, pen: &Pen) -> Result<()> {
+        self.budget.check()?;
+        let placed = |style: &Style| style.placed(&frame.pen, frame.scale);
+        let flat = |range| -> ContourList {
+            let point = |&point: &DVec3| frame.point(point).truncate();
+            part.contours(range).map(|contour| contour.iter().map(point)).collect()
+        };
+        let share_of = |style: &Style, bounds: Rect| {
+            let width = style.pen.width.within(pen.width).fixed().filter(|_| style.stroked);
+            self.clip.share_of(bounds.grown(width.unwrap_or(0.0) / 2.0))
+        };
+        match item {
+            Item::Placed(inner, within) => return self.part(inner, frame.then(within), pen),
+            Item::Line(style, range) => return self.line(&placed(style), flat(range).view(), pen),
+            Item::Area(style, range) => {
+                let (style, rings) = (placed(style), flat(range));
+                match share_of(&style, Rect::around(&rings.points)) {
+                    Share::Nothing => {}
+                    Share::All => self.builder.add_flat_area(style, rings.view()),
+                    Share::Some => self.area(&style, rings.view(), pen)?,
+                }
+            }
+            Item::Circle(style, disc) => {
+                let (style, disc) = (placed(style), disc.placed(frame));
+                match share_of(&style, Rect::around(&[disc.center.truncate()]).grown(disc.radius)) {
+                    Share::Nothing => {}
+                    Share::All => self.builder.circle(style, disc),
+                    Share::Some => {
+                        let rim: Vec<DVec2> = disc.rim()[1..].iter().map(|point| point.truncate()).collect();
+                        self.area(&style, Contours::one(&rim), pen)?
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn area(&mut self, style: &Style, rings: Contours, pen: &Pen) -> Result<()> {
+        if style.fill != Fill::None {
+            let role = if style.role == Role::Pixel { Role::Plain } else { style.role };
+            self.fill(&Style { stroked: false, role, ..style.clone() }, rings, rings.points.len() <= 1000);
+        }
+        if !style.stroked {
+            return Ok(());
+        }
+        let round = Pen { cap: Some(Cap::Round), join: Some(Join::Round), ..style.pen.clone() };
+        let runs: ContourList = rings.iter().map(closed).collect();
+        self.line(&Style { role: Role::Separate, ..Style::stroke(round) }, runs.view(), pen)
+    }
+
+    fn line(&mut self, style: &Style, runs: Contours, pen: &Pen) -> Result<()> {
+        let own = style.pen.within(pen);
+        let Some(width) = own.width.fixed().filter(|&width| width > 0.0) else {
+            self.builder.add_flat(style.clone(), self.clip.lines(runs).view());
+            return Ok(());
+        };
+        let (nib, is_opaque) = (own.nib(), own.ink().is_some_and(|color| color.is_opaque()));
+        let reach = width / 2.0 * nib.reach();
+        // Joints do not show in such a line, so only the steps at the edge need become bodies.
+        let runs = match is_opaque && nib == Nib::ROUND {
+            true => runs.iter().flat_map(|run| self.parted(run, reach)).collect(),
+            false => ContourList::mapped(runs, |point| point).with_ends_met(width * 1e-6),
+        };
+        let (fineness, transform) = (Fineness::everywhere(width * 1e-3), DAffine2::IDENTITY);
+        let (runs, reach) = (runs.view(), Some(reach));
+        self.stroke(style, &Stroke { runs, width, nib, is_opaque, fineness, transform, reach })
+    }
+
+    /// The stretches of a line that show whole, and those that show in part.
+    fn parted(&self, run: &[DVec2], reach: f64) -> Vec<Vec<DVec2>> {
+        const LONGEST_CUT: usize = 256;
+        let share = |ends: &[DVec2]| self.clip.share_of(Rect::around(ends).grown(reach));
+        let steps: Vec<(Share, &[DVec2])> = run.windows(2).map(|ends| (share(ends), ends)).collect();
+        let alike = steps.chunk_by(|a, b| a.0 == b.0).filter(|steps| steps[0].0 != Share::Nothing);
+        let stretches = alike
+            .flat_map(|steps| steps.chunks(if steps[0].0 == Share::All { usize::MAX } else { LONGEST_CUT }));
+        stretches
+            .map(|steps| [steps[0].1[0]].into_iter().chain(steps.iter().map(|step| step.1[1])).collect())
+            .collect()
+    }
+}

@@ -1,0 +1,123 @@
+//! Scopes that draw on a sheet of their own, and do something to it when they close.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use glam::{DAffine3, DMat3, DVec3};
+
+use super::scope::Scope;
+use super::{Sheet, State, Turtle};
+use crate::error::{Error, Result};
+use crate::geometry::Clip;
+use crate::limits::Budget;
+use crate::scene::{Builder, Clipper, Degrees, Frame, Part, Pen, Scene};
+
+#[derive(Clone)]
+pub enum Effect {
+    Symmetry { turns: usize, mirrors: bool },
+    Clip(Rc<Clip>),
+}
+
+#[derive(Clone)]
+pub(super) struct Capture {
+    effect: Effect,
+    /// The turtle as the scope found it.
+    pub start: State,
+    /// The sheet to go back to, while the scope is open.
+    pub outer: Option<Sheet>,
+}
+
+impl Effect {
+    /// The moves that take a drawing to each of its places.
+    fn moves(&self, start: &State) -> impl ExactSizeIterator<Item = DAffine3> + use<> {
+        let (turns, sides) = match *self {
+            Self::Symmetry { turns, mirrors } => (turns, 1 + usize::from(mirrors)),
+            Self::Clip(_) => (1, 1),
+        };
+        let (axes, center) = (start.pose.axes(), start.pose.position);
+        let sense = if start.mirrored { -1.0 } else { 1.0 };
+        (0..turns * sides).map(move |index| {
+            let (sin, cos) = Degrees(sense * 360.0 * (index / sides) as f64 / turns as f64).sin_cos();
+            let left = DVec3::new(-sin, cos, 0.0) * if index % sides == 0 { 1.0 } else { -1.0 };
+            let turn = axes * DMat3::from_cols(DVec3::new(cos, sin, 0.0), left, DVec3::Z) * axes.transpose();
+            let moved = DAffine3::from_mat3_translation(turn, center - turn * center);
+            if index == 0 { DAffine3::IDENTITY } else { moved }
+        })
+    }
+}
+
+impl Capture {
+    /// A part, and the places where it goes. `pen` is the one that the drawing inherits from.
+    fn outcome(&self, drawn: Arc<Part>, pen: &Pen, budget: &Budget) -> Result<(Arc<Part>, Vec<Frame>)> {
+        let Effect::Clip(clip) = &self.effect else {
+            let frames =
+                self.effect.moves(&self.start).map(|transform| Frame { transform, ..Frame::IDENTITY });
+            return Ok((drawn, frames.collect()));
+        };
+        let outward = Frame { pen: Pen::INHERITED, ..self.start.frame() };
+        let Some(inward) = outward.inverse() else { return Ok((drawn, Vec::new())) };
+        let mut builder = Builder::default();
+        builder.place(&drawn, inward.clone());
+        if !Scene::new(std::mem::take(&mut builder).finish()).is_flat() {
+            return Err(Error::input(
+                "with-clip cuts a flat drawing, and this one leaves the turtle's plane",
+            ));
+        }
+        Clipper { builder: &mut builder, clip, budget }.part(&drawn, inward, pen)?;
+        Ok((builder.finish(), vec![outward]))
+    }
+
+    /// All that is on the outer sheet, with this drawing on top of it.
+    pub fn so_far(&mut self, drawn: Arc<Part>, budget: &Budget) -> Result<Arc<Part>> {
+        let Some(outer) = &mut self.outer else { return Ok(drawn) };
+        let mut builder = Builder::default();
+        builder.place(&outer.so_far(budget)?, Frame::IDENTITY);
+        let (part, frames) = self.outcome(drawn, &Pen::PLAIN, budget)?;
+        frames.into_iter().for_each(|frame| builder.place(&part, frame));
+        Ok(builder.finish())
+    }
+}
+
+impl Turtle {
+    pub fn with_effect(&mut self, effect: Effect) -> usize {
+        let mut capture = Box::new(Capture { effect, start: self.state.clone(), outer: None });
+        self.turn_over(&mut capture);
+        self.open(Scope::Capture(capture))
+    }
+
+    /// Opens a capture that is closed, or closes one that is open.
+    pub(super) fn turn_over(&mut self, capture: &mut Capture) {
+        match capture.outer.take() {
+            None => capture.outer = Some(self.lay_sheet(capture)),
+            Some(outer) => {
+                let closed = self.lift_sheet(capture, outer);
+                self.stop_unless(closed);
+            }
+        }
+    }
+
+    /// A fill that is open goes on as a new one, which the effect then reaches.
+    fn lay_sheet(&mut self, capture: &Capture) -> Sheet {
+        const MOST_REPEATS: usize = 256;
+        let tracing = self.sheet.fills.last().map(|outline| outline.tracing);
+        self.fill_for_shape();
+        let (fill, mut sheet) = (self.open_fill().cloned().zip(tracing), self.sheet.overlay());
+        sheet.repeats = sheet.repeats.and_then(|outer| {
+            let moves = capture.effect.moves(&self.in_world(&capture.start));
+            let is_few = moves.len() * outer.len() <= MOST_REPEATS;
+            is_few.then(|| moves.flat_map(|inner| outer.iter().map(move |outer| *outer * inner)).collect())
+        });
+        let outer = std::mem::replace(&mut self.sheet, sheet);
+        fill.into_iter().for_each(|(style, tracing)| self.begin_fill(style, tracing));
+        outer
+    }
+
+    fn lift_sheet(&mut self, capture: &Capture, outer: Sheet) -> Result<()> {
+        self.end_fills(0);
+        self.settle();
+        let drawn = std::mem::replace(&mut self.sheet, outer).finish();
+        let pen = if let Effect::Clip(_) = capture.effect { self.placing_pen() } else { Pen::PLAIN };
+        let (part, frames) = capture.outcome(drawn, &pen, &self.budget)?;
+        frames.into_iter().try_for_each(|frame| self.place(&part, frame))
+    }
+}

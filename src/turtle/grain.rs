@@ -1,0 +1,156 @@
+//! How fine a fractal's marks get.
+//!
+//! That is measured in the finished picture, whose size is known only when the script has run. So a script
+//! with fractals has a rehearsal, in which they are rough, and then runs again with a [`Fit`].
+
+use std::sync::Arc;
+
+use glam::{DMat3, DVec3};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::geometry::Rect;
+use crate::scene::Part;
+
+/// A box round some marks.
+#[derive(Clone, Copy)]
+pub(super) struct Extent {
+    min: DVec3,
+    max: DVec3,
+}
+
+impl Extent {
+    pub const NOTHING: Self = Self { min: DVec3::MAX, max: DVec3::MIN };
+
+    #[inline]
+    pub fn round(center: DVec3, radius: f64) -> Self {
+        Self { min: center - radius, max: center + radius }
+    }
+
+    #[inline]
+    pub fn add(&mut self, other: Self) {
+        (self.min, self.max) = (self.min.min(other.min), self.max.max(other.max));
+    }
+
+    #[inline]
+    pub fn sides(self) -> DVec3 {
+        (self.max - self.min).max(DVec3::ZERO)
+    }
+
+    pub fn reach_from(self, point: DVec3) -> f64 {
+        (self.max - point).max(point - self.min).max(DVec3::ZERO).length()
+    }
+}
+
+/// What the calls of one fractal have been seen to do.
+#[derive(Clone, Default)]
+pub struct Habits {
+    pub(super) name: String,
+    /// The largest marks of one call, at a scale of 1.
+    pub(super) marks: f64,
+    /// The farthest that a call has drawn, with all its descendants, as a multiple of its size.
+    pub(super) reach: f64,
+    pub(super) reaches_seen: f64,
+}
+
+/// The sizes that a rehearsal has led to, in world units.
+#[derive(Clone)]
+pub struct Fit {
+    /// The least mark of each drawing that is found in a picture, by its serial number, and of any other.
+    pub least: FxHashMap<u64, f64>,
+    pub least_elsewhere: f64,
+    /// The camera, and all that is shown of what it sees.
+    pub view: Option<(DMat3, Rect)>,
+}
+
+#[derive(Clone)]
+pub struct Grain {
+    /// Without a fit, the least mark as a share of all that fractals have drawn.
+    share: f64,
+    is_rehearsal: bool,
+    fit: Option<Fit>,
+    pub(super) drawn: Extent,
+    pub facts: Facts,
+    /// In a rehearsal: each scene that was taken of a drawing with fractals, and the drawing's serial number.
+    pub taken: Vec<(Arc<Part>, u64)>,
+}
+
+/// What one run can tell the next.
+#[derive(Clone, Default)]
+pub struct Facts {
+    pub(super) habits: Vec<Habits>,
+    /// The serial numbers of the drawings that have fractals.
+    pub(super) drawings: FxHashSet<u64>,
+    /// Those that the script has looked at, which must be whole whatever the view.
+    examined: FxHashSet<u64>,
+}
+
+impl Facts {
+    pub fn has_fractals(&self) -> bool {
+        !self.drawings.is_empty()
+    }
+}
+
+impl Grain {
+    /// A rehearsal ends a fractal at this share of its largest mark, and so misses as much of its reach.
+    const ROUGH: f64 = 1.0 / 32.0;
+
+    /// For a run that cannot be repeated.
+    pub fn running(share: f64) -> Self {
+        let (facts, taken) = Default::default();
+        Self { share, is_rehearsal: false, fit: None, drawn: Extent::NOTHING, facts, taken }
+    }
+
+    pub fn rehearsing(self) -> Self {
+        Self { is_rehearsal: true, ..self }
+    }
+
+    pub fn fitted(self, fit: Fit, facts: Facts) -> Self {
+        Self { fit: Some(fit), facts, ..self }
+    }
+
+    pub fn is_rehearsal(&self) -> bool {
+        self.is_rehearsal
+    }
+
+    pub(super) fn is_endless(&self) -> bool {
+        self.share == 0.0
+    }
+
+    /// Fractals of one name share a number, which is the same in each run.
+    pub fn number_of(&mut self, name: &str) -> usize {
+        let habits = &mut self.facts.habits;
+        habits.iter().position(|known| known.name == name).unwrap_or_else(|| {
+            habits.push(Habits { name: name.to_owned(), ..Habits::default() });
+            habits.len() - 1
+        })
+    }
+
+    /// The least mark in a drawing, for a fractal whose largest has been `peak`.
+    #[inline]
+    pub(super) fn least(&self, serial: u64, peak: f64) -> f64 {
+        match &self.fit {
+            Some(fit) => fit.least.get(&serial).copied().unwrap_or(fit.least_elsewhere),
+            None => (self.drawn.sides().max_element() * self.share).max(peak * self.least_share()),
+        }
+    }
+
+    /// How far a fractal shrinks when nothing is known of the picture.
+    pub(super) fn least_share(&self) -> f64 {
+        if self.is_rehearsal { Self::ROUGH } else { self.share }
+    }
+
+    pub(super) fn view(&self) -> Option<(DMat3, Rect)> {
+        self.fit.as_ref()?.view
+    }
+
+    pub(super) fn may_cull(&self, serial: u64) -> bool {
+        !self.facts.examined.contains(&serial)
+    }
+
+    pub(super) fn note_scene(&mut self, root: &Arc<Part>, serial: u64, is_examined: bool) {
+        if self.is_rehearsal && self.facts.drawings.contains(&serial) {
+            self.taken.push((root.clone(), serial));
+            self.facts.examined.extend(is_examined.then_some(serial));
+        }
+    }
+}

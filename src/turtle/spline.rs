@@ -1,0 +1,41 @@
+//! The curve that one step of a smooth line takes.
+
+use glam::DVec3;
+
+use crate::scene::Degrees;
+
+/// How a curve passes through one end of a step.
+#[derive(Clone, Copy)]
+pub(super) struct Passage {
+    /// A unit vector.
+    pub heading: DVec3,
+    /// The length of the step beyond that end.
+    pub neighbour: f64,
+}
+
+/// The points of a cubic from one end to the other, without the first. Where a line ends, or turns right
+/// back, there is no passage. Through the corners of a regular polygon it follows the circle.
+pub(super) fn curve([from, to]: [DVec3; 2], passages: [Option<Passage>; 2]) -> Vec<DVec3> {
+    let Some(ahead) = (to - from).try_normalize() else { return vec![to] };
+    let length = from.distance(to);
+    let handle = |passage: Option<Passage>| {
+        let Passage { heading, neighbour } = passage.filter(|passage| passage.heading.dot(ahead) > 0.0)?;
+        // A long step beside a short one would otherwise swing wide.
+        let span = length * (neighbour / length).sqrt().min(1.0);
+        Some(heading * (span * 2.0 / 3.0 / (1.0 + heading.dot(ahead))))
+    };
+    let [first, second] = match passages.map(handle) {
+        [Some(start), Some(end)] => [from + start, to - end],
+        [Some(start), None] => [from + start, to.midpoint(from + start)],
+        [None, Some(end)] => [from.midpoint(to - end), to - end],
+        [None, None] => return vec![to],
+    };
+    let legs = [first - from, second - first, to - second].map(DVec3::normalize_or_zero);
+    let turning: f64 = legs.windows(2).map(|legs| libm::acos(legs[0].dot(legs[1]).clamp(-1.0, 1.0))).sum();
+    let count = (turning.to_degrees() / Degrees::ARC_STEP.0 - 1e-3).ceil().max(1.0);
+    let at = |share: f64| {
+        let inner = [from.lerp(first, share), first.lerp(second, share), second.lerp(to, share)];
+        inner[0].lerp(inner[1], share).lerp(inner[1].lerp(inner[2], share), share)
+    };
+    (1..count as u16).map(|step| at(f64::from(step) / count)).chain([to]).collect()
+}

@@ -1,0 +1,300 @@
+//! Steps that wait to be smoothed or tapered, since each depends on the steps before and after it.
+//!
+//! Each step knows the one that led to it, so that a branch grows out of its own stem. Lines keep their
+//! places in the paint order, and get their shapes when the trail is settled.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use glam::{DVec2, DVec3};
+
+use super::spline::{Passage, curve};
+use crate::error::Result;
+use crate::geometry::{Cap, ContourList, Dashes, Nib, tapered};
+use crate::limits::Budget;
+use crate::scene::{Builder, Figure, Frame, Pen, Room, Style, Width};
+
+/// What is done to steps.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Manner {
+    pub smooths: bool,
+    pub tapers: bool,
+}
+
+/// How a step is inked. The pattern comes with the turtle's scale.
+#[derive(Clone, PartialEq)]
+pub(super) struct Inking {
+    pub style: Style,
+    pub dashes: Option<(Arc<Dashes>, f64)>,
+}
+
+#[derive(Clone)]
+struct Step {
+    ends: [DVec3; 2],
+    manner: Manner,
+    /// `None` if it only leads a fill's outline.
+    width: Option<Width>,
+    before: Option<usize>,
+    /// The step with which its line began.
+    first: usize,
+}
+
+/// Steps in a row that are inked alike, but for the width of a taper.
+#[derive(Clone)]
+struct Stretch {
+    steps: Range<usize>,
+    inking: Inking,
+    room: Room,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Trail {
+    steps: Vec<Step>,
+    stretches: Vec<Stretch>,
+}
+
+/// A point of a line, and the line's width there.
+type Knot = (DVec3, f64);
+
+impl Step {
+    fn way(&self) -> DVec3 {
+        self.ends[1] - self.ends[0]
+    }
+}
+
+impl Trail {
+    pub fn is_empty(&self) -> bool {
+        self.steps.is_empty()
+    }
+
+    /// Returns the step's number, unless it goes nowhere and adds nothing.
+    pub fn add(
+        &mut self,
+        ends: [DVec3; 2],
+        before: Option<usize>,
+        manner: Manner,
+        inking: Option<Inking>,
+        builder: &mut Builder,
+    ) -> Option<usize> {
+        let (number, width) = (self.steps.len(), inking.as_ref().map(|inking| inking.style.pen.width));
+        let leads_here = |&at: &usize| {
+            self.steps.get(at).is_some_and(|step| {
+                let has_closed = self.steps[step.first].before == Some(at);
+                step.ends[1] == ends[0] && step.width.is_some() == width.is_some() && !has_closed
+            })
+        };
+        let before = before.filter(leads_here);
+        if before.is_some() && ends[0] == ends[1] {
+            return None;
+        }
+        let earlier = before.map(|at| &self.steps[at]).filter(|step| step.way() != DVec3::ZERO);
+        let first = earlier.map_or(number, |step| step.first);
+        self.steps.push(Step { ends, manner, width, before, first });
+        let slack = 1e-6 * ends[0].distance(ends[1]);
+        if first != number && before != Some(first) && self.steps[first].ends[0].abs_diff_eq(ends[1], slack) {
+            self.steps[first].before = Some(number);
+        }
+        let Some(mut inking) = inking else { return Some(number) };
+        if manner.tapers && width != Some(Width::Hairline) {
+            inking.style.pen.width = Width::Fixed(0.0);
+        }
+        match self.stretches.last_mut() {
+            Some(last)
+                if (before, last.steps.end) == (number.checked_sub(1), number)
+                    && (last.inking == inking && self.steps[last.steps.start].manner == manner)
+                    && builder.ends_with(last.room) =>
+            {
+                last.steps.end += 1
+            }
+            _ => {
+                let room = builder.reserve(&inking.style, 1 + usize::from(manner.tapers));
+                self.stretches.push(Stretch { steps: number..number + 1, inking, room });
+            }
+        }
+        Some(number)
+    }
+
+    /// From the coordinates of a part into those round it.
+    pub fn relocate(&mut self, frame: &Frame) {
+        for step in &mut self.steps {
+            step.ends = step.ends.map(|end| frame.point(end));
+            step.width = step.width.map(|width| width.within(frame.pen.width).times(frame.scale));
+        }
+        for Stretch { inking, .. } in &mut self.stretches {
+            inking.style = inking.style.placed(&frame.pen, frame.scale);
+            inking.dashes.iter_mut().for_each(|(_, scale)| *scale *= frame.scale);
+        }
+    }
+
+    /// `pen` is the one that the steps inherit from, and `is_level` whether their plane z = 0 is the world's.
+    pub fn settled(self, pen: Pen, is_level: bool) -> Settled {
+        let mut onward = vec![Onward::default(); self.steps.len()];
+        for step in &self.steps {
+            let Some(before) = step.before else { continue };
+            onward[before].is_continued = true;
+            if step.manner.smooths && self.steps[before].manner.smooths {
+                let Onward { headings, lengths, count, .. } = &mut onward[before];
+                *headings += step.way().normalize_or_zero();
+                (*lengths, *count) = (*lengths + step.way().length(), *count + 1.0);
+            }
+        }
+        let is_flat = |end: &DVec3| end.z.abs() <= 1e-11 * end.abs().max_element();
+        let is_flat = is_level && self.steps.iter().all(|step| step.ends.iter().all(is_flat));
+        Settled { trail: self, onward, pen, is_flat }
+    }
+}
+
+/// The steps that follow one. The sums are of those that are smooth.
+#[derive(Clone, Default)]
+struct Onward {
+    is_continued: bool,
+    headings: DVec3,
+    lengths: f64,
+    count: f64,
+}
+
+/// A trail that gets no more steps.
+pub(super) struct Settled {
+    trail: Trail,
+    onward: Vec<Onward>,
+    pen: Pen,
+    is_flat: bool,
+}
+
+impl Settled {
+    /// The way that a step takes, without its first point.
+    pub fn path(&self, number: usize) -> Vec<DVec3> {
+        let steps = &self.trail.steps;
+        // Halfway between the step's heading and the mean of those that follow.
+        let heading = |at: usize| {
+            let sum = steps[at].way().try_normalize()? + self.onward[at].headings.try_normalize()?;
+            (sum.length() > 1e-6).then(|| sum.normalize())
+        };
+        let Step { ends, before, manner, .. } = steps[number];
+        let start = before
+            .filter(|_| manner.smooths)
+            .and_then(|at| Some(Passage { heading: heading(at)?, neighbour: steps[at].way().length() }));
+        let Onward { lengths, count, .. } = self.onward[number];
+        curve(ends, [start, heading(number).map(|heading| Passage { heading, neighbour: lengths / count })])
+    }
+
+    /// Puts the lines in their places.
+    pub fn draw(&self, builder: &mut Builder, budget: &Budget) -> Result<()> {
+        // How far along its line each step ends.
+        let mut walked = vec![0.0; self.trail.steps.len()];
+        for stretch in &self.trail.stretches {
+            budget.check().and_then(|()| budget.allow_segments(builder.bulk() as u128 / 2))?;
+            let start = self.trail.steps[stretch.steps.start].before.map_or(0.0, |before| walked[before]);
+            let line = self.knots(stretch.steps.clone(), start, &mut walked);
+            let runs = match &stretch.inking.dashes {
+                Some((dashes, scale)) => dashed(&line, dashes, start, *scale, budget)?,
+                None => vec![line],
+            };
+            let since = builder.bookmark();
+            self.ink(stretch, &runs, builder);
+            builder.move_into(stretch.room, since);
+        }
+        Ok(())
+    }
+
+    fn width(&self, number: usize) -> Option<f64> {
+        self.trail.steps[number].width?.within(self.pen.width).fixed()
+    }
+
+    fn knots(&self, numbers: Range<usize>, mut distance: f64, walked: &mut [f64]) -> Vec<Knot> {
+        let mut line: Vec<Knot> = Vec::new();
+        for number in numbers {
+            let (step, end) = (&self.trail.steps[number], self.width(number).unwrap_or(0.0));
+            let start =
+                step.before.filter(|_| step.manner.tapers).and_then(|at| self.width(at)).unwrap_or(end);
+            line.extend(line.is_empty().then_some((step.ends[0], start)));
+            let (path, mut last) = (self.path(number), step.ends[0]);
+            for (index, &point) in path.iter().enumerate() {
+                distance += std::mem::replace(&mut last, point).distance(point);
+                let share = (index + 1) as f64 / path.len() as f64;
+                line.push((point, end + (start - end) * (1.0 - share)));
+            }
+            walked[number] = distance;
+        }
+        line
+    }
+
+    fn ink(&self, Stretch { steps, inking, .. }: &Stretch, runs: &[Vec<Knot>], builder: &mut Builder) {
+        let (first, last) = (&self.trail.steps[steps.start], steps.end - 1);
+        let with_width =
+            |width: Width| Style { pen: Pen { width, ..inking.style.pen.clone() }, ..inking.style.clone() };
+        let spines: ContourList<DVec3> = runs.iter().map(|run| run.iter().map(|knot| knot.0)).collect();
+        let spines = Figure::Line { runs: spines.view(), continues: false };
+        let nib = inking.style.pen.within(&self.pen).nib();
+        let Some(width) = self.width(last).filter(|_| first.manner.tapers) else {
+            return builder.add(with_width(first.width.unwrap_or(Width::Hairline)), spines);
+        };
+        let is_even = runs.iter().flatten().all(|knot| knot.1 == width);
+        let is_point = steps.len() == 1 && first.way() == DVec3::ZERO;
+        if is_even && (nib == Nib::ROUND || is_point || !self.is_flat) {
+            return builder.add(with_width(Width::Fixed(width)), spines);
+        }
+        if !self.is_flat {
+            for (ends, width) in runs.iter().flat_map(|run| run.windows(2)).flat_map(in_stages) {
+                builder.step(with_width(Width::Fixed(width)), ends[0], ends[1]);
+            }
+            return;
+        }
+        // Within a line, round ends make the corners.
+        let caps = match inking.dashes {
+            Some(_) => [nib.cap; 2],
+            None => [
+                if first.before.is_some() { Cap::Round } else { nib.cap },
+                if self.onward[last].is_continued { Cap::Round } else { nib.cap },
+            ],
+        };
+        let outline = |run: &Vec<Knot>| {
+            let discs: Vec<(DVec2, f64)> = run.iter().map(|knot| (knot.0.truncate(), knot.1 / 2.0)).collect();
+            tapered(&discs, caps)
+        };
+        builder.add_flat(inking.style.body(), runs.iter().map(outline).collect::<ContourList>().view());
+        builder.add(inking.style.spine(), spines);
+    }
+}
+
+fn between(ends: &[Knot], share: f64) -> Knot {
+    if share == 1.0 {
+        return ends[1];
+    }
+    (ends[0].0.lerp(ends[1].0, share), ends[0].1 + (ends[1].1 - ends[0].1) * share)
+}
+
+/// In depth a stroke is a tube, which narrows by a twentieth at most from one stage to the next.
+fn in_stages(ends: &[Knot]) -> impl Iterator<Item = ([DVec3; 2], f64)> {
+    let count = (20.0 * (ends[0].1 - ends[1].1).abs() / ends[0].1.max(ends[1].1)).ceil().max(1.0);
+    let at = move |stage: f64| between(ends, stage / count);
+    (0..count as u8).map(f64::from).map(move |stage| ([at(stage).0, at(stage + 1.0).0], at(stage + 0.5).1))
+}
+
+/// `walked` is how far the line had come before, in the units of its points.
+fn dashed(
+    line: &[Knot],
+    dashes: &Dashes,
+    walked: f64,
+    scale: f64,
+    budget: &Budget,
+) -> Result<Vec<Vec<Knot>>> {
+    let (mut runs, mut walked, mut count): (Vec<Vec<Knot>>, f64, u128) = (Vec::new(), walked / scale, 0);
+    for ends in line.windows(2) {
+        let length = ends[0].0.distance(ends[1].0) / scale;
+        if !length.is_normal() {
+            continue;
+        }
+        count = count.saturating_add(dashes.count(length));
+        budget.allow_segments(count).and_then(|()| budget.afford(count as usize, 128))?;
+        for dash in dashes.along(walked, length) {
+            let [from, to] = dash.map(|share| between(ends, share));
+            match runs.last_mut() {
+                Some(run) if run.last() == Some(&from) => run.push(to),
+                _ => runs.push(vec![from, to]),
+            }
+        }
+        walked += length;
+    }
+    Ok(runs)
+}

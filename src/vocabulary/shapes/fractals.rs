@@ -1,0 +1,58 @@
+//! `define-fractal`: a shape whose calls end by themselves. The turtle decides where.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use super::Shape;
+use crate::error::Result;
+use crate::scheme::data::Object;
+use crate::scheme::machine::{Context, Symbol, primitives};
+use crate::turtle::Turtle;
+use crate::vocabulary::World;
+
+/// What a fractal has that other shapes do not.
+pub(super) struct Fractal {
+    number: usize,
+    /// How many calls have run since one was replayed.
+    pub novel_calls: Cell<u64>,
+}
+
+primitives!(
+    /// (%new-fractal name)
+    fn new_fractal(context: &mut Context, name: Symbol) -> Object {
+        let (world, heap) = World::with_heap(context);
+        let fractal = Fractal { number: world.turtle.grain.number_of(&name.0), novel_calls: Cell::new(0) };
+        heap.wrap(Shape::new(name.0, Some(fractal)))
+    }
+
+    /// (%enter-fractal fractal)
+    /// A depth for `%leave-fractal`, or `#f` if the recursion ends here.
+    fn enter(context: &mut Context, shape: Rc<Shape>) -> Result<Option<usize>> {
+        let world = World::of(context);
+        let is_muted = world.turtle.grain.is_rehearsal() && !world.is_encore || world.is_redrawing;
+        let depth =
+            world.turtle.enter_fractal(shape.fractal.as_ref().map_or(0, |own| own.number), world.seed);
+        context.is_muted = is_muted;
+        depth
+    }
+
+    /// (%may-recur? fractal)
+    /// Whether to look for the call among the recorded ones. That costs more than a small call does, so a
+    /// fractal that never repeats itself, as a random one does not, soon tries only now and then.
+    fn may_recur(turtle: &mut Turtle, shape: Rc<Shape>) -> bool {
+        const PATIENCE: u64 = 10_000;
+        const SELDOM: u64 = 61;
+        let novel =
+            shape.fractal.as_ref().map_or(0, |own| own.novel_calls.replace(own.novel_calls.get() + 1));
+        let tries = turtle.can_reuse() && (novel < PATIENCE || novel.is_multiple_of(SELDOM));
+        if tries {
+            turtle.reuse_call();
+        }
+        tries
+    }
+
+    /// (%leave-fractal depth)
+    fn leave(turtle: &mut Turtle, depth: usize) {
+        turtle.leave_fractal(depth);
+    }
+);
