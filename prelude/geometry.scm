@@ -41,12 +41,14 @@
 ;; The value, but no less than low and no more than high.
 ;; > (clamp 7 0 5)  => 5
 (define (clamp value low high)
+  (when (> low high) (%refuse (format "needs its low bound first, but got ~a and then ~a" low high)))
   (min (max value low) high))
 
 ;; (remap value from-low from-high to-low to-high)
 ;; The number that lies in the second range as the value does in the first.
 ;; > (remap 0 -1 1 0 100)  => 50
 (define (remap value from-low from-high to-low to-high)
+  (when (= from-low from-high) (%refuse (format "needs a first range with two different ends, but both are ~a" from-low)))
   (lerp to-low to-high (/ (- value from-low) (- from-high from-low))))
 
 ;; (hypot x y)

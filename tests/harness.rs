@@ -205,6 +205,28 @@ pub fn numbers_from(script: &str) -> Vec<f64> {
     printed(script).replace(['(', ')'], " ").split_whitespace().map(|word| word.parse().unwrap()).collect()
 }
 
+/// The expressions may use `(box side)`, a scene of a square.
+#[track_caller]
+pub fn assert_numbers(expressions: &str, expected: &[f64], slack: f64) {
+    let found = numbers_from(&format!(
+        "(define (box side) (with-scene (rectangle side side))) (display (list {expressions}))"
+    ));
+    assert!(
+        found.len() == expected.len() && found.iter().zip(expected).all(|(a, b)| (a - b).abs() <= slack),
+        "{found:?}"
+    );
+}
+
+/// Each shape of a scene's JSON, with its style in place of the style's number.
+pub fn styled_shapes(scene: &Value) -> Vec<Value> {
+    let styled = |shape: &Value| {
+        let mut shape = shape.clone();
+        shape["style"] = scene["styles"][shape["style"].as_u64().unwrap() as usize].clone();
+        shape
+    };
+    scene["shapes"].as_array().unwrap().iter().map(styled).collect()
+}
+
 pub fn node_has(package: &str) -> bool {
     let resolves = Command::new("node").args(["-e", &format!("require.resolve('{package}')")]).output();
     available(

@@ -69,6 +69,19 @@ fn until(holds: impl Fn() -> bool) {
 }
 
 #[test]
+fn a_fractal_is_drawn_again_for_the_view_that_the_page_asks_for() {
+    let folder = Folder::with(
+        "(define-fractal (t) (forward 1) (turtle-scale 0.5) (with-copy (left (random-between 80 100)) (t)) (t)) (t)",
+    );
+    let (server, view) = (Server::start(&folder, "watch s.scm", ""), "1.9999,-0.0001,2.0001,0.0001");
+    server.wait_for(|state| state["picture"].is_object());
+    let response = server.send(&format!("GET /download?format=svg&view={view}"), "Host: @");
+    folder.frond(&format!("s.scm --view={view} -o a.svg")).ok();
+    assert_eq!(response.split_once("\r\n\r\n").unwrap().1, folder.text("a.svg"));
+    assert!(ink(&rendered(&folder.text("a.svg"))) > 1000.0);
+}
+
+#[test]
 fn saving_a_loaded_file_redraws_even_out_of_an_endless_loop() {
     let folder = Folder::with("(load \"part.scm\")");
     let server = Server::start(&folder, "watch s.scm", "");

@@ -2,14 +2,17 @@
 
 mod command_line;
 mod courses;
+mod effects;
 mod encodings;
 mod errors;
 mod exports;
 mod fields;
+mod fractals;
 mod fractint;
 mod generated;
 mod harness;
 mod layout;
+mod lettering;
 mod libraries;
 mod library;
 mod limits;

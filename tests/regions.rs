@@ -6,17 +6,6 @@ use proptest::prelude::*;
 
 use crate::harness::*;
 
-#[track_caller]
-fn assert_numbers(expressions: &str, expected: &[f64], slack: f64) {
-    let found = numbers_from(&format!(
-        "(define (box side) (with-scene (rectangle side side))) (display (list {expressions}))"
-    ));
-    assert!(
-        found.len() == expected.len() && found.iter().zip(expected).all(|(a, b)| (a - b).abs() <= slack),
-        "{found:?}"
-    );
-}
-
 #[test]
 fn areas_agree_with_mathematics() {
     let ring = "(scene-difference (with-scene (circle 2)) (with-scene (dot 2)))";

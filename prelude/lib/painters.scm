@@ -107,6 +107,17 @@
                (%rectangle (/ x 1.0 across) (/ y 1.0 up) (min 1 (/ (+ x 2.0) across)) (min 1 (/ (+ y 2.0) up)))
                (vector-ref colors (+ (quotient (* x cells) across) (* cells (quotient (* y cells) up)))))))))
 
+;; (load-painter|bitmap->painter path)
+;; A painter of a PNG or JPEG file, with up to 200 cells a side.
+;; > (save-scene (with-scene (dot 1)) "spot.png") (paint (load-painter "spot.png"))
+(define (load-painter path)
+  (let* ((image (load-image path))
+         (cells (min 200 (max (image-width image) (image-height image))))
+         (middle (lambda (share side) (* (+ share (/ 0.5 cells)) side))))
+    (procedure->painter
+     (lambda (x y) (image-color image (middle x (image-width image)) (middle y (image-height image))))
+     cells)))
+
 ;; (transform-painter painter origin corner1 corner2)
 ;; The painter, drawn in the part of its frame that has these corners. Given only the corners, it gives
 ;; a function that does this to a painter.

@@ -43,6 +43,10 @@ impl Clip {
         Self { rings: Rc::new(rings), cover, is_box: false, tolerance, squares: RefCell::default() }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.rings.is_empty()
+    }
+
     pub fn share_of(&self, bounds: Rect) -> Share {
         if !self.cover.bounds.meets(bounds) {
             Share::Nothing

@@ -4,7 +4,7 @@ use glam::{DVec2, Vec4};
 
 use super::{Image, Mark, Shape};
 use crate::error::Result;
-use crate::geometry::{Fineness, Nib, closed};
+use crate::geometry::{Cap, Contours, Fineness, Nib, closed};
 use crate::limits::Budget;
 use crate::raster::{Canvas, Coat, premultiplied};
 
@@ -30,6 +30,11 @@ impl Mark<'_> {
         match (self.shape, ink.stroke.map(|color| Coat::new(color, number))) {
             (Shape::Line { runs, .. }, Some(coat)) if ink.nib == Nib::ROUND => {
                 runs.iter().try_for_each(|run| stroke(canvas, run, &coat))?
+            }
+            (Shape::Line { runs: Contours { points: &[from, to], breaks: [] }, .. }, Some(coat))
+                if ink.nib.cap == Cap::Butt =>
+            {
+                canvas.bar([from, to], ink.width, &coat)
             }
             (Shape::Line { runs, .. }, Some(coat)) => {
                 let outline = ink.nib.outline(runs, ink.width, Fineness::everywhere(0.01));

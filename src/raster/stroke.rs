@@ -1,4 +1,4 @@
-//! Lines with round ends and corners, and circles. A sample is inked if it is near enough, so no outline
+//! Lines with round ends and corners, single steps, and circles. A sample is inked if it is near enough, so no outline
 //! is made, and neither the length of a step nor the width of the pen matters.
 
 use glam::{DVec2, IVec2, Vec4};
@@ -36,14 +36,25 @@ impl Canvas {
                     turn.map_or(1.0, |(before, after)| before.perp_dot(after).abs()),
                 ]
             };
-            self.step([ends[0], ends[1]], radius, overhang, coat);
+            self.step::<true>([ends[0], ends[1]], radius, overhang, coat);
             is_begun = true;
         }
     }
 
+    /// One step whose ends are cut off square.
+    pub fn bar(&mut self, ends: [DVec2; 2], width: f64, coat: &Coat) {
+        self.step::<false>(ends, width / 2.0, || [0.0; 2], coat);
+    }
+
     /// `overhang` says how much of the radius has to be painted behind the step and ahead of it.
     #[inline]
-    fn step(&mut self, [from, to]: [DVec2; 2], radius: f64, overhang: impl Fn() -> [f64; 2], coat: &Coat) {
+    fn step<const IS_ROUND: bool>(
+        &mut self,
+        [from, to]: [DVec2; 2],
+        radius: f64,
+        overhang: impl Fn() -> [f64; 2],
+        coat: &Coat,
+    ) {
         let [columns, rows] = self.touched(Rect { min: from.min(to), max: from.max(to) }.grown(radius));
         if columns.is_empty() || rows.is_empty() {
             return;
@@ -72,11 +83,11 @@ impl Canvas {
                 let (along, across) = (heading.dot(offset), heading.perp_dot(offset));
                 let beyond = (-along).max(along - length);
                 let distance = beyond.max(0.0).powi(2) + across * across;
-                if distance > far {
+                if distance > far || (!IS_ROUND && beyond > REACH) {
                     continue;
                 }
                 let cell = self.cell(x, y);
-                if distance < near {
+                if distance < near && (IS_ROUND || beyond < -REACH) {
                     cell.paint(ALL, coat);
                 } else if cell.under(coat) != ALL {
                     let (pattern, radius) = (pattern(2.0 * radius, x, y), Vec4::splat(radius as f32));
@@ -86,8 +97,11 @@ impl Canvas {
                     } else {
                         pattern.mask(|x, y| {
                             let (ahead, aside) = (x * cos + y * sin, aside(x, y));
-                            let beyond =
-                                (-along as f32 - ahead).max(ahead + (along - length) as f32).max(Vec4::ZERO);
+                            let beyond = (-along as f32 - ahead).max(ahead + (along - length) as f32);
+                            if !IS_ROUND {
+                                return (beyond.cmplt(Vec4::ZERO) & aside.abs().cmplt(radius)).bitmask();
+                            }
+                            let beyond = beyond.max(Vec4::ZERO);
                             (beyond * beyond + aside * aside).cmplt(radius * radius).bitmask()
                         })
                     };

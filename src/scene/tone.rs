@@ -1,6 +1,18 @@
 //! A colour in Oklch, kept exactly, so that small shifts add up.
 
+use std::sync::LazyLock;
+
+use glam::DVec3;
+
 use super::{Color, Degrees};
+
+/// The amount of light at which an sRGB channel steps up to each of its values from 1.
+static STEPS: LazyLock<[f64; 255]> = LazyLock::new(|| {
+    std::array::from_fn(|value| match (value as f64 + 0.5) / 255.0 {
+        dark @ ..=0.04045 => dark / 12.92,
+        level => libm::pow((level + 0.055) / 1.055, 2.4),
+    })
+});
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Tone {
@@ -33,11 +45,24 @@ impl Tone {
         }
     }
 
+    /// A channel that a screen cannot show stops at its end. The matrices are Björn Ottosson's. The crate's
+    /// powers would show in the time of a fractal, and differ between platforms.
     pub fn color(self) -> Color {
+        const TO_CONES: [[f64; 2]; 3] = [
+            [0.396_337_777_4, 0.215_803_757_3],
+            [-0.105_561_345_8, -0.063_854_172_8],
+            [-0.089_484_177_5, -1.291_485_548],
+        ];
+        const TO_LIGHT: [[f64; 3]; 3] = [
+            [4.076_741_662_1, -3.307_711_591_3, 0.230_969_929_2],
+            [-1.268_438_004_6, 2.609_757_401_1, -0.341_319_396_5],
+            [-0.004_196_086_3, -0.703_418_614_7, 1.707_614_701],
+        ];
         let (sin, cos) = self.hue.sin_cos();
-        let [lightness, a, b, alpha] =
-            [self.lightness, self.chroma * cos, self.chroma * sin, self.opacity].map(|part| part as f32);
-        Color(csscolorparser::Color::from_oklaba(lightness, a, b, alpha).to_rgba8())
+        let roots = DVec3::from(TO_CONES.map(|[a, b]| self.lightness + self.chroma * (a * cos + b * sin)));
+        let light = TO_LIGHT.map(|row| DVec3::from(row).dot(roots * roots * roots));
+        let [red, green, blue] = light.map(|light| STEPS.partition_point(|&step| step <= light) as u8);
+        Color([red, green, blue, (self.opacity * 255.0 + 0.5) as u8])
     }
 
     /// The same for tones that differ only by the order in which they were shifted.

@@ -40,8 +40,9 @@ pub(super) struct Call {
 /// How a recursion has gone so far.
 #[derive(Clone, Copy)]
 struct Trend {
-    /// The marks of the last two ancestors that made any, as they would measure now.
-    earlier: [f64; 2],
+    /// The marks of the last three ancestors that made any, as they would measure now, and the last one's scale.
+    recent: [f64; 3],
+    marked_at: f64,
     has_drawn: bool,
     largest: f64,
     first_scale: f64,
@@ -55,7 +56,15 @@ impl Trend {
     const PATIENCE: [u32; 2] = [20_000, 1000];
 
     fn new(first_scale: f64) -> Self {
-        Self { earlier: [0.0; 2], has_drawn: false, largest: 0.0, first_scale, least: f64::MAX, stalled: 0 }
+        Self {
+            recent: [0.0; 3],
+            marked_at: 0.0,
+            has_drawn: false,
+            largest: 0.0,
+            first_scale,
+            least: f64::MAX,
+            stalled: 0,
+        }
     }
 }
 
@@ -66,17 +75,17 @@ impl Call {
         trend.has_drawn |= self.marks > 0.0;
         // A fractal that draws after its calls has only its moves to go by.
         let own = if trend.has_drawn { self.marks } else { self.moved };
-        let [parent, grandparent] = trend.earlier;
-        let size = own.max(parent).max(grandparent) * ratio;
         if own > 0.0 {
             // One that shrinks by its arguments has an unknown ratio, so its past fades quickly.
-            let fading = if ratio < 1.0 { 1.0 } else { 0.5 };
-            trend.earlier = [own * fading, parent * fading];
+            let fading = if self.scale < trend.marked_at { 1.0 } else { 0.5 };
+            trend.recent = [own, trend.recent[0] * fading, trend.recent[1] * fading];
+            trend.marked_at = self.scale;
             if trend.largest == 0.0 {
                 trend.least = f64::MAX;
             }
         }
-        trend.earlier = trend.earlier.map(|mark| mark * ratio);
+        trend.recent = trend.recent.map(|mark| mark * ratio);
+        let size = trend.recent.into_iter().fold(0.0, f64::max);
         trend.largest = trend.largest.max(own);
         let measure = if trend.largest > 0.0 { size } else { scale };
         (trend.least, trend.stalled) = match measure {
@@ -119,7 +128,7 @@ impl Turtle {
             }
         };
         self.count_call()?;
-        let call = Call {
+        let call = Box::new(Call {
             fractal,
             running: running | bit,
             key,
@@ -135,7 +144,7 @@ impl Turtle {
             all: Extent::NOTHING,
             has_culls: false,
             placed_at: None,
-        };
+        });
         let (depth, caller) = (self.with_copy(), self.call.replace(call));
         self.open(Scope::Call(caller));
         Ok(Some(depth))

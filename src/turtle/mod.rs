@@ -72,7 +72,7 @@ pub struct Turtle {
     particular: usize,
     pub grain: Grain,
     /// The innermost call of a fractal, how many the script itself has made, and how many have run.
-    call: Option<Call>,
+    call: Option<Box<Call>>,
     outermost_calls: u64,
     fractal_calls: u64,
     budget: Budget,

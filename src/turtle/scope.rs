@@ -26,7 +26,7 @@ pub(super) enum Scope {
     Scene(Box<Sheet>),
     Capture(Box<Capture>),
     /// The fractal's call that was running.
-    Call(Option<Call>),
+    Call(Option<Box<Call>>),
     Part(Box<Recorder>),
     /// A part that turned out not to be reusable.
     Spent,

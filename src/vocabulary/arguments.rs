@@ -44,13 +44,23 @@ arguments! {
         Some(Share(share.clamp(0.0, 1.0)))
     };
     Point, "a point, such as '(3 4)", Point::of;
-    List<Point>, "a list of points, such as '((0 0) (3 4))", |heap, list| List::of(heap, list, |item| Point::of(heap, item));
     Rect, "a frame: a list of the least x and y, then the greatest", |heap, list| {
         Rect::view(List::of(heap, list, |side| heap.as_finite(side))?.0.try_into().ok()?).ok()
     };
     Side, "a size above 0", |heap, side| {
         heap.as_finite(side).filter(|side| (FARTHEST.recip()..FARTHEST).contains(side)).map(Side)
     };
+}
+
+impl Argument for List<Point> {
+    fn read(heap: &Heap, list: Object) -> Result<Self, &'static str> {
+        const USUAL: &str = "a list of points, such as '((0 0) (3 4))";
+        // The message shows only the start of a long list, which may well be in order.
+        let fault =
+            |at: usize| if at == 0 { USUAL } else { "every point in its list to have a finite x and y" };
+        let points = heap.list_items(list).ok_or(USUAL)?.into_iter().enumerate();
+        points.map(|(at, item)| Point::of(heap, item).ok_or(fault(at))).collect::<Result<_, _>>().map(List)
+    }
 }
 
 impl Argument for Color {

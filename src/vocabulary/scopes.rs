@@ -90,8 +90,19 @@ primitives!(
     }
 
     /// (%clip scene)
-    fn clip(world: &mut World, scene: Scene) -> Result<usize> {
+    /// As with fills, an empty one after one that has worked is taken for a small case of the same code.
+    fn clip(context: &mut Context, scene: Scene) -> Fallible<usize> {
+        let world = World::of(context);
         let clip = world.clip(&scene)?;
+        if !world.has_clipped && clip.is_empty() {
+            let warning = Error::input("this with-clip's scene has no closed shape, so it hides everything");
+            context.warn(
+                warning.note("a circle or a polygon needs the pen down, or a with-fill"),
+                context.trace()?,
+            );
+        }
+        let world = World::of(context);
+        world.has_clipped = true;
         Ok(world.turtle.with_effect(Effect::Clip(clip)))
     }
 

@@ -61,8 +61,9 @@ pub struct World {
     /// Whether the script has had a rehearsal, and whether it has been run in earnest too.
     pub(super) is_encore: bool,
     pub is_redrawing: bool,
-    /// Whether a `with-fill` has ended yet.
-    pub has_filled: bool,
+    /// Whether a `with-fill` has ended yet, and whether a `with-clip` has begun.
+    pub(super) has_filled: bool,
+    pub(super) has_clipped: bool,
 }
 
 impl World {
@@ -83,6 +84,7 @@ impl World {
             is_encore: false,
             is_redrawing: false,
             has_filled: false,
+            has_clipped: false,
         }
     }
 

@@ -6,7 +6,7 @@ use crate::scheme::syntax::Syntax;
 use crate::text::Place;
 
 /// Names that other languages have and Frond does not, and why, or what it has instead.
-const ABSENT: [(&str, &str); 13] = [
+const ABSENT: [(&str, &str); 12] = [
     (
         "command spawn-process system process subprocess tcp-connect tcp-listen require-builtin \
          require-dylib load-extension getenv env-var get-environment-variable get-environment-variables \
@@ -25,7 +25,6 @@ const ABSENT: [(&str, &str); 13] = [
          for/hash for/first for/last",
         "that is Racket's, and Frond does not have it; frond doc lists what it has",
     ),
-    ("bitmap->painter load-painter", "Frond cannot make a painter from an image file"),
     (
         "runtime current-time current-second current-inexact-milliseconds",
         "Frond has no clock, so that runs repeat",

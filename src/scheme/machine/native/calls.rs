@@ -11,6 +11,7 @@ use super::exits::Reason;
 use super::operand::{Form, Operand, Shape};
 use super::translator::{Translator, trusted};
 use crate::scheme::data::{Kind, Object};
+use crate::scheme::expander::tree::Signature;
 use crate::scheme::machine::code::{Call, Code, Op};
 use crate::scheme::machine::profile::{Callable, Callee};
 use crate::scheme::machine::runtime::Runtime;
@@ -101,16 +102,42 @@ impl Translator<'_> {
     /// The values of the function's parameters, unless sorting them out takes the runtime.
     fn parameters(&mut self, function: usize, arguments: &[Operand]) -> Option<Vec<Operand>> {
         let signature = self.runtime.context.code.functions[function].signature.clone();
+        let (arguments, named) = self.take_keywords(&signature, arguments)?;
         let places = signature.required + signature.optional;
         let (placed, rest) = arguments.split_at(arguments.len().min(places));
         let fits = (signature.required..=signature.most()).contains(&arguments.len());
-        if !fits || !signature.keywords.is_empty() || rest.len() > LONGEST_LIST {
+        if !fits || rest.len() > LONGEST_LIST {
             return None;
         }
         let mut parameters = placed.to_vec();
         parameters.resize(places, Operand::Constant(Object::UNBOUND));
+        parameters.extend(named);
         parameters.extend(signature.has_rest.then(|| self.list(rest)));
         Some(parameters)
+    }
+
+    /// The other arguments, and the value of each option, if it is plain which arguments are keywords.
+    fn take_keywords(
+        &self,
+        signature: &Signature,
+        arguments: &[Operand],
+    ) -> Option<(Vec<Operand>, Vec<Operand>)> {
+        const LEFT_OUT: Operand = Operand::Constant(Object::UNBOUND);
+        let (mut others, mut named) = (Vec::new(), vec![LEFT_OUT; signature.keywords.len()]);
+        let mut arguments = arguments.iter();
+        while let Some(argument) = arguments.next() {
+            match self.known_object(argument) {
+                _ if signature.keywords.is_empty() => others.push(argument.clone()),
+                Some(object) if self.runtime.context.heap.keyword(object).is_some() => {
+                    let at = signature.keywords.iter().position(|&(keyword, _)| keyword == object)?;
+                    named[at] = arguments.next()?.clone();
+                }
+                None if matches!(argument, Operand::Boxed(..)) => return None,
+                _ => others.push(argument.clone()),
+            }
+        }
+        let mut options = signature.keywords.iter().zip(&named);
+        options.all(|((_, optional), given)| *optional || *given != LEFT_OUT).then_some((others, named))
     }
 
     fn is_worth_inlining(&self, function: usize, arguments: &[Operand]) -> bool {

@@ -1,0 +1,214 @@
+//! Opacity, order, symmetry, smoothing, tapers and clips.
+
+use std::f64::consts::PI;
+
+use frond::{Format, Options};
+use proptest::prelude::*;
+use resvg::tiny_skia::Pixmap;
+
+use crate::harness::*;
+
+fn picture(script: &str) -> Pixmap {
+    let png = scene(script).export(Format::Png, &Options::default().size(200, 200).unwrap()).unwrap();
+    Pixmap::decode_png(&png).unwrap()
+}
+
+fn fills(script: &str) -> Vec<String> {
+    styled_shapes(&json(script))
+        .iter()
+        .map(|shape| shape["style"]["fill"].as_str().unwrap().to_owned())
+        .collect()
+}
+
+const LENGTH: &str = "(lambda (s) (apply + (append-map (lambda (path)
+    (map (lambda (a b) (apply hypot (map - a b))) path (cdr path))) (scene-paths s))))";
+
+#[test]
+fn opacity_multiplies_and_reaches_fills_and_stamps() {
+    let script = "(define s (with-scene (dot 1)))
+        (with-opacity 0.8 (pen-color 'red) (dot 1) (with-opacity 1/2 (draw-scene s) (with-fill \"#0000ff80\" (circle 1)))) (dot 1)";
+    assert_eq!(fills(script), ["#ff0000cc", "#00000066", "#0000ff33", "#ff0000"]);
+}
+
+#[test]
+fn a_higher_order_is_painted_later_also_across_reused_parts() {
+    let script = "(define (mark color) (with-color color (dot 1)))
+        (define-shape (s) (with-order 2 (mark \"#000002\")) (mark \"#000001\") (with-order 0 (mark \"#000000\")))
+        (s) (with-order 1.5 (s)) (with-order -1e9 (mark \"#000009\"))";
+    let last: String = fills(script).iter().map(|fill| &fill[6..]).collect();
+    assert_eq!(last, "9100122");
+    let vast = "(define-shape (t n) (with-order n (forward 1)) (when (> n 0) (t (- n 1)) (left 9) (t (- n 1)))) (t 50)";
+    assert_eq!(scene(vast).segment_count(), (1 << 51) - 1);
+}
+
+#[test]
+fn a_symmetry_repeats_one_drawing_round_the_turtle() {
+    assert_figure(&scene("(move 5) (with-symmetry 4 (forward 2)) (forward 9)"), 5, [3.0, -2.0, 14.0, 2.0]);
+    assert_figure(&scene("(left 90) (with-symmetry 1 #:mirror #t (goto 3 1))"), 2, [-3.0, 0.0, 3.0, 1.0]);
+    let lengths = numbers_from(&format!(
+        "(define r 0) (display ({LENGTH} (with-scene (with-symmetry 5 (set! r (random)) (forward r))))) (display (list r))"
+    ));
+    assert!((lengths[0] - 5.0 * lengths[1]).abs() < 1e-12);
+    let triangles = "(with-scene (pen-up) (with-fill 'red (with-symmetry 3 (goto 1 0) (goto 1 1))))";
+    assert_numbers(&format!("(scene-area {triangles})"), &[1.5], 1e-6);
+    Folder::with("(with-symmetry 0 (dot 1))").frond("s.scm").fails(1, "from 1 up");
+    capped(&Folder::with("(with-symmetry 1e15 (dot 1))"), "s.scm").fails(3, "s.scm:1");
+}
+
+#[test]
+fn a_smooth_regular_polygon_is_its_circle_as_a_line_a_fill_and_dashes() {
+    let hexagon = "(repeat 6 (forward 1) (left 60))";
+    let corners = "(for/list ((i 6)) (list (cos (* i pi 1/3)) (sin (* i pi 1/3))))";
+    let measures = format!(
+        "({LENGTH} (with-scene (with-copy (with-smooth {hexagon}))))
+         (scene-area (with-scene (with-copy (pen-up) (with-fill 'red (with-smooth {hexagon})))))
+         (scene-area (with-scene (with-copy (pen-up) (with-smooth (with-fill 'red (polygon {corners}))))))
+         ({LENGTH} (with-scene (pen-dash (list (/ pi 8))) (with-smooth {hexagon})))"
+    );
+    assert_numbers(&measures, &[2.0 * PI, PI, PI, PI], 0.001);
+}
+
+#[test]
+fn a_smooth_line_meets_every_corner_and_turns_gently_through_changes_of_pen() {
+    let script = "(with-smooth (forward 3) (left 100) (pen-color 'red) (forward 1) (right 120) (goto 7 1) (goto 7 1) (goto 9 4))";
+    let point =
+        |point: &serde_json::Value| glam::DVec2::new(point[0].as_f64().unwrap(), point[1].as_f64().unwrap());
+    let mut points: Vec<glam::DVec2> = styled_shapes(&json(script))
+        .iter()
+        .flat_map(|shape| shape["points"].as_array().unwrap().iter().map(point).collect::<Vec<_>>())
+        .collect();
+    points.dedup();
+    assert!(
+        [[0.0, 0.0], [3.0, 0.0], [7.0, 1.0], [9.0, 4.0]]
+            .iter()
+            .all(|&corner| points.contains(&corner.into()))
+    );
+    assert!(points.windows(3).all(|three| (three[1] - three[0]).angle_to(three[2] - three[1]).abs() < 0.15));
+}
+
+#[test]
+fn a_taper_covers_the_hull_of_its_two_ends_and_a_plot_follows_its_middle() {
+    let cone = |cap: &str| {
+        format!("(pen-cap '{cap}) (with-taper (pen-width 4) (forward 0) (pen-width 2) (forward 10))")
+    };
+    let lean = 0.1_f64.asin();
+    let hull = 3.0 * 99.0_f64.sqrt() + 4.0 * (PI / 2.0 + lean) + (PI / 2.0 - lean);
+    let area = |cap| format!("(scene-area (with-scene (with-copy {})))", cone(cap));
+    assert_numbers(&(area("round") + &area("butt")), &[hull, 30.0], 0.05);
+    let folder = Folder::with(&cone("round"));
+    folder.frond("s.scm --unit 1cm -o a.hpgl").ok();
+    assert_eq!(folder.text("a.hpgl").matches("PD").count(), 1);
+}
+
+#[test]
+fn a_tapered_branch_starts_as_wide_as_its_own_stem() {
+    let tree = "(define s (with-scene (with-taper (pen-width 2) (forward 5) (pen-width 0)
+        (with-copy (left 90) (forward 10)) (with-copy (right 90) (forward 10)))))";
+    let script = format!(
+        "{tree} (for ((x '(5.45 5.55 5.45 5.55)) (y '(5 5 -5 -5))) (display (scene-contains? s x y)))"
+    );
+    assert_eq!(printed(&script), "#t#f#t#f");
+    let tube = json("(with-taper (pen-width 2) (forward 1) (pitch-up 90) (pen-width 1) (forward 1))");
+    let widths: Vec<f64> =
+        styled_shapes(&tube).iter().map(|shape| shape["style"]["width"].as_f64().unwrap()).collect();
+    assert!(
+        widths.windows(2).all(|pair| (0.0..0.11).contains(&(pair[0] - pair[1])))
+            && widths[widths.len() - 1] < 1.06
+    );
+}
+
+#[test]
+fn a_clip_cuts_lines_fills_and_wide_strokes_exactly() {
+    let clipped =
+        |body: &str| format!("(with-scene (with-copy (with-clip (box 4) (with-clip (box 9) {body}))))");
+    let measures = format!(
+        "({LENGTH} {}) (scene-area {}) (scene-area {}) (scene-area {})",
+        clipped("(left 45) (forward 9)"),
+        clipped("(jump 2 2) (dot 2)"),
+        clipped("(pen-width 1) (jump -9 2) (forward 18)"),
+        clipped("(jump 9 9) (dot 2)"),
+    );
+    assert_numbers(&measures, &[8.0_f64.sqrt(), PI / 4.0, 2.0, 0.0], 0.001);
+    let script = "(define s (with-scene (rectangle 2 2))) (jump 5 5) (left 45) (turtle-scale 2) (with-clip s (forward 9))";
+    assert_figure(&scene(script), 1, [5.0, 5.0, 5.0 + 2.0_f64.sqrt(), 5.0 + 2.0_f64.sqrt()]);
+    Folder::with("(with-clip (with-scene (circle 1))\n (pitch-up 9) (forward 1))")
+        .frond("s.scm")
+        .fails(1, "s.scm:1");
+    Folder::with("(with-clip (with-scene (forward 1)) (dot 1))").frond("s.scm").fails(0, "no closed shape");
+}
+
+#[test]
+fn a_clip_opens_only_the_parts_at_its_edge() {
+    let grid = "(define-shape (g n) (if (= n 0) (dot 1) (repeat 4 (with-scale 1/2 (move 1) (left 90) (move 1) (g (- n 1))) (left 90))))";
+    let run =
+        Folder::with(&format!("{grid} (with-clip (with-scene (circle 0.9)) (g 10)) (display 'done) (clear)"));
+    assert_eq!(run.frond("s.scm --max-segments 900000").ok().out, "done");
+}
+
+#[test]
+fn an_effect_is_applied_however_its_body_ends_and_shows_in_the_scene_so_far() {
+    for escape in ["(guard (e (#t 0)) @(raise 1)))", "(call/cc (lambda (out) @(out 1))))"] {
+        let script = escape.replace('@', "(with-symmetry 2 (forward 1) ") + "(left 90) (forward 3)";
+        assert_figure(&scene(&script), 3, [-1.0, 0.0, 1.0, 3.0]);
+    }
+    let script = "(forward 1) (with-symmetry 3 (with-smooth (forward 1) (display (scene-segment-count)) (clear) (forward 1)))
+        (display (scene-segment-count))";
+    assert_eq!(printed(script), "43");
+}
+
+fn drawing() -> impl Strategy<Value = String> {
+    let marks = [
+        "(forward 2)",
+        "(left 70) (forward 1)",
+        "(right 100) (move 1)",
+        "(dot 1)",
+        "(rectangle 2 1)",
+        "(turtle-scale 0.8)",
+        "(pen-width 0.3)",
+        "(pen-color 'navy)",
+        "(shift-color #:hue 70 #:lightness 0.1)",
+        "(position)",
+        "(inner)",
+        "(polygon '((0 0) (2 0) (1 2)))",
+        "(text \"a\" #:size 3)",
+    ];
+    let scopes = [
+        "with-copy",
+        "with-mirror",
+        "with-smooth",
+        "with-taper",
+        "with-opacity 0.6",
+        "with-order 1",
+        "with-order -1",
+        "with-symmetry 3",
+        "with-symmetry 2 #:mirror #t",
+        "with-clip window",
+        "with-fill 'gold",
+        "with-width 0.5",
+    ];
+    let leaf = proptest::sample::select(marks.to_vec()).prop_map(str::to_owned);
+    let nested = leaf.prop_recursive(3, 24, 5, move |inner| {
+        (proptest::sample::select(scopes.to_vec()), proptest::collection::vec(inner, 2..5))
+            .prop_map(|(scope, body)| format!("({scope} (forward 1) {})", body.join(" ")))
+    });
+    proptest::collection::vec(nested, 1..4).prop_map(|forms| forms.join(" "))
+}
+
+#[test]
+fn every_effect_draws_the_same_in_a_reused_shape_and_survives_scene_json() {
+    for body in samples(drawing(), 80) {
+        let script = format!(
+            "(define window (with-scene (ellipse 2.5 1.5))) (canvas 20 20) (pen-width 0.2) (pen-color 'red)
+             (@ (inner) (shift-color #:hue 30) (with-order 2 (forward 1)) (left 30)) (@ (s) {body})
+             (with-copy (s)) (with-copy (jump 3 3) (left 50) (s))
+             (with-scale 0.7 (jump -4 2) (pen-width 0.4) (with-mirror (s))) (jump 0 -4) (pen-color 'green) (s)"
+        );
+        let [plain, reused] =
+            ["define", "define-shape"].map(|definer| picture(&script.replace('@', definer)));
+        assert!(difference(&plain, &reused).1 < 6.0, "{body}");
+        let written = exported(&scene(&script.replace('@', "define-shape")), Format::Json);
+        let options = Options::default().size(200, 200).unwrap();
+        let read = frond::Scene::from_json(&written).unwrap().export(Format::Png, &options).unwrap();
+        assert!(difference(&reused, &Pixmap::decode_png(&read).unwrap()).1 < 6.0, "{body}");
+    }
+}
