@@ -32,10 +32,11 @@ fn main() {
     let folder = tempfile::tempdir().expect("a folder to work in");
     std::env::set_current_dir(folder.path()).expect("the folder exists");
     let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let sections: [(&str, fn()); 9] = [
+    let sections: [(&str, fn()); 10] = [
         ("programs", programs::programs),
         ("built-ins", programs::built_ins),
         ("peers", peers),
+        ("fractal", fractal),
         ("dragon", dragon),
         ("crowd", crowd),
         ("scaling", scaling),
@@ -56,13 +57,7 @@ fn peers() {
     write("tree.lisp", include_str!("tree.lisp"));
     let context_free = |depth: u32, flags: &str| {
         let cost = measure("cfdg", &format!("-DDEPTH={depth} -s 1000 tree.cfdg {flags}"));
-        let drawn = cost.printed.rsplit_once(" shapes").and_then(|(before, _)| before.rsplit(' ').next());
-        assert_eq!(
-            drawn.map(|count| count.replace(',', "")),
-            Some(((1 << depth) - 1).to_string()),
-            "{}",
-            cost.printed
-        );
+        assert_eq!(shapes_drawn(&cost), f64::from((1 << depth) - 1));
         cost
     };
     let (svg, png, small) = (
@@ -122,6 +117,36 @@ fn peers() {
     }
     let on_steel = frond(&tree("define", 20), "-o a.svg --no-jit");
     row("Frond with `--no-jit`, tree 20 with `define` → SVG", &on_steel, "a.svg", &[("Context Free", &svg)]);
+}
+
+/// By Context Free.
+fn shapes_drawn(cost: &Cost) -> f64 {
+    let count = cost.printed.rsplit_once(" shapes").and_then(|(before, _)| before.rsplit(' ').next());
+    count.and_then(|count| count.replace(',', "").parse().ok()).expect("a count of shapes")
+}
+
+/// The two draw different random numbers, so each draws five trees.
+fn fractal() {
+    write("fractal.cfdg", include_str!("fractal.cfdg"));
+    let theirs = ["A", "B", "C", "D", "E"].map(|variation| {
+        let cost = measure("cfdg", &format!("-s 1000 -v {variation} fractal.cfdg -o cf.png"));
+        (shapes_drawn(&cost), cost)
+    });
+    let ours = [0, 1, 2, 3, 4].map(|seed| {
+        let cost = frond(include_str!("fractal.scm"), &format!("--seed {seed} --size 1000x1000 -o a.png"));
+        (figure(&cost.printed.replace(',', ""), "a.png:"), cost)
+    });
+    let [theirs, ours] = [theirs, ours].map(|runs| {
+        let mean = |part: fn(&(f64, Cost)) -> f64| runs.iter().map(part).sum::<f64>() / runs.len() as f64;
+        [mean(|run| run.0), mean(|run| run.1.seconds), mean(|run| run.1.megabytes)]
+    });
+    header(&["A random tree → PNG, mean of five", "Shapes", "Time", "Memory", "Against Context Free"]);
+    println!("| Context Free | {:.0} | {:.2} s | {:.0} MB | |", theirs[0], theirs[1], theirs[2]);
+    let ([shapes, seconds, megabytes], speed) = (ours, theirs[1] / ours[1]);
+    println!(
+        "| Frond | {shapes:.0} | {seconds:.2} s | {megabytes:.0} MB | {speed:.1}× the speed, {:.2}× the shapes |",
+        shapes / theirs[0]
+    );
 }
 
 fn dragon() {
@@ -241,6 +266,14 @@ fn geometry() {
             "Intersection of squares",
             10_000,
             format!("{squares} (scene-area (scene-intersection (squares 0) (squares 1)))"),
+        ),
+        (
+            "Wide lines and squares clipped to as many squares",
+            10_000,
+            format!(
+                "{squares} (define window (with-copy (squares 0))) (pen-width 0.1)
+                 (with-clip window (repeat count (jump (random side) (random side)) (forward 2) (left 17) (rectangle 1 1))) (clear)"
+            ),
         ),
         ("Voronoi cells", 50_000, format!("{points} (length (voronoi points))")),
         (

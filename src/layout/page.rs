@@ -195,10 +195,6 @@ fn sharply_inked(scene: &Scene, camera: DMat3) -> Option<[DVec2; 2]> {
         let width = paint.width.unwrap_or(0.0);
         let rect = match figure {
             Figure::Line { runs, .. } if paint.nib != Nib::ROUND && width > 0.0 => {
-                let reach = width / 2.0 * paint.nib.reach();
-                if runs.points.iter().all(|&point| all.holds(Rect::around(&[seen(point)]).grown(reach))) {
-                    return Ok(());
-                }
                 let runs = ContourList::mapped(runs, seen).with_ends_met(width * 1e-6);
                 Rect::around(
                     &paint.nib.outline(runs.view(), width, Fineness::everywhere(width * 1e-4)).points,
@@ -213,6 +209,7 @@ fn sharply_inked(scene: &Scene, camera: DMat3) -> Option<[DVec2; 2]> {
         all = Rect { min: all.min.min(rect.min), max: all.max.max(rect.max) };
         Ok(())
     };
-    scene.walk(&Budget::unwatched(Limits::default()), |_| Detail::All, visit).ok()?;
+    let fringe = if camera == DMat3::IDENTITY { scene.fringe() } else { scene.clone() };
+    fringe.walk(&Budget::unwatched(Limits::default()), |_| Detail::All, visit).ok()?;
     all.min.cmple(all.max).all().then_some([all.min, all.max])
 }

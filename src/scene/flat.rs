@@ -3,9 +3,10 @@
 use glam::{DVec2, DVec3, I64Vec2};
 use rustc_hash::FxHashMap;
 
-use super::{Builder, Detail, Disc, Figure, Paint, Role, Scene};
+use super::part::Item;
+use super::{Builder, Detail, Disc, Figure, Paint, Pen, Role, Scene};
 use crate::error::{Error, Result};
-use crate::geometry::{ContourList, Contours, Region, closed};
+use crate::geometry::{ContourList, Contours, Rect, Region, closed};
 use crate::limits::Budget;
 
 /// One line or area, in world coordinates.
@@ -133,6 +134,25 @@ impl Scene {
             }
         }
         Ok(Patch { region: Region::of(all.view(), false), ..patch })
+    }
+
+    /// A scene with the same box round its ink, and perhaps far fewer shapes.
+    pub(crate) fn fringe(&self) -> Self {
+        let (root, mut builder) = (&self.root, Builder::default());
+        let Some([min, max]) = root.summary.corners else { return self.clone() };
+        let (core, reach) =
+            (Rect { min: min.truncate(), max: max.truncate() }, root.summary.ink_reach(&Pen::PLAIN));
+        for item in &root.items {
+            let (Item::Line(style, range) | Item::Area(style, range)) = item else { continue };
+            let inner = core.grown(-style.pen.width.fixed().unwrap_or(0.0) * reach);
+            let is_inner = |point: &DVec3| {
+                inner.min.cmplt(point.truncate()).all() && inner.max.cmpgt(point.truncate()).all()
+            };
+            if !root.slice(range).iter().all(is_inner) {
+                builder.copy(root, item, style.pen.clone());
+            }
+        }
+        Self::new(builder.finish())
     }
 
     pub(crate) fn of_traces(traces: impl IntoIterator<Item = Trace>) -> Self {
