@@ -1,7 +1,7 @@
 ;;; L-systems
 
-;; (define-l-system name axiom (predecessor -> successor [weight]) ... [#:ignore symbols] [#:constants pairs])
-;; Defines a string L-system, in the notation of *The Algorithmic Beauty of Plants*.
+;; (define-l-system name axiom (predecessor -> successor [weight]) ... [option value] ...)
+;; Defines a string L-system, in the notation of *The Algorithmic Beauty of Plants*. The options are those of `make-l-system`.
 ;; > (define-l-system weed "X" ("X" -> "F[+X][-X]FX") ("F" -> "FF")) (grow-system weed)  => "F[+X][-X]FX"
 (define-syntax define-l-system
   (syntax-rules ()
@@ -17,36 +17,75 @@
      (%system axiom (rule ... (list head successor weight ...)) options clause ...))
     ((_ axiom rules options (head → . rest) clause ...)
      (%system axiom rules options (head -> . rest) clause ...))
-    ((_ axiom rules (option ...) #:ignore symbols clause ...)
-     (%system axiom rules (option ... #:ignore symbols) clause ...))
-    ((_ axiom rules (option ...) #:constants pairs clause ...)
-     (%system axiom rules (option ... #:constants pairs) clause ...))
+    ((_ axiom rules (option ...) #:ignore value clause ...)
+     (%system axiom rules (option ... #:ignore value) clause ...))
+    ((_ axiom rules (option ...) #:constants value clause ...)
+     (%system axiom rules (option ... #:constants value) clause ...))
+    ((_ axiom rules (option ...) #:words value clause ...)
+     (%system axiom rules (option ... #:words value) clause ...))
+    ((_ axiom rules (option ...) #:interpret value clause ...)
+     (%system axiom rules (option ... #:interpret value) clause ...))
+    ((_ axiom rules (option ...) #:decompose value clause ...)
+     (%system axiom rules (option ... #:decompose value) clause ...))
+    ((_ axiom rules (option ...) #:environment value clause ...)
+     (%system axiom rules (option ... #:environment value) clause ...))
+    ((_ axiom rules (option ...) #:width-scale value clause ...)
+     (%system axiom rules (option ... #:width-scale value) clause ...))
     ((_ axiom rules options #:angle-step . more)
      (syntax-error "#:angle-step belongs to draw-system, not to define-l-system"))
+    ((_ axiom rules options #:surfaces . more)
+     (syntax-error "#:surfaces belongs to draw-system, not to define-l-system"))
     ((_ axiom rules options (only) clause ...)
      (syntax-error "each side of a rule has quotes of its own, as in (\"F\" -> \"FF\"), unlike" only))
     ((_ axiom rules options other clause ...)
-     (syntax-error "define-l-system takes rules such as (\"F\" -> \"FF\"), #:ignore and #:constants, but not" other))))
+     (syntax-error "define-l-system takes rules such as (\"F\" -> \"FF\"), and options such as #:constants, but not" other))))
 
-;; (make-l-system axiom rules [#:ignore symbols] [#:constants pairs])
-;; Builds a system at run time. A rule is `(predecessor . successor)`, or a list of the two and a weight.
+;; (make-l-system axiom rules [option value] ...)
+;; Builds a system at run time. A rule is `(predecessor . successor)`, or a list of the two and a weight. The options are
+;; `#:ignore`, `#:constants`, `#:words`, `#:interpret`, `#:decompose`, `#:environment` and `#:width-scale`.
 ;; > (grow-system (make-l-system "A" '(("A" . "AB") ("B" . "A"))) 3)  => "ABAAB"
-(define (make-l-system axiom rules #:ignore (ignored "") #:constants (constants '()))
-  (%make-system axiom rules ignored constants))
+(define (make-l-system axiom rules
+                       #:ignore (ignored "") #:constants (constants '()) #:words (words '())
+                       #:interpret (interpreted '()) #:decompose (decomposed '())
+                       #:environment (environment #f) #:width-scale (width-scale #f))
+  (%amended (%make-system axiom ignored constants words rules decomposed interpreted) '() '() environment width-scale))
+
+;; (grow-system system [order] [#:environment function])
+;; The word after that many steps, or after one, as a string. The system itself does not change.
+;; > (define-l-system algae "A" ("A" -> "AB") ("B" -> "A")) (grow-system algae 4)  => "ABAABABA"
+(define (grow-system system (order 1) #:environment (environment #f))
+  (%spelled (%grown (%amended system '() '() environment #f) order #f)))
+
+; The environment is asked with a copy of the turtle at the module.
+(define (%grown system order settings)
+  (let ((growth (%begin-growth system order settings)))
+    (let next ((question (%question growth)))
+      (when question
+        (%answer growth (%scoped (%visit growth) (apply (%environment system) question)))
+        (next (%question growth))))
+    growth))
 
 ;; (draw-system system order [#:angle-step degrees] [#:step-width distance] [option value] ...)
-;; Draws the word of that order with the current turtle and pen, and leaves the turtle at its end.
-;; The other options are `#:x`, `#:y`, `#:angle`, `#:commands`, `#:colors`, `#:tropism` and `#:elasticity`.
+;; Draws the word of that order with the current turtle and pen, and leaves the turtle at its end. The other options are
+;; `#:x`, `#:y`, `#:angle`, `#:commands`, `#:colors`, `#:tropism`, `#:elasticity`, `#:surfaces` and `#:outline`, and the last four of
+;; `make-l-system`.
 ;; > (define-l-system koch "F" ("F" -> "F+F--F+F")) (draw-system koch 5 #:angle-step 60) (scene-segment-count)  => 1024
-(define (draw-system system order
+(define (draw-system given order
                      #:angle-step (turn #f) #:step-width (step #f)
                      #:x (x #f) #:y (y #f) #:angle (angle #f)
                      #:commands (commands '()) #:colors (colors '())
-                     #:tropism (tropism #f) #:elasticity (elasticity 0.2))
-  (let* ((settings (%drawing-settings turn step commands colors tropism elasticity))
-         (drawing (%begin-drawing system order settings x y angle)))
+                     #:tropism (tropism #f) #:elasticity (elasticity 0.2)
+                     #:surfaces (surfaces '()) #:outline (outline #f)
+                     #:interpret (interpreted '()) #:decompose (decomposed '())
+                     #:environment (environment #f) #:width-scale (width-scale #f))
+  (let* ((system (%amended given interpreted decomposed environment width-scale))
+         (settings (%drawing-meanings (%drawing-settings turn step colors tropism elasticity outline) system commands surfaces))
+         (drawing (begin
+                    (%place-turtle x y angle)
+                    (%begin-drawing system order settings (and (%has-queries? system) (%grown system order settings))))))
     (let next ((call (%resume-drawing drawing)))
       (when call
         (let ((meaning (cdr (list-ref commands (car call)))))
           (apply (if (pair? meaning) (car meaning) meaning) (cdr call)))
-        (next (%resume-drawing drawing))))))
+        (next (%resume-drawing drawing))))
+    (%review-drawing drawing)))

@@ -106,7 +106,11 @@ impl Input {
                 ));
                 return Err(error.note("an output goes after -o"));
             }
-            Err(_) if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("l")) => {
+            Err(_)
+                if path.extension().is_some_and(|extension| {
+                    ["l", "lpy"].iter().any(|own| extension.eq_ignore_ascii_case(own))
+                }) =>
+            {
                 Kind::Fractint
             }
             Err(_) => Kind::Script,

@@ -150,15 +150,15 @@ pub fn write(
     drafts.into_iter().try_for_each(Draft::publish)?;
     report::print(&printed)?;
     if scene.is_bare() && !targets.is_empty() {
-        reporter.warn(&nothing_drawn("the picture is empty"));
+        reporter.warn(&nothing_drawn(scene, "the picture is empty"));
     }
     saved.iter().for_each(|saved| reporter.saved(saved));
     Ok(())
 }
 
-pub fn nothing_drawn(outcome: &str) -> Error {
-    Error::input(format!("nothing was drawn, so {outcome}"))
-        .note("a function must be called, as in (square 100), an L-system needs draw-system, and the pen must be down")
+pub fn nothing_drawn(scene: &Scene, outcome: &str) -> Error {
+    let usual = "a function must be called, as in (square 100), an L-system needs draw-system, and the pen must be down";
+    Error::input(format!("nothing was drawn, so {outcome}")).note(scene.why_empty.as_deref().unwrap_or(usual))
 }
 
 /// Standard output belongs to the script, unless a picture is going there.

@@ -62,7 +62,7 @@ pub fn run(args: &Run) -> Result<()> {
                 targets.push(fallback);
             } else if !report::has_printed() || scene.arrow.is_some_and(|arrow| arrow.position != DVec3::ZERO)
             {
-                reporter.warn(&output::nothing_drawn("no file was written"));
+                reporter.warn(&output::nothing_drawn(&scene, "no file was written"));
             }
         }
         warn_of_ignored(&targets, &product.saved);

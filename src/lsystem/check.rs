@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Pattern, Production, System};
+use super::{Formula, Pattern, Phase, Production, System};
 use crate::error::{Result, counted};
 
 /// The turtle reads these with or without a parameter, so a system may mix the two.
@@ -19,10 +19,10 @@ pub(super) fn check(system: &System) -> Result<()> {
     for production in &system.productions {
         balanced(production, production.successor.iter().map(|template| template.symbol))?;
         for module in production.successor.iter().map(|template| template.pattern()) {
-            let rules =
-                system.by_symbol.get(&module.symbol).filter(|_| !TURTLE_SYMBOLS.contains(module.symbol));
+            let is_turtles = TURTLE_SYMBOLS.contains(system.alphabet.meaning(module.symbol));
+            let rules = system.by_symbol.iter().filter_map(|rules| rules.get(&module.symbol)).flatten();
             let mut arities =
-                rules.into_iter().flatten().map(|&index| system.productions[index].predecessor.arity);
+                rules.filter(|_| !is_turtles).map(|&index| system.productions[index].predecessor.arity);
             if let Some(taken) = arities
                 .next()
                 .filter(|&first| first != module.arity && arities.all(|arity| arity != module.arity))
@@ -44,10 +44,13 @@ fn can_apply(
     made: &FxHashMap<char, FxHashSet<usize>>,
 ) -> Result<()> {
     let never = |reason: String| Err(production.error(&format!("can never apply: {reason}")));
-    if let Some(weight) = production.weight.filter(|weight| !(0.0..1e300).contains(weight)) {
-        return Err(
-            production.error(&format!("has the weight {weight}, but a weight is a finite number from 0 up"))
-        );
+    production
+        .weight
+        .as_ref()
+        .and_then(Formula::number)
+        .map_or(Ok(()), |weight| production.allow_weight(weight))?;
+    if production.phase != Phase::Growth && production.has_context() {
+        return never("a rule of #:interpret or #:decompose has no context".to_owned());
     }
     if "[]%".contains(production.predecessor.symbol) {
         return never(format!("{} cannot be rewritten", production.predecessor.symbol));

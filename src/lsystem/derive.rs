@@ -3,8 +3,8 @@
 
 use std::rc::Rc;
 
-use super::System;
 use super::word::{Word, closes};
+use super::{Pattern, Phase, System};
 use crate::error::{Error, Result};
 use crate::limits::Budget;
 use crate::random::descendant;
@@ -25,8 +25,10 @@ pub(super) enum Event {
 
 pub(super) struct Derivation {
     pub system: Rc<System>,
-    /// For a system with context: its whole word, and how much of it has been handed out.
-    grown: Option<(Word, usize)>,
+    /// The whole word, if it has been built, and how much of it has been handed out.
+    pub grown: Option<(Word, usize)>,
+    /// The interpretations that are being applied, which are the last levels of the path.
+    interpreting: Vec<usize>,
     path: Vec<Level>,
     /// The parameters that each level has bound.
     bound: Vec<f64>,
@@ -51,38 +53,53 @@ impl Derivation {
         self.grown.as_ref().map_or(0, |(word, _)| word.length() * Word::BYTES_A_MODULE)
     }
 
-    pub fn new(system: Rc<System>, order: u64, seed: u64, budget: &Budget) -> Result<Self> {
-        let grown = if system.has_context() { Some((system.grow(order, seed, budget)?, 0)) } else { None };
-        let path = vec![Level { production: 0, next: 0, steps: order, bound: 0, seed }];
-        Ok(Self {
+    pub fn new(system: Rc<System>, order: u64, seed: u64) -> Self {
+        Self {
             system,
-            grown,
-            path,
+            grown: None,
+            interpreting: Vec::new(),
+            path: vec![Level { production: 0, next: 0, steps: order, bound: 0, seed }],
             bound: Vec::new(),
             parameters: Vec::new(),
             seed,
             scratch: Vec::new(),
             cutting: None,
-        })
+        }
+    }
+
+    pub fn of_word(system: Rc<System>, word: Word) -> Self {
+        Self { grown: Some((word, 0)), path: Vec::new(), ..Self::new(system, 0, 0) }
+    }
+
+    /// Goes into the interpretation of the latest module, if it has one.
+    #[inline]
+    pub fn interprets(&mut self, symbol: char, budget: &Budget) -> Result<bool> {
+        if !self.system.has(Phase::Interpretation) {
+            return Ok(false);
+        }
+        let module = (Pattern { symbol, arity: self.parameters.len() }, &self.parameters[..], self.seed);
+        let production = self.system.nested(Phase::Interpretation, module, &self.interpreting)?;
+        self.interpreting.extend(production);
+        production.map_or(Ok(false), |production| self.descend(production, 1, budget).map(|()| true))
+    }
+
+    /// Where in the grown word the latest module is, unless an interpretation has made it.
+    pub fn index(&self) -> Option<usize> {
+        self.grown.as_ref().filter(|_| self.interpreting.is_empty()).map(|(_, at)| at - 1)
     }
 
     #[inline]
     pub fn next(&mut self) -> Result<Event> {
-        self.parameters.clear();
-        if let Some((word, at)) = &mut self.grown {
-            if *at == word.length() {
-                return Ok(Event::End);
-            }
-            self.parameters.extend_from_slice(word.parameters_of(*at));
-            *at += 1;
-            return Ok(Event::Module(word.symbol(*at - 1)));
-        }
         loop {
-            let Some(level) = self.path.last_mut() else { return Ok(Event::End) };
+            self.parameters.clear();
+            let Some(level) = self.path.last_mut() else { return Ok(self.next_grown()) };
             let production = &self.system.productions[level.production];
             let Some(template) = production.successor.get(level.next) else {
                 self.bound.truncate(level.bound);
                 self.path.pop();
+                if self.interpreting.pop().is_some() {
+                    continue;
+                }
                 return Ok(if self.path.is_empty() { Event::End } else { Event::Ascended });
             };
             self.seed = descendant(level.seed, level.next);
@@ -91,7 +108,9 @@ impl Derivation {
                 continue;
             }
             self.cutting = None;
-            production.arguments(template, &self.bound[level.bound..], &mut self.parameters)?;
+            let made =
+                production.arguments(template, &self.bound[level.bound..], self.seed, &mut self.parameters);
+            made.map_err(|error| self.system.spelled(error))?;
             if level.steps == 0 {
                 return Ok(Event::Module(template.symbol));
             }
@@ -99,15 +118,36 @@ impl Derivation {
                 self.cutting = Some(0);
                 continue;
             }
-            let chosen = self.system.choose(template.pattern(), self.seed, &mut self.scratch, |_, bound| {
-                bound.extend_from_slice(&self.parameters);
-                true
-            });
+            let chosen = self.system.choose(
+                Phase::Growth,
+                template.pattern(),
+                self.seed,
+                &mut self.scratch,
+                |_, bound| {
+                    bound.extend_from_slice(&self.parameters);
+                    true
+                },
+            )?;
             return Ok(chosen.map_or(Event::Module(template.symbol), |production| Event::Rewritable {
                 production,
                 steps: level.steps,
             }));
         }
+    }
+
+    fn next_grown(&mut self) -> Event {
+        let Some((word, at)) = &mut self.grown else { return Event::End };
+        if let Some(mut depth) = self.cutting.take() {
+            *at =
+                (*at..word.length()).find(|&at| closes(word.symbol(at), &mut depth)).unwrap_or(word.length());
+        }
+        if *at == word.length() {
+            return Event::End;
+        }
+        self.parameters.extend_from_slice(word.parameters_of(*at));
+        self.seed = word.seeds.get(*at).copied().unwrap_or(0);
+        *at += 1;
+        Event::Module(word.symbol(*at - 1))
     }
 
     #[inline]
@@ -138,9 +178,6 @@ impl Derivation {
 
     /// Passes over the rest of the current branch.
     pub fn cut(&mut self) {
-        match &mut self.grown {
-            Some((word, at)) => *at = word.end_of_branch(*at),
-            None => self.cutting = Some(0),
-        }
+        self.cutting = Some(0);
     }
 }

@@ -2,14 +2,18 @@
 //! once, as a part, and placed wherever it recurs.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use glam::{DQuat, DVec3};
 use rustc_hash::FxHashMap;
 
+use super::alphabet::Query;
 use super::derive::{Derivation, Event};
-use super::{Dialect, Effort, System, palette};
+use super::review::Review;
+use super::word::Word;
+use super::{Dialect, Effort, Growth, System, palette};
 use crate::error::{Error, Result};
-use crate::scene::{Color, Degrees, Fill, Style, Width};
+use crate::scene::{Color, Degrees, Fill, Part, Style, Width};
 use crate::turtle::{Recording, Tracing, Turtle};
 
 #[derive(Clone, Default)]
@@ -21,6 +25,11 @@ pub struct Settings {
     pub tropism: Option<(DVec3, f64)>,
     /// The symbols whose meaning the caller supplies.
     pub commands: Vec<char>,
+    /// What `~` draws for each symbol.
+    pub surfaces: Vec<(char, Arc<Part>)>,
+    pub width_scale: Option<f64>,
+    /// The colour of a line round each polygon.
+    pub outline: Option<Color>,
 }
 
 /// What a branch saves besides the turtle's own state.
@@ -29,10 +38,12 @@ struct Extras {
     color: usize,
     /// Fractint's second heading, measured from the first in the turtle's own sense of left.
     aside: Degrees,
+    /// Whether the latest module was a `~`.
+    awaits_surface: bool,
 }
 
 /// All that decides how a module draws: production, steps to go, parameters, extras and pen.
-type Likeness = (usize, u64, Vec<u64>, usize, u64, bool);
+type Likeness = (usize, u64, Vec<u64>, usize, u64, [bool; 2]);
 
 /// A drawing in progress. It pauses at each of the caller's commands.
 pub struct Drawing {
@@ -54,6 +65,7 @@ pub struct Drawing {
     /// For each production, how many of its modules in a row were like none before.
     novelties: Vec<u64>,
     effort: Effort,
+    review: Review,
 }
 
 impl Drawing {
@@ -80,16 +92,39 @@ impl Drawing {
     ) -> Result<Self> {
         let varies = system.is_stochastic() || system.uses('%') || system.uses('$');
         let reuses = !varies && settings.tropism.is_none() && settings.commands.is_empty();
-        let effort = Effort::new(turtle.budget());
-        if !reuses {
-            effort.allow_all_of(system, 0, order, turtle.budget())?;
+        if system.needs_word() {
+            let word = Growth::new(system.clone(), order, seed, turtle.budget())?.finish(turtle.budget())?;
+            return Ok(Self::of_word(system, word, settings, turtle));
         }
-        let derivation = Derivation::new(system.clone(), order, seed, turtle.budget())?;
+        if !reuses {
+            Effort::new(turtle.budget()).allow_all_of(system, 0, order, turtle.budget())?;
+        }
+        Ok(Self { reuses, ..Self::of(Derivation::new(system.clone(), order, seed), settings, turtle) })
+    }
+
+    pub fn of_growth(growth: &mut Growth, settings: Settings, turtle: &mut Turtle) -> Self {
+        Self::of_word(&growth.system, std::mem::take(&mut growth.word), settings, turtle)
+    }
+
+    pub(super) fn of_word(system: &Rc<System>, word: Word, settings: Settings, turtle: &mut Turtle) -> Self {
+        Self::of(Derivation::of_word(system.clone(), word), settings, turtle)
+    }
+
+    pub(super) fn into_word(self) -> Word {
+        self.derivation.grown.unwrap_or_default().0
+    }
+
+    pub fn warnings(&self) -> Vec<Error> {
+        self.review.warnings(&self.derivation.system)
+    }
+
+    fn of(derivation: Derivation, settings: Settings, turtle: &mut Turtle) -> Self {
+        let system = derivation.system.clone();
         let scope = turtle.with_own_pen();
         turtle.with_own_fills();
         settings.colors.first().into_iter().for_each(|&color| turtle.state.set_color(color));
         let fractint = system.dialect != Dialect::Textbook;
-        Ok(Self {
+        Self {
             derivation,
             dialect: system.dialect,
             turn: settings.turn.unwrap_or(system.default_turn()),
@@ -97,18 +132,20 @@ impl Drawing {
             extras: Extras {
                 color: if fractint && settings.colors.is_empty() { palette::VGA_WHITE } else { 0 },
                 aside: Degrees(0.0),
+                awaits_surface: false,
             },
             settings,
             branches: Vec::new(),
             scope,
             outer_fills: turtle.fill_depth(),
             second_heading: fractint && (system.uses('D') || system.uses('M')),
-            reuses,
+            reuses: false,
             parts: FxHashMap::default(),
             recording: Vec::new(),
             novelties: vec![0; system.productions.len()],
-            effort,
-        })
+            effort: Effort::new(turtle.budget()),
+            review: Review { start: turtle.place_in_world().0, ..Review::default() },
+        }
     }
 
     /// Draws up to the next of the caller's commands, and returns its index and the module's
@@ -118,9 +155,8 @@ impl Drawing {
             self.effort.spend(1, turtle.budget())?;
             match self.derivation.next()? {
                 Event::Module(symbol) => {
-                    match self.settings.commands.iter().position(|&other| other == symbol) {
-                        Some(command) => return Ok(Some((command, &self.derivation.parameters))),
-                        None => self.interpret(symbol, turtle)?,
+                    if let Some(command) = self.read(symbol, turtle)? {
+                        return Ok(Some((command, &self.derivation.parameters)));
                     }
                 }
                 Event::Rewritable { production, steps } if self.reuses => {
@@ -144,6 +180,41 @@ impl Drawing {
         }
     }
 
+    /// Walks a grown word up to its next query.
+    pub(super) fn next_query(&mut self, turtle: &mut Turtle) -> Result<Option<(usize, Query)>> {
+        while let Event::Module(symbol) = self.derivation.next()? {
+            self.effort.spend(1, turtle.budget())?;
+            let query = self.derivation.index().zip(self.derivation.system.alphabet.query(symbol));
+            if query.is_some() {
+                return Ok(query);
+            }
+            self.read(symbol, turtle)?;
+        }
+        Ok(None)
+    }
+
+    /// Returns the index of the caller's command, if the module is one.
+    #[inline]
+    fn read(&mut self, symbol: char, turtle: &mut Turtle) -> Result<Option<usize>> {
+        let command = self.settings.commands.iter().position(|&other| other == symbol);
+        let follows_tilde = std::mem::take(&mut self.extras.awaits_surface);
+        if follows_tilde
+            && let Some((_, surface)) = self.settings.surfaces.iter().find(|(other, _)| *other == symbol)
+        {
+            let scope = turtle.with_copy();
+            turtle.rescale(self.derivation.parameters.first().copied().unwrap_or(1.0))?;
+            turtle.stamp(surface)?;
+            turtle.unwind(scope);
+        } else if !self.derivation.interprets(symbol, turtle.budget())? {
+            if command.is_some() {
+                return Ok(command);
+            }
+            self.review.unsurfaced.extend(follows_tilde.then_some(symbol));
+            self.interpret(self.derivation.system.alphabet.meaning(symbol), turtle)?;
+        }
+        Ok(None)
+    }
+
     fn reuse(&mut self, production: usize, steps: u64, turtle: &mut Turtle) -> Result<()> {
         let mut recording = None;
         // A } in the part could otherwise not find the { that it closes.
@@ -155,11 +226,11 @@ impl Drawing {
                 parameters,
                 self.extras.color,
                 self.extras.aside.0.to_bits(),
-                turtle.state.down,
+                [turtle.state.down, self.extras.awaits_surface],
             );
             if let Some((part, extras)) = self.parts.get(&likeness) {
                 (self.extras, self.novelties[production]) = (*extras, 0);
-                return turtle.replay(part);
+                return turtle.replay(part).map(|()| self.review.note_step(turtle));
             }
             recording = (self.parts.len() + self.recording.len() < Self::MOST_PARTS)
                 .then(|| (turtle.begin_part(), likeness));
@@ -219,11 +290,15 @@ impl Drawing {
             '|' => turtle.state.turn(Degrees(180.0)),
             '{' => turtle.begin_fill(Style::fill(turtle.state.pen.clone(), Fill::Pen), Tracing::Marked),
             '.' if in_polygon => turtle.mark_corner()?,
-            '}' if in_polygon => turtle.end_fill(),
+            '}' if in_polygon => turtle.end_outlined_fill(self.settings.outline)?,
+            '~' => self.extras.awaits_surface = true,
             '}' => return Err(Error::input("the system's word has a } that closes no {")),
             '!' => {
                 let width = &mut turtle.state.pen.width;
-                *width = parameter.map_or(width.times(Self::NARROWING), |given| Width::Fixed(given.max(0.0)));
+                let given =
+                    parameter.map(|given| (given * self.settings.width_scale.unwrap_or(1.0)).max(0.0));
+                *width = given.map_or(width.times(Self::NARROWING), Width::Fixed);
+                self.review.widest = self.review.widest.max(given.unwrap_or(0.0) * turtle.place_in_world().1);
             }
             '\'' => self.pick_color(parameter.unwrap_or(self.extras.color as f64 + 1.0), turtle),
             '$' => {
@@ -272,8 +347,11 @@ impl Drawing {
     }
 
     #[inline]
-    fn advance(&self, distance: f64, draws: bool, turtle: &mut Turtle) -> Result<()> {
+    fn advance(&mut self, distance: f64, draws: bool, turtle: &mut Turtle) -> Result<()> {
         turtle.forward(distance, draws && turtle.state.down)?;
+        if self.review.widest > 0.0 {
+            self.review.note_step(turtle);
+        }
         if let Some((pull, elasticity)) = self.settings.tropism {
             let pose = &mut turtle.absolute().pose;
             let torque = pose.heading().cross(pull) * elasticity;

@@ -1,13 +1,13 @@
 //! Refusing a word that is too long before the time has been spent on it.
 
-use super::{Production, System, Template};
+use super::{Phase, Production, System, Template};
 use crate::error::{Error, Result, counted};
 use crate::limits::Budget;
 
 impl System {
     /// The least length to which a production's successor can grow in `steps`, or a number past `most`.
     pub(super) fn least_length(&self, production: usize, steps: u64, most: f64) -> f64 {
-        if self.uses('%') {
+        if self.uses('%') || self.has(Phase::Decomposition) {
             return 0.0;
         }
         let mut lengths: Vec<f64> =
@@ -28,13 +28,14 @@ impl System {
     /// The least of the lengths of the productions that may rewrite a module, or 1 if it may stay.
     fn least_of(&self, module: &Template, lengths: &[f64]) -> f64 {
         let (mut least, mut is_certain) = (f64::INFINITY, false);
-        for &index in self.by_symbol.get(&module.symbol).into_iter().flatten() {
+        for &index in self.rules(Phase::Growth, module.symbol) {
             let production = &self.productions[index];
-            if production.predecessor != module.pattern() || production.weight == Some(0.0) {
+            if production.predecessor != module.pattern() || production.is_off() {
                 continue;
             }
             least = least.min(lengths[index]);
-            let always_applies = production.condition.is_none() && !production.has_context();
+            let may_be_off = production.weight.as_ref().is_some_and(|weight| weight.number().is_none());
+            let always_applies = production.condition.is_none() && !production.has_context() && !may_be_off;
             if always_applies && production.weight.is_none() && !is_certain {
                 return least;
             }

@@ -2,6 +2,7 @@
 //! a condition is true when it is not zero.
 
 use crate::error::nearest;
+use crate::random::Stream;
 use crate::scene::Degrees;
 
 pub struct Formula(Vec<Step>);
@@ -12,6 +13,10 @@ enum Step {
     Parameter(usize),
     Unary(fn(f64) -> f64),
     Binary(fn(f64, f64) -> f64),
+    /// From 0 up to a limit.
+    Uniform,
+    /// With a mean and a standard deviation.
+    Normal,
 }
 
 /// The names that a formula may use.
@@ -53,7 +58,7 @@ const OPERATORS: [Operator; 14] = [
 ];
 const POWER: u8 = 7;
 
-const FUNCTIONS: [(&str, Step); 22] = [
+const FUNCTIONS: [(&str, Step); 24] = [
     ("sin", Step::Unary(|x| Degrees(x).sin_cos().0)),
     ("cos", Step::Unary(|x| Degrees(x).sin_cos().1)),
     ("tan", Step::Unary(|x| Degrees(x).sin_cos().0 / Degrees(x).sin_cos().1)),
@@ -76,6 +81,8 @@ const FUNCTIONS: [(&str, Step); 22] = [
     ("max", Step::Binary(f64::max)),
     ("pow", Step::Binary(libm::pow)),
     ("mod", Step::Binary(MODULO)),
+    ("ran", Step::Uniform),
+    ("nran", Step::Normal),
 ];
 
 impl Formula {
@@ -94,8 +101,18 @@ impl Formula {
         Ok(Self(parser.steps))
     }
 
+    pub fn is_random(&self) -> bool {
+        self.0.iter().any(|step| matches!(step, Step::Uniform | Step::Normal))
+    }
+
+    /// Its value, if it is a plain number.
     #[inline]
-    pub fn evaluate(&self, parameters: &[f64]) -> f64 {
+    pub fn number(&self) -> Option<f64> {
+        if let [Step::Number(number)] = self.0[..] { Some(number) } else { None }
+    }
+
+    #[inline]
+    pub fn evaluate(&self, parameters: &[f64], stream: &mut Stream) -> f64 {
         let (mut waiting, mut count, mut value) = ([0.0; Self::DEEPEST + 2], 0, 0.0);
         for &step in &self.0 {
             if let Step::Number(_) | Step::Parameter(_) = step {
@@ -109,6 +126,11 @@ impl Formula {
                 Step::Binary(apply) => {
                     count -= 1;
                     apply(waiting[count], value)
+                }
+                Step::Uniform => value * stream.fraction(),
+                Step::Normal => {
+                    count -= 1;
+                    waiting[count] + value * stream.normal()
                 }
             };
         }
@@ -205,7 +227,7 @@ impl Parser<'_, '_> {
         let &(_, step) = function
             .ok_or_else(|| format!("calls {name}, which is not one of the functions {}", known.join(", ")))?;
         self.expression(0, depth + 1)?;
-        if let Step::Binary(_) = step {
+        if let Step::Binary(_) | Step::Normal = step {
             self.expect(",")?;
             self.expression(0, depth + 1)?;
         }

@@ -28,6 +28,7 @@ struct Entry {
 
 impl Catalogue {
     pub fn read(source: Rc<Source>) -> Result<Self> {
+        super::refuse_foreign(&source.name, &source.text)?;
         let (mut entries, mut line_start) = (Vec::<Entry>::new(), 0);
         for line in source.text.split_inclusive('\n').take_while(|line| !line.starts_with('\u{1a}')) {
             let mut rest = line_start..line_start + line.find(';').unwrap_or(line.len());

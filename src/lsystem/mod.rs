@@ -1,13 +1,19 @@
 //! String L-systems: words, productions, rewriting, and interpretation by the turtle.
 
+mod alphabet;
 mod check;
+mod choice;
 mod derive;
 mod draw;
+mod foreign;
 mod foresight;
 mod formula;
 mod fractint;
+mod inquiry;
+mod neighbours;
 mod notation;
 mod palette;
+mod review;
 mod rewrite;
 mod word;
 
@@ -15,22 +21,39 @@ use rustc_hash::FxHashMap;
 
 pub use draw::{Drawing, Settings};
 pub use fractint::Catalogue;
-pub use notation::{Phrase, Rule};
+pub use inquiry::Inquiry;
+pub use notation::{Notation, Phrase, Quantity, Rule};
+pub use rewrite::Growth;
 
 use crate::error::{Error, Result};
-use crate::random::fraction_of;
+use crate::random::Stream;
 use crate::scene::Degrees;
 use crate::text::Place;
+use alphabet::Alphabet;
+use foreign::refuse_foreign;
 use foresight::Effort;
 use formula::Formula;
 
 pub struct System {
     /// The first has no predecessor: its successor is the axiom.
     productions: Vec<Production>,
-    /// The productions for each symbol, in the order in which they are tried.
-    by_symbol: FxHashMap<char, Vec<usize>>,
+    /// For each phase, the productions for each symbol, in the order in which they are tried.
+    by_symbol: [FxHashMap<char, Vec<usize>>; 3],
     ignored: Vec<char>,
     dialect: Dialect,
+    alphabet: Alphabet,
+    notation: Option<Notation>,
+}
+
+/// When a production applies.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Phase {
+    #[default]
+    Growth,
+    /// At once, to what a step has made.
+    Decomposition,
+    /// Only to what is drawn.
+    Interpretation,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -42,12 +65,13 @@ enum Dialect {
 
 #[derive(Default)]
 struct Production {
+    phase: Phase,
     left: Vec<Pattern>,
     predecessor: Pattern,
     right: Vec<Pattern>,
     condition: Option<Formula>,
     successor: Vec<Template>,
-    weight: Option<f64>,
+    weight: Option<Formula>,
     /// What errors call it, and where they point.
     title: String,
     place: Option<Place>,
@@ -70,6 +94,15 @@ impl Production {
         !(self.left.is_empty() && self.right.is_empty())
     }
 
+    fn is_off(&self) -> bool {
+        self.weight.as_ref().and_then(Formula::number) == Some(0.0)
+    }
+
+    /// Whether it may apply to a module in one step, though it did not in the step before.
+    fn is_fickle(&self) -> bool {
+        self.condition.iter().chain(&self.weight).any(Formula::is_random)
+    }
+
     fn error(&self, message: &str) -> Error {
         let error = Error::input(format!("{} {message}", self.title));
         self.place.iter().fold(error, |error, place| place.blame(error))
@@ -77,9 +110,10 @@ impl Production {
 
     /// Evaluates one module of the successor onto the end of `out`.
     #[inline]
-    fn arguments(&self, template: &Template, bound: &[f64], out: &mut Vec<f64>) -> Result<()> {
+    fn arguments(&self, template: &Template, bound: &[f64], seed: u64, out: &mut Vec<f64>) -> Result<()> {
+        let stream = &mut Stream::derived(!seed);
         for formula in &template.arguments {
-            let value = formula.evaluate(bound);
+            let value = formula.evaluate(bound, stream);
             if !value.is_finite() {
                 let error =
                     self.error(&format!("gives {} a parameter that is not a finite number", template.symbol));
@@ -95,19 +129,57 @@ impl Production {
 
 impl System {
     fn new(productions: Vec<Production>, ignored: Vec<char>, dialect: Dialect) -> Self {
-        let mut by_symbol: FxHashMap<char, Vec<usize>> = FxHashMap::default();
+        let mut by_symbol: [FxHashMap<char, Vec<usize>>; 3] = Default::default();
         for with_context in [true, false] {
             for (index, production) in productions.iter().enumerate().skip(1) {
                 if production.has_context() == with_context {
-                    by_symbol.entry(production.predecessor.symbol).or_default().push(index);
+                    by_symbol[production.phase as usize]
+                        .entry(production.predecessor.symbol)
+                        .or_default()
+                        .push(index);
                 }
             }
         }
-        Self { productions, by_symbol, ignored, dialect }
+        Self { productions, by_symbol, ignored, dialect, alphabet: Alphabet::default(), notation: None }
     }
 
     pub fn is_stochastic(&self) -> bool {
-        self.productions.iter().any(|production| production.weight.is_some())
+        self.productions.iter().any(|production| {
+            let mut arguments = production.successor.iter().flat_map(|template| &template.arguments);
+            production.weight.is_some() || production.is_fickle() || arguments.any(Formula::is_random)
+        })
+    }
+
+    fn is_fickle(&self) -> bool {
+        self.productions.iter().any(|production| production.phase == Phase::Growth && production.is_fickle())
+    }
+
+    pub fn has_queries(&self) -> bool {
+        self.symbols().any(|symbol| self.alphabet.query(symbol).is_some())
+    }
+
+    #[inline]
+    fn has(&self, phase: Phase) -> bool {
+        !self.by_symbol[phase as usize].is_empty()
+    }
+
+    #[inline]
+    fn rules(&self, phase: Phase, symbol: char) -> &[usize] {
+        self.by_symbol[phase as usize].get(&symbol).map_or(&[], Vec::as_slice)
+    }
+
+    /// Whether its word has to be built, rather than derived depth first.
+    fn needs_word(&self) -> bool {
+        self.has_context() || self.has(Phase::Decomposition) || self.is_fickle()
+    }
+
+    /// The symbol that is spelled so.
+    pub fn symbol(&self, name: &str) -> Option<char> {
+        self.alphabet.symbol(name)
+    }
+
+    fn spelled(&self, error: Error) -> Error {
+        error.reworded(|message| self.alphabet.spelled(message))
     }
 
     /// A warning for a rule that never applies, where the same letter in the other case has no rule.
@@ -122,7 +194,7 @@ impl System {
                 by.predecessor.symbol != symbol && by.successor.iter().any(|module| module.symbol == symbol)
             };
             (in_axiom(other)
-                && !self.by_symbol.contains_key(&other)
+                && self.productions.iter().skip(1).all(|rule| rule.predecessor.symbol != other)
                 && !self.productions.iter().any(is_reached))
             .then(|| {
                 production
@@ -133,19 +205,20 @@ impl System {
     }
 
     pub fn can_draw(&self) -> bool {
-        let symbols = if self.dialect == Dialect::Textbook { "FG{" } else { "FD" };
-        symbols.chars().any(|symbol| self.uses(symbol))
+        let symbols = if self.dialect == Dialect::Textbook { "FG{~" } else { "FD" };
+        self.symbols().any(|symbol| symbols.contains(self.alphabet.meaning(symbol)))
     }
 
     fn has_context(&self) -> bool {
         self.productions.iter().any(Production::has_context)
     }
 
+    fn symbols(&self) -> impl Iterator<Item = char> {
+        self.productions.iter().flat_map(|production| &production.successor).map(|template| template.symbol)
+    }
+
     fn uses(&self, symbol: char) -> bool {
-        self.productions
-            .iter()
-            .flat_map(|production| &production.successor)
-            .any(|template| template.symbol == symbol)
+        self.symbols().any(|other| other == symbol)
     }
 
     fn default_turn(&self) -> Degrees {
@@ -153,50 +226,6 @@ impl System {
             Dialect::Textbook => 90.0,
             Dialect::Fractint(turns) => 360.0 / turns,
         })
-    }
-
-    /// The production for a module, with its parameters left in `bound`. `bind` says whether a
-    /// production's contexts match, and fills `bound`. `seed` settles a choice by weight.
-    #[inline]
-    fn choose(
-        &self,
-        module: Pattern,
-        seed: u64,
-        bound: &mut Vec<f64>,
-        bind: impl Fn(&Production, &mut Vec<f64>) -> bool,
-    ) -> Option<usize> {
-        let candidates = self.by_symbol.get(&module.symbol)?;
-        let mut applies = |index: usize| {
-            let production = &self.productions[index];
-            bound.clear();
-            production.predecessor == module
-                && bind(production, bound)
-                && production
-                    .condition
-                    .as_ref()
-                    .is_none_or(|condition| formula::is_true(condition.evaluate(bound)))
-        };
-        let first = candidates
-            .iter()
-            .position(|&index| self.productions[index].weight != Some(0.0) && applies(index))?;
-        let lead = &self.productions[candidates[first]];
-        if lead.weight.is_none() {
-            return Some(candidates[first]);
-        }
-        let rivals = candidates[first..]
-            .iter()
-            .filter(|&&index| self.productions[index].has_context() == lead.has_context());
-        let rivals = rivals.filter_map(|&index| {
-            Some((index, self.productions[index].weight.filter(|&weight| weight > 0.0)?))
-        });
-        let total: f64 = rivals.clone().filter(|&(index, _)| applies(index)).map(|(_, weight)| weight).sum();
-        let (mut left, mut chosen) = (fraction_of(seed) * total, candidates[first]);
-        for (index, weight) in rivals {
-            if left >= 0.0 && applies(index) {
-                (left, chosen) = (left - weight, index);
-            }
-        }
-        applies(chosen).then_some(chosen)
     }
 }
 

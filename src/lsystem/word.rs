@@ -36,6 +36,13 @@ impl Word {
         &self.parameters[start as usize..self.modules[index].1 as usize]
     }
 
+    /// As far as both go.
+    pub fn set_parameters(&mut self, index: usize, numbers: &[f64]) {
+        let end = self.modules[index].1 as usize;
+        let start = end - self.parameters_of(index).len();
+        self.parameters[start..end].iter_mut().zip(numbers).for_each(|(own, number)| *own = *number);
+    }
+
     #[inline]
     pub(super) fn pattern(&self, index: usize) -> Pattern {
         Pattern { symbol: self.symbol(index), arity: self.parameters_of(index).len() }

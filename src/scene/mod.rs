@@ -74,6 +74,7 @@ pub struct Scene {
     /// The size that the canvas has on paper, in pixels, if it came from a file that says so.
     pub(crate) paper: Option<DVec2>,
     pub(crate) arrow: Option<Arrow>,
+    pub(crate) why_empty: Option<String>,
     pub(crate) seed: u64,
     pub(crate) parameters: serde_json::Map<String, serde_json::Value>,
 }
@@ -87,6 +88,7 @@ impl Scene {
             canvas: None,
             paper: None,
             arrow: None,
+            why_empty: None,
             seed: 0,
             parameters: serde_json::Map::new(),
         }

@@ -5,7 +5,8 @@ use glam::DVec3;
 use super::Turtle;
 use super::sheet::{Outline, Tracing};
 use crate::error::Result;
-use crate::scene::Style;
+use crate::geometry::closed;
+use crate::scene::{Color, Figure, Pen, Role, Style, Width};
 
 /// The fills of a scope that was left, for a continuation that enters it again.
 pub(super) struct ParkedFills(Vec<(Option<u64>, Style, Tracing)>);
@@ -31,6 +32,17 @@ impl Turtle {
         if let Some(outline) = self.sheet.fills.pop() {
             self.sheet.close_fill(outline.ending_at(self.state.pose.position));
         }
+    }
+
+    /// The same, with a hairline round it if a colour is given.
+    pub fn end_outlined_fill(&mut self, color: Option<Color>) -> Result<()> {
+        let corners = self.sheet.fills.last().filter(|_| color.is_some()).map(|fill| closed(&fill.corners));
+        self.end_fill();
+        let Some(mut corners) = corners.filter(|corners| corners.len() > 2) else { return Ok(()) };
+        corners.dedup();
+        let pen = Pen { color, width: Width::Hairline, ..self.state.pen.clone() };
+        self.sheet.builder.add(Style { role: Role::Separate, ..Style::stroke(pen) }, Figure::line(&corners));
+        self.store(corners.len() as u64)
     }
 
     /// Closes all but the `outer` outermost fills.

@@ -104,7 +104,7 @@ impl Turtle {
         const SALT: u64 = u64::from_le_bytes(*b"fractals");
         self.depend_on_setting();
         self.readings += 1;
-        let (start, scale) = self.seen_from_world(self.state.pose.position, self.state.scale.abs());
+        let (start, scale) = self.place_in_world();
         let parent_key = self.call.as_ref().map_or(seed ^ SALT, |call| call.key);
         let key = descendant(parent_key, *self.calls_made() as usize);
         *self.calls_made() += 1;

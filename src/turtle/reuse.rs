@@ -193,6 +193,13 @@ impl Turtle {
         self.recording_origin().map_or_else(|| state.clone(), |origin| origin.then(state))
     }
 
+    /// Its position and its scale, for advice only: a drawing that depends on them goes through
+    /// [`Turtle::absolute`].
+    #[inline]
+    pub fn place_in_world(&self) -> (DVec3, f64) {
+        self.seen_from_world(self.state.pose.position, self.state.scale.abs())
+    }
+
     /// A point and a length, in the world.
     #[inline]
     pub(super) fn seen_from_world(&self, point: DVec3, length: f64) -> (DVec3, f64) {

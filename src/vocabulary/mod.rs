@@ -4,6 +4,7 @@ mod arguments;
 mod colors;
 mod fields;
 mod findings;
+mod grammars;
 mod lettering;
 mod marks;
 mod parameters;
@@ -43,5 +44,6 @@ pub static SECTIONS: &[Section] = &[
     ("Fields", fields::PRIMITIVES),
     ("Points", points::PRIMITIVES),
     ("Randomness", random::PRIMITIVES),
+    ("L-systems", grammars::PRIMITIVES),
     ("L-systems", systems::PRIMITIVES),
 ];

@@ -1,4 +1,4 @@
-//! String L-systems, as scripts reach them.
+//! Growing and drawing string L-systems.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -6,19 +6,15 @@ use std::rc::Rc;
 use glam::DVec3;
 
 use super::arguments::{color, point};
+use super::grammars::{Grammar, association};
+use super::scenes::scene_of;
 use super::world::World;
-use crate::error::{Error, ErrorKind, Result};
-use crate::lsystem::{Catalogue, Drawing, Phrase, Rule, Settings, System};
+use crate::error::{Error, Result};
+use crate::lsystem::{Drawing, Growth, Inquiry, Settings, System};
 use crate::scene::{Color, Degrees};
-use crate::scheme::data::{Fallible, Fault, Foreign, Heap, Kind, Object, Text};
+use crate::scheme::data::{Fallible, Fault, Foreign, Heap, Object};
 use crate::scheme::machine::{Context, Finite, List, OrFalse, Returned, arguments, primitives, returned};
 use crate::turtle::Turtle;
-
-impl Foreign for System {
-    fn noun(&self) -> &'static str {
-        "L-system"
-    }
-}
 
 impl Foreign for RefCell<Drawing> {
     fn noun(&self) -> &'static str {
@@ -30,43 +26,14 @@ impl Foreign for RefCell<Drawing> {
     }
 }
 
-struct Order(u64);
+impl Foreign for RefCell<Inquiry> {
+    fn noun(&self) -> &'static str {
+        "growth"
+    }
 
-struct Axiom(Phrase);
-
-struct SystemName(String);
-
-struct Tropism(DVec3);
-
-/// The symbols that the script's own functions draw.
-struct Commands(Vec<char>);
-
-arguments! {
-    Rc<System>, "an L-system", Heap::shared;
-    Rc<RefCell<Drawing>>, "a drawing", Heap::shared;
-    Order, "an order that is a whole number from 0 up", |heap, order| {
-        Some(Order(heap.as_natural(order)? as u64))
-    };
-    Axiom, "a string as the axiom", |heap, axiom| phrase(heap, axiom).map(Axiom);
-    SystemName, "a system's name", |heap, name| heap.label(name).map(SystemName);
-    Tropism, "#:tropism as a list of two or three numbers", |heap, vector| point(heap, vector).map(Tropism);
-    List<Color>, "#:colors as a list of colours", |heap, list| List::of(heap, list, |item| color(heap, item));
-    Commands, "#:commands as a list of pairs, each of one symbol's string and a function", |heap, list| {
-        Some(Commands(List::of(heap, list, |pair| command(heap, pair))?.0))
-    };
-    List<(String, f64)>, "#:constants as a list of names and numbers, such as '((r . 0.7))", |heap, list| {
-        List::of(heap, list, |pair| {
-            let (name, number) = association(heap, pair)?;
-            heap.label(name).zip(heap.as_finite(number))
-        })
-    };
-    Rc<Settings>, "settings", Heap::shared;
-}
-
-returned! {
-    System, Heap::wrap;
-    Settings, Heap::wrap;
-    Drawing, |heap, drawing| heap.wrap(RefCell::new(drawing));
+    fn weight(&self) -> usize {
+        self.borrow().growth.bytes()
+    }
 }
 
 impl Foreign for Settings {
@@ -75,85 +42,174 @@ impl Foreign for Settings {
     }
 }
 
+struct Order(u64);
+
+struct Tropism(DVec3);
+
+struct Answer(Vec<f64>);
+
+arguments! {
+    Rc<RefCell<Drawing>>, "a drawing", Heap::shared;
+    Rc<RefCell<Inquiry>>, "a growth", Heap::shared;
+    Rc<Settings>, "settings", Heap::shared;
+    Order, "an order that is a whole number from 0 up", |heap, order| {
+        Some(Order(heap.as_natural(order)? as u64))
+    };
+    Tropism, "#:tropism as a list of two or three numbers", |heap, vector| point(heap, vector).map(Tropism);
+    List<Color>, "#:colors as a list of colours", |heap, list| List::of(heap, list, |item| color(heap, item));
+    Answer, "its #:environment to give a number, #t or #f, or a list of those", |heap, answer| {
+        let number = |item: Object| item.as_bool().map(|truth| f64::from(u8::from(truth))).or(heap.as_finite(item));
+        number(answer).map(|only| vec![only]).or_else(|| Some(List::of(heap, answer, number)?.0)).map(Answer)
+    };
+}
+
+returned! {
+    Settings, Heap::wrap;
+    Drawing, |heap, drawing| heap.wrap(RefCell::new(drawing));
+    Inquiry, |heap, inquiry| heap.wrap(RefCell::new(inquiry));
+}
+
 primitives!(
-    /// (l-system? value)
-    /// Whether the value is a string L-system.
-    /// > (l-system? (make-l-system "F" '()))  => #t
-    fn is_system(heap: &Heap, value: Object) -> bool {
-        heap.get::<System>(value).is_some()
-    }
-
-    /// (grow-system system [order])
-    /// The word after that many steps, or after one, as a string. The system itself does not change.
-    /// > (define-l-system algae "A" ("A" -> "AB") ("B" -> "A")) (grow-system algae 4)  => "ABAABABA"
-    fn grow(world: &mut World, system: Rc<System>, order: Option<Order>) -> Result<String> {
-        system.grown(order.map_or(1, |order| order.0), seed_for(&system, world), world.turtle.budget())
-    }
-
-    /// (load-fractint path name)
-    /// The named entry of a Fractint `.l` file, as a system whose angle is its own.
-    /// > (draw-system (load-fractint "curves.l" "Terdragon") 4) (scene-segment-count)  => 81
-    fn load_fractint(context: &Context, path: String, name: SystemName) -> Fallible<System> {
-        let catalogue = Catalogue::read(context.program.files.read(&path, &context.folder()?)?)?;
-        Ok(catalogue.system(&name.0).map_err(|error| error.of_kind(ErrorKind::Input))?)
-    }
-
-    /// (%make-system axiom rules ignored constants)
-    fn make(
-        context: &mut Context,
-        axiom: Axiom,
-        rules: List,
-        ignored: String,
-        constants: List<(String, f64)>,
-    ) -> Fallible<System> {
-        let rules = rules.iter().map(|&given| rule(&context.heap, given)).collect::<Fallible<Vec<Rule>>>()?;
-        let system = System::parse(&axiom.0, &rules, &ignored, &constants)?;
-        if let Some(warning) = system.miscased_rule() {
-            context.warn(warning, context.trace()?);
-        }
-        Ok(system)
-    }
-
-    /// (%drawing-settings turn step commands colors tropism elasticity)
+    /// (%drawing-settings turn step colors tropism elasticity outline)
     fn settings(
         turn: OrFalse<Degrees>,
         step: OrFalse<Finite>,
-        commands: Commands,
         colors: List<Color>,
         tropism: OrFalse<Tropism>,
         elasticity: Finite,
+        outline: OrFalse<Color>,
     ) -> Settings {
-        let tropism = tropism.0.map(|direction| (direction.0, elasticity.0));
-        Settings {
-            turn: turn.0,
-            step: step.0.map(|step| step.0),
-            commands: commands.0,
-            colors: colors.0,
-            tropism,
-        }
+        let (tropism, step) =
+            (tropism.0.map(|direction| (direction.0, elasticity.0)), step.0.map(|step| step.0));
+        Settings { turn: turn.0, step, colors: colors.0, tropism, outline: outline.0, ..Settings::default() }
     }
 
-    /// (%begin-drawing system order settings x y angle)
-    fn begin_drawing(
-        context: &mut Context,
-        system: Rc<System>,
-        order: Order,
+    /// (%drawing-meanings settings system commands surfaces)
+    fn meanings(
+        heap: &Heap,
         settings: Rc<Settings>,
+        grammar: Rc<Grammar>,
+        commands: Object,
+        surfaces: Object,
+    ) -> Fallible<Settings> {
+        let entry = |pair| {
+            let (key, value) = association(heap, pair)?;
+            Some((key.as_char().or_else(|| grammar.system.symbol(&heap.label(key)?))?, value))
+        };
+        let wrong = |option: &str, value: &str, given| {
+            Fault::wrong(
+                format!("{option} as a list of pairs, each of one symbol's string and {value}"),
+                given,
+            )
+        };
+        let command =
+            |pair| entry(pair).filter(|(_, function)| function.is_procedure()).map(|(symbol, _)| symbol);
+        let surface = |pair| {
+            entry(pair).and_then(|(symbol, scene)| Some((symbol, scene_of(heap, scene)?.root().clone())))
+        };
+        Ok(Settings {
+            commands: List::of(heap, commands, command)
+                .ok_or_else(|| wrong("#:commands", "a function", commands))?
+                .0,
+            surfaces: List::of(heap, surfaces, surface)
+                .ok_or_else(|| wrong("#:surfaces", "a scene", surfaces))?
+                .0,
+            width_scale: grammar.width_scale,
+            ..Settings::clone(&settings)
+        })
+    }
+
+    /// (%place-turtle x y angle)
+    /// Puts it there without drawing, as far as those are given.
+    fn place(
+        turtle: &mut Turtle,
         x: OrFalse<Finite>,
         y: OrFalse<Finite>,
         heading: OrFalse<Degrees>,
+    ) -> Result<()> {
+        if x.0.is_none() && y.0.is_none() && heading.0.is_none() {
+            return Ok(());
+        }
+        let pose = &mut turtle.absolute().pose;
+        heading.0.into_iter().for_each(|heading| pose.set_bearing(heading));
+        let here = pose.position;
+        turtle.step_to(DVec3::new(x.0.map_or(here.x, |x| x.0), y.0.map_or(here.y, |y| y.0), here.z), false)
+    }
+
+    /// (%has-queries? system)
+    fn has_queries(grammar: Rc<Grammar>) -> bool {
+        grammar.system.has_queries()
+    }
+
+    /// (%begin-growth system order settings)
+    fn begin_growth(
+        world: &mut World,
+        grammar: Rc<Grammar>,
+        order: Order,
+        settings: OrFalse<Rc<Settings>>,
+    ) -> Result<Inquiry> {
+        let system = &grammar.system;
+        let growth = Growth::new(system.clone(), order.0, seed_for(system, world), world.turtle.budget())?;
+        let start = if system.has_queries() { world.turtle.absolute() } else { &world.turtle.state };
+        Ok(Inquiry::new(growth, &settings.0.unwrap_or_default(), start))
+    }
+
+    /// (%question growth)
+    /// The parameters of the next `?E`, or `#f` once the word is grown.
+    fn question(context: &mut Context, inquiry: Rc<RefCell<Inquiry>>) -> Result<Option<Vec<f64>>> {
+        let parameters = inquiry.borrow_mut().question(&context.budget)?.map(|(_, numbers)| numbers.to_vec());
+        if parameters.is_some() {
+            context.heap.note_change();
+        }
+        Ok(parameters)
+    }
+
+    /// (%visit growth)
+    /// Opens a copy of the turtle at the module that asks.
+    fn visit(turtle: &mut Turtle, inquiry: Rc<RefCell<Inquiry>>) -> Result<usize> {
+        let depth = turtle.with_copy();
+        if let Some((state, _)) = inquiry.borrow_mut().question(turtle.budget())? {
+            *turtle.absolute() = state.clone();
+        }
+        Ok(depth)
+    }
+
+    /// (%answer growth answer)
+    fn answer(inquiry: Rc<RefCell<Inquiry>>, answer: Answer) {
+        inquiry.borrow_mut().answer(&answer.0);
+    }
+
+    /// (%spelled growth)
+    fn spelled(inquiry: Rc<RefCell<Inquiry>>) -> String {
+        inquiry.borrow().growth.spelled()
+    }
+
+    /// (%begin-drawing system order settings growth)
+    fn begin_drawing(
+        context: &mut Context,
+        grammar: Rc<Grammar>,
+        order: Order,
+        settings: Rc<Settings>,
+        grown: OrFalse<Rc<RefCell<Inquiry>>>,
     ) -> Fallible<Drawing> {
+        let (system, settings) = (&grammar.system, Settings::clone(&settings));
+        let silent = system.silent_modules(&settings.commands);
         if !system.can_draw() && settings.commands.is_empty() {
             let warning = Error::input("this system draws nothing, since it uses no drawing symbol");
-            let cure = "F and G draw a step, f and g only move, and other letters do nothing unless #:commands says so";
-            context.warn(warning.note(cure), context.trace()?);
+            let cure = "F and G draw a step, f and g only move, and #:interpret or #:commands gives others a meaning";
+            context.warn(warning.maybe_note(silent.clone()).note(cure), context.trace()?);
         }
         let world = World::of(context);
-        if x.0.is_some() || y.0.is_some() || heading.0.is_some() {
-            place(&mut world.turtle, x.0, y.0, heading.0)?;
+        world.why_empty =
+            Some(silent.unwrap_or_else(|| "the L-system's word has no step that draws".to_owned()));
+        match grown.0 {
+            Some(inquiry) => {
+                Ok(Drawing::of_growth(&mut inquiry.borrow_mut().growth, settings, &mut world.turtle))
+            }
+            None => {
+                Ok(Drawing::begin(system, order.0, seed_for(system, world), settings, &mut world.turtle)?)
+            }
         }
-        let seed = seed_for(&system, world);
-        Ok(Drawing::begin(&system, order.0, seed, Settings::clone(&settings), &mut world.turtle)?)
     }
 
     /// (%resume-drawing drawing)
@@ -165,55 +221,17 @@ primitives!(
         let parameters = parameters.to_vec().object(heap)?;
         Ok(Some(heap.cons(Object::count(command), parameters)))
     }
+
+    /// (%review-drawing drawing)
+    fn review(context: &mut Context, drawing: Rc<RefCell<Drawing>>) -> Fallible<()> {
+        for warning in drawing.borrow().warnings() {
+            context.warn(warning, context.trace()?);
+        }
+        Ok(())
+    }
 );
 
 /// Only a stochastic system takes a number from the stream.
 fn seed_for(system: &System, world: &mut World) -> u64 {
     if system.is_stochastic() { world.random().word() } else { 0 }
-}
-
-/// Puts the turtle somewhere without drawing.
-fn place(turtle: &mut Turtle, x: Option<Finite>, y: Option<Finite>, heading: Option<Degrees>) -> Result<()> {
-    let pose = &mut turtle.absolute().pose;
-    if let Some(heading) = heading {
-        pose.set_bearing(heading);
-    }
-    let here = pose.position;
-    turtle.step_to(DVec3::new(x.map_or(here.x, |x| x.0), y.map_or(here.y, |y| y.0), here.z), false)
-}
-
-fn phrase(heap: &Heap, object: Object) -> Option<Phrase> {
-    heap.get::<Text>(object).map(|text| Phrase { text: text.string(), place: text.place.clone() })
-}
-
-/// A key and its value, whether written `(key . value)` or `(key value)`.
-fn association(heap: &Heap, pair: Object) -> Option<(Object, Object)> {
-    let (key, rest) = heap.pair(pair)?;
-    match heap.pair(rest) {
-        Some((value, Object::NULL)) => Some((key, value)),
-        _ => Some((key, rest)).filter(|_| !rest.is(Kind::Pair)),
-    }
-}
-
-fn command(heap: &Heap, pair: Object) -> Option<char> {
-    let (key, _) = association(heap, pair).filter(|(_, function)| function.is_procedure())?;
-    key.as_char().or_else(|| heap.label(key)?.parse().ok())
-}
-
-/// `(head . successor)`, or a list of the two with perhaps an arrow between and a weight after.
-fn rule(heap: &Heap, given: Object) -> Fallible<Rule> {
-    let (mut items, tail) = heap.spine(given);
-    items.extend(Some(tail).filter(|&tail| tail != Object::NULL));
-    items.retain(|&item| !heap.symbol_name(item).is_some_and(|name| matches!(&**name, "->" | "→")));
-    let malformed =
-        || Fault::wrong("each rule to be two strings and perhaps a weight, such as (\"F\" . \"FF\")", given);
-    let ([head, successor] | [head, successor, _]) = items[..] else { return Err(malformed()) };
-    let (head, successor) = phrase(heap, head).zip(phrase(heap, successor)).ok_or_else(malformed)?;
-    let weight = items.get(2).map(|&weight| heap.as_real(weight));
-    if weight == Some(None) {
-        let rule = format!("\"{}\" -> \"{}\"", head.text, successor.text);
-        let error = Error::input(format!("the rule {rule} has a weight that is not a number"));
-        return Err(if let Some(place) = head.place { place.blame(error) } else { error }.into());
-    }
-    Ok(Rule { weight: weight.flatten(), head, successor })
 }

@@ -61,6 +61,8 @@ pub struct World {
     /// Whether the script has had a rehearsal, and whether it has been run in earnest too.
     pub(super) is_encore: bool,
     pub is_redrawing: bool,
+    /// What to say if the picture turns out empty.
+    pub(super) why_empty: Option<String>,
     /// Whether a `with-fill` has ended yet, and whether a `with-clip` has begun.
     pub(super) has_filled: bool,
     pub(super) has_clipped: bool,
@@ -83,6 +85,7 @@ impl World {
             pictures: Vec::new(),
             is_encore: false,
             is_redrawing: false,
+            why_empty: None,
             has_filled: false,
             has_clipped: false,
         }
@@ -137,6 +140,7 @@ impl World {
     pub fn signed(&self, scene: Scene) -> Scene {
         let mut scene = scene.settled();
         scene.seed = self.seed;
+        scene.why_empty = self.why_empty.clone().filter(|_| scene.is_empty());
         let parameters = self.parameters.iter();
         scene.parameters =
             parameters.map(|parameter| (parameter.name.clone(), parameter.value.clone())).collect();

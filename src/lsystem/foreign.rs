@@ -1,0 +1,23 @@
+//! Files of other L-system programs, which are told apart so that they are not misread.
+
+use crate::error::{Error, Result};
+
+/// Refuses a file of cpfg or L-Py, at the line that gives it away.
+pub fn refuse_foreign(name: &str, text: &str) -> Result<()> {
+    let has = |keyword: &str| {
+        text.lines().position(|line| {
+            line.trim_start().get(..keyword.len()).is_some_and(|start| start.eq_ignore_ascii_case(keyword))
+        })
+    };
+    let (program, line) =
+        match (has("lsystem:"), has("derivation length:"), has("production:"), has("axiom:")) {
+            _ if name.to_lowercase().ends_with(".lpy") => ("an L-Py", has("axiom:").unwrap_or(0)),
+            (_, _, Some(line), Some(_)) => ("an L-Py", line),
+            (Some(line), _, _, Some(_)) | (_, Some(line), _, Some(_)) => ("a cpfg", line),
+            _ => return Ok(()),
+        };
+    let error = Error::input(format!("{name} is {program} file, which Frond does not run"));
+    Err(error
+        .at_line(name, text, line + 1, 1)
+        .note("\"From cpfg and L-Py\" in docs/l-systems.md translates its notation"))
+}

@@ -1,0 +1,66 @@
+//! What is worth a warning once a system has been drawn.
+
+use std::collections::BTreeSet;
+
+use glam::DVec3;
+
+use super::System;
+use crate::error::Error;
+use crate::turtle::Turtle;
+
+#[derive(Default)]
+pub(super) struct Review {
+    /// The symbols after a `~` that have no surface.
+    pub unsurfaced: BTreeSet<char>,
+    /// The widest that `!` has made the pen, and the farthest that the turtle has gone, in the world.
+    pub widest: f64,
+    pub reach: f64,
+    pub start: DVec3,
+    pub steps: u64,
+}
+
+impl Review {
+    #[inline]
+    pub fn note_step(&mut self, turtle: &Turtle) {
+        self.reach = self.reach.max(turtle.place_in_world().0.distance(self.start));
+        self.steps += 1;
+    }
+
+    pub fn warnings(&self, system: &System) -> Vec<Error> {
+        let mut warnings = Vec::new();
+        if let Some(first) = self.unsurfaced.first() {
+            let names: Vec<String> = self.unsurfaced.iter().map(|symbol| format!("~{symbol}")).collect();
+            let verb = if names.len() == 1 { "has" } else { "have" };
+            let cure = format!("give draw-system #:surfaces (list (cons \"{first}\" (curved-leaf)))");
+            warnings.push(
+                Error::input(system.alphabet.spelled(&format!("{} {verb} no surface", names.join(", "))))
+                    .note(system.alphabet.spelled(&cure)),
+            );
+        }
+        if self.steps > 2 && self.reach > 0.0 && self.widest > 0.8 * self.reach {
+            let [widest, reach] =
+                [self.widest, self.reach].map(|size| format!("{size:.2e}").parse().unwrap_or(size));
+            let scale: f64 = format!("{:.0e}", self.reach / self.widest / 25.0).parse().unwrap_or(0.01);
+            let message = format!(
+                "the system's widths swamp its lengths: a step is {widest} wide, and the figure {reach} long"
+            );
+            warnings.push(Error::input(message).note(format!("give draw-system #:width-scale {scale}")));
+        }
+        warnings
+    }
+}
+
+impl System {
+    /// A note that names the modules to which the turtle gives no meaning, if there are any.
+    pub fn silent_modules(&self, commands: &[char]) -> Option<String> {
+        const SHOWN: usize = 12;
+        let is_silent = |symbol: &char| {
+            let is_module = self.alphabet.spelled(&symbol.to_string()).starts_with(char::is_alphabetic);
+            is_module && !commands.contains(symbol) && !"FGfg".contains(self.alphabet.meaning(*symbol))
+        };
+        let symbols: BTreeSet<char> = self.symbols().filter(is_silent).collect();
+        let names: Vec<String> = symbols.iter().take(SHOWN).map(char::to_string).collect();
+        let note = format!("these modules draw nothing: {}", self.alphabet.spelled(&names.join(", ")));
+        (!names.is_empty()).then_some(note)
+    }
+}
