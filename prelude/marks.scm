@@ -10,7 +10,8 @@
 ;;; Colours
 
 ;; (shift-color [#:hue degrees] [#:lightness step] [#:chroma step] [#:opacity step])
-;; Adds to the pen's colour in Oklch. Shifts too small to see still add up. All but the hue stop at their ends.
+;; Adds to the pen's colour in Oklch. Shifts too small to see still add up. All but the hue stop at their ends,
+;; where lightness gives black or white.
 ;; > (pen-color "red") (repeat 3600 (shift-color #:hue 0.1)) (current-color)  => "#ff0000"
 (define (shift-color #:hue (hue 0) #:lightness (lightness 0) #:chroma (chroma 0) #:opacity (opacity 0))
   (%shift-color hue lightness chroma opacity))
@@ -21,8 +22,16 @@
 ;; Runs one of the bodies, each with a chance in proportion to its weight.
 ;; > (one-of (3 (left 90) 'turned) (0 'never))  => turned
 (define-syntax one-of
+  (syntax-rules (else quote list)
+    ((_ (quote items)) (%not-choices items))
+    ((_ (list item ...)) (%not-choices (item ...)))
+    ((_ choice ... (else body ...)) (syntax-error "one-of has no else: give every choice a weight, as in (1 (dot 2))"))
+    ((_ (weight body ...) ...) (let ((chosen (%weighted weight ...))) (%nth-body chosen (body ...) ...)))
+    ((_ other ...) (%not-choices (other ...)))))
+
+(define-syntax %not-choices
   (syntax-rules ()
-    ((_ (weight body ...) ...) (let ((chosen (%weighted weight ...))) (%nth-body chosen (body ...) ...)))))
+    ((_ given) (syntax-error "one-of takes choices such as (2 (left 30)), and random-choice picks one of" given))))
 
 (define-syntax %nth-body
   (syntax-rules ()

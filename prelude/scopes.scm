@@ -156,9 +156,9 @@
        (let ((fractal (%new-fractal 'name)))
          (%shape-function fractal
                           (lambda parameters
-                            (let ((depth (%enter-fractal fractal)))
+                            (let* ((arguments (%parameter-values parameters)) (depth (%enter-fractal fractal arguments)))
                               (when depth
-                                (%unfold fractal (%parameter-values parameters) (lambda () first body ... (void)))
+                                (%unfold fractal arguments (lambda () first body ... (void)))
                                 (%leave-fractal depth))))))))))
 
 (define (%unfold fractal arguments body)

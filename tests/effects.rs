@@ -51,6 +51,9 @@ fn a_symmetry_repeats_one_drawing_round_the_turtle() {
     assert!((lengths[0] - 5.0 * lengths[1]).abs() < 1e-12);
     let triangles = "(with-scene (pen-up) (with-fill 'red (with-symmetry 3 (goto 1 0) (goto 1 1))))";
     assert_numbers(&format!("(scene-area {triangles})"), &[1.5], 1e-6);
+    Folder::with("(with-symmetry 2 #:mirrored #t (dot 1))")
+        .frond("s.scm")
+        .fails(0, "#:mirrored is no option here");
     Folder::with("(with-symmetry 0 (dot 1))").frond("s.scm").fails(1, "from 1 up");
     capped(&Folder::with("(with-symmetry 1e15 (dot 1))"), "s.scm").fails(3, "s.scm:1");
 }
@@ -84,6 +87,40 @@ fn a_smooth_line_meets_every_corner_and_turns_gently_through_changes_of_pen() {
             .all(|&corner| points.contains(&corner.into()))
     );
     assert!(points.windows(3).all(|three| (three[1] - three[0]).angle_to(three[2] - three[1]).abs() < 0.15));
+}
+
+#[test]
+fn a_smooth_line_crosses_its_own_start_and_forks_alike_at_every_heading() {
+    let eight = |points: &str| format!("({LENGTH} (with-scene (with-smooth (polygon '({points})))))");
+    let (east, west) = ("(14 10) (20 0) (14 -10)", "(-14 10) (-20 0) (-14 -10)");
+    let lengths = [format!("(0 0) {east} (0 0) {west}"), format!("{east} (0 0) {west} (0 0)")];
+    assert_numbers(&format!("(- {} {})", eight(&lengths[0]), eight(&lengths[1])), &[0.0], 1e-9);
+    for heading in (0..90).step_by(10) {
+        let fork = "(with-smooth (forward 5) (with-copy (left 90) (forward 5)) (right 90) (forward 5))";
+        assert_eq!(scene(&format!("(left {heading}) {fork}")).segment_count(), 3);
+    }
+}
+
+#[test]
+fn a_taper_spreads_along_an_arc_and_goes_on_into_a_symmetry() {
+    let area = |body: &str| {
+        format!(
+            "(scene-area (with-scene (with-copy (pen-cap 'butt) (with-taper (pen-width 2) (forward 0) (pen-width 0) {body}))))"
+        )
+    };
+    // Half of the width times the length, and half of the disc where the line enters the symmetry.
+    assert_numbers(
+        &(area("(arc 100 90)") + &area("(with-symmetry 1 (forward 100))")),
+        &[50.0 * PI, 100.0 + PI / 2.0],
+        0.1,
+    );
+}
+
+#[test]
+fn a_long_translucent_line_keeps_one_tone_and_its_area_when_clipped() {
+    let line = "(pen-width 0.5) (pen-cap 'square) (pen-join 'miter) (pen-color \"#00000080\") (jump -3 -3) (repeat 300 (forward 6) (left 91))";
+    let clipped = picture(&format!("(canvas 6 6) (with-clip (with-scene (rectangle 6 6)) {line})"));
+    assert!(difference(&clipped, &picture(&format!("(canvas 6 6) {line}"))).1 < 3.0);
 }
 
 #[test]
@@ -135,6 +172,13 @@ fn a_clip_cuts_lines_fills_and_wide_strokes_exactly() {
         .frond("s.scm")
         .fails(1, "s.scm:1");
     Folder::with("(with-clip (with-scene (forward 1)) (dot 1))").frond("s.scm").fails(0, "no closed shape");
+    Folder::with("(jump 30 0) (with-clip (with-scene (circle 5)) (dot 9))")
+        .frond("s.scm")
+        .fails(0, "at the origin");
+    assert_eq!(
+        printed("(guard (e (#t (display 1))) (with-clip (with-scene (dot 5)) (pitch-up 9) (forward 1)))"),
+        "1"
+    );
 }
 
 #[test]

@@ -66,6 +66,49 @@ fn it_ends_when_it_shrinks_by_an_argument_or_draws_after_its_calls() {
 }
 
 #[test]
+fn it_draws_its_own_stopping_case_and_counts_what_other_fractals_draw_for_it() {
+    let gasket = "(define-fractal (g n) (if (= n 0) (forward 1) (repeat 3 (with-scale 0.5 (move 2) (g (- n 1))) (left 120))))";
+    assert_eq!(count(&format!("{gasket} (g 7)"), ""), 3_u64.pow(7));
+    let nest = "(@ (bar) (forward 100)) (define-fractal (n) (with-copy (bar)) (move 0.1) (left 90) (turtle-scale 0.5) (n)) (n)";
+    assert_eq!(count(&nest.replace('@', "define-fractal"), ""), count(&nest.replace('@', "define"), ""));
+}
+
+#[test]
+fn marks_that_are_small_by_chance_do_not_end_it() {
+    // The spiral is under 20 across, so steps of 1 stay above the least size for over 500 calls.
+    let spiral = "(define-fractal (s) (with-copy (forward (expt (random) 6))) (move 1) (left 10) (turtle-scale 0.99) (s)) (s)";
+    assert!((1..5).all(|seed| count(spiral, &format!("--seed {seed}")) > 450));
+}
+
+#[test]
+fn shrinking_by_an_argument_goes_one_step_further_than_by_scale() {
+    let by_scale = count("(define-fractal (f) (forward 1) (turtle-scale 1/5) (f)) (f)", "");
+    assert_eq!(count("(define-fractal (f size) (forward size) (f (/ size 5))) (f 1)", ""), by_scale + 1);
+}
+
+#[test]
+fn a_rehearsal_neither_fails_a_sound_script_nor_leaves_a_file() {
+    let tips = "(define tips '()) (define-fractal (t) (forward 1) (when (< (current-scale) 0.01) (set! tips (cons 1 tips)))
+        (turtle-scale 1/2) (t)) (t) (display (car tips))";
+    assert_eq!(printed(tips), "1");
+    let folder = Folder::with(&format!(
+        "{RANDOM} (tree) (save-scene \"a.png\") (display (image-width (load-image \"a.png\")))"
+    ));
+    folder.frond("s.scm --max-segments 3000").fails(3, "--min-size");
+    assert_eq!(folder.files(), ["s.scm"]);
+    assert_eq!(folder.frond("s.scm --size 90").ok().out, "90");
+}
+
+#[test]
+fn a_canvas_or_a_clip_skips_what_lies_outside() {
+    for frame in
+        ["(canvas 0.01 0.01) (move -0.5) (tree)", "(with-clip (with-scene (circle 0.01)) (move -0.5) (tree))"]
+    {
+        Folder::with(&format!("{RANDOM} {frame}")).frond("s.scm -o a.png --max-segments 200000").ok();
+    }
+}
+
+#[test]
 fn a_call_leaves_the_turtle_alone_and_prints_once() {
     let script = format!("(display 'a) {HALVING} (display (eq? (line) (void))) (display (position))");
     assert_eq!(printed(&script), "a#t(0.0 0.0)");
@@ -170,7 +213,7 @@ fn shifts_of_colour_are_those_of_oklch_and_do_not_drift() {
         (with-color 'red (shift-color #:hue 50))
         (shift-color #:hue 100)
         (same (current-color) (oklch 0.6 0.1 300 0.6))
-        (shift-color #:lightness 5 #:chroma -5 #:opacity 5)
+        (shift-color #:lightness 5 #:opacity 5)
         (display (current-color))";
     assert_eq!(printed(script), "#ffffff");
 }

@@ -50,6 +50,21 @@ fn single_strokes_are_sized_aligned_and_set_in_lines_along_the_heading() {
 }
 
 #[test]
+fn raised_turned_and_accented_glyphs_lie_where_they_should() {
+    // The least and the greatest height, where a capital has 21 and an x has 14.
+    let heights = |letters: &str| -> Vec<f64> {
+        numbers_from(&format!(
+            "(text \"{letters}\" #:size 30) (display (list (cadr (scene-bounds)) (cadddr (scene-bounds))))"
+        ))
+    };
+    assert!(["“", "‘", "²", "º", "™"].iter().all(|raised| heights(raised)[0] > 8.0));
+    assert_eq!(["Э", "э", "ə", "∀"].map(heights), [[0.0, 21.0], [0.0, 14.0], [0.0, 14.0], [0.0, 21.0]]);
+    assert!(heights("ệ")[0] < 0.0 && heights("ế")[1] > heights("ê")[1] && heights("↓") == heights("↑"));
+    assert!(!nearly_equal(&json("(text \"½\")"), &json("(text \"¼\")")));
+    assert!(!Folder::with("(text \"… № ď ľ ș\u{ad}\u{202f}\")").frond("s.scm").ok().err.contains("warning"));
+}
+
+#[test]
 fn a_missing_glyph_gets_a_box_and_a_warning() {
     let run = Folder::with("\n(text \"a漢😀\")")
         .frond("s.scm")
@@ -72,6 +87,8 @@ fn outlines_have_holes_kerning_ligatures_and_a_direction() {
             "(240000.0 1100.0 650.0 500.0 1400.0)"
         );
     }
+    let outlined = "(display (round (scene-area (with-scene (with-fill 'gold (text \"A\" #:size 1000 #:font \"f.ttf\"))))))";
+    assert_eq!(folder.write("s.scm", outlined).frond("s.scm").ok().out, "240000.0");
     folder
         .write("s.scm", "(text \"AZ\" #:font \"f.ttf\")")
         .frond("s.scm")

@@ -11,7 +11,7 @@ use super::args::{Fractint, Seed, Shared};
 use super::report::Reporter;
 use crate::error::{Error, Result};
 use crate::export::Format;
-use crate::host::{self, Performance, Setup, on_large_stack};
+use crate::host::{self, Outcome, Setup, on_large_stack};
 use crate::import;
 use crate::layout::Options;
 use crate::limits::Budget;
@@ -40,7 +40,7 @@ pub struct Input {
 }
 
 /// Draws a script's fractals again, with the detail that other options show.
-pub type Redraw = Arc<dyn Fn(&Options, &Budget) -> Result<Scene> + Send + Sync>;
+pub type Redraw = Arc<dyn Fn(&Options, Format, &Budget) -> Result<Scene> + Send + Sync>;
 
 /// What came of one run, whether or not it gave a scene.
 pub struct Product {
@@ -188,12 +188,13 @@ impl Input {
     }
 
     fn run_script(&self, setup: Setup, console: Box<dyn Write>, budget: &Budget) -> Result<Product> {
-        let Performance { mut session, scene, findings } =
+        let Outcome { mut session, scene, findings } =
             host::perform(&setup, &self.source(), console, budget, |_| Ok(()))?;
         let redraw = findings.map(|findings| -> Redraw {
-            let input = self.clone();
-            Arc::new(move |options, budget| {
-                let setup = Setup { options: options.clone(), on_read: None, ..setup.clone() };
+            let (input, setup) =
+                (self.clone(), Setup { on_read: None, contents: session.contents(), ..setup });
+            Arc::new(move |options, format, budget| {
+                let setup = Setup { options: options.clone(), formats: vec![format], ..setup.clone() };
                 on_large_stack(|| host::redraw(setup, &input.source(), &findings, budget))
             })
         });

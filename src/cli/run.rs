@@ -9,6 +9,7 @@ use super::report;
 use super::{seeds, slips};
 use crate::error::{Error, Result};
 use crate::export::Format;
+use crate::host::Setup;
 use crate::limits::Budget;
 use crate::vocabulary::Saved;
 
@@ -32,7 +33,8 @@ pub fn run(args: &Run) -> Result<()> {
             return Ok(());
         }
     }
-    let setup = args.shared.setup()?;
+    let setup =
+        Setup { formats: targets.iter().map(|target| target.format).collect(), ..args.shared.setup()? };
     let first_seed = args.seeds.as_ref().map_or(setup.seed, |seeds| *seeds.start());
     let own: Vec<_> = input.path.iter().filter_map(|path| path.canonicalize().ok()).collect();
     targets.iter().try_for_each(|target| target.for_seed(first_seed).check(&own, &setup.options))?;

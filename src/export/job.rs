@@ -4,7 +4,7 @@ use std::io::Write;
 
 use super::{Format, dxf, gcode, glb, hpgl, json, obj, pdf, png, svg};
 use crate::error::{Error, Result};
-use crate::layout::{Layout, Options};
+use crate::layout::{Layout, Options, Page};
 use crate::limits::Budget;
 use crate::machine::Machine;
 use crate::plot::{self, Pen, Plot};
@@ -27,13 +27,29 @@ pub struct Job<'a> {
     warnings: Vec<Error>,
 }
 
+impl Format {
+    /// The page on which a scene is written.
+    pub(crate) fn page(self, scene: &Scene, options: &Options) -> Result<Page> {
+        Ok(self.at_resolution(Page::fit(scene, &self.adapted(scene, options))?, options))
+    }
+
+    fn adapted(self, scene: &Scene, options: &Options) -> Options {
+        Options { plot: self.is_plot(options), ..options.clone() }.on_paper(scene, self == Self::Dxf)
+    }
+
+    fn at_resolution(self, page: Page, options: &Options) -> Page {
+        let density = page.density.filter(|_| self == Self::Png);
+        density.map(|density| page.magnified(options.dpi.unwrap_or(png::PAPER_DPI) / density)).unwrap_or(page)
+    }
+}
+
 impl<'a> Job<'a> {
     /// The least size in a PNG that cannot take stamps.
     const LEAST_IN_DEPTH: f64 = 0.25;
 
     pub fn new(scene: &Scene, format: Format, options: &Options, budget: &'a Budget) -> Result<Self> {
         let is_plot = format.is_plot(options);
-        let options = Options { plot: is_plot, ..options.clone() }.on_paper(scene, format == Format::Dxf);
+        let options = format.adapted(scene, options);
         let mut layout = Layout::new(scene, &options, budget)?;
         if format == Format::Png && !is_plot {
             let is_large =
@@ -78,9 +94,7 @@ impl<'a> Job<'a> {
         let (format, options) = (self.format, &self.options);
         let is_drawn = self.plot.is_some() && !Format::PLOTS.contains(&format);
         let mut layout = if is_drawn { plot::drawn(&self.layout, pens) } else { self.layout.clone() };
-        if let Some(density) = layout.page.density.filter(|_| format == Format::Png) {
-            layout.page = layout.page.magnified(options.dpi.unwrap_or(png::PAPER_DPI) / density);
-        }
+        layout.page = format.at_resolution(layout.page, options);
         let size = layout.page.size;
         let is_physical =
             !Format::PICTURES.contains(&format) || (layout.page.density.is_some() && format != Format::Png);

@@ -2,15 +2,20 @@
 //! under the current one. Paths are judged after symbolic links and `..` are resolved.
 
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use crate::error::{Error, Result};
 use crate::scheme::syntax::Files;
 use crate::text::{self, Decoded, LARGEST_SCRIPT, Source, folder_of};
 
 /// Is told of each file just before a script reads it.
-pub type OnRead = std::sync::Arc<dyn Fn(&Path) + Send + Sync>;
+pub type OnRead = Arc<dyn Fn(&Path) + Send + Sync>;
+
+/// The bytes of files, by their real locations.
+pub type Contents = BTreeMap<PathBuf, Arc<[u8]>>;
 
 pub struct FolderRules {
     current: Option<PathBuf>,
@@ -23,10 +28,13 @@ pub struct FolderRules {
     on_read: Option<OnRead>,
     /// The files that the script has written. A change in one of those is no news.
     outputs: RefCell<Vec<PathBuf>>,
+    /// What is read in place of the disk, and all that a watched script has read.
+    pretended: RefCell<Contents>,
+    pub contents: RefCell<Contents>,
 }
 
 impl FolderRules {
-    pub fn new(script: Option<&Path>, on_read: Option<OnRead>) -> Self {
+    pub fn new(script: Option<&Path>, on_read: Option<OnRead>, pretended: Contents) -> Self {
         let script_folder = script.and_then(|script| folder_of(script).canonicalize().ok());
         let script = script.and_then(|script| script.canonicalize().ok());
         let inputs = RefCell::new(Vec::from_iter(script.clone()));
@@ -38,6 +46,8 @@ impl FolderRules {
             doubts: RefCell::default(),
             on_read,
             outputs: RefCell::default(),
+            pretended: RefCell::new(pretended),
+            contents: RefCell::default(),
         }
     }
 
@@ -45,7 +55,7 @@ impl FolderRules {
     fn find(&self, name: &str, beside: &Path) -> Result<(PathBuf, PathBuf)> {
         let shown = [beside.join(name), PathBuf::from(name)]
             .into_iter()
-            .find(|path| path.exists())
+            .find(|path| path.exists() || self.pretended.borrow().contains_key(&resolved(path)))
             .unwrap_or_else(|| beside.join(name));
         let real = resolved(&shown);
         if ![&self.script_folder, &self.current].into_iter().flatten().any(|folder| real.starts_with(folder))
@@ -66,12 +76,17 @@ impl FolderRules {
 
     fn open(&self, name: &str, beside: &Path) -> Result<(PathBuf, Vec<u8>)> {
         let (shown, real) = self.find(name, beside)?;
+        if let Some(bytes) = self.pretended.borrow().get(&real) {
+            return Ok((shown, bytes.to_vec()));
+        }
         // Opening a pipe or a device could wait for ever.
         if real.metadata().is_ok_and(|metadata| !metadata.is_file()) {
             return Err(Error::input(format!("cannot read {}: it is not an ordinary file", shown.display())));
         }
         let file = std::fs::File::open(&real).map_err(|cause| Error::file("read", &shown, &cause))?;
-        text::read_bytes(file, &shown, LARGEST_SCRIPT).map(|bytes| (shown, bytes))
+        let bytes = text::read_bytes(file, &shown, LARGEST_SCRIPT)?;
+        self.contents.borrow_mut().extend(self.on_read.is_some().then(|| (real, bytes[..].into())));
+        Ok((shown, bytes))
     }
 }
 
@@ -96,6 +111,10 @@ impl Files for FolderRules {
             doubt.filter(|doubt| doubts.iter().all(|earlier| earlier.to_string() != doubt.to_string()));
         doubts.extend(doubt);
         Ok(Source::new(shown.to_string_lossy(), text, folder_of(&shown)))
+    }
+
+    fn pretend(&self, path: &Path, bytes: Vec<u8>) {
+        self.pretended.borrow_mut().insert(resolved(path), bytes.into());
     }
 
     fn allow_writing(&self, path: &Path) -> Result<()> {

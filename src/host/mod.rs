@@ -14,6 +14,6 @@ pub use registered::Value;
 pub use {
     crate::scheme::machine::on_large_stack,
     files::protect,
-    rehearsal::{Performance, perform, redraw},
+    rehearsal::{Outcome, perform, redraw},
     session::{Session, Setup},
 };

@@ -1,9 +1,9 @@
 //! Runs a script, and if it has fractals runs it again, now that the size of its picture is known.
 //!
-//! What the script prints appears once: the rehearsal falls silent at its first fractal, and the second run
+//! What the script prints appears once: a rehearsal falls silent at its first fractal, and the final run
 //! speaks from there on.
 
-use std::io::Write;
+use std::io::{Write, sink};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -12,9 +12,11 @@ use crate::error::{ErrorKind, Result};
 use crate::limits::Budget;
 use crate::scene::Scene;
 use crate::text::Source;
-use crate::vocabulary::Findings;
+use crate::turtle::Grain;
+use crate::vocabulary::{Findings, Pass};
 
-pub struct Performance {
+/// A session that has run a script.
+pub struct Outcome {
     pub session: Session,
     pub scene: Result<Scene>,
     /// What is needed to draw its fractals again for other options, if it has any.
@@ -28,39 +30,43 @@ pub fn perform(
     console: Box<dyn Write>,
     budget: &Budget,
     prepare: impl Fn(&mut Session) -> Result<()>,
-) -> Result<Performance> {
-    let run = |console, findings: Option<&Findings>| -> Result<Performance> {
+) -> Result<Outcome> {
+    let run = |console, pass: Pass, findings: Option<Arc<Findings>>| -> Result<Outcome> {
         let mut session = Session::start(setup.clone(), console, budget)?;
         prepare(&mut session)?;
-        session.begin_run(findings)?;
+        session.begin_run(pass, findings.as_deref(), &setup.formats)?;
         let scene = session.run_script(source);
-        Ok(Performance { session, scene, findings: None })
+        let findings = findings.or_else(|| session.world().findings(scene.as_ref().ok()).map(Arc::new));
+        Ok(Outcome { session, scene, findings })
     };
-    let Performance { mut session, scene, .. } = run(console, None)?;
-    let Some(findings) = session.world().findings(scene.as_ref().ok()) else {
-        return Ok(Performance { session, scene, findings: None });
+    let mut outcome = run(console, Pass::Rough, None)?;
+    let Some(rough) = outcome.findings.clone() else { return Ok(outcome) };
+    let is_cut_short = |outcome: &Outcome| {
+        budget.is_stopped() || outcome.scene.as_ref().is_err_and(|error| error.kind() != ErrorKind::Input)
     };
-    let second = match scene {
-        Err(error) if error.kind() != ErrorKind::Input || budget.is_stopped() => {
-            Performance { session, scene: Err(error), findings: None }
-        }
-        // A mistake is made again, so that what the script prints on the way to it is seen.
-        _ => run(session.into_console(), Some(&findings))?,
-    };
-    let scene = second.scene.map_err(|error| match budget.is_exhausted_by(&error) {
-        true => error.note(
-            "a fractal ends sooner with a larger --min-size, fewer branches, or ones that shrink faster",
-        ),
-        false => error,
+    let console = outcome.session.take_console();
+    // The script may need more detail than that to draw at all, or to get by without a mistake.
+    if !rough.has_pictures() && !is_cut_short(&outcome) {
+        outcome = run(Box::new(sink()), Pass::Fine, None)?;
+    }
+    // A true mistake is made once more, so that what the script prints on the way to it is seen.
+    if !is_cut_short(&outcome) {
+        let findings = outcome.findings.take().unwrap_or(rough);
+        drop(outcome);
+        outcome = run(console, Pass::Final, Some(findings))?;
+    }
+    let scene = outcome.scene.map_err(|error| {
+        let is_exhausted = budget.is_exhausted_by(&error);
+        error.maybe_note(is_exhausted.then(|| Grain::WAY_TO_END.to_owned()))
     });
-    Ok(Performance { session: second.session, scene, findings: Some(Arc::new(findings)) })
+    Ok(Outcome { scene, ..outcome })
 }
 
 /// The scene for other options than it was performed with. Nothing is printed or saved.
 #[cfg(feature = "cli")]
 pub fn redraw(setup: Setup, source: &Rc<Source>, findings: &Findings, budget: &Budget) -> Result<Scene> {
-    let mut session = Session::start(setup, Box::new(std::io::sink()), budget)?;
-    session.begin_run(Some(findings))?;
-    session.world().is_redrawing = true;
+    let formats = setup.formats.clone();
+    let mut session = Session::start(setup, Box::new(sink()), budget)?;
+    session.begin_run(Pass::Redraw, Some(findings), &formats)?;
     session.run_script(source)
 }

@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use super::catalog::DIALECT;
-use super::files::{FolderRules, OnRead};
+use super::files::{Contents, FolderRules, OnRead};
 use super::registered::{self, Callback};
 use crate::error::{Error, Result};
+use crate::export::Format;
 use crate::layout::Options;
 use crate::limits::Budget;
 use crate::scene::{Color, Scene};
@@ -16,7 +17,7 @@ use crate::scheme::expander::Program;
 use crate::scheme::interpreter::Interpreter;
 use crate::scheme::machine::{Context, Threshold};
 use crate::text::{self, LARGEST_SCRIPT, Source};
-use crate::vocabulary::{self, Findings, World, scene_of};
+use crate::vocabulary::{self, Findings, Pass, World, scene_of};
 
 /// How a script is to be run.
 #[derive(Clone, Default)]
@@ -26,8 +27,11 @@ pub struct Setup {
     /// Values for `define-param`, as they were typed.
     pub overrides: Vec<(String, String)>,
     pub libraries: Vec<String>,
-    /// What `save-scene` exports with.
+    /// What `save-scene` exports with. Fractals are drawn for these, and for outputs in these formats.
     pub options: Options,
+    pub formats: Vec<Format>,
+    /// Files as an earlier run found them.
+    pub contents: Contents,
     pub on_read: Option<OnRead>,
     pub threshold: Threshold,
 }
@@ -43,7 +47,7 @@ pub struct Session {
 
 impl Session {
     pub fn start(setup: Setup, console: Box<dyn Write>, budget: &Budget) -> Result<Self> {
-        let files = Rc::new(FolderRules::new(setup.script.as_deref(), setup.on_read));
+        let files = Rc::new(FolderRules::new(setup.script.as_deref(), setup.on_read, setup.contents));
         let world = World::new(setup.seed, setup.overrides, setup.options, budget);
         let context =
             Context::new(Program::new(&DIALECT, files.clone()), Box::new(world), console, budget.clone());
@@ -68,13 +72,17 @@ impl Session {
         self.interpreter.define_forwarder(&name, "%call-registered", handle)
     }
 
-    /// Makes the run a rehearsal, or with findings the one that follows it.
-    pub(super) fn begin_run(&mut self, findings: Option<&Findings>) -> Result<()> {
-        self.interpreter.context_mut().is_muted = findings.is_some();
-        self.world().begin_run(findings)
+    pub(super) fn begin_run(
+        &mut self,
+        pass: Pass,
+        findings: Option<&Findings>,
+        formats: &[Format],
+    ) -> Result<()> {
+        self.interpreter.context_mut().is_muted = pass != Pass::Rough;
+        self.world().begin_run(pass, findings, formats)
     }
 
-    pub(super) fn into_console(mut self) -> Box<dyn Write> {
+    pub(super) fn take_console(&mut self) -> Box<dyn Write> {
         std::mem::replace(&mut self.interpreter.context_mut().console, Box::new(std::io::sink()))
     }
 
@@ -84,15 +92,17 @@ impl Session {
             return Err(text::too_large(source.name.as_ref(), LARGEST_SCRIPT));
         }
         self.evaluate(source, true)?;
-        let warnings = self.interpreter.unbound_warnings();
+        let mut warnings = self.interpreter.unbound_warnings();
+        warnings.extend(self.world().last_warnings());
         self.interpreter.context_mut().warnings.extend(warnings);
         self.check_overrides()?;
         let scene = self.scene();
-        self.interpreter.context().budget.check().map(|()| scene)
+        self.world().turtle.take_fault().map(|()| scene)
     }
 
     fn evaluate(&mut self, source: &Rc<Source>, is_last: bool) -> Result<Object> {
-        let value = self.interpreter.run(source, is_last)?;
+        let (value, fault) = (self.interpreter.run(source, is_last), self.world().turtle.take_fault());
+        let value = value.and_then(|value| fault.map(|()| value))?;
         let scene = scene_of(&self.interpreter.context().heap, value);
         self.result = scene.or(self.result.take().filter(|_| !is_last));
         Ok(value)
@@ -165,6 +175,10 @@ impl Session {
     /// The script, and every file that it has read or looked for.
     pub fn inputs(&self) -> Vec<PathBuf> {
         self.files.inputs.borrow().clone()
+    }
+
+    pub fn contents(&self) -> Contents {
+        self.files.contents.borrow().clone()
     }
 
     /// Whether the script has a definition of this name.

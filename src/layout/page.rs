@@ -34,12 +34,14 @@ impl Page {
     /// A flat line still gets this share of the longer side.
     const THINNEST: f64 = 0.1;
 
+    /// What is shown of all that the camera sees, if that is fixed.
+    pub fn frame(scene: &Scene, options: &Options) -> Option<Rect> {
+        options.view.or(scene.canvas.map(|canvas| canvas.corners()).map(|(min, max)| Rect { min, max }))
+    }
+
     pub fn fit(scene: &Scene, options: &Options) -> Result<Self> {
         let camera = options.camera.axes();
-        let fixed = options.view.or(scene.canvas.map(|canvas| {
-            let (min, max) = canvas.corners();
-            Rect { min, max }
-        }));
+        let fixed = Self::frame(scene, options);
         let shown = fixed.unwrap_or_else(|| inked(scene, camera, options.show_turtle));
         let (size, margin) = sheet(shown.size(), fixed.is_some(), options);
         let room = size - 2.0 * margin;

@@ -41,7 +41,12 @@ impl Lettering {
                 Some(font) => font.set(line, &mut lettering, budget)?,
                 None => strokes::set(line, &mut lettering),
             };
-            let shift = DVec2::new(width * [0.0, 0.5, 1.0][align as usize], LEADING * row as f64);
+            let before = match align {
+                Align::Left => 0.0,
+                Align::Center => width / 2.0,
+                Align::Right => width,
+            };
+            let shift = DVec2::new(before, LEADING * row as f64);
             let points = lettering.glyphs[first..].iter_mut().flat_map(|glyph| &mut glyph.points);
             points.for_each(|point| *point -= shift);
             budget.check()?;

@@ -1,44 +1,152 @@
 //! The single-stroke font: NewStroke, by Vladimir Uryvaev, which is in the public domain (CC0).
+//!
+//! Its crate misplaces every glyph that the font makes by turning or raising another, and every second
+//! accent. So only the glyphs listed here are taken from it, and accents and small figures are placed here.
+
+use std::ops::RangeInclusive;
 
 use glam::DVec2;
 use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::canonical_combining_class;
 use vector_text_core::{Point, Renderer};
 use vector_text_newstroke::NewstrokeRenderer;
 
 use super::Lettering;
-use crate::geometry::ContourList;
+use crate::geometry::{ContourList, Rect};
 
 /// The font's units in an em, which makes a capital 0.7 high, and its baseline. Its y is down.
 const EM: f64 = 30.0;
 const BASELINE: f64 = 9.0;
-/// The crate's table ends here, and it does not check.
-const END_OF_TABLE: char = '\u{27ff}';
+
+/// ASCII, Latin-1, Latin Extended-A, Greek and Cyrillic; and some signs.
+const ALPHABETS: [RangeInclusive<char>; 4] = [' '..='~', '\u{a1}'..='\u{17f}', 'Α'..='ω', 'Ѐ'..='џ'];
+const SIGNS: &str = "Ґґ–—’‚”„†‡•‰‹›€←↑→↖↗⇒∂∃∅∆∈∏∑−√∞∠∪∫≈≠≡≤≥⊂⊃";
+/// Glyphs that the crate leaves this much too low.
+const SUNK: [(&str, f64); 3] = [("¡¿ɔəэ", 14.0), ("↓↘↙⇐∩", 16.0), ("Э‘“∀∇", 21.0)];
+
+#[derive(Default)]
+struct Glyph {
+    strokes: ContourList,
+    advance: f64,
+}
 
 /// Adds one line, and returns its width. A box stands for what is missing.
 pub(super) fn set(line: &str, lettering: &mut Lettering) -> f64 {
+    let is_invisible = |letter: &char| matches!(letter, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{fe00}'..='\u{feff}');
     let mut width = 0.0;
-    for letter in line.nfc() {
-        let (points, advance) = glyph(letter).unwrap_or_else(|| {
+    for letter in line.nfc().filter(|letter| !is_invisible(letter)) {
+        let glyph = Glyph::of(letter).unwrap_or_else(|| {
             lettering.missing.push(letter);
-            let corners = [(3, 9), (15, 9), (15, -12), (3, -12), (3, 9)].into_iter().enumerate();
-            (corners.map(|(at, (x, y))| Point { x, y, pen: at > 0 }).collect(), 18.0)
+            let corners = [[3.0, 0.0], [15.0, 0.0], [15.0, 21.0], [3.0, 21.0], [3.0, 0.0]].map(DVec2::from);
+            Glyph { strokes: [corners].into_iter().collect(), advance: 18.0 }
         });
-        let place =
-            |point: &Point| DVec2::new(width + f64::from(point.x), BASELINE - f64::from(point.y)) / EM;
-        let strokes = points.chunk_by(|_, next| next.pen).map(|stroke| stroke.iter().map(place));
-        lettering.glyphs.push(strokes.collect::<ContourList>());
-        width += advance;
+        lettering
+            .glyphs
+            .push(ContourList::mapped(glyph.strokes.view(), |point| (point + DVec2::X * width) / EM));
+        width += glyph.advance;
     }
     width / EM
 }
 
-/// Its points, and how far it moves the next glyph along, which shows in where a bar after it lands.
-fn glyph(letter: char) -> Option<(Vec<Point>, f64)> {
-    let drawn = |text: &str| NewstrokeRenderer::render_text(text, ());
-    if letter >= END_OF_TABLE || letter.is_control() {
-        return None;
+impl Glyph {
+    fn of(letter: char) -> Option<Self> {
+        let (parts, spelling): (Vec<char>, Vec<char>) = (letter.nfd().collect(), letter.nfkd().collect());
+        match (letter, &parts[..]) {
+            ('↔', _) => Self::stored('←')?.with(&Self::stored('→')?, DVec2::ZERO, 1.0).into(),
+            ('↕', _) => Self::stored('↑')?.with(&Self::stored('↓')?, DVec2::ZERO, 1.0).into(),
+            ('ª' | 'º' | '²' | '³' | '¹' | '⁰'..='ⁿ' | '™', _) => Self::row(&spelling, 0.6, 9.0),
+            ('₀'..='ₜ', _) => Self::row(&spelling, 0.6, -4.0),
+            _ if spelling.contains(&'⁄') && spelling.len() > 1 => {
+                let (above, below) = spelling.split_at(spelling.iter().position(|&part| part == '⁄')?);
+                let halves = [
+                    Self::row(above, 0.55, 10.0)?,
+                    Self::row(&['/'], 0.7, 3.0)?,
+                    Self::row(&below[1..], 0.55, 0.0)?,
+                ];
+                Some(halves.iter().fold(Self::default(), |row, half| row.then(half, 0.0, 1.0).tightened()))
+            }
+            (_, [base, _, _, ..]) => Self::accented(*base, &parts[1..]),
+            (_, [base, accent]) => Self::stored(letter).or_else(|| Self::accented(*base, &[*accent])),
+            _ => Self::stored(letter)
+                .or_else(|| Self::row(Some(&spelling).filter(|parts| parts[..] != [letter])?, 1.0, 0.0)),
+        }
     }
-    let (bar, mut points) = (drawn("|"), drawn(&format!("{letter}|")));
-    let advance = points.split_off(points.len() - bar.len())[0].x - bar[0].x;
-    (advance != 0 || !points.is_empty()).then_some((points, advance.into()))
+
+    /// Its advance shows in where a bar after it lands.
+    fn stored(letter: char) -> Option<Self> {
+        let sunk = SUNK.iter().find(|(letters, _)| letters.contains(letter)).map(|(_, depth)| depth);
+        let is_sound = ALPHABETS.iter().any(|letters| letters.contains(&letter)) || SIGNS.contains(letter);
+        if !is_sound && sunk.is_none() {
+            return None;
+        }
+        let drawn = |text: &str| NewstrokeRenderer::render_text(text, ());
+        let (bar, mut points) = (drawn("|"), drawn(&format!("{letter}|")));
+        let advance = f64::from(points.split_off(points.len() - bar.len())[0].x - bar[0].x);
+        let place =
+            |point: &Point| DVec2::new(point.x.into(), BASELINE - f64::from(point.y) + sunk.unwrap_or(&0.0));
+        let strokes = points.chunk_by(|_, next| next.pen).map(|stroke| stroke.iter().map(place)).collect();
+        (advance > 0.0).then_some(Self { strokes, advance })
+    }
+
+    fn row(letters: &[char], scale: f64, rise: f64) -> Option<Self> {
+        letters
+            .iter()
+            .try_fold(Self::default(), |row, &letter| Some(row.then(&Self::stored(letter)?, rise, scale)))
+    }
+
+    fn then(self, next: &Self, rise: f64, scale: f64) -> Self {
+        let (start, advance) = (self.advance, self.advance + next.advance * scale);
+        Self { advance, ..self.with(next, DVec2::new(start, rise), scale) }
+    }
+
+    fn tightened(self) -> Self {
+        Self { advance: self.advance - 2.0, ..self }
+    }
+
+    fn with(mut self, other: &Self, offset: DVec2, scale: f64) -> Self {
+        for stroke in other.strokes.view().iter() {
+            self.strokes.push(stroke.iter().map(|&point| point * scale + offset));
+        }
+        self
+    }
+
+    fn accented(base: char, accents: &[char]) -> Option<Self> {
+        const ABOVE: u8 = 230;
+        const GAP: f64 = 3.0;
+        let is_above = |accent: &char| canonical_combining_class(*accent) == ABOVE;
+        if let ('d' | 'l' | 'L' | 't', ['\u{30c}']) = (base, accents) {
+            return Some(
+                Self::stored(base)?.tightened().tightened().then(&Self::stored('’')?, 0.0, 1.0).tightened(),
+            );
+        }
+        let mut glyph = Self::stored(if base == 'i' && accents.iter().any(is_above) { 'ı' } else { base })?;
+        let body = Rect::around(&glyph.strokes.points);
+        for accent in accents {
+            let (mark, all) = (Self::accent(*accent)?, Rect::around(&glyph.strokes.points));
+            let own = Rect::around(&mark.strokes.points);
+            let offset = match accent {
+                '\u{31b}' => DVec2::new(body.max.x - own.min.x, body.max.y - own.min.y - 1.0),
+                _ if is_above(accent) => {
+                    DVec2::new(body.center().x - own.center().x, all.max.y + GAP - own.min.y)
+                }
+                _ => DVec2::new(body.center().x - own.center().x, all.min.y - GAP - own.max.y),
+            };
+            glyph = glyph.with(&mark, offset, 1.0);
+        }
+        Some(glyph)
+    }
+
+    /// It is taken from a letter that has it, after that letter's own strokes.
+    fn accent(accent: char) -> Option<Self> {
+        let (plain, marked) = match accent {
+            '\u{323}' => return Self::stored('.'),
+            '\u{309}' | '\u{31b}' | '\u{326}' => return Self::stored(','),
+            _ => ['e', 'a', 'u', 'c'].into_iter().find_map(|base| {
+                let marked = [base, accent].into_iter().nfc().next().filter(|&marked| marked != base)?;
+                Self::stored(base).zip(Self::stored(marked))
+            })?,
+        };
+        let strokes = marked.strokes.view().iter().skip(plain.strokes.view().iter().count());
+        Some(Self { strokes: strokes.map(|stroke| stroke.iter().copied()).collect(), advance: 0.0 })
+    }
 }

@@ -7,7 +7,9 @@ use glam::{DAffine2, DVec2, DVec3};
 use super::part::Item;
 use super::{Builder, Fill, Frame, Part, Pen, Role, Style};
 use crate::error::Result;
-use crate::geometry::{Cap, Clip, ContourList, Contours, Fineness, Join, Nib, Rect, Share, closed};
+use crate::geometry::{
+    Cap, Clip, ContourList, Contours, Fineness, Join, Nib, Rect, Share, closed, is_closed,
+};
 use crate::limits::{Budget, deeper};
 
 pub struct Clipper<'a> {
@@ -29,6 +31,9 @@ pub struct Stroke<'a> {
 }
 
 impl Clipper<'_> {
+    /// The most points of a line whose outline is cut as one.
+    const LONGEST_CUT: usize = 200;
+
     pub fn fill(&mut self, style: &Style, rings: Contours, is_wanted_apart: bool) {
         let pieces = self.clip.pieces(rings, style.even_odd, is_wanted_apart);
         for piece in pieces.iter().filter(|piece| piece.points.len() > 2) {
@@ -57,8 +62,23 @@ impl Clipper<'_> {
         };
         for runs in &cut {
             self.budget.check()?;
-            let outline = body(runs.view());
-            self.fill(&style.body(), outline.view(), outline.points.len() <= 200);
+            if runs.points.len() <= Self::LONGEST_CUT {
+                let outline = body(runs.view());
+                self.fill(&style.body(), outline.view(), outline.points.len() <= 200);
+                continue;
+            }
+            // The crossings of a long line would cost their square. In one area, its pieces still have one tone.
+            let mut rings = ContourList::default();
+            for (nib, piece) in runs.view().iter().flat_map(|run| in_pieces(run, stroke.nib)) {
+                self.budget.check()?;
+                let outline =
+                    placed(nib.outline(Contours::one(&piece), stroke.width, stroke.fineness).view());
+                let shown = self.clip.region(outline.view(), false).rings();
+                shown.view().iter().for_each(|ring| rings.push(ring.iter().copied()));
+            }
+            if !rings.is_empty() {
+                self.builder.add_flat(style.body(), rings.view());
+            }
         }
         let spines: ContourList =
             cut.iter().flat_map(|runs| runs.view().iter()).map(|run| run.iter().copied()).collect();
@@ -155,14 +175,30 @@ impl Clipper<'_> {
 
     /// The stretches of a line that show whole, and those that show in part.
     fn parted(&self, run: &[DVec2], reach: f64) -> Vec<Vec<DVec2>> {
-        const LONGEST_CUT: usize = 256;
         let share = |ends: &[DVec2]| self.clip.share_of(Rect::around(ends).grown(reach));
         let steps: Vec<(Share, &[DVec2])> = run.windows(2).map(|ends| (share(ends), ends)).collect();
         let alike = steps.chunk_by(|a, b| a.0 == b.0).filter(|steps| steps[0].0 != Share::Nothing);
-        let stretches = alike
-            .flat_map(|steps| steps.chunks(if steps[0].0 == Share::All { usize::MAX } else { LONGEST_CUT }));
+        let stretches = alike.flat_map(|steps| {
+            steps.chunks(if steps[0].0 == Share::All { usize::MAX } else { Self::LONGEST_CUT - 1 })
+        });
         stretches
             .map(|steps| [steps[0].1[0]].into_iter().chain(steps.iter().map(|step| step.1[1])).collect())
             .collect()
     }
+}
+
+/// Short lines whose strokes together cover the same. Each shares a step with the next, and so has its corners.
+fn in_pieces(run: &[DVec2], nib: Nib) -> Vec<(Nib, Vec<DVec2>)> {
+    const STEPS: usize = 16;
+    let (mut points, is_closed) = (run.to_vec(), is_closed(run));
+    points.dedup();
+    let &[first, second, ..] = &points[..] else { return vec![(nib, run.to_vec())] };
+    let stub = |end: DVec2, next: DVec2| (nib, vec![end, end.lerp(next, 1e-6)]);
+    let caps = [stub(first, second), stub(points[points.len() - 1], points[points.len() - 2])];
+    points.extend(is_closed.then_some(second));
+    let piece = |start: usize| {
+        (Nib { cap: Cap::Butt, ..nib }, points[start..points.len().min(start + STEPS + 2)].to_vec())
+    };
+    let caps = caps.into_iter().filter(|_| !is_closed && nib.cap != Cap::Butt);
+    (0..points.len() - 1).step_by(STEPS).map(piece).chain(caps).collect()
 }

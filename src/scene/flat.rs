@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::part::Item;
 use super::{Builder, Detail, Disc, Figure, Paint, Pen, Role, Scene};
 use crate::error::{Error, Result};
-use crate::geometry::{ContourList, Contours, Rect, Region, closed};
+use crate::geometry::{ContourList, Contours, Cover, Rect, Region, closed};
 use crate::limits::Budget;
 
 /// One line or area, in world coordinates.
@@ -56,6 +56,34 @@ impl Loops {
             loops.extend((ring.len() > 2).then(|| [ring].into_iter().collect()));
         }
         loops
+    }
+}
+
+/// The fills that came last. If one has a hole, the loops of their outline must not cover that.
+#[derive(Default)]
+struct LatestFills {
+    rings: ContourList,
+    has_hole: bool,
+    /// Made when the first line after them comes.
+    edges: Option<Cover>,
+}
+
+impl LatestFills {
+    fn is_outlined_by(&mut self, trace: &Trace, slack: f64) -> bool {
+        if trace.is_area {
+            if self.edges.is_some() {
+                *self = Self::default();
+            }
+            trace.contours.view().iter().for_each(|ring| self.rings.push(ring.iter().copied()));
+            self.has_hole |= !trace.contours.breaks.is_empty();
+            return false;
+        }
+        if !self.has_hole {
+            self.rings.clear();
+            return false;
+        }
+        let edges = self.edges.get_or_insert_with(|| Cover::new(self.rings.view(), false));
+        trace.contours.points.iter().all(|&point| edges.has_edge_in(Rect::around(&[point]).grown(slack)))
     }
 }
 
@@ -111,8 +139,13 @@ impl Scene {
         let (summary, (trail, places)) = (&self.root.summary, Default::default());
         let mut loops =
             Loops { grain: (summary.radius + summary.center.length() * 1e-3) * 1e-9, trail, places };
+        let mut holed = LatestFills::default();
         for trace in self.traces(budget)?.into_iter().filter(|trace| trace.paint.role != Role::Spine) {
             budget.check()?;
+            if holed.is_outlined_by(&trace, loops.grain * 100.0) {
+                patch.outline.get_or_insert(Paint { fill: None, role: Role::Plain, ..trace.paint });
+                continue;
+            }
             let before = all.points.len();
             let shapes = if trace.is_area {
                 vec![trace.contours]

@@ -45,7 +45,7 @@ impl Tone {
         }
     }
 
-    /// A channel that a screen cannot show stops at its end. The matrices are Björn Ottosson's. The crate's
+    /// What a screen cannot show loses chroma until it can. The matrices are Björn Ottosson's. The crate's
     /// powers would show in the time of a fractal, and differ between platforms.
     pub fn color(self) -> Color {
         const TO_CONES: [[f64; 2]; 3] = [
@@ -59,8 +59,18 @@ impl Tone {
             [-0.004_196_086_3, -0.703_418_614_7, 1.707_614_701],
         ];
         let (sin, cos) = self.hue.sin_cos();
-        let roots = DVec3::from(TO_CONES.map(|[a, b]| self.lightness + self.chroma * (a * cos + b * sin)));
-        let light = TO_LIGHT.map(|row| DVec3::from(row).dot(roots * roots * roots));
+        let light_at = |chroma: f64| {
+            let roots = DVec3::from(TO_CONES.map(|[a, b]| self.lightness + chroma * (a * cos + b * sin)));
+            TO_LIGHT.map(|row| DVec3::from(row).dot(roots * roots * roots))
+        };
+        let shows = |light: [f64; 3]| light.iter().all(|light| (-1e-4..=1.001).contains(light));
+        let mut light = light_at(self.chroma);
+        if !shows(light) {
+            let halves = (1..=10).map(|halving| libm::ldexp(self.chroma, -halving));
+            let more =
+                |chroma: f64, half: f64| if shows(light_at(chroma + half)) { chroma + half } else { chroma };
+            light = light_at(halves.fold(0.0, more));
+        }
         let [red, green, blue] = light.map(|light| STEPS.partition_point(|&step| step <= light) as u8);
         Color([red, green, blue, (self.opacity * 255.0 + 0.5) as u8])
     }

@@ -91,7 +91,7 @@ impl Turtle {
             None => capture.outer = Some(self.lay_sheet(capture)),
             Some(outer) => {
                 let closed = self.lift_sheet(capture, outer);
-                self.stop_unless(closed);
+                self.keep_fault(closed);
             }
         }
     }
@@ -107,17 +107,26 @@ impl Turtle {
             let is_few = moves.len() * outer.len() <= MOST_REPEATS;
             is_few.then(|| moves.flat_map(|inner| outer.iter().map(move |outer| *outer * inner)).collect())
         });
+        if let Effect::Clip(clip) = &capture.effect {
+            let (frame, bounds) = (self.in_world(&capture.start).frame(), clip.cover.bounds);
+            sheet.clip =
+                Some((frame.point(bounds.center().extend(0.0)), bounds.size().length() / 2.0 * frame.scale));
+        }
         let outer = std::mem::replace(&mut self.sheet, sheet);
+        self.state.last_step = self.sheet.trail.adopt(&outer.trail, self.state.last_step);
         fill.into_iter().for_each(|(style, tracing)| self.begin_fill(style, tracing));
         outer
     }
 
-    fn lift_sheet(&mut self, capture: &Capture, outer: Sheet) -> Result<()> {
+    fn lift_sheet(&mut self, capture: &Capture, mut outer: Sheet) -> Result<()> {
         self.end_fills(0);
+        self.state.last_step = outer.trail.adopt(&self.sheet.trail, self.state.last_step);
         self.settle();
         let drawn = std::mem::replace(&mut self.sheet, outer).finish();
         let pen = if let Effect::Clip(_) = capture.effect { self.placing_pen() } else { Pen::PLAIN };
+        let is_cut = matches!(capture.effect, Effect::Clip(_)) && !drawn.is_empty();
         let (part, frames) = capture.outcome(drawn, &pen, &self.budget)?;
+        self.clips_show = self.clips_show.max(is_cut.then(|| !part.is_empty()));
         frames.into_iter().try_for_each(|frame| self.place(&part, frame))
     }
 }

@@ -23,6 +23,7 @@ impl Outline {
 
 impl Turtle {
     pub fn begin_fill(&mut self, style: Style, tracing: Tracing) {
+        self.state.last_step = None;
         let place = self.sheet.builder.reserve_area(style);
         self.sheet.fills.push(Outline::new(place, tracing));
     }

@@ -1,153 +1,110 @@
 //! The calls of `define-fractal`: where they end, and their random streams. All is in world coordinates.
-//!
-//! A call's *size* is what its marks are expected to measure, going by those of its last few ancestors. Looking
-//! at several keeps one mark that is small by chance from ending a whole branch.
 
 use glam::DVec3;
 
 use super::Turtle;
-use super::grain::Extent;
+use super::grain::{Extent, Grain};
 use super::scope::Scope;
+use super::trend::{Gauge, Trend, Work};
 use crate::error::{Error, Result, counted};
 use crate::geometry::Rect;
 use crate::random::{Stream, descendant};
 
 #[derive(Clone)]
 pub(super) struct Call {
-    fractal: usize,
-    /// A bit for each fractal that is running.
+    gauge: Gauge,
+    /// The fractals that are running, as bits.
     running: u64,
     key: u64,
     stream: Stream,
-    /// The calls that it has made, ended ones included.
+    /// The calls that it has made, ended ones included, and whether one of them was recursive.
     calls: u64,
+    has_recursed: bool,
     start: DVec3,
     scale: f64,
-    /// 0 if nothing tells.
-    size: f64,
     trend: Trend,
-    /// The size of its own marks, and of its longest move.
-    marks: f64,
-    moved: f64,
+    work: Work,
     own: Extent,
     /// With the pen's width, and with its descendants.
     all: Extent,
-    has_culls: bool,
+    has_skipped: bool,
     /// The depth of scopes at which its drawing is placed, if that is a reused part.
     placed_at: Option<usize>,
 }
 
-/// How a recursion has gone so far.
-#[derive(Clone, Copy)]
-struct Trend {
-    /// The marks of the last three ancestors that made any, as they would measure now, and the last one's scale.
-    recent: [f64; 3],
-    marked_at: f64,
-    has_drawn: bool,
-    largest: f64,
-    first_scale: f64,
-    /// The least size so far, or the least scale until there is a size, and the calls since.
-    least: f64,
-    stalled: u32,
-}
-
-impl Trend {
-    /// The most calls in a row that may fail to shrink, with a size and without one.
-    const PATIENCE: [u32; 2] = [20_000, 1000];
-
-    fn new(first_scale: f64) -> Self {
-        Self {
-            recent: [0.0; 3],
-            marked_at: 0.0,
-            has_drawn: false,
-            largest: 0.0,
-            first_scale,
-            least: f64::MAX,
-            stalled: 0,
-        }
-    }
+/// Fractals 64 apart share one. The later is then taken for a recursion of the earlier, and may end a call sooner.
+fn bit(fractal: usize) -> u64 {
+    1 << (fractal % 64)
 }
 
 impl Call {
-    /// The size and the trend of a call that this one makes at `scale`.
-    fn foresee(&self, scale: f64) -> (f64, Trend) {
-        let (mut trend, ratio) = (self.trend, scale / self.scale);
-        trend.has_drawn |= self.marks > 0.0;
-        // A fractal that draws after its calls has only its moves to go by.
-        let own = if trend.has_drawn { self.marks } else { self.moved };
-        if own > 0.0 {
-            // One that shrinks by its arguments has an unknown ratio, so its past fades quickly.
-            let fading = if self.scale < trend.marked_at { 1.0 } else { 0.5 };
-            trend.recent = [own, trend.recent[0] * fading, trend.recent[1] * fading];
-            trend.marked_at = self.scale;
-            if trend.largest == 0.0 {
-                trend.least = f64::MAX;
-            }
-        }
-        trend.recent = trend.recent.map(|mark| mark * ratio);
-        let size = trend.recent.into_iter().fold(0.0, f64::max);
-        trend.largest = trend.largest.max(own);
-        let measure = if trend.largest > 0.0 { size } else { scale };
-        (trend.least, trend.stalled) = match measure {
-            _ if measure < 0.99 * trend.least => (measure, 0),
-            _ if measure > 1e30 * trend.least => (trend.least, u32::MAX),
-            _ => (trend.least, trend.stalled + 1),
-        };
-        (size, trend)
+    fn add_mark(&mut self, mark: Extent, length: f64) {
+        self.own.add(mark);
+        self.work.marks = self.work.marks.max(self.own.sides().max_element()).max(length);
     }
 }
 
 impl Turtle {
+    /// A copy of the turtle, and the call itself.
+    const SCOPES_OF_CALL: usize = 2;
+
     /// Opens the scopes of a call and returns their depth, unless the recursion ends here.
-    pub fn enter_fractal(&mut self, fractal: usize, seed: u64) -> Result<Option<usize>> {
+    pub fn enter_fractal(&mut self, gauge: Gauge, seed: u64) -> Result<Option<usize>> {
         /// Keeps the calls' streams apart from those of L-systems.
         const SALT: u64 = u64::from_le_bytes(*b"fractals");
         self.depend_on_setting();
         self.readings += 1;
-        let (start, scale) = self.place_in_world();
-        let parent_key = self.call.as_ref().map_or(seed ^ SALT, |call| call.key);
+        let ((start, scale), fractal) = (self.place_in_world(), gauge.fractal);
+        let (parent_key, running) =
+            self.call.as_ref().map_or((seed ^ SALT, 0), |call| (call.key, call.running));
         let key = descendant(parent_key, *self.calls_made() as usize);
         *self.calls_made() += 1;
-        let (bit, running) = (1 << (fractal % 64), self.call.as_ref().map_or(0, |call| call.running));
-        let (size, trend) = match &self.call {
-            Some(caller) if running & bit != 0 => {
-                self.grain.drawn.add(caller.own);
-                let (size, trend) = caller.foresee(scale);
-                if self.is_too_small(fractal, size, scale, &trend)? || self.is_unseen(fractal, start, size) {
-                    return Ok(None);
-                }
-                (size, trend)
+        let trend = match self.foresee(&gauge, scale) {
+            Some(trend) if trend.has_stalled() => return Err(self.never_shrinks(fractal, &trend)),
+            Some(trend) if self.is_too_small(fractal, scale, &trend) => return Ok(None),
+            Some(trend) if self.is_unseen(fractal, start, trend.size) => {
+                self.absolute();
+                self.call.iter_mut().for_each(|caller| caller.has_skipped = true);
+                return Ok(None);
             }
-            _ if self.grain.is_endless() => {
-                let error = Error::usage("a fractal never ends with --min-size 0");
-                return Err(error.note("give a small size, such as 0.1"));
-            }
-            _ => {
-                self.grain.facts.drawings.insert(self.sheet.serial);
-                (0.0, Trend::new(scale))
-            }
+            Some(trend) => trend,
+            None => self.grain.begin_fractal(self.sheet.serial).map(|()| Trend::new(scale))?,
         };
         self.count_call()?;
         let call = Box::new(Call {
-            fractal,
-            running: running | bit,
+            gauge,
+            running: running | bit(fractal),
             key,
             stream: Stream::derived(!key),
             calls: 0,
+            has_recursed: false,
             start,
             scale,
-            size,
             trend,
-            marks: 0.0,
-            moved: 0.0,
+            work: Work::default(),
             own: Extent::NOTHING,
             all: Extent::NOTHING,
-            has_culls: false,
+            has_skipped: false,
             placed_at: None,
         });
         let (depth, caller) = (self.with_copy(), self.call.replace(call));
         self.open(Scope::Call(caller));
         Ok(Some(depth))
+    }
+
+    /// The trend of a call, if it is recursive.
+    fn foresee(&mut self, gauge: &Gauge, scale: f64) -> Option<Trend> {
+        let caller = self.call.as_mut()?;
+        let habits = &mut self.grain.facts.habits[caller.gauge.fractal];
+        habits.callees |= bit(gauge.fractal);
+        if caller.running & bit(gauge.fractal) == 0 {
+            return None;
+        }
+        habits.forks |= std::mem::replace(&mut caller.has_recursed, true);
+        let trend = caller.trend.after(caller.work, caller.scale, habits.forks);
+        let trend = trend.toward(scale, scale / caller.scale, gauge.shrinkage_from(&caller.gauge));
+        self.grain.drawn.add(caller.own);
+        Some(trend)
     }
 
     /// Says that the call's drawing is about to be recorded or replayed, which is no mark of its own.
@@ -157,58 +114,59 @@ impl Turtle {
     }
 
     pub fn leave_fractal(&mut self, depth: usize) {
-        self.unwind(depth + 2);
+        /// Only a call that has shrunk this much on the way tells how far such calls reach.
+        const TELLING: f64 = 8.0;
+        self.unwind(depth + Self::SCOPES_OF_CALL);
         let Some(call) = &self.call else { return };
-        let least = self.grain.least(self.sheet.serial, call.trend.largest);
-        let (habits, all, has_culls) = (&mut self.grain.facts.habits[call.fractal], call.all, call.has_culls);
-        habits.marks = habits.marks.max(call.marks / call.scale);
-        // Only a call that has shrunk a good way tells how far such calls reach.
-        if call.size > 8.0 * least && !has_culls {
-            habits.reach = habits.reach.max(all.reach_from(call.start) / call.size);
-            habits.reaches_seen += 1.0;
+        let least = self.grain.least(self.sheet.serial, call.trend.peak);
+        let (fractal, all, has_skipped) = (call.gauge.fractal, call.all, call.has_skipped);
+        let habits = &mut self.grain.facts.habits[fractal];
+        habits.marks = habits.marks.max(call.work.marks / call.scale);
+        if call.trend.size > 0.0 {
+            habits.reach = habits.reach.max(all.reach_from(call.start) / call.trend.size);
+            habits.reaches_seen += f64::from(call.trend.size > TELLING * least && !has_skipped);
         }
+        let callees = habits.callees | bit(fractal);
         self.grain.drawn.add(call.own);
         self.unwind(depth + 1);
         self.unwind(depth);
-        if let Some(caller) = &mut self.call {
-            caller.all.add(all);
-            caller.has_culls |= has_culls;
+        let Some(caller) = &mut self.call else { return };
+        self.grain.facts.habits[caller.gauge.fractal].callees |= callees;
+        caller.all.add(all);
+        caller.has_skipped |= has_skipped;
+        // A fractal that does not call back is one of its caller's marks.
+        if callees & caller.running == 0 {
+            caller.add_mark(all, 0.0);
         }
     }
 
-    fn is_too_small(&self, fractal: usize, size: f64, scale: f64, trend: &Trend) -> Result<bool> {
-        let (habits, is_blind) = (&self.grain.facts.habits[fractal], trend.largest == 0.0);
-        let least = |largest| self.grain.least(self.sheet.serial, largest);
-        let patience = Trend::PATIENCE[usize::from(is_blind)];
-        if trend.stalled > patience {
-            return Err(never_shrinks(&habits.name, is_blind, patience));
+    fn is_too_small(&self, fractal: usize, scale: f64, trend: &Trend) -> bool {
+        /// A drawing may grow from marks that are too small to see, so it must have shrunk as well.
+        const SHRUNK: f64 = 0.9;
+        let ends =
+            |size: f64, peak: f64| size < self.grain.least(self.sheet.serial, peak) && size < SHRUNK * peak;
+        match self.grain.facts.habits[fractal].marks {
+            _ if scale == 0.0 => true,
+            _ if !trend.is_blind() => ends(trend.size, trend.peak),
+            0.0 => scale < trend.first_scale * self.grain.least_share(),
+            marks => ends(scale * marks, trend.first_scale * marks),
         }
-        let (size, largest, least) = match habits.marks {
-            _ if !is_blind => (size, trend.largest, least(trend.largest)),
-            0.0 => (scale, trend.first_scale, trend.first_scale * self.grain.least_share()),
-            marks => (scale * marks, trend.first_scale * marks, least(trend.first_scale * marks)),
-        };
-        // A drawing may grow from marks that are too small to see.
-        Ok(scale == 0.0 || (size < least && size < 0.9 * largest))
     }
 
-    /// Whether all that a call would draw lies outside the view, by twice the reach that has been seen.
-    fn is_unseen(&mut self, fractal: usize, start: DVec3, size: f64) -> bool {
-        let (Some((camera, view)), Some(repeats)) = (self.grain.view(), &self.sheet.repeats) else {
-            return false;
-        };
-        let habits = &self.grain.facts.habits[fractal];
-        if size == 0.0 || habits.reach == 0.0 || !self.grain.may_cull(self.sheet.serial) {
+    /// Whether all that a call would draw lies outside the clip or the view.
+    fn is_unseen(&self, fractal: usize, start: DVec3, size: f64) -> bool {
+        let view = self.grain.view(self.sheet.serial).zip(self.sheet.repeats.as_deref());
+        if size == 0.0 || (view.is_none() && self.sheet.clip.is_none()) {
             return false;
         }
-        let reach = size * habits.reach * (2.0 + 8.0 / habits.reaches_seen) + self.pen_reach();
-        let mut places = repeats.iter().map(|moved| camera.transpose() * moved.transform_point3(start));
-        if places.any(|place| Rect::around(&[place.truncate()]).grown(reach).meets(view)) {
-            return false;
-        }
-        self.absolute();
-        self.call.iter_mut().for_each(|caller| caller.has_culls = true);
-        true
+        let reach = size * self.grain.facts.habits[fractal].safe_reach() + self.pen_width();
+        let is_out_of_view = view.is_some_and(|((camera, view), repeats)| {
+            let mut places = repeats.iter().map(|moved| camera.transpose() * moved.transform_point3(start));
+            reach.is_finite()
+                && !places.any(|place| Rect::around(&[place.truncate()]).grown(reach).meets(view))
+        });
+        is_out_of_view
+            || self.sheet.clip.is_some_and(|(center, radius)| start.distance(center) > radius + reach)
     }
 
     /// Calls that draw nothing must come to an end too.
@@ -218,7 +176,22 @@ impl Turtle {
             return Ok(());
         }
         let limit = counted(self.budget.limits().segments, "call");
-        Err(Error::limit(format!("the fractals grew past the limit of {limit} (--max-segments)")))
+        Err(Error::limit(format!("the fractals grew past the limit of {limit} (--max-segments)"))
+            .note(Grain::WAY_TO_END))
+    }
+
+    fn never_shrinks(&self, fractal: usize, trend: &Trend) -> Error {
+        let name = &self.grain.facts.habits[fractal].name;
+        if trend.is_blind() {
+            let calls = counted(Trend::BLIND_PATIENCE, "call");
+            return Error::limit(format!(
+                "{name} never shrinks: it has gone {calls} deep without a mark or a move"
+            ))
+            .note("draw before it calls itself, or call it at a smaller scale, as in (with-scale 0.7 ...)");
+        }
+        Error::limit(format!("{name} never shrinks, so its marks never become too small to see"))
+            .note("each call must draw smaller by a factor, as with (turtle-scale 0.7) or (* size 0.7)")
+            .note("a recursion that ends by counting is written with define")
     }
 
     /// How many calls the innermost call has made, or the script itself.
@@ -231,10 +204,9 @@ impl Turtle {
         self.call.as_mut().map(|call| &mut call.stream)
     }
 
-    fn pen_reach(&self) -> f64 {
+    fn pen_width(&self) -> f64 {
         let outer = self.recording_origin().map_or(self.state.pen.width, |origin| origin.pen.width);
-        let width = self.state.pen.width.within(outer).fixed().unwrap_or(0.0);
-        self.seen_from_world(DVec3::ZERO, width * self.state.scale.abs()).1
+        self.state.pen.width.within(outer).fixed().unwrap_or(0.0) * self.place_in_world().1
     }
 
     /// Tells the innermost call of a mark: these points, each with a disc round it.
@@ -246,20 +218,19 @@ impl Turtle {
     }
 
     fn measure(&mut self, points: &[DVec3], radius: f64) {
-        let (mut own, mut all, pen) = (Extent::NOTHING, Extent::NOTHING, self.pen_reach());
+        let (mut own, mut all, pen) = (Extent::NOTHING, Extent::NOTHING, self.pen_width());
         for &point in points {
             let (point, radius) = self.seen_from_world(point, radius);
             own.add(Extent::round(point, radius));
-            all.add(Extent::round(point, radius + pen));
+            all.add(Extent::round(point, radius + pen / 2.0));
         }
-        let depth = self.depth();
+        let (depth, is_step) = (self.depth(), radius == 0.0 && points.len() == 2);
         let Some(call) = &mut self.call else { return };
         call.all.add(all);
         if call.placed_at != Some(depth) {
-            call.own.add(own);
             // A step measures the same in any direction.
-            let length = if radius == 0.0 && points.len() == 2 { own.sides().length() } else { 0.0 };
-            call.marks = call.marks.max(call.own.sides().max_element()).max(length);
+            call.add_mark(own, if is_step { own.sides().length() } else { 0.0 });
+            call.work.pen_width = call.work.pen_width.max(if is_step { pen } else { 0.0 });
         }
     }
 
@@ -267,19 +238,7 @@ impl Turtle {
     pub(super) fn note_move(&mut self, way: DVec3) {
         if self.call.is_some() {
             let (_, length) = self.seen_from_world(DVec3::ZERO, way.length());
-            self.call.iter_mut().for_each(|call| call.moved = call.moved.max(length));
+            self.call.iter_mut().for_each(|call| call.work.longest_move = call.work.longest_move.max(length));
         }
     }
-}
-
-fn never_shrinks(name: &str, is_blind: bool, patience: u32) -> Error {
-    let calls = counted(patience, "call");
-    if is_blind {
-        return Error::limit(format!(
-            "{name} never shrinks: it has gone {calls} deep without a mark or a move"
-        ))
-        .note("draw before it calls itself, or call it at a smaller scale, as in (with-scale 0.7 ...)");
-    }
-    Error::limit(format!("{name} never shrinks, so its marks never become too small to see"))
-        .note("each call must draw smaller than its caller, by (turtle-scale 0.7) or by a smaller argument")
 }

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use glam::{DMat3, DVec3};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::error::{Error, Result};
 use crate::geometry::Rect;
 use crate::scene::Part;
 
@@ -50,6 +51,17 @@ pub struct Habits {
     /// The farthest that a call has drawn, with all its descendants, as a multiple of its size.
     pub(super) reach: f64,
     pub(super) reaches_seen: f64,
+    /// Whether one call has recursed twice.
+    pub(super) forks: bool,
+    /// The fractals that it leads to, as bits.
+    pub(super) callees: u64,
+}
+
+impl Habits {
+    /// Twice the reach that has been seen, and more while few calls have shown it.
+    pub(super) fn safe_reach(&self) -> f64 {
+        if self.reach > 0.0 { self.reach * (2.0 + 8.0 / self.reaches_seen) } else { f64::INFINITY }
+    }
 }
 
 /// The sizes that a rehearsal has led to, in world units.
@@ -66,6 +78,8 @@ pub struct Fit {
 pub struct Grain {
     /// Without a fit, the least mark as a share of all that fractals have drawn.
     share: f64,
+    /// And as a share of a fractal's own largest mark.
+    roughness: f64,
     is_rehearsal: bool,
     fit: Option<Fit>,
     pub(super) drawn: Extent,
@@ -88,32 +102,40 @@ impl Facts {
     pub fn has_fractals(&self) -> bool {
         !self.drawings.is_empty()
     }
+
+    pub fn may_skip(&self, serial: u64) -> bool {
+        !self.examined.contains(&serial)
+    }
 }
 
 impl Grain {
-    /// A rehearsal ends a fractal at this share of its largest mark, and so misses as much of its reach.
-    const ROUGH: f64 = 1.0 / 32.0;
+    pub const WAY_TO_END: &str =
+        "a fractal ends sooner with a larger --min-size, fewer branches, or ones that shrink faster";
 
     /// For a run that cannot be repeated.
     pub fn running(share: f64) -> Self {
         let (facts, taken) = Default::default();
-        Self { share, is_rehearsal: false, fit: None, drawn: Extent::NOTHING, facts, taken }
+        Self { share, roughness: share, is_rehearsal: false, fit: None, drawn: Extent::NOTHING, facts, taken }
     }
 
-    pub fn rehearsing(self) -> Self {
-        Self { is_rehearsal: true, ..self }
+    pub fn rehearsing(self, is_rough: bool) -> Self {
+        /// A fractal that ends at this share of its largest mark misses as much of its reach.
+        const ROUGH: f64 = 1.0 / 32.0;
+        Self { is_rehearsal: true, roughness: if is_rough { ROUGH } else { self.share }, ..self }
     }
 
     pub fn fitted(self, fit: Fit, facts: Facts) -> Self {
         Self { fit: Some(fit), facts, ..self }
     }
 
-    pub fn is_rehearsal(&self) -> bool {
-        self.is_rehearsal
-    }
-
-    pub(super) fn is_endless(&self) -> bool {
-        self.share == 0.0
+    pub(super) fn begin_fractal(&mut self, serial: u64) -> Result<()> {
+        if self.share == 0.0 {
+            return Err(
+                Error::usage("a fractal never ends with --min-size 0").note("give a small size, such as 0.1")
+            );
+        }
+        self.facts.drawings.insert(serial);
+        Ok(())
     }
 
     /// Fractals of one name share a number, which is the same in each run.
@@ -136,15 +158,16 @@ impl Grain {
 
     /// How far a fractal shrinks when nothing is known of the picture.
     pub(super) fn least_share(&self) -> f64 {
-        if self.is_rehearsal { Self::ROUGH } else { self.share }
+        self.roughness
     }
 
-    pub(super) fn view(&self) -> Option<(DMat3, Rect)> {
-        self.fit.as_ref()?.view
+    pub(super) fn has_view(&self) -> bool {
+        self.fit.as_ref().is_some_and(|fit| fit.view.is_some())
     }
 
-    pub(super) fn may_cull(&self, serial: u64) -> bool {
-        !self.facts.examined.contains(&serial)
+    #[inline]
+    pub(super) fn view(&self, serial: u64) -> Option<(DMat3, Rect)> {
+        self.fit.as_ref()?.view.filter(|_| self.facts.may_skip(serial))
     }
 
     pub(super) fn note_scene(&mut self, root: &Arc<Part>, serial: u64, is_examined: bool) {

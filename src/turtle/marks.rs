@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
 
-use super::trail::Inking;
+use super::trail::{Inking, Step};
 use super::{Tracing, Turtle, within_reach};
 use crate::error::Result;
 use crate::geometry::{ContourList, Contours, Dashes, closed};
@@ -28,11 +28,16 @@ impl Turtle {
         ends: [DVec3; 2],
         before: Option<usize>,
         style: Option<Style>,
+        steps_left: u64,
     ) -> Result<Option<usize>> {
         self.store(1)?;
         let dashes = self.state.dashes.clone().map(|dashes| (dashes, self.state.scale.abs()));
         let inking = style.map(|style| Inking { style, dashes });
-        Ok(self.sheet.trail.add(ends, before, self.manner, inking, &mut self.sheet.builder))
+        Ok(self.sheet.trail.add(
+            Step::new(ends, before, self.manner, steps_left),
+            inking,
+            &mut self.sheet.builder,
+        ))
     }
 
     /// Gives the trail its shape.
@@ -46,7 +51,7 @@ impl Turtle {
         let settled = self.sheet.settle(pen, is_level, &self.budget);
         let stored =
             settled.and_then(|()| self.store(self.sheet.builder.bulk().saturating_sub(before) as u64));
-        self.stop_unless(stored);
+        self.keep_fault(stored);
     }
 
     /// One straight step of a line.
@@ -88,14 +93,14 @@ impl Turtle {
         Ok(())
     }
 
-    /// The same, and it does not run on into a line that it touches.
-    fn ink_apart(&mut self, points: &[DVec3]) -> Result<()> {
-        if self.state.dashes.is_some() || points.len() < 2 {
-            return self.ink_through(points);
+    /// The same for several runs, which do not run on into a line that they touch.
+    fn ink_apart(&mut self, runs: Contours<DVec3>) -> Result<()> {
+        if self.state.dashes.is_some() || runs.iter().any(|run| run.len() < 2) {
+            return runs.iter().try_for_each(|run| self.ink_through(run));
         }
-        self.store(points.len() as u64 - 1)?;
+        self.store(runs.steps() as u64)?;
         let style = Style { role: Role::Separate, ..self.stroke()? };
-        self.sheet.builder.add(style, Figure::line(points));
+        self.sheet.builder.add(style, Figure::Line { runs, continues: false });
         Ok(())
     }
 
@@ -129,7 +134,11 @@ impl Turtle {
         let (points, fill) = (self.placed(rings.points)?, self.fill_for_shape());
         let rings = Contours { points: &points, breaks: rings.breaks };
         self.fill_rings(rings, fill)?;
-        if self.state.down { rings.iter().try_for_each(|ring| self.ink_apart(&closed(ring))) } else { Ok(()) }
+        if self.state.down {
+            self.ink_apart(rings.iter().map(closed).collect::<ContourList<DVec3>>().view())
+        } else {
+            Ok(())
+        }
     }
 
     fn fill_rings(&mut self, rings: Contours<DVec3>, fill: Fill) -> Result<()> {
@@ -159,7 +168,7 @@ impl Turtle {
         }
         let (style, mut before) = (Style { role: Role::Separate, ..self.stroke()? }, None);
         for ends in points.windows(2).map(|ends| [ends[0], ends[1]]) {
-            before = self.defer(ends, before, self.state.down.then(|| style.clone()))?;
+            before = self.defer(ends, before, self.state.down.then(|| style.clone()), 1)?;
             if fill != Fill::None {
                 self.trace(ends, before)?;
             }
@@ -173,7 +182,7 @@ impl Turtle {
     /// Lines that stay apart, in the turtle's own coordinates, whatever the pen is doing.
     pub fn strokes(&mut self, runs: Contours) -> Result<()> {
         let runs = ContourList { points: self.placed(runs.points)?, breaks: runs.breaks.to_vec() };
-        runs.view().iter().try_for_each(|run| self.ink_apart(run))
+        self.ink_apart(runs.view())
     }
 
     /// An area in the pen's colour, whatever the pen is doing. Within a fill it is a shape like any other.

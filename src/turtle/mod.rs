@@ -14,6 +14,7 @@ mod spline;
 mod state;
 mod taking;
 mod trail;
+mod trend;
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -27,6 +28,7 @@ pub use pose::Pose;
 pub use reuse::{Recording, Setting};
 pub use sheet::Tracing;
 pub use state::State;
+pub use trend::Gauge;
 
 use crate::error::{Error, Result};
 use crate::limits::Budget;
@@ -75,6 +77,9 @@ pub struct Turtle {
     call: Option<Box<Call>>,
     outermost_calls: u64,
     fractal_calls: u64,
+    fault: Option<Error>,
+    /// Whether any clip has let something show, once one has had something to cut.
+    pub clips_show: Option<bool>,
     budget: Budget,
     stored: u64,
     /// How many of the latest steps and circles in a row have had no size.
@@ -104,6 +109,8 @@ impl Turtle {
             call: None,
             outermost_calls: 0,
             fractal_calls: 0,
+            fault: None,
+            clips_show: None,
             budget,
             stored: 0,
             idle_marks: 0,
@@ -120,13 +127,17 @@ impl Turtle {
     }
 
     pub fn set_grain(&mut self, grain: Grain) {
-        self.sheet.repeats = grain.view().map(|_| [DAffine3::IDENTITY].into());
+        self.sheet.repeats = grain.has_view().then(|| [DAffine3::IDENTITY].into());
         self.grain = grain;
     }
 
-    /// Ends the run at a fault that comes up while a scope closes, when nothing can handle it.
-    fn stop_unless(&self, done: Result<()>) {
-        done.unwrap_or_else(|error| self.budget.stop(error));
+    /// Keeps a fault that comes up while a scope closes, which cannot itself fail.
+    fn keep_fault(&mut self, done: Result<()>) {
+        self.fault = self.fault.take().or(done.err());
+    }
+
+    pub fn take_fault(&mut self) -> Result<()> {
+        self.fault.take().map_or(Ok(()), Err)
     }
 
     #[inline]
@@ -138,6 +149,12 @@ impl Turtle {
     /// Goes to a point given in the same coordinates as `state`.
     #[inline]
     pub fn step_to(&mut self, to: DVec3, draw: bool) -> Result<()> {
+        self.step_along(to, draw, 1)
+    }
+
+    /// The same for one of the steps of a curve, of which so many are left.
+    #[inline]
+    pub fn step_along(&mut self, to: DVec3, draw: bool, steps_left: u64) -> Result<()> {
         let from = self.state.pose.position;
         within_reach(to)?;
         self.note_size((to - from).abs().element_sum());
@@ -150,7 +167,7 @@ impl Turtle {
         let mut step = None;
         if self.manner != Manner::default() && (draw || is_traced) {
             let style = draw.then(|| self.stroke()).transpose()?;
-            step = self.defer([from, to], self.state.last_step, style)?;
+            step = self.defer([from, to], self.state.last_step, style, steps_left)?;
             self.state.last_step = step.or(self.state.last_step);
         } else if draw {
             self.ink(from, to)?;
@@ -171,7 +188,7 @@ impl Turtle {
             self.budget.check()?;
             let (sin, cos) = Degrees(angle.0.abs() * step as f64 / steps).sin_cos();
             let local = DVec3::new(sin, (1.0 - cos) * side, 0.0) * radius;
-            self.step_to(frame.point(local), self.state.down)?;
+            self.step_along(frame.point(local), self.state.down, steps as u64 - step + 1)?;
         }
         self.state.turn(angle);
         Ok(())

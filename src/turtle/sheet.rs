@@ -46,6 +46,8 @@ pub(super) struct Sheet {
     pub serial: u64,
     /// The moves by which symmetries will repeat it, if that matters and they are few.
     pub repeats: Option<Rc<[DAffine3]>>,
+    /// A sphere in the world, outside which a clip will cut all off.
+    pub clip: Option<(DVec3, f64)>,
 }
 
 impl Outline {
@@ -83,7 +85,9 @@ impl Sheet {
 
     /// Fills that are open go on, from nothing.
     pub fn wipe(&mut self, serial: u64) {
-        let mut old = std::mem::replace(self, Self { serial, is_overlay: self.is_overlay, ..self.overlay() });
+        let Self { is_overlay, clip, .. } = *self;
+        let blank = Self { serial, is_overlay, clip, repeats: self.repeats.take(), ..Self::default() };
+        let mut old = std::mem::replace(self, blank);
         for Outline { place, tracing, .. } in old.fills {
             let style = old.builder.reserved_style(place).cloned();
             self.fills.extend(style.map(|style| Outline::new(self.builder.reserve_area(style), tracing)));

@@ -22,7 +22,9 @@ pub(super) fn curve([from, to]: [DVec3; 2], passages: [Option<Passage>; 2]) -> V
         let Passage { heading, neighbour } = passage.filter(|passage| passage.heading.dot(ahead) > 0.0)?;
         // A long step beside a short one would otherwise swing wide.
         let span = length * (neighbour / length).sqrt().min(1.0);
-        Some(heading * (span * 2.0 / 3.0 / (1.0 + heading.dot(ahead))))
+        // A turn of more than a right angle keeps some of its point.
+        let (cosine, square) = (heading.dot(ahead), std::f64::consts::FRAC_1_SQRT_2);
+        Some(heading * (span * 2.0 / 3.0 / (1.0 + cosine.max(square)) * (cosine / square).min(1.0)))
     };
     let [first, second] = match passages.map(handle) {
         [Some(start), Some(end)] => [from + start, to - end],

@@ -48,7 +48,7 @@ impl Turtle {
     fn take(&mut self, is_examined: bool) -> Scene {
         self.absolute();
         let root = self.drawn().unwrap_or_else(|error| {
-            self.budget.stop(error);
+            self.keep_fault(Err(error));
             Builder::default().finish()
         });
         if self.call.is_none() {

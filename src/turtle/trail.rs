@@ -29,7 +29,7 @@ pub(super) struct Inking {
 }
 
 #[derive(Clone)]
-struct Step {
+pub(super) struct Step {
     ends: [DVec3; 2],
     manner: Manner,
     /// `None` if it only leads a fill's outline.
@@ -37,6 +37,8 @@ struct Step {
     before: Option<usize>,
     /// The step with which its line began.
     first: usize,
+    /// The share of a change of width that is made along it. A curve spreads that over its steps.
+    share: f64,
 }
 
 /// Steps in a row that are inked alike, but for the width of a taper.
@@ -57,6 +59,10 @@ pub(super) struct Trail {
 type Knot = (DVec3, f64);
 
 impl Step {
+    pub fn new(ends: [DVec3; 2], before: Option<usize>, manner: Manner, steps_left: u64) -> Self {
+        Self { ends, manner, width: None, before, first: 0, share: (steps_left as f64).recip() }
+    }
+
     fn way(&self) -> DVec3 {
         self.ends[1] - self.ends[0]
     }
@@ -67,34 +73,33 @@ impl Trail {
         self.steps.is_empty()
     }
 
+    /// Copies a step of another trail, for a taper to start from. Returns its number here.
+    pub fn adopt(&mut self, other: &Self, step: Option<usize>) -> Option<usize> {
+        let (step, number) = (other.steps.get(step?).filter(|step| step.manner.tapers)?, self.steps.len());
+        let ghost = Step::new([step.ends[1]; 2], None, Manner::default(), 1);
+        self.steps.push(Step { width: step.width, first: number, ..ghost });
+        Some(number)
+    }
+
     /// Returns the step's number, unless it goes nowhere and adds nothing.
-    pub fn add(
-        &mut self,
-        ends: [DVec3; 2],
-        before: Option<usize>,
-        manner: Manner,
-        inking: Option<Inking>,
-        builder: &mut Builder,
-    ) -> Option<usize> {
-        let (number, width) = (self.steps.len(), inking.as_ref().map(|inking| inking.style.pen.width));
-        let leads_here = |&at: &usize| {
-            self.steps.get(at).is_some_and(|step| {
-                let has_closed = self.steps[step.first].before == Some(at);
-                step.ends[1] == ends[0] && step.width.is_some() == width.is_some() && !has_closed
-            })
-        };
-        let before = before.filter(leads_here);
-        if before.is_some() && ends[0] == ends[1] {
+    pub fn add(&mut self, mut step: Step, inking: Option<Inking>, builder: &mut Builder) -> Option<usize> {
+        let number = self.steps.len();
+        step.width = inking.as_ref().map(|inking| inking.style.pen.width);
+        let leads_here =
+            |other: &Step| other.ends[1] == step.ends[0] && other.width.is_some() == step.width.is_some();
+        step.before = step.before.filter(|&at| self.steps.get(at).is_some_and(leads_here));
+        if step.before.is_some() && step.way() == DVec3::ZERO {
             return None;
         }
-        let earlier = before.map(|at| &self.steps[at]).filter(|step| step.way() != DVec3::ZERO);
-        let first = earlier.map_or(number, |step| step.first);
-        self.steps.push(Step { ends, manner, width, before, first });
-        let slack = 1e-6 * ends[0].distance(ends[1]);
-        if first != number && before != Some(first) && self.steps[first].ends[0].abs_diff_eq(ends[1], slack) {
-            self.steps[first].before = Some(number);
-        }
-        let Some(mut inking) = inking else { return Some(number) };
+        let earlier = step.before.map(|at| &self.steps[at]).filter(|earlier| earlier.way() != DVec3::ZERO);
+        step.first = earlier.map_or(number, |earlier| earlier.first);
+        self.steps.push(step);
+        inking.into_iter().for_each(|inking| self.ink(number, inking, builder));
+        Some(number)
+    }
+
+    fn ink(&mut self, number: usize, mut inking: Inking, builder: &mut Builder) {
+        let Step { manner, width, before, .. } = self.steps[number];
         if manner.tapers && width != Some(Width::Hairline) {
             inking.style.pen.width = Width::Fixed(0.0);
         }
@@ -111,7 +116,19 @@ impl Trail {
                 self.stretches.push(Stretch { steps: number..number + 1, inking, room });
             }
         }
-        Some(number)
+    }
+
+    /// A line that ends where it began leads on into its first step.
+    fn close_lines(&mut self) {
+        let mut is_last = vec![true; self.steps.len()];
+        self.steps.iter().filter_map(|step| step.before).for_each(|before| is_last[before] = false);
+        for number in (0..self.steps.len()).filter(|&number| is_last[number]) {
+            let Step { ends: [from, to], first, before, .. } = self.steps[number];
+            let has_three_steps = first != number && before != Some(first);
+            if has_three_steps && self.steps[first].ends[0].abs_diff_eq(to, 1e-6 * from.distance(to)) {
+                self.steps[first].before = Some(number);
+            }
+        }
     }
 
     /// From the coordinates of a part into those round it.
@@ -127,20 +144,32 @@ impl Trail {
     }
 
     /// `pen` is the one that the steps inherit from, and `is_level` whether their plane z = 0 is the world's.
-    pub fn settled(self, pen: Pen, is_level: bool) -> Settled {
-        let mut onward = vec![Onward::default(); self.steps.len()];
+    pub fn settled(mut self, pen: Pen, is_level: bool) -> Settled {
+        /// How strongly a stem keeps to the straightest of the branches that follow it.
+        const PREFERENCE: f64 = 12.0;
+        self.close_lines();
+        let (mut onward, mut widths) = (vec![Onward::default(); self.steps.len()], Vec::<Option<f64>>::new());
         for step in &self.steps {
+            let own = step.width.and_then(|width| width.within(pen.width).fixed());
+            let start = step
+                .before
+                .filter(|_| step.manner.tapers && step.share < 1.0)
+                .and_then(|at| *widths.get(at)?);
+            widths.push(own.map(|own| start.map_or(own, |start| start + (own - start) * step.share)));
             let Some(before) = step.before else { continue };
             onward[before].is_continued = true;
             if step.manner.smooths && self.steps[before].manner.smooths {
-                let Onward { headings, lengths, count, .. } = &mut onward[before];
-                *headings += step.way().normalize_or_zero();
-                (*lengths, *count) = (*lengths + step.way().length(), *count + 1.0);
+                let heading = step.way().normalize_or_zero();
+                let weight =
+                    libm::exp(PREFERENCE * heading.dot(self.steps[before].way().normalize_or_zero()));
+                let Onward { headings, lengths, weights, .. } = &mut onward[before];
+                *headings += heading * weight;
+                (*lengths, *weights) = (*lengths + step.way().length() * weight, *weights + weight);
             }
         }
         let is_flat = |end: &DVec3| end.z.abs() <= 1e-11 * end.abs().max_element();
         let is_flat = is_level && self.steps.iter().all(|step| step.ends.iter().all(is_flat));
-        Settled { trail: self, onward, pen, is_flat }
+        Settled { trail: self, onward, widths, pen, is_flat }
     }
 }
 
@@ -150,13 +179,15 @@ struct Onward {
     is_continued: bool,
     headings: DVec3,
     lengths: f64,
-    count: f64,
+    weights: f64,
 }
 
 /// A trail that gets no more steps.
 pub(super) struct Settled {
     trail: Trail,
     onward: Vec<Onward>,
+    /// At the end of each step.
+    widths: Vec<Option<f64>>,
     pen: Pen,
     is_flat: bool,
 }
@@ -167,15 +198,16 @@ impl Settled {
         let steps = &self.trail.steps;
         // Halfway between the step's heading and the mean of those that follow.
         let heading = |at: usize| {
-            let sum = steps[at].way().try_normalize()? + self.onward[at].headings.try_normalize()?;
-            (sum.length() > 1e-6).then(|| sum.normalize())
+            let clearly = |sum: DVec3| (sum.length() > 1e-6).then(|| sum.normalize());
+            let Onward { headings, weights, .. } = self.onward[at];
+            clearly(steps[at].way().try_normalize()? + clearly(headings / weights)?)
         };
         let Step { ends, before, manner, .. } = steps[number];
         let start = before
             .filter(|_| manner.smooths)
             .and_then(|at| Some(Passage { heading: heading(at)?, neighbour: steps[at].way().length() }));
-        let Onward { lengths, count, .. } = self.onward[number];
-        curve(ends, [start, heading(number).map(|heading| Passage { heading, neighbour: lengths / count })])
+        let Onward { lengths, weights, .. } = self.onward[number];
+        curve(ends, [start, heading(number).map(|heading| Passage { heading, neighbour: lengths / weights })])
     }
 
     /// Puts the lines in their places.
@@ -197,16 +229,12 @@ impl Settled {
         Ok(())
     }
 
-    fn width(&self, number: usize) -> Option<f64> {
-        self.trail.steps[number].width?.within(self.pen.width).fixed()
-    }
-
     fn knots(&self, numbers: Range<usize>, mut distance: f64, walked: &mut [f64]) -> Vec<Knot> {
         let mut line: Vec<Knot> = Vec::new();
         for number in numbers {
-            let (step, end) = (&self.trail.steps[number], self.width(number).unwrap_or(0.0));
+            let (step, end) = (&self.trail.steps[number], self.widths[number].unwrap_or(0.0));
             let start =
-                step.before.filter(|_| step.manner.tapers).and_then(|at| self.width(at)).unwrap_or(end);
+                step.before.filter(|_| step.manner.tapers).and_then(|at| self.widths[at]).unwrap_or(end);
             line.extend(line.is_empty().then_some((step.ends[0], start)));
             let (path, mut last) = (self.path(number), step.ends[0]);
             for (index, &point) in path.iter().enumerate() {
@@ -226,7 +254,7 @@ impl Settled {
         let spines: ContourList<DVec3> = runs.iter().map(|run| run.iter().map(|knot| knot.0)).collect();
         let spines = Figure::Line { runs: spines.view(), continues: false };
         let nib = inking.style.pen.within(&self.pen).nib();
-        let Some(width) = self.width(last).filter(|_| first.manner.tapers) else {
+        let Some(width) = self.widths[last].filter(|_| first.manner.tapers) else {
             return builder.add(with_width(first.width.unwrap_or(Width::Hairline)), spines);
         };
         let is_even = runs.iter().flatten().all(|knot| knot.1 == width);

@@ -1,18 +1,47 @@
 //! What a rehearsal has found out about a script's pictures, and the grain that follows for any options.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use crate::error::Result;
-use crate::layout::{Length, Options, Page};
+use crate::export::Format;
+use crate::geometry::Rect;
+use crate::layout::{Options, Page};
 use crate::scene::Scene;
 use crate::turtle::{Facts, Fit, Grain};
 
 /// In pixels, unless `--min-size` is given.
 const LEAST_MARK: f64 = 0.25;
 
+/// A drawing that has to be whole gets the detail for no closer a view than this.
+const CLOSEST_UNSKIPPED: f64 = 3.0;
+
+/// Which run of a script this is.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Pass {
+    /// There is no other, as at the prompt.
+    Only,
+    /// The first. It turns out to be a rehearsal if it meets a fractal.
+    Rough,
+    /// A second rehearsal, with all the detail that can be had without knowing the picture.
+    Fine,
+    Final,
+    /// For another view of the same picture.
+    Redraw,
+}
+
+/// A scene that is written.
+struct Picture {
+    scene: Scene,
+    /// `None` if it is the script's result, which goes to the run's own outputs.
+    format: Option<Format>,
+    /// The scale at which each drawing appears in it.
+    drawings: Vec<(u64, f64)>,
+}
+
 pub struct Findings {
-    /// Each picture that is written, and the scale at which each drawing appears in it.
-    pictures: Vec<(Scene, Vec<(u64, f64)>)>,
+    pictures: Vec<Picture>,
     facts: Facts,
 }
 
@@ -22,37 +51,57 @@ pub(super) fn running_grain(options: &Options) -> Grain {
 }
 
 impl Findings {
-    pub(super) fn new(grain: &Grain, pictures: impl Iterator<Item = Scene>) -> Self {
-        let with_scales = |picture: Scene| {
-            let scales = picture.root().scales();
-            let scale =
-                |(root, serial): &(_, u64)| Some((*serial, *scales.get(&std::sync::Arc::as_ptr(root))?));
-            let drawings = grain.taken.iter().filter_map(scale).collect();
-            (picture, drawings)
+    pub(super) fn new(grain: &Grain, written: impl Iterator<Item = (Scene, Option<Format>)>) -> Self {
+        let picture = |(scene, format): (Scene, _)| {
+            let scales = scene.root().scales();
+            let scale = |(root, serial): &(_, u64)| Some((*serial, *scales.get(&Arc::as_ptr(root))?));
+            Picture { drawings: grain.taken.iter().filter_map(scale).collect(), scene, format }
         };
-        let pictures = pictures.filter(|picture| !picture.is_empty() || picture.canvas.is_some());
-        Self { pictures: pictures.map(with_scales).collect(), facts: grain.facts.clone() }
+        let written = written.filter(|(scene, _)| !scene.is_empty() || scene.canvas.is_some());
+        Self { pictures: written.map(picture).collect(), facts: grain.facts.clone() }
     }
 
-    pub(super) fn grain(&self, options: &Options) -> Result<Grain> {
-        if self.pictures.is_empty() {
-            return Ok(running_grain(options).rehearsing());
+    pub fn has_pictures(&self) -> bool {
+        !self.pictures.is_empty()
+    }
+
+    /// For outputs in these formats.
+    pub(super) fn grain(&self, options: &Options, formats: &[Format]) -> Result<Grain> {
+        if !self.has_pictures() {
+            return Ok(running_grain(options));
         }
-        // A line just outside may still show, by its width.
-        let view =
-            options.view.map(|view| (options.camera.axes(), view.grown(view.size().max_element() / 50.0)));
-        let mut fit = Fit { least: FxHashMap::default(), least_elsewhere: f64::MAX, view };
-        for (picture, drawings) in &self.pictures {
-            let page = Page::fit(picture, &options.clone().on_paper(picture, false))?;
-            let fineness =
-                options.dpi.filter(|_| page.density.is_some()).map_or(1.0, |dpi| dpi / Length::INCH);
-            let least = options.min_size.unwrap_or(LEAST_MARK) / page.scale / fineness;
-            fit.least_elsewhere = fit.least_elsewhere.min(least);
-            for &(serial, scale) in drawings {
-                let known = fit.least.entry(serial).or_insert(f64::MAX);
-                *known = known.min(least / scale);
+        let mut fit =
+            Fit { least: FxHashMap::default(), least_elsewhere: f64::MAX, view: self.view(options) };
+        let whole = Options { view: None, ..options.clone() };
+        for Picture { scene, format, drawings } in &self.pictures {
+            let formats = format.as_ref().map_or(formats, std::slice::from_ref);
+            for format in formats.iter().chain(formats.is_empty().then_some(&Format::Svg)) {
+                let least_for = |options: &Options| {
+                    format
+                        .page(scene, options)
+                        .map(|page| options.min_size.unwrap_or(LEAST_MARK) / page.scale)
+                };
+                let shown = least_for(options)?;
+                let unskipped = shown.max(least_for(&whole)? / CLOSEST_UNSKIPPED);
+                fit.least_elsewhere = fit.least_elsewhere.min(unskipped);
+                for &(serial, scale) in drawings {
+                    let least =
+                        if fit.view.is_some() && self.facts.may_skip(serial) { shown } else { unskipped };
+                    let known = fit.least.entry(serial).or_insert(f64::MAX);
+                    *known = known.min(least / scale);
+                }
             }
         }
         Ok(running_grain(options).fitted(fit, self.facts.clone()))
+    }
+
+    /// The camera and all that the pictures show of what it sees, unless they show everything.
+    fn view(&self, options: &Options) -> Option<(glam::DMat3, Rect)> {
+        let frames = self.pictures.iter().map(|picture| Page::frame(&picture.scene, options));
+        let corners: Vec<_> =
+            frames.collect::<Option<Vec<Rect>>>()?.iter().flat_map(|frame| frame.corners()).collect();
+        let view = Rect::around(&corners);
+        // A line just outside may still show, by its width.
+        Some((options.camera.axes(), view.grown(view.size().max_element() / 50.0)))
     }
 }

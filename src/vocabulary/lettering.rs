@@ -16,7 +16,7 @@ struct Words(String);
 struct FontPath(String);
 
 arguments! {
-    Words, "a string; number->string or format makes one", |heap, words| heap.text(words).map(Words);
+    Words, "a string, such as \"Frond\" or (number->string 42)", |heap, words| heap.text(words).map(Words);
     FontPath, "the path of a .ttf or .otf file after #:font", |heap, path| heap.text(path).map(FontPath);
     Align, "'left, 'center or 'right after #:align", |heap, name| match heap.label(name)?.as_str() {
         "left" => Some(Align::Left),
@@ -52,10 +52,12 @@ primitives!(
 /// Each file is read once.
 fn font(context: &mut Context, path: &str) -> Fallible<Rc<Font>> {
     let (files, folder) = (context.program.files.clone(), context.folder()?);
+    let cure = "a font is named by its file, such as \"Garamond.otf\", copied next to the script";
+    let hinted = |error: Error| error.maybe_note((!path.contains('.')).then(|| cure.to_owned()));
     Ok(match World::of(context).fonts.entry(folder.join(path)) {
         Entry::Occupied(known) => known.get().clone(),
         Entry::Vacant(new) => {
-            new.insert(Rc::new(Font::read(files.read_bytes(path, &folder)?, path)?)).clone()
+            new.insert(Rc::new(Font::read(files.read_bytes(path, &folder).map_err(hinted)?, path)?)).clone()
         }
     })
 }

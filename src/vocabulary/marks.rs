@@ -89,7 +89,11 @@ primitives!(
             (CubicBez::new((0.0, 0.0), (x1.0, y1.0), (x2.0, y2.0), (x.0, y.0)), turtle.state.frame());
         for step in 1..=STEPS {
             let at = curve.eval(f64::from(step) / f64::from(STEPS));
-            turtle.step_to(frame.point(DVec3::new(at.x, at.y, 0.0)), turtle.state.down)?;
+            turtle.step_along(
+                frame.point(DVec3::new(at.x, at.y, 0.0)),
+                turtle.state.down,
+                (STEPS - step + 1).into(),
+            )?;
         }
         let ways = [curve.p2, curve.p1, curve.p0].map(|before| curve.p3 - before);
         if let Some(way) = ways.into_iter().find(|way| way.hypot2() > 0.0) {

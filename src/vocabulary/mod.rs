@@ -20,7 +20,7 @@ mod systems;
 mod turtle;
 mod world;
 
-pub use findings::Findings;
+pub use findings::{Findings, Pass};
 pub use scenes::scene_of;
 pub use world::World;
 #[cfg(feature = "cli")]

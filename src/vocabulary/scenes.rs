@@ -30,7 +30,7 @@ pub fn scene_of(heap: &Heap, object: Object) -> Option<Scene> {
 }
 
 arguments! {
-    Scene, "a scene", scene_of;
+    Scene, "a scene, such as (with-scene (circle 5))", scene_of;
 }
 
 returned! {
@@ -122,17 +122,22 @@ primitives!(
 );
 
 fn save(context: &mut Context, scene: &Scene, path: &Path) -> Result<()> {
-    context.program.files.allow_writing(path)?;
+    let files = context.program.files.clone();
+    files.allow_writing(path)?;
     let world = World::of(context);
-    if world.is_redrawing {
-        return Ok(());
+    let (format, scene) = (Format::of(path)?, world.signed(scene.clone()));
+    let job = || Job::new(&scene, format, &world.options, world.turtle.budget());
+    // The script may read the file back, but a rough picture must not replace a good one.
+    if world.is_dry_run() {
+        let mut bytes = Vec::new();
+        job()?.write(&mut bytes)?;
+        files.pretend(path, bytes);
+    } else {
+        let mut draft = Draft::new(path)?;
+        let (receipt, bytes) = (draft.write(|out| job()?.write(out))?, draft.bytes());
+        draft.publish()?;
+        world.saved.push(Saved { path: path.to_owned(), bytes, format, counts: scene.counts(), receipt });
     }
-    world.pictures.extend(world.turtle.grain.is_rehearsal().then(|| scene.clone()));
-    let (format, mut draft, scene) = (Format::of(path)?, Draft::new(path)?, world.signed(scene.clone()));
-    let receipt =
-        draft.write(|out| Job::new(&scene, format, &world.options, world.turtle.budget())?.write(out))?;
-    let bytes = draft.bytes();
-    draft.publish()?;
-    world.saved.push(Saved { path: path.to_owned(), bytes, format, counts: scene.counts(), receipt });
+    world.note_picture(scene, format);
     Ok(())
 }

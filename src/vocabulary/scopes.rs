@@ -90,19 +90,20 @@ primitives!(
     }
 
     /// (%clip scene)
-    /// As with fills, an empty one after one that has worked is taken for a small case of the same code.
     fn clip(context: &mut Context, scene: Scene) -> Fallible<usize> {
-        let world = World::of(context);
-        let clip = world.clip(&scene)?;
-        if !world.has_clipped && clip.is_empty() {
-            let warning = Error::input("this with-clip's scene has no closed shape, so it hides everything");
-            context.warn(
-                warning.note("a circle or a polygon needs the pen down, or a with-fill"),
-                context.trace()?,
-            );
+        let clip = World::of(context).clip(&scene)?;
+        if World::of(context).blank_clip.is_none() {
+            let warning = Error::input("this with-clip hides all of its body").note(match clip.is_empty() {
+                true => {
+                    "its scene has no closed shape: a circle or a polygon needs the pen down, or a with-fill"
+                }
+                false => {
+                    "its scene lies where draw-scene would put it, so make that with the turtle at the origin"
+                }
+            });
+            World::of(context).blank_clip = Some(context.located(warning, context.trace()?));
         }
         let world = World::of(context);
-        world.has_clipped = true;
         Ok(world.turtle.with_effect(Effect::Clip(clip)))
     }
 
@@ -118,10 +119,10 @@ primitives!(
     }
 
     /// (%close-effect depth value)
-    /// Such a scope does its work now, and a fault in that stops the budget.
+    /// Such a scope does its work now.
     fn close_effect(turtle: &mut Turtle, depth: usize, value: Object) -> Result<Object> {
         turtle.unwind(depth);
-        turtle.budget().check().map(|()| value)
+        turtle.take_fault().map(|()| value)
     }
 
     /// (%close-fill depth value)

@@ -8,8 +8,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use serde_json::Value as Json;
 
-use super::findings::{Findings, running_grain};
-use crate::error::Result;
+use super::findings::{Findings, Pass, running_grain};
+use crate::error::{Error, Result};
 use crate::export::{Format, Receipt};
 use crate::geometry::Clip;
 use crate::layout::Options;
@@ -57,15 +57,14 @@ pub struct World {
     pub options: Options,
     pub saved: Vec<Saved>,
     /// In a rehearsal, the scenes that were saved.
-    pub(super) pictures: Vec<Scene>,
-    /// Whether the script has had a rehearsal, and whether it has been run in earnest too.
-    pub(super) is_encore: bool,
-    pub is_redrawing: bool,
+    pictures: Vec<(Scene, Option<Format>)>,
+    pass: Pass,
     /// What to say if the picture turns out empty.
     pub(super) why_empty: Option<String>,
-    /// Whether a `with-fill` has ended yet, and whether a `with-clip` has begun.
+    /// Whether a `with-fill` has ended yet.
     pub(super) has_filled: bool,
-    pub(super) has_clipped: bool,
+    /// What to say at the first `with-clip`, if none lets anything show.
+    pub(super) blank_clip: Option<Error>,
 }
 
 impl World {
@@ -83,26 +82,46 @@ impl World {
             options,
             saved: Vec::new(),
             pictures: Vec::new(),
-            is_encore: false,
-            is_redrawing: false,
+            pass: Pass::Only,
             why_empty: None,
             has_filled: false,
-            has_clipped: false,
+            blank_clip: None,
         }
     }
 
-    /// Makes this run a rehearsal, or the one that follows it.
-    pub fn begin_run(&mut self, findings: Option<&Findings>) -> Result<()> {
-        let rehearsal = || Ok(running_grain(&self.options).rehearsing());
-        self.turtle.set_grain(findings.map_or_else(rehearsal, |findings| findings.grain(&self.options))?);
-        self.is_encore = findings.is_some();
+    pub fn begin_run(&mut self, pass: Pass, findings: Option<&Findings>, formats: &[Format]) -> Result<()> {
+        let rehearsal = || Ok(running_grain(&self.options).rehearsing(pass == Pass::Rough));
+        self.turtle
+            .set_grain(findings.map_or_else(rehearsal, |findings| findings.grain(&self.options, formats))?);
+        self.pass = pass;
         Ok(())
     }
 
-    /// What a rehearsal has shown, unless it had no fractals. If it gave no scene, it is to be repeated as it was.
+    /// Whether what the script now prints and saves is to be left out.
+    #[inline]
+    pub(super) fn is_dry_run(&self) -> bool {
+        match self.pass {
+            Pass::Only | Pass::Final => false,
+            Pass::Rough => self.turtle.grain.facts.has_fractals(),
+            Pass::Fine | Pass::Redraw => true,
+        }
+    }
+
+    pub(super) fn note_picture(&mut self, scene: Scene, format: Format) {
+        if self.is_dry_run() {
+            self.pictures.push((scene, Some(format)));
+        }
+    }
+
+    /// What a rehearsal has shown, unless it had no fractals. One that gave no scene has shown no pictures.
     pub fn findings(&mut self, scene: Option<&Scene>) -> Option<Findings> {
-        let pictures = self.pictures.drain(..).filter(|_| scene.is_some()).chain(scene.cloned());
+        let saved = self.pictures.drain(..).filter(|_| scene.is_some());
+        let pictures = saved.chain(scene.map(|scene| (scene.clone(), None)));
         self.turtle.grain.facts.has_fractals().then(|| Findings::new(&self.turtle.grain, pictures))
+    }
+
+    pub fn last_warnings(&mut self) -> Option<Error> {
+        self.blank_clip.take().filter(|_| self.turtle.clips_show == Some(false))
     }
 
     #[inline]
@@ -140,7 +159,12 @@ impl World {
     pub fn signed(&self, scene: Scene) -> Scene {
         let mut scene = scene.settled();
         scene.seed = self.seed;
-        scene.why_empty = self.why_empty.clone().filter(|_| scene.is_empty());
+        let of_fractals =
+            "a fractal ends when it is too small to see, perhaps before it reaches its own stopping case";
+        let of_fractals = self.turtle.grain.facts.has_fractals().then(|| of_fractals.to_owned());
+        let of_clips =
+            (self.turtle.clips_show == Some(false)).then(|| "a with-clip has hidden all of it".to_owned());
+        scene.why_empty = of_clips.or(self.why_empty.clone()).or(of_fractals);
         let parameters = self.parameters.iter();
         scene.parameters =
             parameters.map(|parameter| (parameter.name.clone(), parameter.value.clone())).collect();

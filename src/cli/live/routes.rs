@@ -42,13 +42,13 @@ fn framing(stage: &Stage, request: &Request) -> Result<Options> {
 }
 
 /// The last good scene. Its fractals are drawn again if they were drawn for another view.
-fn shown(stage: &Stage, options: &Options, budget: &Budget) -> Result<Scene> {
+fn shown(stage: &Stage, options: &Options, format: Format, budget: &Budget) -> Result<Scene> {
     let state = stage.state();
     let (scene, redraw) = (state.scene.clone(), state.redraw.clone());
     drop(state);
-    let is_as_drawn = options.view.is_none() && stage.options.view.is_none();
+    let is_as_drawn = options.view.is_none() && stage.options.view.is_none() && options.paper.is_none();
     match redraw.filter(|_| !is_as_drawn || options.camera != stage.options.camera) {
-        Some(redraw) => redraw(options, budget),
+        Some(redraw) => redraw(options, format, budget),
         None => scene.map(|(scene, _)| scene).ok_or_else(|| Error::usage("there is no picture yet")),
     }
 }
@@ -74,7 +74,7 @@ fn picture(stage: &Stage, request: &Request) -> Result<Response> {
         dpi: None,
         ..options
     };
-    let scene = shown(stage, &options, &budget)?;
+    let scene = shown(stage, &options, Format::Png, &budget)?;
     let page = Page::fit(&scene, &options)?;
     let (min, max) = (page.focus - page.size / 2.0 / page.scale, page.focus + page.size / 2.0 / page.scale);
     let headers = format!(
@@ -87,7 +87,7 @@ fn picture(stage: &Stage, request: &Request) -> Result<Response> {
 fn download(stage: &Stage, request: &Request) -> Result<Response> {
     let (options, budget) = (framing(stage, request)?, Budget::start(stage.limits));
     let format = Format::named(request.field("format").unwrap_or("svg"))?;
-    let file = exported(&shown(stage, &options, &budget)?, format, &options, &budget)?;
+    let file = exported(&shown(stage, &options, format, &budget)?, format, &options, &budget)?;
     let headers = "Content-Disposition: attachment\r\n".to_owned();
     Ok(Response { headers, ..Response::of("application/octet-stream", file) })
 }

@@ -8,9 +8,13 @@ use crate::scheme::data::Slot;
 use crate::scheme::syntax::{Datum, Ident, Syntax};
 
 impl Expander<'_> {
-    /// Warns of a function's bare name among other statements. Where its value may be wanted, that is
+    /// Warns of a keyword or a function's bare name among other statements. Where its value may be wanted, that is
     /// only a built-in which takes no arguments.
     pub(super) fn warn_if_not_called(&mut self, form: &Syntax, is_discarded: bool, env: &Env) -> Result<()> {
+        if let Some(keyword) = form.keyword().filter(|_| is_discarded) {
+            let warning = form.error(format!("{keyword} is no option here, so it does nothing"));
+            self.runner.warn(warning.note("see to its spelling, and put options before the body"));
+        }
         let Datum::Ident(ident @ Ident::Plain(name)) = &form.datum else { return Ok(()) };
         let Binding::Global { slot, .. } = self.resolve(ident, env)? else { return Ok(()) };
         let (value, entry) = (self.runner.heap().slot(slot), self.runner.entry(name));

@@ -19,4 +19,7 @@ pub trait Files {
     fn is_script(&self, real: &Path) -> bool;
 
     fn allow_writing(&self, path: &Path) -> Result<()>;
+
+    /// Lets the script read these bytes as if they had been written there.
+    fn pretend(&self, path: &Path, bytes: Vec<u8>);
 }

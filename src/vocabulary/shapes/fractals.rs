@@ -7,7 +7,7 @@ use super::Shape;
 use crate::error::Result;
 use crate::scheme::data::Object;
 use crate::scheme::machine::{Context, Symbol, primitives};
-use crate::turtle::Turtle;
+use crate::turtle::{Gauge, Turtle};
 use crate::vocabulary::World;
 
 /// What a fractal has that other shapes do not.
@@ -25,14 +25,23 @@ primitives!(
         heap.wrap(Shape::new(name.0, Some(fractal)))
     }
 
-    /// (%enter-fractal fractal)
+    /// (%enter-fractal fractal arguments)
     /// A depth for `%leave-fractal`, or `#f` if the recursion ends here.
-    fn enter(context: &mut Context, shape: Rc<Shape>) -> Result<Option<usize>> {
-        let world = World::of(context);
-        let is_muted = world.turtle.grain.is_rehearsal() && !world.is_encore || world.is_redrawing;
-        let depth =
-            world.turtle.enter_fractal(shape.fractal.as_ref().map_or(0, |own| own.number), world.seed);
-        context.is_muted = is_muted;
+    fn enter(context: &mut Context, shape: Rc<Shape>, arguments: Object) -> Result<Option<usize>> {
+        let (world, heap) = World::with_heap(context);
+        let fractal = shape.fractal.as_ref().map_or(0, |own| own.number);
+        let mut gauge = Gauge { fractal, arguments: Default::default(), is_opaque: false };
+        for (index, (_, argument)) in heap.pairs(arguments).enumerate() {
+            match heap.as_finite(argument).zip(gauge.arguments.get_mut(index)) {
+                Some((number, size)) => *size = number.abs(),
+                None => {
+                    gauge.is_opaque |=
+                        argument.is_number() || argument.moves() && heap.text(argument).is_none()
+                }
+            }
+        }
+        let depth = world.turtle.enter_fractal(gauge, world.seed);
+        context.is_muted = world.is_dry_run();
         depth
     }
 
