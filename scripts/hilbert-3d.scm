@@ -1,4 +1,4 @@
-; Hilbert's curve in 3D. Try --camera 30,20, or -o hilbert.glb.
+; Hilbert's curve in 3D. Try --look ink, or -o hilbert.glb.
 
 (define-param order 3 #:min 1 #:max 4)
 
@@ -12,10 +12,12 @@
 
 (define (step)
   (set! done (+ done 1))
-  (pen-color (oklch (- 0.8 (* 0.45 (/ done (expt 8 order)))) 0.13 (* 300 (/ done (expt 8 order)))))
+  (pen-color (oklch (- 0.85 (* 0.3 (/ done (expt 8 order)))) 0.13 (* 300 (/ done (expt 8 order)))))
   (forward 1))
 
-(pen-width 0.22)
-(pitch-up 25)
-(roll-right 20)
+(look 'lit)
+(ground)
+(camera 32 24 #:fov 30)
+(background "#f1eee6")
+(pen-width 0.42)
 (draw-system hilbert order #:commands (list (cons "F" step)))

@@ -8,6 +8,8 @@
   ("S" -> "FL")
   ("L" -> "['''^^{-f+f+f-|-f+f+f}]"))
 
+(look 'lit)
+(ground)
 (pen-width 0.7)
 (draw-system leafy order #:angle-step 22.5 #:angle 90
              #:colors (append '("#4a3424" "#54402a" "#4f5a2c")

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use crate::export::{Format, Job};
 use crate::layout::Options;
 use crate::limits::{Budget, Limits};
-use crate::lsystem::{Catalogue, Phrase, Rule, System};
+use crate::lsystem::{Catalogue, Notation, Phase, Phrase, Rule, System};
 use crate::scene::{Color, Scene};
 use crate::scheme::syntax;
 use crate::text::{self, Source};
@@ -44,11 +44,12 @@ pub fn rules(bytes: &[u8]) {
     attempt(bytes, |text, budget| {
         let mut lines = text.split('\n').map(|line| Phrase { text: line.to_owned(), place: None });
         let Some(axiom) = lines.next() else { return Ok(()) };
-        let rules: Vec<Rule> =
-            std::iter::from_fn(|| Some(Rule { head: lines.next()?, successor: lines.next()?, weight: None }))
-                .collect();
-        let system = Rc::new(System::parse(&axiom, &rules, "+", &[("k".to_owned(), 0.5)])?);
-        system.grown(2, 0, budget)?;
+        let rule = || Some(Rule { head: lines.next()?, successor: lines.next()?, weight: None });
+        let phases = [Phase::Growth, Phase::Growth, Phase::Decomposition, Phase::Interpretation];
+        let rules = phases.into_iter().cycle().zip(std::iter::from_fn(rule)).collect();
+        let words = vec!["leaf".to_owned()];
+        let notation = Notation { axiom, rules, ignored: "+".to_owned(), words, ..Notation::default() };
+        let system = Rc::new(System::parse(notation)?);
         write(&system.picture(2, Color::WHITE, budget)?, &[Format::Svg], budget)
     });
 }

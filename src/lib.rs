@@ -43,6 +43,7 @@ mod random;
 mod raster;
 mod scene;
 mod scheme;
+mod solid;
 mod text;
 mod turtle;
 mod vocabulary;

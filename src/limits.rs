@@ -37,6 +37,7 @@ struct Shared {
     on_alert: Mutex<Vec<Box<dyn Fn() + Send>>>,
     drawn: AtomicU64,
     written: AtomicU64,
+    lit: AtomicU64,
 }
 
 impl Budget {
@@ -50,6 +51,7 @@ impl Budget {
             on_alert: Mutex::default(),
             drawn: AtomicU64::new(0),
             written: AtomicU64::new(0),
+            lit: AtomicU64::new(0),
         }))
     }
 
@@ -159,9 +161,13 @@ impl Budget {
         self.0.written.store(segments, Relaxed);
     }
 
-    /// Segments drawn, and segments written to the current output.
-    pub fn progress(&self) -> (u64, u64) {
-        (self.0.drawn.load(Relaxed), self.0.written.load(Relaxed))
+    pub fn report_lit(&self, percent: u64) {
+        self.0.lit.store(percent, Relaxed);
+    }
+
+    /// Segments drawn, segments written to the current output, and the percentage of a lit picture that is done.
+    pub fn progress(&self) -> [u64; 3] {
+        [&self.0.drawn, &self.0.written, &self.0.lit].map(|count| count.load(Relaxed))
     }
 }
 

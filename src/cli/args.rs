@@ -9,10 +9,10 @@ use clap::{Args, Parser, Subcommand};
 
 use crate::export::Format;
 use crate::geometry::Rect;
-use crate::layout::{Camera, Hatch, Length, Options, Paper, Plotting, Size, numbers, split_unit};
+use crate::layout::{Hatch, Length, Options, Paper, Plotting, Size, numbers, split_unit};
 use crate::limits::Limits;
 use crate::machine::Machine;
-use crate::scene::{Color, Degrees};
+use crate::scene::{Bearing, Color, Degrees, Fov, Look, Staging};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -107,7 +107,7 @@ pub struct Repl {
 
 #[derive(Args)]
 pub struct Outputs {
-    /// Write this file: .svg, .png, .json, .pdf, .obj, .glb, .gcode, .hpgl or .dxf, or - for standard output. Repeatable
+    /// Write this file: .svg, .png, .json, .pdf, .obj, .glb, .ply, .stl, .gcode, .hpgl or .dxf, or - for standard output. Repeatable
     #[arg(short = 'o', long = "output", value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// The format for -o -
@@ -171,7 +171,13 @@ pub struct Shared {
     view: Option<Rect>,
     /// Look at a 3D scene from these angles, in degrees
     #[arg(long, value_name = "AZIMUTH,ELEVATION", allow_hyphen_values = true, help_heading = "Picture")]
-    pub camera: Option<Camera>,
+    pub camera: Option<Bearing>,
+    /// Give a 3D scene perspective, with this field of view [default: 0, which is none]
+    #[arg(long, value_name = "DEGREES", help_heading = "Picture")]
+    pub fov: Option<Fov>,
+    /// Draw in flat colours, lit by a sun, or in outlines with hidden lines removed
+    #[arg(long, value_name = "flat|lit|ink", help_heading = "Picture")]
+    pub look: Option<Look>,
     /// End fractals at marks this small, and draw a smaller reused part as one mark with as much ink
     /// [default: 0.25 for fractals and for a PNG in 3D, otherwise none]
     #[arg(long, value_name = "PX", help_heading = "Picture")]
@@ -244,7 +250,8 @@ impl Shared {
             margin: self.margin,
             background: self.background,
             view: self.view,
-            camera: self.camera.unwrap_or_default(),
+            staging: Staging { look: self.look, camera: self.camera, fov: self.fov, ..Staging::default() },
+            is_draft: false,
             min_size: self.min_size.map(|size| size.0),
             paper: self.page,
             landscape: self.landscape,

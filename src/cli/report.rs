@@ -126,9 +126,10 @@ impl Reporter {
                 let spinner = || locked(&SPINNER);
                 while ended.recv_timeout(wait) == Err(std::sync::mpsc::RecvTimeoutError::Timeout) {
                     let doing = match budget.progress() {
-                        (0, 0) => "running".to_owned(),
-                        (drawn, 0) => format!("drawing: {}", counted(drawn, "segment")),
-                        (_, written) => format!("writing: {}", counted(written, "segment")),
+                        [.., percent @ 1..100] => format!("lighting: {percent}%"),
+                        [0, 0, _] => "running".to_owned(),
+                        [drawn, 0, _] => format!("drawing: {}", counted(drawn, "segment")),
+                        [_, written, _] => format!("writing: {}", counted(written, "segment")),
                     };
                     let mut shown = spinner();
                     let shown = shown.get_or_insert_with(ProgressBar::new_spinner);

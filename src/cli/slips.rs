@@ -119,7 +119,7 @@ pub fn warn_of_ignored_options(shared: &Shared, options: &Options, outputs: &Out
         [&[Svg, Png, Pdf, Json][..], if options.plot { &[Gcode, Hpgl, Dxf] } else { Format::PLOTS }].concat();
     // A view or a least size is measured on the page, also for other formats.
     let page_matters = options.view.is_some() || options.min_size.is_some();
-    let uses: [(&str, bool, &[Format]); 16] = [
+    let uses: [(&str, bool, &[Format]); 18] = [
         ("--animate", options.animate.is_some(), &[Svg]),
         ("--dpi", options.dpi.is_some(), &[Png]),
         ("--plot", options.plot, PAGES),
@@ -135,6 +135,8 @@ pub fn warn_of_ignored_options(shared: &Shared, options: &Options, outputs: &Out
         ("--margin", options.margin.is_some() && !page_matters, PAGES),
         ("--page", shared.page.is_some() && !page_matters, PAGES),
         ("--landscape", options.landscape && !page_matters, PAGES),
+        ("--look", shared.look.is_some(), PAGES),
+        ("--fov", shared.fov.is_some() && !page_matters, PAGES),
         ("--camera", shared.camera.is_some() && !page_matters, PAGES),
     ];
     let ignored = uses

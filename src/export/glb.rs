@@ -1,128 +1,186 @@
-//! Binary glTF 2.0: one mesh with vertex colours.
+//! Binary glTF 2.0, with vertex colours. A reused part is one mesh, with a node for each place.
 //!
-//! The gltf crate's writer takes the whole buffer. A tree of a million segments is a file of 770 MB,
-//! which this streams in 135 MB of memory.
+//! The gltf crate's writer takes the whole buffer. A tree of a million segments is a file of hundreds of
+//! megabytes, which this streams.
 
 use std::io::Write;
 
-use glam::Vec3;
+use glam::{DAffine3, DMat4, Vec3};
+use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
-use super::mesh::meshes;
+use super::mesh::{Body, Meshes};
 use crate::error::{Error, Result};
 use crate::layout::Layout;
+use crate::scene::Part;
+use crate::solid::Occurrence;
 
 /// A position and a normal in floats, and a colour in four 16-bit numbers.
 const VERTEX_BYTES: usize = 32;
 
-#[derive(Default)]
-struct Totals {
+/// One model in one colour of pen, as it first occurs.
+struct Stored {
+    occurrence: Occurrence,
+    scale: f64,
     vertices: usize,
     indices: usize,
-    extent: Option<(Vec3, Vec3)>,
-    translucent: bool,
+    extent: [Vec3; 2],
+    is_translucent: bool,
 }
 
-/// The header comes first and needs the totals, so the mesh is made thrice rather than kept.
+/// The header comes first and needs the totals, so each mesh is made thrice rather than kept.
 pub fn write(layout: &Layout, out: &mut dyn Write) -> Result<()> {
-    let totals = measure(layout)?;
-    let data_bytes = totals.vertices * VERTEX_BYTES + totals.indices * 4;
-    let mut header = description(&totals, layout).to_string().into_bytes();
+    let whole = layout.scene.root().summary.weight;
+    let meshes = Meshes::sharing(layout, &|part, count| is_worth_nodes(part, count, whole))?;
+    let (stored, nodes) = survey(&meshes)?;
+    let data_bytes: usize = stored.iter().map(|mesh| mesh.vertices * VERTEX_BYTES + mesh.indices * 4).sum();
+    let mut header = description(&stored, nodes, layout).to_string().into_bytes();
     header.resize(header.len().next_multiple_of(4), b' ');
-    let length = 20 + header.len() + if totals.indices > 0 { 8 + data_bytes } else { 0 };
+    let length = 20 + header.len() + if stored.is_empty() { 0 } else { 8 + data_bytes };
+    if length > u32::MAX as usize {
+        return Err(too_large());
+    }
     let word = |number: usize| (number as u32).to_le_bytes();
     out.write_all(&[*b"glTF", word(2), word(length), word(header.len()), *b"JSON"].concat())?;
     out.write_all(&header)?;
-    if totals.indices == 0 {
+    if stored.is_empty() {
         return Ok(());
     }
     out.write_all(&[word(data_bytes), *b"BIN\0"].concat())?;
-    let linear: [u16; 256] =
-        std::array::from_fn(|level| (to_linear(level as f64 / 255.0) * 65535.0).round() as u16);
     let mut bytes = Vec::new();
-    meshes(layout, |mesh| {
-        bytes.clear();
-        for vertex in &mesh.vertices {
-            let [red, green, blue, alpha] = vertex.color.0.map(usize::from);
+    for mesh in &stored {
+        mesh.bodies(&meshes, |body| {
+            bytes.clear();
+            for vertex in &body.vertices {
+                let color = vertex.color.linear().extend(f32::from(vertex.color.0[3]) / 255.0);
+                bytes.extend(
+                    [vertex.position, vertex.normal]
+                        .iter()
+                        .flat_map(Vec3::to_array)
+                        .flat_map(f32::to_le_bytes),
+                );
+                bytes.extend(
+                    (color * 65535.0).round().as_u16vec4().to_array().into_iter().flat_map(u16::to_le_bytes),
+                );
+            }
+            Ok(out.write_all(&bytes)?)
+        })?;
+    }
+    stored.iter().try_for_each(|mesh| {
+        let mut written = 0;
+        mesh.bodies(&meshes, |body| {
+            bytes.clear();
             bytes.extend(
-                [vertex.position, vertex.normal].iter().flat_map(Vec3::to_array).flat_map(f32::to_le_bytes),
+                body.triangles.as_flattened().iter().flat_map(|&corner| word(written + corner as usize)),
             );
-            bytes.extend(
-                [linear[red], linear[green], linear[blue], alpha as u16 * 257]
-                    .into_iter()
-                    .flat_map(u16::to_le_bytes),
-            );
-        }
-        Ok(out.write_all(&bytes)?)
-    })?;
-    let mut written = 0;
-    meshes(layout, |mesh| {
-        bytes.clear();
-        bytes
-            .extend(mesh.triangles.as_flattened().iter().flat_map(|&corner| word(written + corner as usize)));
-        written += mesh.vertices.len();
-        Ok(out.write_all(&bytes)?)
+            written += body.vertices.len();
+            Ok(out.write_all(&bytes)?)
+        })
     })
 }
 
-fn measure(layout: &Layout) -> Result<Totals> {
-    let mut totals = Totals::default();
-    meshes(layout, |mesh| {
-        totals.vertices += mesh.vertices.len();
-        totals.indices += mesh.triangles.len() * 3;
-        for vertex in &mesh.vertices {
-            let (min, max) = totals.extent.unwrap_or((vertex.position, vertex.position));
-            totals.extent = Some((min.min(vertex.position), max.max(vertex.position)));
-            totals.translucent |= !vertex.color.is_opaque();
-        }
-        if totals.vertices * VERTEX_BYTES + totals.indices * 4 > u32::MAX as usize - (1 << 25) {
-            return Err(Error::limit("the mesh is larger than the 4 GiB that a .glb file can hold")
-                .note("--min-size makes it smaller"));
-        }
-        Ok(())
-    })?;
-    Ok(totals)
+/// A short line is better joined to its neighbours, and viewers slow down at tens of thousands of nodes.
+fn is_worth_nodes(part: &Part, count: f64, whole: u128) -> bool {
+    let weight = part.summary.weight;
+    let least = if part.summary.is_one_line { 256 } else { 2 };
+    count >= 2.0 && weight >= least && (weight >= whole / 10_000 || (weight >= 32 && part.places_nothing()))
 }
 
-fn description(totals: &Totals, layout: &Layout) -> Value {
+fn too_large() -> Error {
+    Error::limit("the mesh is larger than the 4 GiB that a .glb file can hold")
+        .note("--min-size makes it smaller")
+}
+
+impl Stored {
+    fn bodies(&self, meshes: &Meshes, visit: impl FnMut(&Body) -> Result<()>) -> Result<()> {
+        meshes.of(&self.occurrence, self.scale, None, visit)
+    }
+
+    /// `None` if the model has no bodies of its own.
+    fn new(meshes: &Meshes, first: &Occurrence) -> Result<Option<Self>> {
+        let occurrence = Occurrence { transform: DAffine3::IDENTITY, ..*first };
+        let mut mesh = Self {
+            occurrence,
+            scale: first.scale,
+            vertices: 0,
+            indices: 0,
+            extent: [Vec3::MAX, Vec3::MIN],
+            is_translucent: false,
+        };
+        meshes.of(&occurrence, first.scale, None, |body| {
+            (mesh.vertices, mesh.indices) =
+                (mesh.vertices + body.vertices.len(), mesh.indices + body.triangles.len() * 3);
+            for vertex in &body.vertices {
+                mesh.extent = [mesh.extent[0].min(vertex.position), mesh.extent[1].max(vertex.position)];
+                mesh.is_translucent |= !vertex.color.is_opaque();
+            }
+            if mesh.vertices * VERTEX_BYTES > u32::MAX as usize { Err(too_large()) } else { Ok(()) }
+        })?;
+        Ok((mesh.indices > 0).then_some(mesh))
+    }
+}
+
+fn survey(meshes: &Meshes) -> Result<(Vec<Stored>, Vec<Value>)> {
+    let (mut stored, mut nodes, mut known) = (Vec::new(), Vec::new(), FxHashMap::default());
+    meshes.models.occurrences(|occurrence| {
+        let key =
+            (occurrence.model, meshes.models.0[occurrence.model].inherits_color().then_some(occurrence.pen));
+        let mesh = match known.get(&key) {
+            Some(&mesh) => mesh,
+            None => {
+                let (fresh, number) = (Stored::new(meshes, occurrence)?, stored.len());
+                let mesh = fresh.is_some().then_some(number);
+                stored.extend(fresh);
+                *known.entry(key).or_insert(mesh)
+            }
+        };
+        nodes.extend(mesh.map(|mesh| match occurrence.transform {
+            own if own == DAffine3::IDENTITY => json!({ "mesh": mesh }),
+            transform => json!({ "mesh": mesh, "matrix": DMat4::from(transform).as_mat4().to_cols_array() }),
+        }));
+        Ok(true)
+    })?;
+    Ok((stored, nodes))
+}
+
+fn description(stored: &[Stored], nodes: Vec<Value>, layout: &Layout) -> Value {
     const FLOAT: u32 = 5126;
     const SHORT: u32 = 5123;
     const WORD: u32 = 5125;
-    let extras = layout.scene.provenance();
-    let asset = json!({ "version": "2.0", "generator": "Frond", "extras": extras });
-    let Some((min, max)) = totals.extent.filter(|_| totals.indices > 0) else {
+    let asset = json!({ "version": "2.0", "generator": "Frond", "extras": layout.scene.provenance() });
+    if stored.is_empty() {
         return json!({ "asset": asset, "scene": 0, "scenes": [{}] });
-    };
-    let (count, vertex_bytes, index_bytes) =
-        (totals.vertices, totals.vertices * VERTEX_BYTES, totals.indices * 4);
+    }
+    let (mut meshes, mut accessors, mut vertex_bytes, mut index_bytes) = (Vec::new(), Vec::new(), 0, 0);
+    for &Stored { vertices: count, indices, extent: [min, max], .. } in stored {
+        let first = accessors.len();
+        meshes.push(json!({ "primitives": [{
+            "attributes": { "POSITION": first, "NORMAL": first + 1, "COLOR_0": first + 2 }, "indices": first + 3, "material": 0,
+        }] }));
+        accessors.extend([
+            json!({ "bufferView": 0, "byteOffset": vertex_bytes, "componentType": FLOAT, "count": count, "type": "VEC3", "min": min.to_array(), "max": max.to_array() }),
+            json!({ "bufferView": 0, "byteOffset": vertex_bytes + 12, "componentType": FLOAT, "count": count, "type": "VEC3" }),
+            json!({ "bufferView": 0, "byteOffset": vertex_bytes + 24, "componentType": SHORT, "normalized": true, "count": count, "type": "VEC4" }),
+            json!({ "bufferView": 1, "byteOffset": index_bytes, "componentType": WORD, "count": indices, "type": "SCALAR" }),
+        ]);
+        (vertex_bytes, index_bytes) = (vertex_bytes + count * VERTEX_BYTES, index_bytes + indices * 4);
+    }
     json!({
         "asset": asset,
         "scene": 0,
-        "scenes": [{ "nodes": [0] }],
-        "nodes": [{ "mesh": 0 }],
-        "meshes": [{ "primitives": [{
-            "attributes": { "POSITION": 0, "NORMAL": 1, "COLOR_0": 2 }, "indices": 3, "material": 0,
-        }] }],
+        "scenes": [{ "nodes": Vec::from_iter(0..nodes.len()) }],
+        "nodes": nodes,
+        "meshes": meshes,
         "materials": [{
             "doubleSided": true,
-            "alphaMode": if totals.translucent { "BLEND" } else { "OPAQUE" },
+            "alphaMode": if stored.iter().any(|mesh| mesh.is_translucent) { "BLEND" } else { "OPAQUE" },
             "pbrMetallicRoughness": { "metallicFactor": 0, "roughnessFactor": 0.8 },
         }],
-        "accessors": [
-            { "bufferView": 0, "componentType": FLOAT, "count": count, "type": "VEC3", "min": min.to_array(), "max": max.to_array() },
-            { "bufferView": 0, "byteOffset": 12, "componentType": FLOAT, "count": count, "type": "VEC3" },
-            { "bufferView": 0, "byteOffset": 24, "componentType": SHORT, "normalized": true, "count": count, "type": "VEC4" },
-            { "bufferView": 1, "componentType": WORD, "count": totals.indices, "type": "SCALAR" },
-        ],
+        "accessors": accessors,
         "bufferViews": [
             { "buffer": 0, "byteLength": vertex_bytes, "byteStride": VERTEX_BYTES, "target": 34962 },
             { "buffer": 0, "byteOffset": vertex_bytes, "byteLength": index_bytes, "target": 34963 },
         ],
         "buffers": [{ "byteLength": vertex_bytes + index_bytes }],
     })
-}
-
-/// glTF's vertex colours are linear, and ours are sRGB.
-fn to_linear(channel: f64) -> f64 {
-    if channel <= 0.04045 { channel / 12.92 } else { libm::pow((channel + 0.055) / 1.055, 2.4) }
 }

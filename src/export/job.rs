@@ -2,13 +2,13 @@
 
 use std::io::Write;
 
-use super::{Format, dxf, gcode, glb, hpgl, json, obj, pdf, png, svg};
+use super::{Format, dxf, gcode, glb, hpgl, json, obj, pdf, ply, png, stl, svg};
 use crate::error::{Error, Result};
 use crate::layout::{Layout, Options, Page};
 use crate::limits::Budget;
 use crate::machine::Machine;
 use crate::plot::{self, Pen, Plot};
-use crate::scene::Scene;
+use crate::scene::{Look, Scene, Staging};
 
 /// What an export has to tell.
 #[derive(Default)]
@@ -34,7 +34,13 @@ impl Format {
     }
 
     fn adapted(self, scene: &Scene, options: &Options) -> Options {
-        Options { plot: self.is_plot(options), ..options.clone() }.on_paper(scene, self == Self::Dxf)
+        let (plot, staging) = (self.is_plot(options), options.staging.or(scene.staging));
+        // Only a picture has a use for shades.
+        let is_shaded = Self::PICTURES.contains(&self) && !plot;
+        let look = staging.look.map(|look| if look == Look::Lit && !is_shaded { Look::Flat } else { look });
+        let camera = if look == staging.look { staging.camera } else { Some(staging.camera()) };
+        Options { plot, staging: Staging { look, camera, ..staging }, ..options.clone() }
+            .on_paper(scene, self == Self::Dxf)
     }
 
     fn at_resolution(self, page: Page, options: &Options) -> Page {
@@ -51,10 +57,12 @@ impl<'a> Job<'a> {
         let is_plot = format.is_plot(options);
         let options = format.adapted(scene, options);
         let mut layout = Layout::new(scene, &options, budget)?;
-        if format == Format::Png && !is_plot {
+        let look = options.staging.look();
+        let is_traced = format == Format::Png && look == Look::Lit;
+        if format == Format::Png && !is_plot && look == Look::Flat {
             let is_large =
                 scene.root().summary.weight > png::LARGE_SCENE.min(budget.limits().segments.into());
-            if !scene.is_flat() {
+            if !layout.is_flat() {
                 layout.min_size = options.min_size.unwrap_or(Self::LEAST_IN_DEPTH);
             } else if is_large && options.min_size != Some(0.0) {
                 layout = layout.with_stamps();
@@ -64,15 +72,19 @@ impl<'a> Job<'a> {
             // Data formats keep what lies outside the canvas.
             layout.page.window = layout.page.window.grown(f64::INFINITY);
         }
-        layout.check_count()?;
-        let blankness = format
-            .has_page()
+        if !is_traced {
+            layout.check_count()?;
+        }
+        let overflow = layout.overflow().filter(|_| format.has_page());
+        if look == Look::Ink && format.has_page() {
+            layout = layout.engraved()?;
+        }
+        let blankness = (format.has_page() && look != Look::Lit)
             .then(|| layout.blankness(is_plot || format == Format::Dxf))
             .transpose()?
             .flatten();
         let is_blank = blankness.is_some() || scene.is_empty();
-        let mut warnings: Vec<Error> =
-            blankness.into_iter().chain(layout.overflow().filter(|_| format.has_page())).collect();
+        let mut warnings: Vec<Error> = blankness.into_iter().chain(overflow).collect();
         let plot = is_plot
             .then(|| plot::plot(&layout, options.plotting, !Format::PLOTS.contains(&format)))
             .transpose()?;
@@ -114,6 +126,8 @@ impl<'a> Job<'a> {
             Format::Pdf => pdf::write(&layout, out)?,
             Format::Obj => obj::write(&layout, out)?,
             Format::Glb => glb::write(&layout, out)?,
+            Format::Ply => ply::write(&layout, out)?,
+            Format::Stl => stl::write(&layout, out)?,
             Format::Gcode => {
                 gcode::write(&layout, pens, options.machine.as_deref().unwrap_or(&Machine::usual()?), out)?
             }

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::geometry::{Cap, ContourList, Contours, Fineness, Join, Nib, closed};
 use crate::import::{FORMAT, VERSION};
 use crate::layout::{Layout, Options};
-use crate::scene::{Bounds, Figure, Paint, Role};
+use crate::scene::{Bearing, Bounds, Figure, Fov, Look, Paint, Role, Staging};
 
 pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write) -> Result<()> {
     let scene = &layout.scene;
@@ -26,6 +26,17 @@ pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write) -> Result<
         layout.page.background,
         json!(canvas.map(frame))
     )?;
+    let Staging { look, camera, fov, sun, has_ground } = scene.staging;
+    let staging = [
+        ("look", json!(look.map(Look::name))),
+        ("camera", json!(camera.map(Bearing::angles))),
+        ("fov", json!(fov.map(Fov::degrees))),
+        ("sun", json!(sun.map(Bearing::angles))),
+        ("ground", json!(has_ground.then_some(true))),
+    ];
+    for (key, value) in staging.iter().filter(|(_, value)| !value.is_null()) {
+        writeln!(out, "  \"{key}\": {value},")?;
+    }
     write!(out, "  \"bounds\": {},\n  \"styles\": [", json!(scene.bounds().map(frame)))?;
     // A line whose ends or corners are not round is written as the area that it covers.
     let area_of = |paint: &Paint| {

@@ -12,7 +12,9 @@ mod mesh;
 mod obj;
 mod path_data;
 mod pdf;
+mod ply;
 mod png;
+mod stl;
 mod svg;
 
 use std::path::Path;
@@ -47,10 +49,14 @@ pub enum Format {
     Hpgl,
     /// DXF for a cutter.
     Dxf,
+    /// A binary PLY mesh with vertex colours.
+    Ply,
+    /// A binary STL mesh of closed bodies.
+    Stl,
 }
 
 impl Format {
-    const NAMES: [(&str, Self); 9] = [
+    const NAMES: [(&str, Self); 11] = [
         ("svg", Self::Svg),
         ("png", Self::Png),
         ("json", Self::Json),
@@ -60,6 +66,8 @@ impl Format {
         ("gcode", Self::Gcode),
         ("hpgl", Self::Hpgl),
         ("dxf", Self::Dxf),
+        ("ply", Self::Ply),
+        ("stl", Self::Stl),
     ];
     pub(crate) const PICTURES: &[Self] = &[Self::Svg, Self::Png, Self::Pdf];
     /// Those that are always plots.

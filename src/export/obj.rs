@@ -3,14 +3,14 @@
 
 use std::io::Write;
 
-use super::mesh::meshes;
+use super::mesh::Meshes;
 use crate::error::Result;
 use crate::layout::Layout;
 
 pub fn write(layout: &Layout, out: &mut dyn Write) -> Result<()> {
     writeln!(out, "# Frond, seed {}\no drawing", layout.scene.seed)?;
     let (mut text, mut written) = (Vec::new(), 0);
-    meshes(layout, |mesh| {
+    Meshes::new(layout)?.all(None, |mesh| {
         text.clear();
         let rounded = |number: f32| (number * 1e4).round() / 1e4;
         for vertex in &mesh.vertices {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation};
 
 use crate::error::{Error, Result};
-use crate::geometry::{Rect, edges};
+use crate::geometry::{Rect, side_of};
 use crate::limits::Budget;
 
 struct Site {
@@ -70,13 +70,5 @@ pub fn voronoi(points: &[DVec2], frame: Rect, budget: &Budget) -> Result<Vec<Vec
 
 fn nearer_part(cell: &[DVec2], own: DVec2, other: DVec2) -> Vec<DVec2> {
     let (middle, away) = (own.midpoint(other), (other - own).normalize_or_zero());
-    let mut kept = Vec::with_capacity(cell.len() + 1);
-    for [from, to] in edges(cell) {
-        let [start, end] = [from, to].map(|corner| (corner - middle).dot(away));
-        kept.extend((start <= 0.0).then_some(from));
-        kept.extend(
-            (start.min(end) < 0.0 && start.max(end) > 0.0).then(|| from.lerp(to, start / (start - end))),
-        );
-    }
-    kept
+    side_of(cell, |corner| (middle - corner).dot(away))
 }

@@ -29,6 +29,16 @@ impl<'a, P> Contours<'a, P> {
     }
 }
 
+impl Contours<'_> {
+    /// Of rings. One that runs clockwise counts against it.
+    pub fn area(self) -> f64 {
+        let twice = |ring: &[DVec2]| {
+            edges(ring).map(|[from, to]| (from - ring[0]).perp_dot(to - ring[0])).sum::<f64>()
+        };
+        self.iter().map(twice).sum::<f64>() / 2.0
+    }
+}
+
 /// Contours that own their points. None is empty.
 #[derive(Clone, Debug)]
 pub struct ContourList<P = DVec2> {
@@ -76,6 +86,11 @@ impl<P> ContourList<P> {
 }
 
 impl ContourList {
+    /// Adds a segment, to the last run if it starts where that ends.
+    pub fn extend_line(&mut self, ends: [DVec2; 2]) {
+        if self.points.last() == Some(&ends[0]) { self.points.push(ends[1]) } else { self.push(ends) }
+    }
+
     /// Closes each run whose ends miss each other only by rounding, unless it is a mere point.
     #[inline]
     pub fn with_ends_met(mut self, slack: f64) -> Self {
@@ -103,6 +118,19 @@ impl<P, C: IntoIterator<Item = P>> FromIterator<C> for ContourList<P> {
 /// A closed ring's edges, the closing one included.
 pub fn edges(ring: &[DVec2]) -> impl Iterator<Item = [DVec2; 2]> + Clone {
     ring.iter().zip(ring.iter().cycle().skip(1)).map(|(&from, &to)| [from, to])
+}
+
+/// The part of a ring in which a linear function is not negative.
+pub fn side_of(ring: &[DVec2], height: impl Fn(DVec2) -> f64) -> Vec<DVec2> {
+    let mut kept = Vec::with_capacity(ring.len() + 1);
+    for [from, to] in edges(ring) {
+        let [start, end] = [from, to].map(&height);
+        kept.extend((start >= 0.0).then_some(from));
+        kept.extend(
+            (start.min(end) < 0.0 && start.max(end) > 0.0).then(|| from.lerp(to, start / (start - end))),
+        );
+    }
+    kept
 }
 
 /// A ring as a line that ends where it began.

@@ -46,17 +46,24 @@ impl Cover {
 
     /// The runs of a line that lie inside, or within `slack` of the edge.
     pub fn cut_line(&self, points: &[DVec2], slack: f64) -> Vec<Vec<DVec2>> {
-        let mut pieces = Vec::new();
-        for ends in points.windows(2) {
-            let cuts = self.crossings([ends[0], ends[1]]).into_iter().map(|at| ends[0].lerp(ends[1], at));
-            let stops: Vec<DVec2> = [ends[0]].into_iter().chain(cuts).chain([ends[1]]).collect();
-            let shows = |&[from, to]: &[DVec2; 2]| {
-                self.has_edge_in(Rect::around(&[from.midpoint(to)]).grown(slack))
-                    || self.holds(from.midpoint(to))
-            };
-            pieces.extend(stops.windows(2).map(|piece| [piece[0], piece[1]]).filter(shows));
-        }
-        chained(pieces)
+        let shows = |&[from, to]: &[DVec2; 2]| {
+            self.has_edge_in(Rect::around(&[from.midpoint(to)]).grown(slack)) || self.holds(from.midpoint(to))
+        };
+        chained(points.windows(2).flat_map(|ends| self.split([ends[0], ends[1]])).filter(shows))
+    }
+
+    /// The parts of a segment that lie outside.
+    pub fn outside(&self, ends: [DVec2; 2]) -> Vec<[DVec2; 2]> {
+        let parts =
+            chained(self.split(ends).into_iter().filter(|[from, to]| !self.holds(from.midpoint(*to))));
+        parts.iter().map(|part| [part[0], part[part.len() - 1]]).collect()
+    }
+
+    /// A segment, cut wherever an edge crosses it.
+    fn split(&self, [from, to]: [DVec2; 2]) -> Vec<[DVec2; 2]> {
+        let cuts = self.crossings([from, to]).into_iter().map(|at| from.lerp(to, at));
+        let stops: Vec<DVec2> = [from].into_iter().chain(cuts).chain([to]).collect();
+        stops.windows(2).map(|piece| [piece[0], piece[1]]).collect()
     }
 
     pub fn holds(&self, point: DVec2) -> bool {

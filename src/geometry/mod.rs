@@ -13,7 +13,7 @@ mod taper;
 
 pub use arc::Fineness;
 pub use clip::{Clip, Share};
-pub use contours::{ContourList, Contours, closed, edges, flattened, is_closed, length_of};
+pub use contours::{ContourList, Contours, closed, edges, flattened, is_closed, length_of, side_of};
 pub use cover::Cover;
 pub use dash::Dashes;
 pub use rect::Rect;

@@ -48,6 +48,15 @@ impl Rect {
         Self { min: self.min - by, max: self.max + by }
     }
 
+    /// The box round both.
+    pub fn with(self, other: Self) -> Self {
+        Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+    }
+
+    pub fn overlap(self, other: Self) -> Option<Self> {
+        self.meets(other).then(|| Self { min: self.min.max(other.min), max: self.max.min(other.max) })
+    }
+
     #[inline]
     pub fn holds(self, other: Self) -> bool {
         self.min.cmple(other.min).all() && other.max.cmple(self.max).all()

@@ -7,7 +7,7 @@ use i_overlay::float::single::SingleFloatOverlay;
 use i_overlay::mesh::float::outline::offset::OutlineOffset;
 use i_overlay::mesh::float::style::{LineJoin, OutlineStyle};
 
-use super::{ContourList, Contours, edges};
+use super::{ContourList, Contours};
 
 type Rings = Vec<Vec<[f64; 2]>>;
 
@@ -24,6 +24,12 @@ impl Region {
     pub fn of(rings: Contours, even_odd: bool) -> Self {
         let rule = if even_odd { FillRule::EvenOdd } else { FillRule::NonZero };
         Self::from_pieces(arrays(rings).overlay(&Rings::new(), OverlayRule::Subject, rule))
+    }
+
+    /// What the first rings cover, by the nonzero rule, `inside` the second or outside them.
+    pub fn between(first: Contours, second: Contours, inside: bool) -> Self {
+        let rule = if inside { OverlayRule::Intersect } else { OverlayRule::Difference };
+        Self::from_pieces(arrays(first).overlay(&arrays(second), rule, FillRule::NonZero))
     }
 
     fn from_pieces(pieces: Vec<Rings>) -> Self {
@@ -46,10 +52,7 @@ impl Region {
     }
 
     pub fn area(&self) -> f64 {
-        let twice = |ring: &[DVec2]| {
-            edges(ring).map(|[from, to]| (from - ring[0]).perp_dot(to - ring[0])).sum::<f64>()
-        };
-        self.rings().view().iter().map(twice).sum::<f64>() / 2.0
+        self.rings().view().area()
     }
 
     pub fn is_empty(&self) -> bool {

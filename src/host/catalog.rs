@@ -12,7 +12,7 @@ macro_rules! prelude {
 }
 
 const CORE_TEXT: &str = prelude!(
-    "scopes" "marks" "geometry" "systems" "syntax" "loops" "control" "exceptions" "records" "lists" "sequences" "ports" "courses"
+    "scopes" "marks" "geometry" "solids" "systems" "syntax" "loops" "control" "exceptions" "records" "lists" "sequences" "ports" "courses"
 );
 
 const BERKELEY: Customs = Customs { folds_case: true, defines_in_frames: true, is_berkeley: true };
@@ -42,7 +42,7 @@ pub struct Topic {
 }
 
 /// The core's topics, in the manual's order.
-const ORDER: [&str; 22] = [
+const ORDER: [&str; 23] = [
     "Turtle",
     "Marks",
     "Colours",
@@ -51,6 +51,7 @@ const ORDER: [&str; 22] = [
     "Scenes as geometry",
     "Fields",
     "Points",
+    "3D",
     "Randomness",
     "L-systems",
     "Definitions",

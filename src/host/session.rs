@@ -117,6 +117,7 @@ impl Session {
         if scene.background == Color::WHITE {
             scene.background = world.turtle.background;
         }
+        scene.staging = scene.staging.or(*world.turtle.staging());
         world.signed(scene)
     }
 

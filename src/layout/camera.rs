@@ -1,33 +1,115 @@
-//! The direction from which a scene is seen.
+//! How the camera sees the world, and how much of it there is to see.
 
 use std::str::FromStr;
 
-use glam::{DMat3, DVec3};
+use glam::{DMat3, DVec2, DVec3};
 
+use super::Light;
 use super::units::numbers;
-use crate::scene::Degrees;
+use crate::geometry::Rect;
+use crate::scene::{Bearing, Degrees, Fov, Look, Reach, Scene};
 
-/// An orthographic view. Azimuth swings the eye from +z toward +x, and elevation lifts it toward +y.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Camera {
-    pub azimuth: Degrees,
-    pub elevation: Degrees,
+/// Perspective. Things keep their size in the plane through the scene's centre, which the eye looks at.
+#[derive(Clone, Copy, Debug)]
+pub struct Lens {
+    /// Along the camera's axes.
+    pub center: DVec3,
+    pub distance: f64,
 }
 
-impl Camera {
-    /// The columns are the viewer's right, up, and the direction toward the viewer.
-    pub fn axes(self) -> DMat3 {
-        let ((sin, cos), (rise, level)) = (self.azimuth.sin_cos(), self.elevation.sin_cos());
-        let (right, toward) = (DVec3::new(cos, 0.0, -sin), DVec3::new(sin * level, rise, cos * level));
-        DMat3::from_cols(right, toward.cross(right), toward)
+impl Lens {
+    /// The eye stands where the sphere round the scene takes up the field of view.
+    pub fn new(scene: &Scene, camera: DMat3, fov: Fov) -> Option<Self> {
+        let is_head_on = || scene.is_flat() && camera == DMat3::IDENTITY;
+        let spans = || DVec3::AXES.map(|axis| scene.span(axis, Reach::Ink));
+        let [Some(x), Some(y), Some(z)] = (fov.degrees() > 1e-3 && !is_head_on()).then(spans)? else {
+            return None;
+        };
+        let [min, max] = [0, 1].map(|end| DVec3::new(x[end], y[end], z[end]));
+        let distance = min.distance(max) / 2.0 / Degrees(fov.degrees() / 2.0).sin_cos().0;
+        distance.is_normal().then(|| Self { center: camera.transpose() * min.midpoint(max), distance })
+    }
+
+    /// Of what lies at this height above the page. Only a shadow can reach the eye.
+    #[inline]
+    pub fn magnification(&self, z: f64) -> f64 {
+        self.distance / (self.distance + self.center.z - z).max(self.distance / 100.0)
+    }
+
+    /// Planes stay planes, and what is in front stays so.
+    #[inline]
+    pub fn project(&self, seen: DVec3) -> DVec3 {
+        self.center + (seen - self.center) * self.magnification(seen.z)
     }
 }
 
-impl FromStr for Camera {
+/// The box round the ink and its shadow, through a lens if there is one.
+pub(super) fn seen_box(
+    scene: &Scene,
+    camera: DMat3,
+    lens: Option<Lens>,
+    light: Option<Light>,
+) -> Option<Rect> {
+    let own = |direction: DVec3| {
+        direction.try_normalize().map_or(0.0, |unit| scene.farthest(unit, Reach::Ink) * direction.length())
+    };
+    let farthest = |direction: DVec3| {
+        let shadow = light.and_then(|light| light.framed_shadow());
+        shadow
+            .map_or(f64::MIN, |cast| {
+                own(cast.matrix3.transpose() * direction) + cast.translation.dot(direction)
+            })
+            .max(own(direction))
+    };
+    let side = |toward: DVec2| {
+        let axis = camera * toward.extend(0.0);
+        let Some(Lens { center, distance }) = lens else { return farthest(axis) };
+        // How far the scene sticks out of the plane through the eye that meets the page `offset` from its centre.
+        let excess = |offset: f64| {
+            let direction = axis + camera.z_axis * (offset / distance);
+            farthest(direction) - direction.dot(camera * center) - offset
+        };
+        let (mut last, mut offset) = ((0.0, excess(0.0)), excess(0.0));
+        for _ in 0..6 {
+            let now = (offset, excess(offset));
+            let slope = (now.1 - last.1) / (now.0 - last.0);
+            if now.1.abs() < 1e-9 * distance || slope.is_nan() || slope > -0.02 {
+                break;
+            }
+            (last, offset) = (now, offset - now.1 / slope);
+        }
+        toward.dot(center.truncate()) + offset
+    };
+    (!scene.is_empty()).then(|| Rect {
+        min: -DVec2::new(side(DVec2::NEG_X), side(DVec2::NEG_Y)),
+        max: DVec2::new(side(DVec2::X), side(DVec2::Y)),
+    })
+}
+
+impl FromStr for Bearing {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let [azimuth, elevation] = numbers(text).ok_or("expected two angles in degrees, such as 30,20")?;
-        Ok(Self { azimuth: Degrees(azimuth), elevation: Degrees(elevation) })
+        numbers(text)
+            .map(Self::from)
+            .ok_or_else(|| "expected two angles in degrees, such as 30,20".to_owned())
+    }
+}
+
+impl FromStr for Fov {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        numbers(text)
+            .and_then(|[degrees]| Self::new(degrees))
+            .ok_or_else(|| format!("expected {}", Self::EXPECTED))
+    }
+}
+
+impl FromStr for Look {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        Self::named(&text.to_lowercase()).ok_or_else(|| "expected flat, lit or ink".to_owned())
     }
 }

@@ -3,7 +3,9 @@
 mod advice;
 mod camera;
 mod depth;
+mod engraving;
 mod image;
+mod light;
 mod mark;
 mod options;
 mod page;
@@ -16,11 +18,10 @@ mod units;
 
 use std::rc::Rc;
 
-use glam::{DMat3, DVec2};
 use rustc_hash::FxHashMap;
 
-pub use camera::Camera;
 pub use image::Image;
+pub use light::{Light, Shine, spot, toned};
 pub use mark::{Ink, Mark, Marks, Shape};
 pub use options::{Hatch, Options, Plotting};
 pub use page::Page;
@@ -33,8 +34,8 @@ pub use units::{numbers, split_unit};
 use crate::error::Result;
 use crate::geometry::Rect;
 use crate::limits::Budget;
-use crate::scene::{Detail, Figure, Instance, Paint, Scene};
-use depth::DepthSorter;
+use crate::scene::{Detail, Figure, Instance, Paint, Part, Scene};
+use crate::solid::{Hairline, Models, Sharing, Tracer};
 use project::Projector;
 use speck::Specks;
 use tint::Tints;
@@ -59,6 +60,7 @@ pub struct Layout<'a> {
     pub min_size: f64,
     pub medium: Medium,
     pub show_turtle: bool,
+    pub is_draft: bool,
     /// The weight of the heaviest part that may become a [`Shape::Stamp`].
     heaviest_stamp: u128,
     /// And its size in pixels.
@@ -76,6 +78,7 @@ impl<'a> Layout<'a> {
             min_size: options.min_size.unwrap_or(0.0),
             medium: Medium::Picture,
             show_turtle: options.show_turtle,
+            is_draft: options.is_draft,
             heaviest_stamp: 0,
             widest_stamp: 0.0,
             specks: Rc::default(),
@@ -89,20 +92,38 @@ impl<'a> Layout<'a> {
 
     /// A scene whose coordinates are the page's, but for the sign of y, on this layout's page.
     pub fn with_page_scene(&self, scene: Scene) -> Self {
-        let camera = DMat3::IDENTITY;
-        let focus = self.page.size * DVec2::new(0.5, -0.5);
-        let page = Page { scale: 1.0, focus, camera, window: Rect::sized(self.page.size), ..self.page };
+        let page = Page { window: Rect::sized(self.page.size), ..self.page.flattened() };
         Self { scene, page, min_size: 0.0, show_turtle: false, ..self.for_medium(Medium::Picture) }
+    }
+
+    /// Whether its shapes go onto the page as they are, and in their own order.
+    pub fn is_flat(&self) -> bool {
+        self.scene.is_flat() && self.page.lens.is_none() && self.page.light.is_none()
+    }
+
+    /// The bodies that the window and the least size leave.
+    pub fn models(&self, hairline: Hairline, sharing: Sharing) -> Result<Models> {
+        let is_whole = self.min_size == 0.0 && !self.page.window.size().is_finite();
+        let sharing = |part: &Part, count| is_whole && sharing(part, count);
+        Models::of(self.scene.root(), hairline, &sharing, |instance| self.judge(instance), self.budget)
+    }
+
+    /// For rays through all of the scene, since what is out of sight may cast a shadow.
+    pub fn tracer(&self) -> Result<Tracer> {
+        // A ray is quicker in one hierarchy than in several, so a part is shared only if that saves much memory.
+        let sharing = |part: &Part, count: f64| {
+            count >= 8.0 && part.summary.weight >= 24 && count * part.summary.weight as f64 > 200_000.0
+        };
+        let hairline = Hairline(self.page.hairline / self.page.scale);
+        Ok(Tracer::new(Models::of(self.scene.root(), hairline, &sharing, |_| Detail::All, self.budget)?))
     }
 
     /// Visits the marks in paint order.
     pub fn marks(&self, mut visit: impl FnMut(Mark) -> Result<()>) -> Result<()> {
-        if self.scene.is_flat() {
+        if self.is_flat() {
             self.marks_of(&Instance::whole(self.scene.root()), &mut visit)?;
         } else {
-            let mut sorter = DepthSorter::new(&self.page, self.medium);
-            self.figures(|paint, figure| sorter.figure(paint, figure))?;
-            sorter.finish(|mark| self.budget.check().and_then(|()| visit(mark)))?;
+            self.marks_in_depth(&mut visit)?;
         }
         match self.scene.arrow.filter(|_| self.show_turtle) {
             Some(arrow) => Projector::new(&self.page, self.medium, visit).arrow(&arrow),
@@ -171,8 +192,9 @@ impl<'a> Layout<'a> {
     fn reach(&self, instance: &Instance) -> Rect {
         let (summary, pen) = (&instance.part.summary, &instance.frame.pen);
         let hairline = if summary.has_hairlines(pen.width) { self.page.hairline } else { 0.0 };
-        let radius = instance.inked_radius() * self.page.scale + hairline / 2.0 * summary.ink_reach(pen);
-        Rect::around(&[self.page.point(instance.center())]).grown(radius)
+        let (center, radius) = (instance.center(), instance.inked_radius());
+        let radius = radius * self.page.most_scale(center, radius) + hairline / 2.0 * summary.ink_reach(pen);
+        Rect::around(&[self.page.point(center)]).grown(radius)
     }
 
     #[inline]
@@ -182,7 +204,9 @@ impl<'a> Layout<'a> {
             return Detail::Nothing;
         }
         let summary = &instance.part.summary;
-        if 2.0 * instance.radius() * self.page.scale < self.min_size && summary.weight > 1 {
+        if 2.0 * instance.radius() * self.page.scale_at(instance.center()) < self.min_size
+            && summary.weight > 1
+        {
             return Detail::OneStroke(self.stand_in(instance));
         }
         if self.is_crowded(instance, reach.size().x) { Detail::Whole } else { Detail::All }

@@ -6,11 +6,11 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use super::units::numbers;
-use super::{Camera, Length, Paper, Size};
+use super::{Length, Paper, Size};
 use crate::error::{Error, Result};
 use crate::geometry::Rect;
 use crate::machine::Machine;
-use crate::scene::{Color, Degrees, FARTHEST, Scene};
+use crate::scene::{Color, Degrees, FARTHEST, Scene, Staging};
 
 /// How a scene is laid out and exported. The default fits the drawing into 1000 pixels.
 #[derive(Clone, Debug, Default)]
@@ -19,7 +19,10 @@ pub struct Options {
     pub(crate) margin: Option<Length>,
     pub(crate) background: Option<Color>,
     pub(crate) view: Option<Rect>,
-    pub(crate) camera: Camera,
+    /// What is set here wins over the scene's own.
+    pub(crate) staging: Staging,
+    /// Whether speed matters more than the picture, as while it is turned.
+    pub(crate) is_draft: bool,
     pub(crate) min_size: Option<f64>,
     pub(crate) paper: Option<Paper>,
     pub(crate) landscape: bool,
@@ -96,7 +99,8 @@ impl Options {
 
     /// Looks at a 3D scene from these angles in degrees, as `--camera` does.
     pub fn camera(self, azimuth: f64, elevation: f64) -> Result<Self> {
-        Ok(Self { camera: format!("{azimuth},{elevation}").parse().map_err(Error::usage)?, ..self })
+        let camera = Some(format!("{azimuth},{elevation}").parse().map_err(Error::usage)?);
+        Ok(Self { staging: Staging { camera, ..self.staging }, ..self })
     }
 }
 

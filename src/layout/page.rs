@@ -2,11 +2,13 @@
 
 use glam::{DMat3, DVec2, DVec3};
 
-use super::{Length, Options, Size};
+use super::camera::{Lens, seen_box};
+use super::{Length, Light, Options, Size};
 use crate::error::{Error, Result};
 use crate::geometry::{ContourList, Fineness, Nib, Rect};
 use crate::limits::{Budget, Limits};
 use crate::scene::{Color, Detail, Figure, Paint, Reach, Scene, Width};
+use crate::solid::Ray;
 
 /// Page coordinates are pixels from the top left corner, with y down.
 #[derive(Clone, Debug)]
@@ -23,6 +25,9 @@ pub struct Page {
     /// The point of the view that lies at the page's centre.
     pub focus: DVec2,
     pub camera: DMat3,
+    pub lens: Option<Lens>,
+    /// Only the lit look has one.
+    pub light: Option<Light>,
     /// The size of page that the ink needs, if a fixed unit makes that larger than this one.
     pub overflow: Option<DVec2>,
 }
@@ -40,9 +45,15 @@ impl Page {
     }
 
     pub fn fit(scene: &Scene, options: &Options) -> Result<Self> {
-        let camera = options.camera.axes();
+        let staging = options.staging.or(scene.staging);
+        let (camera, light) = (staging.camera().axes(), Light::new(scene, &staging));
+        let lens = Lens::new(scene, camera, staging.fov.unwrap_or_default());
+        let inked = || match (lens, light) {
+            (None, None) => inked(scene, camera, options.show_turtle),
+            _ => with_extent(seen_box(scene, camera, lens, light).unwrap_or(Rect::sized(DVec2::ZERO))),
+        };
         let fixed = Self::frame(scene, options);
-        let shown = fixed.unwrap_or_else(|| inked(scene, camera, options.show_turtle));
+        let shown = fixed.unwrap_or_else(inked);
         let (size, margin) = sheet(shown.size(), fixed.is_some(), options);
         let room = size - 2.0 * margin;
         if room.min_element() <= 0.0 {
@@ -65,7 +76,7 @@ impl Page {
         let half = DVec2::select((size / 2.0 - half).cmplt(DVec2::splat(0.5)), size / 2.0, half);
         // Of a canvas, only the part with ink has to fit.
         let reach = || {
-            let ink = inked(scene, camera, options.show_turtle);
+            let ink = inked();
             (2.0 * (ink.max - shown.center()).max(shown.center() - ink.min) * scale).min(extent)
         };
         let is_paper = options.paper.is_some() || (options.unit.is_some() && options.size.is_none());
@@ -79,6 +90,8 @@ impl Page {
             scale,
             focus: shown.center(),
             camera,
+            lens,
+            light,
             overflow: extent
                 .cmpgt(size + 0.01)
                 .any()
@@ -108,6 +121,9 @@ impl Page {
 
     #[inline]
     pub fn point(&self, world: DVec3) -> DVec2 {
+        if self.lens.is_some() {
+            return self.spot(world).truncate();
+        }
         let seen = DVec2::new(world.dot(self.camera.x_axis), world.dot(self.camera.y_axis));
         (seen - self.focus) * DVec2::new(self.scale, -self.scale) + self.size / 2.0
     }
@@ -127,9 +143,54 @@ impl Page {
         DVec2::new(point.x, self.size.y - point.y).clamp(DVec2::ZERO, self.size) / Length::MM
     }
 
-    /// Larger is nearer.
-    pub fn depth(&self, world: DVec3) -> f64 {
-        world.dot(self.camera.z_axis) * self.scale
+    /// A point on the page with its depth, of which more is nearer.
+    pub fn spot(&self, world: DVec3) -> DVec3 {
+        let seen = self.camera.transpose() * world;
+        let seen = self.lens.map_or(seen, |lens| lens.project(seen));
+        ((seen.truncate() - self.focus) * DVec2::new(self.scale, -self.scale) + self.size / 2.0)
+            .extend(seen.z * self.scale)
+    }
+
+    /// Pixels to the world unit, at a point.
+    #[inline]
+    pub fn scale_at(&self, world: DVec3) -> f64 {
+        self.lens.map_or(self.scale, |lens| self.scale * lens.magnification(world.dot(self.camera.z_axis)))
+    }
+
+    /// So many pixels to the unit are enough to hold a sphere, which perspective stretches outward.
+    #[inline]
+    pub fn most_scale(&self, center: DVec3, radius: f64) -> f64 {
+        let Some(lens) = self.lens else { return self.scale };
+        let (seen, nearest) =
+            (self.camera.transpose() * center, self.scale_at(center + self.camera.z_axis * radius));
+        nearest
+            * (1.0 + (seen - lens.center).truncate().length() * lens.magnification(seen.z) / lens.distance)
+    }
+
+    /// The direction of the eye from a point, and its distance.
+    #[inline]
+    pub fn toward_eye(&self, world: DVec3) -> (DVec3, f64) {
+        let eye = self.lens.map(|lens| self.camera * (lens.center + DVec3::Z * lens.distance));
+        eye.map_or((self.camera.z_axis, f64::MAX), |eye| (eye - world).normalize_and_length())
+    }
+
+    /// The ray that a point of the page sees along, from in front of a sphere round the scene.
+    #[inline]
+    pub fn ray(&self, point: DVec2, (center, radius): (DVec3, f64)) -> Ray {
+        let seen = (point - self.size / 2.0) / DVec2::new(self.scale, -self.scale) + self.focus;
+        let Some(lens) = self.lens else {
+            let origin = self.camera * seen.extend(center.dot(self.camera.z_axis) + 1.01 * radius);
+            return Ray { origin, direction: -self.camera.z_axis };
+        };
+        let target = self.camera * seen.extend(lens.center.z);
+        let (back, distance) = self.toward_eye(target);
+        Ray { origin: target + back * distance, direction: -back }
+    }
+
+    /// The same page, for a drawing whose coordinates are the page's but for the sign of y.
+    pub fn flattened(&self) -> Self {
+        let focus = self.size * DVec2::new(0.5, -0.5);
+        Self { scale: 1.0, focus, camera: DMat3::IDENTITY, lens: None, light: None, ..*self }
     }
 }
 
@@ -173,7 +234,10 @@ fn inked(scene: &Scene, camera: DMat3, with_turtle: bool) -> Rect {
     let turtle =
         scene.arrow.filter(|_| with_turtle).map(|arrow| (camera.transpose() * arrow.position).truncate());
     let points: Vec<DVec2> = corners.into_iter().flatten().chain(turtle).collect();
-    let rect = Rect::around(if points.is_empty() { &[DVec2::ZERO] } else { &points });
+    with_extent(Rect::around(if points.is_empty() { &[DVec2::ZERO] } else { &points }))
+}
+
+fn with_extent(rect: Rect) -> Rect {
     let (extent, distance) = (rect.size().max_element(), rect.center().abs().max_element());
     if extent <= distance * 1e-14 + 1e-290 {
         return rect.grown(distance.max(1e6) * 1e-6);
@@ -208,7 +272,7 @@ fn sharply_inked(scene: &Scene, camera: DMat3) -> Option<[DVec2; 2]> {
             Figure::Circle { center, radius } => Rect::around(&[seen(center)]).grown(radius + width / 2.0),
             Figure::Part { .. } => return Ok(()),
         };
-        all = Rect { min: all.min.min(rect.min), max: all.max.max(rect.max) };
+        all = all.with(rect);
         Ok(())
     };
     let fringe = if camera == DMat3::IDENTITY { scene.fringe() } else { scene.clone() };

@@ -6,7 +6,7 @@ use super::{Layout, Mark, Marks, Medium, Options, Shape, Size};
 use crate::error::Result;
 use crate::geometry::{ContourList, Contours, Rect};
 use crate::limits::Budget;
-use crate::scene::{Bounds, Builder, Color, Figure, Paint, Scene};
+use crate::scene::{Bounds, Builder, Color, Figure, Look, Paint, Scene};
 
 /// Each digit as one stroke on a grid 2 wide and 4 high, y down. Strokes need no font, and plot.
 const DIGITS: [&str; 10] = [
@@ -50,13 +50,15 @@ impl ContactSheet {
             size: Some(Size { width: Self::CELL as u32, height: Some(Self::CELL as u32) }),
             background: options.background,
             view: options.view,
-            camera: options.camera,
+            staging: options.staging,
             min_size: options.min_size.or(Some(0.25)),
             show_turtle: options.show_turtle,
             ..Options::default()
         };
         let layout = Layout::new(scene, &options, budget)?.for_medium(Medium::Inset);
         layout.check_count()?;
+        let is_ink = options.staging.or(scene.staging).look() == Look::Ink;
+        let layout = if is_ink { layout.engraved()?.for_medium(Medium::Inset) } else { layout };
         Ok(Cell { marks: layout.all_marks()?, background: layout.page.background })
     }
 
@@ -112,7 +114,7 @@ impl ContactSheet {
             unit: None,
             background: options.background.filter(|color| !color.is_visible()),
             view: None,
-            camera: super::Camera::default(),
+            staging: Default::default(),
             ..options.clone()
         };
         (scene, options)

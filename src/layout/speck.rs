@@ -153,6 +153,8 @@ impl Layout<'_> {
             hairline: self.page.hairline * zoom,
             scale: self.page.scale * zoom,
             focus: DVec2::ZERO,
+            lens: None,
+            light: None,
             ..self.page
         };
         let heaviest_stamp = summary.weight / STAMPS_IN_SPRITE;

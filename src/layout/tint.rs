@@ -6,7 +6,7 @@ use glam::{DVec2, DVec3};
 use rustc_hash::FxHashMap;
 
 use super::speck::{GRADES_IN_OCTAVE, Likeness};
-use super::{Layout, Medium};
+use super::{Layout, Medium, Page};
 use crate::limits::{Budget, Limits};
 use crate::scene::{Color, Disc, Instance, StandIn};
 
@@ -64,9 +64,10 @@ impl Layout<'_> {
         const ENOUGH: f64 = 8.0;
         let limits = Limits { segments: 10_000_000, ..self.budget.limits() };
         let budget = self.budget.check().ok().map(|()| Budget::unwatched(limits))?;
-        let whole = Layout { min_size: 0.0, budget: &budget, medium: Medium::Picture, ..self.clone() };
+        let page = Page { lens: None, ..self.page };
+        let whole = Layout { page, min_size: 0.0, budget: &budget, medium: Medium::Picture, ..self.clone() };
         let measured = |side: f64| {
-            let painted = whole.painted(instance, side / self.reach(instance).size().x).ok()?;
+            let painted = whole.painted(instance, side / whole.reach(instance).size().x).ok()?;
             Some((painted.sprite.ink(), painted))
         };
         let ((area, color, center), painted) =

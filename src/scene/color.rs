@@ -2,6 +2,20 @@
 
 use std::fmt;
 use std::str::FromStr;
+use std::sync::LazyLock;
+
+use glam::Vec3;
+
+/// The amount of light that each value of a channel stands for, and that from which a channel has each value from 1.
+static LIGHT: LazyLock<[f32; 256]> = LazyLock::new(|| std::array::from_fn(|value| light(value as f64)));
+static STEPS: LazyLock<[f32; 255]> = LazyLock::new(|| std::array::from_fn(|value| light(value as f64 + 0.5)));
+
+fn light(value: f64) -> f32 {
+    match value / 255.0 {
+        dark @ ..=0.04045 => (dark / 12.92) as f32,
+        level => libm::pow((level + 0.055) / 1.055, 2.4) as f32,
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Color(pub [u8; 4]);
@@ -18,6 +32,20 @@ impl Color {
 
     pub fn fractions(self) -> [f64; 4] {
         self.0.map(|channel| f64::from(channel) / 255.0)
+    }
+
+    /// From amounts of red, green and blue light, of which white has 1.
+    #[inline]
+    pub fn of_light(light: Vec3, alpha: u8) -> Self {
+        let [red, green, blue] =
+            light.to_array().map(|light| STEPS.partition_point(|&step| step <= light) as u8);
+        Self([red, green, blue, alpha])
+    }
+
+    /// Its amounts of light.
+    #[inline]
+    pub fn linear(self) -> Vec3 {
+        Vec3::from([0, 1, 2].map(|channel| LIGHT[usize::from(self.0[channel])]))
     }
 
     pub fn is_opaque(self) -> bool {

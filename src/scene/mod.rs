@@ -1,6 +1,7 @@
 //! Scenes: shapes, styles, bounds and reused parts, as plain data.
 
 mod angle;
+mod blade;
 mod builder;
 mod clipping;
 mod color;
@@ -9,6 +10,8 @@ mod extent;
 mod flat;
 mod order;
 mod part;
+mod sharing;
+mod staging;
 mod style;
 mod summary;
 mod tone;
@@ -19,6 +22,7 @@ use std::sync::{Arc, OnceLock};
 use glam::{DVec2, DVec3};
 
 pub use angle::Degrees;
+pub use blade::Blade;
 pub use builder::{Bookmark, Builder, Room};
 pub use clipping::{Clipper, Stroke};
 pub use color::Color;
@@ -27,6 +31,7 @@ pub use extent::Reach;
 pub use flat::{Patch, Trace};
 pub use order::in_order;
 pub use part::{Disc, Frame, Part};
+pub use staging::{Bearing, Fov, Look, Staging};
 pub use style::{Fill, Layer, Order, Paint, Pen, Role, Style, Width};
 pub use tone::Tone;
 pub use walk::{Detail, Figure, Instance, StandIn};
@@ -74,6 +79,7 @@ pub struct Scene {
     /// The size that the canvas has on paper, in pixels, if it came from a file that says so.
     pub(crate) paper: Option<DVec2>,
     pub(crate) arrow: Option<Arrow>,
+    pub(crate) staging: Staging,
     pub(crate) why_empty: Option<String>,
     pub(crate) seed: u64,
     pub(crate) parameters: serde_json::Map<String, serde_json::Value>,
@@ -88,6 +94,7 @@ impl Scene {
             canvas: None,
             paper: None,
             arrow: None,
+            staging: Staging::default(),
             why_empty: None,
             seed: 0,
             parameters: serde_json::Map::new(),
@@ -142,12 +149,17 @@ impl Scene {
         })
     }
 
+    /// The greatest coordinate along a unit vector. The scene must not be empty.
+    pub(crate) fn farthest(&self, direction: DVec3, reach: Reach) -> f64 {
+        extent::farthest(&self.root, direction, reach)
+    }
+
     /// The least and greatest coordinate along a unit vector.
     pub(crate) fn span(&self, direction: DVec3, reach: Reach) -> Option<[f64; 2]> {
         /// Fewer points than this are searched sooner than another thread is woken.
         const WORTH_A_THREAD: usize = 100_000;
-        let least = || 0.0 - extent::farthest(&self.root, -direction, reach);
-        let greatest = || extent::farthest(&self.root, direction, reach) + 0.0;
+        let least = || 0.0 - self.farthest(-direction, reach);
+        let greatest = || self.farthest(direction, reach) + 0.0;
         let is_large = self.root.points.len() > WORTH_A_THREAD;
         (!self.is_empty())
             .then(|| if is_large { rayon::join(least, greatest).into() } else { [least(), greatest()] })

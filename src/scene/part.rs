@@ -5,7 +5,6 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
-use rustc_hash::FxHashMap;
 
 use super::summary::Summary;
 use super::{Degrees, Pen, Style};
@@ -119,34 +118,6 @@ impl Part {
 
     pub fn is_empty(&self) -> bool {
         self.items.is_empty()
-    }
-
-    /// The largest scale at which each part appears in this one, itself included.
-    pub fn scales(&self) -> FxHashMap<*const Self, f64> {
-        let (mut scales, mut inner_first) = (FxHashMap::default(), Vec::new());
-        self.list(&mut scales, &mut inner_first);
-        scales.insert(self, 1.0);
-        for part in inner_first.into_iter().rev() {
-            let outer = scales[&std::ptr::from_ref(part)];
-            for (inner, frame) in part.placements() {
-                scales.entry(inner).and_modify(|scale| *scale = scale.max(outer * frame.scale));
-            }
-        }
-        scales
-    }
-
-    fn list<'a>(&'a self, seen: &mut FxHashMap<*const Self, f64>, inner_first: &mut Vec<&'a Self>) {
-        if seen.insert(self, 0.0).is_none() {
-            self.placements().for_each(|(inner, _)| deeper(|| inner.list(seen, inner_first)));
-            inner_first.push(self);
-        }
-    }
-
-    fn placements(&self) -> impl Iterator<Item = (&Self, &Frame)> {
-        self.items.iter().filter_map(|item| match item {
-            Item::Placed(part, frame) => Some((&**part, &**frame)),
-            _ => None,
-        })
     }
 
     #[inline]

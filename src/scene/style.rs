@@ -143,13 +143,18 @@ pub enum Role {
     Body,
     /// A line of no width, which a plotter follows in place of the body.
     Spine,
+    /// A triangle of a smooth surface. It goes on from those just before it if they share two corners.
+    Facet,
+    /// One of six in a row that make a block.
+    Face,
 }
 
 impl Role {
-    pub const ALL: [Self; 5] = [Self::Plain, Self::Pixel, Self::Separate, Self::Body, Self::Spine];
+    pub const ALL: [Self; 7] =
+        [Self::Plain, Self::Pixel, Self::Separate, Self::Body, Self::Spine, Self::Facet, Self::Face];
 
     pub fn name(self) -> &'static str {
-        ["plain", "pixel", "separate", "body", "spine"][self as usize]
+        ["plain", "pixel", "separate", "body", "spine", "facet", "face"][self as usize]
     }
 }
 

@@ -1,18 +1,8 @@
 //! A colour in Oklch, kept exactly, so that small shifts add up.
 
-use std::sync::LazyLock;
-
 use glam::DVec3;
 
 use super::{Color, Degrees};
-
-/// The amount of light at which an sRGB channel steps up to each of its values from 1.
-static STEPS: LazyLock<[f64; 255]> = LazyLock::new(|| {
-    std::array::from_fn(|value| match (value as f64 + 0.5) / 255.0 {
-        dark @ ..=0.04045 => dark / 12.92,
-        level => libm::pow((level + 0.055) / 1.055, 2.4),
-    })
-});
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Tone {
@@ -71,8 +61,7 @@ impl Tone {
                 |chroma: f64, half: f64| if shows(light_at(chroma + half)) { chroma + half } else { chroma };
             light = light_at(halves.fold(0.0, more));
         }
-        let [red, green, blue] = light.map(|light| STEPS.partition_point(|&step| step <= light) as u8);
-        Color([red, green, blue, (self.opacity * 255.0 + 0.5) as u8])
+        Color::of_light(DVec3::from(light).as_vec3(), (self.opacity * 255.0 + 0.5) as u8)
     }
 
     /// The same for tones that differ only by the order in which they were shifted.

@@ -199,6 +199,24 @@ impl Turtle {
         self.open_fill().map_or(Fill::None, |style| style.fill)
     }
 
+    /// Six faces in the pen's colour, round the turtle.
+    pub fn block(&mut self, size: DVec3) -> Result<()> {
+        /// The corners of each, counter-clockwise from outside. A corner's bits are its sides along x, y and z.
+        const FACES: [[usize; 4]; 6] =
+            [[0, 4, 6, 2], [1, 3, 7, 5], [0, 1, 5, 4], [2, 6, 7, 3], [0, 2, 3, 1], [4, 5, 7, 6]];
+        let frame = self.state.frame();
+        let corners: [DVec3; 8] = std::array::from_fn(|bits| {
+            frame.point(DVec3::from([1, 2, 4].map(|bit| if bits & bit > 0 { 0.5 } else { -0.5 })) * size)
+        });
+        corners.into_iter().try_for_each(within_reach)?;
+        self.note_mark(&corners, 0.0);
+        let style = Style { role: Role::Face, ..Style::fill(frame.pen, Fill::Pen) };
+        FACES.iter().for_each(|face| {
+            self.sheet.builder.add(style.clone(), Figure::area(&face.map(|at| corners[at])))
+        });
+        self.store(24)
+    }
+
     pub fn dot(&mut self, diameter: f64) -> Result<()> {
         self.disc(Style::fill(self.state.pen.clone(), Fill::Pen), diameter / 2.0)
     }

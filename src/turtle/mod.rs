@@ -32,7 +32,7 @@ pub use trend::Gauge;
 
 use crate::error::{Error, Result};
 use crate::limits::Budget;
-use crate::scene::{Builder, Color, Degrees, FARTHEST, Frame, Part, Style, Width};
+use crate::scene::{Builder, Color, Degrees, FARTHEST, Frame, Part, Staging, Style, Width};
 use effect::Capture;
 use fractal::Call;
 use scope::Scope;
@@ -58,6 +58,7 @@ pub struct Turtle {
     pub background: Color,
     pub canvas: Canvas,
     pub color: Color,
+    staging: Staging,
     sheet: Sheet,
     /// How many drawings have been begun.
     serials: u64,
@@ -96,6 +97,7 @@ impl Turtle {
             background: Color::WHITE,
             canvas: Canvas::Fitted,
             color: Color([46, 139, 87, 255]),
+            staging: Staging::default(),
             sheet: Sheet::default(),
             serials: 0,
             manner: Manner::default(),
@@ -124,6 +126,11 @@ impl Turtle {
 
     pub fn set_budget(&mut self, budget: Budget) {
         self.budget = budget;
+    }
+
+    pub fn staging(&mut self) -> &mut Staging {
+        self.absolute();
+        &mut self.staging
     }
 
     pub fn set_grain(&mut self, grain: Grain) {

@@ -86,7 +86,8 @@ impl Turtle {
             self.sheet.is_open() && (self.stored, self.fill_depth()) == (other.stored, other.fill_depth());
         (same_shapes || same_open_drawing)
             && self.state == other.state
-            && (mine.background, mine.canvas) == (theirs.background, theirs.canvas)
+            && (mine.background, mine.canvas, mine.staging)
+                == (theirs.background, theirs.canvas, theirs.staging)
     }
 
     /// A scene of this drawing, with the canvas, the background and the arrow.
@@ -102,7 +103,7 @@ impl Turtle {
             }
         };
         scene.canvas = half.map(|half| Bounds::flat(-half, half));
-        scene.background = self.background;
+        (scene.background, scene.staging) = (self.background, self.staging);
         let pose = &self.state.pose;
         scene.arrow = Some(Arrow { position: pose.position, heading: pose.heading(), color: self.color });
         scene

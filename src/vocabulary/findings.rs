@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::export::Format;
 use crate::geometry::Rect;
 use crate::layout::{Options, Page};
-use crate::scene::Scene;
+use crate::scene::{Look, Scene};
 use crate::turtle::{Facts, Fit, Grain};
 
 /// In pixels, unless `--min-size` is given.
@@ -97,11 +97,18 @@ impl Findings {
 
     /// The camera and all that the pictures show of what it sees, unless they show everything.
     fn view(&self, options: &Options) -> Option<(glam::DMat3, Rect)> {
+        // Under perspective, or in light, what lies outside the frame may still show.
+        let stagings: Vec<_> =
+            self.pictures.iter().map(|picture| options.staging.or(picture.scene.staging)).collect();
+        let staging = stagings.first().filter(|first| stagings.iter().all(|other| other == *first))?;
+        if staging.look() == Look::Lit || staging.fov.is_some_and(|fov| fov.degrees() > 0.0) {
+            return None;
+        }
         let frames = self.pictures.iter().map(|picture| Page::frame(&picture.scene, options));
         let corners: Vec<_> =
             frames.collect::<Option<Vec<Rect>>>()?.iter().flat_map(|frame| frame.corners()).collect();
         let view = Rect::around(&corners);
         // A line just outside may still show, by its width.
-        Some((options.camera.axes(), view.grown(view.size().max_element() / 50.0)))
+        Some((staging.camera().axes(), view.grown(view.size().max_element() / 50.0)))
     }
 }

@@ -16,6 +16,7 @@ mod scenes;
 mod scopes;
 mod shapes;
 mod snapshots;
+mod solids;
 mod systems;
 mod turtle;
 mod world;
@@ -43,6 +44,7 @@ pub static SECTIONS: &[Section] = &[
     ("Scenes as geometry", regions::PRIMITIVES),
     ("Fields", fields::PRIMITIVES),
     ("Points", points::PRIMITIVES),
+    ("3D", solids::PRIMITIVES),
     ("Randomness", random::PRIMITIVES),
     ("L-systems", grammars::PRIMITIVES),
     ("L-systems", systems::PRIMITIVES),

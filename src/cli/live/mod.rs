@@ -13,8 +13,8 @@ use super::input::{Product, Redraw};
 use super::report::Reporter;
 use crate::error::{ErrorKind, Result};
 use crate::layout::Options;
-use crate::limits::{Limits, locked};
-use crate::scene::Scene;
+use crate::limits::{Budget, Limits, locked};
+use crate::scene::{Bearing, Look, Scene};
 use crate::vocabulary::Parameter;
 
 /// What the page may change.
@@ -44,6 +44,8 @@ struct State {
     /// The last good picture, and the run that drew it.
     scene: Option<(Scene, u64)>,
     redraw: Option<Redraw>,
+    /// What stops the picture that is being painted.
+    painting: Option<Budget>,
     error: Option<String>,
     warnings: Vec<String>,
     output: String,
@@ -102,6 +104,13 @@ impl Stage {
         run
     }
 
+    /// The page asks for another picture only when it has no more use for the last.
+    fn begin_painting(&self) -> Budget {
+        let budget = Budget::start(self.limits);
+        self.state().painting.replace(budget.clone()).iter().for_each(Budget::interrupt);
+        budget
+    }
+
     pub fn print(&self, run: u64, text: &str) {
         self.change(run, |state| {
             state.output += text;
@@ -156,9 +165,13 @@ impl Stage {
             "revision": state.revision,
             "title": self.title,
             "running": state.running,
-            "picture": state.scene.as_ref().map(|(scene, run)| json!({
-                "run": run, "flat": scene.is_flat(), "segments": scene.counts().to_string(),
-            })),
+            "picture": state.scene.as_ref().map(|(scene, run)| {
+                let staging = self.options.staging.or(scene.staging);
+                json!({
+                    "run": run, "flat": scene.is_flat() && staging.look() == Look::Flat,
+                    "camera": staging.camera().angles(), "segments": scene.counts().to_string(),
+                })
+            }),
             "error": state.error,
             "warnings": state.warnings,
             "output": state.output,
@@ -166,7 +179,7 @@ impl Stage {
             "seed": seed.to_string(),
             "command": command,
             "view": self.options.view.map(|view| [view.min.x, view.min.y, view.max.x, view.max.y]),
-            "camera": [self.options.camera.azimuth.0, self.options.camera.elevation.0],
+            "camera": self.options.staging.camera.map(Bearing::angles),
         })
     }
 }

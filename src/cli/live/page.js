@@ -8,7 +8,7 @@
  * @property {number} revision
  * @property {string} title
  * @property {boolean} running
- * @property {?{run: number, flat: boolean, segments: string}} picture
+ * @property {?{run: number, flat: boolean, camera: number[], segments: string}} picture
  * @property {?string} error
  * @property {string[]} warnings
  * @property {string} output
@@ -16,7 +16,7 @@
  * @property {string} seed
  * @property {?string[]} command
  * @property {?number[]} view
- * @property {number[]} camera
+ * @property {?number[]} camera
  */
 
 /** @param {string} id */
@@ -28,8 +28,9 @@ const seedField = /** @type {HTMLInputElement} */ (element("seed"));
 /** @type {?State} */ let state = null;
 /** @type {?View} The view that was chosen, or null to fit the drawing. */ let chosen = null;
 /** @type {?View} The view of the picture on screen. */ let painted = null;
-/** @type {number[]} */ let camera = [0, 0];
+/** @type {?number[]} The angles that were chosen, or null for the script's own. */ let camera = null;
 /** @type {?string} What went wrong with a picture or a download. */ let trouble = null;
+/** @type {?AbortController} What calls off the slow picture that is on its way. */ let refining = null;
 let painting = false;
 let stale = false;
 
@@ -47,13 +48,13 @@ function framing() {
   const digits = chosen ? Math.min(100, Math.max(0, 5 - Math.floor(Math.log10(chosen.span)))) : 0;
   return {
     ...(chosen && { view: corners(chosen).map((number) => Number(number.toFixed(digits))).join(",") }),
-    ...(camera.some(Boolean) && { camera: camera.join(",") }),
+    ...(camera && { camera: camera.join(",") }),
   };
 }
 
-/** @param {string} path @param {Record<string, string>} query @param {string} [method] */
-async function ask(path, query, method = "GET") {
-  const response = await fetch(`${path}?${new URLSearchParams(query)}`, { method });
+/** @param {string} path @param {Record<string, string>} query @param {RequestInit} [manner] */
+async function ask(path, query, manner) {
+  const response = await fetch(`${path}?${new URLSearchParams(query)}`, manner);
   if (!response.ok) throw new Error(await response.text());
   return response;
 }
@@ -64,31 +65,42 @@ function complain(failure) {
   show();
 }
 
-/** Fetches the picture for the current view, one request at a time. */
+/** @param {number} density Pixels to one of the page's. @param {Record<string, string>} extra @param {AbortSignal} [signal] */
+async function fetchPicture(density, extra, signal) {
+  const size = [viewport.clientWidth, viewport.clientHeight].map((side) => Math.max(1, Math.round(side * density))).join("x");
+  const run = state?.picture?.run;
+  const response = await ask("/picture", { ...framing(), size, hairline: String(density), ...extra }, { signal });
+  const next = new Image();
+  next.src = URL.createObjectURL(await response.blob());
+  await next.decode();
+  URL.revokeObjectURL(picture.src);
+  picture.src = next.src;
+  Object.assign(picture.dataset, { run: String(run), draft: String("draft" in extra) });
+  painted = around(String(response.headers.get("X-View")).split(",").map(Number));
+  viewport.style.background = `linear-gradient(${response.headers.get("X-Background")} 0 0), #fff`;
+  trouble = null;
+  show();
+}
+
+/** Fetches the picture for the current view, one request at a time. A scene with depth comes as a draft first. */
 async function paint() {
   stale = true;
+  refining?.abort();
   if (painting || !state?.picture) return;
   painting = true;
   picture.setAttribute("aria-busy", "true");
   while (stale) {
     stale = false;
-    const density = Math.min(devicePixelRatio, 2);
-    const size = [viewport.clientWidth, viewport.clientHeight].map((side) => Math.max(1, Math.round(side * density))).join("x");
+    refining = null;
     try {
-      const run = state.picture.run;
-      const response = await ask("/picture", { camera: "0,0", ...framing(), size, hairline: String(density) });
-      const next = new Image();
-      next.src = URL.createObjectURL(await response.blob());
-      await next.decode();
-      URL.revokeObjectURL(picture.src);
-      picture.src = next.src;
-      picture.dataset.run = String(run);
-      painted = around(String(response.headers.get("X-View")).split(",").map(Number));
-      viewport.style.background = `linear-gradient(${response.headers.get("X-Background")} 0 0), #fff`;
-      trouble = null;
-      show();
+      if (!state.picture.flat) {
+        await fetchPicture(0.6, { draft: "" });
+        if (stale) continue;
+        refining = new AbortController();
+      }
+      await fetchPicture(Math.min(devicePixelRatio, 2), {}, refining?.signal);
     } catch (failure) {
-      complain(failure);
+      if (!stale) complain(failure);
     }
   }
   painting = false;
@@ -119,7 +131,7 @@ function pan(right, down) {
 }
 
 /** @param {Record<string, string>} change */
-const set = (change) => ask("/set", change, "POST").catch(complain);
+const set = (change) => ask("/set", change, { method: "POST" }).catch(complain);
 
 /** @param {string} word */
 const quoted = (word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
@@ -186,7 +198,7 @@ function showParameters(parameters) {
 
 /** @param {string} format */
 async function download(format) {
-  const blob = await (await ask("/download", { camera: "0,0", ...framing(), format })).blob();
+  const blob = await (await ask("/download", { ...framing(), format })).blob();
   const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: `${stem()}.${format}` });
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
@@ -209,7 +221,8 @@ viewport.addEventListener("pointerdown", (start) => {
     const [right, down] = [event.clientX - last.clientX, event.clientY - last.clientY];
     last = event;
     if (!orbits) return pan(right, down);
-    camera = [(camera[0] - right / 2) % 360, Math.max(-90, Math.min(90, camera[1] + down / 2))].map((angle) => Math.round(angle * 10) / 10);
+    const [azimuth, elevation] = camera ?? state?.picture?.camera ?? [0, 0];
+    camera = [(azimuth - right / 2) % 360, Math.max(-90, Math.min(90, elevation + down / 2))].map((angle) => Math.round(angle * 10) / 10);
     look(chosen);
   };
 });

@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::export::{Format, Job};
 use crate::layout::{Length, Options, Page};
 use crate::limits::Budget;
-use crate::scene::Scene;
+use crate::scene::{Scene, Staging};
 
 pub fn answer(stage: &Stage, request: &Request) -> Response {
     let result = match (request.method.as_str(), request.path.as_str()) {
@@ -37,8 +37,9 @@ fn parsed<T: std::str::FromStr<Err: ToString>>(request: &Request, name: &str) ->
 
 /// The options that show the scene as the page does.
 fn framing(stage: &Stage, request: &Request) -> Result<Options> {
-    let camera = parsed(request, "camera")?.unwrap_or(stage.options.camera);
-    Ok(Options { view: parsed(request, "view")?, camera, ..stage.options.clone() })
+    let camera = parsed(request, "camera")?.or(stage.options.staging.camera);
+    let staging = Staging { camera, ..stage.options.staging };
+    Ok(Options { view: parsed(request, "view")?, staging, ..stage.options.clone() })
 }
 
 /// The last good scene. Its fractals are drawn again if they were drawn for another view.
@@ -47,7 +48,7 @@ fn shown(stage: &Stage, options: &Options, format: Format, budget: &Budget) -> R
     let (scene, redraw) = (state.scene.clone(), state.redraw.clone());
     drop(state);
     let is_as_drawn = options.view.is_none() && stage.options.view.is_none() && options.paper.is_none();
-    match redraw.filter(|_| !is_as_drawn || options.camera != stage.options.camera) {
+    match redraw.filter(|_| !is_as_drawn || options.staging != stage.options.staging) {
         Some(redraw) => redraw(options, format, budget),
         None => scene.map(|(scene, _)| scene).ok_or_else(|| Error::usage("there is no picture yet")),
     }
@@ -60,7 +61,7 @@ fn exported(scene: &Scene, format: Format, options: &Options, budget: &Budget) -
 
 /// A PNG that fills the page's viewport, and the part of the world that it covers.
 fn picture(stage: &Stage, request: &Request) -> Result<Response> {
-    let (options, budget) = (framing(stage, request)?, Budget::start(stage.limits));
+    let (options, budget) = (framing(stage, request)?, stage.begin_painting());
     let margin = options.view.map(|_| Length(0.0));
     let pen_width = parsed(request, "hairline")?;
     let options = Options {
@@ -72,6 +73,7 @@ fn picture(stage: &Stage, request: &Request) -> Result<Response> {
         unit: None,
         plot: false,
         dpi: None,
+        is_draft: request.field("draft").is_some(),
         ..options
     };
     let scene = shown(stage, &options, Format::Png, &budget)?;

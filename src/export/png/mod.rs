@@ -4,6 +4,7 @@
 //! is gathered. The pixels depend on neither.
 
 mod file;
+mod lit;
 
 use std::io::Write;
 use std::sync::mpsc;
@@ -42,7 +43,19 @@ pub fn write(layout: &Layout, dpi: Option<f64>, out: &mut dyn Write) -> Result<(
     let (page, budget) = (&layout.page, layout.budget);
     let (width, height) = (page.size.x as usize, page.size.y as usize);
     budget.afford(width * height, 10)?;
-    let (mut pixels, rows) = (vec![page.background.0; width * height], ((1 << 18) / width).clamp(1, 64));
+    let mut pixels = vec![page.background.0; width * height];
+    match page.light {
+        Some(light) => lit::paint(layout, light, &mut pixels)?,
+        None => paint(layout, &mut pixels)?,
+    }
+    crop(&mut pixels, page);
+    let facts = layout.scene.provenance();
+    encode(pixels.as_flattened(), width, page.density.or(dpi), &[("frond", facts.to_string())], out)
+}
+
+fn paint(layout: &Layout, pixels: &mut [[u8; 4]]) -> Result<()> {
+    let (page, budget, width) = (&layout.page, layout.budget, layout.page.size.x as usize);
+    let rows = ((1 << 18) / width).clamp(1, 64);
     let band = |(index, pixels)| Band { pixels, corner: IVec2::new(0, (index * rows) as i32), canvas: None };
     let mut bands: Vec<Band> = pixels.chunks_mut(width * rows).enumerate().map(band).collect();
     let mut paint = |batch: Batch| batch.paint(&mut bands, page, budget);
@@ -56,13 +69,10 @@ pub fn write(layout: &Layout, dpi: Option<f64>, out: &mut dyn Write) -> Result<(
             std::thread::Builder::new().spawn_scoped(scope, painter).map_err(|_| refused_memory())?;
             gather(layout, rows, move |batch| sender.send(batch).or_else(|_| budget.check()))
         });
-        painted.and(gathered)?;
+        painted.and(gathered)
     } else {
-        gather(layout, rows, &mut paint)?;
+        gather(layout, rows, &mut paint)
     }
-    crop(&mut pixels, page);
-    let facts = layout.scene.provenance();
-    encode(pixels.as_flattened(), width, page.density.or(dpi), &[("frond", facts.to_string())], out)
 }
 
 /// Hands over the marks in batches, for bands of so many `rows`.

@@ -64,7 +64,8 @@ pub fn read_json(text: &str, name: &str, budget: &Budget) -> Result<Scene> {
             ));
         }
     }
-    let header: Header = serde_json::from_str(text).map_err(malformed)?;
+    let mut header: Header = serde_json::from_str(text).map_err(malformed)?;
+    let staging = header.take_staging();
     let dimensions = header.dimensions.map_or(2, |Whole(dimensions)| dimensions);
     if !(2..=3).contains(&dimensions) {
         return Err(at_key(
@@ -90,7 +91,7 @@ pub fn read_json(text: &str, name: &str, budget: &Budget) -> Result<Scene> {
     read.map_err(malformed)?;
     let mut scene = Scene::new(shapes.builder.finish());
     scene.background = header.background.map_or(Color::CLEAR, |Css(color)| color);
-    scene.canvas = canvas;
+    (scene.canvas, scene.staging) = (canvas, staging);
     scene.seed = header.seed.map_or(0, |Whole(seed)| seed);
     scene.parameters = header.parameters.unwrap_or_default();
     Ok(scene)

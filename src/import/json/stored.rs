@@ -9,7 +9,7 @@ use serde_json::{Map, Value};
 
 use crate::error::counted;
 use crate::geometry::{Cap, Join, Nib};
-use crate::scene::{Color, FARTHEST, Paint, Role};
+use crate::scene::{Bearing, Color, FARTHEST, Fov, Look, Paint, Role, Staging};
 
 #[derive(Deserialize)]
 #[serde(expecting = "a scene: an object with \"format\" and \"version\"")]
@@ -30,8 +30,31 @@ pub struct Header {
     pub canvas: Option<Frame>,
     #[serde(default)]
     pub styles: Vec<StoredStyle>,
+    #[serde(default)]
+    look: Optional<String>,
+    #[serde(default)]
+    camera: Optional<[f64; 2]>,
+    #[serde(default)]
+    fov: Optional<f64>,
+    #[serde(default)]
+    sun: Optional<[f64; 2]>,
+    #[serde(default)]
+    ground: Optional<bool>,
     #[serde(rename = "shapes")]
     _shapes: IgnoredAny,
+}
+
+impl Header {
+    pub fn take_staging(&mut self) -> Staging {
+        use std::mem::take;
+        Staging {
+            look: take(&mut self.look).known().and_then(|name| Look::named(&name)),
+            camera: take(&mut self.camera).known().map(Bearing::from),
+            fov: take(&mut self.fov).known().and_then(Fov::new),
+            sun: take(&mut self.sun).known().map(Bearing::from),
+            has_ground: take(&mut self.ground).known() == Some(true),
+        }
+    }
 }
 
 fn white() -> Option<Css> {

@@ -1,0 +1,40 @@
+; A sunflower head. Each floret is turned by the golden angle from the last, and the spirals follow.
+
+(define florets 1100)
+(define ray (curved-leaf #:length 27 #:width 7.6 #:peak 0.45 #:curl 24 #:fold 16 #:color "#f09a06" #:tip "#ffd52e"))
+(define bract (curved-leaf #:length 20 #:width 10 #:curl 30 #:color "#3d6a26"))
+(define star (curved-leaf #:length 1.15 #:width 0.7 #:curl 50 #:color "#e8a317"))
+
+; On a low dome, and facing out from it.
+(define (place n)
+  (left (* n 137.508))
+  (let ((radius (sqrt n)))
+    (move radius)
+    (pitch-up 90)
+    (move (- (* 5 (cos (/ radius 22))) (* 3 (exp (- (/ n 120))))))
+    (pitch-down (* 0.5 radius))))
+
+(define (floret share)
+  (pen-color (oklch (lerp 0.5 0.27 (min 1 (* 2.6 share))) 0.09 (lerp 118 48 (min 1 (* 3 share)))))
+  (pen-width (lerp 1.5 1.85 share))
+  (forward 1)
+  (when (> share 0.62)
+    (move 0.8)
+    (repeat 5 (roll-left 72) (with-copy (pitch-down 62) (draw-scene star)))))
+
+(look 'lit)
+(camera -14 8 #:fov 22)
+(sun -45 38)
+(background "#23384d")
+(with-copy (pen-up) (with-fill "#20140a" (ellipse 33 33)))
+(dotimes (n florets)
+  (with-copy (place n) (floret (/ n florets))))
+(dotimes (n 76)
+  (with-copy
+    (left (* n 137.508))
+    (pitch-down (* n 0.05))
+    (move 32)
+    (pitch-up (+ (- 20 (* n 0.26)) (random-normal 0 3)))
+    (roll-left (random-normal 0 12))
+    (turtle-scale (random-between 0.9 1.08))
+    (draw-scene (if (< n 55) ray bract))))

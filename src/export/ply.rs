@@ -1,0 +1,39 @@
+//! Binary PLY, with normals and vertex colours.
+
+use std::io::Write;
+
+use glam::Vec3;
+
+use super::mesh::Meshes;
+use crate::error::Result;
+use crate::layout::Layout;
+
+pub fn write(layout: &Layout, out: &mut dyn Write) -> Result<()> {
+    let meshes = Meshes::new(layout)?;
+    let [vertices, faces] = meshes.counts(None)?;
+    writeln!(out, "ply\nformat binary_little_endian 1.0\ncomment Frond, seed {}", layout.scene.seed)?;
+    writeln!(out, "element vertex {vertices}")?;
+    ["x", "y", "z", "nx", "ny", "nz"].iter().try_for_each(|name| writeln!(out, "property float {name}"))?;
+    ["red", "green", "blue", "alpha"].iter().try_for_each(|name| writeln!(out, "property uchar {name}"))?;
+    writeln!(out, "element face {faces}\nproperty list uchar int vertex_indices\nend_header")?;
+    let (mut bytes, mut written) = (Vec::new(), 0);
+    meshes.all(None, |body| {
+        bytes.clear();
+        for vertex in &body.vertices {
+            bytes.extend(
+                [vertex.position, vertex.normal].iter().flat_map(Vec3::to_array).flat_map(f32::to_le_bytes),
+            );
+            bytes.extend(vertex.color.0);
+        }
+        Ok(out.write_all(&bytes)?)
+    })?;
+    meshes.all(None, |body| {
+        bytes.clear();
+        for corners in &body.triangles {
+            bytes.push(3);
+            bytes.extend(corners.iter().flat_map(|corner| (written + corner).to_le_bytes()));
+        }
+        written += body.vertices.len() as u32;
+        Ok(out.write_all(&bytes)?)
+    })
+}

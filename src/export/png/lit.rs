@@ -1,0 +1,235 @@
+//! The lit look, by tracing rays.
+//!
+//! A pixel's colours come from all its samples. How much of the sun and of the sky it sees is noisier, and is shared
+//! with the neighbours that show the same surface. Chances depend only on the pixel, so threads change nothing.
+
+use glam::{DVec2, DVec3, Vec3, Vec4};
+use rayon::prelude::*;
+
+use crate::error::Result;
+use crate::layout::{Layout, Light, Page, Shine, spot, toned};
+use crate::random::{Stream, descendant};
+use crate::scene::Color;
+use crate::solid::{Hit, Ray, Tracer};
+
+/// How far away a neighbour may be.
+const BLUR: usize = 2;
+/// The most translucent surfaces that a ray goes through.
+const MOST_LAYERS: usize = 12;
+
+/// A pixel has one round of so many samples, or two.
+const ROUND: u32 = 8;
+
+/// A weighted mean.
+#[derive(Clone, Copy, Default)]
+struct Mean(f32, f32);
+
+impl Mean {
+    fn add(&mut self, Self(sum, weight): Self, factor: f32) {
+        *self = Self(self.0 + sum * factor, self.1 + weight * factor);
+    }
+
+    fn note(&mut self, holds: bool, weight: f32) {
+        self.add(Self(holds.into(), 1.0), weight);
+    }
+
+    /// With no more weight than one round gives, so that doubtful pixels do not outvote sure ones.
+    fn evened(self) -> Self {
+        let factor = (ROUND as f32 / 2.0 / self.1).min(1.0);
+        Self(self.0 * factor, self.1 * factor)
+    }
+
+    fn is_unanimous(self) -> bool {
+        self.0 == 0.0 || self.0 == self.1
+    }
+
+    fn value(self) -> f32 {
+        if self.1 > 0.0 { self.0 / self.1 } else { 1.0 }
+    }
+}
+
+/// Sums over a pixel's samples.
+#[derive(Clone, Copy, Default)]
+struct Pixel {
+    samples: f32,
+    shine: Shine,
+    cover: f32,
+    normal: Vec3,
+    /// In pixels.
+    depth: f32,
+    /// The shares of the sun and the sky that its shapes see, and that its ground sees.
+    seen: [Mean; 2],
+    seen_by_ground: [Mean; 2],
+    /// The colour that was met last, and whether a very different one has been.
+    color: Option<Color>,
+    is_mottled: bool,
+}
+
+impl Pixel {
+    /// Whether its samples have met one smooth surface, or none.
+    fn is_plain(&self) -> bool {
+        self.cover == 0.0
+            || (!self.is_mottled
+                && self.cover > 0.999 * self.samples
+                && self.normal.length() > 0.98 * self.cover)
+    }
+}
+
+/// Which source of light a sample looks for, and at which spot of it.
+type Glance = Option<(usize, DVec2)>;
+
+struct Camera<'a> {
+    tracer: Tracer,
+    page: &'a Page,
+    light: Light,
+    is_draft: bool,
+}
+
+pub fn paint(layout: &Layout, light: Light, pixels: &mut [[u8; 4]]) -> Result<()> {
+    let (page, budget) = (&layout.page, layout.budget);
+    let camera = Camera { tracer: layout.tracer()?, page, light, is_draft: layout.is_draft };
+    let (width, height) = (page.size.x as usize, page.size.y as usize);
+    let rows = ((1 << 17) / width).max(32);
+    for (strip, pixels) in pixels.chunks_mut(rows * width).enumerate() {
+        let traced = (strip * rows).saturating_sub(BLUR)..((strip + 1) * rows + BLUR).min(height);
+        let row = |y: usize| (0..width).map(|x| budget.check().map(|()| camera.pixel(x, y))).collect();
+        let sums: Vec<Vec<Pixel>> =
+            traced.clone().into_par_iter().with_max_len(1).map(row).collect::<Result<_>>()?;
+        pixels.par_iter_mut().enumerate().for_each(|(at, pixel)| {
+            *pixel = camera.developed(&sums, at % width, strip * rows + at / width - traced.start).0;
+        });
+        budget.report_lit(100 * traced.end as u64 / height as u64);
+    }
+    Ok(())
+}
+
+impl Camera<'_> {
+    fn pixel(&self, x: usize, y: usize) -> Pixel {
+        let (mut pixel, chance) = (Pixel::default(), &mut Stream::derived(descendant(x as u64, y)));
+        // The nine pixels of a tile share out one even set of directions.
+        let tile = &mut Stream::derived(!descendant((x / 3) as u64, y / 3));
+        let (shift, seat) =
+            (DVec2::new(tile.fraction(), tile.fraction()), ((x % 3 + y % 3 * 3) * 4 % 9) as u32);
+        for round in 0..2 {
+            // Among edges, noise in the light does not show.
+            let looks = round == 0 || pixel.is_plain();
+            for turn in 0..if self.is_draft { 2 } else { ROUND } {
+                let point =
+                    DVec2::new(x as f64, y as f64) + spot(2 * turn + round, 2 * ROUND, DVec2::splat(0.5));
+                // Samples take turns to look for the sun and for the sky.
+                let aim = spot((turn / 2 * 2 + round) * 9 + seat, ROUND * 9, shift);
+                self.sample(&mut pixel, point, looks.then_some((turn as usize % 2, aim)), chance);
+            }
+            let is_sure = pixel.seen.iter().chain(&pixel.seen_by_ground).all(|mean| mean.is_unanimous());
+            if self.is_draft || (is_sure && pixel.is_plain()) {
+                break;
+            }
+        }
+        pixel
+    }
+
+    fn sample(&self, pixel: &mut Pixel, point: DVec2, glance: Glance, chance: &mut Stream) {
+        let (mut ray, mut left, mut last) =
+            (self.page.ray(point, self.tracer.sphere), 1.0, None::<(Color, DVec3)>);
+        pixel.samples += 1.0;
+        for _ in 0..MOST_LAYERS {
+            let ground = self.ground(ray);
+            let is_above = |hit: &Hit| ground.is_none_or(|ground| hit.distance < ground + self.lift());
+            let Some(hit) = self.tracer.nearest(ray).filter(is_above) else {
+                if let Some((ground, (source, aim))) = ground.zip(glance) {
+                    let point = ray.at(ground) + DVec3::Y * self.lift();
+                    pixel.seen_by_ground[source].note(self.sees(source, point, DVec3::Y, aim, chance), left);
+                }
+                return;
+            };
+            let (point, color) = (ray.at(hit.distance), hit.obstacle.color);
+            // The stems of one line reach into each other.
+            let reach = 2.5 * hit.obstacle.radius.unwrap_or(0.0);
+            if !last.is_some_and(|(other, there)| other == color && there.distance(point) < reach) {
+                let share = left * f32::from(color.0[3]) / 255.0;
+                self.add(pixel, hit, ray, share, glance, chance);
+                (left, last) = (left - share, Some((color, point)));
+            }
+            if left < 0.01 {
+                return;
+            }
+            ray.origin = ray.at(hit.distance + self.lift());
+        }
+    }
+
+    #[inline]
+    fn add(&self, pixel: &mut Pixel, hit: Hit, ray: Ray, share: f32, glance: Glance, chance: &mut Stream) {
+        let (point, shine) = (ray.at(hit.distance), self.light.on(hit.obstacle, hit.normal, -ray.direction));
+        pixel.shine =
+            Shine { sun: pixel.shine.sun + shine.sun * share, sky: pixel.shine.sky + shine.sky * share };
+        pixel.cover += share;
+        pixel.normal += hit.normal.as_vec3() * share;
+        pixel.depth +=
+            ((point - self.tracer.sphere.0).dot(self.page.camera.z_axis) * self.page.scale) as f32 * share;
+        let differs =
+            |last: Color| last.0.iter().zip(hit.obstacle.color.0).any(|(last, own)| last.abs_diff(own) > 8);
+        pixel.is_mottled |= pixel.color.replace(hit.obstacle.color).is_some_and(differs);
+        let Some((source, aim)) = glance.filter(|(source, _)| *source == 1 || shine.sun != Vec3::ZERO) else {
+            return;
+        };
+        let side =
+            if source == 0 && hit.obstacle.is_thin { hit.facing.dot(self.light.sun).signum() } else { 1.0 };
+        let origin = point + hit.facing * side * self.lift();
+        pixel.seen[source].note(self.sees(source, origin, hit.facing, aim, chance), share);
+    }
+
+    #[inline]
+    fn sees(&self, source: usize, origin: DVec3, normal: DVec3, aim: DVec2, chance: &mut Stream) -> bool {
+        match source {
+            0 => self.light.sees_sun(&self.tracer, origin, aim, chance),
+            _ => self.light.sees_sky(&self.tracer, origin, normal, aim, chance),
+        }
+    }
+
+    /// How far from a surface a ray starts, so that it does not meet that again.
+    #[inline]
+    fn lift(&self) -> f64 {
+        self.tracer.sphere.1 * 4e-6
+    }
+
+    /// It is seen only from above.
+    #[inline]
+    fn ground(&self, ray: Ray) -> Option<f64> {
+        let is_above = |ground: &f64| self.page.lens.is_none() || ray.origin.y > *ground;
+        Some(
+            (self.light.ground.filter(|ground| ray.direction.y < -1e-9 && is_above(ground))? - ray.origin.y)
+                / ray.direction.y,
+        )
+    }
+
+    fn developed(&self, rows: &[Vec<Pixel>], x: usize, y: usize) -> Color {
+        let own = &rows[y][x];
+        if own.cover == 0.0 && own.seen_by_ground.iter().all(|mean| mean.1 == 0.0) {
+            return self.page.background;
+        }
+        let (mut seen, mut seen_by_ground) =
+            (own.seen.map(Mean::evened), own.seen_by_ground.map(Mean::evened));
+        let near = |at: usize, count: usize| at.saturating_sub(BLUR)..(at + BLUR + 1).min(count);
+        for (row, column) in
+            near(y, rows.len()).flat_map(|row| near(x, rows[y].len()).map(move |column| (row, column)))
+        {
+            let (other, apart) = (&rows[row][column], row.abs_diff(y).max(column.abs_diff(x)) as f32);
+            let nearness = if apart > 1.0 { 0.45 } else { 1.0 };
+            let is_alike = own.normal.normalize_or_zero().dot(other.normal.normalize_or_zero()) > 0.9
+                && (own.depth / own.cover - other.depth / other.cover).abs() < 1.0 + 4.0 * apart;
+            for source in 0..2 {
+                seen[source].add(other.seen[source].evened(), if is_alike { nearness } else { 0.02 });
+                seen_by_ground[source].add(other.seen_by_ground[source].evened(), nearness);
+            }
+        }
+        let (shade, paper) = (self.light.on_ground(seen_by_ground.map(Mean::value)), self.page.background);
+        // On a clear background a shadow is black that lets some through.
+        let opacity = f32::from(paper.0[3]) / 255.0;
+        let behind = (paper.linear() * shade * opacity)
+            .extend(opacity + (1.0 - opacity) * (1.0 - shade.y).max(0.0) * 0.6);
+        let (cover, front) =
+            ((own.cover / own.samples).min(1.0), own.shine.lit(seen.map(Mean::value)) / own.cover.max(1e-9));
+        let all: Vec4 = toned(front).extend(1.0) * cover + behind * (1.0 - cover);
+        Color::of_light(all.truncate() / all.w.max(1e-9), (all.w * 255.0 + 0.5) as u8)
+    }
+}

@@ -1,0 +1,30 @@
+//! Binary STL, for printers. Every body is closed, and bodies may overlap.
+
+use std::io::Write;
+
+use glam::Vec3;
+
+use super::mesh::Meshes;
+use crate::error::Result;
+use crate::layout::Layout;
+use crate::random::Stream;
+
+pub fn write(layout: &Layout, out: &mut dyn Write) -> Result<()> {
+    let meshes = Meshes::new(layout)?;
+    let thickness = Some(meshes.size * Meshes::HAIRLINE);
+    out.write_all(format!("{:80}", format!("Frond, seed {}", layout.scene.seed)).as_bytes())?;
+    out.write_all(&meshes.counts(thickness)?[1].to_le_bytes())?;
+    let (mut bytes, mut chance) = (Vec::new(), Stream::derived(0));
+    meshes.all(thickness, |body| {
+        // A reader joins corners by their places, so two bodies must not have an edge in the very same one.
+        let nudge = Vec3::from([(); 3].map(|()| ((chance.fraction() - 0.5) * meshes.size * 1e-5) as f32));
+        bytes.clear();
+        for corners in &body.triangles {
+            let [a, b, c] = corners.map(|corner| body.vertices[corner as usize].position + nudge);
+            let normal = (b - a).as_dvec3().cross((c - a).as_dvec3()).normalize_or_zero().as_vec3();
+            bytes.extend([normal, a, b, c].iter().flat_map(Vec3::to_array).flat_map(f32::to_le_bytes));
+            bytes.extend([0; 2]);
+        }
+        Ok(out.write_all(&bytes)?)
+    })
+}

@@ -1,0 +1,157 @@
+//! Mends a paint order. Where a shape would be painted over one that is in front of it, that part is cut out of it.
+
+use std::time::Duration;
+
+use glam::{DVec2, DVec3};
+use obvhs::BvhBuildParams;
+use obvhs::aabb::Aabb;
+use obvhs::bvh2::Bvh2;
+use obvhs::bvh2::builder::build_bvh2;
+use rayon::prelude::*;
+
+use super::solid::Solid;
+use super::{Piece, Stack};
+use crate::error::Result;
+use crate::geometry::{ContourList, Cover, Rect, Region};
+use crate::layout::Medium;
+use crate::limits::Budget;
+
+/// What is left of a piece.
+#[derive(Default)]
+pub(super) struct Remains {
+    /// Of its area, unless it is a line too thin to have one.
+    pub area: ContourList,
+    /// Of its middle, if it is a line.
+    pub runs: ContourList,
+}
+
+pub(super) struct Cutter<'a> {
+    stack: &'a Stack,
+    /// The piece of each solid, and the place of each piece in the paint order.
+    owners: Vec<u32>,
+    ranks: Vec<(u32, u32)>,
+    boxes: Bvh2,
+    window: Rect,
+    medium: Medium,
+    budget: &'a Budget,
+}
+
+impl<'a> Cutter<'a> {
+    /// `order` has the pieces from back to front. A translucent one is moved up, past all that lies behind it.
+    pub fn new(
+        stack: &'a Stack,
+        order: &mut [u32],
+        window: Rect,
+        medium: Medium,
+        budget: &'a Budget,
+    ) -> Result<Self> {
+        let owners = stack
+            .pieces
+            .iter()
+            .zip(0..)
+            .flat_map(|(piece, at)| piece.solids.clone().map(move |_| at))
+            .collect();
+        let mut ranks = vec![(0, 0); order.len()];
+        order.iter().zip(0..).for_each(|(&piece, rank)| ranks[piece as usize] = (rank, 0));
+        let boxes: Vec<Aabb> = stack.solids.iter().map(|solid| boxed(solid.bounds(), window)).collect();
+        let boxes = build_bvh2(&boxes, BvhBuildParams::fastest_build(), &mut Duration::default());
+        let mut cutter = Self { stack, owners, ranks, boxes, window, medium, budget };
+        cutter.ranks =
+            (0..order.len()).into_par_iter().map(|piece| cutter.raised(piece)).collect::<Result<_>>()?;
+        order.par_sort_unstable_by_key(|&piece| cutter.ranks[piece as usize]);
+        Ok(cutter)
+    }
+
+    fn raised(&self, at: usize) -> Result<(u32, u32)> {
+        let (piece, (own, _)) = (&self.stack.pieces[at], self.ranks[at]);
+        let mut rank = own;
+        for solid in self.stack.solids[piece.solids.clone()].iter().filter(|_| !piece.color.is_opaque()) {
+            let (rect, [_, near]) = solid.bounds();
+            for (other, owner) in self.met((rect, [f64::MIN, near])) {
+                let is_over = self.ranks[owner].0 > rank && self.stack.pieces[owner].color.is_opaque();
+                if is_over && !solid.hiding(other, at > owner, self.window, self.budget)?.is_empty() {
+                    rank = self.ranks[owner].0;
+                }
+            }
+        }
+        Ok((rank, if rank > own { own + 1 } else { 0 }))
+    }
+
+    /// The solids whose boxes meet one, each with its piece.
+    fn met(&self, bounds: (Rect, [f64; 2])) -> impl Iterator<Item = (&'a Solid, usize)> {
+        let mut found = Vec::new();
+        self.boxes.aabb_traverse(boxed(bounds, self.window), |boxes, node| {
+            let node = &boxes.nodes[node as usize];
+            found.extend(&boxes.primitive_indices[node.first_index as usize..][..node.prim_count as usize]);
+            true
+        });
+        found.into_iter().map(|at: u32| (&self.stack.solids[at as usize], self.owners[at as usize] as usize))
+    }
+
+    /// Whether it could be seen that one is painted over the other.
+    fn matters(&self, front: &Piece, back: &Piece) -> bool {
+        const SPECK: f64 = 1.5;
+        let is_same_paint = match self.medium {
+            // A pen's lines hide nothing, and its fills hide whatever their colour.
+            Medium::Pen => front.is_line && back.is_line,
+            _ if front.is_line && back.is_line => front.unshaded == back.unshaded,
+            _ => front.color == back.color,
+        };
+        front.color.is_opaque() && !is_same_paint && front.size.max(back.size) > SPECK
+    }
+
+    /// `None` if nothing has to be cut.
+    pub fn remains(&self, at: usize) -> Result<Option<Remains>> {
+        let (piece, solids) =
+            (&self.stack.pieces[at], &self.stack.solids[self.stack.pieces[at].solids.clone()]);
+        let hidden =
+            solids.iter().map(|solid| self.hidden(solid, at)).collect::<Result<Vec<ContourList>>>()?;
+        if hidden.iter().all(ContourList::is_empty) {
+            return Ok(None);
+        }
+        let (mut remains, mut is_cut) = (Remains::default(), false);
+        for (solid, hidden) in solids.iter().zip(&hidden) {
+            let mut is_thin = false;
+            if let Solid::Rod(rod) = solid
+                && piece.is_line
+            {
+                let ends = rod.ends.map(DVec3::truncate);
+                let runs = Cover::new(hidden.view(), false).outside(ends);
+                is_thin = rod.radius <= 0.75;
+                is_cut |= runs != [ends];
+                runs.into_iter().for_each(|run| remains.runs.extend_line(run));
+            }
+            if !is_thin {
+                let outline = solid.outline(self.window);
+                let shown = Region::between(outline.view(), hidden.view(), false);
+                is_cut |= outline.view().area().abs() - shown.area() > 0.05;
+                shown.rings().view().iter().for_each(|ring| remains.area.push(ring.iter().copied()));
+            }
+        }
+        Ok(is_cut.then_some(remains))
+    }
+
+    fn hidden(&self, solid: &Solid, at: usize) -> Result<ContourList> {
+        let (piece, (rect, [far, near]), mut rings) =
+            (&self.stack.pieces[at], solid.bounds(), ContourList::default());
+        // What is painted earlier than an opaque piece reaches at least as far back as its front.
+        let near =
+            if piece.color.is_opaque() { near.max(piece.nearest) + self.stack.thickest } else { f64::MAX };
+        for (other, owner) in self.met((rect, [far, near])) {
+            if self.ranks[owner] < self.ranks[at] && self.matters(&self.stack.pieces[owner], piece) {
+                self.budget.check()?;
+                let hiding = other.hiding(solid, owner > at, self.window, self.budget)?;
+                hiding.view().iter().for_each(|ring| rings.push(ring.iter().copied()));
+            }
+        }
+        Ok(rings)
+    }
+}
+
+fn boxed((rect, [far, near]): (Rect, [f64; 2]), window: Rect) -> Aabb {
+    let corner = |point: DVec2, depth: f64, outward: f64| {
+        let depth = depth.clamp(-1e12, 1e12);
+        point.clamp(window.min, window.max).extend(depth + outward * (0.01 + depth.abs() * 1e-6)).as_vec3a()
+    };
+    Aabb::new(corner(rect.min, far, -1.0), corner(rect.max, near, 1.0))
+}

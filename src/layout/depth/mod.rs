@@ -1,0 +1,347 @@
+//! Paints a scene with depth from back to front, and cuts what would then be on the wrong side.
+
+mod cutting;
+mod solid;
+
+use std::ops::Range;
+
+use glam::{DVec2, DVec3};
+use rayon::prelude::*;
+
+use super::project::Projector;
+use super::{Layout, Light, Mark, Medium, Page};
+use crate::error::Result;
+use crate::geometry::{ContourList, Contours, Nib, Rect, closed};
+use crate::scene::{Color, Disc, Figure, Paint, Role};
+use crate::solid::{Obstacle, Tracer, triangulated};
+use cutting::{Cutter, Remains};
+use solid::{Plate, Rod, Solid};
+
+/// What is painted at one time: a step, a dot, a fill, or a whole translucent line.
+struct Piece {
+    solids: Range<usize>,
+    paint: usize,
+    color: Color,
+    unshaded: Color,
+    is_line: bool,
+    /// A fill's rings, on the page.
+    rings: Option<Box<ContourList>>,
+    /// What it is sorted by, and the nearest that it comes.
+    depth: f64,
+    nearest: f64,
+    size: f64,
+}
+
+/// The pieces in the order in which they were drawn.
+#[derive(Default)]
+struct Stack {
+    pieces: Vec<Piece>,
+    solids: Vec<Solid>,
+    paints: Vec<Paint>,
+    /// The most by which a piece's solids differ in their least depth.
+    thickest: f64,
+}
+
+struct Stacker<'a> {
+    stack: Stack,
+    page: &'a Page,
+    shading: Option<(Light, &'a Tracer)>,
+}
+
+impl Layout<'_> {
+    /// A flat scene comes here for perspective or light, and keeps its own order.
+    pub(super) fn marks_in_depth(&self, mut visit: impl FnMut(Mark) -> Result<()>) -> Result<()> {
+        const BATCH: usize = 1 << 12;
+        let tracer = self.page.light.map(|_| self.tracer()).transpose()?;
+        let mut stacker = Stacker {
+            stack: Stack::default(),
+            page: &self.page,
+            shading: self.page.light.zip(tracer.as_ref()),
+        };
+        let flat = self.page.flattened();
+        self.shadows(&flat, &mut visit)?;
+        self.figures(|paint, figure| {
+            stacker.add(paint, figure);
+            Ok(())
+        })?;
+        let stack = stacker.stack;
+        let mut order: Vec<u32> = (0..stack.pieces.len() as u32).collect();
+        let is_one_paint = self.medium != Medium::Pen
+            && stack
+                .pieces
+                .iter()
+                .all(|piece| piece.color.is_opaque() && piece.color == stack.pieces[0].color);
+        let mut cutter = None;
+        if !self.scene.is_flat() {
+            // In thousandths of a pixel, so that rounding does not break ties.
+            order
+                .par_sort_unstable_by_key(|&at| ((stack.pieces[at as usize].depth * 1e3).round() as i64, at));
+            if !(is_one_paint || self.is_draft) {
+                cutter = Some(Cutter::new(
+                    &stack,
+                    &mut order,
+                    self.page.window.grown(4.0),
+                    self.medium,
+                    self.budget,
+                )?);
+            }
+        }
+        for batch in order.chunks(BATCH) {
+            let remains = |&at: &u32| cutter.as_ref().map_or(Ok(None), |cutter| cutter.remains(at as usize));
+            let remains: Vec<Option<Remains>> = batch.par_iter().map(remains).collect::<Result<_>>()?;
+            for (&at, remains) in batch.iter().zip(remains) {
+                self.budget.check()?;
+                let mut projector =
+                    Projector::new(&flat, self.medium, |mark| visit(Mark { order: at + 1, ..mark }));
+                stack.paint(&stack.pieces[at as usize], remains, self.medium, |paint, figure| {
+                    projector.figure(paint, figure)
+                })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// On the ground of the lit look, all in one shade.
+    fn shadows(&self, flat: &Page, visit: &mut impl FnMut(Mark) -> Result<()>) -> Result<()> {
+        let page = &self.page;
+        let Some((light, cast)) = page.light.and_then(|light| Some((light, light.shadow()?))) else {
+            return Ok(());
+        };
+        let paper = page.background.over(Color::WHITE);
+        let shade = Some(Color::of_light(paper.linear() * light.on_ground([0.3, 1.0]), 255));
+        let place = |point: DVec3| upright(page.point(cast.transform_point3(point)));
+        let mut projector = Projector::new(flat, self.medium, |mark| visit(Mark { order: 0, ..mark }));
+        if page.camera.z_axis.y <= 0.0 || self.medium == Medium::Pen {
+            return Ok(());
+        }
+        self.figures(|paint, figure| match figure {
+            Figure::Line { runs, .. } => {
+                let width = paint.width.map(|width| width * page.scale * page.camera.z_axis.y.sqrt());
+                let (runs, paint) =
+                    (ContourList::mapped(runs, place), Paint { stroke: shade, width, ..Paint::default() });
+                projector.figure(&paint, Figure::Line { runs: runs.view(), continues: false })
+            }
+            Figure::Area(rings) if paint.fill.is_some() => projector.figure(
+                &Paint { fill: shade, ..Paint::default() },
+                Figure::Area(ContourList::mapped(rings, place).view()),
+            ),
+            Figure::Circle { center, radius } if paint.stroke.is_none() => {
+                let rim = Disc { center, radius, normal: light.sun }.rim().into_iter().step_by(10).map(place);
+                projector.figure(
+                    &Paint { fill: shade, ..Paint::default() },
+                    Figure::area(&rim.collect::<Vec<DVec3>>()),
+                )
+            }
+            _ => Ok(()),
+        })
+    }
+}
+
+/// A point of the page, for a flattened one.
+fn upright(point: DVec2) -> DVec3 {
+    DVec3::new(point.x, -point.y, 0.0)
+}
+
+impl Stacker<'_> {
+    fn add(&mut self, paint: &Paint, figure: Figure) {
+        match figure {
+            Figure::Line { runs, .. } => self.line(paint, runs),
+            Figure::Area(rings) => self.area(paint, rings),
+            Figure::Circle { center, radius } if paint.stroke.is_some() => {
+                self.area(paint, Contours::one(&Disc::flat(center, radius).rim()[1..]))
+            }
+            Figure::Circle { center, radius } => {
+                let (rod, eye) = (self.rod([center; 2], Some(2.0 * radius)), self.page.toward_eye(center).0);
+                let color = self.shade(paint.fill, Some(radius), center + eye * radius, eye);
+                self.push(paint, [Solid::Rod(rod)], [color, paint.fill], None, rod.ends[0].z);
+            }
+            Figure::Part { .. } => {}
+        }
+    }
+
+    fn rod(&self, ends: [DVec3; 2], width: Option<f64>) -> Rod {
+        let width =
+            width.map_or(self.page.hairline, |width| width * self.page.scale_at(ends[0].midpoint(ends[1])));
+        Rod { ends: ends.map(|end| self.page.spot(end)), radius: width.min(1e100) / 2.0 }
+    }
+
+    fn shade(&self, color: Option<Color>, radius: Option<f64>, point: DVec3, normal: DVec3) -> Option<Color> {
+        let (Some((light, tracer)), Some(color)) = (self.shading, color) else { return color };
+        let obstacle = Obstacle { color, radius, is_thin: false };
+        Some(light.shade(tracer, obstacle, point, normal, self.page.toward_eye(point).0))
+    }
+
+    /// In depth a line is a round tube. A translucent one stays whole, for its one tone.
+    fn line(&mut self, paint: &Paint, runs: Contours<DVec3>) {
+        let paint = &Paint { fill: None, ..paint.clone() };
+        let steps: Vec<[DVec3; 2]> = runs
+            .iter()
+            .flat_map(|run| run.windows(2))
+            .flat_map(|ends| self.stages([ends[0], ends[1]], paint))
+            .collect();
+        let is_opaque = paint.stroke.is_some_and(Color::is_opaque);
+        for steps in steps.chunks(if is_opaque { 1 } else { usize::MAX }) {
+            let ([from, to], radius) = (steps[steps.len() / 2], paint.width.unwrap_or(0.0) / 2.0);
+            let eye = self.page.toward_eye(from).0;
+            let normal = eye.reject_from_normalized((to - from).normalize_or_zero()).normalize_or(eye);
+            let lift = radius.max(self.page.hairline / self.page.scale) * 1.01;
+            let color = self.shade(paint.stroke, Some(lift), from.midpoint(to) + normal * lift, normal);
+            let rods: Vec<Rod> = steps.iter().map(|&ends| self.rod(ends, paint.width)).collect();
+            let depth =
+                rods.iter().map(|rod| rod.ends[0].z.midpoint(rod.ends[1].z)).sum::<f64>() / rods.len() as f64;
+            self.push(paint, rods.into_iter().map(Solid::Rod), [color, paint.stroke], None, depth);
+        }
+    }
+
+    /// Under perspective a step narrows, by half a pixel at a time.
+    fn stages(&self, [from, to]: [DVec3; 2], paint: &Paint) -> impl Iterator<Item = [DVec3; 2]> + use<> {
+        let narrowing =
+            (self.page.scale_at(from) - self.page.scale_at(to)).abs() * paint.width.unwrap_or(0.0);
+        let count = (2.0 * narrowing).ceil().clamp(1.0, 200.0) as u8;
+        let at = move |stage: u8| {
+            if stage == count { to } else { from.lerp(to, f64::from(stage) / f64::from(count)) }
+        };
+        (0..count).map(move |stage| [at(stage), at(stage + 1)])
+    }
+
+    /// A fill is sorted by its farthest corner, so that what lies on it comes later.
+    fn area(&mut self, paint: &Paint, world: Contours<DVec3>) {
+        let rings = ContourList::mapped(world, |point| self.page.spot(point));
+        if paint.fill.is_some()
+            && self
+                .page
+                .window
+                .meets(Rect::around(&ContourList::mapped(rings.view(), DVec3::truncate).points))
+        {
+            let middle = world.points.iter().sum::<DVec3>() / world.points.len() as f64;
+            let (eye, normal) = (self.page.toward_eye(middle).0, normal_of(world.points));
+            let color = self.shade(paint.fill, None, middle, normal * normal.dot(eye).signum());
+            let depth = rings.points.iter().map(|point| point.z).fold(f64::MAX, f64::min);
+            let (plates, outline) =
+                (plates(rings.view(), paint.even_odd), ContourList::mapped(rings.view(), DVec3::truncate));
+            let fill = Paint { stroke: None, width: None, ..paint.clone() };
+            self.push(
+                &fill,
+                plates.into_iter().map(|plate| Solid::Plate(plate.into())),
+                [color, paint.fill],
+                Some(outline),
+                depth,
+            );
+        }
+        if paint.stroke.is_some() {
+            self.line(paint, world.iter().map(closed).collect::<ContourList<DVec3>>().view());
+        }
+    }
+
+    /// The colours are the shaded one and the paint's own.
+    fn push(
+        &mut self,
+        paint: &Paint,
+        solids: impl IntoIterator<Item = Solid>,
+        colors: [Option<Color>; 2],
+        rings: Option<ContourList>,
+        depth: f64,
+    ) {
+        let [Some(color), Some(unshaded)] = colors.map(|color| color.filter(|color| color.is_visible()))
+        else {
+            return;
+        };
+        let (start, stack, window) = (self.stack.solids.len(), &mut self.stack, self.page.window.grown(2.0));
+        let (mut all, mut nearest, mut last_begins) = (Rect::around(&[]), f64::MIN, depth);
+        for solid in solids {
+            let (rect, [far, near]) = solid.bounds();
+            (all, nearest, last_begins) =
+                (Rect::around(&[rect.min, rect.max]).with(all), nearest.max(near), last_begins.max(far));
+            stack.solids.push(solid);
+        }
+        if rings.is_none() && !window.meets(all) {
+            return stack.solids.truncate(start);
+        }
+        if color.is_opaque() {
+            stack.thickest = stack.thickest.max(last_begins - depth);
+        }
+        if stack.paints.last() != Some(paint) {
+            stack.paints.push(paint.clone());
+        }
+        stack.pieces.push(Piece {
+            solids: start..stack.solids.len(),
+            paint: stack.paints.len() - 1,
+            color,
+            unshaded,
+            is_line: paint.stroke.is_some(),
+            rings: rings.map(Box::new),
+            depth,
+            nearest,
+            size: all.size().max_element(),
+        });
+    }
+}
+
+fn normal_of(ring: &[DVec3]) -> DVec3 {
+    let turns = ring.windows(2).map(|pair| (pair[0] - ring[0]).cross(pair[1] - ring[0]));
+    turns.fold(DVec3::ZERO, |sum, turn| sum + turn * sum.dot(turn).signum()).normalize_or_zero()
+}
+
+/// One, unless the area is bent.
+fn plates(rings: Contours<DVec3>, even_odd: bool) -> Vec<Plate> {
+    let normal = normal_of(rings.points);
+    if rings.points.iter().all(|point| (point - rings.points[0]).dot(normal).abs() < 0.05) {
+        return Plate::new(rings, even_odd, normal).into_iter().collect();
+    }
+    let (points, triangles, _) = triangulated(rings, even_odd).unwrap_or_default();
+    let corners = triangles.into_iter().map(|corners| corners.map(|at| points[at as usize]));
+    corners.filter_map(|corners| Plate::new(Contours::one(&corners), false, normal_of(&corners))).collect()
+}
+
+impl Stack {
+    /// Draws a piece on a flattened page.
+    fn paint(
+        &self,
+        piece: &Piece,
+        remains: Option<Remains>,
+        medium: Medium,
+        mut draw: impl FnMut(&Paint, Figure) -> Result<()>,
+    ) -> Result<()> {
+        let (own, solids, color) =
+            (&self.paints[piece.paint], &self.solids[piece.solids.clone()], Some(piece.color));
+        let placed = |contours: &ContourList| ContourList::mapped(contours.view(), upright);
+        let rods =
+            solids.iter().filter_map(|solid| if let Solid::Rod(rod) = solid { Some(rod) } else { None });
+        let radius = rods.clone().map(|rod| rod.radius).sum::<f64>() / solids.len().max(1) as f64;
+        let role = if own.role == Role::Pixel { Role::Plain } else { own.role };
+        let plain = Paint { role, nib: Nib::ROUND, ..own.clone() };
+        if !piece.is_line {
+            // Viewers would show seams between the facets of a leaf.
+            let seals = own.role == Role::Facet && piece.color.is_opaque() && medium != Medium::Pen;
+            let fill =
+                Paint { fill: color, stroke: color.filter(|_| seals), width: seals.then_some(0.5), ..plain };
+            return match (remains, &piece.rings, solids) {
+                (Some(Remains { area, .. }), ..) if area.is_empty() => Ok(()),
+                (Some(Remains { area, .. }), ..) => {
+                    draw(&Paint { even_odd: false, ..fill }, Figure::Area(placed(&area).view()))
+                }
+                (_, Some(rings), _) => draw(&fill, Figure::Area(placed(rings).view())),
+                (_, _, [Solid::Rod(rod)]) => {
+                    draw(&fill, Figure::Circle { center: upright(rod.ends[0].truncate()), radius })
+                }
+                _ => Ok(()),
+            };
+        }
+        let mut line = Paint { stroke: color, width: own.width.map(|_| 2.0 * radius), ..plain };
+        let Remains { area, runs } = remains.unwrap_or_else(|| {
+            let mut whole = Remains::default();
+            rods.for_each(|rod| whole.runs.extend_line(rod.ends.map(DVec3::truncate)));
+            whole
+        });
+        if !area.is_empty() {
+            let body = Paint { fill: color, role: Role::Body, layer: own.layer.clone(), ..Paint::default() };
+            draw(&body, Figure::Area(placed(&area).view()))?;
+            (line.width, line.role) = (Some(0.0), Role::Spine);
+        }
+        if runs.is_empty() {
+            Ok(())
+        } else {
+            draw(&line, Figure::Line { runs: placed(&runs).view(), continues: false })
+        }
+    }
+}

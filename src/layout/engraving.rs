@@ -1,0 +1,201 @@
+//! The ink look: the outlines of stems, balls and surfaces, where nothing hides them.
+
+use std::f64::consts::{PI, TAU};
+
+use glam::{DVec2, DVec3};
+use rayon::prelude::*;
+
+use super::{Layout, Page};
+use crate::error::Result;
+use crate::geometry::Rect;
+use crate::limits::Budget;
+use crate::scene::{Builder, Color, Figure, Layer, Paint, Scene};
+use crate::solid::{Edge, Kind, Model, Occurrence, Ray, Stem, Tracer};
+
+/// Lengths in pixels: how often a line is looked at, and how finely the end of a hidden stretch is found.
+const STRIDE: f64 = 1.0;
+const FINEST: f64 = 0.03;
+
+/// A line that is drawn where it shows. Each point comes with one just off the surface, from which to look.
+struct Outline {
+    points: Vec<[DVec3; 2]>,
+    layer: Option<Layer>,
+}
+
+struct Engraver<'a> {
+    tracer: &'a Tracer,
+    page: &'a Page,
+    budget: &'a Budget,
+}
+
+impl<'a> Layout<'a> {
+    /// A flat drawing of its outlines, on the same page.
+    pub fn engraved(&self) -> Result<Self> {
+        const BATCH: usize = 1 << 14;
+        let (tracer, page, budget) = (self.tracer()?, &self.page, self.budget);
+        let (engraver, mut builder, mut waiting) =
+            (Engraver { tracer: &tracer, page, budget }, Builder::default(), Vec::new());
+        let is_dark = page.background.over(Color::WHITE).luma() < 0.4;
+        let stroke = Some(if is_dark { Color::WHITE } else { Color::BLACK });
+        let mut draw = |outlines: &mut Vec<Outline>| {
+            let shown: Vec<_> =
+                outlines.par_iter().map(|outline| engraver.shown(outline)).collect::<Result<_>>()?;
+            for (Outline { layer, .. }, runs) in outlines.drain(..).zip(shown) {
+                let paint = Paint { stroke, layer, ..Paint::default() };
+                runs.iter().for_each(|run| builder.add((&paint).into(), Figure::line(run)));
+            }
+            budget.report_written(builder.bulk() as u64);
+            budget.allow_segments(builder.bulk() as u128 / 2)
+        };
+        let edges: Vec<Vec<Edge>> = tracer
+            .models
+            .0
+            .iter()
+            .map(|model| model.surfaces.each().flat_map(|surface| model.surfaces.edges(surface)).collect())
+            .collect();
+        tracer.models.occurrences(|occurrence| {
+            let ((center, radius), model) =
+                (tracer.models.sphere(occurrence), &tracer.models.0[occurrence.model]);
+            if !Rect::around(&[page.point(center)])
+                .grown(radius * page.most_scale(center, radius))
+                .meets(page.window)
+            {
+                return Ok(false);
+            }
+            let stems = model.stems.iter().map(|stem| engraver.of_stem(model, stem, occurrence));
+            for outline in stems.chain(
+                edges[occurrence.model].iter().filter_map(|edge| engraver.of_edge(model, edge, occurrence)),
+            ) {
+                waiting.push(outline);
+                if waiting.len() == BATCH {
+                    draw(&mut waiting)?;
+                }
+            }
+            budget.check().map(|()| true)
+        })?;
+        draw(&mut waiting)?;
+        let mut scene = Scene::new(builder.finish());
+        (scene.seed, scene.parameters) = (self.scene.seed, self.scene.parameters.clone());
+        let mut engraved = self.with_page_scene(scene);
+        engraved.page.window = page.window;
+        Ok(engraved)
+    }
+}
+
+impl Engraver<'_> {
+    /// Such a stem is one line, and hides nothing.
+    fn is_thin(&self, radius: f64) -> bool {
+        radius * self.page.scale < self.page.hairline
+    }
+
+    fn of_stem(&self, model: &Model, own: &Stem, occurrence: &Occurrence) -> Outline {
+        let mut stem = *own;
+        stem.ends = own.ends.map(|end| occurrence.transform.transform_point3(end));
+        stem.radii = own.radii.map(|radius| radius * occurrence.scale);
+        let (layer, pixel) = (model.layers[own.layer as usize].clone(), self.page.scale.recip());
+        if self.is_thin(stem.radii[0]) {
+            let point = |end: DVec3| [end, end + self.page.toward_eye(end).0 * (stem.radii[0] + pixel)];
+            return Outline { points: stem.ends.map(point).to_vec(), layer };
+        }
+        let mut points = Vec::new();
+        for (end, sense) in [(0, -1.0), (1, 1.0)] {
+            let (center, radius) = (stem.ends[end], stem.radii[end]);
+            let (eye, distance) = self.page.toward_eye(center);
+            let seen = stem.heading().reject_from_normalized(eye);
+            let ahead = seen.try_normalize().unwrap_or(eye.any_orthonormal_vector()) * sense;
+            // The outline goes round this end as far as the sides, which may be all the way or not at all.
+            let half = libm::acos((sense * stem.lean() / seen.length().max(1e-12)).clamp(-1.0, 1.0));
+            let (sin, steps) = (
+                radius / distance,
+                (half / PI * (radius / pixel).sqrt().clamp(2.0, 60.0) * 8.0).ceil().max(1.0),
+            );
+            // The straight way from one such point to the next must stay outside too.
+            let outside = radius * 1.001 / libm::cos(half / steps).max(0.9) + 0.02 * pixel;
+            points.extend((0..=steps as u16).map(|step| {
+                let (aside, along) = libm::sincos((f64::from(step) / steps * 2.0 - 1.0) * half % TAU);
+                let normal =
+                    (ahead * along + eye.cross(ahead) * aside) * (1.0 - sin * sin).sqrt() + eye * sin;
+                [radius, outside].map(|reach| center + normal * reach)
+            }));
+        }
+        points.push(points[0]);
+        Outline { points, layer }
+    }
+
+    /// A rim, or a fold at which a surface turns away.
+    fn of_edge(&self, model: &Model, edge: &Edge, occurrence: &Occurrence) -> Option<Outline> {
+        let placed = |point: DVec3| occurrence.transform.transform_point3(point);
+        let ends = edge.ends.map(|end| placed(model.surfaces.points[end as usize]));
+        let faces_eye = |triangle: usize| {
+            let [a, b, c] = model.surfaces.corners(triangle).map(placed);
+            (b - a).cross(c - a).dot(self.page.toward_eye(a).0) * occurrence.transform.matrix3.determinant()
+                > 0.0
+        };
+        let triangle = &model.surfaces.triangles[edge.triangle];
+        let is_drawn = match edge.neighbour {
+            Some(other) => triangle.kind == Kind::Sheet && faces_eye(edge.triangle) != faces_eye(other),
+            None => triangle.kind != Kind::Block || faces_eye(edge.triangle),
+        };
+        let point = |end: DVec3| [end, end + self.page.toward_eye(end).0 * 0.3 / self.page.scale];
+        is_drawn.then(|| Outline {
+            points: ends.map(point).to_vec(),
+            layer: model.layers[triangle.layer as usize].clone(),
+        })
+    }
+
+    fn shows(&self, origin: DVec3) -> bool {
+        let (direction, far) = self.page.toward_eye(origin);
+        !self.tracer.is_blocked(Ray { origin, direction }, far, &mut |obstacle| {
+            !obstacle.radius.is_some_and(|radius| self.is_thin(radius))
+        })
+    }
+
+    /// The runs that show, in the page's coordinates but for the sign of y.
+    fn shown(&self, outline: &Outline) -> Result<Vec<Vec<DVec3>>> {
+        let (mut runs, mut was_shown): (Vec<Vec<DVec3>>, Option<bool>) = (Vec::new(), None);
+        for pair in outline.points.windows(2) {
+            self.budget.check()?;
+            let ends = [pair[0][0], pair[1][0]].map(|end| self.page.point(end));
+            let Some(cut) = self.page.window.grown(2.0).cut_segment(ends) else {
+                was_shown = None;
+                continue;
+            };
+            let length = ends[0].distance(ends[1]).max(1e-9);
+            let [first, last] = cut.map(|point| point.distance(ends[0]) / length);
+            // Shares of the way on the page are not those in the world, under perspective.
+            let [near, far] = [pair[0][0], pair[1][0]].map(|end| self.page.scale_at(end));
+            let shows = |share: f64| {
+                self.shows(pair[0][1].lerp(pair[1][1], share * far / (share * far + (1.0 - share) * near)))
+            };
+            let mut mark = |share: f64, starts: bool| {
+                let point = (ends[0].lerp(ends[1], share) * DVec2::new(1.0, -1.0)).extend(0.0);
+                runs.extend(starts.then(Vec::new));
+                runs.last_mut().into_iter().for_each(|run| run.push(point));
+            };
+            let mut is_shown = was_shown.filter(|_| first == 0.0).unwrap_or_else(|| {
+                let is_shown = shows(first);
+                is_shown.then(|| mark(first, true)).is_some()
+            });
+            let count = ((last - first) * length / STRIDE).ceil().max(1.0);
+            for step in 0..count as u32 {
+                let [mut from, mut to] =
+                    [step, step + 1].map(|step| first + (last - first) * f64::from(step) / count);
+                if shows(to) != is_shown {
+                    while (to - from) * length > FINEST {
+                        let middle = from.midpoint(to);
+                        *if shows(middle) == is_shown { &mut from } else { &mut to } = middle;
+                    }
+                    is_shown = !is_shown;
+                    mark(from.midpoint(to), is_shown);
+                }
+            }
+            if is_shown {
+                mark(last, false);
+            }
+            was_shown = Some(is_shown).filter(|_| cut[1] == ends[1]);
+        }
+        let is_whole = runs.len() == 1 && runs[0].len() == outline.points.len();
+        runs.retain(|run| is_whole || run.iter().any(|point| point.distance(run[0]) > 3.0 * FINEST));
+        Ok(runs)
+    }
+}

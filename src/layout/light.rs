@@ -1,0 +1,158 @@
+//! The sun, the sky and the ground of the lit look. Colours are amounts of light here, not sRGB.
+
+use std::f64::consts::TAU;
+
+use glam::{DAffine3, DMat3, DVec2, DVec3, Vec3};
+
+use crate::random::{Stream, fraction_of};
+use crate::scene::{Color, Look, Scene, Staging};
+use crate::solid::{Obstacle, Ray, Tracer};
+
+const SUN: Vec3 = Vec3::new(1.02, 0.94, 0.78);
+const SKY: Vec3 = Vec3::new(0.56, 0.6, 0.67);
+/// The tangent of the sun's radius. It is larger than life, for soft shadows.
+const SUN_SIZE: f64 = 0.07;
+/// The share of the sky's light that reaches even a closed place, by way of other surfaces.
+const BOUNCE: f32 = 0.24;
+/// What a leaf lets through to its shaded side, and the share of rays that go on to the next leaf.
+const GLOW: Vec3 = Vec3::new(0.55, 0.58, 0.3);
+const LEAK: f64 = 0.22;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Light {
+    /// Toward it.
+    pub sun: DVec3,
+    /// Its height.
+    pub ground: Option<f64>,
+}
+
+/// What a surface would send to the eye of the sun's light and of the sky's, if it saw all of them.
+#[derive(Clone, Copy, Default)]
+pub struct Shine {
+    pub sun: Vec3,
+    pub sky: Vec3,
+}
+
+impl Shine {
+    /// If it sees these shares of them.
+    #[inline]
+    pub fn lit(self, [sun, sky]: [f32; 2]) -> Vec3 {
+        self.sun * sun + self.sky * (BOUNCE + (1.0 - BOUNCE) * sky)
+    }
+}
+
+impl Light {
+    /// `None` for the other looks. The ground is level with the lowest point.
+    pub fn new(scene: &Scene, staging: &Staging) -> Option<Self> {
+        let ground = || scene.bounds().filter(|_| staging.has_ground).map(|bounds| bounds.min[1]);
+        (staging.look() == Look::Lit).then(|| Self { sun: staging.sun().axes().z_axis, ground: ground() })
+    }
+
+    /// From a point to its shadow on the ground.
+    pub fn shadow(&self) -> Option<DAffine3> {
+        let (ground, slant) = (self.ground.filter(|_| self.sun.y > 0.01)?, self.sun / self.sun.y);
+        Some(DAffine3::from_mat3_translation(
+            DMat3::from_cols(DVec3::X, DVec3::Y - slant, DVec3::Z),
+            slant * ground,
+        ))
+    }
+
+    /// The same, as far as a picture makes room for it. That of a low sun would dwarf the plant.
+    pub(super) fn framed_shadow(&self) -> Option<DAffine3> {
+        Self { sun: self.sun.with_y(self.sun.y.max(0.8)), ..*self }.shadow()
+    }
+
+    /// `normal` faces the eye, which lies toward `eye`.
+    #[inline]
+    pub fn on(&self, obstacle: Obstacle, normal: DVec3, eye: DVec3) -> Shine {
+        const GLOSS: f32 = 0.09;
+        let (color, slant) = (obstacle.color.linear(), normal.dot(self.sun) as f32);
+        let glint = normal.dot((self.sun + eye).normalize_or_zero()).max(0.0) as f32;
+        let sun = match slant {
+            0.0.. => {
+                color * slant + GLOSS * (0..5).fold(glint, |power, _| power * power) * slant.min(0.2) * 5.0
+            }
+            _ if obstacle.is_thin => color * GLOW * -slant,
+            _ => Vec3::ZERO,
+        };
+        Shine { sun: sun * SUN, sky: color * SKY * (0.8 + 0.2 * normal.y as f32) }
+    }
+
+    /// How much darker than in the open the ground is, where it sees these shares of the sun and the sky.
+    pub fn on_ground(&self, shares: [f32; 2]) -> Vec3 {
+        let shine = Shine { sun: SUN * self.sun.y.max(0.0) as f32 * 0.8, sky: SKY };
+        shine.lit(shares) / shine.lit([1.0; 2])
+    }
+
+    /// Whether a point sees the spot of the sun that two fractions pick.
+    #[inline]
+    pub fn sees_sun(&self, tracer: &Tracer, origin: DVec3, spot: DVec2, chance: &mut Stream) -> bool {
+        let direction = (self.sun + aside(self.sun, spot) * SUN_SIZE).normalize();
+        !tracer.is_blocked(Ray { origin, direction }, f64::MAX, &mut |obstacle| stops(obstacle, chance))
+    }
+
+    /// The same for the sky over a surface. Far things take too little of it to count.
+    #[inline]
+    pub fn sees_sky(
+        &self,
+        tracer: &Tracer,
+        origin: DVec3,
+        normal: DVec3,
+        spot: DVec2,
+        chance: &mut Stream,
+    ) -> bool {
+        let (direction, far) = (aside(normal, spot) + normal * (1.0 - spot.x).sqrt(), tracer.sphere.1 * 0.4);
+        !tracer.is_blocked(Ray { origin, direction }, far, &mut |obstacle| stops(obstacle, chance))
+    }
+
+    /// One shade for a whole shape, which is seen at `point`.
+    pub fn shade(
+        &self,
+        tracer: &Tracer,
+        obstacle: Obstacle,
+        point: DVec3,
+        normal: DVec3,
+        eye: DVec3,
+    ) -> Color {
+        const RAYS: u8 = 8;
+        let (chance, lift, mut shares) = (&mut Stream::derived(0), tracer.sphere.1 * 1e-5, [0.0; 2]);
+        let toward_sun = point + self.sun * (lift + 2.0 * obstacle.radius.unwrap_or(0.0));
+        for spot in (0..RAYS).map(|ray| spot(ray.into(), RAYS.into(), DVec2::splat(0.5))) {
+            shares[0] += f32::from(self.sees_sun(tracer, toward_sun, spot, chance));
+            shares[1] += f32::from(self.sees_sky(tracer, point + normal * lift, normal, spot, chance));
+        }
+        let light = self.on(obstacle, normal, eye).lit(shares.map(|seen| seen / f32::from(RAYS)));
+        Color::of_light(toned(light), obstacle.color.0[3])
+    }
+}
+
+/// One of so many spots that cover the unit square evenly.
+#[inline]
+pub fn spot(index: u32, count: u32, shift: DVec2) -> DVec2 {
+    const GOLDEN: f64 = 0.618_033_988_749_895;
+    DVec2::new((f64::from(index) + shift.x) / f64::from(count), (f64::from(index) * GOLDEN + shift.y).fract())
+}
+
+/// Bright light comes ever nearer to white, and is not cut off.
+#[inline]
+pub fn toned(light: Vec3) -> Vec3 {
+    const KNEE: f32 = 0.75;
+    light.map(
+        |amount| {
+            if amount < KNEE { amount } else { 1.0 - (1.0 - KNEE).powi(2) / (amount + 1.0 - 2.0 * KNEE) }
+        },
+    )
+}
+
+/// The point of the unit disc across `axis` that a spot picks.
+#[inline]
+fn aside(axis: DVec3, spot: DVec2) -> DVec3 {
+    let ((x, y), (sin, cos)) = (axis.any_orthonormal_pair(), libm::sincosf((spot.y * TAU) as f32));
+    (x * f64::from(cos) + y * f64::from(sin)) * spot.x.sqrt()
+}
+
+#[inline]
+fn stops(obstacle: Obstacle, chance: &mut Stream) -> bool {
+    let density = f64::from(obstacle.color.0[3]) / 255.0 * if obstacle.is_thin { 1.0 - LEAK } else { 1.0 };
+    density == 1.0 || fraction_of(chance.word()) < density
+}

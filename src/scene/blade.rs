@@ -1,0 +1,99 @@
+//! A curved leaf or petal, as triangles. It lies along x, with its upper side toward z.
+
+use std::f64::consts::PI;
+
+use glam::{DVec2, DVec3};
+
+use super::{Builder, Color, Degrees, Figure, Paint, Role, Scene};
+
+pub struct Blade {
+    pub length: f64,
+    pub width: f64,
+    /// How far along it is widest, between 0 and 1.
+    pub peak: f64,
+    /// How far its tip has turned down, and how far its edges turn up.
+    pub curl: Degrees,
+    pub fold: Degrees,
+    /// A petal is blunt and cupped, and a leaf pointed and creased.
+    pub is_petal: bool,
+}
+
+impl Blade {
+    const ROWS: usize = 12;
+    /// On each side of the midrib.
+    const COLUMNS: usize = 2;
+
+    pub fn scene(&self, [base, tip]: [Color; 2], veins: Option<Color>) -> Scene {
+        let (rows, mut builder) = (self.rows(), Builder::default());
+        for (index, pair) in rows.windows(2).enumerate() {
+            let color = base.mix(tip, index as f64 / (Self::ROWS - 1) as f64);
+            let paint = Paint { fill: Some(color), role: Role::Facet, ..Paint::default() };
+            for column in 0..2 * Self::COLUMNS {
+                let [a, b, c, d] =
+                    [pair[0][column], pair[1][column], pair[1][column + 1], pair[0][column + 1]];
+                // The diagonals run outward and forward, as veins do.
+                let halves =
+                    if column < Self::COLUMNS { [[a, b, d], [b, c, d]] } else { [[a, c, d], [a, b, c]] };
+                for half in halves.iter().filter(|[p, q, r]| p != q && q != r && r != p) {
+                    builder.add((&paint).into(), Figure::area(half));
+                }
+            }
+        }
+        if veins.is_some() {
+            let paint = Paint { stroke: veins, role: Role::Separate, ..Paint::default() };
+            let midrib: Vec<DVec3> = rows.iter().map(|row| row[Self::COLUMNS]).collect();
+            builder.add((&paint).into(), Figure::line(&midrib));
+            for (start, side) in
+                (2..Self::ROWS - Self::COLUMNS).step_by(2).flat_map(|row| [(row, -1), (row, 1)])
+            {
+                let at = |step: usize| {
+                    rows[start + step][Self::COLUMNS.saturating_add_signed(side * step as isize)]
+                };
+                builder
+                    .add((&paint).into(), Figure::line(&(0..=Self::COLUMNS).map(at).collect::<Vec<DVec3>>()));
+            }
+        }
+        Scene::new(builder.finish())
+    }
+
+    /// Each from its right edge to its left.
+    fn rows(&self) -> Vec<Vec<DVec3>> {
+        // Rows are closer at the ends, where the outline turns most.
+        let share = |row: usize| {
+            let even = row as f64 / Self::ROWS as f64;
+            even.midpoint((1.0 - libm::cos(PI * even)) / 2.0)
+        };
+        let row = |row: usize| {
+            let (sin, cos) = Degrees(self.curl.0 * share(row)).sin_cos();
+            let rib = along_arc(self.length * share(row), Degrees(-self.curl.0 * share(row)));
+            let half = if row.is_multiple_of(Self::ROWS) { 0.0 } else { self.half_width(share(row)) };
+            let point = |column: usize| {
+                let side = column as f64 / Self::COLUMNS as f64 - 1.0;
+                let (rise, level) = self.fold.sin_cos();
+                let across = match self.is_petal {
+                    true => along_arc(half * side.abs(), Degrees(self.fold.0 * side.abs())),
+                    false => DVec2::new(level, rise) * half * side.abs(),
+                };
+                DVec3::new(rib.x + across.y * sin, across.x * side.signum() + 0.0, rib.y + across.y * cos)
+            };
+            (0..=2 * Self::COLUMNS).map(point).collect()
+        };
+        (0..=Self::ROWS).map(row).collect()
+    }
+
+    fn half_width(&self, share: f64) -> f64 {
+        let phase = if share < self.peak { share / self.peak } else { (1.0 - share) / (1.0 - self.peak) };
+        let fullness = match (self.is_petal, share < self.peak) {
+            (true, false) => 0.6,
+            (false, true) => 0.8,
+            _ => 1.15,
+        };
+        self.width / 2.0 * libm::pow(libm::sin(phase * PI / 2.0), fullness)
+    }
+}
+
+/// The end of an arc that sets out along x.
+fn along_arc(length: f64, turn: Degrees) -> DVec2 {
+    let ((sin, cos), radians) = (turn.sin_cos(), turn.0.to_radians());
+    if radians.abs() < 1e-6 { DVec2::X * length } else { DVec2::new(sin, 1.0 - cos) * (length / radians) }
+}

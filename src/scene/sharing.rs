@@ -1,0 +1,78 @@
+//! Questions about all the parts that one part places, each of which is looked at once.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::part::Item;
+use super::{Color, Fill, Frame, Part};
+use crate::limits::deeper;
+
+impl Part {
+    /// The largest scale at which each part appears in this one, itself included.
+    pub fn scales(&self) -> FxHashMap<*const Self, f64> {
+        let mut scales = FxHashMap::from_iter([(std::ptr::from_ref(self), 1.0)]);
+        for part in self.outer_first() {
+            let outer = scales[&std::ptr::from_ref(part)];
+            for (inner, frame) in part.placements() {
+                let scale = scales.entry(inner).or_insert(0.0_f64);
+                *scale = scale.max(outer * frame.scale);
+            }
+        }
+        scales
+    }
+
+    /// The outermost parts within it that are `worth` sharing, for how often they occur outside the others.
+    pub fn shared(&self, worth: impl Fn(&Self, f64) -> bool) -> FxHashSet<*const Self> {
+        let (mut counts, mut shared) =
+            (FxHashMap::from_iter([(std::ptr::from_ref(self), 1.0)]), FxHashSet::default());
+        for part in self.outer_first() {
+            match counts.get(&std::ptr::from_ref(part)).copied() {
+                Some(count) if count > 1.0 && worth(part, count) => shared.extend([std::ptr::from_ref(part)]),
+                Some(count) => {
+                    part.placements().for_each(|(inner, _)| *counts.entry(inner).or_insert(0.0) += count)
+                }
+                None => {}
+            }
+        }
+        shared
+    }
+
+    /// An opaque colour that no shape in it has, at any opacity.
+    pub fn unused_color(&self) -> Color {
+        let colors = |item: &Item| match item {
+            Item::Area(style, _) | Item::Circle(style, _) if let Fill::Color(fill) = style.fill => {
+                [style.pen.color, Some(fill)]
+            }
+            _ => [item.pen().color, None],
+        };
+        let items = self.outer_first().into_iter().flat_map(|part| &part.items);
+        let used: FxHashSet<Color> = items.flat_map(colors).flatten().map(Color::opaque).collect();
+        let mut all = (1..1 << 24).map(|number: u32| Color(number.to_le_bytes()).opaque());
+        all.find(|color| !used.contains(color)).unwrap_or(Color::WHITE)
+    }
+
+    pub fn places_nothing(&self) -> bool {
+        self.placements().next().is_none()
+    }
+
+    /// Each comes before all those that it places.
+    fn outer_first(&self) -> Vec<&Self> {
+        let mut parts = Vec::new();
+        self.list(&mut FxHashSet::default(), &mut parts);
+        parts.reverse();
+        parts
+    }
+
+    fn list<'a>(&'a self, seen: &mut FxHashSet<*const Self>, inner_first: &mut Vec<&'a Self>) {
+        if seen.insert(self) {
+            self.placements().for_each(|(inner, _)| deeper(|| inner.list(seen, inner_first)));
+            inner_first.push(self);
+        }
+    }
+
+    fn placements(&self) -> impl Iterator<Item = (&Self, &Frame)> {
+        self.items.iter().filter_map(|item| match item {
+            Item::Placed(part, frame) => Some((&**part, &**frame)),
+            _ => None,
+        })
+    }
+}

@@ -1,0 +1,139 @@
+//! From a scene's parts to models.
+
+use std::sync::Arc;
+
+use glam::DVec3;
+use rustc_hash::FxHashMap;
+
+use super::{Dye, Model, Models, Placement, Stem, box_round, hull_of, stems};
+use crate::error::Result;
+use crate::geometry::{Contours, closed};
+use crate::limits::{Budget, deeper};
+use crate::scene::{Color, Detail, Disc, Figure, Frame, Instance, Layer, Paint, Part, Pen, Width};
+
+/// Whether a part that occurs so often within a model is worth a model of its own.
+pub type Sharing<'a> = &'a dyn Fn(&Part, f64) -> bool;
+
+/// A hairline's width, in the world.
+#[derive(Clone, Copy)]
+pub struct Hairline(pub f64);
+
+/// Placements that are alike in all this share a model. Widths count to 3%.
+type Likeness = (*const Part, [u64; 2], u32, Option<Layer>);
+
+struct Workshop<'a> {
+    models: Vec<Model>,
+    known: FxHashMap<Likeness, usize>,
+    sharing: Sharing<'a>,
+    /// A colour that the scene does not have, which stands for the placing pen's.
+    blank: Color,
+    budget: &'a Budget,
+}
+
+impl Models {
+    /// `judge` decides on the parts that are not shared.
+    pub fn of(
+        root: &Arc<Part>,
+        hairline: Hairline,
+        sharing: Sharing,
+        judge: impl Fn(&Instance) -> Detail,
+        budget: &Budget,
+    ) -> Result<Self> {
+        let (models, known) = Default::default();
+        let mut workshop = Workshop { models, known, sharing, blank: root.unused_color(), budget };
+        workshop.make(&Instance::whole(root), hairline.0, &judge)?;
+        Ok(Self(workshop.models))
+    }
+}
+
+impl Workshop<'_> {
+    /// `hairline` is in the part's units.
+    fn make(
+        &mut self,
+        whole: &Instance,
+        hairline: f64,
+        judge: &dyn Fn(&Instance) -> Detail,
+    ) -> Result<usize> {
+        let (shared, budget) = (whole.part.shared(self.sharing), self.budget);
+        let mut model = Model::default();
+        let detail = |inner: &Instance| match shared.contains(&Arc::as_ptr(inner.part)) {
+            true if inner.frame.inverse().is_some() => Detail::Whole,
+            true => Detail::Nothing,
+            false => judge(inner),
+        };
+        whole.walk(budget, detail, |paint, figure| {
+            match figure {
+                Figure::Part { instance, .. } => {
+                    let Frame { transform, scale, pen } = &instance.frame;
+                    let dye = self.dye(pen.color.unwrap_or(Color::BLACK));
+                    let (inner, order) = (self.shared(instance, hairline)?, model.surfaces.triangles.len());
+                    model.placements.push(Placement {
+                        model: inner,
+                        transform: *transform,
+                        scale: *scale,
+                        dye,
+                        order,
+                    });
+                }
+                _ => self.add(&mut model, paint, figure, hairline),
+            }
+            Ok(())
+        })?;
+        let [min, max] = box_round(model.extremes(&self.models));
+        let [min, max] = if min.cmple(max).all() { [min, max] } else { [DVec3::ZERO; 2] };
+        model.hull = hull_of(model.extremes(&self.models), [min, max]);
+        (model.center, model.radius) = (min.midpoint(max), (min.distance(max) / 2.0).max(1e-150));
+        stems::join(&mut model.stems, model.radius + model.center.length() * 1e-3, budget)?;
+        model.surfaces.finish();
+        self.models.push(model);
+        Ok(self.models.len() - 1)
+    }
+
+    fn shared(&mut self, Instance { part, frame }: &Instance, hairline: f64) -> Result<usize> {
+        let (summary, hairline) = (&part.summary, hairline / frame.scale);
+        let inherits_width = summary.widest(Width::Fixed(f64::INFINITY)) == f64::INFINITY;
+        let width = frame.pen.width.fixed().filter(|_| inherits_width);
+        let sizes = [width, summary.has_hairlines(frame.pen.width).then_some(hairline)];
+        let grades = sizes.map(|size| size.map_or(u64::MAX, |size| size.to_bits() >> 47));
+        let likeness = (Arc::as_ptr(part), grades, frame.pen.opacity.to_bits(), frame.pen.layer.clone());
+        if let Some(&known) = self.known.get(&likeness) {
+            return Ok(known);
+        }
+        let frame = Frame { pen: Pen { color: Some(self.blank), ..frame.pen.clone() }, ..Frame::IDENTITY };
+        let model = deeper(|| self.make(&Instance { part, frame }, hairline, &|_| Detail::All))?;
+        Ok(*self.known.entry(likeness).or_insert(model))
+    }
+
+    fn dye(&self, color: Color) -> Dye {
+        Dye { color, is_inherited: color.opaque() == self.blank }
+    }
+
+    fn add(&self, model: &mut Model, paint: &Paint, figure: Figure, hairline: f64) {
+        if model.layers.last() != Some(&paint.layer) {
+            model.layers.push(paint.layer.clone());
+        }
+        let (layer, radius) = (model.layers.len() as u32 - 1, paint.width.unwrap_or(hairline) / 2.0);
+        let [stroke, fill] = [paint.stroke, paint.fill]
+            .map(|color| color.filter(|color| color.is_visible()).map(|color| self.dye(color)));
+        let line = |stems: &mut Vec<Stem>, points: &[DVec3]| {
+            let Some(dye) = stroke.filter(|_| radius > 0.0) else { return };
+            let steps = points.windows(2).filter(|ends| ends[0] != ends[1] || points.len() == 2);
+            stems.extend(steps.map(|ends| Stem::new([ends[0], ends[1]], radius, dye, layer)));
+        };
+        let mut area = |rings: Contours<DVec3>| {
+            fill.into_iter().for_each(|dye| model.surfaces.add(rings, paint, dye, layer));
+            rings.iter().filter(|_| stroke.is_some()).for_each(|ring| line(&mut model.stems, &closed(ring)));
+        };
+        match figure {
+            Figure::Area(rings) => area(rings),
+            Figure::Circle { center, radius } if paint.stroke.is_some() => {
+                area(Contours::one(&Disc::flat(center, radius).rim()[1..]))
+            }
+            Figure::Circle { center, radius } => model
+                .stems
+                .extend(fill.filter(|_| radius > 0.0).map(|dye| Stem::new([center; 2], radius, dye, layer))),
+            Figure::Line { runs, .. } => runs.iter().for_each(|run| line(&mut model.stems, run)),
+            Figure::Part { .. } => {}
+        }
+    }
+}

@@ -1,0 +1,207 @@
+//! A model as triangles: a run of stems is one tube, and a dot is a ball.
+
+use std::ops::Range;
+
+use glam::DVec3;
+use rustc_hash::FxHashMap;
+
+use super::{Dye, Edge, Kind, Model, Stem};
+use crate::error::Result;
+use crate::scene::Degrees;
+
+#[derive(Clone, Copy)]
+pub struct Vertex {
+    pub position: DVec3,
+    pub normal: DVec3,
+    pub dye: Dye,
+}
+
+/// The triangles of one body, counter-clockwise as seen from outside.
+#[derive(Default)]
+pub struct Mesh {
+    pub vertices: Vec<Vertex>,
+    pub triangles: Vec<[u32; 3]>,
+}
+
+/// What becomes of polygons and leaves.
+#[derive(Clone, Copy)]
+pub enum Sheets {
+    Thin,
+    /// Closed, and this thick.
+    Thick(f64),
+}
+
+/// A circle of a tube.
+#[derive(Clone, Copy)]
+struct Ring {
+    center: DVec3,
+    radius: f64,
+    /// The directions in which the tube arrives and leaves. The ring lies in the plane between them.
+    headings: [DVec3; 2],
+    /// The normal's component along the tube.
+    lean: f64,
+    dye: Dye,
+}
+
+impl Model {
+    /// Visits its own bodies. Tubes with a radius above `thick` get more sides.
+    pub fn bodies(
+        &self,
+        thick: f64,
+        sheets: Sheets,
+        mut visit: impl FnMut(&Mesh) -> Result<()>,
+    ) -> Result<()> {
+        /// A mitre at a sharper turn than this would be a spike, so the tube ends and another begins.
+        const SHARPEST: f64 = -0.2;
+        let mut mesh = Mesh::default();
+        for first in self.stems.iter().filter(|stem| !stem.is_continuation) {
+            let run: Vec<&Stem> =
+                std::iter::successors(Some(first), |stem| self.stems.get(stem.next? as usize)).collect();
+            for stems in run.chunk_by(|a, b| a.heading().dot(b.heading()) > SHARPEST) {
+                let is_thick =
+                    stems.iter().any(|stem| stem.radii[0] > thick || stem.heading() == DVec3::ZERO);
+                mesh.tube(&rings(stems, is_thick), if is_thick { 12 } else { 6 });
+                visit(&mesh)?;
+            }
+        }
+        self.surfaces.each().try_for_each(|surface| {
+            mesh.surface(self, surface, sheets);
+            visit(&mesh)
+        })
+    }
+}
+
+/// The first and the last are the poles of its round ends.
+fn rings(stems: &[&Stem], is_thick: bool) -> Vec<Ring> {
+    let ring = |stem: &Stem, end: usize| Ring {
+        center: stem.ends[end],
+        radius: stem.radii[end],
+        headings: [Some(stem.heading()).filter(|heading| *heading != DVec3::ZERO).unwrap_or(DVec3::Y); 2],
+        lean: stem.lean(),
+        dye: stem.dye,
+    };
+    let (first, last) = (ring(stems[0], 0), ring(stems[stems.len() - 1], 1));
+    let is_ball = first.center == last.center && stems.len() == 1;
+    let latitudes: &[f64] = match (is_ball, is_thick) {
+        (true, _) => &[22.5, 45.0, 67.5, 90.0],
+        (_, true) => &[45.0, 90.0],
+        _ => &[90.0],
+    };
+    let cap = |end: Ring, sense: f64| {
+        latitudes.iter().map(move |&latitude| {
+            let (sin, cos) = Degrees(sense * latitude).sin_cos();
+            Ring {
+                center: end.center + end.headings[0] * end.radius * sin,
+                radius: end.radius * cos,
+                lean: sin,
+                ..end
+            }
+        })
+    };
+    let mut rings: Vec<Ring> = cap(first, -1.0).rev().chain([first]).collect();
+    for pair in stems.windows(2) {
+        let (before, after) = (ring(pair[0], 1), ring(pair[1], 0));
+        let joint = Ring {
+            headings: [before.headings[0], after.headings[0]],
+            lean: before.lean.midpoint(after.lean),
+            ..before
+        };
+        let is_even = (after.radius / before.radius - 1.0).abs() < 1e-3;
+        let second =
+            Ring { radius: if is_even { before.radius } else { after.radius }, dye: after.dye, ..joint };
+        rings.extend([joint].into_iter().chain((!is_even || before.dye != after.dye).then_some(second)));
+    }
+    rings.extend((!is_ball).then_some(last).into_iter().chain(cap(last, 1.0)));
+    rings
+}
+
+impl Mesh {
+    fn clear(&mut self) {
+        self.vertices.clear();
+        self.triangles.clear();
+    }
+
+    fn tube(&mut self, rings: &[Ring], sides: u32) {
+        let [first, middle @ .., last] = rings else { return };
+        self.clear();
+        for (pole, sense) in [(first, -1.0), (last, 1.0)] {
+            self.vertices.push(Vertex {
+                position: pole.center,
+                normal: pole.headings[0] * sense,
+                dye: pole.dye,
+            });
+        }
+        // Carried along without twisting.
+        let (mut axis, mut across) = (first.headings[0], first.headings[0].any_orthonormal_vector());
+        for ring in middle {
+            let [arriving, leaving] = ring.headings;
+            across -= (axis + arriving) * (across.dot(arriving) / (1.0 + axis.dot(arriving)));
+            (axis, across) = (arriving, across.normalize());
+            let between = (arriving + leaving).normalize();
+            for side in 0..sides {
+                let (sin, cos) = Degrees(360.0 * f64::from(side) / f64::from(sides)).sin_cos();
+                let outward = across * cos + axis.cross(across) * sin;
+                let mitred = outward - axis * (outward.dot(between) / axis.dot(between));
+                let normal = mitred.normalize() * (1.0 - ring.lean * ring.lean).sqrt() + between * ring.lean;
+                self.vertices.push(Vertex {
+                    position: ring.center + mitred * ring.radius,
+                    normal,
+                    dye: ring.dye,
+                });
+            }
+        }
+        let at = |ring: usize, side: u32| 2 + ring as u32 * sides + side % sides;
+        // Two rings in one place only change the colour.
+        let has_band = |&ring: &usize| {
+            (middle[ring].center, middle[ring].radius) != (middle[ring + 1].center, middle[ring + 1].radius)
+        };
+        for side in 0..sides {
+            let end = middle.len() - 1;
+            self.triangles.extend([[0, at(0, side + 1), at(0, side)], [1, at(end, side), at(end, side + 1)]]);
+            for ring in (0..end).filter(has_band) {
+                let [a, b, c, d] =
+                    [at(ring, side), at(ring, side + 1), at(ring + 1, side + 1), at(ring + 1, side)];
+                self.triangles.extend([[a, b, c], [a, c, d]]);
+            }
+        }
+    }
+
+    fn surface(&mut self, model: &Model, surface: Range<usize>, sheets: Sheets) {
+        let (surfaces, mut places) = (&model.surfaces, FxHashMap::<u32, u32>::default());
+        self.clear();
+        for triangle in &surfaces.triangles[surface.clone()] {
+            let mut place = |at: u32| {
+                *places.entry(at).or_insert_with(|| {
+                    let (position, normal) = (surfaces.points[at as usize], surfaces.normals[at as usize]);
+                    self.vertices.push(Vertex { position, normal, dye: triangle.dye });
+                    self.vertices.len() as u32 - 1
+                })
+            };
+            let corners = triangle.corners.map(&mut place);
+            self.triangles.push(corners);
+        }
+        let (Sheets::Thick(thickness), Kind::Polygon | Kind::Sheet) =
+            (sheets, surfaces.triangles[surface.start].kind)
+        else {
+            return;
+        };
+        let (count, upper) = (self.vertices.len() as u32, self.triangles.len());
+        for at in 0..count as usize {
+            let Vertex { position, normal, dye } = self.vertices[at];
+            self.vertices[at].position += normal * thickness / 2.0;
+            self.vertices.push(Vertex {
+                position: position - normal * thickness / 2.0,
+                normal: -normal,
+                dye,
+            });
+        }
+        for at in 0..upper {
+            let [a, b, c] = self.triangles[at].map(|corner| corner + count);
+            self.triangles.push([a, c, b]);
+        }
+        for Edge { ends, .. } in surfaces.edges(surface).into_iter().filter(|edge| edge.neighbour.is_none()) {
+            let [from, to] = ends.map(|end| places[&end]);
+            self.triangles.extend([[to, from, from + count], [to, from + count, to + count]]);
+        }
+    }
+}

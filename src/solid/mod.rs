@@ -1,0 +1,150 @@
+//! A scene as bodies in space: stems, balls and surfaces, with each reused part stored once. Meshes are made
+//! from these, and rays are traced through them.
+
+mod build;
+mod mesh;
+mod stems;
+mod surfaces;
+mod trace;
+
+use glam::{BVec3, DAffine3, DVec3};
+
+pub use build::{Hairline, Sharing};
+pub use mesh::Sheets;
+pub use stems::Stem;
+pub use surfaces::{Edge, Kind, Surfaces, triangulated};
+pub use trace::{Hit, Obstacle, Ray, Tracer};
+
+use crate::error::Result;
+use crate::limits::deeper;
+use crate::scene::{Color, Layer};
+
+/// A colour, or what stands for that of the placing pen, with the opacity that the shape gives that.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Dye {
+    color: Color,
+    is_inherited: bool,
+}
+
+impl Dye {
+    #[inline]
+    pub fn within(self, pen: Color) -> Color {
+        if self.is_inherited { pen.faded(f32::from(self.color.0[3]) / 255.0) } else { self.color }
+    }
+}
+
+/// One part, in its own coordinates.
+#[derive(Default)]
+pub struct Model {
+    /// A ball is a stem with no length.
+    pub stems: Vec<Stem>,
+    pub surfaces: Surfaces,
+    placements: Vec<Placement>,
+    /// Stems and triangles name their layers by these.
+    pub layers: Vec<Option<Layer>>,
+    /// A sphere that holds it all.
+    center: DVec3,
+    radius: f64,
+    /// A few balls whose hull holds it all.
+    hull: Vec<(DVec3, f64)>,
+}
+
+impl Model {
+    pub fn inherits_color(&self) -> bool {
+        self.stems
+            .iter()
+            .map(|stem| stem.dye)
+            .chain(self.surfaces.triangles.iter().map(|own| own.dye))
+            .any(|dye| dye.is_inherited)
+    }
+
+    /// Balls that together have the same box round them.
+    fn extremes<'a>(&'a self, earlier: &'a [Self]) -> impl Iterator<Item = (DVec3, f64)> {
+        let stems = self.stems.iter().flat_map(|stem| stem.ends.into_iter().zip(stem.radii));
+        let placed = self.placements.iter().flat_map(|placement| placement.extremes(earlier));
+        stems.chain(self.surfaces.points.iter().map(|&point| (point, 0.0))).chain(placed)
+    }
+}
+
+/// A few balls stay as they are, so that the box round a turned leaf is tight. Many give the corners of their box.
+fn hull_of(balls: impl Iterator<Item = (DVec3, f64)>, [min, max]: [DVec3; 2]) -> Vec<(DVec3, f64)> {
+    const MOST: usize = 100;
+    let few: Vec<(DVec3, f64)> = balls.take(MOST + 1).collect();
+    let corner = |bits: u8| DVec3::select(BVec3::new(bits & 1 > 0, bits & 2 > 0, bits & 4 > 0), max, min);
+    if (1..=MOST).contains(&few.len()) { few } else { (0..8).map(|bits| (corner(bits), 0.0)).collect() }
+}
+
+/// The least and the greatest corner of the box round some balls.
+fn box_round(balls: impl IntoIterator<Item = (DVec3, f64)>) -> [DVec3; 2] {
+    let grown = |[min, max]: [DVec3; 2], (center, radius): (DVec3, f64)| {
+        [min.min(center - radius), max.max(center + radius)]
+    };
+    balls.into_iter().fold([DVec3::MAX, DVec3::MIN], grown)
+}
+
+struct Placement {
+    model: usize,
+    transform: DAffine3,
+    scale: f64,
+    dye: Dye,
+    /// How many triangles were drawn before it.
+    order: usize,
+}
+
+impl Placement {
+    fn extremes<'a>(&'a self, models: &'a [Model]) -> impl Iterator<Item = (DVec3, f64)> {
+        let placed =
+            |&(center, radius): &(DVec3, f64)| (self.transform.transform_point3(center), radius * self.scale);
+        models[self.model].hull.iter().map(placed)
+    }
+}
+
+/// The last is the whole scene. Each places only earlier ones.
+pub struct Models(pub Vec<Model>);
+
+/// One occurrence of a model in the world.
+#[derive(Clone, Copy)]
+pub struct Occurrence {
+    pub model: usize,
+    pub transform: DAffine3,
+    pub scale: f64,
+    pub pen: Color,
+}
+
+impl Models {
+    fn whole(&self) -> Occurrence {
+        Occurrence { model: self.0.len() - 1, transform: DAffine3::IDENTITY, scale: 1.0, pen: Color::BLACK }
+    }
+
+    /// A sphere that holds an occurrence.
+    pub fn sphere(&self, occurrence: &Occurrence) -> (DVec3, f64) {
+        let model = &self.0[occurrence.model];
+        (occurrence.transform.transform_point3(model.center), model.radius * occurrence.scale)
+    }
+
+    /// `visit` says whether to go on into the models that one places.
+    pub fn occurrences(&self, mut visit: impl FnMut(&Occurrence) -> Result<bool>) -> Result<()> {
+        self.visit_from(&self.whole(), &mut visit)
+    }
+
+    fn visit_from(
+        &self,
+        outer: &Occurrence,
+        visit: &mut impl FnMut(&Occurrence) -> Result<bool>,
+    ) -> Result<()> {
+        if !visit(outer)? {
+            return Ok(());
+        }
+        self.0[outer.model].placements.iter().try_for_each(
+            |Placement { model, transform, scale, dye, .. }| {
+                let (transform, scale) = (outer.transform * *transform, outer.scale * scale);
+                deeper(|| {
+                    self.visit_from(
+                        &Occurrence { model: *model, transform, scale, pen: dye.within(outer.pen) },
+                        visit,
+                    )
+                })
+            },
+        )
+    }
+}

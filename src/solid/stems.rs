@@ -1,0 +1,113 @@
+//! Steps as round stems, each of which narrows toward the one that goes on from it.
+
+use glam::{DVec3, I64Vec3};
+use rustc_hash::FxHashMap;
+
+use super::Dye;
+use crate::error::Result;
+use crate::limits::Budget;
+
+/// All that lies between two balls.
+#[derive(Clone, Copy)]
+pub struct Stem {
+    pub ends: [DVec3; 2],
+    pub radii: [f64; 2],
+    pub dye: Dye,
+    pub layer: u32,
+    /// The later stem with which it makes one tube, and whether an earlier one does so with it.
+    pub(super) next: Option<u32>,
+    pub(super) is_continuation: bool,
+}
+
+impl Stem {
+    pub(super) fn new(ends: [DVec3; 2], radius: f64, dye: Dye, layer: u32) -> Self {
+        Self { ends, radii: [radius; 2], dye, layer, next: None, is_continuation: false }
+    }
+
+    /// Zero for a ball.
+    #[inline]
+    pub fn heading(&self) -> DVec3 {
+        (self.ends[1] - self.ends[0]).normalize_or_zero()
+    }
+
+    /// The sine of the angle by which its side leans toward its axis.
+    #[inline]
+    pub fn lean(&self) -> f64 {
+        ((self.radii[0] - self.radii[1]) / self.ends[0].distance(self.ends[1]).max(f64::MIN_POSITIVE))
+            .clamp(-1.0, 1.0)
+    }
+
+    /// Where a ray with a unit direction enters it, and where it leaves.
+    #[inline]
+    pub(super) fn crossing(&self, origin: DVec3, direction: DVec3) -> Option<[f64; 2]> {
+        let (way, [first, last]) = (self.ends[1] - self.ends[0], self.radii);
+        // From a point near by, a thin stem is not lost in rounding.
+        let shift = (self.ends[0] - origin).dot(direction);
+        let (origin, across) = (origin + direction * shift - self.ends[0], direction.cross(way));
+        if origin.dot(across).powi(2) > first * first * across.length_squared() {
+            return None;
+        }
+        let mut span = [f64::MAX, f64::MIN];
+        let mut meet = |distance: f64| span = [span[0].min(distance), span[1].max(distance)];
+        for (offset, radius) in [(origin, first), (origin - way, last)] {
+            let middle = -offset.dot(direction);
+            let square = radius * radius - (offset + direction * middle).length_squared();
+            if square > 0.0 {
+                [-1.0, 1.0].into_iter().for_each(|side| meet(middle + side * square.sqrt()));
+            }
+        }
+        let length = way.length();
+        if length > first - last {
+            let (axis, sin) = (way / length, (first - last) / length);
+            let (cos2, height, climb) = (1.0 - sin * sin, origin.dot(axis), direction.dot(axis));
+            let a = cos2 - climb * climb;
+            let b = climb * (first * sin - height);
+            let c = cos2 * (origin.length_squared() - height * height) - (first - height * sin).powi(2);
+            let root = (b * b - a * c).sqrt();
+            for distance in [(-b - root) / a, (-b + root) / a] {
+                if (first * sin..=length + last * sin).contains(&(height + distance * climb)) {
+                    meet(distance);
+                }
+            }
+        }
+        (span[0] <= span[1]).then(|| span.map(|distance| distance + shift))
+    }
+
+    pub(super) fn normal_at(&self, point: DVec3) -> DVec3 {
+        let (axis, offset, sin) = (self.heading(), point - self.ends[0], self.lean().min(0.999));
+        let height = offset.dot(axis);
+        let foot = height - (offset - axis * height).length() * sin / (1.0 - sin * sin).sqrt();
+        (offset - axis * foot.clamp(0.0, self.ends[0].distance(self.ends[1]))).normalize_or(DVec3::Z)
+    }
+}
+
+/// Each stem goes on as the widest of the later ones that start at its end, or the straightest of those.
+pub(super) fn join(stems: &mut [Stem], size: f64, budget: &Budget) -> Result<()> {
+    /// A post that carries a wire is no cone.
+    const NARROWEST: f64 = 0.55;
+    const MOST_BRANCHES: usize = 16;
+    // The odd offset keeps round coordinates away from the boundaries.
+    let spot = |point: DVec3| (point / size * 1e9 + 0.382).floor().as_i64vec3();
+    let (mut first_at, mut also_there) = (FxHashMap::<I64Vec3, u32>::default(), vec![None; stems.len()]);
+    for index in (0..stems.len()).rev() {
+        budget.check()?;
+        let (stem, heading) = (stems[index], stems[index].heading());
+        if heading == DVec3::ZERO {
+            continue;
+        }
+        let branches =
+            std::iter::successors(first_at.get(&spot(stem.ends[1])).copied(), |&at| also_there[at as usize]);
+        let merit = |&at: &u32| {
+            let branch = &stems[at as usize];
+            branch.radii[0] * (1.0 + 0.01 * branch.heading().dot(heading))
+        };
+        if let Some(next) = branches.take(MOST_BRANCHES).max_by(|a, b| merit(a).total_cmp(&merit(b))) {
+            let (branch, own) = (&mut stems[next as usize], stem.radii[0]);
+            let (radius, is_taken) = (branch.radii[0], std::mem::replace(&mut branch.is_continuation, true));
+            stems[index].radii[1] = radius.clamp(NARROWEST * own, own);
+            stems[index].next = (!is_taken).then_some(next);
+        }
+        also_there[index] = first_at.insert(spot(stem.ends[0]), index as u32);
+    }
+    Ok(())
+}

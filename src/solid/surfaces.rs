@@ -1,0 +1,221 @@
+//! Areas as triangles. Facets that follow each other become one smooth sheet, and six faces a block.
+
+use std::ops::Range;
+
+use glam::{DVec3, Vec3, Vec4};
+use lyon_tessellation::geometry_builder::{BuffersBuilder, VertexBuffers};
+use lyon_tessellation::{FillOptions, FillRule, FillTessellator, FillVertex, math, path};
+use rustc_hash::FxHashMap;
+
+use super::Dye;
+use crate::geometry::{ContourList, Contours};
+use crate::scene::{Color, Paint, Role};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Polygon,
+    Sheet,
+    Block,
+}
+
+#[derive(Clone, Copy)]
+pub struct Triangle {
+    pub corners: [u32; 3],
+    pub dye: Dye,
+    pub layer: u32,
+    pub kind: Kind,
+}
+
+#[derive(Default)]
+pub struct Surfaces {
+    pub points: Vec<DVec3>,
+    pub(super) normals: Vec<DVec3>,
+    /// For each point, the sum of the colours of the facets that meet there, and their number.
+    tints: Vec<Vec4>,
+    pub triangles: Vec<Triangle>,
+    /// The first triangle of each surface.
+    starts: Vec<usize>,
+    /// The points of the latest surface, if that is a sheet, and its faces, if it is a block.
+    welded: FxHashMap<[u64; 3], u32>,
+    faces: usize,
+}
+
+/// An edge, as it runs in a triangle that has it, and the triangle on its other side.
+pub struct Edge {
+    pub ends: [u32; 2],
+    pub triangle: usize,
+    pub neighbour: Option<usize>,
+}
+
+impl Surfaces {
+    pub(super) fn add(&mut self, rings: Contours<DVec3>, paint: &Paint, dye: Dye, layer: u32) {
+        let Some((points, triangles, normal)) = triangulated(rings, paint.even_odd) else { return };
+        let bits = |point: &DVec3| (*point + 0.0).to_array().map(f64::to_bits);
+        let (kind, goes_on) = match paint.role {
+            Role::Facet => (
+                Kind::Sheet,
+                points.iter().filter(|point| self.welded.contains_key(&bits(point))).count() > 1,
+            ),
+            Role::Face => (Kind::Block, self.faces > 0),
+            _ => (Kind::Polygon, false),
+        };
+        if !goes_on {
+            self.finish();
+            self.starts.push(self.triangles.len());
+        }
+        let [red, green, blue, _] = dye.color.0.map(f32::from);
+        let tint = Vec4::new(red, green, blue, 1.0);
+        let mut place = |point: &DVec3| {
+            let fresh = self.points.len() as u32;
+            let at =
+                if kind == Kind::Sheet { *self.welded.entry(bits(point)).or_insert(fresh) } else { fresh };
+            if at == fresh {
+                self.points.push(*point);
+                self.normals.push(normal);
+                self.tints.push(tint);
+            } else {
+                self.normals[at as usize] += normal;
+                self.tints[at as usize] += tint;
+            }
+            at
+        };
+        let places: Vec<u32> = points.iter().map(&mut place).collect();
+        let placed =
+            |corners: [u32; 3]| Triangle { corners: corners.map(|at| places[at as usize]), dye, layer, kind };
+        self.triangles.extend(triangles.into_iter().map(placed));
+        self.faces += usize::from(kind == Kind::Block);
+        if self.faces == 6 {
+            self.faces = 0;
+            self.turn_outward();
+        }
+    }
+
+    /// Ends the latest surface. A block that lacks faces is only polygons.
+    pub(super) fn finish(&mut self) {
+        for (_, at) in self.welded.drain() {
+            self.normals[at as usize] = self.normals[at as usize].normalize_or(DVec3::Z);
+        }
+        if std::mem::take(&mut self.faces) > 0 {
+            let start = self.starts.last().copied().unwrap_or(0);
+            self.triangles[start..].iter_mut().for_each(|triangle| triangle.kind = Kind::Polygon);
+        }
+    }
+
+    /// A mirror turns the latest block inside out.
+    fn turn_outward(&mut self) {
+        let start = self.starts.last().copied().unwrap_or(0);
+        let origin = self.corners(start)[0];
+        let volume = |at: usize| {
+            let [a, b, c] = self.corners(at).map(|corner| corner - origin);
+            a.dot(b.cross(c))
+        };
+        if (start..self.triangles.len()).map(volume).sum::<f64>() < 0.0 {
+            let first =
+                self.triangles[start..].iter().flat_map(|triangle| triangle.corners).min().unwrap_or(0);
+            self.normals[first as usize..].iter_mut().for_each(|normal| *normal = -*normal);
+            self.triangles[start..].iter_mut().for_each(|triangle| triangle.corners.swap(1, 2));
+        }
+    }
+
+    #[inline]
+    pub fn corners(&self, triangle: usize) -> [DVec3; 3] {
+        self.triangles[triangle].corners.map(|at| self.points[at as usize])
+    }
+
+    /// The normal and the dye at the point in which a triangle's corners have these shares. Both change smoothly
+    /// across a sheet.
+    #[inline]
+    pub(super) fn blended(&self, triangle: usize, shares: DVec3) -> (DVec3, Dye) {
+        let Triangle { corners, mut dye, kind, .. } = self.triangles[triangle];
+        let parts = || corners.into_iter().map(|at| at as usize).zip(shares.to_array());
+        if kind == Kind::Sheet && !dye.is_inherited {
+            let tint: Vec3 = parts().map(|(at, share)| self.tints[at].project() * share as f32).sum();
+            let [red, green, blue] = tint.to_array().map(|channel| (channel + 0.5) as u8);
+            dye.color = Color([red, green, blue, dye.color.0[3]]);
+        }
+        (parts().map(|(at, share)| self.normals[at] * share).sum(), dye)
+    }
+
+    /// The triangles of each surface.
+    pub fn each(&self) -> impl Iterator<Item = Range<usize>> {
+        let ends = self.starts.iter().skip(1).copied().chain([self.triangles.len()]);
+        self.starts.iter().zip(ends).map(|(&start, end)| start..end)
+    }
+
+    /// Each edge of a surface, once.
+    pub fn edges(&self, surface: Range<usize>) -> Vec<Edge> {
+        let (mut edges, mut known) = (Vec::<Edge>::new(), FxHashMap::<[u32; 2], usize>::default());
+        for triangle in surface {
+            let [a, b, c] = self.triangles[triangle].corners;
+            for [from, to] in [[a, b], [b, c], [c, a]] {
+                match known.remove(&[to, from]) {
+                    Some(at) => edges[at].neighbour = Some(triangle),
+                    None => {
+                        known.insert([from, to], edges.len());
+                        edges.push(Edge { ends: [from, to], triangle, neighbour: None });
+                    }
+                }
+            }
+        }
+        edges
+    }
+}
+
+/// The points and the triangles of an area as seen along its normal, round which they run counter-clockwise, and
+/// that normal. Each corner keeps its height above that plane. `None` if it covers nothing.
+pub fn triangulated(rings: Contours<DVec3>, even_odd: bool) -> Option<(Vec<DVec3>, Vec<[u32; 3]>, DVec3)> {
+    let &origin = rings.points.first()?;
+    let reach = rings.points.iter().map(|point| point.distance(origin)).fold(0.0, f64::max);
+    let local = ContourList::mapped(rings, |point| (point - origin) / reach);
+    // Turns are summed on one side, so that the lobes of a figure of eight do not cancel.
+    let turns = local.points.windows(2).map(|pair| pair[0].cross(pair[1]));
+    let normal =
+        turns.fold(DVec3::ZERO, |sum, turn| if sum.dot(turn) < 0.0 { sum - turn } else { sum + turn });
+    let normal = (normal.length() > 1e-12).then(|| normal.normalize())?;
+    if rings.breaks.is_empty() && is_convex(&local.points, normal) {
+        let fan = (2..rings.points.len() as u32).map(|last| [0, last - 1, last]);
+        return Some((rings.points.to_vec(), fan.collect(), normal));
+    }
+    let x = normal.any_orthonormal_vector();
+    let y = normal.cross(x);
+    let mut outline = path::Path::builder_with_attributes(1);
+    for ring in local.view().iter() {
+        for (index, point) in ring.iter().enumerate() {
+            let (at, height) =
+                (math::point(point.dot(x) as f32, point.dot(y) as f32), [point.dot(normal) as f32]);
+            if index == 0 {
+                outline.begin(at, &height)
+            } else {
+                outline.line_to(at, &height)
+            };
+        }
+        outline.end(true);
+    }
+    let mut buffers: VertexBuffers<DVec3, u32> = VertexBuffers::new();
+    let mut output = BuffersBuilder::new(&mut buffers, |mut vertex: FillVertex| {
+        let (at, height) = (vertex.position(), vertex.interpolated_attributes()[0]);
+        origin + (x * f64::from(at.x) + y * f64::from(at.y) + normal * f64::from(height)) * reach
+    });
+    let rule = if even_odd { FillRule::EvenOdd } else { FillRule::NonZero };
+    let options = FillOptions::tolerance(1e-6).with_fill_rule(rule);
+    FillTessellator::new().tessellate_path(&outline.build(), &options, &mut output).ok()?;
+    // lyon winds them all one way, also those that have no area to tell by.
+    let mut triangles = buffers.indices.as_chunks::<3>().0.to_vec();
+    let turning = |corners: &[u32; 3]| {
+        let [p, q, r] = corners.map(|index| buffers.vertices[index as usize]);
+        (q - p).cross(r - p).dot(normal)
+    };
+    if triangles.iter().map(turning).sum::<f64>() < 0.0 {
+        triangles.iter_mut().for_each(|corners| corners.swap(1, 2));
+    }
+    (!triangles.is_empty()).then_some((buffers.vertices, triangles, normal))
+}
+
+/// Only a ring of a few corners is tried.
+fn is_convex(ring: &[DVec3], normal: DVec3) -> bool {
+    let is_left = |at: usize, other: usize| {
+        let [from, to, point] = [at, at + 1, other].map(|index| ring[index % ring.len()]);
+        (to - from).cross(point - from).dot(normal) > 1e-12
+    };
+    ring.len() <= 8 && (0..ring.len()).all(|at| (at + 2..at + ring.len()).all(|other| is_left(at, other)))
+}
