@@ -1,6 +1,7 @@
 //! Frond beside its peers, as whole processes. It prints the tables of docs/performance.md.
 //! `cargo bench -- peers` runs one section alone.
 
+mod looks;
 mod measure;
 mod programs;
 mod watching;
@@ -32,7 +33,7 @@ fn main() {
     let folder = tempfile::tempdir().expect("a folder to work in");
     std::env::set_current_dir(folder.path()).expect("the folder exists");
     let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let sections: [(&str, fn()); 10] = [
+    let sections: [(&str, fn()); 11] = [
         ("programs", programs::programs),
         ("built-ins", programs::built_ins),
         ("peers", peers),
@@ -42,6 +43,7 @@ fn main() {
         ("scaling", scaling),
         ("plotting", plotting),
         ("geometry", geometry),
+        ("looks", looks::looks),
         ("watch", watch),
     ];
     for (_, section) in

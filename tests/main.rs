@@ -1,5 +1,6 @@
 //! Black-box tests, a file a topic.
 
+mod book;
 mod command_line;
 mod courses;
 mod effects;
@@ -17,6 +18,7 @@ mod libraries;
 mod library;
 mod limits;
 mod live;
+mod looks;
 mod lsystems;
 mod machines;
 mod manual;

@@ -1,4 +1,4 @@
-//! OBJ and glTF.
+//! OBJ, glTF, PLY and STL.
 
 use frond::Format;
 use glam::DVec3;
@@ -26,8 +26,10 @@ fn a_line_is_a_closed_outward_tube_of_the_pens_width() {
         .iter()
         .map(|[a, b, c]| a.dot(b.cross(*c)) / 6.0)
         .sum();
-    // A twelve-sided prism of radius 1 has a section of 3, and each end adds a pyramid 0.6 high.
-    assert!((volume - 3.0 * (50.0 + 2.0 * 0.2)).abs() < 1e-3, "{volume}");
+    // A twelve-sided prism of radius 1 has a section of 3. Each end adds a frustum up to 45°, and a pyramid.
+    let rise = 0.5_f64.sqrt();
+    let end = rise * (1.0 + rise + 0.5) + 0.5 * (1.0 - rise);
+    assert!((volume - (3.0 * 50.0 + 2.0 * end)).abs() < 1e-3, "{volume}");
 }
 
 #[test]
@@ -55,6 +57,7 @@ fn khronoss_validator_finds_no_errors() {
     for script in gallery.iter().map(String::as_str).chain([
         "",
         "(forward 0)",
+        "(define s (curved-leaf)) (repeat 9 (draw-scene s) (with-mirror (with-scale -2 (draw-scene s))) (pitch-up 9) (block 1 2 3))",
         "(with-fill 'red (circle 1) (forward 1) (back 2))",
     ]) {
         let folder = Folder::with(script);
@@ -62,4 +65,58 @@ fn khronoss_validator_finds_no_errors() {
         let verdict = folder.tool("node", "check.js").out;
         assert!(verdict.starts_with("0 0 "), "{verdict}");
     }
+}
+
+/// For each connected body, as trimesh finds them: whether it is closed and wound one way, and its volume.
+fn bodies(script: &str, file: &str) -> Option<Vec<(bool, f64)>> {
+    let folder = python_has("trimesh, scipy").then(|| Folder::with(script))?;
+    let check = format!(
+        "import trimesh\nmesh = trimesh.load('{file}', force='mesh')\nmesh.merge_vertices(merge_tex=True, merge_norm=True)
+for body in mesh.split(only_watertight=False, repair=False): print(body.is_watertight and body.is_winding_consistent, body.volume)"
+    );
+    folder.write("check.py", check).frond(&format!("s.scm -o {file}")).ok();
+    let body =
+        |line: &str| line.split_once(' ').map(|(closed, volume)| (closed == "True", volume.parse().unwrap()));
+    folder.tool("python3", "check.py").out.lines().map(body).collect()
+}
+
+#[test]
+fn a_run_of_steps_is_one_closed_tube_through_bends_widths_and_colours() {
+    let bent = "(define-l-system s \"!(0.5)F+(60)F'!(0.4)&(60)F!(0.1)F\") (draw-system s 0)";
+    for file in ["a.glb", "a.ply", "a.obj", "a.stl"] {
+        let Some(found) = bodies(bent, file) else { return };
+        assert!(matches!(found[..], [(true, volume)] if volume > 0.4 && volume < 0.55), "{file}: {found:?}");
+    }
+}
+
+#[test]
+fn every_body_of_an_stl_is_closed_and_faces_outward() {
+    let script = "(with-mirror (block 1 2 3)) (move 1) (block 1 2 3) (pen-up) (move 5)
+        (with-fill 'red (for-each (lambda (d a) (forward d) (left a)) '(2 1 1 1 1 2) '(90 90 -90 90 90 90)))
+        (draw-scene (curved-petal)) (with-mirror (pitch-up 9) (draw-scene (curved-leaf))) (dot 1)
+        (pen-down) (repeat 2 (with-copy (forward 1) (left 170) (forward 1)))";
+    let Some(found) = bodies(script, "a.stl") else { return };
+    assert!(
+        found.len() == 10 && found.iter().all(|&(is_closed, volume)| is_closed && volume > 0.0),
+        "{found:?}"
+    );
+    assert_eq!(found.iter().filter(|(_, volume)| (volume - 6.0).abs() < 1e-4).count(), 2);
+}
+
+#[test]
+fn a_glb_stores_a_reused_part_once() {
+    let script = |count: u32| {
+        format!(
+            "(define-shape (s) (repeat 12 (forward 1) (pitch-up 5) (dot 1))) (pen-width 0.1) (repeat {count} (move 2) (with-copy (left 40) (s)) (left 3))"
+        )
+    };
+    let [few, many] =
+        [2, 100].map(|count| scene(&script(count)).export(Format::Glb, &Default::default()).unwrap().len());
+    assert!(many < few + 100 * 400, "{few} {many}");
+    let Some((stored, written)) = bodies(&script(2), "a.glb").zip(bodies(&script(2), "a.ply")) else {
+        return;
+    };
+    let [stored, written] =
+        [stored, written].map(|bodies| bodies.iter().map(|(_, volume)| volume).sum::<f64>());
+    assert!((stored / written - 1.0).abs() < 1e-3);
 }

@@ -76,6 +76,21 @@ const [address, executablePath] = process.argv.slice(2);
   await shows("#command", "frond s.scm --seed 1 --camera=30,20 -o s.svg");
   await page.screenshot({ path: "orbit.png" });
 
+  // The lit look turns from the script's own camera, as a draft that is then refined.
+  await page.mouse.up();
+  await page.setViewportSize({ width: 800, height: 300 });
+  await page.reload();
+  await repainted(() => save("(look 'lit) (ground) (camera 10 25) (pen-color 'teal) (block 1 2 1)"));
+  const drafts = [];
+  page.on("request", (request) => request.url().includes("/picture") && drafts.push(request.url().includes("draft")));
+  await page.mouse.move(150, 100);
+  await page.mouse.down();
+  await repainted(() => page.mouse.move(110, 100));
+  await page.locator("#picture[data-draft=false]:not([aria-busy])").waitFor();
+  assert.deepEqual(drafts, [true, false]);
+  await shows("#command", "--camera=30,25");
+  await page.screenshot({ path: "lit.png" });
+
   assert.deepEqual(faults, []);
   await browser.close();
 })().catch((fault) => {

@@ -46,6 +46,16 @@ impl Models {
     }
 }
 
+/// Whether a part is many lines that lie well within the thickness of one. A ray would have to meet them all.
+fn is_clot(instance: &Instance, hairline: f64) -> bool {
+    let (summary, width) = (&instance.part.summary, instance.frame.pen.width);
+    let thickest = || match summary.has_hairlines(width) {
+        true => hairline,
+        false => summary.widest(width) * instance.frame.scale,
+    };
+    summary.weight > 64 && instance.radius() < thickest() / 4.0
+}
+
 impl Workshop<'_> {
     /// `hairline` is in the part's units.
     fn make(
@@ -57,6 +67,7 @@ impl Workshop<'_> {
         let (shared, budget) = (whole.part.shared(self.sharing), self.budget);
         let mut model = Model::default();
         let detail = |inner: &Instance| match shared.contains(&Arc::as_ptr(inner.part)) {
+            _ if is_clot(inner, hairline) => Detail::OneStroke(None),
             true if inner.frame.inverse().is_some() => Detail::Whole,
             true => Detail::Nothing,
             false => judge(inner),

@@ -104,7 +104,9 @@ pub(super) fn join(stems: &mut [Stem], size: f64, budget: &Budget) -> Result<()>
         if let Some(next) = branches.take(MOST_BRANCHES).max_by(|a, b| merit(a).total_cmp(&merit(b))) {
             let (branch, own) = (&mut stems[next as usize], stem.radii[0]);
             let (radius, is_taken) = (branch.radii[0], std::mem::replace(&mut branch.is_continuation, true));
-            stems[index].radii[1] = radius.clamp(NARROWEST * own, own);
+            // A shoot that has only just appeared must not change the stem that it grows from.
+            let least = (NARROWEST * own).max(own - branch.ends[0].distance(branch.ends[1]));
+            stems[index].radii[1] = radius.clamp(least, own);
             stems[index].next = (!is_taken).then_some(next);
         }
         also_there[index] = first_at.insert(spot(stem.ends[0]), index as u32);
