@@ -303,3 +303,39 @@ fn a_cube_in_ink_has_nine_edges_and_scene_json_keeps_the_staging() {
             && difference(&folder.png("a.png"), &folder.png("b.png")).1 < 2.0
     );
 }
+
+#[test]
+fn ink_hides_what_a_later_polygon_covers_and_rings_the_foot_of_a_post() {
+    let plotted = |script: &str| Folder::with(script).frond("s.scm --look ink --unit 1cm -o a.hpgl").ok().err;
+    // Two squares of side 4, of which the later covers 2 of two of the other's edges.
+    let report = plotted("(pen-up) (repeat 2 (with-fill 'red (rectangle 4 4)) (jump 2 2))");
+    assert!(report.contains("280.0 mm") || report.contains("279.9 mm"), "{report}");
+    let top = picture(
+        "(camera 0 90) (canvas 4 4) (block 3 1 3) (left 90) (pen-width 2) (forward 2)",
+        "--look ink --size 80",
+    );
+    for [x, y] in [[20, 40], [60, 40], [40, 20], [40, 60]] {
+        assert!((0..4).any(|near| pixel(&top, x - near % 2, y - near / 2)[0] < 200), "{x}, {y}");
+    }
+}
+
+#[test]
+fn a_ball_comes_through_a_face_under_perspective_too() {
+    let script = "(camera 0 0 #:fov 60) (pen-color 'red) (block 1 1 1) (pen-color 'blue) (dot 1.3)";
+    let [flat, lit] = ["flat", "lit"].map(|look| {
+        let picture = picture(script, &format!("--size 100 --look {look}"));
+        picture.pixels().iter().filter(|pixel| pixel.blue() > pixel.red()).count() as f64
+    });
+    assert!((flat / lit - 1.0).abs() < 0.3, "{flat} {lit}");
+}
+
+#[test]
+fn a_post_does_not_darken_the_whole_floor_of_a_lit_svg() {
+    let floor = |post: &str| {
+        let folder =
+            Folder::with(&format!("(camera 30 30) (canvas 9 9) (pen-color 'tan) (block 6 0.2 6) {post}"));
+        folder.frond("s.scm --look lit --size 90 -o a.svg").ok();
+        pixel(&rendered(&folder.text("a.svg")), 35, 53)[0]
+    };
+    assert!(floor("").abs_diff(floor("(left 90) (pen-width 0.4) (forward 3)")) < 20);
+}

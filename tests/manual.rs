@@ -76,12 +76,22 @@ fn every_gallery_script_is_in_the_binary_draws_and_has_its_picture() {
         let name = &file["scripts/".len()..file.len() - ".scm".len()];
         let script = folder.frond(&format!("examples {name}")).ok().out;
         assert!(script == source(file) && listing.lines().any(|line| line.starts_with(&format!("{name} "))));
-        let run =
-            folder.write(&format!("{name}.scm"), script).frond(&format!("{name}.scm -o {name}.svg")).ok();
-        assert!(
-            !run.err.contains("warning") && folder.text(&format!("{name}.svg")).contains("<path"),
-            "{run:?}"
-        );
+        let is_lit = script.contains("(look 'lit)");
+        let output = if is_lit { format!("--size 60 -o {name}.png") } else { format!("-o {name}.svg") };
+        let run = folder.write(&format!("{name}.scm"), script).frond(&format!("{name}.scm {output}")).ok();
+        let has_ink = match is_lit {
+            true => {
+                folder
+                    .png(&format!("{name}.png"))
+                    .pixels()
+                    .windows(2)
+                    .filter(|pair| pair[0] != pair[1])
+                    .count()
+                    > 300
+            }
+            false => folder.text(&format!("{name}.svg")).contains("<path"),
+        };
+        assert!(!run.err.contains("warning") && has_ink, "{run:?}");
         assert!(
             page.contains(&format!("gallery/{name}.png"))
                 && repository(&format!("docs/gallery/{name}.png")).exists(),

@@ -104,6 +104,13 @@ fn every_body_of_an_stl_is_closed_and_faces_outward() {
 }
 
 #[test]
+fn a_body_that_touches_itself_is_still_closed_in_an_stl() {
+    let script = "(pen-width 0.1) (repeat 8 (forward 1) (left 90)) (block 2 0 2) (draw-scene (curved-leaf #:curl 360))";
+    let Some(found) = bodies(script, "a.stl") else { return };
+    assert!(found.len() == 4 && found.iter().all(|&(is_closed, _)| is_closed), "{found:?}");
+}
+
+#[test]
 fn a_glb_stores_a_reused_part_once() {
     let script = |count: u32| {
         format!(

@@ -179,7 +179,7 @@ pub struct Shared {
     #[arg(long, value_name = "flat|lit|ink", help_heading = "Picture")]
     pub look: Option<Look>,
     /// End fractals at marks this small, and draw a smaller reused part as one mark with as much ink
-    /// [default: 0.25 for fractals and for a PNG in 3D, otherwise none]
+    /// [default: 0.25 for fractals and for a flat PNG in 3D, otherwise none]
     #[arg(long, value_name = "PX", help_heading = "Picture")]
     min_size: Option<Length>,
     /// Make an SVG that draws itself in this time

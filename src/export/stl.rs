@@ -16,11 +16,16 @@ pub fn write(layout: &Layout, out: &mut dyn Write) -> Result<()> {
     out.write_all(&meshes.counts(thickness)?[1].to_le_bytes())?;
     let (mut bytes, mut chance) = (Vec::new(), Stream::derived(0));
     meshes.all(thickness, |body| {
-        // A reader joins corners by their places, so two bodies must not have an edge in the very same one.
-        let nudge = Vec3::from([(); 3].map(|()| ((chance.fraction() - 0.5) * meshes.size * 1e-5) as f32));
+        // A reader joins corners by their places, so no two edges may lie in the very same one.
+        let mut nudge = |reach: f64| {
+            Vec3::from([(); 3].map(|()| ((chance.fraction() - 0.5) * meshes.size * reach) as f32))
+        };
+        let shared = nudge(1e-5);
+        let places: Vec<Vec3> =
+            body.vertices.iter().map(|vertex| vertex.position + shared + nudge(1e-6)).collect();
         bytes.clear();
         for corners in &body.triangles {
-            let [a, b, c] = corners.map(|corner| body.vertices[corner as usize].position + nudge);
+            let [a, b, c] = corners.map(|corner| places[corner as usize]);
             let normal = (b - a).as_dvec3().cross((c - a).as_dvec3()).normalize_or_zero().as_vec3();
             bytes.extend([normal, a, b, c].iter().flat_map(Vec3::to_array).flat_map(f32::to_le_bytes));
             bytes.extend([0; 2]);

@@ -54,7 +54,7 @@ pub(super) fn seen_box(
         direction.try_normalize().map_or(0.0, |unit| scene.farthest(unit, Reach::Ink) * direction.length())
     };
     let farthest = |direction: DVec3| {
-        let shadow = light.and_then(|light| light.framed_shadow());
+        let shadow = light.and_then(|light| light.framed_shadow(camera));
         shadow
             .map_or(f64::MIN, |cast| {
                 own(cast.matrix3.transpose() * direction) + cast.translation.dot(direction)

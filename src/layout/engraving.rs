@@ -2,24 +2,29 @@
 
 use std::f64::consts::{PI, TAU};
 
-use glam::{DVec2, DVec3};
+use glam::DVec3;
 use rayon::prelude::*;
 
+use super::page::upright;
 use super::{Layout, Page};
 use crate::error::Result;
 use crate::geometry::Rect;
 use crate::limits::Budget;
 use crate::scene::{Builder, Color, Figure, Layer, Paint, Scene};
-use crate::solid::{Edge, Kind, Model, Occurrence, Ray, Stem, Tracer};
+use crate::solid::{Edge, Kind, Model, Obstacle, Occurrence, Ray, Stem, Tracer};
 
 /// Lengths in pixels: how often a line is looked at, and how finely the end of a hidden stretch is found.
 const STRIDE: f64 = 1.0;
 const FINEST: f64 = 0.03;
+/// How far off its surface an edge is looked from.
+const LIFT: f64 = 0.3;
 
 /// A line that is drawn where it shows. Each point comes with one just off the surface, from which to look.
 struct Outline {
     points: Vec<[DVec3; 2]>,
     layer: Option<Layer>,
+    /// Its model, and the first triangle that was drawn after it, if one that lies in its plane would cover it.
+    before: Option<(usize, u32)>,
 }
 
 struct Engraver<'a> {
@@ -62,7 +67,7 @@ impl<'a> Layout<'a> {
             {
                 return Ok(false);
             }
-            let stems = model.stems.iter().map(|stem| engraver.of_stem(model, stem, occurrence));
+            let stems = model.stems.iter().flat_map(|stem| engraver.of_stem(model, stem, occurrence));
             for outline in stems.chain(
                 edges[occurrence.model].iter().filter_map(|edge| engraver.of_edge(model, edge, occurrence)),
             ) {
@@ -76,9 +81,7 @@ impl<'a> Layout<'a> {
         draw(&mut waiting)?;
         let mut scene = Scene::new(builder.finish());
         (scene.seed, scene.parameters) = (self.scene.seed, self.scene.parameters.clone());
-        let mut engraved = self.with_page_scene(scene);
-        engraved.page.window = page.window;
-        Ok(engraved)
+        Ok(self.overlaid(scene))
     }
 }
 
@@ -88,14 +91,16 @@ impl Engraver<'_> {
         radius * self.page.scale < self.page.hairline
     }
 
-    fn of_stem(&self, model: &Model, own: &Stem, occurrence: &Occurrence) -> Outline {
+    fn of_stem(&self, model: &Model, own: &Stem, occurrence: &Occurrence) -> Vec<Outline> {
         let mut stem = *own;
         stem.ends = own.ends.map(|end| occurrence.transform.transform_point3(end));
         stem.radii = own.radii.map(|radius| radius * occurrence.scale);
         let (layer, pixel) = (model.layers[own.layer as usize].clone(), self.page.scale.recip());
         if self.is_thin(stem.radii[0]) {
             let point = |end: DVec3| [end, end + self.page.toward_eye(end).0 * (stem.radii[0] + pixel)];
-            return Outline { points: stem.ends.map(point).to_vec(), layer };
+            let before = Some((occurrence.model, own.order))
+                .filter(|_| model.surfaces.triangles.len() > own.order as usize);
+            return vec![Outline { points: stem.ends.map(point).to_vec(), layer, before }];
         }
         let mut points = Vec::new();
         for (end, sense) in [(0, -1.0), (1, 1.0)] {
@@ -119,7 +124,35 @@ impl Engraver<'_> {
             }));
         }
         points.push(points[0]);
-        Outline { points, layer }
+        let lines = [points].into_iter().chain(self.creases(&stem));
+        lines.map(|points| Outline { points, layer: layer.clone(), before: None }).collect()
+    }
+
+    /// Where a stem goes into a polygon or a block, or stands on one.
+    fn creases(&self, stem: &Stem) -> Vec<Vec<[DVec3; 2]>> {
+        const SIDES: u8 = 48;
+        let (eye, pixel) = (self.page.toward_eye(stem.ends[0]).0, self.page.scale.recip());
+        let [near, far] = if stem.heading().dot(eye) > 0.0 { [1, 0] } else { [0, 1] };
+        let (direction, length) = (stem.ends[far] - stem.ends[near]).normalize_and_length();
+        let axis = Ray { origin: stem.ends[near] - direction * pixel, direction };
+        if length == 0.0
+            || !self.tracer.is_blocked(axis, length + 2.0 * pixel, &mut |met| met.plane.is_some())
+        {
+            return Vec::new();
+        }
+        let (x, y) = direction.any_orthonormal_pair();
+        let crossing = |side: u8| {
+            let (sin, cos) = libm::sincos(TAU * f64::from(side) / f64::from(SIDES));
+            let [from, to] = [near, far]
+                .map(|end| stem.ends[end] + (x * cos + y * sin) * (stem.radii[end] * 1.004 + 0.05 * pixel));
+            let ray = Ray { origin: from - direction * pixel, direction: (to - from).normalize() };
+            let hit = self.tracer.nearest(ray).filter(|hit| hit.obstacle.plane.is_some())?;
+            let point = ray.at(hit.distance);
+            (hit.distance < length + stem.radii[far] + 2.0 * pixel)
+                .then(|| [point, point + eye * LIFT * pixel])
+        };
+        let points: Vec<Option<[DVec3; 2]>> = (0..=SIDES).map(crossing).collect();
+        points.split(Option::is_none).map(|run| run.iter().flatten().copied().collect()).collect()
     }
 
     /// A rim, or a fold at which a surface turns away.
@@ -136,10 +169,12 @@ impl Engraver<'_> {
             Some(other) => triangle.kind == Kind::Sheet && faces_eye(edge.triangle) != faces_eye(other),
             None => triangle.kind != Kind::Block || faces_eye(edge.triangle),
         };
-        let point = |end: DVec3| [end, end + self.page.toward_eye(end).0 * 0.3 / self.page.scale];
+        let point = |end: DVec3| [end, end + self.page.toward_eye(end).0 * LIFT / self.page.scale];
         is_drawn.then(|| Outline {
             points: ends.map(point).to_vec(),
             layer: model.layers[triangle.layer as usize].clone(),
+            before: (triangle.kind == Kind::Polygon)
+                .then(|| (occurrence.model, model.surfaces.end_of(edge.triangle))),
         })
     }
 
@@ -148,6 +183,13 @@ impl Engraver<'_> {
         !self.tracer.is_blocked(Ray { origin, direction }, far, &mut |obstacle| {
             !obstacle.radius.is_some_and(|radius| self.is_thin(radius))
         })
+    }
+
+    fn is_covered(&self, point: DVec3, (model, first): (usize, u32)) -> bool {
+        let (direction, reach) = (self.page.toward_eye(point).0, 0.01 / self.page.scale);
+        let is_later =
+            &mut |met: Obstacle| met.plane.is_some_and(|(other, at)| other == model && at >= first);
+        self.tracer.is_blocked(Ray { origin: point - direction * reach, direction }, 2.0 * reach, is_later)
     }
 
     /// The runs that show, in the page's coordinates but for the sign of y.
@@ -165,10 +207,12 @@ impl Engraver<'_> {
             // Shares of the way on the page are not those in the world, under perspective.
             let [near, far] = [pair[0][0], pair[1][0]].map(|end| self.page.scale_at(end));
             let shows = |share: f64| {
-                self.shows(pair[0][1].lerp(pair[1][1], share * far / (share * far + (1.0 - share) * near)))
+                let share = share * far / (share * far + (1.0 - share) * near);
+                let [point, lifted] = [0, 1].map(|which| pair[0][which].lerp(pair[1][which], share));
+                self.shows(lifted) && !outline.before.is_some_and(|before| self.is_covered(point, before))
             };
             let mut mark = |share: f64, starts: bool| {
-                let point = (ends[0].lerp(ends[1], share) * DVec2::new(1.0, -1.0)).extend(0.0);
+                let point = upright(ends[0].lerp(ends[1], share));
                 runs.extend(starts.then(Vec::new));
                 runs.last_mut().into_iter().for_each(|run| run.push(point));
             };

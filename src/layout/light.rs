@@ -58,7 +58,8 @@ impl Light {
     }
 
     /// The same, as far as a picture makes room for it. That of a low sun would dwarf the plant.
-    pub(super) fn framed_shadow(&self) -> Option<DAffine3> {
+    pub(super) fn framed_shadow(&self, camera: DMat3) -> Option<DAffine3> {
+        self.shadow().filter(|_| camera.z_axis.y >= 0.0)?;
         Self { sun: self.sun.with_y(self.sun.y.max(0.8)), ..*self }.shadow()
     }
 
@@ -105,19 +106,20 @@ impl Light {
         !tracer.is_blocked(Ray { origin, direction }, far, &mut |obstacle| stops(obstacle, chance))
     }
 
-    /// One shade for a whole shape, which is seen at `point`.
+    /// One shade for a whole shape, from some of its points, taken in turn.
     pub fn shade(
         &self,
         tracer: &Tracer,
         obstacle: Obstacle,
-        point: DVec3,
+        points: &[DVec3],
         normal: DVec3,
         eye: DVec3,
     ) -> Color {
         const RAYS: u8 = 8;
         let (chance, lift, mut shares) = (&mut Stream::derived(0), tracer.sphere.1 * 1e-5, [0.0; 2]);
-        let toward_sun = point + self.sun * (lift + 2.0 * obstacle.radius.unwrap_or(0.0));
-        for spot in (0..RAYS).map(|ray| spot(ray.into(), RAYS.into(), DVec2::splat(0.5))) {
+        for (ray, &point) in (0..RAYS).zip(points.iter().cycle()) {
+            let spot = spot(ray.into(), RAYS.into(), DVec2::splat(0.5));
+            let toward_sun = point + self.sun * (lift + 2.0 * obstacle.radius.unwrap_or(0.0));
             shares[0] += f32::from(self.sees_sun(tracer, toward_sun, spot, chance));
             shares[1] += f32::from(self.sees_sky(tracer, point + normal * lift, normal, spot, chance));
         }

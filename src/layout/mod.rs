@@ -34,8 +34,9 @@ pub use units::{numbers, split_unit};
 use crate::error::Result;
 use crate::geometry::Rect;
 use crate::limits::Budget;
-use crate::scene::{Detail, Figure, Instance, Paint, Part, Scene};
-use crate::solid::{Hairline, Models, Sharing, Tracer};
+use crate::scene::{Arrow, Detail, Figure, Instance, Paint, Part, Scene};
+use crate::solid::{Hairline, Least, Models, Sharing, Tracer};
+use page::upright;
 use project::Projector;
 use speck::Specks;
 use tint::Tints;
@@ -96,6 +97,18 @@ impl<'a> Layout<'a> {
         Self { scene, page, min_size: 0.0, show_turtle: false, ..self.for_medium(Medium::Picture) }
     }
 
+    /// The same, with this layout's turtle where it shows.
+    pub fn overlaid(&self, mut scene: Scene) -> Self {
+        scene.arrow = self.scene.arrow.map(|arrow| Arrow {
+            position: upright(self.page.point(arrow.position)),
+            heading: upright(self.page.direction(arrow.heading)),
+            ..arrow
+        });
+        let mut overlaid = self.with_page_scene(scene);
+        (overlaid.page.window, overlaid.show_turtle) = (self.page.window, self.show_turtle);
+        overlaid
+    }
+
     /// Whether its shapes go onto the page as they are, and in their own order.
     pub fn is_flat(&self) -> bool {
         self.scene.is_flat() && self.page.lens.is_none() && self.page.light.is_none()
@@ -105,7 +118,13 @@ impl<'a> Layout<'a> {
     pub fn models(&self, hairline: Hairline, sharing: Sharing) -> Result<Models> {
         let is_whole = self.min_size == 0.0 && !self.page.window.size().is_finite();
         let sharing = |part: &Part, count| is_whole && sharing(part, count);
-        Models::of(self.scene.root(), hairline, &sharing, |instance| self.judge(instance), self.budget)
+        Models::of(
+            self.scene.root(),
+            (hairline, Least(0.0)),
+            &sharing,
+            |instance| self.judge(instance),
+            self.budget,
+        )
     }
 
     /// For rays through all of the scene, since what is out of sight may cast a shadow.
@@ -114,8 +133,9 @@ impl<'a> Layout<'a> {
         let sharing = |part: &Part, count: f64| {
             count >= 8.0 && part.summary.weight >= 24 && count * part.summary.weight as f64 > 200_000.0
         };
-        let hairline = Hairline(self.page.hairline / self.page.scale);
-        Ok(Tracer::new(Models::of(self.scene.root(), hairline, &sharing, |_| Detail::All, self.budget)?))
+        let sizes =
+            (Hairline(self.page.hairline / self.page.scale), Least(self.min_size / self.page.hairline));
+        Ok(Tracer::new(Models::of(self.scene.root(), sizes, &sharing, |_| Detail::All, self.budget)?))
     }
 
     /// Visits the marks in paint order.

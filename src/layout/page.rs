@@ -194,6 +194,11 @@ impl Page {
     }
 }
 
+/// A point of the page, for a flattened one.
+pub(super) fn upright(point: DVec2) -> DVec3 {
+    DVec3::new(point.x, -point.y, 0.0)
+}
+
 /// The page's size and margin, for a drawing of the given extent.
 fn sheet(extent: DVec2, fixed: bool, options: &Options) -> (DVec2, f64) {
     let given = options.margin.map(|margin| margin.0);

@@ -41,9 +41,12 @@ impl Alphabet {
         if predecessors.iter().any(|predecessor| !subscripted(predecessor).is_empty()) {
             names.extend(texts.iter().flat_map(|text| subscripted(text)));
         }
-        for (name, _) in Query::ALL {
+        for (name, query) in Query::ALL {
             let is_split = predecessors.iter().any(|&other| other == &name[..1] || other == &name[1..]);
-            let is_used = texts.iter().any(|text| text.contains(&format!("{name}(")));
+            let is_used = texts.iter().any(|text| {
+                let opening = format!("{name}(");
+                text.split(&opening).skip(1).any(|rest| query == Query::Environment || rest.contains(','))
+            });
             names.extend((is_used && !is_split).then(|| name.to_owned()));
         }
         names.sort_by(|a, b| b.len().cmp(&a.len()).then(a.cmp(b)));

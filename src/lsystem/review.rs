@@ -31,7 +31,10 @@ impl Review {
         if let Some(first) = self.unsurfaced.first() {
             let names: Vec<String> = self.unsurfaced.iter().map(|symbol| format!("~{symbol}")).collect();
             let verb = if names.len() == 1 { "has" } else { "have" };
-            let cure = format!("give draw-system #:surfaces (list (cons \"{first}\" (curved-leaf)))");
+            let cure = match first.is_ascii_punctuation() {
+                true => "~ goes before the name of a surface, as in ~L".to_owned(),
+                false => format!("give draw-system #:surfaces (list (cons \"{first}\" (curved-leaf)))"),
+            };
             warnings.push(
                 Error::input(system.alphabet.spelled(&format!("{} {verb} no surface", names.join(", "))))
                     .note(system.alphabet.spelled(&cure)),

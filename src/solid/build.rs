@@ -18,6 +18,10 @@ pub type Sharing<'a> = &'a dyn Fn(&Part, f64) -> bool;
 #[derive(Clone, Copy)]
 pub struct Hairline(pub f64);
 
+/// A part less than so many hairlines across is one stroke.
+#[derive(Clone, Copy)]
+pub struct Least(pub f64);
+
 /// Placements that are alike in all this share a model. Widths count to 3%.
 type Likeness = (*const Part, [u64; 2], u32, Option<Layer>);
 
@@ -25,6 +29,7 @@ struct Workshop<'a> {
     models: Vec<Model>,
     known: FxHashMap<Likeness, usize>,
     sharing: Sharing<'a>,
+    least: Least,
     /// A colour that the scene does not have, which stands for the placing pen's.
     blank: Color,
     budget: &'a Budget,
@@ -34,13 +39,13 @@ impl Models {
     /// `judge` decides on the parts that are not shared.
     pub fn of(
         root: &Arc<Part>,
-        hairline: Hairline,
+        (hairline, least): (Hairline, Least),
         sharing: Sharing,
         judge: impl Fn(&Instance) -> Detail,
         budget: &Budget,
     ) -> Result<Self> {
         let (models, known) = Default::default();
-        let mut workshop = Workshop { models, known, sharing, blank: root.unused_color(), budget };
+        let mut workshop = Workshop { models, known, sharing, least, blank: root.unused_color(), budget };
         workshop.make(&Instance::whole(root), hairline.0, &judge)?;
         Ok(Self(workshop.models))
     }
@@ -65,8 +70,9 @@ impl Workshop<'_> {
         judge: &dyn Fn(&Instance) -> Detail,
     ) -> Result<usize> {
         let (shared, budget) = (whole.part.shared(self.sharing), self.budget);
-        let mut model = Model::default();
+        let (mut model, least) = (Model::default(), self.least.0 * hairline);
         let detail = |inner: &Instance| match shared.contains(&Arc::as_ptr(inner.part)) {
+            _ if inner.part.summary.weight > 1 && 2.0 * inner.radius() < least => Detail::OneStroke(None),
             _ if is_clot(inner, hairline) => Detail::OneStroke(None),
             true if inner.frame.inverse().is_some() => Detail::Whole,
             true => Detail::Nothing,
@@ -104,7 +110,9 @@ impl Workshop<'_> {
         let (summary, hairline) = (&part.summary, hairline / frame.scale);
         let inherits_width = summary.widest(Width::Fixed(f64::INFINITY)) == f64::INFINITY;
         let width = frame.pen.width.fixed().filter(|_| inherits_width);
-        let sizes = [width, summary.has_hairlines(frame.pen.width).then_some(hairline)];
+        let needs_scale =
+            summary.has_hairlines(frame.pen.width) || (self.least.0 > 0.0 && !part.places_nothing());
+        let sizes = [width, needs_scale.then_some(hairline)];
         let grades = sizes.map(|size| size.map_or(u64::MAX, |size| size.to_bits() >> 47));
         let likeness = (Arc::as_ptr(part), grades, frame.pen.opacity.to_bits(), frame.pen.layer.clone());
         if let Some(&known) = self.known.get(&likeness) {
@@ -126,14 +134,20 @@ impl Workshop<'_> {
         let (layer, radius) = (model.layers.len() as u32 - 1, paint.width.unwrap_or(hairline) / 2.0);
         let [stroke, fill] = [paint.stroke, paint.fill]
             .map(|color| color.filter(|color| color.is_visible()).map(|color| self.dye(color)));
-        let line = |stems: &mut Vec<Stem>, points: &[DVec3]| {
+        let line = |stems: &mut Vec<Stem>, points: &[DVec3], order: usize| {
             let Some(dye) = stroke.filter(|_| radius > 0.0) else { return };
             let steps = points.windows(2).filter(|ends| ends[0] != ends[1] || points.len() == 2);
-            stems.extend(steps.map(|ends| Stem::new([ends[0], ends[1]], radius, dye, layer)));
+            stems.extend(steps.map(|ends| Stem {
+                order: order as u32,
+                ..Stem::new([ends[0], ends[1]], radius, dye, layer)
+            }));
         };
         let mut area = |rings: Contours<DVec3>| {
             fill.into_iter().for_each(|dye| model.surfaces.add(rings, paint, dye, layer));
-            rings.iter().filter(|_| stroke.is_some()).for_each(|ring| line(&mut model.stems, &closed(ring)));
+            rings
+                .iter()
+                .filter(|_| stroke.is_some())
+                .for_each(|ring| line(&mut model.stems, &closed(ring), model.surfaces.triangles.len()));
         };
         match figure {
             Figure::Area(rings) => area(rings),
@@ -143,7 +157,9 @@ impl Workshop<'_> {
             Figure::Circle { center, radius } => model
                 .stems
                 .extend(fill.filter(|_| radius > 0.0).map(|dye| Stem::new([center; 2], radius, dye, layer))),
-            Figure::Line { runs, .. } => runs.iter().for_each(|run| line(&mut model.stems, run)),
+            Figure::Line { runs, .. } => {
+                runs.iter().for_each(|run| line(&mut model.stems, run, model.surfaces.triangles.len()))
+            }
             Figure::Part { .. } => {}
         }
     }

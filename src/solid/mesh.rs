@@ -27,7 +27,7 @@ pub struct Mesh {
 #[derive(Clone, Copy)]
 pub enum Sheets {
     Thin,
-    /// Closed, and this thick.
+    /// Closed, and this thick. The triangles of every body then share their corners, whatever their colours and normals.
     Thick(f64),
 }
 
@@ -60,7 +60,11 @@ impl Model {
             for stems in run.chunk_by(|a, b| a.heading().dot(b.heading()) > SHARPEST) {
                 let is_thick =
                     stems.iter().any(|stem| stem.radii[0] > thick || stem.heading() == DVec3::ZERO);
-                mesh.tube(&rings(stems, is_thick), if is_thick { 12 } else { 6 });
+                let mut rings = rings(stems, is_thick);
+                if let Sheets::Thick(_) = sheets {
+                    rings.dedup_by_key(|ring| (ring.center, ring.radius));
+                }
+                mesh.tube(&rings, if is_thick { 12 } else { 6 });
                 visit(&mesh)?;
             }
         }
@@ -179,6 +183,15 @@ impl Mesh {
             };
             let corners = triangle.corners.map(&mut place);
             self.triangles.push(corners);
+        }
+        if let (Sheets::Thick(_), Kind::Block) = (sheets, surfaces.triangles[surface.start].kind) {
+            let first = |at: u32| {
+                self.vertices.iter().position(|other| other.position == self.vertices[at as usize].position)
+            };
+            self.triangles
+                .iter_mut()
+                .flatten()
+                .for_each(|at| *at = first(*at).map_or(*at, |first| first as u32));
         }
         let (Sheets::Thick(thickness), Kind::Polygon | Kind::Sheet) =
             (sheets, surfaces.triangles[surface.start].kind)

@@ -9,7 +9,7 @@ mod trace;
 
 use glam::{BVec3, DAffine3, DVec3};
 
-pub use build::{Hairline, Sharing};
+pub use build::{Hairline, Least, Sharing};
 pub use mesh::Sheets;
 pub use stems::Stem;
 pub use surfaces::{Edge, Kind, Surfaces, triangulated};

@@ -14,6 +14,8 @@ pub struct Stem {
     pub radii: [f64; 2],
     pub dye: Dye,
     pub layer: u32,
+    /// How many triangles were drawn before it.
+    pub order: u32,
     /// The later stem with which it makes one tube, and whether an earlier one does so with it.
     pub(super) next: Option<u32>,
     pub(super) is_continuation: bool,
@@ -21,7 +23,7 @@ pub struct Stem {
 
 impl Stem {
     pub(super) fn new(ends: [DVec3; 2], radius: f64, dye: Dye, layer: u32) -> Self {
-        Self { ends, radii: [radius; 2], dye, layer, next: None, is_continuation: false }
+        Self { ends, radii: [radius; 2], dye, layer, order: 0, next: None, is_continuation: false }
     }
 
     /// Zero for a ball.

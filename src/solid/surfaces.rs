@@ -142,6 +142,12 @@ impl Surfaces {
         self.starts.iter().zip(ends).map(|(&start, end)| start..end)
     }
 
+    /// The first triangle after those of the surface that has this one.
+    pub fn end_of(&self, triangle: usize) -> u32 {
+        let next = self.starts.get(self.starts.partition_point(|&start| start <= triangle));
+        next.copied().unwrap_or(self.triangles.len()) as u32
+    }
+
     /// Each edge of a surface, once.
     pub fn edges(&self, surface: Range<usize>) -> Vec<Edge> {
         let (mut edges, mut known) = (Vec::<Edge>::new(), FxHashMap::<[u32; 2], usize>::default());

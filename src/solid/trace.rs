@@ -37,6 +37,8 @@ pub struct Obstacle {
     pub radius: Option<f64>,
     /// Whether it is a surface with no body behind it.
     pub is_thin: bool,
+    /// Its model and its place among the triangles, if it is of a polygon or a block.
+    pub plane: Option<(usize, u32)>,
 }
 
 #[derive(Clone, Copy)]
@@ -179,7 +181,13 @@ impl Tracer {
             }
             Item::Placement(at) => (self.indices[visit.model].entrances[at as usize].dye, None, false),
         };
-        Obstacle { color: dye.within(visit.pen), radius, is_thin }
+        let plane = match item {
+            Item::Triangle(at) if model.surfaces.triangles[at as usize].kind != Kind::Sheet => {
+                Some((visit.model, at))
+            }
+            _ => None,
+        };
+        Obstacle { color: dye.within(visit.pen), radius, is_thin, plane }
     }
 
     fn nearest_in(&self, visit: Visit) -> Option<Hit> {

@@ -3,7 +3,7 @@
 //! A pixel's colours come from all its samples. How much of the sun and of the sky it sees is noisier, and is shared
 //! with the neighbours that show the same surface. Chances depend only on the pixel, so threads change nothing.
 
-use glam::{DVec2, DVec3, Vec3, Vec4};
+use glam::{DVec2, DVec3, DVec4, Vec3};
 use rayon::prelude::*;
 
 use crate::error::Result;
@@ -229,7 +229,13 @@ impl Camera<'_> {
             .extend(opacity + (1.0 - opacity) * (1.0 - shade.y).max(0.0) * 0.6);
         let (cover, front) =
             ((own.cover / own.samples).min(1.0), own.shine.lit(seen.map(Mean::value)) / own.cover.max(1e-9));
-        let all: Vec4 = toned(front).extend(1.0) * cover + behind * (1.0 - cover);
-        Color::of_light(all.truncate() / all.w.max(1e-9), (all.w * 255.0 + 0.5) as u8)
+        // Cover is blended in sRGB as in the other looks, so that hairlines and translucent inks have their usual strength.
+        let [front, behind] = [toned(front).extend(1.0), behind].map(|light| {
+            let [red, green, blue, _] =
+                Color::of_light(light.truncate() / light.w.max(1e-9), 255).fractions();
+            DVec4::new(red, green, blue, 1.0) * f64::from(light.w)
+        });
+        let all = behind.lerp(front, cover.into());
+        Color::from_fractions((all.truncate() / all.w.max(1e-9)).extend(all.w).to_array())
     }
 }

@@ -18,6 +18,7 @@ use crate::error::Result;
 use crate::layout::{Layout, Marks, Page};
 use crate::limits::{Budget, refused_memory};
 use crate::raster::Canvas;
+use crate::scene::{Builder, Scene};
 
 pub const PAPER_DPI: f64 = 300.0;
 /// A scene with fewer segments is quick to paint in full, and with no thread to start.
@@ -45,7 +46,10 @@ pub fn write(layout: &Layout, dpi: Option<f64>, out: &mut dyn Write) -> Result<(
     budget.afford(width * height, 10)?;
     let mut pixels = vec![page.background.0; width * height];
     match page.light {
-        Some(light) => lit::paint(layout, light, &mut pixels)?,
+        Some(light) => {
+            lit::paint(layout, light, &mut pixels)?;
+            paint(&layout.overlaid(Scene::new(Builder::default().finish())), &mut pixels)?
+        }
         None => paint(layout, &mut pixels)?,
     }
     crop(&mut pixels, page);

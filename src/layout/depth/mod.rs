@@ -5,9 +5,10 @@ mod solid;
 
 use std::ops::Range;
 
-use glam::{DVec2, DVec3};
+use glam::DVec3;
 use rayon::prelude::*;
 
+use super::page::upright;
 use super::project::Projector;
 use super::{Layout, Light, Mark, Medium, Page};
 use crate::error::Result;
@@ -137,11 +138,6 @@ impl Layout<'_> {
     }
 }
 
-/// A point of the page, for a flattened one.
-fn upright(point: DVec2) -> DVec3 {
-    DVec3::new(point.x, -point.y, 0.0)
-}
-
 impl Stacker<'_> {
     fn add(&mut self, paint: &Paint, figure: Figure) {
         match figure {
@@ -152,7 +148,7 @@ impl Stacker<'_> {
             }
             Figure::Circle { center, radius } => {
                 let (rod, eye) = (self.rod([center; 2], Some(2.0 * radius)), self.page.toward_eye(center).0);
-                let color = self.shade(paint.fill, Some(radius), center + eye * radius, eye);
+                let color = self.shade(paint.fill, Some(radius), &[center + eye * radius], eye);
                 self.push(paint, [Solid::Rod(rod)], [color, paint.fill], None, rod.ends[0].z);
             }
             Figure::Part { .. } => {}
@@ -160,15 +156,23 @@ impl Stacker<'_> {
     }
 
     fn rod(&self, ends: [DVec3; 2], width: Option<f64>) -> Rod {
-        let width =
-            width.map_or(self.page.hairline, |width| width * self.page.scale_at(ends[0].midpoint(ends[1])));
-        Rod { ends: ends.map(|end| self.page.spot(end)), radius: width.min(1e100) / 2.0 }
+        let (page, middle) = (self.page, ends[0].midpoint(ends[1]));
+        let (scale, half) = (page.scale_at(middle), width.unwrap_or(0.0) / 2.0);
+        let stretch = page.scale_at(middle + page.camera.z_axis * half) / page.scale;
+        let radius = width.map_or(page.hairline, |width| width * scale).min(1e100) / 2.0;
+        Rod { ends: ends.map(|end| page.spot(end)), radius, stretch }
     }
 
-    fn shade(&self, color: Option<Color>, radius: Option<f64>, point: DVec3, normal: DVec3) -> Option<Color> {
+    fn shade(
+        &self,
+        color: Option<Color>,
+        radius: Option<f64>,
+        points: &[DVec3],
+        normal: DVec3,
+    ) -> Option<Color> {
         let (Some((light, tracer)), Some(color)) = (self.shading, color) else { return color };
-        let obstacle = Obstacle { color, radius, is_thin: false };
-        Some(light.shade(tracer, obstacle, point, normal, self.page.toward_eye(point).0))
+        let obstacle = Obstacle { color, radius, is_thin: false, plane: None };
+        Some(light.shade(tracer, obstacle, points, normal, self.page.toward_eye(points[0]).0))
     }
 
     /// In depth a line is a round tube. A translucent one stays whole, for its one tone.
@@ -185,7 +189,7 @@ impl Stacker<'_> {
             let eye = self.page.toward_eye(from).0;
             let normal = eye.reject_from_normalized((to - from).normalize_or_zero()).normalize_or(eye);
             let lift = radius.max(self.page.hairline / self.page.scale) * 1.01;
-            let color = self.shade(paint.stroke, Some(lift), from.midpoint(to) + normal * lift, normal);
+            let color = self.shade(paint.stroke, Some(lift), &[from.midpoint(to) + normal * lift], normal);
             let rods: Vec<Rod> = steps.iter().map(|&ends| self.rod(ends, paint.width)).collect();
             let depth =
                 rods.iter().map(|rod| rod.ends[0].z.midpoint(rod.ends[1].z)).sum::<f64>() / rods.len() as f64;
@@ -215,7 +219,10 @@ impl Stacker<'_> {
         {
             let middle = world.points.iter().sum::<DVec3>() / world.points.len() as f64;
             let (eye, normal) = (self.page.toward_eye(middle).0, normal_of(world.points));
-            let color = self.shade(paint.fill, None, middle, normal * normal.dot(eye).signum());
+            let spread: [DVec3; 8] = std::array::from_fn(|turn| {
+                middle.lerp(world.points[turn * world.points.len() / 8], [0.4, 0.75][turn % 2])
+            });
+            let color = self.shade(paint.fill, None, &spread, normal * normal.dot(eye).signum());
             let depth = rings.points.iter().map(|point| point.z).fold(f64::MAX, f64::min);
             let (plates, outline) =
                 (plates(rings.view(), paint.even_odd), ContourList::mapped(rings.view(), DVec3::truncate));

@@ -17,6 +17,8 @@ const LEVEL: f64 = 1e-3;
 pub(super) struct Rod {
     pub ends: [DVec3; 2],
     pub radius: f64,
+    /// Perspective makes it so many times as deep as it is wide.
+    pub stretch: f64,
 }
 
 pub(super) struct Plate {
@@ -42,7 +44,8 @@ impl Rod {
 
     /// The depth of its front, which goes on level beyond its outline, and how far inside that a point is.
     fn surface(&self) -> impl Fn(DVec2) -> (f64, f64) {
-        let ((frame, length), [start, end], radius) = (self.frame(), self.ends.map(|end| end.z), self.radius);
+        let ((frame, length), [start, end], radius) =
+            (self.frame(), self.ends.map(|end| end.z / self.stretch), self.radius);
         let (slope, sine) =
             ((end - start) / length.max(1e-9), (end - start) / libm::hypot(length, end - start).max(1e-9));
         move |point| {
@@ -50,7 +53,10 @@ impl Rod {
             let half = (radius * radius - across * across).max(0.0);
             let foot = (along + half.sqrt() * sine).clamp(0.0, length.max(1e-9));
             let outside = DVec2::new(along - along.clamp(0.0, length), across).length();
-            (start + slope * foot + (half - (along - foot).powi(2)).max(0.0).sqrt(), radius - outside)
+            (
+                (start + slope * foot + (half - (along - foot).powi(2)).max(0.0).sqrt()) * self.stretch,
+                radius - outside,
+            )
         }
     }
 }
@@ -86,9 +92,9 @@ impl Solid {
     /// Its box on the page, and its least and greatest depth.
     pub fn bounds(&self) -> (Rect, [f64; 2]) {
         match self {
-            Self::Rod(Rod { ends: [from, to], radius }) => (
+            Self::Rod(Rod { ends: [from, to], radius, stretch }) => (
                 Rect::around(&[from.xy(), to.xy()]).grown(*radius),
-                [from.z.min(to.z), from.z.max(to.z) + radius],
+                [from.z.min(to.z), from.z.max(to.z) + radius * stretch],
             ),
             Self::Plate(plate) => {
                 let depths = plate.rings.points.iter().map(|&point| plate.depth(point));
@@ -103,7 +109,7 @@ impl Solid {
     pub fn outline(&self, window: Rect) -> ContourList {
         let fineness = Fineness { tolerance: 0.03, within: window };
         match self {
-            Self::Rod(Rod { ends, radius }) => {
+            Self::Rod(Rod { ends, radius, .. }) => {
                 let ring =
                     Nib::ROUND.outline(Contours::one(&ends.map(|end| end.xy())), 2.0 * radius, fineness);
                 window.cut_areas(ring.view())
@@ -193,7 +199,7 @@ impl Solid {
         let inner = |point: DVec2| inward.transform_point2(point);
         let own = Rect::around(&[DVec2::ZERO, DVec2::X * length]).grown(rod.radius);
         let crossed = match across {
-            Self::Rod(Rod { ends, radius }) => own
+            Self::Rod(Rod { ends, radius, .. }) => own
                 .grown(*radius)
                 .cut_segment(ends.map(|end| inner(end.xy())))
                 .map(|ends| Rect::around(&ends).grown(*radius)),
