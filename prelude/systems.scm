@@ -66,9 +66,9 @@
     growth))
 
 ;; (draw-system system order [#:angle-step degrees] [#:step-width distance] [option value] ...)
-;; Draws the word of that order with the current turtle and pen, and leaves the turtle at its end. The other options are
-;; `#:x`, `#:y`, `#:angle`, `#:commands`, `#:colors`, `#:tropism`, `#:elasticity`, `#:surfaces` and `#:outline`, and the last four of
-;; `make-l-system`.
+;; Draws the word of that order with the current turtle and pen, and leaves the turtle at its end. At a fractional order it is
+;; partly grown. The other options are `#:x`, `#:y`, `#:angle`, `#:commands`, `#:colors`, `#:tropism`, `#:elasticity`,
+;; `#:surfaces` and `#:outline`, and the last four of `make-l-system`.
 ;; > (define-l-system koch "F" ("F" -> "F+F--F+F")) (draw-system koch 5 #:angle-step 60) (scene-segment-count)  => 1024
 (define (draw-system given order
                      #:angle-step (turn #f) #:step-width (step #f)
@@ -82,7 +82,8 @@
          (settings (%drawing-meanings (%drawing-settings turn step colors tropism elasticity outline) system commands surfaces))
          (drawing (begin
                     (%place-turtle x y angle)
-                    (%begin-drawing system order settings (and (%has-queries? system) (%grown system order settings))))))
+                    (%begin-drawing system order settings
+                                    (and (or (%has-queries? system) (not (integer? order))) (%grown system order settings))))))
     (let next ((call (%resume-drawing drawing)))
       (when call
         (let ((meaning (cdr (list-ref commands (car call)))))

@@ -27,6 +27,8 @@ pub(super) struct Derivation {
     pub system: Rc<System>,
     /// The whole word, if it has been built, and how much of it has been handed out.
     pub grown: Option<(Word, usize)>,
+    /// It ends for now at this index.
+    pub until: usize,
     /// The interpretations that are being applied, which are the last levels of the path.
     interpreting: Vec<usize>,
     path: Vec<Level>,
@@ -57,6 +59,7 @@ impl Derivation {
         Self {
             system,
             grown: None,
+            until: usize::MAX,
             interpreting: Vec::new(),
             path: vec![Level { production: 0, next: 0, steps: order, bound: 0, seed }],
             bound: Vec::new(),
@@ -141,7 +144,7 @@ impl Derivation {
             *at =
                 (*at..word.length()).find(|&at| closes(word.symbol(at), &mut depth)).unwrap_or(word.length());
         }
-        if *at == word.length() {
+        if *at >= word.length().min(self.until) {
             return Event::End;
         }
         self.parameters.extend_from_slice(word.parameters_of(*at));

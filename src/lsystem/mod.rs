@@ -12,6 +12,7 @@ mod fractint;
 mod inquiry;
 mod neighbours;
 mod notation;
+mod pairing;
 mod palette;
 mod review;
 mod rewrite;

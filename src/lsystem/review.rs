@@ -17,6 +17,9 @@ pub(super) struct Review {
     pub reach: f64,
     pub start: DVec3,
     pub steps: u64,
+    /// How often the script had drawn on chance, and whether a command has done so at a fractional order.
+    pub chances: Option<u64>,
+    pub is_fitful: bool,
 }
 
 impl Review {
@@ -48,6 +51,14 @@ impl Review {
                 "the system's widths swamp its lengths: a step is {widest} wide, and the figure {reach} long"
             );
             warnings.push(Error::input(message).note(format!("give draw-system #:width-scale {scale}")));
+        }
+        if self.is_fitful {
+            let warning = Error::input(
+                "the growth will jump at each whole order, since #:commands then take other random numbers",
+            );
+            warnings.push(
+                warning.note("give the module a random parameter instead, as in A(ran(1)), which it keeps"),
+            );
         }
         warnings
     }

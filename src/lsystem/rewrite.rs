@@ -19,12 +19,23 @@ pub struct Growth {
     order: u64,
     generation: u64,
     effort: Effort,
+    /// How much of the last step is to be drawn, if not all of it.
+    pub(super) fraction: f64,
+    /// Then also the word before that step, and where in the next each module's successor ends.
+    pub(super) earlier: Option<(Word, Vec<u32>)>,
 }
 
 impl Growth {
     pub fn new(system: Rc<System>, order: u64, seed: u64, budget: &Budget) -> Result<Self> {
-        let mut growth =
-            Self { system, word: Word::default(), order, generation: 0, effort: Effort::new(budget) };
+        let mut growth = Self {
+            system,
+            word: Word::default(),
+            order,
+            generation: 0,
+            effort: Effort::new(budget),
+            fraction: 0.0,
+            earlier: None,
+        };
         growth.afford(growth.system.least_length(0, order, 1e10) as usize, budget)?;
         let mut word = Word::default();
         growth.append(
@@ -36,6 +47,11 @@ impl Growth {
             budget,
         )?;
         Ok(Self { word, ..growth })
+    }
+
+    /// Goes a fraction of a step beyond its order.
+    pub fn and_a_part(self, fraction: f64) -> Self {
+        Self { order: self.order + u64::from(fraction > 0.0), fraction, ..self }
     }
 
     /// Without answering any query.
@@ -71,7 +87,10 @@ impl Growth {
         let (mut next, mut index, mut bound, is_fickle) =
             (Word::default(), 0, Vec::new(), system.is_fickle());
         let mut may_change = is_fickle || system.has_queries();
+        let mut ends = (self.fraction > 0.0).then(Vec::new);
+        self.earlier = None;
         while index < word.length() {
+            ends.iter_mut().for_each(|ends| ends.resize(index, next.length() as u32));
             self.afford(next.length() + next.parameters.len(), budget)?;
             if word.symbol(index) == '%' {
                 (index, may_change) = (word.end_of_branch(index), true);
@@ -91,7 +110,8 @@ impl Growth {
             }
             index += 1;
         }
-        self.word = next;
+        ends.iter_mut().for_each(|ends| ends.resize(index, next.length() as u32));
+        (self.word, self.earlier) = (next, ends.map(|ends| (word, ends)));
         if !may_change {
             self.generation = self.order;
         }

@@ -42,7 +42,8 @@ impl Foreign for Settings {
     }
 }
 
-struct Order(u64);
+/// So many whole steps, and a fraction of one.
+struct Order(u64, f64);
 
 struct Tropism(DVec3);
 
@@ -52,8 +53,11 @@ arguments! {
     Rc<RefCell<Drawing>>, "a drawing", Heap::shared;
     Rc<RefCell<Inquiry>>, "a growth", Heap::shared;
     Rc<Settings>, "settings", Heap::shared;
-    Order, "an order that is a whole number from 0 up", |heap, order| {
-        Some(Order(heap.as_natural(order)? as u64))
+    Order, "an order that is a number from 0 up", |heap, order| {
+        let whole = heap.as_natural(order).map(|whole| Order(whole as u64, 0.0));
+        // Less than a billionth of a step is rounding.
+        let number = heap.as_finite(order).filter(|number| (0.0..1e15).contains(number));
+        whole.or(number.map(|number| Order(number as u64, Some(number.fract()).filter(|part| *part > 1e-9).unwrap_or(0.0))))
     };
     Tropism, "#:tropism as a list of two or three numbers", |heap, vector| point(heap, vector).map(Tropism);
     List<Color>, "#:colors as a list of colours", |heap, list| List::of(heap, list, |item| color(heap, item));
@@ -148,8 +152,14 @@ primitives!(
         order: Order,
         settings: OrFalse<Rc<Settings>>,
     ) -> Result<Inquiry> {
+        if order.1 > 0.0 && settings.0.is_none() {
+            return Err(
+                Error::input("a word has a whole order").note("only draw-system takes a fractional one")
+            );
+        }
         let system = &grammar.system;
-        let growth = Growth::new(system.clone(), order.0, seed_for(system, world), world.turtle.budget())?;
+        let growth = Growth::new(system.clone(), order.0, seed_for(system, world), world.turtle.budget())?
+            .and_a_part(order.1);
         let start = if system.has_queries() { world.turtle.absolute() } else { &world.turtle.state };
         Ok(Inquiry::new(growth, &settings.0.unwrap_or_default(), start))
     }
@@ -216,6 +226,7 @@ primitives!(
     /// The next command's index and parameters, or `#f` at the end.
     fn resume_drawing(context: &mut Context, drawing: Rc<RefCell<Drawing>>) -> Fallible<Option<Object>> {
         let ((world, heap), mut drawing) = (World::with_heap(context), drawing.borrow_mut());
+        drawing.note_chances(world.chances);
         let Some((command, parameters)) = drawing.resume(&mut world.turtle)? else { return Ok(None) };
         heap.note_change();
         let parameters = parameters.to_vec().object(heap)?;

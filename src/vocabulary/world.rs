@@ -50,6 +50,13 @@ pub struct World {
     clips: Vec<(Arc<Part>, Rc<Clip>)>,
     pub(super) fonts: FxHashMap<PathBuf, Rc<Font>>,
     stream: Stream,
+    /// How often a stream has been asked for.
+    pub(super) chances: u64,
+    /// What `frame-time` gives, and whether it has been called.
+    pub time: f64,
+    pub reads_time: bool,
+    /// Whether nothing is to be saved or printed.
+    pub is_dry: bool,
     /// Values for `define-param`, as they were typed.
     pub overrides: Vec<(String, String)>,
     pub parameters: Vec<Parameter>,
@@ -77,6 +84,10 @@ impl World {
             clips: Vec::new(),
             fonts: FxHashMap::default(),
             stream,
+            chances: 0,
+            time: 0.0,
+            reads_time: false,
+            is_dry: false,
             overrides,
             parameters: Vec::new(),
             options,
@@ -101,6 +112,7 @@ impl World {
     #[inline]
     pub(super) fn is_dry_run(&self) -> bool {
         match self.pass {
+            _ if self.is_dry => true,
             Pass::Only | Pass::Final => false,
             Pass::Rough => self.turtle.grain.facts.has_fractals(),
             Pass::Fine | Pass::Redraw => true,
@@ -139,6 +151,7 @@ impl World {
     #[inline]
     pub fn random(&mut self) -> &mut Stream {
         self.turtle.absolute();
+        self.chances += 1;
         self.turtle.call_stream().unwrap_or(&mut self.stream)
     }
 

@@ -1,6 +1,8 @@
 //! The turtle's reading of a word. Where a system allows it, each symbol at each depth is drawn
 //! once, as a part, and placed wherever it recurs.
 
+mod between;
+
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -15,6 +17,7 @@ use super::{Dialect, Effort, Growth, System, palette};
 use crate::error::{Error, Result};
 use crate::scene::{Color, Degrees, Fill, Part, Style, Width};
 use crate::turtle::{Recording, Tracing, Turtle};
+use between::Between;
 
 #[derive(Clone, Default)]
 pub struct Settings {
@@ -66,6 +69,10 @@ pub struct Drawing {
     novelties: Vec<u64>,
     effort: Effort,
     review: Review,
+    /// At a fractional order, it stands in for the derivation.
+    between: Option<Box<Between>>,
+    /// How much of the tropism the next step yields to.
+    pliancy: f64,
 }
 
 impl Drawing {
@@ -80,7 +87,10 @@ impl Drawing {
     /// Roughly the memory that it holds.
     pub fn bytes(&self) -> usize {
         let parts = self.parts.values().map(|(recording, _)| recording.own_bytes());
-        size_of::<Self>() + self.derivation.bytes() + parts.sum::<usize>()
+        size_of::<Self>()
+            + self.derivation.bytes()
+            + self.between.as_ref().map_or(0, |between| between.bytes())
+            + parts.sum::<usize>()
     }
 
     pub fn begin(
@@ -103,7 +113,10 @@ impl Drawing {
     }
 
     pub fn of_growth(growth: &mut Growth, settings: Settings, turtle: &mut Turtle) -> Self {
-        Self::of_word(&growth.system, std::mem::take(&mut growth.word), settings, turtle)
+        let mut drawing = Self::of_word(&growth.system, Word::default(), settings, turtle);
+        drawing.between = Between::of(growth, turtle);
+        drawing.derivation.grown = Some((std::mem::take(&mut growth.word), 0));
+        drawing
     }
 
     pub(super) fn of_word(system: &Rc<System>, word: Word, settings: Settings, turtle: &mut Turtle) -> Self {
@@ -112,6 +125,12 @@ impl Drawing {
 
     pub(super) fn into_word(self) -> Word {
         self.derivation.grown.unwrap_or_default().0
+    }
+
+    /// Is told, whenever it resumes, how often the script has drawn on chance.
+    pub fn note_chances(&mut self, count: u64) {
+        let before = self.review.chances.replace(count);
+        self.review.is_fitful |= self.between.is_some() && before.is_some_and(|before| before != count);
     }
 
     pub fn warnings(&self) -> Vec<Error> {
@@ -145,12 +164,19 @@ impl Drawing {
             novelties: vec![0; system.productions.len()],
             effort: Effort::new(turtle.budget()),
             review: Review { start: turtle.place_in_world().0, ..Review::default() },
+            between: None,
+            pliancy: 1.0,
         }
     }
 
     /// Draws up to the next of the caller's commands, and returns its index and the module's
     /// parameters; or draws to the end.
     pub fn resume(&mut self, turtle: &mut Turtle) -> Result<Option<(usize, &[f64])>> {
+        if let Some(mut between) = self.between.take() {
+            let command = self.resume_between(&mut between, turtle);
+            self.between = Some(between);
+            return Ok(command?.map(|command| (command, &self.derivation.parameters[..])));
+        }
         loop {
             self.effort.spend(1, turtle.budget())?;
             match self.derivation.next()? {
@@ -199,12 +225,9 @@ impl Drawing {
         let command = self.settings.commands.iter().position(|&other| other == symbol);
         let follows_tilde = std::mem::take(&mut self.extras.awaits_surface);
         if follows_tilde
-            && let Some((_, surface)) = self.settings.surfaces.iter().find(|(other, _)| *other == symbol)
+            && let Some(surface) = self.settings.surfaces.iter().position(|(other, _)| *other == symbol)
         {
-            let scope = turtle.with_copy();
-            turtle.rescale(self.derivation.parameters.first().copied().unwrap_or(1.0))?;
-            turtle.stamp(surface)?;
-            turtle.unwind(scope);
+            self.stamp(surface, self.derivation.parameters.first().copied().unwrap_or(1.0), turtle)?;
         } else if !self.derivation.interprets(symbol, turtle.budget())? {
             if command.is_some() {
                 return Ok(command);
@@ -213,6 +236,14 @@ impl Drawing {
             self.interpret(self.derivation.system.alphabet.meaning(symbol), turtle)?;
         }
         Ok(None)
+    }
+
+    fn stamp(&self, surface: usize, scale: f64, turtle: &mut Turtle) -> Result<()> {
+        let scope = turtle.with_copy();
+        turtle.rescale(scale)?;
+        turtle.stamp(&self.settings.surfaces[surface].1)?;
+        turtle.unwind(scope);
+        Ok(())
     }
 
     fn reuse(&mut self, production: usize, steps: u64, turtle: &mut Turtle) -> Result<()> {
@@ -354,7 +385,7 @@ impl Drawing {
         }
         if let Some((pull, elasticity)) = self.settings.tropism {
             let pose = &mut turtle.absolute().pose;
-            let torque = pose.heading().cross(pull) * elasticity;
+            let torque = pose.heading().cross(pull) * (elasticity * self.pliancy);
             if let Some(axis) = torque.try_normalize() {
                 let (sin, cos) = libm::sincos(torque.length() / 2.0);
                 let bend = DQuat::from_vec4((axis * sin).extend(cos));

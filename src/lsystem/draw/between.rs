@@ -1,0 +1,295 @@
+//! Drawing at a fractional order. Each module of the earlier word is read beside its successor, and the turtle does
+//! a blend of the two. What only one of them has is scaled by that one's share.
+
+use std::collections::VecDeque;
+
+use glam::DVec3;
+
+use super::{Drawing, Settings};
+use crate::error::{Error, Result};
+use crate::limits::Budget;
+use crate::lsystem::derive::{Derivation, Event};
+use crate::lsystem::pairing::{Action, Module, Pair, pair};
+use crate::lsystem::word::Word;
+use crate::lsystem::{Dialect, Growth};
+use crate::scene::{Color, Degrees, Width};
+use crate::turtle::Turtle;
+
+pub(super) struct Between {
+    /// Of the earlier word and of the later.
+    readings: [Reading; 2],
+    /// Where in the later word each module's successor ends.
+    ends: std::iter::Enumerate<std::vec::IntoIter<u32>>,
+    pairs: VecDeque<Pair>,
+    blend: Blend,
+    /// That of each open branch's parent.
+    outer: Vec<Blend>,
+    /// The scale of the command that is running, and the turtle's heading and up before it.
+    command: Option<(f64, [DVec3; 2])>,
+}
+
+struct Reading {
+    derivation: Derivation,
+    awaits_surface: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Blend {
+    /// The later word's. Within a branch that only one word has, it is 0 or 1.
+    share: f64,
+    pens: [Pen; 2],
+}
+
+/// What `!` and `'` have done, in one of the words.
+#[derive(Clone, Copy, PartialEq)]
+struct Pen {
+    width: Width,
+    color: Option<Color>,
+    index: usize,
+}
+
+impl Between {
+    /// `None` at a whole order.
+    pub fn of(growth: &mut Growth, turtle: &mut Turtle) -> Option<Box<Self>> {
+        let (earlier, ends) = growth.earlier.take()?;
+        let reading = |word: Word| Reading {
+            derivation: Derivation::of_word(growth.system.clone(), word),
+            awaits_surface: false,
+        };
+        let pen = &turtle.absolute().pen;
+        Some(Box::new(Self {
+            readings: [earlier, std::mem::take(&mut growth.word)].map(reading),
+            ends: ends.into_iter().enumerate(),
+            pairs: VecDeque::new(),
+            blend: Blend {
+                share: growth.fraction,
+                pens: [Pen { width: pen.width, color: pen.color, index: 0 }; 2],
+            },
+            outer: Vec::new(),
+            command: None,
+        }))
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.readings.iter().map(|reading| reading.derivation.bytes()).sum()
+    }
+}
+
+impl Drawing {
+    /// As [`Drawing::resume`], with the command's parameters left in the derivation.
+    pub(super) fn resume_between(
+        &mut self,
+        between: &mut Between,
+        turtle: &mut Turtle,
+    ) -> Result<Option<usize>> {
+        if let Some((scale, [heading, up])) = between.command.take() {
+            turtle.rescale(scale.recip())?;
+            if !(turtle.state.pose.heading().abs_diff_eq(heading, 1e-6)
+                && turtle.state.pose.up().abs_diff_eq(up, 1e-6))
+            {
+                let error =
+                    Error::input("a fractional order cannot do a part of a command that turns the turtle");
+                return Err(
+                    error.note("turn with the system's own symbols, or put the command's work in with-copy")
+                );
+            }
+        }
+        loop {
+            while let Some(pair) = between.pairs.pop_front() {
+                if let Some(command) = self.perform(pair, between, turtle)? {
+                    return Ok(Some(command));
+                }
+            }
+            let Some((index, end)) = between.ends.next() else {
+                turtle.unwind(self.scope);
+                return Ok(None);
+            };
+            let old = self.modules(&mut between.readings[0], index + 1, turtle.budget())?;
+            let new = self.modules(&mut between.readings[1], end as usize, turtle.budget())?;
+            pair(&old, &new, &mut between.pairs);
+        }
+    }
+
+    /// What the turtle would do for a word's next modules, up to an index.
+    fn modules(&mut self, reading: &mut Reading, until: usize, budget: &Budget) -> Result<Vec<Module>> {
+        let (mut modules, derivation) = (Vec::new(), &mut reading.derivation);
+        derivation.until = until;
+        while let Event::Module(symbol) = derivation.next()? {
+            self.effort.spend(1, budget)?;
+            let (Settings { commands, surfaces, .. }, given) =
+                (&self.settings, derivation.parameters.first().copied());
+            let follows_tilde = std::mem::take(&mut reading.awaits_surface);
+            let sized =
+                |action: Action, size: Option<f64>| Module { action, parameters: size.into_iter().collect() };
+            if let Some(surface) = surfaces.iter().position(|(other, _)| follows_tilde && *other == symbol) {
+                modules.push(sized(Action::Surface(surface), given.or(Some(1.0))));
+            } else if derivation.interprets(symbol, budget)? {
+                continue;
+            } else if let Some(command) = commands.iter().position(|&other| other == symbol) {
+                modules.push(Module {
+                    action: Action::Command(command),
+                    parameters: derivation.parameters[..].into(),
+                });
+            } else {
+                self.review.unsurfaced.extend(follows_tilde.then_some(symbol));
+                match self.in_textbook(derivation.system.alphabet.meaning(symbol), given)? {
+                    Some(('~', _)) => reading.awaits_surface = true,
+                    Some(('%', _)) => derivation.cut(),
+                    other => modules.extend(other.map(|(symbol, size)| sized(Action::Turtle(symbol), size))),
+                }
+            }
+        }
+        Ok(modules)
+    }
+
+    /// The textbook's symbol that does the same, with the size of a step or a turn. `None` if it does nothing.
+    fn in_textbook(&self, symbol: char, given: Option<f64>) -> Result<Option<(char, Option<f64>)>> {
+        Ok(Some(match (symbol, self.dialect) {
+            ('G', Dialect::Fractint(_)) => ('f', Some(self.step)),
+            ('|', Dialect::Fractint(turns)) => ('-', Some((turns / 2.0).floor() * 360.0 / turns)),
+            ('D' | 'M' | '\\' | '/' | '!' | '@' | 'C' | '<' | '>', Dialect::Fractint(_)) => {
+                let error =
+                    Error::input(format!("a fractional order cannot do a part of Fractint's {symbol}"));
+                return Err(error.note("it can blend F, G, +, - and |; give this system a whole order"));
+            }
+            ('F' | '+' | '-' | '[' | ']', _) | (_, Dialect::Textbook) => match symbol {
+                'F' | 'G' | 'f' | 'g' => (symbol, given.or(Some(self.step))),
+                '+' | '-' | '^' | '&' | '/' | '\\' => (symbol, given.or(Some(self.turn.0))),
+                '|' => ('+', Some(180.0)),
+                '!' | '\'' => (symbol, given),
+                '[' | ']' | '{' | '.' | '}' | '$' | '~' | '%' => (symbol, None),
+                _ => return Ok(None),
+            },
+            _ => return Ok(None),
+        }))
+    }
+
+    fn perform(
+        &mut self,
+        Pair { sides, is_split }: Pair,
+        between: &mut Between,
+        turtle: &mut Turtle,
+    ) -> Result<Option<usize>> {
+        let (share, Some(module)) = (between.blend.share, sides.iter().flatten().next()) else {
+            return Ok(None);
+        };
+        let parameter = |side: usize, at: usize| {
+            sides[side].as_ref().and_then(|module| module.parameters.get(at).copied())
+        };
+        let blended = |at: usize| {
+            parameter(0, at).unwrap_or(0.0) * (1.0 - share) + parameter(1, at).unwrap_or(0.0) * share
+        };
+        // The one word that has it, and how much of it there is.
+        let only = sides.iter().position(Option::is_none).map(|missing| 1 - missing);
+        let presence = only.map_or(1.0, |side| [1.0 - share, share][side]);
+        match module.action {
+            Action::Surface(surface) => self.stamp(surface, blended(0), turtle)?,
+            Action::Command(command) => {
+                let own = |at: usize| if only.is_some() { module.parameters[at] } else { blended(at) };
+                self.derivation.parameters = (0..module.parameters.len()).map(own).collect();
+                if presence < 1.0 {
+                    between.command = Some((presence, [turtle.state.pose.heading(), turtle.state.pose.up()]));
+                    turtle.rescale(presence)?;
+                }
+                return Ok(Some(command));
+            }
+            Action::Turtle('[') => {
+                between.outer.push(between.blend);
+                self.interpret('[', turtle)?;
+                if let Some(side) = only {
+                    turtle.rescale(presence)?;
+                    between.blend.share = side as f64;
+                    // While the two pens are the same the turtle's own holds, which a command may have changed.
+                    if between.blend.pens[0] != between.blend.pens[1] {
+                        between.blend.ink(turtle);
+                    }
+                }
+            }
+            Action::Turtle(']') => {
+                between.blend = between.outer.pop().unwrap_or(between.blend);
+                self.interpret(']', turtle)?;
+            }
+            Action::Turtle(symbol @ ('!' | '\'')) => {
+                self.restyle(symbol, &sides, &mut between.blend, turtle)?;
+            }
+            Action::Turtle(symbol @ ('F' | 'G' | 'f' | 'g')) => {
+                let (length, width) = (blended(0), turtle.state.pen.width);
+                // A hairline has no width to blend, so it stays beneath.
+                if symbol.is_uppercase() && only.is_none() && between.blend.is_half_hairline() {
+                    let scope = turtle.with_copy();
+                    turtle.state.pen.width = Width::Hairline;
+                    turtle.forward(length, turtle.state.down)?;
+                    turtle.unwind(scope);
+                }
+                // A step with no length would still be a dot.
+                if let Width::Fixed(full) = width {
+                    turtle.state.pen.width = Width::Fixed(full.min(length.abs().max(full * presence)));
+                }
+                self.pliancy = if is_split { share } else { presence };
+                self.textbook(symbol, Some(length), turtle)?;
+                turtle.state.pen.width = width;
+            }
+            Action::Turtle('$') => {
+                let before = turtle.state.pose;
+                self.textbook('$', None, turtle)?;
+                let (pose, up) = (&mut turtle.state.pose, before.up());
+                let (sin, cos) = (up.cross(pose.up()).dot(pose.heading()), up.dot(pose.up()));
+                let (sin, cos) = Degrees(libm::atan2(sin, cos).to_degrees() * presence).sin_cos();
+                pose.orient(pose.heading(), up * cos + pose.heading().cross(up) * sin);
+            }
+            Action::Turtle(symbol) => self.textbook(symbol, Some(blended(0)), turtle)?,
+        }
+        Ok(None)
+    }
+
+    /// Each word changes a pen of its own.
+    fn restyle(
+        &mut self,
+        symbol: char,
+        sides: &[Option<Module>; 2],
+        blend: &mut Blend,
+        turtle: &mut Turtle,
+    ) -> Result<()> {
+        let held = |turtle: &Turtle, index: usize| Pen {
+            width: turtle.state.pen.width,
+            color: turtle.state.pen.color,
+            index,
+        };
+        if blend.pens[0] == blend.pens[1] {
+            blend.pens = [held(turtle, blend.pens[0].index); 2];
+        }
+        for (pen, module) in blend.pens.iter_mut().zip(sides) {
+            let Some(module) = module else { continue };
+            (turtle.state.pen.width, turtle.state.pen.color, self.extras.color) =
+                (pen.width, pen.color, pen.index);
+            self.textbook(symbol, module.parameters.first().copied(), turtle)?;
+            *pen = held(turtle, self.extras.color);
+        }
+        blend.ink(turtle);
+        Ok(())
+    }
+}
+
+impl Blend {
+    fn ink(&self, turtle: &mut Turtle) {
+        let [old, new] = self.pens;
+        let width = |pen: Pen| pen.width.fixed().unwrap_or(0.0);
+        turtle.state.pen.width = match self.share {
+            _ if old.width == new.width => old.width,
+            0.0 => old.width,
+            1.0 => new.width,
+            share => Width::Fixed(width(old) * (1.0 - share) + width(new) * share),
+        };
+        let mixed = |(old, new): (Color, Color)| if old == new { old } else { old.mix(new, self.share) };
+        old.color
+            .zip(new.color)
+            .map(mixed)
+            .or(new.color)
+            .into_iter()
+            .for_each(|color| turtle.state.set_color(color));
+    }
+
+    fn is_half_hairline(&self) -> bool {
+        (self.pens[0].width == Width::Hairline) != (self.pens[1].width == Width::Hairline)
+    }
+}
