@@ -3,6 +3,7 @@
 
 mod looks;
 mod measure;
+mod motion;
 mod programs;
 mod watching;
 
@@ -33,7 +34,7 @@ fn main() {
     let folder = tempfile::tempdir().expect("a folder to work in");
     std::env::set_current_dir(folder.path()).expect("the folder exists");
     let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let sections: [(&str, fn()); 11] = [
+    let sections: [(&str, fn()); 12] = [
         ("programs", programs::programs),
         ("built-ins", programs::built_ins),
         ("peers", peers),
@@ -44,6 +45,7 @@ fn main() {
         ("plotting", plotting),
         ("geometry", geometry),
         ("looks", looks::looks),
+        ("motion", motion::motion),
         ("watch", watch),
     ];
     for (_, section) in

@@ -38,6 +38,7 @@ struct Shared {
     drawn: AtomicU64,
     written: AtomicU64,
     lit: AtomicU64,
+    frames: Mutex<Option<(&'static str, u64, u64)>>,
 }
 
 impl Budget {
@@ -52,6 +53,7 @@ impl Budget {
             drawn: AtomicU64::new(0),
             written: AtomicU64::new(0),
             lit: AtomicU64::new(0),
+            frames: Mutex::default(),
         }))
     }
 
@@ -163,6 +165,14 @@ impl Budget {
 
     pub fn report_lit(&self, percent: u64) {
         self.0.lit.store(percent, Relaxed);
+    }
+
+    pub fn report_frames(&self, doing: &'static str, done: u64, all: u64) {
+        *locked(&self.0.frames) = Some((doing, done, all));
+    }
+
+    pub fn frames(&self) -> Option<(&'static str, u64, u64)> {
+        *locked(&self.0.frames)
     }
 
     /// Segments drawn, segments written to the current output, and the percentage of a lit picture that is done.

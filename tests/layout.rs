@@ -15,7 +15,7 @@ const FLOORS: &[&[&str]] = &[
         "scheme/library",
         "scheme/interpreter",
     ],
-    &["cli/seeds", "cli/run"],
+    &["cli/motion", "cli/args", "cli/relay", "cli/sheets", "cli/seeds", "cli/film", "cli/live", "cli/run"],
     &["export/svg/document", "export/svg/animate"],
     &["turtle/scope", "turtle/reuse"],
 ];

@@ -133,7 +133,9 @@ fn the_page_works_in_a_browser_and_its_command_reproduces_the_download() {
         .tool("node", &format!("page.js http://{}/ {browser}", server.host));
     folder.frond(&folder.text("command.txt").replace("frond s.scm", "shown.scm")).ok();
     assert_eq!(folder.text("s.svg"), folder.text("downloaded.svg"));
-    for name in ["edited.png", "zoomed.png", "error.png", "orbit.png"] {
+    folder.frond("s.scm --seed 1 -o s.gif").ok();
+    assert!(folder.bytes("s.gif") == folder.bytes("downloaded.gif"));
+    for name in ["edited.png", "zoomed.png", "error.png", "orbit.png", "lit.png", "motion.png"] {
         std::fs::copy(folder.path(name), std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join(name))
             .unwrap();
     }

@@ -92,9 +92,10 @@ fn every_gallery_script_is_in_the_binary_draws_and_has_its_picture() {
             false => folder.text(&format!("{name}.svg")).contains("<path"),
         };
         assert!(!run.err.contains("warning") && has_ink, "{run:?}");
+        let is_shown =
+            |picture: String| page.contains(&picture) && repository(&format!("docs/{picture}")).exists();
         assert!(
-            page.contains(&format!("gallery/{name}.png"))
-                && repository(&format!("docs/gallery/{name}.png")).exists(),
+            ["png", "gif"].iter().any(|kind| is_shown(format!("gallery/{name}.{kind}"))),
             "run docs/make-gallery"
         );
     });

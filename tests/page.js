@@ -91,6 +91,27 @@ const [address, executablePath] = process.argv.slice(2);
   await shows("#command", "--camera=30,25");
   await page.screenshot({ path: "lit.png" });
 
+  // A script that asks for the time plays round its loop, and can be scrubbed and downloaded.
+  await page.mouse.up();
+  await page.setViewportSize({ width: 800, height: 520 });
+  await page.reload();
+  const showsFrame = (frame) => page.locator(`#picture[data-frame="${frame}"][data-draft=false]:not([aria-busy])`).waitFor();
+  save("(pen-width 0.2) (left (* 360 (frame-time))) (forward 1) (dot 0.5)");
+  await page.locator("#motion").waitFor();
+  await page.evaluate(() => new Promise((done) => {
+    const [picture, seen] = [document.getElementById("picture"), []];
+    new MutationObserver(() => seen.push(picture.dataset.frame) && seen.join().includes("58,59,0,1") && done())
+      .observe(picture, { attributeFilter: ["data-frame"] });
+  }));
+  await page.locator("#frame").fill("15");
+  await showsFrame(15);
+  await shows("#moment", "at time 0.250");
+  await shows("#play", "Play");
+  await page.screenshot({ path: "motion.png" });
+  const [film] = await Promise.all([page.waitForEvent("download"), page.click("#gif")]);
+  await film.saveAs("downloaded.gif");
+  await shows("#command", "frond s.scm --seed 1 -o s.gif");
+
   assert.deepEqual(faults, []);
   await browser.close();
 })().catch((fault) => {

@@ -7,7 +7,9 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand};
 
+use super::motion::{Motion, Pace, range};
 use crate::export::Format;
+use crate::export::movie::Movie;
 use crate::geometry::Rect;
 use crate::layout::{Hatch, Length, Options, Paper, Plotting, Size, numbers, split_unit};
 use crate::limits::Limits;
@@ -21,6 +23,7 @@ Examples:
   frond watch tree.scm                        redraw it in the browser on every save
   frond tree.scm -D depth=9 --seed 7          change a parameter and the random seed
   frond tree.scm --seeds 1..25 -o sheet.png   compare 25 seeds
+  frond tree.scm --animate 4 -o tree.gif      make a movie of the turtle at work
   frond bush.scm --page a4 --plot -o a4.svg   prepare a drawing for a pen plotter
   frond doc with-copy                         look up a name
 
@@ -72,7 +75,7 @@ pub struct Run {
     #[command(flatten)]
     pub outputs: Outputs,
     /// Run every seed from A to B, at most 100,000: one file each if the name has {seed}, or else a contact sheet
-    #[arg(long, value_name = "A..B", value_parser = seeds, conflicts_with = "seed")]
+    #[arg(long, value_name = "A..B", value_parser = seeds, conflicts_with_all = ["seed", "frames", "sweeps", "turntable", "zoom_to", "only_frames"])]
     pub seeds: Option<RangeInclusive<u64>>,
     /// List the systems in a Fractint file
     #[arg(long, help_heading = "Fractint files")]
@@ -81,6 +84,8 @@ pub struct Run {
     pub fractint: Fractint,
     #[command(flatten)]
     pub shared: Shared,
+    #[command(flatten)]
+    pub motion: Motion,
 }
 
 #[derive(Args)]
@@ -93,6 +98,8 @@ pub struct Watch {
     pub fractint: Fractint,
     #[command(flatten)]
     pub shared: Shared,
+    #[command(flatten)]
+    pub pace: Pace,
 }
 
 #[derive(Args)]
@@ -107,12 +114,12 @@ pub struct Repl {
 
 #[derive(Args)]
 pub struct Outputs {
-    /// Write this file: .svg, .png, .json, .pdf, .obj, .glb, .ply, .stl, .gcode, .hpgl or .dxf, or - for standard output. Repeatable
+    /// Write this file: .svg, .png, .json, .pdf, .obj, .glb, .ply, .stl, .gcode, .hpgl or .dxf; a movie as .gif, .apng, .mp4 or .webm; or - for standard output. Repeatable
     #[arg(short = 'o', long = "output", value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// The format for -o -
     #[arg(long, value_parser = format)]
-    pub format: Option<Format>,
+    pub format: Option<(Format, Option<Movie>)>,
 }
 
 #[derive(Args)]
@@ -182,7 +189,7 @@ pub struct Shared {
     /// [default: 0.25 for fractals and for a flat PNG in 3D, otherwise none]
     #[arg(long, value_name = "PX", help_heading = "Picture")]
     min_size: Option<Length>,
-    /// Make an SVG that draws itself in this time
+    /// Show the turtle drawing for this long, in a movie or in an SVG that draws itself
     #[arg(long, value_name = "SECS", value_parser = positive, help_heading = "Picture")]
     animate: Option<f64>,
     /// Show the turtle as an arrow
@@ -251,19 +258,18 @@ impl Shared {
             background: self.background,
             view: self.view,
             staging: Staging { look: self.look, camera: self.camera, fov: self.fov, ..Staging::default() },
-            is_draft: false,
             min_size: self.min_size.map(|size| size.0),
             paper: self.page,
             landscape: self.landscape,
             pen_width: self.pen_width,
             dpi: self.dpi,
             unit: self.unit,
-            natural_width: None,
             plot: self.plot,
             plotting,
             machine: self.machine.as_deref().map(Machine::named).transpose()?.map(Arc::new),
             animate: self.animate,
             show_turtle: self.show_turtle,
+            ..Options::default()
         })
     }
 
@@ -279,8 +285,12 @@ impl Shared {
 
 type Parsed<T> = Result<T, String>;
 
-fn format(text: &str) -> Parsed<Format> {
-    Format::named(text).map_err(|error| error.to_string())
+fn format(text: &str) -> Parsed<(Format, Option<Movie>)> {
+    let movie = Movie::named(text);
+    movie
+        .map_or(Format::named(text), |_| Ok(Format::Png))
+        .map(|format| (format, movie))
+        .map_err(|error| error.to_string())
 }
 
 fn seed(text: &str) -> Parsed<Seed> {
@@ -292,12 +302,7 @@ fn seed(text: &str) -> Parsed<Seed> {
 }
 
 fn seeds(text: &str) -> Parsed<RangeInclusive<u64>> {
-    let range = text
-        .split_once("..")
-        .and_then(|(first, last)| Some(first.trim().parse().ok()?..=last.trim().parse().ok()?));
-    range
-        .filter(|range| !range.is_empty())
-        .ok_or("expected two seeds with the lower first, such as 1..25".to_owned())
+    range(text).ok_or("expected two seeds with the lower first, such as 1..25".to_owned())
 }
 
 fn order(text: &str) -> Parsed<u64> {

@@ -12,7 +12,8 @@ macro_rules! gallery {
 
 /// Pieces to frame, and then the others in the order in which they teach. Each opens with a line on what it shows.
 const GALLERY: &[(&str, &str)] = gallery!(
-    "willow.scm" "oak.scm" "poster.scm" "lily.scm" "coral.scm" "veins.scm" "mandala.scm" "island.scm" "ampersand.scm" "sunrise.scm"
+    "wind.scm" "willow.scm" "oak.scm" "growth.scm" "posy.scm" "endless.scm"
+    "poster.scm" "lily.scm" "coral.scm" "veins.scm" "mandala.scm" "island.scm" "ampersand.scm" "sunrise.scm"
     "truchet.scm" "stipple.scm" "sunflower.scm" "meadow.scm" "topiary.scm" "engraving.scm"
     "square.scm" "spirals.scm" "snowflake.scm" "branch.scm" "branch-of-branches.scm" "tree.scm" "fern.scm"
     "koch-curve.scm" "koch-snowflake.scm" "koch-island.scm" "dragon.scm" "sierpinski.scm" "hilbert.scm"

@@ -51,6 +51,7 @@ pub struct Product {
     /// The files that were read, which no output may replace.
     pub inputs: Vec<PathBuf>,
     pub redraw: Option<Redraw>,
+    pub reads_time: bool,
 }
 
 impl Product {
@@ -63,7 +64,7 @@ impl Product {
 
     pub fn of(scene: Result<Scene>) -> Self {
         let (warnings, saved, parameters, inputs) = Default::default();
-        Self { scene, warnings, saved, parameters, inputs, redraw: None }
+        Self { scene, warnings, saved, parameters, inputs, redraw: None, reads_time: false }
     }
 }
 
@@ -168,7 +169,7 @@ impl Input {
         }
         if self.kind != Kind::Script && !setup.overrides.is_empty() {
             return plain(Err(Error::usage(format!(
-                "-D sets a script's parameters, and {} is not a script",
+                "-D and --sweep set a script's parameters, and {} is not a script",
                 self.name()
             ))));
         }
@@ -200,7 +201,7 @@ impl Input {
         });
         let (warnings, inputs, world) = (session.take_warnings(), session.inputs(), session.world());
         let (saved, parameters) = (take(&mut world.saved), take(&mut world.parameters));
-        Ok(Product { scene, warnings, saved, parameters, inputs, redraw })
+        Ok(Product { scene, warnings, saved, parameters, inputs, redraw, reads_time: world.reads_time })
     }
 
     fn draw_fractint(&self, background: Color, budget: &Budget) -> Result<Scene> {

@@ -2,14 +2,18 @@
 
 mod args;
 mod docs;
+mod film;
 mod input;
 mod live;
 mod memory;
+mod motion;
 mod output;
+mod relay;
 mod repl;
 mod report;
 mod run;
 mod seeds;
+mod sheets;
 mod slips;
 mod watch;
 

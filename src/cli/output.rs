@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::args::Outputs;
 use super::report::{self, Reporter};
 use crate::error::{Error, Result};
+use crate::export::movie::Movie;
 use crate::export::{Draft, Format, Job};
 use crate::host::protect;
 use crate::layout::Options;
@@ -16,37 +17,44 @@ use crate::text::folder_of;
 use crate::vocabulary::Saved;
 
 const SEED: &str = "{seed}";
+const FRAME: &str = "{frame}";
 const LAYER: &str = "{layer}";
 /// Each file is held open until all are ready.
 const MOST_LAYER_FILES: usize = 200;
 
 #[derive(Clone)]
 pub struct Target {
-    path: PathBuf,
+    pub path: PathBuf,
+    /// A movie's is that of its frames.
     pub format: Format,
+    pub movie: Option<Movie>,
 }
 
 impl Outputs {
     pub fn targets(&self) -> Result<Vec<Target>> {
         let target = |path: &PathBuf| {
-            let format = match (Format::of(path), self.format) {
-                (Ok(format), _) | (_, Some(format)) => format,
+            let movie = path.extension().and_then(|extension| Movie::named(extension.to_str()?));
+            let (format, movie) = match (Format::of(path), self.format) {
+                _ if movie.is_some() => (Format::Png, movie),
+                (Ok(format), _) => (format, None),
+                (_, Some(given)) => given,
                 _ if path == Path::new("-") => {
                     return Err(Error::usage("-o - needs --format, since there is no extension to go by"));
                 }
                 (Err(error), None) => return Err(error),
             };
-            Ok(Target { path: path.clone(), format })
+            Ok(Target { path: path.clone(), format, movie })
         };
         self.files.iter().map(target).collect()
     }
 
     /// Where a drawing goes when no output was named.
-    pub fn fallback(&self, input: Option<&Path>) -> Target {
-        let format = self.format.unwrap_or(Format::Svg);
+    pub fn fallback(&self, input: Option<&Path>, moves: bool) -> Target {
+        let (format, movie) =
+            self.format.unwrap_or(if moves { (Format::Png, Some(Movie::Gif)) } else { (Format::Svg, None) });
         let mut name = input.and_then(Path::file_stem).unwrap_or("stdin".as_ref()).to_owned();
-        name.push(format!(".{}", format.extension()));
-        Target { path: name.into(), format }
+        name.push(format!(".{}", movie.map_or(format.extension(), Movie::extension)));
+        Target { path: name.into(), format, movie }
     }
 }
 
@@ -60,12 +68,42 @@ impl Target {
     }
 
     pub fn for_seed(&self, seed: u64) -> Self {
-        let path = if self.varies() {
-            self.path.to_string_lossy().replace(SEED, &seed.to_string()).into()
-        } else {
-            self.path.clone()
-        };
-        Self { path, ..*self }
+        self.filled(SEED, &seed.to_string())
+    }
+
+    pub fn is_series(&self) -> bool {
+        self.path.to_string_lossy().contains(FRAME)
+    }
+
+    /// Whether it needs frames.
+    pub fn moves(&self) -> bool {
+        self.movie.is_some() || self.is_series()
+    }
+
+    pub fn for_frame(&self, frame: u64, count: u64) -> Self {
+        self.filled(FRAME, &format!("{frame:00$}", (count - 1).to_string().len().max(4)))
+    }
+
+    fn filled(&self, placeholder: &str, value: &str) -> Self {
+        let name = self.path.to_string_lossy();
+        Self {
+            path: if name.contains(placeholder) {
+                name.replace(placeholder, value).into()
+            } else {
+                self.path.clone()
+            },
+            ..*self
+        }
+    }
+
+    /// For the prompt and for `--seeds`, which make no frames.
+    pub fn refuse_motion(&self, by: &str) -> Result<()> {
+        match self.moves() {
+            true => {
+                Err(Error::usage(format!("{} needs frames, and {by} makes only stills", self.path.display())))
+            }
+            false => Ok(()),
+        }
     }
 
     fn is_split(&self) -> bool {
@@ -74,6 +112,10 @@ impl Target {
 
     /// Finds out before the work, rather than after it, that the file cannot be written.
     pub fn check(&self, inputs: &[PathBuf], options: &Options) -> Result<()> {
+        if self.movie.is_some() && (self.is_series() || self.is_split()) {
+            let message = format!("{} is a movie, which is one file", self.path.display());
+            return Err(Error::usage(message).note(format!("{FRAME} and {LAYER} are for the other formats")));
+        }
         if self.is_split() && !self.format.is_plot(options) {
             let message = format!(
                 "{LAYER} gives a file for each pen of a plot, and {} is not one",
@@ -131,6 +173,21 @@ pub fn write(
     budget: &Budget,
     reporter: Reporter,
 ) -> Result<()> {
+    let saved = write_quietly(scene, targets, inputs, options, budget)?;
+    if scene.is_bare() && !targets.is_empty() {
+        reporter.warn(&nothing_drawn(scene, "the picture is empty"));
+    }
+    saved.iter().for_each(|saved| reporter.saved(saved));
+    Ok(())
+}
+
+pub fn write_quietly(
+    scene: &Scene,
+    targets: &[Target],
+    inputs: &[PathBuf],
+    options: &Options,
+    budget: &Budget,
+) -> Result<Vec<Saved>> {
     let (mut drafts, mut printed, mut saved) = (Vec::new(), Vec::new(), Vec::new());
     for target in targets {
         let job = Job::new(scene, target.format, options, budget)?;
@@ -148,12 +205,7 @@ pub fn write(
     }
     budget.check()?;
     drafts.into_iter().try_for_each(Draft::publish)?;
-    report::print(&printed)?;
-    if scene.is_bare() && !targets.is_empty() {
-        reporter.warn(&nothing_drawn(scene, "the picture is empty"));
-    }
-    saved.iter().for_each(|saved| reporter.saved(saved));
-    Ok(())
+    report::print(&printed).map(|()| saved)
 }
 
 pub fn nothing_drawn(scene: &Scene, outcome: &str) -> Error {

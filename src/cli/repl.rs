@@ -40,7 +40,9 @@ struct Prompt<'a> {
 
 pub fn repl(args: &Repl) -> Result<()> {
     let (targets, setup, limits) = (args.outputs.targets()?, args.shared.setup()?, args.shared.limits());
-    targets.iter().try_for_each(|target| target.check(&[], &setup.options))?;
+    targets.iter().try_for_each(|target| {
+        target.refuse_motion("the prompt").and_then(|()| target.check(&[], &setup.options))
+    })?;
     let formats: Vec<Format> = targets.iter().map(|target| target.format).collect();
     slips::warn_of_ignored_options(&args.shared, &setup.options, &args.outputs, &formats);
     let mid_line = Rc::new(std::cell::Cell::new(false));
@@ -137,7 +139,7 @@ impl Prompt<'_> {
             report::failure(&error);
         }
         if let Some(stage) = &self.stage {
-            stage.finish(stage.begin(), Product::of(Ok(self.session.scene())));
+            stage.finish(stage.begin(), Product::of(Ok(self.session.scene())), None);
         }
     }
 

@@ -1,11 +1,12 @@
 //! What goes to standard error: errors, warnings, summaries and progress.
 
 use std::io::{IsTerminal, Write};
+use std::path::Path;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
-use indicatif::{HumanBytes, ProgressBar};
+use indicatif::{HumanBytes, ProgressBar, ProgressStyle};
 
 use crate::error::{Error, ErrorKind, Result, counted};
 use crate::limits::{Budget, locked, refusal_in};
@@ -62,6 +63,10 @@ pub fn print(bytes: &[u8]) -> Result<()> {
     }
 }
 
+pub fn name_of(output: &Path) -> String {
+    if output == Path::new("-") { "standard output".to_owned() } else { output.display().to_string() }
+}
+
 static HAS_PRINTED: AtomicBool = AtomicBool::new(false);
 
 /// Whether any script has printed something.
@@ -103,7 +108,7 @@ impl Reporter {
 
     pub fn saved(self, Saved { path, bytes, counts, receipt, .. }: &Saved) {
         let facts = [Some(counts.to_string()), receipt.size.clone(), Some(HumanBytes(*bytes).to_string())];
-        let name = if path.as_os_str() == "-" { "standard output".into() } else { path.to_string_lossy() };
+        let name = name_of(path);
         self.note(&format!(
             "wrote {name}: {}",
             facts.into_iter().flatten().collect::<Vec<String>>().join(", ")
@@ -111,10 +116,10 @@ impl Reporter {
         if let Some(summary) = &receipt.plot {
             self.note(&format!("  {summary}"));
         }
-        receipt.warnings.iter().for_each(|warning| self.warn(warning));
+        receipt.blankness.iter().chain(&receipt.warnings).for_each(|warning| self.warn(warning));
     }
 
-    /// Runs `work`, with a spinner on a terminal once it has lasted a second.
+    /// Runs `work`, with a spinner on a terminal, or for frames a bar, once it has lasted a second.
     pub fn with_progress<T>(self, budget: &Budget, work: impl FnOnce() -> T) -> T {
         if self.quiet || !std::io::stderr().is_terminal() {
             return work();
@@ -133,7 +138,16 @@ impl Reporter {
                     };
                     let mut shown = spinner();
                     let shown = shown.get_or_insert_with(ProgressBar::new_spinner);
-                    shown.set_message(format!("{doing}, {} s", started.elapsed().as_secs()));
+                    let style = ProgressStyle::with_template("{msg} {bar:30} {pos}/{len} frames, {elapsed}");
+                    match budget.frames().zip(style.ok()) {
+                        Some(((doing, done, all), style)) => {
+                            shown.set_style(style);
+                            shown.set_length(all);
+                            shown.set_position(done);
+                            shown.set_message(doing);
+                        }
+                        None => shown.set_message(format!("{doing}, {} s", started.elapsed().as_secs())),
+                    }
                     shown.tick();
                     wait = Duration::from_millis(100);
                 }

@@ -6,10 +6,11 @@ use super::args::Run;
 use super::input::{Input, Kind};
 use super::output::{self, Target};
 use super::report;
-use super::{seeds, slips};
+use super::{film, seeds, slips};
 use crate::error::{Error, Result};
 use crate::export::Format;
 use crate::host::Setup;
+use crate::layout::Options;
 use crate::limits::Budget;
 use crate::vocabulary::Saved;
 
@@ -17,7 +18,7 @@ pub fn run(args: &Run) -> Result<()> {
     slips::check_input(args)?;
     let (budget, reporter) = (Budget::start(args.shared.limits()), args.shared.reporter());
     report::enforce(&budget);
-    let targets = args.outputs.targets()?;
+    let mut targets = args.outputs.targets()?;
     let input = Input::read(args.input.as_deref().unwrap_or("-".as_ref()), &args.fractint, &budget)?;
     if args.list && input.kind != Kind::Fractint && input.path.is_some() {
         return Err(Error::usage(format!(
@@ -33,13 +34,35 @@ pub fn run(args: &Run) -> Result<()> {
             return Ok(());
         }
     }
+    let fallback = args.outputs.fallback(input.path.as_deref(), args.motion.is_asked());
+    if targets.is_empty() && (args.motion.is_asked() || fallback.moves()) {
+        targets.push(fallback.clone());
+    }
+    let moves = args.motion.is_asked() || targets.iter().any(Target::moves);
     let setup =
         Setup { formats: targets.iter().map(|target| target.format).collect(), ..args.shared.setup()? };
     let first_seed = args.seeds.as_ref().map_or(setup.seed, |seeds| *seeds.start());
     let own: Vec<_> = input.path.iter().filter_map(|path| path.canonicalize().ok()).collect();
-    targets.iter().try_for_each(|target| target.for_seed(first_seed).check(&own, &setup.options))?;
-    let fallback = args.outputs.fallback(input.path.as_deref());
-    let options = setup.options.clone();
+    let first_frame = args.motion.only_frames.as_ref().map_or(0, |frames| *frames.start());
+    for target in &targets {
+        args.seeds.iter().try_for_each(|_| target.refuse_motion("--seeds"))?;
+        let first = if target.movie.is_some() {
+            target.clone()
+        } else {
+            target.for_frame(first_frame, args.motion.pace.frames.unwrap_or(1))
+        };
+        first.for_seed(first_seed).check(&own, &setup.options)?;
+    }
+    if args.motion.pace.fps.is_some()
+        && targets.iter().all(|target| target.movie.is_none())
+        && !(moves && setup.options.animate.is_some())
+    {
+        reporter.warn(
+            &Error::usage("--fps has no effect without a movie")
+                .note("it is for .gif, .apng, .mp4 or .webm files"),
+        );
+    }
+    let options = Options { animate: setup.options.animate.filter(|_| !moves), ..setup.options.clone() };
     let warn_of_ignored = |targets: &[Target], saved: &[Saved]| {
         let formats =
             targets.iter().map(|target| target.format).chain(saved.iter().map(|saved| saved.format));
@@ -56,9 +79,13 @@ pub fn run(args: &Run) -> Result<()> {
             warn_of_ignored(&targets, &[]);
             return seeds::vary(&input, seeds, &setup, &targets, &budget, reporter);
         }
+        let mut targets: Vec<Target> = targets.iter().map(|target| target.for_seed(setup.seed)).collect();
+        if moves {
+            warn_of_ignored(&targets, &[]);
+            return film::shoot(&input, &args.motion, &setup, &targets, &budget, reporter);
+        }
         let product = input.produce(setup.clone(), output::console(&targets), &budget);
         let scene = product.announce(reporter)?;
-        let mut targets: Vec<Target> = targets.iter().map(|target| target.for_seed(setup.seed)).collect();
         if targets.is_empty() && product.saved.is_empty() {
             if !scene.is_bare() {
                 targets.push(fallback);

@@ -10,6 +10,7 @@ use super::args::{Cli, Outputs, Run, Shared};
 use super::docs;
 use crate::error::{Error, Result, nearest};
 use crate::export::Format::{self, Dxf, Gcode, Hpgl, Json, Pdf, Png, Svg};
+use crate::export::movie::Movie;
 use crate::layout::Options;
 
 fn commands() -> Vec<String> {
@@ -21,7 +22,9 @@ pub fn parse() -> Cli {
     Cli::try_parse_from(arguments()).unwrap_or_else(|mut error| {
         let option = error.get(ContextKind::InvalidArg).map(ContextValue::to_string).unwrap_or_default();
         let tip = match (error.kind(), option.strip_prefix("--")) {
-            (ErrorKind::UnknownArgument, Some(name)) if Format::named(name).is_ok() => {
+            (ErrorKind::UnknownArgument, Some(name))
+                if Format::named(name).is_ok() || Movie::named(name).is_some() =>
+            {
                 error.remove(ContextKind::SuggestedArg);
                 format!("the output's name picks the format: -o picture.{name}")
             }
@@ -150,9 +153,12 @@ pub fn warn_of_ignored_options(shared: &Shared, options: &Options, outputs: &Out
         ))
     };
     let mut warnings: Vec<Error> = ignored.map(warning).collect();
-    if let Some(format) = outputs.format.filter(|format| !written.contains(format)) {
+    if let Some((format, movie)) = outputs.format.filter(|(format, _)| !written.contains(format)) {
         let warning = Error::usage("--format has no effect, since an output's extension picks its format");
-        warnings.push(warning.note(format!("end the name with .{}", format.extension())));
+        warnings.push(
+            warning
+                .note(format!("end the name with .{}", movie.map_or(format.extension(), Movie::extension))),
+        );
     }
     let has_pixels = options.paper.is_some()
         || options.size.is_some()

@@ -7,8 +7,10 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, SystemTime};
 
 use super::args::{Fractint, Watch};
+use super::film::Reel;
 use super::input::{Input, Product};
 use super::live::{Controls, Stage};
+use super::motion::{Motion, Pace};
 use super::report::{self, Reporter};
 use crate::error::{ErrorKind, Result};
 use crate::host::{Setup, on_large_stack};
@@ -58,6 +60,7 @@ pub fn watch(args: &Watch) -> Result<()> {
         let run = Run {
             path: args.input.clone(),
             fractint: args.fractint.clone(),
+            pace: args.pace,
             stage: stage.clone(),
             number: stage.begin(),
             budget: budget.clone(),
@@ -100,6 +103,7 @@ fn command_words() -> Vec<String> {
 struct Run {
     path: PathBuf,
     fractint: Fractint,
+    pace: Pace,
     stage: Arc<Stage>,
     number: u64,
     budget: Budget,
@@ -108,13 +112,19 @@ struct Run {
 
 impl Run {
     fn perform(self, setup: Setup) {
-        let produce = |setup| {
+        let produce = || {
             let console = Box::new(Transcript(self.stage.clone(), self.number));
-            Input::read(&self.path, &self.fractint, &self.budget)
-                .map(|input| input.produce(setup, console, &self.budget))
+            let input = Input::read(&self.path, &self.fractint, &self.budget)?;
+            let (product, motion) = (
+                input.produce(setup.clone(), console, &self.budget),
+                Motion { pace: self.pace, ..Motion::default() },
+            );
+            let moves = product.reads_time && product.scene.is_ok();
+            let reel = moves.then(|| Reel::new(&input, &setup, &motion, &product)).transpose()?;
+            Ok((product, reel))
         };
-        let product = contained(|| produce(setup)).unwrap_or_else(|panic| Err(report::internal(&panic)));
-        let product = product.unwrap_or_else(|error| Product::of(Err(error)));
+        let produced = contained(produce).unwrap_or_else(|panic| Err(report::internal(&panic)));
+        let (product, reel) = produced.unwrap_or_else(|error| (Product::of(Err(error)), None));
         if product.scene.as_ref().is_err_and(|error| error.kind() == ErrorKind::Interrupted) {
             return;
         }
@@ -122,7 +132,7 @@ impl Run {
         if let Err(error) = &product.scene {
             report::failure(error);
         }
-        self.stage.finish(self.number, product);
+        self.stage.finish(self.number, product, reel);
     }
 }
 

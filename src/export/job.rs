@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use super::movie::Raster;
 use super::{Format, dxf, gcode, glb, hpgl, json, obj, pdf, ply, png, stl, svg};
 use crate::error::{Error, Result};
 use crate::layout::{Layout, Options, Page};
@@ -17,6 +18,8 @@ pub struct Receipt {
     pub size: Option<String>,
     pub plot: Option<plot::Summary>,
     pub warnings: Vec<Error>,
+    /// One more, if nothing shows.
+    pub blankness: Option<Error>,
 }
 
 pub struct Job<'a> {
@@ -25,6 +28,7 @@ pub struct Job<'a> {
     options: Options,
     plot: Option<Plot>,
     warnings: Vec<Error>,
+    blankness: Option<Error>,
 }
 
 impl Format {
@@ -83,14 +87,14 @@ impl<'a> Job<'a> {
             .then(|| layout.blankness(is_plot || format == Format::Dxf))
             .transpose()?
             .flatten();
-        let is_blank = blankness.is_some() || scene.is_empty();
-        let mut warnings: Vec<Error> = blankness.into_iter().chain(overflow).collect();
+        let is_blank = blankness.is_some() || layout.scene.is_empty();
+        let mut warnings: Vec<Error> = overflow.into_iter().collect();
         let plot = is_plot
             .then(|| plot::plot(&layout, options.plotting, !Format::PLOTS.contains(&format)))
             .transpose()?;
         // A blank picture has had its own warning.
         warnings.extend(plot.iter().filter(|_| !is_blank).flat_map(|plot| plot.warnings.clone()));
-        Ok(Self { layout, format, options, plot, warnings })
+        Ok(Self { layout, format, options, plot, warnings, blankness })
     }
 
     pub fn pens(&self) -> Vec<&Pen> {
@@ -101,8 +105,14 @@ impl<'a> Job<'a> {
         self.write_pens(&self.pens(), out)
     }
 
-    /// Of a plot, writes only these pens. What there is to say of the whole goes with its last pen.
-    pub fn write_pens(&self, pens: &[&Pen], out: &mut dyn Write) -> Result<Receipt> {
+    /// The pixels of a job for a PNG.
+    pub fn raster(&self) -> Result<(Raster, Receipt)> {
+        let (layout, receipt) = self.prepared(&self.pens());
+        Ok((png::raster(&layout)?, receipt))
+    }
+
+    /// What there is to say of a whole plot goes with its last pen.
+    fn prepared(&self, pens: &[&Pen]) -> (Layout<'a>, Receipt) {
         let (format, options) = (self.format, &self.options);
         let is_drawn = self.plot.is_some() && !Format::PLOTS.contains(&format);
         let mut layout = if is_drawn { plot::drawn(&self.layout, pens) } else { self.layout.clone() };
@@ -118,7 +128,14 @@ impl<'a> Job<'a> {
         if pens.last().map(|&pen| std::ptr::from_ref(pen)) == self.pens().pop().map(std::ptr::from_ref) {
             (receipt.plot, receipt.warnings) =
                 (self.plot.as_ref().map(|plot| plot.summary), self.warnings.clone());
+            receipt.blankness.clone_from(&self.blankness);
         }
+        (layout, receipt)
+    }
+
+    /// Of a plot, writes only these pens.
+    pub fn write_pens(&self, pens: &[&Pen], out: &mut dyn Write) -> Result<Receipt> {
+        let ((layout, mut receipt), format, options) = (self.prepared(pens), self.format, &self.options);
         match format {
             Format::Svg => receipt.warnings.extend(svg::write(&layout, options, out)?),
             Format::Png => png::write(&layout, options.dpi, out)?,

@@ -9,6 +9,7 @@ mod hpgl;
 mod job;
 mod json;
 mod mesh;
+pub mod movie;
 mod obj;
 mod path_data;
 mod pdf;
@@ -93,6 +94,10 @@ impl Format {
                 None => error,
             }
             .note(format!("the formats are {}", known.join(", ")))
+            .note(format!(
+                "the command line also writes movies: {}",
+                movie::Movie::ALL.map(movie::Movie::extension).join(", ")
+            ))
         })
     }
 

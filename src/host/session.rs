@@ -24,6 +24,9 @@ use crate::vocabulary::{self, Findings, Pass, World, scene_of};
 pub struct Setup {
     pub script: Option<PathBuf>,
     pub seed: u64,
+    pub time: f64,
+    /// Whether the run is only for its scene, and saves nothing.
+    pub is_dry: bool,
     /// Values for `define-param`, as they were typed.
     pub overrides: Vec<(String, String)>,
     pub libraries: Vec<String>,
@@ -48,7 +51,8 @@ pub struct Session {
 impl Session {
     pub fn start(setup: Setup, console: Box<dyn Write>, budget: &Budget) -> Result<Self> {
         let files = Rc::new(FolderRules::new(setup.script.as_deref(), setup.on_read, setup.contents));
-        let world = World::new(setup.seed, setup.overrides, setup.options, budget);
+        let mut world = World::new(setup.seed, setup.overrides, setup.options, budget);
+        (world.time, world.is_dry) = (setup.time, setup.is_dry);
         let context =
             Context::new(Program::new(&DIALECT, files.clone()), Box::new(world), console, budget.clone());
         let sections = vocabulary::SECTIONS.iter().copied().chain([("Embedding", registered::PRIMITIVES)]);

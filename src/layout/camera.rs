@@ -4,8 +4,8 @@ use std::str::FromStr;
 
 use glam::{DMat3, DVec2, DVec3};
 
-use super::Light;
 use super::units::numbers;
+use super::{Light, Steady};
 use crate::geometry::Rect;
 use crate::scene::{Bearing, Degrees, Fov, Look, Reach, Scene};
 
@@ -19,13 +19,9 @@ pub struct Lens {
 
 impl Lens {
     /// The eye stands where the sphere round the scene takes up the field of view.
-    pub fn new(scene: &Scene, camera: DMat3, fov: Fov) -> Option<Self> {
-        let is_head_on = || scene.is_flat() && camera == DMat3::IDENTITY;
-        let spans = || DVec3::AXES.map(|axis| scene.span(axis, Reach::Ink));
-        let [Some(x), Some(y), Some(z)] = (fov.degrees() > 1e-3 && !is_head_on()).then(spans)? else {
-            return None;
-        };
-        let [min, max] = [0, 1].map(|end| DVec3::new(x[end], y[end], z[end]));
+    pub fn new(scene: &Scene, steady: Option<Steady>, camera: DMat3, fov: Fov) -> Option<Self> {
+        let steady = (fov.degrees() > 1e-3).then(|| steady.or_else(|| Steady::of(scene)))?;
+        let [min, max] = steady.filter(|steady| !(steady.is_flat && camera == DMat3::IDENTITY))?.space;
         let distance = min.distance(max) / 2.0 / Degrees(fov.degrees() / 2.0).sin_cos().0;
         distance.is_normal().then(|| Self { center: camera.transpose() * min.midpoint(max), distance })
     }

@@ -5,6 +5,7 @@ use glam::{DVec2, I64Vec2};
 use crate::geometry::Rect;
 use crate::scene::{Color, Layer};
 
+#[derive(Debug)]
 pub struct Image {
     pub rect: Rect,
     pub columns: usize,

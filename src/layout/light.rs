@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use glam::{DAffine3, DMat3, DVec2, DVec3, Vec3};
 
+use super::Steady;
 use crate::random::{Stream, fraction_of};
 use crate::scene::{Color, Look, Scene, Staging};
 use crate::solid::{Obstacle, Ray, Tracer};
@@ -43,8 +44,13 @@ impl Shine {
 
 impl Light {
     /// `None` for the other looks. The ground is level with the lowest point.
-    pub fn new(scene: &Scene, staging: &Staging) -> Option<Self> {
-        let ground = || scene.bounds().filter(|_| staging.has_ground).map(|bounds| bounds.min[1]);
+    pub fn new(scene: &Scene, steady: Option<Steady>, staging: &Staging) -> Option<Self> {
+        let ground = || {
+            steady
+                .map(|steady| steady.floor)
+                .or(scene.bounds().map(|bounds| bounds.min[1]))
+                .filter(|_| staging.has_ground)
+        };
         (staging.look() == Look::Lit).then(|| Self { sun: staging.sun().axes().z_axis, ground: ground() })
     }
 

@@ -13,10 +13,13 @@ mod paint;
 mod project;
 mod sheet;
 mod speck;
+mod steady;
 mod tint;
+mod unfinished;
 mod units;
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -26,7 +29,8 @@ pub use mark::{Ink, Mark, Marks, Shape};
 pub use options::{Hatch, Options, Plotting};
 pub use page::Page;
 #[cfg(feature = "cli")]
-pub use sheet::ContactSheet;
+pub use sheet::{Cell, ContactSheet};
+pub use steady::Steady;
 pub use units::{Length, Paper, Size};
 #[cfg(feature = "cli")]
 pub use units::{numbers, split_unit};
@@ -62,6 +66,7 @@ pub struct Layout<'a> {
     pub medium: Medium,
     pub show_turtle: bool,
     pub is_draft: bool,
+    insets: Vec<Arc<Image>>,
     /// The weight of the heaviest part that may become a [`Shape::Stamp`].
     heaviest_stamp: u128,
     /// And its size in pixels.
@@ -72,7 +77,7 @@ pub struct Layout<'a> {
 
 impl<'a> Layout<'a> {
     pub fn new(scene: &Scene, options: &Options, budget: &'a Budget) -> Result<Self> {
-        Ok(Self {
+        let layout = Self {
             page: Page::fit(scene, options)?,
             scene: scene.clone(),
             budget,
@@ -84,7 +89,12 @@ impl<'a> Layout<'a> {
             widest_stamp: 0.0,
             specks: Rc::default(),
             tints: Rc::default(),
-        })
+            insets: options.insets.clone(),
+        };
+        match options.drawn {
+            Some(share) if share < 1.0 => layout.unfinished(share),
+            _ => Ok(layout),
+        }
     }
 
     pub fn for_medium(&self, medium: Medium) -> Self {
@@ -145,10 +155,9 @@ impl<'a> Layout<'a> {
         } else {
             self.marks_in_depth(&mut visit)?;
         }
-        match self.scene.arrow.filter(|_| self.show_turtle) {
-            Some(arrow) => Projector::new(&self.page, self.medium, visit).arrow(&arrow),
-            None => Ok(()),
-        }
+        let mut projector = Projector::new(&self.page, self.medium, visit);
+        self.insets.iter().try_for_each(|inset| projector.inset(inset))?;
+        self.scene.arrow.iter().filter(|_| self.show_turtle).try_for_each(|arrow| projector.arrow(arrow))
     }
 
     pub fn all_marks(&self) -> Result<Marks> {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use super::units::numbers;
-use super::{Length, Paper, Size};
+use super::{Image, Length, Paper, Size, Steady};
 use crate::error::{Error, Result};
 use crate::geometry::Rect;
 use crate::machine::Machine;
@@ -37,6 +37,11 @@ pub struct Options {
     pub(crate) machine: Option<Arc<Machine>>,
     pub(crate) animate: Option<f64>,
     pub(crate) show_turtle: bool,
+    /// For a frame of a film, what it shares with the others, and how much of the turtle's way it shows.
+    pub(crate) steady: Option<Steady>,
+    pub(crate) drawn: Option<f64>,
+    /// The painted cells of a contact sheet.
+    pub(crate) insets: Vec<Arc<Image>>,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -44,13 +44,18 @@ impl Page {
         options.view.or(scene.canvas.map(|canvas| canvas.corners()).map(|(min, max)| Rect { min, max }))
     }
 
+    /// The box round all the ink and its shadow, as the camera sees it. `None` if there is none.
+    pub fn ink(scene: &Scene, options: &Options) -> Option<Rect> {
+        ink(scene, sight(scene, options), options.show_turtle)
+    }
+
     pub fn fit(scene: &Scene, options: &Options) -> Result<Self> {
-        let staging = options.staging.or(scene.staging);
-        let (camera, light) = (staging.camera().axes(), Light::new(scene, &staging));
-        let lens = Lens::new(scene, camera, staging.fov.unwrap_or_default());
-        let inked = || match (lens, light) {
-            (None, None) => inked(scene, camera, options.show_turtle),
-            _ => with_extent(seen_box(scene, camera, lens, light).unwrap_or(Rect::sized(DVec2::ZERO))),
+        let sight @ (camera, lens, light) = sight(scene, options);
+        let steady = options.steady.and_then(|steady| steady.seen(camera));
+        let inked = || {
+            with_extent(
+                steady.or_else(|| ink(scene, sight, options.show_turtle)).unwrap_or(Rect::sized(DVec2::ZERO)),
+            )
         };
         let fixed = Self::frame(scene, options);
         let shown = fixed.unwrap_or_else(inked);
@@ -230,8 +235,20 @@ fn sheet(extent: DVec2, fixed: bool, options: &Options) -> (DVec2, f64) {
     (if side <= 2.0 * margin { DVec2::splat(side) } else { size }, margin)
 }
 
-/// The box around all the ink, as the camera sees it. It has some extent in at least one direction.
-fn inked(scene: &Scene, camera: DMat3, with_turtle: bool) -> Rect {
+/// The camera's axes, its lens and the light.
+type Sight = (DMat3, Option<Lens>, Option<Light>);
+
+fn sight(scene: &Scene, options: &Options) -> Sight {
+    let staging = options.staging.or(scene.staging);
+    let camera = staging.camera().axes();
+    let lens = Lens::new(scene, options.steady, camera, staging.fov.unwrap_or_default());
+    (camera, lens, Light::new(scene, options.steady, &staging))
+}
+
+fn ink(scene: &Scene, (camera, lens, light): Sight, with_turtle: bool) -> Option<Rect> {
+    if lens.is_some() || light.is_some() {
+        return seen_box(scene, camera, lens, light);
+    }
     let span = |axis| scene.span(axis, Reach::Ink);
     let corners = sharply_inked(scene, camera).or_else(|| {
         span(camera.x_axis).zip(span(camera.y_axis)).map(|(x, y)| [0, 1].map(|i| DVec2::new(x[i], y[i])))
@@ -239,9 +256,10 @@ fn inked(scene: &Scene, camera: DMat3, with_turtle: bool) -> Rect {
     let turtle =
         scene.arrow.filter(|_| with_turtle).map(|arrow| (camera.transpose() * arrow.position).truncate());
     let points: Vec<DVec2> = corners.into_iter().flatten().chain(turtle).collect();
-    with_extent(Rect::around(if points.is_empty() { &[DVec2::ZERO] } else { &points }))
+    (!points.is_empty()).then(|| Rect::around(&points))
 }
 
+/// It then has some in at least one direction.
 fn with_extent(rect: Rect) -> Rect {
     let (extent, distance) = (rect.size().max_element(), rect.center().abs().max_element());
     if extent <= distance * 1e-14 + 1e-290 {

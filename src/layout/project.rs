@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::{DVec2, DVec3};
 
 use super::image::Lattice;
-use super::{Ink, Mark, Medium, Page, Shape};
+use super::{Image, Ink, Mark, Medium, Page, Shape};
 use crate::error::Result;
 use crate::geometry::{Cap, ContourList, Contours, Fineness, Nib, Rect, closed};
 use crate::raster::Stamp;
@@ -106,6 +106,17 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
             Ink { stroke: Some(Color::WHITE), width: size / 14.0, fill: Some(arrow.color), ..Ink::default() };
         self.order = u32::MAX;
         self.cut(&ink, Shape::Area(Contours::one(&corners)))
+    }
+
+    /// An image whose box is in the world.
+    pub fn inset(&mut self, image: &Image) -> Result<()> {
+        let rect =
+            Rect::around(&[image.rect.min, image.rect.max].map(|corner| self.page.point(corner.extend(0.0))));
+        self.order = u32::MAX;
+        self.emit(
+            &Ink::default(),
+            Shape::Image(&Arc::new(Image { rect, cells: image.cells.clone(), ..*image })),
+        )
     }
 
     pub fn finish(&mut self) -> Result<()> {

@@ -1,8 +1,10 @@
 //! Contact sheets: many scenes side by side, each with its number beneath it.
 
+use std::sync::Arc;
+
 use glam::{DVec2, DVec3};
 
-use super::{Layout, Mark, Marks, Medium, Options, Shape, Size};
+use super::{Image, Layout, Mark, Marks, Medium, Options, Shape, Size};
 use crate::error::Result;
 use crate::geometry::{ContourList, Contours, Rect};
 use crate::limits::Budget;
@@ -27,12 +29,14 @@ pub struct ContactSheet {
     rows: usize,
     builder: Builder,
     placed: usize,
+    insets: Vec<Arc<Image>>,
 }
 
 /// One scene, laid out for a sheet.
-pub struct Cell {
-    marks: Marks,
-    background: Color,
+pub enum Cell {
+    /// With their background.
+    Marks(Marks, Color),
+    Painted(Vec<[u8; 4]>),
 }
 
 impl ContactSheet {
@@ -42,39 +46,67 @@ impl ContactSheet {
 
     pub fn new(cells: usize) -> Self {
         let columns = (cells as f64).sqrt().ceil().max(1.0) as usize;
-        Self { columns, rows: cells.div_ceil(columns), builder: Builder::default(), placed: 0 }
+        Self {
+            columns,
+            rows: cells.div_ceil(columns),
+            builder: Builder::default(),
+            placed: 0,
+            insets: Vec::new(),
+        }
     }
 
-    pub fn cell(scene: &Scene, options: &Options, budget: &Budget) -> Result<Cell> {
-        let options = Options {
+    pub fn cell_options(options: &Options) -> Options {
+        Options {
             size: Some(Size { width: Self::CELL as u32, height: Some(Self::CELL as u32) }),
             background: options.background,
             view: options.view,
             staging: options.staging,
             min_size: options.min_size.or(Some(0.25)),
             show_turtle: options.show_turtle,
+            steady: options.steady,
+            drawn: options.drawn,
             ..Options::default()
-        };
+        }
+    }
+
+    pub fn cell(scene: &Scene, options: &Options, budget: &Budget) -> Result<Cell> {
+        let options = Self::cell_options(options);
         let layout = Layout::new(scene, &options, budget)?.for_medium(Medium::Inset);
         layout.check_count()?;
         let is_ink = options.staging.or(scene.staging).look() == Look::Ink;
         let layout = if is_ink { layout.engraved()?.for_medium(Medium::Inset) } else { layout };
-        Ok(Cell { marks: layout.all_marks()?, background: layout.page.background })
+        Ok(Cell::Marks(layout.all_marks()?, layout.page.background))
     }
 
-    pub fn add(&mut self, cell: &Cell, number: u64) {
+    pub fn add(&mut self, cell: Cell, number: u64) {
         let place = DVec2::new((self.placed % self.columns) as f64, (self.placed / self.columns) as f64);
         let origin = place * Self::pitch() + Self::GAP;
         self.placed += 1;
+        match cell {
+            Cell::Marks(marks, background) => self.add_marks(origin, &marks, background),
+            Cell::Painted(pixels) => {
+                let rect =
+                    Rect::around(&[origin, origin + Self::CELL].map(|corner| corner * DVec2::new(1.0, -1.0)));
+                self.insets.push(Arc::new(Image {
+                    rect,
+                    columns: Self::CELL as usize,
+                    cells: pixels.into_iter().map(Color).collect(),
+                }));
+            }
+        }
+        self.add_label(origin, number);
+    }
+
+    fn add_marks(&mut self, origin: DVec2, marks: &Marks, background: Color) {
         let frame = Rect::sized(DVec2::splat(Self::CELL)).corners();
-        if cell.background != Color::WHITE {
+        if background != Color::WHITE {
             self.put(
                 origin,
-                &Paint { fill: Some(cell.background), ..Paint::default() },
+                &Paint { fill: Some(background), ..Paint::default() },
                 Shape::Area(Contours::one(&frame)),
             );
         }
-        for Mark { ink, shape, .. } in cell.marks.iter() {
+        for Mark { ink, shape, .. } in marks.iter() {
             let (stroke, fill, even_odd, layer) = (ink.stroke, ink.fill, ink.even_odd, ink.layer.clone());
             self.put(
                 origin,
@@ -90,6 +122,9 @@ impl ContactSheet {
                 shape,
             );
         }
+    }
+
+    fn add_label(&mut self, origin: DVec2, number: u64) {
         let label = number.to_string();
         let pen = Paint { stroke: Some(Color([70, 70, 70, 255])), width: Some(1.5), ..Paint::default() };
         for (index, digit) in label.bytes().enumerate() {
@@ -115,6 +150,7 @@ impl ContactSheet {
             background: options.background.filter(|color| !color.is_visible()),
             view: None,
             staging: Default::default(),
+            insets: self.insets,
             ..options.clone()
         };
         (scene, options)

@@ -101,6 +101,11 @@ impl Scene {
         }
     }
 
+    /// The same but for its shapes.
+    pub(crate) fn with_root(&self, root: Arc<Part>) -> Self {
+        Self { root, measures: OnceLock::new(), ..self.clone() }
+    }
+
     pub(crate) fn root(&self) -> &Arc<Part> {
         &self.root
     }
@@ -192,7 +197,7 @@ impl Scene {
             },
         );
         match copied {
-            Ok(()) => Self { root: builder.finish(), measures: OnceLock::new(), ..self },
+            Ok(()) => self.with_root(builder.finish()),
             Err(_) => self,
         }
     }

@@ -1,4 +1,4 @@
-//! `define-param`: values that the command line and the live page can override.
+//! Values that come from the command line and the live page: those of `define-param`, and the frame's time.
 
 use serde_json::Value as Json;
 
@@ -20,6 +20,14 @@ impl Argument for End {
 }
 
 primitives!(
+    /// (frame-time)
+    /// How far through a film this frame is, from 0 up to but not including 1, so that a loop closes. It is 0 in a still.
+    /// > (frame-time)  => 0.0
+    fn frame_time(world: &mut World) -> f64 {
+        world.reads_time = true;
+        world.time
+    }
+
     /// (%parameter name default min max)
     fn declare(
         context: &mut Context,

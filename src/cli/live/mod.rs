@@ -1,6 +1,7 @@
 //! The live page: what it shows, shared between the script's thread and the server's.
 
 mod http;
+mod playback;
 mod routes;
 
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
@@ -9,6 +10,7 @@ use std::time::Duration;
 use serde_json::json;
 
 use super::args::Serving;
+use super::film::Reel;
 use super::input::{Product, Redraw};
 use super::report::Reporter;
 use crate::error::{ErrorKind, Result};
@@ -16,6 +18,7 @@ use crate::layout::Options;
 use crate::limits::{Budget, Limits, locked};
 use crate::scene::{Bearing, Look, Scene};
 use crate::vocabulary::Parameter;
+use playback::Playback;
 
 /// What the page may change.
 #[derive(Clone, Default, PartialEq)]
@@ -44,6 +47,7 @@ struct State {
     /// The last good picture, and the run that drew it.
     scene: Option<(Scene, u64)>,
     redraw: Option<Redraw>,
+    playback: Option<Arc<Playback>>,
     /// What stops the picture that is being painted.
     painting: Option<Budget>,
     error: Option<String>,
@@ -123,7 +127,12 @@ impl Stage {
         });
     }
 
-    pub fn finish(&self, run: u64, Product { scene, warnings, parameters, redraw, .. }: Product) {
+    pub fn finish(
+        &self,
+        run: u64,
+        Product { scene, warnings, parameters, redraw, .. }: Product,
+        reel: Option<Reel>,
+    ) {
         self.change(run, |state| {
             // An edit may remove a parameter that the page has set, or narrow its range.
             if scene.as_ref().is_err_and(|error| error.kind() == ErrorKind::Usage) {
@@ -144,6 +153,7 @@ impl Stage {
             }
             if let Ok(scene) = scene {
                 (state.scene, state.redraw) = (Some((scene, run)), redraw);
+                state.playback = reel.map(|reel| Arc::new(Playback::of(reel)));
             }
         });
     }
@@ -170,6 +180,9 @@ impl Stage {
                 json!({
                     "run": run, "flat": scene.is_flat() && staging.look() == Look::Flat,
                     "camera": staging.camera().angles(), "segments": scene.counts().to_string(),
+                    "film": state.playback.as_ref().map(|playback| {
+                        json!({ "frames": playback.reel.count, "fps": playback.reel.motion.pace.fps() })
+                    }),
                 })
             }),
             "error": state.error,

@@ -8,7 +8,7 @@
  * @property {number} revision
  * @property {string} title
  * @property {boolean} running
- * @property {?{run: number, flat: boolean, camera: number[], segments: string}} picture
+ * @property {?{run: number, flat: boolean, camera: number[], segments: string, film: ?{frames: number, fps: number}}} picture
  * @property {?string} error
  * @property {string[]} warnings
  * @property {string} output
@@ -24,6 +24,7 @@ const element = (id) => /** @type {HTMLElement} */ (document.getElementById(id))
 const viewport = element("viewport");
 const picture = /** @type {HTMLImageElement} */ (element("picture"));
 const seedField = /** @type {HTMLInputElement} */ (element("seed"));
+const scrubber = /** @type {HTMLInputElement} */ (element("frame"));
 
 /** @type {?State} */ let state = null;
 /** @type {?View} The view that was chosen, or null to fit the drawing. */ let chosen = null;
@@ -33,6 +34,17 @@ const seedField = /** @type {HTMLInputElement} */ (element("seed"));
 /** @type {?AbortController} What calls off the slow picture that is on its way. */ let refining = null;
 let painting = false;
 let stale = false;
+let frame = 0;
+let playing = !matchMedia("(prefers-reduced-motion: reduce)").matches;
+
+/** @typedef {{url: string, bytes: number, view: View, background: ?string}} Painting */
+/** @type {Map<string, Painting>} The frames that have been fetched for this run and view, so that a loop plays at its rate. */
+const kept = new Map();
+const MOST_KEPT_BYTES = 3e8;
+let keptFor = "";
+
+/** @param {number} milliseconds */
+const pause = (milliseconds) => new Promise((resume) => setTimeout(resume, milliseconds));
 
 const aspect = () => viewport.clientHeight / viewport.clientWidth;
 
@@ -62,6 +74,7 @@ async function ask(path, query, manner) {
 /** @param {unknown} failure */
 function complain(failure) {
   trouble = failure instanceof TypeError ? null : /** @type {Error} */ (failure).message;
+  if (state?.picture?.film) playing = false;
   show();
 }
 
@@ -69,42 +82,74 @@ function complain(failure) {
 async function fetchPicture(density, extra, signal) {
   const size = [viewport.clientWidth, viewport.clientHeight].map((side) => Math.max(1, Math.round(side * density))).join("x");
   const run = state?.picture?.run;
-  const response = await ask("/picture", { ...framing(), size, hairline: String(density), ...extra }, { signal });
-  const next = new Image();
-  next.src = URL.createObjectURL(await response.blob());
-  await next.decode();
-  URL.revokeObjectURL(picture.src);
-  picture.src = next.src;
-  Object.assign(picture.dataset, { run: String(run), draft: String("draft" in extra) });
-  painted = around(String(response.headers.get("X-View")).split(",").map(Number));
-  viewport.style.background = `linear-gradient(${response.headers.get("X-Background")} 0 0), #fff`;
+  const query = { ...framing(), size, hairline: String(density), frame: String(frame), ...extra };
+  const key = JSON.stringify([run, query]);
+  let next = kept.get(key);
+  if (!next) {
+    const response = await ask("/picture", query, { signal });
+    const [blob, box] = [await response.blob(), String(response.headers.get("X-View")).split(",").map(Number)];
+    next = { url: URL.createObjectURL(blob), bytes: blob.size, view: around(box), background: response.headers.get("X-Background") };
+    const hasRoom = [...kept.values()].reduce((sum, { bytes }) => sum + bytes, 0) < MOST_KEPT_BYTES;
+    if (state?.picture?.film && hasRoom && !("hasty" in extra)) kept.set(key, next);
+  }
+  await Object.assign(new Image(), { src: next.url }).decode();
+  if (![...kept.values()].some(({ url }) => url === picture.src)) URL.revokeObjectURL(picture.src);
+  picture.src = next.url;
+  Object.assign(picture.dataset, { run: String(run), frame: query.frame, draft: String("draft" in extra) });
+  painted = next.view;
+  viewport.style.background = `linear-gradient(${next.background} 0 0), #fff`;
   trouble = null;
   show();
 }
 
-/** Fetches the picture for the current view, one request at a time. A scene with depth comes as a draft first. */
+/** Forgets the kept frames if they are of another run or view, and says whether they were. */
+function hasMoved() {
+  const setting = JSON.stringify([state?.picture?.run, framing(), viewport.clientWidth, viewport.clientHeight]);
+  if (setting === keptFor) return false;
+  for (const { url } of kept.values()) URL.revokeObjectURL(url);
+  kept.clear();
+  keptFor = setting;
+  return true;
+}
+
+/** Fetches the picture for the current view, one request at a time, and goes on while it plays. A slow one comes as a draft first. */
 async function paint() {
   stale = true;
   refining?.abort();
   if (painting || !state?.picture) return;
   painting = true;
   picture.setAttribute("aria-busy", "true");
-  while (stale) {
+  for (let due = 0; stale; ) {
     stale = false;
     refining = null;
+    const { flat, film } = state.picture;
+    const [isNew, plays] = [hasMoved(), film && playing];
+    frame %= film?.frames ?? 1;
     try {
-      if (!state.picture.flat) {
-        await fetchPicture(0.6, { draft: "" });
+      if (film ? isNew || !(flat || plays) : !flat) {
+        await fetchPicture(0.6, { draft: "", hasty: "" });
         if (stale) continue;
-        refining = new AbortController();
       }
-      await fetchPicture(Math.min(devicePixelRatio, 2), {}, refining?.signal);
+      if (film || !flat) refining = new AbortController();
+      if (plays && !flat) await fetchPicture(0.6, { draft: "" }, refining?.signal);
+      else await fetchPicture(Math.min(devicePixelRatio, 2), {}, refining?.signal);
+      if (!film || !plays) continue;
+      due = Math.max(due + 1000 / film.fps, performance.now());
+      await pause(due - performance.now());
+      if (playing && !stale) [frame, stale] = [frame + 1, true];
     } catch (failure) {
       if (!stale) complain(failure);
     }
   }
   painting = false;
   picture.removeAttribute("aria-busy");
+}
+
+/** @param {boolean} plays @param {number} from */
+function play(plays, from) {
+  [playing, frame] = [plays, from];
+  show();
+  paint();
 }
 
 /** @param {?View} view */
@@ -158,7 +203,14 @@ function show() {
   write("output", [...state.warnings, state.output].filter(Boolean).join("\n"), "printed");
   write("hint", state.picture?.flat === false ? "Drag to orbit, Shift-drag to pan, scroll to zoom." : "Drag to pan, scroll to zoom.");
   const flags = Object.entries(framing()).map(([name, value]) => `--${name}=${value}`);
-  write("command", state.command && [...state.command, ...flags, "-o", `${stem()}.svg`].map(quoted).join(" "), "reproduce");
+  const film = state.picture?.film;
+  element("motion").hidden = element("gif").hidden = !film;
+  if (film) {
+    Object.assign(scrubber, { max: String(film.frames - 1), value: String(frame) });
+    write("play", playing ? "Pause" : "Play");
+    write("moment", `Frame ${frame} of ${film.frames}, at time ${(frame / film.frames).toFixed(3)}`);
+  }
+  write("command", state.command && [...state.command, ...flags, "-o", `${stem()}.${film ? "gif" : "svg"}`].map(quoted).join(" "), "reproduce");
   element("controls").hidden = !state.command;
   if (document.activeElement !== seedField) seedField.value = state.seed;
 }
@@ -198,7 +250,7 @@ function showParameters(parameters) {
 
 /** @param {string} format */
 async function download(format) {
-  const blob = await (await ask("/download", { ...framing(), format })).blob();
+  const blob = await (await ask("/download", { ...framing(), frame: String(frame), format })).blob();
   const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: `${stem()}.${format}` });
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
@@ -250,12 +302,15 @@ element("previous").onclick = () => stepSeed(-1n);
 element("next").onclick = () => stepSeed(1n);
 seedField.onchange = () => set({ seed: seedField.value.trim() });
 for (const button of element("downloads").querySelectorAll("button")) {
-  button.onclick = () => download(String(button.dataset.format)).catch(complain);
+  button.onclick = async () => {
+    button.disabled = true;
+    await download(String(button.dataset.format)).catch(complain);
+    button.disabled = false;
+  };
 }
+element("play").onclick = () => play(!playing, frame);
+scrubber.oninput = () => play(false, Number(scrubber.value));
 new ResizeObserver(paint).observe(viewport);
-
-/** @param {number} milliseconds */
-const pause = (milliseconds) => new Promise((resume) => setTimeout(resume, milliseconds));
 
 for (let known = ""; ; ) {
   try {

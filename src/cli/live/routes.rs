@@ -3,6 +3,7 @@
 
 use super::Stage;
 use super::http::{Request, Response};
+use crate::cli::film::{self, Shot};
 use crate::error::{Error, Result};
 use crate::export::{Format, Job};
 use crate::layout::{Length, Options, Page};
@@ -42,16 +43,30 @@ fn framing(stage: &Stage, request: &Request) -> Result<Options> {
     Ok(Options { view: parsed(request, "view")?, staging, ..stage.options.clone() })
 }
 
-/// The last good scene. Its fractals are drawn again if they were drawn for another view.
-fn shown(stage: &Stage, options: &Options, format: Format, budget: &Budget) -> Result<Scene> {
+/// The last good scene, or the frame of it that is asked for. Its fractals are drawn again if they were drawn for
+/// another view.
+fn shown(
+    stage: &Stage,
+    request: &Request,
+    options: Options,
+    format: Format,
+    budget: &Budget,
+) -> Result<(Scene, Options)> {
     let state = stage.state();
-    let (scene, redraw) = (state.scene.clone(), state.redraw.clone());
+    let (scene, redraw, playback) = (state.scene.clone(), state.redraw.clone(), state.playback.clone());
     drop(state);
-    let is_as_drawn = options.view.is_none() && stage.options.view.is_none() && options.paper.is_none();
-    match redraw.filter(|_| !is_as_drawn || options.staging != stage.options.staging) {
-        Some(redraw) => redraw(options, format, budget),
-        None => scene.map(|(scene, _)| scene).ok_or_else(|| Error::usage("there is no picture yet")),
+    if let Some(playback) = playback {
+        let (frame, is_hasty) = (parsed(request, "frame")?.unwrap_or(0), request.field("hasty").is_some());
+        return playback
+            .shot(frame, &options, is_hasty, budget)
+            .map(|Shot { scene, options, .. }| (scene, options));
     }
+    let is_as_drawn = options.view.is_none() && stage.options.view.is_none() && options.paper.is_none();
+    let scene = match redraw.filter(|_| !is_as_drawn || options.staging != stage.options.staging) {
+        Some(redraw) => redraw(&options, format, budget),
+        None => scene.map(|(scene, _)| scene).ok_or_else(|| Error::usage("there is no picture yet")),
+    };
+    Ok((scene?, options))
 }
 
 fn exported(scene: &Scene, format: Format, options: &Options, budget: &Budget) -> Result<Vec<u8>> {
@@ -76,7 +91,7 @@ fn picture(stage: &Stage, request: &Request) -> Result<Response> {
         is_draft: request.field("draft").is_some(),
         ..options
     };
-    let scene = shown(stage, &options, Format::Png, &budget)?;
+    let (scene, options) = shown(stage, request, options, Format::Png, &budget)?;
     let page = Page::fit(&scene, &options)?;
     let (min, max) = (page.focus - page.size / 2.0 / page.scale, page.focus + page.size / 2.0 / page.scale);
     let headers = format!(
@@ -88,8 +103,15 @@ fn picture(stage: &Stage, request: &Request) -> Result<Response> {
 
 fn download(stage: &Stage, request: &Request) -> Result<Response> {
     let (options, budget) = (framing(stage, request)?, Budget::start(stage.limits));
-    let format = Format::named(request.field("format").unwrap_or("svg"))?;
-    let file = exported(&shown(stage, &options, format, &budget)?, format, &options, &budget)?;
+    let playback = stage.state().playback.clone();
+    let file = match (request.field("format").unwrap_or("svg"), playback) {
+        ("gif", Some(playback)) => film::gif(&playback.reel, &options, &budget)?,
+        (name, _) => {
+            let format = Format::named(name)?;
+            let (scene, options) = shown(stage, request, options, format, &budget)?;
+            exported(&scene, format, &options, &budget)?
+        }
+    };
     let headers = "Content-Disposition: attachment\r\n".to_owned();
     Ok(Response { headers, ..Response::of("application/octet-stream", file) })
 }

@@ -13,6 +13,13 @@ use crate::error::{Error, Result};
 const STRIP_BYTES: usize = 1 << 18;
 const SUB_FILTER: u8 = 1;
 
+pub fn failed(cause: png::EncodingError) -> Error {
+    match cause {
+        png::EncodingError::IoError(cause) => Error::from(cause),
+        other => Error::input(format!("cannot encode the PNG: {other}")),
+    }
+}
+
 /// `rgba` has straight alpha. An opaque image is stored without it.
 pub fn encode(
     rgba: &[u8],
@@ -22,10 +29,6 @@ pub fn encode(
     out: &mut dyn Write,
 ) -> Result<()> {
     let opaque = rgba.chunks_exact(4).all(|pixel| pixel[3] == 255);
-    let failed = |cause: png::EncodingError| match cause {
-        png::EncodingError::IoError(cause) => Error::from(cause),
-        other => Error::input(format!("cannot encode the PNG: {other}")),
-    };
     let mut encoder = png::Encoder::new(out, width as u32, (rgba.len() / 4 / width) as u32);
     encoder.set_color(if opaque { png::ColorType::Rgb } else { png::ColorType::Rgba });
     let per_metre = dpi.map(|dpi| (dpi / 0.0254).round() as u32);

@@ -12,8 +12,9 @@ use std::sync::mpsc;
 use glam::IVec2;
 use rayon::prelude::*;
 
-pub use file::encode;
+pub use file::{encode, failed};
 
+use super::movie::Raster;
 use crate::error::Result;
 use crate::layout::{Layout, Marks, Page};
 use crate::limits::{Budget, refused_memory};
@@ -41,6 +42,11 @@ struct Batch {
 }
 
 pub fn write(layout: &Layout, dpi: Option<f64>, out: &mut dyn Write) -> Result<()> {
+    let (Raster { width, pixels }, facts) = (raster(layout)?, layout.scene.provenance());
+    encode(pixels.as_flattened(), width, layout.page.density.or(dpi), &[("frond", facts.to_string())], out)
+}
+
+pub fn raster(layout: &Layout) -> Result<Raster> {
     let (page, budget) = (&layout.page, layout.budget);
     let (width, height) = (page.size.x as usize, page.size.y as usize);
     budget.afford(width * height, 10)?;
@@ -53,8 +59,7 @@ pub fn write(layout: &Layout, dpi: Option<f64>, out: &mut dyn Write) -> Result<(
         None => paint(layout, &mut pixels)?,
     }
     crop(&mut pixels, page);
-    let facts = layout.scene.provenance();
-    encode(pixels.as_flattened(), width, page.density.or(dpi), &[("frond", facts.to_string())], out)
+    Ok(Raster { width, pixels })
 }
 
 fn paint(layout: &Layout, pixels: &mut [[u8; 4]]) -> Result<()> {

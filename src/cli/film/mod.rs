@@ -1,0 +1,233 @@
+//! Motion: from an input's frames to movies, numbered files and contact sheets.
+
+mod ffmpeg;
+mod recorder;
+mod reel;
+mod survey;
+
+use std::collections::BTreeSet;
+use std::fs::File;
+use std::io::{LineWriter, Read, Write, sink};
+use std::path::PathBuf;
+
+use indicatif::HumanBytes;
+
+pub use recorder::Recorder;
+pub use reel::{Reel, Shot};
+
+use super::input::{Input, Product};
+use super::motion::Motion;
+use super::output::{self, Target};
+use super::relay::in_order;
+use super::report::{self, Reporter};
+use super::sheets::Sheets;
+use crate::error::{Error, Result, counted};
+use crate::export::movie::{Movie, Raster};
+use crate::export::{Draft, Format, Job, Receipt};
+use crate::host::{Setup, protect};
+use crate::layout::{Cell, ContactSheet, Options};
+use crate::limits::Budget;
+use crate::vocabulary::Saved;
+
+/// What one frame has given.
+struct Take {
+    run: Option<Remarks>,
+    files: Vec<Saved>,
+    raster: Option<(Raster, Receipt)>,
+    cell: Option<Cell>,
+    is_bare: bool,
+}
+
+/// What there is to tell of a script's run, without its scene.
+struct Remarks {
+    warnings: Vec<Error>,
+    saved: Vec<Saved>,
+    inputs: Vec<PathBuf>,
+}
+
+impl Remarks {
+    fn of(product: &mut Product) -> Self {
+        let (warnings, saved) = (std::mem::take(&mut product.warnings), std::mem::take(&mut product.saved));
+        Self { warnings, saved, inputs: product.inputs.clone() }
+    }
+}
+
+/// What there is to tell of all the frames.
+#[derive(Default)]
+struct Account {
+    warnings: BTreeSet<String>,
+    inputs: BTreeSet<PathBuf>,
+    /// The first and the last of the frames' own files, their number and their bytes.
+    files: Option<([PathBuf; 2], u64, u64)>,
+    size: Option<String>,
+    has_shapes: bool,
+    /// One blank frame is no fault, but only blank ones are.
+    blankness: Option<Error>,
+    has_ink: bool,
+}
+
+pub fn shoot(
+    input: &Input,
+    motion: &Motion,
+    setup: &Setup,
+    targets: &[Target],
+    budget: &Budget,
+    reporter: Reporter,
+) -> Result<()> {
+    let (movies, stills): (Vec<Target>, Vec<Target>) =
+        targets.iter().cloned().partition(|target| target.movie.is_some());
+    let (kinds, fps) = (Vec::from_iter(movies.iter().flat_map(|target| target.movie)), motion.pace.fps());
+    kinds.iter().try_for_each(|&movie| Recorder::check(movie, fps))?;
+    // Each frame prints and saves once. For frame 0 that is now.
+    let console = || Box::new(LineWriter::new(output::console(targets))) as Box<dyn Write>;
+    let is_dry = motion.only_frames.as_ref().is_some_and(|frames| !frames.contains(&0));
+    let mut first = input.produce(
+        Setup { is_dry, ..Reel::opening(setup, motion) },
+        if is_dry { Box::new(sink()) } else { console() },
+        budget,
+    );
+    let mut account = Account::default();
+    account.note_run(&Remarks::of(&mut first), reporter);
+    first
+        .scene
+        .as_ref()
+        .map_err(|error| error.clone().maybe_note(motion.is_asked().then(|| "in frame 0".to_owned())))?;
+    let reel = Reel::new(input, setup, motion, &first)?;
+    reel.warnings().iter().for_each(|warning| reporter.warn(warning));
+    let frames = motion.only_frames.clone().unwrap_or(0..=reel.count - 1);
+    if *frames.end() >= reel.count {
+        let message =
+            format!("--only-frames goes up to {}, but the frames are 0 to {}", frames.end(), reel.count - 1);
+        return Err(Error::usage(message).note("--frames gives the number in the whole film"));
+    }
+    let (start, count) = (*frames.start(), frames.end() - frames.start() + 1);
+    let (series, others): (Vec<Target>, Vec<Target>) =
+        stills.into_iter().partition(|target| target.is_series() || count == 1);
+    let (sheets, posters) = if motion.is_asked() { (others, Vec::new()) } else { (Vec::new(), others) };
+    let sheets = Sheets::new(sheets, count, "frame", &setup.options, reporter)?;
+    let (framing, inputs) = (reel.framing(&setup.options, budget)?, &first.inputs);
+    let take = |frame: u64| {
+        let Shot { scene, options, product } =
+            reel.shot(frame, &framing, (frame > 0).then(console), budget)?;
+        let files: Vec<Target> = series.iter().map(|target| target.for_frame(frame, reel.count)).collect();
+        let inputs = [&inputs[..], product.as_ref().map_or(&[], |product| &product.inputs)].concat();
+        Ok(Take {
+            files: output::write_quietly(&scene, &files, &inputs, &options, budget)?,
+            raster: (!movies.is_empty())
+                .then(|| Job::new(&scene, Format::Png, &options, budget)?.raster())
+                .transpose()?,
+            cell: sheets.cell(&scene, &options, budget)?,
+            run: product.map(|mut product| Remarks::of(&mut product)),
+            is_bare: scene.is_bare(),
+        })
+    };
+    let (mut recorder, mut sheet) = (Recorder::new(kinds, count, fps), ContactSheet::new(count as usize));
+    budget.report_frames("drawing", 0, count);
+    in_order(
+        frames,
+        |frame| take(frame).map_err(|error| reel.blame(frame, error)),
+        |frame, take| {
+            account.note(&take, reporter);
+            take.raster
+                .iter()
+                .try_for_each(|(raster, _)| recorder.add(raster, budget))
+                .map_err(|error| reel.blame(frame, error))?;
+            take.cell.into_iter().for_each(|cell| sheet.add(cell, frame));
+            budget.report_frames("drawing", frame - start + 1, count);
+            budget.check()
+        },
+    )?;
+    let (files, inputs) = (recorder.finish()?, Vec::from_iter(account.inputs.clone()));
+    output::write(&reel.first, &posters, &inputs, &setup.options, budget, reporter)?;
+    sheets.write(sheet, &inputs, &setup.options, budget, reporter)?;
+    for (target, file) in movies.iter().zip(files) {
+        let (bytes, size) =
+            (HumanBytes(publish(file, target, &inputs)?), account.size.as_deref().unwrap_or_default());
+        let name = report::name_of(&target.path);
+        reporter
+            .note(&format!("wrote {name}: {} at {fps} a second, {size}, {bytes}", counted(count, "frame")));
+    }
+    account.close(&reel, reporter);
+    Ok(())
+}
+
+/// The whole film as a GIF.
+pub fn gif(reel: &Reel, options: &Options, budget: &Budget) -> Result<Vec<u8>> {
+    let (movie, fps) = (Movie::Gif, reel.motion.pace.fps());
+    Recorder::check(movie, fps)?;
+    let (framing, mut recorder) =
+        (reel.framing(options, budget)?, Recorder::new(vec![movie], reel.count, fps));
+    let paint = |frame: u64| {
+        let Shot { scene, options, .. } = reel.shot(frame, &framing, None, budget)?;
+        Job::new(&scene, Format::Png, &options, budget)?.raster()
+    };
+    let named = |frame: u64| paint(frame).map_err(|error| reel.blame(frame, error));
+    in_order(0..=reel.count - 1, named, |_, (raster, _)| recorder.add(&raster, budget))?;
+    let mut bytes = Vec::new();
+    recorder.finish()?.iter_mut().try_for_each(|file| file.read_to_end(&mut bytes).map(drop))?;
+    Ok(bytes)
+}
+
+/// Returns its size.
+fn publish(mut movie: File, target: &Target, inputs: &[PathBuf]) -> Result<u64> {
+    let bytes = movie.metadata()?.len();
+    if target.is_stdout() {
+        let mut chunk = Vec::new();
+        while Read::by_ref(&mut movie).take(1 << 20).read_to_end(&mut chunk)? > 0 {
+            report::print(&std::mem::take(&mut chunk))?;
+        }
+        return Ok(bytes);
+    }
+    let mut draft = protect(inputs, &target.path).and_then(|()| Draft::new(&target.path))?;
+    draft.write(|out| Ok(std::io::copy(&mut movie, out).map(|_| Receipt::default())?))?;
+    draft.publish().map(|()| bytes)
+}
+
+impl Account {
+    const MOST_WARNINGS: usize = 20;
+
+    fn warn(&mut self, warning: &Error, reporter: Reporter) {
+        if self.warnings.len() < Self::MOST_WARNINGS && self.warnings.insert(warning.to_string()) {
+            reporter.warn(warning);
+        }
+    }
+
+    fn note_run(&mut self, run: &Remarks, reporter: Reporter) {
+        run.warnings.iter().for_each(|warning| self.warn(warning, reporter));
+        run.saved.iter().for_each(|saved| reporter.saved(saved));
+        self.inputs.extend(run.inputs.iter().cloned());
+    }
+
+    fn note(&mut self, take: &Take, reporter: Reporter) {
+        take.run.iter().for_each(|run| self.note_run(run, reporter));
+        self.has_shapes |= !take.is_bare;
+        for Saved { path, bytes, .. } in &take.files {
+            let ([_, last], count, total) =
+                self.files.get_or_insert_with(|| ([path.clone(), path.clone()], 0, 0));
+            (*last, *count, *total) = (path.clone(), *count + 1, *total + bytes);
+        }
+        for receipt in take
+            .files
+            .iter()
+            .map(|saved| &saved.receipt)
+            .chain(take.raster.iter().map(|(_, receipt)| receipt))
+        {
+            receipt.warnings.iter().for_each(|warning| self.warn(warning, reporter));
+            self.has_ink |= receipt.blankness.is_none() && !take.is_bare;
+            self.blankness = receipt.blankness.clone().or(self.blankness.take());
+            self.size.clone_from(&receipt.size);
+        }
+    }
+
+    fn close(self, reel: &Reel, reporter: Reporter) {
+        if let Some(([first, last], count, bytes)) = &self.files {
+            let [first, last] = [first, last].map(|path| report::name_of(path));
+            let names = if *count == 1 { first } else { format!("{first} to {last}") };
+            reporter.note(&format!("wrote {names}: {}, {}", counted(*count, "file"), HumanBytes(*bytes)));
+        }
+        if !self.has_shapes {
+            reporter.warn(&output::nothing_drawn(&reel.first, "every frame is empty"));
+        }
+        self.blankness.iter().filter(|_| !self.has_ink).for_each(|warning| reporter.warn(warning));
+    }
+}

@@ -1,0 +1,38 @@
+//! The frames of a script that uses `frame-time`, in any order.
+
+use std::sync::Mutex;
+
+use crate::cli::film::{Reel, Shot};
+use crate::error::Result;
+use crate::host::on_large_stack;
+use crate::layout::{Options, Steady};
+use crate::limits::{Budget, locked};
+use crate::scene::Staging;
+
+pub struct Playback {
+    pub reel: Reel,
+    /// What fitted all the frames, as they were last seen.
+    known: Mutex<Option<(Staging, Option<Steady>)>>,
+}
+
+impl Playback {
+    pub fn of(reel: Reel) -> Self {
+        Self { reel, known: Mutex::default() }
+    }
+
+    /// A hasty one does not wait for all the frames to be measured.
+    pub fn shot(&self, frame: u64, options: &Options, is_hasty: bool, budget: &Budget) -> Result<Shot> {
+        let (known, frame) = (*locked(&self.known), frame.min(self.reel.count - 1));
+        let steady = match known {
+            Some((staging, steady)) if is_hasty || staging == options.staging => steady,
+            None if is_hasty => None,
+            _ => {
+                let steady =
+                    self.reel.steady(&Options { view: None, steady: None, ..options.clone() }, budget)?;
+                locked(&self.known).insert((options.staging, steady)).1
+            }
+        };
+        on_large_stack(|| self.reel.shot(frame, &Options { steady, ..options.clone() }, None, budget))
+            .map_err(|error| self.reel.blame(frame, error))
+    }
+}

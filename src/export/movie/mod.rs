@@ -1,0 +1,94 @@
+//! Movies. Frames arrive one at a time, and what has been encoded waits in a file with no name.
+
+mod apng;
+mod gif;
+mod palette;
+
+use std::fs::File;
+
+pub use apng::Apng;
+pub use gif::Gif;
+
+use crate::error::{Error, Result};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Movie {
+    Gif,
+    Apng,
+    Mp4,
+    Webm,
+}
+
+impl Movie {
+    pub const ALL: [Self; 4] = [Self::Gif, Self::Apng, Self::Mp4, Self::Webm];
+
+    pub fn extension(self) -> &'static str {
+        ["gif", "apng", "mp4", "webm"][self as usize]
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|movie| movie.extension().eq_ignore_ascii_case(name))
+    }
+}
+
+/// Pixels with straight alpha, row by row from the top.
+#[derive(Clone)]
+pub struct Raster {
+    pub width: usize,
+    pub pixels: Vec<[u8; 4]>,
+}
+
+impl Raster {
+    pub fn size(&self) -> [usize; 2] {
+        [self.width, self.pixels.len() / self.width]
+    }
+}
+
+/// All its frames have one size.
+pub trait Encoder {
+    fn add(&mut self, frame: &Raster) -> Result<()>;
+
+    /// The movie, to be read from its start.
+    fn finish(self: Box<Self>) -> Result<File>;
+}
+
+pub fn scratch() -> Result<File> {
+    tempfile::tempfile()
+        .map_err(|cause| Error::file("make a temporary file in", &std::env::temp_dir(), &cause))
+}
+
+/// The part of a frame that has to be stored.
+struct Patch {
+    corner: [usize; 2],
+    size: [usize; 2],
+}
+
+impl Patch {
+    /// Round all that differs from the frame before. It has at least one pixel.
+    fn between<T: PartialEq>(before: Option<&[T]>, now: &[T], width: usize) -> Self {
+        let Some(before) = before else { return Self { corner: [0, 0], size: [width, now.len() / width] } };
+        let mut span: Option<[usize; 4]> = None;
+        for (y, (old, new)) in
+            before.chunks(width).zip(now.chunks(width)).enumerate().filter(|(_, (old, new))| old != new)
+        {
+            let differs = |&x: &usize| old[x] != new[x];
+            let [left, top, right, _] = span.unwrap_or([width, y, 0, y]);
+            span = Some([
+                (0..left).find(differs).unwrap_or(left),
+                top,
+                (right..width).rfind(differs).unwrap_or(right),
+                y,
+            ]);
+        }
+        let [left, top, right, bottom] = span.unwrap_or_default();
+        Self { corner: [left, top], size: [right - left + 1, bottom - top + 1] }
+    }
+
+    fn rows<'a, T>(&self, frame: &'a [T], width: usize) -> impl Iterator<Item = &'a [T]> {
+        frame
+            .chunks(width)
+            .skip(self.corner[1])
+            .take(self.size[1])
+            .map(|row| &row[self.corner[0]..][..self.size[0]])
+    }
+}

@@ -1,0 +1,87 @@
+//! One palette for a whole film.
+//!
+//! color_quant and quantette start from pixels, which a long film has too many of, and give means, which would
+//! shift a drawing's flat colours. This works from counts, and picks colours that are there.
+
+use glam::Vec3;
+use rayon::prelude::*;
+
+/// Colours that agree in the top six bits of each channel share a cell.
+const CELLS: usize = 1 << 18;
+
+#[inline]
+fn cell([red, green, blue]: [u8; 3]) -> usize {
+    usize::from(red >> 2) << 12 | usize::from(green >> 2) << 6 | usize::from(blue >> 2)
+}
+
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    pixels: u64,
+    /// The colour that most of them have, if any does, by Boyer and Moore's vote.
+    leader: [u8; 3],
+    lead: u32,
+}
+
+pub struct Census(Vec<Tally>);
+
+pub struct Palette {
+    pub colors: Vec<[u8; 3]>,
+    indices: Vec<u8>,
+}
+
+impl Census {
+    pub fn new() -> Self {
+        Self(vec![Tally::default(); CELLS])
+    }
+
+    #[inline]
+    pub fn count(&mut self, color: [u8; 3], pixels: u8) {
+        let (tally, votes) = (&mut self.0[cell(color)], u32::from(pixels));
+        tally.pixels += u64::from(pixels);
+        (tally.leader, tally.lead) = match tally.leader == color {
+            true => (color, tally.lead.saturating_add(votes)),
+            false => (if votes > tally.lead { color } else { tally.leader }, tally.lead.abs_diff(votes)),
+        };
+    }
+
+    /// Again and again, it takes the colour that is worst served, for how common it is.
+    pub fn palette(&self, most: u8) -> Palette {
+        struct Need {
+            color: [u8; 3],
+            weight: f32,
+            error: f32,
+            index: u8,
+        }
+        let need = |tally: &Tally| Need {
+            color: tally.leader,
+            weight: (tally.pixels as f32).sqrt(),
+            error: 1e9,
+            index: 0,
+        };
+        let mut needs: Vec<Need> = self.0.iter().filter(|tally| tally.pixels > 0).map(need).collect();
+        let (mut colors, mut indices) = (Vec::new(), vec![0; CELLS]);
+        // The eye is keenest for green.
+        let place = |color: [u8; 3]| Vec3::from(color.map(f32::from)) * Vec3::new(1.5, 2.0, 1.2);
+        for index in 0..most {
+            let worst = needs.iter().max_by(|a, b| (a.weight * a.error).total_cmp(&(b.weight * b.error)));
+            let Some(color) = worst.filter(|worst| worst.error > 0.0).map(|worst| worst.color) else { break };
+            colors.push(color);
+            needs.par_iter_mut().with_min_len(1 << 14).for_each(|need| {
+                let error = place(need.color).distance_squared(place(color));
+                if error < need.error {
+                    (need.error, need.index) = (error, index);
+                }
+            });
+        }
+        needs.iter().for_each(|need| indices[cell(need.color)] = need.index);
+        Palette { colors, indices }
+    }
+}
+
+impl Palette {
+    /// For a colour that was counted.
+    #[inline]
+    pub fn index(&self, color: [u8; 3]) -> u8 {
+        self.indices[cell(color)]
+    }
+}

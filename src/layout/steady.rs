@@ -1,0 +1,51 @@
+//! What the frames of a film have in common, so that the view, the lens and the ground hold still.
+
+use glam::{DMat3, DVec3};
+
+use crate::geometry::Rect;
+use crate::scene::{Reach, Scene};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Steady {
+    /// The corners of the box round all the ink.
+    pub(super) space: [DVec3; 2],
+    /// The height of the lowest point, pen widths aside.
+    pub(super) floor: f64,
+    pub(super) is_flat: bool,
+    /// The box round all that is seen. It is measured from the centre of the space, round which a camera then turns.
+    seen: Option<Rect>,
+}
+
+impl Steady {
+    /// `None` for an empty scene.
+    pub fn of(scene: &Scene) -> Option<Self> {
+        let [x, y, z] = DVec3::AXES.map(|axis| scene.span(axis, Reach::Ink));
+        let ([x, y, z], floor) = ([x?, y?, z?], scene.bounds()?.min[1]);
+        let space = [0, 1].map(|end| DVec3::new(x[end], y[end], z[end]));
+        Some(Self { space, floor, is_flat: scene.is_flat(), seen: None })
+    }
+
+    pub fn with(self, other: Self) -> Self {
+        Self {
+            space: [self.space[0].min(other.space[0]), self.space[1].max(other.space[1])],
+            floor: self.floor.min(other.floor),
+            is_flat: self.is_flat && other.is_flat,
+            seen: None,
+        }
+    }
+
+    /// Makes room for a box in a camera's view.
+    pub fn showing(self, rect: Rect, camera: DMat3) -> Self {
+        let rect = self.moved(rect, camera, -1.0);
+        Self { seen: Some(self.seen.map_or(rect, |seen| seen.with(rect))), ..self }
+    }
+
+    pub(super) fn seen(&self, camera: DMat3) -> Option<Rect> {
+        self.seen.map(|seen| self.moved(seen, camera, 1.0))
+    }
+
+    fn moved(&self, rect: Rect, camera: DMat3, sense: f64) -> Rect {
+        let offset = (camera.transpose() * self.space[0].midpoint(self.space[1])).truncate() * sense;
+        Rect { min: rect.min + offset, max: rect.max + offset }
+    }
+}

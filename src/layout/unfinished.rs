@@ -1,0 +1,120 @@
+//! A scene as it is when the turtle has gone a share of its way.
+
+use std::f64::consts::TAU;
+
+use glam::DVec3;
+
+use super::Layout;
+use crate::error::Result;
+use crate::geometry::{ContourList, Contours, closed};
+use crate::scene::{Arrow, Builder, Disc, Figure, Paint, Role};
+
+/// The triangles of a leaf, and pixels, take only so much of the time that a walk round each would.
+const HASTE: f64 = 0.05;
+
+/// Tells when each figure begins, as a distance.
+#[derive(Default)]
+struct Clock {
+    now: f64,
+    /// The corners of the figure before, if that was a fill with no stroke, and when it began.
+    fill: Option<(Vec<DVec3>, f64)>,
+}
+
+impl Clock {
+    fn span(&mut self, paint: &Paint, figure: Figure) -> [f64; 2] {
+        let (mut start, fill) = (self.now, self.fill.take());
+        let length = match figure {
+            Figure::Line { runs, .. } => {
+                // A fill shares its time with the line round it.
+                let is_round = |(corners, _): &(Vec<DVec3>, f64)| {
+                    runs.points.iter().take(2).all(|end| corners.contains(end))
+                };
+                start = fill.filter(is_round).map_or(start, |(_, began)| began);
+                runs.iter().map(length).sum()
+            }
+            Figure::Area(_) if paint.role == Role::Body => 0.0,
+            Figure::Area(rings) => {
+                self.fill = paint.stroke.is_none().then(|| (rings.points.to_vec(), start));
+                let pace = if paint.role == Role::Plain { 1.0 } else { HASTE };
+                rings.iter().map(|ring| length(&closed(ring))).sum::<f64>() * pace
+            }
+            Figure::Circle { radius, .. } => TAU * radius,
+            Figure::Part { .. } => 0.0,
+        };
+        self.now = self.now.max(start + length);
+        [start, start + length]
+    }
+}
+
+fn length(points: &[DVec3]) -> f64 {
+    points.windows(2).map(|ends| ends[0].distance(ends[1])).sum()
+}
+
+/// The first so much of a line, and the step on which that ends.
+fn begun(runs: Contours<DVec3>, mut left: f64) -> (ContourList<DVec3>, Option<[DVec3; 2]>) {
+    let mut drawn = ContourList::default();
+    for run in runs.iter() {
+        for (index, ends) in run.windows(2).enumerate() {
+            let step = ends[0].distance(ends[1]);
+            if step > left {
+                let tip = ends[0].lerp(ends[1], left / step);
+                if index > 0 || left > 0.0 {
+                    drawn.push(run[..=index].iter().copied().chain((left > 0.0).then_some(tip)));
+                }
+                return (drawn, Some([tip, ends[1]]));
+            }
+            left -= step;
+        }
+        drawn.push(run.iter().copied());
+    }
+    (drawn, None)
+}
+
+impl Layout<'_> {
+    /// On the same page. A fill appears once the turtle has had time to walk round it.
+    pub(super) fn unfinished(self, share: f64) -> Result<Self> {
+        const VAST: u128 = 2_000_000;
+        let is_vast = self.scene.root().summary.weight > VAST && self.min_size == 0.0;
+        let whole = Self { min_size: if is_vast { 1.0 } else { self.min_size }, ..self.clone() };
+        whole.check_count()?;
+        let mut clock = Clock::default();
+        whole.figures(|paint, figure| {
+            clock.span(paint, figure);
+            Ok(())
+        })?;
+        let (now, mut clock, mut builder, mut step) =
+            (clock.now * share, Clock::default(), Builder::default(), None);
+        whole.figures(|paint, figure| {
+            let [start, end] = clock.span(paint, figure);
+            if end <= now {
+                builder.add(paint.into(), figure);
+            } else if start <= now {
+                let (line, continues) = match figure {
+                    Figure::Line { runs, continues } => (ContourList::mapped(runs, |point| point), continues),
+                    Figure::Area(rings) => (rings.iter().map(closed).collect(), false),
+                    Figure::Circle { center, radius } => {
+                        ([Disc::flat(center, radius).rim()].into_iter().collect(), false)
+                    }
+                    Figure::Part { .. } => return Ok(()),
+                };
+                let (runs, last) = begun(line.view(), now - start);
+                step = last.or(step);
+                if paint.stroke.is_some() {
+                    builder.add(
+                        (&Paint { fill: None, ..paint.clone() }).into(),
+                        Figure::Line { runs: runs.view(), continues },
+                    );
+                }
+            }
+            Ok(())
+        })?;
+        let mut scene = self.scene.with_root(builder.finish());
+        let at = |(arrow, [position, ahead]): (Arrow, [DVec3; 2])| Arrow {
+            position,
+            heading: ahead - position,
+            ..arrow
+        };
+        scene.arrow = scene.arrow.zip(step).map(at).or(scene.arrow);
+        Ok(Self { scene, ..self })
+    }
+}
