@@ -34,7 +34,7 @@ pub fn looks() {
     let (scene, shapes) = for_povray(&serde_json::from_str(&read("a.json")).expect("scene JSON"));
     assert!((99_000..=101_000).contains(&shapes), "{shapes} shapes");
     write("a.pov", &scene);
-    let theirs = measure("povray", "+Ia.pov +Opov.png +W1000 +H1000 +A0.1 +AM1 +R4 -D");
+    let theirs = measure("povray", "+Ia.pov +Opov.png +W1000 +H1000 +A0.1 +AM1 +R3 -D");
     let ours = frond(&script, "--look lit --size 1000x1000 --view=-4,-2,4,6 -o lit.png");
     row(&format!("POV-Ray, a tree of {shapes} stems and leaves"), &theirs, String::new());
     row("Frond, the same tree, lit", &ours, format!("{:.1}× the speed", theirs.seconds / ours.seconds));
@@ -71,7 +71,7 @@ fn for_povray(scene: &Value) -> (String, usize) {
     let mut text = format!(
         "#version 3.7; global_settings {{ assumed_gamma 1 }} #default {{ finish {{ ambient 0.45 diffuse 0.9 }} }}
          camera {{ orthographic location {} right x*8 up y*8 look_at {} }}
-         light_source {{ {} rgb 1 area_light x*140, z*140, 9, 9 adaptive 1 jitter circular orient }}
+         light_source {{ {} rgb 1 area_light x*140, z*140, 5, 5 adaptive 0 jitter circular orient }}
          plane {{ y, 0 pigment {{ rgb 0.86 }} }}\n",
         vector(target + eye * 50.0),
         vector(target),

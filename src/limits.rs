@@ -93,7 +93,7 @@ impl Budget {
         self.stop(Error::new(ErrorKind::Interrupted, "interrupted"));
     }
 
-    fn stop(&self, reason: Error) {
+    pub fn stop(&self, reason: Error) {
         if self.0.reason.set(reason).is_ok() {
             self.0.stopped.store(true, SeqCst);
             self.alert();

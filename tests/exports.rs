@@ -14,7 +14,7 @@ fn the_png_agrees_with_resvgs_rendering_of_the_svg() {
         .map(|name| source(&format!("scripts/{name}.scm")));
     for (script, arguments) in scripts
         .iter()
-        .map(|script| (script.as_str(), ""))
+        .map(|script| (script.as_str(), "--look flat"))
         .chain([(MEDLEY, ""), (MEDLEY, "--view 0,0,6,3 --size 500x500 --background none")])
     {
         let folder = Folder::with(script);

@@ -7,7 +7,11 @@ use resvg::tiny_skia::Pixmap;
 use crate::harness::*;
 
 /// A system's clauses, and further options for drawing it.
-const SYSTEMS: [(&str, &str); 10] = [
+const SYSTEMS: [(&str, &str); 11] = [
+    (
+        r#""!(0.5)A+F(5)" ("A" -> "RF(3)A")"#,
+        "#:commands (list (cons \"R\" (lambda () (turtle-scale 0.6) (shift-color #:lightness 0.25))))",
+    ),
     (r#""F" ("F" -> "F+F--F+F")"#, "#:angle-step 60"),
     (r#""FX" ("X" -> "X+YF+") ("Y" -> "-FX-Y")"#, ""),
     (
@@ -25,7 +29,7 @@ const SYSTEMS: [(&str, &str); 10] = [
     ),
     (r#""F[+C(0)FF[-F]F]F" ("C(n) : n < 1" -> "C(n+1)") ("C(n) : n = 1" -> "%") ("F" -> "FF")"#, ""),
     (r#""BFAFAFA" ("B < A" -> "[+F]B") ("B" -> "F") #:ignore "F""#, ""),
-    (r#""A?P(x,y)" ("A > ?P(x,y) : x < 3" -> "F(2)[+(30)A?P(x,y)][-(50)A?P(x,y)]")"#, ""),
+    (r#""A?P(x,y)" ("A > ?P(x,y) : x < 5" -> "F(2)[+(30)A?P(x,y)][-(50)A?P(x,y)]")"#, ""),
     (r#""A" ("A" -> "F[+(40){f+(120)f+(120)f}]-(20)F(2)A") ("f" -> "ff")"#, ""),
 ];
 
@@ -80,4 +84,11 @@ fn what_cannot_be_blended_is_explained() {
             .err
             .contains("will jump")
     );
+}
+
+#[test]
+fn a_lit_stem_keeps_its_taper_when_it_splits() {
+    let [whole, split] = [0.0, 1e-5]
+        .map(|order| picture((r#""!(4)F(8)!(1)F(4)" ("F(l)" -> "F(l/2)F(l/2)")"#, ") (look 'lit"), order));
+    assert!(difference(&whole, &split).1 < 3.0);
 }

@@ -126,7 +126,7 @@ fn a_faulty_rule_is_named_at_its_line() {
         .frond("s.scm")
         .fails(1, "takes rules such as")
         .fails(1, "s.scm:2:");
-    Folder::with(&drawn("\"F\"", "-1")).frond("s.scm").fails(1, "an order that is a whole number from 0 up");
+    Folder::with(&drawn("\"F\"", "-1")).frond("s.scm").fails(1, "an order that is a number from 0 up");
 }
 
 type Rule = (Option<char>, char, Option<char>, String);

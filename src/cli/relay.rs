@@ -6,11 +6,12 @@ use std::sync::{Mutex, mpsc};
 use super::report;
 use crate::error::Result;
 use crate::host::on_large_stack;
-use crate::limits::{contained, locked};
+use crate::limits::{Budget, contained, locked};
 
-/// It stops at the first error.
+/// The first error stops the budget, and with it the jobs that are under way.
 pub fn in_order<T: Send>(
     numbers: RangeInclusive<u64>,
+    budget: &Budget,
     work: impl Fn(u64) -> Result<T> + Sync,
     mut take: impl FnMut(u64, T) -> Result<()>,
 ) -> Result<()> {
@@ -39,5 +40,6 @@ pub fn in_order<T: Send>(
         tickets
             .flat_map(|(number, ticket)| Some((number, ticket.recv().ok()?)))
             .try_for_each(|(number, result)| take(number, result?))
+            .inspect_err(|error| budget.stop(error.clone()))
     })
 }

@@ -40,7 +40,7 @@ pub fn vary(
     };
     let (mut sheet, mut inputs) = (ContactSheet::new(count as usize), BTreeSet::new());
     let named = |seed: u64| one(seed).map_err(|error: Error| error.note(format!("with --seed {seed}")));
-    in_order(seeds, named, |seed, (cell, read)| {
+    in_order(seeds, budget, named, |seed, (cell, read)| {
         cell.into_iter().for_each(|cell| sheet.add(cell, seed));
         inputs.extend(read);
         Ok(())

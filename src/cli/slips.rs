@@ -148,12 +148,21 @@ pub fn warn_of_ignored_options(shared: &Shared, options: &Options, outputs: &Out
     let warning = |(option, _, formats): (&str, bool, &[Format])| {
         Error::usage(format!("{option} has no effect on {}", listed(written))).note(format!(
             "it is for {}{}",
-            if formats == Format::PLOTS { "--plot, and for " } else { "" },
+            match option {
+                "--animate" => "movies, and for ",
+                _ if formats == Format::PLOTS => "--plot, and for ",
+                _ => "",
+            },
             listed(formats)
         ))
     };
+    let targets = outputs.targets().unwrap_or_default();
+    let is_overruled = |&(format, movie): &(Format, Option<Movie>)| {
+        !written.contains(&format)
+            || (!targets.is_empty() && targets.iter().all(|target| target.movie != movie))
+    };
     let mut warnings: Vec<Error> = ignored.map(warning).collect();
-    if let Some((format, movie)) = outputs.format.filter(|(format, _)| !written.contains(format)) {
+    if let Some((format, movie)) = outputs.format.filter(is_overruled) {
         let warning = Error::usage("--format has no effect, since an output's extension picks its format");
         warnings.push(
             warning

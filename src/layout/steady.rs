@@ -40,6 +40,15 @@ impl Steady {
         Self { seen: Some(self.seen.map_or(rect, |seen| seen.with(rect))), ..self }
     }
 
+    /// A view that lies round the centre for a second camera as it did for the first, if the film was fitted.
+    pub fn followed(&self, view: Rect, [from, to]: [DMat3; 2]) -> Rect {
+        if self.seen.is_none() || from == to {
+            view
+        } else {
+            self.moved(self.moved(view, from, -1.0), to, 1.0)
+        }
+    }
+
     pub(super) fn seen(&self, camera: DMat3) -> Option<Rect> {
         self.seen.map(|seen| self.moved(seen, camera, 1.0))
     }

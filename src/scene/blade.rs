@@ -65,7 +65,8 @@ impl Blade {
         };
         let row = |row: usize| {
             let (sin, cos) = Degrees(self.curl.0 * share(row)).sin_cos();
-            let rib = along_arc(self.length * share(row), Degrees(-self.curl.0 * share(row)));
+            // After a whole turn the tip must not be the very base, or the two would be joined.
+            let rib = along_arc(self.length * share(row), Degrees(-self.curl.0 * share(row) * (1.0 - 1e-9)));
             let half = if row.is_multiple_of(Self::ROWS) { 0.0 } else { self.half_width(share(row)) };
             let point = |column: usize| {
                 let side = column as f64 / Self::COLUMNS as f64 - 1.0;

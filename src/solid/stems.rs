@@ -83,7 +83,7 @@ impl Stem {
     }
 }
 
-/// Each stem goes on as the widest of the later ones that start at its end, or the straightest of those.
+/// Each stem goes on as the widest of the later ones that start at its end, or the straightest of those, or the first.
 pub(super) fn join(stems: &mut [Stem], size: f64, budget: &Budget) -> Result<()> {
     /// A post that carries a wire is no cone.
     const NARROWEST: f64 = 0.55;
@@ -103,7 +103,7 @@ pub(super) fn join(stems: &mut [Stem], size: f64, budget: &Budget) -> Result<()>
             let branch = &stems[at as usize];
             branch.radii[0] * (1.0 + 0.01 * branch.heading().dot(heading))
         };
-        if let Some(next) = branches.take(MOST_BRANCHES).max_by(|a, b| merit(a).total_cmp(&merit(b))) {
+        if let Some(next) = branches.take(MOST_BRANCHES).min_by(|a, b| merit(b).total_cmp(&merit(a))) {
             let (branch, own) = (&mut stems[next as usize], stem.radii[0]);
             let (radius, is_taken) = (branch.radii[0], std::mem::replace(&mut branch.is_continuation, true));
             // A shoot that has only just appeared must not change the stem that it grows from.
@@ -113,5 +113,31 @@ pub(super) fn join(stems: &mut [Stem], size: f64, budget: &Budget) -> Result<()>
         }
         also_there[index] = first_at.insert(spot(stem.ends[0]), index as u32);
     }
+    spread_tapers(stems);
     Ok(())
+}
+
+/// Stems of one width in a straight line narrow together, so that it makes no difference how a line is cut into steps.
+/// A bend lets less of the narrowing through.
+fn spread_tapers(stems: &mut [Stem]) {
+    let length = |stem: &Stem| stem.ends[0].distance(stem.ends[1]);
+    let twins: Vec<Option<usize>> = stems
+        .iter()
+        .map(|stem| {
+            stem.next
+                .map(|next| next as usize)
+                .filter(|&next| (stems[next].radii[0] / stem.radii[0] - 1.0).abs() < 1e-6)
+        })
+        .collect();
+    let mut before = vec![0.0; stems.len()];
+    for (index, twin) in twins.iter().enumerate() {
+        twin.iter().for_each(|&twin| before[twin] = before[index] + length(&stems[index]));
+    }
+    for (index, twin) in twins.iter().enumerate().rev().filter_map(|(index, twin)| Some((index, (*twin)?))) {
+        let (later, own) = (stems[twin], stems[index].radii[0]);
+        let straightness = later.heading().dot(stems[index].heading()).max(0.0).powi(4);
+        let radius = own
+            - (own - later.radii[1]).max(0.0) * before[twin] / (before[twin] + length(&later)) * straightness;
+        (stems[index].radii[1], stems[twin].radii[0]) = (radius, radius.max(later.radii[1]));
+    }
 }

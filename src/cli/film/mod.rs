@@ -1,13 +1,14 @@
 //! Motion: from an input's frames to movies, numbered files and contact sheets.
 
+mod account;
 mod ffmpeg;
 mod recorder;
 mod reel;
 mod survey;
 
-use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{LineWriter, Read, Write, sink};
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use indicatif::HumanBytes;
@@ -15,56 +16,19 @@ use indicatif::HumanBytes;
 pub use recorder::Recorder;
 pub use reel::{Reel, Shot};
 
-use super::input::{Input, Product};
+use super::input::Input;
 use super::motion::Motion;
 use super::output::{self, Target};
 use super::relay::in_order;
 use super::report::{self, Reporter};
 use super::sheets::Sheets;
 use crate::error::{Error, Result, counted};
-use crate::export::movie::{Movie, Raster};
+use crate::export::movie::Movie;
 use crate::export::{Draft, Format, Job, Receipt};
 use crate::host::{Setup, protect};
-use crate::layout::{Cell, ContactSheet, Options};
+use crate::layout::{ContactSheet, Options};
 use crate::limits::Budget;
-use crate::vocabulary::Saved;
-
-/// What one frame has given.
-struct Take {
-    run: Option<Remarks>,
-    files: Vec<Saved>,
-    raster: Option<(Raster, Receipt)>,
-    cell: Option<Cell>,
-    is_bare: bool,
-}
-
-/// What there is to tell of a script's run, without its scene.
-struct Remarks {
-    warnings: Vec<Error>,
-    saved: Vec<Saved>,
-    inputs: Vec<PathBuf>,
-}
-
-impl Remarks {
-    fn of(product: &mut Product) -> Self {
-        let (warnings, saved) = (std::mem::take(&mut product.warnings), std::mem::take(&mut product.saved));
-        Self { warnings, saved, inputs: product.inputs.clone() }
-    }
-}
-
-/// What there is to tell of all the frames.
-#[derive(Default)]
-struct Account {
-    warnings: BTreeSet<String>,
-    inputs: BTreeSet<PathBuf>,
-    /// The first and the last of the frames' own files, their number and their bytes.
-    files: Option<([PathBuf; 2], u64, u64)>,
-    size: Option<String>,
-    has_shapes: bool,
-    /// One blank frame is no fault, but only blank ones are.
-    blankness: Option<Error>,
-    has_ink: bool,
-}
+use account::{Account, Remarks, Take};
 
 pub fn shoot(
     input: &Input,
@@ -81,25 +45,16 @@ pub fn shoot(
     // Each frame prints and saves once. For frame 0 that is now.
     let console = || Box::new(LineWriter::new(output::console(targets))) as Box<dyn Write>;
     let is_dry = motion.only_frames.as_ref().is_some_and(|frames| !frames.contains(&0));
-    let mut first = input.produce(
-        Setup { is_dry, ..Reel::opening(setup, motion) },
-        if is_dry { Box::new(sink()) } else { console() },
-        budget,
-    );
+    let opening = Setup { is_dry, ..Reel::opening(setup, motion) };
+    let mut first = input.produce(opening, if is_dry { Box::new(sink()) } else { console() }, budget);
     let mut account = Account::default();
     account.note_run(&Remarks::of(&mut first), reporter);
-    first
-        .scene
-        .as_ref()
-        .map_err(|error| error.clone().maybe_note(motion.is_asked().then(|| "in frame 0".to_owned())))?;
+    if let Err(error) = first.scene {
+        return Err(error.maybe_note(motion.is_asked().then(|| "in frame 0".to_owned())));
+    }
     let reel = Reel::new(input, setup, motion, &first)?;
     reel.warnings().iter().for_each(|warning| reporter.warn(warning));
-    let frames = motion.only_frames.clone().unwrap_or(0..=reel.count - 1);
-    if *frames.end() >= reel.count {
-        let message =
-            format!("--only-frames goes up to {}, but the frames are 0 to {}", frames.end(), reel.count - 1);
-        return Err(Error::usage(message).note("--frames gives the number in the whole film"));
-    }
+    let frames = chosen(&reel)?;
     let (start, count) = (*frames.start(), frames.end() - frames.start() + 1);
     let (series, others): (Vec<Target>, Vec<Target>) =
         stills.into_iter().partition(|target| target.is_series() || count == 1);
@@ -123,23 +78,19 @@ pub fn shoot(
     };
     let (mut recorder, mut sheet) = (Recorder::new(kinds, count, fps), ContactSheet::new(count as usize));
     budget.report_frames("drawing", 0, count);
-    in_order(
-        frames,
-        |frame| take(frame).map_err(|error| reel.blame(frame, error)),
-        |frame, take| {
-            account.note(&take, reporter);
-            take.raster
-                .iter()
-                .try_for_each(|(raster, _)| recorder.add(raster, budget))
-                .map_err(|error| reel.blame(frame, error))?;
-            take.cell.into_iter().for_each(|cell| sheet.add(cell, frame));
-            budget.report_frames("drawing", frame - start + 1, count);
-            budget.check()
-        },
-    )?;
+    let gather = |frame: u64, take: Take| {
+        account.note(&take, reporter);
+        if let Some((raster, _)) = &take.raster {
+            recorder.add(raster, budget).map_err(|error| reel.blame(frame, error))?;
+        }
+        take.cell.into_iter().for_each(|cell| sheet.add(cell, frame));
+        budget.report_frames("drawing", frame - start + 1, count);
+        budget.check()
+    };
+    in_order(frames, budget, |frame| take(frame).map_err(|error| reel.blame(frame, error)), gather)?;
     let (files, inputs) = (recorder.finish()?, Vec::from_iter(account.inputs.clone()));
     output::write(&reel.first, &posters, &inputs, &setup.options, budget, reporter)?;
-    sheets.write(sheet, &inputs, &setup.options, budget, reporter)?;
+    sheets.write(sheet, &inputs, &Options { animate: None, ..setup.options.clone() }, budget, reporter)?;
     for (target, file) in movies.iter().zip(files) {
         let (bytes, size) =
             (HumanBytes(publish(file, target, &inputs)?), account.size.as_deref().unwrap_or_default());
@@ -149,6 +100,17 @@ pub fn shoot(
     }
     account.close(&reel, reporter);
     Ok(())
+}
+
+/// The frames that are to be rendered.
+fn chosen(reel: &Reel) -> Result<RangeInclusive<u64>> {
+    let last = reel.count - 1;
+    let frames = reel.motion.only_frames.clone().unwrap_or(0..=last);
+    if *frames.end() <= last {
+        return Ok(frames);
+    }
+    let message = format!("--only-frames goes up to {}, but the frames are 0 to {last}", frames.end());
+    Err(Error::usage(message).note("--frames gives the number in the whole film"))
 }
 
 /// The whole film as a GIF.
@@ -162,7 +124,7 @@ pub fn gif(reel: &Reel, options: &Options, budget: &Budget) -> Result<Vec<u8>> {
         Job::new(&scene, Format::Png, &options, budget)?.raster()
     };
     let named = |frame: u64| paint(frame).map_err(|error| reel.blame(frame, error));
-    in_order(0..=reel.count - 1, named, |_, (raster, _)| recorder.add(&raster, budget))?;
+    in_order(0..=reel.count - 1, budget, named, |_, (raster, _)| recorder.add(&raster, budget))?;
     let mut bytes = Vec::new();
     recorder.finish()?.iter_mut().try_for_each(|file| file.read_to_end(&mut bytes).map(drop))?;
     Ok(bytes)
@@ -181,53 +143,4 @@ fn publish(mut movie: File, target: &Target, inputs: &[PathBuf]) -> Result<u64> 
     let mut draft = protect(inputs, &target.path).and_then(|()| Draft::new(&target.path))?;
     draft.write(|out| Ok(std::io::copy(&mut movie, out).map(|_| Receipt::default())?))?;
     draft.publish().map(|()| bytes)
-}
-
-impl Account {
-    const MOST_WARNINGS: usize = 20;
-
-    fn warn(&mut self, warning: &Error, reporter: Reporter) {
-        if self.warnings.len() < Self::MOST_WARNINGS && self.warnings.insert(warning.to_string()) {
-            reporter.warn(warning);
-        }
-    }
-
-    fn note_run(&mut self, run: &Remarks, reporter: Reporter) {
-        run.warnings.iter().for_each(|warning| self.warn(warning, reporter));
-        run.saved.iter().for_each(|saved| reporter.saved(saved));
-        self.inputs.extend(run.inputs.iter().cloned());
-    }
-
-    fn note(&mut self, take: &Take, reporter: Reporter) {
-        take.run.iter().for_each(|run| self.note_run(run, reporter));
-        self.has_shapes |= !take.is_bare;
-        for Saved { path, bytes, .. } in &take.files {
-            let ([_, last], count, total) =
-                self.files.get_or_insert_with(|| ([path.clone(), path.clone()], 0, 0));
-            (*last, *count, *total) = (path.clone(), *count + 1, *total + bytes);
-        }
-        for receipt in take
-            .files
-            .iter()
-            .map(|saved| &saved.receipt)
-            .chain(take.raster.iter().map(|(_, receipt)| receipt))
-        {
-            receipt.warnings.iter().for_each(|warning| self.warn(warning, reporter));
-            self.has_ink |= receipt.blankness.is_none() && !take.is_bare;
-            self.blankness = receipt.blankness.clone().or(self.blankness.take());
-            self.size.clone_from(&receipt.size);
-        }
-    }
-
-    fn close(self, reel: &Reel, reporter: Reporter) {
-        if let Some(([first, last], count, bytes)) = &self.files {
-            let [first, last] = [first, last].map(|path| report::name_of(path));
-            let names = if *count == 1 { first } else { format!("{first} to {last}") };
-            reporter.note(&format!("wrote {names}: {}, {}", counted(*count, "file"), HumanBytes(*bytes)));
-        }
-        if !self.has_shapes {
-            reporter.warn(&output::nothing_drawn(&reel.first, "every frame is empty"));
-        }
-        self.blankness.iter().filter(|_| !self.has_ink).for_each(|warning| reporter.warn(warning));
-    }
 }

@@ -144,9 +144,11 @@ impl Reel {
         console: Option<Box<dyn Write>>,
         budget: &Budget,
     ) -> Result<Shot> {
+        let cameras = [0, frame].map(|frame| self.turned(frame, options).staging.camera().axes());
         let mut options = self.turned(frame, options);
         if let Some((zoom, start)) = self.motion.zoom_to.zip(options.view) {
-            options.view = Some(zoom.view(start, self.progress(frame)));
+            let view = zoom.view(start, self.progress(frame));
+            options.view = Some(options.steady.map_or(view, |steady| steady.followed(view, cameras)));
         }
         options.drawn = options.animate.take().map(|seconds| {
             let last = (seconds * self.motion.pace.fps()).round().min(self.count as f64) - 1.0;

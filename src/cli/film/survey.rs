@@ -93,7 +93,7 @@ impl Reel {
             };
             scene.map(|scene| measure(&scene, &options)).map_err(|error| self.blame(frame, error))
         };
-        in_order(0..=count - 1, look, |frame, found| {
+        in_order(0..=count - 1, budget, look, |frame, found| {
             found.into_iter().for_each(&mut take);
             budget.report_frames("framing", frame + 1, count);
             Ok(())

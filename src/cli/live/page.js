@@ -74,7 +74,6 @@ async function ask(path, query, manner) {
 /** @param {unknown} failure */
 function complain(failure) {
   trouble = failure instanceof TypeError ? null : /** @type {Error} */ (failure).message;
-  if (state?.picture?.film) playing = false;
   show();
 }
 

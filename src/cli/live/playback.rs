@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 
 use crate::cli::film::{Reel, Shot};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::host::on_large_stack;
 use crate::layout::{Options, Steady};
 use crate::limits::{Budget, locked};
@@ -28,8 +28,12 @@ impl Playback {
             None if is_hasty => None,
             _ => {
                 let steady =
-                    self.reel.steady(&Options { view: None, steady: None, ..options.clone() }, budget)?;
-                locked(&self.known).insert((options.staging, steady)).1
+                    self.reel.steady(&Options { view: None, steady: None, ..options.clone() }, budget);
+                // After a mistake in one frame the others can still be looked at, each in its own view.
+                if !steady.as_ref().is_err_and(|error| error.kind() == ErrorKind::Interrupted) {
+                    *locked(&self.known) = Some((options.staging, steady.clone().ok().flatten()));
+                }
+                steady?
             }
         };
         on_large_stack(|| self.reel.shot(frame, &Options { steady, ..options.clone() }, None, budget))

@@ -138,7 +138,14 @@ impl Camera<'_> {
             let Some(hit) = self.tracer.nearest(ray).filter(is_above) else {
                 if let Some((ground, (source, aim))) = ground.zip(glance) {
                     let point = ray.at(ground) + DVec3::Y * self.lift();
-                    pixel.seen_by_ground[source].note(self.sees(source, point, DVec3::Y, aim, chance), left);
+                    // Grain shows most in a broad, soft shadow.
+                    let count = if source == 0 && !self.is_draft && pixel.cover == 0.0 { 4 } else { 1 };
+                    for aim in
+                        (0..count).map(|more| (aim + DVec2::new(0.0347, 0.25) * f64::from(more)).fract())
+                    {
+                        pixel.seen_by_ground[source]
+                            .note(self.sees(source, point, DVec3::Y, aim, chance), left);
+                    }
                 }
                 return;
             };

@@ -3,8 +3,6 @@
 
 use std::collections::VecDeque;
 
-use glam::DVec3;
-
 use super::{Drawing, Settings};
 use crate::error::{Error, Result};
 use crate::limits::Budget;
@@ -13,7 +11,7 @@ use crate::lsystem::pairing::{Action, Module, Pair, pair};
 use crate::lsystem::word::Word;
 use crate::lsystem::{Dialect, Growth};
 use crate::scene::{Color, Degrees, Width};
-use crate::turtle::Turtle;
+use crate::turtle::{State, Turtle};
 
 pub(super) struct Between {
     /// Of the earlier word and of the later.
@@ -24,8 +22,8 @@ pub(super) struct Between {
     blend: Blend,
     /// That of each open branch's parent.
     outer: Vec<Blend>,
-    /// The scale of the command that is running, and the turtle's heading and up before it.
-    command: Option<(f64, [DVec3; 2])>,
+    /// How much there is of the command that is running, and the turtle before it.
+    command: Option<(f64, State)>,
 }
 
 struct Reading {
@@ -82,17 +80,8 @@ impl Drawing {
         between: &mut Between,
         turtle: &mut Turtle,
     ) -> Result<Option<usize>> {
-        if let Some((scale, [heading, up])) = between.command.take() {
-            turtle.rescale(scale.recip())?;
-            if !(turtle.state.pose.heading().abs_diff_eq(heading, 1e-6)
-                && turtle.state.pose.up().abs_diff_eq(up, 1e-6))
-            {
-                let error =
-                    Error::input("a fractional order cannot do a part of a command that turns the turtle");
-                return Err(
-                    error.note("turn with the system's own symbols, or put the command's work in with-copy")
-                );
-            }
+        if let Some((presence, before)) = between.command.take() {
+            temper(&mut turtle.state, &before, presence)?;
         }
         loop {
             while let Some(pair) = between.pairs.pop_front() {
@@ -188,7 +177,7 @@ impl Drawing {
                 let own = |at: usize| if only.is_some() { module.parameters[at] } else { blended(at) };
                 self.derivation.parameters = (0..module.parameters.len()).map(own).collect();
                 if presence < 1.0 {
-                    between.command = Some((presence, [turtle.state.pose.heading(), turtle.state.pose.up()]));
+                    between.command = Some((presence, turtle.state.clone()));
                     turtle.rescale(presence)?;
                 }
                 return Ok(Some(command));
@@ -268,6 +257,25 @@ impl Drawing {
         blend.ink(turtle);
         Ok(())
     }
+}
+
+/// Leaves only a share of what a command, which ran at that scale, has done to the turtle's scale and pen.
+fn temper(state: &mut State, before: &State, share: f64) -> Result<()> {
+    if !state.pose.axes().abs_diff_eq(before.pose.axes(), 1e-6) || state.mirrored != before.mirrored {
+        let error = Error::input("a fractional order cannot do a part of a command that turns the turtle");
+        return Err(error.note("turn with the system's own symbols, or put the command's work in with-copy"));
+    }
+    let blended = |old: f64, new: f64| old * (1.0 - share) + new * share;
+    state.scale = blended(before.scale, state.scale / share);
+    if let (Width::Fixed(old), Width::Fixed(new)) = (before.pen.width, state.pen.width)
+        && old != new
+    {
+        state.pen.width = Width::Fixed(blended(old, new));
+    }
+    if let Some((old, new)) = before.pen.color.zip(state.pen.color).filter(|(old, new)| old != new) {
+        state.set_color(old.mix(new, share));
+    }
+    Ok(())
 }
 
 impl Blend {
