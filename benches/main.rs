@@ -9,7 +9,7 @@ mod watching;
 
 use std::process::Command;
 
-use measure::{Cost, figure, frond, header, measure, megabytes, stroked_segments, write};
+use measure::{Cost, FROND, fastest_of, figure, frond, header, measure, megabytes, stroked_segments, write};
 
 const PLANT: &str = r#"(define-l-system plant "X" ("X" -> "F-[[X]+X]+F[+FX]-X") ("F" -> "FF")) (draw-system plant 10 #:angle-step 22.5 #:angle 90)"#;
 
@@ -132,19 +132,22 @@ fn shapes_drawn(cost: &Cost) -> f64 {
 /// The two draw different random numbers, so each draws five trees.
 fn fractal() {
     write("fractal.cfdg", include_str!("fractal.cfdg"));
-    let theirs = ["A", "B", "C", "D", "E"].map(|variation| {
-        let cost = measure("cfdg", &format!("-s 1000 -v {variation} fractal.cfdg -o cf.png"));
+    // One tree may have twice the shapes of another, so it takes many to compare the means.
+    let variations: [char; 24] = std::array::from_fn(|index| char::from(b'A' + index as u8));
+    write("s.scm", include_str!("fractal.scm"));
+    let theirs = variations.map(|variation| {
+        let cost = fastest_of(|_| 2, "cfdg", &format!("-s 1000 -v {variation} fractal.cfdg -o cf.png"));
         (shapes_drawn(&cost), cost)
     });
-    let ours = [0, 1, 2, 3, 4].map(|seed| {
-        let cost = frond(include_str!("fractal.scm"), &format!("--seed {seed} --size 1000x1000 -o a.png"));
+    let ours = std::array::from_fn(|seed| {
+        let cost = fastest_of(|_| 2, FROND, &format!("s.scm --seed {seed} --size 1000x1000 -o a.png"));
         (figure(&cost.printed.replace(',', ""), "a.png:"), cost)
     });
     let [theirs, ours] = [theirs, ours].map(|runs| {
         let mean = |part: fn(&(f64, Cost)) -> f64| runs.iter().map(part).sum::<f64>() / runs.len() as f64;
         [mean(|run| run.0), mean(|run| run.1.seconds), mean(|run| run.1.megabytes)]
     });
-    header(&["A random tree → PNG, mean of five", "Shapes", "Time", "Memory", "Against Context Free"]);
+    header(&["A random tree → PNG, mean of 24", "Shapes", "Time", "Memory", "Against Context Free"]);
     println!("| Context Free | {:.0} | {:.2} s | {:.0} MB | |", theirs[0], theirs[1], theirs[2]);
     let ([shapes, seconds, megabytes], speed) = (ours, theirs[1] / ours[1]);
     println!(

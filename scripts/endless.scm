@@ -1,4 +1,4 @@
-; An endless zoom. Over one loop each frond grows into the place of the next. Try --frames 30 --fps 20 -o endless.gif.
+; An endless zoom. Over one loop each frond grows into the place of the next. Try --frames 24 --fps 16 -o endless.gif.
 
 (define shrink 0.62)
 (define twist 27)

@@ -256,3 +256,13 @@ fn every_effect_draws_the_same_in_a_reused_shape_and_survives_scene_json() {
         assert!(difference(&reused, &Pixmap::decode_png(&read).unwrap()).1 < 6.0, "{body}");
     }
 }
+
+#[test]
+fn a_clip_of_many_pieces_holds_what_they_hold() {
+    let tiles = "(define tiles (with-scene (with-copy (dotimes (i 400) (jump (* 2 (modulo i 20)) (* 2 (quotient i 20))) (rectangle 1 1)))))";
+    let wrong = "(count (lambda (_) (let ((x (random-between -2 40)) (y (random-between -2 40)))
+        (not (eq? (scene-contains? tiles x y) (every (lambda (v) (and (< -0.5 v 38.5) (even? (exact (round v))))) (list x y)))))) (iota 3000))";
+    let line = "(with-scene (with-copy (with-clip tiles (jump -1 10.2) (forward 50))))";
+    let found = numbers_from(&format!("{tiles} (display (list {wrong} ({LENGTH} {line})))"));
+    assert!(found[0] == 0.0 && (found[1] - 20.0).abs() < 1e-4, "{found:?}");
+}

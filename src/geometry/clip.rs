@@ -6,6 +6,7 @@ use std::rc::Rc;
 use glam::{DVec2, I64Vec2};
 use rustc_hash::FxHashMap;
 
+use super::cover::winding;
 use super::{ContourList, Contours, Cover, Rect, Region, edges};
 
 pub struct Clip {
@@ -47,6 +48,18 @@ impl Clip {
         self.rings.is_empty()
     }
 
+    /// A ray across a region of many pieces would meet many edges, so only the point's own square is asked.
+    pub fn contains(&self, point: DVec2) -> bool {
+        const MANY_RINGS: usize = 64;
+        let (bounds, rings) = (self.cover.bounds, self.rings.breaks.len());
+        if rings < MANY_RINGS || !bounds.holds(Rect::around(&[point])) {
+            return self.cover.holds(point);
+        }
+        let reach = bounds.size().max_element() / (rings as f64).sqrt() / 8.0;
+        winding(self.rings_near(Rect::around(&[point]).grown(reach)).view().iter().flat_map(edges), point)
+            != 0
+    }
+
     pub fn share_of(&self, bounds: Rect) -> Share {
         if !self.cover.bounds.meets(bounds) {
             Share::Nothing
@@ -54,7 +67,7 @@ impl Clip {
             if self.lenient_bounds().holds(bounds) { Share::All } else { Share::Some }
         } else if self.cover.has_edge_in(bounds) {
             Share::Some
-        } else if self.cover.holds(bounds.center()) {
+        } else if self.contains(bounds.center()) {
             Share::All
         } else {
             Share::Nothing
@@ -72,8 +85,9 @@ impl Clip {
         if self.is_box {
             return self.share_of(bounds) == Share::All;
         }
-        let is_inside =
-            |ring: &[DVec2]| cover.holds(ring[0]) && edges(ring).all(|edge| cover.crossings(edge).is_empty());
+        let is_inside = |ring: &[DVec2]| {
+            self.contains(ring[0]) && edges(ring).all(|edge| cover.crossings(edge).is_empty())
+        };
         let covers_a_hole = || {
             let outline = Cover::new(rings, false);
             self.rings_near(bounds).view().iter().any(|ring| outline.holds(ring[0]))
@@ -108,7 +122,11 @@ impl Clip {
         if self.is_box {
             return boxed;
         }
-        boxed.view().iter().flat_map(|run| self.cover.cut_line(run, 2.0 * self.tolerance)).collect()
+        boxed
+            .view()
+            .iter()
+            .flat_map(|run| self.cover.cut_line(run, 2.0 * self.tolerance, |point| self.contains(point)))
+            .collect()
     }
 
     /// A curved edge is flattened inward.

@@ -44,10 +44,15 @@ impl Cover {
         crossings
     }
 
-    /// The runs of a line that lie inside, or within `slack` of the edge.
-    pub fn cut_line(&self, points: &[DVec2], slack: f64) -> Vec<Vec<DVec2>> {
+    /// The runs of a line that lie where `holds` says, or within `slack` of the edge.
+    pub(super) fn cut_line(
+        &self,
+        points: &[DVec2],
+        slack: f64,
+        holds: impl Fn(DVec2) -> bool,
+    ) -> Vec<Vec<DVec2>> {
         let shows = |&[from, to]: &[DVec2; 2]| {
-            self.has_edge_in(Rect::around(&[from.midpoint(to)]).grown(slack)) || self.holds(from.midpoint(to))
+            self.has_edge_in(Rect::around(&[from.midpoint(to)]).grown(slack)) || holds(from.midpoint(to))
         };
         chained(points.windows(2).flat_map(|ends| self.split([ends[0], ends[1]])).filter(shows))
     }
@@ -68,12 +73,17 @@ impl Cover {
 
     pub fn holds(&self, point: DVec2) -> bool {
         let ray = Rect { min: point, max: DVec2::new(self.bounds.max.x.max(point.x), point.y) };
-        let turns = self.edges_in(ray).map(|[from, to]| {
-            let side = (to - from).perp_dot(point - from);
-            i32::from(from.y <= point.y && point.y < to.y && side > 0.0)
-                - i32::from(to.y <= point.y && point.y < from.y && side < 0.0)
-        });
-        let winding: i32 = turns.sum();
+        let winding = winding(self.edges_in(ray), point);
         if self.even_odd { winding % 2 != 0 } else { winding != 0 }
     }
+}
+
+/// How often edges wind round a point. Those that a ray from it along x does not meet may be left out.
+pub(super) fn winding(edges: impl Iterator<Item = [DVec2; 2]>, point: DVec2) -> i32 {
+    let turns = edges.map(|[from, to]| {
+        let side = (to - from).perp_dot(point - from);
+        i32::from(from.y <= point.y && point.y < to.y && side > 0.0)
+            - i32::from(to.y <= point.y && point.y < from.y && side < 0.0)
+    });
+    turns.sum()
 }

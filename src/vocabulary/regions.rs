@@ -74,7 +74,7 @@ primitives!(
     /// Whether a scene's closed shapes cover the point. One on the very edge may count or not.
     /// > (scene-contains? (with-scene (circle 2)) 1 1)  => #t
     fn contains(world: &mut World, scene: Scene, x: Finite, y: Finite) -> Result<bool> {
-        Ok(world.clip(&scene)?.cover.holds(DVec2::new(x.0, y.0)))
+        Ok(world.clip(&scene)?.contains(DVec2::new(x.0, y.0)))
     }
 
     /// (scene-hatch scene spacing angle)

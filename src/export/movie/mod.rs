@@ -6,7 +6,9 @@ mod palette;
 
 use std::fs::File;
 
+#[cfg(feature = "cli")]
 pub use apng::Apng;
+#[cfg(feature = "cli")]
 pub use gif::Gif;
 
 use crate::error::{Error, Result};
