@@ -82,9 +82,12 @@ fn a_turntable_builds_its_scene_once_and_turns_about_its_centre() {
 
 #[test]
 fn a_zoom_stays_on_a_turning_scene() {
-    let folder = Folder::with("(pen-up) (goto 100 0 50) (dot 2)");
-    folder.frond("s.scm --turntable --zoom-to 100,0,2 --frames 3 --size 40 -o f{frame}.png").ok();
-    assert_eq!(ink(&folder.png("f0002.png")), 1600.0);
+    for (script, factor) in [("(pen-up) (goto 100 0 50) (dot 2)", 2), ("(dot 1) (jump 100 0) (dot 2)", 200)] {
+        let folder = Folder::with(script);
+        let motion = format!("--turntable --zoom-to 100,0,{factor} --frames 3");
+        folder.frond(&format!("s.scm {motion} --size 40x40 -o f{{frame}}.png")).ok();
+        assert_eq!(ink(&folder.png("f0002.png")), 1600.0, "{script}");
+    }
 }
 
 #[test]

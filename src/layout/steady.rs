@@ -40,13 +40,21 @@ impl Steady {
         Self { seen: Some(self.seen.map_or(rect, |seen| seen.with(rect))), ..self }
     }
 
-    /// A view that lies round the centre for a second camera as it did for the first, if the film was fitted.
-    pub fn followed(&self, view: Rect, [from, to]: [DMat3; 2]) -> Rect {
-        if self.seen.is_none() || from == to {
-            view
-        } else {
-            self.moved(self.moved(view, from, -1.0), to, 1.0)
+    /// The view in which a second camera has the same point in the centre as the first. That point is as far away as
+    /// the one round which the cameras turn.
+    pub fn followed(steady: Option<Self>, view: Rect, [from, to]: [DMat3; 2]) -> Rect {
+        if from == to {
+            return view;
         }
+        let pivot =
+            steady.filter(|steady| steady.seen.is_some()).map_or(DVec3::ZERO, |steady| steady.center());
+        let point = from * view.center().extend(pivot.dot(from.z_axis));
+        let offset = (to.transpose() * point).truncate() - view.center();
+        Rect { min: view.min + offset, max: view.max + offset }
+    }
+
+    fn center(&self) -> DVec3 {
+        self.space[0].midpoint(self.space[1])
     }
 
     pub(super) fn seen(&self, camera: DMat3) -> Option<Rect> {
@@ -54,7 +62,7 @@ impl Steady {
     }
 
     fn moved(&self, rect: Rect, camera: DMat3, sense: f64) -> Rect {
-        let offset = (camera.transpose() * self.space[0].midpoint(self.space[1])).truncate() * sense;
+        let offset = (camera.transpose() * self.center()).truncate() * sense;
         Rect { min: rect.min + offset, max: rect.max + offset }
     }
 }

@@ -54,11 +54,12 @@ impl Models {
 /// Whether a part is many lines that lie well within the thickness of one. A ray would have to meet them all.
 fn is_clot(instance: &Instance, hairline: f64) -> bool {
     let (summary, width) = (&instance.part.summary, instance.frame.pen.width);
-    let thickest = || match summary.has_hairlines(width) {
-        true => hairline,
-        false => summary.widest(width) * instance.frame.scale,
+    // A hairline's grain is finer than a pixel, so a few of them are enough.
+    let (many, thickest) = match summary.has_hairlines(width) {
+        true => (2, hairline),
+        false => (64, summary.widest(width) * instance.frame.scale),
     };
-    summary.weight > 64 && instance.radius() < thickest() / 4.0
+    summary.weight > many && instance.radius() < thickest / 4.0
 }
 
 impl Workshop<'_> {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-use super::{Dye, Edge, Kind, Model, Stem};
+use super::{Dye, Edge, Kind, Model, Stem, Surfaces};
 use crate::error::Result;
 use crate::scene::Degrees;
 
@@ -69,7 +69,7 @@ impl Model {
             }
         }
         self.surfaces.each().try_for_each(|surface| {
-            mesh.surface(self, surface, sheets);
+            mesh.surface(&self.surfaces, surface, sheets);
             visit(&mesh)
         })
     }
@@ -170,8 +170,8 @@ impl Mesh {
         }
     }
 
-    fn surface(&mut self, model: &Model, surface: Range<usize>, sheets: Sheets) {
-        let (surfaces, mut places) = (&model.surfaces, FxHashMap::<u32, u32>::default());
+    fn surface(&mut self, surfaces: &Surfaces, surface: Range<usize>, sheets: Sheets) {
+        let mut places = FxHashMap::<u32, u32>::default();
         self.clear();
         for triangle in &surfaces.triangles[surface.clone()] {
             let mut place = |at: u32| {
@@ -184,21 +184,60 @@ impl Mesh {
             let corners = triangle.corners.map(&mut place);
             self.triangles.push(corners);
         }
-        if let (Sheets::Thick(_), Kind::Block) = (sheets, surfaces.triangles[surface.start].kind) {
-            let first = |at: u32| {
-                self.vertices.iter().position(|other| other.position == self.vertices[at as usize].position)
-            };
-            self.triangles
-                .iter_mut()
-                .flatten()
-                .for_each(|at| *at = first(*at).map_or(*at, |first| first as u32));
+        match (sheets, surfaces.triangles[surface.start].kind) {
+            (Sheets::Thin, _) => {}
+            (Sheets::Thick(_), Kind::Block) => self.weld(),
+            (Sheets::Thick(thickness), _) => {
+                let edges = surfaces.edges(surface.clone());
+                // Corners are numbered through, three to a triangle.
+                let corner = |triangle: usize, point: u32| {
+                    let place = surfaces.triangles[triangle].corners.iter().position(|&at| at == point);
+                    3 * (triangle - surface.start) + place.unwrap_or(0)
+                };
+                let sides = |edge: &Edge, triangle: usize| edge.ends.map(|end| corner(triangle, end));
+                self.unpinch(edges.iter().flat_map(|edge| {
+                    edge.neighbour.map(|other| [sides(edge, edge.triangle), sides(edge, other)])
+                }));
+                let rim = edges.iter().filter(|edge| edge.neighbour.is_none());
+                self.thicken(thickness, rim.map(|edge| sides(edge, edge.triangle)));
+            }
         }
-        let (Sheets::Thick(thickness), Kind::Polygon | Kind::Sheet) =
-            (sheets, surfaces.triangles[surface.start].kind)
-        else {
-            return;
-        };
-        let (count, upper) = (self.vertices.len() as u32, self.triangles.len());
+    }
+
+    /// Joins the vertices that lie in one place.
+    fn weld(&mut self) {
+        for at in self.triangles.as_flattened_mut() {
+            let position = self.vertices[*at as usize].position;
+            *at =
+                self.vertices.iter().position(|other| other.position == position).map_or(*at, |at| at as u32);
+        }
+    }
+
+    /// Where triangles meet in a point and no seam leads from one to the other, each side gets a vertex of its own.
+    fn unpinch(&mut self, seams: impl Iterator<Item = [[usize; 2]; 2]>) {
+        let corners = self.triangles.as_flattened_mut();
+        // Each corner leads to an earlier one of its fan, or to itself.
+        let mut leads: Vec<usize> = (0..corners.len()).collect();
+        for pair in seams.flat_map(|[own, other]| [0, 1].map(|end| [own[end], other[end]])) {
+            let [a, b] = pair.map(|mut at| {
+                while leads[at] != at {
+                    leads[at] = leads[leads[at]];
+                    at = leads[at];
+                }
+                at
+            });
+            leads[a.max(b)] = a.min(b);
+        }
+        let shared = std::mem::take(&mut self.vertices);
+        for (at, lead) in leads.into_iter().enumerate() {
+            self.vertices.extend((lead == at).then(|| shared[corners[at] as usize]));
+            corners[at] = if lead == at { self.vertices.len() as u32 - 1 } else { corners[lead] };
+        }
+    }
+
+    /// Adds an underside, and a wall along each edge of the rim.
+    fn thicken(&mut self, thickness: f64, rim: impl Iterator<Item = [usize; 2]>) {
+        let count = self.vertices.len() as u32;
         for at in 0..count as usize {
             let Vertex { position, normal, dye } = self.vertices[at];
             self.vertices[at].position += normal * thickness / 2.0;
@@ -208,12 +247,12 @@ impl Mesh {
                 dye,
             });
         }
-        for at in 0..upper {
+        for at in 0..self.triangles.len() {
             let [a, b, c] = self.triangles[at].map(|corner| corner + count);
             self.triangles.push([a, c, b]);
         }
-        for Edge { ends, .. } in surfaces.edges(surface).into_iter().filter(|edge| edge.neighbour.is_none()) {
-            let [from, to] = ends.map(|end| places[&end]);
+        for ends in rim {
+            let [from, to] = ends.map(|corner| self.triangles.as_flattened()[corner]);
             self.triangles.extend([[to, from, from + count], [to, from + count, to + count]]);
         }
     }

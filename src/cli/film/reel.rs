@@ -7,7 +7,7 @@ use crate::cli::motion::{MOST_FRAMES, Motion, Sweep};
 use crate::error::{Error, ErrorKind, Result, counted};
 use crate::export::Format;
 use crate::host::Setup;
-use crate::layout::{Options, Page};
+use crate::layout::{Options, Page, Steady};
 use crate::limits::Budget;
 use crate::scene::{Degrees, Scene, Staging};
 
@@ -148,7 +148,7 @@ impl Reel {
         let mut options = self.turned(frame, options);
         if let Some((zoom, start)) = self.motion.zoom_to.zip(options.view) {
             let view = zoom.view(start, self.progress(frame));
-            options.view = Some(options.steady.map_or(view, |steady| steady.followed(view, cameras)));
+            options.view = Some(Steady::followed(options.steady, view, cameras));
         }
         options.drawn = options.animate.take().map(|seconds| {
             let last = (seconds * self.motion.pace.fps()).round().min(self.count as f64) - 1.0;

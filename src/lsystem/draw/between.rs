@@ -267,27 +267,27 @@ fn temper(state: &mut State, before: &State, share: f64) -> Result<()> {
     }
     let blended = |old: f64, new: f64| old * (1.0 - share) + new * share;
     state.scale = blended(before.scale, state.scale / share);
-    if let (Width::Fixed(old), Width::Fixed(new)) = (before.pen.width, state.pen.width)
-        && old != new
-    {
-        state.pen.width = Width::Fixed(blended(old, new));
-    }
+    state.pen.width = blended_width([before.pen.width, state.pen.width], share);
     if let Some((old, new)) = before.pen.color.zip(state.pen.color).filter(|(old, new)| old != new) {
         state.set_color(old.mix(new, share));
     }
     Ok(())
 }
 
+/// A hairline counts as no width.
+fn blended_width([old, new]: [Width; 2], share: f64) -> Width {
+    match share {
+        _ if old == new => old,
+        0.0 => old,
+        1.0 => new,
+        _ => Width::Fixed(old.fixed().unwrap_or(0.0) * (1.0 - share) + new.fixed().unwrap_or(0.0) * share),
+    }
+}
+
 impl Blend {
     fn ink(&self, turtle: &mut Turtle) {
         let [old, new] = self.pens;
-        let width = |pen: Pen| pen.width.fixed().unwrap_or(0.0);
-        turtle.state.pen.width = match self.share {
-            _ if old.width == new.width => old.width,
-            0.0 => old.width,
-            1.0 => new.width,
-            share => Width::Fixed(width(old) * (1.0 - share) + width(new) * share),
-        };
+        turtle.state.pen.width = blended_width([old.width, new.width], self.share);
         let mixed = |(old, new): (Color, Color)| if old == new { old } else { old.mix(new, self.share) };
         old.color
             .zip(new.color)
