@@ -1,5 +1,7 @@
 ; A meadow of thousands of plants. Each kind is stored once, so it needs the memory of a few.
 
+(define-param radius 21 #:min 2 #:max 40)
+
 (define (stalk height bend)
   (repeat 6 (forward (/ height 6)) (pitch-down (/ bend 6))))
 
@@ -36,7 +38,7 @@
 (ground)
 (camera 0 27 #:fov 30)
 (background "#f4f0e1")
-(for ((spot (scatter (with-scene (circle 21)) 0.75)))
+(for ((spot (scatter (with-scene (circle radius)) 0.75)))
   (let* ((x (car spot)) (z (cadr spot))
          (drift (+ 1.5 (* 2.6 (noise (/ x 13) (/ z 13))) (random-normal 0 0.5))))
     (sow (random-choice grasses) x z)

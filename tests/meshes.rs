@@ -112,7 +112,10 @@ fn a_body_that_touches_itself_is_still_closed_in_an_stl() {
 
 #[test]
 fn a_polygon_that_is_pinched_to_a_point_is_two_closed_bodies() {
-    let Some(found) = bodies("(pen-up) (polygon '((0 0) (4 4) (4 0) (0 4)))", "a.stl") else { return };
+    let Some(found) = bodies("(pen-up) (with-fill 'red (polygon '((0 0) (4 4) (4 0) (0 4))))", "a.stl")
+    else {
+        return;
+    };
     assert!(found.len() == 2 && found.iter().all(|&(is_closed, _)| is_closed), "{found:?}");
 }
 

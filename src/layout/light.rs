@@ -43,6 +43,9 @@ impl Shine {
 }
 
 impl Light {
+    /// So many points are enough for a shape's one shade.
+    pub const RAYS: usize = 8;
+
     /// `None` for the other looks. The ground is level with the lowest point.
     pub fn new(scene: &Scene, steady: Option<Steady>, staging: &Staging) -> Option<Self> {
         let ground = || {
@@ -112,7 +115,7 @@ impl Light {
         !tracer.is_blocked(Ray { origin, direction }, far, &mut |obstacle| stops(obstacle, chance))
     }
 
-    /// One shade for a whole shape, from some of its points, taken in turn.
+    /// One shade for a whole shape, from a ray to the sun and one to the sky at each of these points.
     pub fn shade(
         &self,
         tracer: &Tracer,
@@ -121,15 +124,19 @@ impl Light {
         normal: DVec3,
         eye: DVec3,
     ) -> Color {
-        const RAYS: u8 = 8;
-        let (chance, lift, mut shares) = (&mut Stream::derived(0), tracer.sphere.1 * 1e-5, [0.0; 2]);
-        for (ray, &point) in (0..RAYS).zip(points.iter().cycle()) {
-            let spot = spot(ray.into(), RAYS.into(), DVec2::splat(0.5));
+        // A few rays see only a part of the sky, so each such shape sees another, and together they are right.
+        let (rays, is_rough) = (points.len() as u32, points.len() < Self::RAYS);
+        let key = if is_rough { points[0].element_sum().to_bits() } else { 0 };
+        let (chance, lift, mut shares) = (&mut Stream::derived(key), tracer.sphere.1 * 1e-5, [0.0; 2]);
+        let shift =
+            if is_rough { DVec2::new(chance.fraction(), chance.fraction()) } else { DVec2::splat(0.5) };
+        for (ray, &point) in (0..).zip(points) {
+            let spot = spot(ray, rays, shift);
             let toward_sun = point + self.sun * (lift + 2.0 * obstacle.radius.unwrap_or(0.0));
             shares[0] += f32::from(self.sees_sun(tracer, toward_sun, spot, chance));
             shares[1] += f32::from(self.sees_sky(tracer, point + normal * lift, normal, spot, chance));
         }
-        let light = self.on(obstacle, normal, eye).lit(shares.map(|seen| seen / f32::from(RAYS)));
+        let light = self.on(obstacle, normal, eye).lit(shares.map(|seen| seen / rays as f32));
         Color::of_light(toned(light), obstacle.color.0[3])
     }
 }

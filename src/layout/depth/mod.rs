@@ -148,7 +148,7 @@ impl Stacker<'_> {
             }
             Figure::Circle { center, radius } => {
                 let (rod, eye) = (self.rod([center; 2], Some(2.0 * radius)), self.page.toward_eye(center).0);
-                let color = self.shade(paint.fill, Some(radius), &[center + eye * radius], eye);
+                let color = self.shade(paint.fill, Some(radius), &[center + eye * radius; Light::RAYS], eye);
                 self.push(paint, [Solid::Rod(rod)], [color, paint.fill], None, rod.ends[0].z);
             }
             Figure::Part { .. } => {}
@@ -189,7 +189,12 @@ impl Stacker<'_> {
             let eye = self.page.toward_eye(from).0;
             let normal = eye.reject_from_normalized((to - from).normalize_or_zero()).normalize_or(eye);
             let lift = radius.max(self.page.hairline / self.page.scale) * 1.01;
-            let color = self.shade(paint.stroke, Some(lift), &[from.midpoint(to) + normal * lift], normal);
+            let color = self.shade(
+                paint.stroke,
+                Some(lift),
+                &[from.midpoint(to) + normal * lift; Light::RAYS],
+                normal,
+            );
             let rods: Vec<Rod> = steps.iter().map(|&ends| self.rod(ends, paint.width)).collect();
             let depth =
                 rods.iter().map(|rod| rod.ends[0].z.midpoint(rod.ends[1].z)).sum::<f64>() / rods.len() as f64;
@@ -211,21 +216,19 @@ impl Stacker<'_> {
     /// A fill is sorted by its farthest corner, so that what lies on it comes later.
     fn area(&mut self, paint: &Paint, world: Contours<DVec3>) {
         let rings = ContourList::mapped(world, |point| self.page.spot(point));
-        if paint.fill.is_some()
-            && self
-                .page
-                .window
-                .meets(Rect::around(&ContourList::mapped(rings.view(), DVec3::truncate).points))
-        {
+        let outline = ContourList::mapped(rings.view(), DVec3::truncate);
+        let seen = Rect::around(&outline.points);
+        if paint.fill.is_some() && self.page.window.meets(seen) {
             let middle = world.points.iter().sum::<DVec3>() / world.points.len() as f64;
             let (eye, normal) = (self.page.toward_eye(middle).0, normal_of(world.points));
-            let spread: [DVec3; 8] = std::array::from_fn(|turn| {
-                middle.lerp(world.points[turn * world.points.len() / 8], [0.4, 0.75][turn % 2])
+            // A facet of a few pixels gets no more rays than that.
+            let rays = (seen.size().element_product() as usize / 2).clamp(1, Light::RAYS);
+            let spread: [DVec3; Light::RAYS] = std::array::from_fn(|turn| {
+                middle.lerp(world.points[turn % rays * world.points.len() / rays], [0.4, 0.75][turn % 2])
             });
-            let color = self.shade(paint.fill, None, &spread, normal * normal.dot(eye).signum());
+            let color = self.shade(paint.fill, None, &spread[..rays], normal * normal.dot(eye).signum());
             let depth = rings.points.iter().map(|point| point.z).fold(f64::MAX, f64::min);
-            let (plates, outline) =
-                (plates(rings.view(), paint.even_odd), ContourList::mapped(rings.view(), DVec3::truncate));
+            let plates = plates(rings.view(), paint.even_odd);
             let fill = Paint { stroke: None, width: None, ..paint.clone() };
             self.push(
                 &fill,
