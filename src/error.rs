@@ -37,6 +37,8 @@ struct Excerpt {
     file: String,
     line: usize,
     column: usize,
+    /// In characters, up to the line's end.
+    length: usize,
     before: String,
     marked: String,
     after: String,
@@ -100,6 +102,12 @@ impl Error {
         self.at(file, text, start..start + 1)
     }
 
+    /// The file, the line from 1, and the characters within it from 0.
+    pub(crate) fn place(&self) -> Option<(&str, usize, Range<usize>)> {
+        let Excerpt { file, line, column, length, .. } = self.0.excerpt.as_ref()?;
+        Some((file, *line, column - 1..column - 1 + length))
+    }
+
     /// The broad cause.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
@@ -132,6 +140,7 @@ impl Excerpt {
             file: file.to_owned(),
             line: line_of(text, start),
             column: column + 1,
+            length: text[start..end].chars().count(),
             before: printable(&if hidden > 0 { format!("…{before}") } else { before }),
             marked: printable(&shortened(&text[start..end], Self::REACH)),
             after: printable(&shortened(&text[end..line_end], Self::REACH)),
@@ -145,7 +154,7 @@ impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         write!(out, "{}", printable(&self.0.message))?;
         let gutter = " ".repeat(self.line().map_or(1, |line| line.to_string().len()));
-        if let Some(Excerpt { file, line, column, before, marked, after }) = &self.0.excerpt {
+        if let Some(Excerpt { file, line, column, before, marked, after, .. }) = &self.0.excerpt {
             write!(out, "\n{gutter} ┌─ {file}:{line}:{column}\n{line} │ {before}{marked}{after}")?;
             let (indent, carets) = (" ".repeat(before.width()), "^".repeat(marked.width().max(1)));
             write!(out, "\n{gutter} │ {indent}{carets}")?;

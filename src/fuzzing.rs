@@ -28,7 +28,7 @@ fn write(scene: &Scene, formats: &[Format], budget: &Budget) -> Result<(), Error
 /// Scheme source.
 pub fn source(bytes: &[u8]) {
     attempt(bytes, |text, _| {
-        std::hint::black_box((syntax::is_unfinished(&text), syntax::entry_words(&text)));
+        std::hint::black_box((syntax::unfinished(&text), syntax::entry_words(&text)));
         Ok(())
     });
 }

@@ -18,7 +18,7 @@
 //! ```
 #![cfg_attr(
     not(feature = "cli"),
-    allow(dead_code, reason = "the full build checks what only the command uses")
+    allow(dead_code, unused_imports, reason = "the full build checks what only the command uses")
 )]
 
 #[cfg(feature = "cli")]
@@ -38,12 +38,16 @@ mod lettering;
 mod limits;
 mod lsystem;
 mod machine;
+mod platform;
+#[cfg(all(feature = "playground", target_family = "wasm"))]
+mod playground;
 mod plot;
 mod random;
 mod raster;
 mod scene;
 mod scheme;
 mod solid;
+mod studio;
 mod text;
 mod turtle;
 mod vocabulary;

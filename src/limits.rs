@@ -10,6 +10,7 @@ use std::sync::{Arc, Mutex, MutexGuard, Once, OnceLock, PoisonError, Weak};
 use std::time::{Duration, Instant};
 
 use crate::error::{Error, ErrorKind, Result, counted};
+use crate::platform::IN_BROWSER;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
@@ -60,6 +61,9 @@ impl Budget {
     /// Starts the clock, and a watchdog thread that ends with the last clone of the budget.
     pub fn start(limits: Limits) -> Self {
         let budget = Self::unwatched(limits);
+        if IN_BROWSER {
+            return budget;
+        }
         let (shared, started, baseline) = (Arc::downgrade(&budget.0), Instant::now(), resident());
         if std::thread::Builder::new().spawn(move || keep_watch(&shared, started, baseline)).is_err() {
             budget.stop(refused_memory());
@@ -103,6 +107,11 @@ impl Budget {
     /// Rises now and then in a run that has grown long. Each rise asks whether it is a runaway.
     #[inline]
     pub fn nudges(&self) -> u64 {
+        // With no watchdog and no clock, the asking itself measures the time: this often is a few seconds.
+        const PATIENCE: u64 = 1 << 26;
+        if IN_BROWSER {
+            return self.0.nudges.fetch_add(1, Relaxed).saturating_sub(PATIENCE) / (PATIENCE / 64);
+        }
         self.0.nudges.load(Relaxed)
     }
 
@@ -241,9 +250,21 @@ thread_local! {
     static CONTAINING: Cell<bool> = const { Cell::new(false) };
 }
 
+/// The error for a panic.
+pub fn internal(panic: &str) -> Error {
+    refusal_in(panic).unwrap_or_else(|| {
+        Error::input(format!("Frond could not go on: {panic}"))
+            .note("this is a fault in Frond, not in your file")
+    })
+}
+
 /// Turns a panic into its message, without the report that Rust would print.
 pub fn contained<T>(work: impl FnOnce() -> T) -> std::result::Result<T, String> {
     static HOOK: Once = Once::new();
+    // There a panic aborts, and only the playground's own hook can tell of it.
+    if IN_BROWSER {
+        return Ok(work());
+    }
     HOOK.call_once(|| {
         let report = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {

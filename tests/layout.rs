@@ -6,7 +6,7 @@ use crate::harness::*;
 
 /// Paths under `src`. In each row, a part may use only those before it.
 const FLOORS: &[&[&str]] = &[
-    &["scheme", "vocabulary", "host", "cli"],
+    &["scheme", "vocabulary", "host", "studio", "cli"],
     &[
         "scheme/data",
         "scheme/syntax",
@@ -15,7 +15,8 @@ const FLOORS: &[&[&str]] = &[
         "scheme/library",
         "scheme/interpreter",
     ],
-    &["cli/motion", "cli/args", "cli/relay", "cli/sheets", "cli/seeds", "cli/film", "cli/live", "cli/run"],
+    &["studio/input", "studio/reel", "studio/playback", "studio/exhibit", "studio/run"],
+    &["cli/values", "cli/motion", "cli/args", "cli/sheets", "cli/seeds", "cli/film", "cli/live", "cli/run"],
     &["export/svg/document", "export/svg/animate"],
     &["turtle/scope", "turtle/reuse"],
 ];
@@ -80,7 +81,7 @@ fn each_floor_uses_only_those_beneath_it() {
 fn the_scheme_knows_nothing_of_drawing() {
     let modules = repository("src").read_dir().unwrap().map(|entry| entry.unwrap().path());
     for module in modules.map(|path| path.file_stem().unwrap().to_str().unwrap().to_owned()) {
-        let is_shared = ["scheme", "error", "limits", "text"].contains(&module.as_str());
+        let is_shared = ["scheme", "error", "limits", "platform", "text"].contains(&module.as_str());
         assert!(is_shared || users("scheme", &module).is_empty(), "the Scheme uses {module}");
     }
 }

@@ -85,11 +85,14 @@ fn a_fractal_is_drawn_again_for_the_view_that_the_page_asks_for() {
 fn saving_a_loaded_file_redraws_even_out_of_an_endless_loop() {
     let folder = Folder::with("(load \"part.scm\")");
     let server = Server::start(&folder, "watch s.scm", "");
-    server.wait_for(|state| state["error"].as_str().is_some_and(|error| error.contains("cannot read")));
+    server.wait_for(|state| {
+        state["report"]["error"]["text"].as_str().is_some_and(|error| error.contains("cannot read"))
+    });
     folder.write("part.scm", "(display 'spinning) (let loop () (loop))");
     server.wait_for(|state| state["output"] == "spinning" && state["running"] == true);
     folder.write("part.scm", "(forward 1) (forward 1)");
-    server.wait_for(|state| state["picture"]["segments"] == "2 segments" && state["error"].is_null());
+    server
+        .wait_for(|state| state["picture"]["segments"] == "2 segments" && state["report"]["error"].is_null());
 }
 
 #[test]
@@ -135,7 +138,9 @@ fn the_page_works_in_a_browser_and_its_command_reproduces_the_download() {
     assert_eq!(folder.text("s.svg"), folder.text("downloaded.svg"));
     folder.frond("s.scm --seed 1 -o s.gif").ok();
     assert!(folder.bytes("s.gif") == folder.bytes("downloaded.gif"));
-    for name in ["edited.png", "zoomed.png", "error.png", "orbit.png", "lit.png", "motion.png"] {
+    folder.frond("plotted.scm --seed 1 -o s.gcode").ok();
+    assert_eq!(folder.text("s.gcode"), folder.text("downloaded.gcode"));
+    for name in ["edited.png", "zoomed.png", "error.png", "orbit.png", "plot.png", "lit.png", "motion.png"] {
         std::fs::copy(folder.path(name), std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join(name))
             .unwrap();
     }
@@ -198,7 +203,10 @@ fn in_a_terminal_the_prompt_completes_recalls_shows_progress_and_survives_ctrl_c
     };
     tmux(&["new-session", "-d", "-x", "120", "-y", "60", FROND, "repl", "--timeout", "60"]).ok();
     enter(&[], "frond>");
-    enter(&["(define (twice-over x)", "Enter", "(* 2 x))", "Enter"], "(* 2 x))\nfrond>");
+    enter(
+        &["(define (twice-over x)", "Enter", "(* 2", "Enter", "x))", "Enter"],
+        "x)\n  ...>   (* 2\n  ...>     x))\nfrond>",
+    );
     enter(&["(twice-o", "Tab", " 21)", "Enter"], "\n42\nfrond>");
     enter(&["(let loop () (loop))", "Enter"], "running, 1 s");
     enter(&["C-c"], "^^\nfrond>");

@@ -35,6 +35,7 @@ mod runaways;
 mod scene_json;
 mod scheme;
 mod soundness;
+mod source;
 mod tiers;
 mod turtle;
 mod variations;

@@ -9,7 +9,7 @@ const [address, executablePath] = process.argv.slice(2);
 (async () => {
   const args = ["--disable-gpu", "--disable-quic", "--disable-background-networking"];
   const browser = await chromium.launch({ executablePath, args });
-  const page = await browser.newPage({ viewport: { width: 1100, height: 700 } });
+  const page = await browser.newPage({ viewport: { width: 1100, height: 700 }, permissions: ["clipboard-read", "clipboard-write"] });
   const faults = [];
   page.on("pageerror", (fault) => faults.push(fault.message));
   page.on("request", (request) => /^(blob:|data:)/.test(request.url()) || request.url().startsWith(address) || faults.push(request.url()));
@@ -18,8 +18,8 @@ const [address, executablePath] = process.argv.slice(2);
   const shows = (selector, text) => page.locator(selector, { hasText: text }).waitFor();
   // Only once no paint is under way, or an earlier action's picture could pass for a later one's.
   const source = () => page.getAttribute("#picture:not([aria-busy])", "src");
-  const repainted = async (action) => {
-    const before = await source();
+  const repainted = async (action, shown = source()) => {
+    const before = await shown;
     await action();
     await page.locator(`#picture[src]:not([src="${before}"])`).waitFor();
   };
@@ -37,6 +37,19 @@ const [address, executablePath] = process.argv.slice(2);
   await page.keyboard.press("Enter");
   await shows("#status", "7 segments");
   await page.click("#next");
+  await shows("#command", "--seed 1");
+
+  // An override is marked, a value out of range is explained, and a reset goes back to the file's default.
+  await page.fill("input[type=number][name=sides]", "99");
+  await page.keyboard.press("Enter");
+  await shows("#error", "at most 12, but was given 99");
+  assert.equal(await page.locator(".parameter").count(), 2);
+  save(script(6));
+  await page.click(".overridden .reset:text('Reset to 6')");
+  await shows("#status", "6 segments");
+  assert.equal(await page.locator(".overridden").count(), 0);
+  await page.locator("input[type=range][name=sides]").fill("7");
+  await shows("#status", "7 segments");
   await shows("#command", "frond s.scm --seed 1 -D sides=7 -o s.svg");
 
   await page.mouse.move(300, 200);
@@ -51,6 +64,9 @@ const [address, executablePath] = process.argv.slice(2);
   fs.copyFileSync("s.scm", "shown.scm");
   fs.writeFileSync("command.txt", command);
   await page.screenshot({ path: "zoomed.png" });
+  await page.click("#copy");
+  assert.equal(await page.evaluate(() => navigator.clipboard.readText()), command);
+  assert.ok(await page.$$eval("#command span", (options) => options.every((option) => option.getClientRects().length === 1)));
 
   const shownRun = () => page.getAttribute("#picture:not([aria-busy])", "data-run");
   const good = await shownRun();
@@ -75,9 +91,36 @@ const [address, executablePath] = process.argv.slice(2);
   await repainted(() => page.mouse.move(240, 340));
   await shows("#command", "frond s.scm --seed 1 --camera=30,20 -o s.svg");
   await page.screenshot({ path: "orbit.png" });
+  await page.mouse.up();
+
+  // A flat drawing is seen from the front again. It has no use for the seed, and its canvas has an edge.
+  await repainted(() => save("(canvas 20 10) (jump 5 0) (with-fill 'gold (rectangle 4 4))"));
+  await shows("#command", "frond s.scm --seed 1 -o s.svg");
+  assert.equal(await page.isVisible("#seed"), false);
+  const edge = await page.locator("#canvas").boundingBox();
+  assert.ok(Math.abs(edge.width / edge.height - 2) < 0.01);
+  await page.focus("#viewport");
+  for (let step = 0; step < 12; step++) await page.keyboard.press("ArrowRight");
+  await shows("#blank", "Nothing is in this view");
+  await page.click("#refit");
+  await page.locator("#blank").waitFor({ state: "hidden" });
+
+  await page.check("#plot");
+  await shows("#plotted", "210 × 297 mm, 2 layers");
+  await shows("#command", "frond s.scm --seed 1 --plot -o s.svg");
+  await page.screenshot({ path: "plot.png" });
+  const [gcode] = await Promise.all([page.waitForEvent("download"), page.click("[data-format=gcode]")]);
+  await gcode.saveAs("downloaded.gcode");
+  fs.copyFileSync("s.scm", "plotted.scm");
+  await page.uncheck("#plot");
+
+  // A paint that would outlast the test is shown as such, and a save calls it off.
+  save("(pen-width 9) (pen-color (rgb 0 0 0 0.01)) (repeat 1000000 (with-copy (left (random 360)) (forward 1)))");
+  await shows("#status", "Painting");
+  await repainted(() => save("(repeat 4 (forward 1) (left 90))"), page.getAttribute("#picture", "src"));
+  await shows("#status", /^4 segments/);
 
   // The lit look turns from the script's own camera, as a draft that is then refined.
-  await page.mouse.up();
   await page.setViewportSize({ width: 800, height: 300 });
   await page.reload();
   await repainted(() => save("(look 'lit) (ground) (camera 10 25) (pen-color 'teal) (block 1 2 1)"));
@@ -108,7 +151,7 @@ const [address, executablePath] = process.argv.slice(2);
   await shows("#moment", "at time 0.250");
   await shows("#play", "Play");
   await page.screenshot({ path: "motion.png" });
-  const [film] = await Promise.all([page.waitForEvent("download"), page.click("#gif")]);
+  const [film] = await Promise.all([page.waitForEvent("download"), page.click("[data-format=gif]")]);
   await film.saveAs("downloaded.gif");
   await shows("#command", "frond s.scm --seed 1 -o s.gif");
 

@@ -1,5 +1,6 @@
 //! The commands and their options.
 
+use std::hash::BuildHasher;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -7,14 +8,22 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand};
 
-use super::motion::{Motion, Pace, range};
+use super::motion::{MotionArgs, PaceArgs};
+use super::report::Reporter;
+use super::values::{
+    Seed, assignment, count, format, hatch, memory, millimetres, order, pen_width, positive, seed, seeds,
+    unit,
+};
 use crate::export::Format;
 use crate::export::movie::Movie;
 use crate::geometry::Rect;
-use crate::layout::{Hatch, Length, Options, Paper, Plotting, Size, numbers, split_unit};
+use crate::host::Setup;
+use crate::layout::{Hatch, Length, Options, Paper, Plotting, Size};
 use crate::limits::Limits;
 use crate::machine::Machine;
-use crate::scene::{Bearing, Color, Degrees, Fov, Look, Staging};
+use crate::scene::{Bearing, Color, Fov, Look, Staging};
+use crate::scheme::machine::Threshold;
+use crate::studio::Selection;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -60,6 +69,8 @@ pub enum Command {
     },
     /// List the gallery, or print one of its scripts
     Examples { name: Option<String> },
+    /// Print the script and the options that --embed-source stored in an SVG or a PNG
+    Source { file: PathBuf },
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },
 }
@@ -77,6 +88,9 @@ pub struct Run {
     /// Run every seed from A to B, at most 100,000: one file each if the name has {seed}, or else a contact sheet
     #[arg(long, value_name = "A..B", value_parser = seeds, conflicts_with_all = ["seed", "frames", "sweeps", "turntable", "zoom_to", "only_frames"])]
     pub seeds: Option<RangeInclusive<u64>>,
+    /// Store the script and the options in each SVG and PNG, for frond source
+    #[arg(long)]
+    pub embed_source: bool,
     /// List the systems in a Fractint file
     #[arg(long, help_heading = "Fractint files")]
     pub list: bool,
@@ -85,7 +99,7 @@ pub struct Run {
     #[command(flatten)]
     pub shared: Shared,
     #[command(flatten)]
-    pub motion: Motion,
+    pub motion: MotionArgs,
 }
 
 #[derive(Args)]
@@ -99,7 +113,7 @@ pub struct Watch {
     #[command(flatten)]
     pub shared: Shared,
     #[command(flatten)]
-    pub pace: Pace,
+    pub pace: PaceArgs,
 }
 
 #[derive(Args)]
@@ -238,13 +252,37 @@ pub struct Shared {
     max_memory: Option<u64>,
 }
 
-#[derive(Clone, Copy)]
-pub enum Seed {
-    Fixed(u64),
-    Random,
+impl Fractint {
+    pub fn selection(&self) -> Selection {
+        Selection { system: self.system.clone(), order: self.order }
+    }
 }
 
 impl Shared {
+    pub fn reporter(&self) -> Reporter {
+        Reporter { quiet: self.quiet }
+    }
+
+    pub fn setup(&self) -> crate::error::Result<Setup> {
+        let seed = match self.seed {
+            None => 0,
+            Some(Seed::Fixed(seed)) => seed,
+            Some(Seed::Random) => {
+                let seed = std::hash::RandomState::new().hash_one(0) % 1_000_000_000;
+                self.reporter().note(&format!("seed {seed}"));
+                seed
+            }
+        };
+        Ok(Setup {
+            seed,
+            overrides: self.overrides.clone(),
+            libraries: self.libraries.clone(),
+            options: self.options()?,
+            threshold: Threshold(self.jit_after.or(Threshold::default().0).filter(|_| !self.no_jit)),
+            ..Setup::default()
+        })
+    }
+
     pub fn options(&self) -> crate::error::Result<Options> {
         let usual = Plotting::default();
         let plotting = Plotting {
@@ -281,87 +319,4 @@ impl Shared {
             time: self.timeout.map(Duration::from_secs_f64),
         }
     }
-}
-
-type Parsed<T> = Result<T, String>;
-
-fn format(text: &str) -> Parsed<(Format, Option<Movie>)> {
-    let movie = Movie::named(text);
-    movie
-        .map_or(Format::named(text), |_| Ok(Format::Png))
-        .map(|format| (format, movie))
-        .map_err(|error| error.to_string())
-}
-
-fn seed(text: &str) -> Parsed<Seed> {
-    if text == "random" {
-        Ok(Seed::Random)
-    } else {
-        text.parse().map(Seed::Fixed).or(Err("expected a whole number from 0 up, or random".to_owned()))
-    }
-}
-
-fn seeds(text: &str) -> Parsed<RangeInclusive<u64>> {
-    range(text).ok_or("expected two seeds with the lower first, such as 1..25".to_owned())
-}
-
-fn order(text: &str) -> Parsed<u64> {
-    text.parse().or(Err("an order is a whole number from 0 up".to_owned()))
-}
-
-fn assignment(text: &str) -> Parsed<(String, String)> {
-    let pair = text.split_once('=').filter(|(name, _)| !name.trim().is_empty());
-    pair.map(|(name, value)| (name.trim().to_owned(), value.to_owned()))
-        .ok_or("expected NAME=VALUE, such as depth=9".to_owned())
-}
-
-fn positive(text: &str) -> Parsed<f64> {
-    numbers(text)
-        .map(|[number]| number)
-        .filter(|number| *number > 0.0 && *number <= 1e9)
-        .ok_or("expected a number above 0".to_owned())
-}
-
-fn count(text: &str) -> Parsed<u64> {
-    let number = numbers(&text.replace(['_', ','], ""))
-        .map(|[number]| number)
-        .filter(|number| *number >= 0.0 && number.fract() == 0.0);
-    number.map(|number| number as u64).ok_or("expected a whole number, such as 500000 or 1e9".to_owned())
-}
-
-fn memory(text: &str) -> Parsed<u64> {
-    let (number, unit) = split_unit(text);
-    let power = ["", "k", "m", "g", "t"]
-        .iter()
-        .position(|prefix| *prefix == unit.trim_end_matches('b').trim_end_matches('i'));
-    let bytes = numbers(number).zip(power).map(|([number], power)| number * 1024_f64.powi(power as i32));
-    bytes
-        .filter(|bytes| *bytes >= f64::from(1 << 20))
-        .map(|bytes| bytes as u64)
-        .ok_or("expected a size of 1M or more, such as 500M or 8G".to_owned())
-}
-
-fn millimetres(text: &str) -> Parsed<Length> {
-    Length::parse(text, Some(Length::MM))
-}
-
-fn pen_width(text: &str) -> Parsed<Length> {
-    Some(millimetres(text)?).filter(|width| width.0 > 0.0).ok_or("a pen needs a width above 0".to_owned())
-}
-
-fn unit(text: &str) -> Parsed<Length> {
-    Some(millimetres(text)?).filter(|unit| unit.0 > 1e-150).ok_or("a unit needs a length above 0".to_owned())
-}
-
-fn hatch(text: &str) -> Parsed<Hatch> {
-    let (spacing, angle) =
-        text.split_once(',').map_or((text, None), |(spacing, angle)| (spacing, Some(angle)));
-    let angle = angle.map_or(Some(Plotting::default().hatch.angle), |angle| {
-        numbers(angle).map(|[degrees]| Degrees(degrees))
-    });
-    let spacing = Some(millimetres(spacing)?).filter(|spacing| spacing.millimetres() >= 0.00999);
-    let (spacing, angle) = spacing
-        .zip(angle)
-        .ok_or("expected a spacing of 0.01mm or more and perhaps an angle, such as 0.8mm,30")?;
-    Ok(Hatch { spacing, angle })
 }

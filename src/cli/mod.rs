@@ -2,19 +2,21 @@
 
 mod args;
 mod docs;
+mod editor;
 mod film;
-mod input;
 mod live;
 mod memory;
 mod motion;
 mod output;
-mod relay;
 mod repl;
 mod report;
 mod run;
 mod seeds;
 mod sheets;
 mod slips;
+mod source;
+mod typed;
+mod values;
 mod watch;
 
 use std::process::ExitCode;
@@ -25,35 +27,37 @@ pub use memory::Allocator;
 
 use crate::error::Result;
 use crate::host::on_large_stack;
-use crate::limits::contained;
+use crate::limits::{contained, internal};
 use args::{Cli, Command};
+use typed::Flag;
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     // A write past the limit on a file's size then fails, rather than killing the process.
     #[cfg(unix)]
     let _ = nix::sys::signal::SigSet::from(nix::sys::signal::SIGXFSZ).thread_block();
-    let cli = slips::parse();
+    let (cli, flags) = slips::parse();
     let result = contained(|| {
         on_large_stack(|| {
             memory::heed_container();
-            dispatch(cli)
+            dispatch(cli, &flags)
         })
     });
-    match result.unwrap_or_else(|panic| Err(report::internal(&panic))) {
+    match result.unwrap_or_else(|panic| Err(internal(&panic))) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => report::failure(&error).into(),
     }
 }
 
-fn dispatch(cli: Cli) -> Result<()> {
+fn dispatch(cli: Cli, flags: &[Flag]) -> Result<()> {
     match cli.command {
-        None => run::run(&cli.run),
-        Some(Command::Watch(watch)) => watch::watch(&watch),
+        None => run::run(&cli.run, flags),
+        Some(Command::Watch(watch)) => watch::watch(&watch, flags),
         Some(Command::Repl(repl)) => repl::repl(&repl),
         Some(Command::Doc { markdown: true, .. }) => report::print(docs::reference().as_bytes()),
         Some(Command::Doc { name, .. }) => report::print(docs::help(name.as_deref())?.as_bytes()),
         Some(Command::Examples { name }) => report::print(docs::examples(name.as_deref())?.as_bytes()),
+        Some(Command::Source { file }) => report::print(source::recall(&file)?.as_bytes()),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "frond", &mut script);

@@ -1,17 +1,11 @@
 //! `frond repl`: the turtle at a prompt.
 
 use std::io::{BufRead, IsTerminal, Write};
-use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::{Arc, Mutex};
 
-use rustyline::error::ReadlineError;
-use rustyline::history::FileHistory;
-use rustyline::validate::{ValidationContext, ValidationResult, Validator};
-use rustyline::{CompletionType, Config, Context, Editor};
-
 use super::args::Repl;
-use super::input::Product;
+use super::editor::Editor;
 use super::live::Stage;
 use super::{docs, output, report, slips};
 use crate::error::{Error, Result};
@@ -19,7 +13,8 @@ use crate::export::Format;
 use crate::host::Session;
 use crate::layout::Options;
 use crate::limits::{Budget, locked};
-use crate::scheme::syntax::{entry_words, is_unfinished};
+use crate::scheme::syntax::{entry_words, unfinished};
+use crate::studio::{Exhibit, Run};
 use crate::text::{self, Decoded, Source};
 use crate::turtle::Turtle;
 
@@ -70,23 +65,13 @@ pub fn repl(args: &Repl) -> Result<()> {
 
 impl Prompt<'_> {
     fn converse(&mut self) -> Result<()> {
-        let failed = |cause: ReadlineError| Error::input(format!("cannot use the terminal: {cause}"));
-        let config = Config::builder().completion_type(CompletionType::List).auto_add_history(true).build();
-        let mut editor: Editor<Names, FileHistory> = Editor::with_config(config).map_err(failed)?;
-        let history = history_file();
-        // The prompt works without a history.
-        let _ = history.as_ref().map(|file| editor.load_history(file));
+        let mut editor = Editor::new()?;
         self.args.shared.reporter().note(WELCOME);
         while !self.session.has_exited() {
-            editor.set_helper(Some(self.names()));
-            match editor.readline("frond> ") {
-                Ok(entry) => self.enter(&entry),
-                Err(ReadlineError::Interrupted) => {}
-                Err(ReadlineError::Eof) => break,
-                Err(cause) => return Err(failed(cause)),
-            }
+            let names = self.session.names().chain(["help", "quit", "show", "undo"]);
+            let Some(entry) = editor.entry(names.map(str::to_owned).collect())? else { break };
+            self.enter(&entry);
             self.end_line();
-            let _ = history.as_ref().map(|file| editor.append_history(file));
         }
         Ok(())
     }
@@ -99,7 +84,7 @@ impl Prompt<'_> {
             let Decoded { text, doubt } = text::decode(line, "standard input".as_ref())?;
             doubt.iter().for_each(|doubt| self.args.shared.reporter().warn(doubt));
             entry.extend([text.trim_end_matches('\n'), "\n"]);
-            if !is_unfinished(&entry) {
+            if unfinished(&entry).is_none() {
                 self.enter(&std::mem::take(&mut entry));
             }
             if self.session.has_exited() {
@@ -108,10 +93,6 @@ impl Prompt<'_> {
         }
         self.enter(&entry);
         Ok(())
-    }
-
-    fn names(&self) -> Names {
-        Names(self.session.names().chain(["help", "quit", "show", "undo"]).map(str::to_owned).collect())
     }
 
     fn end_line(&mut self) {
@@ -139,7 +120,8 @@ impl Prompt<'_> {
             report::failure(&error);
         }
         if let Some(stage) = &self.stage {
-            stage.finish(stage.begin(), Product::of(Ok(self.session.scene())), None);
+            let exhibit = Exhibit::new(self.session.scene(), None, None, stage.options.clone());
+            stage.finish(stage.begin(), Run::of(Ok(exhibit)));
         }
     }
 
@@ -188,13 +170,6 @@ impl Prompt<'_> {
     }
 }
 
-fn history_file() -> Option<PathBuf> {
-    let state = std::env::var_os("XDG_STATE_HOME")
-        .map(PathBuf::from)
-        .or_else(|| Some(std::env::home_dir()?.join(".local/state")))?;
-    std::fs::create_dir_all(state.join("frond")).ok().map(|()| state.join("frond/history"))
-}
-
 /// Notes whether the script's printing stopped in the middle of a line, which the prompt would erase.
 struct LineWatcher {
     inner: Box<dyn Write>,
@@ -213,37 +188,3 @@ impl Write for LineWatcher {
         self.inner.flush()
     }
 }
-
-/// Completes names, and keeps an entry open until its brackets close.
-struct Names(std::collections::BTreeSet<String>);
-
-impl rustyline::completion::Completer for Names {
-    type Candidate = String;
-
-    fn complete(&self, line: &str, at: usize, _: &Context) -> rustyline::Result<(usize, Vec<String>)> {
-        let start =
-            line[..at].trim_end_matches(|c: char| !c.is_whitespace() && !"()[]'`,\"".contains(c)).len();
-        Ok((
-            start,
-            self.0.iter().filter(|name| start < at && name.starts_with(&line[start..at])).cloned().collect(),
-        ))
-    }
-}
-
-impl Validator for Names {
-    fn validate(&self, context: &mut ValidationContext) -> rustyline::Result<ValidationResult> {
-        Ok(if is_unfinished(context.input()) {
-            ValidationResult::Incomplete
-        } else {
-            ValidationResult::Valid(None)
-        })
-    }
-}
-
-impl rustyline::hint::Hinter for Names {
-    type Hint = String;
-}
-
-impl rustyline::highlight::Highlighter for Names {}
-
-impl rustyline::Helper for Names {}

@@ -9,7 +9,9 @@ use std::time::Duration;
 use indicatif::{HumanBytes, ProgressBar, ProgressStyle};
 
 use crate::error::{Error, ErrorKind, Result, counted};
-use crate::limits::{Budget, locked, refusal_in};
+use crate::limits::{Budget, locked};
+use crate::scene::Scene;
+use crate::studio::Product;
 use crate::vocabulary::Saved;
 
 /// The spinner, while one is showing. Everything else that is printed steps round it.
@@ -46,13 +48,6 @@ pub fn failure(error: &Error) -> u8 {
         ErrorKind::Limit => 3,
         ErrorKind::Interrupted => 130,
     }
-}
-
-pub fn internal(panic: &str) -> Error {
-    refusal_in(panic).unwrap_or_else(|| {
-        Error::input(format!("Frond could not go on: {panic}"))
-            .note("this is a fault in Frond, not in your file")
-    })
 }
 
 /// Writes to standard output. A reader that has seen enough is not a failure.
@@ -104,6 +99,13 @@ impl Reporter {
         if !self.quiet {
             labelled("warning", 33, warning);
         }
+    }
+
+    /// Reports what a script did, and takes its scene.
+    pub fn announce(self, product: &Product) -> Result<Scene> {
+        product.warnings.iter().for_each(|warning| self.warn(warning));
+        product.saved.iter().for_each(|saved| self.saved(saved));
+        product.scene.clone()
     }
 
     pub fn saved(self, Saved { path, bytes, counts, receipt, .. }: &Saved) {

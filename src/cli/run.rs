@@ -3,23 +3,25 @@
 use glam::DVec3;
 
 use super::args::Run;
-use super::input::{Input, Kind};
 use super::output::{self, Target};
 use super::report;
-use super::{film, seeds, slips};
+use super::typed::Flag;
+use super::{film, seeds, slips, source};
 use crate::error::{Error, Result};
 use crate::export::Format;
 use crate::host::Setup;
 use crate::layout::Options;
 use crate::limits::Budget;
+use crate::studio::{Input, Kind};
 use crate::vocabulary::Saved;
 
-pub fn run(args: &Run) -> Result<()> {
+pub fn run(args: &Run, flags: &[Flag]) -> Result<()> {
     slips::check_input(args)?;
     let (budget, reporter) = (Budget::start(args.shared.limits()), args.shared.reporter());
     report::enforce(&budget);
-    let mut targets = args.outputs.targets()?;
-    let input = Input::read(args.input.as_deref().unwrap_or("-".as_ref()), &args.fractint, &budget)?;
+    let (mut targets, motion) = (args.outputs.targets()?, args.motion.motion());
+    let input =
+        Input::read(args.input.as_deref().unwrap_or("-".as_ref()), &args.fractint.selection(), &budget)?;
     if args.list && input.kind != Kind::Fractint && input.path.is_some() {
         return Err(Error::usage(format!(
             "--list is for Fractint .l files, and {} is not one",
@@ -34,26 +36,28 @@ pub fn run(args: &Run) -> Result<()> {
             return Ok(());
         }
     }
-    let fallback = args.outputs.fallback(input.path.as_deref(), args.motion.is_asked());
-    if targets.is_empty() && (args.motion.is_asked() || fallback.moves()) {
+    let fallback = args.outputs.fallback(input.path.as_deref(), motion.is_asked());
+    if targets.is_empty() && (motion.is_asked() || fallback.moves()) {
         targets.push(fallback.clone());
     }
-    let moves = args.motion.is_asked() || targets.iter().any(Target::moves);
-    let setup =
+    let moves = motion.is_asked() || targets.iter().any(Target::moves);
+    let mut setup =
         Setup { formats: targets.iter().map(|target| target.format).collect(), ..args.shared.setup()? };
+    setup.options.source =
+        args.embed_source.then(|| source::recipe(&input, flags, setup.seed)).transpose()?;
     let first_seed = args.seeds.as_ref().map_or(setup.seed, |seeds| *seeds.start());
     let own: Vec<_> = input.path.iter().filter_map(|path| path.canonicalize().ok()).collect();
-    let first_frame = args.motion.only_frames.as_ref().map_or(0, |frames| *frames.start());
+    let first_frame = motion.only_frames.as_ref().map_or(0, |frames| *frames.start());
     for target in &targets {
         args.seeds.iter().try_for_each(|_| target.refuse_motion("--seeds"))?;
         let first = if target.movie.is_some() {
             target.clone()
         } else {
-            target.for_frame(first_frame, args.motion.pace.frames.unwrap_or(1))
+            target.for_frame(first_frame, motion.pace.frames.unwrap_or(1))
         };
         first.for_seed(first_seed).check(&own, &setup.options)?;
     }
-    if args.motion.pace.fps.is_some()
+    if motion.pace.fps.is_some()
         && targets.iter().all(|target| target.movie.is_none())
         && !(moves && setup.options.animate.is_some())
     {
@@ -82,10 +86,10 @@ pub fn run(args: &Run) -> Result<()> {
         let mut targets: Vec<Target> = targets.iter().map(|target| target.for_seed(setup.seed)).collect();
         if moves {
             warn_of_ignored(&targets, &[]);
-            return film::shoot(&input, &args.motion, &setup, &targets, &budget, reporter);
+            return film::shoot(&input, &motion, &setup, &targets, &budget, reporter);
         }
         let product = input.produce(setup.clone(), output::console(&targets), &budget);
-        let scene = product.announce(reporter)?;
+        let scene = reporter.announce(&product)?;
         if targets.is_empty() && product.saved.is_empty() {
             if !scene.is_bare() {
                 targets.push(fallback);

@@ -3,15 +3,14 @@
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
-use super::input::Input;
 use super::output::{self, Target};
-use super::relay::in_order;
 use super::report::Reporter;
 use super::sheets::Sheets;
 use crate::error::{Error, Result, counted};
 use crate::host::Setup;
 use crate::layout::ContactSheet;
 use crate::limits::Budget;
+use crate::studio::{Input, in_order};
 
 const MOST_SEEDS: u64 = 100_000;
 
@@ -32,10 +31,13 @@ pub fn vary(
     }
     let one = |seed: u64| {
         let console = Box::new(std::io::LineWriter::new(output::console(targets)));
-        let product = input.produce(Setup { seed, ..setup.clone() }, console, budget);
-        let scene = product.announce(reporter)?;
+        let options =
+            setup.options.remembering(|all| all.without("--seeds").with("--seed", Some(&seed.to_string())));
+        let product =
+            input.produce(Setup { seed, options: options.clone(), ..setup.clone() }, console, budget);
+        let scene = reporter.announce(&product)?;
         let singles: Vec<Target> = singles.iter().map(|target| target.for_seed(seed)).collect();
-        output::write(&scene, &singles, &product.inputs, &setup.options, budget, reporter)?;
+        output::write(&scene, &singles, &product.inputs, &options, budget, reporter)?;
         Ok((sheets.cell(&scene, &setup.options, budget)?, product.inputs))
     };
     let (mut sheet, mut inputs) = (ContactSheet::new(count as usize), BTreeSet::new());

@@ -4,10 +4,11 @@ use std::ffi::OsString;
 use std::path::Path;
 
 use clap::error::{ContextKind, ContextValue, ErrorKind};
-use clap::{CommandFactory, Parser};
+use clap::{CommandFactory, FromArgMatches};
 
 use super::args::{Cli, Outputs, Run, Shared};
 use super::docs;
+use super::typed::{self, Flag};
 use crate::error::{Error, Result, nearest};
 use crate::export::Format::{self, Dxf, Gcode, Hpgl, Json, Pdf, Png, Svg};
 use crate::export::movie::Movie;
@@ -18,8 +19,12 @@ fn commands() -> Vec<String> {
 }
 
 /// Reads the process's arguments, or ends it with clap's message and perhaps a better tip.
-pub fn parse() -> Cli {
-    Cli::try_parse_from(arguments()).unwrap_or_else(|mut error| {
+pub fn parse() -> (Cli, Vec<Flag>) {
+    let mut command = Cli::command();
+    let matches = command.try_get_matches_from_mut(arguments());
+    let read =
+        matches.and_then(|matches| Ok((Cli::from_arg_matches(&matches)?, typed::flags(&command, &matches))));
+    read.unwrap_or_else(|mut error| {
         let option = error.get(ContextKind::InvalidArg).map(ContextValue::to_string).unwrap_or_default();
         let tip = match (error.kind(), option.strip_prefix("--")) {
             (ErrorKind::UnknownArgument, Some(name))
@@ -44,6 +49,13 @@ pub fn parse() -> Cli {
 /// The process's arguments, with `help`, `help COMMAND` and `help NAME` put as Frond has them.
 fn arguments() -> Vec<OsString> {
     let mut words: Vec<OsString> = std::env::args_os().collect();
+    // A script may be named like this command.
+    if words.get(1).is_some_and(|word| word == "source")
+        && Path::new("source").is_file()
+        && words.get(2).is_none_or(|word| word.as_encoded_bytes().starts_with(b"-"))
+    {
+        words[1] = "./source".into();
+    }
     if words.get(1).is_some_and(|word| word == "help") && !Path::new("help").is_file() {
         match words.get(2) {
             Some(word) if commands().iter().any(|command| word == &command[..]) => {
@@ -122,7 +134,8 @@ pub fn warn_of_ignored_options(shared: &Shared, options: &Options, outputs: &Out
         [&[Svg, Png, Pdf, Json][..], if options.plot { &[Gcode, Hpgl, Dxf] } else { Format::PLOTS }].concat();
     // A view or a least size is measured on the page, also for other formats.
     let page_matters = options.view.is_some() || options.min_size.is_some();
-    let uses: [(&str, bool, &[Format]); 18] = [
+    let uses: [(&str, bool, &[Format]); 19] = [
+        ("--embed-source", options.source.is_some(), &[Svg, Png]),
         ("--animate", options.animate.is_some(), &[Svg]),
         ("--dpi", options.dpi.is_some(), &[Png]),
         ("--plot", options.plot, PAGES),

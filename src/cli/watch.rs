@@ -6,15 +6,14 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, SystemTime};
 
-use super::args::{Fractint, Watch};
-use super::film::Reel;
-use super::input::{Input, Product};
+use super::args::Watch;
 use super::live::{Controls, Stage};
-use super::motion::{Motion, Pace};
 use super::report::{self, Reporter};
+use super::typed::{self, Flag};
 use crate::error::{ErrorKind, Result};
 use crate::host::{Setup, on_large_stack};
-use crate::limits::{Budget, contained, locked};
+use crate::limits::{Budget, contained, internal, locked};
+use crate::studio::{Input, Pace, Run, Selection};
 
 /// Files are polled by name, which works alike for every editor and file system. Of 20 saves by
 /// renaming, notify 9 saw 1 when it watched the file and 19 when it polled, and it cannot watch a file
@@ -34,16 +33,21 @@ fn stamp(path: &Path) -> Stamp {
     Some((metadata.modified().ok()?, metadata.len(), identity))
 }
 
-pub fn watch(args: &Watch) -> Result<()> {
+pub fn watch(args: &Watch, flags: &[Flag]) -> Result<()> {
     let (setup, limits, reporter) = (args.shared.setup()?, args.shared.limits(), args.shared.reporter());
     if args.input == Path::new("-") {
         return Err(crate::Error::usage("watch needs a file, since standard input cannot be saved again"));
     }
-    Input::read(&args.input, &args.fractint, &Budget::unwatched(limits))?;
-    let controls = Controls { seed: setup.seed, overrides: setup.overrides.clone() };
+    Input::read(&args.input, &args.fractint.selection(), &Budget::unwatched(limits))?;
+    let controls = Controls { seed: setup.seed, overrides: setup.overrides.clone(), tunings: Vec::new() };
     let title = args.input.file_name().unwrap_or_default().to_string_lossy().into_owned();
-    let stage =
-        Stage::open(title, Some((controls, command_words())), setup.options.clone(), limits, &args.serving)?;
+    let stage = Stage::open(
+        title,
+        Some((controls, command(&args.input, flags))),
+        setup.options.clone(),
+        limits,
+        &args.serving,
+    )?;
     // The page has nothing to save, so an interrupt may end the process wherever it is.
     let _ = ctrlc::set_handler(|| std::process::exit(130));
     loop {
@@ -54,13 +58,14 @@ pub fn watch(args: &Watch) -> Result<()> {
         let setup = Setup {
             seed: controls.seed,
             overrides: controls.overrides.clone(),
+            tunings: controls.tunings.clone(),
             on_read: Some(Arc::new(note)),
             ..setup.clone()
         };
-        let run = Run {
+        let run = Attempt {
             path: args.input.clone(),
-            fractint: args.fractint.clone(),
-            pace: args.pace,
+            fractint: args.fractint.selection(),
+            pace: args.pace.pace(),
             stage: stage.clone(),
             number: stage.begin(),
             budget: budget.clone(),
@@ -81,28 +86,16 @@ pub fn watch(args: &Watch) -> Result<()> {
 }
 
 /// The command that was typed, as one that draws once, without what the page controls.
-fn command_words() -> Vec<String> {
-    const WITH_VALUE: [&str; 5] = ["--port", "--seed", "--view", "--camera", "-D"];
-    let (mut typed, mut kept) = (
-        std::env::args_os().skip(2).map(|word| word.to_string_lossy().into_owned()),
-        vec!["frond".to_owned()],
-    );
-    while let Some(word) = typed.next() {
-        if WITH_VALUE.contains(&word.as_str()) {
-            typed.next();
-        } else if !(word == "--no-open"
-            || word.starts_with("-D")
-            || WITH_VALUE.iter().any(|flag| word.starts_with(&format!("{flag}="))))
-        {
-            kept.push(word);
-        }
-    }
-    kept
+fn command(input: &Path, flags: &[Flag]) -> Vec<Vec<String>> {
+    const LEFT_OUT: [&str; 7] = ["--port", "--no-open", "--seed", "--view", "--camera", "--plot", "-D"];
+    let kept = flags.iter().filter(|(flag, _)| !LEFT_OUT.contains(&flag.as_str()));
+    let start = ["frond".to_owned(), input.to_string_lossy().into_owned()].map(|word| vec![word]);
+    start.into_iter().chain(kept.map(typed::words)).collect()
 }
 
-struct Run {
+struct Attempt {
     path: PathBuf,
-    fractint: Fractint,
+    fractint: Selection,
     pace: Pace,
     stage: Arc<Stage>,
     number: u64,
@@ -110,29 +103,23 @@ struct Run {
     reporter: Reporter,
 }
 
-impl Run {
+impl Attempt {
     fn perform(self, setup: Setup) {
         let produce = || {
             let console = Box::new(Transcript(self.stage.clone(), self.number));
             let input = Input::read(&self.path, &self.fractint, &self.budget)?;
-            let (product, motion) = (
-                input.produce(setup.clone(), console, &self.budget),
-                Motion { pace: self.pace, ..Motion::default() },
-            );
-            let moves = product.reads_time && product.scene.is_ok();
-            let reel = moves.then(|| Reel::new(&input, &setup, &motion, &product)).transpose()?;
-            Ok((product, reel))
+            Ok(Run::perform(&input, setup, self.pace, console, &self.budget))
         };
-        let produced = contained(produce).unwrap_or_else(|panic| Err(report::internal(&panic)));
-        let (product, reel) = produced.unwrap_or_else(|error| (Product::of(Err(error)), None));
-        if product.scene.as_ref().is_err_and(|error| error.kind() == ErrorKind::Interrupted) {
+        let run = contained(produce).unwrap_or_else(|panic| Err(internal(&panic)));
+        let run = run.unwrap_or_else(|error| Run::of(Err(error)));
+        if run.exhibit.as_ref().is_err_and(|error| error.kind() == ErrorKind::Interrupted) {
             return;
         }
-        product.saved.iter().for_each(|saved| self.reporter.saved(saved));
-        if let Err(error) = &product.scene {
+        run.saved.iter().for_each(|saved| self.reporter.saved(saved));
+        if let Err(error) = &run.exhibit {
             report::failure(error);
         }
-        self.stage.finish(self.number, product, reel);
+        self.stage.finish(self.number, run);
     }
 }
 

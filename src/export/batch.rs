@@ -73,6 +73,8 @@ pub struct Batches {
 
 impl Batches {
     const SIDE: usize = 512;
+    /// Not its true size, since a file must be the same on every platform.
+    const BATCH_BYTES: usize = 144;
     /// A mark over more cells than this counts as covering the page.
     const WIDE: usize = 4096;
     /// libxml2 reads no attribute of over 10 MB, and a point takes up to 20 bytes.
@@ -172,7 +174,7 @@ impl Batches {
             .or_default();
         let batch = first_from(alike, if group == floor.0 { floor.1 } else { 0 }, batches.len());
         if batch as usize == batches.len() {
-            self.bytes += size_of::<Batch>();
+            self.bytes += Self::BATCH_BYTES;
             batches.push(Batch::Path(ink.clone(), PathData::default()));
         }
         (group, batch)

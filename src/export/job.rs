@@ -2,6 +2,8 @@
 
 use std::io::Write;
 
+use glam::DVec2;
+
 use super::movie::Raster;
 use super::{Format, dxf, gcode, glb, hpgl, json, obj, pdf, ply, png, stl, svg};
 use crate::error::{Error, Result};
@@ -9,7 +11,7 @@ use crate::layout::{Layout, Options, Page};
 use crate::limits::Budget;
 use crate::machine::Machine;
 use crate::plot::{self, Pen, Plot};
-use crate::scene::{Look, Scene, Staging};
+use crate::scene::{Bounds, Look, Scene, Staging};
 
 /// What an export has to tell.
 #[derive(Default)]
@@ -111,6 +113,14 @@ impl<'a> Job<'a> {
         Ok((png::raster(&layout)?, receipt))
     }
 
+    /// A plot as a scene of its own: a white sheet, on which the lines are as wide as the pen.
+    pub fn sheet(&self) -> (Scene, Receipt) {
+        let (page, pens) = (&self.layout.page, self.pens());
+        let mut scene = plot::strokes(&pens, Some(page.hairline));
+        scene.canvas = Some(Bounds::flat(DVec2::new(0.0, -page.size.y), DVec2::new(page.size.x, 0.0)));
+        (scene, self.prepared(&pens).1)
+    }
+
     /// What there is to say of a whole plot goes with its last pen.
     fn prepared(&self, pens: &[&Pen]) -> (Layout<'a>, Receipt) {
         let (format, options) = (self.format, &self.options);
@@ -138,7 +148,7 @@ impl<'a> Job<'a> {
         let ((layout, mut receipt), format, options) = (self.prepared(pens), self.format, &self.options);
         match format {
             Format::Svg => receipt.warnings.extend(svg::write(&layout, options, out)?),
-            Format::Png => png::write(&layout, options.dpi, out)?,
+            Format::Png => png::write(&layout, options, out)?,
             Format::Json => json::write(&layout, options, out)?,
             Format::Pdf => pdf::write(&layout, out)?,
             Format::Obj => obj::write(&layout, out)?,

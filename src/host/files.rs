@@ -8,6 +8,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::error::{Error, Result};
+use crate::platform::{IN_BROWSER, current_folder};
 use crate::scheme::syntax::Files;
 use crate::text::{self, Decoded, LARGEST_SCRIPT, Source, folder_of};
 
@@ -36,18 +37,18 @@ pub struct FolderRules {
 impl FolderRules {
     pub fn new(script: Option<&Path>, on_read: Option<OnRead>, pretended: Contents) -> Self {
         let script_folder = script.and_then(|script| folder_of(script).canonicalize().ok());
-        let script = script.and_then(|script| script.canonicalize().ok());
+        let script = script.map(resolved);
         let inputs = RefCell::new(Vec::from_iter(script.clone()));
         Self {
-            current: Path::new(".").canonicalize().ok(),
+            current: current_folder(),
             script,
             script_folder,
             inputs,
             doubts: RefCell::default(),
             on_read,
             outputs: RefCell::default(),
+            contents: RefCell::new(pretended.clone()),
             pretended: RefCell::new(pretended),
-            contents: RefCell::default(),
         }
     }
 
@@ -77,7 +78,12 @@ impl FolderRules {
     fn open(&self, name: &str, beside: &Path) -> Result<(PathBuf, Vec<u8>)> {
         let (shown, real) = self.find(name, beside)?;
         if let Some(bytes) = self.pretended.borrow().get(&real) {
-            return Ok((shown, bytes.to_vec()));
+            let bytes = text::read_bytes(&bytes[..], &shown, LARGEST_SCRIPT)?;
+            return Ok((shown, bytes));
+        }
+        if IN_BROWSER {
+            let error = Error::input(format!("cannot read {}: no such file", shown.display()));
+            return Err(error.note("drop it on the page"));
         }
         // Opening a pipe or a device could wait for ever.
         if real.metadata().is_ok_and(|metadata| !metadata.is_file()) {
@@ -97,6 +103,10 @@ impl Files for FolderRules {
 
     fn read_bytes(&self, name: &str, beside: &Path) -> Result<Vec<u8>> {
         self.open(name, beside).map(|(_, bytes)| bytes)
+    }
+
+    fn exists(&self, real: &Path) -> bool {
+        real.exists() || self.pretended.borrow().contains_key(real)
     }
 
     fn is_script(&self, real: &Path) -> bool {
@@ -150,7 +160,7 @@ pub fn protect(inputs: &[PathBuf], output: &Path) -> Result<()> {
 
 /// The real location of a path, whether or not its end exists.
 fn resolved(path: &Path) -> PathBuf {
-    let mut real = Path::new(".").canonicalize().unwrap_or_default();
+    let mut real = current_folder().unwrap_or_default();
     for component in path.components() {
         match component {
             Component::CurDir => {}

@@ -8,12 +8,9 @@ mod registered;
 mod rehearsal;
 mod session;
 
+pub use crate::scheme::machine::on_large_stack;
 pub use embed::Host;
+pub use files::protect;
 pub use registered::Value;
-#[cfg(feature = "cli")]
-pub use {
-    crate::scheme::machine::on_large_stack,
-    files::protect,
-    rehearsal::{Outcome, perform, redraw},
-    session::{Session, Setup},
-};
+pub use rehearsal::{Outcome, perform, redraw};
+pub use session::{Session, Setup};

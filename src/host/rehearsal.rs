@@ -63,7 +63,6 @@ pub fn perform(
 }
 
 /// The scene for other options than it was performed with. Nothing is printed or saved.
-#[cfg(feature = "cli")]
 pub fn redraw(setup: Setup, source: &Rc<Source>, findings: &Findings, budget: &Budget) -> Result<Scene> {
     let formats = setup.formats.clone();
     let mut session = Session::start(setup, Box::new(sink()), budget)?;

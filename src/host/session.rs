@@ -29,6 +29,8 @@ pub struct Setup {
     pub is_dry: bool,
     /// Values for `define-param`, as they were typed.
     pub overrides: Vec<(String, String)>,
+    /// Those from a page's controls. An edit may remove their parameters, so that is no error.
+    pub tunings: Vec<(String, String)>,
     pub libraries: Vec<String>,
     /// What `save-scene` exports with. Fractals are drawn for these, and for outputs in these formats.
     pub options: Options,
@@ -42,8 +44,9 @@ pub struct Setup {
 /// Make it, use it and drop it within [`crate::scheme::machine::on_large_stack`].
 pub struct Session {
     interpreter: Interpreter,
-    #[cfg(feature = "cli")]
     files: Rc<FolderRules>,
+    /// The parameters that the script has to declare.
+    required: Vec<String>,
     /// The latest value that could be the output.
     result: Option<Scene>,
 }
@@ -51,19 +54,16 @@ pub struct Session {
 impl Session {
     pub fn start(setup: Setup, console: Box<dyn Write>, budget: &Budget) -> Result<Self> {
         let files = Rc::new(FolderRules::new(setup.script.as_deref(), setup.on_read, setup.contents));
-        let mut world = World::new(setup.seed, setup.overrides, setup.options, budget);
+        let required = setup.overrides.iter().map(|(name, _)| name.clone()).collect();
+        let mut world =
+            World::new(setup.seed, [setup.overrides, setup.tunings].concat(), setup.options, budget);
         (world.time, world.is_dry) = (setup.time, setup.is_dry);
         let context =
             Context::new(Program::new(&DIALECT, files.clone()), Box::new(world), console, budget.clone());
         let sections = vocabulary::SECTIONS.iter().copied().chain([("Embedding", registered::PRIMITIVES)]);
         let mut interpreter = Interpreter::new(context, sections, setup.threshold);
         setup.libraries.iter().try_for_each(|name| interpreter.use_library(name))?;
-        Ok(Self {
-            interpreter,
-            #[cfg(feature = "cli")]
-            files,
-            result: None,
-        })
+        Ok(Self { interpreter, files, required, result: None })
     }
 
     pub fn world(&mut self) -> &mut World {
@@ -126,9 +126,9 @@ impl Session {
     }
 
     fn check_overrides(&mut self) -> Result<()> {
-        let world = self.world();
+        let world = World::of(self.interpreter.context_mut());
         let known: Vec<&str> = world.parameters.iter().map(|parameter| parameter.name.as_str()).collect();
-        let Some((name, _)) = world.overrides.iter().find(|(name, _)| !known.contains(&name.as_str())) else {
+        let Some(name) = self.required.iter().find(|name| !known.contains(&name.as_str())) else {
             return Ok(());
         };
         let note = if known.is_empty() {
@@ -141,7 +141,6 @@ impl Session {
 }
 
 /// What the command line and the prompt need besides.
-#[cfg(feature = "cli")]
 impl Session {
     /// Runs one entry at the prompt, and returns its value as text if it has one. Whatever
     /// happens, the definitions and the drawing stay, and no scope is left open.

@@ -3,7 +3,6 @@
 mod json;
 mod svg;
 
-#[cfg(feature = "cli")]
 pub use json::read_json;
 pub use svg::{Edge, read_svg};
 

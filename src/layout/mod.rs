@@ -11,6 +11,7 @@ mod options;
 mod page;
 mod paint;
 mod project;
+mod recipe;
 mod sheet;
 mod speck;
 mod steady;
@@ -28,11 +29,10 @@ pub use light::{Light, Shine, spot, toned};
 pub use mark::{Ink, Mark, Marks, Shape};
 pub use options::{Hatch, Options, Plotting};
 pub use page::Page;
-#[cfg(feature = "cli")]
+pub use recipe::Recipe;
 pub use sheet::{Cell, ContactSheet};
 pub use steady::Steady;
 pub use units::{Length, Paper, Size};
-#[cfg(feature = "cli")]
 pub use units::{numbers, split_unit};
 
 use crate::error::Result;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use super::units::numbers;
-use super::{Image, Length, Paper, Size, Steady};
+use super::{Image, Length, Paper, Recipe, Size, Steady};
 use crate::error::{Error, Result};
 use crate::geometry::Rect;
 use crate::machine::Machine;
@@ -42,6 +42,8 @@ pub struct Options {
     pub(crate) drawn: Option<f64>,
     /// The painted cells of a contact sheet.
     pub(crate) insets: Vec<Arc<Image>>,
+    /// What an SVG or a PNG is to remember.
+    pub(crate) source: Option<Recipe>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -80,6 +82,18 @@ impl Options {
         }
         let bed = self.machine.as_ref().and_then(|machine| machine.bed());
         Self { paper: Some(Paper(bed.unwrap_or(DVec2::new(210.0, 297.0)) * Length::MM)), ..self }
+    }
+
+    /// With a change in what is remembered.
+    pub(crate) fn remembering(&self, change: impl FnOnce(&Recipe) -> Recipe) -> Self {
+        Self { source: self.source.as_ref().map(change), ..self.clone() }
+    }
+
+    /// What an SVG or a PNG says of itself, as JSON that XML can hold.
+    pub(crate) fn provenance(&self, scene: &Scene) -> String {
+        let mut facts = scene.provenance();
+        self.source.iter().for_each(|source| source.add_to(&mut facts));
+        facts.to_string().replace('\u{fffe}', "\\ufffe").replace('\u{ffff}', "\\uffff")
     }
 
     /// Sets the output's size in pixels, as `--size WxH` does.

@@ -153,18 +153,23 @@ fn visible(points: Vec<DVec2>, page: &Page) -> Vec<DVec2> {
     }
 }
 
-/// The same page with no background, holding a layer of strokes for each pen.
-pub fn drawn<'a>(layout: &Layout<'a>, pens: &[&Pen]) -> Layout<'a> {
+/// A layer for each pen, in the page's coordinates but for the sign of y. With no width, the lines are hairlines.
+pub fn strokes(pens: &[&Pen], width: Option<f64>) -> Scene {
     let mut builder = Builder::default();
     for Pen { label, color, strokes, .. } in pens {
         let layer = Some(Arc::new(label.clone()));
-        let paint = Paint { stroke: Some(*color), role: Role::Separate, layer, ..Paint::default() };
+        let paint = Paint { stroke: Some(*color), width, role: Role::Separate, layer, ..Paint::default() };
         for stroke in strokes {
             let points: Vec<DVec3> = stroke.iter().map(|point| DVec3::new(point.x, -point.y, 0.0)).collect();
             builder.add((&paint).into(), Figure::line(&points));
         }
     }
-    let mut scene = Scene::new(builder.finish());
+    Scene::new(builder.finish())
+}
+
+/// The same page with no background, holding the strokes.
+pub fn drawn<'a>(layout: &Layout<'a>, pens: &[&Pen]) -> Layout<'a> {
+    let mut scene = strokes(pens, None);
     (scene.seed, scene.parameters) = (layout.scene.seed, layout.scene.parameters.clone());
     let mut plotted = layout.with_page_scene(scene);
     plotted.page.background = Color::CLEAR;

@@ -74,7 +74,6 @@ impl Interpreter {
     }
 
     /// Leaves the `dynamic-wind` bodies that an error has left open, and puts the ports back.
-    #[cfg(feature = "cli")]
     pub fn recover(&mut self) {
         // The first error is the one to report.
         let _ = self.expander().call_library(super::expander::LibraryId::CORE, "%recover", &[]);

@@ -1,16 +1,14 @@
 //! Rays through models. Each has a hierarchy of boxes from obvhs, in single precision and for a sphere of radius 1,
 //! and what the boxes hold is met in double precision.
 
-use std::time::Duration;
-
 use glam::{DAffine3, DVec3};
 use obvhs::BvhBuildParams;
 use obvhs::aabb::Aabb;
 use obvhs::bvh2::Bvh2;
-use obvhs::bvh2::builder::build_bvh2;
 use obvhs::ray::RayHit;
 use rayon::prelude::*;
 
+use super::hierarchy;
 use super::{Dye, Kind, Model, Models, Placement, box_round};
 use crate::limits::deeper;
 use crate::scene::Color;
@@ -100,7 +98,7 @@ impl Index {
             (Item::Placement(at), boxed(&placement.extremes(&all.0).collect::<Vec<(DVec3, f64)>>()))
         });
         let (items, boxes): (Vec<Item>, Vec<Aabb>) = stems.chain(triangles).chain(placements).unzip();
-        let boxes = build_bvh2(&boxes, BvhBuildParams::fast_build(), &mut Duration::default());
+        let boxes = hierarchy(&boxes, BvhBuildParams::fast_build());
         let mut entrances = Vec::with_capacity(model.placements.len());
         let in_order = |&at: &u32| match items[at as usize] {
             Item::Placement(at) => {

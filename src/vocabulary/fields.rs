@@ -56,6 +56,7 @@ primitives!(
     /// alone. `#:octaves n` after the coordinates adds finer and finer detail.
     /// > (<= -1 (noise 0.3 7 #:octaves 3) 1)  => #t
     fn noise(context: &mut Context, x: Finite, more: &[Object]) -> Fallible<f64> {
+        World::of(context).reads_seed = true;
         let (seed, heap) = (World::of(context).seed, &context.heap);
         let (more, octaves) = match more {
             [before @ .., option, count]

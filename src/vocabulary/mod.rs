@@ -24,7 +24,6 @@ mod world;
 pub use findings::{Findings, Pass};
 pub use scenes::scene_of;
 pub use world::World;
-#[cfg(feature = "cli")]
 pub use world::{Parameter, Saved};
 
 use crate::scheme::machine::Section;

@@ -48,19 +48,21 @@ primitives!(
             }
             None => Error::input(format!("the parameter {name} must be {needs}, but its default is {shown}")),
         };
-        let chosen =
-            typed.as_ref().map_or(Ok(default), |typed| parse(typed, default, context).map_err(refused))?;
         let within = |number: f64| min.is_none_or(|min| number >= min) && max.is_none_or(|max| number <= max);
-        if (min.is_some() || max.is_some()) && !context.heap.as_real(chosen).is_some_and(within) {
-            let ends = [min.map(|min| format!("at least {min}")), max.map(|max| format!("at most {max}"))];
-            return Err(refused(&ends.into_iter().flatten().collect::<Vec<String>>().join(" and ")));
-        }
+        let read =
+            typed.as_ref().map_or(Ok(default), |typed| parse(typed, default, context).map_err(refused));
+        // One that is refused is noted too, so that a page has a control to mend it with.
+        let chosen = *read.as_ref().unwrap_or(&default);
         let (value, text, default) =
             (json(chosen, context)?, text(chosen, context)?, json(default, context)?);
         let parameters = &mut World::of(context).parameters;
         parameters.retain(|other| other.name != name);
-        parameters.push(Parameter { name, value, text, default, whole, min, max });
-        Ok(chosen)
+        parameters.push(Parameter { name: name.clone(), value, text, default, whole, min, max });
+        if (min.is_some() || max.is_some()) && !context.heap.as_real(read.clone()?).is_some_and(within) {
+            let ends = [min.map(|min| format!("at least {min}")), max.map(|max| format!("at most {max}"))];
+            return Err(refused(&ends.into_iter().flatten().collect::<Vec<String>>().join(" and ")));
+        }
+        read
     }
 );
 

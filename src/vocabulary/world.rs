@@ -55,6 +55,8 @@ pub struct World {
     /// What `frame-time` gives, and whether it has been called.
     pub time: f64,
     pub reads_time: bool,
+    /// Whether another seed could give another picture.
+    pub reads_seed: bool,
     /// Whether nothing is to be saved or printed.
     pub is_dry: bool,
     /// Values for `define-param`, as they were typed.
@@ -87,6 +89,7 @@ impl World {
             chances: 0,
             time: 0.0,
             reads_time: false,
+            reads_seed: false,
             is_dry: false,
             overrides,
             parameters: Vec::new(),
@@ -151,7 +154,7 @@ impl World {
     #[inline]
     pub fn random(&mut self) -> &mut Stream {
         self.turtle.absolute();
-        self.chances += 1;
+        (self.chances, self.reads_seed) = (self.chances + 1, true);
         self.turtle.call_stream().unwrap_or(&mut self.stream)
     }
 

@@ -5,14 +5,13 @@ use std::path::PathBuf;
 
 use indicatif::HumanBytes;
 
-use super::reel::Reel;
-use crate::cli::input::Product;
 use crate::cli::output;
 use crate::cli::report::{self, Reporter};
 use crate::error::{Error, counted};
 use crate::export::Receipt;
 use crate::export::movie::Raster;
 use crate::layout::Cell;
+use crate::studio::{Product, Reel};
 use crate::vocabulary::Saved;
 
 /// What one frame has given.

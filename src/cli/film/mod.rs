@@ -2,9 +2,6 @@
 
 mod account;
 mod ffmpeg;
-mod recorder;
-mod reel;
-mod survey;
 
 use std::fs::File;
 use std::io::{LineWriter, Read, Write, sink};
@@ -13,22 +10,18 @@ use std::path::PathBuf;
 
 use indicatif::HumanBytes;
 
-pub use recorder::Recorder;
-pub use reel::{Reel, Shot};
-
-use super::input::Input;
-use super::motion::Motion;
 use super::output::{self, Target};
-use super::relay::in_order;
 use super::report::{self, Reporter};
 use super::sheets::Sheets;
 use crate::error::{Error, Result, counted};
-use crate::export::movie::Movie;
+use crate::export::movie::{Movie, Raster, Recorder};
 use crate::export::{Draft, Format, Job, Receipt};
 use crate::host::{Setup, protect};
 use crate::layout::{ContactSheet, Options};
 use crate::limits::Budget;
+use crate::studio::{Input, Motion, Reel, Shot, in_order};
 use account::{Account, Remarks, Take};
+use ffmpeg::Ffmpeg;
 
 pub fn shoot(
     input: &Input,
@@ -41,7 +34,9 @@ pub fn shoot(
     let (movies, stills): (Vec<Target>, Vec<Target>) =
         targets.iter().cloned().partition(|target| target.movie.is_some());
     let (kinds, fps) = (Vec::from_iter(movies.iter().flat_map(|target| target.movie)), motion.pace.fps());
-    kinds.iter().try_for_each(|&movie| Recorder::check(movie, fps))?;
+    kinds
+        .iter()
+        .try_for_each(|&movie| if movie.needs_ffmpeg() { Ffmpeg::check(movie) } else { movie.check(fps) })?;
     // Each frame prints and saves once. For frame 0 that is now.
     let console = || Box::new(LineWriter::new(output::console(targets))) as Box<dyn Write>;
     let is_dry = motion.only_frames.as_ref().is_some_and(|frames| !frames.contains(&0));
@@ -64,6 +59,7 @@ pub fn shoot(
     let take = |frame: u64| {
         let Shot { scene, options, product } =
             reel.shot(frame, &framing, (frame > 0).then(console), budget)?;
+        let options = options.remembering(|source| reel.recipe(source, frame));
         let files: Vec<Target> = series.iter().map(|target| target.for_frame(frame, reel.count)).collect();
         let inputs = [&inputs[..], product.as_ref().map_or(&[], |product| &product.inputs)].concat();
         Ok(Take {
@@ -76,12 +72,18 @@ pub fn shoot(
             is_bare: scene.is_bare(),
         })
     };
-    let (mut recorder, mut sheet) = (Recorder::new(kinds, count, fps), ContactSheet::new(count as usize));
+    let encoder = |movie: Movie, first: &Raster| match movie.needs_ffmpeg() {
+        true => Ok(Box::new(Ffmpeg::new(movie, first, fps, budget)?) as _),
+        false => movie.encoder(first, count, fps, budget),
+    };
+    let mut recorder =
+        Recorder::new(|first: &Raster| kinds.iter().map(|&movie| encoder(movie, first)).collect());
+    let mut sheet = ContactSheet::new(count as usize);
     budget.report_frames("drawing", 0, count);
     let gather = |frame: u64, take: Take| {
         account.note(&take, reporter);
         if let Some((raster, _)) = &take.raster {
-            recorder.add(raster, budget).map_err(|error| reel.blame(frame, error))?;
+            recorder.add(raster).map_err(|error| reel.blame(frame, error))?;
         }
         take.cell.into_iter().for_each(|cell| sheet.add(cell, frame));
         budget.report_frames("drawing", frame - start + 1, count);
@@ -111,23 +113,6 @@ fn chosen(reel: &Reel) -> Result<RangeInclusive<u64>> {
     }
     let message = format!("--only-frames goes up to {}, but the frames are 0 to {last}", frames.end());
     Err(Error::usage(message).note("--frames gives the number in the whole film"))
-}
-
-/// The whole film as a GIF.
-pub fn gif(reel: &Reel, options: &Options, budget: &Budget) -> Result<Vec<u8>> {
-    let (movie, fps) = (Movie::Gif, reel.motion.pace.fps());
-    Recorder::check(movie, fps)?;
-    let (framing, mut recorder) =
-        (reel.framing(options, budget)?, Recorder::new(vec![movie], reel.count, fps));
-    let paint = |frame: u64| {
-        let Shot { scene, options, .. } = reel.shot(frame, &framing, None, budget)?;
-        Job::new(&scene, Format::Png, &options, budget)?.raster()
-    };
-    let named = |frame: u64| paint(frame).map_err(|error| reel.blame(frame, error));
-    in_order(0..=reel.count - 1, budget, named, |_, (raster, _)| recorder.add(&raster, budget))?;
-    let mut bytes = Vec::new();
-    recorder.finish()?.iter_mut().try_for_each(|file| file.read_to_end(&mut bytes).map(drop))?;
-    Ok(bytes)
 }
 
 /// Returns its size.

@@ -10,6 +10,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::error::{Error, Result};
+use crate::studio::Query;
 
 const LONGEST_REQUEST: usize = 1 << 16;
 
@@ -20,13 +21,7 @@ const POLICY: &str = "Cache-Control: no-store\r\nX-Content-Type-Options: nosniff
 pub struct Request {
     pub method: String,
     pub path: String,
-    query: Vec<(String, String)>,
-}
-
-impl Request {
-    pub fn field(&self, name: &str) -> Option<&str> {
-        self.query.iter().find(|(other, _)| other == name).map(|(_, value)| value.as_str())
-    }
+    pub query: Query,
 }
 
 pub struct Response {
@@ -116,6 +111,6 @@ fn admit(head: &httparse::Request, port: u16) -> std::result::Result<Request, Re
     if !(our_host && our_origin && our_page) {
         return Err(Response::refusal(403, "this server answers only its own page"));
     }
-    let query = form_urlencoded::parse(query.as_bytes()).into_owned().collect();
+    let query = Query(form_urlencoded::parse(query.as_bytes()).into_owned().collect());
     Ok(Request { method: head.method.unwrap_or_default().to_owned(), path: path.to_owned(), query })
 }

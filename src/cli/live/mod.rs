@@ -1,37 +1,36 @@
 //! The live page: what it shows, shared between the script's thread and the server's.
 
 mod http;
-mod playback;
 mod routes;
 
+use std::collections::BTreeSet;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use serde_json::json;
+use serde_json::{Value as Json, json};
 
 use super::args::Serving;
-use super::film::Reel;
-use super::input::{Product, Redraw};
 use super::report::Reporter;
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::layout::Options;
 use crate::limits::{Budget, Limits, locked};
-use crate::scene::{Bearing, Look, Scene};
-use crate::vocabulary::Parameter;
-use playback::Playback;
+use crate::scene::Bearing;
+use crate::studio::{Exhibit, Run};
 
 /// What the page may change.
 #[derive(Clone, Default, PartialEq)]
 pub struct Controls {
     pub seed: u64,
+    /// Values from the command line, and from the page.
     pub overrides: Vec<(String, String)>,
+    pub tunings: Vec<(String, String)>,
 }
 
 pub struct Stage {
     title: String,
-    /// The start of a command that draws the same. The prompt has none, and no controls.
-    command: Option<Vec<String>>,
-    options: Options,
+    /// The start of a command that draws the same, as the words of each option. The prompt has none, and no controls.
+    command: Option<Vec<Vec<String>>>,
+    pub options: Options,
     limits: Limits,
     state: Mutex<State>,
     changed: Condvar,
@@ -45,18 +44,15 @@ struct State {
     run: u64,
     running: bool,
     /// The last good picture, and the run that drew it.
-    scene: Option<(Scene, u64)>,
-    redraw: Option<Redraw>,
-    playback: Option<Arc<Playback>>,
+    exhibit: Option<(Arc<Exhibit>, u64)>,
     /// What stops the picture that is being painted.
     painting: Option<Budget>,
-    error: Option<String>,
-    warnings: Vec<String>,
+    /// Of the last run that has ended.
+    report: Json,
     output: String,
-    parameters: Vec<Parameter>,
+    /// The parameters that any run has had.
+    declared: BTreeSet<String>,
     controls: Controls,
-    /// The overrides that came from the page.
-    tuned: Vec<String>,
 }
 
 impl Stage {
@@ -65,7 +61,7 @@ impl Stage {
     /// Starts the server, and says where it is.
     pub fn open(
         title: String,
-        controlled: Option<(Controls, Vec<String>)>,
+        controlled: Option<(Controls, Vec<Vec<String>>)>,
         options: Options,
         limits: Limits,
         serving: &Serving,
@@ -127,70 +123,39 @@ impl Stage {
         });
     }
 
-    pub fn finish(
-        &self,
-        run: u64,
-        Product { scene, warnings, parameters, redraw, .. }: Product,
-        reel: Option<Reel>,
-    ) {
-        self.change(run, |state| {
-            // An edit may remove a parameter that the page has set, or narrow its range.
-            if scene.as_ref().is_err_and(|error| error.kind() == ErrorKind::Usage) {
-                let (tuned, count) = (std::mem::take(&mut state.tuned), state.controls.overrides.len());
-                state.controls.overrides.retain(|(name, _)| {
-                    !tuned.contains(name) || parameters.iter().any(|known| known.name == *name)
-                });
-                state.tuned = tuned;
-                if state.controls.overrides.len() < count {
-                    return;
-                }
-            }
-            state.running = false;
-            state.warnings = warnings.iter().map(|warning| format!("warning: {warning}")).collect();
-            state.error = scene.as_ref().err().map(|error| format!("error: {error}"));
-            if scene.is_ok() || parameters.len() > state.parameters.len() {
-                state.parameters = parameters;
-            }
-            if let Ok(scene) = scene {
-                (state.scene, state.redraw) = (Some((scene, run)), redraw);
-                state.playback = reel.map(|reel| Arc::new(Playback::of(reel)));
+    pub fn finish(&self, number: u64, run: Run) {
+        self.change(number, |state| {
+            (state.running, state.report) = (false, run.report());
+            state.declared.extend(run.parameters.into_iter().map(|parameter| parameter.name));
+            if let Ok(exhibit) = run.exhibit {
+                state.exhibit = Some((Arc::new(exhibit), number));
             }
         });
     }
 
-    /// What the page shows, once that differs from the revision that it has.
-    fn describe(&self, known: Option<u64>) -> serde_json::Value {
+    fn exhibit(&self) -> Result<Arc<Exhibit>> {
+        let exhibit = self.state().exhibit.clone();
+        exhibit.map(|(exhibit, _)| exhibit).ok_or_else(|| Error::usage("there is no picture yet"))
+    }
+
+    /// The `State` of `page/types.d.ts`, once that differs from the revision that the page has.
+    fn describe(&self, known: Option<u64>) -> Json {
         let waited = self
             .changed
             .wait_timeout_while(self.state(), Duration::from_secs(20), |state| Some(state.revision) == known);
         let state = waited.unwrap_or_else(PoisonError::into_inner).0;
-        let Controls { seed, overrides } = &state.controls;
-        let command = self.command.as_ref().map(|words| {
-            let seed = ["--seed".to_owned(), seed.to_string()].into_iter().filter(|_| *seed != 0);
-            let overrides =
-                overrides.iter().flat_map(|(name, value)| ["-D".to_owned(), format!("{name}={value}")]);
-            words.iter().cloned().chain(seed).chain(overrides).collect::<Vec<String>>()
-        });
+        let Controls { seed, overrides, tunings } = &state.controls;
         json!({
             "revision": state.revision,
             "title": self.title,
             "running": state.running,
-            "picture": state.scene.as_ref().map(|(scene, run)| {
-                let staging = self.options.staging.or(scene.staging);
-                json!({
-                    "run": run, "flat": scene.is_flat() && staging.look() == Look::Flat,
-                    "camera": staging.camera().angles(), "segments": scene.counts().to_string(),
-                    "film": state.playback.as_ref().map(|playback| {
-                        json!({ "frames": playback.reel.count, "fps": playback.reel.motion.pace.fps() })
-                    }),
-                })
-            }),
-            "error": state.error,
-            "warnings": state.warnings,
+            "picture": state.exhibit.as_ref().map(|(exhibit, run)| exhibit.describe(*run)),
+            "report": state.report,
             "output": state.output,
-            "parameters": state.parameters,
             "seed": seed.to_string(),
-            "command": command,
+            "overrides": Vec::from_iter(overrides.iter().chain(tunings)),
+            "command": self.command,
+            "plot": self.options.plot,
             "view": self.options.view.map(|view| [view.min.x, view.min.y, view.max.x, view.max.y]),
             "camera": self.options.staging.camera.map(Bearing::angles),
         })

@@ -1,15 +1,15 @@
 //! Animated PNG, with every colour and full transparency. Each frame stores the box that has changed.
 
-use std::fs::File;
 use std::io::{BufWriter, Seek};
 
-use super::{Encoder, Patch, Raster, scratch};
+use super::{Encoder, Patch, Raster};
 use crate::error::Result;
 use crate::export::png::failed;
+use crate::platform::{Scratch, scratch};
 
 pub struct Apng {
-    writer: png::Writer<BufWriter<File>>,
-    file: File,
+    writer: png::Writer<BufWriter<Scratch>>,
+    file: Scratch,
     before: Option<Vec<[u8; 4]>>,
 }
 
@@ -39,7 +39,7 @@ impl Encoder for Apng {
         Ok(())
     }
 
-    fn finish(mut self: Box<Self>) -> Result<File> {
+    fn finish(mut self: Box<Self>) -> Result<Scratch> {
         self.writer.finish().map_err(failed)?;
         self.file.rewind()?;
         Ok(self.file)

@@ -1,7 +1,6 @@
 //! Looping GIF. A colour is the same in every frame, since all share one palette and nothing is dithered. That
 //! palette is known only at the end, so until then the frames wait on disk, as runs of colour.
 
-use std::fs::File;
 use std::io::{BufWriter, Read, Seek, Write};
 
 use flate2::Compression;
@@ -11,9 +10,10 @@ use gif::{DisposalMethod, Frame, Repeat};
 use rayon::prelude::*;
 
 use super::palette::{Census, Palette};
-use super::{Encoder, Patch, Raster, scratch};
+use super::{Encoder, Patch, Raster};
 use crate::error::{Error, Result};
 use crate::limits::Budget;
+use crate::platform::{Scratch, scratch};
 
 /// A run is a colour and a length. This bit of the length says that it is clear.
 const CLEAR: u8 = 0x80;
@@ -23,7 +23,7 @@ pub struct Gif {
     fps: f64,
     census: Census,
     has_holes: bool,
-    spool: File,
+    spool: Scratch,
     /// How many bytes each frame has there.
     lengths: Vec<usize>,
     budget: Budget,
@@ -101,15 +101,16 @@ impl Encoder for Gif {
         Ok(self.spool.write_all(&packed)?)
     }
 
-    fn finish(self: Box<Self>) -> Result<File> {
+    fn finish(self: Box<Self>) -> Result<Scratch> {
         let failed = |cause: gif::EncodingError| match cause {
             gif::EncodingError::Io(cause) => Error::from(cause),
             other => Error::input(format!("cannot encode the GIF: {other}")),
         };
-        let (palette, mut file, mut spool) = (self.census.palette(u8::MAX), scratch()?, &self.spool);
+        let (palette, mut file, mut spool) =
+            (self.census.palette(u8::MAX), scratch()?, self.spool.try_clone()?);
         let colors = [palette.colors.as_flattened(), &[255; 3]].concat();
-        let mut encoder =
-            gif::Encoder::new(BufWriter::new(&file), self.size[0], self.size[1], &colors).map_err(failed)?;
+        let mut encoder = gif::Encoder::new(BufWriter::new(&mut file), self.size[0], self.size[1], &colors)
+            .map_err(failed)?;
         encoder.set_repeat(Repeat::Infinite).map_err(failed)?;
         spool.rewind()?;
         let (batch, mut last) = (4 * rayon::current_num_threads(), None::<Vec<u8>>);

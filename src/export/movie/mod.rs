@@ -3,15 +3,15 @@
 mod apng;
 mod gif;
 mod palette;
+mod recorder;
 
-use std::fs::File;
-
-#[cfg(feature = "cli")]
-pub use apng::Apng;
-#[cfg(feature = "cli")]
-pub use gif::Gif;
+pub use recorder::Recorder;
 
 use crate::error::{Error, Result};
+use crate::limits::Budget;
+use crate::platform::Scratch;
+use apng::Apng;
+use gif::Gif;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Movie {
@@ -30,6 +30,27 @@ impl Movie {
 
     pub fn named(name: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|movie| movie.extension().eq_ignore_ascii_case(name))
+    }
+
+    /// Finds out before the work that it cannot be played at this rate.
+    pub fn check(self, fps: f64) -> Result<()> {
+        if self != Self::Gif || fps <= Gif::FASTEST {
+            return Ok(());
+        }
+        Err(Error::usage(format!("a GIF plays at most {} frames a second", Gif::FASTEST))
+            .note("lower --fps, or write an .apng, .mp4 or .webm"))
+    }
+
+    pub fn needs_ffmpeg(self) -> bool {
+        matches!(self, Self::Mp4 | Self::Webm)
+    }
+
+    pub fn encoder(self, first: &Raster, frames: u64, fps: f64, budget: &Budget) -> Result<Box<dyn Encoder>> {
+        match self {
+            Self::Gif => Ok(Box::new(Gif::new(first.size(), fps, budget)?)),
+            Self::Apng => Ok(Box::new(Apng::new(first.size(), frames, fps)?)),
+            _ => Err(Error::usage(format!("only the command line makes an .{}", self.extension()))),
+        }
     }
 }
 
@@ -51,12 +72,7 @@ pub trait Encoder {
     fn add(&mut self, frame: &Raster) -> Result<()>;
 
     /// The movie, to be read from its start.
-    fn finish(self: Box<Self>) -> Result<File>;
-}
-
-pub fn scratch() -> Result<File> {
-    tempfile::tempfile()
-        .map_err(|cause| Error::file("make a temporary file in", &std::env::temp_dir(), &cause))
+    fn finish(self: Box<Self>) -> Result<Scratch>;
 }
 
 /// The part of a frame that has to be stored.

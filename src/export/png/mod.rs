@@ -16,7 +16,7 @@ pub use file::{encode, failed};
 
 use super::movie::Raster;
 use crate::error::Result;
-use crate::layout::{Layout, Marks, Page};
+use crate::layout::{Layout, Marks, Options, Page};
 use crate::limits::{Budget, refused_memory};
 use crate::raster::Canvas;
 use crate::scene::{Builder, Scene};
@@ -41,9 +41,16 @@ struct Batch {
     is_last: bool,
 }
 
-pub fn write(layout: &Layout, dpi: Option<f64>, out: &mut dyn Write) -> Result<()> {
-    let (Raster { width, pixels }, facts) = (raster(layout)?, layout.scene.provenance());
-    encode(pixels.as_flattened(), width, layout.page.density.or(dpi), &[("frond", facts.to_string())], out)
+pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write) -> Result<()> {
+    let (Raster { width, pixels }, facts) = (raster(layout)?, options.provenance(&layout.scene));
+    encode(pixels.as_flattened(), width, layout.page.density.or(options.dpi), &[("frond", facts)], out)
+}
+
+impl Raster {
+    pub fn png(&self) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        encode(self.pixels.as_flattened(), self.width, None, &[], &mut bytes).map(|()| bytes)
+    }
 }
 
 pub fn raster(layout: &Layout) -> Result<Raster> {

@@ -33,7 +33,7 @@ impl<'a> Svg<'a> {
         Ok(self.out.write_all(b"</svg>\n")?)
     }
 
-    pub fn open(&mut self, Layout { page, scene, .. }: &Layout) -> Result<()> {
+    pub fn open(&mut self, Layout { page, .. }: &Layout, facts: &str) -> Result<()> {
         let (width, height) = (decimal(page.size.x), decimal(page.size.y));
         let side = |pixels: f64| {
             if page.density.is_some() { format!("{}mm", millimetres(pixels)) } else { pixels.to_string() }
@@ -52,8 +52,7 @@ impl<'a> Svg<'a> {
             width,
             height
         )?;
-        let facts = scene.provenance();
-        let facts = escaped(&facts.to_string()).replace("&quot;", "\"");
+        let facts = escaped(facts).replace("&quot;", "\"");
         writeln!(self.out, r#"<metadata><frond xmlns="urn:frond:scene">{facts}</frond></metadata>"#)?;
         if page.is_cropped() {
             writeln!(

@@ -19,7 +19,7 @@ const MOST_ELEMENTS: usize = 1_000_000;
 /// Returns a warning if some viewers will refuse the file.
 pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write) -> Result<Option<Error>> {
     let mut svg = Svg::new(out);
-    svg.open(layout)?;
+    svg.open(layout, &options.provenance(&layout.scene))?;
     if let Some(seconds) = options.animate {
         animate::write(layout, seconds, &mut svg)?;
     } else {

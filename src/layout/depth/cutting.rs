@@ -1,12 +1,9 @@
 //! Mends a paint order. Where a shape would be painted over one that is in front of it, that part is cut out of it.
 
-use std::time::Duration;
-
 use glam::{DVec2, DVec3};
 use obvhs::BvhBuildParams;
 use obvhs::aabb::Aabb;
 use obvhs::bvh2::Bvh2;
-use obvhs::bvh2::builder::build_bvh2;
 use rayon::prelude::*;
 
 use super::solid::Solid;
@@ -15,6 +12,7 @@ use crate::error::Result;
 use crate::geometry::{ContourList, Cover, Rect, Region};
 use crate::layout::Medium;
 use crate::limits::Budget;
+use crate::solid::hierarchy;
 
 /// What is left of a piece.
 #[derive(Default)]
@@ -54,7 +52,7 @@ impl<'a> Cutter<'a> {
         let mut ranks = vec![(0, 0); order.len()];
         order.iter().zip(0..).for_each(|(&piece, rank)| ranks[piece as usize] = (rank, 0));
         let boxes: Vec<Aabb> = stack.solids.iter().map(|solid| boxed(solid.bounds(), window)).collect();
-        let boxes = build_bvh2(&boxes, BvhBuildParams::fastest_build(), &mut Duration::default());
+        let boxes = hierarchy(&boxes, BvhBuildParams::fastest_build());
         let mut cutter = Self { stack, owners, ranks, boxes, window, medium, budget };
         cutter.ranks =
             (0..order.len()).into_par_iter().map(|piece| cutter.raised(piece)).collect::<Result<_>>()?;

@@ -78,7 +78,7 @@ impl Expander<'_> {
     fn require(&mut self, name: &str, form: &Syntax) -> Result<()> {
         let (folder, files) = (&form.place.source.folder, self.runner.program().files.clone());
         let real = files.locate(name, folder)?;
-        if let Some(library) = self.runner.program().dialect.named(name).filter(|_| !real.exists()) {
+        if let Some(library) = self.runner.program().dialect.named(name).filter(|_| !files.exists(&real)) {
             return self.use_library(library);
         }
         if files.is_script(&real) || self.globals.required.contains(&real) {

@@ -288,8 +288,8 @@ primitives!(
 
     /// (%times count)
     /// How often `repeat` goes round. A count that is a hair under a whole number is that number.
-    fn times(count: Finite) -> usize {
-        (count.0 * (1.0 + 1e-12)).min(1e18) as usize
+    fn times(count: Finite) -> i64 {
+        (count.0 * (1.0 + 1e-12)).clamp(0.0, 1e18) as i64
     }
 );
 

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use super::port::{Channel, Port, widened};
 use super::strings::piece;
 use crate::error::{Error, Result};
+use crate::platform::IN_BROWSER;
 use crate::scheme::data::print::{self, Manner};
 use crate::scheme::data::{Bytes, Fallible, Fault, Object, Text};
 use crate::scheme::machine::{Context, List, Span, primitives};
@@ -122,7 +123,9 @@ fn put(context: &mut Context, text: &str, port: Option<Rc<Port>>, is_binary: boo
             context.heap.charge(text.len());
         }
         _ if context.is_muted => {}
-        Channel::Errors => std::io::stderr().write_all(text.as_bytes()).map_err(Error::from)?,
+        Channel::Errors if !IN_BROWSER => {
+            std::io::stderr().write_all(text.as_bytes()).map_err(Error::from)?
+        }
         _ => context.console.write_all(text.as_bytes()).map_err(Error::from)?,
     }
     Ok(())

@@ -135,7 +135,8 @@ primitives!(
     /// Whether there is such a file, under the script's folder or the current one.
     /// > (file-exists? "missing.txt")  => #f
     fn file_exists(context: &Context, path: String) -> Fallible<bool> {
-        Ok(context.program.files.locate(&path, &context.folder()?)?.exists())
+        let files = &context.program.files;
+        Ok(files.exists(&files.locate(&path, &context.folder()?)?))
     }
 
     /// (open-output-string)

@@ -297,6 +297,7 @@ returned! {
     char, |_, character| character.into();
     f64, |_, float| float.into();
     u8, |_, byte| Object::count(byte.into());
+    i64, Heap::integer;
     usize, |heap, count| heap.integer(count as i64);
     Number, Heap::number;
     String, |heap, text| heap.string(&text);

@@ -10,11 +10,14 @@ use super::frames::{Frame, Trace};
 use super::lower;
 #[cfg(feature = "jit")]
 use super::native::{self, Native};
+#[cfg(target_family = "wasm")]
+use super::plain::Plain as FirstTier;
 use super::primitive::{Primitive, Section};
 use super::profile::Threshold;
 use super::runaway::{self, Lookout};
 use super::runtime::{Exit, Runtime, internal};
-use super::steel::Steel;
+#[cfg(not(target_family = "wasm"))]
+use super::steel::Steel as FirstTier;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Budget, contained};
 use crate::scheme::data::{Cause, Heap, Kind, Object, Transfer};
@@ -26,7 +29,7 @@ const MOST_NESTED: usize = 1 << 16;
 
 pub struct Machine {
     runtime: Runtime,
-    steel: Steel,
+    first_tier: FirstTier,
     #[cfg(feature = "jit")]
     native: Native,
     /// Each primitive by its names.
@@ -67,7 +70,7 @@ impl Machine {
             #[cfg(feature = "jit")]
             native: Native::new(&mut runtime),
             runtime,
-            steel: Steel::new(),
+            first_tier: FirstTier::new(),
             primitives: primitives.collect(),
             tasks: Vec::new(),
             lookout: Lookout::default(),
@@ -98,7 +101,7 @@ impl Machine {
             let function = Object::count(lower::program(expr, &mut self.runtime.context.code));
             let Runtime { context, profile, .. } = &mut self.runtime;
             profile.extend(&context.code, &context.heap);
-            self.steel.load(&context.code)?;
+            self.first_tier.load(&context.code)?;
             let closure = self.heap().block(Kind::Closure, &[function], &[]);
             contained(|| self.go_on(Step::Call(closure, Vec::new())))
                 .unwrap_or_else(|panic| Err(internal(&panic)))
@@ -144,7 +147,7 @@ impl Machine {
         }
         let result = match if on_steel { None } else { self.enter_native(address) } {
             Some(result) => result,
-            None => self.steel.enter(address, &mut self.runtime)?,
+            None => self.first_tier.enter(address, &mut self.runtime)?,
         };
         Ok(self.after(result))
     }

@@ -15,10 +15,14 @@ mod lower;
 mod main_loop;
 #[cfg(feature = "jit")]
 mod native;
+#[cfg(target_family = "wasm")]
+mod plain;
 mod primitive;
 mod profile;
 mod runaway;
 mod runtime;
+mod stack;
+#[cfg(not(target_family = "wasm"))]
 mod steel;
 
 pub use arguments::{
@@ -32,4 +36,4 @@ pub(crate) use primitive::primitives;
 pub use primitive::{Arity, Primitive, Reading, Section};
 pub use profile::Threshold;
 pub use runtime::internal;
-pub use steel::on_large_stack;
+pub use stack::on_large_stack;

@@ -1,7 +1,7 @@
 //! What running code calls on: the instructions that touch the heap, primitives, and the way out
 //! to the main loop.
 
-use super::code::{Address, Op};
+use super::code::{Address, Code, Op};
 use super::context::Context;
 use super::frames::{Frame, Trace};
 use super::primitive::Primitive;
@@ -87,6 +87,21 @@ impl Runtime {
             _ => {}
         }
         Object::VOID
+    }
+
+    /// The number of the callee's function, if the call at `address` can go straight into it.
+    #[inline]
+    pub fn link(&mut self, callee: Object, address: Address) -> Option<usize> {
+        let Op::Call { count, call } = self.context.code[address].op else { return None };
+        let number = Code::number_of(&self.context.heap, callee);
+        self.profile.note_callee(address, number);
+        let function = &self.context.code.functions[number?];
+        let is_hot = self.profile.is_hot(function.addresses.start);
+        if is_hot || self.must_pause() || !function.signature.takes_plainly(count) {
+            return None;
+        }
+        self.calls_left = self.calls_left.checked_sub(usize::from(!call.is_tail))?;
+        number
     }
 
     /// Runs a primitive on the spot. Any other call is left to the main loop.

@@ -11,6 +11,8 @@ pub trait Files {
     /// The real location of a file that may be read, whether or not it exists.
     fn locate(&self, name: &str, beside: &Path) -> Result<PathBuf>;
 
+    fn exists(&self, real: &Path) -> bool;
+
     fn read_bytes(&self, name: &str, beside: &Path) -> Result<Vec<u8>>;
 
     fn read(&self, name: &str, beside: &Path) -> Result<Rc<Source>>;

@@ -10,5 +10,4 @@ pub use customs::Customs;
 pub use files::Files;
 pub use form::{Alias, Atom, Datum, Ident, Syntax};
 pub use reader::Reader;
-#[cfg(any(feature = "cli", fuzzing))]
-pub use reader::{entry_words, is_unfinished};
+pub use reader::{Unfinished, entry_words, unfinished};

@@ -29,12 +29,12 @@ pub struct Reader<'a> {
     /// A warning for each closing bracket that was passed over.
     pub strays: Vec<Error>,
     /// Whether reading failed because the text ended too soon, so that more of it could help.
-    unfinished: bool,
+    unfinished: Option<Unfinished>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(source: &'a Rc<Source>, at: usize) -> Self {
-        Self { source, at, customs: Customs::STANDARD, language: None, strays: Vec::new(), unfinished: false }
+        Self { source, at, customs: Customs::STANDARD, language: None, strays: Vec::new(), unfinished: None }
     }
 
     pub fn read_all(&mut self) -> Result<Vec<Syntax>> {
@@ -67,7 +67,9 @@ impl<'a> Reader<'a> {
     }
 
     fn unclosed(&mut self, range: Range<usize>, message: impl Into<String>) -> Error {
-        self.unfinished = true;
+        let is_list = self.source.text[range.start..].starts_with(['(', '[', '{']);
+        self.unfinished =
+            Some(if is_list { Unfinished::List { start: range.start } } else { Unfinished::Other });
         self.error(range, message)
     }
 
@@ -143,7 +145,7 @@ impl<'a> Reader<'a> {
         }
         deeper(|| self.skip(depth + 1))?;
         if self.rest().is_empty() || self.rest().starts_with([')', ']', '}']) {
-            self.unfinished = self.rest().is_empty();
+            self.unfinished = self.rest().is_empty().then_some(Unfinished::Other);
             return Err(self.error(mark.clone(), format!("nothing follows this {}", &self.source.text[mark])));
         }
         deeper(|| self.datum(depth + 1))
@@ -403,16 +405,21 @@ fn byte_of(item: &Syntax) -> Option<u8> {
     if let Number::Whole(whole) = &**number { whole.to_u8() } else { None }
 }
 
-/// Whether the text stops in the middle of a form, so that the prompt should ask for more.
-#[cfg(any(feature = "cli", fuzzing))]
-pub fn is_unfinished(text: &str) -> bool {
+/// The innermost thing that a text stops in the middle of.
+#[derive(Clone, Copy)]
+pub enum Unfinished {
+    List { start: usize },
+    Other,
+}
+
+/// `None` unless the prompt should ask for more.
+pub fn unfinished(text: &str) -> Option<Unfinished> {
     let source = Source::new("", text.to_owned(), "");
     let mut reader = Reader::new(&source, 0);
-    reader.read_all().is_err() && reader.unfinished
+    reader.read_all().err().and(reader.unfinished)
 }
 
 /// The words of an entry such as `(help forward)`, with or without its brackets.
-#[cfg(any(feature = "cli", fuzzing))]
 pub fn entry_words(text: &str) -> Option<Vec<String>> {
     let forms = Reader::new(&Source::new("", text.to_owned(), ""), 0).read_all().ok()?;
     let items = if let [form] = &forms[..] { form.list().unwrap_or(&forms) } else { &forms };

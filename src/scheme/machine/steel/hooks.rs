@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use steel::{SteelErr, SteelVal};
 
 use crate::scheme::data::Object;
-use crate::scheme::machine::code::{Address, Code, Op};
+use crate::scheme::machine::code::{Address, Op};
 use crate::scheme::machine::runtime::Runtime;
 
 // Steel calls hooks through plain function pointers, so they find what they work on here.
@@ -86,18 +86,7 @@ fn primitive(arguments: &mut [SteelVal]) -> Answer {
 /// Takes a callee and the address of its call, and gives what Steel is to call.
 fn link(arguments: &mut [SteelVal]) -> Answer {
     let (callee, address) = (object(&arguments[0]), object(&arguments[1]).index());
-    let number = RUNTIME.with(|runtime| {
-        let Op::Call { count, call } = runtime.context.code[address].op else { return None };
-        let number = Code::number_of(&runtime.context.heap, callee);
-        runtime.profile.note_callee(address, number);
-        let function = &runtime.context.code.functions[number?];
-        let is_hot = runtime.profile.is_hot(function.addresses.start);
-        if is_hot || runtime.must_pause() || !function.signature.takes_plainly(count) {
-            return None;
-        }
-        runtime.calls_left = runtime.calls_left.checked_sub(usize::from(!call.is_tail))?;
-        number
-    });
+    let number = RUNTIME.with(|runtime| runtime.link(callee, address));
     Ok(number.map_or(SteelVal::MutFunc(call_out), |number| FUNCTIONS.with(|all| all[number].clone())))
 }
 

@@ -10,7 +10,7 @@
 mod emit;
 mod hooks;
 
-use std::sync::{Once, OnceLock};
+use std::sync::Once;
 
 use rustc_hash::FxHashMap;
 use steel::compiler::constants::ConstantMap;
@@ -122,7 +122,7 @@ impl Globals for EngineGlobals {
 /// reads the variable that names its home once, so for that one reading it names a place where
 /// nothing can be made.
 #[allow(unsafe_code, reason = "Steel has no other way to be told")]
-fn leave_home_alone() {
+pub fn leave_home_alone() {
     const NAME: &str = "STEEL_HOME";
     static ONCE: Once = Once::new();
     ONCE.call_once(|| {
@@ -139,19 +139,4 @@ fn leave_home_alone() {
             }
         }
     });
-}
-
-/// Deeply nested syntax and trees are freed recursively, so an interpreter is made, used and dropped
-/// on a stack with room for that. Its pages cost nothing until they are touched.
-pub fn on_large_stack<T>(work: impl FnOnce() -> T) -> T {
-    leave_home_alone();
-    // Under a cap on address space, take what leaves room for the heap.
-    let available = |size: &usize| {
-        std::thread::Builder::new().stack_size(3 * size).spawn(|| ()).is_ok_and(|probe| probe.join().is_ok())
-    };
-    static SIZE: OnceLock<usize> = OnceLock::new();
-    stacker::grow(
-        *SIZE.get_or_init(|| [1 << 28, 1 << 26].into_iter().find(available).unwrap_or(1 << 24)),
-        work,
-    )
 }

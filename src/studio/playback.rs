@@ -2,11 +2,15 @@
 
 use std::sync::Mutex;
 
-use crate::cli::film::{Reel, Shot};
+use super::reel::{Reel, Shot};
+use super::relay::in_order;
 use crate::error::{ErrorKind, Result};
+use crate::export::movie::{Movie, Raster, Recorder};
+use crate::export::{Format, Job};
 use crate::host::on_large_stack;
 use crate::layout::{Options, Steady};
 use crate::limits::{Budget, locked};
+use crate::platform::Scratch;
 use crate::scene::Staging;
 
 pub struct Playback {
@@ -38,5 +42,20 @@ impl Playback {
         };
         on_large_stack(|| self.reel.shot(frame, &Options { steady, ..options.clone() }, None, budget))
             .map_err(|error| self.reel.blame(frame, error))
+    }
+
+    /// All the frames, as one file.
+    pub fn movie(&self, movie: Movie, options: &Options, budget: &Budget) -> Result<Scratch> {
+        let (reel, fps) = (&self.reel, self.reel.motion.pace.fps());
+        let framing = movie.check(fps).and_then(|()| reel.framing(options, budget))?;
+        let mut recorder =
+            Recorder::new(|first: &Raster| Ok(vec![movie.encoder(first, reel.count, fps, budget)?]));
+        let paint = |frame: u64| {
+            let Shot { scene, options, .. } = reel.shot(frame, &framing, None, budget)?;
+            Job::new(&scene, Format::Png, &options, budget)?.raster()
+        };
+        let named = |frame: u64| paint(frame).map_err(|error| reel.blame(frame, error));
+        in_order(0..=reel.count - 1, budget, named, |_, (raster, _)| recorder.add(&raster))?;
+        Ok(recorder.finish()?.remove(0))
     }
 }

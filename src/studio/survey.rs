@@ -1,7 +1,7 @@
 //! Finds the one view that fits all the frames. Their scenes are made for this and dropped again.
 
 use super::reel::Reel;
-use crate::cli::relay::in_order;
+use super::relay::in_order;
 use crate::error::Result;
 use crate::export::Format;
 use crate::geometry::Rect;

@@ -2,12 +2,12 @@
 
 use std::io::{Write, sink};
 
-use crate::cli::input::{Input, Product, Redraw};
-use crate::cli::motion::{MOST_FRAMES, Motion, Sweep};
+use super::input::{Input, Product, Redraw};
+use super::motion::{MOST_FRAMES, Motion, Sweep};
 use crate::error::{Error, ErrorKind, Result, counted};
 use crate::export::Format;
 use crate::host::Setup;
-use crate::layout::{Options, Page, Steady};
+use crate::layout::{Options, Page, Recipe, Steady};
 use crate::limits::Budget;
 use crate::scene::{Degrees, Scene, Staging};
 
@@ -99,6 +99,11 @@ impl Reel {
             let value = sweep.value(self.progress(frame));
             sweep.assignment(if rounds { value.round() } else { value })
         })
+    }
+
+    /// How one frame is made alone.
+    pub fn recipe(&self, film: &Recipe, frame: u64) -> Recipe {
+        film.with("--frames", Some(&self.count.to_string())).with("--only-frames", Some(&frame.to_string()))
     }
 
     /// Says in which frame an error came up.

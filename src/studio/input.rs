@@ -1,14 +1,11 @@
 //! From an input of any kind to a scene.
 
-use std::hash::BuildHasher;
 use std::io::Write;
 use std::mem::take;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::args::{Fractint, Seed, Shared};
-use super::report::Reporter;
 use crate::error::{Error, Result};
 use crate::export::Format;
 use crate::host::{self, Outcome, Setup, on_large_stack};
@@ -17,7 +14,6 @@ use crate::layout::Options;
 use crate::limits::Budget;
 use crate::lsystem::Catalogue;
 use crate::scene::{Color, Scene};
-use crate::scheme::machine::Threshold;
 use crate::text::{self, Decoded, LARGEST_SCRIPT, Source, folder_of};
 use crate::vocabulary::{Parameter, Saved};
 
@@ -36,7 +32,14 @@ pub struct Input {
     pub kind: Kind,
     text: String,
     doubt: Option<Error>,
-    fractint: Fractint,
+    fractint: Selection,
+}
+
+/// Which system of a Fractint file is drawn, and how far it is grown.
+#[derive(Clone, Default)]
+pub struct Selection {
+    pub system: Option<String>,
+    pub order: Option<u64>,
 }
 
 /// Draws a script's fractals again, with the detail that other options show.
@@ -52,50 +55,27 @@ pub struct Product {
     pub inputs: Vec<PathBuf>,
     pub redraw: Option<Redraw>,
     pub reads_time: bool,
+    pub reads_seed: bool,
 }
 
 impl Product {
-    /// Reports what the script did, and takes its scene.
-    pub fn announce(&self, reporter: Reporter) -> Result<Scene> {
-        self.warnings.iter().for_each(|warning| reporter.warn(warning));
-        self.saved.iter().for_each(|saved| reporter.saved(saved));
-        self.scene.clone()
-    }
-
     pub fn of(scene: Result<Scene>) -> Self {
         let (warnings, saved, parameters, inputs) = Default::default();
-        Self { scene, warnings, saved, parameters, inputs, redraw: None, reads_time: false }
-    }
-}
-
-impl Shared {
-    pub fn reporter(&self) -> Reporter {
-        Reporter { quiet: self.quiet }
-    }
-
-    pub fn setup(&self) -> Result<Setup> {
-        let seed = match self.seed {
-            None => 0,
-            Some(Seed::Fixed(seed)) => seed,
-            Some(Seed::Random) => {
-                let seed = std::hash::RandomState::new().hash_one(0) % 1_000_000_000;
-                self.reporter().note(&format!("seed {seed}"));
-                seed
-            }
-        };
-        Ok(Setup {
-            seed,
-            overrides: self.overrides.clone(),
-            libraries: self.libraries.clone(),
-            options: self.options()?,
-            threshold: Threshold(self.jit_after.or(Threshold::default().0).filter(|_| !self.no_jit)),
-            ..Setup::default()
-        })
+        Self {
+            scene,
+            warnings,
+            saved,
+            parameters,
+            inputs,
+            redraw: None,
+            reads_time: false,
+            reads_seed: false,
+        }
     }
 }
 
 impl Input {
-    pub fn read(path: &Path, fractint: &Fractint, budget: &Budget) -> Result<Self> {
+    pub fn read(path: &Path, fractint: &Selection, budget: &Budget) -> Result<Self> {
         let largest_scene = (budget.limits().memory / 2).max(LARGEST_SCRIPT);
         let kind = match Format::of(path) {
             Ok(Format::Json) => Kind::Scene,
@@ -138,6 +118,17 @@ impl Input {
             Kind::Script
         };
         Ok(Self { path: None, kind, text, doubt, fractint: fractint.clone() })
+    }
+
+    /// A script that is on no disk.
+    #[cfg(target_family = "wasm")]
+    pub fn of_script(name: PathBuf, bytes: Vec<u8>) -> Result<Self> {
+        let Decoded { text, doubt } = text::decode(bytes, &name)?;
+        Ok(Self { path: Some(name), kind: Kind::Script, text, doubt, fractint: Selection::default() })
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
     }
 
     pub fn name(&self) -> String {
@@ -201,7 +192,16 @@ impl Input {
         });
         let (warnings, inputs, world) = (session.take_warnings(), session.inputs(), session.world());
         let (saved, parameters) = (take(&mut world.saved), take(&mut world.parameters));
-        Ok(Product { scene, warnings, saved, parameters, inputs, redraw, reads_time: world.reads_time })
+        Ok(Product {
+            scene,
+            warnings,
+            saved,
+            parameters,
+            inputs,
+            redraw,
+            reads_time: world.reads_time,
+            reads_seed: world.reads_seed,
+        })
     }
 
     fn draw_fractint(&self, background: Color, budget: &Budget) -> Result<Scene> {

@@ -3,10 +3,10 @@
 use std::ops::RangeInclusive;
 use std::sync::{Mutex, mpsc};
 
-use super::report;
 use crate::error::Result;
 use crate::host::on_large_stack;
-use crate::limits::{Budget, contained, locked};
+use crate::limits::{Budget, contained, internal, locked};
+use crate::platform::IN_BROWSER;
 
 /// The first error stops the budget, and with it the jobs that are under way.
 pub fn in_order<T: Send>(
@@ -15,6 +15,9 @@ pub fn in_order<T: Send>(
     work: impl Fn(u64) -> Result<T> + Sync,
     mut take: impl FnMut(u64, T) -> Result<()>,
 ) -> Result<()> {
+    if IN_BROWSER {
+        return numbers.into_iter().try_for_each(|number| take(number, work(number)?));
+    }
     let threads = rayon::current_num_threads();
     let (queue, tickets) = mpsc::sync_channel(threads);
     let waiting = Mutex::new(Some((numbers, queue)));
@@ -28,7 +31,7 @@ pub fn in_order<T: Send>(
     };
     let worker = || {
         while let Some((number, promise)) = next() {
-            let result = contained(|| work(number)).unwrap_or_else(|panic| Err(report::internal(&panic)));
+            let result = contained(|| work(number)).unwrap_or_else(|panic| Err(internal(&panic)));
             // After an error nobody waits for it.
             let _ = promise.send(result);
         }

@@ -1,0 +1,131 @@
+//! `--embed-source` and `frond source`: a picture that remembers its script.
+
+use std::fs::File;
+use std::io::{Cursor, IsTerminal};
+use std::path::Path;
+
+use super::typed::{self, Flag};
+use crate::error::{Error, Result};
+use crate::layout::Recipe;
+use crate::limits::Limits;
+use crate::studio::{Input, Kind};
+use crate::text::{self, LARGEST_SCRIPT};
+
+/// These change nothing in the picture, or the picture's own name or seed says it better.
+const UNSTORED: [&str; 9] = [
+    "--output",
+    "--format",
+    "--seed",
+    "--quiet",
+    "--embed-source",
+    "--no-jit",
+    "--jit-after",
+    "--port",
+    "--no-open",
+];
+
+fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// What is to be stored. A value that is a file's path loses its folders.
+pub fn recipe(input: &Input, flags: &[Flag], seed: u64) -> Result<Recipe> {
+    if !matches!(input.kind, Kind::Script | Kind::Fractint) {
+        return Err(Error::usage(format!("--embed-source stores a script, and {} is not one", input.name())));
+    }
+    let bare =
+        |value: &str| if Path::new(value).exists() { file_name(value.as_ref()) } else { value.to_owned() };
+    let stored = |(flag, value): &Flag| {
+        let value = value.as_deref().map(|value| match (flag.as_str(), value.split_once('=')) {
+            ("-D", Some((name, value))) if value.contains(std::path::is_separator) => {
+                format!("{name}={}", bare(value))
+            }
+            ("--machine" | "--use", _) => bare(value),
+            _ => value.to_owned(),
+        });
+        (flag.clone(), value)
+    };
+    let options = flags.iter().filter(|(flag, _)| !UNSTORED.contains(&flag.as_str())).map(stored);
+    let seed = (seed != 0).then(|| ("--seed".to_owned(), Some(seed.to_string())));
+    let unnamed = if input.kind == Kind::Script { "stdin.scm" } else { "stdin.l" };
+    let name = file_name(input.path.as_deref().unwrap_or(unnamed.as_ref()));
+    Ok(Recipe { name, options: options.chain(seed).collect(), script: input.text().into() })
+}
+
+/// The script that a picture stores, and after it, as a comment, the command that draws the picture again.
+pub fn recall(picture: &Path) -> Result<String> {
+    let file = File::open(picture).map_err(|cause| Error::file("read", picture, &cause))?;
+    let bytes = text::read_bytes(file, picture, Limits::default().memory / 2)?;
+    let facts =
+        if bytes.starts_with(b"\x89PNG") { facts_of_png(&bytes) } else { facts_of_svg(bytes, picture) };
+    let damaged = |cause: String| {
+        Error::input(format!("cannot read {} as an SVG or a PNG: {cause}", picture.display()))
+    };
+    let facts = facts.map_err(damaged)?.unwrap_or_else(|| "{}".to_owned());
+    let mut facts: serde_json::Map<String, serde_json::Value> = serde_json::from_str(&facts)
+        .map_err(|cause| damaged(format!("what Frond stored in it is damaged: {cause}")))?;
+    let source = facts.remove("source").ok_or_else(|| {
+        Error::input(format!("{} holds no script", picture.display()))
+            .note("--embed-source stores one, and a program that shrinks pictures may remove it")
+    })?;
+    let Recipe { name, options, script } =
+        serde_json::from_value(source).map_err(|cause| damaged(format!("its script is damaged: {cause}")))?;
+    let here = |name: String| if name.starts_with('-') { format!("./{name}") } else { name };
+    let words = [here(name)].into_iter().chain(options.iter().flat_map(typed::words));
+    let words: Vec<String> = words.chain(["-o".to_owned(), here(file_name(picture))]).map(quoted).collect();
+    let text = format!("{}\n\n; frond {}\n", script.trim_end_matches('\n'), words.join(" "));
+    // A stranger's picture must not steer the terminal.
+    let steers = |c: char| c.is_control() && !matches!(c, '\n' | '\t');
+    Ok(if std::io::stdout().is_terminal() { text.replace(steers, "\u{fffd}") } else { text })
+}
+
+/// One word for a shell, on one line.
+fn quoted(word: String) -> String {
+    if !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "_@%+=:,./-".contains(c)) {
+        return word;
+    }
+    if !word.contains(char::is_control) {
+        return format!("'{}'", word.replace('\'', "'\\''"));
+    }
+    let escaped = |byte: u8| match byte {
+        b' '..=b'~' if !b"'\\".contains(&byte) => char::from(byte).to_string(),
+        _ => format!("\\x{byte:02x}"),
+    };
+    format!("$'{}'", word.bytes().map(escaped).collect::<String>())
+}
+
+type Facts = std::result::Result<Option<String>, String>;
+
+fn facts_of_png(bytes: &[u8]) -> Facts {
+    // JSON takes up to six bytes for one of the script's.
+    const LONGEST: usize = 8 * LARGEST_SCRIPT as usize;
+    let read = || -> std::result::Result<Option<String>, png::DecodingError> {
+        let mut reader =
+            png::Decoder::new_with_limits(Cursor::new(bytes), png::Limits { bytes: 4 * LONGEST })
+                .read_info()?;
+        reader.finish()?;
+        let Some(mut chunk) = reader.info().utf8_text.iter().find(|chunk| chunk.keyword == "frond").cloned()
+        else {
+            return Ok(None);
+        };
+        chunk.decompress_text_with_limit(LONGEST).and_then(|()| chunk.get_text()).map(Some)
+    };
+    read().map_err(|cause| cause.to_string())
+}
+
+/// Only the one element is parsed, since the rest may be hundreds of megabytes.
+fn facts_of_svg(bytes: Vec<u8>, name: &Path) -> Facts {
+    let text = text::decode(bytes, name).map_err(|_| "it is in another format")?.text;
+    let opening = text.find("<svg").or(text.find(":svg")).ok_or("it is in another format")?;
+    // An editor may have given the element's name a prefix.
+    let tags = text[opening..].match_indices('<').map(|(at, _)| &text[opening + at + 1..]);
+    let is_ours = |tag: &&str| {
+        let name = tag.split(|c: char| c.is_whitespace() || "<>/".contains(c)).next().unwrap_or_default();
+        name == "frond" || name.ends_with(":frond")
+    };
+    let Some(tag) = tags.into_iter().find(is_ours) else { return Ok(None) };
+    let content = tag.split_once('>').and_then(|(_, rest)| rest.split_once('<')).ok_or("it is cut short")?.0;
+    let element = format!("<frond>{content}</frond>");
+    let document = usvg::roxmltree::Document::parse(&element).map_err(|cause| cause.to_string())?;
+    Ok(document.root_element().text().map(str::to_owned))
+}

@@ -1,0 +1,86 @@
+//! What moves from frame to frame.
+
+use std::ops::RangeInclusive;
+
+use glam::DVec2;
+
+use crate::geometry::Rect;
+
+pub const MOST_FRAMES: u64 = 100_000;
+
+#[derive(Clone, Copy, Default)]
+pub struct Pace {
+    pub frames: Option<u64>,
+    pub fps: Option<f64>,
+}
+
+#[derive(Clone, Default)]
+pub struct Motion {
+    pub pace: Pace,
+    pub sweeps: Vec<Sweep>,
+    pub turntable: bool,
+    pub zoom_to: Option<Zoom>,
+    pub only_frames: Option<RangeInclusive<u64>>,
+}
+
+#[derive(Clone)]
+pub struct Sweep {
+    pub name: String,
+    pub ends: [f64; 2],
+    /// Whether both were written as whole numbers.
+    pub is_whole: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Zoom {
+    pub target: DVec2,
+    pub factor: f64,
+}
+
+impl Pace {
+    pub fn fps(self) -> f64 {
+        self.fps.unwrap_or(30.0)
+    }
+}
+
+impl Motion {
+    /// Whether an option asks for frames.
+    pub fn is_asked(&self) -> bool {
+        self.pace.frames.is_some()
+            || !self.sweeps.is_empty()
+            || self.turntable
+            || self.zoom_to.is_some()
+            || self.only_frames.is_some()
+    }
+}
+
+impl Sweep {
+    pub fn value(&self, progress: f64) -> f64 {
+        let [first, last] = self.ends;
+        // Twelve digits of the range are kept, so that a third of the way from 0 to 3 is 1.
+        let grid = libm::exp10(12.0 - libm::log10((last - first).abs()).ceil());
+        let value = first * (1.0 - progress) + last * progress;
+        let tidy = (value * grid).round() / grid;
+        if tidy.is_finite() && 0.0 < progress && progress < 1.0 {
+            tidy.clamp(first.min(last), first.max(last))
+        } else {
+            value
+        }
+    }
+
+    /// As `-D` would give it.
+    pub fn assignment(&self, value: f64) -> (String, String) {
+        (self.name.clone(), if self.is_whole { (value + 0.0).to_string() } else { format!("{value:?}") })
+    }
+}
+
+impl Zoom {
+    /// Each frame magnifies the last by as much, about the one point that leaves the target in the centre at the end.
+    pub fn view(self, start: Rect, progress: f64) -> Rect {
+        let (size, last) = (libm::pow(self.factor, -progress), self.factor.recip());
+        let way_left = if (1.0 - last).abs() < 1e-9 { 1.0 - progress } else { (size - last) / (1.0 - last) };
+        let (center, half) =
+            (self.target + (start.center() - self.target) * way_left, start.size() * size / 2.0);
+        Rect { min: center - half, max: center + half }
+    }
+}
