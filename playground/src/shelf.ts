@@ -1,0 +1,104 @@
+// The files that the visitor has dropped, which scripts can read. They stay in the browser.
+
+import { createStore, del, entries, set } from "idb-keyval";
+
+import { element, field, make } from "../../src/studio/page/dom.js";
+import type { Files } from "./drawing.js";
+import { galleryFiles } from "./library.js";
+
+/** As for any file that a script reads. */
+const LARGEST = 16 << 20;
+
+const store = createStore("frond", "files");
+
+type Listeners = {
+  changed(): void;
+  /** A script that was dropped alone. */
+  open(name: string, text: string): void;
+  insert(line: string): void;
+  tell(notice: string): void;
+};
+
+/** A line that reads the file. */
+function reading(name: string, bytes: Uint8Array): string {
+  const path = `"${name.replace(/["\\]/g, "\\$&")}"`;
+  if (/\.svg$/i.test(name)) return `(draw-scene (load-svg ${path}))`;
+  if (/\.(png|jpe?g)$/i.test(name)) return `(define photo (load-image ${path}))`;
+  if (/\.[ot]tf$/i.test(name)) return `(text "Frond" #:font ${path})`;
+  if (/\.scm$/i.test(name)) return `(require ${path})`;
+  if (!/\.l$/i.test(name)) return `(define port (open-input-file ${path}))`;
+  const first = new TextDecoder().decode(bytes).match(/^[ \t]*([^\s;{"\\]+)[ \t]*\{/m)?.[1];
+  return `(draw-system (load-fractint ${path} "${first ?? "NAME"}") 4)`;
+}
+
+export class Shelf {
+  #own: Files = new Map();
+
+  constructor(readonly listeners: Listeners) {
+    const hasFiles = (event: DragEvent) => event.dataTransfer?.types.includes("Files");
+    addEventListener("dragover", (event) => {
+      if (!hasFiles(event)) return;
+      event.preventDefault();
+      document.body.classList.add("dropping");
+    });
+    addEventListener("dragleave", ({ relatedTarget }) => relatedTarget || document.body.classList.remove("dropping"));
+    // It is caught on its way down, before the editor would paste the file's contents.
+    const dropped = (event: DragEvent) => {
+      if (!hasFiles(event)) return;
+      event.preventDefault();
+      event.stopPropagation();
+      document.body.classList.remove("dropping");
+      this.#add([...event.dataTransfer!.files]);
+    };
+    addEventListener("drop", dropped, { capture: true });
+    element("add-file").onclick = () => field("chooser").click();
+    field("chooser").onchange = () => this.#add([...field("chooser").files!]).then(() => (field("chooser").value = ""));
+  }
+
+  /** With those that the gallery needs. */
+  get files(): Files {
+    return new Map([...galleryFiles.map(([name, text]) => [name, new TextEncoder().encode(text)] as const), ...this.#own]);
+  }
+
+  /** Those of the visitor's own that a script mentions. */
+  namedIn(text: string): string[] {
+    return [...this.#own.keys()].filter((name) => text.includes(name));
+  }
+
+  async restore() {
+    this.#own = new Map(await entries<string, Uint8Array>(store).catch(() => []));
+    this.#show();
+  }
+
+  async #add(files: File[]) {
+    const { changed, open, tell } = this.listeners;
+    for (const file of files) {
+      const contents = file.size > LARGEST ? null : await file.arrayBuffer().catch(() => null);
+      if (!contents) {
+        tell(`${file.name} cannot be added: it has to be a file of up to 16 MiB.`);
+        continue;
+      }
+      this.#own.set(file.name, new Uint8Array(contents));
+      await set(file.name, this.#own.get(file.name), store).catch(() => tell(`This browser will not keep ${file.name} after a reload.`));
+      if (files.length === 1 && /\.scm$/i.test(file.name)) open(file.name, await file.text());
+    }
+    this.#show();
+    changed();
+  }
+
+  #show() {
+    const chip = ([name, bytes]: [string, Uint8Array]) => {
+      const use = make("button", { title: "Add a line that reads it", onclick: () => this.listeners.insert(reading(name, bytes)) }, name);
+      return make("li", {}, use, make("button", { ariaLabel: `Remove ${name}`, onclick: () => this.#remove(name) }, "×"));
+    };
+    element("files").replaceChildren(...[...this.#own].map(chip));
+  }
+
+  #remove(name: string) {
+    this.#own.delete(name);
+    del(name, store).catch(() => {});
+    this.#show();
+    element("add-file").focus();
+    this.listeners.changed();
+  }
+}
