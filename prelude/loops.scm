@@ -1,5 +1,25 @@
 ;;; Conditions and loops
 
+;; (repeat count body ...)
+;; Runs the body that many times.
+;; > (repeat (* 2 2) (forward 1) (left 90)) (position)  => (0.0 0.0)
+(define-syntax repeat
+  (syntax-rules ()
+    ((_ count) (begin (%times count) (%no-body)))
+    ((_ count body ...) (dotimes (round count) body ...))))
+
+;; (dotimes (name count) body ...)
+;; Runs the body with the name bound to 0, 1, and so on up to one less than the count.
+;; > (dotimes (i 4) (forward i)) (position)  => (6.0 0.0)
+(define-syntax dotimes
+  (syntax-rules ()
+    ((_ (name count) body ...)
+     (let ((end (%times count)))
+       (let again ((done 0))
+         (when (< done end)
+           (let ((name done)) (begin) body ...)
+           (again (+ done 1))))))))
+
 ;; (while test body ...)
 ;; Runs the body again and again, as long as the test is true.
 ;; > (define size 1) (while (< size 50) (forward size) (set! size (* 2 size))) size  => 64

@@ -2,20 +2,16 @@
 
 use crate::harness::*;
 
-fn word(system: &str, order: u32) -> String {
-    printed(&format!("(define-l-system s {system}) (display (grow-system s {order}))"))
-}
-
 #[test]
 fn epsilon_is_the_empty_word_unless_it_has_a_rule() {
-    assert_eq!(word(r#""SF" ("S < F" -> "FS") ("S" -> "ε")"#, 1), "FS");
-    assert_eq!(word(r#""S" ("S" -> "ε") ("ε" -> "FF")"#, 2), "FF");
+    assert_eq!(grown(r#""SF" ("S < F" -> "FS") ("S" -> "ε")"#, 1), "FS");
+    assert_eq!(grown(r#""S" ("S" -> "ε") ("ε" -> "FF")"#, 2), "FF");
 }
 
 #[test]
 fn constants_and_weights_may_be_formulas() {
-    assert_eq!(word(r#""A" ("A" -> "F(q)") #:constants '((p . 0.25) (q . "1-p"))"#, 1), "F(0.75)");
-    let coin = word(
+    assert_eq!(grown(r#""A" ("A" -> "F(q)") #:constants '((p . 0.25) (q . "1-p"))"#, 1), "F(0.75)");
+    let coin = grown(
         r#""A(11)" ("A(n) : n > 0" -> "A(n-1)A(n-1)") ("A(n)" -> "X" "p*(n+1)") ("A(n)" -> "Y" "1-p") #:constants '((p . 0.2))"#,
         12,
     );
@@ -33,7 +29,7 @@ fn constants_and_weights_may_be_formulas() {
 fn ran_is_uniform_and_nran_is_normal_and_both_draw_as_they_grow() {
     let system = r#""A(11)" ("A(n) : n > 0" -> "A(n-1)A(n-1)") ("A(n)" -> "F(ran(2),nran(5,3))")"#;
     let numbers: Vec<f64> =
-        word(system, 12).split(['F', '(', ')', ',']).filter_map(|number| number.parse().ok()).collect();
+        grown(system, 12).split(['F', '(', ')', ',']).filter_map(|number| number.parse().ok()).collect();
     let mean = |offset: usize, of: fn(f64) -> f64| {
         numbers.iter().skip(offset).step_by(2).map(|&x| of(x)).sum::<f64>() / 2048.0
     };
@@ -42,13 +38,13 @@ fn ran_is_uniform_and_nran_is_normal_and_both_draw_as_they_grow() {
     let reach =
         numbers_from(&format!("(define-l-system s {system}) (draw-system s 12) (display (position))"))[0];
     assert!((reach - 2048.0 * mean(0, |x| x)).abs() < 1e-6);
-    assert_eq!(word(r#""AAAAAAAA" ("A : ran(1) < 0.5" -> "B")"#, 60), "BBBBBBBB");
+    assert_eq!(grown(r#""AAAAAAAA" ("A : ran(1) < 0.5" -> "B")"#, 60), "BBBBBBBB");
 }
 
 #[test]
 fn words_and_subscripts_are_single_symbols() {
     assert_eq!(
-        word(
+        grown(
             r#""plant" ("plant" -> "F[leaf(1)]plant") ("leaf(x)" -> "leaf(x+1)") #:words '("plant" "leaf")"#,
             2
         ),
@@ -63,7 +59,7 @@ fn words_and_subscripts_are_single_symbols() {
         ))
     };
     assert_eq!(dragon("Fₗ", "Fᵣ"), dragon("F", "G"));
-    assert_eq!(word(r#""Fₗ" ("F" -> "FF")"#, 1), "FFₗ");
+    assert_eq!(grown(r#""Fₗ" ("F" -> "FF")"#, 1), "FFₗ");
 }
 
 #[test]
@@ -79,7 +75,7 @@ fn interpretation_is_only_drawn_and_decomposition_comes_at_once() {
         [0.0, 0.0, 1.0, 1.0],
     );
     assert_eq!(
-        word(r#""D(2)" ("F" -> "D(1)G") #:decompose '(("D(n) : n > 0" . "FD(n-1)") ("D(n)" . ""))"#, 1),
+        grown(r#""D(2)" ("F" -> "D(1)G") #:decompose '(("D(n) : n > 0" . "FD(n-1)") ("D(n)" . ""))"#, 1),
         "FGFG"
     );
     capped(
@@ -95,11 +91,11 @@ fn interpretation_is_only_drawn_and_decomposition_comes_at_once() {
 fn queries_are_told_the_position_the_heading_and_the_environment() {
     // Prusinkiewicz, James and Měch's first example of a query.
     assert_eq!(
-        word(r#""A" ("A" -> "F(1)?P(x,y)-A") ("F(k)" -> "F(k+1)")"#, 3),
+        grown(r#""A" ("A" -> "F(1)?P(x,y)-A") ("F(k)" -> "F(k+1)")"#, 3),
         "F(3)?P(3,0)-F(2)?P(3,-2)-F(1)?P(2,-2)-A"
     );
-    assert_eq!(word(r#""[^?H(x,y,z)]+?H(x,y)""#, 0), "[^?H(0,0,1)]+?H(0,1)");
-    assert_eq!(word(r#""F(2)?E(10)" #:environment (lambda (v) (+ v (car (position))))"#, 2), "F(2)?E(16)");
+    assert_eq!(grown(r#""[^?H(x,y,z)]+?H(x,y)""#, 0), "[^?H(0,0,1)]+?H(0,1)");
+    assert_eq!(grown(r#""F(2)?E(10)" #:environment (lambda (v) (+ v (car (position))))"#, 2), "F(2)?E(16)");
     let pruned = r#"(define-l-system s "A?P(x,y)" ("A > ?P(x,y) : y < 9" -> "FA")) (draw-system s 50 #:angle 90 #:step-width 2)"#;
     assert_figure(&scene(pruned), 5, [0.0, 0.0, 0.0, 10.0]);
     Folder::with(r#"(draw-system (make-l-system "F?E(1)" '()) 1)"#)

@@ -217,3 +217,9 @@ fn shifts_of_colour_are_those_of_oklch_and_do_not_drift() {
         (display (current-color))";
     assert_eq!(printed(script), "#ffffff");
 }
+
+#[test]
+fn a_fractal_replaces_a_built_in_macro_in_functions_above_it() {
+    let script = "(define (go) (repeat 1)) (define-fractal (repeat n) (forward n)) (go)";
+    assert_figure(&scene(script), 1, [0.0, 0.0, 1.0, 0.0]);
+}

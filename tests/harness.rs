@@ -320,3 +320,11 @@ pub fn tree(definer: &str, depth: u32) -> String {
         "({definer} (tree d) (when (> d 0) (forward 1) (turtle-scale 0.7) (with-copy (left 25) (tree (- d 1))) (with-copy (right 35) (tree (- d 1))))) (tree {depth})"
     )
 }
+
+pub fn using(library: &str, script: &str) -> String {
+    format!("(require \"frond/{library}\")\n{script}")
+}
+
+pub fn grown(system: &str, order: u32) -> String {
+    printed(&format!("(define-l-system s {system}) (display (grow-system s {order}))"))
+}

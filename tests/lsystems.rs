@@ -9,10 +9,6 @@ fn drawn(system: &str, arguments: &str) -> String {
     format!("(define-l-system s {system}) (draw-system s {arguments})")
 }
 
-fn grown(system: &str, order: u32) -> String {
-    printed(&format!("(define-l-system s {system}) (display (grow-system s {order}))"))
-}
-
 #[test]
 fn the_reference_figures_match() {
     assert_figure(

@@ -1,9 +1,11 @@
 //! Black-box tests, a file a topic.
 
 mod book;
+mod classroom;
 mod command_line;
 mod courses;
 mod effects;
+mod embedding;
 mod encodings;
 mod errors;
 mod exports;
@@ -13,11 +15,10 @@ mod fractint;
 mod generated;
 mod growth;
 mod harness;
-mod layout;
+mod imports;
 mod lettering;
-mod libraries;
-mod library;
 mod limits;
+mod linden;
 mod live;
 mod looks;
 mod lsystems;

@@ -120,14 +120,12 @@ fn the_scheme_in_the_docs_runs_and_their_links_lead_somewhere() {
             );
             count += 1;
         }
-        let links = page
-            .split("](")
-            .skip(1)
-            .map(|rest| rest.split([')', '#']).next().unwrap())
-            .filter(|link| link.contains('.') && !link.contains(['"', ' ', ':']));
-        links.for_each(|link| {
-            assert!(repository(&name).parent().unwrap().join(link).exists(), "{name}: {link}")
-        });
+        let links = page.split("](").skip(1).map(|rest| rest.split(')').next().unwrap());
+        for link in links.filter(|link| link.contains('.') && !link.contains(['"', ' ', ':'])) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let file = repository(&name).parent().unwrap().join(file);
+            assert!(file.exists() && (anchor.is_empty() || has_anchor(&file, anchor)), "{name}: {link}");
+        }
     }
     assert!(count > 10 && source("scripts/tree.scm").ends_with(blocks(&source("README.md"), "scheme")[0]));
 }
@@ -189,4 +187,15 @@ fn the_python_consumer_in_the_docs_reads_a_scene() {
             "%!PS\nnewpath 0 0 moveto 2 0 lineto 2 1 lineto stroke\nnewpath 2 1 3 0 360 arc closepath stroke\nshowpage\n"
         );
     }
+}
+
+fn has_anchor(page: &std::path::Path, anchor: &str) -> bool {
+    let of_heading = |heading: &str| {
+        let kept = heading.chars().filter(|c| c.is_alphanumeric() || " -".contains(*c));
+        kept.collect::<String>().trim().to_lowercase().replace(' ', "-")
+    };
+    std::fs::read_to_string(page)
+        .unwrap()
+        .lines()
+        .any(|line| line.starts_with('#') && of_heading(line) == anchor)
 }

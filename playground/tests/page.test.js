@@ -5,7 +5,8 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 
-import { frond, repository, tab, visit } from "./site.js";
+import { frond, repository } from "./built.js";
+import { tab, visit } from "./site.js";
 
 const POLYGON = "(define-param sides 5 #:min 3 #:max 12)\n(repeat sides (forward (+ 9 (random))) (left (/ 360 sides)))";
 

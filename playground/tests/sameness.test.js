@@ -4,19 +4,11 @@ import assert from "node:assert";
 import { spawnSync } from "node:child_process";
 import { cpSync, mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { after, test } from "node:test";
-import { gunzipSync, gzipSync } from "node:zlib";
+import { gzipSync } from "node:zlib";
 
-import { build } from "esbuild";
-
-const repository = resolve(import.meta.dirname, "../..");
-const site = join(repository, "playground/site");
-const frond = process.env.FROND ?? join(repository, "target/release/frond");
-
-const [{ text: glue }] = (await build({ entryPoints: [join(repository, "playground/src/module.ts")], format: "esm", write: false })).outputFiles;
-const { instantiate } = await import(`data:text/javascript,${encodeURIComponent(glue)}`);
-const module = await WebAssembly.compile(gunzipSync(readFileSync(join(site, "frond.wasm.gz"))));
+import { frond, repository, site, start } from "./built.js";
 
 const folder = mkdtempSync(join(tmpdir(), "frond-"));
 after(() => rmSync(folder, { recursive: true }));
@@ -32,7 +24,7 @@ const TUNINGS = { "meadow.scm": [["radius", "4"]] };
 
 async function run(name, text = files.get(name)) {
   let output = "";
-  const ask = await instantiate(module, (printed) => (output += printed));
+  const ask = await start((printed) => (output += printed));
   for (const [name, bytes] of files) ask({ kind: "file", name }, bytes);
   const { report } = ask({ kind: "run", name, number: 1, seed: "0", tunings: TUNINGS[name] ?? [] }, Buffer.from(text)).facts;
   return { output, error: report.error?.text, download: (format) => Buffer.from(ask({ kind: "download", query: [["format", format]] }).body) };

@@ -4,14 +4,12 @@ import assert from "node:assert";
 import { execFileSync } from "node:child_process";
 import { mkdirSync, readFileSync } from "node:fs";
 import { createServer } from "node:http";
-import { extname, join, resolve } from "node:path";
+import { extname, join } from "node:path";
 import { after } from "node:test";
 
 import { chromium } from "playwright-core";
 
-export const repository = resolve(import.meta.dirname, "../..");
-export const site = join(repository, "playground/site");
-export const frond = process.env.FROND ?? join(repository, "target/release/frond");
+import { repository, site } from "./built.js";
 
 const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css" };
 

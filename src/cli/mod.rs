@@ -4,6 +4,7 @@ mod args;
 mod docs;
 mod editor;
 mod film;
+mod ignored;
 mod live;
 mod memory;
 mod motion;

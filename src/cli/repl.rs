@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 use super::args::Repl;
 use super::editor::Editor;
 use super::live::Stage;
-use super::{docs, output, report, slips};
+use super::{docs, ignored, output, report};
 use crate::error::{Error, Result};
 use crate::export::Format;
 use crate::host::Session;
@@ -39,7 +39,7 @@ pub fn repl(args: &Repl) -> Result<()> {
         target.refuse_motion("the prompt").and_then(|()| target.check(&[], &setup.options))
     })?;
     let formats: Vec<Format> = targets.iter().map(|target| target.format).collect();
-    slips::warn_of_ignored_options(&args.shared, &setup.options, &args.outputs, &formats);
+    ignored::warn_of_ignored_options(&args.shared, &setup.options, &args.outputs, &formats);
     let mid_line = Rc::new(std::cell::Cell::new(false));
     let console = LineWatcher { inner: output::console(&targets), mid_line: mid_line.clone() };
     let session = Session::start(setup.clone(), Box::new(console), &Budget::unwatched(limits))?;

@@ -6,7 +6,7 @@ use super::args::Run;
 use super::output::{self, Target};
 use super::report;
 use super::typed::Flag;
-use super::{film, seeds, slips, source};
+use super::{film, ignored, seeds, slips, source};
 use crate::error::{Error, Result};
 use crate::export::Format;
 use crate::host::Setup;
@@ -70,7 +70,7 @@ pub fn run(args: &Run, flags: &[Flag]) -> Result<()> {
     let warn_of_ignored = |targets: &[Target], saved: &[Saved]| {
         let formats =
             targets.iter().map(|target| target.format).chain(saved.iter().map(|saved| saved.format));
-        slips::warn_of_ignored_options(
+        ignored::warn_of_ignored_options(
             &args.shared,
             &options,
             &args.outputs,

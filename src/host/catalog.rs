@@ -12,7 +12,7 @@ macro_rules! prelude {
 }
 
 const CORE_TEXT: &str = prelude!(
-    "scopes" "marks" "geometry" "solids" "systems" "syntax" "loops" "control" "exceptions" "records" "lists" "sequences" "ports" "courses"
+    "scopes" "shapes" "marks" "geometry" "solids" "systems" "syntax" "loops" "control" "exceptions" "records" "lists" "sequences" "ports" "courses"
 );
 
 const BERKELEY: Customs = Customs { folds_case: true, defines_in_frames: true, is_berkeley: true };

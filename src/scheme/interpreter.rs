@@ -5,9 +5,9 @@ use std::rc::Rc;
 use super::data::Object;
 use super::expander::{Expander, Globals};
 use super::library::{self, reset_ports};
-use super::machine::{Context, Machine, Register, Section, Threshold, internal};
+use super::machine::{Context, Machine, Register, Section, Threshold};
 use crate::error::{Error, Result};
-use crate::limits::contained;
+use crate::limits::{contained, internal};
 use crate::text::Source;
 
 /// Make it, use it and drop it within [`super::machine::on_large_stack`].

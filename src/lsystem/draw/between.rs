@@ -265,8 +265,7 @@ fn temper(state: &mut State, before: &State, share: f64) -> Result<()> {
         let error = Error::input("a fractional order cannot do a part of a command that turns the turtle");
         return Err(error.note("turn with the system's own symbols, or put the command's work in with-copy"));
     }
-    let blended = |old: f64, new: f64| old * (1.0 - share) + new * share;
-    state.scale = blended(before.scale, state.scale / share);
+    state.scale += before.scale * (1.0 - share);
     state.pen.width = blended_width([before.pen.width, state.pen.width], share);
     if let Some((old, new)) = before.pen.color.zip(state.pen.color).filter(|(old, new)| old != new) {
         state.set_color(old.mix(new, share));

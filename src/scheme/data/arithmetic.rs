@@ -13,8 +13,8 @@ use super::heap::Heap;
 use super::number::{Number, Operation, Rounding, division_by_zero, float_division};
 use super::object::{Kind, Object};
 
-/// Integers below this in size are floats exactly.
-const EXACT_AS_FLOAT: u64 = 1 << 53;
+/// Integers up to this size are floats exactly.
+pub const EXACT_AS_FLOAT: u64 = 1 << 53;
 
 impl Heap {
     #[inline]

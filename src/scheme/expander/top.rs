@@ -13,8 +13,8 @@ use crate::scheme::data::{Foreign, Name, Object};
 use crate::scheme::syntax::{Atom, Customs, Datum, Reader, Syntax};
 use crate::text::{Place, Source};
 
-/// The built-in macros that give way even to a file which is loaded further down. Version 0.1.0 did not
-/// have them, so its scripts may use these names that way.
+/// The built-in macros that give way even to a file which is loaded further down, since released scripts
+/// may have these names for functions of their own.
 const YIELDING: &str = "while for for* for/list for*/list for/fold for*/fold define-syntax-rule define-fractal \
     one-of with-opacity with-order with-symmetry with-smooth with-taper with-clip";
 
@@ -84,7 +84,9 @@ impl Expander<'_> {
                 let names = operands.first().map_or(&[][..], |names| names.spine().0);
                 return names.iter().for_each(|name| self.promise(name, None, is_loaded));
             }
-            "define" | "define-shape" | "define-param" | "define-l-system" | "struct" => None,
+            "define" | "define-shape" | "define-fractal" | "define-param" | "define-l-system" | "struct" => {
+                None
+            }
             "define-syntax" | "define-syntax-rule" | "define-macro" => Some(form.clone()),
             _ => return,
         };

@@ -15,11 +15,11 @@ use super::plain::Plain as FirstTier;
 use super::primitive::{Primitive, Section};
 use super::profile::Threshold;
 use super::runaway::{self, Lookout};
-use super::runtime::{Exit, Runtime, internal};
+use super::runtime::{Exit, Runtime};
 #[cfg(not(target_family = "wasm"))]
 use super::steel::Steel as FirstTier;
 use crate::error::{Error, ErrorKind, Result};
-use crate::limits::{Budget, contained};
+use crate::limits::{Budget, contained, internal};
 use crate::scheme::data::{Cause, Heap, Kind, Object, Transfer};
 use crate::scheme::expander::tree::Expr;
 use crate::scheme::expander::{Entry, Halt, Program, Runner};

@@ -35,5 +35,4 @@ pub use main_loop::Machine;
 pub(crate) use primitive::primitives;
 pub use primitive::{Arity, Primitive, Reading, Section};
 pub use profile::Threshold;
-pub use runtime::internal;
 pub use stack::on_large_stack;

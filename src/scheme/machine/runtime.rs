@@ -6,8 +6,7 @@ use super::context::Context;
 use super::frames::{Frame, Trace};
 use super::primitive::Primitive;
 use super::profile::{Profile, Threshold};
-use crate::error::Error;
-use crate::limits::{caught, refusal_in};
+use crate::limits::{caught, internal};
 use crate::scheme::data::{Cause, Fault, Kind, Object, Transfer};
 
 /// Why code has left for the main loop.
@@ -185,8 +184,4 @@ impl Runtime {
         });
         (self.exit.take(), trace)
     }
-}
-
-pub fn internal(panic: &str) -> Error {
-    refusal_in(panic).unwrap_or_else(|| Error::input(format!("the interpreter could not go on: {panic}")))
 }

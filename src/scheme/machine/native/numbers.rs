@@ -6,11 +6,9 @@ use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value, types};
 use super::assembler::WORD;
 use super::operand::{Fact, Number, Operand};
 use super::translator::Translator;
+use crate::scheme::data::arithmetic::EXACT_AS_FLOAT;
 use crate::scheme::data::{Kind, Object};
 use crate::scheme::machine::profile::Kinds;
-
-/// Integers up to this size are floats exactly.
-const EXACT_AS_FLOAT: u64 = 1 << 53;
 
 /// Which kinds of number an operand may be, as far as is known.
 #[derive(Clone, Copy)]

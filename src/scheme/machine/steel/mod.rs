@@ -20,8 +20,9 @@ use steel::steel_vm::engine::Engine;
 use steel::{SteelErr, SteelVal};
 
 use super::code::{Address, Code};
-use super::runtime::{Runtime, internal};
+use super::runtime::Runtime;
 use crate::error::{Error, Result};
+use crate::limits::internal;
 use crate::scheme::data::Object;
 use emit::{Bytecode, Globals};
 use hooks::HOOKS;

@@ -1,0 +1,59 @@
+;;; Scenes
+
+;; (define-shape (name parameter ...) body ...)
+;; Like `define`, but a call with the same arguments and variables as an earlier one reuses its drawing.
+;; > (define-shape (fork n) (forward 1) (when (> n 0) (with-copy (left 20) (fork (- n 1))) (fork (- n 1))))
+;;   (fork 39) (scene-segment-count)  => 1099511627775
+(define-syntax define-shape
+  (syntax-rules ()
+    ((_ (name . parameters) first body ...) (define name (%shape name parameters first body ...)))))
+
+;; (define-fractal (name parameter ...) body ...)
+;; A function that needs no stopping case: it ends where its marks become too small to see. Each call runs on a
+;; copy of the turtle, has its own random numbers, and gives no value.
+;; > (define-fractal (tree) (forward 1) (turtle-scale 0.5) (left 30) (tree) (right 60) (tree)) (tree)
+(define-syntax define-fractal
+  (syntax-rules ()
+    ((_ (name . parameters) first body ...)
+     (define name
+       (let ((fractal (%new-fractal 'name)))
+         (%shape-function fractal
+                          (lambda parameters
+                            (let* ((arguments (%parameter-values parameters)) (depth (%enter-fractal fractal arguments)))
+                              (when depth
+                                (%unfold fractal arguments (lambda () first body ... (void)))
+                                (%leave-fractal depth))))))))))
+
+(define (%unfold fractal arguments body)
+  (if (%may-recur? fractal) (%reusing fractal arguments body) (body)))
+
+(define-syntax %shape
+  (syntax-rules ()
+    ((_ name parameters body ...)
+     (let ((shape (%new-shape 'name)))
+       (%shape-function shape
+                        (lambda parameters
+                          (%reusing shape (%parameter-values parameters) (lambda () body ...))))))))
+
+(define-syntax %parameter-values
+  (syntax-rules ()
+    ((_ ()) '())
+    ((_ ((name default) . more)) (cons name (%parameter-values more)))
+    ((_ (name . more)) (cons name (%parameter-values more)))
+    ((_ rest) rest)))
+
+(define (%reusing shape arguments body)
+  (let ((found (%begin-part shape arguments)))
+    (if (pair? found)
+        (car found)
+        (%end-part shape found arguments (body)))))
+
+;; (define-param name default [#:min least] [#:max greatest])
+;; Defines a variable that `-D name=value` and the live page can override.
+;; > (define-param depth 8 #:min 1 #:max 12) depth  => 8
+(define-syntax define-param
+  (syntax-rules ()
+    ((_ name default option ...) (define name (%declare 'name default option ...)))))
+
+(define (%declare name default #:min (least #f) #:max (greatest #f))
+  (%parameter name default least greatest))

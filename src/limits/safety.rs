@@ -1,0 +1,78 @@
+//! Keeps a full stack, a panic or a refusal of the system's from ending the process.
+
+use std::cell::Cell;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+
+use crate::error::Error;
+use crate::platform::IN_BROWSER;
+
+/// The cause and the cure.
+pub const REFUSED_MEMORY: [&str; 2] = [
+    "out of memory: the system will give Frond no more",
+    "draw less, or raise the cap that ulimit -v or the container sets",
+];
+
+pub fn refused_memory() -> Error {
+    Error::limit(REFUSED_MEMORY[0]).note(REFUSED_MEMORY[1])
+}
+
+/// The error for a panic that only says that a stack or a thread could not be had.
+fn refusal_in(panic: &str) -> Option<Error> {
+    let signs = ["Cannot allocate memory", "Resource temporarily unavailable", "global thread pool"];
+    signs.iter().any(|sign| panic.contains(sign)).then(refused_memory)
+}
+
+/// Runs one level of a recursion whose depth the user's input decides.
+#[inline]
+pub fn deeper<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 4 << 20, work)
+}
+
+/// Locks even after a panic on another thread, which has become that thread's error.
+pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+thread_local! {
+    static CONTAINING: Cell<bool> = const { Cell::new(false) };
+}
+
+/// The error for a panic.
+pub fn internal(panic: &str) -> Error {
+    refusal_in(panic).unwrap_or_else(|| {
+        Error::input(format!("Frond could not go on: {panic}"))
+            .note("this is a fault in Frond, not in your file")
+    })
+}
+
+/// Turns a panic into its message, without the report that Rust would print.
+pub fn contained<T>(work: impl FnOnce() -> T) -> std::result::Result<T, String> {
+    static HOOK: Once = Once::new();
+    // There a panic aborts, and only the playground's own hook can tell of it.
+    if IN_BROWSER {
+        return Ok(work());
+    }
+    HOOK.call_once(|| {
+        let report = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            if !CONTAINING.get() {
+                report(panic)
+            }
+        }));
+    });
+    let outer = CONTAINING.replace(true);
+    let result = caught(work);
+    CONTAINING.set(outer);
+    result
+}
+
+/// The same at no cost, within work that is [`contained`] already.
+#[inline(always)]
+pub fn caught<T>(work: impl FnOnce() -> T) -> std::result::Result<T, String> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
+        let message =
+            panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        message.unwrap_or("a panic").to_owned()
+    })
+}
