@@ -9,6 +9,14 @@ pub fn current_folder() -> Option<PathBuf> {
     if IN_BROWSER { Some("/playground".into()) } else { Path::new(".").canonicalize().ok() }
 }
 
+/// The bytes that the process holds.
+pub fn resident() -> u64 {
+    #[cfg(target_family = "wasm")]
+    return (core::arch::wasm32::memory_size::<0>() as u64) << 16;
+    #[cfg(not(target_family = "wasm"))]
+    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
+}
+
 pub use scratch::{Scratch, scratch};
 
 #[cfg(not(target_family = "wasm"))]

@@ -82,6 +82,30 @@ fn a_fractal_is_drawn_again_for_the_view_that_the_page_asks_for() {
 }
 
 #[test]
+fn a_frame_of_a_fractal_film_is_the_commands_whatever_the_page_has_shown() {
+    let folder = Folder::with(
+        "(define-fractal (t) (forward 1) (turtle-scale 0.6) (left (+ 20 (* 40 (frame-time)))) (t) (right 90) (t)) (t)",
+    );
+    let server = Server::start(&folder, "watch s.scm --size 90 --frames 4", "");
+    server.wait_for(|state| state["picture"].is_object());
+    assert!(server.send("GET /picture?size=30x30&frame=2", "Host: @").starts_with("HTTP/1.1 200"));
+    let response = server.send("GET /download?format=svg&frame=2", "Host: @");
+    folder.frond("s.scm --size 90 --frames 4 --only-frames 2 -o a.svg").ok();
+    assert!(response.split_once("\r\n\r\n").unwrap().1 == folder.text("a.svg"));
+}
+
+#[test]
+fn an_override_may_outlive_its_parameter_but_must_start_with_one() {
+    let folder = Folder::with("(forward 1)");
+    let server = Server::start(&folder, "watch s.scm -D n=3", "");
+    server.wait_for(|state| state["report"]["error"]["message"] == "the script has no parameter named n");
+    folder.write("s.scm", "(define-param n 1) (repeat n (forward 1))");
+    server.wait_for(|state| state["picture"]["segments"] == "3 segments");
+    folder.write("s.scm", "(forward 1) (forward 1)");
+    server.wait_for(|state| state["picture"]["segments"] == "2 segments");
+}
+
+#[test]
 fn saving_a_loaded_file_redraws_even_out_of_an_endless_loop() {
     let folder = Folder::with("(load \"part.scm\")");
     let server = Server::start(&folder, "watch s.scm", "");

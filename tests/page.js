@@ -45,7 +45,7 @@ const [address, executablePath] = process.argv.slice(2);
   await shows("#error", "at most 12, but was given 99");
   assert.equal(await page.locator(".parameter").count(), 2);
   save(script(6));
-  await page.click(".overridden .reset:text('Reset to 6')");
+  await page.click(".overridden [aria-label='Reset sides to 6']");
   await shows("#status", "6 segments");
   assert.equal(await page.locator(".overridden").count(), 0);
   await page.locator("input[type=range][name=sides]").fill("7");

@@ -64,6 +64,13 @@ fn no_folder_is_named() {
 }
 
 #[test]
+fn a_value_that_is_no_file_is_kept_and_a_saved_scene_needs_no_output() {
+    let folder = Folder::with(&format!("{SCRIPT} (save-scene \"a.svg\")"));
+    folder.frond("s.scm --embed-source -D label=./").ok();
+    assert_eq!(command_of(&folder.frond("source a.svg").ok().out), "s.scm -D label=./");
+}
+
+#[test]
 fn a_value_stays_one_word_of_one_comment() {
     let folder = Folder::with(SCRIPT);
     finish(folder.command(FROND, "s.scm --embed-source -o a.png -D").arg("label=it's\n(exit 1)"), "").ok();

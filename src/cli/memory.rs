@@ -9,7 +9,8 @@ use std::time::Duration;
 
 use mimalloc::MiMalloc;
 
-use crate::limits::{REFUSED_MEMORY, resident};
+use crate::limits::REFUSED_MEMORY;
+use crate::platform::resident;
 
 /// The command's allocator. Rust itself would abort when an allocation fails.
 pub struct Allocator;

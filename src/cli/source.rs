@@ -33,8 +33,11 @@ pub fn recipe(input: &Input, flags: &[Flag], seed: u64) -> Result<Recipe> {
     if !matches!(input.kind, Kind::Script | Kind::Fractint) {
         return Err(Error::usage(format!("--embed-source stores a script, and {} is not one", input.name())));
     }
+    let is_path = |path: &Path| {
+        path.is_file() || (path.is_absolute() && path.parent().and_then(Path::file_name).is_some())
+    };
     let bare =
-        |value: &str| if Path::new(value).exists() { file_name(value.as_ref()) } else { value.to_owned() };
+        |value: &str| if is_path(value.as_ref()) { file_name(value.as_ref()) } else { value.to_owned() };
     let stored = |(flag, value): &Flag| {
         let value = value.as_deref().map(|value| match (flag.as_str(), value.split_once('=')) {
             ("-D", Some((name, value))) if value.contains(std::path::is_separator) => {
@@ -49,7 +52,7 @@ pub fn recipe(input: &Input, flags: &[Flag], seed: u64) -> Result<Recipe> {
     let seed = (seed != 0).then(|| ("--seed".to_owned(), Some(seed.to_string())));
     let unnamed = if input.kind == Kind::Script { "stdin.scm" } else { "stdin.l" };
     let name = file_name(input.path.as_deref().unwrap_or(unnamed.as_ref()));
-    Ok(Recipe { name, options: options.chain(seed).collect(), script: input.text().into() })
+    Ok(Recipe { name, options: options.chain(seed).collect(), script: input.text().into(), is_saved: false })
 }
 
 /// The script that a picture stores, and after it, as a comment, the command that draws the picture again.
@@ -68,11 +71,14 @@ pub fn recall(picture: &Path) -> Result<String> {
         Error::input(format!("{} holds no script", picture.display()))
             .note("--embed-source stores one, and a program that shrinks pictures may remove it")
     })?;
-    let Recipe { name, options, script } =
+    let Recipe { name, options, script, is_saved } =
         serde_json::from_value(source).map_err(|cause| damaged(format!("its script is damaged: {cause}")))?;
     let here = |name: String| if name.starts_with('-') { format!("./{name}") } else { name };
     let words = [here(name)].into_iter().chain(options.iter().flat_map(typed::words));
-    let words: Vec<String> = words.chain(["-o".to_owned(), here(file_name(picture))]).map(quoted).collect();
+    let words: Vec<String> = words
+        .chain(["-o".to_owned(), here(file_name(picture))].into_iter().filter(|_| !is_saved))
+        .map(quoted)
+        .collect();
     let text = format!("{}\n\n; frond {}\n", script.trim_end_matches('\n'), words.join(" "));
     // A stranger's picture must not steer the terminal.
     let steers = |c: char| c.is_control() && !matches!(c, '\n' | '\t');

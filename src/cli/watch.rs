@@ -39,7 +39,7 @@ pub fn watch(args: &Watch, flags: &[Flag]) -> Result<()> {
         return Err(crate::Error::usage("watch needs a file, since standard input cannot be saved again"));
     }
     Input::read(&args.input, &args.fractint.selection(), &Budget::unwatched(limits))?;
-    let controls = Controls { seed: setup.seed, overrides: setup.overrides.clone(), tunings: Vec::new() };
+    let controls = Controls { seed: setup.seed, overrides: setup.overrides.clone() };
     let title = args.input.file_name().unwrap_or_default().to_string_lossy().into_owned();
     let stage = Stage::open(
         title,
@@ -55,10 +55,15 @@ pub fn watch(args: &Watch, flags: &[Flag]) -> Result<()> {
         let watched = stamps.clone();
         let note = move |path: &Path| locked(&watched).extend([(path.to_owned(), stamp(path))]);
         note(&args.input);
+        // A slip in a -D is an error at first. Later it is an edit that has removed the parameter.
+        let overrides = setup
+            .overrides
+            .iter()
+            .filter(|typed| stage.exhibit().is_err() && controls.overrides.contains(typed));
         let setup = Setup {
             seed: controls.seed,
-            overrides: controls.overrides.clone(),
-            tunings: controls.tunings.clone(),
+            overrides: overrides.cloned().collect(),
+            tunings: controls.overrides.clone(),
             on_read: Some(Arc::new(note)),
             ..setup.clone()
         };

@@ -12,6 +12,9 @@ pub struct Recipe {
     /// Each flag, and its value if it takes one.
     pub options: Vec<(String, Option<String>)>,
     pub script: Arc<str>,
+    /// Whether the script itself writes the picture.
+    #[serde(default)]
+    pub is_saved: bool,
 }
 
 impl Recipe {
@@ -30,7 +33,7 @@ impl Recipe {
 
     pub fn without(&self, flag: &str) -> Self {
         let options = self.options.iter().filter(|(other, _)| other != flag).cloned().collect();
-        Self { options, name: self.name.clone(), script: self.script.clone() }
+        Self { options, ..self.clone() }
     }
 
     /// With this option in place of any like it.

@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 pub use safety::{REFUSED_MEMORY, caught, contained, deeper, internal, locked, refused_memory};
 
 use crate::error::{Error, ErrorKind, Result, counted};
-use crate::platform::IN_BROWSER;
+use crate::platform::{IN_BROWSER, resident};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
@@ -27,6 +27,9 @@ impl Default for Limits {
         Self { segments: 100_000_000, memory: 4 << 30, time: None }
     }
 }
+
+/// A run is long once it has taken this much time or memory.
+const PATIENCE: (Duration, u64) = (Duration::from_secs(3), 256 << 20);
 
 /// One piece of work's share of the limits. Every long loop polls it.
 #[derive(Clone)]
@@ -109,10 +112,12 @@ impl Budget {
     /// Rises now and then in a run that has grown long. Each rise asks whether it is a runaway.
     #[inline]
     pub fn nudges(&self) -> u64 {
-        // With no watchdog and no clock, the asking itself measures the time: this often is a few seconds.
-        const PATIENCE: u64 = 1 << 26;
+        // With no watchdog and no clock, the asking itself measures the time.
+        const ASKINGS_A_SECOND: u64 = 1 << 22;
         if IN_BROWSER {
-            return self.0.nudges.fetch_add(1, Relaxed).saturating_sub(PATIENCE) / (PATIENCE / 64);
+            let asked = self.0.nudges.fetch_add(1, Relaxed);
+            let is_long = asked >= PATIENCE.0.as_secs() * ASKINGS_A_SECOND || resident() >= PATIENCE.1;
+            return if is_long { asked / (ASKINGS_A_SECOND / 16) } else { 0 };
         }
         self.0.nudges.load(Relaxed)
     }
@@ -193,8 +198,6 @@ impl Budget {
 }
 
 fn keep_watch(shared: &Weak<Shared>, started: Instant, baseline: u64) {
-    /// A run is long once it has taken this much time or memory.
-    const PATIENCE: (Duration, u64) = (Duration::from_secs(3), 256 << 20);
     /// A time limit under this says how long its user will wait.
     const SHORT_WAIT: Duration = Duration::from_secs(5);
     for tick in 0_u64.. {
@@ -215,8 +218,4 @@ fn keep_watch(shared: &Weak<Shared>, started: Instant, baseline: u64) {
             budget.alert();
         }
     }
-}
-
-pub fn resident() -> u64 {
-    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
 }

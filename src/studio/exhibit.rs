@@ -7,7 +7,7 @@ use glam::DVec2;
 use serde_json::{Value as Json, json};
 
 use super::input::Redraw;
-use super::playback::Playback;
+use super::playback::{Fit, Playback};
 use super::query::Query;
 use super::reel::{Reel, Shot};
 use crate::error::Result;
@@ -72,7 +72,12 @@ impl Exhibit {
         budget: &Budget,
     ) -> Result<(Scene, Options)> {
         if let Some((playback, frame)) = self.playback.as_ref().zip(query.parsed("frame")?) {
-            let Shot { scene, options, .. } = playback.shot(frame, &options, query.has("hasty"), budget)?;
+            let fit = match (query.has("format") || options.plot, query.has("hasty")) {
+                (true, _) => Fit::Exact,
+                (_, true) => Fit::Hasty,
+                _ => Fit::Kept,
+            };
+            let Shot { scene, options, .. } = playback.shot(frame, &options, fit, budget)?;
             return Ok((scene, options));
         }
         let is_as_drawn = options.view.or(self.options.view).is_none()
@@ -90,7 +95,10 @@ impl Exhibit {
         }
         let (scene, options) = self.shown(query, self.framing(query)?, Format::Svg, budget)?;
         let (sheet, receipt) = Job::new(&scene, Format::Svg, &options, budget)?.sheet();
-        let summary = receipt.size.zip(receipt.plot).map(|(size, plot)| format!("{size}, {plot}"));
+        let summary = receipt
+            .size
+            .zip(receipt.plot)
+            .map(|(size, plot)| format!("{size}, {plot}. Each arrow goes from the drawing to the plot."));
         Ok(locked(&self.plotted).insert(Plotted { framing, sheet, summary }).clone())
     }
 

@@ -13,6 +13,17 @@ use crate::limits::{Budget, locked};
 use crate::platform::Scratch;
 use crate::scene::Staging;
 
+/// How the view that fits all the frames is found.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Fit {
+    /// For these very options, as a file needs.
+    Exact,
+    /// As it was last found with this staging.
+    Kept,
+    /// As it was last found, if it has been.
+    Hasty,
+}
+
 pub struct Playback {
     pub reel: Reel,
     /// What fitted all the frames, as they were last seen.
@@ -24,12 +35,12 @@ impl Playback {
         Self { reel, known: Mutex::default() }
     }
 
-    /// A hasty one does not wait for all the frames to be measured.
-    pub fn shot(&self, frame: u64, options: &Options, is_hasty: bool, budget: &Budget) -> Result<Shot> {
+    pub fn shot(&self, frame: u64, options: &Options, fit: Fit, budget: &Budget) -> Result<Shot> {
         let (known, frame) = (*locked(&self.known), frame.min(self.reel.count - 1));
         let steady = match known {
-            Some((staging, steady)) if is_hasty || staging == options.staging => steady,
-            None if is_hasty => None,
+            _ if fit == Fit::Exact => self.reel.steady(options, budget)?,
+            Some((staging, steady)) if fit == Fit::Hasty || staging == options.staging => steady,
+            None if fit == Fit::Hasty => None,
             _ => {
                 let steady =
                     self.reel.steady(&Options { view: None, steady: None, ..options.clone() }, budget);

@@ -8,6 +8,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::export::{Draft, Format, Job};
 use crate::import::{self, Edge};
 use crate::layout::Options;
+use crate::layout::Recipe;
 use crate::platform::IN_BROWSER;
 use crate::scene::Scene;
 use crate::scheme::data::number::Number;
@@ -127,7 +128,8 @@ fn save(context: &mut Context, scene: &Scene, path: &Path) -> Result<()> {
     files.allow_writing(path)?;
     let world = World::of(context);
     let (format, scene) = (Format::of(path)?, world.signed(scene.clone()));
-    let job = || Job::new(&scene, format, &world.options, world.turtle.budget());
+    let options = world.options.remembering(|run| Recipe { is_saved: true, ..run.clone() });
+    let job = || Job::new(&scene, format, &options, world.turtle.budget());
     // The script may read the file back, but a rough picture must not replace a good one.
     if world.is_dry_run() || IN_BROWSER {
         let mut bytes = Vec::new();

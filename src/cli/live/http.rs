@@ -5,7 +5,7 @@
 //! head: it held all 30 MB of an endless first line.
 
 use std::io::{Read, Write};
-use std::net::{Ipv4Addr, TcpListener, TcpStream};
+use std::net::{Ipv4Addr, Shutdown, TcpListener, TcpStream};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -22,6 +22,20 @@ pub struct Request {
     pub method: String,
     pub path: String,
     pub query: Query,
+    connection: TcpStream,
+}
+
+impl Request {
+    /// Calls `hook` once the browser has hung up, or has had its answer.
+    pub fn on_close(&self, hook: impl FnOnce() + Send + 'static) -> std::io::Result<()> {
+        let mut connection = self.connection.try_clone()?;
+        connection.set_read_timeout(None)?;
+        let listen = move || {
+            while connection.read(&mut [0; 64]).is_ok_and(|count| count > 0) {}
+            hook()
+        };
+        std::thread::Builder::new().spawn(listen).map(drop)
+    }
 }
 
 pub struct Response {
@@ -74,7 +88,8 @@ fn converse(mut stream: TcpStream, port: u16, answer: &dyn Fn(&Request) -> Respo
         let mut head = httparse::Request::new(&mut headers);
         match head.parse(&received) {
             Ok(httparse::Status::Complete(_)) => {
-                break admit(&head, port).map_or_else(|refusal| refusal, |request| answer(&request));
+                break admit(&head, port, stream.try_clone()?)
+                    .map_or_else(|refusal| refusal, |request| answer(&request));
             }
             Ok(httparse::Status::Partial) if received.len() < LONGEST_REQUEST => {}
             _ => break Response::refusal(400, "the request is malformed or too long"),
@@ -86,11 +101,15 @@ fn converse(mut stream: TcpStream, port: u16, answer: &dyn Fn(&Request) -> Respo
         "HTTP/1.1 {status} {reason}\r\nContent-Type: {kind}\r\nContent-Length: {}\r\nConnection: close\r\n{POLICY}{headers}\r\n",
         body.len()
     );
-    stream.write_all(head.as_bytes())?;
-    stream.write_all(&body)
+    let written = stream.write_all(head.as_bytes()).and_then(|()| stream.write_all(&body));
+    written.and(stream.shutdown(Shutdown::Both))
 }
 
-fn admit(head: &httparse::Request, port: u16) -> std::result::Result<Request, Response> {
+fn admit(
+    head: &httparse::Request,
+    port: u16,
+    connection: TcpStream,
+) -> std::result::Result<Request, Response> {
     let values = |name: &'static str| {
         head.headers
             .iter()
@@ -112,5 +131,10 @@ fn admit(head: &httparse::Request, port: u16) -> std::result::Result<Request, Re
         return Err(Response::refusal(403, "this server answers only its own page"));
     }
     let query = Query(form_urlencoded::parse(query.as_bytes()).into_owned().collect());
-    Ok(Request { method: head.method.unwrap_or_default().to_owned(), path: path.to_owned(), query })
+    Ok(Request {
+        method: head.method.unwrap_or_default().to_owned(),
+        path: path.to_owned(),
+        query,
+        connection,
+    })
 }

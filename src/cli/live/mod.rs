@@ -13,7 +13,7 @@ use super::args::Serving;
 use super::report::Reporter;
 use crate::error::{Error, Result};
 use crate::layout::Options;
-use crate::limits::{Budget, Limits, locked};
+use crate::limits::{Limits, locked};
 use crate::scene::Bearing;
 use crate::studio::{Exhibit, Run};
 
@@ -21,9 +21,7 @@ use crate::studio::{Exhibit, Run};
 #[derive(Clone, Default, PartialEq)]
 pub struct Controls {
     pub seed: u64,
-    /// Values from the command line, and from the page.
     pub overrides: Vec<(String, String)>,
-    pub tunings: Vec<(String, String)>,
 }
 
 pub struct Stage {
@@ -45,8 +43,6 @@ struct State {
     running: bool,
     /// The last good picture, and the run that drew it.
     exhibit: Option<(Arc<Exhibit>, u64)>,
-    /// What stops the picture that is being painted.
-    painting: Option<Budget>,
     /// Of the last run that has ended.
     report: Json,
     output: String,
@@ -104,13 +100,6 @@ impl Stage {
         run
     }
 
-    /// The page asks for another picture only when it has no more use for the last.
-    fn begin_painting(&self) -> Budget {
-        let budget = Budget::start(self.limits);
-        self.state().painting.replace(budget.clone()).iter().for_each(Budget::interrupt);
-        budget
-    }
-
     pub fn print(&self, run: u64, text: &str) {
         self.change(run, |state| {
             state.output += text;
@@ -133,7 +122,7 @@ impl Stage {
         });
     }
 
-    fn exhibit(&self) -> Result<Arc<Exhibit>> {
+    pub fn exhibit(&self) -> Result<Arc<Exhibit>> {
         let exhibit = self.state().exhibit.clone();
         exhibit.map(|(exhibit, _)| exhibit).ok_or_else(|| Error::usage("there is no picture yet"))
     }
@@ -144,7 +133,7 @@ impl Stage {
             .changed
             .wait_timeout_while(self.state(), Duration::from_secs(20), |state| Some(state.revision) == known);
         let state = waited.unwrap_or_else(PoisonError::into_inner).0;
-        let Controls { seed, overrides, tunings } = &state.controls;
+        let Controls { seed, overrides } = &state.controls;
         json!({
             "revision": state.revision,
             "title": self.title,
@@ -153,7 +142,7 @@ impl Stage {
             "report": state.report,
             "output": state.output,
             "seed": seed.to_string(),
-            "overrides": Vec::from_iter(overrides.iter().chain(tunings)),
+            "overrides": overrides,
             "command": self.command,
             "plot": self.options.plot,
             "view": self.options.view.map(|view| [view.min.x, view.min.y, view.max.x, view.max.y]),

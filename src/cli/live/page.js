@@ -20,7 +20,7 @@ const stage = new Stage({
     const facts = new URLSearchParams(response.headers.get("X-Facts") ?? "").get("facts");
     return { blob: await response.blob(), facts: JSON.parse(String(facts)) };
   },
-  download: async (query) => (await ask("/download", query)).blob(),
+  download: async (query, signal) => (await ask("/download", query, { signal })).blob(),
   set: (change) => ask("/set", change, { method: "POST" }),
 });
 

@@ -17,7 +17,7 @@ macro_rules! shared {
 const SHARED: &[(&str, &str)] =
     shared!("stage.css" "stage.js" "controls.js" "dom.js" "downloads.js" "painter.js" "viewport.js");
 
-pub fn answer(stage: &Stage, Request { method, path, query }: &Request) -> Response {
+pub fn answer(stage: &Stage, request @ Request { method, path, query, .. }: &Request) -> Response {
     let result = match (method.as_str(), path.as_str()) {
         ("GET", "/") => {
             let page = include_str!("page.html")
@@ -28,8 +28,8 @@ pub fn answer(stage: &Stage, Request { method, path, query }: &Request) -> Respo
             let known = query.field("known").and_then(|known| known.parse().ok());
             Ok(Response::of("application/json", stage.describe(known).to_string()))
         }
-        ("GET", "/picture") => picture(stage, query),
-        ("GET", "/download") => download(stage, query),
+        ("GET", "/picture") => picture(stage, request),
+        ("GET", "/download") => download(stage, request),
         ("POST", "/set") if stage.command.is_some() => set(stage, query),
         _ => Ok(asset(path)
             .filter(|_| method == "GET")
@@ -46,15 +46,22 @@ fn asset(path: &str) -> Option<Response> {
     Some(Response::of(kind, *text))
 }
 
-fn picture(stage: &Stage, query: &Query) -> Result<Response> {
-    let (budget, exhibit) = (stage.begin_painting(), stage.exhibit()?);
-    let (png, facts) = exhibit.picture(query, &budget)?;
+/// The work ends when the page no longer waits for it.
+fn budget(stage: &Stage, request: &Request) -> Result<Budget> {
+    let budget = Budget::start(stage.limits);
+    let abandoned = budget.clone();
+    request.on_close(move || abandoned.interrupt())?;
+    Ok(budget)
+}
+
+fn picture(stage: &Stage, request: &Request) -> Result<Response> {
+    let (png, facts) = stage.exhibit()?.picture(&request.query, &budget(stage, request)?)?;
     let facts: String = form_urlencoded::byte_serialize(facts.to_string().as_bytes()).collect();
     Ok(Response { headers: format!("X-Facts: facts={facts}\r\n"), ..Response::of("image/png", png) })
 }
 
-fn download(stage: &Stage, query: &Query) -> Result<Response> {
-    let file = stage.exhibit()?.download(query, &Budget::start(stage.limits))?;
+fn download(stage: &Stage, request: &Request) -> Result<Response> {
+    let file = stage.exhibit()?.download(&request.query, &budget(stage, request)?)?;
     let headers = "Content-Disposition: attachment\r\n".to_owned();
     Ok(Response { headers, ..Response::of("application/octet-stream", file) })
 }
@@ -67,11 +74,9 @@ fn set(stage: &Stage, query: &Query) -> Result<Response> {
         if !state.declared.contains(name) {
             return Err(Error::usage(format!("the script has no parameter named {name}")));
         }
-        let controls = &mut state.controls;
-        for values in [&mut controls.overrides, &mut controls.tunings] {
-            values.retain(|(other, _)| other != name);
-        }
-        controls.tunings.extend(query.field("value").map(|value| (name.to_owned(), value.to_owned())));
+        let overrides = &mut state.controls.overrides;
+        overrides.retain(|(other, _)| other != name);
+        overrides.extend(query.field("value").map(|value| (name.to_owned(), value.to_owned())));
     }
     Ok(Response::of("text/plain", ""))
 }

@@ -4,6 +4,12 @@ import { element, field, make } from "./dom.js";
 
 /** @import { Fields, Parameter, State } from "./types.js" */
 
+/** @param {string} text */
+export const isSeed = (text) => /^\d{1,20}$/.test(text) && BigInt(text) < 2n ** 64n;
+
+/** A fraction such as 1/3 is cut short. @param {unknown} value */
+const shown = (value) => String(typeof value === "number" && !Number.isInteger(value) ? Number(value.toPrecision(6)) : value);
+
 export class Controls {
   /** @type {Parameter[]} */ parameters = [];
   #seed = 0n;
@@ -14,13 +20,17 @@ export class Controls {
   constructor(set) {
     this.#set = set;
     const step = (/** @type {bigint} */ step) => () => {
-      if (this.#seed + step < 0n || this.#seed + step >= 2n ** 64n) return;
+      if (!isSeed(String(this.#seed + step))) return;
       this.#seed += step;
       set({ seed: String(this.#seed) });
     };
     element("previous").onclick = step(-1n);
     element("next").onclick = step(1n);
-    field("seed").onchange = () => set({ seed: field("seed").value.trim() });
+    field("seed").onchange = () => {
+      const seed = field("seed").value.trim();
+      field("seed").setCustomValidity(isSeed(seed) ? "" : "A seed is a whole number from 0 up.");
+      if (field("seed").reportValidity()) set({ seed: String(BigInt(seed)) });
+    };
   }
 
   forget() {
@@ -49,9 +59,11 @@ export class Controls {
     list.dataset.declared = declared;
     this.parameters.forEach(({ name, value }, index) => {
       const row = list.children[index];
+      // The last run may have failed before it came to this one.
+      const typed = typeof value === "number" ? Number(overrides.get(name)) : NaN;
       row.classList.toggle("overridden", overrides.has(name));
       for (const input of row.querySelectorAll("input")) {
-        if (input !== document.activeElement) Object.assign(input, { value: String(value), checked: value === true });
+        if (input !== document.activeElement) Object.assign(input, { value: shown(Number.isNaN(typed) ? value : typed), checked: value === true });
       }
     });
   }
@@ -73,13 +85,14 @@ export class Controls {
       return made;
     };
     const own = Object.assign(input(types[typeof parameter.default]), { id: `parameter-${index}` });
-    const reset = make("button", { className: "reset" }, `Reset to ${parameter.default}`);
+    const label = `Reset ${name} to ${shown(parameter.default)}`;
+    const reset = make("button", { className: "reset", title: label, ariaLabel: label }, `↺ ${shown(parameter.default)}`);
     reset.onclick = () => {
       // The button is about to go, and a field that has the focus is not updated.
-      Object.assign(own, { value: String(parameter.default), checked: parameter.default === true }).focus();
+      Object.assign(own, { value: shown(parameter.default), checked: parameter.default === true }).focus();
       this.#set({ name });
     };
     const slider = min !== null && max !== null ? [input("range")] : [];
-    return make("div", { className: "parameter" }, make("label", { htmlFor: own.id }, name), own, ...slider, reset);
+    return make("div", { className: "parameter" }, make("label", { htmlFor: own.id }, name), reset, own, ...slider);
   }
 }

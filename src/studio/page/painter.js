@@ -56,8 +56,8 @@ export class Painter {
   #callOff() {
     const awaited = this.#awaited;
     if (!awaited || !this.#isStale) return;
-    const isHopeless = awaited.run !== this.picture?.run || awaited.patience === "none";
-    if (isHopeless || (awaited.patience === "some" && this.isSlow)) awaited.control.abort();
+    const mayWait = awaited.patience === "all" && awaited.run === this.picture?.run;
+    if (awaited.patience === "none" || (this.isSlow && !mayWait)) awaited.control.abort();
   }
 
   async paint() {
@@ -118,7 +118,7 @@ export class Painter {
       if (hasRoom && "frame" in extra && !("hasty" in extra)) kept.set(key, next);
     }
     await Object.assign(new Image(), { src: next.url }).decode();
-    if (!this.picture) return;
+    if (!this.picture || this.#keptFor === "") return;
     if (![...kept.values()].some(({ url }) => url === viewport.image.src)) URL.revokeObjectURL(viewport.image.src);
     viewport.image.src = next.url;
     Object.assign(viewport.image.dataset, { run: String(run), frame: extra.frame ?? "0", draft: String("draft" in extra) });

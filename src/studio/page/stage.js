@@ -1,12 +1,20 @@
 // The picture and the panel beside it, for the live page and for the playground.
 
 import { Controls } from "./controls.js";
-import { element, field, write } from "./dom.js";
+import { element, field, make, write } from "./dom.js";
 import { Downloads } from "./downloads.js";
 import { Painter } from "./painter.js";
 import { Viewport } from "./viewport.js";
 
 /** @import { Backend, Fields, State, View } from "./types.js" */
+
+/** The lines of an excerpt do not wrap, so that its carets stay under their code. @param {string} text */
+function showError(text) {
+  element("error").hidden = !text;
+  if (element("error").textContent === text) return;
+  const lines = text.split(/(?<=\n)/).map((line) => make("span", { className: /^[\d ]+│/.test(line) ? "excerpt" : "" }, line));
+  element("error").replaceChildren(...lines);
+}
 
 export class Stage {
   /** @type {?State} */ #state = null;
@@ -38,7 +46,8 @@ export class Stage {
     const [before, viewport, painter] = [this.#state, this.#viewport, this.#painter];
     [this.#state, this.#notice] = [state, null];
     if (!before) {
-      [viewport.camera, viewport.chosen] = [state.camera, state.view && viewport.around(state.view)];
+      viewport.camera = state.camera;
+      viewport.startAt(state.view);
       if (state.plot) this.#preview(true);
     }
     // A flat drawing cannot be turned back by dragging.
@@ -78,11 +87,11 @@ export class Stage {
     this.#painter.forget();
   }
 
-  /** What a download shows. A film that plays, or is at its start, gives the plain still. @returns {Fields} */
+  /** What a download shows. A film that plays gives the plain still. @returns {Fields} */
   #framing() {
     const { plotted, picture, playing, frame } = this.#painter;
     if (plotted) return { ...plotted, plot: "" };
-    return { ...this.#viewport.framing(), ...(picture?.film && !playing && frame > 0 && { frame: String(frame) }) };
+    return { ...this.#viewport.framing(), ...(picture?.film && !playing && { frame: String(frame) }) };
   }
 
   /** @param {boolean} plays @param {number} from */
@@ -102,7 +111,6 @@ export class Stage {
   }
 
   #repaint() {
-    this.#notice = null;
     this.#painter.paint();
     this.#show();
   }
@@ -111,27 +119,28 @@ export class Stage {
     const [state, viewport, painter] = [this.#state, this.#viewport, this.#painter];
     if (!state) return;
     const { picture, report, running } = state;
-    const [film, isBusy] = [painter.plotted ? null : picture?.film, running || painter.isSlow];
+    const film = painter.plotted ? null : picture?.film;
     viewport.orbit = picture && !picture.flat && !painter.plotted ? picture.camera : null;
     viewport.place();
     document.title = `${state.title} · Frond`;
     write("title", state.title);
     const outcome = report?.error ? picture && "Showing the last good picture" : picture?.segments;
-    write("status", this.#notice ?? (running ? "Running…" : painter.isSlow ? "Painting…" : outcome));
-    document.body.classList.toggle("busy", isBusy && !this.#notice);
-    write("error", report?.error?.text ?? this.#trouble ?? painter.trouble, "error");
-    const isBlank = viewport.facts?.blank && !film && element("error").hidden;
+    write("status", painter.isSlow && !running ? "Painting…" : (this.#notice ?? (running ? "Running…" : outcome)));
+    document.body.classList.toggle("busy", painter.isSlow || (running && !this.#notice));
+    showError(report?.error?.text ?? this.#trouble ?? painter.trouble ?? "");
+    const isBlank = viewport.facts?.blank && (!film || viewport.chosen) && element("error").hidden;
     write("why-blank", isBlank ? (viewport.chosen ? "Nothing is in this view." : "The picture is blank.") : "", "blank");
     element("refit").hidden = !viewport.chosen;
     write("output", [...(report?.warnings ?? []).map(({ text }) => text), state.output].filter(Boolean).join("\n"), "printed");
     write("hint", viewport.orbit ? "Drag to orbit, Shift-drag to pan, scroll to zoom." : "Drag to pan, scroll to zoom.");
+    element("plotting").hidden = !picture;
     field("plot").checked = painter.plotted !== null;
     write("plotted", painter.plotted && viewport.facts?.plot, "plotted");
     element("motion").hidden = !film;
     if (film) {
       Object.assign(field("frame"), { max: String(film.frames - 1), value: String(painter.frame) });
       write("play", painter.playing ? "Pause" : "Play");
-      write("moment", `Frame ${painter.frame} of ${film.frames}, at time ${(painter.frame / film.frames).toFixed(3)}`);
+      write("moment", `Frame ${painter.frame}, at time ${(painter.frame / film.frames).toFixed(3)}`);
     }
     this.#downloads.show(state, this.#controls.parameters.map(({ name }) => name));
   }

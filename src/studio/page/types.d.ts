@@ -56,7 +56,7 @@ export type State = {
 /** Frond, behind a server or in a worker. A refusal is an `Error` with a message for the user. */
 export type Backend = {
   picture(query: Fields, signal: AbortSignal): Promise<{ blob: Blob; facts: Facts }>;
-  download(query: Fields): Promise<Blob>;
+  download(query: Fields, signal: AbortSignal): Promise<Blob>;
   /** Sets the `seed`, or gives a parameter's `name` a `value`, or with none its default. */
   set(change: Fields): Promise<unknown>;
 };

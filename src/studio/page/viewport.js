@@ -14,6 +14,7 @@ export class Viewport {
   /** @type {?number[]} The angles that were chosen, or null for the script's own. */ camera = null;
   /** @type {?number[]} The script's own, if a drag orbits. */ orbit = null;
   /** @type {?Facts} Of the painting on screen. */ facts = null;
+  /** @type {WeakMap<View, number[]>} A view that was given as a box keeps that shape until it is moved. */ #given = new WeakMap();
   #changed;
 
   /** @param {() => void} changed */
@@ -46,15 +47,19 @@ export class Viewport {
     return { x: (x0 + x1) / 2, y: (y0 + y1) / 2, span: Math.max(x1 - x0, (y1 - y0) / this.#aspect) };
   }
 
+  /** @param {?number[]} box */
+  startAt(box) {
+    this.chosen = box && this.around(box);
+    if (this.chosen && box) this.#given.set(this.chosen, box);
+  }
+
   /** The options that say what is shown. @returns {Fields} */
   framing() {
     const { chosen, camera } = this;
     // Enough digits to place the view within a small part of a pixel.
     const digits = chosen ? Math.min(100, Math.max(0, 5 - Math.floor(Math.log10(chosen.span)))) : 0;
-    return {
-      ...(chosen && { view: this.#corners(chosen).map((number) => Number(number.toFixed(digits))).join(",") }),
-      ...(camera && { camera: camera.join(",") }),
-    };
+    const box = chosen && (this.#given.get(chosen) ?? this.#corners(chosen).map((number) => Number(number.toFixed(digits))));
+    return { ...(box && { view: box.join(",") }), ...(camera && { camera: camera.join(",") }) };
   }
 
   /** Puts the painting, and the edge of its canvas, where the current view has them. */
