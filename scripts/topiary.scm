@@ -1,5 +1,7 @@
 ; A topiary. Each shoot asks where it is, and one that has left the shape is cut, while the buds behind it grow on.
 
+(define-param order 15 #:min 1 #:max 18)
+
 (define-l-system box "!(0.5)F(8)ball(50)!(0.4)F(7.2)ball(48)!(0.3)F(5.3)ball(60)"
   ("shoot > ?E(in) : in" -> "!(0.07)+(nran(0,12))F(0.5)/(137)bud(0)shoot")
   ("shoot > ?E(in) : !in" -> "leaves/(90)leaves%")
@@ -24,4 +26,4 @@
 (with-copy (pen-color "#b5603c") (block 4.2 4 4.2) (jump 0 2) (block 4.8 0.7 4.8))
 (with-copy (pen-color "#33261c") (jump 0 2.3) (block 4 0.2 4))
 (pen-color "#5b4632")
-(draw-system box 15 #:angle 90 #:surfaces `(("L" . ,(leaf "#3f7d2c")) ("M" . ,(leaf "#6a9f34"))))
+(draw-system box order #:angle 90 #:surfaces `(("L" . ,(leaf "#3f7d2c")) ("M" . ,(leaf "#6a9f34"))))

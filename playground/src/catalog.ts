@@ -41,7 +41,7 @@ export function complete(context: CompletionContext): CompletionResult | null {
   const word = context.matchBefore(NAME);
   if (isInProse(state, pos) || (word ? /^([+-]?[\d.]|#)/.test(word.text) : !explicit)) return null;
   const from = word?.from ?? pos;
-  // Enter takes a completion, so one comes unasked only at the head of a list.
+  // Unasked, only the head of a list is completed.
   if (!explicit && state.sliceDoc(from - 1, from) !== "(") return null;
   const options = new Map<string, Completion>();
   for (const [label, entry] of known(state)) options.set(label, { label, info: () => card(entry), boost: label === entry.names[0] ? 0 : -1 });

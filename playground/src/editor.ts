@@ -1,6 +1,6 @@
-// The editor. Tab is left to the browser, so that the keyboard can always leave it.
+// The editor. Tab takes a completion, and is otherwise left to the browser, so that the keyboard can always leave it.
 
-import { autocompletion, closeBrackets, closeBracketsKeymap } from "@codemirror/autocomplete";
+import { acceptCompletion, autocompletion, closeBrackets, closeBracketsKeymap, moveCompletionSelection, selectedCompletion } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { HighlightStyle, bracketMatching, syntaxHighlighting } from "@codemirror/language";
 import { type Diagnostic, lintKeymap, setDiagnostics } from "@codemirror/lint";
@@ -36,16 +36,23 @@ const HANGING_INDENT = EditorView.decorations.of(({ viewport, state: { doc } }) 
   return Decoration.set(lines);
 });
 
+/** None is selected at first, or Enter at the end of a line would take it. */
+function takeCompletion(view: EditorView): boolean {
+  if (!selectedCompletion(view.state)) moveCompletionSelection(true)(view);
+  return acceptCompletion(view);
+}
+
 export class Editor {
   #view = new EditorView({ parent: element("editor") });
   #extensions: Extension;
 
   constructor(edited: (text: string) => void) {
     // Ctrl-Enter runs the script, wherever the focus is.
-    const keys = [...closeBracketsKeymap, ...defaultKeymap, ...historyKeymap, ...searchKeymap, ...lintKeymap].filter(({ key }) => key !== "Mod-Enter");
+    const bound = [{ key: "Tab", run: takeCompletion }, ...closeBracketsKeymap, ...defaultKeymap, ...historyKeymap, ...searchKeymap, ...lintKeymap];
+    const keys = bound.filter(({ key }) => key !== "Mod-Enter");
     this.#extensions = [
       [scheme, syntaxHighlighting(COLOURS), bracketMatching(), closeBrackets()],
-      [autocompletion({ override: [complete], icons: false }), hoverTooltip(hover), tooltips({ parent: document.body })],
+      [autocompletion({ override: [complete], icons: false, selectOnOpen: false }), hoverTooltip(hover), tooltips({ parent: document.body })],
       [lineNumbers(), drawSelection(), highlightActiveLine(), highlightSpecialChars(), history(), keymap.of(keys)],
       [placeholder("Try (forward 100)"), EditorView.lineWrapping, HANGING_INDENT, EditorView.contentAttributes.of({ "aria-label": "The script" })],
       EditorView.updateListener.of(({ docChanged, selectionSet, state }) => {

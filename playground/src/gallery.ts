@@ -17,6 +17,7 @@ export function showGallery(open: (sketch: Sketch) => void) {
   };
   const row = (sketch: Sketch) => {
     const when = new Date(sketch.edited ?? 0).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
+    const facts = sketch.seed === "0" ? when : `${when}, seed ${sketch.seed}`;
     const remove = () => {
       if (!confirm(`Delete ${sketch.name}, from ${when}?`)) return;
       discard(sketch);
@@ -26,7 +27,7 @@ export function showGallery(open: (sketch: Sketch) => void) {
     const made = make(
       "li",
       {},
-      make("button", { onclick: choose(sketch) }, make("strong", {}, sketch.name), " ", make("span", {}, when)),
+      make("button", { title: sketch.text.slice(0, 400), onclick: choose(sketch) }, make("strong", {}, sketch.name), " ", make("span", {}, facts)),
       make("button", { ariaLabel: `Delete ${sketch.name}`, onclick: remove }, "×"),
     );
     return made;

@@ -30,6 +30,20 @@ function loaded() {
   }));
 }
 
+/** One is always started ahead, since that takes longer than most scripts do. */
+let spare: Worker | undefined;
+
+function freshWorker(module: WebAssembly.Module, code: string): Worker {
+  const started = () => {
+    const worker = new Worker(code);
+    worker.postMessage(module);
+    return worker;
+  };
+  const worker = spare ?? started();
+  spare = started();
+  return worker;
+}
+
 export const stopped = () => new DOMException("stopped", "AbortError");
 
 export class Instance {
@@ -40,7 +54,7 @@ export class Instance {
 
   constructor(printed: (output: string) => void = () => {}) {
     this.#worker = loaded().then(([module, code]) => {
-      const worker = new Worker(code);
+      const worker = freshWorker(module, code);
       worker.onerror = () => this.stop(new Error("error: Frond's worker has failed"));
       worker.onmessage = ({ data: news }: MessageEvent<News>) => {
         if (this.end) return;
@@ -48,7 +62,6 @@ export class Instance {
         else if ("crash" in news) this.stop(new Error(news.crash));
         else this.#waiting.shift()?.resolve(news.answer);
       };
-      worker.postMessage(module);
       return worker;
     });
     this.#worker.catch((failure) => this.stop(failure));

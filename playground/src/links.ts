@@ -1,14 +1,11 @@
 // A share link holds the sketch in its fragment, which a browser sends to no host. Links are kept by people, so this
 // form has to stay readable.
 
+import { isSeed } from "../../src/studio/page/controls.js";
 import { type Sketch, sketchOf } from "./sketches.js";
 
 /** A few bytes can unpack to a great many. */
 const LONGEST_SCRIPT = 1 << 20;
-
-export function isSeed(text: string): boolean {
-  return /^\d{1,20}$/.test(text) && BigInt(text) < 2n ** 64n;
-}
 
 export async function linkTo({ name, text, seed, tunings }: Sketch): Promise<string> {
   const script = new Blob([text]);

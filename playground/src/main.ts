@@ -6,10 +6,10 @@ import { loadCatalog } from "./catalog.js";
 import { Editor } from "./editor.js";
 import { showGallery } from "./gallery.js";
 import { gallery } from "./library.js";
-import { isSeed, linkTo, sketchIn } from "./links.js";
+import { linkTo, sketchIn } from "./links.js";
 import { Runner } from "./runner.js";
 import { Shelf } from "./shelf.js";
-import { type Sketch, fileName, lastSketch, remember, sketchOf } from "./sketches.js";
+import { type Sketch, fileName, lastSketch, noteOpen, sketchOf, store } from "./sketches.js";
 import { showLesson, sketchOfStep } from "./tutorial.js";
 
 const FIRST_PIECE = "tree";
@@ -17,12 +17,21 @@ const FIRST_PIECE = "tree";
 const TYPING_PAUSE = 250;
 
 let sketch = sketchOf("sketch", "");
+/** What was open before a link, for the browser's Back. */
+let beforeLink: Sketch | undefined;
+let isSafe = true;
 let pending: ReturnType<typeof setTimeout> | undefined;
 
 const tell = (notice: string | null) => write("notice-text", notice, "notice");
 const runner = new Runner(set);
-const editor = new Editor((text) => change({ text }, TYPING_PAUSE));
-const shelf = new Shelf({ changed: run, open: (name, text) => open(sketchOf(name, text)), insert: (line) => editor.append(line), tell });
+const editor = new Editor(edited);
+const shelf = new Shelf({
+  changed: run,
+  script: () => sketch.text,
+  open: (name, text) => open(sketchOf(name, text)),
+  insert: (line) => editor.append(line),
+  tell,
+});
 
 async function run() {
   clearTimeout(pending);
@@ -30,47 +39,62 @@ async function run() {
   if (report) editor.mark(report, sketch.name);
 }
 
-/** The sketch is stored before it runs, so nothing that it does can lose it. */
-function keep(next: Sketch, before: Sketch) {
+/** `fragment` is that of the link that it has come from, as long as it is unchanged. */
+function adopt(next: Sketch, fragment = "") {
   sketch = next;
-  if (!remember(sketch, before) && sketch !== before) tell("This browser will not keep your script. Save it as a file before you leave.");
-  // Or a reload would go back to the link.
-  history.replaceState(null, "", location.pathname + location.search);
+  if (location.hash !== fragment) history.replaceState(null, "", location.pathname + location.search + fragment);
   field("name").value = sketch.name;
   showLesson(sketch, open);
 }
 
-function change(part: Partial<Sketch>, wait = 0) {
-  keep({ ...sketch, ...part }, sketch);
-  runner.interrupt();
-  clearTimeout(pending);
-  pending = setTimeout(run, wait);
+/** The sketch is stored before it runs, so nothing that it does can lose it. */
+function change(part: Partial<Sketch>) {
+  const next = { ...sketch, ...part };
+  isSafe = store(next, sketch);
+  if (!isSafe) tell("This browser will not keep your script. Save it as a file before you leave.");
+  adopt(next);
 }
 
-function open(next: Sketch) {
-  const opened = { ...next, text: editor.open(next.text) };
+function edited(text: string) {
+  change({ text });
+  runner.interrupt();
+  clearTimeout(pending);
+  pending = setTimeout(run, TYPING_PAUSE);
+}
+
+async function set({ seed, name, value }: Fields) {
+  const others = sketch.tunings.filter(([other]) => other !== name);
+  change(seed === undefined ? { tunings: value === undefined ? others : [...others, [name, value]] } : { seed });
+  runner.announce(sketch);
+  const wanted = sketch;
+  await runner.settled;
+  if (sketch === wanted) run();
+}
+
+function open(next: Sketch, fragment = "") {
+  if (!isSafe && !confirm(`${sketch.name} is not kept in this browser. Leave it?`)) return;
+  isSafe = true;
+  adopt({ ...next, text: editor.open(next.text) }, fragment);
+  noteOpen(sketch);
   tell(null);
-  keep(opened, opened);
   runner.clear();
   run();
 }
 
-function set({ seed, name, value }: Fields) {
-  if (seed !== undefined && !isSeed(seed)) throw new Error("error: a seed is a whole number from 0 up");
-  if (seed !== undefined) return change({ seed: String(BigInt(seed)) });
-  const others = sketch.tunings.filter(([other]) => other !== name);
-  change({ tunings: value === undefined ? others : [...others, [name, value]] });
+async function openLink(otherwise: Sketch | undefined) {
+  const linked = await sketchIn(location.hash).catch((damage: Error) => damage);
+  if (linked && !(linked instanceof Error)) {
+    beforeLink = otherwise ?? sketch;
+    return open(linked, location.hash);
+  }
+  if (otherwise) open(otherwise);
+  if (linked) tell(linked.message);
 }
 
-async function openLink(otherwise: () => void) {
-  try {
-    const linked = await sketchIn(location.hash);
-    if (linked) open(linked);
-    else otherwise();
-  } catch (damage) {
-    otherwise();
-    tell((damage as Error).message);
-  }
+function rename() {
+  if (fileName(field("name").value) === sketch.name) return void (field("name").value = sketch.name);
+  change({ name: fileName(field("name").value) });
+  run();
 }
 
 async function share() {
@@ -80,31 +104,41 @@ async function share() {
   (element("sharing") as HTMLDialogElement).showModal();
 }
 
-element("open-gallery").onclick = () => showGallery(open);
+element("open-gallery").onclick = () =>
+  showGallery((chosen) => {
+    open(chosen);
+    if (!chosen.text) editor.focus();
+  });
 element("open-tutorial").onclick = () => open(sketchOfStep(sketch.step ?? 0));
 element("close-lesson").onclick = () => {
-  keep({ ...sketch, step: undefined }, sketch);
+  adopt({ ...sketch, step: undefined });
+  noteOpen(sketch);
   editor.focus();
 };
 element("share").onclick = () => share().catch(({ message }) => tell(message));
 element("copy-link").onclick = () => copy(element("copy-link"), element("link"));
-element("save").onclick = () => save(new Blob([sketch.text], { type: "application/octet-stream" }), sketch.name);
+element("save").onclick = () => {
+  rename();
+  save(new Blob([sketch.text], { type: "application/octet-stream" }), sketch.name);
+  isSafe = true;
+};
 element("run").onclick = run;
 element("stop").onclick = () => {
   clearTimeout(pending);
   runner.stop();
 };
 element("dismiss").onclick = () => tell(null);
-field("name").onchange = () => change({ name: fileName(field("name").value) });
+field("name").onchange = rename;
 addEventListener("keydown", (event) => {
   const button = (event.ctrlKey || event.metaKey) && { Enter: "run", ".": "stop", s: "save" }[event.key];
   if (!button) return;
   event.preventDefault();
   element(button).click();
 });
-addEventListener("hashchange", () => openLink(() => {}));
+addEventListener("hashchange", () => openLink(location.hash ? undefined : beforeLink));
+addEventListener("beforeunload", (event) => isSafe || event.preventDefault());
 
 // If Frond cannot be loaded, the run says so.
 loadCatalog().catch(() => {});
 await shelf.restore();
-await openLink(() => open(lastSketch() ?? sketchOf(FIRST_PIECE, gallery.find(({ name }) => name === FIRST_PIECE)!.text)));
+await openLink(lastSketch() ?? sketchOf(FIRST_PIECE, gallery.find(({ name }) => name === FIRST_PIECE)!.text));

@@ -10,7 +10,7 @@ export type Answer<Facts = unknown> = { facts: Facts & { refusal?: string }; bod
 
 type Exports = { memory: WebAssembly.Memory; reserve(length: number): number; answer(requestLength: number): void };
 
-const NEEDS_MORE = "\n  = the frond command has room for much more";
+const NEEDS_MORE = "\n  = the frond command has more room, and may say more";
 
 /** Starts an instance. After its function has thrown, it is of no more use. */
 export async function instantiate(module: WebAssembly.Module, print: (text: string) => void) {
@@ -30,7 +30,7 @@ export async function instantiate(module: WebAssembly.Module, print: (text: stri
   const exports = (await WebAssembly.instantiate(module, imports)).exports as Exports;
 
   function explained(crash: unknown): string {
-    if (/stack|recursion/i.test(String(crash))) return `this is nested too deeply for a browser${NEEDS_MORE}`;
+    if (/stack|recursion/i.test(String(crash))) return `this is nested too deeply for a browser, or a macro expands without end${NEEDS_MORE}`;
     // An allocation that fails is the one trap that comes without a panic.
     const isTrap = crash instanceof WebAssembly.RuntimeError && /unreachable/i.test(crash.message);
     if (panic === undefined ? isTrap : /capacity overflow/.test(panic)) return `out of memory: a browser gives Frond no more${NEEDS_MORE}`;

@@ -1,5 +1,6 @@
 // Runs the sketch and shows it on the stage. It stands where the live page has its server.
 
+import { pause } from "../../src/studio/page/dom.js";
 import { Stage } from "../../src/studio/page/stage.js";
 import type { Fields, Report, State } from "../../src/studio/page/types.js";
 import { Drawing, type Files } from "./drawing.js";
@@ -10,7 +11,13 @@ const BLANK: State = {
   title: "", running: false, picture: null, report: null, output: "", seed: "0", overrides: [], command: null, view: null, camera: null, plot: false,
 };
 
+/** A control that is dragged waits this many milliseconds for a picture, before its next value is run. */
+const PATIENCE = 600;
+
 export class Runner {
+  /** Settles when the latest run has something to show, or has proved slow. */
+  settled: Promise<void> = Promise.resolve();
+  #settle = () => {};
   #state = BLANK;
   #running: Drawing | undefined;
   /** The last good one. */
@@ -21,8 +28,8 @@ export class Runner {
 
   constructor(set: (change: Fields) => void) {
     this.#stage = new Stage({
-      picture: async (query, signal) => this.#good().picture(query, signal),
-      download: (query) => this.#download(query),
+      picture: async (query, signal) => this.#good().picture(query, signal).finally(() => this.#running || this.#settle()),
+      download: (query, signal) => this.#download(query, signal),
       set: async (change) => set(change),
     });
   }
@@ -32,9 +39,10 @@ export class Runner {
     return this.#shown;
   }
 
-  async #download(query: Fields): Promise<Blob> {
+  async #download(query: Fields, signal: AbortSignal): Promise<Blob> {
     const drawing = new Drawing(this.#good().sketch, this.#good().files);
     this.#downloads.add(drawing);
+    signal.onabort = () => drawing.stop();
     try {
       return await drawing.download(query);
     } finally {
@@ -52,6 +60,7 @@ export class Runner {
   async run(sketch: Sketch, files: Files): Promise<Report | undefined> {
     this.interrupt();
     const drawing = (this.#running = new Drawing(sketch, files));
+    this.settled = Promise.race([pause(PATIENCE), new Promise<void>((settle) => (this.#settle = settle))]);
     const { name, seed, tunings } = sketch;
     this.#update({ title: name, running: true, output: "", seed, overrides: tunings, command: [["frond"], [name]] });
     const { report, picture } = await drawing.run((output) => this.#update({ output })).catch(({ message }: Error) => ({
@@ -62,8 +71,14 @@ export class Runner {
     this.#running = undefined;
     (picture ? this.#shown : drawing)?.stop();
     if (picture) this.#shown = drawing;
+    else this.#settle();
     this.#update({ running: false, report, picture: picture ?? this.#state.picture });
     return report;
+  }
+
+  /** Shows the controls as they are, ahead of their run. */
+  announce({ seed, tunings }: Sketch) {
+    this.#update({ seed, overrides: tunings });
   }
 
   /** Ends the run that is under way. */
@@ -74,9 +89,10 @@ export class Runner {
 
   /** Ends all work. */
   stop() {
+    const isStale = this.#state.running && this.#shown;
     this.interrupt();
     this.#update({ running: false });
-    this.#stage.halt("Stopped");
+    this.#stage.halt(isStale ? "Stopped. The picture is an earlier one." : "Stopped");
     for (const drawing of [this.#shown, ...this.#downloads]) drawing?.stop();
   }
 

@@ -13,11 +13,23 @@ const store = createStore("frond", "files");
 
 type Listeners = {
   changed(): void;
-  /** A script that was dropped alone. */
+  /** The text in the editor. */
+  script(): string;
+  /** A script that was dropped alone, and that the one in the editor does not name. */
   open(name: string, text: string): void;
   insert(line: string): void;
   tell(notice: string): void;
 };
+
+/** UTF-16 with its mark, UTF-8, or else Windows-1252, as the command reads them. */
+function decoded(bytes: Uint8Array): string {
+  const marked = { "255,254": "utf-16le", "254,255": "utf-16be" }[bytes.subarray(0, 2).join()];
+  try {
+    return new TextDecoder(marked, { fatal: true }).decode(bytes);
+  } catch {
+    return new TextDecoder("windows-1252").decode(bytes);
+  }
+}
 
 /** A line that reads the file. */
 function reading(name: string, bytes: Uint8Array): string {
@@ -27,7 +39,7 @@ function reading(name: string, bytes: Uint8Array): string {
   if (/\.[ot]tf$/i.test(name)) return `(text "Frond" #:font ${path})`;
   if (/\.scm$/i.test(name)) return `(require ${path})`;
   if (!/\.l$/i.test(name)) return `(define port (open-input-file ${path}))`;
-  const first = new TextDecoder().decode(bytes).match(/^[ \t]*([^\s;{"\\]+)[ \t]*\{/m)?.[1];
+  const first = decoded(bytes).match(/^[ \t]*([^\s;{"\\]+)[ \t]*\{/m)?.[1];
   return `(draw-system (load-fractint ${path} "${first ?? "NAME"}") 4)`;
 }
 
@@ -71,16 +83,18 @@ export class Shelf {
   }
 
   async #add(files: File[]) {
-    const { changed, open, tell } = this.listeners;
+    const { changed, script, open, tell } = this.listeners;
     for (const file of files) {
       const contents = file.size > LARGEST ? null : await file.arrayBuffer().catch(() => null);
       if (!contents) {
         tell(`${file.name} cannot be added: it has to be a file of up to 16 MiB.`);
         continue;
       }
+      if (files.length === 1 && /\.scm$/i.test(file.name) && !script().includes(`"${file.name}"`)) {
+        return open(file.name, decoded(new Uint8Array(contents)));
+      }
       this.#own.set(file.name, new Uint8Array(contents));
       await set(file.name, this.#own.get(file.name), store).catch(() => tell(`This browser will not keep ${file.name} after a reload.`));
-      if (files.length === 1 && /\.scm$/i.test(file.name)) open(file.name, await file.text());
     }
     this.#show();
     changed();

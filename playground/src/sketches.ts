@@ -1,5 +1,5 @@
 // The visitor's work, kept in the browser. Nothing that is opened replaces it: a script from the gallery, the tutorial or a
-// link becomes a sketch of its own at its first edit.
+// link becomes a sketch of its own at its first change.
 
 export type Sketch = {
   /** A file's name. */
@@ -25,9 +25,9 @@ export function fileName(name: string): string {
   return `${[...stem].slice(0, 60).join("") || "sketch"}.scm`;
 }
 
-function read(store: () => Storage, key: string): Sketch | undefined {
+function read(storage: () => Storage, key: string): Sketch | undefined {
   try {
-    const sketch = JSON.parse(store().getItem(key) ?? "");
+    const sketch = JSON.parse(storage().getItem(key) ?? "");
     return typeof sketch.text === "string" ? sketch : undefined;
   } catch {
     return undefined;
@@ -47,26 +47,32 @@ export function storedSketches(): Sketch[] {
 /** What this tab had open, or else the latest work. */
 export function lastSketch(): Sketch | undefined {
   const own = read(() => sessionStorage, CURRENT);
-  return (own?.key && read(() => localStorage, own.key)) || own || storedSketches()[0];
+  return own ?? storedSketches()[0];
 }
 
-/**
- * Gives the sketch its key, and says whether its edits are safe. `before` is what this tab last had. If another tab has
- * changed that meanwhile, both versions are kept.
- */
-export function remember(sketch: Sketch, before: Sketch): boolean {
+function write(storage: () => Storage, key: string, sketch: Sketch): boolean {
   try {
-    if (sketch.key && read(() => localStorage, sketch.key)?.text !== before.text) delete sketch.key;
-    if (sketch.text !== before.text || sketch.name !== before.name || (before.key && sketch !== before)) {
-      const kept = { ...sketch, key: sketch.key ?? PREFIX + crypto.getRandomValues(new BigUint64Array(1)), edited: Date.now() };
-      localStorage.setItem(kept.key, JSON.stringify(kept));
-      Object.assign(sketch, kept);
-    }
-    sessionStorage.setItem(CURRENT, JSON.stringify(sketch));
+    storage().setItem(key, JSON.stringify(sketch));
     return true;
   } catch {
     return false;
   }
+}
+
+/** For a reload of this tab. */
+export function noteOpen(sketch: Sketch) {
+  write(() => sessionStorage, CURRENT, sketch);
+}
+
+/**
+ * Gives the sketch its key, and says whether it is safe. `before` is what this tab last had. If another tab has
+ * changed that meanwhile, both versions are kept.
+ */
+export function store(sketch: Sketch, before: Sketch): boolean {
+  const isOwn = sketch.key && read(() => localStorage, sketch.key)?.text === before.text;
+  const key = (isOwn && sketch.key) || PREFIX + crypto.getRandomValues(new BigUint64Array(1));
+  noteOpen(Object.assign(sketch, { key, edited: Date.now() }));
+  return write(() => localStorage, key, sketch);
 }
 
 export function discard({ key }: Sketch) {

@@ -18,6 +18,8 @@ export function showLesson({ step, text }: Sketch, open: (sketch: Sketch) => voi
   if (element("lesson").dataset.step !== String(step)) element("lesson-prose").innerHTML = tutorial[step].prose;
   element("lesson").dataset.step = String(step);
   Object.assign(element("step-back"), { disabled: step === 0, onclick: () => open(sketchOfStep(step - 1)) });
-  Object.assign(element("step-on"), { disabled: step === tutorial.length - 1, onclick: () => open(sketchOfStep(step + 1)) });
+  const isLast = step === tutorial.length - 1;
+  write("step-on", isLast ? "On to the gallery" : "Next");
+  element("step-on").onclick = () => (isLast ? element("open-gallery").click() : open(sketchOfStep(step + 1)));
   Object.assign(element("step-again"), { hidden: text === tutorial[step].text, onclick: () => open(sketchOfStep(step, true)) });
 }

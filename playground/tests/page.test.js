@@ -16,15 +16,42 @@ test("typing indents, completes, explains and redraws", async (t) => {
   await photograph("first");
   await write(";");
   await page.keyboard.type("\n(repeat 7\n(forwa");
+  await shows(".cm-tooltip-autocomplete", "forward");
+  // The editor ignores keys for a moment after it has opened a list.
+  await page.waitForTimeout(200);
+  await page.keyboard.press("ArrowDown");
   await shows(".cm-completionInfo", "(forward distance");
   await photograph("completion");
-  await page.waitForTimeout(200);
-  await page.keyboard.type("\n 10)\n(left (+ 1\n50");
+  await page.keyboard.press("Tab");
+  await page.keyboard.type(" 10)\n(left (+ 1\n50");
   await shows("#status", /^7 segments/);
   assert.equal(await text(), ";\n(repeat 7\n  (forward 10)\n  (left (+ 1\n           50)))");
   await shows("#doc", "(+ ");
   await shows(".keyword", "repeat");
   assert.deepEqual(await page.locator(".cm-matchingBracket").allTextContents(), ["(", ")"]);
+});
+
+test("Enter after a name is a new line, and takes no completion", async (t) => {
+  const { page, shows, text, write } = await visit(t);
+  await write(";");
+  await page.keyboard.type("\n(begin");
+  await shows(".cm-tooltip-autocomplete", "begin");
+  await page.waitForTimeout(200);
+  await page.keyboard.type("\n1");
+  assert.equal(await text(), ";\n(begin\n  1)");
+});
+
+test("a slider that never rests still gets pictures", async (t) => {
+  const { page, write } = await visit(t);
+  await write(POLYGON);
+  await page.locator("input[type=range][name=sides]").evaluate(async (slider) => {
+    for (const runs = new Set(); runs.size < 4; await new Promise(requestAnimationFrame)) {
+      slider.value = 3 + ((slider.valueAsNumber - 2) % 10);
+      slider.dispatchEvent(new Event("input"));
+      runs.add(document.getElementById("picture").dataset.run);
+    }
+  });
+  await page.locator(".overridden").waitFor();
 });
 
 test("an error is underlined at its place, as text, and goes when it is mended", async (t) => {
@@ -53,7 +80,7 @@ test("Stop or an edit ends an endless loop, and its text survives a reload", asy
   assert.equal(await text(), endless);
   await write("(forward 1) (forward 1)");
   await shows("#status", /^2 segments/);
-  while (page.workers().length > 1) await page.waitForTimeout(100);
+  while (page.workers().length > 2) await page.waitForTimeout(100);
 });
 
 test("a script that takes all the memory gets a message, and the next one runs", async (t) => {
@@ -152,6 +179,7 @@ test("every step of the tutorial runs, by the keyboard alone", async (t) => {
     await photograph(`step-${step}`);
     await page.keyboard.press("Enter");
   }
+  await page.locator("#gallery").waitFor();
 });
 
 test("the gallery opens a piece, and the page fits a phone", async (t) => {

@@ -19,8 +19,8 @@ const files = new Map(readdirSync(folder).map((name) => [name, readFileSync(join
 
 const command = (...words) => spawnSync(frond, [...words, "--quiet"], { cwd: folder, maxBuffer: 1 << 30 });
 
-/** The whole meadow is two million polygons, which take minutes and are 430 MB of JSON. */
-const TUNINGS = { "meadow.scm": [["radius", "4"]] };
+/** At their full size these are up to two million shaded polygons, which take minutes. WHOLE=1 compares those. */
+const TUNINGS = process.env.WHOLE ? {} : { "meadow.scm": [["radius", "3"]], "oak.scm": [["order", "5"]], "topiary.scm": [["order", "3"]] };
 
 async function run(name, text = files.get(name)) {
   let output = "";
@@ -71,7 +71,13 @@ test("integers that do not fit 32 bits are the same", async () => {
 
 test("deep recursion works, and an endless loop is explained, as on the command line", async () => {
   assert.equal(await assertSamePrinting("(define (deep n) (if (= n 0) 0 (+ 1 (deep (- n 1))))) (display (deep 300000))"), "300000");
-  assert.match((await run("s.scm", "(let loop () (loop))")).error, /never/);
+  assert.match((await run("s.scm", "(let loop () (loop))")).error, /stopping case/);
+});
+
+test("a recursion with no stopping case is found before the memory is full", async () => {
+  for (const body of ["(with-scale 0.7 (left 20) (f n))", "(with-copy (f n)) (with-copy (f n))", "(left 90) (f (+ n 1))"]) {
+    assert.match((await run("s.scm", `(define (f n) (forward n) ${body}) (f 9)`)).error, /stopping case[^]*s\.scm:1/);
+  }
 });
 
 test("a script is kept to its folder", async () => {

@@ -1,8 +1,21 @@
 //! A colour in Oklch, kept exactly, so that small shifts add up.
 
-use glam::DVec3;
+use glam::{DMat3, DVec3};
 
 use super::{Color, Degrees};
+
+// The matrices are Björn Ottosson's, by columns. The colour crate's powers would show in the time of a fractal, and
+// they differ between platforms.
+const TO_CONES: DMat3 = DMat3::from_cols_array_2d(&[
+    [1.0; 3],
+    [0.396_337_777_4, -0.105_561_345_8, -0.089_484_177_5],
+    [0.215_803_757_3, -0.063_854_172_8, -1.291_485_548],
+]);
+const TO_LIGHT: DMat3 = DMat3::from_cols_array_2d(&[
+    [4.076_741_662_1, -1.268_438_004_6, -0.004_196_086_3],
+    [-3.307_711_591_3, 2.609_757_401_1, -0.703_418_614_7],
+    [0.230_969_929_2, -0.341_319_396_5, 1.707_614_701],
+]);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Tone {
@@ -16,9 +29,9 @@ impl Tone {
     /// No colour on a screen has more.
     const MOST_CHROMA: f64 = 0.4;
 
-    pub fn of(Color([red, green, blue, alpha]): Color) -> Self {
-        let own = csscolorparser::Color::from_rgba8(red, green, blue, alpha);
-        let [lightness, a, b, _] = own.to_oklaba().map(f64::from);
+    pub fn of(color @ Color([red, green, blue, alpha]): Color) -> Self {
+        let roots = (TO_LIGHT.inverse() * color.linear().as_dvec3()).map(libm::cbrt);
+        let [lightness, a, b] = (TO_CONES.inverse() * roots).to_array();
         // A grey's hue would be rounding noise.
         let [a, b] = if red == green && green == blue { [0.0; 2] } else { [a, b] };
         let hue = Degrees(libm::atan2(b, a).to_degrees()).wrapped();
@@ -35,25 +48,28 @@ impl Tone {
         }
     }
 
-    /// What a screen cannot show loses chroma until it can. The matrices are Björn Ottosson's. The crate's
-    /// powers would show in the time of a fractal, and differ between platforms.
-    pub fn color(self) -> Color {
-        const TO_CONES: [[f64; 2]; 3] = [
-            [0.396_337_777_4, 0.215_803_757_3],
-            [-0.105_561_345_8, -0.063_854_172_8],
-            [-0.089_484_177_5, -1.291_485_548],
-        ];
-        const TO_LIGHT: [[f64; 3]; 3] = [
-            [4.076_741_662_1, -3.307_711_591_3, 0.230_969_929_2],
-            [-1.268_438_004_6, 2.609_757_401_1, -0.341_319_396_5],
-            [-0.004_196_086_3, -0.703_418_614_7, 1.707_614_701],
-        ];
+    /// The amounts of red, green and blue light at any chroma.
+    fn light(self) -> impl Fn(f64) -> DVec3 {
         let (sin, cos) = self.hue.sin_cos();
-        let light_at = |chroma: f64| {
-            let roots = DVec3::from(TO_CONES.map(|[a, b]| self.lightness + chroma * (a * cos + b * sin)));
-            TO_LIGHT.map(|row| DVec3::from(row).dot(roots * roots * roots))
-        };
-        let shows = |light: [f64; 3]| light.iter().all(|light| (-1e-4..=1.001).contains(light));
+        move |chroma| {
+            let roots = TO_CONES * DVec3::new(self.lightness, chroma * cos, chroma * sin);
+            TO_LIGHT * (roots * roots * roots)
+        }
+    }
+
+    fn with_light(self, light: DVec3) -> Color {
+        Color::of_light(light.as_vec3(), (self.opacity * 255.0 + 0.5) as u8)
+    }
+
+    /// What a screen cannot show is cut off, channel by channel.
+    pub fn clipped(self) -> Color {
+        self.with_light(self.light()(self.chroma))
+    }
+
+    /// What a screen cannot show loses chroma until it can.
+    pub fn color(self) -> Color {
+        let light_at = self.light();
+        let shows = |light: DVec3| light.min_element() >= -1e-4 && light.max_element() <= 1.001;
         let mut light = light_at(self.chroma);
         if !shows(light) {
             let halves = (1..=10).map(|halving| libm::ldexp(self.chroma, -halving));
@@ -61,7 +77,7 @@ impl Tone {
                 |chroma: f64, half: f64| if shows(light_at(chroma + half)) { chroma + half } else { chroma };
             light = light_at(halves.fold(0.0, more));
         }
-        Color::of_light(DVec3::from(light).as_vec3(), (self.opacity * 255.0 + 0.5) as u8)
+        self.with_light(light)
     }
 
     /// The same for tones that differ only by the order in which they were shifted.

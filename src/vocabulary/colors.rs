@@ -38,8 +38,9 @@ primitives!(
     /// (oklch lightness chroma hue [alpha])
     /// A colour whose lightness, from 0 to 1, looks even across hues. Chroma goes up to about 0.37.
     /// > (oklch 0.628 0.2577 29.23)  => "#ff0000"
-    fn oklch(lightness: Share, chroma: Share, hue: Degrees, alpha: Option<Share>) -> Fallible<Color> {
-        css(format!("oklch({} {} {} / {})", lightness.0, chroma.0, hue.wrapped().0, opacity(alpha)))
+    fn oklch(lightness: Share, chroma: Share, hue: Degrees, alpha: Option<Share>) -> Color {
+        Tone { lightness: lightness.0, chroma: chroma.0, hue: hue.wrapped(), opacity: opacity(alpha) }
+            .clipped()
     }
 
     /// (mix-colors from to [fraction])

@@ -62,7 +62,7 @@ impl Heap {
     #[inline]
     pub fn as_natural(&self, object: Object) -> Option<usize> {
         match object.as_small() {
-            Some(small) => small.try_into().ok(),
+            Some(small) => (small >= 0).then(|| small.try_into().unwrap_or(usize::MAX)),
             None => self.as_finite(object).filter(|x| *x >= 0.0 && x.fract() == 0.0).map(|x| x as usize),
         }
     }
