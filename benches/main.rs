@@ -129,7 +129,7 @@ fn shapes_drawn(cost: &Cost) -> f64 {
     count.and_then(|count| count.replace(',', "").parse().ok()).expect("a count of shapes")
 }
 
-/// The two draw different random numbers, so each draws five trees.
+/// The two draw different random numbers, so each draws many trees.
 fn fractal() {
     write("fractal.cfdg", include_str!("fractal.cfdg"));
     // One tree may have twice the shapes of another, so it takes many to compare the means.
