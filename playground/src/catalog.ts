@@ -12,11 +12,10 @@ type Entry = { names: string[]; usage: string; summary: string; example: string;
 
 let entries: Entry[] = [];
 
-export async function loadCatalog() {
-  const instance = new Instance();
-  ({ entries } = (await instance.ask<{ entries: Entry[] }>({ kind: "catalog" })).facts);
-  instance.stop();
-}
+const instance = new Instance();
+// If Frond cannot be loaded, the first run says so.
+const loaded = instance.ask<{ entries: Entry[] }>({ kind: "catalog" }).then(({ facts }) => (entries = facts.entries), () => {});
+loaded.then(() => instance.stop());
 
 /** By name. A library's count once the script mentions it, and then hide the core's. */
 function known(state: EditorState): Map<string, Entry> {
@@ -36,7 +35,8 @@ function card(entry: Entry): HTMLElement {
   return make("div", { className: "doc" }, ...brief(entry), make("pre", {}, entry.example, entry.value ? `  ⇒ ${entry.value}` : ""));
 }
 
-export function complete(context: CompletionContext): CompletionResult | null {
+export async function complete(context: CompletionContext): Promise<CompletionResult | null> {
+  await loaded;
   const { state, pos, explicit } = context;
   const word = context.matchBefore(NAME);
   if (isInProse(state, pos) || (word ? /^([+-]?[\d.]|#)/.test(word.text) : !explicit)) return null;

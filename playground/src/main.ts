@@ -2,7 +2,6 @@
 
 import { copy, element, field, save, write } from "../../src/studio/page/dom.js";
 import type { Fields } from "../../src/studio/page/types.js";
-import { loadCatalog } from "./catalog.js";
 import { Editor } from "./editor.js";
 import { showGallery } from "./gallery.js";
 import { gallery } from "./library.js";
@@ -138,7 +137,5 @@ addEventListener("keydown", (event) => {
 addEventListener("hashchange", () => openLink(location.hash ? undefined : beforeLink));
 addEventListener("beforeunload", (event) => isSafe || event.preventDefault());
 
-// If Frond cannot be loaded, the run says so.
-loadCatalog().catch(() => {});
 await shelf.restore();
 await openLink(lastSketch() ?? sketchOf(FIRST_PIECE, gallery.find(({ name }) => name === FIRST_PIECE)!.text));

@@ -37,7 +37,7 @@ after(async () => {
 /** A new visitor, whose test fails at an uncaught error, a missing file, or a request to anywhere else. */
 export async function visit(test, options = {}) {
   const context = await browser.newContext({ viewport: { width: 1360, height: 800 }, ...options });
-  context.setDefaultTimeout(Number(process.env.PATIENCE ?? 180_000));
+  context.setDefaultTimeout(120_000);
   const faults = [];
   context.on("weberror", (fault) => faults.push(fault.error().message));
   context.on("request", (request) => /^(blob:|data:)/.test(request.url()) || request.url().startsWith(address) || faults.push(request.url()));
@@ -55,7 +55,7 @@ export async function tab(context, link = address) {
   const shows = (selector, hasText) => page.locator(selector, { hasText }).first().waitFor();
   const text = () => page.locator(".cm-line").allTextContents().then((lines) => lines.join("\n"));
   const painted = () => page.locator("#picture[src]:not([aria-busy])").waitFor();
-  await shows("#status", /segment|dot|circle|polygon|nothing/);
+  await shows("#status", /segment/);
   return {
     page, context, shows, text, painted,
     async write(script) {

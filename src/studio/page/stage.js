@@ -96,7 +96,7 @@ export class Stage {
 
   /** @param {boolean} plays @param {number} from */
   #play(plays, from) {
-    [this.#painter.playing, this.#painter.frame] = [plays, from];
+    [this.#painter.playing, this.#painter.frame, this.#notice] = [plays, from, null];
     this.#repaint();
   }
 
