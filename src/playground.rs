@@ -80,11 +80,6 @@ extern "C" fn answer(request_length: usize) {
 
 fn perform(request: Request, body: Vec<u8>) -> Result<(Vec<u8>, Json)> {
     let budget = Budget::start(Limits { memory: MEMORY, ..Limits::default() });
-    let exhibited = |work: &dyn Fn(&Exhibit) -> Result<(Vec<u8>, Json)>| {
-        EXHIBIT.with_borrow(|exhibit| {
-            work(exhibit.as_ref().ok_or_else(|| Error::usage("there is no picture yet"))?)
-        })
-    };
     match request {
         Request::File { name } => {
             let place = current_folder().unwrap_or_default().join(name);
@@ -103,12 +98,17 @@ fn perform(request: Request, body: Vec<u8>) -> Result<(Vec<u8>, Json)> {
             EXHIBIT.set(exhibit);
             Ok((Vec::new(), json!({ "report": report, "picture": picture })))
         }
-        Request::Picture { query } => exhibited(&|exhibit| exhibit.picture(&Query(query.clone()), &budget)),
+        Request::Picture { query } => exhibited(|exhibit| exhibit.picture(&Query(query), &budget)),
         Request::Download { query } => {
-            exhibited(&|exhibit| Ok((exhibit.download(&Query(query.clone()), &budget)?, json!({}))))
+            exhibited(|exhibit| Ok((exhibit.download(&Query(query), &budget)?, json!({}))))
         }
         Request::Catalog => Ok((Vec::new(), json!({ "entries": entries() }))),
     }
+}
+
+fn exhibited<T>(work: impl FnOnce(&Exhibit) -> Result<T>) -> Result<T> {
+    EXHIBIT
+        .with_borrow(|exhibit| work(exhibit.as_ref().ok_or_else(|| Error::usage("there is no picture yet"))?))
 }
 
 fn entries() -> Vec<Json> {
