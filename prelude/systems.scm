@@ -61,7 +61,7 @@
   (let ((growth (%begin-growth system order settings)))
     (let next ((question (%question growth)))
       (when question
-        (%answer growth (%scoped (%visit growth) (apply (%environment system) question)))
+        (%answer growth (%scoped (%visit growth) (apply (or (%environment system) list) question)))
         (next (%question growth))))
     growth))
 

@@ -98,9 +98,9 @@ fn queries_are_told_the_position_the_heading_and_the_environment() {
     assert_eq!(grown(r#""F(2)?E(10)" #:environment (lambda (v) (+ v (car (position))))"#, 2), "F(2)?E(16)");
     let pruned = r#"(define-l-system s "A?P(x,y)" ("A > ?P(x,y) : y < 9" -> "FA")) (draw-system s 50 #:angle 90 #:step-width 2)"#;
     assert_figure(&scene(pruned), 5, [0.0, 0.0, 0.0, 10.0]);
-    Folder::with(r#"(draw-system (make-l-system "F?E(1)" '()) 1)"#)
-        .frond("s.scm")
-        .fails(1, "no #:environment");
+    let unasked = r#"(display (grow-system (make-l-system "F?E(1)?E(2,3)" '(("F" . "FF"))) 2))"#;
+    let run = Folder::with(unasked).frond("s.scm").ok();
+    assert_eq!((run.out.trim(), run.err.matches("no #:environment").count()), ("FFFF?E(1)?E(2,3)", 1));
 }
 
 #[test]

@@ -67,6 +67,10 @@ fn a_sweep_has_both_ends_and_keeps_a_whole_number_whole() {
     assert_eq!(values("--sweep n=0..1 --frames 4"), ("0 0 1 1".to_owned(), true));
     assert_eq!(values("--sweep n=1..0.0 --frames 3"), ("0.0 0.5 1.0".to_owned(), false));
     folder.frond("s.scm --sweep n=1..10").fails(2, "at most 9, but its sweep ends at 10");
+    for (flags, warnings) in [("", 0), ("-D n=7", 1), ("--sweep n=4..5", 1)] {
+        let run = folder.frond(&format!("s.scm {flags} --sweep n=1..2 -o sheet.svg")).ok();
+        assert_eq!(run.err.matches("n is set more than once").count(), warnings);
+    }
     folder.frond("s.scm --sweep m=1..2").fails(2, "no parameter named m");
 }
 

@@ -1,5 +1,6 @@
 //! An input in motion: the scene and the options for any frame.
 
+use std::collections::HashSet;
 use std::io::{Write, sink};
 
 use super::input::{Input, Product, Redraw};
@@ -81,7 +82,11 @@ impl Reel {
             !(self.varies || *turntable || zoom_to.is_some() || self.setup.options.animate.is_some());
         let stillness = Error::usage("nothing moves")
             .note("use (frame-time) in the script, or --sweep, --turntable, --zoom-to or --animate");
-        rounded.map(warning).chain(is_still.then_some(stillness)).collect()
+        let mut named: HashSet<&String> = self.setup.overrides.iter().map(|(name, _)| name).collect();
+        let twice = sweeps.iter().map(|sweep| &sweep.name).filter(|name| !named.insert(name));
+        let overruled =
+            |name| Error::usage(format!("{name} is set more than once, and its last sweep counts"));
+        rounded.map(warning).chain(twice.map(overruled)).chain(is_still.then_some(stillness)).collect()
     }
 
     /// It stops short of 1, so that a loop closes.

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use super::arguments::Extent;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind};
 use crate::lsystem::{Catalogue, Notation, Phase, Phrase, Quantity, Rule, System};
 use crate::scheme::data::{Fallible, Fault, Foreign, Heap, Kind, Object, Text};
 use crate::scheme::machine::{Context, List, OrFalse, arguments, primitives, returned};
@@ -124,11 +124,14 @@ primitives!(
     }
 
     /// (%environment system)
-    fn environment(grammar: Rc<Grammar>) -> Result<Object> {
-        Some(grammar.environment.get()).filter(|function| function.is_true()).ok_or_else(|| {
-            Error::input("the system has ?E, but no #:environment to ask")
-                .note("it is a function of the module's parameters, as in #:environment (lambda (v) (cadr (position)))")
-        })
+    /// Having none is only a warning, since `?` and `E` may be meant as plain symbols.
+    fn environment(context: &mut Context, grammar: Rc<Grammar>) -> Fallible<Object> {
+        if !grammar.environment.get().is_true() {
+            let warning = Error::input("the system has ?E, but no #:environment to ask")
+                .note("it is a function of the module's parameters, as in #:environment (lambda (v) (cadr (position)))");
+            context.warn(warning, context.trace()?);
+        }
+        Ok(grammar.environment.get())
     }
 );
 
