@@ -52,7 +52,7 @@ await build({
   target: "es2022",
   define: { LIBRARY: JSON.stringify(library) },
 });
-const stage = await text("../src/studio/page/stage.html");
+const stage = await text("../src/preview/page/stage.html");
 await writeFile("site/index.html", (await text("src/index.html")).replace("<!-- stage -->", () => stage));
 // Many hosts do not compress a module, so the page unpacks it.
 await writeFile("site/frond.wasm.gz", gzipSync(await readFile(process.argv[2]), { level: 9 }));

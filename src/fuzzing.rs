@@ -2,19 +2,19 @@
 
 use std::rc::Rc;
 
+use crate::encoding::{self, Source};
 use crate::export::{Format, Job};
 use crate::layout::Options;
 use crate::limits::{Budget, Limits};
 use crate::lsystem::{Catalogue, Notation, Phase, Phrase, Rule, System};
 use crate::scene::{Color, Scene};
 use crate::scheme::syntax;
-use crate::text::{self, Source};
 use crate::{Error, import};
 
 fn attempt(bytes: &[u8], parse: impl FnOnce(String, &Budget) -> Result<(), Error>) {
     let budget = Budget::unwatched(Limits { segments: 2000, memory: 1 << 20, time: None });
     let result =
-        text::decode(bytes.to_vec(), "input".as_ref()).and_then(|decoded| parse(decoded.text, &budget));
+        encoding::decode(bytes.to_vec(), "input".as_ref()).and_then(|decoded| parse(decoded.text, &budget));
     std::hint::black_box(result.map_err(|error| error.to_string()).ok());
 }
 

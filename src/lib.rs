@@ -21,36 +21,37 @@
     allow(dead_code, unused_imports, reason = "the full build checks what only the command uses")
 )]
 
+mod animation;
+mod builtins;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod encoding;
 mod error;
 mod export;
 mod field;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub mod fuzzing;
+mod gcode_profile;
 mod geometry;
 mod host;
 mod import;
 mod layout;
-mod lettering;
 mod limits;
 mod lsystem;
-mod machine;
 mod platform;
 #[cfg(all(feature = "playground", target_family = "wasm"))]
 mod playground;
 mod plot;
+mod preview;
 mod random;
 mod raster;
 mod scene;
 mod scheme;
 mod solid;
-mod studio;
 mod text;
 mod turtle;
-mod vocabulary;
 
 pub use error::{Error, ErrorKind};
 pub use export::Format;

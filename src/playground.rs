@@ -10,11 +10,12 @@ use std::path::PathBuf;
 use serde::Deserialize;
 use serde_json::{Value as Json, json};
 
+use crate::animation::Pace;
 use crate::error::{Error, Result};
-use crate::host::{Setup, catalog, on_large_stack};
+use crate::host::{Input, Setup, catalog, on_large_stack};
 use crate::limits::{Budget, Limits};
 use crate::platform::current_folder;
-use crate::studio::{Exhibit, Input, Pace, Query, Run};
+use crate::preview::{Exhibit, Query, Run};
 
 /// Half of what the build lets the module's memory grow to.
 const MEMORY: u64 = 1 << 30;

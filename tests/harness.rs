@@ -328,3 +328,9 @@ pub fn using(library: &str, script: &str) -> String {
 pub fn grown(system: &str, order: u32) -> String {
     printed(&format!("(define-l-system s {system}) (display (grow-system s {order}))"))
 }
+
+pub fn picture_without_margin(script: &str) -> resvg::tiny_skia::Pixmap {
+    let folder = Folder::with(script);
+    folder.frond("s.scm -o a.png --margin 0").ok();
+    folder.png("a.png")
+}

@@ -4,7 +4,7 @@ import type { Completion, CompletionContext, CompletionResult } from "@codemirro
 import type { EditorState } from "@codemirror/state";
 import type { EditorView, Tooltip } from "@codemirror/view";
 
-import { make } from "../../src/studio/page/dom.js";
+import { make } from "../../src/preview/page/dom.js";
 import { Instance } from "./instance.js";
 import { NAME, headsRound, isInProse } from "./scheme.js";
 

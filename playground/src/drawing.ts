@@ -1,6 +1,6 @@
 // One run of a script, and the pictures of it. If its worker has had to be ended, the script runs again in another.
 
-import type { Facts, Fields, Picture, Report } from "../../src/studio/page/types.js";
+import type { Facts, Fields, Picture, Report } from "../../src/preview/page/types.js";
 import { Instance } from "./instance.js";
 import type { Sketch } from "./sketches.js";
 

@@ -11,8 +11,8 @@ import {
 } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
 
-import { element } from "../../src/studio/page/dom.js";
-import type { Remark, Report } from "../../src/studio/page/types.js";
+import { element } from "../../src/preview/page/dom.js";
+import type { Remark, Report } from "../../src/preview/page/types.js";
 import { complete, docAtCursor, hover } from "./catalog.js";
 import { scheme } from "./scheme.js";
 

@@ -1,6 +1,6 @@
 // The dialog from which a script is opened: the visitor's own, or one of the gallery's.
 
-import { element, make } from "../../src/studio/page/dom.js";
+import { element, make } from "../../src/preview/page/dom.js";
 import { type Piece, gallery } from "./library.js";
 import { type Sketch, discard, sketchOf, storedSketches } from "./sketches.js";
 

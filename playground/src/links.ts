@@ -1,7 +1,7 @@
 // A share link holds the sketch in its fragment, which a browser sends to no host. Links are kept by people, so this
 // form has to stay readable.
 
-import { isSeed } from "../../src/studio/page/controls.js";
+import { isSeed } from "../../src/preview/page/controls.js";
 import { type Sketch, sketchOf } from "./sketches.js";
 
 /** A few bytes can unpack to a great many. */

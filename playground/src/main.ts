@@ -1,7 +1,7 @@
 // The playground: one sketch at a time, in the editor and on the stage.
 
-import { copy, element, field, save, write } from "../../src/studio/page/dom.js";
-import type { Fields } from "../../src/studio/page/types.js";
+import { copy, element, field, save, write } from "../../src/preview/page/dom.js";
+import type { Fields } from "../../src/preview/page/types.js";
 import { Editor } from "./editor.js";
 import { showGallery } from "./gallery.js";
 import { gallery } from "./library.js";

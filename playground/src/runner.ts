@@ -1,8 +1,8 @@
 // Runs the sketch and shows it on the stage. It stands where the live page has its server.
 
-import { pause } from "../../src/studio/page/dom.js";
-import { Stage } from "../../src/studio/page/stage.js";
-import type { Fields, Report, State } from "../../src/studio/page/types.js";
+import { pause } from "../../src/preview/page/dom.js";
+import { Stage } from "../../src/preview/page/stage.js";
+import type { Fields, Report, State } from "../../src/preview/page/types.js";
 import { Drawing, type Files } from "./drawing.js";
 import { stopped } from "./instance.js";
 import type { Sketch } from "./sketches.js";

@@ -2,7 +2,7 @@
 
 import { createStore, del, entries, set } from "idb-keyval";
 
-import { element, field, make } from "../../src/studio/page/dom.js";
+import { element, field, make } from "../../src/preview/page/dom.js";
 import type { Files } from "./drawing.js";
 import { galleryFiles } from "./library.js";
 

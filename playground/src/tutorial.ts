@@ -1,6 +1,6 @@
 // The tutorial's steps, above the editor.
 
-import { element, write } from "../../src/studio/page/dom.js";
+import { element, write } from "../../src/preview/page/dom.js";
 import { tutorial } from "./library.js";
 import { type Sketch, sketchOf, storedSketches } from "./sketches.js";
 

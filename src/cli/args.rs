@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand};
 
-use super::motion::{MotionArgs, PaceArgs};
+use super::animation_args::{MotionArgs, PaceArgs};
 use super::report::Reporter;
 use super::values::{
     Seed, assignment, count, format, hatch, memory, millimetres, order, pen_width, positive, seed, seeds,
@@ -16,14 +16,13 @@ use super::values::{
 };
 use crate::export::Format;
 use crate::export::movie::Movie;
+use crate::gcode_profile::Machine;
 use crate::geometry::Rect;
-use crate::host::Setup;
+use crate::host::{Selection, Setup};
 use crate::layout::{Hatch, Length, Options, Paper, Plotting, Size};
 use crate::limits::Limits;
-use crate::machine::Machine;
 use crate::scene::{Bearing, Color, Fov, Look, Staging};
-use crate::scheme::machine::Threshold;
-use crate::studio::Selection;
+use crate::scheme::vm::Threshold;
 
 const EXAMPLES: &str = "\
 Examples:

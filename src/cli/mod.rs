@@ -1,22 +1,22 @@
 //! The command line. This module is the binary's, and not part of the library's promise.
 
+mod animation;
+mod animation_args;
 mod args;
+mod contact_sheets;
 mod docs;
 mod editor;
-mod film;
 mod ignored;
 mod live;
 mod memory;
-mod motion;
 mod output;
+mod raw_args;
 mod repl;
 mod report;
 mod run;
 mod seeds;
-mod sheets;
-mod slips;
 mod source;
-mod typed;
+mod usage_hints;
 mod values;
 mod watch;
 
@@ -30,14 +30,14 @@ use crate::error::Result;
 use crate::host::on_large_stack;
 use crate::limits::{contained, internal};
 use args::{Cli, Command};
-use typed::Flag;
+use raw_args::Flag;
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     // A write past the limit on a file's size then fails, rather than killing the process.
     #[cfg(unix)]
     let _ = nix::sys::signal::SigSet::from(nix::sys::signal::SIGXFSZ).thread_block();
-    let (cli, flags) = slips::parse();
+    let (cli, flags) = usage_hints::parse();
     let result = contained(|| {
         on_large_stack(|| {
             memory::heed_container();

@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 
 use super::args::Outputs;
 use super::report::{self, Reporter};
+use crate::builtins::Saved;
+use crate::encoding::folder_of;
 use crate::error::{Error, Result};
 use crate::export::movie::Movie;
 use crate::export::{Draft, Format, Job};
@@ -13,8 +15,6 @@ use crate::layout::Options;
 use crate::limits::Budget;
 use crate::plot::Pen;
 use crate::scene::Scene;
-use crate::text::folder_of;
-use crate::vocabulary::Saved;
 
 const SEED: &str = "{seed}";
 const FRAME: &str = "{frame}";

@@ -8,14 +8,14 @@ use super::args::Repl;
 use super::editor::Editor;
 use super::live::Stage;
 use super::{docs, ignored, output, report};
+use crate::encoding::{self, Decoded, Source};
 use crate::error::{Error, Result};
 use crate::export::Format;
 use crate::host::Session;
 use crate::layout::Options;
 use crate::limits::{Budget, locked};
+use crate::preview::{Exhibit, Run};
 use crate::scheme::syntax::{entry_words, unfinished};
-use crate::studio::{Exhibit, Run};
-use crate::text::{self, Decoded, Source};
 use crate::turtle::Turtle;
 
 const WELCOME: &str = "Try (forward 100) and (left 90). (show) opens the picture, (undo) takes back the last drawing,\n\
@@ -81,7 +81,7 @@ impl Prompt<'_> {
         let mut entry = String::new();
         for line in std::io::stdin().lock().split(b'\n') {
             let line = line.map_err(|cause| Error::file("read", "standard input".as_ref(), &cause))?;
-            let Decoded { text, doubt } = text::decode(line, "standard input".as_ref())?;
+            let Decoded { text, doubt } = encoding::decode(line, "standard input".as_ref())?;
             doubt.iter().for_each(|doubt| self.args.shared.reporter().warn(doubt));
             entry.extend([text.trim_end_matches('\n'), "\n"]);
             if unfinished(&entry).is_none() {

@@ -8,11 +8,11 @@ use std::time::Duration;
 
 use indicatif::{HumanBytes, ProgressBar, ProgressStyle};
 
+use crate::builtins::Saved;
 use crate::error::{Error, ErrorKind, Result, counted};
+use crate::host::Product;
 use crate::limits::{Budget, locked};
 use crate::scene::Scene;
-use crate::studio::Product;
-use crate::vocabulary::Saved;
 
 /// The spinner, while one is showing. Everything else that is printed steps round it.
 static SPINNER: Mutex<Option<ProgressBar>> = Mutex::new(None);

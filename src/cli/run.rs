@@ -4,19 +4,18 @@ use glam::DVec3;
 
 use super::args::Run;
 use super::output::{self, Target};
+use super::raw_args::Flag;
 use super::report;
-use super::typed::Flag;
-use super::{film, ignored, seeds, slips, source};
+use super::{animation, ignored, seeds, source, usage_hints};
+use crate::builtins::Saved;
 use crate::error::{Error, Result};
 use crate::export::Format;
-use crate::host::Setup;
+use crate::host::{Input, Kind, Setup};
 use crate::layout::Options;
 use crate::limits::Budget;
-use crate::studio::{Input, Kind};
-use crate::vocabulary::Saved;
 
 pub fn run(args: &Run, flags: &[Flag]) -> Result<()> {
-    slips::check_input(args)?;
+    usage_hints::check_input(args)?;
     let (budget, reporter) = (Budget::start(args.shared.limits()), args.shared.reporter());
     report::enforce(&budget);
     let (mut targets, motion) = (args.outputs.targets()?, args.motion.motion());
@@ -86,7 +85,7 @@ pub fn run(args: &Run, flags: &[Flag]) -> Result<()> {
         let mut targets: Vec<Target> = targets.iter().map(|target| target.for_seed(setup.seed)).collect();
         if moves {
             warn_of_ignored(&targets, &[]);
-            return film::shoot(&input, &motion, &setup, &targets, &budget, reporter);
+            return animation::shoot(&input, &motion, &setup, &targets, &budget, reporter);
         }
         let product = input.produce(setup.clone(), output::console(&targets), &budget);
         let scene = reporter.announce(&product)?;

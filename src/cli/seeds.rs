@@ -3,14 +3,13 @@
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
+use super::contact_sheets::Sheets;
 use super::output::{self, Target};
 use super::report::Reporter;
-use super::sheets::Sheets;
 use crate::error::{Error, Result, counted};
-use crate::host::Setup;
+use crate::host::{Input, Setup, in_order};
 use crate::layout::ContactSheet;
 use crate::limits::Budget;
-use crate::studio::{Input, in_order};
 
 const MOST_SEEDS: u64 = 100_000;
 

@@ -4,12 +4,12 @@ use std::fs::File;
 use std::io::{Cursor, IsTerminal};
 use std::path::Path;
 
-use super::typed::{self, Flag};
+use super::raw_args::{self, Flag};
+use crate::encoding::{self, LARGEST_SCRIPT};
 use crate::error::{Error, Result};
+use crate::host::{Input, Kind};
 use crate::layout::Recipe;
 use crate::limits::Limits;
-use crate::studio::{Input, Kind};
-use crate::text::{self, LARGEST_SCRIPT};
 
 /// These change nothing in the picture, or the picture's own name or seed says it better.
 const UNSTORED: [&str; 9] = [
@@ -58,7 +58,7 @@ pub fn recipe(input: &Input, flags: &[Flag], seed: u64) -> Result<Recipe> {
 /// The script that a picture stores, and after it, as a comment, the command that draws the picture again.
 pub fn recall(picture: &Path) -> Result<String> {
     let file = File::open(picture).map_err(|cause| Error::file("read", picture, &cause))?;
-    let bytes = text::read_bytes(file, picture, Limits::default().memory / 2)?;
+    let bytes = encoding::read_bytes(file, picture, Limits::default().memory / 2)?;
     let facts =
         if bytes.starts_with(b"\x89PNG") { facts_of_png(&bytes) } else { facts_of_svg(bytes, picture) };
     let damaged = |cause: String| {
@@ -74,7 +74,7 @@ pub fn recall(picture: &Path) -> Result<String> {
     let Recipe { name, options, script, is_saved } =
         serde_json::from_value(source).map_err(|cause| damaged(format!("its script is damaged: {cause}")))?;
     let here = |name: String| if name.starts_with('-') { format!("./{name}") } else { name };
-    let words = [here(name)].into_iter().chain(options.iter().flat_map(typed::words));
+    let words = [here(name)].into_iter().chain(options.iter().flat_map(raw_args::words));
     let words: Vec<String> = words
         .chain(["-o".to_owned(), here(file_name(picture))].into_iter().filter(|_| !is_saved))
         .map(quoted)
@@ -121,7 +121,7 @@ fn facts_of_png(bytes: &[u8]) -> Facts {
 
 /// Only the one element is parsed, since the rest may be hundreds of megabytes.
 fn facts_of_svg(bytes: Vec<u8>, name: &Path) -> Facts {
-    let text = text::decode(bytes, name).map_err(|_| "it is in another format")?.text;
+    let text = encoding::decode(bytes, name).map_err(|_| "it is in another format")?.text;
     let opening = text.find("<svg").or(text.find(":svg")).ok_or("it is in another format")?;
     // An editor may have given the element's name a prefix.
     let tags = text[opening..].match_indices('<').map(|(at, _)| &text[opening + at + 1..]);

@@ -8,12 +8,13 @@ use std::time::{Duration, SystemTime};
 
 use super::args::Watch;
 use super::live::{Controls, Stage};
+use super::raw_args::{self, Flag};
 use super::report::{self, Reporter};
-use super::typed::{self, Flag};
+use crate::animation::Pace;
 use crate::error::{ErrorKind, Result};
-use crate::host::{Setup, on_large_stack};
+use crate::host::{Input, Selection, Setup, on_large_stack};
 use crate::limits::{Budget, contained, internal, locked};
-use crate::studio::{Input, Pace, Run, Selection};
+use crate::preview::Run;
 
 /// Files are polled by name, which works alike for every editor and file system. Of 20 saves by
 /// renaming, notify 9 saw 1 when it watched the file and 19 when it polled, and it cannot watch a file
@@ -95,7 +96,7 @@ fn command(input: &Path, flags: &[Flag]) -> Vec<Vec<String>> {
     const LEFT_OUT: [&str; 7] = ["--port", "--no-open", "--seed", "--view", "--camera", "--plot", "-D"];
     let kept = flags.iter().filter(|(flag, _)| !LEFT_OUT.contains(&flag.as_str()));
     let start = ["frond".to_owned(), input.to_string_lossy().into_owned()].map(|word| vec![word]);
-    start.into_iter().chain(kept.map(typed::words)).collect()
+    start.into_iter().chain(kept.map(raw_args::words)).collect()
 }
 
 struct Attempt {

@@ -5,9 +5,9 @@ use std::io::Write;
 use glam::DVec2;
 
 use crate::error::{Error, Result};
+use crate::gcode_profile::{Machine, change_coordinates};
 use crate::geometry::Rect;
 use crate::layout::Layout;
-use crate::machine::{Machine, change_coordinates};
 use crate::plot::Pen;
 
 /// Millimetres, absolute, the xy plane, and feeds by the minute.

@@ -7,9 +7,9 @@ use glam::DVec2;
 use super::movie::Raster;
 use super::{Format, dxf, gcode, glb, hpgl, json, obj, pdf, ply, png, stl, svg};
 use crate::error::{Error, Result};
+use crate::gcode_profile::Machine;
 use crate::layout::{Layout, Options, Page};
 use crate::limits::Budget;
-use crate::machine::Machine;
 use crate::plot::{self, Pen, Plot};
 use crate::scene::{Bounds, Look, Scene, Staging};
 

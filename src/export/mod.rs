@@ -1,8 +1,8 @@
 //! Writes scenes out, one file a format.
 
+mod atomic_file;
 mod batch;
 mod dxf;
-mod file;
 mod gcode;
 mod glb;
 mod hpgl;
@@ -20,7 +20,7 @@ mod svg;
 
 use std::path::Path;
 
-pub use file::Draft;
+pub use atomic_file::Draft;
 pub use job::{Job, Receipt};
 
 use crate::error::{Error, Result, nearest};

@@ -1,13 +1,13 @@
 //! Values over the plane, and sets of points: what a drawing can be derived from.
 
-mod cells;
-mod levels;
+mod image;
+mod marching_squares;
 mod noise;
-mod photo;
-mod scatter;
+mod poisson_disk;
+mod voronoi;
 
-pub use cells::{delaunay, voronoi};
-pub use levels::Grid;
+pub use image::Photo;
+pub use marching_squares::Grid;
 pub use noise::noise;
-pub use photo::Photo;
-pub use scatter::scatter;
+pub use poisson_disk::scatter;
+pub use voronoi::{delaunay, voronoi};

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use glam::{DVec2, I64Vec2};
 use rustc_hash::FxHashMap;
 
-use super::cover::winding;
+use super::point_in_polygon::winding;
 use super::{ContourList, Contours, Cover, Rect, Region, edges};
 
 pub struct Clip {

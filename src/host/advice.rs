@@ -1,7 +1,7 @@
 //! Advice on an undefined name that needs to know about drawing.
 
+use crate::encoding::Place;
 use crate::scene::Color;
-use crate::text::Place;
 
 /// What people call things in other turtles, and what Frond has for them.
 const EQUIVALENTS: [(&str, &str); 11] = [

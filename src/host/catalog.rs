@@ -3,9 +3,9 @@
 
 use super::advice::advice;
 use crate::scheme::expander::{Dialect, Entry, Library, LibraryId, SPECIALS};
-use crate::scheme::machine::Arity;
 use crate::scheme::syntax::Customs;
-use crate::{scheme, vocabulary};
+use crate::scheme::vm::Arity;
+use crate::{builtins, scheme};
 
 macro_rules! prelude {
     ($($file:literal)*) => { concat!($(include_str!(concat!("../../prelude/", $file, ".scm")), "\n"),*) };
@@ -70,7 +70,7 @@ const ORDER: [&str; 23] = [
 
 pub fn topics() -> Vec<Topic> {
     let specials = SPECIALS.iter().map(|special| (None, special.section, special.entry));
-    let sections = scheme::library::SECTIONS.iter().chain(vocabulary::SECTIONS);
+    let sections = scheme::library::SECTIONS.iter().chain(builtins::SECTIONS);
     for primitive in sections.clone().flat_map(|(_, all)| *all) {
         let usage = primitive.entry.usage();
         debug_assert_eq!(shown_arity(usage), primitive.arity, "{usage} is not what its function takes");

@@ -4,15 +4,15 @@ use std::path::Path;
 use std::rc::Rc;
 use std::time::Duration;
 
+use super::prepass::perform;
 use super::registered::{Callback, Value};
-use super::rehearsal::perform;
 use super::session::{Session, Setup};
+use crate::encoding::{self, LARGEST_SCRIPT, Source, folder_of};
 use crate::error::Result;
 use crate::layout::Options;
 use crate::limits::{Budget, Limits};
 use crate::scene::Scene;
-use crate::scheme::machine::on_large_stack;
-use crate::text::{self, LARGEST_SCRIPT, Source, folder_of};
+use crate::scheme::vm::on_large_stack;
 
 /// Runs scripts. Every run starts afresh, with its own turtle and its own definitions.
 ///
@@ -82,14 +82,17 @@ impl Host {
     /// Runs the script in a file. What it prints goes to standard output.
     pub fn run_file(&self, path: impl AsRef<Path>) -> Result<Scene> {
         let path = path.as_ref();
-        let source =
-            Source::new(path.to_string_lossy(), text::read_file(path, LARGEST_SCRIPT)?.text, folder_of(path));
+        let source = Source::new(
+            path.to_string_lossy(),
+            encoding::read_file(path, LARGEST_SCRIPT)?.text,
+            folder_of(path),
+        );
         self.run(&source, Setup { script: Some(path.to_owned()), ..self.setup.clone() })
     }
 
     /// Runs a script given as text, as if it were a file in the current folder.
     pub fn run_str(&self, script: &str) -> Result<Scene> {
-        self.run(&Source::new("<script>", text::normalized(script.to_owned()), "."), self.setup.clone())
+        self.run(&Source::new("<script>", encoding::normalized(script.to_owned()), "."), self.setup.clone())
     }
 
     fn run(&self, source: &Rc<Source>, setup: Setup) -> Result<Scene> {

@@ -7,10 +7,10 @@ use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
+use crate::encoding::{self, Decoded, LARGEST_SCRIPT, Source, folder_of};
 use crate::error::{Error, Result};
 use crate::platform::{IN_BROWSER, current_folder};
 use crate::scheme::syntax::Files;
-use crate::text::{self, Decoded, LARGEST_SCRIPT, Source, folder_of};
 
 /// Is told of each file just before a script reads it.
 pub type OnRead = Arc<dyn Fn(&Path) + Send + Sync>;
@@ -78,7 +78,7 @@ impl FolderRules {
     fn open(&self, name: &str, beside: &Path) -> Result<(PathBuf, Vec<u8>)> {
         let (shown, real) = self.find(name, beside)?;
         if let Some(bytes) = self.pretended.borrow().get(&real) {
-            let bytes = text::read_bytes(&bytes[..], &shown, LARGEST_SCRIPT)?;
+            let bytes = encoding::read_bytes(&bytes[..], &shown, LARGEST_SCRIPT)?;
             return Ok((shown, bytes));
         }
         if IN_BROWSER {
@@ -90,7 +90,7 @@ impl FolderRules {
             return Err(Error::input(format!("cannot read {}: it is not an ordinary file", shown.display())));
         }
         let file = std::fs::File::open(&real).map_err(|cause| Error::file("read", &shown, &cause))?;
-        let bytes = text::read_bytes(file, &shown, LARGEST_SCRIPT)?;
+        let bytes = encoding::read_bytes(file, &shown, LARGEST_SCRIPT)?;
         self.contents.borrow_mut().extend(self.on_read.is_some().then(|| (real, bytes[..].into())));
         Ok((shown, bytes))
     }
@@ -115,7 +115,7 @@ impl Files for FolderRules {
 
     fn read(&self, name: &str, beside: &Path) -> Result<Rc<Source>> {
         let (shown, bytes) = self.open(name, beside)?;
-        let Decoded { text, doubt } = text::decode(bytes, &shown)?;
+        let Decoded { text, doubt } = encoding::decode(bytes, &shown)?;
         let mut doubts = self.doubts.borrow_mut();
         let doubt =
             doubt.filter(|doubt| doubts.iter().all(|earlier| earlier.to_string() != doubt.to_string()));

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use crate::error::Error;
 use crate::limits::deeper;
 use crate::scheme::data::{Fallible, Fault, Foreign, Heap, Kind, Object};
-use crate::scheme::machine::{List, arguments, primitives};
+use crate::scheme::vm::{List, arguments, primitives};
 
 /// A value that passes between a script and a registered function.
 #[derive(Clone, Debug, PartialEq)]

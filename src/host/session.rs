@@ -7,6 +7,8 @@ use std::rc::Rc;
 use super::catalog::DIALECT;
 use super::files::{Contents, FolderRules, OnRead};
 use super::registered::{self, Callback};
+use crate::builtins::{self, Findings, Pass, World, scene_of};
+use crate::encoding::{self, LARGEST_SCRIPT, Source};
 use crate::error::{Error, Result};
 use crate::export::Format;
 use crate::layout::Options;
@@ -15,9 +17,7 @@ use crate::scene::{Color, Scene};
 use crate::scheme::data::Object;
 use crate::scheme::expander::Program;
 use crate::scheme::interpreter::Interpreter;
-use crate::scheme::machine::{Context, Threshold};
-use crate::text::{self, LARGEST_SCRIPT, Source};
-use crate::vocabulary::{self, Findings, Pass, World, scene_of};
+use crate::scheme::vm::{Context, Threshold};
 
 /// How a script is to be run.
 #[derive(Clone, Default)]
@@ -41,7 +41,7 @@ pub struct Setup {
     pub threshold: Threshold,
 }
 
-/// Make it, use it and drop it within [`crate::scheme::machine::on_large_stack`].
+/// Make it, use it and drop it within [`crate::scheme::vm::on_large_stack`].
 pub struct Session {
     interpreter: Interpreter,
     files: Rc<FolderRules>,
@@ -60,7 +60,7 @@ impl Session {
         (world.time, world.is_dry) = (setup.time, setup.is_dry);
         let context =
             Context::new(Program::new(&DIALECT, files.clone()), Box::new(world), console, budget.clone());
-        let sections = vocabulary::SECTIONS.iter().copied().chain([("Embedding", registered::PRIMITIVES)]);
+        let sections = builtins::SECTIONS.iter().copied().chain([("Embedding", registered::PRIMITIVES)]);
         let mut interpreter = Interpreter::new(context, sections, setup.threshold);
         setup.libraries.iter().try_for_each(|name| interpreter.use_library(name))?;
         Ok(Self { interpreter, files, required, result: None })
@@ -93,7 +93,7 @@ impl Session {
     /// Runs a whole script, and returns its picture.
     pub(super) fn run_script(&mut self, source: &Rc<Source>) -> Result<Scene> {
         if source.text.len() as u64 > LARGEST_SCRIPT {
-            return Err(text::too_large(source.name.as_ref(), LARGEST_SCRIPT));
+            return Err(encoding::too_large(source.name.as_ref(), LARGEST_SCRIPT));
         }
         self.evaluate(source, true)?;
         let mut warnings = self.interpreter.unbound_warnings();

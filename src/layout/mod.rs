@@ -1,22 +1,22 @@
 //! From scene to page: camera, fit and units.
 
 mod advice;
+mod animation_bounds;
 mod camera;
+mod contact_sheet;
 mod depth;
-mod engraving;
+mod draw_progress;
+mod embedded_source;
+mod hidden_line;
 mod image;
+mod impostor;
 mod light;
+mod lod_proxy;
 mod mark;
 mod options;
 mod page;
-mod paint;
 mod project;
-mod recipe;
-mod sheet;
-mod speck;
-mod steady;
-mod tint;
-mod unfinished;
+mod rasterize;
 mod units;
 
 use std::rc::Rc;
@@ -24,14 +24,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+pub use animation_bounds::Steady;
+pub use contact_sheet::{Cell, ContactSheet};
+pub use embedded_source::Recipe;
 pub use image::Image;
 pub use light::{Light, Shine, spot, toned};
 pub use mark::{Ink, Mark, Marks, Shape};
 pub use options::{Hatch, Options, Plotting};
 pub use page::Page;
-pub use recipe::Recipe;
-pub use sheet::{Cell, ContactSheet};
-pub use steady::Steady;
 pub use units::{Length, Paper, Size};
 pub use units::{numbers, split_unit};
 
@@ -40,10 +40,10 @@ use crate::geometry::Rect;
 use crate::limits::Budget;
 use crate::scene::{Arrow, Detail, Figure, Instance, Paint, Part, Scene};
 use crate::solid::{Hairline, Least, Models, Sharing, Tracer};
+use impostor::Specks;
+use lod_proxy::Tints;
 use page::upright;
 use project::Projector;
-use speck::Specks;
-use tint::Tints;
 
 /// What the marks are for.
 #[derive(Clone, Copy, PartialEq)]

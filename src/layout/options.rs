@@ -8,8 +8,8 @@ use glam::DVec2;
 use super::units::numbers;
 use super::{Image, Length, Paper, Recipe, Size, Steady};
 use crate::error::{Error, Result};
+use crate::gcode_profile::Machine;
 use crate::geometry::Rect;
-use crate::machine::Machine;
 use crate::scene::{Color, Degrees, FARTHEST, Scene, Staging};
 
 /// How a scene is laid out and exported. The default fits the drawing into 1000 pixels.

@@ -5,10 +5,10 @@ use std::rc::Rc;
 
 use super::check::balanced;
 use super::{Dialect, Drawing, Formula, Pattern, Production, Settings, System, Template};
+use crate::encoding::{Place, Source};
 use crate::error::{Error, Result, nearest, shortened};
 use crate::limits::Budget;
 use crate::scene::{Color, Scene};
-use crate::text::{Place, Source};
 use crate::turtle::Turtle;
 
 /// A rule for one of these is passed over.

@@ -3,18 +3,18 @@
 mod alphabet;
 mod check;
 mod choice;
+mod context;
 mod derive;
+mod detect_cpfg;
 mod draw;
-mod foreign;
-mod foresight;
 mod formula;
 mod fractint;
-mod inquiry;
-mod neighbours;
+mod length_estimate;
+mod lints;
 mod notation;
 mod pairing;
 mod palette;
-mod review;
+mod queries;
 mod rewrite;
 mod word;
 
@@ -22,18 +22,18 @@ use rustc_hash::FxHashMap;
 
 pub use draw::{Drawing, Settings};
 pub use fractint::Catalogue;
-pub use inquiry::Inquiry;
 pub use notation::{Notation, Phrase, Quantity, Rule};
+pub use queries::Inquiry;
 pub use rewrite::Growth;
 
+use crate::encoding::Place;
 use crate::error::{Error, Result};
 use crate::random::Stream;
 use crate::scene::Degrees;
-use crate::text::Place;
 use alphabet::Alphabet;
-use foreign::refuse_foreign;
-use foresight::Effort;
+use detect_cpfg::refuse_foreign;
 use formula::Formula;
+use length_estimate::Effort;
 
 pub struct System {
     /// The first has no predecessor: its successor is the axiom.

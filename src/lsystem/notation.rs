@@ -2,9 +2,9 @@
 
 use super::formula::{Formula, Names, eat, name, unexpected};
 use super::{Alphabet, Dialect, Pattern, Phase, Production, System, Template, check};
+use crate::encoding::Place;
 use crate::error::{Error, Result, shortened};
 use crate::random::Stream;
-use crate::text::Place;
 
 /// A piece of a system as its author wrote it.
 #[derive(Clone, Default)]

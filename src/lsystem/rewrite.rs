@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use super::neighbours::Neighbours;
+use super::context::Neighbours;
 use super::word::Word;
 use super::{Effort, Phase, Production, System, Template};
 use crate::error::{Error, Result};

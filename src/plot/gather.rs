@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Path;
 use super::hatch::hatch;
-use super::hide::Screen;
+use super::occlusion::Screen;
 use super::pen::is_note;
 use crate::error::Result;
 use crate::geometry::{ContourList, Contours, Cover, Fineness, Region, closed};

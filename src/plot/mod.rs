@@ -4,10 +4,10 @@
 mod dedupe;
 mod gather;
 mod hatch;
-mod hide;
 mod index;
 mod join;
 mod link;
+mod occlusion;
 mod order;
 mod pen;
 
@@ -97,7 +97,7 @@ pub fn plot(layout: &Layout, plotting: Plotting, with_notes: bool) -> Result<Plo
     let budget = layout.budget;
     let Gathered { mut shares, screens, erasing } = gather::gather(layout, plotting)?;
     shares.retain(|share| with_notes || !share.layer.as_ref().is_some_and(|name| pen::is_note(name)));
-    let screens = hide::Screens::new(screens);
+    let screens = occlusion::Screens::new(screens);
     let (mut drawn, mut summary) = (Vec::new(), Summary::default());
     for Share { layer, color, paths, links, spacing } in shares {
         // Neighbouring lines of hatching must not be taken for one.

@@ -5,12 +5,12 @@ use std::rc::Rc;
 use super::data::Object;
 use super::expander::{Expander, Globals};
 use super::library::{self, reset_ports};
-use super::machine::{Context, Machine, Register, Section, Threshold};
+use super::vm::{Context, Machine, Register, Section, Threshold};
+use crate::encoding::Source;
 use crate::error::{Error, Result};
 use crate::limits::{contained, internal};
-use crate::text::Source;
 
-/// Make it, use it and drop it within [`super::machine::on_large_stack`].
+/// Make it, use it and drop it within [`super::vm::on_large_stack`].
 pub struct Interpreter {
     machine: Machine,
     globals: Globals,

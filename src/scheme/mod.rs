@@ -2,11 +2,11 @@
 //! `data`, `syntax`, `expander`, `machine`, `library`, `interpreter`.
 //!
 //! A program that embeds it adds primitives and libraries, [`data::Foreign`] values, and
-//! [`machine::Surroundings`] that continuations save and restore, and hands it a budget.
+//! [`vm::Surroundings`] that continuations save and restore, and hands it a budget.
 
 pub mod data;
 pub mod expander;
 pub mod interpreter;
 pub mod library;
-pub mod machine;
 pub mod syntax;
+pub mod vm;

@@ -2,7 +2,7 @@
 //! from these, and rays are traced through them.
 
 mod build;
-mod hierarchy;
+mod bvh;
 mod mesh;
 mod stems;
 mod surfaces;
@@ -11,7 +11,7 @@ mod trace;
 use glam::{BVec3, DAffine3, DVec3};
 
 pub use build::{Hairline, Least, Sharing};
-pub use hierarchy::hierarchy;
+pub use bvh::hierarchy;
 pub use mesh::Sheets;
 pub use stems::Stem;
 pub use surfaces::{Edge, Kind, Surfaces, triangulated};

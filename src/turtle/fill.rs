@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::Turtle;
-use super::sheet::{Outline, Tracing};
+use super::buffer::{Outline, Tracing};
 use crate::error::Result;
 use crate::geometry::closed;
 use crate::scene::{Color, Figure, Pen, Role, Style, Width};

@@ -3,9 +3,9 @@
 use glam::DVec3;
 
 use super::Turtle;
-use super::grain::{Extent, Grain};
+use super::lod::{Extent, Grain};
 use super::scope::Scope;
-use super::trend::{Gauge, Trend, Work};
+use super::size_estimate::{Gauge, Trend, Work};
 use crate::error::{Error, Result, counted};
 use crate::geometry::Rect;
 use crate::random::{Stream, descendant};

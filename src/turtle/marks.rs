@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
 
-use super::trail::{Inking, Step};
+use super::pending_path::{Inking, Step};
 use super::{Tracing, Turtle, within_reach};
 use crate::error::Result;
 use crate::geometry::{ContourList, Contours, Dashes, closed};

@@ -1,43 +1,43 @@
 //! The turtle: it moves, and what it draws collects into a scene.
 
+mod buffer;
+mod continuation;
 mod effect;
 mod fill;
 mod fractal;
-mod grain;
-mod jump;
+mod lod;
 mod marks;
+mod pending_path;
 mod pose;
 mod reuse;
 mod scope;
-mod sheet;
+mod size_estimate;
 mod spline;
 mod state;
-mod taking;
-mod trail;
-mod trend;
+mod take_scene;
 
 use std::rc::Rc;
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec2, DVec3};
 
+pub use buffer::Tracing;
+pub use continuation::Nesting;
 pub use effect::Effect;
-pub use grain::{Facts, Fit, Grain};
-pub use jump::Nesting;
+pub use lod::{Facts, Fit, Grain};
 pub use pose::Pose;
 pub use reuse::{Recording, Setting};
-pub use sheet::Tracing;
+pub use size_estimate::Gauge;
 pub use state::State;
-pub use trend::Gauge;
 
 use crate::error::{Error, Result};
 use crate::limits::Budget;
 use crate::scene::{Builder, Color, Degrees, FARTHEST, Frame, Part, Staging, Style, Width};
+use buffer::Sheet;
 use effect::Capture;
 use fractal::Call;
+use pending_path::Manner;
 use scope::Scope;
-use sheet::Sheet;
-use trail::Manner;
 
 /// What frames the picture.
 #[derive(Clone, Copy)]

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::error::{Error, Result};
-use crate::studio::Query;
+use crate::preview::Query;
 
 const LONGEST_REQUEST: usize = 1 << 16;
 

@@ -14,8 +14,8 @@ use super::report::Reporter;
 use crate::error::{Error, Result};
 use crate::layout::Options;
 use crate::limits::{Limits, locked};
+use crate::preview::{Exhibit, Run};
 use crate::scene::Bearing;
-use crate::studio::{Exhibit, Run};
 
 /// What the page may change.
 #[derive(Clone, Default, PartialEq)]

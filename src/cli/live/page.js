@@ -1,9 +1,9 @@
 // The live page: a stage whose Frond is the server.
 
-import { pause } from "../../studio/page/dom.js";
-import { Stage } from "../../studio/page/stage.js";
+import { pause } from "../../preview/page/dom.js";
+import { Stage } from "../../preview/page/stage.js";
 
-/** @import { Fields, State } from "../../studio/page/types.js" */
+/** @import { Fields, State } from "../../preview/page/types.js" */
 
 /** @param {string} path @param {Fields} query @param {RequestInit} [manner] */
 async function ask(path, query, manner) {

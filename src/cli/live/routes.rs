@@ -5,11 +5,11 @@ use super::Stage;
 use super::http::{Request, Response};
 use crate::error::{Error, Result};
 use crate::limits::Budget;
-use crate::studio::Query;
+use crate::preview::Query;
 
 macro_rules! shared {
     ($($file:literal)*) => {
-        &[$((concat!("/studio/page/", $file), include_str!(concat!("../../studio/page/", $file)))),*]
+        &[$((concat!("/preview/page/", $file), include_str!(concat!("../../preview/page/", $file)))),*]
     };
 }
 
@@ -21,7 +21,7 @@ pub fn answer(stage: &Stage, request @ Request { method, path, query, .. }: &Req
     let result = match (method.as_str(), path.as_str()) {
         ("GET", "/") => {
             let page = include_str!("page.html")
-                .replace("<!-- stage -->", include_str!("../../studio/page/stage.html"));
+                .replace("<!-- stage -->", include_str!("../../preview/page/stage.html"));
             Ok(Response::of("text/html; charset=utf-8", page))
         }
         ("GET", "/state") => {

@@ -3,9 +3,9 @@
 
 mod clip;
 mod curves;
-mod losses;
 mod markup;
 mod shapes;
+mod unsupported;
 
 use glam::{DAffine2, DVec2};
 use usvg::roxmltree::{Document, ParsingOptions};
@@ -15,8 +15,8 @@ use crate::geometry::{Clip, Rect};
 use crate::limits::Budget;
 use crate::scene::{Bounds, Builder, Figure, Paint, Scene};
 use clip::Opening;
-use losses::{Loss, Losses};
 use shapes::{Reader, Setting};
+use unsupported::{Loss, Losses};
 
 /// What becomes of the edge of the view box.
 #[derive(Clone, Copy, PartialEq)]

@@ -8,7 +8,7 @@ use usvg::{LineCap, LineJoin, Node};
 
 use super::clip::Opening;
 use super::curves::{affine, dashed, flattened, stretches};
-use super::losses::{Loss, Losses};
+use super::unsupported::{Loss, Losses};
 use crate::error::Result;
 use crate::geometry::{Cap, Clip, ContourList, Contours, Cover, Dashes, Fineness, Join, Nib, Rect, Share};
 use crate::limits::{Budget, deeper};

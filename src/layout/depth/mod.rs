@@ -1,6 +1,6 @@
 //! Paints a scene with depth from back to front, and cuts what would then be on the wrong side.
 
-mod cutting;
+mod occlusion;
 mod solid;
 
 use std::ops::Range;
@@ -15,7 +15,7 @@ use crate::error::Result;
 use crate::geometry::{ContourList, Contours, Nib, Rect, closed};
 use crate::scene::{Color, Disc, Figure, Paint, Role};
 use crate::solid::{Obstacle, Tracer, triangulated};
-use cutting::{Cutter, Remains};
+use occlusion::{Cutter, Remains};
 use solid::{Plate, Rod, Solid};
 
 /// What is painted at one time: a step, a dot, a fill, or a whole translucent line.

@@ -1,7 +1,7 @@
 //! The turtle's reading of a word. Where a system allows it, each symbol at each depth is drawn
 //! once, as a part, and placed wherever it recurs.
 
-mod between;
+mod interpolate;
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -11,13 +11,13 @@ use rustc_hash::FxHashMap;
 
 use super::alphabet::Query;
 use super::derive::{Derivation, Event};
-use super::review::Review;
+use super::lints::Review;
 use super::word::Word;
 use super::{Dialect, Effort, Growth, System, palette};
 use crate::error::{Error, Result};
 use crate::scene::{Color, Degrees, Fill, Part, Style, Width};
 use crate::turtle::{Recording, Tracing, Turtle};
-use between::Between;
+use interpolate::Between;
 
 #[derive(Clone, Default)]
 pub struct Settings {

@@ -8,8 +8,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::collector::{Collector, External};
 use super::external::{Foreign, Text};
+use super::gc::{Collector, External};
 use super::object::{Kind, Object};
 use super::symbols::{Name, Symbols};
 

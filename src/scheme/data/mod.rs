@@ -1,10 +1,10 @@
 //! Scheme's objects and the heap that holds them.
 
 pub mod arithmetic;
-mod collector;
 mod equality;
 mod external;
 mod fault;
+mod gc;
 mod heap;
 mod lists;
 pub mod number;

@@ -9,16 +9,16 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::dynamic_scope::Lending;
 use super::env::{Binding, Env};
-use super::frames::Lending;
 use super::library::{Definition, Library, LibraryId};
 use super::tree::Expr;
 use super::{Expander, Macro, Rules, SPECIALS, body, hint};
+use crate::encoding::Source;
 use crate::error::{Error, Result, nearest};
 use crate::limits::deeper;
 use crate::scheme::data::{Name, Object, Slot};
 use crate::scheme::syntax::{Ident, Reader, Syntax};
-use crate::text::Source;
 
 #[derive(Clone, Copy)]
 struct Cell {

@@ -1,9 +1,9 @@
 //! Advice for the commonest slips.
 
 use super::program::Program;
+use crate::encoding::Place;
 use crate::error::{Error, nearest};
 use crate::scheme::syntax::Syntax;
-use crate::text::Place;
 
 /// Names that other languages have and Frond does not, and why, or what it has instead.
 const ABSENT: [(&str, &str); 12] = [

@@ -10,8 +10,8 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use super::entry::Entry;
+use crate::encoding::Place;
 use crate::scheme::syntax::Customs;
-use crate::text::Place;
 
 pub struct Library {
     /// What a script requires it by, such as `frond/logo`.

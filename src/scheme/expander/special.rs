@@ -1,7 +1,7 @@
 //! The table of forms that the expander itself knows.
 
 use super::entry::Entry;
-use super::{Meaning, Special, binding, conditional, derived, frames, lambda, quote};
+use super::{Meaning, Special, binding, conditional, derived, dynamic_scope, lambda, quote};
 
 macro_rules! specials {
     ($($section:literal: $($(#[doc = $line:literal])+ $kind:ident$(($expand:path))?),*;)*) => {
@@ -25,7 +25,7 @@ pub static SPECIALS: &[Special] = specials! {
     /// > ((lambda (a [b 2] #:times [k 1]) (* k (+ a b))) 1 #:times 10)  => 30
     Expression(lambda::lambda),
     /// (%mu (parameter ...) body ...)
-    Expression(frames::mu),
+    Expression(dynamic_scope::mu),
     /// (set! name value)
     /// Gives a variable a new value.
     /// > (define n 1) (set! n 2) n  => 2

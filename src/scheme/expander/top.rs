@@ -7,11 +7,11 @@ use super::import::names_a_file;
 use super::program::Halt;
 use super::tree::{Expr, Signature, Var};
 use super::{Env, Expander};
+use crate::encoding::{Place, Source};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::deeper;
 use crate::scheme::data::{Foreign, Name, Object};
 use crate::scheme::syntax::{Atom, Customs, Datum, Reader, Syntax};
-use crate::text::{Place, Source};
 
 /// The built-in macros that give way even to a file which is loaded further down, since released scripts
 /// may have these names for functions of their own.

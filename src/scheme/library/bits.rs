@@ -7,7 +7,7 @@ use num_traits::{Signed, ToPrimitive, Zero};
 
 use crate::scheme::data::number::{Number, Operation};
 use crate::scheme::data::{Fallible, Fault, Heap, Object};
-use crate::scheme::machine::primitives;
+use crate::scheme::vm::primitives;
 
 primitives!(
     /// (bitwise-and integer ...)

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::strings::piece;
 use crate::scheme::data::{Bytes, Fallible, Fault, Heap, Kind, Object, Text};
-use crate::scheme::machine::{Context, Index, Span, primitives};
+use crate::scheme::vm::{Context, Index, Span, primitives};
 
 primitives!(
     /// (bytevector? value)

@@ -1,7 +1,7 @@
 //! Characters.
 
 use crate::scheme::data::{Fallible, Fault, Kind, Object};
-use crate::scheme::machine::primitives;
+use crate::scheme::vm::primitives;
 
 primitives!(
     /// (char? value)

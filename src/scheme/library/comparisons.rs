@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::characters::folded;
 use crate::scheme::data::Text;
-use crate::scheme::machine::primitives;
+use crate::scheme::vm::primitives;
 
 /// Each row has a sign, what it means, its test, its answer for a and b, and four functions' names.
 macro_rules! comparisons {

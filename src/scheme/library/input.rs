@@ -5,8 +5,8 @@ use std::rc::Rc;
 use super::port::{Channel, Port, narrowed};
 use crate::error::Error;
 use crate::scheme::data::{Fallible, Fault, Object};
-use crate::scheme::machine::{Context, Returned, primitives};
 use crate::scheme::syntax::Reader;
+use crate::scheme::vm::{Context, Returned, primitives};
 
 primitives!(
     /// (read [port])

@@ -6,7 +6,7 @@ use num_traits::{Signed, Zero};
 
 use crate::scheme::data::number::{self, Number};
 use crate::scheme::data::{Fallible, Fault, Heap, Object};
-use crate::scheme::machine::{Argument, Numeric, arguments, primitives};
+use crate::scheme::vm::{Argument, Numeric, arguments, primitives};
 
 /// A whole number, and whether it was an exact one.
 struct Whole(BigInt, bool);

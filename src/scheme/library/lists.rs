@@ -1,7 +1,7 @@
 //! Pairs and lists.
 
 use crate::scheme::data::{Fallible, Fault, Heap, Kind, Object};
-use crate::scheme::machine::{Context, Index, Pair, primitives};
+use crate::scheme::vm::{Context, Index, Pair, primitives};
 
 const PAIR_BYTES: usize = 2 * size_of::<Object>();
 

@@ -5,12 +5,12 @@ mod bytevectors;
 mod characters;
 mod comparisons;
 mod control;
+mod cxr;
 mod input;
 mod integers;
 mod lists;
 mod numbers;
 mod output;
-mod paths;
 mod port;
 mod records;
 mod strings;
@@ -21,7 +21,7 @@ mod vectors;
 
 pub use port::reset_ports;
 
-use super::machine::Section;
+use super::vm::Section;
 
 pub static SECTIONS: &[Section] = &[
     ("Control", control::PRIMITIVES),
@@ -32,7 +32,7 @@ pub static SECTIONS: &[Section] = &[
     ("Numbers", bits::PRIMITIVES),
     ("Numbers", transcendental::PRIMITIVES),
     ("Lists", lists::PRIMITIVES),
-    ("Lists", paths::PRIMITIVES),
+    ("Lists", cxr::PRIMITIVES),
     ("Characters and strings", characters::PRIMITIVES),
     ("Characters and strings", comparisons::PRIMITIVES),
     ("Characters and strings", strings::PRIMITIVES),

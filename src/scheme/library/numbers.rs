@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use crate::scheme::data::number::{Number, Operation, Rounding};
 use crate::scheme::data::{Fallible, Fault, Heap, Kind, Object, numeral};
-use crate::scheme::machine::{Finite, Numbers, Numeric, arguments, primitives};
+use crate::scheme::vm::{Finite, Numbers, Numeric, arguments, primitives};
 
 const ZERO: Object = Object::count(0);
 const ONE: Object = Object::count(1);

@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::platform::IN_BROWSER;
 use crate::scheme::data::print::{self, Manner};
 use crate::scheme::data::{Bytes, Fallible, Fault, Object, Text};
-use crate::scheme::machine::{Context, List, Span, primitives};
+use crate::scheme::vm::{Context, List, Span, primitives};
 
 primitives!(
     /// (display value [port])

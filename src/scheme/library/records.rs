@@ -1,7 +1,7 @@
 //! What the prelude builds records from.
 
 use crate::scheme::data::{Fallible, Fault, Heap, Kind, Object, RecordType, print};
-use crate::scheme::machine::{List, Symbol, primitives};
+use crate::scheme::vm::{List, Symbol, primitives};
 
 primitives!(
     /// (%record-type name fields transparent?)

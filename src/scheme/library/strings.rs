@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::characters::folded;
 use crate::scheme::data::{Fallible, Heap, Kind, Object, Text};
-use crate::scheme::machine::{Context, Index, List, Span, arguments, primitives};
+use crate::scheme::vm::{Context, Index, List, Span, arguments, primitives};
 
 struct Separator(String);
 

@@ -1,7 +1,7 @@
 //! Equality, booleans and symbols.
 
 use crate::scheme::data::{Heap, Kind, Object};
-use crate::scheme::machine::{Symbol, primitives};
+use crate::scheme::vm::{Symbol, primitives};
 
 primitives!(
     /// (eq?|eqv? a b)

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use crate::scheme::data::{Fallible, Fault, Heap, Object, Table, Transfer, print};
-use crate::scheme::machine::primitives;
+use crate::scheme::vm::primitives;
 
 primitives!(
     /// (make-hash|make-hash-table)

@@ -3,7 +3,7 @@
 
 use super::numbers::is_negative;
 use crate::scheme::data::{Fallible, Fault, Heap, Object};
-use crate::scheme::machine::{Numeric, Symbol, primitives};
+use crate::scheme::vm::{Numeric, Symbol, primitives};
 
 primitives!(
     /// (expt base exponent)

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::strings::piece;
 use crate::scheme::data::{Fallible, Fault, Heap, Kind, Object, Text};
-use crate::scheme::machine::{Context, Index, List, Span, Vector, primitives};
+use crate::scheme::vm::{Context, Index, List, Span, Vector, primitives};
 
 primitives!(
     /// (vector? value)

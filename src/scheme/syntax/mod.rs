@@ -1,12 +1,12 @@
 //! Source code: where it comes from, how it is read, and how it turns into data and back.
 
-mod customs;
+mod dialect_flags;
 mod files;
 mod form;
 mod quotation;
 mod reader;
 
-pub use customs::Customs;
+pub use dialect_flags::Customs;
 pub use files::Files;
 pub use form::{Alias, Atom, Datum, Ident, Syntax};
 pub use reader::Reader;

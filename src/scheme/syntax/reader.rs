@@ -7,12 +7,12 @@ use num_traits::ToPrimitive;
 
 use super::Customs;
 use super::form::{Atom, Datum, Ident, Syntax};
+use crate::encoding::{Place, Source};
 use crate::error::{Error, Result, line_of, shortened};
 use crate::limits::deeper;
 use crate::scheme::data::number::Number;
 use crate::scheme::data::spelling::{CHARACTER_NAMES, ESCAPES, ends_token, is_space};
 use crate::scheme::data::{Bytes, Name, Text, numeral};
-use crate::text::{Place, Source};
 
 pub const DEEPEST: usize = 2000;
 

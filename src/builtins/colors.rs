@@ -1,0 +1,100 @@
+//! Colours. A colour is a CSS string, so it can be printed, compared and passed with `-D`.
+
+use super::arguments::Share;
+use crate::scene::{Color, Degrees, Tone};
+use crate::scheme::data::{Fallible, Fault};
+use crate::scheme::vm::{Finite, arguments, primitives, returned};
+use crate::turtle::Turtle;
+
+/// A colour by one of Tk's names.
+struct TkColor(Color);
+
+arguments! {
+    TkColor, "a colour, such as \"sky blue\" or \"#ff8800\"", |heap, name| {
+        tk_color(&heap.label(name)?).map(TkColor)
+    };
+}
+
+returned! {
+    Color, |heap, color| heap.string(&color.to_string());
+}
+
+primitives!(
+    /// (rgb red green blue [alpha])
+    /// A colour from channels between 0 and 1.
+    /// > (rgb 1 0.5 0)  => "#ff8000"
+    fn rgb(red: Share, green: Share, blue: Share, alpha: Option<Share>) -> Color {
+        Color::from_fractions([red.0, green.0, blue.0, opacity(alpha)])
+    }
+
+    /// (hsl hue saturation lightness [alpha])
+    /// A colour from a hue in degrees, and the others between 0 and 1.
+    /// > (hsl 120 1 0.25)  => "#008000"
+    fn hsl(hue: Degrees, saturation: Share, lightness: Share, alpha: Option<Share>) -> Fallible<Color> {
+        let (saturation, lightness) = (100.0 * saturation.0, 100.0 * lightness.0);
+        css(format!("hsl({} {saturation}% {lightness}% / {})", hue.wrapped().0, opacity(alpha)))
+    }
+
+    /// (oklch lightness chroma hue [alpha])
+    /// A colour whose lightness, from 0 to 1, looks even across hues. Chroma goes up to about 0.37.
+    /// > (oklch 0.628 0.2577 29.23)  => "#ff0000"
+    fn oklch(lightness: Share, chroma: Share, hue: Degrees, alpha: Option<Share>) -> Color {
+        Tone { lightness: lightness.0, chroma: chroma.0, hue: hue.wrapped(), opacity: opacity(alpha) }
+            .clipped()
+    }
+
+    /// (mix-colors from to [fraction])
+    /// The colour part of the way from one to the other: half, if not given.
+    /// > (mix-colors "black" "white" 0.2)  => "#333333"
+    fn mix_colors(from: Color, to: Color, fraction: Option<Share>) -> Color {
+        from.mix(to, fraction.map_or(0.5, |fraction| fraction.0))
+    }
+
+    /// (current-color)
+    /// The pen's colour.
+    /// > (pen-color "teal") (current-color)  => "#008080"
+    fn current_color(turtle: &mut Turtle) -> Color {
+        turtle.pen_color()
+    }
+
+    /// (%shift-color hue lightness chroma opacity)
+    fn shift_color(turtle: &mut Turtle, hue: Degrees, lightness: Finite, chroma: Finite, opacity: Finite) {
+        turtle.shift_color(Tone { hue, lightness: lightness.0, chroma: chroma.0, opacity: opacity.0 });
+    }
+
+    /// (%tk-color name)
+    fn from_tk(color: TkColor) -> Color {
+        color.0
+    }
+);
+
+fn opacity(alpha: Option<Share>) -> f64 {
+    alpha.map_or(1.0, |alpha| alpha.0)
+}
+
+fn css(text: String) -> Fallible<Color> {
+    text.parse().map_err(Fault::says)
+}
+
+/// Tk has CSS's colours, and X11's numbered shades and greys. It ignores case and spaces, and Berkeley's turtle
+/// underscores too.
+fn tk_color(name: &str) -> Option<Color> {
+    if name.starts_with('#') || name.contains('(') {
+        return name.parse().ok();
+    }
+    let name = name.replace([' ', '_'], "").to_lowercase();
+    let family = name.trim_end_matches(|c: char| c.is_ascii_digit());
+    let number: Option<u8> = name[family.len()..].parse().ok();
+    if let ("gray" | "grey", Some(percent @ 0..=100)) = (family, number) {
+        // X11 rounds these two halves down.
+        let level = ((u32::from(percent) * 255 + 50) / 100) as u8 - u8::from(matches!(percent, 50 | 90));
+        return Some(Color([level, level, level, 255]));
+    }
+    let shade = || {
+        let row = include_str!("x11_colors.txt")
+            .lines()
+            .find_map(|row| row.strip_prefix(family)?.strip_prefix(' '))?;
+        format!("#{}", row.split(' ').nth(number.unwrap_or(0).into())?).parse().ok()
+    };
+    name.parse().ok().or_else(shade)
+}

@@ -1,0 +1,50 @@
+//! Frond's own words, as primitives: the turtle, scopes, scenes, fields, L-systems and randomness.
+
+mod arguments;
+mod colors;
+mod fields;
+mod lsystem_define;
+mod lsystem_draw;
+mod marks;
+mod parameters;
+mod points;
+mod prepass;
+mod random;
+mod regions;
+mod scenes;
+mod scopes;
+mod shapes;
+mod sicp;
+mod snapshots;
+mod solids;
+mod text;
+mod turtle;
+mod world;
+
+pub use prepass::{Findings, Pass};
+pub use scenes::scene_of;
+pub use world::World;
+pub use world::{Parameter, Saved};
+
+use crate::scheme::vm::Section;
+
+pub static SECTIONS: &[Section] = &[
+    ("Turtle", turtle::PRIMITIVES),
+    ("Marks", marks::PRIMITIVES),
+    ("Marks", text::PRIMITIVES),
+    ("Colours", colors::PRIMITIVES),
+    ("Scopes", scopes::PRIMITIVES),
+    ("Scopes", shapes::PRIMITIVES),
+    ("Scopes", shapes::fractals::PRIMITIVES),
+    ("Scenes", scenes::PRIMITIVES),
+    ("Scenes", snapshots::PRIMITIVES),
+    ("Scenes", sicp::PRIMITIVES),
+    ("Scenes", parameters::PRIMITIVES),
+    ("Scenes as geometry", regions::PRIMITIVES),
+    ("Fields", fields::PRIMITIVES),
+    ("Points", points::PRIMITIVES),
+    ("3D", solids::PRIMITIVES),
+    ("Randomness", random::PRIMITIVES),
+    ("L-systems", lsystem_define::PRIMITIVES),
+    ("L-systems", lsystem_draw::PRIMITIVES),
+];

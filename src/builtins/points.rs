@@ -1,0 +1,132 @@
+//! Sets of points, and what can be made of them.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use glam::DVec2;
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+
+use super::arguments::{Extent, Point, Side};
+use super::world::World;
+use crate::error::Result;
+use crate::field;
+use crate::geometry::Rect;
+use crate::scene::Scene;
+use crate::scheme::data::{Foreign, Heap, Object};
+use crate::scheme::vm::{Context, List, arguments, primitives};
+
+#[derive(Default)]
+struct PointSet {
+    /// Each place, with its index in `points`.
+    places: RefCell<RTree<GeomWithData<[f64; 2], usize>>>,
+    /// As they were given, in order.
+    points: RefCell<Vec<Object>>,
+}
+
+impl Foreign for PointSet {
+    fn noun(&self) -> &'static str {
+        "point-set"
+    }
+
+    fn weight(&self) -> usize {
+        self.points.borrow().len() * Self::BYTES_EACH
+    }
+
+    fn trace(&self, visit: &mut dyn FnMut(&mut Object)) {
+        self.points.borrow_mut().iter_mut().for_each(visit);
+    }
+
+    fn progress(&self) -> u64 {
+        self.points.borrow().len() as u64
+    }
+}
+
+impl PointSet {
+    const BYTES_EACH: usize = 100;
+}
+
+arguments! {
+    Rc<PointSet>, "a point set, from make-point-set", Heap::shared;
+}
+
+primitives!(
+    /// (scatter scene spacing)
+    /// A list of random points within what a scene covers, spread evenly, with no two nearer than the spacing.
+    /// > (< 50 (length (scatter (with-scene (rectangle 10 10)) 1)) 100)  => #t
+    fn scatter(world: &mut World, scene: Scene, spacing: Side) -> Result<Vec<DVec2>> {
+        let (clip, budget) = (world.clip(&scene)?, world.turtle.budget().clone());
+        field::scatter(&clip.cover, spacing.0, world.random(), &budget)
+    }
+
+    /// (delaunay points)
+    /// A list of triangles that join the points, each a list of three of them. No point is within the circle
+    /// round a triangle.
+    /// > (length (delaunay '((0 0) (2 0) (0 2) (3 3))))  => 2
+    fn delaunay(points: List<Point>) -> Result<Vec<Vec<Object>>> {
+        let triangles = field::delaunay(&Point::all(&points))?;
+        Ok(triangles.into_iter().map(|corners| corners.map(|corner| points[corner].1).to_vec()).collect())
+    }
+
+    /// (voronoi points [frame])
+    /// For each point, the corners of the polygon that is nearer to it than to any other. The frame is a list
+    /// such as `scene-bounds` gives, and by default lies a little outside the points. A cell outside it is empty.
+    /// > (car (voronoi '((1 1) (3 1)) '(0 0 4 2)))  => ((0.0 0.0) (2.0 0.0) (2.0 2.0) (0.0 2.0))
+    fn voronoi(context: &mut Context, points: List<Point>, frame: Option<Rect>) -> Result<Vec<Vec<DVec2>>> {
+        let places = Point::all(&points);
+        let around = Rect::around(&places);
+        let margin = Some(around.size().max_element() / (places.len() as f64).sqrt() / 2.0)
+            .filter(|&margin| margin > 0.0);
+        field::voronoi(&places, frame.unwrap_or(around.grown(margin.unwrap_or(1.0))), &context.budget)
+    }
+
+    /// (make-point-set [points])
+    /// A set of points that finds the near ones quickly. A point is a list or vector that starts with x and y,
+    /// and may hold more, such as a radius.
+    /// > (nearest (make-point-set '((0 0 a) (5 5 b))) '(4 3))  => (5 5 b)
+    fn make_point_set(heap: &mut Heap, points: Option<List<Point>>) -> Object {
+        let points = points.map_or(Vec::new(), |points| points.0);
+        let places = points.iter().enumerate().map(|(index, point)| GeomWithData::new(point.0.into(), index));
+        let places = RefCell::new(RTree::bulk_load(places.collect()));
+        heap.wrap(PointSet { places, points: RefCell::new(points.iter().map(|point| point.1).collect()) })
+    }
+
+    /// (point-set-add! set point)
+    /// Adds a point. It is filed under the x and y that it has now.
+    /// > (define set (make-point-set)) (point-set-add! set '(1 2)) (point-set->list set)  => ((1 2))
+    fn add(heap: &mut Heap, set: Rc<PointSet>, point: Point) {
+        let mut points = set.points.borrow_mut();
+        set.places.borrow_mut().insert(GeomWithData::new(point.0.into(), points.len()));
+        points.push(point.1);
+        heap.charge(PointSet::BYTES_EACH);
+        heap.note_change();
+    }
+
+    /// (point-set->list set)
+    /// Its points, in the order in which they were added.
+    /// > (point-set->list (make-point-set '((1 2) (0 0))))  => ((1 2) (0 0))
+    fn to_list(set: Rc<PointSet>) -> Vec<Object> {
+        set.points.borrow().clone()
+    }
+
+    /// (nearest set point)
+    /// The set's point that is nearest to this one, or `#f` if the set is empty.
+    /// > (nearest (make-point-set) '(0 0))  => #f
+    fn nearest(set: Rc<PointSet>, point: Point) -> Object {
+        let found = set.places.borrow().nearest_neighbor(point.0.into()).map(|place| place.data);
+        found.map_or(false.into(), |index| set.points.borrow()[index])
+    }
+
+    /// (within set point radius)
+    /// A list of the set's points that are at most the radius from this one, in the order in which they were added.
+    /// > (within (make-point-set '((0 0) (3 4) (9 9))) '(0 0) 5)  => ((0 0) (3 4))
+    fn within(set: Rc<PointSet>, point: Point, radius: Extent) -> Vec<Object> {
+        let (places, points) = (set.places.borrow(), set.points.borrow());
+        let mut found: Vec<usize> = places
+            .locate_within_distance(point.0.into(), radius.0 * radius.0)
+            .map(|place| place.data)
+            .collect();
+        found.sort_unstable();
+        found.into_iter().map(|index| points[index]).collect()
+    }
+);

@@ -1,0 +1,146 @@
+//! Scenes as values.
+
+use std::path::Path;
+
+use super::snapshots::Snapshot;
+use super::world::{Saved, World};
+use crate::error::{Error, ErrorKind, Result};
+use crate::export::{Draft, Format, Job};
+use crate::import::{self, Edge};
+use crate::layout::Options;
+use crate::layout::Recipe;
+use crate::platform::IN_BROWSER;
+use crate::scene::Scene;
+use crate::scheme::data::number::Number;
+use crate::scheme::data::{Fallible, Fault, Foreign, Heap, Object};
+use crate::scheme::vm::{Context, arguments, primitives, returned};
+use crate::turtle::Turtle;
+
+impl Foreign for Scene {
+    fn noun(&self) -> &'static str {
+        "scene"
+    }
+
+    fn weight(&self) -> usize {
+        size_of::<Self>() + self.root().own_bytes()
+    }
+}
+
+/// A scene, or a snapshot as one.
+pub fn scene_of(heap: &Heap, object: Object) -> Option<Scene> {
+    heap.get::<Scene>(object).cloned().or_else(|| heap.get(object).map(Snapshot::scene))
+}
+
+arguments! {
+    Scene, "a scene, such as (with-scene (circle 5))", scene_of;
+}
+
+returned! {
+    Scene, Heap::wrap;
+}
+
+primitives!(
+    /// (current-scene)
+    /// What has been drawn so far, as a value that later drawing does not change.
+    /// > (forward 1) (scene? (current-scene))  => #t
+    fn current_scene(turtle: &mut Turtle) -> Scene {
+        turtle.scene()
+    }
+
+    /// (scene? value)
+    /// Whether the value is a scene.
+    /// > (scene? 5)  => #f
+    fn is_scene(heap: &Heap, value: Object) -> bool {
+        heap.get::<Scene>(value).is_some()
+    }
+
+    /// (scene-bounds [scene])
+    /// The least x and y, then the greatest; with z after each pair in 3D. An empty scene gives `#f`.
+    /// > (scene-bounds (with-scene (forward 2) (left 90) (forward 1)))  => (0.0 0.0 2.0 1.0)
+    fn bounds(turtle: &mut Turtle, scene: Option<Scene>) -> Option<Vec<f64>> {
+        let scene = scene.unwrap_or_else(|| turtle.scene());
+        let axes = if scene.is_flat() { 2 } else { 3 };
+        scene.bounds().map(|bounds| [&bounds.min[..axes], &bounds.max[..axes]].concat())
+    }
+
+    /// (scene-segment-count [scene])
+    /// The number of straight steps in the scene's lines.
+    /// > (repeat 4 (forward 1) (left 90)) (scene-segment-count)  => 4
+    fn segment_count(turtle: &mut Turtle, scene: Option<Scene>) -> Number {
+        Number::Whole(scene.unwrap_or_else(|| turtle.scene()).segment_count().into())
+    }
+
+    /// (scene->json [scene])
+    /// The scene as a string of scene JSON.
+    /// > (string? (scene->json (with-scene (dot 1))))  => #t
+    fn to_json(world: &mut World, scene: Option<Scene>) -> Result<String> {
+        let (scene, mut bytes) = (scene.unwrap_or_else(|| world.turtle.scene()), Vec::new());
+        Job::new(&world.signed(scene), Format::Json, &Options::default(), world.turtle.budget())?
+            .write(&mut bytes)?;
+        Ok(String::from_utf8_lossy(&bytes).into_owned())
+    }
+
+    /// (draw-scene scene)
+    /// Stamps a scene with its origin at the turtle, turned and scaled with it. The turtle stays where
+    /// it is.
+    /// > (define tick (with-copy (with-scene (forward 1)))) (repeat 12 (draw-scene tick) (left 30))
+    ///   (scene-segment-count)  => 12
+    fn draw_scene(turtle: &mut Turtle, scene: Scene) -> Result<()> {
+        turtle.stamp(scene.root())
+    }
+
+    /// (save-scene [scene] path)
+    /// Writes a scene, or what has been drawn so far, under the current folder. The extension picks the
+    /// format.
+    /// > (forward 1) (save-scene "line.svg")
+    fn save_scene(context: &mut Context, first: Object, second: Option<Object>) -> Fallible<()> {
+        let (trace, name) = (context.trace()?, second.unwrap_or(first));
+        let path = context.heap.text(name).ok_or_else(|| Fault::wrong("a string", name))?;
+        let scene = match second {
+            Some(_) => scene_of(&context.heap, first).ok_or_else(|| Fault::wrong("a scene", first))?,
+            None => World::of(context).turtle.picture(),
+        };
+        // A wrong name here is a fault in the script, not in the command line.
+        save(context, &scene, path.as_ref()).map_err(|error| match error.kind() {
+            ErrorKind::Usage => error.of_kind(ErrorKind::Input),
+            _ => error,
+        })?;
+        if scene.is_bare() {
+            context.warn(Error::input(format!("nothing was drawn, so {path} is an empty picture")), trace);
+        }
+        Ok(())
+    }
+
+    /// (load-svg path)
+    /// An SVG file as a scene: upright, in the file's own units, with its bottom left corner at the origin.
+    /// What cannot be carried over gets a warning.
+    /// > (draw-scene (load-svg "leaf.svg"))
+    fn load_svg(context: &mut Context, path: String) -> Fallible<Scene> {
+        let (trace, source) = (context.trace()?, context.program.files.read(&path, &context.folder()?)?);
+        let (scene, warnings) = import::read_svg(&source.text, &source.name, Edge::Cuts, &context.budget)?;
+        warnings.into_iter().for_each(|warning| context.warn(warning, trace));
+        Ok(scene)
+    }
+);
+
+fn save(context: &mut Context, scene: &Scene, path: &Path) -> Result<()> {
+    let files = context.program.files.clone();
+    files.allow_writing(path)?;
+    let world = World::of(context);
+    let (format, scene) = (Format::of(path)?, world.signed(scene.clone()));
+    let options = world.options.remembering(|run| Recipe { is_saved: true, ..run.clone() });
+    let job = || Job::new(&scene, format, &options, world.turtle.budget());
+    // The script may read the file back, but a rough picture must not replace a good one.
+    if world.is_dry_run() || IN_BROWSER {
+        let mut bytes = Vec::new();
+        job()?.write(&mut bytes)?;
+        files.pretend(path, bytes);
+    } else {
+        let mut draft = Draft::new(path)?;
+        let (receipt, bytes) = (draft.write(|out| job()?.write(out))?, draft.bytes());
+        draft.publish()?;
+        world.saved.push(Saved { path: path.to_owned(), bytes, format, counts: scene.counts(), receipt });
+    }
+    world.note_picture(scene, format);
+    Ok(())
+}

@@ -1,0 +1,136 @@
+//! A digest of everything that a call can read: its arguments, and whatever its function reaches
+//! through captured variables and globals. It depends on contents and sharing, never on addresses.
+
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use siphasher::sip128::{Hasher128, SipHasher13};
+
+use crate::scheme::data::{Bytes, Kind, Object, Table, Text};
+use crate::scheme::vm::Context;
+
+pub type Digest = u128;
+
+/// Objects that have been digested once and for all: for as long as nothing changes or moves.
+#[derive(Default)]
+pub struct Survey {
+    /// Each with the digest of the reading that met it, and its position in that.
+    known: FxHashMap<Object, (Digest, usize)>,
+    pub words: usize,
+    /// Whether a function counts by its code and its own variables alone.
+    pub ignores_globals: bool,
+}
+
+pub struct Reading {
+    pub digest: Digest,
+    /// In the order in which they were met. Those that were known have not been looked into.
+    pub objects: Vec<Object>,
+    pub words: usize,
+}
+
+impl Survey {
+    /// The digest of the reading that met the object, if one has.
+    pub fn source_of(&self, object: Object) -> Option<Digest> {
+        self.known.get(&object).map(|(digest, _)| *digest)
+    }
+
+    pub fn forget(&mut self) {
+        (self.known, self.words) = Default::default();
+    }
+
+    pub fn learn(&mut self, reading: &Reading) {
+        self.words += reading.words;
+        for (position, &object) in reading.objects.iter().enumerate() {
+            self.known.entry(object).or_insert((reading.digest, position));
+        }
+    }
+
+    /// `None` if it would take more than `most_words`.
+    pub fn read(&self, root: Object, most_words: usize, context: &Context) -> Option<Reading> {
+        let mut reader = Reader {
+            survey: self,
+            context,
+            hasher: SipHasher13::new(),
+            objects: Vec::new(),
+            positions: FxHashMap::default(),
+            functions: FxHashSet::default(),
+            words_left: most_words,
+        };
+        reader.refer_to(root);
+        let mut next = 0;
+        while let Some(&object) = reader.objects.get(next) {
+            if !self.known.contains_key(&object) {
+                reader.look_into(object)?;
+            }
+            next += 1;
+        }
+        let (digest, words) = (reader.hasher.finish128().as_u128(), most_words - reader.words_left);
+        Some(Reading { digest, objects: reader.objects, words })
+    }
+}
+
+struct Reader<'a> {
+    survey: &'a Survey,
+    context: &'a Context,
+    hasher: SipHasher13,
+    objects: Vec<Object>,
+    positions: FxHashMap<Object, usize>,
+    /// Those whose globals have been counted.
+    functions: FxHashSet<Object>,
+    words_left: usize,
+}
+
+impl Reader<'_> {
+    fn refer_to(&mut self, object: Object) {
+        let (heap, hasher) = (&self.context.heap, &mut self.hasher);
+        hasher.write_u8(object.kind() as u8);
+        match object.kind() {
+            Kind::Symbol => heap.symbol_name(object).hash(hasher),
+            Kind::Wide | Kind::Ratio | Kind::Big => {
+                heap.to_number(object).exact().map(|it| it.into_raw()).hash(hasher)
+            }
+            // A continuation's calls are not the shape's own: to go on with them ends its recording.
+            Kind::Frame => {}
+            _ if !object.moves() => object.as_float().map_or(object, Object::from).hash(hasher),
+            _ => {
+                let position = *self.positions.entry(object).or_insert(self.objects.len());
+                if position == self.objects.len() {
+                    self.objects.push(object);
+                }
+                (position, self.survey.known.get(&object)).hash(hasher);
+            }
+        }
+    }
+
+    fn spend(&mut self, words: usize) -> Option<()> {
+        self.words_left = self.words_left.checked_sub(words + 1)?;
+        self.hasher.write_usize(words);
+        Some(())
+    }
+
+    fn refer_to_all(&mut self, objects: &[Object]) -> Option<()> {
+        self.spend(objects.len()).map(|()| objects.iter().for_each(|&object| self.refer_to(object)))
+    }
+
+    fn look_into(&mut self, object: Object) -> Option<()> {
+        let heap = &self.context.heap;
+        if let Some(Text { chars, .. }) = heap.get(object) {
+            self.spend(chars.borrow().len() / 2).map(|()| chars.borrow().hash(&mut self.hasher))
+        } else if let Some(Bytes(bytes)) = heap.get(object) {
+            self.spend(bytes.borrow().len() / 8).map(|()| bytes.borrow().hash(&mut self.hasher))
+        } else if let Some(table) = heap.get::<Table>(object) {
+            self.spend(table.count())?;
+            self.refer_to_all(table.entries().as_flattened())
+        } else if let Some(external) = heap.external(object) {
+            self.spend(0).map(|()| (heap.serial(object), external.progress()).hash(&mut self.hasher))
+        } else {
+            self.refer_to_all(heap.parts(object))?;
+            let is_new_function = object.is(Kind::Closure) && self.functions.insert(heap.parts(object)[0]);
+            if is_new_function && !self.survey.ignores_globals {
+                let globals = self.context.globals_used_by(object).into_iter().map(|slot| heap.slot(slot));
+                self.refer_to_all(&globals.collect::<Vec<Object>>())?;
+            }
+            Some(())
+        }
+    }
+}

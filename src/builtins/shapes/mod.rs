@@ -1,0 +1,212 @@
+//! `define-shape`: a function whose calls are recorded once and then replayed.
+//!
+//! `%begin-part` works out a call's key (see [`memory`]), and replays what is filed under it. If
+//! nothing is, it hands out a ticket and the body runs. `%end-part` then files the drawing and the
+//! result, unless the call has changed its own key or gives something that cannot be copied. Such a
+//! call is *disturbed*. After too many of those the shape warns, and *trusts* its arguments alone
+//! until its outermost call ends.
+
+mod deep_copy;
+mod fingerprint;
+pub mod fractals;
+mod memo;
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+use super::world::World;
+use crate::error::{Error, counted};
+use crate::scheme::data::{Fallible, Foreign, Heap, Name, Object};
+use crate::scheme::vm::{Context, Symbol, arguments, primitives};
+use deep_copy::{copy, placeholder};
+use fractals::Fractal;
+use memo::{Keeping, Key, Memory, Recorded};
+
+/// Within one outermost call, this many may run their bodies because of changes to variables.
+const MOST_DISTURBED: usize = 100_000;
+
+struct Shape {
+    name: Name,
+    memory: RefCell<Memory>,
+    /// The depth of scopes at its outermost call, and how many calls since have changed something.
+    outermost: Cell<usize>,
+    disturbed: Cell<usize>,
+    fractal: Option<Fractal>,
+}
+
+impl Shape {
+    fn new(name: Name, fractal: Option<Fractal>) -> Self {
+        let (outermost, disturbed) = (Cell::new(usize::MAX), Cell::new(0));
+        Self { name, memory: RefCell::new(Memory::new()), outermost, disturbed, fractal }
+    }
+}
+
+/// A call whose body is running.
+struct Ticket {
+    key: Option<Key>,
+    is_down: bool,
+    depth: usize,
+    changes: u64,
+}
+
+impl Foreign for Shape {
+    fn noun(&self) -> &'static str {
+        "shape"
+    }
+
+    fn weight(&self) -> usize {
+        self.memory.borrow().recorded.values().map(|recorded| recorded.recording.own_bytes()).sum()
+    }
+
+    fn trace(&self, visit: &mut dyn FnMut(&mut Object)) {
+        let Memory { function, recorded, .. } = &mut *self.memory.borrow_mut();
+        recorded.values_mut().map(|recorded| &mut recorded.result).chain([function]).for_each(visit);
+    }
+}
+
+impl Foreign for Ticket {
+    fn noun(&self) -> &'static str {
+        "ticket"
+    }
+}
+
+arguments! {
+    Rc<Shape>, "a shape", Heap::shared;
+    Rc<Ticket>, "a ticket", Heap::shared;
+}
+
+primitives!(
+    /// (%new-shape name)
+    fn new_shape(heap: &mut Heap, name: Symbol) -> Object {
+        heap.wrap(Shape::new(name.0, None))
+    }
+
+    /// (%shape-function shape function)
+    /// Tells the shape its function, and returns that.
+    fn shape_function(shape: Rc<Shape>, function: Object) -> Object {
+        shape.memory.borrow_mut().function = function;
+        function
+    }
+
+    /// (%begin-part shape arguments)
+    /// Replays the call and returns a list of its result, or else returns a ticket.
+    fn begin_part(context: &mut Context, shape: Rc<Shape>, arguments: Object) -> Fallible<Object> {
+        let turtle = &World::of(context).turtle;
+        let (depth, is_down, can_reuse) = (turtle.depth(), turtle.state.down, turtle.can_reuse());
+        if depth <= shape.outermost.get() {
+            shape.outermost.set(depth);
+            shape.disturbed.set(0);
+            shape.memory.borrow_mut().set_trust(false);
+        }
+        if shape.disturbed.get() >= MOST_DISTURBED && can_reuse && shape.fractal.is_none() {
+            start_trusting(&shape, context)?;
+        }
+        let memory = &mut *shape.memory.borrow_mut();
+        let key = can_reuse.then(|| memory.key(arguments, is_down, context)).flatten();
+        if let Some((key, objects)) = &key
+            && let Some(result) = replay(memory, key, objects, context)?
+        {
+            shape.fractal.iter().for_each(|fractal| fractal.novel_calls.set(0));
+            return Ok(context.heap.list(&[result]));
+        }
+        let (depth, changes) = (World::of(context).turtle.begin_part(), context.heap.changes());
+        Ok(context.heap.wrap(Ticket { key: key.map(|(key, _)| key), is_down, depth, changes }))
+    }
+
+    /// (%end-part shape ticket arguments result)
+    fn end_part(
+        context: &mut Context,
+        shape: Rc<Shape>,
+        ticket: Rc<Ticket>,
+        arguments: Object,
+        result: Object,
+    ) -> Fallible<Object> {
+        if ticket.depth == shape.outermost.get() {
+            shape.outermost.set(usize::MAX);
+        }
+        let Some(recording) = World::of(context).turtle.end_part(ticket.depth)? else { return Ok(result) };
+        let memory = &mut *shape.memory.borrow_mut();
+        let after = ticket.key.and_then(|_| memory.key(arguments, ticket.is_down, context));
+        let Some((key, objects)) = after.filter(|(key, _)| Some(*key) == ticket.key) else {
+            let has_changed_something = context.heap.changes() != ticket.changes || ticket.key.is_none();
+            shape.disturbed.set(shape.disturbed.get() + usize::from(has_changed_something));
+            return Ok(result);
+        };
+        let Some((kept, keeping)) = keep(result, &key, &objects, memory, &mut context.heap) else {
+            shape.disturbed.set(shape.disturbed.get() + 1);
+            return Ok(result);
+        };
+        context.heap.charge(recording.own_bytes());
+        memory.recorded.insert((key, recording.setting), Recorded { recording, result: kept, keeping });
+        Ok(result)
+    }
+);
+
+/// The result as it is to be filed, if it can be. `objects` are those of the call's arguments.
+fn keep(
+    result: Object,
+    key: &Key,
+    objects: &[Object],
+    memory: &Memory,
+    heap: &mut Heap,
+) -> Option<(Object, Keeping)> {
+    let placeholders = objects.iter().enumerate().map(|(position, &object)| (object, placeholder(position)));
+    let mut sources = Vec::new();
+    let was_there =
+        |object| memory.survey.source_of(object).inspect(|&source| sources.push(source)).is_some();
+    let copied = copy(result, placeholders.collect(), was_there, heap);
+    match copied {
+        Some(copied) if sources.is_empty() => Some((copied, Keeping::Copied)),
+        // The inside of a large argument will not do: another may have the same digest.
+        Some(copied) if sources.iter().all(|&source| source == key.reach) => {
+            Some((copied, Keeping::CopiedUntil(heap.changes())))
+        }
+        _ => memory.survey.ignores_globals.then_some((result, Keeping::Shared)),
+    }
+}
+
+/// The call's result, if it has been recorded. `objects` are those of its arguments.
+fn replay(
+    memory: &mut Memory,
+    key: &Key,
+    objects: &[Object],
+    context: &mut Context,
+) -> Fallible<Option<Object>> {
+    let (world, heap) = World::with_heap(context);
+    let particular = || memory.recorded.get(&(*key, Some(world.turtle.setting())));
+    let Some(Recorded { recording, result, keeping }) =
+        memory.recorded.get(&(*key, None)).or_else(particular)
+    else {
+        return Ok(None);
+    };
+    let result = match *keeping {
+        Keeping::Shared => Some(*result),
+        Keeping::CopiedUntil(changes) if changes != heap.changes() => None,
+        _ => {
+            let substitutes =
+                objects.iter().enumerate().map(|(position, &object)| (placeholder(position), object));
+            copy(*result, substitutes.collect(), |object| memory.survey.source_of(object).is_some(), heap)
+        }
+    };
+    if result.is_some() {
+        world.turtle.replay(recording)?;
+        memory.earn(recording.weight().min(1 << 16) as usize);
+    }
+    Ok(result)
+}
+
+/// A shape that counts its calls, say, would otherwise never come to the end of a deep recursion.
+fn start_trusting(shape: &Shape, context: &mut Context) -> Fallible<()> {
+    let warning = Error::input(format!(
+        "{} changes variables or gives values that cannot be copied, so after {} it is reused by its arguments alone",
+        shape.name,
+        counted(MOST_DISTURBED, "call")
+    ));
+    context.warn(
+        warning.note("if its drawing depends on them, write define, not define-shape"),
+        context.trace()?,
+    );
+    shape.memory.borrow_mut().set_trust(true);
+    shape.disturbed.set(0);
+    Ok(())
+}

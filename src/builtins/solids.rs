@@ -1,0 +1,87 @@
+//! Bodies, and how a scene with depth is seen.
+
+use std::rc::Rc;
+
+use glam::DVec3;
+
+use super::arguments::{Extent, Side};
+use crate::error::Result;
+use crate::scene::{Bearing, Blade, Color, Degrees, Fov, Look, Scene};
+use crate::scheme::data::{Fallible, Fault, Foreign, Heap};
+use crate::scheme::vm::{Finite, OrFalse, arguments, primitives, returned};
+use crate::turtle::Turtle;
+
+struct Peak(f64);
+
+impl Foreign for Blade {
+    fn noun(&self) -> &'static str {
+        "blade"
+    }
+}
+
+arguments! {
+    Look, "'flat, 'lit or 'ink", |heap, name| Look::named(&heap.label(name)?);
+    Fov, Fov::EXPECTED, |heap, degrees| Fov::new(heap.as_finite(degrees)?);
+    Peak, "#:peak as a number between 0 and 1", |heap, peak| heap.as_finite(peak).filter(|peak| 0.0 < *peak && *peak < 1.0).map(Peak);
+    Rc<Blade>, "a blade", Heap::shared;
+}
+
+returned! {
+    Blade, Heap::wrap;
+}
+
+primitives!(
+    /// (look name)
+    /// Chooses how the picture is drawn: `'flat`, as at the start; `'lit`, by a sun and a sky; or `'ink`, in outlines.
+    /// > (look 'lit) (dot 1)
+    fn look(turtle: &mut Turtle, look: Look) {
+        turtle.staging().look = Some(look);
+    }
+
+    /// (%camera azimuth elevation fov)
+    fn camera(turtle: &mut Turtle, azimuth: Degrees, elevation: Degrees, fov: OrFalse<Fov>) {
+        let staging = turtle.staging();
+        (staging.camera, staging.fov) = (Some(Bearing { azimuth, elevation }), fov.0);
+    }
+
+    /// (sun azimuth elevation)
+    /// Aims the light of the lit look, by angles like the camera's.
+    /// > (sun 60 30)
+    fn sun(turtle: &mut Turtle, azimuth: Degrees, elevation: Degrees) {
+        turtle.staging().sun = Some(Bearing { azimuth, elevation });
+    }
+
+    /// (ground)
+    /// In the lit look, catches the shadow on a level plane under the scene's lowest point. It has the background's colour.
+    /// > (look 'lit) (ground) (dot 1)
+    fn ground(turtle: &mut Turtle) {
+        turtle.staging().has_ground = true;
+    }
+
+    /// (block length width height)
+    /// Puts a box of the pen's colour round the turtle, even if the pen is up. Its length is along the heading.
+    /// > (block 2 4 6) (scene-bounds)  => (-1.0 -2.0 -3.0 1.0 2.0 3.0)
+    fn block(turtle: &mut Turtle, length: Finite, width: Finite, height: Finite) -> Result<()> {
+        turtle.block(DVec3::new(length.0, width.0, height.0).abs())
+    }
+
+    /// (%blade length width peak curl fold petal?)
+    fn blade(
+        length: Side,
+        width: Extent,
+        peak: Peak,
+        curl: Degrees,
+        fold: Degrees,
+        is_petal: bool,
+    ) -> Fallible<Blade> {
+        if curl.0.abs() > 720.0 || fold.0.abs() > 180.0 {
+            return Err(Fault::says("takes a #:curl of up to 720 degrees, and a #:fold of up to 180"));
+        }
+        Ok(Blade { length: length.0, width: width.0, peak: peak.0, curl, fold, is_petal })
+    }
+
+    /// (%painted blade color tip veins)
+    fn painted(blade: Rc<Blade>, color: Color, tip: Color, veins: OrFalse<Color>) -> Scene {
+        blade.scene([color, tip], veins.0)
+    }
+);

@@ -1,0 +1,74 @@
+//! Text.
+
+use std::collections::hash_map::Entry;
+use std::rc::Rc;
+
+use super::arguments::Extent;
+use super::world::World;
+use crate::error::Error;
+use crate::geometry::ContourList;
+use crate::scheme::data::Fallible;
+use crate::scheme::vm::{Context, OrFalse, arguments, primitives};
+use crate::text::{Align, Font, Lettering};
+
+struct Words(String);
+
+struct FontPath(String);
+
+arguments! {
+    Words, "a string, such as \"Frond\" or (number->string 42)", |heap, words| heap.text(words).map(Words);
+    FontPath, "the path of a .ttf or .otf file after #:font", |heap, path| heap.text(path).map(FontPath);
+    Align, "'left, 'center or 'right after #:align", |heap, name| match heap.label(name)?.as_str() {
+        "left" => Some(Align::Left),
+        "center" | "centre" => Some(Align::Center),
+        "right" => Some(Align::Right),
+        _ => None,
+    };
+}
+
+primitives!(
+    /// (%text string size align font)
+    fn text(
+        context: &mut Context,
+        words: Words,
+        size: Extent,
+        align: Align,
+        path: OrFalse<FontPath>,
+    ) -> Fallible<()> {
+        let font = path.0.map(|path| font(context, &path.0)).transpose()?;
+        let lettering = Lettering::new(&words.0, font.as_deref(), align, &context.budget)?;
+        if !lettering.missing.is_empty() {
+            context.warn(lacking(&lettering.missing, font.as_deref()), context.trace()?);
+        }
+        let turtle = &mut World::of(context).turtle;
+        for glyph in lettering.glyphs {
+            let glyph = ContourList::mapped(glyph.view(), |point| point * size.0);
+            if font.is_some() { turtle.solid(glyph.view()) } else { turtle.strokes(glyph.view()) }?;
+        }
+        Ok(())
+    }
+);
+
+/// Each file is read once.
+fn font(context: &mut Context, path: &str) -> Fallible<Rc<Font>> {
+    let (files, folder) = (context.program.files.clone(), context.folder()?);
+    let cure = "a font is named by its file, such as \"Garamond.otf\", copied next to the script";
+    let hinted = |error: Error| error.maybe_note((!path.contains('.')).then(|| cure.to_owned()));
+    Ok(match World::of(context).fonts.entry(folder.join(path)) {
+        Entry::Occupied(known) => known.get().clone(),
+        Entry::Vacant(new) => {
+            new.insert(Rc::new(Font::read(files.read_bytes(path, &folder).map_err(hinted)?, path)?)).clone()
+        }
+    })
+}
+
+fn lacking(missing: &[char], font: Option<&Font>) -> Error {
+    const SHOWN: usize = 5;
+    let named = |&letter: &char| format!("{letter:?} (U+{:04X})", u32::from(letter));
+    let letters: Vec<String> = missing.iter().take(SHOWN).map(named).collect();
+    let more =
+        if missing.len() > SHOWN { format!(" and {} more", missing.len() - SHOWN) } else { String::new() };
+    let name = font.map_or("the single-stroke font", Font::name);
+    Error::input(format!("{name} has no glyph for {}{more}", letters.join(", ")))
+        .note("give #:font the path of a font that has it")
+}

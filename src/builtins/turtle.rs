@@ -1,0 +1,349 @@
+//! Steering the turtle.
+
+use glam::{DVec2, DVec3};
+
+use super::arguments::{Side, point};
+use super::world::World;
+use crate::error::Result;
+use crate::geometry::{Cap, Dashes, Join};
+use crate::scene::{Color, Degrees, FARTHEST, Fill, Style, Width};
+use crate::scheme::data::{Fallible, Fault, Object};
+use crate::scheme::vm::{Argument, Context, Finite, List, arguments, primitives};
+use crate::turtle::{Canvas, Tracing, Turtle};
+
+/// Whether a step draws, whatever the pen is doing.
+struct Draws(bool);
+
+/// A dash pattern, or none for a solid line.
+struct Pattern(Option<Dashes>);
+
+arguments! {
+    Cap, "'round, 'butt or 'square", |heap, name| {
+        heap.label(name).and_then(|name| Cap::ALL.into_iter().find(|cap| cap.name() == name))
+    };
+    Join, "'round, 'miter or 'bevel", |heap, name| {
+        let name = heap.label(name)?.replace("mitre", "miter");
+        Join::ALL.into_iter().find(|join| join.name() == name)
+    };
+    Pattern, "a list of up to 100 lengths from 0 up, such as '(3 1), or #f", |heap, lengths| {
+        if lengths.as_bool() == Some(false) {
+            return Some(Pattern(None));
+        }
+        let length = |item| heap.as_finite(item).filter(|length| (0.0..=FARTHEST).contains(length));
+        let lengths = List::of(heap, lengths, length).filter(|lengths| lengths.len() <= 100)?;
+        Some(Pattern(Dashes::new(&lengths)))
+    };
+    Draws, "#t or #f after the distance", |_, draws| draws.as_bool().map(Draws);
+}
+
+primitives!(
+    /// (forward|fd distance [draw?])
+    /// Goes ahead by the distance times the scale. It draws if the pen is down, or as `draw?` says.
+    /// > (forward 10) (position)  => (10.0 0.0)
+    fn forward(turtle: &mut Turtle, distance: Finite, draws: Option<Draws>) -> Result<()> {
+        turtle.forward(distance.0, draws.map_or(turtle.state.down, |draws| draws.0))
+    }
+
+    /// (backward|back|bk distance [draw?])
+    /// Goes back, without turning.
+    /// > (backward 10) (position)  => (-10.0 0.0)
+    fn backward(turtle: &mut Turtle, distance: Finite, draws: Option<Draws>) -> Result<()> {
+        forward(turtle, Finite(-distance.0), draws)
+    }
+
+    /// (move|mv distance)
+    /// Goes ahead without drawing.
+    /// > (move 5) (scene-segment-count)  => 0
+    fn move_ahead(turtle: &mut Turtle, distance: Finite) -> Result<()> {
+        turtle.forward(distance.0, false)
+    }
+
+    /// (left|lt|rotate-left degrees)
+    /// Turns counter-clockwise.
+    /// > (left 90) (heading)  => 90.0
+    fn left(turtle: &mut Turtle, angle: Degrees) {
+        turtle.state.turn(angle);
+    }
+
+    /// (right|rt|rotate-right degrees)
+    /// Turns clockwise.
+    /// > (right 90) (heading)  => 270.0
+    fn right(turtle: &mut Turtle, angle: Degrees) {
+        turtle.state.turn(-angle);
+    }
+
+    /// (pitch-up degrees)
+    /// Lifts the nose. From the start, that is toward +z.
+    /// > (pitch-up 90) (forward 1) (position)  => (0.0 0.0 1.0)
+    fn pitch_up(turtle: &mut Turtle, angle: Degrees) {
+        turtle.state.pose.pitch(angle);
+    }
+
+    /// (pitch-down degrees)
+    /// Lowers the nose.
+    /// > (pitch-down 90) (forward 1) (position)  => (0.0 0.0 -1.0)
+    fn pitch_down(turtle: &mut Turtle, angle: Degrees) {
+        turtle.state.pose.pitch(-angle);
+    }
+
+    /// (roll-left degrees)
+    /// Rolls about the heading, lowering the left side.
+    /// > (roll-left 90) (left 90) (forward 1) (position)  => (0.0 0.0 -1.0)
+    fn roll_left(turtle: &mut Turtle, angle: Degrees) {
+        turtle.state.roll(-angle);
+    }
+
+    /// (roll-right degrees)
+    /// Rolls about the heading, lifting the left side.
+    /// > (roll-right 90) (left 90) (forward 1) (position)  => (0.0 0.0 1.0)
+    fn roll_right(turtle: &mut Turtle, angle: Degrees) {
+        turtle.state.roll(angle);
+    }
+
+    /// (turtle-scale factor)
+    /// Multiplies the scale, which applies to distances, radii and pen widths.
+    /// > (turtle-scale 1/2) (forward 10) (position)  => (5.0 0.0)
+    fn turtle_scale(turtle: &mut Turtle, factor: Finite) -> Result<()> {
+        turtle.rescale(factor.0)
+    }
+
+    /// (goto x [y] [z])
+    /// Goes to a point of the world without turning, and draws if the pen is down. A list from
+    /// `position` works too.
+    /// > (goto 3 4) (position)  => (3.0 4.0)
+    fn goto(context: &mut Context, first: Object, y: Option<Finite>, z: Option<Finite>) -> Fallible<()> {
+        let (world, heap) = World::with_heap(context);
+        let target = match y {
+            Some(y) => Finite::read(heap, first).map(|x| DVec3::new(x.0, y.0, z.map_or(0.0, |z| z.0))),
+            None => point(heap, first).ok_or("x and y, or a list of them"),
+        };
+        Ok(go_to(&mut world.turtle, target.map_err(|expected| Fault::wrong(expected, first))?)?)
+    }
+
+    /// (set-heading degrees)
+    /// Lies flat and faces this way: 0 is east and 90 is north.
+    /// > (set-heading 45) (heading)  => 45.0
+    fn set_heading(turtle: &mut Turtle, bearing: Degrees) {
+        turtle.absolute().pose.set_bearing(bearing);
+    }
+
+    /// (home)
+    /// Goes to the origin, drawing if the pen is down, and faces as at the start.
+    /// > (left 30) (move 5) (home) (position)  => (0.0 0.0)
+    fn home(turtle: &mut Turtle) -> Result<()> {
+        go_to(turtle, DVec3::ZERO).map(|()| turtle.state.pose.set_bearing(turtle.home))
+    }
+
+    /// (position)
+    /// Where the turtle is, as a list of x and y, and z if it has left the plane.
+    /// > (position)  => (0.0 0.0)
+    fn position(turtle: &mut Turtle) -> Vec<f64> {
+        let at = turtle.absolute().pose.position + 0.0;
+        at.to_array()[..if at.z.abs() > 1e-12 * at.abs().max_element() { 3 } else { 2 }].to_vec()
+    }
+
+    /// (heading)
+    /// The direction of travel, in degrees counter-clockwise from east, from 0 up to 360.
+    /// > (left 400) (heading)  => 40.0
+    fn heading(turtle: &mut Turtle) -> f64 {
+        turtle.absolute().pose.bearing().0
+    }
+
+    /// (current-scale)
+    /// The turtle's scale.
+    /// > (with-scale 3 (current-scale))  => 3.0
+    fn current_scale(turtle: &mut Turtle) -> f64 {
+        turtle.absolute().scale
+    }
+
+    /// (pen-up)
+    /// Stops drawing.
+    /// > (pen-up) (forward 1) (scene-segment-count)  => 0
+    fn pen_up(turtle: &mut Turtle) {
+        turtle.state.down = false;
+    }
+
+    /// (pen-down)
+    /// Draws again.
+    /// > (pen-up) (pen-down) (forward 1) (scene-segment-count)  => 1
+    fn pen_down(turtle: &mut Turtle) {
+        turtle.state.down = true;
+    }
+
+    /// (pen-color color)
+    /// Sets the colour of lines and dots.
+    /// > (pen-color "teal") (forward 1)
+    fn pen_color(turtle: &mut Turtle, color: Color) {
+        turtle.state.set_color(color);
+    }
+
+    /// (pen-width width)
+    /// Sets the width of lines, in the turtle's units. `#f` brings back the hairline, which is one pixel
+    /// wide at any size.
+    /// > (pen-width 0.1) (forward 1)
+    fn pen_width(turtle: &mut Turtle, width: Width) {
+        turtle.state.pen.width = width;
+    }
+
+    /// (pen-cap style)
+    /// Sets how lines end: `'round`, as at the start; `'butt`, cut off at the end; or `'square`, half a
+    /// width past it.
+    /// > (pen-width 0.2) (pen-cap 'butt) (forward 1)
+    fn pen_cap(turtle: &mut Turtle, cap: Cap) {
+        turtle.state.pen.cap = Some(cap);
+    }
+
+    /// (pen-join style)
+    /// Sets how lines turn: `'round`, as at the start; `'miter`, to a point; or `'bevel`, cut across. A
+    /// corner sharper than 29 degrees is bevelled rather than mitred.
+    /// > (pen-width 0.2) (pen-join 'miter) (repeat 4 (forward 1) (left 90))
+    fn pen_join(turtle: &mut Turtle, join: Join) {
+        turtle.state.pen.join = Some(join);
+    }
+
+    /// (pen-dash lengths)
+    /// Dashes lines, with these lengths of ink and of gap in turn, in the turtle's units. The pattern runs
+    /// on round corners, and starts again after a move that does not draw. `#f` or `'()` is a solid line.
+    /// > (pen-dash '(3 1)) (forward 8) (scene-segment-count)  => 2
+    fn pen_dash(turtle: &mut Turtle, pattern: Pattern) {
+        turtle.set_dashes(pattern.0);
+    }
+
+    /// (arc radius degrees)
+    /// Walks along a circle: leftward for a positive angle, rightward for a negative one.
+    /// > (arc 10 90) (position)  => (10.0 10.0)
+    fn arc(turtle: &mut Turtle, radius: Finite, angle: Degrees) -> Result<()> {
+        turtle.arc(radius.0, angle)
+    }
+
+    /// (circle radius)
+    /// Draws a circle round the turtle. Inside `with-fill`, it is filled.
+    /// > (circle 2) (scene-bounds)  => (-2.0 -2.0 2.0 2.0)
+    fn circle(turtle: &mut Turtle, radius: Finite) -> Result<()> {
+        turtle.circle(radius.0)
+    }
+
+    /// (dot diameter)
+    /// Puts a round spot of the pen's colour under the turtle, even if the pen is up.
+    /// > (dot 2) (scene-bounds)  => (-1.0 -1.0 1.0 1.0)
+    fn dot(turtle: &mut Turtle, diameter: Finite) -> Result<()> {
+        turtle.dot(diameter.0)
+    }
+
+    /// (push-turtle)
+    /// Saves the turtle's position, heading, scale and pen on a stack.
+    /// > (push-turtle) (forward 1) (pop-turtle) (position)  => (0.0 0.0)
+    fn push_turtle(turtle: &mut Turtle) {
+        turtle.push();
+    }
+
+    /// (pop-turtle)
+    /// Brings back the turtle that was saved last.
+    /// > (left 9) (push-turtle) (left 1) (pop-turtle) (heading)  => 9.0
+    fn pop_turtle(turtle: &mut Turtle) -> Fallible<()> {
+        let nothing_saved = || Fault::says("has nothing to bring back: there is no push-turtle before it");
+        turtle.pop().then_some(()).ok_or_else(nothing_saved)
+    }
+
+    /// (reset-turtle)
+    /// Puts the turtle and its pen back as they started, without drawing.
+    /// > (forward 1) (reset-turtle) (position)  => (0.0 0.0)
+    fn reset_turtle(turtle: &mut Turtle) {
+        turtle.reset();
+    }
+
+    /// (clear)
+    /// Empties the scene and resets the turtle.
+    /// > (forward 1) (clear) (scene-segment-count)  => 0
+    fn clear(turtle: &mut Turtle) {
+        turtle.erase();
+        turtle.reset();
+    }
+
+    /// (background color)
+    /// Sets the picture's background. `"none"` is transparent.
+    /// > (background "ivory")
+    fn background(turtle: &mut Turtle, color: Color) {
+        turtle.absolute();
+        turtle.background = color;
+    }
+
+    /// (canvas width height)
+    /// Fixes the picture's frame, centred on the origin, instead of fitting it to the drawing.
+    /// > (canvas 400 300)
+    fn canvas(turtle: &mut Turtle, width: Side, height: Side) {
+        turtle.absolute();
+        turtle.canvas = Canvas::Fixed(DVec2::new(width.0, height.0));
+    }
+
+    /// (turtle-color color)
+    /// Sets the colour of the arrow that shows the turtle.
+    /// > (turtle-color "crimson")
+    fn turtle_color(turtle: &mut Turtle, color: Color) {
+        turtle.absolute();
+        turtle.color = color;
+    }
+
+    /// (%least-canvas width height)
+    fn least_canvas(turtle: &mut Turtle, width: Side, height: Side) {
+        turtle.absolute();
+        turtle.canvas = Canvas::AtLeast(DVec2::new(width.0, height.0));
+    }
+
+    /// (%home-heading degrees)
+    fn home_heading(turtle: &mut Turtle, bearing: Degrees) {
+        turtle.absolute();
+        turtle.home = bearing;
+    }
+
+    /// (%erase)
+    fn erase(turtle: &mut Turtle) {
+        turtle.erase();
+    }
+
+    /// (%pixel x y size color)
+    fn pixel(turtle: &mut Turtle, x: Finite, y: Finite, size: Finite, color: Color) -> Result<()> {
+        turtle.pixel(DVec2::new(x.0, y.0), size.0, color)
+    }
+
+    /// (%begin-fill)
+    fn begin_fill(turtle: &mut Turtle) {
+        if turtle.open_fill().is_some_and(|style| style.even_odd) {
+            turtle.cancel_fill();
+        }
+        let style = Style { even_odd: true, ..Style::fill(turtle.state.pen.clone(), Fill::Pen) };
+        turtle.begin_fill(style, Tracing::EveryStep);
+    }
+
+    /// (%end-fill on-top?)
+    fn end_fill(turtle: &mut Turtle, is_on_top: bool) {
+        let color = turtle.absolute().pen.color;
+        if let Some(style) = turtle.open_fill().filter(|style| style.even_odd) {
+            style.pen.color = color;
+            if is_on_top {
+                turtle.raise_fill();
+            }
+            turtle.end_fill();
+        }
+    }
+
+    /// (%shift ahead left up)
+    fn shift(turtle: &mut Turtle, ahead: Finite, left: Finite, up: Finite) -> Result<()> {
+        turtle.step_to(turtle.state.frame().point(DVec3::new(ahead.0, left.0, up.0)), false)
+    }
+
+    /// (%matrix placed?)
+    /// The columns are right, ahead, up and the position.
+    fn matrix(context: &mut Context, is_placed: bool) -> Object {
+        let pose = World::of(context).turtle.absolute().pose;
+        let origin = if is_placed { pose.position } else { DVec3::ZERO };
+        let axes = [-pose.axes().y_axis, pose.heading(), pose.up()].map(|axis| axis.extend(0.0));
+        let numbers = axes.into_iter().chain([origin.extend(1.0)]).flat_map(|column| column.to_array());
+        context.heap.vector(&numbers.map(|number| Object::from(number + 0.0)).collect::<Vec<Object>>())
+    }
+);
+
+fn go_to(turtle: &mut Turtle, point: DVec3) -> Result<()> {
+    let down = turtle.absolute().down;
+    turtle.step_to(point, down)
+}

@@ -1,0 +1,222 @@
+//! What the vocabulary acts on, and how it plugs into the Scheme.
+
+use std::any::Any;
+use std::path::PathBuf;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use serde_json::Value as Json;
+
+use super::prepass::{Findings, Pass, running_grain};
+use crate::error::{Error, Result};
+use crate::export::{Format, Receipt};
+use crate::geometry::Clip;
+use crate::layout::Options;
+use crate::limits::Budget;
+use crate::random::Stream;
+use crate::scene::{Counts, Part, Scene};
+use crate::scheme::data::{Foreign, Heap};
+use crate::scheme::vm::{Activity, Context, Surroundings, loans};
+use crate::text::Font;
+use crate::turtle::{Nesting, Turtle};
+
+/// A `define-param`, as the script has declared it.
+#[derive(Clone, serde::Serialize)]
+pub struct Parameter {
+    pub name: String,
+    pub value: Json,
+    /// The value as `-D` takes it.
+    pub text: String,
+    pub default: Json,
+    pub whole: bool,
+    pub min: Option<f64>,
+    pub max: Option<f64>,
+}
+
+/// A file that the script has written.
+pub struct Saved {
+    pub path: PathBuf,
+    pub bytes: u64,
+    pub format: Format,
+    pub counts: Counts,
+    pub receipt: Receipt,
+}
+
+pub struct World {
+    pub turtle: Turtle,
+    pub(super) seed: u64,
+    /// The scenes that were last asked what they cover. The latest is last.
+    clips: Vec<(Arc<Part>, Rc<Clip>)>,
+    pub(super) fonts: FxHashMap<PathBuf, Rc<Font>>,
+    stream: Stream,
+    /// How often a stream has been asked for.
+    pub(super) chances: u64,
+    /// What `frame-time` gives, and whether it has been called.
+    pub time: f64,
+    pub reads_time: bool,
+    /// Whether another seed could give another picture.
+    pub reads_seed: bool,
+    /// Whether nothing is to be saved or printed.
+    pub is_dry: bool,
+    /// Values for `define-param`, as they were typed.
+    pub overrides: Vec<(String, String)>,
+    pub parameters: Vec<Parameter>,
+    /// What `save-scene` exports with.
+    pub options: Options,
+    pub saved: Vec<Saved>,
+    /// In a rehearsal, the scenes that were saved.
+    pictures: Vec<(Scene, Option<Format>)>,
+    pass: Pass,
+    /// What to say if the picture turns out empty.
+    pub(super) why_empty: Option<String>,
+    /// Whether a `with-fill` has ended yet.
+    pub(super) has_filled: bool,
+    /// What to say at the first `with-clip`, if none lets anything show.
+    pub(super) blank_clip: Option<Error>,
+}
+
+impl World {
+    pub fn new(seed: u64, overrides: Vec<(String, String)>, options: Options, budget: &Budget) -> Self {
+        let (mut turtle, stream) = (Turtle::new(budget.clone()), Stream::new(seed));
+        turtle.set_grain(running_grain(&options));
+        Self {
+            turtle,
+            seed,
+            clips: Vec::new(),
+            fonts: FxHashMap::default(),
+            stream,
+            chances: 0,
+            time: 0.0,
+            reads_time: false,
+            reads_seed: false,
+            is_dry: false,
+            overrides,
+            parameters: Vec::new(),
+            options,
+            saved: Vec::new(),
+            pictures: Vec::new(),
+            pass: Pass::Only,
+            why_empty: None,
+            has_filled: false,
+            blank_clip: None,
+        }
+    }
+
+    pub fn begin_run(&mut self, pass: Pass, findings: Option<&Findings>, formats: &[Format]) -> Result<()> {
+        let rehearsal = || Ok(running_grain(&self.options).rehearsing(pass == Pass::Rough));
+        self.turtle
+            .set_grain(findings.map_or_else(rehearsal, |findings| findings.grain(&self.options, formats))?);
+        self.pass = pass;
+        Ok(())
+    }
+
+    /// Whether what the script now prints and saves is to be left out.
+    #[inline]
+    pub(super) fn is_dry_run(&self) -> bool {
+        match self.pass {
+            _ if self.is_dry => true,
+            Pass::Only | Pass::Final => false,
+            Pass::Rough => self.turtle.grain.facts.has_fractals(),
+            Pass::Fine | Pass::Redraw => true,
+        }
+    }
+
+    pub(super) fn note_picture(&mut self, scene: Scene, format: Format) {
+        if self.is_dry_run() {
+            self.pictures.push((scene, Some(format)));
+        }
+    }
+
+    /// What a rehearsal has shown, unless it had no fractals. One that gave no scene has shown no pictures.
+    pub fn findings(&mut self, scene: Option<&Scene>) -> Option<Findings> {
+        let saved = self.pictures.drain(..).filter(|_| scene.is_some());
+        let pictures = saved.chain(scene.map(|scene| (scene.clone(), None)));
+        self.turtle.grain.facts.has_fractals().then(|| Findings::new(&self.turtle.grain, pictures))
+    }
+
+    pub fn last_warnings(&mut self) -> Option<Error> {
+        self.blank_clip.take().filter(|_| self.turtle.clips_show == Some(false))
+    }
+
+    #[inline]
+    pub fn of(context: &mut Context) -> &mut Self {
+        Self::with_heap(context).0
+    }
+
+    #[inline]
+    pub fn with_heap(context: &mut Context) -> (&mut Self, &mut Heap) {
+        let surroundings: &mut dyn Any = &mut *context.surroundings;
+        (surroundings.downcast_mut().expect("the vocabulary runs in a world"), &mut context.heap)
+    }
+
+    /// The random stream: the script's, or that of a fractal's call. A shape that draws from it cannot be reused.
+    #[inline]
+    pub fn random(&mut self) -> &mut Stream {
+        self.turtle.absolute();
+        (self.chances, self.reads_seed) = (self.chances + 1, true);
+        self.turtle.call_stream().unwrap_or(&mut self.stream)
+    }
+
+    pub(super) fn clip(&mut self, scene: &Scene) -> Result<Rc<Clip>> {
+        const MOST: usize = 256;
+        if let Some((_, clip)) = self.clips.iter().rfind(|(part, _)| Arc::ptr_eq(part, scene.root())) {
+            return Ok(clip.clone());
+        }
+        // The region's points are rounded to about a billionth of its size.
+        let tolerance = scene.root().summary.radius * 1e-8;
+        let clip = Rc::new(Clip::of(&scene.patch(self.turtle.budget())?.region, tolerance));
+        self.clips.drain(..self.clips.len().saturating_sub(MOST));
+        self.clips.push((scene.root().clone(), clip.clone()));
+        Ok(clip)
+    }
+
+    /// A scene with the seed and parameters that made it, ready to be written.
+    pub fn signed(&self, scene: Scene) -> Scene {
+        let mut scene = scene.settled();
+        scene.seed = self.seed;
+        let of_fractals =
+            "a fractal ends when it is too small to see, perhaps before it reaches its own stopping case";
+        let of_fractals = self.turtle.grain.facts.has_fractals().then(|| of_fractals.to_owned());
+        let of_clips =
+            (self.turtle.clips_show == Some(false)).then(|| "a with-clip has hidden all of it".to_owned());
+        scene.why_empty = of_clips.or(self.why_empty.clone()).or(of_fractals);
+        let parameters = self.parameters.iter();
+        scene.parameters =
+            parameters.map(|parameter| (parameter.name.clone(), parameter.value.clone())).collect();
+        scene
+    }
+}
+
+loans! {
+    &'a mut World, |context| World::of(context);
+    &'a mut Turtle, |context| &mut World::of(context).turtle;
+}
+
+/// The turtle's scopes, as a continuation has them.
+struct Scopes(Rc<Nesting>);
+
+impl Foreign for Scopes {
+    fn noun(&self) -> &'static str {
+        "scope"
+    }
+}
+
+impl Surroundings for World {
+    fn save(&mut self) -> Option<Rc<dyn Foreign>> {
+        Some(Rc::new(Scopes(self.turtle.nesting()?)))
+    }
+
+    fn note_unrepeatable(&mut self) {
+        self.turtle.absolute();
+    }
+
+    fn activity(&self) -> Activity {
+        Activity { readings: self.turtle.readings, idle_marks: self.turtle.idle_marks }
+    }
+
+    fn restore(&mut self, saved: Option<&dyn Foreign>) {
+        let scopes = saved.and_then(|saved| (saved as &dyn Any).downcast_ref::<Scopes>());
+        self.turtle.jump_to(scopes.map(|scopes| &scopes.0));
+    }
+}

@@ -1,0 +1,152 @@
+//! What G-code has to know of a machine.
+
+use std::path::Path;
+
+use glam::DVec2;
+use serde::Deserialize;
+
+use crate::encoding::{self, LARGEST_SCRIPT};
+use crate::error::{Error, Result, nearest};
+
+const BUILT_IN: [(&str, &str); 3] = [
+    ("z-axis", include_str!("z-axis.toml")),
+    ("servo", include_str!("servo.toml")),
+    ("laser", include_str!("laser.toml")),
+];
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Machine {
+    pub pen_up: Commands,
+    pub pen_down: Commands,
+    pub feed: Positive,
+    /// Without one, travel is at the machine's own top speed.
+    pub travel_feed: Option<Positive>,
+    bed: Option<[Positive; 2]>,
+    #[serde(default)]
+    pub laser: bool,
+    #[serde(default)]
+    pub start: Commands,
+    #[serde(default)]
+    pub end: Commands,
+    pub pause: Option<Commands>,
+}
+
+impl Machine {
+    /// A built-in profile, or a file.
+    pub fn named(name: &Path) -> Result<Self> {
+        let word = name.to_string_lossy().to_lowercase();
+        if let Some((name, text)) =
+            BUILT_IN.iter().find(|(name, _)| *name == word || (word == "z" && *name == "z-axis"))
+        {
+            return Self::read(text, name);
+        }
+        if name.extension().is_none() && !name.exists() {
+            let near =
+                nearest(&word, BUILT_IN.map(|(name, _)| name)).map(|near| format!("did you mean {near}?"));
+            return Err(Error::usage(format!("there is no machine named {}", name.display()))
+                .maybe_note(near)
+                .note("--machine takes z-axis, servo, laser, or a .toml file"));
+        }
+        Self::read(&encoding::read_file(name, LARGEST_SCRIPT)?.text, &name.to_string_lossy())
+    }
+
+    pub fn usual() -> Result<Self> {
+        Self::read(BUILT_IN[0].1, BUILT_IN[0].0)
+    }
+
+    fn read(text: &str, name: &str) -> Result<Self> {
+        let refused = |cause: &str| Error::input(format!("{name} is not a valid machine: {cause}"));
+        let machine: Self = toml::from_str(text).map_err(|cause| {
+            refused(&cause.message().replace("f64", "a number")).at(name, text, cause.span().unwrap_or(0..0))
+        })?;
+        let others =
+            [Some(&machine.pen_up), Some(&machine.start), Some(&machine.end), machine.pause.as_ref()];
+        let firing = others.into_iter().flatten().flat_map(|commands| &commands.0).find(|line| fires(line));
+        let (cause, place) = match firing.filter(|_| machine.laser) {
+            Some(line) => ("only pen_down may turn a laser on", line.as_str()),
+            None if machine.laser && !machine.pen_down.0.iter().any(|line| fires(line)) => {
+                ("pen_down must turn the laser on, with M3 or M4", "pen_down")
+            }
+            None if machine.pen_down.0.is_empty() => ("pen_down has no command", "pen_down"),
+            None if machine.pen_up.0.is_empty() && !machine.laser => ("pen_up has no command", "pen_up"),
+            None => return Ok(machine),
+        };
+        let at = text.find(place).unwrap_or(0);
+        Err(refused(cause).at(name, text, at..at + place.len()))
+    }
+
+    /// In millimetres.
+    pub fn bed(&self) -> Option<DVec2> {
+        self.bed.as_ref().map(|[width, height]| DVec2::new(width.0, height.0))
+    }
+}
+
+/// The letters and numbers of a line of G-code.
+fn words(line: &str) -> impl Iterator<Item = (char, f64)> {
+    let code = line.split(';').next().unwrap_or_default();
+    let code: String = code.split(['(', ')']).step_by(2).flat_map(str::split_whitespace).collect();
+    let letters = code.char_indices().filter(|(_, letter)| letter.is_ascii_alphabetic());
+    let word = |(at, letter): (usize, char)| {
+        let number = code[at + 1..].split(char::is_alphabetic).next()?.parse().ok()?;
+        Some((letter.to_ascii_uppercase(), number))
+    };
+    letters.filter_map(word).collect::<Vec<_>>().into_iter()
+}
+
+/// Whether the lines may leave moves relative, or in inches.
+pub fn change_coordinates(lines: &[String]) -> bool {
+    lines.iter().flat_map(|line| words(line)).any(|word| [('G', 91.0), ('G', 20.0)].contains(&word))
+}
+
+fn fires(line: &str) -> bool {
+    words(line).any(|word| [('M', 3.0), ('M', 4.0)].contains(&word))
+}
+
+/// Lines of G-code.
+#[derive(Debug, Default, Deserialize)]
+#[serde(try_from = "Lines")]
+pub struct Commands(pub Vec<String>);
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected G-code in quotes, or a list of such lines")]
+enum Lines {
+    One(String),
+    Several(Vec<String>),
+}
+
+impl TryFrom<Lines> for Commands {
+    type Error = String;
+
+    fn try_from(lines: Lines) -> std::result::Result<Self, String> {
+        let text = match lines {
+            Lines::One(text) => text,
+            Lines::Several(lines) => lines.join("\n"),
+        };
+        let lines: Vec<String> =
+            text.lines().map(str::trim).filter(|line| !line.is_empty()).map(str::to_owned).collect();
+        match lines
+            .iter()
+            .find(|line| !line.bytes().all(|byte| byte == b'\t' || (b' '..=b'~').contains(&byte)))
+        {
+            Some(line) => Err(format!("G-code is plain ASCII, and {line:?} is not")),
+            None => Ok(Self(lines)),
+        }
+    }
+}
+
+/// Millimetres, or millimetres a minute.
+#[derive(Debug, Deserialize)]
+#[serde(try_from = "f64")]
+pub struct Positive(pub f64);
+
+impl TryFrom<f64> for Positive {
+    type Error = String;
+
+    fn try_from(number: f64) -> std::result::Result<Self, String> {
+        let is_usable = (1.0..=250_000.0).contains(&number);
+        is_usable
+            .then_some(Self(number))
+            .ok_or(format!("expected a number from 1 to 250000, but found {number:?}"))
+    }
+}

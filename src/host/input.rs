@@ -1,0 +1,229 @@
+//! From an input of any kind to a scene.
+
+use std::io::Write;
+use std::mem::take;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::prepass::{self, Outcome};
+use super::session::Setup;
+use crate::builtins::{Parameter, Saved};
+use crate::encoding::{self, Decoded, LARGEST_SCRIPT, Source, folder_of};
+use crate::error::{Error, Result};
+use crate::export::Format;
+use crate::import;
+use crate::layout::Options;
+use crate::limits::Budget;
+use crate::lsystem::Catalogue;
+use crate::scene::{Color, Scene};
+use crate::scheme::vm::on_large_stack;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Script,
+    Scene,
+    Svg,
+    Fractint,
+}
+
+#[derive(Clone)]
+pub struct Input {
+    /// `None` for standard input.
+    pub path: Option<PathBuf>,
+    pub kind: Kind,
+    text: String,
+    doubt: Option<Error>,
+    fractint: Selection,
+}
+
+/// Which system of a Fractint file is drawn, and how far it is grown.
+#[derive(Clone, Default)]
+pub struct Selection {
+    pub system: Option<String>,
+    pub order: Option<u64>,
+}
+
+/// Draws a script's fractals again, with the detail that other options show.
+pub type Redraw = Arc<dyn Fn(&Options, Format, &Budget) -> Result<Scene> + Send + Sync>;
+
+/// What came of one run, whether or not it gave a scene.
+pub struct Product {
+    pub scene: Result<Scene>,
+    pub warnings: Vec<Error>,
+    pub saved: Vec<Saved>,
+    pub parameters: Vec<Parameter>,
+    /// The files that were read, which no output may replace.
+    pub inputs: Vec<PathBuf>,
+    pub redraw: Option<Redraw>,
+    pub reads_time: bool,
+    pub reads_seed: bool,
+}
+
+impl Product {
+    pub fn of(scene: Result<Scene>) -> Self {
+        let (warnings, saved, parameters, inputs) = Default::default();
+        Self {
+            scene,
+            warnings,
+            saved,
+            parameters,
+            inputs,
+            redraw: None,
+            reads_time: false,
+            reads_seed: false,
+        }
+    }
+}
+
+impl Input {
+    pub fn read(path: &Path, fractint: &Selection, budget: &Budget) -> Result<Self> {
+        let largest_scene = (budget.limits().memory / 2).max(LARGEST_SCRIPT);
+        let kind = match Format::of(path) {
+            Ok(Format::Json) => Kind::Scene,
+            Ok(Format::Svg) => Kind::Svg,
+            Ok(_) => {
+                let error = Error::usage(format!(
+                    "{} is in a format that Frond only writes, and the input must be a script, an .svg, a scene .json or a Fractint .l",
+                    path.display()
+                ));
+                return Err(error.note("an output goes after -o"));
+            }
+            Err(_)
+                if path.extension().is_some_and(|extension| {
+                    ["l", "lpy"].iter().any(|own| extension.eq_ignore_ascii_case(own))
+                }) =>
+            {
+                Kind::Fractint
+            }
+            Err(_) => Kind::Script,
+        };
+        if path != Path::new("-") {
+            let Decoded { text, doubt } = encoding::read_file(
+                path,
+                if matches!(kind, Kind::Scene | Kind::Svg) { largest_scene } else { LARGEST_SCRIPT },
+            )?;
+            return Ok(Self { path: Some(path.to_owned()), kind, text, doubt, fractint: fractint.clone() });
+        }
+        let name = Path::new("standard input");
+        let Decoded { text, doubt } =
+            encoding::decode(encoding::read_bytes(std::io::stdin(), name, largest_scene)?, name)?;
+        let is_json =
+            text.trim_start().strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"'));
+        let kind = if is_json {
+            Kind::Scene
+        } else if ["<svg", "<?xml", "<!"].iter().any(|start| text.trim_start().starts_with(start)) {
+            Kind::Svg
+        } else if fractint.system.is_some() {
+            Kind::Fractint
+        } else {
+            Kind::Script
+        };
+        Ok(Self { path: None, kind, text, doubt, fractint: fractint.clone() })
+    }
+
+    /// A script that is on no disk.
+    #[cfg(target_family = "wasm")]
+    pub fn of_script(name: PathBuf, bytes: Vec<u8>) -> Result<Self> {
+        let Decoded { text, doubt } = encoding::decode(bytes, &name)?;
+        Ok(Self { path: Some(name), kind: Kind::Script, text, doubt, fractint: Selection::default() })
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub fn name(&self) -> String {
+        self.path.as_deref().map_or("<stdin>".into(), Path::to_string_lossy).into_owned()
+    }
+
+    fn source(&self) -> Rc<Source> {
+        Source::new(self.name(), self.text.clone(), self.path.as_deref().map_or(Path::new("."), folder_of))
+    }
+
+    pub fn systems(&self) -> Result<Vec<String>> {
+        Ok(Catalogue::read(self.source())?.names().into_iter().map(str::to_owned).collect())
+    }
+
+    pub fn produce(&self, setup: Setup, console: Box<dyn Write>, budget: &Budget) -> Product {
+        let mut product = self.run(setup, console, budget);
+        product.warnings.splice(0..0, self.doubt.clone());
+        product
+    }
+
+    fn run(&self, setup: Setup, console: Box<dyn Write>, budget: &Budget) -> Product {
+        let inputs = self.path.iter().filter_map(|path| path.canonicalize().ok()).collect();
+        let plain = |scene| Product { inputs, ..Product::of(scene) };
+        if self.kind != Kind::Fractint && (self.fractint.system.is_some() || self.fractint.order.is_some()) {
+            return plain(Err(Error::usage(format!(
+                "--system and --order are for Fractint .l files, and {} is not one",
+                self.name()
+            ))));
+        }
+        if self.kind != Kind::Script && !setup.overrides.is_empty() {
+            return plain(Err(Error::usage(format!(
+                "-D and --sweep set a script's parameters, and {} is not a script",
+                self.name()
+            ))));
+        }
+        match self.kind {
+            Kind::Scene => plain(import::read_json(&self.text, &self.name(), budget)),
+            Kind::Svg => match import::read_svg(&self.text, &self.name(), import::Edge::Frames, budget) {
+                Ok((scene, warnings)) => Product { warnings, ..plain(Ok(scene)) },
+                Err(error) => plain(Err(error)),
+            },
+            Kind::Fractint => {
+                plain(self.draw_fractint(setup.options.background.unwrap_or(Color::WHITE), budget))
+            }
+            Kind::Script => self
+                .run_script(Setup { script: self.path.clone(), ..setup }, console, budget)
+                .unwrap_or_else(|error| plain(Err(error))),
+        }
+    }
+
+    fn run_script(&self, setup: Setup, console: Box<dyn Write>, budget: &Budget) -> Result<Product> {
+        let Outcome { mut session, scene, findings } =
+            prepass::perform(&setup, &self.source(), console, budget, |_| Ok(()))?;
+        let redraw = findings.map(|findings| -> Redraw {
+            let (input, setup) =
+                (self.clone(), Setup { on_read: None, contents: session.contents(), ..setup });
+            Arc::new(move |options, format, budget| {
+                let setup = Setup { options: options.clone(), formats: vec![format], ..setup.clone() };
+                on_large_stack(|| prepass::redraw(setup, &input.source(), &findings, budget))
+            })
+        });
+        let (warnings, inputs, world) = (session.take_warnings(), session.inputs(), session.world());
+        let (saved, parameters) = (take(&mut world.saved), take(&mut world.parameters));
+        Ok(Product {
+            scene,
+            warnings,
+            saved,
+            parameters,
+            inputs,
+            redraw,
+            reads_time: world.reads_time,
+            reads_seed: world.reads_seed,
+        })
+    }
+
+    fn draw_fractint(&self, background: Color, budget: &Budget) -> Result<Scene> {
+        let catalogue = Catalogue::read(self.source())?;
+        let name = match (&self.fractint.system, &catalogue.names()[..]) {
+            (Some(name), _) => name.as_str(),
+            (None, &[only]) => only,
+            (None, names) => {
+                return Err(Error::usage(format!(
+                    "{} holds {} systems: choose one with --system",
+                    self.name(),
+                    names.len()
+                ))
+                .note(names.join(", ")));
+            }
+        };
+        let system = Rc::new(catalogue.system(name)?);
+        let order = self.fractint.order.map_or_else(|| system.good_order(budget), Ok)?;
+        let mut scene = system.picture(order, background, budget)?;
+        scene.parameters.extend([("system".to_owned(), name.into()), ("order".to_owned(), order.into())]);
+        Ok(scene)
+    }
+}

@@ -1,0 +1,48 @@
+//! Runs numbered jobs on all cores, and hands over their results in order. Only a few wait at any time.
+
+use std::ops::RangeInclusive;
+use std::sync::{Mutex, mpsc};
+
+use crate::error::Result;
+use crate::limits::{Budget, contained, internal, locked};
+use crate::platform::IN_BROWSER;
+use crate::scheme::vm::on_large_stack;
+
+/// The first error stops the budget, and with it the jobs that are under way.
+pub fn in_order<T: Send>(
+    numbers: RangeInclusive<u64>,
+    budget: &Budget,
+    work: impl Fn(u64) -> Result<T> + Sync,
+    mut take: impl FnMut(u64, T) -> Result<()>,
+) -> Result<()> {
+    if IN_BROWSER {
+        return numbers.into_iter().try_for_each(|number| take(number, work(number)?));
+    }
+    let threads = rayon::current_num_threads();
+    let (queue, tickets) = mpsc::sync_channel(threads);
+    let waiting = Mutex::new(Some((numbers, queue)));
+    let next = || {
+        let mut waiting = locked(&waiting);
+        let (mut numbers, queue) = waiting.take()?;
+        let (number, (promise, ticket)) = (numbers.next()?, mpsc::sync_channel(1));
+        queue.send((number, ticket)).ok()?;
+        *waiting = Some((numbers, queue));
+        Some((number, promise))
+    };
+    let worker = || {
+        while let Some((number, promise)) = next() {
+            let result = contained(|| work(number)).unwrap_or_else(|panic| Err(internal(&panic)));
+            // After an error nobody waits for it.
+            let _ = promise.send(result);
+        }
+    };
+    std::thread::scope(|scope| {
+        // Dropped before the workers are waited for, which is what stops them.
+        let tickets = tickets.into_iter();
+        (0..threads).for_each(|_| drop(scope.spawn(|| on_large_stack(worker))));
+        tickets
+            .flat_map(|(number, ticket)| Some((number, ticket.recv().ok()?)))
+            .try_for_each(|(number, result)| take(number, result?))
+            .inspect_err(|error| budget.stop(error.clone()))
+    })
+}

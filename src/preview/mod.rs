@@ -1,0 +1,11 @@
+//! What the live page and the playground share: a script's run, and the pictures that a page asks of it.
+//! `page/` is their common HTML and JavaScript.
+
+mod pictures;
+mod playback;
+mod query;
+mod run;
+
+pub use pictures::Exhibit;
+pub use query::Query;
+pub use run::Run;

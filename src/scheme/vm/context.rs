@@ -1,0 +1,175 @@
+//! Everything that a primitive can reach.
+
+use std::any::Any;
+use std::io::Write;
+use std::path::PathBuf;
+use std::rc::Rc;
+
+use super::call_frames::Trace;
+use super::code::Code;
+use crate::error::{Error, counted};
+use crate::limits::Budget;
+use crate::scheme::data::{Cause, Fallible, Foreign, Heap, Object, Slot};
+use crate::scheme::expander::Program;
+use crate::scheme::expander::tree::{Signature, Site};
+use crate::scheme::syntax::Syntax;
+
+/// The embedding program's state, which its own primitives act on.
+pub trait Surroundings: Any {
+    /// What a continuation remembers of it. `None` is the state that the script began in.
+    fn save(&mut self) -> Option<Rc<dyn Foreign>>;
+
+    fn restore(&mut self, saved: Option<&dyn Foreign>);
+
+    /// The calls in progress depend on more than their code can name: on `eval`, a handler or a port.
+    fn note_unrepeatable(&mut self);
+
+    fn activity(&self) -> Activity;
+}
+
+/// What the surroundings can tell about a script that may be a runaway.
+pub struct Activity {
+    /// Rises whenever the script may have learnt something from them.
+    pub readings: u64,
+    /// How many of the script's latest marks in a row have had no size.
+    pub idle_marks: u64,
+}
+
+/// The first slots of the heap, which say in what dynamic setting code runs.
+#[derive(Clone, Copy)]
+pub enum Register {
+    /// The `dynamic-wind` bodies that are running, and the handlers that are installed, innermost first.
+    Winders,
+    Handlers,
+    /// The function that raises a primitive's failure.
+    Raiser,
+    InputPort,
+    OutputPort,
+    ErrorPort,
+    /// The value of the latest top-level form.
+    Result,
+}
+
+impl Register {
+    /// The prelude knows them by these positions.
+    pub const ALL: [Self; 7] = {
+        use Register::*;
+        [Winders, Handlers, Raiser, InputPort, OutputPort, ErrorPort, Result]
+    };
+
+    pub fn slot(self) -> Slot {
+        Slot(self as u32)
+    }
+}
+
+pub struct Context {
+    pub heap: Heap,
+    pub budget: Budget,
+    pub program: Program,
+    pub console: Box<dyn Write>,
+    /// Whether what the script prints is dropped.
+    pub is_muted: bool,
+    pub warnings: Vec<Error>,
+    pub surroundings: Box<dyn Surroundings>,
+    pub(super) code: Code,
+    /// While the main loop itself calls a primitive: its trace, and the frames that wait for its value.
+    pub(super) caller: Option<(Trace, Object)>,
+}
+
+impl Context {
+    pub fn new(
+        program: Program,
+        surroundings: Box<dyn Surroundings>,
+        console: Box<dyn Write>,
+        budget: Budget,
+    ) -> Self {
+        let mut heap = Heap::new();
+        for _ in Register::ALL {
+            heap.add_slot(Object::NULL);
+        }
+        let (warnings, code) = (Vec::new(), Code::default());
+        Self { heap, budget, program, console, is_muted: false, warnings, surroundings, code, caller: None }
+    }
+
+    /// How the script came to this primitive. Passing the fault on makes the machine call the
+    /// primitive again, so it must ask before it has any effect.
+    pub fn trace(&self) -> Fallible<Trace> {
+        self.caller.map(|(trace, _)| trace).ok_or_else(|| Cause::NeedsCaller.into())
+    }
+
+    /// The frames that wait for this primitive's value. The same holds as for [`Context::trace`].
+    pub fn continuation(&self) -> Fallible<Object> {
+        self.caller.map(|(_, frames)| frames).ok_or_else(|| Cause::NeedsCaller.into())
+    }
+
+    pub fn signature(&self, closure: Object) -> Option<&Signature> {
+        Code::number_of(&self.heap, closure).map(|number| &self.code.functions[number].signature)
+    }
+
+    pub fn globals_used_by(&self, closure: Object) -> Vec<Slot> {
+        self.code.globals_used_by(&self.heap, closure)
+    }
+
+    /// The user's calls in progress, innermost first.
+    pub(super) fn visible_sites(&self, trace: Trace) -> impl Iterator<Item = &Site> {
+        let calls =
+            trace.addresses(&self.heap, &self.code).filter_map(|address| self.code[address].op.call());
+        calls.map(|call| &self.program.sites[call.site as usize]).filter(|site| site.visible)
+    }
+
+    /// The innermost of the user's forms that is running.
+    pub fn form_at(&self, trace: Trace) -> Option<&Syntax> {
+        self.visible_sites(trace).next().map(|site| &site.form).or(self.program.form.as_ref())
+    }
+
+    /// The folder of the file whose code has called this primitive.
+    pub fn folder(&self) -> Fallible<PathBuf> {
+        Ok(self.form_at(self.trace()?).map_or_else(PathBuf::new, |form| form.place.source.folder.clone()))
+    }
+
+    /// Says each thing once, or once for each line that it already points at.
+    pub fn warn(&mut self, warning: Error, trace: Trace) {
+        const MOST: usize = 100;
+        let is_same = |earlier: &Error| {
+            earlier.message() == warning.message()
+                && warning.line().is_none_or(|line| earlier.line() == Some(line))
+        };
+        if self.warnings.len() < MOST && !self.warnings.iter().any(is_same) {
+            self.warnings.push(self.located(warning, trace));
+        }
+    }
+
+    /// Points an error at the innermost of the user's calls, and adds how the script got there.
+    pub fn located(&self, mut error: Error, trace: Trace) -> Error {
+        const SHOWN: usize = 5;
+        if let Some(form) = self.form_at(trace) {
+            error = form.place.blame(error);
+        }
+        let mut sites = self.visible_sites(trace).peekable();
+        let mut steps: Vec<(&str, &Syntax, usize)> = Vec::new();
+        while let (Some(site), Some(caller)) = (sites.next(), sites.peek()) {
+            let Some(function) = site.within.as_deref() else { continue };
+            let same = |step: &&mut (&str, &Syntax, usize)| {
+                step.0 == function && step.1.place.range() == caller.form.place.range()
+            };
+            if let Some(step) = steps.iter_mut().find(same) {
+                step.2 += 1;
+            } else if steps.len() < SHOWN {
+                steps.push((function, &caller.form, 1));
+            }
+        }
+        let mut lines: Vec<(String, usize)> = Vec::new();
+        for (function, caller, times) in steps {
+            let line = format!("in {function}, called from {}", caller.place);
+            match lines.last_mut().filter(|(last, earlier)| *last == line && times.min(*earlier) > 1) {
+                Some((_, earlier)) => *earlier += times,
+                None => lines.push((line, times)),
+            }
+        }
+        for (line, times) in lines {
+            let times = if times > 1 { format!(" ({})", counted(times, "time")) } else { String::new() };
+            error = error.note(line + &times);
+        }
+        error
+    }
+}

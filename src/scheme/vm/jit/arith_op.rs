@@ -1,0 +1,91 @@
+//! The primitives that native code does as arithmetic, by their names.
+
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+
+use super::ffi;
+use super::numbers::Guess;
+use crate::scheme::data::number::{Operation, Rounding};
+
+#[derive(Clone, Copy)]
+pub enum Task {
+    Fold(Operation),
+    /// An operation with a fixed second operand.
+    Step(Operation),
+    Square,
+    Compare(IntCC, FloatCC),
+    Sign(IntCC, FloatCC),
+    Extreme(IntCC, FloatCC),
+    Parity(IntCC),
+    Divide {
+        floor: bool,
+        rest: bool,
+    },
+    Round(Rounding),
+    IsNumber,
+    IsWhole,
+    Abs,
+    Sqrt,
+    Exact,
+    /// Exact if it is whole.
+    ExactIfWhole,
+    Inexact,
+    Through(extern "C" fn(f64) -> f64),
+}
+
+impl Task {
+    /// The task of the primitive with this name, if it takes this many arguments.
+    pub fn of(name: &str, count: usize) -> Option<Self> {
+        let (less, more) =
+            ((IntCC::SignedLessThan, FloatCC::LessThan), (IntCC::SignedGreaterThan, FloatCC::GreaterThan));
+        Some(match (name, count) {
+            ("+", 1..) => Self::Fold(Operation::Add),
+            ("-", 1..) => Self::Fold(Operation::Subtract),
+            ("*", 1..) => Self::Fold(Operation::Multiply),
+            ("/", 1..) => Self::Fold(Operation::Divide),
+            ("add1", 1) => Self::Step(Operation::Add),
+            ("sub1", 1) => Self::Step(Operation::Subtract),
+            ("square", 1) => Self::Square,
+            ("=", 2..) => Self::Compare(IntCC::Equal, FloatCC::Equal),
+            ("<", 2..) => Self::Compare(less.0, less.1),
+            (">", 2..) => Self::Compare(more.0, more.1),
+            ("<=", 2..) => Self::Compare(IntCC::SignedLessThanOrEqual, FloatCC::LessThanOrEqual),
+            (">=", 2..) => Self::Compare(IntCC::SignedGreaterThanOrEqual, FloatCC::GreaterThanOrEqual),
+            ("zero?", 1) => Self::Sign(IntCC::Equal, FloatCC::Equal),
+            ("negative?", 1) => Self::Sign(less.0, less.1),
+            ("positive?", 1) => Self::Sign(more.0, more.1),
+            ("min", 2..) => Self::Extreme(less.0, less.1),
+            ("max", 2..) => Self::Extreme(more.0, more.1),
+            ("even?", 1) => Self::Parity(IntCC::Equal),
+            ("odd?", 1) => Self::Parity(IntCC::NotEqual),
+            ("quotient", 2) => Self::Divide { floor: false, rest: false },
+            ("remainder", 2) => Self::Divide { floor: false, rest: true },
+            ("floor-quotient", 2) => Self::Divide { floor: true, rest: false },
+            ("modulo", 2) => Self::Divide { floor: true, rest: true },
+            ("floor", 1) => Self::Round(Rounding::Floor),
+            ("ceiling", 1) => Self::Round(Rounding::Ceiling),
+            ("truncate", 1) => Self::Round(Rounding::Truncate),
+            ("round", 1) => Self::Round(Rounding::Nearest),
+            ("number?", 1) => Self::IsNumber,
+            ("integer?", 1) => Self::IsWhole,
+            ("abs", 1) => Self::Abs,
+            ("sqrt", 1) => Self::Sqrt,
+            ("%exact-if-whole", 1) => Self::ExactIfWhole,
+            ("exact", 1) => Self::Exact,
+            ("inexact", 1) => Self::Inexact,
+            ("sin", 1) => Self::Through(ffi::sin),
+            ("cos", 1) => Self::Through(ffi::cos),
+            _ => return None,
+        })
+    }
+
+    /// Whether it can be done on the spot for operands of these kinds.
+    pub fn suits(self, guesses: &[Guess]) -> bool {
+        guesses.iter().all(|guess| guess.integer || guess.float)
+            && match self {
+                Self::Fold(Operation::Divide) => guesses.iter().take(2).any(|guess| guess.float),
+                Self::Parity(_) | Self::Divide { .. } => guesses.iter().all(|guess| guess.integer),
+                Self::Sqrt => guesses[0].float,
+                _ => true,
+            }
+    }
+}

@@ -1,0 +1,102 @@
+//! The places where native code leaves, and how its registers become frames there.
+
+use std::cell::Cell;
+
+use smallvec::SmallVec;
+
+use crate::scheme::data::{Heap, Object, Slot};
+use crate::scheme::vm::code::Address;
+use crate::scheme::vm::runtime::Runtime;
+
+/// Where native code puts its registers before it leaves.
+pub type Scratch = [Cell<u64>; SCRATCH_WORDS];
+
+pub const SCRATCH_WORDS: usize = 256;
+
+/// The most words that native code allocates at once.
+pub const LARGEST_ALLOCATION: usize = 64;
+
+/// Code that has guessed wrong this often is dropped, to be compiled anew with what is known by then.
+const MOST_MISSES: u32 = 30;
+
+/// Where a slot's object is found. The numbers are positions in the scratch.
+#[derive(Clone, Copy)]
+pub enum Source {
+    Constant(Object),
+    Global(Slot),
+    Boxed(usize),
+    Integer(usize),
+    Truth(usize),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Reason {
+    /// A call that it made is leaving.
+    Leaving,
+    /// The stack is full or the budget has raised an alert.
+    Alarm,
+    /// It cannot perform the instruction: a guess was wrong, something is in error, or the heap is full.
+    Miss,
+    /// The instruction had never run, so there is no code for it.
+    Unseen,
+}
+
+/// Native code holds their addresses, so each is boxed.
+pub type ExitPoints = Vec<Box<ExitPoint>>;
+
+pub struct ExitPoint {
+    pub reason: Reason,
+    /// The address that the code was compiled for.
+    pub entry: Address,
+    /// The call in hand, then those that it is inlined in, each with its instruction.
+    pub frames: Vec<(Address, Vec<Source>)>,
+}
+
+impl Source {
+    fn object(self, scratch: &Scratch, heap: &mut Heap) -> Object {
+        match self {
+            Self::Constant(object) => object,
+            Self::Global(slot) => heap.slot(slot),
+            Self::Boxed(at) => Object::from_bits(scratch[at].get()),
+            Self::Integer(at) => heap.integer(scratch[at].get() as i64),
+            Self::Truth(at) => (scratch[at].get() != 0).into(),
+        }
+    }
+}
+
+impl ExitPoint {
+    pub fn leave(&self, runtime: &mut Runtime, scratch: &Scratch) {
+        let needs_steel = matches!(self.reason, Reason::Miss | Reason::Unseen);
+        match (needs_steel, runtime.context.heap.has_room(LARGEST_ALLOCATION)) {
+            (true, true) => self.count_miss(runtime),
+            // Want of room may be the only cause. If it is not, the next miss will show that.
+            (true, false) => runtime.context.heap.make_room(LARGEST_ALLOCATION),
+            (false, _) => {}
+        }
+        for (depth, (address, sources)) in self.frames.iter().enumerate() {
+            let is_pausing = depth == 0 && self.reason != Reason::Leaving;
+            if !is_pausing && !runtime.needs_frame(*address) {
+                continue;
+            }
+            let objects = sources.iter().map(|source| source.object(scratch, &mut runtime.context.heap));
+            let slots: SmallVec<[Object; 32]> = objects.collect();
+            if is_pausing {
+                runtime.pause(*address, &slots, needs_steel);
+            } else {
+                runtime.save(*address, &slots);
+            }
+        }
+    }
+
+    fn count_miss(&self, Runtime { profile, context, .. }: &mut Runtime) {
+        let most = profile.threshold.0.map_or(MOST_MISSES, |threshold| threshold.min(MOST_MISSES));
+        profile.observed[self.frames[0].0].has_missed |= self.reason == Reason::Miss;
+        let entry = &mut profile.observed[self.entry];
+        entry.misses = entry.misses.saturating_add(1);
+        if entry.misses > most && entry.versions <= super::MOST_GUESSES {
+            // It runs on Steel for a little while, where more can be observed.
+            entry.heat = profile.threshold.0.map_or(0, |threshold| threshold - most);
+            profile.set_entry(self.entry, 0, &context.code);
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! Loops. A variable keeps the form that it enters with, unless a way back needs a wider one. The
+//! translator then notes that as a hint, and starts again.
+
+use std::collections::BTreeMap;
+
+use cranelift_codegen::ir::{Block, InstBuilder, TrapCode};
+use rustc_hash::FxHashMap;
+
+use super::operand::{Form, Operand, Shape};
+use super::phi::Edge;
+use super::translator::Translator;
+use crate::scheme::data::Object;
+use crate::scheme::vm::code::{Address, Op};
+
+/// A loop of more instructions than this is not worth a second copy.
+const LONGEST_PEELED: usize = 150;
+
+struct OpenLoop {
+    header: Block,
+    entered_with: Vec<Operand>,
+    forms: Vec<Form>,
+    may_peel: bool,
+}
+
+/// The loops of one call.
+#[derive(Default)]
+pub struct Loops {
+    /// Where each starts, and where it last repeats.
+    pub ends: BTreeMap<Address, Address>,
+    open: FxHashMap<Address, OpenLoop>,
+    /// Ways back to a loop that is not open. They wait until the walk has passed its end.
+    pub behind: BTreeMap<Address, Vec<Edge>>,
+}
+
+impl Translator<'_> {
+    fn loop_key(&self, start: Address) -> Vec<Address> {
+        self.callers.iter().map(|(address, _)| *address).chain([start]).collect()
+    }
+
+    /// `has_gone_round` says that the first round is behind it already.
+    pub fn open_loop(&mut self, has_gone_round: bool, loops: &mut Loops) {
+        let (start, key) = (self.address, self.loop_key(self.address));
+        let hint = self.hints.entry(key).or_default();
+        if hint.peels && !has_gone_round {
+            loops.open.remove(&start);
+            return;
+        }
+        let end = loops.ends.get(&start).copied();
+        let first_variable = match end.map(|end| self.runtime.context.code[end].op) {
+            Some(Op::Repeat { first, .. }) => first,
+            _ => 0,
+        };
+        let form = |(slot, operand): (usize, &Operand)| {
+            let is_plain =
+                !matches!(operand, Operand::Global(_) | Operand::Boxed(_, Shape::Made(..) | Shape::Fixed(_)))
+                    && !operand
+                        .constant()
+                        .is_some_and(|object| object.is_procedure() || object == Object::VOID);
+            match hint.forms.get(&slot) {
+                Some(&form) if form != operand.form() => Form::Boxed,
+                None if slot < first_variable || !is_plain => Form::Same,
+                _ => operand.form(),
+            }
+        };
+        let forms: Vec<Form> = self.state.slots.iter().enumerate().map(form).collect();
+        let is_innermost = |end: Address| loops.ends.range(start + 1..=end).next().is_none();
+        let may_peel = !has_gone_round
+            && end.is_some_and(|end| end - start <= LONGEST_PEELED && end > start && is_innermost(end));
+        let (header, entered_with) = (self.builder.create_block(), self.state.slots.clone());
+        let mut state = std::mem::take(&mut self.state);
+        self.take_parameters(header, &forms, &mut state);
+        self.jump_in_forms(header, &entered_with, &forms);
+        self.builder.switch_to_block(header);
+        self.state = state;
+        self.poll();
+        loops.open.insert(start, OpenLoop { header, entered_with, forms, may_peel });
+    }
+
+    pub fn go_back(&mut self, start: Address, loops: &mut Loops) {
+        self.state.forget_dead_slots(self.runtime.context.code[start].live);
+        let Some(OpenLoop { header, entered_with, forms, may_peel }) = loops.open.get(&start) else {
+            return loops.behind.entry(start).or_default().push(self.edge());
+        };
+        let (slots, key, mut fits) = (std::mem::take(&mut self.state.slots), self.loop_key(start), true);
+        let hint = self.hints.entry(key).or_default();
+        if *may_peel
+            && slots
+                .iter()
+                .zip(forms)
+                .any(|(next, form)| next.form() == Form::Float && matches!(form, Form::Integer | Form::Boxed))
+        {
+            (hint.peels, fits) = (true, false);
+        }
+        for (slot, next) in slots.iter().enumerate().filter(|_| !hint.peels || !may_peel) {
+            let needed = forms[slot].with(&entered_with[slot], next);
+            if needed != forms[slot] {
+                let wider = hint.forms.entry(slot).or_insert(needed);
+                (*wider, fits) = (if *wider == needed { needed } else { Form::Boxed }, false);
+            }
+        }
+        if fits && !(hint.peels && *may_peel) {
+            return self.jump_in_forms(*header, &slots, forms);
+        }
+        self.must_retry = true;
+        self.builder.ins().trap(TrapCode::unwrap_user(1));
+    }
+}

@@ -1,0 +1,148 @@
+//! What the translator knows about each slot, at each point of the code that it makes.
+
+use std::rc::Rc;
+
+use cranelift_codegen::ir::Value;
+
+use crate::scheme::data::{Kind, Object, Slot};
+use crate::scheme::vm::code::Live;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Operand {
+    /// An object that does not move.
+    Constant(Object),
+    /// An object that moves, in a global that is taken to be steady. It is fetched when it is needed.
+    Global(Slot),
+    /// An exact integer, and whether it is sure to be small.
+    Integer(Value, bool),
+    Float(Value),
+    /// 1 or 0.
+    Truth(Value),
+    Boxed(Value, Shape),
+}
+
+/// What is known about a boxed object from where it came.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Shape {
+    Unknown,
+    Kind(Kind),
+    /// A closure of this function that the code itself has made, with what it captured.
+    Made(usize, Rc<[Operand]>),
+    /// Always this object, whose bits hold only while the translator runs.
+    Fixed(Object),
+}
+
+/// A number in registers.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Number {
+    Integer(Value, bool),
+    Float(Value),
+    /// A small integer or a float. `float` has its value either way.
+    Either {
+        is_float: Value,
+        integer: Value,
+        float: Value,
+    },
+}
+
+/// What a check has shown about a boxed object.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Fact {
+    Kind(Kind),
+    Number(Number),
+    /// A record of this type, or a closure of the function with this number.
+    Headed(Object),
+}
+
+/// How an operand travels where two paths meet.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Form {
+    /// It is the same on both.
+    Same,
+    Integer,
+    Float,
+    Truth,
+    Boxed,
+}
+
+impl Operand {
+    pub const DEAD: Self = Self::Constant(Object::VOID);
+
+    pub fn boxed(value: Value) -> Self {
+        Self::Boxed(value, Shape::Unknown)
+    }
+
+    pub fn constant(&self) -> Option<Object> {
+        if let Self::Constant(object) = self { Some(*object) } else { None }
+    }
+
+    /// The narrowest form that it has as a variable.
+    pub fn form(&self) -> Form {
+        match self {
+            Self::Integer(..) => Form::Integer,
+            Self::Float(_) => Form::Float,
+            Self::Truth(_) => Form::Truth,
+            Self::Constant(object) if object.as_small().is_some() => Form::Integer,
+            Self::Constant(object) if object.as_float().is_some() => Form::Float,
+            Self::Constant(object) if object.as_bool().is_some() => Form::Truth,
+            _ => Form::Boxed,
+        }
+    }
+
+    /// Whether it counts as true, if that is known.
+    pub fn truth(&self) -> Option<bool> {
+        match self {
+            Self::Constant(object) => Some(object.is_true()),
+            Self::Truth(_) | Self::Boxed(_, Shape::Unknown) => None,
+            _ => Some(true),
+        }
+    }
+}
+
+impl Form {
+    /// The form that carries `next` as well as `first`, which travels in this one.
+    pub fn with(self, first: &Operand, next: &Operand) -> Self {
+        match self {
+            Self::Same if first == next => Self::Same,
+            Self::Same if first.form() == next.form() => next.form(),
+            _ if self == next.form() => self,
+            _ => Self::Boxed,
+        }
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct State {
+    pub slots: Vec<Operand>,
+    pub facts: Vec<(Value, Fact)>,
+}
+
+impl State {
+    /// Older facts are dropped beyond this, to keep the translator quick.
+    const MOST_FACTS: usize = 48;
+
+    pub fn learn(&mut self, value: Value, fact: Fact) {
+        if self.facts.len() == Self::MOST_FACTS {
+            self.facts.remove(0);
+        }
+        self.facts.push((value, fact));
+    }
+
+    /// The latest come first.
+    pub fn facts_about(&self, value: Value) -> impl Iterator<Item = Fact> + '_ {
+        self.facts.iter().rev().filter(move |(other, _)| *other == value).map(|(_, fact)| *fact)
+    }
+
+    pub fn forget_dead_slots(&mut self, live: Live) {
+        let dead = self.slots.iter_mut().enumerate().filter(|(slot, _)| !live.has(*slot));
+        dead.for_each(|(_, operand)| *operand = Operand::DEAD);
+    }
+
+    pub fn take(&mut self, count: usize) -> Vec<Operand> {
+        self.slots.split_off(self.slots.len() - count)
+    }
+
+    pub fn pop(&mut self) -> Operand {
+        self.slots.pop().unwrap_or(Operand::DEAD)
+    }
+}

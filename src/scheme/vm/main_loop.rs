@@ -1,0 +1,335 @@
+//! The main loop: it enters code, and does what that code leaves for.
+
+use rustc_hash::FxHashMap;
+
+use super::binding::bind;
+use super::call_frames::{Frame, Trace};
+use super::code::{Address, Code, Op};
+use super::context::{Context, Register};
+#[cfg(target_family = "wasm")]
+use super::dispatch_loop::Plain as FirstTier;
+use super::failure::{DEEPEST, Failure};
+#[cfg(feature = "jit")]
+use super::jit::{self, Native};
+use super::lower;
+use super::primitive::{Primitive, Section};
+use super::profile::Threshold;
+use super::runaway::{self, Lookout};
+use super::runtime::{Exit, Runtime};
+#[cfg(not(target_family = "wasm"))]
+use super::steel::Steel as FirstTier;
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::{Budget, contained, internal};
+use crate::scheme::data::{Cause, Heap, Kind, Object, Transfer};
+use crate::scheme::expander::tree::Expr;
+use crate::scheme::expander::{Entry, Halt, Program, Runner};
+
+/// How many calls Steel may hold on its own stack.
+const MOST_NESTED: usize = 1 << 16;
+
+pub struct Machine {
+    runtime: Runtime,
+    first_tier: FirstTier,
+    #[cfg(feature = "jit")]
+    native: Native,
+    /// Each primitive by its names.
+    primitives: FxHashMap<&'static str, &'static Primitive>,
+    /// The code that is running, on top of any that waits for the expander.
+    tasks: Vec<Task>,
+    lookout: Lookout,
+    has_exited: bool,
+}
+
+struct Task {
+    /// The calls that wait for a value.
+    frames: Object,
+    /// Where the code last left for the main loop.
+    trace: Trace,
+    /// The handlers of the task beneath, which do not apply to this one.
+    outer_handlers: Object,
+}
+
+enum Step {
+    /// Goes on at this address, with the runtime's slots.
+    Enter(Address),
+    EnterOnSteel(Address),
+    Return(Object),
+    Call(Object, Vec<Object>),
+    /// With the primitive that gave it, if one did.
+    Fail(Cause, Option<Object>),
+    Halt(Halt),
+}
+
+impl Machine {
+    pub fn new(context: Context, sections: impl IntoIterator<Item = Section>, threshold: Threshold) -> Self {
+        #[cfg_attr(not(feature = "jit"), expect(unused_mut, reason = "the native tier installs itself"))]
+        let mut runtime = Runtime::new(context, threshold);
+        let all = sections.into_iter().flat_map(|(_, primitives)| primitives);
+        let primitives = all.flat_map(|primitive| primitive.entry.names().map(move |name| (name, primitive)));
+        Self {
+            #[cfg(feature = "jit")]
+            native: Native::new(&mut runtime),
+            runtime,
+            first_tier: FirstTier::new(),
+            primitives: primitives.collect(),
+            tasks: Vec::new(),
+            lookout: Lookout::default(),
+            has_exited: false,
+        }
+    }
+
+    pub fn context(&self) -> &Context {
+        &self.runtime.context
+    }
+
+    pub fn context_mut(&mut self) -> &mut Context {
+        &mut self.runtime.context
+    }
+
+    /// Whether the script has called `exit`, which reaches the expander as an error.
+    pub fn has_exited(&self) -> bool {
+        self.has_exited
+    }
+
+    fn task(&mut self) -> &mut Task {
+        self.tasks.last_mut().expect("code runs within a task")
+    }
+
+    /// Evaluates `expr` for the frames of the latest task, which ends unless it asks something.
+    fn evaluate(&mut self, expr: Result<&Expr>) -> Result<Halt> {
+        let halt = expr.and_then(|expr| {
+            let function = Object::count(lower::program(expr, &mut self.runtime.context.code));
+            let Runtime { context, profile, .. } = &mut self.runtime;
+            profile.extend(&context.code, &context.heap);
+            self.first_tier.load(&context.code)?;
+            let closure = self.heap().block(Kind::Closure, &[function], &[]);
+            contained(|| self.go_on(Step::Call(closure, Vec::new())))
+                .unwrap_or_else(|panic| Err(internal(&panic)))
+        });
+        if !matches!(halt, Ok(Halt::Asks(..)))
+            && let Some(task) = self.tasks.pop()
+        {
+            self.heap().set_slot(Register::Handlers.slot(), task.outer_handlers);
+        }
+        halt
+    }
+
+    fn go_on(&mut self, mut step: Step) -> Result<Halt> {
+        loop {
+            step = match step {
+                Step::Enter(address) => self.enter(address, false)?,
+                Step::EnterOnSteel(address) => self.enter(address, true)?,
+                Step::Return(value) => self.deliver(value),
+                Step::Call(callee, arguments) => self.call(callee, &arguments),
+                Step::Fail(Cause::Transfer(transfer), _) => self.transfer(transfer)?,
+                Step::Fail(cause, primitive) => self.fail(cause, primitive)?,
+                Step::Halt(halt) => return Ok(halt),
+            };
+        }
+    }
+
+    fn enter(&mut self, address: Address, on_steel: bool) -> Result<Step> {
+        if self.heap().is_full() {
+            self.collect();
+        }
+        let calls_left = DEEPEST.saturating_sub(self.depth());
+        self.runtime.calls_left = calls_left.min(MOST_NESTED);
+        self.prepare_native(calls_left);
+        if let Err(stop) = self.budget().check() {
+            return Ok(Step::Fail(Cause::Plain(stop), None));
+        }
+        let nudges = self.budget().nudges();
+        if std::mem::replace(&mut self.runtime.nudges, nudges) < nudges {
+            let &mut Task { frames, trace, .. } = self.task();
+            if let Some(error) = self.lookout.look(&mut self.runtime, address, frames, trace) {
+                return Err(error);
+            }
+        }
+        let result = match if on_steel { None } else { self.enter_native(address) } {
+            Some(result) => result,
+            None => self.first_tier.enter(address, &mut self.runtime)?,
+        };
+        Ok(self.after(result))
+    }
+
+    /// Native code does not count its calls, so the last ones before the limit are all Steel's.
+    #[cfg(feature = "jit")]
+    fn prepare_native(&mut self, calls_left: usize) {
+        let (profile, spare) = (&mut self.runtime.profile, calls_left.saturating_sub(MOST_NESTED));
+        profile.is_allowed = profile.threshold.0.is_some() && spare >= jit::FEWEST_CALLS;
+        self.native.prepare(&mut self.runtime, spare);
+    }
+
+    #[cfg(feature = "jit")]
+    fn enter_native(&mut self, address: Address) -> Option<Object> {
+        self.native.enter(address, &mut self.runtime)
+    }
+
+    #[cfg(not(feature = "jit"))]
+    fn prepare_native(&mut self, _: usize) {}
+
+    #[cfg(not(feature = "jit"))]
+    fn enter_native(&mut self, _: Address) -> Option<Object> {
+        None
+    }
+
+    fn depth(&mut self) -> usize {
+        let frames = self.task().frames;
+        Frame::depth(self.heap(), frames)
+    }
+
+    fn collect(&mut self) {
+        let Runtime { context, slots, .. } = &mut self.runtime;
+        context.heap.collect(|collector| {
+            slots.iter_mut().for_each(|object| collector.keep(object));
+            for task in &mut self.tasks {
+                let own = [&mut task.frames, &mut task.outer_handlers];
+                own.into_iter().chain(task.trace.objects()).for_each(|object| collector.keep(object));
+            }
+        });
+    }
+
+    /// What follows from the result of some code.
+    fn after(&mut self, result: Object) -> Step {
+        if result != Object::LEAVING {
+            return Step::Return(result);
+        }
+        let mut frames = self.task().frames;
+        let (exit, trace) = self.runtime.take_exit(&mut frames);
+        let task = self.task();
+        (task.frames, task.trace) = (frames, trace.unwrap_or(task.trace));
+        match exit.expect("code that leaves says why") {
+            Exit::Pause { address, on_steel: false } => Step::Enter(address),
+            Exit::Pause { address, on_steel: true } => Step::EnterOnSteel(address),
+            Exit::Fault(fault, primitive) => Step::Fail(*fault.0, primitive),
+        }
+    }
+
+    fn deliver(&mut self, value: Object) -> Step {
+        let frames = self.task().frames;
+        let Runtime { context, slots, .. } = &mut self.runtime;
+        let Some(Frame { address, caller, slots: saved }) = Frame::of(&context.heap, frames) else {
+            return Step::Halt(Halt::Finished(value));
+        };
+        slots.clear();
+        slots.extend(saved.iter().chain([&value]));
+        let latest = saved[context.code.function_at(address).latest_slot()];
+        let task = self.task();
+        (task.frames, task.trace) = (caller, Trace { at: Object::count(address), latest, callers: caller });
+        Step::Enter(address + 1)
+    }
+
+    /// Makes the call that the instruction of the task's trace has asked for.
+    fn call(&mut self, callee: Object, arguments: &[Object]) -> Step {
+        let (depth, &mut Task { frames, trace, .. }) = (self.depth(), self.task());
+        if callee.is(Kind::Primitive) {
+            self.runtime.context.caller = Some((trace, frames));
+            let result = self.runtime.call(callee, arguments);
+            self.runtime.context.caller = None;
+            return self.after(result);
+        }
+        let Runtime { context: Context { heap, code, .. }, slots, .. } = &mut self.runtime;
+        let function = match Code::number_of(heap, callee) {
+            _ if depth > DEEPEST => return Step::Fail(Cause::TooDeep, None),
+            Some(number) => &code.functions[number],
+            None if callee == Object::UNBOUND => return Step::Fail(Cause::Unbound, None),
+            None => return Step::Fail(Cause::NotAFunction(callee), None),
+        };
+        slots.clear();
+        if let Err(fault) = bind(&function.signature, arguments, heap, slots) {
+            return Step::Fail(*fault.0, None);
+        }
+        let call = trace.address().map(|address| code[address].op).and_then(Op::call);
+        slots.extend([callee, if call.is_some_and(|call| call.is_hidden) { trace.latest } else { trace.at }]);
+        Step::Enter(function.addresses.start)
+    }
+
+    fn transfer(&mut self, transfer: Transfer) -> Result<Step> {
+        Ok(match transfer {
+            Transfer::Call(callee, arguments) => Step::Call(callee, arguments),
+            Transfer::Resume { frames, value } => {
+                self.task().frames = frames;
+                Step::Return(value)
+            }
+            Transfer::Ask(request) => {
+                let trace = self.task().trace;
+                Step::Halt(Halt::Asks(request, self.context().form_at(trace).map(|form| form.place.clone())))
+            }
+            Transfer::GiveUp(failure) => {
+                let failure = self.context().heap.get::<Failure>(failure);
+                return Err(failure.map_or_else(|| internal("no failure"), |it| it.report(self.context())));
+            }
+            Transfer::Exit => {
+                self.has_exited = true;
+                return Err(Error::new(ErrorKind::Interrupted, "the script has exited"));
+            }
+        })
+    }
+
+    /// Hands the failure to the script's handler, if it has one and may use it.
+    fn fail(&mut self, cause: Cause, primitive: Option<Object>) -> Result<Step> {
+        let &mut Task { frames, trace, .. } = self.task();
+        // The message must not depend on whether a nudge or the limit on depth comes first.
+        if matches!(cause, Cause::TooDeep)
+            && let Some(error) = runaway::endless(&self.runtime, None, frames)
+        {
+            return Err(error);
+        }
+        let Runtime { context, primitives, .. } = &mut self.runtime;
+        let culprit = primitive.map(|object| (object, primitives[object.index()]));
+        let cause = context.budget.check().map_or_else(Cause::Plain, |()| cause);
+        let failure = Failure::of(cause, culprit, trace, context);
+        if failure.error.kind() != ErrorKind::Input
+            || context.heap.slot(Register::Handlers.slot()) == Object::NULL
+        {
+            return Err(failure.report(context));
+        }
+        Ok(Step::Call(context.heap.slot(Register::Raiser.slot()), vec![context.heap.wrap(failure)]))
+    }
+}
+
+impl Runner for Machine {
+    fn heap(&mut self) -> &mut Heap {
+        &mut self.runtime.context.heap
+    }
+
+    fn program(&mut self) -> &mut Program {
+        &mut self.runtime.context.program
+    }
+
+    fn budget(&self) -> &Budget {
+        &self.runtime.context.budget
+    }
+
+    fn entry(&self, name: &str) -> Option<Entry> {
+        let program = &self.context().program;
+        let primitive = self.primitives.get(name).filter(|_| !program.global_names.contains(name));
+        program.entry(name).or(primitive.map(|primitive| primitive.entry))
+    }
+
+    fn warn(&mut self, warning: Error) {
+        self.runtime.context.warn(warning, Trace::NOWHERE);
+    }
+
+    fn primitive(&mut self, name: &str) -> Option<Object> {
+        let (primitive, mentioned) = (*self.primitives.get(name)?, &mut self.runtime.primitives);
+        let number =
+            mentioned.iter().position(|other| std::ptr::eq(*other, primitive)).unwrap_or_else(|| {
+                mentioned.push(primitive);
+                mentioned.len() - 1
+            });
+        Some(Object::tagged(Kind::Primitive, number as u32))
+    }
+
+    fn run(&mut self, expr: &Expr) -> Result<Halt> {
+        self.lookout = Lookout::default();
+        let outer_handlers = self.heap().slot(Register::Handlers.slot());
+        self.heap().set_slot(Register::Handlers.slot(), Object::NULL);
+        self.tasks.push(Task { frames: Object::NULL, trace: Trace::NOWHERE, outer_handlers });
+        self.evaluate(Ok(expr))
+    }
+
+    fn answer(&mut self, expr: Result<Expr>) -> Result<Halt> {
+        self.evaluate(expr.as_ref().map_err(Error::clone))
+    }
+}

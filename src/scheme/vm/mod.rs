@@ -1,0 +1,38 @@
+//! The machine. It lowers the expander's trees to instructions, and has Steel run them.
+//!
+//! Whatever running code cannot do where it stands (a collection, an error, `call/cc`, `eval`), it
+//! leaves to the main loop. On the way out each call in progress saves itself as a frame in the
+//! heap, and from there it is later resumed. A frame is saved once however often that happens, so
+//! leaving costs only the calls made since the last time.
+
+mod arguments;
+mod binding;
+mod call_frames;
+mod code;
+mod context;
+#[cfg(target_family = "wasm")]
+mod dispatch_loop;
+mod failure;
+#[cfg(feature = "jit")]
+mod jit;
+mod lower;
+mod main_loop;
+mod primitive;
+mod profile;
+mod runaway;
+mod runtime;
+mod stack;
+#[cfg(not(target_family = "wasm"))]
+mod steel;
+
+pub use arguments::{
+    Argument, Finite, Index, List, Numbers, Numeric, OrFalse, Pair, Parameter, Returned, Span, Symbol, Vector,
+};
+pub(crate) use arguments::{arguments, loans, returned};
+pub use context::{Activity, Context, Register, Surroundings};
+pub use failure::Failure;
+pub use main_loop::Machine;
+pub(crate) use primitive::primitives;
+pub use primitive::{Arity, Primitive, Reading, Section};
+pub use profile::Threshold;
+pub use stack::on_large_stack;

@@ -1,0 +1,122 @@
+//! Finding out that a script will never end, long before a limit would say so.
+//!
+//! The main loop looks when the budget nudges it, so a short run pays nothing.
+
+mod termination;
+
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::FxHashMap;
+use siphasher::sip::SipHasher13;
+
+pub use termination::endless;
+
+use super::call_frames::{Frame, Trace};
+use super::code::Address;
+use super::context::Context;
+use super::runtime::Runtime;
+use crate::error::Error;
+use crate::scheme::data::{Kind, Name, Object};
+
+/// How many of the calls in progress are looked at.
+const MOST_FRAMES: usize = 50;
+
+const SHRINKING: &str =
+    "a size that shrinks by a factor never reaches 0: stop at a small one, as in (when (> size 1) ...)";
+
+/// What earlier looks have seen.
+#[derive(Default)]
+pub struct Lookout {
+    /// While these counts stay the same, so does all that the script can read outside its calls.
+    setting: [u64; 3],
+    /// How often each digest of the calls in progress has come up in that setting.
+    states: FxHashMap<u64, u8>,
+    idle_marks: u64,
+}
+
+impl Lookout {
+    /// The error for a script that is about to go on at `address`, if it is a runaway.
+    pub fn look(
+        &mut self,
+        runtime: &mut Runtime,
+        address: Address,
+        frames: Object,
+        trace: Trace,
+    ) -> Option<Error> {
+        let error = endless(runtime, Some(address), frames)
+            .or_else(|| self.goes_in_circles(runtime, address, frames, trace))
+            .or_else(|| self.shrinks_for_ever(runtime, frames, trace))?;
+        Some(runtime.context.form_at(trace).iter().fold(error, |error, form| form.place.blame(error)))
+    }
+
+    /// A script that comes back to the very same state will do so for ever.
+    fn goes_in_circles(
+        &mut self,
+        runtime: &mut Runtime,
+        address: Address,
+        frames: Object,
+        trace: Trace,
+    ) -> Option<Error> {
+        /// Two looks could fall on one visit.
+        const ENOUGH: u8 = 3;
+        let Runtime { context, slots, .. } = runtime;
+        let setting =
+            [context.heap.changes(), context.heap.collections(), context.surroundings.activity().readings];
+        context.heap.watch();
+        if std::mem::replace(&mut self.setting, setting) != setting {
+            self.states.clear();
+        }
+        let (mut digest, mut outer) = (SipHasher13::new(), frames);
+        (address, &slots).hash(&mut digest);
+        for frame in Frame::chain(&context.heap, frames).take(MOST_FRAMES) {
+            (frame.address, frame.slots).hash(&mut digest);
+            outer = frame.caller;
+        }
+        outer.hash(&mut digest);
+        let times = self.states.entry(digest.finish()).or_default();
+        *times += 1;
+        if *times < ENOUGH {
+            return None;
+        }
+        let subject = recursive_function(context, trace).map_or("this loop", |name| name);
+        let error = Error::limit(format!(
+            "{subject} never reaches a stopping case: it comes round with the same values again"
+        ));
+        let has_vanished = slots.iter().any(|slot| slot.as_float().is_some_and(f64::is_subnormal));
+        Some(error.note(if has_vanished {
+            SHRINKING
+        } else {
+            "each round must change what the test looks at, by a new argument or by set!"
+        }))
+    }
+
+    /// An exact fraction can be halved for ever, long after the marks have ceased to have a size.
+    fn shrinks_for_ever(&mut self, runtime: &Runtime, frames: Object, trace: Trace) -> Option<Error> {
+        const MANY: u64 = 1000;
+        let Runtime { context, slots, .. } = runtime;
+        let idle_marks = context.surroundings.activity().idle_marks;
+        let stays_idle = (MANY..idle_marks).contains(&std::mem::replace(&mut self.idle_marks, idle_marks));
+        let waiting = Frame::chain(&context.heap, frames).take(MOST_FRAMES).flat_map(|frame| frame.slots);
+        let has_vanished = |slot: &Object| slot.is(Kind::Big) && context.heap.as_real(*slot) == Some(0.0);
+        if !(stays_idle && slots.iter().chain(waiting).any(has_vanished)) {
+            return None;
+        }
+        let name = recursive_function(context, trace)?;
+        Some(
+            Error::limit(format!(
+                "{name} seems never to reach a stopping case: its steps have shrunk to nothing"
+            ))
+            .note(SHRINKING),
+        )
+    }
+}
+
+/// The innermost of the functions in progress that calls itself.
+pub fn recursive_function(context: &Context, trace: Trace) -> Option<&Name> {
+    let is_own_call = |name: &Name| {
+        let mut sites = context.program.sites.iter().filter(|site| site.within.as_ref() == Some(name));
+        sites.any(|site| site.form.head().is_some_and(|head| head.name() == name))
+    };
+    let running = context.visible_sites(trace).take(MOST_FRAMES);
+    running.filter_map(|site| site.within.as_ref()).find(|name| is_own_call(name))
+}

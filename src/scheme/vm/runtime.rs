@@ -1,0 +1,187 @@
+//! What running code calls on: the instructions that touch the heap, primitives, and the way out
+//! to the main loop.
+
+use super::call_frames::{Frame, Trace};
+use super::code::{Address, Code, Op};
+use super::context::Context;
+use super::primitive::Primitive;
+use super::profile::{Profile, Threshold};
+use crate::limits::{caught, internal};
+use crate::scheme::data::{Cause, Fault, Kind, Object, Transfer};
+
+/// Why code has left for the main loop.
+pub enum Exit {
+    /// With the primitive that gave it, if one did.
+    Fault(Fault, Option<Object>),
+    /// It goes on at this address, with [`Runtime::slots`], once the main loop has had its turn.
+    /// With `on_steel`, native code must not take it up.
+    Pause { address: Address, on_steel: bool },
+}
+
+pub struct Runtime {
+    pub context: Context,
+    /// Those that the script has mentioned, by their objects' numbers.
+    pub primitives: Vec<&'static Primitive>,
+    /// The slots of the call that is to be entered.
+    pub slots: Vec<Object>,
+    /// How many more calls may nest before the main loop must look at the depth.
+    pub calls_left: usize,
+    /// How many of the budget's nudges the main loop has answered.
+    pub nudges: u64,
+    pub profile: Profile,
+    /// Makes a call that Steel cannot, given the callee, the arguments and the latest call.
+    pub call_out: fn(&mut Self, Object, &[Object], Object) -> Object,
+    exit: Option<Exit>,
+    /// While code is leaving: the frames saved so far, innermost first.
+    saved: Vec<Object>,
+    /// The instruction that left, its function's latest call, and whether it saved a frame.
+    origin: Option<(Address, Object, bool)>,
+}
+
+impl Runtime {
+    pub fn new(context: Context, threshold: Threshold) -> Self {
+        let (primitives, slots, saved) = Default::default();
+        let profile = Profile { threshold, ..Profile::default() };
+        let call_out = |runtime: &mut Self, callee, arguments: &[Object], _| runtime.call(callee, arguments);
+        Self {
+            context,
+            primitives,
+            slots,
+            calls_left: 0,
+            nudges: 0,
+            profile,
+            call_out,
+            exit: None,
+            saved,
+            origin: None,
+        }
+    }
+
+    /// Whether the main loop is needed before any more work is done.
+    #[inline]
+    pub fn must_pause(&self) -> bool {
+        let budget = &self.context.budget;
+        self.context.heap.is_full() || budget.is_stopped() || budget.nudges() != self.nudges
+    }
+
+    /// Performs an instruction that gives a value and cannot fail. The operand of `Captured` is the
+    /// running closure.
+    #[inline]
+    pub fn perform(&mut self, address: Address, operands: &[Object]) -> Object {
+        let heap = &mut self.context.heap;
+        match self.context.code[address].op {
+            Op::Captured(index) => return heap.word(operands[0], 2 + index),
+            Op::Global(slot) => return heap.slot(slot),
+            Op::NewBox => return heap.new_box(operands[0]),
+            Op::Unbox => return heap.word(operands[0], 0),
+            Op::Closure { function, .. } => {
+                return heap.block(Kind::Closure, &[Object::count(function)], operands);
+            }
+            Op::SetBox => heap.set_word(operands[0], 0, operands[1]),
+            Op::SetGlobal(slot, is_assignment) => {
+                self.profile.note_store(slot, is_assignment);
+                heap.set_slot(slot, operands[0]);
+                heap.note_change();
+            }
+            _ => {}
+        }
+        Object::VOID
+    }
+
+    /// The number of the callee's function, if the call at `address` can go straight into it.
+    #[inline]
+    pub fn link(&mut self, callee: Object, address: Address) -> Option<usize> {
+        let Op::Call { count, call } = self.context.code[address].op else { return None };
+        let number = Code::number_of(&self.context.heap, callee);
+        self.profile.note_callee(address, number);
+        let function = &self.context.code.functions[number?];
+        let is_hot = self.profile.is_hot(function.addresses.start);
+        if is_hot || self.must_pause() || !function.signature.takes_plainly(count) {
+            return None;
+        }
+        self.calls_left = self.calls_left.checked_sub(usize::from(!call.is_tail))?;
+        number
+    }
+
+    /// Runs a primitive on the spot. Any other call is left to the main loop.
+    #[inline]
+    pub fn call(&mut self, callee: Object, arguments: &[Object]) -> Object {
+        if !callee.is(Kind::Primitive) {
+            return self.leave_to_call(callee, arguments);
+        }
+        let primitive = self.primitives[callee.index()];
+        let result = if primitive.arity.allows(arguments.len()) {
+            caught(|| (primitive.run)(&mut self.context, arguments))
+                .unwrap_or_else(|panic| Err(internal(&panic).into()))
+        } else {
+            Err(Cause::Count {
+                least: primitive.arity.least,
+                most: primitive.arity.most,
+                got: arguments.len(),
+            }
+            .into())
+        };
+        result.unwrap_or_else(|fault| self.fail(fault, callee, arguments))
+    }
+
+    #[cold]
+    fn fail(&mut self, mut fault: Fault, primitive: Object, arguments: &[Object]) -> Object {
+        match &mut *fault.0 {
+            Cause::NeedsCaller => return self.leave_to_call(primitive, arguments),
+            Cause::Wrong { got, position: position @ None, .. } => {
+                *position = arguments.iter().position(|argument| argument == got);
+            }
+            _ => {}
+        }
+        self.exit = Some(Exit::Fault(fault, Some(primitive)));
+        Object::LEAVING
+    }
+
+    pub fn leave_to_call(&mut self, callee: Object, arguments: &[Object]) -> Object {
+        self.exit = Some(Exit::Fault(Transfer::Call(callee, arguments.to_vec()).into(), None));
+        Object::LEAVING
+    }
+
+    /// Leaves, to go on at `address` later.
+    pub fn pause(&mut self, address: Address, slots: &[Object], on_steel: bool) {
+        let code = &self.context.code;
+        let kept = |(slot, &object)| if code[address].live.has(slot) { object } else { Object::VOID };
+        self.slots.clear();
+        self.slots.extend(slots.iter().enumerate().map(kept));
+        self.origin = Some((address, slots[code.function_at(address).latest_slot()], false));
+        self.exit = Some(Exit::Pause { address, on_steel });
+    }
+
+    /// Whether [`Runtime::save`] would keep anything of a call that is at `address`.
+    #[cfg(feature = "jit")]
+    #[inline]
+    pub fn needs_frame(&self, address: Address) -> bool {
+        self.origin.is_none() || self.context.code[address].op.call().is_some_and(|call| !call.is_tail)
+    }
+
+    /// Saves a call whose instruction at `address` got [`Object::LEAVING`] in place of a value.
+    pub fn save(&mut self, address: Address, slots: &[Object]) {
+        let Context { heap, code, .. } = &mut self.context;
+        let waits = code[address].op.call().is_some_and(|call| !call.is_tail);
+        self.origin.get_or_insert((address, slots[code.function_at(address).latest_slot()], waits));
+        if waits {
+            self.saved.push(Frame::save(heap, code, address, slots));
+        }
+    }
+
+    /// Once all the code has left: puts its frames on top of `frames`, and says why it left, and
+    /// from where, unless it was a primitive that the main loop called.
+    pub fn take_exit(&mut self, frames: &mut Object) -> (Option<Exit>, Option<Trace>) {
+        let mut callers = *frames;
+        for frame in self.saved.drain(..).rev() {
+            Frame::set_caller(&mut self.context.heap, frame, *frames);
+            callers = std::mem::replace(frames, frame);
+        }
+        let trace = self.origin.take().map(|(address, latest, waits)| Trace {
+            at: Object::count(address),
+            latest,
+            callers: if waits { callers } else { *frames },
+        });
+        (self.exit.take(), trace)
+    }
+}

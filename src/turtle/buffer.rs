@@ -1,0 +1,147 @@
+//! A scene in the making.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use glam::{DAffine3, DVec3};
+
+use super::pending_path::{Settled, Trail};
+use crate::error::Result;
+use crate::limits::Budget;
+use crate::scene::{Bookmark, Builder, Frame, Part, Pen};
+
+/// Where an outline's corners come from.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Tracing {
+    EveryStep,
+    /// Only from [`super::Turtle::mark_corner`].
+    Marked,
+}
+
+/// The outline of a fill.
+#[derive(Clone)]
+pub(super) struct Outline {
+    pub place: Bookmark,
+    pub tracing: Tracing,
+    pub corners: Vec<DVec3>,
+    /// The corners that steps of the trail lead to, each with that step.
+    pub curved: Vec<(usize, usize)>,
+    /// Whether it has filled circles or polygons of their own.
+    pub has_shapes: bool,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Sheet {
+    pub builder: Builder,
+    pub fills: Vec<Outline>,
+    /// Fills that a jump has left. They are painted as they stand, unless another jump takes them up.
+    pub interrupted_fills: BTreeMap<u64, Outline>,
+    pub trail: Trail,
+    /// Fills that have been closed, and wait for the trail.
+    waiting_fills: Vec<Outline>,
+    /// Whether an effect has laid it on another.
+    pub is_overlay: bool,
+    /// Tells this drawing from the run's others.
+    pub serial: u64,
+    /// The moves by which symmetries will repeat it, if that matters and they are few.
+    pub repeats: Option<Rc<[DAffine3]>>,
+    /// A sphere in the world, outside which a clip will cut all off.
+    pub clip: Option<(DVec3, f64)>,
+}
+
+impl Outline {
+    pub fn new(place: Bookmark, tracing: Tracing) -> Self {
+        Self { place, tracing, corners: Vec::new(), curved: Vec::new(), has_shapes: false }
+    }
+
+    fn complete(&self, builder: &mut Builder) {
+        let mut corners = &self.corners[..];
+        if let [first, second, .., last] = *corners
+            && first.distance(last) <= 1e-9 * first.distance(second)
+        {
+            corners = &corners[..corners.len() - 1];
+        }
+        if corners.len() >= 3 {
+            builder.complete_area(self.place, corners);
+        }
+    }
+
+    fn bend(&mut self, trail: &Settled) {
+        let mut curved = std::mem::take(&mut self.curved).into_iter().peekable();
+        let way_to = |(index, &corner): (usize, &DVec3)| match curved.next_if(|&(at, _)| at == index) {
+            Some((_, step)) => trail.path(step),
+            None => vec![corner],
+        };
+        self.corners = self.corners.iter().enumerate().flat_map(way_to).collect();
+    }
+}
+
+impl Sheet {
+    /// An empty one that belongs to the same drawing.
+    pub fn overlay(&self) -> Self {
+        Self { is_overlay: true, serial: self.serial, repeats: self.repeats.clone(), ..Self::default() }
+    }
+
+    /// Fills that are open go on, from nothing.
+    pub fn wipe(&mut self, serial: u64) {
+        let Self { is_overlay, clip, .. } = *self;
+        let blank = Self { serial, is_overlay, clip, repeats: self.repeats.take(), ..Self::default() };
+        let mut old = std::mem::replace(self, blank);
+        for Outline { place, tracing, .. } in old.fills {
+            let style = old.builder.reserved_style(place).cloned();
+            self.fills.extend(style.map(|style| Outline::new(self.builder.reserve_area(style), tracing)));
+        }
+    }
+
+    /// Whether something in it still needs its place in the builder.
+    pub fn is_open(&self) -> bool {
+        !(self.fills.is_empty() && self.interrupted_fills.is_empty() && self.trail.is_empty())
+    }
+
+    pub fn close_fill(&mut self, outline: Outline) {
+        if outline.curved.is_empty() {
+            outline.complete(&mut self.builder);
+        } else {
+            self.waiting_fills.push(outline);
+        }
+    }
+
+    /// Gives the trail's lines and fills their shapes. The arguments are those of [`Trail::settled`].
+    pub fn settle(&mut self, pen: Pen, is_level: bool, budget: &Budget) -> Result<()> {
+        let trail = std::mem::take(&mut self.trail).settled(pen, is_level);
+        let outlines = self.fills.iter_mut().chain(self.interrupted_fills.values_mut());
+        let outlines = outlines.chain(&mut self.waiting_fills).filter(|outline| !outline.curved.is_empty());
+        outlines.for_each(|outline| outline.bend(&trail));
+        self.waiting_fills.drain(..).for_each(|outline| outline.complete(&mut self.builder));
+        trail.draw(&mut self.builder, budget)
+    }
+
+    /// What has been drawn so far, in the world. A fill that is still open is not in it.
+    pub fn so_far(&mut self, budget: &Budget) -> Result<Arc<Part>> {
+        if !self.is_open() {
+            return Ok(self.builder.seal());
+        }
+        let mut copy = self.clone();
+        copy.settle(Pen::PLAIN, true, budget)?;
+        Ok(copy.finish())
+    }
+
+    /// The trail must have been settled.
+    pub fn finish(mut self) -> Arc<Part> {
+        self.interrupted_fills.values().for_each(|outline| outline.complete(&mut self.builder));
+        self.builder.finish()
+    }
+
+    /// Moves what was drawn from each bookmark on out of that frame. What is still open is in the last.
+    pub fn relocate(&mut self, stretches: &[(Bookmark, Frame)]) {
+        let ends = stretches.iter().skip(1).map(|(start, _)| *start).chain([self.builder.bookmark()]);
+        for ((start, frame), end) in stretches.iter().zip(ends) {
+            self.builder.relocate(*start, end, frame);
+        }
+        let Some((_, frame)) = stretches.last() else { return };
+        let corners = self.fills.iter_mut().chain(&mut self.waiting_fills).flat_map(|fill| &mut fill.corners);
+        corners.for_each(|corner| *corner = frame.point(*corner));
+        self.trail.relocate(frame);
+    }
+}

@@ -1,0 +1,111 @@
+//! Taking what has been drawn as a scene, and wiping it.
+
+use std::sync::Arc;
+
+use glam::DVec2;
+
+use super::lod::Extent;
+use super::scope::Scope;
+use super::{Canvas, Turtle};
+use crate::error::Result;
+use crate::scene::{Arrow, Bounds, Builder, Part, Scene, in_order};
+
+impl Turtle {
+    /// Empties the scene. Fills that are open go on, from nothing.
+    pub fn erase(&mut self) {
+        self.absolute();
+        let serial = self.new_serial();
+        let within_scene = self.scopes.iter_mut().rev().take_while(|scope| !matches!(scope, Scope::Scene(_)));
+        let beneath = within_scene.filter_map(|scope| match scope {
+            Scope::Capture(capture) => capture.outer.as_mut(),
+            _ => None,
+        });
+        beneath.chain([&mut self.sheet]).for_each(|sheet| sheet.wipe(serial));
+        if !self.scopes.iter().any(|scope| matches!(scope, Scope::Scene(_))) {
+            (self.stored, self.fractal_calls, self.grain.drawn) = (0, 0, Extent::NOTHING);
+        }
+    }
+
+    /// Within a fractal the count would depend on its detail, so there all is one drawing.
+    pub(super) fn new_serial(&mut self) -> u64 {
+        if self.call.is_some() {
+            return self.sheet.serial;
+        }
+        self.serials += 1;
+        self.serials
+    }
+
+    /// What has been drawn so far. A fill that is still open is not in it.
+    pub fn scene(&mut self) -> Scene {
+        self.take(true)
+    }
+
+    /// The same, only to be written out.
+    pub fn picture(&mut self) -> Scene {
+        self.take(false)
+    }
+
+    fn take(&mut self, is_examined: bool) -> Scene {
+        self.absolute();
+        let root = self.drawn().unwrap_or_else(|error| {
+            self.keep_fault(Err(error));
+            Builder::default().finish()
+        });
+        if self.call.is_none() {
+            self.grain.note_scene(&root, self.sheet.serial, is_examined);
+        }
+        self.framed(root)
+    }
+
+    fn drawn(&mut self) -> Result<Arc<Part>> {
+        let mut root = self.sheet.so_far(&self.budget)?;
+        for scope in self.scopes.iter_mut().rev().take_while(|_| self.sheet.is_overlay) {
+            match scope {
+                Scope::Scene(_) => break,
+                Scope::Capture(capture) => root = capture.so_far(root, &self.budget)?,
+                _ => {}
+            }
+        }
+        in_order(root, &self.budget)
+    }
+
+    /// A copy that shares the drawing so far.
+    pub fn sealed(&mut self) -> Self {
+        self.scene();
+        self.clone()
+    }
+
+    /// Whether the two have the same drawing, and stand and draw alike.
+    pub fn looks_like(&mut self, other: &mut Self) -> bool {
+        let (mine, theirs) = (self.scene(), other.scene());
+        // Sorting makes a new part each time.
+        let sealed = [&mut *self, &mut *other].map(|turtle| turtle.sheet.so_far(&turtle.budget));
+        let same_shapes = matches!(&sealed, [Ok(one), Ok(another)] if Arc::ptr_eq(one, another))
+            || mine.root().summary.weight == 0 && theirs.is_empty();
+        let same_open_drawing =
+            self.sheet.is_open() && (self.stored, self.fill_depth()) == (other.stored, other.fill_depth());
+        (same_shapes || same_open_drawing)
+            && self.state == other.state
+            && (mine.background, mine.canvas, mine.staging)
+                == (theirs.background, theirs.canvas, theirs.staging)
+    }
+
+    /// A scene of this drawing, with the canvas, the background and the arrow.
+    fn framed(&self, root: Arc<Part>) -> Scene {
+        let mut scene = Scene::new(root);
+        let half = match self.canvas {
+            Canvas::Fitted => None,
+            Canvas::Fixed(size) => Some(size / 2.0),
+            Canvas::AtLeast(size) => {
+                let (min, max) = scene.bounds().map_or((DVec2::ZERO, DVec2::ZERO), |bounds| bounds.corners());
+                let needed = min.abs().max(max.abs());
+                Some(DVec2::select(needed.cmpgt(size / 2.0 + 1e-6), needed.ceil() + 1.0, size / 2.0))
+            }
+        };
+        scene.canvas = half.map(|half| Bounds::flat(-half, half));
+        (scene.background, scene.staging) = (self.background, self.staging);
+        let pose = &self.state.pose;
+        scene.arrow = Some(Arrow { position: pose.position, heading: pose.heading(), color: self.color });
+        scene
+    }
+}
