@@ -1,82 +1,15 @@
 //! Text files as people save them: any common encoding, any line ends.
 
-use std::fmt;
 use std::io::Read;
 use std::ops::Range;
-use std::path::{Path, PathBuf};
-use std::rc::Rc;
+use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::error::{Error, Result, line_of};
+use crate::error::{Error, Result};
 
 /// The size limit of a script, a Fractint file or an imported SVG.
 pub const LARGEST_SCRIPT: u64 = 16 << 20;
-
-/// A text, and the name by which errors call it.
-pub struct Source {
-    pub name: String,
-    pub text: String,
-    /// The folder in which the paths that it names are looked for.
-    pub folder: PathBuf,
-    /// Whether it is part of Frond, so that no error may point into it.
-    pub built_in: bool,
-}
-
-impl Source {
-    pub fn new(name: impl Into<String>, text: String, folder: impl Into<PathBuf>) -> Rc<Self> {
-        Rc::new(Self { name: name.into(), text, folder: folder.into(), built_in: false })
-    }
-
-    pub fn built_in(name: &str, text: &str) -> Rc<Self> {
-        Rc::new(Self { name: name.to_owned(), text: text.to_owned(), folder: PathBuf::new(), built_in: true })
-    }
-
-    pub fn place(self: &Rc<Self>, range: Range<usize>) -> Place {
-        Place { source: self.clone(), range: range.start as u32..range.end as u32 }
-    }
-}
-
-/// A stretch of a source.
-#[derive(Clone)]
-pub struct Place {
-    pub source: Rc<Source>,
-    range: Range<u32>,
-}
-
-impl Place {
-    pub fn range(&self) -> Range<usize> {
-        self.range.start as usize..self.range.end as usize
-    }
-
-    pub fn text(&self) -> &str {
-        &self.source.text[self.range()]
-    }
-
-    /// The source's text before it and after it.
-    pub fn surroundings(&self) -> (&str, &str) {
-        (&self.source.text[..self.range().start], &self.source.text[self.range().end..])
-    }
-
-    /// Makes an error point here, unless it already points somewhere.
-    pub fn blame(&self, error: Error) -> Error {
-        if self.source.built_in {
-            error
-        } else {
-            error.at(&self.source.name, &self.source.text, self.range())
-        }
-    }
-
-    pub fn error(&self, message: impl Into<String>) -> Error {
-        self.blame(Error::input(message))
-    }
-}
-
-impl fmt::Display for Place {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(out, "{}:{}", self.source.name, line_of(&self.source.text, self.range().start))
-    }
-}
 
 /// Reads a whole stream, refusing it once it passes `most` bytes.
 pub fn read_bytes(stream: impl Read, name: &Path, most: u64) -> Result<Vec<u8>> {

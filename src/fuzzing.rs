@@ -2,13 +2,14 @@
 
 use std::rc::Rc;
 
-use crate::encoding::{self, Source};
+use crate::encoding;
 use crate::export::{Format, Job};
 use crate::layout::Options;
 use crate::limits::{Budget, Limits};
-use crate::lsystem::{Catalogue, Notation, Phase, Phrase, Rule, System};
+use crate::lsystem::{FractintFile, Notation, Phase, Phrase, Rule, System};
 use crate::scene::{Color, Scene};
 use crate::scheme::syntax;
+use crate::source::Source;
 use crate::{Error, import};
 
 fn attempt(bytes: &[u8], parse: impl FnOnce(String, &Budget) -> Result<(), Error>) {
@@ -57,7 +58,7 @@ pub fn rules(bytes: &[u8]) {
 /// A Fractint file.
 pub fn fractint(bytes: &[u8]) {
     attempt(bytes, |text, budget| {
-        let catalogue = Catalogue::read(Source::new("input", text, ""))?;
+        let catalogue = FractintFile::read(Source::new("input", text, ""))?;
         let system = Rc::new(catalogue.system(catalogue.names()[0])?);
         write(&system.picture(2, Color::WHITE, budget)?, &[Format::Svg], budget)
     });

@@ -50,6 +50,7 @@ mod raster;
 mod scene;
 mod scheme;
 mod solid;
+mod source;
 mod text;
 mod turtle;
 

@@ -10,12 +10,12 @@ use std::path::PathBuf;
 use serde::Deserialize;
 use serde_json::{Value as Json, json};
 
-use crate::animation::Pace;
+use crate::animation::FrameTiming;
 use crate::error::{Error, Result};
-use crate::host::{Input, Setup, catalog, on_large_stack};
+use crate::host::{Input, RunConfig, catalog, on_large_stack};
 use crate::limits::{Budget, Limits};
 use crate::platform::current_folder;
-use crate::preview::{Exhibit, Query, Run};
+use crate::preview::{Preview, Query, Run};
 
 /// Half of what the build lets the module's memory grow to.
 const MEMORY: u64 = 1 << 30;
@@ -39,7 +39,8 @@ enum Request {
         name: String,
         number: u64,
         seed: String,
-        tunings: Vec<(String, String)>,
+        #[serde(rename = "tunings")]
+        ui_overrides: Vec<(String, String)>,
     },
     Picture {
         query: Vec<(String, String)>,
@@ -52,8 +53,8 @@ enum Request {
 
 thread_local! {
     static INBOX: RefCell<Vec<u8>> = RefCell::default();
-    static SETUP: RefCell<Setup> = RefCell::default();
-    static EXHIBIT: RefCell<Option<Exhibit>> = RefCell::default();
+    static CONFIG: RefCell<RunConfig> = RefCell::default();
+    static EXHIBIT: RefCell<Option<Preview>> = RefCell::default();
 }
 
 /// Where the page is to put a request, with its body after it.
@@ -84,32 +85,32 @@ fn perform(request: Request, body: Vec<u8>) -> Result<(Vec<u8>, Json)> {
     match request {
         Request::File { name } => {
             let place = current_folder().unwrap_or_default().join(name);
-            SETUP.with_borrow_mut(|setup| setup.contents.insert(place, body.into()));
+            CONFIG.with_borrow_mut(|config| config.contents.insert(place, body.into()));
             Ok((Vec::new(), json!({})))
         }
-        Request::Run { name, number, seed, tunings } => {
+        Request::Run { name, number, seed, ui_overrides } => {
             let seed = Query(vec![("seed".to_owned(), seed)]).parsed("seed")?.unwrap_or(0);
-            let setup = Setup { seed, tunings, ..SETUP.take() };
+            let config = RunConfig { seed, ui_overrides, ..CONFIG.take() };
             let run = Input::of_script(PathBuf::from(name), body).map_or_else(
                 |error| Run::of(Err(error)),
-                |input| Run::perform(&input, setup, Pace::default(), Box::new(Console), &budget),
+                |input| Run::perform(&input, config, FrameTiming::default(), Box::new(Console), &budget),
             );
-            let (report, exhibit) = (run.report(), run.exhibit.ok());
-            let picture = exhibit.as_ref().map(|exhibit| exhibit.describe(number));
-            EXHIBIT.set(exhibit);
+            let (report, preview) = (run.report(), run.preview.ok());
+            let picture = preview.as_ref().map(|preview| preview.describe(number));
+            EXHIBIT.set(preview);
             Ok((Vec::new(), json!({ "report": report, "picture": picture })))
         }
-        Request::Picture { query } => exhibited(|exhibit| exhibit.picture(&Query(query), &budget)),
+        Request::Picture { query } => exhibited(|preview| preview.picture(&Query(query), &budget)),
         Request::Download { query } => {
-            exhibited(|exhibit| Ok((exhibit.download(&Query(query), &budget)?, json!({}))))
+            exhibited(|preview| Ok((preview.download(&Query(query), &budget)?, json!({}))))
         }
         Request::Catalog => Ok((Vec::new(), json!({ "entries": entries() }))),
     }
 }
 
-fn exhibited<T>(work: impl FnOnce(&Exhibit) -> Result<T>) -> Result<T> {
+fn exhibited<T>(work: impl FnOnce(&Preview) -> Result<T>) -> Result<T> {
     EXHIBIT
-        .with_borrow(|exhibit| work(exhibit.as_ref().ok_or_else(|| Error::usage("there is no picture yet"))?))
+        .with_borrow(|preview| work(preview.as_ref().ok_or_else(|| Error::usage("there is no picture yet"))?))
 }
 
 fn entries() -> Vec<Json> {

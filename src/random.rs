@@ -27,7 +27,7 @@ impl Stream {
     pub fn word(&mut self) -> u64 {
         match self {
             Self::Seeded(words) => words.next_u64(),
-            Self::Derived(key, drawn) => descendant(*key, std::mem::replace(drawn, *drawn + 1)),
+            Self::Derived(key, drawn) => derive_seed(*key, std::mem::replace(drawn, *drawn + 1)),
         }
     }
 
@@ -59,7 +59,7 @@ pub fn fraction_of(word: u64) -> f64 {
 }
 
 /// An independent word for each `index`, derived from `parent` by the SplitMix64 finaliser.
-pub fn descendant(parent: u64, index: usize) -> u64 {
+pub fn derive_seed(parent: u64, index: usize) -> u64 {
     let mut word = parent.wrapping_add((index as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15));
     word = (word ^ (word >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     word = (word ^ (word >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);

@@ -83,7 +83,8 @@ fn each_floor_uses_only_those_beneath_it() {
 fn the_scheme_knows_nothing_of_drawing() {
     let modules = repository("src").read_dir().unwrap().map(|entry| entry.unwrap().path());
     for module in modules.map(|path| path.file_stem().unwrap().to_str().unwrap().to_owned()) {
-        let is_shared = ["scheme", "error", "limits", "platform", "encoding"].contains(&module.as_str());
+        let is_shared =
+            ["scheme", "error", "limits", "platform", "encoding", "source"].contains(&module.as_str());
         assert!(is_shared || users("scheme", &module).is_empty(), "the Scheme uses {module}");
     }
 }

@@ -1,26 +1,31 @@
 //! Finds the one view that fits all the frames. Their scenes are made for this and dropped again.
 
-use super::frames::Reel;
+use super::frames::Animation;
 use crate::error::Result;
 use crate::export::Format;
 use crate::geometry::Rect;
-use crate::host::in_order;
-use crate::layout::{Length, Options, Page, Size, Steady};
+use crate::host::map_in_order;
+use crate::layout::{AnimationBounds, Length, Options, Page, Size};
 use crate::limits::Budget;
-use crate::scene::{Look, Scene, Staging};
+use crate::scene::{Look, Scene, ViewSettings};
 
 /// Whether what is seen depends on a lens or a ground, and so on all the frames.
-fn has_setting(staging: Staging) -> bool {
-    staging.fov.is_some_and(|fov| fov.degrees() > 0.0) || (staging.look() == Look::Lit && staging.has_ground)
+fn has_setting(view_settings: ViewSettings) -> bool {
+    view_settings.fov.is_some_and(|fov| fov.degrees() > 0.0)
+        || (view_settings.look() == Look::Lit && view_settings.has_ground)
 }
 
-impl Reel {
+impl Animation {
     /// The options that all frames start from. A zoom has its first view in them.
-    pub fn framing(&self, options: &Options, budget: &Budget) -> Result<Options> {
-        let options = Options { steady: self.steady(options, budget)?, ..options.clone() };
-        let view = Page::frame(&self.first, &options);
-        if self.motion.zoom_to.is_none() || view.is_some() {
-            return Ok(Options { view: self.motion.zoom_to.and(view).or(options.view), ..options });
+    pub fn frame_options(&self, options: &Options, budget: &Budget) -> Result<Options> {
+        let options =
+            Options { animation_bounds: self.animation_bounds(options, budget)?, ..options.clone() };
+        let view = Page::fixed_view(&self.first, &options);
+        if self.animation_options.zoom_to.is_none() || view.is_some() {
+            return Ok(Options {
+                view: self.animation_options.zoom_to.and(view).or(options.view),
+                ..options
+            });
         }
         let page = Format::Svg.page(&self.first, &options)?;
         let half = page.size / 2.0 / page.scale;
@@ -37,42 +42,45 @@ impl Reel {
     }
 
     /// `None` if each frame finds the same by itself.
-    pub fn steady(&self, options: &Options, budget: &Budget) -> Result<Option<Steady>> {
-        let (staging, is_fitted) =
-            (options.staging.or(self.first.staging), Page::frame(&self.first, options).is_none());
-        if !(self.varies || self.motion.turntable) || !(is_fitted || has_setting(staging)) {
+    pub fn animation_bounds(&self, options: &Options, budget: &Budget) -> Result<Option<AnimationBounds>> {
+        let (view_settings, is_fitted) = (
+            options.view_settings.or(self.first.view_settings),
+            Page::fixed_view(&self.first, options).is_none(),
+        );
+        if !(self.varies || self.animation_options.turntable) || !(is_fitted || has_setting(view_settings)) {
             return Ok(None);
         }
         // Unless the camera moves or there is a setting, one look at each frame is enough.
         let is_plain = |scene: &Scene, options: &Options| {
-            let own = options.staging.or(scene.staging);
-            own.camera() == staging.camera() && !has_setting(own) && !self.motion.turntable
+            let own = options.view_settings.or(scene.view_settings);
+            own.camera() == view_settings.camera() && !has_setting(own) && !self.animation_options.turntable
         };
         let measure = |scene: &Scene, options: &Options| {
-            Steady::of(scene)
-                .map(|space| (space, is_plain(scene, options).then(|| Page::ink(scene, options)).flatten()))
+            AnimationBounds::of(scene).map(|space| {
+                (space, is_plain(scene, options).then(|| Page::ink_bounds(scene, options)).flatten())
+            })
         };
-        let mut all: Option<(Steady, Option<Rect>)> = None;
+        let mut all: Option<(AnimationBounds, Option<Rect>)> = None;
         self.survey(if self.varies { self.count } else { 1 }, options, budget, measure, |(space, ink)| {
             all = Some(all.map_or((space, ink), |(all, inks)| {
-                (all.with(space), inks.zip(ink).map(|(inks, ink)| inks.with(ink)))
+                (all.union(space), inks.zip(ink).map(|(inks, ink)| inks.union(ink)))
             }));
         })?;
-        let (mut steady, ink) = match all {
+        let (mut animation_bounds, ink) = match all {
             Some(all) if is_fitted => all,
             _ => return Ok(all.map(|(space, _)| space)),
         };
         if let Some(ink) = ink {
-            return Ok(Some(steady.showing(ink, staging.camera().axes())));
+            return Ok(Some(animation_bounds.showing(ink, view_settings.camera().axes())));
         }
         let measure = |scene: &Scene, options: &Options| {
-            Some((Page::ink(scene, options)?, options.staging.or(scene.staging).camera()))
+            Some((Page::ink_bounds(scene, options)?, options.view_settings.or(scene.view_settings).camera()))
         };
-        let options = Options { steady: Some(steady), ..options.clone() };
+        let options = Options { animation_bounds: Some(animation_bounds), ..options.clone() };
         self.survey(self.count, &options, budget, measure, |(ink, camera)| {
-            steady = steady.showing(ink, camera.axes())
+            animation_bounds = animation_bounds.showing(ink, camera.axes())
         })?;
-        Ok(Some(steady))
+        Ok(Some(animation_bounds))
     }
 
     fn survey<T: Send>(
@@ -91,9 +99,11 @@ impl Reel {
             } else {
                 Ok(self.first.clone())
             };
-            scene.map(|scene| measure(&scene, &options)).map_err(|error| self.blame(frame, error))
+            scene
+                .map(|scene| measure(&scene, &options))
+                .map_err(|error| self.with_frame_context(frame, error))
         };
-        in_order(0..=count - 1, budget, look, |frame, found| {
+        map_in_order(0..=count - 1, budget, look, |frame, found| {
             found.into_iter().for_each(&mut take);
             budget.report_frames("framing", frame + 1, count);
             Ok(())

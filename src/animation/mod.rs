@@ -4,5 +4,5 @@ mod bounds;
 mod frames;
 mod options;
 
-pub use frames::{Reel, Shot};
-pub use options::{MOST_FRAMES, Motion, Pace, Sweep, Zoom};
+pub use frames::{Animation, AnimationFrame};
+pub use options::{AnimationOptions, FrameTiming, MOST_FRAMES, Sweep, Zoom};

@@ -9,14 +9,14 @@ use crate::geometry::Rect;
 pub const MOST_FRAMES: u64 = 100_000;
 
 #[derive(Clone, Copy, Default)]
-pub struct Pace {
+pub struct FrameTiming {
     pub frames: Option<u64>,
     pub fps: Option<f64>,
 }
 
 #[derive(Clone, Default)]
-pub struct Motion {
-    pub pace: Pace,
+pub struct AnimationOptions {
+    pub timing: FrameTiming,
     pub sweeps: Vec<Sweep>,
     pub turntable: bool,
     pub zoom_to: Option<Zoom>,
@@ -37,16 +37,16 @@ pub struct Zoom {
     pub factor: f64,
 }
 
-impl Pace {
+impl FrameTiming {
     pub fn fps(self) -> f64 {
         self.fps.unwrap_or(30.0)
     }
 }
 
-impl Motion {
+impl AnimationOptions {
     /// Whether an option asks for frames.
     pub fn is_asked(&self) -> bool {
-        self.pace.frames.is_some()
+        self.timing.frames.is_some()
             || !self.sweeps.is_empty()
             || self.turntable
             || self.zoom_to.is_some()

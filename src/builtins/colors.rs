@@ -1,7 +1,7 @@
 //! Colours. A colour is a CSS string, so it can be printed, compared and passed with `-D`.
 
 use super::arguments::Share;
-use crate::scene::{Color, Degrees, Tone};
+use crate::scene::{Color, Degrees, Oklch};
 use crate::scheme::data::{Fallible, Fault};
 use crate::scheme::vm::{Finite, arguments, primitives, returned};
 use crate::turtle::Turtle;
@@ -39,7 +39,7 @@ primitives!(
     /// A colour whose lightness, from 0 to 1, looks even across hues. Chroma goes up to about 0.37.
     /// > (oklch 0.628 0.2577 29.23)  => "#ff0000"
     fn oklch(lightness: Share, chroma: Share, hue: Degrees, alpha: Option<Share>) -> Color {
-        Tone { lightness: lightness.0, chroma: chroma.0, hue: hue.wrapped(), opacity: opacity(alpha) }
+        Oklch { lightness: lightness.0, chroma: chroma.0, hue: hue.wrapped(), opacity: opacity(alpha) }
             .clipped()
     }
 
@@ -59,7 +59,7 @@ primitives!(
 
     /// (%shift-color hue lightness chroma opacity)
     fn shift_color(turtle: &mut Turtle, hue: Degrees, lightness: Finite, chroma: Finite, opacity: Finite) {
-        turtle.shift_color(Tone { hue, lightness: lightness.0, chroma: chroma.0, opacity: opacity.0 });
+        turtle.shift_color(Oklch { hue, lightness: lightness.0, chroma: chroma.0, opacity: opacity.0 });
     }
 
     /// (%tk-color name)

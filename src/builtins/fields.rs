@@ -6,13 +6,13 @@ use glam::DVec2;
 
 use super::world::World;
 use crate::error::Result;
-use crate::field::{self, Grid, Photo};
+use crate::field::{self, GrayImage, Grid};
 use crate::geometry::Rect;
 use crate::scene::Color;
 use crate::scheme::data::{Fallible, Fault, Foreign, Heap, Object};
 use crate::scheme::vm::{Argument, Context, Finite, List, arguments, primitives, returned};
 
-impl Foreign for Photo {
+impl Foreign for GrayImage {
     fn noun(&self) -> &'static str {
         "image"
     }
@@ -34,7 +34,7 @@ struct Steps(usize);
 struct Height(f64);
 
 arguments! {
-    Rc<Photo>, "an image, from load-image", Heap::shared;
+    Rc<GrayImage>, "an image, from load-image", Heap::shared;
     Height, "its function to give a number", |heap, height| heap.as_real(height).map(Height);
     List<f64>, "a list of numbers", |heap, list| List::of(heap, list, |value| heap.as_real(value));
     Steps, "a whole number of steps from 1 to 10000", |heap, steps| {
@@ -47,7 +47,7 @@ arguments! {
 }
 
 returned! {
-    Photo, Heap::wrap;
+    GrayImage, Heap::wrap;
 }
 
 primitives!(
@@ -125,36 +125,36 @@ primitives!(
     /// (load-image path)
     /// A PNG or JPEG file of up to 16 MiB and 64 million pixels, turned upright as its EXIF data says.
     /// > (save-scene (with-scene (circle 1)) "disc.png") (image-width (load-image "disc.png"))  => 1000
-    fn load_image(context: &mut Context, path: String) -> Fallible<Photo> {
+    fn load_image(context: &mut Context, path: String) -> Fallible<GrayImage> {
         let bytes = context.program.files.read_bytes(&path, &context.folder()?)?;
-        Ok(Photo::decode(&bytes, &path, &context.budget)?)
+        Ok(GrayImage::decode(&bytes, &path, &context.budget)?)
     }
 
     /// (image-width image)
     /// In pixels.
     /// > (save-scene (with-scene (circle 1)) "wide.png") (image-width (load-image "wide.png"))  => 1000
-    fn image_width(image: Rc<Photo>) -> usize {
+    fn image_width(image: Rc<GrayImage>) -> usize {
         image.size().x
     }
 
     /// (image-height image)
     /// In pixels.
     /// > (save-scene (with-scene (circle 1)) "tall.png") (image-height (load-image "tall.png"))  => 1000
-    fn image_height(image: Rc<Photo>) -> usize {
+    fn image_height(image: Rc<GrayImage>) -> usize {
         image.size().y
     }
 
     /// (image-color image x y)
     /// The colour of the pixel at a point, counted from the bottom left corner. Beyond the edge, the edge goes on.
     /// > (save-scene (with-scene (dot 1)) "dot.png") (image-color (load-image "dot.png") 500 500)  => "#000000"
-    fn image_color(image: Rc<Photo>, x: Finite, y: Finite) -> Color {
+    fn image_color(image: Rc<GrayImage>, x: Finite, y: Finite) -> Color {
         image.color(DVec2::new(x.0, y.0))
     }
 
     /// (image-brightness image x y)
     /// From 0 for black to 1 for white. Where the image is transparent, white shows through.
     /// > (save-scene (with-scene (dot 1)) "spot.png") (image-brightness (load-image "spot.png") 0 0)  => 1.0
-    fn image_brightness(image: Rc<Photo>, x: Finite, y: Finite) -> f64 {
+    fn image_brightness(image: Rc<GrayImage>, x: Finite, y: Finite) -> f64 {
         (image_color(image, x, y).over(Color::WHITE).luma() * 1e12).round() / 1e12
     }
 );

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::arguments::Extent;
 use crate::error::{Error, ErrorKind};
-use crate::lsystem::{Catalogue, Notation, Phase, Phrase, Quantity, Rule, System};
+use crate::lsystem::{FractintFile, Notation, Phase, Phrase, Quantity, Rule, System};
 use crate::scheme::data::{Fallible, Fault, Foreign, Heap, Kind, Object, Text};
 use crate::scheme::vm::{Context, List, OrFalse, arguments, primitives, returned};
 
@@ -75,7 +75,7 @@ primitives!(
     /// The named entry of a Fractint `.l` file, as a system whose angle is its own.
     /// > (draw-system (load-fractint "curves.l" "Terdragon") 4) (scene-segment-count)  => 81
     fn load_fractint(context: &Context, path: String, name: SystemName) -> Fallible<Grammar> {
-        let catalogue = Catalogue::read(context.program.files.read(&path, &context.folder()?)?)?;
+        let catalogue = FractintFile::read(context.program.files.read(&path, &context.folder()?)?)?;
         Ok(catalogue.system(&name.0).map_err(|error| error.of_kind(ErrorKind::Input))?.into())
     }
 
@@ -172,7 +172,7 @@ fn rule(heap: &Heap, given: Object) -> Fallible<Rule> {
         let rule = format!("\"{}\" -> \"{}\"", head.text, successor.text);
         let error =
             Error::input(format!("the rule {rule} has a weight that is neither a number nor a formula"));
-        return Err(if let Some(place) = head.place { place.blame(error) } else { error }.into());
+        return Err(if let Some(place) = head.place { place.locate(error) } else { error }.into());
     }
     Ok(Rule { weight: weight.flatten(), head, successor })
 }

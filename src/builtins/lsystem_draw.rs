@@ -10,7 +10,7 @@ use super::lsystem_define::{Grammar, association};
 use super::scenes::scene_of;
 use super::world::World;
 use crate::error::{Error, Result};
-use crate::lsystem::{Drawing, Growth, Inquiry, Settings, System};
+use crate::lsystem::{Drawing, Growth, QueryPass, Settings, System};
 use crate::scene::{Color, Degrees};
 use crate::scheme::data::{Fallible, Fault, Foreign, Heap, Object};
 use crate::scheme::vm::{Context, Finite, List, OrFalse, Returned, arguments, primitives, returned};
@@ -26,7 +26,7 @@ impl Foreign for RefCell<Drawing> {
     }
 }
 
-impl Foreign for RefCell<Inquiry> {
+impl Foreign for RefCell<QueryPass> {
     fn noun(&self) -> &'static str {
         "growth"
     }
@@ -51,7 +51,7 @@ struct Answer(Vec<f64>);
 
 arguments! {
     Rc<RefCell<Drawing>>, "a drawing", Heap::shared;
-    Rc<RefCell<Inquiry>>, "a growth", Heap::shared;
+    Rc<RefCell<QueryPass>>, "a growth", Heap::shared;
     Rc<Settings>, "settings", Heap::shared;
     Order, "an order that is a number from 0 up", |heap, order| {
         let whole = heap.as_natural(order).map(|whole| Order(whole as u64, 0.0));
@@ -70,7 +70,7 @@ arguments! {
 returned! {
     Settings, Heap::wrap;
     Drawing, |heap, drawing| heap.wrap(RefCell::new(drawing));
-    Inquiry, |heap, inquiry| heap.wrap(RefCell::new(inquiry));
+    QueryPass, |heap, query_pass| heap.wrap(RefCell::new(query_pass));
 }
 
 primitives!(
@@ -151,7 +151,7 @@ primitives!(
         grammar: Rc<Grammar>,
         order: Order,
         settings: OrFalse<Rc<Settings>>,
-    ) -> Result<Inquiry> {
+    ) -> Result<QueryPass> {
         if order.1 > 0.0 && settings.0.is_none() {
             return Err(
                 Error::input("a word has a whole order").note("only draw-system takes a fractional one")
@@ -161,13 +161,14 @@ primitives!(
         let growth = Growth::new(system.clone(), order.0, seed_for(system, world), world.turtle.budget())?
             .and_a_part(order.1);
         let start = if system.has_queries() { world.turtle.absolute() } else { &world.turtle.state };
-        Ok(Inquiry::new(growth, &settings.0.unwrap_or_default(), start))
+        Ok(QueryPass::new(growth, &settings.0.unwrap_or_default(), start))
     }
 
     /// (%question growth)
     /// The parameters of the next `?E`, or `#f` once the word is grown.
-    fn question(context: &mut Context, inquiry: Rc<RefCell<Inquiry>>) -> Result<Option<Vec<f64>>> {
-        let parameters = inquiry.borrow_mut().question(&context.budget)?.map(|(_, numbers)| numbers.to_vec());
+    fn question(context: &mut Context, query_pass: Rc<RefCell<QueryPass>>) -> Result<Option<Vec<f64>>> {
+        let parameters =
+            query_pass.borrow_mut().question(&context.budget)?.map(|(_, numbers)| numbers.to_vec());
         if parameters.is_some() {
             context.heap.note_change();
         }
@@ -176,22 +177,22 @@ primitives!(
 
     /// (%visit growth)
     /// Opens a copy of the turtle at the module that asks.
-    fn visit(turtle: &mut Turtle, inquiry: Rc<RefCell<Inquiry>>) -> Result<usize> {
+    fn visit(turtle: &mut Turtle, query_pass: Rc<RefCell<QueryPass>>) -> Result<usize> {
         let depth = turtle.with_copy();
-        if let Some((state, _)) = inquiry.borrow_mut().question(turtle.budget())? {
+        if let Some((state, _)) = query_pass.borrow_mut().question(turtle.budget())? {
             *turtle.absolute() = state.clone();
         }
         Ok(depth)
     }
 
     /// (%answer growth answer)
-    fn answer(inquiry: Rc<RefCell<Inquiry>>, answer: Answer) {
-        inquiry.borrow_mut().answer(&answer.0);
+    fn answer(query_pass: Rc<RefCell<QueryPass>>, answer: Answer) {
+        query_pass.borrow_mut().answer(&answer.0);
     }
 
     /// (%spelled growth)
-    fn spelled(inquiry: Rc<RefCell<Inquiry>>) -> String {
-        inquiry.borrow().growth.spelled()
+    fn spelled(query_pass: Rc<RefCell<QueryPass>>) -> String {
+        query_pass.borrow().growth.spelled()
     }
 
     /// (%begin-drawing system order settings growth)
@@ -200,7 +201,7 @@ primitives!(
         grammar: Rc<Grammar>,
         order: Order,
         settings: Rc<Settings>,
-        grown: OrFalse<Rc<RefCell<Inquiry>>>,
+        grown: OrFalse<Rc<RefCell<QueryPass>>>,
     ) -> Fallible<Drawing> {
         let (system, settings) = (&grammar.system, Settings::clone(&settings));
         let silent = system.silent_modules(&settings.commands);
@@ -213,8 +214,8 @@ primitives!(
         world.why_empty =
             Some(silent.unwrap_or_else(|| "the L-system's word has no step that draws".to_owned()));
         match grown.0 {
-            Some(inquiry) => {
-                Ok(Drawing::of_growth(&mut inquiry.borrow_mut().growth, settings, &mut world.turtle))
+            Some(query_pass) => {
+                Ok(Drawing::of_growth(&mut query_pass.borrow_mut().growth, settings, &mut world.turtle))
             }
             None => {
                 Ok(Drawing::begin(system, order.0, seed_for(system, world), settings, &mut world.turtle)?)
@@ -226,7 +227,7 @@ primitives!(
     /// The next command's index and parameters, or `#f` at the end.
     fn resume_drawing(context: &mut Context, drawing: Rc<RefCell<Drawing>>) -> Fallible<Option<Object>> {
         let ((world, heap), mut drawing) = (World::with_heap(context), drawing.borrow_mut());
-        drawing.note_chances(world.chances);
+        drawing.note_chances(world.rng_draws);
         let Some((command, parameters)) = drawing.resume(&mut world.turtle)? else { return Ok(None) };
         heap.note_change();
         let parameters = parameters.to_vec().object(heap)?;

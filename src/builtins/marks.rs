@@ -85,12 +85,12 @@ primitives!(
     ) -> Result<()> {
         /// It then strays from the curve by under a two-thousandth of its size.
         const STEPS: u8 = 64;
-        let (curve, frame) =
-            (CubicBez::new((0.0, 0.0), (x1.0, y1.0), (x2.0, y2.0), (x.0, y.0)), turtle.state.frame());
+        let (curve, placement) =
+            (CubicBez::new((0.0, 0.0), (x1.0, y1.0), (x2.0, y2.0), (x.0, y.0)), turtle.state.placement());
         for step in 1..=STEPS {
             let at = curve.eval(f64::from(step) / f64::from(STEPS));
             turtle.step_along(
-                frame.point(DVec3::new(at.x, at.y, 0.0)),
+                placement.point(DVec3::new(at.x, at.y, 0.0)),
                 turtle.state.down,
                 (STEPS - step + 1).into(),
             )?;

@@ -21,7 +21,7 @@ mod text;
 mod turtle;
 mod world;
 
-pub use prepass::{Findings, Pass};
+pub use prepass::{Pass, PrepassResult};
 pub use scenes::scene_of;
 pub use world::World;
 pub use world::{Parameter, Saved};

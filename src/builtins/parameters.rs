@@ -3,12 +3,12 @@
 use serde_json::Value as Json;
 
 use super::world::{Parameter, World};
-use crate::encoding::Source;
 use crate::error::{Error, Result};
-use crate::scheme::data::print::{self, Manner};
+use crate::scheme::data::print::{self, PrintMode};
 use crate::scheme::data::{Heap, Kind, Object, numeral};
 use crate::scheme::syntax::Reader;
 use crate::scheme::vm::{Argument, Context, Finite, OrFalse, Symbol, primitives};
+use crate::source::Source;
 
 /// An end of a parameter's range, and whether it is an exact whole number.
 struct End(f64, bool);
@@ -67,7 +67,7 @@ primitives!(
 );
 
 fn text(object: Object, Context { heap, budget, .. }: &Context) -> Result<String> {
-    heap.label(object).map_or_else(|| print::printed(heap, object, Manner::Write, budget), Ok)
+    heap.label(object).map_or_else(|| print::printed(heap, object, PrintMode::Write, budget), Ok)
 }
 
 fn json(object: Object, context: &Context) -> Result<Json> {

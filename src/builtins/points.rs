@@ -74,10 +74,10 @@ primitives!(
     /// > (car (voronoi '((1 1) (3 1)) '(0 0 4 2)))  => ((0.0 0.0) (2.0 0.0) (2.0 2.0) (0.0 2.0))
     fn voronoi(context: &mut Context, points: List<Point>, frame: Option<Rect>) -> Result<Vec<Vec<DVec2>>> {
         let places = Point::all(&points);
-        let around = Rect::around(&places);
+        let around = Rect::bounding(&places);
         let margin = Some(around.size().max_element() / (places.len() as f64).sqrt() / 2.0)
             .filter(|&margin| margin > 0.0);
-        field::voronoi(&places, frame.unwrap_or(around.grown(margin.unwrap_or(1.0))), &context.budget)
+        field::voronoi(&places, frame.unwrap_or(around.inflate(margin.unwrap_or(1.0))), &context.budget)
     }
 
     /// (make-point-set [points])

@@ -9,7 +9,7 @@ use crate::export::Format;
 use crate::geometry::Rect;
 use crate::layout::{Options, Page};
 use crate::scene::{Look, Scene};
-use crate::turtle::{Facts, Fit, Grain};
+use crate::turtle::{LodPolicy, LodThresholds, PrepassStats};
 
 /// In pixels, unless `--min-size` is given.
 const LEAST_MARK: f64 = 0.25;
@@ -32,7 +32,7 @@ pub enum Pass {
 }
 
 /// A scene that is written.
-struct Picture {
+struct OutputScene {
     scene: Scene,
     /// `None` if it is the script's result, which goes to the run's own outputs.
     format: Option<Format>,
@@ -40,25 +40,25 @@ struct Picture {
     drawings: Vec<(u64, f64)>,
 }
 
-pub struct Findings {
-    pictures: Vec<Picture>,
-    facts: Facts,
+pub struct PrepassResult {
+    pictures: Vec<OutputScene>,
+    facts: PrepassStats,
 }
 
 /// For a picture of which nothing is known.
-pub(super) fn running_grain(options: &Options) -> Grain {
-    Grain::running(options.min_size.unwrap_or(LEAST_MARK) / Page::LONGER_SIDE)
+pub(super) fn running_lod(options: &Options) -> LodPolicy {
+    LodPolicy::running(options.min_size.unwrap_or(LEAST_MARK) / Page::LONGER_SIDE)
 }
 
-impl Findings {
-    pub(super) fn new(grain: &Grain, written: impl Iterator<Item = (Scene, Option<Format>)>) -> Self {
+impl PrepassResult {
+    pub(super) fn new(lod: &LodPolicy, written: impl Iterator<Item = (Scene, Option<Format>)>) -> Self {
         let picture = |(scene, format): (Scene, _)| {
             let scales = scene.root().scales();
             let scale = |(root, serial): &(_, u64)| Some((*serial, *scales.get(&Arc::as_ptr(root))?));
-            Picture { drawings: grain.taken.iter().filter_map(scale).collect(), scene, format }
+            OutputScene { drawings: lod.taken.iter().filter_map(scale).collect(), scene, format }
         };
         let written = written.filter(|(scene, _)| !scene.is_empty() || scene.canvas.is_some());
-        Self { pictures: written.map(picture).collect(), facts: grain.facts.clone() }
+        Self { pictures: written.map(picture).collect(), facts: lod.facts.clone() }
     }
 
     pub fn has_pictures(&self) -> bool {
@@ -66,14 +66,17 @@ impl Findings {
     }
 
     /// For outputs in these formats.
-    pub(super) fn grain(&self, options: &Options, formats: &[Format]) -> Result<Grain> {
+    pub(super) fn lod(&self, options: &Options, formats: &[Format]) -> Result<LodPolicy> {
         if !self.has_pictures() {
-            return Ok(running_grain(options));
+            return Ok(running_lod(options));
         }
-        let mut fit =
-            Fit { least: FxHashMap::default(), least_elsewhere: f64::MAX, view: self.view(options) };
+        let mut fit = LodThresholds {
+            least: FxHashMap::default(),
+            least_elsewhere: f64::MAX,
+            view: self.view(options),
+        };
         let whole = Options { view: None, ..options.clone() };
-        for Picture { scene, format, drawings } in &self.pictures {
+        for OutputScene { scene, format, drawings } in &self.pictures {
             let formats = format.as_ref().map_or(formats, std::slice::from_ref);
             for format in formats.iter().chain(formats.is_empty().then_some(&Format::Svg)) {
                 let least_for = |options: &Options| {
@@ -92,23 +95,26 @@ impl Findings {
                 }
             }
         }
-        Ok(running_grain(options).fitted(fit, self.facts.clone()))
+        Ok(running_lod(options).fitted(fit, self.facts.clone()))
     }
 
     /// The camera and all that the pictures show of what it sees, unless they show everything.
     fn view(&self, options: &Options) -> Option<(glam::DMat3, Rect)> {
         // Under perspective, or in light, what lies outside the frame may still show.
-        let stagings: Vec<_> =
-            self.pictures.iter().map(|picture| options.staging.or(picture.scene.staging)).collect();
-        let staging = stagings.first().filter(|first| stagings.iter().all(|other| other == *first))?;
-        if staging.look() == Look::Lit || staging.fov.is_some_and(|fov| fov.degrees() > 0.0) {
+        let stagings: Vec<_> = self
+            .pictures
+            .iter()
+            .map(|picture| options.view_settings.or(picture.scene.view_settings))
+            .collect();
+        let view_settings = stagings.first().filter(|first| stagings.iter().all(|other| other == *first))?;
+        if view_settings.look() == Look::Lit || view_settings.fov.is_some_and(|fov| fov.degrees() > 0.0) {
             return None;
         }
-        let frames = self.pictures.iter().map(|picture| Page::frame(&picture.scene, options));
+        let frames = self.pictures.iter().map(|picture| Page::fixed_view(&picture.scene, options));
         let corners: Vec<_> =
             frames.collect::<Option<Vec<Rect>>>()?.iter().flat_map(|frame| frame.corners()).collect();
-        let view = Rect::around(&corners);
+        let view = Rect::bounding(&corners);
         // A line just outside may still show, by its width.
-        Some((staging.camera().axes(), view.grown(view.size().max_element() / 50.0)))
+        Some((view_settings.camera().axes(), view.inflate(view.size().max_element() / 50.0)))
     }
 }

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::geometry::{ContourList, Region, length_of};
 use crate::layout::{Hatch, Length};
 use crate::plot::hatch;
-use crate::scene::{Degrees, FARTHEST, Paint, Patch, Role, Scene, Trace};
+use crate::scene::{Degrees, FARTHEST, Patch, ResolvedStyle, Role, Scene, Trace};
 use crate::scheme::data::Object;
 use crate::scheme::vm::{Finite, List, OrFalse, arguments, primitives};
 use crate::turtle::Turtle;
@@ -86,8 +86,8 @@ primitives!(
         // On a page y is down.
         let lines =
             hatch(&region, Hatch { spacing: Length(spacing.0), angle: -angle }, 1.0, turtle.budget())?.lines;
-        turtle.budget().allow_segments(lines.len() as u128)?;
-        let from_fill = |fill: Paint| Paint { stroke: fill.fill, fill: None, ..fill };
+        turtle.budget().check_segments(lines.len() as u128)?;
+        let from_fill = |fill: ResolvedStyle| ResolvedStyle { stroke: fill.fill, fill: None, ..fill };
         let paint = outline.or(fill.map(from_fill)).unwrap_or_default();
         let trace =
             |ends| Trace { paint: paint.clone(), contours: [ends].into_iter().collect(), is_area: false };
@@ -106,7 +106,7 @@ primitives!(
     fn stops(turtle: &mut Turtle, scene: Scene, spacing: Side) -> Result<Vec<Vec<f64>>> {
         let (paths, mut stops) = (paths_of(&scene, turtle)?, Vec::new());
         let count = paths.iter().map(|path| length_of(path) / spacing.0 + 1.0).sum::<f64>();
-        turtle.budget().afford(count as usize, 200)?;
+        turtle.budget().check_allocation(count as usize, 200)?;
         for path in paths {
             // A stop at the end of a closed path would repeat the first.
             let slack = spacing.0 * if path.first() == path.last() { -1e-6 } else { 1e-6 };
@@ -183,7 +183,7 @@ fn divided(scene: &Scene, step: OrFalse<Side>, turtle: &Turtle) -> Result<Vec<Tr
     let size = scene.bounds().map_or(0.0, |bounds| (bounds.corners().1 - bounds.corners().0).max_element());
     let step = step.0.map_or(size / 200.0, |step| step.0).max(f64::MIN_POSITIVE);
     let count = traces.iter().flat_map(Trace::paths).map(|path| length_of(&path) / step).sum::<f64>();
-    budget.allow_segments(count as u128).and_then(|()| budget.afford(count as usize, 200))?;
+    budget.check_segments(count as u128).and_then(|()| budget.check_allocation(count as usize, 200))?;
     for trace in &mut traces {
         let finer = |path: Vec<DVec2>| {
             let between = path.windows(2).flat_map(|ends| {

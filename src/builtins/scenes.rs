@@ -5,10 +5,10 @@ use std::path::Path;
 use super::snapshots::Snapshot;
 use super::world::{Saved, World};
 use crate::error::{Error, ErrorKind, Result};
-use crate::export::{Draft, Format, Job};
+use crate::export::{AtomicFile, Format, Job};
 use crate::import::{self, Edge};
+use crate::layout::EmbeddedSource;
 use crate::layout::Options;
-use crate::layout::Recipe;
 use crate::platform::IN_BROWSER;
 use crate::scene::Scene;
 use crate::scheme::data::number::Number;
@@ -75,7 +75,7 @@ primitives!(
     /// > (string? (scene->json (with-scene (dot 1))))  => #t
     fn to_json(world: &mut World, scene: Option<Scene>) -> Result<String> {
         let (scene, mut bytes) = (scene.unwrap_or_else(|| world.turtle.scene()), Vec::new());
-        Job::new(&world.signed(scene), Format::Json, &Options::default(), world.turtle.budget())?
+        Job::new(&world.with_provenance(scene), Format::Json, &Options::default(), world.turtle.budget())?
             .write(&mut bytes)?;
         Ok(String::from_utf8_lossy(&bytes).into_owned())
     }
@@ -86,7 +86,7 @@ primitives!(
     /// > (define tick (with-copy (with-scene (forward 1)))) (repeat 12 (draw-scene tick) (left 30))
     ///   (scene-segment-count)  => 12
     fn draw_scene(turtle: &mut Turtle, scene: Scene) -> Result<()> {
-        turtle.stamp(scene.root())
+        turtle.place_part(scene.root())
     }
 
     /// (save-scene [scene] path)
@@ -127,8 +127,8 @@ fn save(context: &mut Context, scene: &Scene, path: &Path) -> Result<()> {
     let files = context.program.files.clone();
     files.allow_writing(path)?;
     let world = World::of(context);
-    let (format, scene) = (Format::of(path)?, world.signed(scene.clone()));
-    let options = world.options.remembering(|run| Recipe { is_saved: true, ..run.clone() });
+    let (format, scene) = (Format::of(path)?, world.with_provenance(scene.clone()));
+    let options = world.options.remembering(|run| EmbeddedSource { is_saved: true, ..run.clone() });
     let job = || Job::new(&scene, format, &options, world.turtle.budget());
     // The script may read the file back, but a rough picture must not replace a good one.
     if world.is_dry_run() || IN_BROWSER {
@@ -136,10 +136,10 @@ fn save(context: &mut Context, scene: &Scene, path: &Path) -> Result<()> {
         job()?.write(&mut bytes)?;
         files.pretend(path, bytes);
     } else {
-        let mut draft = Draft::new(path)?;
-        let (receipt, bytes) = (draft.write(|out| job()?.write(out))?, draft.bytes());
+        let mut draft = AtomicFile::new(path)?;
+        let (report, bytes) = (draft.write(|out| job()?.write(out))?, draft.bytes());
         draft.publish()?;
-        world.saved.push(Saved { path: path.to_owned(), bytes, format, counts: scene.counts(), receipt });
+        world.saved.push(Saved { path: path.to_owned(), bytes, format, counts: scene.counts(), report });
     }
     world.note_picture(scene, format);
     Ok(())

@@ -72,18 +72,18 @@ primitives!(
 
     /// (%smooth)
     fn smooth(turtle: &mut Turtle) -> usize {
-        turtle.with_manner(|manner| manner.smooths = true)
+        turtle.with_stroke_effects(|manner| manner.smooths = true)
     }
 
     /// (%taper)
     fn taper(turtle: &mut Turtle) -> usize {
-        turtle.with_manner(|manner| manner.tapers = true)
+        turtle.with_stroke_effects(|manner| manner.tapers = true)
     }
 
     /// (%symmetry count mirrors?)
     fn symmetry(turtle: &mut Turtle, count: Turns, mirrors: bool) -> Result<usize> {
         const BYTES_IN_TURN: usize = 1000;
-        turtle.budget().afford(count.0, BYTES_IN_TURN)?;
+        turtle.budget().check_allocation(count.0, BYTES_IN_TURN)?;
         let depth = turtle.with_copy();
         turtle.with_effect(Effect::Symmetry { turns: count.0, mirrors });
         Ok(depth)

@@ -138,7 +138,7 @@ primitives!(
 
     /// (%turtles-merge first second)
     fn merge(context: &Context, first: Snapshot, second: Snapshot) -> Result<Snapshot> {
-        context.budget.afford(first.turtles.len() + second.turtles.len(), 2 * size_of::<Pose>())?;
+        context.budget.check_allocation(first.turtles.len() + second.turtles.len(), 2 * size_of::<Pose>())?;
         Ok(Snapshot {
             turtles: first.turtles.iter().chain(second.turtles.iter()).copied().collect(),
             ..first

@@ -6,7 +6,7 @@ use glam::DVec3;
 
 use super::arguments::{Extent, Side};
 use crate::error::Result;
-use crate::scene::{Bearing, Blade, Color, Degrees, Fov, Look, Scene};
+use crate::scene::{AzimuthElevation, Blade, Color, Degrees, Fov, Look, Scene};
 use crate::scheme::data::{Fallible, Fault, Foreign, Heap};
 use crate::scheme::vm::{Finite, OrFalse, arguments, primitives, returned};
 use crate::turtle::Turtle;
@@ -35,27 +35,27 @@ primitives!(
     /// Chooses how the picture is drawn: `'flat`, as at the start; `'lit`, by a sun and a sky; or `'ink`, in outlines.
     /// > (look 'lit) (dot 1)
     fn look(turtle: &mut Turtle, look: Look) {
-        turtle.staging().look = Some(look);
+        turtle.view_settings().look = Some(look);
     }
 
     /// (%camera azimuth elevation fov)
     fn camera(turtle: &mut Turtle, azimuth: Degrees, elevation: Degrees, fov: OrFalse<Fov>) {
-        let staging = turtle.staging();
-        (staging.camera, staging.fov) = (Some(Bearing { azimuth, elevation }), fov.0);
+        let view_settings = turtle.view_settings();
+        (view_settings.camera, view_settings.fov) = (Some(AzimuthElevation { azimuth, elevation }), fov.0);
     }
 
     /// (sun azimuth elevation)
     /// Aims the light of the lit look, by angles like the camera's.
     /// > (sun 60 30)
     fn sun(turtle: &mut Turtle, azimuth: Degrees, elevation: Degrees) {
-        turtle.staging().sun = Some(Bearing { azimuth, elevation });
+        turtle.view_settings().sun = Some(AzimuthElevation { azimuth, elevation });
     }
 
     /// (ground)
     /// In the lit look, catches the shadow on a level plane under the scene's lowest point. It has the background's colour.
     /// > (look 'lit) (ground) (dot 1)
     fn ground(turtle: &mut Turtle) {
-        turtle.staging().has_ground = true;
+        turtle.view_settings().has_ground = true;
     }
 
     /// (block length width height)

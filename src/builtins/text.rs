@@ -9,7 +9,7 @@ use crate::error::Error;
 use crate::geometry::ContourList;
 use crate::scheme::data::Fallible;
 use crate::scheme::vm::{Context, OrFalse, arguments, primitives};
-use crate::text::{Align, Font, Lettering};
+use crate::text::{Align, Font, TextLayout};
 
 struct Words(String);
 
@@ -36,7 +36,7 @@ primitives!(
         path: OrFalse<FontPath>,
     ) -> Fallible<()> {
         let font = path.0.map(|path| font(context, &path.0)).transpose()?;
-        let lettering = Lettering::new(&words.0, font.as_deref(), align, &context.budget)?;
+        let lettering = TextLayout::new(&words.0, font.as_deref(), align, &context.budget)?;
         if !lettering.missing.is_empty() {
             context.warn(lacking(&lettering.missing, font.as_deref()), context.trace()?);
         }

@@ -329,7 +329,7 @@ primitives!(
 
     /// (%shift ahead left up)
     fn shift(turtle: &mut Turtle, ahead: Finite, left: Finite, up: Finite) -> Result<()> {
-        turtle.step_to(turtle.state.frame().point(DVec3::new(ahead.0, left.0, up.0)), false)
+        turtle.step_to(turtle.state.placement().point(DVec3::new(ahead.0, left.0, up.0)), false)
     }
 
     /// (%matrix placed?)

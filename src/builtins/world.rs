@@ -8,18 +8,18 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use serde_json::Value as Json;
 
-use super::prepass::{Findings, Pass, running_grain};
+use super::prepass::{Pass, PrepassResult, running_lod};
 use crate::error::{Error, Result};
-use crate::export::{Format, Receipt};
+use crate::export::{ExportReport, Format};
 use crate::geometry::Clip;
 use crate::layout::Options;
 use crate::limits::Budget;
 use crate::random::Stream;
 use crate::scene::{Counts, Part, Scene};
 use crate::scheme::data::{Foreign, Heap};
-use crate::scheme::vm::{Activity, Context, Surroundings, loans};
+use crate::scheme::vm::{Activity, Context, HostState, borrowed_params};
 use crate::text::Font;
-use crate::turtle::{Nesting, Turtle};
+use crate::turtle::{SavedScope, Turtle};
 
 /// A `define-param`, as the script has declared it.
 #[derive(Clone, serde::Serialize)]
@@ -40,7 +40,7 @@ pub struct Saved {
     pub bytes: u64,
     pub format: Format,
     pub counts: Counts,
-    pub receipt: Receipt,
+    pub report: ExportReport,
 }
 
 pub struct World {
@@ -51,7 +51,7 @@ pub struct World {
     pub(super) fonts: FxHashMap<PathBuf, Rc<Font>>,
     stream: Stream,
     /// How often a stream has been asked for.
-    pub(super) chances: u64,
+    pub(super) rng_draws: u64,
     /// What `frame-time` gives, and whether it has been called.
     pub time: f64,
     pub reads_time: bool,
@@ -79,14 +79,14 @@ pub struct World {
 impl World {
     pub fn new(seed: u64, overrides: Vec<(String, String)>, options: Options, budget: &Budget) -> Self {
         let (mut turtle, stream) = (Turtle::new(budget.clone()), Stream::new(seed));
-        turtle.set_grain(running_grain(&options));
+        turtle.set_lod(running_lod(&options));
         Self {
             turtle,
             seed,
             clips: Vec::new(),
             fonts: FxHashMap::default(),
             stream,
-            chances: 0,
+            rng_draws: 0,
             time: 0.0,
             reads_time: false,
             reads_seed: false,
@@ -103,10 +103,14 @@ impl World {
         }
     }
 
-    pub fn begin_run(&mut self, pass: Pass, findings: Option<&Findings>, formats: &[Format]) -> Result<()> {
-        let rehearsal = || Ok(running_grain(&self.options).rehearsing(pass == Pass::Rough));
-        self.turtle
-            .set_grain(findings.map_or_else(rehearsal, |findings| findings.grain(&self.options, formats))?);
+    pub fn begin_run(
+        &mut self,
+        pass: Pass,
+        prepass: Option<&PrepassResult>,
+        formats: &[Format],
+    ) -> Result<()> {
+        let rehearsal = || Ok(running_lod(&self.options).rehearsing(pass == Pass::Rough));
+        self.turtle.set_lod(prepass.map_or_else(rehearsal, |prepass| prepass.lod(&self.options, formats))?);
         self.pass = pass;
         Ok(())
     }
@@ -117,7 +121,7 @@ impl World {
         match self.pass {
             _ if self.is_dry => true,
             Pass::Only | Pass::Final => false,
-            Pass::Rough => self.turtle.grain.facts.has_fractals(),
+            Pass::Rough => self.turtle.lod.facts.has_fractals(),
             Pass::Fine | Pass::Redraw => true,
         }
     }
@@ -129,10 +133,10 @@ impl World {
     }
 
     /// What a rehearsal has shown, unless it had no fractals. One that gave no scene has shown no pictures.
-    pub fn findings(&mut self, scene: Option<&Scene>) -> Option<Findings> {
+    pub fn prepass(&mut self, scene: Option<&Scene>) -> Option<PrepassResult> {
         let saved = self.pictures.drain(..).filter(|_| scene.is_some());
         let pictures = saved.chain(scene.map(|scene| (scene.clone(), None)));
-        self.turtle.grain.facts.has_fractals().then(|| Findings::new(&self.turtle.grain, pictures))
+        self.turtle.lod.facts.has_fractals().then(|| PrepassResult::new(&self.turtle.lod, pictures))
     }
 
     pub fn last_warnings(&mut self) -> Option<Error> {
@@ -154,7 +158,7 @@ impl World {
     #[inline]
     pub fn random(&mut self) -> &mut Stream {
         self.turtle.absolute();
-        (self.chances, self.reads_seed) = (self.chances + 1, true);
+        (self.rng_draws, self.reads_seed) = (self.rng_draws + 1, true);
         self.turtle.call_stream().unwrap_or(&mut self.stream)
     }
 
@@ -172,12 +176,12 @@ impl World {
     }
 
     /// A scene with the seed and parameters that made it, ready to be written.
-    pub fn signed(&self, scene: Scene) -> Scene {
+    pub fn with_provenance(&self, scene: Scene) -> Scene {
         let mut scene = scene.settled();
         scene.seed = self.seed;
         let of_fractals =
             "a fractal ends when it is too small to see, perhaps before it reaches its own stopping case";
-        let of_fractals = self.turtle.grain.facts.has_fractals().then(|| of_fractals.to_owned());
+        let of_fractals = self.turtle.lod.facts.has_fractals().then(|| of_fractals.to_owned());
         let of_clips =
             (self.turtle.clips_show == Some(false)).then(|| "a with-clip has hidden all of it".to_owned());
         scene.why_empty = of_clips.or(self.why_empty.clone()).or(of_fractals);
@@ -188,13 +192,13 @@ impl World {
     }
 }
 
-loans! {
+borrowed_params! {
     &'a mut World, |context| World::of(context);
     &'a mut Turtle, |context| &mut World::of(context).turtle;
 }
 
 /// The turtle's scopes, as a continuation has them.
-struct Scopes(Rc<Nesting>);
+struct Scopes(Rc<SavedScope>);
 
 impl Foreign for Scopes {
     fn noun(&self) -> &'static str {
@@ -202,9 +206,9 @@ impl Foreign for Scopes {
     }
 }
 
-impl Surroundings for World {
+impl HostState for World {
     fn save(&mut self) -> Option<Rc<dyn Foreign>> {
-        Some(Rc::new(Scopes(self.turtle.nesting()?)))
+        Some(Rc::new(Scopes(self.turtle.saved_scopes()?)))
     }
 
     fn note_unrepeatable(&mut self) {
@@ -212,11 +216,11 @@ impl Surroundings for World {
     }
 
     fn activity(&self) -> Activity {
-        Activity { readings: self.turtle.readings, idle_marks: self.turtle.idle_marks }
+        Activity { readings: self.turtle.state_reads, idle_marks: self.turtle.zero_size_run }
     }
 
     fn restore(&mut self, saved: Option<&dyn Foreign>) {
         let scopes = saved.and_then(|saved| (saved as &dyn Any).downcast_ref::<Scopes>());
-        self.turtle.jump_to(scopes.map(|scopes| &scopes.0));
+        self.turtle.restore_scopes(scopes.map(|scopes| &scopes.0));
     }
 }

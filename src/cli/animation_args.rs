@@ -6,11 +6,11 @@ use clap::Args;
 use glam::DVec2;
 
 use super::values::{Parsed, range};
-use crate::animation::{MOST_FRAMES, Motion, Pace, Sweep, Zoom};
+use crate::animation::{AnimationOptions, FrameTiming, MOST_FRAMES, Sweep, Zoom};
 use crate::layout::numbers;
 
 #[derive(Args, Clone, Copy)]
-pub struct PaceArgs {
+pub struct TimingArgs {
     /// Run the script this often, with (frame-time) going from 0 toward 1. At most 100,000 [default: 60 where there is motion]
     #[arg(long, value_name = "N", value_parser = frames, help_heading = "Motion")]
     pub frames: Option<u64>,
@@ -20,9 +20,9 @@ pub struct PaceArgs {
 }
 
 #[derive(Args, Clone)]
-pub struct MotionArgs {
+pub struct AnimationArgs {
     #[command(flatten)]
-    pub pace: PaceArgs,
+    pub timing: TimingArgs,
     /// Move a define-param from A in the first frame to B in the last. Repeatable
     #[arg(long = "sweep", value_name = "NAME=A..B", value_parser = sweep, help_heading = "Motion")]
     pub sweeps: Vec<Sweep>,
@@ -37,16 +37,16 @@ pub struct MotionArgs {
     pub only_frames: Option<RangeInclusive<u64>>,
 }
 
-impl PaceArgs {
-    pub fn pace(self) -> Pace {
-        Pace { frames: self.frames, fps: self.fps }
+impl TimingArgs {
+    pub fn timing(self) -> FrameTiming {
+        FrameTiming { frames: self.frames, fps: self.fps }
     }
 }
 
-impl MotionArgs {
-    pub fn motion(&self) -> Motion {
-        let Self { pace, sweeps, turntable, zoom_to, only_frames } = self.clone();
-        Motion { pace: pace.pace(), sweeps, turntable, zoom_to, only_frames }
+impl AnimationArgs {
+    pub fn animation_options(&self) -> AnimationOptions {
+        let Self { timing, sweeps, turntable, zoom_to, only_frames } = self.clone();
+        AnimationOptions { timing: timing.timing(), sweeps, turntable, zoom_to, only_frames }
     }
 }
 

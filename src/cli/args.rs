@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand};
 
-use super::animation_args::{MotionArgs, PaceArgs};
+use super::animation_args::{AnimationArgs, TimingArgs};
 use super::report::Reporter;
 use super::values::{
     Seed, assignment, count, format, hatch, memory, millimetres, order, pen_width, positive, seed, seeds,
@@ -16,13 +16,13 @@ use super::values::{
 };
 use crate::export::Format;
 use crate::export::movie::Movie;
-use crate::gcode_profile::Machine;
+use crate::gcode_profile::GcodeProfile;
 use crate::geometry::Rect;
-use crate::host::{Selection, Setup};
+use crate::host::{FractintSelection, RunConfig};
 use crate::layout::{Hatch, Length, Options, Paper, Plotting, Size};
 use crate::limits::Limits;
-use crate::scene::{Bearing, Color, Fov, Look, Staging};
-use crate::scheme::vm::Threshold;
+use crate::scene::{AzimuthElevation, Color, Fov, Look, ViewSettings};
+use crate::scheme::vm::JitThreshold;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -83,7 +83,7 @@ pub struct Run {
     #[arg(hide = true)]
     pub extra: Vec<PathBuf>,
     #[command(flatten)]
-    pub outputs: Outputs,
+    pub outputs: OutputArgs,
     /// Run every seed from A to B, at most 100,000: one file each if the name has {seed}, or else a contact sheet
     #[arg(long, value_name = "A..B", value_parser = seeds, conflicts_with_all = ["seed", "frames", "sweeps", "turntable", "zoom_to", "only_frames"])]
     pub seeds: Option<RangeInclusive<u64>>,
@@ -96,9 +96,9 @@ pub struct Run {
     #[command(flatten)]
     pub fractint: Fractint,
     #[command(flatten)]
-    pub shared: Shared,
+    pub shared: CommonArgs,
     #[command(flatten)]
-    pub motion: MotionArgs,
+    pub animation_options: AnimationArgs,
 }
 
 #[derive(Args)]
@@ -106,27 +106,27 @@ pub struct Watch {
     /// A script, an .svg, a scene .json or a Fractint .l
     pub input: PathBuf,
     #[command(flatten)]
-    pub serving: Serving,
+    pub serving: ServerArgs,
     #[command(flatten)]
     pub fractint: Fractint,
     #[command(flatten)]
-    pub shared: Shared,
+    pub shared: CommonArgs,
     #[command(flatten)]
-    pub pace: PaceArgs,
+    pub timing: TimingArgs,
 }
 
 #[derive(Args)]
 pub struct Repl {
     #[command(flatten)]
-    pub outputs: Outputs,
+    pub outputs: OutputArgs,
     #[command(flatten)]
-    pub serving: Serving,
+    pub serving: ServerArgs,
     #[command(flatten)]
-    pub shared: Shared,
+    pub shared: CommonArgs,
 }
 
 #[derive(Args)]
-pub struct Outputs {
+pub struct OutputArgs {
     /// Write this file: .svg, .png, .json, .pdf, .obj, .glb, .ply, .stl, .gcode, .hpgl or .dxf; a movie as .gif, .apng, .mp4 or .webm; or - for standard output. Repeatable
     #[arg(short = 'o', long = "output", value_name = "FILE")]
     pub files: Vec<PathBuf>,
@@ -136,7 +136,7 @@ pub struct Outputs {
 }
 
 #[derive(Args)]
-pub struct Serving {
+pub struct ServerArgs {
     /// Serve the page on this port of 127.0.0.1, rather than on any free one
     #[arg(long, default_value_t = 0, hide_default_value = true)]
     pub port: u16,
@@ -157,7 +157,7 @@ pub struct Fractint {
 }
 
 #[derive(Args)]
-pub struct Shared {
+pub struct CommonArgs {
     /// The random seed: a whole number, or "random" [default: 0]
     #[arg(long, value_name = "N", value_parser = seed, help_heading = "Script")]
     pub seed: Option<Seed>,
@@ -191,7 +191,7 @@ pub struct Shared {
     view: Option<Rect>,
     /// Look at a 3D scene from these angles, in degrees
     #[arg(long, value_name = "AZIMUTH,ELEVATION", allow_hyphen_values = true, help_heading = "Picture")]
-    pub camera: Option<Bearing>,
+    pub camera: Option<AzimuthElevation>,
     /// Give a 3D scene perspective, with this field of view [default: 0, which is none]
     #[arg(long, value_name = "DEGREES", help_heading = "Picture")]
     pub fov: Option<Fov>,
@@ -252,17 +252,17 @@ pub struct Shared {
 }
 
 impl Fractint {
-    pub fn selection(&self) -> Selection {
-        Selection { system: self.system.clone(), order: self.order }
+    pub fn selection(&self) -> FractintSelection {
+        FractintSelection { system: self.system.clone(), order: self.order }
     }
 }
 
-impl Shared {
+impl CommonArgs {
     pub fn reporter(&self) -> Reporter {
         Reporter { quiet: self.quiet }
     }
 
-    pub fn setup(&self) -> crate::error::Result<Setup> {
+    pub fn config(&self) -> crate::error::Result<RunConfig> {
         let seed = match self.seed {
             None => 0,
             Some(Seed::Fixed(seed)) => seed,
@@ -272,13 +272,13 @@ impl Shared {
                 seed
             }
         };
-        Ok(Setup {
+        Ok(RunConfig {
             seed,
             overrides: self.overrides.clone(),
             libraries: self.libraries.clone(),
             options: self.options()?,
-            threshold: Threshold(self.jit_after.or(Threshold::default().0).filter(|_| !self.no_jit)),
-            ..Setup::default()
+            threshold: JitThreshold(self.jit_after.or(JitThreshold::default().0).filter(|_| !self.no_jit)),
+            ..RunConfig::default()
         })
     }
 
@@ -294,7 +294,12 @@ impl Shared {
             margin: self.margin,
             background: self.background,
             view: self.view,
-            staging: Staging { look: self.look, camera: self.camera, fov: self.fov, ..Staging::default() },
+            view_settings: ViewSettings {
+                look: self.look,
+                camera: self.camera,
+                fov: self.fov,
+                ..ViewSettings::default()
+            },
             min_size: self.min_size.map(|size| size.0),
             paper: self.page,
             landscape: self.landscape,
@@ -303,7 +308,7 @@ impl Shared {
             unit: self.unit,
             plot: self.plot,
             plotting,
-            machine: self.machine.as_deref().map(Machine::named).transpose()?.map(Arc::new),
+            machine: self.machine.as_deref().map(GcodeProfile::named).transpose()?.map(Arc::new),
             animate: self.animate,
             show_turtle: self.show_turtle,
             ..Options::default()

@@ -12,9 +12,9 @@ use crate::scene::{Look, Scene};
 
 const MOST_CELLS: u64 = 2500;
 
-pub struct Sheets(Vec<Target>);
+pub struct ContactSheets(Vec<Target>);
 
-impl Sheets {
+impl ContactSheets {
     /// `noun` is what a cell shows, and in braces the placeholder that would give each a file.
     pub fn new(
         targets: Vec<Target>,
@@ -39,10 +39,12 @@ impl Sheets {
         let is_picture = |target: &Target| Format::PICTURES.contains(&target.format) && !options.plot;
         if self.0.is_empty() {
             Ok(None)
-        } else if options.staging.or(scene.staging).look() == Look::Lit && self.0.iter().all(is_picture) {
+        } else if options.view_settings.or(scene.view_settings).look() == Look::Lit
+            && self.0.iter().all(is_picture)
+        {
             let (raster, _) =
                 Job::new(scene, Format::Png, &ContactSheet::cell_options(options), budget)?.raster()?;
-            Ok(Some(Cell::Painted(raster.pixels)))
+            Ok(Some(Cell::Pixels(raster.pixels)))
         } else {
             ContactSheet::cell(scene, options, budget).map(Some)
         }

@@ -1,13 +1,18 @@
 //! Options that would have no effect.
 
-use super::args::{Outputs, Shared};
+use super::args::{CommonArgs, OutputArgs};
 use crate::error::Error;
 use crate::export::Format::{self, Dxf, Gcode, Hpgl, Json, Pdf, Png, Svg};
 use crate::export::movie::Movie;
 use crate::layout::Options;
 
 /// Warns of each option that none of these outputs has a use for.
-pub fn warn_of_ignored_options(shared: &Shared, options: &Options, outputs: &Outputs, written: &[Format]) {
+pub fn warn_of_ignored_options(
+    shared: &CommonArgs,
+    options: &Options,
+    outputs: &OutputArgs,
+    written: &[Format],
+) {
     const PAGES: &[Format] = Format::PAGES;
     if written.is_empty() {
         return;

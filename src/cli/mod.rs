@@ -28,7 +28,7 @@ pub use memory::Allocator;
 
 use crate::error::Result;
 use crate::host::on_large_stack;
-use crate::limits::{contained, internal};
+use crate::limits::{catch_panic, panic_error};
 use args::{Cli, Command};
 use raw_args::Flag;
 
@@ -38,13 +38,13 @@ pub fn main() -> ExitCode {
     #[cfg(unix)]
     let _ = nix::sys::signal::SigSet::from(nix::sys::signal::SIGXFSZ).thread_block();
     let (cli, flags) = usage_hints::parse();
-    let result = contained(|| {
+    let result = catch_panic(|| {
         on_large_stack(|| {
             memory::heed_container();
             dispatch(cli, &flags)
         })
     });
-    match result.unwrap_or_else(|panic| Err(internal(&panic))) {
+    match result.unwrap_or_else(|panic| Err(panic_error(&panic))) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => report::failure(&error).into(),
     }

@@ -3,13 +3,13 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use super::args::Outputs;
+use super::args::OutputArgs;
 use super::report::{self, Reporter};
 use crate::builtins::Saved;
 use crate::encoding::folder_of;
 use crate::error::{Error, Result};
 use crate::export::movie::Movie;
-use crate::export::{Draft, Format, Job};
+use crate::export::{AtomicFile, Format, Job};
 use crate::host::protect;
 use crate::layout::Options;
 use crate::limits::Budget;
@@ -30,7 +30,7 @@ pub struct Target {
     pub movie: Option<Movie>,
 }
 
-impl Outputs {
+impl OutputArgs {
     pub fn targets(&self) -> Result<Vec<Target>> {
         let target = |path: &PathBuf| {
             let movie = path.extension().and_then(|extension| Movie::named(extension.to_str()?));
@@ -126,7 +126,7 @@ impl Target {
         if self.is_stdout() || folder_of(&self.path).to_string_lossy().contains(LAYER) {
             return Ok(());
         }
-        protect(inputs, &self.path).and_then(|()| Draft::new(&self.path).map(drop))
+        protect(inputs, &self.path).and_then(|()| AtomicFile::new(&self.path).map(drop))
     }
 
     /// The files to write, and the pens that go in each.
@@ -192,19 +192,19 @@ pub fn write_quietly(
     for target in targets {
         let job = Job::new(scene, target.format, options, budget)?;
         for (path, pens) in target.files(job.pens())? {
-            let (receipt, bytes) = if target.is_stdout() {
+            let (report, bytes) = if target.is_stdout() {
                 (job.write(&mut printed)?, printed.len() as u64)
             } else {
-                let mut draft = protect(inputs, &path).and_then(|()| Draft::new(&path))?;
+                let mut draft = protect(inputs, &path).and_then(|()| AtomicFile::new(&path))?;
                 let written = (draft.write(|out| job.write_pens(&pens, out))?, draft.bytes());
                 drafts.push(draft);
                 written
             };
-            saved.push(Saved { path, bytes, format: target.format, counts: scene.counts(), receipt });
+            saved.push(Saved { path, bytes, format: target.format, counts: scene.counts(), report });
         }
     }
     budget.check()?;
-    drafts.into_iter().try_for_each(Draft::publish)?;
+    drafts.into_iter().try_for_each(AtomicFile::publish)?;
     report::print(&printed).map(|()| saved)
 }
 

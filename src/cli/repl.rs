@@ -6,16 +6,17 @@ use std::sync::{Arc, Mutex};
 
 use super::args::Repl;
 use super::editor::Editor;
-use super::live::Stage;
+use super::live::LivePage;
 use super::{docs, ignored, output, report};
-use crate::encoding::{self, Decoded, Source};
+use crate::encoding::{self, Decoded};
 use crate::error::{Error, Result};
 use crate::export::Format;
 use crate::host::Session;
 use crate::layout::Options;
 use crate::limits::{Budget, locked};
-use crate::preview::{Exhibit, Run};
+use crate::preview::{Preview, Run};
 use crate::scheme::syntax::{entry_words, unfinished};
+use crate::source::Source;
 use crate::turtle::Turtle;
 
 const WELCOME: &str = "Try (forward 100) and (left 90). (show) opens the picture, (undo) takes back the last drawing,\n\
@@ -26,7 +27,7 @@ struct Prompt<'a> {
     session: Session,
     /// The turtle and its drawing as they were before each entry that changed them.
     earlier: Vec<Turtle>,
-    stage: Option<Arc<Stage>>,
+    stage: Option<Arc<LivePage>>,
     entries: usize,
     /// What Ctrl-C stops.
     running: Arc<Mutex<Option<Budget>>>,
@@ -34,15 +35,15 @@ struct Prompt<'a> {
 }
 
 pub fn repl(args: &Repl) -> Result<()> {
-    let (targets, setup, limits) = (args.outputs.targets()?, args.shared.setup()?, args.shared.limits());
+    let (targets, config, limits) = (args.outputs.targets()?, args.shared.config()?, args.shared.limits());
     targets.iter().try_for_each(|target| {
-        target.refuse_motion("the prompt").and_then(|()| target.check(&[], &setup.options))
+        target.refuse_motion("the prompt").and_then(|()| target.check(&[], &config.options))
     })?;
     let formats: Vec<Format> = targets.iter().map(|target| target.format).collect();
-    ignored::warn_of_ignored_options(&args.shared, &setup.options, &args.outputs, &formats);
+    ignored::warn_of_ignored_options(&args.shared, &config.options, &args.outputs, &formats);
     let mid_line = Rc::new(std::cell::Cell::new(false));
     let console = LineWatcher { inner: output::console(&targets), mid_line: mid_line.clone() };
-    let session = Session::start(setup.clone(), Box::new(console), &Budget::unwatched(limits))?;
+    let session = Session::start(config.clone(), Box::new(console), &Budget::unwatched(limits))?;
     let mut prompt = Prompt {
         args,
         session,
@@ -60,7 +61,7 @@ pub fn repl(args: &Repl) -> Result<()> {
     });
     if interactive { prompt.converse() } else { prompt.listen() }?;
     let (scene, inputs) = (prompt.session.scene(), prompt.session.inputs());
-    output::write(&scene, &targets, &inputs, &setup.options, &Budget::start(limits), args.shared.reporter())
+    output::write(&scene, &targets, &inputs, &config.options, &Budget::start(limits), args.shared.reporter())
 }
 
 impl Prompt<'_> {
@@ -120,8 +121,8 @@ impl Prompt<'_> {
             report::failure(&error);
         }
         if let Some(stage) = &self.stage {
-            let exhibit = Exhibit::new(self.session.scene(), None, None, stage.options.clone());
-            stage.finish(stage.begin(), Run::of(Ok(exhibit)));
+            let preview = Preview::new(self.session.scene(), None, None, stage.options.clone());
+            stage.finish(stage.begin(), Run::of(Ok(preview)));
         }
     }
 
@@ -158,7 +159,7 @@ impl Prompt<'_> {
     fn show(&mut self) -> Result<()> {
         if self.stage.is_none() {
             let options = Options { show_turtle: true, ..self.args.shared.options()? };
-            self.stage = Some(Stage::open(
+            self.stage = Some(LivePage::open(
                 "turtle".to_owned(),
                 None,
                 options,

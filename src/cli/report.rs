@@ -10,7 +10,7 @@ use indicatif::{HumanBytes, ProgressBar, ProgressStyle};
 
 use crate::builtins::Saved;
 use crate::error::{Error, ErrorKind, Result, counted};
-use crate::host::Product;
+use crate::host::RunOutput;
 use crate::limits::{Budget, locked};
 use crate::scene::Scene;
 
@@ -102,23 +102,23 @@ impl Reporter {
     }
 
     /// Reports what a script did, and takes its scene.
-    pub fn announce(self, product: &Product) -> Result<Scene> {
-        product.warnings.iter().for_each(|warning| self.warn(warning));
-        product.saved.iter().for_each(|saved| self.saved(saved));
-        product.scene.clone()
+    pub fn announce(self, output: &RunOutput) -> Result<Scene> {
+        output.warnings.iter().for_each(|warning| self.warn(warning));
+        output.saved.iter().for_each(|saved| self.saved(saved));
+        output.scene.clone()
     }
 
-    pub fn saved(self, Saved { path, bytes, counts, receipt, .. }: &Saved) {
-        let facts = [Some(counts.to_string()), receipt.size.clone(), Some(HumanBytes(*bytes).to_string())];
+    pub fn saved(self, Saved { path, bytes, counts, report, .. }: &Saved) {
+        let facts = [Some(counts.to_string()), report.size.clone(), Some(HumanBytes(*bytes).to_string())];
         let name = name_of(path);
         self.note(&format!(
             "wrote {name}: {}",
             facts.into_iter().flatten().collect::<Vec<String>>().join(", ")
         ));
-        if let Some(summary) = &receipt.plot {
+        if let Some(summary) = &report.plot {
             self.note(&format!("  {summary}"));
         }
-        receipt.blankness.iter().chain(&receipt.warnings).for_each(|warning| self.warn(warning));
+        report.blank_warning.iter().chain(&report.warnings).for_each(|warning| self.warn(warning));
     }
 
     /// Runs `work`, with a spinner on a terminal, or for frames a bar, once it has lasted a second.

@@ -10,7 +10,7 @@ use super::{animation, ignored, seeds, source, usage_hints};
 use crate::builtins::Saved;
 use crate::error::{Error, Result};
 use crate::export::Format;
-use crate::host::{Input, Kind, Setup};
+use crate::host::{Input, Kind, RunConfig};
 use crate::layout::Options;
 use crate::limits::Budget;
 
@@ -18,7 +18,8 @@ pub fn run(args: &Run, flags: &[Flag]) -> Result<()> {
     usage_hints::check_input(args)?;
     let (budget, reporter) = (Budget::start(args.shared.limits()), args.shared.reporter());
     report::enforce(&budget);
-    let (mut targets, motion) = (args.outputs.targets()?, args.motion.motion());
+    let (mut targets, animation_options) =
+        (args.outputs.targets()?, args.animation_options.animation_options());
     let input =
         Input::read(args.input.as_deref().unwrap_or("-".as_ref()), &args.fractint.selection(), &budget)?;
     if args.list && input.kind != Kind::Fractint && input.path.is_some() {
@@ -35,37 +36,37 @@ pub fn run(args: &Run, flags: &[Flag]) -> Result<()> {
             return Ok(());
         }
     }
-    let fallback = args.outputs.fallback(input.path.as_deref(), motion.is_asked());
-    if targets.is_empty() && (motion.is_asked() || fallback.moves()) {
+    let fallback = args.outputs.fallback(input.path.as_deref(), animation_options.is_asked());
+    if targets.is_empty() && (animation_options.is_asked() || fallback.moves()) {
         targets.push(fallback.clone());
     }
-    let moves = motion.is_asked() || targets.iter().any(Target::moves);
-    let mut setup =
-        Setup { formats: targets.iter().map(|target| target.format).collect(), ..args.shared.setup()? };
-    setup.options.source =
-        args.embed_source.then(|| source::recipe(&input, flags, setup.seed)).transpose()?;
-    let first_seed = args.seeds.as_ref().map_or(setup.seed, |seeds| *seeds.start());
+    let moves = animation_options.is_asked() || targets.iter().any(Target::moves);
+    let mut config =
+        RunConfig { formats: targets.iter().map(|target| target.format).collect(), ..args.shared.config()? };
+    config.options.source =
+        args.embed_source.then(|| source::embedded_source(&input, flags, config.seed)).transpose()?;
+    let first_seed = args.seeds.as_ref().map_or(config.seed, |seeds| *seeds.start());
     let own: Vec<_> = input.path.iter().filter_map(|path| path.canonicalize().ok()).collect();
-    let first_frame = motion.only_frames.as_ref().map_or(0, |frames| *frames.start());
+    let first_frame = animation_options.only_frames.as_ref().map_or(0, |frames| *frames.start());
     for target in &targets {
         args.seeds.iter().try_for_each(|_| target.refuse_motion("--seeds"))?;
         let first = if target.movie.is_some() {
             target.clone()
         } else {
-            target.for_frame(first_frame, motion.pace.frames.unwrap_or(1))
+            target.for_frame(first_frame, animation_options.timing.frames.unwrap_or(1))
         };
-        first.for_seed(first_seed).check(&own, &setup.options)?;
+        first.for_seed(first_seed).check(&own, &config.options)?;
     }
-    if motion.pace.fps.is_some()
+    if animation_options.timing.fps.is_some()
         && targets.iter().all(|target| target.movie.is_none())
-        && !(moves && setup.options.animate.is_some())
+        && !(moves && config.options.animate.is_some())
     {
         reporter.warn(
             &Error::usage("--fps has no effect without a movie")
                 .note("it is for .gif, .apng, .mp4 or .webm files"),
         );
     }
-    let options = Options { animate: setup.options.animate.filter(|_| !moves), ..setup.options.clone() };
+    let options = Options { animate: config.options.animate.filter(|_| !moves), ..config.options.clone() };
     let warn_of_ignored = |targets: &[Target], saved: &[Saved]| {
         let formats =
             targets.iter().map(|target| target.format).chain(saved.iter().map(|saved| saved.format));
@@ -80,16 +81,23 @@ pub fn run(args: &Run, flags: &[Flag]) -> Result<()> {
         if let Some(seeds) = args.seeds.clone() {
             let targets = if targets.is_empty() { vec![fallback] } else { targets };
             warn_of_ignored(&targets, &[]);
-            return seeds::vary(&input, seeds, &setup, &targets, &budget, reporter);
+            return seeds::run_seeds(&input, seeds, &config, &targets, &budget, reporter);
         }
-        let mut targets: Vec<Target> = targets.iter().map(|target| target.for_seed(setup.seed)).collect();
+        let mut targets: Vec<Target> = targets.iter().map(|target| target.for_seed(config.seed)).collect();
         if moves {
             warn_of_ignored(&targets, &[]);
-            return animation::shoot(&input, &motion, &setup, &targets, &budget, reporter);
+            return animation::render_animation(
+                &input,
+                &animation_options,
+                &config,
+                &targets,
+                &budget,
+                reporter,
+            );
         }
-        let product = input.produce(setup.clone(), output::console(&targets), &budget);
-        let scene = reporter.announce(&product)?;
-        if targets.is_empty() && product.saved.is_empty() {
+        let output = input.produce(config.clone(), output::console(&targets), &budget);
+        let scene = reporter.announce(&output)?;
+        if targets.is_empty() && output.saved.is_empty() {
             if !scene.is_bare() {
                 targets.push(fallback);
             } else if !report::has_printed() || scene.arrow.is_some_and(|arrow| arrow.position != DVec3::ZERO)
@@ -97,7 +105,7 @@ pub fn run(args: &Run, flags: &[Flag]) -> Result<()> {
                 reporter.warn(&output::nothing_drawn(&scene, "no file was written"));
             }
         }
-        warn_of_ignored(&targets, &product.saved);
-        output::write(&scene, &targets, &product.inputs, &setup.options, &budget, reporter)
+        warn_of_ignored(&targets, &output.saved);
+        output::write(&scene, &targets, &output.inputs, &config.options, &budget, reporter)
     })
 }

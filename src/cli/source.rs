@@ -8,7 +8,7 @@ use super::raw_args::{self, Flag};
 use crate::encoding::{self, LARGEST_SCRIPT};
 use crate::error::{Error, Result};
 use crate::host::{Input, Kind};
-use crate::layout::Recipe;
+use crate::layout::EmbeddedSource;
 use crate::limits::Limits;
 
 /// These change nothing in the picture, or the picture's own name or seed says it better.
@@ -29,7 +29,7 @@ fn file_name(path: &Path) -> String {
 }
 
 /// What is to be stored. A value that is a file's path loses its folders.
-pub fn recipe(input: &Input, flags: &[Flag], seed: u64) -> Result<Recipe> {
+pub fn embedded_source(input: &Input, flags: &[Flag], seed: u64) -> Result<EmbeddedSource> {
     if !matches!(input.kind, Kind::Script | Kind::Fractint) {
         return Err(Error::usage(format!("--embed-source stores a script, and {} is not one", input.name())));
     }
@@ -52,7 +52,12 @@ pub fn recipe(input: &Input, flags: &[Flag], seed: u64) -> Result<Recipe> {
     let seed = (seed != 0).then(|| ("--seed".to_owned(), Some(seed.to_string())));
     let unnamed = if input.kind == Kind::Script { "stdin.scm" } else { "stdin.l" };
     let name = file_name(input.path.as_deref().unwrap_or(unnamed.as_ref()));
-    Ok(Recipe { name, options: options.chain(seed).collect(), script: input.text().into(), is_saved: false })
+    Ok(EmbeddedSource {
+        name,
+        options: options.chain(seed).collect(),
+        script: input.text().into(),
+        is_saved: false,
+    })
 }
 
 /// The script that a picture stores, and after it, as a comment, the command that draws the picture again.
@@ -71,7 +76,7 @@ pub fn recall(picture: &Path) -> Result<String> {
         Error::input(format!("{} holds no script", picture.display()))
             .note("--embed-source stores one, and a program that shrinks pictures may remove it")
     })?;
-    let Recipe { name, options, script, is_saved } =
+    let EmbeddedSource { name, options, script, is_saved } =
         serde_json::from_value(source).map_err(|cause| damaged(format!("its script is damaged: {cause}")))?;
     let here = |name: String| if name.starts_with('-') { format!("./{name}") } else { name };
     let words = [here(name)].into_iter().chain(options.iter().flat_map(raw_args::words));
@@ -100,9 +105,9 @@ fn quoted(word: String) -> String {
     format!("$'{}'", word.bytes().map(escaped).collect::<String>())
 }
 
-type Facts = std::result::Result<Option<String>, String>;
+type EmbeddedFields = std::result::Result<Option<String>, String>;
 
-fn facts_of_png(bytes: &[u8]) -> Facts {
+fn facts_of_png(bytes: &[u8]) -> EmbeddedFields {
     // JSON takes up to six bytes for one of the script's.
     const LONGEST: usize = 8 * LARGEST_SCRIPT as usize;
     let read = || -> std::result::Result<Option<String>, png::DecodingError> {
@@ -120,7 +125,7 @@ fn facts_of_png(bytes: &[u8]) -> Facts {
 }
 
 /// Only the one element is parsed, since the rest may be hundreds of megabytes.
-fn facts_of_svg(bytes: Vec<u8>, name: &Path) -> Facts {
+fn facts_of_svg(bytes: Vec<u8>, name: &Path) -> EmbeddedFields {
     let text = encoding::decode(bytes, name).map_err(|_| "it is in another format")?.text;
     let opening = text.find("<svg").or(text.find(":svg")).ok_or("it is in another format")?;
     // An editor may have given the element's name a prefix.

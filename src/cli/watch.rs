@@ -7,13 +7,13 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, SystemTime};
 
 use super::args::Watch;
-use super::live::{Controls, Stage};
+use super::live::{Controls, LivePage};
 use super::raw_args::{self, Flag};
 use super::report::{self, Reporter};
-use crate::animation::Pace;
+use crate::animation::FrameTiming;
 use crate::error::{ErrorKind, Result};
-use crate::host::{Input, Selection, Setup, on_large_stack};
-use crate::limits::{Budget, contained, internal, locked};
+use crate::host::{FractintSelection, Input, RunConfig, on_large_stack};
+use crate::limits::{Budget, catch_panic, locked, panic_error};
 use crate::preview::Run;
 
 /// Files are polled by name, which works alike for every editor and file system. Of 20 saves by
@@ -22,10 +22,10 @@ use crate::preview::Run;
 const POLL: Duration = Duration::from_millis(12);
 
 /// When a file was written, its length, and its identity, which a save by renaming changes.
-type Stamp = Option<(SystemTime, u64, u64)>;
-type Stamps = Arc<Mutex<BTreeMap<PathBuf, Stamp>>>;
+type FileVersion = Option<(SystemTime, u64, u64)>;
+type FileVersions = Arc<Mutex<BTreeMap<PathBuf, FileVersion>>>;
 
-fn stamp(path: &Path) -> Stamp {
+fn stamp(path: &Path) -> FileVersion {
     let metadata = path.metadata().ok()?;
     #[cfg(unix)]
     let identity = std::os::unix::fs::MetadataExt::ino(&metadata);
@@ -35,49 +35,49 @@ fn stamp(path: &Path) -> Stamp {
 }
 
 pub fn watch(args: &Watch, flags: &[Flag]) -> Result<()> {
-    let (setup, limits, reporter) = (args.shared.setup()?, args.shared.limits(), args.shared.reporter());
+    let (config, limits, reporter) = (args.shared.config()?, args.shared.limits(), args.shared.reporter());
     if args.input == Path::new("-") {
         return Err(crate::Error::usage("watch needs a file, since standard input cannot be saved again"));
     }
     Input::read(&args.input, &args.fractint.selection(), &Budget::unwatched(limits))?;
-    let controls = Controls { seed: setup.seed, overrides: setup.overrides.clone() };
+    let controls = Controls { seed: config.seed, overrides: config.overrides.clone() };
     let title = args.input.file_name().unwrap_or_default().to_string_lossy().into_owned();
-    let stage = Stage::open(
+    let stage = LivePage::open(
         title,
         Some((controls, command(&args.input, flags))),
-        setup.options.clone(),
+        config.options.clone(),
         limits,
         &args.serving,
     )?;
     // The page has nothing to save, so an interrupt may end the process wherever it is.
     let _ = ctrlc::set_handler(|| std::process::exit(130));
     loop {
-        let (budget, controls, stamps) = (Budget::start(limits), stage.controls(), Stamps::default());
+        let (budget, controls, stamps) = (Budget::start(limits), stage.controls(), FileVersions::default());
         let watched = stamps.clone();
         let note = move |path: &Path| locked(&watched).extend([(path.to_owned(), stamp(path))]);
         note(&args.input);
         // A slip in a -D is an error at first. Later it is an edit that has removed the parameter.
-        let overrides = setup
+        let overrides = config
             .overrides
             .iter()
-            .filter(|typed| stage.exhibit().is_err() && controls.overrides.contains(typed));
-        let setup = Setup {
+            .filter(|typed| stage.preview().is_err() && controls.overrides.contains(typed));
+        let config = RunConfig {
             seed: controls.seed,
             overrides: overrides.cloned().collect(),
-            tunings: controls.overrides.clone(),
+            ui_overrides: controls.overrides.clone(),
             on_read: Some(Arc::new(note)),
-            ..setup.clone()
+            ..config.clone()
         };
-        let run = Attempt {
+        let run = WatchedRun {
             path: args.input.clone(),
             fractint: args.fractint.selection(),
-            pace: args.pace.pace(),
+            timing: args.timing.timing(),
             stage: stage.clone(),
             number: stage.begin(),
             budget: budget.clone(),
             reporter,
         };
-        std::thread::spawn(move || on_large_stack(|| run.perform(setup)));
+        std::thread::spawn(move || on_large_stack(|| run.perform(config)));
         let current = || locked(&stamps).iter().map(|(path, old)| (stamp(path), *old)).collect::<Vec<_>>();
         while stage.controls() == controls && current().iter().all(|(new, old)| new == old) {
             std::thread::sleep(POLL);
@@ -99,30 +99,30 @@ fn command(input: &Path, flags: &[Flag]) -> Vec<Vec<String>> {
     start.into_iter().chain(kept.map(raw_args::words)).collect()
 }
 
-struct Attempt {
+struct WatchedRun {
     path: PathBuf,
-    fractint: Selection,
-    pace: Pace,
-    stage: Arc<Stage>,
+    fractint: FractintSelection,
+    timing: FrameTiming,
+    stage: Arc<LivePage>,
     number: u64,
     budget: Budget,
     reporter: Reporter,
 }
 
-impl Attempt {
-    fn perform(self, setup: Setup) {
+impl WatchedRun {
+    fn perform(self, config: RunConfig) {
         let produce = || {
-            let console = Box::new(Transcript(self.stage.clone(), self.number));
+            let console = Box::new(PageConsole(self.stage.clone(), self.number));
             let input = Input::read(&self.path, &self.fractint, &self.budget)?;
-            Ok(Run::perform(&input, setup, self.pace, console, &self.budget))
+            Ok(Run::perform(&input, config, self.timing, console, &self.budget))
         };
-        let run = contained(produce).unwrap_or_else(|panic| Err(internal(&panic)));
+        let run = catch_panic(produce).unwrap_or_else(|panic| Err(panic_error(&panic)));
         let run = run.unwrap_or_else(|error| Run::of(Err(error)));
-        if run.exhibit.as_ref().is_err_and(|error| error.kind() == ErrorKind::Interrupted) {
+        if run.preview.as_ref().is_err_and(|error| error.kind() == ErrorKind::Interrupted) {
             return;
         }
         run.saved.iter().for_each(|saved| self.reporter.saved(saved));
-        if let Err(error) = &run.exhibit {
+        if let Err(error) = &run.preview {
             report::failure(error);
         }
         self.stage.finish(self.number, run);
@@ -130,9 +130,9 @@ impl Attempt {
 }
 
 /// A script's printing, on its way to the page.
-struct Transcript(Arc<Stage>, u64);
+struct PageConsole(Arc<LivePage>, u64);
 
-impl Write for Transcript {
+impl Write for PageConsole {
     fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
         self.0.print(self.1, &String::from_utf8_lossy(bytes));
         Ok(bytes.len())

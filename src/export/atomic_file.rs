@@ -5,12 +5,12 @@ use std::fs::{File, Permissions};
 use std::io::{BufWriter, ErrorKind, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use super::Receipt;
+use super::ExportReport;
 use crate::encoding::folder_of;
 use crate::error::{Error, Result};
 
 /// An output that is not in its place yet.
-pub struct Draft {
+pub struct AtomicFile {
     name: PathBuf,
     target: PathBuf,
     /// Those of the file that it will replace.
@@ -18,7 +18,7 @@ pub struct Draft {
     file: File,
 }
 
-impl Draft {
+impl AtomicFile {
     pub fn new(name: &Path) -> Result<Self> {
         let refused = |cause: &str| Error::input(format!("cannot write {}: {cause}", name.display()));
         // Writing through a symbolic link keeps the link.
@@ -43,9 +43,12 @@ impl Draft {
         })
     }
 
-    pub fn write(&mut self, fill: impl FnOnce(&mut dyn Write) -> Result<Receipt>) -> Result<Receipt> {
+    pub fn write(
+        &mut self,
+        fill: impl FnOnce(&mut dyn Write) -> Result<ExportReport>,
+    ) -> Result<ExportReport> {
         let mut out = BufWriter::with_capacity(1 << 16, &self.file);
-        let written = fill(&mut out).and_then(|receipt| Ok(out.flush().map(|()| receipt)?));
+        let written = fill(&mut out).and_then(|report| Ok(out.flush().map(|()| report)?));
         written.map_err(|error| {
             error.reworded(|message| message.replace("the output", &self.name.to_string_lossy()))
         })

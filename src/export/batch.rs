@@ -11,47 +11,47 @@ use glam::DVec2;
 use rustc_hash::FxHashMap;
 
 use super::path_data::PathData;
-use crate::geometry::{Cap, Contours, Nib, Rect};
-use crate::layout::{Image, Ink, Mark, Shape};
+use crate::geometry::{Cap, Contours, Rect, StrokeStyle};
+use crate::layout::{Image, Mark, PageStyle, Shape};
 use crate::scene::{Color, Layer};
 
 pub struct Group {
     pub layer: Option<Layer>,
     pub batches: Vec<Batch>,
     /// The batches of each style, in order.
-    by_style: FxHashMap<Look, Vec<u32>>,
+    by_style: FxHashMap<BatchStyle, Vec<u32>>,
 }
 
 pub enum Batch {
-    Path(Ink, PathData),
+    Path(PageStyle, PathData),
     /// One line that is too long for one path. Its paths are opaque, and fade as a group.
-    Veil(Ink, PathData),
+    Veil(PageStyle, PathData),
     Image(Arc<Image>),
 }
 
 /// Inks that are written alike.
-type Look = (Option<Color>, u64, Nib, Option<Color>, bool);
+type BatchStyle = (Option<Color>, u64, StrokeStyle, Option<Color>, bool);
 
 /// A group and a batch in it: places compare in paint order.
-type Place = (u32, u32);
+type BatchIndex = (u32, u32);
 
 /// The first place that is above everything in one cell.
 #[derive(Clone, Copy, Default)]
-struct Cover {
-    above_all: Place,
+struct CellTop {
+    above_all: BatchIndex,
     /// If the top mark is an opaque stroke, its colour, and the first place above all other marks.
     color: Option<Color>,
-    above_others: Place,
+    above_others: BatchIndex,
 }
 
-impl Cover {
+impl CellTop {
     #[inline]
-    fn floor(&self, color: Option<Color>) -> Place {
+    fn floor(&self, color: Option<Color>) -> BatchIndex {
         if color.is_some() && color == self.color { self.above_others } else { self.above_all }
     }
 
     #[inline]
-    fn add(&mut self, (group, batch): Place, color: Option<Color>) {
+    fn add(&mut self, (group, batch): BatchIndex, color: Option<Color>) {
         self.above_others = self.floor(color);
         self.above_all = self.above_all.max((group, batch + 1));
         self.color = color;
@@ -61,13 +61,13 @@ impl Cover {
 pub struct Batches {
     pub groups: Vec<Group>,
     by_layer: FxHashMap<Option<Layer>, Vec<u32>>,
-    cells: Vec<Cover>,
+    cells: Vec<CellTop>,
     cell_size: f64,
     /// Marks that count as covering the whole page; and all marks.
-    base: Cover,
-    total: Cover,
+    base: CellTop,
+    total: CellTop,
     /// The place of the last mark, while all marks so far have shared it.
-    only: Option<(Ink, Place)>,
+    only: Option<(PageStyle, BatchIndex)>,
     bytes: usize,
 }
 
@@ -86,8 +86,8 @@ impl Batches {
             by_layer: FxHashMap::default(),
             cells: Vec::new(),
             cell_size: page.max_element() / Self::SIDE as f64,
-            base: Cover::default(),
-            total: Cover::default(),
+            base: CellTop::default(),
+            total: CellTop::default(),
             only: None,
             bytes: 0,
         }
@@ -101,7 +101,7 @@ impl Batches {
     #[inline]
     pub fn add(&mut self, mark: Mark) {
         let (group, batch) = match &self.only {
-            Some((ink, place)) if ink == mark.ink && ink.nib == Nib::ROUND => *place,
+            Some((ink, place)) if ink == mark.ink && ink.stroke_style == StrokeStyle::ROUND => *place,
             _ => self.place(mark),
         };
         if let Batch::Path(_, data) = &mut self.groups[group as usize].batches[batch as usize] {
@@ -111,9 +111,9 @@ impl Batches {
         }
     }
 
-    fn place(&mut self, mark: Mark) -> Place {
+    fn place(&mut self, mark: Mark) -> BatchIndex {
         let color = mark.ink.stroke.filter(|color| color.is_opaque() && mark.ink.fill.is_none());
-        let Rect { min, max } = mark.bounds().grown(0.5);
+        let Rect { min, max } = mark.bounds().inflate(0.5);
         let cell = |at: f64| ((at / self.cell_size) as usize).min(Self::SIDE - 1);
         let (columns, rows) = (cell(min.x)..cell(max.x) + 1, cell(min.y)..cell(max.y) + 1);
         let first = self.groups.is_empty();
@@ -122,7 +122,7 @@ impl Batches {
             self.base.add(place, color);
             place
         } else {
-            self.cells.resize(Self::SIDE * Self::SIDE, Cover::default());
+            self.cells.resize(Self::SIDE * Self::SIDE, CellTop::default());
             let spans = rows.map(|row| row * Self::SIDE + columns.start..row * Self::SIDE + columns.end);
             let covers = spans.clone().flat_map(|span| &self.cells[span]);
             let floor = covers.fold(self.base.floor(color), |floor, cover| floor.max(cover.floor(color)));
@@ -136,7 +136,7 @@ impl Batches {
     }
 
     /// The first place from `floor` on that has the mark's layer and style, made if there is none.
-    fn find(&mut self, mark: Mark, floor: Place) -> Place {
+    fn find(&mut self, mark: Mark, floor: BatchIndex) -> BatchIndex {
         let ink = mark.ink;
         let groups = self.by_layer.entry(ink.layer.clone()).or_default();
         let group = first_from(groups, floor.0, self.groups.len());
@@ -155,7 +155,7 @@ impl Batches {
         }
         if let Shape::Line { runs, .. } = mark.shape
             && runs.points.len() > Self::LONGEST_LINE
-            && ink.nib.cap != Cap::Square
+            && ink.stroke_style.cap != Cap::Square
         {
             let mut data = PathData::default();
             // Pieces share a step, so that the corner between them is a true one. Square caps would jut out there.
@@ -170,7 +170,7 @@ impl Batches {
             return (group, batches.len() as u32 - 1);
         }
         let alike = by_style
-            .entry((ink.stroke, rounded_width(ink.width).to_bits(), ink.nib, ink.fill, ink.even_odd))
+            .entry((ink.stroke, rounded_width(ink.width).to_bits(), ink.stroke_style, ink.fill, ink.even_odd))
             .or_default();
         let batch = first_from(alike, if group == floor.0 { floor.1 } else { 0 }, batches.len());
         if batch as usize == batches.len() {

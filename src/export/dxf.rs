@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::svg::decimal;
 use crate::error::Result;
-use crate::geometry::{ContourList, Fineness, closed, is_closed};
+use crate::geometry::{ContourList, Tolerance, closed, is_closed};
 use crate::layout::{Layout, Length, Mark, Medium, Page, Shape};
 use crate::scene::{Color, Layer, Role};
 
@@ -57,14 +57,14 @@ pub fn write(layout: &Layout, out: &mut dyn Write) -> Result<()> {
     let mut edge: Vec<DVec2> = Vec::new();
     layout.marks(|mark| {
         let Some(layer) = layers.of(mark) else { return Ok(()) };
-        let rim = |center, radius| Fineness { tolerance: 0.01, within: page.window }.ring(center, radius);
+        let rim = |center, radius| Tolerance { max_error: 0.01, within: page.window }.ring(center, radius);
         let runs: ContourList = match mark.shape {
             Shape::Line { runs, .. } => ContourList::mapped(runs, |point| point),
             Shape::Area(rings) if mark.ink.stroke.is_none() => {
-                page.window.cut_areas(rings).view().iter().map(closed).collect()
+                page.window.clip_polygons(rings).view().iter().map(closed).collect()
             }
             Shape::Area(rings) => rings.iter().map(closed).collect(),
-            Shape::Circle { center, radius } if page.reach_of_pen().holds(mark.shape.bounds()) => {
+            Shape::Circle { center, radius } if page.reach_of_pen().contains_rect(mark.shape.bounds()) => {
                 polyline(std::mem::take(&mut line), &line_layer, page, out)?;
                 let (DVec2 { x, y }, radius) =
                     (page.on_bed(center).map(decimal), decimal(Length(radius).millimetres()));
@@ -82,7 +82,7 @@ pub fn write(layout: &Layout, out: &mut dyn Write) -> Result<()> {
         }
         edge = if mark.ink.stroke.is_none() { runs.points.clone() } else { Vec::new() };
         let continues = matches!(mark.shape, Shape::Line { continues: true, .. });
-        for run in page.reach_of_pen().cut_lines(runs.view()).view().iter() {
+        for run in page.reach_of_pen().clip_polylines(runs.view()).view().iter() {
             if continues && line.last() == run.first() {
                 line.extend(&run[1..]);
             } else {

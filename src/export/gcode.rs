@@ -5,7 +5,7 @@ use std::io::Write;
 use glam::DVec2;
 
 use crate::error::{Error, Result};
-use crate::gcode_profile::{Machine, change_coordinates};
+use crate::gcode_profile::{GcodeProfile, change_coordinates};
 use crate::geometry::Rect;
 use crate::layout::Layout;
 use crate::plot::Pen;
@@ -13,10 +13,12 @@ use crate::plot::Pen;
 /// Millimetres, absolute, the xy plane, and feeds by the minute.
 const MODES: &str = "G21 G90 G17 G94";
 
-pub fn write(layout: &Layout, pens: &[&Pen], machine: &Machine, out: &mut dyn Write) -> Result<()> {
+pub fn write(layout: &Layout, pens: &[&Pen], machine: &GcodeProfile, out: &mut dyn Write) -> Result<()> {
     let place = |point: &DVec2| (layout.page.on_bed(*point) * 1e3).round() / 1e3 + 0.0;
     let reach = pens.iter().flat_map(|pen| &pen.strokes).flatten().map(place).fold(DVec2::ZERO, DVec2::max);
-    if let Some(bed) = machine.bed().filter(|&bed| !Rect::sized(bed).holds(Rect::sized(reach))) {
+    if let Some(bed) =
+        machine.bed().filter(|&bed| !Rect::from_size(bed).contains_rect(Rect::from_size(reach)))
+    {
         let message = format!(
             "the plot reaches {} × {} mm, and would leave the bed of {} × {} mm",
             reach.x, reach.y, bed.x, bed.y

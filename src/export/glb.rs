@@ -13,14 +13,14 @@ use super::mesh::{Body, Meshes};
 use crate::error::{Error, Result};
 use crate::layout::Layout;
 use crate::scene::Part;
-use crate::solid::Occurrence;
+use crate::solid::MeshInstance;
 
 /// A position and a normal in floats, and a colour in four 16-bit numbers.
 const VERTEX_BYTES: usize = 32;
 
 /// One model in one colour of pen, as it first occurs.
 struct Stored {
-    occurrence: Occurrence,
+    occurrence: MeshInstance,
     scale: f64,
     vertices: usize,
     indices: usize,
@@ -97,8 +97,8 @@ impl Stored {
     }
 
     /// `None` if the model has no bodies of its own.
-    fn new(meshes: &Meshes, first: &Occurrence) -> Result<Option<Self>> {
-        let occurrence = Occurrence { transform: DAffine3::IDENTITY, ..*first };
+    fn new(meshes: &Meshes, first: &MeshInstance) -> Result<Option<Self>> {
+        let occurrence = MeshInstance { transform: DAffine3::IDENTITY, ..*first };
         let mut mesh = Self {
             occurrence,
             scale: first.scale,

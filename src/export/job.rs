@@ -4,24 +4,24 @@ use std::io::Write;
 
 use glam::DVec2;
 
-use super::movie::Raster;
+use super::movie::RgbaImage;
 use super::{Format, dxf, gcode, glb, hpgl, json, obj, pdf, ply, png, stl, svg};
 use crate::error::{Error, Result};
-use crate::gcode_profile::Machine;
+use crate::gcode_profile::GcodeProfile;
 use crate::layout::{Layout, Options, Page};
 use crate::limits::Budget;
 use crate::plot::{self, Pen, Plot};
-use crate::scene::{Bounds, Look, Scene, Staging};
+use crate::scene::{Bounds, Look, Scene, ViewSettings};
 
 /// What an export has to tell.
 #[derive(Default)]
-pub struct Receipt {
+pub struct ExportReport {
     /// The picture's size.
     pub size: Option<String>,
     pub plot: Option<plot::Summary>,
     pub warnings: Vec<Error>,
     /// One more, if nothing shows.
-    pub blankness: Option<Error>,
+    pub blank_warning: Option<Error>,
 }
 
 pub struct Job<'a> {
@@ -30,7 +30,7 @@ pub struct Job<'a> {
     options: Options,
     plot: Option<Plot>,
     warnings: Vec<Error>,
-    blankness: Option<Error>,
+    blank_warning: Option<Error>,
 }
 
 impl Format {
@@ -40,12 +40,14 @@ impl Format {
     }
 
     fn adapted(self, scene: &Scene, options: &Options) -> Options {
-        let (plot, staging) = (self.is_plot(options), options.staging.or(scene.staging));
+        let (plot, view_settings) = (self.is_plot(options), options.view_settings.or(scene.view_settings));
         // Only a picture has a use for shades.
         let is_shaded = Self::PICTURES.contains(&self) && !plot;
-        let look = staging.look.map(|look| if look == Look::Lit && !is_shaded { Look::Flat } else { look });
-        let camera = if look == staging.look { staging.camera } else { Some(staging.camera()) };
-        Options { plot, staging: Staging { look, camera, ..staging }, ..options.clone() }
+        let look =
+            view_settings.look.map(|look| if look == Look::Lit && !is_shaded { Look::Flat } else { look });
+        let camera =
+            if look == view_settings.look { view_settings.camera } else { Some(view_settings.camera()) };
+        Options { plot, view_settings: ViewSettings { look, camera, ..view_settings }, ..options.clone() }
             .on_paper(scene, self == Self::Dxf)
     }
 
@@ -63,7 +65,7 @@ impl<'a> Job<'a> {
         let is_plot = format.is_plot(options);
         let options = format.adapted(scene, options);
         let mut layout = Layout::new(scene, &options, budget)?;
-        let look = options.staging.look();
+        let look = options.view_settings.look();
         let is_traced = format == Format::Png && look == Look::Lit;
         if format == Format::Png && !is_plot && look == Look::Flat {
             let is_large =
@@ -71,50 +73,50 @@ impl<'a> Job<'a> {
             if !layout.is_flat() {
                 layout.min_size = options.min_size.unwrap_or(Self::LEAST_IN_DEPTH);
             } else if is_large && options.min_size != Some(0.0) {
-                layout = layout.with_stamps();
+                layout = layout.with_impostors();
             }
         }
         if !format.has_page() && options.view.is_none() {
             // Data formats keep what lies outside the canvas.
-            layout.page.window = layout.page.window.grown(f64::INFINITY);
+            layout.page.window = layout.page.window.inflate(f64::INFINITY);
         }
         if !is_traced {
             layout.check_count()?;
         }
         let overflow = layout.overflow().filter(|_| format.has_page());
-        if look == Look::Ink && format.has_page() {
-            layout = layout.engraved()?;
+        if look == Look::PageStyle && format.has_page() {
+            layout = layout.hidden_line_marks()?;
         }
-        let blankness = (format.has_page() && look != Look::Lit)
-            .then(|| layout.blankness(is_plot || format == Format::Dxf))
+        let blank_warning = (format.has_page() && look != Look::Lit)
+            .then(|| layout.blank_warning(is_plot || format == Format::Dxf))
             .transpose()?
             .flatten();
-        let is_blank = blankness.is_some() || layout.scene.is_empty();
+        let is_blank = blank_warning.is_some() || layout.scene.is_empty();
         let mut warnings: Vec<Error> = overflow.into_iter().collect();
         let plot = is_plot
             .then(|| plot::plot(&layout, options.plotting, !Format::PLOTS.contains(&format)))
             .transpose()?;
         // A blank picture has had its own warning.
         warnings.extend(plot.iter().filter(|_| !is_blank).flat_map(|plot| plot.warnings.clone()));
-        Ok(Self { layout, format, options, plot, warnings, blankness })
+        Ok(Self { layout, format, options, plot, warnings, blank_warning })
     }
 
     pub fn pens(&self) -> Vec<&Pen> {
         self.plot.iter().flat_map(|plot| &plot.pens).collect()
     }
 
-    pub fn write(&self, out: &mut dyn Write) -> Result<Receipt> {
+    pub fn write(&self, out: &mut dyn Write) -> Result<ExportReport> {
         self.write_pens(&self.pens(), out)
     }
 
     /// The pixels of a job for a PNG.
-    pub fn raster(&self) -> Result<(Raster, Receipt)> {
-        let (layout, receipt) = self.prepared(&self.pens());
-        Ok((png::raster(&layout)?, receipt))
+    pub fn raster(&self) -> Result<(RgbaImage, ExportReport)> {
+        let (layout, report) = self.prepared(&self.pens());
+        Ok((png::raster(&layout)?, report))
     }
 
     /// A plot as a scene of its own: a white sheet, on which the lines are as wide as the pen.
-    pub fn sheet(&self) -> (Scene, Receipt) {
+    pub fn sheet(&self) -> (Scene, ExportReport) {
         let (page, pens) = (&self.layout.page, self.pens());
         let mut scene = plot::strokes(&pens, Some(page.hairline));
         scene.canvas = Some(Bounds::flat(DVec2::new(0.0, -page.size.y), DVec2::new(page.size.x, 0.0)));
@@ -122,7 +124,7 @@ impl<'a> Job<'a> {
     }
 
     /// What there is to say of a whole plot goes with its last pen.
-    fn prepared(&self, pens: &[&Pen]) -> (Layout<'a>, Receipt) {
+    fn prepared(&self, pens: &[&Pen]) -> (Layout<'a>, ExportReport) {
         let (format, options) = (self.format, &self.options);
         let is_drawn = self.plot.is_some() && !Format::PLOTS.contains(&format);
         let mut layout = if is_drawn { plot::drawn(&self.layout, pens) } else { self.layout.clone() };
@@ -134,20 +136,20 @@ impl<'a> Job<'a> {
             true => format!("{} × {} mm", svg::millimetres(size.x), svg::millimetres(size.y)),
             false => format!("{} × {} px", size.x, size.y),
         });
-        let mut receipt = Receipt { size, ..Receipt::default() };
+        let mut report = ExportReport { size, ..ExportReport::default() };
         if pens.last().map(|&pen| std::ptr::from_ref(pen)) == self.pens().pop().map(std::ptr::from_ref) {
-            (receipt.plot, receipt.warnings) =
+            (report.plot, report.warnings) =
                 (self.plot.as_ref().map(|plot| plot.summary), self.warnings.clone());
-            receipt.blankness.clone_from(&self.blankness);
+            report.blank_warning.clone_from(&self.blank_warning);
         }
-        (layout, receipt)
+        (layout, report)
     }
 
     /// Of a plot, writes only these pens.
-    pub fn write_pens(&self, pens: &[&Pen], out: &mut dyn Write) -> Result<Receipt> {
-        let ((layout, mut receipt), format, options) = (self.prepared(pens), self.format, &self.options);
+    pub fn write_pens(&self, pens: &[&Pen], out: &mut dyn Write) -> Result<ExportReport> {
+        let ((layout, mut report), format, options) = (self.prepared(pens), self.format, &self.options);
         match format {
-            Format::Svg => receipt.warnings.extend(svg::write(&layout, options, out)?),
+            Format::Svg => report.warnings.extend(svg::write(&layout, options, out)?),
             Format::Png => png::write(&layout, options, out)?,
             Format::Json => json::write(&layout, options, out)?,
             Format::Pdf => pdf::write(&layout, out)?,
@@ -155,12 +157,15 @@ impl<'a> Job<'a> {
             Format::Glb => glb::write(&layout, out)?,
             Format::Ply => ply::write(&layout, out)?,
             Format::Stl => stl::write(&layout, out)?,
-            Format::Gcode => {
-                gcode::write(&layout, pens, options.machine.as_deref().unwrap_or(&Machine::usual()?), out)?
-            }
+            Format::Gcode => gcode::write(
+                &layout,
+                pens,
+                options.machine.as_deref().unwrap_or(&GcodeProfile::usual()?),
+                out,
+            )?,
             Format::Hpgl => hpgl::write(&layout, pens, out)?,
             Format::Dxf => dxf::write(&layout, out)?,
         }
-        Ok(receipt)
+        Ok(report)
     }
 }

@@ -8,10 +8,10 @@ use rustc_hash::FxHashMap;
 use serde_json::json;
 
 use crate::error::Result;
-use crate::geometry::{Cap, ContourList, Contours, Fineness, Join, Nib, closed};
+use crate::geometry::{Cap, ContourList, Contours, Join, StrokeStyle, Tolerance, closed};
 use crate::import::{FORMAT, VERSION};
 use crate::layout::{Layout, Options};
-use crate::scene::{Bearing, Bounds, Figure, Fov, Look, Paint, Role, Staging};
+use crate::scene::{AzimuthElevation, Bounds, Figure, Fov, Look, ResolvedStyle, Role, ViewSettings};
 
 pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write) -> Result<()> {
     let scene = &layout.scene;
@@ -26,22 +26,27 @@ pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write) -> Result<
         layout.page.background,
         json!(canvas.map(frame))
     )?;
-    let Staging { look, camera, fov, sun, has_ground } = scene.staging;
-    let staging = [
+    let ViewSettings { look, camera, fov, sun, has_ground } = scene.view_settings;
+    let view_settings = [
         ("look", json!(look.map(Look::name))),
-        ("camera", json!(camera.map(Bearing::angles))),
+        ("camera", json!(camera.map(AzimuthElevation::angles))),
         ("fov", json!(fov.map(Fov::degrees))),
-        ("sun", json!(sun.map(Bearing::angles))),
+        ("sun", json!(sun.map(AzimuthElevation::angles))),
         ("ground", json!(has_ground.then_some(true))),
     ];
-    for (key, value) in staging.iter().filter(|(_, value)| !value.is_null()) {
+    for (key, value) in view_settings.iter().filter(|(_, value)| !value.is_null()) {
         writeln!(out, "  \"{key}\": {value},")?;
     }
     write!(out, "  \"bounds\": {},\n  \"styles\": [", json!(scene.bounds().map(frame)))?;
     // A line whose ends or corners are not round is written as the area that it covers.
-    let area_of = |paint: &Paint| {
-        let width = paint.width.filter(|&width| width > 0.0 && paint.nib != Nib::ROUND && dimensions == 2)?;
-        Some((Paint { fill: paint.stroke, layer: paint.layer.clone(), ..Paint::default() }, width))
+    let area_of = |paint: &ResolvedStyle| {
+        let width = paint
+            .width
+            .filter(|&width| width > 0.0 && paint.stroke_style != StrokeStyle::ROUND && dimensions == 2)?;
+        Some((
+            ResolvedStyle { fill: paint.stroke, layer: paint.layer.clone(), ..ResolvedStyle::default() },
+            width,
+        ))
     };
     let mut styles = FxHashMap::default();
     layout.figures(|paint, _| {
@@ -55,7 +60,7 @@ pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write) -> Result<
     })?;
     write!(out, "\n  ],\n  \"shapes\": [")?;
     let mut shapes = Shapes { text: Vec::new(), closing: "", dimensions };
-    let index = |paint: &Paint| styles.get(&paint.key()).copied().unwrap_or(0);
+    let index = |paint: &ResolvedStyle| styles.get(&paint.key()).copied().unwrap_or(0);
     layout.figures(|paint, figure| {
         match figure {
             Figure::Line { runs, continues } => {
@@ -66,7 +71,7 @@ pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write) -> Result<
                     }
                     match area_of(paint) {
                         Some((area, width)) => {
-                            shapes.polygon(index(&area), outline(run, paint.nib, width).view());
+                            shapes.polygon(index(&area), outline(run, paint.stroke_style, width).view());
                             shapes.put(&format!("],\"line\":{{\"style\":{}", index(paint)));
                             shapes.closing = "]}}";
                         }
@@ -92,7 +97,7 @@ pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write) -> Result<
     Ok(writeln!(out, "{}\n  ]\n}}", shapes.closing)?)
 }
 
-fn style(paint: &Paint) -> serde_json::Value {
+fn style(paint: &ResolvedStyle) -> serde_json::Value {
     let mut style = json!({
         "stroke": paint.stroke.map(|color| color.to_string()),
         "width": paint.width,
@@ -105,21 +110,21 @@ fn style(paint: &Paint) -> serde_json::Value {
         Role::Pixel => style["pixel"] = true.into(),
         role => style["role"] = role.name().into(),
     }
-    if paint.nib.cap != Cap::Round {
-        style["cap"] = paint.nib.cap.name().into();
+    if paint.stroke_style.cap != Cap::Round {
+        style["cap"] = paint.stroke_style.cap.name().into();
     }
-    if paint.nib.join != Join::Round {
-        style["join"] = paint.nib.join.name().into();
+    if paint.stroke_style.join != Join::Round {
+        style["join"] = paint.stroke_style.join.name().into();
     }
-    if let Join::Miter(limit) = paint.nib.join {
+    if let Join::Miter(limit) = paint.stroke_style.join {
         style["miter_limit"] = limit.into();
     }
     style
 }
 
-fn outline(run: &[DVec3], nib: Nib, width: f64) -> ContourList<DVec3> {
+fn outline(run: &[DVec3], stroke_style: StrokeStyle, width: f64) -> ContourList<DVec3> {
     let flat = ContourList::mapped(Contours::one(run), DVec3::truncate).with_ends_met(width * 1e-6);
-    let rings = nib.outline(flat.view(), width, Fineness::everywhere(width * 1e-3));
+    let rings = stroke_style.outline(flat.view(), width, Tolerance::everywhere(width * 1e-3));
     // A point with flat ends covers nothing, but a polygon needs corners.
     ContourList::mapped(if rings.is_empty() { flat.view() } else { rings.view() }, |point| point.extend(0.0))
 }

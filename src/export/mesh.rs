@@ -5,7 +5,7 @@ use glam::{DVec3, Vec3};
 use crate::error::{Error, Result};
 use crate::layout::Layout;
 use crate::scene::{Color, Part};
-use crate::solid::{Hairline, Models, Occurrence, Sharing, Sheets};
+use crate::solid::{Hairline, MeshInstance, Models, Sharing, SurfaceMode};
 
 pub struct Vertex {
     pub position: Vec3,
@@ -58,21 +58,21 @@ impl<'a> Meshes<'a> {
     /// Visits the bodies of one model, as fine as they must be at `scale`.
     pub fn of(
         &self,
-        occurrence: &Occurrence,
+        occurrence: &MeshInstance,
         scale: f64,
         thickness: Option<f64>,
         mut visit: impl FnMut(&Body) -> Result<()>,
     ) -> Result<()> {
         let (transform, mut body) = (&occurrence.transform, Body::default());
         let is_mirrored = transform.matrix3.determinant() < 0.0;
-        let sheets = thickness.map_or(Sheets::Thin, |thickness| Sheets::Thick(thickness / scale));
+        let sheets = thickness.map_or(SurfaceMode::Thin, |thickness| SurfaceMode::Thick(thickness / scale));
         self.models.0[occurrence.model].bodies(self.size / 200.0 / scale, sheets, |mesh| {
             self.layout.budget.check()?;
             body.vertices.clear();
             body.vertices.extend(mesh.vertices.iter().map(|vertex| Vertex {
                 position: transform.transform_point3(vertex.position).as_vec3(),
                 normal: transform.transform_vector3(vertex.normal).normalize_or(DVec3::Z).as_vec3(),
-                color: vertex.dye.within(occurrence.pen),
+                color: vertex.color_ref.within(occurrence.pen),
             }));
             body.triangles.clear();
             body.triangles.extend(

@@ -20,8 +20,8 @@ mod svg;
 
 use std::path::Path;
 
-pub use atomic_file::Draft;
-pub use job::{Job, Receipt};
+pub use atomic_file::AtomicFile;
+pub use job::{ExportReport, Job};
 
 use crate::error::{Error, Result, nearest};
 use crate::layout::Options;
@@ -123,7 +123,7 @@ impl Scene {
 
     /// Writes the scene, whole or not at all, in the format that the path's extension names.
     pub fn save(&self, path: impl AsRef<Path>, options: &Options) -> Result<()> {
-        let (format, mut draft) = (Format::of(path.as_ref())?, Draft::new(path.as_ref())?);
+        let (format, mut draft) = (Format::of(path.as_ref())?, AtomicFile::new(path.as_ref())?);
         draft.write(|out| {
             Job::new(self, format, options, &Budget::unwatched(Limits::default()))?.write(out)
         })?;

@@ -13,7 +13,7 @@ use pdf_writer::{Content, Filter, Finish, Name, Pdf, Ref, TextStr};
 use super::batch::rounded_width;
 use crate::error::Result;
 use crate::geometry::{Cap, Contours, Join, Rect, is_closed};
-use crate::layout::{Image, Ink, Layout, Length, Mark, Shape};
+use crate::layout::{Image, Layout, Length, Mark, PageStyle, Shape};
 use crate::scene::Color;
 
 const POINTS_PER_PIXEL: f64 = 72.0 / Length::INCH;
@@ -28,9 +28,9 @@ pub fn write(layout: &Layout, out: &mut dyn Write) -> Result<()> {
     document.content.transform([unit, 0.0, 0.0, -unit, 0.0, size.y]);
     document.content.set_line_cap(LineCapStyle::RoundCap).set_line_join(LineJoinStyle::RoundJoin);
     if page.background.is_visible() {
-        let sheet = Rect::sized(page.size).corners();
+        let sheet = Rect::from_size(page.size).corners();
         document.mark(Mark {
-            ink: &Ink { fill: Some(page.background), ..Ink::default() },
+            ink: &PageStyle { fill: Some(page.background), ..PageStyle::default() },
             shape: Shape::Area(Contours::one(&sheet)),
             order: 0,
         })?;
@@ -55,7 +55,7 @@ struct Document {
     images: Vec<Ref>,
     /// The stroke and fill opacities in use.
     opacities: BTreeSet<[u8; 2]>,
-    ink: Ink,
+    ink: PageStyle,
     /// The points in the path that waits to be painted.
     pending: usize,
     written: usize,
@@ -71,7 +71,7 @@ impl Document {
             streams,
             images,
             opacities,
-            ink: Ink::default(),
+            ink: PageStyle::default(),
             pending: 0,
             written: 0,
         }
@@ -81,7 +81,7 @@ impl Document {
         // Painted together, a translucent stroke would knock out the fill beneath it.
         if ink.fill.is_some() && ink.stroke.is_some_and(|color| !color.is_opaque()) {
             self.mark(Mark { ink: &ink.only_fill(), ..mark })?;
-            return self.mark(Mark { ink: &Ink { fill: None, ..ink.clone() }, ..mark });
+            return self.mark(Mark { ink: &PageStyle { fill: None, ..ink.clone() }, ..mark });
         }
         let shares = matches!(shape, Shape::Line { .. }) && ink.stroke.is_some_and(Color::is_opaque);
         if !(shares && *ink == self.ink && self.pending < 8192) {
@@ -103,7 +103,7 @@ impl Document {
         Ok(())
     }
 
-    fn take_up(&mut self, ink: &Ink) {
+    fn take_up(&mut self, ink: &PageStyle) {
         let rgb = |color: Color| color.fractions().map(|channel| super::svg::decimal(channel) as f32);
         if let Some([red, green, blue, _]) = ink.stroke.filter(|_| ink.stroke != self.ink.stroke).map(rgb) {
             self.content.set_stroke_rgb(red, green, blue);
@@ -114,13 +114,13 @@ impl Document {
         if ink.width != self.ink.width {
             self.content.set_line_width((rounded_width(ink.width) * UNITS_PER_PIXEL) as f32);
         }
-        if ink.nib != self.ink.nib {
-            self.content.set_line_cap(match ink.nib.cap {
+        if ink.stroke_style != self.ink.stroke_style {
+            self.content.set_line_cap(match ink.stroke_style.cap {
                 Cap::Round => LineCapStyle::RoundCap,
                 Cap::Butt => LineCapStyle::ButtCap,
                 Cap::Square => LineCapStyle::ProjectingSquareCap,
             });
-            match ink.nib.join {
+            match ink.stroke_style.join {
                 Join::Round => self.content.set_line_join(LineJoinStyle::RoundJoin),
                 Join::Miter(limit) => {
                     self.content.set_line_join(LineJoinStyle::MiterJoin).set_miter_limit(limit.into())
@@ -128,7 +128,8 @@ impl Document {
                 Join::Bevel => self.content.set_line_join(LineJoinStyle::BevelJoin),
             };
         }
-        let opacity = |ink: &Ink| [ink.stroke, ink.fill].map(|color| color.map_or(255, |color| color.0[3]));
+        let opacity =
+            |ink: &PageStyle| [ink.stroke, ink.fill].map(|color| color.map_or(255, |color| color.0[3]));
         if opacity(ink) != opacity(&self.ink) {
             self.opacities.insert(opacity(ink));
             self.content.set_parameters(Name(opacity_name(opacity(ink)).as_bytes()));

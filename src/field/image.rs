@@ -13,7 +13,7 @@ use crate::scene::Color;
 
 const MOST_PIXELS: usize = 64_000_000;
 
-pub struct Photo {
+pub struct GrayImage {
     /// As they are stored: row by row from the top, with one to four channels.
     samples: Vec<u8>,
     stored: USizeVec2,
@@ -21,7 +21,7 @@ pub struct Photo {
     orientation: u32,
 }
 
-impl Photo {
+impl GrayImage {
     pub fn decode(bytes: &[u8], name: &str, budget: &Budget) -> Result<Self> {
         let broken = |cause: &dyn std::fmt::Display| {
             Error::input(format!(
@@ -31,7 +31,7 @@ impl Photo {
         };
         let allow = |stored: USizeVec2| match stored.x.saturating_mul(stored.y) {
             0 => Err(broken(&"it has no pixels")),
-            pixels @ ..=MOST_PIXELS => budget.afford(pixels, 8),
+            pixels @ ..=MOST_PIXELS => budget.check_allocation(pixels, 8),
             pixels => Err(Error::limit(format!(
                 "{name} has {}, past the limit of {}",
                 counted(pixels, "pixel"),

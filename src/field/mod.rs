@@ -6,7 +6,7 @@ mod noise;
 mod poisson_disk;
 mod voronoi;
 
-pub use image::Photo;
+pub use image::GrayImage;
 pub use marching_squares::Grid;
 pub use noise::noise;
 pub use poisson_disk::scatter;

@@ -1,15 +1,16 @@
 //! Perlin's gradient noise. Like the random stream's, its values are a promise, so it is built on the
 //! seed and portable arithmetic alone, and on no crate whose next version could change them.
 
-use crate::random::{descendant, fraction_of};
+use crate::random::{derive_seed, fraction_of};
 
 /// From -1 to 1. Each octave after the first has twice the detail and half the strength.
 pub fn noise<const AXES: usize>(seed: u64, point: [f64; AXES], octaves: usize) -> f64 {
     let (mut sum, mut most, mut strength) = (0.0, 0.0, 1.0);
     for octave in 0..octaves {
-        let key = descendant(seed, octave);
+        let key = derive_seed(seed, octave);
         // Noise is 0 on its lattice, which must not be where people ask: at whole numbers.
-        let shifted = std::array::from_fn(|axis| point[axis] / strength + fraction_of(descendant(key, axis)));
+        let shifted =
+            std::array::from_fn(|axis| point[axis] / strength + fraction_of(derive_seed(key, axis)));
         sum += strength * layer::<AXES>(key, shifted);
         most += strength;
         strength /= 2.0;
@@ -24,7 +25,7 @@ fn layer<const AXES: usize>(key: u64, point: [f64; AXES]) -> f64 {
     let from_corner = |corner: usize| {
         let side = |axis: usize| corner >> axis & 1;
         let word = (0..AXES).fold(key, |word, axis| {
-            descendant(word ^ (cell[axis] as i64).wrapping_add(side(axis) as i64) as u64, 0)
+            derive_seed(word ^ (cell[axis] as i64).wrapping_add(side(axis) as i64) as u64, 0)
         });
         let (mut rise, mut steepness, mut weight) = (0.0, 0.0, 1.0);
         for axis in 0..AXES {

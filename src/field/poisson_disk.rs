@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::error::Result;
-use crate::geometry::{Cover, Rect};
+use crate::geometry::{PolygonIndex, Rect};
 use crate::limits::Budget;
 use crate::random::Stream;
 
@@ -14,7 +14,12 @@ const ROUNDS: usize = 24;
 const BYTES_IN_SQUARE: usize = 80;
 
 /// No two points are nearer than `spacing`.
-pub fn scatter(cover: &Cover, spacing: f64, stream: &mut Stream, budget: &Budget) -> Result<Vec<DVec2>> {
+pub fn scatter(
+    cover: &PolygonIndex,
+    spacing: f64,
+    stream: &mut Stream,
+    budget: &Budget,
+) -> Result<Vec<DVec2>> {
     // A square has room for one point.
     let side = spacing / std::f64::consts::SQRT_2;
     let (mut waiting, mut points) = (squares(cover, side, budget)?, Vec::new());
@@ -43,7 +48,7 @@ pub fn scatter(cover: &Cover, spacing: f64, stream: &mut Stream, budget: &Budget
 }
 
 /// The squares that reach into the cover, counted from its corner.
-fn squares(cover: &Cover, side: f64, budget: &Budget) -> Result<Vec<I64Vec2>> {
+fn squares(cover: &PolygonIndex, side: f64, budget: &Budget) -> Result<Vec<I64Vec2>> {
     let counts = (cover.bounds.size() / side).ceil().clamp(DVec2::ZERO, DVec2::splat(1e18)).as_i64vec2();
     let (mut blocks, mut squares) = (vec![[I64Vec2::ZERO, counts]], Vec::new());
     while let Some([first, end]) = blocks.pop() {
@@ -55,7 +60,7 @@ fn squares(cover: &Cover, side: f64, budget: &Budget) -> Result<Vec<I64Vec2>> {
             middles.iter_mut().for_each(|middle| middle[axis] = first[axis] + size[axis] / 2);
             blocks.extend([[first, middles[0]], [middles[1], end]]);
         } else if has_edge || cover.holds(min.midpoint(max)) {
-            budget.afford(
+            budget.check_allocation(
                 squares.len().saturating_add(size.as_dvec2().element_product() as usize),
                 BYTES_IN_SQUARE,
             )?;

@@ -16,7 +16,7 @@ const BUILT_IN: [(&str, &str); 3] = [
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Machine {
+pub struct GcodeProfile {
     pub pen_up: Commands,
     pub pen_down: Commands,
     pub feed: Positive,
@@ -32,7 +32,7 @@ pub struct Machine {
     pub pause: Option<Commands>,
 }
 
-impl Machine {
+impl GcodeProfile {
     /// A built-in profile, or a file.
     pub fn named(name: &Path) -> Result<Self> {
         let word = name.to_string_lossy().to_lowercase();

@@ -6,15 +6,15 @@ use super::Rect;
 
 /// How closely a polygon follows a curve.
 #[derive(Clone, Copy)]
-pub struct Fineness {
-    pub tolerance: f64,
+pub struct Tolerance {
+    pub max_error: f64,
     /// Outside this the curve may be coarse, so that one far larger than the page costs little.
     pub within: Rect,
 }
 
-impl Fineness {
+impl Tolerance {
     pub fn everywhere(tolerance: f64) -> Self {
-        Self { tolerance, within: Rect::EVERYTHING }
+        Self { max_error: tolerance, within: Rect::EVERYTHING }
     }
 
     pub fn ring(self, center: DVec2, radius: f64) -> Vec<DVec2> {
@@ -30,9 +30,9 @@ impl Fineness {
     pub(super) fn arc(self, center: DVec2, radius: f64, [from, to]: [DVec2; 2], out: &mut Vec<DVec2>) {
         let chord = from.midpoint(to);
         let bulge = radius * (1.0 - chord.length());
-        let reach = Rect::around(&[center + from * radius, center + to * radius]).grown(bulge);
+        let reach = Rect::bounding(&[center + from * radius, center + to * radius]).inflate(bulge);
         // However small, a circle is at least an octagon.
-        if bulge > self.tolerance.clamp(radius * 1e-15, radius * 0.1) && reach.meets(self.within) {
+        if bulge > self.max_error.clamp(radius * 1e-15, radius * 0.1) && reach.overlaps(self.within) {
             let middle = chord.normalize();
             self.arc(center, radius, [from, middle], out);
             out.push(center + middle * radius);

@@ -7,11 +7,11 @@ use glam::{DVec2, I64Vec2};
 use rustc_hash::FxHashMap;
 
 use super::point_in_polygon::winding;
-use super::{ContourList, Contours, Cover, Rect, Region, edges};
+use super::{ContourList, Contours, PolygonIndex, Rect, Region, edges};
 
 pub struct Clip {
     rings: Rc<ContourList>,
-    pub cover: Cover,
+    pub cover: PolygonIndex,
     /// Whether it is all of its bounds.
     is_box: bool,
     /// How far its edge may be from where it was meant to be.
@@ -22,7 +22,7 @@ pub struct Clip {
 
 /// How much of something shows.
 #[derive(PartialEq)]
-pub enum Share {
+pub enum Containment {
     All,
     Some,
     Nothing,
@@ -40,7 +40,7 @@ impl Clip {
     }
 
     fn of_rings(rings: ContourList, tolerance: f64) -> Self {
-        let cover = Cover::new(rings.view(), false);
+        let cover = PolygonIndex::new(rings.view(), false);
         Self { rings: Rc::new(rings), cover, is_box: false, tolerance, squares: RefCell::default() }
     }
 
@@ -52,44 +52,44 @@ impl Clip {
     pub fn contains(&self, point: DVec2) -> bool {
         const MANY_RINGS: usize = 64;
         let (bounds, rings) = (self.cover.bounds, self.rings.breaks.len());
-        if rings < MANY_RINGS || !bounds.holds(Rect::around(&[point])) {
+        if rings < MANY_RINGS || !bounds.contains_rect(Rect::bounding(&[point])) {
             return self.cover.holds(point);
         }
         let reach = bounds.size().max_element() / (rings as f64).sqrt() / 8.0;
-        winding(self.rings_near(Rect::around(&[point]).grown(reach)).view().iter().flat_map(edges), point)
+        winding(self.rings_near(Rect::bounding(&[point]).inflate(reach)).view().iter().flat_map(edges), point)
             != 0
     }
 
-    pub fn share_of(&self, bounds: Rect) -> Share {
-        if !self.cover.bounds.meets(bounds) {
-            Share::Nothing
+    pub fn share_of(&self, bounds: Rect) -> Containment {
+        if !self.cover.bounds.overlaps(bounds) {
+            Containment::Nothing
         } else if self.is_box {
-            if self.lenient_bounds().holds(bounds) { Share::All } else { Share::Some }
+            if self.lenient_bounds().contains_rect(bounds) { Containment::All } else { Containment::Some }
         } else if self.cover.has_edge_in(bounds) {
-            Share::Some
+            Containment::Some
         } else if self.contains(bounds.center()) {
-            Share::All
+            Containment::All
         } else {
-            Share::Nothing
+            Containment::Nothing
         }
     }
 
     /// Whether all that lies within `reach` of a line is sure to show.
     pub fn clears(&self, line: &[DVec2], reach: f64) -> bool {
-        line.windows(2).all(|ends| self.share_of(Rect::around(ends).grown(reach)) == Share::All)
+        line.windows(2).all(|ends| self.share_of(Rect::bounding(ends).inflate(reach)) == Containment::All)
     }
 
     /// Whether all of a stroke's outline shows. It may cross itself, so its area is not worked out.
     pub fn holds(&self, rings: Contours) -> bool {
-        let (cover, bounds) = (&self.cover, Rect::around(rings.points));
+        let (cover, bounds) = (&self.cover, Rect::bounding(rings.points));
         if self.is_box {
-            return self.share_of(bounds) == Share::All;
+            return self.share_of(bounds) == Containment::All;
         }
         let is_inside = |ring: &[DVec2]| {
             self.contains(ring[0]) && edges(ring).all(|edge| cover.crossings(edge).is_empty())
         };
         let covers_a_hole = || {
-            let outline = Cover::new(rings, false);
+            let outline = PolygonIndex::new(rings, false);
             self.rings_near(bounds).view().iter().any(|ring| outline.holds(ring[0]))
         };
         rings.iter().all(is_inside) && !covers_a_hole()
@@ -98,27 +98,29 @@ impl Clip {
     /// What shows of a fill, in pieces. Sorting out rings that cross takes time for each crossing, so where
     /// a box can cut them as they are, `is_wanted_apart` says whether it is worth that.
     pub fn pieces(&self, rings: Contours, even_odd: bool, is_wanted_apart: bool) -> Vec<ContourList> {
-        match self.share_of(Rect::around(rings.points)) {
-            Share::Nothing => Vec::new(),
-            Share::All if !is_wanted_apart => vec![ContourList::mapped(rings, |point| point)],
-            Share::Some if !is_wanted_apart && self.is_box => vec![self.cover.bounds.cut_areas(rings)],
+        match self.share_of(Rect::bounding(rings.points)) {
+            Containment::Nothing => Vec::new(),
+            Containment::All if !is_wanted_apart => vec![ContourList::mapped(rings, |point| point)],
+            Containment::Some if !is_wanted_apart && self.is_box => {
+                vec![self.cover.bounds.clip_polygons(rings)]
+            }
             _ => self.region(rings, even_odd).pieces().collect(),
         }
     }
 
     pub fn region(&self, rings: Contours, even_odd: bool) -> Region {
-        let boxed = self.cover.bounds.cut_areas(rings);
+        let boxed = self.cover.bounds.clip_polygons(rings);
         let (region, near) =
-            (Region::of(boxed.view(), even_odd), Rect::around(&boxed.points).grown(self.tolerance));
-        if self.is_box || region.is_empty() || self.share_of(near) == Share::All {
+            (Region::of(boxed.view(), even_odd), Rect::bounding(&boxed.points).inflate(self.tolerance));
+        if self.is_box || region.is_empty() || self.share_of(near) == Containment::All {
             return region;
         }
-        region.intersection(&Region::of(near.cut_areas(self.rings_near(near).view()).view(), false))
+        region.intersection(&Region::of(near.clip_polygons(self.rings_near(near).view()).view(), false))
     }
 
     /// What shows of lines that have no width.
     pub fn lines(&self, runs: Contours) -> ContourList {
-        let boxed = self.lenient_bounds().cut_lines(runs);
+        let boxed = self.lenient_bounds().clip_polylines(runs);
         if self.is_box {
             return boxed;
         }
@@ -131,7 +133,7 @@ impl Clip {
 
     /// A curved edge is flattened inward.
     fn lenient_bounds(&self) -> Rect {
-        self.cover.bounds.grown(self.tolerance * if self.is_box { 0.01 } else { 2.0 })
+        self.cover.bounds.inflate(self.tolerance * if self.is_box { 0.01 } else { 2.0 })
     }
 
     /// Rings that cover the same as its own within `near`, so that a small shape meets few edges.
@@ -155,7 +157,7 @@ impl Clip {
         let (outer, bounds) = (self.rings_in(level - 1, corner >> 1), self.cover.bounds);
         let side = libm::ldexp(bounds.size().max_element(), -level);
         let min = bounds.min + corner.as_dvec2() * side;
-        let rings = Rc::new(Rect { min, max: min + 2.0 * side }.cut_areas(outer.view()));
+        let rings = Rc::new(Rect { min, max: min + 2.0 * side }.clip_polygons(outer.view()));
         self.squares.borrow_mut().insert((level, corner), rings.clone());
         rings
     }

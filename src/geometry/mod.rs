@@ -11,13 +11,13 @@ mod simplify;
 mod stroke;
 mod taper;
 
-pub use arc::Fineness;
+pub use arc::Tolerance;
 pub use boolean::Region;
-pub use clip::{Clip, Share};
+pub use clip::{Clip, Containment};
 pub use contours::{ContourList, Contours, closed, edges, flattened, is_closed, length_of, side_of};
 pub use dash::Dashes;
-pub use point_in_polygon::Cover;
+pub use point_in_polygon::PolygonIndex;
 pub use rect::Rect;
 pub use simplify::simplified;
-pub use stroke::{Cap, Join, Nib};
+pub use stroke::{Cap, Join, StrokeStyle};
 pub use taper::tapered;

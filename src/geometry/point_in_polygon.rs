@@ -7,17 +7,17 @@ use rstar::primitives::Line;
 use super::contours::chained;
 use super::{Contours, Rect, edges};
 
-pub struct Cover {
+pub struct PolygonIndex {
     edges: RTree<Line<[f64; 2]>>,
     pub bounds: Rect,
     even_odd: bool,
 }
 
-impl Cover {
+impl PolygonIndex {
     pub fn new(rings: Contours, even_odd: bool) -> Self {
         let lines = rings.iter().flat_map(edges).filter(|[from, to]| from != to);
         let lines = lines.map(|[from, to]| Line::new(from.into(), to.into()));
-        Self { edges: RTree::bulk_load(lines.collect()), bounds: Rect::around(rings.points), even_odd }
+        Self { edges: RTree::bulk_load(lines.collect()), bounds: Rect::bounding(rings.points), even_odd }
     }
 
     fn edges_in(&self, rect: Rect) -> impl Iterator<Item = [DVec2; 2]> {
@@ -28,13 +28,13 @@ impl Cover {
 
     /// Whether an edge may pass through the box.
     pub fn has_edge_in(&self, rect: Rect) -> bool {
-        self.edges_in(rect).any(|edge| rect.cut_segment(edge).is_some())
+        self.edges_in(rect).any(|edge| rect.clip_segment(edge).is_some())
     }
 
     /// Where edges cross a segment's line within the segment, as fractions of it, in order.
     pub fn crossings(&self, [from, to]: [DVec2; 2]) -> Vec<f64> {
         let step = to - from;
-        let crossings = self.edges_in(Rect::around(&[from, to])).filter_map(|[a, b]| {
+        let crossings = self.edges_in(Rect::bounding(&[from, to])).filter_map(|[a, b]| {
             let turn = step.perp_dot(b - a);
             let (here, there) = ((a - from).perp_dot(b - a) / turn, (a - from).perp_dot(step) / turn);
             ((-1e-9..=1.0 + 1e-9).contains(&there) && 0.0 < here && here < 1.0).then_some(here)
@@ -52,7 +52,7 @@ impl Cover {
         holds: impl Fn(DVec2) -> bool,
     ) -> Vec<Vec<DVec2>> {
         let shows = |&[from, to]: &[DVec2; 2]| {
-            self.has_edge_in(Rect::around(&[from.midpoint(to)]).grown(slack)) || holds(from.midpoint(to))
+            self.has_edge_in(Rect::bounding(&[from.midpoint(to)]).inflate(slack)) || holds(from.midpoint(to))
         };
         chained(points.windows(2).flat_map(|ends| self.split([ends[0], ends[1]])).filter(shows))
     }

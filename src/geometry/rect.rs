@@ -15,12 +15,12 @@ pub struct Rect {
 impl Rect {
     pub const EVERYTHING: Self = Self { min: DVec2::NEG_INFINITY, max: DVec2::INFINITY };
 
-    pub fn sized(size: DVec2) -> Self {
+    pub fn from_size(size: DVec2) -> Self {
         Self { min: DVec2::ZERO, max: size }
     }
 
     #[inline]
-    pub fn around(points: &[DVec2]) -> Self {
+    pub fn bounding(points: &[DVec2]) -> Self {
         let nothing = Self { min: DVec2::MAX, max: DVec2::MIN };
         points
             .iter()
@@ -44,31 +44,31 @@ impl Rect {
     }
 
     #[inline]
-    pub fn grown(self, by: f64) -> Self {
+    pub fn inflate(self, by: f64) -> Self {
         Self { min: self.min - by, max: self.max + by }
     }
 
     /// The box round both.
-    pub fn with(self, other: Self) -> Self {
+    pub fn union(self, other: Self) -> Self {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
-    pub fn overlap(self, other: Self) -> Option<Self> {
-        self.meets(other).then(|| Self { min: self.min.max(other.min), max: self.max.min(other.max) })
+    pub fn intersect(self, other: Self) -> Option<Self> {
+        self.overlaps(other).then(|| Self { min: self.min.max(other.min), max: self.max.min(other.max) })
     }
 
     #[inline]
-    pub fn holds(self, other: Self) -> bool {
+    pub fn contains_rect(self, other: Self) -> bool {
         self.min.cmple(other.min).all() && other.max.cmple(self.max).all()
     }
 
     #[inline]
-    pub fn meets(self, other: Self) -> bool {
+    pub fn overlaps(self, other: Self) -> bool {
         self.min.cmple(other.max).all() && other.min.cmple(self.max).all()
     }
 
     /// The piece of a segment that lies inside. An end that is inside is returned unchanged.
-    pub fn cut_segment(self, mut ends: [DVec2; 2]) -> Option<[DVec2; 2]> {
+    pub fn clip_segment(self, mut ends: [DVec2; 2]) -> Option<[DVec2; 2]> {
         for side in self.sides() {
             match ends.map(|end| side.keeps(end)) {
                 [true, true] => {}
@@ -80,8 +80,8 @@ impl Rect {
     }
 
     /// The runs of a polyline that lie inside.
-    pub fn cut_line(self, points: &[DVec2]) -> Vec<Vec<DVec2>> {
-        let mut runs = chained(points.windows(2).filter_map(|ends| self.cut_segment([ends[0], ends[1]])));
+    pub fn clip_polyline(self, points: &[DVec2]) -> Vec<Vec<DVec2>> {
+        let mut runs = chained(points.windows(2).filter_map(|ends| self.clip_segment([ends[0], ends[1]])));
         // A closed line keeps the corner at its start.
         if runs.len() > 1 && is_closed(points) && runs[0][0] == points[0] {
             let first = runs.remove(0);
@@ -90,16 +90,16 @@ impl Rect {
         runs
     }
 
-    pub fn cut_lines(self, runs: Contours) -> ContourList {
-        runs.iter().flat_map(|run| self.cut_line(run)).collect()
+    pub fn clip_polylines(self, runs: Contours) -> ContourList {
+        runs.iter().flat_map(|run| self.clip_polyline(run)).collect()
     }
 
-    pub fn cut_areas(self, rings: Contours) -> ContourList {
-        rings.iter().map(|ring| self.cut_area(ring)).collect()
+    pub fn clip_polygons(self, rings: Contours) -> ContourList {
+        rings.iter().map(|ring| self.clip_polygon(ring)).collect()
     }
 
     /// The outline of the part of a polygon that lies inside, by Sutherland and Hodgman's method.
-    pub fn cut_area(self, points: &[DVec2]) -> Vec<DVec2> {
+    pub fn clip_polygon(self, points: &[DVec2]) -> Vec<DVec2> {
         self.sides().into_iter().fold(points.to_vec(), |ring, side| {
             let mut kept = Vec::with_capacity(ring.len());
             for [from, to] in edges(&ring) {

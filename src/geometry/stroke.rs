@@ -5,7 +5,7 @@
 
 use glam::DVec2;
 
-use super::{ContourList, Contours, Fineness, is_closed};
+use super::{ContourList, Contours, Tolerance, is_closed};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Cap {
@@ -48,12 +48,12 @@ impl Join {
 
 /// The shape of a stroke's ends and corners.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Nib {
+pub struct StrokeStyle {
     pub cap: Cap,
     pub join: Join,
 }
 
-impl Nib {
+impl StrokeStyle {
     pub const ROUND: Self = Self { cap: Cap::Round, join: Join::Round };
 
     /// How far ink can lie from the line, in half widths.
@@ -64,8 +64,8 @@ impl Nib {
     }
 
     /// Rings that cover the stroke under the nonzero rule. They may cross themselves.
-    pub fn outline(self, runs: Contours, width: f64, fineness: Fineness) -> ContourList {
-        let mut stroker = Stroker { nib: self, radius: width / 2.0, fineness, ring: Vec::new() };
+    pub fn outline(self, runs: Contours, width: f64, tolerance: Tolerance) -> ContourList {
+        let mut stroker = Stroker { stroke_style: self, radius: width / 2.0, tolerance, ring: Vec::new() };
         let mut rings = ContourList::default();
         for run in runs.iter() {
             let step = |ends: &[DVec2]| {
@@ -102,9 +102,9 @@ impl Step {
 }
 
 struct Stroker {
-    nib: Nib,
+    stroke_style: StrokeStyle,
     radius: f64,
-    fineness: Fineness,
+    tolerance: Tolerance,
     ring: Vec<DVec2>,
 }
 
@@ -132,7 +132,7 @@ impl Stroker {
         let outward = if before.dot(after) < 0.0 { before - after } else { -(before + after).perp() };
         let outward = outward.normalize();
         let half_cosine = outward.dot(-before.perp());
-        match self.nib.join {
+        match self.stroke_style.join {
             Join::Round => self.round(at, [-before.perp(), outward, -after.perp()]),
             Join::Miter(limit) if half_cosine * f64::from(limit) >= 1.0 => {
                 self.ring.push(at + outward * (self.radius / half_cosine))
@@ -143,7 +143,7 @@ impl Stroker {
 
     fn end(&mut self, at: DVec2, heading: DVec2) {
         let sides = [-heading.perp(), heading.perp()];
-        match self.nib.cap {
+        match self.stroke_style.cap {
             Cap::Round => self.round(at, [sides[0], heading, sides[1]]),
             Cap::Square => self.ring.extend(sides.map(|side| at + (heading + side) * self.radius)),
             Cap::Butt => {}
@@ -151,8 +151,8 @@ impl Stroker {
     }
 
     fn round(&mut self, at: DVec2, [from, middle, to]: [DVec2; 3]) {
-        self.fineness.arc(at, self.radius, [from, middle], &mut self.ring);
+        self.tolerance.arc(at, self.radius, [from, middle], &mut self.ring);
         self.ring.push(at + middle * self.radius);
-        self.fineness.arc(at, self.radius, [middle, to], &mut self.ring);
+        self.tolerance.arc(at, self.radius, [middle, to], &mut self.ring);
     }
 }

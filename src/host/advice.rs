@@ -1,7 +1,7 @@
 //! Advice on an undefined name that needs to know about drawing.
 
-use crate::encoding::Place;
 use crate::scene::Color;
+use crate::source::Place;
 
 /// What people call things in other turtles, and what Frond has for them.
 const EQUIVALENTS: [(&str, &str); 11] = [
@@ -22,7 +22,7 @@ const EQUIVALENTS: [(&str, &str); 11] = [
 ];
 
 pub fn advice(name: &str, place: &Place, is_called: bool) -> Option<String> {
-    let (before, after) = place.surroundings();
+    let (before, after) = place.text_around();
     let is_arrow = |word: Option<&str>| matches!(word, Some("->" | "→"));
     let earlier_word = |back: usize| before.split_whitespace().nth_back(back);
     let equivalent = EQUIVALENTS.iter().find(|(names, _)| names.split(' ').any(|other| other == name));

@@ -3,7 +3,7 @@
 
 use super::advice::advice;
 use crate::scheme::expander::{Dialect, Entry, Library, LibraryId, SPECIALS};
-use crate::scheme::syntax::Customs;
+use crate::scheme::syntax::DialectFlags;
 use crate::scheme::vm::Arity;
 use crate::{builtins, scheme};
 
@@ -15,12 +15,12 @@ const CORE_TEXT: &str = prelude!(
     "scopes" "shapes" "marks" "geometry" "solids" "systems" "syntax" "loops" "control" "exceptions" "records" "lists" "sequences" "ports" "courses"
 );
 
-const BERKELEY: Customs = Customs { folds_case: true, defines_in_frames: true, is_berkeley: true };
+const BERKELEY: DialectFlags = DialectFlags { folds_case: true, defines_in_frames: true, is_berkeley: true };
 
 static CORE: Library = Library::new("frond/core", &[], CORE_TEXT);
 static VALUE_TURTLES: Library = Library::new("frond/value-turtles", &[], prelude!("lib/value-turtles"));
-static LOGO: Library =
-    Library::new("frond/logo", &[], prelude!("lib/logo")).with(Customs { is_berkeley: false, ..BERKELEY });
+static LOGO: Library = Library::new("frond/logo", &[], prelude!("lib/logo"))
+    .with(DialectFlags { is_berkeley: false, ..BERKELEY });
 static CS61A: Library = Library::new("frond/cs61a", &[], prelude!("lib/cs61a")).upon(&LOGO).with(BERKELEY);
 static LINDEN: Library = Library::new("frond/linden", &["linden-scheme"], prelude!("lib/linden"));
 static TURTLES: Library = Library::new("frond/turtles", &[], prelude!("lib/turtles"));

@@ -6,13 +6,14 @@ use std::time::Duration;
 
 use super::prepass::perform;
 use super::registered::{Callback, Value};
-use super::session::{Session, Setup};
-use crate::encoding::{self, LARGEST_SCRIPT, Source, folder_of};
+use super::session::{RunConfig, Session};
+use crate::encoding::{self, LARGEST_SCRIPT, folder_of};
 use crate::error::Result;
 use crate::layout::Options;
 use crate::limits::{Budget, Limits};
 use crate::scene::Scene;
 use crate::scheme::vm::on_large_stack;
+use crate::source::Source;
 
 /// Runs scripts. Every run starts afresh, with its own turtle and its own definitions.
 ///
@@ -20,7 +21,7 @@ use crate::scheme::vm::on_large_stack;
 /// interpreter from making folders. No C code should be reading the environment on another thread then.
 #[derive(Clone, Default)]
 pub struct Host {
-    setup: Setup,
+    config: RunConfig,
     limits: Limits,
     functions: Vec<Callback>,
 }
@@ -33,20 +34,20 @@ impl Host {
 
     /// Sets the seed of the random stream, as `--seed` does.
     pub fn seed(mut self, seed: u64) -> Self {
-        self.setup.seed = seed;
+        self.config.seed = seed;
         self
     }
 
     /// Overrides a `define-param`, as `-D name=value` does.
     pub fn define(mut self, name: &str, value: impl ToString) -> Self {
-        self.setup.overrides.push((name.to_owned(), value.to_string()));
+        self.config.overrides.push((name.to_owned(), value.to_string()));
         self
     }
 
     /// Says how the scene will be exported, so that `define-fractal` draws the detail that will show.
     /// `save-scene` uses these options too.
     pub fn options(mut self, options: Options) -> Self {
-        self.setup.options = options;
+        self.config.options = options;
         self
     }
 
@@ -87,20 +88,21 @@ impl Host {
             encoding::read_file(path, LARGEST_SCRIPT)?.text,
             folder_of(path),
         );
-        self.run(&source, Setup { script: Some(path.to_owned()), ..self.setup.clone() })
+        self.run(&source, RunConfig { script: Some(path.to_owned()), ..self.config.clone() })
     }
 
     /// Runs a script given as text, as if it were a file in the current folder.
     pub fn run_str(&self, script: &str) -> Result<Scene> {
-        self.run(&Source::new("<script>", encoding::normalized(script.to_owned()), "."), self.setup.clone())
+        self.run(&Source::new("<script>", encoding::normalized(script.to_owned()), "."), self.config.clone())
     }
 
-    fn run(&self, source: &Rc<Source>, setup: Setup) -> Result<Scene> {
+    fn run(&self, source: &Rc<Source>, config: RunConfig) -> Result<Scene> {
         on_large_stack(|| {
             let register = |session: &mut Session| {
                 self.functions.iter().try_for_each(|callback| session.register(callback.clone()))
             };
-            perform(&setup, source, Box::new(std::io::stdout()), &Budget::start(self.limits), register)?.scene
+            perform(&config, source, Box::new(std::io::stdout()), &Budget::start(self.limits), register)?
+                .scene
         })
     }
 }

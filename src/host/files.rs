@@ -7,10 +7,11 @@ use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::encoding::{self, Decoded, LARGEST_SCRIPT, Source, folder_of};
+use crate::encoding::{self, Decoded, LARGEST_SCRIPT, folder_of};
 use crate::error::{Error, Result};
 use crate::platform::{IN_BROWSER, current_folder};
 use crate::scheme::syntax::Files;
+use crate::source::Source;
 
 /// Is told of each file just before a script reads it.
 pub type OnRead = Arc<dyn Fn(&Path) + Send + Sync>;

@@ -7,17 +7,18 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::prepass::{self, Outcome};
-use super::session::Setup;
+use super::session::RunConfig;
 use crate::builtins::{Parameter, Saved};
-use crate::encoding::{self, Decoded, LARGEST_SCRIPT, Source, folder_of};
+use crate::encoding::{self, Decoded, LARGEST_SCRIPT, folder_of};
 use crate::error::{Error, Result};
 use crate::export::Format;
 use crate::import;
 use crate::layout::Options;
 use crate::limits::Budget;
-use crate::lsystem::Catalogue;
+use crate::lsystem::FractintFile;
 use crate::scene::{Color, Scene};
 use crate::scheme::vm::on_large_stack;
+use crate::source::Source;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -34,12 +35,12 @@ pub struct Input {
     pub kind: Kind,
     text: String,
     doubt: Option<Error>,
-    fractint: Selection,
+    fractint: FractintSelection,
 }
 
 /// Which system of a Fractint file is drawn, and how far it is grown.
 #[derive(Clone, Default)]
-pub struct Selection {
+pub struct FractintSelection {
     pub system: Option<String>,
     pub order: Option<u64>,
 }
@@ -48,7 +49,7 @@ pub struct Selection {
 pub type Redraw = Arc<dyn Fn(&Options, Format, &Budget) -> Result<Scene> + Send + Sync>;
 
 /// What came of one run, whether or not it gave a scene.
-pub struct Product {
+pub struct RunOutput {
     pub scene: Result<Scene>,
     pub warnings: Vec<Error>,
     pub saved: Vec<Saved>,
@@ -60,7 +61,7 @@ pub struct Product {
     pub reads_seed: bool,
 }
 
-impl Product {
+impl RunOutput {
     pub fn of(scene: Result<Scene>) -> Self {
         let (warnings, saved, parameters, inputs) = Default::default();
         Self {
@@ -77,7 +78,7 @@ impl Product {
 }
 
 impl Input {
-    pub fn read(path: &Path, fractint: &Selection, budget: &Budget) -> Result<Self> {
+    pub fn read(path: &Path, fractint: &FractintSelection, budget: &Budget) -> Result<Self> {
         let largest_scene = (budget.limits().memory / 2).max(LARGEST_SCRIPT);
         let kind = match Format::of(path) {
             Ok(Format::Json) => Kind::Scene,
@@ -126,7 +127,7 @@ impl Input {
     #[cfg(target_family = "wasm")]
     pub fn of_script(name: PathBuf, bytes: Vec<u8>) -> Result<Self> {
         let Decoded { text, doubt } = encoding::decode(bytes, &name)?;
-        Ok(Self { path: Some(name), kind: Kind::Script, text, doubt, fractint: Selection::default() })
+        Ok(Self { path: Some(name), kind: Kind::Script, text, doubt, fractint: FractintSelection::default() })
     }
 
     pub fn text(&self) -> &str {
@@ -142,25 +143,25 @@ impl Input {
     }
 
     pub fn systems(&self) -> Result<Vec<String>> {
-        Ok(Catalogue::read(self.source())?.names().into_iter().map(str::to_owned).collect())
+        Ok(FractintFile::read(self.source())?.names().into_iter().map(str::to_owned).collect())
     }
 
-    pub fn produce(&self, setup: Setup, console: Box<dyn Write>, budget: &Budget) -> Product {
-        let mut product = self.run(setup, console, budget);
-        product.warnings.splice(0..0, self.doubt.clone());
-        product
+    pub fn produce(&self, config: RunConfig, console: Box<dyn Write>, budget: &Budget) -> RunOutput {
+        let mut output = self.run(config, console, budget);
+        output.warnings.splice(0..0, self.doubt.clone());
+        output
     }
 
-    fn run(&self, setup: Setup, console: Box<dyn Write>, budget: &Budget) -> Product {
+    fn run(&self, config: RunConfig, console: Box<dyn Write>, budget: &Budget) -> RunOutput {
         let inputs = self.path.iter().filter_map(|path| path.canonicalize().ok()).collect();
-        let plain = |scene| Product { inputs, ..Product::of(scene) };
+        let plain = |scene| RunOutput { inputs, ..RunOutput::of(scene) };
         if self.kind != Kind::Fractint && (self.fractint.system.is_some() || self.fractint.order.is_some()) {
             return plain(Err(Error::usage(format!(
                 "--system and --order are for Fractint .l files, and {} is not one",
                 self.name()
             ))));
         }
-        if self.kind != Kind::Script && !setup.overrides.is_empty() {
+        if self.kind != Kind::Script && !config.overrides.is_empty() {
             return plain(Err(Error::usage(format!(
                 "-D and --sweep set a script's parameters, and {} is not a script",
                 self.name()
@@ -169,32 +170,32 @@ impl Input {
         match self.kind {
             Kind::Scene => plain(import::read_json(&self.text, &self.name(), budget)),
             Kind::Svg => match import::read_svg(&self.text, &self.name(), import::Edge::Frames, budget) {
-                Ok((scene, warnings)) => Product { warnings, ..plain(Ok(scene)) },
+                Ok((scene, warnings)) => RunOutput { warnings, ..plain(Ok(scene)) },
                 Err(error) => plain(Err(error)),
             },
             Kind::Fractint => {
-                plain(self.draw_fractint(setup.options.background.unwrap_or(Color::WHITE), budget))
+                plain(self.draw_fractint(config.options.background.unwrap_or(Color::WHITE), budget))
             }
             Kind::Script => self
-                .run_script(Setup { script: self.path.clone(), ..setup }, console, budget)
+                .run_script(RunConfig { script: self.path.clone(), ..config }, console, budget)
                 .unwrap_or_else(|error| plain(Err(error))),
         }
     }
 
-    fn run_script(&self, setup: Setup, console: Box<dyn Write>, budget: &Budget) -> Result<Product> {
-        let Outcome { mut session, scene, findings } =
-            prepass::perform(&setup, &self.source(), console, budget, |_| Ok(()))?;
-        let redraw = findings.map(|findings| -> Redraw {
-            let (input, setup) =
-                (self.clone(), Setup { on_read: None, contents: session.contents(), ..setup });
+    fn run_script(&self, config: RunConfig, console: Box<dyn Write>, budget: &Budget) -> Result<RunOutput> {
+        let Outcome { mut session, scene, prepass } =
+            prepass::perform(&config, &self.source(), console, budget, |_| Ok(()))?;
+        let redraw = prepass.map(|prepass| -> Redraw {
+            let (input, config) =
+                (self.clone(), RunConfig { on_read: None, contents: session.contents(), ..config });
             Arc::new(move |options, format, budget| {
-                let setup = Setup { options: options.clone(), formats: vec![format], ..setup.clone() };
-                on_large_stack(|| prepass::redraw(setup, &input.source(), &findings, budget))
+                let config = RunConfig { options: options.clone(), formats: vec![format], ..config.clone() };
+                on_large_stack(|| prepass::redraw(config, &input.source(), &prepass, budget))
             })
         });
         let (warnings, inputs, world) = (session.take_warnings(), session.inputs(), session.world());
         let (saved, parameters) = (take(&mut world.saved), take(&mut world.parameters));
-        Ok(Product {
+        Ok(RunOutput {
             scene,
             warnings,
             saved,
@@ -207,7 +208,7 @@ impl Input {
     }
 
     fn draw_fractint(&self, background: Color, budget: &Budget) -> Result<Scene> {
-        let catalogue = Catalogue::read(self.source())?;
+        let catalogue = FractintFile::read(self.source())?;
         let name = match (&self.fractint.system, &catalogue.names()[..]) {
             (Some(name), _) => name.as_str(),
             (None, &[only]) => only,

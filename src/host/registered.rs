@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use crate::error::Error;
-use crate::limits::deeper;
+use crate::limits::grow_stack;
 use crate::scheme::data::{Fallible, Fault, Foreign, Heap, Kind, Object};
 use crate::scheme::vm::{List, arguments, primitives};
 
@@ -77,7 +77,7 @@ fn object_of(heap: &mut Heap, value: &Value) -> Object {
         Value::Number(number) => (*number).into(),
         Value::Text(text) => heap.string(text),
         Value::List(items) => {
-            let items: Vec<Object> = deeper(|| items.iter().map(|item| object_of(heap, item)).collect());
+            let items: Vec<Object> = grow_stack(|| items.iter().map(|item| object_of(heap, item)).collect());
             heap.list(&items)
         }
     }

@@ -4,12 +4,12 @@ use std::ops::RangeInclusive;
 use std::sync::{Mutex, mpsc};
 
 use crate::error::Result;
-use crate::limits::{Budget, contained, internal, locked};
+use crate::limits::{Budget, catch_panic, locked, panic_error};
 use crate::platform::IN_BROWSER;
 use crate::scheme::vm::on_large_stack;
 
 /// The first error stops the budget, and with it the jobs that are under way.
-pub fn in_order<T: Send>(
+pub fn map_in_order<T: Send>(
     numbers: RangeInclusive<u64>,
     budget: &Budget,
     work: impl Fn(u64) -> Result<T> + Sync,
@@ -31,7 +31,7 @@ pub fn in_order<T: Send>(
     };
     let worker = || {
         while let Some((number, promise)) = next() {
-            let result = contained(|| work(number)).unwrap_or_else(|panic| Err(internal(&panic)));
+            let result = catch_panic(|| work(number)).unwrap_or_else(|panic| Err(panic_error(&panic)));
             // After an error nobody waits for it.
             let _ = promise.send(result);
         }

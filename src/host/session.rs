@@ -7,8 +7,8 @@ use std::rc::Rc;
 use super::catalog::DIALECT;
 use super::files::{Contents, FolderRules, OnRead};
 use super::registered::{self, Callback};
-use crate::builtins::{self, Findings, Pass, World, scene_of};
-use crate::encoding::{self, LARGEST_SCRIPT, Source};
+use crate::builtins::{self, Pass, PrepassResult, World, scene_of};
+use crate::encoding::{self, LARGEST_SCRIPT};
 use crate::error::{Error, Result};
 use crate::export::Format;
 use crate::layout::Options;
@@ -17,11 +17,12 @@ use crate::scene::{Color, Scene};
 use crate::scheme::data::Object;
 use crate::scheme::expander::Program;
 use crate::scheme::interpreter::Interpreter;
-use crate::scheme::vm::{Context, Threshold};
+use crate::scheme::vm::{Context, JitThreshold};
+use crate::source::Source;
 
 /// How a script is to be run.
 #[derive(Clone, Default)]
-pub struct Setup {
+pub struct RunConfig {
     pub script: Option<PathBuf>,
     pub seed: u64,
     pub time: f64,
@@ -30,7 +31,7 @@ pub struct Setup {
     /// Values for `define-param`, as they were typed.
     pub overrides: Vec<(String, String)>,
     /// Those from a page's controls. An edit may remove their parameters, so that is no error.
-    pub tunings: Vec<(String, String)>,
+    pub ui_overrides: Vec<(String, String)>,
     pub libraries: Vec<String>,
     /// What `save-scene` exports with. Fractals are drawn for these, and for outputs in these formats.
     pub options: Options,
@@ -38,7 +39,7 @@ pub struct Setup {
     /// Files as an earlier run found them.
     pub contents: Contents,
     pub on_read: Option<OnRead>,
-    pub threshold: Threshold,
+    pub threshold: JitThreshold,
 }
 
 /// Make it, use it and drop it within [`crate::scheme::vm::on_large_stack`].
@@ -52,17 +53,17 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn start(setup: Setup, console: Box<dyn Write>, budget: &Budget) -> Result<Self> {
-        let files = Rc::new(FolderRules::new(setup.script.as_deref(), setup.on_read, setup.contents));
-        let required = setup.overrides.iter().map(|(name, _)| name.clone()).collect();
+    pub fn start(config: RunConfig, console: Box<dyn Write>, budget: &Budget) -> Result<Self> {
+        let files = Rc::new(FolderRules::new(config.script.as_deref(), config.on_read, config.contents));
+        let required = config.overrides.iter().map(|(name, _)| name.clone()).collect();
         let mut world =
-            World::new(setup.seed, [setup.overrides, setup.tunings].concat(), setup.options, budget);
-        (world.time, world.is_dry) = (setup.time, setup.is_dry);
+            World::new(config.seed, [config.overrides, config.ui_overrides].concat(), config.options, budget);
+        (world.time, world.is_dry) = (config.time, config.is_dry);
         let context =
             Context::new(Program::new(&DIALECT, files.clone()), Box::new(world), console, budget.clone());
         let sections = builtins::SECTIONS.iter().copied().chain([("Embedding", registered::PRIMITIVES)]);
-        let mut interpreter = Interpreter::new(context, sections, setup.threshold);
-        setup.libraries.iter().try_for_each(|name| interpreter.use_library(name))?;
+        let mut interpreter = Interpreter::new(context, sections, config.threshold);
+        config.libraries.iter().try_for_each(|name| interpreter.use_library(name))?;
         Ok(Self { interpreter, files, required, result: None })
     }
 
@@ -79,11 +80,11 @@ impl Session {
     pub(super) fn begin_run(
         &mut self,
         pass: Pass,
-        findings: Option<&Findings>,
+        prepass: Option<&PrepassResult>,
         formats: &[Format],
     ) -> Result<()> {
         self.interpreter.context_mut().is_muted = pass != Pass::Rough;
-        self.world().begin_run(pass, findings, formats)
+        self.world().begin_run(pass, prepass, formats)
     }
 
     pub(super) fn take_console(&mut self) -> Box<dyn Write> {
@@ -121,8 +122,8 @@ impl Session {
         if scene.background == Color::WHITE {
             scene.background = world.turtle.background;
         }
-        scene.staging = scene.staging.or(*world.turtle.staging());
-        world.signed(scene)
+        scene.view_settings = scene.view_settings.or(*world.turtle.view_settings());
+        world.with_provenance(scene)
     }
 
     fn check_overrides(&mut self) -> Result<()> {
@@ -145,21 +146,21 @@ impl Session {
     /// Runs one entry at the prompt, and returns its value as text if it has one. Whatever
     /// happens, the definitions and the drawing stay, and no scope is left open.
     pub fn run_entry(&mut self, source: &Rc<Source>, budget: &Budget) -> Result<Option<String>> {
-        use crate::scheme::data::print::{Manner, printed};
-        self.obey(budget);
+        use crate::scheme::data::print::{PrintMode, printed};
+        self.set_budget(budget);
         let shown = self.evaluate(source, false).and_then(|value| match value {
             Object::VOID => Ok(None),
-            value => printed(&self.interpreter.context().heap, value, Manner::Write, budget).map(Some),
+            value => printed(&self.interpreter.context().heap, value, PrintMode::Write, budget).map(Some),
         });
         if shown.is_err() {
-            self.obey(&Budget::start(budget.limits()));
+            self.set_budget(&Budget::start(budget.limits()));
             self.interpreter.recover();
         }
         self.world().turtle.unwind(0);
         shown
     }
 
-    fn obey(&mut self, budget: &Budget) {
+    fn set_budget(&mut self, budget: &Budget) {
         self.world().turtle.set_budget(budget.clone());
         self.interpreter.context_mut().budget = budget.clone();
     }

@@ -26,7 +26,7 @@ impl Layout<'_> {
             Some(size) => {
                 format!("--min-size {size} draws each reused part under that many pixels as one mark")
             }
-            None if self.drawn().is_some_and(|drawn| !self.shown().holds(drawn)) => {
+            None if self.drawn().is_some_and(|drawn| !self.shown().contains_rect(drawn)) => {
                 "draw fewer levels of the recursion".to_owned()
             }
             None => "draw less, show a part of it with --view, or raise --max-segments".to_owned(),
@@ -34,7 +34,7 @@ impl Layout<'_> {
     }
 
     /// A warning if the scene has shapes and none of them shows. A pen shows whatever its colour.
-    pub fn blankness(&self, is_plot: bool) -> Result<Option<Error>> {
+    pub fn blank_warning(&self, is_plot: bool) -> Result<Option<Error>> {
         let (background, mut points) = (self.page.background, 0);
         let shows = |color: &Color| {
             color.is_visible() && (is_plot || !background.is_opaque() || color.0[..3] != background.0[..3])
@@ -64,7 +64,9 @@ impl Layout<'_> {
                 if background.0[..3].iter().all(|&channel| channel < 128) { "white" } else { "black" };
             blank(&format!("all of it has the background's colour, {background}"))
                 .note(format!("change the background, or the pen: (pen-color \"{contrast}\")"))
-        } else if let Some(Rect { min, max }) = self.drawn().filter(|&drawn| !self.shown().holds(drawn)) {
+        } else if let Some(Rect { min, max }) =
+            self.drawn().filter(|&drawn| !self.shown().contains_rect(drawn))
+        {
             let [x0, y0, x1, y1] = [min.x, min.y, max.x, max.y].map(|side| side as f32 + 0.0);
             blank("all of the drawing lies outside the canvas or the view").note(format!(
                 "it reaches from ({x0}, {y0}) to ({x1}, {y1}): move it, or widen the canvas or --view"

@@ -6,7 +6,7 @@ use crate::geometry::Rect;
 use crate::scene::{Reach, Scene};
 
 #[derive(Clone, Copy, Debug)]
-pub struct Steady {
+pub struct AnimationBounds {
     /// The corners of the box round all the ink.
     pub(super) space: [DVec3; 2],
     /// The height of the lowest point, pen widths aside.
@@ -16,16 +16,16 @@ pub struct Steady {
     seen: Option<Rect>,
 }
 
-impl Steady {
+impl AnimationBounds {
     /// `None` for an empty scene.
     pub fn of(scene: &Scene) -> Option<Self> {
-        let [x, y, z] = DVec3::AXES.map(|axis| scene.span(axis, Reach::Ink));
+        let [x, y, z] = DVec3::AXES.map(|axis| scene.span(axis, Reach::PageStyle));
         let ([x, y, z], floor) = ([x?, y?, z?], scene.bounds()?.min[1]);
         let space = [0, 1].map(|end| DVec3::new(x[end], y[end], z[end]));
         Some(Self { space, floor, is_flat: scene.is_flat(), seen: None })
     }
 
-    pub fn with(self, other: Self) -> Self {
+    pub fn union(self, other: Self) -> Self {
         Self {
             space: [self.space[0].min(other.space[0]), self.space[1].max(other.space[1])],
             floor: self.floor.min(other.floor),
@@ -37,17 +37,18 @@ impl Steady {
     /// Makes room for a box in a camera's view.
     pub fn showing(self, rect: Rect, camera: DMat3) -> Self {
         let rect = self.moved(rect, camera, -1.0);
-        Self { seen: Some(self.seen.map_or(rect, |seen| seen.with(rect))), ..self }
+        Self { seen: Some(self.seen.map_or(rect, |seen| seen.union(rect))), ..self }
     }
 
     /// The view in which a second camera has the same point in the centre as the first. That point is as far away as
     /// the one round which the cameras turn.
-    pub fn followed(steady: Option<Self>, view: Rect, [from, to]: [DMat3; 2]) -> Rect {
+    pub fn followed(animation_bounds: Option<Self>, view: Rect, [from, to]: [DMat3; 2]) -> Rect {
         if from == to {
             return view;
         }
-        let pivot =
-            steady.filter(|steady| steady.seen.is_some()).map_or(DVec3::ZERO, |steady| steady.center());
+        let pivot = animation_bounds
+            .filter(|animation_bounds| animation_bounds.seen.is_some())
+            .map_or(DVec3::ZERO, |animation_bounds| animation_bounds.center());
         let point = from * view.center().extend(pivot.dot(from.z_axis));
         let offset = (to.transpose() * point).truncate() - view.center();
         Rect { min: view.min + offset, max: view.max + offset }

@@ -5,23 +5,31 @@ use std::str::FromStr;
 use glam::{DMat3, DVec2, DVec3};
 
 use super::units::numbers;
-use super::{Light, Steady};
+use super::{AnimationBounds, Light};
 use crate::geometry::Rect;
-use crate::scene::{Bearing, Degrees, Fov, Look, Reach, Scene};
+use crate::scene::{AzimuthElevation, Degrees, Fov, Look, Reach, Scene};
 
 /// Perspective. Things keep their size in the plane through the scene's centre, which the eye looks at.
 #[derive(Clone, Copy, Debug)]
-pub struct Lens {
+pub struct Perspective {
     /// Along the camera's axes.
     pub center: DVec3,
     pub distance: f64,
 }
 
-impl Lens {
+impl Perspective {
     /// The eye stands where the sphere round the scene takes up the field of view.
-    pub fn new(scene: &Scene, steady: Option<Steady>, camera: DMat3, fov: Fov) -> Option<Self> {
-        let steady = (fov.degrees() > 1e-3).then(|| steady.or_else(|| Steady::of(scene)))?;
-        let [min, max] = steady.filter(|steady| !(steady.is_flat && camera == DMat3::IDENTITY))?.space;
+    pub fn new(
+        scene: &Scene,
+        animation_bounds: Option<AnimationBounds>,
+        camera: DMat3,
+        fov: Fov,
+    ) -> Option<Self> {
+        let animation_bounds =
+            (fov.degrees() > 1e-3).then(|| animation_bounds.or_else(|| AnimationBounds::of(scene)))?;
+        let [min, max] = animation_bounds
+            .filter(|animation_bounds| !(animation_bounds.is_flat && camera == DMat3::IDENTITY))?
+            .space;
         let distance = min.distance(max) / 2.0 / Degrees(fov.degrees() / 2.0).sin_cos().0;
         distance.is_normal().then(|| Self { center: camera.transpose() * min.midpoint(max), distance })
     }
@@ -43,11 +51,13 @@ impl Lens {
 pub(super) fn seen_box(
     scene: &Scene,
     camera: DMat3,
-    lens: Option<Lens>,
+    perspective: Option<Perspective>,
     light: Option<Light>,
 ) -> Option<Rect> {
     let own = |direction: DVec3| {
-        direction.try_normalize().map_or(0.0, |unit| scene.farthest(unit, Reach::Ink) * direction.length())
+        direction
+            .try_normalize()
+            .map_or(0.0, |unit| scene.farthest(unit, Reach::PageStyle) * direction.length())
     };
     let farthest = |direction: DVec3| {
         let shadow = light.and_then(|light| light.framed_shadow(camera));
@@ -59,7 +69,7 @@ pub(super) fn seen_box(
     };
     let side = |toward: DVec2| {
         let axis = camera * toward.extend(0.0);
-        let Some(Lens { center, distance }) = lens else { return farthest(axis) };
+        let Some(Perspective { center, distance }) = perspective else { return farthest(axis) };
         // How far the scene sticks out of the plane through the eye that meets the page `offset` from its centre.
         let excess = |offset: f64| {
             let direction = axis + camera.z_axis * (offset / distance);
@@ -82,7 +92,7 @@ pub(super) fn seen_box(
     })
 }
 
-impl FromStr for Bearing {
+impl FromStr for AzimuthElevation {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {

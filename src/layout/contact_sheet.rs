@@ -8,7 +8,7 @@ use super::{Image, Layout, Mark, Marks, Medium, Options, Shape, Size};
 use crate::error::Result;
 use crate::geometry::{ContourList, Contours, Rect};
 use crate::limits::Budget;
-use crate::scene::{Bounds, Builder, Color, Figure, Look, Paint, Scene};
+use crate::scene::{Bounds, Builder, Color, Figure, Look, ResolvedStyle, Scene};
 
 /// Each digit as one stroke on a grid 2 wide and 4 high, y down. Strokes need no font, and plot.
 const DIGITS: [&str; 10] = [
@@ -36,7 +36,7 @@ pub struct ContactSheet {
 pub enum Cell {
     /// With their background.
     Marks(Marks, Color),
-    Painted(Vec<[u8; 4]>),
+    Pixels(Vec<[u8; 4]>),
 }
 
 impl ContactSheet {
@@ -60,10 +60,10 @@ impl ContactSheet {
             size: Some(Size { width: Self::CELL as u32, height: Some(Self::CELL as u32) }),
             background: options.background,
             view: options.view,
-            staging: options.staging,
+            view_settings: options.view_settings,
             min_size: options.min_size.or(Some(0.25)),
             show_turtle: options.show_turtle,
-            steady: options.steady,
+            animation_bounds: options.animation_bounds,
             drawn: options.drawn,
             ..Options::default()
         }
@@ -73,8 +73,8 @@ impl ContactSheet {
         let options = Self::cell_options(options);
         let layout = Layout::new(scene, &options, budget)?.for_medium(Medium::Inset);
         layout.check_count()?;
-        let is_ink = options.staging.or(scene.staging).look() == Look::Ink;
-        let layout = if is_ink { layout.engraved()?.for_medium(Medium::Inset) } else { layout };
+        let is_ink = options.view_settings.or(scene.view_settings).look() == Look::PageStyle;
+        let layout = if is_ink { layout.hidden_line_marks()?.for_medium(Medium::Inset) } else { layout };
         Ok(Cell::Marks(layout.all_marks()?, layout.page.background))
     }
 
@@ -84,9 +84,10 @@ impl ContactSheet {
         self.placed += 1;
         match cell {
             Cell::Marks(marks, background) => self.add_marks(origin, &marks, background),
-            Cell::Painted(pixels) => {
-                let rect =
-                    Rect::around(&[origin, origin + Self::CELL].map(|corner| corner * DVec2::new(1.0, -1.0)));
+            Cell::Pixels(pixels) => {
+                let rect = Rect::bounding(
+                    &[origin, origin + Self::CELL].map(|corner| corner * DVec2::new(1.0, -1.0)),
+                );
                 self.insets.push(Arc::new(Image {
                     rect,
                     columns: Self::CELL as usize,
@@ -98,11 +99,11 @@ impl ContactSheet {
     }
 
     fn add_marks(&mut self, origin: DVec2, marks: &Marks, background: Color) {
-        let frame = Rect::sized(DVec2::splat(Self::CELL)).corners();
+        let frame = Rect::from_size(DVec2::splat(Self::CELL)).corners();
         if background != Color::WHITE {
             self.put(
                 origin,
-                &Paint { fill: Some(background), ..Paint::default() },
+                &ResolvedStyle { fill: Some(background), ..ResolvedStyle::default() },
                 Shape::Area(Contours::one(&frame)),
             );
         }
@@ -110,14 +111,14 @@ impl ContactSheet {
             let (stroke, fill, even_odd, layer) = (ink.stroke, ink.fill, ink.even_odd, ink.layer.clone());
             self.put(
                 origin,
-                &Paint {
+                &ResolvedStyle {
                     stroke,
                     width: Some(ink.width),
-                    nib: ink.nib,
+                    stroke_style: ink.stroke_style,
                     fill,
                     even_odd,
                     layer,
-                    ..Paint::default()
+                    ..ResolvedStyle::default()
                 },
                 shape,
             );
@@ -126,7 +127,11 @@ impl ContactSheet {
 
     fn add_label(&mut self, origin: DVec2, number: u64) {
         let label = number.to_string();
-        let pen = Paint { stroke: Some(Color([70, 70, 70, 255])), width: Some(1.5), ..Paint::default() };
+        let pen = ResolvedStyle {
+            stroke: Some(Color([70, 70, 70, 255])),
+            width: Some(1.5),
+            ..ResolvedStyle::default()
+        };
         for (index, digit) in label.bytes().enumerate() {
             let corner = DVec2::new(
                 (Self::CELL - label.len() as f64 * 10.0) / 2.0 + index as f64 * 10.0,
@@ -149,7 +154,7 @@ impl ContactSheet {
             unit: None,
             background: options.background.filter(|color| !color.is_visible()),
             view: None,
-            staging: Default::default(),
+            view_settings: Default::default(),
             insets: self.insets,
             ..options.clone()
         };
@@ -160,7 +165,7 @@ impl ContactSheet {
         DVec2::new(Self::CELL + Self::GAP, Self::CELL + Self::LABEL)
     }
 
-    fn put(&mut self, origin: DVec2, paint: &Paint, shape: Shape) {
+    fn put(&mut self, origin: DVec2, paint: &ResolvedStyle, shape: Shape) {
         let world = |point: DVec2| DVec3::new(origin.x + point.x, -origin.y - point.y, 0.0);
         let all = |contours: Contours| ContourList::mapped(contours, world);
         match shape {

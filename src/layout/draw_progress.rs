@@ -7,7 +7,7 @@ use glam::DVec3;
 use super::Layout;
 use crate::error::Result;
 use crate::geometry::{ContourList, Contours, closed};
-use crate::scene::{Arrow, Builder, Disc, Figure, Paint, Role};
+use crate::scene::{Arrow, Builder, Disc, Figure, ResolvedStyle, Role};
 
 /// The triangles of a leaf, and pixels, take only so much of the time that a walk round each would.
 const HASTE: f64 = 0.05;
@@ -21,7 +21,7 @@ struct Clock {
 }
 
 impl Clock {
-    fn span(&mut self, paint: &Paint, figure: Figure) -> [f64; 2] {
+    fn span(&mut self, paint: &ResolvedStyle, figure: Figure) -> [f64; 2] {
         let (mut start, fill) = (self.now, self.fill.take());
         let length = match figure {
             Figure::Line { runs, .. } => {
@@ -35,8 +35,8 @@ impl Clock {
             Figure::Area(_) if paint.role == Role::Body => 0.0,
             Figure::Area(rings) => {
                 self.fill = paint.stroke.is_none().then(|| (rings.points.to_vec(), start));
-                let pace = if paint.role == Role::Plain { 1.0 } else { HASTE };
-                rings.iter().map(|ring| length(&closed(ring))).sum::<f64>() * pace
+                let timing = if paint.role == Role::Plain { 1.0 } else { HASTE };
+                rings.iter().map(|ring| length(&closed(ring))).sum::<f64>() * timing
             }
             Figure::Circle { radius, .. } => TAU * radius,
             Figure::Part { .. } => 0.0,
@@ -72,7 +72,7 @@ fn begun(runs: Contours<DVec3>, mut left: f64) -> (ContourList<DVec3>, Option<[D
 
 impl Layout<'_> {
     /// On the same page. A fill appears once the turtle has had time to walk round it.
-    pub(super) fn unfinished(self, share: f64) -> Result<Self> {
+    pub(super) fn partly_drawn(self, share: f64) -> Result<Self> {
         const VAST: u128 = 2_000_000;
         let is_vast = self.scene.root().summary.weight > VAST && self.min_size == 0.0;
         let whole = Self { min_size: if is_vast { 1.0 } else { self.min_size }, ..self.clone() };
@@ -101,7 +101,7 @@ impl Layout<'_> {
                 step = last.or(step);
                 if paint.stroke.is_some() {
                     builder.add(
-                        (&Paint { fill: None, ..paint.clone() }).into(),
+                        (&ResolvedStyle { fill: None, ..paint.clone() }).into(),
                         Figure::Line { runs: runs.view(), continues },
                     );
                 }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value as Json, json};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Recipe {
+pub struct EmbeddedSource {
     /// The script's name, without its folder.
     pub name: String,
     /// Each flag, and its value if it takes one.
@@ -17,7 +17,7 @@ pub struct Recipe {
     pub is_saved: bool,
 }
 
-impl Recipe {
+impl EmbeddedSource {
     /// `facts` are a scene's provenance. A path among its parameters is put as the recipe has it, with no folders.
     pub fn add_to(&self, facts: &mut Json) {
         let overrides = self.options.iter().filter(|(flag, _)| flag == "-D");
@@ -38,8 +38,8 @@ impl Recipe {
 
     /// With this option in place of any like it.
     pub fn with(&self, flag: &str, value: Option<&str>) -> Self {
-        let mut recipe = self.without(flag);
-        recipe.options.push((flag.to_owned(), value.map(str::to_owned)));
-        recipe
+        let mut embedded_source = self.without(flag);
+        embedded_source.options.push((flag.to_owned(), value.map(str::to_owned)));
+        embedded_source
     }
 }

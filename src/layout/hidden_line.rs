@@ -10,8 +10,8 @@ use super::{Layout, Page};
 use crate::error::Result;
 use crate::geometry::Rect;
 use crate::limits::Budget;
-use crate::scene::{Builder, Color, Figure, Layer, Paint, Scene};
-use crate::solid::{Edge, Kind, Model, Obstacle, Occurrence, Ray, Stem, Tracer};
+use crate::scene::{Builder, Color, Figure, Layer, ResolvedStyle, Scene};
+use crate::solid::{Edge, Kind, MeshInstance, Model, Obstacle, Ray, Stem, Tracer};
 
 /// Lengths in pixels: how often a line is looked at, and how finely the end of a hidden stretch is found.
 const STRIDE: f64 = 1.0;
@@ -27,7 +27,7 @@ struct Outline {
     before: Option<(usize, u32)>,
 }
 
-struct Engraver<'a> {
+struct HiddenLineRenderer<'a> {
     tracer: &'a Tracer,
     page: &'a Page,
     budget: &'a Budget,
@@ -35,22 +35,22 @@ struct Engraver<'a> {
 
 impl<'a> Layout<'a> {
     /// A flat drawing of its outlines, on the same page.
-    pub fn engraved(&self) -> Result<Self> {
+    pub fn hidden_line_marks(&self) -> Result<Self> {
         const BATCH: usize = 1 << 14;
         let (tracer, page, budget) = (self.tracer()?, &self.page, self.budget);
         let (engraver, mut builder, mut waiting) =
-            (Engraver { tracer: &tracer, page, budget }, Builder::default(), Vec::new());
+            (HiddenLineRenderer { tracer: &tracer, page, budget }, Builder::default(), Vec::new());
         let is_dark = page.background.over(Color::WHITE).luma() < 0.4;
         let stroke = Some(if is_dark { Color::WHITE } else { Color::BLACK });
         let mut draw = |outlines: &mut Vec<Outline>| {
             let shown: Vec<_> =
                 outlines.par_iter().map(|outline| engraver.shown(outline)).collect::<Result<_>>()?;
             for (Outline { layer, .. }, runs) in outlines.drain(..).zip(shown) {
-                let paint = Paint { stroke, layer, ..Paint::default() };
+                let paint = ResolvedStyle { stroke, layer, ..ResolvedStyle::default() };
                 runs.iter().for_each(|run| builder.add((&paint).into(), Figure::line(run)));
             }
-            budget.report_written(builder.bulk() as u64);
-            budget.allow_segments(builder.bulk() as u128 / 2)
+            budget.report_written(builder.memory_cost() as u64);
+            budget.check_segments(builder.memory_cost() as u128 / 2)
         };
         let edges: Vec<Vec<Edge>> = tracer
             .models
@@ -61,9 +61,9 @@ impl<'a> Layout<'a> {
         tracer.models.occurrences(|occurrence| {
             let ((center, radius), model) =
                 (tracer.models.sphere(occurrence), &tracer.models.0[occurrence.model]);
-            if !Rect::around(&[page.point(center)])
-                .grown(radius * page.most_scale(center, radius))
-                .meets(page.window)
+            if !Rect::bounding(&[page.point(center)])
+                .inflate(radius * page.most_scale(center, radius))
+                .overlaps(page.window)
             {
                 return Ok(false);
             }
@@ -85,13 +85,13 @@ impl<'a> Layout<'a> {
     }
 }
 
-impl Engraver<'_> {
+impl HiddenLineRenderer<'_> {
     /// Such a stem is one line, and hides nothing.
     fn is_thin(&self, radius: f64) -> bool {
         radius * self.page.scale < self.page.hairline
     }
 
-    fn of_stem(&self, model: &Model, own: &Stem, occurrence: &Occurrence) -> Vec<Outline> {
+    fn of_stem(&self, model: &Model, own: &Stem, occurrence: &MeshInstance) -> Vec<Outline> {
         let mut stem = *own;
         stem.ends = own.ends.map(|end| occurrence.transform.transform_point3(end));
         stem.radii = own.radii.map(|radius| radius * occurrence.scale);
@@ -156,7 +156,7 @@ impl Engraver<'_> {
     }
 
     /// A rim, or a fold at which a surface turns away.
-    fn of_edge(&self, model: &Model, edge: &Edge, occurrence: &Occurrence) -> Option<Outline> {
+    fn of_edge(&self, model: &Model, edge: &Edge, occurrence: &MeshInstance) -> Option<Outline> {
         let placed = |point: DVec3| occurrence.transform.transform_point3(point);
         let ends = edge.ends.map(|end| placed(model.surfaces.points[end as usize]));
         let faces_eye = |triangle: usize| {
@@ -198,7 +198,7 @@ impl Engraver<'_> {
         for pair in outline.points.windows(2) {
             self.budget.check()?;
             let ends = [pair[0][0], pair[1][0]].map(|end| self.page.point(end));
-            let Some(cut) = self.page.window.grown(2.0).cut_segment(ends) else {
+            let Some(cut) = self.page.window.inflate(2.0).clip_segment(ends) else {
                 was_shown = None;
                 continue;
             };

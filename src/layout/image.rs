@@ -29,7 +29,7 @@ impl Image {
 }
 
 /// A run of upright squares of one size, on one grid and one layer.
-pub(super) struct Lattice {
+pub(super) struct PixelRun {
     origin: DVec2,
     side: f64,
     pub layer: Option<Layer>,
@@ -38,13 +38,13 @@ pub(super) struct Lattice {
     max: I64Vec2,
 }
 
-impl Lattice {
+impl PixelRun {
     /// The most cells in one image. Its PNG then fits the longest attribute that librsvg reads.
     const LARGEST: i64 = 1_500_000;
 
     /// The square that `corners` outline, if they outline an upright one.
     pub fn square(corners: &[DVec2]) -> Option<Rect> {
-        let rect = Rect::around(corners);
+        let rect = Rect::bounding(corners);
         let (size, slack) = (rect.size(), rect.size().x * 1e-6);
         let on_corner =
             |point: &DVec2| ((*point - rect.center()).abs() - size / 2.0).abs().max_element() < slack;

@@ -9,32 +9,32 @@ use rustc_hash::FxHashMap;
 
 use super::{Layout, Medium, Page};
 use crate::error::{Error, Result, counted};
-use crate::geometry::{Nib, Rect};
-use crate::limits::deeper;
+use crate::geometry::{Rect, StrokeStyle};
+use crate::limits::grow_stack;
 use crate::raster::{Canvas, Sprite, Stamp};
 use crate::scene::{Color, Figure, Instance, Part};
 
 /// What has been painted for one picture.
 #[derive(Default)]
-pub struct Specks {
-    sprites: RefCell<FxHashMap<Likeness, Arc<Painted>>>,
+pub struct ImpostorCache {
+    sprites: RefCell<FxHashMap<SpriteKey, Arc<Impostor>>>,
     bytes: Cell<usize>,
 }
 
 /// Instances that are alike in all this look the same, but for a turn.
 #[derive(PartialEq, Eq, Hash)]
-pub(super) struct Likeness {
+pub(super) struct SpriteKey {
     part: *const Part,
     pub color: Option<Color>,
     opacity: u32,
-    nib: Nib,
+    stroke_style: StrokeStyle,
     /// The grades of the pen's width, the hairline, the least size and the sprite's scale.
     sizes: [i32; 4],
     /// The direction from which the part is seen.
     view: [i32; 3],
 }
 
-pub(super) struct Painted {
+pub(super) struct Impostor {
     pub sprite: Arc<Sprite>,
     /// The directions in the part that are right and down in the sprite.
     pub axes: [DVec3; 2],
@@ -54,13 +54,13 @@ const LARGEST_SPRITE: f64 = 2000.0;
 const MOST_BYTES: usize = 256 << 20;
 pub(super) const GRADES_IN_OCTAVE: f64 = 16.0;
 
-fn grade(size: f64) -> i32 {
+fn log_bucket(size: f64) -> i32 {
     (libm::log2(size) * GRADES_IN_OCTAVE + 0.123).floor() as i32
 }
 
 impl Layout<'_> {
     /// The same, with stamps for crowded parts. Only a canvas can paint its marks.
-    pub fn with_stamps(&self) -> Self {
+    pub fn with_impostors(&self) -> Self {
         let (root, page) = (self.scene.root(), self.page.size.max_element());
         // Close up, most of a large sprite would be painted in vain.
         let is_close = 2.0 * root.summary.radius * self.page.scale > 16.0 * page;
@@ -69,7 +69,7 @@ impl Layout<'_> {
     }
 
     /// Refuses at once a view in which stamps would pile up without end.
-    pub(super) fn check_stamps(&self) -> Result<()> {
+    pub(super) fn check_impostors(&self) -> Result<()> {
         /// Stamping this many pixels counts as drawing one segment.
         const PIXELS_IN_SEGMENT: f64 = 100.0;
         let (plain, mut work) = (self.for_medium(Medium::Pen), 0);
@@ -82,7 +82,7 @@ impl Layout<'_> {
                 Figure::Line { runs, .. } => runs.steps() as u128,
                 _ => 1,
             };
-            self.budget.allow_segments(work)
+            self.budget.check_segments(work)
         });
         self.budget.check()?;
         walked.map_err(|_| {
@@ -97,15 +97,15 @@ impl Layout<'_> {
 
     /// Whether a part that covers a square of this `side` is quicker to stamp than to draw.
     #[inline]
-    pub(super) fn is_crowded(&self, instance: &Instance, side: f64) -> bool {
+    pub(super) fn should_use_impostor(&self, instance: &Instance, side: f64) -> bool {
         let (summary, page) = (&instance.part.summary, self.page.size.max_element());
         let across = 2.0 * instance.radius() * self.page.scale;
         let work = || {
-            let length = summary.length * instance.frame.scale * self.page.scale;
+            let length = summary.length * instance.placement.scale * self.page.scale;
             (summary.weight as f64 + length / 2.0) * (1.0 + (side - across) / 8.0)
         };
         // A stamp has ends where its line should have corners, which shows unless the nib is round.
-        let is_sharp = summary.is_sharp() || instance.frame.pen.nib() != Nib::ROUND;
+        let is_sharp = summary.is_sharp() || instance.placement.pen.stroke_style() != StrokeStyle::ROUND;
         (32..=self.heaviest_stamp).contains(&summary.weight)
             && !(is_sharp && summary.is_one_line && side - across > 4.0)
             && across < self.widest_stamp
@@ -117,17 +117,17 @@ impl Layout<'_> {
         let bounds = self.reach(instance);
         let pen = bounds.size().x - 2.0 * instance.radius() * self.page.scale;
         let zoom = (SMALLEST_SPRITE / bounds.size().x).min(WIDE_ENOUGH / pen.max(1e-9)).max(1.0);
-        let (likeness, specks) = (self.likeness(instance, zoom), &self.specks);
-        let known = specks.sprites.borrow().get(&likeness).cloned();
+        let (likeness, impostors) = (self.sprite_key(instance, zoom), &self.impostors);
+        let known = impostors.sprites.borrow().get(&likeness).cloned();
         let painted = match known {
             Some(painted) => painted,
             None => {
-                let painted = Arc::new(deeper(|| self.painted(instance, zoom))?);
-                if specks.bytes.replace(specks.bytes.get() + painted.sprite.bytes()) > MOST_BYTES {
-                    specks.sprites.take();
-                    specks.bytes.take();
+                let painted = Arc::new(grow_stack(|| self.painted(instance, zoom))?);
+                if impostors.bytes.replace(impostors.bytes.get() + painted.sprite.bytes()) > MOST_BYTES {
+                    impostors.sprites.take();
+                    impostors.bytes.take();
                 }
-                specks.sprites.borrow_mut().insert(likeness, painted.clone());
+                impostors.sprites.borrow_mut().insert(likeness, painted.clone());
                 painted
             }
         };
@@ -143,17 +143,18 @@ impl Layout<'_> {
         Ok(Stamp { sprite: painted.sprite.clone(), into_sprite, bounds })
     }
 
-    pub(super) fn painted(&self, instance: &Instance, zoom: f64) -> Result<Painted> {
+    pub(super) fn painted(&self, instance: &Instance, zoom: f64) -> Result<Impostor> {
         let side = (self.reach(instance).size().x * zoom).ceil() + 4.0;
-        let (size, summary, mut frame) = (DVec2::splat(side), &instance.part.summary, instance.frame.clone());
-        frame.transform.translation = -(frame.transform.matrix3 * summary.center);
+        let (size, summary, mut placement) =
+            (DVec2::splat(side), &instance.part.summary, instance.placement.clone());
+        placement.transform.translation = -(placement.transform.matrix3 * summary.center);
         let page = Page {
             size,
-            window: Rect::sized(size),
+            window: Rect::from_size(size),
             hairline: self.page.hairline * zoom,
             scale: self.page.scale * zoom,
             focus: DVec2::ZERO,
-            lens: None,
+            perspective: None,
             light: None,
             ..self.page
         };
@@ -166,15 +167,16 @@ impl Layout<'_> {
             ..self.clone()
         };
         let mut canvas = Canvas::new(IVec2::ZERO, size.as_ivec2());
-        layout.marks_of(&Instance { part: instance.part, frame }, |mark| {
+        layout.marks_of(&Instance { part: instance.part, placement }, |mark| {
             mark.paint(&mut canvas, self.budget)
         })?;
         let (sprite, scale) = (Arc::new(Sprite::new(&canvas)), self.scale_of(instance) * zoom);
-        Ok(Painted { sprite, axes: self.axes(instance), scale, side })
+        Ok(Impostor { sprite, axes: self.axes(instance), scale, side })
     }
 
-    pub(super) fn likeness(&self, instance: &Instance, zoom: f64) -> Likeness {
-        let (pen, scale, [right, down]) = (&instance.frame.pen, self.scale_of(instance), self.axes(instance));
+    pub(super) fn sprite_key(&self, instance: &Instance, zoom: f64) -> SpriteKey {
+        let (pen, scale, [right, down]) =
+            (&instance.placement.pen, self.scale_of(instance), self.axes(instance));
         let hairline = if instance.part.summary.has_hairlines(pen.width) { self.page.hairline } else { 0.0 };
         // A part looks the same from behind, but for a reflection. In depth, parts are only measured.
         let toward = right.cross(down) * if self.scene.is_flat() { 256.0 } else { 1.5 };
@@ -184,17 +186,24 @@ impl Layout<'_> {
             [pen.width.fixed().unwrap_or(f64::INFINITY), hairline / scale, least / scale, scale * zoom];
         let part = Arc::as_ptr(instance.part);
         let (color, opacity) = (pen.color, pen.opacity.to_bits());
-        Likeness { part, color, opacity, nib: pen.nib(), sizes: sizes.map(grade), view: front.max(back) }
+        SpriteKey {
+            part,
+            color,
+            opacity,
+            stroke_style: pen.stroke_style(),
+            sizes: sizes.map(log_bucket),
+            view: front.max(back),
+        }
     }
 
     /// Pixels to the part's unit.
     pub(super) fn scale_of(&self, instance: &Instance) -> f64 {
-        instance.frame.scale * self.page.scale
+        instance.placement.scale * self.page.scale
     }
 
     /// The directions in the part that are right and down on the page.
     fn axes(&self, instance: &Instance) -> [DVec3; 2] {
-        let (inward, camera) = (instance.frame.transform.matrix3.transpose(), self.page.camera);
-        [camera.x_axis, -camera.y_axis].map(|axis| inward * axis / instance.frame.scale)
+        let (inward, camera) = (instance.placement.transform.matrix3.transpose(), self.page.camera);
+        [camera.x_axis, -camera.y_axis].map(|axis| inward * axis / instance.placement.scale)
     }
 }

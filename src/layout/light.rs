@@ -4,9 +4,9 @@ use std::f64::consts::TAU;
 
 use glam::{DAffine3, DMat3, DVec2, DVec3, Vec3};
 
-use super::Steady;
+use super::AnimationBounds;
 use crate::random::{Stream, fraction_of};
-use crate::scene::{Color, Look, Scene, Staging};
+use crate::scene::{Color, Look, Scene, ViewSettings};
 use crate::solid::{Obstacle, Ray, Tracer};
 
 const SUN: Vec3 = Vec3::new(1.02, 0.94, 0.78);
@@ -29,12 +29,12 @@ pub struct Light {
 
 /// What a surface would send to the eye of the sun's light and of the sky's, if it saw all of them.
 #[derive(Clone, Copy, Default)]
-pub struct Shine {
+pub struct Shading {
     pub sun: Vec3,
     pub sky: Vec3,
 }
 
-impl Shine {
+impl Shading {
     /// If it sees these shares of them.
     #[inline]
     pub fn lit(self, [sun, sky]: [f32; 2]) -> Vec3 {
@@ -47,14 +47,19 @@ impl Light {
     pub const RAYS: usize = 8;
 
     /// `None` for the other looks. The ground is level with the lowest point.
-    pub fn new(scene: &Scene, steady: Option<Steady>, staging: &Staging) -> Option<Self> {
+    pub fn new(
+        scene: &Scene,
+        animation_bounds: Option<AnimationBounds>,
+        view_settings: &ViewSettings,
+    ) -> Option<Self> {
         let ground = || {
-            steady
-                .map(|steady| steady.floor)
+            animation_bounds
+                .map(|animation_bounds| animation_bounds.floor)
                 .or(scene.bounds().map(|bounds| bounds.min[1]))
-                .filter(|_| staging.has_ground)
+                .filter(|_| view_settings.has_ground)
         };
-        (staging.look() == Look::Lit).then(|| Self { sun: staging.sun().axes().z_axis, ground: ground() })
+        (view_settings.look() == Look::Lit)
+            .then(|| Self { sun: view_settings.sun().axes().z_axis, ground: ground() })
     }
 
     /// From a point to its shadow on the ground.
@@ -74,7 +79,7 @@ impl Light {
 
     /// `normal` faces the eye, which lies toward `eye`.
     #[inline]
-    pub fn on(&self, obstacle: Obstacle, normal: DVec3, eye: DVec3) -> Shine {
+    pub fn on(&self, obstacle: Obstacle, normal: DVec3, eye: DVec3) -> Shading {
         const GLOSS: f32 = 0.09;
         let (color, slant) = (obstacle.color.linear(), normal.dot(self.sun) as f32);
         let glint = normal.dot((self.sun + eye).normalize_or_zero()).max(0.0) as f32;
@@ -85,12 +90,12 @@ impl Light {
             _ if obstacle.is_thin => color * GLOW * -slant,
             _ => Vec3::ZERO,
         };
-        Shine { sun: sun * SUN, sky: color * SKY * (0.8 + 0.2 * normal.y as f32) }
+        Shading { sun: sun * SUN, sky: color * SKY * (0.8 + 0.2 * normal.y as f32) }
     }
 
     /// How much darker than in the open the ground is, where it sees these shares of the sun and the sky.
     pub fn on_ground(&self, shares: [f32; 2]) -> Vec3 {
-        let shine = Shine { sun: SUN * self.sun.y.max(0.0) as f32 * 0.8, sky: SKY };
+        let shine = Shading { sun: SUN * self.sun.y.max(0.0) as f32 * 0.8, sky: SKY };
         shine.lit(shares) / shine.lit([1.0; 2])
     }
 
@@ -137,7 +142,7 @@ impl Light {
             shares[1] += f32::from(self.sees_sky(tracer, point + normal * lift, normal, spot, chance));
         }
         let light = self.on(obstacle, normal, eye).lit(shares.map(|seen| seen / rays as f32));
-        Color::of_light(toned(light), obstacle.color.0[3])
+        Color::of_light(tone_map(light), obstacle.color.0[3])
     }
 }
 
@@ -150,7 +155,7 @@ pub fn spot(index: u32, count: u32, shift: DVec2) -> DVec2 {
 
 /// Bright light comes ever nearer to white, and is not cut off.
 #[inline]
-pub fn toned(light: Vec3) -> Vec3 {
+pub fn tone_map(light: Vec3) -> Vec3 {
     const KNEE: f32 = 0.75;
     light.map(
         |amount| {

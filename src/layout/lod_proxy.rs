@@ -5,18 +5,18 @@ use std::cell::RefCell;
 use glam::{DVec2, DVec3};
 use rustc_hash::FxHashMap;
 
-use super::impostor::{GRADES_IN_OCTAVE, Likeness};
+use super::impostor::{GRADES_IN_OCTAVE, SpriteKey};
 use super::{Layout, Medium, Page};
 use crate::limits::{Budget, Limits};
-use crate::scene::{Color, Disc, Instance, StandIn};
+use crate::scene::{Color, Disc, Instance, LodProxy};
 
 /// What has been measured for one picture.
 #[derive(Default)]
-pub struct Tints(RefCell<FxHashMap<Likeness, Option<Tint>>>);
+pub struct CoverageCache(RefCell<FxHashMap<SpriteKey, Option<InkCoverage>>>);
 
 /// A part's ink, in its own coordinates.
 #[derive(Clone, Copy)]
-struct Tint {
+struct InkCoverage {
     area: f64,
     color: Color,
     center: DVec3,
@@ -24,7 +24,7 @@ struct Tint {
 
 impl Layout<'_> {
     /// `None` if the part's chord will do as it is.
-    pub(super) fn stand_in(&self, instance: &Instance) -> Option<StandIn> {
+    pub(super) fn lod_proxy(&self, instance: &Instance) -> Option<LodProxy> {
         if self.medium == Medium::Pen
             || !self.scale_of(instance).is_normal()
             || self.reach(instance).size().x < 1e-9
@@ -32,20 +32,20 @@ impl Layout<'_> {
             return None;
         }
         // A part that is all in the pen's colour is measured once for every colour of one opacity.
-        let own_color = instance.frame.pen.color.filter(|_| !instance.part.summary.has_own_colors);
-        let mut likeness = self.likeness(instance, 0.0);
+        let own_color = instance.placement.pen.color.filter(|_| !instance.part.summary.has_own_colors);
+        let mut likeness = self.sprite_key(instance, 0.0);
         likeness.color = own_color.map(|Color([.., alpha])| Color([0, 0, 0, alpha])).or(likeness.color);
-        let known = self.tints.0.borrow().get(&likeness).copied();
-        let Tint { area, color, center } = known.unwrap_or_else(|| {
-            let tint = self.tint(instance);
-            *self.tints.0.borrow_mut().entry(likeness).or_insert(tint)
+        let known = self.coverages.0.borrow().get(&likeness).copied();
+        let InkCoverage { area, color, center } = known.unwrap_or_else(|| {
+            let tint = self.ink_coverage(instance);
+            *self.coverages.0.borrow_mut().entry(likeness).or_insert(tint)
         })?;
-        let ((last, [start, end]), frame) = (instance.chord()?, &instance.frame);
+        let ((last, [start, end]), placement) = (instance.chord()?, &instance.placement);
         let color =
             own_color.map_or(color, |Color([red, green, blue, _])| Color([red, green, blue, color.0[3]]));
-        let area = area * frame.scale * frame.scale / std::f64::consts::PI;
+        let area = area * placement.scale * placement.scale / std::f64::consts::PI;
         if instance.part.summary.counts.segments == 0 {
-            return Some(StandIn::Dot(color, Disc::flat(frame.point(center), area.sqrt())));
+            return Some(LodProxy::Dot(color, Disc::flat(placement.point(center), area.sqrt())));
         }
         // A stroke with round ends covers its length times its width, and a disc.
         let length = self.page.direction(end - start).length() / self.page.scale / std::f64::consts::PI;
@@ -56,15 +56,15 @@ impl Layout<'_> {
         }
         // Neighbours of one width make one line.
         let rounded = libm::exp2((libm::log2(width) * GRADES_IN_OCTAVE).round() / GRADES_IN_OCTAVE);
-        Some(StandIn::Stroke(color, if area > 0.0 { rounded } else { 0.0 }))
+        Some(LodProxy::Stroke(color, if area > 0.0 { rounded } else { 0.0 }))
     }
 
-    fn tint(&self, instance: &Instance) -> Option<Tint> {
+    fn ink_coverage(&self, instance: &Instance) -> Option<InkCoverage> {
         /// Less ink than this many square pixels is measured again, larger.
         const ENOUGH: f64 = 8.0;
         let limits = Limits { segments: 10_000_000, ..self.budget.limits() };
         let budget = self.budget.check().ok().map(|()| Budget::unwatched(limits))?;
-        let page = Page { lens: None, ..self.page };
+        let page = Page { perspective: None, ..self.page };
         let whole = Layout { page, min_size: 0.0, budget: &budget, medium: Medium::Picture, ..self.clone() };
         let measured = |side: f64| {
             let painted = whole.painted(instance, side / whole.reach(instance).size().x).ok()?;
@@ -74,7 +74,7 @@ impl Layout<'_> {
             measured(16.0).filter(|((area, ..), _)| *area >= ENOUGH).or_else(|| measured(128.0))?;
         let offset = if area > 0.0 { (center - painted.side / 2.0) / painted.scale } else { DVec2::ZERO };
         let center = instance.part.summary.center + painted.axes[0] * offset.x + painted.axes[1] * offset.y;
-        Some(Tint { area: area / (painted.scale * painted.scale), color, center })
+        Some(InkCoverage { area: area / (painted.scale * painted.scale), color, center })
             .filter(|tint| tint.area.is_finite())
     }
 }

@@ -6,27 +6,27 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use super::Image;
-use crate::geometry::{Contours, Nib, Rect};
+use crate::geometry::{Contours, Rect, StrokeStyle};
 use crate::raster::Stamp;
 use crate::scene::{Color, Layer, Role};
 
 /// A mark's look. The width is in pixels.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Ink {
+pub struct PageStyle {
     pub stroke: Option<Color>,
     pub width: f64,
-    pub nib: Nib,
+    pub stroke_style: StrokeStyle,
     pub fill: Option<Color>,
     pub even_odd: bool,
     pub role: Role,
     pub layer: Option<Layer>,
 }
 
-impl Ink {
+impl PageStyle {
     /// How far the stroke can lie from its line.
     #[inline]
     pub fn reach(&self) -> f64 {
-        self.width / 2.0 * self.nib.reach()
+        self.width / 2.0 * self.stroke_style.reach()
     }
 
     pub fn only_fill(&self) -> Self {
@@ -55,8 +55,8 @@ impl Shape<'_> {
     #[inline]
     pub fn bounds(&self) -> Rect {
         match *self {
-            Self::Line { runs: contours, .. } | Self::Area(contours) => Rect::around(contours.points),
-            Self::Circle { center, radius } => Rect::around(&[center]).grown(radius),
+            Self::Line { runs: contours, .. } | Self::Area(contours) => Rect::bounding(contours.points),
+            Self::Circle { center, radius } => Rect::bounding(&[center]).inflate(radius),
             Self::Image(image) => image.rect,
             Self::Stamp(stamp) => stamp.bounds,
         }
@@ -65,7 +65,7 @@ impl Shape<'_> {
 
 #[derive(Clone, Copy)]
 pub struct Mark<'a> {
-    pub ink: &'a Ink,
+    pub ink: &'a PageStyle,
     pub shape: Shape<'a>,
     /// Rises in the order in which the turtle drew, which in 3D is not the paint order.
     pub order: u32,
@@ -84,14 +84,14 @@ impl Mark<'_> {
     /// A box that holds all the mark's ink.
     #[inline]
     pub fn bounds(&self) -> Rect {
-        self.shape.bounds().grown(self.ink.reach())
+        self.shape.bounds().inflate(self.ink.reach())
     }
 }
 
 /// Marks kept for later.
 #[derive(Default)]
 pub struct Marks {
-    inks: Vec<Ink>,
+    inks: Vec<PageStyle>,
     points: Vec<DVec2>,
     breaks: Vec<u32>,
     entries: Vec<(Stored, u32, u32)>,
@@ -158,7 +158,7 @@ impl Marks {
     }
 
     /// A rough measure of the memory held.
-    pub fn bulk(&self) -> usize {
+    pub fn memory_cost(&self) -> usize {
         self.points.len() + self.entries.len()
     }
 }

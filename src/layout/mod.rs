@@ -24,12 +24,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-pub use animation_bounds::Steady;
+pub use animation_bounds::AnimationBounds;
 pub use contact_sheet::{Cell, ContactSheet};
-pub use embedded_source::Recipe;
+pub use embedded_source::EmbeddedSource;
 pub use image::Image;
-pub use light::{Light, Shine, spot, toned};
-pub use mark::{Ink, Mark, Marks, Shape};
+pub use light::{Light, Shading, spot, tone_map};
+pub use mark::{Mark, Marks, PageStyle, Shape};
 pub use options::{Hatch, Options, Plotting};
 pub use page::Page;
 pub use units::{Length, Paper, Size};
@@ -38,10 +38,10 @@ pub use units::{numbers, split_unit};
 use crate::error::Result;
 use crate::geometry::Rect;
 use crate::limits::Budget;
-use crate::scene::{Arrow, Detail, Figure, Instance, Paint, Part, Scene};
+use crate::scene::{Arrow, Detail, Figure, Instance, Part, ResolvedStyle, Scene};
 use crate::solid::{Hairline, Least, Models, Sharing, Tracer};
-use impostor::Specks;
-use lod_proxy::Tints;
+use impostor::ImpostorCache;
+use lod_proxy::CoverageCache;
 use page::upright;
 use project::Projector;
 
@@ -71,8 +71,8 @@ pub struct Layout<'a> {
     heaviest_stamp: u128,
     /// And its size in pixels.
     widest_stamp: f64,
-    specks: Rc<Specks>,
-    tints: Rc<Tints>,
+    impostors: Rc<ImpostorCache>,
+    coverages: Rc<CoverageCache>,
 }
 
 impl<'a> Layout<'a> {
@@ -87,12 +87,12 @@ impl<'a> Layout<'a> {
             is_draft: options.is_draft,
             heaviest_stamp: 0,
             widest_stamp: 0.0,
-            specks: Rc::default(),
-            tints: Rc::default(),
+            impostors: Rc::default(),
+            coverages: Rc::default(),
             insets: options.insets.clone(),
         };
         match options.drawn {
-            Some(share) if share < 1.0 => layout.unfinished(share),
+            Some(share) if share < 1.0 => layout.partly_drawn(share),
             _ => Ok(layout),
         }
     }
@@ -103,7 +103,7 @@ impl<'a> Layout<'a> {
 
     /// A scene whose coordinates are the page's, but for the sign of y, on this layout's page.
     pub fn with_page_scene(&self, scene: Scene) -> Self {
-        let page = Page { window: Rect::sized(self.page.size), ..self.page.flattened() };
+        let page = Page { window: Rect::from_size(self.page.size), ..self.page.flattened() };
         Self { scene, page, min_size: 0.0, show_turtle: false, ..self.for_medium(Medium::Picture) }
     }
 
@@ -121,7 +121,7 @@ impl<'a> Layout<'a> {
 
     /// Whether its shapes go onto the page as they are, and in their own order.
     pub fn is_flat(&self) -> bool {
-        self.scene.is_flat() && self.page.lens.is_none() && self.page.light.is_none()
+        self.scene.is_flat() && self.page.perspective.is_none() && self.page.light.is_none()
     }
 
     /// The bodies that the window and the least size leave.
@@ -132,7 +132,7 @@ impl<'a> Layout<'a> {
             self.scene.root(),
             (hairline, Least(0.0)),
             &sharing,
-            |instance| self.judge(instance),
+            |instance| self.select_lod(instance),
             self.budget,
         )
     }
@@ -172,17 +172,17 @@ impl<'a> Layout<'a> {
     /// Visits the marks of one part of a flat scene.
     pub fn marks_of(&self, instance: &Instance, visit: impl FnMut(Mark) -> Result<()>) -> Result<()> {
         let mut projector = Projector::new(&self.page, self.medium, visit);
-        let visit = |paint: &Paint, figure: Figure| match figure {
+        let visit = |paint: &ResolvedStyle, figure: Figure| match figure {
             Figure::Part { instance, continues } => projector.stamp(self.stamp(instance)?, continues),
             _ => projector.figure(paint, figure),
         };
-        instance.walk(self.budget, |instance| self.judge(instance), visit)?;
+        instance.walk(self.budget, |instance| self.select_lod(instance), visit)?;
         projector.finish()
     }
 
     /// Visits, in world coordinates, the figures that the window and the least size leave.
-    pub fn figures(&self, visit: impl FnMut(&Paint, Figure) -> Result<()>) -> Result<()> {
-        self.scene.walk(self.budget, |instance| self.judge(instance), visit)
+    pub fn figures(&self, visit: impl FnMut(&ResolvedStyle, Figure) -> Result<()>) -> Result<()> {
+        self.scene.walk(self.budget, |instance| self.select_lod(instance), visit)
     }
 
     /// Refuses at once a scene of which too much would be written.
@@ -192,12 +192,12 @@ impl<'a> Layout<'a> {
             return Ok(());
         }
         if self.heaviest_stamp > 0 {
-            return self.check_stamps();
+            return self.check_impostors();
         }
         // Parts wholly inside the window are counted without being opened.
         let (plain, mut known) = (self.for_medium(Medium::Pen), FxHashMap::default());
-        let judge = |instance: &Instance| match plain.judge(instance) {
-            Detail::All if self.page.window.grown(1.0).holds(self.reach(instance)) => Detail::Whole,
+        let judge = |instance: &Instance| match plain.select_lod(instance) {
+            Detail::All if self.page.window.inflate(1.0).contains_rect(self.reach(instance)) => Detail::Whole,
             detail => detail,
         };
         let mut shown: u128 = 0;
@@ -205,39 +205,39 @@ impl<'a> Layout<'a> {
             shown = shown.saturating_add(match figure {
                 Figure::Part { instance, .. } => instance
                     .part
-                    .weight_above(self.min_size / self.page.scale / instance.frame.scale, &mut known),
+                    .weight_above(self.min_size / self.page.scale / instance.placement.scale, &mut known),
                 Figure::Line { runs, .. } => runs.steps() as u128,
                 _ => 1,
             });
-            self.budget.allow_segments(shown)
+            self.budget.check_segments(shown)
         });
         self.budget.check()?;
         counted.or_else(|_| {
-            self.budget.allow_segments(summary.weight).map_err(|error| error.note(self.way_to_fit()))
+            self.budget.check_segments(summary.weight).map_err(|error| error.note(self.way_to_fit()))
         })
     }
 
     #[inline]
     fn reach(&self, instance: &Instance) -> Rect {
-        let (summary, pen) = (&instance.part.summary, &instance.frame.pen);
+        let (summary, pen) = (&instance.part.summary, &instance.placement.pen);
         let hairline = if summary.has_hairlines(pen.width) { self.page.hairline } else { 0.0 };
         let (center, radius) = (instance.center(), instance.inked_radius());
         let radius = radius * self.page.most_scale(center, radius) + hairline / 2.0 * summary.ink_reach(pen);
-        Rect::around(&[self.page.point(center)]).grown(radius)
+        Rect::bounding(&[self.page.point(center)]).inflate(radius)
     }
 
     #[inline]
-    fn judge(&self, instance: &Instance) -> Detail {
+    fn select_lod(&self, instance: &Instance) -> Detail {
         let reach = self.reach(instance);
-        if !reach.meets(self.page.window) {
+        if !reach.overlaps(self.page.window) {
             return Detail::Nothing;
         }
         let summary = &instance.part.summary;
         if 2.0 * instance.radius() * self.page.scale_at(instance.center()) < self.min_size
             && summary.weight > 1
         {
-            return Detail::OneStroke(self.stand_in(instance));
+            return Detail::OneStroke(self.lod_proxy(instance));
         }
-        if self.is_crowded(instance, reach.size().x) { Detail::Whole } else { Detail::All }
+        if self.should_use_impostor(instance, reach.size().x) { Detail::Whole } else { Detail::All }
     }
 }

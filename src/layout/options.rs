@@ -6,11 +6,11 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use super::units::numbers;
-use super::{Image, Length, Paper, Recipe, Size, Steady};
+use super::{AnimationBounds, EmbeddedSource, Image, Length, Paper, Size};
 use crate::error::{Error, Result};
-use crate::gcode_profile::Machine;
+use crate::gcode_profile::GcodeProfile;
 use crate::geometry::Rect;
-use crate::scene::{Color, Degrees, FARTHEST, Scene, Staging};
+use crate::scene::{Color, Degrees, FARTHEST, Scene, ViewSettings};
 
 /// How a scene is laid out and exported. The default fits the drawing into 1000 pixels.
 #[derive(Clone, Debug, Default)]
@@ -20,7 +20,7 @@ pub struct Options {
     pub(crate) background: Option<Color>,
     pub(crate) view: Option<Rect>,
     /// What is set here wins over the scene's own.
-    pub(crate) staging: Staging,
+    pub(crate) view_settings: ViewSettings,
     /// Whether speed matters more than the picture, as while it is turned.
     pub(crate) is_draft: bool,
     pub(crate) min_size: Option<f64>,
@@ -34,16 +34,16 @@ pub struct Options {
     pub(crate) natural_width: Option<u32>,
     pub(crate) plot: bool,
     pub(crate) plotting: Plotting,
-    pub(crate) machine: Option<Arc<Machine>>,
+    pub(crate) machine: Option<Arc<GcodeProfile>>,
     pub(crate) animate: Option<f64>,
     pub(crate) show_turtle: bool,
     /// For a frame of a film, what it shares with the others, and how much of the turtle's way it shows.
-    pub(crate) steady: Option<Steady>,
+    pub(crate) animation_bounds: Option<AnimationBounds>,
     pub(crate) drawn: Option<f64>,
     /// The painted cells of a contact sheet.
     pub(crate) insets: Vec<Arc<Image>>,
     /// What an SVG or a PNG is to remember.
-    pub(crate) source: Option<Recipe>,
+    pub(crate) source: Option<EmbeddedSource>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -85,7 +85,7 @@ impl Options {
     }
 
     /// With a change in what is remembered.
-    pub(crate) fn remembering(&self, change: impl FnOnce(&Recipe) -> Recipe) -> Self {
+    pub(crate) fn remembering(&self, change: impl FnOnce(&EmbeddedSource) -> EmbeddedSource) -> Self {
         Self { source: self.source.as_ref().map(change), ..self.clone() }
     }
 
@@ -119,7 +119,7 @@ impl Options {
     /// Looks at a 3D scene from these angles in degrees, as `--camera` does.
     pub fn camera(self, azimuth: f64, elevation: f64) -> Result<Self> {
         let camera = Some(format!("{azimuth},{elevation}").parse().map_err(Error::usage)?);
-        Ok(Self { staging: Staging { camera, ..self.staging }, ..self })
+        Ok(Self { view_settings: ViewSettings { camera, ..self.view_settings }, ..self })
     }
 }
 
@@ -135,7 +135,7 @@ impl FromStr for Rect {
 impl Rect {
     /// A part of the world, from two opposite corners.
     pub fn view([x0, y0, x1, y1]: [f64; 4]) -> std::result::Result<Self, String> {
-        let rect = Self::around(&[DVec2::new(x0, y0), DVec2::new(x1, y1)]);
+        let rect = Self::bounding(&[DVec2::new(x0, y0), DVec2::new(x1, y1)]);
         let in_reach = [x0, y0, x1, y1].iter().all(|number| number.abs() <= FARTHEST);
         if in_reach && rect.size().min_element() >= FARTHEST.recip() {
             return Ok(rect);

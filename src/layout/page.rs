@@ -2,12 +2,12 @@
 
 use glam::{DMat3, DVec2, DVec3};
 
-use super::camera::{Lens, seen_box};
+use super::camera::{Perspective, seen_box};
 use super::{Length, Light, Options, Size};
 use crate::error::{Error, Result};
-use crate::geometry::{ContourList, Fineness, Nib, Rect};
+use crate::geometry::{ContourList, Rect, StrokeStyle, Tolerance};
 use crate::limits::{Budget, Limits};
-use crate::scene::{Color, Detail, Figure, Paint, Reach, Scene, Width};
+use crate::scene::{Color, Detail, Figure, Reach, ResolvedStyle, Scene, Width};
 use crate::solid::Ray;
 
 /// Page coordinates are pixels from the top left corner, with y down.
@@ -25,7 +25,7 @@ pub struct Page {
     /// The point of the view that lies at the page's centre.
     pub focus: DVec2,
     pub camera: DMat3,
-    pub lens: Option<Lens>,
+    pub perspective: Option<Perspective>,
     /// Only the lit look has one.
     pub light: Option<Light>,
     /// The size of page that the ink needs, if a fixed unit makes that larger than this one.
@@ -40,24 +40,27 @@ impl Page {
     const THINNEST: f64 = 0.1;
 
     /// What is shown of all that the camera sees, if that is fixed.
-    pub fn frame(scene: &Scene, options: &Options) -> Option<Rect> {
+    pub fn fixed_view(scene: &Scene, options: &Options) -> Option<Rect> {
         options.view.or(scene.canvas.map(|canvas| canvas.corners()).map(|(min, max)| Rect { min, max }))
     }
 
     /// The box round all the ink and its shadow, as the camera sees it. `None` if there is none.
-    pub fn ink(scene: &Scene, options: &Options) -> Option<Rect> {
-        ink(scene, sight(scene, options), options.show_turtle)
+    pub fn ink_bounds(scene: &Scene, options: &Options) -> Option<Rect> {
+        ink(scene, basis(scene, options), options.show_turtle)
     }
 
     pub fn fit(scene: &Scene, options: &Options) -> Result<Self> {
-        let sight @ (camera, lens, light) = sight(scene, options);
-        let steady = options.steady.and_then(|steady| steady.seen(camera));
+        let basis @ (camera, perspective, light) = basis(scene, options);
+        let animation_bounds =
+            options.animation_bounds.and_then(|animation_bounds| animation_bounds.seen(camera));
         let inked = || {
             with_extent(
-                steady.or_else(|| ink(scene, sight, options.show_turtle)).unwrap_or(Rect::sized(DVec2::ZERO)),
+                animation_bounds
+                    .or_else(|| ink(scene, basis, options.show_turtle))
+                    .unwrap_or(Rect::from_size(DVec2::ZERO)),
             )
         };
-        let fixed = Self::frame(scene, options);
+        let fixed = Self::fixed_view(scene, options);
         let shown = fixed.unwrap_or_else(inked);
         let (size, margin) = sheet(shown.size(), fixed.is_some(), options);
         let room = size - 2.0 * margin;
@@ -95,7 +98,7 @@ impl Page {
             scale,
             focus: shown.center(),
             camera,
-            lens,
+            perspective,
             light,
             overflow: extent
                 .cmpgt(size + 0.01)
@@ -121,13 +124,13 @@ impl Page {
 
     /// Whether the window cuts off more than the page's own edges do.
     pub fn is_cropped(&self) -> bool {
-        self.window != Rect::sized(self.size)
+        self.window != Rect::from_size(self.size)
     }
 
     #[inline]
     pub fn point(&self, world: DVec3) -> DVec2 {
-        if self.lens.is_some() {
-            return self.spot(world).truncate();
+        if self.perspective.is_some() {
+            return self.project(world).truncate();
         }
         let seen = DVec2::new(world.dot(self.camera.x_axis), world.dot(self.camera.y_axis));
         (seen - self.focus) * DVec2::new(self.scale, -self.scale) + self.size / 2.0
@@ -140,7 +143,7 @@ impl Page {
 
     /// Where lines are cut off. One along the window's edge stays, even if it was read in single precision.
     pub fn reach_of_pen(&self) -> Rect {
-        self.window.grown(self.size.max_element() * 1e-6)
+        self.window.inflate(self.size.max_element() * 1e-6)
     }
 
     /// A point of the page in millimetres from its bottom left corner, with y up.
@@ -149,9 +152,9 @@ impl Page {
     }
 
     /// A point on the page with its depth, of which more is nearer.
-    pub fn spot(&self, world: DVec3) -> DVec3 {
+    pub fn project(&self, world: DVec3) -> DVec3 {
         let seen = self.camera.transpose() * world;
-        let seen = self.lens.map_or(seen, |lens| lens.project(seen));
+        let seen = self.perspective.map_or(seen, |perspective| perspective.project(seen));
         ((seen.truncate() - self.focus) * DVec2::new(self.scale, -self.scale) + self.size / 2.0)
             .extend(seen.z * self.scale)
     }
@@ -159,23 +162,29 @@ impl Page {
     /// Pixels to the world unit, at a point.
     #[inline]
     pub fn scale_at(&self, world: DVec3) -> f64 {
-        self.lens.map_or(self.scale, |lens| self.scale * lens.magnification(world.dot(self.camera.z_axis)))
+        self.perspective.map_or(self.scale, |perspective| {
+            self.scale * perspective.magnification(world.dot(self.camera.z_axis))
+        })
     }
 
     /// So many pixels to the unit are enough to hold a sphere, which perspective stretches outward.
     #[inline]
     pub fn most_scale(&self, center: DVec3, radius: f64) -> f64 {
-        let Some(lens) = self.lens else { return self.scale };
+        let Some(perspective) = self.perspective else { return self.scale };
         let (seen, nearest) =
             (self.camera.transpose() * center, self.scale_at(center + self.camera.z_axis * radius));
         nearest
-            * (1.0 + (seen - lens.center).truncate().length() * lens.magnification(seen.z) / lens.distance)
+            * (1.0
+                + (seen - perspective.center).truncate().length() * perspective.magnification(seen.z)
+                    / perspective.distance)
     }
 
     /// The direction of the eye from a point, and its distance.
     #[inline]
     pub fn toward_eye(&self, world: DVec3) -> (DVec3, f64) {
-        let eye = self.lens.map(|lens| self.camera * (lens.center + DVec3::Z * lens.distance));
+        let eye = self
+            .perspective
+            .map(|perspective| self.camera * (perspective.center + DVec3::Z * perspective.distance));
         eye.map_or((self.camera.z_axis, f64::MAX), |eye| (eye - world).normalize_and_length())
     }
 
@@ -183,11 +192,11 @@ impl Page {
     #[inline]
     pub fn ray(&self, point: DVec2, (center, radius): (DVec3, f64)) -> Ray {
         let seen = (point - self.size / 2.0) / DVec2::new(self.scale, -self.scale) + self.focus;
-        let Some(lens) = self.lens else {
+        let Some(perspective) = self.perspective else {
             let origin = self.camera * seen.extend(center.dot(self.camera.z_axis) + 1.01 * radius);
             return Ray { origin, direction: -self.camera.z_axis };
         };
-        let target = self.camera * seen.extend(lens.center.z);
+        let target = self.camera * seen.extend(perspective.center.z);
         let (back, distance) = self.toward_eye(target);
         Ray { origin: target + back * distance, direction: -back }
     }
@@ -195,7 +204,7 @@ impl Page {
     /// The same page, for a drawing whose coordinates are the page's but for the sign of y.
     pub fn flattened(&self) -> Self {
         let focus = self.size * DVec2::new(0.5, -0.5);
-        Self { scale: 1.0, focus, camera: DMat3::IDENTITY, lens: None, light: None, ..*self }
+        Self { scale: 1.0, focus, camera: DMat3::IDENTITY, perspective: None, light: None, ..*self }
     }
 }
 
@@ -236,34 +245,35 @@ fn sheet(extent: DVec2, fixed: bool, options: &Options) -> (DVec2, f64) {
 }
 
 /// The camera's axes, its lens and the light.
-type Sight = (DMat3, Option<Lens>, Option<Light>);
+type ViewBasis = (DMat3, Option<Perspective>, Option<Light>);
 
-fn sight(scene: &Scene, options: &Options) -> Sight {
-    let staging = options.staging.or(scene.staging);
-    let camera = staging.camera().axes();
-    let lens = Lens::new(scene, options.steady, camera, staging.fov.unwrap_or_default());
-    (camera, lens, Light::new(scene, options.steady, &staging))
+fn basis(scene: &Scene, options: &Options) -> ViewBasis {
+    let view_settings = options.view_settings.or(scene.view_settings);
+    let camera = view_settings.camera().axes();
+    let perspective =
+        Perspective::new(scene, options.animation_bounds, camera, view_settings.fov.unwrap_or_default());
+    (camera, perspective, Light::new(scene, options.animation_bounds, &view_settings))
 }
 
-fn ink(scene: &Scene, (camera, lens, light): Sight, with_turtle: bool) -> Option<Rect> {
-    if lens.is_some() || light.is_some() {
-        return seen_box(scene, camera, lens, light);
+fn ink(scene: &Scene, (camera, perspective, light): ViewBasis, with_turtle: bool) -> Option<Rect> {
+    if perspective.is_some() || light.is_some() {
+        return seen_box(scene, camera, perspective, light);
     }
-    let span = |axis| scene.span(axis, Reach::Ink);
+    let span = |axis| scene.span(axis, Reach::PageStyle);
     let corners = sharply_inked(scene, camera).or_else(|| {
         span(camera.x_axis).zip(span(camera.y_axis)).map(|(x, y)| [0, 1].map(|i| DVec2::new(x[i], y[i])))
     });
     let turtle =
         scene.arrow.filter(|_| with_turtle).map(|arrow| (camera.transpose() * arrow.position).truncate());
     let points: Vec<DVec2> = corners.into_iter().flatten().chain(turtle).collect();
-    (!points.is_empty()).then(|| Rect::around(&points))
+    (!points.is_empty()).then(|| Rect::bounding(&points))
 }
 
 /// It then has some in at least one direction.
 fn with_extent(rect: Rect) -> Rect {
     let (extent, distance) = (rect.size().max_element(), rect.center().abs().max_element());
     if extent <= distance * 1e-14 + 1e-290 {
-        return rect.grown(distance.max(1e6) * 1e-6);
+        return rect.inflate(distance.max(1e6) * 1e-6);
     }
     // Bounds found through reused parts and bounds of the same shapes read back from JSON differ in
     // their last bits. Rounding both to a grid makes the two pages equal.
@@ -279,23 +289,28 @@ fn sharply_inked(scene: &Scene, camera: DMat3) -> Option<[DVec2; 2]> {
     if !(summary.is_sharp() && has_width && summary.weight <= 2_000_000 && scene.is_flat()) {
         return None;
     }
-    let (seen, mut all) = (|point: DVec3| (camera.transpose() * point).truncate(), Rect::around(&[]));
-    let visit = |paint: &Paint, figure: Figure| {
+    let (seen, mut all) = (|point: DVec3| (camera.transpose() * point).truncate(), Rect::bounding(&[]));
+    let visit = |paint: &ResolvedStyle, figure: Figure| {
         let width = paint.width.unwrap_or(0.0);
         let rect = match figure {
-            Figure::Line { runs, .. } if paint.nib != Nib::ROUND && width > 0.0 => {
+            Figure::Line { runs, .. } if paint.stroke_style != StrokeStyle::ROUND && width > 0.0 => {
                 let runs = ContourList::mapped(runs, seen).with_ends_met(width * 1e-6);
-                Rect::around(
-                    &paint.nib.outline(runs.view(), width, Fineness::everywhere(width * 1e-4)).points,
+                Rect::bounding(
+                    &paint
+                        .stroke_style
+                        .outline(runs.view(), width, Tolerance::everywhere(width * 1e-4))
+                        .points,
                 )
             }
             Figure::Line { runs: contours, .. } | Figure::Area(contours) => {
-                Rect::around(&ContourList::mapped(contours, seen).points).grown(width / 2.0)
+                Rect::bounding(&ContourList::mapped(contours, seen).points).inflate(width / 2.0)
             }
-            Figure::Circle { center, radius } => Rect::around(&[seen(center)]).grown(radius + width / 2.0),
+            Figure::Circle { center, radius } => {
+                Rect::bounding(&[seen(center)]).inflate(radius + width / 2.0)
+            }
             Figure::Part { .. } => return Ok(()),
         };
-        all = all.with(rect);
+        all = all.union(rect);
         Ok(())
     };
     let fringe = if camera == DMat3::IDENTITY { scene.fringe() } else { scene.clone() };

@@ -4,19 +4,19 @@ use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
 
-use super::image::Lattice;
-use super::{Image, Ink, Mark, Medium, Page, Shape};
+use super::image::PixelRun;
+use super::{Image, Mark, Medium, Page, PageStyle, Shape};
 use crate::error::Result;
-use crate::geometry::{Cap, ContourList, Contours, Fineness, Nib, Rect, closed};
+use crate::geometry::{Cap, ContourList, Contours, Rect, StrokeStyle, Tolerance, closed};
 use crate::raster::Stamp;
-use crate::scene::{Arrow, Color, Disc, Figure, Paint, Role};
+use crate::scene::{Arrow, Color, Disc, Figure, ResolvedStyle, Role};
 
 pub(super) struct Projector<'a, V> {
     page: &'a Page,
     medium: Medium,
     visit: V,
     contours: ContourList,
-    lattice: Option<Lattice>,
+    lattice: Option<PixelRun>,
     order: u32,
 }
 
@@ -31,16 +31,16 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
     }
 
     #[inline]
-    pub fn figure(&mut self, paint: &Paint, figure: Figure) -> Result<()> {
+    pub fn figure(&mut self, paint: &ResolvedStyle, figure: Figure) -> Result<()> {
         self.begin(matches!(figure, Figure::Line { continues: true, .. }));
         let is_followed = paint.role == Role::Spine && self.medium == Medium::Pen;
         let stroke =
             paint.stroke.filter(|color| color.is_visible() && (paint.width != Some(0.0) || is_followed));
         let width = paint.width.map_or(self.page.hairline, |width| (width * self.page.scale).min(1e100));
-        let ink = Ink {
+        let ink = PageStyle {
             stroke,
             width: if stroke.is_some() { width } else { 0.0 },
-            nib: paint.nib,
+            stroke_style: paint.stroke_style,
             fill: paint.fill.filter(|color| color.is_visible() && !matches!(figure, Figure::Line { .. })),
             even_odd: paint.even_odd,
             role: if self.medium == Medium::Pen { paint.role } else { Role::Plain },
@@ -77,7 +77,7 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
             }
         };
         let is_pixel = paint.role == Role::Pixel && self.medium == Medium::Picture && stroke.is_none();
-        match is_pixel.then(|| Lattice::square(&contours.points)).flatten() {
+        match is_pixel.then(|| PixelRun::square(&contours.points)).flatten() {
             Some(square) => self.pixel(square, ink)?,
             None if self.needs_area(&ink, shape) => self.as_area(&ink, shape)?,
             None => self.cut(&ink, shape)?,
@@ -88,7 +88,7 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
 
     pub fn stamp(&mut self, stamp: Stamp, continues: bool) -> Result<()> {
         self.begin(continues);
-        self.emit(&Ink::default(), Shape::Stamp(&stamp))
+        self.emit(&PageStyle::default(), Shape::Stamp(&stamp))
     }
 
     #[inline]
@@ -102,40 +102,45 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
         let ahead = self.page.direction(arrow.heading).normalize_or(DVec2::NEG_Y) * size;
         let corner = |[x, y]: [f64; 2]| self.page.point(arrow.position) + ahead * x + ahead.perp() * y;
         let corners = [[1.0, 0.0], [-0.6, 0.65], [-0.25, 0.0], [-0.6, -0.65]].map(corner);
-        let ink =
-            Ink { stroke: Some(Color::WHITE), width: size / 14.0, fill: Some(arrow.color), ..Ink::default() };
+        let ink = PageStyle {
+            stroke: Some(Color::WHITE),
+            width: size / 14.0,
+            fill: Some(arrow.color),
+            ..PageStyle::default()
+        };
         self.order = u32::MAX;
         self.cut(&ink, Shape::Area(Contours::one(&corners)))
     }
 
     /// An image whose box is in the world.
     pub fn inset(&mut self, image: &Image) -> Result<()> {
-        let rect =
-            Rect::around(&[image.rect.min, image.rect.max].map(|corner| self.page.point(corner.extend(0.0))));
+        let rect = Rect::bounding(
+            &[image.rect.min, image.rect.max].map(|corner| self.page.point(corner.extend(0.0))),
+        );
         self.order = u32::MAX;
         self.emit(
-            &Ink::default(),
+            &PageStyle::default(),
             Shape::Image(&Arc::new(Image { rect, cells: image.cells.clone(), ..*image })),
         )
     }
 
     pub fn finish(&mut self) -> Result<()> {
         let Some(lattice) = self.lattice.take() else { return Ok(()) };
-        let ink = Ink { layer: lattice.layer.clone(), ..Ink::default() };
+        let ink = PageStyle { layer: lattice.layer.clone(), ..PageStyle::default() };
         lattice
             .images()
             .into_iter()
             .try_for_each(|image| self.emit(&ink, Shape::Image(&Arc::new(image))).map(|()| self.begin(false)))
     }
 
-    fn pixel(&mut self, square: Rect, ink: Ink) -> Result<()> {
-        let Some(color) = ink.fill.filter(|_| square.meets(self.page.window)) else { return Ok(()) };
+    fn pixel(&mut self, square: Rect, ink: PageStyle) -> Result<()> {
+        let Some(color) = ink.fill.filter(|_| square.overlaps(self.page.window)) else { return Ok(()) };
         if square.size().x > self.page.size.max_element() {
             return self.cut(&ink, Shape::Area(Contours::one(&square.corners())));
         }
         if !self.lattice.as_mut().is_some_and(|lattice| lattice.add(square, color, &ink.layer)) {
             self.finish()?;
-            self.lattice = Some(Lattice::new(square, color, ink.layer));
+            self.lattice = Some(PixelRun::new(square, color, ink.layer));
         }
         Ok(())
     }
@@ -143,26 +148,27 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
     /// Whether viewers would get a stroke wrong: a vast one, one wider than its circle, in which they leave
     /// a hole, or a point with a square cap, which PDF does not draw.
     #[inline]
-    fn needs_area(&self, ink: &Ink, shape: Shape) -> bool {
+    fn needs_area(&self, ink: &PageStyle, shape: Shape) -> bool {
         let is_point = |run: &[DVec2]| run.iter().all(|point| point.abs_diff_eq(run[0], 0.02));
         let is_awkward = match shape {
             Shape::Circle { radius, .. } => ink.width > 2.0 * radius,
-            Shape::Line { runs, .. } => ink.nib.cap != Cap::Round && runs.iter().any(is_point),
+            Shape::Line { runs, .. } => ink.stroke_style.cap != Cap::Round && runs.iter().any(is_point),
             _ => false,
         };
         (is_awkward || ink.width > Self::LARGEST) && ink.stroke.is_some() && self.medium != Medium::Pen
     }
 
     #[cold]
-    fn as_area(&mut self, ink: &Ink, shape: Shape) -> Result<()> {
+    fn as_area(&mut self, ink: &PageStyle, shape: Shape) -> Result<()> {
         if ink.fill.is_some() {
             self.cut(&ink.only_fill(), shape)?;
             self.begin(false);
         }
-        let area = Ink { fill: ink.stroke, layer: ink.layer.clone(), ..Ink::default() };
-        let (fineness, half) = (self.fineness(2.0), ink.width / 2.0);
-        let outline =
-            |runs: Contours| ink.nib.outline(self.window(ink).cut_lines(runs).view(), ink.width, fineness);
+        let area = PageStyle { fill: ink.stroke, layer: ink.layer.clone(), ..PageStyle::default() };
+        let (tolerance, half) = (self.tolerance(2.0), ink.width / 2.0);
+        let outline = |runs: Contours| {
+            ink.stroke_style.outline(self.window(ink).clip_polylines(runs).view(), ink.width, tolerance)
+        };
         let rings = match shape {
             Shape::Line { runs, .. } => outline(runs),
             Shape::Area(rings) => outline(rings.iter().map(closed).collect::<ContourList>().view()),
@@ -170,37 +176,37 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
                 return self.cut(&area, Shape::Circle { center, radius: radius + half });
             }
             Shape::Circle { center, radius } => {
-                let hole = fineness.ring(center, radius - half).into_iter().rev().collect();
-                [fineness.ring(center, radius + half), hole].into_iter().collect()
+                let hole = tolerance.ring(center, radius - half).into_iter().rev().collect();
+                [tolerance.ring(center, radius + half), hole].into_iter().collect()
             }
             Shape::Image(_) | Shape::Stamp(_) => return Ok(()),
         };
         self.cut(&area, Shape::Area(rings.view()))
     }
 
-    fn fineness(&self, margin: f64) -> Fineness {
-        Fineness { tolerance: 0.01, within: self.page.window.grown(margin) }
+    fn tolerance(&self, margin: f64) -> Tolerance {
+        Tolerance { max_error: 0.01, within: self.page.window.inflate(margin) }
     }
 
     /// Where geometry is cut off. Unless that is at the window, the format's own clip finishes the job.
     #[inline]
-    fn window(&self, ink: &Ink) -> Rect {
+    fn window(&self, ink: &PageStyle) -> Rect {
         let is_exact = self.medium == Medium::Inset && ink.width <= Self::LARGEST;
-        self.page.window.grown(if is_exact { 1e-6 } else { ink.reach() + 2.0 })
+        self.page.window.inflate(if is_exact { 1e-6 } else { ink.reach() + 2.0 })
     }
 
     #[inline]
-    fn cut(&mut self, ink: &Ink, shape: Shape) -> Result<()> {
+    fn cut(&mut self, ink: &PageStyle, shape: Shape) -> Result<()> {
         let (bounds, window) = (shape.bounds(), self.window(ink));
-        if window.holds(bounds) {
+        if window.contains_rect(bounds) {
             return self.emit(ink, shape);
         }
-        if !window.meets(bounds) {
+        if !window.overlaps(bounds) {
             return Ok(());
         }
         let is_exact = self.medium == Medium::Inset;
         match shape {
-            Shape::Line { runs, .. } => match window.cut_lines(runs) {
+            Shape::Line { runs, .. } => match window.clip_polylines(runs) {
                 runs if runs.is_empty() => Ok(()),
                 runs => self.emit(ink, Shape::Line { runs: runs.view(), continues: false }),
             },
@@ -209,15 +215,15 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
                     self.cut(&ink.only_fill(), shape)?;
                 }
                 let runs: ContourList = rings.iter().map(closed).collect();
-                let line = Ink { fill: None, nib: Nib::ROUND, ..ink.clone() };
+                let line = PageStyle { fill: None, stroke_style: StrokeStyle::ROUND, ..ink.clone() };
                 self.cut(&line, Shape::Line { runs: runs.view(), continues: false })
             }
-            Shape::Area(rings) => match window.cut_areas(rings) {
+            Shape::Area(rings) => match window.clip_polygons(rings) {
                 rings if rings.is_empty() => Ok(()),
                 rings => self.emit(ink, Shape::Area(rings.view())),
             },
             Shape::Circle { center, radius } if is_exact || radius > Self::LARGEST => {
-                let ring = self.fineness(ink.reach() + 2.0).ring(center, radius);
+                let ring = self.tolerance(ink.reach() + 2.0).ring(center, radius);
                 self.cut(ink, Shape::Area(Contours::one(&ring)))
             }
             _ => self.emit(ink, shape),
@@ -225,7 +231,7 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
     }
 
     #[inline]
-    fn emit(&mut self, ink: &Ink, shape: Shape) -> Result<()> {
+    fn emit(&mut self, ink: &PageStyle, shape: Shape) -> Result<()> {
         if self.lattice.is_some() {
             self.finish()?;
         }

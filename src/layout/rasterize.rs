@@ -4,47 +4,48 @@ use glam::{DVec2, Vec4};
 
 use super::{Image, Mark, Shape};
 use crate::error::Result;
-use crate::geometry::{Cap, Contours, Fineness, Nib, closed};
+use crate::geometry::{Cap, Contours, StrokeStyle, Tolerance, closed};
 use crate::limits::Budget;
-use crate::raster::{Canvas, Coat, premultiplied};
+use crate::raster::{Brush, Canvas, premultiplied};
 
 impl Mark<'_> {
     /// Marks of one `order` are parts of one figure, and their strokes have one tone.
     #[inline]
     pub fn paint(self, canvas: &mut Canvas, budget: &Budget) -> Result<()> {
         let (ink, number) = (self.ink, 2 * u64::from(self.order));
-        if let Some(coat) = ink.fill.map(|color| Coat::new(color, number + u64::from(ink.stroke.is_some()))) {
+        if let Some(brush) = ink.fill.map(|color| Brush::new(color, number + u64::from(ink.stroke.is_some())))
+        {
             match self.shape {
-                Shape::Area(rings) => canvas.fill(rings, ink.even_odd, &coat, budget)?,
-                Shape::Circle { center, radius } => canvas.ring(center, [0.0, radius], &coat),
+                Shape::Area(rings) => canvas.fill(rings, ink.even_odd, &brush, budget)?,
+                Shape::Circle { center, radius } => canvas.ring(center, [0.0, radius], &brush),
                 _ => {}
             }
         }
-        let stroke = |canvas: &mut Canvas, points: &[DVec2], coat: &Coat| {
+        let stroke = |canvas: &mut Canvas, points: &[DVec2], brush: &Brush| {
             const BETWEEN_CHECKS: usize = 4096;
             (0..points.len() - 1).step_by(BETWEEN_CHECKS).try_for_each(|first| {
-                canvas.stroke(&points[first..points.len().min(first + BETWEEN_CHECKS + 1)], ink.width, coat);
+                canvas.stroke(&points[first..points.len().min(first + BETWEEN_CHECKS + 1)], ink.width, brush);
                 budget.check()
             })
         };
-        match (self.shape, ink.stroke.map(|color| Coat::new(color, number))) {
-            (Shape::Line { runs, .. }, Some(coat)) if ink.nib == Nib::ROUND => {
-                runs.iter().try_for_each(|run| stroke(canvas, run, &coat))?
+        match (self.shape, ink.stroke.map(|color| Brush::new(color, number))) {
+            (Shape::Line { runs, .. }, Some(brush)) if ink.stroke_style == StrokeStyle::ROUND => {
+                runs.iter().try_for_each(|run| stroke(canvas, run, &brush))?
             }
-            (Shape::Line { runs: Contours { points: &[from, to], breaks: [] }, .. }, Some(coat))
-                if ink.nib.cap == Cap::Butt =>
+            (Shape::Line { runs: Contours { points: &[from, to], breaks: [] }, .. }, Some(brush))
+                if ink.stroke_style.cap == Cap::Butt =>
             {
-                canvas.bar([from, to], ink.width, &coat)
+                canvas.bar([from, to], ink.width, &brush)
             }
-            (Shape::Line { runs, .. }, Some(coat)) => {
-                let outline = ink.nib.outline(runs, ink.width, Fineness::everywhere(0.01));
-                canvas.fill(outline.view(), false, &coat, budget)?
+            (Shape::Line { runs, .. }, Some(brush)) => {
+                let outline = ink.stroke_style.outline(runs, ink.width, Tolerance::everywhere(0.01));
+                canvas.fill(outline.view(), false, &brush, budget)?
             }
-            (Shape::Area(rings), Some(coat)) => {
-                rings.iter().try_for_each(|ring| stroke(canvas, &closed(ring), &coat))?
+            (Shape::Area(rings), Some(brush)) => {
+                rings.iter().try_for_each(|ring| stroke(canvas, &closed(ring), &brush))?
             }
-            (Shape::Circle { center, radius }, Some(coat)) => {
-                canvas.ring(center, [radius - ink.width / 2.0, radius + ink.width / 2.0], &coat)
+            (Shape::Circle { center, radius }, Some(brush)) => {
+                canvas.ring(center, [radius - ink.width / 2.0, radius + ink.width / 2.0], &brush)
             }
             (Shape::Image(image), _) => paint_image(image, canvas, number),
             (Shape::Stamp(stamp), _) => canvas.stamp(stamp, number),
@@ -74,7 +75,7 @@ fn paint_image(image: &Image, canvas: &mut Canvas, number: u64) {
                 down.clone().flat_map(|row| across.clone().map(move |column| row * image.columns + column));
             let sum: Vec4 = held.map(|at| premultiplied(image.cells[at])).sum();
             if sum.w > 0.0 {
-                canvas.paint_pixel(x, y, &Coat::mixed(sum / (width * height), number));
+                canvas.paint_pixel(x, y, &Brush::mixed(sum / (width * height), number));
             }
         }
     }

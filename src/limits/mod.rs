@@ -9,7 +9,9 @@ use std::sync::atomic::{
 use std::sync::{Arc, Mutex, OnceLock, Weak};
 use std::time::{Duration, Instant};
 
-pub use safety::{REFUSED_MEMORY, caught, contained, deeper, internal, locked, refused_memory};
+pub use safety::{
+    REFUSED_MEMORY, catch_panic, catch_unwind_message, grow_stack, locked, panic_error, refused_memory,
+};
 
 use crate::error::{Error, ErrorKind, Result, counted};
 use crate::platform::{IN_BROWSER, resident};
@@ -29,7 +31,7 @@ impl Default for Limits {
 }
 
 /// A run is long once it has taken this much time or memory.
-const PATIENCE: (Duration, u64) = (Duration::from_secs(3), 256 << 20);
+const LONG_RUN: (Duration, u64) = (Duration::from_secs(3), 256 << 20);
 
 /// One piece of work's share of the limits. Every long loop polls it.
 #[derive(Clone)]
@@ -39,7 +41,7 @@ struct Shared {
     limits: Limits,
     stopped: AtomicBool,
     reason: OnceLock<Error>,
-    nudges: AtomicU64,
+    runaway_checks: AtomicU64,
     on_alert: Mutex<Vec<Box<dyn Fn() + Send>>>,
     drawn: AtomicU64,
     written: AtomicU64,
@@ -54,7 +56,7 @@ impl Budget {
             limits,
             stopped: AtomicBool::new(false),
             reason: OnceLock::new(),
-            nudges: AtomicU64::new(0),
+            runaway_checks: AtomicU64::new(0),
             on_alert: Mutex::default(),
             drawn: AtomicU64::new(0),
             written: AtomicU64::new(0),
@@ -70,7 +72,7 @@ impl Budget {
             return budget;
         }
         let (shared, started, baseline) = (Arc::downgrade(&budget.0), Instant::now(), resident());
-        if std::thread::Builder::new().spawn(move || keep_watch(&shared, started, baseline)).is_err() {
+        if std::thread::Builder::new().spawn(move || watchdog(&shared, started, baseline)).is_err() {
             budget.stop(refused_memory());
         }
         budget
@@ -111,15 +113,15 @@ impl Budget {
 
     /// Rises now and then in a run that has grown long. Each rise asks whether it is a runaway.
     #[inline]
-    pub fn nudges(&self) -> u64 {
+    pub fn runaway_checks(&self) -> u64 {
         // With no watchdog and no clock, the asking itself measures the time.
         const ASKINGS_A_SECOND: u64 = 1 << 22;
         if IN_BROWSER {
-            let asked = self.0.nudges.fetch_add(1, Relaxed);
-            let is_long = asked >= PATIENCE.0.as_secs() * ASKINGS_A_SECOND || resident() >= PATIENCE.1;
+            let asked = self.0.runaway_checks.fetch_add(1, Relaxed);
+            let is_long = asked >= LONG_RUN.0.as_secs() * ASKINGS_A_SECOND || resident() >= LONG_RUN.1;
             return if is_long { asked / (ASKINGS_A_SECOND / 16) } else { 0 };
         }
-        self.0.nudges.load(Relaxed)
+        self.0.runaway_checks.load(Relaxed)
     }
 
     fn alert(&self) {
@@ -136,7 +138,7 @@ impl Budget {
     }
 
     /// Refuses, before it is made, an allocation that alone would pass the memory limit.
-    pub fn afford(&self, count: usize, bytes_each: usize) -> Result<()> {
+    pub fn check_allocation(&self, count: usize, bytes_each: usize) -> Result<()> {
         if count as u128 * bytes_each as u128 > u128::from(self.0.limits.memory) {
             return Err(self.out_of_memory());
         }
@@ -144,7 +146,7 @@ impl Budget {
     }
 
     /// Refuses a number of segments that is known beforehand to pass the limit.
-    pub fn allow_segments(&self, count: u128) -> Result<()> {
+    pub fn check_segments(&self, count: u128) -> Result<()> {
         if count <= u128::from(self.0.limits.segments) {
             return Ok(());
         }
@@ -197,7 +199,7 @@ impl Budget {
     }
 }
 
-fn keep_watch(shared: &Weak<Shared>, started: Instant, baseline: u64) {
+fn watchdog(shared: &Weak<Shared>, started: Instant, baseline: u64) {
     /// A time limit under this says how long its user will wait.
     const SHORT_WAIT: Duration = Duration::from_secs(5);
     for tick in 0_u64.. {
@@ -212,9 +214,9 @@ fn keep_watch(shared: &Weak<Shared>, started: Instant, baseline: u64) {
         if grown > limits.memory {
             return budget.stop(budget.out_of_memory());
         }
-        let is_long = started.elapsed() >= PATIENCE.0 || grown >= PATIENCE.1;
+        let is_long = started.elapsed() >= LONG_RUN.0 || grown >= LONG_RUN.1;
         if is_long && tick % 10 == 0 && limits.time.is_none_or(|time| time >= SHORT_WAIT) {
-            budget.0.nudges.fetch_add(1, SeqCst);
+            budget.0.runaway_checks.fetch_add(1, SeqCst);
             budget.alert();
         }
     }

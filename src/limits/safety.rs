@@ -25,7 +25,7 @@ fn refusal_in(panic: &str) -> Option<Error> {
 
 /// Runs one level of a recursion whose depth the user's input decides.
 #[inline]
-pub fn deeper<T>(work: impl FnOnce() -> T) -> T {
+pub fn grow_stack<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(128 << 10, 4 << 20, work)
 }
 
@@ -39,7 +39,7 @@ thread_local! {
 }
 
 /// The error for a panic.
-pub fn internal(panic: &str) -> Error {
+pub fn panic_error(panic: &str) -> Error {
     refusal_in(panic).unwrap_or_else(|| {
         Error::input(format!("Frond could not go on: {panic}"))
             .note("this is a fault in Frond, not in your file")
@@ -47,7 +47,7 @@ pub fn internal(panic: &str) -> Error {
 }
 
 /// Turns a panic into its message, without the report that Rust would print.
-pub fn contained<T>(work: impl FnOnce() -> T) -> std::result::Result<T, String> {
+pub fn catch_panic<T>(work: impl FnOnce() -> T) -> std::result::Result<T, String> {
     static HOOK: Once = Once::new();
     // There a panic aborts, and only the playground's own hook can tell of it.
     if IN_BROWSER {
@@ -62,14 +62,14 @@ pub fn contained<T>(work: impl FnOnce() -> T) -> std::result::Result<T, String> 
         }));
     });
     let outer = CONTAINING.replace(true);
-    let result = caught(work);
+    let result = catch_unwind_message(work);
     CONTAINING.set(outer);
     result
 }
 
 /// The same at no cost, within work that is [`contained`] already.
 #[inline(always)]
-pub fn caught<T>(work: impl FnOnce() -> T) -> std::result::Result<T, String> {
+pub fn catch_unwind_message<T>(work: impl FnOnce() -> T) -> std::result::Result<T, String> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
         let message =
             panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());

@@ -5,7 +5,7 @@ use super::{Pattern, Production};
 
 /// Tables that make each step of context matching take constant time.
 #[derive(Default)]
-pub(super) struct Neighbours {
+pub(super) struct ContextIndex {
     /// The module before each one on the path to the root.
     before: Vec<u32>,
     /// The first module from each position on that is not ignored.
@@ -14,7 +14,7 @@ pub(super) struct Neighbours {
     partner: Vec<u32>,
 }
 
-impl Neighbours {
+impl ContextIndex {
     const NONE: u32 = u32::MAX;
 
     pub fn of(word: &Word, ignored: &[char]) -> Self {

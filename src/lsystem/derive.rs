@@ -7,7 +7,7 @@ use super::word::{Word, closes};
 use super::{Pattern, Phase, System};
 use crate::error::{Error, Result};
 use crate::limits::Budget;
-use crate::random::descendant;
+use crate::random::derive_seed;
 
 pub(super) enum Event {
     /// A module of the final word.
@@ -105,7 +105,7 @@ impl Derivation {
                 }
                 return Ok(if self.path.is_empty() { Event::End } else { Event::Ascended });
             };
-            self.seed = descendant(level.seed, level.next);
+            self.seed = derive_seed(level.seed, level.next);
             level.next += 1;
             if self.cutting.as_mut().is_some_and(|depth| !closes(template.symbol, depth)) {
                 continue;
@@ -157,7 +157,7 @@ impl Derivation {
     pub fn descend(&mut self, production: usize, steps: u64, budget: &Budget) -> Result<()> {
         /// A derivation that gets this deep is taken to go all the way down.
         const DEEP: usize = 1 << 18;
-        if self.path.len() == DEEP && budget.afford(steps as usize, size_of::<Level>()).is_err() {
+        if self.path.len() == DEEP && budget.check_allocation(steps as usize, size_of::<Level>()).is_err() {
             budget.check()?;
             let message =
                 format!("an order of {} needs more memory than the limit (--max-memory)", self.path[0].steps);

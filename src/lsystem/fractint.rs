@@ -5,17 +5,17 @@ use std::rc::Rc;
 
 use super::check::balanced;
 use super::{Dialect, Drawing, Formula, Pattern, Production, Settings, System, Template};
-use crate::encoding::{Place, Source};
 use crate::error::{Error, Result, nearest, shortened};
 use crate::limits::Budget;
 use crate::scene::{Color, Scene};
+use crate::source::{Place, Source};
 use crate::turtle::Turtle;
 
 /// A rule for one of these is passed over.
 const RESERVED: &str = "+-|\\/!@C<>[]=";
 
 /// The entries of one file. A fault in one entry does not keep the others from being drawn.
-pub struct Catalogue {
+pub struct FractintFile {
     source: Rc<Source>,
     entries: Vec<Entry>,
 }
@@ -26,7 +26,7 @@ struct Entry {
     closed: bool,
 }
 
-impl Catalogue {
+impl FractintFile {
     pub fn read(source: Rc<Source>) -> Result<Self> {
         super::refuse_foreign(&source.name, &source.text)?;
         let (mut entries, mut line_start) = (Vec::<Entry>::new(), 0);

@@ -48,12 +48,12 @@ impl System {
 /// How many more modules may be read. It stops a word that grows, or goes round in circles,
 /// without drawing.
 #[derive(Clone, Copy)]
-pub(super) struct Effort {
+pub(super) struct Fuel {
     left: u64,
     pub spent: u64,
 }
 
-impl Effort {
+impl Fuel {
     const MODULES_A_SEGMENT: u64 = 20;
 
     /// A system that is still changing after this many modules is taken to go on as it has.

@@ -9,7 +9,7 @@ use crate::error::Error;
 use crate::turtle::Turtle;
 
 #[derive(Default)]
-pub(super) struct Review {
+pub(super) struct Lints {
     /// The symbols after a `~` that have no surface.
     pub unsurfaced: BTreeSet<char>,
     /// The widest that `!` has made the pen, and the farthest that the turtle has gone, in the world.
@@ -22,7 +22,7 @@ pub(super) struct Review {
     pub is_fitful: bool,
 }
 
-impl Review {
+impl Lints {
     #[inline]
     pub fn note_step(&mut self, turtle: &Turtle) {
         self.reach = self.reach.max(turtle.place_in_world().0.distance(self.start));

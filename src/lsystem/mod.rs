@@ -21,19 +21,19 @@ mod word;
 use rustc_hash::FxHashMap;
 
 pub use draw::{Drawing, Settings};
-pub use fractint::Catalogue;
+pub use fractint::FractintFile;
 pub use notation::{Notation, Phrase, Quantity, Rule};
-pub use queries::Inquiry;
+pub use queries::QueryPass;
 pub use rewrite::Growth;
 
-use crate::encoding::Place;
 use crate::error::{Error, Result};
 use crate::random::Stream;
 use crate::scene::Degrees;
+use crate::source::Place;
 use alphabet::Alphabet;
 use detect_cpfg::refuse_foreign;
 use formula::Formula;
-use length_estimate::Effort;
+use length_estimate::Fuel;
 
 pub struct System {
     /// The first has no predecessor: its successor is the axiom.
@@ -106,7 +106,7 @@ impl Production {
 
     fn error(&self, message: &str) -> Error {
         let error = Error::input(format!("{} {message}", self.title));
-        self.place.iter().fold(error, |error, place| place.blame(error))
+        self.place.iter().fold(error, |error, place| place.locate(error))
     }
 
     /// Evaluates one module of the successor onto the end of `out`.

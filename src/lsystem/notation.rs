@@ -2,9 +2,9 @@
 
 use super::formula::{Formula, Names, eat, name, unexpected};
 use super::{Alphabet, Dialect, Pattern, Phase, Production, System, Template, check};
-use crate::encoding::Place;
 use crate::error::{Error, Result, shortened};
 use crate::random::Stream;
+use crate::source::Place;
 
 /// A piece of a system as its author wrote it.
 #[derive(Clone, Default)]
@@ -106,7 +106,7 @@ impl Reader {
             let value = reader.constant(quantity).map_err(|flaw| {
                 let error = Error::input(format!("the constant {name} {flaw}"));
                 if let Quantity::Formula(Phrase { place: Some(place), .. }) = quantity {
-                    place.blame(error)
+                    place.locate(error)
                 } else {
                     error
                 }

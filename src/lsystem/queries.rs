@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::limits::Budget;
 use crate::turtle::{State, Turtle};
 
-pub struct Inquiry {
+pub struct QueryPass {
     pub growth: Growth,
     settings: Settings,
     start: State,
@@ -16,7 +16,7 @@ pub struct Inquiry {
     is_surveyed: bool,
 }
 
-impl Inquiry {
+impl QueryPass {
     pub fn new(growth: Growth, settings: &Settings, start: &State) -> Self {
         let settings = Settings { commands: Vec::new(), outline: None, ..settings.clone() };
         Self { growth, settings, start: start.clone(), waiting: Vec::new(), is_surveyed: false }

@@ -5,12 +5,12 @@
 
 use std::rc::Rc;
 
-use super::context::Neighbours;
+use super::context::ContextIndex;
 use super::word::Word;
-use super::{Effort, Phase, Production, System, Template};
+use super::{Fuel, Phase, Production, System, Template};
 use crate::error::{Error, Result};
-use crate::limits::{Budget, deeper};
-use crate::random::descendant;
+use crate::limits::{Budget, grow_stack};
+use crate::random::derive_seed;
 
 /// A word on its way to an order.
 pub struct Growth {
@@ -18,7 +18,7 @@ pub struct Growth {
     pub(super) word: Word,
     order: u64,
     generation: u64,
-    effort: Effort,
+    effort: Fuel,
     /// How much of the last step is to be drawn, if not all of it.
     pub(super) fraction: f64,
     /// Then also the word before that step, and where in the next each module's successor ends.
@@ -32,7 +32,7 @@ impl Growth {
             word: Word::default(),
             order,
             generation: 0,
-            effort: Effort::new(budget),
+            effort: Fuel::new(budget),
             fraction: 0.0,
             earlier: None,
         };
@@ -78,12 +78,15 @@ impl Growth {
         }
         self.generation += 1;
         self.effort.spend(self.word.length() as u64 + OVERHEAD, budget)?;
-        if self.effort.spent > Effort::TRIAL {
+        if self.effort.spent > Fuel::TRIAL {
             self.effort.allow((self.order - self.generation).saturating_mul(OVERHEAD), budget)?;
         }
         let (system, word) = (self.system.clone(), std::mem::take(&mut self.word));
-        let neighbours =
-            if system.has_context() { Neighbours::of(&word, &system.ignored) } else { Neighbours::default() };
+        let neighbours = if system.has_context() {
+            ContextIndex::of(&word, &system.ignored)
+        } else {
+            ContextIndex::default()
+        };
         let (mut next, mut index, mut bound, is_fickle) =
             (Word::default(), 0, Vec::new(), system.is_fickle());
         let mut may_change = is_fickle || system.has_queries();
@@ -106,7 +109,7 @@ impl Growth {
             } else {
                 next.parameters.extend_from_slice(word.parameters_of(index));
                 next.push(word.symbol(index));
-                next.seeds.extend(seed.map(|seed| if is_fickle { descendant(seed, 0) } else { seed }));
+                next.seeds.extend(seed.map(|seed| if is_fickle { derive_seed(seed, 0) } else { seed }));
             }
             index += 1;
         }
@@ -120,7 +123,9 @@ impl Growth {
 
     fn afford(&self, modules: usize, budget: &Budget) -> Result<()> {
         let counted = if modules < u32::MAX as usize { modules } else { usize::MAX };
-        budget.afford(counted, Word::BYTES_A_MODULE).map_err(|error| outgrown(error, self.order, budget))
+        budget
+            .check_allocation(counted, Word::BYTES_A_MODULE)
+            .map_err(|error| outgrown(error, self.order, budget))
     }
 
     /// Adds a production's successor, decomposed. `open` has the decompositions that it lies within.
@@ -136,7 +141,7 @@ impl Growth {
         let system = self.system.clone();
         let (production, decomposes) = (&system.productions[production], system.has(Phase::Decomposition));
         for (index, template @ Template { symbol, .. }) in production.successor.iter().enumerate() {
-            let (seed, start) = (seed.map(|seed| descendant(seed, index)), word.parameters.len());
+            let (seed, start) = (seed.map(|seed| derive_seed(seed, index)), word.parameters.len());
             let made = production.arguments(template, bound, seed.unwrap_or(0), &mut word.parameters);
             made.map_err(|error| system.spelled(error))?;
             let module = (template.pattern(), &word.parameters[start..], seed.unwrap_or(0));
@@ -146,7 +151,7 @@ impl Growth {
                     self.effort.spend(1, budget).and_then(|()| self.afford(word.length(), budget))?;
                     let bound = word.parameters.split_off(start);
                     open.push(inner);
-                    deeper(|| self.append(inner, &bound, seed, open, word, budget))?;
+                    grow_stack(|| self.append(inner, &bound, seed, open, word, budget))?;
                     open.pop();
                 }
                 None => {

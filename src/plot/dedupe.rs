@@ -13,7 +13,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::Path;
-use super::index::{Cuboid, Entry, Index};
+use super::index::{Aabb4, Entry, Index};
 use super::join::spot;
 use crate::error::Result;
 use crate::geometry::Rect;
@@ -23,7 +23,7 @@ use crate::limits::Budget;
 const WIDEST_ANGLE: f64 = 0.1;
 
 const FEW: usize = 8;
-type Rivals = SmallVec<[u32; FEW]>;
+type OverlapCandidates = SmallVec<[u32; FEW]>;
 
 struct Segment {
     ends: [DVec2; 2],
@@ -42,11 +42,11 @@ pub(super) fn dedupe(paths: &[Path], tolerance: f64, budget: &Budget) -> Result<
         .fold(1.0, f64::max);
     // A box in x, y, direction and offset, with room for its rounding to single precision.
     let key = |segment: &Segment, angle: f64, slack: f64, swing: f64| {
-        let (rect, slack) = (Rect::around(&segment.ends), slack + 1e-6 * reach);
+        let (rect, slack) = (Rect::bounding(&segment.ends), slack + 1e-6 * reach);
         let offset = DVec2::from_angle(angle).perp_dot(segment.ends[0]);
         let corner = |point: DVec2| point.extend(angle * reach).extend(offset);
         let room = slack + DVec4::new(0.0, 0.0, 1.0, 1.0) * swing * reach;
-        Cuboid { min: (corner(rect.min) - room).as_vec4(), max: (corner(rect.max) + room).as_vec4() }
+        Aabb4 { min: (corner(rect.min) - room).as_vec4(), max: (corner(rect.max) + room).as_vec4() }
     };
     let swing = |segment: &Segment| (2.1 * tolerance / segment.length).min(WIDEST_ANGLE) + 1e-9;
     let entry = |(rank, segment): (usize, &Segment)| {
@@ -72,7 +72,7 @@ pub(super) fn dedupe(paths: &[Path], tolerance: f64, budget: &Budget) -> Result<
     };
     // Most segments have a few at most, which are quickest to find in parallel and in the index's order.
     let first_rivals = |&Entry { value: rank, .. }: &Entry| {
-        let mut found = Rivals::new();
+        let mut found = OverlapCandidates::new();
         let has_more = !budget.is_stopped()
             && any_rival(rank as usize, &mut |other| {
                 found.push(other as u32);
@@ -80,7 +80,7 @@ pub(super) fn dedupe(paths: &[Path], tolerance: f64, budget: &Budget) -> Result<
             });
         (!found.is_empty()).then_some((rank as usize, found, has_more))
     };
-    let mut contested: Vec<(usize, Rivals, bool)> =
+    let mut contested: Vec<(usize, OverlapCandidates, bool)> =
         index.entries.par_iter().filter_map(first_rivals).collect();
     contested.par_sort_unstable_by_key(|(rank, ..)| *rank);
     let mut contested = contested.into_iter().peekable();

@@ -7,15 +7,15 @@ use rustc_hash::FxHashMap;
 
 use super::Path;
 use super::hatch::hatch;
-use super::occlusion::Screen;
+use super::occlusion::Occluder;
 use super::pen::is_note;
 use crate::error::Result;
-use crate::geometry::{ContourList, Contours, Cover, Fineness, Region, closed};
-use crate::layout::{Hatch, Ink, Layout, Length, Mark, Medium, Plotting, Shape};
+use crate::geometry::{ContourList, Contours, PolygonIndex, Region, Tolerance, closed};
+use crate::layout::{Hatch, Layout, Length, Mark, Medium, PageStyle, Plotting, Shape};
 use crate::scene::{Color, Layer, Role};
 
 /// All that one pen has to draw. Each path comes with the number of screens that were painted before it.
-pub(super) struct Share {
+pub(super) struct PenPaths {
     pub layer: Option<Layer>,
     pub color: Color,
     pub paths: Vec<(Path, usize)>,
@@ -25,8 +25,8 @@ pub(super) struct Share {
 }
 
 pub(super) struct Gathered {
-    pub shares: Vec<Share>,
-    pub screens: Vec<Screen>,
+    pub shares: Vec<PenPaths>,
+    pub occluders: Vec<Occluder>,
     /// A layer whose strokes all erase, if there is one.
     pub erasing: Option<Layer>,
 }
@@ -34,13 +34,13 @@ pub(super) struct Gathered {
 pub(super) fn gather(layout: &Layout, plotting: Plotting) -> Result<Gathered> {
     let marks = layout.for_medium(Medium::Pen).all_marks()?;
     let gathered = |eraser: Option<Color>| {
-        let (shares, numbers, screens, erasing) = Default::default();
+        let (shares, numbers, occluders, erasing) = Default::default();
         let mut gatherer =
-            Gatherer { layout, plotting, eraser, shares, numbers, screens, erasing, hatches: 0 };
+            Gatherer { layout, plotting, eraser, shares, numbers, occluders, erasing, hatches: 0 };
         marks.iter().enumerate().try_for_each(|(index, mark)| gatherer.mark(mark, marks.after(index)))?;
-        let Gatherer { shares, numbers, screens, erasing, .. } = gatherer;
+        let Gatherer { shares, numbers, occluders, erasing, .. } = gatherer;
         let erasing = erasing.into_iter().find(|layer| !numbers.contains_key(&(Some(layer.clone()), None)));
-        Ok(Gathered { shares, screens, erasing })
+        Ok(Gathered { shares, occluders, erasing })
     };
     match gathered(Some(layout.page.background).filter(|color| color.is_opaque()))? {
         // With nothing to erase, white on white is meant for a white pen.
@@ -61,9 +61,9 @@ struct Gatherer<'a> {
     plotting: Plotting,
     /// The colour of strokes that hide.
     eraser: Option<Color>,
-    shares: Vec<Share>,
+    shares: Vec<PenPaths>,
     numbers: FxHashMap<(Option<Layer>, Option<Color>), usize>,
-    screens: Vec<Screen>,
+    occluders: Vec<Occluder>,
     erasing: BTreeSet<Layer>,
     hatches: u128,
 }
@@ -75,7 +75,7 @@ impl Gatherer<'_> {
             Shape::Line { runs, continues } => return self.stroke(ink, runs, continues),
             Shape::Area(rings) => rings.iter().map(closed).collect(),
             Shape::Circle { center, radius } => {
-                [closed(&self.fineness().ring(center, radius))].into_iter().collect()
+                [closed(&self.tolerance().ring(center, radius))].into_iter().collect()
             }
             Shape::Image(_) | Shape::Stamp(_) => return Ok(()),
         };
@@ -96,8 +96,8 @@ impl Gatherer<'_> {
         self.stroke(ink, rings.view(), false)
     }
 
-    fn fill(&mut self, ink: &Ink, color: Color, rings: Contours, edge: Edge) -> Result<()> {
-        let (page, rings) = (&self.layout.page, self.layout.page.window.cut_areas(rings));
+    fn fill(&mut self, ink: &PageStyle, color: Color, rings: Contours, edge: Edge) -> Result<()> {
+        let (page, rings) = (&self.layout.page, self.layout.page.window.clip_polygons(rings));
         self.hide_beneath(ink, color, rings.view());
         // A fill in the paper's colour only hides.
         if color == if page.background.is_visible() { page.background } else { Color::WHITE } {
@@ -117,7 +117,7 @@ impl Gatherer<'_> {
         Ok(())
     }
 
-    fn stroke(&mut self, ink: &Ink, runs: Contours, continues: bool) -> Result<()> {
+    fn stroke(&mut self, ink: &PageStyle, runs: Contours, continues: bool) -> Result<()> {
         let Some(color) = ink.stroke else { return Ok(()) };
         let is_wide = ink.width > self.layout.page.hairline * 1.01;
         // A thin line on a layer of its own is meant for a pen, whatever its colour.
@@ -125,32 +125,32 @@ impl Gatherer<'_> {
             Some(color) == self.eraser && (is_wide || ink.layer.is_none() || ink.role == Role::Spine);
         self.erasing.extend(ink.layer.clone().filter(|_| erases));
         if erases || (is_wide && self.plotting.fills_strokes) {
-            let outline = ink.nib.outline(runs, ink.width, self.fineness());
-            if self.body(&Ink { even_odd: false, ..ink.clone() }, color, outline.view())? || erases {
+            let outline = ink.stroke_style.outline(runs, ink.width, self.tolerance());
+            if self.body(&PageStyle { even_odd: false, ..ink.clone() }, color, outline.view())? || erases {
                 return Ok(());
             }
         }
         let window = self.layout.page.reach_of_pen();
-        for (index, run) in runs.iter().flat_map(|run| window.cut_line(run)).enumerate() {
+        for (index, run) in runs.iter().flat_map(|run| window.clip_polyline(run)).enumerate() {
             self.draw(ink, color, run, continues && index == 0);
         }
         Ok(())
     }
 
     /// The area of a stroke. Returns whether the pen had room to draw in it.
-    fn body(&mut self, ink: &Ink, color: Color, rings: Contours) -> Result<bool> {
+    fn body(&mut self, ink: &PageStyle, color: Color, rings: Contours) -> Result<bool> {
         let (page, erases) = (&self.layout.page, Some(color) == self.eraser);
         if !erases && !self.plotting.fills_strokes {
             return Ok(false);
         }
-        let rings = page.window.grown(if erases { 1.0 } else { page.hairline / 2.0 }).cut_areas(rings);
+        let rings = page.window.inflate(if erases { 1.0 } else { page.hairline / 2.0 }).clip_polygons(rings);
         self.hide_beneath(ink, color, rings.view());
         if erases {
             return Ok(false);
         }
         // The pen's edge, not its middle, follows the stroke's.
         let inner = Region::of(rings.view(), false).offset(-page.hairline / 2.0);
-        let inner = Region::of(page.window.cut_areas(inner.rings().view()).view(), false);
+        let inner = Region::of(page.window.clip_polygons(inner.rings().view()).view(), false);
         let is_hatched =
             self.hatch(ink, color, &inner, Hatch { spacing: Length(page.hairline), ..self.plotting.hatch })?;
         if color.is_opaque() {
@@ -159,21 +159,21 @@ impl Gatherer<'_> {
         Ok(is_hatched || (color.is_opaque() && !inner.is_empty()))
     }
 
-    fn hide_beneath(&mut self, ink: &Ink, color: Color, rings: Contours) {
+    fn hide_beneath(&mut self, ink: &PageStyle, color: Color, rings: Contours) {
         if color.is_opaque()
             && !rings.points.is_empty()
             && !ink.layer.as_ref().is_some_and(|name| is_note(name))
         {
-            self.screens.push(Screen(Cover::new(rings, ink.even_odd)));
+            self.occluders.push(Occluder(PolygonIndex::new(rings, ink.even_odd)));
         }
     }
 
     /// Returns whether any line crosses the region.
-    fn hatch(&mut self, ink: &Ink, color: Color, region: &Region, lines: Hatch) -> Result<bool> {
+    fn hatch(&mut self, ink: &PageStyle, color: Color, region: &Region, lines: Hatch) -> Result<bool> {
         let hatching = hatch(region, lines, color.fractions()[3], self.layout.budget)?;
         self.hatches += hatching.lines.len() as u128;
-        self.layout.budget.allow_segments(self.hatches)?;
-        let beneath = self.screens.len();
+        self.layout.budget.check_segments(self.hatches)?;
+        let beneath = self.occluders.len();
         hatching.lines.iter().for_each(|ends| self.draw(ink, color, ends.to_vec(), false));
         if !hatching.lines.is_empty() {
             let share = self.share(ink, color);
@@ -183,8 +183,8 @@ impl Gatherer<'_> {
         Ok(!hatching.lines.is_empty())
     }
 
-    fn draw(&mut self, ink: &Ink, color: Color, mut points: Vec<DVec2>, continues: bool) {
-        let (beneath, paths) = (self.screens.len(), &mut self.share(ink, color).paths);
+    fn draw(&mut self, ink: &PageStyle, color: Color, mut points: Vec<DVec2>, continues: bool) {
+        let (beneath, paths) = (self.occluders.len(), &mut self.share(ink, color).paths);
         points.dedup();
         points.resize(points.len().max(2), points[0]);
         match paths.last_mut() {
@@ -196,11 +196,11 @@ impl Gatherer<'_> {
     }
 
     /// A layer is one pen, and so is each colour outside the layers.
-    fn share(&mut self, Ink { layer, .. }: &Ink, color: Color) -> &mut Share {
+    fn share(&mut self, PageStyle { layer, .. }: &PageStyle, color: Color) -> &mut PenPaths {
         let (color, count) = (color.opaque(), self.shares.len());
         let number = *self.numbers.entry((layer.clone(), layer.is_none().then_some(color))).or_insert(count);
         if number == count {
-            self.shares.push(Share {
+            self.shares.push(PenPaths {
                 layer: layer.clone(),
                 color,
                 paths: Vec::new(),
@@ -211,8 +211,8 @@ impl Gatherer<'_> {
         &mut self.shares[number]
     }
 
-    fn fineness(&self) -> Fineness {
-        let within = self.layout.page.window.grown(self.layout.page.size.max_element());
-        Fineness { tolerance: (self.plotting.tolerance.0 / 20.0).max(1e-3), within }
+    fn tolerance(&self) -> Tolerance {
+        let within = self.layout.page.window.inflate(self.layout.page.size.max_element());
+        Tolerance { max_error: (self.plotting.tolerance.0 / 20.0).max(1e-3), within }
     }
 }

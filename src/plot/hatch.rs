@@ -39,7 +39,7 @@ pub fn hatch(region: &Region, hatch: Hatch, opacity: f64, budget: &Budget) -> Re
         for (edge, [from, to]) in edges(ring).map(|ends| ends.map(local)).enumerate() {
             let (lines, before) =
                 (from.y.min(to.y).ceil() as i64..from.y.max(to.y).ceil() as i64, crossings.len());
-            budget.afford(before + (lines.end - lines.start) as usize, 200)?;
+            budget.check_allocation(before + (lines.end - lines.start) as usize, 200)?;
             crossings.extend(lines.map(|line| {
                 let along = from.x + (to.x - from.x) * (line as f64 - from.y) / (to.y - from.y);
                 Crossing {

@@ -8,12 +8,12 @@
 use glam::Vec4;
 
 #[derive(Clone, Copy)]
-pub struct Cuboid {
+pub struct Aabb4 {
     pub min: Vec4,
     pub max: Vec4,
 }
 
-impl Cuboid {
+impl Aabb4 {
     const NOTHING: Self = Self { min: Vec4::INFINITY, max: Vec4::NEG_INFINITY };
 
     #[inline]
@@ -33,7 +33,7 @@ impl Cuboid {
 }
 
 pub struct Entry {
-    pub own: Cuboid,
+    pub own: Aabb4,
     /// How large a search from this entry is.
     pub search: Vec4,
     pub value: u32,
@@ -42,7 +42,7 @@ pub struct Entry {
 /// Node n has the children 2n and 2n + 1, which share its entries equally.
 pub struct Index {
     pub entries: Vec<Entry>,
-    nodes: Vec<Cuboid>,
+    nodes: Vec<Aabb4>,
 }
 
 const LEAF: usize = 8;
@@ -50,13 +50,13 @@ const LEAF: usize = 8;
 impl Index {
     pub fn new(mut entries: Vec<Entry>) -> Self {
         divide(&mut entries);
-        let mut nodes = vec![Cuboid::NOTHING; 2 * entries.len().div_ceil(LEAF).next_power_of_two()];
+        let mut nodes = vec![Aabb4::NOTHING; 2 * entries.len().div_ceil(LEAF).next_power_of_two()];
         enclose(&entries, 1, &mut nodes);
         Self { entries, nodes }
     }
 
     /// Visits each value whose box meets `search`, until one gives true.
-    pub fn any(&self, search: Cuboid, visit: &mut impl FnMut(u32) -> bool) -> bool {
+    pub fn any(&self, search: Aabb4, visit: &mut impl FnMut(u32) -> bool) -> bool {
         self.any_under(&self.entries, 1, search, visit)
     }
 
@@ -69,7 +69,7 @@ impl Index {
 
     /// Empties the entry at this place in `entries`.
     pub fn remove(&mut self, mut place: usize) {
-        self.entries[place].own = Cuboid::NOTHING;
+        self.entries[place].own = Aabb4::NOTHING;
         let (mut entries, mut node) = (&self.entries[..], 1);
         while entries.len() > LEAF {
             let (first, second) = entries.split_at(entries.len() / 2);
@@ -108,7 +108,7 @@ impl Index {
         &self,
         entries: &[Entry],
         node: usize,
-        search: Cuboid,
+        search: Aabb4,
         visit: &mut impl FnMut(u32) -> bool,
     ) -> bool {
         if entries.len() <= LEAF {
@@ -143,10 +143,10 @@ fn divide(entries: &mut [Entry]) {
     }
 }
 
-fn enclose(entries: &[Entry], node: usize, nodes: &mut [Cuboid]) -> Cuboid {
+fn enclose(entries: &[Entry], node: usize, nodes: &mut [Aabb4]) -> Aabb4 {
     let (first, second) = entries.split_at(entries.len() / 2);
     nodes[node] = if entries.len() <= LEAF {
-        entries.iter().map(|entry| entry.own).fold(Cuboid::NOTHING, Cuboid::with)
+        entries.iter().map(|entry| entry.own).fold(Aabb4::NOTHING, Aabb4::with)
     } else {
         enclose(first, 2 * node, nodes).with(enclose(second, 2 * node + 1, nodes))
     };

@@ -24,8 +24,8 @@ pub use pen::Pen;
 use crate::error::{Error, Result, counted};
 use crate::geometry::{length_of, simplified};
 use crate::layout::{Layout, Length, Page, Plotting};
-use crate::scene::{Builder, Color, Figure, Layer, Paint, Role, Scene};
-use gather::{Gathered, Share};
+use crate::scene::{Builder, Color, Figure, Layer, ResolvedStyle, Role, Scene};
+use gather::{Gathered, PenPaths};
 
 /// A point is plotted as a line this long, since plotters' programs drop a line of no length.
 const POINT: f64 = 0.02 * Length::MM;
@@ -50,13 +50,13 @@ impl Path {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Effort {
+struct PlotStats {
     ink: f64,
     travel: f64,
     lifts: usize,
 }
 
-impl Effort {
+impl PlotStats {
     /// Adds one pen's paths. Travel is measured between them.
     fn add<'a>(&mut self, paths: impl Iterator<Item = &'a [DVec2]>) {
         let mut at = None;
@@ -72,8 +72,8 @@ impl Effort {
 #[derive(Clone, Copy, Default)]
 pub struct Summary {
     pens: usize,
-    before: Effort,
-    after: Effort,
+    before: PlotStats,
+    after: PlotStats,
 }
 
 pub struct Plot {
@@ -95,18 +95,18 @@ impl fmt::Display for Summary {
 /// A machine has no use for layers of notes, and asks for none.
 pub fn plot(layout: &Layout, plotting: Plotting, with_notes: bool) -> Result<Plot> {
     let budget = layout.budget;
-    let Gathered { mut shares, screens, erasing } = gather::gather(layout, plotting)?;
+    let Gathered { mut shares, occluders, erasing } = gather::gather(layout, plotting)?;
     shares.retain(|share| with_notes || !share.layer.as_ref().is_some_and(|name| pen::is_note(name)));
-    let screens = occlusion::Screens::new(screens);
+    let occluders = occlusion::Occluders::new(occluders);
     let (mut drawn, mut summary) = (Vec::new(), Summary::default());
-    for Share { layer, color, paths, links, spacing } in shares {
+    for PenPaths { layer, color, paths, links, spacing } in shares {
         // Neighbouring lines of hatching must not be taken for one.
         let tolerance = plotting.tolerance.0.min(spacing / 3.0);
         summary.before.add(paths.iter().map(|(path, _)| &path.points[..]));
-        let paths = screens.hide(paths, budget)?;
+        let paths = occluders.hide(paths, budget)?;
         let paths = dedupe::dedupe(&paths, tolerance, budget)?;
         let paths = join::join(&paths, budget)?;
-        let paths = link::link(paths, screens.untouched(links, budget)?, budget)?;
+        let paths = link::link(paths, occluders.untouched(links, budget)?, budget)?;
         let paths = order::order(paths, tolerance, budget)?;
         let stroke = |Path { points, strayed }: &Path| {
             budget.check().map(|()| simplified(points, (tolerance - strayed).max(1e-9)))
@@ -158,7 +158,13 @@ pub fn strokes(pens: &[&Pen], width: Option<f64>) -> Scene {
     let mut builder = Builder::default();
     for Pen { label, color, strokes, .. } in pens {
         let layer = Some(Arc::new(label.clone()));
-        let paint = Paint { stroke: Some(*color), width, role: Role::Separate, layer, ..Paint::default() };
+        let paint = ResolvedStyle {
+            stroke: Some(*color),
+            width,
+            role: Role::Separate,
+            layer,
+            ..ResolvedStyle::default()
+        };
         for stroke in strokes {
             let points: Vec<DVec3> = stroke.iter().map(|point| DVec3::new(point.x, -point.y, 0.0)).collect();
             builder.add((&paint).into(), Figure::line(&points));

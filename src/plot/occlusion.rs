@@ -7,16 +7,16 @@ use rstar::primitives::{GeomWithData, Rectangle};
 
 use super::Path;
 use crate::error::Result;
-use crate::geometry::{Cover, Rect, length_of};
+use crate::geometry::{PolygonIndex, Rect, length_of};
 use crate::limits::Budget;
 
 /// Closer than this many pixels counts as touching.
 const TOUCH: f64 = 1e-5;
 
 /// An opaque fill, or an erasing stroke.
-pub struct Screen(pub Cover);
+pub struct Occluder(pub PolygonIndex);
 
-impl Screen {
+impl Occluder {
     /// The stretches of a segment that stay visible, out of those that were, as fractions of it.
     fn leave(&self, [from, to]: [DVec2; 2], visible: &[[f64; 2]]) -> Vec<[f64; 2]> {
         let step = to - from;
@@ -43,23 +43,23 @@ impl Screen {
     }
 }
 
-pub struct Screens {
-    screens: Vec<Screen>,
+pub struct Occluders {
+    occluders: Vec<Occluder>,
     index: RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>,
 }
 
-impl Screens {
-    pub fn new(screens: Vec<Screen>) -> Self {
-        let boxes = screens
+impl Occluders {
+    pub fn new(occluders: Vec<Occluder>) -> Self {
+        let boxes = occluders
             .iter()
             .enumerate()
-            .map(|(at, screen)| GeomWithData::new(screen.0.bounds.envelope().into(), at));
-        Self { index: RTree::bulk_load(boxes.collect()), screens }
+            .map(|(at, occluder)| GeomWithData::new(occluder.0.bounds.envelope().into(), at));
+        Self { index: RTree::bulk_load(boxes.collect()), occluders }
     }
 
     /// Each path comes with the number of screens beneath it.
     pub(super) fn hide(&self, paths: Vec<(Path, usize)>, budget: &Budget) -> Result<Vec<Path>> {
-        if self.screens.is_empty() {
+        if self.occluders.is_empty() {
             return Ok(paths.into_iter().map(|(path, _)| path).collect());
         }
         let pieces: Vec<Vec<Path>> = paths
@@ -85,9 +85,9 @@ impl Screens {
         let mut pieces = Vec::new();
         for ends in path.points.windows(2) {
             let mut visible = vec![[0.0, 1.0]];
-            let near = self.index.locate_in_envelope_intersecting(Rect::around(ends).envelope());
+            let near = self.index.locate_in_envelope_intersecting(Rect::bounding(ends).envelope());
             for entry in near.filter(|entry| entry.data >= beneath) {
-                visible = self.screens[entry.data].leave([ends[0], ends[1]], &visible);
+                visible = self.occluders[entry.data].leave([ends[0], ends[1]], &visible);
                 if visible.is_empty() {
                     break;
                 }

@@ -5,7 +5,7 @@ use glam::{DVec2, Vec4};
 use rayon::prelude::*;
 
 use super::Path;
-use super::index::{Cuboid, Entry, Index};
+use super::index::{Aabb4, Entry, Index};
 use crate::error::Result;
 use crate::limits::Budget;
 
@@ -53,7 +53,7 @@ fn nearest_first(paths: &[Path], budget: &Budget) -> Result<Vec<Visit>> {
     let ends: Vec<DVec2> = paths.iter().flat_map(Path::ends).collect();
     let point = |end: usize| ends[end].as_vec2().extend(0.0).extend(0.0);
     let entry = |end: usize| Entry {
-        own: Cuboid { min: point(end), max: point(end) },
+        own: Aabb4 { min: point(end), max: point(end) },
         search: Vec4::ONE,
         value: end as u32,
     };

@@ -6,6 +6,6 @@ mod playback;
 mod query;
 mod run;
 
-pub use pictures::Exhibit;
+pub use pictures::Preview;
 pub use query::Query;
 pub use run::Run;

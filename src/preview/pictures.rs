@@ -6,21 +6,21 @@ use std::sync::Mutex;
 use glam::DVec2;
 use serde_json::{Value as Json, json};
 
-use super::playback::{Fit, Playback};
+use super::playback::{BoundsPolicy, Playback};
 use super::query::Query;
-use crate::animation::{Reel, Shot};
+use crate::animation::{Animation, AnimationFrame};
 use crate::error::Result;
 use crate::export::movie::Movie;
 use crate::export::{Format, Job};
 use crate::host::Redraw;
 use crate::layout::{Length, Options, Page, Size};
 use crate::limits::{Budget, locked};
-use crate::scene::{Look, Scene, Staging};
+use crate::scene::{Look, Scene, ViewSettings};
 
 /// The fields of a request that say what is shown.
 const FRAMING: [&str; 3] = ["view", "camera", "frame"];
 
-pub struct Exhibit {
+pub struct Preview {
     scene: Scene,
     redraw: Option<Redraw>,
     playback: Option<Playback>,
@@ -36,20 +36,19 @@ struct Plotted {
     summary: Option<String>,
 }
 
-impl Exhibit {
-    pub fn new(scene: Scene, redraw: Option<Redraw>, reel: Option<Reel>, options: Options) -> Self {
-        Self { scene, redraw, playback: reel.map(Playback::of), options, plotted: Mutex::default() }
+impl Preview {
+    pub fn new(scene: Scene, redraw: Option<Redraw>, animation: Option<Animation>, options: Options) -> Self {
+        Self { scene, redraw, playback: animation.map(Playback::of), options, plotted: Mutex::default() }
     }
 
     /// The `Picture` of `page/types.d.ts`.
     pub fn describe(&self, run: u64) -> Json {
-        let (scene, staging) = (&self.scene, self.options.staging.or(self.scene.staging));
-        let film =
-            |Playback { reel, .. }: &Playback| json!({ "frames": reel.count, "fps": reel.motion.pace.fps() });
+        let (scene, view_settings) = (&self.scene, self.options.view_settings.or(self.scene.view_settings));
+        let film = |Playback { animation, .. }: &Playback| json!({ "frames": animation.count, "fps": animation.animation_options.timing.fps() });
         json!({
             "run": run,
-            "flat": scene.is_flat() && staging.look() == Look::Flat,
-            "camera": staging.camera().angles(),
+            "flat": scene.is_flat() && view_settings.look() == Look::Flat,
+            "camera": view_settings.camera().angles(),
             "segments": scene.counts().to_string(),
             "film": self.playback.as_ref().map(film),
         })
@@ -57,10 +56,10 @@ impl Exhibit {
 
     /// The options that show the scene as the page does.
     fn framing(&self, query: &Query) -> Result<Options> {
-        let camera = query.parsed("camera")?.or(self.options.staging.camera);
-        let staging = Staging { camera, ..self.options.staging };
+        let camera = query.parsed("camera")?.or(self.options.view_settings.camera);
+        let view_settings = ViewSettings { camera, ..self.options.view_settings };
         let (view, plot) = (query.parsed("view")?, query.has("plot"));
-        Ok(Options { view, staging, plot, ..self.options.clone() })
+        Ok(Options { view, view_settings, plot, ..self.options.clone() })
     }
 
     /// The scene, or the frame of it that is asked for. Its fractals are drawn again if they were drawn for another view.
@@ -73,16 +72,16 @@ impl Exhibit {
     ) -> Result<(Scene, Options)> {
         if let Some((playback, frame)) = self.playback.as_ref().zip(query.parsed("frame")?) {
             let fit = match (query.has("format") || options.plot, query.has("hasty")) {
-                (true, _) => Fit::Exact,
-                (_, true) => Fit::Hasty,
-                _ => Fit::Kept,
+                (true, _) => BoundsPolicy::Exact,
+                (_, true) => BoundsPolicy::Hasty,
+                _ => BoundsPolicy::Kept,
             };
-            let Shot { scene, options, .. } = playback.shot(frame, &options, fit, budget)?;
+            let AnimationFrame { scene, options, .. } = playback.shot(frame, &options, fit, budget)?;
             return Ok((scene, options));
         }
         let is_as_drawn = options.view.or(self.options.view).is_none()
             && options.paper.is_none()
-            && options.staging == self.options.staging
+            && options.view_settings == self.options.view_settings
             && !(format.is_plot(&options) || self.options.plot || format == Format::Dxf);
         let redraw = self.redraw.as_ref().filter(|_| !is_as_drawn);
         Ok((redraw.map_or(Ok(self.scene.clone()), |redraw| redraw(&options, format, budget))?, options))
@@ -94,10 +93,10 @@ impl Exhibit {
             return Ok(known);
         }
         let (scene, options) = self.shown(query, self.framing(query)?, Format::Svg, budget)?;
-        let (sheet, receipt) = Job::new(&scene, Format::Svg, &options, budget)?.sheet();
-        let summary = receipt
+        let (sheet, report) = Job::new(&scene, Format::Svg, &options, budget)?.sheet();
+        let summary = report
             .size
-            .zip(receipt.plot)
+            .zip(report.plot)
             .map(|(size, plot)| format!("{size}, {plot}. Each arrow goes from the drawing to the plot."));
         Ok(locked(&self.plotted).insert(Plotted { framing, sheet, summary }).clone())
     }

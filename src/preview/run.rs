@@ -4,15 +4,15 @@ use std::io::Write;
 
 use serde_json::{Value as Json, json};
 
-use super::pictures::Exhibit;
-use crate::animation::{Motion, Pace, Reel};
+use super::pictures::Preview;
+use crate::animation::{Animation, AnimationOptions, FrameTiming};
 use crate::builtins::{Parameter, Saved};
 use crate::error::{Error, Result};
-use crate::host::{Input, Setup};
+use crate::host::{Input, RunConfig};
 use crate::limits::Budget;
 
 pub struct Run {
-    pub exhibit: Result<Exhibit>,
+    pub preview: Result<Preview>,
     pub parameters: Vec<Parameter>,
     pub saved: Vec<Saved>,
     warnings: Vec<Error>,
@@ -20,29 +20,36 @@ pub struct Run {
 }
 
 impl Run {
-    pub fn of(exhibit: Result<Exhibit>) -> Self {
-        Self { exhibit, parameters: Vec::new(), saved: Vec::new(), warnings: Vec::new(), reads_seed: false }
+    pub fn of(preview: Result<Preview>) -> Self {
+        Self { preview, parameters: Vec::new(), saved: Vec::new(), warnings: Vec::new(), reads_seed: false }
     }
 
     pub fn perform(
         input: &Input,
-        setup: Setup,
-        pace: Pace,
+        config: RunConfig,
+        timing: FrameTiming,
         console: Box<dyn Write>,
         budget: &Budget,
     ) -> Self {
-        let product = input.produce(setup.clone(), console, budget);
-        let reel = || Reel::new(input, &setup, &Motion { pace, ..Motion::default() }, &product);
-        let exhibit = product.scene.clone().and_then(|scene| {
-            let reel = product.reads_time.then(reel).transpose()?;
-            Ok(Exhibit::new(scene, product.redraw.clone(), reel, setup.options.clone()))
+        let output = input.produce(config.clone(), console, budget);
+        let animation = || {
+            Animation::new(
+                input,
+                &config,
+                &AnimationOptions { timing, ..AnimationOptions::default() },
+                &output,
+            )
+        };
+        let preview = output.scene.clone().and_then(|scene| {
+            let animation = output.reads_time.then(animation).transpose()?;
+            Ok(Preview::new(scene, output.redraw.clone(), animation, config.options.clone()))
         });
         Self {
-            exhibit,
-            parameters: product.parameters,
-            saved: product.saved,
-            warnings: product.warnings,
-            reads_seed: product.reads_seed,
+            preview,
+            parameters: output.parameters,
+            saved: output.saved,
+            warnings: output.warnings,
+            reads_seed: output.reads_seed,
         }
     }
 
@@ -55,7 +62,7 @@ impl Run {
             json!({ "text": format!("{label}: {error}"), "message": error.message(), "place": place })
         };
         json!({
-            "error": self.exhibit.as_ref().err().map(|error| remark("error", error)),
+            "error": self.preview.as_ref().err().map(|error| remark("error", error)),
             "warnings": Vec::from_iter(self.warnings.iter().map(|warning| remark("warning", warning))),
             "parameters": self.parameters,
             "readsSeed": self.reads_seed,

@@ -10,13 +10,13 @@ use crate::scene::Color;
 
 /// Paint that covers a sample only once, however often it is laid on it in a row.
 #[derive(Clone, Copy)]
-pub struct Coat {
+pub struct Brush {
     /// Premultiplied.
     color: Vec4,
     identity: u64,
 }
 
-impl Coat {
+impl Brush {
     /// Translucent coats are the same one if they have the same `number`, and opaque ones if they have the
     /// same colour.
     #[inline]
@@ -62,19 +62,19 @@ fn count(mask: u64) -> f32 {
 impl Cell {
     /// The samples that this coat cannot change.
     #[inline]
-    pub fn under(&self, coat: &Coat) -> u64 {
-        if self.identity == coat.identity { self.latest } else { 0 }
+    pub fn under(&self, brush: &Brush) -> u64 {
+        if self.identity == brush.identity { self.latest } else { 0 }
     }
 
     #[inline]
-    pub fn paint(&mut self, mask: u64, coat: &Coat) {
-        let (fresh, is_opaque) = (mask & !self.under(coat), coat.color.w == 1.0);
+    pub fn paint(&mut self, mask: u64, brush: &Brush) {
+        let (fresh, is_opaque) = (mask & !self.under(brush), brush.color.w == 1.0);
         if fresh == 0 {
             return;
         }
         let covered =
-            if is_opaque { coat.color } else { coat.color + self.mean(fresh) * (1.0 - coat.color.w) };
-        if self.identity == coat.identity {
+            if is_opaque { brush.color } else { brush.color + self.mean(fresh) * (1.0 - brush.color.w) };
+        if self.identity == brush.identity {
             self.latest |= fresh;
             if !is_opaque {
                 self.top += (covered - self.top) * (count(fresh) / count(self.latest));
@@ -84,7 +84,7 @@ impl Cell {
             if spared != 0 {
                 self.earlier = self.mean(spared);
             }
-            (self.top, self.latest, self.identity) = (covered, fresh, coat.identity);
+            (self.top, self.latest, self.identity) = (covered, fresh, brush.identity);
         }
         self.inked |= fresh;
     }
@@ -141,29 +141,29 @@ impl Canvas {
 
     /// Paints the same samples in each of a row of pixels.
     #[inline]
-    pub(super) fn paint_span(&mut self, columns: Range<i32>, y: i32, mask: u64, coat: &Coat) {
-        let (mut x, hides) = (columns.start, mask == ALL && coat.color.w == 1.0);
+    pub(super) fn paint_span(&mut self, columns: Range<i32>, y: i32, mask: u64, brush: &Brush) {
+        let (mut x, hides) = (columns.start, mask == ALL && brush.color.w == 1.0);
         while x < columns.end && mask != 0 {
             let across = (x - self.min.x) as usize;
             let strip = &mut self.strips[(y - self.min.y) as usize * self.strips_in_row + across / STRIP];
             if across.is_multiple_of(STRIP) && x + STRIP as i32 <= columns.end {
                 match &mut strip.each {
-                    Some(each) if !hides => each.iter_mut().for_each(|cell| cell.paint(mask, coat)),
+                    Some(each) if !hides => each.iter_mut().for_each(|cell| cell.paint(mask, brush)),
                     each => {
                         *each = None;
-                        strip.all.paint(mask, coat);
+                        strip.all.paint(mask, brush);
                     }
                 }
                 x += STRIP as i32;
             } else {
-                self.cell(x, y).paint(mask, coat);
+                self.cell(x, y).paint(mask, brush);
                 x += 1;
             }
         }
     }
 
-    pub fn paint_pixel(&mut self, x: i32, y: i32, coat: &Coat) {
-        self.cell(x, y).paint(ALL, coat);
+    pub fn paint_pixel(&mut self, x: i32, y: i32, brush: &Brush) {
+        self.cell(x, y).paint(ALL, brush);
     }
 
     /// Each cell with any ink, and its index in a list of the pixels row by row.

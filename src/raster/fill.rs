@@ -5,7 +5,7 @@ use std::ops::Range;
 use glam::DVec2;
 
 use super::samples::Pattern;
-use super::{Canvas, Coat};
+use super::{Brush, Canvas};
 use crate::error::Result;
 use crate::geometry::{Contours, Rect, edges};
 use crate::limits::Budget;
@@ -20,8 +20,8 @@ struct Edge {
 }
 
 impl Canvas {
-    pub fn fill(&mut self, rings: Contours, even_odd: bool, coat: &Coat, budget: &Budget) -> Result<()> {
-        let [columns, rows] = self.touched(Rect::around(rings.points));
+    pub fn fill(&mut self, rings: Contours, even_odd: bool, brush: &Brush, budget: &Budget) -> Result<()> {
+        let [columns, rows] = self.touched(Rect::bounding(rings.points));
         if columns.is_empty() || rows.is_empty() {
             return Ok(());
         }
@@ -61,7 +61,7 @@ impl Canvas {
                 is_turning[column] = false;
                 let (mask, end) =
                     (inside(&windings, even_odd), turning.get(at + 1).copied().unwrap_or(column));
-                self.paint_span(columns.start + column as i32..columns.start + end as i32, y, mask, coat);
+                self.paint_span(columns.start + column as i32..columns.start + end as i32, y, mask, brush);
             }
             turning.clear();
         }

@@ -10,5 +10,5 @@ mod samples;
 mod sprite;
 mod stroke;
 
-pub use canvas::{Canvas, Coat, premultiplied, straight};
+pub use canvas::{Brush, Canvas, premultiplied, straight};
 pub use sprite::{Sprite, Stamp};

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::{DAffine2, DVec2, IVec2, Vec4};
 
 use super::samples::{ALL, Pattern};
-use super::{Canvas, Coat, premultiplied, straight};
+use super::{Brush, Canvas, premultiplied, straight};
 use crate::geometry::Rect;
 use crate::scene::Color;
 
@@ -109,13 +109,13 @@ impl Sprite {
 }
 
 impl Canvas {
-    /// `number` is that of the coat, as in [`Coat::new`].
+    /// `number` is that of the coat, as in [`Brush::new`].
     pub fn stamp(&mut self, Stamp { sprite, into_sprite, bounds }: &Stamp, number: u64) {
         let [columns, rows] = self.touched(*bounds);
         let pattern = Pattern::even();
         let sample =
             |bit: usize| DVec2::new(pattern.x[bit / 4][bit % 4].into(), pattern.y[bit / 4][bit % 4].into());
-        let (turn, only) = (into_sprite.matrix2, sprite.only.map(|color| Coat::new(color, number)));
+        let (turn, only) = (into_sprite.matrix2, sprite.only.map(|color| Brush::new(color, number)));
         let offsets = std::array::from_fn(|bit| fine(turn * sample(bit)));
         // In the sprite's pixels: how far a pixel's samples lie from its centre, and the next pixel from it.
         let reach = (turn.x_axis.abs() + turn.y_axis.abs()).max_element() / 2.0;
@@ -132,14 +132,14 @@ impl Canvas {
                     continue;
                 }
                 let cell = self.cell(x, y);
-                let wanted = !only.as_ref().map_or(0, |coat| cell.under(coat));
+                let wanted = !only.as_ref().map_or(0, |brush| cell.under(brush));
                 if wanted != 0 && sprite.solids[at] && reach <= 1.0 {
-                    cell.paint(ALL, &only.unwrap_or_else(|| Coat::new(sprite.colors[at], number)));
+                    cell.paint(ALL, &only.unwrap_or_else(|| Brush::new(sprite.colors[at], number)));
                 } else if wanted != 0 {
                     let (mask, sum) = sprite.look_up(fine(center), &offsets, wanted);
                     cell.paint(
                         mask,
-                        &only.unwrap_or_else(|| Coat::mixed(sum / mask.count_ones() as f32, number)),
+                        &only.unwrap_or_else(|| Brush::mixed(sum / mask.count_ones() as f32, number)),
                     );
                 }
                 x += 1;

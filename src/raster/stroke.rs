@@ -5,7 +5,7 @@ use glam::{DVec2, IVec2, Vec4};
 
 use super::canvas::span;
 use super::samples::{ALL, Pattern, REACH};
-use super::{Canvas, Coat};
+use super::{Brush, Canvas};
 use crate::geometry::Rect;
 
 #[inline]
@@ -20,7 +20,7 @@ fn center_of(x: i32, y: i32) -> DVec2 {
 
 impl Canvas {
     #[inline]
-    pub fn stroke(&mut self, points: &[DVec2], width: f64, coat: &Coat) {
+    pub fn stroke(&mut self, points: &[DVec2], width: f64, brush: &Brush) {
         let (radius, mut is_begun) = (width / 2.0, false);
         for (index, ends) in points.windows(2).enumerate() {
             if is_begun && ends[0] == ends[1] {
@@ -36,14 +36,14 @@ impl Canvas {
                     turn.map_or(1.0, |(before, after)| before.perp_dot(after).abs()),
                 ]
             };
-            self.step::<true>([ends[0], ends[1]], radius, overhang, coat);
+            self.step::<true>([ends[0], ends[1]], radius, overhang, brush);
             is_begun = true;
         }
     }
 
     /// One step whose ends are cut off square.
-    pub fn bar(&mut self, ends: [DVec2; 2], width: f64, coat: &Coat) {
-        self.step::<false>(ends, width / 2.0, || [0.0; 2], coat);
+    pub fn bar(&mut self, ends: [DVec2; 2], width: f64, brush: &Brush) {
+        self.step::<false>(ends, width / 2.0, || [0.0; 2], brush);
     }
 
     /// `overhang` says how much of the radius has to be painted behind the step and ahead of it.
@@ -53,9 +53,9 @@ impl Canvas {
         [from, to]: [DVec2; 2],
         radius: f64,
         overhang: impl Fn() -> [f64; 2],
-        coat: &Coat,
+        brush: &Brush,
     ) {
-        let [columns, rows] = self.touched(Rect { min: from.min(to), max: from.max(to) }.grown(radius));
+        let [columns, rows] = self.touched(Rect { min: from.min(to), max: from.max(to) }.inflate(radius));
         if columns.is_empty() || rows.is_empty() {
             return;
         }
@@ -88,8 +88,8 @@ impl Canvas {
                 }
                 let cell = self.cell(x, y);
                 if distance < near && (IS_ROUND || beyond < -REACH) {
-                    cell.paint(ALL, coat);
-                } else if cell.under(coat) != ALL {
+                    cell.paint(ALL, brush);
+                } else if cell.under(brush) != ALL {
                     let (pattern, radius) = (pattern(2.0 * radius, x, y), Vec4::splat(radius as f32));
                     let aside = |x: Vec4, y: Vec4| y * cos - x * sin + across as f32;
                     let mask = if beyond < -REACH {
@@ -105,15 +105,15 @@ impl Canvas {
                             (beyond * beyond + aside * aside).cmplt(radius * radius).bitmask()
                         })
                     };
-                    cell.paint(mask, coat);
+                    cell.paint(mask, brush);
                 }
             }
         }
     }
 
     /// All that lies between two radii.
-    pub fn ring(&mut self, center: DVec2, [inner, outer]: [f64; 2], coat: &Coat) {
-        let [columns, rows] = self.touched(Rect::around(&[center]).grown(outer));
+    pub fn ring(&mut self, center: DVec2, [inner, outer]: [f64; 2], brush: &Brush) {
+        let [columns, rows] = self.touched(Rect::bounding(&[center]).inflate(outer));
         let width = if inner > 0.0 { outer - inner } else { outer / 2.0 };
         for y in rows {
             let rise = f64::from(y) + 0.5 - center.y;
@@ -123,7 +123,7 @@ impl Canvas {
             let left = span(center.x - rim, center.x - hole, columns.clone());
             let right = span(center.x + hole, center.x + rim, left.end.max(columns.start)..columns.end);
             if inner <= 0.0 {
-                self.paint_span(left.end.max(columns.start)..right.start.min(columns.end), y, ALL, coat);
+                self.paint_span(left.end.max(columns.start)..right.start.min(columns.end), y, ALL, brush);
             }
             for x in left.chain(right) {
                 let offset = center_of(x, y) - center;
@@ -139,7 +139,7 @@ impl Canvas {
                         (gain.cmpge(least) & gain.cmplt(most)).bitmask()
                     })
                 };
-                self.cell(x, y).paint(mask, coat);
+                self.cell(x, y).paint(mask, brush);
             }
         }
     }

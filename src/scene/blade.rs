@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use glam::{DVec2, DVec3};
 
-use super::{Builder, Color, Degrees, Figure, Paint, Role, Scene};
+use super::{Builder, Color, Degrees, Figure, ResolvedStyle, Role, Scene};
 
 pub struct Blade {
     pub length: f64,
@@ -27,7 +27,7 @@ impl Blade {
         let (rows, mut builder) = (self.rows(), Builder::default());
         for (index, pair) in rows.windows(2).enumerate() {
             let color = base.mix(tip, index as f64 / (Self::ROWS - 1) as f64);
-            let paint = Paint { fill: Some(color), role: Role::Facet, ..Paint::default() };
+            let paint = ResolvedStyle { fill: Some(color), role: Role::Facet, ..ResolvedStyle::default() };
             for column in 0..2 * Self::COLUMNS {
                 let [a, b, c, d] =
                     [pair[0][column], pair[1][column], pair[1][column + 1], pair[0][column + 1]];
@@ -40,7 +40,7 @@ impl Blade {
             }
         }
         if veins.is_some() {
-            let paint = Paint { stroke: veins, role: Role::Separate, ..Paint::default() };
+            let paint = ResolvedStyle { stroke: veins, role: Role::Separate, ..ResolvedStyle::default() };
             let midrib: Vec<DVec3> = rows.iter().map(|row| row[Self::COLUMNS]).collect();
             builder.add((&paint).into(), Figure::line(&midrib));
             for (start, side) in

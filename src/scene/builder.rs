@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::DVec3;
 
 use super::part::Item;
-use super::{Disc, Figure, Fill, Frame, Part, Pen, Style};
+use super::{Disc, Figure, Fill, Part, Pen, Placement, Style};
 use crate::geometry::{ContourList, Contours};
 
 #[derive(Clone, Default)]
@@ -20,14 +20,14 @@ pub struct Builder {
 
 /// A point in a builder's history.
 #[derive(Clone, Copy, Default)]
-pub struct Bookmark {
+pub struct Checkpoint {
     items: usize,
     points: usize,
 }
 
 /// Places in the paint order, for shapes that come later.
 #[derive(Clone, Copy)]
-pub struct Room {
+pub struct ReservedRange {
     start: usize,
     end: usize,
 }
@@ -83,7 +83,7 @@ impl Builder {
             }
             Figure::Area(rings) => Item::Area(style, self.store(rings)),
             Figure::Circle { center, radius } => return self.circle(style, Disc::flat(center, radius)),
-            Figure::Part { instance, .. } => return self.place(instance.part, instance.frame.clone()),
+            Figure::Part { instance, .. } => return self.place(instance.part, instance.placement.clone()),
         };
         self.items.push(item);
     }
@@ -115,7 +115,7 @@ impl Builder {
     }
 
     /// Its points and its shapes.
-    pub fn bulk(&self) -> usize {
+    pub fn memory_cost(&self) -> usize {
         self.points.len() + self.items.len()
     }
 
@@ -123,36 +123,36 @@ impl Builder {
         self.items.push(Item::Circle(style, Box::new(disc)));
     }
 
-    pub fn place(&mut self, part: &Arc<Part>, frame: Frame) {
+    pub fn place(&mut self, part: &Arc<Part>, placement: Placement) {
         if !part.is_empty() {
-            self.items.push(Item::Placed(part.clone(), Box::new(frame)));
+            self.items.push(Item::Placed(part.clone(), Box::new(placement)));
         }
     }
 
     /// Keeps a place in the paint order for an area whose outline is not known yet.
-    pub fn reserve_area(&mut self, style: Style) -> Bookmark {
-        let place = self.bookmark();
+    pub fn reserve_area(&mut self, style: Style) -> Checkpoint {
+        let place = self.checkpoint();
         self.items.push(Item::Area(style, 0..0));
         place
     }
 
-    pub fn reserve(&mut self, style: &Style, shapes: usize) -> Room {
+    pub fn reserve(&mut self, style: &Style, shapes: usize) -> ReservedRange {
         let start = self.items.len();
         for _ in 0..shapes {
             self.reserve_area(style.clone());
         }
-        Room { start, end: self.items.len() }
+        ReservedRange { start, end: self.items.len() }
     }
 
-    pub fn ends_with(&self, room: Room) -> bool {
+    pub fn ends_with(&self, room: ReservedRange) -> bool {
         room.end == self.items.len()
     }
 
     /// Moves the shapes that were added since `start` into their room, as a part if they are too many for it.
-    pub fn move_into(&mut self, room: Room, start: Bookmark) {
+    pub fn move_into(&mut self, room: ReservedRange, start: Checkpoint) {
         if self.items.len() - start.items > room.end - room.start {
             let part = self.split_off(start);
-            self.place(&part, Frame::IDENTITY);
+            self.place(&part, Placement::IDENTITY);
         }
         (start.items..self.items.len()).zip(room.start..).for_each(|(from, to)| self.items.swap(from, to));
         self.items.truncate(start.items);
@@ -160,14 +160,14 @@ impl Builder {
     }
 
     /// The style of a reserved area.
-    pub fn reserved_style(&mut self, place: Bookmark) -> Option<&mut Style> {
+    pub fn reserved_style(&mut self, place: Checkpoint) -> Option<&mut Style> {
         match self.items.get_mut(place.items) {
             Some(Item::Area(style, _)) => Some(style),
             _ => None,
         }
     }
 
-    pub fn complete_area(&mut self, place: Bookmark, outline: &[DVec3]) {
+    pub fn complete_area(&mut self, place: Checkpoint, outline: &[DVec3]) {
         let stored = self.store(Contours::one(outline));
         if let Some(Item::Area(_, range)) = self.items.get_mut(place.items) {
             *range = stored;
@@ -183,13 +183,13 @@ impl Builder {
         start..self.points.len() as u32
     }
 
-    pub fn bookmark(&mut self) -> Bookmark {
+    pub fn checkpoint(&mut self) -> Checkpoint {
         self.tip = None;
-        Bookmark { items: self.items.len(), points: self.points.len() }
+        Checkpoint { items: self.items.len(), points: self.points.len() }
     }
 
     /// Takes everything since `start` out, as a part of its own.
-    pub fn split_off(&mut self, start: Bookmark) -> Arc<Part> {
+    pub fn split_off(&mut self, start: Checkpoint) -> Arc<Part> {
         let mut items: Vec<Item> = self.items.drain(start.items..).collect();
         for item in &mut items {
             if let Item::Line(_, range) | Item::Area(_, range) = item {
@@ -204,18 +204,20 @@ impl Builder {
     }
 
     /// Moves what was drawn between two bookmarks from `frame`'s coordinates into the builder's.
-    pub fn relocate(&mut self, start: Bookmark, end: Bookmark, frame: &Frame) {
+    pub fn relocate(&mut self, start: Checkpoint, end: Checkpoint, placement: &Placement) {
         for point in &mut self.points[start.points..end.points] {
-            *point = frame.point(*point);
+            *point = placement.point(*point);
         }
         for item in &mut self.items[start.items..end.items] {
             match item {
-                Item::Line(style, _) | Item::Area(style, _) => *style = style.placed(&frame.pen, frame.scale),
-                Item::Circle(style, disc) => {
-                    *style = style.placed(&frame.pen, frame.scale);
-                    **disc = disc.placed(frame);
+                Item::Line(style, _) | Item::Area(style, _) => {
+                    *style = style.placed(&placement.pen, placement.scale)
                 }
-                Item::Placed(_, inner) => **inner = frame.then(inner),
+                Item::Circle(style, disc) => {
+                    *style = style.placed(&placement.pen, placement.scale);
+                    **disc = disc.placed(placement);
+                }
+                Item::Placed(_, inner) => **inner = placement.then(inner),
             }
         }
     }
@@ -224,14 +226,14 @@ impl Builder {
     /// scene and copying a sealed builder then cost nothing. No area may be reserved.
     pub fn seal(&mut self) -> Arc<Part> {
         let part = std::mem::take(self).finish();
-        self.place(&part, Frame::IDENTITY);
+        self.place(&part, Placement::IDENTITY);
         part
     }
 
     pub fn finish(self) -> Arc<Part> {
-        if let [Item::Placed(part, frame)] = &self.items[..]
-            && frame.transform == Frame::IDENTITY.transform
-            && frame.pen == Frame::IDENTITY.pen
+        if let [Item::Placed(part, placement)] = &self.items[..]
+            && placement.transform == Placement::IDENTITY.transform
+            && placement.pen == Placement::IDENTITY.pen
         {
             return part.clone();
         }

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use glam::{DAffine2, DVec2, DVec3};
 
 use super::part::Item;
-use super::{Builder, Fill, Frame, Part, Pen, Role, Style};
+use super::{Builder, Fill, Part, Pen, Placement, Role, Style};
 use crate::error::Result;
 use crate::geometry::{
-    Cap, Clip, ContourList, Contours, Fineness, Join, Nib, Rect, Share, closed, is_closed,
+    Cap, Clip, Containment, ContourList, Contours, Join, Rect, StrokeStyle, Tolerance, closed, is_closed,
 };
-use crate::limits::{Budget, deeper};
+use crate::limits::{Budget, grow_stack};
 
 pub struct Clipper<'a> {
     pub builder: &'a mut Builder,
@@ -22,9 +22,9 @@ pub struct Clipper<'a> {
 pub struct Stroke<'a> {
     pub runs: Contours<'a>,
     pub width: f64,
-    pub nib: Nib,
+    pub stroke_style: StrokeStyle,
     pub is_opaque: bool,
-    pub fineness: Fineness,
+    pub tolerance: Tolerance,
     pub transform: DAffine2,
     /// How far its ink reaches from it after the transform, unless that stretches the pen.
     pub reach: Option<f64>,
@@ -44,7 +44,8 @@ impl Clipper<'_> {
     pub fn stroke(&mut self, style: &Style, stroke: &Stroke) -> Result<()> {
         let placed =
             |own: Contours| ContourList::mapped(own, |point| stroke.transform.transform_point2(point));
-        let body = |own: Contours| placed(stroke.nib.outline(own, stroke.width, stroke.fineness).view());
+        let body =
+            |own: Contours| placed(stroke.stroke_style.outline(own, stroke.width, stroke.tolerance).view());
         let is_whole = |own: &&[DVec2]| {
             let own = Contours::one(own);
             stroke.reach.is_some_and(|reach| {
@@ -69,10 +70,13 @@ impl Clipper<'_> {
             }
             // The crossings of a long line would cost their square. In one area, its pieces still have one tone.
             let mut rings = ContourList::default();
-            for (nib, piece) in runs.view().iter().flat_map(|run| in_pieces(run, stroke.nib)) {
+            for (stroke_style, piece) in
+                runs.view().iter().flat_map(|run| in_pieces(run, stroke.stroke_style))
+            {
                 self.budget.check()?;
-                let outline =
-                    placed(nib.outline(Contours::one(&piece), stroke.width, stroke.fineness).view());
+                let outline = placed(
+                    stroke_style.outline(Contours::one(&piece), stroke.width, stroke.tolerance).view(),
+                );
                 let shown = self.clip.region(outline.view(), false).rings();
                 shown.view().iter().for_each(|ring| rings.push(ring.iter().copied()));
             }
@@ -88,51 +92,52 @@ impl Clipper<'_> {
 
     /// Adds what shows of a flat part at `frame`. What it inherits it still does, but `pen` says what that is.
     /// Only the parts that the edge runs through are opened.
-    pub fn part(&mut self, part: &Arc<Part>, frame: Frame, pen: &Pen) -> Result<()> {
-        let (summary, own) = (&part.summary, frame.pen.within(pen));
+    pub fn part(&mut self, part: &Arc<Part>, placement: Placement, pen: &Pen) -> Result<()> {
+        let (summary, own) = (&part.summary, placement.pen.within(pen));
         let radius = summary.radius + summary.widest(own.width) * summary.ink_reach(&own) / 2.0;
-        match self.share_round(frame.point(summary.center), radius * frame.scale) {
-            Share::Nothing => return Ok(()),
-            Share::All => self.builder.place(part, frame),
-            Share::Some => {
-                part.items.iter().try_for_each(|item| deeper(|| self.item(part, item, &frame, pen)))?
-            }
+        match self.share_round(placement.point(summary.center), radius * placement.scale) {
+            Containment::Nothing => return Ok(()),
+            Containment::All => self.builder.place(part, placement),
+            Containment::Some => part
+                .items
+                .iter()
+                .try_for_each(|item| grow_stack(|| self.item(part, item, &placement, pen)))?,
         }
-        self.budget.allow_segments(self.builder.bulk() as u128 / 2)
+        self.budget.check_segments(self.builder.memory_cost() as u128 / 2)
     }
 
-    fn share_round(&self, center: DVec3, radius: f64) -> Share {
-        self.clip.share_of(Rect::around(&[center.truncate()]).grown(radius))
+    fn share_round(&self, center: DVec3, radius: f64) -> Containment {
+        self.clip.share_of(Rect::bounding(&[center.truncate()]).inflate(radius))
     }
 
-    fn item(&mut self, part: &Part, item: &Item, frame: &Frame, pen: &Pen) -> Result<()> {
+    fn item(&mut self, part: &Part, item: &Item, placement: &Placement, pen: &Pen) -> Result<()> {
         self.budget.check()?;
-        let placed = |style: &Style| style.placed(&frame.pen, frame.scale);
+        let placed = |style: &Style| style.placed(&placement.pen, placement.scale);
         let flat = |range| -> ContourList {
-            let point = |&point: &DVec3| frame.point(point).truncate();
+            let point = |&point: &DVec3| placement.point(point).truncate();
             part.contours(range).map(|contour| contour.iter().map(point)).collect()
         };
         let share_of = |style: &Style, bounds: Rect| {
             let width = style.pen.width.within(pen.width).fixed().filter(|_| style.stroked);
-            self.clip.share_of(bounds.grown(width.unwrap_or(0.0) / 2.0))
+            self.clip.share_of(bounds.inflate(width.unwrap_or(0.0) / 2.0))
         };
         match item {
-            Item::Placed(inner, within) => return self.part(inner, frame.then(within), pen),
+            Item::Placed(inner, within) => return self.part(inner, placement.then(within), pen),
             Item::Line(style, range) => return self.line(&placed(style), flat(range).view(), pen),
             Item::Area(style, range) => {
                 let (style, rings) = (placed(style), flat(range));
-                match share_of(&style, Rect::around(&rings.points)) {
-                    Share::Nothing => {}
-                    Share::All => self.builder.add_flat_area(style, rings.view()),
-                    Share::Some => self.area(&style, rings.view(), pen)?,
+                match share_of(&style, Rect::bounding(&rings.points)) {
+                    Containment::Nothing => {}
+                    Containment::All => self.builder.add_flat_area(style, rings.view()),
+                    Containment::Some => self.area(&style, rings.view(), pen)?,
                 }
             }
             Item::Circle(style, disc) => {
-                let (style, disc) = (placed(style), disc.placed(frame));
-                match share_of(&style, Rect::around(&[disc.center.truncate()]).grown(disc.radius)) {
-                    Share::Nothing => {}
-                    Share::All => self.builder.circle(style, disc),
-                    Share::Some => {
+                let (style, disc) = (placed(style), disc.placed(placement));
+                match share_of(&style, Rect::bounding(&[disc.center.truncate()]).inflate(disc.radius)) {
+                    Containment::Nothing => {}
+                    Containment::All => self.builder.circle(style, disc),
+                    Containment::Some => {
                         let rim: Vec<DVec2> = disc.rim()[1..].iter().map(|point| point.truncate()).collect();
                         self.area(&style, Contours::one(&rim), pen)?
                     }
@@ -161,25 +166,26 @@ impl Clipper<'_> {
             self.builder.add_flat(style.clone(), self.clip.lines(runs).view());
             return Ok(());
         };
-        let (nib, is_opaque) = (own.nib(), own.ink().is_some_and(|color| color.is_opaque()));
-        let reach = width / 2.0 * nib.reach();
+        let (stroke_style, is_opaque) =
+            (own.stroke_style(), own.faded_color().is_some_and(|color| color.is_opaque()));
+        let reach = width / 2.0 * stroke_style.reach();
         // Joints do not show in such a line, so only the steps at the edge need become bodies.
-        let runs = match is_opaque && nib == Nib::ROUND {
+        let runs = match is_opaque && stroke_style == StrokeStyle::ROUND {
             true => runs.iter().flat_map(|run| self.parted(run, reach)).collect(),
             false => ContourList::mapped(runs, |point| point).with_ends_met(width * 1e-6),
         };
-        let (fineness, transform) = (Fineness::everywhere(width * 1e-3), DAffine2::IDENTITY);
+        let (tolerance, transform) = (Tolerance::everywhere(width * 1e-3), DAffine2::IDENTITY);
         let (runs, reach) = (runs.view(), Some(reach));
-        self.stroke(style, &Stroke { runs, width, nib, is_opaque, fineness, transform, reach })
+        self.stroke(style, &Stroke { runs, width, stroke_style, is_opaque, tolerance, transform, reach })
     }
 
     /// The stretches of a line that show whole, and those that show in part.
     fn parted(&self, run: &[DVec2], reach: f64) -> Vec<Vec<DVec2>> {
-        let share = |ends: &[DVec2]| self.clip.share_of(Rect::around(ends).grown(reach));
-        let steps: Vec<(Share, &[DVec2])> = run.windows(2).map(|ends| (share(ends), ends)).collect();
-        let alike = steps.chunk_by(|a, b| a.0 == b.0).filter(|steps| steps[0].0 != Share::Nothing);
+        let share = |ends: &[DVec2]| self.clip.share_of(Rect::bounding(ends).inflate(reach));
+        let steps: Vec<(Containment, &[DVec2])> = run.windows(2).map(|ends| (share(ends), ends)).collect();
+        let alike = steps.chunk_by(|a, b| a.0 == b.0).filter(|steps| steps[0].0 != Containment::Nothing);
         let stretches = alike.flat_map(|steps| {
-            steps.chunks(if steps[0].0 == Share::All { usize::MAX } else { Self::LONGEST_CUT - 1 })
+            steps.chunks(if steps[0].0 == Containment::All { usize::MAX } else { Self::LONGEST_CUT - 1 })
         });
         stretches
             .map(|steps| [steps[0].1[0]].into_iter().chain(steps.iter().map(|step| step.1[1])).collect())
@@ -188,17 +194,20 @@ impl Clipper<'_> {
 }
 
 /// Short lines whose strokes together cover the same. Each shares a step with the next, and so has its corners.
-fn in_pieces(run: &[DVec2], nib: Nib) -> Vec<(Nib, Vec<DVec2>)> {
+fn in_pieces(run: &[DVec2], stroke_style: StrokeStyle) -> Vec<(StrokeStyle, Vec<DVec2>)> {
     const STEPS: usize = 16;
     let (mut points, is_closed) = (run.to_vec(), is_closed(run));
     points.dedup();
-    let &[first, second, ..] = &points[..] else { return vec![(nib, run.to_vec())] };
-    let stub = |end: DVec2, next: DVec2| (nib, vec![end, end.lerp(next, 1e-6)]);
+    let &[first, second, ..] = &points[..] else { return vec![(stroke_style, run.to_vec())] };
+    let stub = |end: DVec2, next: DVec2| (stroke_style, vec![end, end.lerp(next, 1e-6)]);
     let caps = [stub(first, second), stub(points[points.len() - 1], points[points.len() - 2])];
     points.extend(is_closed.then_some(second));
     let piece = |start: usize| {
-        (Nib { cap: Cap::Butt, ..nib }, points[start..points.len().min(start + STEPS + 2)].to_vec())
+        (
+            StrokeStyle { cap: Cap::Butt, ..stroke_style },
+            points[start..points.len().min(start + STEPS + 2)].to_vec(),
+        )
     };
-    let caps = caps.into_iter().filter(|_| !is_closed && nib.cap != Cap::Butt);
+    let caps = caps.into_iter().filter(|_| !is_closed && stroke_style.cap != Cap::Butt);
     (0..points.len() - 1).step_by(STEPS).map(piece).chain(caps).collect()
 }

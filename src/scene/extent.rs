@@ -8,8 +8,8 @@ use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::part::Item;
-use super::{Disc, Frame, Part, Style, Width};
-use crate::limits::deeper;
+use super::{Disc, Part, Placement, Style, Width};
+use crate::limits::grow_stack;
 
 /// What counts as part of a shape.
 #[derive(Clone, Copy, PartialEq)]
@@ -18,7 +18,7 @@ pub enum Reach {
     Centres,
     Shapes,
     /// The geometry and the width of its strokes.
-    Ink,
+    PageStyle,
 }
 
 pub(super) fn farthest(part: &Part, direction: DVec3, reach: Reach) -> f64 {
@@ -26,12 +26,12 @@ pub(super) fn farthest(part: &Part, direction: DVec3, reach: Reach) -> f64 {
     search.part(part, direction, Width::Hairline, f64::NEG_INFINITY)
 }
 
-type Question = (*const Part, [i64; 3], u64);
+type MemoKey = (*const Part, [i64; 3], u64);
 
 struct Search {
     reach: Reach,
     /// Each answer, and whether it is exact rather than an upper bound.
-    known: FxHashMap<Question, (f64, bool)>,
+    known: FxHashMap<MemoKey, (f64, bool)>,
     opened: i32,
 }
 
@@ -54,12 +54,12 @@ impl Search {
     /// The exact answer if that is above `floor`; otherwise `floor` itself.
     fn part(&mut self, part: &Part, direction: DVec3, pen: Width, floor: f64) -> f64 {
         let is_axis = direction.cmpeq(DVec3::ZERO).bitmask().count_ones() == 2;
-        let has_margins = self.reach == Reach::Ink && part.summary.widest(pen) > 0.0;
+        let has_margins = self.reach == Reach::PageStyle && part.summary.widest(pen) > 0.0;
         if let Some([min, max]) = part.summary.corners.filter(|_| is_axis && !has_margins) {
             return floor.max(min.dot(direction)).max(max.dot(direction));
         }
         let margin = |style: &Style| match (self.reach, style.stroked) {
-            (Reach::Ink, true) => style.pen.width.within(pen).fixed().unwrap_or(0.0) / 2.0,
+            (Reach::PageStyle, true) => style.pen.width.within(pen).fixed().unwrap_or(0.0) / 2.0,
             _ => 0.0,
         };
         let mut best = floor;
@@ -73,16 +73,16 @@ impl Search {
                 Item::Circle(style, disc) => {
                     best = best.max(self.disc(disc, style, direction) + margin(style))
                 }
-                Item::Placed(inner, frame) => {
-                    placed.push((self.ceiling(inner, frame, direction, pen), inner, frame))
+                Item::Placed(inner, placement) => {
+                    placed.push((self.ceiling(inner, placement, direction, pen), inner, placement))
                 }
             }
         }
         placed.sort_by(|a, b| b.0.total_cmp(&a.0));
-        for (ceiling, inner, frame) in placed {
+        for (ceiling, inner, placement) in placed {
             if ceiling > best + self.slack() * part.summary.radius {
                 self.opened = self.opened.saturating_add(1);
-                best = best.max(self.placed(inner, frame, direction, pen, best));
+                best = best.max(self.placed(inner, placement, direction, pen, best));
             }
         }
         best
@@ -97,28 +97,40 @@ impl Search {
         disc.center.dot(direction) + disc.radius * share
     }
 
-    fn ceiling(&self, part: &Part, frame: &Frame, direction: DVec3, pen: Width) -> f64 {
+    fn ceiling(&self, part: &Part, placement: &Placement, direction: DVec3, pen: Width) -> f64 {
         let summary = &part.summary;
-        let ink = if self.reach == Reach::Ink { summary.widest(frame.pen.width.within(pen)) } else { 0.0 };
-        frame.point(summary.center).dot(direction) + (summary.radius + ink / 2.0) * frame.scale
+        let ink = if self.reach == Reach::PageStyle {
+            summary.widest(placement.pen.width.within(pen))
+        } else {
+            0.0
+        };
+        placement.point(summary.center).dot(direction) + (summary.radius + ink / 2.0) * placement.scale
     }
 
-    fn placed(&mut self, part: &Part, frame: &Frame, direction: DVec3, pen: Width, floor: f64) -> f64 {
-        let offset = frame.transform.translation.dot(direction);
-        if !frame.scale.is_normal() {
+    fn placed(
+        &mut self,
+        part: &Part,
+        placement: &Placement,
+        direction: DVec3,
+        pen: Width,
+        floor: f64,
+    ) -> f64 {
+        let offset = placement.transform.translation.dot(direction);
+        if !placement.scale.is_normal() {
             return offset;
         }
-        let direction = frame.transform.matrix3.transpose() * direction / frame.scale;
-        let pen = if self.reach == Reach::Ink { frame.pen.width.within(pen) } else { Width::Hairline };
-        let inner_floor = (floor - offset) / frame.scale;
+        let direction = placement.transform.matrix3.transpose() * direction / placement.scale;
+        let pen =
+            if self.reach == Reach::PageStyle { placement.pen.width.within(pen) } else { Width::Hairline };
+        let inner_floor = (floor - offset) / placement.scale;
         let rounded = direction.to_array().map(|component| (component * 1e13).round() as i64);
         let question = (std::ptr::from_ref(part), rounded, pen.fixed().unwrap_or(0.0).to_bits());
         let (answer, exact) = match self.known.get(&question) {
             Some(&(answer, exact)) if exact || answer <= inner_floor => (answer, exact),
             // A second search is made without a floor, so that no question is searched thrice.
-            Some(_) => (deeper(|| self.part(part, direction, pen, f64::NEG_INFINITY)), true),
+            Some(_) => (grow_stack(|| self.part(part, direction, pen, f64::NEG_INFINITY)), true),
             None => {
-                let answer = deeper(|| self.part(part, direction, pen, inner_floor));
+                let answer = grow_stack(|| self.part(part, direction, pen, inner_floor));
                 (answer, answer > inner_floor)
             }
         };
@@ -126,6 +138,6 @@ impl Search {
             self.known.clear();
         }
         self.known.insert(question, (answer, exact));
-        if exact { offset + answer * frame.scale } else { floor }
+        if exact { offset + answer * placement.scale } else { floor }
     }
 }

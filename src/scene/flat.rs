@@ -4,14 +4,14 @@ use glam::{DVec2, DVec3, I64Vec2};
 use rustc_hash::FxHashMap;
 
 use super::part::Item;
-use super::{Builder, Detail, Disc, Figure, Paint, Pen, Role, Scene};
+use super::{Builder, Detail, Disc, Figure, Pen, ResolvedStyle, Role, Scene};
 use crate::error::{Error, Result};
-use crate::geometry::{ContourList, Contours, Cover, Rect, Region, closed};
+use crate::geometry::{ContourList, Contours, PolygonIndex, Rect, Region, closed};
 use crate::limits::Budget;
 
 /// One line or area, in world coordinates.
 pub struct Trace {
-    pub paint: Paint,
+    pub paint: ResolvedStyle,
     /// The runs of a line, or the rings of an area.
     pub contours: ContourList,
     pub is_area: bool,
@@ -65,7 +65,7 @@ struct LatestFills {
     rings: ContourList,
     has_hole: bool,
     /// Made when the first line after them comes.
-    edges: Option<Cover>,
+    edges: Option<PolygonIndex>,
 }
 
 impl LatestFills {
@@ -82,8 +82,8 @@ impl LatestFills {
             self.rings.clear();
             return false;
         }
-        let edges = self.edges.get_or_insert_with(|| Cover::new(self.rings.view(), false));
-        trace.contours.points.iter().all(|&point| edges.has_edge_in(Rect::around(&[point]).grown(slack)))
+        let edges = self.edges.get_or_insert_with(|| PolygonIndex::new(self.rings.view(), false));
+        trace.contours.points.iter().all(|&point| edges.has_edge_in(Rect::bounding(&[point]).inflate(slack)))
     }
 }
 
@@ -92,8 +92,8 @@ impl LatestFills {
 pub struct Patch {
     pub region: Region,
     /// The first fill and the first outline.
-    pub fill: Option<Paint>,
-    pub outline: Option<Paint>,
+    pub fill: Option<ResolvedStyle>,
+    pub outline: Option<ResolvedStyle>,
 }
 
 impl Scene {
@@ -102,9 +102,9 @@ impl Scene {
         if !self.is_flat() {
             return Err(Error::input("this works on a flat scene, and the scene has depth"));
         }
-        budget.allow_segments(self.root.summary.weight)?;
+        budget.check_segments(self.root.summary.weight)?;
         let mut traces: Vec<Trace> = Vec::new();
-        let visit = |paint: &Paint, figure: Figure| {
+        let visit = |paint: &ResolvedStyle, figure: Figure| {
             let flat = |contours: Contours<DVec3>| ContourList::mapped(contours, DVec3::truncate);
             let (contours, is_area) = match (figure, traces.last_mut()) {
                 (Figure::Line { runs, continues: true }, Some(Trace { contours, .. })) => {
@@ -143,7 +143,7 @@ impl Scene {
         for trace in self.traces(budget)?.into_iter().filter(|trace| trace.paint.role != Role::Spine) {
             budget.check()?;
             if holed.is_outlined_by(&trace, loops.grain * 100.0) {
-                patch.outline.get_or_insert(Paint { fill: None, role: Role::Plain, ..trace.paint });
+                patch.outline.get_or_insert(ResolvedStyle { fill: None, role: Role::Plain, ..trace.paint });
                 continue;
             }
             let before = all.points.len();
@@ -158,12 +158,12 @@ impl Scene {
                 rings.view().iter().for_each(|ring| all.push(ring.iter().copied()));
             }
             let covers = all.points.len() > before;
-            let paint = Paint { even_odd: false, role: Role::Plain, ..trace.paint };
+            let paint = ResolvedStyle { even_odd: false, role: Role::Plain, ..trace.paint };
             if covers && paint.fill.is_some() && trace.is_area {
-                patch.fill.get_or_insert(Paint { stroke: None, width: None, ..paint.clone() });
+                patch.fill.get_or_insert(ResolvedStyle { stroke: None, width: None, ..paint.clone() });
             }
             if covers && paint.stroke.is_some() {
-                patch.outline.get_or_insert(Paint { fill: None, ..paint });
+                patch.outline.get_or_insert(ResolvedStyle { fill: None, ..paint });
             }
         }
         Ok(Patch { region: Region::of(all.view(), false), ..patch })
@@ -177,7 +177,7 @@ impl Scene {
             (Rect { min: min.truncate(), max: max.truncate() }, root.summary.ink_reach(&Pen::PLAIN));
         for item in &root.items {
             let (Item::Line(style, range) | Item::Area(style, range)) = item else { continue };
-            let inner = core.grown(-style.pen.width.fixed().unwrap_or(0.0) * reach);
+            let inner = core.inflate(-style.pen.width.fixed().unwrap_or(0.0) * reach);
             let is_inner = |point: &DVec3| {
                 inner.min.cmplt(point.truncate()).all() && inner.max.cmpgt(point.truncate()).all()
             };
@@ -192,7 +192,7 @@ impl Scene {
         let mut builder = Builder::default();
         for Trace { paint, contours, is_area } in traces {
             let add = if is_area { Builder::add_flat_area } else { Builder::add_flat };
-            let paint = Paint { fill: paint.fill.filter(|_| is_area), ..paint };
+            let paint = ResolvedStyle { fill: paint.fill.filter(|_| is_area), ..paint };
             add(&mut builder, (&paint).into(), contours.view());
         }
         Self::new(builder.finish())
@@ -204,7 +204,7 @@ impl Patch {
     pub fn scene(&self) -> Scene {
         let (fill, outline) = (self.fill.clone().unwrap_or_default(), self.outline.clone());
         let layer = fill.layer.clone().or(outline.as_ref().and_then(|outline| outline.layer.clone()));
-        let paint = Paint { fill: fill.fill, layer, ..outline.unwrap_or(fill) };
+        let paint = ResolvedStyle { fill: fill.fill, layer, ..outline.unwrap_or(fill) };
         Scene::of_traces(self.region.pieces().map(|contours| Trace {
             paint: paint.clone(),
             contours,

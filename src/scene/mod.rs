@@ -23,18 +23,18 @@ use glam::{DVec2, DVec3};
 
 pub use angle::Degrees;
 pub use blade::Blade;
-pub use builder::{Bookmark, Builder, Room};
+pub use builder::{Builder, Checkpoint, ReservedRange};
 pub use clipping::{Clipper, Stroke};
 pub use color::Color;
 pub use counts::Counts;
 pub use extent::Reach;
 pub use flat::{Patch, Trace};
-pub use oklch::Tone;
-pub use order::in_order;
-pub use part::{Disc, Frame, Part};
-pub use style::{Fill, Layer, Order, Paint, Pen, Role, Style, Width};
-pub use view_settings::{Bearing, Fov, Look, Staging};
-pub use walk::{Detail, Figure, Instance, StandIn};
+pub use oklch::Oklch;
+pub use order::sorted_by_z;
+pub use part::{Disc, Part, Placement};
+pub use style::{Fill, Layer, Order, Pen, ResolvedStyle, Role, Style, Width};
+pub use view_settings::{AzimuthElevation, Fov, Look, ViewSettings};
+pub use walk::{Detail, Figure, Instance, LodProxy};
 
 use crate::error::Result;
 use crate::limits::{Budget, Limits};
@@ -79,7 +79,7 @@ pub struct Scene {
     /// The size that the canvas has on paper, in pixels, if it came from a file that says so.
     pub(crate) paper: Option<DVec2>,
     pub(crate) arrow: Option<Arrow>,
-    pub(crate) staging: Staging,
+    pub(crate) view_settings: ViewSettings,
     pub(crate) why_empty: Option<String>,
     pub(crate) seed: u64,
     pub(crate) parameters: serde_json::Map<String, serde_json::Value>,
@@ -94,7 +94,7 @@ impl Scene {
             canvas: None,
             paper: None,
             arrow: None,
-            staging: Staging::default(),
+            view_settings: ViewSettings::default(),
             why_empty: None,
             seed: 0,
             parameters: serde_json::Map::new(),
@@ -175,7 +175,7 @@ impl Scene {
         &self,
         budget: &Budget,
         judge: impl Fn(&Instance) -> Detail,
-        visit: impl FnMut(&Paint, Figure) -> Result<()>,
+        visit: impl FnMut(&ResolvedStyle, Figure) -> Result<()>,
     ) -> Result<()> {
         Instance::whole(&self.root).walk(budget, judge, visit)
     }

@@ -18,14 +18,14 @@ const TO_LIGHT: DMat3 = DMat3::from_cols_array_2d(&[
 ]);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Tone {
+pub struct Oklch {
     pub lightness: f64,
     pub chroma: f64,
     pub hue: Degrees,
     pub opacity: f64,
 }
 
-impl Tone {
+impl Oklch {
     /// No colour on a screen has more.
     const MOST_CHROMA: f64 = 0.4;
 

@@ -6,12 +6,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::part::Item;
-use super::{Builder, Frame, Order, Part, Pen};
+use super::{Builder, Order, Part, Pen, Placement};
 use crate::error::Result;
-use crate::limits::{Budget, deeper};
+use crate::limits::{Budget, grow_stack};
 
 /// The same drawing with its shapes sorted, and no orders left in it.
-pub fn in_order(root: Arc<Part>, budget: &Budget) -> Result<Arc<Part>> {
+pub fn sorted_by_z(root: Arc<Part>, budget: &Budget) -> Result<Arc<Part>> {
     if !root.summary.has_orders {
         return Ok(root);
     }
@@ -37,7 +37,7 @@ impl Sorter<'_> {
             let order = item.pen().order.unwrap_or(outer);
             match item {
                 Item::Placed(inner, _) if inner.summary.has_orders => {
-                    let shares = deeper(|| self.shares(inner, order))?;
+                    let shares = grow_stack(|| self.shares(inner, order))?;
                     pieces.extend(shares.iter().map(|(order, share)| (*order, item, Some(share.clone()))));
                 }
                 _ => pieces.push((order, item, None)),
@@ -63,8 +63,8 @@ fn assembled(part: &Part, pieces: &[Piece]) -> Arc<Part> {
     for (_, item, share) in pieces {
         let pen = Pen { order: None, ..item.pen().clone() };
         match item {
-            Item::Placed(whole, frame) => {
-                builder.place(share.as_ref().unwrap_or(whole), Frame { pen, ..**frame })
+            Item::Placed(whole, placement) => {
+                builder.place(share.as_ref().unwrap_or(whole), Placement { pen, ..**placement })
             }
             _ => builder.copy(part, item, pen),
         }

@@ -8,11 +8,11 @@ use glam::{DAffine3, DVec3};
 
 use super::summary::Summary;
 use super::{Degrees, Pen, Style};
-use crate::limits::deeper;
+use crate::limits::grow_stack;
 
 /// Where, how large and with which pen a part is placed.
 #[derive(Clone, Debug)]
-pub struct Frame {
+pub struct Placement {
     /// A rotation or reflection, a uniform scaling and a translation.
     pub transform: DAffine3,
     /// The transform's scale factor, never negative.
@@ -20,7 +20,7 @@ pub struct Frame {
     pub pen: Pen,
 }
 
-impl Frame {
+impl Placement {
     pub const IDENTITY: Self = Self { transform: DAffine3::IDENTITY, scale: 1.0, pen: Pen::INHERITED };
 
     /// The frame of something placed at `inner` within this frame.
@@ -59,9 +59,9 @@ impl Disc {
         Self { center, radius, normal: DVec3::Z }
     }
 
-    pub(super) fn placed(&self, frame: &Frame) -> Self {
-        let normal = frame.transform.transform_vector3(self.normal).normalize_or(DVec3::Z);
-        Self { center: frame.point(self.center), radius: self.radius * frame.scale, normal }
+    pub(super) fn placed(&self, placement: &Placement) -> Self {
+        let normal = placement.transform.transform_vector3(self.normal).normalize_or(DVec3::Z);
+        Self { center: placement.point(self.center), radius: self.radius * placement.scale, normal }
     }
 
     /// The rim as a closed polyline.
@@ -82,7 +82,7 @@ pub(super) enum Item {
     /// An empty range holds the place of a fill that is still being walked.
     Area(Style, Range<u32>),
     Circle(Style, Box<Disc>),
-    Placed(Arc<Part>, Box<Frame>),
+    Placed(Arc<Part>, Box<Placement>),
 }
 
 impl Item {
@@ -90,7 +90,7 @@ impl Item {
     pub fn pen(&self) -> &Pen {
         match self {
             Self::Line(style, _) | Self::Area(style, _) | Self::Circle(style, _) => &style.pen,
-            Self::Placed(_, frame) => &frame.pen,
+            Self::Placed(_, placement) => &placement.pen,
         }
     }
 }
@@ -138,6 +138,6 @@ impl Part {
 impl Drop for Part {
     /// Parts can nest a million deep.
     fn drop(&mut self) {
-        deeper(|| self.items.clear());
+        grow_stack(|| self.items.clear());
     }
 }

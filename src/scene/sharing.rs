@@ -3,8 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::part::Item;
-use super::{Color, Fill, Frame, Part};
-use crate::limits::deeper;
+use super::{Color, Fill, Part, Placement};
+use crate::limits::grow_stack;
 
 impl Part {
     /// The largest scale at which each part appears in this one, itself included.
@@ -12,9 +12,9 @@ impl Part {
         let mut scales = FxHashMap::from_iter([(std::ptr::from_ref(self), 1.0)]);
         for part in self.outer_first() {
             let outer = scales[&std::ptr::from_ref(part)];
-            for (inner, frame) in part.placements() {
+            for (inner, placement) in part.placements() {
                 let scale = scales.entry(inner).or_insert(0.0_f64);
-                *scale = scale.max(outer * frame.scale);
+                *scale = scale.max(outer * placement.scale);
             }
         }
         scales
@@ -64,14 +64,14 @@ impl Part {
 
     fn list<'a>(&'a self, seen: &mut FxHashSet<*const Self>, inner_first: &mut Vec<&'a Self>) {
         if seen.insert(self) {
-            self.placements().for_each(|(inner, _)| deeper(|| inner.list(seen, inner_first)));
+            self.placements().for_each(|(inner, _)| grow_stack(|| inner.list(seen, inner_first)));
             inner_first.push(self);
         }
     }
 
-    fn placements(&self) -> impl Iterator<Item = (&Self, &Frame)> {
+    fn placements(&self) -> impl Iterator<Item = (&Self, &Placement)> {
         self.items.iter().filter_map(|item| match item {
-            Item::Placed(part, frame) => Some((&**part, &**frame)),
+            Item::Placed(part, placement) => Some((&**part, &**placement)),
             _ => None,
         })
     }

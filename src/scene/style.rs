@@ -5,7 +5,7 @@ use std::num::NonZeroU32;
 use std::sync::Arc;
 
 use super::Color;
-use crate::geometry::{Cap, Join, Nib};
+use crate::geometry::{Cap, Join, StrokeStyle};
 
 /// A layer's name.
 pub type Layer = Arc<String>;
@@ -68,7 +68,7 @@ pub struct Pen {
     pub layer: Option<Layer>,
     /// Multiplies that of every colour, and that of the placing pen.
     pub opacity: f32,
-    /// No finished scene has one: see [`super::in_order`].
+    /// No finished scene has one: see [`super::sorted_by_z`].
     pub order: Option<Order>,
 }
 
@@ -94,13 +94,13 @@ impl Pen {
 
     /// Its colour, at its opacity.
     #[inline]
-    pub fn ink(&self) -> Option<Color> {
+    pub fn faded_color(&self) -> Option<Color> {
         self.color.map(|color| color.faded(self.opacity))
     }
 
     #[inline]
-    pub fn nib(&self) -> Nib {
-        Nib { cap: self.cap.unwrap_or_default(), join: self.join.unwrap_or_default() }
+    pub fn stroke_style(&self) -> StrokeStyle {
+        StrokeStyle { cap: self.cap.unwrap_or_default(), join: self.join.unwrap_or_default() }
     }
 
     #[inline]
@@ -209,11 +209,12 @@ impl Style {
     }
 
     #[inline]
-    pub(super) fn paint(&self, pen: &Pen, scale: f64) -> Paint {
+    pub(super) fn paint(&self, pen: &Pen, scale: f64) -> ResolvedStyle {
         let pen = self.pen.within(pen);
-        let (nib, color, Pen { width, layer, opacity, .. }) = (pen.nib(), pen.ink(), pen);
-        Paint {
-            nib: if self.stroked { nib } else { Nib::ROUND },
+        let (stroke_style, color, Pen { width, layer, opacity, .. }) =
+            (pen.stroke_style(), pen.faded_color(), pen);
+        ResolvedStyle {
+            stroke_style: if self.stroked { stroke_style } else { StrokeStyle::ROUND },
             stroke: color.filter(|_| self.stroked),
             width: width.fixed().filter(|_| self.stroked).map(|width| tidy(width * scale)),
             fill: match self.fill {
@@ -230,30 +231,30 @@ impl Style {
 
 /// A shape's look with nothing left open: an entry of `styles` in scene JSON.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Paint {
+pub struct ResolvedStyle {
     pub stroke: Option<Color>,
     /// `None` is a hairline.
     pub width: Option<f64>,
     /// Only a line has any but the round one.
-    pub nib: Nib,
+    pub stroke_style: StrokeStyle,
     pub fill: Option<Color>,
     pub even_odd: bool,
     pub role: Role,
     pub layer: Option<Layer>,
 }
 
-impl Paint {
+impl ResolvedStyle {
     /// A value that is equal exactly when the paints are, for use in hash tables.
     pub fn key(&self) -> impl Eq + std::hash::Hash + use<> {
-        let Self { stroke, width, nib, fill, even_odd, role, layer } = self.clone();
-        (stroke, width.map(f64::to_bits), nib, fill, even_odd, role, layer)
+        let Self { stroke, width, stroke_style, fill, even_odd, role, layer } = self.clone();
+        (stroke, width.map(f64::to_bits), stroke_style, fill, even_odd, role, layer)
     }
 }
 
-impl From<&Paint> for Style {
-    fn from(paint: &Paint) -> Self {
+impl From<&ResolvedStyle> for Style {
+    fn from(paint: &ResolvedStyle) -> Self {
         let width = paint.width.map_or(Width::Hairline, Width::Fixed);
-        let Nib { cap, join } = paint.nib;
+        let StrokeStyle { cap, join } = paint.stroke_style;
         Self {
             pen: Pen {
                 color: paint.stroke,

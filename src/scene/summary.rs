@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 
 use super::part::Item;
 use super::{Counts, Fill, Part, Pen, Style, Width};
-use crate::geometry::Nib;
-use crate::limits::deeper;
+use crate::geometry::StrokeStyle;
+use crate::limits::grow_stack;
 
 /// Facts about a part with everything in it expanded.
 #[derive(Default)]
@@ -49,7 +49,7 @@ impl Summary {
     /// How far ink can lie from a line, in half widths, when the part is placed by `pen`.
     #[inline]
     pub fn ink_reach(&self, pen: &Pen) -> f64 {
-        self.sharpest.max(pen.nib().reach())
+        self.sharpest.max(pen.stroke_style().reach())
     }
 
     /// Whether the part sets any but round caps and joins.
@@ -58,9 +58,9 @@ impl Summary {
     }
 
     #[inline]
-    fn sharpen(&mut self, nib: Nib) {
-        if nib != Nib::ROUND {
-            self.sharpest = self.sharpest.max(nib.reach());
+    fn sharpen(&mut self, stroke_style: StrokeStyle) {
+        if stroke_style != StrokeStyle::ROUND {
+            self.sharpest = self.sharpest.max(stroke_style.reach());
         }
     }
 
@@ -103,7 +103,7 @@ impl Part {
                         Item::Line(..) => {
                             summary.counts.add_segments(steps);
                             summary.count(steps.max(1), length);
-                            summary.sharpen(style.pen.nib());
+                            summary.sharpen(style.pen.stroke_style());
                         }
                         _ => {
                             summary.counts.add_area(style);
@@ -118,17 +118,17 @@ impl Part {
                     summary.counts.add_disc(style);
                     has_only_points = false;
                 }
-                Item::Placed(part, frame) => {
+                Item::Placed(part, placement) => {
                     let inner = &part.summary;
-                    summary.count(inner.weight, inner.length * frame.scale);
-                    summary.widen(Width::Fixed(inner.widest_fixed * frame.scale));
+                    summary.count(inner.weight, inner.length * placement.scale);
+                    summary.widen(Width::Fixed(inner.widest_fixed * placement.scale));
                     if inner.widest_inherited > 0.0 {
-                        summary.widen(frame.pen.width.times(inner.widest_inherited * frame.scale));
+                        summary.widen(placement.pen.width.times(inner.widest_inherited * placement.scale));
                     }
                     summary.has_orders |= inner.has_orders;
                     summary.has_own_hairlines |= inner.has_own_hairlines;
-                    summary.has_own_colors |= inner.has_own_colors || frame.pen.color.is_some();
-                    summary.sharpen(frame.pen.nib());
+                    summary.has_own_colors |= inner.has_own_colors || placement.pen.color.is_some();
+                    summary.sharpen(placement.pen.stroke_style());
                     summary.sharpest = summary.sharpest.max(inner.sharpest);
                     summary.counts.add(&inner.counts);
                     has_only_points = false;
@@ -165,8 +165,8 @@ impl Part {
             return weight;
         }
         let weights = self.items.iter().map(|item| match item {
-            Item::Placed(part, frame) => {
-                deeper(|| part.weight_above((least / frame.scale).min(f64::MAX), known))
+            Item::Placed(part, placement) => {
+                grow_stack(|| part.weight_above((least / placement.scale).min(f64::MAX), known))
             }
             Item::Line(_, range) | Item::Area(_, range) => range.len() as u128 / 2,
             Item::Circle(..) => 1,
@@ -193,8 +193,8 @@ impl Part {
     fn spheres(&self) -> impl Iterator<Item = (DVec3, f64)> {
         let round = self.items.iter().filter_map(|item| match item {
             Item::Circle(_, disc) => Some((disc.center, disc.radius)),
-            Item::Placed(part, frame) => {
-                Some((frame.point(part.summary.center), part.summary.radius * frame.scale))
+            Item::Placed(part, placement) => {
+                Some((placement.point(part.summary.center), part.summary.radius * placement.scale))
             }
             _ => None,
         });
@@ -208,9 +208,9 @@ impl Part {
                 (style.clone(), [*points.first()?, *points.last()?])
             }
             Item::Circle(style, disc) => (style.clone(), [disc.center; 2]),
-            Item::Placed(part, frame) => {
+            Item::Placed(part, placement) => {
                 let (style, ends) = part.summary.chord.as_ref()?;
-                (style.placed(&frame.pen, frame.scale), ends.map(|end| frame.point(end)))
+                (style.placed(&placement.pen, placement.scale), ends.map(|end| placement.point(end)))
             }
         })
     }

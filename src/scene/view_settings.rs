@@ -9,11 +9,11 @@ pub enum Look {
     #[default]
     Flat,
     Lit,
-    Ink,
+    PageStyle,
 }
 
 impl Look {
-    pub const ALL: [Self; 3] = [Self::Flat, Self::Lit, Self::Ink];
+    pub const ALL: [Self; 3] = [Self::Flat, Self::Lit, Self::PageStyle];
 
     pub fn name(self) -> &'static str {
         ["flat", "lit", "ink"][self as usize]
@@ -26,12 +26,12 @@ impl Look {
 
 /// Where the eye or the sun is. Azimuth swings it from +z toward +x, and elevation lifts it toward +y.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Bearing {
+pub struct AzimuthElevation {
     pub azimuth: Degrees,
     pub elevation: Degrees,
 }
 
-impl Bearing {
+impl AzimuthElevation {
     /// The columns are the viewer's right, up, and the direction toward the viewer.
     pub fn axes(self) -> DMat3 {
         let ((sin, cos), (rise, level)) = (self.azimuth.sin_cos(), self.elevation.sin_cos());
@@ -44,7 +44,7 @@ impl Bearing {
     }
 }
 
-impl From<[f64; 2]> for Bearing {
+impl From<[f64; 2]> for AzimuthElevation {
     fn from([azimuth, elevation]: [f64; 2]) -> Self {
         Self { azimuth: Degrees(azimuth), elevation: Degrees(elevation) }
     }
@@ -68,15 +68,15 @@ impl Fov {
 
 /// What is `None` has not been asked for.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Staging {
+pub struct ViewSettings {
     pub look: Option<Look>,
-    pub camera: Option<Bearing>,
+    pub camera: Option<AzimuthElevation>,
     pub fov: Option<Fov>,
-    pub sun: Option<Bearing>,
+    pub sun: Option<AzimuthElevation>,
     pub has_ground: bool,
 }
 
-impl Staging {
+impl ViewSettings {
     pub fn or(self, other: Self) -> Self {
         Self {
             look: self.look.or(other.look),
@@ -92,13 +92,13 @@ impl Staging {
     }
 
     /// From the level, a shadow on the ground could not be seen.
-    pub fn camera(&self) -> Bearing {
+    pub fn camera(&self) -> AzimuthElevation {
         let shows_ground = self.has_ground && self.look() == Look::Lit;
         self.camera.unwrap_or([0.0, if shows_ground { 15.0 } else { 0.0 }].into())
     }
 
     /// Unless it is aimed, it shines over the viewer's left shoulder.
-    pub fn sun(&self) -> Bearing {
+    pub fn sun(&self) -> AzimuthElevation {
         self.sun.unwrap_or([self.camera().azimuth.0 - 50.0, 52.0].into())
     }
 }

@@ -5,15 +5,15 @@ use std::sync::Arc;
 use glam::DVec3;
 
 use super::part::Item;
-use super::{Color, Disc, Frame, Paint, Part, Pen, Role};
+use super::{Color, Disc, Part, Pen, Placement, ResolvedStyle, Role};
 use crate::error::Result;
-use crate::geometry::{ContourList, Contours, Nib};
-use crate::limits::{Budget, deeper};
+use crate::geometry::{ContourList, Contours, StrokeStyle};
+use crate::limits::{Budget, grow_stack};
 
 /// One placement of a part, in world coordinates.
 pub struct Instance<'a> {
     pub part: &'a Arc<Part>,
-    pub frame: Frame,
+    pub placement: Placement,
 }
 
 /// How much of an [`Instance`] a walk goes into.
@@ -21,13 +21,13 @@ pub enum Detail {
     All,
     Nothing,
     /// Its chord, as it is or with the ink of the whole part.
-    OneStroke(Option<StandIn>),
+    OneStroke(Option<LodProxy>),
     /// Hand it over unexpanded, as [`Figure::Part`].
     Whole,
 }
 
 /// The mark that has as much ink as a part, in world units.
-pub enum StandIn {
+pub enum LodProxy {
     /// The part's chord, this wide.
     Stroke(Color, f64),
     Dot(Color, Disc),
@@ -65,40 +65,40 @@ impl<'a> Figure<'a> {
 
 impl<'a> Instance<'a> {
     pub fn whole(part: &'a Arc<Part>) -> Self {
-        Self { part, frame: Frame { pen: Pen::PLAIN, ..Frame::IDENTITY } }
+        Self { part, placement: Placement { pen: Pen::PLAIN, ..Placement::IDENTITY } }
     }
 
     pub fn center(&self) -> DVec3 {
-        self.frame.point(self.part.summary.center)
+        self.placement.point(self.part.summary.center)
     }
 
     pub fn radius(&self) -> f64 {
-        self.part.summary.radius * self.frame.scale
+        self.part.summary.radius * self.placement.scale
     }
 
     /// The radius with the widest stroke included.
     pub fn inked_radius(&self) -> f64 {
-        let (summary, pen) = (&self.part.summary, &self.frame.pen);
-        self.radius() + summary.widest(pen.width) * summary.ink_reach(pen) * self.frame.scale / 2.0
+        let (summary, pen) = (&self.part.summary, &self.placement.pen);
+        self.radius() + summary.widest(pen.width) * summary.ink_reach(pen) * self.placement.scale / 2.0
     }
 
     /// The paint and the ends of the one stroke that can stand for the part.
-    pub fn chord(&self) -> Option<(Paint, [DVec3; 2])> {
-        let ((style, ends), frame) = (self.part.summary.chord.as_ref()?, &self.frame);
-        Some((style.paint(&frame.pen, frame.scale), ends.map(|end| frame.point(end))))
+    pub fn chord(&self) -> Option<(ResolvedStyle, [DVec3; 2])> {
+        let ((style, ends), placement) = (self.part.summary.chord.as_ref()?, &self.placement);
+        Some((style.paint(&placement.pen, placement.scale), ends.map(|end| placement.point(end))))
     }
 
     pub fn walk(
         &self,
         budget: &Budget,
         judge: impl Fn(&Instance) -> Detail,
-        visit: impl FnMut(&Paint, Figure) -> Result<()>,
+        visit: impl FnMut(&ResolvedStyle, Figure) -> Result<()>,
     ) -> Result<()> {
         let mut walk = Walk {
             budget,
             judge,
             visit,
-            paint: Paint::default(),
+            paint: ResolvedStyle::default(),
             line: ContourList::default(),
             tip: None,
             continues: false,
@@ -115,42 +115,48 @@ struct Walk<'a, J, V> {
     visit: V,
     /// The line that is being gathered, and its paint.
     line: ContourList<DVec3>,
-    paint: Paint,
+    paint: ResolvedStyle,
     /// Where the line has got to, perhaps by way of parts that were not expanded.
     tip: Option<DVec3>,
     continues: bool,
     seen: u64,
 }
 
-impl<J: Fn(&Instance) -> Detail, V: FnMut(&Paint, Figure) -> Result<()>> Walk<'_, J, V> {
+impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<()>> Walk<'_, J, V> {
     const PIECE: usize = 2048;
 
-    fn expand(&mut self, Instance { part, frame }: &Instance) -> Result<()> {
+    fn expand(&mut self, Instance { part, placement }: &Instance) -> Result<()> {
         self.budget.check()?;
         for item in &part.items {
             match item {
                 Item::Line(style, range) => {
                     for (index, run) in part.contours(range).enumerate() {
-                        let points = run.iter().map(|&point| frame.point(point));
-                        self.run(style.paint(&frame.pen, frame.scale), points, index > 0)?;
+                        let points = run.iter().map(|&point| placement.point(point));
+                        self.run(style.paint(&placement.pen, placement.scale), points, index > 0)?;
                     }
                 }
                 Item::Area(style, range) => {
                     let rings: ContourList<DVec3> = part
                         .contours(range)
-                        .map(|ring| ring.iter().map(|&point| frame.point(point)))
+                        .map(|ring| ring.iter().map(|&point| placement.point(point)))
                         .collect();
-                    let paint = Paint { nib: Nib::ROUND, ..style.paint(&frame.pen, frame.scale) };
+                    let paint = ResolvedStyle {
+                        stroke_style: StrokeStyle::ROUND,
+                        ..style.paint(&placement.pen, placement.scale)
+                    };
                     self.shape(&paint, Figure::Area(rings.view()), range.len())?;
                 }
                 Item::Circle(style, disc) => {
-                    let paint = Paint { nib: Nib::ROUND, ..style.paint(&frame.pen, frame.scale) };
-                    self.circle(paint, disc.placed(frame))?
+                    let paint = ResolvedStyle {
+                        stroke_style: StrokeStyle::ROUND,
+                        ..style.paint(&placement.pen, placement.scale)
+                    };
+                    self.circle(paint, disc.placed(placement))?
                 }
                 Item::Placed(part, inner) => {
-                    let instance = Instance { part, frame: frame.then(inner) };
+                    let instance = Instance { part, placement: placement.then(inner) };
                     match (self.judge)(&instance) {
-                        Detail::All => deeper(|| self.expand(&instance))?,
+                        Detail::All => grow_stack(|| self.expand(&instance))?,
                         Detail::Nothing => self.pass_over(&instance)?,
                         Detail::OneStroke(stand_in) => self.stand_in(&instance, stand_in)?,
                         Detail::Whole => self.whole(&instance)?,
@@ -163,7 +169,7 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&Paint, Figure) -> Result<()>> Walk<'_
 
     /// Whether a line in this paint from this point is more of the current one.
     #[inline]
-    fn runs_on(&self, paint: &Paint, start: DVec3, size: f64) -> bool {
+    fn runs_on(&self, paint: &ResolvedStyle, start: DVec3, size: f64) -> bool {
         // The ends of two placed parts meet only to within rounding.
         let slack = 1e-9 * size + 1e-14 * start.abs().max_element();
         self.tip.is_some_and(|tip| tip.abs_diff_eq(start, slack))
@@ -179,7 +185,7 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&Paint, Figure) -> Result<()>> Walk<'_
             && let Some((paint, [start, end])) = instance.chord()
             && self.runs_on(&paint, start, instance.radius())
         {
-            if paint.nib != Nib::ROUND {
+            if paint.stroke_style != StrokeStyle::ROUND {
                 return self.run(paint, self.tip.into_iter().chain([end]), false);
             }
             self.tip = Some(end);
@@ -190,35 +196,35 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&Paint, Figure) -> Result<()>> Walk<'_
     /// The joint between two pieces of a line shows unless the ink is opaque and the nib round.
     #[inline]
     fn can_split(&self) -> bool {
-        self.paint.stroke.is_some_and(Color::is_opaque) && self.paint.nib == Nib::ROUND
+        self.paint.stroke.is_some_and(Color::is_opaque) && self.paint.stroke_style == StrokeStyle::ROUND
     }
 
     fn whole(&mut self, instance: &Instance) -> Result<()> {
         let chord = instance.chord().filter(|_| instance.part.summary.is_one_line);
         let continues =
             chord.as_ref().is_some_and(|(paint, [start, _])| self.runs_on(paint, *start, instance.radius()));
-        self.shape(&Paint::default(), Figure::Part { instance, continues }, 1)?;
+        self.shape(&ResolvedStyle::default(), Figure::Part { instance, continues }, 1)?;
         if let Some((paint, [_, end])) = chord {
             (self.paint, self.tip, self.continues) = (paint, Some(end), true);
         }
         Ok(())
     }
 
-    fn stand_in(&mut self, instance: &Instance, stand_in: Option<StandIn>) -> Result<()> {
+    fn stand_in(&mut self, instance: &Instance, stand_in: Option<LodProxy>) -> Result<()> {
         let Some((last, ends)) = instance.chord() else { return Ok(()) };
-        let plain = Paint { layer: last.layer, ..Paint::default() };
+        let plain = ResolvedStyle { layer: last.layer, ..ResolvedStyle::default() };
         let (stroke, width) = match stand_in {
-            Some(StandIn::Dot(color, disc)) => {
-                return self.circle(Paint { fill: Some(color), ..plain }, disc);
+            Some(LodProxy::Dot(color, disc)) => {
+                return self.circle(ResolvedStyle { fill: Some(color), ..plain }, disc);
             }
-            Some(StandIn::Stroke(color, width)) => (Some(color), Some(width)),
+            Some(LodProxy::Stroke(color, width)) => (Some(color), Some(width)),
             None if last.stroke.is_some() => (last.stroke, last.width),
             None => (last.fill, Some(instance.radius())),
         };
-        self.run(Paint { stroke, width, ..plain }, ends.into_iter(), false)
+        self.run(ResolvedStyle { stroke, width, ..plain }, ends.into_iter(), false)
     }
 
-    fn circle(&mut self, paint: Paint, disc: Disc) -> Result<()> {
+    fn circle(&mut self, paint: ResolvedStyle, disc: Disc) -> Result<()> {
         if paint.stroke.is_none() || disc.normal.truncate().length() < 1e-9 {
             return self.shape(&paint, Figure::Circle { center: disc.center, radius: disc.radius }, 1);
         }
@@ -228,7 +234,12 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&Paint, Figure) -> Result<()>> Walk<'_
 
     /// `after_gap` says that the run belongs to the current line, wherever it starts.
     #[inline]
-    fn run(&mut self, paint: Paint, mut points: impl Iterator<Item = DVec3>, after_gap: bool) -> Result<()> {
+    fn run(
+        &mut self,
+        paint: ResolvedStyle,
+        mut points: impl Iterator<Item = DVec3>,
+        after_gap: bool,
+    ) -> Result<()> {
         let Some(first) = points.next() else { return Ok(()) };
         let second = points.next().unwrap_or(first);
         if !after_gap && !self.runs_on(&paint, first, (second - first).abs().max_element()) {
@@ -257,7 +268,7 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&Paint, Figure) -> Result<()>> Walk<'_
         Ok(())
     }
 
-    fn shape(&mut self, paint: &Paint, figure: Figure, weight: usize) -> Result<()> {
+    fn shape(&mut self, paint: &ResolvedStyle, figure: Figure, weight: usize) -> Result<()> {
         self.end_line()?;
         self.count(weight)?;
         (self.visit)(paint, figure)

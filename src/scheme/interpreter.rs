@@ -5,14 +5,14 @@ use std::rc::Rc;
 use super::data::Object;
 use super::expander::{Expander, Globals};
 use super::library::{self, reset_ports};
-use super::vm::{Context, Machine, Register, Section, Threshold};
-use crate::encoding::Source;
+use super::vm::{Context, JitThreshold, Register, Section, Vm};
 use crate::error::{Error, Result};
-use crate::limits::{contained, internal};
+use crate::limits::{catch_panic, panic_error};
+use crate::source::Source;
 
 /// Make it, use it and drop it within [`super::vm::on_large_stack`].
 pub struct Interpreter {
-    machine: Machine,
+    machine: Vm,
     globals: Globals,
 }
 
@@ -21,10 +21,10 @@ impl Interpreter {
     pub fn new(
         mut context: Context,
         sections: impl IntoIterator<Item = Section>,
-        threshold: Threshold,
+        threshold: JitThreshold,
     ) -> Self {
         reset_ports(&mut context.heap);
-        let machine = Machine::new(context, library::SECTIONS.iter().copied().chain(sections), threshold);
+        let machine = Vm::new(context, library::SECTIONS.iter().copied().chain(sections), threshold);
         Self { machine, globals: Globals::default() }
     }
 
@@ -56,7 +56,7 @@ impl Interpreter {
     /// Returns the last form's value, which holds until code runs again. Afterwards each library has
     /// its turn, and is told whether this source `is_last`.
     pub fn run(&mut self, source: &Rc<Source>, is_last: bool) -> Result<Object> {
-        let run = contained(|| {
+        let run = catch_panic(|| {
             let value = self.expander().run_source(source)?;
             self.context_mut().heap.set_slot(Register::Result.slot(), value);
             for library in self.context().program.libraries.clone() {
@@ -65,7 +65,7 @@ impl Interpreter {
             Ok(self.context().heap.slot(Register::Result.slot()))
         });
         let flushed = self.context_mut().console.flush();
-        let value = match run.unwrap_or_else(|panic| Err(internal(&panic))) {
+        let value = match run.unwrap_or_else(|panic| Err(panic_error(&panic))) {
             _ if self.has_exited() => Object::VOID,
             result => result?,
         };

@@ -2,7 +2,7 @@
 //! `data`, `syntax`, `expander`, `machine`, `library`, `interpreter`.
 //!
 //! A program that embeds it adds primitives and libraries, [`data::Foreign`] values, and
-//! [`vm::Surroundings`] that continuations save and restore, and hands it a budget.
+//! [`vm::HostState`] that continuations save and restore, and hands it a budget.
 
 pub mod data;
 pub mod expander;

@@ -5,11 +5,13 @@ use std::sync::Arc;
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-use super::{Dye, Model, Models, Placement, Stem, box_round, hull_of, stems};
+use super::{ColorRef, Model, ModelPlacement, Models, Stem, box_round, hull_of, stems};
 use crate::error::Result;
 use crate::geometry::{Contours, closed};
-use crate::limits::{Budget, deeper};
-use crate::scene::{Color, Detail, Disc, Figure, Frame, Instance, Layer, Paint, Part, Pen, Width};
+use crate::limits::{Budget, grow_stack};
+use crate::scene::{
+    Color, Detail, Disc, Figure, Instance, Layer, Part, Pen, Placement, ResolvedStyle, Width,
+};
 
 /// Whether a part that occurs so often within a model is worth a model of its own.
 pub type Sharing<'a> = &'a dyn Fn(&Part, f64) -> bool;
@@ -23,11 +25,11 @@ pub struct Hairline(pub f64);
 pub struct Least(pub f64);
 
 /// Placements that are alike in all this share a model. Widths count to 3%.
-type Likeness = (*const Part, [u64; 2], u32, Option<Layer>);
+type ModelKey = (*const Part, [u64; 2], u32, Option<Layer>);
 
-struct Workshop<'a> {
+struct ModelBuilder<'a> {
     models: Vec<Model>,
-    known: FxHashMap<Likeness, usize>,
+    known: FxHashMap<ModelKey, usize>,
     sharing: Sharing<'a>,
     least: Least,
     /// A colour that the scene does not have, which stands for the placing pen's.
@@ -45,7 +47,7 @@ impl Models {
         budget: &Budget,
     ) -> Result<Self> {
         let (models, known) = Default::default();
-        let mut workshop = Workshop { models, known, sharing, least, blank: root.unused_color(), budget };
+        let mut workshop = ModelBuilder { models, known, sharing, least, blank: root.unused_color(), budget };
         workshop.make(&Instance::whole(root), hairline.0, &judge)?;
         Ok(Self(workshop.models))
     }
@@ -53,16 +55,16 @@ impl Models {
 
 /// Whether a part is many lines that lie well within the thickness of one. A ray would have to meet them all.
 fn is_clot(instance: &Instance, hairline: f64) -> bool {
-    let (summary, width) = (&instance.part.summary, instance.frame.pen.width);
+    let (summary, width) = (&instance.part.summary, instance.placement.pen.width);
     // A hairline's grain is finer than a pixel, so a few of them are enough.
     let (many, thickest) = match summary.has_hairlines(width) {
         true => (2, hairline),
-        false => (64, summary.widest(width) * instance.frame.scale),
+        false => (64, summary.widest(width) * instance.placement.scale),
     };
     summary.weight > many && instance.radius() < thickest / 4.0
 }
 
-impl Workshop<'_> {
+impl ModelBuilder<'_> {
     /// `hairline` is in the part's units.
     fn make(
         &mut self,
@@ -75,21 +77,21 @@ impl Workshop<'_> {
         let detail = |inner: &Instance| match shared.contains(&Arc::as_ptr(inner.part)) {
             _ if inner.part.summary.weight > 1 && 2.0 * inner.radius() < least => Detail::OneStroke(None),
             _ if is_clot(inner, hairline) => Detail::OneStroke(None),
-            true if inner.frame.inverse().is_some() => Detail::Whole,
+            true if inner.placement.inverse().is_some() => Detail::Whole,
             true => Detail::Nothing,
             false => judge(inner),
         };
         whole.walk(budget, detail, |paint, figure| {
             match figure {
                 Figure::Part { instance, .. } => {
-                    let Frame { transform, scale, pen } = &instance.frame;
-                    let dye = self.dye(pen.color.unwrap_or(Color::BLACK));
+                    let Placement { transform, scale, pen } = &instance.placement;
+                    let color_ref = self.color_ref(pen.color.unwrap_or(Color::BLACK));
                     let (inner, order) = (self.shared(instance, hairline)?, model.surfaces.triangles.len());
-                    model.placements.push(Placement {
+                    model.placements.push(ModelPlacement {
                         model: inner,
                         transform: *transform,
                         scale: *scale,
-                        dye,
+                        color_ref,
                         order,
                     });
                 }
@@ -107,44 +109,48 @@ impl Workshop<'_> {
         Ok(self.models.len() - 1)
     }
 
-    fn shared(&mut self, Instance { part, frame }: &Instance, hairline: f64) -> Result<usize> {
-        let (summary, hairline) = (&part.summary, hairline / frame.scale);
+    fn shared(&mut self, Instance { part, placement }: &Instance, hairline: f64) -> Result<usize> {
+        let (summary, hairline) = (&part.summary, hairline / placement.scale);
         let inherits_width = summary.widest(Width::Fixed(f64::INFINITY)) == f64::INFINITY;
-        let width = frame.pen.width.fixed().filter(|_| inherits_width);
+        let width = placement.pen.width.fixed().filter(|_| inherits_width);
         let needs_scale =
-            summary.has_hairlines(frame.pen.width) || (self.least.0 > 0.0 && !part.places_nothing());
+            summary.has_hairlines(placement.pen.width) || (self.least.0 > 0.0 && !part.places_nothing());
         let sizes = [width, needs_scale.then_some(hairline)];
         let grades = sizes.map(|size| size.map_or(u64::MAX, |size| size.to_bits() >> 47));
-        let likeness = (Arc::as_ptr(part), grades, frame.pen.opacity.to_bits(), frame.pen.layer.clone());
+        let likeness =
+            (Arc::as_ptr(part), grades, placement.pen.opacity.to_bits(), placement.pen.layer.clone());
         if let Some(&known) = self.known.get(&likeness) {
             return Ok(known);
         }
-        let frame = Frame { pen: Pen { color: Some(self.blank), ..frame.pen.clone() }, ..Frame::IDENTITY };
-        let model = deeper(|| self.make(&Instance { part, frame }, hairline, &|_| Detail::All))?;
+        let placement = Placement {
+            pen: Pen { color: Some(self.blank), ..placement.pen.clone() },
+            ..Placement::IDENTITY
+        };
+        let model = grow_stack(|| self.make(&Instance { part, placement }, hairline, &|_| Detail::All))?;
         Ok(*self.known.entry(likeness).or_insert(model))
     }
 
-    fn dye(&self, color: Color) -> Dye {
-        Dye { color, is_inherited: color.opaque() == self.blank }
+    fn color_ref(&self, color: Color) -> ColorRef {
+        ColorRef { color, is_inherited: color.opaque() == self.blank }
     }
 
-    fn add(&self, model: &mut Model, paint: &Paint, figure: Figure, hairline: f64) {
+    fn add(&self, model: &mut Model, paint: &ResolvedStyle, figure: Figure, hairline: f64) {
         if model.layers.last() != Some(&paint.layer) {
             model.layers.push(paint.layer.clone());
         }
         let (layer, radius) = (model.layers.len() as u32 - 1, paint.width.unwrap_or(hairline) / 2.0);
         let [stroke, fill] = [paint.stroke, paint.fill]
-            .map(|color| color.filter(|color| color.is_visible()).map(|color| self.dye(color)));
+            .map(|color| color.filter(|color| color.is_visible()).map(|color| self.color_ref(color)));
         let line = |stems: &mut Vec<Stem>, points: &[DVec3], order: usize| {
-            let Some(dye) = stroke.filter(|_| radius > 0.0) else { return };
+            let Some(color_ref) = stroke.filter(|_| radius > 0.0) else { return };
             let steps = points.windows(2).filter(|ends| ends[0] != ends[1] || points.len() == 2);
             stems.extend(steps.map(|ends| Stem {
                 order: order as u32,
-                ..Stem::new([ends[0], ends[1]], radius, dye, layer)
+                ..Stem::new([ends[0], ends[1]], radius, color_ref, layer)
             }));
         };
         let mut area = |rings: Contours<DVec3>| {
-            fill.into_iter().for_each(|dye| model.surfaces.add(rings, paint, dye, layer));
+            fill.into_iter().for_each(|color_ref| model.surfaces.add(rings, paint, color_ref, layer));
             rings
                 .iter()
                 .filter(|_| stroke.is_some())
@@ -155,9 +161,10 @@ impl Workshop<'_> {
             Figure::Circle { center, radius } if paint.stroke.is_some() => {
                 area(Contours::one(&Disc::flat(center, radius).rim()[1..]))
             }
-            Figure::Circle { center, radius } => model
-                .stems
-                .extend(fill.filter(|_| radius > 0.0).map(|dye| Stem::new([center; 2], radius, dye, layer))),
+            Figure::Circle { center, radius } => model.stems.extend(
+                fill.filter(|_| radius > 0.0)
+                    .map(|color_ref| Stem::new([center; 2], radius, color_ref, layer)),
+            ),
             Figure::Line { runs, .. } => {
                 runs.iter().for_each(|run| line(&mut model.stems, run, model.surfaces.triangles.len()))
             }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-use super::{Dye, Edge, Kind, Model, Stem, Surfaces};
+use super::{ColorRef, Edge, Kind, Model, Stem, Surfaces};
 use crate::error::Result;
 use crate::scene::Degrees;
 
@@ -13,7 +13,7 @@ use crate::scene::Degrees;
 pub struct Vertex {
     pub position: DVec3,
     pub normal: DVec3,
-    pub dye: Dye,
+    pub color_ref: ColorRef,
 }
 
 /// The triangles of one body, counter-clockwise as seen from outside.
@@ -25,7 +25,7 @@ pub struct Mesh {
 
 /// What becomes of polygons and leaves.
 #[derive(Clone, Copy)]
-pub enum Sheets {
+pub enum SurfaceMode {
     Thin,
     /// Closed, and this thick. The triangles of every body then share their corners, whatever their colours and normals.
     Thick(f64),
@@ -40,7 +40,7 @@ struct Ring {
     headings: [DVec3; 2],
     /// The normal's component along the tube.
     lean: f64,
-    dye: Dye,
+    color_ref: ColorRef,
 }
 
 impl Model {
@@ -48,7 +48,7 @@ impl Model {
     pub fn bodies(
         &self,
         thick: f64,
-        sheets: Sheets,
+        sheets: SurfaceMode,
         mut visit: impl FnMut(&Mesh) -> Result<()>,
     ) -> Result<()> {
         /// A mitre at a sharper turn than this would be a spike, so the tube ends and another begins.
@@ -61,7 +61,7 @@ impl Model {
                 let is_thick =
                     stems.iter().any(|stem| stem.radii[0] > thick || stem.heading() == DVec3::ZERO);
                 let mut rings = rings(stems, is_thick);
-                if let Sheets::Thick(_) = sheets {
+                if let SurfaceMode::Thick(_) = sheets {
                     rings.dedup_by_key(|ring| (ring.center, ring.radius));
                 }
                 mesh.tube(&rings, if is_thick { 12 } else { 6 });
@@ -82,7 +82,7 @@ fn rings(stems: &[&Stem], is_thick: bool) -> Vec<Ring> {
         radius: stem.radii[end],
         headings: [Some(stem.heading()).filter(|heading| *heading != DVec3::ZERO).unwrap_or(DVec3::Y); 2],
         lean: stem.lean(),
-        dye: stem.dye,
+        color_ref: stem.color_ref,
     };
     let (first, last) = (ring(stems[0], 0), ring(stems[stems.len() - 1], 1));
     let is_ball = first.center == last.center && stems.len() == 1;
@@ -111,9 +111,14 @@ fn rings(stems: &[&Stem], is_thick: bool) -> Vec<Ring> {
             ..before
         };
         let is_even = (after.radius / before.radius - 1.0).abs() < 1e-3;
-        let second =
-            Ring { radius: if is_even { before.radius } else { after.radius }, dye: after.dye, ..joint };
-        rings.extend([joint].into_iter().chain((!is_even || before.dye != after.dye).then_some(second)));
+        let second = Ring {
+            radius: if is_even { before.radius } else { after.radius },
+            color_ref: after.color_ref,
+            ..joint
+        };
+        rings.extend(
+            [joint].into_iter().chain((!is_even || before.color_ref != after.color_ref).then_some(second)),
+        );
     }
     rings.extend((!is_ball).then_some(last).into_iter().chain(cap(last, 1.0)));
     rings
@@ -132,7 +137,7 @@ impl Mesh {
             self.vertices.push(Vertex {
                 position: pole.center,
                 normal: pole.headings[0] * sense,
-                dye: pole.dye,
+                color_ref: pole.color_ref,
             });
         }
         // Carried along without twisting.
@@ -150,7 +155,7 @@ impl Mesh {
                 self.vertices.push(Vertex {
                     position: ring.center + mitred * ring.radius,
                     normal,
-                    dye: ring.dye,
+                    color_ref: ring.color_ref,
                 });
             }
         }
@@ -170,14 +175,14 @@ impl Mesh {
         }
     }
 
-    fn surface(&mut self, surfaces: &Surfaces, surface: Range<usize>, sheets: Sheets) {
+    fn surface(&mut self, surfaces: &Surfaces, surface: Range<usize>, sheets: SurfaceMode) {
         let mut places = FxHashMap::<u32, u32>::default();
         self.clear();
         for triangle in &surfaces.triangles[surface.clone()] {
             let mut place = |at: u32| {
                 *places.entry(at).or_insert_with(|| {
                     let (position, normal) = (surfaces.points[at as usize], surfaces.normals[at as usize]);
-                    self.vertices.push(Vertex { position, normal, dye: triangle.dye });
+                    self.vertices.push(Vertex { position, normal, color_ref: triangle.color_ref });
                     self.vertices.len() as u32 - 1
                 })
             };
@@ -185,9 +190,9 @@ impl Mesh {
             self.triangles.push(corners);
         }
         match (sheets, surfaces.triangles[surface.start].kind) {
-            (Sheets::Thin, _) => {}
-            (Sheets::Thick(_), Kind::Block) => self.weld(),
-            (Sheets::Thick(thickness), _) => {
+            (SurfaceMode::Thin, _) => {}
+            (SurfaceMode::Thick(_), Kind::Block) => self.weld(),
+            (SurfaceMode::Thick(thickness), _) => {
                 let edges = surfaces.edges(surface.clone());
                 // Corners are numbered through, three to a triangle.
                 let corner = |triangle: usize, point: u32| {
@@ -239,12 +244,12 @@ impl Mesh {
     fn thicken(&mut self, thickness: f64, rim: impl Iterator<Item = [usize; 2]>) {
         let count = self.vertices.len() as u32;
         for at in 0..count as usize {
-            let Vertex { position, normal, dye } = self.vertices[at];
+            let Vertex { position, normal, color_ref } = self.vertices[at];
             self.vertices[at].position += normal * thickness / 2.0;
             self.vertices.push(Vertex {
                 position: position - normal * thickness / 2.0,
                 normal: -normal,
-                dye,
+                color_ref,
             });
         }
         for at in 0..self.triangles.len() {

@@ -12,23 +12,23 @@ use glam::{BVec3, DAffine3, DVec3};
 
 pub use build::{Hairline, Least, Sharing};
 pub use bvh::hierarchy;
-pub use mesh::Sheets;
+pub use mesh::SurfaceMode;
 pub use stems::Stem;
 pub use surfaces::{Edge, Kind, Surfaces, triangulated};
 pub use trace::{Hit, Obstacle, Ray, Tracer};
 
 use crate::error::Result;
-use crate::limits::deeper;
+use crate::limits::grow_stack;
 use crate::scene::{Color, Layer};
 
 /// A colour, or what stands for that of the placing pen, with the opacity that the shape gives that.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Dye {
+pub struct ColorRef {
     color: Color,
     is_inherited: bool,
 }
 
-impl Dye {
+impl ColorRef {
     #[inline]
     pub fn within(self, pen: Color) -> Color {
         if self.is_inherited { pen.faded(f32::from(self.color.0[3]) / 255.0) } else { self.color }
@@ -41,7 +41,7 @@ pub struct Model {
     /// A ball is a stem with no length.
     pub stems: Vec<Stem>,
     pub surfaces: Surfaces,
-    placements: Vec<Placement>,
+    placements: Vec<ModelPlacement>,
     /// Stems and triangles name their layers by these.
     pub layers: Vec<Option<Layer>>,
     /// A sphere that holds it all.
@@ -55,9 +55,9 @@ impl Model {
     pub fn inherits_color(&self) -> bool {
         self.stems
             .iter()
-            .map(|stem| stem.dye)
-            .chain(self.surfaces.triangles.iter().map(|own| own.dye))
-            .any(|dye| dye.is_inherited)
+            .map(|stem| stem.color_ref)
+            .chain(self.surfaces.triangles.iter().map(|own| own.color_ref))
+            .any(|color_ref| color_ref.is_inherited)
     }
 
     /// Balls that together have the same box round them.
@@ -84,16 +84,16 @@ fn box_round(balls: impl IntoIterator<Item = (DVec3, f64)>) -> [DVec3; 2] {
     balls.into_iter().fold([DVec3::MAX, DVec3::MIN], grown)
 }
 
-struct Placement {
+struct ModelPlacement {
     model: usize,
     transform: DAffine3,
     scale: f64,
-    dye: Dye,
+    color_ref: ColorRef,
     /// How many triangles were drawn before it.
     order: usize,
 }
 
-impl Placement {
+impl ModelPlacement {
     fn extremes<'a>(&'a self, models: &'a [Model]) -> impl Iterator<Item = (DVec3, f64)> {
         let placed =
             |&(center, radius): &(DVec3, f64)| (self.transform.transform_point3(center), radius * self.scale);
@@ -106,7 +106,7 @@ pub struct Models(pub Vec<Model>);
 
 /// One occurrence of a model in the world.
 #[derive(Clone, Copy)]
-pub struct Occurrence {
+pub struct MeshInstance {
     pub model: usize,
     pub transform: DAffine3,
     pub scale: f64,
@@ -114,35 +114,35 @@ pub struct Occurrence {
 }
 
 impl Models {
-    fn whole(&self) -> Occurrence {
-        Occurrence { model: self.0.len() - 1, transform: DAffine3::IDENTITY, scale: 1.0, pen: Color::BLACK }
+    fn whole(&self) -> MeshInstance {
+        MeshInstance { model: self.0.len() - 1, transform: DAffine3::IDENTITY, scale: 1.0, pen: Color::BLACK }
     }
 
     /// A sphere that holds an occurrence.
-    pub fn sphere(&self, occurrence: &Occurrence) -> (DVec3, f64) {
+    pub fn sphere(&self, occurrence: &MeshInstance) -> (DVec3, f64) {
         let model = &self.0[occurrence.model];
         (occurrence.transform.transform_point3(model.center), model.radius * occurrence.scale)
     }
 
     /// `visit` says whether to go on into the models that one places.
-    pub fn occurrences(&self, mut visit: impl FnMut(&Occurrence) -> Result<bool>) -> Result<()> {
+    pub fn occurrences(&self, mut visit: impl FnMut(&MeshInstance) -> Result<bool>) -> Result<()> {
         self.visit_from(&self.whole(), &mut visit)
     }
 
     fn visit_from(
         &self,
-        outer: &Occurrence,
-        visit: &mut impl FnMut(&Occurrence) -> Result<bool>,
+        outer: &MeshInstance,
+        visit: &mut impl FnMut(&MeshInstance) -> Result<bool>,
     ) -> Result<()> {
         if !visit(outer)? {
             return Ok(());
         }
         self.0[outer.model].placements.iter().try_for_each(
-            |Placement { model, transform, scale, dye, .. }| {
+            |ModelPlacement { model, transform, scale, color_ref, .. }| {
                 let (transform, scale) = (outer.transform * *transform, outer.scale * scale);
-                deeper(|| {
+                grow_stack(|| {
                     self.visit_from(
-                        &Occurrence { model: *model, transform, scale, pen: dye.within(outer.pen) },
+                        &MeshInstance { model: *model, transform, scale, pen: color_ref.within(outer.pen) },
                         visit,
                     )
                 })

@@ -3,7 +3,7 @@
 use glam::{DVec3, I64Vec3};
 use rustc_hash::FxHashMap;
 
-use super::Dye;
+use super::ColorRef;
 use crate::error::Result;
 use crate::limits::Budget;
 
@@ -12,7 +12,7 @@ use crate::limits::Budget;
 pub struct Stem {
     pub ends: [DVec3; 2],
     pub radii: [f64; 2],
-    pub dye: Dye,
+    pub color_ref: ColorRef,
     pub layer: u32,
     /// How many triangles were drawn before it.
     pub order: u32,
@@ -22,8 +22,8 @@ pub struct Stem {
 }
 
 impl Stem {
-    pub(super) fn new(ends: [DVec3; 2], radius: f64, dye: Dye, layer: u32) -> Self {
-        Self { ends, radii: [radius; 2], dye, layer, order: 0, next: None, is_continuation: false }
+    pub(super) fn new(ends: [DVec3; 2], radius: f64, color_ref: ColorRef, layer: u32) -> Self {
+        Self { ends, radii: [radius; 2], color_ref, layer, order: 0, next: None, is_continuation: false }
     }
 
     /// Zero for a ball.

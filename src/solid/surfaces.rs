@@ -7,9 +7,9 @@ use lyon_tessellation::geometry_builder::{BuffersBuilder, VertexBuffers};
 use lyon_tessellation::{FillOptions, FillRule, FillTessellator, FillVertex, math, path};
 use rustc_hash::FxHashMap;
 
-use super::Dye;
+use super::ColorRef;
 use crate::geometry::{ContourList, Contours};
-use crate::scene::{Color, Paint, Role};
+use crate::scene::{Color, ResolvedStyle, Role};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -21,7 +21,7 @@ pub enum Kind {
 #[derive(Clone, Copy)]
 pub struct Triangle {
     pub corners: [u32; 3],
-    pub dye: Dye,
+    pub color_ref: ColorRef,
     pub layer: u32,
     pub kind: Kind,
 }
@@ -48,7 +48,13 @@ pub struct Edge {
 }
 
 impl Surfaces {
-    pub(super) fn add(&mut self, rings: Contours<DVec3>, paint: &Paint, dye: Dye, layer: u32) {
+    pub(super) fn add(
+        &mut self,
+        rings: Contours<DVec3>,
+        paint: &ResolvedStyle,
+        color_ref: ColorRef,
+        layer: u32,
+    ) {
         let Some((points, triangles, normal)) = triangulated(rings, paint.even_odd) else { return };
         let bits = |point: &DVec3| (*point + 0.0).to_array().map(f64::to_bits);
         let (kind, goes_on) = match paint.role {
@@ -63,7 +69,7 @@ impl Surfaces {
             self.finish();
             self.starts.push(self.triangles.len());
         }
-        let [red, green, blue, _] = dye.color.0.map(f32::from);
+        let [red, green, blue, _] = color_ref.color.0.map(f32::from);
         let tint = Vec4::new(red, green, blue, 1.0);
         let mut place = |point: &DVec3| {
             let fresh = self.points.len() as u32;
@@ -80,8 +86,12 @@ impl Surfaces {
             at
         };
         let places: Vec<u32> = points.iter().map(&mut place).collect();
-        let placed =
-            |corners: [u32; 3]| Triangle { corners: corners.map(|at| places[at as usize]), dye, layer, kind };
+        let placed = |corners: [u32; 3]| Triangle {
+            corners: corners.map(|at| places[at as usize]),
+            color_ref,
+            layer,
+            kind,
+        };
         self.triangles.extend(triangles.into_iter().map(placed));
         self.faces += usize::from(kind == Kind::Block);
         if self.faces == 6 {
@@ -125,15 +135,15 @@ impl Surfaces {
     /// The normal and the dye at the point in which a triangle's corners have these shares. Both change smoothly
     /// across a sheet.
     #[inline]
-    pub(super) fn blended(&self, triangle: usize, shares: DVec3) -> (DVec3, Dye) {
-        let Triangle { corners, mut dye, kind, .. } = self.triangles[triangle];
+    pub(super) fn blended(&self, triangle: usize, shares: DVec3) -> (DVec3, ColorRef) {
+        let Triangle { corners, mut color_ref, kind, .. } = self.triangles[triangle];
         let parts = || corners.into_iter().map(|at| at as usize).zip(shares.to_array());
-        if kind == Kind::Sheet && !dye.is_inherited {
+        if kind == Kind::Sheet && !color_ref.is_inherited {
             let tint: Vec3 = parts().map(|(at, share)| self.tints[at].project() * share as f32).sum();
             let [red, green, blue] = tint.to_array().map(|channel| (channel + 0.5) as u8);
-            dye.color = Color([red, green, blue, dye.color.0[3]]);
+            color_ref.color = Color([red, green, blue, color_ref.color.0[3]]);
         }
-        (parts().map(|(at, share)| self.normals[at] * share).sum(), dye)
+        (parts().map(|(at, share)| self.normals[at] * share).sum(), color_ref)
     }
 
     /// The triangles of each surface.

@@ -9,8 +9,8 @@ use obvhs::ray::RayHit;
 use rayon::prelude::*;
 
 use super::hierarchy;
-use super::{Dye, Kind, Model, Models, Placement, box_round};
-use crate::limits::deeper;
+use super::{ColorRef, Kind, Model, ModelPlacement, Models, box_round};
+use crate::limits::grow_stack;
 use crate::scene::Color;
 
 #[derive(Clone, Copy)]
@@ -52,23 +52,23 @@ pub struct Hit {
 enum Item {
     Stem(u32),
     Triangle(u32),
-    Placement(u32),
+    ModelPlacement(u32),
 }
 
 struct Index {
     boxes: Bvh2,
     /// In the order of the hierarchy's leaves.
     items: Vec<Item>,
-    entrances: Vec<Entrance>,
+    entrances: Vec<InstanceData>,
 }
 
 /// All that a ray needs of a placement, close together.
-struct Entrance {
+struct InstanceData {
     inward: DAffine3,
     scale: f64,
     model: usize,
     order: usize,
-    dye: Dye,
+    color_ref: ColorRef,
 }
 
 pub struct Tracer {
@@ -95,16 +95,17 @@ impl Index {
             (Item::Triangle(at as u32), boxed(&model.surfaces.corners(at).map(|corner| (corner, 0.0))))
         });
         let placements = model.placements.iter().zip(0..).map(|(placement, at)| {
-            (Item::Placement(at), boxed(&placement.extremes(&all.0).collect::<Vec<(DVec3, f64)>>()))
+            (Item::ModelPlacement(at), boxed(&placement.extremes(&all.0).collect::<Vec<(DVec3, f64)>>()))
         });
         let (items, boxes): (Vec<Item>, Vec<Aabb>) = stems.chain(triangles).chain(placements).unzip();
         let boxes = hierarchy(&boxes, BvhBuildParams::fast_build());
         let mut entrances = Vec::with_capacity(model.placements.len());
         let in_order = |&at: &u32| match items[at as usize] {
-            Item::Placement(at) => {
-                let Placement { model, transform, scale, dye, order } = model.placements[at as usize];
-                entrances.push(Entrance { inward: transform.inverse(), scale, model, order, dye });
-                Item::Placement(entrances.len() as u32 - 1)
+            Item::ModelPlacement(at) => {
+                let ModelPlacement { model, transform, scale, color_ref, order } =
+                    model.placements[at as usize];
+                entrances.push(InstanceData { inward: transform.inverse(), scale, model, order, color_ref });
+                Item::ModelPlacement(entrances.len() as u32 - 1)
             }
             other => other,
         };
@@ -125,13 +126,13 @@ struct Visit {
 
 impl Visit {
     #[inline(always)]
-    fn through(self, entrance: &Entrance) -> Self {
+    fn through(self, entrance: &InstanceData) -> Self {
         let ray = Ray {
             origin: entrance.inward.transform_point3(self.ray.origin),
             direction: entrance.inward.transform_vector3(self.ray.direction) * entrance.scale,
         };
         let (far, scale) = (self.far / entrance.scale, self.scale * entrance.scale);
-        Self { model: entrance.model, ray, far, scale, pen: entrance.dye.within(self.pen) }
+        Self { model: entrance.model, ray, far, scale, pen: entrance.color_ref.within(self.pen) }
     }
 }
 
@@ -169,15 +170,19 @@ impl Tracer {
     #[inline]
     fn obstacle(&self, visit: Visit, item: Item) -> Obstacle {
         let model = &self.models.0[visit.model];
-        let (dye, radius, is_thin) = match item {
-            Item::Stem(at) => {
-                (model.stems[at as usize].dye, Some(model.stems[at as usize].radii[0] * visit.scale), false)
-            }
+        let (color_ref, radius, is_thin) = match item {
+            Item::Stem(at) => (
+                model.stems[at as usize].color_ref,
+                Some(model.stems[at as usize].radii[0] * visit.scale),
+                false,
+            ),
             Item::Triangle(at) => {
                 let triangle = &model.surfaces.triangles[at as usize];
-                (triangle.dye, None, triangle.kind != Kind::Block)
+                (triangle.color_ref, None, triangle.kind != Kind::Block)
             }
-            Item::Placement(at) => (self.indices[visit.model].entrances[at as usize].dye, None, false),
+            Item::ModelPlacement(at) => {
+                (self.indices[visit.model].entrances[at as usize].color_ref, None, false)
+            }
         };
         let plane = match item {
             Item::Triangle(at) if model.surfaces.triangles[at as usize].kind != Kind::Sheet => {
@@ -185,7 +190,7 @@ impl Tracer {
             }
             _ => None,
         };
-        Obstacle { color: dye.within(visit.pen), radius, is_thin, plane }
+        Obstacle { color: color_ref.within(visit.pen), radius, is_thin, plane }
     }
 
     fn nearest_in(&self, visit: Visit) -> Option<Hit> {
@@ -204,10 +209,10 @@ impl Tracer {
                 }
                 Item::Triangle(at) => crossing(model.surfaces.corners(at as usize), ray)
                     .map(|(distance, _)| distance - lift(at as usize)),
-                Item::Placement(at) => {
+                Item::ModelPlacement(at) => {
                     let entrance = &index.entrances[at as usize];
                     let visit = Visit { far: far + SLACK * model.radius, ..visit }.through(entrance);
-                    inner = deeper(|| self.nearest_in(visit));
+                    inner = grow_stack(|| self.nearest_in(visit));
                     inner.map(|hit| hit.distance * entrance.scale - lift(entrance.order))
                 }
             };
@@ -227,12 +232,12 @@ impl Tracer {
             Item::Triangle(at) => {
                 let corners @ [a, b, c] = model.surfaces.corners(at as usize);
                 let (shares, own) = (crossing(corners, ray)?.1, (b - a).cross(c - a).normalize_or_zero());
-                let (smooth, dye) = model.surfaces.blended(at as usize, shares);
+                let (smooth, color_ref) = model.surfaces.blended(at as usize, shares);
                 let side = -own.dot(ray.direction).signum();
                 let hit = hit(smooth.normalize_or(own) * side, own * side);
-                Hit { obstacle: Obstacle { color: dye.within(visit.pen), ..hit.obstacle }, ..hit }
+                Hit { obstacle: Obstacle { color: color_ref.within(visit.pen), ..hit.obstacle }, ..hit }
             }
-            Item::Placement(at) => {
+            Item::ModelPlacement(at) => {
                 let (entrance, inner) = (&index.entrances[at as usize], inner?);
                 let [normal, facing] = [inner.normal, inner.facing]
                     .map(|normal| entrance.inward.matrix3.transpose() * normal * entrance.scale);
@@ -257,8 +262,8 @@ impl Tracer {
                     let met = crossing(model.surfaces.corners(at as usize), ray);
                     stops_here(met.is_some_and(|(distance, _)| (0.0..far).contains(&distance)))
                 }
-                Item::Placement(at) => {
-                    deeper(|| self.is_blocked_in(visit.through(&index.entrances[at as usize]), stops))
+                Item::ModelPlacement(at) => {
+                    grow_stack(|| self.is_blocked_in(visit.through(&index.entrances[at as usize]), stops))
                 }
             };
             if is_stopped { 0.0 } else { f32::INFINITY }

@@ -22,18 +22,18 @@ pub enum Align {
 }
 
 #[derive(Default)]
-pub struct Lettering {
+pub struct TextLayout {
     /// The strokes of each glyph, or its rings if there is a font.
     pub glyphs: Vec<ContourList>,
     /// The characters that the font lacks.
     pub missing: Vec<char>,
 }
 
-impl Lettering {
+impl TextLayout {
     /// With no font, it is in single strokes.
     pub fn new(text: &str, font: Option<&Font>, align: Align, budget: &Budget) -> Result<Self> {
         const BYTES_IN_GLYPH: usize = 2000;
-        budget.afford(text.len(), BYTES_IN_GLYPH)?;
+        budget.check_allocation(text.len(), BYTES_IN_GLYPH)?;
         let mut lettering = Self::default();
         for (row, line) in text.replace('\t', "    ").lines().enumerate() {
             let first = lettering.glyphs.len();

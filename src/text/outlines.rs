@@ -9,7 +9,7 @@ use kurbo::{PathEl, Point};
 use unicode_bidi::ParagraphBidiInfo;
 use unicode_script::{Script, UnicodeScript};
 
-use super::Lettering;
+use super::TextLayout;
 use crate::error::{Error, Result};
 use crate::geometry::{ContourList, Region, flattened};
 use crate::limits::Budget;
@@ -38,7 +38,7 @@ impl Font {
     }
 
     /// Adds one line, and returns its width.
-    pub(super) fn set(&self, line: &str, lettering: &mut Lettering, budget: &Budget) -> Result<f64> {
+    pub(super) fn set(&self, line: &str, lettering: &mut TextLayout, budget: &Budget) -> Result<f64> {
         let (shaper, em, mut width) = (ShaperFont::new(&self.font), f64::from(self.font.units_per_em()), 0.0);
         for (run, direction) in runs(line) {
             let (run, mut buffer) = (&line[run], Buffer::new());

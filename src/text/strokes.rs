@@ -11,7 +11,7 @@ use unicode_normalization::char::canonical_combining_class;
 use vector_text_core::{Point, Renderer};
 use vector_text_newstroke::NewstrokeRenderer;
 
-use super::Lettering;
+use super::TextLayout;
 use crate::geometry::{ContourList, Rect};
 
 /// The font's units in an em, which makes a capital 0.7 high, and its baseline. Its y is down.
@@ -31,7 +31,7 @@ struct Glyph {
 }
 
 /// Adds one line, and returns its width. A box stands for what is missing.
-pub(super) fn set(line: &str, lettering: &mut Lettering) -> f64 {
+pub(super) fn set(line: &str, lettering: &mut TextLayout) -> f64 {
     let is_invisible = |letter: &char| matches!(letter, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{fe00}'..='\u{feff}');
     let mut width = 0.0;
     for letter in line.nfc().filter(|letter| !is_invisible(letter)) {
@@ -120,10 +120,10 @@ impl Glyph {
             );
         }
         let mut glyph = Self::stored(if base == 'i' && accents.iter().any(is_above) { 'ı' } else { base })?;
-        let body = Rect::around(&glyph.strokes.points);
+        let body = Rect::bounding(&glyph.strokes.points);
         for accent in accents {
-            let (mark, all) = (Self::accent(*accent)?, Rect::around(&glyph.strokes.points));
-            let own = Rect::around(&mark.strokes.points);
+            let (mark, all) = (Self::accent(*accent)?, Rect::bounding(&glyph.strokes.points));
+            let own = Rect::bounding(&mark.strokes.points);
             let offset = match accent {
                 '\u{31b}' => DVec2::new(body.max.x - own.min.x, body.max.y - own.min.y - 1.0),
                 _ if is_above(accent) => {

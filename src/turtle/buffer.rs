@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
 
-use super::pending_path::{Settled, Trail};
+use super::pending_path::{FinishedPath, PendingPath};
 use crate::error::Result;
 use crate::limits::Budget;
-use crate::scene::{Bookmark, Builder, Frame, Part, Pen};
+use crate::scene::{Builder, Checkpoint, Part, Pen, Placement};
 
 /// Where an outline's corners come from.
 #[derive(Clone, Copy, PartialEq)]
@@ -22,7 +22,7 @@ pub enum Tracing {
 /// The outline of a fill.
 #[derive(Clone)]
 pub(super) struct Outline {
-    pub place: Bookmark,
+    pub place: Checkpoint,
     pub tracing: Tracing,
     pub corners: Vec<DVec3>,
     /// The corners that steps of the trail lead to, each with that step.
@@ -32,12 +32,12 @@ pub(super) struct Outline {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Sheet {
+pub(super) struct DrawingBuffer {
     pub builder: Builder,
     pub fills: Vec<Outline>,
     /// Fills that a jump has left. They are painted as they stand, unless another jump takes them up.
     pub interrupted_fills: BTreeMap<u64, Outline>,
-    pub trail: Trail,
+    pub pending_path: PendingPath,
     /// Fills that have been closed, and wait for the trail.
     waiting_fills: Vec<Outline>,
     /// Whether an effect has laid it on another.
@@ -51,7 +51,7 @@ pub(super) struct Sheet {
 }
 
 impl Outline {
-    pub fn new(place: Bookmark, tracing: Tracing) -> Self {
+    pub fn new(place: Checkpoint, tracing: Tracing) -> Self {
         Self { place, tracing, corners: Vec::new(), curved: Vec::new(), has_shapes: false }
     }
 
@@ -67,17 +67,17 @@ impl Outline {
         }
     }
 
-    fn bend(&mut self, trail: &Settled) {
+    fn bend(&mut self, pending_path: &FinishedPath) {
         let mut curved = std::mem::take(&mut self.curved).into_iter().peekable();
         let way_to = |(index, &corner): (usize, &DVec3)| match curved.next_if(|&(at, _)| at == index) {
-            Some((_, step)) => trail.path(step),
+            Some((_, step)) => pending_path.path(step),
             None => vec![corner],
         };
         self.corners = self.corners.iter().enumerate().flat_map(way_to).collect();
     }
 }
 
-impl Sheet {
+impl DrawingBuffer {
     /// An empty one that belongs to the same drawing.
     pub fn overlay(&self) -> Self {
         Self { is_overlay: true, serial: self.serial, repeats: self.repeats.clone(), ..Self::default() }
@@ -96,7 +96,7 @@ impl Sheet {
 
     /// Whether something in it still needs its place in the builder.
     pub fn is_open(&self) -> bool {
-        !(self.fills.is_empty() && self.interrupted_fills.is_empty() && self.trail.is_empty())
+        !(self.fills.is_empty() && self.interrupted_fills.is_empty() && self.pending_path.is_empty())
     }
 
     pub fn close_fill(&mut self, outline: Outline) {
@@ -107,14 +107,14 @@ impl Sheet {
         }
     }
 
-    /// Gives the trail's lines and fills their shapes. The arguments are those of [`Trail::settled`].
+    /// Gives the trail's lines and fills their shapes. The arguments are those of [`PendingPath::settled`].
     pub fn settle(&mut self, pen: Pen, is_level: bool, budget: &Budget) -> Result<()> {
-        let trail = std::mem::take(&mut self.trail).settled(pen, is_level);
+        let pending_path = std::mem::take(&mut self.pending_path).settled(pen, is_level);
         let outlines = self.fills.iter_mut().chain(self.interrupted_fills.values_mut());
         let outlines = outlines.chain(&mut self.waiting_fills).filter(|outline| !outline.curved.is_empty());
-        outlines.for_each(|outline| outline.bend(&trail));
+        outlines.for_each(|outline| outline.bend(&pending_path));
         self.waiting_fills.drain(..).for_each(|outline| outline.complete(&mut self.builder));
-        trail.draw(&mut self.builder, budget)
+        pending_path.draw(&mut self.builder, budget)
     }
 
     /// What has been drawn so far, in the world. A fill that is still open is not in it.
@@ -134,14 +134,14 @@ impl Sheet {
     }
 
     /// Moves what was drawn from each bookmark on out of that frame. What is still open is in the last.
-    pub fn relocate(&mut self, stretches: &[(Bookmark, Frame)]) {
-        let ends = stretches.iter().skip(1).map(|(start, _)| *start).chain([self.builder.bookmark()]);
-        for ((start, frame), end) in stretches.iter().zip(ends) {
-            self.builder.relocate(*start, end, frame);
+    pub fn relocate(&mut self, stretches: &[(Checkpoint, Placement)]) {
+        let ends = stretches.iter().skip(1).map(|(start, _)| *start).chain([self.builder.checkpoint()]);
+        for ((start, placement), end) in stretches.iter().zip(ends) {
+            self.builder.relocate(*start, end, placement);
         }
-        let Some((_, frame)) = stretches.last() else { return };
+        let Some((_, placement)) = stretches.last() else { return };
         let corners = self.fills.iter_mut().chain(&mut self.waiting_fills).flat_map(|fill| &mut fill.corners);
-        corners.for_each(|corner| *corner = frame.point(*corner));
-        self.trail.relocate(frame);
+        corners.for_each(|corner| *corner = placement.point(*corner));
+        self.pending_path.relocate(placement);
     }
 }

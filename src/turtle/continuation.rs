@@ -4,25 +4,25 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::fill::ParkedFills;
+use super::fill::SuspendedFills;
 use super::{Scope, Turtle};
 
 /// A scope that a continuation remembers, with the scopes round it.
-pub struct Nesting {
-    outer: Option<Rc<Nesting>>,
+pub struct SavedScope {
+    outer: Option<Rc<SavedScope>>,
     /// Its index among the open scopes.
     index: usize,
     /// While it is closed: what it had within it.
-    parked: RefCell<Option<Parked>>,
+    parked: RefCell<Option<SuspendedScope>>,
 }
 
-enum Parked {
+enum SuspendedScope {
     /// In world coordinates.
     Scope(Box<Scope>),
-    Fills(ParkedFills),
+    Fills(SuspendedFills),
 }
 
-impl Drop for Nesting {
+impl Drop for SavedScope {
     /// A million scopes must not be dropped by recursion.
     fn drop(&mut self) {
         let mut next = self.outer.take();
@@ -34,27 +34,27 @@ impl Drop for Nesting {
 
 impl Turtle {
     /// The scopes that are open. It costs only those that were opened since the last time.
-    pub fn nesting(&mut self) -> Option<Rc<Nesting>> {
+    pub fn saved_scopes(&mut self) -> Option<Rc<SavedScope>> {
         for index in self.remembered.len()..self.scopes.len() {
             let outer = self.remembered.last().cloned();
-            self.remembered.push(Rc::new(Nesting { outer, index, parked: RefCell::default() }));
+            self.remembered.push(Rc::new(SavedScope { outer, index, parked: RefCell::default() }));
         }
         self.remembered.last().cloned()
     }
 
     /// Makes these the open scopes. `None` is no scope at all.
-    pub fn jump_to(&mut self, target: Option<&Rc<Nesting>>) {
-        let is_open = |nesting: &Rc<Nesting>| {
+    pub fn restore_scopes(&mut self, target: Option<&Rc<SavedScope>>) {
+        let is_open = |nesting: &Rc<SavedScope>| {
             self.remembered.get(nesting.index).is_some_and(|open| Rc::ptr_eq(open, nesting))
         };
         let outward = std::iter::successors(target, |nesting| nesting.outer.as_ref());
-        let entered: Vec<&Rc<Nesting>> = outward.take_while(|nesting| !is_open(nesting)).collect();
+        let entered: Vec<&Rc<SavedScope>> = outward.take_while(|nesting| !is_open(nesting)).collect();
         self.close_to(target.map_or(0, |nesting| nesting.index + 1) - entered.len(), true);
         for nesting in entered.into_iter().rev() {
             self.absolute();
             let scope = match nesting.parked.take() {
-                Some(Parked::Scope(inner)) => self.exchange(*inner),
-                Some(Parked::Fills(fills)) => Scope::Fills(self.reopen_fills(fills)),
+                Some(SuspendedScope::Scope(inner)) => self.exchange(*inner),
+                Some(SuspendedScope::Fills(fills)) => Scope::Fills(self.reopen_fills(fills)),
                 None => Scope::Spent,
             };
             self.scopes.push(scope);
@@ -64,16 +64,16 @@ impl Turtle {
 
     /// Closes a scope that has just been taken off the stack, and that a continuation may enter again.
     #[cold]
-    pub(super) fn park(&mut self, scope: Scope, is_jump: bool) {
+    pub(super) fn suspend(&mut self, scope: Scope, is_jump: bool) {
         let Some(nesting) = self.remembered.pop() else { return };
         *nesting.parked.borrow_mut() = Some(match scope {
-            Scope::Fills(outer) => Parked::Fills(self.park_fills(outer, is_jump)),
+            Scope::Fills(outer) => SuspendedScope::Fills(self.suspend_fills(outer, is_jump)),
             scope => {
                 let mut inner = self.exchange(scope);
                 if let Some(origin) = self.recording_origin() {
                     inner.relocate(origin);
                 }
-                Parked::Scope(Box::new(inner))
+                SuspendedScope::Scope(Box::new(inner))
             }
         });
     }

@@ -6,11 +6,11 @@ use std::sync::Arc;
 use glam::{DAffine3, DMat3, DVec3};
 
 use super::scope::Scope;
-use super::{Sheet, State, Turtle};
+use super::{DrawingBuffer, State, Turtle};
 use crate::error::{Error, Result};
 use crate::geometry::Clip;
 use crate::limits::Budget;
-use crate::scene::{Builder, Clipper, Degrees, Frame, Part, Pen, Scene};
+use crate::scene::{Builder, Clipper, Degrees, Part, Pen, Placement, Scene};
 
 #[derive(Clone)]
 pub enum Effect {
@@ -24,7 +24,7 @@ pub(super) struct Capture {
     /// The turtle as the scope found it.
     pub start: State,
     /// The sheet to go back to, while the scope is open.
-    pub outer: Option<Sheet>,
+    pub outer: Option<DrawingBuffer>,
 }
 
 impl Effect {
@@ -48,13 +48,15 @@ impl Effect {
 
 impl Capture {
     /// A part, and the places where it goes. `pen` is the one that the drawing inherits from.
-    fn outcome(&self, drawn: Arc<Part>, pen: &Pen, budget: &Budget) -> Result<(Arc<Part>, Vec<Frame>)> {
+    fn outcome(&self, drawn: Arc<Part>, pen: &Pen, budget: &Budget) -> Result<(Arc<Part>, Vec<Placement>)> {
         let Effect::Clip(clip) = &self.effect else {
-            let frames =
-                self.effect.moves(&self.start).map(|transform| Frame { transform, ..Frame::IDENTITY });
-            return Ok((drawn, frames.collect()));
+            let placements = self
+                .effect
+                .moves(&self.start)
+                .map(|transform| Placement { transform, ..Placement::IDENTITY });
+            return Ok((drawn, placements.collect()));
         };
-        let outward = Frame { pen: Pen::INHERITED, ..self.start.frame() };
+        let outward = Placement { pen: Pen::INHERITED, ..self.start.placement() };
         let Some(inward) = outward.inverse() else { return Ok((drawn, Vec::new())) };
         let mut builder = Builder::default();
         builder.place(&drawn, inward.clone());
@@ -71,9 +73,9 @@ impl Capture {
     pub fn so_far(&mut self, drawn: Arc<Part>, budget: &Budget) -> Result<Arc<Part>> {
         let Some(outer) = &mut self.outer else { return Ok(drawn) };
         let mut builder = Builder::default();
-        builder.place(&outer.so_far(budget)?, Frame::IDENTITY);
-        let (part, frames) = self.outcome(drawn, &Pen::PLAIN, budget)?;
-        frames.into_iter().for_each(|frame| builder.place(&part, frame));
+        builder.place(&outer.so_far(budget)?, Placement::IDENTITY);
+        let (part, placements) = self.outcome(drawn, &Pen::PLAIN, budget)?;
+        placements.into_iter().for_each(|placement| builder.place(&part, placement));
         Ok(builder.finish())
     }
 }
@@ -88,45 +90,47 @@ impl Turtle {
     /// Opens a capture that is closed, or closes one that is open.
     pub(super) fn turn_over(&mut self, capture: &mut Capture) {
         match capture.outer.take() {
-            None => capture.outer = Some(self.lay_sheet(capture)),
+            None => capture.outer = Some(self.push_buffer(capture)),
             Some(outer) => {
-                let closed = self.lift_sheet(capture, outer);
+                let closed = self.pop_buffer(capture, outer);
                 self.keep_fault(closed);
             }
         }
     }
 
     /// A fill that is open goes on as a new one, which the effect then reaches.
-    fn lay_sheet(&mut self, capture: &Capture) -> Sheet {
+    fn push_buffer(&mut self, capture: &Capture) -> DrawingBuffer {
         const MOST_REPEATS: usize = 256;
-        let tracing = self.sheet.fills.last().map(|outline| outline.tracing);
+        let tracing = self.buffer.fills.last().map(|outline| outline.tracing);
         self.fill_for_shape();
-        let (fill, mut sheet) = (self.open_fill().cloned().zip(tracing), self.sheet.overlay());
+        let (fill, mut sheet) = (self.open_fill().cloned().zip(tracing), self.buffer.overlay());
         sheet.repeats = sheet.repeats.and_then(|outer| {
             let moves = capture.effect.moves(&self.in_world(&capture.start));
             let is_few = moves.len() * outer.len() <= MOST_REPEATS;
             is_few.then(|| moves.flat_map(|inner| outer.iter().map(move |outer| *outer * inner)).collect())
         });
         if let Effect::Clip(clip) = &capture.effect {
-            let (frame, bounds) = (self.in_world(&capture.start).frame(), clip.cover.bounds);
-            sheet.clip =
-                Some((frame.point(bounds.center().extend(0.0)), bounds.size().length() / 2.0 * frame.scale));
+            let (placement, bounds) = (self.in_world(&capture.start).placement(), clip.cover.bounds);
+            sheet.clip = Some((
+                placement.point(bounds.center().extend(0.0)),
+                bounds.size().length() / 2.0 * placement.scale,
+            ));
         }
-        let outer = std::mem::replace(&mut self.sheet, sheet);
-        self.state.last_step = self.sheet.trail.adopt(&outer.trail, self.state.last_step);
+        let outer = std::mem::replace(&mut self.buffer, sheet);
+        self.state.last_step = self.buffer.pending_path.adopt(&outer.pending_path, self.state.last_step);
         fill.into_iter().for_each(|(style, tracing)| self.begin_fill(style, tracing));
         outer
     }
 
-    fn lift_sheet(&mut self, capture: &Capture, mut outer: Sheet) -> Result<()> {
+    fn pop_buffer(&mut self, capture: &Capture, mut outer: DrawingBuffer) -> Result<()> {
         self.end_fills(0);
-        self.state.last_step = outer.trail.adopt(&self.sheet.trail, self.state.last_step);
+        self.state.last_step = outer.pending_path.adopt(&self.buffer.pending_path, self.state.last_step);
         self.settle();
-        let drawn = std::mem::replace(&mut self.sheet, outer).finish();
+        let drawn = std::mem::replace(&mut self.buffer, outer).finish();
         let pen = if let Effect::Clip(_) = capture.effect { self.placing_pen() } else { Pen::PLAIN };
         let is_cut = matches!(capture.effect, Effect::Clip(_)) && !drawn.is_empty();
-        let (part, frames) = capture.outcome(drawn, &pen, &self.budget)?;
+        let (part, placements) = capture.outcome(drawn, &pen, &self.budget)?;
         self.clips_show = self.clips_show.max(is_cut.then(|| !part.is_empty()));
-        frames.into_iter().try_for_each(|frame| self.place(&part, frame))
+        placements.into_iter().try_for_each(|placement| self.place(&part, placement))
     }
 }

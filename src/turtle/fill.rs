@@ -9,7 +9,7 @@ use crate::geometry::closed;
 use crate::scene::{Color, Figure, Pen, Role, Style, Width};
 
 /// The fills of a scope that was left, for a continuation that enters it again.
-pub(super) struct ParkedFills(Vec<(Option<u64>, Style, Tracing)>);
+pub(super) struct SuspendedFills(Vec<(Option<u64>, Style, Tracing)>);
 
 impl Outline {
     /// Takes the turtle's last position as a corner.
@@ -24,25 +24,25 @@ impl Outline {
 impl Turtle {
     pub fn begin_fill(&mut self, style: Style, tracing: Tracing) {
         self.state.last_step = None;
-        let place = self.sheet.builder.reserve_area(style);
-        self.sheet.fills.push(Outline::new(place, tracing));
+        let place = self.buffer.builder.reserve_area(style);
+        self.buffer.fills.push(Outline::new(place, tracing));
     }
 
     /// Closes the innermost fill, if there is one.
     pub fn end_fill(&mut self) {
-        if let Some(outline) = self.sheet.fills.pop() {
-            self.sheet.close_fill(outline.ending_at(self.state.pose.position));
+        if let Some(outline) = self.buffer.fills.pop() {
+            self.buffer.close_fill(outline.ending_at(self.state.pose.position));
         }
     }
 
     /// The same, with a hairline round it if a colour is given.
     pub fn end_outlined_fill(&mut self, color: Option<Color>) -> Result<()> {
-        let corners = self.sheet.fills.last().filter(|_| color.is_some()).map(|fill| closed(&fill.corners));
+        let corners = self.buffer.fills.last().filter(|_| color.is_some()).map(|fill| closed(&fill.corners));
         self.end_fill();
         let Some(mut corners) = corners.filter(|corners| corners.len() > 2) else { return Ok(()) };
         corners.dedup();
         let pen = Pen { color, width: Width::Hairline, ..self.state.pen.clone() };
-        self.sheet.builder.add(Style { role: Role::Separate, ..Style::stroke(pen) }, Figure::line(&corners));
+        self.buffer.builder.add(Style { role: Role::Separate, ..Style::stroke(pen) }, Figure::line(&corners));
         self.store(corners.len() as u64)
     }
 
@@ -52,30 +52,30 @@ impl Turtle {
     }
 
     /// The same for a scope that may be entered again. A jump only interrupts its fills.
-    pub(super) fn park_fills(&mut self, outer: usize, is_jump: bool) -> ParkedFills {
+    pub(super) fn suspend_fills(&mut self, outer: usize, is_jump: bool) -> SuspendedFills {
         let mut parked = Vec::new();
         while self.fill_depth() > outer
-            && let Some(outline) = self.sheet.fills.pop()
+            && let Some(outline) = self.buffer.fills.pop()
         {
             let (outline, number) = (outline.ending_at(self.state.pose.position), self.interruptions);
-            let style = self.sheet.builder.reserved_style(outline.place).cloned();
+            let style = self.buffer.builder.reserved_style(outline.place).cloned();
             parked.extend(style.map(|style| (is_jump.then_some(number), style, outline.tracing)));
             if is_jump {
-                self.sheet.interrupted_fills.insert(number, outline);
+                self.buffer.interrupted_fills.insert(number, outline);
                 self.interruptions += 1;
             } else {
-                self.sheet.close_fill(outline);
+                self.buffer.close_fill(outline);
             }
         }
-        ParkedFills(parked)
+        SuspendedFills(parked)
     }
 
     /// A fill that was finished, or erased, begins anew. Returns how many were open before.
-    pub(super) fn reopen_fills(&mut self, ParkedFills(parked): ParkedFills) -> usize {
+    pub(super) fn reopen_fills(&mut self, SuspendedFills(parked): SuspendedFills) -> usize {
         let outer = self.fill_depth();
         for (number, style, tracing) in parked.into_iter().rev() {
-            match number.and_then(|number| self.sheet.interrupted_fills.remove(&number)) {
-                Some(outline) => self.sheet.fills.push(outline),
+            match number.and_then(|number| self.buffer.interrupted_fills.remove(&number)) {
+                Some(outline) => self.buffer.fills.push(outline),
                 None => self.begin_fill(style, tracing),
             }
         }
@@ -84,8 +84,8 @@ impl Turtle {
 
     /// Moves the innermost fill above all that has been drawn.
     pub fn raise_fill(&mut self) {
-        if let (Some(style), Some(outline)) = (self.open_fill().cloned(), self.sheet.fills.last_mut()) {
-            outline.place = self.sheet.builder.reserve_area(style);
+        if let (Some(style), Some(outline)) = (self.open_fill().cloned(), self.buffer.fills.last_mut()) {
+            outline.place = self.buffer.builder.reserve_area(style);
         }
     }
 
@@ -94,26 +94,29 @@ impl Turtle {
         let here = self.state.pose.position;
         let has_area =
             |corners: &[DVec3]| corners.len() > 2 || (corners.len() == 2 && !corners.contains(&here));
-        self.sheet.fills.last().is_none_or(|outline| outline.has_shapes || has_area(&outline.corners))
+        self.buffer.fills.last().is_none_or(|outline| outline.has_shapes || has_area(&outline.corners))
     }
 
     /// Drops the innermost fill without painting it.
     pub fn cancel_fill(&mut self) {
-        self.sheet.fills.pop();
+        self.buffer.fills.pop();
     }
 
     pub fn fill_depth(&self) -> usize {
-        self.sheet.fills.len()
+        self.buffer.fills.len()
     }
 
     /// The style of the innermost fill.
     pub fn open_fill(&mut self) -> Option<&mut Style> {
-        self.sheet.builder.reserved_style(self.sheet.fills.last()?.place)
+        self.buffer.builder.reserved_style(self.buffer.fills.last()?.place)
     }
 
     /// Whether the innermost fill is a marked one that has no corner yet.
     pub fn awaits_first_corner(&self) -> bool {
-        self.sheet.fills.last().is_some_and(|fill| fill.tracing == Tracing::Marked && fill.corners.is_empty())
+        self.buffer
+            .fills
+            .last()
+            .is_some_and(|fill| fill.tracing == Tracing::Marked && fill.corners.is_empty())
     }
 
     pub fn mark_corner(&mut self) -> Result<()> {
@@ -122,21 +125,21 @@ impl Turtle {
 
     #[inline]
     pub(super) fn is_tracing(&self) -> bool {
-        self.sheet.fills.last().is_some_and(|fill| fill.tracing == Tracing::EveryStep)
+        self.buffer.fills.last().is_some_and(|fill| fill.tracing == Tracing::EveryStep)
     }
 
     /// `step` is its number in the trail, if it has one.
     pub(super) fn trace(&mut self, [from, to]: [DVec3; 2], step: Option<usize>) -> Result<()> {
         self.add_corner(from)?;
         self.add_corner(to)?;
-        if let Some((fill, step)) = self.sheet.fills.last_mut().zip(step).filter(|_| from != to) {
+        if let Some((fill, step)) = self.buffer.fills.last_mut().zip(step).filter(|_| from != to) {
             fill.curved.push((fill.corners.len() - 1, step));
         }
         Ok(())
     }
 
     fn add_corner(&mut self, corner: DVec3) -> Result<()> {
-        match self.sheet.fills.last_mut() {
+        match self.buffer.fills.last_mut() {
             Some(fill) if fill.corners.last() != Some(&corner) => fill.corners.push(corner),
             _ => return Ok(()),
         }

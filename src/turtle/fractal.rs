@@ -3,16 +3,16 @@
 use glam::DVec3;
 
 use super::Turtle;
-use super::lod::{Extent, Grain};
+use super::lod::{Extent, LodPolicy};
 use super::scope::Scope;
-use super::size_estimate::{Gauge, Trend, Work};
+use super::size_estimate::{CallSignature, SizeEstimator, Work};
 use crate::error::{Error, Result, counted};
 use crate::geometry::Rect;
-use crate::random::{Stream, descendant};
+use crate::random::{Stream, derive_seed};
 
 #[derive(Clone)]
 pub(super) struct Call {
-    gauge: Gauge,
+    signature: CallSignature,
     /// The fractals that are running, as bits.
     running: u64,
     key: u64,
@@ -22,7 +22,7 @@ pub(super) struct Call {
     has_recursed: bool,
     start: DVec3,
     scale: f64,
-    trend: Trend,
+    estimator: SizeEstimator,
     work: Work,
     own: Extent,
     /// With the pen's width, and with its descendants.
@@ -49,30 +49,30 @@ impl Turtle {
     const SCOPES_OF_CALL: usize = 2;
 
     /// Opens the scopes of a call and returns their depth, unless the recursion ends here.
-    pub fn enter_fractal(&mut self, gauge: Gauge, seed: u64) -> Result<Option<usize>> {
+    pub fn enter_fractal(&mut self, signature: CallSignature, seed: u64) -> Result<Option<usize>> {
         /// Keeps the calls' streams apart from those of L-systems.
         const SALT: u64 = u64::from_le_bytes(*b"fractals");
         self.depend_on_setting();
-        self.readings += 1;
-        let ((start, scale), fractal) = (self.place_in_world(), gauge.fractal);
+        self.state_reads += 1;
+        let ((start, scale), fractal) = (self.place_in_world(), signature.fractal);
         let (parent_key, running) =
             self.call.as_ref().map_or((seed ^ SALT, 0), |call| (call.key, call.running));
-        let key = descendant(parent_key, *self.calls_made() as usize);
+        let key = derive_seed(parent_key, *self.calls_made() as usize);
         *self.calls_made() += 1;
-        let trend = match self.foresee(&gauge, scale) {
-            Some(trend) if trend.has_stalled() => return Err(self.never_shrinks(fractal, &trend)),
-            Some(trend) if self.is_too_small(fractal, scale, &trend) => return Ok(None),
-            Some(trend) if self.is_unseen(fractal, start, trend.size) => {
+        let estimator = match self.predict_size(&signature, scale) {
+            Some(estimator) if estimator.has_stalled() => return Err(self.never_shrinks(fractal, &estimator)),
+            Some(estimator) if self.is_too_small(fractal, scale, &estimator) => return Ok(None),
+            Some(estimator) if self.is_unseen(fractal, start, estimator.size) => {
                 self.absolute();
                 self.call.iter_mut().for_each(|caller| caller.has_skipped = true);
                 return Ok(None);
             }
-            Some(trend) => trend,
-            None => self.grain.begin_fractal(self.sheet.serial).map(|()| Trend::new(scale))?,
+            Some(estimator) => estimator,
+            None => self.lod.begin_fractal(self.buffer.serial).map(|()| SizeEstimator::new(scale))?,
         };
         self.count_call()?;
         let call = Box::new(Call {
-            gauge,
+            signature,
             running: running | bit(fractal),
             key,
             stream: Stream::derived(!key),
@@ -80,7 +80,7 @@ impl Turtle {
             has_recursed: false,
             start,
             scale,
-            trend,
+            estimator,
             work: Work::default(),
             own: Extent::NOTHING,
             all: Extent::NOTHING,
@@ -93,18 +93,19 @@ impl Turtle {
     }
 
     /// The trend of a call, if it is recursive.
-    fn foresee(&mut self, gauge: &Gauge, scale: f64) -> Option<Trend> {
+    fn predict_size(&mut self, signature: &CallSignature, scale: f64) -> Option<SizeEstimator> {
         let caller = self.call.as_mut()?;
-        let habits = &mut self.grain.facts.habits[caller.gauge.fractal];
-        habits.callees |= bit(gauge.fractal);
-        if caller.running & bit(gauge.fractal) == 0 {
+        let stats = &mut self.lod.facts.stats[caller.signature.fractal];
+        stats.callees |= bit(signature.fractal);
+        if caller.running & bit(signature.fractal) == 0 {
             return None;
         }
-        habits.forks |= std::mem::replace(&mut caller.has_recursed, true);
-        let trend = caller.trend.after(caller.work, caller.scale, habits.forks);
-        let trend = trend.toward(scale, scale / caller.scale, gauge.shrinkage_from(&caller.gauge));
-        self.grain.drawn.add(caller.own);
-        Some(trend)
+        stats.forks |= std::mem::replace(&mut caller.has_recursed, true);
+        let estimator = caller.estimator.after(caller.work, caller.scale, stats.forks);
+        let estimator =
+            estimator.toward(scale, scale / caller.scale, signature.shrinkage_from(&caller.signature));
+        self.lod.drawn.add(caller.own);
+        Some(estimator)
     }
 
     /// Says that the call's drawing is about to be recorded or replayed, which is no mark of its own.
@@ -118,20 +119,20 @@ impl Turtle {
         const TELLING: f64 = 8.0;
         self.unwind(depth + Self::SCOPES_OF_CALL);
         let Some(call) = &self.call else { return };
-        let least = self.grain.least(self.sheet.serial, call.trend.peak);
-        let (fractal, all, has_skipped) = (call.gauge.fractal, call.all, call.has_skipped);
-        let habits = &mut self.grain.facts.habits[fractal];
-        habits.marks = habits.marks.max(call.work.marks / call.scale);
-        if call.trend.size > 0.0 {
-            habits.reach = habits.reach.max(all.reach_from(call.start) / call.trend.size);
-            habits.reaches_seen += f64::from(call.trend.size > TELLING * least && !has_skipped);
+        let least = self.lod.least(self.buffer.serial, call.estimator.peak);
+        let (fractal, all, has_skipped) = (call.signature.fractal, call.all, call.has_skipped);
+        let stats = &mut self.lod.facts.stats[fractal];
+        stats.marks = stats.marks.max(call.work.marks / call.scale);
+        if call.estimator.size > 0.0 {
+            stats.reach = stats.reach.max(all.reach_from(call.start) / call.estimator.size);
+            stats.reaches_seen += f64::from(call.estimator.size > TELLING * least && !has_skipped);
         }
-        let callees = habits.callees | bit(fractal);
-        self.grain.drawn.add(call.own);
+        let callees = stats.callees | bit(fractal);
+        self.lod.drawn.add(call.own);
         self.unwind(depth + 1);
         self.unwind(depth);
         let Some(caller) = &mut self.call else { return };
-        self.grain.facts.habits[caller.gauge.fractal].callees |= callees;
+        self.lod.facts.stats[caller.signature.fractal].callees |= callees;
         caller.all.add(all);
         caller.has_skipped |= has_skipped;
         // A fractal that does not call back is one of its caller's marks.
@@ -140,33 +141,33 @@ impl Turtle {
         }
     }
 
-    fn is_too_small(&self, fractal: usize, scale: f64, trend: &Trend) -> bool {
+    fn is_too_small(&self, fractal: usize, scale: f64, estimator: &SizeEstimator) -> bool {
         /// A drawing may grow from marks that are too small to see, so it must have shrunk as well.
         const SHRUNK: f64 = 0.9;
         let ends =
-            |size: f64, peak: f64| size < self.grain.least(self.sheet.serial, peak) && size < SHRUNK * peak;
-        match self.grain.facts.habits[fractal].marks {
+            |size: f64, peak: f64| size < self.lod.least(self.buffer.serial, peak) && size < SHRUNK * peak;
+        match self.lod.facts.stats[fractal].marks {
             _ if scale == 0.0 => true,
-            _ if !trend.is_blind() => ends(trend.size, trend.peak),
-            0.0 => scale < trend.first_scale * self.grain.least_share(),
-            marks => ends(scale * marks, trend.first_scale * marks),
+            _ if !estimator.is_blind() => ends(estimator.size, estimator.peak),
+            0.0 => scale < estimator.first_scale * self.lod.least_share(),
+            marks => ends(scale * marks, estimator.first_scale * marks),
         }
     }
 
     /// Whether all that a call would draw lies outside the clip or the view.
     fn is_unseen(&self, fractal: usize, start: DVec3, size: f64) -> bool {
-        let view = self.grain.view(self.sheet.serial).zip(self.sheet.repeats.as_deref());
-        if size == 0.0 || (view.is_none() && self.sheet.clip.is_none()) {
+        let view = self.lod.view(self.buffer.serial).zip(self.buffer.repeats.as_deref());
+        if size == 0.0 || (view.is_none() && self.buffer.clip.is_none()) {
             return false;
         }
-        let reach = size * self.grain.facts.habits[fractal].safe_reach() + self.pen_width();
+        let reach = size * self.lod.facts.stats[fractal].safe_reach() + self.pen_width();
         let is_out_of_view = view.is_some_and(|((camera, view), repeats)| {
             let mut places = repeats.iter().map(|moved| camera.transpose() * moved.transform_point3(start));
             reach.is_finite()
-                && !places.any(|place| Rect::around(&[place.truncate()]).grown(reach).meets(view))
+                && !places.any(|place| Rect::bounding(&[place.truncate()]).inflate(reach).overlaps(view))
         });
         is_out_of_view
-            || self.sheet.clip.is_some_and(|(center, radius)| start.distance(center) > radius + reach)
+            || self.buffer.clip.is_some_and(|(center, radius)| start.distance(center) > radius + reach)
     }
 
     /// Calls that draw nothing must come to an end too.
@@ -177,13 +178,13 @@ impl Turtle {
         }
         let limit = counted(self.budget.limits().segments, "call");
         Err(Error::limit(format!("the fractals grew past the limit of {limit} (--max-segments)"))
-            .note(Grain::WAY_TO_END))
+            .note(LodPolicy::WAY_TO_END))
     }
 
-    fn never_shrinks(&self, fractal: usize, trend: &Trend) -> Error {
-        let name = &self.grain.facts.habits[fractal].name;
-        if trend.is_blind() {
-            let calls = counted(Trend::BLIND_PATIENCE, "call");
+    fn never_shrinks(&self, fractal: usize, estimator: &SizeEstimator) -> Error {
+        let name = &self.lod.facts.stats[fractal].name;
+        if estimator.is_blind() {
+            let calls = counted(SizeEstimator::BLIND_PATIENCE, "call");
             return Error::limit(format!(
                 "{name} never shrinks: it has gone {calls} deep without a mark or a move"
             ))

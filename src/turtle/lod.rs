@@ -1,7 +1,7 @@
 //! How fine a fractal's marks get.
 //!
 //! That is measured in the finished picture, whose size is known only when the script has run. So a script
-//! with fractals has a rehearsal, in which they are rough, and then runs again with a [`Fit`].
+//! with fractals has a rehearsal, in which they are rough, and then runs again with a [`LodThresholds`].
 
 use std::sync::Arc;
 
@@ -44,7 +44,7 @@ impl Extent {
 
 /// What the calls of one fractal have been seen to do.
 #[derive(Clone, Default)]
-pub struct Habits {
+pub struct FractalStats {
     pub(super) name: String,
     /// The largest marks of one call, at a scale of 1.
     pub(super) marks: f64,
@@ -57,7 +57,7 @@ pub struct Habits {
     pub(super) callees: u64,
 }
 
-impl Habits {
+impl FractalStats {
     /// Twice the reach that has been seen, and more while few calls have shown it.
     pub(super) fn safe_reach(&self) -> f64 {
         if self.reach > 0.0 { self.reach * (2.0 + 8.0 / self.reaches_seen) } else { f64::INFINITY }
@@ -66,7 +66,7 @@ impl Habits {
 
 /// The sizes that a rehearsal has led to, in world units.
 #[derive(Clone)]
-pub struct Fit {
+pub struct LodThresholds {
     /// The least mark of each drawing that is found in a picture, by its serial number, and of any other.
     pub least: FxHashMap<u64, f64>,
     pub least_elsewhere: f64,
@@ -75,30 +75,30 @@ pub struct Fit {
 }
 
 #[derive(Clone)]
-pub struct Grain {
+pub struct LodPolicy {
     /// Without a fit, the least mark as a share of all that fractals have drawn.
     share: f64,
     /// And as a share of a fractal's own largest mark.
     roughness: f64,
     is_rehearsal: bool,
-    fit: Option<Fit>,
+    fit: Option<LodThresholds>,
     pub(super) drawn: Extent,
-    pub facts: Facts,
+    pub facts: PrepassStats,
     /// In a rehearsal: each scene that was taken of a drawing with fractals, and the drawing's serial number.
     pub taken: Vec<(Arc<Part>, u64)>,
 }
 
 /// What one run can tell the next.
 #[derive(Clone, Default)]
-pub struct Facts {
-    pub(super) habits: Vec<Habits>,
+pub struct PrepassStats {
+    pub(super) stats: Vec<FractalStats>,
     /// The serial numbers of the drawings that have fractals.
     pub(super) drawings: FxHashSet<u64>,
     /// Those that the script has looked at, which must be whole whatever the view.
     examined: FxHashSet<u64>,
 }
 
-impl Facts {
+impl PrepassStats {
     pub fn has_fractals(&self) -> bool {
         !self.drawings.is_empty()
     }
@@ -108,7 +108,7 @@ impl Facts {
     }
 }
 
-impl Grain {
+impl LodPolicy {
     pub const WAY_TO_END: &str =
         "a fractal ends sooner with a larger --min-size, fewer branches, or ones that shrink faster";
 
@@ -124,7 +124,7 @@ impl Grain {
         Self { is_rehearsal: true, roughness: if is_rough { ROUGH } else { self.share }, ..self }
     }
 
-    pub fn fitted(self, fit: Fit, facts: Facts) -> Self {
+    pub fn fitted(self, fit: LodThresholds, facts: PrepassStats) -> Self {
         Self { fit: Some(fit), facts, ..self }
     }
 
@@ -140,10 +140,10 @@ impl Grain {
 
     /// Fractals of one name share a number, which is the same in each run.
     pub fn number_of(&mut self, name: &str) -> usize {
-        let habits = &mut self.facts.habits;
-        habits.iter().position(|known| known.name == name).unwrap_or_else(|| {
-            habits.push(Habits { name: name.to_owned(), ..Habits::default() });
-            habits.len() - 1
+        let stats = &mut self.facts.stats;
+        stats.iter().position(|known| known.name == name).unwrap_or_else(|| {
+            stats.push(FractalStats { name: name.to_owned(), ..FractalStats::default() });
+            stats.len() - 1
         })
     }
 

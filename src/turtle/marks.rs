@@ -8,17 +8,17 @@ use super::pending_path::{Inking, Step};
 use super::{Tracing, Turtle, within_reach};
 use crate::error::Result;
 use crate::geometry::{ContourList, Contours, Dashes, closed};
-use crate::scene::{Color, Disc, Figure, Fill, Role, Style, Tone};
+use crate::scene::{Color, Disc, Figure, Fill, Oklch, Role, Style};
 
 impl Turtle {
     pub fn set_dashes(&mut self, dashes: Option<Dashes>) {
         (self.state.dashes, self.state.dashed) = (dashes.map(Arc::new), 0.0);
-        self.sheet.builder.end_line();
+        self.buffer.builder.end_line();
     }
 
-    pub fn shift_color(&mut self, by: Tone) {
+    pub fn shift_color(&mut self, by: Oklch) {
         let color = self.pen_color();
-        let tone = self.state.tone.unwrap_or_else(|| Tone::of(color)).shifted(by);
+        let tone = self.state.tone.unwrap_or_else(|| Oklch::of(color)).shifted(by);
         (self.state.pen.color, self.state.tone) = (Some(tone.color()), Some(tone));
     }
 
@@ -33,36 +33,36 @@ impl Turtle {
         self.store(1)?;
         let dashes = self.state.dashes.clone().map(|dashes| (dashes, self.state.scale.abs()));
         let inking = style.map(|style| Inking { style, dashes });
-        Ok(self.sheet.trail.add(
+        Ok(self.buffer.pending_path.add(
             Step::new(ends, before, self.manner, steps_left),
             inking,
-            &mut self.sheet.builder,
+            &mut self.buffer.builder,
         ))
     }
 
     /// Gives the trail its shape.
     pub(super) fn settle(&mut self) {
-        if self.sheet.trail.is_empty() {
+        if self.buffer.pending_path.is_empty() {
             return;
         }
         let pen = self.placing_pen();
         let is_level = self.recording_origin().is_none_or(|origin| origin.pose.is_level());
-        let before = self.sheet.builder.bulk();
-        let settled = self.sheet.settle(pen, is_level, &self.budget);
-        let stored =
-            settled.and_then(|()| self.store(self.sheet.builder.bulk().saturating_sub(before) as u64));
+        let before = self.buffer.builder.memory_cost();
+        let settled = self.buffer.settle(pen, is_level, &self.budget);
+        let stored = settled
+            .and_then(|()| self.store(self.buffer.builder.memory_cost().saturating_sub(before) as u64));
         self.keep_fault(stored);
     }
 
     /// One straight step of a line.
     #[inline]
-    pub(super) fn ink(&mut self, from: DVec3, to: DVec3) -> Result<()> {
+    pub(super) fn draw_step(&mut self, from: DVec3, to: DVec3) -> Result<()> {
         let style = self.stroke()?;
         if let Some(dashes) = self.state.dashes.clone() {
             return self.dash(&dashes, &style, from, to);
         }
         self.store(1)?;
-        self.sheet.builder.step(style, from, to);
+        self.buffer.builder.step(style, from, to);
         Ok(())
     }
 
@@ -71,36 +71,36 @@ impl Turtle {
         if !length.is_normal() {
             return Ok(());
         }
-        self.budget.allow_segments(dashes.count(length))?;
+        self.budget.check_segments(dashes.count(length))?;
         let mut reached = from;
         for dash in dashes.along(self.state.dashed, length) {
             self.budget.check().and_then(|()| self.store(1))?;
             let [start, end] = dash.map(|at| if at == 1.0 { to } else { from + (to - from) * at });
-            self.sheet.builder.skip(reached, start);
-            self.sheet.builder.step(style.clone(), start, end);
+            self.buffer.builder.skip(reached, start);
+            self.buffer.builder.step(style.clone(), start, end);
             reached = end;
         }
-        self.sheet.builder.skip(reached, to);
+        self.buffer.builder.skip(reached, to);
         self.state.dashed += length;
         Ok(())
     }
 
     /// A line whose dashes start afresh, and leave the turtle's own where they were.
-    fn ink_through(&mut self, points: &[DVec3]) -> Result<()> {
+    fn draw_through(&mut self, points: &[DVec3]) -> Result<()> {
         let dashed = std::mem::take(&mut self.state.dashed);
-        points.windows(2).try_for_each(|ends| self.ink(ends[0], ends[1]))?;
+        points.windows(2).try_for_each(|ends| self.draw_step(ends[0], ends[1]))?;
         self.state.dashed = dashed;
         Ok(())
     }
 
     /// The same for several runs, which do not run on into a line that they touch.
-    fn ink_apart(&mut self, runs: Contours<DVec3>) -> Result<()> {
+    fn draw_apart(&mut self, runs: Contours<DVec3>) -> Result<()> {
         if self.state.dashes.is_some() || runs.iter().any(|run| run.len() < 2) {
-            return runs.iter().try_for_each(|run| self.ink_through(run));
+            return runs.iter().try_for_each(|run| self.draw_through(run));
         }
         self.store(runs.steps() as u64)?;
         let style = Style { role: Role::Separate, ..self.stroke()? };
-        self.sheet.builder.add(style, Figure::Line { runs, continues: false });
+        self.buffer.builder.add(style, Figure::Line { runs, continues: false });
         Ok(())
     }
 
@@ -113,12 +113,12 @@ impl Turtle {
             self.disc(style, radius)?;
         }
         if is_dashed {
-            let frame = self.state.frame();
+            let placement = self.state.placement();
             let rim = Disc::flat(DVec3::ZERO, radius.abs()).rim();
-            let rim: Vec<DVec3> = rim.into_iter().map(|point| frame.point(point)).collect();
+            let rim: Vec<DVec3> = rim.into_iter().map(|point| placement.point(point)).collect();
             rim.iter().copied().try_for_each(within_reach)?;
             self.note_mark(&rim, 0.0);
-            self.ink_through(&rim)?;
+            self.draw_through(&rim)?;
         }
         Ok(())
     }
@@ -135,7 +135,7 @@ impl Turtle {
         let rings = Contours { points: &points, breaks: rings.breaks };
         self.fill_rings(rings, fill)?;
         if self.state.down {
-            self.ink_apart(rings.iter().map(closed).collect::<ContourList<DVec3>>().view())
+            self.draw_apart(rings.iter().map(closed).collect::<ContourList<DVec3>>().view())
         } else {
             Ok(())
         }
@@ -144,7 +144,7 @@ impl Turtle {
     fn fill_rings(&mut self, rings: Contours<DVec3>, fill: Fill) -> Result<()> {
         if fill != Fill::None && rings.points.len() >= 3 {
             self.store(rings.points.len() as u64)?;
-            self.sheet.builder.add(Style::fill(self.state.pen.clone(), fill), Figure::Area(rings));
+            self.buffer.builder.add(Style::fill(self.state.pen.clone(), fill), Figure::Area(rings));
         }
         Ok(())
     }
@@ -182,7 +182,7 @@ impl Turtle {
     /// Lines that stay apart, in the turtle's own coordinates, whatever the pen is doing.
     pub fn strokes(&mut self, runs: Contours) -> Result<()> {
         let runs = ContourList { points: self.placed(runs.points)?, breaks: runs.breaks.to_vec() };
-        self.ink_apart(runs.view())
+        self.draw_apart(runs.view())
     }
 
     /// An area in the pen's colour, whatever the pen is doing. Within a fill it is a shape like any other.
@@ -195,7 +195,7 @@ impl Turtle {
     }
 
     pub(super) fn fill_for_shape(&mut self) -> Fill {
-        self.sheet.fills.last_mut().into_iter().for_each(|outline| outline.has_shapes = true);
+        self.buffer.fills.last_mut().into_iter().for_each(|outline| outline.has_shapes = true);
         self.open_fill().map_or(Fill::None, |style| style.fill)
     }
 
@@ -204,15 +204,15 @@ impl Turtle {
         /// The corners of each, counter-clockwise from outside. A corner's bits are its sides along x, y and z.
         const FACES: [[usize; 4]; 6] =
             [[0, 4, 6, 2], [1, 3, 7, 5], [0, 1, 5, 4], [2, 6, 7, 3], [0, 2, 3, 1], [4, 5, 7, 6]];
-        let frame = self.state.frame();
+        let placement = self.state.placement();
         let corners: [DVec3; 8] = std::array::from_fn(|bits| {
-            frame.point(DVec3::from([1, 2, 4].map(|bit| if bits & bit > 0 { 0.5 } else { -0.5 })) * size)
+            placement.point(DVec3::from([1, 2, 4].map(|bit| if bits & bit > 0 { 0.5 } else { -0.5 })) * size)
         });
         corners.into_iter().try_for_each(within_reach)?;
         self.note_mark(&corners, 0.0);
-        let style = Style { role: Role::Face, ..Style::fill(frame.pen, Fill::Pen) };
+        let style = Style { role: Role::Face, ..Style::fill(placement.pen, Fill::Pen) };
         FACES.iter().for_each(|face| {
-            self.sheet.builder.add(style.clone(), Figure::area(&face.map(|at| corners[at])))
+            self.buffer.builder.add(style.clone(), Figure::area(&face.map(|at| corners[at])))
         });
         self.store(24)
     }
@@ -230,7 +230,7 @@ impl Turtle {
         // The normal decides which way round a tilted rim runs. A negative scale turns it over, as it
         // does when it places a part.
         let normal = pose.up() * self.state.scale.signum();
-        self.sheet.builder.circle(style, Disc { center: pose.position, radius, normal });
+        self.buffer.builder.circle(style, Disc { center: pose.position, radius, normal });
         Ok(())
     }
 
@@ -244,14 +244,14 @@ impl Turtle {
         self.note_mark(&corners, 0.0);
         self.store(4)?;
         let style = Style { role: Role::Pixel, ..Style::fill(pen, Fill::Color(color)) };
-        self.sheet.builder.add(style, Figure::area(&corners));
+        self.buffer.builder.add(style, Figure::area(&corners));
         Ok(())
     }
 
     /// A painter's line: in the turtle's own coordinates, whatever the pen is doing.
     pub fn line(&mut self, points: &[DVec2]) -> Result<()> {
         let points = self.placed(points)?;
-        self.ink_through(&points)
+        self.draw_through(&points)
     }
 
     /// A painter's area: in the turtle's own coordinates, and in a colour of its own.
@@ -259,14 +259,14 @@ impl Turtle {
         if corners.len() >= 3 {
             let (style, corners) =
                 (Style::fill(self.state.pen.clone(), Fill::Color(color)), self.placed(corners)?);
-            self.sheet.builder.add(style, Figure::area(&corners));
+            self.buffer.builder.add(style, Figure::area(&corners));
         }
         self.store(corners.len() as u64)
     }
 
     fn placed(&mut self, points: &[DVec2]) -> Result<Vec<DVec3>> {
-        let frame = self.state.frame();
-        let placed = points.iter().map(|point| frame.point(point.extend(0.0)));
+        let placement = self.state.placement();
+        let placed = points.iter().map(|point| placement.point(point.extend(0.0)));
         let placed: Vec<DVec3> =
             placed.map(|point| within_reach(point).map(|()| point)).collect::<Result<_>>()?;
         self.note_mark(&placed, 0.0);

@@ -22,21 +22,21 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec2, DVec3};
 
 pub use buffer::Tracing;
-pub use continuation::Nesting;
+pub use continuation::SavedScope;
 pub use effect::Effect;
-pub use lod::{Facts, Fit, Grain};
+pub use lod::{LodPolicy, LodThresholds, PrepassStats};
 pub use pose::Pose;
-pub use reuse::{Recording, Setting};
-pub use size_estimate::Gauge;
+pub use reuse::{InheritedStateKey, Recording};
+pub use size_estimate::CallSignature;
 pub use state::State;
 
 use crate::error::{Error, Result};
 use crate::limits::Budget;
-use crate::scene::{Builder, Color, Degrees, FARTHEST, Frame, Part, Staging, Style, Width};
-use buffer::Sheet;
+use crate::scene::{Builder, Color, Degrees, FARTHEST, Part, Placement, Style, ViewSettings, Width};
+use buffer::DrawingBuffer;
 use effect::Capture;
 use fractal::Call;
-use pending_path::Manner;
+use pending_path::StrokeEffects;
 use scope::Scope;
 
 /// What frames the picture.
@@ -58,22 +58,22 @@ pub struct Turtle {
     pub background: Color,
     pub canvas: Canvas,
     pub color: Color,
-    staging: Staging,
-    sheet: Sheet,
+    view_settings: ViewSettings,
+    buffer: DrawingBuffer,
     /// How many drawings have been begun.
     serials: u64,
-    manner: Manner,
+    manner: StrokeEffects,
     scopes: Vec<Scope>,
     /// The outermost of the scopes, as far as continuations have remembered them.
-    remembered: Vec<Rc<Nesting>>,
+    remembered: Vec<Rc<SavedScope>>,
     /// How often a fill has been interrupted.
     interruptions: u64,
     stack: Vec<State>,
     /// The indices in `scopes` of the parts being recorded, outermost first.
     recordings: Vec<usize>,
     /// How many of those, from the outermost, depend on their setting.
-    particular: usize,
-    pub grain: Grain,
+    state_dependent_depth: usize,
+    pub lod: LodPolicy,
     /// The innermost call of a fractal, how many the script itself has made, and how many have run.
     call: Option<Box<Call>>,
     outermost_calls: u64,
@@ -84,9 +84,9 @@ pub struct Turtle {
     budget: Budget,
     stored: u64,
     /// How many of the latest steps and circles in a row have had no size.
-    pub idle_marks: u64,
+    pub zero_size_run: u64,
     /// How often [`Turtle::absolute`] has been called, as all that reads the turtle does.
-    pub readings: u64,
+    pub state_reads: u64,
 }
 
 impl Turtle {
@@ -97,17 +97,17 @@ impl Turtle {
             background: Color::WHITE,
             canvas: Canvas::Fitted,
             color: Color([46, 139, 87, 255]),
-            staging: Staging::default(),
-            sheet: Sheet::default(),
+            view_settings: ViewSettings::default(),
+            buffer: DrawingBuffer::default(),
             serials: 0,
-            manner: Manner::default(),
+            manner: StrokeEffects::default(),
             scopes: Vec::new(),
             remembered: Vec::new(),
             interruptions: 0,
             stack: Vec::new(),
             recordings: Vec::new(),
-            particular: 0,
-            grain: Grain::running(0.0),
+            state_dependent_depth: 0,
+            lod: LodPolicy::running(0.0),
             call: None,
             outermost_calls: 0,
             fractal_calls: 0,
@@ -115,8 +115,8 @@ impl Turtle {
             clips_show: None,
             budget,
             stored: 0,
-            idle_marks: 0,
-            readings: 0,
+            zero_size_run: 0,
+            state_reads: 0,
         }
     }
 
@@ -128,14 +128,14 @@ impl Turtle {
         self.budget = budget;
     }
 
-    pub fn staging(&mut self) -> &mut Staging {
+    pub fn view_settings(&mut self) -> &mut ViewSettings {
         self.absolute();
-        &mut self.staging
+        &mut self.view_settings
     }
 
-    pub fn set_grain(&mut self, grain: Grain) {
-        self.sheet.repeats = grain.has_view().then(|| [DAffine3::IDENTITY].into());
-        self.grain = grain;
+    pub fn set_lod(&mut self, lod: LodPolicy) {
+        self.buffer.repeats = lod.has_view().then(|| [DAffine3::IDENTITY].into());
+        self.lod = lod;
     }
 
     /// Keeps a fault that comes up while a scope closes, which cannot itself fail.
@@ -172,12 +172,12 @@ impl Turtle {
             self.note_move(to - from)
         }
         let mut step = None;
-        if self.manner != Manner::default() && (draw || is_traced) {
+        if self.manner != StrokeEffects::default() && (draw || is_traced) {
             let style = draw.then(|| self.stroke()).transpose()?;
             step = self.defer([from, to], self.state.last_step, style, steps_left)?;
             self.state.last_step = step.or(self.state.last_step);
         } else if draw {
-            self.ink(from, to)?;
+            self.draw_step(from, to)?;
         } else {
             (self.state.dashed, self.state.last_step) = (0.0, None);
         }
@@ -188,33 +188,33 @@ impl Turtle {
     /// Walks a curve, leftward for a positive angle. A negative radius walks it backward.
     pub fn arc(&mut self, radius: f64, angle: Degrees) -> Result<()> {
         let steps = (angle.0.abs() / Degrees::ARC_STEP.0).ceil();
-        self.budget.allow_segments(steps as u128)?;
-        let frame = self.state.frame();
+        self.budget.check_segments(steps as u128)?;
+        let placement = self.state.placement();
         let side = angle.0.signum();
         for step in 1..=steps as u64 {
             self.budget.check()?;
             let (sin, cos) = Degrees(angle.0.abs() * step as f64 / steps).sin_cos();
             let local = DVec3::new(sin, (1.0 - cos) * side, 0.0) * radius;
-            self.step_along(frame.point(local), self.state.down, steps as u64 - step + 1)?;
+            self.step_along(placement.point(local), self.state.down, steps as u64 - step + 1)?;
         }
         self.state.turn(angle);
         Ok(())
     }
 
     /// Places a part with its origin at the turtle, turned and scaled with it.
-    pub fn stamp(&mut self, part: &Arc<Part>) -> Result<()> {
-        self.place(part, self.state.frame())
+    pub fn place_part(&mut self, part: &Arc<Part>) -> Result<()> {
+        self.place(part, self.state.placement())
     }
 
-    fn place(&mut self, part: &Arc<Part>, frame: Frame) -> Result<()> {
+    fn place(&mut self, part: &Arc<Part>, placement: Placement) -> Result<()> {
         if part.is_empty() {
             return Ok(());
         }
-        let size = part.summary.radius.max(part.summary.widest(frame.pen.width)) * frame.scale;
-        within_reach(frame.point(part.summary.center).abs() + size)?;
-        self.note_mark(&[frame.point(part.summary.center)], part.summary.radius * frame.scale);
+        let size = part.summary.radius.max(part.summary.widest(placement.pen.width)) * placement.scale;
+        within_reach(placement.point(part.summary.center).abs() + size)?;
+        self.note_mark(&[placement.point(part.summary.center)], part.summary.radius * placement.scale);
         self.store(1)?;
-        self.sheet.builder.place(part, frame);
+        self.buffer.builder.place(part, placement);
         Ok(())
     }
 
@@ -261,7 +261,7 @@ impl Turtle {
 
     #[inline]
     fn note_size(&mut self, size: f64) {
-        self.idle_marks = if size == 0.0 { self.idle_marks + 1 } else { 0 };
+        self.zero_size_run = if size == 0.0 { self.zero_size_run + 1 } else { 0 };
     }
 
     #[inline]

@@ -8,15 +8,15 @@ use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
 
-use super::spline::{Passage, curve};
+use super::spline::{Tangent, curve};
 use crate::error::Result;
-use crate::geometry::{Cap, ContourList, Dashes, Nib, tapered};
+use crate::geometry::{Cap, ContourList, Dashes, StrokeStyle, tapered};
 use crate::limits::Budget;
-use crate::scene::{Builder, Figure, Frame, Pen, Room, Style, Width};
+use crate::scene::{Builder, Figure, Pen, Placement, ReservedRange, Style, Width};
 
 /// What is done to steps.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub struct Manner {
+pub struct StrokeEffects {
     pub smooths: bool,
     pub tapers: bool,
 }
@@ -31,7 +31,7 @@ pub(super) struct Inking {
 #[derive(Clone)]
 pub(super) struct Step {
     ends: [DVec3; 2],
-    manner: Manner,
+    manner: StrokeEffects,
     /// `None` if it only leads a fill's outline.
     width: Option<Width>,
     before: Option<usize>,
@@ -46,11 +46,11 @@ pub(super) struct Step {
 struct Stretch {
     steps: Range<usize>,
     inking: Inking,
-    room: Room,
+    room: ReservedRange,
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Trail {
+pub(super) struct PendingPath {
     steps: Vec<Step>,
     stretches: Vec<Stretch>,
 }
@@ -59,7 +59,7 @@ pub(super) struct Trail {
 type Knot = (DVec3, f64);
 
 impl Step {
-    pub fn new(ends: [DVec3; 2], before: Option<usize>, manner: Manner, steps_left: u64) -> Self {
+    pub fn new(ends: [DVec3; 2], before: Option<usize>, manner: StrokeEffects, steps_left: u64) -> Self {
         Self { ends, manner, width: None, before, first: 0, share: (steps_left as f64).recip() }
     }
 
@@ -68,7 +68,7 @@ impl Step {
     }
 }
 
-impl Trail {
+impl PendingPath {
     pub fn is_empty(&self) -> bool {
         self.steps.is_empty()
     }
@@ -76,7 +76,7 @@ impl Trail {
     /// Copies a step of another trail, for a taper to start from. Returns its number here.
     pub fn adopt(&mut self, other: &Self, step: Option<usize>) -> Option<usize> {
         let (step, number) = (other.steps.get(step?).filter(|step| step.manner.tapers)?, self.steps.len());
-        let ghost = Step::new([step.ends[1]; 2], None, Manner::default(), 1);
+        let ghost = Step::new([step.ends[1]; 2], None, StrokeEffects::default(), 1);
         self.steps.push(Step { width: step.width, first: number, ..ghost });
         Some(number)
     }
@@ -132,23 +132,24 @@ impl Trail {
     }
 
     /// From the coordinates of a part into those round it.
-    pub fn relocate(&mut self, frame: &Frame) {
+    pub fn relocate(&mut self, placement: &Placement) {
         for step in &mut self.steps {
-            step.ends = step.ends.map(|end| frame.point(end));
-            step.width = step.width.map(|width| width.within(frame.pen.width).times(frame.scale));
+            step.ends = step.ends.map(|end| placement.point(end));
+            step.width = step.width.map(|width| width.within(placement.pen.width).times(placement.scale));
         }
         for Stretch { inking, .. } in &mut self.stretches {
-            inking.style = inking.style.placed(&frame.pen, frame.scale);
-            inking.dashes.iter_mut().for_each(|(_, scale)| *scale *= frame.scale);
+            inking.style = inking.style.placed(&placement.pen, placement.scale);
+            inking.dashes.iter_mut().for_each(|(_, scale)| *scale *= placement.scale);
         }
     }
 
     /// `pen` is the one that the steps inherit from, and `is_level` whether their plane z = 0 is the world's.
-    pub fn settled(mut self, pen: Pen, is_level: bool) -> Settled {
+    pub fn settled(mut self, pen: Pen, is_level: bool) -> FinishedPath {
         /// How strongly a stem keeps to the straightest of the branches that follow it.
         const PREFERENCE: f64 = 12.0;
         self.close_lines();
-        let (mut onward, mut widths) = (vec![Onward::default(); self.steps.len()], Vec::<Option<f64>>::new());
+        let (mut onward, mut widths) =
+            (vec![Successors::default(); self.steps.len()], Vec::<Option<f64>>::new());
         for step in &self.steps {
             let own = step.width.and_then(|width| width.within(pen.width).fixed());
             let start = step
@@ -162,20 +163,20 @@ impl Trail {
                 let heading = step.way().normalize_or_zero();
                 let weight =
                     libm::exp(PREFERENCE * heading.dot(self.steps[before].way().normalize_or_zero()));
-                let Onward { headings, lengths, weights, .. } = &mut onward[before];
+                let Successors { headings, lengths, weights, .. } = &mut onward[before];
                 *headings += heading * weight;
                 (*lengths, *weights) = (*lengths + step.way().length() * weight, *weights + weight);
             }
         }
         let is_flat = |end: &DVec3| end.z.abs() <= 1e-11 * end.abs().max_element();
         let is_flat = is_level && self.steps.iter().all(|step| step.ends.iter().all(is_flat));
-        Settled { trail: self, onward, widths, pen, is_flat }
+        FinishedPath { pending_path: self, onward, widths, pen, is_flat }
     }
 }
 
 /// The steps that follow one. The sums are of those that are smooth.
 #[derive(Clone, Default)]
-struct Onward {
+struct Successors {
     is_continued: bool,
     headings: DVec3,
     lengths: f64,
@@ -183,46 +184,47 @@ struct Onward {
 }
 
 /// A trail that gets no more steps.
-pub(super) struct Settled {
-    trail: Trail,
-    onward: Vec<Onward>,
+pub(super) struct FinishedPath {
+    pending_path: PendingPath,
+    onward: Vec<Successors>,
     /// At the end of each step.
     widths: Vec<Option<f64>>,
     pen: Pen,
     is_flat: bool,
 }
 
-impl Settled {
+impl FinishedPath {
     /// The way that a step takes, without its first point.
     pub fn path(&self, number: usize) -> Vec<DVec3> {
-        let steps = &self.trail.steps;
+        let steps = &self.pending_path.steps;
         // Halfway between the step's heading and the mean of those that follow.
         let heading = |at: usize| {
             let clearly = |sum: DVec3| (sum.length() > 1e-6).then(|| sum.normalize());
-            let Onward { headings, weights, .. } = self.onward[at];
+            let Successors { headings, weights, .. } = self.onward[at];
             clearly(steps[at].way().try_normalize()? + clearly(headings / weights)?)
         };
         let Step { ends, before, manner, .. } = steps[number];
         let start = before
             .filter(|_| manner.smooths)
-            .and_then(|at| Some(Passage { heading: heading(at)?, neighbour: steps[at].way().length() }));
-        let Onward { lengths, weights, .. } = self.onward[number];
-        curve(ends, [start, heading(number).map(|heading| Passage { heading, neighbour: lengths / weights })])
+            .and_then(|at| Some(Tangent { heading: heading(at)?, neighbour: steps[at].way().length() }));
+        let Successors { lengths, weights, .. } = self.onward[number];
+        curve(ends, [start, heading(number).map(|heading| Tangent { heading, neighbour: lengths / weights })])
     }
 
     /// Puts the lines in their places.
     pub fn draw(&self, builder: &mut Builder, budget: &Budget) -> Result<()> {
         // How far along its line each step ends.
-        let mut walked = vec![0.0; self.trail.steps.len()];
-        for stretch in &self.trail.stretches {
-            budget.check().and_then(|()| budget.allow_segments(builder.bulk() as u128 / 2))?;
-            let start = self.trail.steps[stretch.steps.start].before.map_or(0.0, |before| walked[before]);
+        let mut walked = vec![0.0; self.pending_path.steps.len()];
+        for stretch in &self.pending_path.stretches {
+            budget.check().and_then(|()| budget.check_segments(builder.memory_cost() as u128 / 2))?;
+            let start =
+                self.pending_path.steps[stretch.steps.start].before.map_or(0.0, |before| walked[before]);
             let line = self.knots(stretch.steps.clone(), start, &mut walked);
             let runs = match &stretch.inking.dashes {
                 Some((dashes, scale)) => dashed(&line, dashes, start, *scale, budget)?,
                 None => vec![line],
             };
-            let since = builder.bookmark();
+            let since = builder.checkpoint();
             self.ink(stretch, &runs, builder);
             builder.move_into(stretch.room, since);
         }
@@ -232,7 +234,7 @@ impl Settled {
     fn knots(&self, numbers: Range<usize>, mut distance: f64, walked: &mut [f64]) -> Vec<Knot> {
         let mut line: Vec<Knot> = Vec::new();
         for number in numbers {
-            let (step, end) = (&self.trail.steps[number], self.widths[number].unwrap_or(0.0));
+            let (step, end) = (&self.pending_path.steps[number], self.widths[number].unwrap_or(0.0));
             let start =
                 step.before.filter(|_| step.manner.tapers).and_then(|at| self.widths[at]).unwrap_or(end);
             line.extend(line.is_empty().then_some((step.ends[0], start)));
@@ -248,18 +250,18 @@ impl Settled {
     }
 
     fn ink(&self, Stretch { steps, inking, .. }: &Stretch, runs: &[Vec<Knot>], builder: &mut Builder) {
-        let (first, last) = (&self.trail.steps[steps.start], steps.end - 1);
+        let (first, last) = (&self.pending_path.steps[steps.start], steps.end - 1);
         let with_width =
             |width: Width| Style { pen: Pen { width, ..inking.style.pen.clone() }, ..inking.style.clone() };
         let spines: ContourList<DVec3> = runs.iter().map(|run| run.iter().map(|knot| knot.0)).collect();
         let spines = Figure::Line { runs: spines.view(), continues: false };
-        let nib = inking.style.pen.within(&self.pen).nib();
+        let stroke_style = inking.style.pen.within(&self.pen).stroke_style();
         let Some(width) = self.widths[last].filter(|_| first.manner.tapers) else {
             return builder.add(with_width(first.width.unwrap_or(Width::Hairline)), spines);
         };
         let is_even = runs.iter().flatten().all(|knot| knot.1 == width);
         let is_point = steps.len() == 1 && first.way() == DVec3::ZERO;
-        if is_even && (nib == Nib::ROUND || is_point || !self.is_flat) {
+        if is_even && (stroke_style == StrokeStyle::ROUND || is_point || !self.is_flat) {
             return builder.add(with_width(Width::Fixed(width)), spines);
         }
         if !self.is_flat {
@@ -270,10 +272,10 @@ impl Settled {
         }
         // Within a line, round ends make the corners.
         let caps = match inking.dashes {
-            Some(_) => [nib.cap; 2],
+            Some(_) => [stroke_style.cap; 2],
             None => [
-                if first.before.is_some() { Cap::Round } else { nib.cap },
-                if self.onward[last].is_continued { Cap::Round } else { nib.cap },
+                if first.before.is_some() { Cap::Round } else { stroke_style.cap },
+                if self.onward[last].is_continued { Cap::Round } else { stroke_style.cap },
             ],
         };
         let outline = |run: &Vec<Knot>| {
@@ -314,7 +316,7 @@ fn dashed(
             continue;
         }
         count = count.saturating_add(dashes.count(length));
-        budget.allow_segments(count).and_then(|()| budget.afford(count as usize, 128))?;
+        budget.check_segments(count).and_then(|()| budget.check_allocation(count as usize, 128))?;
         for dash in dashes.along(walked, length) {
             let [from, to] = dash.map(|share| between(ends, share));
             match runs.last_mut() {

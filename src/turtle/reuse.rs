@@ -3,17 +3,17 @@
 //! While a part is recorded the turtle works in the part's own coordinates, with a pen that
 //! inherits everything. Anything that depends on the world's coordinates ends all recording: what
 //! was drawn is moved into the world, and drawing simply goes on there. What depends only on
-//! the [`Setting`] leaves the recordings to go on, but they then hold for that setting alone.
+//! the [`InheritedStateKey`] leaves the recordings to go on, but they then hold for that setting alone.
 
 use std::sync::Arc;
 
 use glam::DVec3;
 
 use super::scope::{Recorder, Scope};
-use super::{Manner, State, Turtle, within_reach};
+use super::{State, StrokeEffects, Turtle, within_reach};
 use crate::error::Result;
-use crate::geometry::Nib;
-use crate::scene::{Bookmark, Color, Part, Pen, Tone};
+use crate::geometry::StrokeStyle;
+use crate::scene::{Checkpoint, Color, Oklch, Part, Pen};
 
 /// A drawing, and the state in which it left a turtle that began at the start.
 pub struct Recording {
@@ -21,28 +21,28 @@ pub struct Recording {
     end: State,
     /// The fractals that it calls, each of which moves the random streams of later ones along.
     calls_made: u64,
-    pub setting: Option<Setting>,
+    pub setting: Option<InheritedStateKey>,
 }
 
 /// What shifts of colour, tapers, clips and fractals need to know of the turtle in the world.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Setting {
+pub struct InheritedStateKey {
     color: (Option<Color>, Option<[i64; 4]>, u32),
     width: Option<u64>,
-    nib: Nib,
+    stroke_style: StrokeStyle,
     scale: u64,
     is_level: bool,
     serial: u64,
 }
 
-impl Setting {
+impl InheritedStateKey {
     fn of(state: &State, serial: u64) -> Self {
         // The order in which scales were multiplied must not matter.
         let rounded = |size: f64| (size.abs().to_bits() + (1 << 19)) >> 20;
         Self {
-            color: (state.pen.color, state.tone.map(Tone::key), state.pen.opacity.to_bits()),
+            color: (state.pen.color, state.tone.map(Oklch::key), state.pen.opacity.to_bits()),
             width: state.pen.width.fixed().map(rounded),
-            nib: state.pen.nib(),
+            stroke_style: state.pen.stroke_style(),
             scale: rounded(state.scale),
             is_level: state.pose.is_level(),
             serial,
@@ -65,7 +65,7 @@ impl Turtle {
     /// An open fill or a trail needs every corner, and a dashed line every length, so with any of them a
     /// part is walked rather than placed.
     pub fn can_reuse(&self) -> bool {
-        self.sheet.fills.is_empty() && self.state.dashes.is_none() && self.manner == Manner::default()
+        self.buffer.fills.is_empty() && self.state.dashes.is_none() && self.manner == StrokeEffects::default()
     }
 
     /// Opens a scope that [`Turtle::end_part`] closes. A recording holds only for a turtle whose
@@ -77,11 +77,11 @@ impl Turtle {
         let inner = State { pen: Pen::INHERITED, down: self.state.down, ..State::START };
         let origin = self.in_world(&self.state);
         let recorder = Recorder {
-            transform: origin.frame().transform,
+            transform: origin.placement().transform,
             origin,
             calls_made: *self.calls_made(),
             outer: std::mem::replace(&mut self.state, inner),
-            start: self.sheet.builder.bookmark(),
+            start: self.buffer.builder.checkpoint(),
             stack_depth: self.stack.len(),
         };
         self.recordings.push(self.scopes.len());
@@ -97,23 +97,23 @@ impl Turtle {
             return Ok(None);
         }
         self.recordings.pop();
-        let is_particular = self.particular > self.recordings.len();
-        self.particular = self.particular.min(self.recordings.len());
+        let is_particular = self.state_dependent_depth > self.recordings.len();
+        self.state_dependent_depth = self.state_dependent_depth.min(self.recordings.len());
         self.remembered.truncate(depth);
         let Some(Scope::Part(recorder)) = self.scopes.pop() else { return Ok(None) };
         let Recorder { outer, origin, start, calls_made, .. } = *recorder;
         let recording = Recording {
-            part: self.sheet.builder.split_off(start),
+            part: self.buffer.builder.split_off(start),
             end: std::mem::replace(&mut self.state, outer),
             calls_made: std::mem::replace(self.calls_made(), calls_made) - calls_made,
-            setting: is_particular.then(|| Setting::of(&origin, self.sheet.serial)),
+            setting: is_particular.then(|| InheritedStateKey::of(&origin, self.buffer.serial)),
         };
         self.replay(&recording)?;
         Ok(Some(recording))
     }
 
     pub fn replay(&mut self, recording: &Recording) -> Result<()> {
-        self.stamp(&recording.part)?;
+        self.place_part(&recording.part)?;
         *self.calls_made() += recording.calls_made;
         if recording.setting.is_some() {
             self.depend_on_setting();
@@ -128,7 +128,7 @@ impl Turtle {
     /// scale, or draws a random number, goes through here, as it makes the open parts unrepeatable.
     #[inline]
     pub fn absolute(&mut self) -> &mut State {
-        self.readings += 1;
+        self.state_reads += 1;
         if !self.recordings.is_empty() {
             self.stop_recording();
         }
@@ -137,23 +137,23 @@ impl Turtle {
 
     fn stop_recording(&mut self) {
         let outermost = std::mem::take(&mut self.recordings)[0];
-        self.particular = 0;
+        self.state_dependent_depth = 0;
         // Where each recording begins on the sheet that has been reached, and on the explicit stack.
         let (mut stretches, mut origins) = (Vec::new(), Vec::<(usize, State)>::new());
         for scope in &mut self.scopes[outermost..] {
             if let Scope::Part(recorder) = scope {
-                stretches.push((recorder.start, recorder.origin.frame()));
+                stretches.push((recorder.start, recorder.origin.placement()));
                 origins.push((recorder.stack_depth, recorder.origin.clone()));
                 *scope = Scope::Spent;
             } else if let Some((_, origin)) = origins.last() {
                 scope.relocate(origin);
                 if let Scope::Capture(capture) = scope {
                     capture.outer.iter_mut().for_each(|sheet| sheet.relocate(&stretches));
-                    stretches = vec![(Bookmark::default(), origin.frame())];
+                    stretches = vec![(Checkpoint::default(), origin.placement())];
                 }
             }
         }
-        self.sheet.relocate(&stretches);
+        self.buffer.relocate(&stretches);
         let ends = origins.iter().skip(1).map(|(depth, _)| *depth).chain([self.stack.len()]);
         for ((start, origin), end) in origins.iter().zip(ends) {
             self.stack[*start..end].iter_mut().for_each(|state| *state = origin.then(state));
@@ -163,14 +163,14 @@ impl Turtle {
         }
     }
 
-    pub fn setting(&self) -> Setting {
-        Setting::of(&self.in_world(&self.state), self.sheet.serial)
+    pub fn setting(&self) -> InheritedStateKey {
+        InheritedStateKey::of(&self.in_world(&self.state), self.buffer.serial)
     }
 
     /// Makes the open recordings hold only for the settings in which they began.
     #[inline]
     pub(super) fn depend_on_setting(&mut self) {
-        self.particular = self.recordings.len();
+        self.state_dependent_depth = self.recordings.len();
     }
 
     /// The pen from which the drawing inherits.
@@ -181,7 +181,7 @@ impl Turtle {
 
     /// The pen's colour, which it may have inherited.
     pub fn pen_color(&mut self) -> Color {
-        self.readings += 1;
+        self.state_reads += 1;
         if let Some(origin) = self.recording_origin().filter(|_| self.state.pen.color.is_none()) {
             (self.state.pen.color, self.state.tone) = (origin.pen.color, origin.tone);
             self.depend_on_setting();

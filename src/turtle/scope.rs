@@ -5,8 +5,8 @@ use std::mem::replace;
 
 use glam::DAffine3;
 
-use super::{Call, Capture, Manner, Sheet, State, Tracing, Turtle};
-use crate::scene::{Bookmark, Color, Fill, Layer, Order, Scene, Style, Tone, Width};
+use super::{Call, Capture, DrawingBuffer, State, StrokeEffects, Tracing, Turtle};
+use crate::scene::{Checkpoint, Color, Fill, Layer, Oklch, Order, Scene, Style, Width};
 
 /// What to put back.
 #[derive(Clone)]
@@ -14,7 +14,7 @@ pub(super) enum Scope {
     Copy(State),
     /// Everything but the pose.
     AllButPose(State),
-    Color(Option<Color>, Option<Tone>),
+    Color(Option<Color>, Option<Oklch>),
     Opacity(f32),
     Order(Option<Order>),
     Width(Width),
@@ -22,8 +22,8 @@ pub(super) enum Scope {
     Mirror(bool),
     /// The number of fills that were open.
     Fills(usize),
-    Manner(Manner),
-    Scene(Box<Sheet>),
+    StrokeEffects(StrokeEffects),
+    Scene(Box<DrawingBuffer>),
     Capture(Box<Capture>),
     /// The fractal's call that was running.
     Call(Option<Box<Call>>),
@@ -40,7 +40,7 @@ pub(super) struct Recorder {
     pub origin: State,
     /// From the part's coordinates into the world's.
     pub transform: DAffine3,
-    pub start: Bookmark,
+    pub start: Checkpoint,
     pub stack_depth: usize,
     pub calls_made: u64,
 }
@@ -57,7 +57,7 @@ impl Scope {
             Self::Width(width) => *width = width.within(origin.pen.width),
             Self::Layer(layer) => *layer = layer.take().or(origin.pen.layer.clone()),
             Self::Mirror(mirrored) => *mirrored ^= origin.mirrored,
-            Self::Color(..) | Self::Fills(_) | Self::Manner(_) | Self::Scene(_) => {}
+            Self::Color(..) | Self::Fills(_) | Self::StrokeEffects(_) | Self::Scene(_) => {}
             Self::Call(_) | Self::Part(_) | Self::Spent => {}
         }
     }
@@ -103,10 +103,10 @@ impl Turtle {
         self.open(Scope::Order(old))
     }
 
-    pub fn with_manner(&mut self, change: impl FnOnce(&mut Manner)) -> usize {
+    pub fn with_stroke_effects(&mut self, change: impl FnOnce(&mut StrokeEffects)) -> usize {
         let old = self.manner;
         change(&mut self.manner);
-        self.open(Scope::Manner(old))
+        self.open(Scope::StrokeEffects(old))
     }
 
     pub fn with_width(&mut self, width: Width) -> usize {
@@ -137,9 +137,9 @@ impl Turtle {
 
     pub fn with_scene(&mut self) -> usize {
         self.absolute();
-        let mut sheet = Sheet::default();
+        let mut sheet = DrawingBuffer::default();
         sheet.serial = self.new_serial();
-        let outer = replace(&mut self.sheet, sheet);
+        let outer = replace(&mut self.buffer, sheet);
         self.open(Scope::Scene(Box::new(outer)))
     }
 
@@ -175,7 +175,7 @@ impl Turtle {
             && let Some(scope) = self.scopes.pop()
         {
             match scope {
-                _ if self.remembered.len() > self.scopes.len() => self.park(scope, is_jump),
+                _ if self.remembered.len() > self.scopes.len() => self.suspend(scope, is_jump),
                 Scope::Fills(outer) => self.end_fills(outer),
                 _ => drop(self.exchange(scope)),
             }
@@ -198,12 +198,12 @@ impl Turtle {
             Scope::Width(width) => Scope::Width(replace(&mut state.pen.width, width)),
             Scope::Layer(layer) => Scope::Layer(replace(&mut state.pen.layer, layer)),
             Scope::Mirror(mirrored) => Scope::Mirror(replace(&mut state.mirrored, mirrored)),
-            Scope::Scene(sheet) => Scope::Scene(Box::new(replace(&mut self.sheet, *sheet))),
-            Scope::Manner(manner) => {
-                if manner == Manner::default() {
+            Scope::Scene(sheet) => Scope::Scene(Box::new(replace(&mut self.buffer, *sheet))),
+            Scope::StrokeEffects(manner) => {
+                if manner == StrokeEffects::default() {
                     self.settle();
                 }
-                Scope::Manner(replace(&mut self.manner, manner))
+                Scope::StrokeEffects(replace(&mut self.manner, manner))
             }
             Scope::Capture(mut capture) => {
                 self.turn_over(&mut capture);

@@ -2,7 +2,7 @@
 
 /// What a call is known by when it begins.
 #[derive(Clone, Copy)]
-pub struct Gauge {
+pub struct CallSignature {
     pub fractal: usize,
     /// The sizes of its first arguments, with 0 for one that is no number.
     pub arguments: [f64; 6],
@@ -10,7 +10,7 @@ pub struct Gauge {
     pub is_opaque: bool,
 }
 
-impl Gauge {
+impl CallSignature {
     /// The most by which the arguments may have made its marks smaller than its caller's.
     pub(super) fn shrinkage_from(&self, caller: &Self) -> f64 {
         const OF_OPAQUE: f64 = 0.5;
@@ -29,7 +29,7 @@ pub(super) struct Work {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Trend {
+pub(super) struct SizeEstimator {
     /// The largest mark to expect, or 0 while there have been none.
     pub size: f64,
     /// The same as it is remembered, should the arguments have shrunk the marks.
@@ -45,7 +45,7 @@ pub(super) struct Trend {
     stalled: u32,
 }
 
-impl Trend {
+impl SizeEstimator {
     /// The most calls in a row that may fail to shrink.
     const PATIENCE: u32 = 20_000;
     /// The same while there is no size. Exact fractions would by then have grown slow.

@@ -6,7 +6,7 @@ use crate::scene::Degrees;
 
 /// How a curve passes through one end of a step.
 #[derive(Clone, Copy)]
-pub(super) struct Passage {
+pub(super) struct Tangent {
     /// A unit vector.
     pub heading: DVec3,
     /// The length of the step beyond that end.
@@ -15,11 +15,11 @@ pub(super) struct Passage {
 
 /// The points of a cubic from one end to the other, without the first. Where a line ends, or turns right
 /// back, there is no passage. Through the corners of a regular polygon it follows the circle.
-pub(super) fn curve([from, to]: [DVec3; 2], passages: [Option<Passage>; 2]) -> Vec<DVec3> {
+pub(super) fn curve([from, to]: [DVec3; 2], passages: [Option<Tangent>; 2]) -> Vec<DVec3> {
     let Some(ahead) = (to - from).try_normalize() else { return vec![to] };
     let length = from.distance(to);
-    let handle = |passage: Option<Passage>| {
-        let Passage { heading, neighbour } = passage.filter(|passage| passage.heading.dot(ahead) > 0.0)?;
+    let handle = |passage: Option<Tangent>| {
+        let Tangent { heading, neighbour } = passage.filter(|passage| passage.heading.dot(ahead) > 0.0)?;
         // A long step beside a short one would otherwise swing wide.
         let span = length * (neighbour / length).sqrt().min(1.0);
         // A turn of more than a right angle keeps some of its point.

@@ -6,7 +6,7 @@ use glam::{DAffine3, DVec3};
 
 use super::Pose;
 use crate::geometry::Dashes;
-use crate::scene::{Color, Degrees, Frame, Pen, Tone};
+use crate::scene::{Color, Degrees, Oklch, Pen, Placement};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct State {
@@ -16,7 +16,7 @@ pub struct State {
     /// The pen's width is before scaling.
     pub pen: Pen,
     /// The pen's colour before rounding, once it has been shifted.
-    pub(super) tone: Option<Tone>,
+    pub(super) tone: Option<Oklch>,
     pub down: bool,
     /// The turtle draws each dash for itself, so a scene has no pattern. Lengths are before scaling.
     pub dashes: Option<Arc<Dashes>>,
@@ -55,19 +55,19 @@ impl State {
     }
 
     /// The turtle's own coordinates: x ahead, y to its left and z up, at its scale.
-    pub fn frame(&self) -> Frame {
+    pub fn placement(&self) -> Placement {
         let mut axes = self.pose.axes() * self.scale;
         if self.mirrored {
             axes.y_axis = DVec3::ZERO - axes.y_axis;
         }
         let transform = DAffine3::from_mat3_translation(axes, self.pose.position);
-        Frame { transform, scale: self.scale.abs(), pen: self.pen.clone() }
+        Placement { transform, scale: self.scale.abs(), pen: self.pen.clone() }
     }
 
     /// A state given in this one's own coordinates, seen from outside.
     pub(super) fn then(&self, inner: &Self) -> Self {
         let mut pose = self.pose;
-        pose.position = self.frame().point(inner.pose.position);
+        pose.position = self.placement().point(inner.pose.position);
         pose.follow(&inner.pose, self.mirrored);
         Self {
             pose,

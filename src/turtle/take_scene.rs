@@ -8,7 +8,7 @@ use super::lod::Extent;
 use super::scope::Scope;
 use super::{Canvas, Turtle};
 use crate::error::Result;
-use crate::scene::{Arrow, Bounds, Builder, Part, Scene, in_order};
+use crate::scene::{Arrow, Bounds, Builder, Part, Scene, sorted_by_z};
 
 impl Turtle {
     /// Empties the scene. Fills that are open go on, from nothing.
@@ -20,16 +20,16 @@ impl Turtle {
             Scope::Capture(capture) => capture.outer.as_mut(),
             _ => None,
         });
-        beneath.chain([&mut self.sheet]).for_each(|sheet| sheet.wipe(serial));
+        beneath.chain([&mut self.buffer]).for_each(|sheet| sheet.wipe(serial));
         if !self.scopes.iter().any(|scope| matches!(scope, Scope::Scene(_))) {
-            (self.stored, self.fractal_calls, self.grain.drawn) = (0, 0, Extent::NOTHING);
+            (self.stored, self.fractal_calls, self.lod.drawn) = (0, 0, Extent::NOTHING);
         }
     }
 
     /// Within a fractal the count would depend on its detail, so there all is one drawing.
     pub(super) fn new_serial(&mut self) -> u64 {
         if self.call.is_some() {
-            return self.sheet.serial;
+            return self.buffer.serial;
         }
         self.serials += 1;
         self.serials
@@ -52,21 +52,21 @@ impl Turtle {
             Builder::default().finish()
         });
         if self.call.is_none() {
-            self.grain.note_scene(&root, self.sheet.serial, is_examined);
+            self.lod.note_scene(&root, self.buffer.serial, is_examined);
         }
         self.framed(root)
     }
 
     fn drawn(&mut self) -> Result<Arc<Part>> {
-        let mut root = self.sheet.so_far(&self.budget)?;
-        for scope in self.scopes.iter_mut().rev().take_while(|_| self.sheet.is_overlay) {
+        let mut root = self.buffer.so_far(&self.budget)?;
+        for scope in self.scopes.iter_mut().rev().take_while(|_| self.buffer.is_overlay) {
             match scope {
                 Scope::Scene(_) => break,
                 Scope::Capture(capture) => root = capture.so_far(root, &self.budget)?,
                 _ => {}
             }
         }
-        in_order(root, &self.budget)
+        sorted_by_z(root, &self.budget)
     }
 
     /// A copy that shares the drawing so far.
@@ -79,15 +79,15 @@ impl Turtle {
     pub fn looks_like(&mut self, other: &mut Self) -> bool {
         let (mine, theirs) = (self.scene(), other.scene());
         // Sorting makes a new part each time.
-        let sealed = [&mut *self, &mut *other].map(|turtle| turtle.sheet.so_far(&turtle.budget));
+        let sealed = [&mut *self, &mut *other].map(|turtle| turtle.buffer.so_far(&turtle.budget));
         let same_shapes = matches!(&sealed, [Ok(one), Ok(another)] if Arc::ptr_eq(one, another))
             || mine.root().summary.weight == 0 && theirs.is_empty();
         let same_open_drawing =
-            self.sheet.is_open() && (self.stored, self.fill_depth()) == (other.stored, other.fill_depth());
+            self.buffer.is_open() && (self.stored, self.fill_depth()) == (other.stored, other.fill_depth());
         (same_shapes || same_open_drawing)
             && self.state == other.state
-            && (mine.background, mine.canvas, mine.staging)
-                == (theirs.background, theirs.canvas, theirs.staging)
+            && (mine.background, mine.canvas, mine.view_settings)
+                == (theirs.background, theirs.canvas, theirs.view_settings)
     }
 
     /// A scene of this drawing, with the canvas, the background and the arrow.
@@ -103,7 +103,7 @@ impl Turtle {
             }
         };
         scene.canvas = half.map(|half| Bounds::flat(-half, half));
-        (scene.background, scene.staging) = (self.background, self.staging);
+        (scene.background, scene.view_settings) = (self.background, self.view_settings);
         let pose = &self.state.pose;
         scene.arrow = Some(Arrow { position: pose.position, heading: pose.heading(), color: self.color });
         scene

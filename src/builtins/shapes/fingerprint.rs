@@ -13,7 +13,7 @@ pub type Digest = u128;
 
 /// Objects that have been digested once and for all: for as long as nothing changes or moves.
 #[derive(Default)]
-pub struct Survey {
+pub struct HashCache {
     /// Each with the digest of the reading that met it, and its position in that.
     known: FxHashMap<Object, (Digest, usize)>,
     pub words: usize,
@@ -21,14 +21,14 @@ pub struct Survey {
     pub ignores_globals: bool,
 }
 
-pub struct Reading {
+pub struct HashResult {
     pub digest: Digest,
     /// In the order in which they were met. Those that were known have not been looked into.
     pub objects: Vec<Object>,
     pub words: usize,
 }
 
-impl Survey {
+impl HashCache {
     /// The digest of the reading that met the object, if one has.
     pub fn source_of(&self, object: Object) -> Option<Digest> {
         self.known.get(&object).map(|(digest, _)| *digest)
@@ -38,7 +38,7 @@ impl Survey {
         (self.known, self.words) = Default::default();
     }
 
-    pub fn learn(&mut self, reading: &Reading) {
+    pub fn learn(&mut self, reading: &HashResult) {
         self.words += reading.words;
         for (position, &object) in reading.objects.iter().enumerate() {
             self.known.entry(object).or_insert((reading.digest, position));
@@ -46,7 +46,7 @@ impl Survey {
     }
 
     /// `None` if it would take more than `most_words`.
-    pub fn read(&self, root: Object, most_words: usize, context: &Context) -> Option<Reading> {
+    pub fn read(&self, root: Object, most_words: usize, context: &Context) -> Option<HashResult> {
         let mut reader = Reader {
             survey: self,
             context,
@@ -65,12 +65,12 @@ impl Survey {
             next += 1;
         }
         let (digest, words) = (reader.hasher.finish128().as_u128(), most_words - reader.words_left);
-        Some(Reading { digest, objects: reader.objects, words })
+        Some(HashResult { digest, objects: reader.objects, words })
     }
 }
 
 struct Reader<'a> {
-    survey: &'a Survey,
+    survey: &'a HashCache,
     context: &'a Context,
     hasher: SipHasher13,
     objects: Vec<Object>,

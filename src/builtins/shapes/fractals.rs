@@ -8,7 +8,7 @@ use crate::builtins::World;
 use crate::error::Result;
 use crate::scheme::data::Object;
 use crate::scheme::vm::{Context, Symbol, primitives};
-use crate::turtle::{Gauge, Turtle};
+use crate::turtle::{CallSignature, Turtle};
 
 /// What a fractal has that other shapes do not.
 pub(super) struct Fractal {
@@ -21,7 +21,7 @@ primitives!(
     /// (%new-fractal name)
     fn new_fractal(context: &mut Context, name: Symbol) -> Object {
         let (world, heap) = World::with_heap(context);
-        let fractal = Fractal { number: world.turtle.grain.number_of(&name.0), novel_calls: Cell::new(0) };
+        let fractal = Fractal { number: world.turtle.lod.number_of(&name.0), novel_calls: Cell::new(0) };
         heap.wrap(Shape::new(name.0, Some(fractal)))
     }
 
@@ -30,17 +30,17 @@ primitives!(
     fn enter(context: &mut Context, shape: Rc<Shape>, arguments: Object) -> Result<Option<usize>> {
         let (world, heap) = World::with_heap(context);
         let fractal = shape.fractal.as_ref().map_or(0, |own| own.number);
-        let mut gauge = Gauge { fractal, arguments: Default::default(), is_opaque: false };
+        let mut signature = CallSignature { fractal, arguments: Default::default(), is_opaque: false };
         for (index, (_, argument)) in heap.pairs(arguments).enumerate() {
-            match heap.as_finite(argument).zip(gauge.arguments.get_mut(index)) {
+            match heap.as_finite(argument).zip(signature.arguments.get_mut(index)) {
                 Some((number, size)) => *size = number.abs(),
                 None => {
-                    gauge.is_opaque |=
+                    signature.is_opaque |=
                         argument.is_number() || argument.moves() && heap.text(argument).is_none()
                 }
             }
         }
-        let depth = world.turtle.enter_fractal(gauge, world.seed);
+        let depth = world.turtle.enter_fractal(signature, world.seed);
         context.is_muted = world.is_dry_run();
         depth
     }

@@ -6,10 +6,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::fingerprint::{Digest, Reading, Survey};
+use super::fingerprint::{Digest, HashCache, HashResult};
 use crate::scheme::data::Object;
 use crate::scheme::vm::Context;
-use crate::turtle::{Recording, Setting};
+use crate::turtle::{InheritedStateKey, Recording};
 
 /// The words that the first call may digest, and that each later one adds.
 const FIRST_ALLOWANCE: usize = 1 << 16;
@@ -27,7 +27,7 @@ pub struct Key {
 }
 
 #[derive(Clone, Copy)]
-pub enum Keeping {
+pub enum ResultPolicy {
     /// Each replay gives a copy.
     Copied,
     /// The same, while the heap's count of changes is this. The result holds objects from outside the call.
@@ -39,14 +39,14 @@ pub enum Keeping {
 pub struct Recorded {
     pub recording: Recording,
     pub result: Object,
-    pub keeping: Keeping,
+    pub keeping: ResultPolicy,
 }
 
-pub struct Memory {
+pub struct MemoTable {
     pub function: Object,
     /// By key, and by setting if that matters.
-    pub recorded: FxHashMap<(Key, Option<Setting>), Recorded>,
-    pub survey: Survey,
+    pub recorded: FxHashMap<(Key, Option<InheritedStateKey>), Recorded>,
+    pub survey: HashCache,
     /// The digest of what the function reaches, and the heap's changes and collections at the time.
     surveyed: Option<(Digest, (u64, u64))>,
     allowance: usize,
@@ -54,7 +54,7 @@ pub struct Memory {
     needed: usize,
 }
 
-impl Memory {
+impl MemoTable {
     pub fn new() -> Self {
         let (recorded, survey) = Default::default();
         Self {
@@ -123,7 +123,7 @@ impl Memory {
         self.surveyed.map(|(digest, _)| digest)
     }
 
-    fn read(&mut self, root: Object, context: &Context) -> Option<Reading> {
+    fn read(&mut self, root: Object, context: &Context) -> Option<HashResult> {
         if self.allowance < self.needed {
             return None;
         }

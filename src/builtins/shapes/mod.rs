@@ -20,14 +20,14 @@ use crate::scheme::data::{Fallible, Foreign, Heap, Name, Object};
 use crate::scheme::vm::{Context, Symbol, arguments, primitives};
 use deep_copy::{copy, placeholder};
 use fractals::Fractal;
-use memo::{Keeping, Key, Memory, Recorded};
+use memo::{Key, MemoTable, Recorded, ResultPolicy};
 
 /// Within one outermost call, this many may run their bodies because of changes to variables.
 const MOST_DISTURBED: usize = 100_000;
 
 struct Shape {
     name: Name,
-    memory: RefCell<Memory>,
+    memory: RefCell<MemoTable>,
     /// The depth of scopes at its outermost call, and how many calls since have changed something.
     outermost: Cell<usize>,
     disturbed: Cell<usize>,
@@ -37,12 +37,12 @@ struct Shape {
 impl Shape {
     fn new(name: Name, fractal: Option<Fractal>) -> Self {
         let (outermost, disturbed) = (Cell::new(usize::MAX), Cell::new(0));
-        Self { name, memory: RefCell::new(Memory::new()), outermost, disturbed, fractal }
+        Self { name, memory: RefCell::new(MemoTable::new()), outermost, disturbed, fractal }
     }
 }
 
 /// A call whose body is running.
-struct Ticket {
+struct PendingCall {
     key: Option<Key>,
     is_down: bool,
     depth: usize,
@@ -59,12 +59,12 @@ impl Foreign for Shape {
     }
 
     fn trace(&self, visit: &mut dyn FnMut(&mut Object)) {
-        let Memory { function, recorded, .. } = &mut *self.memory.borrow_mut();
+        let MemoTable { function, recorded, .. } = &mut *self.memory.borrow_mut();
         recorded.values_mut().map(|recorded| &mut recorded.result).chain([function]).for_each(visit);
     }
 }
 
-impl Foreign for Ticket {
+impl Foreign for PendingCall {
     fn noun(&self) -> &'static str {
         "ticket"
     }
@@ -72,7 +72,7 @@ impl Foreign for Ticket {
 
 arguments! {
     Rc<Shape>, "a shape", Heap::shared;
-    Rc<Ticket>, "a ticket", Heap::shared;
+    Rc<PendingCall>, "a ticket", Heap::shared;
 }
 
 primitives!(
@@ -110,14 +110,14 @@ primitives!(
             return Ok(context.heap.list(&[result]));
         }
         let (depth, changes) = (World::of(context).turtle.begin_part(), context.heap.changes());
-        Ok(context.heap.wrap(Ticket { key: key.map(|(key, _)| key), is_down, depth, changes }))
+        Ok(context.heap.wrap(PendingCall { key: key.map(|(key, _)| key), is_down, depth, changes }))
     }
 
     /// (%end-part shape ticket arguments result)
     fn end_part(
         context: &mut Context,
         shape: Rc<Shape>,
-        ticket: Rc<Ticket>,
+        ticket: Rc<PendingCall>,
         arguments: Object,
         result: Object,
     ) -> Fallible<Object> {
@@ -147,27 +147,27 @@ fn keep(
     result: Object,
     key: &Key,
     objects: &[Object],
-    memory: &Memory,
+    memory: &MemoTable,
     heap: &mut Heap,
-) -> Option<(Object, Keeping)> {
+) -> Option<(Object, ResultPolicy)> {
     let placeholders = objects.iter().enumerate().map(|(position, &object)| (object, placeholder(position)));
     let mut sources = Vec::new();
     let was_there =
         |object| memory.survey.source_of(object).inspect(|&source| sources.push(source)).is_some();
     let copied = copy(result, placeholders.collect(), was_there, heap);
     match copied {
-        Some(copied) if sources.is_empty() => Some((copied, Keeping::Copied)),
+        Some(copied) if sources.is_empty() => Some((copied, ResultPolicy::Copied)),
         // The inside of a large argument will not do: another may have the same digest.
         Some(copied) if sources.iter().all(|&source| source == key.reach) => {
-            Some((copied, Keeping::CopiedUntil(heap.changes())))
+            Some((copied, ResultPolicy::CopiedUntil(heap.changes())))
         }
-        _ => memory.survey.ignores_globals.then_some((result, Keeping::Shared)),
+        _ => memory.survey.ignores_globals.then_some((result, ResultPolicy::Shared)),
     }
 }
 
 /// The call's result, if it has been recorded. `objects` are those of its arguments.
 fn replay(
-    memory: &mut Memory,
+    memory: &mut MemoTable,
     key: &Key,
     objects: &[Object],
     context: &mut Context,
@@ -180,8 +180,8 @@ fn replay(
         return Ok(None);
     };
     let result = match *keeping {
-        Keeping::Shared => Some(*result),
-        Keeping::CopiedUntil(changes) if changes != heap.changes() => None,
+        ResultPolicy::Shared => Some(*result),
+        ResultPolicy::CopiedUntil(changes) if changes != heap.changes() => None,
         _ => {
             let substitutes =
                 objects.iter().enumerate().map(|(position, &object)| (placeholder(position), object));

@@ -8,7 +8,7 @@ use std::time::Duration;
 use tempfile::TempDir;
 
 use crate::error::{Error, Result};
-use crate::export::movie::{Encoder, Movie, Raster};
+use crate::export::movie::{Encoder, Movie, RgbaImage};
 use crate::limits::Budget;
 use crate::scene::Color;
 
@@ -45,7 +45,7 @@ impl Ffmpeg {
             .map_err(|cause| unstarted(movie, &cause))
     }
 
-    pub fn new(movie: Movie, first: &Raster, fps: f64, budget: &Budget) -> Result<Self> {
+    pub fn new(movie: Movie, first: &RgbaImage, fps: f64, budget: &Budget) -> Result<Self> {
         let folder = tempfile::tempdir()
             .map_err(|cause| Error::file("make a folder in", &std::env::temp_dir(), &cause))?;
         let keeps_alpha = movie == Movie::Webm && first.pixels.iter().any(|pixel| pixel[3] < 255);
@@ -96,7 +96,7 @@ impl Ffmpeg {
 }
 
 impl Encoder for Ffmpeg {
-    fn add(&mut self, frame: &Raster) -> Result<()> {
+    fn add(&mut self, frame: &RgbaImage) -> Result<()> {
         let mut pixels = Vec::with_capacity(self.size.iter().product());
         for row in frame
             .pixels

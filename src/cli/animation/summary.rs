@@ -5,42 +5,42 @@ use std::path::PathBuf;
 
 use indicatif::HumanBytes;
 
-use crate::animation::Reel;
+use crate::animation::Animation;
 use crate::builtins::Saved;
 use crate::cli::output;
 use crate::cli::report::{self, Reporter};
 use crate::error::{Error, counted};
-use crate::export::Receipt;
-use crate::export::movie::Raster;
-use crate::host::Product;
+use crate::export::ExportReport;
+use crate::export::movie::RgbaImage;
+use crate::host::RunOutput;
 use crate::layout::Cell;
 
 /// What one frame has given.
-pub struct Take {
-    pub run: Option<Remarks>,
+pub struct FrameOutput {
+    pub run: Option<RunDiagnostics>,
     pub files: Vec<Saved>,
-    pub raster: Option<(Raster, Receipt)>,
+    pub raster: Option<(RgbaImage, ExportReport)>,
     pub cell: Option<Cell>,
     pub is_bare: bool,
 }
 
 /// What there is to tell of a script's run, without its scene.
-pub struct Remarks {
+pub struct RunDiagnostics {
     warnings: Vec<Error>,
     saved: Vec<Saved>,
     inputs: Vec<PathBuf>,
 }
 
-impl Remarks {
-    pub fn of(product: &mut Product) -> Self {
-        let (warnings, saved) = (std::mem::take(&mut product.warnings), std::mem::take(&mut product.saved));
-        Self { warnings, saved, inputs: product.inputs.clone() }
+impl RunDiagnostics {
+    pub fn of(output: &mut RunOutput) -> Self {
+        let (warnings, saved) = (std::mem::take(&mut output.warnings), std::mem::take(&mut output.saved));
+        Self { warnings, saved, inputs: output.inputs.clone() }
     }
 }
 
 /// What there is to tell of all the frames.
 #[derive(Default)]
-pub struct Account {
+pub struct AnimationSummary {
     warnings: BTreeSet<String>,
     pub inputs: BTreeSet<PathBuf>,
     /// The first and the last of the frames' own files, their number and their bytes.
@@ -48,11 +48,11 @@ pub struct Account {
     pub size: Option<String>,
     has_shapes: bool,
     /// One blank frame is no fault, but only blank ones are.
-    blankness: Option<Error>,
+    blank_warning: Option<Error>,
     has_ink: bool,
 }
 
-impl Account {
+impl AnimationSummary {
     const MOST_WARNINGS: usize = 20;
 
     fn warn(&mut self, warning: &Error, reporter: Reporter) {
@@ -61,13 +61,13 @@ impl Account {
         }
     }
 
-    pub fn note_run(&mut self, run: &Remarks, reporter: Reporter) {
+    pub fn note_run(&mut self, run: &RunDiagnostics, reporter: Reporter) {
         run.warnings.iter().for_each(|warning| self.warn(warning, reporter));
         run.saved.iter().for_each(|saved| reporter.saved(saved));
         self.inputs.extend(run.inputs.iter().cloned());
     }
 
-    pub fn note(&mut self, take: &Take, reporter: Reporter) {
+    pub fn note(&mut self, take: &FrameOutput, reporter: Reporter) {
         take.run.iter().for_each(|run| self.note_run(run, reporter));
         self.has_shapes |= !take.is_bare;
         for Saved { path, bytes, .. } in &take.files {
@@ -75,28 +75,25 @@ impl Account {
                 self.files.get_or_insert_with(|| ([path.clone(), path.clone()], 0, 0));
             (*last, *count, *total) = (path.clone(), *count + 1, *total + bytes);
         }
-        for receipt in take
-            .files
-            .iter()
-            .map(|saved| &saved.receipt)
-            .chain(take.raster.iter().map(|(_, receipt)| receipt))
+        for report in
+            take.files.iter().map(|saved| &saved.report).chain(take.raster.iter().map(|(_, report)| report))
         {
-            receipt.warnings.iter().for_each(|warning| self.warn(warning, reporter));
-            self.has_ink |= receipt.blankness.is_none() && !take.is_bare;
-            self.blankness = receipt.blankness.clone().or(self.blankness.take());
-            self.size.clone_from(&receipt.size);
+            report.warnings.iter().for_each(|warning| self.warn(warning, reporter));
+            self.has_ink |= report.blank_warning.is_none() && !take.is_bare;
+            self.blank_warning = report.blank_warning.clone().or(self.blank_warning.take());
+            self.size.clone_from(&report.size);
         }
     }
 
-    pub fn close(self, reel: &Reel, reporter: Reporter) {
+    pub fn close(self, animation: &Animation, reporter: Reporter) {
         if let Some(([first, last], count, bytes)) = &self.files {
             let [first, last] = [first, last].map(|path| report::name_of(path));
             let names = if *count == 1 { first } else { format!("{first} to {last}") };
             reporter.note(&format!("wrote {names}: {}, {}", counted(*count, "file"), HumanBytes(*bytes)));
         }
         if !self.has_shapes {
-            reporter.warn(&output::nothing_drawn(&reel.first, "every frame is empty"));
+            reporter.warn(&output::nothing_drawn(&animation.first, "every frame is empty"));
         }
-        self.blankness.iter().filter(|_| !self.has_ink).for_each(|warning| reporter.warn(warning));
+        self.blank_warning.iter().filter(|_| !self.has_ink).for_each(|warning| reporter.warn(warning));
     }
 }

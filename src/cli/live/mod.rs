@@ -9,13 +9,13 @@ use std::time::Duration;
 
 use serde_json::{Value as Json, json};
 
-use super::args::Serving;
+use super::args::ServerArgs;
 use super::report::Reporter;
 use crate::error::{Error, Result};
 use crate::layout::Options;
 use crate::limits::{Limits, locked};
-use crate::preview::{Exhibit, Run};
-use crate::scene::Bearing;
+use crate::preview::{Preview, Run};
+use crate::scene::AzimuthElevation;
 
 /// What the page may change.
 #[derive(Clone, Default, PartialEq)]
@@ -24,7 +24,7 @@ pub struct Controls {
     pub overrides: Vec<(String, String)>,
 }
 
-pub struct Stage {
+pub struct LivePage {
     title: String,
     /// The start of a command that draws the same, as the words of each option. The prompt has none, and no controls.
     command: Option<Vec<Vec<String>>>,
@@ -42,7 +42,7 @@ struct State {
     run: u64,
     running: bool,
     /// The last good picture, and the run that drew it.
-    exhibit: Option<(Arc<Exhibit>, u64)>,
+    preview: Option<(Arc<Preview>, u64)>,
     /// Of the last run that has ended.
     report: Json,
     output: String,
@@ -51,7 +51,7 @@ struct State {
     controls: Controls,
 }
 
-impl Stage {
+impl LivePage {
     const MOST_OUTPUT: usize = 1 << 16;
 
     /// Starts the server, and says where it is.
@@ -60,7 +60,7 @@ impl Stage {
         controlled: Option<(Controls, Vec<Vec<String>>)>,
         options: Options,
         limits: Limits,
-        serving: &Serving,
+        serving: &ServerArgs,
     ) -> Result<Arc<Self>> {
         let (controls, command) = controlled.unzip();
         let state = Mutex::new(State { controls: controls.unwrap_or_default(), ..State::default() });
@@ -116,15 +116,15 @@ impl Stage {
         self.change(number, |state| {
             (state.running, state.report) = (false, run.report());
             state.declared.extend(run.parameters.into_iter().map(|parameter| parameter.name));
-            if let Ok(exhibit) = run.exhibit {
-                state.exhibit = Some((Arc::new(exhibit), number));
+            if let Ok(preview) = run.preview {
+                state.preview = Some((Arc::new(preview), number));
             }
         });
     }
 
-    pub fn exhibit(&self) -> Result<Arc<Exhibit>> {
-        let exhibit = self.state().exhibit.clone();
-        exhibit.map(|(exhibit, _)| exhibit).ok_or_else(|| Error::usage("there is no picture yet"))
+    pub fn preview(&self) -> Result<Arc<Preview>> {
+        let preview = self.state().preview.clone();
+        preview.map(|(preview, _)| preview).ok_or_else(|| Error::usage("there is no picture yet"))
     }
 
     /// The `State` of `page/types.d.ts`, once that differs from the revision that the page has.
@@ -138,7 +138,7 @@ impl Stage {
             "revision": state.revision,
             "title": self.title,
             "running": state.running,
-            "picture": state.exhibit.as_ref().map(|(exhibit, run)| exhibit.describe(*run)),
+            "picture": state.preview.as_ref().map(|(preview, run)| preview.describe(*run)),
             "report": state.report,
             "output": state.output,
             "seed": seed.to_string(),
@@ -146,7 +146,7 @@ impl Stage {
             "command": self.command,
             "plot": self.options.plot,
             "view": self.options.view.map(|view| [view.min.x, view.min.y, view.max.x, view.max.y]),
-            "camera": self.options.staging.camera.map(Bearing::angles),
+            "camera": self.options.view_settings.camera.map(AzimuthElevation::angles),
         })
     }
 }

@@ -1,7 +1,7 @@
 //! What the page can ask for. It gets no file from disk, and sends only numbers and the values of
 //! declared parameters, which are read as data.
 
-use super::Stage;
+use super::LivePage;
 use super::http::{Request, Response};
 use crate::error::{Error, Result};
 use crate::limits::Budget;
@@ -17,7 +17,7 @@ macro_rules! shared {
 const SHARED: &[(&str, &str)] =
     shared!("stage.css" "stage.js" "controls.js" "dom.js" "downloads.js" "painter.js" "viewport.js");
 
-pub fn answer(stage: &Stage, request @ Request { method, path, query, .. }: &Request) -> Response {
+pub fn answer(stage: &LivePage, request @ Request { method, path, query, .. }: &Request) -> Response {
     let result = match (method.as_str(), path.as_str()) {
         ("GET", "/") => {
             let page = include_str!("page.html")
@@ -47,27 +47,27 @@ fn asset(path: &str) -> Option<Response> {
 }
 
 /// The work ends when the page no longer waits for it.
-fn budget(stage: &Stage, request: &Request) -> Result<Budget> {
+fn budget(stage: &LivePage, request: &Request) -> Result<Budget> {
     let budget = Budget::start(stage.limits);
     let abandoned = budget.clone();
     request.on_close(move || abandoned.interrupt())?;
     Ok(budget)
 }
 
-fn picture(stage: &Stage, request: &Request) -> Result<Response> {
-    let (png, facts) = stage.exhibit()?.picture(&request.query, &budget(stage, request)?)?;
+fn picture(stage: &LivePage, request: &Request) -> Result<Response> {
+    let (png, facts) = stage.preview()?.picture(&request.query, &budget(stage, request)?)?;
     let facts: String = form_urlencoded::byte_serialize(facts.to_string().as_bytes()).collect();
     Ok(Response { headers: format!("X-Facts: facts={facts}\r\n"), ..Response::of("image/png", png) })
 }
 
-fn download(stage: &Stage, request: &Request) -> Result<Response> {
-    let file = stage.exhibit()?.download(&request.query, &budget(stage, request)?)?;
+fn download(stage: &LivePage, request: &Request) -> Result<Response> {
+    let file = stage.preview()?.download(&request.query, &budget(stage, request)?)?;
     let headers = "Content-Disposition: attachment\r\n".to_owned();
     Ok(Response { headers, ..Response::of("application/octet-stream", file) })
 }
 
 /// Sets the seed or a parameter. A parameter with no value goes back to its default.
-fn set(stage: &Stage, query: &Query) -> Result<Response> {
+fn set(stage: &LivePage, query: &Query) -> Result<Response> {
     let mut state = stage.state();
     state.controls.seed = query.parsed("seed")?.unwrap_or(state.controls.seed);
     if let Some(name) = query.field("name") {

@@ -2,7 +2,7 @@
 
 use std::io::{BufWriter, Seek};
 
-use super::{Encoder, Patch, Raster};
+use super::{Encoder, Patch, RgbaImage};
 use crate::error::Result;
 use crate::export::png::failed;
 use crate::platform::{Scratch, scratch};
@@ -27,7 +27,7 @@ impl Apng {
 }
 
 impl Encoder for Apng {
-    fn add(&mut self, frame: &Raster) -> Result<()> {
+    fn add(&mut self, frame: &RgbaImage) -> Result<()> {
         let (patch, writer) =
             (Patch::between(self.before.as_deref(), &frame.pixels, frame.width), &mut self.writer);
         writer.reset_frame_position().map_err(failed)?;

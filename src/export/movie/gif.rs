@@ -9,8 +9,8 @@ use flate2::write::DeflateEncoder;
 use gif::{DisposalMethod, Frame, Repeat};
 use rayon::prelude::*;
 
-use super::palette::{Census, Palette};
-use super::{Encoder, Patch, Raster};
+use super::palette::{Histogram, Palette};
+use super::{Encoder, Patch, RgbaImage};
 use crate::error::{Error, Result};
 use crate::limits::Budget;
 use crate::platform::{Scratch, scratch};
@@ -21,7 +21,7 @@ const CLEAR: u8 = 0x80;
 pub struct Gif {
     size: [u16; 2],
     fps: f64,
-    census: Census,
+    census: Histogram,
     has_holes: bool,
     spool: Scratch,
     /// How many bytes each frame has there.
@@ -37,7 +37,7 @@ impl Gif {
         let [Ok(width), Ok(height)] = size.map(u16::try_from) else {
             return Err(Error::usage("a GIF is at most 65,535 pixels each way"));
         };
-        let (census, spool, budget) = (Census::new(), scratch()?, budget.clone());
+        let (census, spool, budget) = (Histogram::new(), scratch()?, budget.clone());
         Ok(Self { size: [width, height], fps, census, has_holes: false, spool, lengths: Vec::new(), budget })
     }
 
@@ -84,7 +84,7 @@ impl Gif {
 }
 
 impl Encoder for Gif {
-    fn add(&mut self, frame: &Raster) -> Result<()> {
+    fn add(&mut self, frame: &RgbaImage) -> Result<()> {
         let mut runs = Vec::new();
         for run in frame.pixels.chunk_by(|a, b| a == b).flat_map(|run| run.chunks(usize::from(!CLEAR))) {
             let ([red, green, blue, alpha], length) = (run[0], run.len() as u8);

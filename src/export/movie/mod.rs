@@ -45,7 +45,13 @@ impl Movie {
         matches!(self, Self::Mp4 | Self::Webm)
     }
 
-    pub fn encoder(self, first: &Raster, frames: u64, fps: f64, budget: &Budget) -> Result<Box<dyn Encoder>> {
+    pub fn encoder(
+        self,
+        first: &RgbaImage,
+        frames: u64,
+        fps: f64,
+        budget: &Budget,
+    ) -> Result<Box<dyn Encoder>> {
         match self {
             Self::Gif => Ok(Box::new(Gif::new(first.size(), fps, budget)?)),
             Self::Apng => Ok(Box::new(Apng::new(first.size(), frames, fps)?)),
@@ -56,12 +62,12 @@ impl Movie {
 
 /// Pixels with straight alpha, row by row from the top.
 #[derive(Clone)]
-pub struct Raster {
+pub struct RgbaImage {
     pub width: usize,
     pub pixels: Vec<[u8; 4]>,
 }
 
-impl Raster {
+impl RgbaImage {
     pub fn size(&self) -> [usize; 2] {
         [self.width, self.pixels.len() / self.width]
     }
@@ -69,7 +75,7 @@ impl Raster {
 
 /// All its frames have one size.
 pub trait Encoder {
-    fn add(&mut self, frame: &Raster) -> Result<()>;
+    fn add(&mut self, frame: &RgbaImage) -> Result<()>;
 
     /// The movie, to be read from its start.
     fn finish(self: Box<Self>) -> Result<Scratch>;

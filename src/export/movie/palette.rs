@@ -15,23 +15,23 @@ fn cell([red, green, blue]: [u8; 3]) -> usize {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Tally {
+struct Bin {
     pixels: u64,
     /// The colour that most of them have, if any does, by Boyer and Moore's vote.
     leader: [u8; 3],
     lead: u32,
 }
 
-pub struct Census(Vec<Tally>);
+pub struct Histogram(Vec<Bin>);
 
 pub struct Palette {
     pub colors: Vec<[u8; 3]>,
     indices: Vec<u8>,
 }
 
-impl Census {
+impl Histogram {
     pub fn new() -> Self {
-        Self(vec![Tally::default(); CELLS])
+        Self(vec![Bin::default(); CELLS])
     }
 
     #[inline]
@@ -52,7 +52,7 @@ impl Census {
             error: f32,
             index: u8,
         }
-        let need = |tally: &Tally| Need {
+        let need = |tally: &Bin| Need {
             color: tally.leader,
             weight: (tally.pixels as f32).sqrt(),
             error: 1e9,

@@ -1,6 +1,6 @@
 //! Hands frames to the encoders of some movies.
 
-use super::{Encoder, Raster};
+use super::{Encoder, RgbaImage};
 use crate::error::{Error, Result};
 use crate::platform::Scratch;
 
@@ -11,12 +11,12 @@ pub struct Recorder<Start> {
     size: Option<[usize; 2]>,
 }
 
-impl<Start: Fn(&Raster) -> Result<Vec<Box<dyn Encoder>>>> Recorder<Start> {
+impl<Start: Fn(&RgbaImage) -> Result<Vec<Box<dyn Encoder>>>> Recorder<Start> {
     pub fn new(start: Start) -> Self {
         Self { start, encoders: Vec::new(), size: None }
     }
 
-    pub fn add(&mut self, frame: &Raster) -> Result<()> {
+    pub fn add(&mut self, frame: &RgbaImage) -> Result<()> {
         match (self.size.replace(frame.size()), frame.size()) {
             (None, _) => self.encoders = (self.start)(frame)?,
             (Some(size @ [width, height]), own @ [across, down]) if size != own => {

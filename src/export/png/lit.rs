@@ -7,8 +7,8 @@ use glam::{DVec2, DVec3, DVec4, Vec3};
 use rayon::prelude::*;
 
 use crate::error::Result;
-use crate::layout::{Layout, Light, Page, Shine, spot, toned};
-use crate::random::{Stream, descendant};
+use crate::layout::{Layout, Light, Page, Shading, spot, tone_map};
+use crate::random::{Stream, derive_seed};
 use crate::scene::Color;
 use crate::solid::{Hit, Ray, Tracer};
 
@@ -52,7 +52,7 @@ impl Mean {
 #[derive(Clone, Copy, Default)]
 struct Pixel {
     samples: f32,
-    shine: Shine,
+    shine: Shading,
     cover: f32,
     normal: Vec3,
     /// In pixels.
@@ -76,7 +76,7 @@ impl Pixel {
 }
 
 /// Which source of light a sample looks for, and at which spot of it.
-type Glance = Option<(usize, DVec2)>;
+type LightSample = Option<(usize, DVec2)>;
 
 struct Camera<'a> {
     tracer: Tracer,
@@ -105,9 +105,9 @@ pub fn paint(layout: &Layout, light: Light, pixels: &mut [[u8; 4]]) -> Result<()
 
 impl Camera<'_> {
     fn pixel(&self, x: usize, y: usize) -> Pixel {
-        let (mut pixel, chance) = (Pixel::default(), &mut Stream::derived(descendant(x as u64, y)));
+        let (mut pixel, chance) = (Pixel::default(), &mut Stream::derived(derive_seed(x as u64, y)));
         // The nine pixels of a tile share out one even set of directions.
-        let tile = &mut Stream::derived(!descendant((x / 3) as u64, y / 3));
+        let tile = &mut Stream::derived(!derive_seed((x / 3) as u64, y / 3));
         let (shift, seat) =
             (DVec2::new(tile.fraction(), tile.fraction()), ((x % 3 + y % 3 * 3) * 4 % 9) as u32);
         for round in 0..2 {
@@ -128,7 +128,7 @@ impl Camera<'_> {
         pixel
     }
 
-    fn sample(&self, pixel: &mut Pixel, point: DVec2, glance: Glance, chance: &mut Stream) {
+    fn sample(&self, pixel: &mut Pixel, point: DVec2, glance: LightSample, chance: &mut Stream) {
         let (mut ray, mut left, mut last) =
             (self.page.ray(point, self.tracer.sphere), 1.0, None::<(Color, DVec3)>);
         pixel.samples += 1.0;
@@ -165,10 +165,18 @@ impl Camera<'_> {
     }
 
     #[inline]
-    fn add(&self, pixel: &mut Pixel, hit: Hit, ray: Ray, share: f32, glance: Glance, chance: &mut Stream) {
+    fn add(
+        &self,
+        pixel: &mut Pixel,
+        hit: Hit,
+        ray: Ray,
+        share: f32,
+        glance: LightSample,
+        chance: &mut Stream,
+    ) {
         let (point, shine) = (ray.at(hit.distance), self.light.on(hit.obstacle, hit.normal, -ray.direction));
         pixel.shine =
-            Shine { sun: pixel.shine.sun + shine.sun * share, sky: pixel.shine.sky + shine.sky * share };
+            Shading { sun: pixel.shine.sun + shine.sun * share, sky: pixel.shine.sky + shine.sky * share };
         pixel.cover += share;
         pixel.normal += hit.normal.as_vec3() * share;
         pixel.depth +=
@@ -202,7 +210,7 @@ impl Camera<'_> {
     /// It is seen only from above.
     #[inline]
     fn ground(&self, ray: Ray) -> Option<f64> {
-        let is_above = |ground: &f64| self.page.lens.is_none() || ray.origin.y > *ground;
+        let is_above = |ground: &f64| self.page.perspective.is_none() || ray.origin.y > *ground;
         Some(
             (self.light.ground.filter(|ground| ray.direction.y < -1e-9 && is_above(ground))? - ray.origin.y)
                 / ray.direction.y,
@@ -237,7 +245,7 @@ impl Camera<'_> {
         let (cover, front) =
             ((own.cover / own.samples).min(1.0), own.shine.lit(seen.map(Mean::value)) / own.cover.max(1e-9));
         // Cover is blended in sRGB as in the other looks, so that hairlines and translucent inks have their usual strength.
-        let [front, behind] = [toned(front).extend(1.0), behind].map(|light| {
+        let [front, behind] = [tone_map(front).extend(1.0), behind].map(|light| {
             let [red, green, blue, _] =
                 Color::of_light(light.truncate() / light.w.max(1e-9), 255).fractions();
             DVec4::new(red, green, blue, 1.0) * f64::from(light.w)

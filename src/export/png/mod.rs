@@ -14,7 +14,7 @@ use rayon::prelude::*;
 
 pub use file::{encode, failed};
 
-use super::movie::Raster;
+use super::movie::RgbaImage;
 use crate::error::Result;
 use crate::layout::{Layout, Marks, Options, Page};
 use crate::limits::{Budget, refused_memory};
@@ -42,21 +42,21 @@ struct Batch {
 }
 
 pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write) -> Result<()> {
-    let (Raster { width, pixels }, facts) = (raster(layout)?, options.provenance(&layout.scene));
+    let (RgbaImage { width, pixels }, facts) = (raster(layout)?, options.provenance(&layout.scene));
     encode(pixels.as_flattened(), width, layout.page.density.or(options.dpi), &[("frond", facts)], out)
 }
 
-impl Raster {
+impl RgbaImage {
     pub fn png(&self) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
         encode(self.pixels.as_flattened(), self.width, None, &[], &mut bytes).map(|()| bytes)
     }
 }
 
-pub fn raster(layout: &Layout) -> Result<Raster> {
+pub fn raster(layout: &Layout) -> Result<RgbaImage> {
     let (page, budget) = (&layout.page, layout.budget);
     let (width, height) = (page.size.x as usize, page.size.y as usize);
-    budget.afford(width * height, 10)?;
+    budget.check_allocation(width * height, 10)?;
     let mut pixels = vec![page.background.0; width * height];
     match page.light {
         Some(light) => {
@@ -66,7 +66,7 @@ pub fn raster(layout: &Layout) -> Result<Raster> {
         None => paint(layout, &mut pixels)?,
     }
     crop(&mut pixels, page);
-    Ok(Raster { width, pixels })
+    Ok(RgbaImage { width, pixels })
 }
 
 fn paint(layout: &Layout, pixels: &mut [[u8; 4]]) -> Result<()> {
@@ -102,7 +102,7 @@ fn gather(layout: &Layout, rows: usize, mut take: impl FnMut(Batch) -> Result<()
         // A line's one tone depends on its samples being remembered.
         let is_joined = std::mem::replace(&mut order, mark.order) == mark.order;
         let is_opaque = mark.ink.stroke.is_some_and(|color| color.is_opaque());
-        if shared + batch.marks.bulk() > largest && (is_opaque || !is_joined || pixels <= MOST_KEPT) {
+        if shared + batch.marks.memory_cost() > largest && (is_opaque || !is_joined || pixels <= MOST_KEPT) {
             take(std::mem::replace(&mut batch, empty()))?;
             shared = 0;
         }

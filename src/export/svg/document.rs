@@ -8,8 +8,8 @@ use base64::Engine;
 use crate::error::Result;
 use crate::export::batch::{Batch, Batches, rounded_width};
 use crate::export::png;
-use crate::geometry::{Cap, Join, Nib, Rect};
-use crate::layout::{Image, Ink, Layout, Length};
+use crate::geometry::{Cap, Join, Rect, StrokeStyle};
+use crate::layout::{Image, Layout, Length, PageStyle};
 use crate::scene::{Color, Layer};
 
 pub(super) struct Svg<'a> {
@@ -91,13 +91,13 @@ impl<'a> Svg<'a> {
     }
 
     /// Opens a group with a stroke's opacity, so that several paths have one tone. Returns their ink.
-    pub fn open_veil(&mut self, ink: &Ink) -> Result<Ink> {
+    pub fn open_veil(&mut self, ink: &PageStyle) -> Result<PageStyle> {
         writeln!(
             self.out,
             r#"<g opacity="{}">"#,
             ink.stroke.map_or(1.0, |color| decimal(color.fractions()[3]))
         )?;
-        Ok(Ink { stroke: ink.stroke.map(Color::opaque), ..ink.clone() })
+        Ok(PageStyle { stroke: ink.stroke.map(Color::opaque), ..ink.clone() })
     }
 
     pub fn close_veil(&mut self) -> Result<()> {
@@ -120,13 +120,13 @@ impl<'a> Svg<'a> {
         Ok(())
     }
 
-    pub fn path(&mut self, ink: &Ink, data: &[u8], children: &str) -> Result<()> {
+    pub fn path(&mut self, ink: &PageStyle, data: &[u8], children: &str) -> Result<()> {
         write!(self.out, "<path")?;
         if let Some(color) = ink.stroke {
             // Browsers paint a line of up to a pixel step by step, and so darken it where it crosses itself.
             let width = if ink.width == 1.0 && !color.is_opaque() { 1.01 } else { rounded_width(ink.width) };
             write!(self.out, r#"{} stroke-width="{width}""#, paint("stroke", color))?;
-            let Nib { cap, join } = ink.nib;
+            let StrokeStyle { cap, join } = ink.stroke_style;
             if cap != Cap::Round {
                 write!(self.out, r#" stroke-linecap="{}""#, cap.name())?;
             }

@@ -9,7 +9,7 @@ pub use document::{decimal, millimetres};
 
 use super::batch::Batches;
 use crate::error::{Error, Result, counted};
-use crate::geometry::{ContourList, Nib, length_of, simplified};
+use crate::geometry::{ContourList, StrokeStyle, length_of, simplified};
 use crate::layout::{Layout, Mark, Options, Shape};
 use document::Svg;
 
@@ -58,7 +58,7 @@ pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write) -> Result<
 fn coarsened(Mark { ink, shape, .. }: Mark) -> Option<(ContourList, bool)> {
     const SHORT: f64 = 0.125;
     let Shape::Line { runs, continues } = shape else { return None };
-    let step = (runs.steps() >= 32 && ink.width <= 2.0 && ink.nib == Nib::ROUND)
+    let step = (runs.steps() >= 32 && ink.width <= 2.0 && ink.stroke_style == StrokeStyle::ROUND)
         .then(|| runs.iter().map(length_of).sum::<f64>() / runs.steps() as f64)
         .filter(|&step| step < SHORT)?;
     let (count, tolerance) = ((4.0 / step).min(1e6) as usize, (ink.width / 2.0).min(0.05));

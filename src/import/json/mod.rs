@@ -12,10 +12,10 @@ use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqA
 
 use super::{FORMAT, VERSION};
 use crate::error::{Error, Result, counted};
-use crate::geometry::{ContourList, Contours, Nib, closed};
+use crate::geometry::{ContourList, Contours, StrokeStyle, closed};
 use crate::limits::{Budget, Limits};
-use crate::scene::{Bounds, Builder, Color, FARTHEST, Figure, Paint, Scene};
-use stored::{Css, Extent, Frame, Header, Kind, Label, Point, StoredShape, Whole};
+use crate::scene::{Bounds, Builder, Color, FARTHEST, Figure, ResolvedStyle, Scene};
+use stored::{Css, Extent, Header, Kind, Label, Point, StoredCanvas, StoredShape, Whole};
 
 impl Scene {
     /// Reads scene JSON, whether Frond or another program wrote it.
@@ -65,7 +65,7 @@ pub fn read_json(text: &str, name: &str, budget: &Budget) -> Result<Scene> {
         }
     }
     let mut header: Header = serde_json::from_str(text).map_err(malformed)?;
-    let staging = header.take_staging();
+    let view_settings = header.take_view_settings();
     let dimensions = header.dimensions.map_or(2, |Whole(dimensions)| dimensions);
     if !(2..=3).contains(&dimensions) {
         return Err(at_key(
@@ -73,7 +73,8 @@ pub fn read_json(text: &str, name: &str, budget: &Budget) -> Result<Scene> {
             "dimensions",
         ));
     }
-    let canvas = header.canvas.map(|Frame { min, max }| Bounds::flat(min.at.truncate(), max.at.truncate()));
+    let canvas =
+        header.canvas.map(|StoredCanvas { min, max }| Bounds::flat(min.at.truncate(), max.at.truncate()));
     if canvas.is_some_and(|canvas| (canvas.corners().1 - canvas.corners().0).min_element() < FARTHEST.recip())
     {
         return Err(at_key(
@@ -81,7 +82,7 @@ pub fn read_json(text: &str, name: &str, budget: &Budget) -> Result<Scene> {
             "canvas",
         ));
     }
-    let styles: Vec<Paint> = header.styles.into_iter().map(Paint::from).collect();
+    let styles: Vec<ResolvedStyle> = header.styles.into_iter().map(ResolvedStyle::from).collect();
     let mut shapes = Shapes { styles, dimensions, builder: Builder::default(), weight: 0, budget };
     let read = serde_json::Deserializer::from_str(text).deserialize_map(Document(&mut shapes));
     budget.check()?;
@@ -91,7 +92,7 @@ pub fn read_json(text: &str, name: &str, budget: &Budget) -> Result<Scene> {
     read.map_err(malformed)?;
     let mut scene = Scene::new(shapes.builder.finish());
     scene.background = header.background.map_or(Color::CLEAR, |Css(color)| color);
-    (scene.canvas, scene.staging) = (canvas, staging);
+    (scene.canvas, scene.view_settings) = (canvas, view_settings);
     scene.seed = header.seed.map_or(0, |Whole(seed)| seed);
     scene.parameters = header.parameters.unwrap_or_default();
     Ok(scene)
@@ -119,7 +120,7 @@ fn unpasted<'a>(text: &'a str, name: &str) -> Result<Cow<'a, str>> {
 }
 
 struct Shapes<'a> {
-    styles: Vec<Paint>,
+    styles: Vec<ResolvedStyle>,
     dimensions: u64,
     builder: Builder,
     weight: u64,
@@ -164,20 +165,33 @@ impl Shapes<'_> {
     }
 
     /// An area's own stroke is round, so any other becomes a closed line.
-    fn polygon(&mut self, paint: Paint, rings: ContourList<DVec3>) -> std::result::Result<(), String> {
+    fn polygon(
+        &mut self,
+        paint: ResolvedStyle,
+        rings: ContourList<DVec3>,
+    ) -> std::result::Result<(), String> {
         let weight = rings.points.len();
-        if paint.stroke.is_none() || paint.nib.join == Nib::ROUND.join {
+        if paint.stroke.is_none() || paint.stroke_style.join == StrokeStyle::ROUND.join {
             return self.put(&paint, Figure::Area(rings.view()), weight);
         }
-        self.put(&Paint { stroke: None, ..paint.clone() }, Figure::Area(rings.view()), weight)?;
+        self.put(&ResolvedStyle { stroke: None, ..paint.clone() }, Figure::Area(rings.view()), weight)?;
         let runs: ContourList<DVec3> = rings.view().iter().map(closed).collect();
-        self.put(&Paint { fill: None, ..paint }, Figure::Line { runs: runs.view(), continues: false }, weight)
+        self.put(
+            &ResolvedStyle { fill: None, ..paint },
+            Figure::Line { runs: runs.view(), continues: false },
+            weight,
+        )
     }
 
-    fn put(&mut self, paint: &Paint, figure: Figure, weight: usize) -> std::result::Result<(), String> {
+    fn put(
+        &mut self,
+        paint: &ResolvedStyle,
+        figure: Figure,
+        weight: usize,
+    ) -> std::result::Result<(), String> {
         self.weight += weight as u64;
         self.budget
-            .allow_segments(self.weight.into())
+            .check_segments(self.weight.into())
             .and(self.budget.check())
             .map_err(|error| error.to_string())?;
         self.builder.add(paint.into(), figure);

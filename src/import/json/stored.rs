@@ -8,8 +8,8 @@ use serde::de::IgnoredAny;
 use serde_json::{Map, Value};
 
 use crate::error::counted;
-use crate::geometry::{Cap, Join, Nib};
-use crate::scene::{Bearing, Color, FARTHEST, Fov, Look, Paint, Role, Staging};
+use crate::geometry::{Cap, Join, StrokeStyle};
+use crate::scene::{AzimuthElevation, Color, FARTHEST, Fov, Look, ResolvedStyle, Role, ViewSettings};
 
 #[derive(Deserialize)]
 #[serde(expecting = "a scene: an object with \"format\" and \"version\"")]
@@ -27,7 +27,7 @@ pub struct Header {
     pub parameters: Option<Map<String, Value>>,
     #[serde(default = "white")]
     pub background: Option<Css>,
-    pub canvas: Option<Frame>,
+    pub canvas: Option<StoredCanvas>,
     #[serde(default)]
     pub styles: Vec<StoredStyle>,
     #[serde(default)]
@@ -45,13 +45,13 @@ pub struct Header {
 }
 
 impl Header {
-    pub fn take_staging(&mut self) -> Staging {
+    pub fn take_view_settings(&mut self) -> ViewSettings {
         use std::mem::take;
-        Staging {
+        ViewSettings {
             look: take(&mut self.look).known().and_then(|name| Look::named(&name)),
-            camera: take(&mut self.camera).known().map(Bearing::from),
+            camera: take(&mut self.camera).known().map(AzimuthElevation::from),
             fov: take(&mut self.fov).known().and_then(Fov::new),
-            sun: take(&mut self.sun).known().map(Bearing::from),
+            sun: take(&mut self.sun).known().map(AzimuthElevation::from),
             has_ground: take(&mut self.ground).known() == Some(true),
         }
     }
@@ -63,7 +63,7 @@ fn white() -> Option<Css> {
 
 #[derive(Deserialize)]
 #[serde(expecting = "a frame: an object with \"min\" and \"max\"")]
-pub struct Frame {
+pub struct StoredCanvas {
     pub min: Point,
     pub max: Point,
 }
@@ -117,14 +117,14 @@ pub enum FillRule {
     EvenOdd,
 }
 
-impl From<StoredStyle> for Paint {
+impl From<StoredStyle> for ResolvedStyle {
     fn from(style: StoredStyle) -> Self {
         let join = match (style.join.among(&Join::ALL, Join::name), style.miter_limit.known()) {
             (Join::Miter(_), Some(limit)) => Join::Miter(limit.round().max(1.0) as u8),
             (join, _) => join,
         };
         Self {
-            nib: Nib { cap: style.cap.among(&Cap::ALL, Cap::name), join },
+            stroke_style: StrokeStyle { cap: style.cap.among(&Cap::ALL, Cap::name), join },
             stroke: style.stroke.map(|Css(color)| color),
             width: style.width.map(|Extent(width)| width),
             fill: style.fill.map(|Css(color)| color),

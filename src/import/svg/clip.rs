@@ -9,16 +9,16 @@ use usvg::Node;
 use super::curves::{affine, flattened};
 use crate::error::Result;
 use crate::geometry::{Clip, ContourList, Region};
-use crate::limits::{Budget, deeper};
+use crate::limits::{Budget, grow_stack};
 
 /// Where shapes show.
-pub struct Opening {
+pub struct ClipRegion {
     pub clip: Clip,
     /// The clip path last used within it. Some programs give each element the same one.
     latest: RefCell<Option<(*const usvg::ClipPath, DAffine2, Rc<Self>)>>,
 }
 
-impl Opening {
+impl ClipRegion {
     pub fn new(clip: Clip) -> Self {
         Self { clip, latest: RefCell::default() }
     }
@@ -31,7 +31,7 @@ impl Opening {
             return Ok(opening.clone());
         }
         let outer =
-            path.clip_path().map(|outer| deeper(|| self.within(outer, transform, budget))).transpose()?;
+            path.clip_path().map(|outer| grow_stack(|| self.within(outer, transform, budget))).transpose()?;
         let mut rings = ContourList::default();
         outer.as_deref().unwrap_or(self).gather(
             path.root(),
@@ -57,7 +57,7 @@ impl Opening {
         for node in group.children() {
             budget.check()?;
             match node {
-                Node::Group(inner) => deeper(|| opening.gather(inner, transform, rings, budget))?,
+                Node::Group(inner) => grow_stack(|| opening.gather(inner, transform, rings, budget))?,
                 Node::Path(path) if path.is_visible() => {
                     let own = flattened(path.data(), transform, self.clip.tolerance)?;
                     let own = ContourList::mapped(own.view(), |point| transform.transform_point2(point));

@@ -43,7 +43,7 @@ pub fn flattened(path: &tiny_skia_path::Path, transform: DAffine2, tolerance: f6
 /// The pattern begins anew in each subpath, `offset` of the way into it.
 pub fn dashed(lines: Contours, dashes: &Dashes, offset: f64, budget: &Budget) -> Result<ContourList> {
     let count = dashes.count(lines.iter().map(length_of).sum());
-    budget.allow_segments(count).and_then(|()| budget.afford(count as usize, 128))?;
+    budget.check_segments(count).and_then(|()| budget.check_allocation(count as usize, 128))?;
     let mut all = ContourList::default();
     for line in lines.iter() {
         let (mut runs, mut walked): (Vec<Vec<DVec2>>, f64) = (Vec::new(), offset);

@@ -13,10 +13,10 @@ use usvg::roxmltree::{Document, ParsingOptions};
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::{Clip, Rect};
 use crate::limits::Budget;
-use crate::scene::{Bounds, Builder, Figure, Paint, Scene};
-use clip::Opening;
-use shapes::{Reader, Setting};
-use unsupported::{Loss, Losses};
+use crate::scene::{Bounds, Builder, Figure, ResolvedStyle, Scene};
+use clip::ClipRegion;
+use shapes::{InheritedStyle, Reader};
+use unsupported::{Unsupported, UnsupportedFeatures};
 
 /// What becomes of the edge of the view box.
 #[derive(Clone, Copy, PartialEq)]
@@ -57,28 +57,30 @@ pub fn read_svg(text: &str, name: &str, edge: Edge, budget: &Budget) -> Result<(
     let units = markup::view_size(document.root_element()).map_or(1.0, |view| (view / size).max_element());
     let upright = DAffine2::from_scale(DVec2::new(units, -units))
         * DAffine2::from_translation(DVec2::new(0.0, -size.y));
-    let (view, side) = (Rect::sized(size * units), size.max_element() * units);
+    let (view, side) = (Rect::from_size(size * units), size.max_element() * units);
     let (layers, tolerance) = (markup::layer_labels(&document), side / 4000.0);
     let canvas = (edge == Edge::Frames).then_some(view);
     let mut reader = Reader {
         builder: Builder::default(),
-        losses: Losses::default(),
+        losses: UnsupportedFeatures::default(),
         layers,
         tolerance,
         canvas,
         backdrop: None,
         budget,
     };
-    let opening =
-        &Opening::new(Clip::of_box(view.grown(if edge == Edge::Frames { side } else { 0.0 }), tolerance));
-    let setting = Setting { transform: upright, opacity: 1.0, opening, layer: None, isolations: 0 };
+    let opening = &ClipRegion::new(Clip::of_box(
+        view.inflate(if edge == Edge::Frames { side } else { 0.0 }),
+        tolerance,
+    ));
+    let setting = InheritedStyle { transform: upright, opacity: 1.0, opening, layer: None, isolations: 0 };
     reader.group(tree.root(), &setting).map_err(|error| match error.kind() {
         ErrorKind::Interrupted => error,
         _ => error.reworded(|message| format!("{name}: {message}")),
     })?;
     // With nothing on it, a backdrop is the drawing.
-    if let Some(color) = reader.backdrop.take_if(|_| reader.builder.bulk() == 0) {
-        let paint = Paint { fill: Some(color), ..Paint::default() };
+    if let Some(color) = reader.backdrop.take_if(|_| reader.builder.memory_cost() == 0) {
+        let paint = ResolvedStyle { fill: Some(color), ..ResolvedStyle::default() };
         reader.builder.add((&paint).into(), Figure::area(&view.corners().map(|corner| corner.extend(0.0))));
     }
     let mut scene = Scene::new(reader.builder.finish());
@@ -88,7 +90,7 @@ pub fn read_svg(text: &str, name: &str, edge: Edge, budget: &Budget) -> Result<(
         scene.paper = markup::has_physical_size(document.root_element()).then_some(size);
     }
     let shown = reader.losses.shown(&tree, &scene, reader.backdrop, upright.inverse(), budget)?;
-    let warnings = markup::dropped(&document).into_iter().chain(shown.into_iter().map(Loss::warning));
+    let warnings = markup::dropped(&document).into_iter().chain(shown.into_iter().map(Unsupported::warning));
     Ok((scene, warnings.map(|warning| Error::input(format!("{name}: {warning}"))).collect()))
 }
 

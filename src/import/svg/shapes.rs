@@ -6,17 +6,19 @@ use std::sync::Arc;
 use glam::{DAffine2, DVec2};
 use usvg::{LineCap, LineJoin, Node};
 
-use super::clip::Opening;
+use super::clip::ClipRegion;
 use super::curves::{affine, dashed, flattened, stretches};
-use super::unsupported::{Loss, Losses};
+use super::unsupported::{Unsupported, UnsupportedFeatures};
 use crate::error::Result;
-use crate::geometry::{Cap, Clip, ContourList, Contours, Cover, Dashes, Fineness, Join, Nib, Rect, Share};
-use crate::limits::{Budget, deeper};
-use crate::scene::{Builder, Clipper, Color, Layer, Paint, Role, Stroke};
+use crate::geometry::{
+    Cap, Clip, Containment, ContourList, Contours, Dashes, Join, PolygonIndex, Rect, StrokeStyle, Tolerance,
+};
+use crate::limits::{Budget, grow_stack};
+use crate::scene::{Builder, Clipper, Color, Layer, ResolvedStyle, Role, Stroke};
 
 pub struct Reader<'a> {
     pub builder: Builder,
-    pub losses: Losses,
+    pub losses: UnsupportedFeatures,
     /// Each layer's label, by its id.
     pub layers: BTreeMap<String, String>,
     /// How far a flattened curve may stray.
@@ -29,21 +31,21 @@ pub struct Reader<'a> {
 
 /// What the groups round a shape do to it.
 #[derive(Clone)]
-pub struct Setting<'a> {
+pub struct InheritedStyle<'a> {
     pub transform: DAffine2,
     pub opacity: f64,
-    pub opening: &'a Opening,
+    pub opening: &'a ClipRegion,
     pub layer: Option<Layer>,
     /// How many of them a renderer paints apart.
     pub isolations: usize,
 }
 
 impl Reader<'_> {
-    pub fn group(&mut self, group: &usvg::Group, outer: &Setting) -> Result<()> {
+    pub fn group(&mut self, group: &usvg::Group, outer: &InheritedStyle) -> Result<()> {
         let transform = outer.transform * affine(group.transform());
         let narrowed =
             group.clip_path().map(|path| outer.opening.within(path, transform, self.budget)).transpose()?;
-        let setting = Setting {
+        let setting = InheritedStyle {
             transform,
             opacity: outer.opacity * f64::from(group.opacity().get()),
             opening: narrowed.as_deref().unwrap_or(outer.opening),
@@ -53,19 +55,19 @@ impl Reader<'_> {
         };
         self.losses.note_group(group, setting.isolations);
         group.children().iter().try_for_each(|node| match node {
-            Node::Group(inner) => deeper(|| self.group(inner, &setting)),
+            Node::Group(inner) => grow_stack(|| self.group(inner, &setting)),
             Node::Path(path) if path.is_visible() => self.path(path, &setting),
             Node::Image(image) if image.is_visible() => {
-                self.losses.note(Loss::Image, Some(image.abs_bounding_box()));
+                self.losses.note(Unsupported::Image, Some(image.abs_bounding_box()));
                 Ok(())
             }
             _ => Ok(()),
         })
     }
 
-    fn path(&mut self, path: &usvg::Path, setting: &Setting) -> Result<()> {
+    fn path(&mut self, path: &usvg::Path, setting: &InheritedStyle) -> Result<()> {
         self.losses.note(
-            Loss::CrispEdges,
+            Unsupported::CrispEdges,
             path.abs_stroke_bounding_box().filter(|_| !path.rendering_mode().use_shape_antialiasing()),
         );
         let mut order = [Self::fill, Self::stroke];
@@ -73,43 +75,48 @@ impl Reader<'_> {
             order.reverse();
         }
         order.into_iter().try_for_each(|paint| paint(self, path, setting))?;
-        self.budget.allow_segments(self.builder.bulk() as u128).and(self.budget.check())
+        self.budget.check_segments(self.builder.memory_cost() as u128).and(self.budget.check())
     }
 
-    fn fill(&mut self, path: &usvg::Path, setting: &Setting) -> Result<()> {
+    fn fill(&mut self, path: &usvg::Path, setting: &InheritedStyle) -> Result<()> {
         let Some(fill) = path.fill() else { return Ok(()) };
         let Some(color) = self.color(fill.paint(), fill.opacity(), path, setting) else { return Ok(()) };
         let lines = setting.placed(flattened(path.data(), setting.transform, self.tolerance)?.view());
         let corners = |line: &'_ [_]| line[..line.len() - usize::from(line.first() == line.last())].to_vec();
         let (rings, even_odd): (ContourList, _) =
             (lines.view().iter().map(corners).collect(), fill.rule() == usvg::FillRule::EvenOdd);
-        let is_first = self.builder.bulk() == 0 && self.backdrop.is_none() && setting.layer.is_none();
+        let is_first = self.builder.memory_cost() == 0 && self.backdrop.is_none() && setting.layer.is_none();
         if is_first && color.is_opaque() && self.fills_canvas(&rings.points, &setting.opening.clip) {
             self.backdrop = Some(color);
             return Ok(());
         }
         // Apart, shapes need no bridges in scene JSON.
-        let is_cut = setting.opening.clip.share_of(Rect::around(&rings.points)) != Share::All;
+        let is_cut = setting.opening.clip.share_of(Rect::bounding(&rings.points)) != Containment::All;
         let is_wanted_apart = (is_cut || !rings.breaks.is_empty()) && rings.points.len() <= 1000;
-        let paint = Paint { fill: Some(color), even_odd, layer: setting.layer.clone(), ..Paint::default() };
+        let paint = ResolvedStyle {
+            fill: Some(color),
+            even_odd,
+            layer: setting.layer.clone(),
+            ..ResolvedStyle::default()
+        };
         self.clipper(setting).fill(&(&paint).into(), rings.view(), is_wanted_apart);
         Ok(())
     }
 
     fn fills_canvas(&self, corners: &[DVec2], clip: &Clip) -> bool {
-        let Some(canvas) = self.canvas.map(|canvas| canvas.grown(-self.tolerance)) else { return false };
-        let cover = (corners.len() == 4).then(|| Cover::new(Contours::one(corners), false));
+        let Some(canvas) = self.canvas.map(|canvas| canvas.inflate(-self.tolerance)) else { return false };
+        let cover = (corners.len() == 4).then(|| PolygonIndex::new(Contours::one(corners), false));
         cover.is_some_and(|cover| !cover.has_edge_in(canvas) && cover.holds(canvas.center()))
-            && clip.share_of(canvas) == Share::All
+            && clip.share_of(canvas) == Containment::All
     }
 
-    fn stroke(&mut self, path: &usvg::Path, setting: &Setting) -> Result<()> {
+    fn stroke(&mut self, path: &usvg::Path, setting: &InheritedStyle) -> Result<()> {
         let Some(stroke) = path.stroke() else { return Ok(()) };
         let Some(color) = self.color(stroke.paint(), stroke.opacity(), path, setting) else { return Ok(()) };
-        let (nib, own_width, [most, least]) =
-            (nib(stroke), f64::from(stroke.width().get()), stretches(setting.transform));
+        let (stroke_style, own_width, [most, least]) =
+            (stroke_style(stroke), f64::from(stroke.width().get()), stretches(setting.transform));
         // The flat end of a wide stroke shows the direction of its last step.
-        let is_wide = own_width * most > 40.0 * self.tolerance && nib.cap != Cap::Round;
+        let is_wide = own_width * most > 40.0 * self.tolerance && stroke_style.cap != Cap::Round;
         let mut own =
             flattened(path.data(), setting.transform, self.tolerance / if is_wide { 16.0 } else { 1.0 })?;
         let lengths: Vec<f64> =
@@ -117,26 +124,34 @@ impl Reader<'_> {
         if let Some(dashes) = Dashes::new(&lengths) {
             own = dashed(own.view(), &dashes, stroke.dashoffset().into(), self.budget)?;
         }
-        let (width, reach) = (own_width * (most * least).sqrt(), own_width * most / 2.0 * nib.reach());
-        let is_plain = nib == Nib::ROUND && color.is_opaque();
+        let (width, reach) =
+            (own_width * (most * least).sqrt(), own_width * most / 2.0 * stroke_style.reach());
+        let is_plain = stroke_style == StrokeStyle::ROUND && color.is_opaque();
         let role = if is_plain { Role::Plain } else { Role::Separate };
-        let paint = Paint {
+        let paint = ResolvedStyle {
             stroke: Some(color),
             width: Some(width),
-            nib,
+            stroke_style,
             role,
             layer: setting.layer.clone(),
-            ..Paint::default()
+            ..ResolvedStyle::default()
         };
         let is_even = own_width * (most - least) < self.tolerance.min(width / 10.0);
-        let fineness = Fineness::everywhere((self.tolerance / most).max(own_width * 1e-6));
+        let tolerance = Tolerance::everywhere((self.tolerance / most).max(own_width * 1e-6));
         let (runs, transform, reach) = (own.view(), setting.transform, is_even.then_some(reach));
-        let stroke =
-            Stroke { runs, width: own_width, nib, is_opaque: color.is_opaque(), fineness, transform, reach };
+        let stroke = Stroke {
+            runs,
+            width: own_width,
+            stroke_style,
+            is_opaque: color.is_opaque(),
+            tolerance,
+            transform,
+            reach,
+        };
         self.clipper(setting).stroke(&(&paint).into(), &stroke)
     }
 
-    fn clipper<'a>(&'a mut self, setting: &Setting<'a>) -> Clipper<'a> {
+    fn clipper<'a>(&'a mut self, setting: &InheritedStyle<'a>) -> Clipper<'a> {
         Clipper { builder: &mut self.builder, clip: &setting.opening.clip, budget: self.budget }
     }
 
@@ -145,7 +160,7 @@ impl Reader<'_> {
         paint: &usvg::Paint,
         own: usvg::Opacity,
         path: &usvg::Path,
-        setting: &Setting,
+        setting: &InheritedStyle,
     ) -> Option<Color> {
         let plain = |color: usvg::Color, opacity: f32| {
             let opacity = setting.opacity * f64::from(own.get() * opacity);
@@ -156,11 +171,11 @@ impl Reader<'_> {
             usvg::Paint::LinearGradient(gradient) => gradient.stops(),
             usvg::Paint::RadialGradient(gradient) => gradient.stops(),
             usvg::Paint::Pattern(_) => {
-                self.losses.note(Loss::Pattern, path.abs_stroke_bounding_box());
+                self.losses.note(Unsupported::Pattern, path.abs_stroke_bounding_box());
                 return None;
             }
         };
-        self.losses.note(Loss::Gradient, path.abs_stroke_bounding_box());
+        self.losses.note(Unsupported::Gradient, path.abs_stroke_bounding_box());
         // Each stop counts for the stretch of the gradient that is nearer to it than to the others.
         let between = |at: usize| match at {
             0 => 0.0,
@@ -175,13 +190,13 @@ impl Reader<'_> {
     }
 }
 
-impl Setting<'_> {
+impl InheritedStyle<'_> {
     fn placed(&self, contours: Contours) -> ContourList {
         ContourList::mapped(contours, |point| self.transform.transform_point2(point))
     }
 }
 
-fn nib(stroke: &usvg::Stroke) -> Nib {
+fn stroke_style(stroke: &usvg::Stroke) -> StrokeStyle {
     let cap = match stroke.linecap() {
         LineCap::Butt => Cap::Butt,
         LineCap::Round => Cap::Round,
@@ -192,5 +207,5 @@ fn nib(stroke: &usvg::Stroke) -> Nib {
         LineJoin::Round => Join::Round,
         LineJoin::Bevel => Join::Bevel,
     };
-    Nib { cap, join }
+    StrokeStyle { cap, join }
 }

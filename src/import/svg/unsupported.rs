@@ -8,11 +8,11 @@ use resvg::tiny_skia::{self as skia, Pixmap};
 
 use crate::error::Result;
 use crate::geometry::{Cap, Contours, Join, is_closed};
-use crate::limits::{Budget, contained};
-use crate::scene::{Color, Detail, Figure, Paint, Scene};
+use crate::limits::{Budget, catch_panic};
+use crate::scene::{Color, Detail, Figure, ResolvedStyle, Scene};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Loss {
+pub enum Unsupported {
     Image,
     Filter,
     Pattern,
@@ -24,7 +24,7 @@ pub enum Loss {
     Detail,
 }
 
-impl Loss {
+impl Unsupported {
     pub fn warning(self) -> &'static str {
         match self {
             Self::Image => "its images cannot be carried over",
@@ -43,9 +43,9 @@ impl Loss {
 }
 
 #[derive(Default)]
-pub struct Losses {
+pub struct UnsupportedFeatures {
     /// Each with a box round it, in the file's pixels.
-    suspects: Vec<(Loss, usvg::Rect)>,
+    suspects: Vec<(Unsupported, usvg::Rect)>,
     isolated_groups: usize,
     deepest_isolation: usize,
 }
@@ -57,8 +57,8 @@ const SIDE: f32 = 600.0;
 const SUSPECT_GAP: u8 = 6;
 const OTHER_GAP: u8 = 100;
 
-impl Losses {
-    pub fn note(&mut self, loss: Loss, bounds: Option<usvg::Rect>) {
+impl UnsupportedFeatures {
+    pub fn note(&mut self, loss: Unsupported, bounds: Option<usvg::Rect>) {
         self.suspects.extend(bounds.map(|bounds| (loss, bounds)));
     }
 
@@ -68,10 +68,10 @@ impl Losses {
         let is_one_paint = |node: &usvg::Node| matches!(node, usvg::Node::Path(path) if path.fill().is_none() || path.stroke().is_none());
         let can_overlap = !matches!(group.children(), [only] if is_one_paint(only));
         for (loss, applies) in [
-            (Loss::Filter, !group.filters().is_empty()),
-            (Loss::Mask, group.mask().is_some()),
-            (Loss::Blend, group.blend_mode() != usvg::BlendMode::Normal),
-            (Loss::GroupOpacity, group.opacity().get() < 1.0 && can_overlap),
+            (Unsupported::Filter, !group.filters().is_empty()),
+            (Unsupported::Mask, group.mask().is_some()),
+            (Unsupported::Blend, group.blend_mode() != usvg::BlendMode::Normal),
+            (Unsupported::GroupOpacity, group.opacity().get() < 1.0 && can_overlap),
         ] {
             self.note(
                 loss,
@@ -88,7 +88,7 @@ impl Losses {
         backdrop: Option<Color>,
         into_file: DAffine2,
         budget: &Budget,
-    ) -> Result<BTreeSet<Loss>> {
+    ) -> Result<BTreeSet<Unsupported>> {
         let (width, height) = (tree.size().width(), tree.size().height());
         self.suspects.retain(|(_, at)| {
             at.right() > 0.0 && at.bottom() > 0.0 && at.left() < width && at.top() < height
@@ -105,8 +105,9 @@ impl Losses {
             return Ok(self.suspects.into_iter().map(|(loss, _)| loss).collect());
         };
         let mut theirs = ours.clone();
-        let rendered =
-            contained(|| resvg::render(tree, skia::Transform::from_scale(zoom, zoom), &mut theirs.as_mut()));
+        let rendered = catch_panic(|| {
+            resvg::render(tree, skia::Transform::from_scale(zoom, zoom), &mut theirs.as_mut())
+        });
         if let Some(Color([red, green, blue, _])) = backdrop {
             ours.fill(skia::Color::from_rgba8(red, green, blue, 255));
         }
@@ -133,7 +134,7 @@ impl Losses {
             }
         }
         if shown.is_empty() && rendered.is_ok() && gaps.iter().any(|&gap| gap > OTHER_GAP) {
-            shown.insert(Loss::Detail);
+            shown.insert(Unsupported::Detail);
         }
         Ok(shown)
     }
@@ -164,7 +165,7 @@ fn gaps(a: &Pixmap, b: &Pixmap) -> Vec<u8> {
         .collect()
 }
 
-fn draw(picture: &mut Pixmap, paint: &Paint, figure: Figure, place: DAffine2) -> Option<()> {
+fn draw(picture: &mut Pixmap, paint: &ResolvedStyle, figure: Figure, place: DAffine2) -> Option<()> {
     let (Figure::Line { runs: contours, .. } | Figure::Area(contours)) = figure else { return None };
     let points: Vec<DVec2> =
         contours.points.iter().map(|point| place.transform_point2(point.truncate())).collect();
@@ -183,12 +184,12 @@ fn draw(picture: &mut Pixmap, paint: &Paint, figure: Figure, place: DAffine2) ->
         return Some(());
     }
     let width = (paint.width.filter(|&width| width > 0.0)? * place.matrix2.x_axis.x) as f32;
-    let line_cap = match paint.nib.cap {
+    let line_cap = match paint.stroke_style.cap {
         Cap::Round => skia::LineCap::Round,
         Cap::Butt => skia::LineCap::Butt,
         Cap::Square => skia::LineCap::Square,
     };
-    let (line_join, miter_limit) = match paint.nib.join {
+    let (line_join, miter_limit) = match paint.stroke_style.join {
         Join::Round => (skia::LineJoin::Round, 1.0),
         Join::Miter(limit) => (skia::LineJoin::Miter, limit.into()),
         Join::Bevel => (skia::LineJoin::Bevel, 1.0),

@@ -12,11 +12,11 @@ use super::page::upright;
 use super::project::Projector;
 use super::{Layout, Light, Mark, Medium, Page};
 use crate::error::Result;
-use crate::geometry::{ContourList, Contours, Nib, Rect, closed};
-use crate::scene::{Color, Disc, Figure, Paint, Role};
+use crate::geometry::{ContourList, Contours, Rect, StrokeStyle, closed};
+use crate::scene::{Color, Disc, Figure, ResolvedStyle, Role};
 use crate::solid::{Obstacle, Tracer, triangulated};
 use occlusion::{Cutter, Remains};
-use solid::{Plate, Rod, Solid};
+use solid::{Capsule, PlanarPolygon, Solid};
 
 /// What is painted at one time: a step, a dot, a fill, or a whole translucent line.
 struct Piece {
@@ -38,7 +38,7 @@ struct Piece {
 struct Stack {
     pieces: Vec<Piece>,
     solids: Vec<Solid>,
-    paints: Vec<Paint>,
+    paints: Vec<ResolvedStyle>,
     /// The most by which a piece's solids differ in their least depth.
     thickest: f64,
 }
@@ -81,7 +81,7 @@ impl Layout<'_> {
                 cutter = Some(Cutter::new(
                     &stack,
                     &mut order,
-                    self.page.window.grown(4.0),
+                    self.page.window.inflate(4.0),
                     self.medium,
                     self.budget,
                 )?);
@@ -118,18 +118,20 @@ impl Layout<'_> {
         self.figures(|paint, figure| match figure {
             Figure::Line { runs, .. } => {
                 let width = paint.width.map(|width| width * page.scale * page.camera.z_axis.y.sqrt());
-                let (runs, paint) =
-                    (ContourList::mapped(runs, place), Paint { stroke: shade, width, ..Paint::default() });
+                let (runs, paint) = (
+                    ContourList::mapped(runs, place),
+                    ResolvedStyle { stroke: shade, width, ..ResolvedStyle::default() },
+                );
                 projector.figure(&paint, Figure::Line { runs: runs.view(), continues: false })
             }
             Figure::Area(rings) if paint.fill.is_some() => projector.figure(
-                &Paint { fill: shade, ..Paint::default() },
+                &ResolvedStyle { fill: shade, ..ResolvedStyle::default() },
                 Figure::Area(ContourList::mapped(rings, place).view()),
             ),
             Figure::Circle { center, radius } if paint.stroke.is_none() => {
                 let rim = Disc { center, radius, normal: light.sun }.rim().into_iter().step_by(10).map(place);
                 projector.figure(
-                    &Paint { fill: shade, ..Paint::default() },
+                    &ResolvedStyle { fill: shade, ..ResolvedStyle::default() },
                     Figure::area(&rim.collect::<Vec<DVec3>>()),
                 )
             }
@@ -139,7 +141,7 @@ impl Layout<'_> {
 }
 
 impl Stacker<'_> {
-    fn add(&mut self, paint: &Paint, figure: Figure) {
+    fn add(&mut self, paint: &ResolvedStyle, figure: Figure) {
         match figure {
             Figure::Line { runs, .. } => self.line(paint, runs),
             Figure::Area(rings) => self.area(paint, rings),
@@ -147,20 +149,21 @@ impl Stacker<'_> {
                 self.area(paint, Contours::one(&Disc::flat(center, radius).rim()[1..]))
             }
             Figure::Circle { center, radius } => {
-                let (rod, eye) = (self.rod([center; 2], Some(2.0 * radius)), self.page.toward_eye(center).0);
+                let (capsule, eye) =
+                    (self.capsule([center; 2], Some(2.0 * radius)), self.page.toward_eye(center).0);
                 let color = self.shade(paint.fill, Some(radius), &[center + eye * radius; Light::RAYS], eye);
-                self.push(paint, [Solid::Rod(rod)], [color, paint.fill], None, rod.ends[0].z);
+                self.push(paint, [Solid::Capsule(capsule)], [color, paint.fill], None, capsule.ends[0].z);
             }
             Figure::Part { .. } => {}
         }
     }
 
-    fn rod(&self, ends: [DVec3; 2], width: Option<f64>) -> Rod {
+    fn capsule(&self, ends: [DVec3; 2], width: Option<f64>) -> Capsule {
         let (page, middle) = (self.page, ends[0].midpoint(ends[1]));
         let (scale, half) = (page.scale_at(middle), width.unwrap_or(0.0) / 2.0);
         let stretch = page.scale_at(middle + page.camera.z_axis * half) / page.scale;
         let radius = width.map_or(page.hairline, |width| width * scale).min(1e100) / 2.0;
-        Rod { ends: ends.map(|end| page.spot(end)), radius, stretch }
+        Capsule { ends: ends.map(|end| page.project(end)), radius, stretch }
     }
 
     fn shade(
@@ -176,8 +179,8 @@ impl Stacker<'_> {
     }
 
     /// In depth a line is a round tube. A translucent one stays whole, for its one tone.
-    fn line(&mut self, paint: &Paint, runs: Contours<DVec3>) {
-        let paint = &Paint { fill: None, ..paint.clone() };
+    fn line(&mut self, paint: &ResolvedStyle, runs: Contours<DVec3>) {
+        let paint = &ResolvedStyle { fill: None, ..paint.clone() };
         let steps: Vec<[DVec3; 2]> = runs
             .iter()
             .flat_map(|run| run.windows(2))
@@ -195,15 +198,19 @@ impl Stacker<'_> {
                 &[from.midpoint(to) + normal * lift; Light::RAYS],
                 normal,
             );
-            let rods: Vec<Rod> = steps.iter().map(|&ends| self.rod(ends, paint.width)).collect();
-            let depth =
-                rods.iter().map(|rod| rod.ends[0].z.midpoint(rod.ends[1].z)).sum::<f64>() / rods.len() as f64;
-            self.push(paint, rods.into_iter().map(Solid::Rod), [color, paint.stroke], None, depth);
+            let rods: Vec<Capsule> = steps.iter().map(|&ends| self.capsule(ends, paint.width)).collect();
+            let depth = rods.iter().map(|capsule| capsule.ends[0].z.midpoint(capsule.ends[1].z)).sum::<f64>()
+                / rods.len() as f64;
+            self.push(paint, rods.into_iter().map(Solid::Capsule), [color, paint.stroke], None, depth);
         }
     }
 
     /// Under perspective a step narrows, by half a pixel at a time.
-    fn stages(&self, [from, to]: [DVec3; 2], paint: &Paint) -> impl Iterator<Item = [DVec3; 2]> + use<> {
+    fn stages(
+        &self,
+        [from, to]: [DVec3; 2],
+        paint: &ResolvedStyle,
+    ) -> impl Iterator<Item = [DVec3; 2]> + use<> {
         let narrowing =
             (self.page.scale_at(from) - self.page.scale_at(to)).abs() * paint.width.unwrap_or(0.0);
         let count = (2.0 * narrowing).ceil().clamp(1.0, 200.0) as u8;
@@ -214,11 +221,11 @@ impl Stacker<'_> {
     }
 
     /// A fill is sorted by its farthest corner, so that what lies on it comes later.
-    fn area(&mut self, paint: &Paint, world: Contours<DVec3>) {
-        let rings = ContourList::mapped(world, |point| self.page.spot(point));
+    fn area(&mut self, paint: &ResolvedStyle, world: Contours<DVec3>) {
+        let rings = ContourList::mapped(world, |point| self.page.project(point));
         let outline = ContourList::mapped(rings.view(), DVec3::truncate);
-        let seen = Rect::around(&outline.points);
-        if paint.fill.is_some() && self.page.window.meets(seen) {
+        let seen = Rect::bounding(&outline.points);
+        if paint.fill.is_some() && self.page.window.overlaps(seen) {
             let middle = world.points.iter().sum::<DVec3>() / world.points.len() as f64;
             let (eye, normal) = (self.page.toward_eye(middle).0, normal_of(world.points));
             // A facet of a few pixels gets no more rays than that.
@@ -228,11 +235,11 @@ impl Stacker<'_> {
             });
             let color = self.shade(paint.fill, None, &spread[..rays], normal * normal.dot(eye).signum());
             let depth = rings.points.iter().map(|point| point.z).fold(f64::MAX, f64::min);
-            let plates = plates(rings.view(), paint.even_odd);
-            let fill = Paint { stroke: None, width: None, ..paint.clone() };
+            let polygons = polygons(rings.view(), paint.even_odd);
+            let fill = ResolvedStyle { stroke: None, width: None, ..paint.clone() };
             self.push(
                 &fill,
-                plates.into_iter().map(|plate| Solid::Plate(plate.into())),
+                polygons.into_iter().map(|polygon| Solid::PlanarPolygon(polygon.into())),
                 [color, paint.fill],
                 Some(outline),
                 depth,
@@ -246,7 +253,7 @@ impl Stacker<'_> {
     /// The colours are the shaded one and the paint's own.
     fn push(
         &mut self,
-        paint: &Paint,
+        paint: &ResolvedStyle,
         solids: impl IntoIterator<Item = Solid>,
         colors: [Option<Color>; 2],
         rings: Option<ContourList>,
@@ -256,15 +263,16 @@ impl Stacker<'_> {
         else {
             return;
         };
-        let (start, stack, window) = (self.stack.solids.len(), &mut self.stack, self.page.window.grown(2.0));
-        let (mut all, mut nearest, mut last_begins) = (Rect::around(&[]), f64::MIN, depth);
+        let (start, stack, window) =
+            (self.stack.solids.len(), &mut self.stack, self.page.window.inflate(2.0));
+        let (mut all, mut nearest, mut last_begins) = (Rect::bounding(&[]), f64::MIN, depth);
         for solid in solids {
             let (rect, [far, near]) = solid.bounds();
             (all, nearest, last_begins) =
-                (Rect::around(&[rect.min, rect.max]).with(all), nearest.max(near), last_begins.max(far));
+                (Rect::bounding(&[rect.min, rect.max]).union(all), nearest.max(near), last_begins.max(far));
             stack.solids.push(solid);
         }
-        if rings.is_none() && !window.meets(all) {
+        if rings.is_none() && !window.overlaps(all) {
             return stack.solids.truncate(start);
         }
         if color.is_opaque() {
@@ -293,14 +301,16 @@ fn normal_of(ring: &[DVec3]) -> DVec3 {
 }
 
 /// One, unless the area is bent.
-fn plates(rings: Contours<DVec3>, even_odd: bool) -> Vec<Plate> {
+fn polygons(rings: Contours<DVec3>, even_odd: bool) -> Vec<PlanarPolygon> {
     let normal = normal_of(rings.points);
     if rings.points.iter().all(|point| (point - rings.points[0]).dot(normal).abs() < 0.05) {
-        return Plate::new(rings, even_odd, normal).into_iter().collect();
+        return PlanarPolygon::new(rings, even_odd, normal).into_iter().collect();
     }
     let (points, triangles, _) = triangulated(rings, even_odd).unwrap_or_default();
     let corners = triangles.into_iter().map(|corners| corners.map(|at| points[at as usize]));
-    corners.filter_map(|corners| Plate::new(Contours::one(&corners), false, normal_of(&corners))).collect()
+    corners
+        .filter_map(|corners| PlanarPolygon::new(Contours::one(&corners), false, normal_of(&corners)))
+        .collect()
 }
 
 impl Stack {
@@ -310,41 +320,51 @@ impl Stack {
         piece: &Piece,
         remains: Option<Remains>,
         medium: Medium,
-        mut draw: impl FnMut(&Paint, Figure) -> Result<()>,
+        mut draw: impl FnMut(&ResolvedStyle, Figure) -> Result<()>,
     ) -> Result<()> {
         let (own, solids, color) =
             (&self.paints[piece.paint], &self.solids[piece.solids.clone()], Some(piece.color));
         let placed = |contours: &ContourList| ContourList::mapped(contours.view(), upright);
-        let rods =
-            solids.iter().filter_map(|solid| if let Solid::Rod(rod) = solid { Some(rod) } else { None });
-        let radius = rods.clone().map(|rod| rod.radius).sum::<f64>() / solids.len().max(1) as f64;
+        let rods = solids
+            .iter()
+            .filter_map(|solid| if let Solid::Capsule(capsule) = solid { Some(capsule) } else { None });
+        let radius = rods.clone().map(|capsule| capsule.radius).sum::<f64>() / solids.len().max(1) as f64;
         let role = if own.role == Role::Pixel { Role::Plain } else { own.role };
-        let plain = Paint { role, nib: Nib::ROUND, ..own.clone() };
+        let plain = ResolvedStyle { role, stroke_style: StrokeStyle::ROUND, ..own.clone() };
         if !piece.is_line {
             // Viewers would show seams between the facets of a leaf.
             let seals = own.role == Role::Facet && piece.color.is_opaque() && medium != Medium::Pen;
-            let fill =
-                Paint { fill: color, stroke: color.filter(|_| seals), width: seals.then_some(0.5), ..plain };
+            let fill = ResolvedStyle {
+                fill: color,
+                stroke: color.filter(|_| seals),
+                width: seals.then_some(0.5),
+                ..plain
+            };
             return match (remains, &piece.rings, solids) {
                 (Some(Remains { area, .. }), ..) if area.is_empty() => Ok(()),
                 (Some(Remains { area, .. }), ..) => {
-                    draw(&Paint { even_odd: false, ..fill }, Figure::Area(placed(&area).view()))
+                    draw(&ResolvedStyle { even_odd: false, ..fill }, Figure::Area(placed(&area).view()))
                 }
                 (_, Some(rings), _) => draw(&fill, Figure::Area(placed(rings).view())),
-                (_, _, [Solid::Rod(rod)]) => {
-                    draw(&fill, Figure::Circle { center: upright(rod.ends[0].truncate()), radius })
+                (_, _, [Solid::Capsule(capsule)]) => {
+                    draw(&fill, Figure::Circle { center: upright(capsule.ends[0].truncate()), radius })
                 }
                 _ => Ok(()),
             };
         }
-        let mut line = Paint { stroke: color, width: own.width.map(|_| 2.0 * radius), ..plain };
+        let mut line = ResolvedStyle { stroke: color, width: own.width.map(|_| 2.0 * radius), ..plain };
         let Remains { area, runs } = remains.unwrap_or_else(|| {
             let mut whole = Remains::default();
-            rods.for_each(|rod| whole.runs.extend_line(rod.ends.map(DVec3::truncate)));
+            rods.for_each(|capsule| whole.runs.extend_line(capsule.ends.map(DVec3::truncate)));
             whole
         });
         if !area.is_empty() {
-            let body = Paint { fill: color, role: Role::Body, layer: own.layer.clone(), ..Paint::default() };
+            let body = ResolvedStyle {
+                fill: color,
+                role: Role::Body,
+                layer: own.layer.clone(),
+                ..ResolvedStyle::default()
+            };
             draw(&body, Figure::Area(placed(&area).view()))?;
             (line.width, line.role) = (Some(0.0), Role::Spine);
         }

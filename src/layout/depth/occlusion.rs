@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::solid::Solid;
 use super::{Piece, Stack};
 use crate::error::Result;
-use crate::geometry::{ContourList, Cover, Rect, Region};
+use crate::geometry::{ContourList, PolygonIndex, Rect, Region};
 use crate::layout::Medium;
 use crate::limits::Budget;
 use crate::solid::hierarchy;
@@ -110,12 +110,12 @@ impl<'a> Cutter<'a> {
         let (mut remains, mut is_cut) = (Remains::default(), false);
         for (solid, hidden) in solids.iter().zip(&hidden) {
             let mut is_thin = false;
-            if let Solid::Rod(rod) = solid
+            if let Solid::Capsule(capsule) = solid
                 && piece.is_line
             {
-                let ends = rod.ends.map(DVec3::truncate);
-                let runs = Cover::new(hidden.view(), false).outside(ends);
-                is_thin = rod.radius <= 0.75;
+                let ends = capsule.ends.map(DVec3::truncate);
+                let runs = PolygonIndex::new(hidden.view(), false).outside(ends);
+                is_thin = capsule.radius <= 0.75;
                 is_cut |= runs != [ends];
                 runs.into_iter().for_each(|run| remains.runs.extend_line(run));
             }

@@ -6,7 +6,7 @@ use glam::{DAffine2, DVec2, DVec3, Vec3Swizzles};
 
 use crate::error::Result;
 use crate::field::Grid;
-use crate::geometry::{ContourList, Contours, Fineness, Nib, Rect, Region, edges, side_of};
+use crate::geometry::{ContourList, Contours, Rect, Region, StrokeStyle, Tolerance, edges, side_of};
 use crate::limits::Budget;
 
 /// Depths that differ by less than this many pixels are equal.
@@ -14,14 +14,14 @@ const LEVEL: f64 = 1e-3;
 
 /// All within a radius of a segment. A dot is one with no length.
 #[derive(Clone, Copy)]
-pub(super) struct Rod {
+pub(super) struct Capsule {
     pub ends: [DVec3; 2],
     pub radius: f64,
     /// Perspective makes it so many times as deep as it is wide.
     pub stretch: f64,
 }
 
-pub(super) struct Plate {
+pub(super) struct PlanarPolygon {
     pub rings: ContourList,
     even_odd: bool,
     /// Its depth at a point is this times (x, y, 1).
@@ -30,11 +30,11 @@ pub(super) struct Plate {
 }
 
 pub(super) enum Solid {
-    Rod(Rod),
-    Plate(Box<Plate>),
+    Capsule(Capsule),
+    PlanarPolygon(Box<PlanarPolygon>),
 }
 
-impl Rod {
+impl Capsule {
     /// From the page into a frame in which it runs along x from the origin, and its length there.
     fn frame(&self) -> (DAffine2, f64) {
         let way = (self.ends[1] - self.ends[0]).xy();
@@ -61,7 +61,7 @@ impl Rod {
     }
 }
 
-impl Plate {
+impl PlanarPolygon {
     /// `None` if it is seen edge on.
     pub fn new(rings: Contours<DVec3>, even_odd: bool, normal: DVec3) -> Option<Self> {
         let middle = rings.points.iter().sum::<DVec3>() / rings.points.len() as f64;
@@ -92,32 +92,36 @@ impl Solid {
     /// Its box on the page, and its least and greatest depth.
     pub fn bounds(&self) -> (Rect, [f64; 2]) {
         match self {
-            Self::Rod(Rod { ends: [from, to], radius, stretch }) => (
-                Rect::around(&[from.xy(), to.xy()]).grown(*radius),
+            Self::Capsule(Capsule { ends: [from, to], radius, stretch }) => (
+                Rect::bounding(&[from.xy(), to.xy()]).inflate(*radius),
                 [from.z.min(to.z), from.z.max(to.z) + radius * stretch],
             ),
-            Self::Plate(plate) => {
-                let depths = plate.rings.points.iter().map(|&point| plate.depth(point));
+            Self::PlanarPolygon(polygon) => {
+                let depths = polygon.rings.points.iter().map(|&point| polygon.depth(point));
                 let span =
                     depths.fold([f64::MAX, f64::MIN], |[far, near], depth| [far.min(depth), near.max(depth)]);
-                (Rect::around(&plate.rings.points), span)
+                (Rect::bounding(&polygon.rings.points), span)
             }
         }
     }
 
     /// Rings that wind once round what it covers of the window.
     pub fn outline(&self, window: Rect) -> ContourList {
-        let fineness = Fineness { tolerance: 0.03, within: window };
+        let tolerance = Tolerance { max_error: 0.03, within: window };
         match self {
-            Self::Rod(Rod { ends, radius, .. }) => {
-                let ring =
-                    Nib::ROUND.outline(Contours::one(&ends.map(|end| end.xy())), 2.0 * radius, fineness);
-                window.cut_areas(ring.view())
+            Self::Capsule(Capsule { ends, radius, .. }) => {
+                let ring = StrokeStyle::ROUND.outline(
+                    Contours::one(&ends.map(|end| end.xy())),
+                    2.0 * radius,
+                    tolerance,
+                );
+                window.clip_polygons(ring.view())
             }
-            Self::Plate(plate) => {
-                let region =
-                    || Region::of(window.cut_areas(plate.rings.view()).view(), plate.even_odd).rings();
-                plate.region.get_or_init(region).clone()
+            Self::PlanarPolygon(polygon) => {
+                let region = || {
+                    Region::of(window.clip_polygons(polygon.rings.view()).view(), polygon.even_odd).rings()
+                };
+                polygon.region.get_or_init(region).clone()
             }
         }
     }
@@ -127,10 +131,10 @@ impl Solid {
     pub fn hiding(&self, other: &Self, is_later: bool, window: Rect, budget: &Budget) -> Result<ContourList> {
         let nothing = Ok(ContourList::default());
         match (self, other) {
-            (Self::Plate(own), Self::Plate(other)) => {
+            (Self::PlanarPolygon(own), Self::PlanarPolygon(other)) => {
                 let lead = |point: DVec2| own.depth(point) - other.depth(point);
-                let stays = |plate: &Plate, test: fn(f64) -> bool| {
-                    plate.rings.points.iter().all(|&point| test(lead(point)))
+                let stays = |polygon: &PlanarPolygon, test: fn(f64) -> bool| {
+                    polygon.rings.points.iter().all(|&point| test(lead(point)))
                 };
                 if own.is_apart_from(other) || other.is_apart_from(own) {
                     nothing
@@ -143,23 +147,26 @@ impl Solid {
                 }
             }
             // A line that lies on a plane, or stands on it, shows whole.
-            (Self::Plate(own), Self::Rod(Rod { ends, .. }))
+            (Self::PlanarPolygon(own), Self::Capsule(Capsule { ends, .. }))
                 if ends[0] != ends[1] && ends.iter().all(|end| end.z > own.depth(end.xy()) - 0.05) =>
             {
                 nothing
             }
-            (Self::Plate(plate), Self::Rod(rod)) | (Self::Rod(rod), Self::Plate(plate)) => {
-                let (surface, (side, across)) =
-                    (rod.surface(), if let Self::Rod(_) = self { (1.0, other) } else { (-1.0, self) });
+            (Self::PlanarPolygon(polygon), Self::Capsule(capsule))
+            | (Self::Capsule(capsule), Self::PlanarPolygon(polygon)) => {
+                let (surface, (side, across)) = (
+                    capsule.surface(),
+                    if let Self::Capsule(_) = self { (1.0, other) } else { (-1.0, self) },
+                );
                 let lead = |point: DVec2| {
                     let (depth, inside) = surface(point);
-                    ((depth - plate.depth(point)) * side, inside)
+                    ((depth - polygon.depth(point)) * side, inside)
                 };
-                self.sampled(rod, across, lead, window, budget)
+                self.sampled(capsule, across, lead, window, budget)
             }
-            (Self::Rod(own), Self::Rod(behind)) => {
+            (Self::Capsule(own), Self::Capsule(behind)) => {
                 // At a joint, two steps are left to lie on each other.
-                let is_step = |rod: &Rod| rod.ends[0] != rod.ends[1];
+                let is_step = |capsule: &Capsule| capsule.ends[0] != capsule.ends[1];
                 let meet =
                     own.ends.iter().any(|end| behind.ends.iter().any(|other| end.abs_diff_eq(*other, LEVEL)));
                 let slack = match meet && is_step(own) && is_step(behind) {
@@ -188,27 +195,28 @@ impl Solid {
     /// front at a point, and how far that lies inside the rods.
     fn sampled(
         &self,
-        rod: &Rod,
+        capsule: &Capsule,
         across: &Self,
         lead: impl Fn(DVec2) -> (f64, f64),
         window: Rect,
         budget: &Budget,
     ) -> Result<ContourList> {
         const CELL: f64 = 1.5;
-        let (inward, length) = rod.frame();
+        let (inward, length) = capsule.frame();
         let inner = |point: DVec2| inward.transform_point2(point);
-        let own = Rect::around(&[DVec2::ZERO, DVec2::X * length]).grown(rod.radius);
+        let own = Rect::bounding(&[DVec2::ZERO, DVec2::X * length]).inflate(capsule.radius);
         let crossed = match across {
-            Self::Rod(Rod { ends, radius, .. }) => own
-                .grown(*radius)
-                .cut_segment(ends.map(|end| inner(end.xy())))
-                .map(|ends| Rect::around(&ends).grown(*radius)),
-            Self::Plate(plate) => Some(Rect::around(
-                &own.cut_areas(ContourList::mapped(plate.rings.view(), inner).view()).points,
+            Self::Capsule(Capsule { ends, radius, .. }) => own
+                .inflate(*radius)
+                .clip_segment(ends.map(|end| inner(end.xy())))
+                .map(|ends| Rect::bounding(&ends).inflate(*radius)),
+            Self::PlanarPolygon(polygon) => Some(Rect::bounding(
+                &own.clip_polygons(ContourList::mapped(polygon.rings.view(), inner).view()).points,
             )),
         };
-        let shared = crossed
-            .and_then(|crossed| own.overlap(crossed)?.overlap(Rect::around(&window.corners().map(inner))));
+        let shared = crossed.and_then(|crossed| {
+            own.intersect(crossed)?.intersect(Rect::bounding(&window.corners().map(inner)))
+        });
         let Some(shared) = shared else { return Ok(ContourList::default()) };
         let counts = (shared.size() / CELL).ceil().clamp(DVec2::splat(2.0), DVec2::splat(120.0));
         let (cell, outward, columns) = (shared.size() / counts, inward.inverse(), counts.x as usize + 3);

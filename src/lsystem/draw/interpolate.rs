@@ -13,7 +13,7 @@ use crate::lsystem::{Dialect, Growth};
 use crate::scene::{Color, Degrees, Width};
 use crate::turtle::{State, Turtle};
 
-pub(super) struct Between {
+pub(super) struct Interpolation {
     /// Of the earlier word and of the later.
     readings: [Reading; 2],
     /// Where in the later word each module's successor ends.
@@ -35,18 +35,18 @@ struct Reading {
 struct Blend {
     /// The later word's. Within a branch that only one word has, it is 0 or 1.
     share: f64,
-    pens: [Pen; 2],
+    pens: [PenCommands; 2],
 }
 
 /// What `!` and `'` have done, in one of the words.
 #[derive(Clone, Copy, PartialEq)]
-struct Pen {
+struct PenCommands {
     width: Width,
     color: Option<Color>,
     index: usize,
 }
 
-impl Between {
+impl Interpolation {
     /// `None` at a whole order.
     pub fn of(growth: &mut Growth, turtle: &mut Turtle) -> Option<Box<Self>> {
         let (earlier, ends) = growth.earlier.take()?;
@@ -61,7 +61,7 @@ impl Between {
             pairs: VecDeque::new(),
             blend: Blend {
                 share: growth.fraction,
-                pens: [Pen { width: pen.width, color: pen.color, index: 0 }; 2],
+                pens: [PenCommands { width: pen.width, color: pen.color, index: 0 }; 2],
             },
             outer: Vec::new(),
             command: None,
@@ -77,11 +77,11 @@ impl Drawing {
     /// As [`Drawing::resume`], with the command's parameters left in the derivation.
     pub(super) fn resume_between(
         &mut self,
-        between: &mut Between,
+        between: &mut Interpolation,
         turtle: &mut Turtle,
     ) -> Result<Option<usize>> {
         if let Some((presence, before)) = between.command.take() {
-            temper(&mut turtle.state, &before, presence)?;
+            lerp_state(&mut turtle.state, &before, presence)?;
         }
         loop {
             while let Some(pair) = between.pairs.pop_front() {
@@ -156,7 +156,7 @@ impl Drawing {
     fn perform(
         &mut self,
         Pair { sides, is_split }: Pair,
-        between: &mut Between,
+        between: &mut Interpolation,
         turtle: &mut Turtle,
     ) -> Result<Option<usize>> {
         let (share, Some(module)) = (between.blend.share, sides.iter().flatten().next()) else {
@@ -214,7 +214,7 @@ impl Drawing {
                 if let Width::Fixed(full) = width {
                     turtle.state.pen.width = Width::Fixed(full.min(length.abs().max(full * presence)));
                 }
-                self.pliancy = if is_split { share } else { presence };
+                self.tropism_weight = if is_split { share } else { presence };
                 self.textbook(symbol, Some(length), turtle)?;
                 turtle.state.pen.width = width;
             }
@@ -239,7 +239,7 @@ impl Drawing {
         blend: &mut Blend,
         turtle: &mut Turtle,
     ) -> Result<()> {
-        let held = |turtle: &Turtle, index: usize| Pen {
+        let held = |turtle: &Turtle, index: usize| PenCommands {
             width: turtle.state.pen.width,
             color: turtle.state.pen.color,
             index,
@@ -260,7 +260,7 @@ impl Drawing {
 }
 
 /// Leaves only a share of what a command, which ran at that scale, has done to the turtle's scale and pen.
-fn temper(state: &mut State, before: &State, share: f64) -> Result<()> {
+fn lerp_state(state: &mut State, before: &State, share: f64) -> Result<()> {
     if !state.pose.axes().abs_diff_eq(before.pose.axes(), 1e-6) || state.mirrored != before.mirrored {
         let error = Error::input("a fractional order cannot do a part of a command that turns the turtle");
         return Err(error.note("turn with the system's own symbols, or put the command's work in with-copy"));

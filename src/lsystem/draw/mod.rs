@@ -11,13 +11,13 @@ use rustc_hash::FxHashMap;
 
 use super::alphabet::Query;
 use super::derive::{Derivation, Event};
-use super::lints::Review;
+use super::lints::Lints;
 use super::word::Word;
-use super::{Dialect, Effort, Growth, System, palette};
+use super::{Dialect, Fuel, Growth, System, palette};
 use crate::error::{Error, Result};
 use crate::scene::{Color, Degrees, Fill, Part, Style, Width};
 use crate::turtle::{Recording, Tracing, Turtle};
-use interpolate::Between;
+use interpolate::Interpolation;
 
 #[derive(Clone, Default)]
 pub struct Settings {
@@ -46,7 +46,7 @@ struct Extras {
 }
 
 /// All that decides how a module draws: production, steps to go, parameters, extras and pen.
-type Likeness = (usize, u64, Vec<u64>, usize, u64, [bool; 2]);
+type ModuleKey = (usize, u64, Vec<u64>, usize, u64, [bool; 2]);
 
 /// A drawing in progress. It pauses at each of the caller's commands.
 pub struct Drawing {
@@ -62,17 +62,17 @@ pub struct Drawing {
     outer_fills: usize,
     second_heading: bool,
     reuses: bool,
-    parts: FxHashMap<Likeness, (Recording, Extras)>,
+    parts: FxHashMap<ModuleKey, (Recording, Extras)>,
     /// For each level of the derivation, the part that is being recorded.
-    recording: Vec<Option<(usize, Likeness)>>,
+    recording: Vec<Option<(usize, ModuleKey)>>,
     /// For each production, how many of its modules in a row were like none before.
     novelties: Vec<u64>,
-    effort: Effort,
-    review: Review,
+    effort: Fuel,
+    review: Lints,
     /// At a fractional order, it stands in for the derivation.
-    between: Option<Box<Between>>,
+    between: Option<Box<Interpolation>>,
     /// How much of the tropism the next step yields to.
-    pliancy: f64,
+    tropism_weight: f64,
 }
 
 impl Drawing {
@@ -107,14 +107,14 @@ impl Drawing {
             return Ok(Self::of_word(system, word, settings, turtle));
         }
         if !reuses {
-            Effort::new(turtle.budget()).allow_all_of(system, 0, order, turtle.budget())?;
+            Fuel::new(turtle.budget()).allow_all_of(system, 0, order, turtle.budget())?;
         }
         Ok(Self { reuses, ..Self::of(Derivation::new(system.clone(), order, seed), settings, turtle) })
     }
 
     pub fn of_growth(growth: &mut Growth, settings: Settings, turtle: &mut Turtle) -> Self {
         let mut drawing = Self::of_word(&growth.system, Word::default(), settings, turtle);
-        drawing.between = Between::of(growth, turtle);
+        drawing.between = Interpolation::of(growth, turtle);
         drawing.derivation.grown = Some((std::mem::take(&mut growth.word), 0));
         drawing
     }
@@ -162,10 +162,10 @@ impl Drawing {
             parts: FxHashMap::default(),
             recording: Vec::new(),
             novelties: vec![0; system.productions.len()],
-            effort: Effort::new(turtle.budget()),
-            review: Review { start: turtle.place_in_world().0, ..Review::default() },
+            effort: Fuel::new(turtle.budget()),
+            review: Lints { start: turtle.place_in_world().0, ..Lints::default() },
             between: None,
-            pliancy: 1.0,
+            tropism_weight: 1.0,
         }
     }
 
@@ -241,7 +241,7 @@ impl Drawing {
     fn stamp(&self, surface: usize, scale: f64, turtle: &mut Turtle) -> Result<()> {
         let scope = turtle.with_copy();
         turtle.rescale(scale)?;
-        turtle.stamp(&self.settings.surfaces[surface].1)?;
+        turtle.place_part(&self.settings.surfaces[surface].1)?;
         turtle.unwind(scope);
         Ok(())
     }
@@ -385,7 +385,7 @@ impl Drawing {
         }
         if let Some((pull, elasticity)) = self.settings.tropism {
             let pose = &mut turtle.absolute().pose;
-            let torque = pose.heading().cross(pull) * (elasticity * self.pliancy);
+            let torque = pose.heading().cross(pull) * (elasticity * self.tropism_weight);
             if let Some(axis) = torque.try_normalize() {
                 let (sin, cos) = libm::sincos(torque.length() / 2.0);
                 let bend = DQuat::from_vec4((axis * sin).extend(cos));

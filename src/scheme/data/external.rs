@@ -4,7 +4,7 @@ use std::any::Any;
 use std::cell::RefCell;
 
 use super::object::{Kind, Object};
-use crate::encoding::Place;
+use crate::source::Place;
 
 /// A Rust value as a Scheme object. It is dropped at the first collection that does not reach it.
 pub trait Foreign: Any {

@@ -10,27 +10,28 @@ use super::numeral;
 use super::object::{Kind, Object};
 use super::spelling::{CHARACTER_NAMES, ESCAPES, ends_token};
 use crate::error::{Result, shortened};
-use crate::limits::{Budget, deeper};
+use crate::limits::{Budget, grow_stack};
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Manner {
+pub enum PrintMode {
     Display,
     Write,
     /// Labels everything that occurs twice, and not only cycles.
     WriteShared,
 }
 
-pub fn printed(heap: &Heap, object: Object, manner: Manner, budget: &Budget) -> Result<String> {
+pub fn printed(heap: &Heap, object: Object, manner: PrintMode, budget: &Budget) -> Result<String> {
     let labels = needing_labels(heap, object, manner, usize::MAX);
-    let text = Printer::run(heap, object, manner, labels, &|length| budget.afford(length, 8).is_ok());
-    budget.afford(text.len(), 8).map(|()| text)
+    let text =
+        Printer::run(heap, object, manner, labels, &|length| budget.check_allocation(length, 8).is_ok());
+    budget.check_allocation(text.len(), 8).map(|()| text)
 }
 
 /// The start of the written form.
 pub fn glimpse(heap: &Heap, object: Object) -> String {
     const LENGTH: usize = 60;
-    let labels = needing_labels(heap, object, Manner::Write, 4 * LENGTH);
-    shortened(&Printer::run(heap, object, Manner::Write, labels, &|length| length <= 4 * LENGTH), LENGTH)
+    let labels = needing_labels(heap, object, PrintMode::Write, 4 * LENGTH);
+    shortened(&Printer::run(heap, object, PrintMode::Write, labels, &|length| length <= 4 * LENGTH), LENGTH)
 }
 
 /// Such as `the string "10"`.
@@ -91,7 +92,7 @@ fn shown_parts(heap: &Heap, object: Object) -> &[Object] {
 }
 
 /// Searches depth first, through at most `steps` objects, for those that are met inside themselves.
-fn needing_labels(heap: &Heap, root: Object, manner: Manner, steps: usize) -> Labels {
+fn needing_labels(heap: &Heap, root: Object, manner: PrintMode, steps: usize) -> Labels {
     let (mut labels, mut is_open) = (Labels::default(), FxHashMap::default());
     if shown_parts(heap, root).is_empty() {
         return labels;
@@ -107,7 +108,9 @@ fn needing_labels(heap: &Heap, root: Object, manner: Manner, steps: usize) -> La
             }
             Some(&part) if shown_parts(heap, part).is_empty() => {}
             Some(&part) => match is_open.get(&part) {
-                Some(&open) => labels.extend((open || manner == Manner::WriteShared).then_some((part, None))),
+                Some(&open) => {
+                    labels.extend((open || manner == PrintMode::WriteShared).then_some((part, None)))
+                }
                 None => {
                     is_open.insert(part, true);
                     path.push((part, shown_parts(heap, part).iter()));
@@ -121,7 +124,7 @@ fn needing_labels(heap: &Heap, root: Object, manner: Manner, steps: usize) -> La
 struct Printer<'a> {
     heap: &'a Heap,
     text: String,
-    manner: Manner,
+    manner: PrintMode,
     /// Whether to go on, at this length.
     has_room: &'a dyn Fn(usize) -> bool,
     labels: Labels,
@@ -132,7 +135,7 @@ impl Printer<'_> {
     fn run(
         heap: &Heap,
         object: Object,
-        manner: Manner,
+        manner: PrintMode,
         labels: Labels,
         has_room: &dyn Fn(usize) -> bool,
     ) -> String {
@@ -170,7 +173,7 @@ impl Printer<'_> {
     }
 
     fn atom(&mut self, object: Object) {
-        let (heap, plain) = (self.heap, self.manner == Manner::Display);
+        let (heap, plain) = (self.heap, self.manner == PrintMode::Display);
         if let Some(truth) = object.as_bool() {
             self.text += if truth { "#t" } else { "#f" };
         } else if object == Object::NULL {
@@ -228,7 +231,7 @@ impl Printer<'_> {
                 return;
             }
             self.text += if index == 0 { "" } else { " " };
-            deeper(|| self.object(item));
+            grow_stack(|| self.object(item));
         }
     }
 

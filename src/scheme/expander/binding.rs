@@ -148,7 +148,7 @@ fn assignment(
             variable.assigned.set(true);
             Expr::SetLocal(variable, Box::new(value))
         }
-        Binding::Provisional(provisional) => {
+        Binding::MaybeBound(provisional) => {
             let (kept, variable) = (Var::default(), &provisional.variable);
             let own = if provisional.is_borrowed {
                 let error = target.error(format!("a mu cannot set {}, which is its caller's", name.name()));

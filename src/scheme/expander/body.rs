@@ -193,7 +193,7 @@ impl Expander<'_> {
     fn defined_variable(&mut self, name: &Ident, env: &Env, scan: &mut Scan) -> Option<Var> {
         Some(match env.own(name) {
             _ if env.is_branch() => return None,
-            Some(Binding::Provisional(_)) => return None,
+            Some(Binding::MaybeBound(_)) => return None,
             Some(Binding::Local(variable)) if variable.uses.get() == 0 => variable,
             // Code before the body, such as a later binding of a `let*`, keeps the variable that it has.
             Some(Binding::Local(earlier)) => {

@@ -4,7 +4,7 @@ use super::import::library_named;
 use super::library::Dialect;
 use super::{Expander, core};
 use crate::error::Result;
-use crate::limits::deeper;
+use crate::limits::grow_stack;
 use crate::scheme::data::Object;
 use crate::scheme::syntax::{Atom, Datum, Ident, Syntax};
 
@@ -32,8 +32,8 @@ pub(super) fn syntax_error(_: &mut Expander, form: &Syntax, operands: &[Syntax])
 }
 
 pub(super) fn include(this: &mut Expander, form: &Syntax, paths: &[Syntax]) -> Result<Option<Syntax>> {
-    let mut customs = this.customs();
-    customs.folds_case |= form.head().is_some_and(|head| &**head.name() == "include-ci");
+    let mut dialect_flags = this.dialect_flags();
+    dialect_flags.folds_case |= form.head().is_some_and(|head| &**head.name() == "include-ci");
     let mut forms = Vec::new();
     for path in paths {
         let Some(name) = path.text() else { return Ok(None) };
@@ -42,8 +42,8 @@ pub(super) fn include(this: &mut Expander, form: &Syntax, paths: &[Syntax]) -> R
             .program()
             .files
             .read(&name, &form.place.source.folder)
-            .map_err(|error| path.place.blame(error))?;
-        forms.extend(this.read_forms(&source, customs)?);
+            .map_err(|error| path.place.locate(error))?;
+        forms.extend(this.read_forms(&source, dialect_flags)?);
     }
     Ok(begin(form, forms))
 }
@@ -59,7 +59,7 @@ pub(super) fn cond_expand(this: &mut Expander, form: &Syntax, clauses: &[Syntax]
 }
 
 fn has(feature: &Syntax, dialect: &Dialect) -> bool {
-    deeper(|| match (feature.head().map(|head| &**head.name()), feature.list()) {
+    grow_stack(|| match (feature.head().map(|head| &**head.name()), feature.list()) {
         (Some("and"), Some([_, all @ ..])) => all.iter().all(|part| has(part, dialect)),
         (Some("or"), Some([_, any @ ..])) => any.iter().any(|part| has(part, dialect)),
         (Some("not"), Some([_, inner])) => !has(inner, dialect),

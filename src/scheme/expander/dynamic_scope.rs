@@ -1,22 +1,22 @@
 //! Berkeley's frames: a `define` in a branch binds in the function round it, and a `mu` sees the
 //! variables of its caller.
 //!
-//! Both make [`Provisional`] variables, which may or may not have a value when they are read.
+//! Both make [`MaybeBound`] variables, which may or may not have a value when they are read.
 
 use std::rc::Rc;
 
 use super::body::{Definition, definition};
-use super::env::{Binding, Env, Provisional};
+use super::env::{Binding, Env, MaybeBound};
 use super::tree::{Expr, Step, Var};
 use super::{Expander, lambda};
 use crate::error::Result;
-use crate::limits::deeper;
+use crate::limits::grow_stack;
 use crate::scheme::data::{Name, Object, Slot};
 use crate::scheme::syntax::{Datum, Ident, Syntax};
 
 /// What a call hands to a `mu`.
 #[derive(Default)]
-pub(super) struct Lending {
+pub(super) struct DynamicBindings {
     /// Every name that a `mu` mentions.
     names: Vec<Name>,
     /// Holds a list of those that the latest caller has, each followed by its value.
@@ -27,7 +27,7 @@ const UNBOUND: Expr = Expr::Constant(Object::UNBOUND);
 
 impl Expander<'_> {
     pub(super) fn defines_in_frames(&mut self, env: &Env) -> bool {
-        env.library.is_none() && self.customs().defines_in_frames
+        env.library.is_none() && self.dialect_flags().defines_in_frames
     }
 
     /// Declares what the branches of these forms define, so that functions above them see it too.
@@ -40,11 +40,11 @@ impl Expander<'_> {
                         self.frame_variable(&name, frame)?;
                     }
                 }
-                (Some("cond" | "case"), Some(clauses)) => clauses
-                    .iter()
-                    .try_for_each(|clause| deeper(|| self.foresee_branches(clause.spine().0, true, frame)))?,
+                (Some("cond" | "case"), Some(clauses)) => clauses.iter().try_for_each(|clause| {
+                    grow_stack(|| self.foresee_branches(clause.spine().0, true, frame))
+                })?,
                 (Some(keyword @ ("begin" | "if" | "when" | "unless" | "and" | "or")), Some(items)) => {
-                    deeper(|| self.foresee_branches(items, is_branch || keyword != "begin", frame))?;
+                    grow_stack(|| self.foresee_branches(items, is_branch || keyword != "begin", frame))?;
                 }
                 _ => {}
             }
@@ -56,7 +56,7 @@ impl Expander<'_> {
     pub(super) fn frame_variable(&mut self, name: &Ident, frame: &Env) -> Result<Option<Var>> {
         Ok(match frame.own(name) {
             Some(Binding::Local(variable)) => Some(variable).filter(|variable| !variable.pending.get()),
-            Some(Binding::Provisional(provisional)) => Some(provisional.variable.clone()),
+            Some(Binding::MaybeBound(provisional)) => Some(provisional.variable.clone()),
             _ => {
                 let variable = self.declare_provisional(name, false, frame)?;
                 frame.add_latecomer(variable.clone());
@@ -67,8 +67,8 @@ impl Expander<'_> {
 
     fn declare_provisional(&mut self, name: &Ident, is_borrowed: bool, env: &Env) -> Result<Var> {
         let (outer, variable) = (self.resolve(name, env)?, self.new_variable());
-        let provisional = Provisional { variable: variable.clone(), outer, is_borrowed };
-        env.bind(name, Binding::Provisional(Rc::new(provisional)));
+        let provisional = MaybeBound { variable: variable.clone(), outer, is_borrowed };
+        env.bind(name, Binding::MaybeBound(Rc::new(provisional)));
         Ok(variable)
     }
 
@@ -101,8 +101,8 @@ impl Expander<'_> {
     fn lent_value(&mut self, binding: Binding, name: &Syntax, env: &Env) -> Result<Option<Expr>> {
         Ok(match binding {
             Binding::Local(_) => Some(self.read(binding, name, name, env)?.0),
-            Binding::Provisional(provisional) => {
-                let outer = deeper(|| self.lent_value(provisional.outer.clone(), name, env))?;
+            Binding::MaybeBound(provisional) => {
+                let outer = grow_stack(|| self.lent_value(provisional.outer.clone(), name, env))?;
                 let own = Expr::Local(provisional.variable.clone());
                 Some(self.if_defined(&provisional.variable, own, outer.unwrap_or(UNBOUND), name)?)
             }
@@ -116,7 +116,7 @@ impl Expander<'_> {
         let names = &mut self.globals.lending.names;
         match form.ident().map(Ident::name) {
             Some(name) if is_in_mu && !names.contains(name) => names.push(name.clone()),
-            _ => form.spine().0.iter().for_each(|item| deeper(|| self.foresee_borrowing(item, is_in_mu))),
+            _ => form.spine().0.iter().for_each(|item| grow_stack(|| self.foresee_borrowing(item, is_in_mu))),
         }
     }
 

@@ -26,7 +26,7 @@ struct Scope {
 }
 
 /// A local variable that may have no value, and then stands for what its name means outside.
-pub(super) struct Provisional {
+pub(super) struct MaybeBound {
     pub variable: Var,
     pub outer: Binding,
     /// Whether it is a `mu`'s copy of its caller's variable.
@@ -36,7 +36,7 @@ pub(super) struct Provisional {
 #[derive(Clone)]
 pub(super) enum Binding {
     Local(Var),
-    Provisional(Rc<Provisional>),
+    MaybeBound(Rc<MaybeBound>),
     /// `primitive` is a hint that the slot holds one.
     Global {
         slot: Slot,
@@ -142,7 +142,7 @@ impl Env {
 
     /// Whether `form` is the word `name`, such as `else`, rather than a local variable of that name.
     pub fn is_word(&self, form: &Syntax, name: &str) -> bool {
-        let is_provisional = |binding| matches!(binding, Binding::Provisional(_));
+        let is_provisional = |binding| matches!(binding, Binding::MaybeBound(_));
         form.ident().is_some_and(|ident| &**ident.name() == name && self.bindings(ident).all(is_provisional))
     }
 }

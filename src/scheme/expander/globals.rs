@@ -9,16 +9,16 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::dynamic_scope::Lending;
+use super::dynamic_scope::DynamicBindings;
 use super::env::{Binding, Env};
 use super::library::{Definition, Library, LibraryId};
 use super::tree::Expr;
 use super::{Expander, Macro, Rules, SPECIALS, body, hint};
-use crate::encoding::Source;
 use crate::error::{Error, Result, nearest};
-use crate::limits::deeper;
+use crate::limits::grow_stack;
 use crate::scheme::data::{Name, Object, Slot};
 use crate::scheme::syntax::{Ident, Reader, Syntax};
+use crate::source::Source;
 
 #[derive(Clone, Copy)]
 struct Cell {
@@ -48,7 +48,7 @@ pub struct Globals {
     pub(super) required: FxHashSet<PathBuf>,
     /// The files whose definitions have been promised ahead of their loading.
     pub(super) foreseen: FxHashSet<PathBuf>,
-    pub(super) lending: Lending,
+    pub(super) lending: DynamicBindings,
 }
 
 impl Expander<'_> {
@@ -70,7 +70,7 @@ impl Expander<'_> {
             return Ok(binding);
         }
         match (ident, env.library) {
-            (Ident::Alias(alias), _) => deeper(|| self.resolve(&alias.of, &Env::home_of(alias))),
+            (Ident::Alias(alias), _) => grow_stack(|| self.resolve(&alias.of, &Env::home_of(alias))),
             (Ident::Plain(name), None) => self.script_binding(name),
             (Ident::Plain(name), Some(library)) => {
                 // A library reaches a core name that it has replaced as `core:name`.
@@ -254,7 +254,7 @@ impl Expander<'_> {
                 && self.runner.heap().slot(slot) == Object::UNBOUND
             {
                 let (word, program) = (name.name().unwrap_or_default(), self.runner.program());
-                warnings.push(name.place.blame(hint::advised(hint::unbound(word, program), &form, program)));
+                warnings.push(name.place.locate(hint::advised(hint::unbound(word, program), &form, program)));
             }
         }
         warnings

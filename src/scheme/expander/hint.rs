@@ -1,9 +1,9 @@
 //! Advice for the commonest slips.
 
 use super::program::Program;
-use crate::encoding::Place;
 use crate::error::{Error, nearest};
 use crate::scheme::syntax::Syntax;
+use crate::source::Place;
 
 /// Names that other languages have and Frond does not, and why, or what it has instead.
 const ABSENT: [(&str, &str); 12] = [
@@ -122,7 +122,7 @@ fn advice(name: &str, place: &Place, is_called: bool, program: &Program) -> Opti
 fn misspelling(name: &str, place: &Place) -> Option<String> {
     let number = name.trim_end_matches(|c: char| c.is_alphabetic() || matches!(c, '°' | '%'));
     let is_word = |text: &str| text.starts_with(char::is_alphabetic);
-    Some(if place.surroundings().1.split_whitespace().next() == Some("=") {
+    Some(if place.text_around().1.split_whitespace().next() == Some("=") {
         format!("a variable is made with (define {name} value), and changed with (set! {name} value)")
     } else if name.starts_with("\\rtf") {
         "this file is rich text: save it as plain text".to_owned()
@@ -133,7 +133,7 @@ fn misspelling(name: &str, place: &Place) -> Option<String> {
     } else if let Some(rest) = name.strip_prefix('-').filter(|rest| is_word(rest)) {
         format!("the negative of a variable is written (- {rest})")
     } else if let Some((_, ending)) = name.split_once('.').filter(|(_, ending)| is_word(ending)) {
-        if place.surroundings().1.starts_with('(') {
+        if place.text_around().1.starts_with('(') {
             format!("Frond reads Scheme, where a call is written ({ending} ...)")
         } else {
             format!("a file's name is a string: \"{name}\"")
@@ -183,7 +183,7 @@ pub fn not_a_function(form: &Syntax, what: &str, program: &Program) -> Error {
         None if first.list().is_some() => format!("this is called as a function, but it gives {what}"),
         None => format!("{what} is not a function"),
     });
-    let before = form.place.surroundings().0;
+    let before = form.place.text_around().0;
     let attached =
         before.rsplit(|c: char| c.is_whitespace() || "()[]'".contains(c)).next().unwrap_or_default();
     match items {

@@ -6,7 +6,7 @@ use super::library::{Dialect, LibraryId};
 use super::tree::Expr;
 use crate::error::{Error, ErrorKind, Result, nearest};
 use crate::scheme::data::Object;
-use crate::scheme::syntax::{Customs, Syntax};
+use crate::scheme::syntax::{DialectFlags, Syntax};
 
 /// Libraries of other Schemes whose usual names the core already has.
 const STANDARD: &str = "scheme chicken rnrs racket racket/base racket/list racket/math racket/string \
@@ -41,7 +41,7 @@ pub(super) fn library_named(name: &Syntax, dialect: &Dialect) -> Result<LibraryI
         }
         _ => word(name),
     };
-    library_at(&path.unwrap_or_default(), dialect).map_err(|error| name.place.blame(error))
+    library_at(&path.unwrap_or_default(), dialect).map_err(|error| name.place.locate(error))
 }
 
 fn library_at(path: &str, dialect: &Dialect) -> Result<LibraryId> {
@@ -68,7 +68,7 @@ impl Expander<'_> {
         let dialect = self.runner.program().dialect;
         for operand in form.spine().0.iter().skip(1) {
             match operand.text().filter(|_| names_a_file(operand)) {
-                Some(name) => self.require(&name, form).map_err(|error| operand.place.blame(error))?,
+                Some(name) => self.require(&name, form).map_err(|error| operand.place.locate(error))?,
                 None => self.use_library(library_named(operand, dialect)?)?,
             }
         }
@@ -130,12 +130,12 @@ impl Expander<'_> {
         Ok(())
     }
 
-    pub(super) fn customs(&mut self) -> Customs {
+    pub(super) fn dialect_flags(&mut self) -> DialectFlags {
         let program = self.runner.program();
         program.dialect.customs_of(program.libraries.iter().copied())
     }
 
-    pub(super) fn customs_required_by(&mut self, form: &Syntax) -> Customs {
+    pub(super) fn customs_required_by(&mut self, form: &Syntax) -> DialectFlags {
         let dialect = self.runner.program().dialect;
         let is_import = form
             .head()

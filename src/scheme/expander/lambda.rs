@@ -23,7 +23,7 @@ pub(super) fn lambda(
     }
     let formals = match formals.list() {
         Some([others @ .., last])
-            if this.customs().is_berkeley
+            if this.dialect_flags().is_berkeley
                 && let Some([mark, rest]) = last.list()
                 && mark.name() == Some("variadic") =>
         {

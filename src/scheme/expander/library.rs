@@ -10,8 +10,8 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use super::entry::Entry;
-use crate::encoding::Place;
-use crate::scheme::syntax::Customs;
+use crate::scheme::syntax::DialectFlags;
+use crate::source::Place;
 
 pub struct Library {
     /// What a script requires it by, such as `frond/logo`.
@@ -21,7 +21,7 @@ pub struct Library {
     pub text: &'static str,
     /// One that is loaded before it, and whose names it may use or replace.
     pub base: Option<&'static Library>,
-    pub customs: Customs,
+    pub dialect_flags: DialectFlags,
     index: OnceLock<Index>,
 }
 
@@ -40,7 +40,14 @@ struct Index {
 
 impl Library {
     pub const fn new(path: &'static str, aliases: &'static [&'static str], text: &'static str) -> Self {
-        Self { path, aliases, text, base: None, customs: Customs::STANDARD, index: OnceLock::new() }
+        Self {
+            path,
+            aliases,
+            text,
+            base: None,
+            dialect_flags: DialectFlags::STANDARD,
+            index: OnceLock::new(),
+        }
     }
 
     pub const fn upon(mut self, base: &'static Self) -> Self {
@@ -48,8 +55,8 @@ impl Library {
         self
     }
 
-    pub const fn with(mut self, customs: Customs) -> Self {
-        self.customs = customs;
+    pub const fn with(mut self, dialect_flags: DialectFlags) -> Self {
+        self.dialect_flags = dialect_flags;
         self
     }
 
@@ -122,8 +129,10 @@ impl Dialect {
         self.libraries[at]
     }
 
-    pub fn customs_of(&self, libraries: impl Iterator<Item = LibraryId>) -> Customs {
-        libraries.map(|library| self.library(library).customs).fold(Customs::STANDARD, Customs::and)
+    pub fn customs_of(&self, libraries: impl Iterator<Item = LibraryId>) -> DialectFlags {
+        libraries
+            .map(|library| self.library(library).dialect_flags)
+            .fold(DialectFlags::STANDARD, DialectFlags::and)
     }
 
     /// All but the core.

@@ -57,7 +57,7 @@ impl Expander<'_> {
         let check = self.core_call("%bound", vec![Expr::Global(*slot)], form)?;
         let arguments = self.exprs(operands, env).map_err(|error| {
             let program = self.runner.program();
-            let unbound = name.place.blame(hint::unbound(name.name().unwrap_or_default(), program));
+            let unbound = name.place.locate(hint::unbound(name.name().unwrap_or_default(), program));
             if error.kind() == ErrorKind::Input { hint::advised(unbound, form, program) } else { error }
         })?;
         Ok(Expr::block(vec![(None, check)], self.lending_call(callee, arguments, form, env)?))

@@ -32,7 +32,7 @@ pub use special::SPECIALS;
 pub use top::Script;
 
 use crate::error::{Error, Result};
-use crate::limits::deeper;
+use crate::limits::grow_stack;
 use crate::scheme::data::{Name, Object, Slot};
 use crate::scheme::syntax::{Alias, Datum, Ident, Syntax};
 use env::{Binding, Env};
@@ -114,7 +114,7 @@ impl<'a> Expander<'a> {
             return Err(endless(form));
         }
         self.nesting += 1;
-        let result = deeper(|| work(self));
+        let result = grow_stack(|| work(self));
         self.nesting -= 1;
         result
     }
@@ -185,7 +185,7 @@ impl<'a> Expander<'a> {
 
     fn call(&mut self, form: &Syntax, items: &[Syntax], head: Option<Binding>, env: &Env) -> Result<Expr> {
         let Some((first, operands)) = items.split_first() else {
-            if self.customs().is_berkeley {
+            if self.dialect_flags().is_berkeley {
                 return Ok(Expr::Constant(Object::NULL));
             }
             return Err(form.error("these brackets are empty").note("the empty list is written '()"));
@@ -251,12 +251,12 @@ impl<'a> Expander<'a> {
                 }
                 Ok((Expr::Local(variable), !pending))
             }
-            Binding::Provisional(provisional) => {
+            Binding::MaybeBound(provisional) => {
                 let own = Expr::Local(provisional.variable.clone());
                 let outer = match &provisional.outer {
                     Binding::Global { slot, .. } => Expr::Global(*slot),
                     Binding::Macro(_) | Binding::Special(_) => return Ok((own, false)),
-                    local => deeper(|| self.read(local.clone(), name, form, env))?.0,
+                    local => grow_stack(|| self.read(local.clone(), name, form, env))?.0,
                 };
                 Ok((self.if_defined(&provisional.variable, own, outer, form)?, false))
             }
@@ -269,7 +269,7 @@ impl<'a> Expander<'a> {
             }
             Binding::Macro(_) | Binding::Special(_) => {
                 let word = name.name().unwrap_or_default();
-                let starts_line = name.place.surroundings().0.rsplit('\n').next().is_some_and(str::is_empty);
+                let starts_line = name.place.text_around().0.rsplit('\n').next().is_some_and(str::is_empty);
                 let other_language = starts_line.then(|| {
                     "Frond reads Scheme, not Python or Logo: frond examples square prints a script".to_owned()
                 });
@@ -295,7 +295,7 @@ fn core(name: &str, form: &Syntax) -> Syntax {
 fn endless(form: &Syntax) -> Error {
     let name = form.head().map_or("a macro", |head| head.shown());
     form.place
-        .blame(Error::limit(format!("the expansion of {name} does not come to an end")))
+        .locate(Error::limit(format!("the expansion of {name} does not come to an end")))
         .note("a macro that uses itself needs a case that stops")
 }
 

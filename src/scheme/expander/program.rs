@@ -7,11 +7,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::entry::Entry;
 use super::library::{Dialect, LibraryId};
 use super::tree::{Expr, Site};
-use crate::encoding::Place;
 use crate::error::{Error, Result};
 use crate::limits::Budget;
 use crate::scheme::data::{Heap, Name, Object};
 use crate::scheme::syntax::{Files, Syntax};
+use crate::source::Place;
 
 /// What is known about the script that is running.
 pub struct Program {

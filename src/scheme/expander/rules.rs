@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::entry::Entry;
 use super::{Env, endless, misused};
 use crate::error::{Error, Result, shortened};
-use crate::limits::deeper;
+use crate::limits::grow_stack;
 use crate::scheme::syntax::{Alias, Datum, Ident, Syntax};
 
 pub(super) struct Rules {
@@ -93,7 +93,7 @@ impl Rules {
     }
 
     fn matches(&self, pattern: &Syntax, form: &Syntax, env: &Env, found: &mut Matches) -> bool {
-        deeper(|| match (&pattern.datum, &form.datum) {
+        grow_stack(|| match (&pattern.datum, &form.datum) {
             (Datum::Ident(word), _) if self.literals.contains(word) => {
                 env.is_word(form, word.name())
                     || (form.ident() == Some(word) && !self.env.is_word(form, word.name()))
@@ -175,7 +175,7 @@ impl Rules {
         };
         for (index, item) in items.iter().chain(tail).enumerate() {
             let own = items.iter().skip(index + 1).take_while(|next| self.is_ellipsis(next)).count();
-            deeper(|| self.visit_names(item, levels + own, visit));
+            grow_stack(|| self.visit_names(item, levels + own, visit));
         }
     }
 }
@@ -222,7 +222,7 @@ impl Writer<'_> {
         let mut written = Vec::new();
         while let [template, rest @ ..] = templates {
             let depth = rest.iter().take_while(|next| !literal && self.rules.is_ellipsis(next)).count();
-            deeper(|| self.repeat(template, depth, bound, literal, &mut written))?;
+            grow_stack(|| self.repeat(template, depth, bound, literal, &mut written))?;
             templates = &rest[depth..];
         }
         Ok(written)
@@ -262,7 +262,7 @@ impl Writer<'_> {
         for row in 0..count {
             inner.truncate(bound.len());
             inner.extend(columns.iter().map(|&(name, column)| (name, &column[row])));
-            deeper(|| self.repeat(template, depth - 1, &inner, literal, written))?;
+            grow_stack(|| self.repeat(template, depth - 1, &inner, literal, written))?;
         }
         Ok(())
     }
@@ -280,6 +280,6 @@ impl Writer<'_> {
 
     /// A fault in the template itself, which its author must mend there.
     fn faulty(&self, template: &Syntax, message: String) -> Error {
-        self.form.place.blame(template.error(message))
+        self.form.place.locate(template.error(message))
     }
 }

@@ -7,11 +7,11 @@ use super::import::names_a_file;
 use super::program::Halt;
 use super::tree::{Expr, Signature, Var};
 use super::{Env, Expander};
-use crate::encoding::{Place, Source};
 use crate::error::{Error, ErrorKind, Result};
-use crate::limits::deeper;
+use crate::limits::grow_stack;
 use crate::scheme::data::{Foreign, Name, Object};
-use crate::scheme::syntax::{Atom, Customs, Datum, Reader, Syntax};
+use crate::scheme::syntax::{Atom, Datum, DialectFlags, Reader, Syntax};
+use crate::source::{Place, Source};
 
 /// The built-in macros that give way even to a file which is loaded further down, since released scripts
 /// may have these names for functions of their own.
@@ -32,12 +32,12 @@ impl Expander<'_> {
     pub fn run_source(&mut self, source: &Rc<Source>) -> Result<Object> {
         let (mut forms, mut last) = (self.read_source(source)?, Object::VOID);
         for index in 0..forms.len() {
-            let customs = self.customs();
+            let dialect_flags = self.dialect_flags();
             self.fuel = Self::FUEL;
             let Some(form) = forms.get(index) else { break };
             self.warn_if_not_called(form, forms.len() > 1, &Env::SCRIPT)?;
             last = self.run_form(form)?;
-            if self.customs() != customs {
+            if self.dialect_flags() != dialect_flags {
                 forms = self.read_source(source)?;
             }
         }
@@ -45,11 +45,11 @@ impl Expander<'_> {
     }
 
     fn read_source(&mut self, source: &Rc<Source>) -> Result<Vec<Syntax>> {
-        let customs = self.customs();
-        let forms = self.read_forms(source, customs)?;
+        let dialect_flags = self.dialect_flags();
+        let forms = self.read_forms(source, dialect_flags)?;
         for form in &forms {
-            self.foresee(form, false);
-            if customs.is_berkeley {
+            self.predeclare(form, false);
+            if dialect_flags.is_berkeley {
                 self.foresee_borrowing(form, false);
             }
         }
@@ -57,11 +57,15 @@ impl Expander<'_> {
     }
 
     /// What follows the `require` of a library is read by that library's customs.
-    pub(super) fn read_forms(&mut self, source: &Rc<Source>, customs: Customs) -> Result<Vec<Syntax>> {
+    pub(super) fn read_forms(
+        &mut self,
+        source: &Rc<Source>,
+        dialect_flags: DialectFlags,
+    ) -> Result<Vec<Syntax>> {
         let (mut reader, mut forms) = (Reader::new(source, 0), Vec::new());
-        reader.customs = customs;
+        reader.dialect_flags = dialect_flags;
         while let Some(form) = reader.read()? {
-            reader.customs = reader.customs.and(self.customs_required_by(&form));
+            reader.dialect_flags = reader.dialect_flags.and(self.customs_required_by(&form));
             forms.push(form);
         }
         reader.strays.into_iter().for_each(|warning| self.runner.warn(warning));
@@ -72,11 +76,11 @@ impl Expander<'_> {
     }
 
     /// Notes what a file, or one that it loads, will define, so that functions above a definition already mean it.
-    fn foresee(&mut self, form: &Syntax, is_loaded: bool) {
+    fn predeclare(&mut self, form: &Syntax, is_loaded: bool) {
         let (Some(keyword), Some([_, operands @ ..])) = (form.head(), form.list()) else { return };
         let target = std::iter::successors(operands.first(), |target| target.spine().0.first()).last();
         let definition = match &**keyword.name() {
-            "begin" => return operands.iter().for_each(|form| self.foresee(form, is_loaded)),
+            "begin" => return operands.iter().for_each(|form| self.predeclare(form, is_loaded)),
             "load" | "require" | "include" => {
                 return operands.iter().for_each(|path| self.foresee_file(path).unwrap_or(()));
             }
@@ -111,8 +115,8 @@ impl Expander<'_> {
         if self.globals.foreseen.insert(real) {
             let source = files.read(&name, folder).ok()?;
             let mut reader = Reader::new(&source, 0);
-            reader.customs = self.customs();
-            reader.read_all().ok()?.iter().for_each(|form| deeper(|| self.foresee(form, true)));
+            reader.dialect_flags = self.dialect_flags();
+            reader.read_all().ok()?.iter().for_each(|form| grow_stack(|| self.predeclare(form, true)));
         }
         Some(())
     }
@@ -126,7 +130,7 @@ impl Expander<'_> {
             statement => self.compile(statement).and_then(|expr| self.run(expr)),
         });
         self.runner.program().form = outer;
-        result.map_err(|error| form.place.blame(error))
+        result.map_err(|error| form.place.locate(error))
     }
 
     pub(super) fn top_level(&mut self, form: &Syntax) -> Result<Expr> {

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use crate::limits::deeper;
+use crate::limits::grow_stack;
 use crate::scheme::data::{Name, Object, Slot};
 use crate::scheme::syntax::Syntax;
 
@@ -125,7 +125,7 @@ impl Expr {
 
     /// How many calls to `name` with `arity` arguments are in tail position.
     pub fn tail_calls(&self, name: &Var, arity: usize) -> usize {
-        deeper(|| match self {
+        grow_stack(|| match self {
             Self::If(parts) => parts[1].tail_calls(name, arity) + parts[2].tail_calls(name, arity),
             Self::Block(_, result) | Self::Loop { body: result, .. } => result.tail_calls(name, arity),
             Self::Call { callee, arguments, .. } => usize::from(

@@ -25,7 +25,7 @@ primitives!(
     /// A bytevector of one byte many times.
     /// > (make-bytevector 2 7)  => #u8(7 7)
     fn make_bytevector(context: &Context, count: usize, byte: Option<u8>) -> Fallible<Bytes> {
-        context.budget.afford(count, 1)?;
+        context.budget.check_allocation(count, 1)?;
         Ok(Bytes::new(vec![byte.unwrap_or(0); count]))
     }
 
@@ -79,7 +79,7 @@ primitives!(
     /// The bytevectors joined into one.
     /// > (bytevector-append #u8(1) #u8(2))  => #u8(1 2)
     fn append(context: &Context, pieces: Vec<Rc<Bytes>>) -> Fallible<Bytes> {
-        context.budget.afford(pieces.iter().map(|bytes| bytes.0.borrow().len()).sum(), 3)?;
+        context.budget.check_allocation(pieces.iter().map(|bytes| bytes.0.borrow().len()).sum(), 3)?;
         Ok(Bytes::new(pieces.iter().flat_map(|bytes| bytes.0.borrow().clone()).collect()))
     }
 

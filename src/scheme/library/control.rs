@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
-use crate::encoding::Place;
 use crate::error::Error;
 use crate::scheme::data::{Cause, Fallible, Fault, Foreign, Heap, Kind, Object, Transfer, print};
 use crate::scheme::expander::{FEATURES, Script};
 use crate::scheme::vm::{Context, Failure, Register, arguments, primitives};
+use crate::source::Place;
 
 impl Foreign for Place {
     fn noun(&self) -> &'static str {

@@ -193,7 +193,7 @@ primitives!(
     /// (%affordable-length count)
     /// The count, if a list that long fits in memory.
     fn affordable_length(context: &Context, count: usize) -> Fallible<usize> {
-        context.budget.afford(count, PAIR_BYTES)?;
+        context.budget.check_allocation(count, PAIR_BYTES)?;
         Ok(count)
     }
 );

@@ -7,7 +7,7 @@ use super::port::{Channel, Port, widened};
 use super::strings::piece;
 use crate::error::{Error, Result};
 use crate::platform::IN_BROWSER;
-use crate::scheme::data::print::{self, Manner};
+use crate::scheme::data::print::{self, PrintMode};
 use crate::scheme::data::{Bytes, Fallible, Fault, Object, Text};
 use crate::scheme::vm::{Context, List, Span, primitives};
 
@@ -16,14 +16,14 @@ primitives!(
     /// Prints a value for people: strings and characters as they are.
     /// > (display "hello")
     fn display(context: &mut Context, value: Object, port: Option<Rc<Port>>) -> Fallible<()> {
-        show(context, value, Manner::Display, port)
+        show(context, value, PrintMode::Display, port)
     }
 
     /// (write|write-simple value [port])
     /// Prints a value as Scheme would read it back. A cycle gets a label.
     /// > (write "hello")
     fn write(context: &mut Context, value: Object, port: Option<Rc<Port>>) -> Fallible<()> {
-        show(context, value, Manner::Write, port)
+        show(context, value, PrintMode::Write, port)
     }
 
     /// (write-shared value [port])
@@ -31,7 +31,7 @@ primitives!(
     /// > (let ((x (list 1))) (with-output-to-string (lambda () (write-shared (list x x)))))
     ///     => "(#0=(1) #0#)"
     fn write_shared(context: &mut Context, value: Object, port: Option<Rc<Port>>) -> Fallible<()> {
-        show(context, value, Manner::WriteShared, port)
+        show(context, value, PrintMode::WriteShared, port)
     }
 
     /// (newline [port])
@@ -97,7 +97,7 @@ primitives!(
                 Some(letter) => {
                     let too_few = || Fault::says("has fewer values than its text has places for");
                     let manner =
-                        if matches!(letter, 's' | 'S' | 'v') { Manner::Write } else { Manner::Display };
+                        if matches!(letter, 's' | 'S' | 'v') { PrintMode::Write } else { PrintMode::Display };
                     filled += &print::printed(
                         &context.heap,
                         *values.next().ok_or_else(too_few)?,
@@ -111,7 +111,7 @@ primitives!(
     }
 );
 
-fn show(context: &mut Context, value: Object, manner: Manner, port: Option<Rc<Port>>) -> Fallible<()> {
+fn show(context: &mut Context, value: Object, manner: PrintMode, port: Option<Rc<Port>>) -> Fallible<()> {
     let text = print::printed(&context.heap, value, manner, &context.budget)?;
     put(context, &text, port, false)
 }

@@ -4,9 +4,9 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use crate::encoding::Source;
 use crate::scheme::data::{Bytes, Fallible, Fault, Foreign, Heap, Object};
 use crate::scheme::vm::{Context, Register, arguments, primitives, returned};
+use crate::source::Source;
 
 pub struct Port {
     pub channel: Channel,

@@ -33,7 +33,7 @@ primitives!(
     /// A string of one character many times.
     /// > (make-string 3 #\F)  => "FFF"
     fn make_string(context: &Context, count: usize, character: Option<char>) -> Fallible<Text> {
-        context.budget.afford(count, size_of::<char>())?;
+        context.budget.check_allocation(count, size_of::<char>())?;
         Ok(Text::new(vec![character.unwrap_or(' '); count]))
     }
 
@@ -73,7 +73,7 @@ primitives!(
     /// > (string-append "F" "+F")  => "F+F"
     fn append(context: &Context, texts: Vec<Rc<Text>>) -> Fallible<Text> {
         let count = texts.iter().map(|text| text.chars.borrow().len()).sum();
-        context.budget.afford(count, 2 * size_of::<char>())?;
+        context.budget.check_allocation(count, 2 * size_of::<char>())?;
         let mut chars = Vec::with_capacity(count);
         texts.iter().for_each(|text| chars.extend_from_slice(&text.chars.borrow()));
         Ok(Text::new(chars))
@@ -100,7 +100,7 @@ primitives!(
     /// The characters, as a list.
     /// > (string->list "F+")  => (#\F #\+)
     fn string_to_list(context: &Context, text: Rc<Text>, span: Span) -> Fallible<Vec<char>> {
-        context.budget.afford(text.chars.borrow().len(), 3 * size_of::<Object>())?;
+        context.budget.check_allocation(text.chars.borrow().len(), 3 * size_of::<Object>())?;
         piece(&text, span)
     }
 

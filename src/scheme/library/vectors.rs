@@ -25,7 +25,7 @@ primitives!(
     /// A vector of one item many times: 0, if not given.
     /// > (make-vector 2 'x)  => #(x x)
     fn make_vector(context: &mut Context, count: usize, item: Option<Object>) -> Fallible<Object> {
-        context.budget.afford(count, size_of::<Object>())?;
+        context.budget.check_allocation(count, size_of::<Object>())?;
         let (vector, items) = context.heap.new_block(Kind::Vector, count);
         items.fill(item.unwrap_or(Object::count(0)));
         Ok(vector)
@@ -80,7 +80,9 @@ primitives!(
     /// > (vector-append #(1) #(2))  => #(1 2)
     fn append(context: &mut Context, vectors: Vec<Vector>) -> Fallible<Object> {
         let pieces: Vec<&[Object]> = vectors.iter().map(|vector| context.heap.items(vector.0)).collect();
-        context.budget.afford(pieces.iter().map(|items| items.len()).sum(), 2 * size_of::<Object>())?;
+        context
+            .budget
+            .check_allocation(pieces.iter().map(|items| items.len()).sum(), 2 * size_of::<Object>())?;
         let items = pieces.concat();
         Ok(context.heap.vector(&items))
     }

@@ -2,7 +2,7 @@
 
 /// What holds for a script that uses a certain library.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub struct Customs {
+pub struct DialectFlags {
     /// Names are read without regard to case.
     pub folds_case: bool,
     /// A `define` in a branch binds in the frame of the function or `let` round it.
@@ -12,7 +12,7 @@ pub struct Customs {
     pub is_berkeley: bool,
 }
 
-impl Customs {
+impl DialectFlags {
     pub const STANDARD: Self = Self { folds_case: false, defines_in_frames: false, is_berkeley: false };
 
     pub fn and(self, other: Self) -> Self {

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use crate::encoding::Source;
 use crate::error::Result;
+use crate::source::Source;
 
 /// Each `name` is looked for in the folder `beside`, where the file that names it is.
 pub trait Files {

@@ -3,10 +3,10 @@
 use std::any::Any;
 use std::rc::Rc;
 
-use crate::encoding::Place;
 use crate::error::Error;
 use crate::scheme::data::number::Number;
 use crate::scheme::data::{Bytes, Foreign, Name, Object, Slot, Text};
+use crate::source::Place;
 
 #[derive(Clone)]
 pub struct Syntax {

@@ -6,7 +6,7 @@ mod form;
 mod quotation;
 mod reader;
 
-pub use dialect_flags::Customs;
+pub use dialect_flags::DialectFlags;
 pub use files::Files;
 pub use form::{Alias, Atom, Datum, Ident, Syntax};
 pub use reader::Reader;

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::form::{Atom, Datum, Ident, Syntax};
 use super::reader::{DEEPEST, too_deep};
 use crate::error::Result;
-use crate::limits::{Budget, deeper};
+use crate::limits::{Budget, grow_stack};
 use crate::scheme::data::{Heap, Kind, Object};
 
 struct Quoter<'a> {
@@ -25,14 +25,14 @@ impl Quoter<'_> {
             Datum::Vector(items) => self.objects(items).map(|items| self.heap.vector(&items))?,
             Datum::List(items) => self.objects(items).map(|items| self.heap.list(&items))?,
             Datum::Dotted(items, tail) => {
-                let (items, tail) = (self.objects(items)?, deeper(|| self.object(tail))?);
+                let (items, tail) = (self.objects(items)?, grow_stack(|| self.object(tail))?);
                 self.heap.prepend(&items, tail)
             }
         })
     }
 
     fn objects(&mut self, forms: &[Syntax]) -> Result<Vec<Object>> {
-        deeper(|| forms.iter().map(|form| self.object(form)).collect())
+        grow_stack(|| forms.iter().map(|form| self.object(form)).collect())
     }
 
     fn atom(&mut self, atom: &Atom, form: &Syntax) -> Result<Object> {
@@ -43,7 +43,7 @@ impl Quoter<'_> {
             Atom::Text(text) => self.heap.share(text.clone()),
             Atom::Bytes(bytes) => self.heap.share(bytes.clone()),
             Atom::Held(slot) => self.heap.slot(*slot),
-            Atom::Labelled(label, form) => deeper(|| self.labelled(*label, form))?,
+            Atom::Labelled(label, form) => grow_stack(|| self.labelled(*label, form))?,
             Atom::Reference(label) => *self.labels.get(label).ok_or_else(|| {
                 form.error(format!("#{label}# refers to nothing: there is no #{label}= before it"))
             })?,
@@ -90,7 +90,7 @@ impl Syntax {
     ) -> Result<Self> {
         budget.check()?;
         if depth > DEEPEST {
-            return Err(self.place.blame(too_deep()));
+            return Err(self.place.locate(too_deep()));
         }
         let (items, tail) = match object.kind() {
             Kind::Pair => heap.spine(object),
@@ -101,7 +101,7 @@ impl Syntax {
             // A circular list can only be data.
             return Ok(self.with(Datum::Atom(Atom::Held(heap.add_slot(object)))));
         }
-        let mut inner = |part: Object| deeper(|| self.unquoted_within(part, depth + 1, heap, budget));
+        let mut inner = |part: Object| grow_stack(|| self.unquoted_within(part, depth + 1, heap, budget));
         let items = items.into_iter().map(&mut inner).collect::<Result<Vec<Self>>>()?;
         Ok(self.with(match object.kind() {
             Kind::Vector => Datum::Vector(items.into()),

@@ -5,14 +5,14 @@ use std::rc::Rc;
 
 use num_traits::ToPrimitive;
 
-use super::Customs;
+use super::DialectFlags;
 use super::form::{Atom, Datum, Ident, Syntax};
-use crate::encoding::{Place, Source};
 use crate::error::{Error, Result, line_of, shortened};
-use crate::limits::deeper;
+use crate::limits::grow_stack;
 use crate::scheme::data::number::Number;
 use crate::scheme::data::spelling::{CHARACTER_NAMES, ESCAPES, ends_token, is_space};
 use crate::scheme::data::{Bytes, Name, Text, numeral};
+use crate::source::{Place, Source};
 
 pub const DEEPEST: usize = 2000;
 
@@ -23,7 +23,7 @@ pub fn too_deep() -> Error {
 pub struct Reader<'a> {
     source: &'a Rc<Source>,
     pub at: usize,
-    pub customs: Customs,
+    pub dialect_flags: DialectFlags,
     /// What follows `#lang`.
     pub language: Option<Place>,
     /// A warning for each closing bracket that was passed over.
@@ -34,7 +34,14 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(source: &'a Rc<Source>, at: usize) -> Self {
-        Self { source, at, customs: Customs::STANDARD, language: None, strays: Vec::new(), unfinished: None }
+        Self {
+            source,
+            at,
+            dialect_flags: DialectFlags::STANDARD,
+            language: None,
+            strays: Vec::new(),
+            unfinished: None,
+        }
     }
 
     pub fn read_all(&mut self) -> Result<Vec<Syntax>> {
@@ -44,7 +51,7 @@ impl<'a> Reader<'a> {
     pub fn read(&mut self) -> Result<Option<Syntax>> {
         const MOST_STRAYS: usize = 20;
         self.skip(0)?;
-        while self.customs.is_berkeley && self.eat(")") {
+        while self.dialect_flags.is_berkeley && self.eat(")") {
             if self.strays.len() < MOST_STRAYS {
                 self.strays.push(self.stray(self.at - 1));
             }
@@ -98,7 +105,7 @@ impl<'a> Reader<'a> {
             if !self.rest().starts_with([';', '#']) {
                 return Ok(());
             } else if self.eat("#!fold-case") || self.eat("#!no-fold-case") {
-                self.customs.folds_case = self.at - start == "#!fold-case".len();
+                self.dialect_flags.folds_case = self.at - start == "#!fold-case".len();
             } else if self.rest().starts_with("#reader(lib\"read.ss\"\"wxme\")") {
                 let error = self.error(
                     start..start + 7,
@@ -141,14 +148,14 @@ impl<'a> Reader<'a> {
     fn prefixed(&mut self, start: usize, depth: usize) -> Result<Syntax> {
         let mark = start..self.at;
         if depth >= DEEPEST {
-            return Err(self.source.place(mark).blame(too_deep()));
+            return Err(self.source.place(mark).locate(too_deep()));
         }
-        deeper(|| self.skip(depth + 1))?;
+        grow_stack(|| self.skip(depth + 1))?;
         if self.rest().is_empty() || self.rest().starts_with([')', ']', '}']) {
             self.unfinished = self.rest().is_empty().then_some(Unfinished::Other);
             return Err(self.error(mark.clone(), format!("nothing follows this {}", &self.source.text[mark])));
         }
-        deeper(|| self.datum(depth + 1))
+        grow_stack(|| self.datum(depth + 1))
     }
 
     fn datum(&mut self, depth: usize) -> Result<Syntax> {
@@ -190,7 +197,7 @@ impl<'a> Reader<'a> {
             _ => ('(', ')'),
         };
         if depth >= DEEPEST {
-            return Err(self.source.place(start..start + 1).blame(too_deep()));
+            return Err(self.source.place(start..start + 1).locate(too_deep()));
         }
         let (mut items, mut tail) = (Vec::new(), None);
         loop {
@@ -219,7 +226,7 @@ impl<'a> Reader<'a> {
                     self.at += 1;
                     tail = Some(self.prefixed(here, depth)?);
                 }
-                _ => items.push(deeper(|| self.datum(depth + 1))?),
+                _ => items.push(grow_stack(|| self.datum(depth + 1))?),
             }
         }
     }
@@ -385,10 +392,11 @@ impl<'a> Reader<'a> {
         if let Some(number) = self.number(token)? {
             return Ok(Datum::Atom(number));
         }
-        let name: Name = if self.customs.folds_case { token.to_lowercase().into() } else { token.into() };
+        let name: Name =
+            if self.dialect_flags.folds_case { token.to_lowercase().into() } else { token.into() };
         Ok(match &*name {
-            "nil" if self.customs.is_berkeley => Datum::List([].into()),
-            "true" | "false" if self.customs.is_berkeley => {
+            "nil" if self.dialect_flags.is_berkeley => Datum::List([].into()),
+            "true" | "false" if self.dialect_flags.is_berkeley => {
                 Datum::Atom(Atom::Plain((&*name == "true").into()))
             }
             _ => Datum::Ident(Ident::Plain(name)),

@@ -4,7 +4,7 @@ use std::ops::{Deref, Range};
 use std::rc::Rc;
 
 use super::context::Context;
-use super::primitive::{Arity, Reading};
+use super::primitive::{ArgumentCursor, Arity};
 use crate::scheme::data::number::Number;
 use crate::scheme::data::{Bytes, Cause, Fallible, Fault, Heap, Kind, Name, Object, Table, Text, Transfer};
 
@@ -19,13 +19,13 @@ pub trait Parameter<'a>: Sized {
     const ARITY: Arity;
     type Read;
 
-    fn read(context: &Context, reading: &mut Reading<'a>) -> Fallible<Self::Read>;
+    fn read(context: &Context, reading: &mut ArgumentCursor<'a>) -> Fallible<Self::Read>;
 
     /// Comes after all the reading. Only one parameter can take the context.
     fn lend(read: Self::Read, context: &mut Option<&'a mut Context>) -> Self;
 }
 
-impl<'a> Reading<'a> {
+impl<'a> ArgumentCursor<'a> {
     #[inline(always)]
     fn take<T: Argument>(&mut self, heap: &Heap) -> Fallible<T> {
         let (got, position) = (self.arguments[self.next], Some(self.next));
@@ -52,7 +52,7 @@ macro_rules! parameters {
             type Read = Self;
 
             #[inline(always)]
-            fn read(Context { heap: $heap, .. }: &Context, $reading: &mut Reading<'a>) -> Fallible<Self> {
+            fn read(Context { heap: $heap, .. }: &Context, $reading: &mut ArgumentCursor<'a>) -> Fallible<Self> {
                 $read
             }
 
@@ -82,14 +82,14 @@ parameters! {
 }
 
 /// Makes references into the context usable as parameters.
-macro_rules! loans {
+macro_rules! borrowed_params {
     ($($type:ty, |$context:ident| $part:expr;)*) => {$(
         impl<'a> $crate::scheme::vm::Parameter<'a> for $type {
             const ARITY: $crate::scheme::vm::Arity = $crate::scheme::vm::Arity::NONE;
             type Read = ();
 
             #[inline(always)]
-            fn read(_: &Context, _: &mut $crate::scheme::vm::Reading) -> $crate::scheme::data::Fallible<()> {
+            fn read(_: &Context, _: &mut $crate::scheme::vm::ArgumentCursor) -> $crate::scheme::data::Fallible<()> {
                 Ok(())
             }
 
@@ -102,9 +102,9 @@ macro_rules! loans {
     )*};
 }
 
-pub(crate) use loans;
+pub(crate) use borrowed_params;
 
-loans! {
+borrowed_params! {
     &'a mut Context, |context| context;
     &'a Context, |context| context;
     &'a mut Heap, |context| &mut context.heap;

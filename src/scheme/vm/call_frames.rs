@@ -4,7 +4,7 @@ use super::code::{Address, Code};
 use crate::scheme::data::{Heap, Kind, Object};
 
 /// A call that waits for the value of another.
-pub struct Frame<'a> {
+pub struct CallFrame<'a> {
     /// The instruction that made the other call.
     pub address: Address,
     /// The frame that waits for this one, or `()`.
@@ -14,7 +14,7 @@ pub struct Frame<'a> {
 
 const HEADER: usize = 3;
 
-impl<'a> Frame<'a> {
+impl<'a> CallFrame<'a> {
     pub fn of(heap: &'a Heap, frames: Object) -> Option<Self> {
         let (header, slots) = heap.items_of(Kind::Frame, frames)?.split_at(HEADER);
         Some(Self { address: header[0].index(), caller: header[1], slots })
@@ -65,7 +65,7 @@ impl Trace {
 
     /// The addresses of the calls in progress, innermost first.
     pub fn addresses<'a>(self, heap: &'a Heap, code: &'a Code) -> impl Iterator<Item = Address> + 'a {
-        let outer = Frame::chain(heap, self.callers).scan(self.latest, |inner_latest, frame| {
+        let outer = CallFrame::chain(heap, self.callers).scan(self.latest, |inner_latest, frame| {
             let latest = frame.slots[code.function_at(frame.address).latest_slot()];
             let call = Object::count(frame.address);
             let is_named_already = std::mem::replace(inner_latest, latest) == call;

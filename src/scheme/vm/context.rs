@@ -15,7 +15,7 @@ use crate::scheme::expander::tree::{Signature, Site};
 use crate::scheme::syntax::Syntax;
 
 /// The embedding program's state, which its own primitives act on.
-pub trait Surroundings: Any {
+pub trait HostState: Any {
     /// What a continuation remembers of it. `None` is the state that the script began in.
     fn save(&mut self) -> Option<Rc<dyn Foreign>>;
 
@@ -70,7 +70,7 @@ pub struct Context {
     /// Whether what the script prints is dropped.
     pub is_muted: bool,
     pub warnings: Vec<Error>,
-    pub surroundings: Box<dyn Surroundings>,
+    pub surroundings: Box<dyn HostState>,
     pub(super) code: Code,
     /// While the main loop itself calls a primitive: its trace, and the frames that wait for its value.
     pub(super) caller: Option<(Trace, Object)>,
@@ -79,7 +79,7 @@ pub struct Context {
 impl Context {
     pub fn new(
         program: Program,
-        surroundings: Box<dyn Surroundings>,
+        surroundings: Box<dyn HostState>,
         console: Box<dyn Write>,
         budget: Budget,
     ) -> Self {
@@ -143,7 +143,7 @@ impl Context {
     pub fn located(&self, mut error: Error, trace: Trace) -> Error {
         const SHOWN: usize = 5;
         if let Some(form) = self.form_at(trace) {
-            error = form.place.blame(error);
+            error = form.place.locate(error);
         }
         let mut sites = self.visible_sites(trace).peekable();
         let mut steps: Vec<(&str, &Syntax, usize)> = Vec::new();

@@ -6,14 +6,14 @@ use super::runtime::Runtime;
 use crate::error::Result;
 use crate::scheme::data::Object;
 
-pub struct Plain {
+pub struct DispatchLoop {
     /// The slots of all the calls in progress.
     stack: Vec<Object>,
     /// For each call that waits: its instruction, and where its slots start.
     callers: Vec<(Address, usize)>,
 }
 
-impl Plain {
+impl DispatchLoop {
     pub fn new() -> Self {
         Self { stack: Vec::new(), callers: Vec::new() }
     }

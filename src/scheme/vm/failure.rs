@@ -7,11 +7,11 @@ use super::code::Op;
 use super::context::Context;
 use super::primitive::Primitive;
 use super::runaway;
-use crate::encoding::Place;
 use crate::error::{Error, counted};
 use crate::scheme::data::{Cause, Foreign, Object, print};
 use crate::scheme::expander::hint;
 use crate::scheme::syntax::Syntax;
+use crate::source::Place;
 
 /// A million calls deep must work, with room for the built-in functions between them.
 pub const DEEPEST: usize = 4_000_000;
@@ -50,7 +50,7 @@ impl Failure {
             error = hint::advised(error, form, &context.program);
         }
         if let Some(place) = &self.place {
-            error = place.blame(error);
+            error = place.locate(error);
         }
         context.located(error, self.trace.get())
     }

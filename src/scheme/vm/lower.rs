@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::code::{Address, Call, Code, Function, Instruction, Live, Op};
-use crate::limits::deeper;
+use crate::limits::grow_stack;
 use crate::scheme::data::Object;
 use crate::scheme::expander::tree::{Expr, Signature, SiteId, Step, Var, Variable};
 
@@ -79,7 +79,7 @@ impl<'a> Lowering<'a> {
     /// Leaves the value in a new slot, or returns it if `tail`.
     fn expr(&mut self, expr: &Expr, tail: bool) {
         let height = self.height;
-        let returns_by_itself = deeper(|| match expr {
+        let returns_by_itself = grow_stack(|| match expr {
             Expr::If(parts) => {
                 self.branch(parts, tail);
                 true

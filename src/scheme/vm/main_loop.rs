@@ -3,23 +3,23 @@
 use rustc_hash::FxHashMap;
 
 use super::binding::bind;
-use super::call_frames::{Frame, Trace};
+use super::call_frames::{CallFrame, Trace};
 use super::code::{Address, Code, Op};
 use super::context::{Context, Register};
 #[cfg(target_family = "wasm")]
-use super::dispatch_loop::Plain as FirstTier;
+use super::dispatch_loop::DispatchLoop as FirstTier;
 use super::failure::{DEEPEST, Failure};
 #[cfg(feature = "jit")]
-use super::jit::{self, Native};
+use super::jit::{self, Jit};
 use super::lower;
 use super::primitive::{Primitive, Section};
-use super::profile::Threshold;
-use super::runaway::{self, Lookout};
+use super::profile::JitThreshold;
+use super::runaway::{self, LoopDetector};
 use super::runtime::{Exit, Runtime};
 #[cfg(not(target_family = "wasm"))]
 use super::steel::Steel as FirstTier;
 use crate::error::{Error, ErrorKind, Result};
-use crate::limits::{Budget, contained, internal};
+use crate::limits::{Budget, catch_panic, panic_error};
 use crate::scheme::data::{Cause, Heap, Kind, Object, Transfer};
 use crate::scheme::expander::tree::Expr;
 use crate::scheme::expander::{Entry, Halt, Program, Runner};
@@ -27,16 +27,16 @@ use crate::scheme::expander::{Entry, Halt, Program, Runner};
 /// How many calls Steel may hold on its own stack.
 const MOST_NESTED: usize = 1 << 16;
 
-pub struct Machine {
+pub struct Vm {
     runtime: Runtime,
     first_tier: FirstTier,
     #[cfg(feature = "jit")]
-    native: Native,
+    native: Jit,
     /// Each primitive by its names.
     primitives: FxHashMap<&'static str, &'static Primitive>,
     /// The code that is running, on top of any that waits for the expander.
     tasks: Vec<Task>,
-    lookout: Lookout,
+    loop_detector: LoopDetector,
     has_exited: bool,
 }
 
@@ -60,20 +60,24 @@ enum Step {
     Halt(Halt),
 }
 
-impl Machine {
-    pub fn new(context: Context, sections: impl IntoIterator<Item = Section>, threshold: Threshold) -> Self {
+impl Vm {
+    pub fn new(
+        context: Context,
+        sections: impl IntoIterator<Item = Section>,
+        threshold: JitThreshold,
+    ) -> Self {
         #[cfg_attr(not(feature = "jit"), expect(unused_mut, reason = "the native tier installs itself"))]
         let mut runtime = Runtime::new(context, threshold);
         let all = sections.into_iter().flat_map(|(_, primitives)| primitives);
         let primitives = all.flat_map(|primitive| primitive.entry.names().map(move |name| (name, primitive)));
         Self {
             #[cfg(feature = "jit")]
-            native: Native::new(&mut runtime),
+            native: Jit::new(&mut runtime),
             runtime,
             first_tier: FirstTier::new(),
             primitives: primitives.collect(),
             tasks: Vec::new(),
-            lookout: Lookout::default(),
+            loop_detector: LoopDetector::default(),
             has_exited: false,
         }
     }
@@ -103,8 +107,8 @@ impl Machine {
             profile.extend(&context.code, &context.heap);
             self.first_tier.load(&context.code)?;
             let closure = self.heap().block(Kind::Closure, &[function], &[]);
-            contained(|| self.go_on(Step::Call(closure, Vec::new())))
-                .unwrap_or_else(|panic| Err(internal(&panic)))
+            catch_panic(|| self.go_on(Step::Call(closure, Vec::new())))
+                .unwrap_or_else(|panic| Err(panic_error(&panic)))
         });
         if !matches!(halt, Ok(Halt::Asks(..)))
             && let Some(task) = self.tasks.pop()
@@ -138,10 +142,10 @@ impl Machine {
         if let Err(stop) = self.budget().check() {
             return Ok(Step::Fail(Cause::Plain(stop), None));
         }
-        let nudges = self.budget().nudges();
+        let nudges = self.budget().runaway_checks();
         if std::mem::replace(&mut self.runtime.nudges, nudges) < nudges {
             let &mut Task { frames, trace, .. } = self.task();
-            if let Some(error) = self.lookout.look(&mut self.runtime, address, frames, trace) {
+            if let Some(error) = self.loop_detector.look(&mut self.runtime, address, frames, trace) {
                 return Err(error);
             }
         }
@@ -175,7 +179,7 @@ impl Machine {
 
     fn depth(&mut self) -> usize {
         let frames = self.task().frames;
-        Frame::depth(self.heap(), frames)
+        CallFrame::depth(self.heap(), frames)
     }
 
     fn collect(&mut self) {
@@ -208,7 +212,7 @@ impl Machine {
     fn deliver(&mut self, value: Object) -> Step {
         let frames = self.task().frames;
         let Runtime { context, slots, .. } = &mut self.runtime;
-        let Some(Frame { address, caller, slots: saved }) = Frame::of(&context.heap, frames) else {
+        let Some(CallFrame { address, caller, slots: saved }) = CallFrame::of(&context.heap, frames) else {
             return Step::Halt(Halt::Finished(value));
         };
         slots.clear();
@@ -257,7 +261,7 @@ impl Machine {
             }
             Transfer::GiveUp(failure) => {
                 let failure = self.context().heap.get::<Failure>(failure);
-                return Err(failure.map_or_else(|| internal("no failure"), |it| it.report(self.context())));
+                return Err(failure.map_or_else(|| panic_error("no failure"), |it| it.report(self.context())));
             }
             Transfer::Exit => {
                 self.has_exited = true;
@@ -288,7 +292,7 @@ impl Machine {
     }
 }
 
-impl Runner for Machine {
+impl Runner for Vm {
     fn heap(&mut self) -> &mut Heap {
         &mut self.runtime.context.heap
     }
@@ -322,7 +326,7 @@ impl Runner for Machine {
     }
 
     fn run(&mut self, expr: &Expr) -> Result<Halt> {
-        self.lookout = Lookout::default();
+        self.loop_detector = LoopDetector::default();
         let outer_handlers = self.heap().slot(Register::Handlers.slot());
         self.heap().set_slot(Register::Handlers.slot(), Object::NULL);
         self.tasks.push(Task { frames: Object::NULL, trace: Trace::NOWHERE, outer_handlers });

@@ -28,11 +28,11 @@ mod steel;
 pub use arguments::{
     Argument, Finite, Index, List, Numbers, Numeric, OrFalse, Pair, Parameter, Returned, Span, Symbol, Vector,
 };
-pub(crate) use arguments::{arguments, loans, returned};
-pub use context::{Activity, Context, Register, Surroundings};
+pub(crate) use arguments::{arguments, borrowed_params, returned};
+pub use context::{Activity, Context, HostState, Register};
 pub use failure::Failure;
-pub use main_loop::Machine;
+pub use main_loop::Vm;
 pub(crate) use primitive::primitives;
-pub use primitive::{Arity, Primitive, Reading, Section};
-pub use profile::Threshold;
+pub use primitive::{ArgumentCursor, Arity, Primitive, Section};
+pub use profile::JitThreshold;
 pub use stack::on_large_stack;

@@ -21,7 +21,7 @@ macro_rules! primitives {
             arity: $crate::scheme::vm::Arity::NONE
                 $(.and(<$type as $crate::scheme::vm::Parameter>::ARITY))*,
             run: |context, arguments| {
-                let _reading = &mut $crate::scheme::vm::Reading { arguments, next: 0 };
+                let _reading = &mut $crate::scheme::vm::ArgumentCursor { arguments, next: 0 };
                 $(let $parameter = <$type as $crate::scheme::vm::Parameter>::read(context, _reading)?;)*
                 let _loan = &mut Some(&mut *context);
                 let result = self::$name($(<$type as $crate::scheme::vm::Parameter>::lend($parameter, _loan)),*);
@@ -66,7 +66,7 @@ impl Arity {
 }
 
 /// A call's arguments, as its parameters take them in turn.
-pub struct Reading<'a> {
+pub struct ArgumentCursor<'a> {
     pub arguments: &'a [Object],
     pub next: usize,
 }

@@ -7,9 +7,9 @@ use crate::scheme::data::{Heap, Kind, Object, Slot};
 
 /// How often code runs before it is compiled, if it ever is.
 #[derive(Clone, Copy, Debug)]
-pub struct Threshold(pub Option<u32>);
+pub struct JitThreshold(pub Option<u32>);
 
-impl Default for Threshold {
+impl Default for JitThreshold {
     /// Compiling a function costs about as much as running it this often on Steel.
     fn default() -> Self {
         Self(Some(1000))
@@ -76,7 +76,7 @@ impl Observed {
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum GlobalUse {
     #[default]
-    Steady,
+    AnimationBounds,
     /// Native code takes its value for granted.
     Assumed,
     Varying,
@@ -93,7 +93,7 @@ pub struct Callable {
 
 #[derive(Default)]
 pub struct Profile {
-    pub threshold: Threshold,
+    pub threshold: JitThreshold,
     /// Whether native code may run just now.
     pub is_allowed: bool,
     pub observed: Vec<Observed>,
@@ -110,7 +110,7 @@ impl Profile {
     /// Takes in the code and the globals that are new.
     pub fn extend(&mut self, code: &Code, heap: &Heap) {
         self.observed.resize(code.instructions.len(), Observed::default());
-        self.globals.resize(heap.slot_count(), GlobalUse::Steady);
+        self.globals.resize(heap.slot_count(), GlobalUse::AnimationBounds);
         for function in &code.functions[self.callables.len()..] {
             let arity =
                 Some(function.signature.required).filter(|&count| function.signature.takes_plainly(count));
@@ -158,7 +158,7 @@ impl Profile {
         }
         self.callables.iter_mut().for_each(|callable| callable.entry = self.stand_in);
         let assumed = self.globals.iter_mut().filter(|global| **global == GlobalUse::Assumed);
-        assumed.for_each(|global| *global = GlobalUse::Steady);
+        assumed.for_each(|global| *global = GlobalUse::AnimationBounds);
     }
 
     /// Counts one more entry here, and says whether native code should take over.

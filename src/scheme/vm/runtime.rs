@@ -1,12 +1,12 @@
 //! What running code calls on: the instructions that touch the heap, primitives, and the way out
 //! to the main loop.
 
-use super::call_frames::{Frame, Trace};
+use super::call_frames::{CallFrame, Trace};
 use super::code::{Address, Code, Op};
 use super::context::Context;
 use super::primitive::Primitive;
-use super::profile::{Profile, Threshold};
-use crate::limits::{caught, internal};
+use super::profile::{JitThreshold, Profile};
+use crate::limits::{catch_unwind_message, panic_error};
 use crate::scheme::data::{Cause, Fault, Kind, Object, Transfer};
 
 /// Why code has left for the main loop.
@@ -39,7 +39,7 @@ pub struct Runtime {
 }
 
 impl Runtime {
-    pub fn new(context: Context, threshold: Threshold) -> Self {
+    pub fn new(context: Context, threshold: JitThreshold) -> Self {
         let (primitives, slots, saved) = Default::default();
         let profile = Profile { threshold, ..Profile::default() };
         let call_out = |runtime: &mut Self, callee, arguments: &[Object], _| runtime.call(callee, arguments);
@@ -61,7 +61,7 @@ impl Runtime {
     #[inline]
     pub fn must_pause(&self) -> bool {
         let budget = &self.context.budget;
-        self.context.heap.is_full() || budget.is_stopped() || budget.nudges() != self.nudges
+        self.context.heap.is_full() || budget.is_stopped() || budget.runaway_checks() != self.nudges
     }
 
     /// Performs an instruction that gives a value and cannot fail. The operand of `Captured` is the
@@ -111,8 +111,8 @@ impl Runtime {
         }
         let primitive = self.primitives[callee.index()];
         let result = if primitive.arity.allows(arguments.len()) {
-            caught(|| (primitive.run)(&mut self.context, arguments))
-                .unwrap_or_else(|panic| Err(internal(&panic).into()))
+            catch_unwind_message(|| (primitive.run)(&mut self.context, arguments))
+                .unwrap_or_else(|panic| Err(panic_error(&panic).into()))
         } else {
             Err(Cause::Count {
                 least: primitive.arity.least,
@@ -165,7 +165,7 @@ impl Runtime {
         let waits = code[address].op.call().is_some_and(|call| !call.is_tail);
         self.origin.get_or_insert((address, slots[code.function_at(address).latest_slot()], waits));
         if waits {
-            self.saved.push(Frame::save(heap, code, address, slots));
+            self.saved.push(CallFrame::save(heap, code, address, slots));
         }
     }
 
@@ -174,7 +174,7 @@ impl Runtime {
     pub fn take_exit(&mut self, frames: &mut Object) -> (Option<Exit>, Option<Trace>) {
         let mut callers = *frames;
         for frame in self.saved.drain(..).rev() {
-            Frame::set_caller(&mut self.context.heap, frame, *frames);
+            CallFrame::set_caller(&mut self.context.heap, frame, *frames);
             callers = std::mem::replace(frames, frame);
         }
         let trace = self.origin.take().map(|(address, latest, waits)| Trace {

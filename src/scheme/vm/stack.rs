@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 /// on a stack with room for that. Its pages cost nothing until they are touched.
 pub fn on_large_stack<T>(work: impl FnOnce() -> T) -> T {
     #[cfg(not(target_family = "wasm"))]
-    super::steel::leave_home_alone();
+    super::steel::suppress_steel_home();
     // Under a cap on address space, take what leaves room for the heap.
     let available = |size: &usize| {
         std::thread::Builder::new().stack_size(3 * size).spawn(|| ()).is_ok_and(|probe| probe.join().is_ok())

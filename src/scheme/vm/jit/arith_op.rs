@@ -3,11 +3,11 @@
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 
 use super::ffi;
-use super::numbers::Guess;
+use super::numbers::Speculation;
 use crate::scheme::data::number::{Operation, Rounding};
 
 #[derive(Clone, Copy)]
-pub enum Task {
+pub enum ArithOp {
     Fold(Operation),
     /// An operation with a fixed second operand.
     Step(Operation),
@@ -32,7 +32,7 @@ pub enum Task {
     Through(extern "C" fn(f64) -> f64),
 }
 
-impl Task {
+impl ArithOp {
     /// The task of the primitive with this name, if it takes this many arguments.
     pub fn of(name: &str, count: usize) -> Option<Self> {
         let (less, more) =
@@ -79,7 +79,7 @@ impl Task {
     }
 
     /// Whether it can be done on the spot for operands of these kinds.
-    pub fn suits(self, guesses: &[Guess]) -> bool {
+    pub fn suits(self, guesses: &[Speculation]) -> bool {
         guesses.iter().all(|guess| guess.integer || guess.float)
             && match self {
                 Self::Fold(Operation::Divide) => guesses.iter().take(2).any(|guess| guess.float),

@@ -4,7 +4,7 @@
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::{InstBuilder, Value, types};
 
-use super::arith_op::Task;
+use super::arith_op::ArithOp;
 use super::assembler::WORD;
 use super::operand::{Number, Operand};
 use super::translator::Translator;
@@ -13,45 +13,45 @@ use crate::scheme::data::number::{Operation, Rounding};
 impl Translator<'_> {
     /// Whether it is arithmetic whose checks are likely to fail.
     pub fn has_doubtful_numbers(&self, name: &str, operands: &[Operand]) -> bool {
-        Task::of(name, operands.len()).is_some() && self.guesses(operands).iter().any(|guess| guess.other)
+        ArithOp::of(name, operands.len()).is_some() && self.guesses(operands).iter().any(|guess| guess.other)
     }
 
     pub fn arithmetic(&mut self, name: &str, operands: &[Operand]) -> Option<Operand> {
-        let task = Task::of(name, operands.len()).filter(|task| task.suits(&self.guesses(operands)))?;
+        let task = ArithOp::of(name, operands.len()).filter(|task| task.suits(&self.guesses(operands)))?;
         let numbers: Vec<Number> =
             operands.iter().enumerate().map(|(at, operand)| self.number(operand, at)).collect();
         let (first, others) = (numbers[0], numbers[1..].iter().copied());
         let result = match task {
-            Task::Fold(Operation::Subtract) if numbers.len() == 1 => self.negated(first),
-            Task::Fold(Operation::Divide) if numbers.len() == 1 => {
+            ArithOp::Fold(Operation::Subtract) if numbers.len() == 1 => self.negated(first),
+            ArithOp::Fold(Operation::Divide) if numbers.len() == 1 => {
                 let one = self.small(1);
                 self.combined(Operation::Divide, one, first)
             }
-            Task::Fold(operation) => others.fold(first, |a, b| self.combined(operation, a, b)),
-            Task::Step(operation) => {
+            ArithOp::Fold(operation) => others.fold(first, |a, b| self.combined(operation, a, b)),
+            ArithOp::Step(operation) => {
                 let one = self.small(1);
                 self.combined(operation, first, one)
             }
-            Task::Square => self.combined(Operation::Multiply, first, first),
-            Task::Compare(exact, float) => {
+            ArithOp::Square => self.combined(Operation::Multiply, first, first),
+            ArithOp::Compare(exact, float) => {
                 let tests: Vec<Value> =
                     numbers.windows(2).map(|pair| self.ordered(exact, float, pair[0], pair[1])).collect();
                 return tests.into_iter().reduce(|a, b| self.builder.ins().band(a, b)).map(Operand::Truth);
             }
-            Task::Sign(exact, float) => {
+            ArithOp::Sign(exact, float) => {
                 let zero = self.small(0);
                 return Some(Operand::Truth(self.ordered(exact, float, first, zero)));
             }
-            Task::Parity(condition) => {
+            ArithOp::Parity(condition) => {
                 let (integer, one) = (self.integer_of(first).0, self.word(1));
                 let bit = self.builder.ins().band(integer, one);
                 return Some(Operand::Truth(self.compare_with(condition, bit, 0)));
             }
-            Task::Extreme(exact, float) => {
+            ArithOp::Extreme(exact, float) => {
                 others.fold(first, |best, next| self.extreme(exact, float, best, next))
             }
-            Task::Divide { floor, rest } => self.divided(first, numbers[1], floor, rest),
-            Task::Round(rounding) => self.each_way(
+            ArithOp::Divide { floor, rest } => self.divided(first, numbers[1], floor, rest),
+            ArithOp::Round(rounding) => self.each_way(
                 first,
                 |_, integer, is_small| (integer, is_small),
                 |this, float| match rounding {
@@ -61,20 +61,22 @@ impl Translator<'_> {
                     Rounding::Nearest => this.builder.ins().nearest(float),
                 },
             ),
-            Task::IsNumber => return Some(Operand::Constant(true.into())),
-            Task::IsWhole => {
+            ArithOp::IsNumber => return Some(Operand::Constant(true.into())),
+            ArithOp::IsWhole => {
                 let (float, zero) = (self.float_of(first), self.builder.ins().f64const(0.0));
                 let whole = self.builder.ins().floor(float);
                 // This is not a number for an infinity.
                 let fraction = self.builder.ins().fsub(float, whole);
                 return Some(Operand::Truth(self.builder.ins().fcmp(FloatCC::Equal, fraction, zero)));
             }
-            Task::Abs => self.each_way(first, Self::magnitude, |this, float| this.builder.ins().fabs(float)),
-            Task::Sqrt => self.square_root(first),
-            Task::Exact => self.exact(first),
-            Task::ExactIfWhole => self.exact_if_whole(first),
-            Task::Inexact => Number::Float(self.float_of(first)),
-            Task::Through(function) => {
+            ArithOp::Abs => {
+                self.each_way(first, Self::magnitude, |this, float| this.builder.ins().fabs(float))
+            }
+            ArithOp::Sqrt => self.square_root(first),
+            ArithOp::Exact => self.exact(first),
+            ArithOp::ExactIfWhole => self.exact_if_whole(first),
+            ArithOp::Inexact => Number::Float(self.float_of(first)),
+            ArithOp::Through(function) => {
                 self.refuse_exact_zero(first);
                 let float = self.float_of(first);
                 Number::Float(self.call_rust(function as *const (), &[float], types::F64))

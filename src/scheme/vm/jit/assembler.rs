@@ -6,10 +6,10 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{AbiParam, Block, BlockArg, InstBuilder, MemFlagsData, Signature};
 use cranelift_codegen::ir::{Type, Value, types};
 
-use super::deopt::{ExitPoint, Reason, SCRATCH_WORDS, Source};
+use super::deopt::{DeoptPoint, Reason, SCRATCH_WORDS, Source};
 use super::ffi;
-use super::operand::{Fact, Operand, Shape};
-use super::translator::{PendingExit, Translator, trusted};
+use super::operand::{Fact, KnownType, Operand};
+use super::translator::{PendingDeopt, Translator, trusted};
 use crate::scheme::data::{Heap, Kind, Object, Slot};
 use crate::scheme::vm::runtime::Runtime;
 
@@ -57,7 +57,7 @@ impl Translator<'_> {
     pub fn exit(&mut self, reason: Reason, slots: Vec<Operand>) -> Block {
         let block = self.cold_block();
         let frames = [(self.address, slots)].into_iter().chain(self.callers.iter().rev().cloned()).collect();
-        self.exits.push(PendingExit { block, reason, frames });
+        self.exits.push(PendingDeopt { block, reason, frames });
         block
     }
 
@@ -80,7 +80,7 @@ impl Translator<'_> {
         let (leaving, mut fits) = (self.cold_block(), true);
         let point = self.builder.append_block_param(leaving, WORD);
         let scratch = std::ptr::from_ref(self.request.scratch).expose_provenance() as u64;
-        for PendingExit { block, reason, frames } in std::mem::take(&mut self.exits) {
+        for PendingDeopt { block, reason, frames } in std::mem::take(&mut self.exits) {
             self.builder.switch_to_block(block);
             let (base, mut stored) = (self.word(scratch), Vec::new());
             let frames = frames.into_iter().enumerate().map(|(depth, (address, slots))| {
@@ -93,7 +93,7 @@ impl Translator<'_> {
                 (address, kept.map(|operand| self.source(operand, base, &mut stored)).collect())
             });
             let frames = frames.collect();
-            let exit_point = Box::new(ExitPoint { reason, entry: self.request.address, frames });
+            let exit_point = Box::new(DeoptPoint { reason, entry: self.request.address, frames });
             let address = self.word(std::ptr::from_ref(&*exit_point).expose_provenance() as u64);
             self.exit_points.push(exit_point);
             self.jump(leaving, &[address]);
@@ -219,14 +219,14 @@ impl Translator<'_> {
     /// The operand's kind, where that is known. Every exact integer counts as small here.
     pub fn known_kind(&self, operand: &Operand) -> Option<Kind> {
         match operand {
-            Operand::Constant(object) | Operand::Boxed(_, Shape::Fixed(object)) => Some(object.kind()),
+            Operand::Constant(object) | Operand::Boxed(_, KnownType::Fixed(object)) => Some(object.kind()),
             Operand::Global(slot) => Some(self.runtime.context.heap.slot(*slot).kind()),
             Operand::Integer(..) => Some(Kind::Small),
             Operand::Float(_) => Some(Kind::Float),
             Operand::Truth(_) => Some(Kind::Constant),
-            Operand::Boxed(_, Shape::Kind(kind)) => Some(*kind),
-            Operand::Boxed(_, Shape::Made(..)) => Some(Kind::Closure),
-            Operand::Boxed(value, Shape::Unknown) => self
+            Operand::Boxed(_, KnownType::Kind(kind)) => Some(*kind),
+            Operand::Boxed(_, KnownType::Made(..)) => Some(Kind::Closure),
+            Operand::Boxed(value, KnownType::Unknown) => self
                 .state
                 .facts_about(*value)
                 .find_map(|fact| if let Fact::Kind(kind) = fact { Some(kind) } else { None }),
@@ -344,7 +344,7 @@ impl Translator<'_> {
         let items = self.all_boxed(items);
         items.into_iter().rev().fold(Operand::Constant(Object::NULL), |tail, item| {
             let tail = self.boxed(&tail, false);
-            Operand::Boxed(self.allocate(Kind::Pair, &[item, tail]), Shape::Kind(Kind::Pair))
+            Operand::Boxed(self.allocate(Kind::Pair, &[item, tail]), KnownType::Kind(Kind::Pair))
         })
     }
 }

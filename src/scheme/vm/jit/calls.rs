@@ -8,7 +8,7 @@ use cranelift_codegen::ir::{InstBuilder, Value, types};
 use super::assembler::WORD;
 use super::deopt::Reason;
 use super::ffi;
-use super::operand::{Form, Operand, Shape};
+use super::operand::{KnownType, Operand, Repr};
 use super::translator::{Translator, trusted};
 use crate::scheme::data::{Kind, Object};
 use crate::scheme::expander::tree::Signature;
@@ -43,7 +43,7 @@ impl Translator<'_> {
     /// The object that the operand always is, as it is while the translator runs.
     pub fn known_object(&self, operand: &Operand) -> Option<Object> {
         match operand {
-            Operand::Constant(object) | Operand::Boxed(_, Shape::Fixed(object)) => Some(*object),
+            Operand::Constant(object) | Operand::Boxed(_, KnownType::Fixed(object)) => Some(*object),
             Operand::Global(slot) => Some(self.runtime.context.heap.slot(*slot)),
             _ => None,
         }
@@ -51,7 +51,7 @@ impl Translator<'_> {
 
     fn known_function(&self, callee: &Operand) -> Option<usize> {
         match callee {
-            Operand::Boxed(_, Shape::Made(function, _)) => Some(*function),
+            Operand::Boxed(_, KnownType::Made(function, _)) => Some(*function),
             _ => Code::number_of(&self.runtime.context.heap, self.known_object(callee)?),
         }
     }
@@ -247,7 +247,7 @@ impl Translator<'_> {
         };
         let Some(miss) = self.miss.filter(|_| self.recovers) else { return quick };
         let is_test = matches!(quick, Operand::Truth(_));
-        let quick = if is_test { self.in_form(&quick, Form::Truth) } else { self.boxed(&quick, true) };
+        let quick = if is_test { self.in_form(&quick, Repr::Truth) } else { self.boxed(&quick, true) };
         let done = self.builder.create_block();
         let result = self.builder.append_block_param(done, if is_test { types::I8 } else { WORD });
         self.jump(done, &[quick]);

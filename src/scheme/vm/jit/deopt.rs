@@ -42,9 +42,9 @@ pub enum Reason {
 }
 
 /// Native code holds their addresses, so each is boxed.
-pub type ExitPoints = Vec<Box<ExitPoint>>;
+pub type DeoptPoints = Vec<Box<DeoptPoint>>;
 
-pub struct ExitPoint {
+pub struct DeoptPoint {
     pub reason: Reason,
     /// The address that the code was compiled for.
     pub entry: Address,
@@ -64,7 +64,7 @@ impl Source {
     }
 }
 
-impl ExitPoint {
+impl DeoptPoint {
     pub fn leave(&self, runtime: &mut Runtime, scratch: &Scratch) {
         let needs_steel = matches!(self.reason, Reason::Miss | Reason::Unseen);
         match (needs_steel, runtime.context.heap.has_room(LARGEST_ALLOCATION)) {

@@ -7,7 +7,7 @@
 //!    itself allocates only below the heap's end. No collection runs while it does.
 //! 2. It hands its runtime on to these functions, and does not touch it until they return.
 //! 3. With a pointer to objects, it hands over their true number, and leaves them alone meanwhile.
-//! 4. Every other address in it is of something that [`super::Native`] owns, along with the code.
+//! 4. Every other address in it is of something that [`super::Jit`] owns, along with the code.
 //!
 //! A primitive's panic is caught where the primitive is called, so none unwinds through native code.
 #![allow(unsafe_code, reason = "calling code that was made at run time")]
@@ -17,7 +17,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use cranelift_jit::JITModule;
 use smallvec::SmallVec;
 
-use super::deopt::{ExitPoint, Scratch};
+use super::deopt::{DeoptPoint, Scratch};
 use crate::scheme::data::{Kind, Object};
 use crate::scheme::vm::binding::bind;
 use crate::scheme::vm::code::{Address, Code};
@@ -144,7 +144,7 @@ pub extern "C" fn apply_values(
     call(runtime, callee, &arguments, latest)
 }
 
-pub extern "C" fn leave(runtime: &mut Runtime, point: &ExitPoint, scratch: &Scratch) -> Object {
+pub extern "C" fn leave(runtime: &mut Runtime, point: &DeoptPoint, scratch: &Scratch) -> Object {
     point.leave(runtime, scratch);
     Object::LEAVING
 }

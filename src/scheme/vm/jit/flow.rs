@@ -8,7 +8,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use super::calls::Called;
 use super::deopt::{LARGEST_ALLOCATION, Reason};
 use super::loops::Loops;
-use super::operand::{Fact, Operand, Shape, State};
+use super::operand::{Fact, KnownType, Operand, State};
 use super::phi::Edge;
 use super::translator::Translator;
 use crate::scheme::data::{Kind, Object, Slot};
@@ -122,7 +122,7 @@ impl Translator<'_> {
             }
             Op::NewBox => {
                 let content = self.all_boxed(operands);
-                Operand::Boxed(self.allocate(Kind::Box, &content), Shape::Kind(Kind::Box))
+                Operand::Boxed(self.allocate(Kind::Box, &content), KnownType::Kind(Kind::Box))
             }
             Op::Unbox => {
                 let object = self.boxed(&operands[0], false);
@@ -137,7 +137,7 @@ impl Translator<'_> {
                 let items = [&[Operand::Constant(Object::count(function))], operands].concat();
                 Operand::Boxed(
                     self.allocate_block(Kind::Closure, &items),
-                    Shape::Made(function, operands.into()),
+                    KnownType::Made(function, operands.into()),
                 )
             }
             _ => return None,
@@ -162,14 +162,17 @@ impl Translator<'_> {
     fn captured(&mut self, index: usize) -> Operand {
         let closure =
             self.state.slots[self.runtime.context.code.function_at(self.address).closure_slot()].clone();
-        if let Operand::Boxed(_, Shape::Made(_, captures)) = &closure {
+        if let Operand::Boxed(_, KnownType::Made(_, captures)) = &closure {
             return captures[index].clone();
         }
         let known =
             self.known_object(&closure).map(|closure| self.runtime.context.heap.word(closure, 2 + index));
         known.and_then(|object| self.fixed(object)).unwrap_or_else(|| {
             let closure = self.boxed(&closure, false);
-            Operand::Boxed(self.load_word(closure, 2 + index), known.map_or(Shape::Unknown, Shape::Fixed))
+            Operand::Boxed(
+                self.load_word(closure, 2 + index),
+                known.map_or(KnownType::Unknown, KnownType::Fixed),
+            )
         })
     }
 

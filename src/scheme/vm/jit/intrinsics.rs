@@ -5,7 +5,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types};
 
 use super::calls::LONGEST_LIST;
-use super::operand::{Number, Operand, Shape};
+use super::operand::{KnownType, Number, Operand};
 use super::translator::Translator;
 use crate::scheme::data::{Kind, Object};
 
@@ -37,7 +37,7 @@ impl Translator<'_> {
             }
             ("cons", [_, _]) => {
                 let words = self.all_boxed(arguments);
-                Operand::Boxed(self.allocate(Kind::Pair, &words), Shape::Kind(Kind::Pair))
+                Operand::Boxed(self.allocate(Kind::Pair, &words), KnownType::Kind(Kind::Pair))
             }
             ("list", items) if items.len() <= LONGEST_LIST => self.list(items),
             (_, [pair]) if let Some(path) = path_in(name) => self.follow(pair, path),
@@ -52,7 +52,7 @@ impl Translator<'_> {
                 VOID
             }
             ("vector", items) if items.len() <= LONGEST_LIST => {
-                Operand::Boxed(self.allocate_block(Kind::Vector, items), Shape::Kind(Kind::Vector))
+                Operand::Boxed(self.allocate_block(Kind::Vector, items), KnownType::Kind(Kind::Vector))
             }
             ("vector-length", [vector]) => Operand::Integer(self.vector(vector).1, true),
             ("vector-ref", [vector, index]) if self.may_be_integer(index, 1) => {
@@ -99,7 +99,7 @@ impl Translator<'_> {
             |index: &Operand| Some(2 + index.constant()?.index()).filter(|offset| offset - 2 < fields);
         Some(match (name, &arguments[1..]) {
             ("%record", _) if fields <= LONGEST_LIST => {
-                Operand::Boxed(self.allocate_block(Kind::Record, arguments), Shape::Kind(Kind::Record))
+                Operand::Boxed(self.allocate_block(Kind::Record, arguments), KnownType::Kind(Kind::Record))
             }
             ("%record?", [value]) => self.is_record(value, kind),
             ("%record-ref", [record, index]) => {
@@ -138,7 +138,7 @@ impl Translator<'_> {
     }
 
     fn bound(&mut self, value: &Operand) -> Operand {
-        if let Operand::Boxed(object, Shape::Unknown) = *value {
+        if let Operand::Boxed(object, KnownType::Unknown) = *value {
             let is_bound = self.compare_with(IntCC::NotEqual, object, Object::UNBOUND.bits());
             self.check(is_bound);
         }

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use cranelift_codegen::ir::{Block, InstBuilder, TrapCode};
 use rustc_hash::FxHashMap;
 
-use super::operand::{Form, Operand, Shape};
+use super::operand::{KnownType, Operand, Repr};
 use super::phi::Edge;
 use super::translator::Translator;
 use crate::scheme::data::Object;
@@ -18,7 +18,7 @@ const LONGEST_PEELED: usize = 150;
 struct OpenLoop {
     header: Block,
     entered_with: Vec<Operand>,
-    forms: Vec<Form>,
+    forms: Vec<Repr>,
     may_peel: bool,
 }
 
@@ -51,18 +51,19 @@ impl Translator<'_> {
             _ => 0,
         };
         let form = |(slot, operand): (usize, &Operand)| {
-            let is_plain =
-                !matches!(operand, Operand::Global(_) | Operand::Boxed(_, Shape::Made(..) | Shape::Fixed(_)))
-                    && !operand
-                        .constant()
-                        .is_some_and(|object| object.is_procedure() || object == Object::VOID);
+            let is_plain = !matches!(
+                operand,
+                Operand::Global(_) | Operand::Boxed(_, KnownType::Made(..) | KnownType::Fixed(_))
+            ) && !operand
+                .constant()
+                .is_some_and(|object| object.is_procedure() || object == Object::VOID);
             match hint.forms.get(&slot) {
-                Some(&form) if form != operand.form() => Form::Boxed,
-                None if slot < first_variable || !is_plain => Form::Same,
+                Some(&form) if form != operand.form() => Repr::Boxed,
+                None if slot < first_variable || !is_plain => Repr::Same,
                 _ => operand.form(),
             }
         };
-        let forms: Vec<Form> = self.state.slots.iter().enumerate().map(form).collect();
+        let forms: Vec<Repr> = self.state.slots.iter().enumerate().map(form).collect();
         let is_innermost = |end: Address| loops.ends.range(start + 1..=end).next().is_none();
         let may_peel = !has_gone_round
             && end.is_some_and(|end| end - start <= LONGEST_PEELED && end > start && is_innermost(end));
@@ -87,7 +88,7 @@ impl Translator<'_> {
             && slots
                 .iter()
                 .zip(forms)
-                .any(|(next, form)| next.form() == Form::Float && matches!(form, Form::Integer | Form::Boxed))
+                .any(|(next, form)| next.form() == Repr::Float && matches!(form, Repr::Integer | Repr::Boxed))
         {
             (hint.peels, fits) = (true, false);
         }
@@ -95,7 +96,7 @@ impl Translator<'_> {
             let needed = forms[slot].with(&entered_with[slot], next);
             if needed != forms[slot] {
                 let wider = hint.forms.entry(slot).or_insert(needed);
-                (*wider, fits) = (if *wider == needed { needed } else { Form::Boxed }, false);
+                (*wider, fits) = (if *wider == needed { needed } else { Repr::Boxed }, false);
             }
         }
         if fits && !(hint.peels && *may_peel) {

@@ -31,9 +31,9 @@ use cranelift_module::Module;
 
 use super::code::Address;
 use super::runtime::Runtime;
-use crate::limits::{Budget, caught};
+use crate::limits::{Budget, catch_unwind_message};
 use crate::scheme::data::Object;
-use deopt::{ExitPoints, Scratch};
+use deopt::{DeoptPoints, Scratch};
 use ffi::CodeMemory;
 use translator::Request;
 
@@ -49,7 +49,7 @@ pub const FEWEST_CALLS: usize = 1 << 14;
 /// After this many versions of some code have guessed wrong, the next makes no guesses.
 const MOST_GUESSES: u32 = 8;
 
-pub struct Native {
+pub struct Jit {
     /// Made when it is first needed.
     memory: Option<CodeMemory>,
     /// Native code leaves when its stack pointer is below this. An alert of the budget raises it.
@@ -57,10 +57,10 @@ pub struct Native {
     obeyed: Option<Budget>,
     /// Native code holds the addresses of these, so they stay for as long as it does.
     scratch: Box<Scratch>,
-    exit_points: Vec<ExitPoints>,
+    exit_points: Vec<DeoptPoints>,
 }
 
-impl Native {
+impl Jit {
     pub fn new(runtime: &mut Runtime) -> Self {
         runtime.call_out = ffi::call;
         runtime.profile.stand_in = ffi::not_compiled as *const () as usize;
@@ -91,7 +91,9 @@ impl Native {
             return None;
         }
         if runtime.profile.observed[address].entry == 0 {
-            let entry = stacker::maybe_grow(1 << 20, 8 << 20, || caught(|| self.compile(address, runtime)));
+            let entry = stacker::maybe_grow(1 << 20, 8 << 20, || {
+                catch_unwind_message(|| self.compile(address, runtime))
+            });
             debug_assert!(entry.is_ok(), "{entry:?}");
             let (entry, observed) = (entry.ok().flatten(), &mut runtime.profile.observed[address]);
             (observed.misses, observed.versions) = (0, entry.map_or(u32::MAX, |_| observed.versions + 1));

@@ -12,7 +12,7 @@ use crate::scheme::vm::profile::Kinds;
 
 /// Which kinds of number an operand may be, as far as is known.
 #[derive(Clone, Copy)]
-pub struct Guess {
+pub struct Speculation {
     pub integer: bool,
     pub wide: bool,
     pub float: bool,
@@ -26,8 +26,8 @@ impl Translator<'_> {
             .find_map(|fact| if let Fact::Number(number) = fact { Some(number) } else { None })
     }
 
-    fn guess(&self, operand: &Operand, position: usize) -> Guess {
-        let only = |integer, float| Guess { integer, wide: false, float, other: !(integer || float) };
+    fn guess(&self, operand: &Operand, position: usize) -> Speculation {
+        let only = |integer, float| Speculation { integer, wide: false, float, other: !(integer || float) };
         if let Some(kind) = self.known_kind(operand) {
             return only(kind == Kind::Small, kind == Kind::Float);
         }
@@ -35,8 +35,8 @@ impl Translator<'_> {
         let seen = self.observed().operand(position);
         match known {
             Some(number) => only(!matches!(number, Number::Float(_)), !matches!(number, Number::Integer(..))),
-            None if !self.has_operand_profile() => Guess { other: true, ..only(true, true) },
-            None => Guess {
+            None if !self.has_operand_profile() => Speculation { other: true, ..only(true, true) },
+            None => Speculation {
                 integer: seen.has(Kinds::SMALL) || seen.has(Kinds::WIDE),
                 wide: seen.has(Kinds::WIDE),
                 float: seen.has(Kinds::FLOAT),
@@ -45,7 +45,7 @@ impl Translator<'_> {
         }
     }
 
-    pub fn guesses(&self, operands: &[Operand]) -> Vec<Guess> {
+    pub fn guesses(&self, operands: &[Operand]) -> Vec<Speculation> {
         operands.iter().enumerate().map(|(position, operand)| self.guess(operand, position)).collect()
     }
 
@@ -75,21 +75,21 @@ impl Translator<'_> {
         })
     }
 
-    fn unboxed(&mut self, object: Value, guess: Guess) -> Number {
+    fn unboxed(&mut self, object: Value, guess: Speculation) -> Number {
         let is_float = self.compare_with(IntCC::UnsignedLessThan, object, Object::FIRST_TAGGED);
         let is_small = self.compare_with(IntCC::UnsignedGreaterThanOrEqual, object, Object::FIRST_SMALL);
         let (integer, float) =
             (self.small_part(object), self.builder.ins().bitcast(types::F64, MemFlagsData::new(), object));
         match guess {
-            Guess { integer: false, .. } => {
+            Speculation { integer: false, .. } => {
                 self.check(is_float);
                 Number::Float(float)
             }
-            Guess { float: false, wide: false, .. } => {
+            Speculation { float: false, wide: false, .. } => {
                 self.check(is_small);
                 Number::Integer(integer, true)
             }
-            Guess { float: false, .. } => {
+            Speculation { float: false, .. } => {
                 let (wide, done) = (self.builder.create_block(), self.builder.create_block());
                 let result = self.builder.append_block_param(done, WORD);
                 self.builder.ins().brif(is_small, done, &[integer.into()], wide, &[]);

@@ -18,12 +18,12 @@ pub enum Operand {
     Float(Value),
     /// 1 or 0.
     Truth(Value),
-    Boxed(Value, Shape),
+    Boxed(Value, KnownType),
 }
 
 /// What is known about a boxed object from where it came.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Shape {
+pub enum KnownType {
     Unknown,
     Kind(Kind),
     /// A closure of this function that the code itself has made, with what it captured.
@@ -56,7 +56,7 @@ pub enum Fact {
 
 /// How an operand travels where two paths meet.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Form {
+pub enum Repr {
     /// It is the same on both.
     Same,
     Integer,
@@ -69,7 +69,7 @@ impl Operand {
     pub const DEAD: Self = Self::Constant(Object::VOID);
 
     pub fn boxed(value: Value) -> Self {
-        Self::Boxed(value, Shape::Unknown)
+        Self::Boxed(value, KnownType::Unknown)
     }
 
     pub fn constant(&self) -> Option<Object> {
@@ -77,15 +77,15 @@ impl Operand {
     }
 
     /// The narrowest form that it has as a variable.
-    pub fn form(&self) -> Form {
+    pub fn form(&self) -> Repr {
         match self {
-            Self::Integer(..) => Form::Integer,
-            Self::Float(_) => Form::Float,
-            Self::Truth(_) => Form::Truth,
-            Self::Constant(object) if object.as_small().is_some() => Form::Integer,
-            Self::Constant(object) if object.as_float().is_some() => Form::Float,
-            Self::Constant(object) if object.as_bool().is_some() => Form::Truth,
-            _ => Form::Boxed,
+            Self::Integer(..) => Repr::Integer,
+            Self::Float(_) => Repr::Float,
+            Self::Truth(_) => Repr::Truth,
+            Self::Constant(object) if object.as_small().is_some() => Repr::Integer,
+            Self::Constant(object) if object.as_float().is_some() => Repr::Float,
+            Self::Constant(object) if object.as_bool().is_some() => Repr::Truth,
+            _ => Repr::Boxed,
         }
     }
 
@@ -93,13 +93,13 @@ impl Operand {
     pub fn truth(&self) -> Option<bool> {
         match self {
             Self::Constant(object) => Some(object.is_true()),
-            Self::Truth(_) | Self::Boxed(_, Shape::Unknown) => None,
+            Self::Truth(_) | Self::Boxed(_, KnownType::Unknown) => None,
             _ => Some(true),
         }
     }
 }
 
-impl Form {
+impl Repr {
     /// The form that carries `next` as well as `first`, which travels in this one.
     pub fn with(self, first: &Operand, next: &Operand) -> Self {
         match self {

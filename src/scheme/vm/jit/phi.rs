@@ -3,7 +3,7 @@
 use cranelift_codegen::ir::{Block, InstBuilder, Value, types};
 
 use super::assembler::WORD;
-use super::operand::{Form, Operand, State};
+use super::operand::{Operand, Repr, State};
 use super::translator::Translator;
 
 /// A way into an instruction. Its block is filled when all the ways there are known.
@@ -31,9 +31,9 @@ impl Translator<'_> {
         let mut state = edges[0].state.clone();
         state.facts.retain(|fact| edges.iter().all(|edge| edge.state.facts.contains(fact)));
         let form = |(slot, first): (usize, &Operand)| {
-            edges.iter().fold(Form::Same, |form, edge| form.with(first, &edge.state.slots[slot]))
+            edges.iter().fold(Repr::Same, |form, edge| form.with(first, &edge.state.slots[slot]))
         };
-        let forms: Vec<Form> = state.slots.iter().enumerate().map(form).collect();
+        let forms: Vec<Repr> = state.slots.iter().enumerate().map(form).collect();
         let meeting = self.builder.create_block();
         self.take_parameters(meeting, &forms, &mut state);
         for Edge { block, state } in edges {
@@ -44,29 +44,29 @@ impl Translator<'_> {
         self.state = state;
     }
 
-    pub fn take_parameters(&mut self, block: Block, forms: &[Form], state: &mut State) {
+    pub fn take_parameters(&mut self, block: Block, forms: &[Repr], state: &mut State) {
         for (slot, form) in state.slots.iter_mut().zip(forms) {
             let mut parameter = |kind| self.builder.append_block_param(block, kind);
             *slot = match form {
-                Form::Same => continue,
-                Form::Integer => Operand::Integer(parameter(WORD), false),
-                Form::Float => Operand::Float(parameter(types::F64)),
-                Form::Truth => Operand::Truth(parameter(types::I8)),
-                Form::Boxed => Operand::boxed(parameter(WORD)),
+                Repr::Same => continue,
+                Repr::Integer => Operand::Integer(parameter(WORD), false),
+                Repr::Float => Operand::Float(parameter(types::F64)),
+                Repr::Truth => Operand::Truth(parameter(types::I8)),
+                Repr::Boxed => Operand::boxed(parameter(WORD)),
             };
         }
     }
 
-    pub fn jump_in_forms(&mut self, block: Block, slots: &[Operand], forms: &[Form]) {
-        let carried = slots.iter().zip(forms).filter(|(_, form)| **form != Form::Same);
+    pub fn jump_in_forms(&mut self, block: Block, slots: &[Operand], forms: &[Repr]) {
+        let carried = slots.iter().zip(forms).filter(|(_, form)| **form != Repr::Same);
         let values: Vec<Value> = carried.map(|(operand, &form)| self.in_form(operand, form)).collect();
         self.jump(block, &values);
     }
 
     /// The operand must have this form, unless that is the boxed one.
-    pub fn in_form(&mut self, operand: &Operand, form: Form) -> Value {
+    pub fn in_form(&mut self, operand: &Operand, form: Repr) -> Value {
         match (form, operand) {
-            (Form::Boxed, _) => self.boxed(operand, false),
+            (Repr::Boxed, _) => self.boxed(operand, false),
             (_, Operand::Integer(value, _) | Operand::Float(value) | Operand::Truth(value)) => *value,
             (_, Operand::Constant(object)) => match (object.as_small(), object.as_float()) {
                 (Some(small), _) => self.word(small as u64),

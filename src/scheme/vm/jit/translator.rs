@@ -8,8 +8,8 @@ use cranelift_codegen::isa::TargetIsa;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use rustc_hash::FxHashMap;
 
-use super::deopt::{ExitPoints, Reason, Scratch};
-use super::operand::{Form, Operand, State};
+use super::deopt::{DeoptPoints, Reason, Scratch};
+use super::operand::{Operand, Repr, State};
 use crate::scheme::data::{Kind, Object, Slot};
 use crate::scheme::vm::code::Address;
 use crate::scheme::vm::profile::{GlobalUse, Observed};
@@ -34,7 +34,7 @@ pub struct Request<'a> {
 #[derive(Default)]
 pub struct LoopHint {
     /// For each slot, a form that is wider than the one that it enters with.
-    pub forms: FxHashMap<usize, Form>,
+    pub forms: FxHashMap<usize, Repr>,
     /// Whether the first round gets code of its own, since variables become floats in it.
     pub peels: bool,
 }
@@ -49,7 +49,7 @@ pub struct Regions {
     pub globals: AliasRegion,
 }
 
-pub struct PendingExit {
+pub struct PendingDeopt {
     pub block: Block,
     pub reason: Reason,
     /// Innermost first.
@@ -83,8 +83,8 @@ pub struct Translator<'a> {
     pub kind_tests: FxHashMap<Value, (Value, Kind)>,
 
     /// Blocks that leave, still to be filled, and the points that they leave at.
-    pub exits: Vec<PendingExit>,
-    pub exit_points: ExitPoints,
+    pub exits: Vec<PendingDeopt>,
+    pub exit_points: DeoptPoints,
     pub instructions_made: usize,
     /// Whether a hint has changed, so that this attempt is void.
     pub must_retry: bool,
@@ -97,7 +97,7 @@ pub fn translate(
     isa: &dyn TargetIsa,
     function: &mut Function,
     context: &mut FunctionBuilderContext,
-) -> Option<ExitPoints> {
+) -> Option<DeoptPoints> {
     if runtime.context.code.function_at(request.address).addresses.len() > LARGEST_FUNCTION {
         return None;
     }

@@ -11,7 +11,7 @@ use siphasher::sip::SipHasher13;
 
 pub use termination::endless;
 
-use super::call_frames::{Frame, Trace};
+use super::call_frames::{CallFrame, Trace};
 use super::code::Address;
 use super::context::Context;
 use super::runtime::Runtime;
@@ -26,7 +26,7 @@ const SHRINKING: &str =
 
 /// What earlier looks have seen.
 #[derive(Default)]
-pub struct Lookout {
+pub struct LoopDetector {
     /// While these counts stay the same, so does all that the script can read outside its calls.
     setting: [u64; 3],
     /// How often each digest of the calls in progress has come up in that setting.
@@ -34,7 +34,7 @@ pub struct Lookout {
     idle_marks: u64,
 }
 
-impl Lookout {
+impl LoopDetector {
     /// The error for a script that is about to go on at `address`, if it is a runaway.
     pub fn look(
         &mut self,
@@ -46,7 +46,7 @@ impl Lookout {
         let error = endless(runtime, Some(address), frames)
             .or_else(|| self.goes_in_circles(runtime, address, frames, trace))
             .or_else(|| self.shrinks_for_ever(runtime, frames, trace))?;
-        Some(runtime.context.form_at(trace).iter().fold(error, |error, form| form.place.blame(error)))
+        Some(runtime.context.form_at(trace).iter().fold(error, |error, form| form.place.locate(error)))
     }
 
     /// A script that comes back to the very same state will do so for ever.
@@ -68,7 +68,7 @@ impl Lookout {
         }
         let (mut digest, mut outer) = (SipHasher13::new(), frames);
         (address, &slots).hash(&mut digest);
-        for frame in Frame::chain(&context.heap, frames).take(MOST_FRAMES) {
+        for frame in CallFrame::chain(&context.heap, frames).take(MOST_FRAMES) {
             (frame.address, frame.slots).hash(&mut digest);
             outer = frame.caller;
         }
@@ -96,7 +96,7 @@ impl Lookout {
         let Runtime { context, slots, .. } = runtime;
         let idle_marks = context.surroundings.activity().idle_marks;
         let stays_idle = (MANY..idle_marks).contains(&std::mem::replace(&mut self.idle_marks, idle_marks));
-        let waiting = Frame::chain(&context.heap, frames).take(MOST_FRAMES).flat_map(|frame| frame.slots);
+        let waiting = CallFrame::chain(&context.heap, frames).take(MOST_FRAMES).flat_map(|frame| frame.slots);
         let has_vanished = |slot: &Object| slot.is(Kind::Big) && context.heap.as_real(*slot) == Some(0.0);
         if !(stays_idle && slots.iter().chain(waiting).any(has_vanished)) {
             return None;

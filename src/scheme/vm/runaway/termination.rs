@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::MOST_FRAMES;
 use crate::error::Error;
 use crate::scheme::data::{Kind, Object, Slot};
-use crate::scheme::vm::call_frames::Frame;
+use crate::scheme::vm::call_frames::CallFrame;
 use crate::scheme::vm::code::{Address, Code, Op};
 use crate::scheme::vm::context::Context;
 use crate::scheme::vm::runtime::Runtime;
@@ -22,11 +22,11 @@ pub fn endless<'a>(runtime: &'a Runtime, address: Option<Address>, frames: Objec
         return None;
     }
     let context = &runtime.context;
-    let places = |frame: Frame<'a>| {
+    let places = |frame: CallFrame<'a>| {
         let start = context.code.function_at(frame.address).addresses.start;
         [(frame.address + 1, frame.slots), (start, frame.slots)]
     };
-    let waiting = Frame::chain(&context.heap, frames).take(MOST_FRAMES).flat_map(places);
+    let waiting = CallFrame::chain(&context.heap, frames).take(MOST_FRAMES).flat_map(places);
     let calls = address.map(|address| (address, &runtime.slots[..])).into_iter().chain(waiting);
     let mut calls =
         calls.map(|(address, slots)| (address, slots[context.code.function_at(address).closure_slot()]));
@@ -42,7 +42,7 @@ pub fn endless<'a>(runtime: &'a Runtime, address: Option<Address>, frames: Objec
             let error =
                 Error::limit(format!("{name} seems to lack a stopping case: it always calls itself again"));
             let cure = "put the call inside a test that comes to fail, as in (when (> size 1) ...)";
-            return Some(site.form.place.blame(error).note(cure));
+            return Some(site.form.place.locate(error).note(cure));
         }
         (address, closure) = (search.start_of(callee)?, callee);
     }

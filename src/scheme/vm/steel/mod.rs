@@ -22,7 +22,7 @@ use steel::{SteelErr, SteelVal};
 use super::code::{Address, Code};
 use super::runtime::Runtime;
 use crate::error::{Error, Result};
-use crate::limits::internal;
+use crate::limits::panic_error;
 use crate::scheme::data::Object;
 use emit::{Bytecode, Globals};
 use hooks::HOOKS;
@@ -47,7 +47,7 @@ const LARGEST_PAYLOAD: usize = (1 << 24) - 1;
 
 impl Steel {
     pub fn new() -> Self {
-        leave_home_alone();
+        suppress_steel_home();
         let mut engine = Engine::new_raw_no_kernel();
         let hooks = HOOKS.map(|hook| add_global(&mut engine, SteelVal::MutFunc(hook)));
         let globals = EngineGlobals { engine, hooks, constants: FxHashMap::default() };
@@ -100,7 +100,7 @@ impl Steel {
 }
 
 fn failed(failure: SteelErr) -> Error {
-    internal(&failure.to_string())
+    panic_error(&failure.to_string())
 }
 
 fn add_global(engine: &mut Engine, value: SteelVal) -> usize {
@@ -123,7 +123,7 @@ impl Globals for EngineGlobals {
 /// reads the variable that names its home once, so for that one reading it names a place where
 /// nothing can be made.
 #[allow(unsafe_code, reason = "Steel has no other way to be told")]
-pub fn leave_home_alone() {
+pub fn suppress_steel_home() {
     const NAME: &str = "STEEL_HOME";
     static ONCE: Once = Once::new();
     ONCE.call_once(|| {
