@@ -134,7 +134,7 @@ primitives!(
         if x.0.is_none() && y.0.is_none() && heading.0.is_none() {
             return Ok(());
         }
-        let pose = &mut turtle.absolute().pose;
+        let pose = &mut turtle.world_state_mut().pose;
         heading.0.into_iter().for_each(|heading| pose.set_bearing(heading));
         let here = pose.position;
         turtle.step_to(DVec3::new(x.0.map_or(here.x, |x| x.0), y.0.map_or(here.y, |y| y.0), here.z), false)
@@ -160,7 +160,8 @@ primitives!(
         let system = &grammar.system;
         let growth = Growth::new(system.clone(), order.0, seed_for(system, world), world.turtle.budget())?
             .and_a_part(order.1);
-        let start = if system.has_queries() { world.turtle.absolute() } else { &world.turtle.state };
+        let start =
+            if system.has_queries() { world.turtle.world_state() } else { world.turtle.local_state() };
         Ok(QueryPass::new(growth, &settings.0.unwrap_or_default(), start))
     }
 
@@ -180,7 +181,7 @@ primitives!(
     fn visit(turtle: &mut Turtle, query_pass: Rc<RefCell<QueryPass>>) -> Result<usize> {
         let depth = turtle.with_copy();
         if let Some((state, _)) = query_pass.borrow_mut().question(turtle.budget())? {
-            *turtle.absolute() = state.clone();
+            *turtle.world_state_mut() = state.clone();
         }
         Ok(depth)
     }

@@ -15,7 +15,7 @@ primitives!(
     /// Goes to a point of the world without drawing or turning.
     /// > (jump 3 4) (position)  => (3.0 4.0)
     fn jump(turtle: &mut Turtle, x: Finite, y: Finite) -> Result<()> {
-        turtle.absolute();
+        turtle.invalidate_recordings();
         turtle.step_to(DVec3::new(x.0, y.0, 0.0), false)
     }
 
@@ -23,7 +23,7 @@ primitives!(
     /// Lies flat and turns toward a point of the world, unless it stands on it.
     /// > (face -2 2) (heading)  => 135.0
     fn face(turtle: &mut Turtle, x: Finite, y: Finite) {
-        let pose = &mut turtle.absolute().pose;
+        let pose = &mut turtle.world_state_mut().pose;
         let way = DVec2::new(x.0, y.0) - pose.position.truncate();
         if way != DVec2::ZERO {
             pose.set_bearing(Degrees(libm::atan2(way.y, way.x).to_degrees()));
@@ -34,7 +34,7 @@ primitives!(
     /// How far a point of the world is from the turtle, in the world's units.
     /// > (distance-to 3 4)  => 5.0
     fn distance_to(turtle: &mut Turtle, x: Finite, y: Finite) -> f64 {
-        let way = DVec3::new(x.0, y.0, 0.0) - turtle.absolute().pose.position;
+        let way = DVec3::new(x.0, y.0, 0.0) - turtle.world_state().pose.position;
         libm::hypot(libm::hypot(way.x, way.y), way.z)
     }
 
@@ -85,19 +85,21 @@ primitives!(
     ) -> Result<()> {
         /// It then strays from the curve by under a two-thousandth of its size.
         const STEPS: u8 = 64;
-        let (curve, placement) =
-            (CubicBez::new((0.0, 0.0), (x1.0, y1.0), (x2.0, y2.0), (x.0, y.0)), turtle.state.placement());
+        let (curve, placement) = (
+            CubicBez::new((0.0, 0.0), (x1.0, y1.0), (x2.0, y2.0), (x.0, y.0)),
+            turtle.local_state().placement(),
+        );
         for step in 1..=STEPS {
             let at = curve.eval(f64::from(step) / f64::from(STEPS));
             turtle.step_along(
                 placement.point(DVec3::new(at.x, at.y, 0.0)),
-                turtle.state.down,
+                turtle.local_state().down,
                 (STEPS - step + 1).into(),
             )?;
         }
         let ways = [curve.p2, curve.p1, curve.p0].map(|before| curve.p3 - before);
         if let Some(way) = ways.into_iter().find(|way| way.hypot2() > 0.0) {
-            turtle.state.turn(Degrees(libm::atan2(way.y, way.x).to_degrees()));
+            turtle.local_state_mut().turn(Degrees(libm::atan2(way.y, way.x).to_degrees()));
         }
         Ok(())
     }

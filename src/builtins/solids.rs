@@ -35,12 +35,12 @@ primitives!(
     /// Chooses how the picture is drawn: `'flat`, as at the start; `'lit`, by a sun and a sky; or `'ink`, in outlines.
     /// > (look 'lit) (dot 1)
     fn look(turtle: &mut Turtle, look: Look) {
-        turtle.view_settings().look = Some(look);
+        turtle.settings_mut().view.look = Some(look);
     }
 
     /// (%camera azimuth elevation fov)
     fn camera(turtle: &mut Turtle, azimuth: Degrees, elevation: Degrees, fov: OrFalse<Fov>) {
-        let view_settings = turtle.view_settings();
+        let view_settings = &mut turtle.settings_mut().view;
         (view_settings.camera, view_settings.fov) = (Some(AzimuthElevation { azimuth, elevation }), fov.0);
     }
 
@@ -48,14 +48,14 @@ primitives!(
     /// Aims the light of the lit look, by angles like the camera's.
     /// > (sun 60 30)
     fn sun(turtle: &mut Turtle, azimuth: Degrees, elevation: Degrees) {
-        turtle.view_settings().sun = Some(AzimuthElevation { azimuth, elevation });
+        turtle.settings_mut().view.sun = Some(AzimuthElevation { azimuth, elevation });
     }
 
     /// (ground)
     /// In the lit look, catches the shadow on a level plane under the scene's lowest point. It has the background's colour.
     /// > (look 'lit) (ground) (dot 1)
     fn ground(turtle: &mut Turtle) {
-        turtle.view_settings().has_ground = true;
+        turtle.settings_mut().view.has_ground = true;
     }
 
     /// (block length width height)

@@ -41,7 +41,7 @@ primitives!(
     /// Goes ahead by the distance times the scale. It draws if the pen is down, or as `draw?` says.
     /// > (forward 10) (position)  => (10.0 0.0)
     fn forward(turtle: &mut Turtle, distance: Finite, draws: Option<Draws>) -> Result<()> {
-        turtle.forward(distance.0, draws.map_or(turtle.state.down, |draws| draws.0))
+        turtle.forward(distance.0, draws.map_or(turtle.local_state().down, |draws| draws.0))
     }
 
     /// (backward|back|bk distance [draw?])
@@ -62,42 +62,42 @@ primitives!(
     /// Turns counter-clockwise.
     /// > (left 90) (heading)  => 90.0
     fn left(turtle: &mut Turtle, angle: Degrees) {
-        turtle.state.turn(angle);
+        turtle.local_state_mut().turn(angle);
     }
 
     /// (right|rt|rotate-right degrees)
     /// Turns clockwise.
     /// > (right 90) (heading)  => 270.0
     fn right(turtle: &mut Turtle, angle: Degrees) {
-        turtle.state.turn(-angle);
+        turtle.local_state_mut().turn(-angle);
     }
 
     /// (pitch-up degrees)
     /// Lifts the nose. From the start, that is toward +z.
     /// > (pitch-up 90) (forward 1) (position)  => (0.0 0.0 1.0)
     fn pitch_up(turtle: &mut Turtle, angle: Degrees) {
-        turtle.state.pose.pitch(angle);
+        turtle.local_state_mut().pose.pitch(angle);
     }
 
     /// (pitch-down degrees)
     /// Lowers the nose.
     /// > (pitch-down 90) (forward 1) (position)  => (0.0 0.0 -1.0)
     fn pitch_down(turtle: &mut Turtle, angle: Degrees) {
-        turtle.state.pose.pitch(-angle);
+        turtle.local_state_mut().pose.pitch(-angle);
     }
 
     /// (roll-left degrees)
     /// Rolls about the heading, lowering the left side.
     /// > (roll-left 90) (left 90) (forward 1) (position)  => (0.0 0.0 -1.0)
     fn roll_left(turtle: &mut Turtle, angle: Degrees) {
-        turtle.state.roll(-angle);
+        turtle.local_state_mut().roll(-angle);
     }
 
     /// (roll-right degrees)
     /// Rolls about the heading, lifting the left side.
     /// > (roll-right 90) (left 90) (forward 1) (position)  => (0.0 0.0 1.0)
     fn roll_right(turtle: &mut Turtle, angle: Degrees) {
-        turtle.state.roll(angle);
+        turtle.local_state_mut().roll(angle);
     }
 
     /// (turtle-scale factor)
@@ -124,21 +124,22 @@ primitives!(
     /// Lies flat and faces this way: 0 is east and 90 is north.
     /// > (set-heading 45) (heading)  => 45.0
     fn set_heading(turtle: &mut Turtle, bearing: Degrees) {
-        turtle.absolute().pose.set_bearing(bearing);
+        turtle.world_state_mut().pose.set_bearing(bearing);
     }
 
     /// (home)
     /// Goes to the origin, drawing if the pen is down, and faces as at the start.
     /// > (left 30) (move 5) (home) (position)  => (0.0 0.0)
     fn home(turtle: &mut Turtle) -> Result<()> {
-        go_to(turtle, DVec3::ZERO).map(|()| turtle.state.pose.set_bearing(turtle.home))
+        let home = turtle.settings().home;
+        go_to(turtle, DVec3::ZERO).map(|()| turtle.local_state_mut().pose.set_bearing(home))
     }
 
     /// (position)
     /// Where the turtle is, as a list of x and y, and z if it has left the plane.
     /// > (position)  => (0.0 0.0)
     fn position(turtle: &mut Turtle) -> Vec<f64> {
-        let at = turtle.absolute().pose.position + 0.0;
+        let at = turtle.world_state().pose.position + 0.0;
         at.to_array()[..if at.z.abs() > 1e-12 * at.abs().max_element() { 3 } else { 2 }].to_vec()
     }
 
@@ -146,35 +147,35 @@ primitives!(
     /// The direction of travel, in degrees counter-clockwise from east, from 0 up to 360.
     /// > (left 400) (heading)  => 40.0
     fn heading(turtle: &mut Turtle) -> f64 {
-        turtle.absolute().pose.bearing().0
+        turtle.world_state().pose.bearing().0
     }
 
     /// (current-scale)
     /// The turtle's scale.
     /// > (with-scale 3 (current-scale))  => 3.0
     fn current_scale(turtle: &mut Turtle) -> f64 {
-        turtle.absolute().scale
+        turtle.world_state().scale
     }
 
     /// (pen-up)
     /// Stops drawing.
     /// > (pen-up) (forward 1) (scene-segment-count)  => 0
     fn pen_up(turtle: &mut Turtle) {
-        turtle.state.down = false;
+        turtle.local_state_mut().down = false;
     }
 
     /// (pen-down)
     /// Draws again.
     /// > (pen-up) (pen-down) (forward 1) (scene-segment-count)  => 1
     fn pen_down(turtle: &mut Turtle) {
-        turtle.state.down = true;
+        turtle.local_state_mut().down = true;
     }
 
     /// (pen-color color)
     /// Sets the colour of lines and dots.
     /// > (pen-color "teal") (forward 1)
     fn pen_color(turtle: &mut Turtle, color: Color) {
-        turtle.state.set_color(color);
+        turtle.local_state_mut().set_color(color);
     }
 
     /// (pen-width width)
@@ -182,7 +183,7 @@ primitives!(
     /// wide at any size.
     /// > (pen-width 0.1) (forward 1)
     fn pen_width(turtle: &mut Turtle, width: Width) {
-        turtle.state.pen.width = width;
+        turtle.local_state_mut().pen.width = width;
     }
 
     /// (pen-cap style)
@@ -190,7 +191,7 @@ primitives!(
     /// width past it.
     /// > (pen-width 0.2) (pen-cap 'butt) (forward 1)
     fn pen_cap(turtle: &mut Turtle, cap: Cap) {
-        turtle.state.pen.cap = Some(cap);
+        turtle.local_state_mut().pen.cap = Some(cap);
     }
 
     /// (pen-join style)
@@ -198,7 +199,7 @@ primitives!(
     /// corner sharper than 29 degrees is bevelled rather than mitred.
     /// > (pen-width 0.2) (pen-join 'miter) (repeat 4 (forward 1) (left 90))
     fn pen_join(turtle: &mut Turtle, join: Join) {
-        turtle.state.pen.join = Some(join);
+        turtle.local_state_mut().pen.join = Some(join);
     }
 
     /// (pen-dash lengths)
@@ -264,36 +265,31 @@ primitives!(
     /// Sets the picture's background. `"none"` is transparent.
     /// > (background "ivory")
     fn background(turtle: &mut Turtle, color: Color) {
-        turtle.absolute();
-        turtle.background = color;
+        turtle.settings_mut().background = color;
     }
 
     /// (canvas width height)
     /// Fixes the picture's frame, centred on the origin, instead of fitting it to the drawing.
     /// > (canvas 400 300)
     fn canvas(turtle: &mut Turtle, width: Side, height: Side) {
-        turtle.absolute();
-        turtle.canvas = Canvas::Fixed(DVec2::new(width.0, height.0));
+        turtle.settings_mut().canvas = Canvas::Fixed(DVec2::new(width.0, height.0));
     }
 
     /// (turtle-color color)
     /// Sets the colour of the arrow that shows the turtle.
     /// > (turtle-color "crimson")
     fn turtle_color(turtle: &mut Turtle, color: Color) {
-        turtle.absolute();
-        turtle.color = color;
+        turtle.settings_mut().arrow_color = color;
     }
 
     /// (%least-canvas width height)
     fn least_canvas(turtle: &mut Turtle, width: Side, height: Side) {
-        turtle.absolute();
-        turtle.canvas = Canvas::AtLeast(DVec2::new(width.0, height.0));
+        turtle.settings_mut().canvas = Canvas::AtLeast(DVec2::new(width.0, height.0));
     }
 
     /// (%home-heading degrees)
     fn home_heading(turtle: &mut Turtle, bearing: Degrees) {
-        turtle.absolute();
-        turtle.home = bearing;
+        turtle.settings_mut().home = bearing;
     }
 
     /// (%erase)
@@ -311,13 +307,13 @@ primitives!(
         if turtle.open_fill().is_some_and(|style| style.even_odd) {
             turtle.cancel_fill();
         }
-        let style = Style { even_odd: true, ..Style::fill(turtle.state.pen.clone(), Fill::Pen) };
+        let style = Style { even_odd: true, ..Style::fill(turtle.local_state().pen.clone(), Fill::Pen) };
         turtle.begin_fill(style, Tracing::EveryStep);
     }
 
     /// (%end-fill on-top?)
     fn end_fill(turtle: &mut Turtle, is_on_top: bool) {
-        let color = turtle.absolute().pen.color;
+        let color = turtle.world_state().pen.color;
         if let Some(style) = turtle.open_fill().filter(|style| style.even_odd) {
             style.pen.color = color;
             if is_on_top {
@@ -329,13 +325,13 @@ primitives!(
 
     /// (%shift ahead left up)
     fn shift(turtle: &mut Turtle, ahead: Finite, left: Finite, up: Finite) -> Result<()> {
-        turtle.step_to(turtle.state.placement().point(DVec3::new(ahead.0, left.0, up.0)), false)
+        turtle.step_to(turtle.local_state().placement().point(DVec3::new(ahead.0, left.0, up.0)), false)
     }
 
     /// (%matrix placed?)
     /// The columns are right, ahead, up and the position.
     fn matrix(context: &mut Context, is_placed: bool) -> Object {
-        let pose = World::of(context).turtle.absolute().pose;
+        let pose = World::of(context).turtle.world_state().pose;
         let origin = if is_placed { pose.position } else { DVec3::ZERO };
         let axes = [-pose.axes().y_axis, pose.heading(), pose.up()].map(|axis| axis.extend(0.0));
         let numbers = axes.into_iter().chain([origin.extend(1.0)]).flat_map(|column| column.to_array());
@@ -344,6 +340,6 @@ primitives!(
 );
 
 fn go_to(turtle: &mut Turtle, point: DVec3) -> Result<()> {
-    let down = turtle.absolute().down;
+    let down = turtle.world_state().down;
     turtle.step_to(point, down)
 }

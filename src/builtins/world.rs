@@ -121,7 +121,7 @@ impl World {
         match self.pass {
             _ if self.is_dry => true,
             Pass::Only | Pass::Final => false,
-            Pass::Rough => self.turtle.lod.facts.has_fractals(),
+            Pass::Rough => self.turtle.lod().facts.has_fractals(),
             Pass::Fine | Pass::Redraw => true,
         }
     }
@@ -136,11 +136,11 @@ impl World {
     pub fn prepass(&mut self, scene: Option<&Scene>) -> Option<PrepassResult> {
         let saved = self.pictures.drain(..).filter(|_| scene.is_some());
         let pictures = saved.chain(scene.map(|scene| (scene.clone(), None)));
-        self.turtle.lod.facts.has_fractals().then(|| PrepassResult::new(&self.turtle.lod, pictures))
+        self.turtle.lod().facts.has_fractals().then(|| PrepassResult::new(self.turtle.lod(), pictures))
     }
 
     pub fn last_warnings(&mut self) -> Option<Error> {
-        self.blank_clip.take().filter(|_| self.turtle.clips_show == Some(false))
+        self.blank_clip.take().filter(|_| self.turtle.clips_hide_all())
     }
 
     #[inline]
@@ -157,7 +157,7 @@ impl World {
     /// The random stream: the script's, or that of a fractal's call. A shape that draws from it cannot be reused.
     #[inline]
     pub fn random(&mut self) -> &mut Stream {
-        self.turtle.absolute();
+        self.turtle.invalidate_recordings();
         (self.rng_draws, self.reads_seed) = (self.rng_draws + 1, true);
         self.turtle.call_stream().unwrap_or(&mut self.stream)
     }
@@ -181,9 +181,8 @@ impl World {
         scene.seed = self.seed;
         let of_fractals =
             "a fractal ends when it is too small to see, perhaps before it reaches its own stopping case";
-        let of_fractals = self.turtle.lod.facts.has_fractals().then(|| of_fractals.to_owned());
-        let of_clips =
-            (self.turtle.clips_show == Some(false)).then(|| "a with-clip has hidden all of it".to_owned());
+        let of_fractals = self.turtle.lod().facts.has_fractals().then(|| of_fractals.to_owned());
+        let of_clips = self.turtle.clips_hide_all().then(|| "a with-clip has hidden all of it".to_owned());
         scene.why_empty = of_clips.or(self.why_empty.clone()).or(of_fractals);
         let parameters = self.parameters.iter();
         scene.parameters =
@@ -212,11 +211,11 @@ impl HostState for World {
     }
 
     fn note_unrepeatable(&mut self) {
-        self.turtle.absolute();
+        self.turtle.invalidate_recordings();
     }
 
     fn activity(&self) -> Activity {
-        Activity { readings: self.turtle.state_reads, idle_marks: self.turtle.zero_size_run }
+        Activity { readings: self.turtle.state_reads(), idle_marks: self.turtle.zero_size_run() }
     }
 
     fn restore(&mut self, saved: Option<&dyn Foreign>) {

@@ -1,5 +1,6 @@
-//! Plane geometry that knows nothing of scenes or pages.
+//! Geometry that knows nothing of scenes or pages.
 
+mod aabb3;
 mod arc;
 mod boolean;
 mod clip;
@@ -11,6 +12,7 @@ mod simplify;
 mod stroke;
 mod taper;
 
+pub use aabb3::Aabb3;
 pub use arc::Tolerance;
 pub use boolean::Region;
 pub use clip::{Clip, Containment};

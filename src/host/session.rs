@@ -120,9 +120,9 @@ impl Session {
         let drawn = world.turtle.picture();
         let mut scene = result.filter(|_| drawn.is_empty()).unwrap_or(drawn);
         if scene.background == Color::WHITE {
-            scene.background = world.turtle.background;
+            scene.background = world.turtle.settings().background;
         }
-        scene.view_settings = scene.view_settings.or(*world.turtle.view_settings());
+        scene.view_settings = scene.view_settings.or(world.turtle.settings().view);
         world.with_provenance(scene)
     }
 

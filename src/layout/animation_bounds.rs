@@ -1,18 +1,18 @@
-//! What the frames of a film have in common, so that the view, the lens and the ground hold still.
+//! What the frames of an animation have in common, so that the view, the perspective and the ground hold still.
 
 use glam::{DMat3, DVec3};
 
-use crate::geometry::Rect;
+use crate::geometry::{Aabb3, Rect};
 use crate::scene::{Reach, Scene};
 
 #[derive(Clone, Copy, Debug)]
 pub struct AnimationBounds {
-    /// The corners of the box round all the ink.
-    pub(super) space: [DVec3; 2],
+    /// The bounding box of all the ink.
+    pub(super) space: Aabb3,
     /// The height of the lowest point, pen widths aside.
     pub(super) floor: f64,
     pub(super) is_flat: bool,
-    /// The box round all that is seen. It is measured from the centre of the space, round which a camera then turns.
+    /// The bounding box of all that the camera sees, measured from the centre of `space`, about which a turntable turns.
     seen: Option<Rect>,
 }
 
@@ -21,13 +21,13 @@ impl AnimationBounds {
     pub fn of(scene: &Scene) -> Option<Self> {
         let [x, y, z] = DVec3::AXES.map(|axis| scene.span(axis, Reach::PageStyle));
         let ([x, y, z], floor) = ([x?, y?, z?], scene.bounds()?.min[1]);
-        let space = [0, 1].map(|end| DVec3::new(x[end], y[end], z[end]));
-        Some(Self { space, floor, is_flat: scene.is_flat(), seen: None })
+        let [min, max] = [0, 1].map(|end| DVec3::new(x[end], y[end], z[end]));
+        Some(Self { space: Aabb3 { min, max }, floor, is_flat: scene.is_flat(), seen: None })
     }
 
     pub fn union(self, other: Self) -> Self {
         Self {
-            space: [self.space[0].min(other.space[0]), self.space[1].max(other.space[1])],
+            space: self.space.union(other.space),
             floor: self.floor.min(other.floor),
             is_flat: self.is_flat && other.is_flat,
             seen: None,
@@ -42,20 +42,15 @@ impl AnimationBounds {
 
     /// The view in which a second camera has the same point in the centre as the first. That point is as far away as
     /// the one round which the cameras turn.
-    pub fn followed(animation_bounds: Option<Self>, view: Rect, [from, to]: [DMat3; 2]) -> Rect {
+    pub fn followed(bounds: Option<Self>, view: Rect, [from, to]: [DMat3; 2]) -> Rect {
         if from == to {
             return view;
         }
-        let pivot = animation_bounds
-            .filter(|animation_bounds| animation_bounds.seen.is_some())
-            .map_or(DVec3::ZERO, |animation_bounds| animation_bounds.center());
+        let pivot =
+            bounds.filter(|bounds| bounds.seen.is_some()).map_or(DVec3::ZERO, |bounds| bounds.space.center());
         let point = from * view.center().extend(pivot.dot(from.z_axis));
         let offset = (to.transpose() * point).truncate() - view.center();
         Rect { min: view.min + offset, max: view.max + offset }
-    }
-
-    fn center(&self) -> DVec3 {
-        self.space[0].midpoint(self.space[1])
     }
 
     pub(super) fn seen(&self, camera: DMat3) -> Option<Rect> {
@@ -63,7 +58,7 @@ impl AnimationBounds {
     }
 
     fn moved(&self, rect: Rect, camera: DMat3, sense: f64) -> Rect {
-        let offset = (camera.transpose() * self.center()).truncate() * sense;
+        let offset = (camera.transpose() * self.space.center()).truncate() * sense;
         Rect { min: rect.min + offset, max: rect.max + offset }
     }
 }

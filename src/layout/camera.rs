@@ -19,19 +19,11 @@ pub struct Perspective {
 
 impl Perspective {
     /// The eye stands where the sphere round the scene takes up the field of view.
-    pub fn new(
-        scene: &Scene,
-        animation_bounds: Option<AnimationBounds>,
-        camera: DMat3,
-        fov: Fov,
-    ) -> Option<Self> {
-        let animation_bounds =
-            (fov.degrees() > 1e-3).then(|| animation_bounds.or_else(|| AnimationBounds::of(scene)))?;
-        let [min, max] = animation_bounds
-            .filter(|animation_bounds| !(animation_bounds.is_flat && camera == DMat3::IDENTITY))?
-            .space;
-        let distance = min.distance(max) / 2.0 / Degrees(fov.degrees() / 2.0).sin_cos().0;
-        distance.is_normal().then(|| Self { center: camera.transpose() * min.midpoint(max), distance })
+    pub fn new(scene: &Scene, shared: Option<AnimationBounds>, camera: DMat3, fov: Fov) -> Option<Self> {
+        let bounds = (fov.degrees() > 1e-3).then(|| shared.or_else(|| AnimationBounds::of(scene)))?;
+        let space = bounds.filter(|bounds| !(bounds.is_flat && camera == DMat3::IDENTITY))?.space;
+        let distance = space.size().length() / 2.0 / Degrees(fov.degrees() / 2.0).sin_cos().0;
+        distance.is_normal().then(|| Self { center: camera.transpose() * space.center(), distance })
     }
 
     /// Of what lies at this height above the page. Only a shadow can reach the eye.

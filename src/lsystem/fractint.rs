@@ -181,8 +181,8 @@ impl System {
     /// The system drawn by a fresh turtle, in colours that show on `background`.
     pub fn picture(self: &Rc<Self>, order: u64, background: Color, budget: &Budget) -> Result<Scene> {
         let mut turtle = Turtle::new(budget.clone());
-        turtle.background = background;
-        turtle.state.set_color(super::palette::vga(super::palette::VGA_WHITE, background));
+        turtle.settings_mut().background = background;
+        turtle.local_state_mut().set_color(super::palette::vga(super::palette::VGA_WHITE, background));
         Drawing::begin(self, order, 0, Settings::default(), &mut turtle)?.resume(&mut turtle)?;
         Ok(turtle.scene())
     }

@@ -44,16 +44,17 @@ impl QueryPass {
 
     fn survey(&mut self, budget: &Budget) -> Result<()> {
         let (system, mut turtle) = (self.growth.system.clone(), Turtle::new(budget.clone()));
-        (turtle.state, turtle.state.down) = (self.start.clone(), false);
+        *turtle.local_state_mut() = self.start.clone();
+        turtle.local_state_mut().down = false;
         let word = std::mem::take(&mut self.growth.word);
         let mut walk = Drawing::of_word(&system, word, self.settings.clone(), &mut turtle);
         let mut told = Vec::new();
         while let Some((index, query)) = walk.next_query(&mut turtle)? {
             match query {
-                Query::Position => told.push((index, turtle.state.pose.position)),
-                Query::Heading => told.push((index, turtle.state.pose.heading())),
+                Query::Position => told.push((index, turtle.local_state().pose.position)),
+                Query::Heading => told.push((index, turtle.local_state().pose.heading())),
                 Query::Environment => {
-                    let mut state = turtle.state.clone();
+                    let mut state = turtle.local_state().clone();
                     state.down = self.start.down;
                     self.waiting.push((index, state));
                 }

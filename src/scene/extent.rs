@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::part::Item;
 use super::{Disc, Part, Placement, Style, Width};
+use crate::geometry::Aabb3;
 use crate::limits::grow_stack;
 
 /// What counts as part of a shape.
@@ -55,7 +56,7 @@ impl Search {
     fn part(&mut self, part: &Part, direction: DVec3, pen: Width, floor: f64) -> f64 {
         let is_axis = direction.cmpeq(DVec3::ZERO).bitmask().count_ones() == 2;
         let has_margins = self.reach == Reach::PageStyle && part.summary.widest(pen) > 0.0;
-        if let Some([min, max]) = part.summary.corners.filter(|_| is_axis && !has_margins) {
+        if let Some(Aabb3 { min, max }) = part.summary.bounds.filter(|_| is_axis && !has_margins) {
             return floor.max(min.dot(direction)).max(max.dot(direction));
         }
         let margin = |style: &Style| match (self.reach, style.stroked) {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::part::Item;
 use super::{Builder, Detail, Disc, Figure, Pen, ResolvedStyle, Role, Scene};
 use crate::error::{Error, Result};
-use crate::geometry::{ContourList, Contours, PolygonIndex, Rect, Region, closed};
+use crate::geometry::{Aabb3, ContourList, Contours, PolygonIndex, Rect, Region, closed};
 use crate::limits::Budget;
 
 /// One line or area, in world coordinates.
@@ -172,7 +172,7 @@ impl Scene {
     /// A scene with the same box round its ink, and perhaps far fewer shapes.
     pub(crate) fn fringe(&self) -> Self {
         let (root, mut builder) = (&self.root, Builder::default());
-        let Some([min, max]) = root.summary.corners else { return self.clone() };
+        let Some(Aabb3 { min, max }) = root.summary.bounds else { return self.clone() };
         let (core, reach) =
             (Rect { min: min.truncate(), max: max.truncate() }, root.summary.ink_reach(&Pen::PLAIN));
         for item in &root.items {

@@ -4,77 +4,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use glam::{DAffine3, DVec3};
+use glam::DVec3;
 
 use super::summary::Summary;
-use super::{Degrees, Pen, Style};
+use super::{Disc, Pen, Placement, Style};
+use crate::geometry::Aabb3;
 use crate::limits::grow_stack;
-
-/// Where, how large and with which pen a part is placed.
-#[derive(Clone, Debug)]
-pub struct Placement {
-    /// A rotation or reflection, a uniform scaling and a translation.
-    pub transform: DAffine3,
-    /// The transform's scale factor, never negative.
-    pub scale: f64,
-    pub pen: Pen,
-}
-
-impl Placement {
-    pub const IDENTITY: Self = Self { transform: DAffine3::IDENTITY, scale: 1.0, pen: Pen::INHERITED };
-
-    /// The frame of something placed at `inner` within this frame.
-    #[inline]
-    pub fn then(&self, inner: &Self) -> Self {
-        Self {
-            transform: self.transform * inner.transform,
-            scale: self.scale * inner.scale,
-            pen: inner.pen.within(&self.pen),
-        }
-    }
-
-    #[inline]
-    pub fn point(&self, point: DVec3) -> DVec3 {
-        self.transform.transform_point3(point)
-    }
-
-    /// With a pen that inherits all. `None` if the frame has no size.
-    pub fn inverse(&self) -> Option<Self> {
-        let axes = self.transform.matrix3.transpose() / self.scale / self.scale;
-        let transform = DAffine3::from_mat3_translation(axes, -(axes * self.transform.translation));
-        transform.is_finite().then(|| Self { transform, scale: self.scale.recip(), pen: Pen::INHERITED })
-    }
-}
-
-/// A circle. With a fill and no stroke it is a dot, which looks round from every side.
-#[derive(Clone, Copy, Debug)]
-pub struct Disc {
-    pub center: DVec3,
-    pub radius: f64,
-    pub normal: DVec3,
-}
-
-impl Disc {
-    pub fn flat(center: DVec3, radius: f64) -> Self {
-        Self { center, radius, normal: DVec3::Z }
-    }
-
-    pub(super) fn placed(&self, placement: &Placement) -> Self {
-        let normal = placement.transform.transform_vector3(self.normal).normalize_or(DVec3::Z);
-        Self { center: placement.point(self.center), radius: self.radius * placement.scale, normal }
-    }
-
-    /// The rim as a closed polyline.
-    pub fn rim(&self) -> Vec<DVec3> {
-        // Any axis that is rarely a normal will do; it only has to vary smoothly with the normal.
-        let across = DVec3::new(1.0, 0.0, 0.012_345).reject_from_normalized(self.normal);
-        let across = across.try_normalize().unwrap_or_else(|| self.normal.any_orthonormal_vector());
-        let (x, y) = (across * self.radius, self.normal.cross(across) * self.radius);
-        let steps = (360.0 / Degrees::ARC_STEP.0) as u16;
-        let turns = (0..=steps).map(|step| Degrees(f64::from(step) * Degrees::ARC_STEP.0).sin_cos());
-        turns.map(|(sin, cos)| self.center + x * cos + y * sin).collect()
-    }
-}
 
 #[derive(Clone)]
 pub(super) enum Item {
@@ -132,6 +67,87 @@ impl Part {
         let (mut start, end) = (range.start, range.end);
         let stops = later.iter().copied().take_while(move |&at| at < end).chain([end]);
         stops.map(move |stop| self.slice(&(std::mem::replace(&mut start, stop)..stop)))
+    }
+
+    fn summarize(&self) -> Summary {
+        let mut summary = Summary::default();
+        let mut has_only_points = true;
+        for item in &self.items {
+            summary.has_orders |= item.pen().order.is_some();
+            has_only_points &= matches!(item, Item::Line(..) | Item::Area(..));
+            match item {
+                Item::Line(style, range) => {
+                    let (steps, length) = self.steps_and_length(range);
+                    summary.add_line(style, steps, length)
+                }
+                Item::Area(style, range) => {
+                    summary.add_area(style, range.len() as u128, self.steps_and_length(range).1)
+                }
+                Item::Circle(style, disc) => summary.add_disc(style, disc),
+                Item::Placed(part, placement) => summary.add_placed(&part.summary, placement),
+            }
+        }
+        let bounds = Aabb3::of_spheres(self.spheres());
+        summary.bounds = has_only_points.then_some(bounds);
+        summary.center = bounds.center();
+        let reaches = self.spheres().map(|(at, radius)| at.distance(summary.center) + radius);
+        summary.radius = reaches.fold(0.0, f64::max);
+        let chords = [self.items.first(), self.items.last()].map(|item| self.chord(item?));
+        if let [Some((_, [start, _])), Some((style, [_, end]))] = chords {
+            summary.chord = Some((style, [start, end]));
+        }
+        summary.is_one_line = self.is_one_line(summary.radius * 1e-9);
+        summary
+    }
+
+    #[inline]
+    fn steps_and_length(&self, range: &Range<u32>) -> (u128, f64) {
+        let (mut steps, mut length) = (0, 0.0);
+        for contour in self.contours(range) {
+            steps += contour.len() as u128 - 1;
+            length += contour.windows(2).map(|ends| ends[0].distance(ends[1])).sum::<f64>();
+        }
+        (steps, length)
+    }
+
+    fn is_one_line(&self, slack: f64) -> bool {
+        let mut last: Option<(Style, DVec3)> = None;
+        self.items.iter().all(|item| {
+            let is_line = match item {
+                Item::Line(..) => true,
+                Item::Placed(part, _) => part.summary.is_one_line,
+                _ => false,
+            };
+            let Some((style, [start, end])) = self.chord(item).filter(|_| is_line) else { return false };
+            let runs_on =
+                |(before, tip): (Style, DVec3)| before.is_like(&style) && tip.abs_diff_eq(start, slack);
+            last.replace((style.clone(), end)).is_none_or(runs_on)
+        })
+    }
+
+    fn spheres(&self) -> impl Iterator<Item = (DVec3, f64)> {
+        let round = self.items.iter().filter_map(|item| match item {
+            Item::Circle(_, disc) => Some((disc.center, disc.radius)),
+            Item::Placed(part, placement) => {
+                Some((placement.point(part.summary.center), part.summary.radius * placement.scale))
+            }
+            _ => None,
+        });
+        self.points.iter().map(|&point| (point, 0.0)).chain(round)
+    }
+
+    fn chord(&self, item: &Item) -> Option<(Style, [DVec3; 2])> {
+        Some(match item {
+            Item::Line(style, range) | Item::Area(style, range) => {
+                let points = self.slice(range);
+                (style.clone(), [*points.first()?, *points.last()?])
+            }
+            Item::Circle(style, disc) => (style.clone(), [disc.center; 2]),
+            Item::Placed(part, placement) => {
+                let (style, ends) = part.summary.chord.as_ref()?;
+                (style.placed(&placement.pen, placement.scale), ends.map(|end| placement.point(end)))
+            }
+        })
     }
 }
 

@@ -36,6 +36,31 @@ impl Part {
         shared
     }
 
+    /// At least this much weight is left when each part under `least` across counts as one stroke.
+    pub fn weight_above(&self, least: f64, known: &mut FxHashMap<(*const Self, u64), u128>) -> u128 {
+        // Rounded up to four bits, so that answers recur.
+        let least = f64::from_bits((least.to_bits() + (1 << 48) - 1) >> 48 << 48);
+        if least == 0.0 || self.summary.weight == 1 {
+            return self.summary.weight;
+        }
+        if 2.0 * self.summary.radius < least {
+            return 1;
+        }
+        let key = (std::ptr::from_ref(self), least.to_bits());
+        if let Some(&weight) = known.get(&key) {
+            return weight;
+        }
+        let weights = self.items.iter().map(|item| match item {
+            Item::Placed(part, placement) => {
+                grow_stack(|| part.weight_above((least / placement.scale).min(f64::MAX), known))
+            }
+            Item::Line(_, range) | Item::Area(_, range) => range.len() as u128 / 2,
+            Item::Circle(..) => 1,
+        });
+        let weight = weights.fold(0, u128::saturating_add);
+        *known.entry(key).or_insert(weight)
+    }
+
     /// An opaque colour that no shape in it has, at any opacity.
     pub fn unused_color(&self) -> Color {
         let colors = |item: &Item| match item {

@@ -51,7 +51,7 @@ impl Turtle {
         let entered: Vec<&Rc<SavedScope>> = outward.take_while(|nesting| !is_open(nesting)).collect();
         self.close_to(target.map_or(0, |nesting| nesting.index + 1) - entered.len(), true);
         for nesting in entered.into_iter().rev() {
-            self.absolute();
+            self.invalidate_recordings();
             let scope = match nesting.parked.take() {
                 Some(SuspendedScope::Scope(inner)) => self.exchange(*inner),
                 Some(SuspendedScope::Fills(fills)) => Scope::Fills(self.reopen_fills(fills)),

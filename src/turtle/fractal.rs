@@ -3,11 +3,11 @@
 use glam::DVec3;
 
 use super::Turtle;
-use super::lod::{Extent, LodPolicy};
+use super::lod::{FractalStats, LodPolicy};
 use super::scope::Scope;
 use super::size_estimate::{CallSignature, SizeEstimator, Work};
 use crate::error::{Error, Result, counted};
-use crate::geometry::Rect;
+use crate::geometry::{Aabb3, Rect};
 use crate::random::{Stream, derive_seed};
 
 #[derive(Clone)]
@@ -24,9 +24,9 @@ pub(super) struct Call {
     scale: f64,
     estimator: SizeEstimator,
     work: Work,
-    own: Extent,
+    own: Aabb3,
     /// With the pen's width, and with its descendants.
-    all: Extent,
+    all: Aabb3,
     has_skipped: bool,
     /// The depth of scopes at which its drawing is placed, if that is a reused part.
     placed_at: Option<usize>,
@@ -38,15 +38,24 @@ fn bit(fractal: usize) -> u64 {
 }
 
 impl Call {
-    fn add_mark(&mut self, mark: Extent, length: f64) {
-        self.own.add(mark);
-        self.work.marks = self.work.marks.max(self.own.sides().max_element()).max(length);
+    fn add_mark(&mut self, mark: Aabb3, length: f64) {
+        self.own.include(mark);
+        self.work.marks = self.work.marks.max(self.own.size().max_element()).max(length);
     }
 }
 
 impl Turtle {
     /// A copy of the turtle, and the call itself.
     const SCOPES_OF_CALL: usize = 2;
+
+    /// Fractals of one name share a number, which is the same in each run.
+    pub fn fractal_number(&mut self, name: &str) -> usize {
+        let stats = &mut self.lod.facts.stats;
+        stats.iter().position(|known| known.name == name).unwrap_or_else(|| {
+            stats.push(FractalStats { name: name.to_owned(), ..FractalStats::default() });
+            stats.len() - 1
+        })
+    }
 
     /// Opens the scopes of a call and returns their depth, unless the recursion ends here.
     pub fn enter_fractal(&mut self, signature: CallSignature, seed: u64) -> Result<Option<usize>> {
@@ -63,7 +72,7 @@ impl Turtle {
             Some(estimator) if estimator.has_stalled() => return Err(self.never_shrinks(fractal, &estimator)),
             Some(estimator) if self.is_too_small(fractal, scale, &estimator) => return Ok(None),
             Some(estimator) if self.is_unseen(fractal, start, estimator.size) => {
-                self.absolute();
+                self.invalidate_recordings();
                 self.call.iter_mut().for_each(|caller| caller.has_skipped = true);
                 return Ok(None);
             }
@@ -82,8 +91,8 @@ impl Turtle {
             scale,
             estimator,
             work: Work::default(),
-            own: Extent::NOTHING,
-            all: Extent::NOTHING,
+            own: Aabb3::EMPTY,
+            all: Aabb3::EMPTY,
             has_skipped: false,
             placed_at: None,
         });
@@ -104,7 +113,7 @@ impl Turtle {
         let estimator = caller.estimator.after(caller.work, caller.scale, stats.forks);
         let estimator =
             estimator.toward(scale, scale / caller.scale, signature.shrinkage_from(&caller.signature));
-        self.lod.drawn.add(caller.own);
+        self.lod.drawn.include(caller.own);
         Some(estimator)
     }
 
@@ -124,16 +133,16 @@ impl Turtle {
         let stats = &mut self.lod.facts.stats[fractal];
         stats.marks = stats.marks.max(call.work.marks / call.scale);
         if call.estimator.size > 0.0 {
-            stats.reach = stats.reach.max(all.reach_from(call.start) / call.estimator.size);
+            stats.reach = stats.reach.max(all.farthest_from(call.start) / call.estimator.size);
             stats.reaches_seen += f64::from(call.estimator.size > TELLING * least && !has_skipped);
         }
         let callees = stats.callees | bit(fractal);
-        self.lod.drawn.add(call.own);
+        self.lod.drawn.include(call.own);
         self.unwind(depth + 1);
         self.unwind(depth);
         let Some(caller) = &mut self.call else { return };
         self.lod.facts.stats[caller.signature.fractal].callees |= callees;
-        caller.all.add(all);
+        caller.all.include(all);
         caller.has_skipped |= has_skipped;
         // A fractal that does not call back is one of its caller's marks.
         if callees & caller.running == 0 {
@@ -219,18 +228,18 @@ impl Turtle {
     }
 
     fn measure(&mut self, points: &[DVec3], radius: f64) {
-        let (mut own, mut all, pen) = (Extent::NOTHING, Extent::NOTHING, self.pen_width());
+        let (mut own, mut all, pen) = (Aabb3::EMPTY, Aabb3::EMPTY, self.pen_width());
         for &point in points {
             let (point, radius) = self.seen_from_world(point, radius);
-            own.add(Extent::round(point, radius));
-            all.add(Extent::round(point, radius + pen / 2.0));
+            own.include(Aabb3::of_sphere(point, radius));
+            all.include(Aabb3::of_sphere(point, radius + pen / 2.0));
         }
         let (depth, is_step) = (self.depth(), radius == 0.0 && points.len() == 2);
         let Some(call) = &mut self.call else { return };
-        call.all.add(all);
+        call.all.include(all);
         if call.placed_at != Some(depth) {
             // A step measures the same in any direction.
-            call.add_mark(own, if is_step { own.sides().length() } else { 0.0 });
+            call.add_mark(own, if is_step { own.size().length() } else { 0.0 });
             call.work.pen_width = call.work.pen_width.max(if is_step { pen } else { 0.0 });
         }
     }

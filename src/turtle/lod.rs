@@ -5,42 +5,12 @@
 
 use std::sync::Arc;
 
-use glam::{DMat3, DVec3};
+use glam::DMat3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::error::{Error, Result};
-use crate::geometry::Rect;
+use crate::geometry::{Aabb3, Rect};
 use crate::scene::Part;
-
-/// A box round some marks.
-#[derive(Clone, Copy)]
-pub(super) struct Extent {
-    min: DVec3,
-    max: DVec3,
-}
-
-impl Extent {
-    pub const NOTHING: Self = Self { min: DVec3::MAX, max: DVec3::MIN };
-
-    #[inline]
-    pub fn round(center: DVec3, radius: f64) -> Self {
-        Self { min: center - radius, max: center + radius }
-    }
-
-    #[inline]
-    pub fn add(&mut self, other: Self) {
-        (self.min, self.max) = (self.min.min(other.min), self.max.max(other.max));
-    }
-
-    #[inline]
-    pub fn sides(self) -> DVec3 {
-        (self.max - self.min).max(DVec3::ZERO)
-    }
-
-    pub fn reach_from(self, point: DVec3) -> f64 {
-        (self.max - point).max(point - self.min).max(DVec3::ZERO).length()
-    }
-}
 
 /// What the calls of one fractal have been seen to do.
 #[derive(Clone, Default)]
@@ -82,7 +52,7 @@ pub struct LodPolicy {
     roughness: f64,
     is_rehearsal: bool,
     fit: Option<LodThresholds>,
-    pub(super) drawn: Extent,
+    pub(super) drawn: Aabb3,
     pub facts: PrepassStats,
     /// In a rehearsal: each scene that was taken of a drawing with fractals, and the drawing's serial number.
     pub taken: Vec<(Arc<Part>, u64)>,
@@ -115,7 +85,7 @@ impl LodPolicy {
     /// For a run that cannot be repeated.
     pub fn running(share: f64) -> Self {
         let (facts, taken) = Default::default();
-        Self { share, roughness: share, is_rehearsal: false, fit: None, drawn: Extent::NOTHING, facts, taken }
+        Self { share, roughness: share, is_rehearsal: false, fit: None, drawn: Aabb3::EMPTY, facts, taken }
     }
 
     pub fn rehearsing(self, is_rough: bool) -> Self {
@@ -138,21 +108,12 @@ impl LodPolicy {
         Ok(())
     }
 
-    /// Fractals of one name share a number, which is the same in each run.
-    pub fn number_of(&mut self, name: &str) -> usize {
-        let stats = &mut self.facts.stats;
-        stats.iter().position(|known| known.name == name).unwrap_or_else(|| {
-            stats.push(FractalStats { name: name.to_owned(), ..FractalStats::default() });
-            stats.len() - 1
-        })
-    }
-
     /// The least mark in a drawing, for a fractal whose largest has been `peak`.
     #[inline]
     pub(super) fn least(&self, serial: u64, peak: f64) -> f64 {
         match &self.fit {
             Some(fit) => fit.least.get(&serial).copied().unwrap_or(fit.least_elsewhere),
-            None => (self.drawn.sides().max_element() * self.share).max(peak * self.least_share()),
+            None => (self.drawn.size().max_element() * self.share).max(peak * self.least_share()),
         }
     }
 

@@ -236,7 +236,7 @@ impl Turtle {
 
     /// One square of a raster image, by its bottom left corner in world coordinates.
     pub fn pixel(&mut self, corner: DVec2, size: f64, color: Color) -> Result<()> {
-        let pen = self.absolute().pen.clone();
+        let pen = self.world_state_mut().pen.clone();
         let corners =
             [DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y].map(|unit| (corner + unit * size).extend(0.0));
         corners.into_iter().try_for_each(within_reach)?;

@@ -11,6 +11,7 @@ mod pending_path;
 mod pose;
 mod reuse;
 mod scope;
+mod settings;
 mod size_estimate;
 mod spline;
 mod state;
@@ -19,7 +20,7 @@ mod take_scene;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use glam::{DAffine3, DVec2, DVec3};
+use glam::{DAffine3, DVec3};
 
 pub use buffer::Tracing;
 pub use continuation::SavedScope;
@@ -27,38 +28,24 @@ pub use effect::Effect;
 pub use lod::{LodPolicy, LodThresholds, PrepassStats};
 pub use pose::Pose;
 pub use reuse::{InheritedStateKey, Recording};
+pub use settings::{Canvas, DrawingSettings};
 pub use size_estimate::CallSignature;
 pub use state::State;
 
 use crate::error::{Error, Result};
 use crate::limits::Budget;
-use crate::scene::{Builder, Color, Degrees, FARTHEST, Part, Placement, Style, ViewSettings, Width};
+use crate::scene::{Builder, Degrees, FARTHEST, Part, Placement, Style, Width};
 use buffer::DrawingBuffer;
 use effect::Capture;
 use fractal::Call;
 use pending_path::StrokeEffects;
 use scope::Scope;
 
-/// What frames the picture.
-#[derive(Clone, Copy)]
-pub enum Canvas {
-    Fitted,
-    /// This width and height, centred on the origin.
-    Fixed(DVec2),
-    /// The same, or as much larger as the drawing needs.
-    AtLeast(DVec2),
-}
-
 #[derive(Clone)]
 pub struct Turtle {
-    /// While a part is being recorded this is in the part's coordinates: see [`Turtle::absolute`].
-    pub state: State,
-    /// The heading that `home` and `reset` return to.
-    pub home: Degrees,
-    pub background: Color,
-    pub canvas: Canvas,
-    pub color: Color,
-    view_settings: ViewSettings,
+    /// While a part is being recorded, this is in the part's coordinates.
+    state: State,
+    settings: DrawingSettings,
     buffer: DrawingBuffer,
     /// How many drawings have been begun.
     serials: u64,
@@ -73,31 +60,27 @@ pub struct Turtle {
     recordings: Vec<usize>,
     /// How many of those, from the outermost, depend on their setting.
     state_dependent_depth: usize,
-    pub lod: LodPolicy,
+    lod: LodPolicy,
     /// The innermost call of a fractal, how many the script itself has made, and how many have run.
     call: Option<Box<Call>>,
     outermost_calls: u64,
     fractal_calls: u64,
     fault: Option<Error>,
     /// Whether any clip has let something show, once one has had something to cut.
-    pub clips_show: Option<bool>,
+    clips_show: Option<bool>,
     budget: Budget,
     stored: u64,
     /// How many of the latest steps and circles in a row have had no size.
-    pub zero_size_run: u64,
-    /// How often [`Turtle::absolute`] has been called, as all that reads the turtle does.
-    pub state_reads: u64,
+    zero_size_run: u64,
+    /// How often the script has learnt something about the turtle.
+    state_reads: u64,
 }
 
 impl Turtle {
     pub fn new(budget: Budget) -> Self {
         Self {
             state: State::START,
-            home: Degrees(0.0),
-            background: Color::WHITE,
-            canvas: Canvas::Fitted,
-            color: Color([46, 139, 87, 255]),
-            view_settings: ViewSettings::default(),
+            settings: DrawingSettings::default(),
             buffer: DrawingBuffer::default(),
             serials: 0,
             manner: StrokeEffects::default(),
@@ -128,9 +111,56 @@ impl Turtle {
         self.budget = budget;
     }
 
-    pub fn view_settings(&mut self) -> &mut ViewSettings {
-        self.absolute();
-        &mut self.view_settings
+    pub fn settings(&self) -> &DrawingSettings {
+        &self.settings
+    }
+
+    /// A recording cannot replay a change of these, so this invalidates the open ones.
+    pub fn settings_mut(&mut self) -> &mut DrawingSettings {
+        self.invalidate_recordings();
+        &mut self.settings
+    }
+
+    /// The state relative to the part that is being recorded, or to the world if none is. It suits whatever is
+    /// relative to the turtle itself, such as a turn. For an absolute position or heading, use [`Turtle::world_state`].
+    #[inline]
+    pub fn local_state(&self) -> &State {
+        &self.state
+    }
+
+    #[inline]
+    pub fn local_state_mut(&mut self) -> &mut State {
+        &mut self.state
+    }
+
+    /// The state in world coordinates. A part that depends on those cannot be replayed elsewhere, so this
+    /// invalidates the open recordings.
+    #[inline]
+    pub fn world_state(&mut self) -> &State {
+        self.world_state_mut()
+    }
+
+    #[inline]
+    pub fn world_state_mut(&mut self) -> &mut State {
+        self.invalidate_recordings();
+        &mut self.state
+    }
+
+    pub fn state_reads(&self) -> u64 {
+        self.state_reads
+    }
+
+    pub fn zero_size_run(&self) -> u64 {
+        self.zero_size_run
+    }
+
+    /// Whether clips have had something to cut, and none has let any of it show.
+    pub fn clips_hide_all(&self) -> bool {
+        self.clips_show == Some(false)
+    }
+
+    pub fn lod(&self) -> &LodPolicy {
+        &self.lod
     }
 
     pub fn set_lod(&mut self, lod: LodPolicy) {
@@ -153,7 +183,7 @@ impl Turtle {
         self.step_to(pose.position + pose.heading() * (distance * self.state.scale), draw)
     }
 
-    /// Goes to a point given in the same coordinates as `state`.
+    /// Goes to a point given in the coordinates of [`Turtle::local_state`].
     #[inline]
     pub fn step_to(&mut self, to: DVec3, draw: bool) -> Result<()> {
         self.step_along(to, draw, 1)
@@ -236,14 +266,14 @@ impl Turtle {
     /// Returns whether there was a state to pop.
     pub fn pop(&mut self) -> bool {
         if self.stack.len() <= self.recorded_stack_depth() {
-            self.absolute();
+            self.invalidate_recordings();
         }
         self.stack.pop().map(|state| self.state = state).is_some()
     }
 
     pub fn reset(&mut self) {
-        let home = self.home;
-        let state = self.absolute();
+        let home = self.settings.home;
+        let state = self.world_state_mut();
         *state = State::START;
         state.pose.set_bearing(home);
     }

@@ -124,15 +124,14 @@ impl Turtle {
         Ok(())
     }
 
-    /// The state in world coordinates. Whatever reads or sets an absolute position, heading or
-    /// scale, or draws a random number, goes through here, as it makes the open parts unrepeatable.
+    /// Ends the recording of all open parts. Whatever a replay could not repeat calls this: the use of an absolute
+    /// position, heading or scale, or of a random number.
     #[inline]
-    pub fn absolute(&mut self) -> &mut State {
+    pub fn invalidate_recordings(&mut self) {
         self.state_reads += 1;
         if !self.recordings.is_empty() {
             self.stop_recording();
         }
-        &mut self.state
     }
 
     fn stop_recording(&mut self) {
@@ -194,7 +193,7 @@ impl Turtle {
     }
 
     /// Its position and its scale, for advice only: a drawing that depends on them goes through
-    /// [`Turtle::absolute`].
+    /// [`Turtle::world_state`].
     #[inline]
     pub fn place_in_world(&self) -> (DVec3, f64) {
         self.seen_from_world(self.state.pose.position, self.state.scale.abs())

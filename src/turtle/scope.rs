@@ -136,7 +136,7 @@ impl Turtle {
     }
 
     pub fn with_scene(&mut self) -> usize {
-        self.absolute();
+        self.invalidate_recordings();
         let mut sheet = DrawingBuffer::default();
         sheet.serial = self.new_serial();
         let outer = replace(&mut self.buffer, sheet);
@@ -164,12 +164,12 @@ impl Turtle {
 
     pub(super) fn close_to(&mut self, depth: usize, is_jump: bool) {
         if self.recordings.last().is_some_and(|&recording| recording >= depth) {
-            self.absolute();
+            self.invalidate_recordings();
         }
         // A fill that may be taken up again must stay where it is in the world's drawing.
         let is_fill = |scope: &Scope| matches!(scope, Scope::Fills(_));
         if is_jump && self.scopes.iter().take(self.remembered.len()).skip(depth).any(is_fill) {
-            self.absolute();
+            self.invalidate_recordings();
         }
         while self.scopes.len() > depth
             && let Some(scope) = self.scopes.pop()

@@ -4,16 +4,16 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
-use super::lod::Extent;
 use super::scope::Scope;
 use super::{Canvas, Turtle};
 use crate::error::Result;
+use crate::geometry::Aabb3;
 use crate::scene::{Arrow, Bounds, Builder, Part, Scene, sorted_by_z};
 
 impl Turtle {
     /// Empties the scene. Fills that are open go on, from nothing.
     pub fn erase(&mut self) {
-        self.absolute();
+        self.invalidate_recordings();
         let serial = self.new_serial();
         let within_scene = self.scopes.iter_mut().rev().take_while(|scope| !matches!(scope, Scope::Scene(_)));
         let beneath = within_scene.filter_map(|scope| match scope {
@@ -22,7 +22,7 @@ impl Turtle {
         });
         beneath.chain([&mut self.buffer]).for_each(|sheet| sheet.wipe(serial));
         if !self.scopes.iter().any(|scope| matches!(scope, Scope::Scene(_))) {
-            (self.stored, self.fractal_calls, self.lod.drawn) = (0, 0, Extent::NOTHING);
+            (self.stored, self.fractal_calls, self.lod.drawn) = (0, 0, Aabb3::EMPTY);
         }
     }
 
@@ -46,7 +46,7 @@ impl Turtle {
     }
 
     fn take(&mut self, is_examined: bool) -> Scene {
-        self.absolute();
+        self.invalidate_recordings();
         let root = self.drawn().unwrap_or_else(|error| {
             self.keep_fault(Err(error));
             Builder::default().finish()
@@ -93,7 +93,7 @@ impl Turtle {
     /// A scene of this drawing, with the canvas, the background and the arrow.
     fn framed(&self, root: Arc<Part>) -> Scene {
         let mut scene = Scene::new(root);
-        let half = match self.canvas {
+        let half = match self.settings.canvas {
             Canvas::Fitted => None,
             Canvas::Fixed(size) => Some(size / 2.0),
             Canvas::AtLeast(size) => {
@@ -103,9 +103,9 @@ impl Turtle {
             }
         };
         scene.canvas = half.map(|half| Bounds::flat(-half, half));
-        (scene.background, scene.view_settings) = (self.background, self.view_settings);
-        let pose = &self.state.pose;
-        scene.arrow = Some(Arrow { position: pose.position, heading: pose.heading(), color: self.color });
+        (scene.background, scene.view_settings) = (self.settings.background, self.settings.view);
+        let (pose, color) = (&self.state.pose, self.settings.arrow_color);
+        scene.arrow = Some(Arrow { position: pose.position, heading: pose.heading(), color });
         scene
     }
 }

@@ -21,7 +21,7 @@ primitives!(
     /// (%new-fractal name)
     fn new_fractal(context: &mut Context, name: Symbol) -> Object {
         let (world, heap) = World::with_heap(context);
-        let fractal = Fractal { number: world.turtle.lod.number_of(&name.0), novel_calls: Cell::new(0) };
+        let fractal = Fractal { number: world.turtle.fractal_number(&name.0), novel_calls: Cell::new(0) };
         heap.wrap(Shape::new(name.0, Some(fractal)))
     }
 

@@ -92,7 +92,7 @@ primitives!(
     /// Replays the call and returns a list of its result, or else returns a ticket.
     fn begin_part(context: &mut Context, shape: Rc<Shape>, arguments: Object) -> Fallible<Object> {
         let turtle = &World::of(context).turtle;
-        let (depth, is_down, can_reuse) = (turtle.depth(), turtle.state.down, turtle.can_reuse());
+        let (depth, is_down, can_reuse) = (turtle.depth(), turtle.local_state().down, turtle.can_reuse());
         if depth <= shape.outermost.get() {
             shape.outermost.set(depth);
             shape.disturbed.set(0);

@@ -54,7 +54,7 @@ impl Interpolation {
             derivation: Derivation::of_word(growth.system.clone(), word),
             awaits_surface: false,
         };
-        let pen = &turtle.absolute().pen;
+        let pen = &turtle.world_state().pen;
         Some(Box::new(Self {
             readings: [earlier, std::mem::take(&mut growth.word)].map(reading),
             ends: ends.into_iter().enumerate(),
@@ -81,7 +81,7 @@ impl Drawing {
         turtle: &mut Turtle,
     ) -> Result<Option<usize>> {
         if let Some((presence, before)) = between.command.take() {
-            lerp_state(&mut turtle.state, &before, presence)?;
+            lerp_state(turtle.local_state_mut(), &before, presence)?;
         }
         loop {
             while let Some(pair) = between.pairs.pop_front() {
@@ -177,7 +177,7 @@ impl Drawing {
                 let own = |at: usize| if only.is_some() { module.parameters[at] } else { blended(at) };
                 self.derivation.parameters = (0..module.parameters.len()).map(own).collect();
                 if presence < 1.0 {
-                    between.command = Some((presence, turtle.state.clone()));
+                    between.command = Some((presence, turtle.local_state().clone()));
                     turtle.rescale(presence)?;
                 }
                 return Ok(Some(command));
@@ -202,26 +202,27 @@ impl Drawing {
                 self.restyle(symbol, &sides, &mut between.blend, turtle)?;
             }
             Action::Turtle(symbol @ ('F' | 'G' | 'f' | 'g')) => {
-                let (length, width) = (blended(0), turtle.state.pen.width);
+                let (length, width) = (blended(0), turtle.local_state().pen.width);
                 // A hairline has no width to blend, so it stays beneath.
                 if symbol.is_uppercase() && only.is_none() && between.blend.is_half_hairline() {
                     let scope = turtle.with_copy();
-                    turtle.state.pen.width = Width::Hairline;
-                    turtle.forward(length, turtle.state.down)?;
+                    turtle.local_state_mut().pen.width = Width::Hairline;
+                    turtle.forward(length, turtle.local_state().down)?;
                     turtle.unwind(scope);
                 }
                 // A step with no length would still be a dot.
                 if let Width::Fixed(full) = width {
-                    turtle.state.pen.width = Width::Fixed(full.min(length.abs().max(full * presence)));
+                    turtle.local_state_mut().pen.width =
+                        Width::Fixed(full.min(length.abs().max(full * presence)));
                 }
                 self.tropism_weight = if is_split { share } else { presence };
                 self.textbook(symbol, Some(length), turtle)?;
-                turtle.state.pen.width = width;
+                turtle.local_state_mut().pen.width = width;
             }
             Action::Turtle('$') => {
-                let before = turtle.state.pose;
+                let before = turtle.local_state().pose;
                 self.textbook('$', None, turtle)?;
-                let (pose, up) = (&mut turtle.state.pose, before.up());
+                let (pose, up) = (&mut turtle.local_state_mut().pose, before.up());
                 let (sin, cos) = (up.cross(pose.up()).dot(pose.heading()), up.dot(pose.up()));
                 let (sin, cos) = Degrees(libm::atan2(sin, cos).to_degrees() * presence).sin_cos();
                 pose.orient(pose.heading(), up * cos + pose.heading().cross(up) * sin);
@@ -240,8 +241,8 @@ impl Drawing {
         turtle: &mut Turtle,
     ) -> Result<()> {
         let held = |turtle: &Turtle, index: usize| PenCommands {
-            width: turtle.state.pen.width,
-            color: turtle.state.pen.color,
+            width: turtle.local_state().pen.width,
+            color: turtle.local_state().pen.color,
             index,
         };
         if blend.pens[0] == blend.pens[1] {
@@ -249,8 +250,8 @@ impl Drawing {
         }
         for (pen, module) in blend.pens.iter_mut().zip(sides) {
             let Some(module) = module else { continue };
-            (turtle.state.pen.width, turtle.state.pen.color, self.extras.color) =
-                (pen.width, pen.color, pen.index);
+            let own = &mut turtle.local_state_mut().pen;
+            (own.width, own.color, self.extras.color) = (pen.width, pen.color, pen.index);
             self.textbook(symbol, module.parameters.first().copied(), turtle)?;
             *pen = held(turtle, self.extras.color);
         }
@@ -286,14 +287,14 @@ fn blended_width([old, new]: [Width; 2], share: f64) -> Width {
 impl Blend {
     fn ink(&self, turtle: &mut Turtle) {
         let [old, new] = self.pens;
-        turtle.state.pen.width = blended_width([old.width, new.width], self.share);
+        turtle.local_state_mut().pen.width = blended_width([old.width, new.width], self.share);
         let mixed = |(old, new): (Color, Color)| if old == new { old } else { old.mix(new, self.share) };
         old.color
             .zip(new.color)
             .map(mixed)
             .or(new.color)
             .into_iter()
-            .for_each(|color| turtle.state.set_color(color));
+            .for_each(|color| turtle.local_state_mut().set_color(color));
     }
 
     fn is_half_hairline(&self) -> bool {

@@ -141,7 +141,7 @@ impl Drawing {
         let system = derivation.system.clone();
         let scope = turtle.with_own_pen();
         turtle.with_own_fills();
-        settings.colors.first().into_iter().for_each(|&color| turtle.state.set_color(color));
+        settings.colors.first().into_iter().for_each(|&color| turtle.local_state_mut().set_color(color));
         let fractint = system.dialect != Dialect::Textbook;
         Self {
             derivation,
@@ -257,7 +257,7 @@ impl Drawing {
                 parameters,
                 self.extras.color,
                 self.extras.aside.0.to_bits(),
-                [turtle.state.down, self.extras.awaits_surface],
+                [turtle.local_state().down, self.extras.awaits_surface],
             );
             if let Some((part, extras)) = self.parts.get(&likeness) {
                 (self.extras, self.novelties[production]) = (*extras, 0);
@@ -312,20 +312,22 @@ impl Drawing {
                     turtle.mark_corner()?;
                 }
             }
-            '+' => turtle.state.turn(angle),
-            '-' => turtle.state.turn(-angle),
-            '^' => turtle.state.pose.pitch(angle),
-            '&' => turtle.state.pose.pitch(-angle),
-            '/' => turtle.state.roll(angle),
-            '\\' => turtle.state.roll(-angle),
-            '|' => turtle.state.turn(Degrees(180.0)),
-            '{' => turtle.begin_fill(Style::fill(turtle.state.pen.clone(), Fill::Pen), Tracing::Marked),
+            '+' => turtle.local_state_mut().turn(angle),
+            '-' => turtle.local_state_mut().turn(-angle),
+            '^' => turtle.local_state_mut().pose.pitch(angle),
+            '&' => turtle.local_state_mut().pose.pitch(-angle),
+            '/' => turtle.local_state_mut().roll(angle),
+            '\\' => turtle.local_state_mut().roll(-angle),
+            '|' => turtle.local_state_mut().turn(Degrees(180.0)),
+            '{' => {
+                turtle.begin_fill(Style::fill(turtle.local_state().pen.clone(), Fill::Pen), Tracing::Marked)
+            }
             '.' if in_polygon => turtle.mark_corner()?,
             '}' if in_polygon => turtle.end_outlined_fill(self.settings.outline)?,
             '~' => self.extras.awaits_surface = true,
             '}' => return Err(Error::input("the system's word has a } that closes no {")),
             '!' => {
-                let width = &mut turtle.state.pen.width;
+                let width = &mut turtle.local_state_mut().pen.width;
                 let given =
                     parameter.map(|given| (given * self.settings.width_scale.unwrap_or(1.0)).max(0.0));
                 *width = given.map_or(width.times(Self::NARROWING), Width::Fixed);
@@ -333,7 +335,7 @@ impl Drawing {
             }
             '\'' => self.pick_color(parameter.unwrap_or(self.extras.color as f64 + 1.0), turtle),
             '$' => {
-                let pose = &mut turtle.absolute().pose;
+                let pose = &mut turtle.world_state_mut().pose;
                 if let Some(left) = Some(DVec3::Y.cross(pose.heading())).filter(|left| left.length() > 1e-9) {
                     pose.orient(pose.heading(), pose.heading().cross(left));
                 }
@@ -347,7 +349,7 @@ impl Drawing {
     fn fractint(&mut self, symbol: char, number: f64, turns: f64, turtle: &mut Turtle) -> Result<()> {
         let aside = self.extras.aside;
         let mut turn = |first: f64, second: f64| {
-            turtle.state.turn(Degrees(first));
+            turtle.local_state_mut().turn(Degrees(first));
             self.extras.aside =
                 Degrees(if self.second_heading { aside.0 + second - first } else { 0.0 }).wrapped();
         };
@@ -359,13 +361,13 @@ impl Drawing {
             '/' => turn(0.0, -number),
             'F' | 'G' => self.advance(self.step, symbol == 'F', turtle)?,
             'D' | 'M' => {
-                let mut facing = turtle.state.clone();
+                let mut facing = turtle.local_state().clone();
                 facing.turn(aside);
                 let to = facing.pose.position + facing.pose.heading() * self.step * facing.scale;
                 turtle.step_to(to, symbol == 'D' && facing.down)?;
             }
             '!' => {
-                turtle.state.mirrored ^= true;
+                turtle.local_state_mut().mirrored ^= true;
                 self.extras.aside = (-aside).wrapped();
             }
             '@' => turtle.rescale(number)?,
@@ -379,12 +381,12 @@ impl Drawing {
 
     #[inline]
     fn advance(&mut self, distance: f64, draws: bool, turtle: &mut Turtle) -> Result<()> {
-        turtle.forward(distance, draws && turtle.state.down)?;
+        turtle.forward(distance, draws && turtle.local_state().down)?;
         if self.review.widest > 0.0 {
             self.review.note_step(turtle);
         }
         if let Some((pull, elasticity)) = self.settings.tropism {
-            let pose = &mut turtle.absolute().pose;
+            let pose = &mut turtle.world_state_mut().pose;
             let torque = pose.heading().cross(pull) * (elasticity * self.tropism_weight);
             if let Some(axis) = torque.try_normalize() {
                 let (sin, cos) = libm::sincos(torque.length() / 2.0);
@@ -401,10 +403,11 @@ impl Drawing {
         let vga = self.settings.colors.is_empty() && self.dialect != Dialect::Textbook;
         let count = if vga { 256 } else { palette.len() };
         self.extras.color = index.floor().rem_euclid(count as f64) as usize % count;
-        turtle.state.set_color(if vga {
-            palette::vga(self.extras.color, turtle.background)
+        let color = if vga {
+            palette::vga(self.extras.color, turtle.settings().background)
         } else {
             palette[self.extras.color]
-        });
+        };
+        turtle.local_state_mut().set_color(color);
     }
 }
