@@ -6,7 +6,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::error::{Error, Result};
+use crate::error::{Diagnostic, Error, Result, Warning, Warnings};
 
 /// The size limit of a script, a Fractint file or an imported SVG.
 pub const LARGEST_SCRIPT: u64 = 16 << 20;
@@ -30,19 +30,13 @@ pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-pub struct Decoded {
-    pub text: String,
-    /// A warning if the text is probably not what its author saw.
-    pub doubt: Option<Error>,
-}
-
-pub fn read_file(path: &Path, most: u64) -> Result<Decoded> {
+pub fn read_file(path: &Path, most: u64, warnings: &mut Warnings) -> Result<String> {
     let file = std::fs::File::open(path).map_err(|cause| Error::file("read", path, &cause))?;
-    decode(read_bytes(file, path, most)?, path)
+    decode(read_bytes(file, path, most)?, path, warnings)
 }
 
 /// Decodes UTF-8, UTF-16 or Windows-1252, and makes every line end a line feed.
-pub fn decode(bytes: Vec<u8>, name: &Path) -> Result<Decoded> {
+pub fn decode(bytes: Vec<u8>, name: &Path, warnings: &mut Warnings) -> Result<String> {
     let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
     let (text, is_guess) = match marked.or_else(|| unmarked_utf16(&bytes)) {
         Some(encoding) => (encoding.decode(&bytes).0.into_owned(), false),
@@ -56,12 +50,13 @@ pub fn decode(bytes: Vec<u8>, name: &Path) -> Result<Decoded> {
             .note("save it as plain text, in UTF-8 if there is a choice"));
     }
     let text = normalized(text);
-    let doubt = is_guess.then(|| unlikely_in_western_text(&text)).flatten().map(|range| {
-        Error::input("this file is not UTF-8, so it was read as Windows-1252, and this part looks wrong")
-            .at(&name.to_string_lossy(), &text, range)
-            .note("save it as UTF-8")
-    });
-    Ok(Decoded { text, doubt })
+    if is_guess && let Some(range) = unlikely_in_western_text(&text) {
+        let mut warning =
+            Warning::new("this file is not UTF-8, so it was read as Windows-1252, and this part looks wrong");
+        warning.report_mut().point_at(&name.to_string_lossy(), &text, range);
+        warnings.push(warning.note("save it as UTF-8"));
+    }
+    Ok(text)
 }
 
 /// Western text has accented letters one or two at a time within words, and a few marks. Other
@@ -106,4 +101,25 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
         .into_iter()
         .find(|&(side, _)| zeros(side) * 4 > pairs().count())
         .map(|(_, encoding)| encoding)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn accents_within_words_look_western() {
+        assert_eq!(unlikely_in_western_text("café, naïve, 20 °C, «Größe»"), None);
+    }
+
+    #[test]
+    fn cyrillic_read_as_windows_1252_does_not() {
+        // "лист" in Windows-1251 is EB E8 F1 F2: four accented letters in a row, of two bytes each in UTF-8.
+        assert_eq!(unlikely_in_western_text("; ëèñò"), Some(2..10));
+    }
+
+    #[test]
+    fn every_line_end_becomes_a_line_feed() {
+        assert_eq!(normalized("\u{feff}a\r\nb\rc\r\r\nd\n\u{1a}".to_owned()), "a\nb\nc\nd\n");
+    }
 }

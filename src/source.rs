@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use crate::error::{Error, line_of};
+use crate::error::{Diagnostic, Error, line_of};
 
 /// A text, and the name by which errors call it.
 pub struct Source {
@@ -31,7 +31,7 @@ impl Source {
     }
 }
 
-/// A stretch of a source.
+/// A span of a source.
 #[derive(Clone)]
 pub struct Place {
     pub source: Rc<Source>,
@@ -52,13 +52,12 @@ impl Place {
         (&self.source.text[..self.range().start], &self.source.text[self.range().end..])
     }
 
-    /// Makes an error point here, unless it already points somewhere.
-    pub fn locate(&self, error: Error) -> Error {
-        if self.source.built_in {
-            error
-        } else {
-            error.at(&self.source.name, &self.source.text, self.range())
+    /// Makes a diagnostic point here, unless it already points somewhere.
+    pub fn locate<D: Diagnostic>(&self, mut diagnostic: D) -> D {
+        if !self.source.built_in {
+            diagnostic.report_mut().point_at(&self.source.name, &self.source.text, self.range());
         }
+        diagnostic
     }
 
     pub fn error(&self, message: impl Into<String>) -> Error {

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::io::{Write, sink};
 
 use super::options::{AnimationOptions, MOST_FRAMES, Sweep};
-use crate::error::{Error, ErrorKind, Result, counted};
+use crate::error::{Error, ErrorKind, Result, Warning, counted};
 use crate::export::Format;
 use crate::host::{Input, Redraw, RunConfig, RunOutput};
 use crate::layout::{AnimationBounds, EmbeddedSource, Options, Page};
@@ -86,23 +86,23 @@ impl Animation {
         })
     }
 
-    pub fn warnings(&self) -> Vec<Error> {
+    pub fn warnings(&self) -> Vec<Warning> {
         let AnimationOptions { sweeps, turntable, zoom_to, .. } = &self.animation_options;
         let loses =
             |sweep: &Sweep| (0..self.count).any(|frame| sweep.value(self.progress(frame)).fract() != 0.0);
         let rounded = sweeps.iter().zip(&self.rounds).filter(|(sweep, rounds)| **rounds && loses(sweep));
         let warning = |(Sweep { name, ends: [from, to], .. }, _): (&Sweep, _)| {
-            Error::usage(format!("{name} is a whole number, so its sweep goes in whole steps"))
+            Warning::new(format!("{name} is a whole number, so its sweep goes in whole steps"))
                 .note(format!("for a smooth one, write --sweep {name}={from:?}..{to:?}"))
         };
         let is_still =
             !(self.varies || *turntable || zoom_to.is_some() || self.config.options.animate.is_some());
-        let stillness = Error::usage("nothing moves")
+        let stillness = Warning::new("nothing moves")
             .note("use (frame-time) in the script, or --sweep, --turntable, --zoom-to or --animate");
         let mut named: HashSet<&String> = self.config.overrides.iter().map(|(name, _)| name).collect();
         let twice = sweeps.iter().map(|sweep| &sweep.name).filter(|name| !named.insert(name));
         let overruled =
-            |name| Error::usage(format!("{name} is set more than once, and its last sweep counts"));
+            |name| Warning::new(format!("{name} is set more than once, and its last sweep counts"));
         rounded.map(warning).chain(twice.map(overruled)).chain(is_still.then_some(stillness)).collect()
     }
 

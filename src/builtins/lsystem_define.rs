@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use super::arguments::Extent;
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind, Warning};
 use crate::lsystem::{FractintFile, Notation, Phase, Phrase, Quantity, Rule, System};
 use crate::scheme::data::{Fallible, Fault, Foreign, Heap, Kind, Object, Text};
 use crate::scheme::vm::{Context, List, OrFalse, arguments, primitives, returned};
@@ -74,8 +74,8 @@ primitives!(
     /// (load-fractint path name)
     /// The named entry of a Fractint `.l` file, as a system whose angle is its own.
     /// > (draw-system (load-fractint "curves.l" "Terdragon") 4) (scene-segment-count)  => 81
-    fn load_fractint(context: &Context, path: String, name: SystemName) -> Fallible<Grammar> {
-        let catalogue = FractintFile::read(context.program.files.read(&path, &context.folder()?)?)?;
+    fn load_fractint(context: &mut Context, path: String, name: SystemName) -> Fallible<Grammar> {
+        let catalogue = FractintFile::read(context.read_file(&path)?)?;
         Ok(catalogue.system(&name.0).map_err(|error| error.of_kind(ErrorKind::Input))?.into())
     }
 
@@ -127,7 +127,7 @@ primitives!(
     /// Having none is only a warning, since `?` and `E` may be meant as plain symbols.
     fn environment(context: &mut Context, grammar: Rc<Grammar>) -> Fallible<Object> {
         if !grammar.environment.get().is_true() {
-            let warning = Error::input("the system has ?E, but no #:environment to ask")
+            let warning = Warning::new("the system has ?E, but no #:environment to ask")
                 .note("it is a function of the module's parameters, as in #:environment (lambda (v) (cadr (position)))");
             context.warn(warning, context.trace()?);
         }

@@ -9,7 +9,7 @@ use super::arguments::{color, point};
 use super::lsystem_define::{Grammar, association};
 use super::scenes::scene_of;
 use super::world::World;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Warning};
 use crate::lsystem::{Drawing, Growth, QueryPass, Settings, System};
 use crate::scene::{Color, Degrees};
 use crate::scheme::data::{Fallible, Fault, Foreign, Heap, Object};
@@ -207,7 +207,7 @@ primitives!(
         let (system, settings) = (&grammar.system, Settings::clone(&settings));
         let silent = system.silent_modules(&settings.commands);
         if !system.can_draw() && settings.commands.is_empty() {
-            let warning = Error::input("this system draws nothing, since it uses no drawing symbol");
+            let warning = Warning::new("this system draws nothing, since it uses no drawing symbol");
             let cure = "F and G draw a step, f and g only move, and #:interpret or #:commands gives others a meaning";
             context.warn(warning.maybe_note(silent.clone()).note(cure), context.trace()?);
         }
@@ -237,8 +237,8 @@ primitives!(
 
     /// (%review-drawing drawing)
     fn review(context: &mut Context, drawing: Rc<RefCell<Drawing>>) -> Fallible<()> {
-        for warning in drawing.borrow().warnings() {
-            context.warn(warning, context.trace()?);
+        for warning in drawing.borrow().warnings().iter() {
+            context.warn(warning.clone(), context.trace()?);
         }
         Ok(())
     }

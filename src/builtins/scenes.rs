@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::snapshots::Snapshot;
 use super::world::{Saved, World};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{ErrorKind, Result, Warning, Warnings};
 use crate::export::{AtomicFile, Format, Job};
 use crate::import::{self, Edge};
 use crate::layout::EmbeddedSource;
@@ -106,7 +106,7 @@ primitives!(
             _ => error,
         })?;
         if scene.is_bare() {
-            context.warn(Error::input(format!("nothing was drawn, so {path} is an empty picture")), trace);
+            context.warn(Warning::new(format!("nothing was drawn, so {path} is an empty picture")), trace);
         }
         Ok(())
     }
@@ -116,9 +116,10 @@ primitives!(
     /// What cannot be carried over gets a warning.
     /// > (draw-scene (load-svg "leaf.svg"))
     fn load_svg(context: &mut Context, path: String) -> Fallible<Scene> {
-        let (trace, source) = (context.trace()?, context.program.files.read(&path, &context.folder()?)?);
-        let (scene, warnings) = import::read_svg(&source.text, &source.name, Edge::Cuts, &context.budget)?;
-        warnings.into_iter().for_each(|warning| context.warn(warning, trace));
+        let (trace, source) = (context.trace()?, context.read_file(&path)?);
+        let mut warnings = Warnings::default();
+        let scene = import::read_svg(&source.text, &source.name, Edge::Cuts, &context.budget, &mut warnings)?;
+        warnings.iter().for_each(|warning| context.warn(warning.clone(), trace));
         Ok(scene)
     }
 );

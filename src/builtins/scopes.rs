@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::arguments::Share;
 use super::world::World;
-use crate::error::{Error, Result};
+use crate::error::{Result, Warning};
 use crate::scene::{Color, Order, Scene, Width};
 use crate::scheme::data::{Fallible, Object};
 use crate::scheme::vm::{Context, Finite, arguments, primitives};
@@ -93,7 +93,7 @@ primitives!(
     fn clip(context: &mut Context, scene: Scene) -> Fallible<usize> {
         let clip = World::of(context).clip(&scene)?;
         if World::of(context).blank_clip.is_none() {
-            let warning = Error::input("this with-clip hides all of its body").note(match clip.is_empty() {
+            let warning = Warning::new("this with-clip hides all of its body").note(match clip.is_empty() {
                 true => {
                     "its scene has no closed shape: a circle or a polygon needs the pen down, or a with-fill"
                 }
@@ -130,7 +130,7 @@ primitives!(
     fn close_fill(context: &mut Context, depth: usize, value: Object) -> Fallible<Object> {
         let world = World::of(context);
         if !world.has_filled && !world.turtle.fill_encloses_something() {
-            let warning = Error::input("this with-fill encloses nothing, so it fills nothing");
+            let warning = Warning::new("this with-fill encloses nothing, so it fills nothing");
             let cure = "the steps round the outline go inside its brackets: (with-fill \"gold\" (repeat 3 (forward 1) (left 120)))";
             context.warn(warning.note(cure), context.trace()?);
         }

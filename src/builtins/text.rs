@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::arguments::Extent;
 use super::world::World;
-use crate::error::Error;
+use crate::error::{Error, Warning};
 use crate::geometry::ContourList;
 use crate::scheme::data::Fallible;
 use crate::scheme::vm::{Context, OrFalse, arguments, primitives};
@@ -62,13 +62,13 @@ fn font(context: &mut Context, path: &str) -> Fallible<Rc<Font>> {
     })
 }
 
-fn lacking(missing: &[char], font: Option<&Font>) -> Error {
+fn lacking(missing: &[char], font: Option<&Font>) -> Warning {
     const SHOWN: usize = 5;
     let named = |&letter: &char| format!("{letter:?} (U+{:04X})", u32::from(letter));
     let letters: Vec<String> = missing.iter().take(SHOWN).map(named).collect();
     let more =
         if missing.len() > SHOWN { format!(" and {} more", missing.len() - SHOWN) } else { String::new() };
     let name = font.map_or("the single-stroke font", Font::name);
-    Error::input(format!("{name} has no glyph for {}{more}", letters.join(", ")))
+    Warning::new(format!("{name} has no glyph for {}{more}", letters.join(", ")))
         .note("give #:font the path of a font that has it")
 }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use serde_json::Value as Json;
 
 use super::prepass::{Pass, PrepassResult, running_lod};
-use crate::error::{Error, Result};
+use crate::error::{Result, Warning};
 use crate::export::{ExportReport, Format};
 use crate::geometry::Clip;
 use crate::layout::Options;
@@ -72,8 +72,8 @@ pub struct World {
     pub(super) why_empty: Option<String>,
     /// Whether a `with-fill` has ended yet.
     pub(super) has_filled: bool,
-    /// What to say at the first `with-clip`, if none lets anything show.
-    pub(super) blank_clip: Option<Error>,
+    /// What to say of the first `with-clip`, should it turn out that none lets anything show.
+    pub(super) blank_clip: Option<Warning>,
 }
 
 impl World {
@@ -139,7 +139,7 @@ impl World {
         self.turtle.lod().facts.has_fractals().then(|| PrepassResult::new(self.turtle.lod(), pictures))
     }
 
-    pub fn last_warnings(&mut self) -> Option<Error> {
+    pub fn blank_clip_warning(&mut self) -> Option<Warning> {
         self.blank_clip.take().filter(|_| self.turtle.clips_hide_all())
     }
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::output::{self, Target};
 use super::report::Reporter;
-use crate::error::{Error, Result, counted};
+use crate::error::{Error, Result, Warning, counted};
 use crate::export::{Format, Job};
 use crate::layout::{Cell, ContactSheet, Options};
 use crate::limits::Budget;
@@ -29,7 +29,7 @@ impl ContactSheets {
                 .note(cure));
         }
         if !targets.is_empty() && options.unit.is_some() {
-            reporter.warn(&Error::usage("--unit has no effect on a contact sheet").note(cure));
+            reporter.warn(&Warning::new("--unit has no effect on a contact sheet").note(cure));
         }
         Ok(Self(targets))
     }

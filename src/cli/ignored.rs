@@ -1,7 +1,7 @@
 //! Options that would have no effect.
 
 use super::args::{CommonArgs, OutputArgs};
-use crate::error::Error;
+use crate::error::Warning;
 use crate::export::Format::{self, Dxf, Gcode, Hpgl, Json, Pdf, Png, Svg};
 use crate::export::movie::Movie;
 use crate::layout::Options;
@@ -48,7 +48,7 @@ pub fn warn_of_ignored_options(
         .into_iter()
         .filter(|(_, is_given, formats)| *is_given && !formats.iter().any(|format| written.contains(format)));
     let warning = |(option, _, formats): (&str, bool, &[Format])| {
-        Error::usage(format!("{option} has no effect on {}", listed(written))).note(format!(
+        Warning::new(format!("{option} has no effect on {}", listed(written))).note(format!(
             "it is for {}{}",
             match option {
                 "--animate" => "movies, and for ",
@@ -63,9 +63,9 @@ pub fn warn_of_ignored_options(
         !written.contains(&format)
             || (!targets.is_empty() && targets.iter().all(|target| target.movie != movie))
     };
-    let mut warnings: Vec<Error> = ignored.map(warning).collect();
+    let mut warnings: Vec<Warning> = ignored.map(warning).collect();
     if let Some((format, movie)) = outputs.format.filter(is_overruled) {
-        let warning = Error::usage("--format has no effect, since an output's extension picks its format");
+        let warning = Warning::new("--format has no effect, since an output's extension picks its format");
         warnings.push(
             warning
                 .note(format!("end the name with .{}", movie.map_or(format.extension(), Movie::extension))),
@@ -77,7 +77,7 @@ pub fn warn_of_ignored_options(
         || options.plot
         || options.landscape;
     if options.dpi.is_some() && !has_pixels && written.contains(&Png) {
-        let warning = Error::usage("--dpi adds no pixels to a picture that has no page");
+        let warning = Warning::new("--dpi adds no pixels to a picture that has no page");
         warnings.push(warning.note("add --page a4, or give the pixels with --size"));
     }
     warnings.iter().for_each(|warning| shared.reporter().warn(warning));

@@ -7,7 +7,7 @@ use super::args::OutputArgs;
 use super::report::{self, Reporter};
 use crate::builtins::Saved;
 use crate::encoding::folder_of;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Warning};
 use crate::export::movie::Movie;
 use crate::export::{AtomicFile, Format, Job};
 use crate::host::protect;
@@ -208,9 +208,9 @@ pub fn write_quietly(
     report::print(&printed).map(|()| saved)
 }
 
-pub fn nothing_drawn(scene: &Scene, outcome: &str) -> Error {
+pub fn nothing_drawn(scene: &Scene, outcome: &str) -> Warning {
     let usual = "a function must be called, as in (square 100), an L-system needs draw-system, and the pen must be down";
-    Error::input(format!("nothing was drawn, so {outcome}")).note(scene.why_empty.as_deref().unwrap_or(usual))
+    Warning::new(format!("nothing was drawn, so {outcome}")).note(scene.why_empty.as_deref().unwrap_or(usual))
 }
 
 /// Standard output belongs to the script, unless a picture is going there.

@@ -8,8 +8,8 @@ use super::args::Repl;
 use super::editor::Editor;
 use super::live::LivePage;
 use super::{docs, ignored, output, report};
-use crate::encoding::{self, Decoded};
-use crate::error::{Error, Result};
+use crate::encoding;
+use crate::error::{Error, Result, Warnings};
 use crate::export::Format;
 use crate::host::Session;
 use crate::layout::Options;
@@ -82,8 +82,9 @@ impl Prompt<'_> {
         let mut entry = String::new();
         for line in std::io::stdin().lock().split(b'\n') {
             let line = line.map_err(|cause| Error::file("read", "standard input".as_ref(), &cause))?;
-            let Decoded { text, doubt } = encoding::decode(line, "standard input".as_ref())?;
-            doubt.iter().for_each(|doubt| self.args.shared.reporter().warn(doubt));
+            let mut warnings = Warnings::default();
+            let text = encoding::decode(line, "standard input".as_ref(), &mut warnings)?;
+            self.args.shared.reporter().warn_of_all(&warnings);
             entry.extend([text.trim_end_matches('\n'), "\n"]);
             if unfinished(&entry).is_none() {
                 self.enter(&std::mem::take(&mut entry));
@@ -140,7 +141,7 @@ impl Prompt<'_> {
         running(Some(budget.clone()));
         let value = reporter.with_progress(&budget, || self.session.run_entry(&source, &budget));
         running(None);
-        self.session.take_warnings().iter().for_each(|warning| reporter.warn(warning));
+        reporter.warn_of_all(&std::mem::take(self.session.warnings()));
         let world = self.session.world();
         if !world.turtle.looks_like(&mut before) {
             self.earlier.push(before);

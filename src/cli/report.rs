@@ -1,5 +1,6 @@
 //! What goes to standard error: errors, warnings, summaries and progress.
 
+use std::fmt::Display;
 use std::io::{IsTerminal, Write};
 use std::path::Path;
 use std::sync::Mutex;
@@ -9,7 +10,7 @@ use std::time::Duration;
 use indicatif::{HumanBytes, ProgressBar, ProgressStyle};
 
 use crate::builtins::Saved;
-use crate::error::{Error, ErrorKind, Result, counted};
+use crate::error::{Error, ErrorKind, Result, Warning, Warnings, counted};
 use crate::host::RunOutput;
 use crate::limits::{Budget, locked};
 use crate::scene::Scene;
@@ -29,7 +30,7 @@ fn say(line: &str) {
     let _ = around_spinner(|| writeln!(std::io::stderr(), "{line}"));
 }
 
-fn labelled(label: &str, color: u8, error: &Error) {
+fn labelled(label: &str, color: u8, error: &dyn Display) {
     let colored =
         std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     say(&if colored {
@@ -95,15 +96,19 @@ impl Reporter {
         }
     }
 
-    pub fn warn(self, warning: &Error) {
+    pub fn warn(self, warning: &Warning) {
         if !self.quiet {
             labelled("warning", 33, warning);
         }
     }
 
+    pub fn warn_of_all(self, warnings: &Warnings) {
+        warnings.iter().for_each(|warning| self.warn(warning));
+    }
+
     /// Reports what a script did, and takes its scene.
     pub fn announce(self, output: &RunOutput) -> Result<Scene> {
-        output.warnings.iter().for_each(|warning| self.warn(warning));
+        self.warn_of_all(&output.warnings);
         output.saved.iter().for_each(|saved| self.saved(saved));
         output.scene.clone()
     }
@@ -118,7 +123,7 @@ impl Reporter {
         if let Some(summary) = &report.plot {
             self.note(&format!("  {summary}"));
         }
-        report.blank_warning.iter().chain(&report.warnings).for_each(|warning| self.warn(warning));
+        self.warn_of_all(&report.warnings);
     }
 
     /// Runs `work`, with a spinner on a terminal, or for frames a bar, once it has lasted a second.

@@ -8,7 +8,7 @@ use super::raw_args::Flag;
 use super::report;
 use super::{animation, ignored, seeds, source, usage_hints};
 use crate::builtins::Saved;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Warning};
 use crate::export::Format;
 use crate::host::{Input, Kind, RunConfig};
 use crate::layout::Options;
@@ -62,7 +62,7 @@ pub fn run(args: &Run, flags: &[Flag]) -> Result<()> {
         && !(moves && config.options.animate.is_some())
     {
         reporter.warn(
-            &Error::usage("--fps has no effect without a movie")
+            &Warning::new("--fps has no effect without a movie")
                 .note("it is for .gif, .apng, .mp4 or .webm files"),
         );
     }

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::raw_args::{self, Flag};
 use crate::encoding::{self, LARGEST_SCRIPT};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Warnings};
 use crate::host::{Input, Kind};
 use crate::layout::EmbeddedSource;
 use crate::limits::Limits;
@@ -126,7 +126,8 @@ fn facts_of_png(bytes: &[u8]) -> EmbeddedFields {
 
 /// Only the one element is parsed, since the rest may be hundreds of megabytes.
 fn facts_of_svg(bytes: Vec<u8>, name: &Path) -> EmbeddedFields {
-    let text = encoding::decode(bytes, name).map_err(|_| "it is in another format")?.text;
+    let text =
+        encoding::decode(bytes, name, &mut Warnings::default()).map_err(|_| "it is in another format")?;
     let opening = text.find("<svg").or(text.find(":svg")).ok_or("it is in another format")?;
     // An editor may have given the element's name a prefix.
     let tags = text[opening..].match_indices('<').map(|(at, _)| &text[opening + at + 1..]);

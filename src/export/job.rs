@@ -6,7 +6,7 @@ use glam::DVec2;
 
 use super::movie::RgbaImage;
 use super::{Format, dxf, gcode, glb, hpgl, json, obj, pdf, ply, png, stl, svg};
-use crate::error::{Error, Result};
+use crate::error::{Result, Warnings};
 use crate::gcode_profile::GcodeProfile;
 use crate::layout::{Layout, Options, Page};
 use crate::limits::Budget;
@@ -14,14 +14,12 @@ use crate::plot::{self, Pen, Plot};
 use crate::scene::{Bounds, Look, Scene, ViewSettings};
 
 /// What an export has to tell.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct ExportReport {
     /// The picture's size.
     pub size: Option<String>,
     pub plot: Option<plot::Summary>,
-    pub warnings: Vec<Error>,
-    /// One more, if nothing shows.
-    pub blank_warning: Option<Error>,
+    pub warnings: Warnings,
 }
 
 pub struct Job<'a> {
@@ -29,8 +27,7 @@ pub struct Job<'a> {
     format: Format,
     options: Options,
     plot: Option<Plot>,
-    warnings: Vec<Error>,
-    blank_warning: Option<Error>,
+    warnings: Warnings,
 }
 
 impl Format {
@@ -87,18 +84,16 @@ impl<'a> Job<'a> {
         if look == Look::PageStyle && format.has_page() {
             layout = layout.hidden_line_marks()?;
         }
-        let blank_warning = (format.has_page() && look != Look::Lit)
-            .then(|| layout.blank_warning(is_plot || format == Format::Dxf))
-            .transpose()?
-            .flatten();
-        let is_blank = blank_warning.is_some() || layout.scene.is_empty();
-        let mut warnings: Vec<Error> = overflow.into_iter().collect();
-        let plot = is_plot
-            .then(|| plot::plot(&layout, options.plotting, !Format::PLOTS.contains(&format)))
-            .transpose()?;
-        // A blank picture has had its own warning.
-        warnings.extend(plot.iter().filter(|_| !is_blank).flat_map(|plot| plot.warnings.clone()));
-        Ok(Self { layout, format, options, plot, warnings, blank_warning })
+        let may_be_blank = format.has_page() && look != Look::Lit;
+        let blank = if may_be_blank { layout.blank_warning(is_plot || format == Format::Dxf)? } else { None };
+        let is_blank = blank.is_some() || layout.scene.is_empty();
+        let (mut warnings, mut needless) = <(Warnings, Warnings)>::default();
+        blank.into_iter().chain(overflow).for_each(|warning| warnings.push(warning));
+        // A blank picture has a warning of its own, to which those about its plot would add nothing.
+        let of_plot = if is_blank { &mut needless } else { &mut warnings };
+        let with_notes = !Format::PLOTS.contains(&format);
+        let plot = is_plot.then(|| plot::plot(&layout, options.plotting, with_notes, of_plot)).transpose()?;
+        Ok(Self { layout, format, options, plot, warnings })
     }
 
     pub fn pens(&self) -> Vec<&Pen> {
@@ -140,7 +135,6 @@ impl<'a> Job<'a> {
         if pens.last().map(|&pen| std::ptr::from_ref(pen)) == self.pens().pop().map(std::ptr::from_ref) {
             (report.plot, report.warnings) =
                 (self.plot.as_ref().map(|plot| plot.summary), self.warnings.clone());
-            report.blank_warning.clone_from(&self.blank_warning);
         }
         (layout, report)
     }
@@ -149,7 +143,7 @@ impl<'a> Job<'a> {
     pub fn write_pens(&self, pens: &[&Pen], out: &mut dyn Write) -> Result<ExportReport> {
         let ((layout, mut report), format, options) = (self.prepared(pens), self.format, &self.options);
         match format {
-            Format::Svg => report.warnings.extend(svg::write(&layout, options, out)?),
+            Format::Svg => svg::write(&layout, options, out, &mut report.warnings)?,
             Format::Png => png::write(&layout, options, out)?,
             Format::Json => json::write(&layout, options, out)?,
             Format::Pdf => pdf::write(&layout, out)?,

@@ -6,7 +6,7 @@ use glam::DVec2;
 use serde::Deserialize;
 
 use crate::encoding::{self, LARGEST_SCRIPT};
-use crate::error::{Error, Result, nearest};
+use crate::error::{Error, Result, Warnings, nearest};
 
 const BUILT_IN: [(&str, &str); 3] = [
     ("z-axis", include_str!("z-axis.toml")),
@@ -48,7 +48,10 @@ impl GcodeProfile {
                 .maybe_note(near)
                 .note("--machine takes z-axis, servo, laser, or a .toml file"));
         }
-        Self::read(&encoding::read_file(name, LARGEST_SCRIPT)?.text, &name.to_string_lossy())
+        Self::read(
+            &encoding::read_file(name, LARGEST_SCRIPT, &mut Warnings::default())?,
+            &name.to_string_lossy(),
+        )
     }
 
     pub fn usual() -> Result<Self> {

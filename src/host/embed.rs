@@ -85,7 +85,7 @@ impl Host {
         let path = path.as_ref();
         let source = Source::new(
             path.to_string_lossy(),
-            encoding::read_file(path, LARGEST_SCRIPT)?.text,
+            encoding::read_file(path, LARGEST_SCRIPT, &mut Default::default())?,
             folder_of(path),
         );
         self.run(&source, RunConfig { script: Some(path.to_owned()), ..self.config.clone() })

@@ -7,8 +7,8 @@ use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::encoding::{self, Decoded, LARGEST_SCRIPT, folder_of};
-use crate::error::{Error, Result};
+use crate::encoding::{self, LARGEST_SCRIPT, folder_of};
+use crate::error::{Error, Result, Warnings};
 use crate::platform::{IN_BROWSER, current_folder};
 use crate::scheme::syntax::Files;
 use crate::source::Source;
@@ -25,8 +25,7 @@ pub struct FolderRules {
     script_folder: Option<PathBuf>,
     /// The script, and every file that it has read or looked for.
     pub inputs: RefCell<Vec<PathBuf>>,
-    /// Doubts about the encodings of the files that were read.
-    pub doubts: RefCell<Vec<Error>>,
+
     on_read: Option<OnRead>,
     /// The files that the script has written. A change in one of those is no news.
     outputs: RefCell<Vec<PathBuf>>,
@@ -45,7 +44,7 @@ impl FolderRules {
             script,
             script_folder,
             inputs,
-            doubts: RefCell::default(),
+
             on_read,
             outputs: RefCell::default(),
             contents: RefCell::new(pretended.clone()),
@@ -114,13 +113,9 @@ impl Files for FolderRules {
         self.script.as_deref() == Some(real)
     }
 
-    fn read(&self, name: &str, beside: &Path) -> Result<Rc<Source>> {
+    fn read(&self, name: &str, beside: &Path, warnings: &mut Warnings) -> Result<Rc<Source>> {
         let (shown, bytes) = self.open(name, beside)?;
-        let Decoded { text, doubt } = encoding::decode(bytes, &shown)?;
-        let mut doubts = self.doubts.borrow_mut();
-        let doubt =
-            doubt.filter(|doubt| doubts.iter().all(|earlier| earlier.to_string() != doubt.to_string()));
-        doubts.extend(doubt);
+        let text = encoding::decode(bytes, &shown, warnings)?;
         Ok(Source::new(shown.to_string_lossy(), text, folder_of(&shown)))
     }
 

@@ -9,8 +9,8 @@ use std::sync::Arc;
 use super::prepass::{self, Outcome};
 use super::session::RunConfig;
 use crate::builtins::{Parameter, Saved};
-use crate::encoding::{self, Decoded, LARGEST_SCRIPT, folder_of};
-use crate::error::{Error, Result};
+use crate::encoding::{self, LARGEST_SCRIPT, folder_of};
+use crate::error::{Error, Result, Warnings};
 use crate::export::Format;
 use crate::import;
 use crate::layout::Options;
@@ -34,7 +34,8 @@ pub struct Input {
     pub path: Option<PathBuf>,
     pub kind: Kind,
     text: String,
-    doubt: Option<Error>,
+    /// About its encoding.
+    warnings: Warnings,
     fractint: FractintSelection,
 }
 
@@ -51,7 +52,7 @@ pub type Redraw = Arc<dyn Fn(&Options, Format, &Budget) -> Result<Scene> + Send 
 /// What came of one run, whether or not it gave a scene.
 pub struct RunOutput {
     pub scene: Result<Scene>,
-    pub warnings: Vec<Error>,
+    pub warnings: Warnings,
     pub saved: Vec<Saved>,
     pub parameters: Vec<Parameter>,
     /// The files that were read, which no output may replace.
@@ -99,16 +100,24 @@ impl Input {
             }
             Err(_) => Kind::Script,
         };
+        let mut warnings = Warnings::default();
         if path != Path::new("-") {
-            let Decoded { text, doubt } = encoding::read_file(
-                path,
-                if matches!(kind, Kind::Scene | Kind::Svg) { largest_scene } else { LARGEST_SCRIPT },
-            )?;
-            return Ok(Self { path: Some(path.to_owned()), kind, text, doubt, fractint: fractint.clone() });
+            let most = if matches!(kind, Kind::Scene | Kind::Svg) { largest_scene } else { LARGEST_SCRIPT };
+            let text = encoding::read_file(path, most, &mut warnings)?;
+            return Ok(Self {
+                path: Some(path.to_owned()),
+                kind,
+                text,
+                warnings,
+                fractint: fractint.clone(),
+            });
         }
         let name = Path::new("standard input");
-        let Decoded { text, doubt } =
-            encoding::decode(encoding::read_bytes(std::io::stdin(), name, largest_scene)?, name)?;
+        let text = encoding::decode(
+            encoding::read_bytes(std::io::stdin(), name, largest_scene)?,
+            name,
+            &mut warnings,
+        )?;
         let is_json =
             text.trim_start().strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"'));
         let kind = if is_json {
@@ -120,14 +129,21 @@ impl Input {
         } else {
             Kind::Script
         };
-        Ok(Self { path: None, kind, text, doubt, fractint: fractint.clone() })
+        Ok(Self { path: None, kind, text, warnings, fractint: fractint.clone() })
     }
 
     /// A script that is on no disk.
     #[cfg(target_family = "wasm")]
     pub fn of_script(name: PathBuf, bytes: Vec<u8>) -> Result<Self> {
-        let Decoded { text, doubt } = encoding::decode(bytes, &name)?;
-        Ok(Self { path: Some(name), kind: Kind::Script, text, doubt, fractint: FractintSelection::default() })
+        let mut warnings = Warnings::default();
+        let text = encoding::decode(bytes, &name, &mut warnings)?;
+        Ok(Self {
+            path: Some(name),
+            kind: Kind::Script,
+            text,
+            warnings,
+            fractint: FractintSelection::default(),
+        })
     }
 
     pub fn text(&self) -> &str {
@@ -148,7 +164,9 @@ impl Input {
 
     pub fn produce(&self, config: RunConfig, console: Box<dyn Write>, budget: &Budget) -> RunOutput {
         let mut output = self.run(config, console, budget);
-        output.warnings.splice(0..0, self.doubt.clone());
+        std::mem::replace(&mut output.warnings, self.warnings.clone())
+            .iter()
+            .for_each(|later| output.warnings.push(later.clone()));
         output
     }
 
@@ -169,10 +187,12 @@ impl Input {
         }
         match self.kind {
             Kind::Scene => plain(import::read_json(&self.text, &self.name(), budget)),
-            Kind::Svg => match import::read_svg(&self.text, &self.name(), import::Edge::Frames, budget) {
-                Ok((scene, warnings)) => RunOutput { warnings, ..plain(Ok(scene)) },
-                Err(error) => plain(Err(error)),
-            },
+            Kind::Svg => {
+                let mut warnings = Warnings::default();
+                let scene =
+                    import::read_svg(&self.text, &self.name(), import::Edge::Frames, budget, &mut warnings);
+                RunOutput { warnings, ..plain(scene) }
+            }
             Kind::Fractint => {
                 plain(self.draw_fractint(config.options.background.unwrap_or(Color::WHITE), budget))
             }
@@ -193,7 +213,7 @@ impl Input {
                 on_large_stack(|| prepass::redraw(config, &input.source(), &prepass, budget))
             })
         });
-        let (warnings, inputs, world) = (session.take_warnings(), session.inputs(), session.world());
+        let (warnings, inputs, world) = (take(session.warnings()), session.inputs(), session.world());
         let (saved, parameters) = (take(&mut world.saved), take(&mut world.parameters));
         Ok(RunOutput {
             scene,

@@ -56,7 +56,7 @@ pub fn perform(
         outcome = run(console, Pass::Final, Some(prepass))?;
     }
     let scene = outcome.scene.map_err(|error| {
-        let is_exhausted = budget.is_exhausted_by(&error);
+        let is_exhausted = error.exceeded().is_some();
         error.maybe_note(is_exhausted.then(|| LodPolicy::WAY_TO_END.to_owned()))
     });
     Ok(Outcome { scene, ..outcome })

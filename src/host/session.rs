@@ -9,7 +9,7 @@ use super::files::{Contents, FolderRules, OnRead};
 use super::registered::{self, Callback};
 use crate::builtins::{self, Pass, PrepassResult, World, scene_of};
 use crate::encoding::{self, LARGEST_SCRIPT};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Warnings};
 use crate::export::Format;
 use crate::layout::Options;
 use crate::limits::Budget;
@@ -97,9 +97,10 @@ impl Session {
             return Err(encoding::too_large(source.name.as_ref(), LARGEST_SCRIPT));
         }
         self.evaluate(source, true)?;
-        let mut warnings = self.interpreter.unbound_warnings();
-        warnings.extend(self.world().last_warnings());
-        self.interpreter.context_mut().warnings.extend(warnings);
+        self.interpreter.warn_of_unbound_names();
+        if let Some(warning) = self.world().blank_clip_warning() {
+            self.warnings().push(warning);
+        }
         self.check_overrides()?;
         let scene = self.scene();
         self.world().turtle.take_fault().map(|()| scene)
@@ -173,8 +174,8 @@ impl Session {
         &mut self.interpreter.context_mut().console
     }
 
-    pub fn take_warnings(&mut self) -> Vec<Error> {
-        [self.files.doubts.take(), std::mem::take(&mut self.interpreter.context_mut().warnings)].concat()
+    pub fn warnings(&mut self) -> &mut Warnings {
+        &mut self.interpreter.context_mut().program.warnings
     }
 
     /// The script, and every file that it has read or looked for.

@@ -1,7 +1,7 @@
 //! What to tell the user of a picture that is too large to write, or in which nothing shows.
 
 use super::{Layout, Length, Mark, Medium, Shape};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Warning};
 use crate::geometry::Rect;
 use crate::limits::{Budget, Limits};
 use crate::scene::{Color, Instance, Reach};
@@ -34,7 +34,7 @@ impl Layout<'_> {
     }
 
     /// A warning if the scene has shapes and none of them shows. A pen shows whatever its colour.
-    pub fn blank_warning(&self, is_plot: bool) -> Result<Option<Error>> {
+    pub fn blank_warning(&self, is_plot: bool) -> Result<Option<Warning>> {
         let (background, mut points) = (self.page.background, 0);
         let shows = |color: &Color| {
             color.is_visible() && (is_plot || !background.is_opaque() || color.0[..3] != background.0[..3])
@@ -58,7 +58,7 @@ impl Layout<'_> {
         if looked.is_err() || self.scene.is_empty() {
             return Ok(None);
         }
-        let blank = |cause: &str| Error::input(format!("the picture is blank, because {cause}"));
+        let blank = Warning::blank_picture;
         Ok(Some(if has_marks {
             let contrast =
                 if background.0[..3].iter().all(|&channel| channel < 128) { "white" } else { "black" };
@@ -78,12 +78,12 @@ impl Layout<'_> {
     }
 
     /// A warning if a fixed unit makes the drawing larger than its page.
-    pub fn overflow(&self) -> Option<Error> {
+    pub fn overflow(&self) -> Option<Warning> {
         let [needed, page] = [self.page.overflow?, self.page.size].map(|size| match self.page.density {
             Some(_) => format!("{:.1} × {:.1} mm", size.x / Length::MM, size.y / Length::MM),
             None => format!("{:.0} × {:.0} px", size.x, size.y),
         });
-        let warning = Error::input(format!(
+        let warning = Warning::new(format!(
             "at this --unit the drawing overflows the page of {page}, and needs {needed}"
         ));
         Some(warning.note("what lies outside is cut off: give a smaller --unit or a larger page"))

@@ -13,7 +13,7 @@ pub use safety::{
     REFUSED_MEMORY, catch_panic, catch_unwind_message, grow_stack, locked, panic_error, refused_memory,
 };
 
-use crate::error::{Error, ErrorKind, Result, counted};
+use crate::error::{Error, ErrorKind, Limit, Result, counted};
 use crate::platform::{IN_BROWSER, resident};
 
 #[derive(Clone, Copy, Debug)]
@@ -160,12 +160,7 @@ impl Budget {
     pub fn too_many_segments(&self) -> Error {
         let limit = counted(self.0.limits.segments, "segment");
         Error::limit(format!("the drawing grew past the limit of {limit} (--max-segments)"))
-    }
-
-    /// Whether an error is that of work which went on until a limit stopped it.
-    pub fn is_exhausted_by(&self, error: &Error) -> bool {
-        error.kind() == ErrorKind::Limit
-            && (self.is_stopped() || error.message() == self.too_many_segments().message())
+            .exceeding(Limit::Segments)
     }
 
     fn out_of_memory(&self) -> Error {
@@ -208,11 +203,12 @@ fn watchdog(shared: &Weak<Shared>, started: Instant, baseline: u64) {
         let limits = budget.limits();
         if let Some(time) = limits.time.filter(|&time| started.elapsed() >= time) {
             let seconds = time.as_secs_f64();
-            return budget.stop(Error::limit(format!("stopped after {seconds} s (--timeout)")));
+            return budget
+                .stop(Error::limit(format!("stopped after {seconds} s (--timeout)")).exceeding(Limit::Time));
         }
         let grown = resident().saturating_sub(baseline);
         if grown > limits.memory {
-            return budget.stop(budget.out_of_memory());
+            return budget.stop(budget.out_of_memory().exceeding(Limit::Memory));
         }
         let is_long = started.elapsed() >= LONG_RUN.0 || grown >= LONG_RUN.1;
         if is_long && tick % 10 == 0 && limits.time.is_none_or(|time| time >= SHORT_WAIT) {

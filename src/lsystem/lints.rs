@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use glam::DVec3;
 
 use super::System;
-use crate::error::Error;
+use crate::error::{Warning, Warnings};
 use crate::turtle::Turtle;
 
 #[derive(Default)]
@@ -29,8 +29,8 @@ impl Lints {
         self.steps += 1;
     }
 
-    pub fn warnings(&self, system: &System) -> Vec<Error> {
-        let mut warnings = Vec::new();
+    pub fn warnings(&self, system: &System) -> Warnings {
+        let mut warnings = Warnings::default();
         if let Some(first) = self.unsurfaced.first() {
             let names: Vec<String> = self.unsurfaced.iter().map(|symbol| format!("~{symbol}")).collect();
             let verb = if names.len() == 1 { "has" } else { "have" };
@@ -39,7 +39,7 @@ impl Lints {
                 false => format!("give draw-system #:surfaces (list (cons \"{first}\" (curved-leaf)))"),
             };
             warnings.push(
-                Error::input(system.alphabet.spelled(&format!("{} {verb} no surface", names.join(", "))))
+                Warning::new(system.alphabet.spelled(&format!("{} {verb} no surface", names.join(", "))))
                     .note(system.alphabet.spelled(&cure)),
             );
         }
@@ -50,10 +50,10 @@ impl Lints {
             let message = format!(
                 "the system's widths swamp its lengths: a step is {widest} wide, and the figure {reach} long"
             );
-            warnings.push(Error::input(message).note(format!("give draw-system #:width-scale {scale}")));
+            warnings.push(Warning::new(message).note(format!("give draw-system #:width-scale {scale}")));
         }
         if self.is_fitful {
-            let warning = Error::input(
+            let warning = Warning::new(
                 "the growth will jump at each whole order, since #:commands then take other random numbers",
             );
             warnings.push(

@@ -26,7 +26,7 @@ pub use notation::{Notation, Phrase, Quantity, Rule};
 pub use queries::QueryPass;
 pub use rewrite::Growth;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Warning};
 use crate::random::Stream;
 use crate::scene::Degrees;
 use crate::source::Place;
@@ -184,7 +184,7 @@ impl System {
     }
 
     /// A warning for a rule that never applies, where the same letter in the other case has no rule.
-    pub fn miscased_rule(&self) -> Option<Error> {
+    pub fn miscased_rule(&self) -> Option<Warning> {
         self.productions.iter().skip(1).find_map(|production| {
             let symbol = production.predecessor.symbol;
             let other =
@@ -198,8 +198,7 @@ impl System {
                 && self.productions.iter().skip(1).all(|rule| rule.predecessor.symbol != other)
                 && !self.productions.iter().any(is_reached))
             .then(|| {
-                production
-                    .error(&format!("never applies, since nothing makes {symbol}"))
+                Warning::instead_of(production.error(&format!("never applies, since nothing makes {symbol}")))
                     .note(format!("did you mean {other}?"))
             })
         })

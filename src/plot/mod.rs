@@ -21,7 +21,7 @@ use smallvec::SmallVec;
 pub use hatch::hatch;
 pub use pen::Pen;
 
-use crate::error::{Error, Result, counted};
+use crate::error::{Result, Warning, Warnings, counted};
 use crate::geometry::{length_of, simplified};
 use crate::layout::{Layout, Length, Page, Plotting};
 use crate::scene::{Builder, Color, Figure, Layer, ResolvedStyle, Role, Scene};
@@ -79,7 +79,6 @@ pub struct Summary {
 pub struct Plot {
     pub pens: Vec<Pen>,
     pub summary: Summary,
-    pub warnings: Vec<Error>,
 }
 
 impl fmt::Display for Summary {
@@ -93,7 +92,7 @@ impl fmt::Display for Summary {
 }
 
 /// A machine has no use for layers of notes, and asks for none.
-pub fn plot(layout: &Layout, plotting: Plotting, with_notes: bool) -> Result<Plot> {
+pub fn plot(layout: &Layout, plotting: Plotting, with_notes: bool, warnings: &mut Warnings) -> Result<Plot> {
     let budget = layout.budget;
     let Gathered { mut shares, occluders, erasing } = gather::gather(layout, plotting)?;
     shares.retain(|share| with_notes || !share.layer.as_ref().is_some_and(|name| pen::is_note(name)));
@@ -122,26 +121,25 @@ pub fn plot(layout: &Layout, plotting: Plotting, with_notes: bool) -> Result<Plo
         }
     }
     summary.pens = drawn.len();
-    Ok(Plot { summary, warnings: warnings(drawn.len(), erasing), pens: pen::labelled(drawn) })
+    warn_of_pens(drawn.len(), erasing, warnings);
+    Ok(Plot { summary, pens: pen::labelled(drawn) })
 }
 
-fn warnings(pens: usize, erasing: Option<Layer>) -> Vec<Error> {
-    let count = match pens {
-        0 => Some(Error::input("the plot has no lines").note(
-            "what has the background's colour only hides, and a machine leaves out layers that start with %",
-        )),
-        // A drawing in computed colours asks for more pens than anyone has.
-        25.. => Some(
-            Error::input(format!("the plot needs {}", counted(pens, "pen")))
-                .note("each layer is a pen, and so is each colour outside with-layer"),
-        ),
-        _ => None,
-    };
-    let erasing = erasing.map(|name| {
-        Error::input(format!("the layer {name:?} has the background's colour, so it erases and is no pen"))
-            .note("to plot it, give the picture another background")
-    });
-    count.into_iter().chain(erasing).collect()
+fn warn_of_pens(pens: usize, erasing: Option<Layer>, warnings: &mut Warnings) {
+    /// A drawing in computed colours asks for more pens than anyone has.
+    const MOST_PENS: usize = 24;
+    if pens == 0 {
+        let cause =
+            "what has the background's colour only hides, and a machine leaves out layers that start with %";
+        warnings.push(Warning::new("the plot has no lines").note(cause));
+    } else if pens > MOST_PENS {
+        let warning = Warning::new(format!("the plot needs {}", counted(pens, "pen")));
+        warnings.push(warning.note("each layer is a pen, and so is each colour outside with-layer"));
+    }
+    if let Some(name) = erasing {
+        let message = format!("the layer {name:?} has the background's colour, so it erases and is no pen");
+        warnings.push(Warning::new(message).note("to plot it, give the picture another background"));
+    }
 }
 
 fn visible(points: Vec<DVec2>, page: &Page) -> Vec<DVec2> {

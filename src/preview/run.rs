@@ -7,7 +7,7 @@ use serde_json::{Value as Json, json};
 use super::pictures::Preview;
 use crate::animation::{Animation, AnimationOptions, FrameTiming};
 use crate::builtins::{Parameter, Saved};
-use crate::error::{Error, Result};
+use crate::error::{Diagnostic, Result, Warnings};
 use crate::host::{Input, RunConfig};
 use crate::limits::Budget;
 
@@ -15,13 +15,19 @@ pub struct Run {
     pub preview: Result<Preview>,
     pub parameters: Vec<Parameter>,
     pub saved: Vec<Saved>,
-    warnings: Vec<Error>,
+    warnings: Warnings,
     reads_seed: bool,
 }
 
 impl Run {
     pub fn of(preview: Result<Preview>) -> Self {
-        Self { preview, parameters: Vec::new(), saved: Vec::new(), warnings: Vec::new(), reads_seed: false }
+        Self {
+            preview,
+            parameters: Vec::new(),
+            saved: Vec::new(),
+            warnings: Warnings::default(),
+            reads_seed: false,
+        }
     }
 
     pub fn perform(
@@ -55,11 +61,11 @@ impl Run {
 
     /// The `Report` of `page/types.d.ts`.
     pub fn report(&self) -> Json {
-        let remark = |label: &str, error: &Error| {
-            let place = error.place().map(|(file, line, columns)| {
+        let remark = |label: &str, error: &dyn Diagnostic| {
+            let place = error.report().place().map(|(file, line, columns)| {
                 json!({ "file": file, "line": line, "from": columns.start, "to": columns.end })
             });
-            json!({ "text": format!("{label}: {error}"), "message": error.message(), "place": place })
+            json!({ "text": format!("{label}: {error}"), "message": error.report().message, "place": place })
         };
         json!({
             "error": self.preview.as_ref().err().map(|error| remark("error", error)),

@@ -6,7 +6,7 @@ use super::data::Object;
 use super::expander::{Expander, Globals};
 use super::library::{self, reset_ports};
 use super::vm::{Context, JitThreshold, Register, Section, Vm};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::limits::{catch_panic, panic_error};
 use crate::source::Source;
 
@@ -80,8 +80,8 @@ impl Interpreter {
         reset_ports(&mut self.context_mut().heap);
     }
 
-    /// A warning for each name that code which never ran would have missed.
-    pub fn unbound_warnings(&mut self) -> Vec<Error> {
-        self.expander().unbound_warnings()
+    /// Warns of each name that code which never ran would have missed.
+    pub fn warn_of_unbound_names(&mut self) {
+        self.expander().warn_of_unbound_names()
     }
 }

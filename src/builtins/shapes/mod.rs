@@ -15,7 +15,7 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use super::world::World;
-use crate::error::{Error, counted};
+use crate::error::{Warning, counted};
 use crate::scheme::data::{Fallible, Foreign, Heap, Name, Object};
 use crate::scheme::vm::{Context, Symbol, arguments, primitives};
 use deep_copy::{copy, placeholder};
@@ -197,7 +197,7 @@ fn replay(
 
 /// A shape that counts its calls, say, would otherwise never come to the end of a deep recursion.
 fn start_trusting(shape: &Shape, context: &mut Context) -> Fallible<()> {
-    let warning = Error::input(format!(
+    let warning = Warning::new(format!(
         "{} changes variables or gives values that cannot be copied, so after {} it is reused by its arguments alone",
         shape.name,
         counted(MOST_DISTURBED, "call")

@@ -9,7 +9,7 @@ use crate::animation::Animation;
 use crate::builtins::Saved;
 use crate::cli::output;
 use crate::cli::report::{self, Reporter};
-use crate::error::{Error, counted};
+use crate::error::{Warning, Warnings, counted};
 use crate::export::ExportReport;
 use crate::export::movie::RgbaImage;
 use crate::host::RunOutput;
@@ -26,7 +26,7 @@ pub struct FrameOutput {
 
 /// What there is to tell of a script's run, without its scene.
 pub struct RunDiagnostics {
-    warnings: Vec<Error>,
+    warnings: Warnings,
     saved: Vec<Saved>,
     inputs: Vec<PathBuf>,
 }
@@ -41,22 +41,26 @@ impl RunDiagnostics {
 /// What there is to tell of all the frames.
 #[derive(Default)]
 pub struct AnimationSummary {
-    warnings: BTreeSet<String>,
+    /// Those that have been shown.
+    warnings: Warnings,
     pub inputs: BTreeSet<PathBuf>,
     /// The first and the last of the frames' own files, their number and their bytes.
     files: Option<([PathBuf; 2], u64, u64)>,
     pub size: Option<String>,
     has_shapes: bool,
     /// One blank frame is no fault, but only blank ones are.
-    blank_warning: Option<Error>,
+    blank_warning: Option<Warning>,
     has_ink: bool,
 }
 
 impl AnimationSummary {
     const MOST_WARNINGS: usize = 20;
 
-    fn warn(&mut self, warning: &Error, reporter: Reporter) {
-        if self.warnings.len() < Self::MOST_WARNINGS && self.warnings.insert(warning.to_string()) {
+    fn warn(&mut self, warning: &Warning, reporter: Reporter) {
+        if warning.is_about_blank_picture {
+            self.blank_warning = Some(warning.clone());
+        } else if self.warnings.iter().len() < Self::MOST_WARNINGS && self.warnings.admits(warning) {
+            self.warnings.push(warning.clone());
             reporter.warn(warning);
         }
     }
@@ -79,8 +83,8 @@ impl AnimationSummary {
             take.files.iter().map(|saved| &saved.report).chain(take.raster.iter().map(|(_, report)| report))
         {
             report.warnings.iter().for_each(|warning| self.warn(warning, reporter));
-            self.has_ink |= report.blank_warning.is_none() && !take.is_bare;
-            self.blank_warning = report.blank_warning.clone().or(self.blank_warning.take());
+            self.has_ink |=
+                !take.is_bare && !report.warnings.iter().any(|warning| warning.is_about_blank_picture);
             self.size.clone_from(&report.size);
         }
     }

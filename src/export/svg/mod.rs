@@ -8,7 +8,7 @@ use std::io::Write;
 pub use document::{decimal, millimetres};
 
 use super::batch::Batches;
-use crate::error::{Error, Result, counted};
+use crate::error::{Result, Warning, Warnings, counted};
 use crate::geometry::{ContourList, StrokeStyle, length_of, simplified};
 use crate::layout::{Layout, Mark, Options, Shape};
 use document::Svg;
@@ -16,8 +16,8 @@ use document::Svg;
 /// librsvg opens no file with more elements.
 const MOST_ELEMENTS: usize = 1_000_000;
 
-/// Returns a warning if some viewers will refuse the file.
-pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write) -> Result<Option<Error>> {
+/// Warns if some viewers will refuse the file.
+pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write, warnings: &mut Warnings) -> Result<()> {
     let mut svg = Svg::new(out);
     svg.open(layout, &options.provenance(&layout.scene))?;
     if let Some(seconds) = options.animate {
@@ -43,13 +43,12 @@ pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write) -> Result<
         svg.batches(batches)?;
     }
     svg.finish()?;
-    Ok((svg.elements > MOST_ELEMENTS).then(|| {
-        Error::input(format!(
-            "the SVG has {}, and some viewers open only a million",
-            counted(svg.elements, "element")
-        ))
-        .note("fewer distinct colours and widths, or a PNG, would avoid this")
-    }))
+    if svg.elements > MOST_ELEMENTS {
+        let elements = counted(svg.elements, "element");
+        let warning = Warning::new(format!("the SVG has {elements}, and some viewers open only a million"));
+        warnings.push(warning.note("fewer distinct colours and widths, or a PNG, would avoid this"));
+    }
+    Ok(())
 }
 
 /// Browsers and resvg lose the ink of a thin line whose steps are a small part of a pixel. Such steps are

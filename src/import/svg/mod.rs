@@ -10,7 +10,7 @@ mod unsupported;
 use glam::{DAffine2, DVec2};
 use usvg::roxmltree::{Document, ParsingOptions};
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, Warning, Warnings};
 use crate::geometry::{Clip, Rect};
 use crate::limits::Budget;
 use crate::scene::{Bounds, Builder, Figure, ResolvedStyle, Scene};
@@ -29,8 +29,14 @@ pub enum Edge {
 
 const DEEPEST: usize = 500;
 
-/// Returns the scene, and a warning for each kind of thing whose loss changes the picture.
-pub fn read_svg(text: &str, name: &str, edge: Edge, budget: &Budget) -> Result<(Scene, Vec<Error>)> {
+/// Warns of each kind of thing whose loss changes the picture.
+pub fn read_svg(
+    text: &str,
+    name: &str,
+    edge: Edge,
+    budget: &Budget,
+    warnings: &mut Warnings,
+) -> Result<Scene> {
     let malformed =
         |cause: &dyn std::fmt::Display| Error::input(format!("{name} is not a valid SVG: {cause}"));
     if markup::nesting(text) > DEEPEST {
@@ -90,8 +96,10 @@ pub fn read_svg(text: &str, name: &str, edge: Edge, budget: &Budget) -> Result<(
         scene.paper = markup::has_physical_size(document.root_element()).then_some(size);
     }
     let shown = reader.losses.shown(&tree, &scene, reader.backdrop, upright.inverse(), budget)?;
-    let warnings = markup::dropped(&document).into_iter().chain(shown.into_iter().map(Unsupported::warning));
-    Ok((scene, warnings.map(|warning| Error::input(format!("{name}: {warning}"))).collect()))
+    for loss in markup::dropped(&document).into_iter().chain(shown.into_iter().map(Unsupported::warning)) {
+        warnings.push(Warning::new(format!("{name}: {loss}")));
+    }
+    Ok(scene)
 }
 
 /// Each image becomes a plain square, which tells whether it would have shown.

@@ -14,7 +14,7 @@ use super::derive::{Derivation, Event};
 use super::lints::Lints;
 use super::word::Word;
 use super::{Dialect, Fuel, Growth, System, palette};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Warnings};
 use crate::scene::{Color, Degrees, Fill, Part, Style, Width};
 use crate::turtle::{Recording, Tracing, Turtle};
 use interpolate::Interpolation;
@@ -133,7 +133,7 @@ impl Drawing {
         self.review.is_fitful |= self.between.is_some() && before.is_some_and(|before| before != count);
     }
 
-    pub fn warnings(&self) -> Vec<Error> {
+    pub fn warnings(&self) -> Warnings {
         self.review.warnings(&self.derivation.system)
     }
 

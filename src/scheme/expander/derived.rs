@@ -40,7 +40,6 @@ pub(super) fn include(this: &mut Expander, form: &Syntax, paths: &[Syntax]) -> R
         let source = this
             .runner
             .program()
-            .files
             .read(&name, &form.place.source.folder)
             .map_err(|error| path.place.locate(error))?;
         forms.extend(this.read_forms(&source, dialect_flags)?);

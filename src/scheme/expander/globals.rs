@@ -14,7 +14,7 @@ use super::env::{Binding, Env};
 use super::library::{Definition, Library, LibraryId};
 use super::tree::Expr;
 use super::{Expander, Macro, Rules, SPECIALS, body, hint};
-use crate::error::{Error, Result, nearest};
+use crate::error::{Error, Result, Warning, nearest};
 use crate::limits::grow_stack;
 use crate::scheme::data::{Name, Object, Slot};
 use crate::scheme::syntax::{Ident, Reader, Syntax};
@@ -244,19 +244,17 @@ impl Expander<'_> {
         self.globals.free.push((slot, name.clone(), form.clone()));
     }
 
-    /// A warning for each name that code which never ran would have missed.
-    pub fn unbound_warnings(&mut self) -> Vec<Error> {
+    /// Warns of each name that code which never ran would have missed.
+    pub fn warn_of_unbound_names(&mut self) {
         const MOST: usize = 20;
-        let (mut warned, mut warnings) = (FxHashSet::default(), Vec::new());
+        let mut warned = FxHashSet::default();
         for (slot, name, form) in std::mem::take(&mut self.globals.free) {
-            if warnings.len() < MOST
-                && warned.insert(slot)
-                && self.runner.heap().slot(slot) == Object::UNBOUND
+            if warned.len() < MOST && self.runner.heap().slot(slot) == Object::UNBOUND && warned.insert(slot)
             {
                 let (word, program) = (name.name().unwrap_or_default(), self.runner.program());
-                warnings.push(name.place.locate(hint::advised(hint::unbound(word, program), &form, program)));
+                let fault = name.place.locate(hint::advised(hint::unbound(word, program), &form, program));
+                program.warnings.push(Warning::instead_of(fault));
             }
         }
-        warnings
     }
 }

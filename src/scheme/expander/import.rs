@@ -84,7 +84,7 @@ impl Expander<'_> {
         if files.is_script(&real) || self.globals.required.contains(&real) {
             return Ok(());
         }
-        let source = files.read(name, folder)?;
+        let source = self.runner.program().read(name, folder)?;
         self.globals.required.insert(real.clone());
         // A file that failed may be mended and required again.
         self.apart(|this| this.run_source(&source))

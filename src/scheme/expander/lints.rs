@@ -3,7 +3,7 @@
 use super::env::{Binding, Env};
 use super::tree::Expr;
 use super::{Expander, hint};
-use crate::error::{ErrorKind, Result};
+use crate::error::{ErrorKind, Result, Warning};
 use crate::scheme::data::Slot;
 use crate::scheme::syntax::{Datum, Ident, Syntax};
 
@@ -12,7 +12,8 @@ impl Expander<'_> {
     /// only a built-in which takes no arguments.
     pub(super) fn warn_if_not_called(&mut self, form: &Syntax, is_discarded: bool, env: &Env) -> Result<()> {
         if let Some(keyword) = form.keyword().filter(|_| is_discarded) {
-            let warning = form.error(format!("{keyword} is no option here, so it does nothing"));
+            let warning =
+                form.place.locate(Warning::new(format!("{keyword} is no option here, so it does nothing")));
             self.runner.warn(warning.note("see to its spelling, and put options before the body"));
         }
         let Datum::Ident(ident @ Ident::Plain(name)) = &form.datum else { return Ok(()) };
@@ -27,7 +28,8 @@ impl Expander<'_> {
                 || format!("({name} ...)"),
                 |entry| entry.form().replacen(entry.name(), name, 1),
             );
-            let warning = form.error(format!("{name} is not called here, so it does nothing"));
+            let warning =
+                form.place.locate(Warning::new(format!("{name} is not called here, so it does nothing")));
             self.runner
                 .warn(warning.note(format!("a call has brackets round the name and its arguments: {call}")));
         }
@@ -38,7 +40,7 @@ impl Expander<'_> {
     pub(super) fn warn_of_commas(&mut self, datum: &Syntax) {
         let is_separator = |item: &&Syntax| item.place.text().starts_with(", ");
         if let Some(item) = datum.spine().0.iter().find(is_separator) {
-            let warning = item.error("this comma becomes part of the list");
+            let warning = item.place.locate(Warning::new("this comma becomes part of the list"));
             self.runner.warn(warning.note("items are separated by spaces alone: '(1 2 3)"));
         }
     }

@@ -1,5 +1,6 @@
-//! What the expander and the machine share, and all that the expander asks of the machine.
+//! What the expander and the VM share, and all that the expander asks of the VM.
 
+use std::path::Path;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -7,16 +8,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::entry::Entry;
 use super::library::{Dialect, LibraryId};
 use super::tree::{Expr, Site};
-use crate::error::{Error, Result};
+use crate::error::{Result, Warning, Warnings};
 use crate::limits::Budget;
 use crate::scheme::data::{Heap, Name, Object};
 use crate::scheme::syntax::{Files, Syntax};
-use crate::source::Place;
+use crate::source::{Place, Source};
 
 /// What is known about the script that is running.
 pub struct Program {
     pub dialect: &'static Dialect,
     pub files: Rc<dyn Files>,
+    pub warnings: Warnings,
     /// Those that the script has required, in order.
     pub libraries: Vec<LibraryId>,
     pub sites: Vec<Site>,
@@ -35,6 +37,7 @@ impl Program {
         Self {
             dialect,
             files,
+            warnings: Warnings::default(),
             libraries: Vec::new(),
             sites: Vec::new(),
             form: None,
@@ -42,6 +45,11 @@ impl Program {
             near_locals: FxHashMap::default(),
             early_names: FxHashSet::default(),
         }
+    }
+
+    /// Reads a text file, which is looked for in the folder `beside`.
+    pub fn read(&mut self, name: &str, beside: &Path) -> Result<Rc<Source>> {
+        self.files.read(name, beside, &mut self.warnings)
     }
 
     /// The manual's entry for a name that a loaded library defines in Scheme, and the script does not.
@@ -69,7 +77,7 @@ pub trait Runner {
     /// The manual's entry for a built-in function that the script has not replaced.
     fn entry(&self, name: &str) -> Option<Entry>;
 
-    fn warn(&mut self, warning: Error);
+    fn warn(&mut self, warning: Warning);
 
     fn primitive(&mut self, name: &str) -> Option<Object>;
 

@@ -7,7 +7,7 @@ use super::import::names_a_file;
 use super::program::Halt;
 use super::tree::{Expr, Signature, Var};
 use super::{Env, Expander};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::limits::grow_stack;
 use crate::scheme::data::{Foreign, Name, Object};
 use crate::scheme::syntax::{Atom, Datum, DialectFlags, Reader, Syntax};
@@ -68,7 +68,7 @@ impl Expander<'_> {
             reader.dialect_flags = reader.dialect_flags.and(self.customs_required_by(&form));
             forms.push(form);
         }
-        reader.strays.into_iter().for_each(|warning| self.runner.warn(warning));
+        reader.strays.into_iter().for_each(|stray| self.runner.warn(Warning::instead_of(stray)));
         if let Some(language) = reader.language {
             self.use_language(language.text())?;
         }
@@ -113,7 +113,7 @@ impl Expander<'_> {
         let files = self.runner.program().files.clone();
         let real = files.locate(&name, folder).ok().filter(|real| !files.is_script(real))?;
         if self.globals.foreseen.insert(real) {
-            let source = files.read(&name, folder).ok()?;
+            let source = self.runner.program().read(&name, folder).ok()?;
             let mut reader = Reader::new(&source, 0);
             reader.dialect_flags = self.dialect_flags();
             reader.read_all().ok()?.iter().for_each(|form| grow_stack(|| self.predeclare(form, true)));

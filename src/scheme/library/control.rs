@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::error::Error;
+use crate::error::{Error, Warning};
 use crate::scheme::data::{Cause, Fallible, Fault, Foreign, Heap, Kind, Object, Transfer, print};
 use crate::scheme::expander::{FEATURES, Script};
 use crate::scheme::vm::{Context, Failure, Register, arguments, primitives};
@@ -123,7 +123,7 @@ primitives!(
     fn warn(context: &mut Context, predicate: String, note: String) -> Fallible<()> {
         let trace = context.trace()?;
         let subject = context.form_at(trace).and_then(|form| form.head()).map_or("this", |head| head.shown());
-        context.warn(Error::input(format!("{subject} {predicate}")).note(note), trace);
+        context.warn(Warning::new(format!("{subject} {predicate}")).note(note), trace);
         Ok(())
     }
 
@@ -190,7 +190,7 @@ primitives!(
 
     /// (%script path)
     fn script(context: &mut Context, path: String) -> Fallible<Object> {
-        let source = context.program.files.read(&path, &context.folder()?)?;
+        let source = context.read_file(&path)?;
         Ok(context.heap.wrap(Script(source)))
     }
 

@@ -119,8 +119,8 @@ primitives!(
     /// (open-input-file path)
     /// A port that reads a text file under the script's folder or the current one.
     /// > (string? (read-line (open-input-file "leaf.scm")))  => #t
-    fn open_input_file(context: &Context, path: String) -> Fallible<Port> {
-        let source = context.program.files.read(&path, &context.folder()?)?;
+    fn open_input_file(context: &mut Context, path: String) -> Fallible<Port> {
+        let source = context.read_file(&path)?;
         Ok(Port::new(Channel::Input(source, Cell::new(0)), false))
     }
 

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use crate::error::Result;
+use crate::error::{Result, Warnings};
 use crate::source::Source;
 
 /// Each `name` is looked for in the folder `beside`, where the file that names it is.
@@ -15,7 +15,7 @@ pub trait Files {
 
     fn read_bytes(&self, name: &str, beside: &Path) -> Result<Vec<u8>>;
 
-    fn read(&self, name: &str, beside: &Path) -> Result<Rc<Source>>;
+    fn read(&self, name: &str, beside: &Path, warnings: &mut Warnings) -> Result<Rc<Source>>;
 
     /// Whether this real location is the script that is running.
     fn is_script(&self, real: &Path) -> bool;

@@ -26,7 +26,7 @@ pub struct Reader<'a> {
     pub dialect_flags: DialectFlags,
     /// What follows `#lang`.
     pub language: Option<Place>,
-    /// A warning for each closing bracket that was passed over.
+    /// The fault of each closing bracket that was passed over.
     pub strays: Vec<Error>,
     /// Whether reading failed because the text ended too soon, so that more of it could help.
     unfinished: Option<Unfinished>,

@@ -7,12 +7,13 @@ use std::rc::Rc;
 
 use super::call_frames::Trace;
 use super::code::Code;
-use crate::error::{Error, counted};
+use crate::error::{Diagnostic, Warning, counted};
 use crate::limits::Budget;
 use crate::scheme::data::{Cause, Fallible, Foreign, Heap, Object, Slot};
 use crate::scheme::expander::Program;
 use crate::scheme::expander::tree::{Signature, Site};
 use crate::scheme::syntax::Syntax;
+use crate::source::Source;
 
 /// The embedding program's state, which its own primitives act on.
 pub trait HostState: Any {
@@ -69,7 +70,7 @@ pub struct Context {
     pub console: Box<dyn Write>,
     /// Whether what the script prints is dropped.
     pub is_muted: bool,
-    pub warnings: Vec<Error>,
+
     pub surroundings: Box<dyn HostState>,
     pub(super) code: Code,
     /// While the main loop itself calls a primitive: its trace, and the frames that wait for its value.
@@ -87,8 +88,17 @@ impl Context {
         for _ in Register::ALL {
             heap.add_slot(Object::NULL);
         }
-        let (warnings, code) = (Vec::new(), Code::default());
-        Self { heap, budget, program, console, is_muted: false, warnings, surroundings, code, caller: None }
+
+        Self {
+            heap,
+            budget,
+            program,
+            console,
+            is_muted: false,
+            surroundings,
+            code: Code::default(),
+            caller: None,
+        }
     }
 
     /// How the script came to this primitive. Passing the fault on makes the machine call the
@@ -127,20 +137,20 @@ impl Context {
         Ok(self.form_at(self.trace()?).map_or_else(PathBuf::new, |form| form.place.source.folder.clone()))
     }
 
-    /// Says each thing once, or once for each line that it already points at.
-    pub fn warn(&mut self, warning: Error, trace: Trace) {
-        const MOST: usize = 100;
-        let is_same = |earlier: &Error| {
-            earlier.message() == warning.message()
-                && warning.line().is_none_or(|line| earlier.line() == Some(line))
-        };
-        if self.warnings.len() < MOST && !self.warnings.iter().any(is_same) {
-            self.warnings.push(self.located(warning, trace));
+    /// Reads a text file that the caller of this primitive has named.
+    pub fn read_file(&mut self, name: &str) -> Fallible<Rc<Source>> {
+        Ok(self.program.read(name, &self.folder()?)?)
+    }
+
+    pub fn warn(&mut self, warning: Warning, trace: Trace) {
+        // Asked before the warning has a place, so that one message is given once, whichever lines lead to it.
+        if self.program.warnings.admits(&warning) {
+            self.program.warnings.push(self.located(warning, trace));
         }
     }
 
-    /// Points an error at the innermost of the user's calls, and adds how the script got there.
-    pub fn located(&self, mut error: Error, trace: Trace) -> Error {
+    /// Points a diagnostic at the innermost of the user's calls, and adds how the script got there.
+    pub fn located<D: Diagnostic>(&self, mut error: D, trace: Trace) -> D {
         const SHOWN: usize = 5;
         if let Some(form) = self.form_at(trace) {
             error = form.place.locate(error);
@@ -168,7 +178,7 @@ impl Context {
         }
         for (line, times) in lines {
             let times = if times > 1 { format!(" ({})", counted(times, "time")) } else { String::new() };
-            error = error.note(line + &times);
+            error.report_mut().notes.push(line + &times);
         }
         error
     }

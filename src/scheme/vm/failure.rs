@@ -74,7 +74,7 @@ impl Failure {
         let name = passed.map_or(called, |(_, primitive)| primitive.entry.name());
         let plain = |error| Self::new(error, None, trace);
         match cause {
-            Cause::Plain(error) if context.budget.is_exhausted_by(&error) => {
+            Cause::Plain(error) if error.exceeded().is_some() => {
                 let suspect = runaway::recursive_function(context, trace);
                 plain(error.maybe_note(suspect.map(|name| {
                     format!("{name} calls itself: if it does reach a stopping case, raise the limit")

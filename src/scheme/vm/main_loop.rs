@@ -18,7 +18,7 @@ use super::runaway::{self, LoopDetector};
 use super::runtime::{Exit, Runtime};
 #[cfg(not(target_family = "wasm"))]
 use super::steel::Steel as FirstTier;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::limits::{Budget, catch_panic, panic_error};
 use crate::scheme::data::{Cause, Heap, Kind, Object, Transfer};
 use crate::scheme::expander::tree::Expr;
@@ -311,7 +311,7 @@ impl Runner for Vm {
         program.entry(name).or(primitive.map(|primitive| primitive.entry))
     }
 
-    fn warn(&mut self, warning: Error) {
+    fn warn(&mut self, warning: Warning) {
         self.runtime.context.warn(warning, Trace::NOWHERE);
     }
 

@@ -1,0 +1,157 @@
+//! Diagnostics: what went wrong, where in the user's file, and what to do about it.
+
+mod report;
+mod warning;
+mod wording;
+
+use std::fmt;
+use std::ops::Range;
+use std::path::Path;
+
+pub use report::Diagnostic;
+use report::Report;
+pub use warning::{Warning, Warnings};
+pub use wording::{counted, line_of, nearest, shortened};
+
+/// The broad cause of an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A fault in a script or another input, or in writing a file.
+    Input,
+    /// A wrong call, such as an unknown format or parameter.
+    Usage,
+    /// A limit on time, memory, size or depth was reached.
+    Limit,
+    /// The work was cancelled.
+    Interrupted,
+}
+
+/// A limit that work has run into while under way. Work that is refused beforehand has none.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Limit {
+    Time,
+    Memory,
+    Segments,
+}
+
+/// A failure. Its `Display` form holds the message, the source excerpt and any hints.
+#[derive(Clone, Debug)]
+pub struct Error(Box<Failure>);
+
+#[derive(Clone, Debug)]
+struct Failure {
+    kind: ErrorKind,
+    exceeded: Option<Limit>,
+    report: Report,
+}
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self(Box::new(Failure { kind, exceeded: None, report: Report::new(message.into()) }))
+    }
+
+    pub(crate) fn input(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Input, message)
+    }
+
+    pub(crate) fn usage(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Usage, message)
+    }
+
+    pub(crate) fn limit(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Limit, message)
+    }
+
+    pub(crate) fn exceeding(mut self, limit: Limit) -> Self {
+        self.0.exceeded = Some(limit);
+        self
+    }
+
+    pub(crate) fn exceeded(&self) -> Option<Limit> {
+        self.0.exceeded
+    }
+
+    /// A failure to `verb` a file, without the operating system's error number.
+    pub(crate) fn file(verb: &str, path: &Path, cause: &std::io::Error) -> Self {
+        Self::input(format!("cannot {verb} {}: {}", path.display(), plain(cause)))
+    }
+
+    pub(crate) fn note(self, note: impl Into<String>) -> Self {
+        self.maybe_note(Some(note.into()))
+    }
+
+    pub(crate) fn maybe_note(mut self, note: Option<String>) -> Self {
+        self.0.report.notes.extend(note);
+        self
+    }
+
+    pub(crate) fn of_kind(mut self, kind: ErrorKind) -> Self {
+        self.0.kind = kind;
+        self
+    }
+
+    pub(crate) fn reworded(mut self, reword: impl FnOnce(&str) -> String) -> Self {
+        self.0.report.message = reword(&self.0.report.message);
+        self
+    }
+
+    /// Points at a byte range of `text`, unless the error already points somewhere.
+    pub(crate) fn at(mut self, file: &str, text: &str, range: Range<usize>) -> Self {
+        self.0.report.point_at(file, text, range);
+        self
+    }
+
+    /// Points at a line and column of `text`, both counted from 1.
+    pub(crate) fn at_line(self, file: &str, text: &str, line: usize, column: usize) -> Self {
+        let lines_above = text.split_inclusive('\n').take(line.saturating_sub(1));
+        let start = lines_above.map(str::len).sum::<usize>() + column.saturating_sub(1);
+        self.at(file, text, start..start + 1)
+    }
+
+    /// The broad cause.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// What was wrong, in one sentence.
+    pub fn message(&self) -> &str {
+        &self.0.report.message
+    }
+
+    /// The line that the error points at, counted from 1.
+    pub fn line(&self) -> Option<usize> {
+        self.0.report.line()
+    }
+}
+
+impl Diagnostic for Error {
+    fn report(&self) -> &Report {
+        &self.0.report
+    }
+
+    fn report_mut(&mut self) -> &mut Report {
+        &mut self.0.report
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        self.0.report.fmt(out)
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<std::io::Error> for Error {
+    fn from(cause: std::io::Error) -> Self {
+        Self::input(format!("cannot write the output: {}", plain(&cause)))
+    }
+}
+
+fn plain(cause: &std::io::Error) -> String {
+    let text = cause.to_string();
+    text.split(" (os error").next().unwrap_or_default().to_lowercase()
+}

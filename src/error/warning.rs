@@ -1,0 +1,116 @@
+//! Warnings: what is seldom meant, but does not stop the work.
+
+use std::fmt;
+
+use super::Error;
+use super::report::{Diagnostic, Report};
+
+#[derive(Clone, Debug)]
+pub struct Warning {
+    report: Report,
+    /// Whether it says that nothing shows in a picture, which is no fault in one frame of an animation.
+    pub is_about_blank_picture: bool,
+}
+
+impl Warning {
+    pub fn new(message: impl Into<String>) -> Self {
+        Self { report: Report::new(message.into()), is_about_blank_picture: false }
+    }
+
+    pub fn blank_picture(cause: &str) -> Self {
+        Self { is_about_blank_picture: true, ..Self::new(format!("the picture is blank, because {cause}")) }
+    }
+
+    /// For a fault that would stop the work elsewhere, but is harmless here.
+    pub fn instead_of(error: Error) -> Self {
+        Self { report: error.0.report, is_about_blank_picture: false }
+    }
+
+    pub fn note(self, note: impl Into<String>) -> Self {
+        self.maybe_note(Some(note.into()))
+    }
+
+    pub fn maybe_note(mut self, note: Option<String>) -> Self {
+        self.report.notes.extend(note);
+        self
+    }
+}
+
+impl Diagnostic for Warning {
+    fn report(&self) -> &Report {
+        &self.report
+    }
+
+    fn report_mut(&mut self) -> &mut Report {
+        &mut self.report
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        self.report.fmt(out)
+    }
+}
+
+/// The sink that all warnings go to. It keeps them in order, and each only once.
+#[derive(Clone, Default)]
+pub struct Warnings(Vec<Warning>);
+
+impl Warnings {
+    /// More would bury the first, which is usually the cause of the others.
+    const MOST: usize = 100;
+
+    /// Whether there is room for it, and it is new. A message is kept once, or once for each line that it points at.
+    pub fn admits(&self, Warning { report, .. }: &Warning) -> bool {
+        fn line(report: &Report) -> Option<(&str, usize)> {
+            report.place().map(|(file, line, _)| (file, line))
+        }
+        let is_repeated_by_it = |Warning { report: earlier, .. }: &Warning| {
+            earlier.message == report.message && (line(report).is_none() || line(earlier) == line(report))
+        };
+        self.0.len() < Self::MOST && !self.0.iter().any(is_repeated_by_it)
+    }
+
+    pub fn push(&mut self, warning: Warning) {
+        if self.admits(&warning) {
+            self.0.push(warning);
+        }
+    }
+
+    pub fn iter(&self) -> std::slice::Iter<'_, Warning> {
+        self.0.iter()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn at(offset: usize, message: &str) -> Warning {
+        let mut warning = Warning::new(message);
+        warning.report.point_at("a.scm", "one\ntwo\n", offset..offset + 1);
+        warning
+    }
+
+    fn kept(all: impl IntoIterator<Item = Warning>) -> usize {
+        let mut warnings = Warnings::default();
+        all.into_iter().for_each(|warning| warnings.push(warning));
+        warnings.iter().count()
+    }
+
+    #[test]
+    fn a_message_is_kept_once_for_each_line() {
+        // Offsets 0 and 1 are on the first line, and 4 is on the second.
+        assert_eq!(kept([at(0, "odd"), at(1, "odd"), at(4, "odd"), at(4, "other")]), 3);
+    }
+
+    #[test]
+    fn a_message_with_no_place_repeats_any_like_it() {
+        assert_eq!(kept([at(0, "odd"), Warning::new("odd")]), 1);
+    }
+
+    #[test]
+    fn a_flood_is_cut_off() {
+        assert_eq!(kept((0..500).map(|number| Warning::new(number.to_string()))), 100);
+    }
+}
