@@ -30,9 +30,9 @@ pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-pub fn read_file(path: &Path, most: u64, warnings: &mut Warnings) -> Result<String> {
+pub fn read_file(path: &Path, most: u64) -> Result<Vec<u8>> {
     let file = std::fs::File::open(path).map_err(|cause| Error::file("read", path, &cause))?;
-    decode(read_bytes(file, path, most)?, path, warnings)
+    read_bytes(file, path, most)
 }
 
 /// Decodes UTF-8, UTF-16 or Windows-1252, and makes every line end a line feed.

@@ -4,9 +4,10 @@ use std::rc::Rc;
 
 use crate::encoding;
 use crate::export::{Format, Job};
-use crate::layout::Options;
+use crate::layout::RenderSettings;
 use crate::limits::{Budget, Limits};
 use crate::lsystem::{FractintFile, Notation, Phase, Phrase, Rule, System};
+use crate::options::Options;
 use crate::scene::{Color, Scene};
 use crate::scheme::syntax;
 use crate::source::Source;
@@ -20,9 +21,9 @@ fn attempt(bytes: &[u8], parse: impl FnOnce(String, &Budget) -> Result<(), Error
 }
 
 fn write(scene: &Scene, formats: &[Format], budget: &Budget) -> Result<(), Error> {
-    let options = Options::default().size(40, 30)?;
+    let settings = RenderSettings::new(Options::default().size(40, 30)?)?;
     formats.iter().try_for_each(|&format| {
-        Job::new(scene, format, &options, budget)?.write(&mut std::io::sink()).map(drop)
+        Job::new(scene, format, &settings, budget)?.write(&mut std::io::sink()).map(drop)
     })
 }
 

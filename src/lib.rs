@@ -40,6 +40,7 @@ mod import;
 mod layout;
 mod limits;
 mod lsystem;
+mod options;
 mod platform;
 #[cfg(all(feature = "playground", target_family = "wasm"))]
 mod playground;
@@ -49,6 +50,7 @@ mod random;
 mod raster;
 mod scene;
 mod scheme;
+mod series;
 mod solid;
 mod source;
 mod text;
@@ -57,7 +59,7 @@ mod turtle;
 pub use error::{Error, ErrorKind};
 pub use export::Format;
 pub use host::{Host, Value};
-pub use layout::Options;
+pub use options::Options;
 pub use scene::{Bounds, Scene};
 
 #[cfg(doctest)]

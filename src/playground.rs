@@ -5,17 +5,17 @@
 
 use std::cell::RefCell;
 use std::io::Write;
-use std::path::PathBuf;
 
 use serde::Deserialize;
 use serde_json::{Value as Json, json};
 
 use crate::animation::FrameTiming;
 use crate::error::{Error, Result};
-use crate::host::{Input, RunConfig, catalog, on_large_stack};
+use crate::host::{self, Console, Input, RunConfig, RunOutput, catalog, on_large_stack};
+use crate::layout::RenderSettings;
 use crate::limits::{Budget, Limits};
 use crate::platform::current_folder;
-use crate::preview::{Preview, Query, Run};
+use crate::preview::{self, Preview, Query};
 
 /// Half of what the build lets the module's memory grow to.
 const MEMORY: u64 = 1 << 30;
@@ -54,7 +54,7 @@ enum Request {
 thread_local! {
     static INBOX: RefCell<Vec<u8>> = RefCell::default();
     static CONFIG: RefCell<RunConfig> = RefCell::default();
-    static EXHIBIT: RefCell<Option<Preview>> = RefCell::default();
+    static PREVIEW: RefCell<Option<Preview>> = RefCell::default();
 }
 
 /// Where the page is to put a request, with its body after it.
@@ -90,26 +90,28 @@ fn perform(request: Request, body: Vec<u8>) -> Result<(Vec<u8>, Json)> {
         }
         Request::Run { name, number, seed, ui_overrides } => {
             let seed = Query(vec![("seed".to_owned(), seed)]).parsed("seed")?.unwrap_or(0);
-            let config = RunConfig { seed, ui_overrides, ..CONFIG.take() };
-            let run = Input::of_script(PathBuf::from(name), body).map_or_else(
-                |error| Run::of(Err(error)),
-                |input| Run::perform(&input, config, FrameTiming::default(), Box::new(Console), &budget),
-            );
-            let (report, preview) = (run.report(), run.preview.ok());
+            let config =
+                RunConfig { seed, ui_overrides, console: Console::new(|| PageConsole), ..CONFIG.take() };
+            let run = match Input::script_file(name.as_ref(), body) {
+                Ok(input) => host::run(&input, config, &[], &budget),
+                Err(error) => RunOutput::of(Err(error)),
+            };
+            let preview = Preview::new(&run, RenderSettings::default(), FrameTiming::default());
+            let (report, preview) = (preview::report(&run, preview.as_ref().err()), preview.ok());
             let picture = preview.as_ref().map(|preview| preview.describe(number));
-            EXHIBIT.set(preview);
+            PREVIEW.set(preview);
             Ok((Vec::new(), json!({ "report": report, "picture": picture })))
         }
-        Request::Picture { query } => exhibited(|preview| preview.picture(&Query(query), &budget)),
+        Request::Picture { query } => with_preview(|preview| preview.picture(&Query(query), &budget)),
         Request::Download { query } => {
-            exhibited(|preview| Ok((preview.download(&Query(query), &budget)?, json!({}))))
+            with_preview(|preview| Ok((preview.download(&Query(query), &budget)?, json!({}))))
         }
         Request::Catalog => Ok((Vec::new(), json!({ "entries": entries() }))),
     }
 }
 
-fn exhibited<T>(work: impl FnOnce(&Preview) -> Result<T>) -> Result<T> {
-    EXHIBIT
+fn with_preview<T>(work: impl FnOnce(&Preview) -> Result<T>) -> Result<T> {
+    PREVIEW
         .with_borrow(|preview| work(preview.as_ref().ok_or_else(|| Error::usage("there is no picture yet"))?))
 }
 
@@ -126,9 +128,9 @@ fn entries() -> Vec<Json> {
     catalog::topics().into_iter().flat_map(of_topic).collect()
 }
 
-struct Console;
+struct PageConsole;
 
-impl Write for Console {
+impl Write for PageConsole {
     fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
         printed(bytes.as_ptr(), bytes.len());
         Ok(bytes.len())

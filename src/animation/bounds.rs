@@ -1,112 +1,105 @@
 //! Finds the one view that fits all the frames. Their scenes are made for this and dropped again.
 
-use super::frames::Animation;
+use super::frames::{Animation, Frames};
 use crate::error::Result;
 use crate::export::Format;
 use crate::geometry::Rect;
-use crate::host::map_in_order;
-use crate::layout::{AnimationBounds, Length, Options, Page, Size};
+use crate::host::{Purpose, RunOutput};
+use crate::layout::{AnimationBounds, Page, RenderSettings};
 use crate::limits::Budget;
+use crate::options::{Length, Size};
 use crate::scene::{Look, Scene, ViewSettings};
+use crate::series::Series;
 
-/// Whether what is seen depends on a lens or a ground, and so on all the frames.
-fn has_setting(view_settings: ViewSettings) -> bool {
-    view_settings.fov.is_some_and(|fov| fov.degrees() > 0.0)
-        || (view_settings.look() == Look::Lit && view_settings.has_ground)
+/// Whether it has an eye or a ground, which are placed by the bounds of all the frames.
+fn depends_on_bounds(view: ViewSettings) -> bool {
+    view.has_perspective() || (view.look() == Look::Lit && view.has_ground)
+}
+
+/// What the first measuring finds out about one frame, or about several together.
+#[derive(Clone, Copy)]
+struct Measurement {
+    bounds: AnimationBounds,
+    /// The bounding box of the ink as the camera sees it. `None` if that has to wait until `bounds` are complete.
+    ink: Option<Rect>,
+}
+
+impl Measurement {
+    fn union(self, other: Self) -> Self {
+        let ink = self.ink.zip(other.ink).map(|(own, other)| own.union(other));
+        Self { bounds: self.bounds.union(other.bounds), ink }
+    }
 }
 
 impl Animation {
-    /// The options that all frames start from. A zoom has its first view in them.
-    pub fn frame_options(&self, options: &Options, budget: &Budget) -> Result<Options> {
-        let options =
-            Options { animation_bounds: self.animation_bounds(options, budget)?, ..options.clone() };
-        let view = Page::fixed_view(&self.first, &options);
-        if self.animation_options.zoom_to.is_none() || view.is_some() {
-            return Ok(Options {
-                view: self.animation_options.zoom_to.and(view).or(options.view),
-                ..options
-            });
+    /// The settings that all frames start from. A zoom has its first view in them.
+    pub fn shared_settings(&self, asked: &RenderSettings, budget: &Budget) -> Result<RenderSettings> {
+        let settings = RenderSettings { animation_bounds: self.bounds(asked, budget)?, ..asked.clone() };
+        if self.options.zoom_to.is_none() {
+            return Ok(settings);
         }
-        let page = Format::Svg.page(&self.first, &options)?;
-        let half = page.size / 2.0 / page.scale;
-        let size = page
-            .density
-            .is_none()
-            .then_some(Size { width: page.size.x as u32, height: Some(page.size.y as u32) });
-        Ok(Options {
-            view: Some(Rect { min: page.focus - half, max: page.focus + half }),
-            margin: Some(Length(0.0)),
-            size,
-            ..options
-        })
+        if let Some(view) = settings.options.fixed_view(&self.first_scene) {
+            return Ok(settings.with_options(|picture| picture.view = Some(view)));
+        }
+        // The zoom starts from all that the fitted page shows, its margin included.
+        let page = Format::Svg.page(&self.first_scene, &settings)?;
+        let size = Size { width: page.size.x as u32, height: Some(page.size.y as u32) };
+        Ok(settings.with_options(|picture| {
+            (picture.view, picture.margin) = (Some(page.view()), Some(Length(0.0)));
+            picture.size = page.density.is_none().then_some(size);
+        }))
     }
 
-    /// `None` if each frame finds the same by itself.
-    pub fn animation_bounds(&self, options: &Options, budget: &Budget) -> Result<Option<AnimationBounds>> {
-        let (view_settings, is_fitted) = (
-            options.view_settings.or(self.first.view_settings),
-            Page::fixed_view(&self.first, options).is_none(),
-        );
-        if !(self.varies || self.animation_options.turntable) || !(is_fitted || has_setting(view_settings)) {
+    /// The bounds of all the frames. `None` if each frame finds the same by itself.
+    pub fn bounds(&self, settings: &RenderSettings, budget: &Budget) -> Result<Option<AnimationBounds>> {
+        let first_view = settings.options.view_settings(&self.first_scene);
+        let is_fitted = settings.options.fixed_view(&self.first_scene).is_none();
+        if !(self.varies || self.options.turntable) || !(is_fitted || depends_on_bounds(first_view)) {
             return Ok(None);
         }
-        // Unless the camera moves or there is a setting, one look at each frame is enough.
-        let is_plain = |scene: &Scene, options: &Options| {
-            let own = options.view_settings.or(scene.view_settings);
-            own.camera() == view_settings.camera() && !has_setting(own) && !self.animation_options.turntable
-        };
-        let measure = |scene: &Scene, options: &Options| {
-            AnimationBounds::of(scene).map(|space| {
-                (space, is_plain(scene, options).then(|| Page::ink_bounds(scene, options)).flatten())
+        let measure = |scene: &Scene, settings: &RenderSettings| {
+            let (bounds, view) = (AnimationBounds::of(scene)?, settings.options.view_settings(scene));
+            let is_view_known =
+                view.camera() == first_view.camera() && !depends_on_bounds(view) && !self.options.turntable;
+            Some(Measurement {
+                bounds,
+                ink: if is_view_known { Page::ink_bounds(scene, settings) } else { None },
             })
         };
-        let mut all: Option<(AnimationBounds, Option<Rect>)> = None;
-        self.survey(if self.varies { self.count } else { 1 }, options, budget, measure, |(space, ink)| {
-            all = Some(all.map_or((space, ink), |(all, inks)| {
-                (all.union(space), inks.zip(ink).map(|(inks, ink)| inks.union(ink)))
-            }));
-        })?;
-        let (mut animation_bounds, ink) = match all {
-            Some(all) if is_fitted => all,
-            _ => return Ok(all.map(|(space, _)| space)),
+        let distinct_scenes = if self.varies { self.count } else { 1 };
+        let measurements = self.measure(distinct_scenes, settings, budget, measure)?;
+        let Some(Measurement { bounds, ink }) = measurements.into_iter().reduce(Measurement::union) else {
+            return Ok(None);
         };
-        if let Some(ink) = ink {
-            return Ok(Some(animation_bounds.showing(ink, view_settings.camera().axes())));
+        if !is_fitted {
+            return Ok(Some(bounds));
         }
-        let measure = |scene: &Scene, options: &Options| {
-            Some((Page::ink_bounds(scene, options)?, options.view_settings.or(scene.view_settings).camera()))
-        };
-        let options = Options { animation_bounds: Some(animation_bounds), ..options.clone() };
-        self.survey(self.count, &options, budget, measure, |(ink, camera)| {
-            animation_bounds = animation_bounds.showing(ink, camera.axes())
+        if let Some(ink) = ink {
+            return Ok(Some(bounds.showing(ink, first_view.camera().axes())));
+        }
+        // Now that the eye and the ground have their places, each frame is measured through its own camera.
+        let settings = RenderSettings { animation_bounds: Some(bounds), ..settings.clone() };
+        let seen = self.measure(self.count, &settings, budget, |scene, settings| {
+            Some((Page::ink_bounds(scene, settings)?, settings.options.view_settings(scene).camera()))
         })?;
-        Ok(Some(animation_bounds))
+        Ok(Some(seen.into_iter().fold(bounds, |all, (ink, camera)| all.showing(ink, camera.axes()))))
     }
 
-    fn survey<T: Send>(
+    /// Measures the first `count` frames. `measure` gives `None` for an empty one.
+    fn measure<T: Send>(
         &self,
         count: u64,
-        options: &Options,
+        settings: &RenderSettings,
         budget: &Budget,
-        measure: impl Fn(&Scene, &Options) -> Option<T> + Sync,
-        mut take: impl FnMut(T),
-    ) -> Result<()> {
-        let look = |frame: u64| {
-            budget.check()?;
-            let options = self.turned(frame, options);
-            let scene = if self.varies && frame > 0 {
-                self.run(frame, &options, None, budget).scene
-            } else {
-                Ok(self.first.clone())
-            };
-            scene
-                .map(|scene| measure(&scene, &options))
-                .map_err(|error| self.with_frame_context(frame, error))
-        };
-        map_in_order(0..=count - 1, budget, look, |frame, found| {
-            found.into_iter().for_each(&mut take);
+        measure: impl Fn(&Scene, &RenderSettings) -> Option<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let (frames, mut all) = (Frames { animation: self, settings, purpose: Purpose::Measure }, Vec::new());
+        let of_frame = |_, run: RunOutput, settings: &RenderSettings| Ok(measure(run.scene()?, settings));
+        frames.for_each(0..=count - 1, budget, of_frame, |frame, measurement| {
+            all.extend(measurement);
             budget.report_frames("framing", frame + 1, count);
-            Ok(())
-        })
+            budget.check()
+        })?;
+        Ok(all)
     }
 }

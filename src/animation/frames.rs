@@ -1,200 +1,154 @@
-//! An input in motion: the scene and the options for any frame.
+//! An animation: the run and the settings of any of its frames.
 
 use std::collections::HashSet;
-use std::io::{Write, sink};
 
 use super::options::{AnimationOptions, MOST_FRAMES, Sweep};
-use crate::error::{Error, ErrorKind, Result, Warning, counted};
-use crate::export::Format;
-use crate::host::{Input, Redraw, RunConfig, RunOutput};
-use crate::layout::{AnimationBounds, EmbeddedSource, Options, Page};
+use crate::error::{Error, ErrorKind, Result, Warning, Warnings, counted};
+use crate::host::{FrameRequest, Purpose, RunConfig, RunOutput};
+use crate::layout::{AnimationBounds, RenderSettings};
 use crate::limits::Budget;
-use crate::scene::{Degrees, Scene, ViewSettings};
+use crate::options::Options;
+use crate::scene::{Degrees, Scene};
+use crate::series::Series;
 
-const USUAL_FRAMES: u64 = 60;
+const DEFAULT_FRAMES: u64 = 60;
 
 pub struct Animation {
-    input: Input,
-    pub config: RunConfig,
-    pub animation_options: AnimationOptions,
+    pub options: AnimationOptions,
     pub count: u64,
-    /// The scene of frame 0, and what draws its fractals for another view.
-    pub first: Scene,
-    redraw: Option<Redraw>,
+    /// The run of frame 0, and its scene.
+    first_run: RunOutput,
+    pub(super) first_scene: Scene,
     /// Whether each frame has a scene of its own.
-    pub varies: bool,
+    pub(super) varies: bool,
     /// For each sweep, whether its values are rounded.
     rounds: Vec<bool>,
 }
 
-/// One frame, ready to be exported.
-pub struct AnimationFrame {
-    pub scene: Scene,
-    pub options: Options,
-    /// What else came of the script's run, if there was one.
-    pub output: Option<RunOutput>,
-}
-
 impl Animation {
-    /// How the script is run for frame 0.
-    pub fn first_frame_config(config: &RunConfig, animation_options: &AnimationOptions) -> RunConfig {
-        let swept = animation_options.sweeps.iter().map(|sweep| sweep.assignment(sweep.ends[0]));
-        RunConfig { overrides: config.overrides.iter().cloned().chain(swept).collect(), ..config.clone() }
-    }
-
-    /// `first` is what came of that run. A script that has not asked for the time there cannot ask in any frame.
-    pub fn new(
-        input: &Input,
-        config: &RunConfig,
-        animation_options: &AnimationOptions,
-        first: &RunOutput,
-    ) -> Result<Self> {
+    /// `first_run` is that of frame 0. A script that has not asked for the time there cannot ask in any frame.
+    pub fn new(first_run: &RunOutput, options: AnimationOptions, picture: &Options) -> Result<Self> {
         let rounds: Vec<bool> =
-            animation_options.sweeps.iter().map(|sweep| is_rounded(sweep, first)).collect::<Result<_>>()?;
-        let varies = first.reads_time || !animation_options.sweeps.is_empty();
-        let moves = first.reads_time || animation_options.turntable || animation_options.zoom_to.is_some();
-        let drawing = config
-            .options
-            .animate
-            .map(|seconds| (seconds * animation_options.timing.fps()).round().max(1.0) as u64);
-        let count = animation_options.timing.frames.or(drawing).unwrap_or(
-            match (&animation_options.sweeps[..], &rounds[..]) {
-                ([Sweep { ends: [from, to], .. }], [true])
-                    if !moves && (to - from).abs() < USUAL_FRAMES as f64 =>
-                {
-                    (to - from).abs() as u64 + 1
-                }
-                _ if varies || moves => USUAL_FRAMES,
-                _ => 1,
-            },
-        );
+            options.sweeps.iter().map(|sweep| is_rounded(sweep, first_run)).collect::<Result<_>>()?;
+        let varies = first_run.reads_time || !options.sweeps.is_empty();
+        let moves_smoothly = first_run.reads_time || options.turntable || options.zoom_to.is_some();
+        let default_count = match (&options.sweeps[..], &rounds[..]) {
+            // One frame for each value of a short sweep of whole numbers.
+            ([sweep], [true]) if !moves_smoothly && sweep.range() < DEFAULT_FRAMES as f64 => {
+                sweep.range() as u64 + 1
+            }
+            _ if varies || moves_smoothly => DEFAULT_FRAMES,
+            _ => 1,
+        };
+        let to_draw = picture.animate.map(|seconds| (seconds * options.timing.fps()).round().max(1.0) as u64);
+        let count = options.timing.frames.or(to_draw).unwrap_or(default_count);
         if count > MOST_FRAMES {
             let (count, most) = (counted(count, "frame"), counted(MOST_FRAMES, "frame"));
             return Err(Error::usage(format!("--animate would take {count}, and a film has at most {most}")));
         }
-        let (input, config, animation_options, redraw) =
-            (input.clone(), config.clone(), animation_options.clone(), first.redraw.clone());
         Ok(Self {
-            input,
-            config,
-            animation_options,
+            options,
             count,
-            first: first.scene.clone()?,
-            redraw,
+            first_run: first_run.clone(),
+            first_scene: first_run.scene.clone()?,
             varies,
             rounds,
         })
     }
 
-    pub fn warnings(&self) -> Vec<Warning> {
-        let AnimationOptions { sweeps, turntable, zoom_to, .. } = &self.animation_options;
-        let loses =
-            |sweep: &Sweep| (0..self.count).any(|frame| sweep.value(self.progress(frame)).fract() != 0.0);
-        let rounded = sweeps.iter().zip(&self.rounds).filter(|(sweep, rounds)| **rounds && loses(sweep));
-        let warning = |(Sweep { name, ends: [from, to], .. }, _): (&Sweep, _)| {
-            Warning::new(format!("{name} is a whole number, so its sweep goes in whole steps"))
-                .note(format!("for a smooth one, write --sweep {name}={from:?}..{to:?}"))
-        };
-        let is_still =
-            !(self.varies || *turntable || zoom_to.is_some() || self.config.options.animate.is_some());
-        let stillness = Warning::new("nothing moves")
-            .note("use (frame-time) in the script, or --sweep, --turntable, --zoom-to or --animate");
-        let mut named: HashSet<&String> = self.config.overrides.iter().map(|(name, _)| name).collect();
-        let twice = sweeps.iter().map(|sweep| &sweep.name).filter(|name| !named.insert(name));
-        let overruled =
-            |name| Warning::new(format!("{name} is set more than once, and its last sweep counts"));
-        rounded.map(warning).chain(twice.map(overruled)).chain(is_still.then_some(stillness)).collect()
+    /// A warning for each of the options that is unlikely to move things as the user expects.
+    pub fn warnings(&self, config: &RunConfig) -> Warnings {
+        let mut warnings = Warnings::default();
+        let AnimationOptions { sweeps, turntable, zoom_to, .. } = &self.options;
+        for (sweep @ Sweep { name, ends: [from, to], .. }, &rounds) in sweeps.iter().zip(&self.rounds) {
+            if rounds && (0..self.count).any(|frame| sweep.value(self.progress(frame)).fract() != 0.0) {
+                let warning =
+                    Warning::new(format!("{name} is a whole number, so its sweep goes in whole steps"));
+                warnings
+                    .push(warning.note(format!("for a smooth one, write --sweep {name}={from:?}..{to:?}")));
+            }
+        }
+        let mut named: HashSet<&String> = config.overrides.iter().map(|(name, _)| name).collect();
+        for name in sweeps.iter().map(|sweep| &sweep.name).filter(|name| !named.insert(name)) {
+            warnings.push(Warning::new(format!("{name} is set more than once, and its last sweep counts")));
+        }
+        if !(self.varies || *turntable || zoom_to.is_some() || config.settings.options.animate.is_some()) {
+            let cure = "use (frame-time) in the script, or --sweep, --turntable, --zoom-to or --animate";
+            warnings.push(Warning::new("nothing moves").note(cure));
+        }
+        warnings
     }
 
-    /// It stops short of 1, so that a loop closes.
+    /// What `frame-time` gives. It stops short of 1, so that a loop closes.
     fn time(&self, frame: u64) -> f64 {
         frame as f64 / self.count as f64
     }
 
-    /// It is 1 in the last frame.
+    /// How far sweeps and zooms have come. It is 1 in the last frame.
     fn progress(&self, frame: u64) -> f64 {
         frame as f64 / (self.count - 1).max(1) as f64
     }
 
     fn swept(&self, frame: u64) -> impl Iterator<Item = (String, String)> {
-        self.animation_options.sweeps.iter().zip(&self.rounds).map(move |(sweep, &rounds)| {
+        self.options.sweeps.iter().zip(&self.rounds).map(move |(sweep, &rounds)| {
             let value = sweep.value(self.progress(frame));
             sweep.assignment(if rounds { value.round() } else { value })
         })
     }
 
-    /// How one frame is made alone.
-    pub fn embedded_source(&self, film: &EmbeddedSource, frame: u64) -> EmbeddedSource {
-        film.with("--frames", Some(&self.count.to_string())).with("--only-frames", Some(&frame.to_string()))
-    }
-
-    /// Says in which frame an error came up.
-    pub fn with_frame_context(&self, frame: u64, error: Error) -> Error {
-        let swept: String =
-            self.swept(frame).map(|(name, value)| format!(" and {name} is {value}")).collect();
-        let place = format!("in frame {frame}, where (frame-time) is {}{swept}", self.time(frame) as f32);
-        let is_worth_it = error.kind() != ErrorKind::Interrupted && self.count > 1;
-        error.maybe_note(is_worth_it.then_some(place))
-    }
-
-    /// The options with the turntable's camera.
-    pub fn turned(&self, frame: u64, options: &Options) -> Options {
-        let mut camera = options.view_settings.or(self.first.view_settings).camera();
-        camera.azimuth = Degrees(camera.azimuth.0 + 360.0 * self.time(frame));
-        let camera = self.animation_options.turntable.then_some(camera).or(options.view_settings.camera);
-        Options { view_settings: ViewSettings { camera, ..options.view_settings }, ..options.clone() }
-    }
-
-    /// With no console, the run prints and saves nothing.
-    pub fn run(
-        &self,
-        frame: u64,
-        options: &Options,
-        console: Option<Box<dyn Write>>,
-        budget: &Budget,
-    ) -> RunOutput {
-        let config = RunConfig {
-            time: self.time(frame),
-            overrides: self.config.overrides.iter().cloned().chain(self.swept(frame)).collect(),
-            options: options.clone(),
-            is_dry: console.is_none(),
-            ..self.config.clone()
-        };
-        self.input.produce(config, console.unwrap_or_else(|| Box::new(sink())), budget)
-    }
-
-    /// `options` are those of [`Animation::framing`].
-    pub fn frame(
-        &self,
-        frame: u64,
-        options: &Options,
-        console: Option<Box<dyn Write>>,
-        budget: &Budget,
-    ) -> Result<AnimationFrame> {
-        let cameras = [0, frame].map(|frame| self.turned(frame, options).view_settings.camera().axes());
-        let mut options = self.turned(frame, options);
-        if let Some((zoom, start)) = self.animation_options.zoom_to.zip(options.view) {
-            let view = zoom.view(start, self.progress(frame));
-            options.view = Some(AnimationBounds::followed(options.animation_bounds, view, cameras));
+    /// Moves the camera of a turntable to where it is in a frame.
+    fn turn(&self, frame: u64, picture: &mut Options) {
+        if self.options.turntable {
+            let mut camera = picture.view_settings(&self.first_scene).camera();
+            camera.azimuth = Degrees(camera.azimuth.0 + 360.0 * self.time(frame));
+            picture.camera = Some(camera);
         }
-        options.drawn = options.animate.take().map(|seconds| {
-            let last = (seconds * self.animation_options.timing.fps()).round().min(self.count as f64) - 1.0;
+    }
+
+    /// Sets the view of a zoom, and how much the turtle has drawn, to what they are in a frame.
+    fn advance(&self, frame: u64, shared: &RenderSettings, own: &mut RenderSettings) {
+        if let Some((zoom, start)) = self.options.zoom_to.zip(shared.options.view) {
+            let first = shared.with_options(|picture| self.turn(0, picture));
+            let cameras = [&first, own].map(|settings| settings.options.own_view_settings().camera().axes());
+            let view = zoom.view(start, self.progress(frame));
+            own.options.view = Some(AnimationBounds::followed(shared.animation_bounds, view, cameras));
+        }
+        own.draw_progress = own.options.animate.take().map(|seconds| {
+            let last = (seconds * self.options.timing.fps()).round().min(self.count as f64) - 1.0;
             if last > 0.0 { frame as f64 / last } else { 1.0 }
         });
-        if self.varies {
-            let output = self.run(frame, &options, console, budget);
-            return Ok(AnimationFrame { scene: output.scene.clone()?, options, output: Some(output) });
+    }
+}
+
+/// An animation's frames, for one purpose.
+pub struct Frames<'a> {
+    pub animation: &'a Animation,
+    /// What all frames start from, as [`Animation::shared_settings`] gives it.
+    pub settings: &'a RenderSettings,
+    pub purpose: Purpose,
+}
+
+impl Series for Frames<'_> {
+    fn item(&self, frame: u64, budget: &Budget) -> (RunOutput, RenderSettings) {
+        let Self { animation, purpose, .. } = *self;
+        let mut settings = self.settings.with_options(|picture| animation.turn(frame, picture));
+        if purpose != Purpose::Measure {
+            animation.advance(frame, self.settings, &mut settings);
         }
-        // A fractal leaves out what lies outside a fixed frame.
-        let is_moved = self.animation_options.zoom_to.is_some()
-            || (self.animation_options.turntable && Page::fixed_view(&self.first, &options).is_some());
-        let scene = match self.redraw.as_ref().filter(|_| is_moved) {
-            Some(redraw) => {
-                redraw(&options, self.config.formats.first().copied().unwrap_or(Format::Png), budget)?
-            }
-            None => self.first.clone(),
-        };
-        Ok(AnimationFrame { scene, options, output: None })
+        let (time, swept) = (animation.time(frame), animation.swept(frame).collect());
+        let (is_zoomed, is_turned) = (animation.options.zoom_to.is_some(), animation.options.turntable);
+        let request = FrameRequest { purpose, time, swept, is_zoomed, is_turned };
+        (animation.first_run.frame(request, &settings, budget), settings)
+    }
+
+    fn with_context(&self, frame: u64, error: Error) -> Error {
+        let animation = self.animation;
+        if error.kind() == ErrorKind::Interrupted || animation.count == 1 {
+            return error;
+        }
+        let swept: String =
+            animation.swept(frame).map(|(name, value)| format!(" and {name} is {value}")).collect();
+        error.note(format!("in frame {frame}, where (frame-time) is {}{swept}", animation.time(frame) as f32))
     }
 }
 

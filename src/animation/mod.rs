@@ -4,5 +4,5 @@ mod bounds;
 mod frames;
 mod options;
 
-pub use frames::{Animation, AnimationFrame};
+pub use frames::{Animation, Frames};
 pub use options::{AnimationOptions, FrameTiming, MOST_FRAMES, Sweep, Zoom};

@@ -52,13 +52,23 @@ impl AnimationOptions {
             || self.zoom_to.is_some()
             || self.only_frames.is_some()
     }
+
+    /// The values of the swept parameters in frame 0.
+    pub fn first_swept(&self) -> Vec<(String, String)> {
+        self.sweeps.iter().map(|sweep| sweep.assignment(sweep.ends[0])).collect()
+    }
 }
 
 impl Sweep {
+    /// The distance between its ends.
+    pub fn range(&self) -> f64 {
+        (self.ends[1] - self.ends[0]).abs()
+    }
+
     pub fn value(&self, progress: f64) -> f64 {
         let [first, last] = self.ends;
         // Twelve digits of the range are kept, so that a third of the way from 0 to 3 is 1.
-        let grid = libm::exp10(12.0 - libm::log10((last - first).abs()).ceil());
+        let grid = libm::exp10(12.0 - libm::log10(self.range()).ceil());
         let value = first * (1.0 - progress) + last * progress;
         let tidy = (value * grid).round() / grid;
         if tidy.is_finite() && 0.0 < progress && progress < 1.0 {
@@ -82,5 +92,26 @@ impl Zoom {
         let (center, half) =
             (self.target + (start.center() - self.target) * way_left, start.size() * size / 2.0);
         Rect { min: center - half, max: center + half }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sweep_meets_whole_numbers_exactly() {
+        // In floating point, 49 × (1 / 49) is a little less than 1.
+        let sweep = Sweep { name: "n".to_owned(), ends: [0.0, 49.0], is_whole: true };
+        assert!((0..=49).all(|step| sweep.value(f64::from(step) / 49.0) == f64::from(step)));
+    }
+
+    #[test]
+    fn a_zoom_magnifies_evenly_and_ends_on_its_target() {
+        let zoom = Zoom { target: DVec2::new(3.0, 0.0), factor: 4.0 };
+        let start = Rect { min: DVec2::splat(-8.0), max: DVec2::splat(8.0) };
+        // Halfway it has magnified by √4. The fixed point is x = 4, so the centres are 4 - 4/2 and 4 - 4/4.
+        let [half, end] = [0.5, 1.0].map(|progress| zoom.view(start, progress));
+        assert_eq!([half.size().x, half.center().x, end.size().x, end.center().x], [8.0, 2.0, 4.0, 3.0]);
     }
 }

@@ -1,4 +1,4 @@
-//! Frond's own words, as primitives: the turtle, scopes, scenes, fields, L-systems and randomness.
+//! Frond's own primitives: the turtle, scopes, scenes, fields, L-systems and randomness.
 
 mod arguments;
 mod colors;
@@ -8,7 +8,7 @@ mod lsystem_draw;
 mod marks;
 mod parameters;
 mod points;
-mod prepass;
+
 mod random;
 mod regions;
 mod scenes;
@@ -21,10 +21,8 @@ mod text;
 mod turtle;
 mod world;
 
-pub use prepass::{Pass, PrepassResult};
 pub use scenes::scene_of;
-pub use world::World;
-pub use world::{Parameter, Saved};
+pub use world::{Exporter, Parameter, RunMode, World};
 
 use crate::scheme::vm::Section;
 

@@ -6,7 +6,7 @@ use super::arguments::{Point, Side};
 use super::world::World;
 use crate::error::{Error, Result};
 use crate::geometry::{ContourList, Region, length_of};
-use crate::layout::{Hatch, Length};
+use crate::options::{Hatch, Length};
 use crate::plot::hatch;
 use crate::scene::{Degrees, FARTHEST, Patch, ResolvedStyle, Role, Scene, Trace};
 use crate::scheme::data::Object;
@@ -180,7 +180,7 @@ fn paths_of(scene: &Scene, turtle: &Turtle) -> Result<Vec<Vec<DVec2>>> {
 /// With no step longer than `step`, which by default is a 200th of the scene's size.
 fn divided(scene: &Scene, step: OrFalse<Side>, turtle: &Turtle) -> Result<Vec<Trace>> {
     let (mut traces, budget) = (scene.traces(turtle.budget())?, turtle.budget());
-    let size = scene.bounds().map_or(0.0, |bounds| (bounds.corners().1 - bounds.corners().0).max_element());
+    let size = scene.bounds().map_or(0.0, |bounds| bounds.rect().size().max_element());
     let step = step.0.map_or(size / 200.0, |step| step.0).max(f64::MIN_POSITIVE);
     let count = traces.iter().flat_map(Trace::paths).map(|path| length_of(&path) / step).sum::<f64>();
     budget.check_segments(count as u128).and_then(|()| budget.check_allocation(count as usize, 200))?;

@@ -1,15 +1,11 @@
 //! Scenes as values.
 
-use std::path::Path;
-
 use super::snapshots::Snapshot;
-use super::world::{Saved, World};
+use super::world::World;
 use crate::error::{ErrorKind, Result, Warning, Warnings};
-use crate::export::{AtomicFile, Format, Job};
+
 use crate::import::{self, Edge};
-use crate::layout::EmbeddedSource;
-use crate::layout::Options;
-use crate::platform::IN_BROWSER;
+
 use crate::scene::Scene;
 use crate::scheme::data::number::Number;
 use crate::scheme::data::{Fallible, Fault, Foreign, Heap, Object};
@@ -74,9 +70,8 @@ primitives!(
     /// The scene as a string of scene JSON.
     /// > (string? (scene->json (with-scene (dot 1))))  => #t
     fn to_json(world: &mut World, scene: Option<Scene>) -> Result<String> {
-        let (scene, mut bytes) = (scene.unwrap_or_else(|| world.turtle.scene()), Vec::new());
-        Job::new(&world.with_provenance(scene), Format::Json, &Options::default(), world.turtle.budget())?
-            .write(&mut bytes)?;
+        let scene = scene.unwrap_or_else(|| world.turtle.scene());
+        let bytes = world.exporter.to_json(&world.with_provenance(scene), world.turtle.budget())?;
         Ok(String::from_utf8_lossy(&bytes).into_owned())
     }
 
@@ -100,11 +95,15 @@ primitives!(
             Some(_) => scene_of(&context.heap, first).ok_or_else(|| Fault::wrong("a scene", first))?,
             None => World::of(context).turtle.picture(),
         };
+        let world = World::of(context);
+        let (written, budget) = (world.with_provenance(scene.clone()), world.turtle.budget());
         // A wrong name here is a fault in the script, not in the command line.
-        save(context, &scene, path.as_ref()).map_err(|error| match error.kind() {
-            ErrorKind::Usage => error.of_kind(ErrorKind::Input),
-            _ => error,
-        })?;
+        world.exporter.save(written, path.as_ref(), world.is_dry_run(), budget).map_err(
+            |error| match error.kind() {
+                ErrorKind::Usage => error.of_kind(ErrorKind::Input),
+                _ => error,
+            },
+        )?;
         if scene.is_bare() {
             context.warn(Warning::new(format!("nothing was drawn, so {path} is an empty picture")), trace);
         }
@@ -123,25 +122,3 @@ primitives!(
         Ok(scene)
     }
 );
-
-fn save(context: &mut Context, scene: &Scene, path: &Path) -> Result<()> {
-    let files = context.program.files.clone();
-    files.allow_writing(path)?;
-    let world = World::of(context);
-    let (format, scene) = (Format::of(path)?, world.with_provenance(scene.clone()));
-    let options = world.options.remembering(|run| EmbeddedSource { is_saved: true, ..run.clone() });
-    let job = || Job::new(&scene, format, &options, world.turtle.budget());
-    // The script may read the file back, but a rough picture must not replace a good one.
-    if world.is_dry_run() || IN_BROWSER {
-        let mut bytes = Vec::new();
-        job()?.write(&mut bytes)?;
-        files.pretend(path, bytes);
-    } else {
-        let mut draft = AtomicFile::new(path)?;
-        let (report, bytes) = (draft.write(|out| job()?.write(out))?, draft.bytes());
-        draft.publish()?;
-        world.saved.push(Saved { path: path.to_owned(), bytes, format, counts: scene.counts(), report });
-    }
-    world.note_picture(scene, format);
-    Ok(())
-}

@@ -1,21 +1,20 @@
-//! What the vocabulary acts on, and how it plugs into the Scheme.
+//! The state that the built-ins act on, and what they ask of the host.
 
 use std::any::Any;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use serde_json::Value as Json;
 
-use super::prepass::{Pass, PrepassResult, running_lod};
 use crate::error::{Result, Warning};
-use crate::export::{ExportReport, Format};
+
 use crate::geometry::Clip;
-use crate::layout::Options;
+
 use crate::limits::Budget;
 use crate::random::Stream;
-use crate::scene::{Counts, Part, Scene};
+use crate::scene::{Part, Scene};
 use crate::scheme::data::{Foreign, Heap};
 use crate::scheme::vm::{Activity, Context, HostState, borrowed_params};
 use crate::text::Font;
@@ -34,13 +33,25 @@ pub struct Parameter {
     pub max: Option<f64>,
 }
 
-/// A file that the script has written.
-pub struct Saved {
-    pub path: PathBuf,
-    pub bytes: u64,
-    pub format: Format,
-    pub counts: Counts,
-    pub report: ExportReport,
+/// How scenes become files. The host provides it, so that the built-ins know nothing of pages and formats.
+pub trait Exporter {
+    fn to_json(&self, scene: &Scene, budget: &Budget) -> Result<Vec<u8>>;
+
+    /// In a dry run the script can read the file back, but nothing reaches the disk.
+    fn save(&self, scene: Scene, path: &Path, is_dry_run: bool, budget: &Budget) -> Result<()>;
+}
+
+/// Which of a script's printing and saving takes effect. However often it is run, its user sees each line once.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum RunMode {
+    #[default]
+    Normal,
+    /// A first run, which turns into a dry run at its first fractal, since it will then be run again.
+    Prepass,
+    /// The run after a pre-pass, which prints from its first fractal on.
+    Final,
+    /// A run that is only for its scene.
+    Dry,
 }
 
 pub struct World {
@@ -57,18 +68,12 @@ pub struct World {
     pub reads_time: bool,
     /// Whether another seed could give another picture.
     pub reads_seed: bool,
-    /// Whether nothing is to be saved or printed.
-    pub is_dry: bool,
+    pub mode: RunMode,
     /// Values for `define-param`, as they were typed.
     pub overrides: Vec<(String, String)>,
     pub parameters: Vec<Parameter>,
-    /// What `save-scene` exports with.
-    pub options: Options,
-    pub saved: Vec<Saved>,
-    /// In a rehearsal, the scenes that were saved.
-    pictures: Vec<(Scene, Option<Format>)>,
-    pass: Pass,
-    /// What to say if the picture turns out empty.
+    pub(super) exporter: Rc<dyn Exporter>,
+    /// What an L-system has to say if the picture turns out empty.
     pub(super) why_empty: Option<String>,
     /// Whether a `with-fill` has ended yet.
     pub(super) has_filled: bool,
@@ -77,66 +82,47 @@ pub struct World {
 }
 
 impl World {
-    pub fn new(seed: u64, overrides: Vec<(String, String)>, options: Options, budget: &Budget) -> Self {
-        let (mut turtle, stream) = (Turtle::new(budget.clone()), Stream::new(seed));
-        turtle.set_lod(running_lod(&options));
+    pub fn new(seed: u64, exporter: Rc<dyn Exporter>, budget: &Budget) -> Self {
         Self {
-            turtle,
+            turtle: Turtle::new(budget.clone()),
             seed,
             clips: Vec::new(),
             fonts: FxHashMap::default(),
-            stream,
+            stream: Stream::new(seed),
             rng_draws: 0,
             time: 0.0,
             reads_time: false,
             reads_seed: false,
-            is_dry: false,
-            overrides,
+            mode: RunMode::Normal,
+            overrides: Vec::new(),
             parameters: Vec::new(),
-            options,
-            saved: Vec::new(),
-            pictures: Vec::new(),
-            pass: Pass::Only,
+            exporter,
             why_empty: None,
             has_filled: false,
             blank_clip: None,
         }
     }
 
-    pub fn begin_run(
-        &mut self,
-        pass: Pass,
-        prepass: Option<&PrepassResult>,
-        formats: &[Format],
-    ) -> Result<()> {
-        let rehearsal = || Ok(running_lod(&self.options).rehearsing(pass == Pass::Rough));
-        self.turtle.set_lod(prepass.map_or_else(rehearsal, |prepass| prepass.lod(&self.options, formats))?);
-        self.pass = pass;
-        Ok(())
-    }
-
     /// Whether what the script now prints and saves is to be left out.
     #[inline]
     pub(super) fn is_dry_run(&self) -> bool {
-        match self.pass {
-            _ if self.is_dry => true,
-            Pass::Only | Pass::Final => false,
-            Pass::Rough => self.turtle.lod().facts.has_fractals(),
-            Pass::Fine | Pass::Redraw => true,
+        match self.mode {
+            RunMode::Normal | RunMode::Final => false,
+            RunMode::Prepass => self.turtle.lod().facts.has_fractals(),
+            RunMode::Dry => true,
         }
     }
 
-    pub(super) fn note_picture(&mut self, scene: Scene, format: Format) {
-        if self.is_dry_run() {
-            self.pictures.push((scene, Some(format)));
+    /// The likely reason why nothing was drawn, if one is known.
+    pub fn why_empty(&self) -> Option<String> {
+        if self.turtle.clips_hide_all() {
+            return Some("a with-clip has hidden all of it".to_owned());
         }
-    }
-
-    /// What a rehearsal has shown, unless it had no fractals. One that gave no scene has shown no pictures.
-    pub fn prepass(&mut self, scene: Option<&Scene>) -> Option<PrepassResult> {
-        let saved = self.pictures.drain(..).filter(|_| scene.is_some());
-        let pictures = saved.chain(scene.map(|scene| (scene.clone(), None)));
-        self.turtle.lod().facts.has_fractals().then(|| PrepassResult::new(self.turtle.lod(), pictures))
+        let of_fractals =
+            "a fractal ends when it is too small to see, perhaps before it reaches its own stopping case";
+        self.why_empty
+            .clone()
+            .or_else(|| self.turtle.lod().facts.has_fractals().then(|| of_fractals.to_owned()))
     }
 
     pub fn blank_clip_warning(&mut self) -> Option<Warning> {
@@ -151,7 +137,7 @@ impl World {
     #[inline]
     pub fn with_heap(context: &mut Context) -> (&mut Self, &mut Heap) {
         let surroundings: &mut dyn Any = &mut *context.surroundings;
-        (surroundings.downcast_mut().expect("the vocabulary runs in a world"), &mut context.heap)
+        (surroundings.downcast_mut().expect("the built-ins run in a world"), &mut context.heap)
     }
 
     /// The random stream: the script's, or that of a fractal's call. A shape that draws from it cannot be reused.
@@ -179,11 +165,7 @@ impl World {
     pub fn with_provenance(&self, scene: Scene) -> Scene {
         let mut scene = scene.settled();
         scene.seed = self.seed;
-        let of_fractals =
-            "a fractal ends when it is too small to see, perhaps before it reaches its own stopping case";
-        let of_fractals = self.turtle.lod().facts.has_fractals().then(|| of_fractals.to_owned());
-        let of_clips = self.turtle.clips_hide_all().then(|| "a with-clip has hidden all of it".to_owned());
-        scene.why_empty = of_clips.or(self.why_empty.clone()).or(of_fractals);
+
         let parameters = self.parameters.iter();
         scene.parameters =
             parameters.map(|parameter| (parameter.name.clone(), parameter.value.clone())).collect();

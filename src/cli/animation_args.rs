@@ -5,9 +5,9 @@ use std::ops::RangeInclusive;
 use clap::Args;
 use glam::DVec2;
 
-use super::values::{Parsed, range};
 use crate::animation::{AnimationOptions, FrameTiming, MOST_FRAMES, Sweep, Zoom};
-use crate::layout::numbers;
+use crate::options::numbers;
+use crate::options::values::{Parsed, range};
 
 #[derive(Args, Clone, Copy)]
 pub struct TimingArgs {
@@ -33,7 +33,7 @@ pub struct AnimationArgs {
     #[arg(long, value_name = "X,Y,FACTOR", value_parser = zoom, allow_hyphen_values = true, conflicts_with = "unit", help_heading = "Motion")]
     pub zoom_to: Option<Zoom>,
     /// Render only these frames, which count from 0, in the view that fits them all
-    #[arg(long, value_name = "A..B", value_parser = share, help_heading = "Motion")]
+    #[arg(long, value_name = "A..B", value_parser = frame_range, help_heading = "Motion")]
     pub only_frames: Option<RangeInclusive<u64>>,
 }
 
@@ -44,7 +44,7 @@ impl TimingArgs {
 }
 
 impl AnimationArgs {
-    pub fn animation_options(&self) -> AnimationOptions {
+    pub fn options(&self) -> AnimationOptions {
         let Self { timing, sweeps, turntable, zoom_to, only_frames } = self.clone();
         AnimationOptions { timing: timing.timing(), sweeps, turntable, zoom_to, only_frames }
     }
@@ -81,7 +81,7 @@ fn zoom(text: &str) -> Parsed<Zoom> {
         .ok_or("expected a point and a factor from 1e-12 to 1e12, such as 0.5,1,100".to_owned())
 }
 
-fn share(text: &str) -> Parsed<RangeInclusive<u64>> {
+fn frame_range(text: &str) -> Parsed<RangeInclusive<u64>> {
     range(text)
         .or_else(|| range(&format!("{text}..{text}")))
         .ok_or("expected two frames with the lower first, such as 0..59".to_owned())

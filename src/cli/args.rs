@@ -3,25 +3,23 @@
 use std::hash::BuildHasher;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
-use std::sync::Arc;
+
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand};
 
 use super::animation_args::{AnimationArgs, TimingArgs};
+use super::option_args::OptionArgs;
 use super::report::Reporter;
-use super::values::{
-    Seed, assignment, count, format, hatch, memory, millimetres, order, pen_width, positive, seed, seeds,
-    unit,
-};
+use super::values::{Seed, assignment, count, format, memory, order, seed, seeds};
 use crate::export::Format;
 use crate::export::movie::Movie;
-use crate::gcode_profile::GcodeProfile;
-use crate::geometry::Rect;
+
 use crate::host::{FractintSelection, RunConfig};
-use crate::layout::{Hatch, Length, Options, Paper, Plotting, Size};
+use crate::layout::RenderSettings;
 use crate::limits::Limits;
-use crate::scene::{AzimuthElevation, Color, Fov, Look, ViewSettings};
+use crate::options::values::positive;
+
 use crate::scheme::vm::JitThreshold;
 
 const EXAMPLES: &str = "\
@@ -50,15 +48,15 @@ pub struct Cli {
     #[command(subcommand)]
     pub command: Option<Command>,
     #[command(flatten)]
-    pub run: Run,
+    pub run: RunArgs,
 }
 
 #[derive(Subcommand)]
 pub enum Command {
     /// Show the picture in the browser, and redraw it on every save
-    Watch(Box<Watch>),
+    Watch(Box<WatchArgs>),
     /// Steer the turtle at a prompt
-    Repl(Box<Repl>),
+    Repl(Box<ReplArgs>),
     /// List the names that scripts can use, or explain one
     Doc {
         name: Option<String>,
@@ -75,7 +73,7 @@ pub enum Command {
 }
 
 #[derive(Args)]
-pub struct Run {
+pub struct RunArgs {
     /// A script, an .svg, a scene .json, a Fractint .l, or - for standard input
     #[arg(required = true)]
     pub input: Option<PathBuf>,
@@ -94,35 +92,35 @@ pub struct Run {
     #[arg(long, help_heading = "Fractint files")]
     pub list: bool,
     #[command(flatten)]
-    pub fractint: Fractint,
+    pub fractint: FractintArgs,
     #[command(flatten)]
-    pub shared: CommonArgs,
+    pub common: CommonArgs,
     #[command(flatten)]
-    pub animation_options: AnimationArgs,
+    pub animation: AnimationArgs,
 }
 
 #[derive(Args)]
-pub struct Watch {
+pub struct WatchArgs {
     /// A script, an .svg, a scene .json or a Fractint .l
     pub input: PathBuf,
     #[command(flatten)]
-    pub serving: ServerArgs,
+    pub server: ServerArgs,
     #[command(flatten)]
-    pub fractint: Fractint,
+    pub fractint: FractintArgs,
     #[command(flatten)]
-    pub shared: CommonArgs,
+    pub common: CommonArgs,
     #[command(flatten)]
     pub timing: TimingArgs,
 }
 
 #[derive(Args)]
-pub struct Repl {
+pub struct ReplArgs {
     #[command(flatten)]
     pub outputs: OutputArgs,
     #[command(flatten)]
-    pub serving: ServerArgs,
+    pub server: ServerArgs,
     #[command(flatten)]
-    pub shared: CommonArgs,
+    pub common: CommonArgs,
 }
 
 #[derive(Args)]
@@ -147,7 +145,7 @@ pub struct ServerArgs {
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Fractint files")]
-pub struct Fractint {
+pub struct FractintArgs {
     /// The system to draw
     #[arg(long, value_name = "NAME")]
     pub system: Option<String>,
@@ -177,68 +175,8 @@ pub struct CommonArgs {
     #[arg(short, long, help_heading = "Script")]
     pub quiet: bool,
 
-    /// The size in pixels [default: 1000 on the longer side]
-    #[arg(long, value_name = "W[xH]", help_heading = "Picture", conflicts_with = "page")]
-    size: Option<Size>,
-    /// The space round the drawing, in px, mm, cm or in
-    #[arg(long, value_name = "LEN", help_heading = "Picture")]
-    margin: Option<Length>,
-    /// A CSS colour, or none for a transparent picture
-    #[arg(long, value_name = "COLOR", help_heading = "Picture")]
-    background: Option<Color>,
-    /// Show this part of the world, and clip the rest
-    #[arg(long, value_name = "X0,Y0,X1,Y1", allow_hyphen_values = true, help_heading = "Picture")]
-    view: Option<Rect>,
-    /// Look at a 3D scene from these angles, in degrees
-    #[arg(long, value_name = "AZIMUTH,ELEVATION", allow_hyphen_values = true, help_heading = "Picture")]
-    pub camera: Option<AzimuthElevation>,
-    /// Give a 3D scene perspective, with this field of view [default: 0, which is none]
-    #[arg(long, value_name = "DEGREES", help_heading = "Picture")]
-    pub fov: Option<Fov>,
-    /// Draw in flat colours, lit by a sun, or in outlines with hidden lines removed
-    #[arg(long, value_name = "flat|lit|ink", help_heading = "Picture")]
-    pub look: Option<Look>,
-    /// End fractals at marks this small, and draw a smaller reused part as one mark with as much ink
-    /// [default: 0.25 for fractals and for a flat PNG in 3D, otherwise none]
-    #[arg(long, value_name = "PX", help_heading = "Picture")]
-    min_size: Option<Length>,
-    /// Show the turtle drawing for this long, in a movie or in an SVG that draws itself
-    #[arg(long, value_name = "SECS", value_parser = positive, help_heading = "Picture")]
-    animate: Option<f64>,
-    /// Show the turtle as an arrow
-    #[arg(long, help_heading = "Picture")]
-    show_turtle: bool,
-
-    /// a0 to a6, letter, legal, tabloid, or WxH with units
-    #[arg(long, value_name = "PAPER", help_heading = "Paper and plotters")]
-    pub page: Option<Paper>,
-    /// Turn the page on its side
-    #[arg(long, help_heading = "Paper and plotters", conflicts_with = "size")]
-    landscape: bool,
-    /// The width of hairlines, in mm unless a unit is given [default: 0.3mm on paper, else 1px]
-    #[arg(long, value_name = "LEN", value_parser = pen_width, help_heading = "Paper and plotters")]
-    pen_width: Option<Length>,
-    /// The resolution of a PNG of a page [default: 300]
-    #[arg(long, value_parser = positive, help_heading = "Paper and plotters")]
-    dpi: Option<f64>,
-    /// Make plot-ready paths: a layer for each pen, hatched fills, no line twice, short travel
-    #[arg(long, help_heading = "Paper and plotters")]
-    plot: bool,
-    /// The hatching of fills in a plot [default: 1mm,45]
-    #[arg(long, value_name = "SPACING[,ANGLE]", value_parser = hatch, help_heading = "Paper and plotters")]
-    pub hatch: Option<Hatch>,
-    /// How far a plot may stray from the drawing [default: 0.05mm]
-    #[arg(long, value_name = "LEN", value_parser = millimetres, help_heading = "Paper and plotters")]
-    pub tolerance: Option<Length>,
-    /// Plot strokes that are wider than the pen at their width
-    #[arg(long, help_heading = "Paper and plotters")]
-    fill_strokes: bool,
-    /// Make one turtle unit this long, in mm unless a unit is given, instead of fitting the drawing
-    #[arg(long, value_name = "LEN", value_parser = unit, help_heading = "Paper and plotters")]
-    unit: Option<Length>,
-    /// What G-code is for: z-axis, servo, laser, or a .toml file [default: z-axis]
-    #[arg(long, value_name = "PROFILE", help_heading = "Paper and plotters")]
-    pub machine: Option<PathBuf>,
+    #[command(flatten)]
+    picture: OptionArgs,
 
     /// Stop after this long
     #[arg(long, value_name = "SECS", value_parser = positive, help_heading = "Limits")]
@@ -251,7 +189,7 @@ pub struct CommonArgs {
     max_memory: Option<u64>,
 }
 
-impl Fractint {
+impl FractintArgs {
     pub fn selection(&self) -> FractintSelection {
         FractintSelection { system: self.system.clone(), order: self.order }
     }
@@ -276,42 +214,9 @@ impl CommonArgs {
             seed,
             overrides: self.overrides.clone(),
             libraries: self.libraries.clone(),
-            options: self.options()?,
+            settings: RenderSettings::new(self.picture.clone().into_options())?,
             threshold: JitThreshold(self.jit_after.or(JitThreshold::default().0).filter(|_| !self.no_jit)),
             ..RunConfig::default()
-        })
-    }
-
-    pub fn options(&self) -> crate::error::Result<Options> {
-        let usual = Plotting::default();
-        let plotting = Plotting {
-            hatch: self.hatch.unwrap_or(usual.hatch),
-            tolerance: self.tolerance.unwrap_or(usual.tolerance),
-            fills_strokes: self.fill_strokes,
-        };
-        Ok(Options {
-            size: self.size,
-            margin: self.margin,
-            background: self.background,
-            view: self.view,
-            view_settings: ViewSettings {
-                look: self.look,
-                camera: self.camera,
-                fov: self.fov,
-                ..ViewSettings::default()
-            },
-            min_size: self.min_size.map(|size| size.0),
-            paper: self.page,
-            landscape: self.landscape,
-            pen_width: self.pen_width,
-            dpi: self.dpi,
-            unit: self.unit,
-            plot: self.plot,
-            plotting,
-            machine: self.machine.as_deref().map(GcodeProfile::named).transpose()?.map(Arc::new),
-            animate: self.animate,
-            show_turtle: self.show_turtle,
-            ..Options::default()
         })
     }
 

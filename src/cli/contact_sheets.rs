@@ -6,8 +6,10 @@ use super::output::{self, Target};
 use super::report::Reporter;
 use crate::error::{Error, Result, Warning, counted};
 use crate::export::{Format, Job};
-use crate::layout::{Cell, ContactSheet, Options};
+use crate::host::RunOutput;
+use crate::layout::{Cell, ContactSheet, RenderSettings};
 use crate::limits::Budget;
+use crate::options::Options;
 use crate::scene::{Look, Scene};
 
 const MOST_CELLS: u64 = 2500;
@@ -35,30 +37,29 @@ impl ContactSheets {
     }
 
     /// `None` if there is no sheet.
-    pub fn cell(&self, scene: &Scene, options: &Options, budget: &Budget) -> Result<Option<Cell>> {
-        let is_picture = |target: &Target| Format::PICTURES.contains(&target.format) && !options.plot;
+    pub fn cell(&self, scene: &Scene, settings: &RenderSettings, budget: &Budget) -> Result<Option<Cell>> {
+        let is_picture =
+            |target: &Target| Format::PICTURES.contains(&target.format) && !settings.options.plot;
         if self.0.is_empty() {
             Ok(None)
-        } else if options.view_settings.or(scene.view_settings).look() == Look::Lit
-            && self.0.iter().all(is_picture)
-        {
-            let (raster, _) =
-                Job::new(scene, Format::Png, &ContactSheet::cell_options(options), budget)?.raster()?;
-            Ok(Some(Cell::Pixels(raster.pixels)))
+        } else if settings.options.view_settings(scene).look() == Look::Lit && self.0.iter().all(is_picture) {
+            let (image, _) =
+                Job::new(scene, Format::Png, &ContactSheet::cell_settings(settings), budget)?.raster()?;
+            Ok(Some(Cell::Pixels(image.pixels)))
         } else {
-            ContactSheet::cell(scene, options, budget).map(Some)
+            ContactSheet::cell(scene, settings, budget).map(Some)
         }
     }
 
     pub fn write(
         &self,
         sheet: ContactSheet,
-        inputs: &[PathBuf],
-        options: &Options,
+        inputs: Vec<PathBuf>,
+        settings: &RenderSettings,
         budget: &Budget,
         reporter: Reporter,
     ) -> Result<()> {
-        let (scene, options) = sheet.finish(options);
-        output::write(&scene, &self.0, inputs, &options, budget, reporter)
+        let (scene, settings) = sheet.finish(settings);
+        output::write(&RunOutput { inputs, ..RunOutput::of(Ok(scene)) }, &self.0, &settings, budget, reporter)
     }
 }

@@ -1,86 +1,106 @@
-//! Options that would have no effect.
+//! Warnings for flags that would have no effect.
 
-use super::args::{CommonArgs, OutputArgs};
-use crate::error::Warning;
-use crate::export::Format::{self, Dxf, Gcode, Hpgl, Json, Pdf, Png, Svg};
+use super::args::OutputArgs;
+use super::raw_args::Flag;
+use crate::error::{Warning, Warnings};
+use crate::export::Format::{self, Dxf, Gcode, Json, Png, Svg};
 use crate::export::movie::Movie;
-use crate::layout::Options;
+use crate::layout::RenderSettings;
+use crate::options::with_option_table;
+use UsedBy::*;
 
-/// Warns of each option that none of these outputs has a use for.
-pub fn warn_of_ignored_options(
-    shared: &CommonArgs,
-    options: &Options,
-    outputs: &OutputArgs,
-    written: &[Format],
-) {
-    const PAGES: &[Format] = Format::PAGES;
-    if written.is_empty() {
-        return;
+/// The outputs that have a use for an option.
+#[derive(Clone, Copy)]
+enum UsedBy {
+    All,
+    Only(&'static [Format]),
+    /// Every frame of an animation, and a still in these formats.
+    MoviesAnd(&'static [Format]),
+    /// The formats that lie on a page.
+    Pages,
+    /// The same, and all others if `--view` or `--min-size` is given, since those are measured on the page.
+    PagesOrScale,
+    /// The formats that are always plots, and with `--plot` all that lie on a page.
+    Plots,
+    /// Those that store a background, and plots, in which a shape of its colour erases.
+    Background,
+    /// G-code, and all plots if the profile has a bed, which then is the paper.
+    GcodeOrBed,
+}
+
+macro_rules! declare_uses {
+    ($($heading:literal { $($(#[$attribute:meta])* $name:ident: $type:ty => $used_by:expr,)* })*) => {
+        const USES: &[(&str, UsedBy)] = &[("embed_source", Only(&[Svg, Png])), $($((stringify!($name), $used_by),)*)*];
+    };
+}
+
+with_option_table!(declare_uses);
+
+impl UsedBy {
+    /// `None` if any output has a use for it.
+    fn formats(self, settings: &RenderSettings, has_frames: bool) -> Option<Vec<Format>> {
+        let options = &settings.options;
+        let plots = if options.plot { Format::PAGES } else { Format::PLOTS };
+        Some(match self {
+            All => return None,
+            MoviesAnd(_) if has_frames => return None,
+            PagesOrScale if options.view.is_some() || options.min_size.is_some() => return None,
+            Only(formats) | MoviesAnd(formats) => formats.to_vec(),
+            Pages | PagesOrScale => Format::PAGES.to_vec(),
+            Plots => plots.to_vec(),
+            Background => {
+                [Format::PICTURES, &[Json], Format::PLOTS, options.plot.then_some(Dxf).as_slice()].concat()
+            }
+            GcodeOrBed if settings.bed().is_some() => plots.to_vec(),
+            GcodeOrBed => vec![Gcode],
+        })
     }
-    let has_bed = options.machine.as_ref().is_some_and(|machine| machine.bed().is_some());
-    let plots = if options.plot { PAGES } else { Format::PLOTS };
-    let backed =
-        [&[Svg, Png, Pdf, Json][..], if options.plot { &[Gcode, Hpgl, Dxf] } else { Format::PLOTS }].concat();
-    // A view or a least size is measured on the page, also for other formats.
-    let page_matters = options.view.is_some() || options.min_size.is_some();
-    let uses: [(&str, bool, &[Format]); 19] = [
-        ("--embed-source", options.source.is_some(), &[Svg, Png]),
-        ("--animate", options.animate.is_some(), &[Svg]),
-        ("--dpi", options.dpi.is_some(), &[Png]),
-        ("--plot", options.plot, PAGES),
-        ("--hatch", shared.hatch.is_some(), plots),
-        ("--tolerance", shared.tolerance.is_some(), plots),
-        ("--fill-strokes", options.plotting.fills_strokes, plots),
-        ("--machine", options.machine.is_some(), if has_bed { plots } else { &[Gcode] }),
-        ("--unit", options.unit.is_some() && !page_matters, PAGES),
-        ("--show-turtle", options.show_turtle, PAGES),
-        ("--pen-width", options.pen_width.is_some(), PAGES),
-        ("--background", options.background.is_some(), &backed),
-        ("--size", options.size.is_some() && !page_matters, PAGES),
-        ("--margin", options.margin.is_some() && !page_matters, PAGES),
-        ("--page", shared.page.is_some() && !page_matters, PAGES),
-        ("--landscape", options.landscape && !page_matters, PAGES),
-        ("--look", shared.look.is_some(), PAGES),
-        ("--fov", shared.fov.is_some() && !page_matters, PAGES),
-        ("--camera", shared.camera.is_some() && !page_matters, PAGES),
-    ];
-    let ignored = uses
-        .into_iter()
-        .filter(|(_, is_given, formats)| *is_given && !formats.iter().any(|format| written.contains(format)));
-    let warning = |(option, _, formats): (&str, bool, &[Format])| {
-        Warning::new(format!("{option} has no effect on {}", listed(written))).note(format!(
-            "it is for {}{}",
-            match option {
-                "--animate" => "movies, and for ",
+}
+
+/// A warning for each of the `flags` that none of the `written` formats has a use for.
+pub fn warnings(
+    flags: &[Flag],
+    outputs: &OutputArgs,
+    settings: &RenderSettings,
+    written: &[Format],
+    has_frames: bool,
+) -> Warnings {
+    let mut warnings = Warnings::default();
+    if written.is_empty() {
+        return warnings;
+    }
+    for &(name, used_by) in USES {
+        let flag = format!("--{}", name.replace('_', "-"));
+        if flags.iter().any(|(given, _)| *given == flag)
+            && let Some(formats) = used_by.formats(settings, has_frames)
+            && !formats.iter().any(|format| written.contains(format))
+        {
+            let also = match used_by {
+                MoviesAnd(_) => "movies, and for ",
                 _ if formats == Format::PLOTS => "--plot, and for ",
                 _ => "",
-            },
-            listed(formats)
-        ))
-    };
-    let targets = outputs.targets().unwrap_or_default();
-    let is_overruled = |&(format, movie): &(Format, Option<Movie>)| {
-        !written.contains(&format)
-            || (!targets.is_empty() && targets.iter().all(|target| target.movie != movie))
-    };
-    let mut warnings: Vec<Warning> = ignored.map(warning).collect();
-    if let Some((format, movie)) = outputs.format.filter(is_overruled) {
-        let warning = Warning::new("--format has no effect, since an output's extension picks its format");
-        warnings.push(
-            warning
-                .note(format!("end the name with .{}", movie.map_or(format.extension(), Movie::extension))),
-        );
+            };
+            let warning = Warning::new(format!("{flag} has no effect on {}", listed(written)));
+            warnings.push(warning.note(format!("it is for {also}{}", listed(&formats))));
+        }
     }
-    let has_pixels = options.paper.is_some()
-        || options.size.is_some()
-        || options.unit.is_some()
-        || options.plot
-        || options.landscape;
-    if options.dpi.is_some() && !has_pixels && written.contains(&Png) {
+    if let Some((format, movie)) = outputs.format {
+        let targets = outputs.targets().unwrap_or_default();
+        let is_other_movie = !targets.is_empty() && targets.iter().all(|target| target.movie != movie);
+        if is_other_movie || !written.contains(&format) {
+            let warning =
+                Warning::new("--format has no effect, since an output's extension picks its format");
+            let extension = movie.map_or(format.extension(), Movie::extension);
+            warnings.push(warning.note(format!("end the name with .{extension}")));
+        }
+    }
+    let options = &settings.options;
+    let is_on_paper = options.page.is_some() || options.unit.is_some() || options.plot || options.landscape;
+    if options.dpi.is_some() && !is_on_paper && options.size.is_none() && written.contains(&Png) {
         let warning = Warning::new("--dpi adds no pixels to a picture that has no page");
         warnings.push(warning.note("add --page a4, or give the pixels with --size"));
     }
-    warnings.iter().for_each(|warning| shared.reporter().warn(warning));
+    warnings
 }
 
 fn listed(formats: &[Format]) -> String {

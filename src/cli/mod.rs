@@ -9,6 +9,7 @@ mod editor;
 mod ignored;
 mod live;
 mod memory;
+mod option_args;
 mod output;
 mod raw_args;
 mod repl;
@@ -54,7 +55,7 @@ fn dispatch(cli: Cli, flags: &[Flag]) -> Result<()> {
     match cli.command {
         None => run::run(&cli.run, flags),
         Some(Command::Watch(watch)) => watch::watch(&watch, flags),
-        Some(Command::Repl(repl)) => repl::repl(&repl),
+        Some(Command::Repl(repl)) => repl::repl(&repl, flags),
         Some(Command::Doc { markdown: true, .. }) => report::print(docs::reference().as_bytes()),
         Some(Command::Doc { name, .. }) => report::print(docs::help(name.as_deref())?.as_bytes()),
         Some(Command::Examples { name }) => report::print(docs::examples(name.as_deref())?.as_bytes()),

@@ -1,20 +1,22 @@
 //! The outputs that were asked for. None takes its place until all have been written.
 
 use std::collections::BTreeSet;
+use std::io::{LineWriter, Write};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::args::OutputArgs;
 use super::report::{self, Reporter};
-use crate::builtins::Saved;
+
 use crate::encoding::folder_of;
 use crate::error::{Error, Result, Warning};
 use crate::export::movie::Movie;
 use crate::export::{AtomicFile, Format, Job};
-use crate::host::protect;
-use crate::layout::Options;
+use crate::host::{Console, RunOutput, Saved, protect};
+use crate::layout::RenderSettings;
 use crate::limits::Budget;
+use crate::options::Options;
 use crate::plot::Pen;
-use crate::scene::Scene;
 
 const SEED: &str = "{seed}";
 const FRAME: &str = "{frame}";
@@ -49,9 +51,12 @@ impl OutputArgs {
     }
 
     /// Where a drawing goes when no output was named.
-    pub fn fallback(&self, input: Option<&Path>, moves: bool) -> Target {
-        let (format, movie) =
-            self.format.unwrap_or(if moves { (Format::Png, Some(Movie::Gif)) } else { (Format::Svg, None) });
+    pub fn fallback(&self, input: Option<&Path>, has_frames: bool) -> Target {
+        let (format, movie) = self.format.unwrap_or(if has_frames {
+            (Format::Png, Some(Movie::Gif))
+        } else {
+            (Format::Svg, None)
+        });
         let mut name = input.and_then(Path::file_stem).unwrap_or("stdin".as_ref()).to_owned();
         name.push(format!(".{}", movie.map_or(format.extension(), Movie::extension)));
         Target { path: name.into(), format, movie }
@@ -63,7 +68,7 @@ impl Target {
         self.path == Path::new("-")
     }
 
-    pub fn varies(&self) -> bool {
+    pub fn is_per_seed(&self) -> bool {
         self.path.to_string_lossy().contains(SEED)
     }
 
@@ -71,13 +76,12 @@ impl Target {
         self.filled(SEED, &seed.to_string())
     }
 
-    pub fn is_series(&self) -> bool {
+    pub fn is_per_frame(&self) -> bool {
         self.path.to_string_lossy().contains(FRAME)
     }
 
-    /// Whether it needs frames.
-    pub fn moves(&self) -> bool {
-        self.movie.is_some() || self.is_series()
+    pub fn needs_frames(&self) -> bool {
+        self.movie.is_some() || self.is_per_frame()
     }
 
     pub fn for_frame(&self, frame: u64, count: u64) -> Self {
@@ -86,41 +90,38 @@ impl Target {
 
     fn filled(&self, placeholder: &str, value: &str) -> Self {
         let name = self.path.to_string_lossy();
-        Self {
-            path: if name.contains(placeholder) {
-                name.replace(placeholder, value).into()
-            } else {
-                self.path.clone()
-            },
-            ..*self
-        }
+        let path = if name.contains(placeholder) {
+            name.replace(placeholder, value).into()
+        } else {
+            self.path.clone()
+        };
+        Self { path, ..*self }
     }
 
     /// For the prompt and for `--seeds`, which make no frames.
-    pub fn refuse_motion(&self, by: &str) -> Result<()> {
-        match self.moves() {
-            true => {
-                Err(Error::usage(format!("{} needs frames, and {by} makes only stills", self.path.display())))
-            }
-            false => Ok(()),
+    pub fn refuse_frames(&self, by: &str) -> Result<()> {
+        if self.needs_frames() {
+            return Err(Error::usage(format!(
+                "{} needs frames, and {by} makes only stills",
+                self.path.display()
+            )));
         }
+        Ok(())
     }
 
-    fn is_split(&self) -> bool {
+    fn is_per_layer(&self) -> bool {
         self.path.to_string_lossy().contains(LAYER)
     }
 
     /// Finds out before the work, rather than after it, that the file cannot be written.
     pub fn check(&self, inputs: &[PathBuf], options: &Options) -> Result<()> {
-        if self.movie.is_some() && (self.is_series() || self.is_split()) {
-            let message = format!("{} is a movie, which is one file", self.path.display());
+        let name = self.path.display();
+        if self.movie.is_some() && (self.is_per_frame() || self.is_per_layer()) {
+            let message = format!("{name} is a movie, which is one file");
             return Err(Error::usage(message).note(format!("{FRAME} and {LAYER} are for the other formats")));
         }
-        if self.is_split() && !self.format.is_plot(options) {
-            let message = format!(
-                "{LAYER} gives a file for each pen of a plot, and {} is not one",
-                self.path.display()
-            );
+        if self.is_per_layer() && !self.format.is_plot(options) {
+            let message = format!("{LAYER} gives a file for each pen of a plot, and {name} is not one");
             return Err(Error::usage(message).note("add --plot to a picture or a .dxf"));
         }
         if self.is_stdout() || folder_of(&self.path).to_string_lossy().contains(LAYER) {
@@ -129,28 +130,24 @@ impl Target {
         protect(inputs, &self.path).and_then(|()| AtomicFile::new(&self.path).map(drop))
     }
 
-    /// The files to write, and the pens that go in each.
-    fn files<'a>(&self, pens: Vec<&'a Pen>) -> Result<Vec<(PathBuf, Vec<&'a Pen>)>> {
-        if !self.is_split() {
-            return Ok(vec![(self.path.clone(), pens)]);
+    /// The files to write, and the indices of the pens that go in each.
+    fn files(&self, pens: &[Pen]) -> Result<Vec<(PathBuf, Range<usize>)>> {
+        let (name, count) = (self.path.display(), pens.len());
+        if !self.is_per_layer() {
+            return Ok(vec![(self.path.clone(), 0..count)]);
         }
         if pens.is_empty() {
-            return Err(Error::input(format!(
-                "the plot has no lines, so there is no pen for {}",
-                self.path.display()
-            )));
+            return Err(Error::input(format!("the plot has no lines, so there is no pen for {name}")));
         }
-        if pens.len() > MOST_LAYER_FILES {
-            let message = format!(
-                "{LAYER} gives at most {MOST_LAYER_FILES} files, and the plot has {} pens",
-                pens.len()
-            );
+        if count > MOST_LAYER_FILES {
+            let message =
+                format!("{LAYER} gives at most {MOST_LAYER_FILES} files, and the plot has {count} pens");
             return Err(
                 Error::limit(message).note("use fewer colours, or name each pen's share with with-layer")
             );
         }
         let mut taken = BTreeSet::new();
-        let file = |pen: &'a Pen| {
+        let file = |(index, pen): (usize, &Pen)| {
             // Only letters and digits, so that a layer's name cannot lead into another folder.
             let words: Vec<&str> =
                 pen.label.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
@@ -159,65 +156,71 @@ impl Target {
             while !taken.insert(name.to_lowercase()) {
                 name = format!("{name}-{}", taken.len() + 1);
             }
-            (self.path.to_string_lossy().replace(LAYER, &name).into(), vec![pen])
+            (self.path.to_string_lossy().replace(LAYER, &name).into(), index..index + 1)
         };
-        Ok(pens.into_iter().map(file).collect())
+        Ok(pens.iter().enumerate().map(file).collect())
     }
 }
 
+pub fn formats(targets: &[Target]) -> Vec<Format> {
+    targets.iter().map(|target| target.format).collect()
+}
+
+/// Writes a run's scene, and reports on each file.
 pub fn write(
-    scene: &Scene,
+    run: &RunOutput,
     targets: &[Target],
-    inputs: &[PathBuf],
-    options: &Options,
+    settings: &RenderSettings,
     budget: &Budget,
     reporter: Reporter,
 ) -> Result<()> {
-    let saved = write_quietly(scene, targets, inputs, options, budget)?;
-    if scene.is_bare() && !targets.is_empty() {
-        reporter.warn(&nothing_drawn(scene, "the picture is empty"));
+    let saved = write_quietly(run, targets, settings, budget)?;
+    if run.scene()?.is_bare() && !targets.is_empty() {
+        reporter.warn(&nothing_drawn(run, "the picture is empty"));
     }
     saved.iter().for_each(|saved| reporter.saved(saved));
     Ok(())
 }
 
 pub fn write_quietly(
-    scene: &Scene,
+    run: &RunOutput,
     targets: &[Target],
-    inputs: &[PathBuf],
-    options: &Options,
+    settings: &RenderSettings,
     budget: &Budget,
 ) -> Result<Vec<Saved>> {
-    let (mut drafts, mut printed, mut saved) = (Vec::new(), Vec::new(), Vec::new());
+    let (scene, mut files, mut printed, mut saved) = (run.scene()?, Vec::new(), Vec::new(), Vec::new());
     for target in targets {
-        let job = Job::new(scene, target.format, options, budget)?;
+        let job = Job::new(scene, target.format, settings, budget)?;
         for (path, pens) in target.files(job.pens())? {
             let (report, bytes) = if target.is_stdout() {
                 (job.write(&mut printed)?, printed.len() as u64)
             } else {
-                let mut draft = protect(inputs, &path).and_then(|()| AtomicFile::new(&path))?;
-                let written = (draft.write(|out| job.write_pens(&pens, out))?, draft.bytes());
-                drafts.push(draft);
+                let mut file = protect(&run.inputs, &path).and_then(|()| AtomicFile::new(&path))?;
+                let written = (file.write(|out| job.write_pens(pens, out))?, file.bytes());
+                files.push(file);
                 written
             };
             saved.push(Saved { path, bytes, format: target.format, counts: scene.counts(), report });
         }
     }
     budget.check()?;
-    drafts.into_iter().try_for_each(AtomicFile::publish)?;
+    files.into_iter().try_for_each(AtomicFile::publish)?;
     report::print(&printed).map(|()| saved)
 }
 
-pub fn nothing_drawn(scene: &Scene, outcome: &str) -> Warning {
+pub fn nothing_drawn(run: &RunOutput, outcome: &str) -> Warning {
     let usual = "a function must be called, as in (square 100), an L-system needs draw-system, and the pen must be down";
-    Warning::new(format!("nothing was drawn, so {outcome}")).note(scene.why_empty.as_deref().unwrap_or(usual))
+    Warning::new(format!("nothing was drawn, so {outcome}")).note(run.why_empty.as_deref().unwrap_or(usual))
 }
 
-/// Standard output belongs to the script, unless a picture is going there.
-pub fn console(targets: &[Target]) -> Box<dyn std::io::Write> {
-    if targets.iter().any(Target::is_stdout) {
-        Box::new(report::Console(std::io::stderr()))
-    } else {
-        Box::new(report::Console(std::io::stdout()))
-    }
+/// Standard output belongs to the script, unless a picture is going there. Runs that are made `in_parallel` print
+/// whole lines.
+pub fn console(targets: &[Target], in_parallel: bool) -> Console {
+    let to_stderr = targets.iter().any(Target::is_stdout);
+    Console::new(move || -> Box<dyn Write> {
+        let stream: Box<dyn Write> =
+            if to_stderr { Box::new(std::io::stderr()) } else { Box::new(std::io::stdout()) };
+        let printer = report::ScriptPrinter(stream);
+        if in_parallel { Box::new(LineWriter::new(printer)) } else { Box::new(printer) }
+    })
 }

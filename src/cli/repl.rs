@@ -1,20 +1,21 @@
 //! `frond repl`: the turtle at a prompt.
 
 use std::io::{BufRead, IsTerminal, Write};
-use std::rc::Rc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
-use super::args::Repl;
+use super::args::ReplArgs;
 use super::editor::Editor;
 use super::live::LivePage;
+use super::raw_args::Flag;
 use super::{docs, ignored, output, report};
+use crate::animation::FrameTiming;
 use crate::encoding;
 use crate::error::{Error, Result, Warnings};
-use crate::export::Format;
-use crate::host::Session;
-use crate::layout::Options;
+use crate::host::{Console, RunConfig, RunOutput, Session};
+use crate::layout::RenderSettings;
 use crate::limits::{Budget, locked};
-use crate::preview::{Preview, Run};
+use crate::preview::Preview;
 use crate::scheme::syntax::{entry_words, unfinished};
 use crate::source::Source;
 use crate::turtle::Turtle;
@@ -23,51 +24,60 @@ const WELCOME: &str = "Try (forward 100) and (left 90). (show) opens the picture
     (clear) starts over, (help name) explains a name, Tab completes one, and (quit) or Ctrl-D leaves.";
 
 struct Prompt<'a> {
-    args: &'a Repl,
+    args: &'a ReplArgs,
+    settings: RenderSettings,
     session: Session,
     /// The turtle and its drawing as they were before each entry that changed them.
     earlier: Vec<Turtle>,
-    stage: Option<Arc<LivePage>>,
+    page: Option<Arc<LivePage>>,
     entries: usize,
     /// What Ctrl-C stops.
     running: Arc<Mutex<Option<Budget>>>,
-    mid_line: Rc<std::cell::Cell<bool>>,
+    mid_line: Arc<AtomicBool>,
 }
 
-pub fn repl(args: &Repl) -> Result<()> {
-    let (targets, config, limits) = (args.outputs.targets()?, args.shared.config()?, args.shared.limits());
-    targets.iter().try_for_each(|target| {
-        target.refuse_motion("the prompt").and_then(|()| target.check(&[], &config.options))
-    })?;
-    let formats: Vec<Format> = targets.iter().map(|target| target.format).collect();
-    ignored::warn_of_ignored_options(&args.shared, &config.options, &args.outputs, &formats);
-    let mid_line = Rc::new(std::cell::Cell::new(false));
-    let console = LineWatcher { inner: output::console(&targets), mid_line: mid_line.clone() };
-    let session = Session::start(config.clone(), Box::new(console), &Budget::unwatched(limits))?;
-    let mut prompt = Prompt {
-        args,
-        session,
-        earlier: Vec::new(),
-        stage: None,
-        entries: 0,
-        running: Arc::default(),
-        mid_line,
-    };
+pub fn repl(args: &ReplArgs, flags: &[Flag]) -> Result<()> {
+    let (targets, config) = (args.outputs.targets()?, args.common.config()?);
+    let (settings, limits, reporter) =
+        (config.settings.clone(), args.common.limits(), args.common.reporter());
+    for target in &targets {
+        target.refuse_frames("the prompt")?;
+        target.check(&[], &settings.options)?;
+    }
+    reporter.warn_of_all(&ignored::warnings(
+        flags,
+        &args.outputs,
+        &settings,
+        &output::formats(&targets),
+        false,
+    ));
+    let (plain, mid_line) = (output::console(&targets, false), Arc::<AtomicBool>::default());
+    let watched = mid_line.clone();
+    let console = Console::new(move || LineWatcher { inner: plain.open(), mid_line: watched.clone() });
+    let session = Session::start(None, RunConfig { console, ..config }, &[], &Budget::unwatched(limits))?;
+    let (earlier, page, running) = Default::default();
+    let mut prompt = Prompt { args, settings, session, earlier, page, entries: 0, running, mid_line };
     let (running, interactive) = (prompt.running.clone(), std::io::stdin().is_terminal());
     let _ = ctrlc::set_handler(move || match &*locked(&running) {
         Some(budget) => budget.interrupt(),
         None if interactive => {}
         None => std::process::exit(130),
     });
-    if interactive { prompt.converse() } else { prompt.listen() }?;
-    let (scene, inputs) = (prompt.session.scene(), prompt.session.inputs());
-    output::write(&scene, &targets, &inputs, &config.options, &Budget::start(limits), args.shared.reporter())
+    if interactive { prompt.read_terminal() } else { prompt.read_pipe() }?;
+    let scene = prompt.session.scene();
+    output::write(
+        &prompt.session.output(Ok(scene)),
+        &targets,
+        &prompt.settings,
+        &Budget::start(limits),
+        reporter,
+    )
 }
 
 impl Prompt<'_> {
-    fn converse(&mut self) -> Result<()> {
+    fn read_terminal(&mut self) -> Result<()> {
         let mut editor = Editor::new()?;
-        self.args.shared.reporter().note(WELCOME);
+        self.args.common.reporter().note(WELCOME);
         while !self.session.has_exited() {
             let names = self.session.names().chain(["help", "quit", "show", "undo"]);
             let Some(entry) = editor.entry(names.map(str::to_owned).collect())? else { break };
@@ -78,13 +88,13 @@ impl Prompt<'_> {
     }
 
     /// Takes entries from a pipe.
-    fn listen(&mut self) -> Result<()> {
+    fn read_pipe(&mut self) -> Result<()> {
         let mut entry = String::new();
         for line in std::io::stdin().lock().split(b'\n') {
             let line = line.map_err(|cause| Error::file("read", "standard input".as_ref(), &cause))?;
             let mut warnings = Warnings::default();
             let text = encoding::decode(line, "standard input".as_ref(), &mut warnings)?;
-            self.args.shared.reporter().warn_of_all(&warnings);
+            self.args.common.reporter().warn_of_all(&warnings);
             entry.extend([text.trim_end_matches('\n'), "\n"]);
             if unfinished(&entry).is_none() {
                 self.enter(&std::mem::take(&mut entry));
@@ -98,7 +108,7 @@ impl Prompt<'_> {
     }
 
     fn end_line(&mut self) {
-        if self.mid_line.get() {
+        if self.mid_line.load(Relaxed) {
             let _ = writeln!(self.session.console());
         }
     }
@@ -121,9 +131,13 @@ impl Prompt<'_> {
             self.end_line();
             report::failure(&error);
         }
-        if let Some(stage) = &self.stage {
-            let preview = Preview::new(self.session.scene(), None, None, stage.options.clone());
-            stage.finish(stage.begin(), Run::of(Ok(preview)));
+        if let Some(page) = &self.page {
+            let run = RunOutput::of(Ok(self.session.scene()));
+            page.finish(
+                page.begin(),
+                &run,
+                Preview::new(&run, page.settings.clone(), FrameTiming::default()),
+            );
         }
     }
 
@@ -134,39 +148,33 @@ impl Prompt<'_> {
 
     fn evaluate(&mut self, entry: &str) -> Result<()> {
         self.entries += 1;
-        let (budget, reporter) = (Budget::start(self.args.shared.limits()), self.args.shared.reporter());
+        let (budget, reporter) = (Budget::start(self.args.common.limits()), self.args.common.reporter());
         let source = Source::new(format!("entry {}", self.entries), entry.to_owned(), ".");
-        let mut before = self.session.world().turtle.sealed();
+        let mut before = self.session.turtle().sealed();
         let running = |budget| *locked(&self.running) = budget;
         running(Some(budget.clone()));
-        let value = reporter.with_progress(&budget, || self.session.run_entry(&source, &budget));
+        let (run, value) = reporter.with_progress(&budget, || self.session.run_entry(&source, &budget));
         running(None);
-        reporter.warn_of_all(&std::mem::take(self.session.warnings()));
-        let world = self.session.world();
-        if !world.turtle.looks_like(&mut before) {
+        reporter.announce(&run);
+        if !self.session.turtle().looks_like(&mut before) {
             self.earlier.push(before);
         }
-        world.saved.drain(..).for_each(|saved| reporter.saved(&saved));
-        value?.map_or(Ok(()), |value| self.say(&value))
+        run.scene?;
+        value.map_or(Ok(()), |value| self.say(&value))
     }
 
     fn undo(&mut self) -> Result<()> {
         self.session.forget_result();
-        self.session.world().turtle =
+        *self.session.turtle() =
             self.earlier.pop().ok_or_else(|| Error::input("there is nothing to undo"))?;
         Ok(())
     }
 
     fn show(&mut self) -> Result<()> {
-        if self.stage.is_none() {
-            let options = Options { show_turtle: true, ..self.args.shared.options()? };
-            self.stage = Some(LivePage::open(
-                "turtle".to_owned(),
-                None,
-                options,
-                self.args.shared.limits(),
-                &self.args.serving,
-            )?);
+        if self.page.is_none() {
+            let settings = self.settings.with_options(|options| options.show_turtle = true);
+            let ReplArgs { common, server, .. } = self.args;
+            self.page = Some(LivePage::open("turtle".to_owned(), None, settings, common.limits(), server)?);
         }
         Ok(())
     }
@@ -175,13 +183,13 @@ impl Prompt<'_> {
 /// Notes whether the script's printing stopped in the middle of a line, which the prompt would erase.
 struct LineWatcher {
     inner: Box<dyn Write>,
-    mid_line: Rc<std::cell::Cell<bool>>,
+    mid_line: Arc<AtomicBool>,
 }
 
 impl Write for LineWatcher {
     fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
         if let Some(&last) = bytes.last() {
-            self.mid_line.set(last != b'\n');
+            self.mid_line.store(last != b'\n', Relaxed);
         }
         self.inner.write(bytes)
     }

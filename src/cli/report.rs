@@ -9,11 +9,9 @@ use std::time::Duration;
 
 use indicatif::{HumanBytes, ProgressBar, ProgressStyle};
 
-use crate::builtins::Saved;
 use crate::error::{Error, ErrorKind, Result, Warning, Warnings, counted};
-use crate::host::RunOutput;
+use crate::host::{RunOutput, Saved};
 use crate::limits::{Budget, locked};
-use crate::scene::Scene;
 
 /// The spinner, while one is showing. Everything else that is printed steps round it.
 static SPINNER: Mutex<Option<ProgressBar>> = Mutex::new(None);
@@ -70,10 +68,10 @@ pub fn has_printed() -> bool {
     HAS_PRINTED.load(Relaxed)
 }
 
-/// Where a script's printing goes.
-pub struct Console<W>(pub W);
+/// Passes a script's printing on, around the spinner.
+pub struct ScriptPrinter<W>(pub W);
 
-impl<W: Write> Write for Console<W> {
+impl<W: Write> Write for ScriptPrinter<W> {
     fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
         HAS_PRINTED.store(true, Relaxed);
         around_spinner(|| self.0.write(bytes))
@@ -106,20 +104,16 @@ impl Reporter {
         warnings.iter().for_each(|warning| self.warn(warning));
     }
 
-    /// Reports what a script did, and takes its scene.
-    pub fn announce(self, output: &RunOutput) -> Result<Scene> {
-        self.warn_of_all(&output.warnings);
-        output.saved.iter().for_each(|saved| self.saved(saved));
-        output.scene.clone()
+    /// Reports a run's warnings, and the files that its script has saved.
+    pub fn announce(self, run: &RunOutput) {
+        self.warn_of_all(&run.warnings);
+        run.saved.iter().for_each(|saved| self.saved(saved));
     }
 
     pub fn saved(self, Saved { path, bytes, counts, report, .. }: &Saved) {
         let facts = [Some(counts.to_string()), report.size.clone(), Some(HumanBytes(*bytes).to_string())];
-        let name = name_of(path);
-        self.note(&format!(
-            "wrote {name}: {}",
-            facts.into_iter().flatten().collect::<Vec<String>>().join(", ")
-        ));
+        let facts: Vec<String> = facts.into_iter().flatten().collect();
+        self.note(&format!("wrote {}: {}", name_of(path), facts.join(", ")));
         if let Some(summary) = &report.plot {
             self.note(&format!("  {summary}"));
         }

@@ -2,110 +2,117 @@
 
 use glam::DVec3;
 
-use super::args::Run;
+use super::args::RunArgs;
 use super::output::{self, Target};
 use super::raw_args::Flag;
-use super::report;
-use super::{animation, ignored, seeds, source, usage_hints};
-use crate::builtins::Saved;
+use super::{animation, ignored, report, seeds, source, usage_hints};
 use crate::error::{Error, Result, Warning};
 use crate::export::Format;
-use crate::host::{Input, Kind, RunConfig};
-use crate::layout::Options;
+use crate::host::{self, Input, InputKind, RunConfig, Saved};
 use crate::limits::Budget;
+use crate::options::Options;
 
-pub fn run(args: &Run, flags: &[Flag]) -> Result<()> {
+pub fn run(args: &RunArgs, flags: &[Flag]) -> Result<()> {
     usage_hints::check_input(args)?;
-    let (budget, reporter) = (Budget::start(args.shared.limits()), args.shared.reporter());
+    let (budget, reporter) = (Budget::start(args.common.limits()), args.common.reporter());
     report::enforce(&budget);
-    let (mut targets, animation_options) =
-        (args.outputs.targets()?, args.animation_options.animation_options());
+    let (mut targets, motion) = (args.outputs.targets()?, args.animation.options());
     let input =
-        Input::read(args.input.as_deref().unwrap_or("-".as_ref()), &args.fractint.selection(), &budget)?;
-    if args.list && input.kind != Kind::Fractint && input.path.is_some() {
-        return Err(Error::usage(format!(
-            "--list is for Fractint .l files, and {} is not one",
-            input.name()
-        )));
+        Input::read(args.input.as_deref().unwrap_or("-".as_ref()), args.fractint.selection(), &budget)?;
+    if list_systems(args, &input)? {
+        return Ok(());
     }
-    if args.list || (input.kind == Kind::Fractint && args.fractint.system.is_none() && targets.is_empty()) {
-        let systems = input.systems()?;
-        if args.list || systems.len() > 1 {
-            report::print((systems.join("\n") + "\n").as_bytes())?;
-            (!args.list).then(|| reporter.note("choose one with --system NAME"));
-            return Ok(());
-        }
-    }
-    let fallback = args.outputs.fallback(input.path.as_deref(), animation_options.is_asked());
-    if targets.is_empty() && (animation_options.is_asked() || fallback.moves()) {
+    let fallback = args.outputs.fallback(input.path.as_deref(), motion.is_asked());
+    if targets.is_empty() && (motion.is_asked() || fallback.needs_frames()) {
         targets.push(fallback.clone());
     }
-    let moves = animation_options.is_asked() || targets.iter().any(Target::moves);
-    let mut config =
-        RunConfig { formats: targets.iter().map(|target| target.format).collect(), ..args.shared.config()? };
-    config.options.source =
+    let has_frames = motion.is_asked() || targets.iter().any(Target::needs_frames);
+    let console = output::console(&targets, has_frames || args.seeds.is_some());
+    let mut config = RunConfig { formats: output::formats(&targets), console, ..args.common.config()? };
+    config.settings.source =
         args.embed_source.then(|| source::embedded_source(&input, flags, config.seed)).transpose()?;
-    let first_seed = args.seeds.as_ref().map_or(config.seed, |seeds| *seeds.start());
-    let own: Vec<_> = input.path.iter().filter_map(|path| path.canonicalize().ok()).collect();
-    let first_frame = animation_options.only_frames.as_ref().map_or(0, |frames| *frames.start());
-    for target in &targets {
-        args.seeds.iter().try_for_each(|_| target.refuse_motion("--seeds"))?;
-        let first = if target.movie.is_some() {
-            target.clone()
-        } else {
-            target.for_frame(first_frame, animation_options.timing.frames.unwrap_or(1))
-        };
-        first.for_seed(first_seed).check(&own, &config.options)?;
+    check_targets(args, &targets, &input, config.seed, &config.settings.options)?;
+    let uses_fps = targets.iter().any(|target| target.movie.is_some())
+        || (has_frames && config.settings.options.animate.is_some());
+    if motion.timing.fps.is_some() && !uses_fps {
+        let warning = Warning::new("--fps has no effect without a movie");
+        reporter.warn(&warning.note("it is for .gif, .apng, .mp4 or .webm files"));
     }
-    if animation_options.timing.fps.is_some()
-        && targets.iter().all(|target| target.movie.is_none())
-        && !(moves && config.options.animate.is_some())
-    {
-        reporter.warn(
-            &Warning::new("--fps has no effect without a movie")
-                .note("it is for .gif, .apng, .mp4 or .webm files"),
-        );
-    }
-    let options = Options { animate: config.options.animate.filter(|_| !moves), ..config.options.clone() };
     let warn_of_ignored = |targets: &[Target], saved: &[Saved]| {
-        let formats =
-            targets.iter().map(|target| target.format).chain(saved.iter().map(|saved| saved.format));
-        ignored::warn_of_ignored_options(
-            &args.shared,
-            &options,
+        let written: Vec<Format> =
+            output::formats(targets).into_iter().chain(saved.iter().map(|saved| saved.format)).collect();
+        reporter.warn_of_all(&ignored::warnings(
+            flags,
             &args.outputs,
-            &formats.collect::<Vec<Format>>(),
-        );
+            &config.settings,
+            &written,
+            has_frames,
+        ));
     };
     reporter.with_progress(&budget, || {
         if let Some(seeds) = args.seeds.clone() {
             let targets = if targets.is_empty() { vec![fallback] } else { targets };
             warn_of_ignored(&targets, &[]);
-            return seeds::run_seeds(&input, seeds, &config, &targets, &budget, reporter);
+            return seeds::render_seeds(&input, seeds, &config, &targets, &budget, reporter);
         }
         let mut targets: Vec<Target> = targets.iter().map(|target| target.for_seed(config.seed)).collect();
-        if moves {
+        if has_frames {
             warn_of_ignored(&targets, &[]);
-            return animation::render_animation(
-                &input,
-                &animation_options,
-                &config,
-                &targets,
-                &budget,
-                reporter,
-            );
+            return animation::render_animation(&input, motion, &config, &targets, &budget, reporter);
         }
-        let output = input.produce(config.clone(), output::console(&targets), &budget);
-        let scene = reporter.announce(&output)?;
-        if targets.is_empty() && output.saved.is_empty() {
+        let run = host::run(&input, config.clone(), &[], &budget);
+        reporter.announce(&run);
+        let scene = run.scene()?;
+        if targets.is_empty() && run.saved.is_empty() {
+            let has_moved = scene.arrow.is_some_and(|arrow| arrow.position != DVec3::ZERO);
             if !scene.is_bare() {
                 targets.push(fallback);
-            } else if !report::has_printed() || scene.arrow.is_some_and(|arrow| arrow.position != DVec3::ZERO)
-            {
-                reporter.warn(&output::nothing_drawn(&scene, "no file was written"));
+            } else if has_moved || !report::has_printed() {
+                reporter.warn(&output::nothing_drawn(&run, "no file was written"));
             }
         }
-        warn_of_ignored(&targets, &output.saved);
-        output::write(&scene, &targets, &output.inputs, &config.options, &budget, reporter)
+        warn_of_ignored(&targets, &run.saved);
+        output::write(&run, &targets, &config.settings, &budget, reporter)
     })
+}
+
+/// Lists the systems of a Fractint file, if that was asked for or one has to be chosen. Returns whether it did.
+fn list_systems(args: &RunArgs, input: &Input) -> Result<bool> {
+    let is_fractint = input.kind == InputKind::Fractint;
+    if args.list && !is_fractint && input.path.is_some() {
+        return Err(Error::usage(format!("--list is for Fractint .l files, and {} is not one", input.name)));
+    }
+    let is_undecided = is_fractint && args.fractint.system.is_none() && args.outputs.files.is_empty();
+    let systems = if args.list || is_undecided { input.systems()? } else { Vec::new() };
+    if !args.list && systems.len() <= 1 {
+        return Ok(false);
+    }
+    report::print((systems.join("\n") + "\n").as_bytes())?;
+    if !args.list {
+        args.common.reporter().note("choose one with --system NAME");
+    }
+    Ok(true)
+}
+
+/// Finds out before the work that the first file of each target cannot be written.
+fn check_targets(
+    args: &RunArgs,
+    targets: &[Target],
+    input: &Input,
+    seed: u64,
+    options: &Options,
+) -> Result<()> {
+    let first_seed = args.seeds.as_ref().map_or(seed, |seeds| *seeds.start());
+    let first_frame = args.animation.only_frames.as_ref().map_or(0, |frames| *frames.start());
+    for target in targets {
+        if args.seeds.is_some() {
+            target.refuse_frames("--seeds")?;
+        }
+        let first = match target.movie {
+            Some(_) => target.clone(),
+            None => target.for_frame(first_frame, args.animation.timing.frames.unwrap_or(1)),
+        };
+        first.for_seed(first_seed).check(&input.real_paths(), options)?;
+    }
+    Ok(())
 }

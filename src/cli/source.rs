@@ -1,13 +1,12 @@
 //! `--embed-source` and `frond source`: a picture that remembers its script.
 
-use std::fs::File;
 use std::io::{Cursor, IsTerminal};
 use std::path::Path;
 
 use super::raw_args::{self, Flag};
 use crate::encoding::{self, LARGEST_SCRIPT};
 use crate::error::{Error, Result, Warnings};
-use crate::host::{Input, Kind};
+use crate::host::{Input, InputKind};
 use crate::layout::EmbeddedSource;
 use crate::limits::Limits;
 
@@ -30,8 +29,8 @@ fn file_name(path: &Path) -> String {
 
 /// What is to be stored. A value that is a file's path loses its folders.
 pub fn embedded_source(input: &Input, flags: &[Flag], seed: u64) -> Result<EmbeddedSource> {
-    if !matches!(input.kind, Kind::Script | Kind::Fractint) {
-        return Err(Error::usage(format!("--embed-source stores a script, and {} is not one", input.name())));
+    if !matches!(input.kind, InputKind::Script | InputKind::Fractint) {
+        return Err(Error::usage(format!("--embed-source stores a script, and {} is not one", input.name)));
     }
     let is_path = |path: &Path| {
         path.is_file() || (path.is_absolute() && path.parent().and_then(Path::file_name).is_some())
@@ -50,20 +49,19 @@ pub fn embedded_source(input: &Input, flags: &[Flag], seed: u64) -> Result<Embed
     };
     let options = flags.iter().filter(|(flag, _)| !UNSTORED.contains(&flag.as_str())).map(stored);
     let seed = (seed != 0).then(|| ("--seed".to_owned(), Some(seed.to_string())));
-    let unnamed = if input.kind == Kind::Script { "stdin.scm" } else { "stdin.l" };
+    let unnamed = if input.kind == InputKind::Script { "stdin.scm" } else { "stdin.l" };
     let name = file_name(input.path.as_deref().unwrap_or(unnamed.as_ref()));
     Ok(EmbeddedSource {
         name,
         options: options.chain(seed).collect(),
-        script: input.text().into(),
+        script: input.text.as_str().into(),
         is_saved: false,
     })
 }
 
 /// The script that a picture stores, and after it, as a comment, the command that draws the picture again.
 pub fn recall(picture: &Path) -> Result<String> {
-    let file = File::open(picture).map_err(|cause| Error::file("read", picture, &cause))?;
-    let bytes = encoding::read_bytes(file, picture, Limits::default().memory / 2)?;
+    let bytes = encoding::read_file(picture, Limits::default().memory / 2)?;
     let facts =
         if bytes.starts_with(b"\x89PNG") { facts_of_png(&bytes) } else { facts_of_svg(bytes, picture) };
     let damaged = |cause: String| {

@@ -6,7 +6,7 @@ use std::path::Path;
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, FromArgMatches};
 
-use super::args::{Cli, Run};
+use super::args::{Cli, RunArgs};
 use super::docs;
 use super::raw_args::{self, Flag};
 use crate::error::{Error, Result, nearest};
@@ -69,7 +69,7 @@ fn arguments() -> Vec<OsString> {
 }
 
 /// Explains an input that is not there, or a second word where there should be one.
-pub fn check_input(args: &Run) -> Result<()> {
+pub fn check_input(args: &RunArgs) -> Result<()> {
     let Some(input) = args.input.as_deref() else { return Ok(()) };
     if args.extra.is_empty() && (input == Path::new("-") || input.exists()) {
         return Ok(());

@@ -1,19 +1,17 @@
-//! Reading the values of options.
+//! Reading the values of the flags that only the command has.
 
 use std::ops::RangeInclusive;
 
 use crate::export::Format;
 use crate::export::movie::Movie;
-use crate::layout::{Hatch, Length, Plotting, numbers, split_unit};
-use crate::scene::Degrees;
+use crate::options::values::{Parsed, range};
+use crate::options::{numbers, split_unit};
 
 #[derive(Clone, Copy)]
 pub enum Seed {
     Fixed(u64),
     Random,
 }
-
-pub type Parsed<T> = Result<T, String>;
 
 pub fn format(text: &str) -> Parsed<(Format, Option<Movie>)> {
     let movie = Movie::named(text);
@@ -45,13 +43,6 @@ pub fn assignment(text: &str) -> Parsed<(String, String)> {
         .ok_or("expected NAME=VALUE, such as depth=9".to_owned())
 }
 
-pub fn positive(text: &str) -> Parsed<f64> {
-    numbers(text)
-        .map(|[number]| number)
-        .filter(|number| *number > 0.0 && *number <= 1e9)
-        .ok_or("expected a number above 0".to_owned())
-}
-
 pub fn count(text: &str) -> Parsed<u64> {
     let number = numbers(&text.replace(['_', ','], ""))
         .map(|[number]| number)
@@ -69,35 +60,4 @@ pub fn memory(text: &str) -> Parsed<u64> {
         .filter(|bytes| *bytes >= f64::from(1 << 20))
         .map(|bytes| bytes as u64)
         .ok_or("expected a size of 1M or more, such as 500M or 8G".to_owned())
-}
-
-pub fn millimetres(text: &str) -> Parsed<Length> {
-    Length::parse(text, Some(Length::MM))
-}
-
-pub fn pen_width(text: &str) -> Parsed<Length> {
-    Some(millimetres(text)?).filter(|width| width.0 > 0.0).ok_or("a pen needs a width above 0".to_owned())
-}
-
-pub fn unit(text: &str) -> Parsed<Length> {
-    Some(millimetres(text)?).filter(|unit| unit.0 > 1e-150).ok_or("a unit needs a length above 0".to_owned())
-}
-
-pub fn hatch(text: &str) -> Parsed<Hatch> {
-    let (spacing, angle) =
-        text.split_once(',').map_or((text, None), |(spacing, angle)| (spacing, Some(angle)));
-    let angle = angle.map_or(Some(Plotting::default().hatch.angle), |angle| {
-        numbers(angle).map(|[degrees]| Degrees(degrees))
-    });
-    let spacing = Some(millimetres(spacing)?).filter(|spacing| spacing.millimetres() >= 0.00999);
-    let (spacing, angle) = spacing
-        .zip(angle)
-        .ok_or("expected a spacing of 0.01mm or more and perhaps an angle, such as 0.8mm,30")?;
-    Ok(Hatch { spacing, angle })
-}
-
-/// Both ends are in it.
-pub fn range(text: &str) -> Option<RangeInclusive<u64>> {
-    let (first, last) = text.split_once("..")?;
-    Some(first.trim().parse().ok()?..=last.trim().parse().ok()?).filter(|range| !range.is_empty())
 }

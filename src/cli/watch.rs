@@ -6,15 +6,15 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, SystemTime};
 
-use super::args::Watch;
+use super::args::WatchArgs;
 use super::live::{Controls, LivePage};
 use super::raw_args::{self, Flag};
 use super::report::{self, Reporter};
 use crate::animation::FrameTiming;
 use crate::error::{ErrorKind, Result};
-use crate::host::{FractintSelection, Input, RunConfig, on_large_stack};
+use crate::host::{self, Console, FractintSelection, Input, RunConfig, RunOutput, on_large_stack};
 use crate::limits::{Budget, catch_panic, locked, panic_error};
-use crate::preview::Run;
+use crate::preview::Preview;
 
 /// Files are polled by name, which works alike for every editor and file system. Of 20 saves by
 /// renaming, notify 9 saw 1 when it watched the file and 19 when it polled, and it cannot watch a file
@@ -25,7 +25,7 @@ const POLL: Duration = Duration::from_millis(12);
 type FileVersion = Option<(SystemTime, u64, u64)>;
 type FileVersions = Arc<Mutex<BTreeMap<PathBuf, FileVersion>>>;
 
-fn stamp(path: &Path) -> FileVersion {
+fn version_of(path: &Path) -> FileVersion {
     let metadata = path.metadata().ok()?;
     #[cfg(unix)]
     let identity = std::os::unix::fs::MetadataExt::ino(&metadata);
@@ -34,34 +34,31 @@ fn stamp(path: &Path) -> FileVersion {
     Some((metadata.modified().ok()?, metadata.len(), identity))
 }
 
-pub fn watch(args: &Watch, flags: &[Flag]) -> Result<()> {
-    let (config, limits, reporter) = (args.shared.config()?, args.shared.limits(), args.shared.reporter());
+pub fn watch(args: &WatchArgs, flags: &[Flag]) -> Result<()> {
+    let (config, limits, reporter) = (args.common.config()?, args.common.limits(), args.common.reporter());
     if args.input == Path::new("-") {
         return Err(crate::Error::usage("watch needs a file, since standard input cannot be saved again"));
     }
-    Input::read(&args.input, &args.fractint.selection(), &Budget::unwatched(limits))?;
+    Input::read(&args.input, args.fractint.selection(), &Budget::unwatched(limits))?;
     let controls = Controls { seed: config.seed, overrides: config.overrides.clone() };
     let title = args.input.file_name().unwrap_or_default().to_string_lossy().into_owned();
-    let stage = LivePage::open(
-        title,
-        Some((controls, command(&args.input, flags))),
-        config.options.clone(),
-        limits,
-        &args.serving,
-    )?;
+    let controlled = Some((controls, command(&args.input, flags)));
+    let page = LivePage::open(title, controlled, config.settings.clone(), limits, &args.server)?;
     // The page has nothing to save, so an interrupt may end the process wherever it is.
     let _ = ctrlc::set_handler(|| std::process::exit(130));
     loop {
-        let (budget, controls, stamps) = (Budget::start(limits), stage.controls(), FileVersions::default());
-        let watched = stamps.clone();
-        let note = move |path: &Path| locked(&watched).extend([(path.to_owned(), stamp(path))]);
+        let (budget, controls, versions) = (Budget::start(limits), page.controls(), FileVersions::default());
+        let watched = versions.clone();
+        let note = move |path: &Path| locked(&watched).extend([(path.to_owned(), version_of(path))]);
         note(&args.input);
         // A slip in a -D is an error at first. Later it is an edit that has removed the parameter.
         let overrides = config
             .overrides
             .iter()
-            .filter(|typed| stage.preview().is_err() && controls.overrides.contains(typed));
+            .filter(|typed| page.preview().is_err() && controls.overrides.contains(typed));
+        let (console_page, number) = (page.clone(), page.begin());
         let config = RunConfig {
+            console: Console::new(move || PageConsole(console_page.clone(), number)),
             seed: controls.seed,
             overrides: overrides.cloned().collect(),
             ui_overrides: controls.overrides.clone(),
@@ -72,14 +69,15 @@ pub fn watch(args: &Watch, flags: &[Flag]) -> Result<()> {
             path: args.input.clone(),
             fractint: args.fractint.selection(),
             timing: args.timing.timing(),
-            stage: stage.clone(),
-            number: stage.begin(),
+            page: page.clone(),
+            number,
             budget: budget.clone(),
             reporter,
         };
         std::thread::spawn(move || on_large_stack(|| run.perform(config)));
-        let current = || locked(&stamps).iter().map(|(path, old)| (stamp(path), *old)).collect::<Vec<_>>();
-        while stage.controls() == controls && current().iter().all(|(new, old)| new == old) {
+        let current =
+            || locked(&versions).iter().map(|(path, old)| (version_of(path), *old)).collect::<Vec<_>>();
+        while page.controls() == controls && current().iter().all(|(new, old)| new == old) {
             std::thread::sleep(POLL);
         }
         budget.interrupt();
@@ -103,7 +101,7 @@ struct WatchedRun {
     path: PathBuf,
     fractint: FractintSelection,
     timing: FrameTiming,
-    stage: Arc<LivePage>,
+    page: Arc<LivePage>,
     number: u64,
     budget: Budget,
     reporter: Reporter,
@@ -111,21 +109,20 @@ struct WatchedRun {
 
 impl WatchedRun {
     fn perform(self, config: RunConfig) {
-        let produce = || {
-            let console = Box::new(PageConsole(self.stage.clone(), self.number));
-            let input = Input::read(&self.path, &self.fractint, &self.budget)?;
-            Ok(Run::perform(&input, config, self.timing, console, &self.budget))
+        let start = || {
+            Ok(host::run(&Input::read(&self.path, self.fractint, &self.budget)?, config, &[], &self.budget))
         };
-        let run = catch_panic(produce).unwrap_or_else(|panic| Err(panic_error(&panic)));
-        let run = run.unwrap_or_else(|error| Run::of(Err(error)));
-        if run.preview.as_ref().is_err_and(|error| error.kind() == ErrorKind::Interrupted) {
+        let run = catch_panic(start).unwrap_or_else(|panic| Err(panic_error(&panic)));
+        let run = run.unwrap_or_else(|error| RunOutput::of(Err(error)));
+        let preview = Preview::new(&run, self.page.settings.clone(), self.timing);
+        if preview.as_ref().is_err_and(|error| error.kind() == ErrorKind::Interrupted) {
             return;
         }
         run.saved.iter().for_each(|saved| self.reporter.saved(saved));
-        if let Err(error) = &run.preview {
+        if let Err(error) = &preview {
             report::failure(error);
         }
-        self.stage.finish(self.number, run);
+        self.page.finish(self.number, &run, preview);
     }
 }
 

@@ -1,11 +1,10 @@
-//! Files are written whole or not at all. A draft has no name until it is complete, so however the
+//! Files are written whole or not at all. An [`AtomicFile`] has no name until it is complete, so however the
 //! process ends, it leaves nothing behind.
 
 use std::fs::{File, Permissions};
 use std::io::{BufWriter, ErrorKind, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use super::ExportReport;
 use crate::encoding::folder_of;
 use crate::error::{Error, Result};
 
@@ -43,12 +42,9 @@ impl AtomicFile {
         })
     }
 
-    pub fn write(
-        &mut self,
-        fill: impl FnOnce(&mut dyn Write) -> Result<ExportReport>,
-    ) -> Result<ExportReport> {
+    pub fn write<T>(&mut self, fill: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
         let mut out = BufWriter::with_capacity(1 << 16, &self.file);
-        let written = fill(&mut out).and_then(|report| Ok(out.flush().map(|()| report)?));
+        let written = fill(&mut out).and_then(|value| Ok(out.flush().map(|()| value)?));
         written.map_err(|error| {
             error.reworded(|message| message.replace("the output", &self.name.to_string_lossy()))
         })
@@ -65,7 +61,7 @@ impl AtomicFile {
         self.replace_target().map_err(|cause| Error::file("write", &self.name, &cause))
     }
 
-    /// Only a rename replaces a file in one step, so for a moment the draft needs a name of its own.
+    /// Only a rename replaces a file in one step, so for a moment the file needs a name of its own.
     fn replace_target(&self) -> std::io::Result<()> {
         let (mut names, folder, mut file) = (tempfile::Builder::new(), folder_of(&self.target), &self.file);
         let names = names.prefix(".frond-");

@@ -10,7 +10,8 @@ use rustc_hash::FxHashMap;
 use super::svg::decimal;
 use crate::error::Result;
 use crate::geometry::{ContourList, Tolerance, closed, is_closed};
-use crate::layout::{Layout, Length, Mark, Medium, Page, Shape};
+use crate::layout::{Layout, Mark, Medium, Page, Shape};
+use crate::options::Length;
 use crate::scene::{Color, Layer, Role};
 
 /// AutoCAD's first colours, from number 1. Number 7 is black on paper and white on a dark screen.

@@ -1,17 +1,17 @@
 //! One scene on its way to one format.
 
 use std::io::Write;
+use std::ops::Range;
 
 use glam::DVec2;
 
-use super::movie::RgbaImage;
-use super::{Format, dxf, gcode, glb, hpgl, json, obj, pdf, ply, png, stl, svg};
+use super::{Format, RgbaImage, dxf, gcode, glb, hpgl, json, obj, pdf, ply, png, stl, svg};
 use crate::error::{Result, Warnings};
 use crate::gcode_profile::GcodeProfile;
-use crate::layout::{Layout, Options, Page};
+use crate::layout::{Layout, Page, RenderSettings};
 use crate::limits::Budget;
 use crate::plot::{self, Pen, Plot};
-use crate::scene::{Bounds, Look, Scene, ViewSettings};
+use crate::scene::{Bounds, Look, Scene};
 
 /// What an export has to tell.
 #[derive(Clone, Default)]
@@ -25,50 +25,54 @@ pub struct ExportReport {
 pub struct Job<'a> {
     layout: Layout<'a>,
     format: Format,
-    options: Options,
+    settings: RenderSettings,
     plot: Option<Plot>,
     warnings: Warnings,
 }
 
 impl Format {
     /// The page on which a scene is written.
-    pub(crate) fn page(self, scene: &Scene, options: &Options) -> Result<Page> {
-        Ok(self.at_resolution(Page::fit(scene, &self.adapted(scene, options))?, options))
+    pub(crate) fn page(self, scene: &Scene, settings: &RenderSettings) -> Result<Page> {
+        Ok(self.at_resolution(Page::fit(scene, &self.adapted(scene, settings))?, settings))
     }
 
-    fn adapted(self, scene: &Scene, options: &Options) -> Options {
-        let (plot, view_settings) = (self.is_plot(options), options.view_settings.or(scene.view_settings));
-        // Only a picture has a use for shades.
-        let is_shaded = Self::PICTURES.contains(&self) && !plot;
-        let look =
-            view_settings.look.map(|look| if look == Look::Lit && !is_shaded { Look::Flat } else { look });
-        let camera =
-            if look == view_settings.look { view_settings.camera } else { Some(view_settings.camera()) };
-        Options { plot, view_settings: ViewSettings { look, camera, ..view_settings }, ..options.clone() }
-            .on_paper(scene, self == Self::Dxf)
+    /// The settings as far as this format can follow them, and with what it needs besides.
+    fn adapted(self, scene: &Scene, settings: &RenderSettings) -> RenderSettings {
+        let mut adapted = settings.with_options(|options| {
+            options.plot = self.is_plot(options);
+            let view = options.view_settings(scene);
+            // Only a picture has a use for shades. The camera stays, though its default depends on the look.
+            if view.look() == Look::Lit && (options.plot || !Self::PICTURES.contains(&self)) {
+                (options.look, options.camera) = (Some(Look::Flat), Some(view.camera()));
+            }
+        });
+        adapted.choose_paper(scene, self == Self::Dxf);
+        adapted
     }
 
-    fn at_resolution(self, page: Page, options: &Options) -> Page {
-        let density = page.density.filter(|_| self == Self::Png);
-        density.map(|density| page.magnified(options.dpi.unwrap_or(png::PAPER_DPI) / density)).unwrap_or(page)
+    fn at_resolution(self, page: Page, settings: &RenderSettings) -> Page {
+        match page.density {
+            Some(density) if self == Self::Png => {
+                page.magnified(settings.options.dpi.unwrap_or(png::PAPER_DPI) / density)
+            }
+            _ => page,
+        }
     }
 }
 
 impl<'a> Job<'a> {
-    /// The least size in a PNG that cannot take stamps.
-    const LEAST_IN_DEPTH: f64 = 0.25;
+    /// The default `--min-size`, in pixels, of a flat-look PNG in 3D, where impostors cannot be used.
+    const MIN_SIZE_IN_3D: f64 = 0.25;
 
-    pub fn new(scene: &Scene, format: Format, options: &Options, budget: &'a Budget) -> Result<Self> {
-        let is_plot = format.is_plot(options);
-        let options = format.adapted(scene, options);
-        let mut layout = Layout::new(scene, &options, budget)?;
-        let look = options.view_settings.look();
-        let is_traced = format == Format::Png && look == Look::Lit;
-        if format == Format::Png && !is_plot && look == Look::Flat {
+    pub fn new(scene: &Scene, format: Format, settings: &RenderSettings, budget: &'a Budget) -> Result<Self> {
+        let settings = format.adapted(scene, settings);
+        let (options, look) = (&settings.options, settings.options.view_settings(scene).look());
+        let mut layout = Layout::new(scene, &settings, budget)?;
+        if format == Format::Png && !options.plot && look == Look::Flat {
             let is_large =
                 scene.root().summary.weight > png::LARGE_SCENE.min(budget.limits().segments.into());
             if !layout.is_flat() {
-                layout.min_size = options.min_size.unwrap_or(Self::LEAST_IN_DEPTH);
+                layout.min_size = options.min_size.unwrap_or(Self::MIN_SIZE_IN_3D);
             } else if is_large && options.min_size != Some(0.0) {
                 layout = layout.with_impostors();
             }
@@ -77,53 +81,70 @@ impl<'a> Job<'a> {
             // Data formats keep what lies outside the canvas.
             layout.page.window = layout.page.window.inflate(f64::INFINITY);
         }
-        if !is_traced {
+        let is_ray_traced = format == Format::Png && look == Look::Lit;
+        if !is_ray_traced {
             layout.check_count()?;
         }
-        let overflow = layout.overflow().filter(|_| format.has_page());
-        if look == Look::PageStyle && format.has_page() {
-            layout = layout.hidden_line_marks()?;
+        let (mut warnings, mut blank) = (Warnings::default(), None);
+        if format.has_page() {
+            let overflow = layout.overflow();
+            if look == Look::PageStyle {
+                layout = layout.hidden_line_marks()?;
+            }
+            if look != Look::Lit {
+                blank = layout.blank_warning(options.plot || format == Format::Dxf)?;
+            }
+            blank.clone().into_iter().chain(overflow).for_each(|warning| warnings.push(warning));
         }
-        let may_be_blank = format.has_page() && look != Look::Lit;
-        let blank = if may_be_blank { layout.blank_warning(is_plot || format == Format::Dxf)? } else { None };
-        let is_blank = blank.is_some() || layout.scene.is_empty();
-        let (mut warnings, mut needless) = <(Warnings, Warnings)>::default();
-        blank.into_iter().chain(overflow).for_each(|warning| warnings.push(warning));
         // A blank picture has a warning of its own, to which those about its plot would add nothing.
-        let of_plot = if is_blank { &mut needless } else { &mut warnings };
+        let is_blank = blank.is_some() || layout.scene.is_empty();
+        let of_plot = if is_blank { &mut Warnings::default() } else { &mut warnings };
         let with_notes = !Format::PLOTS.contains(&format);
-        let plot = is_plot.then(|| plot::plot(&layout, options.plotting, with_notes, of_plot)).transpose()?;
-        Ok(Self { layout, format, options, plot, warnings })
+        let plot = options.plot.then(|| plot::plot(&layout, options, with_notes, of_plot)).transpose()?;
+        Ok(Self { layout, format, settings, plot, warnings })
     }
 
-    pub fn pens(&self) -> Vec<&Pen> {
-        self.plot.iter().flat_map(|plot| &plot.pens).collect()
+    /// Empty unless the job is a plot.
+    pub fn pens(&self) -> &[Pen] {
+        self.plot.as_ref().map_or(&[], |plot| &plot.pens)
+    }
+
+    pub fn all_pens(&self) -> Range<usize> {
+        0..self.pens().len()
     }
 
     pub fn write(&self, out: &mut dyn Write) -> Result<ExportReport> {
-        self.write_pens(&self.pens(), out)
+        self.write_pens(self.all_pens(), out)
+    }
+
+    pub fn bytes(&self) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.write(&mut bytes).map(|_| bytes)
     }
 
     /// The pixels of a job for a PNG.
     pub fn raster(&self) -> Result<(RgbaImage, ExportReport)> {
-        let (layout, report) = self.prepared(&self.pens());
+        let (layout, report) = self.prepared(self.all_pens());
         Ok((png::raster(&layout)?, report))
     }
 
-    /// A plot as a scene of its own: a white sheet, on which the lines are as wide as the pen.
-    pub fn sheet(&self) -> (Scene, ExportReport) {
-        let (page, pens) = (&self.layout.page, self.pens());
-        let mut scene = plot::strokes(&pens, Some(page.hairline));
+    /// A plot as a scene of its own: white paper, on which the lines are as wide as the pen.
+    pub fn plot_preview(&self) -> (Scene, ExportReport) {
+        let page = &self.layout.page;
+        let mut scene = plot::strokes(self.pens(), Some(page.hairline));
         scene.canvas = Some(Bounds::flat(DVec2::new(0.0, -page.size.y), DVec2::new(page.size.x, 0.0)));
-        (scene, self.prepared(&pens).1)
+        (scene, self.prepared(self.all_pens()).1)
     }
 
-    /// What there is to say of a whole plot goes with its last pen.
-    fn prepared(&self, pens: &[&Pen]) -> (Layout<'a>, ExportReport) {
-        let (format, options) = (self.format, &self.options);
-        let is_drawn = self.plot.is_some() && !Format::PLOTS.contains(&format);
-        let mut layout = if is_drawn { plot::drawn(&self.layout, pens) } else { self.layout.clone() };
-        layout.page = format.at_resolution(layout.page, options);
+    fn prepared(&self, pens: Range<usize>) -> (Layout<'a>, ExportReport) {
+        let (format, has_last_pen) = (self.format, pens.end == self.pens().len());
+        let is_picture_of_plot = self.plot.is_some() && !Format::PLOTS.contains(&format);
+        let mut layout = if is_picture_of_plot {
+            plot::drawn(&self.layout, &self.pens()[pens])
+        } else {
+            self.layout.clone()
+        };
+        layout.page = format.at_resolution(layout.page, &self.settings);
         let size = layout.page.size;
         let is_physical =
             !Format::PICTURES.contains(&format) || (layout.page.density.is_some() && format != Format::Png);
@@ -132,31 +153,31 @@ impl<'a> Job<'a> {
             false => format!("{} × {} px", size.x, size.y),
         });
         let mut report = ExportReport { size, ..ExportReport::default() };
-        if pens.last().map(|&pen| std::ptr::from_ref(pen)) == self.pens().pop().map(std::ptr::from_ref) {
-            (report.plot, report.warnings) =
-                (self.plot.as_ref().map(|plot| plot.summary), self.warnings.clone());
+        // When each pen has a file, what concerns the whole plot is said once, with the last.
+        if has_last_pen {
+            report.plot = self.plot.as_ref().map(|plot| plot.summary);
+            report.warnings = self.warnings.clone();
         }
         (layout, report)
     }
 
-    /// Of a plot, writes only these pens.
-    pub fn write_pens(&self, pens: &[&Pen], out: &mut dyn Write) -> Result<ExportReport> {
-        let ((layout, mut report), format, options) = (self.prepared(pens), self.format, &self.options);
-        match format {
-            Format::Svg => svg::write(&layout, options, out, &mut report.warnings)?,
-            Format::Png => png::write(&layout, options, out)?,
-            Format::Json => json::write(&layout, options, out)?,
+    /// Of a plot, writes only the pens with these indices.
+    pub fn write_pens(&self, pens: Range<usize>, out: &mut dyn Write) -> Result<ExportReport> {
+        let (layout, mut report) = self.prepared(pens.clone());
+        let (pens, settings) = (&self.pens()[pens], &self.settings);
+        match self.format {
+            Format::Svg => svg::write(&layout, settings, out, &mut report.warnings)?,
+            Format::Png => png::write(&layout, settings, out)?,
+            Format::Json => json::write(&layout, &settings.options, out)?,
             Format::Pdf => pdf::write(&layout, out)?,
             Format::Obj => obj::write(&layout, out)?,
             Format::Glb => glb::write(&layout, out)?,
             Format::Ply => ply::write(&layout, out)?,
             Format::Stl => stl::write(&layout, out)?,
-            Format::Gcode => gcode::write(
-                &layout,
-                pens,
-                options.machine.as_deref().unwrap_or(&GcodeProfile::usual()?),
-                out,
-            )?,
+            Format::Gcode => {
+                let default = GcodeProfile::usual()?;
+                gcode::write(&layout, pens, settings.gcode_profile.as_deref().unwrap_or(&default), out)?
+            }
             Format::Hpgl => hpgl::write(&layout, pens, out)?,
             Format::Dxf => dxf::write(&layout, out)?,
         }

@@ -10,7 +10,8 @@ use serde_json::json;
 use crate::error::Result;
 use crate::geometry::{Cap, ContourList, Contours, Join, StrokeStyle, Tolerance, closed};
 use crate::import::{FORMAT, VERSION};
-use crate::layout::{Layout, Options};
+use crate::layout::Layout;
+use crate::options::Options;
 use crate::scene::{AzimuthElevation, Bounds, Figure, Fov, Look, ResolvedStyle, Role, ViewSettings};
 
 pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write) -> Result<()> {

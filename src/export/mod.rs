@@ -1,4 +1,4 @@
-//! Writes scenes out, one file a format.
+//! Writes scenes out, with one module for each format.
 
 mod atomic_file;
 mod batch;
@@ -22,10 +22,12 @@ use std::path::Path;
 
 pub use atomic_file::AtomicFile;
 pub use job::{ExportReport, Job};
+pub use png::RgbaImage;
 
 use crate::error::{Error, Result, nearest};
-use crate::layout::Options;
+use crate::layout::RenderSettings;
 use crate::limits::{Budget, Limits};
+use crate::options::Options;
 use crate::scene::Scene;
 
 /// A kind of output.
@@ -57,6 +59,7 @@ pub enum Format {
 }
 
 impl Format {
+    /// In the order of the variants.
     const NAMES: [(&str, Self); 11] = [
         ("svg", Self::Svg),
         ("png", Self::Png),
@@ -88,16 +91,11 @@ impl Format {
         let known = Self::NAMES.map(|(name, _)| name);
         let found = Self::NAMES.iter().find(|(other, _)| other.eq_ignore_ascii_case(name));
         found.map(|&(_, format)| format).ok_or_else(|| {
-            let error = Error::usage(format!("{name:?} is not a format that Frond writes"));
-            match nearest(name, known) {
-                Some(near) => error.note(format!("did you mean {near}?")),
-                None => error,
-            }
-            .note(format!("the formats are {}", known.join(", ")))
-            .note(format!(
-                "the command line also writes movies: {}",
-                movie::Movie::ALL.map(movie::Movie::extension).join(", ")
-            ))
+            let movies = movie::Movie::ALL.map(movie::Movie::extension);
+            Error::usage(format!("{name:?} is not a format that Frond writes"))
+                .maybe_note(nearest(name, known).map(|near| format!("did you mean {near}?")))
+                .note(format!("the formats are {}", known.join(", ")))
+                .note(format!("the command line also writes movies: {}", movies.join(", ")))
         })
     }
 
@@ -116,17 +114,16 @@ impl Format {
 impl Scene {
     /// The scene as the contents of a file.
     pub fn export(&self, format: Format, options: &Options) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        Job::new(self, format, options, &Budget::unwatched(Limits::default()))?.write(&mut bytes)?;
-        Ok(bytes)
+        let settings = RenderSettings::new(options.clone())?;
+        Job::new(self, format, &settings, &Budget::unwatched(Limits::default()))?.bytes()
     }
 
     /// Writes the scene, whole or not at all, in the format that the path's extension names.
     pub fn save(&self, path: impl AsRef<Path>, options: &Options) -> Result<()> {
-        let (format, mut draft) = (Format::of(path.as_ref())?, AtomicFile::new(path.as_ref())?);
-        draft.write(|out| {
-            Job::new(self, format, options, &Budget::unwatched(Limits::default()))?.write(out)
-        })?;
-        draft.publish()
+        let (format, mut file) = (Format::of(path.as_ref())?, AtomicFile::new(path.as_ref())?);
+        let (settings, budget) =
+            (RenderSettings::new(options.clone())?, Budget::unwatched(Limits::default()));
+        file.write(|out| Job::new(self, format, &settings, &budget)?.write(out))?;
+        file.publish()
     }
 }

@@ -13,7 +13,8 @@ use pdf_writer::{Content, Filter, Finish, Name, Pdf, Ref, TextStr};
 use super::batch::rounded_width;
 use crate::error::Result;
 use crate::geometry::{Cap, Contours, Join, Rect, is_closed};
-use crate::layout::{Image, Layout, Length, Mark, PageStyle, Shape};
+use crate::layout::{Image, Layout, Mark, PageStyle, Shape};
+use crate::options::Length;
 use crate::scene::Color;
 
 const POINTS_PER_PIXEL: f64 = 72.0 / Length::INCH;

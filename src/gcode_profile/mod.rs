@@ -48,10 +48,9 @@ impl GcodeProfile {
                 .maybe_note(near)
                 .note("--machine takes z-axis, servo, laser, or a .toml file"));
         }
-        Self::read(
-            &encoding::read_file(name, LARGEST_SCRIPT, &mut Warnings::default())?,
-            &name.to_string_lossy(),
-        )
+        let text =
+            encoding::decode(encoding::read_file(name, LARGEST_SCRIPT)?, name, &mut Warnings::default())?;
+        Self::read(&text, &name.to_string_lossy())
     }
 
     pub fn usual() -> Result<Self> {

@@ -4,16 +4,17 @@ use std::path::Path;
 use std::rc::Rc;
 use std::time::Duration;
 
-use super::prepass::perform;
+use super::config::RunConfig;
+use super::input::Input;
 use super::registered::{Callback, Value};
-use super::session::{RunConfig, Session};
-use crate::encoding::{self, LARGEST_SCRIPT, folder_of};
+use super::runner;
+use crate::encoding::{self, LARGEST_SCRIPT};
 use crate::error::Result;
-use crate::layout::Options;
+use crate::layout::RenderSettings;
 use crate::limits::{Budget, Limits};
+use crate::options::Options;
 use crate::scene::Scene;
 use crate::scheme::vm::on_large_stack;
-use crate::source::Source;
 
 /// Runs scripts. Every run starts afresh, with its own turtle and its own definitions.
 ///
@@ -22,6 +23,7 @@ use crate::source::Source;
 #[derive(Clone, Default)]
 pub struct Host {
     config: RunConfig,
+    options: Options,
     limits: Limits,
     functions: Vec<Callback>,
 }
@@ -47,7 +49,7 @@ impl Host {
     /// Says how the scene will be exported, so that `define-fractal` draws the detail that will show.
     /// `save-scene` uses these options too.
     pub fn options(mut self, options: Options) -> Self {
-        self.config.options = options;
+        self.options = options;
         self
     }
 
@@ -83,26 +85,17 @@ impl Host {
     /// Runs the script in a file. What it prints goes to standard output.
     pub fn run_file(&self, path: impl AsRef<Path>) -> Result<Scene> {
         let path = path.as_ref();
-        let source = Source::new(
-            path.to_string_lossy(),
-            encoding::read_file(path, LARGEST_SCRIPT, &mut Default::default())?,
-            folder_of(path),
-        );
-        self.run(&source, RunConfig { script: Some(path.to_owned()), ..self.config.clone() })
+        self.run(&Input::script_file(path, encoding::read_file(path, LARGEST_SCRIPT)?)?)
     }
 
     /// Runs a script given as text, as if it were a file in the current folder.
     pub fn run_str(&self, script: &str) -> Result<Scene> {
-        self.run(&Source::new("<script>", encoding::normalized(script.to_owned()), "."), self.config.clone())
+        self.run(&Input::script("<script>", encoding::normalized(script.to_owned())))
     }
 
-    fn run(&self, source: &Rc<Source>, config: RunConfig) -> Result<Scene> {
-        on_large_stack(|| {
-            let register = |session: &mut Session| {
-                self.functions.iter().try_for_each(|callback| session.register(callback.clone()))
-            };
-            perform(&config, source, Box::new(std::io::stdout()), &Budget::start(self.limits), register)?
-                .scene
-        })
+    fn run(&self, input: &Input) -> Result<Scene> {
+        let config =
+            RunConfig { settings: RenderSettings::new(self.options.clone())?, ..self.config.clone() };
+        on_large_stack(|| runner::run(input, config, &self.functions, &Budget::start(self.limits)).scene)
     }
 }

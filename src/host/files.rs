@@ -94,6 +94,32 @@ impl FolderRules {
         self.contents.borrow_mut().extend(self.on_read.is_some().then(|| (real, bytes[..].into())));
         Ok((shown, bytes))
     }
+
+    /// Lets the script read these bytes as if they had been written there.
+    pub fn pretend(&self, path: &Path, bytes: Vec<u8>) {
+        self.pretended.borrow_mut().insert(resolved(path), bytes.into());
+    }
+
+    pub fn allow_writing(&self, path: &Path) -> Result<()> {
+        let real = resolved(path);
+        if !self.current.as_ref().is_some_and(|folder| real.starts_with(folder)) {
+            return Err(Error::input(format!(
+                "a script may not write {}, which is outside the current folder",
+                path.display()
+            )));
+        }
+        // A link could lead a picture's name to a file of another kind.
+        if real.extension().map(|extension| extension.to_ascii_lowercase())
+            != path.extension().map(|extension| extension.to_ascii_lowercase())
+        {
+            return Err(Error::input(format!(
+                "a script may not write {}, which is a link to another kind of file",
+                path.display()
+            )));
+        }
+        self.outputs.borrow_mut().push(real);
+        protect(&self.inputs.borrow(), path)
+    }
 }
 
 impl Files for FolderRules {
@@ -117,31 +143,6 @@ impl Files for FolderRules {
         let (shown, bytes) = self.open(name, beside)?;
         let text = encoding::decode(bytes, &shown, warnings)?;
         Ok(Source::new(shown.to_string_lossy(), text, folder_of(&shown)))
-    }
-
-    fn pretend(&self, path: &Path, bytes: Vec<u8>) {
-        self.pretended.borrow_mut().insert(resolved(path), bytes.into());
-    }
-
-    fn allow_writing(&self, path: &Path) -> Result<()> {
-        let real = resolved(path);
-        if !self.current.as_ref().is_some_and(|folder| real.starts_with(folder)) {
-            return Err(Error::input(format!(
-                "a script may not write {}, which is outside the current folder",
-                path.display()
-            )));
-        }
-        // A link could lead a picture's name to a file of another kind.
-        if real.extension().map(|extension| extension.to_ascii_lowercase())
-            != path.extension().map(|extension| extension.to_ascii_lowercase())
-        {
-            return Err(Error::input(format!(
-                "a script may not write {}, which is a link to another kind of file",
-                path.display()
-            )));
-        }
-        self.outputs.borrow_mut().push(real);
-        protect(&self.inputs.borrow(), path)
     }
 }
 

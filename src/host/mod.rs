@@ -1,19 +1,24 @@
-//! Frond as a whole: the Scheme and the vocabulary set up together, under the folder rules.
+//! Running scripts: the Scheme and the built-ins set up together, under the folder rules.
 
 mod advice;
 pub mod catalog;
+mod config;
 mod embed;
+mod exporter;
 mod files;
 mod input;
+mod output;
 mod prepass;
 mod registered;
-mod series;
+mod runner;
 mod session;
 
 pub use crate::scheme::vm::on_large_stack;
+pub use config::{Console, RunConfig};
 pub use embed::Host;
 pub use files::protect;
-pub use input::{FractintSelection, Input, Kind, Redraw, RunOutput};
+pub use input::{FractintSelection, Input, InputKind};
+pub use output::{RunOutput, Saved};
 pub use registered::Value;
-pub use series::map_in_order;
-pub use session::{RunConfig, Session};
+pub use runner::{FrameRequest, Purpose, run};
+pub use session::Session;

@@ -1,76 +1,108 @@
-//! Runs a script, and if it has fractals runs it again, now that the size of its picture is known.
-//!
-//! What the script prints appears once: a rehearsal falls silent at its first fractal, and the final run
-//! speaks from there on.
+//! From what a pre-pass has seen of a script's pictures, to the level of detail that its fractals need.
 
-use std::io::{Write, sink};
-use std::rc::Rc;
 use std::sync::Arc;
 
-use super::session::{RunConfig, Session};
-use crate::builtins::{Pass, PrepassResult};
-use crate::error::{ErrorKind, Result};
-use crate::limits::Budget;
-use crate::scene::Scene;
-use crate::source::Source;
-use crate::turtle::LodPolicy;
+use glam::DMat3;
+use rustc_hash::FxHashMap;
 
-/// A session that has run a script.
-pub struct Outcome {
-    pub session: Session,
-    pub scene: Result<Scene>,
-    /// What is needed to draw its fractals again for other options, if it has any.
-    pub prepass: Option<Arc<PrepassResult>>,
+use crate::error::Result;
+use crate::export::Format;
+use crate::geometry::Rect;
+use crate::layout::{Page, RenderSettings};
+use crate::options::Options;
+use crate::scene::{Look, Scene};
+use crate::turtle::{LodPolicy, LodThresholds, PrepassStats};
+
+/// A fractal ends at marks of this many pixels, unless `--min-size` is given.
+const MIN_MARK_SIZE: f64 = 0.25;
+
+/// A drawing that cannot be culled to the view gets the detail for at most this magnification, since all that lies
+/// outside the view gets it too.
+const MOST_ZOOM_WITHOUT_CULLING: f64 = 3.0;
+
+/// A scene that is written.
+struct OutputScene {
+    scene: Scene,
+    /// `None` if it is the script's result, which goes to the run's own outputs.
+    format: Option<Format>,
+    /// The serial number of each drawing with fractals that appears in it, and its scale there.
+    drawings: Vec<(u64, f64)>,
 }
 
-/// `prepare` is done to each session before the script runs.
-pub fn perform(
-    config: &RunConfig,
-    source: &Rc<Source>,
-    console: Box<dyn Write>,
-    budget: &Budget,
-    prepare: impl Fn(&mut Session) -> Result<()>,
-) -> Result<Outcome> {
-    let run = |console, pass: Pass, prepass: Option<Arc<PrepassResult>>| -> Result<Outcome> {
-        let mut session = Session::start(config.clone(), console, budget)?;
-        prepare(&mut session)?;
-        session.begin_run(pass, prepass.as_deref(), &config.formats)?;
-        let scene = session.run_script(source);
-        let prepass = prepass.or_else(|| session.world().prepass(scene.as_ref().ok()).map(Arc::new));
-        Ok(Outcome { session, scene, prepass })
-    };
-    let mut outcome = run(console, Pass::Rough, None)?;
-    let Some(rough) = outcome.prepass.clone() else { return Ok(outcome) };
-    let is_cut_short = |outcome: &Outcome| {
-        budget.is_stopped() || outcome.scene.as_ref().is_err_and(|error| error.kind() != ErrorKind::Input)
-    };
-    let console = outcome.session.take_console();
-    // The script may need more detail than that to draw at all, or to get by without a mistake.
-    if !rough.has_pictures() && !is_cut_short(&outcome) {
-        outcome = run(Box::new(sink()), Pass::Fine, None)?;
-    }
-    // A true mistake is made once more, so that what the script prints on the way to it is seen.
-    if !is_cut_short(&outcome) {
-        let prepass = outcome.prepass.take().unwrap_or(rough);
-        drop(outcome);
-        outcome = run(console, Pass::Final, Some(prepass))?;
-    }
-    let scene = outcome.scene.map_err(|error| {
-        let is_exhausted = error.exceeded().is_some();
-        error.maybe_note(is_exhausted.then(|| LodPolicy::WAY_TO_END.to_owned()))
-    });
-    Ok(Outcome { scene, ..outcome })
+pub struct PrepassResult {
+    pictures: Vec<OutputScene>,
+    stats: PrepassStats,
 }
 
-/// The scene for other options than it was performed with. Nothing is printed or saved.
-pub fn redraw(
-    config: RunConfig,
-    source: &Rc<Source>,
-    prepass: &PrepassResult,
-    budget: &Budget,
-) -> Result<Scene> {
-    let formats = config.formats.clone();
-    let mut session = Session::start(config, Box::new(sink()), budget)?;
-    session.begin_run(Pass::Redraw, Some(prepass), &formats)?;
-    session.run_script(source)
+/// The level of detail for a picture of which nothing is known yet.
+pub fn unfitted_lod(options: &Options) -> LodPolicy {
+    LodPolicy::running(options.min_size.unwrap_or(MIN_MARK_SIZE) / Page::LONGER_SIDE)
+}
+
+impl PrepassResult {
+    /// `lod` is the turtle's at the end of the pre-pass. One that gave no `result` has shown no pictures.
+    pub fn new(lod: &LodPolicy, saved: Vec<(Scene, Format)>, result: Option<&Scene>) -> Self {
+        let picture = |(scene, format): (Scene, _)| {
+            let scales = scene.root().scales();
+            let scale = |(root, serial): &(_, u64)| Some((*serial, *scales.get(&Arc::as_ptr(root))?));
+            OutputScene { drawings: lod.taken.iter().filter_map(scale).collect(), scene, format }
+        };
+        let mut written = Vec::new();
+        if let Some(result) = result {
+            written.extend(saved.into_iter().map(|(scene, format)| (scene, Some(format))));
+            written.push((result.clone(), None));
+        }
+        written.retain(|(scene, _)| !scene.is_empty() || scene.canvas.is_some());
+        Self { pictures: written.into_iter().map(picture).collect(), stats: lod.facts.clone() }
+    }
+
+    pub fn has_pictures(&self) -> bool {
+        !self.pictures.is_empty()
+    }
+
+    /// The level of detail that the finest of the outputs needs. `formats` are those of the script's result.
+    pub fn lod(&self, settings: &RenderSettings, formats: &[Format]) -> Result<LodPolicy> {
+        let options = &settings.options;
+        if !self.has_pictures() {
+            return Ok(unfitted_lod(options));
+        }
+        let view = self.culling_view(options);
+        let mut thresholds = LodThresholds { least: FxHashMap::default(), least_elsewhere: f64::MAX, view };
+        let without_view = settings.with_options(|options| options.view = None);
+        let formats = if formats.is_empty() { &[Format::Svg] } else { formats };
+        for OutputScene { scene, format, drawings } in &self.pictures {
+            for format in format.as_ref().map_or(formats, std::slice::from_ref) {
+                let pixels = options.min_size.unwrap_or(MIN_MARK_SIZE);
+                let in_world_units = |settings| format.page(scene, settings).map(|page| pixels / page.scale);
+                let culled = in_world_units(settings)?;
+                let unculled = culled.max(in_world_units(&without_view)? / MOST_ZOOM_WITHOUT_CULLING);
+                thresholds.least_elsewhere = thresholds.least_elsewhere.min(unculled);
+                for &(serial, scale) in drawings {
+                    let size = if view.is_some() && self.stats.may_skip(serial) { culled } else { unculled };
+                    let known = thresholds.least.entry(serial).or_insert(f64::MAX);
+                    *known = known.min(size / scale);
+                }
+            }
+        }
+        Ok(unfitted_lod(options).fitted(thresholds, self.stats.clone()))
+    }
+
+    /// The camera, and the part of its view outside which no picture shows anything. `None` if there is no such part.
+    fn culling_view(&self, options: &Options) -> Option<(DMat3, Rect)> {
+        let shared = options.view_settings(&self.pictures.first()?.scene);
+        // Under perspective, or in light, what lies outside the view may still show.
+        if shared.look() == Look::Lit || shared.has_perspective() {
+            return None;
+        }
+        let mut all = Rect::bounding(&[]);
+        for OutputScene { scene, .. } in &self.pictures {
+            if options.view_settings(scene) != shared {
+                return None;
+            }
+            all = all.union(Rect::bounding(&options.fixed_view(scene)?.corners()));
+        }
+        // A line just outside may still show, by its width.
+        let margin = all.size().max_element() / 50.0;
+        Some((shared.camera().axes(), all.inflate(margin)))
+    }
 }

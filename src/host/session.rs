@@ -1,51 +1,35 @@
-//! One interpreter with one turtle: a script's run, or a whole sitting at the prompt.
+//! One interpreter with one turtle: one pass over a script, or all the entries at the prompt.
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::Path;
 use std::rc::Rc;
 
 use super::catalog::DIALECT;
-use super::files::{Contents, FolderRules, OnRead};
+use super::config::RunConfig;
+use super::exporter::ScriptExporter;
+use super::files::{Contents, FolderRules};
+use super::input::Input;
+use super::output::RunOutput;
+use super::prepass::unfitted_lod;
 use super::registered::{self, Callback};
-use crate::builtins::{self, Pass, PrepassResult, World, scene_of};
+use crate::builtins::{self, RunMode, World, scene_of};
 use crate::encoding::{self, LARGEST_SCRIPT};
 use crate::error::{Error, Result, Warnings};
 use crate::export::Format;
-use crate::layout::Options;
 use crate::limits::Budget;
 use crate::scene::{Color, Scene};
 use crate::scheme::data::Object;
 use crate::scheme::expander::Program;
 use crate::scheme::interpreter::Interpreter;
-use crate::scheme::vm::{Context, JitThreshold};
+use crate::scheme::vm::Context;
 use crate::source::Source;
-
-/// How a script is to be run.
-#[derive(Clone, Default)]
-pub struct RunConfig {
-    pub script: Option<PathBuf>,
-    pub seed: u64,
-    pub time: f64,
-    /// Whether the run is only for its scene, and saves nothing.
-    pub is_dry: bool,
-    /// Values for `define-param`, as they were typed.
-    pub overrides: Vec<(String, String)>,
-    /// Those from a page's controls. An edit may remove their parameters, so that is no error.
-    pub ui_overrides: Vec<(String, String)>,
-    pub libraries: Vec<String>,
-    /// What `save-scene` exports with. Fractals are drawn for these, and for outputs in these formats.
-    pub options: Options,
-    pub formats: Vec<Format>,
-    /// Files as an earlier run found them.
-    pub contents: Contents,
-    pub on_read: Option<OnRead>,
-    pub threshold: JitThreshold,
-}
+use crate::turtle::Turtle;
 
 /// Make it, use it and drop it within [`crate::scheme::vm::on_large_stack`].
 pub struct Session {
     interpreter: Interpreter,
     files: Rc<FolderRules>,
+    exporter: Rc<ScriptExporter>,
     /// The parameters that the script has to declare.
     required: Vec<String>,
     /// The latest value that could be the output.
@@ -53,46 +37,52 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn start(config: RunConfig, console: Box<dyn Write>, budget: &Budget) -> Result<Self> {
-        let files = Rc::new(FolderRules::new(config.script.as_deref(), config.on_read, config.contents));
-        let required = config.overrides.iter().map(|(name, _)| name.clone()).collect();
-        let mut world =
-            World::new(config.seed, [config.overrides, config.ui_overrides].concat(), config.options, budget);
-        (world.time, world.is_dry) = (config.time, config.is_dry);
-        let context =
-            Context::new(Program::new(&DIALECT, files.clone()), Box::new(world), console, budget.clone());
+    pub fn start(
+        script: Option<&Path>,
+        config: RunConfig,
+        functions: &[Callback],
+        budget: &Budget,
+    ) -> Result<Self> {
+        let files = Rc::new(FolderRules::new(script, config.on_read, config.contents));
+        let exporter = Rc::new(ScriptExporter::new(files.clone(), &config.settings));
+        let overrides = [config.overrides, config.swept].concat();
+        let required = overrides.iter().map(|(name, _)| name.clone()).collect();
+        let mut world = World::new(config.seed, exporter.clone(), budget);
+        (world.mode, world.time) = (config.mode, config.time);
+        world.overrides = [overrides, config.ui_overrides].concat();
+        world.turtle.set_lod(unfitted_lod(&config.settings.options));
+        let program = Program::new(&DIALECT, files.clone());
+        let mut context = Context::new(program, Box::new(world), config.console.open(), budget.clone());
+        context.is_muted = matches!(config.mode, RunMode::Final | RunMode::Dry);
         let sections = builtins::SECTIONS.iter().copied().chain([("Embedding", registered::PRIMITIVES)]);
         let mut interpreter = Interpreter::new(context, sections, config.threshold);
         config.libraries.iter().try_for_each(|name| interpreter.use_library(name))?;
-        Ok(Self { interpreter, files, required, result: None })
+        for function in functions {
+            let handle = interpreter.context_mut().heap.wrap(function.clone());
+            interpreter.define_forwarder(&function.name, "%call-registered", handle)?;
+        }
+        Ok(Self { interpreter, files, exporter, required, result: None })
     }
 
-    pub fn world(&mut self) -> &mut World {
+    fn world(&mut self) -> &mut World {
         World::of(self.interpreter.context_mut())
     }
 
-    pub(super) fn register(&mut self, callback: Callback) -> Result<()> {
-        let name = callback.name.clone();
-        let handle = self.interpreter.context_mut().heap.wrap(callback);
-        self.interpreter.define_forwarder(&name, "%call-registered", handle)
+    pub fn turtle(&mut self) -> &mut Turtle {
+        &mut self.world().turtle
     }
 
-    pub(super) fn begin_run(
-        &mut self,
-        pass: Pass,
-        prepass: Option<&PrepassResult>,
-        formats: &[Format],
-    ) -> Result<()> {
-        self.interpreter.context_mut().is_muted = pass != Pass::Rough;
-        self.world().begin_run(pass, prepass, formats)
+    fn warnings(&mut self) -> &mut Warnings {
+        &mut self.interpreter.context_mut().program.warnings
     }
 
-    pub(super) fn take_console(&mut self) -> Box<dyn Write> {
-        std::mem::replace(&mut self.interpreter.context_mut().console, Box::new(std::io::sink()))
+    pub(super) fn run_script(&mut self, script: &Input) -> RunOutput {
+        *self.warnings() = script.warnings.clone();
+        let scene = self.evaluate_script(&script.source());
+        self.output(scene)
     }
 
-    /// Runs a whole script, and returns its picture.
-    pub(super) fn run_script(&mut self, source: &Rc<Source>) -> Result<Scene> {
+    fn evaluate_script(&mut self, source: &Rc<Source>) -> Result<Scene> {
         if source.text.len() as u64 > LARGEST_SCRIPT {
             return Err(encoding::too_large(source.name.as_ref(), LARGEST_SCRIPT));
         }
@@ -103,15 +93,42 @@ impl Session {
         }
         self.check_overrides()?;
         let scene = self.scene();
-        self.world().turtle.take_fault().map(|()| scene)
+        self.turtle().take_fault().map(|()| scene)
     }
 
     fn evaluate(&mut self, source: &Rc<Source>, is_last: bool) -> Result<Object> {
-        let (value, fault) = (self.interpreter.run(source, is_last), self.world().turtle.take_fault());
+        let (value, fault) = (self.interpreter.run(source, is_last), self.turtle().take_fault());
         let value = value.and_then(|value| fault.map(|()| value))?;
         let scene = scene_of(&self.interpreter.context().heap, value);
         self.result = scene.or(self.result.take().filter(|_| !is_last));
         Ok(value)
+    }
+
+    /// Hands over the warnings and the saved files that have gathered since the last output.
+    pub fn output(&mut self, scene: Result<Scene>) -> RunOutput {
+        let (warnings, saved) = (std::mem::take(self.warnings()), self.exporter.saved.take());
+        let (inputs, world) = (self.files.inputs.borrow().clone(), World::of(self.interpreter.context_mut()));
+        let (why_empty, parameters) = (world.why_empty(), world.parameters.clone());
+        let World { reads_time, reads_seed, .. } = *world;
+        RunOutput {
+            scene,
+            warnings,
+            why_empty,
+            saved,
+            parameters,
+            inputs,
+            reads_time,
+            reads_seed,
+            origin: None,
+        }
+    }
+
+    pub(super) fn take_unsaved(&self) -> Vec<(Scene, Format)> {
+        self.exporter.unsaved.take()
+    }
+
+    pub(super) fn contents(&self) -> Contents {
+        self.files.contents.borrow().clone()
     }
 
     /// What has been drawn, or if nothing has, the scene or snapshot that was the last value.
@@ -142,11 +159,11 @@ impl Session {
     }
 }
 
-/// What the command line and the prompt need besides.
+/// What the prompt needs besides.
 impl Session {
-    /// Runs one entry at the prompt, and returns its value as text if it has one. Whatever
-    /// happens, the definitions and the drawing stay, and no scope is left open.
-    pub fn run_entry(&mut self, source: &Rc<Source>, budget: &Budget) -> Result<Option<String>> {
+    /// Runs one entry at the prompt. Beside the output it returns the entry's value as text, if it has one.
+    /// Whatever happens, the definitions and the drawing stay, and no scope is left open.
+    pub fn run_entry(&mut self, source: &Rc<Source>, budget: &Budget) -> (RunOutput, Option<String>) {
         use crate::scheme::data::print::{PrintMode, printed};
         self.set_budget(budget);
         let shown = self.evaluate(source, false).and_then(|value| match value {
@@ -157,12 +174,13 @@ impl Session {
             self.set_budget(&Budget::start(budget.limits()));
             self.interpreter.recover();
         }
-        self.world().turtle.unwind(0);
-        shown
+        self.turtle().unwind(0);
+        let (value, scene) = (shown.clone().ok().flatten(), self.turtle().picture());
+        (self.output(shown.map(|_| scene)), value)
     }
 
     fn set_budget(&mut self, budget: &Budget) {
-        self.world().turtle.set_budget(budget.clone());
+        self.turtle().set_budget(budget.clone());
         self.interpreter.context_mut().budget = budget.clone();
     }
 
@@ -172,19 +190,6 @@ impl Session {
 
     pub fn console(&mut self) -> &mut dyn Write {
         &mut self.interpreter.context_mut().console
-    }
-
-    pub fn warnings(&mut self) -> &mut Warnings {
-        &mut self.interpreter.context_mut().program.warnings
-    }
-
-    /// The script, and every file that it has read or looked for.
-    pub fn inputs(&self) -> Vec<PathBuf> {
-        self.files.inputs.borrow().clone()
-    }
-
-    pub fn contents(&self) -> Contents {
-        self.files.contents.borrow().clone()
     }
 
     /// Whether the script has a definition of this name.

@@ -1,9 +1,10 @@
 //! What to tell the user of a picture that is too large to write, or in which nothing shows.
 
-use super::{Layout, Length, Mark, Medium, Shape};
+use super::{Layout, Mark, Medium, Shape};
 use crate::error::{Error, Result, Warning};
 use crate::geometry::Rect;
 use crate::limits::{Budget, Limits};
+use crate::options::Length;
 use crate::scene::{Color, Instance, Reach};
 
 /// About as many segments as a viewer opens with ease.

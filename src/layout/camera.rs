@@ -1,13 +1,10 @@
 //! How the camera sees the world, and how much of it there is to see.
 
-use std::str::FromStr;
-
 use glam::{DMat3, DVec2, DVec3};
 
-use super::units::numbers;
 use super::{AnimationBounds, Light};
 use crate::geometry::Rect;
-use crate::scene::{AzimuthElevation, Degrees, Fov, Look, Reach, Scene};
+use crate::scene::{Degrees, Fov, Reach, Scene};
 
 /// Perspective. Things keep their size in the plane through the scene's centre, which the eye looks at.
 #[derive(Clone, Copy, Debug)]
@@ -82,32 +79,4 @@ pub(super) fn seen_box(
         min: -DVec2::new(side(DVec2::NEG_X), side(DVec2::NEG_Y)),
         max: DVec2::new(side(DVec2::X), side(DVec2::Y)),
     })
-}
-
-impl FromStr for AzimuthElevation {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        numbers(text)
-            .map(Self::from)
-            .ok_or_else(|| "expected two angles in degrees, such as 30,20".to_owned())
-    }
-}
-
-impl FromStr for Fov {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        numbers(text)
-            .and_then(|[degrees]| Self::new(degrees))
-            .ok_or_else(|| format!("expected {}", Self::EXPECTED))
-    }
-}
-
-impl FromStr for Look {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        Self::named(&text.to_lowercase()).ok_or_else(|| "expected flat, lit or ink".to_owned())
-    }
 }

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
 
-use super::{Image, Layout, Mark, Marks, Medium, Options, Shape, Size};
+use super::{Image, Layout, Mark, Marks, Medium, PageStyle, RenderSettings, Shape};
 use crate::error::Result;
 use crate::geometry::{ContourList, Contours, Rect};
 use crate::limits::Budget;
+use crate::options::{Options, Size};
 use crate::scene::{Bounds, Builder, Color, Figure, Look, ResolvedStyle, Scene};
 
 /// Each digit as one stroke on a grid 2 wide and 4 high, y down. Strokes need no font, and plot.
@@ -55,25 +56,32 @@ impl ContactSheet {
         }
     }
 
-    pub fn cell_options(options: &Options) -> Options {
-        Options {
-            size: Some(Size { width: Self::CELL as u32, height: Some(Self::CELL as u32) }),
-            background: options.background,
-            view: options.view,
-            view_settings: options.view_settings,
-            min_size: options.min_size.or(Some(0.25)),
-            show_turtle: options.show_turtle,
-            animation_bounds: options.animation_bounds,
-            drawn: options.drawn,
-            ..Options::default()
+    pub fn cell_settings(settings: &RenderSettings) -> RenderSettings {
+        let Options { background, view, look, camera, fov, min_size, show_turtle, .. } = settings.options;
+        let size = Some(Size { width: Self::CELL as u32, height: Some(Self::CELL as u32) });
+        let min_size = min_size.or(Some(0.25));
+        RenderSettings {
+            options: Options {
+                size,
+                background,
+                view,
+                look,
+                camera,
+                fov,
+                min_size,
+                show_turtle,
+                ..Options::default()
+            },
+            animation_bounds: settings.animation_bounds,
+            draw_progress: settings.draw_progress,
+            ..RenderSettings::default()
         }
     }
 
-    pub fn cell(scene: &Scene, options: &Options, budget: &Budget) -> Result<Cell> {
-        let options = Self::cell_options(options);
-        let layout = Layout::new(scene, &options, budget)?.for_medium(Medium::Inset);
+    pub fn cell(scene: &Scene, settings: &RenderSettings, budget: &Budget) -> Result<Cell> {
+        let layout = Layout::new(scene, &Self::cell_settings(settings), budget)?.for_medium(Medium::Inset);
         layout.check_count()?;
-        let is_ink = options.view_settings.or(scene.view_settings).look() == Look::PageStyle;
+        let is_ink = settings.options.view_settings(scene).look() == Look::PageStyle;
         let layout = if is_ink { layout.hidden_line_marks()?.for_medium(Medium::Inset) } else { layout };
         Ok(Cell::Marks(layout.all_marks()?, layout.page.background))
     }
@@ -99,29 +107,17 @@ impl ContactSheet {
     }
 
     fn add_marks(&mut self, origin: DVec2, marks: &Marks, background: Color) {
-        let frame = Rect::from_size(DVec2::splat(Self::CELL)).corners();
         if background != Color::WHITE {
-            self.put(
-                origin,
-                &ResolvedStyle { fill: Some(background), ..ResolvedStyle::default() },
-                Shape::Area(Contours::one(&frame)),
-            );
+            let corners = Rect::from_size(DVec2::splat(Self::CELL)).corners();
+            let style = ResolvedStyle { fill: Some(background), ..ResolvedStyle::default() };
+            self.put(origin, &style, Shape::Area(Contours::one(&corners)));
         }
         for Mark { ink, shape, .. } in marks.iter() {
-            let (stroke, fill, even_odd, layer) = (ink.stroke, ink.fill, ink.even_odd, ink.layer.clone());
-            self.put(
-                origin,
-                &ResolvedStyle {
-                    stroke,
-                    width: Some(ink.width),
-                    stroke_style: ink.stroke_style,
-                    fill,
-                    even_odd,
-                    layer,
-                    ..ResolvedStyle::default()
-                },
-                shape,
-            );
+            let PageStyle { stroke, width, stroke_style, fill, even_odd, layer, .. } = ink.clone();
+            let width = Some(width);
+            let style =
+                ResolvedStyle { stroke, width, stroke_style, fill, even_odd, layer, ..Default::default() };
+            self.put(origin, &style, shape);
         }
     }
 
@@ -144,21 +140,17 @@ impl ContactSheet {
         }
     }
 
-    /// The sheet as a scene, with the options that show it at its natural size.
-    pub fn finish(self, options: &Options) -> (Scene, Options) {
+    /// The sheet as a scene, with the settings that show it at its natural size.
+    pub fn finish(self, settings: &RenderSettings) -> (Scene, RenderSettings) {
         let size = DVec2::new(self.columns as f64, self.rows as f64) * Self::pitch() + Self::GAP;
         let mut scene = Scene::new(self.builder.finish());
         scene.canvas = Some(Bounds::flat(DVec2::new(0.0, -size.y), DVec2::new(size.x, 0.0)));
-        let options = Options {
-            natural_width: Some(size.x as u32),
-            unit: None,
-            background: options.background.filter(|color| !color.is_visible()),
-            view: None,
-            view_settings: Default::default(),
-            insets: self.insets,
-            ..options.clone()
-        };
-        (scene, options)
+        // These options have had their effect on each cell.
+        let settings = settings.with_options(|options| {
+            options.background = options.background.filter(|color| !color.is_visible());
+            (options.unit, options.view, options.look, options.camera, options.fov) = Default::default();
+        });
+        (scene, RenderSettings { natural_width: Some(size.x as u32), insets: self.insets, ..settings })
     }
 
     fn pitch() -> DVec2 {

@@ -18,17 +18,17 @@ pub struct EmbeddedSource {
 }
 
 impl EmbeddedSource {
-    /// `facts` are a scene's provenance. A path among its parameters is put as the recipe has it, with no folders.
-    pub fn add_to(&self, facts: &mut Json) {
+    /// Adds it to a scene's provenance. A path among the parameters is replaced by the stored one, which has no folders.
+    pub fn add_to(&self, provenance: &mut Json) {
         let overrides = self.options.iter().filter(|(flag, _)| flag == "-D");
         for (name, value) in overrides.flat_map(|(_, pair)| pair.as_ref()?.split_once('=')) {
-            let stored = facts["parameters"].get_mut(name);
-            let is_path = |stored: &&mut Json| {
-                stored.as_str().is_some_and(|text| text.contains(std::path::is_separator))
-            };
-            stored.filter(is_path).into_iter().for_each(|stored| *stored = value.into());
+            if let Some(Json::String(stored)) = provenance["parameters"].get_mut(name)
+                && stored.contains(std::path::is_separator)
+            {
+                *stored = value.to_owned();
+            }
         }
-        facts["source"] = json!(self);
+        provenance["source"] = json!(self);
     }
 
     pub fn without(&self, flag: &str) -> Self {
@@ -37,9 +37,9 @@ impl EmbeddedSource {
     }
 
     /// With this option in place of any like it.
-    pub fn with(&self, flag: &str, value: Option<&str>) -> Self {
-        let mut embedded_source = self.without(flag);
-        embedded_source.options.push((flag.to_owned(), value.map(str::to_owned)));
-        embedded_source
+    pub fn with(&self, flag: &str, value: u64) -> Self {
+        let mut changed = self.without(flag);
+        changed.options.push((flag.to_owned(), Some(value.to_string())));
+        changed
     }
 }

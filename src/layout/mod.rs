@@ -13,11 +13,11 @@ mod impostor;
 mod light;
 mod lod_proxy;
 mod mark;
-mod options;
+
 mod page;
 mod project;
 mod rasterize;
-mod units;
+mod settings;
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -30,10 +30,9 @@ pub use embedded_source::EmbeddedSource;
 pub use image::Image;
 pub use light::{Light, Shading, spot, tone_map};
 pub use mark::{Mark, Marks, PageStyle, Shape};
-pub use options::{Hatch, Options, Plotting};
+
 pub use page::Page;
-pub use units::{Length, Paper, Size};
-pub use units::{numbers, split_unit};
+pub use settings::RenderSettings;
 
 use crate::error::Result;
 use crate::geometry::Rect;
@@ -76,22 +75,22 @@ pub struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(scene: &Scene, options: &Options, budget: &'a Budget) -> Result<Self> {
+    pub fn new(scene: &Scene, settings: &RenderSettings, budget: &'a Budget) -> Result<Self> {
         let layout = Self {
-            page: Page::fit(scene, options)?,
+            page: Page::fit(scene, settings)?,
             scene: scene.clone(),
             budget,
-            min_size: options.min_size.unwrap_or(0.0),
+            min_size: settings.options.min_size.unwrap_or(0.0),
             medium: Medium::Picture,
-            show_turtle: options.show_turtle,
-            is_draft: options.is_draft,
+            show_turtle: settings.options.show_turtle,
+            is_draft: settings.is_draft,
             heaviest_stamp: 0,
             widest_stamp: 0.0,
             impostors: Rc::default(),
             coverages: Rc::default(),
-            insets: options.insets.clone(),
+            insets: settings.insets.clone(),
         };
-        match options.drawn {
+        match settings.draw_progress {
             Some(share) if share < 1.0 => layout.partly_drawn(share),
             _ => Ok(layout),
         }

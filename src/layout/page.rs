@@ -3,10 +3,11 @@
 use glam::{DMat3, DVec2, DVec3};
 
 use super::camera::{Perspective, seen_box};
-use super::{Length, Light, Options, Size};
+use super::{Light, RenderSettings};
 use crate::error::{Error, Result};
 use crate::geometry::{ContourList, Rect, StrokeStyle, Tolerance};
 use crate::limits::{Budget, Limits};
+use crate::options::{Length, Size};
 use crate::scene::{Color, Detail, Figure, Reach, ResolvedStyle, Scene, Width};
 use crate::solid::Ray;
 
@@ -39,30 +40,22 @@ impl Page {
     /// A flat line still gets this share of the longer side.
     const THINNEST: f64 = 0.1;
 
-    /// What is shown of all that the camera sees, if that is fixed.
-    pub fn fixed_view(scene: &Scene, options: &Options) -> Option<Rect> {
-        options.view.or(scene.canvas.map(|canvas| canvas.corners()).map(|(min, max)| Rect { min, max }))
+    /// The bounding box of all the ink and its shadow, as the camera sees it. `None` if there is none.
+    pub fn ink_bounds(scene: &Scene, settings: &RenderSettings) -> Option<Rect> {
+        ink_bounds(scene, basis(scene, settings), settings.options.show_turtle)
     }
 
-    /// The box round all the ink and its shadow, as the camera sees it. `None` if there is none.
-    pub fn ink_bounds(scene: &Scene, options: &Options) -> Option<Rect> {
-        ink(scene, basis(scene, options), options.show_turtle)
-    }
-
-    pub fn fit(scene: &Scene, options: &Options) -> Result<Self> {
-        let basis @ (camera, perspective, light) = basis(scene, options);
-        let animation_bounds =
-            options.animation_bounds.and_then(|animation_bounds| animation_bounds.seen(camera));
+    pub fn fit(scene: &Scene, settings: &RenderSettings) -> Result<Self> {
+        let options = &settings.options;
+        let basis @ (camera, perspective, light) = basis(scene, settings);
+        let of_all_frames = settings.animation_bounds.and_then(|bounds| bounds.seen(camera));
         let inked = || {
-            with_extent(
-                animation_bounds
-                    .or_else(|| ink(scene, basis, options.show_turtle))
-                    .unwrap_or(Rect::from_size(DVec2::ZERO)),
-            )
+            let ink = of_all_frames.or_else(|| ink_bounds(scene, basis, options.show_turtle));
+            with_extent(ink.unwrap_or(Rect::from_size(DVec2::ZERO)))
         };
-        let fixed = Self::fixed_view(scene, options);
+        let fixed = options.fixed_view(scene);
         let shown = fixed.unwrap_or_else(inked);
-        let (size, margin) = sheet(shown.size(), fixed.is_some(), options);
+        let (size, margin) = size_and_margin(shown.size(), fixed.is_some(), settings);
         let room = size - 2.0 * margin;
         if room.min_element() <= 0.0 {
             let (width, height) = (size.x.round(), size.y.round());
@@ -80,14 +73,15 @@ impl Page {
         }
         let extent = shown.size() * scale;
         let half = if fixed.is_some() { extent.min(size) / 2.0 } else { size / 2.0 };
-        // A size rounded to whole pixels would leave a sliver beside a fixed frame.
+        // A size rounded to whole pixels would leave a sliver beside a fixed view.
         let half = DVec2::select((size / 2.0 - half).cmplt(DVec2::splat(0.5)), size / 2.0, half);
         // Of a canvas, only the part with ink has to fit.
-        let reach = || {
+        let overflows = |needed: &DVec2| needed.cmpgt(size + 0.01).any();
+        let needed_by_ink = || {
             let ink = inked();
             (2.0 * (ink.max - shown.center()).max(shown.center() - ink.min) * scale).min(extent)
         };
-        let is_paper = options.paper.is_some() || (options.unit.is_some() && options.size.is_none());
+        let is_paper = options.page.is_some() || (options.unit.is_some() && options.size.is_none());
         let pen = options.plot || is_paper;
         Ok(Self {
             size,
@@ -100,11 +94,7 @@ impl Page {
             camera,
             perspective,
             light,
-            overflow: extent
-                .cmpgt(size + 0.01)
-                .any()
-                .then(reach)
-                .filter(|reach| reach.cmpgt(size + 0.01).any()),
+            overflow: overflows(&extent).then(needed_by_ink).filter(overflows),
         })
     }
 
@@ -120,6 +110,12 @@ impl Page {
             scale: self.scale * factor,
             ..*self
         }
+    }
+
+    /// The part of the camera's view that the whole page shows.
+    pub fn view(&self) -> Rect {
+        let half = self.size / 2.0 / self.scale;
+        Rect { min: self.focus - half, max: self.focus + half }
     }
 
     /// Whether the window cuts off more than the page's own edges do.
@@ -214,9 +210,10 @@ pub(super) fn upright(point: DVec2) -> DVec3 {
 }
 
 /// The page's size and margin, for a drawing of the given extent.
-fn sheet(extent: DVec2, fixed: bool, options: &Options) -> (DVec2, f64) {
+fn size_and_margin(extent: DVec2, fixed: bool, settings: &RenderSettings) -> (DVec2, f64) {
+    let options = &settings.options;
     let given = options.margin.map(|margin| margin.0);
-    if let Some(paper) = options.paper {
+    if let Some(paper) = options.page {
         let wide = DVec2::new(paper.0.max_element(), paper.0.min_element());
         let size = if options.landscape { wide } else { paper.0 };
         return (size, given.unwrap_or((10.0 * Length::MM).min(size.min_element() / 10.0)));
@@ -225,7 +222,7 @@ fn sheet(extent: DVec2, fixed: bool, options: &Options) -> (DVec2, f64) {
         let margin = given.unwrap_or(if fixed { 0.0 } else { 10.0 * Length::MM });
         return ((extent * unit.0).max(DVec2::ONE) + 2.0 * margin, margin);
     }
-    let asked = options.size.or(options.natural_width.map(|width| Size { width, height: None }));
+    let asked = options.size.or(settings.natural_width.map(|width| Size { width, height: None }));
     let margin_for = |side: f64| given.unwrap_or(if fixed { 0.0 } else { side / 50.0 });
     let aspect = if fixed { extent } else { extent.max(DVec2::splat(extent.max_element() * Page::THINNEST)) };
     let (side, along) = match asked {
@@ -244,23 +241,25 @@ fn sheet(extent: DVec2, fixed: bool, options: &Options) -> (DVec2, f64) {
     (if side <= 2.0 * margin { DVec2::splat(side) } else { size }, margin)
 }
 
-/// The camera's axes, its lens and the light.
+/// The camera's axes, its perspective and the light.
 type ViewBasis = (DMat3, Option<Perspective>, Option<Light>);
 
-fn basis(scene: &Scene, options: &Options) -> ViewBasis {
-    let view_settings = options.view_settings.or(scene.view_settings);
-    let camera = view_settings.camera().axes();
-    let perspective =
-        Perspective::new(scene, options.animation_bounds, camera, view_settings.fov.unwrap_or_default());
-    (camera, perspective, Light::new(scene, options.animation_bounds, &view_settings))
+fn basis(scene: &Scene, settings: &RenderSettings) -> ViewBasis {
+    let (view, bounds) = (settings.options.view_settings(scene), settings.animation_bounds);
+    let camera = view.camera().axes();
+    (
+        camera,
+        Perspective::new(scene, bounds, camera, view.fov.unwrap_or_default()),
+        Light::new(scene, bounds, &view),
+    )
 }
 
-fn ink(scene: &Scene, (camera, perspective, light): ViewBasis, with_turtle: bool) -> Option<Rect> {
+fn ink_bounds(scene: &Scene, (camera, perspective, light): ViewBasis, with_turtle: bool) -> Option<Rect> {
     if perspective.is_some() || light.is_some() {
         return seen_box(scene, camera, perspective, light);
     }
     let span = |axis| scene.span(axis, Reach::PageStyle);
-    let corners = sharply_inked(scene, camera).or_else(|| {
+    let corners = exact_stroke_bounds(scene, camera).or_else(|| {
         span(camera.x_axis).zip(span(camera.y_axis)).map(|(x, y)| [0, 1].map(|i| DVec2::new(x[i], y[i])))
     });
     let turtle =
@@ -269,7 +268,7 @@ fn ink(scene: &Scene, (camera, perspective, light): ViewBasis, with_turtle: bool
     (!points.is_empty()).then(|| Rect::bounding(&points))
 }
 
-/// It then has some in at least one direction.
+/// The rectangle, made large enough to have a size in at least one direction.
 fn with_extent(rect: Rect) -> Rect {
     let (extent, distance) = (rect.size().max_element(), rect.center().abs().max_element());
     if extent <= distance * 1e-14 + 1e-290 {
@@ -281,9 +280,9 @@ fn with_extent(rect: Rect) -> Rect {
     Rect { min: (rect.min / grid).round() * grid, max: (rect.max / grid).round() * grid }
 }
 
-/// The corners of the box round a flat scene whose caps and joins may reach further than round ones, or
+/// The corners of the bounding box of a flat scene whose caps and joins may reach further than round ones, or
 /// less far. Finding them takes a walk, so a very large scene goes without.
-fn sharply_inked(scene: &Scene, camera: DMat3) -> Option<[DVec2; 2]> {
+fn exact_stroke_bounds(scene: &Scene, camera: DMat3) -> Option<[DVec2; 2]> {
     let summary = &scene.root().summary;
     let has_width = summary.widest(Width::Hairline) > 0.0;
     if !(summary.is_sharp() && has_width && summary.weight <= 2_000_000 && scene.is_flat()) {

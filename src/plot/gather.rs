@@ -11,7 +11,8 @@ use super::occlusion::Occluder;
 use super::pen::is_note;
 use crate::error::Result;
 use crate::geometry::{ContourList, Contours, PolygonIndex, Region, Tolerance, closed};
-use crate::layout::{Hatch, Layout, Length, Mark, Medium, PageStyle, Plotting, Shape};
+use crate::layout::{Layout, Mark, Medium, PageStyle, Shape};
+use crate::options::{Hatch, Length, Options};
 use crate::scene::{Color, Layer, Role};
 
 /// All that one pen has to draw. Each path comes with the number of screens that were painted before it.
@@ -31,12 +32,12 @@ pub(super) struct Gathered {
     pub erasing: Option<Layer>,
 }
 
-pub(super) fn gather(layout: &Layout, plotting: Plotting) -> Result<Gathered> {
+pub(super) fn gather(layout: &Layout, options: &Options) -> Result<Gathered> {
     let marks = layout.for_medium(Medium::Pen).all_marks()?;
     let gathered = |eraser: Option<Color>| {
         let (shares, numbers, occluders, erasing) = Default::default();
         let mut gatherer =
-            Gatherer { layout, plotting, eraser, shares, numbers, occluders, erasing, hatches: 0 };
+            Gatherer { layout, options, eraser, shares, numbers, occluders, erasing, hatches: 0 };
         marks.iter().enumerate().try_for_each(|(index, mark)| gatherer.mark(mark, marks.after(index)))?;
         let Gatherer { shares, numbers, occluders, erasing, .. } = gatherer;
         let erasing = erasing.into_iter().find(|layer| !numbers.contains_key(&(Some(layer.clone()), None)));
@@ -58,7 +59,7 @@ enum Edge {
 
 struct Gatherer<'a> {
     layout: &'a Layout<'a>,
-    plotting: Plotting,
+    options: &'a Options,
     /// The colour of strokes that hide.
     eraser: Option<Color>,
     shares: Vec<PenPaths>,
@@ -103,7 +104,7 @@ impl Gatherer<'_> {
         if color == if page.background.is_visible() { page.background } else { Color::WHITE } {
             return Ok(());
         }
-        let (region, usual) = (Region::of(rings.view(), ink.even_odd), self.plotting.hatch);
+        let (region, usual) = (Region::of(rings.view(), ink.even_odd), self.options.hatch());
         // The links between the lines must not run along a stroke, so they keep a pen's width from it.
         if edge == Edge::Stroked && self.hatch(ink, color, &region.offset(-page.hairline), usual)? {
             return Ok(());
@@ -124,7 +125,7 @@ impl Gatherer<'_> {
         let erases =
             Some(color) == self.eraser && (is_wide || ink.layer.is_none() || ink.role == Role::Spine);
         self.erasing.extend(ink.layer.clone().filter(|_| erases));
-        if erases || (is_wide && self.plotting.fills_strokes) {
+        if erases || (is_wide && self.options.fill_strokes) {
             let outline = ink.stroke_style.outline(runs, ink.width, self.tolerance());
             if self.body(&PageStyle { even_odd: false, ..ink.clone() }, color, outline.view())? || erases {
                 return Ok(());
@@ -140,7 +141,7 @@ impl Gatherer<'_> {
     /// The area of a stroke. Returns whether the pen had room to draw in it.
     fn body(&mut self, ink: &PageStyle, color: Color, rings: Contours) -> Result<bool> {
         let (page, erases) = (&self.layout.page, Some(color) == self.eraser);
-        if !erases && !self.plotting.fills_strokes {
+        if !erases && !self.options.fill_strokes {
             return Ok(false);
         }
         let rings = page.window.inflate(if erases { 1.0 } else { page.hairline / 2.0 }).clip_polygons(rings);
@@ -152,7 +153,7 @@ impl Gatherer<'_> {
         let inner = Region::of(rings.view(), false).offset(-page.hairline / 2.0);
         let inner = Region::of(page.window.clip_polygons(inner.rings().view()).view(), false);
         let is_hatched =
-            self.hatch(ink, color, &inner, Hatch { spacing: Length(page.hairline), ..self.plotting.hatch })?;
+            self.hatch(ink, color, &inner, Hatch { spacing: Length(page.hairline), ..self.options.hatch() })?;
         if color.is_opaque() {
             inner.rings().view().iter().for_each(|ring| self.draw(ink, color, closed(ring), false));
         }
@@ -213,6 +214,6 @@ impl Gatherer<'_> {
 
     fn tolerance(&self) -> Tolerance {
         let within = self.layout.page.window.inflate(self.layout.page.size.max_element());
-        Tolerance { max_error: (self.plotting.tolerance.0 / 20.0).max(1e-3), within }
+        Tolerance { max_error: (self.options.tolerance() / 20.0).max(1e-3), within }
     }
 }

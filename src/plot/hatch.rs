@@ -5,8 +5,8 @@ use glam::DVec2;
 
 use crate::error::Result;
 use crate::geometry::{Region, edges, length_of};
-use crate::layout::Hatch;
 use crate::limits::Budget;
+use crate::options::Hatch;
 
 #[derive(Default)]
 pub struct Hatching {

@@ -23,7 +23,8 @@ pub use pen::Pen;
 
 use crate::error::{Result, Warning, Warnings, counted};
 use crate::geometry::{length_of, simplified};
-use crate::layout::{Layout, Length, Page, Plotting};
+use crate::layout::{Layout, Page};
+use crate::options::{Length, Options};
 use crate::scene::{Builder, Color, Figure, Layer, ResolvedStyle, Role, Scene};
 use gather::{Gathered, PenPaths};
 
@@ -92,15 +93,15 @@ impl fmt::Display for Summary {
 }
 
 /// A machine has no use for layers of notes, and asks for none.
-pub fn plot(layout: &Layout, plotting: Plotting, with_notes: bool, warnings: &mut Warnings) -> Result<Plot> {
+pub fn plot(layout: &Layout, options: &Options, with_notes: bool, warnings: &mut Warnings) -> Result<Plot> {
     let budget = layout.budget;
-    let Gathered { mut shares, occluders, erasing } = gather::gather(layout, plotting)?;
+    let Gathered { mut shares, occluders, erasing } = gather::gather(layout, options)?;
     shares.retain(|share| with_notes || !share.layer.as_ref().is_some_and(|name| pen::is_note(name)));
     let occluders = occlusion::Occluders::new(occluders);
     let (mut drawn, mut summary) = (Vec::new(), Summary::default());
     for PenPaths { layer, color, paths, links, spacing } in shares {
         // Neighbouring lines of hatching must not be taken for one.
-        let tolerance = plotting.tolerance.0.min(spacing / 3.0);
+        let tolerance = options.tolerance().min(spacing / 3.0);
         summary.before.add(paths.iter().map(|(path, _)| &path.points[..]));
         let paths = occluders.hide(paths, budget)?;
         let paths = dedupe::dedupe(&paths, tolerance, budget)?;
@@ -152,7 +153,7 @@ fn visible(points: Vec<DVec2>, page: &Page) -> Vec<DVec2> {
 }
 
 /// A layer for each pen, in the page's coordinates but for the sign of y. With no width, the lines are hairlines.
-pub fn strokes(pens: &[&Pen], width: Option<f64>) -> Scene {
+pub fn strokes(pens: &[Pen], width: Option<f64>) -> Scene {
     let mut builder = Builder::default();
     for Pen { label, color, strokes, .. } in pens {
         let layer = Some(Arc::new(label.clone()));
@@ -172,7 +173,7 @@ pub fn strokes(pens: &[&Pen], width: Option<f64>) -> Scene {
 }
 
 /// The same page with no background, holding the strokes.
-pub fn drawn<'a>(layout: &Layout<'a>, pens: &[&Pen]) -> Layout<'a> {
+pub fn drawn<'a>(layout: &Layout<'a>, pens: &[Pen]) -> Layout<'a> {
     let mut scene = strokes(pens, None);
     (scene.seed, scene.parameters) = (layout.scene.seed, layout.scene.parameters.clone());
     let mut plotted = layout.with_page_scene(scene);

@@ -3,151 +3,152 @@
 use std::io::Read;
 use std::sync::Mutex;
 
-use glam::DVec2;
 use serde_json::{Value as Json, json};
 
-use super::playback::{BoundsPolicy, Playback};
+use super::playback::{CachePolicy, Playback};
 use super::query::Query;
-use crate::animation::{Animation, AnimationFrame};
+use crate::animation::{Animation, AnimationOptions, FrameTiming};
 use crate::error::Result;
 use crate::export::movie::Movie;
 use crate::export::{Format, Job};
-use crate::host::Redraw;
-use crate::layout::{Length, Options, Page, Size};
+use crate::geometry::Rect;
+use crate::host::RunOutput;
+use crate::layout::{Page, RenderSettings};
 use crate::limits::{Budget, locked};
-use crate::scene::{Look, Scene, ViewSettings};
+use crate::options::{Length, Size};
+use crate::scene::{Look, Scene};
 
 /// The fields of a request that say what is shown.
-const FRAMING: [&str; 3] = ["view", "camera", "frame"];
+const VIEW_FIELDS: [&str; 3] = ["view", "camera", "frame"];
 
 pub struct Preview {
+    run: RunOutput,
     scene: Scene,
-    redraw: Option<Redraw>,
     playback: Option<Playback>,
-    options: Options,
-    plotted: Mutex<Option<Plotted>>,
+    settings: RenderSettings,
+    latest_plot: Mutex<Option<PlotPreview>>,
 }
 
-/// The latest plot, kept so that it can be looked at closely.
+/// A plot, kept so that it can be looked at closely.
 #[derive(Clone)]
-struct Plotted {
-    framing: [Option<String>; 3],
-    sheet: Scene,
+struct PlotPreview {
+    view_fields: [Option<String>; 3],
+    scene: Scene,
     summary: Option<String>,
 }
 
 impl Preview {
-    pub fn new(scene: Scene, redraw: Option<Redraw>, animation: Option<Animation>, options: Options) -> Self {
-        Self { scene, redraw, playback: animation.map(Playback::of), options, plotted: Mutex::default() }
+    pub fn new(run: &RunOutput, settings: RenderSettings, timing: FrameTiming) -> Result<Self> {
+        let scene = run.scene.clone()?;
+        let animation =
+            || Animation::new(run, AnimationOptions { timing, ..Default::default() }, &settings.options);
+        let playback = run.reads_time.then(animation).transpose()?.map(Playback::new);
+        Ok(Self { run: run.clone(), scene, playback, settings, latest_plot: Mutex::default() })
     }
 
     /// The `Picture` of `page/types.d.ts`.
     pub fn describe(&self, run: u64) -> Json {
-        let (scene, view_settings) = (&self.scene, self.options.view_settings.or(self.scene.view_settings));
-        let film = |Playback { animation, .. }: &Playback| json!({ "frames": animation.count, "fps": animation.animation_options.timing.fps() });
+        let (scene, view) = (&self.scene, self.settings.options.view_settings(&self.scene));
+        let animation = self.playback.as_ref().map(|playback| &playback.animation);
         json!({
             "run": run,
-            "flat": scene.is_flat() && view_settings.look() == Look::Flat,
-            "camera": view_settings.camera().angles(),
+            "flat": scene.is_flat() && view.look() == Look::Flat,
+            "camera": view.camera().angles(),
             "segments": scene.counts().to_string(),
-            "film": self.playback.as_ref().map(film),
+            "film": animation.map(|own| json!({ "frames": own.count, "fps": own.options.timing.fps() })),
         })
     }
 
-    /// The options that show the scene as the page does.
-    fn framing(&self, query: &Query) -> Result<Options> {
-        let camera = query.parsed("camera")?.or(self.options.view_settings.camera);
-        let view_settings = ViewSettings { camera, ..self.options.view_settings };
-        let (view, plot) = (query.parsed("view")?, query.has("plot"));
-        Ok(Options { view, view_settings, plot, ..self.options.clone() })
+    /// The settings that show the scene as the page does.
+    fn settings_for(&self, query: &Query) -> Result<RenderSettings> {
+        let (camera, view) = (query.parsed("camera")?, query.parsed("view")?);
+        Ok(self.settings.with_options(|options| {
+            (options.camera, options.view, options.plot) =
+                (camera.or(options.camera), view, query.has("plot"));
+        }))
     }
 
-    /// The scene, or the frame of it that is asked for. Its fractals are drawn again if they were drawn for another view.
+    /// The scene, or the frame of it that is asked for.
     fn shown(
         &self,
         query: &Query,
-        options: Options,
+        settings: RenderSettings,
         format: Format,
         budget: &Budget,
-    ) -> Result<(Scene, Options)> {
-        if let Some((playback, frame)) = self.playback.as_ref().zip(query.parsed("frame")?) {
-            let fit = match (query.has("format") || options.plot, query.has("hasty")) {
-                (true, _) => BoundsPolicy::Exact,
-                (_, true) => BoundsPolicy::Hasty,
-                _ => BoundsPolicy::Kept,
-            };
-            let AnimationFrame { scene, options, .. } = playback.shot(frame, &options, fit, budget)?;
-            return Ok((scene, options));
-        }
-        let is_as_drawn = options.view.or(self.options.view).is_none()
-            && options.paper.is_none()
-            && options.view_settings == self.options.view_settings
-            && !(format.is_plot(&options) || self.options.plot || format == Format::Dxf);
-        let redraw = self.redraw.as_ref().filter(|_| !is_as_drawn);
-        Ok((redraw.map_or(Ok(self.scene.clone()), |redraw| redraw(&options, format, budget))?, options))
+    ) -> Result<(Scene, RenderSettings)> {
+        let Some((playback, frame)) = self.playback.as_ref().zip(query.parsed("frame")?) else {
+            return Ok((self.run.scene_for(&settings, format, budget)?, settings));
+        };
+        let policy = match (query.has("format") || settings.options.plot, query.has("hasty")) {
+            (true, _) => CachePolicy::Bypass,
+            (_, true) => CachePolicy::AllowStale,
+            _ => CachePolicy::Validate,
+        };
+        playback.frame(frame, settings, policy, budget)
     }
 
-    fn plotted(&self, query: &Query, budget: &Budget) -> Result<Plotted> {
-        let framing = FRAMING.map(|name| query.field(name).map(str::to_owned));
-        if let Some(known) = locked(&self.plotted).clone().filter(|known| known.framing == framing) {
+    fn plot(&self, query: &Query, budget: &Budget) -> Result<PlotPreview> {
+        let view_fields = VIEW_FIELDS.map(|name| query.field(name).map(str::to_owned));
+        if let Some(known) =
+            locked(&self.latest_plot).clone().filter(|known| known.view_fields == view_fields)
+        {
             return Ok(known);
         }
-        let (scene, options) = self.shown(query, self.framing(query)?, Format::Svg, budget)?;
-        let (sheet, report) = Job::new(&scene, Format::Svg, &options, budget)?.sheet();
+        let (scene, settings) = self.shown(query, self.settings_for(query)?, Format::Svg, budget)?;
+        let (scene, report) = Job::new(&scene, Format::Svg, &settings, budget)?.plot_preview();
         let summary = report
             .size
             .zip(report.plot)
             .map(|(size, plot)| format!("{size}, {plot}. Each arrow goes from the drawing to the plot."));
-        Ok(locked(&self.plotted).insert(Plotted { framing, sheet, summary }).clone())
+        Ok(locked(&self.latest_plot).insert(PlotPreview { view_fields, scene, summary }).clone())
     }
 
     /// A PNG that fills the page's viewport, and its `Facts` of `page/types.d.ts`.
     pub fn picture(&self, query: &Query, budget: &Budget) -> Result<(Vec<u8>, Json)> {
-        let size: Option<Size> = query.parsed("size")?;
-        let shorter = size.map_or(0, |size| size.width.min(size.height.unwrap_or(size.width)));
-        let screen = |options: Options| -> Result<Options> {
-            Ok(Options {
-                size,
-                margin: Some(Length(if options.view.is_some() { 0.0 } else { f64::from(shorter) / 30.0 })),
-                pen_width: query.parsed("hairline")?,
-                paper: None,
-                landscape: false,
-                unit: None,
-                dpi: None,
-                is_draft: query.has("draft"),
-                ..options
-            })
-        };
-        let ((scene, options), summary) = if query.has("plot") {
-            let Plotted { sheet, summary, .. } = self.plotted(query, budget)?;
-            ((sheet, screen(Options { view: query.parsed("closeup")?, ..Options::default() })?), summary)
+        let size = query.parsed("size")?;
+        let ((scene, settings), summary) = if query.has("plot") {
+            let PlotPreview { scene, summary, .. } = self.plot(query, budget)?;
+            let mut closeup = RenderSettings::default();
+            closeup.options.view = query.parsed("closeup")?;
+            ((scene, on_screen(closeup, size, query)?), summary)
         } else {
-            (self.shown(query, screen(self.framing(query)?)?, Format::Png, budget)?, None)
+            (
+                self.shown(query, on_screen(self.settings_for(query)?, size, query)?, Format::Png, budget)?,
+                None,
+            )
         };
-        let page = Page::fit(&scene, &options)?;
-        let (raster, _) = Job::new(&scene, Format::Png, &options, budget)?.raster()?;
-        let corners = |(min, max): (DVec2, DVec2)| [min.x, min.y, max.x, max.y];
-        let half = page.size / 2.0 / page.scale;
+        let page = Page::fit(&scene, &settings)?;
+        let (image, _) = Job::new(&scene, Format::Png, &settings, budget)?.raster()?;
+        let corners = |Rect { min, max }| [min.x, min.y, max.x, max.y];
         let facts = json!({
-            "view": corners((page.focus - half, page.focus + half)),
-            "canvas": scene.canvas.map(|canvas| corners(canvas.corners())),
+            "view": corners(page.view()),
+            "canvas": scene.canvas.map(|canvas| corners(canvas.rect())),
             "background": page.background.to_string(),
-            "blank": raster.pixels.iter().all(|&pixel| pixel == page.background.0),
+            "blank": image.pixels.iter().all(|&pixel| pixel == page.background.0),
             "plot": summary,
         });
-        Ok((raster.png()?, facts))
+        Ok((image.png()?, facts))
     }
 
     pub fn download(&self, query: &Query, budget: &Budget) -> Result<Vec<u8>> {
-        let (name, options, mut bytes) =
-            (query.field("format").unwrap_or("svg"), self.framing(query)?, Vec::new());
+        let (name, settings) = (query.field("format").unwrap_or("svg"), self.settings_for(query)?);
         if let Some((movie, playback)) = Movie::named(name).zip(self.playback.as_ref()) {
-            playback.movie(movie, &options, budget)?.read_to_end(&mut bytes)?;
-        } else {
-            let format = Format::named(name)?;
-            let (scene, options) = self.shown(query, options, format, budget)?;
-            Job::new(&scene, format, &options, budget)?.write(&mut bytes)?;
+            let mut bytes = Vec::new();
+            playback.movie(movie, &settings, budget)?.read_to_end(&mut bytes)?;
+            return Ok(bytes);
         }
-        Ok(bytes)
+        let format = Format::named(name)?;
+        let (scene, settings) = self.shown(query, settings, format, budget)?;
+        Job::new(&scene, format, &settings, budget)?.bytes()
     }
+}
+
+/// Replaces the paper with a viewport of this size.
+fn on_screen(mut settings: RenderSettings, size: Option<Size>, query: &Query) -> Result<RenderSettings> {
+    let shorter_side = size.map_or(0, |size| size.width.min(size.height.unwrap_or(size.width)));
+    let options = &mut settings.options;
+    options.margin = Some(Length(if options.view.is_some() { 0.0 } else { f64::from(shorter_side) / 30.0 }));
+    (options.size, options.pen_width) = (size, query.parsed("hairline")?);
+    (options.page, options.landscape, options.unit, options.dpi) = Default::default();
+    Ok(RenderSettings { is_draft: query.has("draft"), ..settings })
 }

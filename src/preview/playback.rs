@@ -2,86 +2,87 @@
 
 use std::sync::Mutex;
 
-use crate::animation::{Animation, AnimationFrame};
+use crate::animation::{Animation, Frames};
 use crate::error::{ErrorKind, Result};
-use crate::export::movie::{Movie, Recorder, RgbaImage};
-use crate::export::{Format, Job};
-use crate::host::{map_in_order, on_large_stack};
-use crate::layout::{AnimationBounds, Options};
+use crate::export::movie::{Movie, Recorder};
+use crate::export::{Format, Job, RgbaImage};
+use crate::host::{Purpose, RunOutput, on_large_stack};
+use crate::layout::{AnimationBounds, RenderSettings};
 use crate::limits::{Budget, locked};
 use crate::platform::Scratch;
-use crate::scene::ViewSettings;
+use crate::scene::{Scene, ViewSettings};
+use crate::series::Series;
 
-/// How the view that fits all the frames is found.
+/// When the bounds of all the frames are measured again, which takes a run of each.
 #[derive(Clone, Copy, PartialEq)]
-pub enum BoundsPolicy {
-    /// For these very options, as a file needs.
-    Exact,
-    /// As it was last found with this staging.
-    Kept,
-    /// As it was last found, if it has been.
-    Hasty,
+pub enum CachePolicy {
+    /// Always, with these very settings, as a file needs.
+    Bypass,
+    /// If the camera or the look has changed.
+    Validate,
+    /// Never, as while the picture is being turned.
+    AllowStale,
 }
 
 pub struct Playback {
     pub animation: Animation,
-    /// What fitted all the frames, as they were last seen.
-    known: Mutex<Option<(ViewSettings, Option<AnimationBounds>)>>,
+    /// The bounds as they were last measured, and how the frames were seen then.
+    cache: Mutex<Option<(ViewSettings, Option<AnimationBounds>)>>,
 }
 
 impl Playback {
-    pub fn of(animation: Animation) -> Self {
-        Self { animation, known: Mutex::default() }
+    pub fn new(animation: Animation) -> Self {
+        Self { animation, cache: Mutex::default() }
     }
 
-    pub fn shot(
+    fn bounds(
+        &self,
+        settings: &RenderSettings,
+        policy: CachePolicy,
+        budget: &Budget,
+    ) -> Result<Option<AnimationBounds>> {
+        let (cached, view) = (*locked(&self.cache), settings.options.own_view_settings());
+        match (policy, cached) {
+            (CachePolicy::Bypass, _) => return self.animation.bounds(settings, budget),
+            (CachePolicy::AllowStale, _) => return Ok(cached.and_then(|(_, bounds)| bounds)),
+            (_, Some((cached_view, bounds))) if cached_view == view => return Ok(bounds),
+            _ => {}
+        }
+        let bounds = self.animation.bounds(&settings.with_options(|options| options.view = None), budget);
+        // After a mistake in one frame the others can still be looked at, each in its own view.
+        if !bounds.as_ref().is_err_and(|error| error.kind() == ErrorKind::Interrupted) {
+            *locked(&self.cache) = Some((view, bounds.clone().ok().flatten()));
+        }
+        bounds
+    }
+
+    pub fn frame(
         &self,
         frame: u64,
-        options: &Options,
-        fit: BoundsPolicy,
+        settings: RenderSettings,
+        policy: CachePolicy,
         budget: &Budget,
-    ) -> Result<AnimationFrame> {
-        let (known, frame) = (*locked(&self.known), frame.min(self.animation.count - 1));
-        let animation_bounds = match known {
-            _ if fit == BoundsPolicy::Exact => self.animation.animation_bounds(options, budget)?,
-            Some((view_settings, animation_bounds))
-                if fit == BoundsPolicy::Hasty || view_settings == options.view_settings =>
-            {
-                animation_bounds
-            }
-            None if fit == BoundsPolicy::Hasty => None,
-            _ => {
-                let animation_bounds = self.animation.animation_bounds(
-                    &Options { view: None, animation_bounds: None, ..options.clone() },
-                    budget,
-                );
-                // After a mistake in one frame the others can still be looked at, each in its own view.
-                if !animation_bounds.as_ref().is_err_and(|error| error.kind() == ErrorKind::Interrupted) {
-                    *locked(&self.known) =
-                        Some((options.view_settings, animation_bounds.clone().ok().flatten()));
-                }
-                animation_bounds?
-            }
-        };
-        on_large_stack(|| {
-            self.animation.frame(frame, &Options { animation_bounds, ..options.clone() }, None, budget)
-        })
-        .map_err(|error| self.animation.with_frame_context(frame, error))
+    ) -> Result<(Scene, RenderSettings)> {
+        let settings =
+            &RenderSettings { animation_bounds: self.bounds(&settings, policy, budget)?, ..settings };
+        let frames = Frames { animation: &self.animation, settings, purpose: Purpose::Show };
+        let frame = frame.min(self.animation.count - 1);
+        let (run, settings) = on_large_stack(|| frames.item(frame, budget));
+        Ok((run.scene.map_err(|error| frames.with_context(frame, error))?, settings))
     }
 
     /// All the frames, as one file.
-    pub fn movie(&self, movie: Movie, options: &Options, budget: &Budget) -> Result<Scratch> {
-        let (animation, fps) = (&self.animation, self.animation.animation_options.timing.fps());
-        let framing = movie.check(fps).and_then(|()| animation.frame_options(options, budget))?;
-        let mut recorder = Recorder::new(|first: &RgbaImage| {
-            Ok(vec![movie.encoder(first, animation.count, fps, budget)?])
-        });
-        let paint = |frame: u64| {
-            let AnimationFrame { scene, options, .. } = animation.frame(frame, &framing, None, budget)?;
-            Job::new(&scene, Format::Png, &options, budget)?.raster()
-        };
-        let named = |frame: u64| paint(frame).map_err(|error| animation.with_frame_context(frame, error));
-        map_in_order(0..=animation.count - 1, budget, named, |_, (raster, _)| recorder.add(&raster))?;
+    pub fn movie(&self, movie: Movie, settings: &RenderSettings, budget: &Budget) -> Result<Scratch> {
+        let (animation, count, fps) =
+            (&self.animation, self.animation.count, self.animation.options.timing.fps());
+        movie.check(fps)?;
+        let settings = &animation.shared_settings(settings, budget)?;
+        let mut recorder =
+            Recorder::new(|first: &RgbaImage| Ok(vec![movie.encoder(first, count, fps, budget)?]));
+        let paint =
+            |_, run: RunOutput, settings: &_| Job::new(run.scene()?, Format::Png, settings, budget)?.raster();
+        let frames = Frames { animation, settings, purpose: Purpose::Show };
+        frames.for_each(0..=count - 1, budget, paint, |_, (image, _)| recorder.add(&image))?;
         Ok(recorder.finish()?.remove(0))
     }
 }

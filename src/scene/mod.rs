@@ -39,6 +39,7 @@ pub use view_settings::{AzimuthElevation, Fov, Look, ViewSettings};
 pub use walk::{Detail, Figure, Instance, LodProxy};
 
 use crate::error::Result;
+use crate::geometry::Rect;
 use crate::limits::{Budget, Limits};
 
 /// No coordinate may pass this, so that squares and sums of coordinates stay finite.
@@ -58,8 +59,8 @@ impl Bounds {
         Self { min: min.extend(0.0).into(), max: max.extend(0.0).into() }
     }
 
-    pub(crate) fn corners(&self) -> (DVec2, DVec2) {
-        (DVec3::from(self.min).truncate(), DVec3::from(self.max).truncate())
+    pub(crate) fn rect(&self) -> Rect {
+        Rect { min: DVec3::from(self.min).truncate(), max: DVec3::from(self.max).truncate() }
     }
 }
 
@@ -82,7 +83,7 @@ pub struct Scene {
     pub(crate) paper: Option<DVec2>,
     pub(crate) arrow: Option<Arrow>,
     pub(crate) view_settings: ViewSettings,
-    pub(crate) why_empty: Option<String>,
+
     pub(crate) seed: u64,
     pub(crate) parameters: serde_json::Map<String, serde_json::Value>,
 }
@@ -97,10 +98,14 @@ impl Scene {
             paper: None,
             arrow: None,
             view_settings: ViewSettings::default(),
-            why_empty: None,
+
             seed: 0,
             parameters: serde_json::Map::new(),
         }
+    }
+
+    pub(crate) fn empty() -> Self {
+        Self::new(Builder::default().finish())
     }
 
     /// The same but for its shapes.

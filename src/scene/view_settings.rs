@@ -87,6 +87,10 @@ impl ViewSettings {
         }
     }
 
+    pub fn has_perspective(&self) -> bool {
+        self.fov.is_some_and(|fov| fov.degrees() > 0.0)
+    }
+
     pub fn look(&self) -> Look {
         self.look.unwrap_or_default()
     }

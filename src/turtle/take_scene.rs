@@ -97,8 +97,8 @@ impl Turtle {
             Canvas::Fitted => None,
             Canvas::Fixed(size) => Some(size / 2.0),
             Canvas::AtLeast(size) => {
-                let (min, max) = scene.bounds().map_or((DVec2::ZERO, DVec2::ZERO), |bounds| bounds.corners());
-                let needed = min.abs().max(max.abs());
+                let drawn = scene.bounds().map(|bounds| bounds.rect());
+                let needed = drawn.map_or(DVec2::ZERO, |drawn| drawn.min.abs().max(drawn.max.abs()));
                 Some(DVec2::select(needed.cmpgt(size / 2.0 + 1e-6), needed.ceil() + 1.0, size / 2.0))
             }
         };

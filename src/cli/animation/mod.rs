@@ -1,10 +1,10 @@
-//! Motion: from an input's frames to movies, numbered files and contact sheets.
+//! From an input's frames to movies, numbered files and contact sheets.
 
 mod ffmpeg;
 mod summary;
 
 use std::fs::File;
-use std::io::{LineWriter, Read, Write, sink};
+use std::io::Read;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
@@ -13,19 +13,22 @@ use indicatif::HumanBytes;
 use super::contact_sheets::ContactSheets;
 use super::output::{self, Target};
 use super::report::{self, Reporter};
-use crate::animation::{Animation, AnimationFrame, AnimationOptions};
+use crate::animation::{Animation, AnimationOptions, Frames};
+use crate::builtins::RunMode;
 use crate::error::{Error, Result, counted};
-use crate::export::movie::{Movie, Recorder, RgbaImage};
-use crate::export::{AtomicFile, ExportReport, Format, Job};
-use crate::host::{Input, RunConfig, map_in_order, protect};
-use crate::layout::{ContactSheet, Options};
+use crate::export::movie::{Movie, Recorder};
+use crate::export::{AtomicFile, Format, Job, RgbaImage};
+use crate::host::{self, Input, Purpose, RunConfig, RunOutput, protect};
+use crate::layout::{ContactSheet, RenderSettings};
 use crate::limits::Budget;
+use crate::scene::Scene;
+use crate::series::Series;
 use ffmpeg::Ffmpeg;
-use summary::{AnimationSummary, FrameOutput, RunDiagnostics};
+use summary::{AnimationSummary, FrameOutput};
 
 pub fn render_animation(
     input: &Input,
-    animation_options: &AnimationOptions,
+    options: AnimationOptions,
     config: &RunConfig,
     targets: &[Target],
     budget: &Budget,
@@ -33,47 +36,34 @@ pub fn render_animation(
 ) -> Result<()> {
     let (movies, stills): (Vec<Target>, Vec<Target>) =
         targets.iter().cloned().partition(|target| target.movie.is_some());
-    let (kinds, fps) =
-        (Vec::from_iter(movies.iter().flat_map(|target| target.movie)), animation_options.timing.fps());
-    kinds
-        .iter()
-        .try_for_each(|&movie| if movie.needs_ffmpeg() { Ffmpeg::check(movie) } else { movie.check(fps) })?;
-    // Each frame prints and saves once. For frame 0 that is now.
-    let console = || Box::new(LineWriter::new(output::console(targets))) as Box<dyn Write>;
-    let is_dry = animation_options.only_frames.as_ref().is_some_and(|frames| !frames.contains(&0));
-    let opening = RunConfig { is_dry, ..Animation::first_frame_config(config, animation_options) };
-    let mut first = input.produce(opening, if is_dry { Box::new(sink()) } else { console() }, budget);
-    let mut account = AnimationSummary::default();
-    account.note_run(&RunDiagnostics::of(&mut first), reporter);
-    if let Err(error) = first.scene {
-        return Err(error.maybe_note(animation_options.is_asked().then(|| "in frame 0".to_owned())));
+    let (kinds, fps) = (Vec::from_iter(movies.iter().flat_map(|target| target.movie)), options.timing.fps());
+    for &movie in &kinds {
+        if movie.needs_ffmpeg() { Ffmpeg::check(movie) } else { movie.check(fps) }?;
     }
-    let animation = Animation::new(input, config, animation_options, &first)?;
-    animation.warnings().iter().for_each(|warning| reporter.warn(warning));
-    let frames = chosen(&animation)?;
-    let (start, count) = (*frames.start(), frames.end() - frames.start() + 1);
-    let (series, others): (Vec<Target>, Vec<Target>) =
-        stills.into_iter().partition(|target| target.is_series() || count == 1);
+    let mut summary = AnimationSummary::default();
+    let (first, animation) = start(input, options, config, &mut summary, budget, reporter)?;
+    let numbers = chosen_frames(&animation)?;
+    let (start, count) = (*numbers.start(), numbers.end() - numbers.start() + 1);
+    let (per_frame, others): (Vec<Target>, Vec<Target>) =
+        stills.into_iter().partition(|target| target.is_per_frame() || count == 1);
+    // Beside a movie, a still shows frame 0, unless an option has asked for frames.
     let (sheets, posters) =
-        if animation_options.is_asked() { (others, Vec::new()) } else { (Vec::new(), others) };
-    let sheets = ContactSheets::new(sheets, count, "frame", &config.options, reporter)?;
-    let (framing, inputs) = (animation.frame_options(&config.options, budget)?, &first.inputs);
-    let take = |frame: u64| {
-        let AnimationFrame { scene, options, output } =
-            animation.frame(frame, &framing, (frame > 0).then(console), budget)?;
-        let options = options.remembering(|source| animation.embedded_source(source, frame));
-        let files: Vec<Target> =
-            series.iter().map(|target| target.for_frame(frame, animation.count)).collect();
-        let inputs = [&inputs[..], output.as_ref().map_or(&[], |output| &output.inputs)].concat();
-        Ok(FrameOutput {
-            files: output::write_quietly(&scene, &files, &inputs, &options, budget)?,
-            raster: (!movies.is_empty())
-                .then(|| Job::new(&scene, Format::Png, &options, budget)?.raster())
-                .transpose()?,
-            cell: sheets.cell(&scene, &options, budget)?,
-            run: output.map(|mut output| RunDiagnostics::of(&mut output)),
-            is_bare: scene.is_bare(),
-        })
+        if animation.options.is_asked() { (others, Vec::new()) } else { (Vec::new(), others) };
+    let sheets = ContactSheets::new(sheets, count, "frame", &config.settings.options, reporter)?;
+    let settings = &animation.shared_settings(&config.settings, budget)?;
+
+    let export = |frame: u64, mut run: RunOutput, settings: &RenderSettings| {
+        let settings =
+            settings.with_source(|all| all.with("--frames", animation.count).with("--only-frames", frame));
+        let files = Vec::from_iter(per_frame.iter().map(|target| target.for_frame(frame, animation.count)));
+        run.inputs.extend_from_slice(&first.inputs);
+        let (files, scene) = (output::write_quietly(&run, &files, &settings, budget)?, run.scene()?);
+        let paint = || Job::new(scene, Format::Png, &settings, budget)?.raster();
+        let image = (!movies.is_empty()).then(paint).transpose()?;
+        let (cell, is_bare) = (sheets.cell(scene, &settings, budget)?, scene.is_bare());
+        // The scene is freed here, and does not wait for its turn with the rest.
+        (run.scene, run.origin) = (Ok(Scene::empty()), None);
+        Ok(FrameOutput { run, files, image, cell, is_bare })
     };
     let encoder = |movie: Movie, first: &RgbaImage| match movie.needs_ffmpeg() {
         true => Ok(Box::new(Ffmpeg::new(movie, first, fps, budget)?) as _),
@@ -82,40 +72,58 @@ pub fn render_animation(
     let mut recorder =
         Recorder::new(|first: &RgbaImage| kinds.iter().map(|&movie| encoder(movie, first)).collect());
     let mut sheet = ContactSheet::new(count as usize);
+    let frames = Frames { animation: &animation, settings, purpose: Purpose::Write };
     budget.report_frames("drawing", 0, count);
-    let gather = |frame: u64, take: FrameOutput| {
-        account.note(&take, reporter);
-        if let Some((raster, _)) = &take.raster {
-            recorder.add(raster).map_err(|error| animation.with_frame_context(frame, error))?;
+    frames.for_each(numbers, budget, export, |frame, output| {
+        summary.add_frame(&output, reporter);
+        if let Some((image, _)) = &output.image {
+            recorder.add(image).map_err(|error| frames.with_context(frame, error))?;
         }
-        take.cell.into_iter().for_each(|cell| sheet.add(cell, frame));
+        if let Some(cell) = output.cell {
+            sheet.add(cell, frame);
+        }
         budget.report_frames("drawing", frame - start + 1, count);
         budget.check()
-    };
-    map_in_order(
-        frames,
-        budget,
-        |frame| take(frame).map_err(|error| animation.with_frame_context(frame, error)),
-        gather,
-    )?;
-    let (files, inputs) = (recorder.finish()?, Vec::from_iter(account.inputs.clone()));
-    output::write(&animation.first, &posters, &inputs, &config.options, budget, reporter)?;
-    sheets.write(sheet, &inputs, &Options { animate: None, ..config.options.clone() }, budget, reporter)?;
+    })?;
+
+    let (files, first) =
+        (recorder.finish()?, RunOutput { inputs: Vec::from_iter(summary.inputs.clone()), ..first });
+    output::write(&first, &posters, &config.settings, budget, reporter)?;
+    let still = config.settings.with_options(|options| options.animate = None);
+    sheets.write(sheet, first.inputs.clone(), &still, budget, reporter)?;
     for (target, file) in movies.iter().zip(files) {
+        let (name, frames) = (report::name_of(&target.path), counted(count, "frame"));
         let (bytes, size) =
-            (HumanBytes(publish(file, target, &inputs)?), account.size.as_deref().unwrap_or_default());
-        let name = report::name_of(&target.path);
-        reporter
-            .note(&format!("wrote {name}: {} at {fps} a second, {size}, {bytes}", counted(count, "frame")));
+            (publish(file, target, &first.inputs)?, summary.size.as_deref().unwrap_or_default());
+        reporter.note(&format!("wrote {name}: {frames} at {fps} a second, {size}, {}", HumanBytes(bytes)));
     }
-    account.close(&animation, reporter);
+    summary.finish(&first, reporter);
     Ok(())
 }
 
-/// The frames that are to be rendered.
-fn chosen(animation: &Animation) -> Result<RangeInclusive<u64>> {
+/// Runs frame 0, which shows what moves. It prints and saves now, if it is among the chosen frames.
+fn start(
+    input: &Input,
+    options: AnimationOptions,
+    config: &RunConfig,
+    summary: &mut AnimationSummary,
+    budget: &Budget,
+    reporter: Reporter,
+) -> Result<(RunOutput, Animation)> {
+    let is_chosen = options.only_frames.as_ref().is_none_or(|frames| frames.contains(&0));
+    let mode = if is_chosen { RunMode::Normal } else { RunMode::Dry };
+    let first =
+        host::run(input, RunConfig { mode, swept: options.first_swept(), ..config.clone() }, &[], budget);
+    summary.add_run(&first, reporter);
+    first.scene().map_err(|error| error.maybe_note(options.is_asked().then(|| "in frame 0".to_owned())))?;
+    let animation = Animation::new(&first, options, &config.settings.options)?;
+    reporter.warn_of_all(&animation.warnings(config));
+    Ok((first, animation))
+}
+
+fn chosen_frames(animation: &Animation) -> Result<RangeInclusive<u64>> {
     let last = animation.count - 1;
-    let frames = animation.animation_options.only_frames.clone().unwrap_or(0..=last);
+    let frames = animation.options.only_frames.clone().unwrap_or(0..=last);
     if *frames.end() <= last {
         return Ok(frames);
     }
@@ -123,7 +131,7 @@ fn chosen(animation: &Animation) -> Result<RangeInclusive<u64>> {
     Err(Error::usage(message).note("--frames gives the number in the whole film"))
 }
 
-/// Returns its size.
+/// Puts a finished movie in its place, and returns its size.
 fn publish(mut movie: File, target: &Target, inputs: &[PathBuf]) -> Result<u64> {
     let bytes = movie.metadata()?.len();
     if target.is_stdout() {
@@ -133,7 +141,7 @@ fn publish(mut movie: File, target: &Target, inputs: &[PathBuf]) -> Result<u64> 
         }
         return Ok(bytes);
     }
-    let mut draft = protect(inputs, &target.path).and_then(|()| AtomicFile::new(&target.path))?;
-    draft.write(|out| Ok(std::io::copy(&mut movie, out).map(|_| ExportReport::default())?))?;
-    draft.publish().map(|()| bytes)
+    let mut file = protect(inputs, &target.path).and_then(|()| AtomicFile::new(&target.path))?;
+    file.write(|out| Ok(std::io::copy(&mut movie, out)?))?;
+    file.publish().map(|()| bytes)
 }

@@ -1,41 +1,24 @@
-//! What the user is told of a film: each warning once, and one line for all the numbered files.
+//! What the user is told of an animation: each warning once, and one line for all the numbered files.
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use indicatif::HumanBytes;
 
-use crate::animation::Animation;
-use crate::builtins::Saved;
 use crate::cli::output;
 use crate::cli::report::{self, Reporter};
 use crate::error::{Warning, Warnings, counted};
-use crate::export::ExportReport;
-use crate::export::movie::RgbaImage;
-use crate::host::RunOutput;
+use crate::export::{ExportReport, RgbaImage};
+use crate::host::{RunOutput, Saved};
 use crate::layout::Cell;
 
 /// What one frame has given.
 pub struct FrameOutput {
-    pub run: Option<RunDiagnostics>,
+    pub run: RunOutput,
     pub files: Vec<Saved>,
-    pub raster: Option<(RgbaImage, ExportReport)>,
+    pub image: Option<(RgbaImage, ExportReport)>,
     pub cell: Option<Cell>,
     pub is_bare: bool,
-}
-
-/// What there is to tell of a script's run, without its scene.
-pub struct RunDiagnostics {
-    warnings: Warnings,
-    saved: Vec<Saved>,
-    inputs: Vec<PathBuf>,
-}
-
-impl RunDiagnostics {
-    pub fn of(output: &mut RunOutput) -> Self {
-        let (warnings, saved) = (std::mem::take(&mut output.warnings), std::mem::take(&mut output.saved));
-        Self { warnings, saved, inputs: output.inputs.clone() }
-    }
 }
 
 /// What there is to tell of all the frames.
@@ -65,39 +48,43 @@ impl AnimationSummary {
         }
     }
 
-    pub fn note_run(&mut self, run: &RunDiagnostics, reporter: Reporter) {
+    pub fn add_run(&mut self, run: &RunOutput, reporter: Reporter) {
         run.warnings.iter().for_each(|warning| self.warn(warning, reporter));
         run.saved.iter().for_each(|saved| reporter.saved(saved));
         self.inputs.extend(run.inputs.iter().cloned());
     }
 
-    pub fn note(&mut self, take: &FrameOutput, reporter: Reporter) {
-        take.run.iter().for_each(|run| self.note_run(run, reporter));
-        self.has_shapes |= !take.is_bare;
-        for Saved { path, bytes, .. } in &take.files {
+    pub fn add_frame(&mut self, frame: &FrameOutput, reporter: Reporter) {
+        self.add_run(&frame.run, reporter);
+        self.has_shapes |= !frame.is_bare;
+        for Saved { path, bytes, .. } in &frame.files {
             let ([_, last], count, total) =
                 self.files.get_or_insert_with(|| ([path.clone(), path.clone()], 0, 0));
             (*last, *count, *total) = (path.clone(), *count + 1, *total + bytes);
         }
         for report in
-            take.files.iter().map(|saved| &saved.report).chain(take.raster.iter().map(|(_, report)| report))
+            frame.files.iter().map(|saved| &saved.report).chain(frame.image.iter().map(|(_, report)| report))
         {
             report.warnings.iter().for_each(|warning| self.warn(warning, reporter));
             self.has_ink |=
-                !take.is_bare && !report.warnings.iter().any(|warning| warning.is_about_blank_picture);
+                !frame.is_bare && !report.warnings.iter().any(|warning| warning.is_about_blank_picture);
             self.size.clone_from(&report.size);
         }
     }
 
-    pub fn close(self, animation: &Animation, reporter: Reporter) {
+    pub fn finish(self, first_run: &RunOutput, reporter: Reporter) {
         if let Some(([first, last], count, bytes)) = &self.files {
             let [first, last] = [first, last].map(|path| report::name_of(path));
             let names = if *count == 1 { first } else { format!("{first} to {last}") };
             reporter.note(&format!("wrote {names}: {}, {}", counted(*count, "file"), HumanBytes(*bytes)));
         }
         if !self.has_shapes {
-            reporter.warn(&output::nothing_drawn(&animation.first, "every frame is empty"));
+            reporter.warn(&output::nothing_drawn(first_run, "every frame is empty"));
         }
-        self.blank_warning.iter().filter(|_| !self.has_ink).for_each(|warning| reporter.warn(warning));
+        if !self.has_ink
+            && let Some(warning) = &self.blank_warning
+        {
+            reporter.warn(warning);
+        }
     }
 }

@@ -12,9 +12,10 @@ use serde_json::{Value as Json, json};
 use super::args::ServerArgs;
 use super::report::Reporter;
 use crate::error::{Error, Result};
-use crate::layout::Options;
+use crate::host::RunOutput;
+use crate::layout::RenderSettings;
 use crate::limits::{Limits, locked};
-use crate::preview::{Preview, Run};
+use crate::preview::{self, Preview};
 use crate::scene::AzimuthElevation;
 
 /// What the page may change.
@@ -28,7 +29,7 @@ pub struct LivePage {
     title: String,
     /// The start of a command that draws the same, as the words of each option. The prompt has none, and no controls.
     command: Option<Vec<Vec<String>>>,
-    pub options: Options,
+    pub settings: RenderSettings,
     limits: Limits,
     state: Mutex<State>,
     changed: Condvar,
@@ -58,21 +59,21 @@ impl LivePage {
     pub fn open(
         title: String,
         controlled: Option<(Controls, Vec<Vec<String>>)>,
-        options: Options,
+        settings: RenderSettings,
         limits: Limits,
-        serving: &ServerArgs,
+        server: &ServerArgs,
     ) -> Result<Arc<Self>> {
         let (controls, command) = controlled.unzip();
         let state = Mutex::new(State { controls: controls.unwrap_or_default(), ..State::default() });
-        let stage = Arc::new(Self { title, command, options, limits, state, changed: Condvar::new() });
-        let served = stage.clone();
-        let address = http::serve(serving.port, move |request| routes::answer(&served, request))?;
+        let page = Arc::new(Self { title, command, settings, limits, state, changed: Condvar::new() });
+        let served = page.clone();
+        let address = http::serve(server.port, move |request| routes::answer(&served, request))?;
         let always = Reporter { quiet: false };
-        always.note(&format!("showing {} at {address}", stage.title));
-        if !serving.no_open && open::that_detached(&address).is_err() {
+        always.note(&format!("showing {} at {address}", page.title));
+        if !server.no_open && open::that_detached(&address).is_err() {
             always.note("no browser could be started: open that address yourself");
         }
-        Ok(stage)
+        Ok(page)
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -104,19 +105,17 @@ impl LivePage {
         self.change(run, |state| {
             state.output += text;
             if state.output.len() > 2 * Self::MOST_OUTPUT {
-                state.output.replace_range(
-                    ..state.output.ceil_char_boundary(state.output.len() - Self::MOST_OUTPUT),
-                    "…",
-                );
+                let cut = state.output.ceil_char_boundary(state.output.len() - Self::MOST_OUTPUT);
+                state.output.replace_range(..cut, "…");
             }
         });
     }
 
-    pub fn finish(&self, number: u64, run: Run) {
+    pub fn finish(&self, number: u64, run: &RunOutput, preview: Result<Preview>) {
         self.change(number, |state| {
-            (state.running, state.report) = (false, run.report());
-            state.declared.extend(run.parameters.into_iter().map(|parameter| parameter.name));
-            if let Ok(preview) = run.preview {
+            (state.running, state.report) = (false, preview::report(run, preview.as_ref().err()));
+            state.declared.extend(run.parameters.iter().map(|parameter| parameter.name.clone()));
+            if let Ok(preview) = preview {
                 state.preview = Some((Arc::new(preview), number));
             }
         });
@@ -144,9 +143,9 @@ impl LivePage {
             "seed": seed.to_string(),
             "overrides": overrides,
             "command": self.command,
-            "plot": self.options.plot,
-            "view": self.options.view.map(|view| [view.min.x, view.min.y, view.max.x, view.max.y]),
-            "camera": self.options.view_settings.camera.map(AzimuthElevation::angles),
+            "plot": self.settings.options.plot,
+            "view": self.settings.options.view.map(|view| [view.min.x, view.min.y, view.max.x, view.max.y]),
+            "camera": self.settings.options.camera.map(AzimuthElevation::angles),
         })
     }
 }

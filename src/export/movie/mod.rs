@@ -7,6 +7,7 @@ mod recorder;
 
 pub use recorder::Recorder;
 
+use super::png::RgbaImage;
 use crate::error::{Error, Result};
 use crate::limits::Budget;
 use crate::platform::Scratch;
@@ -57,19 +58,6 @@ impl Movie {
             Self::Apng => Ok(Box::new(Apng::new(first.size(), frames, fps)?)),
             _ => Err(Error::usage(format!("only the command line makes an .{}", self.extension()))),
         }
-    }
-}
-
-/// Pixels with straight alpha, row by row from the top.
-#[derive(Clone)]
-pub struct RgbaImage {
-    pub width: usize,
-    pub pixels: Vec<[u8; 4]>,
-}
-
-impl RgbaImage {
-    pub fn size(&self) -> [usize; 2] {
-        [self.width, self.pixels.len() / self.width]
     }
 }
 

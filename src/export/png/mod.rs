@@ -14,12 +14,11 @@ use rayon::prelude::*;
 
 pub use file::{encode, failed};
 
-use super::movie::RgbaImage;
 use crate::error::Result;
-use crate::layout::{Layout, Marks, Options, Page};
+use crate::layout::{Layout, Marks, Page, RenderSettings};
 use crate::limits::{Budget, refused_memory};
 use crate::raster::Canvas;
-use crate::scene::{Builder, Scene};
+use crate::scene::Scene;
 
 pub const PAPER_DPI: f64 = 300.0;
 /// A scene with fewer segments is quick to paint in full, and with no thread to start.
@@ -41,12 +40,29 @@ struct Batch {
     is_last: bool,
 }
 
-pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write) -> Result<()> {
-    let (RgbaImage { width, pixels }, facts) = (raster(layout)?, options.provenance(&layout.scene));
-    encode(pixels.as_flattened(), width, layout.page.density.or(options.dpi), &[("frond", facts)], out)
+pub fn write(layout: &Layout, settings: &RenderSettings, out: &mut dyn Write) -> Result<()> {
+    let (RgbaImage { width, pixels }, facts) = (raster(layout)?, settings.provenance(&layout.scene));
+    encode(
+        pixels.as_flattened(),
+        width,
+        layout.page.density.or(settings.options.dpi),
+        &[("frond", facts)],
+        out,
+    )
+}
+
+/// Pixels with straight alpha, row by row from the top.
+#[derive(Clone)]
+pub struct RgbaImage {
+    pub width: usize,
+    pub pixels: Vec<[u8; 4]>,
 }
 
 impl RgbaImage {
+    pub fn size(&self) -> [usize; 2] {
+        [self.width, self.pixels.len() / self.width]
+    }
+
     pub fn png(&self) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
         encode(self.pixels.as_flattened(), self.width, None, &[], &mut bytes).map(|()| bytes)
@@ -61,7 +77,7 @@ pub fn raster(layout: &Layout) -> Result<RgbaImage> {
     match page.light {
         Some(light) => {
             lit::paint(layout, light, &mut pixels)?;
-            paint(&layout.overlaid(Scene::new(Builder::default().finish())), &mut pixels)?
+            paint(&layout.overlaid(Scene::empty()), &mut pixels)?
         }
         None => paint(layout, &mut pixels)?,
     }

@@ -9,7 +9,8 @@ use crate::error::Result;
 use crate::export::batch::{Batch, Batches, rounded_width};
 use crate::export::png;
 use crate::geometry::{Cap, Join, Rect, StrokeStyle};
-use crate::layout::{Image, Layout, Length, PageStyle};
+use crate::layout::{Image, Layout, PageStyle};
+use crate::options::Length;
 use crate::scene::{Color, Layer};
 
 pub(super) struct Svg<'a> {

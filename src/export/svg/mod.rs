@@ -10,24 +10,29 @@ pub use document::{decimal, millimetres};
 use super::batch::Batches;
 use crate::error::{Result, Warning, Warnings, counted};
 use crate::geometry::{ContourList, StrokeStyle, length_of, simplified};
-use crate::layout::{Layout, Mark, Options, Shape};
+use crate::layout::{Layout, Mark, RenderSettings, Shape};
 use document::Svg;
 
 /// librsvg opens no file with more elements.
 const MOST_ELEMENTS: usize = 1_000_000;
 
 /// Warns if some viewers will refuse the file.
-pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write, warnings: &mut Warnings) -> Result<()> {
+pub fn write(
+    layout: &Layout,
+    settings: &RenderSettings,
+    out: &mut dyn Write,
+    warnings: &mut Warnings,
+) -> Result<()> {
     let mut svg = Svg::new(out);
-    svg.open(layout, &options.provenance(&layout.scene))?;
-    if let Some(seconds) = options.animate {
+    svg.open(layout, &settings.provenance(&layout.scene))?;
+    if let Some(seconds) = settings.options.animate {
         animate::write(layout, seconds, &mut svg)?;
     } else {
         let mut batches = Batches::new(layout.page.size);
         let mut layer = None;
         layout.marks(|mark| {
             // A plot's layers and paths are in the order that the pen must follow.
-            let next_pen = options.plot
+            let next_pen = settings.options.plot
                 && layer.replace(mark.ink.layer.clone()).is_some_and(|old| old != mark.ink.layer);
             if batches.is_full() || next_pen {
                 svg.batches(std::mem::replace(&mut batches, Batches::new(layout.page.size)))?;

@@ -75,8 +75,7 @@ pub fn read_json(text: &str, name: &str, budget: &Budget) -> Result<Scene> {
     }
     let canvas =
         header.canvas.map(|StoredCanvas { min, max }| Bounds::flat(min.at.truncate(), max.at.truncate()));
-    if canvas.is_some_and(|canvas| (canvas.corners().1 - canvas.corners().0).min_element() < FARTHEST.recip())
-    {
+    if canvas.is_some_and(|canvas| canvas.rect().size().min_element() < FARTHEST.recip()) {
         return Err(at_key(
             Error::input(format!("the canvas of {name} needs a max above its min")),
             "canvas",

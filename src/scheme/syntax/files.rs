@@ -19,9 +19,4 @@ pub trait Files {
 
     /// Whether this real location is the script that is running.
     fn is_script(&self, real: &Path) -> bool;
-
-    fn allow_writing(&self, path: &Path) -> Result<()>;
-
-    /// Lets the script read these bytes as if they had been written there.
-    fn pretend(&self, path: &Path, bytes: Vec<u8>);
 }

@@ -14,6 +14,13 @@ impl Length {
     /// The longest side of any output.
     pub const LONGEST: f64 = 1e6;
 
+    pub fn new(pixels: f64) -> Result<Self, String> {
+        let is_valid = (0.0..=Self::LONGEST).contains(&pixels);
+        is_valid
+            .then_some(Self(pixels))
+            .ok_or_else(|| format!("a length must be between 0 and {} px", Self::LONGEST))
+    }
+
     /// Reads a length in which a bare number counts `bare` pixels, or is refused.
     pub fn parse(text: &str, bare: Option<f64>) -> Result<Self, String> {
         let (number, unit) = split_unit(text);
@@ -25,11 +32,13 @@ impl Length {
             "in" => Some(Self::INCH),
             _ => None,
         };
-        match number.trim().parse::<f64>().ok().zip(unit).map(|(number, unit)| number * unit) {
-            Some(pixels) if (0.0..=Self::LONGEST).contains(&pixels) => Ok(Self(pixels)),
-            Some(_) => Err(format!("a length must be between 0 and {} px", Self::LONGEST)),
-            None => Err("expected a number and one of px, mm, cm or in, such as 10mm".to_owned()),
-        }
+        let (number, unit) = number
+            .trim()
+            .parse::<f64>()
+            .ok()
+            .zip(unit)
+            .ok_or("expected a number and one of px, mm, cm or in, such as 10mm")?;
+        Self::new(number * unit)
     }
 
     pub fn millimetres(self) -> f64 {
@@ -58,22 +67,30 @@ pub struct Size {
     pub height: Option<u32>,
 }
 
+impl Size {
+    pub fn new(width: u32, height: Option<u32>) -> Result<Self, String> {
+        let fits = |side: u32| (1.0..=Length::LONGEST).contains(&f64::from(side));
+        (fits(width) && height.is_none_or(fits)).then_some(Self { width, height }).ok_or_else(Self::expected)
+    }
+
+    fn expected() -> String {
+        format!("expected W or WxH, in whole pixels from 1 to {}", Length::LONGEST)
+    }
+}
+
 impl FromStr for Size {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let side = |text: &str| match text.trim().parse::<u32>() {
-            Ok(side) if (1.0..=Length::LONGEST).contains(&f64::from(side)) => Ok(side),
-            _ => Err(format!("expected W or WxH, in whole pixels from 1 to {}", Length::LONGEST)),
-        };
+        let side = |text: &str| text.trim().parse().map_err(|_| Self::expected());
         match text.to_lowercase().replace("px", "").split_once(['x', '×']) {
-            Some((width, height)) => Ok(Self { width: side(width)?, height: Some(side(height)?) }),
-            None => Ok(Self { width: side(text.trim_end_matches("px"))?, height: None }),
+            Some((width, height)) => Self::new(side(width)?, Some(side(height)?)),
+            None => Self::new(side(text.trim_end_matches("px"))?, None),
         }
     }
 }
 
-/// A sheet's width and height, in CSS pixels.
+/// A paper's width and height, in CSS pixels.
 #[derive(Clone, Copy, Debug)]
 pub struct Paper(pub DVec2);
 
@@ -111,4 +128,30 @@ fn custom_paper(text: &str) -> Option<Paper> {
 pub fn numbers<const N: usize>(text: &str) -> Option<[f64; N]> {
     let number = |text: &str| text.trim().parse::<f64>().ok().filter(|number| number.is_finite());
     text.split(',').map(number).collect::<Option<Vec<f64>>>()?.try_into().ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_inch_is_96_pixels_in_any_unit() {
+        for text in ["96", "96px", "1in", "25.4mm", " 2.54 CM "] {
+            assert!((text.parse::<Length>().unwrap().0 - 96.0).abs() < 1e-12, "{text}");
+        }
+    }
+
+    #[test]
+    fn a_custom_paper_takes_its_first_unit_from_its_second() {
+        let millimetres = |text: &str| (text.parse::<Paper>().unwrap().0 / Length::MM).round().to_array();
+        assert_eq!(["A4", "210x297mm", "21cm×297mm"].map(millimetres), [[210.0, 297.0]; 3]);
+    }
+
+    #[test]
+    fn a_side_has_from_one_to_a_million_pixels() {
+        assert_eq!(
+            [0, 1, 1_000_000, 1_000_001].map(|side| Size::new(5, Some(side)).is_ok()),
+            [false, true, true, false]
+        );
+    }
 }

@@ -4,45 +4,46 @@ use std::ops::RangeInclusive;
 use std::sync::{Mutex, mpsc};
 
 use crate::error::Result;
+use crate::host::on_large_stack;
 use crate::limits::{Budget, catch_panic, locked, panic_error};
 use crate::platform::IN_BROWSER;
-use crate::scheme::vm::on_large_stack;
 
 /// The first error stops the budget, and with it the jobs that are under way.
 pub fn map_in_order<T: Send>(
     numbers: RangeInclusive<u64>,
     budget: &Budget,
     work: impl Fn(u64) -> Result<T> + Sync,
-    mut take: impl FnMut(u64, T) -> Result<()>,
+    mut gather: impl FnMut(u64, T) -> Result<()>,
 ) -> Result<()> {
     if IN_BROWSER {
-        return numbers.into_iter().try_for_each(|number| take(number, work(number)?));
+        return numbers.into_iter().try_for_each(|number| gather(number, work(number)?));
     }
     let threads = rayon::current_num_threads();
-    let (queue, tickets) = mpsc::sync_channel(threads);
+    let (queue, results) = mpsc::sync_channel(threads);
     let waiting = Mutex::new(Some((numbers, queue)));
+    // Hands out the next number, and queues the channel for its result. A full queue makes the workers wait.
     let next = || {
         let mut waiting = locked(&waiting);
         let (mut numbers, queue) = waiting.take()?;
-        let (number, (promise, ticket)) = (numbers.next()?, mpsc::sync_channel(1));
-        queue.send((number, ticket)).ok()?;
+        let (number, (result_sender, result_receiver)) = (numbers.next()?, mpsc::sync_channel(1));
+        queue.send((number, result_receiver)).ok()?;
         *waiting = Some((numbers, queue));
-        Some((number, promise))
+        Some((number, result_sender))
     };
     let worker = || {
-        while let Some((number, promise)) = next() {
+        while let Some((number, result_sender)) = next() {
             let result = catch_panic(|| work(number)).unwrap_or_else(|panic| Err(panic_error(&panic)));
             // After an error nobody waits for it.
-            let _ = promise.send(result);
+            let _ = result_sender.send(result);
         }
     };
     std::thread::scope(|scope| {
         // Dropped before the workers are waited for, which is what stops them.
-        let tickets = tickets.into_iter();
+        let results = results.into_iter();
         (0..threads).for_each(|_| drop(scope.spawn(|| on_large_stack(worker))));
-        tickets
-            .flat_map(|(number, ticket)| Some((number, ticket.recv().ok()?)))
-            .try_for_each(|(number, result)| take(number, result?))
+        results
+            .flat_map(|(number, result_receiver)| Some((number, result_receiver.recv().ok()?)))
+            .try_for_each(|(number, result)| gather(number, result?))
             .inspect_err(|error| budget.stop(error.clone()))
     })
 }

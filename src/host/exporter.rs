@@ -1,0 +1,59 @@
+//! The host's side of `save-scene` and `scene->json`.
+
+use std::cell::RefCell;
+use std::path::Path;
+use std::rc::Rc;
+
+use super::files::FolderRules;
+use super::output::Saved;
+use crate::builtins::Exporter;
+use crate::error::Result;
+use crate::export::{AtomicFile, Format, Job};
+use crate::layout::{EmbeddedSource, RenderSettings};
+use crate::limits::Budget;
+use crate::platform::IN_BROWSER;
+use crate::scene::Scene;
+
+pub struct ScriptExporter {
+    files: Rc<FolderRules>,
+    settings: RenderSettings,
+    pub saved: RefCell<Vec<Saved>>,
+    /// What a dry run would have saved. A pre-pass fits the level of detail to these too.
+    pub unsaved: RefCell<Vec<(Scene, Format)>>,
+}
+
+impl ScriptExporter {
+    pub fn new(files: Rc<FolderRules>, settings: &RenderSettings) -> Self {
+        let settings = settings.with_source(|source| EmbeddedSource { is_saved: true, ..source.clone() });
+        Self { files, settings, saved: RefCell::default(), unsaved: RefCell::default() }
+    }
+}
+
+impl Exporter for ScriptExporter {
+    fn to_json(&self, scene: &Scene, budget: &Budget) -> Result<Vec<u8>> {
+        Job::new(scene, Format::Json, &RenderSettings::default(), budget)?.bytes()
+    }
+
+    fn save(&self, scene: Scene, path: &Path, is_dry_run: bool, budget: &Budget) -> Result<()> {
+        self.files.allow_writing(path)?;
+        let format = Format::of(path)?;
+        let job = || Job::new(&scene, format, &self.settings, budget);
+        // The script may read the file back, but a rough picture must not replace a good one.
+        if is_dry_run || IN_BROWSER {
+            self.files.pretend(path, job()?.bytes()?);
+            self.unsaved.borrow_mut().extend(is_dry_run.then_some((scene, format)));
+            return Ok(());
+        }
+        let mut file = AtomicFile::new(path)?;
+        let (report, bytes) = (file.write(|out| job()?.write(out))?, file.bytes());
+        file.publish()?;
+        self.saved.borrow_mut().push(Saved {
+            path: path.to_owned(),
+            bytes,
+            format,
+            counts: scene.counts(),
+            report,
+        });
+        Ok(())
+    }
+}
