@@ -165,17 +165,16 @@ impl Heap {
             return Some((i128::from(p) * i128::from(s)).cmp(&(i128::from(r) * i128::from(q))));
         }
         match (a.as_float(), b.as_float()) {
-            (Some(a), _) if !a.is_finite() => a.partial_cmp(&0.0),
-            (_, Some(b)) if !b.is_finite() => 0.0.partial_cmp(&b),
-            // Rounding keeps the order of numbers that it does not make equal.
-            _ => {
-                self.as_real(a)?.partial_cmp(&self.as_real(b)?).filter(|order| order.is_ne()).or_else(|| {
-                    let [(p, q), (r, s)] =
-                        [a, b].map(|x| self.to_number(x).exact().unwrap_or_default().into_raw());
-                    Some((p * s).cmp(&(r * q)))
-                })
-            }
+            (Some(a), _) if !a.is_finite() => return a.partial_cmp(&0.0),
+            (_, Some(b)) if !b.is_finite() => return 0.0.partial_cmp(&b),
+            _ => {}
         }
+        // Rounding keeps the order of numbers that it does not make equal, so only a tie needs exact work.
+        let rounded_order = self.as_real(a)?.partial_cmp(&self.as_real(b)?);
+        rounded_order.filter(|order| order.is_ne()).or_else(|| {
+            let [(p, q), (r, s)] = [a, b].map(|x| self.to_number(x).exact().unwrap_or_default().into_raw());
+            Some((p * s).cmp(&(r * q)))
+        })
     }
 
     #[inline]
@@ -228,13 +227,13 @@ impl Heap {
             let [base, exponent] = [base, exponent].map(|number| self.as_real(number).unwrap_or(f64::NAN));
             return Ok(libm::pow(base, exponent).into());
         }
-        let times = exponent.as_small().and_then(|times| u32::try_from(times).ok());
-        let fitting = self.as_ratio(base).zip(times);
-        match fitting.and_then(|((top, bottom), times)| top.checked_pow(times).zip(bottom.checked_pow(times)))
+        if let Some(times) = exponent.as_small().and_then(|times| u32::try_from(times).ok())
+            && let Some((top, bottom)) = self.as_ratio(base)
+            && let (Some(top), Some(bottom)) = (top.checked_pow(times), bottom.checked_pow(times))
         {
-            Some((top, bottom)) => Ok(self.lowest_terms(top, bottom)),
-            None => self.to_number(base).power(self.to_number(exponent)).map(|power| self.number(power)),
+            return Ok(self.lowest_terms(top, bottom));
         }
+        self.to_number(base).power(self.to_number(exponent)).map(|power| self.number(power))
     }
 
     /// Exact where the root is. The number must not be negative.

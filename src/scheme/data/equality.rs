@@ -9,6 +9,13 @@ use super::heap::Heap;
 use super::number::Number;
 use super::object::{Kind, Object};
 
+/// How many parts `equal?` compares by plain recursion before it allows for cycles. A larger number
+/// spares more comparisons the set-up of that, and wastes more work on those that need it.
+const RECURSIVE_STEPS: usize = 200;
+
+/// The most objects that count toward a hash, so that hashing ends on a cycle.
+const HASHED_OBJECTS: usize = 1 << 16;
+
 impl Heap {
     #[inline]
     pub fn eqv(&self, a: Object, b: Object) -> bool {
@@ -36,8 +43,8 @@ impl Heap {
     #[inline]
     fn same_leaf(&self, a: Object, b: Object) -> bool {
         if a.is(Kind::Text) && b.is(Kind::Text) {
-            return self.get::<Text>(a).map(|text| &text.chars)
-                == self.get::<Text>(b).map(|text| &text.chars);
+            let chars = |text| self.get::<Text>(text).map(|text| &text.chars);
+            return chars(a) == chars(b);
         }
         if a.is(Kind::Bytes) && b.is(Kind::Bytes) {
             return self.get::<Bytes>(a).map(|bytes| &bytes.0) == self.get::<Bytes>(b).map(|bytes| &bytes.0);
@@ -48,7 +55,8 @@ impl Heap {
     /// Takes time in proportion to the number of objects, however they are shared.
     #[inline]
     pub fn equal(&self, a: Object, b: Object) -> bool {
-        self.equal_if_small(a, b, &mut 200).unwrap_or_else(|| self.equal_graphs(a, b))
+        let mut steps = RECURSIVE_STEPS;
+        self.equal_if_small(a, b, &mut steps).unwrap_or_else(|| self.equal_graphs(a, b))
     }
 
     /// `None` if it would take more than this many steps.
@@ -105,7 +113,7 @@ impl Heap {
     /// The hash, and whether it holds only until the next collection.
     #[inline]
     pub fn hash(&self, object: Object) -> (u64, bool) {
-        let mut hashing = Hashing { hasher: FxHasher::default(), steps: 1 << 16, moves: false };
+        let mut hashing = Hashing { hasher: FxHasher::default(), steps: HASHED_OBJECTS, moves: false };
         hashing.add(self, object);
         (hashing.hasher.finish(), hashing.moves)
     }

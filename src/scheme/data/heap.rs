@@ -55,6 +55,12 @@ const LEAST_ROOM: usize = 1 << 18;
 /// Up to this many words, a heap gets room for several times its live data rather than once.
 const GENEROUS_ROOM: usize = 1 << 22;
 
+/// The words that may be allocated before the next collection, when this many have survived the last.
+/// A collection's cost follows the live data, so the room grows with it.
+fn room_after(live: usize) -> usize {
+    live.max((4 * live).clamp(LEAST_ROOM, GENEROUS_ROOM))
+}
+
 /// The words that an external or a symbol costs beyond its own weight.
 const OVERHEAD: usize = 8;
 
@@ -145,7 +151,8 @@ impl Heap {
             + self.roots.len()
             + self.externals.iter().map(weight).sum::<usize>()
             + self.symbols.sweep() * OVERHEAD;
-        self.limit = self.top + live.max((4 * live).clamp(LEAST_ROOM, GENEROUS_ROOM));
+        self.limit = self.top + room_after(live);
+        // The old array is reused, unless it is very large or far larger than the heap now needs.
         if self.words.len() <= 2 * self.limit.min(2 * GENEROUS_ROOM) {
             // The old words are still in the cache, and need not be cleared.
             self.words[..self.top].copy_from_slice(&survivors);

@@ -19,6 +19,7 @@ impl Iterator for Pairs<'_> {
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
         let pair = self.rest;
+        // Meeting the landmark again means that the list is circular.
         let (car, cdr) = self.heap.pair(pair).filter(|_| pair != self.landmark)?;
         self.count += 1;
         if self.count & (self.count - 1) == 0 {

@@ -15,6 +15,9 @@ use crate::error::Error;
 /// One operation on a larger number would take too long to interrupt.
 pub const MOST_BITS: u64 = 1 << 22;
 
+/// An integer of up to this many bits is safely within the range of a float, which ends at 2¹⁰²⁴.
+const FLOAT_RANGE_BITS: u64 = 1000;
+
 #[derive(Clone, PartialEq)]
 pub enum Number {
     Whole(BigInt),
@@ -192,23 +195,22 @@ impl Number {
         if self.is_exact() && by.is_exact() {
             let rounding = if floor { Rounding::Floor } else { Rounding::Truncate };
             let quotient = self.clone().combine(Operation::Divide, by.clone())?.rounded(rounding);
-            return Ok((
-                quotient.clone(),
-                self.combine(Operation::Subtract, quotient.combine(Operation::Multiply, by)?)?,
-            ));
+            let product = quotient.clone().combine(Operation::Multiply, by)?;
+            return Ok((quotient, self.combine(Operation::Subtract, product)?));
         }
         Ok(float_division(self.float(), by.float(), floor).map(Self::Float).into())
     }
 
+    /// Exact for an exact base and a whole exponent, and 1 for an exact exponent of 0.
     pub fn power(self, exponent: Self) -> Fallible<Self> {
-        let (Self::Whole(times), Some(base)) = (&exponent, self.exact().filter(|_| self.is_exact())) else {
-            return Ok(match exponent {
-                Self::Whole(times) if times.is_zero() => Self::Whole(BigInt::one()),
-                _ => Self::Float(libm::pow(self.float(), exponent.float())),
-            });
+        let (base, times) = match (self.exact(), &exponent) {
+            (Some(base), Self::Whole(times)) if self.is_exact() => (base, times),
+            (_, Self::Whole(times)) if times.is_zero() => return Ok(Self::Whole(BigInt::one())),
+            _ => return Ok(Self::Float(libm::pow(self.float(), exponent.float()))),
         };
         let unit = base.is_integer() && base.numer().bits() <= 1;
         let count = if unit {
+            // For 0, 1 and -1, an exponent above 3 can stand as 2 or 3: only its parity matters.
             times.bits().min(2) + u64::from(times.bits() > 1 && times.is_odd())
         } else {
             times.magnitude().to_u64().unwrap_or(u64::MAX)
@@ -226,13 +228,11 @@ impl Number {
     /// Exact where the root is.
     pub fn square_root(&self) -> Self {
         let root = |whole: &BigInt| Some(whole.sqrt()).filter(|root| root * root == *whole);
+        let root_of_ratio = |ratio: BigRational| Some((root(ratio.numer())?, root(ratio.denom())?));
         let exact = self.exact().filter(|ratio| self.is_exact() && !ratio.is_negative());
-        match (
-            exact.and_then(|ratio| Some(BigRational::new_raw(root(ratio.numer())?, root(ratio.denom())?))),
-            self,
-        ) {
-            (Some(root), _) => Self::ratio(root),
-            (None, Self::Whole(whole)) if whole.bits() > 1000 && whole.is_positive() => {
+        match (exact.and_then(root_of_ratio), self) {
+            (Some((top, bottom)), _) => Self::ratio(BigRational::new_raw(top, bottom)),
+            (None, Self::Whole(whole)) if whole.bits() > FLOAT_RANGE_BITS && whole.is_positive() => {
                 Self::Whole(whole.sqrt()).exact_if(false)
             }
             _ => Self::Float(self.float().sqrt()),
@@ -242,7 +242,7 @@ impl Number {
     /// The natural logarithm, also of a number too large for a float.
     pub fn logarithm(&self) -> f64 {
         let log = |whole: &BigInt| {
-            let shift = whole.bits().saturating_sub(1000);
+            let shift = whole.bits().saturating_sub(FLOAT_RANGE_BITS);
             libm::log(Self::Whole(whole >> shift).float()) + shift as f64 * std::f64::consts::LN_2
         };
         match self {

@@ -23,10 +23,13 @@ pub fn parse(text: &str, mut radix: u32) -> Result<Option<Number>, &'static str>
         digits = &digits[2..];
     }
     let unsigned = digits.strip_prefix(['+', '-']).unwrap_or(digits);
-    let special = [("inf.0", f64::INFINITY), ("nan.0", f64::NAN)]
-        .into_iter()
-        .find(|(name, _)| unsigned.eq_ignore_ascii_case(name));
-    if let Some((_, float)) = special.filter(|_| unsigned != digits && exact != Some(true)) {
+    let is_named = |(name, _): &(&str, f64)| unsigned.eq_ignore_ascii_case(name);
+    let special = [("inf.0", f64::INFINITY), ("nan.0", f64::NAN)].into_iter().find(is_named);
+    // These need a sign, and have no exact value.
+    if let Some((_, float)) = special
+        && unsigned != digits
+        && exact != Some(true)
+    {
         return Ok(Some(Number::Float(if digits.starts_with('-') { -float } else { float })));
     }
     if !unsigned.strip_prefix('.').unwrap_or(unsigned).starts_with(|c: char| c.is_digit(radix)) {
@@ -56,8 +59,8 @@ fn exact_decimal(text: &str) -> Option<Number> {
     let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     let exponent = i64::from(exponent.parse::<i16>().ok()?) - fraction.len() as i64;
-    let (digits, power): (BigInt, BigInt) =
-        (format!("{whole}{fraction}").parse().ok()?, Pow::pow(BigInt::from(10), exponent.unsigned_abs()));
+    let digits: BigInt = format!("{whole}{fraction}").parse().ok()?;
+    let power: BigInt = Pow::pow(BigInt::from(10), exponent.unsigned_abs());
     Some(if exponent < 0 { Number::reduced(digits, power) } else { Number::Whole(digits * power) })
 }
 

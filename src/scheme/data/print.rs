@@ -21,17 +21,26 @@ pub enum PrintMode {
 }
 
 pub fn printed(heap: &Heap, object: Object, manner: PrintMode, budget: &Budget) -> Result<String> {
-    let labels = needing_labels(heap, object, manner, usize::MAX);
-    let text =
-        Printer::run(heap, object, manner, labels, &|length| budget.check_allocation(length, 8).is_ok());
+    let text = print(heap, object, manner, usize::MAX, &|length| budget.check_allocation(length, 8).is_ok());
     budget.check_allocation(text.len(), 8).map(|()| text)
 }
 
 /// The start of the written form.
 pub fn glimpse(heap: &Heap, object: Object) -> String {
     const LENGTH: usize = 60;
-    let labels = needing_labels(heap, object, PrintMode::Write, 4 * LENGTH);
-    shortened(&Printer::run(heap, object, PrintMode::Write, labels, &|length| length <= 4 * LENGTH), LENGTH)
+    // A character takes up to four bytes.
+    shortened(&print(heap, object, PrintMode::Write, 4 * LENGTH, &|length| length <= 4 * LENGTH), LENGTH)
+}
+
+/// Whether to go on printing, when the text has this many bytes.
+type HasRoom<'a> = &'a dyn Fn(usize) -> bool;
+
+/// The search for cycles looks at no more than `steps` objects.
+fn print(heap: &Heap, object: Object, manner: PrintMode, steps: usize, has_room: HasRoom) -> String {
+    let labels = needing_labels(heap, object, manner, steps);
+    let mut printer = Printer { heap, text: String::new(), manner, has_room, labels, labels_written: 0 };
+    printer.object(object);
+    printer.text
 }
 
 /// Such as `the string "10"`.
@@ -108,9 +117,8 @@ fn needing_labels(heap: &Heap, root: Object, manner: PrintMode, steps: usize) ->
             }
             Some(&part) if shown_parts(heap, part).is_empty() => {}
             Some(&part) => match is_open.get(&part) {
-                Some(&open) => {
-                    labels.extend((open || manner == PrintMode::WriteShared).then_some((part, None)))
-                }
+                Some(false) if manner != PrintMode::WriteShared => {}
+                Some(_) => _ = labels.insert(part, None),
                 None => {
                     is_open.insert(part, true);
                     path.push((part, shown_parts(heap, part).iter()));
@@ -125,25 +133,12 @@ struct Printer<'a> {
     heap: &'a Heap,
     text: String,
     manner: PrintMode,
-    /// Whether to go on, at this length.
-    has_room: &'a dyn Fn(usize) -> bool,
+    has_room: HasRoom<'a>,
     labels: Labels,
     labels_written: usize,
 }
 
 impl Printer<'_> {
-    fn run(
-        heap: &Heap,
-        object: Object,
-        manner: PrintMode,
-        labels: Labels,
-        has_room: &dyn Fn(usize) -> bool,
-    ) -> String {
-        let mut printer = Printer { heap, text: String::new(), manner, has_room, labels, labels_written: 0 };
-        printer.object(object);
-        printer.text
-    }
-
     fn object(&mut self, object: Object) {
         match self.labels.get_mut(&object) {
             Some(Some(label)) => return self.text += &format!("#{label}#"),

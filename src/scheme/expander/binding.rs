@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::env::Binding;
 use super::tree::{Expr, Signature, Var};
-use super::{Env, Expander, Macro, Rules, core};
+use super::{Env, Expander, Expansion, Macro, Rules, core};
 use crate::error::Result;
 use crate::scheme::syntax::{Ident, Syntax};
 
@@ -18,52 +18,39 @@ fn pairs<'a>(
     let keyword = form.head().map_or("let", |head| head.shown());
     let usage =
         format!("each name and its value have brackets of their own: ({keyword} ((a 1) (b 2)) body ...)");
-    let items = bindings
-        .list()
-        .ok_or_else(|| bindings.error(format!("{keyword} needs a list of bindings here")).note(&usage))?;
+    let needs = |part: &Syntax, what: &str| part.error(format!("{keyword} needs {what}")).note(&usage);
+    let items = bindings.list().ok_or_else(|| needs(bindings, "a list of bindings here"))?;
     let mut pairs: Vec<(&Ident, &Syntax)> = Vec::new();
     for item in items {
-        let pair = item
-            .list()
-            .and_then(|pair| Some((pair.first()?.ident()?, pair.get(1).filter(|_| pair.len() == 2)?)));
-        let (name, value) = pair.ok_or_else(|| {
-            item.error(format!("{keyword} needs a name and a value here, in brackets")).note(&usage)
-        })?;
+        let (name, value) = match item.list() {
+            Some([name, value]) if let Some(name) = name.ident() => (name, value),
+            _ => return Err(needs(item, "a name and a value here, in brackets")),
+        };
         if distinct && pairs.iter().any(|(other, _)| *other == name) {
-            return Err(item
-                .error(format!("this {keyword} binds {} twice", name.name()))
-                .note("let* allows that"));
+            let error = item.error(format!("this {keyword} binds {} twice", name.name()));
+            return Err(error.note("let* allows that"));
         }
         pairs.push((name, value));
     }
     if body.is_empty() {
-        return Err(form
-            .error(format!("this {keyword} has no body"))
-            .note("the code that uses its names goes inside its brackets"));
+        let error = form.error(format!("this {keyword} has no body"));
+        return Err(error.note("the code that uses its names goes inside its brackets"));
     }
     Ok(pairs)
 }
 
-pub(super) fn parallel(
-    this: &mut Expander,
-    form: &Syntax,
-    operands: &[Syntax],
-    env: &Env,
-) -> Result<Option<Expr>> {
-    let label = operands
-        .first()
-        .and_then(Syntax::ident)
-        .filter(|_| operands.get(1).is_some_and(|next| next.list().is_some()));
+pub(super) fn parallel(this: &mut Expander, form: &Syntax, operands: &[Syntax], env: &Env) -> Expansion {
+    let label = match operands {
+        [label, bindings, ..] if bindings.list().is_some() => label.ident(),
+        _ => None,
+    };
     let [bindings, body @ ..] = &operands[usize::from(label.is_some())..] else { return Ok(None) };
     let pairs = pairs(form, bindings, body, true)?;
     let values = pairs.iter().map(|(_, value)| this.expr(value, env)).collect::<Result<Vec<Expr>>>()?;
     let scope = env.inner();
     let Some(label) = label else {
-        let steps = pairs
-            .iter()
-            .zip(values)
-            .map(|((name, _), value)| (Some(this.declare(name, &scope)), value))
-            .collect();
+        let variables = pairs.iter().map(|(name, _)| Some(this.declare(name, &scope)));
+        let steps = variables.zip(values).collect();
         return Ok(Some(Expr::block(steps, this.body_in(body, scope)?)));
     };
     let name = this.declare(label, &scope);
@@ -81,12 +68,7 @@ pub(super) fn parallel(
     Ok(Some(Expr::block(vec![(Some(name.clone()), function)], this.traced(Expr::Local(name), values, form))))
 }
 
-pub(super) fn sequential(
-    this: &mut Expander,
-    form: &Syntax,
-    operands: &[Syntax],
-    env: &Env,
-) -> Result<Option<Expr>> {
+pub(super) fn sequential(this: &mut Expander, form: &Syntax, operands: &[Syntax], env: &Env) -> Expansion {
     let [bindings, body @ ..] = operands else { return Ok(None) };
     let (scope, mut steps) = (env.inner(), Vec::new());
     for (name, value) in pairs(form, bindings, body, false)? {
@@ -107,33 +89,25 @@ pub(super) fn recursive(_: &mut Expander, form: &Syntax, operands: &[Syntax]) ->
     Ok(Some(scope(bindings.spine().0.iter().map(define).chain([scope(body.to_vec())]).collect())))
 }
 
-pub(super) fn macros(
-    this: &mut Expander,
-    form: &Syntax,
-    operands: &[Syntax],
-    env: &Env,
-) -> Result<Option<Expr>> {
+pub(super) fn macros(this: &mut Expander, form: &Syntax, operands: &[Syntax], env: &Env) -> Expansion {
     let [bindings, body @ ..] = operands else { return Ok(None) };
     let scope = env.inner();
-    let home = if form.head().is_some_and(|head| &**head.name() == "let-syntax") { env } else { &scope };
+    let home = if form.head_name() == Some("let-syntax") { env } else { &scope };
     for (name, rules) in pairs(form, bindings, body, true)? {
         scope.bind(name, Binding::Macro(Rc::new(Macro::Rules(Rules::parse(rules, home, None)?))));
     }
     this.body_in(body, scope).map(Some)
 }
 
-pub(super) fn set(this: &mut Expander, _: &Syntax, operands: &[Syntax], env: &Env) -> Result<Option<Expr>> {
+pub(super) fn set(this: &mut Expander, _: &Syntax, operands: &[Syntax], env: &Env) -> Expansion {
     let [target, value] = operands else { return Ok(None) };
     let Some(name) = target.ident() else { return Ok(None) };
     // Reading the variable first reports one that was never defined.
     let (old, value) = (this.variable(name, target, env)?, this.expr(value, env)?);
     let binding = this.resolve(name, env)?;
     let assignment = assignment(this, binding, name, value, target)?;
-    Ok(Some(if matches!(old, Expr::Primitive { .. }) {
-        Expr::block(vec![(None, old)], assignment)
-    } else {
-        assignment
-    }))
+    let check = if matches!(old, Expr::Primitive { .. }) { vec![(None, old)] } else { Vec::new() };
+    Ok(Some(Expr::block(check, assignment)))
 }
 
 fn assignment(

@@ -41,18 +41,16 @@ pub(super) fn definition(form: &Syntax) -> Result<Definition> {
     let (mut target, mut body) = (target.clone(), rest.to_vec());
     while let ([inner, parameters @ ..], tail) = target.spine() {
         if body.is_empty() {
-            return Err(form
-                .error(format!("the function {} has no body", inner.place.text()))
-                .note("is there a ) too many after its parameters?"));
+            let error = form.error(format!("the function {} has no body", inner.place.text()));
+            return Err(error.note("is there a ) too many after its parameters?"));
         }
         let parameters = target.with(Datum::joined(parameters.to_vec(), tail.cloned()));
         body = vec![form.with_list([core("lambda", form), parameters].into_iter().chain(body))];
         target = inner.clone();
     }
     let Some(name) = target.ident() else {
-        return Err(target
-            .error(format!("{} cannot be defined: it is not a name", target.place.text()))
-            .note(usage));
+        let error = target.error(format!("{} cannot be defined: it is not a name", target.place.text()));
+        return Err(error.note(usage));
     };
     match &body[..] {
         [value] => Ok(Definition { name: name.clone(), value: value.clone() }),
@@ -94,14 +92,9 @@ impl Expander<'_> {
     }
 
     /// A function takes the name of its definition, for the call trace.
-    pub(super) fn defined_value(
-        &mut self,
-        Definition { name, value }: &Definition,
-        env: &Env,
-    ) -> Result<Expr> {
-        let is_function = value
-            .head()
-            .is_some_and(|head| matches!(&**head.name(), "lambda" | "λ" | "mu" | "case-lambda" | "%shape"));
+    pub(super) fn defined_value(&mut self, definition: &Definition, env: &Env) -> Result<Expr> {
+        let Definition { name, value } = definition;
+        let is_function = matches!(value.head_name(), Some("lambda" | "λ" | "mu" | "case-lambda" | "%shape"));
         self.position.label = is_function.then(|| name.name().clone());
         let value = self.expr(value, env);
         self.position.label = None;
@@ -120,12 +113,8 @@ impl Expander<'_> {
 
     /// The forms of a `begin`, or of a clause of `cond`.
     pub(super) fn body(&mut self, forms: &[Syntax], outer: &Env) -> Result<Expr> {
-        let env = if self.defines_in_frames(outer) && outer.frame().takes_definitions() {
-            outer.branch()
-        } else {
-            outer.inner()
-        };
-        self.body_in(forms, env)
+        let is_branch = self.defines_in_frames(outer) && outer.frame().takes_definitions();
+        self.body_in(forms, outer.nested(is_branch))
     }
 
     /// Defining a name that `env`'s innermost scope already has, such as a parameter, sets it.

@@ -1,17 +1,12 @@
 //! `if`, `cond`, `and` and `or`.
 
 use super::tree::{Expr, Var};
-use super::{Env, Expander};
+use super::{Env, Expander, Expansion};
 use crate::error::Result;
 use crate::scheme::data::Object;
 use crate::scheme::syntax::Syntax;
 
-pub(super) fn two_way(
-    this: &mut Expander,
-    _: &Syntax,
-    operands: &[Syntax],
-    env: &Env,
-) -> Result<Option<Expr>> {
+pub(super) fn two_way(this: &mut Expander, _: &Syntax, operands: &[Syntax], env: &Env) -> Expansion {
     Ok(Some(match operands {
         [test, then] => Expr::branch(this.expr(test, env)?, this.expr(then, env)?, Expr::VOID),
         [test, then, otherwise] => {
@@ -29,18 +24,11 @@ pub(super) fn two_way(
 /// Keeps a test's value, for a branch that needs it.
 fn keeping(test: Expr, then: impl FnOnce(Expr) -> Expr, otherwise: Expr) -> Expr {
     let kept = Var::default();
-    Expr::block(
-        vec![(Some(kept.clone()), test)],
-        Expr::branch(Expr::Local(kept.clone()), then(Expr::Local(kept)), otherwise),
-    )
+    let branch = Expr::branch(Expr::Local(kept.clone()), then(Expr::Local(kept.clone())), otherwise);
+    Expr::block(vec![(Some(kept), test)], branch)
 }
 
-pub(super) fn cond(
-    this: &mut Expander,
-    form: &Syntax,
-    clauses: &[Syntax],
-    env: &Env,
-) -> Result<Option<Expr>> {
+pub(super) fn cond(this: &mut Expander, form: &Syntax, clauses: &[Syntax], env: &Env) -> Expansion {
     let Some((clause, rest)) = clauses.split_first() else { return Ok(Some(Expr::VOID)) };
     let usage = "each clause has brackets of its own: (cond ((> n 0) ...) (else ...))";
     let Some([test, body @ ..]) = clause.list() else {
@@ -74,13 +62,13 @@ impl Expander<'_> {
     }
 }
 
-pub(super) fn and(this: &mut Expander, _: &Syntax, tests: &[Syntax], env: &Env) -> Result<Option<Expr>> {
+pub(super) fn and(this: &mut Expander, _: &Syntax, tests: &[Syntax], env: &Env) -> Expansion {
     let tests = this.exprs(tests, env)?.into_iter().rev();
     let all = tests.reduce(|rest, test| Expr::branch(test, rest, Expr::Constant(Object::FALSE)));
     Ok(all.or(Some(Expr::Constant(Object::TRUE))))
 }
 
-pub(super) fn or(this: &mut Expander, _: &Syntax, tests: &[Syntax], env: &Env) -> Result<Option<Expr>> {
+pub(super) fn or(this: &mut Expander, _: &Syntax, tests: &[Syntax], env: &Env) -> Expansion {
     let tests = this.exprs(tests, env)?.into_iter().rev();
     Ok(tests.reduce(|rest, test| keeping(test, |value| value, rest)).or(Some(Expr::Constant(Object::FALSE))))
 }

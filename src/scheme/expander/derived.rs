@@ -21,27 +21,20 @@ pub(super) fn nothing(_: &mut Expander, form: &Syntax, _: &[Syntax]) -> Result<O
 }
 
 pub(super) fn syntax_error(_: &mut Expander, form: &Syntax, operands: &[Syntax]) -> Result<Option<Syntax>> {
-    let Some(message) = operands.first().and_then(Syntax::text) else {
-        return Ok(None);
-    };
+    let Some(message) = operands.first().and_then(Syntax::text) else { return Ok(None) };
     let shown = operands[1..].iter().map(|operand| crate::error::shortened(operand.place.text(), 60));
-    Err(operands
-        .get(1)
-        .unwrap_or(form)
-        .error([message].into_iter().chain(shown).collect::<Vec<String>>().join(" ")))
+    let words: Vec<String> = [message].into_iter().chain(shown).collect();
+    Err(operands.get(1).unwrap_or(form).error(words.join(" ")))
 }
 
 pub(super) fn include(this: &mut Expander, form: &Syntax, paths: &[Syntax]) -> Result<Option<Syntax>> {
     let mut dialect_flags = this.dialect_flags();
-    dialect_flags.folds_case |= form.head().is_some_and(|head| &**head.name() == "include-ci");
+    dialect_flags.folds_case |= form.head_name() == Some("include-ci");
     let mut forms = Vec::new();
     for path in paths {
         let Some(name) = path.text() else { return Ok(None) };
-        let source = this
-            .runner
-            .program()
-            .read(&name, &form.place.source.folder)
-            .map_err(|error| path.place.locate(error))?;
+        let source = this.runner.program().read(&name, &form.place.source.folder);
+        let source = source.map_err(|error| path.place.locate(error))?;
         forms.extend(this.read_forms(&source, dialect_flags)?);
     }
     Ok(begin(form, forms))
@@ -58,7 +51,7 @@ pub(super) fn cond_expand(this: &mut Expander, form: &Syntax, clauses: &[Syntax]
 }
 
 fn has(feature: &Syntax, dialect: &Dialect) -> bool {
-    grow_stack(|| match (feature.head().map(|head| &**head.name()), feature.list()) {
+    grow_stack(|| match (feature.head_name(), feature.list()) {
         (Some("and"), Some([_, all @ ..])) => all.iter().all(|part| has(part, dialect)),
         (Some("or"), Some([_, any @ ..])) => any.iter().any(|part| has(part, dialect)),
         (Some("not"), Some([_, inner])) => !has(inner, dialect),
@@ -78,7 +71,7 @@ pub(super) fn structure(_: &mut Expander, form: &Syntax, operands: &[Syntax]) ->
         return Ok(None);
     };
     let named = |name: String| form.with(Datum::Ident(Ident::Plain(name.into())));
-    let is_bare = form.head().is_some_and(|head| &**head.name() == "struct");
+    let is_bare = form.head_name() == Some("struct");
     let constructor = if is_bare { title.clone() } else { named(format!("make-{name}")) };
     let fields = fields.spine().0;
     let header = [

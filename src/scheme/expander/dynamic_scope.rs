@@ -8,7 +8,7 @@ use std::rc::Rc;
 use super::body::{Definition, definition};
 use super::env::{Binding, Env, MaybeBound};
 use super::tree::{Expr, Step, Var};
-use super::{Expander, lambda};
+use super::{Expander, Expansion, lambda};
 use crate::error::Result;
 use crate::limits::grow_stack;
 use crate::scheme::data::{Name, Object, Slot};
@@ -33,7 +33,7 @@ impl Expander<'_> {
     /// Declares what the branches of these forms define, so that functions above them see it too.
     pub(super) fn foresee_branches(&mut self, forms: &[Syntax], is_branch: bool, frame: &Env) -> Result<()> {
         for form in forms {
-            let keyword = form.head().map(|head| &**head.name());
+            let keyword = form.head_name();
             match (keyword, form.list()) {
                 (Some("define"), _) if is_branch => {
                     if let Ok(Definition { name, .. }) = definition(form) {
@@ -112,7 +112,7 @@ impl Expander<'_> {
 
     /// Notes the names that any `mu` within the form mentions.
     pub(super) fn foresee_borrowing(&mut self, form: &Syntax, mut is_in_mu: bool) {
-        is_in_mu |= form.head().is_some_and(|head| &**head.name() == "mu");
+        is_in_mu |= form.head_name() == Some("mu");
         let names = &mut self.globals.lending.names;
         match form.ident().map(Ident::name) {
             Some(name) if is_in_mu && !names.contains(name) => names.push(name.clone()),
@@ -159,13 +159,13 @@ impl Expander<'_> {
         Ok(Expr::block(steps, self.traced(callee, arguments, form)))
     }
 
-    fn symbol(&mut self, name: &str) -> Expr {
+    pub(super) fn symbol(&mut self, name: &str) -> Expr {
         let symbol = self.runner.heap().symbol(name);
         self.constant(symbol)
     }
 }
 
-pub(super) fn mu(this: &mut Expander, form: &Syntax, operands: &[Syntax], _: &Env) -> Result<Option<Expr>> {
+pub(super) fn mu(this: &mut Expander, form: &Syntax, operands: &[Syntax], _: &Env) -> Expansion {
     operands.iter().for_each(|operand| this.foresee_borrowing(operand, true));
     let (env, slot, lent) = (Env::SCRIPT.inner(), this.lending_slot(), Var::default());
     let mut steps = vec![(Some(lent.clone()), Expr::Global(slot))];
@@ -173,21 +173,15 @@ pub(super) fn mu(this: &mut Expander, form: &Syntax, operands: &[Syntax], _: &En
         let ident = Ident::Plain(name.clone());
         if matches!(this.resolve(&ident, &env)?, Binding::Global { .. }) {
             let operands = vec![Expr::Local(lent.clone()), this.symbol(&name)];
-            steps.push((
-                Some(this.declare_provisional(&ident, true, &env)?),
-                this.core_call("%borrow", operands, form)?,
-            ));
+            let variable = this.declare_provisional(&ident, true, &env)?;
+            steps.push((Some(variable), this.core_call("%borrow", operands, form)?));
         }
     }
-    let Some(Expr::Lambda { parameters, signature, body }) = lambda::lambda(this, form, operands, &env)?
-    else {
-        return Ok(None);
-    };
+    let function = lambda::lambda(this, form, operands, &env)?;
+    let Some(Expr::Lambda { parameters, signature, body }) = function else { return Ok(None) };
     // A built-in such as `map` lends nothing itself, and may call the `mu` again.
     let result = Var::default();
-    steps.extend([
-        (Some(result.clone()), *body),
-        (None, Expr::SetGlobal(slot, Box::new(Expr::Local(lent)), true)),
-    ]);
+    steps.push((Some(result.clone()), *body));
+    steps.push((None, Expr::SetGlobal(slot, Box::new(Expr::Local(lent)), true)));
     Ok(Some(Expr::Lambda { parameters, signature, body: Box::new(Expr::block(steps, Expr::Local(result))) }))
 }

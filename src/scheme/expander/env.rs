@@ -63,11 +63,7 @@ impl Env {
         self.nested(false)
     }
 
-    pub fn branch(&self) -> Self {
-        self.nested(true)
-    }
-
-    fn nested(&self, is_branch: bool) -> Self {
+    pub fn nested(&self, is_branch: bool) -> Self {
         let (bindings, latecomers) = Default::default();
         let scope = Scope { bindings, outer: self.scope.clone(), is_branch, latecomers };
         Self { scope: Some(Rc::new(scope)), library: self.library }

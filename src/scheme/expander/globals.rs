@@ -78,10 +78,8 @@ impl Expander<'_> {
                     name.strip_prefix("core:").map_or((library, &**name), |name| (LibraryId::CORE, name));
                 let dialect = self.runner.program().dialect;
                 let base = dialect.library(library).base.and_then(|base| dialect.named(base.path));
-                let owner = [library]
-                    .into_iter()
-                    .chain(base)
-                    .find(|&id| dialect.library(id).definition(name).is_some());
+                let defines_it = |&id: &LibraryId| dialect.library(id).definition(name).is_some();
+                let owner = [library].into_iter().chain(base).find(defines_it);
                 self.built_in(owner.unwrap_or(LibraryId::CORE), name)?
                     .ok_or_else(|| Error::input(format!("the prelude uses {name}, which it does not define")))
             }
@@ -93,8 +91,9 @@ impl Expander<'_> {
             return Ok(Binding::Macro(transformer.clone()));
         }
         let cell = self.globals.cells.get(name).copied();
+        // Inside a function, a name means what the script defines further down, rather than a built-in.
         let heeds_promises = self.position.depth > 0 && !cell.is_some_and(|cell| cell.own);
-        let promise = self.globals.promised.get(name).filter(|_| heeds_promises).cloned();
+        let promise = if heeds_promises { self.globals.promised.get(name).cloned() } else { None };
         if let Some(Some(definition)) = &promise {
             self.globals.promised.remove(name);
             self.apart(|this| this.top_level(definition))?;
@@ -187,10 +186,8 @@ impl Expander<'_> {
             let slot = *slot.or_insert_with(|| self.runner.heap().add_slot(primitive));
             return Ok(Some(Binding::Global { slot, primitive: true }));
         }
-        Ok(SPECIALS
-            .iter()
-            .find(|special| special.entry.names().any(|other| other == name))
-            .map(Binding::Special))
+        let special = SPECIALS.iter().find(|special| special.entry.names().any(|other| other == name));
+        Ok(special.map(Binding::Special))
     }
 
     fn load(&mut self, id: LibraryId, definition: &'static Definition) -> Result<Binding> {

@@ -63,12 +63,8 @@ pub fn unbound(name: &str, program: &Program) -> Error {
 /// Adds advice to the error for an unbound name. `form` is the name, or a call of it.
 pub fn advised(error: Error, form: &Syntax, program: &Program) -> Error {
     let variable = form.spine().0.first().unwrap_or(form);
-    error.maybe_note(advice(
-        variable.name().unwrap_or_default(),
-        &variable.place,
-        form.list().is_some(),
-        program,
-    ))
+    let name = variable.name().unwrap_or_default();
+    error.maybe_note(advice(name, &variable.place, form.list().is_some(), program))
 }
 
 fn advice(name: &str, place: &Place, is_called: bool, program: &Program) -> Option<String> {
@@ -79,9 +75,9 @@ fn advice(name: &str, place: &Place, is_called: bool, program: &Program) -> Opti
         return Some("move the definition above this use".to_owned());
     }
     let bare = name.strip_prefix("#%prim.").unwrap_or(name);
-    if let Some((_, reason)) = ABSENT.iter().find(|(absent, _)| {
-        absent.split_whitespace().any(|other| other == bare && (is_called || other != "angle"))
-    }) {
+    // An `angle` that is not called is more likely a variable than the function on complex numbers.
+    let is_meant = |other: &str| other == bare && (is_called || other != "angle");
+    if let Some((_, reason)) = ABSENT.iter().find(|(absent, _)| absent.split_whitespace().any(is_meant)) {
         return Some((*reason).to_owned());
     }
     let library = program.dialect.optional().find(|(_, library)| library.exports(name));
@@ -103,19 +99,16 @@ fn advice(name: &str, place: &Place, is_called: bool, program: &Program) -> Opti
     }
     let built_in = (program.dialect.public_names)(&program.libraries);
     let known = || program.global_names.iter().map(|name| &**name).chain(built_in.iter().copied());
-    let unspaced = name
-        .find(|c: char| c.is_ascii_digit())
-        .filter(|&at| at > 0 && known().any(|other| other == &name[..at]));
-    if let Some(at) = unspaced.filter(|_| is_called) {
+    let is_known_prefix = |&at: &usize| is_called && at > 0 && known().any(|other| other == &name[..at]);
+    if let Some(at) = name.find(|c: char| c.is_ascii_digit()).filter(is_known_prefix) {
         return Some(format!("a space is missing: did you mean {} {}?", &name[..at], &name[at..]));
     }
-    nearest(name, known()).map(|near| format!("did you mean {near}?")).or_else(|| {
-        let arithmetic = name.contains(['+', '*', '/'])
-            || name.rsplit_once('-').is_some_and(|(_, last)| last.parse::<f64>().is_ok());
-        arithmetic.then(|| {
-            "arithmetic is written with the operator first and spaces between, as in (- n 1)".to_owned()
-        })
-    })
+    if let Some(near) = nearest(name, known()) {
+        return Some(format!("did you mean {near}?"));
+    }
+    let subtracts_number = name.rsplit_once('-').is_some_and(|(_, last)| last.parse::<f64>().is_ok());
+    let cure = "arithmetic is written with the operator first and spaces between, as in (- n 1)";
+    (name.contains(['+', '*', '/']) || subtracts_number).then(|| cure.to_owned())
 }
 
 /// Advice that the name's own shape, or the word after it, suggests.
@@ -159,18 +152,12 @@ fn is_built_in(name: &str, program: &Program) -> bool {
 pub fn missing_brackets(form: &Syntax, program: &Program) -> Option<String> {
     let operands = form.spine().0.get(1..)?;
     if let Some(infix) = operands.array_windows().find(|[_, middle, _]| is_operator(middle)) {
-        return Some(format!(
-            "arithmetic has brackets of its own, and the operator first: {}",
-            in_prefix_form(infix)
-        ));
+        let prefix = in_prefix_form(infix);
+        return Some(format!("arithmetic has brackets of its own, and the operator first: {prefix}"));
     }
     let is_command = |name: &&str| is_built_in(name, program) && !program.global_names.contains(*name);
-    let command = operands
-        .windows(2)
-        .skip(1)
-        .filter(|pair| pair[1].atom().is_some())
-        .filter_map(|pair| pair[0].name())
-        .find(is_command)?;
+    let before_literals = operands.windows(2).skip(1).filter(|pair| pair[1].atom().is_some());
+    let command = before_literals.filter_map(|pair| pair[0].name()).find(is_command)?;
     Some(format!("each command has brackets of its own: (...) ({command} ...)"))
 }
 
@@ -186,28 +173,28 @@ pub fn not_a_function(form: &Syntax, what: &str, program: &Program) -> Error {
     let before = form.place.text_around().0;
     let attached =
         before.rsplit(|c: char| c.is_whitespace() || "()[]'".contains(c)).next().unwrap_or_default();
-    match items {
+    let cure: String = match items {
         _ if !attached.is_empty() && form.place.text().starts_with('[') => {
-            error.note(format!("an item is picked with (list-ref {attached} {})", first.place.text()))
+            format!("an item is picked with (list-ref {attached} {})", first.place.text())
         }
-        _ if !attached.is_empty() => error.note(format!(
-            "the function's name goes inside the brackets: ({attached} {}",
-            form.place.text().get(1..).unwrap_or_default().replace(',', "")
-        )),
+        _ if !attached.is_empty() => {
+            let arguments = form.place.text().get(1..).unwrap_or_default().replace(',', "");
+            format!("the function's name goes inside the brackets: ({attached} {arguments}")
+        }
         _ if let Some(infix) = items.as_array().filter(|[_, middle, _]| is_operator(middle)) => {
-            error.note(format!("the operator comes first: {}", in_prefix_form(infix)))
+            format!("the operator comes first: {}", in_prefix_form(infix))
         }
         _ if let Some(name) = first.name().filter(|name| is_built_in(name, program) && *name != "pi") => {
-            error.note(format!(
-                "a variable named {name} hides the built-in of that name: call it something else"
-            ))
+            format!("a variable named {name} hides the built-in of that name: call it something else")
         }
-        _ if first.list().is_some() => error
-            .note("there is a pair of brackets too many; to do several things in turn, write (begin ...)"),
-        [_] => error.note("brackets call a function: for the value itself, leave them out"),
+        _ if first.list().is_some() => {
+            "there is a pair of brackets too many; to do several things in turn, write (begin ...)".into()
+        }
+        [_] => "brackets call a function: for the value itself, leave them out".into(),
         _ if first.atom().is_some() => {
-            error.note("for a list of values, write (list ...) or put a ' before the bracket")
+            "for a list of values, write (list ...) or put a ' before the bracket".into()
         }
-        _ => error,
-    }
+        _ => return error,
+    };
+    error.note(cure)
 }

@@ -23,12 +23,11 @@ pub(super) fn library_named(name: &Syntax, dialect: &Dialect) -> Result<LibraryI
         let spelled = || part.atom().map(|_| part.place.text().to_owned());
         part.name().map(str::to_owned).or_else(|| part.text()).or_else(spelled)
     };
-    let path = match (name.head().map(|head| &**head.name()), name.list()) {
+    let path = match (name.head_name(), name.list()) {
         (Some("only" | "except" | "only-in"), Some([_, inner, ..])) => return library_named(inner, dialect),
         (Some(kind @ ("prefix" | "rename" | "prefix-in" | "rename-in")), _) => {
-            return Err(name
-                .error(format!("Frond cannot {kind} what it imports"))
-                .note("define the new name yourself, as in (define new old)"));
+            let error = name.error(format!("Frond cannot {kind} what it imports"));
+            return Err(error.note("define the new name yourself, as in (define new old)"));
         }
         (Some("lib"), Some([_, file, ..])) => {
             word(file).and_then(|file| Some(file.split('.').next()?.to_owned()))
@@ -46,28 +45,26 @@ pub(super) fn library_named(name: &Syntax, dialect: &Dialect) -> Result<LibraryI
 
 fn library_at(path: &str, dialect: &Dialect) -> Result<LibraryId> {
     let is_standard = STANDARD.split_whitespace().any(|standard| standard == path.replace("srfi-", "srfi/"));
-    dialect
-        .named(path.trim_start_matches("graphics/").trim_start_matches("teachpack/"))
-        .or(is_standard.then_some(LibraryId::CORE))
-        .ok_or_else(|| {
-            let known: Vec<&str> = dialect.optional().map(|(_, library)| library.path).collect();
-            let listed = format!("Frond's libraries are {}", known.join(", "));
-            if let Some(near) = nearest(&path.replace("graphics/", "frond/"), known.iter().copied()) {
-                Error::input(format!("there is no library {path}")).note(format!("did you mean {near}?"))
-            } else if RACKETS.split_whitespace().any(|first| path.split('/').next() == Some(first)) {
-                Error::input(format!("{path} is one of Racket's libraries, and Frond does not have it"))
-                    .note(listed)
-            } else {
-                Error::input(format!("there is no library {path}")).note(listed)
-            }
-        })
+    let own = dialect.named(path.trim_start_matches("graphics/").trim_start_matches("teachpack/"));
+    own.or(is_standard.then_some(LibraryId::CORE)).ok_or_else(|| {
+        let known: Vec<&str> = dialect.optional().map(|(_, library)| library.path).collect();
+        let listed = format!("Frond's libraries are {}", known.join(", "));
+        if let Some(near) = nearest(&path.replace("graphics/", "frond/"), known.iter().copied()) {
+            Error::input(format!("there is no library {path}")).note(format!("did you mean {near}?"))
+        } else if RACKETS.split_whitespace().any(|first| path.split('/').next() == Some(first)) {
+            Error::input(format!("{path} is one of Racket's libraries, and Frond does not have it"))
+                .note(listed)
+        } else {
+            Error::input(format!("there is no library {path}")).note(listed)
+        }
+    })
 }
 
 impl Expander<'_> {
     pub(super) fn import(&mut self, form: &Syntax) -> Result<()> {
         let dialect = self.runner.program().dialect;
         for operand in form.spine().0.iter().skip(1) {
-            match operand.text().filter(|_| names_a_file(operand)) {
+            match file_named(operand) {
                 Some(name) => self.require(&name, form).map_err(|error| operand.place.locate(error))?,
                 None => self.use_library(library_named(operand, dialect)?)?,
             }
@@ -137,18 +134,14 @@ impl Expander<'_> {
 
     pub(super) fn customs_required_by(&mut self, form: &Syntax) -> DialectFlags {
         let dialect = self.runner.program().dialect;
-        let is_import = form
-            .head()
-            .is_some_and(|head| matches!(&**head.name(), "require" | "#%require" | "import" | "use"));
-        let operands = form.spine().0.iter().skip(1).take_while(|_| is_import);
-        dialect.customs_of(
-            operands
-                .filter(|operand| !names_a_file(operand))
-                .filter_map(|name| library_named(name, dialect).ok()),
-        )
+        let is_import = matches!(form.head_name(), Some("require" | "#%require" | "import" | "use"));
+        let operands = if is_import { &form.spine().0[1..] } else { &[] };
+        let names = operands.iter().filter(|operand| file_named(operand).is_none());
+        dialect.customs_of(names.filter_map(|name| library_named(name, dialect).ok()))
     }
 }
 
-pub(super) fn names_a_file(operand: &Syntax) -> bool {
-    operand.text().is_some_and(|name| !name.starts_with("frond/") && !name.starts_with("srfi/"))
+/// The file that an operand of `require` or `load` names, unless it names a library.
+pub(super) fn file_named(operand: &Syntax) -> Option<String> {
+    operand.text().filter(|name| !name.starts_with("frond/") && !name.starts_with("srfi/"))
 }

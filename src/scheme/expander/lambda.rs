@@ -1,7 +1,7 @@
 //! Functions, with optional, keyword and rest parameters.
 
 use super::tree::{Expr, Signature, Var};
-use super::{Env, Expander, Position};
+use super::{Env, Expander, Expansion, Position};
 use crate::error::Result;
 use crate::scheme::syntax::{Datum, Ident, Syntax};
 
@@ -11,12 +11,7 @@ struct Parameter<'a> {
     default: Option<&'a Syntax>,
 }
 
-pub(super) fn lambda(
-    this: &mut Expander,
-    form: &Syntax,
-    operands: &[Syntax],
-    env: &Env,
-) -> Result<Option<Expr>> {
+pub(super) fn lambda(this: &mut Expander, form: &Syntax, operands: &[Syntax], env: &Env) -> Expansion {
     let [formals, body @ ..] = operands else { return Ok(None) };
     if body.is_empty() {
         return Err(form.error("this function has no body"));
@@ -31,9 +26,7 @@ pub(super) fn lambda(
         }
         _ => formals,
     };
-    let (parameters, has_rest) = parameters(formals)?;
-    let env = env.inner();
-    this.in_function(|this| function(this, form, &parameters, has_rest, body, env)).map(Some)
+    this.in_function(|this| function(this, form, formals, body, env.inner())).map(Some)
 }
 
 impl Expander<'_> {
@@ -83,10 +76,9 @@ fn parameters(formals: &Syntax) -> Result<(Vec<Parameter<'_>>, bool)> {
         let follows_optional =
             parameters.iter().any(|other| other.keyword.is_none() && other.default.is_some());
         if follows_optional && default.is_none() && keyword.is_none() && index < items.len() {
-            return Err(name.error(format!(
-                "the parameter {} needs a default, since one before it has one",
-                ident.name()
-            )));
+            let message =
+                format!("the parameter {} needs a default, since one before it has one", ident.name());
+            return Err(name.error(message));
         }
         parameters.push(Parameter { name: ident, keyword: keyword.take(), default });
     }
@@ -94,14 +86,8 @@ fn parameters(formals: &Syntax) -> Result<(Vec<Parameter<'_>>, bool)> {
 }
 
 /// A parameter that was left out arrives unbound. Its default sees the parameters before it.
-fn function(
-    this: &mut Expander,
-    form: &Syntax,
-    parameters: &[Parameter],
-    has_rest: bool,
-    body: &[Syntax],
-    env: Env,
-) -> Result<Expr> {
+fn function(this: &mut Expander, form: &Syntax, formals: &Syntax, body: &[Syntax], env: Env) -> Result<Expr> {
+    let (parameters, has_rest) = parameters(formals)?;
     let mut signature = Signature { has_rest, ..Signature::default() };
     let (mut positional, mut named, mut steps) = (Vec::new(), Vec::new(), Vec::new());
     for (index, &Parameter { name, keyword, default }) in parameters.iter().enumerate() {

@@ -64,12 +64,14 @@ pub struct Special {
     meaning: Meaning,
 }
 
-type Expand = fn(&mut Expander, &Syntax, &[Syntax], &Env) -> Result<Option<Expr>>;
+/// What a special form expands to: `None` if it has the wrong shape.
+type Expansion = Result<Option<Expr>>;
 
-/// The functions take the whole form and its operands, and give `None` if it has the wrong shape.
+/// How a special form is expanded. The functions take the whole form and its operands, and give `None`
+/// if it has the wrong shape.
 #[derive(Clone, Copy)]
 enum Meaning {
-    Expression(Expand),
+    Expression(fn(&mut Expander, &Syntax, &[Syntax], &Env) -> Expansion),
     Rewrite(fn(&mut Expander, &Syntax, &[Syntax]) -> Result<Option<Syntax>>),
     Begin,
     Define,
@@ -284,19 +286,15 @@ impl<'a> Expander<'a> {
 
 /// The core's own `name`, at the place of `form`, whatever the script has done with that name.
 fn core(name: &str, form: &Syntax) -> Syntax {
-    let alias = Alias {
-        of: Ident::Plain(name.into()),
-        home: Rc::new(Env::CORE),
-        blame: form.head().map(|head| head.shown().clone()),
-    };
+    let blame = form.head().map(|head| head.shown().clone());
+    let alias = Alias { of: Ident::Plain(name.into()), home: Rc::new(Env::CORE), blame };
     form.with(Datum::Ident(Ident::Alias(Rc::new(alias))))
 }
 
 fn endless(form: &Syntax) -> Error {
     let name = form.head().map_or("a macro", |head| head.shown());
-    form.place
-        .locate(Error::limit(format!("the expansion of {name} does not come to an end")))
-        .note("a macro that uses itself needs a case that stops")
+    let error = Error::limit(format!("the expansion of {name} does not come to an end"));
+    form.place.locate(error).note("a macro that uses itself needs a case that stops")
 }
 
 fn misused(form: &Syntax, entry: Option<Entry>) -> Error {

@@ -1,22 +1,17 @@
 //! `quote` and `quasiquote`.
 
 use super::tree::Expr;
-use super::{Env, Expander};
+use super::{Env, Expander, Expansion};
 use crate::error::Result;
-use crate::scheme::syntax::{Datum, Syntax};
+use crate::scheme::syntax::{Datum, Spine, Syntax};
 
-pub(super) fn quote(this: &mut Expander, _: &Syntax, operands: &[Syntax], _: &Env) -> Result<Option<Expr>> {
+pub(super) fn quote(this: &mut Expander, _: &Syntax, operands: &[Syntax], _: &Env) -> Expansion {
     let [datum] = operands else { return Ok(None) };
     this.warn_of_commas(datum);
     this.quotation(datum).map(Some)
 }
 
-pub(super) fn quasiquote(
-    this: &mut Expander,
-    _: &Syntax,
-    operands: &[Syntax],
-    env: &Env,
-) -> Result<Option<Expr>> {
+pub(super) fn quasiquote(this: &mut Expander, _: &Syntax, operands: &[Syntax], env: &Env) -> Expansion {
     let [template] = operands else { return Ok(None) };
     this.template(template, 1, env).map(Some)
 }
@@ -44,50 +39,34 @@ impl Expander<'_> {
                 Err(form.error(",@ splices into a list, and this is not inside one"))
             }
             (_, Some((mark, operand))) => {
-                let inner = this.pieces(
-                    std::slice::from_ref(operand),
-                    None,
-                    if mark == "quasiquote" { level + 1 } else { level - 1 },
-                    &site,
-                    env,
-                )?;
-                let mark = this.runner.heap().symbol(mark);
-                let mark = this.constant(mark);
+                let level = if mark == "quasiquote" { level + 1 } else { level - 1 };
+                let inner = this.pieces((std::slice::from_ref(operand), None), level, &site, env)?;
+                let mark = this.symbol(mark);
                 this.core_call("cons", vec![mark, inner], &site)
             }
             (Datum::Vector(items), _) => {
-                let list = this.pieces(items, None, level, &site, env)?;
+                let list = this.pieces((&items[..], None), level, &site, env)?;
                 this.core_call("list->vector", vec![list], &site)
             }
+            // `(a . ,b)` is read as `(a unquote b)`.
             (Datum::List(items), _)
                 if items.len() > 2 && marked(&items[items.len() - 2..], env).is_some() =>
             {
                 let (items, tail) = items.split_at(items.len() - 2);
-                this.pieces(items, Some(&form.with_list(tail.to_vec())), level, &site, env)
+                this.pieces((items, Some(&form.with_list(tail.to_vec()))), level, &site, env)
             }
-            (Datum::List(_) | Datum::Dotted(..), _) => {
-                this.pieces(form.spine().0, form.spine().1, level, &site, env)
-            }
+            (Datum::List(_) | Datum::Dotted(..), _) => this.pieces(form.spine(), level, &site, env),
             _ => this.quotation(form),
         })
     }
 
-    fn pieces(
-        &mut self,
-        items: &[Syntax],
-        tail: Option<&Syntax>,
-        level: usize,
-        site: &Syntax,
-        env: &Env,
-    ) -> Result<Expr> {
+    fn pieces(&mut self, (items, tail): Spine, level: usize, site: &Syntax, env: &Env) -> Result<Expr> {
         let (mut lists, mut run) = (Vec::new(), Vec::new());
         for item in items {
             match item.list().and_then(|items| marked(items, env)) {
                 Some(("unquote-splicing", operand)) if level == 1 => {
-                    lists.extend([
-                        self.core_call("list", std::mem::take(&mut run), site)?,
-                        self.expr(operand, env)?,
-                    ]);
+                    lists.push(self.core_call("list", std::mem::take(&mut run), site)?);
+                    lists.push(self.expr(operand, env)?);
                 }
                 _ => run.push(self.template(item, level, env)?),
             }

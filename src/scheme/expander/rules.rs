@@ -7,7 +7,7 @@ use super::entry::Entry;
 use super::{Env, endless, misused};
 use crate::error::{Error, Result, shortened};
 use crate::limits::grow_stack;
-use crate::scheme::syntax::{Alias, Datum, Ident, Syntax};
+use crate::scheme::syntax::{Alias, Datum, Ident, Spine, Syntax};
 
 pub(super) struct Rules {
     /// `None` where `...` is a local variable.
@@ -30,9 +30,7 @@ type Matches = Vec<(Ident, Matched)>;
 impl Rules {
     pub fn parse(form: &Syntax, env: &Env, entry: Option<Entry>) -> Result<Self> {
         let usage = "write (syntax-rules (word ...) ((_ pattern ...) template) ...), or use define-macro";
-        let Some([_, operands @ ..]) =
-            form.list().filter(|_| form.head().is_some_and(|head| &**head.name() == "syntax-rules"))
-        else {
+        let (Some("syntax-rules"), Some([_, operands @ ..])) = (form.head_name(), form.list()) else {
             return Err(form.error("a macro of this kind must be made by syntax-rules").note(usage));
         };
         let ellipsis = operands.first().and_then(Syntax::name);
@@ -41,10 +39,9 @@ impl Rules {
         let [words, clauses @ ..] = &operands[usize::from(ellipsis.is_some())..] else {
             return Err(malformed(form));
         };
-        let literals = words
-            .list()
-            .and_then(|words| words.iter().map(|word| word.ident().cloned()).collect())
-            .ok_or_else(|| malformed(words))?;
+        let literals =
+            words.list().and_then(|words| words.iter().map(|word| word.ident().cloned()).collect());
+        let literals = literals.ok_or_else(|| malformed(words))?;
         let clause = |clause: &Syntax| match clause.list() {
             Some([pattern, template]) if !pattern.spine().0.is_empty() => {
                 Ok((pattern.clone(), template.clone()))
@@ -53,13 +50,8 @@ impl Rules {
         };
         let clauses = clauses.iter().map(clause).collect::<Result<_>>()?;
         let dots = form.with(Datum::Ident(Ident::Plain("...".into())));
-        Ok(Self {
-            ellipsis: ellipsis.or(env.is_word(&dots, "...").then_some("...")).map(str::to_owned),
-            literals,
-            clauses,
-            env: Rc::new(env.clone()),
-            entry,
-        })
+        let ellipsis = ellipsis.or(env.is_word(&dots, "...").then_some("...")).map(str::to_owned);
+        Ok(Self { ellipsis, literals, clauses, env: Rc::new(env.clone()), entry })
     }
 
     pub fn apply(&self, form: &Syntax, env: &Env, fuel: &mut usize) -> Result<Syntax> {
@@ -67,12 +59,9 @@ impl Rules {
         for (pattern, template) in &self.clauses {
             let ((patterns, rest), mut matches) = (pattern.spine(), Matches::new());
             if self.sequence((&patterns[1..], rest), (&items[1..], tail), form, env, &mut matches) {
+                let bound: Vec<_> = matches.iter().map(|(name, matched)| (name, matched)).collect();
                 let mut writer = Writer { rules: self, form, aliases: Vec::new(), fuel };
-                return writer.write(
-                    template,
-                    &matches.iter().map(|(name, matched)| (name, matched)).collect::<Vec<_>>(),
-                    false,
-                );
+                return writer.write(template, &bound, false);
             }
         }
         if self.env.library.is_some() {
@@ -81,9 +70,8 @@ impl Rules {
         let name = form.head().map_or("the macro", |head| head.name());
         let patterns: Vec<String> =
             self.clauses.iter().map(|(pattern, _)| shortened(pattern.place.text(), 60)).collect();
-        Err(form
-            .error(format!("this use of {name} matches none of its patterns"))
-            .note(format!("they are {}", patterns.join(" and "))))
+        let error = form.error(format!("this use of {name} matches none of its patterns"));
+        Err(error.note(format!("they are {}", patterns.join(" and "))))
     }
 
     fn is_ellipsis(&self, form: &Syntax) -> bool {
@@ -113,14 +101,8 @@ impl Rules {
         })
     }
 
-    fn sequence(
-        &self,
-        (patterns, rest): Spine,
-        (items, tail): Spine,
-        form: &Syntax,
-        env: &Env,
-        found: &mut Matches,
-    ) -> bool {
+    fn sequence(&self, pattern: Spine, input: Spine, form: &Syntax, env: &Env, found: &mut Matches) -> bool {
+        let ((patterns, rest), (items, tail)) = (pattern, input);
         let repeated = patterns.iter().skip(1).position(|pattern| self.is_ellipsis(pattern));
         let (before, after) =
             repeated.map_or((patterns, &[][..]), |at| (&patterns[..at], &patterns[at + 2..]));
@@ -134,12 +116,9 @@ impl Rules {
             }
             None => left.is_empty() && tail.is_none(),
         };
+        let mut fixed = before.iter().zip(first).chain(after.iter().zip(last));
         rest_matches
-            && before
-                .iter()
-                .zip(first)
-                .chain(after.iter().zip(last))
-                .all(|(pattern, item)| self.matches(pattern, item, env, found))
+            && fixed.all(|(pattern, item)| self.matches(pattern, item, env, found))
             && repeated.is_none_or(|at| self.each(&patterns[at], middle, env, found))
     }
 
@@ -180,8 +159,12 @@ impl Rules {
     }
 }
 
-type Spine<'a> = (&'a [Syntax], Option<&'a Syntax>);
+/// The pattern variables in force, with what each has matched. Later ones hide earlier ones.
 type Bound<'a> = [(&'a Ident, &'a Matched)];
+
+fn lookup<'a>(bound: &Bound<'a>, name: &Ident) -> Option<(&'a Ident, &'a Matched)> {
+    bound.iter().rev().find(|(other, _)| *other == name).copied()
+}
 
 struct Writer<'a> {
     rules: &'a Rules,
@@ -195,13 +178,12 @@ impl Writer<'_> {
     fn write(&mut self, template: &Syntax, bound: &Bound, literal: bool) -> Result<Syntax> {
         *self.fuel = self.fuel.checked_sub(1).ok_or_else(|| endless(self.form))?;
         let datum = match &template.datum {
-            Datum::Ident(name) => match bound.iter().rev().find(|(other, _)| *other == name) {
+            Datum::Ident(name) => match lookup(bound, name) {
                 Some((_, Matched::One(form))) => return Ok(form.clone()),
                 Some(_) => {
-                    return Err(self.faulty(
-                        template,
-                        format!("{} needs ... after it here, as it has in the pattern", name.name()),
-                    ));
+                    let message =
+                        format!("{} needs ... after it here, as it has in the pattern", name.name());
+                    return Err(self.faulty(template, message));
                 }
                 None => Datum::Ident(self.alias(name)),
             },
@@ -241,19 +223,13 @@ impl Writer<'_> {
         }
         let mut columns: Vec<(&Ident, &[Matched])> = Vec::new();
         // This ellipsis runs over the variables that have more levels than the ones inside it use up.
-        self.rules.visit_names(template, depth - 1, &mut |name, inside| match bound
-            .iter()
-            .rev()
-            .find(|(other, _)| *other == name)
-        {
-            Some(&(name, Matched::Many(levels, column))) if *levels > inside => columns.push((name, column)),
+        self.rules.visit_names(template, depth - 1, &mut |name, inside| match lookup(bound, name) {
+            Some((name, Matched::Many(levels, column))) if *levels > inside => columns.push((name, column)),
             _ => {}
         });
         let Some(count) = columns.first().map(|(_, column)| column.len()) else {
-            return Err(self.faulty(
-                template,
-                "this has ... after it, but holds nothing that has ... after it in the pattern".to_owned(),
-            ));
+            let message = "this has ... after it, but holds nothing that has ... after it in the pattern";
+            return Err(self.faulty(template, message.to_owned()));
         };
         if columns.iter().any(|(_, column)| column.len() != count) {
             return Err(self.form.error("the parts of this macro's use that go together differ in length"));
@@ -271,8 +247,8 @@ impl Writer<'_> {
         if let Some((_, alias)) = self.aliases.iter().find(|(other, _)| other == name) {
             return alias.clone();
         }
-        let blame =
-            self.form.head().filter(|_| self.rules.env.library.is_some()).map(|head| head.shown().clone());
+        let is_built_in = self.rules.env.library.is_some();
+        let blame = if is_built_in { self.form.head().map(|head| head.shown().clone()) } else { None };
         let alias = Ident::Alias(Rc::new(Alias { of: name.clone(), home: self.rules.env.clone(), blame }));
         self.aliases.push((name.clone(), alias.clone()));
         alias

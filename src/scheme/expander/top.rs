@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::body::{Definition, Statement};
-use super::import::names_a_file;
+use super::import::file_named;
 use super::program::Halt;
 use super::tree::{Expr, Signature, Var};
 use super::{Env, Expander};
@@ -109,7 +109,7 @@ impl Expander<'_> {
 
     /// A fault in the file is left for when it is run.
     fn foresee_file(&mut self, path: &Syntax) -> Option<()> {
-        let (name, folder) = (path.text().filter(|_| names_a_file(path))?, &path.place.source.folder);
+        let (name, folder) = (file_named(path)?, &path.place.source.folder);
         let files = self.runner.program().files.clone();
         let real = files.locate(&name, folder).ok().filter(|real| !files.is_script(real))?;
         if self.globals.foreseen.insert(real) {
@@ -201,12 +201,10 @@ impl Expander<'_> {
             return Ok(self.constant(forms));
         }
         let (budget, heap) = (self.runner.budget().clone(), self.runner.heap());
+        let place = || place.unwrap_or_else(|| nowhere().place);
         let form = match heap.get::<Syntax>(request) {
             Some(form) => form.clone(),
-            None => {
-                let place = place.unwrap_or_else(|| nowhere().place);
-                Syntax { place, ..nowhere() }.unquoted(request, heap, &budget)?
-            }
+            None => Syntax { place: place(), ..nowhere() }.unquoted(request, heap, &budget)?,
         };
         self.top_level(&form)
     }

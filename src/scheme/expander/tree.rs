@@ -128,10 +128,9 @@ impl Expr {
         grow_stack(|| match self {
             Self::If(parts) => parts[1].tail_calls(name, arity) + parts[2].tail_calls(name, arity),
             Self::Block(_, result) | Self::Loop { body: result, .. } => result.tail_calls(name, arity),
-            Self::Call { callee, arguments, .. } => usize::from(
-                matches!(&**callee, Self::Local(called) if Rc::ptr_eq(called, name))
-                    && arguments.len() == arity,
-            ),
+            Self::Call { callee, arguments, .. } if let Self::Local(called) = &**callee => {
+                usize::from(Rc::ptr_eq(called, name) && arguments.len() == arity)
+            }
             _ => 0,
         })
     }

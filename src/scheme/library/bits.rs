@@ -72,9 +72,8 @@ primitives!(
 
 /// A whole float counts too, as it does for an index.
 fn whole(heap: &Heap, object: Object) -> Fallible<BigInt> {
-    heap.as_number(object)
-        .and_then(|number| number.whole())
-        .ok_or_else(|| Fault::wrong("a whole number", object))
+    let whole = heap.as_number(object).and_then(|number| number.whole());
+    whole.ok_or_else(|| Fault::wrong("a whole number", object))
 }
 
 #[inline]
@@ -85,13 +84,11 @@ fn combined(
     on_small: fn(i64, i64) -> i64,
     on_large: fn(BigInt, BigInt) -> BigInt,
 ) -> Fallible<Object> {
-    if let Some(bits) =
-        integers.iter().try_fold(unit, |bits, &next| Some(on_small(bits, heap.as_integer(next)?)))
-    {
+    let small_step = |bits: i64, &next: &Object| Some(on_small(bits, heap.as_integer(next)?));
+    if let Some(bits) = integers.iter().try_fold(unit, small_step) {
         return Ok(heap.integer(bits));
     }
-    let bits = integers
-        .iter()
-        .try_fold(unit.into(), |bits, &next| whole(heap, next).map(|next| on_large(bits, next)))?;
+    let large_step = |bits: BigInt, &next: &Object| whole(heap, next).map(|next| on_large(bits, next));
+    let bits = integers.iter().try_fold(BigInt::from(unit), large_step)?;
     Ok(heap.number(Number::Whole(bits)))
 }

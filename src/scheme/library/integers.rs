@@ -93,14 +93,13 @@ primitives!(
     /// The greatest common divisor.
     /// > (gcd 12 -18)  => 6
     fn gcd(heap: &mut Heap, integers: &[Object]) -> Fallible<Object> {
-        match integers.iter().try_fold(0, |divisor: i64, next| Some(divisor.gcd(&next.as_small()?))) {
-            Some(divisor) => Ok(heap.integer(divisor)),
-            None => {
-                let whole = |&got| Whole::read(heap, got).map_err(|expected| Fault::wrong(expected, got));
-                let integers = integers.iter().map(whole).collect::<Fallible<_>>()?;
-                Ok(heap.number(common(integers, 0, |a, b| number::gcd(&a, &b))))
-            }
+        let of_small = integers.iter().try_fold(0, |divisor: i64, next| Some(divisor.gcd(&next.as_small()?)));
+        if let Some(divisor) = of_small {
+            return Ok(heap.integer(divisor));
         }
+        let whole = |&got| Whole::read(heap, got).map_err(|expected| Fault::wrong(expected, got));
+        let integers = integers.iter().map(whole).collect::<Fallible<_>>()?;
+        Ok(heap.number(common(integers, 0, |a, b| number::gcd(&a, &b))))
     }
 
     /// (lcm integer ...)

@@ -14,6 +14,9 @@ pub struct Port {
     is_open: Cell<bool>,
 }
 
+/// An optional port argument. Without it, a primitive uses the current input or output port.
+pub type GivenPort = Option<Rc<Port>>;
+
 pub enum Channel {
     /// The text, and how much of it has been read.
     Input(Rc<Source>, Cell<usize>),
@@ -54,20 +57,15 @@ impl Port {
     }
 
     /// The given port or the standard one, if it is of the right kind.
-    pub fn usable(
-        heap: &Heap,
-        given: Option<Rc<Self>>,
-        is_input: bool,
-        is_binary: bool,
-    ) -> Fallible<Rc<Self>> {
+    pub fn usable(heap: &Heap, given: GivenPort, is_input: bool, is_binary: bool) -> Fallible<Rc<Self>> {
         let standard = if is_input { Register::InputPort } else { Register::OutputPort };
         let port = given.or_else(|| heap.shared(heap.slot(standard.slot())));
         let suits = |port: &Rc<Self>| {
             port.is_open.get() && (port.is_input(), port.is_binary) == (is_input, is_binary)
         };
         port.filter(suits).ok_or_else(|| {
-            let (kind, way) =
-                (if is_binary { "binary" } else { "textual" }, if is_input { "input" } else { "output" });
+            let kind = if is_binary { "binary" } else { "textual" };
+            let way = if is_input { "input" } else { "output" };
             Fault::says(format!("needs an open {kind} {way} port"))
         })
     }

@@ -12,11 +12,8 @@ primitives!(
     fn expt(heap: &mut Heap, base: Numeric, exponent: Numeric) -> Fallible<Object> {
         let power = heap.power(base.0, exponent.0)?;
         let is_nan = |number: Object| number.as_float().is_some_and(f64::is_nan);
-        if is_nan(power) && is_negative(heap, base) && !is_nan(exponent.0) {
-            Err(complex(base))
-        } else {
-            Ok(power)
-        }
+        let is_complex = is_nan(power) && is_negative(heap, base) && !is_nan(exponent.0);
+        if is_complex { Err(complex(base)) } else { Ok(power) }
     }
 
     /// (sqrt number)

@@ -80,9 +80,8 @@ primitives!(
     /// > (vector-append #(1) #(2))  => #(1 2)
     fn append(context: &mut Context, vectors: Vec<Vector>) -> Fallible<Object> {
         let pieces: Vec<&[Object]> = vectors.iter().map(|vector| context.heap.items(vector.0)).collect();
-        context
-            .budget
-            .check_allocation(pieces.iter().map(|items| items.len()).sum(), 2 * size_of::<Object>())?;
+        let count = pieces.iter().map(|items| items.len()).sum();
+        context.budget.check_allocation(count, 2 * size_of::<Object>())?;
         let items = pieces.concat();
         Ok(context.heap.vector(&items))
     }

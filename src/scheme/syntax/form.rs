@@ -14,6 +14,9 @@ pub struct Syntax {
     pub place: Place,
 }
 
+/// The items of a list, and its tail if it is dotted.
+pub type Spine<'a> = (&'a [Syntax], Option<&'a Syntax>);
+
 #[derive(Clone)]
 pub enum Datum {
     Ident(Ident),
@@ -123,7 +126,7 @@ impl Syntax {
     }
 
     /// The items and the tail of a list, dotted or not. Anything else is all tail.
-    pub fn spine(&self) -> (&[Self], Option<&Self>) {
+    pub fn spine(&self) -> Spine<'_> {
         match &self.datum {
             Datum::List(items) => (items, None),
             Datum::Dotted(items, tail) => (items, Some(tail)),
@@ -133,6 +136,11 @@ impl Syntax {
 
     pub fn head(&self) -> Option<&Ident> {
         self.spine().0.first()?.ident()
+    }
+
+    /// The name that a list starts with, such as `define`.
+    pub fn head_name(&self) -> Option<&str> {
+        self.spine().0.first()?.name()
     }
 
     pub fn atom(&self) -> Option<&Atom> {

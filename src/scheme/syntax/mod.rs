@@ -8,6 +8,5 @@ mod reader;
 
 pub use dialect_flags::DialectFlags;
 pub use files::Files;
-pub use form::{Alias, Atom, Datum, Ident, Syntax};
-pub use reader::Reader;
-pub use reader::{Unfinished, entry_words, unfinished};
+pub use form::{Alias, Atom, Datum, Ident, Spine, Syntax};
+pub use reader::{Reader, Unfinished, entry_words, unfinished};

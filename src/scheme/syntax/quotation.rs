@@ -59,15 +59,19 @@ impl Quoter<'_> {
             self.heap.items_mut(vector).copy_from_slice(&items);
             return Ok(vector);
         }
-        let pair = (!form.spine().0.is_empty()).then(|| self.heap.cons(Object::VOID, Object::VOID));
-        self.labels.extend(pair.map(|pair| (label, pair)));
+        if form.spine().0.is_empty() {
+            return self.object(form).inspect(|&content| _ = self.labels.insert(label, content));
+        }
+        let pair = self.heap.cons(Object::VOID, Object::VOID);
+        self.labels.insert(label, pair);
         let content = self.object(form)?;
-        if let Some((pair, (car, cdr))) = pair.zip(self.heap.pair(content)) {
+        if let Some((car, cdr)) = self.heap.pair(content) {
             self.heap.set_word(pair, 0, car);
             self.heap.set_word(pair, 1, cdr);
         }
-        self.labels.insert(label, pair.unwrap_or(content));
-        Ok(pair.unwrap_or(content))
+        // The contents may have used the same label for something else.
+        self.labels.insert(label, pair);
+        Ok(pair)
     }
 }
 

@@ -16,6 +16,9 @@ use crate::source::{Place, Source};
 
 pub const DEEPEST: usize = 2000;
 
+/// What starts a comment or a header that runs to the end of its line.
+const SKIPPED_LINES: [&str; 6] = [";", "#reader", "#!/", "#! ", "#!r6rs", "#!r7rs"];
+
 pub fn too_deep() -> Error {
     Error::limit("brackets are nested more than 2,000 deep")
 }
@@ -107,18 +110,13 @@ impl<'a> Reader<'a> {
             } else if self.eat("#!fold-case") || self.eat("#!no-fold-case") {
                 self.dialect_flags.folds_case = self.at - start == "#!fold-case".len();
             } else if self.rest().starts_with("#reader(lib\"read.ss\"\"wxme\")") {
-                let error = self.error(
-                    start..start + 7,
-                    "this file is in DrRacket's own format, which holds images or boxes",
-                );
+                let message = "this file is in DrRacket's own format, which holds images or boxes";
+                let error = self.error(start..start + "#reader".len(), message);
                 return Err(error.note("in DrRacket, choose File, Save Other, Save Definitions As Text"));
             } else if self.eat("#lang ") {
                 let line = self.take_until(|c| matches!(c, '\n' | ';')).len();
                 self.language = Some(self.source.place(self.at - line..self.at));
-            } else if [";", "#reader", "#!/", "#! ", "#!r6rs", "#!r7rs"]
-                .iter()
-                .any(|opening| self.eat(opening))
-            {
+            } else if SKIPPED_LINES.iter().any(|opening| self.eat(opening)) {
                 self.take_until(|c| c == '\n');
             } else if self.eat("#|") {
                 self.block_comment(start)?;
@@ -177,10 +175,8 @@ impl<'a> Reader<'a> {
             b'#' => self.hash(depth)?,
             _ => match QUOTES.iter().find(|(mark, _)| self.eat(mark)) {
                 Some(&(_, name)) => {
-                    let keyword = Syntax {
-                        datum: Datum::Ident(Ident::Plain(name.into())),
-                        place: self.source.place(start..self.at),
-                    };
+                    let place = self.source.place(start..self.at);
+                    let keyword = Syntax { datum: Datum::Ident(Ident::Plain(name.into())), place };
                     Datum::List([keyword, self.prefixed(start, depth)?].into())
                 }
                 None => self.token()?,
@@ -210,10 +206,9 @@ impl<'a> Reader<'a> {
                 }
                 Some(found @ (')' | ']' | '}')) if found != close => {
                     let line = line_of(&self.source.text, start);
-                    return Err(self.error(
-                        here..here + 1,
-                        format!("this {found} does not match the {open} on line {line}, which needs {close}"),
-                    ));
+                    let message =
+                        format!("this {found} does not match the {open} on line {line}, which needs {close}");
+                    return Err(self.error(here..here + 1, message));
                 }
                 Some(found) if found == close => {
                     self.at += 1;
@@ -256,10 +251,9 @@ impl<'a> Reader<'a> {
                 Some('\\') => text.extend(self.escape(escape)?),
                 Some(_) => return Ok(text),
                 None if text.lines().next().is_some_and(|line| line.contains(['“', '”'])) => {
-                    return Err(self.error(
-                        start..start + 1,
-                        "this string ends with a curly quote, ”, where Scheme needs a straight one, \"",
-                    ));
+                    let message =
+                        "this string ends with a curly quote, ”, where Scheme needs a straight one, \"";
+                    return Err(self.error(start..start + 1, message));
                 }
                 None => return Err(self.unclosed(start..start + 1, format!("this {quote} is never closed"))),
             }
@@ -281,10 +275,8 @@ impl<'a> Reader<'a> {
             _ => ESCAPES.iter().find(|&&(other, _)| other == letter).map(|&(_, meaning)| meaning),
         };
         meaning.map(Some).ok_or_else(|| {
-            let error = self.error(
-                start..self.at,
-                format!("{} means nothing in a string", &self.source.text[start..self.at]),
-            );
+            let message = format!("{} means nothing in a string", &self.source.text[start..self.at]);
+            let error = self.error(start..self.at, message);
             error.note("for a backslash itself, as in an L-system's roll, write two: \\\\")
         })
     }
@@ -295,14 +287,9 @@ impl<'a> Reader<'a> {
             self.next_char();
             self.take_until(ends_token);
             let name = &self.source.text[start + 2..self.at];
-            let named = || {
-                CHARACTER_NAMES.iter().find(|(other, _)| other.eq_ignore_ascii_case(name)).map(|&(_, c)| c)
-            };
-            let character = name.parse().ok().or_else(named).or_else(|| from_hex(name.strip_prefix('x')?));
-            let unknown = || {
-                self.error(start..self.at, format!("there is no character named #\\{}", shortened(name, 40)))
-            };
-            return character.map(|c| Datum::Atom(Atom::Plain(c.into()))).ok_or_else(unknown);
+            let unknown = || format!("there is no character named #\\{}", shortened(name, 40));
+            let character = character_named(name).ok_or_else(|| self.error(start..self.at, unknown()))?;
+            return Ok(Datum::Atom(Atom::Plain(character.into())));
         }
         if let Some(atom) = self.label(depth)? {
             return Ok(Datum::Atom(atom));
@@ -329,17 +316,12 @@ impl<'a> Reader<'a> {
             _ => self.number(token)?,
         };
         atom.map(Datum::Atom).ok_or_else(|| {
-            let error = self.error(
-                start..self.at,
-                format!("{} is not something that Frond can read", shortened(token, 40)),
-            );
+            let message = format!("{} is not something that Frond can read", shortened(token, 40));
+            let error = self.error(start..self.at, message);
+            let is_hex = |text: &str| from_hex(text).is_some() || text.chars().all(|c| c.is_ascii_hexdigit());
             match token.len() {
-                4 | 7 | 9
-                    if from_hex(&token[1..]).is_some()
-                        || token[1..].chars().all(|c| c.is_ascii_hexdigit()) =>
-                {
-                    error.note(format!("a colour is a string: \"{token}\""))
-                }
+                // The lengths of #rgb, #rrggbb and #rrggbbaa.
+                4 | 7 | 9 if is_hex(&token[1..]) => error.note(format!("a colour is a string: \"{token}\"")),
                 1 => error.note("a comment starts with a semicolon"),
                 _ => error,
             }
@@ -376,32 +358,34 @@ impl<'a> Reader<'a> {
                 '−' | '–' | '—' => ("typeset dash", "a plain minus, -"),
                 _ => return None,
             };
-            let error = self.error(
-                start + at..start + at + c.len_utf8(),
-                format!("this is a {name}, {c}, where Scheme needs {plain}"),
-            );
+            let message = format!("this is a {name}, {c}, where Scheme needs {plain}");
+            let error = self.error(start + at..start + at + c.len_utf8(), message);
             Some(error.note("these come with text copied from a web page or a word processor: type it again"))
         };
         if let Some(error) = token.char_indices().find_map(pasted) {
             return Err(error);
         }
         if token == "." {
-            return Err(self
-                .error(start..self.at, "a dot belongs only before the last item of a pair, as in (a . b)"));
+            let message = "a dot belongs only before the last item of a pair, as in (a . b)";
+            return Err(self.error(start..self.at, message));
         }
         if let Some(number) = self.number(token)? {
             return Ok(Datum::Atom(number));
         }
-        let name: Name =
-            if self.dialect_flags.folds_case { token.to_lowercase().into() } else { token.into() };
+        let DialectFlags { folds_case, is_berkeley, .. } = self.dialect_flags;
+        let name: Name = if folds_case { token.to_lowercase().into() } else { token.into() };
         Ok(match &*name {
-            "nil" if self.dialect_flags.is_berkeley => Datum::List([].into()),
-            "true" | "false" if self.dialect_flags.is_berkeley => {
-                Datum::Atom(Atom::Plain((&*name == "true").into()))
-            }
+            "nil" if is_berkeley => Datum::List([].into()),
+            "true" | "false" if is_berkeley => Datum::Atom(Atom::Plain((&*name == "true").into())),
             _ => Datum::Ident(Ident::Plain(name)),
         })
     }
+}
+
+/// What follows `#\`: the character itself, its name, or `x` and its code.
+fn character_named(name: &str) -> Option<char> {
+    let named = CHARACTER_NAMES.iter().find(|(other, _)| other.eq_ignore_ascii_case(name));
+    name.parse().ok().or(named.map(|&(_, c)| c)).or_else(|| from_hex(name.strip_prefix('x')?))
 }
 
 fn from_hex(digits: &str) -> Option<char> {

@@ -23,11 +23,10 @@ pub fn bind(
     if !(least..=most).contains(&got) {
         return Err(Cause::Count { least, most, got }.into());
     }
-    let mut keywords = signature.keywords.iter().zip(&named);
-    if let Some(((keyword, _), _)) =
-        keywords.find(|((_, optional), given)| !optional && **given == Object::UNBOUND)
-    {
-        return Err(Fault::says(format!("needs the option {}", print::glimpse(heap, *keyword))));
+    for ((keyword, is_optional), given) in signature.keywords.iter().zip(&named) {
+        if !is_optional && *given == Object::UNBOUND {
+            return Err(Fault::says(format!("needs the option {}", print::glimpse(heap, *keyword))));
+        }
     }
     let places = signature.required + signature.optional;
     let (placed, rest) = positional.split_at(got.min(places));

@@ -13,7 +13,7 @@ use crate::scheme::data::{Cause, Fallible, Foreign, Heap, Object, Slot};
 use crate::scheme::expander::Program;
 use crate::scheme::expander::tree::{Signature, Site};
 use crate::scheme::syntax::Syntax;
-use crate::source::Source;
+use crate::source::{Place, Source};
 
 /// The embedding program's state, which its own primitives act on.
 pub trait HostState: Any {
@@ -75,6 +75,13 @@ pub struct Context {
     pub(super) code: Code,
     /// While the main loop itself calls a primitive: its trace, and the frames that wait for its value.
     pub(super) caller: Option<(Trace, Object)>,
+}
+
+/// The calls in progress of one function from one place, which make one note of a backtrace.
+struct BacktraceStep<'a> {
+    function: &'a str,
+    caller: &'a Place,
+    times: usize,
 }
 
 impl Context {
@@ -156,24 +163,25 @@ impl Context {
             error = form.place.locate(error);
         }
         let mut sites = self.visible_sites(trace).peekable();
-        let mut steps: Vec<(&str, &Syntax, usize)> = Vec::new();
+        let mut steps: Vec<BacktraceStep> = Vec::new();
         while let (Some(site), Some(caller)) = (sites.next(), sites.peek()) {
             let Some(function) = site.within.as_deref() else { continue };
-            let same = |step: &&mut (&str, &Syntax, usize)| {
-                step.0 == function && step.1.place.range() == caller.form.place.range()
-            };
-            if let Some(step) = steps.iter_mut().find(same) {
-                step.2 += 1;
-            } else if steps.len() < SHOWN {
-                steps.push((function, &caller.form, 1));
+            let caller = &caller.form.place;
+            let is_same =
+                |step: &BacktraceStep| step.function == function && step.caller.range() == caller.range();
+            match steps.iter().position(is_same) {
+                Some(same) => steps[same].times += 1,
+                None if steps.len() < SHOWN => steps.push(BacktraceStep { function, caller, times: 1 }),
+                None => {}
             }
         }
+        // Recursive calls from several places in one line of source read alike, so they share a note.
         let mut lines: Vec<(String, usize)> = Vec::new();
-        for (function, caller, times) in steps {
-            let line = format!("in {function}, called from {}", caller.place);
-            match lines.last_mut().filter(|(last, earlier)| *last == line && times.min(*earlier) > 1) {
-                Some((_, earlier)) => *earlier += times,
-                None => lines.push((line, times)),
+        for BacktraceStep { function, caller, times } in steps {
+            let line = format!("in {function}, called from {caller}");
+            match lines.last_mut() {
+                Some((last, earlier)) if *last == line && times > 1 && *earlier > 1 => *earlier += times,
+                _ => lines.push((line, times)),
             }
         }
         for (line, times) in lines {

@@ -64,6 +64,7 @@ impl Failure {
     ) -> Self {
         let op = trace.address().map(|address| context.code[address].op);
         let site = op.and_then(Op::call).map(|call| &context.program.sites[call.site as usize]);
+        // `blamed` is the innermost of the user's calls. `own` is the form that failed, if the user wrote it.
         let blamed = context.visible_sites(trace).next();
         let own = site.filter(|site| site.visible).map(|site| &site.form);
         let called = blamed.and_then(|site| site.form.head()).map_or("this function", |head| head.shown());
@@ -95,11 +96,11 @@ impl Failure {
                 let error = Error::input(format!("{subject} takes {}, but got {got}", takes(least, most)));
                 let entry = entry.or_else(|| context.program.entry(called).filter(|_| own.is_some()));
                 let lacks_keywords = got > most && entry.is_some_and(|entry| entry.usage().contains("#:"));
-                let cure = lacks_keywords.then(|| "each option needs its keyword before it".to_owned());
-                let cure = own
-                    .filter(|_| got > most)
-                    .and_then(|form| hint::missing_brackets(form, &context.program))
-                    .or(cure);
+                let cure = match own {
+                    Some(form) if got > most => hint::missing_brackets(form, &context.program),
+                    _ => None,
+                };
+                let cure = cure.or(lacks_keywords.then(|| "each option needs its keyword before it".into()));
                 plain(error.maybe_note(cure).maybe_note(entry.and_then(|entry| entry.usage_note())))
             }
             Cause::NotAFunction(object) => {
@@ -123,12 +124,9 @@ impl Failure {
             }
             Cause::TooDeep => {
                 let function = blamed.and_then(|site| site.within.as_deref()).unwrap_or(called);
-                let message =
-                    format!("the recursion in {function} is over {} deep", counted(DEEPEST, "call"));
-                plain(
-                    Error::limit(message)
-                        .note("it needs a case that stops, and each call must come closer to that case"),
-                )
+                let depth = counted(DEEPEST, "call");
+                let error = Error::limit(format!("the recursion in {function} is over {depth} deep"));
+                plain(error.note("it needs a case that stops, and each call must come closer to that case"))
             }
             Cause::NeedsCaller | Cause::Transfer(_) => plain(Error::input(format!("{name} cannot go on"))),
         }

@@ -317,11 +317,11 @@ impl Runner for Vm {
 
     fn primitive(&mut self, name: &str) -> Option<Object> {
         let (primitive, mentioned) = (*self.primitives.get(name)?, &mut self.runtime.primitives);
-        let number =
-            mentioned.iter().position(|other| std::ptr::eq(*other, primitive)).unwrap_or_else(|| {
-                mentioned.push(primitive);
-                mentioned.len() - 1
-            });
+        let known = mentioned.iter().position(|other| std::ptr::eq(*other, primitive));
+        let number = known.unwrap_or_else(|| {
+            mentioned.push(primitive);
+            mentioned.len() - 1
+        });
         Some(Object::tagged(Kind::Primitive, number as u32))
     }
 

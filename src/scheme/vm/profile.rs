@@ -112,9 +112,9 @@ impl Profile {
         self.observed.resize(code.instructions.len(), Observed::default());
         self.globals.resize(heap.slot_count(), GlobalUse::AnimationBounds);
         for function in &code.functions[self.callables.len()..] {
+            let (signature, start) = (&function.signature, function.addresses.start);
             let arity =
-                Some(function.signature.required).filter(|&count| function.signature.takes_plainly(count));
-            let (arity, start) = (arity.unwrap_or(usize::MAX), function.addresses.start);
+                if signature.takes_plainly(signature.required) { signature.required } else { usize::MAX };
             self.callables.push(Callable { arity, entry: self.stand_in, start });
         }
     }
@@ -133,8 +133,8 @@ impl Profile {
     /// `function` is the callee's, if that is a closure.
     #[inline]
     pub fn note_callee(&mut self, address: Address, function: Option<usize>) {
-        let (seen, now) =
-            (&mut self.observed[address].callee, function.map_or(Callee::Various, Callee::Function));
+        let now = function.map_or(Callee::Various, Callee::Function);
+        let seen = &mut self.observed[address].callee;
         *seen = if *seen == Callee::Unseen || *seen == now { now } else { Callee::Various };
     }
 
@@ -164,7 +164,7 @@ impl Profile {
     /// Counts one more entry here, and says whether native code should take over.
     #[inline]
     pub fn is_hot(&mut self, address: Address) -> bool {
-        let Some(threshold) = self.threshold.0.filter(|_| self.is_allowed) else { return false };
+        let (Some(threshold), true) = (self.threshold.0, self.is_allowed) else { return false };
         let observed = &mut self.observed[address];
         observed.heat = observed.heat.saturating_add(1);
         observed.entry != 0 || (observed.heat > threshold && observed.versions != u32::MAX)

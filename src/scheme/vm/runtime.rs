@@ -4,7 +4,7 @@
 use super::call_frames::{CallFrame, Trace};
 use super::code::{Address, Code, Op};
 use super::context::Context;
-use super::primitive::Primitive;
+use super::primitive::{Arity, Primitive};
 use super::profile::{JitThreshold, Profile};
 use crate::limits::{catch_unwind_message, panic_error};
 use crate::scheme::data::{Cause, Fault, Kind, Object, Transfer};
@@ -114,12 +114,8 @@ impl Runtime {
             catch_unwind_message(|| (primitive.run)(&mut self.context, arguments))
                 .unwrap_or_else(|panic| Err(panic_error(&panic).into()))
         } else {
-            Err(Cause::Count {
-                least: primitive.arity.least,
-                most: primitive.arity.most,
-                got: arguments.len(),
-            }
-            .into())
+            let Arity { least, most } = primitive.arity;
+            Err(Cause::Count { least, most, got: arguments.len() }.into())
         };
         result.unwrap_or_else(|fault| self.fail(fault, callee, arguments))
     }

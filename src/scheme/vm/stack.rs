@@ -12,8 +12,7 @@ pub fn on_large_stack<T>(work: impl FnOnce() -> T) -> T {
         std::thread::Builder::new().stack_size(3 * size).spawn(|| ()).is_ok_and(|probe| probe.join().is_ok())
     };
     static SIZE: OnceLock<usize> = OnceLock::new();
-    stacker::grow(
-        *SIZE.get_or_init(|| [1 << 28, 1 << 26].into_iter().find(available).unwrap_or(1 << 24)),
-        work,
-    )
+    // 256 MiB, 64 MiB, or else 16 MiB.
+    let size = *SIZE.get_or_init(|| [1 << 28, 1 << 26].into_iter().find(available).unwrap_or(1 << 24));
+    stacker::grow(size, work)
 }

@@ -124,11 +124,8 @@ impl Translator<'_> {
         inexact: impl FnOnce(&mut Self, Value) -> Value,
     ) -> Number {
         let (is_small, float) = (is_small(number), self.float_of(number));
-        self.either_way(
-            [number; 2],
-            |this, [integer, _]| exact(this, integer, is_small),
-            |this| inexact(this, float),
-        )
+        let exact = |this: &mut Self, [integer, _]: [Value; 2]| exact(this, integer, is_small);
+        self.either_way([number; 2], exact, |this| inexact(this, float))
     }
 
     fn on_integers(&mut self, operation: Operation, a: Value, b: Value, are_small: bool) -> Value {
@@ -153,11 +150,9 @@ impl Translator<'_> {
         };
         if operation != Operation::Divide {
             let are_small = is_small(a) && is_small(b);
-            return self.either_way(
-                [a, b],
-                |this, [a, b]| (this.on_integers(operation, a, b, are_small), false),
-                inexact,
-            );
+            let exact =
+                |this: &mut Self, [a, b]: [Value; 2]| (this.on_integers(operation, a, b, are_small), false);
+            return self.either_way([a, b], exact, inexact);
         }
         self.refuse_exact_zero(b);
         if !matches!((a, b), (Number::Float(_), _) | (_, Number::Float(_))) {

@@ -8,7 +8,7 @@ use cranelift_codegen::ir::{Type, Value, types};
 
 use super::deopt::{DeoptPoint, Reason, SCRATCH_WORDS, Source};
 use super::ffi;
-use super::operand::{Fact, KnownType, Operand};
+use super::operand::{Fact, KnownType, Operand, State};
 use super::translator::{PendingDeopt, Translator, trusted};
 use crate::scheme::data::{Heap, Kind, Object, Slot};
 use crate::scheme::vm::runtime::Runtime;
@@ -25,6 +25,17 @@ impl Translator<'_> {
     pub fn compare_with(&mut self, condition: IntCC, value: Value, bits: u64) -> Value {
         let other = self.word(bits);
         self.builder.ins().icmp(condition, value, other)
+    }
+
+    /// 1 for 0, and 0 for 1.
+    pub fn not(&mut self, truth: Value) -> Value {
+        let none = self.builder.ins().iconst(types::I8, 0);
+        self.builder.ins().icmp(IntCC::Equal, truth, none)
+    }
+
+    /// Whether a boxed object is anything but `#f`.
+    pub fn is_true(&mut self, object: Value) -> Value {
+        self.compare_with(IntCC::NotEqual, object, Object::FALSE.bits())
     }
 
     pub fn cold_block(&mut self) -> Block {
@@ -84,13 +95,11 @@ impl Translator<'_> {
             self.builder.switch_to_block(block);
             let (base, mut stored) = (self.word(scratch), Vec::new());
             let frames = frames.into_iter().enumerate().map(|(depth, (address, slots))| {
+                // A call that waits for a value resumes after its instruction. Any other repeats it.
                 let resumes = address + usize::from(depth > 0 || reason == Reason::Leaving);
-                let live = self.runtime.context.code[resumes].live;
-                let kept = slots
-                    .iter()
-                    .enumerate()
-                    .map(|(slot, it)| if live.has(slot) { it } else { &Operand::DEAD });
-                (address, kept.map(|operand| self.source(operand, base, &mut stored)).collect())
+                let mut state = State { slots, facts: Vec::new() };
+                state.forget_dead_slots(self.runtime.context.code[resumes].live);
+                (address, state.slots.iter().map(|operand| self.source(operand, base, &mut stored)).collect())
             });
             let frames = frames.collect();
             let exit_point = Box::new(DeoptPoint { reason, entry: self.request.address, frames });
@@ -131,9 +140,8 @@ impl Translator<'_> {
 
     pub fn call_at(&mut self, function: Value, arguments: &[Value], result: Type) -> Value {
         let mut signature = Signature::new(self.builder.func.signature.call_conv);
-        signature
-            .params
-            .extend(arguments.iter().map(|&value| AbiParam::new(self.builder.func.dfg.value_type(value))));
+        let parameter = |&value: &Value| AbiParam::new(self.builder.func.dfg.value_type(value));
+        signature.params.extend(arguments.iter().map(parameter));
         signature.returns.push(AbiParam::new(result));
         let signature = self.builder.import_signature(signature);
         let call = self.builder.ins().call_indirect(signature, function, arguments);
@@ -226,10 +234,7 @@ impl Translator<'_> {
             Operand::Truth(_) => Some(Kind::Constant),
             Operand::Boxed(_, KnownType::Kind(kind)) => Some(*kind),
             Operand::Boxed(_, KnownType::Made(..)) => Some(Kind::Closure),
-            Operand::Boxed(value, KnownType::Unknown) => self
-                .state
-                .facts_about(*value)
-                .find_map(|fact| if let Fact::Kind(kind) = fact { Some(kind) } else { None }),
+            Operand::Boxed(value, KnownType::Unknown) => self.state.facts_about(*value).find_map(Fact::kind),
         }
     }
 
@@ -257,21 +262,13 @@ impl Translator<'_> {
     }
 
     pub fn field(&mut self, offset: usize) -> Value {
-        self.builder.ins().load(
-            WORD,
-            trusted(Some(self.regions.runtime)),
-            self.runtime_pointer,
-            offset as i32,
-        )
+        let flags = trusted(Some(self.regions.runtime));
+        self.builder.ins().load(WORD, flags, self.runtime_pointer, offset as i32)
     }
 
     fn set_field(&mut self, offset: usize, value: Value) {
-        self.builder.ins().store(
-            trusted(Some(self.regions.runtime)),
-            value,
-            self.runtime_pointer,
-            offset as i32,
-        );
+        let flags = trusted(Some(self.regions.runtime));
+        self.builder.ins().store(flags, value, self.runtime_pointer, offset as i32);
     }
 
     pub fn load_global(&mut self, Slot(slot): Slot) -> Value {
@@ -318,7 +315,7 @@ impl Translator<'_> {
     }
 
     /// A new object of these words. If the heap is full, Steel makes it instead.
-    pub fn allocate(&mut self, kind: Kind, words: &[Value]) -> Value {
+    pub fn allocate(&mut self, kind: Kind, words: &[Value]) -> Operand {
         let (start, end) = (self.field(HEAP + Heap::TOP), self.field(HEAP + Heap::END));
         let size = self.word(words.len() as u64);
         let top = self.builder.ins().iadd(start, size);
@@ -330,11 +327,11 @@ impl Translator<'_> {
             self.builder.ins().store(trusted(Some(self.regions.heap)), word, address, 8 * offset as i32);
         }
         let tag = self.word(Object::tagged(kind, 0).bits());
-        self.builder.ins().bor(start, tag)
+        Operand::Boxed(self.builder.ins().bor(start, tag), KnownType::Kind(kind))
     }
 
     /// A vector, a record or a closure.
-    pub fn allocate_block(&mut self, kind: Kind, items: &[Operand]) -> Value {
+    pub fn allocate_block(&mut self, kind: Kind, items: &[Operand]) -> Operand {
         let mut words = self.all_boxed(items);
         words.insert(0, self.word(Object::count(items.len()).bits()));
         self.allocate(kind, &words)
@@ -344,7 +341,7 @@ impl Translator<'_> {
         let items = self.all_boxed(items);
         items.into_iter().rev().fold(Operand::Constant(Object::NULL), |tail, item| {
             let tail = self.boxed(&tail, false);
-            Operand::Boxed(self.allocate(Kind::Pair, &[item, tail]), KnownType::Kind(Kind::Pair))
+            self.allocate(Kind::Pair, &[item, tail])
         })
     }
 }

@@ -76,9 +76,8 @@ impl Translator<'_> {
             }
             (known, _) => known,
         };
-        let Some((function, parameters)) =
-            function.and_then(|it| Some((it, self.parameters(it, arguments)?)))
-        else {
+        let parameters = function.and_then(|function| self.parameters(function, arguments));
+        let (Some(function), Some(parameters)) = (function, parameters) else {
             return Called::Gives(self.call_unknown(&[arguments, &[callee.clone(), latest]].concat()));
         };
         let slots = [parameters, vec![callee.clone(), latest]].concat();
@@ -149,11 +148,13 @@ impl Translator<'_> {
         let open = self.callers.iter().map(|(address, _)| *address).chain([self.address]);
         let times_open = open.filter(|&address| code[address].function == function).count();
         let largest = if takes_function { SMALL_LOOPING_FUNCTION } else { SMALL_FUNCTION };
+        let most_made = if self.callers.is_empty() { MOST_INSTRUCTIONS } else { MOST_INSTRUCTIONS_WITHIN };
+        // Only a higher-order function is inlined within itself, as in nested calls of `map`, and only once.
+        let most_open = usize::from(takes_function);
         code.functions[function].addresses.len() <= largest
-            && times_open <= usize::from(takes_function)
+            && times_open <= most_open
             && self.callers.len() < DEEPEST_INLINING
-            && self.instructions_made
-                < if self.callers.is_empty() { MOST_INSTRUCTIONS } else { MOST_INSTRUCTIONS_WITHIN }
+            && self.instructions_made < most_made
     }
 
     fn slots_beneath_operands(&self) -> Vec<Operand> {
@@ -230,12 +231,8 @@ impl Translator<'_> {
         if let ("%apply" | "%apply-values", [function, values]) = (name, arguments) {
             let helper =
                 if name == "%apply" { ffi::apply as *const () } else { ffi::apply_values as *const () };
-            let objects = self.all_boxed(&[
-                Operand::Constant(primitive),
-                function.clone(),
-                values.clone(),
-                latest.clone(),
-            ]);
+            let operands = [Operand::Constant(primitive), function.clone(), values.clone(), latest.clone()];
+            let objects = self.all_boxed(&operands);
             let result = self.call_rust(helper, &[&[self.runtime_pointer], &objects[..]].concat(), WORD);
             return self.unless_leaving(result);
         }
@@ -245,7 +242,7 @@ impl Translator<'_> {
             self.recovers = false;
             return self.call_in_rust(primitive, arguments, self.may_guess());
         };
-        let Some(miss) = self.miss.filter(|_| self.recovers) else { return quick };
+        let (Some(miss), true) = (self.miss, self.recovers) else { return quick };
         let is_test = matches!(quick, Operand::Truth(_));
         let quick = if is_test { self.in_form(&quick, Repr::Truth) } else { self.boxed(&quick, true) };
         let done = self.builder.create_block();
@@ -255,8 +252,7 @@ impl Translator<'_> {
         self.state.facts = facts;
         let slow = self.call_in_rust(primitive, arguments, false);
         let slow = self.boxed(&slow, false);
-        let slow =
-            if is_test { self.compare_with(IntCC::NotEqual, slow, Object::FALSE.bits()) } else { slow };
+        let slow = if is_test { self.is_true(slow) } else { slow };
         self.jump(done, &[slow]);
         self.builder.switch_to_block(done);
         if is_test { Operand::Truth(result) } else { Operand::boxed(result) }

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use cranelift_codegen::ir::InstBuilder;
-use cranelift_codegen::ir::condcodes::IntCC;
 
 use super::calls::Called;
 use super::deopt::{LARGEST_ALLOCATION, Reason};
@@ -13,6 +12,7 @@ use super::phi::Edge;
 use super::translator::Translator;
 use crate::scheme::data::{Kind, Object, Slot};
 use crate::scheme::vm::code::{Address, Op};
+use crate::scheme::vm::context::Context;
 use crate::scheme::vm::profile::GlobalUse;
 
 /// One call that is being translated: the outermost one, or one that is inlined.
@@ -40,6 +40,8 @@ impl Translator<'_> {
         }
         self.go_to(self.address, &mut this);
         loop {
+            // A loop with back edges that wait is opened, innermost first, once the walk has passed its end.
+            // Otherwise the walk goes on at the lowest address that an edge leads to.
             let next = this.ahead.keys().next().copied().unwrap_or(Address::MAX);
             let has_ended =
                 |start: &Address| this.loops.ends.get(start).map_or(addresses.end, |end| *end) < next;
@@ -122,7 +124,7 @@ impl Translator<'_> {
             }
             Op::NewBox => {
                 let content = self.all_boxed(operands);
-                Operand::Boxed(self.allocate(Kind::Box, &content), KnownType::Kind(Kind::Box))
+                self.allocate(Kind::Box, &content)
             }
             Op::Unbox => {
                 let object = self.boxed(&operands[0], false);
@@ -135,10 +137,8 @@ impl Translator<'_> {
             }
             Op::Closure { function, captures } if captures + 2 <= LARGEST_ALLOCATION => {
                 let items = [&[Operand::Constant(Object::count(function))], operands].concat();
-                Operand::Boxed(
-                    self.allocate_block(Kind::Closure, &items),
-                    KnownType::Made(function, operands.into()),
-                )
+                let closure = self.allocate_block(Kind::Closure, &items);
+                Operand::Boxed(self.boxed(&closure, false), KnownType::Made(function, operands.into()))
             }
             _ => return None,
         })
@@ -160,19 +160,16 @@ impl Translator<'_> {
     }
 
     fn captured(&mut self, index: usize) -> Operand {
-        let closure =
-            self.state.slots[self.runtime.context.code.function_at(self.address).closure_slot()].clone();
+        let Context { heap, code, .. } = &self.runtime.context;
+        let closure = self.state.slots[code.function_at(self.address).closure_slot()].clone();
         if let Operand::Boxed(_, KnownType::Made(_, captures)) = &closure {
             return captures[index].clone();
         }
-        let known =
-            self.known_object(&closure).map(|closure| self.runtime.context.heap.word(closure, 2 + index));
+        let known = self.known_object(&closure).map(|closure| heap.word(closure, 2 + index));
         known.and_then(|object| self.fixed(object)).unwrap_or_else(|| {
             let closure = self.boxed(&closure, false);
-            Operand::Boxed(
-                self.load_word(closure, 2 + index),
-                known.map_or(KnownType::Unknown, KnownType::Fixed),
-            )
+            let known_type = known.map_or(KnownType::Unknown, KnownType::Fixed);
+            Operand::Boxed(self.load_word(closure, 2 + index), known_type)
         })
     }
 
@@ -206,21 +203,19 @@ impl Translator<'_> {
             Operand::Truth(condition) => condition,
             _ => {
                 let object = self.boxed(&test, false);
-                self.compare_with(IntCC::NotEqual, object, Object::FALSE.bits())
+                self.is_true(object)
             }
         };
         let blocks = [self.builder.create_block(), self.builder.create_block()];
         self.builder.ins().brif(condition, blocks[0], &[], blocks[1], &[]);
         for (block, address, truth) in [(blocks[0], next, true), (blocks[1], target, false)] {
             let mut state = self.state.clone();
+            // On each side the test's value is known, unless it is true and may be any object.
             if !truth || matches!(test, Operand::Truth(_)) {
-                state
-                    .slots
-                    .iter_mut()
-                    .filter(|slot| **slot == test)
-                    .for_each(|slot| *slot = Operand::Constant(truth.into()));
+                let copies = state.slots.iter_mut().filter(|slot| **slot == test);
+                copies.for_each(|slot| *slot = Operand::Constant(truth.into()));
             }
-            if let Some(&(object, kind)) = self.kind_tests.get(&condition).filter(|_| truth) {
+            if truth && let Some(&(object, kind)) = self.kind_tests.get(&condition) {
                 state.learn(object, Fact::Kind(kind));
             }
             self.add_edge(address, Edge { block, state }, this);

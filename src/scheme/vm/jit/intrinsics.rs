@@ -37,10 +37,11 @@ impl Translator<'_> {
             }
             ("cons", [_, _]) => {
                 let words = self.all_boxed(arguments);
-                Operand::Boxed(self.allocate(Kind::Pair, &words), KnownType::Kind(Kind::Pair))
+                self.allocate(Kind::Pair, &words)
             }
             ("list", items) if items.len() <= LONGEST_LIST => self.list(items),
             (_, [pair]) if let Some(path) = path_in(name) => self.follow(pair, path),
+            // A small constant index is unrolled into a `car` of `cdr`s.
             ("list-ref", [list, index])
                 if let Some(index @ 0..8) = index.constant().and_then(Object::as_small) =>
             {
@@ -51,9 +52,7 @@ impl Translator<'_> {
                 self.store_word(pair, usize::from(name == "set-cdr!"), None, word);
                 VOID
             }
-            ("vector", items) if items.len() <= LONGEST_LIST => {
-                Operand::Boxed(self.allocate_block(Kind::Vector, items), KnownType::Kind(Kind::Vector))
-            }
+            ("vector", items) if items.len() <= LONGEST_LIST => self.allocate_block(Kind::Vector, items),
             ("vector-length", [vector]) => Operand::Integer(self.vector(vector).1, true),
             ("vector-ref", [vector, index]) if self.may_be_integer(index, 1) => {
                 let (vector, index) = self.vector_place(vector, index);
@@ -62,8 +61,8 @@ impl Translator<'_> {
                 Operand::boxed(self.load_at(at, 1))
             }
             ("vector-set!", [vector, index, _]) if self.may_be_integer(index, 1) => {
-                let ((vector, index), word) =
-                    (self.vector_place(vector, index), self.all_boxed(&arguments[2..])[0]);
+                let (vector, index) = self.vector_place(vector, index);
+                let word = self.all_boxed(&arguments[2..])[0];
                 self.store_word(vector, 1, Some(index), word);
                 VOID
             }
@@ -98,9 +97,7 @@ impl Translator<'_> {
         let offset =
             |index: &Operand| Some(2 + index.constant()?.index()).filter(|offset| offset - 2 < fields);
         Some(match (name, &arguments[1..]) {
-            ("%record", _) if fields <= LONGEST_LIST => {
-                Operand::Boxed(self.allocate_block(Kind::Record, arguments), KnownType::Kind(Kind::Record))
-            }
+            ("%record", _) if fields <= LONGEST_LIST => self.allocate_block(Kind::Record, arguments),
             ("%record?", [value]) => self.is_record(value, kind),
             ("%record-ref", [record, index]) => {
                 let (offset, record) = (offset(index)?, self.expect_headed(record, Kind::Record, kind));
@@ -123,10 +120,7 @@ impl Translator<'_> {
             (Operand::Integer(integer, _), Some(small)) => {
                 Operand::Truth(self.compare_with(IntCC::Equal, *integer, small as u64))
             }
-            (Operand::Truth(truth), _) if constant == Object::FALSE => {
-                let none = self.builder.ins().iconst(types::I8, 0);
-                Operand::Truth(self.builder.ins().icmp(IntCC::Equal, *truth, none))
-            }
+            (Operand::Truth(truth), _) if constant == Object::FALSE => Operand::Truth(self.not(*truth)),
             _ if self.known_kind(operand).is_some_and(|kind| kind != constant.kind()) => {
                 Operand::Constant(Object::FALSE)
             }

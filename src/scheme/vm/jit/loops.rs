@@ -32,6 +32,16 @@ pub struct Loops {
     pub behind: BTreeMap<Address, Vec<Edge>>,
 }
 
+/// Whether a loop variable that starts as this is first tried as loop-invariant. That keeps what is known
+/// of a function or a global, so that calls can be inlined, and costs a dead slot no register.
+fn is_likely_invariant(operand: &Operand) -> bool {
+    match operand {
+        Operand::Constant(object) => object.is_procedure() || *object == Object::VOID,
+        Operand::Boxed(_, known) => matches!(known, KnownType::Made(..) | KnownType::Fixed(_)),
+        _ => matches!(operand, Operand::Global(_)),
+    }
+}
+
 impl Translator<'_> {
     fn loop_key(&self, start: Address) -> Vec<Address> {
         self.callers.iter().map(|(address, _)| *address).chain([start]).collect()
@@ -50,18 +60,10 @@ impl Translator<'_> {
             Some(Op::Repeat { first, .. }) => first,
             _ => 0,
         };
-        let form = |(slot, operand): (usize, &Operand)| {
-            let is_plain = !matches!(
-                operand,
-                Operand::Global(_) | Operand::Boxed(_, KnownType::Made(..) | KnownType::Fixed(_))
-            ) && !operand
-                .constant()
-                .is_some_and(|object| object.is_procedure() || object == Object::VOID);
-            match hint.forms.get(&slot) {
-                Some(&form) if form != operand.form() => Repr::Boxed,
-                None if slot < first_variable || !is_plain => Repr::Same,
-                _ => operand.form(),
-            }
+        let form = |(slot, operand): (usize, &Operand)| match hint.forms.get(&slot) {
+            Some(&form) if form != operand.form() => Repr::Boxed,
+            None if slot < first_variable || is_likely_invariant(operand) => Repr::Same,
+            _ => operand.form(),
         };
         let forms: Vec<Repr> = self.state.slots.iter().enumerate().map(form).collect();
         let is_innermost = |end: Address| loops.ends.range(start + 1..=end).next().is_none();
@@ -82,24 +84,22 @@ impl Translator<'_> {
         let Some(OpenLoop { header, entered_with, forms, may_peel }) = loops.open.get(&start) else {
             return loops.behind.entry(start).or_default().push(self.edge());
         };
-        let (slots, key, mut fits) = (std::mem::take(&mut self.state.slots), self.loop_key(start), true);
+        let (slots, key) = (std::mem::take(&mut self.state.slots), self.loop_key(start));
         let hint = self.hints.entry(key).or_default();
-        if *may_peel
-            && slots
-                .iter()
-                .zip(forms)
-                .any(|(next, form)| next.form() == Repr::Float && matches!(form, Repr::Integer | Repr::Boxed))
-        {
-            (hint.peels, fits) = (true, false);
-        }
-        for (slot, next) in slots.iter().enumerate().filter(|_| !hint.peels || !may_peel) {
-            let needed = forms[slot].with(&entered_with[slot], next);
-            if needed != forms[slot] {
-                let wider = hint.forms.entry(slot).or_insert(needed);
-                (*wider, fits) = (if *wider == needed { needed } else { Repr::Boxed }, false);
+        let mut floats = slots.iter().zip(forms).filter(|(next, _)| next.form() == Repr::Float);
+        hint.peels |= *may_peel && floats.any(|(_, form)| matches!(form, Repr::Integer | Repr::Boxed));
+        let mut fits = !(hint.peels && *may_peel);
+        // A loop that is to be peeled will be entered with other values, so its slots are not widened yet.
+        if fits {
+            for (slot, next) in slots.iter().enumerate() {
+                let needed = forms[slot].with(&entered_with[slot], next);
+                if needed != forms[slot] {
+                    let wider = hint.forms.entry(slot).or_insert(needed);
+                    (*wider, fits) = (if *wider == needed { needed } else { Repr::Boxed }, false);
+                }
             }
         }
-        if fits && !(hint.peels && *may_peel) {
+        if fits {
             return self.jump_in_forms(*header, &slots, forms);
         }
         self.must_retry = true;

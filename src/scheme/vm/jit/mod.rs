@@ -25,7 +25,6 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use cranelift_codegen::settings::{self, Configurable};
-use cranelift_frontend::FunctionBuilderContext;
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::Module;
 
@@ -91,9 +90,9 @@ impl Jit {
             return None;
         }
         if runtime.profile.observed[address].entry == 0 {
-            let entry = stacker::maybe_grow(1 << 20, 8 << 20, || {
-                catch_unwind_message(|| self.compile(address, runtime))
-            });
+            let compile = || catch_unwind_message(|| self.compile(address, runtime));
+            // Cranelift gets a new stack of 8 MiB if less than 1 MiB is left.
+            let entry = stacker::maybe_grow(1 << 20, 8 << 20, compile);
             debug_assert!(entry.is_ok(), "{entry:?}");
             let (entry, observed) = (entry.ok().flatten(), &mut runtime.profile.observed[address]);
             (observed.misses, observed.versions) = (0, entry.map_or(u32::MAX, |_| observed.versions + 1));
@@ -112,13 +111,7 @@ impl Jit {
         let guesses = profile.threshold.0 != Some(0) && profile.observed[address].versions < MOST_GUESSES;
         let request = Request { address, guesses, alarm: &self.alarm, scratch: &self.scratch };
         let mut context = module.make_context();
-        let exit_points = translator::translate(
-            request,
-            runtime,
-            module.isa(),
-            &mut context.func,
-            &mut FunctionBuilderContext::new(),
-        )?;
+        let exit_points = translator::translate(request, runtime, module.isa(), &mut context.func)?;
         self.exit_points.push(exit_points);
         let id = module.declare_anonymous_function(&context.func.signature).ok()?;
         let defined = module.define_function(id, &mut context);

@@ -21,9 +21,8 @@ pub struct Speculation {
 
 impl Translator<'_> {
     fn known_number(&self, object: Value) -> Option<Number> {
-        self.state
-            .facts_about(object)
-            .find_map(|fact| if let Fact::Number(number) = fact { Some(number) } else { None })
+        let number = |fact: Fact| if let Fact::Number(number) = fact { Some(number) } else { None };
+        self.state.facts_about(object).find_map(number)
     }
 
     fn guess(&self, operand: &Operand, position: usize) -> Speculation {
@@ -78,8 +77,8 @@ impl Translator<'_> {
     fn unboxed(&mut self, object: Value, guess: Speculation) -> Number {
         let is_float = self.compare_with(IntCC::UnsignedLessThan, object, Object::FIRST_TAGGED);
         let is_small = self.compare_with(IntCC::UnsignedGreaterThanOrEqual, object, Object::FIRST_SMALL);
-        let (integer, float) =
-            (self.small_part(object), self.builder.ins().bitcast(types::F64, MemFlagsData::new(), object));
+        let integer = self.small_part(object);
+        let float = self.builder.ins().bitcast(types::F64, MemFlagsData::new(), object);
         match guess {
             Speculation { integer: false, .. } => {
                 self.check(is_float);
@@ -156,8 +155,7 @@ impl Translator<'_> {
     }
 
     pub fn refuse(&mut self, condition: Value) {
-        let none = self.builder.ins().iconst(types::I8, 0);
-        let holds_not = self.builder.ins().icmp(IntCC::Equal, condition, none);
+        let holds_not = self.not(condition);
         self.check(holds_not);
     }
 

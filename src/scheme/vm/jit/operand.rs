@@ -65,6 +65,12 @@ pub enum Repr {
     Boxed,
 }
 
+impl Fact {
+    pub fn kind(self) -> Option<Kind> {
+        if let Self::Kind(kind) = self { Some(kind) } else { None }
+    }
+}
+
 impl Operand {
     pub const DEAD: Self = Self::Constant(Object::VOID);
 

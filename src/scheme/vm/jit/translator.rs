@@ -96,19 +96,18 @@ pub fn translate(
     runtime: &mut Runtime,
     isa: &dyn TargetIsa,
     function: &mut Function,
-    context: &mut FunctionBuilderContext,
 ) -> Option<DeoptPoints> {
     if runtime.context.code.function_at(request.address).addresses.len() > LARGEST_FUNCTION {
         return None;
     }
-    let mut hints = LoopHints::default();
+    let (mut hints, mut context) = (LoopHints::default(), FunctionBuilderContext::new());
     for _ in 0..MOST_ATTEMPTS {
         function.clear();
         function.signature = Signature::new(isa.default_call_conv());
         function.signature.params = vec![AbiParam::new(types::I64); 3];
         function.signature.returns = vec![AbiParam::new(types::I64)];
-        let mut translator =
-            Translator::new(FunctionBuilder::new(function, context), request, runtime, &mut hints);
+        let builder = FunctionBuilder::new(function, &mut context);
+        let mut translator = Translator::new(builder, request, runtime, &mut hints);
         translator.body();
         let fits = translator.fill_exits();
         let Translator { mut builder, exit_points, must_retry, .. } = translator;
@@ -177,8 +176,8 @@ impl<'a> Translator<'a> {
 
     /// The global's value, if the code may take it for granted. A change then drops all native code.
     pub fn assume(&mut self, slot: Slot) -> Option<Object> {
-        let (object, usage) =
-            (self.runtime.context.heap.slot(slot), &mut self.runtime.profile.globals[slot.0 as usize]);
+        let object = self.runtime.context.heap.slot(slot);
+        let usage = &mut self.runtime.profile.globals[slot.0 as usize];
         if *usage == GlobalUse::Varying || object == Object::UNBOUND {
             return None;
         }

@@ -44,19 +44,14 @@ impl LoopDetector {
         trace: Trace,
     ) -> Option<Error> {
         let error = endless(runtime, Some(address), frames)
-            .or_else(|| self.goes_in_circles(runtime, address, frames, trace))
+            .or_else(|| self.repeats_state(runtime, address, frames).then(|| cycle_error(runtime, trace)))
             .or_else(|| self.shrinks_for_ever(runtime, frames, trace))?;
-        Some(runtime.context.form_at(trace).iter().fold(error, |error, form| form.place.locate(error)))
+        let Some(form) = runtime.context.form_at(trace) else { return Some(error) };
+        Some(form.place.locate(error))
     }
 
     /// A script that comes back to the very same state will do so for ever.
-    fn goes_in_circles(
-        &mut self,
-        runtime: &mut Runtime,
-        address: Address,
-        frames: Object,
-        trace: Trace,
-    ) -> Option<Error> {
+    fn repeats_state(&mut self, runtime: &mut Runtime, address: Address, frames: Object) -> bool {
         /// Two looks could fall on one visit.
         const ENOUGH: u8 = 3;
         let Runtime { context, slots, .. } = runtime;
@@ -75,40 +70,41 @@ impl LoopDetector {
         outer.hash(&mut digest);
         let times = self.states.entry(digest.finish()).or_default();
         *times += 1;
-        if *times < ENOUGH {
-            return None;
-        }
-        let subject = recursive_function(context, trace).map_or("this loop", |name| name);
-        let error = Error::limit(format!(
-            "{subject} never reaches a stopping case: it comes round with the same values again"
-        ));
-        let has_vanished = slots.iter().any(|slot| slot.as_float().is_some_and(f64::is_subnormal));
-        Some(error.note(if has_vanished {
-            SHRINKING
-        } else {
-            "each round must change what the test looks at, by a new argument or by set!"
-        }))
+        *times >= ENOUGH
     }
 
     /// An exact fraction can be halved for ever, long after the marks have ceased to have a size.
     fn shrinks_for_ever(&mut self, runtime: &Runtime, frames: Object, trace: Trace) -> Option<Error> {
-        const MANY: u64 = 1000;
         let Runtime { context, slots, .. } = runtime;
         let idle_marks = context.surroundings.activity().idle_marks;
-        let stays_idle = (MANY..idle_marks).contains(&std::mem::replace(&mut self.idle_marks, idle_marks));
+        let stays_idle = draws_only_nothing(std::mem::replace(&mut self.idle_marks, idle_marks), idle_marks);
         let waiting = CallFrame::chain(&context.heap, frames).take(MOST_FRAMES).flat_map(|frame| frame.slots);
         let has_vanished = |slot: &Object| slot.is(Kind::Big) && context.heap.as_real(*slot) == Some(0.0);
         if !(stays_idle && slots.iter().chain(waiting).any(has_vanished)) {
             return None;
         }
         let name = recursive_function(context, trace)?;
-        Some(
-            Error::limit(format!(
-                "{name} seems never to reach a stopping case: its steps have shrunk to nothing"
-            ))
-            .note(SHRINKING),
-        )
+        let message =
+            format!("{name} seems never to reach a stopping case: its steps have shrunk to nothing");
+        Some(Error::limit(message).note(SHRINKING))
     }
+}
+
+/// Whether the run of zero-size marks was long at the previous check, and has grown since.
+fn draws_only_nothing(previous_run: u64, run: u64) -> bool {
+    /// In marks. A sound script may well make a few of no size.
+    const LONG_RUN: u64 = 1000;
+    previous_run >= LONG_RUN && run > previous_run
+}
+
+fn cycle_error(Runtime { context, slots, .. }: &Runtime, trace: Trace) -> Error {
+    let subject = recursive_function(context, trace).map_or("this loop", |name| name);
+    let message =
+        format!("{subject} never reaches a stopping case: it comes round with the same values again");
+    // A float that is multiplied by a factor near 1 sticks at a subnormal value, short of 0.
+    let has_underflowed = slots.iter().any(|slot| slot.as_float().is_some_and(f64::is_subnormal));
+    let unchanged = "each round must change what the test looks at, by a new argument or by set!";
+    Error::limit(message).note(if has_underflowed { SHRINKING } else { unchanged })
 }
 
 /// The innermost of the functions in progress that calls itself.

@@ -21,15 +21,15 @@ pub fn endless<'a>(runtime: &'a Runtime, address: Option<Address>, frames: Objec
     if runtime.primitives.iter().any(|primitive| WAYS_OUT.contains(&primitive.entry.name())) {
         return None;
     }
-    let context = &runtime.context;
-    let places = |frame: CallFrame<'a>| {
-        let start = context.code.function_at(frame.address).addresses.start;
-        [(frame.address + 1, frame.slots), (start, frame.slots)]
+    let (context, code) = (&runtime.context, &runtime.context.code);
+    // A waiting call is tried from where it will resume, and from the start of its function.
+    let places = |CallFrame { address, slots, .. }: CallFrame<'a>| {
+        [(address + 1, slots), (code.function_at(address).addresses.start, slots)]
     };
     let waiting = CallFrame::chain(&context.heap, frames).take(MOST_FRAMES).flat_map(places);
     let calls = address.map(|address| (address, &runtime.slots[..])).into_iter().chain(waiting);
-    let mut calls =
-        calls.map(|(address, slots)| (address, slots[context.code.function_at(address).closure_slot()]));
+    let closure_in = |address: Address, slots: &[Object]| slots[code.function_at(address).closure_slot()];
+    let mut calls = calls.map(|(address, slots)| (address, closure_in(address, slots)));
     let mut search = Search::new(context);
     let (mut address, mut closure) =
         calls.find(|&(address, closure)| search.never_returns(address, closure))?;
@@ -46,8 +46,7 @@ pub fn endless<'a>(runtime: &'a Runtime, address: Option<Address>, frames: Objec
         }
         (address, closure) = (search.start_of(callee)?, callee);
     }
-    let mut sites =
-        context.code.function_at(address).addresses.clone().filter_map(|at| context.code[at].op.call());
+    let mut sites = code.function_at(address).addresses.clone().filter_map(|at| code[at].op.call());
     let within = sites.find_map(|call| context.program.sites[call.site as usize].within.as_ref());
     let subject = within.map_or("this loop".to_owned(), |name| format!("the loop in {name}"));
     let error = Error::limit(format!("{subject} seems to lack a stopping case: it always goes round again"));
@@ -107,9 +106,8 @@ impl<'a> Search<'a> {
                 Op::Return => return Ok(()),
                 Op::Jump(target) | Op::Repeat { target, .. } => open.push(target),
                 Op::JumpUnless(target) => match self.operand(address) {
-                    Some(Op::Constant(test)) => {
-                        open.push(if test == Object::FALSE { target } else { address + 1 })
-                    }
+                    Some(Op::Constant(Object::FALSE)) => open.push(target),
+                    Some(Op::Constant(_)) => open.push(address + 1),
                     _ => open.extend([target, address + 1]),
                 },
                 Op::Call { .. }

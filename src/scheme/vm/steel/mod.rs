@@ -76,8 +76,8 @@ impl Steel {
         }
         emit::add_route(function.addresses.clone(), address, &mut runtime.slots);
         runtime.slots.reverse();
-        let (resumer, arguments) =
-            (self.resumers[&parameters].clone(), &mut [self.functions[number].clone()]);
+        let resumer = self.resumers[&parameters].clone();
+        let arguments = &mut [self.functions[number].clone()];
         let engine = &mut self.globals.engine;
         let call = || engine.call_function_with_args_from_mut_slice(resumer, arguments);
         Ok(hooks::object(&hooks::within(runtime, &self.functions, call).map_err(failed)?))
