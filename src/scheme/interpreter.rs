@@ -1,4 +1,4 @@
-//! The expander and the machine together: one script's run, or a whole sitting at the prompt.
+//! Joins the expander and the VM, for one run of a script or a whole session at the prompt (the REPL).
 
 use std::rc::Rc;
 
@@ -53,8 +53,8 @@ impl Interpreter {
         self.expander().define_forwarder(name, primitive, handle)
     }
 
-    /// Returns the last form's value, which holds until code runs again. Afterwards each library has
-    /// its turn, and is told whether this source `is_last`.
+    /// Returns the last form's value, which is valid until code runs again. Afterwards each library's
+    /// `%finish` is called, and is told whether this source `is_last`.
     pub fn run(&mut self, source: &Rc<Source>, is_last: bool) -> Result<Object> {
         let run = catch_panic(|| {
             let value = self.expander().run_source(source)?;

@@ -1,5 +1,5 @@
-//! A Scheme that knows nothing of drawing. Each floor imports only those listed before it:
-//! `data`, `syntax`, `expander`, `machine`, `library`, `interpreter`.
+//! A Scheme implementation that knows nothing of drawing. Each layer imports only those listed before it:
+//! `data`, `syntax`, `expander`, `vm`, `library`, `interpreter`.
 //!
 //! A program that embeds it adds primitives and libraries, [`data::Foreign`] values, and
 //! [`vm::HostState`] that continuations save and restore, and hands it a budget.

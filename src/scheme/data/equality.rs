@@ -39,7 +39,7 @@ impl Heap {
             || self.record(object).is_some_and(|(kind, _)| kind.transparent)
     }
 
-    /// For two objects that are not both transparent.
+    /// `equal?` for two objects whose parts are not compared.
     #[inline]
     fn same_leaf(&self, a: Object, b: Object) -> bool {
         if a.is(Kind::Text) && b.is(Kind::Text) {
@@ -83,6 +83,7 @@ impl Heap {
     /// Adams and Dybvig's method: stretches of plain comparison take turns with stretches that
     /// remember which objects are taken to be equal, which go on while they meet such objects again.
     fn equal_graphs(&self, a: Object, b: Object) -> bool {
+        // The lengths of the two kinds of stretch, in steps. Plain ones are quick, but never notice a cycle.
         const PLAIN: isize = 400;
         const REMEMBERING: isize = 40;
         let (mut waiting, mut classes, mut plain) = (vec![(a, b)], Classes::default(), PLAIN);
@@ -110,7 +111,7 @@ impl Heap {
         true
     }
 
-    /// The hash, and whether it holds only until the next collection.
+    /// The hash, and whether it depends on an address, and so is valid only until the next collection.
     #[inline]
     pub fn hash(&self, object: Object) -> (u64, bool) {
         let mut hashing = Hashing { hasher: FxHasher::default(), steps: HASHED_OBJECTS, moves: false };

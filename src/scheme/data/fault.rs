@@ -1,11 +1,11 @@
-//! Why a primitive gives no value: something is wrong, or control goes elsewhere.
+//! The ways in which a primitive can end without a value: an error, or a transfer of control.
 
 use super::object::Object;
 use crate::error::Error;
 
 pub type Fallible<T> = Result<T, Fault>;
 
-/// The objects in it hold only until the next collection, so the machine words it before that.
+/// The objects in it are valid only until the next collection, so the VM writes the message before that.
 pub struct Fault(pub Box<Cause>);
 
 pub enum Cause {
@@ -26,7 +26,7 @@ pub enum Cause {
     Unbound,
     TooDeep,
     Plain(Error),
-    /// The primitive must know who has called it, so the machine calls it again from its main loop.
+    /// The primitive must know who has called it, so the VM calls it again from its main loop.
     NeedsCaller,
     Transfer(Transfer),
 }

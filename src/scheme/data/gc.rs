@@ -1,5 +1,5 @@
-//! Cheney's copying collector. It visits each live object once, without recursion, and never looks
-//! at a dead one except to drop an external. So sharing, cycles and depth cost nothing extra.
+//! Garbage collection, by Cheney's copying algorithm. It visits each live object once, without recursion,
+//! and never looks at a dead one except to drop an external. So sharing, cycles and depth cost nothing extra.
 
 use std::rc::Rc;
 

@@ -1,7 +1,8 @@
-//! The heap: one array of words, filled from the bottom, and a table of Rust values beside it.
+//! The garbage-collected heap: one array of words with bump allocation, and a table of Rust values (the
+//! externals) beside it.
 //!
-//! Allocation never collects. It only makes [`Heap::is_full`] true, and the machine collects when it
-//! next has all its roots in hand. So a primitive may hold objects in ordinary Rust variables.
+//! Allocation never collects. It only makes [`Heap::is_full`] true, and the VM collects at its next
+//! safepoint, where it knows all the roots. So a primitive may hold objects in ordinary Rust variables.
 
 use std::any::Any;
 use std::rc::Rc;
@@ -13,7 +14,7 @@ use super::gc::{Collector, External};
 use super::object::{Kind, Object};
 use super::symbols::{Name, Symbols};
 
-/// A root of the heap: a global variable, a constant, or a register of the machine.
+/// A root of the heap: a global variable, a constant, or a register of the VM.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Slot(pub u32);
 
@@ -41,8 +42,8 @@ pub struct Heap {
     symbols: Symbols,
     record_types: Vec<Rc<RecordType>>,
     record_layouts: FxHashSet<Rc<RecordType>>,
-    /// The lowest index that has been written to since [`Heap::changes`] last looked. If that is below
-    /// `watched`, it counts one more of `changes`, and nothing is watched until [`Heap::watch`].
+    /// The write barrier: the lowest index that has been written to since [`Heap::changes`] last looked. If
+    /// that is below `watched`, `changes` goes up by one, and nothing is watched until [`Heap::watch`].
     oldest_change: usize,
     watched: usize,
     changes: u64,
@@ -64,7 +65,7 @@ fn room_after(live: usize) -> usize {
 /// The words that an external or a symbol costs beyond its own weight.
 const OVERHEAD: usize = 8;
 
-/// Where native code finds the fields that it allocates, reads and writes by.
+/// The offsets of the fields that native code uses to allocate, read and write.
 #[cfg(feature = "jit")]
 impl Heap {
     pub const TOP: usize = std::mem::offset_of!(Self, top);
@@ -77,7 +78,7 @@ impl Heap {
         self.top + words <= self.end
     }
 
-    /// Gives it that room, or else makes a collection due.
+    /// Makes room for native code to allocate this many words, or else makes a collection due.
     pub fn make_room(&mut self, words: usize) {
         if self.top + words > self.limit {
             self.limit = self.top;
@@ -87,7 +88,7 @@ impl Heap {
         }
     }
 
-    /// It holds until a slot is added.
+    /// The address of the first slot. It is valid until a slot is added.
     pub fn slots_address(&mut self) -> usize {
         self.roots.as_mut_ptr().expose_provenance()
     }
@@ -136,7 +137,7 @@ impl Heap {
         self.top >= self.limit
     }
 
-    /// Frees what neither the slots nor the objects that `roots` shows to the collector can reach.
+    /// Collects garbage. The roots are the slots, and the objects that `roots` hands to the collector.
     pub fn collect(&mut self, roots: impl FnOnce(&mut Collector)) {
         self.changes();
         let externals = std::mem::take(&mut self.externals);
@@ -164,7 +165,7 @@ impl Heap {
         (self.watched, self.collections) = (self.top.max(1), self.collections + 1);
     }
 
-    /// Objects' bits hold only while this stays the same.
+    /// How many collections there have been. Objects' bits are valid only while this stays the same.
     pub fn collections(&self) -> u64 {
         self.collections
     }
@@ -183,7 +184,7 @@ impl Heap {
         self.changes
     }
 
-    /// Whoever changes an external says so here.
+    /// The write barrier for an external or a global. Call it after changing one.
     pub fn note_change(&mut self) {
         self.oldest_change = 0;
     }
@@ -330,7 +331,7 @@ impl Heap {
         Object::tagged(Kind::Symbol, number)
     }
 
-    /// Lets an object that does not move be held outside the heap for good.
+    /// Pins a symbol for good, so that any object that does not move can be held outside the heap.
     pub fn make_permanent(&mut self, object: Object) -> Object {
         if object.is(Kind::Symbol) {
             self.symbols.make_permanent(object.index());
@@ -351,7 +352,7 @@ impl Heap {
         self.share(Rc::new(value))
     }
 
-    /// One that holds objects must be shared only once.
+    /// Adds an external. One that holds objects must be added only once, or it would be traced twice.
     pub fn share(&mut self, value: Rc<dyn Foreign>) -> Object {
         self.charge(value.weight() + OVERHEAD * size_of::<Object>());
         self.externals_made += 1;

@@ -8,7 +8,7 @@ pub struct Pairs<'a> {
     heap: &'a Heap,
     /// Once the walk has ended: `()` for a proper list, a pair for a circle, or else the dotted tail.
     pub rest: Object,
-    /// Brent's method: a pair that was passed, which moves up whenever the count doubles.
+    /// For Brent's cycle detection: a pair that was passed, which moves up whenever the count doubles.
     landmark: Object,
     count: usize,
 }

@@ -1,4 +1,4 @@
-//! Scheme's objects and the heap that holds them.
+//! Scheme's values: their NaN-boxed representation, the garbage-collected heap, numbers and printing.
 
 pub mod arithmetic;
 mod equality;

@@ -12,7 +12,7 @@ use super::fault::{Fallible, Fault};
 use super::object::Kind;
 use crate::error::Error;
 
-/// One operation on a larger number would take too long to interrupt.
+/// The most bits in an exact number. An operation cannot be interrupted, and on more it would take too long.
 pub const MOST_BITS: u64 = 1 << 22;
 
 /// An integer of up to this many bits is safely within the range of a float, which ends at 2¹⁰²⁴.
@@ -54,7 +54,7 @@ impl Rounding {
         }
     }
 
-    /// For a fraction, by the integer below it and by how the rest compares with a half.
+    /// Whether a fraction rounds up, by its floor's sign and parity, and how the rest compares with a half.
     pub fn goes_up(self, is_negative: bool, is_odd: bool, to_half: Ordering) -> bool {
         match self {
             Self::Floor => false,

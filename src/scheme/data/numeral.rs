@@ -1,11 +1,11 @@
-//! Numbers as text.
+//! Parses and formats numbers in Scheme's notation.
 
 use num_bigint::BigInt;
 use num_traits::{Pow, Zero};
 
 use super::number::Number;
 
-/// Reading digits takes quadratic time.
+/// The most characters in a number. Reading digits takes quadratic time.
 const LONGEST: usize = 100_000;
 
 /// `None` if the text is not a number. An error finishes the sentence "the number ...".

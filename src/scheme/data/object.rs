@@ -1,8 +1,8 @@
-//! Any Scheme value, in one machine word.
+//! Represents any Scheme value in 64 bits, by NaN-boxing.
 //!
-//! A float is itself. Everything else hides among the NaNs: a small integer in the low 48 bits, or
-//! a [`Kind`] and a 32-bit payload. For what lives in the heap the payload is an index, so an object
-//! means something only beside its heap, and only until that heap's next collection.
+//! A float is stored as it is. Everything else is encoded as a NaN: a small integer (a fixnum) in the low
+//! 48 bits, or a [`Kind`] as a tag and a 32-bit payload. For what lives in the heap the payload is an
+//! index, so an object is valid only with its own heap, and only until the next garbage collection.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(transparent)]
@@ -16,10 +16,10 @@ pub enum Kind {
     Primitive,
     RecordType,
     Symbol,
-    // Two words in the heap, and one.
+    // In the heap, with no header: two words for a pair, and one for a box.
     Pair,
     Box,
-    // A length, and that many words.
+    // Blocks: a length, and that many words.
     Vector,
     /// The type, then the fields.
     Record,
@@ -27,7 +27,7 @@ pub enum Kind {
     Closure,
     /// Several values at once.
     Values,
-    /// A call that waits for a value.
+    /// A call frame that has been saved in the heap.
     Frame,
     // A `Raw` header, and plain integers.
     /// An integer of 49 to 64 bits.
@@ -43,7 +43,7 @@ pub enum Kind {
     // Only ever words of the heap, never values.
     /// The number of words after this one that are not objects.
     Raw,
-    /// Where the collector has moved what was here.
+    /// A forwarding pointer: where the collector has moved what was here.
     Moved,
     // Not tagged.
     Small,
@@ -79,7 +79,7 @@ impl Object {
     pub const END_OF_FILE: Self = Self::tagged(Kind::Constant, 4);
     /// In a variable that has no value yet, or an optional parameter that was left out.
     pub const UNBOUND: Self = Self::tagged(Kind::Constant, 5);
-    /// In place of a result, from code that is leaving for the machine's main loop.
+    /// Returned in place of a result by code that is unwinding to the VM's main loop.
     pub const LEAVING: Self = Self::tagged(Kind::Constant, 6);
 
     #[inline]
@@ -134,7 +134,7 @@ impl Object {
         self.is_among(Kind::Pair, Kind::Foreign)
     }
 
-    /// For a count or an index.
+    /// A count or an index as a small integer. It must be below 2⁴⁷.
     #[inline]
     pub const fn count(count: usize) -> Self {
         Self(Self::FIRST_SMALL | count as u64)
@@ -185,6 +185,7 @@ impl Object {
 }
 
 impl From<f64> for Object {
+    /// Every NaN becomes the canonical one, so that no float can be taken for a tagged object.
     #[inline]
     fn from(float: f64) -> Self {
         Self(if float.is_nan() { f64::NAN.to_bits() } else { float.to_bits() })

@@ -1,4 +1,4 @@
-//! What the reader and the printer agree on.
+//! The character names, string escapes and delimiters that the reader and the printer share.
 
 pub const CHARACTER_NAMES: [(&str, char); 12] = [
     ("space", ' '),

@@ -1,4 +1,4 @@
-//! Symbols are numbered by name, so that comparing two is comparing their numbers.
+//! Interns symbols: each name gets a number, so that comparing two is comparing their numbers.
 
 use std::rc::Rc;
 

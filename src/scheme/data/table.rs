@@ -13,7 +13,7 @@ pub struct Table(RefCell<Contents>);
 
 #[derive(Default)]
 struct Contents {
-    /// A removed entry stays for a while, with an unbound key.
+    /// A removed entry stays as a tombstone, with an unbound key, until the next rebuild.
     entries: Vec<Entry>,
     /// Positions in `entries`.
     index: HashTable<u32>,

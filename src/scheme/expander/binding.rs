@@ -1,4 +1,4 @@
-//! The `let` family, and `set!`.
+//! Expands the `let` family, and `set!`.
 
 use std::rc::Rc;
 

@@ -1,4 +1,4 @@
-//! Bodies: definitions and expressions in any order, where a name may be defined twice.
+//! Expands bodies: definitions and expressions in any order, where a name may be defined twice.
 
 use std::rc::Rc;
 
@@ -23,7 +23,7 @@ pub(super) enum Statement {
     Expression(Syntax),
 }
 
-/// What a first look at a body has found.
+/// What the first pass over a body has found.
 #[derive(Default)]
 struct Scan {
     statements: Vec<(Option<Var>, Statement)>,
@@ -178,7 +178,7 @@ impl Expander<'_> {
         Ok(())
     }
 
-    /// `None` if the definition binds in a frame that has the variable, or may have it, in any case.
+    /// The variable that a definition makes or sets. `None` if it is left to `define_in_frame`.
     fn defined_variable(&mut self, name: &Ident, env: &Env, scan: &mut Scan) -> Option<Var> {
         Some(match env.own(name) {
             _ if env.is_branch() => return None,

@@ -1,4 +1,4 @@
-//! `if`, `cond`, `and` and `or`.
+//! Expands `if`, `cond`, `and` and `or`.
 
 use super::tree::{Expr, Var};
 use super::{Env, Expander, Expansion};

@@ -1,4 +1,4 @@
-//! Forms that stand for other forms, in ways that `syntax-rules` cannot express.
+//! Derived forms, which are rewritten to other forms in ways that `syntax-rules` cannot express.
 
 use super::import::library_named;
 use super::library::Dialect;

@@ -1,5 +1,5 @@
-//! Berkeley's frames: a `define` in a branch binds in the function round it, and a `mu` sees the
-//! variables of its caller.
+//! The scoping rules of Berkeley's dialect. A `define` in a branch binds in the environment frame of the
+//! enclosing function, and a `mu` has dynamic scope: it sees the variables of its caller.
 //!
 //! Both make [`MaybeBound`] variables, which may or may not have a value when they are read.
 
@@ -124,7 +124,7 @@ impl Expander<'_> {
         *self.globals.lending.slot.get_or_insert_with(|| self.runner.heap().add_slot(Object::NULL))
     }
 
-    /// A call, which first lends its variables if the script has a `mu`.
+    /// A call, which first saves the caller's variables as dynamic bindings if the script has a `mu`.
     pub(super) fn lending_call(
         &mut self,
         callee: Expr,
@@ -179,7 +179,7 @@ pub(super) fn mu(this: &mut Expander, form: &Syntax, operands: &[Syntax], _: &En
     }
     let function = lambda::lambda(this, form, operands, &env)?;
     let Some(Expr::Lambda { parameters, signature, body }) = function else { return Ok(None) };
-    // A built-in such as `map` lends nothing itself, and may call the `mu` again.
+    // A built-in such as `map` saves no bindings itself, and may call the `mu` again.
     let result = Var::default();
     steps.push((Some(result.clone()), *body));
     steps.push((None, Expr::SetGlobal(slot, Box::new(Expr::Local(lent)), true)));

@@ -19,7 +19,7 @@ pub(super) struct Env {
 struct Scope {
     bindings: RefCell<Vec<(Ident, Binding)>>,
     outer: Option<Rc<Scope>>,
-    /// Whether what it defines belongs to the scope round it.
+    /// Whether what it defines belongs to the enclosing scope.
     is_branch: bool,
     /// Once its body has begun: the variables that its branches have added.
     latecomers: RefCell<Option<Vec<Var>>>,
@@ -77,7 +77,7 @@ impl Env {
         self.scope.is_none()
     }
 
-    /// The nearest scope that is not a branch.
+    /// The environment frame: the nearest scope that is not a branch.
     pub fn frame(&self) -> Self {
         let mut scopes = std::iter::successors(self.scope.clone(), |scope| scope.outer.clone());
         Self { scope: scopes.find(|scope| !scope.is_branch), library: self.library }
@@ -116,7 +116,7 @@ impl Env {
         self.scopes().filter_map(|scope| scope.find(ident))
     }
 
-    /// The names that the nearer scopes bind.
+    /// The names that the nearer scopes bind, for "did you mean".
     pub fn nearby_names(&self) -> Vec<Name> {
         let mut names = Vec::new();
         for scope in self.scopes().take(20) {
@@ -125,7 +125,8 @@ impl Env {
         names
     }
 
-    /// Returns the latecomers. A local macro holds the scope that holds it, so a finished scope is emptied.
+    /// Returns the variables that its branches have added. A local macro and its scope hold each other, so a
+    /// finished scope is emptied, to break the cycle.
     pub fn close(self) -> Vec<Var> {
         let Some(scope) = self.scope else { return Vec::new() };
         scope.bindings.take();

@@ -1,4 +1,4 @@
-//! What a name means beyond the local scopes: the script's own globals, then the libraries.
+//! Resolves a name beyond the local scopes: first the script's own globals, then the libraries.
 //!
 //! The script has a cell of its own for every global that it mentions, which starts with the
 //! built-in value if there is one. So it may redefine anything at any time, and the prelude, which
@@ -46,7 +46,7 @@ pub struct Globals {
     /// Uses of globals that had no value when they were compiled.
     free: Vec<(Slot, Syntax, Syntax)>,
     pub(super) required: FxHashSet<PathBuf>,
-    /// The files whose definitions have been promised ahead of their loading.
+    /// The files whose definitions have been predeclared ahead of their loading.
     pub(super) foreseen: FxHashSet<PathBuf>,
     pub(super) lending: DynamicBindings,
 }

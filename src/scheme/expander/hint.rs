@@ -1,4 +1,4 @@
-//! Advice for the commonest slips.
+//! Hints for the commonest mistakes, such as "did you mean".
 
 use super::program::Program;
 use crate::error::{Error, nearest};

@@ -1,4 +1,4 @@
-//! `require`, `import` and `use`.
+//! Loads the libraries and files that `require`, `import` and `use` name.
 
 use super::Expander;
 use super::env::Binding;

@@ -1,4 +1,4 @@
-//! Functions, with optional, keyword and rest parameters.
+//! Expands `lambda`, with optional, keyword and rest parameters.
 
 use super::tree::{Expr, Signature, Var};
 use super::{Env, Expander, Expansion, Position};
@@ -35,7 +35,7 @@ impl Expander<'_> {
         self.at_position(Position { depth: self.position.depth + 1, within, label: None }, work)
     }
 
-    /// Works on something that has nothing to do with the form in hand.
+    /// Works on something that has nothing to do with the current form.
     pub(super) fn apart<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.at_position(Position::default(), work)
     }

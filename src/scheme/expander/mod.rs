@@ -1,5 +1,5 @@
-//! The expander: syntax in, resolved trees out. Macros are hygienic, and a script's own definitions
-//! win over built-in ones without disturbing them.
+//! The macro expander: it turns syntax into trees with every name resolved. Macros are hygienic, and a
+//! script's own definitions win over built-in ones without disturbing them.
 
 mod binding;
 mod body;
@@ -57,7 +57,7 @@ struct Position {
     label: Option<Name>,
 }
 
-/// A form that the expander itself knows.
+/// A special form, which the expander itself knows.
 pub struct Special {
     pub section: &'static str,
     pub entry: Entry,
@@ -93,7 +93,9 @@ enum Macro {
 }
 
 impl<'a> Expander<'a> {
+    /// The most nested forms, and the most expansions of one form, before a macro counts as endless.
     const DEEPEST: usize = 20_000;
+    /// The most pieces of template that `syntax-rules` may write for one top-level form.
     const FUEL: usize = 20_000_000;
 
     pub fn new(runner: &'a mut dyn Runner, globals: &'a mut Globals) -> Self {

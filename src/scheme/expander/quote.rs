@@ -1,4 +1,4 @@
-//! `quote` and `quasiquote`.
+//! Expands `quote` and `quasiquote`.
 
 use super::tree::Expr;
 use super::{Env, Expander, Expansion};

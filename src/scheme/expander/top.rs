@@ -28,7 +28,7 @@ impl Foreign for Script {
 }
 
 impl Expander<'_> {
-    /// Returns the last form's value, which holds until code runs again.
+    /// Returns the last form's value, which is valid until code runs again.
     pub fn run_source(&mut self, source: &Rc<Source>) -> Result<Object> {
         let (mut forms, mut last) = (self.read_source(source)?, Object::VOID);
         for index in 0..forms.len() {
@@ -56,7 +56,7 @@ impl Expander<'_> {
         Ok(forms)
     }
 
-    /// What follows the `require` of a library is read by that library's customs.
+    /// What follows the `require` of a library is read with that library's dialect flags.
     pub(super) fn read_forms(
         &mut self,
         source: &Rc<Source>,
@@ -75,7 +75,8 @@ impl Expander<'_> {
         Ok(forms)
     }
 
-    /// Notes what a file, or one that it loads, will define, so that functions above a definition already mean it.
+    /// Notes what a file, or one that it loads, will define, so that functions above a definition already
+    /// refer to it.
     fn predeclare(&mut self, form: &Syntax, is_loaded: bool) {
         let (Some(keyword), Some([_, operands @ ..])) = (form.head(), form.list()) else { return };
         let target = std::iter::successors(operands.first(), |target| target.spine().0.first()).last();

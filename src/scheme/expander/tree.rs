@@ -1,4 +1,4 @@
-//! Programs with every macro expanded and every name resolved.
+//! The expander's output: expression trees with every macro expanded and every name resolved.
 
 use std::cell::Cell;
 use std::rc::Rc;

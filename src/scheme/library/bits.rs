@@ -1,4 +1,4 @@
-//! Exact integers as rows of bits, in two's complement.
+//! Bitwise operations on exact integers, in two's complement.
 
 use std::ops::{BitAnd, BitOr, BitXor};
 

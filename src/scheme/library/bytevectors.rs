@@ -1,4 +1,4 @@
-//! Bytevectors.
+//! Primitives on bytevectors.
 
 use std::rc::Rc;
 

@@ -1,4 +1,4 @@
-//! Characters.
+//! Primitives on characters.
 
 use crate::scheme::data::{Fallible, Fault, Kind, Object};
 use crate::scheme::vm::primitives;

@@ -1,4 +1,4 @@
-//! `cadr` and its kin.
+//! The compositions of `car` and `cdr`, such as `cadr`.
 
 use crate::scheme::data::{Fallible, Fault, Heap, Object};
 use crate::scheme::vm::primitives;

@@ -1,4 +1,4 @@
-//! Reading from ports.
+//! Primitives that read from ports.
 
 use super::port::{Channel, GivenPort, Port, narrowed};
 use crate::error::Error;

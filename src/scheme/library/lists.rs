@@ -1,4 +1,4 @@
-//! Pairs and lists.
+//! Primitives on pairs and lists.
 
 use crate::scheme::data::{Fallible, Fault, Heap, Kind, Object};
 use crate::scheme::vm::{Context, Index, Pair, primitives};

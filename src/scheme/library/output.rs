@@ -1,4 +1,4 @@
-//! Printing.
+//! Primitives that write to ports.
 
 use std::io::Write;
 use std::rc::Rc;

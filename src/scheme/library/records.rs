@@ -1,4 +1,4 @@
-//! What the prelude builds records from.
+//! The primitives from which the prelude builds records.
 
 use crate::scheme::data::{Fallible, Fault, Heap, Kind, Object, RecordType, print};
 use crate::scheme::vm::{List, Symbol, primitives};

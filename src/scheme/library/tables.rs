@@ -1,4 +1,4 @@
-//! Hash tables.
+//! Primitives on hash tables.
 
 use std::rc::Rc;
 

@@ -1,4 +1,4 @@
-//! Vectors.
+//! Primitives on vectors.
 
 use std::rc::Rc;
 

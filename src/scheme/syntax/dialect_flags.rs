@@ -1,11 +1,11 @@
-//! Where a course's Scheme departs from the standard one.
+//! Flags for the ways in which a course's dialect departs from standard Scheme.
 
 /// What holds for a script that uses a certain library.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct DialectFlags {
     /// Names are read without regard to case.
     pub folds_case: bool,
-    /// A `define` in a branch binds in the frame of the function or `let` round it.
+    /// A `define` in a branch binds in the environment frame of the enclosing function or `let`.
     pub defines_in_frames: bool,
     /// Berkeley's notation: `()` needs no quote, `nil`, `true` and `false` are literals, `(variadic rest)`
     /// is a parameter, and a `)` with nothing to close is passed over.

@@ -1,4 +1,4 @@
-//! Source code as data, with the place of every piece.
+//! The syntax tree: source code as data, with the location of every piece.
 
 use std::any::Any;
 use std::rc::Rc;
@@ -27,7 +27,7 @@ pub enum Datum {
     Vector(Rc<[Syntax]>),
 }
 
-/// What stands for itself. It holds nothing that a collection could move.
+/// A literal, which evaluates to itself. It holds nothing that a collection could move.
 #[derive(Clone)]
 pub enum Atom {
     /// A boolean, a character or the like.
@@ -44,7 +44,7 @@ pub enum Atom {
 }
 
 impl Atom {
-    /// Whether a macro's pattern that is one matches the other.
+    /// Whether this literal, in a macro's pattern, matches the other.
     pub fn matches(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Plain(a), Self::Plain(b)) => a == b,

@@ -14,6 +14,7 @@ use crate::scheme::data::spelling::{CHARACTER_NAMES, ESCAPES, ends_token, is_spa
 use crate::scheme::data::{Bytes, Name, Text, numeral};
 use crate::source::{Place, Source};
 
+/// The deepest nesting of brackets and quotes. It bounds the stack that a syntax tree needs.
 pub const DEEPEST: usize = 2000;
 
 /// What starts a comment or a header that runs to the end of its line.

@@ -1,4 +1,4 @@
-//! The types that a primitive's parameters and result may have.
+//! Converts a primitive's arguments from Scheme objects to Rust types, and its result back.
 
 use std::ops::{Deref, Range};
 use std::rc::Rc;
@@ -14,7 +14,7 @@ pub trait Argument: Sized {
     fn read(heap: &Heap, object: Object) -> Result<Self, &'static str>;
 }
 
-/// An argument, an optional one, the rest of them, or a loan of the context or of a part of it.
+/// An argument, an optional one, the rest of them, or a borrow of the context or of a part of it.
 pub trait Parameter<'a>: Sized {
     const ARITY: Arity;
     type Read;
@@ -44,7 +44,7 @@ fn wrong_at(expected: &str, got: Object, position: Option<usize>) -> Fault {
     Cause::Wrong { expected: expected.to_owned(), got, position }.into()
 }
 
-/// Parameters that are whole once they have been read.
+/// Implements `Parameter` for types that borrow nothing from the context.
 macro_rules! parameters {
     ($([$($generics:tt)*] $type:ty, $arity:expr, |$heap:pat_param, $reading:ident| $read:expr;)*) => {$(
         impl<'a, $($generics)*> Parameter<'a> for $type {
@@ -329,7 +329,7 @@ impl<T: Returned> Returned for Vec<T> {
     }
 }
 
-/// Nothing is `#f`.
+/// `None` becomes `#f`.
 impl<T: Returned> Returned for Option<T> {
     #[inline(always)]
     fn object(self, heap: &mut Heap) -> Fallible<Object> {

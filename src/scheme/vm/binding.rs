@@ -1,4 +1,4 @@
-//! Sorting a call's arguments into one for each parameter.
+//! Binds a call's arguments to a function's required, optional, keyword and rest parameters.
 
 use crate::scheme::data::{Cause, Fallible, Fault, Heap, Object, print};
 use crate::scheme::expander::tree::Signature;

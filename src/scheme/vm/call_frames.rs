@@ -12,6 +12,7 @@ pub struct CallFrame<'a> {
     pub slots: &'a [Object],
 }
 
+/// The words before a frame's slots: its address, its caller, and the length of the chain.
 const HEADER: usize = 3;
 
 impl<'a> CallFrame<'a> {
@@ -47,10 +48,11 @@ impl<'a> CallFrame<'a> {
     }
 }
 
-/// Where the script is, and how it got there. Taking one costs nothing; reading it walks the frames.
+/// A backtrace: where the script is, and how it got there. Taking one costs nothing; reading it walks
+/// the frames.
 #[derive(Clone, Copy)]
 pub struct Trace {
-    /// The address of the instruction in hand, and the latest call of its function. Either may be void.
+    /// The address of the current instruction, and the latest call of its function. Either may be void.
     pub at: Object,
     pub latest: Object,
     pub callers: Object,

@@ -83,7 +83,7 @@ impl Op {
     }
 }
 
-/// Slots that may still be read. Those from 64 on always count as such.
+/// The live slots, which may still be read, as a bit set. Those from 64 on always count as live.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Live(pub u64);
 
@@ -97,7 +97,7 @@ impl Live {
 pub struct Instruction {
     pub op: Op,
     pub function: usize,
-    /// The number of slots before it, and which of them matter.
+    /// The number of slots before it, and which of them are live.
     pub height: usize,
     pub live: Live,
 }
@@ -118,7 +118,7 @@ impl Function {
     }
 
     /// It holds the address of the call that began this one, or of the tail call that has since
-    /// taken its place. Errors say how the script got where it is from these.
+    /// taken its place. Backtraces are made from these.
     pub fn latest_slot(&self) -> usize {
         self.closure_slot() + 1
     }

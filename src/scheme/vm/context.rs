@@ -1,4 +1,4 @@
-//! Everything that a primitive can reach.
+//! The context: all the state that a primitive can reach.
 
 use std::any::Any;
 use std::io::Write;
@@ -28,15 +28,15 @@ pub trait HostState: Any {
     fn activity(&self) -> Activity;
 }
 
-/// What the surroundings can tell about a script that may be a runaway.
+/// What the host can tell the loop detector about a script that may never end.
 pub struct Activity {
-    /// Rises whenever the script may have learnt something from them.
+    /// Rises whenever the script may have read the host's state.
     pub readings: u64,
     /// How many of the script's latest marks in a row have had no size.
     pub idle_marks: u64,
 }
 
-/// The first slots of the heap, which say in what dynamic setting code runs.
+/// The first slots of the heap, which hold the dynamic environment.
 #[derive(Clone, Copy)]
 pub enum Register {
     /// The `dynamic-wind` bodies that are running, and the handlers that are installed, innermost first.
@@ -108,7 +108,7 @@ impl Context {
         }
     }
 
-    /// How the script came to this primitive. Passing the fault on makes the machine call the
+    /// How the script came to this primitive. Passing the fault on makes the VM call the
     /// primitive again, so it must ask before it has any effect.
     pub fn trace(&self) -> Fallible<Trace> {
         self.caller.map(|(trace, _)| trace).ok_or_else(|| Cause::NeedsCaller.into())

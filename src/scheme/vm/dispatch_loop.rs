@@ -1,5 +1,5 @@
-//! Runs the instructions as they are. In a browser it takes Steel's place, since there no native tier can take the hot
-//! code off Steel, on which each primitive costs a call out and back.
+//! A plain interpreter for the instructions. In a browser it takes Steel's place, since there no JIT can
+//! take the hot code off Steel, on which each primitive costs a call out and back.
 
 use super::code::{Address, Code, Op};
 use super::runtime::Runtime;
@@ -108,7 +108,7 @@ fn replace(stack: &mut Vec<Object>, first: usize, value: Object) {
     stack.push(value);
 }
 
-/// Moves the slots from `from` on down to `to`. They are few, and a call of `memmove` is dear in WebAssembly.
+/// Moves the slots from `from` on down to `to`. They are few, and a call of `memmove` is slow in WebAssembly.
 #[inline]
 fn lower(stack: &mut Vec<Object>, from: usize, to: usize) {
     let count = stack.len() - from;

@@ -1,4 +1,4 @@
-//! How a fault becomes an error at the user's line.
+//! Turns a fault into an error message that points at the user's line.
 
 use std::cell::Cell;
 
@@ -13,7 +13,7 @@ use crate::scheme::expander::hint;
 use crate::scheme::syntax::Syntax;
 use crate::source::Place;
 
-/// A million calls deep must work, with room for the built-in functions between them.
+/// The most calls in progress. A million must work, with room for the built-in functions between them.
 pub const DEEPEST: usize = 4_000_000;
 
 /// An error that a handler may yet catch. What only a report needs is worked out only for a report,

@@ -1,4 +1,4 @@
-//! From the expander's trees to instructions.
+//! Compiles the expander's trees to instructions, and finds which slots are live at each.
 
 use std::rc::Rc;
 
@@ -260,8 +260,10 @@ impl<'a> Lowering<'a> {
     }
 }
 
-/// A saved frame keeps only the slots that may still be read, so it keeps nothing else alive.
+/// Liveness analysis, backward to a fixed point. A saved frame keeps only its live slots, so it keeps no
+/// garbage alive.
 fn find_live_slots(code: &mut Code, function: &Function) {
+    // Sets of slots, as bits.
     let below = |slot: usize| 1_u64.checked_shl(slot as u32).unwrap_or(0).wrapping_sub(1);
     let only = |slot: usize| below(slot + 1) ^ below(slot);
     let mut changed = true;

@@ -1,4 +1,5 @@
-//! The main loop: it enters code, and does what that code leaves for.
+//! The VM's main loop, a trampoline. It enters code, and when that code unwinds, it collects garbage,
+//! reports the error or transfers control.
 
 use rustc_hash::FxHashMap;
 
@@ -43,7 +44,7 @@ pub struct Vm {
 struct Task {
     /// The calls that wait for a value.
     frames: Object,
-    /// Where the code last left for the main loop.
+    /// Where the code last unwound to the main loop.
     trace: Trace,
     /// The handlers of the task beneath, which do not apply to this one.
     outer_handlers: Object,
@@ -273,7 +274,7 @@ impl Vm {
     /// Hands the failure to the script's handler, if it has one and may use it.
     fn fail(&mut self, cause: Cause, primitive: Option<Object>) -> Result<Step> {
         let &mut Task { frames, trace, .. } = self.task();
-        // The message must not depend on whether a nudge or the limit on depth comes first.
+        // The message must not depend on whether a runaway check or the limit on depth comes first.
         if matches!(cause, Cause::TooDeep)
             && let Some(error) = runaway::endless(&self.runtime, None, frames)
         {

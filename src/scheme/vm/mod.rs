@@ -1,9 +1,10 @@
-//! The machine. It lowers the expander's trees to instructions, and has Steel run them.
+//! The virtual machine (VM). It lowers the expander's trees to instructions, and runs them in two tiers:
+//! Steel interprets them, and the JIT compiles the hot ones to native code.
 //!
-//! Whatever running code cannot do where it stands (a collection, an error, `call/cc`, `eval`), it
-//! leaves to the main loop. On the way out each call in progress saves itself as a frame in the
+//! For whatever running code cannot do where it stands (garbage collection, an error, `call/cc`, `eval`),
+//! it unwinds to the main loop. On the way out each call in progress saves itself as a frame in the
 //! heap, and from there it is later resumed. A frame is saved once however often that happens, so
-//! leaving costs only the calls made since the last time.
+//! unwinding costs only the calls made since the last time.
 
 mod arguments;
 mod binding;

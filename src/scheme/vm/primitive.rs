@@ -1,4 +1,4 @@
-//! Functions that are written in Rust.
+//! Declares primitives: the Scheme functions that are written in Rust.
 
 use super::context::Context;
 use crate::scheme::data::{Fallible, Object};

@@ -1,5 +1,5 @@
-//! What the machine notices as it runs, for the native tier: what is hot, which kinds of number each
-//! call has met, and which globals change. It also holds the table through which native code calls.
+//! The JIT's profile (type feedback): what is hot, which kinds of number each call has met, and which
+//! globals change. It also holds the dispatch table through which native code calls.
 #![cfg_attr(not(feature = "jit"), allow(dead_code, reason = "only the native tier reads most of it"))]
 
 use super::code::{Address, Code};
@@ -46,7 +46,7 @@ pub enum Callee {
     /// The call has never been made.
     #[default]
     Unseen,
-    /// Always a closure of this function.
+    /// Monomorphic: always a closure of this function.
     Function(usize),
     Various,
 }
@@ -57,12 +57,13 @@ pub struct Observed {
     /// For a call of a primitive by its name: the first operands, then all the others together.
     operands: [Kinds; 4],
     pub callee: Callee,
-    /// Whether native code has guessed wrong here.
+    /// Whether a guard of native code has failed here.
     pub has_missed: bool,
     /// How often code has been entered here, and the address of the native code for that, or 0.
     pub heat: u32,
     pub entry: usize,
-    /// How often that code has guessed wrong, and how many versions of it there have been.
+    /// How often that code's guards have failed, and how many versions of it there have been. The latter is
+    /// `u32::MAX` if it cannot be compiled.
     pub misses: u32,
     pub versions: u32,
 }
@@ -75,17 +76,19 @@ impl Observed {
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum GlobalUse {
+    /// It has not been assigned, and no native code depends on that.
     #[default]
     AnimationBounds,
-    /// Native code takes its value for granted.
+    /// Native code treats its value as a constant.
     Assumed,
+    /// It has been assigned, so native code loads it each time.
     Varying,
 }
 
 /// A function as native code calls it.
 #[repr(C)]
 pub struct Callable {
-    /// The number of arguments that it takes as they stand, or else one that no call has.
+    /// Its number of parameters if all of them are required, or else `usize::MAX`, which no call matches.
     pub arity: usize,
     pub entry: usize,
     pub start: Address,
@@ -99,7 +102,7 @@ pub struct Profile {
     pub observed: Vec<Observed>,
     pub globals: Vec<GlobalUse>,
     pub callables: Vec<Callable>,
-    /// The entry of a function that has no native code.
+    /// The stub that is the entry of every function that has no native code.
     pub stand_in: usize,
     /// Where `callables` and the heap's slots are, while native code runs.
     pub callables_address: usize,
@@ -138,7 +141,7 @@ impl Profile {
         *seen = if *seen == Callee::Unseen || *seen == now { now } else { Callee::Various };
     }
 
-    /// A definition may replace a built-in value, and the global is still steady after it.
+    /// A definition may replace a built-in value, and the global still counts as unassigned after it.
     #[inline]
     pub fn note_store(&mut self, Slot(slot): Slot, is_assignment: bool) {
         let was_assumed = self.globals[slot as usize] == GlobalUse::Assumed;
@@ -153,7 +156,7 @@ impl Profile {
     #[cold]
     fn forget_native_code(&mut self) {
         for observed in self.observed.iter_mut().filter(|observed| observed.entry != 0) {
-            // It has not guessed wrong, so it does not count as a version.
+            // Its speculation has not failed, so it does not count as a version.
             (observed.entry, observed.heat, observed.versions) = (0, 0, observed.versions - 1);
         }
         self.callables.iter_mut().for_each(|callable| callable.entry = self.stand_in);

@@ -1,5 +1,5 @@
-//! What running code calls on: the instructions that touch the heap, primitives, and the way out
-//! to the main loop.
+//! The runtime support that every tier calls: the instructions that touch the heap, primitives, and
+//! unwinding to the main loop.
 
 use super::call_frames::{CallFrame, Trace};
 use super::code::{Address, Code, Op};
@@ -9,12 +9,12 @@ use super::profile::{JitThreshold, Profile};
 use crate::limits::{catch_unwind_message, panic_error};
 use crate::scheme::data::{Cause, Fault, Kind, Object, Transfer};
 
-/// Why code has left for the main loop.
+/// Why code has unwound to the main loop.
 pub enum Exit {
     /// With the primitive that gave it, if one did.
     Fault(Fault, Option<Object>),
     /// It goes on at this address, with [`Runtime::slots`], once the main loop has had its turn.
-    /// With `on_steel`, native code must not take it up.
+    /// With `on_steel`, native code must not resume it.
     Pause { address: Address, on_steel: bool },
 }
 
@@ -26,15 +26,15 @@ pub struct Runtime {
     pub slots: Vec<Object>,
     /// How many more calls may nest before the main loop must look at the depth.
     pub calls_left: usize,
-    /// How many of the budget's nudges the main loop has answered.
+    /// How many of the budget's requests for a runaway check the main loop has answered.
     pub nudges: u64,
     pub profile: Profile,
     /// Makes a call that Steel cannot, given the callee, the arguments and the latest call.
     pub call_out: fn(&mut Self, Object, &[Object], Object) -> Object,
     exit: Option<Exit>,
-    /// While code is leaving: the frames saved so far, innermost first.
+    /// While code is unwinding: the frames saved so far, innermost first.
     saved: Vec<Object>,
-    /// The instruction that left, its function's latest call, and whether it saved a frame.
+    /// The instruction where unwinding began, its function's latest call, and whether it saved a frame.
     origin: Option<(Address, Object, bool)>,
 }
 
@@ -103,7 +103,7 @@ impl Runtime {
         number
     }
 
-    /// Runs a primitive on the spot. Any other call is left to the main loop.
+    /// Runs a primitive directly. Any other call is left to the main loop.
     #[inline]
     pub fn call(&mut self, callee: Object, arguments: &[Object]) -> Object {
         if !callee.is(Kind::Primitive) {
@@ -138,7 +138,7 @@ impl Runtime {
         Object::LEAVING
     }
 
-    /// Leaves, to go on at `address` later.
+    /// Starts to unwind, to go on at `address` later.
     pub fn pause(&mut self, address: Address, slots: &[Object], on_steel: bool) {
         let code = &self.context.code;
         let kept = |(slot, &object)| if code[address].live.has(slot) { object } else { Object::VOID };
@@ -165,7 +165,7 @@ impl Runtime {
         }
     }
 
-    /// Once all the code has left: puts its frames on top of `frames`, and says why it left, and
+    /// Once all the code has unwound: puts its frames on top of `frames`, and says why it unwound, and
     /// from where, unless it was a primitive that the main loop called.
     pub fn take_exit(&mut self, frames: &mut Object) -> (Option<Exit>, Option<Trace>) {
         let mut callers = *frames;

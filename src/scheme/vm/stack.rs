@@ -1,4 +1,4 @@
-//! The stack that an interpreter needs.
+//! Gives an interpreter the large native stack that it needs.
 
 use std::sync::OnceLock;
 

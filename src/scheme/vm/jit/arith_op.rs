@@ -1,4 +1,4 @@
-//! The primitives that native code does as arithmetic, by their names.
+//! The table of the primitives that the JIT compiles to inline arithmetic.
 
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 
@@ -9,7 +9,7 @@ use crate::scheme::data::number::{Operation, Rounding};
 #[derive(Clone, Copy)]
 pub enum ArithOp {
     Fold(Operation),
-    /// An operation with a fixed second operand.
+    /// An operation whose second operand is 1.
     Step(Operation),
     Square,
     Compare(IntCC, FloatCC),
@@ -29,11 +29,12 @@ pub enum ArithOp {
     /// Exact if it is whole.
     ExactIfWhole,
     Inexact,
+    /// A call of a Rust function on floats.
     Through(extern "C" fn(f64) -> f64),
 }
 
 impl ArithOp {
-    /// The task of the primitive with this name, if it takes this many arguments.
+    /// The operation of the primitive with this name, if it takes this many arguments.
     pub fn of(name: &str, count: usize) -> Option<Self> {
         let (less, more) =
             ((IntCC::SignedLessThan, FloatCC::LessThan), (IntCC::SignedGreaterThan, FloatCC::GreaterThan));
@@ -78,7 +79,7 @@ impl ArithOp {
         })
     }
 
-    /// Whether it can be done on the spot for operands of these kinds.
+    /// Whether it can be done inline for operands of these kinds.
     pub fn suits(self, guesses: &[Speculation]) -> bool {
         guesses.iter().all(|guess| guess.integer || guess.float)
             && match self {

@@ -1,5 +1,5 @@
-//! Arithmetic on the spot, for floats and for integers of up to 64 bits. A result that would be of
-//! another kind fails a check, and is left to the primitive.
+//! Emits inline arithmetic, for floats and for integers of up to 64 bits. A result that would be of
+//! another kind fails a guard, and is left to the primitive.
 
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::{InstBuilder, Value, types};
@@ -11,7 +11,7 @@ use super::translator::Translator;
 use crate::scheme::data::number::{Operation, Rounding};
 
 impl Translator<'_> {
-    /// Whether it is arithmetic whose checks are likely to fail.
+    /// Whether it is arithmetic whose guards are likely to fail.
     pub fn has_doubtful_numbers(&self, name: &str, operands: &[Operand]) -> bool {
         ArithOp::of(name, operands.len()).is_some() && self.guesses(operands).iter().any(|guess| guess.other)
     }
@@ -116,7 +116,7 @@ impl Translator<'_> {
         Number::Either { is_float, integer, float }
     }
 
-    /// The same for one operand.
+    /// Takes one way for an exact operand, and another for a float.
     fn each_way(
         &mut self,
         number: Number,
@@ -200,7 +200,7 @@ impl Translator<'_> {
         })
     }
 
-    /// By a divisor above 0, with which nothing can overflow.
+    /// Integer division. It guards for a divisor above 0, with which nothing can overflow.
     fn divided(&mut self, a: Number, b: Number, floor: bool, wants_rest: bool) -> Number {
         let ((a, a_is_small), (b, b_is_small)) = (self.integer_of(a), self.integer_of(b));
         let is_positive = self.compare_with(IntCC::SignedGreaterThan, b, 0);

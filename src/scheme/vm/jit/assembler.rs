@@ -1,4 +1,5 @@
-//! The small pieces of native code: checks, boxing, memory, calls into Rust, and ways out.
+//! Emits the small pieces of native code: guards, boxing, memory access, calls into Rust, and
+//! deoptimisation exits.
 
 use std::mem::offset_of;
 
@@ -55,7 +56,8 @@ impl Translator<'_> {
         self.builder.switch_to_block(next);
     }
 
-    /// The instruction in hand can go on natively only if this holds. It must have had no effect yet.
+    /// Emits a guard: the current instruction goes on natively only if this holds. It must have had no
+    /// effect yet.
     pub fn check(&mut self, condition: Value) {
         let miss = self.miss.unwrap_or_else(|| {
             if self.recovers { self.cold_block() } else { self.exit(Reason::Miss, self.state.slots.clone()) }
@@ -64,7 +66,7 @@ impl Translator<'_> {
         self.unless(condition, miss);
     }
 
-    /// A block that leaves at the instruction in hand, with these slots.
+    /// A block that deoptimises at the current instruction, with these slots.
     pub fn exit(&mut self, reason: Reason, slots: Vec<Operand>) -> Block {
         let block = self.cold_block();
         let frames = [(self.address, slots)].into_iter().chain(self.callers.iter().rev().cloned()).collect();
@@ -76,7 +78,7 @@ impl Translator<'_> {
         self.word(std::ptr::from_ref(self.request.alarm).expose_provenance() as u64)
     }
 
-    /// Leaves if the stack is full or the budget has raised an alert.
+    /// Emits a safepoint, which unwinds if the stack is full or the budget has raised an alert.
     pub fn poll(&mut self) {
         let alarm = self.alarm();
         let alarm = self.builder.ins().atomic_load(WORD, trusted(None), alarm);
@@ -86,7 +88,7 @@ impl Translator<'_> {
         self.unless(is_quiet, exit);
     }
 
-    /// Returns whether each exit's registers fit in the scratch.
+    /// Emits the code of each pending exit. Returns whether the registers of each fit in the scratch buffer.
     pub fn fill_exits(&mut self) -> bool {
         let (leaving, mut fits) = (self.cold_block(), true);
         let point = self.builder.append_block_param(leaving, WORD);
@@ -159,7 +161,7 @@ impl Translator<'_> {
         address
     }
 
-    /// The operand as an object. With `may_miss`, an integer that is not small counts as a wrong guess.
+    /// The operand as an object. With `may_miss`, an integer that is not small fails a guard.
     pub fn boxed(&mut self, operand: &Operand, may_miss: bool) -> Value {
         match *operand {
             Operand::Constant(object) => self.word(object.bits()),
@@ -238,7 +240,7 @@ impl Translator<'_> {
         }
     }
 
-    /// The operand as an object of this kind, which is one in the heap's words.
+    /// The operand as an object, with a guard that it has this kind, which must be a tagged one.
     pub fn expect(&mut self, operand: &Operand, kind: Kind) -> Value {
         let object = self.boxed(operand, true);
         if self.known_kind(operand) != Some(kind) {

@@ -1,4 +1,4 @@
-//! Calls: inlined, direct, through the table of functions, or of a primitive.
+//! Emits calls: inlined, direct, through the dispatch table, or of a primitive.
 
 use std::mem::offset_of;
 
@@ -16,6 +16,7 @@ use crate::scheme::vm::code::{Call, Code, Op};
 use crate::scheme::vm::profile::{Callable, Callee};
 use crate::scheme::vm::runtime::Runtime;
 
+/// The most inlined calls inside one another.
 pub const DEEPEST_INLINING: usize = 6;
 
 /// The most instructions of a function that is inlined: any, and one that is handed a known function.
@@ -28,14 +29,14 @@ const MOST_INSTRUCTIONS: usize = 1200;
 /// The same within a function that has been inlined, which would otherwise be slower than on its own.
 const MOST_INSTRUCTIONS_WITHIN: usize = 2000;
 
-/// The most arguments that a list is made of on the spot.
+/// The most items of a list, a vector or a record that is allocated inline.
 pub const LONGEST_LIST: usize = 16;
 
 pub enum Called {
     Gives(Operand),
-    /// It is a tail call of the function in hand, which starts again with these slots.
+    /// It is a tail call of the current function, which starts again with these slots.
     Restarts(Vec<Operand>),
-    /// The code has left, or will never come back.
+    /// The code has deoptimised, or will never return.
     Never,
 }
 
@@ -98,7 +99,7 @@ impl Translator<'_> {
         self.runtime.context.program.sites[call.site as usize].visible
     }
 
-    /// The values of the function's parameters, unless sorting them out takes the runtime.
+    /// The values of the function's parameters, unless they can only be bound at run time.
     fn parameters(&mut self, function: usize, arguments: &[Operand]) -> Option<Vec<Operand>> {
         let signature = self.runtime.context.code.functions[function].signature.clone();
         let (arguments, named) = self.take_keywords(&signature, arguments)?;
@@ -216,7 +217,7 @@ impl Translator<'_> {
         self.unless_leaving(result)
     }
 
-    /// If the callee is leaving, so does this code.
+    /// If the callee is unwinding, so does this code.
     fn unless_leaving(&mut self, result: Value) -> Operand {
         let has_value = self.compare_with(IntCC::NotEqual, result, Object::LEAVING.bits());
         let exit = self.exit(Reason::Leaving, self.slots_beneath_operands());
@@ -224,8 +225,8 @@ impl Translator<'_> {
         Operand::boxed(result)
     }
 
-    /// Does the primitive's work on the spot where it can. Where the checks for that have failed
-    /// before, or may well, a failure calls the primitive instead of leaving.
+    /// Inlines the primitive where it can. Where the guards for that have failed before, or may well, a
+    /// failure takes a slow path that calls the primitive, instead of deoptimising.
     fn call_primitive(&mut self, primitive: Object, arguments: &[Operand], latest: &Operand) -> Operand {
         let name = self.runtime.primitives[primitive.index()].entry.name();
         if let ("%apply" | "%apply-values", [function, values]) = (name, arguments) {
@@ -266,7 +267,7 @@ impl Translator<'_> {
         self.unless_leaving(result)
     }
 
-    /// Whether the profile has the kinds of the operands of the instruction in hand.
+    /// Whether the profile has the kinds of the operands of the current instruction.
     pub fn has_operand_profile(&self) -> bool {
         self.request.guesses && matches!(self.runtime.context.code[self.address].op, Op::Primitive { .. })
     }

@@ -1,4 +1,4 @@
-//! The places where native code leaves, and how its registers become frames there.
+//! Deoptimisation: the points where native code exits, and how its registers become call frames there.
 
 use std::cell::Cell;
 
@@ -8,7 +8,7 @@ use crate::scheme::data::{Heap, Object, Slot};
 use crate::scheme::vm::code::Address;
 use crate::scheme::vm::runtime::Runtime;
 
-/// Where native code puts its registers before it leaves.
+/// The buffer where native code spills its registers before it deoptimises.
 pub type Scratch = [Cell<u64>; SCRATCH_WORDS];
 
 pub const SCRATCH_WORDS: usize = 256;
@@ -16,7 +16,7 @@ pub const SCRATCH_WORDS: usize = 256;
 /// The most words that native code allocates at once.
 pub const LARGEST_ALLOCATION: usize = 64;
 
-/// Code that has guessed wrong this often is dropped, to be compiled anew with what is known by then.
+/// Code whose guards have failed this often is dropped, to be compiled anew from the profile as it is then.
 const MOST_MISSES: u32 = 30;
 
 /// Where a slot's object is found. The numbers are positions in the scratch.
@@ -31,11 +31,11 @@ pub enum Source {
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Reason {
-    /// A call that it made is leaving.
+    /// A call that it made is unwinding.
     Leaving,
     /// The stack is full or the budget has raised an alert.
     Alarm,
-    /// It cannot perform the instruction: a guess was wrong, something is in error, or the heap is full.
+    /// It cannot perform the instruction: a guard failed, something is in error, or the heap is full.
     Miss,
     /// The instruction had never run, so there is no code for it.
     Unseen,
@@ -48,7 +48,7 @@ pub struct DeoptPoint {
     pub reason: Reason,
     /// The address that the code was compiled for.
     pub entry: Address,
-    /// The call in hand, then those that it is inlined in, each with its instruction.
+    /// The current call, then those that it is inlined in, each with its instruction.
     pub frames: Vec<(Address, Vec<Source>)>,
 }
 
@@ -69,7 +69,7 @@ impl DeoptPoint {
         let needs_steel = matches!(self.reason, Reason::Miss | Reason::Unseen);
         match (needs_steel, runtime.context.heap.has_room(LARGEST_ALLOCATION)) {
             (true, true) => self.count_miss(runtime),
-            // Want of room may be the only cause. If it is not, the next miss will show that.
+            // Want of room may be the only cause. If it is not, the next failure will show that.
             (true, false) => runtime.context.heap.make_room(LARGEST_ALLOCATION),
             (false, _) => {}
         }

@@ -1,4 +1,4 @@
-//! Where Rust calls native code, and native code calls Rust.
+//! The foreign function interface, through which Rust calls native code and native code calls Rust.
 //!
 //! The code that the translator makes keeps these rules, on which the `unsafe` here rests:
 //!
@@ -44,8 +44,8 @@ impl CodeMemory {
 impl Drop for CodeMemory {
     fn drop(&mut self) {
         if let Some(module) = self.0.take() {
-            // SAFETY: it is dropped with the machine, whose runtime holds the only addresses of the
-            // code. Nothing can be running then, since running borrows the machine.
+            // SAFETY: it is dropped with the VM, whose runtime holds the only addresses of the
+            // code. Nothing can be running then, since running borrows the VM.
             unsafe { module.free_memory() }
         }
     }
@@ -55,7 +55,7 @@ fn run(address: Address, slots: &[Object], runtime: &mut Runtime) -> Object {
     let entry = runtime.profile.observed[address].entry;
     assert!(entry != 0 && slots.len() == runtime.context.code[address].height);
     // SAFETY: an entry that is not 0 is finished code of this type for this address, and lives as
-    // long as the machine. It has been given as many slots as it reads.
+    // long as the VM. It has been given as many slots as it reads.
     unsafe {
         let entry = std::mem::transmute::<*const (), Entry>(std::ptr::with_exposed_provenance(entry));
         entry(runtime, slots.as_ptr(), address)
@@ -115,7 +115,7 @@ pub unsafe extern "C" fn not_compiled(runtime: &mut Runtime, slots: *const Objec
     Object::LEAVING
 }
 
-/// `%apply`, which `primitive` is, without the way round by the main loop.
+/// `%apply`, which `primitive` is, without unwinding to the main loop.
 pub extern "C" fn apply(
     runtime: &mut Runtime,
     primitive: Object,

@@ -1,4 +1,5 @@
-//! Walking a function's instructions in order: what each gives, and where each branch goes.
+//! Translates control flow. It walks a function's instructions in order, and works out what each gives and
+//! where each branch goes.
 
 use std::collections::BTreeMap;
 
@@ -29,7 +30,7 @@ impl Translator<'_> {
         self.activation();
     }
 
-    /// Translates from the instruction in hand to the end of its call. For one that is inlined and
+    /// Translates from the current instruction to the end of its call. For one that is inlined and
     /// may return, it gives the result.
     pub fn activation(&mut self) -> Option<Operand> {
         let (mut this, addresses) = (Activation::default(), self.addresses());
@@ -105,7 +106,7 @@ impl Translator<'_> {
         false
     }
 
-    /// Ends the code here: Steel performs the instruction in hand.
+    /// Deoptimises unconditionally: Steel performs the current instruction.
     pub fn leave(&mut self, reason: Reason) -> Called {
         let exit = self.exit(reason, self.state.slots.clone());
         self.jump(exit, &[]);
@@ -227,8 +228,8 @@ impl Translator<'_> {
         self.add_edge(address, edge, this);
     }
 
-    /// The edge is first led past what needs no code, so that the answer of an `and` or an `or` goes
-    /// straight to the branch that it decides.
+    /// Jump threading: the edge is first led past what needs no code, so that the answer of an `and` or an
+    /// `or` goes straight to the branch that it decides.
     fn add_edge(&mut self, mut address: Address, mut edge: Edge, this: &mut Activation) {
         let (code, mut state, mut reached) = (&self.runtime.context.code, edge.state.clone(), address);
         while !this.loops.ends.contains_key(&reached) {

@@ -1,5 +1,5 @@
-//! Primitives on pairs, vectors and records, and tests, done on the spot. Each must give what the
-//! primitive of that name gives, or fail a check before it has any effect.
+//! Inline versions of the predicates and of the primitives on pairs, vectors and records. Each must give
+//! what the primitive of that name gives, or fail a guard before it has any effect.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types};

@@ -1,5 +1,5 @@
-//! Loops. A variable keeps the form that it enters with, unless a way back needs a wider one. The
-//! translator then notes that as a hint, and starts again.
+//! Translates loops. A variable keeps the representation that it enters with, unless a back edge needs a
+//! wider one. The translator then notes that as a hint, and starts again.
 
 use std::collections::BTreeMap;
 
@@ -12,7 +12,7 @@ use super::translator::Translator;
 use crate::scheme::data::Object;
 use crate::scheme::vm::code::{Address, Op};
 
-/// A loop of more instructions than this is not worth a second copy.
+/// A loop of more instructions than this is not peeled: it is not worth a second copy.
 const LONGEST_PEELED: usize = 150;
 
 struct OpenLoop {
@@ -28,7 +28,7 @@ pub struct Loops {
     /// Where each starts, and where it last repeats.
     pub ends: BTreeMap<Address, Address>,
     open: FxHashMap<Address, OpenLoop>,
-    /// Ways back to a loop that is not open. They wait until the walk has passed its end.
+    /// Back edges to a loop that is not open. They wait until the walk has passed its end.
     pub behind: BTreeMap<Address, Vec<Edge>>,
 }
 
@@ -47,7 +47,8 @@ impl Translator<'_> {
         self.callers.iter().map(|(address, _)| *address).chain([start]).collect()
     }
 
-    /// `has_gone_round` says that the first round is behind it already.
+    /// Emits a loop's header, unless its first iteration is to be peeled. `has_gone_round` says that the
+    /// peeled iteration has been emitted already.
     pub fn open_loop(&mut self, has_gone_round: bool, loops: &mut Loops) {
         let (start, key) = (self.address, self.loop_key(self.address));
         let hint = self.hints.entry(key).or_default();
@@ -79,6 +80,8 @@ impl Translator<'_> {
         loops.open.insert(start, OpenLoop { header, entered_with, forms, may_peel });
     }
 
+    /// Emits a back edge. If the slots do not fit the header's representations, it changes the loop's hint
+    /// and asks for another attempt.
     pub fn go_back(&mut self, start: Address, loops: &mut Loops) {
         self.state.forget_dead_slots(self.runtime.context.code[start].live);
         let Some(OpenLoop { header, entered_with, forms, may_peel }) = loops.open.get(&start) else {
@@ -86,6 +89,7 @@ impl Translator<'_> {
         };
         let (slots, key) = (std::mem::take(&mut self.state.slots), self.loop_key(start));
         let hint = self.hints.entry(key).or_default();
+        // A variable such as a sum often starts as an exact 0, and is a float from the second iteration on.
         let mut floats = slots.iter().zip(forms).filter(|(next, _)| next.form() == Repr::Float);
         hint.peels |= *may_peel && floats.any(|(_, form)| matches!(form, Repr::Integer | Repr::Boxed));
         let mut fits = !(hint.peels && *may_peel);

@@ -1,11 +1,12 @@
-//! The native tier: hot functions and loops, compiled with Cranelift.
+//! The just-in-time compiler (JIT): compiles hot functions and loops to native code with Cranelift.
 //!
-//! Native code guesses from the [`Profile`](super::profile::Profile) which kinds of number it will
-//! meet, and checks each guess. It never reports an error, collects, or captures a continuation:
-//! for those, and when a guess is wrong, it writes out its slots and leaves, just as Steel's code
-//! does, and Steel takes up the very instruction. So the two tiers cannot be told apart.
+//! Native code speculates from the [`Profile`](super::profile::Profile) on which kinds of number it will
+//! meet, and has a guard for each speculation. It never reports an error, collects garbage, or captures a
+//! continuation. For those, and when a guard fails, it deoptimises: it writes out its slots and unwinds,
+//! just as Steel's code does, and Steel resumes at the same instruction. So a script cannot tell the two
+//! tiers apart.
 //!
-//! All of its `unsafe` is in `boundary.rs`.
+//! All of its `unsafe` is in `ffi.rs`.
 
 mod arith_op;
 mod arithmetic;
@@ -42,16 +43,16 @@ const STACK_BYTES: usize = 4 << 20;
 /// The least stack that a call can take: a frame has at least 32 bytes, and may hold inlined calls.
 const LEAST_BYTES_A_CALL: usize = 32 / (calls::DEEPEST_INLINING + 1);
 
-/// With room for fewer calls than this, native code would do little but leave.
+/// With room for fewer calls than this, native code would do little but unwind.
 pub const FEWEST_CALLS: usize = 1 << 14;
 
-/// After this many versions of some code have guessed wrong, the next makes no guesses.
+/// After this many versions of some code have failed their guards, the next does not speculate.
 const MOST_GUESSES: u32 = 8;
 
 pub struct Jit {
     /// Made when it is first needed.
     memory: Option<CodeMemory>,
-    /// Native code leaves when its stack pointer is below this. An alert of the budget raises it.
+    /// Native code unwinds when its stack pointer is below this. An alert of the budget raises it.
     alarm: Arc<AtomicUsize>,
     obeyed: Option<Budget>,
     /// Native code holds the addresses of these, so they stay for as long as it does.

@@ -1,4 +1,4 @@
-//! Numbers in registers: guessing their kinds, unboxing them, and checking what they are.
+//! Keeps numbers in registers: speculates on their kinds, unboxes them, and emits the guards for that.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value, types};
@@ -154,12 +154,13 @@ impl Translator<'_> {
         }
     }
 
+    /// Emits a guard that the condition does not hold.
     pub fn refuse(&mut self, condition: Value) {
         let holds_not = self.not(condition);
         self.check(holds_not);
     }
 
-    /// The integer, and whether it is sure to be small. A float fails the check.
+    /// The integer, and whether it is sure to be small. A float fails a guard.
     pub fn integer_of(&mut self, number: Number) -> (Value, bool) {
         if let Number::Integer(integer, is_small) = number {
             return (integer, is_small);

@@ -11,7 +11,7 @@ use crate::scheme::vm::code::Live;
 pub enum Operand {
     /// An object that does not move.
     Constant(Object),
-    /// An object that moves, in a global that is taken to be steady. It is fetched when it is needed.
+    /// An object that moves, in a global that is assumed to be constant. It is fetched when it is needed.
     Global(Slot),
     /// An exact integer, and whether it is sure to be small.
     Integer(Value, bool),
@@ -28,7 +28,7 @@ pub enum KnownType {
     Kind(Kind),
     /// A closure of this function that the code itself has made, with what it captured.
     Made(usize, Rc<[Operand]>),
-    /// Always this object, whose bits hold only while the translator runs.
+    /// Always this object, whose bits are valid only while the translator runs.
     Fixed(Object),
 }
 
@@ -45,7 +45,7 @@ pub enum Number {
     },
 }
 
-/// What a check has shown about a boxed object.
+/// What a guard or a test has shown about a boxed object.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Fact {
     Kind(Kind),
@@ -54,10 +54,10 @@ pub enum Fact {
     Headed(Object),
 }
 
-/// How an operand travels where two paths meet.
+/// How an operand is represented in a phi node, where paths of control meet.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Repr {
-    /// It is the same on both.
+    /// It is the same on every path, so it needs no phi node.
     Same,
     Integer,
     Float,
@@ -82,7 +82,7 @@ impl Operand {
         if let Self::Constant(object) = self { Some(*object) } else { None }
     }
 
-    /// The narrowest form that it has as a variable.
+    /// The narrowest representation that it has as a variable.
     pub fn form(&self) -> Repr {
         match self {
             Self::Integer(..) => Repr::Integer,
@@ -106,7 +106,7 @@ impl Operand {
 }
 
 impl Repr {
-    /// The form that carries `next` as well as `first`, which travels in this one.
+    /// The narrowest representation that carries `next` as well as `first`, which has this one.
     pub fn with(self, first: &Operand, next: &Operand) -> Self {
         match self {
             Self::Same if first == next => Self::Same,

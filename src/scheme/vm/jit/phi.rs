@@ -1,4 +1,4 @@
-//! The places where paths meet, and the forms in which the slots travel there.
+//! Merges paths of control. Slots that differ between them become phi nodes (Cranelift's block parameters).
 
 use cranelift_codegen::ir::{Block, InstBuilder, Value, types};
 
@@ -6,7 +6,7 @@ use super::assembler::WORD;
 use super::operand::{Operand, Repr, State};
 use super::translator::Translator;
 
-/// A way into an instruction. Its block is filled when all the ways there are known.
+/// A control-flow edge into an instruction. Its block is filled when all the edges there are known.
 pub struct Edge {
     pub block: Block,
     pub state: State,
@@ -63,7 +63,7 @@ impl Translator<'_> {
         self.jump(block, &values);
     }
 
-    /// The operand must have this form, unless that is the boxed one.
+    /// The operand must have this representation, unless that is the boxed one.
     pub fn in_form(&mut self, operand: &Operand, form: Repr) -> Value {
         match (form, operand) {
             (Repr::Boxed, _) => self.boxed(operand, false),

@@ -1,4 +1,4 @@
-//! The state of one translation from instructions to Cranelift's form.
+//! The state of one translation from instructions to Cranelift's intermediate representation.
 
 use std::sync::atomic::AtomicUsize;
 
@@ -24,7 +24,7 @@ const MOST_ATTEMPTS: usize = 40;
 #[derive(Clone, Copy)]
 pub struct Request<'a> {
     pub address: Address,
-    /// Whether to rely on the profile.
+    /// Whether to speculate from the profile.
     pub guesses: bool,
     pub alarm: &'a AtomicUsize,
     pub scratch: &'a Scratch,
@@ -33,9 +33,9 @@ pub struct Request<'a> {
 /// What earlier attempts have found out about a loop.
 #[derive(Default)]
 pub struct LoopHint {
-    /// For each slot, a form that is wider than the one that it enters with.
+    /// For each slot, a representation that is wider than the one that it enters with.
     pub forms: FxHashMap<usize, Repr>,
-    /// Whether the first round gets code of its own, since variables become floats in it.
+    /// Loop peeling: whether the first iteration gets code of its own, since variables become floats in it.
     pub peels: bool,
 }
 
@@ -70,19 +70,19 @@ pub struct Translator<'a> {
     pub runtime_pointer: Value,
     pub outgoing: StackSlot,
 
-    /// The instruction in hand, and the slots before it.
+    /// The current instruction, and the slots before it.
     pub address: Address,
     pub state: State,
     /// The calls that it is inlined in, outermost first, each with the slots beneath its operands.
     pub callers: Vec<(Address, Vec<Operand>)>,
-    /// Where a failed check of this instruction goes, once one has been made.
+    /// Where a failed guard of this instruction goes, once one has been made.
     pub miss: Option<Block>,
-    /// Whether that place finishes the instruction by a call, rather than leaving.
+    /// Whether that place finishes the instruction by a call, rather than deoptimising.
     pub recovers: bool,
     /// For each test of an object's kind, what it shows when it holds.
     pub kind_tests: FxHashMap<Value, (Value, Kind)>,
 
-    /// Blocks that leave, still to be filled, and the points that they leave at.
+    /// Deoptimisation blocks that are still to be filled, and the points of those that have been.
     pub exits: Vec<PendingDeopt>,
     pub exit_points: DeoptPoints,
     pub instructions_made: usize,
@@ -90,7 +90,7 @@ pub struct Translator<'a> {
     pub must_retry: bool,
 }
 
-/// Fills `function`, and returns the points that it leaves at. `None` if it cannot be done.
+/// Fills `function`, and returns its deoptimisation points. `None` if it cannot be done.
 pub fn translate(
     request: Request,
     runtime: &mut Runtime,
@@ -169,12 +169,12 @@ impl<'a> Translator<'a> {
         &self.runtime.profile.observed[self.address]
     }
 
-    /// Whether the instruction in hand may leave when a guess about it is wrong.
+    /// Whether the current instruction may speculate, and deoptimise if it is wrong.
     pub fn may_guess(&self) -> bool {
         self.request.guesses && !self.observed().has_missed
     }
 
-    /// The global's value, if the code may take it for granted. A change then drops all native code.
+    /// The global's value, if the code may treat it as a constant. A change then drops all native code.
     pub fn assume(&mut self, slot: Slot) -> Option<Object> {
         let object = self.runtime.context.heap.slot(slot);
         let usage = &mut self.runtime.profile.globals[slot.0 as usize];

@@ -1,6 +1,6 @@
-//! Finding out that a script will never end, long before a limit would say so.
+//! Detects infinite loops and endless recursion, long before a limit would stop them.
 //!
-//! The main loop looks when the budget nudges it, so a short run pays nothing.
+//! The main loop checks only when the budget's watchdog asks it to, so a short run pays nothing.
 
 mod termination;
 
@@ -24,12 +24,13 @@ const MOST_FRAMES: usize = 50;
 const SHRINKING: &str =
     "a size that shrinks by a factor never reaches 0: stop at a small one, as in (when (> size 1) ...)";
 
-/// What earlier looks have seen.
+/// What earlier checks have seen.
 #[derive(Default)]
 pub struct LoopDetector {
-    /// While these counts stay the same, so does all that the script can read outside its calls.
+    /// The counts of heap changes, of collections and of reads of the host's state. While they stay the
+    /// same, so does all that the script can read outside its calls.
     setting: [u64; 3],
-    /// How often each digest of the calls in progress has come up in that setting.
+    /// How often each hash of the calls in progress has come up since those counts last changed.
     states: FxHashMap<u64, u8>,
     idle_marks: u64,
 }
@@ -52,7 +53,7 @@ impl LoopDetector {
 
     /// A script that comes back to the very same state will do so for ever.
     fn repeats_state(&mut self, runtime: &mut Runtime, address: Address, frames: Object) -> bool {
-        /// Two looks could fall on one visit.
+        /// How often a state must be seen. Two checks could fall on one visit to it.
         const ENOUGH: u8 = 3;
         let Runtime { context, slots, .. } = runtime;
         let setting =

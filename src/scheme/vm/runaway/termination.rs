@@ -1,4 +1,4 @@
-//! Proving from the instructions that a call can never return.
+//! Proves by static analysis of the instructions that a call can never return.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -13,7 +13,7 @@ use crate::scheme::vm::runtime::Runtime;
 /// The primitives by which code can be left without returning, or other code brought in.
 const WAYS_OUT: [&str; 4] = ["exit", "%give-up", "%with-frames", "%ask"];
 
-/// The search gives up once it has met this many.
+/// The search gives up once it has met this many functions.
 const MOST_FUNCTIONS: usize = 500;
 
 /// The error if one of the calls that wait, or the one at `address`, can never return.

@@ -1,4 +1,4 @@
-//! From instructions to Steel's bytecode. Steel's stack frame is the call's slots.
+//! Translates instructions to Steel's bytecode. Steel's stack frame is the call's slots.
 
 use std::ops::Range;
 
@@ -20,7 +20,7 @@ pub trait Globals {
 
 /// A program that gives the function as a closure of Steel's.
 ///
-/// Called with `#f` as the latest call, it takes up a frame instead: it drops its arguments, fetches
+/// Called with `#f` as the latest call, it resumes a frame instead: it drops its arguments, fetches
 /// the slots and a route from the runtime, and follows that route to the right instruction.
 pub fn function(function: &Function, code: &Code, globals: &mut dyn Globals) -> Bytecode {
     let mut emitter = Emitter { function, globals, bytecode: Vec::new(), jumps: Vec::new() };
@@ -40,7 +40,7 @@ pub fn function(function: &Function, code: &Code, globals: &mut dyn Globals) -> 
     closure(emitter.bytecode, function.latest_slot() + 1)
 }
 
-/// A program that gives a closure, which makes a function of this many parameters take up a frame.
+/// A program that gives a closure, which makes a function of this many parameters resume a frame.
 pub fn resumer(parameters: usize) -> Bytecode {
     let mut body = vec![(OpCode::FALSE, 0); parameters + 2];
     body.extend([(OpCode::READLOCAL, 0), (OpCode::TAILCALL, parameters + 2), (OpCode::POPPURE, 0)]);

@@ -16,7 +16,8 @@ pub fn within<T>(runtime: &mut Runtime, functions: &Vec<SteelVal>, work: impl Fn
     RUNTIME.set(runtime, || FUNCTIONS.set(functions, work))
 }
 
-/// Steel must be able to test for two objects. Any other is the bits of a float that it only copies.
+/// Steel must be able to test for `#f` and for the mark of unwinding. Any other object travels as the bits
+/// of a float, which Steel only copies.
 #[inline]
 pub fn carried(object: Object) -> SteelVal {
     match object {

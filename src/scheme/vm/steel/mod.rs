@@ -31,7 +31,7 @@ pub struct Steel {
     globals: EngineGlobals,
     /// One for each function of the code.
     functions: Vec<SteelVal>,
-    /// By a function's number of parameters, what calls it so that it takes up a frame.
+    /// By a function's number of parameters, what calls it so that it resumes a frame.
     resumers: FxHashMap<usize, SteelVal>,
 }
 
