@@ -252,3 +252,45 @@ impl Heap {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sum_of_fractions_is_in_lowest_terms() {
+        let heap = &mut Heap::new();
+        let (sixth, third) = (heap.fraction(1, 6), heap.fraction(1, 3));
+        let sum = heap.apply(Operation::Add, sixth, third).ok();
+        assert_eq!(sum.and_then(|sum| heap.as_ratio(sum)), Some((1, 2)));
+    }
+
+    #[test]
+    fn an_integer_takes_the_smallest_representation_that_holds_it() {
+        let heap = &mut Heap::new();
+        // 2²³ squared has 47 bits, 2³¹ squared has 63, and 2³² squared has 65.
+        for (bits, kind) in [(23, Kind::Small), (31, Kind::Wide), (32, Kind::Big)] {
+            let root = heap.integer(1_i64 << bits);
+            assert_eq!(heap.apply(Operation::Multiply, root, root).ok().map(Object::kind), Some(kind));
+        }
+    }
+
+    #[test]
+    fn an_exact_number_differs_from_the_float_that_it_rounds_to() {
+        let heap = &mut Heap::new();
+        let odd = heap.integer((1 << 53) + 1);
+        assert_eq!(heap.compare(odd, Object::from(EXACT_AS_FLOAT as f64)), Some(Ordering::Greater));
+        // The float 0.1 is 0.100000000000000005...
+        let tenth = heap.fraction(1, 10);
+        assert_eq!(heap.compare(tenth, Object::from(0.1_f64)), Some(Ordering::Less));
+    }
+
+    #[test]
+    fn halves_round_to_the_even_neighbour() {
+        let heap = &mut Heap::new();
+        for (halves, nearest) in [(5, 2), (7, 4), (-5, -2), (-7, -4)] {
+            let fraction = heap.fraction(halves, 2);
+            assert_eq!(heap.rounded(fraction, Rounding::Nearest).as_small(), Some(nearest));
+        }
+    }
+}

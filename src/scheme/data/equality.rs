@@ -178,3 +178,33 @@ impl Classes {
         a != b && self.0.insert(a, b).is_none()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The endless list that repeats these numbers.
+    fn circular(heap: &mut Heap, numbers: &[usize]) -> Object {
+        let items: Vec<Object> = numbers.iter().copied().map(Object::count).collect();
+        let list = heap.list(&items);
+        let (last, _) = heap.pairs(list).last().unwrap();
+        heap.set_word(last, 1, list);
+        list
+    }
+
+    #[test]
+    fn circular_lists_are_equal_if_they_unroll_to_the_same_items() {
+        let heap = &mut Heap::new();
+        let once = circular(heap, &[1, 2]);
+        let (twice, other) = (circular(heap, &[1, 2, 1, 2]), circular(heap, &[1, 2, 1]));
+        assert!(heap.equal(once, twice));
+        assert!(!heap.equal(once, other));
+    }
+
+    #[test]
+    fn equal_strings_have_one_hash_which_outlasts_a_collection() {
+        let heap = &mut Heap::new();
+        let (a, b) = (heap.string("fern"), heap.string("fern"));
+        assert_eq!(Heap::hash(heap, a), (Heap::hash(heap, b).0, false));
+    }
+}

@@ -394,3 +394,42 @@ impl Heap {
         self.text(object).or_else(|| self.symbol_name(object).map(|name| name.to_string()))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_room_is_four_times_the_live_data_until_that_is_large() {
+        assert_eq!(room_after(100), LEAST_ROOM);
+        assert_eq!(room_after(LEAST_ROOM), 4 * LEAST_ROOM);
+        assert_eq!(room_after(GENEROUS_ROOM / 2), GENEROUS_ROOM);
+        assert_eq!(room_after(2 * GENEROUS_ROOM), 2 * GENEROUS_ROOM);
+    }
+
+    #[test]
+    fn a_collection_drops_garbage_and_copies_a_shared_pair_once() {
+        let mut heap = Heap::new();
+        heap.vector(&[Object::VOID; 10]);
+        let shared = heap.cons(Object::TRUE, Object::NULL);
+        let mut root = heap.cons(shared, shared);
+        heap.collect(|collector| collector.keep(&mut root));
+        // Two pairs, of two words each.
+        assert_eq!(heap.top, 4);
+        let (car, cdr) = heap.pair(root).unwrap();
+        assert_eq!(car, cdr);
+        assert_eq!(heap.pair(car), Some((Object::TRUE, Object::NULL)));
+    }
+
+    #[test]
+    fn only_a_write_to_an_object_from_before_the_watch_counts_as_a_change() {
+        let mut heap = Heap::new();
+        let old = heap.new_box(Object::FALSE);
+        heap.watch();
+        let (before, new) = (heap.changes(), heap.new_box(Object::FALSE));
+        heap.set_word(new, 0, Object::TRUE);
+        assert_eq!(heap.changes(), before);
+        heap.set_word(old, 0, Object::TRUE);
+        assert_eq!(heap.changes(), before + 1);
+    }
+}

@@ -296,3 +296,44 @@ impl Foreign for Number {
         Kind::Big
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn whole(integer: i64) -> Number {
+        Number::Whole(BigInt::from(integer))
+    }
+
+    #[test]
+    fn floored_division_leaves_the_sign_of_the_divisor_and_truncated_that_of_the_dividend() {
+        // -7 = -4 × 2 + 1 = -3 × 2 - 1
+        assert_eq!(float_division(-7.0, 2.0, true), [-4.0, 1.0]);
+        assert_eq!(float_division(-7.0, 2.0, false), [-3.0, -1.0]);
+    }
+
+    #[test]
+    fn a_tiny_negative_heading_wraps_to_0_and_not_to_360() {
+        assert_eq!(float_division(-1e-20, 360.0, true)[1], 0.0);
+    }
+
+    #[test]
+    fn the_gcd_of_mersenne_numbers_follows_that_of_their_exponents() {
+        // gcd(2ᵃ - 1, 2ᵇ - 1) = 2ᵍ - 1, where g = gcd(a, b).
+        let mersenne = |bits: usize| (BigInt::one() << bits) - BigInt::one();
+        assert_eq!(gcd(&mersenne(300), &mersenne(210)), mersenne(30));
+    }
+
+    #[test]
+    fn minus_one_can_be_raised_to_a_power_that_is_too_large_for_two() {
+        assert!(whole(-1).power(whole(i64::MAX)).ok() == Some(whole(-1)));
+        assert!(whole(-1).power(whole(i64::MAX - 1)).ok() == Some(whole(1)));
+        assert!(whole(2).power(whole(i64::MAX)).is_err());
+    }
+
+    #[test]
+    fn an_integer_beyond_the_floats_has_a_logarithm() {
+        let huge = Number::Whole(BigInt::one() << 2000_usize);
+        assert!((huge.logarithm() - 2000.0 * std::f64::consts::LN_2).abs() < 1e-12);
+    }
+}

@@ -78,3 +78,40 @@ pub fn spell(number: &Number, radix: u32) -> String {
         Number::Float(float) => format!("{float:?}"),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn respelt(text: &str) -> Option<String> {
+        parse(text, 10).unwrap().map(|number| spell(&number, 10))
+    }
+
+    #[test]
+    fn prefixes_set_the_radix_and_the_exactness() {
+        for (text, value) in
+            [("#xff", "255"), ("#b-101", "-5"), ("#e1.25", "5/4"), ("#e1e3", "1000"), ("#i1/4", "0.25")]
+        {
+            assert_eq!(respelt(text).as_deref(), Some(value));
+        }
+    }
+
+    #[test]
+    fn an_infinity_needs_a_sign_and_cannot_be_exact() {
+        assert_eq!(respelt("-inf.0").as_deref(), Some("-inf.0"));
+        assert_eq!(respelt("inf.0"), None);
+        assert_eq!(respelt("#e+inf.0"), None);
+    }
+
+    #[test]
+    fn names_that_start_like_numbers_are_not_numbers() {
+        for name in ["+", "-", "...", "1+", "1/2/3", "1_000"] {
+            assert_eq!(respelt(name), None);
+        }
+    }
+
+    #[test]
+    fn a_denominator_of_zero_is_an_error() {
+        assert_eq!(parse("1/0", 10).err(), Some("divides by zero"));
+    }
+}

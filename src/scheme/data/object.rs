@@ -204,3 +204,39 @@ impl From<char> for Object {
         Self::tagged(Kind::Char, character.into())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_small_integer_has_48_bits() {
+        for integer in [0, -1, (1 << 47) - 1, -(1 << 47)] {
+            assert_eq!(Object::small(integer).and_then(Object::as_small), Some(integer));
+        }
+        assert_eq!(Object::small(1 << 47), None);
+        assert_eq!(Object::small(-(1 << 47) - 1), None);
+    }
+
+    #[test]
+    fn a_float_is_stored_as_its_own_bits() {
+        for float in [1.5, -0.0, f64::MIN_POSITIVE, f64::NEG_INFINITY] {
+            assert_eq!(Object::from(float).bits(), float.to_bits());
+            assert_eq!(Object::from(float).kind(), Kind::Float);
+        }
+    }
+
+    #[test]
+    fn a_nan_with_the_bits_of_a_tagged_object_stays_a_float() {
+        let nan = f64::from_bits(Object::tagged(Kind::Pair, 7).bits());
+        assert!(Object::from(nan).as_float().is_some_and(f64::is_nan));
+    }
+
+    #[test]
+    fn a_tagged_object_keeps_its_kind_when_it_moves() {
+        for kind in TAGGED_KINDS {
+            let moved = Object::tagged(kind, u32::MAX).moved_to(3);
+            assert_eq!((moved.kind(), moved.index()), (kind, 3));
+        }
+    }
+}

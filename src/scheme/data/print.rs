@@ -254,3 +254,25 @@ fn needs_bars(name: &str) -> bool {
         || name.contains(|c| ends_token(c) || c == '|' || c == '\\')
         || !matches!(numeral::parse(name, 10), Ok(None))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cycle_gets_a_label_and_other_sharing_only_on_request() {
+        let heap = &mut Heap::new();
+        let inner = heap.list(&[Object::count(1)]);
+        let outer = heap.list(&[inner, inner]);
+        assert_eq!(glimpse(heap, outer), "((1) (1))");
+        assert_eq!(print(heap, outer, PrintMode::WriteShared, usize::MAX, &|_| true), "(#0=(1) #0#)");
+        heap.set_word(inner, 1, inner);
+        assert_eq!(glimpse(heap, inner), "#0=(1 . #0#)");
+    }
+
+    #[test]
+    fn a_symbol_gets_bars_if_it_would_read_back_as_something_else() {
+        assert!(["", ".", "12", "+i", "two words", "#t"].into_iter().all(needs_bars));
+        assert!(!["+", "1+", "...", "#:key", "a.b"].into_iter().any(needs_bars));
+    }
+}

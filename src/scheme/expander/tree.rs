@@ -135,3 +135,24 @@ impl Expr {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_calls_in_tail_position_with_the_right_arity_count_as_tail_calls() {
+        let name = Var::default();
+        let call = || Expr::Call {
+            callee: Box::new(Expr::Local(name.clone())),
+            arguments: Vec::new(),
+            site: 0,
+            traced: true,
+        };
+        // (if (f) (f) (begin (f) (f)))
+        let body = Expr::branch(call(), call(), Expr::block(vec![(None, call())], call()));
+        assert_eq!(body.tail_calls(&name, 0), 2);
+        assert_eq!(body.tail_calls(&name, 1), 0);
+        assert_eq!(body.tail_calls(&Var::default(), 0), 0);
+    }
+}

@@ -419,3 +419,26 @@ pub fn entry_words(text: &str) -> Option<Vec<String>> {
     let word = |item: &Syntax| item.place.text().trim_matches(['\'', '"']).to_owned();
     Some(items.iter().map(word).collect())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_unfinished_entry_points_at_its_innermost_open_bracket() {
+        assert!(matches!(unfinished("(a (b c) (d"), Some(Unfinished::List { start: 9 })));
+        assert!(matches!(unfinished("(a \"b"), Some(Unfinished::Other)));
+    }
+
+    #[test]
+    fn a_mistake_that_more_text_cannot_mend_is_not_unfinished() {
+        assert!(unfinished("(a))").is_none());
+        assert!(unfinished("(a]").is_none());
+    }
+
+    #[test]
+    fn a_character_is_given_by_itself_by_name_or_by_code() {
+        let expected = [Some('x'), Some(' '), Some('A'), None];
+        assert_eq!(["x", "Space", "x41", "spice"].map(character_named), expected);
+    }
+}

@@ -58,3 +58,19 @@ fn take_keywords(
     }
     Ok(positional)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn keywords_may_come_anywhere_and_parameters_that_are_left_out_are_unbound() {
+        // (lambda (a [b 0] #:size [size 0] . rest) ...), called with #:size 2 1.
+        let heap = &mut Heap::new();
+        let (size, one, two) = (heap.symbol("#:size"), Object::count(1), Object::count(2));
+        let signature = Signature { required: 1, optional: 1, keywords: vec![(size, true)], has_rest: true };
+        let mut slots: Vec<Object> = Vec::new();
+        assert!(bind(&signature, &[size, two, one], heap, &mut slots).is_ok());
+        assert_eq!(slots, [one, Object::UNBOUND, two, Object::NULL]);
+    }
+}

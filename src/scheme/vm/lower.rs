@@ -291,3 +291,20 @@ fn find_live_slots(code: &mut Code, function: &Function) {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_variable_is_live_until_its_last_use() {
+        // (let ((x #t)) (if x #f #t)). Slots 0 and 1 are the closure and the latest call, and x is slot 2.
+        let (x, constant) = (Var::default(), |truth: bool| Expr::Constant(Object::from(truth)));
+        let body = Expr::branch(Expr::Local(x.clone()), constant(false), constant(true));
+        let mut code = Code::default();
+        program(&Expr::block(vec![(Some(x), constant(true))], body), &mut code);
+        let live: Vec<u64> = code.instructions.iter().map(|instruction| instruction.live.0).collect();
+        // Constant, Local(2), JumpUnless, then Constant and Return twice. The latest call is always live.
+        assert_eq!(live, [0b0010, 0b0110, 0b1010, 0b0010, 0b1010, 0b0010, 0b1010]);
+    }
+}

@@ -182,3 +182,57 @@ impl Profile {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn of_one_instruction(threshold: u32) -> Profile {
+        Profile {
+            threshold: JitThreshold(Some(threshold)),
+            is_allowed: true,
+            observed: vec![Observed::default()],
+            globals: vec![GlobalUse::default()],
+            ..Profile::default()
+        }
+    }
+
+    #[test]
+    fn code_is_hot_once_it_has_run_as_often_as_the_threshold() {
+        let mut profile = of_one_instruction(2);
+        assert_eq!([0; 4].map(|address| profile.is_hot(address)), [false, false, true, true]);
+    }
+
+    #[test]
+    fn each_operand_gathers_the_kinds_that_it_has_had() {
+        let mut profile = of_one_instruction(2);
+        profile.note_operands(0, &[Object::count(1), Object::NULL]);
+        profile.note_operands(0, &[Object::from(0.5_f64), Object::NULL]);
+        let kinds = [Kinds::SMALL, Kinds::WIDE, Kinds::FLOAT, Kinds::OTHER];
+        assert_eq!(kinds.map(|kind| profile.observed[0].operand(0).has(kind)), [true, false, true, false]);
+        assert_eq!(kinds.map(|kind| profile.observed[0].operand(1).has(kind)), [false, false, false, true]);
+    }
+
+    #[test]
+    fn a_call_is_monomorphic_until_it_meets_a_second_function() {
+        let mut profile = of_one_instruction(2);
+        for (function, callee) in
+            [(7, Callee::Function(7)), (7, Callee::Function(7)), (8, Callee::Various), (7, Callee::Various)]
+        {
+            profile.note_callee(0, Some(function));
+            assert!(profile.observed[0].callee == callee);
+        }
+    }
+
+    #[test]
+    fn redefining_a_global_that_was_assumed_constant_drops_native_code() {
+        let mut profile = of_one_instruction(2);
+        profile.observed[0] = Observed { entry: 0x1000, versions: 1, ..Observed::default() };
+        profile.note_store(Slot(0), false);
+        assert_eq!(profile.observed[0].entry, 0x1000);
+        profile.globals[0] = GlobalUse::Assumed;
+        profile.note_store(Slot(0), false);
+        assert_eq!(profile.observed[0].entry, 0);
+        assert!(profile.globals[0] == GlobalUse::Varying);
+    }
+}

@@ -90,3 +90,30 @@ impl ArithOp {
             }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const INTEGER: Speculation = Speculation { integer: true, wide: false, float: false, other: false };
+    const FLOAT: Speculation = Speculation { integer: false, float: true, ..INTEGER };
+
+    fn is_inlined(name: &str, operands: &[Speculation]) -> bool {
+        ArithOp::of(name, operands.len()).is_some_and(|op| op.suits(operands))
+    }
+
+    #[test]
+    fn what_may_give_a_fraction_or_an_exact_root_is_left_to_the_primitive() {
+        assert!(!is_inlined("/", &[INTEGER, INTEGER]));
+        assert!(!is_inlined("/", &[INTEGER, INTEGER, FLOAT]));
+        assert!(is_inlined("/", &[INTEGER, FLOAT]));
+        assert!(!is_inlined("sqrt", &[INTEGER]));
+        assert!(is_inlined("sqrt", &[FLOAT]));
+    }
+
+    #[test]
+    fn a_remainder_is_inlined_only_for_integers() {
+        assert!(is_inlined("modulo", &[INTEGER, INTEGER]));
+        assert!(!is_inlined("modulo", &[FLOAT, INTEGER]));
+    }
+}

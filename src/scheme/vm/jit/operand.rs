@@ -152,3 +152,19 @@ impl State {
         self.slots.pop().unwrap_or(Operand::DEAD)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_phi_node_is_boxed_only_if_its_operands_differ_in_kind() {
+        let [one, two, half] =
+            [Object::count(1), Object::count(2), Object::from(0.5_f64)].map(Operand::Constant);
+        assert_eq!(Repr::Same.with(&one, &one), Repr::Same);
+        assert_eq!(Repr::Same.with(&one, &two), Repr::Integer);
+        assert_eq!(Repr::Integer.with(&one, &two), Repr::Integer);
+        // An exact 1 must not become 1.0.
+        assert_eq!(Repr::Integer.with(&one, &half), Repr::Boxed);
+    }
+}

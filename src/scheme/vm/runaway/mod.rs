@@ -117,3 +117,17 @@ pub fn recursive_function(context: &Context, trace: Trace) -> Option<&Name> {
     let running = context.visible_sites(trace).take(MOST_FRAMES);
     running.filter_map(|site| site.within.as_ref()).find(|name| is_own_call(name))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn zero_size_marks_are_suspect_only_while_a_long_run_of_them_keeps_growing() {
+        assert!(draws_only_nothing(1000, 1001));
+        assert!(!draws_only_nothing(999, 5000));
+        // The script has stopped drawing, or has since drawn something with a size.
+        assert!(!draws_only_nothing(5000, 5000));
+        assert!(!draws_only_nothing(5000, 3));
+    }
+}

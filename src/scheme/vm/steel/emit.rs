@@ -206,3 +206,16 @@ impl Emitter<'_> {
         self.follow_route(upper);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_route_lists_the_choices_of_a_binary_search_with_the_first_on_top() {
+        // 13 is in the lower half of 10..18, the upper half of 10..14, and the upper half of 12..14.
+        let mut slots = vec![Object::NULL];
+        add_route(10..18, 13, &mut slots);
+        assert_eq!(slots, [Object::NULL, Object::FALSE, Object::FALSE, Object::TRUE]);
+    }
+}
