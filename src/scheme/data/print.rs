@@ -20,8 +20,8 @@ pub enum PrintMode {
     WriteShared,
 }
 
-pub fn printed(heap: &Heap, object: Object, manner: PrintMode, budget: &Budget) -> Result<String> {
-    let text = print(heap, object, manner, usize::MAX, &|length| budget.check_allocation(length, 8).is_ok());
+pub fn printed(heap: &Heap, object: Object, mode: PrintMode, budget: &Budget) -> Result<String> {
+    let text = print(heap, object, mode, usize::MAX, &|length| budget.check_allocation(length, 8).is_ok());
     budget.check_allocation(text.len(), 8).map(|()| text)
 }
 
@@ -36,9 +36,9 @@ pub fn glimpse(heap: &Heap, object: Object) -> String {
 type HasRoom<'a> = &'a dyn Fn(usize) -> bool;
 
 /// The search for cycles looks at no more than `steps` objects.
-fn print(heap: &Heap, object: Object, manner: PrintMode, steps: usize, has_room: HasRoom) -> String {
-    let labels = needing_labels(heap, object, manner, steps);
-    let mut printer = Printer { heap, text: String::new(), manner, has_room, labels, labels_written: 0 };
+fn print(heap: &Heap, object: Object, mode: PrintMode, steps: usize, has_room: HasRoom) -> String {
+    let labels = needing_labels(heap, object, mode, steps);
+    let mut printer = Printer { heap, text: String::new(), mode, has_room, labels, labels_written: 0 };
     printer.object(object);
     printer.text
 }
@@ -101,7 +101,7 @@ fn shown_parts(heap: &Heap, object: Object) -> &[Object] {
 }
 
 /// Searches depth first, through at most `steps` objects, for those that are met inside themselves.
-fn needing_labels(heap: &Heap, root: Object, manner: PrintMode, steps: usize) -> Labels {
+fn needing_labels(heap: &Heap, root: Object, mode: PrintMode, steps: usize) -> Labels {
     let (mut labels, mut is_open) = (Labels::default(), FxHashMap::default());
     if shown_parts(heap, root).is_empty() {
         return labels;
@@ -117,7 +117,7 @@ fn needing_labels(heap: &Heap, root: Object, manner: PrintMode, steps: usize) ->
             }
             Some(&part) if shown_parts(heap, part).is_empty() => {}
             Some(&part) => match is_open.get(&part) {
-                Some(false) if manner != PrintMode::WriteShared => {}
+                Some(false) if mode != PrintMode::WriteShared => {}
                 Some(_) => _ = labels.insert(part, None),
                 None => {
                     is_open.insert(part, true);
@@ -132,7 +132,7 @@ fn needing_labels(heap: &Heap, root: Object, manner: PrintMode, steps: usize) ->
 struct Printer<'a> {
     heap: &'a Heap,
     text: String,
-    manner: PrintMode,
+    mode: PrintMode,
     has_room: HasRoom<'a>,
     labels: Labels,
     labels_written: usize,
@@ -168,7 +168,7 @@ impl Printer<'_> {
     }
 
     fn atom(&mut self, object: Object) {
-        let (heap, plain) = (self.heap, self.manner == PrintMode::Display);
+        let (heap, plain) = (self.heap, self.mode == PrintMode::Display);
         if let Some(truth) = object.as_bool() {
             self.text += if truth { "#t" } else { "#f" };
         } else if object == Object::NULL {

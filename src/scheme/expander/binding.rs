@@ -122,15 +122,15 @@ fn assignment(
             variable.assigned.set(true);
             Expr::SetLocal(variable, Box::new(value))
         }
-        Binding::MaybeBound(provisional) => {
-            let (kept, variable) = (Var::default(), &provisional.variable);
-            let own = if provisional.is_borrowed {
+        Binding::MaybeBound(maybe_bound) => {
+            let (kept, variable) = (Var::default(), &maybe_bound.variable);
+            let own = if maybe_bound.is_borrowed {
                 let error = target.error(format!("a mu cannot set {}, which is its caller's", name.name()));
                 this.raising(error)?
             } else {
                 assignment(this, Binding::Local(variable.clone()), name, Expr::Local(kept.clone()), target)?
             };
-            let outer = assignment(this, provisional.outer.clone(), name, Expr::Local(kept.clone()), target)?;
+            let outer = assignment(this, maybe_bound.outer.clone(), name, Expr::Local(kept.clone()), target)?;
             Expr::block(vec![(Some(kept), value)], this.if_defined(variable, own, outer, target)?)
         }
         Binding::Global { primitive: true, .. } => {

@@ -152,8 +152,8 @@ impl Expander<'_> {
                 _ => continue,
             });
         }
-        let latecomers = env.close().into_iter();
-        steps.splice(0..0, latecomers.map(|variable| (Some(variable), Expr::Constant(Object::UNBOUND))));
+        let added = env.close().into_iter();
+        steps.splice(0..0, added.map(|variable| (Some(variable), Expr::Constant(Object::UNBOUND))));
         let result =
             steps.pop_if(|(variable, _)| variable.is_none()).map_or(Expr::VOID, |(_, result)| result);
         Ok(Expr::block(steps, result))

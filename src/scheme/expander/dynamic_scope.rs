@@ -56,19 +56,19 @@ impl Expander<'_> {
     pub(super) fn frame_variable(&mut self, name: &Ident, frame: &Env) -> Result<Option<Var>> {
         Ok(match frame.own(name) {
             Some(Binding::Local(variable)) => Some(variable).filter(|variable| !variable.pending.get()),
-            Some(Binding::MaybeBound(provisional)) => Some(provisional.variable.clone()),
+            Some(Binding::MaybeBound(maybe_bound)) => Some(maybe_bound.variable.clone()),
             _ => {
-                let variable = self.declare_provisional(name, false, frame)?;
+                let variable = self.declare_maybe_bound(name, false, frame)?;
                 frame.add_latecomer(variable.clone());
                 Some(variable)
             }
         })
     }
 
-    fn declare_provisional(&mut self, name: &Ident, is_borrowed: bool, env: &Env) -> Result<Var> {
+    fn declare_maybe_bound(&mut self, name: &Ident, is_borrowed: bool, env: &Env) -> Result<Var> {
         let (outer, variable) = (self.resolve(name, env)?, self.new_variable());
-        let provisional = MaybeBound { variable: variable.clone(), outer, is_borrowed };
-        env.bind(name, Binding::MaybeBound(Rc::new(provisional)));
+        let maybe_bound = MaybeBound { variable: variable.clone(), outer, is_borrowed };
+        env.bind(name, Binding::MaybeBound(Rc::new(maybe_bound)));
         Ok(variable)
     }
 
@@ -98,13 +98,13 @@ impl Expander<'_> {
     }
 
     /// The value of a local variable, and otherwise none.
-    fn lent_value(&mut self, binding: Binding, name: &Syntax, env: &Env) -> Result<Option<Expr>> {
+    fn dynamic_value(&mut self, binding: Binding, name: &Syntax, env: &Env) -> Result<Option<Expr>> {
         Ok(match binding {
             Binding::Local(_) => Some(self.read(binding, name, name, env)?.0),
-            Binding::MaybeBound(provisional) => {
-                let outer = grow_stack(|| self.lent_value(provisional.outer.clone(), name, env))?;
-                let own = Expr::Local(provisional.variable.clone());
-                Some(self.if_defined(&provisional.variable, own, outer.unwrap_or(UNBOUND), name)?)
+            Binding::MaybeBound(maybe_bound) => {
+                let outer = grow_stack(|| self.dynamic_value(maybe_bound.outer.clone(), name, env))?;
+                let own = Expr::Local(maybe_bound.variable.clone());
+                Some(self.if_defined(&maybe_bound.variable, own, outer.unwrap_or(UNBOUND), name)?)
             }
             _ => None,
         })
@@ -120,7 +120,7 @@ impl Expander<'_> {
         }
     }
 
-    fn lending_slot(&mut self) -> Slot {
+    fn dynamic_slot(&mut self) -> Slot {
         *self.globals.lending.slot.get_or_insert_with(|| self.runner.heap().add_slot(Object::NULL))
     }
 
@@ -146,16 +146,16 @@ impl Expander<'_> {
             }
         };
         let (arguments, callee) = (arguments.into_iter().map(&mut evaluated).collect(), evaluated(callee));
-        let mut lent = Vec::new();
+        let mut bindings = Vec::new();
         for name in self.globals.lending.names.clone() {
             let ident = Ident::Plain(name.clone());
             let Some(binding) = self.local_binding(&ident, env) else { continue };
-            if let Some(value) = self.lent_value(binding, &form.with(Datum::Ident(ident)), env)? {
-                lent.extend([self.symbol(&name), value]);
+            if let Some(value) = self.dynamic_value(binding, &form.with(Datum::Ident(ident)), env)? {
+                bindings.extend([self.symbol(&name), value]);
             }
         }
-        let lent = Box::new(self.core_call("list", lent, form)?);
-        steps.push((None, Expr::SetGlobal(self.lending_slot(), lent, true)));
+        let bindings = Box::new(self.core_call("list", bindings, form)?);
+        steps.push((None, Expr::SetGlobal(self.dynamic_slot(), bindings, true)));
         Ok(Expr::block(steps, self.traced(callee, arguments, form)))
     }
 
@@ -167,13 +167,13 @@ impl Expander<'_> {
 
 pub(super) fn mu(this: &mut Expander, form: &Syntax, operands: &[Syntax], _: &Env) -> Expansion {
     operands.iter().for_each(|operand| this.foresee_borrowing(operand, true));
-    let (env, slot, lent) = (Env::SCRIPT.inner(), this.lending_slot(), Var::default());
-    let mut steps = vec![(Some(lent.clone()), Expr::Global(slot))];
+    let (env, slot, bindings) = (Env::SCRIPT.inner(), this.dynamic_slot(), Var::default());
+    let mut steps = vec![(Some(bindings.clone()), Expr::Global(slot))];
     for name in this.globals.lending.names.clone() {
         let ident = Ident::Plain(name.clone());
         if matches!(this.resolve(&ident, &env)?, Binding::Global { .. }) {
-            let operands = vec![Expr::Local(lent.clone()), this.symbol(&name)];
-            let variable = this.declare_provisional(&ident, true, &env)?;
+            let operands = vec![Expr::Local(bindings.clone()), this.symbol(&name)];
+            let variable = this.declare_maybe_bound(&ident, true, &env)?;
             steps.push((Some(variable), this.core_call("%borrow", operands, form)?));
         }
     }
@@ -182,6 +182,6 @@ pub(super) fn mu(this: &mut Expander, form: &Syntax, operands: &[Syntax], _: &En
     // A built-in such as `map` saves no bindings itself, and may call the `mu` again.
     let result = Var::default();
     steps.push((Some(result.clone()), *body));
-    steps.push((None, Expr::SetGlobal(slot, Box::new(Expr::Local(lent)), true)));
+    steps.push((None, Expr::SetGlobal(slot, Box::new(Expr::Local(bindings)), true)));
     Ok(Some(Expr::Lambda { parameters, signature, body: Box::new(Expr::block(steps, Expr::Local(result))) }))
 }

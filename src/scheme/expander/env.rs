@@ -22,7 +22,7 @@ struct Scope {
     /// Whether what it defines belongs to the enclosing scope.
     is_branch: bool,
     /// Once its body has begun: the variables that its branches have added.
-    latecomers: RefCell<Option<Vec<Var>>>,
+    branch_variables: RefCell<Option<Vec<Var>>>,
 }
 
 /// A local variable that may have no value, and then stands for what its name means outside.
@@ -64,8 +64,8 @@ impl Env {
     }
 
     pub fn nested(&self, is_branch: bool) -> Self {
-        let (bindings, latecomers) = Default::default();
-        let scope = Scope { bindings, outer: self.scope.clone(), is_branch, latecomers };
+        let (bindings, branch_variables) = Default::default();
+        let scope = Scope { bindings, outer: self.scope.clone(), is_branch, branch_variables };
         Self { scope: Some(Rc::new(scope)), library: self.library }
     }
 
@@ -85,18 +85,18 @@ impl Env {
 
     pub fn begin_body(&self) {
         if let Some(scope) = &self.scope {
-            scope.latecomers.replace(Some(Vec::new()));
+            scope.branch_variables.replace(Some(Vec::new()));
         }
     }
 
     /// Whether it is the top level, or a frame whose body has begun.
     pub fn takes_definitions(&self) -> bool {
-        self.scope.as_ref().is_none_or(|scope| scope.latecomers.borrow().is_some())
+        self.scope.as_ref().is_none_or(|scope| scope.branch_variables.borrow().is_some())
     }
 
     pub fn add_latecomer(&self, variable: Var) {
         if let Some(scope) = &self.scope {
-            scope.latecomers.borrow_mut().get_or_insert_default().push(variable);
+            scope.branch_variables.borrow_mut().get_or_insert_default().push(variable);
         }
     }
 
@@ -130,7 +130,7 @@ impl Env {
     pub fn close(self) -> Vec<Var> {
         let Some(scope) = self.scope else { return Vec::new() };
         scope.bindings.take();
-        scope.latecomers.take().unwrap_or_default()
+        scope.branch_variables.take().unwrap_or_default()
     }
 
     fn scopes(&self) -> impl Iterator<Item = &Scope> {
@@ -139,8 +139,8 @@ impl Env {
 
     /// Whether `form` is the word `name`, such as `else`, rather than a local variable of that name.
     pub fn is_word(&self, form: &Syntax, name: &str) -> bool {
-        let is_provisional = |binding| matches!(binding, Binding::MaybeBound(_));
-        form.ident().is_some_and(|ident| &**ident.name() == name && self.bindings(ident).all(is_provisional))
+        let is_maybe_bound = |binding| matches!(binding, Binding::MaybeBound(_));
+        form.ident().is_some_and(|ident| &**ident.name() == name && self.bindings(ident).all(is_maybe_bound))
     }
 }
 

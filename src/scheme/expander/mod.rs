@@ -255,14 +255,14 @@ impl<'a> Expander<'a> {
                 }
                 Ok((Expr::Local(variable), !pending))
             }
-            Binding::MaybeBound(provisional) => {
-                let own = Expr::Local(provisional.variable.clone());
-                let outer = match &provisional.outer {
+            Binding::MaybeBound(maybe_bound) => {
+                let own = Expr::Local(maybe_bound.variable.clone());
+                let outer = match &maybe_bound.outer {
                     Binding::Global { slot, .. } => Expr::Global(*slot),
                     Binding::Macro(_) | Binding::Special(_) => return Ok((own, false)),
                     local => grow_stack(|| self.read(local.clone(), name, form, env))?.0,
                 };
-                Ok((self.if_defined(&provisional.variable, own, outer, form)?, false))
+                Ok((self.if_defined(&maybe_bound.variable, own, outer, form)?, false))
             }
             Binding::Global { slot, .. } => {
                 let bound = self.is_ready(slot);

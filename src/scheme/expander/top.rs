@@ -57,13 +57,9 @@ impl Expander<'_> {
     }
 
     /// What follows the `require` of a library is read with that library's dialect flags.
-    pub(super) fn read_forms(
-        &mut self,
-        source: &Rc<Source>,
-        dialect_flags: DialectFlags,
-    ) -> Result<Vec<Syntax>> {
+    pub(super) fn read_forms(&mut self, source: &Rc<Source>, flags: DialectFlags) -> Result<Vec<Syntax>> {
         let (mut reader, mut forms) = (Reader::new(source, 0), Vec::new());
-        reader.dialect_flags = dialect_flags;
+        reader.dialect_flags = flags;
         while let Some(form) = reader.read()? {
             reader.dialect_flags = reader.dialect_flags.and(self.customs_required_by(&form));
             forms.push(form);
@@ -83,7 +79,7 @@ impl Expander<'_> {
         let definition = match &**keyword.name() {
             "begin" => return operands.iter().for_each(|form| self.predeclare(form, is_loaded)),
             "load" | "require" | "include" => {
-                return operands.iter().for_each(|path| self.foresee_file(path).unwrap_or(()));
+                return operands.iter().for_each(|path| self.predeclare_file(path).unwrap_or(()));
             }
             "define-values" => {
                 let names = operands.first().map_or(&[][..], |names| names.spine().0);
@@ -109,7 +105,7 @@ impl Expander<'_> {
     }
 
     /// A fault in the file is left for when it is run.
-    fn foresee_file(&mut self, path: &Syntax) -> Option<()> {
+    fn predeclare_file(&mut self, path: &Syntax) -> Option<()> {
         let (name, folder) = (file_named(path)?, &path.place.source.folder);
         let files = self.runner.program().files.clone();
         let real = files.locate(&name, folder).ok().filter(|real| !files.is_script(real))?;

@@ -3,7 +3,7 @@
 use crate::scheme::data::{Fallible, Fault, Heap, Object};
 use crate::scheme::vm::primitives;
 
-macro_rules! paths {
+macro_rules! compositions {
     ($($name:ident)*) => {
         primitives!($(
             #[doc = concat!(" (", stringify!($name), " pair)")]
@@ -19,7 +19,7 @@ macro_rules! paths {
     };
 }
 
-paths!(
+compositions!(
     caar cadr cdar cddr caaar caadr cadar caddr cdaar cdadr cddar cdddr
     caaaar caaadr caadar caaddr cadaar cadadr caddar cadddr
     cdaaar cdaadr cdadar cdaddr cddaar cddadr cdddar cddddr

@@ -88,8 +88,8 @@ primitives!(
                     let too_few = || Fault::says("has fewer values than its text has places for");
                     let value = *values.next().ok_or_else(too_few)?;
                     let is_written = matches!(letter, 's' | 'S' | 'v');
-                    let manner = if is_written { PrintMode::Write } else { PrintMode::Display };
-                    filled += &print::printed(&context.heap, value, manner, &context.budget)?;
+                    let mode = if is_written { PrintMode::Write } else { PrintMode::Display };
+                    filled += &print::printed(&context.heap, value, mode, &context.budget)?;
                 }
             }
         }
@@ -97,8 +97,8 @@ primitives!(
     }
 );
 
-fn show(context: &mut Context, value: Object, manner: PrintMode, port: GivenPort) -> Fallible<()> {
-    let text = print::printed(&context.heap, value, manner, &context.budget)?;
+fn show(context: &mut Context, value: Object, mode: PrintMode, port: GivenPort) -> Fallible<()> {
+    let text = print::printed(&context.heap, value, mode, &context.budget)?;
     put(context, &text, port, false)
 }
 

@@ -19,7 +19,7 @@ pub trait Parameter<'a>: Sized {
     const ARITY: Arity;
     type Read;
 
-    fn read(context: &Context, reading: &mut ArgumentCursor<'a>) -> Fallible<Self::Read>;
+    fn read(context: &Context, cursor: &mut ArgumentCursor<'a>) -> Fallible<Self::Read>;
 
     /// Comes after all the reading. Only one parameter can take the context.
     fn lend(read: Self::Read, context: &mut Option<&'a mut Context>) -> Self;
@@ -46,13 +46,13 @@ fn wrong_at(expected: &str, got: Object, position: Option<usize>) -> Fault {
 
 /// Implements `Parameter` for types that borrow nothing from the context.
 macro_rules! parameters {
-    ($([$($generics:tt)*] $type:ty, $arity:expr, |$heap:pat_param, $reading:ident| $read:expr;)*) => {$(
+    ($([$($generics:tt)*] $type:ty, $arity:expr, |$heap:pat_param, $cursor:ident| $read:expr;)*) => {$(
         impl<'a, $($generics)*> Parameter<'a> for $type {
             const ARITY: Arity = $arity;
             type Read = Self;
 
             #[inline(always)]
-            fn read(Context { heap: $heap, .. }: &Context, $reading: &mut ArgumentCursor<'a>) -> Fallible<Self> {
+            fn read(Context { heap: $heap, .. }: &Context, $cursor: &mut ArgumentCursor<'a>) -> Fallible<Self> {
                 $read
             }
 
@@ -65,19 +65,19 @@ macro_rules! parameters {
 }
 
 parameters! {
-    [T: Argument] T, Arity::ONE, |memory, reading| reading.take(memory);
-    [T: Argument] Option<T>, Arity { least: 0, most: 1 }, |memory, reading| reading.take_if_given(memory);
-    [] &'a [Object], Arity::ANY, |_, reading| Ok(&reading.arguments[reading.next..]);
-    [T: Argument] Vec<T>, Arity::ANY, |memory, reading| {
-        (reading.next..reading.arguments.len()).map(|_| reading.take(memory)).collect()
+    [T: Argument] T, Arity::ONE, |heap, cursor| cursor.take(heap);
+    [T: Argument] Option<T>, Arity { least: 0, most: 1 }, |heap, cursor| cursor.take_if_given(heap);
+    [] &'a [Object], Arity::ANY, |_, cursor| Ok(&cursor.arguments[cursor.next..]);
+    [T: Argument] Vec<T>, Arity::ANY, |heap, cursor| {
+        (cursor.next..cursor.arguments.len()).map(|_| cursor.take(heap)).collect()
     };
-    [] Numbers<'a>, Arity::ANY, |memory, reading| {
-        let numbers = &reading.arguments[reading.next..];
-        numbers.iter().try_for_each(|_| reading.take::<Numeric>(memory).map(drop))?;
+    [] Numbers<'a>, Arity::ANY, |heap, cursor| {
+        let numbers = &cursor.arguments[cursor.next..];
+        numbers.iter().try_for_each(|_| cursor.take::<Numeric>(heap).map(drop))?;
         Ok(Numbers(numbers))
     };
-    [] Span, Arity { least: 0, most: 2 }, |memory, reading| {
-        Ok(Span { start: reading.take_if_given(memory)?, end: reading.take_if_given(memory)? })
+    [] Span, Arity { least: 0, most: 2 }, |heap, cursor| {
+        Ok(Span { start: cursor.take_if_given(heap)?, end: cursor.take_if_given(heap)? })
     };
 }
 

@@ -59,7 +59,7 @@ impl DispatchLoop {
                         next = runtime.context.code.functions[number].addresses.start;
                         stack.push(latest);
                         if call.is_tail {
-                            lower(stack, first, base);
+                            move_down(stack, first, base);
                         } else {
                             callers.push((address, std::mem::replace(&mut base, first)));
                         }
@@ -72,13 +72,13 @@ impl DispatchLoop {
                     }
                 }
                 Op::Pop => stack.truncate(top - 1),
-                Op::Slide(count) => lower(stack, top - 1, top - 1 - count),
+                Op::Slide(count) => move_down(stack, top - 1, top - 1 - count),
                 Op::JumpUnless(target) => {
                     next = if stack.pop() == Some(Object::FALSE) { target } else { next }
                 }
                 Op::Jump(target) => next = target,
                 Op::Repeat { first, count, target } => {
-                    lower(stack, top - count, base + first);
+                    move_down(stack, top - count, base + first);
                     if runtime.must_pause() {
                         break runtime.pause(target, &stack[base..], false);
                     }
@@ -110,7 +110,7 @@ fn replace(stack: &mut Vec<Object>, first: usize, value: Object) {
 
 /// Moves the slots from `from` on down to `to`. They are few, and a call of `memmove` is slow in WebAssembly.
 #[inline]
-fn lower(stack: &mut Vec<Object>, from: usize, to: usize) {
+fn move_down(stack: &mut Vec<Object>, from: usize, to: usize) {
     let count = stack.len() - from;
     for at in 0..count {
         stack[to + at] = stack[from + at];

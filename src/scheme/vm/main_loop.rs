@@ -32,7 +32,7 @@ pub struct Vm {
     runtime: Runtime,
     first_tier: FirstTier,
     #[cfg(feature = "jit")]
-    native: Jit,
+    jit: Jit,
     /// Each primitive by its names.
     primitives: FxHashMap<&'static str, &'static Primitive>,
     /// The code that is running, on top of any that waits for the expander.
@@ -73,7 +73,7 @@ impl Vm {
         let primitives = all.flat_map(|primitive| primitive.entry.names().map(move |name| (name, primitive)));
         Self {
             #[cfg(feature = "jit")]
-            native: Jit::new(&mut runtime),
+            jit: Jit::new(&mut runtime),
             runtime,
             first_tier: FirstTier::new(),
             primitives: primitives.collect(),
@@ -108,7 +108,7 @@ impl Vm {
             profile.extend(&context.code, &context.heap);
             self.first_tier.load(&context.code)?;
             let closure = self.heap().block(Kind::Closure, &[function], &[]);
-            catch_panic(|| self.go_on(Step::Call(closure, Vec::new())))
+            catch_panic(|| self.main_loop(Step::Call(closure, Vec::new())))
                 .unwrap_or_else(|panic| Err(panic_error(&panic)))
         });
         if !matches!(halt, Ok(Halt::Asks(..)))
@@ -119,7 +119,7 @@ impl Vm {
         halt
     }
 
-    fn go_on(&mut self, mut step: Step) -> Result<Halt> {
+    fn main_loop(&mut self, mut step: Step) -> Result<Halt> {
         loop {
             step = match step {
                 Step::Enter(address) => self.enter(address, false)?,
@@ -139,7 +139,7 @@ impl Vm {
         }
         let calls_left = DEEPEST.saturating_sub(self.depth());
         self.runtime.calls_left = calls_left.min(MOST_NESTED);
-        self.prepare_native(calls_left);
+        self.prepare_jit(calls_left);
         if let Err(stop) = self.budget().check() {
             return Ok(Step::Fail(Cause::Plain(stop), None));
         }
@@ -150,7 +150,7 @@ impl Vm {
                 return Err(error);
             }
         }
-        let result = match if on_steel { None } else { self.enter_native(address) } {
+        let result = match if on_steel { None } else { self.enter_jit(address) } {
             Some(result) => result,
             None => self.first_tier.enter(address, &mut self.runtime)?,
         };
@@ -159,22 +159,22 @@ impl Vm {
 
     /// Native code does not count its calls, so the last ones before the limit are all Steel's.
     #[cfg(feature = "jit")]
-    fn prepare_native(&mut self, calls_left: usize) {
+    fn prepare_jit(&mut self, calls_left: usize) {
         let (profile, spare) = (&mut self.runtime.profile, calls_left.saturating_sub(MOST_NESTED));
         profile.is_allowed = profile.threshold.0.is_some() && spare >= jit::FEWEST_CALLS;
-        self.native.prepare(&mut self.runtime, spare);
+        self.jit.prepare(&mut self.runtime, spare);
     }
 
     #[cfg(feature = "jit")]
-    fn enter_native(&mut self, address: Address) -> Option<Object> {
-        self.native.enter(address, &mut self.runtime)
+    fn enter_jit(&mut self, address: Address) -> Option<Object> {
+        self.jit.enter(address, &mut self.runtime)
     }
 
     #[cfg(not(feature = "jit"))]
-    fn prepare_native(&mut self, _: usize) {}
+    fn prepare_jit(&mut self, _: usize) {}
 
     #[cfg(not(feature = "jit"))]
-    fn enter_native(&mut self, _: Address) -> Option<Object> {
+    fn enter_jit(&mut self, _: Address) -> Option<Object> {
         None
     }
 

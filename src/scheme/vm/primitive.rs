@@ -21,10 +21,10 @@ macro_rules! primitives {
             arity: $crate::scheme::vm::Arity::NONE
                 $(.and(<$type as $crate::scheme::vm::Parameter>::ARITY))*,
             run: |context, arguments| {
-                let _reading = &mut $crate::scheme::vm::ArgumentCursor { arguments, next: 0 };
-                $(let $parameter = <$type as $crate::scheme::vm::Parameter>::read(context, _reading)?;)*
-                let _loan = &mut Some(&mut *context);
-                let result = self::$name($(<$type as $crate::scheme::vm::Parameter>::lend($parameter, _loan)),*);
+                let _cursor = &mut $crate::scheme::vm::ArgumentCursor { arguments, next: 0 };
+                $(let $parameter = <$type as $crate::scheme::vm::Parameter>::read(context, _cursor)?;)*
+                let _borrowed = &mut Some(&mut *context);
+                let result = self::$name($(<$type as $crate::scheme::vm::Parameter>::lend($parameter, _borrowed)),*);
                 $crate::scheme::vm::Returned::object(result, &mut context.heap)
             },
         }),*];

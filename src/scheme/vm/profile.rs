@@ -78,7 +78,7 @@ impl Observed {
 pub enum GlobalUse {
     /// It has not been assigned, and no native code depends on that.
     #[default]
-    AnimationBounds,
+    Unassigned,
     /// Native code treats its value as a constant.
     Assumed,
     /// It has been assigned, so native code loads it each time.
@@ -113,7 +113,7 @@ impl Profile {
     /// Takes in the code and the globals that are new.
     pub fn extend(&mut self, code: &Code, heap: &Heap) {
         self.observed.resize(code.instructions.len(), Observed::default());
-        self.globals.resize(heap.slot_count(), GlobalUse::AnimationBounds);
+        self.globals.resize(heap.slot_count(), GlobalUse::Unassigned);
         for function in &code.functions[self.callables.len()..] {
             let (signature, start) = (&function.signature, function.addresses.start);
             let arity =
@@ -161,7 +161,7 @@ impl Profile {
         }
         self.callables.iter_mut().for_each(|callable| callable.entry = self.stand_in);
         let assumed = self.globals.iter_mut().filter(|global| **global == GlobalUse::Assumed);
-        assumed.for_each(|global| *global = GlobalUse::AnimationBounds);
+        assumed.for_each(|global| *global = GlobalUse::Unassigned);
     }
 
     /// Counts one more entry here, and says whether native code should take over.

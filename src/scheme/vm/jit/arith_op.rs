@@ -80,12 +80,12 @@ impl ArithOp {
     }
 
     /// Whether it can be done inline for operands of these kinds.
-    pub fn suits(self, guesses: &[Speculation]) -> bool {
-        guesses.iter().all(|guess| guess.integer || guess.float)
+    pub fn suits(self, operands: &[Speculation]) -> bool {
+        operands.iter().all(|operand| operand.integer || operand.float)
             && match self {
-                Self::Fold(Operation::Divide) => guesses.iter().take(2).any(|guess| guess.float),
-                Self::Parity(_) | Self::Divide { .. } => guesses.iter().all(|guess| guess.integer),
-                Self::Sqrt => guesses[0].float,
+                Self::Fold(Operation::Divide) => operands.iter().take(2).any(|operand| operand.float),
+                Self::Parity(_) | Self::Divide { .. } => operands.iter().all(|operand| operand.integer),
+                Self::Sqrt => operands[0].float,
                 _ => true,
             }
     }

@@ -17,11 +17,11 @@ impl Translator<'_> {
     }
 
     pub fn arithmetic(&mut self, name: &str, operands: &[Operand]) -> Option<Operand> {
-        let task = ArithOp::of(name, operands.len()).filter(|task| task.suits(&self.guesses(operands)))?;
+        let op = ArithOp::of(name, operands.len()).filter(|op| op.suits(&self.guesses(operands)))?;
         let numbers: Vec<Number> =
             operands.iter().enumerate().map(|(at, operand)| self.number(operand, at)).collect();
         let (first, others) = (numbers[0], numbers[1..].iter().copied());
-        let result = match task {
+        let result = match op {
             ArithOp::Fold(Operation::Subtract) if numbers.len() == 1 => self.negated(first),
             ArithOp::Fold(Operation::Divide) if numbers.len() == 1 => {
                 let one = self.small(1);

@@ -90,8 +90,8 @@ impl Translator<'_> {
 
     /// Emits the code of each pending exit. Returns whether the registers of each fit in the scratch buffer.
     pub fn fill_exits(&mut self) -> bool {
-        let (leaving, mut fits) = (self.cold_block(), true);
-        let point = self.builder.append_block_param(leaving, WORD);
+        let (deopt, mut fits) = (self.cold_block(), true);
+        let point = self.builder.append_block_param(deopt, WORD);
         let scratch = std::ptr::from_ref(self.request.scratch).expose_provenance() as u64;
         for PendingDeopt { block, reason, frames } in std::mem::take(&mut self.exits) {
             self.builder.switch_to_block(block);
@@ -107,10 +107,10 @@ impl Translator<'_> {
             let exit_point = Box::new(DeoptPoint { reason, entry: self.request.address, frames });
             let address = self.word(std::ptr::from_ref(&*exit_point).expose_provenance() as u64);
             self.exit_points.push(exit_point);
-            self.jump(leaving, &[address]);
+            self.jump(deopt, &[address]);
             fits &= stored.len() <= SCRATCH_WORDS;
         }
-        self.builder.switch_to_block(leaving);
+        self.builder.switch_to_block(deopt);
         let scratch = self.word(scratch);
         let result = self.call_rust(ffi::leave as *const (), &[self.runtime_pointer, point, scratch], WORD);
         self.builder.ins().return_(&[result]);

@@ -21,7 +21,7 @@ pub const DEEPEST_INLINING: usize = 6;
 
 /// The most instructions of a function that is inlined: any, and one that is handed a known function.
 const SMALL_FUNCTION: usize = 60;
-const SMALL_LOOPING_FUNCTION: usize = 200;
+const SMALL_HIGHER_ORDER_FUNCTION: usize = 200;
 
 /// Nothing more is inlined in code that has grown to this many instructions.
 const MOST_INSTRUCTIONS: usize = 1200;
@@ -92,7 +92,7 @@ impl Translator<'_> {
         let (slots, function) = (self.outgoing(&slots), self.word(function as u64));
         let callable = self.callable(function);
         let result = self.call_callable(callable, slots);
-        Called::Gives(self.unless_leaving(result))
+        Called::Gives(self.unless_unwinding(result))
     }
 
     fn is_in_script(&self, call: Call) -> bool {
@@ -148,7 +148,7 @@ impl Translator<'_> {
         let takes_function = arguments.iter().any(is_function);
         let open = self.callers.iter().map(|(address, _)| *address).chain([self.address]);
         let times_open = open.filter(|&address| code[address].function == function).count();
-        let largest = if takes_function { SMALL_LOOPING_FUNCTION } else { SMALL_FUNCTION };
+        let largest = if takes_function { SMALL_HIGHER_ORDER_FUNCTION } else { SMALL_FUNCTION };
         let most_made = if self.callers.is_empty() { MOST_INSTRUCTIONS } else { MOST_INSTRUCTIONS_WITHIN };
         // Only a higher-order function is inlined within itself, as in nested calls of `map`, and only once.
         let most_open = usize::from(takes_function);
@@ -214,11 +214,11 @@ impl Translator<'_> {
             self.call_rust(ffi::call_anything as *const (), &[self.runtime_pointer, slots, count], WORD);
         self.jump(done, &[sorted]);
         self.builder.switch_to_block(done);
-        self.unless_leaving(result)
+        self.unless_unwinding(result)
     }
 
     /// If the callee is unwinding, so does this code.
-    fn unless_leaving(&mut self, result: Value) -> Operand {
+    fn unless_unwinding(&mut self, result: Value) -> Operand {
         let has_value = self.compare_with(IntCC::NotEqual, result, Object::LEAVING.bits());
         let exit = self.exit(Reason::Leaving, self.slots_beneath_operands());
         self.unless(has_value, exit);
@@ -235,20 +235,20 @@ impl Translator<'_> {
             let operands = [Operand::Constant(primitive), function.clone(), values.clone(), latest.clone()];
             let objects = self.all_boxed(&operands);
             let result = self.call_rust(helper, &[&[self.runtime_pointer], &objects[..]].concat(), WORD);
-            return self.unless_leaving(result);
+            return self.unless_unwinding(result);
         }
         let facts = self.state.facts.clone();
         self.recovers = !self.may_guess() || self.has_doubtful_numbers(name, arguments);
-        let Some(quick) = self.intrinsic(name, arguments) else {
+        let Some(fast) = self.intrinsic(name, arguments) else {
             self.recovers = false;
             return self.call_in_rust(primitive, arguments, self.may_guess());
         };
-        let (Some(miss), true) = (self.miss, self.recovers) else { return quick };
-        let is_test = matches!(quick, Operand::Truth(_));
-        let quick = if is_test { self.in_form(&quick, Repr::Truth) } else { self.boxed(&quick, true) };
+        let (Some(miss), true) = (self.miss, self.recovers) else { return fast };
+        let is_test = matches!(fast, Operand::Truth(_));
+        let fast = if is_test { self.in_form(&fast, Repr::Truth) } else { self.boxed(&fast, true) };
         let done = self.builder.create_block();
         let result = self.builder.append_block_param(done, if is_test { types::I8 } else { WORD });
-        self.jump(done, &[quick]);
+        self.jump(done, &[fast]);
         self.builder.switch_to_block(miss);
         self.state.facts = facts;
         let slow = self.call_in_rust(primitive, arguments, false);
@@ -264,7 +264,7 @@ impl Translator<'_> {
         let (objects, count) = (self.outgoing(&objects), self.word(arguments.len() as u64));
         let arguments = [self.runtime_pointer, objects, count, self.word(primitive.bits())];
         let result = self.call_rust(ffi::call_primitive as *const (), &arguments, WORD);
-        self.unless_leaving(result)
+        self.unless_unwinding(result)
     }
 
     /// Whether the profile has the kinds of the operands of the current instruction.

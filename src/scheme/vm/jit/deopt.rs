@@ -17,7 +17,7 @@ pub const SCRATCH_WORDS: usize = 256;
 pub const LARGEST_ALLOCATION: usize = 64;
 
 /// Code whose guards have failed this often is dropped, to be compiled anew from the profile as it is then.
-const MOST_MISSES: u32 = 30;
+const MOST_GUARD_FAILURES: u32 = 30;
 
 /// Where a slot's object is found. The numbers are positions in the scratch.
 #[derive(Clone, Copy)]
@@ -68,7 +68,7 @@ impl DeoptPoint {
     pub fn leave(&self, runtime: &mut Runtime, scratch: &Scratch) {
         let needs_steel = matches!(self.reason, Reason::Miss | Reason::Unseen);
         match (needs_steel, runtime.context.heap.has_room(LARGEST_ALLOCATION)) {
-            (true, true) => self.count_miss(runtime),
+            (true, true) => self.count_guard_failure(runtime),
             // Want of room may be the only cause. If it is not, the next failure will show that.
             (true, false) => runtime.context.heap.make_room(LARGEST_ALLOCATION),
             (false, _) => {}
@@ -88,8 +88,9 @@ impl DeoptPoint {
         }
     }
 
-    fn count_miss(&self, Runtime { profile, context, .. }: &mut Runtime) {
-        let most = profile.threshold.0.map_or(MOST_MISSES, |threshold| threshold.min(MOST_MISSES));
+    fn count_guard_failure(&self, Runtime { profile, context, .. }: &mut Runtime) {
+        let most =
+            profile.threshold.0.map_or(MOST_GUARD_FAILURES, |threshold| threshold.min(MOST_GUARD_FAILURES));
         profile.observed[self.frames[0].0].has_missed |= self.reason == Reason::Miss;
         let entry = &mut profile.observed[self.entry];
         entry.misses = entry.misses.saturating_add(1);

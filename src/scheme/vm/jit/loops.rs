@@ -18,7 +18,7 @@ const LONGEST_PEELED: usize = 150;
 struct OpenLoop {
     header: Block,
     entered_with: Vec<Operand>,
-    forms: Vec<Repr>,
+    reprs: Vec<Repr>,
     may_peel: bool,
 }
 
@@ -61,50 +61,50 @@ impl Translator<'_> {
             Some(Op::Repeat { first, .. }) => first,
             _ => 0,
         };
-        let form = |(slot, operand): (usize, &Operand)| match hint.forms.get(&slot) {
-            Some(&form) if form != operand.form() => Repr::Boxed,
+        let repr = |(slot, operand): (usize, &Operand)| match hint.forms.get(&slot) {
+            Some(&repr) if repr != operand.form() => Repr::Boxed,
             None if slot < first_variable || is_likely_invariant(operand) => Repr::Same,
             _ => operand.form(),
         };
-        let forms: Vec<Repr> = self.state.slots.iter().enumerate().map(form).collect();
+        let reprs: Vec<Repr> = self.state.slots.iter().enumerate().map(repr).collect();
         let is_innermost = |end: Address| loops.ends.range(start + 1..=end).next().is_none();
         let may_peel = !has_gone_round
             && end.is_some_and(|end| end - start <= LONGEST_PEELED && end > start && is_innermost(end));
         let (header, entered_with) = (self.builder.create_block(), self.state.slots.clone());
         let mut state = std::mem::take(&mut self.state);
-        self.take_parameters(header, &forms, &mut state);
-        self.jump_in_forms(header, &entered_with, &forms);
+        self.take_parameters(header, &reprs, &mut state);
+        self.jump_in_forms(header, &entered_with, &reprs);
         self.builder.switch_to_block(header);
         self.state = state;
         self.poll();
-        loops.open.insert(start, OpenLoop { header, entered_with, forms, may_peel });
+        loops.open.insert(start, OpenLoop { header, entered_with, reprs, may_peel });
     }
 
     /// Emits a back edge. If the slots do not fit the header's representations, it changes the loop's hint
     /// and asks for another attempt.
     pub fn go_back(&mut self, start: Address, loops: &mut Loops) {
         self.state.forget_dead_slots(self.runtime.context.code[start].live);
-        let Some(OpenLoop { header, entered_with, forms, may_peel }) = loops.open.get(&start) else {
+        let Some(OpenLoop { header, entered_with, reprs, may_peel }) = loops.open.get(&start) else {
             return loops.behind.entry(start).or_default().push(self.edge());
         };
         let (slots, key) = (std::mem::take(&mut self.state.slots), self.loop_key(start));
         let hint = self.hints.entry(key).or_default();
         // A variable such as a sum often starts as an exact 0, and is a float from the second iteration on.
-        let mut floats = slots.iter().zip(forms).filter(|(next, _)| next.form() == Repr::Float);
-        hint.peels |= *may_peel && floats.any(|(_, form)| matches!(form, Repr::Integer | Repr::Boxed));
+        let mut floats = slots.iter().zip(reprs).filter(|(next, _)| next.form() == Repr::Float);
+        hint.peels |= *may_peel && floats.any(|(_, repr)| matches!(repr, Repr::Integer | Repr::Boxed));
         let mut fits = !(hint.peels && *may_peel);
         // A loop that is to be peeled will be entered with other values, so its slots are not widened yet.
         if fits {
             for (slot, next) in slots.iter().enumerate() {
-                let needed = forms[slot].with(&entered_with[slot], next);
-                if needed != forms[slot] {
+                let needed = reprs[slot].with(&entered_with[slot], next);
+                if needed != reprs[slot] {
                     let wider = hint.forms.entry(slot).or_insert(needed);
                     (*wider, fits) = (if *wider == needed { needed } else { Repr::Boxed }, false);
                 }
             }
         }
         if fits {
-            return self.jump_in_forms(*header, &slots, forms);
+            return self.jump_in_forms(*header, &slots, reprs);
         }
         self.must_retry = true;
         self.builder.ins().trap(TrapCode::unwrap_user(1));

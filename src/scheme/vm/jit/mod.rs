@@ -54,7 +54,7 @@ pub struct Jit {
     memory: Option<CodeMemory>,
     /// Native code unwinds when its stack pointer is below this. An alert of the budget raises it.
     alarm: Arc<AtomicUsize>,
-    obeyed: Option<Budget>,
+    watched: Option<Budget>,
     /// Native code holds the addresses of these, so they stay for as long as it does.
     scratch: Box<Scratch>,
     exit_points: Vec<DeoptPoints>,
@@ -65,17 +65,17 @@ impl Jit {
         runtime.call_out = ffi::call;
         runtime.profile.stand_in = ffi::not_compiled as *const () as usize;
         let scratch = Box::new(std::array::from_fn(|_| Default::default()));
-        Self { memory: None, alarm: Arc::default(), obeyed: None, scratch, exit_points: Vec::new() }
+        Self { memory: None, alarm: Arc::default(), watched: None, scratch, exit_points: Vec::new() }
     }
 
     /// Makes ready for native code to run from the main loop, directly or by way of Steel. It does not
     /// count its calls, so it gets a stack too small for more than `most_calls`.
     pub fn prepare(&mut self, runtime: &mut Runtime, most_calls: usize) {
         let budget = &runtime.context.budget;
-        if !self.obeyed.as_ref().is_some_and(|obeyed| obeyed.is_same(budget)) {
+        if !self.watched.as_ref().is_some_and(|watched| watched.is_same(budget)) {
             let alarm = self.alarm.clone();
             budget.on_alert(move || alarm.store(usize::MAX, Ordering::SeqCst));
-            self.obeyed = Some(budget.clone());
+            self.watched = Some(budget.clone());
         }
         let room = stacker::remaining_stack().map_or(STACK_BYTES / 64, |left| (left / 2).min(STACK_BYTES));
         let room = room.min(most_calls * LEAST_BYTES_A_CALL);

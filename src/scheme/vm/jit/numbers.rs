@@ -25,7 +25,7 @@ impl Translator<'_> {
         self.state.facts_about(object).find_map(number)
     }
 
-    fn guess(&self, operand: &Operand, position: usize) -> Speculation {
+    fn speculation(&self, operand: &Operand, position: usize) -> Speculation {
         let only = |integer, float| Speculation { integer, wide: false, float, other: !(integer || float) };
         if let Some(kind) = self.known_kind(operand) {
             return only(kind == Kind::Small, kind == Kind::Float);
@@ -45,11 +45,11 @@ impl Translator<'_> {
     }
 
     pub fn guesses(&self, operands: &[Operand]) -> Vec<Speculation> {
-        operands.iter().enumerate().map(|(position, operand)| self.guess(operand, position)).collect()
+        operands.iter().enumerate().map(|(position, operand)| self.speculation(operand, position)).collect()
     }
 
     pub fn may_be_integer(&self, operand: &Operand, position: usize) -> bool {
-        self.guess(operand, position).integer
+        self.speculation(operand, position).integer
     }
 
     pub fn small(&mut self, integer: i64) -> Number {
@@ -68,18 +68,18 @@ impl Translator<'_> {
             _ => self.boxed(operand, false),
         };
         self.known_number(object).unwrap_or_else(|| {
-            let number = self.unboxed(object, self.guess(operand, position));
+            let number = self.unboxed(object, self.speculation(operand, position));
             self.state.learn(object, Fact::Number(number));
             number
         })
     }
 
-    fn unboxed(&mut self, object: Value, guess: Speculation) -> Number {
+    fn unboxed(&mut self, object: Value, speculation: Speculation) -> Number {
         let is_float = self.compare_with(IntCC::UnsignedLessThan, object, Object::FIRST_TAGGED);
         let is_small = self.compare_with(IntCC::UnsignedGreaterThanOrEqual, object, Object::FIRST_SMALL);
         let integer = self.small_part(object);
         let float = self.builder.ins().bitcast(types::F64, MemFlagsData::new(), object);
-        match guess {
+        match speculation {
             Speculation { integer: false, .. } => {
                 self.check(is_float);
                 Number::Float(float)

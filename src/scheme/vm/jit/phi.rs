@@ -30,24 +30,24 @@ impl Translator<'_> {
         }
         let mut state = edges[0].state.clone();
         state.facts.retain(|fact| edges.iter().all(|edge| edge.state.facts.contains(fact)));
-        let form = |(slot, first): (usize, &Operand)| {
-            edges.iter().fold(Repr::Same, |form, edge| form.with(first, &edge.state.slots[slot]))
+        let repr = |(slot, first): (usize, &Operand)| {
+            edges.iter().fold(Repr::Same, |repr, edge| repr.with(first, &edge.state.slots[slot]))
         };
-        let forms: Vec<Repr> = state.slots.iter().enumerate().map(form).collect();
+        let reprs: Vec<Repr> = state.slots.iter().enumerate().map(repr).collect();
         let meeting = self.builder.create_block();
-        self.take_parameters(meeting, &forms, &mut state);
+        self.take_parameters(meeting, &reprs, &mut state);
         for Edge { block, state } in edges {
             self.builder.switch_to_block(block);
-            self.jump_in_forms(meeting, &state.slots, &forms);
+            self.jump_in_forms(meeting, &state.slots, &reprs);
         }
         self.builder.switch_to_block(meeting);
         self.state = state;
     }
 
-    pub fn take_parameters(&mut self, block: Block, forms: &[Repr], state: &mut State) {
-        for (slot, form) in state.slots.iter_mut().zip(forms) {
+    pub fn take_parameters(&mut self, block: Block, reprs: &[Repr], state: &mut State) {
+        for (slot, repr) in state.slots.iter_mut().zip(reprs) {
             let mut parameter = |kind| self.builder.append_block_param(block, kind);
-            *slot = match form {
+            *slot = match repr {
                 Repr::Same => continue,
                 Repr::Integer => Operand::Integer(parameter(WORD), false),
                 Repr::Float => Operand::Float(parameter(types::F64)),
@@ -57,15 +57,15 @@ impl Translator<'_> {
         }
     }
 
-    pub fn jump_in_forms(&mut self, block: Block, slots: &[Operand], forms: &[Repr]) {
-        let carried = slots.iter().zip(forms).filter(|(_, form)| **form != Repr::Same);
-        let values: Vec<Value> = carried.map(|(operand, &form)| self.in_form(operand, form)).collect();
+    pub fn jump_in_forms(&mut self, block: Block, slots: &[Operand], reprs: &[Repr]) {
+        let carried = slots.iter().zip(reprs).filter(|(_, repr)| **repr != Repr::Same);
+        let values: Vec<Value> = carried.map(|(operand, &repr)| self.in_form(operand, repr)).collect();
         self.jump(block, &values);
     }
 
     /// The operand must have this representation, unless that is the boxed one.
-    pub fn in_form(&mut self, operand: &Operand, form: Repr) -> Value {
-        match (form, operand) {
+    pub fn in_form(&mut self, operand: &Operand, repr: Repr) -> Value {
+        match (repr, operand) {
             (Repr::Boxed, _) => self.boxed(operand, false),
             (_, Operand::Integer(value, _) | Operand::Float(value) | Operand::Truth(value)) => *value,
             (_, Operand::Constant(object)) => match (object.as_small(), object.as_float()) {

@@ -29,7 +29,7 @@ const SHRINKING: &str =
 pub struct LoopDetector {
     /// The counts of heap changes, of collections and of reads of the host's state. While they stay the
     /// same, so does all that the script can read outside its calls.
-    setting: [u64; 3],
+    counters: [u64; 3],
     /// How often each hash of the calls in progress has come up since those counts last changed.
     states: FxHashMap<u64, u8>,
     idle_marks: u64,
@@ -56,10 +56,10 @@ impl LoopDetector {
         /// How often a state must be seen. Two checks could fall on one visit to it.
         const ENOUGH: u8 = 3;
         let Runtime { context, slots, .. } = runtime;
-        let setting =
+        let counters =
             [context.heap.changes(), context.heap.collections(), context.surroundings.activity().readings];
         context.heap.watch();
-        if std::mem::replace(&mut self.setting, setting) != setting {
+        if std::mem::replace(&mut self.counters, counters) != counters {
             self.states.clear();
         }
         let (mut digest, mut outer) = (SipHasher13::new(), frames);
