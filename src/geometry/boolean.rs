@@ -1,4 +1,5 @@
-//! Regions of the plane, by i_overlay. It rounds points to about a billionth of the extent of its input.
+//! Boolean operations and offsets of polygons, by i_overlay. It quantises points to about a billionth of
+//! the extent of its input.
 
 use glam::DVec2;
 use i_overlay::core::fill_rule::FillRule;
@@ -26,7 +27,7 @@ impl Region {
         Self::from_pieces(arrays(rings).overlay(&Rings::new(), OverlayRule::Subject, rule))
     }
 
-    /// What the first rings cover, by the nonzero rule, `inside` the second or outside them.
+    /// The intersection of two fills if `inside`, and otherwise their difference. Both use the nonzero rule.
     pub fn between(first: Contours, second: Contours, inside: bool) -> Self {
         let rule = if inside { OverlayRule::Intersect } else { OverlayRule::Difference };
         Self::from_pieces(arrays(first).overlay(&arrays(second), rule, FillRule::NonZero))
@@ -44,7 +45,7 @@ impl Region {
         Self::from_pieces(self.rings.overlay(&other.rings, OverlayRule::Difference, FillRule::NonZero))
     }
 
-    /// With its edge moved outward by `distance`, or inward if that is negative.
+    /// The region with its edge moved outward by `distance`, or inward if that is negative.
     pub fn offset(&self, distance: f64) -> Self {
         /// The angle between the points of a rounded corner, in radians.
         const STEP: f64 = 0.05;
@@ -76,4 +77,44 @@ fn listed(rings: &[Vec<[f64; 2]>]) -> ContourList {
 
 fn arrays(contours: Contours) -> Rings {
     contours.iter().map(|contour| contour.iter().map(DVec2::to_array).collect()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn squares(ranges: &[[f64; 2]], even_odd: bool) -> Region {
+        let corners = |&[a, b]: &[f64; 2]| [[a, a], [b, a], [b, b], [a, b]].map(DVec2::from);
+        let rings: ContourList = ranges.iter().map(corners).collect();
+        Region::of(rings.view(), even_odd)
+    }
+
+    #[test]
+    fn squares_that_overlap_share_their_common_corner() {
+        let (a, b) = (squares(&[[0.0, 2.0]], false), squares(&[[1.0, 3.0]], false));
+        assert!((a.intersection(&b).area() - 1.0).abs() < 1e-6);
+        assert!((a.difference(&b).area() - 3.0).abs() < 1e-6);
+    }
+
+    #[test]
+    fn a_nested_ring_is_a_hole_only_under_the_even_odd_rule() {
+        let nested = [[0.0, 4.0], [1.0, 3.0]];
+        assert!((squares(&nested, true).area() - 12.0).abs() < 1e-6);
+        assert!((squares(&nested, false).area() - 16.0).abs() < 1e-6);
+    }
+
+    #[test]
+    fn a_hole_stays_with_its_outer_ring() {
+        let region = squares(&[[0.0, 4.0], [1.0, 3.0], [5.0, 6.0]], true);
+        let mut rings: Vec<usize> = region.pieces().map(|piece| piece.view().iter().count()).collect();
+        rings.sort_unstable();
+        assert_eq!(rings, [1, 2]);
+    }
+
+    #[test]
+    fn an_offset_adds_the_perimeter_and_a_disc() {
+        // Steiner's formula: area + perimeter × d + πd². The disc is a polygon, so a little is missing.
+        let area = squares(&[[0.0, 2.0]], false).offset(1.0).area();
+        assert!((area - (4.0 + 8.0 + std::f64::consts::PI)).abs() < 0.01);
+    }
 }

@@ -1,4 +1,4 @@
-//! A region that shapes are cut down to.
+//! Clips fills and lines to a region of any shape.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -12,16 +12,16 @@ use super::{ContourList, Contours, PolygonIndex, Rect, Region, edges};
 pub struct Clip {
     rings: Rc<ContourList>,
     pub cover: PolygonIndex,
-    /// Whether it is all of its bounds.
+    /// Whether it fills its bounding box, so that clipping needs no boolean operation.
     is_box: bool,
     /// How far its edge may be from where it was meant to be.
     pub tolerance: f64,
-    /// Its rings, cut down to squares: see [`Clip::rings_in`].
+    /// A quadtree of its rings, clipped to squares as they are needed: see [`Clip::rings_in`].
     squares: RefCell<FxHashMap<(i32, I64Vec2), Rc<ContourList>>>,
 }
 
-/// How much of something shows.
-#[derive(PartialEq)]
+/// How much of a bounding box lies inside a clip.
+#[derive(Debug, PartialEq)]
 pub enum Containment {
     All,
     Some,
@@ -50,14 +50,16 @@ impl Clip {
 
     /// A ray across a region of many pieces would meet many edges, so only the point's own square is asked.
     pub fn contains(&self, point: DVec2) -> bool {
+        /// With fewer rings, one ray costs less than clipping them to squares.
         const MANY_RINGS: usize = 64;
         let (bounds, rings) = (self.cover.bounds, self.rings.breaks.len());
         if rings < MANY_RINGS || !bounds.contains_rect(Rect::bounding(&[point])) {
             return self.cover.holds(point);
         }
-        let reach = bounds.size().max_element() / (rings as f64).sqrt() / 8.0;
-        winding(self.rings_near(Rect::bounding(&[point]).inflate(reach)).view().iter().flat_map(edges), point)
-            != 0
+        // An eighth of the distance between rings, if they are spread evenly.
+        let radius = bounds.size().max_element() / (rings as f64).sqrt() / 8.0;
+        let near = self.rings_near(Rect::bounding(&[point]).inflate(radius));
+        winding(near.view().iter().flat_map(edges), point) != 0
     }
 
     pub fn share_of(&self, bounds: Rect) -> Containment {
@@ -95,8 +97,8 @@ impl Clip {
         rings.iter().all(is_inside) && !covers_a_hole()
     }
 
-    /// What shows of a fill, in pieces. Sorting out rings that cross takes time for each crossing, so where
-    /// a box can cut them as they are, `is_wanted_apart` says whether it is worth that.
+    /// What shows of a fill, in connected pieces. Separating rings that cross takes time for each crossing, so
+    /// a fill that is wholly inside, or that a box clips, stays in one piece unless `is_wanted_apart`.
     pub fn pieces(&self, rings: Contours, even_odd: bool, is_wanted_apart: bool) -> Vec<ContourList> {
         match self.share_of(Rect::bounding(rings.points)) {
             Containment::Nothing => Vec::new(),
@@ -110,8 +112,8 @@ impl Clip {
 
     pub fn region(&self, rings: Contours, even_odd: bool) -> Region {
         let boxed = self.cover.bounds.clip_polygons(rings);
-        let (region, near) =
-            (Region::of(boxed.view(), even_odd), Rect::bounding(&boxed.points).inflate(self.tolerance));
+        let region = Region::of(boxed.view(), even_odd);
+        let near = Rect::bounding(&boxed.points).inflate(self.tolerance);
         if self.is_box || region.is_empty() || self.share_of(near) == Containment::All {
             return region;
         }
@@ -124,14 +126,11 @@ impl Clip {
         if self.is_box {
             return boxed;
         }
-        boxed
-            .view()
-            .iter()
-            .flat_map(|run| self.cover.cut_line(run, 2.0 * self.tolerance, |point| self.contains(point)))
-            .collect()
+        let clipped = |run: &[DVec2]| self.cover.cut_line(run, 2.0 * self.tolerance, |at| self.contains(at));
+        boxed.view().iter().flat_map(clipped).collect()
     }
 
-    /// A curved edge is flattened inward.
+    /// The bounding box with a margin: for rounding, or for a curved edge, which is flattened inward.
     fn lenient_bounds(&self) -> Rect {
         self.cover.bounds.inflate(self.tolerance * if self.is_box { 0.01 } else { 2.0 })
     }
@@ -141,6 +140,8 @@ impl Clip {
         const DEEPEST: i32 = 16;
         let bounds = self.cover.bounds;
         let share = near.size().max_element() / bounds.size().max_element();
+        // The grid's step is 2 to 4 times the size of `near`. A square that starts 0.25 to 1.25 steps before
+        // `near`, and spans two steps, then contains it with room to spare.
         let level = libm::ilogb(share.max(1e-9)).saturating_add(2).saturating_neg().min(DEEPEST);
         let side = libm::ldexp(bounds.size().max_element(), -level.max(0));
         self.rings_in(level, ((near.min - bounds.min) / side - 0.25).floor().as_i64vec2())
@@ -160,5 +161,54 @@ impl Clip {
         let rings = Rc::new(Rect { min, max: min + 2.0 * side }.clip_polygons(outer.view()));
         self.squares.borrow_mut().insert((level, corner), rings.clone());
         rings
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use glam::dvec2;
+
+    fn square(x: f64, y: f64, side: f64) -> Rect {
+        Rect { min: dvec2(x, y), max: dvec2(x, y) + side }
+    }
+
+    fn clip_of(squares: impl IntoIterator<Item = Rect>) -> Clip {
+        let rings: ContourList = squares.into_iter().map(Rect::corners).collect();
+        Clip::of(&Region::of(rings.view(), true), 1e-6)
+    }
+
+    /// A square of side 8 with a hole of side 2 in its middle.
+    fn holed() -> Clip {
+        clip_of([square(0.0, 0.0, 8.0), square(3.0, 3.0, 2.0)])
+    }
+
+    #[test]
+    fn a_box_is_inside_across_the_edge_or_in_the_hole() {
+        assert_eq!(holed().share_of(square(1.0, 1.0, 1.0)), Containment::All);
+        assert_eq!(holed().share_of(square(2.5, 2.5, 1.0)), Containment::Some);
+        assert_eq!(holed().share_of(square(3.5, 3.5, 1.0)), Containment::Nothing);
+    }
+
+    #[test]
+    fn a_fill_that_surrounds_the_hole_loses_it() {
+        let corners = square(2.0, 2.0, 4.0).corners();
+        assert!(!holed().holds(Contours::one(&corners)));
+        assert!((holed().region(Contours::one(&corners), false).area() - (16.0 - 4.0)).abs() < 1e-6);
+    }
+
+    #[test]
+    fn a_line_across_the_hole_is_cut_in_two() {
+        let runs = holed().lines(Contours::one(&[dvec2(1.0, 4.0), dvec2(7.0, 4.0)]));
+        let ends: Vec<f64> = runs.points.iter().map(|point| point.x.round()).collect();
+        assert_eq!(ends, [1.0, 3.0, 5.0, 7.0]);
+        assert_eq!(runs.breaks, [2]);
+    }
+
+    #[test]
+    fn the_quadtree_tells_many_islands_from_the_gaps_between_them() {
+        let corners = || (0..100).map(|at: i32| dvec2(f64::from(at % 10), f64::from(at / 10)) * 2.0);
+        let clip = clip_of(corners().map(|corner| square(corner.x, corner.y, 1.0)));
+        assert!(corners().all(|corner| clip.contains(corner + 0.5) && !clip.contains(corner + 1.5)));
     }
 }

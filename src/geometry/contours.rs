@@ -1,4 +1,4 @@
-//! The rings of one area, or the runs of one line.
+//! Lists of contours in one buffer: the rings of a polygon, or the runs (unbroken stretches) of a polyline.
 
 use glam::DVec2;
 use kurbo::PathEl;
@@ -23,14 +23,14 @@ impl<'a, P> Contours<'a, P> {
         (0..count).map(move |index| &self.points[index.checked_sub(1).map_or(0, stop)..stop(index)])
     }
 
-    /// The straight steps, if the contours are open.
+    /// The number of segments, if the contours are open.
     pub fn steps(self) -> usize {
         self.points.len().saturating_sub(self.breaks.len() + 1)
     }
 }
 
 impl Contours<'_> {
-    /// Of rings. One that runs clockwise counts against it.
+    /// The signed area, by the shoelace formula. A clockwise ring counts as negative.
     pub fn area(self) -> f64 {
         let twice = |ring: &[DVec2]| {
             edges(ring).map(|[from, to]| (from - ring[0]).perp_dot(to - ring[0])).sum::<f64>()
@@ -78,10 +78,8 @@ impl<P> ContourList<P> {
     }
 
     pub fn mapped<Q: Copy>(contours: Contours<Q>, place: impl Fn(Q) -> P) -> Self {
-        Self {
-            points: contours.points.iter().copied().map(place).collect(),
-            breaks: contours.breaks.to_vec(),
-        }
+        let points = contours.points.iter().copied().map(place).collect();
+        Self { points, breaks: contours.breaks.to_vec() }
     }
 }
 
@@ -96,12 +94,13 @@ impl ContourList {
     pub fn with_ends_met(mut self, slack: f64) -> Self {
         let mut first = 0;
         for stop in self.breaks.iter().map(|&at| at as usize).chain([self.points.len()]) {
-            if let [start, between @ .., end] = &mut self.points[std::mem::replace(&mut first, stop)..stop]
+            if let [start, between @ .., end] = &mut self.points[first..stop]
                 && start.abs_diff_eq(*end, slack)
                 && between.iter().any(|point| !start.abs_diff_eq(*point, slack))
             {
                 *end = *start;
             }
+            first = stop;
         }
         self
     }
@@ -120,15 +119,15 @@ pub fn edges(ring: &[DVec2]) -> impl Iterator<Item = [DVec2; 2]> + Clone {
     ring.iter().zip(ring.iter().cycle().skip(1)).map(|(&from, &to)| [from, to])
 }
 
-/// The part of a ring in which a linear function is not negative.
+/// Clips a ring to the half-plane in which the linear function `height` is not negative.
 pub fn side_of(ring: &[DVec2], height: impl Fn(DVec2) -> f64) -> Vec<DVec2> {
     let mut kept = Vec::with_capacity(ring.len() + 1);
     for [from, to] in edges(ring) {
         let [start, end] = [from, to].map(&height);
         kept.extend((start >= 0.0).then_some(from));
-        kept.extend(
-            (start.min(end) < 0.0 && start.max(end) > 0.0).then(|| from.lerp(to, start / (start - end))),
-        );
+        if start.min(end) < 0.0 && start.max(end) > 0.0 {
+            kept.push(from.lerp(to, start / (start - end)));
+        }
     }
     kept
 }
@@ -138,7 +137,7 @@ pub fn closed<P: Copy>(ring: &[P]) -> Vec<P> {
     ring.iter().chain(ring.first()).copied().collect()
 }
 
-/// Such a line has a corner at its start, and no ends.
+/// Whether a line returns to its start, where its stroke then has a join in place of two caps.
 #[inline]
 pub fn is_closed(line: &[DVec2]) -> bool {
     line.len() > 2 && line[0] == line[line.len() - 1] && line.iter().any(|&point| point != line[0])
@@ -162,7 +161,7 @@ pub fn flattened(path: impl IntoIterator<Item = PathEl>, tolerance: f64) -> Cont
     lines.into_iter().filter(|line| line.len() > 1).collect()
 }
 
-/// Segments as runs, each as long as one segment starts where the last has ended.
+/// Joins segments into runs. A run goes on while each segment starts where the last one ended.
 pub(super) fn chained(segments: impl IntoIterator<Item = [DVec2; 2]>) -> Vec<Vec<DVec2>> {
     let mut runs: Vec<Vec<DVec2>> = Vec::new();
     for [from, to] in segments {
@@ -172,4 +171,47 @@ pub(super) fn chained(segments: impl IntoIterator<Item = [DVec2; 2]>) -> Vec<Vec
         }
     }
     runs
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use glam::dvec2;
+
+    /// Counter-clockwise, with sides of 4, 5 and 3.
+    const TRIANGLE: [DVec2; 3] = [DVec2::ZERO, dvec2(4.0, 0.0), dvec2(0.0, 3.0)];
+
+    #[test]
+    fn area_is_signed_by_the_direction_of_the_ring() {
+        let [a, b, c] = TRIANGLE;
+        assert_eq!(Contours::one(&[a, b, c]).area(), 6.0);
+        assert_eq!(Contours::one(&[c, b, a]).area(), -6.0);
+    }
+
+    #[test]
+    fn closing_a_ring_adds_its_last_side() {
+        assert_eq!([length_of(&TRIANGLE), length_of(&closed(&TRIANGLE))], [9.0, 12.0]);
+        assert!(is_closed(&closed(&TRIANGLE)) && !is_closed(&TRIANGLE) && !is_closed(&[DVec2::ONE; 3]));
+    }
+
+    #[test]
+    fn a_half_plane_cuts_off_a_similar_triangle() {
+        // Half as wide, so a quarter of the area.
+        assert_eq!(Contours::one(&side_of(&TRIANGLE, |point| point.x - 2.0)).area(), 1.5);
+    }
+
+    #[test]
+    fn a_list_leaves_out_empty_contours() {
+        let list: ContourList<u8> = [vec![], vec![1, 2], vec![], vec![3, 4, 5]].into_iter().collect();
+        assert_eq!(list.breaks, [2]);
+        assert_eq!(list.view().steps(), 3);
+    }
+
+    #[test]
+    fn ends_meet_only_within_the_slack() {
+        let run = |gap: f64| [DVec2::ZERO, DVec2::X, DVec2::Y, DVec2::Y * gap];
+        let runs: ContourList = [run(0.1), run(1e-9)].into_iter().collect();
+        let runs = runs.with_ends_met(1e-6);
+        assert_eq!(runs.view().iter().map(is_closed).collect::<Vec<_>>(), [false, true]);
+    }
 }

@@ -1,4 +1,4 @@
-//! Which points a fill covers, for asking many times.
+//! Point-in-polygon and crossing tests against an R-tree of a polygon's edges, for repeated queries.
 
 use glam::DVec2;
 use rstar::RTree;
@@ -21,9 +21,8 @@ impl PolygonIndex {
     }
 
     fn edges_in(&self, rect: Rect) -> impl Iterator<Item = [DVec2; 2]> {
-        self.edges
-            .locate_in_envelope_intersecting(rect.envelope())
-            .map(|line| [line.from.into(), line.to.into()])
+        let lines = self.edges.locate_in_envelope_intersecting(rect.envelope());
+        lines.map(|line| [line.from.into(), line.to.into()])
     }
 
     /// Whether an edge may pass through the box.
@@ -36,8 +35,11 @@ impl PolygonIndex {
         let step = to - from;
         let crossings = self.edges_in(Rect::bounding(&[from, to])).filter_map(|[a, b]| {
             let turn = step.perp_dot(b - a);
-            let (here, there) = ((a - from).perp_dot(b - a) / turn, (a - from).perp_dot(step) / turn);
-            ((-1e-9..=1.0 + 1e-9).contains(&there) && 0.0 < here && here < 1.0).then_some(here)
+            let on_segment = (a - from).perp_dot(b - a) / turn;
+            let on_edge = (a - from).perp_dot(step) / turn;
+            // The margin keeps a crossing at a vertex from slipping between its two edges.
+            let crosses = (-1e-9..=1.0 + 1e-9).contains(&on_edge) && 0.0 < on_segment && on_segment < 1.0;
+            crosses.then_some(on_segment)
         });
         let mut crossings: Vec<f64> = crossings.collect();
         crossings.sort_unstable_by(f64::total_cmp);
@@ -59,8 +61,8 @@ impl PolygonIndex {
 
     /// The parts of a segment that lie outside.
     pub fn outside(&self, ends: [DVec2; 2]) -> Vec<[DVec2; 2]> {
-        let parts =
-            chained(self.split(ends).into_iter().filter(|[from, to]| !self.holds(from.midpoint(*to))));
+        let is_outside = |&[from, to]: &[DVec2; 2]| !self.holds(from.midpoint(to));
+        let parts = chained(self.split(ends).into_iter().filter(is_outside));
         parts.iter().map(|part| [part[0], part[part.len() - 1]]).collect()
     }
 
@@ -78,7 +80,7 @@ impl PolygonIndex {
     }
 }
 
-/// How often edges wind round a point. Those that a ray from it along x does not meet may be left out.
+/// The winding number of a point. Edges that a ray from it along x does not meet may be left out.
 pub(super) fn winding(edges: impl Iterator<Item = [DVec2; 2]>, point: DVec2) -> i32 {
     let turns = edges.map(|[from, to]| {
         let side = (to - from).perp_dot(point - from);
@@ -86,4 +88,33 @@ pub(super) fn winding(edges: impl Iterator<Item = [DVec2; 2]>, point: DVec2) -> 
             - i32::from(to.y <= point.y && point.y < from.y && side < 0.0)
     });
     turns.sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use glam::dvec2;
+
+    const DIAMOND: [DVec2; 4] = [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y];
+
+    #[test]
+    fn a_ray_through_a_vertex_counts_once() {
+        assert_eq!(winding(edges(&DIAMOND), DVec2::ZERO), 1);
+        assert_eq!(winding(edges(&DIAMOND), dvec2(-2.0, 0.0)), 0);
+    }
+
+    #[test]
+    fn a_point_wound_twice_is_inside_only_under_the_nonzero_rule() {
+        let twice = DIAMOND.repeat(2);
+        assert!(PolygonIndex::new(Contours::one(&twice), false).holds(DVec2::ZERO));
+        assert!(!PolygonIndex::new(Contours::one(&twice), true).holds(DVec2::ZERO));
+    }
+
+    #[test]
+    fn a_segment_is_split_where_it_enters_and_leaves() {
+        // At y = 0.5 the diamond spans x from -0.5 to 0.5.
+        let (index, at) = (PolygonIndex::new(Contours::one(&DIAMOND), false), |x: f64| dvec2(x, 0.5));
+        assert_eq!(index.crossings([at(-1.0), at(1.0)]), [0.25, 0.75]);
+        assert_eq!(index.outside([at(-1.0), at(1.0)]), [[at(-1.0), at(-0.5)], [at(0.5), at(1.0)]]);
+    }
 }

@@ -1,4 +1,4 @@
-//! Rectangles, and cutting lines and areas down to one.
+//! Axis-aligned bounding boxes, and the clipping of lines and polygons to one.
 
 use glam::DVec2;
 use rstar::AABB;
@@ -19,12 +19,11 @@ impl Rect {
         Self { min: DVec2::ZERO, max: size }
     }
 
+    /// The bounding box. With no points it is inside out, so that it leaves a union unchanged.
     #[inline]
     pub fn bounding(points: &[DVec2]) -> Self {
         let nothing = Self { min: DVec2::MAX, max: DVec2::MIN };
-        points
-            .iter()
-            .fold(nothing, |rect, &point| Self { min: rect.min.min(point), max: rect.max.max(point) })
+        points.iter().fold(nothing, |rect, &point| rect.union(Self { min: point, max: point }))
     }
 
     pub fn size(self) -> DVec2 {
@@ -48,7 +47,8 @@ impl Rect {
         Self { min: self.min - by, max: self.max + by }
     }
 
-    /// The box round both.
+    /// The bounding box of both.
+    #[inline]
     pub fn union(self, other: Self) -> Self {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
@@ -85,7 +85,8 @@ impl Rect {
         // A closed line keeps the corner at its start.
         if runs.len() > 1 && is_closed(points) && runs[0][0] == points[0] {
             let first = runs.remove(0);
-            runs.last_mut().into_iter().for_each(|last| last.extend(&first[1..]));
+            let last = runs.len() - 1;
+            runs[last].extend(&first[1..]);
         }
         runs
     }
@@ -120,6 +121,7 @@ impl Rect {
     }
 }
 
+/// A half-plane: the points whose coordinate on `axis` is `at`, or beyond it in the direction `inward` (±1).
 #[derive(Clone, Copy)]
 struct Side {
     axis: usize,
@@ -139,5 +141,52 @@ impl Side {
         let mut point = near + (far - near) * (gap(near) / (gap(near) + gap(far)));
         point[self.axis] = self.at;
         point
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use glam::dvec2;
+
+    const SQUARE: Rect = Rect { min: DVec2::ZERO, max: DVec2::splat(4.0) };
+
+    #[test]
+    fn a_bounding_box_takes_each_axis_apart() {
+        let bounds = Rect::bounding(&[dvec2(1.0, 5.0), dvec2(3.0, -2.0), dvec2(2.0, 0.0)]);
+        assert_eq!(bounds, Rect { min: dvec2(1.0, -2.0), max: dvec2(3.0, 5.0) });
+        assert_eq!(Rect::bounding(&[]).union(SQUARE), SQUARE);
+    }
+
+    #[test]
+    fn a_segment_is_cut_where_it_crosses_the_sides() {
+        // The line y = 1 + x / 2.
+        let clipped = SQUARE.clip_segment([dvec2(-2.0, 0.0), dvec2(6.0, 4.0)]).unwrap();
+        assert!(clipped[0].abs_diff_eq(dvec2(0.0, 1.0), 1e-12));
+        assert!(clipped[1].abs_diff_eq(dvec2(4.0, 3.0), 1e-12));
+    }
+
+    #[test]
+    fn a_segment_that_passes_a_corner_is_dropped() {
+        assert_eq!(SQUARE.clip_segment([dvec2(-2.0, 1.0), dvec2(1.0, -2.0)]), None);
+    }
+
+    #[test]
+    fn a_distant_end_costs_no_precision() {
+        let [from, _] = SQUARE.clip_segment([dvec2(-1e30, -1e30), dvec2(1.0, 2.0)]).unwrap();
+        assert!(from.abs_diff_eq(dvec2(0.0, 1.0), 1e-12));
+    }
+
+    #[test]
+    fn a_closed_line_keeps_the_corner_at_its_start() {
+        let line = [[2.0, 2.0], [6.0, 2.0], [6.0, 6.0], [2.0, 6.0], [2.0, 2.0]].map(DVec2::from);
+        assert_eq!(SQUARE.clip_polyline(&line), [[dvec2(2.0, 4.0), dvec2(2.0, 2.0), dvec2(4.0, 2.0)]]);
+    }
+
+    #[test]
+    fn a_clipped_polygon_has_the_area_of_the_overlap() {
+        // x + y ≤ 6 takes a triangle of area 2 from the square.
+        let ring = SQUARE.clip_polygon(&[DVec2::ZERO, dvec2(6.0, 0.0), dvec2(0.0, 6.0)]);
+        assert!((Contours::one(&ring).area() - 14.0).abs() < 1e-12);
     }
 }

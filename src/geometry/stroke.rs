@@ -1,4 +1,4 @@
-//! The area that a stroke covers.
+//! Expands a stroke of constant width to its outline, with caps and joins.
 //!
 //! kurbo's stroker rounds with curves that stray by a fixed share of the width, which a deep zoom makes
 //! larger than the page, and i_overlay's clips a long miter where SVG and PDF bevel it.
@@ -75,6 +75,7 @@ impl StrokeStyle {
             if steps.is_empty() && self.cap != Cap::Butt {
                 steps.push(Step { from: run[0], to: run[0], heading: DVec2::X });
             }
+            // Out along one side and back along the other. Each side of a closed run is a ring of its own.
             for _ in 0..2 {
                 stroker.side(&steps, is_closed(run));
                 if is_closed(run) {
@@ -111,10 +112,11 @@ struct Stroker {
 impl Stroker {
     /// The right-hand edge, and the cap at its end.
     fn side(&mut self, steps: &[Step], is_closed: bool) {
+        let after_last = if is_closed { steps.first() } else { None };
         for (index, step) in steps.iter().enumerate() {
             let aside = -step.heading.perp() * self.radius;
             self.ring.extend([step.from + aside, step.to + aside]);
-            match steps.get(index + 1).or(steps.first().filter(|_| is_closed)) {
+            match steps.get(index + 1).or(after_last) {
                 Some(next) => self.corner(step.to, step.heading, next.heading),
                 None => self.end(step.to, step.heading),
             }
@@ -129,8 +131,10 @@ impl Stroker {
         if before.perp_dot(after) < 0.0 {
             return self.ring.push(at);
         }
+        // Both give the bisector. Each loses its precision where the two headings cancel in it.
         let outward = if before.dot(after) < 0.0 { before - after } else { -(before + after).perp() };
         let outward = outward.normalize();
+        // The cosine of half the turn. A miter is 1 / half_cosine widths long.
         let half_cosine = outward.dot(-before.perp());
         match self.stroke_style.join {
             Join::Round => self.round(at, [-before.perp(), outward, -after.perp()]),
@@ -154,5 +158,48 @@ impl Stroker {
         self.tolerance.arc(at, self.radius, [from, middle], &mut self.ring);
         self.ring.push(at + middle * self.radius);
         self.tolerance.arc(at, self.radius, [middle, to], &mut self.ring);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::Region;
+    use glam::dvec2;
+
+    const ELBOW: [DVec2; 3] = [DVec2::ZERO, dvec2(4.0, 0.0), dvec2(4.0, 4.0)];
+
+    /// Whether a stroke of width 2 covers this area.
+    fn covers(line: &[DVec2], cap: Cap, join: Join, area: f64) -> bool {
+        let rings = StrokeStyle { cap, join }.outline(Contours::one(line), 2.0, Tolerance::everywhere(1e-4));
+        // Flattening loses at most the tolerance times the length of the arcs, which is 2π at most.
+        (Region::of(rings.view(), false).area() - area).abs() < 1e-3
+    }
+
+    #[test]
+    fn caps_add_nothing_a_square_or_a_disc() {
+        assert!(covers(&ELBOW[..2], Cap::Butt, Join::Round, 8.0));
+        assert!(covers(&ELBOW[..2], Cap::Square, Join::Round, 8.0 + 4.0));
+        assert!(covers(&ELBOW[..2], Cap::Round, Join::Round, 8.0 + std::f64::consts::PI));
+    }
+
+    #[test]
+    fn joins_fill_a_right_angle_with_a_square_a_triangle_or_a_quadrant() {
+        // The two arms cover 8 + 8 - 1.
+        assert!(covers(&ELBOW, Cap::Butt, Join::Miter(4), 15.0 + 1.0));
+        assert!(covers(&ELBOW, Cap::Butt, Join::Bevel, 15.0 + 0.5));
+        assert!(covers(&ELBOW, Cap::Butt, Join::Round, 15.0 + std::f64::consts::FRAC_PI_4));
+    }
+
+    #[test]
+    fn a_miter_past_its_limit_is_a_bevel() {
+        // At a right angle it is √2 widths long.
+        assert!(covers(&ELBOW, Cap::Butt, Join::Miter(1), 15.5));
+    }
+
+    #[test]
+    fn a_closed_line_has_a_join_at_its_start() {
+        let square = [ELBOW[0], ELBOW[1], ELBOW[2], dvec2(0.0, 4.0), ELBOW[0]];
+        assert!(covers(&square, Cap::Butt, Join::Miter(4), 36.0 - 4.0));
     }
 }

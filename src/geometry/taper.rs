@@ -1,4 +1,4 @@
-//! The area that a pen covers while its width changes.
+//! The outline of a stroke of variable width.
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
@@ -12,9 +12,10 @@ const ARC_STEP: f64 = PI / 18.0;
 /// One side of a step: the right-hand tangent to the discs at its ends.
 struct Side {
     heading: f64,
-    /// How far the side leans toward the middle.
+    /// The angle by which the side leans toward the centre line, as the stroke narrows.
     lean: f64,
     length: f64,
+    /// The centre and the radius of the disc at its end.
     end: (DVec2, f64),
 }
 
@@ -30,7 +31,9 @@ pub fn tapered(line: &[(DVec2, f64)], [first, last]: [Cap; 2]) -> Vec<DVec2> {
     let mut ring = Vec::new();
     for (sides, cap) in [(out, last), (back, first)] {
         sides.windows(2).for_each(|pair| corner(&pair[0], &pair[1], &mut ring));
-        sides.last().into_iter().for_each(|side| end(side, cap, &mut ring));
+        if let Some(side) = sides.last() {
+            end(side, cap, &mut ring);
+        }
     }
     ring
 }
@@ -55,6 +58,7 @@ fn direction(angle: f64) -> DVec2 {
 fn corner(before: &Side, after: &Side, ring: &mut Vec<DVec2>) {
     let turn = (after.heading - before.heading + PI).rem_euclid(2.0 * PI) - PI;
     let sweep = turn + after.lean - before.lean;
+    // One point serves for a slight corner, unless its arc is longer than a step beside it.
     if sweep.abs() < ARC_STEP / 2.0 && sweep.abs() * before.end.1 < before.length.min(after.length) {
         ring.push(before.rim(sweep / 2.0));
     } else if sweep > 0.0 {
@@ -74,5 +78,34 @@ fn end(side: &Side, cap: Cap, ring: &mut Vec<DVec2>) {
         Cap::Round => side.round(sweep, ring),
         Cap::Butt => ring.extend([right, left]),
         Cap::Square => ring.extend([right, right + ahead, left + ahead, left]),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::Contours;
+
+    /// The area of a straight stroke of length 4.
+    fn area([start, end]: [f64; 2], cap: Cap) -> f64 {
+        Contours::one(&tapered(&[(DVec2::ZERO, start), (DVec2::new(4.0, 0.0), end)], [cap; 2])).area()
+    }
+
+    #[test]
+    fn a_narrowing_stroke_with_butt_caps_is_a_trapezium() {
+        // (2 + 1) / 2 × 4, and a triangle where it comes to a point.
+        assert!((area([1.0, 0.5], Cap::Butt) - 6.0).abs() < 1e-12);
+        assert!((area([1.0, 0.0], Cap::Butt) - 4.0).abs() < 1e-12);
+    }
+
+    #[test]
+    fn square_caps_add_a_radius_at_each_end() {
+        assert!((area([1.0, 1.0], Cap::Square) - 2.0 * 6.0).abs() < 1e-12);
+    }
+
+    #[test]
+    fn round_caps_add_a_disc() {
+        // In steps of 10°, the disc has the area 18 sin 10° = π - 0.0159.
+        assert!((area([1.0, 1.0], Cap::Round) - (8.0 + PI)).abs() < 0.016);
     }
 }
