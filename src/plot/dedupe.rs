@@ -22,6 +22,10 @@ use crate::limits::Budget;
 /// Strokes at a wider angle than this, in radians, cross rather than overlap.
 const WIDEST_ANGLE: f64 = 0.1;
 
+/// In pixels. A shorter overlap, or a shorter gap between overlaps, comes from rounding.
+const SLIVER: f64 = 1e-7;
+
+/// The candidates that are stored for a segment. One that has this many is searched for again.
 const FEW: usize = 8;
 type OverlapCandidates = SmallVec<[u32; FEW]>;
 
@@ -30,61 +34,89 @@ struct Segment {
     length: f64,
     /// From 0 to π.
     angle: f64,
+    /// Its place in the order of drawing.
     drawn: usize,
+}
+
+impl Segment {
+    /// The widest angle to a line that both its ends are within `tolerance` of. That is about
+    /// 2 × tolerance / length, and the rest is a margin.
+    fn swing(&self, tolerance: f64) -> f64 {
+        (2.1 * tolerance / self.length).min(WIDEST_ANGLE) + 1e-9
+    }
+
+    /// Its bounding box in x, y, direction and offset, widened by `slack` pixels and `swing` radians, and
+    /// for its rounding to single precision.
+    fn key(&self, angle: f64, slack: f64, swing: f64, radius: f64) -> Aabb4 {
+        let (rect, slack) = (Rect::bounding(&self.ends), slack + 1e-6 * radius);
+        let offset = DVec2::from_angle(angle).perp_dot(self.ends[0]);
+        let corner = |point: DVec2| point.extend(angle * radius).extend(offset);
+        let room = slack + DVec4::new(0.0, 0.0, 1.0, 1.0) * swing * radius;
+        Aabb4 { min: (corner(rect.min) - room).as_vec4(), max: (corner(rect.max) + room).as_vec4() }
+    }
+}
+
+/// Finds the longer segments that a segment lies along. A segment's rank is its place in `segments`.
+struct OverlapIndex<'a> {
+    segments: &'a [Segment],
+    index: Index,
+    tolerance: f64,
+    /// How far the farthest point is from the origin. It turns angles into lengths.
+    radius: f64,
+}
+
+impl<'a> OverlapIndex<'a> {
+    fn new(segments: &'a [Segment], tolerance: f64) -> Self {
+        let radius = segments.iter().flat_map(|segment| segment.ends).map(DVec2::length).fold(1.0, f64::max);
+        let entry = |(rank, segment): (usize, &Segment)| {
+            let own = segment.key(segment.angle, 0.0, 0.0, radius);
+            let search = segment.key(segment.angle, tolerance, segment.swing(tolerance), radius);
+            Entry { own, search: search.max - search.min, value: rank as u32 }
+        };
+        let index = Index::new(segments.par_iter().enumerate().map(entry).collect());
+        Self { segments, index, tolerance, radius }
+    }
+
+    /// Visits the longer segments that this one lies along, until one gives true.
+    fn any_under(&self, rank: usize, visit: &mut dyn FnMut(usize) -> bool) -> bool {
+        let Self { segments, tolerance, radius, .. } = *self;
+        let (segment, swing) = (&segments[rank], segments[rank].swing(tolerance));
+        let is_under =
+            |other: usize| other < rank && overlap(segment, segments[other].ends, tolerance).is_some();
+        // Directions wrap round at 0 and π.
+        let angles = [segment.angle, segment.angle - PI, segment.angle + PI].into_iter();
+        angles.filter(|angle| (-swing..=PI + swing).contains(angle)).any(|angle| {
+            let search = segment.key(angle, tolerance, swing, radius);
+            self.index.any(search, &mut |other| is_under(other as usize) && visit(other as usize))
+        })
+    }
+
+    /// By rank, each segment that lies along others, with the first [`FEW`] of those. Most have no more,
+    /// and they are quickest to find in parallel and in the index's order.
+    fn candidates(&self, budget: &Budget) -> Vec<(usize, OverlapCandidates)> {
+        let first_few = |&Entry { value: rank, .. }: &Entry| {
+            let mut found = OverlapCandidates::new();
+            if !budget.is_stopped() {
+                self.any_under(rank as usize, &mut |other| {
+                    found.push(other as u32);
+                    found.len() == FEW
+                });
+            }
+            (!found.is_empty()).then_some((rank as usize, found))
+        };
+        let mut candidates: Vec<_> = self.index.entries.par_iter().filter_map(first_few).collect();
+        candidates.par_sort_unstable_by_key(|(rank, _)| *rank);
+        candidates
+    }
 }
 
 /// Returns single segments, in the order in which they were drawn.
 pub(super) fn dedupe(paths: &[Path], tolerance: f64, budget: &Budget) -> Result<Vec<Path>> {
     let segments = distinct(paths);
-    let reach = segments
-        .iter()
-        .map(|segment| segment.ends[0].length().max(segment.ends[1].length()))
-        .fold(1.0, f64::max);
-    // A box in x, y, direction and offset, with room for its rounding to single precision.
-    let key = |segment: &Segment, angle: f64, slack: f64, swing: f64| {
-        let (rect, slack) = (Rect::bounding(&segment.ends), slack + 1e-6 * reach);
-        let offset = DVec2::from_angle(angle).perp_dot(segment.ends[0]);
-        let corner = |point: DVec2| point.extend(angle * reach).extend(offset);
-        let room = slack + DVec4::new(0.0, 0.0, 1.0, 1.0) * swing * reach;
-        Aabb4 { min: (corner(rect.min) - room).as_vec4(), max: (corner(rect.max) + room).as_vec4() }
-    };
-    let swing = |segment: &Segment| (2.1 * tolerance / segment.length).min(WIDEST_ANGLE) + 1e-9;
-    let entry = |(rank, segment): (usize, &Segment)| {
-        let search = key(segment, segment.angle, tolerance, swing(segment));
-        Entry {
-            own: key(segment, segment.angle, 0.0, 0.0),
-            search: search.max - search.min,
-            value: rank as u32,
-        }
-    };
-    let index = Index::new(segments.par_iter().enumerate().map(entry).collect());
-    // Visits the longer segments that this one lies along, until one gives true.
-    let any_rival = |rank: usize, visit: &mut dyn FnMut(usize) -> bool| {
-        let (segment, swing) = (&segments[rank], swing(&segments[rank]));
-        let is_rival =
-            |other: usize| other < rank && overlap(segment, segments[other].ends, tolerance).is_some();
-        let angles = [segment.angle, segment.angle - PI, segment.angle + PI].into_iter();
-        angles.filter(|angle| (-swing..=PI + swing).contains(angle)).any(|angle| {
-            index.any(key(segment, angle, tolerance, swing), &mut |other| {
-                is_rival(other as usize) && visit(other as usize)
-            })
-        })
-    };
-    // Most segments have a few at most, which are quickest to find in parallel and in the index's order.
-    let first_rivals = |&Entry { value: rank, .. }: &Entry| {
-        let mut found = OverlapCandidates::new();
-        let has_more = !budget.is_stopped()
-            && any_rival(rank as usize, &mut |other| {
-                found.push(other as u32);
-                found.len() == FEW
-            });
-        (!found.is_empty()).then_some((rank as usize, found, has_more))
-    };
-    let mut contested: Vec<(usize, OverlapCandidates, bool)> =
-        index.entries.par_iter().filter_map(first_rivals).collect();
-    contested.par_sort_unstable_by_key(|(rank, ..)| *rank);
-    let mut contested = contested.into_iter().peekable();
+    let index = OverlapIndex::new(&segments, tolerance);
+    let mut candidates = index.candidates(budget).into_iter().peekable();
     let mut kept: Vec<Path> = Vec::with_capacity(segments.len());
+    // For each rank, which of `kept` are left of that segment.
     let mut pieces: Vec<Range<usize>> = Vec::with_capacity(segments.len());
     let mut covered: Vec<[f64; 2]> = Vec::new();
     for (rank, segment) in segments.iter().enumerate() {
@@ -97,9 +129,9 @@ pub(super) fn dedupe(paths: &[Path], tolerance: f64, budget: &Budget) -> Result<
             range == [0.0, 1.0]
         };
         let mut yields_to = |other: usize| pieces[other].clone().any(&mut give_way);
-        match contested.next_if(|(own, ..)| *own == rank) {
-            Some((_, _, true)) => any_rival(rank, &mut yields_to),
-            Some((_, rivals, false)) => rivals.into_iter().any(|other| yields_to(other as usize)),
+        match candidates.next_if(|(own, _)| *own == rank) {
+            Some((_, found)) if found.len() == FEW => index.any_under(rank, &mut yields_to),
+            Some((_, found)) => found.into_iter().any(|other| yields_to(other as usize)),
             None => false,
         };
         let start = kept.len();
@@ -148,9 +180,10 @@ fn overlap(segment: &Segment, piece: [DVec2; 2], tolerance: f64) -> Option<([f64
     }
     let [a, b] = [0.0, length].map(|x| ((x - from.x) / (to.x - from.x)).clamp(0.0, 1.0));
     // A curve's next step touches this one without retracing it.
-    ((a - b).abs() * segment.length > 1e-7).then_some(([a.min(b), a.max(b)], gap))
+    ((a - b).abs() * segment.length > SLIVER).then_some(([a.min(b), a.max(b)], gap))
 }
 
+/// The pieces of a segment between the `covered` stretches.
 fn uncovered(segment: &Segment, covered: &mut Vec<[f64; 2]>) -> Vec<Path> {
     covered.sort_unstable_by(|a, b| a[0].total_cmp(&b[0]));
     covered.push([1.0, 1.0]);
@@ -158,7 +191,38 @@ fn uncovered(segment: &Segment, covered: &mut Vec<[f64; 2]>) -> Vec<Path> {
     let gaps = covered.iter().filter_map(|&[start, end]| {
         let gap = [reached, start];
         reached = reached.max(end);
-        ((gap[1] - gap[0]) * segment.length > 1e-7).then_some(gap)
+        ((gap[1] - gap[0]) * segment.length > SLIVER).then_some(gap)
     });
     gaps.map(|gap| Path::new(gap.map(|at| segment.ends[0].lerp(segment.ends[1], at)))).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::limits::Limits;
+
+    fn deduped(segments: &[[[f64; 2]; 2]]) -> Vec<[[f64; 2]; 2]> {
+        let paths: Vec<Path> = segments.iter().map(|ends| Path::new(ends.map(DVec2::from))).collect();
+        let kept = dedupe(&paths, 0.1, &Budget::unwatched(Limits::default())).unwrap();
+        kept.iter().map(|path| path.ends().map(|end| end.to_array())).collect()
+    }
+
+    const LONG: [[f64; 2]; 2] = [[0.0, 0.0], [8.0, 0.0]];
+
+    #[test]
+    fn the_shorter_segment_gives_up_the_overlap() {
+        assert_eq!(deduped(&[[[6.0, 0.0], [10.0, 0.0]], LONG]), [[[8.0, 0.0], [10.0, 0.0]], LONG]);
+    }
+
+    #[test]
+    fn a_parallel_segment_is_dropped_only_within_the_tolerance() {
+        let at = |y: f64| [[2.0, y], [6.0, y]];
+        assert_eq!(deduped(&[LONG, at(0.05), at(0.2)]), [LONG, at(0.2)]);
+    }
+
+    #[test]
+    fn directions_on_either_side_of_the_x_axis_are_alike() {
+        // Its angle is π - 0.005, and that of the long one is 0.
+        assert_eq!(deduped(&[LONG, [[2.0, 0.01], [6.0, -0.01]]]), [LONG]);
+    }
 }

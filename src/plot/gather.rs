@@ -1,21 +1,20 @@
-//! Sorts a picture's marks into the lines of each pen, and the screens that hide lines.
+//! Sorts a picture's marks into the lines of each pen, and the occluders that hide lines.
 
 use std::collections::BTreeSet;
 
 use glam::DVec2;
 use rustc_hash::FxHashMap;
 
-use super::Path;
-use super::hatch::hatch;
 use super::occlusion::Occluder;
 use super::pen::is_note;
+use super::{Path, hatch};
 use crate::error::Result;
 use crate::geometry::{ContourList, Contours, PolygonIndex, Region, Tolerance, closed};
 use crate::layout::{Layout, Mark, Medium, PageStyle, Shape};
 use crate::options::{Hatch, Length, Options};
 use crate::scene::{Color, Layer, Role};
 
-/// All that one pen has to draw. Each path comes with the number of screens that were painted before it.
+/// All that one pen has to draw. Each path comes with the number of occluders that were painted before it.
 pub(super) struct PenPaths {
     pub layer: Option<Layer>,
     pub color: Color,
@@ -50,9 +49,12 @@ pub(super) fn gather(layout: &Layout, options: &Options) -> Result<Gathered> {
     }
 }
 
+/// What runs along the edge of a fill.
 #[derive(PartialEq)]
 enum Edge {
+    /// A stroke, which the hatching keeps away from.
     Stroked,
+    /// The rim of a dot, which is drawn although the dot has no stroke.
     OfDot,
     Bare,
 }
@@ -83,10 +85,9 @@ impl Gatherer<'_> {
         match ink.fill {
             Some(color) if ink.role == Role::Body => return self.body(ink, color, rings.view()).map(drop),
             Some(color) => {
+                let is_stroked = ink.stroke.is_some() || next.is_some_and(|next| next.outlines(mark));
                 let edge = match shape {
-                    _ if ink.stroke.is_some() || next.is_some_and(|next| next.outlines(mark)) => {
-                        Edge::Stroked
-                    }
+                    _ if is_stroked => Edge::Stroked,
                     Shape::Circle { .. } => Edge::OfDot,
                     _ => Edge::Bare,
                 };
@@ -109,6 +110,7 @@ impl Gatherer<'_> {
         if edge == Edge::Stroked && self.hatch(ink, color, &region.offset(-page.hairline), usual)? {
             return Ok(());
         }
+        // A fill that no line crosses is outlined so that it is not lost, unless it is merely too faint.
         let falls_between = !self.hatch(ink, color, &region, usual)?
             && (color.is_opaque() || hatch(&region, usual, 1.0, self.layout.budget)?.lines.is_empty());
         if (falls_between || edge == Edge::OfDot) && ink.stroke.is_none() {
@@ -120,6 +122,7 @@ impl Gatherer<'_> {
 
     fn stroke(&mut self, ink: &PageStyle, runs: Contours, continues: bool) -> Result<()> {
         let Some(color) = ink.stroke else { return Ok(()) };
+        // The 1% keeps a stroke of the pen's own width thin, whatever the rounding.
         let is_wide = ink.width > self.layout.page.hairline * 1.01;
         // A thin line on a layer of its own is meant for a pen, whatever its colour.
         let erases =
@@ -138,7 +141,7 @@ impl Gatherer<'_> {
         Ok(())
     }
 
-    /// The area of a stroke. Returns whether the pen had room to draw in it.
+    /// Fills or erases the area of a wide stroke. Returns whether the pen had room to draw in it.
     fn body(&mut self, ink: &PageStyle, color: Color, rings: Contours) -> Result<bool> {
         let (page, erases) = (&self.layout.page, Some(color) == self.eraser);
         if !erases && !self.options.fill_strokes {
@@ -161,10 +164,8 @@ impl Gatherer<'_> {
     }
 
     fn hide_beneath(&mut self, ink: &PageStyle, color: Color, rings: Contours) {
-        if color.is_opaque()
-            && !rings.points.is_empty()
-            && !ink.layer.as_ref().is_some_and(|name| is_note(name))
-        {
+        let is_in_notes = || ink.layer.as_ref().is_some_and(|name| is_note(name));
+        if color.is_opaque() && !rings.points.is_empty() && !is_in_notes() {
             self.occluders.push(Occluder(PolygonIndex::new(rings, ink.even_odd)));
         }
     }
@@ -201,17 +202,13 @@ impl Gatherer<'_> {
         let (color, count) = (color.opaque(), self.shares.len());
         let number = *self.numbers.entry((layer.clone(), layer.is_none().then_some(color))).or_insert(count);
         if number == count {
-            self.shares.push(PenPaths {
-                layer: layer.clone(),
-                color,
-                paths: Vec::new(),
-                links: Vec::new(),
-                spacing: f64::INFINITY,
-            });
+            let (layer, spacing) = (layer.clone(), f64::INFINITY);
+            self.shares.push(PenPaths { layer, color, paths: Vec::new(), links: Vec::new(), spacing });
         }
         &mut self.shares[number]
     }
 
+    /// Flattening takes a twentieth of the plot's tolerance, which leaves nearly all of it to the passes.
     fn tolerance(&self) -> Tolerance {
         let within = self.layout.page.window.inflate(self.layout.page.size.max_element());
         Tolerance { max_error: (self.options.tolerance() / 20.0).max(1e-3), within }

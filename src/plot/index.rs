@@ -1,9 +1,8 @@
-//! Finds the boxes, in up to four dimensions, that meet another or are nearest to a point.
+//! A bounding volume hierarchy in up to four dimensions, for overlap and nearest-neighbour queries.
 //!
 //! rstar divides all four dimensions alike. But short segments are told apart by their place and long ones
 //! by their direction, so here each node divides the dimension that is widest against the searches to come.
-//! With rstar in its place, a plot of a million segments took
-//! over half as long again.
+//! With rstar in its place, a plot of a million segments took over half as long again.
 
 use glam::Vec4;
 
@@ -45,6 +44,7 @@ pub struct Index {
     nodes: Vec<Aabb4>,
 }
 
+/// The most entries in a leaf, where testing each one is cheaper than descending further.
 const LEAF: usize = 8;
 
 impl Index {
@@ -120,19 +120,21 @@ impl Index {
     }
 }
 
+/// Sorts the entries into the order of the tree, by a median split at each node.
 fn divide(entries: &mut [Entry]) {
-    /// So many entries tell which dimension to divide.
+    /// The dimension to divide is chosen from about this many entries.
     const SAMPLE: usize = 32;
+    /// With fewer entries, a half is not worth the cost of handing it to another thread.
     const WORTH_A_THREAD: usize = 5000;
     if entries.len() <= LEAF {
         return;
     }
     let middle = |entry: &Entry| entry.own.min + entry.own.max;
-    let sample = entries.iter().step_by(entries.len().div_ceil(SAMPLE));
-    let (least, most, search) =
-        sample.fold((Vec4::MAX, Vec4::MIN, Vec4::ZERO), |(least, most, search), entry| {
-            (least.min(middle(entry)), most.max(middle(entry)), search + entry.search)
-        });
+    let (mut least, mut most, mut search) = (Vec4::MAX, Vec4::MIN, Vec4::ZERO);
+    for entry in entries.iter().step_by(entries.len().div_ceil(SAMPLE)) {
+        (least, most) = (least.min(middle(entry)), most.max(middle(entry)));
+        search += entry.search;
+    }
     let (axis, half) = (((most - least) / search).max_position(), entries.len() / 2);
     entries.select_nth_unstable_by(half, |a, b| middle(a)[axis].total_cmp(&middle(b)[axis]));
     let (first, second) = entries.split_at_mut(half);
@@ -143,6 +145,7 @@ fn divide(entries: &mut [Entry]) {
     }
 }
 
+/// Sets the bounding boxes of a node and of all below it, and returns the node's.
 fn enclose(entries: &[Entry], node: usize, nodes: &mut [Aabb4]) -> Aabb4 {
     let (first, second) = entries.split_at(entries.len() / 2);
     nodes[node] = if entries.len() <= LEAF {
@@ -151,4 +154,38 @@ fn enclose(entries: &[Entry], node: usize, nodes: &mut [Aabb4]) -> Aabb4 {
         enclose(first, 2 * node, nodes).with(enclose(second, 2 * node + 1, nodes))
     };
     nodes[node]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The points 0, 1, ... 99 along x.
+    fn row() -> Index {
+        let entry = |value: u32| {
+            let point = Vec4::X * value as f32;
+            Entry { own: Aabb4 { min: point, max: point }, search: Vec4::ONE, value }
+        };
+        Index::new((0..100).map(entry).collect())
+    }
+
+    #[test]
+    fn removing_the_nearest_entry_uncovers_the_next() {
+        let mut index = row();
+        assert_eq!(index.nearest(Vec4::X * 49.4), Some(49));
+        let place = index.entries.iter().position(|entry| entry.value == 49).unwrap();
+        index.remove(place);
+        assert_eq!(index.nearest(Vec4::X * 49.4), Some(50));
+    }
+
+    #[test]
+    fn a_search_visits_each_entry_in_its_box() {
+        let mut found = Vec::new();
+        row().any(Aabb4 { min: Vec4::X * 48.5, max: Vec4::X * 51.0 }, &mut |value| {
+            found.push(value);
+            false
+        });
+        found.sort_unstable();
+        assert_eq!(found, [49, 50, 51]);
+    }
 }

@@ -9,8 +9,8 @@ use super::Path;
 use crate::error::Result;
 use crate::limits::Budget;
 
-/// Points that differ only by rounding nearly always have the same spot. The odd offset keeps
-/// round coordinates away from the boundaries.
+/// Quantises a point to 1e-5 px, so that points that differ only by rounding nearly always have the same
+/// key. The odd offset keeps round coordinates away from the boundaries between keys.
 pub fn spot(point: DVec2) -> [i64; 2] {
     (point * 1e5 + 0.382).floor().as_i64vec2().to_array()
 }
@@ -25,6 +25,7 @@ struct Graph<'a> {
 
 pub(super) fn join(segments: &[Path], budget: &Budget) -> Result<Vec<Path>> {
     let mut graph = Graph::new(segments);
+    // A trail that starts at a node of odd degree ends at another, and each such node needs one end.
     let mut trails = Vec::new();
     for node in 0..graph.free.len() {
         if graph.free[node].len() % 2 == 1 {
@@ -47,7 +48,7 @@ pub(super) fn join(segments: &[Path], budget: &Budget) -> Result<Vec<Path>> {
 }
 
 impl<'a> Graph<'a> {
-    /// At a busy node only this many ways on are compared.
+    /// At a node of high degree only this many steps are compared, which bounds the time for each.
     const CHOICES: usize = 8;
 
     fn new(segments: &'a [Path]) -> Self {
@@ -92,6 +93,7 @@ impl<'a> Graph<'a> {
         }
     }
 
+    /// A trail as a path, with each unused loop that it touches spliced in.
     fn with_loops(&mut self, mut ahead: Vec<usize>) -> Path {
         let mut path = Path::new(ahead.first().map(|&step| self.point(step)));
         ahead.reverse();
@@ -101,5 +103,37 @@ impl<'a> Graph<'a> {
             ahead.extend(self.walk(self.node_of[step ^ 1], Some(step)).into_iter().rev());
         }
         path
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::limits::Limits;
+
+    fn joined(segments: &[[[f64; 2]; 2]]) -> Vec<Path> {
+        let paths: Vec<Path> = segments.iter().map(|ends| Path::new(ends.map(DVec2::from))).collect();
+        join(&paths, &Budget::unwatched(Limits::default())).unwrap()
+    }
+
+    #[test]
+    fn rounding_does_not_separate_points() {
+        assert_eq!(spot(DVec2::splat(0.1 + 0.2)), spot(DVec2::splat(0.3)));
+        assert_eq!(spot(DVec2::splat(-1e-12)), spot(DVec2::splat(1e-12)));
+    }
+
+    #[test]
+    fn a_cross_becomes_two_straight_strokes() {
+        // Four nodes of odd degree need two trails.
+        let paths = joined(&[[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]].map(|tip| [[0.0, 0.0], tip]));
+        assert_eq!(paths.len(), 2);
+        assert!(paths.iter().map(Path::ends).all(|[from, to]| from == -to));
+    }
+
+    #[test]
+    fn a_loop_is_spliced_into_the_line_that_it_touches() {
+        let [left, middle, right, a, b] = [[-1.0, 0.0], [0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [-1.0, 1.0]];
+        let paths = joined(&[[left, middle], [middle, right], [middle, a], [a, b], [b, middle]]);
+        assert_eq!(paths.iter().map(|path| path.points.len()).collect::<Vec<_>>(), [6]);
     }
 }

@@ -18,13 +18,13 @@ use glam::{DVec2, DVec3};
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
-pub use hatch::hatch;
 pub use pen::Pen;
 
 use crate::error::{Result, Warning, Warnings, counted};
-use crate::geometry::{length_of, simplified};
+use crate::geometry::{Region, length_of, simplified};
 use crate::layout::{Layout, Page};
-use crate::options::{Length, Options};
+use crate::limits::Budget;
+use crate::options::{Hatch, Length, Options};
 use crate::scene::{Builder, Color, Figure, Layer, ResolvedStyle, Role, Scene};
 use gather::{Gathered, PenPaths};
 
@@ -92,7 +92,13 @@ impl fmt::Display for Summary {
     }
 }
 
-/// A machine has no use for layers of notes, and asks for none.
+/// Hatches a region on the page, where y is down.
+pub fn hatch(region: &Region, lines: Hatch, opacity: f64, budget: &Budget) -> Result<hatch::Hatching> {
+    let (sin, cos) = lines.angle.sin_cos();
+    hatch::hatch(region, DVec2::new(cos, -sin), lines.spacing.0, opacity, budget)
+}
+
+/// Runs every pass on each pen's paths. Formats that drive a plotter leave out the layers of notes.
 pub fn plot(layout: &Layout, options: &Options, with_notes: bool, warnings: &mut Warnings) -> Result<Plot> {
     let budget = layout.budget;
     let Gathered { mut shares, occluders, erasing } = gather::gather(layout, options)?;
@@ -114,11 +120,8 @@ pub fn plot(layout: &Layout, options: &Options, with_notes: bool, warnings: &mut
         let strokes: Vec<Vec<DVec2>> = paths.par_iter().map(stroke).collect::<Result<_>>()?;
         summary.after.add(strokes.iter().map(Vec::as_slice));
         if !strokes.is_empty() {
-            drawn.push((
-                layer,
-                color,
-                strokes.into_iter().map(|points| visible(points, &layout.page)).collect(),
-            ));
+            let strokes = strokes.into_iter().map(|points| visible(points, &layout.page));
+            drawn.push((layer, color, strokes.collect()));
         }
     }
     summary.pens = drawn.len();
@@ -143,6 +146,7 @@ fn warn_of_pens(pens: usize, erasing: Option<Layer>, warnings: &mut Warnings) {
     }
 }
 
+/// Turns a stroke shorter than [`POINT`] into a line of that length, toward the middle of the page.
 fn visible(points: Vec<DVec2>, page: &Page) -> Vec<DVec2> {
     let (start, inward) = (points[0], POINT.copysign(page.size.x / 2.0 - points[0].x));
     if points.iter().all(|point| point.distance(start) < POINT) {
@@ -155,15 +159,10 @@ fn visible(points: Vec<DVec2>, page: &Page) -> Vec<DVec2> {
 /// A layer for each pen, in the page's coordinates but for the sign of y. With no width, the lines are hairlines.
 pub fn strokes(pens: &[Pen], width: Option<f64>) -> Scene {
     let mut builder = Builder::default();
+    let shared = ResolvedStyle { width, role: Role::Separate, ..ResolvedStyle::default() };
     for Pen { label, color, strokes, .. } in pens {
         let layer = Some(Arc::new(label.clone()));
-        let paint = ResolvedStyle {
-            stroke: Some(*color),
-            width,
-            role: Role::Separate,
-            layer,
-            ..ResolvedStyle::default()
-        };
+        let paint = ResolvedStyle { stroke: Some(*color), layer, ..shared.clone() };
         for stroke in strokes {
             let points: Vec<DVec3> = stroke.iter().map(|point| DVec3::new(point.x, -point.y, 0.0)).collect();
             builder.add((&paint).into(), Figure::line(&points));

@@ -1,4 +1,4 @@
-//! Removes what later opaque fills cover. A line along a fill's edge stays.
+//! Hidden-line removal: drops what later opaque fills cover. A line along a fill's edge stays.
 
 use glam::DVec2;
 use rayon::prelude::*;
@@ -24,13 +24,11 @@ impl Occluder {
         let aside = step.perp().normalize_or(DVec2::X) * TOUCH;
         let mut left: Vec<[f64; 2]> = Vec::new();
         for &[start, end] in visible {
-            let stops: Vec<f64> = [start]
-                .into_iter()
-                .chain(cuts.iter().copied().filter(|&cut| start < cut && cut < end))
-                .chain([end])
-                .collect();
+            let within = cuts.iter().copied().filter(|&cut| start < cut && cut < end);
+            let stops: Vec<f64> = [start].into_iter().chain(within).chain([end]).collect();
             for piece in stops.windows(2) {
                 let middle = from + step * ((piece[0] + piece[1]) / 2.0);
+                // A piece is hidden only if it is covered on both sides, which one along the edge is not.
                 match left.last_mut() {
                     _ if self.0.holds(middle + aside) && self.0.holds(middle - aside) => {}
                     Some(last) if last[1] == piece[0] => last[1] = piece[1],
@@ -38,6 +36,7 @@ impl Occluder {
                 }
             }
         }
+        // Slivers that a cut has left are dropped, but an uncut segment stays however short it is.
         left.retain(|[start, end]| end - start == 1.0 || (end - start) * step.length() > 10.0 * TOUCH);
         left
     }
@@ -50,22 +49,18 @@ pub struct Occluders {
 
 impl Occluders {
     pub fn new(occluders: Vec<Occluder>) -> Self {
-        let boxes = occluders
-            .iter()
-            .enumerate()
-            .map(|(at, occluder)| GeomWithData::new(occluder.0.bounds.envelope().into(), at));
+        let envelopes = occluders.iter().map(|occluder| occluder.0.bounds.envelope());
+        let boxes = envelopes.enumerate().map(|(at, envelope)| GeomWithData::new(envelope.into(), at));
         Self { index: RTree::bulk_load(boxes.collect()), occluders }
     }
 
-    /// Each path comes with the number of screens beneath it.
+    /// Each path comes with the number of occluders beneath it, which cannot hide it.
     pub(super) fn hide(&self, paths: Vec<(Path, usize)>, budget: &Budget) -> Result<Vec<Path>> {
         if self.occluders.is_empty() {
             return Ok(paths.into_iter().map(|(path, _)| path).collect());
         }
-        let pieces: Vec<Vec<Path>> = paths
-            .par_iter()
-            .map(|(path, beneath)| budget.check().map(|()| self.visible(path, *beneath)))
-            .collect::<Result<_>>()?;
+        let visible = |(path, beneath): &(Path, usize)| budget.check().map(|()| self.visible(path, *beneath));
+        let pieces: Vec<Vec<Path>> = paths.par_iter().map(visible).collect::<Result<_>>()?;
         Ok(pieces.into_iter().flatten().collect())
     }
 
@@ -92,10 +87,31 @@ impl Occluders {
                     break;
                 }
             }
-            pieces.extend(
-                visible.into_iter().map(|range| Path::new(range.map(|at| ends[0].lerp(ends[1], at)))),
-            );
+            let point = |at: f64| ends[0].lerp(ends[1], at);
+            pieces.extend(visible.into_iter().map(|range| Path::new(range.map(point))));
         }
         pieces
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::Contours;
+
+    /// What the unit square leaves of the line from x = -1 to 3 at a height.
+    fn left_at(y: f64) -> Vec<[f64; 2]> {
+        let square = PolygonIndex::new(Contours::one(&Rect::from_size(DVec2::ONE).corners()), false);
+        Occluder(square).leave([DVec2::new(-1.0, y), DVec2::new(3.0, y)], &[[0.0, 1.0]])
+    }
+
+    #[test]
+    fn a_fill_hides_the_stretch_that_crosses_it() {
+        assert_eq!(left_at(0.5), [[0.0, 0.25], [0.5, 1.0]]);
+    }
+
+    #[test]
+    fn a_line_along_the_edge_stays_whole() {
+        assert_eq!(left_at(0.0), [[0.0, 1.0]]);
     }
 }

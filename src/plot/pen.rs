@@ -43,3 +43,16 @@ pub(super) fn labelled(drawn: Vec<(Option<Layer>, Color, Vec<Vec<DVec2>>)>) -> V
     };
     drawn.into_iter().map(pen).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_layer_without_a_code_gets_the_first_free_number() {
+        let layer = |name: &str| (Some(Layer::new(name.to_owned())), Color::BLACK, Vec::new());
+        let pens = labelled(["sky", "!1 red", "%notes", "sea"].map(layer).into());
+        let labels: Vec<(&str, u32)> = pens.iter().map(|pen| (pen.label.as_str(), pen.number)).collect();
+        assert_eq!(labels, [("2 sky", 2), ("!1 red", 1), ("%notes", 0), ("3 sea", 3)]);
+    }
+}
