@@ -2,14 +2,18 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::word::closes;
 use super::{Formula, Pattern, Phase, Production, System};
 use crate::error::{Result, counted};
 
 /// The turtle reads these with or without a parameter, so a system may mix the two.
 const TURTLE_SYMBOLS: &str = "FGfg+-&^\\/|!'";
 
+/// For each symbol, the numbers of parameters with which it is made.
+type Arities = FxHashMap<char, FxHashSet<usize>>;
+
 pub(super) fn check(system: &System) -> Result<()> {
-    let mut made: FxHashMap<char, FxHashSet<usize>> = FxHashMap::default();
+    let mut made = Arities::default();
     for template in system.productions.iter().flat_map(|production| &production.successor) {
         made.entry(template.symbol).or_default().insert(template.arguments.len());
     }
@@ -17,38 +21,28 @@ pub(super) fn check(system: &System) -> Result<()> {
         can_apply(production, system, &made)?;
     }
     for production in &system.productions {
-        balanced(production, production.successor.iter().map(|template| template.symbol))?;
-        for module in production.successor.iter().map(|template| template.pattern()) {
-            let is_turtles = TURTLE_SYMBOLS.contains(system.alphabet.meaning(module.symbol));
-            let rules = system.by_symbol.iter().filter_map(|rules| rules.get(&module.symbol)).flatten();
-            let mut arities =
-                rules.filter(|_| !is_turtles).map(|&index| system.productions[index].predecessor.arity);
-            if let Some(taken) = arities
-                .next()
-                .filter(|&first| first != module.arity && arities.all(|arity| arity != module.arity))
+        balanced(production, production.symbols())?;
+        for Pattern { symbol, arity } in production.successor.iter().map(|template| template.pattern()) {
+            let rules = system.by_symbol.iter().filter_map(|rules| rules.get(&symbol)).flatten();
+            let mut arities = rules.map(|&index| system.productions[index].predecessor.arity);
+            if !TURTLE_SYMBOLS.contains(system.alphabet.meaning(symbol))
+                && let Some(taken) = arities.next()
+                && taken != arity
+                && arities.all(|other| other != arity)
             {
-                let Pattern { symbol, arity } = module;
-                return Err(production.error(&format!(
-                    "gives {symbol} {}, but its rule takes {taken}",
-                    counted(arity, "parameter")
-                )));
+                let given = counted(arity, "parameter");
+                return Err(production.error(&format!("gives {symbol} {given}, but its rule takes {taken}")));
             }
         }
     }
     Ok(())
 }
 
-fn can_apply(
-    production: &Production,
-    system: &System,
-    made: &FxHashMap<char, FxHashSet<usize>>,
-) -> Result<()> {
+fn can_apply(production: &Production, system: &System, made: &Arities) -> Result<()> {
     let never = |reason: String| Err(production.error(&format!("can never apply: {reason}")));
-    production
-        .weight
-        .as_ref()
-        .and_then(Formula::number)
-        .map_or(Ok(()), |weight| production.allow_weight(weight))?;
+    if let Some(weight) = production.weight.as_ref().and_then(Formula::number) {
+        production.allow_weight(weight)?;
+    }
     if production.phase != Phase::Growth && production.has_context() {
         return never("a rule of #:interpret or #:decompose has no context".to_owned());
     }
@@ -60,21 +54,17 @@ fn can_apply(
     }
     balanced(production, production.right.iter().map(|pattern| pattern.symbol))?;
     let contexts = || production.left.iter().chain(&production.right);
-    if let Some(pattern) =
-        contexts().find(|pattern| system.ignored.contains(&pattern.symbol) && !"[]".contains(pattern.symbol))
-    {
-        return never(format!("its context has {}, which #:ignore passes over", pattern.symbol));
+    let is_ignored = |symbol: &char| system.ignored.contains(symbol) && !"[]".contains(*symbol);
+    if let Some(symbol) = contexts().map(|pattern| pattern.symbol).find(is_ignored) {
+        return never(format!("its context has {symbol}, which #:ignore passes over"));
     }
     for &Pattern { symbol, arity } in contexts().chain([&production.predecessor]) {
-        if let Some(other) = made
-            .get(&symbol)
-            .filter(|arities| !arities.contains(&arity))
-            .and_then(|arities| arities.iter().min())
+        if let Some(arities) = made.get(&symbol)
+            && !arities.contains(&arity)
+            && let Some(other) = arities.iter().min()
         {
-            return never(format!(
-                "it takes {symbol} with {}, but {symbol} is made with {other}",
-                counted(arity, "parameter")
-            ));
+            let taken = counted(arity, "parameter");
+            return never(format!("it takes {symbol} with {taken}, but {symbol} is made with {other}"));
         }
     }
     Ok(())
@@ -83,8 +73,7 @@ fn can_apply(
 pub(super) fn balanced(production: &Production, symbols: impl Iterator<Item = char>) -> Result<()> {
     let mut depth = 0_i64;
     for symbol in symbols {
-        depth += i64::from(symbol == '[') - i64::from(symbol == ']');
-        if depth < 0 {
+        if closes(symbol, &mut depth) {
             return Err(production.error("has unbalanced brackets: a ] closes no ["));
         }
     }

@@ -1,25 +1,32 @@
-//! Which production rewrites a module.
+//! Chooses the production that rewrites a module, by its context, its condition and its weight.
 
 use smallvec::SmallVec;
 
-use super::{Pattern, Phase, Production, System, formula};
+use super::formula::{Formula, is_true};
+use super::{Pattern, Phase, Production, System};
 use crate::error::Result;
 use crate::random::{Stream, fraction_of};
 
+/// A production's claim on a module that it matches.
+enum Bid {
+    /// Its condition fails, or its weight is 0.
+    Declined,
+    /// It has no weight, so it applies.
+    Outright,
+    Weighted(f64),
+}
+
 impl Production {
-    /// Its weight, if it has one, for a module whose parameters are bound. `None` if it does not apply.
     #[inline]
-    fn bid(&self, bound: &[f64], stream: &mut Stream) -> Result<Option<Option<f64>>> {
-        if self
-            .condition
-            .as_ref()
-            .is_some_and(|condition| !formula::is_true(condition.evaluate(bound, stream)))
-        {
-            return Ok(None);
+    fn bid(&self, bound: &[f64], stream: &mut Stream) -> Result<Bid> {
+        let holds = |condition: &Formula| is_true(condition.evaluate(bound, stream));
+        if !self.condition.as_ref().is_none_or(holds) {
+            return Ok(Bid::Declined);
         }
-        let weight = self.weight.as_ref().map(|weight| weight.evaluate(bound, stream));
-        weight.map_or(Ok(()), |weight| self.allow_weight(weight))?;
-        Ok((weight != Some(0.0)).then_some(weight))
+        let Some(weight) = &self.weight else { return Ok(Bid::Outright) };
+        let weight = weight.evaluate(bound, stream);
+        self.allow_weight(weight)?;
+        Ok(if weight == 0.0 { Bid::Declined } else { Bid::Weighted(weight) })
     }
 
     pub(super) fn allow_weight(&self, weight: f64) -> Result<()> {
@@ -32,7 +39,7 @@ impl Production {
 
 impl System {
     /// The production for a module, with its parameters left in `bound`. `bind` says whether a
-    /// production may apply and its contexts match, and fills `bound`. `seed` settles all chances.
+    /// production may apply and its contexts match, and fills `bound`. `seed` settles all random choices.
     #[inline]
     pub(super) fn choose(
         &self,
@@ -42,8 +49,9 @@ impl System {
         bound: &mut Vec<f64>,
         bind: impl Fn(&Production, &mut Vec<f64>) -> bool,
     ) -> Result<Option<usize>> {
-        let (mut rivals, stream) =
-            (SmallVec::<[(usize, f64); 8]>::new(), &mut Stream::derived(seed.rotate_left(32)));
+        // Once a weighted production has bid, only weighted ones with the same precedence may join it.
+        let mut rivals = SmallVec::<[(usize, f64); 8]>::new();
+        let stream = &mut Stream::derived(seed.rotate_left(32));
         for &index in self.rules(phase, module.symbol) {
             let production = &self.productions[index];
             let is_rival = |&(lead, _): &(usize, f64)| {
@@ -56,9 +64,9 @@ impl System {
                 && bind(production, bound)
             {
                 match production.bid(bound, stream)? {
-                    Some(Some(weight)) => rivals.push((index, weight)),
-                    Some(None) => return Ok(Some(index)),
-                    None => {}
+                    Bid::Weighted(weight) => rivals.push((index, weight)),
+                    Bid::Outright => return Ok(Some(index)),
+                    Bid::Declined => {}
                 }
             }
         }
@@ -67,11 +75,10 @@ impl System {
             left -= weight;
             left < 0.0
         });
+        // Rounding may leave a remainder past the last weight.
+        let chosen = chosen.or(rivals.last()).map(|&(index, _)| index);
         bound.clear();
-        Ok(chosen
-            .or(rivals.last())
-            .map(|&(index, _)| index)
-            .filter(|&index| bind(&self.productions[index], bound)))
+        Ok(chosen.filter(|&index| bind(&self.productions[index], bound)))
     }
 
     /// The production that decomposes or interprets a module with these parameters and this seed, within the

@@ -1,4 +1,4 @@
-//! Matching a module's context.
+//! Matches the left and right contexts of context-sensitive productions, across branches.
 
 use super::word::Word;
 use super::{Pattern, Production};
@@ -21,28 +21,25 @@ impl ContextIndex {
         let length = word.length();
         let counts =
             |index: usize| matches!(word.symbol(index), '[' | ']') || !ignored.contains(&word.symbol(index));
-        let mut tables = Self {
-            before: Vec::with_capacity(length),
-            onward: vec![Self::NONE; length + 1],
-            partner: vec![0; length],
-        };
+        let (mut before, mut partner) = (Vec::with_capacity(length), vec![0; length]);
         let (mut last, mut open) = (Self::NONE, Vec::new());
         for index in 0..length {
-            tables.before.push(last);
+            before.push(last);
             match word.symbol(index) {
                 '[' => open.push(index),
                 ']' => {
                     let start = open.pop().unwrap_or(0);
-                    (tables.partner[start], last) = (index as u32, tables.before[start]);
+                    (partner[start], last) = (index as u32, before[start]);
                 }
                 _ if counts(index) => last = index as u32,
                 _ => {}
             }
         }
+        let mut onward = vec![Self::NONE; length + 1];
         for index in (0..length).rev() {
-            tables.onward[index] = if counts(index) { index as u32 } else { tables.onward[index + 1] };
+            onward[index] = if counts(index) { index as u32 } else { onward[index + 1] };
         }
-        tables
+        Self { before, onward, partner }
     }
 
     /// Matches both contexts, and collects the parameters from left to right.
@@ -76,5 +73,34 @@ impl ContextIndex {
             open.extend((pattern.symbol == '[').then_some(at));
         }
         Some(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Whether the module at an index has these contexts, with `+` ignored.
+    fn has_context(text: &str, left: &str, index: usize, right: &str) -> bool {
+        let mut word = Word::default();
+        text.chars().for_each(|symbol| word.push(symbol));
+        let patterns = |text: &str| -> Vec<Pattern> {
+            text.chars().map(|symbol| Pattern { symbol, arity: 0 }).collect()
+        };
+        let production = Production { left: patterns(left), right: patterns(right), ..Production::default() };
+        ContextIndex::of(&word, &['+']).bind(&word, index, &production, &mut Vec::new()).is_some()
+    }
+
+    #[test]
+    fn a_left_context_is_the_path_to_the_root() {
+        assert!(has_context("AB[C][+D]", "AB", 7, ""));
+        assert!(!has_context("AB[C][+D]", "C", 7, ""));
+    }
+
+    #[test]
+    fn a_right_context_passes_over_branches_that_it_does_not_name() {
+        assert!(has_context("A[BC]D", "", 0, "D"));
+        assert!(has_context("A[BC]D", "", 0, "[B]D"));
+        assert!(!has_context("A[BC]D", "", 0, "B"));
     }
 }

@@ -4,7 +4,7 @@
 use std::rc::Rc;
 
 use super::word::{Word, closes};
-use super::{Pattern, Phase, System};
+use super::{Pattern, Phase, Production, System};
 use crate::error::{Error, Result};
 use crate::limits::Budget;
 use crate::random::derive_seed;
@@ -27,7 +27,7 @@ pub(super) struct Derivation {
     pub system: Rc<System>,
     /// The whole word, if it has been built, and how much of it has been handed out.
     pub grown: Option<(Word, usize)>,
-    /// It ends for now at this index.
+    /// The index in the grown word at which to pause with [`Event::End`].
     pub until: usize,
     /// The interpretations that are being applied, which are the last levels of the path.
     interpreting: Vec<usize>,
@@ -38,14 +38,17 @@ pub(super) struct Derivation {
     pub parameters: Vec<f64>,
     seed: u64,
     scratch: Vec<f64>,
-    /// After a cut, how deep in brackets the passing over has gone.
+    /// While a cut (`%`) skips the rest of a branch, the depth of brackets within it.
     cutting: Option<i64>,
 }
 
+/// A production that is being applied.
 struct Level {
     production: usize,
+    /// The index of its successor's next module.
     next: usize,
     steps: u64,
+    /// Where its parameters start in [`Derivation::bound`].
     bound: usize,
     seed: u64,
 }
@@ -121,28 +124,22 @@ impl Derivation {
                 self.cutting = Some(0);
                 continue;
             }
-            let chosen = self.system.choose(
-                Phase::Growth,
-                template.pattern(),
-                self.seed,
-                &mut self.scratch,
-                |_, bound| {
-                    bound.extend_from_slice(&self.parameters);
-                    true
-                },
-            )?;
-            return Ok(chosen.map_or(Event::Module(template.symbol), |production| Event::Rewritable {
-                production,
-                steps: level.steps,
-            }));
+            let bind = |_: &Production, bound: &mut Vec<f64>| {
+                bound.extend_from_slice(&self.parameters);
+                true
+            };
+            let (module, steps) = (template.pattern(), level.steps);
+            return match self.system.choose(Phase::Growth, module, self.seed, &mut self.scratch, bind)? {
+                Some(production) => Ok(Event::Rewritable { production, steps }),
+                None => Ok(Event::Module(template.symbol)),
+            };
         }
     }
 
     fn next_grown(&mut self) -> Event {
         let Some((word, at)) = &mut self.grown else { return Event::End };
-        if let Some(mut depth) = self.cutting.take() {
-            *at =
-                (*at..word.length()).find(|&at| closes(word.symbol(at), &mut depth)).unwrap_or(word.length());
+        if let Some(depth) = self.cutting.take() {
+            *at = word.end_of_branch(*at, depth);
         }
         if *at >= word.length().min(self.until) {
             return Event::End;
@@ -155,7 +152,7 @@ impl Derivation {
 
     #[inline]
     pub fn descend(&mut self, production: usize, steps: u64, budget: &Budget) -> Result<()> {
-        /// A derivation that gets this deep is taken to go all the way down.
+        /// A derivation that gets this many levels deep is taken to go all the way down.
         const DEEP: usize = 1 << 18;
         if self.path.len() == DEEP && budget.check_allocation(steps as usize, size_of::<Level>()).is_err() {
             budget.check()?;
@@ -163,13 +160,8 @@ impl Derivation {
                 format!("an order of {} needs more memory than the limit (--max-memory)", self.path[0].steps);
             return Err(Error::limit(message).note("try a lower order: most figures are complete by 10"));
         }
-        self.path.push(Level {
-            production,
-            next: 0,
-            steps: steps - 1,
-            bound: self.bound.len(),
-            seed: self.seed,
-        });
+        let (bound, seed) = (self.bound.len(), self.seed);
+        self.path.push(Level { production, next: 0, steps: steps - 1, bound, seed });
         self.bound.extend_from_slice(&self.parameters);
         Ok(())
     }

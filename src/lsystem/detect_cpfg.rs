@@ -1,4 +1,4 @@
-//! Files of other L-system programs, which are told apart so that they are not misread.
+//! Recognises the files of cpfg and L-Py, so that they are not misread as Fractint's.
 
 use crate::error::{Error, Result};
 
@@ -9,13 +9,12 @@ pub fn refuse_foreign(name: &str, text: &str) -> Result<()> {
             line.trim_start().get(..keyword.len()).is_some_and(|start| start.eq_ignore_ascii_case(keyword))
         })
     };
-    let (program, line) =
-        match (has("lsystem:"), has("derivation length:"), has("production:"), has("axiom:")) {
-            _ if name.to_lowercase().ends_with(".lpy") => ("an L-Py", has("axiom:").unwrap_or(0)),
-            (_, _, Some(line), Some(_)) => ("an L-Py", line),
-            (Some(line), _, _, Some(_)) | (_, Some(line), _, Some(_)) => ("a cpfg", line),
-            _ => return Ok(()),
-        };
+    let (program, line) = match (has("axiom:"), has("production:")) {
+        (axiom, _) if name.to_lowercase().ends_with(".lpy") => ("an L-Py", axiom.unwrap_or(0)),
+        (Some(_), Some(line)) => ("an L-Py", line),
+        (Some(_), None) if let Some(line) = has("lsystem:").or(has("derivation length:")) => ("a cpfg", line),
+        _ => return Ok(()),
+    };
     let error = Error::input(format!("{name} is {program} file, which Frond does not run"));
     Err(error
         .at_line(name, text, line + 1, 1)

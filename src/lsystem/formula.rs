@@ -37,7 +37,7 @@ fn truth(holds: bool) -> f64 {
 const NOT: Step = Step::Unary(|x| truth(!is_true(x)));
 const MODULO: fn(f64, f64) -> f64 = |a, b| a - b * (a / b).floor();
 
-/// Spellings, binding strength and meaning. A spelling comes before any that it begins with.
+/// Spellings, precedence and meaning. A spelling comes before any that it begins with.
 type Operator = (&'static [&'static str], u8, fn(f64, f64) -> f64);
 
 const OPERATORS: [Operator; 14] = [
@@ -138,10 +138,14 @@ impl Formula {
     }
 }
 
+fn is_in_name(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
+}
+
 /// Takes a name from the front of `text`.
 pub fn name<'a>(text: &mut &'a str) -> Option<&'a str> {
     let start = text.trim_start();
-    let length = start.find(|c: char| !(c.is_alphanumeric() || c == '_')).unwrap_or(start.len());
+    let length = start.find(|c: char| !is_in_name(c)).unwrap_or(start.len());
     let name = Some(&start[..length]).filter(|name| name.starts_with(|c: char| !c.is_ascii_digit()))?;
     *text = &start[length..];
     Some(name)
@@ -149,12 +153,12 @@ pub fn name<'a>(text: &mut &'a str) -> Option<&'a str> {
 
 /// Takes `token` from the front of `text`, if it is there.
 pub fn eat(text: &mut &str, token: &str) -> bool {
-    let is_word = token.starts_with(char::is_alphabetic);
-    let rest = text
-        .trim_start()
-        .strip_prefix(token)
-        .filter(|rest| !(is_word && rest.starts_with(|c: char| c.is_alphanumeric() || c == '_')));
-    rest.map(|rest| *text = rest).is_some()
+    let Some(rest) = text.trim_start().strip_prefix(token) else { return false };
+    let splits_a_name = token.starts_with(char::is_alphabetic) && rest.starts_with(is_in_name);
+    if !splits_a_name {
+        *text = rest;
+    }
+    !splits_a_name
 }
 
 /// Says what stands where something else was needed.
@@ -172,6 +176,7 @@ struct Parser<'a, 'b> {
 }
 
 impl Parser<'_, '_> {
+    /// Precedence climbing: reads operators for as long as they bind at least as tightly as `weakest`.
     fn expression(&mut self, weakest: u8, depth: usize) -> Result<(), String> {
         if depth > Formula::DEEPEST {
             return Err("has a formula that is nested too deeply".to_owned());
@@ -179,9 +184,7 @@ impl Parser<'_, '_> {
         self.operand(depth)?;
         loop {
             let mut rest = self.text;
-            let operator = OPERATORS
-                .iter()
-                .find(|(spellings, ..)| spellings.iter().any(|spelling| eat(&mut rest, spelling)));
+            let operator = OPERATORS.iter().find(|(signs, ..)| signs.iter().any(|sign| eat(&mut rest, sign)));
             let Some(&(_, strength, apply)) = operator.filter(|operator| operator.1 >= weakest) else {
                 return Ok(());
             };
@@ -209,10 +212,9 @@ impl Parser<'_, '_> {
             self.steps.push(step);
         } else {
             let text = self.text.trim_start();
-            let longest = text
-                .find(|c: char| !c.is_ascii_digit() && !".eE+-".contains(c))
-                .unwrap_or(text.len())
-                .min(64);
+            // The number is the longest prefix that parses. The cap bounds the time on a long run of signs.
+            let end = text.find(|c: char| !c.is_ascii_digit() && !".eE+-".contains(c));
+            let longest = end.unwrap_or(text.len()).min(64);
             let number = (1..=longest).rev().find_map(|length| Some((text[..length].parse().ok()?, length)));
             let (number, length) = number.ok_or_else(|| unexpected(text, "a number or a name"))?;
             self.text = &text[length..];
@@ -249,5 +251,30 @@ impl Parser<'_, '_> {
 
     fn expect(&mut self, token: &str) -> Result<(), String> {
         if eat(&mut self.text, token) { Ok(()) } else { Err(unexpected(self.text, &format!("\"{token}\""))) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn value(mut text: &str) -> f64 {
+        let formula = Formula::parse(&mut text, Names { parameters: &[], constants: &[] }).unwrap();
+        formula.evaluate(&[], &mut Stream::derived(0))
+    }
+
+    #[test]
+    fn operators_bind_as_in_mathematics() {
+        assert_eq!(["1+2*3", "8-2-1", "2^3^2", "-2^2", "1e1-1"].map(value), [7.0, 5.0, 512.0, -4.0, 9.0]);
+    }
+
+    #[test]
+    fn a_remainder_has_the_sign_of_the_divisor() {
+        assert_eq!(["-1%3", "mod(1,-3)"].map(value), [2.0, -2.0]);
+    }
+
+    #[test]
+    fn a_keyword_is_not_taken_from_the_front_of_a_name() {
+        assert_eq!(["or x", "order"].map(|mut text| eat(&mut text, "or")), [true, false]);
     }
 }

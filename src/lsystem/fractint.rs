@@ -1,4 +1,4 @@
-//! Fractint's `.l` files.
+//! Reads L-systems from Fractint's `.l` files.
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -44,9 +44,7 @@ impl FractintFile {
                         entries.push(Entry { name: before, statements: Vec::new(), closed: false })
                     }
                     Some(entry) => {
-                        entry
-                            .statements
-                            .extend(Some(before).filter(|statement| !statement.text().is_empty()));
+                        entry.statements.extend((!before.text().is_empty()).then_some(before));
                         entry.closed = brace < text.len();
                     }
                     None => {}
@@ -66,9 +64,8 @@ impl FractintFile {
     }
 
     pub fn system(&self, name: &str) -> Result<System> {
-        let Some(entry) =
-            self.entries.iter().find(|entry| entry.name.text().to_lowercase() == name.to_lowercase())
-        else {
+        let is_named = |entry: &&Entry| entry.name.text().to_lowercase() == name.to_lowercase();
+        let Some(entry) = self.entries.iter().find(is_named) else {
             let error = Error::usage(format!("{} has no system named {name}", self.source.name));
             return Err(match nearest(name, self.names()) {
                 Some(near) => error.note(format!("did you mean {near}?")),
@@ -132,7 +129,7 @@ impl Entry {
             return Err(self.name.error(format!("the entry {name} has no Axiom")));
         }
         for production in &productions {
-            balanced(production, production.successor.iter().map(|template| template.symbol))?;
+            balanced(production, production.symbols())?;
         }
         let system = System::new(productions, Vec::new(), Dialect::Fractint(turns.unwrap_or(4.0)));
         if turns.is_none() && "+-".chars().any(|symbol| system.uses(symbol)) {
@@ -153,13 +150,12 @@ fn modules(mut text: &str) -> std::result::Result<Vec<Template>, String> {
             // With no number after it, the command is a stray character.
             let Some(mut number) = number else { continue };
             let prefix = &text[..text.len() - digits.len()];
+            // Q takes the square root, and I the inverse.
             number = if prefix.contains('Q') { number.sqrt() } else { number };
             number = if prefix.contains('I') { number.recip() } else { number };
             if !number.is_finite() {
-                return Err(format!(
-                    "has {symbol}{}, which divides by zero",
-                    &text[..text.len() - rest.len()]
-                ));
+                let written = &text[..text.len() - rest.len()];
+                return Err(format!("has {symbol}{written}, which divides by zero"));
             }
             arguments.push(Formula::constant(number));
             text = rest;
@@ -191,20 +187,34 @@ impl System {
     /// The highest order whose steps can still be told apart in a picture of the usual size.
     pub fn good_order(self: &Rc<Self>, budget: &Budget) -> Result<u64> {
         const MOST_SEGMENTS: u128 = 12_000;
+        /// The mean step, as a fraction of the figure's size: about 3 pixels in 1000.
         const FINEST_STEP: f64 = 1.0 / 300.0;
+        /// A figure with no more segments than this is not too dense, however short its steps are.
+        const FEW_SEGMENTS: u128 = 2000;
         let mut best = None;
         for order in 1..=24 {
             let scene = self.picture(order, Color::WHITE, budget)?;
             let Some(Rect { min, max }) = scene.bounds().map(|bounds| bounds.rect()) else { continue };
             let summary = &scene.root().summary;
             let step = summary.length / summary.weight as f64 / (max - min).max_element();
-            if best.is_some()
-                && (summary.weight > MOST_SEGMENTS || (step < FINEST_STEP && summary.weight > 2000))
-            {
+            let is_too_fine = step < FINEST_STEP && summary.weight > FEW_SEGMENTS;
+            if best.is_some() && (summary.weight > MOST_SEGMENTS || is_too_fine) {
                 break;
             }
             best = Some(order);
         }
         Ok(best.unwrap_or(1))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn q_takes_the_root_and_i_the_inverse() {
+        let numbers: Vec<_> =
+            modules("@Q4@I4@IQ4").unwrap().iter().map(|module| module.arguments[0].number()).collect();
+        assert_eq!(numbers, [Some(2.0), Some(0.25), Some(0.5)]);
     }
 }

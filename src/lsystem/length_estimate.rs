@@ -1,4 +1,4 @@
-//! Refusing a word that is too long before the time has been spent on it.
+//! Estimates a lower bound on a word's length, to refuse one that is too long before time is spent on it.
 
 use super::{Phase, Production, System, Template};
 use crate::error::{Error, Result, counted};
@@ -54,6 +54,7 @@ pub(super) struct Fuel {
 }
 
 impl Fuel {
+    /// The turns, brackets and silent modules that are allowed for each segment of the limit.
     const MODULES_A_SEGMENT: u64 = 20;
 
     /// A system that is still changing after this many modules is taken to go on as it has.
@@ -82,13 +83,35 @@ impl Fuel {
     }
 
     /// Refuses to read all that a production's successor is sure to grow to, if that is too much.
-    pub fn allow_all_of(
-        &self,
-        system: &System,
-        production: usize,
-        steps: u64,
-        budget: &Budget,
-    ) -> Result<()> {
-        self.allow(system.least_length(production, steps, self.left as f64) as u64, budget)
+    pub fn allow_all_of(&self, system: &System, rule: usize, steps: u64, budget: &Budget) -> Result<()> {
+        self.allow(system.least_length(rule, steps, self.left as f64) as u64, budget)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lsystem::{Notation, Phrase, Rule};
+
+    /// For the axiom A, after 5 steps.
+    fn least_length(rules: &[(&str, &str)]) -> f64 {
+        let phrase = |text: &str| Phrase { text: text.to_owned(), place: None };
+        let rule = |&(head, successor): &(&str, &str)| {
+            (Phase::Growth, Rule { head: phrase(head), successor: phrase(successor), weight: None })
+        };
+        let notation =
+            Notation { axiom: phrase("A"), rules: rules.iter().map(rule).collect(), ..Notation::default() };
+        System::parse(notation).unwrap().least_length(0, 5, 1e9)
+    }
+
+    #[test]
+    fn the_bound_is_exact_for_a_deterministic_system() {
+        // Lindenmayer's algae grow by the Fibonacci numbers: 1, 2, 3, 5, 8, 13.
+        assert_eq!(least_length(&[("A", "AB"), ("B", "A")]), 13.0);
+    }
+
+    #[test]
+    fn a_rule_that_may_not_apply_promises_no_growth() {
+        assert_eq!(least_length(&[("A : ran(1) < 0.5", "AA")]), 1.0);
     }
 }

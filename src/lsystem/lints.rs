@@ -1,4 +1,4 @@
-//! What is worth a warning once a system has been drawn.
+//! Collects what is worth a warning while a system is drawn.
 
 use std::collections::BTreeSet;
 
@@ -17,7 +17,7 @@ pub(super) struct Lints {
     pub reach: f64,
     pub start: DVec3,
     pub steps: u64,
-    /// How often the script had drawn on chance, and whether a command has done so at a fractional order.
+    /// How many random numbers the script had drawn, and whether a command has drawn one at a fractional order.
     pub chances: Option<u64>,
     pub is_fitful: bool,
 }
@@ -43,6 +43,7 @@ impl Lints {
                     .note(system.alphabet.spelled(&cure)),
             );
         }
+        // The pen is nearly as wide as the figure is long. The scale on offer makes it a 25th of that length.
         if self.steps > 2 && self.reach > 0.0 && self.widest > 0.8 * self.reach {
             let [widest, reach] =
                 [self.widest, self.reach].map(|size| format!("{size:.2e}").parse().unwrap_or(size));

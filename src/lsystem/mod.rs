@@ -78,13 +78,15 @@ struct Production {
     place: Option<Place>,
 }
 
-/// A symbol with this many parameters. A production numbers its parameters from left to right.
+/// What a production matches: a symbol with this many parameters.
+/// A production numbers its parameters from left to right.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 struct Pattern {
     symbol: char,
     arity: usize,
 }
 
+/// A module of a successor, whose parameters are still to be evaluated.
 struct Template {
     symbol: char,
     arguments: Vec<Formula>,
@@ -109,6 +111,15 @@ impl Production {
         self.place.iter().fold(error, |error, place| place.locate(error))
     }
 
+    /// The symbols of its successor.
+    fn symbols(&self) -> impl Iterator<Item = char> {
+        self.successor.iter().map(|template| template.symbol)
+    }
+
+    fn makes(&self, symbol: char) -> bool {
+        self.symbols().any(|other| other == symbol)
+    }
+
     /// Evaluates one module of the successor onto the end of `out`.
     #[inline]
     fn arguments(&self, template: &Template, bound: &[f64], seed: u64, out: &mut Vec<f64>) -> Result<()> {
@@ -116,11 +127,9 @@ impl Production {
         for formula in &template.arguments {
             let value = formula.evaluate(bound, stream);
             if !value.is_finite() {
-                let error =
-                    self.error(&format!("gives {} a parameter that is not a finite number", template.symbol));
-                return Err(
-                    error.note("look for a division by zero, or the root or logarithm of a negative number")
-                );
+                let flaw = format!("gives {} a parameter that is not a finite number", template.symbol);
+                let hint = "look for a division by zero, or the root or logarithm of a negative number";
+                return Err(self.error(&flaw).note(hint));
             }
             out.push(value);
         }
@@ -131,13 +140,12 @@ impl Production {
 impl System {
     fn new(productions: Vec<Production>, ignored: Vec<char>, dialect: Dialect) -> Self {
         let mut by_symbol: [FxHashMap<char, Vec<usize>>; 3] = Default::default();
+        // Context-sensitive productions take precedence over context-free ones.
         for with_context in [true, false] {
             for (index, production) in productions.iter().enumerate().skip(1) {
                 if production.has_context() == with_context {
-                    by_symbol[production.phase as usize]
-                        .entry(production.predecessor.symbol)
-                        .or_default()
-                        .push(index);
+                    let rules = &mut by_symbol[production.phase as usize];
+                    rules.entry(production.predecessor.symbol).or_default().push(index);
                 }
             }
         }
@@ -189,15 +197,11 @@ impl System {
             let symbol = production.predecessor.symbol;
             let other =
                 if symbol.is_lowercase() { symbol.to_ascii_uppercase() } else { symbol.to_ascii_lowercase() };
-            let in_axiom =
-                |symbol| self.productions[0].successor.iter().any(|module| module.symbol == symbol);
-            let is_reached = |by: &Production| {
-                by.predecessor.symbol != symbol && by.successor.iter().any(|module| module.symbol == symbol)
-            };
-            (in_axiom(other)
+            let is_reached = |by: &Production| by.predecessor.symbol != symbol && by.makes(symbol);
+            let is_miscased = self.productions[0].makes(other)
                 && self.productions.iter().skip(1).all(|rule| rule.predecessor.symbol != other)
-                && !self.productions.iter().any(is_reached))
-            .then(|| {
+                && !self.productions.iter().any(is_reached);
+            is_miscased.then(|| {
                 Warning::instead_of(production.error(&format!("never applies, since nothing makes {symbol}")))
                     .note(format!("did you mean {other}?"))
             })
@@ -214,11 +218,11 @@ impl System {
     }
 
     fn symbols(&self) -> impl Iterator<Item = char> {
-        self.productions.iter().flat_map(|production| &production.successor).map(|template| template.symbol)
+        self.productions.iter().flat_map(|production| production.symbols())
     }
 
     fn uses(&self, symbol: char) -> bool {
-        self.symbols().any(|other| other == symbol)
+        self.productions.iter().any(|production| production.makes(symbol))
     }
 
     fn default_turn(&self) -> Degrees {

@@ -75,7 +75,8 @@ fn plain(text: &str) -> String {
     text.replace(['−', '–'], "-").replace(['∧', 'ˆ'], "^").replace('∗', "*").replace(['’', '′'], "'")
 }
 
-/// The four parts of `left < predecessor > right : condition`.
+/// The four parts of `left < predecessor > right : condition`, with `*` for one that is missing. A lone `<`
+/// or `>` is the predecessor itself.
 fn parts(head: &str) -> [&str; 4] {
     let (modules, condition) = head.split_once(':').unwrap_or((head, "*"));
     let (left, rest) = modules.split_once('<').filter(|_| modules.trim() != "<").unwrap_or(("*", modules));
@@ -105,10 +106,9 @@ impl Reader {
         for (name, quantity) in constants {
             let value = reader.constant(quantity).map_err(|flaw| {
                 let error = Error::input(format!("the constant {name} {flaw}"));
-                if let Quantity::Formula(Phrase { place: Some(place), .. }) = quantity {
-                    place.locate(error)
-                } else {
-                    error
+                match quantity {
+                    Quantity::Formula(Phrase { place: Some(place), .. }) => place.locate(error),
+                    _ => error,
                 }
             })?;
             reader.constants.push((name.clone(), value));
@@ -246,5 +246,17 @@ impl Reader {
             modules.push((symbol, items));
         }
         Ok(modules)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_head_splits_at_its_signs_but_not_within_its_condition() {
+        assert_eq!(parts("A<B>C:x>1"), ["A", "B", "C", "x>1"]);
+        assert_eq!(parts("B:x<1"), ["*", "B", "*", "x<1"]);
+        assert_eq!(parts("<"), ["*", "<", "*", "*"]);
     }
 }

@@ -26,13 +26,19 @@ pub(super) struct Pair {
     pub is_split: bool,
 }
 
+impl Pair {
+    fn of(old: Option<&Module>, new: Option<&Module>) -> Self {
+        Self { sides: [old.cloned(), new.cloned()], is_split: false }
+    }
+}
+
 impl Module {
     fn is_like(&self, other: &Self) -> bool {
         self.action == other.action && self.parameters.len() == other.parameters.len()
     }
 }
 
-/// Each is one module, or one whole branch.
+/// Splits a word into items, each of which is one module or one whole branch.
 fn items(modules: &[Module]) -> Vec<&[Module]> {
     let mut depth = 0;
     let ends = |module: &Module| {
@@ -47,12 +53,9 @@ fn are_alike(old: &[Module], new: &[Module]) -> bool {
     old.len() == new.len() && old.iter().zip(new).all(|(old, new)| old.is_like(new))
 }
 
-/// What the two begin and end with alike stays. Between those, the old withers and the new grows.
+/// Pairs the common prefix and suffix. Between those, the old modules shrink away and the new ones grow.
 pub(super) fn pair(old: &[Module], new: &[Module], pairs: &mut VecDeque<Pair>) {
-    let both = |(old, new): (&Module, &Module)| Pair {
-        sides: [Some(old.clone()), Some(new.clone())],
-        is_split: false,
-    };
+    let both = |(old, new): (&Module, &Module)| Pair::of(Some(old), Some(new));
     if are_alike(old, new) {
         return pairs.extend(old.iter().zip(new).map(both));
     }
@@ -67,13 +70,9 @@ pub(super) fn pair(old: &[Module], new: &[Module], pairs: &mut VecDeque<Pair>) {
     let ((old, old_tail), (new, new_tail)) = (old.split_at(old.len() - tail), new.split_at(new.len() - tail));
     let head: usize = items(old).iter().zip(&items(new)).map_while(length).sum();
     pairs.extend(old[..head].iter().zip(new).map(both));
-    pairs.extend(old[head..].iter().map(|old| Pair { sides: [Some(old.clone()), None], is_split: false }));
-    pairs.extend(new[head..].iter().map(fresh));
+    pairs.extend(old[head..].iter().map(|old| Pair::of(Some(old), None)));
+    pairs.extend(new[head..].iter().map(|new| Pair::of(None, Some(new))));
     pairs.extend(old_tail.iter().zip(new_tail).map(both));
-}
-
-fn fresh(new: &Module) -> Pair {
-    Pair { sides: [None, Some(new.clone())], is_split: false }
 }
 
 /// Shares an old step out among the like steps along its successor, so that branches sprout where they will stay.
@@ -83,7 +82,7 @@ fn split(step: &Module, items: &[&[Module]], pairs: &mut VecDeque<Pair>) {
     let mut left = count;
     for item in items {
         if !item[0].is_like(step) {
-            pairs.extend(item.iter().map(fresh));
+            pairs.extend(item.iter().map(|new| Pair::of(None, Some(new))));
             continue;
         }
         let share =
@@ -92,5 +91,37 @@ fn split(step: &Module, items: &[&[Module]], pairs: &mut VecDeque<Pair>) {
             Module { action: step.action, parameters: [step.parameters[0] * share].into_iter().collect() };
         left -= 1;
         pairs.push_back(Pair { sides: [Some(piece), Some(item[0].clone())], is_split: left > 0 });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The sizes on each side of each pair.
+    fn paired(old: &[(char, f64)], new: &[(char, f64)]) -> Vec<[Option<f64>; 2]> {
+        let module = |&(symbol, size): &(char, f64)| Module {
+            action: Action::Turtle(symbol),
+            parameters: SmallVec::from_slice(&[size]),
+        };
+        let [old, new] = [old, new].map(|word| word.iter().map(module).collect::<Vec<_>>());
+        let mut pairs = VecDeque::new();
+        pair(&old, &new, &mut pairs);
+        pairs.into_iter().map(|pair| pair.sides.map(|side| side.map(|module| module.parameters[0]))).collect()
+    }
+
+    #[test]
+    fn a_step_is_shared_in_proportion_among_its_successors() {
+        let pairs = paired(&[('F', 8.0)], &[('F', 1.0), ('+', 60.0), ('F', 3.0)]);
+        assert_eq!(pairs, [[Some(2.0), Some(1.0)], [None, Some(60.0)], [Some(6.0), Some(3.0)]]);
+    }
+
+    #[test]
+    fn only_what_lies_between_the_common_ends_is_unpaired() {
+        let pairs = paired(&[('+', 1.0), ('-', 2.0), ('F', 3.0)], &[('+', 4.0), ('&', 5.0), ('F', 6.0)]);
+        assert_eq!(
+            pairs,
+            [[Some(1.0), Some(4.0)], [Some(2.0), None], [None, Some(5.0)], [Some(3.0), Some(6.0)]]
+        );
     }
 }

@@ -1,4 +1,4 @@
-//! The colours that a word can pick.
+//! The default palettes that a word picks its colours from.
 
 use crate::scene::Color;
 
@@ -20,6 +20,7 @@ pub const VGA_WHITE: usize = 15;
 /// A colour of the VGA's default palette, which was made for a black screen, shifted if need be
 /// until it shows on `background`.
 pub fn vga(index: usize, background: Color) -> Color {
+    /// A difference in luma, where black is 0 and white 1. More would cost more of the colour's hue.
     const LEAST_CONTRAST: f64 = 0.25;
     let paper = background.over(Color::WHITE).luma();
     let ink = if paper > 0.5 { Color::BLACK } else { Color::WHITE };
@@ -55,5 +56,22 @@ fn six_bit(index: usize) -> [u8; 3] {
             WHEELS[(index - 32) / 24][phase.min(16_usize.saturating_sub(phase)).min(4)]
         }),
         _ => [0; 3],
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_first_wheel_runs_from_blue_through_red_to_green() {
+        assert_eq!([32, 40, 48].map(six_bit), [[0, 0, 63], [63, 0, 0], [0, 63, 0]]);
+    }
+
+    #[test]
+    fn a_colour_is_shifted_only_as_far_as_it_must_be() {
+        // Black needs three tenths of white, which is 76.5 of 255, for a contrast of 0.25 with black.
+        assert_eq!(vga(0, Color::WHITE), Color::BLACK);
+        assert!((76..=77).contains(&vga(0, Color::BLACK).0[0]));
     }
 }

@@ -35,7 +35,7 @@ impl QueryPass {
         Ok(self.waiting.last().map(|(index, state)| (state, self.growth.word.parameters_of(*index))))
     }
 
-    /// The numbers replace the module's parameters, as far as both go.
+    /// The numbers overwrite the module's first parameters.
     pub fn answer(&mut self, numbers: &[f64]) {
         if let Some((index, _)) = self.waiting.pop() {
             self.growth.word.set_parameters(index, numbers);

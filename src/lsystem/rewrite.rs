@@ -7,8 +7,8 @@ use std::rc::Rc;
 
 use super::context::ContextIndex;
 use super::word::Word;
-use super::{Fuel, Phase, Production, System, Template};
-use crate::error::{Error, Result};
+use super::{Fuel, Phase, Production, System};
+use crate::error::Result;
 use crate::limits::{Budget, grow_stack};
 use crate::random::derive_seed;
 
@@ -21,7 +21,7 @@ pub struct Growth {
     effort: Fuel,
     /// How much of the last step is to be drawn, if not all of it.
     pub(super) fraction: f64,
-    /// Then also the word before that step, and where in the next each module's successor ends.
+    /// At a fractional order, the word before the last step, and where in `word` each module's successor ends.
     pub(super) earlier: Option<(Word, Vec<u32>)>,
 }
 
@@ -38,14 +38,8 @@ impl Growth {
         };
         growth.afford(growth.system.least_length(0, order, 1e10) as usize, budget)?;
         let mut word = Word::default();
-        growth.append(
-            0,
-            &[],
-            growth.system.is_stochastic().then_some(seed),
-            &mut Vec::new(),
-            &mut word,
-            budget,
-        )?;
+        let seed = growth.system.is_stochastic().then_some(seed);
+        growth.append(0, &[], seed, &mut Vec::new(), &mut word, budget)?;
         Ok(Self { word, ..growth })
     }
 
@@ -54,7 +48,7 @@ impl Growth {
         Self { order: self.order + u64::from(fraction > 0.0), fraction, ..self }
     }
 
-    /// Without answering any query.
+    /// Takes all the steps that are left, without answering any query.
     pub(super) fn finish(mut self, budget: &Budget) -> Result<Word> {
         while self.step(budget)? {}
         Ok(self.word)
@@ -71,7 +65,7 @@ impl Growth {
 
     /// Returns whether there was a step left to take.
     pub(super) fn step(&mut self, budget: &Budget) -> Result<bool> {
-        /// A generation has a cost of its own, however short the word.
+        /// In modules: the cost of a generation, however short the word.
         const OVERHEAD: u64 = 100;
         if self.generation == self.order {
             return Ok(false);
@@ -82,13 +76,10 @@ impl Growth {
             self.effort.allow((self.order - self.generation).saturating_mul(OVERHEAD), budget)?;
         }
         let (system, word) = (self.system.clone(), std::mem::take(&mut self.word));
-        let neighbours = if system.has_context() {
-            ContextIndex::of(&word, &system.ignored)
-        } else {
-            ContextIndex::default()
-        };
-        let (mut next, mut index, mut bound, is_fickle) =
-            (Word::default(), 0, Vec::new(), system.is_fickle());
+        let contexts = system.has_context().then(|| ContextIndex::of(&word, &system.ignored));
+        let neighbours = contexts.unwrap_or_default();
+        let (mut next, mut index, mut bound) = (Word::default(), 0, Vec::new());
+        let is_fickle = system.is_fickle();
         let mut may_change = is_fickle || system.has_queries();
         let mut ends = (self.fraction > 0.0).then(Vec::new);
         self.earlier = None;
@@ -96,7 +87,7 @@ impl Growth {
             ends.iter_mut().for_each(|ends| ends.resize(index, next.length() as u32));
             self.afford(next.length() + next.parameters.len(), budget)?;
             if word.symbol(index) == '%' {
-                (index, may_change) = (word.end_of_branch(index), true);
+                (index, may_change) = (word.end_of_branch(index, 0), true);
                 continue;
             }
             let (module, seed) = (word.pattern(index), word.seeds.get(index).copied());
@@ -115,6 +106,7 @@ impl Growth {
         }
         ends.iter_mut().for_each(|ends| ends.resize(index, next.length() as u32));
         (self.word, self.earlier) = (next, ends.map(|ends| (word, ends)));
+        // The word is a fixed point, so the remaining steps can be skipped.
         if !may_change {
             self.generation = self.order;
         }
@@ -122,10 +114,14 @@ impl Growth {
     }
 
     fn afford(&self, modules: usize, budget: &Budget) -> Result<()> {
+        // A word indexes its modules with 32 bits, so more than that never fits.
         let counted = if modules < u32::MAX as usize { modules } else { usize::MAX };
-        budget
-            .check_allocation(counted, Word::BYTES_A_MODULE)
-            .map_err(|error| outgrown(error, self.order, budget))
+        budget.check_allocation(counted, Word::BYTES_A_MODULE).map_err(|error| match budget.check() {
+            Ok(()) => {
+                error.reworded(|message| format!("the word of order {} is too long: {message}", self.order))
+            }
+            Err(_) => error,
+        })
     }
 
     /// Adds a production's successor, decomposed. `open` has the decompositions that it lies within.
@@ -140,34 +136,22 @@ impl Growth {
     ) -> Result<()> {
         let system = self.system.clone();
         let (production, decomposes) = (&system.productions[production], system.has(Phase::Decomposition));
-        for (index, template @ Template { symbol, .. }) in production.successor.iter().enumerate() {
+        for (index, template) in production.successor.iter().enumerate() {
             let (seed, start) = (seed.map(|seed| derive_seed(seed, index)), word.parameters.len());
             let made = production.arguments(template, bound, seed.unwrap_or(0), &mut word.parameters);
             made.map_err(|error| system.spelled(error))?;
             let module = (template.pattern(), &word.parameters[start..], seed.unwrap_or(0));
-            match decomposes.then(|| system.nested(Phase::Decomposition, module, open)).transpose()?.flatten()
-            {
-                Some(inner) => {
-                    self.effort.spend(1, budget).and_then(|()| self.afford(word.length(), budget))?;
-                    let bound = word.parameters.split_off(start);
-                    open.push(inner);
-                    grow_stack(|| self.append(inner, &bound, seed, open, word, budget))?;
-                    open.pop();
-                }
-                None => {
-                    word.push(*symbol);
-                    word.seeds.extend(seed);
-                }
+            if decomposes && let Some(inner) = system.nested(Phase::Decomposition, module, open)? {
+                self.effort.spend(1, budget).and_then(|()| self.afford(word.length(), budget))?;
+                let bound = word.parameters.split_off(start);
+                open.push(inner);
+                grow_stack(|| self.append(inner, &bound, seed, open, word, budget))?;
+                open.pop();
+            } else {
+                word.push(template.symbol);
+                word.seeds.extend(seed);
             }
         }
         Ok(())
-    }
-}
-
-fn outgrown(error: Error, order: u64, budget: &Budget) -> Error {
-    if budget.check().is_err() {
-        error
-    } else {
-        error.reworded(|message| format!("the word of order {order} is too long: {message}"))
     }
 }

@@ -1,4 +1,4 @@
-//! A word: a row of modules, each a symbol with its parameters.
+//! Stores a word: a sequence of modules, each a symbol with its parameters.
 
 use super::{Dialect, Pattern};
 
@@ -12,7 +12,7 @@ pub struct Word {
 }
 
 impl Word {
-    /// What a module may cost while two generations and their neighbour tables are held.
+    /// What a module may cost while two generations and a context index are held.
     pub const BYTES_A_MODULE: usize = 40;
 
     pub fn length(&self) -> usize {
@@ -36,7 +36,7 @@ impl Word {
         &self.parameters[start as usize..self.modules[index].1 as usize]
     }
 
-    /// As far as both go.
+    /// Overwrites a module's first parameters. Numbers beyond its arity are ignored.
     pub fn set_parameters(&mut self, index: usize, numbers: &[f64]) {
         let end = self.modules[index].1 as usize;
         let start = end - self.parameters_of(index).len();
@@ -48,9 +48,8 @@ impl Word {
         Pattern { symbol: self.symbol(index), arity: self.parameters_of(index).len() }
     }
 
-    /// The index of the `]` that ends the branch holding `index`, or else the word's length.
-    pub fn end_of_branch(&self, index: usize) -> usize {
-        let mut depth = 0;
+    /// The index of the `]` that ends the branch `depth` levels out from `index`, or else the word's length.
+    pub fn end_of_branch(&self, index: usize, mut depth: i64) -> usize {
         (index..self.length()).find(|&at| closes(self.symbol(at), &mut depth)).unwrap_or(self.length())
     }
 

@@ -1,5 +1,5 @@
-//! Drawing at a fractional order. Each module of the earlier word is read beside its successor, and the turtle does
-//! a blend of the two. What only one of them has is scaled by that one's share.
+//! Draws a fractional order by interpolation. Each module of the earlier word is read beside its successor, and
+//! the turtle does a blend of the two. What only one word has is scaled by that word's share.
 
 use std::collections::VecDeque;
 
@@ -20,9 +20,9 @@ pub(super) struct Interpolation {
     ends: std::iter::Enumerate<std::vec::IntoIter<u32>>,
     pairs: VecDeque<Pair>,
     blend: Blend,
-    /// That of each open branch's parent.
+    /// The blend outside each open branch.
     outer: Vec<Blend>,
-    /// How much there is of the command that is running, and the turtle before it.
+    /// The weight of the command that is running, and the turtle before it.
     command: Option<(f64, State)>,
 }
 
@@ -33,7 +33,7 @@ struct Reading {
 
 #[derive(Clone, Copy)]
 struct Blend {
-    /// The later word's. Within a branch that only one word has, it is 0 or 1.
+    /// The later word's share, from 0 to 1. Within a branch that only one word has, it is 0 or 1.
     share: f64,
     pens: [PenCommands; 2],
 }
@@ -55,14 +55,12 @@ impl Interpolation {
             awaits_surface: false,
         };
         let pen = &turtle.world_state().pen;
+        let pens = [PenCommands { width: pen.width, color: pen.color, index: 0 }; 2];
         Some(Box::new(Self {
             readings: [earlier, std::mem::take(&mut growth.word)].map(reading),
             ends: ends.into_iter().enumerate(),
             pairs: VecDeque::new(),
-            blend: Blend {
-                share: growth.fraction,
-                pens: [PenCommands { width: pen.width, color: pen.color, index: 0 }; 2],
-            },
+            blend: Blend { share: growth.fraction, pens },
             outer: Vec::new(),
             command: None,
         }))
@@ -105,8 +103,8 @@ impl Drawing {
         derivation.until = until;
         while let Event::Module(symbol) = derivation.next()? {
             self.effort.spend(1, budget)?;
-            let (Settings { commands, surfaces, .. }, given) =
-                (&self.settings, derivation.parameters.first().copied());
+            let Settings { commands, surfaces, .. } = &self.settings;
+            let given = derivation.parameters.first().copied();
             let follows_tilde = std::mem::take(&mut reading.awaits_surface);
             let sized =
                 |action: Action, size: Option<f64>| Module { action, parameters: size.into_iter().collect() };
@@ -115,10 +113,8 @@ impl Drawing {
             } else if derivation.interprets(symbol, budget)? {
                 continue;
             } else if let Some(command) = commands.iter().position(|&other| other == symbol) {
-                modules.push(Module {
-                    action: Action::Command(command),
-                    parameters: derivation.parameters[..].into(),
-                });
+                let parameters = derivation.parameters[..].into();
+                modules.push(Module { action: Action::Command(command), parameters });
             } else {
                 self.review.unsurfaced.extend(follows_tilde.then_some(symbol));
                 match self.in_textbook(derivation.system.alphabet.meaning(symbol), given)? {
@@ -159,16 +155,13 @@ impl Drawing {
         between: &mut Interpolation,
         turtle: &mut Turtle,
     ) -> Result<Option<usize>> {
-        let (share, Some(module)) = (between.blend.share, sides.iter().flatten().next()) else {
-            return Ok(None);
-        };
+        let Some(module) = sides.iter().flatten().next() else { return Ok(None) };
+        let share = between.blend.share;
         let parameter = |side: usize, at: usize| {
-            sides[side].as_ref().and_then(|module| module.parameters.get(at).copied())
+            sides[side].as_ref().and_then(|module| module.parameters.get(at).copied()).unwrap_or(0.0)
         };
-        let blended = |at: usize| {
-            parameter(0, at).unwrap_or(0.0) * (1.0 - share) + parameter(1, at).unwrap_or(0.0) * share
-        };
-        // The one word that has it, and how much of it there is.
+        let blended = |at: usize| parameter(0, at) * (1.0 - share) + parameter(1, at) * share;
+        // A module that only one word has takes that word's share as its weight.
         let only = sides.iter().position(Option::is_none).map(|missing| 1 - missing);
         let presence = only.map_or(1.0, |side| [1.0 - share, share][side]);
         match module.action {
@@ -288,16 +281,23 @@ impl Blend {
     fn ink(&self, turtle: &mut Turtle) {
         let [old, new] = self.pens;
         turtle.local_state_mut().pen.width = blended_width([old.width, new.width], self.share);
-        let mixed = |(old, new): (Color, Color)| if old == new { old } else { old.mix(new, self.share) };
-        old.color
-            .zip(new.color)
-            .map(mixed)
-            .or(new.color)
-            .into_iter()
-            .for_each(|color| turtle.local_state_mut().set_color(color));
+        if let Some(color) = new.color {
+            turtle.local_state_mut().set_color(old.color.map_or(color, |old| old.mix(color, self.share)));
+        }
     }
 
     fn is_half_hairline(&self) -> bool {
         (self.pens[0].width == Width::Hairline) != (self.pens[1].width == Width::Hairline)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_hairline_blends_as_no_width_but_survives_at_its_own_end() {
+        let at = |share: f64| blended_width([Width::Hairline, Width::Fixed(8.0)], share);
+        assert_eq!([0.0, 0.25, 1.0].map(at), [Width::Hairline, Width::Fixed(2.0), Width::Fixed(8.0)]);
     }
 }

@@ -1,5 +1,5 @@
-//! The turtle's reading of a word. Where a system allows it, each symbol at each depth is drawn
-//! once, as a part, and placed wherever it recurs.
+//! Interprets a word with the turtle. Where a system allows it, this uses memoisation and instancing: each
+//! symbol at each depth is drawn once, as a part, and placed wherever it recurs.
 
 mod interpolate;
 
@@ -45,7 +45,8 @@ struct Extras {
     awaits_surface: bool,
 }
 
-/// All that decides how a module draws: production, steps to go, parameters, extras and pen.
+/// All that decides how a module draws: its production, the steps to go, the bits of its parameters, the
+/// colour's index, the bits of the second heading, and whether the pen is down and a `~` came before.
 type ModuleKey = (usize, u64, Vec<u64>, usize, u64, [bool; 2]);
 
 /// A drawing in progress. It pauses at each of the caller's commands.
@@ -65,7 +66,7 @@ pub struct Drawing {
     parts: FxHashMap<ModuleKey, (Recording, Extras)>,
     /// For each level of the derivation, the part that is being recorded.
     recording: Vec<Option<(usize, ModuleKey)>>,
-    /// For each production, how many of its modules in a row were like none before.
+    /// For each production, how many of its modules in a row have missed in `parts`.
     novelties: Vec<u64>,
     effort: Fuel,
     review: Lints,
@@ -79,9 +80,10 @@ impl Drawing {
     /// With this many distinct parts, the parameters evidently do not repeat.
     const MOST_PARTS: usize = 20_000;
 
-    /// After this many novelties, a production is taken to be read in full wherever it applies.
+    /// After this many misses in a row, a production is taken to be derived in full wherever it applies.
     const NEVER_ALIKE: u64 = 500_000;
 
+    /// What a bare `!` does to the width. Two such branches add up to their parent's cross-section.
     const NARROWING: f64 = std::f64::consts::FRAC_1_SQRT_2;
 
     /// Roughly the memory that it holds.
@@ -127,7 +129,7 @@ impl Drawing {
         self.derivation.grown.unwrap_or_default().0
     }
 
-    /// Is told, whenever it resumes, how often the script has drawn on chance.
+    /// Is told, whenever it resumes, how many random numbers the script has drawn.
     pub fn note_chances(&mut self, count: u64) {
         let before = self.review.chances.replace(count);
         self.review.is_fitful |= self.between.is_some() && before.is_some_and(|before| before != count);
@@ -251,14 +253,9 @@ impl Drawing {
         // A } in the part could otherwise not find the { that it closes.
         if turtle.can_reuse() {
             let parameters = self.derivation.parameters.iter().map(|number| number.to_bits()).collect();
-            let likeness = (
-                production,
-                steps,
-                parameters,
-                self.extras.color,
-                self.extras.aside.0.to_bits(),
-                [turtle.local_state().down, self.extras.awaits_surface],
-            );
+            let Extras { color, aside, awaits_surface } = self.extras;
+            let flags = [turtle.local_state().down, awaits_surface];
+            let likeness = (production, steps, parameters, color, aside.0.to_bits(), flags);
             if let Some((part, extras)) = self.parts.get(&likeness) {
                 (self.extras, self.novelties[production]) = (*extras, 0);
                 return turtle.replay(part).map(|()| self.review.note_step(turtle));
@@ -298,8 +295,8 @@ impl Drawing {
 
     #[inline]
     fn textbook(&mut self, symbol: char, parameter: Option<f64>, turtle: &mut Turtle) -> Result<()> {
-        let (angle, in_polygon) =
-            (parameter.map_or(self.turn, Degrees), turtle.fill_depth() > self.outer_fills);
+        let angle = parameter.map_or(self.turn, Degrees);
+        let in_polygon = turtle.fill_depth() > self.outer_fills;
         match symbol {
             'F' | 'G' | 'f' | 'g' => {
                 // F and f walk a polygon's edges. G and g walk a framework, and leave corners to the dot.
@@ -336,7 +333,9 @@ impl Drawing {
             '\'' => self.pick_color(parameter.unwrap_or(self.extras.color as f64 + 1.0), turtle),
             '$' => {
                 let pose = &mut turtle.world_state_mut().pose;
-                if let Some(left) = Some(DVec3::Y.cross(pose.heading())).filter(|left| left.length() > 1e-9) {
+                // Rolls until the turtle's left is horizontal. Heading straight up or down, it already is.
+                let left = DVec3::Y.cross(pose.heading());
+                if left.length() > 1e-9 {
                     pose.orient(pose.heading(), pose.heading().cross(left));
                 }
             }
