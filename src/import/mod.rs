@@ -1,4 +1,4 @@
-//! Scenes from files: stored scene JSON, and SVG.
+//! Reads scenes from files: scene JSON and SVG.
 
 mod json;
 mod svg;

@@ -28,58 +28,40 @@ pub fn read_json(text: &str, name: &str, budget: &Budget) -> Result<Scene> {
     let text = &*unpasted(text, name)?;
     let malformed = |cause: serde_json::Error| {
         let message = cause.to_string();
-        let message = message
-            .split(" at line ")
-            .next()
-            .unwrap_or_default()
-            .replace("EOF while parsing", "the file ends inside");
-        Error::input(format!("{name} is not a valid scene: {message}")).at_line(
-            name,
-            text,
-            cause.line(),
-            cause.column(),
-        )
+        let message = message.split(" at line ").next().unwrap_or_default();
+        let message = message.replace("EOF while parsing", "the file ends inside");
+        let error = Error::input(format!("{name} is not a valid scene: {message}"));
+        error.at_line(name, text, cause.line(), cause.column())
     };
-    let at_key = |error: Error, key: &str| {
+    let bad_key = |key: &str, message: String| {
         let start = text.find(&format!("\"{key}\"")).unwrap_or(0);
-        error.at(name, text, start..start + key.len() + 2)
+        Error::input(message).at(name, text, start..start + key.len() + 2)
     };
     let label: Label = serde_json::from_str(text).map_err(malformed)?;
     if label.format != FORMAT {
         let message = format!("{name} is not a Frond scene: it needs \"format\": \"{FORMAT}\"");
-        return Err(at_key(Error::input(message), "format"));
+        return Err(bad_key("format", message));
     }
-    match label.version.as_f64().filter(|version| version.fract() == 0.0 && *version >= 1.0) {
-        Some(version) if version <= VERSION as f64 => {}
-        Some(version) => {
-            let message = format!(
-                "{name} is a scene of version {version}, and this Frond reads up to version {VERSION}"
-            );
-            return Err(at_key(Error::input(message), "version").note("a newer Frond opens it"));
-        }
-        None => {
-            return Err(at_key(
-                Error::input(format!("{name} needs a \"version\", such as {VERSION}")),
-                "version",
-            ));
-        }
+    let version = label.version.as_f64().filter(|version| version.fract() == 0.0 && *version >= 1.0);
+    let Some(version) = version else {
+        return Err(bad_key("version", format!("{name} needs a \"version\", such as {VERSION}")));
+    };
+    if version > VERSION as f64 {
+        let message =
+            format!("{name} is a scene of version {version}, and this Frond reads up to version {VERSION}");
+        return Err(bad_key("version", message).note("a newer Frond opens it"));
     }
     let mut header: Header = serde_json::from_str(text).map_err(malformed)?;
     let view_settings = header.take_view_settings();
     let dimensions = header.dimensions.map_or(2, |Whole(dimensions)| dimensions);
     if !(2..=3).contains(&dimensions) {
-        return Err(at_key(
-            Error::input(format!("{name} has {dimensions} dimensions, and a scene has 2 or 3")),
-            "dimensions",
-        ));
+        let message = format!("{name} has {dimensions} dimensions, and a scene has 2 or 3");
+        return Err(bad_key("dimensions", message));
     }
     let canvas =
         header.canvas.map(|StoredCanvas { min, max }| Bounds::flat(min.at.truncate(), max.at.truncate()));
     if canvas.is_some_and(|canvas| canvas.rect().size().min_element() < FARTHEST.recip()) {
-        return Err(at_key(
-            Error::input(format!("the canvas of {name} needs a max above its min")),
-            "canvas",
-        ));
+        return Err(bad_key("canvas", format!("the canvas of {name} needs a max above its min")));
     }
     let styles: Vec<ResolvedStyle> = header.styles.into_iter().map(ResolvedStyle::from).collect();
     let mut shapes = Shapes { styles, dimensions, builder: Builder::default(), weight: 0, budget };
@@ -97,7 +79,8 @@ pub fn read_json(text: &str, name: &str, budget: &Budget) -> Result<Scene> {
     Ok(scene)
 }
 
-/// Deals with what a web page leaves between the strings: no-break spaces and curly quotes.
+/// Deals with what pasting from a web page leaves outside strings: a no-break space becomes a space, and a
+/// curly quote is an error.
 fn unpasted<'a>(text: &'a str, name: &str) -> Result<Cow<'a, str>> {
     if text.is_ascii() {
         return Ok(text.into());
@@ -118,17 +101,24 @@ fn unpasted<'a>(text: &'a str, name: &str) -> Result<Cow<'a, str>> {
     plain.collect()
 }
 
+/// Fails with a bare message, to which serde adds the line and column.
+type Added = std::result::Result<(), String>;
+
 struct Shapes<'a> {
     styles: Vec<ResolvedStyle>,
     dimensions: u64,
     builder: Builder,
+    /// The segments read so far.
     weight: u64,
     budget: &'a Budget,
 }
 
 impl Shapes<'_> {
-    fn add(&mut self, mut shape: StoredShape) -> std::result::Result<(), String> {
-        if let Some(line) = shape.line.known().filter(|_| matches!(shape.kind, Kind::Polygon)) {
+    fn add(&mut self, mut shape: StoredShape) -> Added {
+        // A polygon that is the outline of a stroke goes back to being that stroke.
+        if matches!(shape.kind, Kind::Polygon)
+            && let Some(line) = shape.line.known()
+        {
             (shape.kind, shape.style, shape.points) = (Kind::Polyline, line.style, Some(line.points));
             shape.continues = line.continues;
         }
@@ -136,13 +126,9 @@ impl Shapes<'_> {
         let paint = self.styles.get(index as usize).cloned().ok_or_else(|| {
             format!("a shape uses style {index}, but the scene has {}", counted(self.styles.len(), "style"))
         })?;
-        if let Some(odd) =
-            shape.points.iter().flatten().chain(&shape.center).find(|point| point.numbers != self.dimensions)
-        {
-            return Err(format!(
-                "a point has {} numbers, but \"dimensions\" is {}",
-                odd.numbers, self.dimensions
-            ));
+        let mut all = shape.points.iter().flatten().chain(&shape.center);
+        if let Some(Point { numbers, .. }) = all.find(|point| point.numbers != self.dimensions) {
+            return Err(format!("a point has {numbers} numbers, but \"dimensions\" is {}", self.dimensions));
         }
         let points: Option<Vec<DVec3>> =
             shape.points.map(|points| points.iter().map(|point| point.at).collect());
@@ -164,35 +150,21 @@ impl Shapes<'_> {
     }
 
     /// An area's own stroke is round, so any other becomes a closed line.
-    fn polygon(
-        &mut self,
-        paint: ResolvedStyle,
-        rings: ContourList<DVec3>,
-    ) -> std::result::Result<(), String> {
+    fn polygon(&mut self, paint: ResolvedStyle, rings: ContourList<DVec3>) -> Added {
         let weight = rings.points.len();
         if paint.stroke.is_none() || paint.stroke_style.join == StrokeStyle::ROUND.join {
             return self.put(&paint, Figure::Area(rings.view()), weight);
         }
         self.put(&ResolvedStyle { stroke: None, ..paint.clone() }, Figure::Area(rings.view()), weight)?;
         let runs: ContourList<DVec3> = rings.view().iter().map(closed).collect();
-        self.put(
-            &ResolvedStyle { fill: None, ..paint },
-            Figure::Line { runs: runs.view(), continues: false },
-            weight,
-        )
+        let edge = Figure::Line { runs: runs.view(), continues: false };
+        self.put(&ResolvedStyle { fill: None, ..paint }, edge, weight)
     }
 
-    fn put(
-        &mut self,
-        paint: &ResolvedStyle,
-        figure: Figure,
-        weight: usize,
-    ) -> std::result::Result<(), String> {
+    fn put(&mut self, paint: &ResolvedStyle, figure: Figure, weight: usize) -> Added {
         self.weight += weight as u64;
-        self.budget
-            .check_segments(self.weight.into())
-            .and(self.budget.check())
-            .map_err(|error| error.to_string())?;
+        let allowed = self.budget.check_segments(self.weight.into()).and(self.budget.check());
+        allowed.map_err(|error| error.to_string())?;
         self.builder.add(paint.into(), figure);
         Ok(())
     }
@@ -204,7 +176,9 @@ fn unbridged(mut points: &[DVec3], counts: &[u32]) -> Option<ContourList<DVec3>>
         let (end, ring) = points.split_off(..=count as usize)?.split_last()?;
         (ring.first() == Some(end)).then(|| ring.iter().copied())
     };
-    counts.iter().map(ring).collect::<Option<_>>().filter(|_| points.len() + 2 == counts.len())
+    let rings = counts.iter().map(ring).collect::<Option<_>>()?;
+    // What is left is the way back, through the start of each ring but the first and the last.
+    (points.len() + 2 == counts.len()).then_some(rings)
 }
 
 /// Finds the shapes in the whole document.

@@ -1,4 +1,4 @@
-//! The parts of a scene as JSON has them.
+//! The schema of scene JSON, as the types that serde reads and validates.
 
 use std::sync::Arc;
 
@@ -190,10 +190,8 @@ impl TryFrom<f64> for Extent {
     type Error = String;
 
     fn try_from(number: f64) -> Result<Self, String> {
-        (0.0..=FARTHEST)
-            .contains(&number)
-            .then_some(Self(number))
-            .ok_or_else(|| format!("{number:?} cannot be a width or a radius"))
+        let extent = (0.0..=FARTHEST).contains(&number).then_some(Self(number));
+        extent.ok_or_else(|| format!("{number:?} cannot be a width or a radius"))
     }
 }
 
@@ -207,11 +205,8 @@ impl TryFrom<serde_json::Number> for Whole {
 
     fn try_from(number: serde_json::Number) -> Result<Self, String> {
         let spelled = number.as_f64().filter(|&float| float == float as u64 as f64).map(|float| float as u64);
-        number
-            .as_u64()
-            .or(spelled)
-            .map(Self)
-            .ok_or_else(|| format!("expected a whole number from 0 up, but found {number}"))
+        let whole = number.as_u64().or(spelled).map(Self);
+        whole.ok_or_else(|| format!("expected a whole number from 0 up, but found {number}"))
     }
 }
 

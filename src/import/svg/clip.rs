@@ -1,4 +1,4 @@
-//! Clip paths, and the edge of the view box.
+//! Intersects nested clip paths, and the view box, into the region in which shapes show.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -6,7 +6,7 @@ use std::rc::Rc;
 use glam::DAffine2;
 use usvg::Node;
 
-use super::curves::{affine, flattened};
+use super::curves::{affine, flattened_in_scene};
 use crate::error::Result;
 use crate::geometry::{Clip, ContourList, Region};
 use crate::limits::{Budget, grow_stack};
@@ -33,17 +33,14 @@ impl ClipRegion {
         let outer =
             path.clip_path().map(|outer| grow_stack(|| self.within(outer, transform, budget))).transpose()?;
         let mut rings = ContourList::default();
-        outer.as_deref().unwrap_or(self).gather(
-            path.root(),
-            transform * affine(path.transform()),
-            &mut rings,
-            budget,
-        )?;
+        let own_transform = transform * affine(path.transform());
+        outer.as_deref().unwrap_or(self).gather(path.root(), own_transform, &mut rings, budget)?;
         let opening = Rc::new(Self::new(Clip::of(&Region::of(rings.view(), false), self.clip.tolerance)));
         self.latest.replace(Some((path, transform, opening.clone())));
         Ok(opening)
     }
 
+    /// Adds the rings of what shows of each shape in a clip path's group.
     fn gather(
         &self,
         group: &usvg::Group,
@@ -59,8 +56,7 @@ impl ClipRegion {
             match node {
                 Node::Group(inner) => grow_stack(|| opening.gather(inner, transform, rings, budget))?,
                 Node::Path(path) if path.is_visible() => {
-                    let own = flattened(path.data(), transform, self.clip.tolerance)?;
-                    let own = ContourList::mapped(own.view(), |point| transform.transform_point2(point));
+                    let own = flattened_in_scene(path.data(), transform, self.clip.tolerance)?;
                     let even_odd = path.fill().is_some_and(|fill| fill.rule() == usvg::FillRule::EvenOdd);
                     let shown = opening.clip.region(own.view(), even_odd).rings();
                     shown.view().iter().for_each(|ring| rings.push(ring.iter().copied()));

@@ -1,8 +1,8 @@
-//! usvg's paths as polylines.
+//! Flattens usvg's paths to polylines, and dashes them.
 
 use glam::{DAffine2, DVec2};
 use kurbo::{BezPath, PathEl, Point};
-use usvg::tiny_skia_path::{self, PathSegment};
+use usvg::tiny_skia_path::{self, Path, PathSegment};
 
 use crate::error::{Error, Result};
 use crate::geometry::{self, ContourList, Contours, Dashes, is_closed, length_of};
@@ -12,7 +12,7 @@ pub fn affine(own: usvg::Transform) -> DAffine2 {
     DAffine2::from_cols_array(&[own.sx, own.ky, own.kx, own.sy, own.tx, own.ty].map(f64::from))
 }
 
-/// The most and the least that a transform stretches any direction.
+/// The most and the least that a transform stretches any direction: its singular values.
 pub fn stretches(transform: DAffine2) -> [f64; 2] {
     let (x, y) = (transform.matrix2.x_axis, transform.matrix2.y_axis);
     let [turning, mirroring] = [x - y.perp(), x + y.perp()].map(|part| part.length() / 2.0);
@@ -21,7 +21,7 @@ pub fn stretches(transform: DAffine2) -> [f64; 2] {
 
 /// The subpaths, in the path's own coordinates. A closed one ends at its start. `tolerance` applies after
 /// the `transform`.
-pub fn flattened(path: &tiny_skia_path::Path, transform: DAffine2, tolerance: f64) -> Result<ContourList> {
+pub fn flattened(path: &Path, transform: DAffine2, tolerance: f64) -> Result<ContourList> {
     let place = |point: tiny_skia_path::Point| Point::new(point.x.into(), point.y.into());
     let segments = path.segments().map(|segment| match segment {
         PathSegment::MoveTo(to) => PathEl::MoveTo(place(to)),
@@ -37,7 +37,15 @@ pub fn flattened(path: &tiny_skia_path::Path, transform: DAffine2, tolerance: f6
     if !(curve.is_finite() && transform.is_finite() && reach < 1e100) {
         return Err(Error::input("a shape's coordinates are too large"));
     }
-    Ok(geometry::flattened(curve, (tolerance / stretch).min(extent / 500.0).max(extent / 1e6).max(1e-100)))
+    // A small shape stays smooth when it is enlarged, and a vast one gets a bounded number of points.
+    let own_tolerance = (tolerance / stretch).min(extent / 500.0).max(extent / 1e6).max(1e-100);
+    Ok(geometry::flattened(curve, own_tolerance))
+}
+
+/// As [`flattened`], with the `transform` applied.
+pub fn flattened_in_scene(path: &Path, transform: DAffine2, tolerance: f64) -> Result<ContourList> {
+    let own = flattened(path, transform, tolerance)?;
+    Ok(ContourList::mapped(own.view(), |point| transform.transform_point2(point)))
 }
 
 /// The pattern begins anew in each subpath, `offset` of the way into it.
@@ -70,4 +78,26 @@ pub fn dashed(lines: Contours, dashes: &Dashes, offset: f64, budget: &Budget) ->
         runs.into_iter().for_each(|run| all.push(run));
     }
     Ok(all)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::limits::Limits;
+
+    #[test]
+    fn a_rotation_does_not_change_the_stretches() {
+        let [most, least] =
+            stretches(DAffine2::from_scale(DVec2::new(2.0, -3.0)) * DAffine2::from_angle(1.0));
+        assert!((most - 3.0).abs() < 1e-12 && (least - 2.0).abs() < 1e-12);
+    }
+
+    #[test]
+    fn a_dash_turns_the_corner_at_the_start_of_a_closed_line() {
+        // From 1 into a pattern of 2 and 2, a dash is centred on each corner of a square of side 4.
+        let square = [[0.0, 0.0], [4.0, 0.0], [4.0, 4.0], [0.0, 4.0], [0.0, 0.0]].map(DVec2::from);
+        let (dashes, budget) = (Dashes::new(&[2.0]).unwrap(), Budget::unwatched(Limits::default()));
+        let runs = dashed(Contours::one(&square), &dashes, 1.0, &budget).unwrap();
+        assert_eq!(runs.view().iter().map(|run| run[1]).collect::<Vec<_>>(), square[1..].to_vec());
+    }
 }

@@ -1,4 +1,4 @@
-//! What the XML says that usvg's tree does not.
+//! Reads from the XML what usvg's tree leaves out: the view box, Inkscape's layers, and dropped content.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -13,9 +13,8 @@ pub fn nesting(text: &str) -> usize {
         match tag.as_bytes().first() {
             Some(b'/') => *depth = depth.saturating_sub(1),
             Some(b'!' | b'?') => {}
-            _ => {
-                *depth += usize::from(!tag.rsplit_once('>').is_some_and(|(inside, _)| inside.ends_with('/')))
-            }
+            _ if tag.rsplit_once('>').is_some_and(|(inside, _)| inside.ends_with('/')) => {}
+            _ => *depth += 1,
         }
         Some(*depth)
     });
@@ -23,11 +22,9 @@ pub fn nesting(text: &str) -> usize {
 }
 
 pub fn view_size(root: Node) -> Option<DVec2> {
-    let words = root
-        .attribute("viewBox")?
-        .split(|c: char| c == ',' || c.is_whitespace())
-        .filter(|word| !word.is_empty());
-    let numbers: Vec<f64> = words.map(|word| word.parse().ok()).collect::<Option<_>>()?;
+    let words = root.attribute("viewBox")?.split(|c: char| c == ',' || c.is_whitespace());
+    let numbers = words.filter(|word| !word.is_empty()).map(|word| word.parse::<f64>().ok());
+    let numbers: Vec<f64> = numbers.collect::<Option<_>>()?;
     let [_, _, width, height] = numbers[..] else { return None };
     Some(DVec2::new(width, height))
         .filter(|size| size.min_element() > 0.0 && size.max_element() < f32::MAX.into())
@@ -60,14 +57,8 @@ pub fn with_layer_ids(document: &Document) -> Option<String> {
 pub fn layer_labels(document: &Document) -> BTreeMap<String, String> {
     let labelled = |layer: Node| {
         let id = layer.attribute("id")?;
-        Some((
-            id.to_owned(),
-            layer
-                .attribute((INKSCAPE, "label"))
-                .filter(|label| !label.trim().is_empty())
-                .unwrap_or(id)
-                .to_owned(),
-        ))
+        let label = layer.attribute((INKSCAPE, "label")).filter(|label| !label.trim().is_empty());
+        Some((id.to_owned(), label.unwrap_or(id).to_owned()))
     };
     layers(document).filter_map(labelled).collect()
 }
@@ -77,16 +68,11 @@ pub fn dropped(document: &Document) -> BTreeSet<&'static str> {
     let values = document.descendants().flat_map(|node| node.attributes()).map(|attribute| attribute.value());
     let links = values.flat_map(|value| value.split('#').skip(1));
     let used: BTreeSet<&str> = links.filter_map(|link| link.split([')', '"', '\'', ' ']).next()).collect();
-    let sheets: String = document
-        .descendants()
-        .filter(|node| node.has_tag_name("style"))
-        .filter_map(|node| node.text())
-        .collect();
-    let rules = sheets.split('}').filter_map(|rule| rule.split_once('{')).filter(|(_, style)| hides(style));
-    let hidden: BTreeSet<&str> = rules
-        .flat_map(|(names, _)| names.split(','))
-        .filter_map(|name| name.trim().strip_prefix('.'))
-        .collect();
+    let sheets = document.descendants().filter(|node| node.has_tag_name("style"));
+    let css: String = sheets.filter_map(|node| node.text()).collect();
+    let rules = css.split('}').filter_map(|rule| rule.split_once('{')).filter(|(_, style)| hides(style));
+    let selectors = rules.flat_map(|(names, _)| names.split(','));
+    let hidden: BTreeSet<&str> = selectors.filter_map(|name| name.trim().strip_prefix('.')).collect();
     let has_words = |node: Node| {
         let is_words = |part: Node| part.is_text() && !part.text().unwrap_or_default().trim().is_empty();
         node.descendants().any(|part| is_words(part) || part.has_tag_name("tref"))
@@ -105,29 +91,21 @@ pub fn dropped(document: &Document) -> BTreeSet<&'static str> {
         }
         "style" => unread(node.text()?),
         _ => {
-            let styles = node.attributes().filter(|attribute| {
-                ["style", "fill", "stroke", "stop-color", "color", "vector-effect"]
-                    .contains(&attribute.name())
-            });
+            let names = ["style", "fill", "stroke", "stop-color", "color", "vector-effect"];
+            let styles = node.attributes().filter(|attribute| names.contains(&attribute.name()));
             styles.map(|attribute| attribute.value()).find_map(unread)
         }
     };
-    document
-        .descendants()
-        .filter_map(|node| {
-            loss(node).filter(|_| node.has_tag_name("style") || is_shown(node, &used, &hidden))
-        })
-        .collect()
+    let matters = |node: Node| node.has_tag_name("style") || is_shown(node, &used, &hidden);
+    document.descendants().filter_map(|node| loss(node).filter(|_| matters(node))).collect()
 }
 
 /// CSS that usvg takes for black, or ignores.
 fn unread(style: &str) -> Option<&'static str> {
     let is_unread = |value: &str| {
-        let value = value.trim();
-        ["var(", "oklch(", "oklab(", "lch(", "lab(", "hwb(", "color("]
-            .iter()
-            .any(|start| value.starts_with(start))
-            || (["rgb", "hsl"].iter().any(|start| value.starts_with(start)) && value.contains('/'))
+        let starts = |start: &str| value.trim().starts_with(start);
+        ["var(", "oklch(", "oklab(", "lch(", "lab(", "hwb(", "color("].into_iter().any(starts)
+            || ((starts("rgb") || starts("hsl")) && value.contains('/'))
     };
     let declarations =
         style.split([';', '{', '}']).map(|part| part.split_once(':').unwrap_or(("fill", part)));
@@ -140,14 +118,13 @@ fn unread(style: &str) -> Option<&'static str> {
 }
 
 fn hides(style: &str) -> bool {
-    style
-        .replace(' ', "")
-        .split(';')
-        .any(|part| ["display:none", "visibility:hidden", "opacity:0"].contains(&part.trim()))
+    let hiding = ["display:none", "visibility:hidden", "opacity:0"];
+    style.replace(' ', "").split(';').any(|part| hiding.contains(&part.trim()))
 }
 
 /// `used` are the ids that something refers to, and `hidden` the classes that hide.
 fn is_shown(node: Node, used: &BTreeSet<&str>, hidden: &BTreeSet<&str>) -> bool {
+    const NOT_RENDERED: [&str; 7] = ["defs", "symbol", "clipPath", "mask", "pattern", "marker", "metadata"];
     for outer in node.ancestors() {
         let is_hiding = |attribute: Attribute| match attribute.name() {
             "style" => hides(attribute.value()),
@@ -161,11 +138,25 @@ fn is_shown(node: Node, used: &BTreeSet<&str>, hidden: &BTreeSet<&str>) -> bool 
         if outer.attribute("id").is_some_and(|id| used.contains(id)) {
             return true;
         }
-        if ["defs", "symbol", "clipPath", "mask", "pattern", "marker", "metadata"]
-            .contains(&outer.tag_name().name())
-        {
+        if NOT_RENDERED.contains(&outer.tag_name().name()) {
             return false;
         }
     }
     true
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_open_tags_count_toward_nesting() {
+        assert_eq!(nesting("<?xml?><svg><!-- a --><g><path/></g><g></g></svg>"), 2);
+    }
+
+    #[test]
+    fn only_newer_colour_syntax_is_unread() {
+        let styles = ["fill: oklch(0.5 0.1 20)", "rgb(0 0 0 / 50%)", "fill: rgb(0, 0, 0)", "width: var(--w)"];
+        assert_eq!(styles.map(|style| unread(style).is_some()), [true, true, false, false]);
+    }
 }

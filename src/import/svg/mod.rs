@@ -27,6 +27,7 @@ pub enum Edge {
     Frames,
 }
 
+/// The deepest nesting of elements. The XML parser recurses, so there has to be a limit.
 const DEEPEST: usize = 500;
 
 /// Warns of each kind of thing whose loss changes the picture.
@@ -48,12 +49,8 @@ pub fn read_svg(
         |text| Document::parse_with_options(text, ParsingOptions { allow_dtd: true, ..Default::default() });
     let document = parsed(text.trim_start()).map_err(|cause| {
         let blank_lines = text[..text.len() - text.trim_start().len()].matches('\n').count();
-        malformed(&cause).at_line(
-            name,
-            text,
-            cause.pos().row as usize + blank_lines,
-            cause.pos().col as usize,
-        )
+        let (line, column) = (cause.pos().row as usize + blank_lines, cause.pos().col as usize);
+        malformed(&cause).at_line(name, text, line, column)
     })?;
     let named = markup::with_layer_ids(&document);
     let document = named.as_deref().and_then(|text| parsed(text).ok()).unwrap_or(document);
@@ -64,21 +61,13 @@ pub fn read_svg(
     let upright = DAffine2::from_scale(DVec2::new(units, -units))
         * DAffine2::from_translation(DVec2::new(0.0, -size.y));
     let (view, side) = (Rect::from_size(size * units), size.max_element() * units);
+    // Curves stray by at most a quarter of a pixel when the picture is 1000 pixels across.
     let (layers, tolerance) = (markup::layer_labels(&document), side / 4000.0);
     let canvas = (edge == Edge::Frames).then_some(view);
-    let mut reader = Reader {
-        builder: Builder::default(),
-        losses: UnsupportedFeatures::default(),
-        layers,
-        tolerance,
-        canvas,
-        backdrop: None,
-        budget,
-    };
-    let opening = &ClipRegion::new(Clip::of_box(
-        view.inflate(if edge == Edge::Frames { side } else { 0.0 }),
-        tolerance,
-    ));
+    let (builder, losses) = (Builder::default(), UnsupportedFeatures::default());
+    let mut reader = Reader { builder, losses, layers, tolerance, canvas, backdrop: None, budget };
+    let margin = if edge == Edge::Frames { side } else { 0.0 };
+    let opening = &ClipRegion::new(Clip::of_box(view.inflate(margin), tolerance));
     let setting = InheritedStyle { transform: upright, opacity: 1.0, opening, layer: None, isolations: 0 };
     reader.group(tree.root(), &setting).map_err(|error| match error.kind() {
         ErrorKind::Interrupted => error,

@@ -1,4 +1,4 @@
-//! usvg's tree as a scene's shapes.
+//! Turns usvg's tree of groups and paths into a scene's fills and strokes.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -7,7 +7,7 @@ use glam::{DAffine2, DVec2};
 use usvg::{LineCap, LineJoin, Node};
 
 use super::clip::ClipRegion;
-use super::curves::{affine, dashed, flattened, stretches};
+use super::curves::{affine, dashed, flattened, flattened_in_scene, stretches};
 use super::unsupported::{Unsupported, UnsupportedFeatures};
 use crate::error::Result;
 use crate::geometry::{
@@ -36,7 +36,7 @@ pub struct InheritedStyle<'a> {
     pub opacity: f64,
     pub opening: &'a ClipRegion,
     pub layer: Option<Layer>,
-    /// How many of them a renderer paints apart.
+    /// How many of those groups are isolated, so that a renderer needs a buffer for each.
     pub isolations: usize,
 }
 
@@ -66,10 +66,9 @@ impl Reader<'_> {
     }
 
     fn path(&mut self, path: &usvg::Path, setting: &InheritedStyle) -> Result<()> {
-        self.losses.note(
-            Unsupported::CrispEdges,
-            path.abs_stroke_bounding_box().filter(|_| !path.rendering_mode().use_shape_antialiasing()),
-        );
+        if !path.rendering_mode().use_shape_antialiasing() {
+            self.losses.note(Unsupported::CrispEdges, path.abs_stroke_bounding_box());
+        }
         let mut order = [Self::fill, Self::stroke];
         if path.paint_order() == usvg::PaintOrder::StrokeAndFill {
             order.reverse();
@@ -81,24 +80,19 @@ impl Reader<'_> {
     fn fill(&mut self, path: &usvg::Path, setting: &InheritedStyle) -> Result<()> {
         let Some(fill) = path.fill() else { return Ok(()) };
         let Some(color) = self.color(fill.paint(), fill.opacity(), path, setting) else { return Ok(()) };
-        let lines = setting.placed(flattened(path.data(), setting.transform, self.tolerance)?.view());
+        let lines = flattened_in_scene(path.data(), setting.transform, self.tolerance)?;
         let corners = |line: &'_ [_]| line[..line.len() - usize::from(line.first() == line.last())].to_vec();
-        let (rings, even_odd): (ContourList, _) =
-            (lines.view().iter().map(corners).collect(), fill.rule() == usvg::FillRule::EvenOdd);
+        let rings: ContourList = lines.view().iter().map(corners).collect();
         let is_first = self.builder.memory_cost() == 0 && self.backdrop.is_none() && setting.layer.is_none();
         if is_first && color.is_opaque() && self.fills_canvas(&rings.points, &setting.opening.clip) {
             self.backdrop = Some(color);
             return Ok(());
         }
-        // Apart, shapes need no bridges in scene JSON.
+        // Separate pieces need no bridges in scene JSON, but a shape with many points may be slow to separate.
         let is_cut = setting.opening.clip.share_of(Rect::bounding(&rings.points)) != Containment::All;
         let is_wanted_apart = (is_cut || !rings.breaks.is_empty()) && rings.points.len() <= 1000;
-        let paint = ResolvedStyle {
-            fill: Some(color),
-            even_odd,
-            layer: setting.layer.clone(),
-            ..ResolvedStyle::default()
-        };
+        let (even_odd, layer) = (fill.rule() == usvg::FillRule::EvenOdd, setting.layer.clone());
+        let paint = ResolvedStyle { fill: Some(color), even_odd, layer, ..ResolvedStyle::default() };
         self.clipper(setting).fill(&(&paint).into(), rings.view(), is_wanted_apart);
         Ok(())
     }
@@ -113,21 +107,19 @@ impl Reader<'_> {
     fn stroke(&mut self, path: &usvg::Path, setting: &InheritedStyle) -> Result<()> {
         let Some(stroke) = path.stroke() else { return Ok(()) };
         let Some(color) = self.color(stroke.paint(), stroke.opacity(), path, setting) else { return Ok(()) };
-        let (stroke_style, own_width, [most, least]) =
-            (stroke_style(stroke), f64::from(stroke.width().get()), stretches(setting.transform));
-        // The flat end of a wide stroke shows the direction of its last step.
+        let (stroke_style, own_width) = (stroke_style(stroke), f64::from(stroke.width().get()));
+        let (transform, is_opaque) = (setting.transform, color.is_opaque());
+        let [most, least] = stretches(transform);
+        // The flat end of a wide stroke shows the direction of its last step, so it is flattened finer.
         let is_wide = own_width * most > 40.0 * self.tolerance && stroke_style.cap != Cap::Round;
-        let mut own =
-            flattened(path.data(), setting.transform, self.tolerance / if is_wide { 16.0 } else { 1.0 })?;
+        let mut own = flattened(path.data(), transform, self.tolerance / if is_wide { 16.0 } else { 1.0 })?;
         let lengths: Vec<f64> =
             stroke.dasharray().unwrap_or_default().iter().copied().map(f64::from).collect();
         if let Some(dashes) = Dashes::new(&lengths) {
             own = dashed(own.view(), &dashes, stroke.dashoffset().into(), self.budget)?;
         }
-        let (width, reach) =
-            (own_width * (most * least).sqrt(), own_width * most / 2.0 * stroke_style.reach());
-        let is_plain = stroke_style == StrokeStyle::ROUND && color.is_opaque();
-        let role = if is_plain { Role::Plain } else { Role::Separate };
+        let width = own_width * (most * least).sqrt();
+        let role = if stroke_style == StrokeStyle::ROUND && is_opaque { Role::Plain } else { Role::Separate };
         let paint = ResolvedStyle {
             stroke: Some(color),
             width: Some(width),
@@ -136,18 +128,11 @@ impl Reader<'_> {
             layer: setting.layer.clone(),
             ..ResolvedStyle::default()
         };
+        // Under an uneven scale the width depends on the direction. One width serves if that would not show.
         let is_even = own_width * (most - least) < self.tolerance.min(width / 10.0);
         let tolerance = Tolerance::everywhere((self.tolerance / most).max(own_width * 1e-6));
-        let (runs, transform, reach) = (own.view(), setting.transform, is_even.then_some(reach));
-        let stroke = Stroke {
-            runs,
-            width: own_width,
-            stroke_style,
-            is_opaque: color.is_opaque(),
-            tolerance,
-            transform,
-            reach,
-        };
+        let (runs, reach) = (own.view(), is_even.then(|| own_width * most / 2.0 * stroke_style.reach()));
+        let stroke = Stroke { runs, width: own_width, stroke_style, is_opaque, tolerance, transform, reach };
         self.clipper(setting).stroke(&(&paint).into(), &stroke)
     }
 
@@ -155,6 +140,7 @@ impl Reader<'_> {
         Clipper { builder: &mut self.builder, clip: &setting.opening.clip, budget: self.budget }
     }
 
+    /// A gradient gives its average colour, and a pattern none.
     fn color(
         &mut self,
         paint: &usvg::Paint,
@@ -177,22 +163,16 @@ impl Reader<'_> {
         };
         self.losses.note(Unsupported::Gradient, path.abs_stroke_bounding_box());
         // Each stop counts for the stretch of the gradient that is nearer to it than to the others.
+        let offset = |at: usize| stops[at].offset().get();
         let between = |at: usize| match at {
             0 => 0.0,
-            _ => stops
-                .get(at)
-                .map_or(1.0, |next| f64::from(stops[at - 1].offset().get().midpoint(next.offset().get()))),
+            _ if at == stops.len() => 1.0,
+            _ => f64::from(offset(at - 1).midpoint(offset(at))),
         };
         let mix = |mean: Color, (at, stop): (usize, &usvg::Stop)| {
             mean.mix(plain(stop.color(), stop.opacity().get()), 1.0 - between(at) / between(at + 1).max(1e-9))
         };
         Some(stops.iter().enumerate().fold(Color::CLEAR, mix))
-    }
-}
-
-impl InheritedStyle<'_> {
-    fn placed(&self, contours: Contours) -> ContourList {
-        ContourList::mapped(contours, |point| self.transform.transform_point2(point))
     }
 }
 

@@ -1,5 +1,5 @@
-//! What a scene cannot hold, and whether that shows. resvg paints the file and the scene, and a loss is
-//! reported if the two differ where it lies.
+//! Finds the features of an SVG that a scene cannot hold, and whether their loss shows. resvg paints the file
+//! and the scene, and a loss is reported if the two differ where it lies.
 
 use std::collections::BTreeSet;
 
@@ -44,7 +44,7 @@ impl Unsupported {
 
 #[derive(Default)]
 pub struct UnsupportedFeatures {
-    /// Each with a box round it, in the file's pixels.
+    /// Each with its bounding box, in the file's pixels.
     suspects: Vec<(Unsupported, usvg::Rect)>,
     isolated_groups: usize,
     deepest_isolation: usize,
@@ -73,10 +73,9 @@ impl UnsupportedFeatures {
             (Unsupported::Blend, group.blend_mode() != usvg::BlendMode::Normal),
             (Unsupported::GroupOpacity, group.opacity().get() < 1.0 && can_overlap),
         ] {
-            self.note(
-                loss,
-                group.abs_layer_bounding_box().filter(|_| applies).map(|bounds| bounds.to_rect()),
-            );
+            if applies {
+                self.note(loss, group.abs_layer_bounding_box().map(|bounds| bounds.to_rect()));
+            }
         }
     }
 
@@ -99,9 +98,8 @@ impl UnsupportedFeatures {
             && (tree.masks().len() + self.isolated_groups <= 5000 && self.deepest_isolation <= 16)
             && scene.root().summary.weight <= 100_000;
         let zoom = SIDE / width.max(height);
-        let blank =
-            Pixmap::new((width * zoom).ceil().max(3.0) as u32, (height * zoom).ceil().max(3.0) as u32);
-        let Some(mut ours) = blank.filter(|_| is_quick) else {
+        let [columns, rows] = [width, height].map(|side| (side * zoom).ceil().max(3.0) as u32);
+        let Some(mut ours) = is_quick.then(|| Pixmap::new(columns, rows)).flatten() else {
             return Ok(self.suspects.into_iter().map(|(loss, _)| loss).collect());
         };
         let mut theirs = ours.clone();
@@ -120,7 +118,7 @@ impl UnsupportedFeatures {
                 Ok(())
             },
         )?;
-        let (gaps, columns) = (gaps(&ours, &theirs), ours.width() as usize);
+        let (gaps, columns) = (gaps(&ours, &theirs), columns as usize);
         let mut shown = BTreeSet::new();
         for (loss, at) in self.suspects {
             budget.check()?;
@@ -150,9 +148,8 @@ fn gaps(a: &Pixmap, b: &Pixmap) -> Vec<u8> {
         let near = around(at / width, height)
             .flat_map(|y| around(at % width, width).map(move |x| other[y * width + x]));
         let outside = |channel: usize| {
-            let (least, most) = near
-                .clone()
-                .fold((255, 0), |(least, most), pixel| (pixel[channel].min(least), pixel[channel].max(most)));
+            let levels = near.clone().map(|pixel| pixel[channel]);
+            let (least, most) = levels.fold((255, 0), |(low, high), level| (level.min(low), level.max(high)));
             own[at][channel].abs_diff(own[at][channel].clamp(least, most))
         };
         (0..4).map(outside).fold(0, u8::max)
@@ -160,9 +157,8 @@ fn gaps(a: &Pixmap, b: &Pixmap) -> Vec<u8> {
     // An edge may have moved off the picture.
     let is_inner =
         |at: usize| (1..width - 2).contains(&(at % width)) && (1..height - 2).contains(&(at / width));
-    (0..a.len())
-        .map(|at| if a[at] == b[at] || !is_inner(at) { 0 } else { gap(at, a, b).max(gap(at, b, a)) })
-        .collect()
+    let both_ways = |at: usize| gap(at, a, b).max(gap(at, b, a));
+    (0..a.len()).map(|at| if a[at] == b[at] || !is_inner(at) { 0 } else { both_ways(at) }).collect()
 }
 
 fn draw(picture: &mut Pixmap, paint: &ResolvedStyle, figure: Figure, place: DAffine2) -> Option<()> {
@@ -194,12 +190,25 @@ fn draw(picture: &mut Pixmap, paint: &ResolvedStyle, figure: Figure, place: DAff
         Join::Miter(limit) => (skia::LineJoin::Miter, limit.into()),
         Join::Bevel => (skia::LineJoin::Bevel, 1.0),
     };
-    picture.stroke_path(
-        &path,
-        &ink,
-        &skia::Stroke { width, miter_limit, line_cap, line_join, dash: None },
-        unmoved,
-        None,
-    );
+    let stroke = skia::Stroke { width, miter_limit, line_cap, line_join, dash: None };
+    picture.stroke_path(&path, &ink, &stroke, unmoved, None);
     Some(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A picture that is opaque from a column onward.
+    fn edge_at(column: usize) -> Pixmap {
+        let mut picture = Pixmap::new(10, 10).unwrap();
+        picture.data_mut().chunks_mut(4 * 10).for_each(|row| row[4 * column..].fill(255));
+        picture
+    }
+
+    #[test]
+    fn an_edge_may_move_by_one_pixel_but_not_by_two() {
+        let widest = |column: usize| gaps(&edge_at(4), &edge_at(column)).into_iter().max();
+        assert_eq!([5, 6].map(widest), [Some(0), Some(255)]);
+    }
 }
