@@ -1,4 +1,4 @@
-//! The seeded stream. Its values are a promise: they are the same on every platform and in every
+//! Seeded random numbers. They are guaranteed to be the same on every platform and in every
 //! release, so everything here is built on raw ChaCha8 words and portable arithmetic.
 
 use rand_chacha::ChaCha8Rng;
@@ -7,7 +7,7 @@ use rand_chacha::rand_core::{Rng, SeedableRng};
 #[derive(Clone)]
 pub enum Stream {
     Seeded(Box<ChaCha8Rng>),
-    /// A key's descendants, and how many have been drawn. It costs nothing to start.
+    /// A SplitMix64 sequence: its key, and how many words have been drawn. It costs nothing to start.
     Derived(u64, usize),
 }
 
@@ -54,6 +54,7 @@ impl Stream {
     }
 }
 
+/// Maps a word into [0, 1) by its top 53 bits, which is as many as an f64 holds.
 pub fn fraction_of(word: u64) -> f64 {
     (word >> 11) as f64 / (1u64 << 53) as f64
 }
@@ -64,4 +65,21 @@ pub fn derive_seed(parent: u64, index: usize) -> u64 {
     word = (word ^ (word >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     word = (word ^ (word >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
     word ^ (word >> 31)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_derived_stream_is_splitmix64() {
+        // The first outputs of the reference implementation for the seed 0.
+        let mut stream = Stream::derived(0);
+        assert_eq!([stream.word(), stream.word()], [0xe220_a839_7b1d_cdaf, 0x6e78_9e6a_a1b9_65f4]);
+    }
+
+    #[test]
+    fn a_fraction_never_reaches_one() {
+        assert_eq!([0, 1 << 63, u64::MAX].map(fraction_of), [0.0, 0.5, 1.0 - f64::EPSILON / 2.0]);
+    }
 }

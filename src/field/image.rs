@@ -1,4 +1,4 @@
-//! PNG and JPEG images, as colours over the plane.
+//! Decodes PNG and JPEG images, and samples their colours at points of the plane.
 
 use std::io::Cursor;
 
@@ -24,19 +24,16 @@ pub struct GrayImage {
 impl GrayImage {
     pub fn decode(bytes: &[u8], name: &str, budget: &Budget) -> Result<Self> {
         let broken = |cause: &dyn std::fmt::Display| {
-            Error::input(format!(
-                "{name} is not a valid image: {}",
-                cause.to_string().trim().trim_matches('"')
-            ))
+            let cause = cause.to_string();
+            Error::input(format!("{name} is not a valid image: {}", cause.trim().trim_matches('"')))
         };
         let allow = |stored: USizeVec2| match stored.x.saturating_mul(stored.y) {
             0 => Err(broken(&"it has no pixels")),
             pixels @ ..=MOST_PIXELS => budget.check_allocation(pixels, 8),
-            pixels => Err(Error::limit(format!(
-                "{name} has {}, past the limit of {}",
-                counted(pixels, "pixel"),
-                counted(MOST_PIXELS, "pixel")
-            ))),
+            pixels => {
+                let [pixels, most] = [pixels, MOST_PIXELS].map(|count| counted(count, "pixel"));
+                Err(Error::limit(format!("{name} has {pixels}, past the limit of {most}")))
+            }
         };
         let (samples, stored) = match bytes {
             [0x89, b'P', b'N', b'G', ..] => {
@@ -67,11 +64,8 @@ impl GrayImage {
         let facts = exif::Reader::new().read_from_container(&mut Cursor::new(bytes)).ok();
         let orientation = facts
             .and_then(|facts| facts.get_field(exif::Tag::Orientation, exif::In::PRIMARY)?.value.get_uint(0));
-        Ok(Self {
-            samples,
-            stored,
-            orientation: orientation.filter(|number| (1..=8).contains(number)).unwrap_or(1),
-        })
+        let orientation = orientation.filter(|number| (1..=8).contains(number)).unwrap_or(1);
+        Ok(Self { samples, stored, orientation })
     }
 
     pub fn bytes(&self) -> usize {
@@ -88,18 +82,11 @@ impl GrayImage {
         let last = self.size() - 1;
         let USizeVec2 { x: left, y: bottom } = point.as_usizevec2().min(last);
         let (right, top) = (last.x - left, last.y - bottom);
-        let places = [
-            (left, top),
-            (right, top),
-            (right, bottom),
-            (left, bottom),
-            (top, left),
-            (top, right),
-            (bottom, right),
-            (bottom, left),
-        ];
-        let ((column, row), channels) =
-            (places[self.orientation as usize - 1], self.samples.len() / self.stored.element_product());
+        // Orientations 1 to 4 are mirrorings, and 5 to 8 are the same ones transposed.
+        let mirrorings = [(left, top), (right, top), (right, bottom), (left, bottom)];
+        let (x, y) = mirrorings[(self.orientation as usize - 1) % 4];
+        let (column, row) = if self.orientation > 4 { (y, x) } else { (x, y) };
+        let channels = self.samples.len() / self.stored.element_product();
         Color(match self.samples[(row * self.stored.x + column) * channels..][..channels] {
             [grey] => [grey, grey, grey, 255],
             [grey, alpha] => [grey, grey, grey, alpha],
@@ -107,5 +94,21 @@ impl GrayImage {
             [red, green, blue, alpha] => [red, green, blue, alpha],
             _ => [0; 4],
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn exif_says_which_stored_corner_is_at_the_top_left() {
+        // The stored rows are 0 1 2 and 3 4 5.
+        // With orientation 6, row 0 is the right side and column 0 the top.
+        let top_left = |orientation: u32| {
+            let image = GrayImage { samples: (0..6).collect(), stored: USizeVec2::new(3, 2), orientation };
+            image.color(DVec2::new(0.0, 100.0)).0[0]
+        };
+        assert_eq!([1, 2, 3, 4, 5, 6, 7, 8].map(top_left), [0, 2, 5, 3, 0, 3, 5, 2]);
     }
 }

@@ -1,4 +1,4 @@
-//! Contour lines, by marching squares. The contour crate closes each one along the frame, where a map
+//! Contour lines, by marching squares. The contour crate closes each one along the border, where a map
 //! wants it to end.
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -35,6 +35,7 @@ impl Grid {
             budget.check()?;
             self.cross([first, first + 1, first + 1 + self.columns, first + self.columns], level, &mut next);
         }
+        // Open lines are followed first, from their starts. All that is then left is loops.
         let reached: BTreeSet<Side> = next.values().copied().collect();
         let mut open: Vec<Side> = next.keys().rev().copied().filter(|side| !reached.contains(side)).collect();
         let mut lines = Vec::new();
@@ -60,18 +61,56 @@ impl Grid {
             let turns = if values.iter().sum::<f64>() / 4.0 > level { [1, 2, 3] } else { [3, 2, 1] };
             let exit =
                 turns.map(|turn| entry + turn).into_iter().find(|&from| !is_high(from) && is_high(from + 1));
-            next.extend(
-                exit.filter(|_| values.iter().all(|value| value.is_finite()))
-                    .map(|exit| (side(entry), side(exit))),
-            );
+            if let Some(exit) = exit
+                && values.iter().all(|value| value.is_finite())
+            {
+                next.insert(side(entry), side(exit));
+            }
         }
     }
 
     fn crossing(&self, side: Side, level: f64) -> DVec2 {
         let steps = DVec2::new((self.columns - 1) as f64, (self.values.len() / self.columns - 1) as f64);
         let place = |at: usize| DVec2::new((at % self.columns) as f64, (at / self.columns) as f64) / steps;
+        // Halved, so that the difference cannot overflow.
         let [from, to] = side.map(|at| self.values[at] / 2.0);
         self.frame.min
             + self.frame.size() * place(side[0]).lerp(place(side[1]), (level / 2.0 - from) / (to - from))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::{Contours, is_closed};
+    use crate::limits::Limits;
+
+    fn grid(columns: usize, values: &[f64]) -> Grid {
+        Grid { frame: Rect::from_size(DVec2::splat(4.0)), columns, values: values.to_vec() }
+    }
+
+    fn lines(grid: &Grid, level: f64) -> Vec<Vec<DVec2>> {
+        grid.lines(level, &Budget::unwatched(Limits::default())).unwrap()
+    }
+
+    #[test]
+    fn even_levels_leave_out_the_extremes() {
+        assert_eq!(grid(2, &[0.0, 8.0, 3.0, f64::NAN]).even_levels(3), [2.0, 4.0, 6.0]);
+    }
+
+    #[test]
+    fn a_peak_is_circled_counter_clockwise() {
+        // A diamond whose corners are half way to the neighbouring samples, so 1 from the peak.
+        let found = lines(&grid(3, &[0.0, 0.0, 0.0, 0.0, 2.0, 0.0, 0.0, 0.0, 0.0]), 1.0);
+        assert!(found.len() == 1 && is_closed(&found[0]));
+        assert_eq!(Contours::one(&found[0]).area(), 2.0);
+    }
+
+    #[test]
+    fn the_mean_of_a_saddle_decides_which_corners_are_cut_off() {
+        // The mean is 2. Below it the low corner (4, 0) is cut off, and above it the high corner (0, 0).
+        let saddle = grid(2, &[4.0, 0.0, 0.0, 4.0]);
+        assert!(lines(&saddle, 1.0).contains(&vec![DVec2::new(3.0, 0.0), DVec2::new(4.0, 1.0)]));
+        assert!(lines(&saddle, 3.0).contains(&vec![DVec2::X, DVec2::Y]));
     }
 }

@@ -1,4 +1,4 @@
-//! Values over the plane, and sets of points: what a drawing can be derived from.
+//! Scalar fields and point sets to draw from: noise, images, contours, Poisson disk samples and Voronoi cells.
 
 mod image;
 mod marching_squares;

@@ -1,5 +1,5 @@
-//! Perlin's gradient noise. Like the random stream's, its values are a promise, so it is built on the
-//! seed and portable arithmetic alone, and on no crate whose next version could change them.
+//! Perlin's gradient noise. Like the random stream's, its values are guaranteed not to change, so it is built
+//! on the seed and portable arithmetic alone, and on no crate whose next version could change them.
 
 use crate::random::{derive_seed, fraction_of};
 
@@ -18,6 +18,7 @@ pub fn noise<const AXES: usize>(seed: u64, point: [f64; AXES], octaves: usize) -
     (sum / most).clamp(-1.0, 1.0)
 }
 
+/// One octave: the ramps of random gradients at a cell's corners, blended by Perlin's quintic fade curve.
 fn layer<const AXES: usize>(key: u64, point: [f64; AXES]) -> f64 {
     let cell = point.map(f64::floor);
     let within: [f64; AXES] = std::array::from_fn(|axis| point[axis] - cell[axis]);
@@ -29,6 +30,7 @@ fn layer<const AXES: usize>(key: u64, point: [f64; AXES]) -> f64 {
         });
         let (mut rise, mut steepness, mut weight) = (0.0, 0.0, 1.0);
         for axis in 0..AXES {
+            // Each axis takes 16 bits of the word, as a slope between -1 and 1 that is never 0.
             let slope = (f64::from((word >> (16 * axis)) as i16) + 0.5) / 32768.0;
             rise += slope * (within[axis] - side(axis) as f64);
             steepness += slope * slope;
@@ -39,4 +41,19 @@ fn layer<const AXES: usize>(key: u64, point: [f64; AXES]) -> f64 {
     };
     // With slopes of at most 1, the sum is at most half the cell's diagonal.
     (0..1 << AXES).map(from_corner).sum::<f64>() * 2.0 / (AXES as f64).sqrt()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_octave_is_zero_on_its_lattice() {
+        assert_eq!(layer(7, [3.0, -2.0]), 0.0);
+    }
+
+    #[test]
+    fn an_octave_is_continuous_across_cells() {
+        assert!((layer(7, [1.0 - 1e-9, 0.3]) - layer(7, [1.0, 0.3])).abs() < 1e-8);
+    }
 }

@@ -1,5 +1,5 @@
-//! Delaunay's triangles, by spade, whose exact predicates cope with points that are nearly in a line; and
-//! Voronoi's cells from them.
+//! The Delaunay triangulation, and the Voronoi cells that follow from it. The triangulation is by spade, whose
+//! exact predicates cope with points that are nearly in a line.
 
 use glam::DVec2;
 use rustc_hash::FxHashMap;
@@ -24,11 +24,12 @@ impl HasPosition for Site {
 
 /// Also gives, for each point, the index of the first one in its place.
 fn triangulated(points: &[DVec2]) -> Result<(DelaunayTriangulation<Site>, Vec<usize>)> {
-    // spade takes a narrower range of numbers than a scene does.
+    // spade takes a narrower range of numbers than a scene does. Scaling by a power of two is exact.
     let largest = points.iter().map(|point| point.abs().max_element()).fold(1e-300, f64::max);
-    let (scale, mut known, mut sites) =
-        (libm::ldexp(1.0, -libm::ilogb(largest)), FxHashMap::default(), Vec::new());
+    let scale = libm::ldexp(1.0, -libm::ilogb(largest));
+    let (mut known, mut sites) = (FxHashMap::default(), Vec::new());
     let first_of = |(index, point): (usize, &DVec2)| {
+        // Adding 0 turns -0 into 0, so that equal points have equal bits.
         let position = spade::mitigate_underflow((point * scale + 0.0).to_array().into());
         *known.entry([position.x, position.y].map(f64::to_bits)).or_insert_with(|| {
             sites.push(Site { position, index });
@@ -48,11 +49,8 @@ pub fn delaunay(points: &[DVec2]) -> Result<Vec<[usize; 3]>> {
         a.perp_dot(b) > 1e-12 * a.length_squared().max(b.length_squared())
     };
     let (mesh, _) = triangulated(points)?;
-    Ok(mesh
-        .inner_faces()
-        .map(|face| face.vertices().map(|corner| corner.data().index))
-        .filter(has_area)
-        .collect())
+    let triangles = mesh.inner_faces().map(|face| face.vertices().map(|corner| corner.data().index));
+    Ok(triangles.filter(has_area).collect())
 }
 
 /// For each point, the corners of the part of `frame` that is nearer to it than to any other. A repeated
@@ -71,4 +69,28 @@ pub fn voronoi(points: &[DVec2], frame: Rect, budget: &Budget) -> Result<Vec<Vec
 fn nearer_part(cell: &[DVec2], own: DVec2, other: DVec2) -> Vec<DVec2> {
     let (middle, away) = (own.midpoint(other), (other - own).normalize_or_zero());
     side_of(cell, |corner| (middle - corner).dot(away))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::Contours;
+    use crate::limits::Limits;
+
+    #[test]
+    fn a_rhombus_is_split_along_its_short_diagonal() {
+        let triangles = delaunay(&[DVec2::Y, DVec2::NEG_Y, DVec2::X * 3.0, DVec2::X * -3.0]).unwrap();
+        assert_eq!(triangles.len(), 2);
+        assert!(triangles.iter().all(|corners| corners.contains(&0) && corners.contains(&1)));
+    }
+
+    #[test]
+    fn cells_meet_half_way_and_a_repeated_point_shares_its_cell() {
+        // The bisector x = 1.5 splits a 4 × 4 square into 6 and 10.
+        let points = [1.0, 2.0, 1.0].map(|x| DVec2::new(x, 2.0));
+        let budget = Budget::unwatched(Limits::default());
+        let cells = voronoi(&points, Rect::from_size(DVec2::splat(4.0)), &budget).unwrap();
+        let areas: Vec<f64> = cells.iter().map(|cell| Contours::one(cell).area()).collect();
+        assert_eq!(areas, [6.0, 10.0, 6.0]);
+    }
 }

@@ -1,4 +1,4 @@
-//! What G-code has to know of a machine.
+//! G-code profiles: the commands, feed rates and bed size of a plotter or a laser, read from TOML.
 
 use std::path::Path;
 
@@ -36,16 +36,14 @@ impl GcodeProfile {
     /// A built-in profile, or a file.
     pub fn named(name: &Path) -> Result<Self> {
         let word = name.to_string_lossy().to_lowercase();
-        if let Some((name, text)) =
-            BUILT_IN.iter().find(|(name, _)| *name == word || (word == "z" && *name == "z-axis"))
-        {
+        let full_name = if word == "z" { "z-axis" } else { word.as_str() };
+        if let Some((name, text)) = BUILT_IN.iter().find(|(name, _)| *name == full_name) {
             return Self::read(text, name);
         }
         if name.extension().is_none() && !name.exists() {
-            let near =
-                nearest(&word, BUILT_IN.map(|(name, _)| name)).map(|near| format!("did you mean {near}?"));
+            let near = nearest(&word, BUILT_IN.map(|(name, _)| name));
             return Err(Error::usage(format!("there is no machine named {}", name.display()))
-                .maybe_note(near)
+                .maybe_note(near.map(|near| format!("did you mean {near}?")))
                 .note("--machine takes z-axis, servo, laser, or a .toml file"));
         }
         let text =
@@ -62,17 +60,16 @@ impl GcodeProfile {
         let machine: Self = toml::from_str(text).map_err(|cause| {
             refused(&cause.message().replace("f64", "a number")).at(name, text, cause.span().unwrap_or(0..0))
         })?;
-        let others =
-            [Some(&machine.pen_up), Some(&machine.start), Some(&machine.end), machine.pause.as_ref()];
-        let firing = others.into_iter().flatten().flat_map(|commands| &commands.0).find(|line| fires(line));
-        let (cause, place) = match firing.filter(|_| machine.laser) {
-            Some(line) => ("only pen_down may turn a laser on", line.as_str()),
-            None if machine.laser && !machine.pen_down.0.iter().any(|line| fires(line)) => {
+        let others = [&machine.pen_up, &machine.start, &machine.end].into_iter().chain(&machine.pause);
+        let firing = others.flat_map(|commands| &commands.0).find(|line| fires(line));
+        let (cause, place) = match firing {
+            Some(line) if machine.laser => ("only pen_down may turn a laser on", line.as_str()),
+            _ if machine.laser && !machine.pen_down.0.iter().any(|line| fires(line)) => {
                 ("pen_down must turn the laser on, with M3 or M4", "pen_down")
             }
-            None if machine.pen_down.0.is_empty() => ("pen_down has no command", "pen_down"),
-            None if machine.pen_up.0.is_empty() && !machine.laser => ("pen_up has no command", "pen_up"),
-            None => return Ok(machine),
+            _ if machine.pen_down.0.is_empty() => ("pen_down has no command", "pen_down"),
+            _ if machine.pen_up.0.is_empty() && !machine.laser => ("pen_up has no command", "pen_up"),
+            _ => return Ok(machine),
         };
         let at = text.find(place).unwrap_or(0);
         Err(refused(cause).at(name, text, at..at + place.len()))
@@ -84,7 +81,7 @@ impl GcodeProfile {
     }
 }
 
-/// The letters and numbers of a line of G-code.
+/// The letters and numbers of a line of G-code, without its comments.
 fn words(line: &str) -> impl Iterator<Item = (char, f64)> {
     let code = line.split(';').next().unwrap_or_default();
     let code: String = code.split(['(', ')']).step_by(2).flat_map(str::split_whitespace).collect();
@@ -101,6 +98,7 @@ pub fn change_coordinates(lines: &[String]) -> bool {
     lines.iter().flat_map(|line| words(line)).any(|word| [('G', 91.0), ('G', 20.0)].contains(&word))
 }
 
+/// Whether the line turns a laser on.
 fn fires(line: &str) -> bool {
     words(line).any(|word| [('M', 3.0), ('M', 4.0)].contains(&word))
 }
@@ -127,10 +125,8 @@ impl TryFrom<Lines> for Commands {
         };
         let lines: Vec<String> =
             text.lines().map(str::trim).filter(|line| !line.is_empty()).map(str::to_owned).collect();
-        match lines
-            .iter()
-            .find(|line| !line.bytes().all(|byte| byte == b'\t' || (b' '..=b'~').contains(&byte)))
-        {
+        let is_plain = |byte: u8| byte == b'\t' || (b' '..=b'~').contains(&byte);
+        match lines.iter().find(|line| !line.bytes().all(is_plain)) {
             Some(line) => Err(format!("G-code is plain ASCII, and {line:?} is not")),
             None => Ok(Self(lines)),
         }
@@ -146,9 +142,27 @@ impl TryFrom<f64> for Positive {
     type Error = String;
 
     fn try_from(number: f64) -> std::result::Result<Self, String> {
-        let is_usable = (1.0..=250_000.0).contains(&number);
-        is_usable
-            .then_some(Self(number))
-            .ok_or(format!("expected a number from 1 to 250000, but found {number:?}"))
+        match number {
+            1.0..=250_000.0 => Ok(Self(number)),
+            _ => Err(format!("expected a number from 1 to 250000, but found {number:?}")),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn words_ignore_case_spaces_and_comments() {
+        assert_eq!(
+            words("g1 X 2.5 (M3) y-1 ; M4").collect::<Vec<_>>(),
+            [('G', 1.0), ('X', 2.5), ('Y', -1.0)]
+        );
+    }
+
+    #[test]
+    fn only_m3_and_m4_fire_a_laser() {
+        assert_eq!(["M03 S255", "m4", "M30", "M5 (M3)"].map(fires), [true, true, false, false]);
     }
 }

@@ -1,4 +1,5 @@
-//! Text as lines or outlines. Lengths are in ems, with y up from the first baseline.
+//! Lays out text as single strokes or as a font's outlines.
+//! Lengths are in ems, with y up from the first baseline.
 
 mod outlines;
 mod strokes;

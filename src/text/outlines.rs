@@ -1,4 +1,4 @@
-//! TrueType and OpenType fonts, shaped by harfrust.
+//! Sets text in the outlines of a TrueType or OpenType font, shaped by harfrust.
 
 use std::ops::Range;
 
@@ -67,9 +67,8 @@ impl Font {
     fn rings(&self, glyph: u32, em: f64) -> Result<ContourList> {
         let mut path: Vec<PathElement> = Vec::new();
         if let Some(outline) = self.font.outline_glyphs().get(GlyphId::new(glyph)) {
-            outline
-                .draw(&DrawOptions::new(), DrawMemory::default(), &mut path)
-                .map_err(|cause| self.damaged(cause))?;
+            let drawn = outline.draw(&DrawOptions::new(), DrawMemory::default(), &mut path);
+            drawn.map_err(|cause| self.damaged(cause))?;
         }
         let at = |x: f32, y: f32| Point::new(x.into(), y.into());
         let elements = path.into_iter().map(|element| match element {
@@ -114,4 +113,16 @@ fn runs(line: &str) -> Vec<(Range<usize>, Direction)> {
         runs
     };
     ranges.into_iter().flat_map(by_script).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_line_splits_where_its_script_changes() {
+        // A space stays with the script before it, and a Greek letter takes two bytes.
+        let ranges: Vec<Range<usize>> = runs("ab αβ").into_iter().map(|(range, _)| range).collect();
+        assert_eq!(ranges, [0..3, 3..7]);
+    }
 }

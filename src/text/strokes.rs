@@ -40,15 +40,15 @@ pub(super) fn set(line: &str, lettering: &mut TextLayout) -> f64 {
             let corners = [[3.0, 0.0], [15.0, 0.0], [15.0, 21.0], [3.0, 21.0], [3.0, 0.0]].map(DVec2::from);
             Glyph { strokes: [corners].into_iter().collect(), advance: 18.0 }
         });
-        lettering
-            .glyphs
-            .push(ContourList::mapped(glyph.strokes.view(), |point| (point + DVec2::X * width) / EM));
+        let placed = ContourList::mapped(glyph.strokes.view(), |point| (point + DVec2::X * width) / EM);
+        lettering.glyphs.push(placed);
         width += glyph.advance;
     }
     width / EM
 }
 
 impl Glyph {
+    /// A stored glyph, or one composed from the character's Unicode decomposition.
     fn of(letter: char) -> Option<Self> {
         let (parts, spelling): (Vec<char>, Vec<char>) = (letter.nfd().collect(), letter.nfkd().collect());
         match (letter, &parts[..]) {
@@ -67,12 +67,12 @@ impl Glyph {
             }
             (_, [base, _, _, ..]) => Self::accented(*base, &parts[1..]),
             (_, [base, accent]) => Self::stored(letter).or_else(|| Self::accented(*base, &[*accent])),
-            _ => Self::stored(letter)
-                .or_else(|| Self::row(Some(&spelling).filter(|parts| parts[..] != [letter])?, 1.0, 0.0)),
+            _ if spelling == [letter] => Self::stored(letter),
+            _ => Self::stored(letter).or_else(|| Self::row(&spelling, 1.0, 0.0)),
         }
     }
 
-    /// Its advance shows in where a bar after it lands.
+    /// The crate does not give a glyph's advance, so that is measured by where a bar after it lands.
     fn stored(letter: char) -> Option<Self> {
         let sunk = SUNK.iter().find(|(letters, _)| letters.contains(letter)).map(|(_, depth)| depth);
         let is_sound = ALPHABETS.iter().any(|letters| letters.contains(&letter)) || SIGNS.contains(letter);
@@ -88,10 +88,10 @@ impl Glyph {
         (advance > 0.0).then_some(Self { strokes, advance })
     }
 
+    /// Letters side by side, scaled, and `rise` font units above the baseline.
     fn row(letters: &[char], scale: f64, rise: f64) -> Option<Self> {
-        letters
-            .iter()
-            .try_fold(Self::default(), |row, &letter| Some(row.then(&Self::stored(letter)?, rise, scale)))
+        let append = |row: Self, &letter: &char| Some(row.then(&Self::stored(letter)?, rise, scale));
+        letters.iter().try_fold(Self::default(), append)
     }
 
     fn then(self, next: &Self, rise: f64, scale: f64) -> Self {
@@ -114,29 +114,29 @@ impl Glyph {
         const ABOVE: u8 = 230;
         const GAP: f64 = 3.0;
         let is_above = |accent: &char| canonical_combining_class(*accent) == ABOVE;
+        // On these tall letters a caron is written as an apostrophe.
         if let ('d' | 'l' | 'L' | 't', ['\u{30c}']) = (base, accents) {
-            return Some(
-                Self::stored(base)?.tightened().tightened().then(&Self::stored('’')?, 0.0, 1.0).tightened(),
-            );
+            let letter = Self::stored(base)?.tightened().tightened();
+            return Some(letter.then(&Self::stored('’')?, 0.0, 1.0).tightened());
         }
         let mut glyph = Self::stored(if base == 'i' && accents.iter().any(is_above) { 'ı' } else { base })?;
         let body = Rect::bounding(&glyph.strokes.points);
         for accent in accents {
             let (mark, all) = (Self::accent(*accent)?, Rect::bounding(&glyph.strokes.points));
             let own = Rect::bounding(&mark.strokes.points);
+            let centered = body.center().x - own.center().x;
             let offset = match accent {
+                // A horn hangs on the top right corner.
                 '\u{31b}' => DVec2::new(body.max.x - own.min.x, body.max.y - own.min.y - 1.0),
-                _ if is_above(accent) => {
-                    DVec2::new(body.center().x - own.center().x, all.max.y + GAP - own.min.y)
-                }
-                _ => DVec2::new(body.center().x - own.center().x, all.min.y - GAP - own.max.y),
+                _ if is_above(accent) => DVec2::new(centered, all.max.y + GAP - own.min.y),
+                _ => DVec2::new(centered, all.min.y - GAP - own.max.y),
             };
             glyph = glyph.with(&mark, offset, 1.0);
         }
         Some(glyph)
     }
 
-    /// It is taken from a letter that has it, after that letter's own strokes.
+    /// An accent's strokes are taken from a stored letter that has it, where they follow the letter's own.
     fn accent(accent: char) -> Option<Self> {
         let (plain, marked) = match accent {
             '\u{323}' => return Self::stored('.'),
