@@ -61,9 +61,10 @@ impl GrayImage {
             }
             _ => return Err(Error::input(format!("{name} is not a PNG or a JPEG image"))),
         };
-        let facts = exif::Reader::new().read_from_container(&mut Cursor::new(bytes)).ok();
-        let orientation = facts
-            .and_then(|facts| facts.get_field(exif::Tag::Orientation, exif::In::PRIMARY)?.value.get_uint(0));
+        let metadata = exif::Reader::new().read_from_container(&mut Cursor::new(bytes)).ok();
+        let orientation = metadata.and_then(|metadata| {
+            metadata.get_field(exif::Tag::Orientation, exif::In::PRIMARY)?.value.get_uint(0)
+        });
         let orientation = orientation.filter(|number| (1..=8).contains(number)).unwrap_or(1);
         Ok(Self { samples, stored, orientation })
     }

@@ -11,7 +11,7 @@ pub fn noise<const AXES: usize>(seed: u64, point: [f64; AXES], octaves: usize) -
         // Noise is 0 on its lattice, which must not be where people ask: at whole numbers.
         let shifted =
             std::array::from_fn(|axis| point[axis] / strength + fraction_of(derive_seed(key, axis)));
-        sum += strength * layer::<AXES>(key, shifted);
+        sum += strength * octave_at::<AXES>(key, shifted);
         most += strength;
         strength /= 2.0;
     }
@@ -19,7 +19,7 @@ pub fn noise<const AXES: usize>(seed: u64, point: [f64; AXES], octaves: usize) -
 }
 
 /// One octave: the ramps of random gradients at a cell's corners, blended by Perlin's quintic fade curve.
-fn layer<const AXES: usize>(key: u64, point: [f64; AXES]) -> f64 {
+fn octave_at<const AXES: usize>(key: u64, point: [f64; AXES]) -> f64 {
     let cell = point.map(f64::floor);
     let within: [f64; AXES] = std::array::from_fn(|axis| point[axis] - cell[axis]);
     let eased = within.map(|at| at * at * at * (at * (at * 6.0 - 15.0) + 10.0));
@@ -49,11 +49,11 @@ mod tests {
 
     #[test]
     fn an_octave_is_zero_on_its_lattice() {
-        assert_eq!(layer(7, [3.0, -2.0]), 0.0);
+        assert_eq!(octave_at(7, [3.0, -2.0]), 0.0);
     }
 
     #[test]
     fn an_octave_is_continuous_across_cells() {
-        assert!((layer(7, [1.0 - 1e-9, 0.3]) - layer(7, [1.0, 0.3])).abs() < 1e-8);
+        assert!((octave_at(7, [1.0 - 1e-9, 0.3]) - octave_at(7, [1.0, 0.3])).abs() < 1e-8);
     }
 }

@@ -53,13 +53,13 @@ pub fn delaunay(points: &[DVec2]) -> Result<Vec<[usize; 3]>> {
     Ok(triangles.filter(has_area).collect())
 }
 
-/// For each point, the corners of the part of `frame` that is nearer to it than to any other. A repeated
+/// For each point, the corners of the part of `bounds` that is nearer to it than to any other. A repeated
 /// point has the same cell each time.
-pub fn voronoi(points: &[DVec2], frame: Rect, budget: &Budget) -> Result<Vec<Vec<DVec2>>> {
+pub fn voronoi(points: &[DVec2], bounds: Rect, budget: &Budget) -> Result<Vec<Vec<DVec2>>> {
     let ((mesh, firsts), mut cells) = (triangulated(points)?, vec![Vec::new(); points.len()]);
     for site in mesh.vertices() {
         let own = site.data().index;
-        cells[own] = site.out_edges().try_fold(frame.corners().to_vec(), |cell, edge| {
+        cells[own] = site.out_edges().try_fold(bounds.corners().to_vec(), |cell, edge| {
             budget.check().map(|()| nearer_part(&cell, points[own], points[edge.to().data().index]))
         })?;
     }

@@ -57,19 +57,19 @@ impl GcodeProfile {
 
     fn read(text: &str, name: &str) -> Result<Self> {
         let refused = |cause: &str| Error::input(format!("{name} is not a valid machine: {cause}"));
-        let machine: Self = toml::from_str(text).map_err(|cause| {
+        let profile: Self = toml::from_str(text).map_err(|cause| {
             refused(&cause.message().replace("f64", "a number")).at(name, text, cause.span().unwrap_or(0..0))
         })?;
-        let others = [&machine.pen_up, &machine.start, &machine.end].into_iter().chain(&machine.pause);
+        let others = [&profile.pen_up, &profile.start, &profile.end].into_iter().chain(&profile.pause);
         let firing = others.flat_map(|commands| &commands.0).find(|line| fires(line));
         let (cause, place) = match firing {
-            Some(line) if machine.laser => ("only pen_down may turn a laser on", line.as_str()),
-            _ if machine.laser && !machine.pen_down.0.iter().any(|line| fires(line)) => {
+            Some(line) if profile.laser => ("only pen_down may turn a laser on", line.as_str()),
+            _ if profile.laser && !profile.pen_down.0.iter().any(|line| fires(line)) => {
                 ("pen_down must turn the laser on, with M3 or M4", "pen_down")
             }
-            _ if machine.pen_down.0.is_empty() => ("pen_down has no command", "pen_down"),
-            _ if machine.pen_up.0.is_empty() && !machine.laser => ("pen_up has no command", "pen_up"),
-            _ => return Ok(machine),
+            _ if profile.pen_down.0.is_empty() => ("pen_down has no command", "pen_down"),
+            _ if profile.pen_up.0.is_empty() && !profile.laser => ("pen_up has no command", "pen_up"),
+            _ => return Ok(profile),
         };
         let at = text.find(place).unwrap_or(0);
         Err(refused(cause).at(name, text, at..at + place.len()))

@@ -185,11 +185,11 @@ impl Parser<'_, '_> {
         loop {
             let mut rest = self.text;
             let operator = OPERATORS.iter().find(|(signs, ..)| signs.iter().any(|sign| eat(&mut rest, sign)));
-            let Some(&(_, strength, apply)) = operator.filter(|operator| operator.1 >= weakest) else {
+            let Some(&(_, precedence, apply)) = operator.filter(|operator| operator.1 >= weakest) else {
                 return Ok(());
             };
             self.text = rest;
-            self.expression(if strength == POWER { POWER } else { strength + 1 }, depth + 1)?;
+            self.expression(if precedence == POWER { POWER } else { precedence + 1 }, depth + 1)?;
             self.steps.push(Step::Binary(apply));
         }
     }
@@ -201,8 +201,9 @@ impl Parser<'_, '_> {
             ("!", POWER, NOT),
             ("not", 3, NOT),
         ];
-        if let Some((_, strength, step)) = prefixes.into_iter().find(|(sign, ..)| eat(&mut self.text, sign)) {
-            self.expression(strength, depth + 1)?;
+        if let Some((_, precedence, step)) = prefixes.into_iter().find(|(sign, ..)| eat(&mut self.text, sign))
+        {
+            self.expression(precedence, depth + 1)?;
             self.steps.push(step);
         } else if eat(&mut self.text, "(") {
             self.expression(0, depth + 1)?;

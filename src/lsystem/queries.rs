@@ -13,23 +13,23 @@ pub struct QueryPass {
     start: State,
     /// The modules that still wait for the environment, last first, and the turtle at each.
     waiting: Vec<(usize, State)>,
-    is_surveyed: bool,
+    is_walked: bool,
 }
 
 impl QueryPass {
     pub fn new(growth: Growth, settings: &Settings, start: &State) -> Self {
         let settings = Settings { commands: Vec::new(), outline: None, ..settings.clone() };
-        Self { growth, settings, start: start.clone(), waiting: Vec::new(), is_surveyed: false }
+        Self { growth, settings, start: start.clone(), waiting: Vec::new(), is_walked: false }
     }
 
     /// Grows up to the next question for the environment: the turtle there, and the module's parameters.
     pub fn question(&mut self, budget: &Budget) -> Result<Option<(&State, &[f64])>> {
         while self.waiting.is_empty() {
-            if std::mem::replace(&mut self.is_surveyed, true) && !self.growth.step(budget)? {
+            if std::mem::replace(&mut self.is_walked, true) && !self.growth.step(budget)? {
                 return Ok(None);
             }
             if self.growth.system.has_queries() {
-                self.survey(budget)?;
+                self.walk_word(budget)?;
             }
         }
         Ok(self.waiting.last().map(|(index, state)| (state, self.growth.word.parameters_of(*index))))
@@ -42,7 +42,7 @@ impl QueryPass {
         }
     }
 
-    fn survey(&mut self, budget: &Budget) -> Result<()> {
+    fn walk_word(&mut self, budget: &Budget) -> Result<()> {
         let (system, mut turtle) = (self.growth.system.clone(), Turtle::new(budget.clone()));
         *turtle.local_state_mut() = self.start.clone();
         turtle.local_state_mut().down = false;

@@ -36,7 +36,7 @@ impl Growth {
             fraction: 0.0,
             earlier: None,
         };
-        growth.afford(growth.system.least_length(0, order, 1e10) as usize, budget)?;
+        growth.check_length(growth.system.least_length(0, order, 1e10) as usize, budget)?;
         let mut word = Word::default();
         let seed = growth.system.is_stochastic().then_some(seed);
         growth.append(0, &[], seed, &mut Vec::new(), &mut word, budget)?;
@@ -77,7 +77,7 @@ impl Growth {
         }
         let (system, word) = (self.system.clone(), std::mem::take(&mut self.word));
         let contexts = system.has_context().then(|| ContextIndex::of(&word, &system.ignored));
-        let neighbours = contexts.unwrap_or_default();
+        let contexts = contexts.unwrap_or_default();
         let (mut next, mut index, mut bound) = (Word::default(), 0, Vec::new());
         let is_fickle = system.is_fickle();
         let mut may_change = is_fickle || system.has_queries();
@@ -85,14 +85,14 @@ impl Growth {
         self.earlier = None;
         while index < word.length() {
             ends.iter_mut().for_each(|ends| ends.resize(index, next.length() as u32));
-            self.afford(next.length() + next.parameters.len(), budget)?;
+            self.check_length(next.length() + next.parameters.len(), budget)?;
             if word.symbol(index) == '%' {
                 (index, may_change) = (word.end_of_branch(index, 0), true);
                 continue;
             }
             let (module, seed) = (word.pattern(index), word.seeds.get(index).copied());
             let bind = |production: &Production, bound: &mut Vec<f64>| {
-                neighbours.bind(&word, index, production, bound).is_some()
+                contexts.bind(&word, index, production, bound).is_some()
             };
             if let Some(chosen) = system.choose(Phase::Growth, module, seed.unwrap_or(0), &mut bound, bind)? {
                 self.append(chosen, &bound, seed, &mut Vec::new(), &mut next, budget)?;
@@ -113,7 +113,7 @@ impl Growth {
         Ok(true)
     }
 
-    fn afford(&self, modules: usize, budget: &Budget) -> Result<()> {
+    fn check_length(&self, modules: usize, budget: &Budget) -> Result<()> {
         // A word indexes its modules with 32 bits, so more than that never fits.
         let counted = if modules < u32::MAX as usize { modules } else { usize::MAX };
         budget.check_allocation(counted, Word::BYTES_A_MODULE).map_err(|error| match budget.check() {
@@ -142,7 +142,7 @@ impl Growth {
             made.map_err(|error| system.spelled(error))?;
             let module = (template.pattern(), &word.parameters[start..], seed.unwrap_or(0));
             if decomposes && let Some(inner) = system.nested(Phase::Decomposition, module, open)? {
-                self.effort.spend(1, budget).and_then(|()| self.afford(word.length(), budget))?;
+                self.effort.spend(1, budget).and_then(|()| self.check_length(word.length(), budget))?;
                 let bound = word.parameters.split_off(start);
                 open.push(inner);
                 grow_stack(|| self.append(inner, &bound, seed, open, word, budget))?;

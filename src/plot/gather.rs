@@ -72,121 +72,124 @@ struct Gatherer<'a> {
 }
 
 impl Gatherer<'_> {
-    fn mark(&mut self, mark @ Mark { ink, shape, .. }: Mark, next: Option<Mark>) -> Result<()> {
+    fn mark(&mut self, mark @ Mark { shape, .. }: Mark, next: Option<Mark>) -> Result<()> {
+        let style = mark.ink;
         self.layout.budget.check()?;
         let rings: ContourList = match shape {
-            Shape::Line { runs, continues } => return self.stroke(ink, runs, continues),
+            Shape::Line { runs, continues } => return self.stroke(style, runs, continues),
             Shape::Area(rings) => rings.iter().map(closed).collect(),
             Shape::Circle { center, radius } => {
                 [closed(&self.tolerance().ring(center, radius))].into_iter().collect()
             }
             Shape::Image(_) | Shape::Stamp(_) => return Ok(()),
         };
-        match ink.fill {
-            Some(color) if ink.role == Role::Body => return self.body(ink, color, rings.view()).map(drop),
+        match style.fill {
+            Some(color) if style.role == Role::Body => {
+                return self.body(style, color, rings.view()).map(drop);
+            }
             Some(color) => {
-                let is_stroked = ink.stroke.is_some() || next.is_some_and(|next| next.outlines(mark));
+                let is_stroked = style.stroke.is_some() || next.is_some_and(|next| next.outlines(mark));
                 let edge = match shape {
                     _ if is_stroked => Edge::Stroked,
                     Shape::Circle { .. } => Edge::OfDot,
                     _ => Edge::Bare,
                 };
-                self.fill(ink, color, rings.view(), edge)?
+                self.fill(style, color, rings.view(), edge)?
             }
             None => {}
         }
-        self.stroke(ink, rings.view(), false)
+        self.stroke(style, rings.view(), false)
     }
 
-    fn fill(&mut self, ink: &PageStyle, color: Color, rings: Contours, edge: Edge) -> Result<()> {
+    fn fill(&mut self, style: &PageStyle, color: Color, rings: Contours, edge: Edge) -> Result<()> {
         let (page, rings) = (&self.layout.page, self.layout.page.window.clip_polygons(rings));
-        self.hide_beneath(ink, color, rings.view());
+        self.hide_beneath(style, color, rings.view());
         // A fill in the paper's colour only hides.
         if color == if page.background.is_visible() { page.background } else { Color::WHITE } {
             return Ok(());
         }
-        let (region, usual) = (Region::of(rings.view(), ink.even_odd), self.options.hatch());
+        let (region, usual) = (Region::of(rings.view(), style.even_odd), self.options.hatch());
         // The links between the lines must not run along a stroke, so they keep a pen's width from it.
-        if edge == Edge::Stroked && self.hatch(ink, color, &region.offset(-page.hairline), usual)? {
+        if edge == Edge::Stroked && self.hatch(style, color, &region.offset(-page.hairline), usual)? {
             return Ok(());
         }
         // A fill that no line crosses is outlined so that it is not lost, unless it is merely too faint.
-        let falls_between = !self.hatch(ink, color, &region, usual)?
+        let falls_between = !self.hatch(style, color, &region, usual)?
             && (color.is_opaque() || hatch(&region, usual, 1.0, self.layout.budget)?.lines.is_empty());
-        if (falls_between || edge == Edge::OfDot) && ink.stroke.is_none() {
+        if (falls_between || edge == Edge::OfDot) && style.stroke.is_none() {
             let rings = if region.is_empty() { rings } else { region.rings() };
-            rings.view().iter().for_each(|ring| self.draw(ink, color, closed(ring), false));
+            rings.view().iter().for_each(|ring| self.draw(style, color, closed(ring), false));
         }
         Ok(())
     }
 
-    fn stroke(&mut self, ink: &PageStyle, runs: Contours, continues: bool) -> Result<()> {
-        let Some(color) = ink.stroke else { return Ok(()) };
+    fn stroke(&mut self, style: &PageStyle, runs: Contours, continues: bool) -> Result<()> {
+        let Some(color) = style.stroke else { return Ok(()) };
         // The 1% keeps a stroke of the pen's own width thin, whatever the rounding.
-        let is_wide = ink.width > self.layout.page.hairline * 1.01;
+        let is_wide = style.width > self.layout.page.hairline * 1.01;
         // A thin line on a layer of its own is meant for a pen, whatever its colour.
         let erases =
-            Some(color) == self.eraser && (is_wide || ink.layer.is_none() || ink.role == Role::Spine);
-        self.erasing.extend(ink.layer.clone().filter(|_| erases));
+            Some(color) == self.eraser && (is_wide || style.layer.is_none() || style.role == Role::Spine);
+        self.erasing.extend(style.layer.clone().filter(|_| erases));
         if erases || (is_wide && self.options.fill_strokes) {
-            let outline = ink.stroke_style.outline(runs, ink.width, self.tolerance());
-            if self.body(&PageStyle { even_odd: false, ..ink.clone() }, color, outline.view())? || erases {
+            let outline = style.stroke_style.outline(runs, style.width, self.tolerance());
+            if self.body(&PageStyle { even_odd: false, ..style.clone() }, color, outline.view())? || erases {
                 return Ok(());
             }
         }
         let window = self.layout.page.reach_of_pen();
         for (index, run) in runs.iter().flat_map(|run| window.clip_polyline(run)).enumerate() {
-            self.draw(ink, color, run, continues && index == 0);
+            self.draw(style, color, run, continues && index == 0);
         }
         Ok(())
     }
 
     /// Fills or erases the area of a wide stroke. Returns whether the pen had room to draw in it.
-    fn body(&mut self, ink: &PageStyle, color: Color, rings: Contours) -> Result<bool> {
+    fn body(&mut self, style: &PageStyle, color: Color, rings: Contours) -> Result<bool> {
         let (page, erases) = (&self.layout.page, Some(color) == self.eraser);
         if !erases && !self.options.fill_strokes {
             return Ok(false);
         }
         let rings = page.window.inflate(if erases { 1.0 } else { page.hairline / 2.0 }).clip_polygons(rings);
-        self.hide_beneath(ink, color, rings.view());
+        self.hide_beneath(style, color, rings.view());
         if erases {
             return Ok(false);
         }
         // The pen's edge, not its middle, follows the stroke's.
         let inner = Region::of(rings.view(), false).offset(-page.hairline / 2.0);
         let inner = Region::of(page.window.clip_polygons(inner.rings().view()).view(), false);
-        let is_hatched =
-            self.hatch(ink, color, &inner, Hatch { spacing: Length(page.hairline), ..self.options.hatch() })?;
+        let solid = Hatch { spacing: Length(page.hairline), ..self.options.hatch() };
+        let is_hatched = self.hatch(style, color, &inner, solid)?;
         if color.is_opaque() {
-            inner.rings().view().iter().for_each(|ring| self.draw(ink, color, closed(ring), false));
+            inner.rings().view().iter().for_each(|ring| self.draw(style, color, closed(ring), false));
         }
         Ok(is_hatched || (color.is_opaque() && !inner.is_empty()))
     }
 
-    fn hide_beneath(&mut self, ink: &PageStyle, color: Color, rings: Contours) {
-        let is_in_notes = || ink.layer.as_ref().is_some_and(|name| is_note(name));
+    fn hide_beneath(&mut self, style: &PageStyle, color: Color, rings: Contours) {
+        let is_in_notes = || style.layer.as_ref().is_some_and(|name| is_note(name));
         if color.is_opaque() && !rings.points.is_empty() && !is_in_notes() {
-            self.occluders.push(Occluder(PolygonIndex::new(rings, ink.even_odd)));
+            self.occluders.push(Occluder(PolygonIndex::new(rings, style.even_odd)));
         }
     }
 
     /// Returns whether any line crosses the region.
-    fn hatch(&mut self, ink: &PageStyle, color: Color, region: &Region, lines: Hatch) -> Result<bool> {
+    fn hatch(&mut self, style: &PageStyle, color: Color, region: &Region, lines: Hatch) -> Result<bool> {
         let hatching = hatch(region, lines, color.fractions()[3], self.layout.budget)?;
         self.hatches += hatching.lines.len() as u128;
         self.layout.budget.check_segments(self.hatches)?;
         let beneath = self.occluders.len();
-        hatching.lines.iter().for_each(|ends| self.draw(ink, color, ends.to_vec(), false));
+        hatching.lines.iter().for_each(|ends| self.draw(style, color, ends.to_vec(), false));
         if !hatching.lines.is_empty() {
-            let share = self.share(ink, color);
-            share.links.extend(hatching.links.into_iter().map(|link| (Path::new(link), beneath)));
-            share.spacing = share.spacing.min(lines.spacing.0);
+            let pen_paths = self.pen_paths(style, color);
+            pen_paths.links.extend(hatching.links.into_iter().map(|link| (Path::new(link), beneath)));
+            pen_paths.spacing = pen_paths.spacing.min(lines.spacing.0);
         }
         Ok(!hatching.lines.is_empty())
     }
 
-    fn draw(&mut self, ink: &PageStyle, color: Color, mut points: Vec<DVec2>, continues: bool) {
-        let (beneath, paths) = (self.occluders.len(), &mut self.share(ink, color).paths);
+    fn draw(&mut self, style: &PageStyle, color: Color, mut points: Vec<DVec2>, continues: bool) {
+        let (beneath, paths) = (self.occluders.len(), &mut self.pen_paths(style, color).paths);
         points.dedup();
         points.resize(points.len().max(2), points[0]);
         match paths.last_mut() {
@@ -198,7 +201,7 @@ impl Gatherer<'_> {
     }
 
     /// A layer is one pen, and so is each colour outside the layers.
-    fn share(&mut self, PageStyle { layer, .. }: &PageStyle, color: Color) -> &mut PenPaths {
+    fn pen_paths(&mut self, PageStyle { layer, .. }: &PageStyle, color: Color) -> &mut PenPaths {
         let (color, count) = (color.opaque(), self.shares.len());
         let number = *self.numbers.entry((layer.clone(), layer.is_none().then_some(color))).or_insert(count);
         if number == count {

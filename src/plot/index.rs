@@ -16,7 +16,7 @@ impl Aabb4 {
     const NOTHING: Self = Self { min: Vec4::INFINITY, max: Vec4::NEG_INFINITY };
 
     #[inline]
-    fn with(self, other: Self) -> Self {
+    fn union(self, other: Self) -> Self {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
@@ -26,7 +26,7 @@ impl Aabb4 {
     }
 
     #[inline]
-    fn meets(self, other: Self) -> bool {
+    fn overlaps(self, other: Self) -> bool {
         (self.min.cmple(other.max) & other.min.cmple(self.max)).all()
     }
 }
@@ -81,7 +81,7 @@ impl Index {
         enclose(entries, node, &mut self.nodes);
         while node > 1 {
             node /= 2;
-            self.nodes[node] = self.nodes[2 * node].with(self.nodes[2 * node + 1]);
+            self.nodes[node] = self.nodes[2 * node].union(self.nodes[2 * node + 1]);
         }
     }
 
@@ -112,11 +112,12 @@ impl Index {
         visit: &mut impl FnMut(u32) -> bool,
     ) -> bool {
         if entries.len() <= LEAF {
-            return entries.iter().any(|entry| entry.own.meets(search) && visit(entry.value));
+            return entries.iter().any(|entry| entry.own.overlaps(search) && visit(entry.value));
         }
         let (first, second) = entries.split_at(entries.len() / 2);
-        (self.nodes[2 * node].meets(search) && self.any_under(first, 2 * node, search, visit))
-            || (self.nodes[2 * node + 1].meets(search) && self.any_under(second, 2 * node + 1, search, visit))
+        (self.nodes[2 * node].overlaps(search) && self.any_under(first, 2 * node, search, visit))
+            || (self.nodes[2 * node + 1].overlaps(search)
+                && self.any_under(second, 2 * node + 1, search, visit))
     }
 }
 
@@ -149,9 +150,9 @@ fn divide(entries: &mut [Entry]) {
 fn enclose(entries: &[Entry], node: usize, nodes: &mut [Aabb4]) -> Aabb4 {
     let (first, second) = entries.split_at(entries.len() / 2);
     nodes[node] = if entries.len() <= LEAF {
-        entries.iter().map(|entry| entry.own).fold(Aabb4::NOTHING, Aabb4::with)
+        entries.iter().map(|entry| entry.own).fold(Aabb4::NOTHING, Aabb4::union)
     } else {
-        enclose(first, 2 * node, nodes).with(enclose(second, 2 * node + 1, nodes))
+        enclose(first, 2 * node, nodes).union(enclose(second, 2 * node + 1, nodes))
     };
     nodes[node]
 }

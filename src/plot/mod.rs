@@ -102,7 +102,7 @@ pub fn hatch(region: &Region, lines: Hatch, opacity: f64, budget: &Budget) -> Re
 pub fn plot(layout: &Layout, options: &Options, with_notes: bool, warnings: &mut Warnings) -> Result<Plot> {
     let budget = layout.budget;
     let Gathered { mut shares, occluders, erasing } = gather::gather(layout, options)?;
-    shares.retain(|share| with_notes || !share.layer.as_ref().is_some_and(|name| pen::is_note(name)));
+    shares.retain(|pen_paths| with_notes || !pen_paths.layer.as_ref().is_some_and(|name| pen::is_note(name)));
     let occluders = occlusion::Occluders::new(occluders);
     let (mut drawn, mut summary) = (Vec::new(), Summary::default());
     for PenPaths { layer, color, paths, links, spacing } in shares {
@@ -162,10 +162,10 @@ pub fn strokes(pens: &[Pen], width: Option<f64>) -> Scene {
     let shared = ResolvedStyle { width, role: Role::Separate, ..ResolvedStyle::default() };
     for Pen { label, color, strokes, .. } in pens {
         let layer = Some(Arc::new(label.clone()));
-        let paint = ResolvedStyle { stroke: Some(*color), layer, ..shared.clone() };
+        let style = ResolvedStyle { stroke: Some(*color), layer, ..shared.clone() };
         for stroke in strokes {
             let points: Vec<DVec3> = stroke.iter().map(|point| DVec3::new(point.x, -point.y, 0.0)).collect();
-            builder.add((&paint).into(), Figure::line(&points));
+            builder.add((&style).into(), Figure::line(&points));
         }
     }
     Scene::new(builder.finish())

@@ -18,7 +18,7 @@ pub struct Occluder(pub PolygonIndex);
 
 impl Occluder {
     /// The stretches of a segment that stay visible, out of those that were, as fractions of it.
-    fn leave(&self, [from, to]: [DVec2; 2], visible: &[[f64; 2]]) -> Vec<[f64; 2]> {
+    fn subtract_from(&self, [from, to]: [DVec2; 2], visible: &[[f64; 2]]) -> Vec<[f64; 2]> {
         let step = to - from;
         let cuts = self.0.crossings([from, to]);
         let aside = step.perp().normalize_or(DVec2::X) * TOUCH;
@@ -82,7 +82,7 @@ impl Occluders {
             let mut visible = vec![[0.0, 1.0]];
             let near = self.index.locate_in_envelope_intersecting(Rect::bounding(ends).envelope());
             for entry in near.filter(|entry| entry.data >= beneath) {
-                visible = self.occluders[entry.data].leave([ends[0], ends[1]], &visible);
+                visible = self.occluders[entry.data].subtract_from([ends[0], ends[1]], &visible);
                 if visible.is_empty() {
                     break;
                 }
@@ -102,7 +102,7 @@ mod tests {
     /// What the unit square leaves of the line from x = -1 to 3 at a height.
     fn left_at(y: f64) -> Vec<[f64; 2]> {
         let square = PolygonIndex::new(Contours::one(&Rect::from_size(DVec2::ONE).corners()), false);
-        Occluder(square).leave([DVec2::new(-1.0, y), DVec2::new(3.0, y)], &[[0.0, 1.0]])
+        Occluder(square).subtract_from([DVec2::new(-1.0, y), DVec2::new(3.0, y)], &[[0.0, 1.0]])
     }
 
     #[test]

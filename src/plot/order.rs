@@ -29,7 +29,7 @@ pub(super) fn order(mut paths: Vec<Path>, tolerance: f64, budget: &Budget) -> Re
     for stretch in [5000, 7001] {
         let last = tour.len().saturating_sub(1) / stretch;
         let stretches = tour.par_chunks_mut(stretch).enumerate();
-        stretches.try_for_each(|(at, tour)| untangle(tour, [at > 0, at < last], tolerance, budget))?;
+        stretches.try_for_each(|(at, tour)| two_opt(tour, [at > 0, at < last], tolerance, budget))?;
     }
     let mut ordered: Vec<Path> = Vec::new();
     for Visit { ends, entry } in tour {
@@ -71,7 +71,7 @@ fn nearest_first(paths: &[Path], budget: &Budget) -> Result<Vec<Visit>> {
 
 /// Reverses each short run of the tour whose reversal shortens it (2-opt). `pinned` says whether its first
 /// and its last visit must stay as they are.
-fn untangle(tour: &mut [Visit], pinned: [bool; 2], tolerance: f64, budget: &Budget) -> Result<()> {
+fn two_opt(tour: &mut [Visit], pinned: [bool; 2], tolerance: f64, budget: &Budget) -> Result<()> {
     /// In visits. Longer runs would find more savings, and the time grows in proportion.
     const LONGEST_RUN: usize = 40;
     /// What lifting the pen counts as, in tolerances of travel: 1 mm at the default tolerance.
@@ -129,7 +129,7 @@ mod tests {
     #[test]
     fn two_opt_undoes_a_detour() {
         let mut tour = [0.0, 2.0, 1.0, 3.0].map(|x| Visit { ends: [DVec2::new(x, 0.0); 2], entry: 0 });
-        untangle(&mut tour, [true; 2], 0.1, &Budget::unwatched(Limits::default())).unwrap();
+        two_opt(&mut tour, [true; 2], 0.1, &Budget::unwatched(Limits::default())).unwrap();
         assert_eq!(tour.map(|visit| visit.ends[0].x), [0.0, 1.0, 2.0, 3.0]);
     }
 }

@@ -35,12 +35,12 @@ impl TextLayout {
     pub fn new(text: &str, font: Option<&Font>, align: Align, budget: &Budget) -> Result<Self> {
         const BYTES_IN_GLYPH: usize = 2000;
         budget.check_allocation(text.len(), BYTES_IN_GLYPH)?;
-        let mut lettering = Self::default();
+        let mut layout = Self::default();
         for (row, line) in text.replace('\t', "    ").lines().enumerate() {
-            let first = lettering.glyphs.len();
+            let first = layout.glyphs.len();
             let width = match font {
-                Some(font) => font.set(line, &mut lettering, budget)?,
-                None => strokes::set(line, &mut lettering),
+                Some(font) => font.set(line, &mut layout, budget)?,
+                None => strokes::set(line, &mut layout),
             };
             let before = match align {
                 Align::Left => 0.0,
@@ -48,12 +48,12 @@ impl TextLayout {
                 Align::Right => width,
             };
             let shift = DVec2::new(before, LEADING * row as f64);
-            let points = lettering.glyphs[first..].iter_mut().flat_map(|glyph| &mut glyph.points);
+            let points = layout.glyphs[first..].iter_mut().flat_map(|glyph| &mut glyph.points);
             points.for_each(|point| *point -= shift);
             budget.check()?;
         }
-        lettering.missing.sort_unstable();
-        lettering.missing.dedup();
-        Ok(lettering)
+        layout.missing.sort_unstable();
+        layout.missing.dedup();
+        Ok(layout)
     }
 }

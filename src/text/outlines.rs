@@ -38,7 +38,7 @@ impl Font {
     }
 
     /// Adds one line, and returns its width.
-    pub(super) fn set(&self, line: &str, lettering: &mut TextLayout, budget: &Budget) -> Result<f64> {
+    pub(super) fn set(&self, line: &str, layout: &mut TextLayout, budget: &Budget) -> Result<f64> {
         let (shaper, em, mut width) = (ShaperFont::new(&self.font), f64::from(self.font.units_per_em()), 0.0);
         for (run, direction) in runs(line) {
             let (run, mut buffer) = (&line[run], Buffer::new());
@@ -52,11 +52,11 @@ impl Font {
                 if glyph.glyph_id == 0 {
                     let cluster = run.get(glyph.cluster as usize..).unwrap_or_default().chars();
                     let lacks = |&letter: &char| self.font.charmap().map_unicode(letter).is_none();
-                    lettering.missing.extend(cluster.take(8).find(lacks));
+                    layout.missing.extend(cluster.take(8).find(lacks));
                 }
                 let offset = DVec2::new(width + f64::from(place.x_offset), place.y_offset.into());
                 let rings = self.rings(glyph.glyph_id, em)?;
-                lettering.glyphs.push(ContourList::mapped(rings.view(), |point| (point + offset) / em));
+                layout.glyphs.push(ContourList::mapped(rings.view(), |point| (point + offset) / em));
                 width += f64::from(place.x_advance);
             }
         }

@@ -31,17 +31,17 @@ struct Glyph {
 }
 
 /// Adds one line, and returns its width. A box stands for what is missing.
-pub(super) fn set(line: &str, lettering: &mut TextLayout) -> f64 {
+pub(super) fn set(line: &str, layout: &mut TextLayout) -> f64 {
     let is_invisible = |letter: &char| matches!(letter, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{fe00}'..='\u{feff}');
     let mut width = 0.0;
     for letter in line.nfc().filter(|letter| !is_invisible(letter)) {
         let glyph = Glyph::of(letter).unwrap_or_else(|| {
-            lettering.missing.push(letter);
+            layout.missing.push(letter);
             let corners = [[3.0, 0.0], [15.0, 0.0], [15.0, 21.0], [3.0, 21.0], [3.0, 0.0]].map(DVec2::from);
             Glyph { strokes: [corners].into_iter().collect(), advance: 18.0 }
         });
         let placed = ContourList::mapped(glyph.strokes.view(), |point| (point + DVec2::X * width) / EM);
-        lettering.glyphs.push(placed);
+        layout.glyphs.push(placed);
         width += glyph.advance;
     }
     width / EM

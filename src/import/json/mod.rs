@@ -123,7 +123,7 @@ impl Shapes<'_> {
             shape.continues = line.continues;
         }
         let Whole(index) = shape.style;
-        let paint = self.styles.get(index as usize).cloned().ok_or_else(|| {
+        let style = self.styles.get(index as usize).cloned().ok_or_else(|| {
             format!("a shape uses style {index}, but the scene has {}", counted(self.styles.len(), "style"))
         })?;
         let mut all = shape.points.iter().flatten().chain(&shape.center);
@@ -134,38 +134,38 @@ impl Shapes<'_> {
             shape.points.map(|points| points.iter().map(|point| point.at).collect());
         match (shape.kind, points, shape.center, shape.radius) {
             (Kind::Circle, _, Some(Point { at: center, .. }), Some(Extent(radius))) => {
-                self.put(&paint, Figure::Circle { center, radius }, 1)
+                self.put(&style, Figure::Circle { center, radius }, 1)
             }
             (Kind::Circle, ..) => Err("a circle needs a \"center\" and a \"radius\"".to_owned()),
             (_, None, ..) => Err("a polyline or polygon needs \"points\"".to_owned()),
             (Kind::Polygon, Some(points), ..) => {
                 let rings = shape.contours.known().and_then(|counts| unbridged(&points, &counts));
-                self.polygon(paint, rings.unwrap_or(ContourList { points, breaks: Vec::new() }))
+                self.polygon(style, rings.unwrap_or(ContourList { points, breaks: Vec::new() }))
             }
             (Kind::Polyline, Some(points), ..) => {
                 let (runs, continues) = (Contours::one(&points), shape.continues.known().unwrap_or(false));
-                self.put(&paint, Figure::Line { runs, continues }, runs.steps())
+                self.put(&style, Figure::Line { runs, continues }, runs.steps())
             }
         }
     }
 
     /// An area's own stroke is round, so any other becomes a closed line.
-    fn polygon(&mut self, paint: ResolvedStyle, rings: ContourList<DVec3>) -> Added {
+    fn polygon(&mut self, style: ResolvedStyle, rings: ContourList<DVec3>) -> Added {
         let weight = rings.points.len();
-        if paint.stroke.is_none() || paint.stroke_style.join == StrokeStyle::ROUND.join {
-            return self.put(&paint, Figure::Area(rings.view()), weight);
+        if style.stroke.is_none() || style.stroke_style.join == StrokeStyle::ROUND.join {
+            return self.put(&style, Figure::Area(rings.view()), weight);
         }
-        self.put(&ResolvedStyle { stroke: None, ..paint.clone() }, Figure::Area(rings.view()), weight)?;
+        self.put(&ResolvedStyle { stroke: None, ..style.clone() }, Figure::Area(rings.view()), weight)?;
         let runs: ContourList<DVec3> = rings.view().iter().map(closed).collect();
         let edge = Figure::Line { runs: runs.view(), continues: false };
-        self.put(&ResolvedStyle { fill: None, ..paint }, edge, weight)
+        self.put(&ResolvedStyle { fill: None, ..style }, edge, weight)
     }
 
-    fn put(&mut self, paint: &ResolvedStyle, figure: Figure, weight: usize) -> Added {
+    fn put(&mut self, style: &ResolvedStyle, figure: Figure, weight: usize) -> Added {
         self.weight += weight as u64;
         let allowed = self.budget.check_segments(self.weight.into()).and(self.budget.check());
         allowed.map_err(|error| error.to_string())?;
-        self.builder.add(paint.into(), figure);
+        self.builder.add(style.into(), figure);
         Ok(())
     }
 }

@@ -25,19 +25,19 @@ impl ClipRegion {
 
     /// What is left of this within a clip path.
     pub fn within(&self, path: &usvg::ClipPath, transform: DAffine2, budget: &Budget) -> Result<Rc<Self>> {
-        if let Some((known, placed, opening)) = &*self.latest.borrow()
+        if let Some((known, placed, region)) = &*self.latest.borrow()
             && (*known, *placed) == (std::ptr::from_ref(path), transform)
         {
-            return Ok(opening.clone());
+            return Ok(region.clone());
         }
         let outer =
             path.clip_path().map(|outer| grow_stack(|| self.within(outer, transform, budget))).transpose()?;
         let mut rings = ContourList::default();
         let own_transform = transform * affine(path.transform());
         outer.as_deref().unwrap_or(self).gather(path.root(), own_transform, &mut rings, budget)?;
-        let opening = Rc::new(Self::new(Clip::of(&Region::of(rings.view(), false), self.clip.tolerance)));
-        self.latest.replace(Some((path, transform, opening.clone())));
-        Ok(opening)
+        let region = Rc::new(Self::new(Clip::of(&Region::of(rings.view(), false), self.clip.tolerance)));
+        self.latest.replace(Some((path, transform, region.clone())));
+        Ok(region)
     }
 
     /// Adds the rings of what shows of each shape in a clip path's group.
@@ -50,15 +50,15 @@ impl ClipRegion {
     ) -> Result<()> {
         let transform = outer * affine(group.transform());
         let narrowed = group.clip_path().map(|path| self.within(path, transform, budget)).transpose()?;
-        let opening = narrowed.as_deref().unwrap_or(self);
+        let region = narrowed.as_deref().unwrap_or(self);
         for node in group.children() {
             budget.check()?;
             match node {
-                Node::Group(inner) => grow_stack(|| opening.gather(inner, transform, rings, budget))?,
+                Node::Group(inner) => grow_stack(|| region.gather(inner, transform, rings, budget))?,
                 Node::Path(path) if path.is_visible() => {
                     let own = flattened_in_scene(path.data(), transform, self.clip.tolerance)?;
                     let even_odd = path.fill().is_some_and(|fill| fill.rule() == usvg::FillRule::EvenOdd);
-                    let shown = opening.clip.region(own.view(), even_odd).rings();
+                    let shown = region.clip.region(own.view(), even_odd).rings();
                     shown.view().iter().for_each(|ring| rings.push(ring.iter().copied()));
                 }
                 _ => {}

@@ -68,8 +68,8 @@ pub fn read_svg(
     let mut reader = Reader { builder, losses, layers, tolerance, canvas, backdrop: None, budget };
     let margin = if edge == Edge::Frames { side } else { 0.0 };
     let opening = &ClipRegion::new(Clip::of_box(view.inflate(margin), tolerance));
-    let setting = InheritedStyle { transform: upright, opacity: 1.0, opening, layer: None, isolations: 0 };
-    reader.group(tree.root(), &setting).map_err(|error| match error.kind() {
+    let context = InheritedStyle { transform: upright, opacity: 1.0, opening, layer: None, isolations: 0 };
+    reader.group(tree.root(), &context).map_err(|error| match error.kind() {
         ErrorKind::Interrupted => error,
         _ => error.reworded(|message| format!("{name}: {message}")),
     })?;

@@ -45,7 +45,7 @@ impl Reader<'_> {
         let transform = outer.transform * affine(group.transform());
         let narrowed =
             group.clip_path().map(|path| outer.opening.within(path, transform, self.budget)).transpose()?;
-        let setting = InheritedStyle {
+        let context = InheritedStyle {
             transform,
             opacity: outer.opacity * f64::from(group.opacity().get()),
             opening: narrowed.as_deref().unwrap_or(outer.opening),
@@ -53,10 +53,10 @@ impl Reader<'_> {
             layer: outer.layer.clone().or_else(|| self.layers.get(group.id()).cloned().map(Arc::new)),
             isolations: outer.isolations + usize::from(group.should_isolate()),
         };
-        self.losses.note_group(group, setting.isolations);
+        self.losses.note_group(group, context.isolations);
         group.children().iter().try_for_each(|node| match node {
-            Node::Group(inner) => grow_stack(|| self.group(inner, &setting)),
-            Node::Path(path) if path.is_visible() => self.path(path, &setting),
+            Node::Group(inner) => grow_stack(|| self.group(inner, &context)),
+            Node::Path(path) if path.is_visible() => self.path(path, &context),
             Node::Image(image) if image.is_visible() => {
                 self.losses.note(Unsupported::Image, Some(image.abs_bounding_box()));
                 Ok(())
@@ -65,7 +65,7 @@ impl Reader<'_> {
         })
     }
 
-    fn path(&mut self, path: &usvg::Path, setting: &InheritedStyle) -> Result<()> {
+    fn path(&mut self, path: &usvg::Path, context: &InheritedStyle) -> Result<()> {
         if !path.rendering_mode().use_shape_antialiasing() {
             self.losses.note(Unsupported::CrispEdges, path.abs_stroke_bounding_box());
         }
@@ -73,27 +73,27 @@ impl Reader<'_> {
         if path.paint_order() == usvg::PaintOrder::StrokeAndFill {
             order.reverse();
         }
-        order.into_iter().try_for_each(|paint| paint(self, path, setting))?;
+        order.into_iter().try_for_each(|paint| paint(self, path, context))?;
         self.budget.check_segments(self.builder.memory_cost() as u128).and(self.budget.check())
     }
 
-    fn fill(&mut self, path: &usvg::Path, setting: &InheritedStyle) -> Result<()> {
+    fn fill(&mut self, path: &usvg::Path, context: &InheritedStyle) -> Result<()> {
         let Some(fill) = path.fill() else { return Ok(()) };
-        let Some(color) = self.color(fill.paint(), fill.opacity(), path, setting) else { return Ok(()) };
-        let lines = flattened_in_scene(path.data(), setting.transform, self.tolerance)?;
+        let Some(color) = self.color(fill.paint(), fill.opacity(), path, context) else { return Ok(()) };
+        let lines = flattened_in_scene(path.data(), context.transform, self.tolerance)?;
         let corners = |line: &'_ [_]| line[..line.len() - usize::from(line.first() == line.last())].to_vec();
         let rings: ContourList = lines.view().iter().map(corners).collect();
-        let is_first = self.builder.memory_cost() == 0 && self.backdrop.is_none() && setting.layer.is_none();
-        if is_first && color.is_opaque() && self.fills_canvas(&rings.points, &setting.opening.clip) {
+        let is_first = self.builder.memory_cost() == 0 && self.backdrop.is_none() && context.layer.is_none();
+        if is_first && color.is_opaque() && self.fills_canvas(&rings.points, &context.opening.clip) {
             self.backdrop = Some(color);
             return Ok(());
         }
         // Separate pieces need no bridges in scene JSON, but a shape with many points may be slow to separate.
-        let is_cut = setting.opening.clip.share_of(Rect::bounding(&rings.points)) != Containment::All;
+        let is_cut = context.opening.clip.share_of(Rect::bounding(&rings.points)) != Containment::All;
         let is_wanted_apart = (is_cut || !rings.breaks.is_empty()) && rings.points.len() <= 1000;
-        let (even_odd, layer) = (fill.rule() == usvg::FillRule::EvenOdd, setting.layer.clone());
+        let (even_odd, layer) = (fill.rule() == usvg::FillRule::EvenOdd, context.layer.clone());
         let paint = ResolvedStyle { fill: Some(color), even_odd, layer, ..ResolvedStyle::default() };
-        self.clipper(setting).fill(&(&paint).into(), rings.view(), is_wanted_apart);
+        self.clipper(context).fill(&(&paint).into(), rings.view(), is_wanted_apart);
         Ok(())
     }
 
@@ -104,11 +104,11 @@ impl Reader<'_> {
             && clip.share_of(canvas) == Containment::All
     }
 
-    fn stroke(&mut self, path: &usvg::Path, setting: &InheritedStyle) -> Result<()> {
+    fn stroke(&mut self, path: &usvg::Path, context: &InheritedStyle) -> Result<()> {
         let Some(stroke) = path.stroke() else { return Ok(()) };
-        let Some(color) = self.color(stroke.paint(), stroke.opacity(), path, setting) else { return Ok(()) };
+        let Some(color) = self.color(stroke.paint(), stroke.opacity(), path, context) else { return Ok(()) };
         let (stroke_style, own_width) = (stroke_style(stroke), f64::from(stroke.width().get()));
-        let (transform, is_opaque) = (setting.transform, color.is_opaque());
+        let (transform, is_opaque) = (context.transform, color.is_opaque());
         let [most, least] = stretches(transform);
         // The flat end of a wide stroke shows the direction of its last step, so it is flattened finer.
         let is_wide = own_width * most > 40.0 * self.tolerance && stroke_style.cap != Cap::Round;
@@ -125,7 +125,7 @@ impl Reader<'_> {
             width: Some(width),
             stroke_style,
             role,
-            layer: setting.layer.clone(),
+            layer: context.layer.clone(),
             ..ResolvedStyle::default()
         };
         // Under an uneven scale the width depends on the direction. One width serves if that would not show.
@@ -133,11 +133,11 @@ impl Reader<'_> {
         let tolerance = Tolerance::everywhere((self.tolerance / most).max(own_width * 1e-6));
         let (runs, reach) = (own.view(), is_even.then(|| own_width * most / 2.0 * stroke_style.reach()));
         let stroke = Stroke { runs, width: own_width, stroke_style, is_opaque, tolerance, transform, reach };
-        self.clipper(setting).stroke(&(&paint).into(), &stroke)
+        self.clipper(context).stroke(&(&paint).into(), &stroke)
     }
 
-    fn clipper<'a>(&'a mut self, setting: &InheritedStyle<'a>) -> Clipper<'a> {
-        Clipper { builder: &mut self.builder, clip: &setting.opening.clip, budget: self.budget }
+    fn clipper<'a>(&'a mut self, context: &InheritedStyle<'a>) -> Clipper<'a> {
+        Clipper { builder: &mut self.builder, clip: &context.opening.clip, budget: self.budget }
     }
 
     /// A gradient gives its average colour, and a pattern none.
@@ -146,10 +146,10 @@ impl Reader<'_> {
         paint: &usvg::Paint,
         own: usvg::Opacity,
         path: &usvg::Path,
-        setting: &InheritedStyle,
+        context: &InheritedStyle,
     ) -> Option<Color> {
         let plain = |color: usvg::Color, opacity: f32| {
-            let opacity = setting.opacity * f64::from(own.get() * opacity);
+            let opacity = context.opacity * f64::from(own.get() * opacity);
             Color([color.red, color.green, color.blue, (opacity * 255.0).round() as u8])
         };
         let stops = match paint {

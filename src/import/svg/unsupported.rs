@@ -113,8 +113,8 @@ impl UnsupportedFeatures {
         scene.walk(
             budget,
             |_| Detail::All,
-            |paint, figure| {
-                draw(&mut ours, paint, figure, place);
+            |style, figure| {
+                draw(&mut ours, style, figure, place);
                 Ok(())
             },
         )?;
@@ -161,7 +161,7 @@ fn gaps(a: &Pixmap, b: &Pixmap) -> Vec<u8> {
     (0..a.len()).map(|at| if a[at] == b[at] || !is_inner(at) { 0 } else { both_ways(at) }).collect()
 }
 
-fn draw(picture: &mut Pixmap, paint: &ResolvedStyle, figure: Figure, place: DAffine2) -> Option<()> {
+fn draw(picture: &mut Pixmap, style: &ResolvedStyle, figure: Figure, place: DAffine2) -> Option<()> {
     let (Figure::Line { runs: contours, .. } | Figure::Area(contours)) = figure else { return None };
     let points: Vec<DVec2> =
         contours.points.iter().map(|point| place.transform_point2(point.truncate())).collect();
@@ -171,27 +171,27 @@ fn draw(picture: &mut Pixmap, paint: &ResolvedStyle, figure: Figure, place: DAff
         contour[1..].iter().for_each(|point| path.line_to(point.x as f32, point.y as f32));
         is_closed(contour).then(|| path.close());
     }
-    let (path, Color([red, green, blue, alpha])) = (path.finish()?, paint.fill.or(paint.stroke)?);
-    let (mut ink, unmoved) = (skia::Paint::default(), skia::Transform::identity());
-    ink.set_color_rgba8(red, green, blue, alpha);
-    if paint.fill.is_some() {
-        let rule = if paint.even_odd { skia::FillRule::EvenOdd } else { skia::FillRule::Winding };
-        picture.fill_path(&path, &ink, rule, unmoved, None);
+    let (path, Color([red, green, blue, alpha])) = (path.finish()?, style.fill.or(style.stroke)?);
+    let (mut paint, unmoved) = (skia::Paint::default(), skia::Transform::identity());
+    paint.set_color_rgba8(red, green, blue, alpha);
+    if style.fill.is_some() {
+        let rule = if style.even_odd { skia::FillRule::EvenOdd } else { skia::FillRule::Winding };
+        picture.fill_path(&path, &paint, rule, unmoved, None);
         return Some(());
     }
-    let width = (paint.width.filter(|&width| width > 0.0)? * place.matrix2.x_axis.x) as f32;
-    let line_cap = match paint.stroke_style.cap {
+    let width = (style.width.filter(|&width| width > 0.0)? * place.matrix2.x_axis.x) as f32;
+    let line_cap = match style.stroke_style.cap {
         Cap::Round => skia::LineCap::Round,
         Cap::Butt => skia::LineCap::Butt,
         Cap::Square => skia::LineCap::Square,
     };
-    let (line_join, miter_limit) = match paint.stroke_style.join {
+    let (line_join, miter_limit) = match style.stroke_style.join {
         Join::Round => (skia::LineJoin::Round, 1.0),
         Join::Miter(limit) => (skia::LineJoin::Miter, limit.into()),
         Join::Bevel => (skia::LineJoin::Bevel, 1.0),
     };
     let stroke = skia::Stroke { width, miter_limit, line_cap, line_join, dash: None };
-    picture.stroke_path(&path, &ink, &stroke, unmoved, None);
+    picture.stroke_path(&path, &paint, &stroke, unmoved, None);
     Some(())
 }
 

@@ -78,8 +78,8 @@ impl Drawing {
         between: &mut Interpolation,
         turtle: &mut Turtle,
     ) -> Result<Option<usize>> {
-        if let Some((presence, before)) = between.command.take() {
-            lerp_state(turtle.local_state_mut(), &before, presence)?;
+        if let Some((weight, before)) = between.command.take() {
+            lerp_state(turtle.local_state_mut(), &before, weight)?;
         }
         loop {
             while let Some(pair) = between.pairs.pop_front() {
@@ -163,15 +163,15 @@ impl Drawing {
         let blended = |at: usize| parameter(0, at) * (1.0 - share) + parameter(1, at) * share;
         // A module that only one word has takes that word's share as its weight.
         let only = sides.iter().position(Option::is_none).map(|missing| 1 - missing);
-        let presence = only.map_or(1.0, |side| [1.0 - share, share][side]);
+        let weight = only.map_or(1.0, |side| [1.0 - share, share][side]);
         match module.action {
             Action::Surface(surface) => self.stamp(surface, blended(0), turtle)?,
             Action::Command(command) => {
                 let own = |at: usize| if only.is_some() { module.parameters[at] } else { blended(at) };
                 self.derivation.parameters = (0..module.parameters.len()).map(own).collect();
-                if presence < 1.0 {
-                    between.command = Some((presence, turtle.local_state().clone()));
-                    turtle.rescale(presence)?;
+                if weight < 1.0 {
+                    between.command = Some((weight, turtle.local_state().clone()));
+                    turtle.rescale(weight)?;
                 }
                 return Ok(Some(command));
             }
@@ -179,11 +179,11 @@ impl Drawing {
                 between.outer.push(between.blend);
                 self.interpret('[', turtle)?;
                 if let Some(side) = only {
-                    turtle.rescale(presence)?;
+                    turtle.rescale(weight)?;
                     between.blend.share = side as f64;
                     // While the two pens are the same the turtle's own holds, which a command may have changed.
                     if between.blend.pens[0] != between.blend.pens[1] {
-                        between.blend.ink(turtle);
+                        between.blend.apply(turtle);
                     }
                 }
             }
@@ -206,9 +206,9 @@ impl Drawing {
                 // A step with no length would still be a dot.
                 if let Width::Fixed(full) = width {
                     turtle.local_state_mut().pen.width =
-                        Width::Fixed(full.min(length.abs().max(full * presence)));
+                        Width::Fixed(full.min(length.abs().max(full * weight)));
                 }
-                self.tropism_weight = if is_split { share } else { presence };
+                self.tropism_weight = if is_split { share } else { weight };
                 self.textbook(symbol, Some(length), turtle)?;
                 turtle.local_state_mut().pen.width = width;
             }
@@ -217,7 +217,7 @@ impl Drawing {
                 self.textbook('$', None, turtle)?;
                 let (pose, up) = (&mut turtle.local_state_mut().pose, before.up());
                 let (sin, cos) = (up.cross(pose.up()).dot(pose.heading()), up.dot(pose.up()));
-                let (sin, cos) = Degrees(libm::atan2(sin, cos).to_degrees() * presence).sin_cos();
+                let (sin, cos) = Degrees(libm::atan2(sin, cos).to_degrees() * weight).sin_cos();
                 pose.orient(pose.heading(), up * cos + pose.heading().cross(up) * sin);
             }
             Action::Turtle(symbol) => self.textbook(symbol, Some(blended(0)), turtle)?,
@@ -248,7 +248,7 @@ impl Drawing {
             self.textbook(symbol, module.parameters.first().copied(), turtle)?;
             *pen = held(turtle, self.extras.color);
         }
-        blend.ink(turtle);
+        blend.apply(turtle);
         Ok(())
     }
 }
@@ -278,7 +278,7 @@ fn blended_width([old, new]: [Width; 2], share: f64) -> Width {
 }
 
 impl Blend {
-    fn ink(&self, turtle: &mut Turtle) {
+    fn apply(&self, turtle: &mut Turtle) {
         let [old, new] = self.pens;
         turtle.local_state_mut().pen.width = blended_width([old.width, new.width], self.share);
         if let Some(color) = new.color {

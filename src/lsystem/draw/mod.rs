@@ -67,7 +67,7 @@ pub struct Drawing {
     /// For each level of the derivation, the part that is being recorded.
     recording: Vec<Option<(usize, ModuleKey)>>,
     /// For each production, how many of its modules in a row have missed in `parts`.
-    novelties: Vec<u64>,
+    misses: Vec<u64>,
     effort: Fuel,
     review: Lints,
     /// At a fractional order, it stands in for the derivation.
@@ -81,7 +81,7 @@ impl Drawing {
     const MOST_PARTS: usize = 20_000;
 
     /// After this many misses in a row, a production is taken to be derived in full wherever it applies.
-    const NEVER_ALIKE: u64 = 500_000;
+    const MOST_MISSES: u64 = 500_000;
 
     /// What a bare `!` does to the width. Two such branches add up to their parent's cross-section.
     const NARROWING: f64 = std::f64::consts::FRAC_1_SQRT_2;
@@ -163,7 +163,7 @@ impl Drawing {
             reuses: false,
             parts: FxHashMap::default(),
             recording: Vec::new(),
-            novelties: vec![0; system.productions.len()],
+            misses: vec![0; system.productions.len()],
             effort: Fuel::new(turtle.budget()),
             review: Lints { start: turtle.place_in_world().0, ..Lints::default() },
             between: None,
@@ -194,10 +194,10 @@ impl Drawing {
                     self.derivation.descend(production, steps, turtle.budget())?
                 }
                 Event::Ascended => {
-                    if let Some(Some((scope, likeness))) = self.recording.pop()
+                    if let Some(Some((scope, key))) = self.recording.pop()
                         && let Some(recording) = turtle.end_part(scope)?
                     {
-                        self.parts.insert(likeness, (recording, self.extras));
+                        self.parts.insert(key, (recording, self.extras));
                     }
                 }
                 Event::End => {
@@ -255,18 +255,18 @@ impl Drawing {
             let parameters = self.derivation.parameters.iter().map(|number| number.to_bits()).collect();
             let Extras { color, aside, awaits_surface } = self.extras;
             let flags = [turtle.local_state().down, awaits_surface];
-            let likeness = (production, steps, parameters, color, aside.0.to_bits(), flags);
-            if let Some((part, extras)) = self.parts.get(&likeness) {
-                (self.extras, self.novelties[production]) = (*extras, 0);
+            let key = (production, steps, parameters, color, aside.0.to_bits(), flags);
+            if let Some((part, extras)) = self.parts.get(&key) {
+                (self.extras, self.misses[production]) = (*extras, 0);
                 return turtle.replay(part).map(|()| self.review.note_step(turtle));
             }
             recording = (self.parts.len() + self.recording.len() < Self::MOST_PARTS)
-                .then(|| (turtle.begin_part(), likeness));
+                .then(|| (turtle.begin_part(), key));
         }
         self.recording.push(recording);
         self.derivation.descend(production, steps, turtle.budget())?;
-        self.novelties[production] += 1;
-        if self.novelties[production] == Self::NEVER_ALIKE
+        self.misses[production] += 1;
+        if self.misses[production] == Self::MOST_MISSES
             && let Some((_, steps)) = self.derivation.levels().find(|&(other, _)| other == production)
         {
             self.effort.allow_all_of(&self.derivation.system, production, steps, turtle.budget())?;
