@@ -24,12 +24,12 @@ pub struct Group {
 
 pub enum Batch {
     Path(PageStyle, PathData),
-    /// One line that is too long for one path. Its paths are opaque, and fade as a group.
+    /// One line that is too long for one path. Its paths are opaque, in a group that has the line's opacity.
     Veil(PageStyle, PathData),
     Image(Arc<Image>),
 }
 
-/// Inks that are written alike.
+/// What styles must share to be written alike: stroke, rounded width, caps and joins, fill, and fill rule.
 type BatchStyle = (Option<Color>, u64, StrokeStyle, Option<Color>, bool);
 
 /// A group and a batch in it: places compare in paint order.
@@ -45,6 +45,7 @@ struct CellTop {
 }
 
 impl CellTop {
+    /// The first place that a mark may take here. `color` is its colour, if it is an opaque stroke.
     #[inline]
     fn floor(&self, color: Option<Color>) -> BatchIndex {
         if color.is_some() && color == self.color { self.above_others } else { self.above_all }

@@ -1,4 +1,4 @@
-//! Binary glTF 2.0, with vertex colours. A reused part is one mesh, with a node for each place.
+//! Binary glTF 2.0, with vertex colours. A reused part is instanced: one mesh, with a node for each place.
 //!
 //! The gltf crate's writer takes the whole buffer. A tree of a million segments is a file of hundreds of
 //! megabytes, which this streams.
@@ -18,7 +18,7 @@ use crate::solid::MeshInstance;
 /// A position and a normal in floats, and a colour in four 16-bit numbers.
 const VERTEX_BYTES: usize = 32;
 
-/// One model in one colour of pen, as it first occurs.
+/// A glTF mesh: one model in one pen colour, as fine as its first instance needs.
 struct Stored {
     occurrence: MeshInstance,
     scale: f64,
@@ -79,7 +79,8 @@ pub fn write(layout: &Layout, out: &mut dyn Write) -> Result<()> {
     })
 }
 
-/// A short line is better joined to its neighbours, and viewers slow down at tens of thousands of nodes.
+/// Whether to instance a part that occurs `count` times in a scene of `whole` segments. A short line is better
+/// joined to its neighbours, and viewers slow down at tens of thousands of nodes.
 fn is_worth_nodes(part: &Part, count: f64, whole: u128) -> bool {
     let weight = part.summary.weight;
     let least = if part.summary.is_one_line { 256 } else { 2 };

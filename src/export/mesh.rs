@@ -22,7 +22,7 @@ pub struct Body {
 
 pub struct Meshes<'a> {
     pub models: Models,
-    /// The diagonal of the scene's box.
+    /// The diagonal of the scene's bounding box.
     pub size: f64,
     layout: &'a Layout<'a>,
 }
@@ -48,7 +48,7 @@ impl<'a> Meshes<'a> {
         Ok(Self { models: layout.models(Hairline(size * Self::HAIRLINE), sharing)?, size, layout })
     }
 
-    /// Visits every body. Sheets get the `thickness`, if one is given.
+    /// Visits every body. Polygons and leaves get the `thickness`, if one is given.
     pub fn all(&self, thickness: Option<f64>, mut visit: impl FnMut(&Body) -> Result<()>) -> Result<()> {
         self.models.occurrences(|occurrence| {
             self.of(occurrence, occurrence.scale, thickness, &mut visit).map(|()| true)

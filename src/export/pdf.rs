@@ -1,4 +1,4 @@
-//! A one-page PDF, as vectors.
+//! Writes a one-page vector PDF.
 
 use std::collections::BTreeSet;
 use std::io::Write;

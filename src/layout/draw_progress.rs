@@ -1,4 +1,4 @@
-//! A scene as it is when the turtle has gone a share of its way.
+//! Cuts a scene short where the turtle has gone a share of its way, for an animation of the drawing.
 
 use std::f64::consts::TAU;
 
@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::geometry::{ContourList, Contours, closed};
 use crate::scene::{Arrow, Builder, Disc, Figure, ResolvedStyle, Role};
 
-/// The triangles of a leaf, and pixels, take only so much of the time that a walk round each would.
+/// The share of a walk round its outline that a leaf's triangle or a pixel takes to appear.
 const HASTE: f64 = 0.05;
 
 /// Tells when each figure begins, as a distance.
@@ -50,7 +50,7 @@ fn length(points: &[DVec3]) -> f64 {
     points.windows(2).map(|ends| ends[0].distance(ends[1])).sum()
 }
 
-/// The first so much of a line, and the step on which that ends.
+/// The first `left` units of a line. If it is longer, also the point where they end and the next corner.
 fn begun(runs: Contours<DVec3>, mut left: f64) -> (ContourList<DVec3>, Option<[DVec3; 2]>) {
     let mut drawn = ContourList::default();
     for run in runs.iter() {

@@ -1,4 +1,4 @@
-//! The ink look: the outlines of stems, balls and surfaces, where nothing hides them.
+//! Hidden-line removal for the ink look: draws the outlines of stems, balls and surfaces where nothing hides them.
 
 use std::f64::consts::{PI, TAU};
 
@@ -13,13 +13,14 @@ use crate::limits::Budget;
 use crate::scene::{Builder, Color, Figure, Layer, ResolvedStyle, Scene};
 use crate::solid::{Edge, Kind, MeshInstance, Model, Obstacle, Ray, Stem, Tracer};
 
-/// Lengths in pixels: how often a line is looked at, and how finely the end of a hidden stretch is found.
+/// In pixels: the distance between visibility tests along a line, and the precision to which bisection then finds
+/// the end of a hidden stretch.
 const STRIDE: f64 = 1.0;
 const FINEST: f64 = 0.03;
-/// How far off its surface an edge is looked from.
+/// How many pixels off its surface an edge's ray starts, so that the surface does not hide its own edge.
 const LIFT: f64 = 0.3;
 
-/// A line that is drawn where it shows. Each point comes with one just off the surface, from which to look.
+/// A line that is drawn where it shows. Each point comes with one just off the surface, where its ray starts.
 struct Outline {
     points: Vec<[DVec3; 2]>,
     layer: Option<Layer>,
@@ -155,7 +156,7 @@ impl HiddenLineRenderer<'_> {
         points.split(Option::is_none).map(|run| run.iter().flatten().copied().collect()).collect()
     }
 
-    /// A rim, or a fold at which a surface turns away.
+    /// The outline of an edge that is a boundary or a silhouette.
     fn of_edge(&self, model: &Model, edge: &Edge, occurrence: &MeshInstance) -> Option<Outline> {
         let placed = |point: DVec3| occurrence.transform.transform_point3(point);
         let ends = edge.ends.map(|end| placed(model.surfaces.points[end as usize]));
@@ -178,6 +179,7 @@ impl HiddenLineRenderer<'_> {
         })
     }
 
+    /// Whether the eye can be seen from a point.
     fn shows(&self, origin: DVec3) -> bool {
         let (direction, far) = self.page.toward_eye(origin);
         !self.tracer.is_blocked(Ray { origin, direction }, far, &mut |obstacle| {
@@ -185,6 +187,7 @@ impl HiddenLineRenderer<'_> {
         })
     }
 
+    /// Whether a coplanar triangle of `model`, from number `first` on, is drawn over the point.
     fn is_covered(&self, point: DVec3, (model, first): (usize, u32)) -> bool {
         let (direction, reach) = (self.page.toward_eye(point).0, 0.01 / self.page.scale);
         let is_later =
@@ -204,7 +207,7 @@ impl HiddenLineRenderer<'_> {
             };
             let length = ends[0].distance(ends[1]).max(1e-9);
             let [first, last] = cut.map(|point| point.distance(ends[0]) / length);
-            // Shares of the way on the page are not those in the world, under perspective.
+            // Perspective correction: a share of the way on the page is not that share in the world.
             let [near, far] = [pair[0][0], pair[1][0]].map(|end| self.page.scale_at(end));
             let shows = |share: f64| {
                 let share = share * far / (share * far + (1.0 - share) * near);

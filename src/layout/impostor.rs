@@ -1,5 +1,5 @@
-//! Parts with more detail than their pixels can show. Such a part is painted once, and then stamped
-//! wherever it recurs. That is why the cost of a fractal follows its pixels.
+//! Impostors, for parts with more detail than their pixels can show. Such a part is painted once, as a sprite, which
+//! is then drawn wherever the part recurs. That is why the cost of a fractal follows its pixels.
 
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
@@ -14,21 +14,21 @@ use crate::limits::grow_stack;
 use crate::raster::{Canvas, Sprite, Stamp};
 use crate::scene::{Color, Figure, Instance, Part};
 
-/// What has been painted for one picture.
+/// The sprites of one picture.
 #[derive(Default)]
 pub struct ImpostorCache {
     sprites: RefCell<FxHashMap<SpriteKey, Arc<Impostor>>>,
     bytes: Cell<usize>,
 }
 
-/// Instances that are alike in all this look the same, but for a turn.
+/// Instances that agree in all this look the same but for a rotation or reflection, and share a sprite.
 #[derive(PartialEq, Eq, Hash)]
 pub(super) struct SpriteKey {
     part: *const Part,
     pub color: Option<Color>,
     opacity: u32,
     stroke_style: StrokeStyle,
-    /// The grades of the pen's width, the hairline, the least size and the sprite's scale.
+    /// The [`log_bucket`]s of the pen's width, the hairline, the minimum size and the sprite's scale.
     sizes: [i32; 4],
     /// The direction from which the part is seen.
     view: [i32; 3],
@@ -43,14 +43,16 @@ pub(super) struct Impostor {
     pub side: f64,
 }
 
-/// A sprite is made of about this many stamps. With fewer, sprites nest deeper, and each stamping can
+/// A sprite is made of about this many impostors. With fewer, sprites nest deeper, and each level can
 /// move an edge by a sixteenth of a pixel.
 const STAMPS_IN_SPRITE: u128 = 256;
-/// A smaller sprite is painted enlarged, so that its samples are enough to give its true tone.
+/// In pixels. A smaller sprite is painted enlarged, so that it has enough samples to give its true coverage.
 const SMALLEST_SPRITE: f64 = 32.0;
-/// A pen this wide has samples enough.
+/// In pixels. A pen this wide has enough samples, and is enlarged no further.
 const WIDE_ENOUGH: f64 = 3.0;
+/// In pixels, the pen's width aside. It bounds the memory of one sprite.
 const LARGEST_SPRITE: f64 = 2000.0;
+/// The cache is emptied once it holds more than this.
 const MOST_BYTES: usize = 256 << 20;
 pub(super) const GRADES_IN_OCTAVE: f64 = 16.0;
 
@@ -59,7 +61,7 @@ fn log_bucket(size: f64) -> i32 {
 }
 
 impl Layout<'_> {
-    /// The same, with stamps for crowded parts. Only a canvas can paint its marks.
+    /// The same layout, with impostors for dense parts. Only a canvas can paint its marks.
     pub fn with_impostors(&self) -> Self {
         let (root, page) = (self.scene.root(), self.page.size.max_element());
         // Close up, most of a large sprite would be painted in vain.
@@ -68,9 +70,9 @@ impl Layout<'_> {
         Self { heaviest_stamp: root.summary.weight / STAMPS_IN_SPRITE, widest_stamp, ..self.clone() }
     }
 
-    /// Refuses at once a view in which stamps would pile up without end.
+    /// Refuses at once a view in which impostors would pile up without end.
     pub(super) fn check_impostors(&self) -> Result<()> {
-        /// Stamping this many pixels counts as drawing one segment.
+        /// This many pixels of an impostor count as drawing one segment.
         const PIXELS_IN_SEGMENT: f64 = 100.0;
         let (plain, mut work) = (self.for_medium(Medium::Pen), 0);
         let walked = plain.figures(|_, figure| {
@@ -113,6 +115,7 @@ impl Layout<'_> {
             && work() > side * side / 2.0
     }
 
+    /// An instance as an impostor. Its sprite is painted unless the cache has it.
     pub(super) fn stamp(&self, instance: &Instance) -> Result<Stamp> {
         let bounds = self.reach(instance);
         let pen = bounds.size().x - 2.0 * instance.radius() * self.page.scale;
@@ -143,6 +146,7 @@ impl Layout<'_> {
         Ok(Stamp { sprite: painted.sprite.clone(), into_sprite, bounds })
     }
 
+    /// Paints an instance's sprite, `zoom` times as large as it is on the page.
     pub(super) fn painted(&self, instance: &Instance, zoom: f64) -> Result<Impostor> {
         let side = (self.reach(instance).size().x * zoom).ceil() + 4.0;
         let (size, summary, mut placement) =
@@ -174,6 +178,7 @@ impl Layout<'_> {
         Ok(Impostor { sprite, axes: self.axes(instance), scale, side })
     }
 
+    /// A `zoom` of 0 gives the key of a measurement of ink, which the sprite's scale and the minimum size do not affect.
     pub(super) fn sprite_key(&self, instance: &Instance, zoom: f64) -> SpriteKey {
         let (pen, scale, [right, down]) =
             (&instance.placement.pen, self.scale_of(instance), self.axes(instance));

@@ -1,4 +1,4 @@
-//! The sun, the sky and the ground of the lit look. Colours are amounts of light here, not sRGB.
+//! The lighting model of the lit look: sun, sky and ground. Colours here are linear RGB, not sRGB.
 
 use std::f64::consts::TAU;
 
@@ -21,9 +21,9 @@ const LEAK: f64 = 0.22;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Light {
-    /// Toward it.
+    /// The unit vector toward the sun.
     pub sun: DVec3,
-    /// Its height.
+    /// The y of the ground plane.
     pub ground: Option<f64>,
 }
 
@@ -35,7 +35,7 @@ pub struct Shading {
 }
 
 impl Shading {
-    /// If it sees these shares of them.
+    /// The light sent to the eye, given the visible shares of the sun and of the sky.
     #[inline]
     pub fn lit(self, [sun, sky]: [f32; 2]) -> Vec3 {
         self.sun * sun + self.sky * (BOUNCE + (1.0 - BOUNCE) * sky)
@@ -43,7 +43,7 @@ impl Shading {
 }
 
 impl Light {
-    /// So many points are enough for a shape's one shade.
+    /// The most points that are sampled to give a shape its flat shade.
     pub const RAYS: usize = 8;
 
     /// `None` for the other looks. The ground is level with the lowest point.
@@ -62,7 +62,7 @@ impl Light {
             .then(|| Self { sun: view_settings.sun().axes().z_axis, ground: ground() })
     }
 
-    /// From a point to its shadow on the ground.
+    /// The projection of a point to its shadow on the ground.
     pub fn shadow(&self) -> Option<DAffine3> {
         let (ground, slant) = (self.ground.filter(|_| self.sun.y > 0.01)?, self.sun / self.sun.y);
         Some(DAffine3::from_mat3_translation(
@@ -77,7 +77,7 @@ impl Light {
         Self { sun: self.sun.with_y(self.sun.y.max(0.8)), ..*self }.shadow()
     }
 
-    /// `normal` faces the eye, which lies toward `eye`.
+    /// Lambert shading with a Blinn–Phong highlight. `normal` faces the eye, which lies toward `eye`.
     #[inline]
     pub fn on(&self, obstacle: Obstacle, normal: DVec3, eye: DVec3) -> Shading {
         const GLOSS: f32 = 0.09;
@@ -99,14 +99,14 @@ impl Light {
         shine.lit(shares) / shine.lit([1.0; 2])
     }
 
-    /// Whether a point sees the spot of the sun that two fractions pick.
+    /// A shadow ray: whether `origin` sees the point of the sun's disc that a sample of the unit square picks.
     #[inline]
     pub fn sees_sun(&self, tracer: &Tracer, origin: DVec3, spot: DVec2, chance: &mut Stream) -> bool {
         let direction = (self.sun + aside(self.sun, spot) * SUN_SIZE).normalize();
         !tracer.is_blocked(Ray { origin, direction }, f64::MAX, &mut |obstacle| stops(obstacle, chance))
     }
 
-    /// The same for the sky over a surface. Far things take too little of it to count.
+    /// Ambient occlusion: the same for the sky over a surface. Far things hide too little of it to count.
     #[inline]
     pub fn sees_sky(
         &self,
@@ -146,14 +146,14 @@ impl Light {
     }
 }
 
-/// One of so many spots that cover the unit square evenly.
+/// Point `index` of a Fibonacci lattice, whose `count` points cover the unit square evenly.
 #[inline]
 pub fn spot(index: u32, count: u32, shift: DVec2) -> DVec2 {
     const GOLDEN: f64 = 0.618_033_988_749_895;
     DVec2::new((f64::from(index) + shift.x) / f64::from(count), (f64::from(index) * GOLDEN + shift.y).fract())
 }
 
-/// Bright light comes ever nearer to white, and is not cut off.
+/// Leaves light below the knee as it is. Brighter light approaches white smoothly, and is never clipped.
 #[inline]
 pub fn tone_map(light: Vec3) -> Vec3 {
     const KNEE: f32 = 0.75;
@@ -164,13 +164,14 @@ pub fn tone_map(light: Vec3) -> Vec3 {
     )
 }
 
-/// The point of the unit disc across `axis` that a spot picks.
+/// Maps a sample of the unit square to the unit disc perpendicular to `axis`, keeping areas in proportion.
 #[inline]
 fn aside(axis: DVec3, spot: DVec2) -> DVec3 {
     let ((x, y), (sin, cos)) = (axis.any_orthonormal_pair(), libm::sincosf((spot.y * TAU) as f32));
     (x * f64::from(cos) + y * f64::from(sin)) * spot.x.sqrt()
 }
 
+/// Whether an obstacle stops this ray. A translucent or thin one lets a share of rays through, at random.
 #[inline]
 fn stops(obstacle: Obstacle, chance: &mut Stream) -> bool {
     let density = f64::from(obstacle.color.0[3]) / 255.0 * if obstacle.is_thin { 1.0 - LEAK } else { 1.0 };

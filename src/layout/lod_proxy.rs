@@ -1,4 +1,5 @@
-//! The one mark that stands for a culled part. The part is painted as a sprite, and its ink is measured.
+//! Level of detail: the one stroke or dot that stands for a part below the minimum size. To give it as much ink as
+//! the part, the part is painted as a sprite and measured.
 
 use std::cell::RefCell;
 
@@ -10,7 +11,7 @@ use super::{Layout, Medium, Page};
 use crate::limits::{Budget, Limits};
 use crate::scene::{Color, Disc, Instance, LodProxy};
 
-/// What has been measured for one picture.
+/// The measurements of one picture, memoised.
 #[derive(Default)]
 pub struct CoverageCache(RefCell<FxHashMap<SpriteKey, Option<InkCoverage>>>);
 

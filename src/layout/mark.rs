@@ -10,7 +10,7 @@ use crate::geometry::{Contours, Rect, StrokeStyle};
 use crate::raster::Stamp;
 use crate::scene::{Color, Layer, Role};
 
-/// A mark's look. The width is in pixels.
+/// A mark's style. The width is in pixels.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct PageStyle {
     pub stroke: Option<Color>,
@@ -47,7 +47,7 @@ pub enum Shape<'a> {
         radius: f64,
     },
     Image(&'a Arc<Image>),
-    /// A crowded part. Only a layout that asks for stamps gives any.
+    /// A part drawn from a sprite. Only [`Layout::with_impostors`](super::Layout::with_impostors) gives any.
     Stamp(&'a Stamp),
 }
 
@@ -81,7 +81,7 @@ impl Mark<'_> {
         runs.points[..2].iter().all(|end| rings.points.iter().any(|corner| corner.abs_diff_eq(*end, 1e-3)))
     }
 
-    /// A box that holds all the mark's ink.
+    /// A bounding box that includes the stroke.
     #[inline]
     pub fn bounds(&self) -> Rect {
         self.shape.bounds().inflate(self.ink.reach())
@@ -94,6 +94,7 @@ pub struct Marks {
     inks: Vec<PageStyle>,
     points: Vec<DVec2>,
     breaks: Vec<u32>,
+    /// Each mark's shape, the index of its style, and its `order`.
     entries: Vec<(Stored, u32, u32)>,
 }
 

@@ -1,4 +1,4 @@
-//! Turns a scene's figures into marks: projected, cut down to the window, and given their ink.
+//! Turns a scene's figures into marks: projected, clipped to the window, and styled in page units.
 
 use std::sync::Arc;
 
@@ -112,7 +112,7 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
         self.cut(&ink, Shape::Area(Contours::one(&corners)))
     }
 
-    /// An image whose box is in the world.
+    /// An image whose rectangle is in world coordinates.
     pub fn inset(&mut self, image: &Image) -> Result<()> {
         let rect = Rect::bounding(
             &[image.rect.min, image.rect.max].map(|corner| self.page.point(corner.extend(0.0))),
@@ -124,6 +124,7 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
         )
     }
 
+    /// Emits the pixels that have been gathered, as images.
     pub fn finish(&mut self) -> Result<()> {
         let Some(lattice) = self.lattice.take() else { return Ok(()) };
         let ink = PageStyle { layer: lattice.layer.clone(), ..PageStyle::default() };
@@ -188,7 +189,7 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
         Tolerance { max_error: 0.01, within: self.page.window.inflate(margin) }
     }
 
-    /// Where geometry is cut off. Unless that is at the window, the format's own clip finishes the job.
+    /// The rectangle to which geometry is clipped. Where it is wider than the window, the format's own clip does the rest.
     #[inline]
     fn window(&self, ink: &PageStyle) -> Rect {
         let is_exact = self.medium == Medium::Inset && ink.width <= Self::LARGEST;

@@ -1,4 +1,4 @@
-//! Marks as pixels.
+//! Paints marks on the rasteriser's canvas.
 
 use glam::{DVec2, Vec4};
 
@@ -9,7 +9,7 @@ use crate::limits::Budget;
 use crate::raster::{Brush, Canvas, premultiplied};
 
 impl Mark<'_> {
-    /// Marks of one `order` are parts of one figure, and their strokes have one tone.
+    /// Marks of one `order` are parts of one figure, and share a brush, so their strokes do not darken each other.
     #[inline]
     pub fn paint(self, canvas: &mut Canvas, budget: &Budget) -> Result<()> {
         let (ink, number) = (self.ink, 2 * u64::from(self.order));

@@ -1,4 +1,4 @@
-//! Pixels in the painting.
+//! The pixel buffer. It records which of a pixel's 64 samples are covered, and by which brush.
 
 use std::ops::Range;
 
@@ -8,7 +8,7 @@ use super::samples::ALL;
 use crate::geometry::Rect;
 use crate::scene::Color;
 
-/// Paint that covers a sample only once, however often it is laid on it in a row.
+/// A colour that covers a sample only once, however many times in succession it is painted there.
 #[derive(Clone, Copy)]
 pub struct Brush {
     /// Premultiplied.
@@ -17,7 +17,7 @@ pub struct Brush {
 }
 
 impl Brush {
-    /// Translucent coats are the same one if they have the same `number`, and opaque ones if they have the
+    /// Translucent brushes are the same one if they have the same `number`, and opaque ones if they have the
     /// same colour.
     #[inline]
     pub fn new(color: Color, number: u64) -> Self {
@@ -26,6 +26,7 @@ impl Brush {
         Self { color: premultiplied(color), identity }
     }
 
+    /// For a colour that is already premultiplied, such as the mean of several.
     pub fn mixed(color: Vec4, number: u64) -> Self {
         Self { color, identity: number + 1 }
     }
@@ -43,7 +44,7 @@ pub fn straight(color: Vec4) -> Color {
     Color(scaled.to_array().map(|channel| channel as u8))
 }
 
-/// One pixel. Its samples are of three kinds: under the latest coat, under earlier ones only, and bare.
+/// One pixel. Its samples are of three kinds: under the latest brush, under earlier ones only, and bare.
 /// Each kind keeps only its mean colour, so the order of three colours within a pixel is approximate.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Cell {
@@ -60,7 +61,7 @@ fn count(mask: u64) -> f32 {
 }
 
 impl Cell {
-    /// The samples that this coat cannot change.
+    /// The samples that this brush cannot change.
     #[inline]
     pub fn under(&self, brush: &Brush) -> u64 {
         if self.identity == brush.identity { self.latest } else { 0 }
@@ -102,7 +103,7 @@ impl Cell {
 
 const STRIP: usize = 16;
 
-/// Neighbours in a row. They are one cell for as long as they are alike.
+/// Adjacent pixels of a row. They share one cell until they differ, which makes large fills cheap.
 #[derive(Clone, Default)]
 struct Strip {
     all: Cell,
@@ -178,7 +179,7 @@ impl Canvas {
         })
     }
 
-    /// Paints it all over pixels of the same size, whose alpha is straight.
+    /// Composites the canvas over an image of the same size, whose alpha is straight.
     pub fn lay_over(&self, pixels: &mut [[u8; 4]]) {
         self.inked().for_each(|(at, cell)| {
             let color = cell.mean(ALL);

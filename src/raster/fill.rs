@@ -1,4 +1,4 @@
-//! Polygons. Each of a pixel's samples has a scan line and a winding number of its own.
+//! Scan-line filling of polygons. Each of a pixel's samples has a scan line and a winding number of its own.
 
 use std::ops::Range;
 
@@ -83,6 +83,7 @@ impl Edge {
     }
 }
 
+/// The mask of the samples that the fill rule puts inside.
 #[inline]
 fn inside(windings: &[i16; 64], even_odd: bool) -> u64 {
     /// Multiplying by this gathers the lowest bits of eight bytes in the highest byte.

@@ -1,4 +1,4 @@
-//! A rasteriser that samples each pixel at 64 points, and remembers which of them are inked.
+//! A supersampling rasteriser. Each pixel has 64 samples, and a coverage mask of those that are inked.
 //!
 //! tiny-skia and vello_cpu reduce a shape to one coverage a pixel and then blend, as if no two shapes
 //! were related. A line drawn twice then grows darker, lines that together fill a pixel leave it pale, and

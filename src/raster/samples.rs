@@ -60,7 +60,7 @@ impl Pattern {
         Self { x: fours(x), y: fours(y), rows }
     }
 
-    /// The samples for which a test of four at a time holds.
+    /// The mask of the samples that pass `test`, which takes the x and y of four and returns four bits.
     #[inline(always)]
     pub fn mask(&self, test: impl Fn(Vec4, Vec4) -> u32) -> u64 {
         let mut mask = 0;

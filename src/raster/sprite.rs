@@ -1,5 +1,7 @@
-//! A picture that is painted once and stamped at any angle. Stamping looks each sample up, so unlike
-//! the filtering of an image it blurs nothing, and stamps that overlap cover no more than their union.
+//! Sprites, which are painted once, and impostors, which draw a sprite on the page at any angle.
+//!
+//! An impostor looks up each sample, so unlike image filtering it blurs nothing, and impostors that overlap
+//! cover no more than their union.
 
 use std::sync::Arc;
 
@@ -10,8 +12,8 @@ use super::{Brush, Canvas, premultiplied, straight};
 use crate::geometry::Rect;
 use crate::scene::Color;
 
-/// A place in a sprite is counted in eighths of a pixel, which each hold one sample, with this many bits
-/// more.
+/// A position in a sprite is a fixed-point number of eighths of a pixel, with this many bits of fraction.
+/// An eighth by an eighth holds one sample.
 const FINE_BITS: u32 = 8;
 
 #[inline]
@@ -24,7 +26,7 @@ pub struct Sprite {
     /// For each pixel, row by row: its inked samples, and their mean colour.
     masks: Vec<u64>,
     pub colors: Vec<Color>,
-    /// How many steps of a king it is from any ink, or 255 if more.
+    /// Its Chebyshev distance in pixels from any ink, up to 255. Drawing skips over this much empty space.
     clearances: Vec<u8>,
     /// Whether it and its eight neighbours are wholly inked, in one colour.
     solids: Vec<bool>,
@@ -32,6 +34,7 @@ pub struct Sprite {
     only: Option<Color>,
 }
 
+/// A sprite placed on the page, in place of a part's geometry.
 #[derive(Clone)]
 pub struct Stamp {
     pub sprite: Arc<Sprite>,
@@ -57,7 +60,8 @@ impl Sprite {
         for &at in &inked {
             solids[at] = around(at).all(|near| masks[near] == ALL && colors[near] == colors[at]);
         }
-        // A sweep from each end. Taking the end of a row for a neighbour of the next only understates.
+        // A distance transform in two passes, one from each end. Taking the end of a row for a neighbour of the
+        // next row's start only understates a clearance, which is safe.
         for _ in 0..2 {
             for at in 0..side * side {
                 let before = [1, side - 1, side, side + 1]
@@ -88,7 +92,7 @@ impl Sprite {
         (area, straight(color / area as f32), center / area)
     }
 
-    /// Which of the `wanted` samples round a point are inked, and the sum of their colours.
+    /// Which of the `wanted` samples around a point are inked, and the sum of their colours.
     #[inline]
     fn look_up(&self, center: IVec2, offsets: &[IVec2; 64], mut wanted: u64) -> (u64, Vec4) {
         let (mut mask, mut sum, last) = (0, Vec4::ZERO, 8 * self.side - 1);
@@ -109,7 +113,7 @@ impl Sprite {
 }
 
 impl Canvas {
-    /// `number` is that of the coat, as in [`Brush::new`].
+    /// `number` is that of the brush, as in [`Brush::new`].
     pub fn stamp(&mut self, Stamp { sprite, into_sprite, bounds }: &Stamp, number: u64) {
         let [columns, rows] = self.touched(*bounds);
         let pattern = Pattern::even();

@@ -1,5 +1,7 @@
-//! Lines with round ends and corners, single steps, and circles. A sample is inked if it is near enough, so no outline
-//! is made, and neither the length of a step nor the width of the pen matters.
+//! Rasterises lines with round caps and joins, single segments with butt caps, and circles.
+//!
+//! A sample is inked by its distance from the shape, so no outline is made, and neither the length of a step nor
+//! the width of the pen matters.
 
 use glam::{DVec2, IVec2, Vec4};
 
@@ -111,7 +113,7 @@ impl Canvas {
         }
     }
 
-    /// All that lies between two radii.
+    /// An annulus, or a disc if the inner radius is not positive.
     pub fn ring(&mut self, center: DVec2, [inner, outer]: [f64; 2], brush: &Brush) {
         let [columns, rows] = self.touched(Rect::bounding(&[center]).inflate(outer));
         let width = if inner > 0.0 { outer - inner } else { outer / 2.0 };

@@ -1,4 +1,4 @@
-//! From a scene's parts to models.
+//! Builds the models of a scene from its parts, with instancing for the parts that recur often.
 
 use std::sync::Arc;
 
@@ -20,11 +20,11 @@ pub type Sharing<'a> = &'a dyn Fn(&Part, f64) -> bool;
 #[derive(Clone, Copy)]
 pub struct Hairline(pub f64);
 
-/// A part less than so many hairlines across is one stroke.
+/// The level-of-detail threshold: a part less than this many hairlines across becomes one stroke.
 #[derive(Clone, Copy)]
 pub struct Least(pub f64);
 
-/// Placements that are alike in all this share a model. Widths count to 3%.
+/// Placements share a model if they agree in part, quantised sizes (pen width and hairline), opacity and layer.
 type ModelKey = (*const Part, [u64; 2], u32, Option<Layer>);
 
 struct ModelBuilder<'a> {
@@ -38,7 +38,7 @@ struct ModelBuilder<'a> {
 }
 
 impl Models {
-    /// `judge` decides on the parts that are not shared.
+    /// `select_lod` gives the level of detail of the parts that are not instanced.
     pub fn of(
         root: &Arc<Part>,
         (hairline, least): (Hairline, Least),
@@ -56,7 +56,7 @@ impl Models {
 /// Whether a part is many lines that lie well within the thickness of one. A ray would have to meet them all.
 fn is_clot(instance: &Instance, hairline: f64) -> bool {
     let (summary, width) = (&instance.part.summary, instance.placement.pen.width);
-    // A hairline's grain is finer than a pixel, so a few of them are enough.
+    // Detail within a hairline is finer than a pixel, so a few lines are enough.
     let (many, thickest) = match summary.has_hairlines(width) {
         true => (2, hairline),
         false => (64, summary.widest(width) * instance.placement.scale),

@@ -1,4 +1,4 @@
-//! Hierarchies of boxes.
+//! Builds a bounding volume hierarchy (BVH) with obvhs.
 
 use obvhs::BvhBuildParams;
 use obvhs::aabb::Aabb;
@@ -7,7 +7,7 @@ use obvhs::bvh2::leaf_collapser::collapse;
 use obvhs::bvh2::reinsertion::ReinsertionOptimizer;
 use obvhs::ploc::PlocBuilder;
 
-/// The crate's own recipe times itself, and in a browser reading the clock is a panic. So its steps are taken here.
+/// Repeats the steps of obvhs's own builder, which times itself: in a browser, reading the clock panics.
 pub fn hierarchy(boxes: &[Aabb], effort: BvhBuildParams) -> Bvh2 {
     let BvhBuildParams { ploc_search_distance, sort_precision, search_depth_threshold, .. } = effort;
     let (mut builder, numbers) = (PlocBuilder::with_capacity(boxes.len()), (0..boxes.len() as u32).collect());

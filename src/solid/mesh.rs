@@ -1,4 +1,4 @@
-//! A model as triangles: a run of stems is one tube, and a dot is a ball.
+//! Tessellates a model into triangles: a run of stems becomes one tube, and a dot a ball.
 
 use std::ops::Range;
 
@@ -31,7 +31,7 @@ pub enum SurfaceMode {
     Thick(f64),
 }
 
-/// A circle of a tube.
+/// A cross-section of a tube.
 #[derive(Clone, Copy)]
 struct Ring {
     center: DVec3,
@@ -51,7 +51,8 @@ impl Model {
         sheets: SurfaceMode,
         mut visit: impl FnMut(&Mesh) -> Result<()>,
     ) -> Result<()> {
-        /// A mitre at a sharper turn than this would be a spike, so the tube ends and another begins.
+        /// The cosine of the sharpest turn within a tube, about 102°. A sharper mitre would be a spike, so there
+        /// the tube ends and another begins.
         const SHARPEST: f64 = -0.2;
         let mut mesh = Mesh::default();
         for first in self.stems.iter().filter(|stem| !stem.is_continuation) {
@@ -75,7 +76,7 @@ impl Model {
     }
 }
 
-/// The first and the last are the poles of its round ends.
+/// The cross-sections of a tube. The first and the last are the poles of its round ends.
 fn rings(stems: &[&Stem], is_thick: bool) -> Vec<Ring> {
     let ring = |stem: &Stem, end: usize| Ring {
         center: stem.ends[end],
@@ -140,7 +141,7 @@ impl Mesh {
                 color_ref: pole.color_ref,
             });
         }
-        // Carried along without twisting.
+        // Parallel transport: `across` is carried from ring to ring without twisting.
         let (mut axis, mut across) = (first.headings[0], first.headings[0].any_orthonormal_vector());
         for ring in middle {
             let [arriving, leaving] = ring.headings;
@@ -221,7 +222,7 @@ impl Mesh {
     /// Where triangles meet in a point and no seam leads from one to the other, each side gets a vertex of its own.
     fn unpinch(&mut self, seams: impl Iterator<Item = [[usize; 2]; 2]>) {
         let corners = self.triangles.as_flattened_mut();
-        // Each corner leads to an earlier one of its fan, or to itself.
+        // Union-find: each corner leads to an earlier one of its fan, or to itself.
         let mut leads: Vec<usize> = (0..corners.len()).collect();
         for pair in seams.flat_map(|[own, other]| [0, 1].map(|end| [own[end], other[end]])) {
             let [a, b] = pair.map(|mut at| {

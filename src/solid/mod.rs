@@ -21,7 +21,8 @@ use crate::error::Result;
 use crate::limits::grow_stack;
 use crate::scene::{Color, Layer};
 
-/// A colour, or what stands for that of the placing pen, with the opacity that the shape gives that.
+/// A colour, or a reference to the colour of the pen that places the model. Then only its alpha counts, and
+/// fades the pen's.
 #[derive(Clone, Copy, PartialEq)]
 pub struct ColorRef {
     color: Color,
@@ -44,7 +45,7 @@ pub struct Model {
     placements: Vec<ModelPlacement>,
     /// Stems and triangles name their layers by these.
     pub layers: Vec<Option<Layer>>,
-    /// A sphere that holds it all.
+    /// The bounding sphere.
     center: DVec3,
     radius: f64,
     /// A few balls whose hull holds it all.
@@ -60,7 +61,7 @@ impl Model {
             .any(|color_ref| color_ref.is_inherited)
     }
 
-    /// Balls that together have the same box round them.
+    /// Balls that together have the model's bounding box.
     fn extremes<'a>(&'a self, earlier: &'a [Self]) -> impl Iterator<Item = (DVec3, f64)> {
         let stems = self.stems.iter().flat_map(|stem| stem.ends.into_iter().zip(stem.radii));
         let placed = self.placements.iter().flat_map(|placement| placement.extremes(earlier));
@@ -68,7 +69,7 @@ impl Model {
     }
 }
 
-/// A few balls stay as they are, so that the box round a turned leaf is tight. Many give the corners of their box.
+/// A few balls stay as they are, so that a rotated leaf's bounding box is tight. Many give the corners of their box.
 fn hull_of(balls: impl Iterator<Item = (DVec3, f64)>, [min, max]: [DVec3; 2]) -> Vec<(DVec3, f64)> {
     const MOST: usize = 100;
     let few: Vec<(DVec3, f64)> = balls.take(MOST + 1).collect();
@@ -104,7 +105,7 @@ impl ModelPlacement {
 /// The last is the whole scene. Each places only earlier ones.
 pub struct Models(pub Vec<Model>);
 
-/// One occurrence of a model in the world.
+/// One instance of a model, in the world.
 #[derive(Clone, Copy)]
 pub struct MeshInstance {
     pub model: usize,
@@ -118,13 +119,13 @@ impl Models {
         MeshInstance { model: self.0.len() - 1, transform: DAffine3::IDENTITY, scale: 1.0, pen: Color::BLACK }
     }
 
-    /// A sphere that holds an occurrence.
+    /// The bounding sphere of an instance.
     pub fn sphere(&self, occurrence: &MeshInstance) -> (DVec3, f64) {
         let model = &self.0[occurrence.model];
         (occurrence.transform.transform_point3(model.center), model.radius * occurrence.scale)
     }
 
-    /// `visit` says whether to go on into the models that one places.
+    /// Visits the instances, depth first. `visit` says whether to descend into those that one places.
     pub fn occurrences(&self, mut visit: impl FnMut(&MeshInstance) -> Result<bool>) -> Result<()> {
         self.visit_from(&self.whole(), &mut visit)
     }

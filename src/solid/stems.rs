@@ -1,4 +1,4 @@
-//! Steps as round stems, each of which narrows toward the one that goes on from it.
+//! Stems: the steps of a line as round cones, each of which tapers toward the one that continues it.
 
 use glam::{DVec3, I64Vec3};
 use rustc_hash::FxHashMap;
@@ -7,7 +7,7 @@ use super::ColorRef;
 use crate::error::Result;
 use crate::limits::Budget;
 
-/// All that lies between two balls.
+/// A round cone: the convex hull of two balls.
 #[derive(Clone, Copy)]
 pub struct Stem {
     pub ends: [DVec3; 2],
@@ -83,9 +83,10 @@ impl Stem {
     }
 }
 
-/// Each stem goes on as the widest of the later ones that start at its end, or the straightest of those, or the first.
+/// Joins stems into tubes, and tapers them. Of the later stems that start at its end, each is continued by the
+/// widest, then the straightest, then the first. Points are quantised to a billionth of `size`.
 pub(super) fn join(stems: &mut [Stem], size: f64, budget: &Budget) -> Result<()> {
-    /// A post that carries a wire is no cone.
+    /// The least share of its radius to which a stem tapers, so that a post that carries a wire is no cone.
     const NARROWEST: f64 = 0.55;
     const MOST_BRANCHES: usize = 16;
     // The odd offset keeps round coordinates away from the boundaries.

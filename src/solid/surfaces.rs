@@ -1,4 +1,4 @@
-//! Areas as triangles. Facets that follow each other become one smooth sheet, and six faces a block.
+//! Triangulates filled areas. Consecutive facets are welded into one smooth surface, and six faces make a block.
 
 use std::ops::Range;
 
@@ -35,7 +35,7 @@ pub struct Surfaces {
     pub triangles: Vec<Triangle>,
     /// The first triangle of each surface.
     starts: Vec<usize>,
-    /// The points of the latest surface, if that is a sheet, and its faces, if it is a block.
+    /// The points of the latest surface, if that is smooth, and its faces, if it is a block.
     welded: FxHashMap<[u64; 3], u32>,
     faces: usize,
 }
@@ -111,7 +111,7 @@ impl Surfaces {
         }
     }
 
-    /// A mirror turns the latest block inside out.
+    /// Flips the latest block if its signed volume is negative, as it is when it was drawn mirrored.
     fn turn_outward(&mut self) {
         let start = self.starts.last().copied().unwrap_or(0);
         let origin = self.corners(start)[0];
@@ -132,8 +132,8 @@ impl Surfaces {
         self.triangles[triangle].corners.map(|at| self.points[at as usize])
     }
 
-    /// The normal and the dye at the point in which a triangle's corners have these shares. Both change smoothly
-    /// across a sheet.
+    /// The normal and the colour at the barycentric coordinates `shares`. Both are interpolated across a smooth
+    /// surface.
     #[inline]
     pub(super) fn blended(&self, triangle: usize, shares: DVec3) -> (DVec3, ColorRef) {
         let Triangle { corners, mut color_ref, kind, .. } = self.triangles[triangle];
@@ -227,7 +227,7 @@ pub fn triangulated(rings: Contours<DVec3>, even_odd: bool) -> Option<(Vec<DVec3
     (!triangles.is_empty()).then_some((buffers.vertices, triangles, normal))
 }
 
-/// Only a ring of a few corners is tried.
+/// The test is quadratic, so a ring of many corners counts as not convex.
 fn is_convex(ring: &[DVec3], normal: DVec3) -> bool {
     let is_left = |at: usize, other: usize| {
         let [from, to, point] = [at, at + 1, other].map(|index| ring[index % ring.len()]);

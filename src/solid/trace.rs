@@ -1,5 +1,5 @@
-//! Rays through models. Each has a hierarchy of boxes from obvhs, in single precision and for a sphere of radius 1,
-//! and what the boxes hold is met in double precision.
+//! Ray tracing of models, with instancing. Each model has a bounding volume hierarchy (BVH) from obvhs, in single
+//! precision and scaled to the unit sphere. The shapes in its leaves are intersected in double precision.
 
 use glam::{DAffine3, DVec3};
 use obvhs::BvhBuildParams;
@@ -42,7 +42,7 @@ pub struct Obstacle {
 #[derive(Clone, Copy)]
 pub struct Hit {
     pub distance: f64,
-    /// For shading, and of the very triangle. Both face the ray.
+    /// The shading normal and the geometric one. Both face the ray.
     pub normal: DVec3,
     pub facing: DVec3,
     pub obstacle: Obstacle,
@@ -62,7 +62,7 @@ struct Index {
     entrances: Vec<InstanceData>,
 }
 
-/// All that a ray needs of a placement, close together.
+/// All that a ray needs of a placement, kept together in memory.
 struct InstanceData {
     inward: DAffine3,
     scale: f64,
@@ -74,11 +74,11 @@ struct InstanceData {
 pub struct Tracer {
     pub models: Models,
     indices: Vec<Index>,
-    /// A sphere that holds everything.
+    /// The scene's bounding sphere.
     pub sphere: (DVec3, f64),
 }
 
-/// Covers what single precision loses.
+/// Padding for the rounding errors of single precision, as a share of a model's radius.
 const SLACK: f64 = 2e-6;
 
 impl Index {
@@ -142,7 +142,7 @@ impl Tracer {
         Self { indices, sphere: models.sphere(&models.whole()), models }
     }
 
-    /// The first outside that the ray meets.
+    /// The first surface that the ray meets. A stem in which it starts does not count.
     pub fn nearest(&self, ray: Ray) -> Option<Hit> {
         self.nearest_in(self.start(ray, f64::MAX))
     }
@@ -156,7 +156,7 @@ impl Tracer {
         Visit { model: self.indices.len() - 1, ray, far, scale: 1.0, pen: Color::BLACK }
     }
 
-    /// The ray for the boxes, and how far along the true one it starts.
+    /// The ray in the BVH's coordinates, and how far along the true one it starts.
     #[inline]
     fn boxed(&self, Visit { model, ray, far, .. }: Visit) -> Option<(obvhs::ray::Ray, f64)> {
         let Model { center, radius, .. } = self.models.0[model];
@@ -271,7 +271,7 @@ impl Tracer {
     }
 }
 
-/// How far along a ray meets a triangle, and each corner's share in that point.
+/// Möller–Trumbore intersection: the distance along the ray, and the barycentric coordinates of the point.
 #[inline]
 fn crossing([a, b, c]: [DVec3; 3], ray: Ray) -> Option<(f64, DVec3)> {
     let (first, second, offset) = (b - a, c - a, ray.origin - a);

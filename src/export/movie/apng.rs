@@ -1,4 +1,4 @@
-//! Animated PNG, with every colour and full transparency. Each frame stores the box that has changed.
+//! Animated PNG, with every colour and full transparency. Each frame stores the rectangle that has changed.
 
 use std::io::{BufWriter, Seek};
 

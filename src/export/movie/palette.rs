@@ -1,7 +1,7 @@
-//! One palette for a whole film.
+//! Colour quantisation: one palette for a whole animation.
 //!
-//! color_quant and quantette start from pixels, which a long film has too many of, and give means, which would
-//! shift a drawing's flat colours. This works from counts, and picks colours that are there.
+//! color_quant and quantette start from pixels, which a long animation has too many of, and give means, which would
+//! shift a drawing's flat colours. This works from a histogram, and picks colours that are there.
 
 use glam::Vec3;
 use rayon::prelude::*;
@@ -44,7 +44,7 @@ impl Histogram {
         };
     }
 
-    /// Again and again, it takes the colour that is worst served, for how common it is.
+    /// Greedy: each round adds the colour that is furthest from the palette so far, weighted by how common it is.
     pub fn palette(&self, most: u8) -> Palette {
         struct Need {
             color: [u8; 3],

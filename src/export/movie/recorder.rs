@@ -1,11 +1,11 @@
-//! Hands frames to the encoders of some movies.
+//! Hands each frame of an animation to the encoder of every output.
 
 use super::{Encoder, RgbaImage};
 use crate::error::{Error, Result};
 use crate::platform::Scratch;
 
 pub struct Recorder<Start> {
-    /// Is given the first frame, which has the size.
+    /// Makes the encoders from the first frame, which fixes the size.
     start: Start,
     encoders: Vec<Box<dyn Encoder>>,
     size: Option<[usize; 2]>,

@@ -1,7 +1,8 @@
-//! The lit look, by tracing rays.
+//! Renders the lit look by ray tracing.
 //!
-//! A pixel's colours come from all its samples. How much of the sun and of the sky it sees is noisier, and is shared
-//! with the neighbours that show the same surface. Chances depend only on the pixel, so threads change nothing.
+//! A pixel's colours come from all its samples. How much of the sun and of the sky it sees is noisier, so that is
+//! denoised with the neighbours that show the same surface. Random numbers depend only on the pixel, so the number of
+//! threads changes nothing.
 
 use glam::{DVec2, DVec3, DVec4, Vec3};
 use rayon::prelude::*;
@@ -12,7 +13,7 @@ use crate::random::{Stream, derive_seed};
 use crate::scene::Color;
 use crate::solid::{Hit, Ray, Tracer};
 
-/// How far away a neighbour may be.
+/// The radius of the denoising filter, in pixels.
 const BLUR: usize = 2;
 /// The most translucent surfaces that a ray goes through.
 const MOST_LAYERS: usize = 12;
@@ -33,7 +34,7 @@ impl Mean {
         self.add(Self(holds.into(), 1.0), weight);
     }
 
-    /// With no more weight than one round gives, so that doubtful pixels do not outvote sure ones.
+    /// Caps the weight at one round's, so that noisy pixels, which get more samples, do not outvote the others.
     fn evened(self) -> Self {
         let factor = (ROUND as f32 / 2.0 / self.1).min(1.0);
         Self(self.0 * factor, self.1 * factor)
@@ -75,7 +76,7 @@ impl Pixel {
     }
 }
 
-/// Which source of light a sample looks for, and at which spot of it.
+/// The source toward which a sample sends a shadow ray, and a sample of the unit square that aims the ray.
 type LightSample = Option<(usize, DVec2)>;
 
 struct Camera<'a> {
@@ -138,7 +139,7 @@ impl Camera<'_> {
             let Some(hit) = self.tracer.nearest(ray).filter(is_above) else {
                 if let Some((ground, (source, aim))) = ground.zip(glance) {
                     let point = ray.at(ground) + DVec3::Y * self.lift();
-                    // Grain shows most in a broad, soft shadow.
+                    // Noise shows most in a broad, soft shadow.
                     let count = if source == 0 && !self.is_draft && pixel.cover == 0.0 { 4 } else { 1 };
                     for aim in
                         (0..count).map(|more| (aim + DVec2::new(0.0347, 0.25) * f64::from(more)).fract())
@@ -207,7 +208,7 @@ impl Camera<'_> {
         self.tracer.sphere.1 * 4e-6
     }
 
-    /// It is seen only from above.
+    /// The distance along a ray to the ground, which is seen only from above.
     #[inline]
     fn ground(&self, ray: Ray) -> Option<f64> {
         let is_above = |ground: &f64| self.page.perspective.is_none() || ray.origin.y > *ground;
@@ -217,6 +218,7 @@ impl Camera<'_> {
         )
     }
 
+    /// A pixel's final colour: denoised, tone-mapped and composited over the background.
     fn developed(&self, rows: &[Vec<Pixel>], x: usize, y: usize) -> Color {
         let own = &rows[y][x];
         if own.cover == 0.0 && own.seen_by_ground.iter().all(|mean| mean.1 == 0.0) {
@@ -244,7 +246,7 @@ impl Camera<'_> {
             .extend(opacity + (1.0 - opacity) * (1.0 - shade.y).max(0.0) * 0.6);
         let (cover, front) =
             ((own.cover / own.samples).min(1.0), own.shine.lit(seen.map(Mean::value)) / own.cover.max(1e-9));
-        // Cover is blended in sRGB as in the other looks, so that hairlines and translucent inks have their usual strength.
+        // Coverage is blended in sRGB as in the other looks, so that hairlines and translucent inks have their usual strength.
         let [front, behind] = [tone_map(front).extend(1.0), behind].map(|light| {
             let [red, green, blue, _] =
                 Color::of_light(light.truncate() / light.w.max(1e-9), 255).fractions();

@@ -115,7 +115,7 @@ fn gather(layout: &Layout, rows: usize, mut take: impl FnMut(Batch) -> Result<()
     let (mut batch, mut shared, mut order) = (empty(), 0, 0);
     let largest = if pixels > MOST_KEPT { 1 << 21 } else { 1 << 16 };
     layout.marks(|mark| {
-        // A line's one tone depends on its samples being remembered.
+        // Flattening forgets the samples, so a translucent line split between batches would darken itself.
         let is_joined = std::mem::replace(&mut order, mark.order) == mark.order;
         let is_opaque = mark.ink.stroke.is_some_and(|color| color.is_opaque());
         if shared + batch.marks.memory_cost() > largest && (is_opaque || !is_joined || pixels <= MOST_KEPT) {

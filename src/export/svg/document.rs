@@ -1,4 +1,4 @@
-//! The elements of an SVG file.
+//! Writes the elements of an SVG file.
 
 use std::fmt::Write as _;
 use std::io::Write;
@@ -91,7 +91,7 @@ impl<'a> Svg<'a> {
         Ok(())
     }
 
-    /// Opens a group with a stroke's opacity, so that several paths have one tone. Returns their ink.
+    /// Opens a group with a stroke's opacity, so that its paths do not darken each other. Returns their opaque style.
     pub fn open_veil(&mut self, ink: &PageStyle) -> Result<PageStyle> {
         writeln!(
             self.out,
@@ -195,6 +195,7 @@ fn placement(rect: Rect) -> String {
     format!(r#"x="{x}" y="{y}" width="{width}" height="{height}""#)
 }
 
+/// Rounded to four places, and never a negative zero.
 pub fn decimal(number: f64) -> f64 {
     (number * 1e4).round() / 1e4 + 0.0
 }

@@ -1,4 +1,4 @@
-//! SVG 1.1.
+//! Writes SVG 1.1, still or animated.
 
 mod animate;
 mod document;

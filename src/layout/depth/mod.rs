@@ -1,4 +1,4 @@
-//! Paints a scene with depth from back to front, and cuts what would then be on the wrong side.
+//! The painter's algorithm: draws a 3D scene from back to front, and cuts out what that order would get wrong.
 
 mod occlusion;
 mod solid;
@@ -27,7 +27,7 @@ struct Piece {
     is_line: bool,
     /// A fill's rings, on the page.
     rings: Option<Box<ContourList>>,
-    /// What it is sorted by, and the nearest that it comes.
+    /// The depth by which it is sorted, and that of its nearest point. Greater is nearer.
     depth: f64,
     nearest: f64,
     size: f64,
@@ -102,7 +102,7 @@ impl Layout<'_> {
         Ok(())
     }
 
-    /// On the ground of the lit look, all in one shade.
+    /// Draws the shadows on the ground of the lit look, all in one shade.
     fn shadows(&self, flat: &Page, visit: &mut impl FnMut(Mark) -> Result<()>) -> Result<()> {
         let page = &self.page;
         let Some((light, cast)) = page.light.and_then(|light| Some((light, light.shadow()?))) else {
@@ -178,7 +178,7 @@ impl Stacker<'_> {
         Some(light.shade(tracer, obstacle, points, normal, self.page.toward_eye(points[0]).0))
     }
 
-    /// In depth a line is a round tube. A translucent one stays whole, for its one tone.
+    /// In depth a line is a round tube. A translucent one stays whole, so as not to darken where it overlaps itself.
     fn line(&mut self, paint: &ResolvedStyle, runs: Contours<DVec3>) {
         let paint = &ResolvedStyle { fill: None, ..paint.clone() };
         let steps: Vec<[DVec3; 2]> = runs
@@ -205,7 +205,7 @@ impl Stacker<'_> {
         }
     }
 
-    /// Under perspective a step narrows, by half a pixel at a time.
+    /// Splits a step that perspective narrows into pieces whose widths differ by half a pixel.
     fn stages(
         &self,
         [from, to]: [DVec3; 2],
@@ -250,7 +250,7 @@ impl Stacker<'_> {
         }
     }
 
-    /// The colours are the shaded one and the paint's own.
+    /// Adds a piece. `colors` are the shaded colour and the unshaded one.
     fn push(
         &mut self,
         paint: &ResolvedStyle,
@@ -300,7 +300,7 @@ fn normal_of(ring: &[DVec3]) -> DVec3 {
     turns.fold(DVec3::ZERO, |sum, turn| sum + turn * sum.dot(turn).signum()).normalize_or_zero()
 }
 
-/// One, unless the area is bent.
+/// An area as one polygon, or as triangles if it is not planar.
 fn polygons(rings: Contours<DVec3>, even_odd: bool) -> Vec<PlanarPolygon> {
     let normal = normal_of(rings.points);
     if rings.points.iter().all(|point| (point - rings.points[0]).dot(normal).abs() < 0.05) {

@@ -1,4 +1,4 @@
-//! Mends a paint order. Where a shape would be painted over one that is in front of it, that part is cut out of it.
+//! Corrects the painter's algorithm. Where a shape would be painted over one in front of it, that part is cut out.
 
 use glam::{DVec2, DVec3};
 use obvhs::BvhBuildParams;
@@ -19,7 +19,7 @@ use crate::solid::hierarchy;
 pub(super) struct Remains {
     /// Of its area, unless it is a line too thin to have one.
     pub area: ContourList,
-    /// Of its middle, if it is a line.
+    /// Of its centre line, if it is a line.
     pub runs: ContourList,
 }
 
@@ -60,6 +60,8 @@ impl<'a> Cutter<'a> {
         Ok(cutter)
     }
 
+    /// A piece's final place in the paint order: the rank of the last opaque piece that it must be painted over,
+    /// and a tie-break that puts it after that piece and keeps the order of those raised to the same rank.
     fn raised(&self, at: usize) -> Result<(u32, u32)> {
         let (piece, (own, _)) = (&self.stack.pieces[at], self.ranks[at]);
         let mut rank = own;
@@ -75,7 +77,7 @@ impl<'a> Cutter<'a> {
         Ok((rank, if rank > own { own + 1 } else { 0 }))
     }
 
-    /// The solids whose boxes meet one, each with its piece.
+    /// The solids whose bounding boxes overlap `bounds`, each with its piece.
     fn met(&self, bounds: (Rect, [f64; 2])) -> impl Iterator<Item = (&'a Solid, usize)> {
         let mut found = Vec::new();
         self.boxes.aabb_traverse(boxed(bounds, self.window), |boxes, node| {
@@ -129,6 +131,7 @@ impl<'a> Cutter<'a> {
         Ok(is_cut.then_some(remains))
     }
 
+    /// Rings around the parts of a solid of piece `at` that pieces painted earlier should hide.
     fn hidden(&self, solid: &Solid, at: usize) -> Result<ContourList> {
         let (piece, (rect, [far, near]), mut rings) =
             (&self.stack.pieces[at], solid.bounds(), ContourList::default());

@@ -1,4 +1,4 @@
-//! Shapes in the page's space, with z toward the viewer, and where one is in front of another.
+//! Capsules and polygons in page coordinates, with z toward the viewer, and the regions where one hides another.
 
 use std::sync::OnceLock;
 
@@ -35,14 +35,15 @@ pub(super) enum Solid {
 }
 
 impl Capsule {
-    /// From the page into a frame in which it runs along x from the origin, and its length there.
+    /// The transform from the page to coordinates in which it runs along x from the origin, and its length there.
     fn frame(&self) -> (DAffine2, f64) {
         let way = (self.ends[1] - self.ends[0]).xy();
         let ahead = way.normalize_or(DVec2::X);
         (DAffine2::from_cols(ahead, ahead.perp(), self.ends[0].xy()).inverse(), way.length())
     }
 
-    /// The depth of its front, which goes on level beyond its outline, and how far inside that a point is.
+    /// For a point of the page: the depth of the capsule's front, which stays level beyond its outline, and how far
+    /// inside the outline the point is.
     fn surface(&self) -> impl Fn(DVec2) -> (f64, f64) {
         let ((frame, length), [start, end], radius) =
             (self.frame(), self.ends.map(|end| end.z / self.stretch), self.radius);
@@ -74,7 +75,7 @@ impl PlanarPolygon {
         self.plane.dot(point.extend(1.0))
     }
 
-    /// Whether one of its edges has all of it on one side, and all of the other plate on the other.
+    /// The separating axis test: whether one of its edges has all of it on one side, and all of `other` on the other.
     fn is_apart_from(&self, other: &Self) -> bool {
         let (own, others) = (&self.rings.points, &other.rings.points);
         let parts = |[from, to]: [DVec2; 2]| {
@@ -89,7 +90,7 @@ impl PlanarPolygon {
 }
 
 impl Solid {
-    /// Its box on the page, and its least and greatest depth.
+    /// Its bounding box on the page, and its least and greatest depth.
     pub fn bounds(&self) -> (Rect, [f64; 2]) {
         match self {
             Self::Capsule(Capsule { ends: [from, to], radius, stretch }) => (
@@ -191,8 +192,8 @@ impl Solid {
         }
     }
 
-    /// The same, from samples on a grid along `rod`, where `across` crosses it. `lead` gives how far this one is in
-    /// front at a point, and how far that lies inside the rods.
+    /// [`Self::hiding`] by marching squares, on a grid along `capsule` where `across` crosses it. `lead` gives how
+    /// far `self` is in front at a point, and how far that point lies inside the capsules.
     fn sampled(
         &self,
         capsule: &Capsule,
