@@ -54,10 +54,56 @@ const WIDE_ENOUGH: f64 = 3.0;
 const LARGEST_SPRITE: f64 = 2000.0;
 /// The cache is emptied once it holds more than this.
 const MOST_BYTES: usize = 256 << 20;
+/// Sizes are quantised to this many steps for each doubling, 4.4% apart. More would share fewer sprites, and fewer
+/// would let a pen's width stray further.
 pub(super) const GRADES_IN_OCTAVE: f64 = 16.0;
 
+/// Quantises a size on a logarithmic scale, so that nearly equal sizes share a sprite.
 fn log_bucket(size: f64) -> i32 {
-    (libm::log2(size) * GRADES_IN_OCTAVE + 0.123).floor() as i32
+    /// In buckets. Without it, every power of two would lie on a boundary, where a rounding error would split equal
+    /// sizes between two sprites. The value is arbitrary: it only has to be no simple fraction.
+    const OFFSET: f64 = 0.123;
+    (libm::log2(size) * GRADES_IN_OCTAVE + OFFSET).floor() as i32
+}
+
+/// What decides whether an instance is drawn as an impostor. Lengths are in pixels.
+#[derive(Clone, Copy)]
+struct Footprint {
+    segments: u128,
+    line_length: f64,
+    /// Of its bounding sphere: without the pen's width, and with it. The latter is the side of its sprite.
+    diameter: f64,
+    side: f64,
+    /// Whether it is one unbroken line whose caps or joins are not round.
+    is_sharp_line: bool,
+}
+
+impl Footprint {
+    /// An impostor has a cost of its own, which a part with fewer segments does not repay.
+    const FEWEST_SEGMENTS: u128 = 32;
+    /// An impostor has caps where its line should have joins. Unless they are round, that shows with a wider pen.
+    const WIDEST_SHARP_PEN: f64 = 4.0;
+
+    /// Whether an impostor would look right, fit in a sprite, and be quicker than drawing.
+    #[inline]
+    fn suits_impostor(self, most_segments: u128, max_diameter: f64, page_side: f64) -> bool {
+        let shows_caps = self.is_sharp_line && self.side - self.diameter > Self::WIDEST_SHARP_PEN;
+        (Self::FEWEST_SEGMENTS..=most_segments).contains(&self.segments)
+            && !shows_caps
+            && self.diameter < max_diameter
+            // A wide pen may make the sprite twice the page, or twice the largest part, but no more.
+            && (1e-9..=(2.0 * page_side).min(2.0 * LARGEST_SPRITE)).contains(&self.side)
+            && self.is_slower_to_draw()
+    }
+
+    /// Both costs are rough, and in units of the time for one short, thin segment. Two pixels of line count as one
+    /// more, and so do two pixels of an impostor's square. Each 8 pixels of pen width add the drawing's cost again.
+    #[inline]
+    fn is_slower_to_draw(self) -> bool {
+        let pen_width = self.side - self.diameter;
+        let drawing_cost = (self.segments as f64 + self.line_length / 2.0) * (1.0 + pen_width / 8.0);
+        drawing_cost > self.side * self.side / 2.0
+    }
 }
 
 impl Layout<'_> {
@@ -66,8 +112,9 @@ impl Layout<'_> {
         let (root, page) = (self.scene.root(), self.page.size.max_element());
         // Close up, most of a large sprite would be painted in vain.
         let is_close = 2.0 * root.summary.radius * self.page.scale > 16.0 * page;
-        let widest_stamp = (if is_close { page / 4.0 } else { page }).min(LARGEST_SPRITE);
-        Self { heaviest_stamp: root.summary.weight / STAMPS_IN_SPRITE, widest_stamp, ..self.clone() }
+        let max_size = (if is_close { page / 4.0 } else { page }).min(LARGEST_SPRITE);
+        let max_weight = root.summary.weight / STAMPS_IN_SPRITE;
+        Self { heaviest_stamp: max_weight, widest_stamp: max_size, ..self.clone() }
     }
 
     /// Refuses at once a view in which impostors would pile up without end.
@@ -97,22 +144,19 @@ impl Layout<'_> {
         })
     }
 
-    /// Whether a part that covers a square of this `side` is quicker to stamp than to draw.
+    /// `side` is that of the square which the instance covers on the page, its pen included.
     #[inline]
     pub(super) fn should_use_impostor(&self, instance: &Instance, side: f64) -> bool {
-        let (summary, page) = (&instance.part.summary, self.page.size.max_element());
-        let across = 2.0 * instance.radius() * self.page.scale;
-        let work = || {
-            let length = summary.length * instance.placement.scale * self.page.scale;
-            (summary.weight as f64 + length / 2.0) * (1.0 + (side - across) / 8.0)
+        let (summary, placement) = (&instance.part.summary, &instance.placement);
+        let is_sharp = summary.is_sharp() || placement.pen.stroke_style() != StrokeStyle::ROUND;
+        let footprint = Footprint {
+            segments: summary.weight,
+            line_length: summary.length * placement.scale * self.page.scale,
+            diameter: 2.0 * instance.radius() * self.page.scale,
+            side,
+            is_sharp_line: is_sharp && summary.is_one_line,
         };
-        // A stamp has ends where its line should have corners, which shows unless the nib is round.
-        let is_sharp = summary.is_sharp() || instance.placement.pen.stroke_style() != StrokeStyle::ROUND;
-        (32..=self.heaviest_stamp).contains(&summary.weight)
-            && !(is_sharp && summary.is_one_line && side - across > 4.0)
-            && across < self.widest_stamp
-            && (1e-9..=(2.0 * page).min(2.0 * LARGEST_SPRITE)).contains(&side)
-            && work() > side * side / 2.0
+        footprint.suits_impostor(self.heaviest_stamp, self.widest_stamp, self.page.size.max_element())
     }
 
     /// An instance as an impostor. Its sprite is painted unless the cache has it.
@@ -148,6 +192,7 @@ impl Layout<'_> {
 
     /// Paints an instance's sprite, `zoom` times as large as it is on the page.
     pub(super) fn painted(&self, instance: &Instance, zoom: f64) -> Result<Impostor> {
+        // Two bare pixels on each side, since a sprite's outermost ones must have no ink.
         let side = (self.reach(instance).size().x * zoom).ceil() + 4.0;
         let (size, summary, mut placement) =
             (DVec2::splat(side), &instance.part.summary, instance.placement.clone());
@@ -162,39 +207,36 @@ impl Layout<'_> {
             light: None,
             ..self.page
         };
-        let heaviest_stamp = summary.weight / STAMPS_IN_SPRITE;
         let layout = Layout {
             page,
-            heaviest_stamp,
+            heaviest_stamp: summary.weight / STAMPS_IN_SPRITE,
             widest_stamp: side,
             min_size: self.min_size * zoom,
             ..self.clone()
         };
         let mut canvas = Canvas::new(IVec2::ZERO, size.as_ivec2());
-        layout.marks_of(&Instance { part: instance.part, placement }, |mark| {
-            mark.paint(&mut canvas, self.budget)
-        })?;
+        let centered = Instance { part: instance.part, placement };
+        layout.marks_of(&centered, |mark| mark.paint(&mut canvas, self.budget))?;
         let (sprite, scale) = (Arc::new(Sprite::new(&canvas)), self.scale_of(instance) * zoom);
         Ok(Impostor { sprite, axes: self.axes(instance), scale, side })
     }
 
     /// A `zoom` of 0 gives the key of a measurement of ink, which the sprite's scale and the minimum size do not affect.
     pub(super) fn sprite_key(&self, instance: &Instance, zoom: f64) -> SpriteKey {
-        let (pen, scale, [right, down]) =
-            (&instance.placement.pen, self.scale_of(instance), self.axes(instance));
+        let (pen, scale) = (&instance.placement.pen, self.scale_of(instance));
+        let [right, down] = self.axes(instance);
         let hairline = if instance.part.summary.has_hairlines(pen.width) { self.page.hairline } else { 0.0 };
-        // A part looks the same from behind, but for a reflection. In depth, parts are only measured.
+        // The view is quantised finely for a flat scene. In 3D parts are only measured, so a few directions will do.
+        // A part looks the same from behind, but for a reflection.
         let toward = right.cross(down) * if self.scene.is_flat() { 256.0 } else { 1.5 };
         let [front, back] = [toward, -toward].map(|view| view.round().as_ivec3().to_array());
         let least = if zoom > 0.0 { self.min_size } else { 0.0 };
         let sizes =
             [pen.width.fixed().unwrap_or(f64::INFINITY), hairline / scale, least / scale, scale * zoom];
-        let part = Arc::as_ptr(instance.part);
-        let (color, opacity) = (pen.color, pen.opacity.to_bits());
         SpriteKey {
-            part,
-            color,
-            opacity,
+            part: Arc::as_ptr(instance.part),
+            color: pen.color,
+            opacity: pen.opacity.to_bits(),
             stroke_style: pen.stroke_style(),
             sizes: sizes.map(log_bucket),
             view: front.max(back),

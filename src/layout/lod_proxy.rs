@@ -2,6 +2,7 @@
 //! the part, the part is painted as a sprite and measured.
 
 use std::cell::RefCell;
+use std::f64::consts::PI;
 
 use glam::{DVec2, DVec3};
 use rustc_hash::FxHashMap;
@@ -23,13 +24,18 @@ struct InkCoverage {
     center: DVec3,
 }
 
+/// The width w at which a stroke with round caps covers as much as a disc: length × w + π w² / 4 = π r².
+/// This form of the quadratic's root loses no precision when the stroke is long and thin.
+fn width_with_equal_ink(length: f64, radius_squared: f64) -> f64 {
+    let length = length / PI;
+    2.0 * radius_squared / ((length * length + radius_squared).sqrt() + length)
+}
+
 impl Layout<'_> {
     /// `None` if the part's chord will do as it is.
     pub(super) fn lod_proxy(&self, instance: &Instance) -> Option<LodProxy> {
-        if self.medium == Medium::Pen
-            || !self.scale_of(instance).is_normal()
-            || self.reach(instance).size().x < 1e-9
-        {
+        let is_degenerate = || !self.scale_of(instance).is_normal() || self.reach(instance).size().x < 1e-9;
+        if self.medium == Medium::Pen || is_degenerate() {
             return None;
         }
         // A part that is all in the pen's colour is measured once for every colour of one opacity.
@@ -44,20 +50,21 @@ impl Layout<'_> {
         let ((last, [start, end]), placement) = (instance.chord()?, &instance.placement);
         let color =
             own_color.map_or(color, |Color([red, green, blue, _])| Color([red, green, blue, color.0[3]]));
-        let area = area * placement.scale * placement.scale / std::f64::consts::PI;
+        // The square of the radius of a disc with that much ink.
+        let radius_squared = area * placement.scale * placement.scale / PI;
         if instance.part.summary.counts.segments == 0 {
-            return Some(LodProxy::Dot(color, Disc::flat(placement.point(center), area.sqrt())));
+            return Some(LodProxy::Dot(color, Disc::flat(placement.point(center), radius_squared.sqrt())));
         }
-        // A stroke with round ends covers its length times its width, and a disc.
-        let length = self.page.direction(end - start).length() / self.page.scale / std::f64::consts::PI;
-        let width = 2.0 * area / ((length * length + area).sqrt() + length);
+        let length = self.page.direction(end - start).length() / self.page.scale;
+        let width = width_with_equal_ink(length, radius_squared);
         let own = last.width.unwrap_or(self.page.hairline / self.page.scale);
+        // Within about one step of the quantisation below, the chord's own width is as good.
         if last.stroke == Some(color) && (width / own - 1.0).abs() < 0.04 {
             return None;
         }
-        // Neighbours of one width make one line.
+        // Quantised, since neighbours of one width merge into one line.
         let rounded = libm::exp2((libm::log2(width) * GRADES_IN_OCTAVE).round() / GRADES_IN_OCTAVE);
-        Some(LodProxy::Stroke(color, if area > 0.0 { rounded } else { 0.0 }))
+        Some(LodProxy::Stroke(color, if radius_squared > 0.0 { rounded } else { 0.0 }))
     }
 
     fn ink_coverage(&self, instance: &Instance) -> Option<InkCoverage> {
