@@ -15,6 +15,7 @@ use crate::geometry::{Cap, Contours, Rect, StrokeStyle};
 use crate::layout::{Image, Mark, PageStyle, Shape};
 use crate::scene::{Color, Layer};
 
+#[derive(Default)]
 pub struct Group {
     pub layer: Option<Layer>,
     pub batches: Vec<Batch>,
@@ -59,6 +60,7 @@ impl CellTop {
     }
 }
 
+#[derive(Default)]
 pub struct Batches {
     pub groups: Vec<Group>,
     by_layer: FxHashMap<Option<Layer>, Vec<u32>>,
@@ -82,16 +84,7 @@ impl Batches {
     const LONGEST_LINE: usize = 450_000;
 
     pub fn new(page: DVec2) -> Self {
-        Self {
-            groups: Vec::new(),
-            by_layer: FxHashMap::default(),
-            cells: Vec::new(),
-            cell_size: page.max_element() / Self::SIDE as f64,
-            base: CellTop::default(),
-            total: CellTop::default(),
-            only: None,
-            bytes: 0,
-        }
+        Self { cell_size: page.max_element() / Self::SIDE as f64, ..Self::default() }
     }
 
     /// Whether it is time to write these out and start anew.
@@ -142,11 +135,7 @@ impl Batches {
         let groups = self.by_layer.entry(ink.layer.clone()).or_default();
         let group = first_from(groups, floor.0, self.groups.len());
         if group as usize == self.groups.len() {
-            self.groups.push(Group {
-                layer: ink.layer.clone(),
-                batches: Vec::new(),
-                by_style: FxHashMap::default(),
-            });
+            self.groups.push(Group { layer: ink.layer.clone(), ..Group::default() });
         }
         let Group { batches, by_style, .. } = &mut self.groups[group as usize];
         if let Shape::Image(image) = mark.shape {
@@ -170,9 +159,8 @@ impl Batches {
             batches.push(Batch::Veil(ink.clone(), data));
             return (group, batches.len() as u32 - 1);
         }
-        let alike = by_style
-            .entry((ink.stroke, rounded_width(ink.width).to_bits(), ink.stroke_style, ink.fill, ink.even_odd))
-            .or_default();
+        let key = (ink.stroke, rounded_width(ink.width).to_bits(), ink.stroke_style, ink.fill, ink.even_odd);
+        let alike = by_style.entry(key).or_default();
         let batch = first_from(alike, if group == floor.0 { floor.1 } else { 0 }, batches.len());
         if batch as usize == batches.len() {
             self.bytes += Self::BATCH_BYTES;

@@ -122,17 +122,15 @@ struct Layers {
 impl Layers {
     fn of(&mut self, Mark { ink, .. }: Mark) -> Option<&str> {
         let color = ink.stroke.or(ink.fill).filter(|_| ink.role != Role::Body)?.opaque();
-        let place = self
-            .places
-            .entry((ink.layer.clone(), ink.layer.is_none().then_some(color)))
-            .or_insert_with(|| {
-                let mut name = plain(&ink.layer.as_deref().cloned().unwrap_or_else(|| color.to_string()));
-                while !self.taken.insert(name.to_lowercase()) {
-                    name = format!("{name}-{}", self.listed.len() + 1);
-                }
-                self.listed.push((name, color));
-                self.listed.len() - 1
-            });
+        let key = (ink.layer.clone(), ink.layer.is_none().then_some(color));
+        let place = self.places.entry(key).or_insert_with(|| {
+            let mut name = plain(&ink.layer.as_deref().cloned().unwrap_or_else(|| color.to_string()));
+            while !self.taken.insert(name.to_lowercase()) {
+                name = format!("{name}-{}", self.listed.len() + 1);
+            }
+            self.listed.push((name, color));
+            self.listed.len() - 1
+        });
         Some(&self.listed[*place].0)
     }
 }
@@ -145,16 +143,13 @@ fn plain(name: &str) -> String {
         ' '..='~' => c.to_string(),
         _ => format!("\\U+{:04X}", u32::from(c)),
     };
-    let plain: String = name
-        .trim()
-        .chars()
-        .take(200)
-        .map(written)
-        .scan(0, |length, piece| {
-            *length += piece.len();
-            (*length <= 240).then_some(piece)
-        })
-        .collect();
+    let mut plain = String::new();
+    for piece in name.trim().chars().take(200).map(written) {
+        if plain.len() + piece.len() > 240 {
+            break;
+        }
+        plain.push_str(&piece);
+    }
     if plain.is_empty() { "_".to_owned() } else { plain }
 }
 

@@ -38,22 +38,14 @@ pub fn write(layout: &Layout, pens: &[Pen], machine: &GcodeProfile, out: &mut dy
         Some(feed) => format!("G1 X{x} Y{y} F{}\nG1 F{}", feed.0, machine.feed.0),
         None => format!("G0 X{x} Y{y}"),
     };
-    let (lower, pause) = (
-        lines(&machine.pen_down.0),
-        machine.pause.as_ref().map_or("M0\n".to_owned(), |pause| lines(&pause.0)),
-    );
+    let lower = lines(&machine.pen_down.0);
+    let pause = machine.pause.as_ref().map_or("M0\n".to_owned(), |pause| lines(&pause.0));
     // Until GRBL has been homed or unlocked, it takes only its own commands.
-    let (own, start) =
-        machine.start.0.split_at(machine.start.0.iter().take_while(|line| line.starts_with('$')).count());
+    let own_count = machine.start.0.iter().take_while(|line| line.starts_with('$')).count();
+    let (own, start) = machine.start.0.split_at(own_count);
     let off = if machine.laser { "M5\n" } else { "" };
-    write!(
-        out,
-        "(Frond, seed {})\n{}{MODES}\n{off}{}G1 F{}\n{lift}",
-        layout.scene.seed,
-        lines(own),
-        lines(start),
-        machine.feed.0
-    )?;
+    let (seed, own, start) = (layout.scene.seed, lines(own), lines(start));
+    write!(out, "(Frond, seed {seed})\n{own}{MODES}\n{off}{start}G1 F{}\n{lift}", machine.feed.0)?;
     for (index, pen) in pens.iter().enumerate() {
         writeln!(out, "(layer {})", comment(&pen.label))?;
         if pen.asks_for_pause() || (index > 0 && pens[index - 1].number != pen.number) {

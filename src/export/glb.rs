@@ -9,7 +9,7 @@ use glam::{DAffine3, DMat4, Vec3};
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
-use super::mesh::{Body, Meshes};
+use super::mesh::{Meshes, float_bytes};
 use crate::error::{Error, Result};
 use crate::layout::Layout;
 use crate::scene::Part;
@@ -21,7 +21,6 @@ const VERTEX_BYTES: usize = 32;
 /// A glTF mesh: one model in one pen colour, as fine as its first instance needs.
 struct Stored {
     occurrence: MeshInstance,
-    scale: f64,
     vertices: usize,
     indices: usize,
     extent: [Vec3; 2],
@@ -49,30 +48,23 @@ pub fn write(layout: &Layout, out: &mut dyn Write) -> Result<()> {
     out.write_all(&[word(data_bytes), *b"BIN\0"].concat())?;
     let mut bytes = Vec::new();
     for mesh in &stored {
-        mesh.bodies(&meshes, |body| {
+        meshes.of(&mesh.occurrence, None, |body| {
             bytes.clear();
             for vertex in &body.vertices {
                 let color = vertex.color.linear().extend(f32::from(vertex.color.0[3]) / 255.0);
-                bytes.extend(
-                    [vertex.position, vertex.normal]
-                        .iter()
-                        .flat_map(Vec3::to_array)
-                        .flat_map(f32::to_le_bytes),
-                );
-                bytes.extend(
-                    (color * 65535.0).round().as_u16vec4().to_array().into_iter().flat_map(u16::to_le_bytes),
-                );
+                let channels = (color * 65535.0).round().as_u16vec4().to_array();
+                bytes.extend(float_bytes(&[vertex.position, vertex.normal]));
+                bytes.extend(channels.into_iter().flat_map(u16::to_le_bytes));
             }
             Ok(out.write_all(&bytes)?)
         })?;
     }
     stored.iter().try_for_each(|mesh| {
         let mut written = 0;
-        mesh.bodies(&meshes, |body| {
+        meshes.of(&mesh.occurrence, None, |body| {
             bytes.clear();
-            bytes.extend(
-                body.triangles.as_flattened().iter().flat_map(|&corner| word(written + corner as usize)),
-            );
+            let corners = body.triangles.as_flattened();
+            bytes.extend(corners.iter().flat_map(|&corner| word(written + corner as usize)));
             written += body.vertices.len();
             Ok(out.write_all(&bytes)?)
         })
@@ -93,24 +85,19 @@ fn too_large() -> Error {
 }
 
 impl Stored {
-    fn bodies(&self, meshes: &Meshes, visit: impl FnMut(&Body) -> Result<()>) -> Result<()> {
-        meshes.of(&self.occurrence, self.scale, None, visit)
-    }
-
     /// `None` if the model has no bodies of its own.
     fn new(meshes: &Meshes, first: &MeshInstance) -> Result<Option<Self>> {
         let occurrence = MeshInstance { transform: DAffine3::IDENTITY, ..*first };
         let mut mesh = Self {
             occurrence,
-            scale: first.scale,
             vertices: 0,
             indices: 0,
             extent: [Vec3::MAX, Vec3::MIN],
             is_translucent: false,
         };
-        meshes.of(&occurrence, first.scale, None, |body| {
-            (mesh.vertices, mesh.indices) =
-                (mesh.vertices + body.vertices.len(), mesh.indices + body.triangles.len() * 3);
+        meshes.of(&occurrence, None, |body| {
+            mesh.vertices += body.vertices.len();
+            mesh.indices += body.triangles.len() * 3;
             for vertex in &body.vertices {
                 mesh.extent = [mesh.extent[0].min(vertex.position), mesh.extent[1].max(vertex.position)];
                 mesh.is_translucent |= !vertex.color.is_opaque();

@@ -22,11 +22,8 @@ pub fn write(layout: &Layout, pens: &[Pen], out: &mut dyn Write) -> Result<()> {
     // Pen 0 is no pen, and a year is no pen's number. Such a layer takes the first one that is free.
     let mut free = (1..).filter(|&number| pens.iter().all(|pen| pen.number != number));
     for pen in pens {
-        writeln!(
-            out,
-            "PU;SP{};",
-            if (1..100).contains(&pen.number) { pen.number } else { free.next().unwrap_or(1) }
-        )?;
+        let number = if (1..100).contains(&pen.number) { pen.number } else { free.next().unwrap_or(1) };
+        writeln!(out, "PU;SP{number};")?;
         for stroke in &pen.strokes {
             layout.budget.check()?;
             writeln!(out, "PU{};", place(&stroke[0]))?;

@@ -21,12 +21,8 @@ pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write) -> Result<
     let canvas = options.view.map(|view| Bounds::flat(view.min, view.max)).or(scene.canvas);
     writeln!(out, "{{\n  \"format\": \"{FORMAT}\", \"version\": {VERSION}, \"dimensions\": {dimensions},")?;
     writeln!(out, "  \"seed\": {}, \"parameters\": {},", scene.seed, json!(scene.parameters))?;
-    writeln!(
-        out,
-        "  \"background\": \"{}\", \"canvas\": {},",
-        layout.page.background,
-        json!(canvas.map(frame))
-    )?;
+    let canvas = json!(canvas.map(frame));
+    writeln!(out, "  \"background\": \"{}\", \"canvas\": {canvas},", layout.page.background)?;
     let ViewSettings { look, camera, fov, sun, has_ground } = scene.view_settings;
     let view_settings = [
         ("look", json!(look.map(Look::name))),
@@ -41,13 +37,10 @@ pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write) -> Result<
     write!(out, "  \"bounds\": {},\n  \"styles\": [", json!(scene.bounds().map(frame)))?;
     // A line whose ends or corners are not round is written as the area that it covers.
     let area_of = |paint: &ResolvedStyle| {
-        let width = paint
-            .width
-            .filter(|&width| width > 0.0 && paint.stroke_style != StrokeStyle::ROUND && dimensions == 2)?;
-        Some((
-            ResolvedStyle { fill: paint.stroke, layer: paint.layer.clone(), ..ResolvedStyle::default() },
-            width,
-        ))
+        let is_sharp = paint.stroke_style != StrokeStyle::ROUND;
+        let width = paint.width.filter(|&width| width > 0.0 && is_sharp && dimensions == 2)?;
+        let layer = paint.layer.clone();
+        Some((ResolvedStyle { fill: paint.stroke, layer, ..ResolvedStyle::default() }, width))
     };
     let mut styles = FxHashMap::default();
     layout.figures(|paint, _| {

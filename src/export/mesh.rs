@@ -20,6 +20,12 @@ pub struct Body {
     pub triangles: Vec<[u32; 3]>,
 }
 
+/// Vectors as little-endian floats, which is how every binary format stores them.
+#[inline]
+pub fn float_bytes(vectors: &[Vec3]) -> impl Iterator<Item = u8> {
+    vectors.iter().flat_map(Vec3::to_array).flat_map(f32::to_le_bytes)
+}
+
 pub struct Meshes<'a> {
     pub models: Models,
     /// The diagonal of the scene's bounding box.
@@ -50,20 +56,17 @@ impl<'a> Meshes<'a> {
 
     /// Visits every body. Polygons and leaves get the `thickness`, if one is given.
     pub fn all(&self, thickness: Option<f64>, mut visit: impl FnMut(&Body) -> Result<()>) -> Result<()> {
-        self.models.occurrences(|occurrence| {
-            self.of(occurrence, occurrence.scale, thickness, &mut visit).map(|()| true)
-        })
+        self.models.occurrences(|occurrence| self.of(occurrence, thickness, &mut visit).map(|()| true))
     }
 
-    /// Visits the bodies of one model, as fine as they must be at `scale`.
+    /// Visits the bodies of one model, as fine as they must be at the instance's scale.
     pub fn of(
         &self,
         occurrence: &MeshInstance,
-        scale: f64,
         thickness: Option<f64>,
         mut visit: impl FnMut(&Body) -> Result<()>,
     ) -> Result<()> {
-        let (transform, mut body) = (&occurrence.transform, Body::default());
+        let (transform, scale, mut body) = (&occurrence.transform, occurrence.scale, Body::default());
         let is_mirrored = transform.matrix3.determinant() < 0.0;
         let sheets = thickness.map_or(SurfaceMode::Thin, |thickness| SurfaceMode::Thick(thickness / scale));
         self.models.0[occurrence.model].bodies(self.size / 200.0 / scale, sheets, |mesh| {

@@ -1,8 +1,6 @@
 //! SVG path data: relative coordinates in hundredths of a pixel, as short as the grammar allows.
 //! Each point is rounded before it is subtracted, so errors do not add up along a line.
 
-use std::ops::Range;
-
 use glam::{DVec2, I64Vec2};
 
 use crate::geometry::is_closed;
@@ -68,11 +66,7 @@ impl PathData {
     pub fn paths(&self) -> impl Iterator<Item = &[u8]> {
         let starts = std::iter::once(0).chain(self.breaks.iter().copied());
         let ends = self.breaks.iter().copied().chain([self.text.len()]);
-        starts
-            .zip(ends)
-            .map(|(start, end)| start..end)
-            .filter(|range| !Range::is_empty(range))
-            .map(|range| &self.text[range])
+        starts.zip(ends).map(|(start, end)| &self.text[start..end]).filter(|path| !path.is_empty())
     }
 
     fn is_fresh(&self) -> bool {

@@ -8,6 +8,7 @@ use flate2::write::ZlibEncoder;
 use glam::DVec2;
 use kurbo::{PathEl, Shape as _};
 use pdf_writer::types::{LineCapStyle, LineJoinStyle};
+use pdf_writer::writers::ExtGraphicsState;
 use pdf_writer::{Content, Filter, Finish, Name, Pdf, Ref, TextStr};
 
 use super::batch::rounded_width;
@@ -64,14 +65,13 @@ struct Document {
 
 impl Document {
     fn new() -> Self {
-        let (streams, images, opacities) = (Vec::new(), Vec::new(), BTreeSet::new());
         Self {
             pdf: Pdf::new(),
             next: Ref::new(1),
             content: Content::new(),
-            streams,
-            images,
-            opacities,
+            streams: Vec::new(),
+            images: Vec::new(),
+            opacities: BTreeSet::new(),
             ink: PageStyle::default(),
             pending: 0,
             written: 0,
@@ -84,6 +84,7 @@ impl Document {
             self.mark(Mark { ink: &ink.only_fill(), ..mark })?;
             return self.mark(Mark { ink: &PageStyle { fill: None, ..ink.clone() }, ..mark });
         }
+        // Consecutive opaque lines of one style share a path, until it has 8192 points.
         let shares = matches!(shape, Shape::Line { .. }) && ink.stroke.is_some_and(Color::is_opaque);
         if !(shares && *ink == self.ink && self.pending < 8192) {
             self.paint();
@@ -106,10 +107,11 @@ impl Document {
 
     fn take_up(&mut self, ink: &PageStyle) {
         let rgb = |color: Color| color.fractions().map(|channel| super::svg::decimal(channel) as f32);
-        if let Some([red, green, blue, _]) = ink.stroke.filter(|_| ink.stroke != self.ink.stroke).map(rgb) {
+        let changed = |new: Option<Color>, old: Option<Color>| if new == old { None } else { new.map(rgb) };
+        if let Some([red, green, blue, _]) = changed(ink.stroke, self.ink.stroke) {
             self.content.set_stroke_rgb(red, green, blue);
         }
-        if let Some([red, green, blue, _]) = ink.fill.filter(|_| ink.fill != self.ink.fill).map(rgb) {
+        if let Some([red, green, blue, _]) = changed(ink.fill, self.ink.fill) {
             self.content.set_fill_rgb(red, green, blue);
         }
         if ink.width != self.ink.width {
@@ -146,10 +148,9 @@ impl Document {
     fn trace(&mut self, points: &[DVec2]) {
         for (index, point) in points.iter().enumerate() {
             let [x, y] = units(point.x, point.y);
-            if index == 0 {
-                self.content.move_to(x, y)
-            } else {
-                self.content.line_to(x, y)
+            match index {
+                0 => self.content.move_to(x, y),
+                _ => self.content.line_to(x, y),
             };
         }
         self.pending += points.len();
@@ -233,10 +234,7 @@ impl Document {
         for opacity in self.opacities {
             let [stroke, fill] = opacity.map(|alpha| f32::from(alpha) / 255.0);
             let state = states.insert(Name(opacity_name(opacity).as_bytes()));
-            state
-                .start::<pdf_writer::writers::ExtGraphicsState>()
-                .stroking_alpha(stroke)
-                .non_stroking_alpha(fill);
+            state.start::<ExtGraphicsState>().stroking_alpha(stroke).non_stroking_alpha(fill);
         }
         states.finish();
         resources.finish();

@@ -2,9 +2,7 @@
 
 use std::io::Write;
 
-use glam::Vec3;
-
-use super::mesh::Meshes;
+use super::mesh::{Meshes, float_bytes};
 use crate::error::Result;
 use crate::layout::Layout;
 
@@ -20,9 +18,7 @@ pub fn write(layout: &Layout, out: &mut dyn Write) -> Result<()> {
     meshes.all(None, |body| {
         bytes.clear();
         for vertex in &body.vertices {
-            bytes.extend(
-                [vertex.position, vertex.normal].iter().flat_map(Vec3::to_array).flat_map(f32::to_le_bytes),
-            );
+            bytes.extend(float_bytes(&[vertex.position, vertex.normal]));
             bytes.extend(vertex.color.0);
         }
         Ok(out.write_all(&bytes)?)

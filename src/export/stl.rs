@@ -4,7 +4,7 @@ use std::io::Write;
 
 use glam::Vec3;
 
-use super::mesh::Meshes;
+use super::mesh::{Meshes, float_bytes};
 use crate::error::Result;
 use crate::layout::Layout;
 use crate::random::Stream;
@@ -27,7 +27,7 @@ pub fn write(layout: &Layout, out: &mut dyn Write) -> Result<()> {
         for corners in &body.triangles {
             let [a, b, c] = corners.map(|corner| places[corner as usize]);
             let normal = (b - a).as_dvec3().cross((c - a).as_dvec3()).normalize_or_zero().as_vec3();
-            bytes.extend([normal, a, b, c].iter().flat_map(Vec3::to_array).flat_map(f32::to_le_bytes));
+            bytes.extend(float_bytes(&[normal, a, b, c]));
             bytes.extend([0; 2]);
         }
         Ok(out.write_all(&bytes)?)

@@ -7,7 +7,7 @@ use glam::DVec3;
 use super::Layout;
 use crate::error::Result;
 use crate::geometry::{ContourList, Contours, closed};
-use crate::scene::{Arrow, Builder, Disc, Figure, ResolvedStyle, Role};
+use crate::scene::{Builder, Disc, Figure, ResolvedStyle, Role};
 
 /// The share of a walk round its outline that a leaf's triangle or a pixel takes to appear.
 const HASTE: f64 = 0.05;
@@ -73,6 +73,7 @@ fn begun(runs: Contours<DVec3>, mut left: f64) -> (ContourList<DVec3>, Option<[D
 impl Layout<'_> {
     /// On the same page. A fill appears once the turtle has had time to walk round it.
     pub(super) fn partly_drawn(self, share: f64) -> Result<Self> {
+        /// A scene of more segments gets a minimum size of one pixel, since what is drawn so far is copied in full.
         const VAST: u128 = 2_000_000;
         let is_vast = self.scene.root().summary.weight > VAST && self.min_size == 0.0;
         let whole = Self { min_size: if is_vast { 1.0 } else { self.min_size }, ..self.clone() };
@@ -82,8 +83,8 @@ impl Layout<'_> {
             clock.span(paint, figure);
             Ok(())
         })?;
-        let (now, mut clock, mut builder, mut step) =
-            (clock.now * share, Clock::default(), Builder::default(), None);
+        let now = clock.now * share;
+        let (mut clock, mut builder, mut step) = (Clock::default(), Builder::default(), None);
         whole.figures(|paint, figure| {
             let [start, end] = clock.span(paint, figure);
             if end <= now {
@@ -100,21 +101,16 @@ impl Layout<'_> {
                 let (runs, last) = begun(line.view(), now - start);
                 step = last.or(step);
                 if paint.stroke.is_some() {
-                    builder.add(
-                        (&ResolvedStyle { fill: None, ..paint.clone() }).into(),
-                        Figure::Line { runs: runs.view(), continues },
-                    );
+                    let unfilled = ResolvedStyle { fill: None, ..paint.clone() };
+                    builder.add((&unfilled).into(), Figure::Line { runs: runs.view(), continues });
                 }
             }
             Ok(())
         })?;
         let mut scene = self.scene.with_root(builder.finish());
-        let at = |(arrow, [position, ahead]): (Arrow, [DVec3; 2])| Arrow {
-            position,
-            heading: ahead - position,
-            ..arrow
-        };
-        scene.arrow = scene.arrow.zip(step).map(at).or(scene.arrow);
+        if let (Some(arrow), Some([position, ahead])) = (&mut scene.arrow, step) {
+            (arrow.position, arrow.heading) = (position, ahead - position);
+        }
         Ok(Self { scene, ..self })
     }
 }

@@ -39,8 +39,8 @@ impl<'a> Layout<'a> {
     pub fn hidden_line_marks(&self) -> Result<Self> {
         const BATCH: usize = 1 << 14;
         let (tracer, page, budget) = (self.tracer()?, &self.page, self.budget);
-        let (engraver, mut builder, mut waiting) =
-            (HiddenLineRenderer { tracer: &tracer, page, budget }, Builder::default(), Vec::new());
+        let engraver = HiddenLineRenderer { tracer: &tracer, page, budget };
+        let (mut builder, mut waiting) = (Builder::default(), Vec::new());
         let is_dark = page.background.over(Color::WHITE).luma() < 0.4;
         let stroke = Some(if is_dark { Color::WHITE } else { Color::BLACK });
         let mut draw = |outlines: &mut Vec<Outline>| {
@@ -53,25 +53,21 @@ impl<'a> Layout<'a> {
             budget.report_written(builder.memory_cost() as u64);
             budget.check_segments(builder.memory_cost() as u128 / 2)
         };
-        let edges: Vec<Vec<Edge>> = tracer
-            .models
-            .0
-            .iter()
-            .map(|model| model.surfaces.each().flat_map(|surface| model.surfaces.edges(surface)).collect())
-            .collect();
+        let edges_of = |model: &Model| -> Vec<Edge> {
+            model.surfaces.each().flat_map(|surface| model.surfaces.edges(surface)).collect()
+        };
+        let edges: Vec<Vec<Edge>> = tracer.models.0.iter().map(edges_of).collect();
         tracer.models.occurrences(|occurrence| {
-            let ((center, radius), model) =
-                (tracer.models.sphere(occurrence), &tracer.models.0[occurrence.model]);
-            if !Rect::bounding(&[page.point(center)])
-                .inflate(radius * page.most_scale(center, radius))
-                .overlaps(page.window)
-            {
+            let (center, radius) = tracer.models.sphere(occurrence);
+            let bounds =
+                Rect::bounding(&[page.point(center)]).inflate(radius * page.most_scale(center, radius));
+            if !bounds.overlaps(page.window) {
                 return Ok(false);
             }
-            let stems = model.stems.iter().flat_map(|stem| engraver.of_stem(model, stem, occurrence));
-            for outline in stems.chain(
-                edges[occurrence.model].iter().filter_map(|edge| engraver.of_edge(model, edge, occurrence)),
-            ) {
+            let (model, edges) = (&tracer.models.0[occurrence.model], &edges[occurrence.model]);
+            let of_stems = model.stems.iter().flat_map(|stem| engraver.of_stem(model, stem, occurrence));
+            let of_edges = edges.iter().filter_map(|edge| engraver.of_edge(model, edge, occurrence));
+            for outline in of_stems.chain(of_edges) {
                 waiting.push(outline);
                 if waiting.len() == BATCH {
                     draw(&mut waiting)?;
@@ -99,8 +95,8 @@ impl HiddenLineRenderer<'_> {
         let (layer, pixel) = (model.layers[own.layer as usize].clone(), self.page.scale.recip());
         if self.is_thin(stem.radii[0]) {
             let point = |end: DVec3| [end, end + self.page.toward_eye(end).0 * (stem.radii[0] + pixel)];
-            let before = Some((occurrence.model, own.order))
-                .filter(|_| model.surfaces.triangles.len() > own.order as usize);
+            let has_later_triangles = model.surfaces.triangles.len() > own.order as usize;
+            let before = has_later_triangles.then_some((occurrence.model, own.order));
             return vec![Outline { points: stem.ends.map(point).to_vec(), layer, before }];
         }
         let mut points = Vec::new();
@@ -111,10 +107,9 @@ impl HiddenLineRenderer<'_> {
             let ahead = seen.try_normalize().unwrap_or(eye.any_orthonormal_vector()) * sense;
             // The outline goes round this end as far as the sides, which may be all the way or not at all.
             let half = libm::acos((sense * stem.lean() / seen.length().max(1e-12)).clamp(-1.0, 1.0));
-            let (sin, steps) = (
-                radius / distance,
-                (half / PI * (radius / pixel).sqrt().clamp(2.0, 60.0) * 8.0).ceil().max(1.0),
-            );
+            let steps = (half / PI * (radius / pixel).sqrt().clamp(2.0, 60.0) * 8.0).ceil().max(1.0);
+            // Under perspective, the silhouette of a ball lies toward the eye by the angle with this sine.
+            let sin = radius / distance;
             // The straight way from one such point to the next must stay outside too.
             let outside = radius * 1.001 / libm::cos(half / steps).max(0.9) + 0.02 * pixel;
             points.extend((0..=steps as u16).map(|step| {
@@ -216,13 +211,18 @@ impl HiddenLineRenderer<'_> {
             };
             let mut mark = |share: f64, starts: bool| {
                 let point = upright(ends[0].lerp(ends[1], share));
-                runs.extend(starts.then(Vec::new));
-                runs.last_mut().into_iter().for_each(|run| run.push(point));
+                if starts {
+                    runs.push(vec![point]);
+                } else if let Some(run) = runs.last_mut() {
+                    run.push(point);
+                }
             };
-            let mut is_shown = was_shown.filter(|_| first == 0.0).unwrap_or_else(|| {
-                let is_shown = shows(first);
-                is_shown.then(|| mark(first, true)).is_some()
-            });
+            // A segment whose start is not clipped goes on as the last one ended.
+            let known = if first == 0.0 { was_shown } else { None };
+            let mut is_shown = known.unwrap_or_else(|| shows(first));
+            if is_shown && known.is_none() {
+                mark(first, true);
+            }
             let count = ((last - first) * length / STRIDE).ceil().max(1.0);
             for step in 0..count as u32 {
                 let [mut from, mut to] =
@@ -230,7 +230,7 @@ impl HiddenLineRenderer<'_> {
                 if shows(to) != is_shown {
                     while (to - from) * length > FINEST {
                         let middle = from.midpoint(to);
-                        *if shows(middle) == is_shown { &mut from } else { &mut to } = middle;
+                        (from, to) = if shows(middle) == is_shown { (middle, to) } else { (from, middle) };
                     }
                     is_shown = !is_shown;
                     mark(from.midpoint(to), is_shown);
@@ -239,7 +239,7 @@ impl HiddenLineRenderer<'_> {
             if is_shown {
                 mark(last, false);
             }
-            was_shown = Some(is_shown).filter(|_| cut[1] == ends[1]);
+            was_shown = (cut[1] == ends[1]).then_some(is_shown);
         }
         let is_whole = runs.len() == 1 && runs[0].len() == outline.points.len();
         runs.retain(|run| is_whole || run.iter().any(|point| point.distance(run[0]) > 3.0 * FINEST));

@@ -53,15 +53,8 @@ impl PixelRun {
     }
 
     pub fn new(square: Rect, color: Color, layer: Option<Layer>) -> Self {
-        let zero = I64Vec2::ZERO;
-        Self {
-            origin: square.min,
-            side: square.size().x,
-            layer,
-            cells: vec![(zero, color)],
-            min: zero,
-            max: zero,
-        }
+        let (origin, side, zero) = (square.min, square.size().x, I64Vec2::ZERO);
+        Self { origin, side, layer, cells: vec![(zero, color)], min: zero, max: zero }
     }
 
     /// Returns whether the square belongs to this run.

@@ -64,11 +64,10 @@ impl Light {
 
     /// The projection of a point to its shadow on the ground.
     pub fn shadow(&self) -> Option<DAffine3> {
-        let (ground, slant) = (self.ground.filter(|_| self.sun.y > 0.01)?, self.sun / self.sun.y);
-        Some(DAffine3::from_mat3_translation(
-            DMat3::from_cols(DVec3::X, DVec3::Y - slant, DVec3::Z),
-            slant * ground,
-        ))
+        let (ground, slant) = (self.ground?, self.sun / self.sun.y);
+        let flatten = DMat3::from_cols(DVec3::X, DVec3::Y - slant, DVec3::Z);
+        // A sun on the horizon or below it casts none.
+        (self.sun.y > 0.01).then(|| DAffine3::from_mat3_translation(flatten, slant * ground))
     }
 
     /// The same, as far as a picture makes room for it. That of a low sun would dwarf the plant.
@@ -83,10 +82,10 @@ impl Light {
         const GLOSS: f32 = 0.09;
         let (color, slant) = (obstacle.color.linear(), normal.dot(self.sun) as f32);
         let glint = normal.dot((self.sun + eye).normalize_or_zero()).max(0.0) as f32;
+        // The 32nd power, by squaring. The highlight fades in as the slant rises to 0.2.
+        let highlight = || GLOSS * (0..5).fold(glint, |power, _| power * power) * slant.min(0.2) * 5.0;
         let sun = match slant {
-            0.0.. => {
-                color * slant + GLOSS * (0..5).fold(glint, |power, _| power * power) * slant.min(0.2) * 5.0
-            }
+            0.0.. => color * slant + highlight(),
             _ if obstacle.is_thin => color * GLOW * -slant,
             _ => Vec3::ZERO,
         };
@@ -157,11 +156,8 @@ pub fn spot(index: u32, count: u32, shift: DVec2) -> DVec2 {
 #[inline]
 pub fn tone_map(light: Vec3) -> Vec3 {
     const KNEE: f32 = 0.75;
-    light.map(
-        |amount| {
-            if amount < KNEE { amount } else { 1.0 - (1.0 - KNEE).powi(2) / (amount + 1.0 - 2.0 * KNEE) }
-        },
-    )
+    let shoulder = |amount: f32| 1.0 - (1.0 - KNEE).powi(2) / (amount + 1.0 - 2.0 * KNEE);
+    light.map(|amount| if amount < KNEE { amount } else { shoulder(amount) })
 }
 
 /// Maps a sample of the unit square to the unit disc perpendicular to `axis`, keeping areas in proportion.

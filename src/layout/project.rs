@@ -102,36 +102,29 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
         let ahead = self.page.direction(arrow.heading).normalize_or(DVec2::NEG_Y) * size;
         let corner = |[x, y]: [f64; 2]| self.page.point(arrow.position) + ahead * x + ahead.perp() * y;
         let corners = [[1.0, 0.0], [-0.6, 0.65], [-0.25, 0.0], [-0.6, -0.65]].map(corner);
-        let ink = PageStyle {
-            stroke: Some(Color::WHITE),
-            width: size / 14.0,
-            fill: Some(arrow.color),
-            ..PageStyle::default()
-        };
+        let (stroke, fill) = (Some(Color::WHITE), Some(arrow.color));
+        let ink = PageStyle { stroke, width: size / 14.0, fill, ..PageStyle::default() };
         self.order = u32::MAX;
         self.cut(&ink, Shape::Area(Contours::one(&corners)))
     }
 
     /// An image whose rectangle is in world coordinates.
     pub fn inset(&mut self, image: &Image) -> Result<()> {
-        let rect = Rect::bounding(
-            &[image.rect.min, image.rect.max].map(|corner| self.page.point(corner.extend(0.0))),
-        );
+        let corners = [image.rect.min, image.rect.max].map(|corner| self.page.point(corner.extend(0.0)));
+        let image = Image { rect: Rect::bounding(&corners), cells: image.cells.clone(), ..*image };
         self.order = u32::MAX;
-        self.emit(
-            &PageStyle::default(),
-            Shape::Image(&Arc::new(Image { rect, cells: image.cells.clone(), ..*image })),
-        )
+        self.emit(&PageStyle::default(), Shape::Image(&Arc::new(image)))
     }
 
     /// Emits the pixels that have been gathered, as images.
     pub fn finish(&mut self) -> Result<()> {
         let Some(lattice) = self.lattice.take() else { return Ok(()) };
         let ink = PageStyle { layer: lattice.layer.clone(), ..PageStyle::default() };
-        lattice
-            .images()
-            .into_iter()
-            .try_for_each(|image| self.emit(&ink, Shape::Image(&Arc::new(image))).map(|()| self.begin(false)))
+        for image in lattice.images() {
+            self.emit(&ink, Shape::Image(&Arc::new(image)))?;
+            self.begin(false);
+        }
+        Ok(())
     }
 
     fn pixel(&mut self, square: Rect, ink: PageStyle) -> Result<()> {

@@ -13,8 +13,9 @@ impl Mark<'_> {
     #[inline]
     pub fn paint(self, canvas: &mut Canvas, budget: &Budget) -> Result<()> {
         let (ink, number) = (self.ink, 2 * u64::from(self.order));
-        if let Some(brush) = ink.fill.map(|color| Brush::new(color, number + u64::from(ink.stroke.is_some())))
-        {
+        if let Some(color) = ink.fill {
+            // A translucent stroke shows over its own fill, so the two need different brushes.
+            let brush = Brush::new(color, number + u64::from(ink.stroke.is_some()));
             match self.shape {
                 Shape::Area(rings) => canvas.fill(rings, ink.even_odd, &brush, budget)?,
                 Shape::Circle { center, radius } => canvas.ring(center, [0.0, radius], &brush),
@@ -60,11 +61,8 @@ fn paint_image(image: &Image, canvas: &mut Canvas, number: u64) {
     let (side, [columns, rows]) = (image.rect.size().x / image.columns as f64, canvas.touched(image.rect));
     let cells = |pixel: i32, start: f64, count: usize| {
         let at = |offset: f64| (f64::from(pixel) + offset - start) / side;
-        let [first, end] = if side < 1.0 {
-            [at(0.0).round(), at(1.0).round()]
-        } else {
-            [at(0.5).floor(), at(0.5).floor() + 1.0]
-        };
+        let under = at(0.5).floor();
+        let [first, end] = if side < 1.0 { [at(0.0).round(), at(1.0).round()] } else { [under, under + 1.0] };
         (first as usize..(end as usize).min(count), (end - first) as f32)
     };
     for y in rows {

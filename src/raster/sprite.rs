@@ -141,10 +141,8 @@ impl Canvas {
                     cell.paint(ALL, &only.unwrap_or_else(|| Brush::new(sprite.colors[at], number)));
                 } else if wanted != 0 {
                     let (mask, sum) = sprite.look_up(fine(center), &offsets, wanted);
-                    cell.paint(
-                        mask,
-                        &only.unwrap_or_else(|| Brush::mixed(sum / mask.count_ones() as f32, number)),
-                    );
+                    let mean = || Brush::mixed(sum / mask.count_ones() as f32, number);
+                    cell.paint(mask, &only.unwrap_or_else(mean));
                 }
                 x += 1;
             }

@@ -12,7 +12,9 @@ use crate::geometry::Rect;
 
 #[inline]
 fn pattern(width: f64, x: i32, y: i32) -> &'static Pattern {
-    if width < 0.75 { Pattern::varied(IVec2::new(x, y)) } else { Pattern::even() }
+    /// In pixels. A thinner line takes the varied pattern, so that it cannot run between the samples.
+    const THIN: f64 = 0.75;
+    if width < THIN { Pattern::varied(IVec2::new(x, y)) } else { Pattern::even() }
 }
 
 #[inline]
@@ -33,10 +35,8 @@ impl Canvas {
                 let heading = |ends: &[DVec2]| (ends[1] - ends[0]).try_normalize();
                 let turn = heading(ends).zip(points.get(index + 1..index + 3).and_then(heading));
                 let turn = turn.filter(|(before, after)| before.dot(*after) > 0.0);
-                [
-                    if is_begun { 0.0 } else { 1.0 },
-                    turn.map_or(1.0, |(before, after)| before.perp_dot(after).abs()),
-                ]
+                let ahead = turn.map_or(1.0, |(before, after)| before.perp_dot(after).abs());
+                [if is_begun { 0.0 } else { 1.0 }, ahead]
             };
             self.step::<true>([ends[0], ends[1]], radius, overhang, brush);
             is_begun = true;

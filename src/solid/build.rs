@@ -16,6 +16,8 @@ use crate::scene::{
 /// Whether a part that occurs so often within a model is worth a model of its own.
 pub type Sharing<'a> = &'a dyn Fn(&Part, f64) -> bool;
 
+type SelectLod<'a> = &'a dyn Fn(&Instance) -> Detail;
+
 /// A hairline's width, in the world.
 #[derive(Clone, Copy)]
 pub struct Hairline(pub f64);
@@ -66,12 +68,7 @@ fn is_clot(instance: &Instance, hairline: f64) -> bool {
 
 impl ModelBuilder<'_> {
     /// `hairline` is in the part's units.
-    fn make(
-        &mut self,
-        whole: &Instance,
-        hairline: f64,
-        judge: &dyn Fn(&Instance) -> Detail,
-    ) -> Result<usize> {
+    fn make(&mut self, whole: &Instance, hairline: f64, judge: SelectLod) -> Result<usize> {
         let (shared, budget) = (whole.part.shared(self.sharing), self.budget);
         let (mut model, least) = (Model::default(), self.least.0 * hairline);
         let detail = |inner: &Instance| match shared.contains(&Arc::as_ptr(inner.part)) {
@@ -84,16 +81,11 @@ impl ModelBuilder<'_> {
         whole.walk(budget, detail, |paint, figure| {
             match figure {
                 Figure::Part { instance, .. } => {
-                    let Placement { transform, scale, pen } = &instance.placement;
+                    let Placement { transform, scale, ref pen } = instance.placement;
                     let color_ref = self.color_ref(pen.color.unwrap_or(Color::BLACK));
                     let (inner, order) = (self.shared(instance, hairline)?, model.surfaces.triangles.len());
-                    model.placements.push(ModelPlacement {
-                        model: inner,
-                        transform: *transform,
-                        scale: *scale,
-                        color_ref,
-                        order,
-                    });
+                    let placed = ModelPlacement { model: inner, transform, scale, color_ref, order };
+                    model.placements.push(placed);
                 }
                 _ => self.add(&mut model, paint, figure, hairline),
             }
@@ -112,20 +104,19 @@ impl ModelBuilder<'_> {
     fn shared(&mut self, Instance { part, placement }: &Instance, hairline: f64) -> Result<usize> {
         let (summary, hairline) = (&part.summary, hairline / placement.scale);
         let inherits_width = summary.widest(Width::Fixed(f64::INFINITY)) == f64::INFINITY;
-        let width = placement.pen.width.fixed().filter(|_| inherits_width);
+        let width = if inherits_width { placement.pen.width.fixed() } else { None };
         let needs_scale =
             summary.has_hairlines(placement.pen.width) || (self.least.0 > 0.0 && !part.places_nothing());
         let sizes = [width, needs_scale.then_some(hairline)];
+        // Keeping the exponent and five bits of the mantissa quantises a size to about 3%.
         let grades = sizes.map(|size| size.map_or(u64::MAX, |size| size.to_bits() >> 47));
         let likeness =
             (Arc::as_ptr(part), grades, placement.pen.opacity.to_bits(), placement.pen.layer.clone());
         if let Some(&known) = self.known.get(&likeness) {
             return Ok(known);
         }
-        let placement = Placement {
-            pen: Pen { color: Some(self.blank), ..placement.pen.clone() },
-            ..Placement::IDENTITY
-        };
+        let pen = Pen { color: Some(self.blank), ..placement.pen.clone() };
+        let placement = Placement { pen, ..Placement::IDENTITY };
         let model = grow_stack(|| self.make(&Instance { part, placement }, hairline, &|_| Detail::All))?;
         Ok(*self.known.entry(likeness).or_insert(model))
     }
@@ -144,31 +135,30 @@ impl ModelBuilder<'_> {
         let line = |stems: &mut Vec<Stem>, points: &[DVec3], order: usize| {
             let Some(color_ref) = stroke.filter(|_| radius > 0.0) else { return };
             let steps = points.windows(2).filter(|ends| ends[0] != ends[1] || points.len() == 2);
-            stems.extend(steps.map(|ends| Stem {
-                order: order as u32,
-                ..Stem::new([ends[0], ends[1]], radius, color_ref, layer)
-            }));
+            let stems_of_line = steps.map(|ends| Stem::new([ends[0], ends[1]], radius, color_ref, layer));
+            stems.extend(stems_of_line.map(|stem| Stem { order: order as u32, ..stem }));
         };
         let mut area = |rings: Contours<DVec3>| {
-            fill.into_iter().for_each(|color_ref| model.surfaces.add(rings, paint, color_ref, layer));
-            rings
-                .iter()
-                .filter(|_| stroke.is_some())
-                .for_each(|ring| line(&mut model.stems, &closed(ring), model.surfaces.triangles.len()));
+            if let Some(color_ref) = fill {
+                model.surfaces.add(rings, paint, color_ref, layer);
+            }
+            if stroke.is_some() {
+                let order = model.surfaces.triangles.len();
+                rings.iter().for_each(|ring| line(&mut model.stems, &closed(ring), order));
+            }
         };
         match figure {
             Figure::Area(rings) => area(rings),
             Figure::Circle { center, radius } if paint.stroke.is_some() => {
                 area(Contours::one(&Disc::flat(center, radius).rim()[1..]))
             }
-            Figure::Circle { center, radius } => model.stems.extend(
-                fill.filter(|_| radius > 0.0)
-                    .map(|color_ref| Stem::new([center; 2], radius, color_ref, layer)),
-            ),
+            Figure::Circle { center, radius } if radius > 0.0 => {
+                model.stems.extend(fill.map(|color_ref| Stem::new([center; 2], radius, color_ref, layer)))
+            }
             Figure::Line { runs, .. } => {
                 runs.iter().for_each(|run| line(&mut model.stems, run, model.surfaces.triangles.len()))
             }
-            Figure::Part { .. } => {}
+            Figure::Circle { .. } | Figure::Part { .. } => {}
         }
     }
 }

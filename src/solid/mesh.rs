@@ -95,33 +95,25 @@ fn rings(stems: &[&Stem], is_thick: bool) -> Vec<Ring> {
     let cap = |end: Ring, sense: f64| {
         latitudes.iter().map(move |&latitude| {
             let (sin, cos) = Degrees(sense * latitude).sin_cos();
-            Ring {
-                center: end.center + end.headings[0] * end.radius * sin,
-                radius: end.radius * cos,
-                lean: sin,
-                ..end
-            }
+            let center = end.center + end.headings[0] * end.radius * sin;
+            Ring { center, radius: end.radius * cos, lean: sin, ..end }
         })
     };
     let mut rings: Vec<Ring> = cap(first, -1.0).rev().chain([first]).collect();
     for pair in stems.windows(2) {
         let (before, after) = (ring(pair[0], 1), ring(pair[1], 0));
-        let joint = Ring {
-            headings: [before.headings[0], after.headings[0]],
-            lean: before.lean.midpoint(after.lean),
-            ..before
-        };
+        let headings = [before.headings[0], after.headings[0]];
+        let joint = Ring { headings, lean: before.lean.midpoint(after.lean), ..before };
+        rings.push(joint);
+        // A jump in radius or colour takes a second ring in the same place.
         let is_even = (after.radius / before.radius - 1.0).abs() < 1e-3;
-        let second = Ring {
-            radius: if is_even { before.radius } else { after.radius },
-            color_ref: after.color_ref,
-            ..joint
-        };
-        rings.extend(
-            [joint].into_iter().chain((!is_even || before.color_ref != after.color_ref).then_some(second)),
-        );
+        if !is_even || before.color_ref != after.color_ref {
+            let radius = if is_even { before.radius } else { after.radius };
+            rings.push(Ring { radius, color_ref: after.color_ref, ..joint });
+        }
     }
-    rings.extend((!is_ball).then_some(last).into_iter().chain(cap(last, 1.0)));
+    rings.extend((!is_ball).then_some(last));
+    rings.extend(cap(last, 1.0));
     rings
 }
 
@@ -135,11 +127,8 @@ impl Mesh {
         let [first, middle @ .., last] = rings else { return };
         self.clear();
         for (pole, sense) in [(first, -1.0), (last, 1.0)] {
-            self.vertices.push(Vertex {
-                position: pole.center,
-                normal: pole.headings[0] * sense,
-                color_ref: pole.color_ref,
-            });
+            let normal = pole.headings[0] * sense;
+            self.vertices.push(Vertex { position: pole.center, normal, color_ref: pole.color_ref });
         }
         // Parallel transport: `across` is carried from ring to ring without twisting.
         let (mut axis, mut across) = (first.headings[0], first.headings[0].any_orthonormal_vector());
@@ -153,11 +142,8 @@ impl Mesh {
                 let outward = across * cos + axis.cross(across) * sin;
                 let mitred = outward - axis * (outward.dot(between) / axis.dot(between));
                 let normal = mitred.normalize() * (1.0 - ring.lean * ring.lean).sqrt() + between * ring.lean;
-                self.vertices.push(Vertex {
-                    position: ring.center + mitred * ring.radius,
-                    normal,
-                    color_ref: ring.color_ref,
-                });
+                let position = ring.center + mitred * ring.radius;
+                self.vertices.push(Vertex { position, normal, color_ref: ring.color_ref });
             }
         }
         let at = |ring: usize, side: u32| 2 + ring as u32 * sides + side % sides;
@@ -246,12 +232,9 @@ impl Mesh {
         let count = self.vertices.len() as u32;
         for at in 0..count as usize {
             let Vertex { position, normal, color_ref } = self.vertices[at];
-            self.vertices[at].position += normal * thickness / 2.0;
-            self.vertices.push(Vertex {
-                position: position - normal * thickness / 2.0,
-                normal: -normal,
-                color_ref,
-            });
+            let offset = normal * thickness / 2.0;
+            self.vertices[at].position += offset;
+            self.vertices.push(Vertex { position: position - offset, normal: -normal, color_ref });
         }
         for at in 0..self.triangles.len() {
             let [a, b, c] = self.triangles[at].map(|corner| corner + count);

@@ -54,11 +54,8 @@ pub struct Model {
 
 impl Model {
     pub fn inherits_color(&self) -> bool {
-        self.stems
-            .iter()
-            .map(|stem| stem.color_ref)
-            .chain(self.surfaces.triangles.iter().map(|own| own.color_ref))
-            .any(|color_ref| color_ref.is_inherited)
+        self.stems.iter().any(|stem| stem.color_ref.is_inherited)
+            || self.surfaces.triangles.iter().any(|triangle| triangle.color_ref.is_inherited)
     }
 
     /// Balls that together have the model's bounding box.
@@ -138,16 +135,12 @@ impl Models {
         if !visit(outer)? {
             return Ok(());
         }
-        self.0[outer.model].placements.iter().try_for_each(
-            |ModelPlacement { model, transform, scale, color_ref, .. }| {
-                let (transform, scale) = (outer.transform * *transform, outer.scale * scale);
-                grow_stack(|| {
-                    self.visit_from(
-                        &MeshInstance { model: *model, transform, scale, pen: color_ref.within(outer.pen) },
-                        visit,
-                    )
-                })
-            },
-        )
+        for placed in &self.0[outer.model].placements {
+            let (transform, scale) = (outer.transform * placed.transform, outer.scale * placed.scale);
+            let pen = placed.color_ref.within(outer.pen);
+            let inner = MeshInstance { model: placed.model, transform, scale, pen };
+            grow_stack(|| self.visit_from(&inner, visit))?;
+        }
+        Ok(())
     }
 }

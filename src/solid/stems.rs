@@ -26,7 +26,12 @@ impl Stem {
         Self { ends, radii: [radius; 2], color_ref, layer, order: 0, next: None, is_continuation: false }
     }
 
-    /// Zero for a ball.
+    #[inline]
+    fn length(&self) -> f64 {
+        self.ends[0].distance(self.ends[1])
+    }
+
+    /// A unit vector, or zero for a ball.
     #[inline]
     pub fn heading(&self) -> DVec3 {
         (self.ends[1] - self.ends[0]).normalize_or_zero()
@@ -35,8 +40,7 @@ impl Stem {
     /// The sine of the angle by which its side leans toward its axis.
     #[inline]
     pub fn lean(&self) -> f64 {
-        ((self.radii[0] - self.radii[1]) / self.ends[0].distance(self.ends[1]).max(f64::MIN_POSITIVE))
-            .clamp(-1.0, 1.0)
+        ((self.radii[0] - self.radii[1]) / self.length().max(f64::MIN_POSITIVE)).clamp(-1.0, 1.0)
     }
 
     /// Where a ray with a unit direction enters it, and where it leaves.
@@ -79,7 +83,7 @@ impl Stem {
         let (axis, offset, sin) = (self.heading(), point - self.ends[0], self.lean().min(0.999));
         let height = offset.dot(axis);
         let foot = height - (offset - axis * height).length() * sin / (1.0 - sin * sin).sqrt();
-        (offset - axis * foot.clamp(0.0, self.ends[0].distance(self.ends[1]))).normalize_or(DVec3::Z)
+        (offset - axis * foot.clamp(0.0, self.length())).normalize_or(DVec3::Z)
     }
 }
 
@@ -88,6 +92,7 @@ impl Stem {
 pub(super) fn join(stems: &mut [Stem], size: f64, budget: &Budget) -> Result<()> {
     /// The least share of its radius to which a stem tapers, so that a post that carries a wire is no cone.
     const NARROWEST: f64 = 0.55;
+    /// Only so many are compared at one point, so that a star of many rays does not take quadratic time.
     const MOST_BRANCHES: usize = 16;
     // The odd offset keeps round coordinates away from the boundaries.
     let spot = |point: DVec3| (point / size * 1e9 + 0.382).floor().as_i64vec3();
@@ -108,7 +113,7 @@ pub(super) fn join(stems: &mut [Stem], size: f64, budget: &Budget) -> Result<()>
             let (branch, own) = (&mut stems[next as usize], stem.radii[0]);
             let (radius, is_taken) = (branch.radii[0], std::mem::replace(&mut branch.is_continuation, true));
             // A shoot that has only just appeared must not change the stem that it grows from.
-            let least = (NARROWEST * own).max(own - branch.ends[0].distance(branch.ends[1]));
+            let least = (NARROWEST * own).max(own - branch.length());
             stems[index].radii[1] = radius.clamp(least, own);
             stems[index].next = (!is_taken).then_some(next);
         }
@@ -121,24 +126,22 @@ pub(super) fn join(stems: &mut [Stem], size: f64, budget: &Budget) -> Result<()>
 /// Stems of one width in a straight line narrow together, so that it makes no difference how a line is cut into steps.
 /// A bend lets less of the narrowing through.
 fn spread_tapers(stems: &mut [Stem]) {
-    let length = |stem: &Stem| stem.ends[0].distance(stem.ends[1]);
-    let twins: Vec<Option<usize>> = stems
-        .iter()
-        .map(|stem| {
-            stem.next
-                .map(|next| next as usize)
-                .filter(|&next| (stems[next].radii[0] / stem.radii[0] - 1.0).abs() < 1e-6)
-        })
-        .collect();
+    // Each stem that is continued by one of its own width, and that twin.
+    let with_twin = |(index, stem): (usize, &Stem)| {
+        let next = stem.next? as usize;
+        ((stems[next].radii[0] / stem.radii[0] - 1.0).abs() < 1e-6).then_some((index, next))
+    };
+    let twins: Vec<(usize, usize)> = stems.iter().enumerate().filter_map(with_twin).collect();
+    // How long the run of twins before each stem is.
     let mut before = vec![0.0; stems.len()];
-    for (index, twin) in twins.iter().enumerate() {
-        twin.iter().for_each(|&twin| before[twin] = before[index] + length(&stems[index]));
+    for &(index, twin) in &twins {
+        before[twin] = before[index] + stems[index].length();
     }
-    for (index, twin) in twins.iter().enumerate().rev().filter_map(|(index, twin)| Some((index, (*twin)?))) {
+    for &(index, twin) in twins.iter().rev() {
         let (later, own) = (stems[twin], stems[index].radii[0]);
         let straightness = later.heading().dot(stems[index].heading()).max(0.0).powi(4);
-        let radius = own
-            - (own - later.radii[1]).max(0.0) * before[twin] / (before[twin] + length(&later)) * straightness;
+        let narrowing = (own - later.radii[1]).max(0.0);
+        let radius = own - narrowing * before[twin] / (before[twin] + later.length()) * straightness;
         (stems[index].radii[1], stems[twin].radii[0]) = (radius, radius.max(later.radii[1]));
     }
 }

@@ -57,11 +57,10 @@ impl Surfaces {
     ) {
         let Some((points, triangles, normal)) = triangulated(rings, paint.even_odd) else { return };
         let bits = |point: &DVec3| (*point + 0.0).to_array().map(f64::to_bits);
+        let is_known = |point: &&DVec3| self.welded.contains_key(&bits(point));
         let (kind, goes_on) = match paint.role {
-            Role::Facet => (
-                Kind::Sheet,
-                points.iter().filter(|point| self.welded.contains_key(&bits(point))).count() > 1,
-            ),
+            // A facet joins the latest surface if it shares two points with it.
+            Role::Facet => (Kind::Sheet, points.iter().filter(is_known).count() > 1),
             Role::Face => (Kind::Block, self.faces > 0),
             _ => (Kind::Polygon, false),
         };
@@ -86,13 +85,10 @@ impl Surfaces {
             at
         };
         let places: Vec<u32> = points.iter().map(&mut place).collect();
-        let placed = |corners: [u32; 3]| Triangle {
-            corners: corners.map(|at| places[at as usize]),
-            color_ref,
-            layer,
-            kind,
-        };
-        self.triangles.extend(triangles.into_iter().map(placed));
+        for corners in triangles {
+            let corners = corners.map(|at| places[at as usize]);
+            self.triangles.push(Triangle { corners, color_ref, layer, kind });
+        }
         self.faces += usize::from(kind == Kind::Block);
         if self.faces == 6 {
             self.faces = 0;
@@ -197,12 +193,11 @@ pub fn triangulated(rings: Contours<DVec3>, even_odd: bool) -> Option<(Vec<DVec3
     let mut outline = path::Path::builder_with_attributes(1);
     for ring in local.view().iter() {
         for (index, point) in ring.iter().enumerate() {
-            let (at, height) =
-                (math::point(point.dot(x) as f32, point.dot(y) as f32), [point.dot(normal) as f32]);
-            if index == 0 {
-                outline.begin(at, &height)
-            } else {
-                outline.line_to(at, &height)
+            let at = math::point(point.dot(x) as f32, point.dot(y) as f32);
+            let height = [point.dot(normal) as f32];
+            match index {
+                0 => outline.begin(at, &height),
+                _ => outline.line_to(at, &height),
             };
         }
         outline.end(true);

@@ -169,26 +169,18 @@ impl Tracer {
 
     #[inline]
     fn obstacle(&self, visit: Visit, item: Item) -> Obstacle {
-        let model = &self.models.0[visit.model];
-        let (color_ref, radius, is_thin) = match item {
-            Item::Stem(at) => (
-                model.stems[at as usize].color_ref,
-                Some(model.stems[at as usize].radii[0] * visit.scale),
-                false,
-            ),
+        let (model, index) = (&self.models.0[visit.model], &self.indices[visit.model]);
+        let (color_ref, radius, is_thin, plane) = match item {
+            Item::Stem(at) => {
+                let stem = &model.stems[at as usize];
+                (stem.color_ref, Some(stem.radii[0] * visit.scale), false, None)
+            }
             Item::Triangle(at) => {
                 let triangle = &model.surfaces.triangles[at as usize];
-                (triangle.color_ref, None, triangle.kind != Kind::Block)
+                let plane = (triangle.kind != Kind::Sheet).then_some((visit.model, at));
+                (triangle.color_ref, None, triangle.kind != Kind::Block, plane)
             }
-            Item::ModelPlacement(at) => {
-                (self.indices[visit.model].entrances[at as usize].color_ref, None, false)
-            }
-        };
-        let plane = match item {
-            Item::Triangle(at) if model.surfaces.triangles[at as usize].kind != Kind::Sheet => {
-                Some((visit.model, at))
-            }
-            _ => None,
+            Item::ModelPlacement(at) => (index.entrances[at as usize].color_ref, None, false, None),
         };
         Obstacle { color: color_ref.within(visit.pen), radius, is_thin, plane }
     }
@@ -247,8 +239,8 @@ impl Tracer {
     }
 
     fn is_blocked_in(&self, visit: Visit, stops: &mut impl FnMut(Obstacle) -> bool) -> bool {
-        let (model, index, Visit { ray, far, .. }) =
-            (&self.models.0[visit.model], &self.indices[visit.model], visit);
+        let (model, index) = (&self.models.0[visit.model], &self.indices[visit.model]);
+        let Visit { ray, far, .. } = visit;
         let Some((boxed, _)) = self.boxed(visit) else { return false };
         !index.boxes.ray_traverse_miss(boxed, |_, leaf| {
             let item = index.items[leaf];

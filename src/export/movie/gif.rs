@@ -45,12 +45,9 @@ impl Gif {
         let (mut runs, mut indices) =
             (Vec::new(), Vec::with_capacity(self.size.map(usize::from).iter().product()));
         DeflateDecoder::new(packed).read_to_end(&mut runs)?;
+        let clear = palette.colors.len() as u8;
         for &[red, green, blue, length] in runs.as_chunks::<4>().0 {
-            let index = if length & CLEAR > 0 {
-                palette.colors.len() as u8
-            } else {
-                palette.index([red, green, blue])
-            };
+            let index = if length & CLEAR > 0 { clear } else { palette.index([red, green, blue]) };
             indices.resize(indices.len() + usize::from(length & !CLEAR), index);
         }
         Ok(indices)
@@ -125,10 +122,9 @@ impl Encoder for Gif {
             let encode =
                 |at: usize| self.frame(first + at, before(at), &frames[at], palette.colors.len() as u8);
             let encoded: Vec<Frame> = (0..frames.len()).into_par_iter().map(encode).collect();
-            encoded
-                .iter()
-                .try_for_each(|frame| encoder.write_lzw_pre_encoded_frame(frame))
-                .map_err(failed)?;
+            for frame in &encoded {
+                encoder.write_lzw_pre_encoded_frame(frame).map_err(failed)?;
+            }
             last = frames.pop();
         }
         encoder.into_inner().map_err(failed)?.flush()?;

@@ -32,11 +32,8 @@ pub fn encode(
     let mut encoder = png::Encoder::new(out, width as u32, (rgba.len() / 4 / width) as u32);
     encoder.set_color(if opaque { png::ColorType::Rgb } else { png::ColorType::Rgba });
     let per_metre = dpi.map(|dpi| (dpi / 0.0254).round() as u32);
-    encoder.set_pixel_dims(per_metre.map(|dots| png::PixelDimensions {
-        xppu: dots,
-        yppu: dots,
-        unit: png::Unit::Meter,
-    }));
+    let unit = png::Unit::Meter;
+    encoder.set_pixel_dims(per_metre.map(|dots| png::PixelDimensions { xppu: dots, yppu: dots, unit }));
     for (keyword, text) in texts {
         encoder.add_itxt_chunk((*keyword).to_owned(), text.clone()).map_err(failed)?;
     }
@@ -50,6 +47,7 @@ pub fn encode(
         })
         .collect::<Result<_>>()?;
     let mut checksum = simd_adler32::Adler32::new();
+    // The zlib header.
     let mut stream = vec![0x78, 0x9c];
     for (rows, packed) in strips {
         checksum.write(&rows);
@@ -57,10 +55,9 @@ pub fn encode(
     }
     stream.extend(checksum.finish().to_be_bytes());
     let mut writer = encoder.write_header().map_err(failed)?;
-    stream
-        .chunks(1 << 20)
-        .try_for_each(|chunk| writer.write_chunk(png::chunk::IDAT, chunk))
-        .map_err(failed)?;
+    for chunk in stream.chunks(1 << 20) {
+        writer.write_chunk(png::chunk::IDAT, chunk).map_err(failed)?;
+    }
     writer.finish().map_err(failed)
 }
 

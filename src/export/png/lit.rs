@@ -21,31 +21,38 @@ const MOST_LAYERS: usize = 12;
 /// A pixel has one round of so many samples, or two.
 const ROUND: u32 = 8;
 
+/// The sources of light, as indices.
+const SUN: usize = 0;
+const SKY: usize = 1;
+
 /// A weighted mean.
 #[derive(Clone, Copy, Default)]
-struct Mean(f32, f32);
+struct Mean {
+    sum: f32,
+    weight: f32,
+}
 
 impl Mean {
-    fn add(&mut self, Self(sum, weight): Self, factor: f32) {
-        *self = Self(self.0 + sum * factor, self.1 + weight * factor);
+    fn add(&mut self, other: Self, factor: f32) {
+        *self = Self { sum: self.sum + other.sum * factor, weight: self.weight + other.weight * factor };
     }
 
     fn note(&mut self, holds: bool, weight: f32) {
-        self.add(Self(holds.into(), 1.0), weight);
+        self.add(Self { sum: holds.into(), weight: 1.0 }, weight);
     }
 
     /// Caps the weight at one round's, so that noisy pixels, which get more samples, do not outvote the others.
     fn evened(self) -> Self {
-        let factor = (ROUND as f32 / 2.0 / self.1).min(1.0);
-        Self(self.0 * factor, self.1 * factor)
+        let factor = (ROUND as f32 / 2.0 / self.weight).min(1.0);
+        Self { sum: self.sum * factor, weight: self.weight * factor }
     }
 
     fn is_unanimous(self) -> bool {
-        self.0 == 0.0 || self.0 == self.1
+        self.sum == 0.0 || self.sum == self.weight
     }
 
     fn value(self) -> f32 {
-        if self.1 > 0.0 { self.0 / self.1 } else { 1.0 }
+        if self.weight > 0.0 { self.sum / self.weight } else { 1.0 }
     }
 }
 
@@ -69,10 +76,9 @@ struct Pixel {
 impl Pixel {
     /// Whether its samples have met one smooth surface, or none.
     fn is_plain(&self) -> bool {
-        self.cover == 0.0
-            || (!self.is_mottled
-                && self.cover > 0.999 * self.samples
-                && self.normal.length() > 0.98 * self.cover)
+        let is_covered = self.cover > 0.999 * self.samples;
+        // Normals that point the same way sum to nearly their total length.
+        self.cover == 0.0 || (!self.is_mottled && is_covered && self.normal.length() > 0.98 * self.cover)
     }
 }
 
@@ -109,8 +115,8 @@ impl Camera<'_> {
         let (mut pixel, chance) = (Pixel::default(), &mut Stream::derived(derive_seed(x as u64, y)));
         // The nine pixels of a tile share out one even set of directions.
         let tile = &mut Stream::derived(!derive_seed((x / 3) as u64, y / 3));
-        let (shift, seat) =
-            (DVec2::new(tile.fraction(), tile.fraction()), ((x % 3 + y % 3 * 3) * 4 % 9) as u32);
+        let shift = DVec2::new(tile.fraction(), tile.fraction());
+        let seat = ((x % 3 + y % 3 * 3) * 4 % 9) as u32;
         for round in 0..2 {
             // Among edges, noise in the light does not show.
             let looks = round == 0 || pixel.is_plain();
@@ -130,8 +136,9 @@ impl Camera<'_> {
     }
 
     fn sample(&self, pixel: &mut Pixel, point: DVec2, glance: LightSample, chance: &mut Stream) {
-        let (mut ray, mut left, mut last) =
-            (self.page.ray(point, self.tracer.sphere), 1.0, None::<(Color, DVec3)>);
+        let mut ray = self.page.ray(point, self.tracer.sphere);
+        // The share of the ray that the surfaces so far have let through, and the last one's colour and place.
+        let (mut left, mut last) = (1.0, None::<(Color, DVec3)>);
         pixel.samples += 1.0;
         for _ in 0..MOST_LAYERS {
             let ground = self.ground(ray);
@@ -140,12 +147,11 @@ impl Camera<'_> {
                 if let Some((ground, (source, aim))) = ground.zip(glance) {
                     let point = ray.at(ground) + DVec3::Y * self.lift();
                     // Noise shows most in a broad, soft shadow.
-                    let count = if source == 0 && !self.is_draft && pixel.cover == 0.0 { 4 } else { 1 };
-                    for aim in
-                        (0..count).map(|more| (aim + DVec2::new(0.0347, 0.25) * f64::from(more)).fract())
-                    {
-                        pixel.seen_by_ground[source]
-                            .note(self.sees(source, point, DVec3::Y, aim, chance), left);
+                    let count = if source == SUN && !self.is_draft && pixel.cover == 0.0 { 4 } else { 1 };
+                    for more in 0..count {
+                        let aim = (aim + DVec2::new(0.0347, 0.25) * f64::from(more)).fract();
+                        let is_seen = self.sees(source, point, DVec3::Y, aim, chance);
+                        pixel.seen_by_ground[source].note(is_seen, left);
                     }
                 }
                 return;
@@ -176,8 +182,8 @@ impl Camera<'_> {
         chance: &mut Stream,
     ) {
         let (point, shine) = (ray.at(hit.distance), self.light.on(hit.obstacle, hit.normal, -ray.direction));
-        pixel.shine =
-            Shading { sun: pixel.shine.sun + shine.sun * share, sky: pixel.shine.sky + shine.sky * share };
+        pixel.shine.sun += shine.sun * share;
+        pixel.shine.sky += shine.sky * share;
         pixel.cover += share;
         pixel.normal += hit.normal.as_vec3() * share;
         pixel.depth +=
@@ -185,11 +191,12 @@ impl Camera<'_> {
         let differs =
             |last: Color| last.0.iter().zip(hit.obstacle.color.0).any(|(last, own)| last.abs_diff(own) > 8);
         pixel.is_mottled |= pixel.color.replace(hit.obstacle.color).is_some_and(differs);
-        let Some((source, aim)) = glance.filter(|(source, _)| *source == 1 || shine.sun != Vec3::ZERO) else {
+        let Some((source, aim)) = glance else { return };
+        if source == SUN && shine.sun == Vec3::ZERO {
             return;
-        };
+        }
         let side =
-            if source == 0 && hit.obstacle.is_thin { hit.facing.dot(self.light.sun).signum() } else { 1.0 };
+            if source == SUN && hit.obstacle.is_thin { hit.facing.dot(self.light.sun).signum() } else { 1.0 };
         let origin = point + hit.facing * side * self.lift();
         pixel.seen[source].note(self.sees(source, origin, hit.facing, aim, chance), share);
     }
@@ -197,7 +204,7 @@ impl Camera<'_> {
     #[inline]
     fn sees(&self, source: usize, origin: DVec3, normal: DVec3, aim: DVec2, chance: &mut Stream) -> bool {
         match source {
-            0 => self.light.sees_sun(&self.tracer, origin, aim, chance),
+            SUN => self.light.sees_sun(&self.tracer, origin, aim, chance),
             _ => self.light.sees_sky(&self.tracer, origin, normal, aim, chance),
         }
     }
@@ -211,30 +218,27 @@ impl Camera<'_> {
     /// The distance along a ray to the ground, which is seen only from above.
     #[inline]
     fn ground(&self, ray: Ray) -> Option<f64> {
-        let is_above = |ground: &f64| self.page.perspective.is_none() || ray.origin.y > *ground;
-        Some(
-            (self.light.ground.filter(|ground| ray.direction.y < -1e-9 && is_above(ground))? - ray.origin.y)
-                / ray.direction.y,
-        )
+        let height = self.light.ground?;
+        let is_above = self.page.perspective.is_none() || ray.origin.y > height;
+        (ray.direction.y < -1e-9 && is_above).then(|| (height - ray.origin.y) / ray.direction.y)
     }
 
     /// A pixel's final colour: denoised, tone-mapped and composited over the background.
     fn developed(&self, rows: &[Vec<Pixel>], x: usize, y: usize) -> Color {
         let own = &rows[y][x];
-        if own.cover == 0.0 && own.seen_by_ground.iter().all(|mean| mean.1 == 0.0) {
+        if own.cover == 0.0 && own.seen_by_ground.iter().all(|mean| mean.weight == 0.0) {
             return self.page.background;
         }
-        let (mut seen, mut seen_by_ground) =
-            (own.seen.map(Mean::evened), own.seen_by_ground.map(Mean::evened));
+        let mut seen = own.seen.map(Mean::evened);
+        let mut seen_by_ground = own.seen_by_ground.map(Mean::evened);
         let near = |at: usize, count: usize| at.saturating_sub(BLUR)..(at + BLUR + 1).min(count);
-        for (row, column) in
-            near(y, rows.len()).flat_map(|row| near(x, rows[y].len()).map(move |column| (row, column)))
-        {
+        let with_columns = |row: usize| near(x, rows[y].len()).map(move |column| (row, column));
+        for (row, column) in near(y, rows.len()).flat_map(with_columns) {
             let (other, apart) = (&rows[row][column], row.abs_diff(y).max(column.abs_diff(x)) as f32);
             let nearness = if apart > 1.0 { 0.45 } else { 1.0 };
             let is_alike = own.normal.normalize_or_zero().dot(other.normal.normalize_or_zero()) > 0.9
                 && (own.depth / own.cover - other.depth / other.cover).abs() < 1.0 + 4.0 * apart;
-            for source in 0..2 {
+            for source in [SUN, SKY] {
                 seen[source].add(other.seen[source].evened(), if is_alike { nearness } else { 0.02 });
                 seen_by_ground[source].add(other.seen_by_ground[source].evened(), nearness);
             }
@@ -244,8 +248,8 @@ impl Camera<'_> {
         let opacity = f32::from(paper.0[3]) / 255.0;
         let behind = (paper.linear() * shade * opacity)
             .extend(opacity + (1.0 - opacity) * (1.0 - shade.y).max(0.0) * 0.6);
-        let (cover, front) =
-            ((own.cover / own.samples).min(1.0), own.shine.lit(seen.map(Mean::value)) / own.cover.max(1e-9));
+        let cover = (own.cover / own.samples).min(1.0);
+        let front = own.shine.lit(seen.map(Mean::value)) / own.cover.max(1e-9);
         // Coverage is blended in sRGB as in the other looks, so that hairlines and translucent inks have their usual strength.
         let [front, behind] = [tone_map(front).extend(1.0), behind].map(|light| {
             let [red, green, blue, _] =

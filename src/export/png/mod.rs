@@ -109,8 +109,8 @@ fn paint(layout: &Layout, pixels: &mut [[u8; 4]]) -> Result<()> {
 
 /// Hands over the marks in batches, for bands of so many `rows`.
 fn gather(layout: &Layout, rows: usize, mut take: impl FnMut(Batch) -> Result<()>) -> Result<()> {
-    let (bands, pixels) =
-        ((layout.page.size.y as usize).div_ceil(rows), layout.page.size.element_product() as usize);
+    let bands = (layout.page.size.y as usize).div_ceil(rows);
+    let pixels = layout.page.size.element_product() as usize;
     let empty = || Batch { marks: Marks::default(), shares: vec![Vec::new(); bands], is_last: false };
     let (mut batch, mut shared, mut order) = (empty(), 0, 0);
     let largest = if pixels > MOST_KEPT { 1 << 21 } else { 1 << 16 };
@@ -123,9 +123,8 @@ fn gather(layout: &Layout, rows: usize, mut take: impl FnMut(Batch) -> Result<()
             shared = 0;
         }
         let bounds = mark.bounds();
-        for share in
-            batch.shares.iter_mut().take(bounds.max.y as usize / rows + 1).skip(bounds.min.y as usize / rows)
-        {
+        let (top, bottom) = (bounds.min.y as usize / rows, bounds.max.y as usize / rows);
+        for share in batch.shares.iter_mut().take(bottom + 1).skip(top) {
             share.push(batch.marks.count() as u32);
             shared += 1;
         }

@@ -1,6 +1,5 @@
 //! Writes the elements of an SVG file.
 
-use std::fmt::Write as _;
 use std::io::Write;
 
 use base64::Engine;
@@ -56,19 +55,13 @@ impl<'a> Svg<'a> {
         let facts = escaped(facts).replace("&quot;", "\"");
         writeln!(self.out, r#"<metadata><frond xmlns="urn:frond:scene">{facts}</frond></metadata>"#)?;
         if page.is_cropped() {
-            writeln!(
-                self.out,
-                r#"<defs><clipPath id="view"><rect {}/></clipPath></defs>"#,
-                placement(page.window)
-            )?;
+            let window = placement(page.window);
+            writeln!(self.out, r#"<defs><clipPath id="view"><rect {window}/></clipPath></defs>"#)?;
             self.crop = r#" clip-path="url(#view)""#;
         }
         if page.background.is_visible() {
-            writeln!(
-                self.out,
-                r#"<rect width="{width}" height="{height}"{}/>"#,
-                paint("fill", page.background)
-            )?;
+            let fill = paint("fill", page.background);
+            writeln!(self.out, r#"<rect width="{width}" height="{height}"{fill}/>"#)?;
         }
         Ok(())
     }
@@ -93,11 +86,8 @@ impl<'a> Svg<'a> {
 
     /// Opens a group with a stroke's opacity, so that its paths do not darken each other. Returns their opaque style.
     pub fn open_veil(&mut self, ink: &PageStyle) -> Result<PageStyle> {
-        writeln!(
-            self.out,
-            r#"<g opacity="{}">"#,
-            ink.stroke.map_or(1.0, |color| decimal(color.fractions()[3]))
-        )?;
+        let opacity = ink.stroke.map_or(1.0, |color| decimal(color.fractions()[3]));
+        writeln!(self.out, r#"<g opacity="{opacity}">"#)?;
         Ok(PageStyle { stroke: ink.stroke.map(Color::opaque), ..ink.clone() })
     }
 
@@ -141,12 +131,8 @@ impl<'a> Svg<'a> {
             }
         }
         if let Some(color) = ink.fill {
-            write!(
-                self.out,
-                "{}{}",
-                paint("fill", color),
-                if ink.even_odd { r#" fill-rule="evenodd""# } else { "" }
-            )?;
+            let rule = if ink.even_odd { r#" fill-rule="evenodd""# } else { "" };
+            write!(self.out, "{}{rule}", paint("fill", color))?;
         }
         write!(self.out, r#" d=""#)?;
         self.out.write_all(data)?;
@@ -155,8 +141,8 @@ impl<'a> Svg<'a> {
 
     pub fn image(&mut self, image: &Image, children: &str) -> Result<()> {
         let image = image.sharpened();
-        let (mut png, bytes): (Vec<u8>, Vec<u8>) =
-            (Vec::new(), image.cells.iter().flat_map(|color| color.0).collect());
+        let bytes: Vec<u8> = image.cells.iter().flat_map(|color| color.0).collect();
+        let mut png = Vec::new();
         png::encode(&bytes, image.columns, None, &[], &mut png)?;
         write!(
             self.out,
@@ -183,11 +169,11 @@ impl<'a> Svg<'a> {
 }
 
 fn paint(property: &str, color: Color) -> String {
-    let mut text = format!(r#" {property}="{}""#, color.opaque());
-    if !color.is_opaque() {
-        let _ = write!(text, r#" {property}-opacity="{}""#, decimal(color.fractions()[3]));
+    let opaque = format!(r#" {property}="{}""#, color.opaque());
+    if color.is_opaque() {
+        return opaque;
     }
-    text
+    format!(r#"{opaque} {property}-opacity="{}""#, decimal(color.fractions()[3]))
 }
 
 fn placement(rect: Rect) -> String {

@@ -54,11 +54,8 @@ impl Layout<'_> {
     pub(super) fn marks_in_depth(&self, mut visit: impl FnMut(Mark) -> Result<()>) -> Result<()> {
         const BATCH: usize = 1 << 12;
         let tracer = self.page.light.map(|_| self.tracer()).transpose()?;
-        let mut stacker = Stacker {
-            stack: Stack::default(),
-            page: &self.page,
-            shading: self.page.light.zip(tracer.as_ref()),
-        };
+        let shading = self.page.light.zip(tracer.as_ref());
+        let mut stacker = Stacker { stack: Stack::default(), page: &self.page, shading };
         let flat = self.page.flattened();
         self.shadows(&flat, &mut visit)?;
         self.figures(|paint, figure| {
@@ -67,24 +64,17 @@ impl Layout<'_> {
         })?;
         let stack = stacker.stack;
         let mut order: Vec<u32> = (0..stack.pieces.len() as u32).collect();
-        let is_one_paint = self.medium != Medium::Pen
-            && stack
-                .pieces
-                .iter()
-                .all(|piece| piece.color.is_opaque() && piece.color == stack.pieces[0].color);
+        // If all is one opaque colour, no mistake in the order can show.
+        let is_like_first = |piece: &Piece| piece.color.is_opaque() && piece.color == stack.pieces[0].color;
+        let is_one_paint = self.medium != Medium::Pen && stack.pieces.iter().all(is_like_first);
         let mut cutter = None;
         if !self.scene.is_flat() {
             // In thousandths of a pixel, so that rounding does not break ties.
             order
                 .par_sort_unstable_by_key(|&at| ((stack.pieces[at as usize].depth * 1e3).round() as i64, at));
             if !(is_one_paint || self.is_draft) {
-                cutter = Some(Cutter::new(
-                    &stack,
-                    &mut order,
-                    self.page.window.inflate(4.0),
-                    self.medium,
-                    self.budget,
-                )?);
+                let window = self.page.window.inflate(4.0);
+                cutter = Some(Cutter::new(&stack, &mut order, window, self.medium, self.budget)?);
             }
         }
         for batch in order.chunks(BATCH) {
@@ -94,9 +84,8 @@ impl Layout<'_> {
                 self.budget.check()?;
                 let mut projector =
                     Projector::new(&flat, self.medium, |mark| visit(Mark { order: at + 1, ..mark }));
-                stack.paint(&stack.pieces[at as usize], remains, self.medium, |paint, figure| {
-                    projector.figure(paint, figure)
-                })?;
+                let piece = &stack.pieces[at as usize];
+                stack.paint(piece, remains, self.medium, |paint, figure| projector.figure(paint, figure))?;
             }
         }
         Ok(())
@@ -105,9 +94,8 @@ impl Layout<'_> {
     /// Draws the shadows on the ground of the lit look, all in one shade.
     fn shadows(&self, flat: &Page, visit: &mut impl FnMut(Mark) -> Result<()>) -> Result<()> {
         let page = &self.page;
-        let Some((light, cast)) = page.light.and_then(|light| Some((light, light.shadow()?))) else {
-            return Ok(());
-        };
+        let Some(light) = page.light else { return Ok(()) };
+        let Some(cast) = light.shadow() else { return Ok(()) };
         let paper = page.background.over(Color::WHITE);
         let shade = Some(Color::of_light(paper.linear() * light.on_ground([0.3, 1.0]), 255));
         let place = |point: DVec3| upright(page.point(cast.transform_point3(point)));
@@ -115,25 +103,20 @@ impl Layout<'_> {
         if page.camera.z_axis.y <= 0.0 || self.medium == Medium::Pen {
             return Ok(());
         }
+        let filled = ResolvedStyle { fill: shade, ..ResolvedStyle::default() };
         self.figures(|paint, figure| match figure {
             Figure::Line { runs, .. } => {
                 let width = paint.width.map(|width| width * page.scale * page.camera.z_axis.y.sqrt());
-                let (runs, paint) = (
-                    ContourList::mapped(runs, place),
-                    ResolvedStyle { stroke: shade, width, ..ResolvedStyle::default() },
-                );
-                projector.figure(&paint, Figure::Line { runs: runs.view(), continues: false })
+                let stroked = ResolvedStyle { stroke: shade, width, ..ResolvedStyle::default() };
+                let runs = ContourList::mapped(runs, place);
+                projector.figure(&stroked, Figure::Line { runs: runs.view(), continues: false })
             }
-            Figure::Area(rings) if paint.fill.is_some() => projector.figure(
-                &ResolvedStyle { fill: shade, ..ResolvedStyle::default() },
-                Figure::Area(ContourList::mapped(rings, place).view()),
-            ),
+            Figure::Area(rings) if paint.fill.is_some() => {
+                projector.figure(&filled, Figure::Area(ContourList::mapped(rings, place).view()))
+            }
             Figure::Circle { center, radius } if paint.stroke.is_none() => {
                 let rim = Disc { center, radius, normal: light.sun }.rim().into_iter().step_by(10).map(place);
-                projector.figure(
-                    &ResolvedStyle { fill: shade, ..ResolvedStyle::default() },
-                    Figure::area(&rim.collect::<Vec<DVec3>>()),
-                )
+                projector.figure(&filled, Figure::area(&rim.collect::<Vec<DVec3>>()))
             }
             _ => Ok(()),
         })
@@ -149,8 +132,8 @@ impl Stacker<'_> {
                 self.area(paint, Contours::one(&Disc::flat(center, radius).rim()[1..]))
             }
             Figure::Circle { center, radius } => {
-                let (capsule, eye) =
-                    (self.capsule([center; 2], Some(2.0 * radius)), self.page.toward_eye(center).0);
+                let capsule = self.capsule([center; 2], Some(2.0 * radius));
+                let eye = self.page.toward_eye(center).0;
                 let color = self.shade(paint.fill, Some(radius), &[center + eye * radius; Light::RAYS], eye);
                 self.push(paint, [Solid::Capsule(capsule)], [color, paint.fill], None, capsule.ends[0].z);
             }
@@ -181,23 +164,16 @@ impl Stacker<'_> {
     /// In depth a line is a round tube. A translucent one stays whole, so as not to darken where it overlaps itself.
     fn line(&mut self, paint: &ResolvedStyle, runs: Contours<DVec3>) {
         let paint = &ResolvedStyle { fill: None, ..paint.clone() };
-        let steps: Vec<[DVec3; 2]> = runs
-            .iter()
-            .flat_map(|run| run.windows(2))
-            .flat_map(|ends| self.stages([ends[0], ends[1]], paint))
-            .collect();
+        let steps = runs.iter().flat_map(|run| run.windows(2));
+        let steps: Vec<[DVec3; 2]> = steps.flat_map(|ends| self.stages([ends[0], ends[1]], paint)).collect();
         let is_opaque = paint.stroke.is_some_and(Color::is_opaque);
         for steps in steps.chunks(if is_opaque { 1 } else { usize::MAX }) {
             let ([from, to], radius) = (steps[steps.len() / 2], paint.width.unwrap_or(0.0) / 2.0);
             let eye = self.page.toward_eye(from).0;
             let normal = eye.reject_from_normalized((to - from).normalize_or_zero()).normalize_or(eye);
             let lift = radius.max(self.page.hairline / self.page.scale) * 1.01;
-            let color = self.shade(
-                paint.stroke,
-                Some(lift),
-                &[from.midpoint(to) + normal * lift; Light::RAYS],
-                normal,
-            );
+            let on_surface = from.midpoint(to) + normal * lift;
+            let color = self.shade(paint.stroke, Some(lift), &[on_surface; Light::RAYS], normal);
             let rods: Vec<Capsule> = steps.iter().map(|&ends| self.capsule(ends, paint.width)).collect();
             let depth = rods.iter().map(|capsule| capsule.ends[0].z.midpoint(capsule.ends[1].z)).sum::<f64>()
                 / rods.len() as f64;
@@ -236,14 +212,9 @@ impl Stacker<'_> {
             let color = self.shade(paint.fill, None, &spread[..rays], normal * normal.dot(eye).signum());
             let depth = rings.points.iter().map(|point| point.z).fold(f64::MAX, f64::min);
             let polygons = polygons(rings.view(), paint.even_odd);
+            let solids = polygons.into_iter().map(|polygon| Solid::PlanarPolygon(polygon.into()));
             let fill = ResolvedStyle { stroke: None, width: None, ..paint.clone() };
-            self.push(
-                &fill,
-                polygons.into_iter().map(|polygon| Solid::PlanarPolygon(polygon.into())),
-                [color, paint.fill],
-                Some(outline),
-                depth,
-            );
+            self.push(&fill, solids, [color, paint.fill], Some(outline), depth);
         }
         if paint.stroke.is_some() {
             self.line(paint, world.iter().map(closed).collect::<ContourList<DVec3>>().view());
@@ -263,16 +234,15 @@ impl Stacker<'_> {
         else {
             return;
         };
-        let (start, stack, window) =
-            (self.stack.solids.len(), &mut self.stack, self.page.window.inflate(2.0));
+        let (start, stack) = (self.stack.solids.len(), &mut self.stack);
         let (mut all, mut nearest, mut last_begins) = (Rect::bounding(&[]), f64::MIN, depth);
         for solid in solids {
             let (rect, [far, near]) = solid.bounds();
-            (all, nearest, last_begins) =
-                (Rect::bounding(&[rect.min, rect.max]).union(all), nearest.max(near), last_begins.max(far));
+            all = Rect::bounding(&[rect.min, rect.max]).union(all);
+            (nearest, last_begins) = (nearest.max(near), last_begins.max(far));
             stack.solids.push(solid);
         }
-        if rings.is_none() && !window.overlaps(all) {
+        if rings.is_none() && !self.page.window.inflate(2.0).overlaps(all) {
             return stack.solids.truncate(start);
         }
         if color.is_opaque() {
@@ -302,8 +272,10 @@ fn normal_of(ring: &[DVec3]) -> DVec3 {
 
 /// An area as one polygon, or as triangles if it is not planar.
 fn polygons(rings: Contours<DVec3>, even_odd: bool) -> Vec<PlanarPolygon> {
+    /// How many pixels a corner may lie off the plane.
+    const PLANAR: f64 = 0.05;
     let normal = normal_of(rings.points);
-    if rings.points.iter().all(|point| (point - rings.points[0]).dot(normal).abs() < 0.05) {
+    if rings.points.iter().all(|point| (point - rings.points[0]).dot(normal).abs() < PLANAR) {
         return PlanarPolygon::new(rings, even_odd, normal).into_iter().collect();
     }
     let (points, triangles, _) = triangulated(rings, even_odd).unwrap_or_default();
@@ -334,12 +306,8 @@ impl Stack {
         if !piece.is_line {
             // Viewers would show seams between the facets of a leaf.
             let seals = own.role == Role::Facet && piece.color.is_opaque() && medium != Medium::Pen;
-            let fill = ResolvedStyle {
-                fill: color,
-                stroke: color.filter(|_| seals),
-                width: seals.then_some(0.5),
-                ..plain
-            };
+            let (stroke, width) = if seals { (color, Some(0.5)) } else { (None, None) };
+            let fill = ResolvedStyle { fill: color, stroke, width, ..plain };
             return match (remains, &piece.rings, solids) {
                 (Some(Remains { area, .. }), ..) if area.is_empty() => Ok(()),
                 (Some(Remains { area, .. }), ..) => {
@@ -359,19 +327,14 @@ impl Stack {
             whole
         });
         if !area.is_empty() {
-            let body = ResolvedStyle {
-                fill: color,
-                role: Role::Body,
-                layer: own.layer.clone(),
-                ..ResolvedStyle::default()
-            };
+            let layer = own.layer.clone();
+            let body = ResolvedStyle { fill: color, role: Role::Body, layer, ..ResolvedStyle::default() };
             draw(&body, Figure::Area(placed(&area).view()))?;
             (line.width, line.role) = (Some(0.0), Role::Spine);
         }
         if runs.is_empty() {
-            Ok(())
-        } else {
-            draw(&line, Figure::Line { runs: placed(&runs).view(), continues: false })
+            return Ok(());
         }
+        draw(&line, Figure::Line { runs: placed(&runs).view(), continues: false })
     }
 }

@@ -43,12 +43,8 @@ impl<'a> Cutter<'a> {
         medium: Medium,
         budget: &'a Budget,
     ) -> Result<Self> {
-        let owners = stack
-            .pieces
-            .iter()
-            .zip(0..)
-            .flat_map(|(piece, at)| piece.solids.clone().map(move |_| at))
-            .collect();
+        let numbered = stack.pieces.iter().zip(0..);
+        let owners = numbered.flat_map(|(piece, at)| piece.solids.clone().map(move |_| at)).collect();
         let mut ranks = vec![(0, 0); order.len()];
         order.iter().zip(0..).for_each(|(&piece, rank)| ranks[piece as usize] = (rank, 0));
         let boxes: Vec<Aabb> = stack.solids.iter().map(|solid| boxed(solid.bounds(), window)).collect();
@@ -64,8 +60,11 @@ impl<'a> Cutter<'a> {
     /// and a tie-break that puts it after that piece and keeps the order of those raised to the same rank.
     fn raised(&self, at: usize) -> Result<(u32, u32)> {
         let (piece, (own, _)) = (&self.stack.pieces[at], self.ranks[at]);
+        if piece.color.is_opaque() {
+            return Ok((own, 0));
+        }
         let mut rank = own;
-        for solid in self.stack.solids[piece.solids.clone()].iter().filter(|_| !piece.color.is_opaque()) {
+        for solid in &self.stack.solids[piece.solids.clone()] {
             let (rect, [_, near]) = solid.bounds();
             for (other, owner) in self.met((rect, [f64::MIN, near])) {
                 let is_over = self.ranks[owner].0 > rank && self.stack.pieces[owner].color.is_opaque();
@@ -90,20 +89,25 @@ impl<'a> Cutter<'a> {
 
     /// Whether it could be seen that one is painted over the other.
     fn matters(&self, front: &Piece, back: &Piece) -> bool {
-        const SPECK: f64 = 1.5;
+        /// In pixels. Between two pieces that are both this small, a wrong order is not worth a cut.
+        const TINY: f64 = 1.5;
         let is_same_paint = match self.medium {
             // A pen's lines hide nothing, and its fills hide whatever their colour.
             Medium::Pen => front.is_line && back.is_line,
             _ if front.is_line && back.is_line => front.unshaded == back.unshaded,
             _ => front.color == back.color,
         };
-        front.color.is_opaque() && !is_same_paint && front.size.max(back.size) > SPECK
+        front.color.is_opaque() && !is_same_paint && front.size.max(back.size) > TINY
     }
 
     /// `None` if nothing has to be cut.
     pub fn remains(&self, at: usize) -> Result<Option<Remains>> {
-        let (piece, solids) =
-            (&self.stack.pieces[at], &self.stack.solids[self.stack.pieces[at].solids.clone()]);
+        /// In pixels. A line with no greater radius is cut along its centre line only, and stays a stroke.
+        const THIN_RADIUS: f64 = 0.75;
+        /// In square pixels. A piece that would lose no more is left whole.
+        const LEAST_CUT: f64 = 0.05;
+        let piece = &self.stack.pieces[at];
+        let solids = &self.stack.solids[piece.solids.clone()];
         let hidden =
             solids.iter().map(|solid| self.hidden(solid, at)).collect::<Result<Vec<ContourList>>>()?;
         if hidden.iter().all(ContourList::is_empty) {
@@ -117,14 +121,14 @@ impl<'a> Cutter<'a> {
             {
                 let ends = capsule.ends.map(DVec3::truncate);
                 let runs = PolygonIndex::new(hidden.view(), false).outside(ends);
-                is_thin = capsule.radius <= 0.75;
+                is_thin = capsule.radius <= THIN_RADIUS;
                 is_cut |= runs != [ends];
                 runs.into_iter().for_each(|run| remains.runs.extend_line(run));
             }
             if !is_thin {
                 let outline = solid.outline(self.window);
                 let shown = Region::between(outline.view(), hidden.view(), false);
-                is_cut |= outline.view().area().abs() - shown.area() > 0.05;
+                is_cut |= outline.view().area().abs() - shown.area() > LEAST_CUT;
                 shown.rings().view().iter().for_each(|ring| remains.area.push(ring.iter().copied()));
             }
         }
@@ -133,8 +137,8 @@ impl<'a> Cutter<'a> {
 
     /// Rings around the parts of a solid of piece `at` that pieces painted earlier should hide.
     fn hidden(&self, solid: &Solid, at: usize) -> Result<ContourList> {
-        let (piece, (rect, [far, near]), mut rings) =
-            (&self.stack.pieces[at], solid.bounds(), ContourList::default());
+        let (piece, mut rings) = (&self.stack.pieces[at], ContourList::default());
+        let (rect, [far, near]) = solid.bounds();
         // What is painted earlier than an opaque piece reaches at least as far back as its front.
         let near =
             if piece.color.is_opaque() { near.max(piece.nearest) + self.stack.thickest } else { f64::MAX };

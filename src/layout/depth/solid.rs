@@ -45,19 +45,17 @@ impl Capsule {
     /// For a point of the page: the depth of the capsule's front, which stays level beyond its outline, and how far
     /// inside the outline the point is.
     fn surface(&self) -> impl Fn(DVec2) -> (f64, f64) {
-        let ((frame, length), [start, end], radius) =
-            (self.frame(), self.ends.map(|end| end.z / self.stretch), self.radius);
-        let (slope, sine) =
-            ((end - start) / length.max(1e-9), (end - start) / libm::hypot(length, end - start).max(1e-9));
+        let (frame, length) = self.frame();
+        let ([start, end], radius) = (self.ends.map(|end| end.z / self.stretch), self.radius);
+        let rise = end - start;
+        let (slope, sine) = (rise / length.max(1e-9), rise / libm::hypot(length, rise).max(1e-9));
         move |point| {
             let [along, across] = frame.transform_point2(point).to_array();
             let half = (radius * radius - across * across).max(0.0);
             let foot = (along + half.sqrt() * sine).clamp(0.0, length.max(1e-9));
             let outside = DVec2::new(along - along.clamp(0.0, length), across).length();
-            (
-                (start + slope * foot + (half - (along - foot).powi(2)).max(0.0).sqrt()) * self.stretch,
-                radius - outside,
-            )
+            let depth = start + slope * foot + (half - (along - foot).powi(2)).max(0.0).sqrt();
+            (depth * self.stretch, radius - outside)
         }
     }
 }
@@ -111,11 +109,8 @@ impl Solid {
         let tolerance = Tolerance { max_error: 0.03, within: window };
         match self {
             Self::Capsule(Capsule { ends, radius, .. }) => {
-                let ring = StrokeStyle::ROUND.outline(
-                    Contours::one(&ends.map(|end| end.xy())),
-                    2.0 * radius,
-                    tolerance,
-                );
+                let ends = ends.map(|end| end.xy());
+                let ring = StrokeStyle::ROUND.outline(Contours::one(&ends), 2.0 * radius, tolerance);
                 window.clip_polygons(ring.view())
             }
             Self::PlanarPolygon(polygon) => {
@@ -155,10 +150,8 @@ impl Solid {
             }
             (Self::PlanarPolygon(polygon), Self::Capsule(capsule))
             | (Self::Capsule(capsule), Self::PlanarPolygon(polygon)) => {
-                let (surface, (side, across)) = (
-                    capsule.surface(),
-                    if let Self::Capsule(_) = self { (1.0, other) } else { (-1.0, self) },
-                );
+                let surface = capsule.surface();
+                let (side, across) = if let Self::Capsule(_) = self { (1.0, other) } else { (-1.0, self) };
                 let lead = |point: DVec2| {
                     let (depth, inside) = surface(point);
                     ((depth - polygon.depth(point)) * side, inside)
@@ -170,16 +163,9 @@ impl Solid {
                 let is_step = |capsule: &Capsule| capsule.ends[0] != capsule.ends[1];
                 let meet =
                     own.ends.iter().any(|end| behind.ends.iter().any(|other| end.abs_diff_eq(*other, LEVEL)));
-                let slack = match meet && is_step(own) && is_step(behind) {
-                    true => own.radius.min(behind.radius) / 2.0,
-                    false => {
-                        if is_later {
-                            -LEVEL
-                        } else {
-                            LEVEL
-                        }
-                    }
-                };
+                let is_joint = meet && is_step(own) && is_step(behind);
+                let tie_break = if is_later { -LEVEL } else { LEVEL };
+                let slack = if is_joint { own.radius.min(behind.radius) / 2.0 } else { tie_break };
                 let (front, back) = (own.surface(), behind.surface());
                 let lead = |point: DVec2| {
                     let (front, back) = (front(point), back(point));
@@ -202,6 +188,7 @@ impl Solid {
         window: Rect,
         budget: &Budget,
     ) -> Result<ContourList> {
+        /// The spacing of the samples in pixels, which trades the smoothness of a cut against time.
         const CELL: f64 = 1.5;
         let (inward, length) = capsule.frame();
         let inner = |point: DVec2| inward.transform_point2(point);
@@ -222,28 +209,27 @@ impl Solid {
         let counts = (shared.size() / CELL).ceil().clamp(DVec2::splat(2.0), DVec2::splat(120.0));
         let (cell, outward, columns) = (shared.size() / counts, inward.inverse(), counts.x as usize + 3);
         // A border of samples that are behind closes every contour.
-        let (mut values, mut sides) = (vec![-1e3; columns * (counts.y as usize + 3)], [false; 2]);
-        for (row, column) in
-            (0..=counts.y as usize).flat_map(|row| (0..columns - 2).map(move |column| (row, column)))
-        {
-            let (lead, inside) =
-                lead(outward.transform_point2(shared.min + cell * DVec2::new(column as f64, row as f64)));
-            values[(row + 1) * columns + column + 1] = lead;
-            sides[usize::from(lead > 0.0)] |= inside > -cell.min_element() / 2.0;
-        }
-        match sides {
-            [_, false] => Ok(ContourList::default()),
-            [false, true] => Ok(self.outline(window)),
-            [true, true] => {
-                let grid =
-                    Grid { frame: Rect { min: shared.min - cell, max: shared.max + cell }, columns, values };
-                let lines = grid.lines(0.0, budget)?;
-                let front: ContourList = lines
-                    .iter()
-                    .map(|line| line.iter().map(|&point| outward.transform_point2(point)))
-                    .collect();
-                Ok(Region::between(self.outline(window).view(), front.view(), true).rings())
+        let mut values = vec![-1e3; columns * (counts.y as usize + 3)];
+        let (mut is_ever_in_front, mut is_ever_behind) = (false, false);
+        for row in 0..=counts.y as usize {
+            for column in 0..columns - 2 {
+                let point = shared.min + cell * DVec2::new(column as f64, row as f64);
+                let (lead, inside) = lead(outward.transform_point2(point));
+                values[(row + 1) * columns + column + 1] = lead;
+                let side = if lead > 0.0 { &mut is_ever_in_front } else { &mut is_ever_behind };
+                *side |= inside > -cell.min_element() / 2.0;
             }
         }
+        if !is_ever_in_front {
+            return Ok(ContourList::default());
+        }
+        if !is_ever_behind {
+            return Ok(self.outline(window));
+        }
+        let grid = Grid { frame: Rect { min: shared.min - cell, max: shared.max + cell }, columns, values };
+        let lines = grid.lines(0.0, budget)?;
+        let front: ContourList =
+            lines.iter().map(|line| line.iter().map(|&point| outward.transform_point2(point))).collect();
+        Ok(Region::between(self.outline(window).view(), front.view(), true).rings())
     }
 }
