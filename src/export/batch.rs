@@ -184,3 +184,23 @@ pub fn rounded_width(width: f64) -> f64 {
     let steps = if width < 0.2 { 1e4 } else { 100.0 };
     (width * steps).round().max(1.0) / steps
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_an_opaque_stroke_of_the_same_colour_may_pass_another() {
+        let mut cell = CellTop::default();
+        cell.add((0, 2), None);
+        cell.add((0, 5), Some(Color::BLACK));
+        assert_eq!(cell.floor(Some(Color::BLACK)), (0, 3));
+        assert_eq!(cell.floor(Some(Color::WHITE)), (0, 6));
+        assert_eq!(cell.floor(None), (0, 6));
+    }
+
+    #[test]
+    fn thin_widths_keep_more_digits_and_never_round_to_nothing() {
+        assert_eq!([1.234, 0.12341, 0.0].map(rounded_width), [1.23, 0.1234, 0.0001]);
+    }
+}

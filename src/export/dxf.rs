@@ -158,3 +158,19 @@ fn color_number(Color(color): Color) -> usize {
         |other: &[u8; 3]| other.iter().zip(color).map(|(&a, b)| u32::from(a.abs_diff(b)).pow(2)).sum::<u32>();
     (1..).zip(&COLORS).min_by_key(|(_, other)| gap(other)).map_or(7, |(number, _)| number)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_colour_takes_the_number_of_the_nearest() {
+        assert_eq!([Color([200, 30, 30, 255]), Color::BLACK, Color::WHITE].map(color_number), [1, 7, 9]);
+    }
+
+    #[test]
+    fn a_long_name_is_cut_between_escapes() {
+        // An escape has 7 bytes, and 34 of them fit in 240.
+        assert_eq!(plain(&"é".repeat(40)), "\\U+00E9".repeat(34));
+    }
+}

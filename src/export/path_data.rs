@@ -163,3 +163,31 @@ fn hundredths(point: DVec2) -> I64Vec2 {
     const SHIFT: f64 = 6_755_399_441_055_744.0;
     ((point * 100.0 + SHIFT) - SHIFT).as_i64vec2()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    use crate::geometry::Contours;
+
+    fn written(points: &[[f64; 2]]) -> String {
+        let points: Vec<DVec2> = points.iter().copied().map(DVec2::from).collect();
+        let mut data = PathData::default();
+        data.add(Shape::Line { runs: Contours::one(&points), continues: false });
+        String::from_utf8(data.text).unwrap()
+    }
+
+    #[test]
+    fn numbers_have_no_needless_zeros_or_spaces() {
+        assert_eq!(written(&[[1.0, 2.0], [1.5, 2.25], [1.5, 1.0]]), "M1 2l.5.25 0-1.25");
+    }
+
+    #[test]
+    fn rounding_errors_do_not_add_up() {
+        // Each step is 0.014, and the points round to 0.01, 0.03 and 0.04.
+        assert_eq!(
+            written(&[[0.0, 0.0], [0.014, 0.0], [0.028, 0.0], [0.042, 0.0]]),
+            "M0 0l.01 0 .02 0 .01 0"
+        );
+    }
+}

@@ -114,3 +114,25 @@ impl Layout<'_> {
         Ok(Self { scene, ..self })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const CORNER: [DVec3; 3] = [DVec3::ZERO, DVec3::new(4.0, 0.0, 0.0), DVec3::new(4.0, 4.0, 0.0)];
+
+    #[test]
+    fn a_line_is_cut_within_the_step_that_is_under_way() {
+        let (drawn, step) = begun(Contours::one(&CORNER), 5.0);
+        let tip = DVec3::new(4.0, 1.0, 0.0);
+        assert_eq!(drawn.points, [CORNER[0], CORNER[1], tip]);
+        assert_eq!(step, Some([tip, CORNER[2]]));
+    }
+
+    #[test]
+    fn a_fill_shares_its_time_with_its_outline() {
+        let (mut clock, style) = (Clock::default(), ResolvedStyle::default());
+        clock.span(&style, Figure::area(&CORNER));
+        assert_eq!(clock.span(&style, Figure::line(&CORNER)), [0.0, 8.0]);
+    }
+}

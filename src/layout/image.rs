@@ -95,3 +95,25 @@ impl PixelRun {
         (0..rows).step_by(strip).map(image).collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn square_at(x: f64, y: f64) -> Rect {
+        Rect { min: DVec2::new(x, y), max: DVec2::new(x, y) + 2.0 }
+    }
+
+    #[test]
+    fn a_run_takes_only_squares_on_its_grid() {
+        let mut run = PixelRun::new(square_at(0.0, 0.0), Color::BLACK, None);
+        assert!(run.add(square_at(2.0, 2.0), Color::WHITE, &None));
+        assert!(!run.add(square_at(3.0, 0.0), Color::WHITE, &None));
+        assert_eq!(run.images()[0].cells, [Color::BLACK, Color::CLEAR, Color::CLEAR, Color::WHITE]);
+    }
+
+    #[test]
+    fn a_diamond_is_not_a_pixel() {
+        assert_eq!(PixelRun::square(&[DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y]), None);
+    }
+}

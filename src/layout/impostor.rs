@@ -254,3 +254,77 @@ impl Layout<'_> {
         [camera.x_axis, -camera.y_axis].map(|axis| inward * axis / instance.placement.scale)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Drawing costs (10,000 + 2000 / 2) × (1 + 1 / 8) = 12,375, and an impostor 101² / 2 = 5100.5.
+    const DENSE: Footprint = Footprint {
+        segments: 10_000,
+        line_length: 2000.0,
+        diameter: 100.0,
+        side: 101.0,
+        is_sharp_line: false,
+    };
+
+    fn suits(footprint: Footprint) -> bool {
+        footprint.suits_impostor(1_000_000, 1000.0, 1000.0)
+    }
+
+    #[test]
+    fn an_impostor_pays_from_half_a_segment_a_pixel() {
+        let dots = |segments| Footprint { segments, line_length: 0.0, side: 100.0, ..DENSE };
+        assert!(!suits(dots(5000)));
+        assert!(suits(dots(5001)));
+    }
+
+    #[test]
+    fn two_pixels_of_line_count_as_a_segment() {
+        let line = |line_length| Footprint { segments: 1000, line_length, side: 100.0, ..DENSE };
+        assert!(!suits(line(8000.0)));
+        assert!(suits(line(8002.0)));
+    }
+
+    #[test]
+    fn a_pen_of_eight_pixels_halves_the_segments_needed() {
+        let dots = |segments| Footprint { segments, line_length: 0.0, diameter: 92.0, side: 100.0, ..DENSE };
+        assert!(!suits(dots(2500)));
+        assert!(suits(dots(2501)));
+    }
+
+    #[test]
+    fn a_part_of_few_segments_is_drawn_however_small() {
+        let tiny = |segments| Footprint { segments, diameter: 1.0, side: 2.0, ..DENSE };
+        assert!(!suits(tiny(31)));
+        assert!(suits(tiny(32)));
+    }
+
+    #[test]
+    fn a_wide_line_with_sharp_joins_is_drawn() {
+        assert!(suits(Footprint { side: 104.0, is_sharp_line: true, ..DENSE }));
+        assert!(!suits(Footprint { side: 105.0, is_sharp_line: true, ..DENSE }));
+        assert!(suits(Footprint { side: 105.0, ..DENSE }));
+    }
+
+    #[test]
+    fn a_part_past_any_of_the_limits_is_drawn() {
+        assert!(DENSE.suits_impostor(10_000, 100.5, 50.5));
+        assert!(!DENSE.suits_impostor(9999, 100.5, 50.5));
+        assert!(!DENSE.suits_impostor(10_000, 100.0, 50.5));
+        assert!(!DENSE.suits_impostor(10_000, 100.5, 50.0));
+    }
+
+    #[test]
+    fn doubling_a_size_adds_sixteen_buckets() {
+        // 16 log₂ 3 + 0.123 = 25.48.
+        assert_eq!([0.5, 1.0, 2.0, 3.0, 6.0].map(log_bucket), [-16, 0, 16, 25, 41]);
+    }
+
+    #[test]
+    fn rounding_does_not_move_a_power_of_two_to_another_bucket() {
+        assert_eq!([1.0 - 1e-12, 1.0 + 1e-12].map(log_bucket), [0, 0]);
+        // The boundary is at 2^(-0.123 / 16) = 0.99469.
+        assert_eq!([0.9946, 0.9948].map(log_bucket), [-1, 0]);
+    }
+}

@@ -173,3 +173,27 @@ fn stops(obstacle: Obstacle, chance: &mut Stream) -> bool {
     let density = f64::from(obstacle.color.0[3]) / 255.0 * if obstacle.is_thin { 1.0 - LEAK } else { 1.0 };
     density == 1.0 || fraction_of(chance.word()) < density
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn tone_mapping_compresses_only_bright_light() {
+        // 1 - 0.25² / (1 - 0.5) = 0.875.
+        assert_eq!(tone_map(Vec3::new(0.5, 0.75, 1.0)), Vec3::new(0.5, 0.75, 0.875));
+    }
+
+    #[test]
+    fn a_shadow_falls_away_from_the_sun() {
+        // The sun rises 4 in 3, and the point is 4 above the ground.
+        let light = Light { sun: DVec3::new(0.6, 0.8, 0.0), ground: Some(1.0) };
+        let shadow = light.shadow().unwrap().transform_point3(DVec3::new(0.0, 5.0, 2.0));
+        assert!(shadow.abs_diff_eq(DVec3::new(-3.0, 1.0, 2.0), 1e-12));
+    }
+
+    #[test]
+    fn a_sun_on_the_horizon_casts_no_shadow() {
+        assert!(Light { sun: DVec3::X, ground: Some(0.0) }.shadow().is_none());
+    }
+}

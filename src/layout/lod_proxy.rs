@@ -86,3 +86,19 @@ impl Layout<'_> {
             .filter(|tint| tint.area.is_finite())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stroke_of_no_length_is_as_wide_as_the_disc() {
+        assert_eq!(width_with_equal_ink(0.0, 9.0), 6.0);
+    }
+
+    #[test]
+    fn a_stroke_covers_its_rectangle_and_its_caps() {
+        // 10 long and 2 wide, it covers 20 + π.
+        assert!((width_with_equal_ink(10.0, (20.0 + PI) / PI) - 2.0).abs() < 1e-12);
+    }
+}

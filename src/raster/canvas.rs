@@ -194,3 +194,42 @@ pub(super) fn span(from: f64, to: f64, within: Range<i32>) -> Range<i32> {
     // Coordinates on a canvas are not negative, so casting rounds them down.
     (from as i32).max(within.start)..((to + 1.0) as i32).min(within.end)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Its alpha is 0.2.
+    const FAINT: Color = Color([0, 0, 0, 51]);
+
+    fn alpha_after(strokes: &[(u64, Brush)]) -> f32 {
+        let mut cell = Cell::default();
+        strokes.iter().for_each(|(mask, brush)| cell.paint(*mask, brush));
+        cell.mean(ALL).w
+    }
+
+    #[test]
+    fn a_translucent_brush_does_not_darken_itself() {
+        assert!((alpha_after(&[(ALL, Brush::new(FAINT, 0)); 2]) - 0.2).abs() < 1e-6);
+    }
+
+    #[test]
+    fn two_translucent_brushes_blend() {
+        // 1 - 0.8².
+        let strokes = [0, 1].map(|number| (ALL, Brush::new(FAINT, number)));
+        assert!((alpha_after(&strokes) - 0.36).abs() < 1e-6);
+    }
+
+    #[test]
+    fn coverage_is_the_union_of_the_samples() {
+        let (half, black) = (ALL >> 32, Brush::new(Color::BLACK, 0));
+        assert_eq!(alpha_after(&[(half, black), (half, black)]), 0.5);
+        assert_eq!(alpha_after(&[(half, black), (!half, black)]), 1.0);
+    }
+
+    #[test]
+    fn a_span_has_every_pixel_that_is_touched() {
+        assert_eq!(span(1.5, 3.2, 0..10), 1..4);
+        assert_eq!(span(1.5, 30.0, 2..10), 2..10);
+    }
+}

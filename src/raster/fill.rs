@@ -93,3 +93,28 @@ fn inside(windings: &[i16; 64], even_odd: bool) -> u64 {
     let bytes = flags.as_chunks().0.iter().map(|&eight| u64::from_le_bytes(eight).wrapping_mul(GATHER) >> 56);
     bytes.rev().fold(0, |mask, byte| mask << 8 | byte)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    use crate::limits::Limits;
+    use crate::scene::Color;
+
+    #[test]
+    fn a_rectangle_covers_64_samples_for_each_pixel_of_its_area() {
+        let mut canvas = Canvas::new(glam::IVec2::ZERO, glam::IVec2::splat(4));
+        let corners = Rect::from_size(DVec2::new(2.5, 2.0)).corners();
+        let (brush, budget) = (Brush::new(Color::BLACK, 0), Budget::unwatched(Limits::default()));
+        assert!(canvas.fill(Contours::one(&corners), false, &brush, &budget).is_ok());
+        assert_eq!(canvas.inked().map(|(_, cell)| cell.inked.count_ones()).sum::<u32>(), 5 * 64);
+    }
+
+    #[test]
+    fn a_winding_of_two_is_outside_only_by_the_even_odd_rule() {
+        let mut windings = [0; 64];
+        (windings[0], windings[9], windings[63]) = (1, 2, -1);
+        assert_eq!(inside(&windings, false), 0x8000_0000_0000_0201);
+        assert_eq!(inside(&windings, true), 0x8000_0000_0000_0001);
+    }
+}

@@ -77,3 +77,20 @@ fn scrambled(number: u64) -> u64 {
     let mixed = number.wrapping_add(1).wrapping_mul(GOLDEN);
     (mixed ^ mixed >> 32).wrapping_mul(GOLDEN) >> 32
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_pattern_has_one_sample_in_each_square_and_each_column() {
+        for pattern in PATTERNS.iter() {
+            let (mut squares, mut columns) = (0_u64, 0_u64);
+            for (bit, across) in pattern.rows {
+                squares |= 1_u64 << bit;
+                columns |= 1_u64 << ((across * 64.0) as u32);
+            }
+            assert_eq!([squares, columns], [ALL; 2]);
+        }
+    }
+}

@@ -149,3 +149,27 @@ impl Canvas {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn one_pixel() -> Sprite {
+        let mut canvas = Canvas::new(IVec2::ZERO, IVec2::splat(8));
+        canvas.paint_pixel(3, 3, &Brush::new(Color::BLACK, 0));
+        Sprite::new(&canvas)
+    }
+
+    #[test]
+    fn one_pixel_has_an_area_of_one_at_its_centre() {
+        assert_eq!(one_pixel().ink(), (1.0, Color::BLACK, DVec2::splat(3.5)));
+    }
+
+    #[test]
+    fn clearance_is_the_greater_of_the_distances_in_x_and_y() {
+        let sprite = one_pixel();
+        let clearances =
+            [(3, 3), (4, 4), (5, 3), (2, 1)].map(|(x, y): (usize, usize)| sprite.clearances[8 * y + x]);
+        assert_eq!(clearances, [0, 1, 2, 2]);
+    }
+}

@@ -146,3 +146,31 @@ impl Canvas {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    use crate::scene::Color;
+
+    /// In square pixels.
+    fn area(draw: impl FnOnce(&mut Canvas, &Brush)) -> f64 {
+        let mut canvas = Canvas::new(IVec2::ZERO, IVec2::splat(16));
+        draw(&mut canvas, &Brush::new(Color::BLACK, 0));
+        f64::from(canvas.inked().map(|(_, cell)| cell.inked.count_ones()).sum::<u32>()) / 64.0
+    }
+
+    const ENDS: [DVec2; 2] = [DVec2::new(4.0, 8.0), DVec2::new(10.0, 8.0)];
+
+    #[test]
+    fn butt_caps_cover_length_times_width() {
+        assert_eq!(area(|canvas, brush| canvas.bar(ENDS, 4.0, brush)), 24.0);
+    }
+
+    #[test]
+    fn round_caps_add_a_disc() {
+        // The curved edge crosses 12 pixels, each of which may be a sample or so out.
+        let covered = area(|canvas, brush| canvas.stroke(&ENDS, 4.0, brush));
+        assert!((covered - (24.0 + 4.0 * std::f64::consts::PI)).abs() < 0.25);
+    }
+}

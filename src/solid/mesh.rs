@@ -246,3 +246,20 @@ impl Mesh {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    use crate::scene::Color;
+
+    #[test]
+    fn a_tube_is_a_closed_surface() {
+        let black = ColorRef { color: Color::BLACK, is_inherited: false };
+        let stem = Stem::new([DVec3::ZERO, DVec3::X * 10.0], 1.0, black, 0);
+        let mut mesh = Mesh::default();
+        mesh.tube(&rings(&[&stem], false), 6);
+        // Two hexagons and two poles. By Euler's formula, a closed surface has 2 V - 4 triangles.
+        assert_eq!((mesh.vertices.len(), mesh.triangles.len()), (14, 24));
+    }
+}

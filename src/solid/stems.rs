@@ -145,3 +145,50 @@ fn spread_tapers(stems: &mut [Stem]) {
         (stems[index].radii[1], stems[twin].radii[0]) = (radius, radius.max(later.radii[1]));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    use crate::limits::Limits;
+    use crate::scene::Color;
+
+    fn along_x(from: f64, to: f64, radius: f64) -> Stem {
+        let black = ColorRef { color: Color::BLACK, is_inherited: false };
+        Stem::new([DVec3::X * from, DVec3::X * to], radius, black, 0)
+    }
+
+    fn joined<const N: usize>(mut stems: [Stem; N]) -> [Stem; N] {
+        assert!(join(&mut stems, 20.0, &Budget::unwatched(Limits::default())).is_ok());
+        stems
+    }
+
+    #[test]
+    fn a_ray_crosses_a_cylinder_along_a_chord() {
+        // 3 off the axis of a cylinder of radius 5, half the chord is 4.
+        let stem = along_x(0.0, 20.0, 5.0);
+        assert_eq!(stem.crossing(DVec3::new(10.0, 3.0, 10.0), DVec3::NEG_Z), Some([6.0, 14.0]));
+        assert_eq!(stem.crossing(DVec3::new(10.0, 6.0, 10.0), DVec3::NEG_Z), None);
+    }
+
+    #[test]
+    fn a_stem_tapers_to_its_widest_branch() {
+        let [trunk, ..] =
+            joined([along_x(0.0, 10.0, 1.0), along_x(10.0, 20.0, 0.6), along_x(10.0, 20.0, 0.8)]);
+        assert_eq!((trunk.next, trunk.radii), (Some(2), [1.0, 0.8]));
+    }
+
+    #[test]
+    fn a_post_that_carries_a_wire_keeps_over_half_its_radius() {
+        let [post, _] = joined([along_x(0.0, 10.0, 1.0), along_x(10.0, 20.0, 0.01)]);
+        assert_eq!(post.radii, [1.0, 0.55]);
+    }
+
+    #[test]
+    fn a_straight_line_tapers_evenly_however_it_is_cut() {
+        // Half way from 1 to 0.75.
+        let [first, second, _] =
+            joined([along_x(0.0, 5.0, 1.0), along_x(5.0, 10.0, 1.0), along_x(10.0, 20.0, 0.75)]);
+        assert_eq!([first.radii, second.radii], [[1.0, 0.875], [0.875, 0.75]]);
+    }
+}

@@ -230,3 +230,31 @@ fn is_convex(ring: &[DVec3], normal: DVec3) -> bool {
     };
     ring.len() <= 8 && (0..ring.len()).all(|at| (at + 2..at + ring.len()).all(|other| is_left(at, other)))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The signed area of a ring's triangles, seen from +z.
+    fn area(corners: &[[f64; 2]]) -> Option<f64> {
+        let ring: Vec<DVec3> = corners.iter().map(|&[x, y]| DVec3::new(x, y, 0.0)).collect();
+        let (points, triangles, _) = triangulated(Contours::one(&ring), false)?;
+        let of_triangle = |corners: [u32; 3]| {
+            let [a, b, c] = corners.map(|at| points[at as usize]);
+            (b - a).cross(c - a).z / 2.0
+        };
+        Some(triangles.into_iter().map(of_triangle).sum())
+    }
+
+    #[test]
+    fn the_triangles_of_a_concave_polygon_have_its_area() {
+        // A square of side 2, less one of side 1.
+        let corners = [[0.0, 0.0], [2.0, 0.0], [2.0, 1.0], [1.0, 1.0], [1.0, 2.0], [0.0, 2.0]];
+        assert!(area(&corners).is_some_and(|area| (area - 3.0).abs() < 1e-5));
+    }
+
+    #[test]
+    fn points_on_one_line_have_no_triangles() {
+        assert_eq!(area(&[[0.0, 0.0], [1.0, 0.0], [2.0, 0.0]]), None);
+    }
+}

@@ -272,3 +272,17 @@ fn crossing([a, b, c]: [DVec3; 3], ray: Ray) -> Option<(f64, DVec3)> {
     let (u, v) = (offset.dot(across) * scale, ray.direction.dot(aside) * scale);
     (u >= 0.0 && v >= 0.0 && u + v <= 1.0).then(|| (second.dot(aside) * scale, DVec3::new(1.0 - u - v, u, v)))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_ray_meets_a_triangle_only_within_its_edges() {
+        let corners = [DVec3::ZERO, DVec3::X * 4.0, DVec3::Y * 4.0];
+        let down = |x, y| Ray { origin: DVec3::new(x, y, 5.0), direction: DVec3::NEG_Z };
+        // (1, 2) is a quarter of the second corner and half of the third.
+        assert_eq!(crossing(corners, down(1.0, 2.0)), Some((5.0, DVec3::new(0.25, 0.25, 0.5))));
+        assert_eq!(crossing(corners, down(3.0, 2.0)), None);
+    }
+}

@@ -85,3 +85,28 @@ impl Palette {
         self.indices[cell(color)]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_small_palette_has_the_common_colour_and_the_distant_one() {
+        let (black, grey, white) = ([0; 3], [8; 3], [255; 3]);
+        let mut histogram = Histogram::new();
+        histogram.count(black, 100);
+        histogram.count(grey, 50);
+        histogram.count(white, 1);
+        let palette = histogram.palette(2);
+        assert_eq!(palette.colors, [black, white]);
+        assert_eq!(palette.index(grey), 0);
+    }
+
+    #[test]
+    fn a_bin_gives_its_majority_colour_and_not_a_mean() {
+        let mut histogram = Histogram::new();
+        histogram.count([252; 3], 10);
+        histogram.count([255; 3], 11);
+        assert_eq!(histogram.palette(8).colors, [[255_u8; 3]]);
+    }
+}

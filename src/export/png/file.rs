@@ -83,3 +83,16 @@ fn deflated(rows: &[u8], last: bool) -> Result<Vec<u8>> {
     packed.shrink_to_fit();
     Ok(packed)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_sub_filter_stores_the_difference_from_the_left_modulo_256() {
+        assert_eq!(
+            filtered::<3>(&[10, 20, 30, 255, 15, 20, 29, 255], 2),
+            [SUB_FILTER, 10, 20, 30, 5, 0, 255]
+        );
+    }
+}

@@ -233,3 +233,33 @@ impl Solid {
         Ok(Region::between(self.outline(window).view(), front.view(), true).rings())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A square of side 2 in the plane z = x.
+    fn ramp(left: f64) -> PlanarPolygon {
+        let corners = [[0.0, 0.0], [2.0, 0.0], [2.0, 2.0], [0.0, 2.0]]
+            .map(|[x, y]: [f64; 2]| DVec3::new(left + x, y, left + x));
+        PlanarPolygon::new(Contours::one(&corners), false, DVec3::new(-1.0, 0.0, 1.0)).unwrap()
+    }
+
+    #[test]
+    fn the_front_of_a_capsule_is_round() {
+        // 3 off the axis, a radius of 5 rises by 4, and the outline is 2 away.
+        let capsule = Capsule { ends: [DVec3::ZERO, DVec3::X * 10.0], radius: 5.0, stretch: 1.0 };
+        assert_eq!(capsule.surface()(DVec2::new(5.0, 3.0)), (4.0, 2.0));
+    }
+
+    #[test]
+    fn depth_follows_the_plane_of_a_polygon() {
+        assert_eq!(ramp(0.0).depth(DVec2::new(1.5, 7.0)), 1.5);
+    }
+
+    #[test]
+    fn polygons_that_only_share_an_edge_are_apart() {
+        assert!(ramp(0.0).is_apart_from(&ramp(2.0)));
+        assert!(!ramp(0.0).is_apart_from(&ramp(1.0)));
+    }
+}
