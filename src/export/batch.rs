@@ -95,7 +95,7 @@ impl Batches {
     #[inline]
     pub fn add(&mut self, mark: Mark) {
         let (group, batch) = match &self.only {
-            Some((ink, place)) if ink == mark.ink && ink.stroke_style == StrokeStyle::ROUND => *place,
+            Some((style, place)) if style == mark.ink && style.stroke_style == StrokeStyle::ROUND => *place,
             _ => self.place(mark),
         };
         if let Batch::Path(_, data) = &mut self.groups[group as usize].batches[batch as usize] {
@@ -118,10 +118,10 @@ impl Batches {
         } else {
             self.cells.resize(Self::SIDE * Self::SIDE, CellTop::default());
             let spans = rows.map(|row| row * Self::SIDE + columns.start..row * Self::SIDE + columns.end);
-            let covers = spans.clone().flat_map(|span| &self.cells[span]);
-            let floor = covers.fold(self.base.floor(color), |floor, cover| floor.max(cover.floor(color)));
+            let tops = spans.clone().flat_map(|span| &self.cells[span]);
+            let floor = tops.fold(self.base.floor(color), |floor, top| floor.max(top.floor(color)));
             let place = self.find(mark, floor);
-            spans.for_each(|span| self.cells[span].iter_mut().for_each(|cover| cover.add(place, color)));
+            spans.for_each(|span| self.cells[span].iter_mut().for_each(|top| top.add(place, color)));
             place
         };
         self.total.add(place, color);
@@ -131,11 +131,11 @@ impl Batches {
 
     /// The first place from `floor` on that has the mark's layer and style, made if there is none.
     fn find(&mut self, mark: Mark, floor: BatchIndex) -> BatchIndex {
-        let ink = mark.ink;
-        let groups = self.by_layer.entry(ink.layer.clone()).or_default();
+        let style = mark.ink;
+        let groups = self.by_layer.entry(style.layer.clone()).or_default();
         let group = first_from(groups, floor.0, self.groups.len());
         if group as usize == self.groups.len() {
-            self.groups.push(Group { layer: ink.layer.clone(), ..Group::default() });
+            self.groups.push(Group { layer: style.layer.clone(), ..Group::default() });
         }
         let Group { batches, by_style, .. } = &mut self.groups[group as usize];
         if let Shape::Image(image) = mark.shape {
@@ -145,7 +145,7 @@ impl Batches {
         }
         if let Shape::Line { runs, .. } = mark.shape
             && runs.points.len() > Self::LONGEST_LINE
-            && ink.stroke_style.cap != Cap::Square
+            && style.stroke_style.cap != Cap::Square
         {
             let mut data = PathData::default();
             // Pieces share a step, so that the corner between them is a true one. Square caps would jut out there.
@@ -156,15 +156,16 @@ impl Batches {
                 }
             }
             self.bytes += data.bytes();
-            batches.push(Batch::Veil(ink.clone(), data));
+            batches.push(Batch::Veil(style.clone(), data));
             return (group, batches.len() as u32 - 1);
         }
-        let key = (ink.stroke, rounded_width(ink.width).to_bits(), ink.stroke_style, ink.fill, ink.even_odd);
+        let width = rounded_width(style.width).to_bits();
+        let key = (style.stroke, width, style.stroke_style, style.fill, style.even_odd);
         let alike = by_style.entry(key).or_default();
         let batch = first_from(alike, if group == floor.0 { floor.1 } else { 0 }, batches.len());
         if batch as usize == batches.len() {
             self.bytes += Self::BATCH_BYTES;
-            batches.push(Batch::Path(ink.clone(), PathData::default()));
+            batches.push(Batch::Path(style.clone(), PathData::default()));
         }
         (group, batch)
     }

@@ -120,11 +120,11 @@ struct Layers {
 }
 
 impl Layers {
-    fn of(&mut self, Mark { ink, .. }: Mark) -> Option<&str> {
-        let color = ink.stroke.or(ink.fill).filter(|_| ink.role != Role::Body)?.opaque();
-        let key = (ink.layer.clone(), ink.layer.is_none().then_some(color));
+    fn of(&mut self, Mark { ink: style, .. }: Mark) -> Option<&str> {
+        let color = style.stroke.or(style.fill).filter(|_| style.role != Role::Body)?.opaque();
+        let key = (style.layer.clone(), style.layer.is_none().then_some(color));
         let place = self.places.entry(key).or_insert_with(|| {
-            let mut name = plain(&ink.layer.as_deref().cloned().unwrap_or_else(|| color.to_string()));
+            let mut name = plain(&style.layer.as_deref().cloned().unwrap_or_else(|| color.to_string()));
             while !self.taken.insert(name.to_lowercase()) {
                 name = format!("{name}-{}", self.listed.len() + 1);
             }

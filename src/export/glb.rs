@@ -19,8 +19,8 @@ use crate::solid::MeshInstance;
 const VERTEX_BYTES: usize = 32;
 
 /// A glTF mesh: one model in one pen colour, as fine as its first instance needs.
-struct Stored {
-    occurrence: MeshInstance,
+struct StoredMesh {
+    instance: MeshInstance,
     vertices: usize,
     indices: usize,
     extent: [Vec3; 2],
@@ -31,7 +31,7 @@ struct Stored {
 pub fn write(layout: &Layout, out: &mut dyn Write) -> Result<()> {
     let whole = layout.scene.root().summary.weight;
     let meshes = Meshes::sharing(layout, &|part, count| is_worth_nodes(part, count, whole))?;
-    let (stored, nodes) = survey(&meshes)?;
+    let (stored, nodes) = meshes_and_nodes(&meshes)?;
     let data_bytes: usize = stored.iter().map(|mesh| mesh.vertices * VERTEX_BYTES + mesh.indices * 4).sum();
     let mut header = description(&stored, nodes, layout).to_string().into_bytes();
     header.resize(header.len().next_multiple_of(4), b' ');
@@ -48,7 +48,7 @@ pub fn write(layout: &Layout, out: &mut dyn Write) -> Result<()> {
     out.write_all(&[word(data_bytes), *b"BIN\0"].concat())?;
     let mut bytes = Vec::new();
     for mesh in &stored {
-        meshes.of(&mesh.occurrence, None, |body| {
+        meshes.of(&mesh.instance, None, |body| {
             bytes.clear();
             for vertex in &body.vertices {
                 let color = vertex.color.linear().extend(f32::from(vertex.color.0[3]) / 255.0);
@@ -61,7 +61,7 @@ pub fn write(layout: &Layout, out: &mut dyn Write) -> Result<()> {
     }
     stored.iter().try_for_each(|mesh| {
         let mut written = 0;
-        meshes.of(&mesh.occurrence, None, |body| {
+        meshes.of(&mesh.instance, None, |body| {
             bytes.clear();
             let corners = body.triangles.as_flattened();
             bytes.extend(corners.iter().flat_map(|&corner| word(written + corner as usize)));
@@ -84,18 +84,13 @@ fn too_large() -> Error {
         .note("--min-size makes it smaller")
 }
 
-impl Stored {
+impl StoredMesh {
     /// `None` if the model has no bodies of its own.
     fn new(meshes: &Meshes, first: &MeshInstance) -> Result<Option<Self>> {
-        let occurrence = MeshInstance { transform: DAffine3::IDENTITY, ..*first };
-        let mut mesh = Self {
-            occurrence,
-            vertices: 0,
-            indices: 0,
-            extent: [Vec3::MAX, Vec3::MIN],
-            is_translucent: false,
-        };
-        meshes.of(&occurrence, None, |body| {
+        let instance = MeshInstance { transform: DAffine3::IDENTITY, ..*first };
+        let mut mesh =
+            Self { instance, vertices: 0, indices: 0, extent: [Vec3::MAX, Vec3::MIN], is_translucent: false };
+        meshes.of(&instance, None, |body| {
             mesh.vertices += body.vertices.len();
             mesh.indices += body.triangles.len() * 3;
             for vertex in &body.vertices {
@@ -108,21 +103,20 @@ impl Stored {
     }
 }
 
-fn survey(meshes: &Meshes) -> Result<(Vec<Stored>, Vec<Value>)> {
+fn meshes_and_nodes(meshes: &Meshes) -> Result<(Vec<StoredMesh>, Vec<Value>)> {
     let (mut stored, mut nodes, mut known) = (Vec::new(), Vec::new(), FxHashMap::default());
-    meshes.models.occurrences(|occurrence| {
-        let key =
-            (occurrence.model, meshes.models.0[occurrence.model].inherits_color().then_some(occurrence.pen));
+    meshes.models.occurrences(|instance| {
+        let key = (instance.model, meshes.models.0[instance.model].inherits_color().then_some(instance.pen));
         let mesh = match known.get(&key) {
             Some(&mesh) => mesh,
             None => {
-                let (fresh, number) = (Stored::new(meshes, occurrence)?, stored.len());
+                let (fresh, number) = (StoredMesh::new(meshes, instance)?, stored.len());
                 let mesh = fresh.is_some().then_some(number);
                 stored.extend(fresh);
                 *known.entry(key).or_insert(mesh)
             }
         };
-        nodes.extend(mesh.map(|mesh| match occurrence.transform {
+        nodes.extend(mesh.map(|mesh| match instance.transform {
             own if own == DAffine3::IDENTITY => json!({ "mesh": mesh }),
             transform => json!({ "mesh": mesh, "matrix": DMat4::from(transform).as_mat4().to_cols_array() }),
         }));
@@ -131,7 +125,7 @@ fn survey(meshes: &Meshes) -> Result<(Vec<Stored>, Vec<Value>)> {
     Ok((stored, nodes))
 }
 
-fn description(stored: &[Stored], nodes: Vec<Value>, layout: &Layout) -> Value {
+fn description(stored: &[StoredMesh], nodes: Vec<Value>, layout: &Layout) -> Value {
     const FLOAT: u32 = 5126;
     const SHORT: u32 = 5123;
     const WORD: u32 = 5125;
@@ -140,7 +134,7 @@ fn description(stored: &[Stored], nodes: Vec<Value>, layout: &Layout) -> Value {
         return json!({ "asset": asset, "scene": 0, "scenes": [{}] });
     }
     let (mut meshes, mut accessors, mut vertex_bytes, mut index_bytes) = (Vec::new(), Vec::new(), 0, 0);
-    for &Stored { vertices: count, indices, extent: [min, max], .. } in stored {
+    for &StoredMesh { vertices: count, indices, extent: [min, max], .. } in stored {
         let first = accessors.len();
         meshes.push(json!({ "primitives": [{
             "attributes": { "POSITION": first, "NORMAL": first + 1, "COLOR_0": first + 2 }, "indices": first + 3, "material": 0,

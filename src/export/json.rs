@@ -36,26 +36,26 @@ pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write) -> Result<
     }
     write!(out, "  \"bounds\": {},\n  \"styles\": [", json!(scene.bounds().map(frame)))?;
     // A line whose ends or corners are not round is written as the area that it covers.
-    let area_of = |paint: &ResolvedStyle| {
-        let is_sharp = paint.stroke_style != StrokeStyle::ROUND;
-        let width = paint.width.filter(|&width| width > 0.0 && is_sharp && dimensions == 2)?;
-        let layer = paint.layer.clone();
-        Some((ResolvedStyle { fill: paint.stroke, layer, ..ResolvedStyle::default() }, width))
+    let area_of = |style: &ResolvedStyle| {
+        let is_sharp = style.stroke_style != StrokeStyle::ROUND;
+        let width = style.width.filter(|&width| width > 0.0 && is_sharp && dimensions == 2)?;
+        let layer = style.layer.clone();
+        Some((ResolvedStyle { fill: style.stroke, layer, ..ResolvedStyle::default() }, width))
     };
     let mut styles = FxHashMap::default();
-    layout.figures(|paint, _| {
-        for paint in area_of(paint).iter().map(|(area, _)| area).chain([paint]) {
+    layout.figures(|style, _| {
+        for style in area_of(style).iter().map(|(area, _)| area).chain([style]) {
             let count = styles.len();
-            if *styles.entry(paint.key()).or_insert(count) == count {
-                write!(out, "{}\n    {}", if count == 0 { "" } else { "," }, style(paint))?;
+            if *styles.entry(style.key()).or_insert(count) == count {
+                write!(out, "{}\n    {}", if count == 0 { "" } else { "," }, style_json(style))?;
             }
         }
         Ok(())
     })?;
     write!(out, "\n  ],\n  \"shapes\": [")?;
     let mut shapes = Shapes { text: Vec::new(), closing: "", dimensions };
-    let index = |paint: &ResolvedStyle| styles.get(&paint.key()).copied().unwrap_or(0);
-    layout.figures(|paint, figure| {
+    let index = |style: &ResolvedStyle| styles.get(&style.key()).copied().unwrap_or(0);
+    layout.figures(|style, figure| {
         match figure {
             Figure::Line { runs, continues } => {
                 for (at, run) in runs.iter().enumerate() {
@@ -63,21 +63,21 @@ pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write) -> Result<
                         shapes.points(",", &run[1..]);
                         continue;
                     }
-                    match area_of(paint) {
+                    match area_of(style) {
                         Some((area, width)) => {
-                            shapes.polygon(index(&area), outline(run, paint.stroke_style, width).view());
-                            shapes.put(&format!("],\"line\":{{\"style\":{}", index(paint)));
+                            shapes.polygon(index(&area), outline(run, style.stroke_style, width).view());
+                            shapes.put(&format!("],\"line\":{{\"style\":{}", index(style)));
                             shapes.closing = "]}}";
                         }
-                        None => shapes.open("polyline", index(paint), "]}"),
+                        None => shapes.open("polyline", index(style), "]}"),
                     }
                     shapes.put(if at > 0 { ",\"continues\":true" } else { "" });
                     shapes.points(",\"points\":[", run);
                 }
             }
-            Figure::Area(rings) => shapes.polygon(index(paint), rings),
+            Figure::Area(rings) => shapes.polygon(index(style), rings),
             Figure::Circle { center, radius } => {
-                shapes.open("circle", index(paint), "}");
+                shapes.open("circle", index(style), "}");
                 shapes.points(",\"center\":", &[center]);
                 shapes.put(",\"radius\":");
                 shapes.number(radius);
@@ -91,29 +91,29 @@ pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write) -> Result<
     Ok(writeln!(out, "{}\n  ]\n}}", shapes.closing)?)
 }
 
-fn style(paint: &ResolvedStyle) -> serde_json::Value {
-    let mut style = json!({
-        "stroke": paint.stroke.map(|color| color.to_string()),
-        "width": paint.width,
-        "fill": paint.fill.map(|color| color.to_string()),
-        "fill_rule": if paint.even_odd { "evenodd" } else { "nonzero" },
-        "layer": paint.layer.as_deref(),
+fn style_json(style: &ResolvedStyle) -> serde_json::Value {
+    let mut entry = json!({
+        "stroke": style.stroke.map(|color| color.to_string()),
+        "width": style.width,
+        "fill": style.fill.map(|color| color.to_string()),
+        "fill_rule": if style.even_odd { "evenodd" } else { "nonzero" },
+        "layer": style.layer.as_deref(),
     });
-    match paint.role {
+    match style.role {
         Role::Plain => {}
-        Role::Pixel => style["pixel"] = true.into(),
-        role => style["role"] = role.name().into(),
+        Role::Pixel => entry["pixel"] = true.into(),
+        role => entry["role"] = role.name().into(),
     }
-    if paint.stroke_style.cap != Cap::Round {
-        style["cap"] = paint.stroke_style.cap.name().into();
+    if style.stroke_style.cap != Cap::Round {
+        entry["cap"] = style.stroke_style.cap.name().into();
     }
-    if paint.stroke_style.join != Join::Round {
-        style["join"] = paint.stroke_style.join.name().into();
+    if style.stroke_style.join != Join::Round {
+        entry["join"] = style.stroke_style.join.name().into();
     }
-    if let Join::Miter(limit) = paint.stroke_style.join {
-        style["miter_limit"] = limit.into();
+    if let Join::Miter(limit) = style.stroke_style.join {
+        entry["miter_limit"] = limit.into();
     }
-    style
+    entry
 }
 
 fn outline(run: &[DVec3], stroke_style: StrokeStyle, width: f64) -> ContourList<DVec3> {

@@ -56,26 +56,26 @@ impl<'a> Meshes<'a> {
 
     /// Visits every body. Polygons and leaves get the `thickness`, if one is given.
     pub fn all(&self, thickness: Option<f64>, mut visit: impl FnMut(&Body) -> Result<()>) -> Result<()> {
-        self.models.occurrences(|occurrence| self.of(occurrence, thickness, &mut visit).map(|()| true))
+        self.models.occurrences(|instance| self.of(instance, thickness, &mut visit).map(|()| true))
     }
 
     /// Visits the bodies of one model, as fine as they must be at the instance's scale.
     pub fn of(
         &self,
-        occurrence: &MeshInstance,
+        instance: &MeshInstance,
         thickness: Option<f64>,
         mut visit: impl FnMut(&Body) -> Result<()>,
     ) -> Result<()> {
-        let (transform, scale, mut body) = (&occurrence.transform, occurrence.scale, Body::default());
+        let (transform, scale, mut body) = (&instance.transform, instance.scale, Body::default());
         let is_mirrored = transform.matrix3.determinant() < 0.0;
-        let sheets = thickness.map_or(SurfaceMode::Thin, |thickness| SurfaceMode::Thick(thickness / scale));
-        self.models.0[occurrence.model].bodies(self.size / 200.0 / scale, sheets, |mesh| {
+        let mode = thickness.map_or(SurfaceMode::Thin, |thickness| SurfaceMode::Thick(thickness / scale));
+        self.models.0[instance.model].bodies(self.size / 200.0 / scale, mode, |mesh| {
             self.layout.budget.check()?;
             body.vertices.clear();
             body.vertices.extend(mesh.vertices.iter().map(|vertex| Vertex {
                 position: transform.transform_point3(vertex.position).as_vec3(),
                 normal: transform.transform_vector3(vertex.normal).normalize_or(DVec3::Z).as_vec3(),
-                color: vertex.color_ref.within(occurrence.pen),
+                color: vertex.color_ref.within(instance.pen),
             }));
             body.triangles.clear();
             body.triangles.extend(

@@ -57,7 +57,7 @@ struct Document {
     images: Vec<Ref>,
     /// The stroke and fill opacities in use.
     opacities: BTreeSet<[u8; 2]>,
-    ink: PageStyle,
+    style: PageStyle,
     /// The points in the path that waits to be painted.
     pending: usize,
     written: usize,
@@ -72,26 +72,26 @@ impl Document {
             streams: Vec::new(),
             images: Vec::new(),
             opacities: BTreeSet::new(),
-            ink: PageStyle::default(),
+            style: PageStyle::default(),
             pending: 0,
             written: 0,
         }
     }
 
-    fn mark(&mut self, mark @ Mark { ink, shape, .. }: Mark) -> Result<()> {
+    fn mark(&mut self, mark @ Mark { ink: style, shape, .. }: Mark) -> Result<()> {
         // Painted together, a translucent stroke would knock out the fill beneath it.
-        if ink.fill.is_some() && ink.stroke.is_some_and(|color| !color.is_opaque()) {
-            self.mark(Mark { ink: &ink.only_fill(), ..mark })?;
-            return self.mark(Mark { ink: &PageStyle { fill: None, ..ink.clone() }, ..mark });
+        if style.fill.is_some() && style.stroke.is_some_and(|color| !color.is_opaque()) {
+            self.mark(Mark { ink: &style.only_fill(), ..mark })?;
+            return self.mark(Mark { ink: &PageStyle { fill: None, ..style.clone() }, ..mark });
         }
         // Consecutive opaque lines of one style share a path, until it has 8192 points.
-        let shares = matches!(shape, Shape::Line { .. }) && ink.stroke.is_some_and(Color::is_opaque);
-        if !(shares && *ink == self.ink && self.pending < 8192) {
+        let shares = matches!(shape, Shape::Line { .. }) && style.stroke.is_some_and(Color::is_opaque);
+        if !(shares && *style == self.style && self.pending < 8192) {
             self.paint();
             if self.written > 1 << 16 {
                 self.end_stream()?;
             }
-            self.take_up(ink);
+            self.set_style(style);
         }
         match shape {
             Shape::Line { runs, .. } => runs.iter().for_each(|run| {
@@ -105,25 +105,25 @@ impl Document {
         Ok(())
     }
 
-    fn take_up(&mut self, ink: &PageStyle) {
+    fn set_style(&mut self, style: &PageStyle) {
         let rgb = |color: Color| color.fractions().map(|channel| super::svg::decimal(channel) as f32);
         let changed = |new: Option<Color>, old: Option<Color>| if new == old { None } else { new.map(rgb) };
-        if let Some([red, green, blue, _]) = changed(ink.stroke, self.ink.stroke) {
+        if let Some([red, green, blue, _]) = changed(style.stroke, self.style.stroke) {
             self.content.set_stroke_rgb(red, green, blue);
         }
-        if let Some([red, green, blue, _]) = changed(ink.fill, self.ink.fill) {
+        if let Some([red, green, blue, _]) = changed(style.fill, self.style.fill) {
             self.content.set_fill_rgb(red, green, blue);
         }
-        if ink.width != self.ink.width {
-            self.content.set_line_width((rounded_width(ink.width) * UNITS_PER_PIXEL) as f32);
+        if style.width != self.style.width {
+            self.content.set_line_width((rounded_width(style.width) * UNITS_PER_PIXEL) as f32);
         }
-        if ink.stroke_style != self.ink.stroke_style {
-            self.content.set_line_cap(match ink.stroke_style.cap {
+        if style.stroke_style != self.style.stroke_style {
+            self.content.set_line_cap(match style.stroke_style.cap {
                 Cap::Round => LineCapStyle::RoundCap,
                 Cap::Butt => LineCapStyle::ButtCap,
                 Cap::Square => LineCapStyle::ProjectingSquareCap,
             });
-            match ink.stroke_style.join {
+            match style.stroke_style.join {
                 Join::Round => self.content.set_line_join(LineJoinStyle::RoundJoin),
                 Join::Miter(limit) => {
                     self.content.set_line_join(LineJoinStyle::MiterJoin).set_miter_limit(limit.into())
@@ -132,12 +132,12 @@ impl Document {
             };
         }
         let opacity =
-            |ink: &PageStyle| [ink.stroke, ink.fill].map(|color| color.map_or(255, |color| color.0[3]));
-        if opacity(ink) != opacity(&self.ink) {
-            self.opacities.insert(opacity(ink));
-            self.content.set_parameters(Name(opacity_name(opacity(ink)).as_bytes()));
+            |style: &PageStyle| [style.stroke, style.fill].map(|color| color.map_or(255, |color| color.0[3]));
+        if opacity(style) != opacity(&self.style) {
+            self.opacities.insert(opacity(style));
+            self.content.set_parameters(Name(opacity_name(opacity(style)).as_bytes()));
         }
-        self.ink = ink.clone();
+        self.style = style.clone();
     }
 
     fn ring(&mut self, corners: &[DVec2]) {
@@ -171,7 +171,7 @@ impl Document {
 
     fn paint(&mut self) {
         self.written += self.pending;
-        match (std::mem::take(&mut self.pending), self.ink.stroke, self.ink.fill, self.ink.even_odd) {
+        match (std::mem::take(&mut self.pending), self.style.stroke, self.style.fill, self.style.even_odd) {
             (0, ..) => return,
             (_, _, None, _) => self.content.stroke(),
             (_, None, _, false) => self.content.fill_nonzero(),

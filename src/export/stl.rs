@@ -14,12 +14,11 @@ pub fn write(layout: &Layout, out: &mut dyn Write) -> Result<()> {
     let thickness = Some(meshes.size * Meshes::HAIRLINE);
     out.write_all(format!("{:80}", format!("Frond, seed {}", layout.scene.seed)).as_bytes())?;
     out.write_all(&meshes.counts(thickness)?[1].to_le_bytes())?;
-    let (mut bytes, mut chance) = (Vec::new(), Stream::derived(0));
+    let (mut bytes, mut rng) = (Vec::new(), Stream::derived(0));
     meshes.all(thickness, |body| {
         // A reader joins corners by their places, so no two edges may lie in the very same one.
-        let mut nudge = |reach: f64| {
-            Vec3::from([(); 3].map(|()| ((chance.fraction() - 0.5) * meshes.size * reach) as f32))
-        };
+        let mut nudge =
+            |reach: f64| Vec3::from([(); 3].map(|()| ((rng.fraction() - 0.5) * meshes.size * reach) as f32));
         let shared = nudge(1e-5);
         let places: Vec<Vec3> =
             body.vertices.iter().map(|vertex| vertex.position + shared + nudge(1e-6)).collect();

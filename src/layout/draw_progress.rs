@@ -10,7 +10,7 @@ use crate::geometry::{ContourList, Contours, closed};
 use crate::scene::{Builder, Disc, Figure, ResolvedStyle, Role};
 
 /// The share of a walk round its outline that a leaf's triangle or a pixel takes to appear.
-const HASTE: f64 = 0.05;
+const QUICK_SHARE: f64 = 0.05;
 
 /// Tells when each figure begins, as a distance.
 #[derive(Default)]
@@ -21,7 +21,7 @@ struct Clock {
 }
 
 impl Clock {
-    fn span(&mut self, paint: &ResolvedStyle, figure: Figure) -> [f64; 2] {
+    fn span(&mut self, style: &ResolvedStyle, figure: Figure) -> [f64; 2] {
         let (mut start, fill) = (self.now, self.fill.take());
         let length = match figure {
             Figure::Line { runs, .. } => {
@@ -32,10 +32,10 @@ impl Clock {
                 start = fill.filter(is_round).map_or(start, |(_, began)| began);
                 runs.iter().map(length).sum()
             }
-            Figure::Area(_) if paint.role == Role::Body => 0.0,
+            Figure::Area(_) if style.role == Role::Body => 0.0,
             Figure::Area(rings) => {
-                self.fill = paint.stroke.is_none().then(|| (rings.points.to_vec(), start));
-                let timing = if paint.role == Role::Plain { 1.0 } else { HASTE };
+                self.fill = style.stroke.is_none().then(|| (rings.points.to_vec(), start));
+                let timing = if style.role == Role::Plain { 1.0 } else { QUICK_SHARE };
                 rings.iter().map(|ring| length(&closed(ring))).sum::<f64>() * timing
             }
             Figure::Circle { radius, .. } => TAU * radius,
@@ -51,7 +51,7 @@ fn length(points: &[DVec3]) -> f64 {
 }
 
 /// The first `left` units of a line. If it is longer, also the point where they end and the next corner.
-fn begun(runs: Contours<DVec3>, mut left: f64) -> (ContourList<DVec3>, Option<[DVec3; 2]>) {
+fn line_prefix(runs: Contours<DVec3>, mut left: f64) -> (ContourList<DVec3>, Option<[DVec3; 2]>) {
     let mut drawn = ContourList::default();
     for run in runs.iter() {
         for (index, ends) in run.windows(2).enumerate() {
@@ -74,21 +74,21 @@ impl Layout<'_> {
     /// On the same page. A fill appears once the turtle has had time to walk round it.
     pub(super) fn partly_drawn(self, share: f64) -> Result<Self> {
         /// A scene of more segments gets a minimum size of one pixel, since what is drawn so far is copied in full.
-        const VAST: u128 = 2_000_000;
-        let is_vast = self.scene.root().summary.weight > VAST && self.min_size == 0.0;
-        let whole = Self { min_size: if is_vast { 1.0 } else { self.min_size }, ..self.clone() };
+        const LARGE_SCENE: u128 = 2_000_000;
+        let is_large = self.scene.root().summary.weight > LARGE_SCENE && self.min_size == 0.0;
+        let whole = Self { min_size: if is_large { 1.0 } else { self.min_size }, ..self.clone() };
         whole.check_count()?;
         let mut clock = Clock::default();
-        whole.figures(|paint, figure| {
-            clock.span(paint, figure);
+        whole.figures(|style, figure| {
+            clock.span(style, figure);
             Ok(())
         })?;
         let now = clock.now * share;
         let (mut clock, mut builder, mut step) = (Clock::default(), Builder::default(), None);
-        whole.figures(|paint, figure| {
-            let [start, end] = clock.span(paint, figure);
+        whole.figures(|style, figure| {
+            let [start, end] = clock.span(style, figure);
             if end <= now {
-                builder.add(paint.into(), figure);
+                builder.add(style.into(), figure);
             } else if start <= now {
                 let (line, continues) = match figure {
                     Figure::Line { runs, continues } => (ContourList::mapped(runs, |point| point), continues),
@@ -98,10 +98,10 @@ impl Layout<'_> {
                     }
                     Figure::Part { .. } => return Ok(()),
                 };
-                let (runs, last) = begun(line.view(), now - start);
+                let (runs, last) = line_prefix(line.view(), now - start);
                 step = last.or(step);
-                if paint.stroke.is_some() {
-                    let unfilled = ResolvedStyle { fill: None, ..paint.clone() };
+                if style.stroke.is_some() {
+                    let unfilled = ResolvedStyle { fill: None, ..style.clone() };
                     builder.add((&unfilled).into(), Figure::Line { runs: runs.view(), continues });
                 }
             }
@@ -123,7 +123,7 @@ mod tests {
 
     #[test]
     fn a_line_is_cut_within_the_step_that_is_under_way() {
-        let (drawn, step) = begun(Contours::one(&CORNER), 5.0);
+        let (drawn, step) = line_prefix(Contours::one(&CORNER), 5.0);
         let tip = DVec3::new(4.0, 1.0, 0.0);
         assert_eq!(drawn.points, [CORNER[0], CORNER[1], tip]);
         assert_eq!(step, Some([tip, CORNER[2]]));

@@ -39,16 +39,16 @@ impl<'a> Layout<'a> {
     pub fn hidden_line_marks(&self) -> Result<Self> {
         const BATCH: usize = 1 << 14;
         let (tracer, page, budget) = (self.tracer()?, &self.page, self.budget);
-        let engraver = HiddenLineRenderer { tracer: &tracer, page, budget };
+        let renderer = HiddenLineRenderer { tracer: &tracer, page, budget };
         let (mut builder, mut waiting) = (Builder::default(), Vec::new());
         let is_dark = page.background.over(Color::WHITE).luma() < 0.4;
         let stroke = Some(if is_dark { Color::WHITE } else { Color::BLACK });
         let mut draw = |outlines: &mut Vec<Outline>| {
             let shown: Vec<_> =
-                outlines.par_iter().map(|outline| engraver.shown(outline)).collect::<Result<_>>()?;
+                outlines.par_iter().map(|outline| renderer.shown(outline)).collect::<Result<_>>()?;
             for (Outline { layer, .. }, runs) in outlines.drain(..).zip(shown) {
-                let paint = ResolvedStyle { stroke, layer, ..ResolvedStyle::default() };
-                runs.iter().for_each(|run| builder.add((&paint).into(), Figure::line(run)));
+                let style = ResolvedStyle { stroke, layer, ..ResolvedStyle::default() };
+                runs.iter().for_each(|run| builder.add((&style).into(), Figure::line(run)));
             }
             budget.report_written(builder.memory_cost() as u64);
             budget.check_segments(builder.memory_cost() as u128 / 2)
@@ -57,16 +57,16 @@ impl<'a> Layout<'a> {
             model.surfaces.each().flat_map(|surface| model.surfaces.edges(surface)).collect()
         };
         let edges: Vec<Vec<Edge>> = tracer.models.0.iter().map(edges_of).collect();
-        tracer.models.occurrences(|occurrence| {
-            let (center, radius) = tracer.models.sphere(occurrence);
+        tracer.models.occurrences(|instance| {
+            let (center, radius) = tracer.models.sphere(instance);
             let bounds =
                 Rect::bounding(&[page.point(center)]).inflate(radius * page.most_scale(center, radius));
             if !bounds.overlaps(page.window) {
                 return Ok(false);
             }
-            let (model, edges) = (&tracer.models.0[occurrence.model], &edges[occurrence.model]);
-            let of_stems = model.stems.iter().flat_map(|stem| engraver.of_stem(model, stem, occurrence));
-            let of_edges = edges.iter().filter_map(|edge| engraver.of_edge(model, edge, occurrence));
+            let (model, edges) = (&tracer.models.0[instance.model], &edges[instance.model]);
+            let of_stems = model.stems.iter().flat_map(|stem| renderer.of_stem(model, stem, instance));
+            let of_edges = edges.iter().filter_map(|edge| renderer.of_edge(model, edge, instance));
             for outline in of_stems.chain(of_edges) {
                 waiting.push(outline);
                 if waiting.len() == BATCH {
@@ -88,15 +88,15 @@ impl HiddenLineRenderer<'_> {
         radius * self.page.scale < self.page.hairline
     }
 
-    fn of_stem(&self, model: &Model, own: &Stem, occurrence: &MeshInstance) -> Vec<Outline> {
+    fn of_stem(&self, model: &Model, own: &Stem, instance: &MeshInstance) -> Vec<Outline> {
         let mut stem = *own;
-        stem.ends = own.ends.map(|end| occurrence.transform.transform_point3(end));
-        stem.radii = own.radii.map(|radius| radius * occurrence.scale);
+        stem.ends = own.ends.map(|end| instance.transform.transform_point3(end));
+        stem.radii = own.radii.map(|radius| radius * instance.scale);
         let (layer, pixel) = (model.layers[own.layer as usize].clone(), self.page.scale.recip());
         if self.is_thin(stem.radii[0]) {
             let point = |end: DVec3| [end, end + self.page.toward_eye(end).0 * (stem.radii[0] + pixel)];
             let has_later_triangles = model.surfaces.triangles.len() > own.order as usize;
-            let before = has_later_triangles.then_some((occurrence.model, own.order));
+            let before = has_later_triangles.then_some((instance.model, own.order));
             return vec![Outline { points: stem.ends.map(point).to_vec(), layer, before }];
         }
         let mut points = Vec::new();
@@ -152,12 +152,12 @@ impl HiddenLineRenderer<'_> {
     }
 
     /// The outline of an edge that is a boundary or a silhouette.
-    fn of_edge(&self, model: &Model, edge: &Edge, occurrence: &MeshInstance) -> Option<Outline> {
-        let placed = |point: DVec3| occurrence.transform.transform_point3(point);
+    fn of_edge(&self, model: &Model, edge: &Edge, instance: &MeshInstance) -> Option<Outline> {
+        let placed = |point: DVec3| instance.transform.transform_point3(point);
         let ends = edge.ends.map(|end| placed(model.surfaces.points[end as usize]));
         let faces_eye = |triangle: usize| {
             let [a, b, c] = model.surfaces.corners(triangle).map(placed);
-            (b - a).cross(c - a).dot(self.page.toward_eye(a).0) * occurrence.transform.matrix3.determinant()
+            (b - a).cross(c - a).dot(self.page.toward_eye(a).0) * instance.transform.matrix3.determinant()
                 > 0.0
         };
         let triangle = &model.surfaces.triangles[edge.triangle];
@@ -170,7 +170,7 @@ impl HiddenLineRenderer<'_> {
             points: ends.map(point).to_vec(),
             layer: model.layers[triangle.layer as usize].clone(),
             before: (triangle.kind == Kind::Polygon)
-                .then(|| (occurrence.model, model.surfaces.end_of(edge.triangle))),
+                .then(|| (instance.model, model.surfaces.end_of(edge.triangle))),
         })
     }
 

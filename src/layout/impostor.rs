@@ -17,7 +17,7 @@ use crate::scene::{Color, Figure, Instance, Part};
 /// The sprites of one picture.
 #[derive(Default)]
 pub struct ImpostorCache {
-    sprites: RefCell<FxHashMap<SpriteKey, Arc<Impostor>>>,
+    sprites: RefCell<FxHashMap<SpriteKey, Arc<PartSprite>>>,
     bytes: Cell<usize>,
 }
 
@@ -34,7 +34,7 @@ pub(super) struct SpriteKey {
     view: [i32; 3],
 }
 
-pub(super) struct Impostor {
+pub(super) struct PartSprite {
     pub sprite: Arc<Sprite>,
     /// The directions in the part that are right and down in the sprite.
     pub axes: [DVec3; 2],
@@ -45,7 +45,7 @@ pub(super) struct Impostor {
 
 /// A sprite is made of about this many impostors. With fewer, sprites nest deeper, and each level can
 /// move an edge by a sixteenth of a pixel.
-const STAMPS_IN_SPRITE: u128 = 256;
+const IMPOSTORS_IN_SPRITE: u128 = 256;
 /// In pixels. A smaller sprite is painted enlarged, so that it has enough samples to give its true coverage.
 const SMALLEST_SPRITE: f64 = 32.0;
 /// In pixels. A pen this wide has enough samples, and is enlarged no further.
@@ -113,7 +113,7 @@ impl Layout<'_> {
         // Close up, most of a large sprite would be painted in vain.
         let is_close = 2.0 * root.summary.radius * self.page.scale > 16.0 * page;
         let max_size = (if is_close { page / 4.0 } else { page }).min(LARGEST_SPRITE);
-        let max_weight = root.summary.weight / STAMPS_IN_SPRITE;
+        let max_weight = root.summary.weight / IMPOSTORS_IN_SPRITE;
         Self { heaviest_stamp: max_weight, widest_stamp: max_size, ..self.clone() }
     }
 
@@ -164,8 +164,8 @@ impl Layout<'_> {
         let bounds = self.reach(instance);
         let pen = bounds.size().x - 2.0 * instance.radius() * self.page.scale;
         let zoom = (SMALLEST_SPRITE / bounds.size().x).min(WIDE_ENOUGH / pen.max(1e-9)).max(1.0);
-        let (likeness, impostors) = (self.sprite_key(instance, zoom), &self.impostors);
-        let known = impostors.sprites.borrow().get(&likeness).cloned();
+        let (key, impostors) = (self.sprite_key(instance, zoom), &self.impostors);
+        let known = impostors.sprites.borrow().get(&key).cloned();
         let painted = match known {
             Some(painted) => painted,
             None => {
@@ -174,7 +174,7 @@ impl Layout<'_> {
                     impostors.sprites.take();
                     impostors.bytes.take();
                 }
-                impostors.sprites.borrow_mut().insert(likeness, painted.clone());
+                impostors.sprites.borrow_mut().insert(key, painted.clone());
                 painted
             }
         };
@@ -191,7 +191,7 @@ impl Layout<'_> {
     }
 
     /// Paints an instance's sprite, `zoom` times as large as it is on the page.
-    pub(super) fn painted(&self, instance: &Instance, zoom: f64) -> Result<Impostor> {
+    pub(super) fn painted(&self, instance: &Instance, zoom: f64) -> Result<PartSprite> {
         // Two bare pixels on each side, since a sprite's outermost ones must have no ink.
         let side = (self.reach(instance).size().x * zoom).ceil() + 4.0;
         let (size, summary, mut placement) =
@@ -209,7 +209,7 @@ impl Layout<'_> {
         };
         let layout = Layout {
             page,
-            heaviest_stamp: summary.weight / STAMPS_IN_SPRITE,
+            heaviest_stamp: summary.weight / IMPOSTORS_IN_SPRITE,
             widest_stamp: side,
             min_size: self.min_size * zoom,
             ..self.clone()
@@ -218,7 +218,7 @@ impl Layout<'_> {
         let centered = Instance { part: instance.part, placement };
         layout.marks_of(&centered, |mark| mark.paint(&mut canvas, self.budget))?;
         let (sprite, scale) = (Arc::new(Sprite::new(&canvas)), self.scale_of(instance) * zoom);
-        Ok(Impostor { sprite, axes: self.axes(instance), scale, side })
+        Ok(PartSprite { sprite, axes: self.axes(instance), scale, side })
     }
 
     /// A `zoom` of 0 gives the key of a measurement of ink, which the sprite's scale and the minimum size do not affect.

@@ -94,15 +94,15 @@ impl Light {
 
     /// How much darker than in the open the ground is, where it sees these shares of the sun and the sky.
     pub fn on_ground(&self, shares: [f32; 2]) -> Vec3 {
-        let shine = Shading { sun: SUN * self.sun.y.max(0.0) as f32 * 0.8, sky: SKY };
-        shine.lit(shares) / shine.lit([1.0; 2])
+        let shading = Shading { sun: SUN * self.sun.y.max(0.0) as f32 * 0.8, sky: SKY };
+        shading.lit(shares) / shading.lit([1.0; 2])
     }
 
     /// A shadow ray: whether `origin` sees the point of the sun's disc that a sample of the unit square picks.
     #[inline]
-    pub fn sees_sun(&self, tracer: &Tracer, origin: DVec3, spot: DVec2, chance: &mut Stream) -> bool {
-        let direction = (self.sun + aside(self.sun, spot) * SUN_SIZE).normalize();
-        !tracer.is_blocked(Ray { origin, direction }, f64::MAX, &mut |obstacle| stops(obstacle, chance))
+    pub fn sees_sun(&self, tracer: &Tracer, origin: DVec3, sample: DVec2, rng: &mut Stream) -> bool {
+        let direction = (self.sun + on_disc(self.sun, sample) * SUN_SIZE).normalize();
+        !tracer.is_blocked(Ray { origin, direction }, f64::MAX, &mut |obstacle| stops(obstacle, rng))
     }
 
     /// Ambient occlusion: the same for the sky over a surface. Far things hide too little of it to count.
@@ -112,11 +112,12 @@ impl Light {
         tracer: &Tracer,
         origin: DVec3,
         normal: DVec3,
-        spot: DVec2,
-        chance: &mut Stream,
+        sample: DVec2,
+        rng: &mut Stream,
     ) -> bool {
-        let (direction, far) = (aside(normal, spot) + normal * (1.0 - spot.x).sqrt(), tracer.sphere.1 * 0.4);
-        !tracer.is_blocked(Ray { origin, direction }, far, &mut |obstacle| stops(obstacle, chance))
+        let direction = on_disc(normal, sample) + normal * (1.0 - sample.x).sqrt();
+        let far = tracer.sphere.1 * 0.4;
+        !tracer.is_blocked(Ray { origin, direction }, far, &mut |obstacle| stops(obstacle, rng))
     }
 
     /// One shade for a whole shape, from a ray to the sun and one to the sky at each of these points.
@@ -131,14 +132,13 @@ impl Light {
         // A few rays see only a part of the sky, so each such shape sees another, and together they are right.
         let (rays, is_rough) = (points.len() as u32, points.len() < Self::RAYS);
         let key = if is_rough { points[0].element_sum().to_bits() } else { 0 };
-        let (chance, lift, mut shares) = (&mut Stream::derived(key), tracer.sphere.1 * 1e-5, [0.0; 2]);
-        let shift =
-            if is_rough { DVec2::new(chance.fraction(), chance.fraction()) } else { DVec2::splat(0.5) };
+        let (rng, lift, mut shares) = (&mut Stream::derived(key), tracer.sphere.1 * 1e-5, [0.0; 2]);
+        let shift = if is_rough { DVec2::new(rng.fraction(), rng.fraction()) } else { DVec2::splat(0.5) };
         for (ray, &point) in (0..).zip(points) {
-            let spot = spot(ray, rays, shift);
+            let sample = spot(ray, rays, shift);
             let toward_sun = point + self.sun * (lift + 2.0 * obstacle.radius.unwrap_or(0.0));
-            shares[0] += f32::from(self.sees_sun(tracer, toward_sun, spot, chance));
-            shares[1] += f32::from(self.sees_sky(tracer, point + normal * lift, normal, spot, chance));
+            shares[0] += f32::from(self.sees_sun(tracer, toward_sun, sample, rng));
+            shares[1] += f32::from(self.sees_sky(tracer, point + normal * lift, normal, sample, rng));
         }
         let light = self.on(obstacle, normal, eye).lit(shares.map(|seen| seen / rays as f32));
         Color::of_light(tone_map(light), obstacle.color.0[3])
@@ -162,16 +162,16 @@ pub fn tone_map(light: Vec3) -> Vec3 {
 
 /// Maps a sample of the unit square to the unit disc perpendicular to `axis`, keeping areas in proportion.
 #[inline]
-fn aside(axis: DVec3, spot: DVec2) -> DVec3 {
-    let ((x, y), (sin, cos)) = (axis.any_orthonormal_pair(), libm::sincosf((spot.y * TAU) as f32));
-    (x * f64::from(cos) + y * f64::from(sin)) * spot.x.sqrt()
+fn on_disc(axis: DVec3, sample: DVec2) -> DVec3 {
+    let ((x, y), (sin, cos)) = (axis.any_orthonormal_pair(), libm::sincosf((sample.y * TAU) as f32));
+    (x * f64::from(cos) + y * f64::from(sin)) * sample.x.sqrt()
 }
 
 /// Whether an obstacle stops this ray. A translucent or thin one lets a share of rays through, at random.
 #[inline]
-fn stops(obstacle: Obstacle, chance: &mut Stream) -> bool {
+fn stops(obstacle: Obstacle, rng: &mut Stream) -> bool {
     let density = f64::from(obstacle.color.0[3]) / 255.0 * if obstacle.is_thin { 1.0 - LEAK } else { 1.0 };
-    density == 1.0 || fraction_of(chance.word()) < density
+    density == 1.0 || fraction_of(rng.word()) < density
 }
 
 #[cfg(test)]

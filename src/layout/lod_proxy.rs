@@ -40,12 +40,12 @@ impl Layout<'_> {
         }
         // A part that is all in the pen's colour is measured once for every colour of one opacity.
         let own_color = instance.placement.pen.color.filter(|_| !instance.part.summary.has_own_colors);
-        let mut likeness = self.sprite_key(instance, 0.0);
-        likeness.color = own_color.map(|Color([.., alpha])| Color([0, 0, 0, alpha])).or(likeness.color);
-        let known = self.coverages.0.borrow().get(&likeness).copied();
+        let mut key = self.sprite_key(instance, 0.0);
+        key.color = own_color.map(|Color([.., alpha])| Color([0, 0, 0, alpha])).or(key.color);
+        let known = self.coverages.0.borrow().get(&key).copied();
         let InkCoverage { area, color, center } = known.unwrap_or_else(|| {
-            let tint = self.ink_coverage(instance);
-            *self.coverages.0.borrow_mut().entry(likeness).or_insert(tint)
+            let coverage = self.ink_coverage(instance);
+            *self.coverages.0.borrow_mut().entry(key).or_insert(coverage)
         })?;
         let ((last, [start, end]), placement) = (instance.chord()?, &instance.placement);
         let color =
@@ -83,7 +83,7 @@ impl Layout<'_> {
         let offset = if area > 0.0 { (center - painted.side / 2.0) / painted.scale } else { DVec2::ZERO };
         let center = instance.part.summary.center + painted.axes[0] * offset.x + painted.axes[1] * offset.y;
         Some(InkCoverage { area: area / (painted.scale * painted.scale), color, center })
-            .filter(|tint| tint.area.is_finite())
+            .filter(|coverage| coverage.area.is_finite())
     }
 }
 

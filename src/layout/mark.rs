@@ -58,7 +58,7 @@ impl Shape<'_> {
             Self::Line { runs: contours, .. } | Self::Area(contours) => Rect::bounding(contours.points),
             Self::Circle { center, radius } => Rect::bounding(&[center]).inflate(radius),
             Self::Image(image) => image.rect,
-            Self::Stamp(stamp) => stamp.bounds,
+            Self::Stamp(impostor) => impostor.bounds,
         }
     }
 }
@@ -91,7 +91,7 @@ impl Mark<'_> {
 /// Marks kept for later.
 #[derive(Default)]
 pub struct Marks {
-    inks: Vec<PageStyle>,
+    styles: Vec<PageStyle>,
     points: Vec<DVec2>,
     breaks: Vec<u32>,
     /// Each mark's shape, the index of its style, and its `order`.
@@ -121,17 +121,17 @@ impl Marks {
             Shape::Area(rings) => Stored::Area(store(rings)),
             Shape::Circle { center, radius } => Stored::Circle(center, radius),
             Shape::Image(image) => Stored::Image(image.clone()),
-            Shape::Stamp(stamp) => Stored::Stamp(Box::new(stamp.clone())),
+            Shape::Stamp(impostor) => Stored::Stamp(Box::new(impostor.clone())),
         };
-        if self.inks.last() != Some(mark.ink) {
-            self.inks.push(mark.ink.clone());
+        if self.styles.last() != Some(mark.ink) {
+            self.styles.push(mark.ink.clone());
         }
-        self.entries.push((stored, self.inks.len() as u32 - 1, mark.order));
+        self.entries.push((stored, self.styles.len() as u32 - 1, mark.order));
     }
 
     #[inline]
     pub fn get(&self, index: usize) -> Mark<'_> {
-        let (stored, ink, order) = &self.entries[index];
+        let (stored, style, order) = &self.entries[index];
         let contours = |[points, breaks]: &[Range<usize>; 2]| Contours {
             points: &self.points[points.clone()],
             breaks: &self.breaks[breaks.clone()],
@@ -141,9 +141,9 @@ impl Marks {
             Stored::Area(ranges) => Shape::Area(contours(ranges)),
             &Stored::Circle(center, radius) => Shape::Circle { center, radius },
             Stored::Image(image) => Shape::Image(image),
-            Stored::Stamp(stamp) => Shape::Stamp(stamp),
+            Stored::Stamp(impostor) => Shape::Stamp(impostor),
         };
-        Mark { ink: &self.inks[*ink as usize], shape, order: *order }
+        Mark { ink: &self.styles[*style as usize], shape, order: *order }
     }
 
     pub fn after(&self, index: usize) -> Option<Mark<'_>> {

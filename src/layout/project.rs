@@ -16,7 +16,7 @@ pub(super) struct Projector<'a, V> {
     medium: Medium,
     visit: V,
     contours: ContourList,
-    lattice: Option<PixelRun>,
+    pixel_run: Option<PixelRun>,
     order: u32,
 }
 
@@ -27,26 +27,26 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
     const TOUCH: f64 = 1e-3;
 
     pub fn new(page: &'a Page, medium: Medium, visit: V) -> Self {
-        Self { page, medium, visit, contours: ContourList::default(), lattice: None, order: 0 }
+        Self { page, medium, visit, contours: ContourList::default(), pixel_run: None, order: 0 }
     }
 
     #[inline]
-    pub fn figure(&mut self, paint: &ResolvedStyle, figure: Figure) -> Result<()> {
+    pub fn figure(&mut self, resolved: &ResolvedStyle, figure: Figure) -> Result<()> {
         self.begin(matches!(figure, Figure::Line { continues: true, .. }));
-        let is_followed = paint.role == Role::Spine && self.medium == Medium::Pen;
-        let stroke =
-            paint.stroke.filter(|color| color.is_visible() && (paint.width != Some(0.0) || is_followed));
-        let width = paint.width.map_or(self.page.hairline, |width| (width * self.page.scale).min(1e100));
-        let ink = PageStyle {
+        let is_followed = resolved.role == Role::Spine && self.medium == Medium::Pen;
+        let has_line = resolved.width != Some(0.0) || is_followed;
+        let stroke = resolved.stroke.filter(|color| color.is_visible() && has_line);
+        let width = resolved.width.map_or(self.page.hairline, |width| (width * self.page.scale).min(1e100));
+        let style = PageStyle {
             stroke,
             width: if stroke.is_some() { width } else { 0.0 },
-            stroke_style: paint.stroke_style,
-            fill: paint.fill.filter(|color| color.is_visible() && !matches!(figure, Figure::Line { .. })),
-            even_odd: paint.even_odd,
-            role: if self.medium == Medium::Pen { paint.role } else { Role::Plain },
-            layer: paint.layer.clone(),
+            stroke_style: resolved.stroke_style,
+            fill: resolved.fill.filter(|color| color.is_visible() && !matches!(figure, Figure::Line { .. })),
+            even_odd: resolved.even_odd,
+            role: if self.medium == Medium::Pen { resolved.role } else { Role::Plain },
+            layer: resolved.layer.clone(),
         };
-        if ink.stroke.is_none() && ink.fill.is_none() {
+        if style.stroke.is_none() && style.fill.is_none() {
             return Ok(());
         }
         let mut contours = std::mem::take(&mut self.contours);
@@ -63,7 +63,7 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
                 Shape::Line { runs: contours.view(), continues }
             }
             Figure::Circle { center, radius }
-                if paint.stroke.is_none() || self.page.camera.z_axis.z.abs() == 1.0 =>
+                if resolved.stroke.is_none() || self.page.camera.z_axis.z.abs() == 1.0 =>
             {
                 Shape::Circle { center: self.page.point(center), radius: radius * self.page.scale }
             }
@@ -76,19 +76,19 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
                 Shape::Area(contours.view())
             }
         };
-        let is_pixel = paint.role == Role::Pixel && self.medium == Medium::Picture && stroke.is_none();
+        let is_pixel = resolved.role == Role::Pixel && self.medium == Medium::Picture && stroke.is_none();
         match is_pixel.then(|| PixelRun::square(&contours.points)).flatten() {
-            Some(square) => self.pixel(square, ink)?,
-            None if self.needs_area(&ink, shape) => self.as_area(&ink, shape)?,
-            None => self.cut(&ink, shape)?,
+            Some(square) => self.pixel(square, style)?,
+            None if self.needs_area(&style, shape) => self.as_area(&style, shape)?,
+            None => self.clip(&style, shape)?,
         }
         self.contours = contours;
         Ok(())
     }
 
-    pub fn stamp(&mut self, stamp: Stamp, continues: bool) -> Result<()> {
+    pub fn stamp(&mut self, impostor: Stamp, continues: bool) -> Result<()> {
         self.begin(continues);
-        self.emit(&PageStyle::default(), Shape::Stamp(&stamp))
+        self.emit(&PageStyle::default(), Shape::Stamp(&impostor))
     }
 
     #[inline]
@@ -103,9 +103,9 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
         let corner = |[x, y]: [f64; 2]| self.page.point(arrow.position) + ahead * x + ahead.perp() * y;
         let corners = [[1.0, 0.0], [-0.6, 0.65], [-0.25, 0.0], [-0.6, -0.65]].map(corner);
         let (stroke, fill) = (Some(Color::WHITE), Some(arrow.color));
-        let ink = PageStyle { stroke, width: size / 14.0, fill, ..PageStyle::default() };
+        let style = PageStyle { stroke, width: size / 14.0, fill, ..PageStyle::default() };
         self.order = u32::MAX;
-        self.cut(&ink, Shape::Area(Contours::one(&corners)))
+        self.clip(&style, Shape::Area(Contours::one(&corners)))
     }
 
     /// An image whose rectangle is in world coordinates.
@@ -118,23 +118,23 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
 
     /// Emits the pixels that have been gathered, as images.
     pub fn finish(&mut self) -> Result<()> {
-        let Some(lattice) = self.lattice.take() else { return Ok(()) };
-        let ink = PageStyle { layer: lattice.layer.clone(), ..PageStyle::default() };
-        for image in lattice.images() {
-            self.emit(&ink, Shape::Image(&Arc::new(image)))?;
+        let Some(pixel_run) = self.pixel_run.take() else { return Ok(()) };
+        let style = PageStyle { layer: pixel_run.layer.clone(), ..PageStyle::default() };
+        for image in pixel_run.images() {
+            self.emit(&style, Shape::Image(&Arc::new(image)))?;
             self.begin(false);
         }
         Ok(())
     }
 
-    fn pixel(&mut self, square: Rect, ink: PageStyle) -> Result<()> {
-        let Some(color) = ink.fill.filter(|_| square.overlaps(self.page.window)) else { return Ok(()) };
+    fn pixel(&mut self, square: Rect, style: PageStyle) -> Result<()> {
+        let Some(color) = style.fill.filter(|_| square.overlaps(self.page.window)) else { return Ok(()) };
         if square.size().x > self.page.size.max_element() {
-            return self.cut(&ink, Shape::Area(Contours::one(&square.corners())));
+            return self.clip(&style, Shape::Area(Contours::one(&square.corners())));
         }
-        if !self.lattice.as_mut().is_some_and(|lattice| lattice.add(square, color, &ink.layer)) {
+        if !self.pixel_run.as_mut().is_some_and(|pixel_run| pixel_run.add(square, color, &style.layer)) {
             self.finish()?;
-            self.lattice = Some(PixelRun::new(square, color, ink.layer));
+            self.pixel_run = Some(PixelRun::new(square, color, style.layer));
         }
         Ok(())
     }
@@ -142,32 +142,32 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
     /// Whether viewers would get a stroke wrong: a vast one, one wider than its circle, in which they leave
     /// a hole, or a point with a square cap, which PDF does not draw.
     #[inline]
-    fn needs_area(&self, ink: &PageStyle, shape: Shape) -> bool {
+    fn needs_area(&self, style: &PageStyle, shape: Shape) -> bool {
         let is_point = |run: &[DVec2]| run.iter().all(|point| point.abs_diff_eq(run[0], 0.02));
         let is_awkward = match shape {
-            Shape::Circle { radius, .. } => ink.width > 2.0 * radius,
-            Shape::Line { runs, .. } => ink.stroke_style.cap != Cap::Round && runs.iter().any(is_point),
+            Shape::Circle { radius, .. } => style.width > 2.0 * radius,
+            Shape::Line { runs, .. } => style.stroke_style.cap != Cap::Round && runs.iter().any(is_point),
             _ => false,
         };
-        (is_awkward || ink.width > Self::LARGEST) && ink.stroke.is_some() && self.medium != Medium::Pen
+        (is_awkward || style.width > Self::LARGEST) && style.stroke.is_some() && self.medium != Medium::Pen
     }
 
     #[cold]
-    fn as_area(&mut self, ink: &PageStyle, shape: Shape) -> Result<()> {
-        if ink.fill.is_some() {
-            self.cut(&ink.only_fill(), shape)?;
+    fn as_area(&mut self, style: &PageStyle, shape: Shape) -> Result<()> {
+        if style.fill.is_some() {
+            self.clip(&style.only_fill(), shape)?;
             self.begin(false);
         }
-        let area = PageStyle { fill: ink.stroke, layer: ink.layer.clone(), ..PageStyle::default() };
-        let (tolerance, half) = (self.tolerance(2.0), ink.width / 2.0);
+        let area = PageStyle { fill: style.stroke, layer: style.layer.clone(), ..PageStyle::default() };
+        let (tolerance, half) = (self.tolerance(2.0), style.width / 2.0);
         let outline = |runs: Contours| {
-            ink.stroke_style.outline(self.window(ink).clip_polylines(runs).view(), ink.width, tolerance)
+            style.stroke_style.outline(self.window(style).clip_polylines(runs).view(), style.width, tolerance)
         };
         let rings = match shape {
             Shape::Line { runs, .. } => outline(runs),
             Shape::Area(rings) => outline(rings.iter().map(closed).collect::<ContourList>().view()),
             Shape::Circle { center, radius } if radius <= half => {
-                return self.cut(&area, Shape::Circle { center, radius: radius + half });
+                return self.clip(&area, Shape::Circle { center, radius: radius + half });
             }
             Shape::Circle { center, radius } => {
                 let hole = tolerance.ring(center, radius - half).into_iter().rev().collect();
@@ -175,7 +175,7 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
             }
             Shape::Image(_) | Shape::Stamp(_) => return Ok(()),
         };
-        self.cut(&area, Shape::Area(rings.view()))
+        self.clip(&area, Shape::Area(rings.view()))
     }
 
     fn tolerance(&self, margin: f64) -> Tolerance {
@@ -184,16 +184,16 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
 
     /// The rectangle to which geometry is clipped. Where it is wider than the window, the format's own clip does the rest.
     #[inline]
-    fn window(&self, ink: &PageStyle) -> Rect {
-        let is_exact = self.medium == Medium::Inset && ink.width <= Self::LARGEST;
-        self.page.window.inflate(if is_exact { 1e-6 } else { ink.reach() + 2.0 })
+    fn window(&self, style: &PageStyle) -> Rect {
+        let is_exact = self.medium == Medium::Inset && style.width <= Self::LARGEST;
+        self.page.window.inflate(if is_exact { 1e-6 } else { style.reach() + 2.0 })
     }
 
     #[inline]
-    fn cut(&mut self, ink: &PageStyle, shape: Shape) -> Result<()> {
-        let (bounds, window) = (shape.bounds(), self.window(ink));
+    fn clip(&mut self, style: &PageStyle, shape: Shape) -> Result<()> {
+        let (bounds, window) = (shape.bounds(), self.window(style));
         if window.contains_rect(bounds) {
-            return self.emit(ink, shape);
+            return self.emit(style, shape);
         }
         if !window.overlaps(bounds) {
             return Ok(());
@@ -202,33 +202,33 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
         match shape {
             Shape::Line { runs, .. } => match window.clip_polylines(runs) {
                 runs if runs.is_empty() => Ok(()),
-                runs => self.emit(ink, Shape::Line { runs: runs.view(), continues: false }),
+                runs => self.emit(style, Shape::Line { runs: runs.view(), continues: false }),
             },
-            Shape::Area(rings) if is_exact && ink.stroke.is_some() => {
-                if ink.fill.is_some() {
-                    self.cut(&ink.only_fill(), shape)?;
+            Shape::Area(rings) if is_exact && style.stroke.is_some() => {
+                if style.fill.is_some() {
+                    self.clip(&style.only_fill(), shape)?;
                 }
                 let runs: ContourList = rings.iter().map(closed).collect();
-                let line = PageStyle { fill: None, stroke_style: StrokeStyle::ROUND, ..ink.clone() };
-                self.cut(&line, Shape::Line { runs: runs.view(), continues: false })
+                let line = PageStyle { fill: None, stroke_style: StrokeStyle::ROUND, ..style.clone() };
+                self.clip(&line, Shape::Line { runs: runs.view(), continues: false })
             }
             Shape::Area(rings) => match window.clip_polygons(rings) {
                 rings if rings.is_empty() => Ok(()),
-                rings => self.emit(ink, Shape::Area(rings.view())),
+                rings => self.emit(style, Shape::Area(rings.view())),
             },
             Shape::Circle { center, radius } if is_exact || radius > Self::LARGEST => {
-                let ring = self.tolerance(ink.reach() + 2.0).ring(center, radius);
-                self.cut(ink, Shape::Area(Contours::one(&ring)))
+                let ring = self.tolerance(style.reach() + 2.0).ring(center, radius);
+                self.clip(style, Shape::Area(Contours::one(&ring)))
             }
-            _ => self.emit(ink, shape),
+            _ => self.emit(style, shape),
         }
     }
 
     #[inline]
-    fn emit(&mut self, ink: &PageStyle, shape: Shape) -> Result<()> {
-        if self.lattice.is_some() {
+    fn emit(&mut self, style: &PageStyle, shape: Shape) -> Result<()> {
+        if self.pixel_run.is_some() {
             self.finish()?;
         }
-        (self.visit)(Mark { ink, shape, order: self.order })
+        (self.visit)(Mark { ink: style, shape, order: self.order })
     }
 }

@@ -12,12 +12,12 @@ impl Mark<'_> {
     /// Marks of one `order` are parts of one figure, and share a brush, so their strokes do not darken each other.
     #[inline]
     pub fn paint(self, canvas: &mut Canvas, budget: &Budget) -> Result<()> {
-        let (ink, number) = (self.ink, 2 * u64::from(self.order));
-        if let Some(color) = ink.fill {
+        let (style, number) = (self.ink, 2 * u64::from(self.order));
+        if let Some(color) = style.fill {
             // A translucent stroke shows over its own fill, so the two need different brushes.
-            let brush = Brush::new(color, number + u64::from(ink.stroke.is_some()));
+            let brush = Brush::new(color, number + u64::from(style.stroke.is_some()));
             match self.shape {
-                Shape::Area(rings) => canvas.fill(rings, ink.even_odd, &brush, budget)?,
+                Shape::Area(rings) => canvas.fill(rings, style.even_odd, &brush, budget)?,
                 Shape::Circle { center, radius } => canvas.ring(center, [0.0, radius], &brush),
                 _ => {}
             }
@@ -25,31 +25,32 @@ impl Mark<'_> {
         let stroke = |canvas: &mut Canvas, points: &[DVec2], brush: &Brush| {
             const BETWEEN_CHECKS: usize = 4096;
             (0..points.len() - 1).step_by(BETWEEN_CHECKS).try_for_each(|first| {
-                canvas.stroke(&points[first..points.len().min(first + BETWEEN_CHECKS + 1)], ink.width, brush);
+                let piece = &points[first..points.len().min(first + BETWEEN_CHECKS + 1)];
+                canvas.stroke(piece, style.width, brush);
                 budget.check()
             })
         };
-        match (self.shape, ink.stroke.map(|color| Brush::new(color, number))) {
-            (Shape::Line { runs, .. }, Some(brush)) if ink.stroke_style == StrokeStyle::ROUND => {
+        match (self.shape, style.stroke.map(|color| Brush::new(color, number))) {
+            (Shape::Line { runs, .. }, Some(brush)) if style.stroke_style == StrokeStyle::ROUND => {
                 runs.iter().try_for_each(|run| stroke(canvas, run, &brush))?
             }
             (Shape::Line { runs: Contours { points: &[from, to], breaks: [] }, .. }, Some(brush))
-                if ink.stroke_style.cap == Cap::Butt =>
+                if style.stroke_style.cap == Cap::Butt =>
             {
-                canvas.bar([from, to], ink.width, &brush)
+                canvas.bar([from, to], style.width, &brush)
             }
             (Shape::Line { runs, .. }, Some(brush)) => {
-                let outline = ink.stroke_style.outline(runs, ink.width, Tolerance::everywhere(0.01));
+                let outline = style.stroke_style.outline(runs, style.width, Tolerance::everywhere(0.01));
                 canvas.fill(outline.view(), false, &brush, budget)?
             }
             (Shape::Area(rings), Some(brush)) => {
                 rings.iter().try_for_each(|ring| stroke(canvas, &closed(ring), &brush))?
             }
             (Shape::Circle { center, radius }, Some(brush)) => {
-                canvas.ring(center, [radius - ink.width / 2.0, radius + ink.width / 2.0], &brush)
+                canvas.ring(center, [radius - style.width / 2.0, radius + style.width / 2.0], &brush)
             }
             (Shape::Image(image), _) => paint_image(image, canvas, number),
-            (Shape::Stamp(stamp), _) => canvas.stamp(stamp, number),
+            (Shape::Stamp(impostor), _) => canvas.stamp(impostor, number),
             _ => {}
         }
         budget.check()

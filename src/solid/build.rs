@@ -45,18 +45,18 @@ impl Models {
         root: &Arc<Part>,
         (hairline, least): (Hairline, Least),
         sharing: Sharing,
-        judge: impl Fn(&Instance) -> Detail,
+        select_lod: impl Fn(&Instance) -> Detail,
         budget: &Budget,
     ) -> Result<Self> {
         let (models, known) = Default::default();
-        let mut workshop = ModelBuilder { models, known, sharing, least, blank: root.unused_color(), budget };
-        workshop.make(&Instance::whole(root), hairline.0, &judge)?;
-        Ok(Self(workshop.models))
+        let mut builder = ModelBuilder { models, known, sharing, least, blank: root.unused_color(), budget };
+        builder.make(&Instance::whole(root), hairline.0, &select_lod)?;
+        Ok(Self(builder.models))
     }
 }
 
 /// Whether a part is many lines that lie well within the thickness of one. A ray would have to meet them all.
-fn is_clot(instance: &Instance, hairline: f64) -> bool {
+fn is_blob(instance: &Instance, hairline: f64) -> bool {
     let (summary, width) = (&instance.part.summary, instance.placement.pen.width);
     // Detail within a hairline is finer than a pixel, so a few lines are enough.
     let (many, thickest) = match summary.has_hairlines(width) {
@@ -68,17 +68,17 @@ fn is_clot(instance: &Instance, hairline: f64) -> bool {
 
 impl ModelBuilder<'_> {
     /// `hairline` is in the part's units.
-    fn make(&mut self, whole: &Instance, hairline: f64, judge: SelectLod) -> Result<usize> {
+    fn make(&mut self, whole: &Instance, hairline: f64, select_lod: SelectLod) -> Result<usize> {
         let (shared, budget) = (whole.part.shared(self.sharing), self.budget);
         let (mut model, least) = (Model::default(), self.least.0 * hairline);
         let detail = |inner: &Instance| match shared.contains(&Arc::as_ptr(inner.part)) {
             _ if inner.part.summary.weight > 1 && 2.0 * inner.radius() < least => Detail::OneStroke(None),
-            _ if is_clot(inner, hairline) => Detail::OneStroke(None),
+            _ if is_blob(inner, hairline) => Detail::OneStroke(None),
             true if inner.placement.inverse().is_some() => Detail::Whole,
             true => Detail::Nothing,
-            false => judge(inner),
+            false => select_lod(inner),
         };
-        whole.walk(budget, detail, |paint, figure| {
+        whole.walk(budget, detail, |style, figure| {
             match figure {
                 Figure::Part { instance, .. } => {
                     let Placement { transform, scale, ref pen } = instance.placement;
@@ -87,7 +87,7 @@ impl ModelBuilder<'_> {
                     let placed = ModelPlacement { model: inner, transform, scale, color_ref, order };
                     model.placements.push(placed);
                 }
-                _ => self.add(&mut model, paint, figure, hairline),
+                _ => self.add(&mut model, style, figure, hairline),
             }
             Ok(())
         })?;
@@ -109,28 +109,27 @@ impl ModelBuilder<'_> {
             summary.has_hairlines(placement.pen.width) || (self.least.0 > 0.0 && !part.places_nothing());
         let sizes = [width, needs_scale.then_some(hairline)];
         // Keeping the exponent and five bits of the mantissa quantises a size to about 3%.
-        let grades = sizes.map(|size| size.map_or(u64::MAX, |size| size.to_bits() >> 47));
-        let likeness =
-            (Arc::as_ptr(part), grades, placement.pen.opacity.to_bits(), placement.pen.layer.clone());
-        if let Some(&known) = self.known.get(&likeness) {
+        let buckets = sizes.map(|size| size.map_or(u64::MAX, |size| size.to_bits() >> 47));
+        let key = (Arc::as_ptr(part), buckets, placement.pen.opacity.to_bits(), placement.pen.layer.clone());
+        if let Some(&known) = self.known.get(&key) {
             return Ok(known);
         }
         let pen = Pen { color: Some(self.blank), ..placement.pen.clone() };
         let placement = Placement { pen, ..Placement::IDENTITY };
         let model = grow_stack(|| self.make(&Instance { part, placement }, hairline, &|_| Detail::All))?;
-        Ok(*self.known.entry(likeness).or_insert(model))
+        Ok(*self.known.entry(key).or_insert(model))
     }
 
     fn color_ref(&self, color: Color) -> ColorRef {
         ColorRef { color, is_inherited: color.opaque() == self.blank }
     }
 
-    fn add(&self, model: &mut Model, paint: &ResolvedStyle, figure: Figure, hairline: f64) {
-        if model.layers.last() != Some(&paint.layer) {
-            model.layers.push(paint.layer.clone());
+    fn add(&self, model: &mut Model, style: &ResolvedStyle, figure: Figure, hairline: f64) {
+        if model.layers.last() != Some(&style.layer) {
+            model.layers.push(style.layer.clone());
         }
-        let (layer, radius) = (model.layers.len() as u32 - 1, paint.width.unwrap_or(hairline) / 2.0);
-        let [stroke, fill] = [paint.stroke, paint.fill]
+        let (layer, radius) = (model.layers.len() as u32 - 1, style.width.unwrap_or(hairline) / 2.0);
+        let [stroke, fill] = [style.stroke, style.fill]
             .map(|color| color.filter(|color| color.is_visible()).map(|color| self.color_ref(color)));
         let line = |stems: &mut Vec<Stem>, points: &[DVec3], order: usize| {
             let Some(color_ref) = stroke.filter(|_| radius > 0.0) else { return };
@@ -140,7 +139,7 @@ impl ModelBuilder<'_> {
         };
         let mut area = |rings: Contours<DVec3>| {
             if let Some(color_ref) = fill {
-                model.surfaces.add(rings, paint, color_ref, layer);
+                model.surfaces.add(rings, style, color_ref, layer);
             }
             if stroke.is_some() {
                 let order = model.surfaces.triangles.len();
@@ -149,7 +148,7 @@ impl ModelBuilder<'_> {
         };
         match figure {
             Figure::Area(rings) => area(rings),
-            Figure::Circle { center, radius } if paint.stroke.is_some() => {
+            Figure::Circle { center, radius } if style.stroke.is_some() => {
                 area(Contours::one(&Disc::flat(center, radius).rim()[1..]))
             }
             Figure::Circle { center, radius } if radius > 0.0 => {

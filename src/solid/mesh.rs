@@ -48,7 +48,7 @@ impl Model {
     pub fn bodies(
         &self,
         thick: f64,
-        sheets: SurfaceMode,
+        mode: SurfaceMode,
         mut visit: impl FnMut(&Mesh) -> Result<()>,
     ) -> Result<()> {
         /// The cosine of the sharpest turn within a tube, about 102°. A sharper mitre would be a spike, so there
@@ -62,7 +62,7 @@ impl Model {
                 let is_thick =
                     stems.iter().any(|stem| stem.radii[0] > thick || stem.heading() == DVec3::ZERO);
                 let mut rings = rings(stems, is_thick);
-                if let SurfaceMode::Thick(_) = sheets {
+                if let SurfaceMode::Thick(_) = mode {
                     rings.dedup_by_key(|ring| (ring.center, ring.radius));
                 }
                 mesh.tube(&rings, if is_thick { 12 } else { 6 });
@@ -70,7 +70,7 @@ impl Model {
             }
         }
         self.surfaces.each().try_for_each(|surface| {
-            mesh.surface(&self.surfaces, surface, sheets);
+            mesh.surface(&self.surfaces, surface, mode);
             visit(&mesh)
         })
     }
@@ -162,7 +162,7 @@ impl Mesh {
         }
     }
 
-    fn surface(&mut self, surfaces: &Surfaces, surface: Range<usize>, sheets: SurfaceMode) {
+    fn surface(&mut self, surfaces: &Surfaces, surface: Range<usize>, mode: SurfaceMode) {
         let mut places = FxHashMap::<u32, u32>::default();
         self.clear();
         for triangle in &surfaces.triangles[surface.clone()] {
@@ -176,7 +176,7 @@ impl Mesh {
             let corners = triangle.corners.map(&mut place);
             self.triangles.push(corners);
         }
-        match (sheets, surfaces.triangles[surface.start].kind) {
+        match (mode, surfaces.triangles[surface.start].kind) {
             (SurfaceMode::Thin, _) => {}
             (SurfaceMode::Thick(_), Kind::Block) => self.weld(),
             (SurfaceMode::Thick(thickness), _) => {

@@ -117,9 +117,9 @@ impl Models {
     }
 
     /// The bounding sphere of an instance.
-    pub fn sphere(&self, occurrence: &MeshInstance) -> (DVec3, f64) {
-        let model = &self.0[occurrence.model];
-        (occurrence.transform.transform_point3(model.center), model.radius * occurrence.scale)
+    pub fn sphere(&self, instance: &MeshInstance) -> (DVec3, f64) {
+        let model = &self.0[instance.model];
+        (instance.transform.transform_point3(model.center), model.radius * instance.scale)
     }
 
     /// Visits the instances, depth first. `visit` says whether to descend into those that one places.

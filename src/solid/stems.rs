@@ -95,7 +95,7 @@ pub(super) fn join(stems: &mut [Stem], size: f64, budget: &Budget) -> Result<()>
     /// Only so many are compared at one point, so that a star of many rays does not take quadratic time.
     const MOST_BRANCHES: usize = 16;
     // The odd offset keeps round coordinates away from the boundaries.
-    let spot = |point: DVec3| (point / size * 1e9 + 0.382).floor().as_i64vec3();
+    let quantized = |point: DVec3| (point / size * 1e9 + 0.382).floor().as_i64vec3();
     let (mut first_at, mut also_there) = (FxHashMap::<I64Vec3, u32>::default(), vec![None; stems.len()]);
     for index in (0..stems.len()).rev() {
         budget.check()?;
@@ -103,8 +103,8 @@ pub(super) fn join(stems: &mut [Stem], size: f64, budget: &Budget) -> Result<()>
         if heading == DVec3::ZERO {
             continue;
         }
-        let branches =
-            std::iter::successors(first_at.get(&spot(stem.ends[1])).copied(), |&at| also_there[at as usize]);
+        let first = first_at.get(&quantized(stem.ends[1])).copied();
+        let branches = std::iter::successors(first, |&at| also_there[at as usize]);
         let merit = |&at: &u32| {
             let branch = &stems[at as usize];
             branch.radii[0] * (1.0 + 0.01 * branch.heading().dot(heading))
@@ -117,7 +117,7 @@ pub(super) fn join(stems: &mut [Stem], size: f64, budget: &Budget) -> Result<()>
             stems[index].radii[1] = radius.clamp(least, own);
             stems[index].next = (!is_taken).then_some(next);
         }
-        also_there[index] = first_at.insert(spot(stem.ends[0]), index as u32);
+        also_there[index] = first_at.insert(quantized(stem.ends[0]), index as u32);
     }
     spread_tapers(stems);
     Ok(())

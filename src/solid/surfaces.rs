@@ -31,7 +31,7 @@ pub struct Surfaces {
     pub points: Vec<DVec3>,
     pub(super) normals: Vec<DVec3>,
     /// For each point, the sum of the colours of the facets that meet there, and their number.
-    tints: Vec<Vec4>,
+    color_sums: Vec<Vec4>,
     pub triangles: Vec<Triangle>,
     /// The first triangle of each surface.
     starts: Vec<usize>,
@@ -51,14 +51,14 @@ impl Surfaces {
     pub(super) fn add(
         &mut self,
         rings: Contours<DVec3>,
-        paint: &ResolvedStyle,
+        style: &ResolvedStyle,
         color_ref: ColorRef,
         layer: u32,
     ) {
-        let Some((points, triangles, normal)) = triangulated(rings, paint.even_odd) else { return };
+        let Some((points, triangles, normal)) = triangulated(rings, style.even_odd) else { return };
         let bits = |point: &DVec3| (*point + 0.0).to_array().map(f64::to_bits);
         let is_known = |point: &&DVec3| self.welded.contains_key(&bits(point));
-        let (kind, goes_on) = match paint.role {
+        let (kind, goes_on) = match style.role {
             // A facet joins the latest surface if it shares two points with it.
             Role::Facet => (Kind::Sheet, points.iter().filter(is_known).count() > 1),
             Role::Face => (Kind::Block, self.faces > 0),
@@ -69,7 +69,7 @@ impl Surfaces {
             self.starts.push(self.triangles.len());
         }
         let [red, green, blue, _] = color_ref.color.0.map(f32::from);
-        let tint = Vec4::new(red, green, blue, 1.0);
+        let rgb = Vec4::new(red, green, blue, 1.0);
         let mut place = |point: &DVec3| {
             let fresh = self.points.len() as u32;
             let at =
@@ -77,10 +77,10 @@ impl Surfaces {
             if at == fresh {
                 self.points.push(*point);
                 self.normals.push(normal);
-                self.tints.push(tint);
+                self.color_sums.push(rgb);
             } else {
                 self.normals[at as usize] += normal;
-                self.tints[at as usize] += tint;
+                self.color_sums[at as usize] += rgb;
             }
             at
         };
@@ -135,8 +135,8 @@ impl Surfaces {
         let Triangle { corners, mut color_ref, kind, .. } = self.triangles[triangle];
         let parts = || corners.into_iter().map(|at| at as usize).zip(shares.to_array());
         if kind == Kind::Sheet && !color_ref.is_inherited {
-            let tint: Vec3 = parts().map(|(at, share)| self.tints[at].project() * share as f32).sum();
-            let [red, green, blue] = tint.to_array().map(|channel| (channel + 0.5) as u8);
+            let rgb: Vec3 = parts().map(|(at, share)| self.color_sums[at].project() * share as f32).sum();
+            let [red, green, blue] = rgb.to_array().map(|channel| (channel + 0.5) as u8);
             color_ref.color = Color([red, green, blue, color_ref.color.0[3]]);
         }
         (parts().map(|(at, share)| self.normals[at] * share).sum(), color_ref)

@@ -59,7 +59,7 @@ struct Index {
     boxes: Bvh2,
     /// In the order of the hierarchy's leaves.
     items: Vec<Item>,
-    entrances: Vec<InstanceData>,
+    instances: Vec<InstanceData>,
 }
 
 /// All that a ray needs of a placement, kept together in memory.
@@ -99,17 +99,17 @@ impl Index {
         });
         let (items, boxes): (Vec<Item>, Vec<Aabb>) = stems.chain(triangles).chain(placements).unzip();
         let boxes = hierarchy(&boxes, BvhBuildParams::fast_build());
-        let mut entrances = Vec::with_capacity(model.placements.len());
+        let mut instances = Vec::with_capacity(model.placements.len());
         let in_order = |&at: &u32| match items[at as usize] {
             Item::ModelPlacement(at) => {
                 let ModelPlacement { model, transform, scale, color_ref, order } =
                     model.placements[at as usize];
-                entrances.push(InstanceData { inward: transform.inverse(), scale, model, order, color_ref });
-                Item::ModelPlacement(entrances.len() as u32 - 1)
+                instances.push(InstanceData { inward: transform.inverse(), scale, model, order, color_ref });
+                Item::ModelPlacement(instances.len() as u32 - 1)
             }
             other => other,
         };
-        Self { items: boxes.primitive_indices.iter().map(in_order).collect(), entrances, boxes }
+        Self { items: boxes.primitive_indices.iter().map(in_order).collect(), instances, boxes }
     }
 }
 
@@ -126,13 +126,13 @@ struct Visit {
 
 impl Visit {
     #[inline(always)]
-    fn through(self, entrance: &InstanceData) -> Self {
+    fn through(self, instance: &InstanceData) -> Self {
         let ray = Ray {
-            origin: entrance.inward.transform_point3(self.ray.origin),
-            direction: entrance.inward.transform_vector3(self.ray.direction) * entrance.scale,
+            origin: instance.inward.transform_point3(self.ray.origin),
+            direction: instance.inward.transform_vector3(self.ray.direction) * instance.scale,
         };
-        let (far, scale) = (self.far / entrance.scale, self.scale * entrance.scale);
-        Self { model: entrance.model, ray, far, scale, pen: entrance.color_ref.within(self.pen) }
+        let (far, scale) = (self.far / instance.scale, self.scale * instance.scale);
+        Self { model: instance.model, ray, far, scale, pen: instance.color_ref.within(self.pen) }
     }
 }
 
@@ -180,7 +180,7 @@ impl Tracer {
                 let plane = (triangle.kind != Kind::Sheet).then_some((visit.model, at));
                 (triangle.color_ref, None, triangle.kind != Kind::Block, plane)
             }
-            Item::ModelPlacement(at) => (index.entrances[at as usize].color_ref, None, false, None),
+            Item::ModelPlacement(at) => (index.instances[at as usize].color_ref, None, false, None),
         };
         Obstacle { color: color_ref.within(visit.pen), radius, is_thin, plane }
     }
@@ -202,10 +202,10 @@ impl Tracer {
                 Item::Triangle(at) => crossing(model.surfaces.corners(at as usize), ray)
                     .map(|(distance, _)| distance - lift(at as usize)),
                 Item::ModelPlacement(at) => {
-                    let entrance = &index.entrances[at as usize];
-                    let visit = Visit { far: far + SLACK * model.radius, ..visit }.through(entrance);
+                    let instance = &index.instances[at as usize];
+                    let visit = Visit { far: far + SLACK * model.radius, ..visit }.through(instance);
                     inner = grow_stack(|| self.nearest_in(visit));
-                    inner.map(|hit| hit.distance * entrance.scale - lift(entrance.order))
+                    inner.map(|hit| hit.distance * instance.scale - lift(instance.order))
                 }
             };
             if let Some(distance) = distance.filter(|distance| (0.0..far).contains(distance)) {
@@ -230,9 +230,9 @@ impl Tracer {
                 Hit { obstacle: Obstacle { color: color_ref.within(visit.pen), ..hit.obstacle }, ..hit }
             }
             Item::ModelPlacement(at) => {
-                let (entrance, inner) = (&index.entrances[at as usize], inner?);
+                let (instance, inner) = (&index.instances[at as usize], inner?);
                 let [normal, facing] = [inner.normal, inner.facing]
-                    .map(|normal| entrance.inward.matrix3.transpose() * normal * entrance.scale);
+                    .map(|normal| instance.inward.matrix3.transpose() * normal * instance.scale);
                 Hit { distance: far, normal, facing, ..inner }
             }
         })
@@ -255,7 +255,7 @@ impl Tracer {
                     stops_here(met.is_some_and(|(distance, _)| (0.0..far).contains(&distance)))
                 }
                 Item::ModelPlacement(at) => {
-                    grow_stack(|| self.is_blocked_in(visit.through(&index.entrances[at as usize]), stops))
+                    grow_stack(|| self.is_blocked_in(visit.through(&index.instances[at as usize]), stops))
                 }
             };
             if is_stopped { 0.0 } else { f32::INFINITY }

@@ -21,7 +21,7 @@ const CLEAR: u8 = 0x80;
 pub struct Gif {
     size: [u16; 2],
     fps: f64,
-    census: Histogram,
+    histogram: Histogram,
     has_holes: bool,
     spool: Scratch,
     /// How many bytes each frame has there.
@@ -37,8 +37,9 @@ impl Gif {
         let [Ok(width), Ok(height)] = size.map(u16::try_from) else {
             return Err(Error::usage("a GIF is at most 65,535 pixels each way"));
         };
-        let (census, spool, budget) = (Histogram::new(), scratch()?, budget.clone());
-        Ok(Self { size: [width, height], fps, census, has_holes: false, spool, lengths: Vec::new(), budget })
+        let (histogram, spool, budget) = (Histogram::new(), scratch()?, budget.clone());
+        let size = [width, height];
+        Ok(Self { size, fps, histogram, has_holes: false, spool, lengths: Vec::new(), budget })
     }
 
     fn indexed(&self, packed: &[u8], palette: &Palette) -> Result<Vec<u8>> {
@@ -86,7 +87,7 @@ impl Encoder for Gif {
         for run in frame.pixels.chunk_by(|a, b| a == b).flat_map(|run| run.chunks(usize::from(!CLEAR))) {
             let ([red, green, blue, alpha], length) = (run[0], run.len() as u8);
             match alpha {
-                128.. => self.census.count([red, green, blue], length),
+                128.. => self.histogram.count([red, green, blue], length),
                 _ => self.has_holes = true,
             }
             runs.extend([red, green, blue, if alpha < 128 { length | CLEAR } else { length }]);
@@ -104,7 +105,7 @@ impl Encoder for Gif {
             other => Error::input(format!("cannot encode the GIF: {other}")),
         };
         let (palette, mut file, mut spool) =
-            (self.census.palette(u8::MAX), scratch()?, self.spool.try_clone()?);
+            (self.histogram.palette(u8::MAX), scratch()?, self.spool.try_clone()?);
         let colors = [palette.colors.as_flattened(), &[255; 3]].concat();
         let mut encoder = gif::Encoder::new(BufWriter::new(&mut file), self.size[0], self.size[1], &colors)
             .map_err(failed)?;

@@ -36,44 +36,46 @@ impl Histogram {
 
     #[inline]
     pub fn count(&mut self, color: [u8; 3], pixels: u8) {
-        let (tally, votes) = (&mut self.0[cell(color)], u32::from(pixels));
-        tally.pixels += u64::from(pixels);
-        (tally.leader, tally.lead) = match tally.leader == color {
-            true => (color, tally.lead.saturating_add(votes)),
-            false => (if votes > tally.lead { color } else { tally.leader }, tally.lead.abs_diff(votes)),
+        let (bin, votes) = (&mut self.0[cell(color)], u32::from(pixels));
+        bin.pixels += u64::from(pixels);
+        (bin.leader, bin.lead) = match bin.leader == color {
+            true => (color, bin.lead.saturating_add(votes)),
+            false => (if votes > bin.lead { color } else { bin.leader }, bin.lead.abs_diff(votes)),
         };
     }
 
     /// Greedy: each round adds the colour that is furthest from the palette so far, weighted by how common it is.
     pub fn palette(&self, most: u8) -> Palette {
-        struct Need {
+        struct Candidate {
             color: [u8; 3],
             weight: f32,
             error: f32,
             index: u8,
         }
-        let need = |tally: &Bin| Need {
-            color: tally.leader,
-            weight: (tally.pixels as f32).sqrt(),
+        let candidate = |bin: &Bin| Candidate {
+            color: bin.leader,
+            weight: (bin.pixels as f32).sqrt(),
             error: 1e9,
             index: 0,
         };
-        let mut needs: Vec<Need> = self.0.iter().filter(|tally| tally.pixels > 0).map(need).collect();
+        let mut candidates: Vec<Candidate> =
+            self.0.iter().filter(|bin| bin.pixels > 0).map(candidate).collect();
         let (mut colors, mut indices) = (Vec::new(), vec![0; CELLS]);
         // The eye is keenest for green.
         let place = |color: [u8; 3]| Vec3::from(color.map(f32::from)) * Vec3::new(1.5, 2.0, 1.2);
         for index in 0..most {
-            let worst = needs.iter().max_by(|a, b| (a.weight * a.error).total_cmp(&(b.weight * b.error)));
+            let worst =
+                candidates.iter().max_by(|a, b| (a.weight * a.error).total_cmp(&(b.weight * b.error)));
             let Some(color) = worst.filter(|worst| worst.error > 0.0).map(|worst| worst.color) else { break };
             colors.push(color);
-            needs.par_iter_mut().with_min_len(1 << 14).for_each(|need| {
-                let error = place(need.color).distance_squared(place(color));
-                if error < need.error {
-                    (need.error, need.index) = (error, index);
+            candidates.par_iter_mut().with_min_len(1 << 14).for_each(|candidate| {
+                let error = place(candidate.color).distance_squared(place(color));
+                if error < candidate.error {
+                    (candidate.error, candidate.index) = (error, index);
                 }
             });
         }
-        needs.iter().for_each(|need| indices[cell(need.color)] = need.index);
+        candidates.iter().for_each(|candidate| indices[cell(candidate.color)] = candidate.index);
         Palette { colors, indices }
     }
 }

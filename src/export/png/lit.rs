@@ -42,7 +42,7 @@ impl Mean {
     }
 
     /// Caps the weight at one round's, so that noisy pixels, which get more samples, do not outvote the others.
-    fn evened(self) -> Self {
+    fn capped(self) -> Self {
         let factor = (ROUND as f32 / 2.0 / self.weight).min(1.0);
         Self { sum: self.sum * factor, weight: self.weight * factor }
     }
@@ -60,7 +60,7 @@ impl Mean {
 #[derive(Clone, Copy, Default)]
 struct Pixel {
     samples: f32,
-    shine: Shading,
+    shading: Shading,
     cover: f32,
     normal: Vec3,
     /// In pixels.
@@ -103,7 +103,7 @@ pub fn paint(layout: &Layout, light: Light, pixels: &mut [[u8; 4]]) -> Result<()
         let sums: Vec<Vec<Pixel>> =
             traced.clone().into_par_iter().with_max_len(1).map(row).collect::<Result<_>>()?;
         pixels.par_iter_mut().enumerate().for_each(|(at, pixel)| {
-            *pixel = camera.developed(&sums, at % width, strip * rows + at / width - traced.start).0;
+            *pixel = camera.resolve(&sums, at % width, strip * rows + at / width - traced.start).0;
         });
         budget.report_lit(100 * traced.end as u64 / height as u64);
     }
@@ -112,7 +112,7 @@ pub fn paint(layout: &Layout, light: Light, pixels: &mut [[u8; 4]]) -> Result<()
 
 impl Camera<'_> {
     fn pixel(&self, x: usize, y: usize) -> Pixel {
-        let (mut pixel, chance) = (Pixel::default(), &mut Stream::derived(derive_seed(x as u64, y)));
+        let (mut pixel, rng) = (Pixel::default(), &mut Stream::derived(derive_seed(x as u64, y)));
         // The nine pixels of a tile share out one even set of directions.
         let tile = &mut Stream::derived(!derive_seed((x / 3) as u64, y / 3));
         let shift = DVec2::new(tile.fraction(), tile.fraction());
@@ -125,7 +125,7 @@ impl Camera<'_> {
                     DVec2::new(x as f64, y as f64) + spot(2 * turn + round, 2 * ROUND, DVec2::splat(0.5));
                 // Samples take turns to look for the sun and for the sky.
                 let aim = spot((turn / 2 * 2 + round) * 9 + seat, ROUND * 9, shift);
-                self.sample(&mut pixel, point, looks.then_some((turn as usize % 2, aim)), chance);
+                self.sample(&mut pixel, point, looks.then_some((turn as usize % 2, aim)), rng);
             }
             let is_sure = pixel.seen.iter().chain(&pixel.seen_by_ground).all(|mean| mean.is_unanimous());
             if self.is_draft || (is_sure && pixel.is_plain()) {
@@ -135,7 +135,7 @@ impl Camera<'_> {
         pixel
     }
 
-    fn sample(&self, pixel: &mut Pixel, point: DVec2, glance: LightSample, chance: &mut Stream) {
+    fn sample(&self, pixel: &mut Pixel, point: DVec2, light_sample: LightSample, rng: &mut Stream) {
         let mut ray = self.page.ray(point, self.tracer.sphere);
         // The share of the ray that the surfaces so far have let through, and the last one's colour and place.
         let (mut left, mut last) = (1.0, None::<(Color, DVec3)>);
@@ -144,13 +144,13 @@ impl Camera<'_> {
             let ground = self.ground(ray);
             let is_above = |hit: &Hit| ground.is_none_or(|ground| hit.distance < ground + self.lift());
             let Some(hit) = self.tracer.nearest(ray).filter(is_above) else {
-                if let Some((ground, (source, aim))) = ground.zip(glance) {
+                if let Some((ground, (source, aim))) = ground.zip(light_sample) {
                     let point = ray.at(ground) + DVec3::Y * self.lift();
                     // Noise shows most in a broad, soft shadow.
                     let count = if source == SUN && !self.is_draft && pixel.cover == 0.0 { 4 } else { 1 };
                     for more in 0..count {
                         let aim = (aim + DVec2::new(0.0347, 0.25) * f64::from(more)).fract();
-                        let is_seen = self.sees(source, point, DVec3::Y, aim, chance);
+                        let is_seen = self.sees(source, point, DVec3::Y, aim, rng);
                         pixel.seen_by_ground[source].note(is_seen, left);
                     }
                 }
@@ -161,7 +161,7 @@ impl Camera<'_> {
             let reach = 2.5 * hit.obstacle.radius.unwrap_or(0.0);
             if !last.is_some_and(|(other, there)| other == color && there.distance(point) < reach) {
                 let share = left * f32::from(color.0[3]) / 255.0;
-                self.add(pixel, hit, ray, share, glance, chance);
+                self.add(pixel, hit, ray, share, light_sample, rng);
                 (left, last) = (left - share, Some((color, point)));
             }
             if left < 0.01 {
@@ -178,12 +178,13 @@ impl Camera<'_> {
         hit: Hit,
         ray: Ray,
         share: f32,
-        glance: LightSample,
-        chance: &mut Stream,
+        light_sample: LightSample,
+        rng: &mut Stream,
     ) {
-        let (point, shine) = (ray.at(hit.distance), self.light.on(hit.obstacle, hit.normal, -ray.direction));
-        pixel.shine.sun += shine.sun * share;
-        pixel.shine.sky += shine.sky * share;
+        let point = ray.at(hit.distance);
+        let shading = self.light.on(hit.obstacle, hit.normal, -ray.direction);
+        pixel.shading.sun += shading.sun * share;
+        pixel.shading.sky += shading.sky * share;
         pixel.cover += share;
         pixel.normal += hit.normal.as_vec3() * share;
         pixel.depth +=
@@ -191,21 +192,21 @@ impl Camera<'_> {
         let differs =
             |last: Color| last.0.iter().zip(hit.obstacle.color.0).any(|(last, own)| last.abs_diff(own) > 8);
         pixel.is_mottled |= pixel.color.replace(hit.obstacle.color).is_some_and(differs);
-        let Some((source, aim)) = glance else { return };
-        if source == SUN && shine.sun == Vec3::ZERO {
+        let Some((source, aim)) = light_sample else { return };
+        if source == SUN && shading.sun == Vec3::ZERO {
             return;
         }
         let side =
             if source == SUN && hit.obstacle.is_thin { hit.facing.dot(self.light.sun).signum() } else { 1.0 };
         let origin = point + hit.facing * side * self.lift();
-        pixel.seen[source].note(self.sees(source, origin, hit.facing, aim, chance), share);
+        pixel.seen[source].note(self.sees(source, origin, hit.facing, aim, rng), share);
     }
 
     #[inline]
-    fn sees(&self, source: usize, origin: DVec3, normal: DVec3, aim: DVec2, chance: &mut Stream) -> bool {
+    fn sees(&self, source: usize, origin: DVec3, normal: DVec3, aim: DVec2, rng: &mut Stream) -> bool {
         match source {
-            SUN => self.light.sees_sun(&self.tracer, origin, aim, chance),
-            _ => self.light.sees_sky(&self.tracer, origin, normal, aim, chance),
+            SUN => self.light.sees_sun(&self.tracer, origin, aim, rng),
+            _ => self.light.sees_sky(&self.tracer, origin, normal, aim, rng),
         }
     }
 
@@ -224,13 +225,13 @@ impl Camera<'_> {
     }
 
     /// A pixel's final colour: denoised, tone-mapped and composited over the background.
-    fn developed(&self, rows: &[Vec<Pixel>], x: usize, y: usize) -> Color {
+    fn resolve(&self, rows: &[Vec<Pixel>], x: usize, y: usize) -> Color {
         let own = &rows[y][x];
         if own.cover == 0.0 && own.seen_by_ground.iter().all(|mean| mean.weight == 0.0) {
             return self.page.background;
         }
-        let mut seen = own.seen.map(Mean::evened);
-        let mut seen_by_ground = own.seen_by_ground.map(Mean::evened);
+        let mut seen = own.seen.map(Mean::capped);
+        let mut seen_by_ground = own.seen_by_ground.map(Mean::capped);
         let near = |at: usize, count: usize| at.saturating_sub(BLUR)..(at + BLUR + 1).min(count);
         let with_columns = |row: usize| near(x, rows[y].len()).map(move |column| (row, column));
         for (row, column) in near(y, rows.len()).flat_map(with_columns) {
@@ -239,8 +240,8 @@ impl Camera<'_> {
             let is_alike = own.normal.normalize_or_zero().dot(other.normal.normalize_or_zero()) > 0.9
                 && (own.depth / own.cover - other.depth / other.cover).abs() < 1.0 + 4.0 * apart;
             for source in [SUN, SKY] {
-                seen[source].add(other.seen[source].evened(), if is_alike { nearness } else { 0.02 });
-                seen_by_ground[source].add(other.seen_by_ground[source].evened(), nearness);
+                seen[source].add(other.seen[source].capped(), if is_alike { nearness } else { 0.02 });
+                seen_by_ground[source].add(other.seen_by_ground[source].capped(), nearness);
             }
         }
         let (shade, paper) = (self.light.on_ground(seen_by_ground.map(Mean::value)), self.page.background);
@@ -249,7 +250,7 @@ impl Camera<'_> {
         let behind = (paper.linear() * shade * opacity)
             .extend(opacity + (1.0 - opacity) * (1.0 - shade.y).max(0.0) * 0.6);
         let cover = (own.cover / own.samples).min(1.0);
-        let front = own.shine.lit(seen.map(Mean::value)) / own.cover.max(1e-9);
+        let front = own.shading.lit(seen.map(Mean::value)) / own.cover.max(1e-9);
         // Coverage is blended in sRGB as in the other looks, so that hairlines and translucent inks have their usual strength.
         let [front, behind] = [tone_map(front).extend(1.0), behind].map(|light| {
             let [red, green, blue, _] =

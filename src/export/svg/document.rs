@@ -71,10 +71,12 @@ impl<'a> Svg<'a> {
             self.enter(&group.layer)?;
             for batch in group.batches {
                 match batch {
-                    Batch::Path(ink, data) => data.paths().try_for_each(|data| self.path(&ink, data, ""))?,
-                    Batch::Veil(ink, data) => {
-                        let ink = self.open_veil(&ink)?;
-                        data.paths().try_for_each(|data| self.path(&ink, data, ""))?;
+                    Batch::Path(style, data) => {
+                        data.paths().try_for_each(|data| self.path(&style, data, ""))?
+                    }
+                    Batch::Veil(style, data) => {
+                        let style = self.open_veil(&style)?;
+                        data.paths().try_for_each(|data| self.path(&style, data, ""))?;
                         self.close_veil()?;
                     }
                     Batch::Image(image) => self.image(&image, "")?,
@@ -85,10 +87,10 @@ impl<'a> Svg<'a> {
     }
 
     /// Opens a group with a stroke's opacity, so that its paths do not darken each other. Returns their opaque style.
-    pub fn open_veil(&mut self, ink: &PageStyle) -> Result<PageStyle> {
-        let opacity = ink.stroke.map_or(1.0, |color| decimal(color.fractions()[3]));
+    pub fn open_veil(&mut self, style: &PageStyle) -> Result<PageStyle> {
+        let opacity = style.stroke.map_or(1.0, |color| decimal(color.fractions()[3]));
         writeln!(self.out, r#"<g opacity="{opacity}">"#)?;
-        Ok(PageStyle { stroke: ink.stroke.map(Color::opaque), ..ink.clone() })
+        Ok(PageStyle { stroke: style.stroke.map(Color::opaque), ..style.clone() })
     }
 
     pub fn close_veil(&mut self) -> Result<()> {
@@ -111,13 +113,14 @@ impl<'a> Svg<'a> {
         Ok(())
     }
 
-    pub fn path(&mut self, ink: &PageStyle, data: &[u8], children: &str) -> Result<()> {
+    pub fn path(&mut self, style: &PageStyle, data: &[u8], children: &str) -> Result<()> {
         write!(self.out, "<path")?;
-        if let Some(color) = ink.stroke {
+        if let Some(color) = style.stroke {
             // Browsers paint a line of up to a pixel step by step, and so darken it where it crosses itself.
-            let width = if ink.width == 1.0 && !color.is_opaque() { 1.01 } else { rounded_width(ink.width) };
+            let width =
+                if style.width == 1.0 && !color.is_opaque() { 1.01 } else { rounded_width(style.width) };
             write!(self.out, r#"{} stroke-width="{width}""#, paint("stroke", color))?;
-            let StrokeStyle { cap, join } = ink.stroke_style;
+            let StrokeStyle { cap, join } = style.stroke_style;
             if cap != Cap::Round {
                 write!(self.out, r#" stroke-linecap="{}""#, cap.name())?;
             }
@@ -130,8 +133,8 @@ impl<'a> Svg<'a> {
                 write!(self.out, r#" stroke-miterlimit="{limit}""#)?;
             }
         }
-        if let Some(color) = ink.fill {
-            let rule = if ink.even_odd { r#" fill-rule="evenodd""# } else { "" };
+        if let Some(color) = style.fill {
+            let rule = if style.even_odd { r#" fill-rule="evenodd""# } else { "" };
             write!(self.out, "{}{rule}", paint("fill", color))?;
         }
         write!(self.out, r#" d=""#)?;

@@ -59,14 +59,15 @@ pub fn write(
 /// Browsers and resvg lose the ink of a thin line whose steps are a small part of a pixel. Such steps are
 /// merged into ones of up to four pixels, which stray by no more than half the width or a twentieth of a pixel.
 #[inline]
-fn coarsened(Mark { ink, shape, .. }: Mark) -> Option<(ContourList, bool)> {
+fn coarsened(Mark { ink: style, shape, .. }: Mark) -> Option<(ContourList, bool)> {
     /// In pixels: the mean step below which ink is lost.
     const SHORT: f64 = 0.125;
     let Shape::Line { runs, continues } = shape else { return None };
-    let is_long_and_thin = runs.steps() >= 32 && ink.width <= 2.0 && ink.stroke_style == StrokeStyle::ROUND;
+    let is_long_and_thin =
+        runs.steps() >= 32 && style.width <= 2.0 && style.stroke_style == StrokeStyle::ROUND;
     let mean_step = || runs.iter().map(length_of).sum::<f64>() / runs.steps() as f64;
     let step = is_long_and_thin.then(mean_step).filter(|&step| step < SHORT)?;
-    let (count, tolerance) = ((4.0 / step).min(1e6) as usize, (ink.width / 2.0).min(0.05));
+    let (count, tolerance) = ((4.0 / step).min(1e6) as usize, (style.width / 2.0).min(0.05));
     let merged = |run: &[glam::DVec2]| {
         let pieces =
             (0..run.len() - 1).step_by(count).map(|first| &run[first..run.len().min(first + count + 1)]);

@@ -21,7 +21,7 @@ use solid::{Capsule, PlanarPolygon, Solid};
 /// What is painted at one time: a step, a dot, a fill, or a whole translucent line.
 struct Piece {
     solids: Range<usize>,
-    paint: usize,
+    style: usize,
     color: Color,
     unshaded: Color,
     is_line: bool,
@@ -38,7 +38,7 @@ struct Piece {
 struct Stack {
     pieces: Vec<Piece>,
     solids: Vec<Solid>,
-    paints: Vec<ResolvedStyle>,
+    styles: Vec<ResolvedStyle>,
     /// The most by which a piece's solids differ in their least depth.
     thickest: f64,
 }
@@ -58,21 +58,21 @@ impl Layout<'_> {
         let mut stacker = Stacker { stack: Stack::default(), page: &self.page, shading };
         let flat = self.page.flattened();
         self.shadows(&flat, &mut visit)?;
-        self.figures(|paint, figure| {
-            stacker.add(paint, figure);
+        self.figures(|style, figure| {
+            stacker.add(style, figure);
             Ok(())
         })?;
         let stack = stacker.stack;
         let mut order: Vec<u32> = (0..stack.pieces.len() as u32).collect();
         // If all is one opaque colour, no mistake in the order can show.
         let is_like_first = |piece: &Piece| piece.color.is_opaque() && piece.color == stack.pieces[0].color;
-        let is_one_paint = self.medium != Medium::Pen && stack.pieces.iter().all(is_like_first);
+        let is_one_color = self.medium != Medium::Pen && stack.pieces.iter().all(is_like_first);
         let mut cutter = None;
         if !self.scene.is_flat() {
             // In thousandths of a pixel, so that rounding does not break ties.
             order
                 .par_sort_unstable_by_key(|&at| ((stack.pieces[at as usize].depth * 1e3).round() as i64, at));
-            if !(is_one_paint || self.is_draft) {
+            if !(is_one_color || self.is_draft) {
                 let window = self.page.window.inflate(4.0);
                 cutter = Some(Cutter::new(&stack, &mut order, window, self.medium, self.budget)?);
             }
@@ -85,7 +85,7 @@ impl Layout<'_> {
                 let mut projector =
                     Projector::new(&flat, self.medium, |mark| visit(Mark { order: at + 1, ..mark }));
                 let piece = &stack.pieces[at as usize];
-                stack.paint(piece, remains, self.medium, |paint, figure| projector.figure(paint, figure))?;
+                stack.paint(piece, remains, self.medium, |style, figure| projector.figure(style, figure))?;
             }
         }
         Ok(())
@@ -104,17 +104,17 @@ impl Layout<'_> {
             return Ok(());
         }
         let filled = ResolvedStyle { fill: shade, ..ResolvedStyle::default() };
-        self.figures(|paint, figure| match figure {
+        self.figures(|style, figure| match figure {
             Figure::Line { runs, .. } => {
-                let width = paint.width.map(|width| width * page.scale * page.camera.z_axis.y.sqrt());
+                let width = style.width.map(|width| width * page.scale * page.camera.z_axis.y.sqrt());
                 let stroked = ResolvedStyle { stroke: shade, width, ..ResolvedStyle::default() };
                 let runs = ContourList::mapped(runs, place);
                 projector.figure(&stroked, Figure::Line { runs: runs.view(), continues: false })
             }
-            Figure::Area(rings) if paint.fill.is_some() => {
+            Figure::Area(rings) if style.fill.is_some() => {
                 projector.figure(&filled, Figure::Area(ContourList::mapped(rings, place).view()))
             }
-            Figure::Circle { center, radius } if paint.stroke.is_none() => {
+            Figure::Circle { center, radius } if style.stroke.is_none() => {
                 let rim = Disc { center, radius, normal: light.sun }.rim().into_iter().step_by(10).map(place);
                 projector.figure(&filled, Figure::area(&rim.collect::<Vec<DVec3>>()))
             }
@@ -124,18 +124,18 @@ impl Layout<'_> {
 }
 
 impl Stacker<'_> {
-    fn add(&mut self, paint: &ResolvedStyle, figure: Figure) {
+    fn add(&mut self, style: &ResolvedStyle, figure: Figure) {
         match figure {
-            Figure::Line { runs, .. } => self.line(paint, runs),
-            Figure::Area(rings) => self.area(paint, rings),
-            Figure::Circle { center, radius } if paint.stroke.is_some() => {
-                self.area(paint, Contours::one(&Disc::flat(center, radius).rim()[1..]))
+            Figure::Line { runs, .. } => self.line(style, runs),
+            Figure::Area(rings) => self.area(style, rings),
+            Figure::Circle { center, radius } if style.stroke.is_some() => {
+                self.area(style, Contours::one(&Disc::flat(center, radius).rim()[1..]))
             }
             Figure::Circle { center, radius } => {
                 let capsule = self.capsule([center; 2], Some(2.0 * radius));
                 let eye = self.page.toward_eye(center).0;
-                let color = self.shade(paint.fill, Some(radius), &[center + eye * radius; Light::RAYS], eye);
-                self.push(paint, [Solid::Capsule(capsule)], [color, paint.fill], None, capsule.ends[0].z);
+                let color = self.shade(style.fill, Some(radius), &[center + eye * radius; Light::RAYS], eye);
+                self.push(style, [Solid::Capsule(capsule)], [color, style.fill], None, capsule.ends[0].z);
             }
             Figure::Part { .. } => {}
         }
@@ -162,33 +162,35 @@ impl Stacker<'_> {
     }
 
     /// In depth a line is a round tube. A translucent one stays whole, so as not to darken where it overlaps itself.
-    fn line(&mut self, paint: &ResolvedStyle, runs: Contours<DVec3>) {
-        let paint = &ResolvedStyle { fill: None, ..paint.clone() };
+    fn line(&mut self, style: &ResolvedStyle, runs: Contours<DVec3>) {
+        let style = &ResolvedStyle { fill: None, ..style.clone() };
         let steps = runs.iter().flat_map(|run| run.windows(2));
-        let steps: Vec<[DVec3; 2]> = steps.flat_map(|ends| self.stages([ends[0], ends[1]], paint)).collect();
-        let is_opaque = paint.stroke.is_some_and(Color::is_opaque);
+        let steps: Vec<[DVec3; 2]> =
+            steps.flat_map(|ends| self.split_step([ends[0], ends[1]], style)).collect();
+        let is_opaque = style.stroke.is_some_and(Color::is_opaque);
         for steps in steps.chunks(if is_opaque { 1 } else { usize::MAX }) {
-            let ([from, to], radius) = (steps[steps.len() / 2], paint.width.unwrap_or(0.0) / 2.0);
+            let ([from, to], radius) = (steps[steps.len() / 2], style.width.unwrap_or(0.0) / 2.0);
             let eye = self.page.toward_eye(from).0;
             let normal = eye.reject_from_normalized((to - from).normalize_or_zero()).normalize_or(eye);
             let lift = radius.max(self.page.hairline / self.page.scale) * 1.01;
             let on_surface = from.midpoint(to) + normal * lift;
-            let color = self.shade(paint.stroke, Some(lift), &[on_surface; Light::RAYS], normal);
-            let rods: Vec<Capsule> = steps.iter().map(|&ends| self.capsule(ends, paint.width)).collect();
-            let depth = rods.iter().map(|capsule| capsule.ends[0].z.midpoint(capsule.ends[1].z)).sum::<f64>()
-                / rods.len() as f64;
-            self.push(paint, rods.into_iter().map(Solid::Capsule), [color, paint.stroke], None, depth);
+            let color = self.shade(style.stroke, Some(lift), &[on_surface; Light::RAYS], normal);
+            let capsules: Vec<Capsule> = steps.iter().map(|&ends| self.capsule(ends, style.width)).collect();
+            let depth =
+                capsules.iter().map(|capsule| capsule.ends[0].z.midpoint(capsule.ends[1].z)).sum::<f64>()
+                    / capsules.len() as f64;
+            self.push(style, capsules.into_iter().map(Solid::Capsule), [color, style.stroke], None, depth);
         }
     }
 
     /// Splits a step that perspective narrows into pieces whose widths differ by half a pixel.
-    fn stages(
+    fn split_step(
         &self,
         [from, to]: [DVec3; 2],
-        paint: &ResolvedStyle,
+        style: &ResolvedStyle,
     ) -> impl Iterator<Item = [DVec3; 2]> + use<> {
         let narrowing =
-            (self.page.scale_at(from) - self.page.scale_at(to)).abs() * paint.width.unwrap_or(0.0);
+            (self.page.scale_at(from) - self.page.scale_at(to)).abs() * style.width.unwrap_or(0.0);
         let count = (2.0 * narrowing).ceil().clamp(1.0, 200.0) as u8;
         let at = move |stage: u8| {
             if stage == count { to } else { from.lerp(to, f64::from(stage) / f64::from(count)) }
@@ -197,11 +199,11 @@ impl Stacker<'_> {
     }
 
     /// A fill is sorted by its farthest corner, so that what lies on it comes later.
-    fn area(&mut self, paint: &ResolvedStyle, world: Contours<DVec3>) {
+    fn area(&mut self, style: &ResolvedStyle, world: Contours<DVec3>) {
         let rings = ContourList::mapped(world, |point| self.page.project(point));
         let outline = ContourList::mapped(rings.view(), DVec3::truncate);
         let seen = Rect::bounding(&outline.points);
-        if paint.fill.is_some() && self.page.window.overlaps(seen) {
+        if style.fill.is_some() && self.page.window.overlaps(seen) {
             let middle = world.points.iter().sum::<DVec3>() / world.points.len() as f64;
             let (eye, normal) = (self.page.toward_eye(middle).0, normal_of(world.points));
             // A facet of a few pixels gets no more rays than that.
@@ -209,22 +211,22 @@ impl Stacker<'_> {
             let spread: [DVec3; Light::RAYS] = std::array::from_fn(|turn| {
                 middle.lerp(world.points[turn % rays * world.points.len() / rays], [0.4, 0.75][turn % 2])
             });
-            let color = self.shade(paint.fill, None, &spread[..rays], normal * normal.dot(eye).signum());
+            let color = self.shade(style.fill, None, &spread[..rays], normal * normal.dot(eye).signum());
             let depth = rings.points.iter().map(|point| point.z).fold(f64::MAX, f64::min);
-            let polygons = polygons(rings.view(), paint.even_odd);
+            let polygons = polygons(rings.view(), style.even_odd);
             let solids = polygons.into_iter().map(|polygon| Solid::PlanarPolygon(polygon.into()));
-            let fill = ResolvedStyle { stroke: None, width: None, ..paint.clone() };
-            self.push(&fill, solids, [color, paint.fill], Some(outline), depth);
+            let fill = ResolvedStyle { stroke: None, width: None, ..style.clone() };
+            self.push(&fill, solids, [color, style.fill], Some(outline), depth);
         }
-        if paint.stroke.is_some() {
-            self.line(paint, world.iter().map(closed).collect::<ContourList<DVec3>>().view());
+        if style.stroke.is_some() {
+            self.line(style, world.iter().map(closed).collect::<ContourList<DVec3>>().view());
         }
     }
 
     /// Adds a piece. `colors` are the shaded colour and the unshaded one.
     fn push(
         &mut self,
-        paint: &ResolvedStyle,
+        style: &ResolvedStyle,
         solids: impl IntoIterator<Item = Solid>,
         colors: [Option<Color>; 2],
         rings: Option<ContourList>,
@@ -248,15 +250,15 @@ impl Stacker<'_> {
         if color.is_opaque() {
             stack.thickest = stack.thickest.max(last_begins - depth);
         }
-        if stack.paints.last() != Some(paint) {
-            stack.paints.push(paint.clone());
+        if stack.styles.last() != Some(style) {
+            stack.styles.push(style.clone());
         }
         stack.pieces.push(Piece {
             solids: start..stack.solids.len(),
-            paint: stack.paints.len() - 1,
+            style: stack.styles.len() - 1,
             color,
             unshaded,
-            is_line: paint.stroke.is_some(),
+            is_line: style.stroke.is_some(),
             rings: rings.map(Box::new),
             depth,
             nearest,
@@ -295,12 +297,12 @@ impl Stack {
         mut draw: impl FnMut(&ResolvedStyle, Figure) -> Result<()>,
     ) -> Result<()> {
         let (own, solids, color) =
-            (&self.paints[piece.paint], &self.solids[piece.solids.clone()], Some(piece.color));
+            (&self.styles[piece.style], &self.solids[piece.solids.clone()], Some(piece.color));
         let placed = |contours: &ContourList| ContourList::mapped(contours.view(), upright);
-        let rods = solids
+        let capsules = solids
             .iter()
             .filter_map(|solid| if let Solid::Capsule(capsule) = solid { Some(capsule) } else { None });
-        let radius = rods.clone().map(|capsule| capsule.radius).sum::<f64>() / solids.len().max(1) as f64;
+        let radius = capsules.clone().map(|capsule| capsule.radius).sum::<f64>() / solids.len().max(1) as f64;
         let role = if own.role == Role::Pixel { Role::Plain } else { own.role };
         let plain = ResolvedStyle { role, stroke_style: StrokeStyle::ROUND, ..own.clone() };
         if !piece.is_line {
@@ -323,7 +325,7 @@ impl Stack {
         let mut line = ResolvedStyle { stroke: color, width: own.width.map(|_| 2.0 * radius), ..plain };
         let Remains { area, runs } = remains.unwrap_or_else(|| {
             let mut whole = Remains::default();
-            rods.for_each(|capsule| whole.runs.extend_line(capsule.ends.map(DVec3::truncate)));
+            capsules.for_each(|capsule| whole.runs.extend_line(capsule.ends.map(DVec3::truncate)));
             whole
         });
         if !area.is_empty() {

@@ -51,14 +51,14 @@ impl<'a> Cutter<'a> {
         let boxes = hierarchy(&boxes, BvhBuildParams::fastest_build());
         let mut cutter = Self { stack, owners, ranks, boxes, window, medium, budget };
         cutter.ranks =
-            (0..order.len()).into_par_iter().map(|piece| cutter.raised(piece)).collect::<Result<_>>()?;
+            (0..order.len()).into_par_iter().map(|piece| cutter.raised_rank(piece)).collect::<Result<_>>()?;
         order.par_sort_unstable_by_key(|&piece| cutter.ranks[piece as usize]);
         Ok(cutter)
     }
 
     /// A piece's final place in the paint order: the rank of the last opaque piece that it must be painted over,
     /// and a tie-break that puts it after that piece and keeps the order of those raised to the same rank.
-    fn raised(&self, at: usize) -> Result<(u32, u32)> {
+    fn raised_rank(&self, at: usize) -> Result<(u32, u32)> {
         let (piece, (own, _)) = (&self.stack.pieces[at], self.ranks[at]);
         if piece.color.is_opaque() {
             return Ok((own, 0));
@@ -66,7 +66,7 @@ impl<'a> Cutter<'a> {
         let mut rank = own;
         for solid in &self.stack.solids[piece.solids.clone()] {
             let (rect, [_, near]) = solid.bounds();
-            for (other, owner) in self.met((rect, [f64::MIN, near])) {
+            for (other, owner) in self.overlapping((rect, [f64::MIN, near])) {
                 let is_over = self.ranks[owner].0 > rank && self.stack.pieces[owner].color.is_opaque();
                 if is_over && !solid.hiding(other, at > owner, self.window, self.budget)?.is_empty() {
                     rank = self.ranks[owner].0;
@@ -77,7 +77,7 @@ impl<'a> Cutter<'a> {
     }
 
     /// The solids whose bounding boxes overlap `bounds`, each with its piece.
-    fn met(&self, bounds: (Rect, [f64; 2])) -> impl Iterator<Item = (&'a Solid, usize)> {
+    fn overlapping(&self, bounds: (Rect, [f64; 2])) -> impl Iterator<Item = (&'a Solid, usize)> {
         let mut found = Vec::new();
         self.boxes.aabb_traverse(boxed(bounds, self.window), |boxes, node| {
             let node = &boxes.nodes[node as usize];
@@ -91,13 +91,13 @@ impl<'a> Cutter<'a> {
     fn matters(&self, front: &Piece, back: &Piece) -> bool {
         /// In pixels. Between two pieces that are both this small, a wrong order is not worth a cut.
         const TINY: f64 = 1.5;
-        let is_same_paint = match self.medium {
+        let is_same_color = match self.medium {
             // A pen's lines hide nothing, and its fills hide whatever their colour.
             Medium::Pen => front.is_line && back.is_line,
             _ if front.is_line && back.is_line => front.unshaded == back.unshaded,
             _ => front.color == back.color,
         };
-        front.color.is_opaque() && !is_same_paint && front.size.max(back.size) > TINY
+        front.color.is_opaque() && !is_same_color && front.size.max(back.size) > TINY
     }
 
     /// `None` if nothing has to be cut.
@@ -142,7 +142,7 @@ impl<'a> Cutter<'a> {
         // What is painted earlier than an opaque piece reaches at least as far back as its front.
         let near =
             if piece.color.is_opaque() { near.max(piece.nearest) + self.stack.thickest } else { f64::MAX };
-        for (other, owner) in self.met((rect, [far, near])) {
+        for (other, owner) in self.overlapping((rect, [far, near])) {
             if self.ranks[owner] < self.ranks[at] && self.matters(&self.stack.pieces[owner], piece) {
                 self.budget.check()?;
                 let hiding = other.hiding(solid, owner > at, self.window, self.budget)?;

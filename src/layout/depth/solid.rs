@@ -171,9 +171,9 @@ impl Solid {
                     let (front, back) = (front(point), back(point));
                     (front.0 - back.0 - slack, front.1.min(back.1))
                 };
-                let (slimmer, stouter) =
+                let (thinner, thicker) =
                     if own.radius < behind.radius { (own, other) } else { (behind, self) };
-                self.sampled(slimmer, stouter, lead, window, budget)
+                self.sampled(thinner, thicker, lead, window, budget)
             }
         }
     }
