@@ -72,12 +72,12 @@ primitives!(
 
     /// (%smooth)
     fn smooth(turtle: &mut Turtle) -> usize {
-        turtle.with_stroke_effects(|manner| manner.smooths = true)
+        turtle.with_stroke_effects(|effects| effects.smooths = true)
     }
 
     /// (%taper)
     fn taper(turtle: &mut Turtle) -> usize {
-        turtle.with_stroke_effects(|manner| manner.tapers = true)
+        turtle.with_stroke_effects(|effects| effects.tapers = true)
     }
 
     /// (%symmetry count mirrors?)

@@ -36,12 +36,12 @@ primitives!(
         path: OrFalse<FontPath>,
     ) -> Fallible<()> {
         let font = path.0.map(|path| font(context, &path.0)).transpose()?;
-        let lettering = TextLayout::new(&words.0, font.as_deref(), align, &context.budget)?;
-        if !lettering.missing.is_empty() {
-            context.warn(lacking(&lettering.missing, font.as_deref()), context.trace()?);
+        let layout = TextLayout::new(&words.0, font.as_deref(), align, &context.budget)?;
+        if !layout.missing.is_empty() {
+            context.warn(lacking(&layout.missing, font.as_deref()), context.trace()?);
         }
         let turtle = &mut World::of(context).turtle;
-        for glyph in lettering.glyphs {
+        for glyph in layout.glyphs {
             let glyph = ContourList::mapped(glyph.view(), |point| point * size.0);
             if font.is_some() { turtle.solid(glyph.view()) } else { turtle.strokes(glyph.view()) }?;
         }

@@ -27,7 +27,7 @@ impl Blade {
         let (rows, mut builder) = (self.rows(), Builder::default());
         for (index, pair) in rows.windows(2).enumerate() {
             let color = base.mix(tip, index as f64 / (Self::ROWS - 1) as f64);
-            let paint = ResolvedStyle { fill: Some(color), role: Role::Facet, ..ResolvedStyle::default() };
+            let style = ResolvedStyle { fill: Some(color), role: Role::Facet, ..ResolvedStyle::default() };
             for column in 0..2 * Self::COLUMNS {
                 let [a, b, c, d] =
                     [pair[0][column], pair[1][column], pair[1][column + 1], pair[0][column + 1]];
@@ -35,14 +35,14 @@ impl Blade {
                 let halves =
                     if column < Self::COLUMNS { [[a, b, d], [b, c, d]] } else { [[a, c, d], [a, b, c]] };
                 for half in halves.iter().filter(|[p, q, r]| p != q && q != r && r != p) {
-                    builder.add((&paint).into(), Figure::area(half));
+                    builder.add((&style).into(), Figure::area(half));
                 }
             }
         }
         if veins.is_some() {
-            let paint = ResolvedStyle { stroke: veins, role: Role::Separate, ..ResolvedStyle::default() };
+            let style = ResolvedStyle { stroke: veins, role: Role::Separate, ..ResolvedStyle::default() };
             let midrib: Vec<DVec3> = rows.iter().map(|row| row[Self::COLUMNS]).collect();
-            builder.add((&paint).into(), Figure::line(&midrib));
+            builder.add((&style).into(), Figure::line(&midrib));
             for (start, side) in
                 (2..Self::ROWS - Self::COLUMNS).step_by(2).flat_map(|row| [(row, -1), (row, 1)])
             {
@@ -50,7 +50,7 @@ impl Blade {
                     rows[start + step][Self::COLUMNS.saturating_add_signed(side * step as isize)]
                 };
                 builder
-                    .add((&paint).into(), Figure::line(&(0..=Self::COLUMNS).map(at).collect::<Vec<DVec3>>()));
+                    .add((&style).into(), Figure::line(&(0..=Self::COLUMNS).map(at).collect::<Vec<DVec3>>()));
             }
         }
         Scene::new(builder.finish())

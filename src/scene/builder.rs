@@ -144,17 +144,19 @@ impl Builder {
         ReservedRange { start, end: self.items.len() }
     }
 
-    pub fn ends_with(&self, room: ReservedRange) -> bool {
-        room.end == self.items.len()
+    pub fn ends_with(&self, reserved: ReservedRange) -> bool {
+        reserved.end == self.items.len()
     }
 
     /// Moves the shapes that were added since `start` into their room, as a part if they are too many for it.
-    pub fn move_into(&mut self, room: ReservedRange, start: Checkpoint) {
-        if self.items.len() - start.items > room.end - room.start {
+    pub fn move_into(&mut self, reserved: ReservedRange, start: Checkpoint) {
+        if self.items.len() - start.items > reserved.end - reserved.start {
             let part = self.split_off(start);
             self.place(&part, Placement::IDENTITY);
         }
-        (start.items..self.items.len()).zip(room.start..).for_each(|(from, to)| self.items.swap(from, to));
+        (start.items..self.items.len())
+            .zip(reserved.start..)
+            .for_each(|(from, to)| self.items.swap(from, to));
         self.items.truncate(start.items);
         self.tip = None;
     }

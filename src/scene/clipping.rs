@@ -95,7 +95,7 @@ impl Clipper<'_> {
     pub fn part(&mut self, part: &Arc<Part>, placement: Placement, pen: &Pen) -> Result<()> {
         let (summary, own) = (&part.summary, placement.pen.within(pen));
         let radius = summary.radius + summary.widest(own.width) * summary.ink_reach(&own) / 2.0;
-        match self.share_round(placement.point(summary.center), radius * placement.scale) {
+        match self.containment_of_disc(placement.point(summary.center), radius * placement.scale) {
             Containment::Nothing => return Ok(()),
             Containment::All => self.builder.place(part, placement),
             Containment::Some => part
@@ -106,7 +106,7 @@ impl Clipper<'_> {
         self.budget.check_segments(self.builder.memory_cost() as u128 / 2)
     }
 
-    fn share_round(&self, center: DVec3, radius: f64) -> Containment {
+    fn containment_of_disc(&self, center: DVec3, radius: f64) -> Containment {
         self.clip.share_of(Rect::bounding(&[center.truncate()]).inflate(radius))
     }
 
@@ -117,7 +117,7 @@ impl Clipper<'_> {
             let point = |&point: &DVec3| placement.point(point).truncate();
             part.contours(range).map(|contour| contour.iter().map(point)).collect()
         };
-        let share_of = |style: &Style, bounds: Rect| {
+        let containment = |style: &Style, bounds: Rect| {
             let width = style.pen.width.within(pen.width).fixed().filter(|_| style.stroked);
             self.clip.share_of(bounds.inflate(width.unwrap_or(0.0) / 2.0))
         };
@@ -126,7 +126,7 @@ impl Clipper<'_> {
             Item::Line(style, range) => return self.line(&placed(style), flat(range).view(), pen),
             Item::Area(style, range) => {
                 let (style, rings) = (placed(style), flat(range));
-                match share_of(&style, Rect::bounding(&rings.points)) {
+                match containment(&style, Rect::bounding(&rings.points)) {
                     Containment::Nothing => {}
                     Containment::All => self.builder.add_flat_area(style, rings.view()),
                     Containment::Some => self.area(&style, rings.view(), pen)?,
@@ -134,7 +134,7 @@ impl Clipper<'_> {
             }
             Item::Circle(style, disc) => {
                 let (style, disc) = (placed(style), disc.placed(placement));
-                match share_of(&style, Rect::bounding(&[disc.center.truncate()]).inflate(disc.radius)) {
+                match containment(&style, Rect::bounding(&[disc.center.truncate()]).inflate(disc.radius)) {
                     Containment::Nothing => {}
                     Containment::All => self.builder.circle(style, disc),
                     Containment::Some => {
@@ -171,7 +171,7 @@ impl Clipper<'_> {
         let reach = width / 2.0 * stroke_style.reach();
         // Joints do not show in such a line, so only the steps at the edge need become bodies.
         let runs = match is_opaque && stroke_style == StrokeStyle::ROUND {
-            true => runs.iter().flat_map(|run| self.parted(run, reach)).collect(),
+            true => runs.iter().flat_map(|run| self.split_at_edge(run, reach)).collect(),
             false => ContourList::mapped(runs, |point| point).with_ends_met(width * 1e-6),
         };
         let (tolerance, transform) = (Tolerance::everywhere(width * 1e-3), DAffine2::IDENTITY);
@@ -180,9 +180,10 @@ impl Clipper<'_> {
     }
 
     /// The stretches of a line that show whole, and those that show in part.
-    fn parted(&self, run: &[DVec2], reach: f64) -> Vec<Vec<DVec2>> {
-        let share = |ends: &[DVec2]| self.clip.share_of(Rect::bounding(ends).inflate(reach));
-        let steps: Vec<(Containment, &[DVec2])> = run.windows(2).map(|ends| (share(ends), ends)).collect();
+    fn split_at_edge(&self, run: &[DVec2], reach: f64) -> Vec<Vec<DVec2>> {
+        let containment = |ends: &[DVec2]| self.clip.share_of(Rect::bounding(ends).inflate(reach));
+        let steps: Vec<(Containment, &[DVec2])> =
+            run.windows(2).map(|ends| (containment(ends), ends)).collect();
         let alike = steps.chunk_by(|a, b| a.0 == b.0).filter(|steps| steps[0].0 != Containment::Nothing);
         let stretches = alike.flat_map(|steps| {
             steps.chunks(if steps[0].0 == Containment::All { usize::MAX } else { Self::LONGEST_CUT - 1 })

@@ -38,7 +38,7 @@ struct Search {
 
 impl Search {
     /// The most answers kept. A figure with more distinct directions has few ties to exploit.
-    const MEMORY: usize = 1 << 21;
+    const MOST_ANSWERS: usize = 1 << 21;
 
     /// The share of a part's radius by which a placement must promise to win. It is 0 until a great
     /// many parts have been opened, and then grows, so that the search ends even on a figure with
@@ -75,15 +75,15 @@ impl Search {
                     best = best.max(self.disc(disc, style, direction) + margin(style))
                 }
                 Item::Placed(inner, placement) => {
-                    placed.push((self.ceiling(inner, placement, direction, pen), inner, placement))
+                    placed.push((self.upper_bound(inner, placement, direction, pen), inner, placement))
                 }
             }
         }
         placed.sort_by(|a, b| b.0.total_cmp(&a.0));
-        for (ceiling, inner, placement) in placed {
-            if ceiling > best + self.slack() * part.summary.radius {
+        for (upper_bound, inner, placement) in placed {
+            if upper_bound > best + self.slack() * part.summary.radius {
                 self.opened = self.opened.saturating_add(1);
-                best = best.max(self.placed(inner, placement, direction, pen, best));
+                best = best.max(self.open(inner, placement, direction, pen, best));
             }
         }
         best
@@ -98,7 +98,7 @@ impl Search {
         disc.center.dot(direction) + disc.radius * share
     }
 
-    fn ceiling(&self, part: &Part, placement: &Placement, direction: DVec3, pen: Width) -> f64 {
+    fn upper_bound(&self, part: &Part, placement: &Placement, direction: DVec3, pen: Width) -> f64 {
         let summary = &part.summary;
         let ink = if self.reach == Reach::PageStyle {
             summary.widest(placement.pen.width.within(pen))
@@ -108,14 +108,7 @@ impl Search {
         placement.point(summary.center).dot(direction) + (summary.radius + ink / 2.0) * placement.scale
     }
 
-    fn placed(
-        &mut self,
-        part: &Part,
-        placement: &Placement,
-        direction: DVec3,
-        pen: Width,
-        floor: f64,
-    ) -> f64 {
+    fn open(&mut self, part: &Part, placement: &Placement, direction: DVec3, pen: Width, floor: f64) -> f64 {
         let offset = placement.transform.translation.dot(direction);
         if !placement.scale.is_normal() {
             return offset;
@@ -125,8 +118,8 @@ impl Search {
             if self.reach == Reach::PageStyle { placement.pen.width.within(pen) } else { Width::Hairline };
         let inner_floor = (floor - offset) / placement.scale;
         let rounded = direction.to_array().map(|component| (component * 1e13).round() as i64);
-        let question = (std::ptr::from_ref(part), rounded, pen.fixed().unwrap_or(0.0).to_bits());
-        let (answer, exact) = match self.known.get(&question) {
+        let key = (std::ptr::from_ref(part), rounded, pen.fixed().unwrap_or(0.0).to_bits());
+        let (answer, exact) = match self.known.get(&key) {
             Some(&(answer, exact)) if exact || answer <= inner_floor => (answer, exact),
             // A second search is made without a floor, so that no question is searched thrice.
             Some(_) => (grow_stack(|| self.part(part, direction, pen, f64::NEG_INFINITY)), true),
@@ -135,10 +128,10 @@ impl Search {
                 (answer, answer > inner_floor)
             }
         };
-        if self.known.len() >= Self::MEMORY {
+        if self.known.len() >= Self::MOST_ANSWERS {
             self.known.clear();
         }
-        self.known.insert(question, (answer, exact));
+        self.known.insert(key, (answer, exact));
         if exact { offset + answer * placement.scale } else { floor }
     }
 }

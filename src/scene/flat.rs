@@ -30,29 +30,29 @@ impl Trace {
 /// Follows lines from one to the next, and finds where they come back to a point that they have been at.
 struct Loops {
     /// Points nearer than about this are one.
-    grain: f64,
-    trail: Vec<DVec2>,
-    places: FxHashMap<I64Vec2, usize>,
+    tolerance: f64,
+    walked: Vec<DVec2>,
+    indices: FxHashMap<I64Vec2, usize>,
 }
 
 impl Loops {
-    fn spot(&self, point: DVec2) -> I64Vec2 {
+    fn quantise(&self, point: DVec2) -> I64Vec2 {
         // The odd offset keeps round coordinates away from the boundaries.
-        (point / self.grain + 0.382).floor().as_i64vec2()
+        (point / self.tolerance + 0.382).floor().as_i64vec2()
     }
 
     fn closed_by(&mut self, run: &[DVec2], runs_on: bool) -> Vec<ContourList> {
-        if !(runs_on && self.trail.last().is_some_and(|last| last.abs_diff_eq(run[0], self.grain))) {
-            (self.trail, self.places) = Default::default();
+        if !(runs_on && self.walked.last().is_some_and(|last| last.abs_diff_eq(run[0], self.tolerance))) {
+            (self.walked, self.indices) = Default::default();
         }
         let mut loops = Vec::new();
         for &point in run {
-            let earlier = *self.places.entry(self.spot(point)).or_insert(self.trail.len());
-            let ring = self.trail.split_off(earlier);
+            let earlier = *self.indices.entry(self.quantise(point)).or_insert(self.walked.len());
+            let ring = self.walked.split_off(earlier);
             for &passed in ring.iter().skip(1) {
-                self.places.remove(&self.spot(passed));
+                self.indices.remove(&self.quantise(passed));
             }
-            self.trail.push(point);
+            self.walked.push(point);
             loops.extend((ring.len() > 2).then(|| [ring].into_iter().collect()));
         }
         loops
@@ -136,13 +136,13 @@ impl Scene {
     /// What its closed shapes cover: fills, dots, circles, and the loops of lines.
     pub(crate) fn patch(&self, budget: &Budget) -> Result<Patch> {
         let (mut patch, mut all) = (Patch::default(), ContourList::default());
-        let (summary, (trail, places)) = (&self.root.summary, Default::default());
+        let (summary, (walked, indices)) = (&self.root.summary, Default::default());
         let mut loops =
-            Loops { grain: (summary.radius + summary.center.length() * 1e-3) * 1e-9, trail, places };
+            Loops { tolerance: (summary.radius + summary.center.length() * 1e-3) * 1e-9, walked, indices };
         let mut holed = LatestFills::default();
         for trace in self.traces(budget)?.into_iter().filter(|trace| trace.paint.role != Role::Spine) {
             budget.check()?;
-            if holed.is_outlined_by(&trace, loops.grain * 100.0) {
+            if holed.is_outlined_by(&trace, loops.tolerance * 100.0) {
                 patch.outline.get_or_insert(ResolvedStyle { fill: None, role: Role::Plain, ..trace.paint });
                 continue;
             }

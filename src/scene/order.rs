@@ -15,17 +15,17 @@ pub fn sorted_by_z(root: Arc<Part>, budget: &Budget) -> Result<Arc<Part>> {
     if !root.summary.has_orders {
         return Ok(root);
     }
-    let mut sorter = Sorter { split: FxHashMap::default(), budget };
+    let mut sorter = Sorter { known: FxHashMap::default(), budget };
     Ok(assembled(&root, &sorter.pieces(&root, Order::of(0.0))?))
 }
 
 /// An item of a part, and the share of the part that it places, if it places one.
 type Piece<'a> = (Order, &'a Item, Option<Arc<Part>>);
-type Shares = Rc<[(Order, Arc<Part>)]>;
+type Subparts = Rc<[(Order, Arc<Part>)]>;
 
 struct Sorter<'a> {
     /// By the part, and the order that it inherits.
-    split: FxHashMap<(*const Part, Order), Shares>,
+    known: FxHashMap<(*const Part, Order), Subparts>,
     budget: &'a Budget,
 }
 
@@ -37,8 +37,10 @@ impl Sorter<'_> {
             let order = item.pen().order.unwrap_or(outer);
             match item {
                 Item::Placed(inner, _) if inner.summary.has_orders => {
-                    let shares = grow_stack(|| self.shares(inner, order))?;
-                    pieces.extend(shares.iter().map(|(order, share)| (*order, item, Some(share.clone()))));
+                    let subparts = grow_stack(|| self.subparts(inner, order))?;
+                    pieces.extend(
+                        subparts.iter().map(|(order, subpart)| (*order, item, Some(subpart.clone()))),
+                    );
                 }
                 _ => pieces.push((order, item, None)),
             }
@@ -47,24 +49,24 @@ impl Sorter<'_> {
         Ok(pieces)
     }
 
-    fn shares(&mut self, part: &Arc<Part>, outer: Order) -> Result<Shares> {
+    fn subparts(&mut self, part: &Arc<Part>, outer: Order) -> Result<Subparts> {
         let key = (Arc::as_ptr(part), outer);
-        if let Some(shares) = self.split.get(&key) {
-            return Ok(shares.clone());
+        if let Some(subparts) = self.known.get(&key) {
+            return Ok(subparts.clone());
         }
         let pieces = self.pieces(part, outer)?;
-        let shares = pieces.chunk_by(|a, b| a.0 == b.0).map(|alike| (alike[0].0, assembled(part, alike)));
-        Ok(self.split.entry(key).or_insert(shares.collect()).clone())
+        let subparts = pieces.chunk_by(|a, b| a.0 == b.0).map(|alike| (alike[0].0, assembled(part, alike)));
+        Ok(self.known.entry(key).or_insert(subparts.collect()).clone())
     }
 }
 
 fn assembled(part: &Part, pieces: &[Piece]) -> Arc<Part> {
     let mut builder = Builder::default();
-    for (_, item, share) in pieces {
+    for (_, item, subpart) in pieces {
         let pen = Pen { order: None, ..item.pen().clone() };
         match item {
             Item::Placed(whole, placement) => {
-                builder.place(share.as_ref().unwrap_or(whole), Placement { pen, ..**placement })
+                builder.place(subpart.as_ref().unwrap_or(whole), Placement { pen, ..**placement })
             }
             _ => builder.copy(part, item, pen),
         }

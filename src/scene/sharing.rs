@@ -37,22 +37,22 @@ impl Part {
     }
 
     /// At least this much weight is left when each part under `least` across counts as one stroke.
-    pub fn weight_above(&self, least: f64, known: &mut FxHashMap<(*const Self, u64), u128>) -> u128 {
+    pub fn weight_above(&self, min_size: f64, known: &mut FxHashMap<(*const Self, u64), u128>) -> u128 {
         // Rounded up to four bits, so that answers recur.
-        let least = f64::from_bits((least.to_bits() + (1 << 48) - 1) >> 48 << 48);
-        if least == 0.0 || self.summary.weight == 1 {
+        let min_size = f64::from_bits((min_size.to_bits() + (1 << 48) - 1) >> 48 << 48);
+        if min_size == 0.0 || self.summary.weight == 1 {
             return self.summary.weight;
         }
-        if 2.0 * self.summary.radius < least {
+        if 2.0 * self.summary.radius < min_size {
             return 1;
         }
-        let key = (std::ptr::from_ref(self), least.to_bits());
+        let key = (std::ptr::from_ref(self), min_size.to_bits());
         if let Some(&weight) = known.get(&key) {
             return weight;
         }
         let weights = self.items.iter().map(|item| match item {
             Item::Placed(part, placement) => {
-                grow_stack(|| part.weight_above((least / placement.scale).min(f64::MAX), known))
+                grow_stack(|| part.weight_above((min_size / placement.scale).min(f64::MAX), known))
             }
             Item::Line(_, range) | Item::Area(_, range) => range.len() as u128 / 2,
             Item::Circle(..) => 1,
@@ -82,14 +82,14 @@ impl Part {
     /// Each comes before all those that it places.
     fn outer_first(&self) -> Vec<&Self> {
         let mut parts = Vec::new();
-        self.list(&mut FxHashSet::default(), &mut parts);
+        self.post_order(&mut FxHashSet::default(), &mut parts);
         parts.reverse();
         parts
     }
 
-    fn list<'a>(&'a self, seen: &mut FxHashSet<*const Self>, inner_first: &mut Vec<&'a Self>) {
+    fn post_order<'a>(&'a self, seen: &mut FxHashSet<*const Self>, inner_first: &mut Vec<&'a Self>) {
         if seen.insert(self) {
-            self.placements().for_each(|(inner, _)| grow_stack(|| inner.list(seen, inner_first)));
+            self.placements().for_each(|(inner, _)| grow_stack(|| inner.post_order(seen, inner_first)));
             inner_first.push(self);
         }
     }

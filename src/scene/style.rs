@@ -194,12 +194,12 @@ impl Style {
 
     /// Whether lines in the two styles join. Their widths may differ by rounding.
     pub(super) fn is_like(&self, other: &Self) -> bool {
-        let tidied = |style: &Self| match style.pen.width {
+        let quantised = |style: &Self| match style.pen.width {
             Width::Hairline => Width::Hairline,
-            Width::Fixed(width) => Width::Fixed(tidy(width)),
-            Width::Inherited(multiple) => Width::Inherited(tidy(multiple)),
+            Width::Fixed(width) => Width::Fixed(quantise_width(width)),
+            Width::Inherited(multiple) => Width::Inherited(quantise_width(multiple)),
         };
-        let [this, other] = [self, other].map(|style| Pen { width: tidied(style), ..style.pen.clone() });
+        let [this, other] = [self, other].map(|style| Pen { width: quantised(style), ..style.pen.clone() });
         this == other && self.role != Role::Separate
     }
 
@@ -216,7 +216,7 @@ impl Style {
         ResolvedStyle {
             stroke_style: if self.stroked { stroke_style } else { StrokeStyle::ROUND },
             stroke: color.filter(|_| self.stroked),
-            width: width.fixed().filter(|_| self.stroked).map(|width| tidy(width * scale)),
+            width: width.fixed().filter(|_| self.stroked).map(|width| quantise_width(width * scale)),
             fill: match self.fill {
                 Fill::None => None,
                 Fill::Pen => color,
@@ -252,29 +252,29 @@ impl ResolvedStyle {
 }
 
 impl From<&ResolvedStyle> for Style {
-    fn from(paint: &ResolvedStyle) -> Self {
-        let width = paint.width.map_or(Width::Hairline, Width::Fixed);
-        let StrokeStyle { cap, join } = paint.stroke_style;
+    fn from(resolved: &ResolvedStyle) -> Self {
+        let width = resolved.width.map_or(Width::Hairline, Width::Fixed);
+        let StrokeStyle { cap, join } = resolved.stroke_style;
         Self {
             pen: Pen {
-                color: paint.stroke,
+                color: resolved.stroke,
                 width,
                 cap: Some(cap),
                 join: Some(join),
-                layer: paint.layer.clone(),
+                layer: resolved.layer.clone(),
                 ..Pen::INHERITED
             },
-            stroked: paint.stroke.is_some(),
-            fill: paint.fill.map_or(Fill::None, Fill::Color),
-            even_odd: paint.even_odd,
-            role: paint.role,
+            stroked: resolved.stroke.is_some(),
+            fill: resolved.fill.map_or(Fill::None, Fill::Color),
+            even_odd: resolved.even_odd,
+            role: resolved.role,
         }
     }
 }
 
 /// Rounds a width to 12 digits, so that the order in which scales were multiplied does not
 /// split one style into several.
-fn tidy(width: f64) -> f64 {
+fn quantise_width(width: f64) -> f64 {
     if !(1e-10..1e10).contains(&width) {
         return width;
     }

@@ -25,7 +25,7 @@ pub struct Summary {
     pub has_own_colors: bool,
     pub(super) has_orders: bool,
     /// The farthest reach of the nibs that the part sets for itself, or 0 if all are round.
-    sharpest: f64,
+    own_reach: f64,
     /// From the start of the first shape to the end of the last, in the last one's style.
     pub(super) chord: Option<(Style, [DVec3; 2])>,
     /// Whether the part is one unbroken line in one style.
@@ -46,19 +46,19 @@ impl Summary {
     /// How far ink can lie from a line, in half widths, when the part is placed by `pen`.
     #[inline]
     pub fn ink_reach(&self, pen: &Pen) -> f64 {
-        self.sharpest.max(pen.stroke_style().reach())
+        self.own_reach.max(pen.stroke_style().reach())
     }
 
     /// Whether the part sets any but round caps and joins.
     pub fn is_sharp(&self) -> bool {
-        self.sharpest > 0.0
+        self.own_reach > 0.0
     }
 
     #[inline]
     pub(super) fn add_line(&mut self, style: &Style, steps: u128, length: f64) {
         self.counts.add_segments(steps);
         self.count(steps.max(1), length);
-        self.sharpen(style.pen.stroke_style());
+        self.note_stroke_style(style.pen.stroke_style());
         self.note_style(style);
     }
 
@@ -79,21 +79,21 @@ impl Summary {
     pub(super) fn add_placed(&mut self, inner: &Self, Placement { scale, pen, .. }: &Placement) {
         self.counts.add(&inner.counts);
         self.count(inner.weight, inner.length * scale);
-        self.widen(Width::Fixed(inner.widest_fixed * scale));
+        self.note_width(Width::Fixed(inner.widest_fixed * scale));
         if inner.widest_inherited > 0.0 {
-            self.widen(pen.width.times(inner.widest_inherited * scale));
+            self.note_width(pen.width.times(inner.widest_inherited * scale));
         }
         self.has_orders |= inner.has_orders;
         self.has_own_hairlines |= inner.has_own_hairlines;
         self.has_own_colors |= inner.has_own_colors || pen.color.is_some();
-        self.sharpen(pen.stroke_style());
-        self.sharpest = self.sharpest.max(inner.sharpest);
+        self.note_stroke_style(pen.stroke_style());
+        self.own_reach = self.own_reach.max(inner.own_reach);
     }
 
     #[inline]
-    fn sharpen(&mut self, stroke_style: StrokeStyle) {
+    fn note_stroke_style(&mut self, stroke_style: StrokeStyle) {
         if stroke_style != StrokeStyle::ROUND {
-            self.sharpest = self.sharpest.max(stroke_style.reach());
+            self.own_reach = self.own_reach.max(stroke_style.reach());
         }
     }
 
@@ -101,11 +101,11 @@ impl Summary {
     fn note_style(&mut self, style: &Style) {
         self.has_own_colors |= style.pen.color.is_some() || matches!(style.fill, Fill::Color(_));
         if style.stroked {
-            self.widen(style.pen.width);
+            self.note_width(style.pen.width);
         }
     }
 
-    fn widen(&mut self, width: Width) {
+    fn note_width(&mut self, width: Width) {
         match width {
             Width::Hairline => self.has_own_hairlines = true,
             Width::Fixed(width) => self.widest_fixed = self.widest_fixed.max(width),

@@ -67,7 +67,7 @@ impl Outline {
         }
     }
 
-    fn bend(&mut self, pending_path: &FinishedPath) {
+    fn insert_curves(&mut self, pending_path: &FinishedPath) {
         let mut curved = std::mem::take(&mut self.curved).into_iter().peekable();
         let way_to = |(index, &corner): (usize, &DVec3)| match curved.next_if(|&(at, _)| at == index) {
             Some((_, step)) => pending_path.path(step),
@@ -112,7 +112,7 @@ impl DrawingBuffer {
         let pending_path = std::mem::take(&mut self.pending_path).settled(pen, is_level);
         let outlines = self.fills.iter_mut().chain(self.interrupted_fills.values_mut());
         let outlines = outlines.chain(&mut self.waiting_fills).filter(|outline| !outline.curved.is_empty());
-        outlines.for_each(|outline| outline.bend(&pending_path));
+        outlines.for_each(|outline| outline.insert_curves(&pending_path));
         self.waiting_fills.drain(..).for_each(|outline| outline.complete(&mut self.builder));
         pending_path.draw(&mut self.builder, budget)
     }

@@ -13,7 +13,7 @@ pub struct SavedScope {
     /// Its index among the open scopes.
     index: usize,
     /// While it is closed: what it had within it.
-    parked: RefCell<Option<SuspendedScope>>,
+    suspended: RefCell<Option<SuspendedScope>>,
 }
 
 enum SuspendedScope {
@@ -26,8 +26,8 @@ impl Drop for SavedScope {
     /// A million scopes must not be dropped by recursion.
     fn drop(&mut self) {
         let mut next = self.outer.take();
-        while let Some(mut nesting) = next.and_then(Rc::into_inner) {
-            next = nesting.outer.take();
+        while let Some(mut saved) = next.and_then(Rc::into_inner) {
+            next = saved.outer.take();
         }
     }
 }
@@ -37,36 +37,36 @@ impl Turtle {
     pub fn saved_scopes(&mut self) -> Option<Rc<SavedScope>> {
         for index in self.remembered.len()..self.scopes.len() {
             let outer = self.remembered.last().cloned();
-            self.remembered.push(Rc::new(SavedScope { outer, index, parked: RefCell::default() }));
+            self.remembered.push(Rc::new(SavedScope { outer, index, suspended: RefCell::default() }));
         }
         self.remembered.last().cloned()
     }
 
     /// Makes these the open scopes. `None` is no scope at all.
     pub fn restore_scopes(&mut self, target: Option<&Rc<SavedScope>>) {
-        let is_open = |nesting: &Rc<SavedScope>| {
-            self.remembered.get(nesting.index).is_some_and(|open| Rc::ptr_eq(open, nesting))
+        let is_open = |saved: &Rc<SavedScope>| {
+            self.remembered.get(saved.index).is_some_and(|open| Rc::ptr_eq(open, saved))
         };
-        let outward = std::iter::successors(target, |nesting| nesting.outer.as_ref());
-        let entered: Vec<&Rc<SavedScope>> = outward.take_while(|nesting| !is_open(nesting)).collect();
-        self.close_to(target.map_or(0, |nesting| nesting.index + 1) - entered.len(), true);
-        for nesting in entered.into_iter().rev() {
+        let outward = std::iter::successors(target, |saved| saved.outer.as_ref());
+        let entered: Vec<&Rc<SavedScope>> = outward.take_while(|saved| !is_open(saved)).collect();
+        self.close_to(target.map_or(0, |saved| saved.index + 1) - entered.len(), true);
+        for saved in entered.into_iter().rev() {
             self.invalidate_recordings();
-            let scope = match nesting.parked.take() {
+            let scope = match saved.suspended.take() {
                 Some(SuspendedScope::Scope(inner)) => self.exchange(*inner),
                 Some(SuspendedScope::Fills(fills)) => Scope::Fills(self.reopen_fills(fills)),
                 None => Scope::Spent,
             };
             self.scopes.push(scope);
-            self.remembered.push(nesting.clone());
+            self.remembered.push(saved.clone());
         }
     }
 
     /// Closes a scope that has just been taken off the stack, and that a continuation may enter again.
     #[cold]
     pub(super) fn suspend(&mut self, scope: Scope, is_jump: bool) {
-        let Some(nesting) = self.remembered.pop() else { return };
-        *nesting.parked.borrow_mut() = Some(match scope {
+        let Some(saved) = self.remembered.pop() else { return };
+        *saved.suspended.borrow_mut() = Some(match scope {
             Scope::Fills(outer) => SuspendedScope::Fills(self.suspend_fills(outer, is_jump)),
             scope => {
                 let mut inner = self.exchange(scope);

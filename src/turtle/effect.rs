@@ -29,7 +29,7 @@ pub(super) struct Capture {
 
 impl Effect {
     /// The moves that take a drawing to each of its places.
-    fn moves(&self, start: &State) -> impl ExactSizeIterator<Item = DAffine3> + use<> {
+    fn transforms(&self, start: &State) -> impl ExactSizeIterator<Item = DAffine3> + use<> {
         let (turns, sides) = match *self {
             Self::Symmetry { turns, mirrors } => (turns, 1 + usize::from(mirrors)),
             Self::Clip(_) => (1, 1),
@@ -48,11 +48,11 @@ impl Effect {
 
 impl Capture {
     /// A part, and the places where it goes. `pen` is the one that the drawing inherits from.
-    fn outcome(&self, drawn: Arc<Part>, pen: &Pen, budget: &Budget) -> Result<(Arc<Part>, Vec<Placement>)> {
+    fn apply(&self, drawn: Arc<Part>, pen: &Pen, budget: &Budget) -> Result<(Arc<Part>, Vec<Placement>)> {
         let Effect::Clip(clip) = &self.effect else {
             let placements = self
                 .effect
-                .moves(&self.start)
+                .transforms(&self.start)
                 .map(|transform| Placement { transform, ..Placement::IDENTITY });
             return Ok((drawn, placements.collect()));
         };
@@ -74,7 +74,7 @@ impl Capture {
         let Some(outer) = &mut self.outer else { return Ok(drawn) };
         let mut builder = Builder::default();
         builder.place(&outer.so_far(budget)?, Placement::IDENTITY);
-        let (part, placements) = self.outcome(drawn, &Pen::PLAIN, budget)?;
+        let (part, placements) = self.apply(drawn, &Pen::PLAIN, budget)?;
         placements.into_iter().for_each(|placement| builder.place(&part, placement));
         Ok(builder.finish())
     }
@@ -103,20 +103,21 @@ impl Turtle {
         const MOST_REPEATS: usize = 256;
         let tracing = self.buffer.fills.last().map(|outline| outline.tracing);
         self.fill_for_shape();
-        let (fill, mut sheet) = (self.open_fill().cloned().zip(tracing), self.buffer.overlay());
-        sheet.repeats = sheet.repeats.and_then(|outer| {
-            let moves = capture.effect.moves(&self.in_world(&capture.start));
-            let is_few = moves.len() * outer.len() <= MOST_REPEATS;
-            is_few.then(|| moves.flat_map(|inner| outer.iter().map(move |outer| *outer * inner)).collect())
+        let (fill, mut overlay) = (self.open_fill().cloned().zip(tracing), self.buffer.overlay());
+        overlay.repeats = overlay.repeats.and_then(|outer| {
+            let transforms = capture.effect.transforms(&self.in_world(&capture.start));
+            let is_few = transforms.len() * outer.len() <= MOST_REPEATS;
+            is_few
+                .then(|| transforms.flat_map(|inner| outer.iter().map(move |outer| *outer * inner)).collect())
         });
         if let Effect::Clip(clip) = &capture.effect {
             let (placement, bounds) = (self.in_world(&capture.start).placement(), clip.cover.bounds);
-            sheet.clip = Some((
+            overlay.clip = Some((
                 placement.point(bounds.center().extend(0.0)),
                 bounds.size().length() / 2.0 * placement.scale,
             ));
         }
-        let outer = std::mem::replace(&mut self.buffer, sheet);
+        let outer = std::mem::replace(&mut self.buffer, overlay);
         self.state.last_step = self.buffer.pending_path.adopt(&outer.pending_path, self.state.last_step);
         fill.into_iter().for_each(|(style, tracing)| self.begin_fill(style, tracing));
         outer
@@ -129,7 +130,7 @@ impl Turtle {
         let drawn = std::mem::replace(&mut self.buffer, outer).finish();
         let pen = if let Effect::Clip(_) = capture.effect { self.placing_pen() } else { Pen::PLAIN };
         let is_cut = matches!(capture.effect, Effect::Clip(_)) && !drawn.is_empty();
-        let (part, placements) = capture.outcome(drawn, &pen, &self.budget)?;
+        let (part, placements) = capture.apply(drawn, &pen, &self.budget)?;
         self.clips_show = self.clips_show.max(is_cut.then(|| !part.is_empty()));
         placements.into_iter().try_for_each(|placement| self.place(&part, placement))
     }

@@ -53,13 +53,13 @@ impl Turtle {
 
     /// The same for a scope that may be entered again. A jump only interrupts its fills.
     pub(super) fn suspend_fills(&mut self, outer: usize, is_jump: bool) -> SuspendedFills {
-        let mut parked = Vec::new();
+        let mut suspended = Vec::new();
         while self.fill_depth() > outer
             && let Some(outline) = self.buffer.fills.pop()
         {
             let (outline, number) = (outline.ending_at(self.state.pose.position), self.interruptions);
             let style = self.buffer.builder.reserved_style(outline.place).cloned();
-            parked.extend(style.map(|style| (is_jump.then_some(number), style, outline.tracing)));
+            suspended.extend(style.map(|style| (is_jump.then_some(number), style, outline.tracing)));
             if is_jump {
                 self.buffer.interrupted_fills.insert(number, outline);
                 self.interruptions += 1;
@@ -67,13 +67,13 @@ impl Turtle {
                 self.buffer.close_fill(outline);
             }
         }
-        SuspendedFills(parked)
+        SuspendedFills(suspended)
     }
 
     /// A fill that was finished, or erased, begins anew. Returns how many were open before.
-    pub(super) fn reopen_fills(&mut self, SuspendedFills(parked): SuspendedFills) -> usize {
+    pub(super) fn reopen_fills(&mut self, SuspendedFills(suspended): SuspendedFills) -> usize {
         let outer = self.fill_depth();
-        for (number, style, tracing) in parked.into_iter().rev() {
+        for (number, style, tracing) in suspended.into_iter().rev() {
             match number.and_then(|number| self.buffer.interrupted_fills.remove(&number)) {
                 Some(outline) => self.buffer.fills.push(outline),
                 None => self.begin_fill(style, tracing),

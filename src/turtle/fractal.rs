@@ -15,7 +15,7 @@ pub(super) struct Call {
     signature: CallSignature,
     /// The fractals that are running, as bits.
     running: u64,
-    key: u64,
+    stream_key: u64,
     stream: Stream,
     /// The calls that it has made, ended ones included, and whether one of them was recursive.
     calls: u64,
@@ -24,10 +24,10 @@ pub(super) struct Call {
     scale: f64,
     estimator: SizeEstimator,
     work: Work,
-    own: Aabb3,
+    own_bounds: Aabb3,
     /// With the pen's width, and with its descendants.
-    all: Aabb3,
-    has_skipped: bool,
+    total_bounds: Aabb3,
+    has_culled: bool,
     /// The depth of scopes at which its drawing is placed, if that is a reused part.
     placed_at: Option<usize>,
 }
@@ -39,8 +39,8 @@ fn bit(fractal: usize) -> u64 {
 
 impl Call {
     fn add_mark(&mut self, mark: Aabb3, length: f64) {
-        self.own.include(mark);
-        self.work.marks = self.work.marks.max(self.own.size().max_element()).max(length);
+        self.own_bounds.include(mark);
+        self.work.marks = self.work.marks.max(self.own_bounds.size().max_element()).max(length);
     }
 }
 
@@ -65,15 +65,15 @@ impl Turtle {
         self.state_reads += 1;
         let ((start, scale), fractal) = (self.place_in_world(), signature.fractal);
         let (parent_key, running) =
-            self.call.as_ref().map_or((seed ^ SALT, 0), |call| (call.key, call.running));
-        let key = derive_seed(parent_key, *self.calls_made() as usize);
+            self.call.as_ref().map_or((seed ^ SALT, 0), |call| (call.stream_key, call.running));
+        let stream_key = derive_seed(parent_key, *self.calls_made() as usize);
         *self.calls_made() += 1;
         let estimator = match self.predict_size(&signature, scale) {
             Some(estimator) if estimator.has_stalled() => return Err(self.never_shrinks(fractal, &estimator)),
             Some(estimator) if self.is_too_small(fractal, scale, &estimator) => return Ok(None),
-            Some(estimator) if self.is_unseen(fractal, start, estimator.size) => {
+            Some(estimator) if self.is_culled(fractal, start, estimator.size) => {
                 self.invalidate_recordings();
-                self.call.iter_mut().for_each(|caller| caller.has_skipped = true);
+                self.call.iter_mut().for_each(|caller| caller.has_culled = true);
                 return Ok(None);
             }
             Some(estimator) => estimator,
@@ -83,17 +83,17 @@ impl Turtle {
         let call = Box::new(Call {
             signature,
             running: running | bit(fractal),
-            key,
-            stream: Stream::derived(!key),
+            stream_key,
+            stream: Stream::derived(!stream_key),
             calls: 0,
             has_recursed: false,
             start,
             scale,
             estimator,
             work: Work::default(),
-            own: Aabb3::EMPTY,
-            all: Aabb3::EMPTY,
-            has_skipped: false,
+            own_bounds: Aabb3::EMPTY,
+            total_bounds: Aabb3::EMPTY,
+            has_culled: false,
             placed_at: None,
         });
         let (depth, caller) = (self.with_copy(), self.call.replace(call));
@@ -113,7 +113,7 @@ impl Turtle {
         let estimator = caller.estimator.after(caller.work, caller.scale, stats.forks);
         let estimator =
             estimator.toward(scale, scale / caller.scale, signature.shrinkage_from(&caller.signature));
-        self.lod.drawn.include(caller.own);
+        self.lod.drawn.include(caller.own_bounds);
         Some(estimator)
     }
 
@@ -128,25 +128,26 @@ impl Turtle {
         const TELLING: f64 = 8.0;
         self.unwind(depth + Self::SCOPES_OF_CALL);
         let Some(call) = &self.call else { return };
-        let least = self.lod.least(self.buffer.serial, call.estimator.peak);
-        let (fractal, all, has_skipped) = (call.signature.fractal, call.all, call.has_skipped);
+        let min_size = self.lod.least(self.buffer.serial, call.estimator.peak);
+        let (fractal, total_bounds, has_culled) =
+            (call.signature.fractal, call.total_bounds, call.has_culled);
         let stats = &mut self.lod.facts.stats[fractal];
         stats.marks = stats.marks.max(call.work.marks / call.scale);
         if call.estimator.size > 0.0 {
-            stats.reach = stats.reach.max(all.farthest_from(call.start) / call.estimator.size);
-            stats.reaches_seen += f64::from(call.estimator.size > TELLING * least && !has_skipped);
+            stats.reach = stats.reach.max(total_bounds.farthest_from(call.start) / call.estimator.size);
+            stats.reaches_seen += f64::from(call.estimator.size > TELLING * min_size && !has_culled);
         }
         let callees = stats.callees | bit(fractal);
-        self.lod.drawn.include(call.own);
+        self.lod.drawn.include(call.own_bounds);
         self.unwind(depth + 1);
         self.unwind(depth);
         let Some(caller) = &mut self.call else { return };
         self.lod.facts.stats[caller.signature.fractal].callees |= callees;
-        caller.all.include(all);
-        caller.has_skipped |= has_skipped;
+        caller.total_bounds.include(total_bounds);
+        caller.has_culled |= has_culled;
         // A fractal that does not call back is one of its caller's marks.
         if callees & caller.running == 0 {
-            caller.add_mark(all, 0.0);
+            caller.add_mark(total_bounds, 0.0);
         }
     }
 
@@ -164,7 +165,7 @@ impl Turtle {
     }
 
     /// Whether all that a call would draw lies outside the clip or the view.
-    fn is_unseen(&self, fractal: usize, start: DVec3, size: f64) -> bool {
+    fn is_culled(&self, fractal: usize, start: DVec3, size: f64) -> bool {
         let view = self.lod.view(self.buffer.serial).zip(self.buffer.repeats.as_deref());
         if size == 0.0 || (view.is_none() && self.buffer.clip.is_none()) {
             return false;
@@ -223,23 +224,23 @@ impl Turtle {
     #[inline]
     pub(super) fn note_mark(&mut self, points: &[DVec3], radius: f64) {
         if self.call.is_some() {
-            self.measure(points, radius);
+            self.measure_mark(points, radius);
         }
     }
 
-    fn measure(&mut self, points: &[DVec3], radius: f64) {
-        let (mut own, mut all, pen) = (Aabb3::EMPTY, Aabb3::EMPTY, self.pen_width());
+    fn measure_mark(&mut self, points: &[DVec3], radius: f64) {
+        let (mut own_bounds, mut total_bounds, pen) = (Aabb3::EMPTY, Aabb3::EMPTY, self.pen_width());
         for &point in points {
             let (point, radius) = self.seen_from_world(point, radius);
-            own.include(Aabb3::of_sphere(point, radius));
-            all.include(Aabb3::of_sphere(point, radius + pen / 2.0));
+            own_bounds.include(Aabb3::of_sphere(point, radius));
+            total_bounds.include(Aabb3::of_sphere(point, radius + pen / 2.0));
         }
         let (depth, is_step) = (self.depth(), radius == 0.0 && points.len() == 2);
         let Some(call) = &mut self.call else { return };
-        call.all.include(all);
+        call.total_bounds.include(total_bounds);
         if call.placed_at != Some(depth) {
             // A step measures the same in any direction.
-            call.add_mark(own, if is_step { own.size().length() } else { 0.0 });
+            call.add_mark(own_bounds, if is_step { own_bounds.size().length() } else { 0.0 });
             call.work.pen_width = call.work.pen_width.max(if is_step { pen } else { 0.0 });
         }
     }

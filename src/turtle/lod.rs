@@ -47,11 +47,11 @@ pub struct LodThresholds {
 #[derive(Clone)]
 pub struct LodPolicy {
     /// Without a fit, the least mark as a share of all that fractals have drawn.
-    share: f64,
+    share_of_drawing: f64,
     /// And as a share of a fractal's own largest mark.
-    roughness: f64,
-    is_rehearsal: bool,
-    fit: Option<LodThresholds>,
+    share_of_peak: f64,
+    is_prepass: bool,
+    thresholds: Option<LodThresholds>,
     pub(super) drawn: Aabb3,
     pub facts: PrepassStats,
     /// In a rehearsal: each scene that was taken of a drawing with fractals, and the drawing's serial number.
@@ -73,8 +73,8 @@ impl PrepassStats {
         !self.drawings.is_empty()
     }
 
-    pub fn may_skip(&self, serial: u64) -> bool {
-        !self.examined.contains(&serial)
+    pub fn may_skip(&self, drawing_id: u64) -> bool {
+        !self.examined.contains(&drawing_id)
     }
 }
 
@@ -83,58 +83,68 @@ impl LodPolicy {
         "a fractal ends sooner with a larger --min-size, fewer branches, or ones that shrink faster";
 
     /// For a run that cannot be repeated.
-    pub fn running(share: f64) -> Self {
+    pub fn running(share_of_drawing: f64) -> Self {
         let (facts, taken) = Default::default();
-        Self { share, roughness: share, is_rehearsal: false, fit: None, drawn: Aabb3::EMPTY, facts, taken }
+        Self {
+            share_of_drawing,
+            share_of_peak: share_of_drawing,
+            is_prepass: false,
+            thresholds: None,
+            drawn: Aabb3::EMPTY,
+            facts,
+            taken,
+        }
     }
 
     pub fn rehearsing(self, is_rough: bool) -> Self {
         /// A fractal that ends at this share of its largest mark misses as much of its reach.
         const ROUGH: f64 = 1.0 / 32.0;
-        Self { is_rehearsal: true, roughness: if is_rough { ROUGH } else { self.share }, ..self }
+        Self { is_prepass: true, share_of_peak: if is_rough { ROUGH } else { self.share_of_drawing }, ..self }
     }
 
-    pub fn fitted(self, fit: LodThresholds, facts: PrepassStats) -> Self {
-        Self { fit: Some(fit), facts, ..self }
+    pub fn fitted(self, thresholds: LodThresholds, facts: PrepassStats) -> Self {
+        Self { thresholds: Some(thresholds), facts, ..self }
     }
 
-    pub(super) fn begin_fractal(&mut self, serial: u64) -> Result<()> {
-        if self.share == 0.0 {
+    pub(super) fn begin_fractal(&mut self, drawing_id: u64) -> Result<()> {
+        if self.share_of_drawing == 0.0 {
             return Err(
                 Error::usage("a fractal never ends with --min-size 0").note("give a small size, such as 0.1")
             );
         }
-        self.facts.drawings.insert(serial);
+        self.facts.drawings.insert(drawing_id);
         Ok(())
     }
 
     /// The least mark in a drawing, for a fractal whose largest has been `peak`.
     #[inline]
-    pub(super) fn least(&self, serial: u64, peak: f64) -> f64 {
-        match &self.fit {
-            Some(fit) => fit.least.get(&serial).copied().unwrap_or(fit.least_elsewhere),
-            None => (self.drawn.size().max_element() * self.share).max(peak * self.least_share()),
+    pub(super) fn least(&self, drawing_id: u64, peak: f64) -> f64 {
+        match &self.thresholds {
+            Some(thresholds) => {
+                thresholds.least.get(&drawing_id).copied().unwrap_or(thresholds.least_elsewhere)
+            }
+            None => (self.drawn.size().max_element() * self.share_of_drawing).max(peak * self.least_share()),
         }
     }
 
     /// How far a fractal shrinks when nothing is known of the picture.
     pub(super) fn least_share(&self) -> f64 {
-        self.roughness
+        self.share_of_peak
     }
 
     pub(super) fn has_view(&self) -> bool {
-        self.fit.as_ref().is_some_and(|fit| fit.view.is_some())
+        self.thresholds.as_ref().is_some_and(|thresholds| thresholds.view.is_some())
     }
 
     #[inline]
-    pub(super) fn view(&self, serial: u64) -> Option<(DMat3, Rect)> {
-        self.fit.as_ref()?.view.filter(|_| self.facts.may_skip(serial))
+    pub(super) fn view(&self, drawing_id: u64) -> Option<(DMat3, Rect)> {
+        self.thresholds.as_ref()?.view.filter(|_| self.facts.may_skip(drawing_id))
     }
 
-    pub(super) fn note_scene(&mut self, root: &Arc<Part>, serial: u64, is_examined: bool) {
-        if self.is_rehearsal && self.facts.drawings.contains(&serial) {
-            self.taken.push((root.clone(), serial));
-            self.facts.examined.extend(is_examined.then_some(serial));
+    pub(super) fn note_scene(&mut self, root: &Arc<Part>, drawing_id: u64, is_examined: bool) {
+        if self.is_prepass && self.facts.drawings.contains(&drawing_id) {
+            self.taken.push((root.clone(), drawing_id));
+            self.facts.examined.extend(is_examined.then_some(drawing_id));
         }
     }
 }

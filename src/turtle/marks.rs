@@ -18,8 +18,8 @@ impl Turtle {
 
     pub fn shift_color(&mut self, by: Oklch) {
         let color = self.pen_color();
-        let tone = self.state.tone.unwrap_or_else(|| Oklch::of(color)).shifted(by);
-        (self.state.pen.color, self.state.tone) = (Some(tone.color()), Some(tone));
+        let exact = self.state.tone.unwrap_or_else(|| Oklch::of(color)).shifted(by);
+        (self.state.pen.color, self.state.tone) = (Some(exact.color()), Some(exact));
     }
 
     /// Adds a step to the trail, after the step `before`. Returns its number, unless it adds nothing.
@@ -94,7 +94,7 @@ impl Turtle {
     }
 
     /// The same for several runs, which do not run on into a line that they touch.
-    fn draw_apart(&mut self, runs: Contours<DVec3>) -> Result<()> {
+    fn draw_separate(&mut self, runs: Contours<DVec3>) -> Result<()> {
         if self.state.dashes.is_some() || runs.iter().any(|run| run.len() < 2) {
             return runs.iter().try_for_each(|run| self.draw_through(run));
         }
@@ -135,7 +135,7 @@ impl Turtle {
         let rings = Contours { points: &points, breaks: rings.breaks };
         self.fill_rings(rings, fill)?;
         if self.state.down {
-            self.draw_apart(rings.iter().map(closed).collect::<ContourList<DVec3>>().view())
+            self.draw_separate(rings.iter().map(closed).collect::<ContourList<DVec3>>().view())
         } else {
             Ok(())
         }
@@ -182,7 +182,7 @@ impl Turtle {
     /// Lines that stay apart, in the turtle's own coordinates, whatever the pen is doing.
     pub fn strokes(&mut self, runs: Contours) -> Result<()> {
         let runs = ContourList { points: self.placed(runs.points)?, breaks: runs.breaks.to_vec() };
-        self.draw_apart(runs.view())
+        self.draw_separate(runs.view())
     }
 
     /// An area in the pen's colour, whatever the pen is doing. Within a fill it is a shape like any other.

@@ -31,7 +31,7 @@ pub(super) struct Inking {
 #[derive(Clone)]
 pub(super) struct Step {
     ends: [DVec3; 2],
-    manner: StrokeEffects,
+    effects: StrokeEffects,
     /// `None` if it only leads a fill's outline.
     width: Option<Width>,
     before: Option<usize>,
@@ -46,7 +46,7 @@ pub(super) struct Step {
 struct Stretch {
     steps: Range<usize>,
     inking: Inking,
-    room: ReservedRange,
+    reserved: ReservedRange,
 }
 
 #[derive(Clone, Default)]
@@ -59,11 +59,11 @@ pub(super) struct PendingPath {
 type Knot = (DVec3, f64);
 
 impl Step {
-    pub fn new(ends: [DVec3; 2], before: Option<usize>, manner: StrokeEffects, steps_left: u64) -> Self {
-        Self { ends, manner, width: None, before, first: 0, share: (steps_left as f64).recip() }
+    pub fn new(ends: [DVec3; 2], before: Option<usize>, effects: StrokeEffects, steps_left: u64) -> Self {
+        Self { ends, effects, width: None, before, first: 0, share: (steps_left as f64).recip() }
     }
 
-    fn way(&self) -> DVec3 {
+    fn delta(&self) -> DVec3 {
         self.ends[1] - self.ends[0]
     }
 }
@@ -75,9 +75,9 @@ impl PendingPath {
 
     /// Copies a step of another trail, for a taper to start from. Returns its number here.
     pub fn adopt(&mut self, other: &Self, step: Option<usize>) -> Option<usize> {
-        let (step, number) = (other.steps.get(step?).filter(|step| step.manner.tapers)?, self.steps.len());
-        let ghost = Step::new([step.ends[1]; 2], None, StrokeEffects::default(), 1);
-        self.steps.push(Step { width: step.width, first: number, ..ghost });
+        let (step, number) = (other.steps.get(step?).filter(|step| step.effects.tapers)?, self.steps.len());
+        let anchor = Step::new([step.ends[1]; 2], None, StrokeEffects::default(), 1);
+        self.steps.push(Step { width: step.width, first: number, ..anchor });
         Some(number)
     }
 
@@ -88,32 +88,32 @@ impl PendingPath {
         let leads_here =
             |other: &Step| other.ends[1] == step.ends[0] && other.width.is_some() == step.width.is_some();
         step.before = step.before.filter(|&at| self.steps.get(at).is_some_and(leads_here));
-        if step.before.is_some() && step.way() == DVec3::ZERO {
+        if step.before.is_some() && step.delta() == DVec3::ZERO {
             return None;
         }
-        let earlier = step.before.map(|at| &self.steps[at]).filter(|earlier| earlier.way() != DVec3::ZERO);
+        let earlier = step.before.map(|at| &self.steps[at]).filter(|earlier| earlier.delta() != DVec3::ZERO);
         step.first = earlier.map_or(number, |earlier| earlier.first);
         self.steps.push(step);
-        inking.into_iter().for_each(|inking| self.ink(number, inking, builder));
+        inking.into_iter().for_each(|inking| self.assign_stretch(number, inking, builder));
         Some(number)
     }
 
-    fn ink(&mut self, number: usize, mut inking: Inking, builder: &mut Builder) {
-        let Step { manner, width, before, .. } = self.steps[number];
-        if manner.tapers && width != Some(Width::Hairline) {
+    fn assign_stretch(&mut self, number: usize, mut inking: Inking, builder: &mut Builder) {
+        let Step { effects, width, before, .. } = self.steps[number];
+        if effects.tapers && width != Some(Width::Hairline) {
             inking.style.pen.width = Width::Fixed(0.0);
         }
         match self.stretches.last_mut() {
             Some(last)
                 if (before, last.steps.end) == (number.checked_sub(1), number)
-                    && (last.inking == inking && self.steps[last.steps.start].manner == manner)
-                    && builder.ends_with(last.room) =>
+                    && (last.inking == inking && self.steps[last.steps.start].effects == effects)
+                    && builder.ends_with(last.reserved) =>
             {
                 last.steps.end += 1
             }
             _ => {
-                let room = builder.reserve(&inking.style, 1 + usize::from(manner.tapers));
-                self.stretches.push(Stretch { steps: number..number + 1, inking, room });
+                let reserved = builder.reserve(&inking.style, 1 + usize::from(effects.tapers));
+                self.stretches.push(Stretch { steps: number..number + 1, inking, reserved });
             }
         }
     }
@@ -148,29 +148,29 @@ impl PendingPath {
         /// How strongly a stem keeps to the straightest of the branches that follow it.
         const PREFERENCE: f64 = 12.0;
         self.close_lines();
-        let (mut onward, mut widths) =
+        let (mut successors, mut widths) =
             (vec![Successors::default(); self.steps.len()], Vec::<Option<f64>>::new());
         for step in &self.steps {
             let own = step.width.and_then(|width| width.within(pen.width).fixed());
             let start = step
                 .before
-                .filter(|_| step.manner.tapers && step.share < 1.0)
+                .filter(|_| step.effects.tapers && step.share < 1.0)
                 .and_then(|at| *widths.get(at)?);
             widths.push(own.map(|own| start.map_or(own, |start| start + (own - start) * step.share)));
             let Some(before) = step.before else { continue };
-            onward[before].is_continued = true;
-            if step.manner.smooths && self.steps[before].manner.smooths {
-                let heading = step.way().normalize_or_zero();
+            successors[before].is_continued = true;
+            if step.effects.smooths && self.steps[before].effects.smooths {
+                let heading = step.delta().normalize_or_zero();
                 let weight =
-                    libm::exp(PREFERENCE * heading.dot(self.steps[before].way().normalize_or_zero()));
-                let Successors { headings, lengths, weights, .. } = &mut onward[before];
+                    libm::exp(PREFERENCE * heading.dot(self.steps[before].delta().normalize_or_zero()));
+                let Successors { headings, lengths, weights, .. } = &mut successors[before];
                 *headings += heading * weight;
-                (*lengths, *weights) = (*lengths + step.way().length() * weight, *weights + weight);
+                (*lengths, *weights) = (*lengths + step.delta().length() * weight, *weights + weight);
             }
         }
         let is_flat = |end: &DVec3| end.z.abs() <= 1e-11 * end.abs().max_element();
         let is_flat = is_level && self.steps.iter().all(|step| step.ends.iter().all(is_flat));
-        FinishedPath { pending_path: self, onward, widths, pen, is_flat }
+        FinishedPath { pending_path: self, successors, widths, pen, is_flat }
     }
 }
 
@@ -186,7 +186,7 @@ struct Successors {
 /// A trail that gets no more steps.
 pub(super) struct FinishedPath {
     pending_path: PendingPath,
-    onward: Vec<Successors>,
+    successors: Vec<Successors>,
     /// At the end of each step.
     widths: Vec<Option<f64>>,
     pen: Pen,
@@ -200,14 +200,14 @@ impl FinishedPath {
         // Halfway between the step's heading and the mean of those that follow.
         let heading = |at: usize| {
             let clearly = |sum: DVec3| (sum.length() > 1e-6).then(|| sum.normalize());
-            let Successors { headings, weights, .. } = self.onward[at];
-            clearly(steps[at].way().try_normalize()? + clearly(headings / weights)?)
+            let Successors { headings, weights, .. } = self.successors[at];
+            clearly(steps[at].delta().try_normalize()? + clearly(headings / weights)?)
         };
-        let Step { ends, before, manner, .. } = steps[number];
+        let Step { ends, before, effects, .. } = steps[number];
         let start = before
-            .filter(|_| manner.smooths)
-            .and_then(|at| Some(Tangent { heading: heading(at)?, neighbour: steps[at].way().length() }));
-        let Successors { lengths, weights, .. } = self.onward[number];
+            .filter(|_| effects.smooths)
+            .and_then(|at| Some(Tangent { heading: heading(at)?, neighbour: steps[at].delta().length() }));
+        let Successors { lengths, weights, .. } = self.successors[number];
         curve(ends, [start, heading(number).map(|heading| Tangent { heading, neighbour: lengths / weights })])
     }
 
@@ -225,8 +225,8 @@ impl FinishedPath {
                 None => vec![line],
             };
             let since = builder.checkpoint();
-            self.ink(stretch, &runs, builder);
-            builder.move_into(stretch.room, since);
+            self.draw_stretch(stretch, &runs, builder);
+            builder.move_into(stretch.reserved, since);
         }
         Ok(())
     }
@@ -236,7 +236,7 @@ impl FinishedPath {
         for number in numbers {
             let (step, end) = (&self.pending_path.steps[number], self.widths[number].unwrap_or(0.0));
             let start =
-                step.before.filter(|_| step.manner.tapers).and_then(|at| self.widths[at]).unwrap_or(end);
+                step.before.filter(|_| step.effects.tapers).and_then(|at| self.widths[at]).unwrap_or(end);
             line.extend(line.is_empty().then_some((step.ends[0], start)));
             let (path, mut last) = (self.path(number), step.ends[0]);
             for (index, &point) in path.iter().enumerate() {
@@ -249,23 +249,28 @@ impl FinishedPath {
         line
     }
 
-    fn ink(&self, Stretch { steps, inking, .. }: &Stretch, runs: &[Vec<Knot>], builder: &mut Builder) {
+    fn draw_stretch(
+        &self,
+        Stretch { steps, inking, .. }: &Stretch,
+        runs: &[Vec<Knot>],
+        builder: &mut Builder,
+    ) {
         let (first, last) = (&self.pending_path.steps[steps.start], steps.end - 1);
         let with_width =
             |width: Width| Style { pen: Pen { width, ..inking.style.pen.clone() }, ..inking.style.clone() };
         let spines: ContourList<DVec3> = runs.iter().map(|run| run.iter().map(|knot| knot.0)).collect();
         let spines = Figure::Line { runs: spines.view(), continues: false };
         let stroke_style = inking.style.pen.within(&self.pen).stroke_style();
-        let Some(width) = self.widths[last].filter(|_| first.manner.tapers) else {
+        let Some(width) = self.widths[last].filter(|_| first.effects.tapers) else {
             return builder.add(with_width(first.width.unwrap_or(Width::Hairline)), spines);
         };
         let is_even = runs.iter().flatten().all(|knot| knot.1 == width);
-        let is_point = steps.len() == 1 && first.way() == DVec3::ZERO;
+        let is_point = steps.len() == 1 && first.delta() == DVec3::ZERO;
         if is_even && (stroke_style == StrokeStyle::ROUND || is_point || !self.is_flat) {
             return builder.add(with_width(Width::Fixed(width)), spines);
         }
         if !self.is_flat {
-            for (ends, width) in runs.iter().flat_map(|run| run.windows(2)).flat_map(in_stages) {
+            for (ends, width) in runs.iter().flat_map(|run| run.windows(2)).flat_map(tube_sections) {
                 builder.step(with_width(Width::Fixed(width)), ends[0], ends[1]);
             }
             return;
@@ -275,7 +280,7 @@ impl FinishedPath {
             Some(_) => [stroke_style.cap; 2],
             None => [
                 if first.before.is_some() { Cap::Round } else { stroke_style.cap },
-                if self.onward[last].is_continued { Cap::Round } else { stroke_style.cap },
+                if self.successors[last].is_continued { Cap::Round } else { stroke_style.cap },
             ],
         };
         let outline = |run: &Vec<Knot>| {
@@ -287,7 +292,7 @@ impl FinishedPath {
     }
 }
 
-fn between(ends: &[Knot], share: f64) -> Knot {
+fn lerp_knots(ends: &[Knot], share: f64) -> Knot {
     if share == 1.0 {
         return ends[1];
     }
@@ -295,9 +300,9 @@ fn between(ends: &[Knot], share: f64) -> Knot {
 }
 
 /// In depth a stroke is a tube, which narrows by a twentieth at most from one stage to the next.
-fn in_stages(ends: &[Knot]) -> impl Iterator<Item = ([DVec3; 2], f64)> {
+fn tube_sections(ends: &[Knot]) -> impl Iterator<Item = ([DVec3; 2], f64)> {
     let count = (20.0 * (ends[0].1 - ends[1].1).abs() / ends[0].1.max(ends[1].1)).ceil().max(1.0);
-    let at = move |stage: f64| between(ends, stage / count);
+    let at = move |stage: f64| lerp_knots(ends, stage / count);
     (0..count as u8).map(f64::from).map(move |stage| ([at(stage).0, at(stage + 1.0).0], at(stage + 0.5).1))
 }
 
@@ -318,7 +323,7 @@ fn dashed(
         count = count.saturating_add(dashes.count(length));
         budget.check_segments(count).and_then(|()| budget.check_allocation(count as usize, 128))?;
         for dash in dashes.along(walked, length) {
-            let [from, to] = dash.map(|share| between(ends, share));
+            let [from, to] = dash.map(|share| lerp_knots(ends, share));
             match runs.last_mut() {
                 Some(run) if run.last() == Some(&from) => run.push(to),
                 _ => runs.push(vec![from, to]),

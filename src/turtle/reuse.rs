@@ -97,7 +97,7 @@ impl Turtle {
             return Ok(None);
         }
         self.recordings.pop();
-        let is_particular = self.state_dependent_depth > self.recordings.len();
+        let is_state_dependent = self.state_dependent_depth > self.recordings.len();
         self.state_dependent_depth = self.state_dependent_depth.min(self.recordings.len());
         self.remembered.truncate(depth);
         let Some(Scope::Part(recorder)) = self.scopes.pop() else { return Ok(None) };
@@ -106,7 +106,7 @@ impl Turtle {
             part: self.buffer.builder.split_off(start),
             end: std::mem::replace(&mut self.state, outer),
             calls_made: std::mem::replace(self.calls_made(), calls_made) - calls_made,
-            setting: is_particular.then(|| InheritedStateKey::of(&origin, self.buffer.serial)),
+            setting: is_state_dependent.then(|| InheritedStateKey::of(&origin, self.buffer.serial)),
         };
         self.replay(&recording)?;
         Ok(Some(recording))
@@ -147,7 +147,7 @@ impl Turtle {
             } else if let Some((_, origin)) = origins.last() {
                 scope.relocate(origin);
                 if let Scope::Capture(capture) = scope {
-                    capture.outer.iter_mut().for_each(|sheet| sheet.relocate(&stretches));
+                    capture.outer.iter_mut().for_each(|buffer| buffer.relocate(&stretches));
                     stretches = vec![(Checkpoint::default(), origin.placement())];
                 }
             }

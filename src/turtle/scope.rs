@@ -137,9 +137,9 @@ impl Turtle {
 
     pub fn with_scene(&mut self) -> usize {
         self.invalidate_recordings();
-        let mut sheet = DrawingBuffer::default();
-        sheet.serial = self.new_serial();
-        let outer = replace(&mut self.buffer, sheet);
+        let mut buffer = DrawingBuffer::default();
+        buffer.serial = self.new_serial();
+        let outer = replace(&mut self.buffer, buffer);
         self.open(Scope::Scene(Box::new(outer)))
     }
 
@@ -190,20 +190,20 @@ impl Turtle {
             Scope::AllButPose(other) => {
                 Scope::AllButPose(replace(state, State { pose: state.pose, ..other }))
             }
-            Scope::Color(color, tone) => {
-                Scope::Color(replace(&mut state.pen.color, color), replace(&mut state.tone, tone))
+            Scope::Color(color, exact) => {
+                Scope::Color(replace(&mut state.pen.color, color), replace(&mut state.tone, exact))
             }
             Scope::Opacity(opacity) => Scope::Opacity(replace(&mut state.pen.opacity, opacity)),
             Scope::Order(order) => Scope::Order(replace(&mut state.pen.order, order)),
             Scope::Width(width) => Scope::Width(replace(&mut state.pen.width, width)),
             Scope::Layer(layer) => Scope::Layer(replace(&mut state.pen.layer, layer)),
             Scope::Mirror(mirrored) => Scope::Mirror(replace(&mut state.mirrored, mirrored)),
-            Scope::Scene(sheet) => Scope::Scene(Box::new(replace(&mut self.buffer, *sheet))),
-            Scope::StrokeEffects(manner) => {
-                if manner == StrokeEffects::default() {
+            Scope::Scene(buffer) => Scope::Scene(Box::new(replace(&mut self.buffer, *buffer))),
+            Scope::StrokeEffects(effects) => {
+                if effects == StrokeEffects::default() {
                     self.settle();
                 }
-                Scope::StrokeEffects(replace(&mut self.manner, manner))
+                Scope::StrokeEffects(replace(&mut self.manner, effects))
             }
             Scope::Capture(mut capture) => {
                 self.turn_over(&mut capture);

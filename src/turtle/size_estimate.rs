@@ -33,7 +33,7 @@ pub(super) struct SizeEstimator {
     /// The largest mark to expect, or 0 while there have been none.
     pub size: f64,
     /// The same as it is remembered, should the arguments have shrunk the marks.
-    memory: f64,
+    remembered_size: f64,
     /// The largest that there has been.
     pub peak: f64,
     pub first_scale: f64,
@@ -41,26 +41,26 @@ pub(super) struct SizeEstimator {
     /// The scale and the pen of the last call that made a mark.
     marked_at: (f64, f64),
     /// The least size so far, or the least scale until there is a size, and the calls since.
-    least: f64,
-    stalled: u32,
+    smallest: f64,
+    stalled_calls: u32,
 }
 
 impl SizeEstimator {
     /// The most calls in a row that may fail to shrink.
-    const PATIENCE: u32 = 20_000;
+    const MOST_STALLED: u32 = 20_000;
     /// The same while there is no size. Exact fractions would by then have grown slow.
     pub const BLIND_PATIENCE: u32 = 1000;
 
     pub fn new(first_scale: f64) -> Self {
         Self {
             size: 0.0,
-            memory: 0.0,
+            remembered_size: 0.0,
             peak: 0.0,
             first_scale,
             has_drawn: false,
             marked_at: (0.0, 0.0),
-            least: f64::MAX,
-            stalled: 0,
+            smallest: f64::MAX,
+            stalled_calls: 0,
         }
     }
 
@@ -69,7 +69,7 @@ impl SizeEstimator {
     }
 
     pub fn has_stalled(&self) -> bool {
-        self.stalled > if self.is_blind() { Self::BLIND_PATIENCE } else { Self::PATIENCE }
+        self.stalled_calls > if self.is_blind() { Self::BLIND_PATIENCE } else { Self::MOST_STALLED }
     }
 
     /// Takes in what a call at `scale` has drawn. A mark that is small by chance must not end a branch, so earlier
@@ -81,12 +81,12 @@ impl SizeEstimator {
         let (last_scale, last_width) = self.marked_at;
         self.has_drawn |= work.marks > 0.0;
         // One that draws after its calls has only its moves to go by. A pen that keeps its width never gets too small.
-        let own = match self.has_drawn {
+        let measured = match self.has_drawn {
             false => work.longest_move,
             true if work.pen_width < last_width * 0.9999 => work.marks.max(work.pen_width),
             true => work.marks,
         };
-        if own > 0.0 {
+        if measured > 0.0 {
             let fading = if scale >= last_scale {
                 UNSURE
             } else if forks {
@@ -94,9 +94,9 @@ impl SizeEstimator {
             } else {
                 1.0
             };
-            self.least = if self.is_blind() { f64::MAX } else { self.least };
-            (self.size, self.peak) = (own.max(self.memory * fading), self.peak.max(own));
-            self.memory = self.size;
+            self.smallest = if self.is_blind() { f64::MAX } else { self.smallest };
+            (self.size, self.peak) = (measured.max(self.remembered_size * fading), self.peak.max(measured));
+            self.remembered_size = self.size;
             self.marked_at = (scale, work.pen_width);
         }
         self
@@ -106,12 +106,12 @@ impl SizeEstimator {
     pub fn toward(mut self, scale: f64, ratio: f64, shrinkage: f64) -> Self {
         const PROGRESS: f64 = 0.99;
         const RUNAWAY_GROWTH: f64 = 1e30;
-        (self.size, self.memory) = (self.size * ratio, self.memory * ratio * shrinkage);
+        (self.size, self.remembered_size) = (self.size * ratio, self.remembered_size * ratio * shrinkage);
         let measure = if self.is_blind() { scale } else { self.size };
-        (self.least, self.stalled) = match measure {
-            _ if measure < PROGRESS * self.least => (measure, 0),
-            _ if measure > RUNAWAY_GROWTH * self.least => (self.least, u32::MAX),
-            _ => (self.least, self.stalled + 1),
+        (self.smallest, self.stalled_calls) = match measure {
+            _ if measure < PROGRESS * self.smallest => (measure, 0),
+            _ if measure > RUNAWAY_GROWTH * self.smallest => (self.smallest, u32::MAX),
+            _ => (self.smallest, self.stalled_calls + 1),
         };
         self
     }

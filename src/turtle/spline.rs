@@ -15,18 +15,18 @@ pub(super) struct Tangent {
 
 /// The points of a cubic from one end to the other, without the first. Where a line ends, or turns right
 /// back, there is no passage. Through the corners of a regular polygon it follows the circle.
-pub(super) fn curve([from, to]: [DVec3; 2], passages: [Option<Tangent>; 2]) -> Vec<DVec3> {
+pub(super) fn curve([from, to]: [DVec3; 2], tangents: [Option<Tangent>; 2]) -> Vec<DVec3> {
     let Some(ahead) = (to - from).try_normalize() else { return vec![to] };
     let length = from.distance(to);
-    let handle = |passage: Option<Tangent>| {
-        let Tangent { heading, neighbour } = passage.filter(|passage| passage.heading.dot(ahead) > 0.0)?;
+    let handle = |tangent: Option<Tangent>| {
+        let Tangent { heading, neighbour } = tangent.filter(|tangent| tangent.heading.dot(ahead) > 0.0)?;
         // A long step beside a short one would otherwise swing wide.
         let span = length * (neighbour / length).sqrt().min(1.0);
         // A turn of more than a right angle keeps some of its point.
         let (cosine, square) = (heading.dot(ahead), std::f64::consts::FRAC_1_SQRT_2);
         Some(heading * (span * 2.0 / 3.0 / (1.0 + cosine.max(square)) * (cosine / square).min(1.0)))
     };
-    let [first, second] = match passages.map(handle) {
+    let [first, second] = match tangents.map(handle) {
         [Some(start), Some(end)] => [from + start, to - end],
         [Some(start), None] => [from + start, to.midpoint(from + start)],
         [None, Some(end)] => [from.midpoint(to - end), to - end],

@@ -20,7 +20,7 @@ impl Turtle {
             Scope::Capture(capture) => capture.outer.as_mut(),
             _ => None,
         });
-        beneath.chain([&mut self.buffer]).for_each(|sheet| sheet.wipe(serial));
+        beneath.chain([&mut self.buffer]).for_each(|buffer| buffer.wipe(serial));
         if !self.scopes.iter().any(|scope| matches!(scope, Scope::Scene(_))) {
             (self.stored, self.fractal_calls, self.lod.drawn) = (0, 0, Aabb3::EMPTY);
         }
@@ -54,7 +54,7 @@ impl Turtle {
         if self.call.is_none() {
             self.lod.note_scene(&root, self.buffer.serial, is_examined);
         }
-        self.framed(root)
+        self.scene_of(root)
     }
 
     fn drawn(&mut self) -> Result<Arc<Part>> {
@@ -91,7 +91,7 @@ impl Turtle {
     }
 
     /// A scene of this drawing, with the canvas, the background and the arrow.
-    fn framed(&self, root: Arc<Part>) -> Scene {
+    fn scene_of(&self, root: Arc<Part>) -> Scene {
         let mut scene = Scene::new(root);
         let half = match self.settings.canvas {
             Canvas::Fitted => None,

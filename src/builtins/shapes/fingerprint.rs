@@ -31,24 +31,24 @@ pub struct HashResult {
 impl HashCache {
     /// The digest of the reading that met the object, if one has.
     pub fn source_of(&self, object: Object) -> Option<Digest> {
-        self.known.get(&object).map(|(digest, _)| *digest)
+        self.known.get(&object).map(|(fingerprint, _)| *fingerprint)
     }
 
     pub fn forget(&mut self) {
         (self.known, self.words) = Default::default();
     }
 
-    pub fn learn(&mut self, reading: &HashResult) {
-        self.words += reading.words;
-        for (position, &object) in reading.objects.iter().enumerate() {
-            self.known.entry(object).or_insert((reading.digest, position));
+    pub fn learn(&mut self, hashed: &HashResult) {
+        self.words += hashed.words;
+        for (position, &object) in hashed.objects.iter().enumerate() {
+            self.known.entry(object).or_insert((hashed.digest, position));
         }
     }
 
     /// `None` if it would take more than `most_words`.
     pub fn read(&self, root: Object, most_words: usize, context: &Context) -> Option<HashResult> {
-        let mut reader = Reader {
-            survey: self,
+        let mut traversal = Traversal {
+            cache: self,
             context,
             hasher: SipHasher13::new(),
             objects: Vec::new(),
@@ -56,21 +56,21 @@ impl HashCache {
             functions: FxHashSet::default(),
             words_left: most_words,
         };
-        reader.refer_to(root);
+        traversal.hash_reference(root);
         let mut next = 0;
-        while let Some(&object) = reader.objects.get(next) {
+        while let Some(&object) = traversal.objects.get(next) {
             if !self.known.contains_key(&object) {
-                reader.look_into(object)?;
+                traversal.hash_contents(object)?;
             }
             next += 1;
         }
-        let (digest, words) = (reader.hasher.finish128().as_u128(), most_words - reader.words_left);
-        Some(HashResult { digest, objects: reader.objects, words })
+        let (digest, words) = (traversal.hasher.finish128().as_u128(), most_words - traversal.words_left);
+        Some(HashResult { digest, objects: traversal.objects, words })
     }
 }
 
-struct Reader<'a> {
-    survey: &'a HashCache,
+struct Traversal<'a> {
+    cache: &'a HashCache,
     context: &'a Context,
     hasher: SipHasher13,
     objects: Vec<Object>,
@@ -80,8 +80,8 @@ struct Reader<'a> {
     words_left: usize,
 }
 
-impl Reader<'_> {
-    fn refer_to(&mut self, object: Object) {
+impl Traversal<'_> {
+    fn hash_reference(&mut self, object: Object) {
         let (heap, hasher) = (&self.context.heap, &mut self.hasher);
         hasher.write_u8(object.kind() as u8);
         match object.kind() {
@@ -97,7 +97,7 @@ impl Reader<'_> {
                 if position == self.objects.len() {
                     self.objects.push(object);
                 }
-                (position, self.survey.known.get(&object)).hash(hasher);
+                (position, self.cache.known.get(&object)).hash(hasher);
             }
         }
     }
@@ -108,11 +108,11 @@ impl Reader<'_> {
         Some(())
     }
 
-    fn refer_to_all(&mut self, objects: &[Object]) -> Option<()> {
-        self.spend(objects.len()).map(|()| objects.iter().for_each(|&object| self.refer_to(object)))
+    fn hash_references(&mut self, objects: &[Object]) -> Option<()> {
+        self.spend(objects.len()).map(|()| objects.iter().for_each(|&object| self.hash_reference(object)))
     }
 
-    fn look_into(&mut self, object: Object) -> Option<()> {
+    fn hash_contents(&mut self, object: Object) -> Option<()> {
         let heap = &self.context.heap;
         if let Some(Text { chars, .. }) = heap.get(object) {
             self.spend(chars.borrow().len() / 2).map(|()| chars.borrow().hash(&mut self.hasher))
@@ -120,15 +120,15 @@ impl Reader<'_> {
             self.spend(bytes.borrow().len() / 8).map(|()| bytes.borrow().hash(&mut self.hasher))
         } else if let Some(table) = heap.get::<Table>(object) {
             self.spend(table.count())?;
-            self.refer_to_all(table.entries().as_flattened())
+            self.hash_references(table.entries().as_flattened())
         } else if let Some(external) = heap.external(object) {
             self.spend(0).map(|()| (heap.serial(object), external.progress()).hash(&mut self.hasher))
         } else {
-            self.refer_to_all(heap.parts(object))?;
+            self.hash_references(heap.parts(object))?;
             let is_new_function = object.is(Kind::Closure) && self.functions.insert(heap.parts(object)[0]);
-            if is_new_function && !self.survey.ignores_globals {
+            if is_new_function && !self.cache.ignores_globals {
                 let globals = self.context.globals_used_by(object).into_iter().map(|slot| heap.slot(slot));
-                self.refer_to_all(&globals.collect::<Vec<Object>>())?;
+                self.hash_references(&globals.collect::<Vec<Object>>())?;
             }
             Some(())
         }

@@ -13,10 +13,10 @@ use crate::turtle::{InheritedStateKey, Recording};
 
 /// The words that the first call may digest, and that each later one adds.
 const FIRST_ALLOWANCE: usize = 1 << 16;
-const INCOME: usize = 256;
+const ALLOWANCE_PER_CALL: usize = 256;
 
 /// Arguments of more words than this are digested once, rather than at every call.
-const LARGE: usize = 128;
+const LARGE_ARGUMENTS: usize = 128;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Key {
@@ -48,7 +48,7 @@ pub struct MemoTable {
     pub recorded: FxHashMap<(Key, Option<InheritedStateKey>), Recorded>,
     pub survey: HashCache,
     /// The digest of what the function reaches, and the heap's changes and collections at the time.
-    surveyed: Option<(Digest, (u64, u64))>,
+    last_reach: Option<(Digest, (u64, u64))>,
     allowance: usize,
     /// The allowance to wait for, after one was too small.
     needed: usize,
@@ -61,7 +61,7 @@ impl MemoTable {
             function: Object::VOID,
             recorded,
             survey,
-            surveyed: None,
+            last_reach: None,
             allowance: FIRST_ALLOWANCE,
             needed: 0,
         }
@@ -72,9 +72,9 @@ impl MemoTable {
     }
 
     /// While it trusts, only the arguments count.
-    pub fn set_trust(&mut self, trusts: bool) {
-        if self.survey.ignores_globals != trusts {
-            (self.surveyed, self.survey.ignores_globals) = (None, trusts);
+    pub fn set_trust(&mut self, is_pure: bool) {
+        if self.survey.ignores_globals != is_pure {
+            (self.last_reach, self.survey.ignores_globals) = (None, is_pure);
         }
     }
 
@@ -85,28 +85,28 @@ impl MemoTable {
         is_down: bool,
         context: &mut Context,
     ) -> Option<(Key, Vec<Object>)> {
-        self.earn(INCOME);
+        self.earn(ALLOWANCE_PER_CALL);
         let reach = self.reach(context)?;
-        let mut reading = self.read(arguments, context)?;
-        if reading.words > LARGE {
+        let mut hashed = self.read(arguments, context)?;
+        if hashed.words > LARGE_ARGUMENTS {
             // The list of the arguments is new at every call, so it is not worth knowing.
             let spine: Vec<Object> = context.heap.pairs(arguments).map(|(pair, _)| pair).collect();
-            reading
+            hashed
                 .objects
                 .iter_mut()
                 .filter(|object| spine.contains(object))
                 .for_each(|pair| *pair = Object::VOID);
-            self.survey.learn(&reading);
+            self.survey.learn(&hashed);
             context.heap.watch();
-            reading = self.read(arguments, context)?;
+            hashed = self.read(arguments, context)?;
         }
-        Some((Key { reach, arguments: reading.digest, is_down }, reading.objects))
+        Some((Key { reach, arguments: hashed.digest, is_down }, hashed.objects))
     }
 
     fn reach(&mut self, context: &mut Context) -> Option<Digest> {
         let now = (context.heap.changes(), context.heap.collections());
-        match self.surveyed.take() {
-            Some((digest, then)) if then == now => self.surveyed = Some((digest, then)),
+        match self.last_reach.take() {
+            Some((fingerprint, then)) if then == now => self.last_reach = Some((fingerprint, then)),
             earlier => {
                 // The collection has already cost as much as to survey the same objects again.
                 if earlier.is_some_and(|(_, (changes, _))| changes == now.0) {
@@ -114,24 +114,24 @@ impl MemoTable {
                 }
                 self.survey.forget();
                 let root = if self.survey.ignores_globals { Object::VOID } else { self.function };
-                let reading = self.read(root, context)?;
-                self.survey.learn(&reading);
+                let hashed = self.read(root, context)?;
+                self.survey.learn(&hashed);
                 context.heap.watch();
-                self.surveyed = Some((reading.digest, now));
+                self.last_reach = Some((hashed.digest, now));
             }
         }
-        self.surveyed.map(|(digest, _)| digest)
+        self.last_reach.map(|(fingerprint, _)| fingerprint)
     }
 
     fn read(&mut self, root: Object, context: &Context) -> Option<HashResult> {
         if self.allowance < self.needed {
             return None;
         }
-        let reading = self.survey.read(root, self.allowance, context);
-        (self.allowance, self.needed) = match &reading {
-            Some(reading) => (self.allowance - reading.words, 0),
+        let hashed = self.survey.read(root, self.allowance, context);
+        (self.allowance, self.needed) = match &hashed {
+            Some(hashed) => (self.allowance - hashed.words, 0),
             None => (0, 2 * self.allowance),
         };
-        reading
+        hashed
     }
 }

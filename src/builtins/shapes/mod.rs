@@ -23,21 +23,21 @@ use fractals::Fractal;
 use memo::{Key, MemoTable, Recorded, ResultPolicy};
 
 /// Within one outermost call, this many may run their bodies because of changes to variables.
-const MOST_DISTURBED: usize = 100_000;
+const MOST_IMPURE: usize = 100_000;
 
 struct Shape {
     name: Name,
-    memory: RefCell<MemoTable>,
+    memo: RefCell<MemoTable>,
     /// The depth of scopes at its outermost call, and how many calls since have changed something.
     outermost: Cell<usize>,
-    disturbed: Cell<usize>,
+    impure_calls: Cell<usize>,
     fractal: Option<Fractal>,
 }
 
 impl Shape {
     fn new(name: Name, fractal: Option<Fractal>) -> Self {
-        let (outermost, disturbed) = (Cell::new(usize::MAX), Cell::new(0));
-        Self { name, memory: RefCell::new(MemoTable::new()), outermost, disturbed, fractal }
+        let (outermost, impure_calls) = (Cell::new(usize::MAX), Cell::new(0));
+        Self { name, memo: RefCell::new(MemoTable::new()), outermost, impure_calls, fractal }
     }
 }
 
@@ -55,11 +55,11 @@ impl Foreign for Shape {
     }
 
     fn weight(&self) -> usize {
-        self.memory.borrow().recorded.values().map(|recorded| recorded.recording.own_bytes()).sum()
+        self.memo.borrow().recorded.values().map(|recorded| recorded.recording.own_bytes()).sum()
     }
 
     fn trace(&self, visit: &mut dyn FnMut(&mut Object)) {
-        let MemoTable { function, recorded, .. } = &mut *self.memory.borrow_mut();
+        let MemoTable { function, recorded, .. } = &mut *self.memo.borrow_mut();
         recorded.values_mut().map(|recorded| &mut recorded.result).chain([function]).for_each(visit);
     }
 }
@@ -84,7 +84,7 @@ primitives!(
     /// (%shape-function shape function)
     /// Tells the shape its function, and returns that.
     fn shape_function(shape: Rc<Shape>, function: Object) -> Object {
-        shape.memory.borrow_mut().function = function;
+        shape.memo.borrow_mut().function = function;
         function
     }
 
@@ -95,16 +95,16 @@ primitives!(
         let (depth, is_down, can_reuse) = (turtle.depth(), turtle.local_state().down, turtle.can_reuse());
         if depth <= shape.outermost.get() {
             shape.outermost.set(depth);
-            shape.disturbed.set(0);
-            shape.memory.borrow_mut().set_trust(false);
+            shape.impure_calls.set(0);
+            shape.memo.borrow_mut().set_trust(false);
         }
-        if shape.disturbed.get() >= MOST_DISTURBED && can_reuse && shape.fractal.is_none() {
-            start_trusting(&shape, context)?;
+        if shape.impure_calls.get() >= MOST_IMPURE && can_reuse && shape.fractal.is_none() {
+            assume_pure(&shape, context)?;
         }
-        let memory = &mut *shape.memory.borrow_mut();
-        let key = can_reuse.then(|| memory.key(arguments, is_down, context)).flatten();
+        let memo = &mut *shape.memo.borrow_mut();
+        let key = can_reuse.then(|| memo.key(arguments, is_down, context)).flatten();
         if let Some((key, objects)) = &key
-            && let Some(result) = replay(memory, key, objects, context)?
+            && let Some(result) = replay(memo, key, objects, context)?
         {
             shape.fractal.iter().for_each(|fractal| fractal.novel_calls.set(0));
             return Ok(context.heap.list(&[result]));
@@ -117,43 +117,42 @@ primitives!(
     fn end_part(
         context: &mut Context,
         shape: Rc<Shape>,
-        ticket: Rc<PendingCall>,
+        call: Rc<PendingCall>,
         arguments: Object,
         result: Object,
     ) -> Fallible<Object> {
-        if ticket.depth == shape.outermost.get() {
+        if call.depth == shape.outermost.get() {
             shape.outermost.set(usize::MAX);
         }
-        let Some(recording) = World::of(context).turtle.end_part(ticket.depth)? else { return Ok(result) };
-        let memory = &mut *shape.memory.borrow_mut();
-        let after = ticket.key.and_then(|_| memory.key(arguments, ticket.is_down, context));
-        let Some((key, objects)) = after.filter(|(key, _)| Some(*key) == ticket.key) else {
-            let has_changed_something = context.heap.changes() != ticket.changes || ticket.key.is_none();
-            shape.disturbed.set(shape.disturbed.get() + usize::from(has_changed_something));
+        let Some(recording) = World::of(context).turtle.end_part(call.depth)? else { return Ok(result) };
+        let memo = &mut *shape.memo.borrow_mut();
+        let after = call.key.and_then(|_| memo.key(arguments, call.is_down, context));
+        let Some((key, objects)) = after.filter(|(key, _)| Some(*key) == call.key) else {
+            let has_changed_something = context.heap.changes() != call.changes || call.key.is_none();
+            shape.impure_calls.set(shape.impure_calls.get() + usize::from(has_changed_something));
             return Ok(result);
         };
-        let Some((kept, keeping)) = keep(result, &key, &objects, memory, &mut context.heap) else {
-            shape.disturbed.set(shape.disturbed.get() + 1);
+        let Some((cached, keeping)) = cacheable(result, &key, &objects, memo, &mut context.heap) else {
+            shape.impure_calls.set(shape.impure_calls.get() + 1);
             return Ok(result);
         };
         context.heap.charge(recording.own_bytes());
-        memory.recorded.insert((key, recording.setting), Recorded { recording, result: kept, keeping });
+        memo.recorded.insert((key, recording.setting), Recorded { recording, result: cached, keeping });
         Ok(result)
     }
 );
 
 /// The result as it is to be filed, if it can be. `objects` are those of the call's arguments.
-fn keep(
+fn cacheable(
     result: Object,
     key: &Key,
     objects: &[Object],
-    memory: &MemoTable,
+    memo: &MemoTable,
     heap: &mut Heap,
 ) -> Option<(Object, ResultPolicy)> {
     let placeholders = objects.iter().enumerate().map(|(position, &object)| (object, placeholder(position)));
     let mut sources = Vec::new();
-    let was_there =
-        |object| memory.survey.source_of(object).inspect(|&source| sources.push(source)).is_some();
+    let was_there = |object| memo.survey.source_of(object).inspect(|&source| sources.push(source)).is_some();
     let copied = copy(result, placeholders.collect(), was_there, heap);
     match copied {
         Some(copied) if sources.is_empty() => Some((copied, ResultPolicy::Copied)),
@@ -161,21 +160,21 @@ fn keep(
         Some(copied) if sources.iter().all(|&source| source == key.reach) => {
             Some((copied, ResultPolicy::CopiedUntil(heap.changes())))
         }
-        _ => memory.survey.ignores_globals.then_some((result, ResultPolicy::Shared)),
+        _ => memo.survey.ignores_globals.then_some((result, ResultPolicy::Shared)),
     }
 }
 
 /// The call's result, if it has been recorded. `objects` are those of its arguments.
 fn replay(
-    memory: &mut MemoTable,
+    memo: &mut MemoTable,
     key: &Key,
     objects: &[Object],
     context: &mut Context,
 ) -> Fallible<Option<Object>> {
     let (world, heap) = World::with_heap(context);
-    let particular = || memory.recorded.get(&(*key, Some(world.turtle.setting())));
+    let state_dependent = || memo.recorded.get(&(*key, Some(world.turtle.setting())));
     let Some(Recorded { recording, result, keeping }) =
-        memory.recorded.get(&(*key, None)).or_else(particular)
+        memo.recorded.get(&(*key, None)).or_else(state_dependent)
     else {
         return Ok(None);
     };
@@ -185,28 +184,28 @@ fn replay(
         _ => {
             let substitutes =
                 objects.iter().enumerate().map(|(position, &object)| (placeholder(position), object));
-            copy(*result, substitutes.collect(), |object| memory.survey.source_of(object).is_some(), heap)
+            copy(*result, substitutes.collect(), |object| memo.survey.source_of(object).is_some(), heap)
         }
     };
     if result.is_some() {
         world.turtle.replay(recording)?;
-        memory.earn(recording.weight().min(1 << 16) as usize);
+        memo.earn(recording.weight().min(1 << 16) as usize);
     }
     Ok(result)
 }
 
 /// A shape that counts its calls, say, would otherwise never come to the end of a deep recursion.
-fn start_trusting(shape: &Shape, context: &mut Context) -> Fallible<()> {
+fn assume_pure(shape: &Shape, context: &mut Context) -> Fallible<()> {
     let warning = Warning::new(format!(
         "{} changes variables or gives values that cannot be copied, so after {} it is reused by its arguments alone",
         shape.name,
-        counted(MOST_DISTURBED, "call")
+        counted(MOST_IMPURE, "call")
     ));
     context.warn(
         warning.note("if its drawing depends on them, write define, not define-shape"),
         context.trace()?,
     );
-    shape.memory.borrow_mut().set_trust(true);
-    shape.disturbed.set(0);
+    shape.memo.borrow_mut().set_trust(true);
+    shape.impure_calls.set(0);
     Ok(())
 }
