@@ -1,4 +1,4 @@
-//! A scene in the making.
+//! Holds a drawing in progress: its finished shapes, its open fills and its pending path.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -22,10 +22,11 @@ pub enum Tracing {
 /// The outline of a fill.
 #[derive(Clone)]
 pub(super) struct Outline {
+    /// Its place in the paint order.
     pub place: Checkpoint,
     pub tracing: Tracing,
     pub corners: Vec<DVec3>,
-    /// The corners that steps of the trail lead to, each with that step.
+    /// The index of each corner that a step of the pending path leads to, and the number of that step.
     pub curved: Vec<(usize, usize)>,
     /// Whether it has filled circles or polygons of their own.
     pub has_shapes: bool,
@@ -35,18 +36,18 @@ pub(super) struct Outline {
 pub(super) struct DrawingBuffer {
     pub builder: Builder,
     pub fills: Vec<Outline>,
-    /// Fills that a jump has left. They are painted as they stand, unless another jump takes them up.
+    /// Fills that a continuation has left, by id. They are painted as they stand, unless another takes them up.
     pub interrupted_fills: BTreeMap<u64, Outline>,
     pub pending_path: PendingPath,
-    /// Fills that have been closed, and wait for the trail.
+    /// Fills that have been closed, and wait for the pending path to give them their curves.
     waiting_fills: Vec<Outline>,
-    /// Whether an effect has laid it on another.
+    /// Whether it belongs to a symmetry or a clip, and so lies on top of another buffer.
     pub is_overlay: bool,
-    /// Tells this drawing from the run's others.
+    /// Tells this drawing from the run's others, for its level of detail.
     pub serial: u64,
-    /// The moves by which symmetries will repeat it, if that matters and they are few.
+    /// The transforms by which symmetries will repeat it. `None` turns off the culling of fractals against the view.
     pub repeats: Option<Rc<[DAffine3]>>,
-    /// A sphere in the world, outside which a clip will cut all off.
+    /// The centre and the radius of the clip's bounding sphere, in the world.
     pub clip: Option<(DVec3, f64)>,
 }
 
@@ -57,6 +58,7 @@ impl Outline {
 
     fn complete(&self, builder: &mut Builder) {
         let mut corners = &self.corners[..];
+        // A last corner that is the first but for rounding is dropped.
         if let [first, second, .., last] = *corners
             && first.distance(last) <= 1e-9 * first.distance(second)
         {
@@ -78,12 +80,12 @@ impl Outline {
 }
 
 impl DrawingBuffer {
-    /// An empty one that belongs to the same drawing.
+    /// An empty buffer that belongs to the same drawing.
     pub fn overlay(&self) -> Self {
         Self { is_overlay: true, serial: self.serial, repeats: self.repeats.clone(), ..Self::default() }
     }
 
-    /// Fills that are open go on, from nothing.
+    /// Empties it. Fills that are open go on, from nothing.
     pub fn wipe(&mut self, serial: u64) {
         let Self { is_overlay, clip, .. } = *self;
         let blank = Self { serial, is_overlay, clip, repeats: self.repeats.take(), ..Self::default() };
@@ -107,7 +109,7 @@ impl DrawingBuffer {
         }
     }
 
-    /// Gives the trail's lines and fills their shapes. The arguments are those of [`PendingPath::settled`].
+    /// Draws the pending path, and the fills that wait for it. The arguments are those of [`PendingPath::finish`].
     pub fn settle(&mut self, pen: Pen, is_level: bool, budget: &Budget) -> Result<()> {
         let pending_path = std::mem::take(&mut self.pending_path).settled(pen, is_level);
         let outlines = self.fills.iter_mut().chain(self.interrupted_fills.values_mut());
@@ -127,13 +129,13 @@ impl DrawingBuffer {
         Ok(copy.finish())
     }
 
-    /// The trail must have been settled.
+    /// The pending path must have been flushed.
     pub fn finish(mut self) -> Arc<Part> {
         self.interrupted_fills.values().for_each(|outline| outline.complete(&mut self.builder));
         self.builder.finish()
     }
 
-    /// Moves what was drawn from each bookmark on out of that frame. What is still open is in the last.
+    /// Transforms what was drawn from each checkpoint to the next by its placement. What is still open goes by the last.
     pub fn relocate(&mut self, stretches: &[(Checkpoint, Placement)]) {
         let ends = stretches.iter().skip(1).map(|(start, _)| *start).chain([self.builder.checkpoint()]);
         for ((start, placement), end) in stretches.iter().zip(ends) {

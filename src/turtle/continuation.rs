@@ -1,5 +1,7 @@
-//! Scopes under continuations. A jump closes the scopes that it leaves, and opens again those that
-//! it enters, each as it was when it was last left. So a generator and its caller keep their own.
+//! Saves and restores the turtle's scopes for continuations.
+//!
+//! A jump to a continuation closes the scopes that it leaves, and opens again those that it enters, each as it was
+//! when it was last left. So a generator and its caller keep their own.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -12,7 +14,7 @@ pub struct SavedScope {
     outer: Option<Rc<SavedScope>>,
     /// Its index among the open scopes.
     index: usize,
-    /// While it is closed: what it had within it.
+    /// While it is closed: the state that was in force within it.
     suspended: RefCell<Option<SuspendedScope>>,
 }
 

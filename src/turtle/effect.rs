@@ -1,4 +1,4 @@
-//! Scopes that draw on a sheet of their own, and do something to it when they close.
+//! Symmetries and clips: scopes that draw into a buffer of their own, and repeat or cut that when they close.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -18,17 +18,18 @@ pub enum Effect {
     Clip(Rc<Clip>),
 }
 
+/// The scope of an effect.
 #[derive(Clone)]
 pub(super) struct Capture {
     effect: Effect,
     /// The turtle as the scope found it.
     pub start: State,
-    /// The sheet to go back to, while the scope is open.
+    /// The buffer to go back to, while the scope is open.
     pub outer: Option<DrawingBuffer>,
 }
 
 impl Effect {
-    /// The moves that take a drawing to each of its places.
+    /// The transform of each copy of the drawing: each turn about the turtle, followed by its mirror image if any.
     fn transforms(&self, start: &State) -> impl ExactSizeIterator<Item = DAffine3> + use<> {
         let (turns, sides) = match *self {
             Self::Symmetry { turns, mirrors } => (turns, 1 + usize::from(mirrors)),
@@ -47,29 +48,25 @@ impl Effect {
 }
 
 impl Capture {
-    /// A part, and the places where it goes. `pen` is the one that the drawing inherits from.
+    /// The part that the effect makes of a drawing, and its placements. `pen` is the one that the drawing inherits from.
     fn apply(&self, drawn: Arc<Part>, pen: &Pen, budget: &Budget) -> Result<(Arc<Part>, Vec<Placement>)> {
         let Effect::Clip(clip) = &self.effect else {
-            let placements = self
-                .effect
-                .transforms(&self.start)
-                .map(|transform| Placement { transform, ..Placement::IDENTITY });
-            return Ok((drawn, placements.collect()));
+            let placement = |transform| Placement { transform, ..Placement::IDENTITY };
+            return Ok((drawn, self.effect.transforms(&self.start).map(placement).collect()));
         };
         let outward = Placement { pen: Pen::INHERITED, ..self.start.placement() };
         let Some(inward) = outward.inverse() else { return Ok((drawn, Vec::new())) };
         let mut builder = Builder::default();
         builder.place(&drawn, inward.clone());
         if !Scene::new(std::mem::take(&mut builder).finish()).is_flat() {
-            return Err(Error::input(
-                "with-clip cuts a flat drawing, and this one leaves the turtle's plane",
-            ));
+            let message = "with-clip cuts a flat drawing, and this one leaves the turtle's plane";
+            return Err(Error::input(message));
         }
         Clipper { builder: &mut builder, clip, budget }.part(&drawn, inward, pen)?;
         Ok((builder.finish(), vec![outward]))
     }
 
-    /// All that is on the outer sheet, with this drawing on top of it.
+    /// All that is in the outer buffer, with this drawing on top of it.
     pub fn so_far(&mut self, drawn: Arc<Part>, budget: &Budget) -> Result<Arc<Part>> {
         let Some(outer) = &mut self.outer else { return Ok(drawn) };
         let mut builder = Builder::default();
@@ -100,26 +97,28 @@ impl Turtle {
 
     /// A fill that is open goes on as a new one, which the effect then reaches.
     fn push_buffer(&mut self, capture: &Capture) -> DrawingBuffer {
+        /// Culling tests every copy of every call of a fractal, so with more copies than this it is turned off.
         const MOST_REPEATS: usize = 256;
         let tracing = self.buffer.fills.last().map(|outline| outline.tracing);
         self.fill_for_shape();
         let (fill, mut overlay) = (self.open_fill().cloned().zip(tracing), self.buffer.overlay());
+        let start = self.in_world(&capture.start);
         overlay.repeats = overlay.repeats.and_then(|outer| {
-            let transforms = capture.effect.transforms(&self.in_world(&capture.start));
+            let transforms = capture.effect.transforms(&start);
             let is_few = transforms.len() * outer.len() <= MOST_REPEATS;
-            is_few
-                .then(|| transforms.flat_map(|inner| outer.iter().map(move |outer| *outer * inner)).collect())
+            let repeats = transforms.flat_map(|inner| outer.iter().map(move |outer| *outer * inner));
+            is_few.then(|| repeats.collect())
         });
         if let Effect::Clip(clip) = &capture.effect {
-            let (placement, bounds) = (self.in_world(&capture.start).placement(), clip.cover.bounds);
-            overlay.clip = Some((
-                placement.point(bounds.center().extend(0.0)),
-                bounds.size().length() / 2.0 * placement.scale,
-            ));
+            let (placement, bounds) = (start.placement(), clip.cover.bounds);
+            let radius = bounds.size().length() / 2.0 * placement.scale;
+            overlay.clip = Some((placement.point(bounds.center().extend(0.0)), radius));
         }
         let outer = std::mem::replace(&mut self.buffer, overlay);
         self.state.last_step = self.buffer.pending_path.adopt(&outer.pending_path, self.state.last_step);
-        fill.into_iter().for_each(|(style, tracing)| self.begin_fill(style, tracing));
+        if let Some((style, tracing)) = fill {
+            self.begin_fill(style, tracing);
+        }
         outer
     }
 
@@ -131,7 +130,24 @@ impl Turtle {
         let pen = if let Effect::Clip(_) = capture.effect { self.placing_pen() } else { Pen::PLAIN };
         let is_cut = matches!(capture.effect, Effect::Clip(_)) && !drawn.is_empty();
         let (part, placements) = capture.apply(drawn, &pen, &self.budget)?;
+        // `None < Some(false) < Some(true)`, so one clip that shows something settles it.
         self.clips_show = self.clips_show.max(is_cut.then(|| !part.is_empty()));
         placements.into_iter().try_for_each(|placement| self.place(&part, placement))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_symmetry_turns_and_mirrors_about_the_turtle() {
+        let mut start = State::START;
+        start.pose.position = DVec3::X * 10.0;
+        let transforms = Effect::Symmetry { turns: 2, mirrors: true }.transforms(&start);
+        let copies: Vec<DVec3> =
+            transforms.map(|copy| copy.transform_point3(DVec3::new(12.0, 1.0, 0.0))).collect();
+        let expected = [(12.0, 1.0), (12.0, -1.0), (8.0, -1.0), (8.0, 1.0)];
+        assert_eq!(copies, expected.map(|(x, y)| DVec3::new(x, y, 0.0)));
     }
 }

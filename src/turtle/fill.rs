@@ -1,4 +1,4 @@
-//! Filled outlines. A fill keeps its place beneath the strokes drawn while it is open.
+//! Opens, traces and closes fills. A fill keeps its place beneath the strokes that are drawn while it is open.
 
 use glam::DVec3;
 
@@ -8,7 +8,8 @@ use crate::error::Result;
 use crate::geometry::closed;
 use crate::scene::{Color, Figure, Pen, Role, Style, Width};
 
-/// The fills of a scope that was left, for a continuation that enters it again.
+/// The fills of a scope that was left, for a continuation that enters it again. They are innermost first, each
+/// with its id in `interrupted_fills` unless it was closed.
 pub(super) struct SuspendedFills(Vec<(Option<u64>, Style, Tracing)>);
 
 impl Outline {
@@ -37,7 +38,7 @@ impl Turtle {
 
     /// The same, with a hairline round it if a colour is given.
     pub fn end_outlined_fill(&mut self, color: Option<Color>) -> Result<()> {
-        let corners = self.buffer.fills.last().filter(|_| color.is_some()).map(|fill| closed(&fill.corners));
+        let corners = color.and(self.buffer.fills.last()).map(|fill| closed(&fill.corners));
         self.end_fill();
         let Some(mut corners) = corners.filter(|corners| corners.len() > 2) else { return Ok(()) };
         corners.dedup();
@@ -113,10 +114,8 @@ impl Turtle {
 
     /// Whether the innermost fill is a marked one that has no corner yet.
     pub fn awaits_first_corner(&self) -> bool {
-        self.buffer
-            .fills
-            .last()
-            .is_some_and(|fill| fill.tracing == Tracing::Marked && fill.corners.is_empty())
+        let innermost = self.buffer.fills.last();
+        innermost.is_some_and(|fill| fill.tracing == Tracing::Marked && fill.corners.is_empty())
     }
 
     pub fn mark_corner(&mut self) -> Result<()> {
@@ -128,11 +127,13 @@ impl Turtle {
         self.buffer.fills.last().is_some_and(|fill| fill.tracing == Tracing::EveryStep)
     }
 
-    /// `step` is its number in the trail, if it has one.
+    /// Adds a step to the innermost outline. `step` is its number in the pending path, if it has one.
     pub(super) fn trace(&mut self, [from, to]: [DVec3; 2], step: Option<usize>) -> Result<()> {
         self.add_corner(from)?;
         self.add_corner(to)?;
-        if let Some((fill, step)) = self.buffer.fills.last_mut().zip(step).filter(|_| from != to) {
+        if let Some((fill, step)) = self.buffer.fills.last_mut().zip(step)
+            && from != to
+        {
             fill.curved.push((fill.corners.len() - 1, step));
         }
         Ok(())

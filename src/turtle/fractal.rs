@@ -1,4 +1,12 @@
-//! The calls of `define-fractal`: where they end, and their random streams. All is in world coordinates.
+//! Runs the calls of `define-fractal`: decides which of them to leave out, and measures those that run.
+//!
+//! [`Turtle::enter_fractal`] predicts the size of a recursive call's marks ([`super::size_estimate`]). The call does
+//! not run if they are under the level of detail ([`super::lod`]), or if it is *culled*, because all that it could
+//! draw lies outside the view or the clip. While it runs, its marks are measured, for the predictions of its callees.
+//! [`Turtle::leave_fractal`] then adds to the fractal's statistics, on which culling rests.
+//!
+//! Each call has a random stream that follows from its place in the tree of calls, so leaving one call out changes no
+//! other. All positions and sizes are in world coordinates, even while a part is being recorded.
 
 use glam::DVec3;
 
@@ -10,29 +18,35 @@ use crate::error::{Error, Result, counted};
 use crate::geometry::{Aabb3, Rect};
 use crate::random::{Stream, derive_seed};
 
+/// A call of a fractal that is running.
 #[derive(Clone)]
 pub(super) struct Call {
     signature: CallSignature,
-    /// The fractals that are running, as bits.
+    /// The fractals of this call and its ancestors, as a bit set. A call of one of those is recursive.
     running: u64,
+    /// Seeds its own random stream, and the keys of its callees.
     stream_key: u64,
     stream: Stream,
-    /// The calls that it has made, ended ones included, and whether one of them was recursive.
+    /// The calls that it has made, with those that were left out, and whether one of them was recursive.
     calls: u64,
     has_recursed: bool,
+    /// The turtle's position and scale when it began.
     start: DVec3,
     scale: f64,
     estimator: SizeEstimator,
     work: Work,
+    /// The bounding box of its own marks.
     own_bounds: Aabb3,
-    /// With the pen's width, and with its descendants.
+    /// The same with the pen's width, and with its descendants.
     total_bounds: Aabb3,
+    /// Whether a descendant was culled, so that `total_bounds` may be too small.
     has_culled: bool,
-    /// The depth of scopes at which its drawing is placed, if that is a reused part.
+    /// If its drawing is memoised, the depth of scopes at which that part is placed.
     placed_at: Option<usize>,
 }
 
-/// Fractals 64 apart share one. The later is then taken for a recursion of the earlier, and may end a call sooner.
+/// A fractal's member in a bit set. Fractals 64 apart share one. The later is then taken for a recursion of the
+/// earlier, and may end a call sooner.
 fn bit(fractal: usize) -> u64 {
     1 << (fractal % 64)
 }
@@ -45,7 +59,7 @@ impl Call {
 }
 
 impl Turtle {
-    /// A copy of the turtle, and the call itself.
+    /// A call opens two scopes: a copy of the turtle, and the call itself.
     const SCOPES_OF_CALL: usize = 2;
 
     /// Fractals of one name share a number, which is the same in each run.
@@ -63,21 +77,26 @@ impl Turtle {
         const SALT: u64 = u64::from_le_bytes(*b"fractals");
         self.depend_on_setting();
         self.state_reads += 1;
-        let ((start, scale), fractal) = (self.place_in_world(), signature.fractal);
+        let (start, scale) = self.place_in_world();
+        let (fractal, id) = (signature.fractal, self.buffer.serial);
         let (parent_key, running) =
             self.call.as_ref().map_or((seed ^ SALT, 0), |call| (call.stream_key, call.running));
+        // A call that is left out is counted too, so that its siblings' streams do not depend on the level of detail.
         let stream_key = derive_seed(parent_key, *self.calls_made() as usize);
         *self.calls_made() += 1;
         let estimator = match self.predict_size(&signature, scale) {
             Some(estimator) if estimator.has_stalled() => return Err(self.never_shrinks(fractal, &estimator)),
-            Some(estimator) if self.is_too_small(fractal, scale, &estimator) => return Ok(None),
+            Some(estimator) if self.lod.is_too_small(id, fractal, scale, &estimator) => return Ok(None),
             Some(estimator) if self.is_culled(fractal, start, estimator.size) => {
+                // A drawing with a gap in it cannot be replayed elsewhere.
                 self.invalidate_recordings();
-                self.call.iter_mut().for_each(|caller| caller.has_culled = true);
+                if let Some(caller) = &mut self.call {
+                    caller.has_culled = true;
+                }
                 return Ok(None);
             }
             Some(estimator) => estimator,
-            None => self.lod.begin_fractal(self.buffer.serial).map(|()| SizeEstimator::new(scale))?,
+            None => self.lod.begin_fractal(id).map(|()| SizeEstimator::new(scale))?,
         };
         self.count_call()?;
         let call = Box::new(Call {
@@ -101,7 +120,7 @@ impl Turtle {
         Ok(Some(depth))
     }
 
-    /// The trend of a call, if it is recursive.
+    /// The estimator for a call that is about to begin, or `None` if it is not recursive, and so always runs.
     fn predict_size(&mut self, signature: &CallSignature, scale: f64) -> Option<SizeEstimator> {
         let caller = self.call.as_mut()?;
         let stats = &mut self.lod.facts.stats[caller.signature.fractal];
@@ -110,57 +129,45 @@ impl Turtle {
             return None;
         }
         stats.forks |= std::mem::replace(&mut caller.has_recursed, true);
-        let estimator = caller.estimator.after(caller.work, caller.scale, stats.forks);
-        let estimator =
-            estimator.toward(scale, scale / caller.scale, signature.shrinkage_from(&caller.signature));
         self.lod.drawn.include(caller.own_bounds);
-        Some(estimator)
+        let observed = caller.estimator.after(caller.work, caller.scale, stats.forks);
+        Some(observed.toward(scale, scale / caller.scale, signature.shrinkage_from(&caller.signature)))
     }
 
-    /// Says that the call's drawing is about to be recorded or replayed, which is no mark of its own.
+    /// Says that the call's drawing is about to be recorded or replayed. The part that is then placed holds its
+    /// descendants too, so it must not be measured as one of the call's own marks.
     pub fn reuse_call(&mut self) {
-        let depth = self.depth();
-        self.call.iter_mut().for_each(|call| call.placed_at = Some(depth));
+        if let Some(call) = &mut self.call {
+            call.placed_at = Some(self.scopes.len());
+        }
     }
 
+    /// Closes the scopes of a call, and hands its measurements on to the fractal's statistics and to its caller.
     pub fn leave_fractal(&mut self, depth: usize) {
-        /// Only a call that has shrunk this much on the way tells how far such calls reach.
-        const TELLING: f64 = 8.0;
+        /// Only a call this many times the minimum size recurses deeply enough to show how far such calls reach.
+        const DEEP_ENOUGH: f64 = 8.0;
         self.unwind(depth + Self::SCOPES_OF_CALL);
         let Some(call) = &self.call else { return };
         let min_size = self.lod.least(self.buffer.serial, call.estimator.peak);
-        let (fractal, total_bounds, has_culled) =
-            (call.signature.fractal, call.total_bounds, call.has_culled);
-        let stats = &mut self.lod.facts.stats[fractal];
+        let Call { signature: CallSignature { fractal, .. }, total_bounds, has_culled, .. } = **call;
+        let (stats, predicted) = (&mut self.lod.facts.stats[fractal], call.estimator.size);
         stats.marks = stats.marks.max(call.work.marks / call.scale);
-        if call.estimator.size > 0.0 {
-            stats.reach = stats.reach.max(total_bounds.farthest_from(call.start) / call.estimator.size);
-            stats.reaches_seen += f64::from(call.estimator.size > TELLING * min_size && !has_culled);
+        if predicted > 0.0 {
+            stats.reach = stats.reach.max(total_bounds.farthest_from(call.start) / predicted);
+            stats.reaches_seen += f64::from(predicted > DEEP_ENOUGH * min_size && !has_culled);
         }
         let callees = stats.callees | bit(fractal);
         self.lod.drawn.include(call.own_bounds);
+        // In two steps, so that the copy takes the fast path of `unwind`.
         self.unwind(depth + 1);
         self.unwind(depth);
         let Some(caller) = &mut self.call else { return };
         self.lod.facts.stats[caller.signature.fractal].callees |= callees;
         caller.total_bounds.include(total_bounds);
         caller.has_culled |= has_culled;
-        // A fractal that does not call back is one of its caller's marks.
+        // A fractal that never leads back to a running one, as a leaf does not, is one of its caller's marks.
         if callees & caller.running == 0 {
             caller.add_mark(total_bounds, 0.0);
-        }
-    }
-
-    fn is_too_small(&self, fractal: usize, scale: f64, estimator: &SizeEstimator) -> bool {
-        /// A drawing may grow from marks that are too small to see, so it must have shrunk as well.
-        const SHRUNK: f64 = 0.9;
-        let ends =
-            |size: f64, peak: f64| size < self.lod.least(self.buffer.serial, peak) && size < SHRUNK * peak;
-        match self.lod.facts.stats[fractal].marks {
-            _ if scale == 0.0 => true,
-            _ if !estimator.is_blind() => ends(estimator.size, estimator.peak),
-            0.0 => scale < estimator.first_scale * self.lod.least_share(),
-            marks => ends(scale * marks, estimator.first_scale * marks),
         }
     }
 
@@ -171,16 +178,19 @@ impl Turtle {
             return false;
         }
         let reach = size * self.lod.facts.stats[fractal].safe_reach() + self.pen_width();
-        let is_out_of_view = view.is_some_and(|((camera, view), repeats)| {
-            let mut places = repeats.iter().map(|moved| camera.transpose() * moved.transform_point3(start));
-            reach.is_finite()
-                && !places.any(|place| Rect::bounding(&[place.truncate()]).inflate(reach).overlaps(view))
-        });
-        is_out_of_view
-            || self.buffer.clip.is_some_and(|(center, radius)| start.distance(center) > radius + reach)
+        if let Some(((camera, view), repeats)) = view
+            && reach.is_finite()
+        {
+            // Under a symmetry, one copy in view is enough.
+            let mut copies = repeats.iter().map(|repeat| camera.transpose() * repeat.transform_point3(start));
+            if !copies.any(|copy| Rect::bounding(&[copy.truncate()]).inflate(reach).overlaps(view)) {
+                return true;
+            }
+        }
+        self.buffer.clip.is_some_and(|(center, radius)| start.distance(center) > radius + reach)
     }
 
-    /// Calls that draw nothing must come to an end too.
+    /// Calls count against the limit on segments, since those that draw nothing must come to an end too.
     fn count_call(&mut self) -> Result<()> {
         self.fractal_calls += 1;
         if self.fractal_calls <= self.budget.limits().segments {
@@ -195,10 +205,10 @@ impl Turtle {
         let name = &self.lod.facts.stats[fractal].name;
         if estimator.is_blind() {
             let calls = counted(SizeEstimator::BLIND_PATIENCE, "call");
-            return Error::limit(format!(
-                "{name} never shrinks: it has gone {calls} deep without a mark or a move"
-            ))
-            .note("draw before it calls itself, or call it at a smaller scale, as in (with-scale 0.7 ...)");
+            let message = format!("{name} never shrinks: it has gone {calls} deep without a mark or a move");
+            let cure =
+                "draw before it calls itself, or call it at a smaller scale, as in (with-scale 0.7 ...)";
+            return Error::limit(message).note(cure);
         }
         Error::limit(format!("{name} never shrinks, so its marks never become too small to see"))
             .note("each call must draw smaller by a factor, as with (turtle-scale 0.7) or (* size 0.7)")
@@ -215,12 +225,13 @@ impl Turtle {
         self.call.as_mut().map(|call| &mut call.stream)
     }
 
+    /// In world units, with 0 for a hairline.
     fn pen_width(&self) -> f64 {
         let outer = self.recording_origin().map_or(self.state.pen.width, |origin| origin.pen.width);
         self.state.pen.width.within(outer).fixed().unwrap_or(0.0) * self.place_in_world().1
     }
 
-    /// Tells the innermost call of a mark: these points, each with a disc round it.
+    /// Measures a mark for the innermost call, if there is one. The mark is a sphere of `radius` at each point.
     #[inline]
     pub(super) fn note_mark(&mut self, points: &[DVec3], radius: f64) {
         if self.call.is_some() {
@@ -229,27 +240,88 @@ impl Turtle {
     }
 
     fn measure_mark(&mut self, points: &[DVec3], radius: f64) {
-        let (mut own_bounds, mut total_bounds, pen) = (Aabb3::EMPTY, Aabb3::EMPTY, self.pen_width());
+        let (mut bounds, mut inked_bounds, pen) = (Aabb3::EMPTY, Aabb3::EMPTY, self.pen_width());
         for &point in points {
             let (point, radius) = self.seen_from_world(point, radius);
-            own_bounds.include(Aabb3::of_sphere(point, radius));
-            total_bounds.include(Aabb3::of_sphere(point, radius + pen / 2.0));
+            bounds.include(Aabb3::of_sphere(point, radius));
+            inked_bounds.include(Aabb3::of_sphere(point, radius + pen / 2.0));
         }
         let (depth, is_step) = (self.depth(), radius == 0.0 && points.len() == 2);
         let Some(call) = &mut self.call else { return };
-        call.total_bounds.include(total_bounds);
+        call.total_bounds.include(inked_bounds);
         if call.placed_at != Some(depth) {
-            // A step measures the same in any direction.
-            call.add_mark(own_bounds, if is_step { own_bounds.size().length() } else { 0.0 });
+            // A step counts by its length, so that it measures the same in any direction.
+            call.add_mark(bounds, if is_step { bounds.size().length() } else { 0.0 });
             call.work.pen_width = call.work.pen_width.max(if is_step { pen } else { 0.0 });
         }
     }
 
+    /// The same for a step that draws nothing.
     #[inline]
-    pub(super) fn note_move(&mut self, way: DVec3) {
+    pub(super) fn note_move(&mut self, delta: DVec3) {
         if self.call.is_some() {
-            let (_, length) = self.seen_from_world(DVec3::ZERO, way.length());
-            self.call.iter_mut().for_each(|call| call.work.longest_move = call.work.longest_move.max(length));
+            let (_, length) = self.seen_from_world(DVec3::ZERO, delta.length());
+            let Some(call) = &mut self.call else { return };
+            call.work.longest_move = call.work.longest_move.max(length);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::limits::{Budget, Limits};
+    use crate::turtle::{LodThresholds, PrepassStats};
+    use glam::{DMat3, DVec2};
+
+    /// A turtle with a minimum size of 3, and one fractal.
+    fn final_run(view: Option<Rect>) -> Turtle {
+        let view = view.map(|view| (DMat3::IDENTITY, view));
+        let thresholds = LodThresholds { least: Default::default(), least_elsewhere: 3.0, view };
+        let mut turtle = Turtle::new(Budget::unwatched(Limits::default()));
+        turtle.set_lod(LodPolicy::running(0.001).fitted(thresholds, PrepassStats::default()));
+        turtle.fractal_number("tree");
+        turtle
+    }
+
+    /// Runs `(define-fractal (tree) (forward 8) (turtle-scale factor) (tree))`, and counts the calls that run.
+    fn tree(turtle: &mut Turtle, factor: f64) -> Result<usize> {
+        let signature = CallSignature { fractal: 0, arguments: [0.0; 6], is_opaque: false };
+        let mut depths = Vec::new();
+        while let Some(depth) = turtle.enter_fractal(signature, 0)? {
+            depths.push(depth);
+            turtle.forward(8.0, true)?;
+            turtle.rescale(factor)?;
+        }
+        depths.iter().rev().for_each(|&depth| turtle.leave_fractal(depth));
+        Ok(depths.len())
+    }
+
+    #[test]
+    fn the_recursion_ends_before_the_first_mark_under_the_minimum() {
+        // 8 and 4 are drawn, and 2 is not. Then 8, 6, 4.5 and 3.375 are, and 2.53 is not.
+        assert_eq!(tree(&mut final_run(None), 0.5).unwrap(), 2);
+        assert_eq!(tree(&mut final_run(None), 0.75).unwrap(), 4);
+    }
+
+    #[test]
+    fn the_reach_is_a_multiple_of_the_predicted_size() {
+        // The second call was predicted to draw 6, and with its descendants goes 6 + 4.5 + 3.375 from its start.
+        let mut turtle = final_run(None);
+        tree(&mut turtle, 0.75).unwrap();
+        assert_eq!(turtle.lod.facts.stats[0].reach, 13.875 / 6.0);
+    }
+
+    #[test]
+    fn a_fractal_that_grows_is_an_error() {
+        assert!(tree(&mut final_run(None), 2.0).unwrap_err().to_string().contains("never shrinks"));
+    }
+
+    #[test]
+    fn a_call_is_culled_beyond_its_safe_reach_from_the_view() {
+        let mut turtle = final_run(Some(Rect::bounding(&[DVec2::NEG_ONE, DVec2::ONE])));
+        turtle.lod.facts.stats[0] = FractalStats { reach: 1.0, reaches_seen: 8.0, ..FractalStats::default() };
+        // The safe reach is 1 × (2 + 8/8) = 3 sizes, so a call of size 2 may show from up to x = 1 + 6.
+        assert_eq!([6.9, 7.1].map(|x| turtle.is_culled(0, DVec3::X * x, 2.0)), [false, true]);
     }
 }

@@ -1,13 +1,23 @@
-//! How fine a fractal's marks get.
+//! The level of detail of fractals: the size under which a mark is too small to draw.
 //!
-//! That is measured in the finished picture, whose size is known only when the script has run. So a script
-//! with fractals has a rehearsal, in which they are rough, and then runs again with a [`LodThresholds`].
+//! The user gives that size in pixels (`--min-size`), but the turtle needs it in world units, and the picture's scale
+//! is known only when the script has finished. So a script with fractals runs twice:
+//!
+//! 1. A *pre-pass* draws them roughly, to find the picture's bounds, and gathers [`PrepassStats`].
+//! 2. The final run has [`LodThresholds`], which were worked out from that picture. If it is 200 units across 1,000
+//!    pixels, a quarter of a pixel is 0.05 units, and calls with smaller marks do not run.
+//!
+//! Without thresholds, as in the pre-pass and at the prompt, the minimum size is a share of what has been drawn.
+//!
+//! A *drawing* is what one `with-scene` collects, or the script's own between two erasures. Each has an id, which is
+//! the same in every run, and its own threshold, since it may appear in the picture at any scale.
 
 use std::sync::Arc;
 
 use glam::DMat3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::size_estimate::SizeEstimator;
 use crate::error::{Error, Result};
 use crate::geometry::{Aabb3, Rect};
 use crate::scene::Part;
@@ -18,53 +28,68 @@ pub struct FractalStats {
     pub(super) name: String,
     /// The largest marks of one call, at a scale of 1.
     pub(super) marks: f64,
-    /// The farthest that a call has drawn, with all its descendants, as a multiple of its size.
+    /// The farthest from its start that a call and its descendants have drawn, as a multiple of its predicted size.
     pub(super) reach: f64,
+    /// How many calls have recursed deeply enough to be good evidence for `reach`.
     pub(super) reaches_seen: f64,
     /// Whether one call has recursed twice.
     pub(super) forks: bool,
-    /// The fractals that it leads to, as bits.
+    /// The fractals that it leads to, directly or not, as a bit set.
     pub(super) callees: u64,
 }
 
 impl FractalStats {
-    /// Twice the reach that has been seen, and more while few calls have shown it.
+    /// The reach to assume in culling: twice what has been seen, and more while there are few samples. A wider margin
+    /// misses fewer branches that leap far, and runs more calls that do not show.
     pub(super) fn safe_reach(&self) -> f64 {
         if self.reach > 0.0 { self.reach * (2.0 + 8.0 / self.reaches_seen) } else { f64::INFINITY }
     }
 }
 
-/// The sizes that a rehearsal has led to, in world units.
+/// The minimum sizes that a pre-pass has led to, in world units.
 #[derive(Clone)]
 pub struct LodThresholds {
-    /// The least mark of each drawing that is found in a picture, by its serial number, and of any other.
+    /// For each drawing that was found in a picture, by its id.
     pub least: FxHashMap<u64, f64>,
+    /// For any other drawing.
     pub least_elsewhere: f64,
-    /// The camera, and all that is shown of what it sees.
+    /// The camera's axes and the rectangle that is shown, if calls outside that may be culled.
     pub view: Option<(DMat3, Rect)>,
 }
 
+/// Why a scene is taken from the turtle.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum SceneUse {
+    /// The script may measure it or place it elsewhere, so nothing may be culled from it for being out of view.
+    Examined,
+    /// It is only written out.
+    Output,
+}
+
+/// Where one run's fractals end, and what the run has learnt about them.
 #[derive(Clone)]
 pub struct LodPolicy {
-    /// Without a fit, the least mark as a share of all that fractals have drawn.
+    /// Without thresholds, the minimum size as a share of the longest side of `bounds`.
     share_of_drawing: f64,
-    /// And as a share of a fractal's own largest mark.
+    /// And as a share of the largest mark in a chain of calls. The larger of the two sizes holds.
     share_of_peak: f64,
     is_prepass: bool,
     thresholds: Option<LodThresholds>,
+    /// The bounding box of all that fractals have drawn.
     pub(super) drawn: Aabb3,
     pub facts: PrepassStats,
-    /// In a rehearsal: each scene that was taken of a drawing with fractals, and the drawing's serial number.
+    /// In a pre-pass: each scene that was taken of a drawing with fractals, and the drawing's id.
     pub taken: Vec<(Arc<Part>, u64)>,
 }
 
 /// What one run can tell the next.
 #[derive(Clone, Default)]
 pub struct PrepassStats {
+    /// By the fractal's number.
     pub(super) stats: Vec<FractalStats>,
-    /// The serial numbers of the drawings that have fractals.
-    pub(super) drawings: FxHashSet<u64>,
-    /// Those that the script has looked at, which must be whole whatever the view.
+    /// The ids of the drawings that have fractals.
+    drawings: FxHashSet<u64>,
+    /// Those of them that were taken as [`SceneUse::Examined`].
     examined: FxHashSet<u64>,
 }
 
@@ -73,6 +98,7 @@ impl PrepassStats {
         !self.drawings.is_empty()
     }
 
+    /// Whether calls outside the view may be left out of this drawing.
     pub fn may_skip(&self, drawing_id: u64) -> bool {
         !self.examined.contains(&drawing_id)
     }
@@ -82,69 +108,158 @@ impl LodPolicy {
     pub const WAY_TO_END: &str =
         "a fractal ends sooner with a larger --min-size, fewer branches, or ones that shrink faster";
 
-    /// For a run that cannot be repeated.
-    pub fn running(share_of_drawing: f64) -> Self {
-        let (facts, taken) = Default::default();
+    /// For a run that knows nothing of its picture. Marks end at this share of the size of what has been drawn.
+    pub fn running(share: f64) -> Self {
         Self {
-            share_of_drawing,
-            share_of_peak: share_of_drawing,
+            share_of_drawing: share,
+            share_of_peak: share,
             is_prepass: false,
             thresholds: None,
             drawn: Aabb3::EMPTY,
-            facts,
-            taken,
+            facts: PrepassStats::default(),
+            taken: Vec::new(),
         }
     }
 
+    /// For a pre-pass, which keeps the scenes that are taken. A rough one ends its fractals early.
     pub fn rehearsing(self, is_rough: bool) -> Self {
-        /// A fractal that ends at this share of its largest mark misses as much of its reach.
+        /// A fractal that ends at this share of its largest mark misses about the same share of its bounds.
         const ROUGH: f64 = 1.0 / 32.0;
-        Self { is_prepass: true, share_of_peak: if is_rough { ROUGH } else { self.share_of_drawing }, ..self }
+        let share_of_peak = if is_rough { ROUGH } else { self.share_of_drawing };
+        Self { is_prepass: true, share_of_peak, ..self }
     }
 
-    pub fn fitted(self, thresholds: LodThresholds, facts: PrepassStats) -> Self {
-        Self { thresholds: Some(thresholds), facts, ..self }
+    /// For a run after a pre-pass.
+    pub fn fitted(self, thresholds: LodThresholds, stats: PrepassStats) -> Self {
+        Self { thresholds: Some(thresholds), facts: stats, ..self }
     }
 
+    /// Notes the outermost call of a recursion.
     pub(super) fn begin_fractal(&mut self, drawing_id: u64) -> Result<()> {
         if self.share_of_drawing == 0.0 {
-            return Err(
-                Error::usage("a fractal never ends with --min-size 0").note("give a small size, such as 0.1")
-            );
+            let error = Error::usage("a fractal never ends with --min-size 0");
+            return Err(error.note("give a small size, such as 0.1"));
         }
         self.facts.drawings.insert(drawing_id);
         Ok(())
     }
 
-    /// The least mark in a drawing, for a fractal whose largest has been `peak`.
+    /// The smallest mark worth drawing, for a chain of calls whose largest has been `peak`.
     #[inline]
     pub(super) fn least(&self, drawing_id: u64, peak: f64) -> f64 {
         match &self.thresholds {
-            Some(thresholds) => {
-                thresholds.least.get(&drawing_id).copied().unwrap_or(thresholds.least_elsewhere)
-            }
-            None => (self.drawn.size().max_element() * self.share_of_drawing).max(peak * self.least_share()),
+            Some(known) => known.least.get(&drawing_id).copied().unwrap_or(known.least_elsewhere),
+            None => (self.drawn.size().max_element() * self.share_of_drawing).max(peak * self.share_of_peak),
         }
     }
 
-    /// How far a fractal shrinks when nothing is known of the picture.
-    pub(super) fn least_share(&self) -> f64 {
-        self.share_of_peak
+    /// The base case of every fractal: whether a recursive call at `scale`, in the drawing `id`, is too small to run.
+    pub(super) fn is_too_small(
+        &self,
+        id: u64,
+        fractal: usize,
+        scale: f64,
+        estimator: &SizeEstimator,
+    ) -> bool {
+        /// A drawing may grow from marks that are too small to see, so they must also be under this share of the peak.
+        const SHRUNK: f64 = 0.9;
+        let ends = |size: f64, peak: f64| size < self.least(id, peak) && size < SHRUNK * peak;
+        match self.facts.stats[fractal].marks {
+            _ if scale == 0.0 => true,
+            _ if !estimator.is_blind() => ends(estimator.size, estimator.peak),
+            // Nothing at all has been measured, so only the scale can tell.
+            0.0 => scale < estimator.first_scale * self.share_of_peak,
+            // This chain has not drawn yet, but calls that have returned show how large its marks will be.
+            unit_size => ends(scale * unit_size, estimator.first_scale * unit_size),
+        }
     }
 
     pub(super) fn has_view(&self) -> bool {
         self.thresholds.as_ref().is_some_and(|thresholds| thresholds.view.is_some())
     }
 
+    /// The view outside which this drawing's calls may be culled.
     #[inline]
     pub(super) fn view(&self, drawing_id: u64) -> Option<(DMat3, Rect)> {
-        self.thresholds.as_ref()?.view.filter(|_| self.facts.may_skip(drawing_id))
+        let view = self.thresholds.as_ref()?.view?;
+        self.facts.may_skip(drawing_id).then_some(view)
     }
 
-    pub(super) fn note_scene(&mut self, root: &Arc<Part>, drawing_id: u64, is_examined: bool) {
+    pub(super) fn note_scene(&mut self, root: &Arc<Part>, drawing_id: u64, purpose: SceneUse) {
         if self.is_prepass && self.facts.drawings.contains(&drawing_id) {
             self.taken.push((root.clone(), drawing_id));
-            self.facts.examined.extend(is_examined.then_some(drawing_id));
+            if purpose == SceneUse::Examined {
+                self.facts.examined.insert(drawing_id);
+            }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scene::Builder;
+    use crate::turtle::size_estimate::Work;
+    use glam::DVec3;
+
+    /// One fractal, with a minimum size of 0.5 in drawing 7 and of 3 elsewhere.
+    fn final_run() -> LodPolicy {
+        let thresholds =
+            LodThresholds { least: FxHashMap::from_iter([(7, 0.5)]), least_elsewhere: 3.0, view: None };
+        let stats = PrepassStats { stats: vec![FractalStats::default()], ..PrepassStats::default() };
+        LodPolicy::running(1.0 / 4000.0).fitted(thresholds, stats)
+    }
+
+    /// A call at `scale`, whose caller drew `marks` at a scale of 1.
+    fn callee(marks: f64, scale: f64) -> SizeEstimator {
+        SizeEstimator::new(1.0).after(Work { marks, ..Work::default() }, 1.0, false).toward(scale, scale, 1.0)
+    }
+
+    #[test]
+    fn without_thresholds_the_minimum_follows_the_drawing() {
+        let mut lod = LodPolicy::running(1.0 / 1024.0);
+        lod.drawn = Aabb3::of_sphere(DVec3::ZERO, 256.0);
+        // 512 across, over 1,024. A rough pre-pass stops sooner, at a 32nd of the peak.
+        assert_eq!(lod.least(0, 64.0), 0.5);
+        assert_eq!(lod.rehearsing(true).least(0, 64.0), 2.0);
+    }
+
+    #[test]
+    fn each_drawing_has_its_own_threshold() {
+        // The call is predicted to draw 8 × 1/4 = 2.
+        let ends_in = |id| final_run().is_too_small(id, 0, 0.25, &callee(8.0, 0.25));
+        assert_eq!((ends_in(7), ends_in(8)), (false, true));
+    }
+
+    #[test]
+    fn small_marks_go_on_while_they_grow() {
+        assert!(!final_run().is_too_small(7, 0, 2.0, &callee(0.01, 2.0)));
+    }
+
+    #[test]
+    fn a_chain_that_has_not_drawn_goes_by_earlier_calls() {
+        let mut lod = final_run();
+        let ends = |lod: &LodPolicy, scale| lod.is_too_small(7, 0, scale, &SizeEstimator::new(1.0));
+        assert_eq!((ends(&lod, 1.0 / 3999.0), ends(&lod, 1.0 / 4001.0)), (false, true));
+        // Marks of 10 at a scale of 1 pass under 0.5 at a scale of 0.05.
+        lod.facts.stats[0].marks = 10.0;
+        assert_eq!((ends(&lod, 0.06), ends(&lod, 0.04)), (false, true));
+    }
+
+    #[test]
+    fn the_margin_on_the_reach_narrows_with_evidence() {
+        let safe =
+            |reaches_seen| FractalStats { reach: 3.0, reaches_seen, ..FractalStats::default() }.safe_reach();
+        assert_eq!([0.0, 1.0, 8.0].map(safe), [f64::INFINITY, 30.0, 9.0]);
+    }
+
+    #[test]
+    fn a_drawing_that_the_script_examines_is_never_culled() {
+        let (mut lod, root) = (LodPolicy::running(0.1).rehearsing(true), Builder::default().finish());
+        lod.begin_fractal(7).unwrap();
+        lod.note_scene(&root, 7, SceneUse::Output);
+        assert!(lod.facts.may_skip(7));
+        lod.note_scene(&root, 7, SceneUse::Examined);
+        assert!(!lod.facts.may_skip(7));
     }
 }

@@ -1,4 +1,4 @@
-//! The marks that the turtle makes.
+//! Draws the turtle's marks: steps, dashes, circles, polygons, blocks and pixels.
 
 use std::sync::Arc;
 
@@ -22,7 +22,7 @@ impl Turtle {
         (self.state.pen.color, self.state.tone) = (Some(exact.color()), Some(exact));
     }
 
-    /// Adds a step to the trail, after the step `before`. Returns its number, unless it adds nothing.
+    /// Adds a step to the pending path, after the step `before`. Returns its number, unless it adds nothing.
     pub(super) fn defer(
         &mut self,
         ends: [DVec3; 2],
@@ -33,14 +33,11 @@ impl Turtle {
         self.store(1)?;
         let dashes = self.state.dashes.clone().map(|dashes| (dashes, self.state.scale.abs()));
         let inking = style.map(|style| Inking { style, dashes });
-        Ok(self.buffer.pending_path.add(
-            Step::new(ends, before, self.manner, steps_left),
-            inking,
-            &mut self.buffer.builder,
-        ))
+        let step = Step::new(ends, before, self.manner, steps_left);
+        Ok(self.buffer.pending_path.add(step, inking, &mut self.buffer.builder))
     }
 
-    /// Gives the trail its shape.
+    /// Draws the steps that have waited to be smoothed or tapered.
     pub(super) fn settle(&mut self) {
         if self.buffer.pending_path.is_empty() {
             return;
@@ -49,8 +46,8 @@ impl Turtle {
         let is_level = self.recording_origin().is_none_or(|origin| origin.pose.is_level());
         let before = self.buffer.builder.memory_cost();
         let settled = self.buffer.settle(pen, is_level, &self.budget);
-        let stored = settled
-            .and_then(|()| self.store(self.buffer.builder.memory_cost().saturating_sub(before) as u64));
+        let added = self.buffer.builder.memory_cost().saturating_sub(before);
+        let stored = settled.and_then(|()| self.store(added as u64));
         self.keep_fault(stored);
     }
 
@@ -116,8 +113,7 @@ impl Turtle {
             let placement = self.state.placement();
             let rim = Disc::flat(DVec3::ZERO, radius.abs()).rim();
             let rim: Vec<DVec3> = rim.into_iter().map(|point| placement.point(point)).collect();
-            rim.iter().copied().try_for_each(within_reach)?;
-            self.note_mark(&rim, 0.0);
+            self.note_points(&rim)?;
             self.draw_through(&rim)?;
         }
         Ok(())
@@ -135,10 +131,9 @@ impl Turtle {
         let rings = Contours { points: &points, breaks: rings.breaks };
         self.fill_rings(rings, fill)?;
         if self.state.down {
-            self.draw_separate(rings.iter().map(closed).collect::<ContourList<DVec3>>().view())
-        } else {
-            Ok(())
+            self.draw_separate(rings.iter().map(closed).collect::<ContourList<DVec3>>().view())?;
         }
+        Ok(())
     }
 
     fn fill_rings(&mut self, rings: Contours<DVec3>, fill: Fill) -> Result<()> {
@@ -159,9 +154,9 @@ impl Turtle {
                 false => Ok(()),
             };
         }
-        let mut points = self.placed(points)?;
-        let fill = if is_closed { self.fill_for_shape() } else { Fill::None };
-        points.extend(points.first().copied().filter(|_| is_closed));
+        let points = self.placed(points)?;
+        let (mut points, fill) =
+            if is_closed { (closed(&points), self.fill_for_shape()) } else { (points, Fill::None) };
         points.dedup();
         if fill != Fill::None {
             self.begin_fill(Style::fill(self.state.pen.clone(), fill), Tracing::Marked);
@@ -194,8 +189,10 @@ impl Turtle {
         self.fill_rings(Contours { points: &points, breaks: rings.breaks }, Fill::Pen)
     }
 
+    /// The fill that a closed shape gets from the innermost open fill, which then counts as used.
     pub(super) fn fill_for_shape(&mut self) -> Fill {
-        self.buffer.fills.last_mut().into_iter().for_each(|outline| outline.has_shapes = true);
+        let Some(outline) = self.buffer.fills.last_mut() else { return Fill::None };
+        outline.has_shapes = true;
         self.open_fill().map_or(Fill::None, |style| style.fill)
     }
 
@@ -208,12 +205,11 @@ impl Turtle {
         let corners: [DVec3; 8] = std::array::from_fn(|bits| {
             placement.point(DVec3::from([1, 2, 4].map(|bit| if bits & bit > 0 { 0.5 } else { -0.5 })) * size)
         });
-        corners.into_iter().try_for_each(within_reach)?;
-        self.note_mark(&corners, 0.0);
+        self.note_points(&corners)?;
         let style = Style { role: Role::Face, ..Style::fill(placement.pen, Fill::Pen) };
-        FACES.iter().for_each(|face| {
-            self.buffer.builder.add(style.clone(), Figure::area(&face.map(|at| corners[at])))
-        });
+        for face in FACES {
+            self.buffer.builder.add(style.clone(), Figure::area(&face.map(|at| corners[at])));
+        }
         self.store(24)
     }
 
@@ -239,37 +235,39 @@ impl Turtle {
         let pen = self.world_state_mut().pen.clone();
         let corners =
             [DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y].map(|unit| (corner + unit * size).extend(0.0));
-        corners.into_iter().try_for_each(within_reach)?;
+        self.note_points(&corners)?;
         self.note_size(size);
-        self.note_mark(&corners, 0.0);
         self.store(4)?;
         let style = Style { role: Role::Pixel, ..Style::fill(pen, Fill::Color(color)) };
         self.buffer.builder.add(style, Figure::area(&corners));
         Ok(())
     }
 
-    /// A painter's line: in the turtle's own coordinates, whatever the pen is doing.
+    /// A line of a SICP painter: in the turtle's own coordinates, whatever the pen is doing.
     pub fn line(&mut self, points: &[DVec2]) -> Result<()> {
         let points = self.placed(points)?;
         self.draw_through(&points)
     }
 
-    /// A painter's area: in the turtle's own coordinates, and in a colour of its own.
+    /// An area of a SICP painter: in the turtle's own coordinates, and in a colour of its own.
     pub fn area(&mut self, corners: &[DVec2], color: Color) -> Result<()> {
         if corners.len() >= 3 {
-            let (style, corners) =
-                (Style::fill(self.state.pen.clone(), Fill::Color(color)), self.placed(corners)?);
+            let style = Style::fill(self.state.pen.clone(), Fill::Color(color));
+            let corners = self.placed(corners)?;
             self.buffer.builder.add(style, Figure::area(&corners));
         }
         self.store(corners.len() as u64)
     }
 
+    /// Takes the points of a mark out of the turtle's own coordinates, and notes them.
     fn placed(&mut self, points: &[DVec2]) -> Result<Vec<DVec3>> {
         let placement = self.state.placement();
-        let placed = points.iter().map(|point| placement.point(point.extend(0.0)));
-        let placed: Vec<DVec3> =
-            placed.map(|point| within_reach(point).map(|()| point)).collect::<Result<_>>()?;
-        self.note_mark(&placed, 0.0);
-        Ok(placed)
+        let placed: Vec<DVec3> = points.iter().map(|point| placement.point(point.extend(0.0))).collect();
+        self.note_points(&placed).map(|()| placed)
+    }
+
+    /// Checks that the points of a mark are in range, and measures it for a fractal that is running.
+    fn note_points(&mut self, points: &[DVec3]) -> Result<()> {
+        points.iter().copied().try_for_each(within_reach).map(|()| self.note_mark(points, 0.0))
     }
 }

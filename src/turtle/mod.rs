@@ -47,28 +47,31 @@ pub struct Turtle {
     state: State,
     settings: DrawingSettings,
     buffer: DrawingBuffer,
-    /// How many drawings have been begun.
+    /// How many drawings have been begun, which gives each its id.
     serials: u64,
     manner: StrokeEffects,
     scopes: Vec<Scope>,
-    /// The outermost of the scopes, as far as continuations have remembered them.
+    /// One for each of the outermost scopes that a continuation has saved.
     remembered: Vec<Rc<SavedScope>>,
-    /// How often a fill has been interrupted.
+    /// How often a continuation has left an open fill, which gives each such fill its id.
     interruptions: u64,
+    /// The explicit stack, of `push-turtle`.
     stack: Vec<State>,
     /// The indices in `scopes` of the parts being recorded, outermost first.
     recordings: Vec<usize>,
-    /// How many of those, from the outermost, depend on their setting.
+    /// How many of those, from the outermost, hold only for one [`InheritedStateKey`].
     state_dependent_depth: usize,
     lod: LodPolicy,
     /// The innermost call of a fractal, how many the script itself has made, and how many have run.
     call: Option<Box<Call>>,
     outermost_calls: u64,
     fractal_calls: u64,
+    /// The first error that came up where none could be returned.
     fault: Option<Error>,
     /// Whether any clip has let something show, once one has had something to cut.
     clips_show: Option<bool>,
     budget: Budget,
+    /// The segments that have been stored, which count against the limit. A placed part counts as one.
     stored: u64,
     /// How many of the latest steps and circles in a row have had no size.
     zero_size_run: u64,
@@ -168,7 +171,7 @@ impl Turtle {
         self.lod = lod;
     }
 
-    /// Keeps a fault that comes up while a scope closes, which cannot itself fail.
+    /// Keeps an error that comes up while a scope closes, which cannot itself fail.
     fn keep_fault(&mut self, done: Result<()>) {
         self.fault = self.fault.take().or(done.err());
     }
@@ -189,7 +192,7 @@ impl Turtle {
         self.step_along(to, draw, 1)
     }
 
-    /// The same for one of the steps of a curve, of which so many are left.
+    /// The same for one step of a curve. A taper spreads its change of width over `steps_left`, this one included.
     #[inline]
     pub fn step_along(&mut self, to: DVec3, draw: bool, steps_left: u64) -> Result<()> {
         let from = self.state.pose.position;
@@ -240,9 +243,9 @@ impl Turtle {
         if part.is_empty() {
             return Ok(());
         }
-        let size = part.summary.radius.max(part.summary.widest(placement.pen.width)) * placement.scale;
-        within_reach(placement.point(part.summary.center).abs() + size)?;
-        self.note_mark(&[placement.point(part.summary.center)], part.summary.radius * placement.scale);
+        let (center, radius) = (placement.point(part.summary.center), part.summary.radius);
+        within_reach(center.abs() + radius.max(part.summary.widest(placement.pen.width)) * placement.scale)?;
+        self.note_mark(&[center], radius * placement.scale);
         self.store(1)?;
         self.buffer.builder.place(part, placement);
         Ok(())
@@ -251,9 +254,8 @@ impl Turtle {
     pub fn rescale(&mut self, factor: f64) -> Result<()> {
         let scale = self.state.scale * factor;
         if scale.abs() > FARTHEST {
-            return Err(Error::input(format!(
-                "the turtle's scale would grow to {scale:e}, which is too large"
-            )));
+            let message = format!("the turtle's scale would grow to {scale:e}, which is too large");
+            return Err(Error::input(message));
         }
         self.state.scale = scale;
         Ok(())
@@ -294,6 +296,7 @@ impl Turtle {
         self.zero_size_run = if size == 0.0 { self.zero_size_run + 1 } else { 0 };
     }
 
+    /// Counts segments against the limit, and reports progress each time that the count passes a multiple of 4,096.
     #[inline]
     fn store(&mut self, segments: u64) -> Result<()> {
         self.stored += segments;
@@ -307,6 +310,7 @@ impl Turtle {
     }
 }
 
+/// Fails if a coordinate is not finite, or is beyond [`FARTHEST`].
 #[inline]
 pub fn within_reach(point: DVec3) -> Result<()> {
     if point.abs().cmple(DVec3::splat(FARTHEST)).all() {

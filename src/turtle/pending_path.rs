@@ -1,7 +1,7 @@
-//! Steps that wait to be smoothed or tapered, since each depends on the steps before and after it.
+//! Holds the steps that wait to be smoothed or tapered, since each depends on the steps before and after it.
 //!
 //! Each step knows the one that led to it, so that a branch grows out of its own stem. Lines keep their
-//! places in the paint order, and get their shapes when the trail is settled.
+//! places in the paint order, and get their shapes when the path is finished.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -14,14 +14,14 @@ use crate::geometry::{Cap, ContourList, Dashes, StrokeStyle, tapered};
 use crate::limits::Budget;
 use crate::scene::{Builder, Figure, Pen, Placement, ReservedRange, Style, Width};
 
-/// What is done to steps.
+/// Whether `with-smooth` and `with-taper` are in force.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct StrokeEffects {
     pub smooths: bool,
     pub tapers: bool,
 }
 
-/// How a step is inked. The pattern comes with the turtle's scale.
+/// How a step is drawn. The dash pattern comes with the turtle's scale.
 #[derive(Clone, PartialEq)]
 pub(super) struct Inking {
     pub style: Style,
@@ -34,6 +34,7 @@ pub(super) struct Step {
     effects: StrokeEffects,
     /// `None` if it only leads a fill's outline.
     width: Option<Width>,
+    /// The step that led to this one.
     before: Option<usize>,
     /// The step with which its line began.
     first: usize,
@@ -41,7 +42,7 @@ pub(super) struct Step {
     share: f64,
 }
 
-/// Steps in a row that are inked alike, but for the width of a taper.
+/// Steps in a row that are drawn alike, but for the width of a taper, and their place in the paint order.
 #[derive(Clone)]
 struct Stretch {
     steps: Range<usize>,
@@ -58,6 +59,9 @@ pub(super) struct PendingPath {
 /// A point of a line, and the line's width there.
 type Knot = (DVec3, f64);
 
+/// An unbroken line, or one dash.
+type Run = Vec<Knot>;
+
 impl Step {
     pub fn new(ends: [DVec3; 2], before: Option<usize>, effects: StrokeEffects, steps_left: u64) -> Self {
         Self { ends, effects, width: None, before, first: 0, share: (steps_left as f64).recip() }
@@ -73,7 +77,7 @@ impl PendingPath {
         self.steps.is_empty()
     }
 
-    /// Copies a step of another trail, for a taper to start from. Returns its number here.
+    /// Copies a step of another path, for a taper to start from. Returns its number here.
     pub fn adopt(&mut self, other: &Self, step: Option<usize>) -> Option<usize> {
         let (step, number) = (other.steps.get(step?).filter(|step| step.effects.tapers)?, self.steps.len());
         let anchor = Step::new([step.ends[1]; 2], None, StrokeEffects::default(), 1);
@@ -94,28 +98,30 @@ impl PendingPath {
         let earlier = step.before.map(|at| &self.steps[at]).filter(|earlier| earlier.delta() != DVec3::ZERO);
         step.first = earlier.map_or(number, |earlier| earlier.first);
         self.steps.push(step);
-        inking.into_iter().for_each(|inking| self.assign_stretch(number, inking, builder));
+        if let Some(inking) = inking {
+            self.assign_stretch(number, inking, builder);
+        }
         Some(number)
     }
 
+    /// Adds a step to the last stretch if it continues that, or else begins another.
     fn assign_stretch(&mut self, number: usize, mut inking: Inking, builder: &mut Builder) {
         let Step { effects, width, before, .. } = self.steps[number];
         if effects.tapers && width != Some(Width::Hairline) {
+            // The steps hold the widths, and a change of width must not end the stretch.
             inking.style.pen.width = Width::Fixed(0.0);
         }
-        match self.stretches.last_mut() {
-            Some(last)
-                if (before, last.steps.end) == (number.checked_sub(1), number)
-                    && (last.inking == inking && self.steps[last.steps.start].effects == effects)
-                    && builder.ends_with(last.reserved) =>
-            {
-                last.steps.end += 1
-            }
-            _ => {
-                let reserved = builder.reserve(&inking.style, 1 + usize::from(effects.tapers));
-                self.stretches.push(Stretch { steps: number..number + 1, inking, reserved });
-            }
+        if let Some(last) = self.stretches.last_mut()
+            && (before, last.steps.end) == (number.checked_sub(1), number)
+            && (last.inking == inking && self.steps[last.steps.start].effects == effects)
+            && builder.ends_with(last.reserved)
+        {
+            last.steps.end += 1;
+            return;
         }
+        // A taper is two shapes: a body and a spine.
+        let reserved = builder.reserve(&inking.style, 1 + usize::from(effects.tapers));
+        self.stretches.push(Stretch { steps: number..number + 1, inking, reserved });
     }
 
     /// A line that ends where it began leads on into its first step.
@@ -145,36 +151,30 @@ impl PendingPath {
 
     /// `pen` is the one that the steps inherit from, and `is_level` whether their plane z = 0 is the world's.
     pub fn settled(mut self, pen: Pen, is_level: bool) -> FinishedPath {
-        /// How strongly a stem keeps to the straightest of the branches that follow it.
-        const PREFERENCE: f64 = 12.0;
         self.close_lines();
-        let (mut successors, mut widths) =
-            (vec![Successors::default(); self.steps.len()], Vec::<Option<f64>>::new());
+        let mut successors = vec![Successors::default(); self.steps.len()];
+        let mut widths: Vec<Option<f64>> = Vec::new();
         for step in &self.steps {
-            let own = step.width.and_then(|width| width.within(pen.width).fixed());
-            let start = step
-                .before
-                .filter(|_| step.effects.tapers && step.share < 1.0)
-                .and_then(|at| *widths.get(at)?);
-            widths.push(own.map(|own| start.map_or(own, |start| start + (own - start) * step.share)));
-            let Some(before) = step.before else { continue };
-            successors[before].is_continued = true;
-            if step.effects.smooths && self.steps[before].effects.smooths {
-                let heading = step.delta().normalize_or_zero();
-                let weight =
-                    libm::exp(PREFERENCE * heading.dot(self.steps[before].delta().normalize_or_zero()));
-                let Successors { headings, lengths, weights, .. } = &mut successors[before];
-                *headings += heading * weight;
-                (*lengths, *weights) = (*lengths + step.delta().length() * weight, *weights + weight);
+            let mut width = step.width.and_then(|width| width.within(pen.width).fixed());
+            // Within a curve, a taper goes only part of the way to the pen's width.
+            if step.effects.tapers
+                && step.share < 1.0
+                && let Some(start) = step.before.and_then(|at| *widths.get(at)?)
+            {
+                width = width.map(|end| start + (end - start) * step.share);
+            }
+            widths.push(width);
+            if let Some(before) = step.before {
+                successors[before].add(&self.steps[before], step);
             }
         }
         let is_flat = |end: &DVec3| end.z.abs() <= 1e-11 * end.abs().max_element();
         let is_flat = is_level && self.steps.iter().all(|step| step.ends.iter().all(is_flat));
-        FinishedPath { pending_path: self, successors, widths, pen, is_flat }
+        FinishedPath { steps: self.steps, stretches: self.stretches, successors, widths, pen, is_flat }
     }
 }
 
-/// The steps that follow one. The sums are of those that are smooth.
+/// The steps that follow one. The weighted sums are of those that are smooth.
 #[derive(Clone, Default)]
 struct Successors {
     is_continued: bool,
@@ -183,9 +183,26 @@ struct Successors {
     weights: f64,
 }
 
-/// A trail that gets no more steps.
+impl Successors {
+    fn add(&mut self, stem: &Step, branch: &Step) {
+        /// How strongly a stem keeps to the straightest of its branches. One at 30° has a fifth of the weight of one
+        /// that goes straight on: exp(12 × (cos 30° − 1)) = 0.2.
+        const PREFERENCE: f64 = 12.0;
+        self.is_continued = true;
+        if branch.effects.smooths && stem.effects.smooths {
+            let heading = branch.delta().normalize_or_zero();
+            let weight = libm::exp(PREFERENCE * heading.dot(stem.delta().normalize_or_zero()));
+            self.headings += heading * weight;
+            self.lengths += branch.delta().length() * weight;
+            self.weights += weight;
+        }
+    }
+}
+
+/// A path that gets no more steps, so that the curve and the width of each are known.
 pub(super) struct FinishedPath {
-    pending_path: PendingPath,
+    steps: Vec<Step>,
+    stretches: Vec<Stretch>,
     successors: Vec<Successors>,
     /// At the end of each step.
     widths: Vec<Option<f64>>,
@@ -194,31 +211,33 @@ pub(super) struct FinishedPath {
 }
 
 impl FinishedPath {
-    /// The way that a step takes, without its first point.
+    /// The curve that a step takes, without its first point.
     pub fn path(&self, number: usize) -> Vec<DVec3> {
-        let steps = &self.pending_path.steps;
-        // Halfway between the step's heading and the mean of those that follow.
-        let heading = |at: usize| {
-            let clearly = |sum: DVec3| (sum.length() > 1e-6).then(|| sum.normalize());
-            let Successors { headings, weights, .. } = self.successors[at];
-            clearly(steps[at].delta().try_normalize()? + clearly(headings / weights)?)
+        let Step { ends, before, effects, .. } = self.steps[number];
+        let start = match before {
+            Some(before) if effects.smooths => self.tangent(before, self.steps[before].delta().length()),
+            _ => None,
         };
-        let Step { ends, before, effects, .. } = steps[number];
-        let start = before
-            .filter(|_| effects.smooths)
-            .and_then(|at| Some(Tangent { heading: heading(at)?, neighbour: steps[at].delta().length() }));
         let Successors { lengths, weights, .. } = self.successors[number];
-        curve(ends, [start, heading(number).map(|heading| Tangent { heading, neighbour: lengths / weights })])
+        curve(ends, [start, self.tangent(number, lengths / weights)])
+    }
+
+    /// At the end of a step: halfway between its heading and the mean heading of the smooth steps that follow.
+    fn tangent(&self, number: usize, neighbour: f64) -> Option<Tangent> {
+        // Headings that cancel out give no direction.
+        let direction = |sum: DVec3| (sum.length() > 1e-6).then(|| sum.normalize());
+        let Successors { headings, weights, .. } = self.successors[number];
+        let sum = self.steps[number].delta().try_normalize()? + direction(headings / weights)?;
+        Some(Tangent { heading: direction(sum)?, neighbour })
     }
 
     /// Puts the lines in their places.
     pub fn draw(&self, builder: &mut Builder, budget: &Budget) -> Result<()> {
         // How far along its line each step ends.
-        let mut walked = vec![0.0; self.pending_path.steps.len()];
-        for stretch in &self.pending_path.stretches {
+        let mut walked = vec![0.0; self.steps.len()];
+        for stretch in &self.stretches {
             budget.check().and_then(|()| budget.check_segments(builder.memory_cost() as u128 / 2))?;
-            let start =
-                self.pending_path.steps[stretch.steps.start].before.map_or(0.0, |before| walked[before]);
+            let start = self.steps[stretch.steps.start].before.map_or(0.0, |before| walked[before]);
             let line = self.knots(stretch.steps.clone(), start, &mut walked);
             let runs = match &stretch.inking.dashes {
                 Some((dashes, scale)) => dashed(&line, dashes, start, *scale, budget)?,
@@ -231,13 +250,16 @@ impl FinishedPath {
         Ok(())
     }
 
-    fn knots(&self, numbers: Range<usize>, mut distance: f64, walked: &mut [f64]) -> Vec<Knot> {
-        let mut line: Vec<Knot> = Vec::new();
+    /// The line of a stretch that begins `distance` along. It fills in `walked` for each step.
+    fn knots(&self, numbers: Range<usize>, mut distance: f64, walked: &mut [f64]) -> Run {
+        let mut line = Run::new();
         for number in numbers {
-            let (step, end) = (&self.pending_path.steps[number], self.widths[number].unwrap_or(0.0));
-            let start =
-                step.before.filter(|_| step.effects.tapers).and_then(|at| self.widths[at]).unwrap_or(end);
-            line.extend(line.is_empty().then_some((step.ends[0], start)));
+            let (step, end) = (&self.steps[number], self.widths[number].unwrap_or(0.0));
+            let tapers_from = if step.effects.tapers { step.before } else { None };
+            let start = tapers_from.and_then(|at| self.widths[at]).unwrap_or(end);
+            if line.is_empty() {
+                line.push((step.ends[0], start));
+            }
             let (path, mut last) = (self.path(number), step.ends[0]);
             for (index, &point) in path.iter().enumerate() {
                 distance += std::mem::replace(&mut last, point).distance(point);
@@ -249,13 +271,9 @@ impl FinishedPath {
         line
     }
 
-    fn draw_stretch(
-        &self,
-        Stretch { steps, inking, .. }: &Stretch,
-        runs: &[Vec<Knot>],
-        builder: &mut Builder,
-    ) {
-        let (first, last) = (&self.pending_path.steps[steps.start], steps.end - 1);
+    /// Draws a plain stroke where that will do. A taper becomes tubes in 3D, and a body with a spine in the plane.
+    fn draw_stretch(&self, Stretch { steps, inking, .. }: &Stretch, runs: &[Run], builder: &mut Builder) {
+        let (first, last) = (&self.steps[steps.start], steps.end - 1);
         let with_width =
             |width: Width| Style { pen: Pen { width, ..inking.style.pen.clone() }, ..inking.style.clone() };
         let spines: ContourList<DVec3> = runs.iter().map(|run| run.iter().map(|knot| knot.0)).collect();
@@ -276,14 +294,10 @@ impl FinishedPath {
             return;
         }
         // Within a line, round ends make the corners.
-        let caps = match inking.dashes {
-            Some(_) => [stroke_style.cap; 2],
-            None => [
-                if first.before.is_some() { Cap::Round } else { stroke_style.cap },
-                if self.successors[last].is_continued { Cap::Round } else { stroke_style.cap },
-            ],
-        };
-        let outline = |run: &Vec<Knot>| {
+        let (cap, is_solid) = (stroke_style.cap, inking.dashes.is_none());
+        let joints = [first.before.is_some(), self.successors[last].is_continued];
+        let caps = joints.map(|is_joint| if is_joint && is_solid { Cap::Round } else { cap });
+        let outline = |run: &Run| {
             let discs: Vec<(DVec2, f64)> = run.iter().map(|knot| (knot.0.truncate(), knot.1 / 2.0)).collect();
             tapered(&discs, caps)
         };
@@ -299,22 +313,16 @@ fn lerp_knots(ends: &[Knot], share: f64) -> Knot {
     (ends[0].0.lerp(ends[1].0, share), ends[0].1 + (ends[1].1 - ends[0].1) * share)
 }
 
-/// In depth a stroke is a tube, which narrows by a twentieth at most from one stage to the next.
+/// In 3D a taper is a row of tubes. From one to the next, the width changes by at most a twentieth of the widest.
 fn tube_sections(ends: &[Knot]) -> impl Iterator<Item = ([DVec3; 2], f64)> {
     let count = (20.0 * (ends[0].1 - ends[1].1).abs() / ends[0].1.max(ends[1].1)).ceil().max(1.0);
     let at = move |stage: f64| lerp_knots(ends, stage / count);
     (0..count as u8).map(f64::from).map(move |stage| ([at(stage).0, at(stage + 1.0).0], at(stage + 0.5).1))
 }
 
-/// `walked` is how far the line had come before, in the units of its points.
-fn dashed(
-    line: &[Knot],
-    dashes: &Dashes,
-    walked: f64,
-    scale: f64,
-    budget: &Budget,
-) -> Result<Vec<Vec<Knot>>> {
-    let (mut runs, mut walked, mut count): (Vec<Vec<Knot>>, f64, u128) = (Vec::new(), walked / scale, 0);
+/// Cuts a line into dashes. `walked` is how far it had come before, in the units of its points.
+fn dashed(line: &[Knot], dashes: &Dashes, walked: f64, scale: f64, budget: &Budget) -> Result<Vec<Run>> {
+    let (mut runs, mut walked, mut count): (Vec<Run>, f64, u128) = (Vec::new(), walked / scale, 0);
     for ends in line.windows(2) {
         let length = ends[0].0.distance(ends[1].0) / scale;
         if !length.is_normal() {
@@ -332,4 +340,31 @@ fn dashed(
         walked += length;
     }
     Ok(runs)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn smooth_step(from: DVec3, to: DVec3) -> Step {
+        Step::new([from, to], None, StrokeEffects { smooths: true, tapers: false }, 1)
+    }
+
+    #[test]
+    fn a_stem_follows_its_straightest_branch() {
+        let (stem, mut successors) = (smooth_step(-DVec3::X, DVec3::ZERO), Successors::default());
+        successors.add(&stem, &smooth_step(DVec3::ZERO, DVec3::X));
+        successors.add(&stem, &smooth_step(DVec3::ZERO, DVec3::Y));
+        // The weights are exp(12 cos 0°) and exp(12 cos 90°).
+        assert!((successors.headings.y / successors.headings.x - libm::exp(-12.0)).abs() < 1e-18);
+    }
+
+    #[test]
+    fn a_taper_to_half_the_width_is_ten_tubes() {
+        let ends = [(DVec3::ZERO, 2.0), (DVec3::X * 10.0, 1.0)];
+        let tubes: Vec<([DVec3; 2], f64)> = tube_sections(&ends).collect();
+        assert_eq!(tubes.len(), 10);
+        // Each has the width of its middle.
+        assert!(tubes[0].0[1].abs_diff_eq(DVec3::X, 1e-12) && (tubes[0].1 - 1.95).abs() < 1e-12);
+    }
 }

@@ -91,3 +91,23 @@ impl Pose {
         self.turn(Degrees(end.yaw.0 * side));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn thirty_and_sixty_degrees_make_exactly_north() {
+        let mut pose = Pose::START;
+        pose.turn(Degrees(30.0));
+        pose.turn(Degrees(60.0));
+        assert_eq!(pose.heading(), DVec3::Y);
+    }
+
+    #[test]
+    fn pitching_up_a_quarter_turn_heads_along_z() {
+        let mut pose = Pose::START;
+        pose.pitch(Degrees(90.0));
+        assert_eq!((pose.heading(), pose.up(), pose.is_level()), (DVec3::Z, -DVec3::X, false));
+    }
+}

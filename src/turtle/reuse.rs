@@ -1,9 +1,9 @@
-//! Recording a stretch of drawing once, to replay it elsewhere.
+//! Records a stretch of drawing as a part, so that it can be replayed elsewhere as an instance.
 //!
-//! While a part is recorded the turtle works in the part's own coordinates, with a pen that
-//! inherits everything. Anything that depends on the world's coordinates ends all recording: what
-//! was drawn is moved into the world, and drawing simply goes on there. What depends only on
-//! the [`InheritedStateKey`] leaves the recordings to go on, but they then hold for that setting alone.
+//! While a part is recorded the turtle works in the part's own coordinates, with a pen that inherits everything.
+//! Anything that depends on the world's coordinates *invalidates* all open recordings: what was drawn is moved into
+//! the world, and drawing simply goes on there. What depends only on the [`InheritedStateKey`] lets the recordings go
+//! on, but they can then be replayed only under the same key.
 
 use std::sync::Arc;
 
@@ -21,12 +21,14 @@ pub struct Recording {
     end: State,
     /// The fractals that it calls, each of which moves the random streams of later ones along.
     calls_made: u64,
+    /// The only inherited state under which it may be replayed, if it depends on that.
     pub setting: Option<InheritedStateKey>,
 }
 
 /// What shifts of colour, tapers, clips and fractals need to know of the turtle in the world.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct InheritedStateKey {
+    /// As stored, before rounding, and the bits of the opacity.
     color: (Option<Color>, Option<[i64; 4]>, u32),
     width: Option<u64>,
     stroke_style: StrokeStyle,
@@ -37,7 +39,7 @@ pub struct InheritedStateKey {
 
 impl InheritedStateKey {
     fn of(state: &State, serial: u64) -> Self {
-        // The order in which scales were multiplied must not matter.
+        // The order in which scales were multiplied must not matter, so the last 20 of the 52 bits are rounded off.
         let rounded = |size: f64| (size.abs().to_bits() + (1 << 19)) >> 20;
         Self {
             color: (state.pen.color, state.tone.map(Oklch::key), state.pen.opacity.to_bits()),
@@ -62,7 +64,7 @@ impl Recording {
 }
 
 impl Turtle {
-    /// An open fill or a trail needs every corner, and a dashed line every length, so with any of them a
+    /// An open fill or a pending path needs every corner, and a dashed line every length, so with any of them a
     /// part is walked rather than placed.
     pub fn can_reuse(&self) -> bool {
         self.buffer.fills.is_empty() && self.state.dashes.is_none() && self.manner == StrokeEffects::default()
@@ -134,10 +136,11 @@ impl Turtle {
         }
     }
 
+    /// Moves all that is in the coordinates of an open recording into the world: shapes, scopes, the stack and the state.
     fn stop_recording(&mut self) {
         let outermost = std::mem::take(&mut self.recordings)[0];
         self.state_dependent_depth = 0;
-        // Where each recording begins on the sheet that has been reached, and on the explicit stack.
+        // Where each recording begins in the buffer that has been reached, and on the explicit stack.
         let (mut stretches, mut origins) = (Vec::new(), Vec::<(usize, State)>::new());
         for scope in &mut self.scopes[outermost..] {
             if let Scope::Part(recorder) = scope {
@@ -147,7 +150,9 @@ impl Turtle {
             } else if let Some((_, origin)) = origins.last() {
                 scope.relocate(origin);
                 if let Scope::Capture(capture) = scope {
-                    capture.outer.iter_mut().for_each(|buffer| buffer.relocate(&stretches));
+                    if let Some(buffer) = &mut capture.outer {
+                        buffer.relocate(&stretches);
+                    }
                     stretches = vec![(Checkpoint::default(), origin.placement())];
                 }
             }
@@ -166,7 +171,7 @@ impl Turtle {
         InheritedStateKey::of(&self.in_world(&self.state), self.buffer.serial)
     }
 
-    /// Makes the open recordings hold only for the settings in which they began.
+    /// Makes the open recordings hold only for the inherited state in which they began.
     #[inline]
     pub(super) fn depend_on_setting(&mut self) {
         self.state_dependent_depth = self.recordings.len();
@@ -181,7 +186,9 @@ impl Turtle {
     /// The pen's colour, which it may have inherited.
     pub fn pen_color(&mut self) -> Color {
         self.state_reads += 1;
-        if let Some(origin) = self.recording_origin().filter(|_| self.state.pen.color.is_none()) {
+        if let Some(origin) = self.recording_origin()
+            && self.state.pen.color.is_none()
+        {
             (self.state.pen.color, self.state.tone) = (origin.pen.color, origin.tone);
             self.depend_on_setting();
         }
@@ -192,8 +199,8 @@ impl Turtle {
         self.recording_origin().map_or_else(|| state.clone(), |origin| origin.then(state))
     }
 
-    /// Its position and its scale, for advice only: a drawing that depends on them goes through
-    /// [`Turtle::world_state`].
+    /// Its position and its scale in the world, without invalidating any recording. A drawing that depends on them
+    /// must go through [`Turtle::world_state`].
     #[inline]
     pub fn place_in_world(&self) -> (DVec3, f64) {
         self.seen_from_world(self.state.pose.position, self.state.scale.abs())
@@ -220,5 +227,18 @@ impl Turtle {
     #[inline]
     fn recorder(&self) -> Option<&Recorder> {
         if let Scope::Part(recorder) = &self.scopes[*self.recordings.last()?] { Some(recorder) } else { None }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn scales_that_differ_only_by_rounding_share_a_key() {
+        let key = |scale| InheritedStateKey::of(&State { scale, ..State::START }, 0);
+        // 0.1 × 3 is 0.30000000000000004.
+        assert!(key(0.1 * 3.0) == key(0.3));
+        assert!(key(0.300_001) != key(0.3));
     }
 }

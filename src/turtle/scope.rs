@@ -1,5 +1,7 @@
-//! Dynamic scopes. Opening one returns a depth, and unwinding to a depth undoes every scope opened
-//! since, so one mechanism serves a normal return, a caught error and an escape.
+//! Opens and closes the turtle's dynamic scopes.
+//!
+//! Opening one returns a depth, and unwinding to a depth undoes every scope opened since,
+//! so one mechanism serves a normal return, a caught error and an escape.
 
 use std::mem::replace;
 
@@ -8,7 +10,7 @@ use glam::DAffine3;
 use super::{Call, Capture, DrawingBuffer, State, StrokeEffects, Tracing, Turtle};
 use crate::scene::{Checkpoint, Color, Fill, Layer, Oklch, Order, Scene, Style, Width};
 
-/// What to put back.
+/// What to put back when a scope closes.
 #[derive(Clone)]
 pub(super) enum Scope {
     Copy(State),
@@ -28,18 +30,20 @@ pub(super) enum Scope {
     /// The fractal's call that was running.
     Call(Option<Box<Call>>),
     Part(Box<Recorder>),
-    /// A part that turned out not to be reusable.
+    /// Nothing to put back, as for a part that turned out not to be reusable.
     Spent,
 }
 
 /// A part that is being recorded.
 #[derive(Clone)]
 pub(super) struct Recorder {
-    /// The turtle as it was before: within the part round this one, and in the world.
+    /// The turtle as it was before, in the coordinates of the enclosing part.
     pub outer: State,
+    /// The same in the world.
     pub origin: State,
     /// From the part's coordinates into the world's.
     pub transform: DAffine3,
+    /// Where the builder, the explicit stack and the count of fractal calls stood.
     pub start: Checkpoint,
     pub stack_depth: usize,
     pub calls_made: u64,
@@ -162,6 +166,7 @@ impl Turtle {
         self.close_to(depth, false);
     }
 
+    /// `is_jump` is whether a continuation is leaving the scopes.
     pub(super) fn close_to(&mut self, depth: usize, is_jump: bool) {
         if self.recordings.last().is_some_and(|&recording| recording >= depth) {
             self.invalidate_recordings();

@@ -1,118 +1,245 @@
-//! How the marks of a recursion have shrunk so far, and so how large those of its next call will be.
+//! Predicts how large the marks of a fractal's next call will be, from the marks of its ancestors.
+//!
+//! A fractal has no base case, so the turtle must decide before a call runs whether it is too small to see. Each
+//! call holds a [`SizeEstimator`]. When it recurses, a copy [observes](SizeEstimator::observe) what the call has drawn
+//! so far, and [descends](SizeEstimator::descend) to the callee's scale. All sizes are in world units.
+//!
+//! Take `(define-fractal (tree) (forward 8) (turtle-scale 1/2) (tree))`:
+//!
+//! | Call's scale | Predicted before it runs | It draws | Peak |
+//! | --- | --- | --- | --- |
+//! | 1 | nothing | 8 | 8 |
+//! | 1/2 | 8 × 1/2 = 4 | 4 | 8 |
+//! | 1/4 | 4 × 1/2 = 2 | 2 | 8 |
+//!
+//! If the level of detail allows no mark under 3, the third call never runs.
+//!
+//! A fractal that shrinks by an argument, as in `(tree (/ size 2))`, keeps its scale. What an argument means is not
+//! known, so each call is predicted to draw as large as its caller did, and the recursion goes one level further.
 
-/// What a call is known by when it begins.
+/// What is known of a call before its body runs.
 #[derive(Clone, Copy)]
 pub struct CallSignature {
+    /// The number from [`super::Turtle::fractal_number`].
     pub fractal: usize,
-    /// The sizes of its first arguments, with 0 for one that is no number.
+    /// The magnitudes of its first arguments, with 0 for one that is not a number.
     pub arguments: [f64; 6],
     /// Whether it has an argument that may hold a size in some other way, such as a list.
     pub is_opaque: bool,
 }
 
 impl CallSignature {
-    /// The most by which the arguments may have made its marks smaller than its caller's.
+    /// The smallest factor by which the arguments may have scaled its marks from its caller's. It is at most 1.
     pub(super) fn shrinkage_from(&self, caller: &Self) -> f64 {
-        const OF_OPAQUE: f64 = 0.5;
-        let pairs = self.arguments.iter().zip(caller.arguments).filter(|_| self.fractal == caller.fractal);
-        let ratios = pairs.map(|(now, before)| now / before).filter(|ratio| *ratio > 0.0);
-        ratios.fold(if self.is_opaque { OF_OPAQUE } else { 1.0 }, f64::min)
+        /// A guess, since an opaque argument cannot be compared.
+        const OPAQUE_FACTOR: f64 = 0.5;
+        let most = if self.is_opaque { OPAQUE_FACTOR } else { 1.0 };
+        if self.fractal != caller.fractal {
+            return most;
+        }
+        let ratios = self.arguments.iter().zip(caller.arguments).map(|(now, before)| now / before);
+        ratios.filter(|ratio| *ratio > 0.0).fold(most, f64::min)
     }
 }
 
-/// What a call has done by the time it makes another.
+/// The sizes of what one call has done so far, without its recursive calls.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Work {
+    /// The longest side of the bounding box of its marks, or its longest step if that is more.
     pub marks: f64,
+    /// The widest pen with which it has drawn a step.
     pub pen_width: f64,
+    /// Its longest step that drew nothing.
     pub longest_move: f64,
 }
 
-#[derive(Clone, Copy)]
+/// What one chain of calls, from the outermost down to this one, says about the size of this one's marks.
+#[derive(Clone, Copy, Default)]
 pub(super) struct SizeEstimator {
-    /// The largest mark to expect, or 0 while there have been none.
+    /// The prediction: the largest mark to expect, or 0 while nothing has been measured.
     pub size: f64,
-    /// The same as it is remembered, should the arguments have shrunk the marks.
+    /// The prediction, reduced by as much as the arguments may have shrunk the marks. It is the floor under the next
+    /// measurement, so it errs low.
     remembered_size: f64,
-    /// The largest that there has been.
+    /// The largest size that has been measured in the chain.
     pub peak: f64,
+    /// The scale of the outermost call.
     pub first_scale: f64,
+    /// Whether any call in the chain has drawn, and not only moved.
     has_drawn: bool,
-    /// The scale and the pen of the last call that made a mark.
-    marked_at: (f64, f64),
-    /// The least size so far, or the least scale until there is a size, and the calls since.
+    /// The scale and the pen width of the last call that was measured.
+    last_scale: f64,
+    last_pen_width: f64,
+    /// The smallest prediction so far, or the smallest scale until there is a prediction.
     smallest: f64,
+    /// The calls since `smallest` last fell.
     stalled_calls: u32,
 }
 
 impl SizeEstimator {
     /// The most calls in a row that may fail to shrink.
     const MOST_STALLED: u32 = 20_000;
-    /// The same while there is no size. Exact fractions would by then have grown slow.
+    /// The same while nothing has been measured. Exact fractions would by then have grown slow.
     pub const BLIND_PATIENCE: u32 = 1000;
 
     pub fn new(first_scale: f64) -> Self {
-        Self {
-            size: 0.0,
-            remembered_size: 0.0,
-            peak: 0.0,
-            first_scale,
-            has_drawn: false,
-            marked_at: (0.0, 0.0),
-            smallest: f64::MAX,
-            stalled_calls: 0,
-        }
+        Self { first_scale, smallest: f64::MAX, ..Self::default() }
     }
 
+    /// Whether no call in the chain has drawn or moved before it recursed, so that there is no prediction.
     pub fn is_blind(&self) -> bool {
         self.peak == 0.0
     }
 
+    /// Whether the recursion shows no sign of shrinking, and so would never end.
     pub fn has_stalled(&self) -> bool {
         self.stalled_calls > if self.is_blind() { Self::BLIND_PATIENCE } else { Self::MOST_STALLED }
     }
 
-    /// Takes in what a call at `scale` has drawn. A mark that is small by chance must not end a branch, so earlier
-    /// ones are remembered, as they would measure now. Where that is unsure they fade, and so they do if the fractal
-    /// `forks`, since every needless level then doubles the work.
+    /// Updates the prediction with what a call at `scale` has done. `forks` is whether the fractal branches.
+    ///
+    /// A mark that is small by chance must not end a whole branch, so the prediction is a decaying maximum: the new
+    /// measurement, or a share of the remembered size if that is more.
     pub fn after(mut self, work: Work, scale: f64, forks: bool) -> Self {
-        const UNSURE: f64 = 0.3;
-        const FORKING: f64 = 0.6;
-        let (last_scale, last_width) = self.marked_at;
         self.has_drawn |= work.marks > 0.0;
-        // One that draws after its calls has only its moves to go by. A pen that keeps its width never gets too small.
-        let measured = match self.has_drawn {
-            false => work.longest_move,
-            true if work.pen_width < last_width * 0.9999 => work.marks.max(work.pen_width),
-            true => work.marks,
-        };
+        let measured = self.size_of(work);
         if measured > 0.0 {
-            let fading = if scale >= last_scale {
-                UNSURE
-            } else if forks {
-                FORKING
-            } else {
-                1.0
-            };
-            self.smallest = if self.is_blind() { f64::MAX } else { self.smallest };
-            (self.size, self.peak) = (measured.max(self.remembered_size * fading), self.peak.max(measured));
+            if self.is_blind() {
+                // So far `smallest` has been a scale, which cannot be compared with a size.
+                self.smallest = f64::MAX;
+            }
+            self.size = measured.max(self.remembered_size * self.retention(scale, forks));
             self.remembered_size = self.size;
-            self.marked_at = (scale, work.pen_width);
+            self.peak = self.peak.max(measured);
+            (self.last_scale, self.last_pen_width) = (scale, work.pen_width);
         }
         self
     }
 
-    /// Goes on to a call at `scale`, which is `ratio` times its caller's, and whose arguments have shrunk by `shrinkage`.
-    pub fn toward(mut self, scale: f64, ratio: f64, shrinkage: f64) -> Self {
+    /// The one size that stands for a call, or 0 if it gives nothing to go by.
+    fn size_of(&self, work: Work) -> f64 {
+        /// A pen has narrowed if it is under this share of its last width. Any less of a change may be rounding.
+        const NARROWER: f64 = 0.9999;
+        match self.has_drawn {
+            // A fractal that draws after its recursive calls has only moved so far.
+            false => work.longest_move,
+            // A short, wide stroke is as large as its pen. But a pen that keeps its width would never get too small.
+            true if work.pen_width < self.last_pen_width * NARROWER => work.marks.max(work.pen_width),
+            true => work.marks,
+        }
+    }
+
+    /// The share of the remembered size that outlasts a measurement at `scale`. More of it protects a branch from a
+    /// longer run of small marks, at the cost of levels that are too small to see.
+    fn retention(&self, scale: f64, forks: bool) -> f64 {
+        /// The scale has not fallen, so the marks shrink in some other way, and the remembered size is unsure.
+        const UNSURE: f64 = 0.3;
+        /// Every needless level of a fractal that branches doubles the work.
+        const FORKING: f64 = 0.6;
+        match forks {
+            _ if scale >= self.last_scale => UNSURE,
+            true => FORKING,
+            false => 1.0,
+        }
+    }
+
+    /// Carries the prediction down to a callee at `scale`, which is `ratio` times its caller's, and whose arguments
+    /// have shrunk by `shrink_factor`. It also counts the calls that fail to shrink.
+    pub fn toward(mut self, scale: f64, ratio: f64, shrink_factor: f64) -> Self {
+        /// Only a size under this share of the smallest counts as shrinking, so one that levels off does not.
         const PROGRESS: f64 = 0.99;
+        /// Growth by this factor is a stall at once, long before the coordinates overflow.
         const RUNAWAY_GROWTH: f64 = 1e30;
-        (self.size, self.remembered_size) = (self.size * ratio, self.remembered_size * ratio * shrinkage);
-        let measure = if self.is_blind() { scale } else { self.size };
-        (self.smallest, self.stalled_calls) = match measure {
-            _ if measure < PROGRESS * self.smallest => (measure, 0),
-            _ if measure > RUNAWAY_GROWTH * self.smallest => (self.smallest, u32::MAX),
-            _ => (self.smallest, self.stalled_calls + 1),
-        };
+        self.size *= ratio;
+        self.remembered_size = self.remembered_size * ratio * shrink_factor;
+        let current = if self.is_blind() { scale } else { self.size };
+        if current < PROGRESS * self.smallest {
+            (self.smallest, self.stalled_calls) = (current, 0);
+        } else if current > RUNAWAY_GROWTH * self.smallest {
+            self.stalled_calls = u32::MAX;
+        } else {
+            self.stalled_calls += 1;
+        }
         self
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn drew(marks: f64) -> Work {
+        Work { marks, ..Work::default() }
+    }
+
+    /// The estimator of a call at half the scale of an outermost one that has done `work`.
+    fn second_call(work: Work) -> SizeEstimator {
+        SizeEstimator::new(1.0).after(work, 1.0, false).toward(0.5, 0.5, 1.0)
+    }
+
+    #[test]
+    fn halving_the_scale_halves_the_prediction() {
+        let second = second_call(drew(8.0));
+        let third = second.after(drew(4.0), 0.5, false).toward(0.25, 0.5, 1.0);
+        assert_eq!((second.size, third.size, third.peak), (4.0, 2.0, 8.0));
+    }
+
+    #[test]
+    fn a_mark_that_is_small_by_chance_does_not_end_a_branch() {
+        // 4 was expected. All of that is kept, or 0.6 of it if the fractal forks.
+        let second = second_call(drew(8.0));
+        assert_eq!(second.after(drew(0.01), 0.5, false).size, 4.0);
+        assert_eq!(second.after(drew(0.01), 0.5, true).size, 2.4);
+    }
+
+    #[test]
+    fn shrinking_by_an_argument_is_believed_only_once_it_is_seen() {
+        let second = SizeEstimator::new(1.0).after(drew(8.0), 1.0, false).toward(1.0, 1.0, 0.5);
+        assert_eq!(second.size, 8.0);
+        assert_eq!(second.after(drew(4.0), 1.0, false).size, 4.0);
+        // The floor is 8 × 0.5 for the argument × 0.3 for a scale that has not fallen.
+        assert_eq!(second.after(drew(0.01), 1.0, false).size, 1.2);
+    }
+
+    #[test]
+    fn moves_count_only_until_something_is_drawn() {
+        let moved = Work { longest_move: 6.0, ..Work::default() };
+        assert_eq!(second_call(moved).size, 3.0);
+        assert_eq!(second_call(drew(1.0)).after(moved, 0.5, false).size, 0.5);
+    }
+
+    #[test]
+    fn a_pen_counts_only_if_it_narrows() {
+        let stroke = |marks, pen_width| Work { marks, pen_width, longest_move: 0.0 };
+        let second = second_call(stroke(1.0, 10.0));
+        assert_eq!(second.after(stroke(0.5, 5.0), 0.5, false).size, 5.0);
+        assert_eq!(second.after(stroke(0.5, 10.0), 0.5, false).size, 0.5);
+    }
+
+    #[test]
+    fn a_recursion_that_neither_draws_nor_shrinks_stalls_after_a_thousand_calls() {
+        // The first call sets the smallest scale, and the next 1,000 are tolerated.
+        let deep = (0..1001).fold(SizeEstimator::new(1.0), |call, _| call.toward(1.0, 1.0, 1.0));
+        assert!(!deep.has_stalled());
+        assert!(deep.toward(1.0, 1.0, 1.0).has_stalled());
+    }
+
+    #[test]
+    fn runaway_growth_stalls_at_once() {
+        assert!(second_call(drew(1.0)).toward(5e30, 1e31, 1.0).has_stalled());
+    }
+
+    #[test]
+    fn the_argument_that_shrinks_most_gives_the_factor() {
+        let call = |fractal, a, b| CallSignature {
+            fractal,
+            arguments: [a, b, 0.0, 0.0, 0.0, 0.0],
+            is_opaque: false,
+        };
+        let caller = call(0, 8.0, 10.0);
+        assert_eq!(call(0, 2.0, 9.0).shrinkage_from(&caller), 0.25);
+        assert_eq!(call(0, 16.0, 0.0).shrinkage_from(&caller), 1.0);
+        // The arguments of another fractal mean something else.
+        assert_eq!(call(1, 2.0, 9.0).shrinkage_from(&caller), 1.0);
     }
 }

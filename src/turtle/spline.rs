@@ -1,4 +1,4 @@
-//! The curve that one step of a smooth line takes.
+//! Flattens the cubic Bézier curve that one step of a smooth line takes.
 
 use glam::DVec3;
 
@@ -14,10 +14,11 @@ pub(super) struct Tangent {
 }
 
 /// The points of a cubic from one end to the other, without the first. Where a line ends, or turns right
-/// back, there is no passage. Through the corners of a regular polygon it follows the circle.
+/// back, there is no tangent. Through the corners of a regular polygon it follows the circle.
 pub(super) fn curve([from, to]: [DVec3; 2], tangents: [Option<Tangent>; 2]) -> Vec<DVec3> {
     let Some(ahead) = (to - from).try_normalize() else { return vec![to] };
     let length = from.distance(to);
+    // For an arc, a handle is 2/3 of the chord over 1 + the cosine of its angle with the chord.
     let handle = |tangent: Option<Tangent>| {
         let Tangent { heading, neighbour } = tangent.filter(|tangent| tangent.heading.dot(ahead) > 0.0)?;
         // A long step beside a short one would otherwise swing wide.
@@ -32,12 +33,33 @@ pub(super) fn curve([from, to]: [DVec3; 2], tangents: [Option<Tangent>; 2]) -> V
         [None, Some(end)] => [from.midpoint(to - end), to - end],
         [None, None] => return vec![to],
     };
+    // One segment for each `ARC_STEP` that the control polygon turns, with no extra one for rounding.
     let legs = [first - from, second - first, to - second].map(DVec3::normalize_or_zero);
     let turning: f64 = legs.windows(2).map(|legs| libm::acos(legs[0].dot(legs[1]).clamp(-1.0, 1.0))).sum();
     let count = (turning.to_degrees() / Degrees::ARC_STEP.0 - 1e-3).ceil().max(1.0);
+    // De Casteljau's algorithm.
     let at = |share: f64| {
         let inner = [from.lerp(first, share), first.lerp(second, share), second.lerp(to, share)];
         inner[0].lerp(inner[1], share).lerp(inner[1].lerp(inner[2], share), share)
     };
     (1..count as u16).map(|step| at(f64::from(step) / count)).chain([to]).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_side_of_a_square_becomes_a_quarter_of_its_circle() {
+        let tangent = |heading| Some(Tangent { heading, neighbour: std::f64::consts::SQRT_2 });
+        let points = curve([DVec3::X, DVec3::Y], [tangent(DVec3::Y), tangent(-DVec3::X)]);
+        // 90° in steps of 2°. The usual cubic strays from a quarter circle by 0.027% of the radius.
+        assert_eq!(points.len(), 45);
+        assert!(points.iter().all(|point| (point.length() - 1.0).abs() < 2.8e-4));
+    }
+
+    #[test]
+    fn a_step_without_tangents_is_straight() {
+        assert_eq!(curve([DVec3::ZERO, DVec3::X], [None, None]), [DVec3::X]);
+    }
 }

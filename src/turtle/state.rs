@@ -1,4 +1,4 @@
-//! Everything that a copy of the turtle has for itself.
+//! The turtle's state: its pose, scale and pen, which each copy of it has for itself.
 
 use std::sync::Arc;
 
@@ -22,7 +22,7 @@ pub struct State {
     pub dashes: Option<Arc<Dashes>>,
     /// How far the line has come through the pattern.
     pub dashed: f64,
-    /// The step of the trail that led here.
+    /// The step of the pending path that led here.
     pub(super) last_step: Option<usize>,
 }
 
@@ -80,5 +80,21 @@ impl State {
             dashed: inner.dashed,
             last_step: inner.last_step,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_inner_state_is_scaled_mirrored_and_turned_by_the_outer() {
+        let (mut outer, mut inner) = (State { scale: 2.0, mirrored: true, ..State::START }, State::START);
+        outer.pose.turn(Degrees(90.0));
+        inner.pose.position = DVec3::new(3.0, 1.0, 0.0);
+        inner.turn(Degrees(30.0));
+        // 6 ahead is north, 2 to a mirrored left is east, and the left turn becomes a right one.
+        let pose = outer.then(&inner).pose;
+        assert_eq!((pose.position, pose.bearing()), (DVec3::new(2.0, 6.0, 0.0), Degrees(60.0)));
     }
 }

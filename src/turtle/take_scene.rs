@@ -1,9 +1,10 @@
-//! Taking what has been drawn as a scene, and wiping it.
+//! Takes what the turtle has drawn as a scene, or erases it.
 
 use std::sync::Arc;
 
 use glam::DVec2;
 
+use super::lod::SceneUse;
 use super::scope::Scope;
 use super::{Canvas, Turtle};
 use crate::error::Result;
@@ -26,7 +27,8 @@ impl Turtle {
         }
     }
 
-    /// Within a fractal the count would depend on its detail, so there all is one drawing.
+    /// Ids must be the same in every run. Within a fractal their count would depend on the level of detail, so there
+    /// everything is one drawing.
     pub(super) fn new_serial(&mut self) -> u64 {
         if self.call.is_some() {
             return self.buffer.serial;
@@ -35,28 +37,30 @@ impl Turtle {
         self.serials
     }
 
-    /// What has been drawn so far. A fill that is still open is not in it.
+    /// What has been drawn so far, as a value that the script may measure or place elsewhere. A fill that is still
+    /// open is not in it.
     pub fn scene(&mut self) -> Scene {
-        self.take(true)
+        self.take_scene(SceneUse::Examined)
     }
 
-    /// The same, only to be written out.
+    /// The same, only to be written out. The final run may then cull the calls of fractals that lie outside the view.
     pub fn picture(&mut self) -> Scene {
-        self.take(false)
+        self.take_scene(SceneUse::Output)
     }
 
-    fn take(&mut self, is_examined: bool) -> Scene {
+    fn take_scene(&mut self, purpose: SceneUse) -> Scene {
         self.invalidate_recordings();
         let root = self.drawn().unwrap_or_else(|error| {
             self.keep_fault(Err(error));
             Builder::default().finish()
         });
         if self.call.is_none() {
-            self.lod.note_scene(&root, self.buffer.serial, is_examined);
+            self.lod.note_scene(&root, self.buffer.serial, purpose);
         }
         self.scene_of(root)
     }
 
+    /// The drawing in paint order, as if the open symmetries and clips closed now.
     fn drawn(&mut self) -> Result<Arc<Part>> {
         let mut root = self.buffer.so_far(&self.budget)?;
         for scope in self.scopes.iter_mut().rev().take_while(|_| self.buffer.is_overlay) {
@@ -69,7 +73,7 @@ impl Turtle {
         sorted_by_z(root, &self.budget)
     }
 
-    /// A copy that shares the drawing so far.
+    /// A cheap copy, which shares the drawing so far.
     pub fn sealed(&mut self) -> Self {
         self.scene();
         self.clone()
@@ -98,6 +102,7 @@ impl Turtle {
             Canvas::Fixed(size) => Some(size / 2.0),
             Canvas::AtLeast(size) => {
                 let drawn = scene.bounds().map(|bounds| bounds.rect());
+                // A side that is too short by more than rounding grows to a whole number, with a margin of 1.
                 let needed = drawn.map_or(DVec2::ZERO, |drawn| drawn.min.abs().max(drawn.max.abs()));
                 Some(DVec2::select(needed.cmpgt(size / 2.0 + 1e-6), needed.ceil() + 1.0, size / 2.0))
             }
