@@ -51,3 +51,20 @@ impl std::ops::Neg for Degrees {
         Self(-self.0)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn quarter_turns_and_the_sine_of_thirty_degrees_are_exact() {
+        let turns = [90.0, 180.0, -90.0, 720.0].map(|degrees| Degrees(degrees).sin_cos());
+        assert_eq!(turns, [(1.0, 0.0), (0.0, -1.0), (-1.0, 0.0), (0.0, 1.0)]);
+        assert_eq!((Degrees(30.0).sin_cos().0, Degrees(60.0).sin_cos().1), (0.5, 0.5));
+    }
+
+    #[test]
+    fn a_tiny_negative_angle_wraps_to_zero_and_not_to_a_full_turn() {
+        assert_eq!(Degrees(-1e-20).wrapped(), Degrees(0.0));
+    }
+}

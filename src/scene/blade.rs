@@ -1,4 +1,4 @@
-//! A curved leaf or petal, as triangles. It lies along x, with its upper side toward z.
+//! Builds a curved leaf or petal from triangles. It lies along x, with its upper side toward z.
 
 use std::f64::consts::PI;
 
@@ -25,12 +25,11 @@ impl Blade {
 
     pub fn scene(&self, [base, tip]: [Color; 2], veins: Option<Color>) -> Scene {
         let (rows, mut builder) = (self.rows(), Builder::default());
-        for (index, pair) in rows.windows(2).enumerate() {
+        for (index, (near, far)) in rows.iter().zip(&rows[1..]).enumerate() {
             let color = base.mix(tip, index as f64 / (Self::ROWS - 1) as f64);
             let style = ResolvedStyle { fill: Some(color), role: Role::Facet, ..ResolvedStyle::default() };
             for column in 0..2 * Self::COLUMNS {
-                let [a, b, c, d] =
-                    [pair[0][column], pair[1][column], pair[1][column + 1], pair[0][column + 1]];
+                let [a, b, c, d] = [near[column], far[column], far[column + 1], near[column + 1]];
                 // The diagonals run outward and forward, as veins do.
                 let halves =
                     if column < Self::COLUMNS { [[a, b, d], [b, c, d]] } else { [[a, c, d], [a, b, c]] };
@@ -43,20 +42,18 @@ impl Blade {
             let style = ResolvedStyle { stroke: veins, role: Role::Separate, ..ResolvedStyle::default() };
             let midrib: Vec<DVec3> = rows.iter().map(|row| row[Self::COLUMNS]).collect();
             builder.add((&style).into(), Figure::line(&midrib));
-            for (start, side) in
-                (2..Self::ROWS - Self::COLUMNS).step_by(2).flat_map(|row| [(row, -1), (row, 1)])
-            {
-                let at = |step: usize| {
-                    rows[start + step][Self::COLUMNS.saturating_add_signed(side * step as isize)]
-                };
-                builder
-                    .add((&style).into(), Figure::line(&(0..=Self::COLUMNS).map(at).collect::<Vec<DVec3>>()));
+            // From every other row, a vein runs diagonally to each edge.
+            let starts = (2..Self::ROWS - Self::COLUMNS).step_by(2);
+            for (start, side) in starts.flat_map(|row| [(row, -1), (row, 1)]) {
+                let column = |step: usize| Self::COLUMNS.saturating_add_signed(side * step as isize);
+                let vein: Vec<_> = (0..=Self::COLUMNS).map(|step| rows[start + step][column(step)]).collect();
+                builder.add((&style).into(), Figure::line(&vein));
             }
         }
         Scene::new(builder.finish())
     }
 
-    /// Each from its right edge to its left.
+    /// The rows of the mesh from base to tip, each from its right edge to its left.
     fn rows(&self) -> Vec<Vec<DVec3>> {
         // Rows are closer at the ends, where the outline turns most.
         let share = |row: usize| {
@@ -84,6 +81,7 @@ impl Blade {
 
     fn half_width(&self, share: f64) -> f64 {
         let phase = if share < self.peak { share / self.peak } else { (1.0 - share) / (1.0 - self.peak) };
+        // The power of the sine: under 1 the end is blunt, and over 1 it is pointed.
         let fullness = match (self.is_petal, share < self.peak) {
             (true, false) => 0.6,
             (false, true) => 0.8,
@@ -97,4 +95,15 @@ impl Blade {
 fn along_arc(length: f64, turn: Degrees) -> DVec2 {
     let ((sin, cos), radians) = (turn.sin_cos(), turn.0.to_radians());
     if radians.abs() < 1e-6 { DVec2::X * length } else { DVec2::new(sin, 1.0 - cos) * (length / radians) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_quarter_of_the_unit_circle_ends_one_ahead_and_one_aside() {
+        assert!(along_arc(PI / 2.0, Degrees(90.0)).abs_diff_eq(DVec2::ONE, 1e-15));
+        assert_eq!(along_arc(3.0, Degrees(0.0)), DVec2::new(3.0, 0.0));
+    }
 }

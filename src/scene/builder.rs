@@ -13,12 +13,13 @@ use crate::geometry::{ContourList, Contours};
 pub struct Builder {
     items: Vec<Item>,
     points: Vec<DVec3>,
+    /// Where in `points` a contour begins that is not the first of its shape.
     breaks: Vec<u32>,
     /// The point from which a step extends the last item. After a dash it lies across the gap.
     tip: Option<DVec3>,
 }
 
-/// A point in a builder's history.
+/// How many items and points a builder had at some time.
 #[derive(Clone, Copy, Default)]
 pub struct Checkpoint {
     items: usize,
@@ -36,6 +37,7 @@ impl Builder {
     /// Points are indexed by `u32`, and a segment has at most two.
     pub const MOST_SEGMENTS: u64 = 2_000_000_000;
 
+    /// Adds a segment, which extends the last line if it starts at its tip in the same style.
     #[inline]
     pub fn step(&mut self, style: Style, from: DVec3, to: DVec3) {
         if let Some(Item::Line(last, range)) = self.items.last_mut()
@@ -114,7 +116,7 @@ impl Builder {
         self.items.push(item);
     }
 
-    /// Its points and its shapes.
+    /// The number of its points and its shapes.
     pub fn memory_cost(&self) -> usize {
         self.points.len() + self.items.len()
     }
@@ -148,15 +150,14 @@ impl Builder {
         reserved.end == self.items.len()
     }
 
-    /// Moves the shapes that were added since `start` into their room, as a part if they are too many for it.
+    /// Moves the shapes that were added since `start` into a reserved range, as a part if they are too many for it.
     pub fn move_into(&mut self, reserved: ReservedRange, start: Checkpoint) {
         if self.items.len() - start.items > reserved.end - reserved.start {
             let part = self.split_off(start);
             self.place(&part, Placement::IDENTITY);
         }
-        (start.items..self.items.len())
-            .zip(reserved.start..)
-            .for_each(|(from, to)| self.items.swap(from, to));
+        let added = start.items..self.items.len();
+        added.zip(reserved.start..).for_each(|(from, to)| self.items.swap(from, to));
         self.items.truncate(start.items);
         self.tip = None;
     }
@@ -205,20 +206,16 @@ impl Builder {
         Arc::new(Part::new(items, self.points.drain(start.points..).collect(), breaks))
     }
 
-    /// Moves what was drawn between two bookmarks from `frame`'s coordinates into the builder's.
+    /// Moves what was drawn between two checkpoints from `placement`'s coordinates into the builder's.
     pub fn relocate(&mut self, start: Checkpoint, end: Checkpoint, placement: &Placement) {
         for point in &mut self.points[start.points..end.points] {
             *point = placement.point(*point);
         }
+        let placed = |style: &Style| style.placed(&placement.pen, placement.scale);
         for item in &mut self.items[start.items..end.items] {
             match item {
-                Item::Line(style, _) | Item::Area(style, _) => {
-                    *style = style.placed(&placement.pen, placement.scale)
-                }
-                Item::Circle(style, disc) => {
-                    *style = style.placed(&placement.pen, placement.scale);
-                    **disc = disc.placed(placement);
-                }
+                Item::Line(style, _) | Item::Area(style, _) => *style = placed(style),
+                Item::Circle(style, disc) => (*style, **disc) = (placed(style), disc.placed(placement)),
                 Item::Placed(_, inner) => **inner = placement.then(inner),
             }
         }
@@ -244,7 +241,8 @@ impl Builder {
 }
 
 /// Doubling a large drawing's storage again and again spends a fifth of the time on copying it and
-/// on clearing pages, whereas room that is never touched costs nothing.
+/// on clearing pages, whereas room that is never touched costs nothing. So from 32,768 items to about two million,
+/// a vector that is nearly full grows eightfold.
 #[inline]
 fn reserve_ahead<T>(items: &mut Vec<T>) {
     if items.capacity() - items.len() < 64 && (1 << 15..1 << 21).contains(&items.len()) {

@@ -1,11 +1,14 @@
-//! Cuts shapes down to a clip. A stroke that is cut along its length becomes a body and a spine.
+//! Cuts shapes down to a clip.
+//!
+//! A stroke that the edge cuts along its length is no longer a stroke. It becomes a *body*, which is the area that
+//! shows, and a *spine*, which is the clipped centre line for a plotter to follow.
 
 use std::sync::Arc;
 
 use glam::{DAffine2, DVec2, DVec3};
 
 use super::part::Item;
-use super::{Builder, Fill, Part, Pen, Placement, Role, Style};
+use super::{Builder, Color, Fill, Part, Pen, Placement, Role, Style};
 use crate::error::Result;
 use crate::geometry::{
     Cap, Clip, Containment, ContourList, Contours, Join, Rect, StrokeStyle, Tolerance, closed, is_closed,
@@ -33,6 +36,10 @@ pub struct Stroke<'a> {
 impl Clipper<'_> {
     /// The most points of a line whose outline is cut as one.
     const LONGEST_CUT: usize = 200;
+    /// The most points of a stroke's outline, and of an area, that are worth sorting into separate pieces. That takes
+    /// time for each crossing.
+    const SHORT_OUTLINE: usize = 200;
+    const SHORT_AREA: usize = 1000;
 
     pub fn fill(&mut self, style: &Style, rings: Contours, is_wanted_apart: bool) {
         let pieces = self.clip.pieces(rings, style.even_odd, is_wanted_apart);
@@ -44,13 +51,12 @@ impl Clipper<'_> {
     pub fn stroke(&mut self, style: &Style, stroke: &Stroke) -> Result<()> {
         let placed =
             |own: Contours| ContourList::mapped(own, |point| stroke.transform.transform_point2(point));
-        let body =
-            |own: Contours| placed(stroke.stroke_style.outline(own, stroke.width, stroke.tolerance).view());
+        let Stroke { width, stroke_style, tolerance, .. } = *stroke;
+        let body = |own: Contours, shape: StrokeStyle| placed(shape.outline(own, width, tolerance).view());
         let is_whole = |own: &&[DVec2]| {
+            let Some(reach) = stroke.reach else { return false };
             let own = Contours::one(own);
-            stroke.reach.is_some_and(|reach| {
-                self.clip.clears(&placed(own).points, reach) || self.clip.holds(body(own).view())
-            })
+            self.clip.clears(&placed(own).points, reach) || self.clip.holds(body(own, stroke_style).view())
         };
         let (whole, cut): (Vec<&[DVec2]>, Vec<&[DVec2]>) = stroke.runs.iter().partition(is_whole);
         let listed = |runs: &[&[DVec2]]| runs.iter().map(|run| run.iter().copied()).collect::<ContourList>();
@@ -58,25 +64,21 @@ impl Clipper<'_> {
             self.builder.add_flat(style.clone(), placed(listed(&whole).view()).view());
             cut.chunks(1).map(listed).collect()
         } else {
-            // Its one tone needs one area.
+            // A translucent line must not darken where it overlaps itself, so it has to be one area.
             vec![ContourList::mapped(stroke.runs, |point| point)]
         };
         for runs in &cut {
             self.budget.check()?;
             if runs.points.len() <= Self::LONGEST_CUT {
-                let outline = body(runs.view());
-                self.fill(&style.body(), outline.view(), outline.points.len() <= 200);
+                let outline = body(runs.view(), stroke_style);
+                self.fill(&style.body(), outline.view(), outline.points.len() <= Self::SHORT_OUTLINE);
                 continue;
             }
-            // The crossings of a long line would cost their square. In one area, its pieces still have one tone.
+            // The crossings of a long line would cost their square. As one area, its pieces still do not darken each other.
             let mut rings = ContourList::default();
-            for (stroke_style, piece) in
-                runs.view().iter().flat_map(|run| in_pieces(run, stroke.stroke_style))
-            {
+            for (piece_style, piece) in runs.view().iter().flat_map(|run| in_pieces(run, stroke_style)) {
                 self.budget.check()?;
-                let outline = placed(
-                    stroke_style.outline(Contours::one(&piece), stroke.width, stroke.tolerance).view(),
-                );
+                let outline = body(Contours::one(&piece), piece_style);
                 let shown = self.clip.region(outline.view(), false).rings();
                 shown.view().iter().for_each(|ring| rings.push(ring.iter().copied()));
             }
@@ -90,24 +92,22 @@ impl Clipper<'_> {
         Ok(())
     }
 
-    /// Adds what shows of a flat part at `frame`. What it inherits it still does, but `pen` says what that is.
+    /// Adds what shows of a flat part at `placement`. Its styles stay inherited, and `pen` is what they will inherit.
     /// Only the parts that the edge runs through are opened.
     pub fn part(&mut self, part: &Arc<Part>, placement: Placement, pen: &Pen) -> Result<()> {
         let (summary, own) = (&part.summary, placement.pen.within(pen));
         let radius = summary.radius + summary.widest(own.width) * summary.ink_reach(&own) / 2.0;
-        match self.containment_of_disc(placement.point(summary.center), radius * placement.scale) {
+        let center = placement.point(summary.center).truncate();
+        match self.clip.share_of(Rect::bounding(&[center]).inflate(radius * placement.scale)) {
             Containment::Nothing => return Ok(()),
             Containment::All => self.builder.place(part, placement),
-            Containment::Some => part
-                .items
-                .iter()
-                .try_for_each(|item| grow_stack(|| self.item(part, item, &placement, pen)))?,
+            Containment::Some => {
+                for item in &part.items {
+                    grow_stack(|| self.item(part, item, &placement, pen))?;
+                }
+            }
         }
         self.budget.check_segments(self.builder.memory_cost() as u128 / 2)
-    }
-
-    fn containment_of_disc(&self, center: DVec3, radius: f64) -> Containment {
-        self.clip.share_of(Rect::bounding(&[center.truncate()]).inflate(radius))
     }
 
     fn item(&mut self, part: &Part, item: &Item, placement: &Placement, pen: &Pen) -> Result<()> {
@@ -150,7 +150,8 @@ impl Clipper<'_> {
     fn area(&mut self, style: &Style, rings: Contours, pen: &Pen) -> Result<()> {
         if style.fill != Fill::None {
             let role = if style.role == Role::Pixel { Role::Plain } else { style.role };
-            self.fill(&Style { stroked: false, role, ..style.clone() }, rings, rings.points.len() <= 1000);
+            let is_wanted_apart = rings.points.len() <= Self::SHORT_AREA;
+            self.fill(&Style { stroked: false, role, ..style.clone() }, rings, is_wanted_apart);
         }
         if !style.stroked {
             return Ok(());
@@ -166,8 +167,7 @@ impl Clipper<'_> {
             self.builder.add_flat(style.clone(), self.clip.lines(runs).view());
             return Ok(());
         };
-        let (stroke_style, is_opaque) =
-            (own.stroke_style(), own.faded_color().is_some_and(|color| color.is_opaque()));
+        let (stroke_style, is_opaque) = (own.stroke_style(), own.faded_color().is_some_and(Color::is_opaque));
         let reach = width / 2.0 * stroke_style.reach();
         // Joints do not show in such a line, so only the steps at the edge need become bodies.
         let runs = match is_opaque && stroke_style == StrokeStyle::ROUND {
@@ -182,8 +182,7 @@ impl Clipper<'_> {
     /// The stretches of a line that show whole, and those that show in part.
     fn split_at_edge(&self, run: &[DVec2], reach: f64) -> Vec<Vec<DVec2>> {
         let containment = |ends: &[DVec2]| self.clip.share_of(Rect::bounding(ends).inflate(reach));
-        let steps: Vec<(Containment, &[DVec2])> =
-            run.windows(2).map(|ends| (containment(ends), ends)).collect();
+        let steps: Vec<_> = run.windows(2).map(|ends| (containment(ends), ends)).collect();
         let alike = steps.chunk_by(|a, b| a.0 == b.0).filter(|steps| steps[0].0 != Containment::Nothing);
         let stretches = alike.flat_map(|steps| {
             steps.chunks(if steps[0].0 == Containment::All { usize::MAX } else { Self::LONGEST_CUT - 1 })
@@ -194,7 +193,8 @@ impl Clipper<'_> {
     }
 }
 
-/// Short lines whose strokes together cover the same. Each shares a step with the next, and so has its corners.
+/// Splits a line into short ones whose strokes together cover the same. Each shares a step with the next, so that no
+/// join is lost. They have butt caps, and the line's own caps go on a tiny stub at each end.
 fn in_pieces(run: &[DVec2], stroke_style: StrokeStyle) -> Vec<(StrokeStyle, Vec<DVec2>)> {
     const STEPS: usize = 16;
     let (mut points, is_closed) = (run.to_vec(), is_closed(run));
@@ -203,12 +203,22 @@ fn in_pieces(run: &[DVec2], stroke_style: StrokeStyle) -> Vec<(StrokeStyle, Vec<
     let stub = |end: DVec2, next: DVec2| (stroke_style, vec![end, end.lerp(next, 1e-6)]);
     let caps = [stub(first, second), stub(points[points.len() - 1], points[points.len() - 2])];
     points.extend(is_closed.then_some(second));
-    let piece = |start: usize| {
-        (
-            StrokeStyle { cap: Cap::Butt, ..stroke_style },
-            points[start..points.len().min(start + STEPS + 2)].to_vec(),
-        )
-    };
-    let caps = caps.into_iter().filter(|_| !is_closed && stroke_style.cap != Cap::Butt);
-    (0..points.len() - 1).step_by(STEPS).map(piece).chain(caps).collect()
+    let butt = StrokeStyle { cap: Cap::Butt, ..stroke_style };
+    let piece = |start: usize| (butt, points[start..points.len().min(start + STEPS + 2)].to_vec());
+    let pieces = (0..points.len() - 1).step_by(STEPS).map(piece);
+    if is_closed || stroke_style.cap == Cap::Butt { pieces.collect() } else { pieces.chain(caps).collect() }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_line_splits_into_pieces_that_share_a_step() {
+        let line: Vec<DVec2> = (0..=20).map(|x| DVec2::new(f64::from(x), 0.0)).collect();
+        let pieces = in_pieces(&line, StrokeStyle::ROUND);
+        assert_eq!((&pieces[0].1[..], &pieces[1].1[..]), (&line[..=17], &line[16..]));
+        let caps: Vec<Cap> = pieces.iter().map(|piece| piece.0.cap).collect();
+        assert_eq!(caps, [Cap::Butt, Cap::Butt, Cap::Round, Cap::Round]);
+    }
 }

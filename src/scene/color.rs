@@ -6,10 +6,12 @@ use std::sync::LazyLock;
 
 use glam::Vec3;
 
-/// The amount of light that each value of a channel stands for, and that from which a channel has each value from 1.
+/// The linear light of each value of a channel.
 static LIGHT: LazyLock<[f32; 256]> = LazyLock::new(|| std::array::from_fn(|value| light(value as f64)));
+/// The linear light halfway between each value and the next, for rounding back to sRGB.
 static STEPS: LazyLock<[f32; 255]> = LazyLock::new(|| std::array::from_fn(|value| light(value as f64 + 0.5)));
 
+/// The sRGB transfer function, from a channel between 0 and 255.
 fn light(value: f64) -> f32 {
     match value / 255.0 {
         dark @ ..=0.04045 => (dark / 12.92) as f32,
@@ -34,7 +36,7 @@ impl Color {
         self.0.map(|channel| f64::from(channel) / 255.0)
     }
 
-    /// From amounts of red, green and blue light, of which white has 1.
+    /// From linear RGB, in which white has 1.
     #[inline]
     pub fn of_light(light: Vec3, alpha: u8) -> Self {
         let [red, green, blue] =
@@ -42,7 +44,7 @@ impl Color {
         Self([red, green, blue, alpha])
     }
 
-    /// Its amounts of light.
+    /// As linear RGB.
     #[inline]
     pub fn linear(self) -> Vec3 {
         Vec3::from([0, 1, 2].map(|channel| LIGHT[usize::from(self.0[channel])]))
@@ -110,5 +112,21 @@ impl fmt::Display for Color {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let packed = u32::from_be_bytes(self.0);
         if self.is_opaque() { write!(out, "#{:06x}", packed >> 8) } else { write!(out, "#{packed:08x}") }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn half_of_the_light_is_188_in_srgb() {
+        // 255 × (1.055 × 0.5^(1/2.4) − 0.055) = 187.52.
+        assert_eq!(Color::of_light(Vec3::splat(0.5), 255), Color([188, 188, 188, 255]));
+    }
+
+    #[test]
+    fn a_fifth_of_black_over_white_leaves_four_fifths() {
+        assert_eq!(Color([0, 0, 0, 51]).over(Color::WHITE), Color([204, 204, 204, 255]));
     }
 }

@@ -1,4 +1,4 @@
-//! How many shapes of each kind a drawing has, as its summary tells the user.
+//! Counts the shapes of each kind in a drawing, for the summary that the user sees.
 
 use std::fmt;
 

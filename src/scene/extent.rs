@@ -27,6 +27,7 @@ pub(super) fn farthest(part: &Part, direction: DVec3, reach: Reach) -> f64 {
     search.part(part, direction, Width::Hairline, f64::NEG_INFINITY)
 }
 
+/// A part, a quantised direction in its coordinates, and the bits of the width that it inherits.
 type MemoKey = (*const Part, [i64; 3], u64);
 
 struct Search {
@@ -45,11 +46,10 @@ impl Search {
     /// countless near ties and no exact ones.
     fn slack(&self) -> f64 {
         const PATIENCE: i32 = 1_000_000;
-        if self.opened < PATIENCE {
-            0.0
-        } else {
-            libm::ldexp(1e-9, ((self.opened - PATIENCE) / 20_000).min(40))
-        }
+        /// Past that, the share starts at a billionth, and doubles after each this many parts.
+        const PARTS_PER_DOUBLING: i32 = 20_000;
+        let doublings = ((self.opened - PATIENCE) / PARTS_PER_DOUBLING).min(40);
+        if self.opened < PATIENCE { 0.0 } else { libm::ldexp(1e-9, doublings) }
     }
 
     /// The exact answer if that is above `floor`; otherwise `floor` itself.
@@ -89,6 +89,7 @@ impl Search {
         best
     }
 
+    /// A circle lies in its plane, and a dot is a ball.
     fn disc(&self, disc: &Disc, style: &Style, direction: DVec3) -> f64 {
         let share = match (style.stroked, self.reach) {
             (true, _) => direction.cross(disc.normal).length(),
@@ -98,16 +99,14 @@ impl Search {
         disc.center.dot(direction) + disc.radius * share
     }
 
+    /// The reach of a placed part's bounding sphere.
     fn upper_bound(&self, part: &Part, placement: &Placement, direction: DVec3, pen: Width) -> f64 {
-        let summary = &part.summary;
-        let ink = if self.reach == Reach::PageStyle {
-            summary.widest(placement.pen.width.within(pen))
-        } else {
-            0.0
-        };
+        let (summary, pen) = (&part.summary, placement.pen.width.within(pen));
+        let ink = if self.reach == Reach::PageStyle { summary.widest(pen) } else { 0.0 };
         placement.point(summary.center).dot(direction) + (summary.radius + ink / 2.0) * placement.scale
     }
 
+    /// The same as [`Search::part`] for a placed part, with memoisation.
     fn open(&mut self, part: &Part, placement: &Placement, direction: DVec3, pen: Width, floor: f64) -> f64 {
         let offset = placement.transform.translation.dot(direction);
         if !placement.scale.is_normal() {
@@ -121,7 +120,7 @@ impl Search {
         let key = (std::ptr::from_ref(part), rounded, pen.fixed().unwrap_or(0.0).to_bits());
         let (answer, exact) = match self.known.get(&key) {
             Some(&(answer, exact)) if exact || answer <= inner_floor => (answer, exact),
-            // A second search is made without a floor, so that no question is searched thrice.
+            // A second search is made without a floor, so that nothing is searched thrice.
             Some(_) => (grow_stack(|| self.part(part, direction, pen, f64::NEG_INFINITY)), true),
             None => {
                 let answer = grow_stack(|| self.part(part, direction, pen, inner_floor));
@@ -133,5 +132,28 @@ impl Search {
         }
         self.known.insert(key, (answer, exact));
         if exact { offset + answer * placement.scale } else { floor }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scene::{Builder, Pen};
+    use glam::DAffine3;
+
+    #[test]
+    fn a_figure_of_a_trillion_instances_is_measured_without_expanding_it() {
+        let (mut builder, mut length) = (Builder::default(), 1.0);
+        builder.step(Style::stroke(Pen { width: Width::Fixed(0.5), ..Pen::PLAIN }), DVec3::ZERO, DVec3::X);
+        for _ in 0..40 {
+            let half = std::mem::take(&mut builder).finish();
+            let transform = DAffine3::from_translation(DVec3::X * length);
+            builder.place(&half, Placement::IDENTITY);
+            builder.place(&half, Placement { transform, ..Placement::IDENTITY });
+            length *= 2.0;
+        }
+        let whole = builder.finish();
+        assert_eq!(farthest(&whole, DVec3::X, Reach::Shapes), length);
+        assert_eq!(farthest(&whole, DVec3::X, Reach::PageStyle), length + 0.25);
     }
 }

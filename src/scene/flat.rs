@@ -1,4 +1,4 @@
-//! A flat scene as geometry: its lines, the region that it covers, and scenes made from those.
+//! Turns a flat scene into 2D geometry, as lines or as the region that it covers, and turns that back into a scene.
 
 use glam::{DVec2, DVec3, I64Vec2};
 use rustc_hash::FxHashMap;
@@ -20,17 +20,17 @@ pub struct Trace {
 impl Trace {
     /// A closed one ends at its start.
     pub fn paths(&self) -> impl Iterator<Item = Vec<DVec2>> {
-        self.contours
-            .view()
-            .iter()
-            .map(|contour| if self.is_area { closed(contour) } else { contour.to_vec() })
+        let contours = self.contours.view().iter();
+        contours.map(|contour| if self.is_area { closed(contour) } else { contour.to_vec() })
     }
 }
 
 /// Follows lines from one to the next, and finds where they come back to a point that they have been at.
+#[derive(Default)]
 struct Loops {
     /// Points nearer than about this are one.
     tolerance: f64,
+    /// The line so far, with its loops cut out, and the index in it of each quantised point.
     walked: Vec<DVec2>,
     indices: FxHashMap<I64Vec2, usize>,
 }
@@ -41,6 +41,7 @@ impl Loops {
         (point / self.tolerance + 0.382).floor().as_i64vec2()
     }
 
+    /// The loops that a run closes. `runs_on` is whether it may continue the run before it.
     fn closed_by(&mut self, run: &[DVec2], runs_on: bool) -> Vec<ContourList> {
         if !(runs_on && self.walked.last().is_some_and(|last| last.abs_diff_eq(run[0], self.tolerance))) {
             (self.walked, self.indices) = Default::default();
@@ -69,6 +70,7 @@ struct LatestFills {
 }
 
 impl LatestFills {
+    /// Takes the next shape, and says whether it is a line along the edges of those fills, one of which has a hole.
     fn is_outlined_by(&mut self, trace: &Trace, slack: f64) -> bool {
         if trace.is_area {
             if self.edges.is_some() {
@@ -115,12 +117,10 @@ impl Scene {
                 }
                 (Figure::Line { runs, .. }, _) => (flat(runs), false),
                 (Figure::Area(rings), _) => (flat(rings), true),
-                (Figure::Circle { center, radius }, _) => (
-                    flat(Contours::one(
-                        Disc::flat(center, radius).rim().split_last().map_or(&[][..], |(_, ring)| ring),
-                    )),
-                    true,
-                ),
+                (Figure::Circle { center, radius }, _) => {
+                    let rim = Disc::flat(center, radius).rim();
+                    (flat(Contours::one(&rim[..rim.len() - 1])), true)
+                }
                 (Figure::Part { .. }, _) => return Ok(()),
             };
             traces.push(Trace { paint: paint.clone(), contours, is_area });
@@ -136,13 +136,13 @@ impl Scene {
     /// What its closed shapes cover: fills, dots, circles, and the loops of lines.
     pub(crate) fn patch(&self, budget: &Budget) -> Result<Patch> {
         let (mut patch, mut all) = (Patch::default(), ContourList::default());
-        let (summary, (walked, indices)) = (&self.root.summary, Default::default());
-        let mut loops =
-            Loops { tolerance: (summary.radius + summary.center.length() * 1e-3) * 1e-9, walked, indices };
+        // Rounding grows with the scene's size, and with its distance from the origin.
+        let tolerance = (self.root.summary.radius + self.root.summary.center.length() * 1e-3) * 1e-9;
+        let mut loops = Loops { tolerance, ..Loops::default() };
         let mut holed = LatestFills::default();
         for trace in self.traces(budget)?.into_iter().filter(|trace| trace.paint.role != Role::Spine) {
             budget.check()?;
-            if holed.is_outlined_by(&trace, loops.tolerance * 100.0) {
+            if holed.is_outlined_by(&trace, tolerance * 100.0) {
                 patch.outline.get_or_insert(ResolvedStyle { fill: None, role: Role::Plain, ..trace.paint });
                 continue;
             }
@@ -169,7 +169,7 @@ impl Scene {
         Ok(Patch { region: Region::of(all.view(), false), ..patch })
     }
 
-    /// A scene with the same box round its ink, and perhaps far fewer shapes.
+    /// A scene whose ink has the same bounding box. It leaves out the shapes that lie too far inside to touch that.
     pub(crate) fn fringe(&self) -> Self {
         let (root, mut builder) = (&self.root, Builder::default());
         let Some(Aabb3 { min, max }) = root.summary.bounds else { return self.clone() };
@@ -178,10 +178,8 @@ impl Scene {
         for item in &root.items {
             let (Item::Line(style, range) | Item::Area(style, range)) = item else { continue };
             let inner = core.inflate(-style.pen.width.fixed().unwrap_or(0.0) * reach);
-            let is_inner = |point: &DVec3| {
-                inner.min.cmplt(point.truncate()).all() && inner.max.cmpgt(point.truncate()).all()
-            };
-            if !root.slice(range).iter().all(is_inner) {
+            let is_inner = |point: DVec2| inner.min.cmplt(point).all() && inner.max.cmpgt(point).all();
+            if !root.slice(range).iter().map(|point| point.truncate()).all(is_inner) {
                 builder.copy(root, item, style.pen.clone());
             }
         }
@@ -205,10 +203,20 @@ impl Patch {
         let (fill, outline) = (self.fill.clone().unwrap_or_default(), self.outline.clone());
         let layer = fill.layer.clone().or(outline.as_ref().and_then(|outline| outline.layer.clone()));
         let paint = ResolvedStyle { fill: fill.fill, layer, ..outline.unwrap_or(fill) };
-        Scene::of_traces(self.region.pieces().map(|contours| Trace {
-            paint: paint.clone(),
-            contours,
-            is_area: true,
-        }))
+        let area = |contours| Trace { paint: paint.clone(), contours, is_area: true };
+        Scene::of_traces(self.region.pieces().map(area))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_lasso_closes_its_loop_without_its_tail() {
+        let lasso = [(-3.0, 0.0), (0.0, 0.0), (2.0, 0.0), (2.0, 2.0), (0.0, 0.0)].map(DVec2::from);
+        let mut loops = Loops { tolerance: 1e-9, ..Loops::default() };
+        assert!(loops.closed_by(&lasso[..3], true).is_empty());
+        assert_eq!(loops.closed_by(&lasso[2..], true)[0].points, lasso[1..4]);
     }
 }

@@ -48,7 +48,7 @@ impl Oklch {
         }
     }
 
-    /// The amounts of red, green and blue light at any chroma.
+    /// Its linear RGB, as a function of the chroma.
     fn light(self) -> impl Fn(f64) -> DVec3 {
         let (sin, cos) = self.hue.sin_cos();
         move |chroma| {
@@ -61,17 +61,18 @@ impl Oklch {
         Color::of_light(light.as_vec3(), (self.opacity * 255.0 + 0.5) as u8)
     }
 
-    /// What a screen cannot show is cut off, channel by channel.
+    /// In sRGB. A colour that is out of gamut is clamped, channel by channel.
     pub fn clipped(self) -> Color {
         self.with_light(self.light()(self.chroma))
     }
 
-    /// What a screen cannot show loses chroma until it can.
+    /// In sRGB. A colour that is out of gamut loses chroma until it is within.
     pub fn color(self) -> Color {
         let light_at = self.light();
         let shows = |light: DVec3| light.min_element() >= -1e-4 && light.max_element() <= 1.001;
         let mut light = light_at(self.chroma);
         if !shows(light) {
+            // Bisection, to within a 1,024th of the chroma.
             let halves = (1..=10).map(|halving| libm::ldexp(self.chroma, -halving));
             let more =
                 |chroma: f64, half: f64| if shows(light_at(chroma + half)) { chroma + half } else { chroma };
@@ -80,9 +81,29 @@ impl Oklch {
         self.with_light(light)
     }
 
-    /// The same for tones that differ only by the order in which they were shifted.
+    /// Quantised, so that it is the same for colours that differ only by the order in which they were shifted.
     pub fn key(self) -> [i64; 4] {
         [self.lightness, self.chroma, self.hue.0 / 360.0, self.opacity]
             .map(|part| (part * 1e9).round() as i64)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn red_has_the_coordinates_that_css_gives_it() {
+        // oklch(0.628 0.2577 29.23)
+        let Oklch { lightness, chroma, hue, .. } = Oklch::of(Color([255, 0, 0, 255]));
+        assert!((lightness - 0.628).abs() < 5e-4 && (chroma - 0.2577).abs() < 5e-5);
+        assert!((hue.0 - 29.23).abs() < 5e-3);
+    }
+
+    #[test]
+    fn a_colour_out_of_gamut_keeps_its_lightness_and_hue() {
+        let shown =
+            Oklch::of(Oklch { lightness: 0.7, chroma: 0.4, hue: Degrees(150.0), opacity: 1.0 }.color());
+        assert!((shown.lightness - 0.7).abs() < 0.005 && (shown.hue.0 - 150.0).abs() < 1.0);
     }
 }

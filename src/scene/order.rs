@@ -1,4 +1,5 @@
-//! Settles `with-order` into plain paint order. A reused part is split into one part for each order in it.
+//! Sorts shapes by the z-index of `with-order`, into plain paint order. An instanced part is split into one subpart for
+//! each z-index in it, so that it stays shared.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -10,7 +11,7 @@ use super::{Builder, Order, Part, Pen, Placement};
 use crate::error::Result;
 use crate::limits::{Budget, grow_stack};
 
-/// The same drawing with its shapes sorted, and no orders left in it.
+/// The same drawing with its shapes sorted, and no z-index left in it.
 pub fn sorted_by_z(root: Arc<Part>, budget: &Budget) -> Result<Arc<Part>> {
     if !root.summary.has_orders {
         return Ok(root);
@@ -19,12 +20,12 @@ pub fn sorted_by_z(root: Arc<Part>, budget: &Budget) -> Result<Arc<Part>> {
     Ok(assembled(&root, &sorter.pieces(&root, Order::of(0.0))?))
 }
 
-/// An item of a part, and the share of the part that it places, if it places one.
+/// A z-index, an item, and the subpart that has that z-index if the item places a part that was split.
 type Piece<'a> = (Order, &'a Item, Option<Arc<Part>>);
 type Subparts = Rc<[(Order, Arc<Part>)]>;
 
 struct Sorter<'a> {
-    /// By the part, and the order that it inherits.
+    /// By the part, and the z-index that it inherits.
     known: FxHashMap<(*const Part, Order), Subparts>,
     budget: &'a Budget,
 }
@@ -38,9 +39,7 @@ impl Sorter<'_> {
             match item {
                 Item::Placed(inner, _) if inner.summary.has_orders => {
                     let subparts = grow_stack(|| self.subparts(inner, order))?;
-                    pieces.extend(
-                        subparts.iter().map(|(order, subpart)| (*order, item, Some(subpart.clone()))),
-                    );
+                    pieces.extend(subparts.iter().map(|(z, subpart)| (*z, item, Some(subpart.clone()))));
                 }
                 _ => pieces.push((order, item, None)),
             }
@@ -64,11 +63,10 @@ fn assembled(part: &Part, pieces: &[Piece]) -> Arc<Part> {
     let mut builder = Builder::default();
     for (_, item, subpart) in pieces {
         let pen = Pen { order: None, ..item.pen().clone() };
-        match item {
-            Item::Placed(whole, placement) => {
-                builder.place(subpart.as_ref().unwrap_or(whole), Placement { pen, ..**placement })
-            }
-            _ => builder.copy(part, item, pen),
+        if let Item::Placed(whole, placement) = item {
+            builder.place(subpart.as_ref().unwrap_or(whole), Placement { pen, ..**placement });
+        } else {
+            builder.copy(part, item, pen);
         }
     }
     builder.finish()

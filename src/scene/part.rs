@@ -1,5 +1,6 @@
-//! A part is a list of shapes and of placements of other parts. It is stored once, however often
-//! it is placed, and carries a summary so that most questions need no expansion.
+//! A part is the unit of instancing: a list of shapes and of placements of other parts.
+//!
+//! It is stored once, however often it is placed, and carries a summary so that most questions need no expansion.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -125,6 +126,7 @@ impl Part {
         })
     }
 
+    /// A centre and a radius for each point, circle and placed part. Together they hold everything.
     fn spheres(&self) -> impl Iterator<Item = (DVec3, f64)> {
         let round = self.items.iter().filter_map(|item| match item {
             Item::Circle(_, disc) => Some((disc.center, disc.radius)),
@@ -136,6 +138,7 @@ impl Part {
         self.points.iter().map(|&point| (point, 0.0)).chain(round)
     }
 
+    /// An item's style, and its first and last points.
     fn chord(&self, item: &Item) -> Option<(Style, [DVec3; 2])> {
         Some(match item {
             Item::Line(style, range) | Item::Area(style, range) => {

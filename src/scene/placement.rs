@@ -7,7 +7,7 @@ use super::{Degrees, Pen};
 /// Where, how large and with which pen a part is placed.
 #[derive(Clone, Debug)]
 pub struct Placement {
-    /// A rotation or reflection, a uniform scaling and a translation.
+    /// A similarity: a rotation or reflection, a uniform scaling and a translation.
     pub transform: DAffine3,
     /// The transform's scale factor, never negative.
     pub scale: f64,
@@ -32,8 +32,9 @@ impl Placement {
         self.transform.transform_point3(point)
     }
 
-    /// With a pen that inherits all. `None` if the scale is 0.
+    /// With a pen that inherits everything. `None` if the scale is 0.
     pub fn inverse(&self) -> Option<Self> {
+        // The matrix is orthogonal times the scale, so its transpose inverts it but for the scale squared.
         let axes = self.transform.matrix3.transpose() / self.scale / self.scale;
         let transform = DAffine3::from_mat3_translation(axes, -(axes * self.transform.translation));
         transform.is_finite().then(|| Self { transform, scale: self.scale.recip(), pen: Pen::INHERITED })
@@ -67,5 +68,20 @@ impl Disc {
         let steps = (360.0 / Degrees::ARC_STEP.0) as u16;
         let turns = (0..=steps).map(|step| Degrees(f64::from(step) * Degrees::ARC_STEP.0).sin_cos());
         turns.map(|(sin, cos)| self.center + x * cos + y * sin).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use glam::DMat3;
+
+    #[test]
+    fn the_inverse_undoes_a_turn_a_scaling_and_a_move() {
+        let axes = DMat3::from_cols(DVec3::Y, -DVec3::X, DVec3::Z) * 2.0;
+        let transform = DAffine3::from_mat3_translation(axes, DVec3::X * 10.0);
+        let placement = Placement { transform, scale: 2.0, pen: Pen::INHERITED };
+        let (inner, outer) = (DVec3::new(3.0, 1.0, 0.0), DVec3::new(8.0, 6.0, 0.0));
+        assert_eq!((placement.point(inner), placement.inverse().unwrap().point(outer)), (outer, inner));
     }
 }

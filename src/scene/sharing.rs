@@ -1,4 +1,4 @@
-//! Questions about all the parts that one part places, each of which is looked at once.
+//! Answers questions about all the parts within one part, visiting each once however often it is placed.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -22,23 +22,22 @@ impl Part {
 
     /// The outermost parts within it that are `worth` sharing, for how often they occur outside the others.
     pub fn shared(&self, worth: impl Fn(&Self, f64) -> bool) -> FxHashSet<*const Self> {
-        let (mut counts, mut shared) =
-            (FxHashMap::from_iter([(std::ptr::from_ref(self), 1.0)]), FxHashSet::default());
+        let mut counts = FxHashMap::from_iter([(std::ptr::from_ref(self), 1.0)]);
+        let mut shared = FxHashSet::default();
         for part in self.outer_first() {
-            match counts.get(&std::ptr::from_ref(part)).copied() {
-                Some(count) if count > 1.0 && worth(part, count) => shared.extend([std::ptr::from_ref(part)]),
-                Some(count) => {
-                    part.placements().for_each(|(inner, _)| *counts.entry(inner).or_insert(0.0) += count)
-                }
-                None => {}
+            let Some(&count) = counts.get(&std::ptr::from_ref(part)) else { continue };
+            if count > 1.0 && worth(part, count) {
+                shared.insert(std::ptr::from_ref(part));
+            } else {
+                part.placements().for_each(|(inner, _)| *counts.entry(inner).or_insert(0.0) += count);
             }
         }
         shared
     }
 
-    /// At least this much weight is left when each part under `least` across counts as one stroke.
+    /// At least this much weight is left when each part under `min_size` across counts as one stroke.
     pub fn weight_above(&self, min_size: f64, known: &mut FxHashMap<(*const Self, u64), u128>) -> u128 {
-        // Rounded up to four bits, so that answers recur.
+        // Rounded up to four bits of mantissa, so that the memoised answers recur.
         let min_size = f64::from_bits((min_size.to_bits() + (1 << 48) - 1) >> 48 << 48);
         if min_size == 0.0 || self.summary.weight == 1 {
             return self.summary.weight;
@@ -79,7 +78,7 @@ impl Part {
         self.placements().next().is_none()
     }
 
-    /// Each comes before all those that it places.
+    /// In topological order: each comes before all those that it places.
     fn outer_first(&self) -> Vec<&Self> {
         let mut parts = Vec::new();
         self.post_order(&mut FxHashSet::default(), &mut parts);

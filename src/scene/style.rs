@@ -46,7 +46,7 @@ impl Width {
     }
 }
 
-/// A place in the paint order: the bits of a number in single precision, arranged to sort as it does.
+/// A z-index: the bits of a number in single precision, arranged to sort as it does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Order(NonZeroU32);
 
@@ -186,21 +186,19 @@ impl Style {
     /// And of the line that goes with that.
     pub fn spine(&self) -> Self {
         let (cap, join) = (Some(Cap::Round), Some(Join::Round));
-        Self {
-            role: Role::Spine,
-            ..Self::stroke(Pen { width: Width::Fixed(0.0), cap, join, ..self.pen.clone() })
-        }
+        let pen = Pen { width: Width::Fixed(0.0), cap, join, ..self.pen.clone() };
+        Self { role: Role::Spine, ..Self::stroke(pen) }
     }
 
     /// Whether lines in the two styles join. Their widths may differ by rounding.
     pub(super) fn is_like(&self, other: &Self) -> bool {
-        let quantised = |style: &Self| match style.pen.width {
+        let quantised = |width: Width| match width {
             Width::Hairline => Width::Hairline,
             Width::Fixed(width) => Width::Fixed(quantise_width(width)),
             Width::Inherited(multiple) => Width::Inherited(quantise_width(multiple)),
         };
-        let [this, other] = [self, other].map(|style| Pen { width: quantised(style), ..style.pen.clone() });
-        this == other && self.role != Role::Separate
+        let pen = |style: &Self| Pen { width: quantised(style.pen.width), ..style.pen.clone() };
+        pen(self) == pen(other) && self.role != Role::Separate
     }
 
     /// This style as it appears when its part is placed by `pen` at `scale`.
@@ -235,7 +233,7 @@ pub struct ResolvedStyle {
     pub stroke: Option<Color>,
     /// `None` is a hairline.
     pub width: Option<f64>,
-    /// Only a line has any but the round one.
+    /// It is round for anything but a line.
     pub stroke_style: StrokeStyle,
     pub fill: Option<Color>,
     pub even_odd: bool,
@@ -244,7 +242,7 @@ pub struct ResolvedStyle {
 }
 
 impl ResolvedStyle {
-    /// A value that is equal exactly when the paints are, for use in hash tables.
+    /// A value that is equal exactly when the styles are, for use in hash tables.
     pub fn key(&self) -> impl Eq + std::hash::Hash + use<> {
         let Self { stroke, width, stroke_style, fill, even_odd, role, layer } = self.clone();
         (stroke, width.map(f64::to_bits), stroke_style, fill, even_odd, role, layer)
@@ -255,15 +253,9 @@ impl From<&ResolvedStyle> for Style {
     fn from(resolved: &ResolvedStyle) -> Self {
         let width = resolved.width.map_or(Width::Hairline, Width::Fixed);
         let StrokeStyle { cap, join } = resolved.stroke_style;
+        let (color, layer) = (resolved.stroke, resolved.layer.clone());
         Self {
-            pen: Pen {
-                color: resolved.stroke,
-                width,
-                cap: Some(cap),
-                join: Some(join),
-                layer: resolved.layer.clone(),
-                ..Pen::INHERITED
-            },
+            pen: Pen { color, width, cap: Some(cap), join: Some(join), layer, ..Pen::INHERITED },
             stroked: resolved.stroke.is_some(),
             fill: resolved.fill.map_or(Fill::None, Fill::Color),
             even_odd: resolved.even_odd,
@@ -283,4 +275,21 @@ fn quantise_width(width: f64) -> f64 {
         power *= 10.0;
     }
     (width * power).round() / power
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn z_indices_sort_as_their_numbers_do() {
+        assert!([-1e9, -2.0, -0.5, 0.0, 0.5, 2.0, 1e9].map(Order::of).is_sorted_by(|a, b| a < b));
+        assert_eq!(Order::of(-0.0), Order::of(0.0));
+    }
+
+    #[test]
+    fn widths_are_rounded_to_twelve_digits() {
+        assert_eq!(quantise_width(0.1 * 3.0), 0.3);
+        assert_eq!(quantise_width(1.234_567_890_126), 1.234_567_890_13);
+    }
 }

@@ -1,4 +1,4 @@
-//! What is known of a part without expanding it.
+//! Sums up a part, so that its counts, bounds and widths are known without expanding it.
 
 use glam::DVec3;
 
@@ -13,18 +13,19 @@ pub struct Summary {
     pub weight: u128,
     /// The total length of the lines, and the size of the other shapes.
     pub length: f64,
-    /// With `radius`, a sphere that holds every shape.
+    /// With `radius`, a bounding sphere.
     pub center: DVec3,
     pub radius: f64,
     /// The exact bounding box, if the part has nothing but lines and areas.
     pub(super) bounds: Option<Aabb3>,
+    /// The widest stroke of a fixed width, and the largest multiple of the placing pen's width.
     widest_fixed: f64,
     widest_inherited: f64,
     has_own_hairlines: bool,
     /// Whether anything in it has another colour than that of the pen which places it.
     pub has_own_colors: bool,
     pub(super) has_orders: bool,
-    /// The farthest reach of the nibs that the part sets for itself, or 0 if all are round.
+    /// The farthest that the part's own caps and joins reach from a line, in half widths, or 0 if all are round.
     own_reach: f64,
     /// From the start of the first shape to the end of the last, in the last one's style.
     pub(super) chord: Option<(Style, [DVec3; 2])>,

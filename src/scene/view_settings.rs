@@ -50,7 +50,7 @@ impl From<[f64; 2]> for AzimuthElevation {
     }
 }
 
-/// The angle that the scene takes up in the eye. 0 is a view without perspective.
+/// The field of view: the angle that the scene takes up in the eye. 0 is an orthographic view.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Fov(Degrees);
 
@@ -95,7 +95,7 @@ impl ViewSettings {
         self.look.unwrap_or_default()
     }
 
-    /// From the level, a shadow on the ground could not be seen.
+    /// By default it looks straight on, or a little from above if there is a shadow on the ground to be seen.
     pub fn camera(&self) -> AzimuthElevation {
         let shows_ground = self.has_ground && self.look() == Look::Lit;
         self.camera.unwrap_or([0.0, if shows_ground { 15.0 } else { 0.0 }].into())
@@ -104,5 +104,16 @@ impl ViewSettings {
     /// Unless it is aimed, it shines over the viewer's left shoulder.
     pub fn sun(&self) -> AzimuthElevation {
         self.sun.unwrap_or([self.camera().azimuth.0 - 50.0, 52.0].into())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_viewer_on_the_x_axis_has_minus_z_to_the_right() {
+        let axes = AzimuthElevation::from([90.0, 0.0]).axes();
+        assert_eq!(axes, DMat3::from_cols(-DVec3::Z, DVec3::Y, DVec3::X));
     }
 }
