@@ -1,4 +1,4 @@
-//! The kinds of argument that several of the vocabulary's primitives take.
+//! The types of argument that several of the built-in primitives take.
 
 use glam::{DVec2, DVec3};
 
@@ -13,7 +13,7 @@ pub struct Extent(pub f64);
 /// A number from 0 to 1.
 pub struct Share(pub f64);
 
-/// The width or the height of a picture's frame.
+/// The width or the height of a picture, or any other size above 0.
 pub struct Side(pub f64);
 
 /// The x and y with which a list or a vector starts, and that list or vector.

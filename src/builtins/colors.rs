@@ -32,15 +32,16 @@ primitives!(
     /// > (hsl 120 1 0.25)  => "#008000"
     fn hsl(hue: Degrees, saturation: Share, lightness: Share, alpha: Option<Share>) -> Fallible<Color> {
         let (saturation, lightness) = (100.0 * saturation.0, 100.0 * lightness.0);
-        css(format!("hsl({} {saturation}% {lightness}% / {})", hue.wrapped().0, opacity(alpha)))
+        let css = format!("hsl({} {saturation}% {lightness}% / {})", hue.wrapped().0, opacity(alpha));
+        css.parse().map_err(Fault::says)
     }
 
     /// (oklch lightness chroma hue [alpha])
     /// A colour whose lightness, from 0 to 1, looks even across hues. Chroma goes up to about 0.37.
     /// > (oklch 0.628 0.2577 29.23)  => "#ff0000"
     fn oklch(lightness: Share, chroma: Share, hue: Degrees, alpha: Option<Share>) -> Color {
-        Oklch { lightness: lightness.0, chroma: chroma.0, hue: hue.wrapped(), opacity: opacity(alpha) }
-            .clipped()
+        let (hue, opacity) = (hue.wrapped(), opacity(alpha));
+        Oklch { lightness: lightness.0, chroma: chroma.0, hue, opacity }.clipped()
     }
 
     /// (mix-colors from to [fraction])
@@ -72,10 +73,6 @@ fn opacity(alpha: Option<Share>) -> f64 {
     alpha.map_or(1.0, |alpha| alpha.0)
 }
 
-fn css(text: String) -> Fallible<Color> {
-    text.parse().map_err(Fault::says)
-}
-
 /// Tk has CSS's colours, and X11's numbered shades and greys. It ignores case and spaces, and Berkeley's turtle
 /// underscores too.
 fn tk_color(name: &str) -> Option<Color> {
@@ -91,10 +88,21 @@ fn tk_color(name: &str) -> Option<Color> {
         return Some(Color([level, level, level, 255]));
     }
     let shade = || {
-        let row = include_str!("x11_colors.txt")
-            .lines()
-            .find_map(|row| row.strip_prefix(family)?.strip_prefix(' '))?;
+        let mut rows = include_str!("x11_colors.txt").lines();
+        let row = rows.find_map(|row| row.strip_prefix(family)?.strip_prefix(' '))?;
         format!("#{}", row.split(' ').nth(number.unwrap_or(0).into())?).parse().ok()
     };
     name.parse().ok().or_else(shade)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn x11_greys_are_percentages() {
+        // As in X11's rgb.txt.
+        let levels = ["gray10", "Grey 50", "gray70", "gray90"].map(|name| tk_color(name).unwrap().0[0]);
+        assert_eq!(levels, [26, 127, 179, 229]);
+    }
 }

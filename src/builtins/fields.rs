@@ -58,30 +58,23 @@ primitives!(
     fn noise(context: &mut Context, x: Finite, more: &[Object]) -> Fallible<f64> {
         World::of(context).reads_seed = true;
         let (seed, heap) = (World::of(context).seed, &context.heap);
+        let is_octaves = |option: Object| heap.keyword(option).is_some_and(|name| &**name == "#:octaves");
         let (more, octaves) = match more {
-            [before @ .., option, count]
-                if heap.keyword(*option).is_some_and(|name| &**name == "#:octaves") =>
-            {
+            [before @ .., option, count] if is_octaves(*option) => {
                 let octaves = heap.as_natural(*count).filter(|count| (1..=32).contains(count));
                 (before, octaves.ok_or_else(|| Fault::wrong("from 1 to 32 octaves", *count))?)
             }
             _ => (more, 1),
         };
-        let read = |&given: &Object| {
-            Finite::read(heap, given)
-                .map(|at| at.0)
-                .map_err(|_| Fault::wrong("a finite number, or #:octaves and a count", given))
-        };
+        let wrong = |given: Object| Fault::wrong("a finite number, or #:octaves and a count", given);
+        let read = |&given: &Object| Finite::read(heap, given).map(|at| at.0).map_err(|_| wrong(given));
+        let too_many = "takes up to four coordinates, and then perhaps #:octaves and a count";
         let value = match more {
             [] => field::noise(seed, [x.0], octaves),
             [y] => field::noise(seed, [x.0, read(y)?], octaves),
             [y, z] => field::noise(seed, [x.0, read(y)?, read(z)?], octaves),
             [y, z, w] => field::noise(seed, [x.0, read(y)?, read(z)?, read(w)?], octaves),
-            _ => {
-                return Err(Fault::says(
-                    "takes up to four coordinates, and then perhaps #:octaves and a count",
-                ));
-            }
+            _ => return Err(Fault::says(too_many)),
         };
         if value.is_nan() { Err(Fault::says("got a coordinate that is too large")) } else { Ok(value) }
     }
@@ -91,12 +84,10 @@ primitives!(
     fn grid(x0: Finite, y0: Finite, x1: Finite, y1: Finite, steps: Steps) -> Fallible<Vec<Vec<f64>>> {
         let frame = Rect::view([x0.0, y0.0, x1.0, y1.0])
             .map_err(|_| Fault::says("needs two corners that differ in both x and y"))?;
-        let counts = (frame.size() / frame.size().max_element() * steps.0 as f64).ceil();
-        let places = |axis: usize| {
-            (0..=counts[axis] as usize)
-                .map(|step| frame.min[axis] + frame.size()[axis] * step as f64 / counts[axis])
-                .collect()
-        };
+        let size = frame.size();
+        let counts = (size / size.max_element() * steps.0 as f64).ceil();
+        let place = |axis: usize, step: usize| frame.min[axis] + size[axis] * step as f64 / counts[axis];
+        let places = |axis: usize| (0..=counts[axis] as usize).map(|step| place(axis, step)).collect();
         Ok(vec![places(0), places(1)])
     }
 

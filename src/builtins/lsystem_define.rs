@@ -1,4 +1,4 @@
-//! Making string L-systems, as scripts write them.
+//! Makes string L-systems from the axioms and rules that scripts write.
 
 use std::cell::Cell;
 use std::rc::Rc;
@@ -89,13 +89,8 @@ primitives!(
         lists: Vec<List>,
     ) -> Fallible<Grammar> {
         let rules = rules(&context.heap, &lists)?;
-        let system = System::parse(Notation {
-            axiom: axiom.0,
-            rules,
-            ignored,
-            constants: constants.0,
-            words: words.0,
-        })?;
+        let notation = Notation { axiom: axiom.0, rules, ignored, constants: constants.0, words: words.0 };
+        let system = System::parse(notation)?;
         if let Some(warning) = system.miscased_rule() {
             context.warn(warning, context.trace()?);
         }
@@ -112,12 +107,9 @@ primitives!(
         width_scale: OrFalse<Extent>,
     ) -> Fallible<Grammar> {
         let rules = rules(heap, &[List(Vec::new()), decomposed, interpreted])?;
+        let system = &given.system;
         Ok(Grammar {
-            system: if rules.is_empty() {
-                given.system.clone()
-            } else {
-                Rc::new(given.system.with_rules(rules)?)
-            },
+            system: if rules.is_empty() { system.clone() } else { Rc::new(system.with_rules(rules)?) },
             environment: Cell::new(environment.0.map_or(given.environment.get(), |function| function.0)),
             width_scale: width_scale.0.map(|scale| scale.0).or(given.width_scale),
         })
@@ -148,7 +140,7 @@ pub fn association(heap: &Heap, pair: Object) -> Option<(Object, Object)> {
     let (key, rest) = heap.pair(pair)?;
     match heap.pair(rest) {
         Some((value, Object::NULL)) => Some((key, value)),
-        _ => Some((key, rest)).filter(|_| !rest.is(Kind::Pair)),
+        _ => (!rest.is(Kind::Pair)).then_some((key, rest)),
     }
 }
 

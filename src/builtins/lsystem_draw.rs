@@ -1,4 +1,4 @@
-//! Growing and drawing string L-systems.
+//! Grows string L-systems, and draws them with the turtle.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -83,8 +83,8 @@ primitives!(
         elasticity: Finite,
         outline: OrFalse<Color>,
     ) -> Settings {
-        let (tropism, step) =
-            (tropism.0.map(|direction| (direction.0, elasticity.0)), step.0.map(|step| step.0));
+        let tropism = tropism.0.map(|direction| (direction.0, elasticity.0));
+        let step = step.0.map(|step| step.0);
         Settings { turn: turn.0, step, colors: colors.0, tropism, outline: outline.0, ..Settings::default() }
     }
 
@@ -101,26 +101,16 @@ primitives!(
             Some((key.as_char().or_else(|| grammar.system.symbol(&heap.label(key)?))?, value))
         };
         let wrong = |option: &str, value: &str, given| {
-            Fault::wrong(
-                format!("{option} as a list of pairs, each of one symbol's string and {value}"),
-                given,
-            )
+            let expected = format!("{option} as a list of pairs, each of one symbol's string and {value}");
+            Fault::wrong(expected, given)
         };
-        let command =
-            |pair| entry(pair).filter(|(_, function)| function.is_procedure()).map(|(symbol, _)| symbol);
-        let surface = |pair| {
-            entry(pair).and_then(|(symbol, scene)| Some((symbol, scene_of(heap, scene)?.root().clone())))
-        };
-        Ok(Settings {
-            commands: List::of(heap, commands, command)
-                .ok_or_else(|| wrong("#:commands", "a function", commands))?
-                .0,
-            surfaces: List::of(heap, surfaces, surface)
-                .ok_or_else(|| wrong("#:surfaces", "a scene", surfaces))?
-                .0,
-            width_scale: grammar.width_scale,
-            ..Settings::clone(&settings)
-        })
+        let command = |pair| entry(pair).filter(|(_, value)| value.is_procedure()).map(|(symbol, _)| symbol);
+        let part = |scene: Object| Some(scene_of(heap, scene)?.root().clone());
+        let surface = |pair| entry(pair).and_then(|(symbol, scene)| Some((symbol, part(scene)?)));
+        let (symbols, parts) = (List::of(heap, commands, command), List::of(heap, surfaces, surface));
+        let commands = symbols.ok_or_else(|| wrong("#:commands", "a function", commands))?.0;
+        let surfaces = parts.ok_or_else(|| wrong("#:surfaces", "a scene", surfaces))?.0;
+        Ok(Settings { commands, surfaces, width_scale: grammar.width_scale, ..Settings::clone(&settings) })
     }
 
     /// (%place-turtle x y angle)
@@ -135,7 +125,9 @@ primitives!(
             return Ok(());
         }
         let pose = &mut turtle.world_state_mut().pose;
-        heading.0.into_iter().for_each(|heading| pose.set_bearing(heading));
+        if let Some(heading) = heading.0 {
+            pose.set_bearing(heading);
+        }
         let here = pose.position;
         turtle.step_to(DVec3::new(x.0.map_or(here.x, |x| x.0), y.0.map_or(here.y, |y| y.0), here.z), false)
     }
@@ -153,15 +145,13 @@ primitives!(
         settings: OrFalse<Rc<Settings>>,
     ) -> Result<QueryPass> {
         if order.1 > 0.0 && settings.0.is_none() {
-            return Err(
-                Error::input("a word has a whole order").note("only draw-system takes a fractional one")
-            );
+            let error = Error::input("a word has a whole order");
+            return Err(error.note("only draw-system takes a fractional one"));
         }
-        let system = &grammar.system;
-        let growth = Growth::new(system.clone(), order.0, seed_for(system, world), world.turtle.budget())?
-            .and_a_part(order.1);
-        let start =
-            if system.has_queries() { world.turtle.world_state() } else { world.turtle.local_state() };
+        let seed = seed_for(&grammar.system, world);
+        let (system, turtle) = (&grammar.system, &mut world.turtle);
+        let growth = Growth::new(system.clone(), order.0, seed, turtle.budget())?.and_a_part(order.1);
+        let start = if system.has_queries() { turtle.world_state() } else { turtle.local_state() };
         Ok(QueryPass::new(growth, &settings.0.unwrap_or_default(), start))
     }
 
@@ -214,14 +204,10 @@ primitives!(
         let world = World::of(context);
         world.why_empty =
             Some(silent.unwrap_or_else(|| "the L-system's word has no step that draws".to_owned()));
-        match grown.0 {
-            Some(query_pass) => {
-                Ok(Drawing::of_growth(&mut query_pass.borrow_mut().growth, settings, &mut world.turtle))
-            }
-            None => {
-                Ok(Drawing::begin(system, order.0, seed_for(system, world), settings, &mut world.turtle)?)
-            }
-        }
+        Ok(match grown.0 {
+            Some(grown) => Drawing::of_growth(&mut grown.borrow_mut().growth, settings, &mut world.turtle),
+            None => Drawing::begin(system, order.0, seed_for(system, world), settings, &mut world.turtle)?,
+        })
     }
 
     /// (%resume-drawing drawing)

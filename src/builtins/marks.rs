@@ -51,9 +51,8 @@ primitives!(
     /// > (ellipse 2 1) (map round (scene-bounds))  => (-2.0 -1.0 2.0 1.0)
     fn ellipse(turtle: &mut Turtle, along: Finite, across: Finite) -> Result<()> {
         let (rim, radii) = (Disc::flat(DVec3::ZERO, 1.0).rim(), DVec2::new(along.0, across.0).abs());
-        turtle.polygon(
-            &rim[..rim.len() - 1].iter().map(|point| point.truncate() * radii).collect::<Vec<DVec2>>(),
-        )
+        let corners: Vec<DVec2> = rim[..rim.len() - 1].iter().map(|point| point.truncate() * radii).collect();
+        turtle.polygon(&corners)
     }
 
     /// (polyline points)
@@ -85,17 +84,12 @@ primitives!(
     ) -> Result<()> {
         /// It then strays from the curve by under a two-thousandth of its size.
         const STEPS: u8 = 64;
-        let (curve, placement) = (
-            CubicBez::new((0.0, 0.0), (x1.0, y1.0), (x2.0, y2.0), (x.0, y.0)),
-            turtle.local_state().placement(),
-        );
+        let curve = CubicBez::new((0.0, 0.0), (x1.0, y1.0), (x2.0, y2.0), (x.0, y.0));
+        let (placement, down) = (turtle.local_state().placement(), turtle.local_state().down);
         for step in 1..=STEPS {
             let at = curve.eval(f64::from(step) / f64::from(STEPS));
-            turtle.step_along(
-                placement.point(DVec3::new(at.x, at.y, 0.0)),
-                turtle.local_state().down,
-                (STEPS - step + 1).into(),
-            )?;
+            let to = placement.point(DVec3::new(at.x, at.y, 0.0));
+            turtle.step_along(to, down, (STEPS - step + 1).into())?;
         }
         let ways = [curve.p2, curve.p1, curve.p0].map(|before| curve.p3 - before);
         if let Some(way) = ways.into_iter().find(|way| way.hypot2() > 0.0) {

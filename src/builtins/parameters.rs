@@ -87,10 +87,8 @@ fn parse(typed: &str, default: Object, context: &mut Context) -> std::result::Re
         },
         _ if default.is_number() => {
             let number = numeral::parse(typed.trim(), 10).ok().flatten();
-            number
-                .filter(|number| number.float().is_finite())
-                .map(|number| heap.number(number))
-                .ok_or("a number")
+            let finite = number.filter(|number| number.float().is_finite());
+            finite.map(|number| heap.number(number)).ok_or("a number")
         }
         Kind::Symbol => Ok(heap.symbol(typed.trim_start_matches('\''))),
         Kind::Text => {

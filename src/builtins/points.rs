@@ -1,4 +1,4 @@
-//! Sets of points, and what can be made of them.
+//! Sets of points: Poisson disk sampling, Delaunay triangles, Voronoi cells and nearest neighbours.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -43,6 +43,7 @@ impl Foreign for PointSet {
 }
 
 impl PointSet {
+    /// An estimate, with the R-tree, for the garbage collector and the limit on memory.
     const BYTES_EACH: usize = 100;
 }
 
@@ -75,9 +76,10 @@ primitives!(
     fn voronoi(context: &mut Context, points: List<Point>, frame: Option<Rect>) -> Result<Vec<Vec<DVec2>>> {
         let places = Point::all(&points);
         let around = Rect::bounding(&places);
-        let margin = Some(around.size().max_element() / (places.len() as f64).sqrt() / 2.0)
-            .filter(|&margin| margin > 0.0);
-        field::voronoi(&places, frame.unwrap_or(around.inflate(margin.unwrap_or(1.0))), &context.budget)
+        // Half of the spacing that the points would have on a square grid.
+        let margin = around.size().max_element() / (places.len() as f64).sqrt() / 2.0;
+        let frame = frame.unwrap_or(around.inflate(if margin > 0.0 { margin } else { 1.0 }));
+        field::voronoi(&places, frame, &context.budget)
     }
 
     /// (make-point-set [points])
@@ -122,10 +124,8 @@ primitives!(
     /// > (within (make-point-set '((0 0) (3 4) (9 9))) '(0 0) 5)  => ((0 0) (3 4))
     fn within(set: Rc<PointSet>, point: Point, radius: Extent) -> Vec<Object> {
         let (places, points) = (set.places.borrow(), set.points.borrow());
-        let mut found: Vec<usize> = places
-            .locate_within_distance(point.0.into(), radius.0 * radius.0)
-            .map(|place| place.data)
-            .collect();
+        let near = places.locate_within_distance(point.0.into(), radius.0 * radius.0);
+        let mut found: Vec<usize> = near.map(|place| place.data).collect();
         found.sort_unstable();
         found.into_iter().map(|index| points[index]).collect()
     }

@@ -1,4 +1,4 @@
-//! Drawing from the seeded stream.
+//! Random numbers and choices, from the seeded stream.
 
 use num_bigint::BigInt;
 use num_traits::Signed;
@@ -88,6 +88,7 @@ primitives!(
         let weights: SmallVec<[f64; 8]> = weights.iter().map(read).collect::<Fallible<_>>()?;
         let last = weights.iter().rposition(|&weight| weight > 0.0);
         let last = last.ok_or_else(|| Fault::says("needs a choice whose weight is above 0"))?;
+        // Dividing by the largest keeps the sum finite.
         let largest = weights.iter().copied().fold(0.0, f64::max);
         let mut left = world.random().fraction() * weights.iter().map(|weight| weight / largest).sum::<f64>();
         let is_chosen = |weight: &f64| {
@@ -115,6 +116,7 @@ fn between_exact(stream: &mut Stream, low: Number, high: Number) -> Number {
     let span = (high - low).abs();
     let offset = match u64::try_from(&span) {
         Ok(span) => stream.below(span).into(),
+        // At least 64 bits more than the span has, so that the remainder has no bias to speak of.
         Err(_) => {
             (0..span.bits() / 64 + 2).fold(BigInt::ZERO, |drawn, _| (drawn << 64) + stream.word()) % span
         }

@@ -1,4 +1,4 @@
-//! Scenes as geometry.
+//! Scenes as 2D geometry: boolean operations, offsets, hatching, paths and warps.
 
 use glam::DVec2;
 
@@ -55,9 +55,8 @@ primitives!(
     fn offset(turtle: &mut Turtle, scene: Scene, distance: Finite) -> Result<Scene> {
         let (patch, summary) = (scene.patch(turtle.budget())?, &scene.root().summary);
         let distance = distance.0.max(-2.0 * summary.radius);
-        if !patch.region.is_empty()
-            && (summary.center.abs().max_element() + summary.radius + distance.abs()) * 4.0 > FARTHEST
-        {
+        let farthest = summary.center.abs().max_element() + summary.radius + distance.abs();
+        if !patch.region.is_empty() && farthest * 4.0 > FARTHEST {
             return Err(Error::input("this offset is too large"));
         }
         Ok(Patch { region: patch.region.offset(distance), ..patch }.scene())
@@ -160,7 +159,7 @@ fn combined(
     Ok(patch.scene())
 }
 
-/// A fill that the turtle drew a line round is left to that line.
+/// Leaves out the bodies of strokes, and any fill that the turtle drew a line round, since a line stands for each.
 fn paths_of(scene: &Scene, turtle: &Turtle) -> Result<Vec<Vec<DVec2>>> {
     let traces = scene.traces(turtle.budget())?;
     let is_traced = |at: usize, fill: &Trace| {
@@ -170,14 +169,11 @@ fn paths_of(scene: &Scene, turtle: &Turtle) -> Result<Vec<Vec<DVec2>>> {
         // A mark of its own may come before the first step.
         fill.is_area && fill.paint.stroke.is_none() && traces[at + 1..].iter().take(2).any(follows)
     };
-    let kept = traces
-        .iter()
-        .enumerate()
-        .filter(|&(at, trace)| trace.paint.role != Role::Body && !is_traced(at, trace));
-    Ok(kept.flat_map(|(_, trace)| trace.paths()).collect())
+    let is_kept = |&(at, trace): &(usize, &Trace)| trace.paint.role != Role::Body && !is_traced(at, trace);
+    Ok(traces.iter().enumerate().filter(is_kept).flat_map(|(_, trace)| trace.paths()).collect())
 }
 
-/// With no step longer than `step`, which by default is a 200th of the scene's size.
+/// A scene's shapes, subdivided to have no step longer than `step`, which by default is a 200th of the scene's size.
 fn divided(scene: &Scene, step: OrFalse<Side>, turtle: &Turtle) -> Result<Vec<Trace>> {
     let (mut traces, budget) = (scene.traces(turtle.budget())?, turtle.budget());
     let size = scene.bounds().map_or(0.0, |bounds| bounds.rect().size().max_element());
@@ -190,7 +186,7 @@ fn divided(scene: &Scene, step: OrFalse<Side>, turtle: &Turtle) -> Result<Vec<Tr
                 let parts = (ends[0].distance(ends[1]) / step - 1e-9).ceil().max(1.0);
                 (0..parts as usize).map(move |part| ends[0].lerp(ends[1], part as f64 / parts))
             });
-            between.chain(path.last().copied().filter(|_| !trace.is_area)).collect::<Vec<DVec2>>()
+            between.chain(if trace.is_area { None } else { path.last().copied() }).collect::<Vec<DVec2>>()
         };
         trace.contours = trace.paths().map(finer).collect();
         trace.paint.role = if trace.paint.role == Role::Pixel { Role::Plain } else { trace.paint.role };

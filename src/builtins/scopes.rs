@@ -103,8 +103,7 @@ primitives!(
             });
             World::of(context).blank_clip = Some(context.located(warning, context.trace()?));
         }
-        let world = World::of(context);
-        Ok(world.turtle.with_effect(Effect::Clip(clip)))
+        Ok(World::of(context).turtle.with_effect(Effect::Clip(clip)))
     }
 
     /// (%scene)

@@ -37,7 +37,7 @@ impl Drop for Line {
 }
 
 impl Snapshot {
-    /// With the centre of its frame at the origin.
+    /// With the centre of its canvas at the origin.
     pub fn scene(&self) -> Scene {
         let lines: Vec<&Line> =
             std::iter::successors(self.latest.as_deref(), |line| line.earlier.as_deref()).collect();
@@ -111,8 +111,8 @@ primitives!(
             within_reach(to.position)?;
             if draws {
                 let ends = [from.position.truncate(), to.position.truncate()];
-                after.latest =
-                    Some(Rc::new(Line { ends, pen: after.pen.clone(), earlier: after.latest.take() }));
+                let line = Line { ends, pen: after.pen.clone(), earlier: after.latest.take() };
+                after.latest = Some(Rc::new(line));
             }
         }
         Ok(after)
@@ -139,10 +139,8 @@ primitives!(
     /// (%turtles-merge first second)
     fn merge(context: &Context, first: Snapshot, second: Snapshot) -> Result<Snapshot> {
         context.budget.check_allocation(first.turtles.len() + second.turtles.len(), 2 * size_of::<Pose>())?;
-        Ok(Snapshot {
-            turtles: first.turtles.iter().chain(second.turtles.iter()).copied().collect(),
-            ..first
-        })
+        let turtles = first.turtles.iter().chain(second.turtles.iter()).copied().collect();
+        Ok(Snapshot { turtles, ..first })
     }
 
     /// (%turtles-clean snapshot)

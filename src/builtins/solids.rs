@@ -1,4 +1,4 @@
-//! Bodies, and how a scene with depth is seen.
+//! Solids, leaves and petals, and the camera and the light by which a 3D scene is seen.
 
 use std::rc::Rc;
 

@@ -1,4 +1,4 @@
-//! Text.
+//! Draws text, in the single-stroke font or in one from a file.
 
 use std::collections::hash_map::Entry;
 use std::rc::Rc;

@@ -143,7 +143,7 @@ mod tests {
 
     #[test]
     fn a_figure_of_a_trillion_instances_is_measured_without_expanding_it() {
-        let (mut builder, mut length) = (Builder::default(), 1.0);
+        let (mut builder, mut length) = (Builder::default(), 1.0_f64);
         builder.step(Style::stroke(Pen { width: Width::Fixed(0.5), ..Pen::PLAIN }), DVec3::ZERO, DVec3::X);
         for _ in 0..40 {
             let half = std::mem::take(&mut builder).finish();

@@ -1,4 +1,4 @@
-//! A call that is replayed gives a value of its own, as if its body had made it.
+//! Deep-copies the results of memoised calls, so that each hit gives a value of its own, as if the body had made it.
 
 use rustc_hash::FxHashMap;
 
@@ -7,7 +7,7 @@ use crate::scheme::data::{Bytes, Heap, Kind, Object, Text};
 /// A result of more words than this is not copied.
 const MOST_WORDS: usize = 1000;
 
-/// What stands in a kept result for the object at this position among the call's arguments.
+/// What stands in a stored result for the object at this position among the call's arguments.
 pub fn placeholder(position: usize) -> Object {
     Object::tagged(Kind::Constant, u32::MAX - position as u32)
 }

@@ -1,5 +1,8 @@
-//! A digest of everything that a call can read: its arguments, and whatever its function reaches
-//! through captured variables and globals. It depends on contents and sharing, never on addresses.
+//! Fingerprints everything that a call can read: its arguments, and whatever its function reaches through captured
+//! variables and globals.
+//!
+//! A fingerprint is a 128-bit hash of a breadth-first traversal. An object counts by the position at which it was first
+//! met, so the hash depends on contents and sharing, cycles included, and never on addresses.
 
 use std::hash::{Hash, Hasher};
 
@@ -11,11 +14,12 @@ use crate::scheme::vm::Context;
 
 pub type Digest = u128;
 
-/// Objects that have been digested once and for all: for as long as nothing changes or moves.
+/// Objects that need not be hashed again, for as long as nothing in the heap changes or moves.
 #[derive(Default)]
 pub struct HashCache {
-    /// Each with the digest of the reading that met it, and its position in that.
+    /// Each with the fingerprint of the traversal that met it, and its position in that.
     known: FxHashMap<Object, (Digest, usize)>,
+    /// The heap words that it took to hash them.
     pub words: usize,
     /// Whether a function counts by its code and its own variables alone.
     pub ignores_globals: bool,
@@ -23,13 +27,13 @@ pub struct HashCache {
 
 pub struct HashResult {
     pub digest: Digest,
-    /// In the order in which they were met. Those that were known have not been looked into.
+    /// In the order in which they were met. The contents of those in the cache were not visited.
     pub objects: Vec<Object>,
     pub words: usize,
 }
 
 impl HashCache {
-    /// The digest of the reading that met the object, if one has.
+    /// The fingerprint of the traversal that met the object, if one has.
     pub fn source_of(&self, object: Object) -> Option<Digest> {
         self.known.get(&object).map(|(fingerprint, _)| *fingerprint)
     }
@@ -45,7 +49,7 @@ impl HashCache {
         }
     }
 
-    /// `None` if it would take more than `most_words`.
+    /// Fingerprints all that `root` reaches. `None` if that would take more than `most_words`.
     pub fn read(&self, root: Object, most_words: usize, context: &Context) -> Option<HashResult> {
         let mut traversal = Traversal {
             cache: self,
@@ -81,6 +85,7 @@ struct Traversal<'a> {
 }
 
 impl Traversal<'_> {
+    /// Hashes an atom by its value, and anything else by its position, queueing it if it is new.
     fn hash_reference(&mut self, object: Object) {
         let (heap, hasher) = (&self.context.heap, &mut self.hasher);
         hasher.write_u8(object.kind() as u8);
@@ -102,6 +107,7 @@ impl Traversal<'_> {
         }
     }
 
+    /// `None` once the words have run out. The length is hashed too, to mark where an object ends.
     fn spend(&mut self, words: usize) -> Option<()> {
         self.words_left = self.words_left.checked_sub(words + 1)?;
         self.hasher.write_usize(words);

@@ -1,4 +1,4 @@
-//! `define-fractal`: a shape whose calls end by themselves. The turtle decides where.
+//! The primitives of `define-fractal`: a shape that needs no base case. The turtle decides where its calls end.
 
 use std::cell::Cell;
 use std::rc::Rc;
@@ -13,7 +13,7 @@ use crate::turtle::{CallSignature, Turtle};
 /// What a fractal has that other shapes do not.
 pub(super) struct Fractal {
     number: usize,
-    /// How many calls have run since one was replayed.
+    /// How many calls have run since the last hit in its memo table.
     pub novel_calls: Cell<u64>,
 }
 
@@ -32,12 +32,10 @@ primitives!(
         let fractal = shape.fractal.as_ref().map_or(0, |own| own.number);
         let mut signature = CallSignature { fractal, arguments: Default::default(), is_opaque: false };
         for (index, (_, argument)) in heap.pairs(arguments).enumerate() {
-            match heap.as_finite(argument).zip(signature.arguments.get_mut(index)) {
-                Some((number, size)) => *size = number.abs(),
-                None => {
-                    signature.is_opaque |=
-                        argument.is_number() || argument.moves() && heap.text(argument).is_none()
-                }
+            if let Some((number, size)) = heap.as_finite(argument).zip(signature.arguments.get_mut(index)) {
+                *size = number.abs();
+            } else if argument.is_number() || (argument.moves() && heap.text(argument).is_none()) {
+                signature.is_opaque = true;
             }
         }
         let depth = world.turtle.enter_fractal(signature, world.seed);
@@ -49,11 +47,13 @@ primitives!(
     /// Whether to look for the call among the recorded ones. That costs more than a small call does, so a
     /// fractal that never repeats itself, as a random one does not, soon tries only now and then.
     fn may_recur(turtle: &mut Turtle, shape: Rc<Shape>) -> bool {
-        const PATIENCE: u64 = 10_000;
-        const SELDOM: u64 = 61;
-        let novel =
-            shape.fractal.as_ref().map_or(0, |own| own.novel_calls.replace(own.novel_calls.get() + 1));
-        let tries = turtle.can_reuse() && (novel < PATIENCE || novel.is_multiple_of(SELDOM));
+        // After this many misses in a row, only one call in `RETRY_PERIOD` is looked up. That is prime, so it does not
+        // keep step with the fractal's branches.
+        const MOST_MISSES: u64 = 10_000;
+        const RETRY_PERIOD: u64 = 61;
+        let count_miss = |own: &Fractal| own.novel_calls.replace(own.novel_calls.get() + 1);
+        let misses = shape.fractal.as_ref().map_or(0, count_miss);
+        let tries = turtle.can_reuse() && (misses < MOST_MISSES || misses.is_multiple_of(RETRY_PERIOD));
         if tries {
             turtle.reuse_call();
         }

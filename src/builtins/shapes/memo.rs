@@ -1,8 +1,10 @@
-//! What one shape remembers, and how it tells that a call would do again what an earlier one did.
+//! The memo table of one shape, and the keys by which it tells that a call would do what an earlier one did.
 //!
-//! A call's key is a digest of all that it can read. It is kept only if that key is the same after
-//! it has run, which shows that it changed none of that. Digesting is paid for out of an allowance
-//! that every call adds to, so it never costs more than a fixed multiple of running the calls.
+//! Scheme functions need not be pure, so a key is a fingerprint of all that the call can read. A call is stored only
+//! if its key is the same after it has run, which shows that it changed none of that.
+//!
+//! Hashing is paid for out of an *allowance* of heap words, a token bucket that every call adds to. So it never costs
+//! more than a fixed multiple of running the calls. A call that cannot afford a key simply runs.
 
 use rustc_hash::FxHashMap;
 
@@ -11,21 +13,22 @@ use crate::scheme::data::Object;
 use crate::scheme::vm::Context;
 use crate::turtle::{InheritedStateKey, Recording};
 
-/// The words that the first call may digest, and that each later one adds.
+/// The words that the first call may hash, and that each later one adds.
 const FIRST_ALLOWANCE: usize = 1 << 16;
 const ALLOWANCE_PER_CALL: usize = 256;
 
-/// Arguments of more words than this are digested once, rather than at every call.
+/// Arguments of more words than this are hashed once, rather than at every call.
 const LARGE_ARGUMENTS: usize = 128;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Key {
-    /// What the shape's function reaches.
+    /// Of all that the shape's function can reach, through captured variables and globals.
     pub reach: Digest,
     arguments: Digest,
     is_down: bool,
 }
 
+/// How a hit gives the call's result.
 #[derive(Clone, Copy)]
 pub enum ResultPolicy {
     /// Each replay gives a copy.
@@ -42,36 +45,37 @@ pub struct Recorded {
     pub keeping: ResultPolicy,
 }
 
+/// The fingerprint of what the function reaches. It holds while the heap's two counts stay the same.
+#[derive(Clone, Copy)]
+struct CachedReach {
+    fingerprint: Digest,
+    changes: u64,
+    collections: u64,
+}
+
 pub struct MemoTable {
     pub function: Object,
-    /// By key, and by setting if that matters.
+    /// By key, and by the turtle's inherited state if the drawing depends on that.
     pub recorded: FxHashMap<(Key, Option<InheritedStateKey>), Recorded>,
     pub survey: HashCache,
-    /// The digest of what the function reaches, and the heap's changes and collections at the time.
-    last_reach: Option<(Digest, (u64, u64))>,
+    last_reach: Option<CachedReach>,
     allowance: usize,
-    /// The allowance to wait for, after one was too small.
+    /// The allowance to wait for after one was too small. It doubles each time, as in exponential backoff.
     needed: usize,
 }
 
 impl MemoTable {
     pub fn new() -> Self {
+        let function = Object::VOID;
         let (recorded, survey) = Default::default();
-        Self {
-            function: Object::VOID,
-            recorded,
-            survey,
-            last_reach: None,
-            allowance: FIRST_ALLOWANCE,
-            needed: 0,
-        }
+        Self { function, recorded, survey, last_reach: None, allowance: FIRST_ALLOWANCE, needed: 0 }
     }
 
     pub fn earn(&mut self, words: usize) {
         self.allowance = self.allowance.saturating_add(words);
     }
 
-    /// While it trusts, only the arguments count.
+    /// While the function is assumed to be pure, only its arguments count.
     pub fn set_trust(&mut self, is_pure: bool) {
         if self.survey.ignores_globals != is_pure {
             (self.last_reach, self.survey.ignores_globals) = (None, is_pure);
@@ -89,13 +93,10 @@ impl MemoTable {
         let reach = self.reach(context)?;
         let mut hashed = self.read(arguments, context)?;
         if hashed.words > LARGE_ARGUMENTS {
-            // The list of the arguments is new at every call, so it is not worth knowing.
+            // The list of the arguments is new at every call, so it is not worth caching.
             let spine: Vec<Object> = context.heap.pairs(arguments).map(|(pair, _)| pair).collect();
-            hashed
-                .objects
-                .iter_mut()
-                .filter(|object| spine.contains(object))
-                .for_each(|pair| *pair = Object::VOID);
+            let in_spine = hashed.objects.iter_mut().filter(|object| spine.contains(object));
+            in_spine.for_each(|pair| *pair = Object::VOID);
             self.survey.learn(&hashed);
             context.heap.watch();
             hashed = self.read(arguments, context)?;
@@ -104,25 +105,25 @@ impl MemoTable {
     }
 
     fn reach(&mut self, context: &mut Context) -> Option<Digest> {
-        let now = (context.heap.changes(), context.heap.collections());
-        match self.last_reach.take() {
-            Some((fingerprint, then)) if then == now => self.last_reach = Some((fingerprint, then)),
-            earlier => {
-                // The collection has already cost as much as to survey the same objects again.
-                if earlier.is_some_and(|(_, (changes, _))| changes == now.0) {
-                    self.earn(self.survey.words);
-                }
-                self.survey.forget();
-                let root = if self.survey.ignores_globals { Object::VOID } else { self.function };
-                let hashed = self.read(root, context)?;
-                self.survey.learn(&hashed);
-                context.heap.watch();
-                self.last_reach = Some((hashed.digest, now));
-            }
+        let (changes, collections) = (context.heap.changes(), context.heap.collections());
+        match self.last_reach {
+            Some(last) if last.changes != changes => {}
+            Some(last) if last.collections == collections => return Some(last.fingerprint),
+            // Objects have only moved, and that garbage collection has cost as much as hashing them again will.
+            Some(_) => self.earn(self.survey.words),
+            None => {}
         }
-        self.last_reach.map(|(fingerprint, _)| fingerprint)
+        self.last_reach = None;
+        self.survey.forget();
+        let root = if self.survey.ignores_globals { Object::VOID } else { self.function };
+        let hashed = self.read(root, context)?;
+        self.survey.learn(&hashed);
+        context.heap.watch();
+        self.last_reach = Some(CachedReach { fingerprint: hashed.digest, changes, collections });
+        Some(hashed.digest)
     }
 
+    /// Hashes what `root` reaches, and pays for it. A try that runs out spends the whole allowance.
     fn read(&mut self, root: Object, context: &Context) -> Option<HashResult> {
         if self.allowance < self.needed {
             return None;

@@ -1,10 +1,11 @@
-//! `define-shape`: a function whose calls are recorded once and then replayed.
+//! `define-shape`: a memoised function, whose drawing is recorded once and then instanced.
 //!
-//! `%begin-part` works out a call's key (see [`memory`]), and replays what is filed under it. If
-//! nothing is, it hands out a ticket and the body runs. `%end-part` then files the drawing and the
-//! result, unless the call has changed its own key or gives something that cannot be copied. Such a
-//! call is *disturbed*. After too many of those the shape warns, and *trusts* its arguments alone
-//! until its outermost call ends.
+//! `%begin-part` works out a call's key (see [`memo`]), and replays what the memo table has under it. On a miss it
+//! returns a [`PendingCall`], and the body runs. `%end-part` then stores the drawing and the result, unless the call
+//! was *impure*: it changed something that its key covers, or gave a value that cannot be copied.
+//!
+//! After too many impure calls the shape warns, and is assumed to be pure until its outermost call ends: only its
+//! arguments then count.
 
 mod deep_copy;
 mod fingerprint;
@@ -22,14 +23,16 @@ use deep_copy::{copy, placeholder};
 use fractals::Fractal;
 use memo::{Key, MemoTable, Recorded, ResultPolicy};
 
-/// Within one outermost call, this many may run their bodies because of changes to variables.
+/// The most impure calls within one outermost call. More would let a deep recursion run for longer before it is
+/// memoised anyway, and fewer would change the drawing of more scripts.
 const MOST_IMPURE: usize = 100_000;
 
 struct Shape {
     name: Name,
     memo: RefCell<MemoTable>,
-    /// The depth of scopes at its outermost call, and how many calls since have changed something.
+    /// The depth of scopes at its outermost call, or `usize::MAX` while none is running.
     outermost: Cell<usize>,
+    /// Since that call began.
     impure_calls: Cell<usize>,
     fractal: Option<Fractal>,
 }
@@ -43,8 +46,10 @@ impl Shape {
 
 /// A call whose body is running.
 struct PendingCall {
+    /// `None` if it could not be worked out.
     key: Option<Key>,
     is_down: bool,
+    /// The depth of its scope, and the heap's count of changes when it began.
     depth: usize,
     changes: u64,
 }
@@ -142,7 +147,7 @@ primitives!(
     }
 );
 
-/// The result as it is to be filed, if it can be. `objects` are those of the call's arguments.
+/// The result as the memo table is to hold it, if it can. `objects` are those of the call's arguments.
 fn cacheable(
     result: Object,
     key: &Key,
@@ -156,7 +161,8 @@ fn cacheable(
     let copied = copy(result, placeholders.collect(), was_there, heap);
     match copied {
         Some(copied) if sources.is_empty() => Some((copied, ResultPolicy::Copied)),
-        // The inside of a large argument will not do: another may have the same digest.
+        // It may share what the function reaches, but nothing inside a large argument: another argument may have the
+        // same fingerprint.
         Some(copied) if sources.iter().all(|&source| source == key.reach) => {
             Some((copied, ResultPolicy::CopiedUntil(heap.changes())))
         }
@@ -164,7 +170,7 @@ fn cacheable(
     }
 }
 
-/// The call's result, if it has been recorded. `objects` are those of its arguments.
+/// On a hit, replays the drawing and returns the call's result. `objects` are those of its arguments.
 fn replay(
     memo: &mut MemoTable,
     key: &Key,
@@ -173,22 +179,19 @@ fn replay(
 ) -> Fallible<Option<Object>> {
     let (world, heap) = World::with_heap(context);
     let state_dependent = || memo.recorded.get(&(*key, Some(world.turtle.setting())));
-    let Some(Recorded { recording, result, keeping }) =
-        memo.recorded.get(&(*key, None)).or_else(state_dependent)
-    else {
-        return Ok(None);
-    };
+    let entry = memo.recorded.get(&(*key, None)).or_else(state_dependent);
+    let Some(Recorded { recording, result, keeping }) = entry else { return Ok(None) };
     let result = match *keeping {
         ResultPolicy::Shared => Some(*result),
         ResultPolicy::CopiedUntil(changes) if changes != heap.changes() => None,
         _ => {
-            let substitutes =
-                objects.iter().enumerate().map(|(position, &object)| (placeholder(position), object));
+            let substitutes = objects.iter().enumerate().map(|(at, &object)| (placeholder(at), object));
             copy(*result, substitutes.collect(), |object| memo.survey.source_of(object).is_some(), heap)
         }
     };
     if result.is_some() {
         world.turtle.replay(recording)?;
+        // The drawing that a hit has saved pays for more hashing, up to a limit.
         memo.earn(recording.weight().min(1 << 16) as usize);
     }
     Ok(result)
@@ -201,10 +204,8 @@ fn assume_pure(shape: &Shape, context: &mut Context) -> Fallible<()> {
         shape.name,
         counted(MOST_IMPURE, "call")
     ));
-    context.warn(
-        warning.note("if its drawing depends on them, write define, not define-shape"),
-        context.trace()?,
-    );
+    let cure = "if its drawing depends on them, write define, not define-shape";
+    context.warn(warning.note(cure), context.trace()?);
     shape.memo.borrow_mut().set_trust(true);
     shape.impure_calls.set(0);
     Ok(())
