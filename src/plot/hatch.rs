@@ -6,7 +6,6 @@ use glam::DVec2;
 use crate::error::Result;
 use crate::geometry::{Region, edges, length_of};
 use crate::limits::Budget;
-use crate::options::Hatch;
 
 #[derive(Default)]
 pub struct Hatching {
