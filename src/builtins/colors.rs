@@ -41,7 +41,7 @@ primitives!(
     /// > (oklch 0.628 0.2577 29.23)  => "#ff0000"
     fn oklch(lightness: Share, chroma: Share, hue: Degrees, alpha: Option<Share>) -> Color {
         let (hue, opacity) = (hue.wrapped(), opacity(alpha));
-        Oklch { lightness: lightness.0, chroma: chroma.0, hue, opacity }.clipped()
+        Oklch { lightness: lightness.0, chroma: chroma.0, hue, opacity }.clamped()
     }
 
     /// (mix-colors from to [fraction])

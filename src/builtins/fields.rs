@@ -6,13 +6,13 @@ use glam::DVec2;
 
 use super::world::World;
 use crate::error::Result;
-use crate::field::{self, GrayImage, Grid};
+use crate::field::{self, Grid, RasterImage};
 use crate::geometry::Rect;
 use crate::scene::Color;
 use crate::scheme::data::{Fallible, Fault, Foreign, Heap, Object};
 use crate::scheme::vm::{Argument, Context, Finite, List, arguments, primitives, returned};
 
-impl Foreign for GrayImage {
+impl Foreign for RasterImage {
     fn noun(&self) -> &'static str {
         "image"
     }
@@ -34,7 +34,7 @@ struct Steps(usize);
 struct Height(f64);
 
 arguments! {
-    Rc<GrayImage>, "an image, from load-image", Heap::shared;
+    Rc<RasterImage>, "an image, from load-image", Heap::shared;
     Height, "its function to give a number", |heap, height| heap.as_real(height).map(Height);
     List<f64>, "a list of numbers", |heap, list| List::of(heap, list, |value| heap.as_real(value));
     Steps, "a whole number of steps from 1 to 10000", |heap, steps| {
@@ -47,7 +47,7 @@ arguments! {
 }
 
 returned! {
-    GrayImage, Heap::wrap;
+    RasterImage, Heap::wrap;
 }
 
 primitives!(
@@ -82,11 +82,11 @@ primitives!(
     /// (%grid x0 y0 x1 y1 steps)
     /// The x of each column of samples, and the y of each row.
     fn grid(x0: Finite, y0: Finite, x1: Finite, y1: Finite, steps: Steps) -> Fallible<Vec<Vec<f64>>> {
-        let frame = Rect::view([x0.0, y0.0, x1.0, y1.0])
+        let bounds = Rect::view([x0.0, y0.0, x1.0, y1.0])
             .map_err(|_| Fault::says("needs two corners that differ in both x and y"))?;
-        let size = frame.size();
+        let size = bounds.size();
         let counts = (size / size.max_element() * steps.0 as f64).ceil();
-        let place = |axis: usize, step: usize| frame.min[axis] + size[axis] * step as f64 / counts[axis];
+        let place = |axis: usize, step: usize| bounds.min[axis] + size[axis] * step as f64 / counts[axis];
         let places = |axis: usize| (0..=counts[axis] as usize).map(|step| place(axis, step)).collect();
         Ok(vec![places(0), places(1)])
     }
@@ -99,12 +99,12 @@ primitives!(
     /// (%contours frame columns values levels)
     fn contours(
         context: &mut Context,
-        frame: Rect,
+        bounds: Rect,
         columns: usize,
         values: List<f64>,
         levels: Levels,
     ) -> Fallible<Vec<Vec<DVec2>>> {
-        let grid = Grid { frame, columns, values: values.0 };
+        let grid = Grid { bounds, columns, values: values.0 };
         let heights = match levels {
             Levels::Count(count) => grid.even_levels(count),
             Levels::Heights(heights) => heights,
@@ -116,36 +116,36 @@ primitives!(
     /// (load-image path)
     /// A PNG or JPEG file of up to 16 MiB and 64 million pixels, turned upright as its EXIF data says.
     /// > (save-scene (with-scene (circle 1)) "disc.png") (image-width (load-image "disc.png"))  => 1000
-    fn load_image(context: &mut Context, path: String) -> Fallible<GrayImage> {
+    fn load_image(context: &mut Context, path: String) -> Fallible<RasterImage> {
         let bytes = context.program.files.read_bytes(&path, &context.folder()?)?;
-        Ok(GrayImage::decode(&bytes, &path, &context.budget)?)
+        Ok(RasterImage::decode(&bytes, &path, &context.budget)?)
     }
 
     /// (image-width image)
     /// In pixels.
     /// > (save-scene (with-scene (circle 1)) "wide.png") (image-width (load-image "wide.png"))  => 1000
-    fn image_width(image: Rc<GrayImage>) -> usize {
+    fn image_width(image: Rc<RasterImage>) -> usize {
         image.size().x
     }
 
     /// (image-height image)
     /// In pixels.
     /// > (save-scene (with-scene (circle 1)) "tall.png") (image-height (load-image "tall.png"))  => 1000
-    fn image_height(image: Rc<GrayImage>) -> usize {
+    fn image_height(image: Rc<RasterImage>) -> usize {
         image.size().y
     }
 
     /// (image-color image x y)
     /// The colour of the pixel at a point, counted from the bottom left corner. Beyond the edge, the edge goes on.
     /// > (save-scene (with-scene (dot 1)) "dot.png") (image-color (load-image "dot.png") 500 500)  => "#000000"
-    fn image_color(image: Rc<GrayImage>, x: Finite, y: Finite) -> Color {
+    fn image_color(image: Rc<RasterImage>, x: Finite, y: Finite) -> Color {
         image.color(DVec2::new(x.0, y.0))
     }
 
     /// (image-brightness image x y)
     /// From 0 for black to 1 for white. Where the image is transparent, white shows through.
     /// > (save-scene (with-scene (dot 1)) "spot.png") (image-brightness (load-image "spot.png") 0 0)  => 1.0
-    fn image_brightness(image: Rc<GrayImage>, x: Finite, y: Finite) -> f64 {
+    fn image_brightness(image: Rc<RasterImage>, x: Finite, y: Finite) -> f64 {
         (image_color(image, x, y).over(Color::WHITE).luma() * 1e12).round() / 1e12
     }
 );

@@ -150,7 +150,7 @@ primitives!(
         }
         let seed = seed_for(&grammar.system, world);
         let (system, turtle) = (&grammar.system, &mut world.turtle);
-        let growth = Growth::new(system.clone(), order.0, seed, turtle.budget())?.and_a_part(order.1);
+        let growth = Growth::new(system.clone(), order.0, seed, turtle.budget())?.with_fraction(order.1);
         let start = if system.has_queries() { turtle.world_state() } else { turtle.local_state() };
         Ok(QueryPass::new(growth, &settings.0.unwrap_or_default(), start))
     }
@@ -214,7 +214,7 @@ primitives!(
     /// The next command's index and parameters, or `#f` at the end.
     fn resume_drawing(context: &mut Context, drawing: Rc<RefCell<Drawing>>) -> Fallible<Option<Object>> {
         let ((world, heap), mut drawing) = (World::with_heap(context), drawing.borrow_mut());
-        drawing.note_chances(world.rng_draws);
+        drawing.note_rng_draws(world.rng_draws);
         let Some((command, parameters)) = drawing.resume(&mut world.turtle)? else { return Ok(None) };
         heap.note_change();
         let parameters = parameters.to_vec().object(heap)?;

@@ -59,14 +59,14 @@ primitives!(
     /// Draws a line through a list of points, with x along the heading and y to the left. The turtle stays.
     /// > (polyline '((0 0) (1 1) (2 0))) (scene-segment-count)  => 2
     fn polyline(turtle: &mut Turtle, points: List<Point>) -> Result<()> {
-        turtle.through(&Point::all(&points), false)
+        turtle.polyline(&Point::all(&points), false)
     }
 
     /// (polygon points)
     /// Like `polyline`, but closed. Inside `with-fill`, it is filled.
     /// > (with-fill "gold" (polygon '((0 0) (2 0) (1 2)))) (scene-area (current-scene))  => 2.0
     fn polygon(turtle: &mut Turtle, points: List<Point>) -> Result<()> {
-        turtle.through(&Point::all(&points), true)
+        turtle.polyline(&Point::all(&points), true)
     }
 
     /// (curve x1 y1 x2 y2 x y)

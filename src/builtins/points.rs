@@ -57,7 +57,7 @@ primitives!(
     /// > (< 50 (length (scatter (with-scene (rectangle 10 10)) 1)) 100)  => #t
     fn scatter(world: &mut World, scene: Scene, spacing: Side) -> Result<Vec<DVec2>> {
         let (clip, budget) = (world.clip(&scene)?, world.turtle.budget().clone());
-        field::scatter(&clip.cover, spacing.0, world.random(), &budget)
+        field::poisson_disk(&clip.polygon, spacing.0, world.random(), &budget)
     }
 
     /// (delaunay points)
@@ -73,13 +73,13 @@ primitives!(
     /// For each point, the corners of the polygon that is nearer to it than to any other. The frame is a list
     /// such as `scene-bounds` gives, and by default lies a little outside the points. A cell outside it is empty.
     /// > (car (voronoi '((1 1) (3 1)) '(0 0 4 2)))  => ((0.0 0.0) (2.0 0.0) (2.0 2.0) (0.0 2.0))
-    fn voronoi(context: &mut Context, points: List<Point>, frame: Option<Rect>) -> Result<Vec<Vec<DVec2>>> {
+    fn voronoi(context: &mut Context, points: List<Point>, bounds: Option<Rect>) -> Result<Vec<Vec<DVec2>>> {
         let places = Point::all(&points);
         let around = Rect::bounding(&places);
         // Half of the spacing that the points would have on a square grid.
         let margin = around.size().max_element() / (places.len() as f64).sqrt() / 2.0;
-        let frame = frame.unwrap_or(around.inflate(if margin > 0.0 { margin } else { 1.0 }));
-        field::voronoi(&places, frame, &context.budget)
+        let bounds = bounds.unwrap_or(around.inflate(if margin > 0.0 { margin } else { 1.0 }));
+        field::voronoi(&places, bounds, &context.budget)
     }
 
     /// (make-point-set [points])

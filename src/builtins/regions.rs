@@ -87,9 +87,9 @@ primitives!(
             hatch(&region, Hatch { spacing: Length(spacing.0), angle: -angle }, 1.0, turtle.budget())?.lines;
         turtle.budget().check_segments(lines.len() as u128)?;
         let from_fill = |fill: ResolvedStyle| ResolvedStyle { stroke: fill.fill, fill: None, ..fill };
-        let paint = outline.or(fill.map(from_fill)).unwrap_or_default();
+        let style = outline.or(fill.map(from_fill)).unwrap_or_default();
         let trace =
-            |ends| Trace { paint: paint.clone(), contours: [ends].into_iter().collect(), is_area: false };
+            |ends| Trace { style: style.clone(), contours: [ends].into_iter().collect(), is_area: false };
         Ok(Scene::of_traces(lines.into_iter().map(trace)))
     }
 
@@ -167,9 +167,9 @@ fn paths_of(scene: &Scene, turtle: &Turtle) -> Result<Vec<Vec<DVec2>>> {
             !line.is_area && line.contours.points.first_chunk::<2>() == fill.contours.points.first_chunk()
         };
         // A mark of its own may come before the first step.
-        fill.is_area && fill.paint.stroke.is_none() && traces[at + 1..].iter().take(2).any(follows)
+        fill.is_area && fill.style.stroke.is_none() && traces[at + 1..].iter().take(2).any(follows)
     };
-    let is_kept = |&(at, trace): &(usize, &Trace)| trace.paint.role != Role::Body && !is_traced(at, trace);
+    let is_kept = |&(at, trace): &(usize, &Trace)| trace.style.role != Role::Body && !is_traced(at, trace);
     Ok(traces.iter().enumerate().filter(is_kept).flat_map(|(_, trace)| trace.paths()).collect())
 }
 
@@ -189,7 +189,7 @@ fn divided(scene: &Scene, step: OrFalse<Side>, turtle: &Turtle) -> Result<Vec<Tr
             between.chain(if trace.is_area { None } else { path.last().copied() }).collect::<Vec<DVec2>>()
         };
         trace.contours = trace.paths().map(finer).collect();
-        trace.paint.role = if trace.paint.role == Role::Pixel { Role::Plain } else { trace.paint.role };
+        trace.style.role = if trace.style.role == Role::Pixel { Role::Plain } else { trace.style.role };
     }
     Ok(traces)
 }

@@ -40,7 +40,7 @@ primitives!(
     /// What has been drawn so far, as a value that later drawing does not change.
     /// > (forward 1) (scene? (current-scene))  => #t
     fn current_scene(turtle: &mut Turtle) -> Scene {
-        turtle.scene()
+        turtle.scene_to_examine()
     }
 
     /// (scene? value)
@@ -54,7 +54,7 @@ primitives!(
     /// The least x and y, then the greatest; with z after each pair in 3D. An empty scene gives `#f`.
     /// > (scene-bounds (with-scene (forward 2) (left 90) (forward 1)))  => (0.0 0.0 2.0 1.0)
     fn bounds(turtle: &mut Turtle, scene: Option<Scene>) -> Option<Vec<f64>> {
-        let scene = scene.unwrap_or_else(|| turtle.scene());
+        let scene = scene.unwrap_or_else(|| turtle.scene_to_examine());
         let axes = if scene.is_flat() { 2 } else { 3 };
         scene.bounds().map(|bounds| [&bounds.min[..axes], &bounds.max[..axes]].concat())
     }
@@ -63,14 +63,14 @@ primitives!(
     /// The number of straight steps in the scene's lines.
     /// > (repeat 4 (forward 1) (left 90)) (scene-segment-count)  => 4
     fn segment_count(turtle: &mut Turtle, scene: Option<Scene>) -> Number {
-        Number::Whole(scene.unwrap_or_else(|| turtle.scene()).segment_count().into())
+        Number::Whole(scene.unwrap_or_else(|| turtle.scene_to_examine()).segment_count().into())
     }
 
     /// (scene->json [scene])
     /// The scene as a string of scene JSON.
     /// > (string? (scene->json (with-scene (dot 1))))  => #t
     fn to_json(world: &mut World, scene: Option<Scene>) -> Result<String> {
-        let scene = scene.unwrap_or_else(|| world.turtle.scene());
+        let scene = scene.unwrap_or_else(|| world.turtle.scene_to_examine());
         let bytes = world.exporter.to_json(&world.with_provenance(scene), world.turtle.budget())?;
         Ok(String::from_utf8_lossy(&bytes).into_owned())
     }
@@ -93,7 +93,7 @@ primitives!(
         let path = context.heap.text(name).ok_or_else(|| Fault::wrong("a string", name))?;
         let scene = match second {
             Some(_) => scene_of(&context.heap, first).ok_or_else(|| Fault::wrong("a scene", first))?,
-            None => World::of(context).turtle.picture(),
+            None => World::of(context).turtle.scene_for_output(),
         };
         let world = World::of(context);
         let (written, budget) = (world.with_provenance(scene.clone()), world.turtle.budget());
@@ -117,7 +117,7 @@ primitives!(
     fn load_svg(context: &mut Context, path: String) -> Fallible<Scene> {
         let (trace, source) = (context.trace()?, context.read_file(&path)?);
         let mut warnings = Warnings::default();
-        let scene = import::read_svg(&source.text, &source.name, Edge::Cuts, &context.budget, &mut warnings)?;
+        let scene = import::read_svg(&source.text, &source.name, Edge::Clip, &context.budget, &mut warnings)?;
         warnings.iter().for_each(|warning| context.warn(warning.clone(), trace));
         Ok(scene)
     }

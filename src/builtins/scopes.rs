@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::arguments::Share;
 use super::world::World;
 use crate::error::{Result, Warning};
-use crate::scene::{Color, Order, Scene, Width};
+use crate::scene::{Color, Scene, Width, ZIndex};
 use crate::scheme::data::{Fallible, Object};
 use crate::scheme::vm::{Context, Finite, arguments, primitives};
 use crate::turtle::{Effect, Turtle};
@@ -67,7 +67,7 @@ primitives!(
 
     /// (%order z)
     fn order(turtle: &mut Turtle, z: Finite) -> usize {
-        turtle.with_order(Order::of(z.0))
+        turtle.with_z_index(ZIndex::of(z.0))
     }
 
     /// (%smooth)
@@ -121,7 +121,7 @@ primitives!(
     /// Such a scope does its work now.
     fn close_effect(turtle: &mut Turtle, depth: usize, value: Object) -> Result<Object> {
         turtle.unwind(depth);
-        turtle.take_fault().map(|()| value)
+        turtle.take_deferred_error().map(|()| value)
     }
 
     /// (%close-fill depth value)

@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::scene::{Bounds, Builder, Color, Degrees, Pen, Scene, Style, Width};
 use crate::scheme::data::{Foreign, Heap, Object};
 use crate::scheme::vm::{Context, Finite, OrFalse, arguments, primitives, returned};
-use crate::turtle::{Pose, Turtle, within_reach};
+use crate::turtle::{Pose, Turtle, check_range};
 
 #[derive(Clone)]
 pub struct Snapshot {
@@ -87,7 +87,7 @@ primitives!(
         pose.position.x = x.0.map_or(0.0, |x| x.0 - size.x / 2.0);
         pose.position.y = y.0.map_or(0.0, |y| size.y / 2.0 - y.0);
         pose.turn(angle);
-        within_reach(pose.position)?;
+        check_range(pose.position)?;
         Ok(Snapshot { size, turtles: [pose].into(), pen: Pen::PLAIN, latest: None })
     }
 
@@ -108,7 +108,7 @@ primitives!(
     fn walk(distance: Finite, before: Snapshot, draws: bool) -> Result<Snapshot> {
         let mut after = before.clone().steered(|pose| pose.position += pose.heading() * distance.0);
         for (from, to) in before.turtles.iter().zip(after.turtles.iter()) {
-            within_reach(to.position)?;
+            check_range(to.position)?;
             if draws {
                 let ends = [from.position.truncate(), to.position.truncate()];
                 let line = Line { ends, pen: after.pen.clone(), earlier: after.latest.take() };

@@ -108,7 +108,7 @@ impl World {
     pub(super) fn is_dry_run(&self) -> bool {
         match self.mode {
             RunMode::Normal | RunMode::Final => false,
-            RunMode::Prepass => self.turtle.lod().facts.has_fractals(),
+            RunMode::Prepass => self.turtle.lod().stats.has_fractals(),
             RunMode::Dry => true,
         }
     }
@@ -122,7 +122,7 @@ impl World {
             "a fractal ends when it is too small to see, perhaps before it reaches its own stopping case";
         self.why_empty
             .clone()
-            .or_else(|| self.turtle.lod().facts.has_fractals().then(|| of_fractals.to_owned()))
+            .or_else(|| self.turtle.lod().stats.has_fractals().then(|| of_fractals.to_owned()))
     }
 
     pub fn blank_clip_warning(&mut self) -> Option<Warning> {
@@ -136,8 +136,8 @@ impl World {
 
     #[inline]
     pub fn with_heap(context: &mut Context) -> (&mut Self, &mut Heap) {
-        let surroundings: &mut dyn Any = &mut *context.surroundings;
-        (surroundings.downcast_mut().expect("the built-ins run in a world"), &mut context.heap)
+        let host: &mut dyn Any = &mut *context.host;
+        (host.downcast_mut().expect("the built-ins run in a world"), &mut context.heap)
     }
 
     /// The random stream: the script's, or that of a fractal's call. A shape that draws from it cannot be reused.
@@ -197,7 +197,7 @@ impl HostState for World {
     }
 
     fn activity(&self) -> Activity {
-        Activity { readings: self.turtle.state_reads(), idle_marks: self.turtle.zero_size_run() }
+        Activity { state_reads: self.turtle.state_reads(), zero_size_run: self.turtle.zero_size_run() }
     }
 
     fn restore(&mut self, saved: Option<&dyn Foreign>) {

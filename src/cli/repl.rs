@@ -150,7 +150,7 @@ impl Prompt<'_> {
         self.entries += 1;
         let (budget, reporter) = (Budget::start(self.args.common.limits()), self.args.common.reporter());
         let source = Source::new(format!("entry {}", self.entries), entry.to_owned(), ".");
-        let mut before = self.session.turtle().sealed();
+        let mut before = self.session.turtle().cheap_copy();
         let running = |budget| *locked(&self.running) = budget;
         running(Some(budget.clone()));
         let (run, value) = reporter.with_progress(&budget, || self.session.run_entry(&source, &budget));

@@ -26,7 +26,7 @@ pub struct Group {
 pub enum Batch {
     Path(PageStyle, PathData),
     /// One line that is too long for one path. Its paths are opaque, in a group that has the line's opacity.
-    Veil(PageStyle, PathData),
+    OpacityGroup(PageStyle, PathData),
     Image(Arc<Image>),
 }
 
@@ -95,7 +95,7 @@ impl Batches {
     #[inline]
     pub fn add(&mut self, mark: Mark) {
         let (group, batch) = match &self.only {
-            Some((style, place)) if style == mark.ink && style.stroke_style == StrokeStyle::ROUND => *place,
+            Some((style, place)) if style == mark.style && style.stroke_style == StrokeStyle::ROUND => *place,
             _ => self.place(mark),
         };
         if let Batch::Path(_, data) = &mut self.groups[group as usize].batches[batch as usize] {
@@ -106,7 +106,7 @@ impl Batches {
     }
 
     fn place(&mut self, mark: Mark) -> BatchIndex {
-        let color = mark.ink.stroke.filter(|color| color.is_opaque() && mark.ink.fill.is_none());
+        let color = mark.style.stroke.filter(|color| color.is_opaque() && mark.style.fill.is_none());
         let Rect { min, max } = mark.bounds().inflate(0.5);
         let cell = |at: f64| ((at / self.cell_size) as usize).min(Self::SIDE - 1);
         let (columns, rows) = (cell(min.x)..cell(max.x) + 1, cell(min.y)..cell(max.y) + 1);
@@ -125,13 +125,13 @@ impl Batches {
             place
         };
         self.total.add(place, color);
-        self.only = (first && color.is_some()).then(|| (mark.ink.clone(), place));
+        self.only = (first && color.is_some()).then(|| (mark.style.clone(), place));
         place
     }
 
     /// The first place from `floor` on that has the mark's layer and style, made if there is none.
     fn find(&mut self, mark: Mark, floor: BatchIndex) -> BatchIndex {
-        let style = mark.ink;
+        let style = mark.style;
         let groups = self.by_layer.entry(style.layer.clone()).or_default();
         let group = first_from(groups, floor.0, self.groups.len());
         if group as usize == self.groups.len() {
@@ -156,7 +156,7 @@ impl Batches {
                 }
             }
             self.bytes += data.bytes();
-            batches.push(Batch::Veil(style.clone(), data));
+            batches.push(Batch::OpacityGroup(style.clone(), data));
             return (group, batches.len() as u32 - 1);
         }
         let width = rounded_width(style.width).to_bits();

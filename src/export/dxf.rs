@@ -58,10 +58,10 @@ pub fn write(layout: &Layout, out: &mut dyn Write) -> Result<()> {
     let mut edge: Vec<DVec2> = Vec::new();
     layout.marks(|mark| {
         let Some(layer) = layers.of(mark) else { return Ok(()) };
-        let rim = |center, radius| Tolerance { max_error: 0.01, within: page.window }.ring(center, radius);
+        let rim = |center, radius| Tolerance { max_error: 0.01, within: page.window }.circle(center, radius);
         let runs: ContourList = match mark.shape {
             Shape::Line { runs, .. } => ContourList::mapped(runs, |point| point),
-            Shape::Area(rings) if mark.ink.stroke.is_none() => {
+            Shape::Area(rings) if mark.style.stroke.is_none() => {
                 page.window.clip_polygons(rings).view().iter().map(closed).collect()
             }
             Shape::Area(rings) => rings.iter().map(closed).collect(),
@@ -72,7 +72,7 @@ pub fn write(layout: &Layout, out: &mut dyn Write) -> Result<()> {
                 return Ok(write!(out, "0\nCIRCLE\n8\n{layer}\n10\n{x}\n20\n{y}\n40\n{radius}\n")?);
             }
             Shape::Circle { center, radius } => [closed(&rim(center, radius))].into_iter().collect(),
-            Shape::Image(_) | Shape::Stamp(_) => return Ok(()),
+            Shape::Image(_) | Shape::Impostor(_) => return Ok(()),
         };
         let is_on_edge = |(at, point): (usize, &DVec2)| {
             edge.get(at).is_some_and(|corner| corner.abs_diff_eq(*point, 1e-3))
@@ -81,7 +81,7 @@ pub fn write(layout: &Layout, out: &mut dyn Write) -> Result<()> {
             edge.drain(..runs.points.len() - 1);
             return Ok(());
         }
-        edge = if mark.ink.stroke.is_none() { runs.points.clone() } else { Vec::new() };
+        edge = if mark.style.stroke.is_none() { runs.points.clone() } else { Vec::new() };
         let continues = matches!(mark.shape, Shape::Line { continues: true, .. });
         for run in page.reach_of_pen().clip_polylines(runs.view()).view().iter() {
             if continues && line.last() == run.first() {
@@ -120,7 +120,7 @@ struct Layers {
 }
 
 impl Layers {
-    fn of(&mut self, Mark { ink: style, .. }: Mark) -> Option<&str> {
+    fn of(&mut self, Mark { style, .. }: Mark) -> Option<&str> {
         let color = style.stroke.or(style.fill).filter(|_| style.role != Role::Body)?.opaque();
         let key = (style.layer.clone(), style.layer.is_none().then_some(color));
         let place = self.places.entry(key).or_insert_with(|| {

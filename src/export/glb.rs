@@ -105,7 +105,7 @@ impl StoredMesh {
 
 fn meshes_and_nodes(meshes: &Meshes) -> Result<(Vec<StoredMesh>, Vec<Value>)> {
     let (mut stored, mut nodes, mut known) = (Vec::new(), Vec::new(), FxHashMap::default());
-    meshes.models.occurrences(|instance| {
+    meshes.models.visit_instances(|instance| {
         let key = (instance.model, meshes.models.0[instance.model].inherits_color().then_some(instance.pen));
         let mesh = match known.get(&key) {
             Some(&mesh) => mesh,

@@ -88,7 +88,7 @@ impl<'a> Job<'a> {
         let (mut warnings, mut blank) = (Warnings::default(), None);
         if format.has_page() {
             let overflow = layout.overflow();
-            if look == Look::PageStyle {
+            if look == Look::Ink {
                 layout = layout.hidden_line_marks()?;
             }
             if look != Look::Lit {

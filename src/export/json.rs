@@ -17,11 +17,11 @@ use crate::scene::{AzimuthElevation, Bounds, Figure, Fov, Look, ResolvedStyle, R
 pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write) -> Result<()> {
     let scene = &layout.scene;
     let dimensions = if scene.is_flat() { 2 } else { 3 };
-    let frame = |bounds: Bounds| json!({ "min": bounds.min[..dimensions], "max": bounds.max[..dimensions] });
+    let corners = |bounds: Bounds| json!({ "min": bounds.min[..dimensions], "max": bounds.max[..dimensions] });
     let canvas = options.view.map(|view| Bounds::flat(view.min, view.max)).or(scene.canvas);
     writeln!(out, "{{\n  \"format\": \"{FORMAT}\", \"version\": {VERSION}, \"dimensions\": {dimensions},")?;
     writeln!(out, "  \"seed\": {}, \"parameters\": {},", scene.seed, json!(scene.parameters))?;
-    let canvas = json!(canvas.map(frame));
+    let canvas = json!(canvas.map(corners));
     writeln!(out, "  \"background\": \"{}\", \"canvas\": {canvas},", layout.page.background)?;
     let ViewSettings { look, camera, fov, sun, has_ground } = scene.view_settings;
     let view_settings = [
@@ -34,7 +34,7 @@ pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write) -> Result<
     for (key, value) in view_settings.iter().filter(|(_, value)| !value.is_null()) {
         writeln!(out, "  \"{key}\": {value},")?;
     }
-    write!(out, "  \"bounds\": {},\n  \"styles\": [", json!(scene.bounds().map(frame)))?;
+    write!(out, "  \"bounds\": {},\n  \"styles\": [", json!(scene.bounds().map(corners)))?;
     // A line whose ends or corners are not round is written as the area that it covers.
     let area_of = |style: &ResolvedStyle| {
         let is_sharp = style.stroke_style != StrokeStyle::ROUND;

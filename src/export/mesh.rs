@@ -56,7 +56,7 @@ impl<'a> Meshes<'a> {
 
     /// Visits every body. Polygons and leaves get the `thickness`, if one is given.
     pub fn all(&self, thickness: Option<f64>, mut visit: impl FnMut(&Body) -> Result<()>) -> Result<()> {
-        self.models.occurrences(|instance| self.of(instance, thickness, &mut visit).map(|()| true))
+        self.models.visit_instances(|instance| self.of(instance, thickness, &mut visit).map(|()| true))
     }
 
     /// Visits the bodies of one model, as fine as they must be at the instance's scale.

@@ -54,7 +54,7 @@ impl PathData {
                 }
                 self.close();
             }
-            Shape::Image(_) | Shape::Stamp(_) => {}
+            Shape::Image(_) | Shape::Impostor(_) => {}
         }
     }
 

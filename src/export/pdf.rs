@@ -32,7 +32,7 @@ pub fn write(layout: &Layout, out: &mut dyn Write) -> Result<()> {
     if page.background.is_visible() {
         let sheet = Rect::from_size(page.size).corners();
         document.mark(Mark {
-            ink: &PageStyle { fill: Some(page.background), ..PageStyle::default() },
+            style: &PageStyle { fill: Some(page.background), ..PageStyle::default() },
             shape: Shape::Area(Contours::one(&sheet)),
             order: 0,
         })?;
@@ -78,11 +78,11 @@ impl Document {
         }
     }
 
-    fn mark(&mut self, mark @ Mark { ink: style, shape, .. }: Mark) -> Result<()> {
+    fn mark(&mut self, mark @ Mark { style, shape, .. }: Mark) -> Result<()> {
         // Painted together, a translucent stroke would knock out the fill beneath it.
         if style.fill.is_some() && style.stroke.is_some_and(|color| !color.is_opaque()) {
-            self.mark(Mark { ink: &style.only_fill(), ..mark })?;
-            return self.mark(Mark { ink: &PageStyle { fill: None, ..style.clone() }, ..mark });
+            self.mark(Mark { style: &style.only_fill(), ..mark })?;
+            return self.mark(Mark { style: &PageStyle { fill: None, ..style.clone() }, ..mark });
         }
         // Consecutive opaque lines of one style share a path, until it has 8192 points.
         let shares = matches!(shape, Shape::Line { .. }) && style.stroke.is_some_and(Color::is_opaque);
@@ -100,7 +100,7 @@ impl Document {
             Shape::Area(rings) => rings.iter().for_each(|ring| self.ring(ring)),
             Shape::Circle { center, radius } => self.circle(center, radius),
             Shape::Image(image) => self.image(&image.sharpened())?,
-            Shape::Stamp(_) => {}
+            Shape::Impostor(_) => {}
         }
         Ok(())
     }

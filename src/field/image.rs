@@ -13,7 +13,7 @@ use crate::scene::Color;
 
 const MOST_PIXELS: usize = 64_000_000;
 
-pub struct GrayImage {
+pub struct RasterImage {
     /// As they are stored: row by row from the top, with one to four channels.
     samples: Vec<u8>,
     stored: USizeVec2,
@@ -21,7 +21,7 @@ pub struct GrayImage {
     orientation: u32,
 }
 
-impl GrayImage {
+impl RasterImage {
     pub fn decode(bytes: &[u8], name: &str, budget: &Budget) -> Result<Self> {
         let broken = |cause: &dyn std::fmt::Display| {
             let cause = cause.to_string();
@@ -107,7 +107,7 @@ mod tests {
         // The stored rows are 0 1 2 and 3 4 5.
         // With orientation 6, row 0 is the right side and column 0 the top.
         let top_left = |orientation: u32| {
-            let image = GrayImage { samples: (0..6).collect(), stored: USizeVec2::new(3, 2), orientation };
+            let image = RasterImage { samples: (0..6).collect(), stored: USizeVec2::new(3, 2), orientation };
             image.color(DVec2::new(0.0, 100.0)).0[0]
         };
         assert_eq!([1, 2, 3, 4, 5, 6, 7, 8].map(top_left), [0, 2, 5, 3, 0, 3, 5, 2]);

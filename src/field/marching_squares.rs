@@ -11,7 +11,7 @@ use crate::limits::Budget;
 
 /// Samples of a field, row by row from the least y. One that is not finite leaves a hole.
 pub struct Grid {
-    pub frame: Rect,
+    pub bounds: Rect,
     pub columns: usize,
     pub values: Vec<f64>,
 }
@@ -74,8 +74,8 @@ impl Grid {
         let place = |at: usize| DVec2::new((at % self.columns) as f64, (at / self.columns) as f64) / steps;
         // Halved, so that the difference cannot overflow.
         let [from, to] = side.map(|at| self.values[at] / 2.0);
-        self.frame.min
-            + self.frame.size() * place(side[0]).lerp(place(side[1]), (level / 2.0 - from) / (to - from))
+        self.bounds.min
+            + self.bounds.size() * place(side[0]).lerp(place(side[1]), (level / 2.0 - from) / (to - from))
     }
 }
 
@@ -86,7 +86,7 @@ mod tests {
     use crate::limits::Limits;
 
     fn grid(columns: usize, values: &[f64]) -> Grid {
-        Grid { frame: Rect::from_size(DVec2::splat(4.0)), columns, values: values.to_vec() }
+        Grid { bounds: Rect::from_size(DVec2::splat(4.0)), columns, values: values.to_vec() }
     }
 
     fn lines(grid: &Grid, level: f64) -> Vec<Vec<DVec2>> {

@@ -6,8 +6,8 @@ mod noise;
 mod poisson_disk;
 mod voronoi;
 
-pub use image::GrayImage;
+pub use image::RasterImage;
 pub use marching_squares::Grid;
 pub use noise::noise;
-pub use poisson_disk::scatter;
+pub use poisson_disk::poisson_disk;
 pub use voronoi::{delaunay, voronoi};

@@ -16,7 +16,7 @@ const BYTES_IN_SQUARE: usize = 80;
 const NEAREST_FIRST: [i64; 9] = [4, 1, 3, 5, 7, 0, 2, 6, 8];
 
 /// No two points are nearer than `spacing`.
-pub fn scatter(
+pub fn poisson_disk(
     polygon: &PolygonIndex,
     spacing: f64,
     stream: &mut Stream,
@@ -35,7 +35,7 @@ pub fn scatter(
             let mut near = around.filter_map(|place| accepted.get(&place)).flatten();
             let hits = !budget.is_stopped()
                 && near.all(|other| other.distance_squared(dart) >= spacing * spacing)
-                && polygon.holds(dart);
+                && polygon.contains(dart);
             if hits {
                 accepted.entry(place).or_default().push(dart);
                 points.push(dart);
@@ -60,7 +60,7 @@ fn squares(polygon: &PolygonIndex, side: f64, budget: &Budget) -> Result<Vec<I64
             let (axis, mut middles) = (size.max_position(), [end, first]);
             middles.iter_mut().for_each(|middle| middle[axis] = first[axis] + size[axis] / 2);
             blocks.extend([[first, middles[0]], [middles[1], end]]);
-        } else if has_edge || polygon.holds(min.midpoint(max)) {
+        } else if has_edge || polygon.contains(min.midpoint(max)) {
             let count = squares.len().saturating_add(size.as_dvec2().element_product() as usize);
             budget.check_allocation(count, BYTES_IN_SQUARE)?;
             squares.extend((first.y..end.y).flat_map(|y| (first.x..end.x).map(move |x| I64Vec2::new(x, y))));
@@ -80,7 +80,7 @@ mod tests {
         let triangle =
             PolygonIndex::new(Contours::one(&[DVec2::ZERO, DVec2::X * 10.0, DVec2::Y * 10.0]), false);
         let points =
-            scatter(&triangle, 1.0, &mut Stream::new(1), &Budget::unwatched(Limits::default())).unwrap();
+            poisson_disk(&triangle, 1.0, &mut Stream::new(1), &Budget::unwatched(Limits::default())).unwrap();
         // Once no gap is left, discs of radius 1 cover the area of 50, which takes more than 50 / π of them.
         assert!(points.len() > 15);
         for (at, point) in points.iter().enumerate() {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation};
 
 use crate::error::{Error, Result};
-use crate::geometry::{Rect, side_of};
+use crate::geometry::{Rect, clip_to_half_plane};
 use crate::limits::Budget;
 
 struct Site {
@@ -68,7 +68,7 @@ pub fn voronoi(points: &[DVec2], bounds: Rect, budget: &Budget) -> Result<Vec<Ve
 
 fn nearer_part(cell: &[DVec2], own: DVec2, other: DVec2) -> Vec<DVec2> {
     let (middle, away) = (own.midpoint(other), (other - own).normalize_or_zero());
-    side_of(cell, |corner| (middle - corner).dot(away))
+    clip_to_half_plane(cell, |corner| (middle - corner).dot(away))
 }
 
 #[cfg(test)]

@@ -18,7 +18,7 @@ impl Tolerance {
     }
 
     /// A circle as a counter-clockwise polygon.
-    pub fn ring(self, center: DVec2, radius: f64) -> Vec<DVec2> {
+    pub fn circle(self, center: DVec2, radius: f64) -> Vec<DVec2> {
         let mut points = Vec::new();
         for from in [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y] {
             points.push(center + from * radius);
@@ -50,19 +50,19 @@ mod tests {
     #[test]
     fn sides_double_until_they_are_within_the_tolerance() {
         // The sagitta of an n-gon is 1 - cos(π / n): 0.0192 for 16 sides, and 0.0048 for 32.
-        let ring = Tolerance::everywhere(0.01).ring(DVec2::ONE, 1.0);
+        let ring = Tolerance::everywhere(0.01).circle(DVec2::ONE, 1.0);
         assert_eq!(ring.len(), 32);
         assert!(ring.iter().all(|point| (point.distance(DVec2::ONE) - 1.0).abs() < 1e-12));
     }
 
     #[test]
     fn the_smallest_circle_is_an_octagon() {
-        assert_eq!(Tolerance::everywhere(1.0).ring(DVec2::ZERO, 1e-3).len(), 8);
+        assert_eq!(Tolerance::everywhere(1.0).circle(DVec2::ZERO, 1e-3).len(), 8);
     }
 
     #[test]
     fn a_circle_out_of_view_is_not_refined() {
         let tolerance = Tolerance { max_error: 1e-6, within: Rect::from_size(DVec2::ONE) };
-        assert_eq!(tolerance.ring(DVec2::splat(100.0), 1.0).len(), 4);
+        assert_eq!(tolerance.circle(DVec2::splat(100.0), 1.0).len(), 4);
     }
 }

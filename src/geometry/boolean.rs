@@ -28,7 +28,7 @@ impl Region {
     }
 
     /// The intersection of two fills if `inside`, and otherwise their difference. Both use the nonzero rule.
-    pub fn between(first: Contours, second: Contours, inside: bool) -> Self {
+    pub fn combine(first: Contours, second: Contours, inside: bool) -> Self {
         let rule = if inside { OverlayRule::Intersect } else { OverlayRule::Difference };
         Self::from_pieces(arrays(first).overlay(&arrays(second), rule, FillRule::NonZero))
     }

@@ -11,7 +11,7 @@ use super::{ContourList, Contours, PolygonIndex, Rect, Region, edges};
 
 pub struct Clip {
     rings: Rc<ContourList>,
-    pub cover: PolygonIndex,
+    pub polygon: PolygonIndex,
     /// Whether it fills its bounding box, so that clipping needs no boolean operation.
     is_box: bool,
     /// How far its edge may be from where it was meant to be.
@@ -35,13 +35,13 @@ impl Clip {
 
     pub fn of(region: &Region, tolerance: f64) -> Self {
         let clip = Self::of_rings(region.rings(), tolerance);
-        let whole = clip.cover.bounds.size().element_product();
+        let whole = clip.polygon.bounds.size().element_product();
         Self { is_box: !region.is_empty() && region.area() >= whole * (1.0 - 1e-9), ..clip }
     }
 
     fn of_rings(rings: ContourList, tolerance: f64) -> Self {
         let cover = PolygonIndex::new(rings.view(), false);
-        Self { rings: Rc::new(rings), cover, is_box: false, tolerance, squares: RefCell::default() }
+        Self { rings: Rc::new(rings), polygon: cover, is_box: false, tolerance, squares: RefCell::default() }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -52,9 +52,9 @@ impl Clip {
     pub fn contains(&self, point: DVec2) -> bool {
         /// With fewer rings, one ray costs less than clipping them to squares.
         const MANY_RINGS: usize = 64;
-        let (bounds, rings) = (self.cover.bounds, self.rings.breaks.len());
+        let (bounds, rings) = (self.polygon.bounds, self.rings.breaks.len());
         if rings < MANY_RINGS || !bounds.contains_rect(Rect::bounding(&[point])) {
-            return self.cover.holds(point);
+            return self.polygon.contains(point);
         }
         // An eighth of the distance between rings, if they are spread evenly.
         let radius = bounds.size().max_element() / (rings as f64).sqrt() / 8.0;
@@ -62,12 +62,12 @@ impl Clip {
         winding(near.view().iter().flat_map(edges), point) != 0
     }
 
-    pub fn share_of(&self, bounds: Rect) -> Containment {
-        if !self.cover.bounds.overlaps(bounds) {
+    pub fn containment(&self, bounds: Rect) -> Containment {
+        if !self.polygon.bounds.overlaps(bounds) {
             Containment::Nothing
         } else if self.is_box {
             if self.lenient_bounds().contains_rect(bounds) { Containment::All } else { Containment::Some }
-        } else if self.cover.has_edge_in(bounds) {
+        } else if self.polygon.has_edge_in(bounds) {
             Containment::Some
         } else if self.contains(bounds.center()) {
             Containment::All
@@ -77,22 +77,22 @@ impl Clip {
     }
 
     /// Whether all that lies within `reach` of a line is sure to show.
-    pub fn clears(&self, line: &[DVec2], reach: f64) -> bool {
-        line.windows(2).all(|ends| self.share_of(Rect::bounding(ends).inflate(reach)) == Containment::All)
+    pub fn contains_stroke(&self, line: &[DVec2], reach: f64) -> bool {
+        line.windows(2).all(|ends| self.containment(Rect::bounding(ends).inflate(reach)) == Containment::All)
     }
 
     /// Whether all of a stroke's outline shows. It may cross itself, so its area is not worked out.
-    pub fn holds(&self, rings: Contours) -> bool {
-        let (cover, bounds) = (&self.cover, Rect::bounding(rings.points));
+    pub fn contains_outline(&self, rings: Contours) -> bool {
+        let (cover, bounds) = (&self.polygon, Rect::bounding(rings.points));
         if self.is_box {
-            return self.share_of(bounds) == Containment::All;
+            return self.containment(bounds) == Containment::All;
         }
         let is_inside = |ring: &[DVec2]| {
             self.contains(ring[0]) && edges(ring).all(|edge| cover.crossings(edge).is_empty())
         };
         let covers_a_hole = || {
             let outline = PolygonIndex::new(rings, false);
-            self.rings_near(bounds).view().iter().any(|ring| outline.holds(ring[0]))
+            self.rings_near(bounds).view().iter().any(|ring| outline.contains(ring[0]))
         };
         rings.iter().all(is_inside) && !covers_a_hole()
     }
@@ -100,21 +100,21 @@ impl Clip {
     /// What shows of a fill, in connected pieces. Separating rings that cross takes time for each crossing, so
     /// a fill that is wholly inside, or that a box clips, stays in one piece unless `is_wanted_apart`.
     pub fn pieces(&self, rings: Contours, even_odd: bool, is_wanted_apart: bool) -> Vec<ContourList> {
-        match self.share_of(Rect::bounding(rings.points)) {
+        match self.containment(Rect::bounding(rings.points)) {
             Containment::Nothing => Vec::new(),
             Containment::All if !is_wanted_apart => vec![ContourList::mapped(rings, |point| point)],
             Containment::Some if !is_wanted_apart && self.is_box => {
-                vec![self.cover.bounds.clip_polygons(rings)]
+                vec![self.polygon.bounds.clip_polygons(rings)]
             }
             _ => self.region(rings, even_odd).pieces().collect(),
         }
     }
 
     pub fn region(&self, rings: Contours, even_odd: bool) -> Region {
-        let boxed = self.cover.bounds.clip_polygons(rings);
+        let boxed = self.polygon.bounds.clip_polygons(rings);
         let region = Region::of(boxed.view(), even_odd);
         let near = Rect::bounding(&boxed.points).inflate(self.tolerance);
-        if self.is_box || region.is_empty() || self.share_of(near) == Containment::All {
+        if self.is_box || region.is_empty() || self.containment(near) == Containment::All {
             return region;
         }
         region.intersection(&Region::of(near.clip_polygons(self.rings_near(near).view()).view(), false))
@@ -126,19 +126,20 @@ impl Clip {
         if self.is_box {
             return boxed;
         }
-        let clipped = |run: &[DVec2]| self.cover.cut_line(run, 2.0 * self.tolerance, |at| self.contains(at));
+        let clipped =
+            |run: &[DVec2]| self.polygon.clip_polyline(run, 2.0 * self.tolerance, |at| self.contains(at));
         boxed.view().iter().flat_map(clipped).collect()
     }
 
     /// The bounding box with a margin: for rounding, or for a curved edge, which is flattened inward.
     fn lenient_bounds(&self) -> Rect {
-        self.cover.bounds.inflate(self.tolerance * if self.is_box { 0.01 } else { 2.0 })
+        self.polygon.bounds.inflate(self.tolerance * if self.is_box { 0.01 } else { 2.0 })
     }
 
     /// Rings that cover the same as its own within `near`, so that a small shape meets few edges.
     fn rings_near(&self, near: Rect) -> Rc<ContourList> {
         const DEEPEST: i32 = 16;
-        let bounds = self.cover.bounds;
+        let bounds = self.polygon.bounds;
         let share = near.size().max_element() / bounds.size().max_element();
         // The grid's step is 2 to 4 times the size of `near`. A square that starts 0.25 to 1.25 steps before
         // `near`, and spans two steps, then contains it with room to spare.
@@ -155,7 +156,7 @@ impl Clip {
         if let Some(known) = self.squares.borrow().get(&(level, corner)) {
             return known.clone();
         }
-        let (outer, bounds) = (self.rings_in(level - 1, corner >> 1), self.cover.bounds);
+        let (outer, bounds) = (self.rings_in(level - 1, corner >> 1), self.polygon.bounds);
         let side = libm::ldexp(bounds.size().max_element(), -level);
         let min = bounds.min + corner.as_dvec2() * side;
         let rings = Rc::new(Rect { min, max: min + 2.0 * side }.clip_polygons(outer.view()));
@@ -185,15 +186,15 @@ mod tests {
 
     #[test]
     fn a_box_is_inside_across_the_edge_or_in_the_hole() {
-        assert_eq!(holed().share_of(square(1.0, 1.0, 1.0)), Containment::All);
-        assert_eq!(holed().share_of(square(2.5, 2.5, 1.0)), Containment::Some);
-        assert_eq!(holed().share_of(square(3.5, 3.5, 1.0)), Containment::Nothing);
+        assert_eq!(holed().containment(square(1.0, 1.0, 1.0)), Containment::All);
+        assert_eq!(holed().containment(square(2.5, 2.5, 1.0)), Containment::Some);
+        assert_eq!(holed().containment(square(3.5, 3.5, 1.0)), Containment::Nothing);
     }
 
     #[test]
     fn a_fill_that_surrounds_the_hole_loses_it() {
         let corners = square(2.0, 2.0, 4.0).corners();
-        assert!(!holed().holds(Contours::one(&corners)));
+        assert!(!holed().contains_outline(Contours::one(&corners)));
         assert!((holed().region(Contours::one(&corners), false).area() - (16.0 - 4.0)).abs() < 1e-6);
     }
 

@@ -120,7 +120,7 @@ pub fn edges(ring: &[DVec2]) -> impl Iterator<Item = [DVec2; 2]> + Clone {
 }
 
 /// Clips a ring to the half-plane in which the linear function `height` is not negative.
-pub fn side_of(ring: &[DVec2], height: impl Fn(DVec2) -> f64) -> Vec<DVec2> {
+pub fn clip_to_half_plane(ring: &[DVec2], height: impl Fn(DVec2) -> f64) -> Vec<DVec2> {
     let mut kept = Vec::with_capacity(ring.len() + 1);
     for [from, to] in edges(ring) {
         let [start, end] = [from, to].map(&height);
@@ -197,7 +197,7 @@ mod tests {
     #[test]
     fn a_half_plane_cuts_off_a_similar_triangle() {
         // Half as wide, so a quarter of the area.
-        assert_eq!(Contours::one(&side_of(&TRIANGLE, |point| point.x - 2.0)).area(), 1.5);
+        assert_eq!(Contours::one(&clip_to_half_plane(&TRIANGLE, |point| point.x - 2.0)).area(), 1.5);
     }
 
     #[test]

@@ -16,7 +16,9 @@ pub use aabb3::Aabb3;
 pub use arc::Tolerance;
 pub use boolean::Region;
 pub use clip::{Clip, Containment};
-pub use contours::{ContourList, Contours, closed, edges, flattened, is_closed, length_of, side_of};
+pub use contours::{
+    ContourList, Contours, clip_to_half_plane, closed, edges, flattened, is_closed, length_of,
+};
 pub use dash::Dashes;
 pub use point_in_polygon::PolygonIndex;
 pub use rect::Rect;

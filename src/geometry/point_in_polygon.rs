@@ -47,7 +47,7 @@ impl PolygonIndex {
     }
 
     /// The runs of a line that lie where `holds` says, or within `slack` of the edge.
-    pub(super) fn cut_line(
+    pub(super) fn clip_polyline(
         &self,
         points: &[DVec2],
         slack: f64,
@@ -61,7 +61,7 @@ impl PolygonIndex {
 
     /// The parts of a segment that lie outside.
     pub fn outside(&self, ends: [DVec2; 2]) -> Vec<[DVec2; 2]> {
-        let is_outside = |&[from, to]: &[DVec2; 2]| !self.holds(from.midpoint(to));
+        let is_outside = |&[from, to]: &[DVec2; 2]| !self.contains(from.midpoint(to));
         let parts = chained(self.split(ends).into_iter().filter(is_outside));
         parts.iter().map(|part| [part[0], part[part.len() - 1]]).collect()
     }
@@ -73,7 +73,7 @@ impl PolygonIndex {
         stops.windows(2).map(|piece| [piece[0], piece[1]]).collect()
     }
 
-    pub fn holds(&self, point: DVec2) -> bool {
+    pub fn contains(&self, point: DVec2) -> bool {
         let ray = Rect { min: point, max: DVec2::new(self.bounds.max.x.max(point.x), point.y) };
         let winding = winding(self.edges_in(ray), point);
         if self.even_odd { winding % 2 != 0 } else { winding != 0 }
@@ -106,8 +106,8 @@ mod tests {
     #[test]
     fn a_point_wound_twice_is_inside_only_under_the_nonzero_rule() {
         let twice = DIAMOND.repeat(2);
-        assert!(PolygonIndex::new(Contours::one(&twice), false).holds(DVec2::ZERO));
-        assert!(!PolygonIndex::new(Contours::one(&twice), true).holds(DVec2::ZERO));
+        assert!(PolygonIndex::new(Contours::one(&twice), false).contains(DVec2::ZERO));
+        assert!(!PolygonIndex::new(Contours::one(&twice), true).contains(DVec2::ZERO));
     }
 
     #[test]

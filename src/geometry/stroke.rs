@@ -58,7 +58,7 @@ impl StrokeStyle {
 
     /// How far ink can lie from the line, in half widths.
     #[inline]
-    pub fn reach(self) -> f64 {
+    pub fn max_extent(self) -> f64 {
         let end = if self.cap == Cap::Square { std::f64::consts::SQRT_2 } else { 1.0 };
         if let Join::Miter(limit) = self.join { end.max(limit.into()) } else { end }
     }

@@ -36,16 +36,16 @@ pub struct PrepassResult {
 
 /// The level of detail for a picture of which nothing is known yet.
 pub fn unfitted_lod(options: &Options) -> LodPolicy {
-    LodPolicy::running(options.min_size.unwrap_or(MIN_MARK_SIZE) / Page::LONGER_SIDE)
+    LodPolicy::single_pass(options.min_size.unwrap_or(MIN_MARK_SIZE) / Page::LONGER_SIDE)
 }
 
 impl PrepassResult {
     /// `lod` is the turtle's at the end of the pre-pass. One that gave no `result` has shown no pictures.
     pub fn new(lod: &LodPolicy, saved: Vec<(Scene, Format)>, result: Option<&Scene>) -> Self {
         let picture = |(scene, format): (Scene, _)| {
-            let scales = scene.root().scales();
+            let scales = scene.root().instance_scales();
             let scale = |(root, serial): &(_, u64)| Some((*serial, *scales.get(&Arc::as_ptr(root))?));
-            OutputScene { drawings: lod.taken.iter().filter_map(scale).collect(), scene, format }
+            OutputScene { drawings: lod.scenes_taken.iter().filter_map(scale).collect(), scene, format }
         };
         let mut written = Vec::new();
         if let Some(result) = result {
@@ -53,7 +53,7 @@ impl PrepassResult {
             written.push((result.clone(), None));
         }
         written.retain(|(scene, _)| !scene.is_empty() || scene.canvas.is_some());
-        Self { pictures: written.into_iter().map(picture).collect(), stats: lod.facts.clone() }
+        Self { pictures: written.into_iter().map(picture).collect(), stats: lod.stats.clone() }
     }
 
     pub fn has_pictures(&self) -> bool {
@@ -67,7 +67,7 @@ impl PrepassResult {
             return Ok(unfitted_lod(options));
         }
         let view = self.culling_view(options);
-        let mut thresholds = LodThresholds { least: FxHashMap::default(), least_elsewhere: f64::MAX, view };
+        let mut thresholds = LodThresholds { min_sizes: FxHashMap::default(), fallback: f64::MAX, view };
         let without_view = settings.with_options(|options| options.view = None);
         let formats = if formats.is_empty() { &[Format::Svg] } else { formats };
         for OutputScene { scene, format, drawings } in &self.pictures {
@@ -76,15 +76,15 @@ impl PrepassResult {
                 let in_world_units = |settings| format.page(scene, settings).map(|page| pixels / page.scale);
                 let culled = in_world_units(settings)?;
                 let unculled = culled.max(in_world_units(&without_view)? / MOST_ZOOM_WITHOUT_CULLING);
-                thresholds.least_elsewhere = thresholds.least_elsewhere.min(unculled);
+                thresholds.fallback = thresholds.fallback.min(unculled);
                 for &(serial, scale) in drawings {
-                    let size = if view.is_some() && self.stats.may_skip(serial) { culled } else { unculled };
-                    let known = thresholds.least.entry(serial).or_insert(f64::MAX);
+                    let size = if view.is_some() && self.stats.may_cull(serial) { culled } else { unculled };
+                    let known = thresholds.min_sizes.entry(serial).or_insert(f64::MAX);
                     *known = known.min(size / scale);
                 }
             }
         }
-        Ok(unfitted_lod(options).fitted(thresholds, self.stats.clone()))
+        Ok(unfitted_lod(options).with_thresholds(thresholds, self.stats.clone()))
     }
 
     /// The camera, and the part of its view outside which no picture shows anything. `None` if there is no such part.

@@ -53,7 +53,7 @@ struct Pass {
 impl Script<'_> {
     fn run(&self, config: RunConfig) -> Result<RunOutput> {
         let unless_dry = |mode| if config.mode == RunMode::Dry { RunMode::Dry } else { mode };
-        let prepass_lod = |is_rough| unfitted_lod(&config.settings.options).rehearsing(is_rough);
+        let prepass_lod = |is_rough| unfitted_lod(&config.settings.options).for_prepass(is_rough);
         let mut pass = self.pass(&config, unless_dry(RunMode::Prepass), prepass_lod(true))?;
         let mut prepass = pass.prepass_result();
         // The script may need more detail than a rough pass has to draw at all, or to get by without a mistake.
@@ -74,7 +74,7 @@ impl Script<'_> {
         }
         let Pass { mut output, session } = pass;
         output.scene = output.scene.map_err(|error| match error.exceeded() {
-            Some(_) if prepass.is_some() => error.note(LodPolicy::WAY_TO_END),
+            Some(_) if prepass.is_some() => error.note(LodPolicy::HOW_TO_END),
             _ => error,
         });
         let origin = Origin { input: self.input.clone(), config, contents: session.contents(), prepass };
@@ -99,7 +99,7 @@ impl Pass {
     /// `None` if it met no fractal.
     fn prepass_result(&mut self) -> Option<PrepassResult> {
         let (unsaved, lod) = (self.session.take_unsaved(), self.session.turtle().lod());
-        lod.facts.has_fractals().then(|| PrepassResult::new(lod, unsaved, self.output.scene.as_ref().ok()))
+        lod.stats.has_fractals().then(|| PrepassResult::new(lod, unsaved, self.output.scene.as_ref().ok()))
     }
 }
 

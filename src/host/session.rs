@@ -93,11 +93,11 @@ impl Session {
         }
         self.check_overrides()?;
         let scene = self.scene();
-        self.turtle().take_fault().map(|()| scene)
+        self.turtle().take_deferred_error().map(|()| scene)
     }
 
     fn evaluate(&mut self, source: &Rc<Source>, is_last: bool) -> Result<Object> {
-        let (value, fault) = (self.interpreter.run(source, is_last), self.turtle().take_fault());
+        let (value, fault) = (self.interpreter.run(source, is_last), self.turtle().take_deferred_error());
         let value = value.and_then(|value| fault.map(|()| value))?;
         let scene = scene_of(&self.interpreter.context().heap, value);
         self.result = scene.or(self.result.take().filter(|_| !is_last));
@@ -135,7 +135,7 @@ impl Session {
     pub fn scene(&mut self) -> Scene {
         let (result, world) = (self.result.clone(), self.world());
         world.turtle.unwind(0);
-        let drawn = world.turtle.picture();
+        let drawn = world.turtle.scene_for_output();
         let mut scene = result.filter(|_| drawn.is_empty()).unwrap_or(drawn);
         if scene.background == Color::WHITE {
             scene.background = world.turtle.settings().background;
@@ -175,7 +175,7 @@ impl Session {
             self.interpreter.recover();
         }
         self.turtle().unwind(0);
-        let (value, scene) = (shown.clone().ok().flatten(), self.turtle().picture());
+        let (value, scene) = (shown.clone().ok().flatten(), self.turtle().scene_for_output());
         (self.output(shown.map(|_| scene)), value)
     }
 

@@ -43,11 +43,11 @@ impl Layout<'_> {
         let mut has_marks = false;
         let looked = self.for_medium(if is_plot { Medium::Pen } else { Medium::Picture }).marks_of(
             &Instance::whole(self.scene.root()),
-            |Mark { ink, shape, .. }| {
+            |Mark { style: ink, shape, .. }| {
                 has_marks = true;
                 let is_seen = match shape {
                     Shape::Image(image) => image.cells.iter().any(shows),
-                    Shape::Stamp(stamp) => stamp.sprite.colors.iter().any(shows),
+                    Shape::Impostor(impostor) => impostor.sprite.colors.iter().any(shows),
                     _ => ink.stroke.iter().chain(&ink.fill).any(shows),
                 };
                 points += if let Shape::Line { runs, .. } = shape { runs.points.len() as u64 } else { 1 };
@@ -90,7 +90,7 @@ impl Layout<'_> {
         Some(warning.note("what lies outside is cut off: give a smaller --unit or a larger page"))
     }
 
-    /// The box round the drawing, and the one that the window shows, as the camera sees the world.
+    /// The bounding box of the drawing, as the camera sees it.
     fn drawn(&self) -> Option<Rect> {
         let [x, y] = [self.page.camera.x_axis, self.page.camera.y_axis]
             .map(|axis| self.scene.span(axis, Reach::Shapes));

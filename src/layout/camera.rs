@@ -1,12 +1,12 @@
 //! How the camera sees the world, and how much of it there is to see.
 
-use glam::{DMat3, DVec2, DVec3};
+use glam::{DAffine3, DMat3, DVec2, DVec3};
 
 use super::{AnimationBounds, Light};
 use crate::geometry::Rect;
 use crate::scene::{Degrees, Fov, Reach, Scene};
 
-/// Perspective. Things keep their size in the plane through the scene's centre, which the eye looks at.
+/// Without it the view is orthographic. Things keep their size in the plane through the scene's centre, which the eye looks at.
 #[derive(Clone, Copy, Debug)]
 pub struct Perspective {
     /// Along the camera's axes.
@@ -36,25 +36,24 @@ impl Perspective {
     }
 }
 
-/// The box round the ink and its shadow, through a lens if there is one.
+/// The bounding box of the ink and its shadow, in perspective if there is any.
 pub(super) fn seen_box(
     scene: &Scene,
     camera: DMat3,
     perspective: Option<Perspective>,
     light: Option<Light>,
 ) -> Option<Rect> {
-    let own = |direction: DVec3| {
-        direction
-            .try_normalize()
-            .map_or(0.0, |unit| scene.farthest(unit, Reach::PageStyle) * direction.length())
+    /// Each searches the scene once.
+    const SECANT_STEPS: usize = 6;
+    /// A step along a flatter slope would overshoot by far.
+    const FLATTEST_SLOPE: f64 = -0.02;
+    let of_ink = |direction: DVec3| {
+        direction.try_normalize().map_or(0.0, |unit| scene.farthest(unit, Reach::Ink) * direction.length())
     };
+    let shadow = light.and_then(|light| light.framed_shadow(camera));
     let farthest = |direction: DVec3| {
-        let shadow = light.and_then(|light| light.framed_shadow(camera));
-        shadow
-            .map_or(f64::MIN, |cast| {
-                own(cast.matrix3.transpose() * direction) + cast.translation.dot(direction)
-            })
-            .max(own(direction))
+        let of_shadow = |cast: DAffine3| of_ink(cast.matrix3.transpose() * direction) + cast.translation.dot(direction);
+        shadow.map_or(f64::MIN, of_shadow).max(of_ink(direction))
     };
     let side = |toward: DVec2| {
         let axis = camera * toward.extend(0.0);
@@ -64,14 +63,16 @@ pub(super) fn seen_box(
             let direction = axis + camera.z_axis * (offset / distance);
             farthest(direction) - direction.dot(camera * center) - offset
         };
-        let (mut last, mut offset) = ((0.0, excess(0.0)), excess(0.0));
-        for _ in 0..6 {
-            let now = (offset, excess(offset));
-            let slope = (now.1 - last.1) / (now.0 - last.0);
-            if now.1.abs() < 1e-9 * distance || slope.is_nan() || slope > -0.02 {
+        // The secant method finds the offset at which the plane just touches the scene.
+        let (mut last_offset, mut last_excess) = (0.0, excess(0.0));
+        let mut offset = last_excess;
+        for _ in 0..SECANT_STEPS {
+            let now = excess(offset);
+            let slope = (now - last_excess) / (offset - last_offset);
+            if now.abs() < 1e-9 * distance || slope.is_nan() || slope > FLATTEST_SLOPE {
                 break;
             }
-            (last, offset) = (now, offset - now.1 / slope);
+            (last_offset, last_excess, offset) = (offset, now, offset - now / slope);
         }
         toward.dot(center.truncate()) + offset
     };

@@ -81,7 +81,7 @@ impl ContactSheet {
     pub fn cell(scene: &Scene, settings: &RenderSettings, budget: &Budget) -> Result<Cell> {
         let layout = Layout::new(scene, &Self::cell_settings(settings), budget)?.for_medium(Medium::Inset);
         layout.check_count()?;
-        let is_ink = settings.options.view_settings(scene).look() == Look::PageStyle;
+        let is_ink = settings.options.view_settings(scene).look() == Look::Ink;
         let layout = if is_ink { layout.hidden_line_marks()?.for_medium(Medium::Inset) } else { layout };
         Ok(Cell::Marks(layout.all_marks()?, layout.page.background))
     }
@@ -112,7 +112,7 @@ impl ContactSheet {
             let style = ResolvedStyle { fill: Some(background), ..ResolvedStyle::default() };
             self.put(origin, &style, Shape::Area(Contours::one(&corners)));
         }
-        for Mark { ink, shape, .. } in marks.iter() {
+        for Mark { style: ink, shape, .. } in marks.iter() {
             let PageStyle { stroke, width, stroke_style, fill, even_odd, layer, .. } = ink.clone();
             let width = Some(width);
             let style =
@@ -157,18 +157,18 @@ impl ContactSheet {
         DVec2::new(Self::CELL + Self::GAP, Self::CELL + Self::LABEL)
     }
 
-    fn put(&mut self, origin: DVec2, paint: &ResolvedStyle, shape: Shape) {
+    fn put(&mut self, origin: DVec2, style: &ResolvedStyle, shape: Shape) {
         let world = |point: DVec2| DVec3::new(origin.x + point.x, -origin.y - point.y, 0.0);
         let all = |contours: Contours| ContourList::mapped(contours, world);
         match shape {
             Shape::Line { runs, .. } => {
-                self.builder.add(paint.into(), Figure::Line { runs: all(runs).view(), continues: false })
+                self.builder.add(style.into(), Figure::Line { runs: all(runs).view(), continues: false })
             }
-            Shape::Area(rings) => self.builder.add(paint.into(), Figure::Area(all(rings).view())),
+            Shape::Area(rings) => self.builder.add(style.into(), Figure::Area(all(rings).view())),
             Shape::Circle { center, radius } => {
-                self.builder.add(paint.into(), Figure::Circle { center: world(center), radius })
+                self.builder.add(style.into(), Figure::Circle { center: world(center), radius })
             }
-            Shape::Image(_) | Shape::Stamp(_) => {}
+            Shape::Image(_) | Shape::Impostor(_) => {}
         }
     }
 }

@@ -57,7 +57,7 @@ impl<'a> Layout<'a> {
             model.surfaces.each().flat_map(|surface| model.surfaces.edges(surface)).collect()
         };
         let edges: Vec<Vec<Edge>> = tracer.models.0.iter().map(edges_of).collect();
-        tracer.models.occurrences(|instance| {
+        tracer.models.visit_instances(|instance| {
             let (center, radius) = tracer.models.sphere(instance);
             let bounds =
                 Rect::bounding(&[page.point(center)]).inflate(radius * page.most_scale(center, radius));
@@ -162,7 +162,7 @@ impl HiddenLineRenderer<'_> {
         };
         let triangle = &model.surfaces.triangles[edge.triangle];
         let is_drawn = match edge.neighbour {
-            Some(other) => triangle.kind == Kind::Sheet && faces_eye(edge.triangle) != faces_eye(other),
+            Some(other) => triangle.kind == Kind::Smooth && faces_eye(edge.triangle) != faces_eye(other),
             None => triangle.kind != Kind::Block || faces_eye(edge.triangle),
         };
         let point = |end: DVec3| [end, end + self.page.toward_eye(end).0 * LIFT / self.page.scale];

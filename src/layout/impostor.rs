@@ -11,7 +11,7 @@ use super::{Layout, Medium, Page};
 use crate::error::{Error, Result, counted};
 use crate::geometry::{Rect, StrokeStyle};
 use crate::limits::grow_stack;
-use crate::raster::{Canvas, Sprite, Stamp};
+use crate::raster::{Canvas, Impostor, Sprite};
 use crate::scene::{Color, Figure, Instance, Part};
 
 /// The sprites of one picture.
@@ -56,14 +56,14 @@ const LARGEST_SPRITE: f64 = 2000.0;
 const MOST_BYTES: usize = 256 << 20;
 /// Sizes are quantised to this many steps for each doubling, 4.4% apart. More would share fewer sprites, and fewer
 /// would let a pen's width stray further.
-pub(super) const GRADES_IN_OCTAVE: f64 = 16.0;
+pub(super) const BUCKETS_PER_OCTAVE: f64 = 16.0;
 
 /// Quantises a size on a logarithmic scale, so that nearly equal sizes share a sprite.
 fn log_bucket(size: f64) -> i32 {
     /// In buckets. Without it, every power of two would lie on a boundary, where a rounding error would split equal
     /// sizes between two sprites. The value is arbitrary: it only has to be no simple fraction.
     const OFFSET: f64 = 0.123;
-    (libm::log2(size) * GRADES_IN_OCTAVE + OFFSET).floor() as i32
+    (libm::log2(size) * BUCKETS_PER_OCTAVE + OFFSET).floor() as i32
 }
 
 /// What decides whether an instance is drawn as an impostor. Lengths are in pixels.
@@ -114,7 +114,7 @@ impl Layout<'_> {
         let is_close = 2.0 * root.summary.radius * self.page.scale > 16.0 * page;
         let max_size = (if is_close { page / 4.0 } else { page }).min(LARGEST_SPRITE);
         let max_weight = root.summary.weight / IMPOSTORS_IN_SPRITE;
-        Self { heaviest_stamp: max_weight, widest_stamp: max_size, ..self.clone() }
+        Self { max_impostor_weight: max_weight, max_impostor_size: max_size, ..self.clone() }
     }
 
     /// Refuses at once a view in which impostors would pile up without end.
@@ -125,7 +125,7 @@ impl Layout<'_> {
         let walked = plain.figures(|_, figure| {
             work += match figure {
                 Figure::Part { instance, .. } => {
-                    let shown = self.reach(instance).size().min(self.page.size);
+                    let shown = self.page_bounds(instance).size().min(self.page.size);
                     10 + (shown.element_product() / PIXELS_IN_SEGMENT) as u128
                 }
                 Figure::Line { runs, .. } => runs.steps() as u128,
@@ -140,7 +140,7 @@ impl Layout<'_> {
                 "so much overlaps here that painting it would pass the limit of {} (--max-segments)",
                 counted(limit, "segment")
             ))
-            .note(Self { heaviest_stamp: 0, ..plain }.way_to_fit())
+            .note(Self { max_impostor_weight: 0, ..plain }.way_to_fit())
         })
     }
 
@@ -148,7 +148,7 @@ impl Layout<'_> {
     #[inline]
     pub(super) fn should_use_impostor(&self, instance: &Instance, side: f64) -> bool {
         let (summary, placement) = (&instance.part.summary, &instance.placement);
-        let is_sharp = summary.is_sharp() || placement.pen.stroke_style() != StrokeStyle::ROUND;
+        let is_sharp = summary.has_sharp_strokes() || placement.pen.stroke_style() != StrokeStyle::ROUND;
         let footprint = Footprint {
             segments: summary.weight,
             line_length: summary.length * placement.scale * self.page.scale,
@@ -156,12 +156,16 @@ impl Layout<'_> {
             side,
             is_sharp_line: is_sharp && summary.is_one_line,
         };
-        footprint.suits_impostor(self.heaviest_stamp, self.widest_stamp, self.page.size.max_element())
+        footprint.suits_impostor(
+            self.max_impostor_weight,
+            self.max_impostor_size,
+            self.page.size.max_element(),
+        )
     }
 
     /// An instance as an impostor. Its sprite is painted unless the cache has it.
-    pub(super) fn stamp(&self, instance: &Instance) -> Result<Stamp> {
-        let bounds = self.reach(instance);
+    pub(super) fn impostor(&self, instance: &Instance) -> Result<Impostor> {
+        let bounds = self.page_bounds(instance);
         let pen = bounds.size().x - 2.0 * instance.radius() * self.page.scale;
         let zoom = (SMALLEST_SPRITE / bounds.size().x).min(WIDE_ENOUGH / pen.max(1e-9)).max(1.0);
         let (key, impostors) = (self.sprite_key(instance, zoom), &self.impostors);
@@ -169,7 +173,7 @@ impl Layout<'_> {
         let painted = match known {
             Some(painted) => painted,
             None => {
-                let painted = Arc::new(grow_stack(|| self.painted(instance, zoom))?);
+                let painted = Arc::new(grow_stack(|| self.paint_sprite(instance, zoom))?);
                 if impostors.bytes.replace(impostors.bytes.get() + painted.sprite.bytes()) > MOST_BYTES {
                     impostors.sprites.take();
                     impostors.bytes.take();
@@ -187,13 +191,13 @@ impl Layout<'_> {
             DMat2::from_cols(right, right.perp() * handedness) * (painted.scale / self.scale_of(instance));
         let shift = painted.side / 2.0 - turn * bounds.center();
         let into_sprite = DAffine2::from_mat2_translation(turn, shift);
-        Ok(Stamp { sprite: painted.sprite.clone(), into_sprite, bounds })
+        Ok(Impostor { sprite: painted.sprite.clone(), into_sprite, bounds })
     }
 
     /// Paints an instance's sprite, `zoom` times as large as it is on the page.
-    pub(super) fn painted(&self, instance: &Instance, zoom: f64) -> Result<PartSprite> {
+    pub(super) fn paint_sprite(&self, instance: &Instance, zoom: f64) -> Result<PartSprite> {
         // Two bare pixels on each side, since a sprite's outermost ones must have no ink.
-        let side = (self.reach(instance).size().x * zoom).ceil() + 4.0;
+        let side = (self.page_bounds(instance).size().x * zoom).ceil() + 4.0;
         let (size, summary, mut placement) =
             (DVec2::splat(side), &instance.part.summary, instance.placement.clone());
         placement.transform.translation = -(placement.transform.matrix3 * summary.center);
@@ -209,8 +213,8 @@ impl Layout<'_> {
         };
         let layout = Layout {
             page,
-            heaviest_stamp: summary.weight / IMPOSTORS_IN_SPRITE,
-            widest_stamp: side,
+            max_impostor_weight: summary.weight / IMPOSTORS_IN_SPRITE,
+            max_impostor_size: side,
             min_size: self.min_size * zoom,
             ..self.clone()
         };

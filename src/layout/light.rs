@@ -78,7 +78,7 @@ impl Light {
 
     /// Lambert shading with a Blinn–Phong highlight. `normal` faces the eye, which lies toward `eye`.
     #[inline]
-    pub fn on(&self, obstacle: Obstacle, normal: DVec3, eye: DVec3) -> Shading {
+    pub fn shading(&self, obstacle: Obstacle, normal: DVec3, eye: DVec3) -> Shading {
         const GLOSS: f32 = 0.09;
         let (color, slant) = (obstacle.color.linear(), normal.dot(self.sun) as f32);
         let glint = normal.dot((self.sun + eye).normalize_or_zero()).max(0.0) as f32;
@@ -135,19 +135,19 @@ impl Light {
         let (rng, lift, mut shares) = (&mut Stream::derived(key), tracer.sphere.1 * 1e-5, [0.0; 2]);
         let shift = if is_rough { DVec2::new(rng.fraction(), rng.fraction()) } else { DVec2::splat(0.5) };
         for (ray, &point) in (0..).zip(points) {
-            let sample = spot(ray, rays, shift);
+            let sample = fibonacci_point(ray, rays, shift);
             let toward_sun = point + self.sun * (lift + 2.0 * obstacle.radius.unwrap_or(0.0));
             shares[0] += f32::from(self.sees_sun(tracer, toward_sun, sample, rng));
             shares[1] += f32::from(self.sees_sky(tracer, point + normal * lift, normal, sample, rng));
         }
-        let light = self.on(obstacle, normal, eye).lit(shares.map(|seen| seen / rays as f32));
-        Color::of_light(tone_map(light), obstacle.color.0[3])
+        let light = self.shading(obstacle, normal, eye).lit(shares.map(|seen| seen / rays as f32));
+        Color::from_linear(tone_map(light), obstacle.color.0[3])
     }
 }
 
 /// Point `index` of a Fibonacci lattice, whose `count` points cover the unit square evenly.
 #[inline]
-pub fn spot(index: u32, count: u32, shift: DVec2) -> DVec2 {
+pub fn fibonacci_point(index: u32, count: u32, shift: DVec2) -> DVec2 {
     const GOLDEN: f64 = 0.618_033_988_749_895;
     DVec2::new((f64::from(index) + shift.x) / f64::from(count), (f64::from(index) * GOLDEN + shift.y).fract())
 }

@@ -7,7 +7,7 @@ use std::f64::consts::PI;
 use glam::{DVec2, DVec3};
 use rustc_hash::FxHashMap;
 
-use super::impostor::{GRADES_IN_OCTAVE, SpriteKey};
+use super::impostor::{BUCKETS_PER_OCTAVE, SpriteKey};
 use super::{Layout, Medium, Page};
 use crate::limits::{Budget, Limits};
 use crate::scene::{Color, Disc, Instance, LodProxy};
@@ -34,7 +34,7 @@ fn width_with_equal_ink(length: f64, radius_squared: f64) -> f64 {
 impl Layout<'_> {
     /// `None` if the part's chord will do as it is.
     pub(super) fn lod_proxy(&self, instance: &Instance) -> Option<LodProxy> {
-        let is_degenerate = || !self.scale_of(instance).is_normal() || self.reach(instance).size().x < 1e-9;
+        let is_degenerate = || !self.scale_of(instance).is_normal() || self.page_bounds(instance).size().x < 1e-9;
         if self.medium == Medium::Pen || is_degenerate() {
             return None;
         }
@@ -63,7 +63,7 @@ impl Layout<'_> {
             return None;
         }
         // Quantised, since neighbours of one width merge into one line.
-        let rounded = libm::exp2((libm::log2(width) * GRADES_IN_OCTAVE).round() / GRADES_IN_OCTAVE);
+        let rounded = libm::exp2((libm::log2(width) * BUCKETS_PER_OCTAVE).round() / BUCKETS_PER_OCTAVE);
         Some(LodProxy::Stroke(color, if radius_squared > 0.0 { rounded } else { 0.0 }))
     }
 
@@ -75,8 +75,8 @@ impl Layout<'_> {
         let page = Page { perspective: None, ..self.page };
         let whole = Layout { page, min_size: 0.0, budget: &budget, medium: Medium::Picture, ..self.clone() };
         let measured = |side: f64| {
-            let painted = whole.painted(instance, side / whole.reach(instance).size().x).ok()?;
-            Some((painted.sprite.ink(), painted))
+            let painted = whole.paint_sprite(instance, side / whole.page_bounds(instance).size().x).ok()?;
+            Some((painted.sprite.measure_ink(), painted))
         };
         let ((area, color, center), painted) =
             measured(16.0).filter(|((area, ..), _)| *area >= ENOUGH).or_else(|| measured(128.0))?;

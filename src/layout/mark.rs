@@ -7,7 +7,7 @@ use glam::DVec2;
 
 use super::Image;
 use crate::geometry::{Contours, Rect, StrokeStyle};
-use crate::raster::Stamp;
+use crate::raster::Impostor;
 use crate::scene::{Color, Layer, Role};
 
 /// A mark's style. The width is in pixels.
@@ -25,8 +25,8 @@ pub struct PageStyle {
 impl PageStyle {
     /// How far the stroke can lie from its line.
     #[inline]
-    pub fn reach(&self) -> f64 {
-        self.width / 2.0 * self.stroke_style.reach()
+    pub fn stroke_margin(&self) -> f64 {
+        self.width / 2.0 * self.stroke_style.max_extent()
     }
 
     pub fn only_fill(&self) -> Self {
@@ -48,7 +48,7 @@ pub enum Shape<'a> {
     },
     Image(&'a Arc<Image>),
     /// A part drawn from a sprite. Only [`Layout::with_impostors`](super::Layout::with_impostors) gives any.
-    Stamp(&'a Stamp),
+    Impostor(&'a Impostor),
 }
 
 impl Shape<'_> {
@@ -58,14 +58,14 @@ impl Shape<'_> {
             Self::Line { runs: contours, .. } | Self::Area(contours) => Rect::bounding(contours.points),
             Self::Circle { center, radius } => Rect::bounding(&[center]).inflate(radius),
             Self::Image(image) => image.rect,
-            Self::Stamp(impostor) => impostor.bounds,
+            Self::Impostor(impostor) => impostor.bounds,
         }
     }
 }
 
 #[derive(Clone, Copy)]
 pub struct Mark<'a> {
-    pub ink: &'a PageStyle,
+    pub style: &'a PageStyle,
     pub shape: Shape<'a>,
     /// Rises in the order in which the turtle drew, which in 3D is not the paint order.
     pub order: u32,
@@ -74,7 +74,8 @@ pub struct Mark<'a> {
 impl Mark<'_> {
     /// Whether this is the line that the turtle drew as it began to walk round `fill`.
     pub fn outlines(&self, fill: Mark) -> bool {
-        let (Shape::Line { runs, .. }, Shape::Area(rings), None) = (self.shape, fill.shape, fill.ink.stroke)
+        let (Shape::Line { runs, .. }, Shape::Area(rings), None) =
+            (self.shape, fill.shape, fill.style.stroke)
         else {
             return false;
         };
@@ -84,7 +85,7 @@ impl Mark<'_> {
     /// A bounding box that includes the stroke.
     #[inline]
     pub fn bounds(&self) -> Rect {
-        self.shape.bounds().inflate(self.ink.reach())
+        self.shape.bounds().inflate(self.style.stroke_margin())
     }
 }
 
@@ -104,7 +105,7 @@ enum Stored {
     Area([Range<usize>; 2]),
     Circle(DVec2, f64),
     Image(Arc<Image>),
-    Stamp(Box<Stamp>),
+    Impostor(Box<Impostor>),
 }
 
 impl Marks {
@@ -121,10 +122,10 @@ impl Marks {
             Shape::Area(rings) => Stored::Area(store(rings)),
             Shape::Circle { center, radius } => Stored::Circle(center, radius),
             Shape::Image(image) => Stored::Image(image.clone()),
-            Shape::Stamp(impostor) => Stored::Stamp(Box::new(impostor.clone())),
+            Shape::Impostor(impostor) => Stored::Impostor(Box::new(impostor.clone())),
         };
-        if self.styles.last() != Some(mark.ink) {
-            self.styles.push(mark.ink.clone());
+        if self.styles.last() != Some(mark.style) {
+            self.styles.push(mark.style.clone());
         }
         self.entries.push((stored, self.styles.len() as u32 - 1, mark.order));
     }
@@ -141,9 +142,9 @@ impl Marks {
             Stored::Area(ranges) => Shape::Area(contours(ranges)),
             &Stored::Circle(center, radius) => Shape::Circle { center, radius },
             Stored::Image(image) => Shape::Image(image),
-            Stored::Stamp(impostor) => Shape::Stamp(impostor),
+            Stored::Impostor(impostor) => Shape::Impostor(impostor),
         };
-        Mark { ink: &self.styles[*style as usize], shape, order: *order }
+        Mark { style: &self.styles[*style as usize], shape, order: *order }
     }
 
     pub fn after(&self, index: usize) -> Option<Mark<'_>> {

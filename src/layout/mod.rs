@@ -28,7 +28,7 @@ pub use animation_bounds::AnimationBounds;
 pub use contact_sheet::{Cell, ContactSheet};
 pub use embedded_source::EmbeddedSource;
 pub use image::Image;
-pub use light::{Light, Shading, spot, tone_map};
+pub use light::{Light, Shading, fibonacci_point, tone_map};
 pub use mark::{Mark, Marks, PageStyle, Shape};
 
 pub use page::Page;
@@ -38,7 +38,7 @@ use crate::error::Result;
 use crate::geometry::Rect;
 use crate::limits::Budget;
 use crate::scene::{Arrow, Detail, Figure, Instance, Part, ResolvedStyle, Scene};
-use crate::solid::{Hairline, Least, Models, Sharing, Tracer};
+use crate::solid::{Hairline, MinSize, Models, Sharing, Tracer};
 use impostor::ImpostorCache;
 use lod_proxy::CoverageCache;
 use page::upright;
@@ -50,7 +50,7 @@ pub enum Medium {
     Picture,
     /// A picture within another. Marks end exactly at the window, since nothing else will clip them.
     Inset,
-    /// A machine that follows lines. Strokes stay strokes, and pixels are squares.
+    /// A plotter, which follows lines. Strokes stay strokes, and pixels are squares.
     Pen,
 }
 
@@ -66,10 +66,10 @@ pub struct Layout<'a> {
     pub show_turtle: bool,
     pub is_draft: bool,
     insets: Vec<Arc<Image>>,
-    /// The weight of the heaviest part that may become a [`Shape::Stamp`].
-    heaviest_stamp: u128,
+    /// The weight of the heaviest part that may become a [`Shape::Impostor`].
+    max_impostor_weight: u128,
     /// And its size in pixels.
-    widest_stamp: f64,
+    max_impostor_size: f64,
     impostors: Rc<ImpostorCache>,
     coverages: Rc<CoverageCache>,
 }
@@ -84,8 +84,8 @@ impl<'a> Layout<'a> {
             medium: Medium::Picture,
             show_turtle: settings.options.show_turtle,
             is_draft: settings.is_draft,
-            heaviest_stamp: 0,
-            widest_stamp: 0.0,
+            max_impostor_weight: 0,
+            max_impostor_size: 0.0,
             impostors: Rc::default(),
             coverages: Rc::default(),
             insets: settings.insets.clone(),
@@ -129,7 +129,7 @@ impl<'a> Layout<'a> {
         let sharing = |part: &Part, count| is_whole && sharing(part, count);
         Models::of(
             self.scene.root(),
-            (hairline, Least(0.0)),
+            (hairline, MinSize(0.0)),
             &sharing,
             |instance| self.select_lod(instance),
             self.budget,
@@ -143,7 +143,7 @@ impl<'a> Layout<'a> {
             count >= 8.0 && part.summary.weight >= 24 && count * part.summary.weight as f64 > 200_000.0
         };
         let sizes =
-            (Hairline(self.page.hairline / self.page.scale), Least(self.min_size / self.page.hairline));
+            (Hairline(self.page.hairline / self.page.scale), MinSize(self.min_size / self.page.hairline));
         Ok(Tracer::new(Models::of(self.scene.root(), sizes, &sharing, |_| Detail::All, self.budget)?))
     }
 
@@ -171,9 +171,9 @@ impl<'a> Layout<'a> {
     /// Visits the marks of one part of a flat scene.
     pub fn marks_of(&self, instance: &Instance, visit: impl FnMut(Mark) -> Result<()>) -> Result<()> {
         let mut projector = Projector::new(&self.page, self.medium, visit);
-        let visit = |paint: &ResolvedStyle, figure: Figure| match figure {
-            Figure::Part { instance, continues } => projector.stamp(self.stamp(instance)?, continues),
-            _ => projector.figure(paint, figure),
+        let visit = |style: &ResolvedStyle, figure: Figure| match figure {
+            Figure::Part { instance, continues } => projector.impostor(self.impostor(instance)?, continues),
+            _ => projector.figure(style, figure),
         };
         instance.walk(self.budget, |instance| self.select_lod(instance), visit)?;
         projector.finish()
@@ -190,17 +190,19 @@ impl<'a> Layout<'a> {
         if summary.weight <= u128::from(self.budget.limits().segments) {
             return Ok(());
         }
-        if self.heaviest_stamp > 0 {
+        if self.max_impostor_weight > 0 {
             return self.check_impostors();
         }
         // Parts wholly inside the window are counted without being opened.
         let (plain, mut known) = (self.for_medium(Medium::Pen), FxHashMap::default());
-        let judge = |instance: &Instance| match plain.select_lod(instance) {
-            Detail::All if self.page.window.inflate(1.0).contains_rect(self.reach(instance)) => Detail::Whole,
+        let open_at_edge = |instance: &Instance| match plain.select_lod(instance) {
+            Detail::All if self.page.window.inflate(1.0).contains_rect(self.page_bounds(instance)) => {
+                Detail::Whole
+            }
             detail => detail,
         };
         let mut shown: u128 = 0;
-        let counted = self.scene.walk(self.budget, judge, |_, figure| {
+        let counted = self.scene.walk(self.budget, open_at_edge, |_, figure| {
             shown = shown.saturating_add(match figure {
                 Figure::Part { instance, .. } => instance
                     .part
@@ -216,8 +218,9 @@ impl<'a> Layout<'a> {
         })
     }
 
-    #[inline]
-    fn reach(&self, instance: &Instance) -> Rect {
+    /// A square on the page that holds all the ink of an instance.
+#[inline]
+fn page_bounds(&self, instance: &Instance) -> Rect {
         let (summary, pen) = (&instance.part.summary, &instance.placement.pen);
         let hairline = if summary.has_hairlines(pen.width) { self.page.hairline } else { 0.0 };
         let (center, radius) = (instance.center(), instance.inked_radius());
@@ -225,10 +228,11 @@ impl<'a> Layout<'a> {
         Rect::bounding(&[self.page.point(center)]).inflate(radius)
     }
 
-    #[inline]
-    fn select_lod(&self, instance: &Instance) -> Detail {
-        let reach = self.reach(instance);
-        if !reach.overlaps(self.page.window) {
+    /// Chooses the level of detail of an instance: culled, one stroke, an impostor, or all of it.
+#[inline]
+fn select_lod(&self, instance: &Instance) -> Detail {
+        let bounds = self.page_bounds(instance);
+        if !bounds.overlaps(self.page.window) {
             return Detail::Nothing;
         }
         let summary = &instance.part.summary;
@@ -237,6 +241,6 @@ impl<'a> Layout<'a> {
         {
             return Detail::OneStroke(self.lod_proxy(instance));
         }
-        if self.should_use_impostor(instance, reach.size().x) { Detail::Whole } else { Detail::All }
+        if self.should_use_impostor(instance, bounds.size().x) { Detail::Whole } else { Detail::All }
     }
 }

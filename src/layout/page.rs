@@ -258,7 +258,7 @@ fn ink_bounds(scene: &Scene, (camera, perspective, light): ViewBasis, with_turtl
     if perspective.is_some() || light.is_some() {
         return seen_box(scene, camera, perspective, light);
     }
-    let span = |axis| scene.span(axis, Reach::PageStyle);
+    let span = |axis| scene.span(axis, Reach::Ink);
     let corners = exact_stroke_bounds(scene, camera).or_else(|| {
         span(camera.x_axis).zip(span(camera.y_axis)).map(|(x, y)| [0, 1].map(|i| DVec2::new(x[i], y[i])))
     });
@@ -285,17 +285,17 @@ fn with_extent(rect: Rect) -> Rect {
 fn exact_stroke_bounds(scene: &Scene, camera: DMat3) -> Option<[DVec2; 2]> {
     let summary = &scene.root().summary;
     let has_width = summary.widest(Width::Hairline) > 0.0;
-    if !(summary.is_sharp() && has_width && summary.weight <= 2_000_000 && scene.is_flat()) {
+    if !(summary.has_sharp_strokes() && has_width && summary.weight <= 2_000_000 && scene.is_flat()) {
         return None;
     }
     let (seen, mut all) = (|point: DVec3| (camera.transpose() * point).truncate(), Rect::bounding(&[]));
-    let visit = |paint: &ResolvedStyle, figure: Figure| {
-        let width = paint.width.unwrap_or(0.0);
+    let visit = |style: &ResolvedStyle, figure: Figure| {
+        let width = style.width.unwrap_or(0.0);
         let rect = match figure {
-            Figure::Line { runs, .. } if paint.stroke_style != StrokeStyle::ROUND && width > 0.0 => {
+            Figure::Line { runs, .. } if style.stroke_style != StrokeStyle::ROUND && width > 0.0 => {
                 let runs = ContourList::mapped(runs, seen).with_ends_met(width * 1e-6);
                 Rect::bounding(
-                    &paint
+                    &style
                         .stroke_style
                         .outline(runs.view(), width, Tolerance::everywhere(width * 1e-4))
                         .points,
@@ -312,7 +312,7 @@ fn exact_stroke_bounds(scene: &Scene, camera: DMat3) -> Option<[DVec2; 2]> {
         all = all.union(rect);
         Ok(())
     };
-    let fringe = if camera == DMat3::IDENTITY { scene.fringe() } else { scene.clone() };
+    let fringe = if camera == DMat3::IDENTITY { scene.outer_shapes() } else { scene.clone() };
     fringe.walk(&Budget::unwatched(Limits::default()), |_| Detail::All, visit).ok()?;
     all.min.cmple(all.max).all().then_some([all.min, all.max])
 }

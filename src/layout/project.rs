@@ -8,7 +8,7 @@ use super::image::PixelRun;
 use super::{Image, Mark, Medium, Page, PageStyle, Shape};
 use crate::error::Result;
 use crate::geometry::{Cap, ContourList, Contours, Rect, StrokeStyle, Tolerance, closed};
-use crate::raster::Stamp;
+use crate::raster::Impostor;
 use crate::scene::{Arrow, Color, Disc, Figure, ResolvedStyle, Role};
 
 pub(super) struct Projector<'a, V> {
@@ -86,9 +86,9 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
         Ok(())
     }
 
-    pub fn stamp(&mut self, impostor: Stamp, continues: bool) -> Result<()> {
+    pub fn impostor(&mut self, impostor: Impostor, continues: bool) -> Result<()> {
         self.begin(continues);
-        self.emit(&PageStyle::default(), Shape::Stamp(&impostor))
+        self.emit(&PageStyle::default(), Shape::Impostor(&impostor))
     }
 
     #[inline]
@@ -170,10 +170,10 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
                 return self.clip(&area, Shape::Circle { center, radius: radius + half });
             }
             Shape::Circle { center, radius } => {
-                let hole = tolerance.ring(center, radius - half).into_iter().rev().collect();
-                [tolerance.ring(center, radius + half), hole].into_iter().collect()
+                let hole = tolerance.circle(center, radius - half).into_iter().rev().collect();
+                [tolerance.circle(center, radius + half), hole].into_iter().collect()
             }
-            Shape::Image(_) | Shape::Stamp(_) => return Ok(()),
+            Shape::Image(_) | Shape::Impostor(_) => return Ok(()),
         };
         self.clip(&area, Shape::Area(rings.view()))
     }
@@ -186,7 +186,7 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
     #[inline]
     fn window(&self, style: &PageStyle) -> Rect {
         let is_exact = self.medium == Medium::Inset && style.width <= Self::LARGEST;
-        self.page.window.inflate(if is_exact { 1e-6 } else { style.reach() + 2.0 })
+        self.page.window.inflate(if is_exact { 1e-6 } else { style.stroke_margin() + 2.0 })
     }
 
     #[inline]
@@ -217,7 +217,7 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
                 rings => self.emit(style, Shape::Area(rings.view())),
             },
             Shape::Circle { center, radius } if is_exact || radius > Self::LARGEST => {
-                let ring = self.tolerance(style.reach() + 2.0).ring(center, radius);
+                let ring = self.tolerance(style.stroke_margin() + 2.0).circle(center, radius);
                 self.clip(style, Shape::Area(Contours::one(&ring)))
             }
             _ => self.emit(style, shape),
@@ -229,6 +229,6 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
         if self.pixel_run.is_some() {
             self.finish()?;
         }
-        (self.visit)(Mark { ink: style, shape, order: self.order })
+        (self.visit)(Mark { style, shape, order: self.order })
     }
 }

@@ -12,13 +12,13 @@ impl Mark<'_> {
     /// Marks of one `order` are parts of one figure, and share a brush, so their strokes do not darken each other.
     #[inline]
     pub fn paint(self, canvas: &mut Canvas, budget: &Budget) -> Result<()> {
-        let (style, number) = (self.ink, 2 * u64::from(self.order));
+        let (style, number) = (self.style, 2 * u64::from(self.order));
         if let Some(color) = style.fill {
             // A translucent stroke shows over its own fill, so the two need different brushes.
             let brush = Brush::new(color, number + u64::from(style.stroke.is_some()));
             match self.shape {
                 Shape::Area(rings) => canvas.fill(rings, style.even_odd, &brush, budget)?,
-                Shape::Circle { center, radius } => canvas.ring(center, [0.0, radius], &brush),
+                Shape::Circle { center, radius } => canvas.annulus(center, [0.0, radius], &brush),
                 _ => {}
             }
         }
@@ -37,7 +37,7 @@ impl Mark<'_> {
             (Shape::Line { runs: Contours { points: &[from, to], breaks: [] }, .. }, Some(brush))
                 if style.stroke_style.cap == Cap::Butt =>
             {
-                canvas.bar([from, to], style.width, &brush)
+                canvas.butt_segment([from, to], style.width, &brush)
             }
             (Shape::Line { runs, .. }, Some(brush)) => {
                 let outline = style.stroke_style.outline(runs, style.width, Tolerance::everywhere(0.01));
@@ -47,10 +47,10 @@ impl Mark<'_> {
                 rings.iter().try_for_each(|ring| stroke(canvas, &closed(ring), &brush))?
             }
             (Shape::Circle { center, radius }, Some(brush)) => {
-                canvas.ring(center, [radius - style.width / 2.0, radius + style.width / 2.0], &brush)
+                canvas.annulus(center, [radius - style.width / 2.0, radius + style.width / 2.0], &brush)
             }
             (Shape::Image(image), _) => paint_image(image, canvas, number),
-            (Shape::Stamp(impostor), _) => canvas.stamp(impostor, number),
+            (Shape::Impostor(impostor), _) => canvas.draw_impostor(impostor, number),
             _ => {}
         }
         budget.check()

@@ -128,7 +128,7 @@ impl Budget {
         locked(&self.0.on_alert).iter().for_each(|hook| hook());
     }
 
-    /// Runs `hook` when the work is nudged or stopped, to reach loops that cannot poll.
+    /// Runs `hook` when the work is stopped or due for a runaway check, to reach loops that cannot poll.
     pub fn on_alert(&self, hook: impl Fn() + Send + 'static) {
         let mut hooks = locked(&self.0.on_alert);
         if self.0.stopped.load(SeqCst) {

@@ -181,7 +181,7 @@ impl System {
         turtle.settings_mut().background = background;
         turtle.local_state_mut().set_color(super::palette::vga(super::palette::VGA_WHITE, background));
         Drawing::begin(self, order, 0, Settings::default(), &mut turtle)?.resume(&mut turtle)?;
-        Ok(turtle.scene())
+        Ok(turtle.scene_to_examine())
     }
 
     /// The highest order whose steps can still be told apart in a picture of the usual size.

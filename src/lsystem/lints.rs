@@ -14,18 +14,18 @@ pub(super) struct Lints {
     pub unsurfaced: BTreeSet<char>,
     /// The widest that `!` has made the pen, and the farthest that the turtle has gone, in the world.
     pub widest: f64,
-    pub reach: f64,
+    pub farthest: f64,
     pub start: DVec3,
     pub steps: u64,
     /// How many random numbers the script had drawn, and whether a command has drawn one at a fractional order.
-    pub chances: Option<u64>,
-    pub is_fitful: bool,
+    pub rng_draws: Option<u64>,
+    pub has_random_commands: bool,
 }
 
 impl Lints {
     #[inline]
     pub fn note_step(&mut self, turtle: &Turtle) {
-        self.reach = self.reach.max(turtle.place_in_world().0.distance(self.start));
+        self.farthest = self.farthest.max(turtle.place_in_world().0.distance(self.start));
         self.steps += 1;
     }
 
@@ -44,16 +44,16 @@ impl Lints {
             );
         }
         // The pen is nearly as wide as the figure is long. The scale on offer makes it a 25th of that length.
-        if self.steps > 2 && self.reach > 0.0 && self.widest > 0.8 * self.reach {
+        if self.steps > 2 && self.farthest > 0.0 && self.widest > 0.8 * self.farthest {
             let [widest, reach] =
-                [self.widest, self.reach].map(|size| format!("{size:.2e}").parse().unwrap_or(size));
-            let scale: f64 = format!("{:.0e}", self.reach / self.widest / 25.0).parse().unwrap_or(0.01);
+                [self.widest, self.farthest].map(|size| format!("{size:.2e}").parse().unwrap_or(size));
+            let scale: f64 = format!("{:.0e}", self.farthest / self.widest / 25.0).parse().unwrap_or(0.01);
             let message = format!(
                 "the system's widths swamp its lengths: a step is {widest} wide, and the figure {reach} long"
             );
             warnings.push(Warning::new(message).note(format!("give draw-system #:width-scale {scale}")));
         }
-        if self.is_fitful {
+        if self.has_random_commands {
             let warning = Warning::new(
                 "the growth will jump at each whole order, since #:commands then take other random numbers",
             );

@@ -102,7 +102,7 @@ impl Production {
     }
 
     /// Whether it may apply to a module in one step, though it did not in the step before.
-    fn is_fickle(&self) -> bool {
+    fn has_random_choice(&self) -> bool {
         self.condition.iter().chain(&self.weight).any(Formula::is_random)
     }
 
@@ -155,12 +155,14 @@ impl System {
     pub fn is_stochastic(&self) -> bool {
         self.productions.iter().any(|production| {
             let mut arguments = production.successor.iter().flat_map(|template| &template.arguments);
-            production.weight.is_some() || production.is_fickle() || arguments.any(Formula::is_random)
+            production.weight.is_some() || production.has_random_choice() || arguments.any(Formula::is_random)
         })
     }
 
-    fn is_fickle(&self) -> bool {
-        self.productions.iter().any(|production| production.phase == Phase::Growth && production.is_fickle())
+    fn has_random_choice(&self) -> bool {
+        self.productions
+            .iter()
+            .any(|production| production.phase == Phase::Growth && production.has_random_choice())
     }
 
     pub fn has_queries(&self) -> bool {
@@ -179,7 +181,7 @@ impl System {
 
     /// Whether its word has to be built, rather than derived depth first.
     fn needs_word(&self) -> bool {
-        self.has_context() || self.has(Phase::Decomposition) || self.is_fickle()
+        self.has_context() || self.has(Phase::Decomposition) || self.has_random_choice()
     }
 
     /// The symbol that is spelled so.

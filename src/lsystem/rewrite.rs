@@ -18,7 +18,7 @@ pub struct Growth {
     pub(super) word: Word,
     order: u64,
     generation: u64,
-    effort: Fuel,
+    fuel: Fuel,
     /// How much of the last step is to be drawn, if not all of it.
     pub(super) fraction: f64,
     /// At a fractional order, the word before the last step, and where in `word` each module's successor ends.
@@ -32,7 +32,7 @@ impl Growth {
             word: Word::default(),
             order,
             generation: 0,
-            effort: Fuel::new(budget),
+            fuel: Fuel::new(budget),
             fraction: 0.0,
             earlier: None,
         };
@@ -44,7 +44,7 @@ impl Growth {
     }
 
     /// Goes a fraction of a step beyond its order.
-    pub fn and_a_part(self, fraction: f64) -> Self {
+    pub fn with_fraction(self, fraction: f64) -> Self {
         Self { order: self.order + u64::from(fraction > 0.0), fraction, ..self }
     }
 
@@ -71,15 +71,15 @@ impl Growth {
             return Ok(false);
         }
         self.generation += 1;
-        self.effort.spend(self.word.length() as u64 + OVERHEAD, budget)?;
-        if self.effort.spent > Fuel::TRIAL {
-            self.effort.allow((self.order - self.generation).saturating_mul(OVERHEAD), budget)?;
+        self.fuel.spend(self.word.length() as u64 + OVERHEAD, budget)?;
+        if self.fuel.spent > Fuel::TRIAL {
+            self.fuel.allow((self.order - self.generation).saturating_mul(OVERHEAD), budget)?;
         }
         let (system, word) = (self.system.clone(), std::mem::take(&mut self.word));
         let contexts = system.has_context().then(|| ContextIndex::of(&word, &system.ignored));
         let contexts = contexts.unwrap_or_default();
         let (mut next, mut index, mut bound) = (Word::default(), 0, Vec::new());
-        let is_fickle = system.is_fickle();
+        let is_fickle = system.has_random_choice();
         let mut may_change = is_fickle || system.has_queries();
         let mut ends = (self.fraction > 0.0).then(Vec::new);
         self.earlier = None;
@@ -142,7 +142,7 @@ impl Growth {
             made.map_err(|error| system.spelled(error))?;
             let module = (template.pattern(), &word.parameters[start..], seed.unwrap_or(0));
             if decomposes && let Some(inner) = system.nested(Phase::Decomposition, module, open)? {
-                self.effort.spend(1, budget).and_then(|()| self.check_length(word.length(), budget))?;
+                self.fuel.spend(1, budget).and_then(|()| self.check_length(word.length(), budget))?;
                 let bound = word.parameters.split_off(start);
                 open.push(inner);
                 grow_stack(|| self.append(inner, &bound, seed, open, word, budget))?;

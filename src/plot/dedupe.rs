@@ -14,7 +14,7 @@ use smallvec::SmallVec;
 
 use super::Path;
 use super::index::{Aabb4, Entry, Index};
-use super::join::spot;
+use super::join::quantise;
 use crate::error::Result;
 use crate::geometry::Rect;
 use crate::limits::Budget;
@@ -154,7 +154,7 @@ fn distinct(paths: &[Path]) -> Vec<Segment> {
     seen.reserve(paths.iter().map(|path| path.points.len() - 1).sum());
     let all = paths.iter().flat_map(|path| path.points.windows(2)).map(|ends| [ends[0], ends[1]]);
     let fresh = all.filter(|ends| {
-        let [a, b] = ends.map(spot);
+        let [a, b] = ends.map(quantise);
         seen.insert([a.min(b), a.max(b)])
     });
     let segment = |(drawn, ends): (usize, [DVec2; 2])| {

@@ -25,7 +25,7 @@ pub(super) struct PenPaths {
 }
 
 pub(super) struct Gathered {
-    pub shares: Vec<PenPaths>,
+    pub pens: Vec<PenPaths>,
     pub occluders: Vec<Occluder>,
     /// A layer whose strokes all erase, if there is one.
     pub erasing: Option<Layer>,
@@ -36,15 +36,15 @@ pub(super) fn gather(layout: &Layout, options: &Options) -> Result<Gathered> {
     let gathered = |eraser: Option<Color>| {
         let (shares, numbers, occluders, erasing) = Default::default();
         let mut gatherer =
-            Gatherer { layout, options, eraser, shares, numbers, occluders, erasing, hatches: 0 };
+            Gatherer { layout, options, eraser, pens: shares, numbers, occluders, erasing, hatches: 0 };
         marks.iter().enumerate().try_for_each(|(index, mark)| gatherer.mark(mark, marks.after(index)))?;
-        let Gatherer { shares, numbers, occluders, erasing, .. } = gatherer;
+        let Gatherer { pens: shares, numbers, occluders, erasing, .. } = gatherer;
         let erasing = erasing.into_iter().find(|layer| !numbers.contains_key(&(Some(layer.clone()), None)));
-        Ok(Gathered { shares, occluders, erasing })
+        Ok(Gathered { pens: shares, occluders, erasing })
     };
     match gathered(Some(layout.page.background).filter(|color| color.is_opaque()))? {
         // With nothing to erase, white on white is meant for a white pen.
-        nothing if nothing.shares.is_empty() => gathered(None),
+        nothing if nothing.pens.is_empty() => gathered(None),
         something => Ok(something),
     }
 }
@@ -64,7 +64,7 @@ struct Gatherer<'a> {
     options: &'a Options,
     /// The colour of strokes that hide.
     eraser: Option<Color>,
-    shares: Vec<PenPaths>,
+    pens: Vec<PenPaths>,
     numbers: FxHashMap<(Option<Layer>, Option<Color>), usize>,
     occluders: Vec<Occluder>,
     erasing: BTreeSet<Layer>,
@@ -73,15 +73,15 @@ struct Gatherer<'a> {
 
 impl Gatherer<'_> {
     fn mark(&mut self, mark @ Mark { shape, .. }: Mark, next: Option<Mark>) -> Result<()> {
-        let style = mark.ink;
+        let style = mark.style;
         self.layout.budget.check()?;
         let rings: ContourList = match shape {
             Shape::Line { runs, continues } => return self.stroke(style, runs, continues),
             Shape::Area(rings) => rings.iter().map(closed).collect(),
             Shape::Circle { center, radius } => {
-                [closed(&self.tolerance().ring(center, radius))].into_iter().collect()
+                [closed(&self.tolerance().circle(center, radius))].into_iter().collect()
             }
-            Shape::Image(_) | Shape::Stamp(_) => return Ok(()),
+            Shape::Image(_) | Shape::Impostor(_) => return Ok(()),
         };
         match style.fill {
             Some(color) if style.role == Role::Body => {
@@ -202,13 +202,13 @@ impl Gatherer<'_> {
 
     /// A layer is one pen, and so is each colour outside the layers.
     fn pen_paths(&mut self, PageStyle { layer, .. }: &PageStyle, color: Color) -> &mut PenPaths {
-        let (color, count) = (color.opaque(), self.shares.len());
+        let (color, count) = (color.opaque(), self.pens.len());
         let number = *self.numbers.entry((layer.clone(), layer.is_none().then_some(color))).or_insert(count);
         if number == count {
             let (layer, spacing) = (layer.clone(), f64::INFINITY);
-            self.shares.push(PenPaths { layer, color, paths: Vec::new(), links: Vec::new(), spacing });
+            self.pens.push(PenPaths { layer, color, paths: Vec::new(), links: Vec::new(), spacing });
         }
-        &mut self.shares[number]
+        &mut self.pens[number]
     }
 
     /// Flattening takes a twentieth of the plot's tolerance, which leaves nearly all of it to the passes.

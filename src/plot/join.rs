@@ -11,7 +11,7 @@ use crate::limits::Budget;
 
 /// Quantises a point to 1e-5 px, so that points that differ only by rounding nearly always have the same
 /// key. The odd offset keeps round coordinates away from the boundaries between keys.
-pub fn spot(point: DVec2) -> [i64; 2] {
+pub fn quantise(point: DVec2) -> [i64; 2] {
     (point * 1e5 + 0.382).floor().as_i64vec2().to_array()
 }
 
@@ -56,7 +56,7 @@ impl<'a> Graph<'a> {
         nodes.reserve(segments.len() + 1);
         let ends = segments.iter().flat_map(Path::ends).enumerate();
         let node_of = ends.map(|(end, point)| {
-            let node = *nodes.entry(spot(point)).or_insert(free.len());
+            let node = *nodes.entry(quantise(point)).or_insert(free.len());
             free.resize_with(free.len().max(node + 1), SmallVec::new);
             free[node].push(end);
             node
@@ -118,8 +118,8 @@ mod tests {
 
     #[test]
     fn rounding_does_not_separate_points() {
-        assert_eq!(spot(DVec2::splat(0.1 + 0.2)), spot(DVec2::splat(0.3)));
-        assert_eq!(spot(DVec2::splat(-1e-12)), spot(DVec2::splat(1e-12)));
+        assert_eq!(quantise(DVec2::splat(0.1 + 0.2)), quantise(DVec2::splat(0.3)));
+        assert_eq!(quantise(DVec2::splat(-1e-12)), quantise(DVec2::splat(1e-12)));
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Path;
-use super::join::spot;
+use super::join::quantise;
 use crate::error::Result;
 use crate::limits::Budget;
 
@@ -22,13 +22,14 @@ pub(super) fn link(paths: Vec<Path>, links: Vec<Path>, budget: &Budget) -> Resul
         return Ok(paths);
     }
     // End `2n` is the start of path n and `2n + 1` its end.
-    let mut free: FxHashMap<[i64; 2], usize> = paths.iter().flat_map(Path::ends).map(spot).zip(0..).collect();
+    let mut free: FxHashMap<[i64; 2], usize> =
+        paths.iter().flat_map(Path::ends).map(quantise).zip(0..).collect();
     // For an end of a chain of paths, the chain's other end.
     let mut far: Vec<usize> = (0..2 * paths.len()).map(|end| end ^ 1).collect();
     let mut onward: Vec<Option<Onward>> = vec![None; far.len()];
     for (index, link) in links.iter().enumerate() {
         budget.check()?;
-        let spots = link.ends().map(spot);
+        let spots = link.ends().map(quantise);
         let [Some(from), Some(to)] = spots.map(|spot| free.get(&spot).copied()) else { continue };
         // A link between the two ends of one chain would close a loop, which has no end to start from.
         if from != to && far[from] != to {

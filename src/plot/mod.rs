@@ -101,7 +101,7 @@ pub fn hatch(region: &Region, lines: Hatch, opacity: f64, budget: &Budget) -> Re
 /// Runs every pass on each pen's paths. Formats that drive a plotter leave out the layers of notes.
 pub fn plot(layout: &Layout, options: &Options, with_notes: bool, warnings: &mut Warnings) -> Result<Plot> {
     let budget = layout.budget;
-    let Gathered { mut shares, occluders, erasing } = gather::gather(layout, options)?;
+    let Gathered { pens: mut shares, occluders, erasing } = gather::gather(layout, options)?;
     shares.retain(|pen_paths| with_notes || !pen_paths.layer.as_ref().is_some_and(|name| pen::is_note(name)));
     let occluders = occlusion::Occluders::new(occluders);
     let (mut drawn, mut summary) = (Vec::new(), Summary::default());

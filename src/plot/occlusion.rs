@@ -30,7 +30,7 @@ impl Occluder {
                 let middle = from + step * ((piece[0] + piece[1]) / 2.0);
                 // A piece is hidden only if it is covered on both sides, which one along the edge is not.
                 match left.last_mut() {
-                    _ if self.0.holds(middle + aside) && self.0.holds(middle - aside) => {}
+                    _ if self.0.contains(middle + aside) && self.0.contains(middle - aside) => {}
                     Some(last) if last[1] == piece[0] => last[1] = piece[1],
                     _ => left.push([piece[0], piece[1]]),
                 }

@@ -39,7 +39,7 @@ pub fn premultiplied(Color(channels): Color) -> Vec4 {
 }
 
 #[inline]
-pub fn straight(color: Vec4) -> Color {
+pub fn unpremultiplied(color: Vec4) -> Color {
     let scaled = (color / color.w.max(1e-20)).with_w(color.w) * 255.0 + 0.5;
     Color(scaled.to_array().map(|channel| channel as u8))
 }
@@ -117,14 +117,14 @@ pub struct Canvas {
     strips: Vec<Strip>,
     strips_in_row: usize,
     /// For each column, how a fill's winding changes there at each sample. It is all zeros between rows.
-    pub(super) turns: Vec<[i16; 64]>,
+    pub(super) winding_changes: Vec<[i16; 64]>,
 }
 
 impl Canvas {
     pub fn new(min: IVec2, size: IVec2) -> Self {
         let strips_in_row = (size.x as usize).div_ceil(STRIP);
         let strips = vec![Strip::default(); strips_in_row * size.y as usize];
-        Self { min, max: min + size, strips, strips_in_row, turns: Vec::new() }
+        Self { min, max: min + size, strips, strips_in_row, winding_changes: Vec::new() }
     }
 
     /// The columns and the rows that a rectangle touches.
@@ -180,10 +180,10 @@ impl Canvas {
     }
 
     /// Composites the canvas over an image of the same size, whose alpha is straight.
-    pub fn lay_over(&self, pixels: &mut [[u8; 4]]) {
+    pub fn composite_onto(&self, pixels: &mut [[u8; 4]]) {
         self.inked().for_each(|(at, cell)| {
             let color = cell.mean(ALL);
-            pixels[at] = straight(color + premultiplied(Color(pixels[at])) * (1.0 - color.w)).0;
+            pixels[at] = unpremultiplied(color + premultiplied(Color(pixels[at])) * (1.0 - color.w)).0;
         });
     }
 }

@@ -29,7 +29,8 @@ impl Canvas {
         let mut waiting: Vec<Edge> =
             rings.iter().flat_map(edges).filter_map(|ends| Edge::new(ends, &rows)).collect();
         waiting.sort_unstable_by_key(|edge| -edge.lines.start);
-        let (mut active, mut turning, mut turns) = (Vec::new(), Vec::new(), std::mem::take(&mut self.turns));
+        let (mut active, mut turning, mut turns) =
+            (Vec::new(), Vec::new(), std::mem::take(&mut self.winding_changes));
         turns.resize(turns.len().max(columns.len() + 1), [0; 64]);
         let (mut is_turning, last) = (vec![false; columns.len() + 1], columns.len() as f64);
         for y in rows {
@@ -65,7 +66,7 @@ impl Canvas {
             }
             turning.clear();
         }
-        self.turns = turns;
+        self.winding_changes = turns;
         Ok(())
     }
 }

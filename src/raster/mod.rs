@@ -10,5 +10,5 @@ mod samples;
 mod sprite;
 mod stroke;
 
-pub use canvas::{Brush, Canvas, premultiplied, straight};
-pub use sprite::{Sprite, Stamp};
+pub use canvas::{Brush, Canvas, premultiplied, unpremultiplied};
+pub use sprite::{Impostor, Sprite};

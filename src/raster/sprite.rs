@@ -8,7 +8,7 @@ use std::sync::Arc;
 use glam::{DAffine2, DVec2, IVec2, Vec4};
 
 use super::samples::{ALL, Pattern};
-use super::{Brush, Canvas, premultiplied, straight};
+use super::{Brush, Canvas, premultiplied, unpremultiplied};
 use crate::geometry::Rect;
 use crate::scene::Color;
 
@@ -36,7 +36,7 @@ pub struct Sprite {
 
 /// A sprite placed on the page, in place of a part's geometry.
 #[derive(Clone)]
-pub struct Stamp {
+pub struct Impostor {
     pub sprite: Arc<Sprite>,
     /// From the page's pixels to the sprite's.
     pub into_sprite: DAffine2,
@@ -53,7 +53,7 @@ impl Sprite {
         let inner = |at: &usize| (1..side - 1).contains(&(at % side)) && (1..side - 1).contains(&(at / side));
         let mut inked = Vec::new();
         for (at, cell) in canvas.inked().filter(|(at, _)| inner(at)) {
-            (masks[at], colors[at]) = (cell.inked, straight(cell.mean(cell.inked)));
+            (masks[at], colors[at]) = (cell.inked, unpremultiplied(cell.mean(cell.inked)));
             clearances[at] = 0;
             inked.push(at);
         }
@@ -81,7 +81,7 @@ impl Sprite {
     }
 
     /// The area of the ink in square pixels, its mean colour, and its centre.
-    pub fn ink(&self) -> (f64, Color, DVec2) {
+    pub fn measure_ink(&self) -> (f64, Color, DVec2) {
         let (mut area, mut color, mut center) = (0.0, Vec4::ZERO, DVec2::ZERO);
         for ((at, mask), &own) in (0..).zip(&self.masks).zip(&self.colors) {
             let share = f64::from(mask.count_ones()) / 64.0;
@@ -89,7 +89,7 @@ impl Sprite {
             color += premultiplied(own) * share as f32;
             center += (IVec2::new(at % self.side, at / self.side).as_dvec2() + 0.5) * share;
         }
-        (area, straight(color / area as f32), center / area)
+        (area, unpremultiplied(color / area as f32), center / area)
     }
 
     /// Which of the `wanted` samples around a point are inked, and the sum of their colours.
@@ -114,7 +114,7 @@ impl Sprite {
 
 impl Canvas {
     /// `number` is that of the brush, as in [`Brush::new`].
-    pub fn stamp(&mut self, Stamp { sprite, into_sprite, bounds }: &Stamp, number: u64) {
+    pub fn draw_impostor(&mut self, Impostor { sprite, into_sprite, bounds }: &Impostor, number: u64) {
         let [columns, rows] = self.touched(*bounds);
         let pattern = Pattern::even();
         let sample =
@@ -162,7 +162,7 @@ mod tests {
 
     #[test]
     fn one_pixel_has_an_area_of_one_at_its_centre() {
-        assert_eq!(one_pixel().ink(), (1.0, Color::BLACK, DVec2::splat(3.5)));
+        assert_eq!(one_pixel().measure_ink(), (1.0, Color::BLACK, DVec2::splat(3.5)));
     }
 
     #[test]

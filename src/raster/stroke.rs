@@ -44,7 +44,7 @@ impl Canvas {
     }
 
     /// One step whose ends are cut off square.
-    pub fn bar(&mut self, ends: [DVec2; 2], width: f64, brush: &Brush) {
+    pub fn butt_segment(&mut self, ends: [DVec2; 2], width: f64, brush: &Brush) {
         self.step::<false>(ends, width / 2.0, || [0.0; 2], brush);
     }
 
@@ -114,7 +114,7 @@ impl Canvas {
     }
 
     /// An annulus, or a disc if the inner radius is not positive.
-    pub fn ring(&mut self, center: DVec2, [inner, outer]: [f64; 2], brush: &Brush) {
+    pub fn annulus(&mut self, center: DVec2, [inner, outer]: [f64; 2], brush: &Brush) {
         let [columns, rows] = self.touched(Rect::bounding(&[center]).inflate(outer));
         let width = if inner > 0.0 { outer - inner } else { outer / 2.0 };
         for y in rows {
@@ -164,7 +164,7 @@ mod tests {
 
     #[test]
     fn butt_caps_cover_length_times_width() {
-        assert_eq!(area(|canvas, brush| canvas.bar(ENDS, 4.0, brush)), 24.0);
+        assert_eq!(area(|canvas, brush| canvas.butt_segment(ENDS, 4.0, brush)), 24.0);
     }
 
     #[test]

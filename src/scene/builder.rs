@@ -151,7 +151,7 @@ impl Builder {
     }
 
     /// Moves the shapes that were added since `start` into a reserved range, as a part if they are too many for it.
-    pub fn move_into(&mut self, reserved: ReservedRange, start: Checkpoint) {
+    pub fn fill_reserved(&mut self, reserved: ReservedRange, start: Checkpoint) {
         if self.items.len() - start.items > reserved.end - reserved.start {
             let part = self.split_off(start);
             self.place(&part, Placement::IDENTITY);

@@ -56,7 +56,8 @@ impl Clipper<'_> {
         let is_whole = |own: &&[DVec2]| {
             let Some(reach) = stroke.reach else { return false };
             let own = Contours::one(own);
-            self.clip.clears(&placed(own).points, reach) || self.clip.holds(body(own, stroke_style).view())
+            self.clip.contains_stroke(&placed(own).points, reach)
+                || self.clip.contains_outline(body(own, stroke_style).view())
         };
         let (whole, cut): (Vec<&[DVec2]>, Vec<&[DVec2]>) = stroke.runs.iter().partition(is_whole);
         let listed = |runs: &[&[DVec2]]| runs.iter().map(|run| run.iter().copied()).collect::<ContourList>();
@@ -98,7 +99,7 @@ impl Clipper<'_> {
         let (summary, own) = (&part.summary, placement.pen.within(pen));
         let radius = summary.radius + summary.widest(own.width) * summary.ink_reach(&own) / 2.0;
         let center = placement.point(summary.center).truncate();
-        match self.clip.share_of(Rect::bounding(&[center]).inflate(radius * placement.scale)) {
+        match self.clip.containment(Rect::bounding(&[center]).inflate(radius * placement.scale)) {
             Containment::Nothing => return Ok(()),
             Containment::All => self.builder.place(part, placement),
             Containment::Some => {
@@ -119,7 +120,7 @@ impl Clipper<'_> {
         };
         let containment = |style: &Style, bounds: Rect| {
             let width = style.pen.width.within(pen.width).fixed().filter(|_| style.stroked);
-            self.clip.share_of(bounds.inflate(width.unwrap_or(0.0) / 2.0))
+            self.clip.containment(bounds.inflate(width.unwrap_or(0.0) / 2.0))
         };
         match item {
             Item::Placed(inner, within) => return self.part(inner, placement.then(within), pen),
@@ -168,7 +169,7 @@ impl Clipper<'_> {
             return Ok(());
         };
         let (stroke_style, is_opaque) = (own.stroke_style(), own.faded_color().is_some_and(Color::is_opaque));
-        let reach = width / 2.0 * stroke_style.reach();
+        let reach = width / 2.0 * stroke_style.max_extent();
         // Joints do not show in such a line, so only the steps at the edge need become bodies.
         let runs = match is_opaque && stroke_style == StrokeStyle::ROUND {
             true => runs.iter().flat_map(|run| self.split_at_edge(run, reach)).collect(),
@@ -181,7 +182,7 @@ impl Clipper<'_> {
 
     /// The stretches of a line that show whole, and those that show in part.
     fn split_at_edge(&self, run: &[DVec2], reach: f64) -> Vec<Vec<DVec2>> {
-        let containment = |ends: &[DVec2]| self.clip.share_of(Rect::bounding(ends).inflate(reach));
+        let containment = |ends: &[DVec2]| self.clip.containment(Rect::bounding(ends).inflate(reach));
         let steps: Vec<_> = run.windows(2).map(|ends| (containment(ends), ends)).collect();
         let alike = steps.chunk_by(|a, b| a.0 == b.0).filter(|steps| steps[0].0 != Containment::Nothing);
         let stretches = alike.flat_map(|steps| {

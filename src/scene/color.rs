@@ -38,7 +38,7 @@ impl Color {
 
     /// From linear RGB, in which white has 1.
     #[inline]
-    pub fn of_light(light: Vec3, alpha: u8) -> Self {
+    pub fn from_linear(light: Vec3, alpha: u8) -> Self {
         let [red, green, blue] =
             light.to_array().map(|light| STEPS.partition_point(|&step| step <= light) as u8);
         Self([red, green, blue, alpha])
@@ -122,7 +122,7 @@ mod tests {
     #[test]
     fn half_of_the_light_is_188_in_srgb() {
         // 255 × (1.055 × 0.5^(1/2.4) − 0.055) = 187.52.
-        assert_eq!(Color::of_light(Vec3::splat(0.5), 255), Color([188, 188, 188, 255]));
+        assert_eq!(Color::from_linear(Vec3::splat(0.5), 255), Color([188, 188, 188, 255]));
     }
 
     #[test]

@@ -19,7 +19,7 @@ pub enum Reach {
     Centres,
     Shapes,
     /// The geometry and the width of its strokes.
-    PageStyle,
+    Ink,
 }
 
 pub(super) fn farthest(part: &Part, direction: DVec3, reach: Reach) -> f64 {
@@ -55,12 +55,12 @@ impl Search {
     /// The exact answer if that is above `floor`; otherwise `floor` itself.
     fn part(&mut self, part: &Part, direction: DVec3, pen: Width, floor: f64) -> f64 {
         let is_axis = direction.cmpeq(DVec3::ZERO).bitmask().count_ones() == 2;
-        let has_margins = self.reach == Reach::PageStyle && part.summary.widest(pen) > 0.0;
+        let has_margins = self.reach == Reach::Ink && part.summary.widest(pen) > 0.0;
         if let Some(Aabb3 { min, max }) = part.summary.bounds.filter(|_| is_axis && !has_margins) {
             return floor.max(min.dot(direction)).max(max.dot(direction));
         }
         let margin = |style: &Style| match (self.reach, style.stroked) {
-            (Reach::PageStyle, true) => style.pen.width.within(pen).fixed().unwrap_or(0.0) / 2.0,
+            (Reach::Ink, true) => style.pen.width.within(pen).fixed().unwrap_or(0.0) / 2.0,
             _ => 0.0,
         };
         let mut best = floor;
@@ -102,7 +102,7 @@ impl Search {
     /// The reach of a placed part's bounding sphere.
     fn upper_bound(&self, part: &Part, placement: &Placement, direction: DVec3, pen: Width) -> f64 {
         let (summary, pen) = (&part.summary, placement.pen.width.within(pen));
-        let ink = if self.reach == Reach::PageStyle { summary.widest(pen) } else { 0.0 };
+        let ink = if self.reach == Reach::Ink { summary.widest(pen) } else { 0.0 };
         placement.point(summary.center).dot(direction) + (summary.radius + ink / 2.0) * placement.scale
     }
 
@@ -113,8 +113,7 @@ impl Search {
             return offset;
         }
         let direction = placement.transform.matrix3.transpose() * direction / placement.scale;
-        let pen =
-            if self.reach == Reach::PageStyle { placement.pen.width.within(pen) } else { Width::Hairline };
+        let pen = if self.reach == Reach::Ink { placement.pen.width.within(pen) } else { Width::Hairline };
         let inner_floor = (floor - offset) / placement.scale;
         let rounded = direction.to_array().map(|component| (component * 1e13).round() as i64);
         let key = (std::ptr::from_ref(part), rounded, pen.fixed().unwrap_or(0.0).to_bits());
@@ -154,6 +153,6 @@ mod tests {
         }
         let whole = builder.finish();
         assert_eq!(farthest(&whole, DVec3::X, Reach::Shapes), length);
-        assert_eq!(farthest(&whole, DVec3::X, Reach::PageStyle), length + 0.25);
+        assert_eq!(farthest(&whole, DVec3::X, Reach::Ink), length + 0.25);
     }
 }

@@ -11,7 +11,7 @@ use crate::limits::Budget;
 
 /// One line or area, in world coordinates.
 pub struct Trace {
-    pub paint: ResolvedStyle,
+    pub style: ResolvedStyle,
     /// The runs of a line, or the rings of an area.
     pub contours: ContourList,
     pub is_area: bool,
@@ -106,7 +106,7 @@ impl Scene {
         }
         budget.check_segments(self.root.summary.weight)?;
         let mut traces: Vec<Trace> = Vec::new();
-        let visit = |paint: &ResolvedStyle, figure: Figure| {
+        let visit = |style: &ResolvedStyle, figure: Figure| {
             let flat = |contours: Contours<DVec3>| ContourList::mapped(contours, DVec3::truncate);
             let (contours, is_area) = match (figure, traces.last_mut()) {
                 (Figure::Line { runs, continues: true }, Some(Trace { contours, .. })) => {
@@ -123,7 +123,7 @@ impl Scene {
                 }
                 (Figure::Part { .. }, _) => return Ok(()),
             };
-            traces.push(Trace { paint: paint.clone(), contours, is_area });
+            traces.push(Trace { style: style.clone(), contours, is_area });
             Ok(())
         };
         self.walk(budget, |_| Detail::All, visit)?;
@@ -140,37 +140,37 @@ impl Scene {
         let tolerance = (self.root.summary.radius + self.root.summary.center.length() * 1e-3) * 1e-9;
         let mut loops = Loops { tolerance, ..Loops::default() };
         let mut holed = LatestFills::default();
-        for trace in self.traces(budget)?.into_iter().filter(|trace| trace.paint.role != Role::Spine) {
+        for trace in self.traces(budget)?.into_iter().filter(|trace| trace.style.role != Role::Spine) {
             budget.check()?;
             if holed.is_outlined_by(&trace, tolerance * 100.0) {
-                patch.outline.get_or_insert(ResolvedStyle { fill: None, role: Role::Plain, ..trace.paint });
+                patch.outline.get_or_insert(ResolvedStyle { fill: None, role: Role::Plain, ..trace.style });
                 continue;
             }
             let before = all.points.len();
             let shapes = if trace.is_area {
                 vec![trace.contours]
             } else {
-                let runs_on = trace.paint.role != Role::Separate;
+                let runs_on = trace.style.role != Role::Separate;
                 trace.contours.view().iter().flat_map(|run| loops.closed_by(run, runs_on)).collect()
             };
             for shape in shapes {
-                let rings = Region::of(shape.view(), trace.paint.even_odd).rings();
+                let rings = Region::of(shape.view(), trace.style.even_odd).rings();
                 rings.view().iter().for_each(|ring| all.push(ring.iter().copied()));
             }
             let covers = all.points.len() > before;
-            let paint = ResolvedStyle { even_odd: false, role: Role::Plain, ..trace.paint };
-            if covers && paint.fill.is_some() && trace.is_area {
-                patch.fill.get_or_insert(ResolvedStyle { stroke: None, width: None, ..paint.clone() });
+            let style = ResolvedStyle { even_odd: false, role: Role::Plain, ..trace.style };
+            if covers && style.fill.is_some() && trace.is_area {
+                patch.fill.get_or_insert(ResolvedStyle { stroke: None, width: None, ..style.clone() });
             }
-            if covers && paint.stroke.is_some() {
-                patch.outline.get_or_insert(ResolvedStyle { fill: None, ..paint });
+            if covers && style.stroke.is_some() {
+                patch.outline.get_or_insert(ResolvedStyle { fill: None, ..style });
             }
         }
         Ok(Patch { region: Region::of(all.view(), false), ..patch })
     }
 
     /// A scene whose ink has the same bounding box. It leaves out the shapes that lie too far inside to touch that.
-    pub(crate) fn fringe(&self) -> Self {
+    pub(crate) fn outer_shapes(&self) -> Self {
         let (root, mut builder) = (&self.root, Builder::default());
         let Some(Aabb3 { min, max }) = root.summary.bounds else { return self.clone() };
         let (core, reach) =
@@ -188,10 +188,10 @@ impl Scene {
 
     pub(crate) fn of_traces(traces: impl IntoIterator<Item = Trace>) -> Self {
         let mut builder = Builder::default();
-        for Trace { paint, contours, is_area } in traces {
+        for Trace { style, contours, is_area } in traces {
             let add = if is_area { Builder::add_flat_area } else { Builder::add_flat };
-            let paint = ResolvedStyle { fill: paint.fill.filter(|_| is_area), ..paint };
-            add(&mut builder, (&paint).into(), contours.view());
+            let style = ResolvedStyle { fill: style.fill.filter(|_| is_area), ..style };
+            add(&mut builder, (&style).into(), contours.view());
         }
         Self::new(builder.finish())
     }
@@ -202,8 +202,8 @@ impl Patch {
     pub fn scene(&self) -> Scene {
         let (fill, outline) = (self.fill.clone().unwrap_or_default(), self.outline.clone());
         let layer = fill.layer.clone().or(outline.as_ref().and_then(|outline| outline.layer.clone()));
-        let paint = ResolvedStyle { fill: fill.fill, layer, ..outline.unwrap_or(fill) };
-        let area = |contours| Trace { paint: paint.clone(), contours, is_area: true };
+        let style = ResolvedStyle { fill: fill.fill, layer, ..outline.unwrap_or(fill) };
+        let area = |contours| Trace { style: style.clone(), contours, is_area: true };
         Scene::of_traces(self.region.pieces().map(area))
     }
 }

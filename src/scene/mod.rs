@@ -34,7 +34,7 @@ pub use oklch::Oklch;
 pub use order::sorted_by_z;
 pub use part::Part;
 pub use placement::{Disc, Placement};
-pub use style::{Fill, Layer, Order, Pen, ResolvedStyle, Role, Style, Width};
+pub use style::{Fill, Layer, Pen, ResolvedStyle, Role, Style, Width, ZIndex};
 pub use view_settings::{AzimuthElevation, Fov, Look, ViewSettings};
 pub use walk::{Detail, Figure, Instance, LodProxy};
 
@@ -45,7 +45,7 @@ use crate::limits::{Budget, Limits};
 /// No coordinate may pass this, so that squares and sums of coordinates stay finite.
 pub const FARTHEST: f64 = 1e150;
 
-/// A box in world coordinates, where y is up. In a flat scene both z values are 0.
+/// A bounding box in world coordinates, where y is up. In a flat scene both z values are 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bounds {
     /// The least x, y and z.
@@ -177,14 +177,14 @@ impl Scene {
             .then(|| if is_large { rayon::join(least, greatest).into() } else { [least(), greatest()] })
     }
 
-    /// Visits every shape in paint order. `judge` decides how much of each reused part is seen.
+    /// Visits every shape in paint order. `select_lod` decides how much of each reused part is seen.
     pub(crate) fn walk(
         &self,
         budget: &Budget,
-        judge: impl Fn(&Instance) -> Detail,
+        select_lod: impl Fn(&Instance) -> Detail,
         visit: impl FnMut(&ResolvedStyle, Figure) -> Result<()>,
     ) -> Result<()> {
-        Instance::whole(&self.root).walk(budget, judge, visit)
+        Instance::whole(&self.root).walk(budget, select_lod, visit)
     }
 
     /// A tilted circle is stored round but written as a polyline, which is a hair smaller. This
@@ -198,8 +198,8 @@ impl Scene {
         let copied = self.walk(
             &Budget::unwatched(Limits::default()),
             |_| Detail::All,
-            |paint, figure| {
-                builder.add(paint.into(), figure);
+            |style, figure| {
+                builder.add(style.into(), figure);
                 Ok(())
             },
         );

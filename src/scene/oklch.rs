@@ -29,7 +29,7 @@ impl Oklch {
     /// No colour on a screen has more.
     const MOST_CHROMA: f64 = 0.4;
 
-    pub fn of(color @ Color([red, green, blue, alpha]): Color) -> Self {
+    pub fn from_color(color @ Color([red, green, blue, alpha]): Color) -> Self {
         let roots = (TO_LIGHT.inverse() * color.linear().as_dvec3()).map(libm::cbrt);
         let [lightness, a, b] = (TO_CONES.inverse() * roots).to_array();
         // A grey's hue would be rounding noise.
@@ -58,16 +58,16 @@ impl Oklch {
     }
 
     fn with_light(self, light: DVec3) -> Color {
-        Color::of_light(light.as_vec3(), (self.opacity * 255.0 + 0.5) as u8)
+        Color::from_linear(light.as_vec3(), (self.opacity * 255.0 + 0.5) as u8)
     }
 
     /// In sRGB. A colour that is out of gamut is clamped, channel by channel.
-    pub fn clipped(self) -> Color {
+    pub fn clamped(self) -> Color {
         self.with_light(self.light()(self.chroma))
     }
 
     /// In sRGB. A colour that is out of gamut loses chroma until it is within.
-    pub fn color(self) -> Color {
+    pub fn gamut_mapped(self) -> Color {
         let light_at = self.light();
         let shows = |light: DVec3| light.min_element() >= -1e-4 && light.max_element() <= 1.001;
         let mut light = light_at(self.chroma);
@@ -95,15 +95,16 @@ mod tests {
     #[test]
     fn red_has_the_coordinates_that_css_gives_it() {
         // oklch(0.628 0.2577 29.23)
-        let Oklch { lightness, chroma, hue, .. } = Oklch::of(Color([255, 0, 0, 255]));
+        let Oklch { lightness, chroma, hue, .. } = Oklch::from_color(Color([255, 0, 0, 255]));
         assert!((lightness - 0.628).abs() < 5e-4 && (chroma - 0.2577).abs() < 5e-5);
         assert!((hue.0 - 29.23).abs() < 5e-3);
     }
 
     #[test]
     fn a_colour_out_of_gamut_keeps_its_lightness_and_hue() {
-        let shown =
-            Oklch::of(Oklch { lightness: 0.7, chroma: 0.4, hue: Degrees(150.0), opacity: 1.0 }.color());
+        let shown = Oklch::from_color(
+            Oklch { lightness: 0.7, chroma: 0.4, hue: Degrees(150.0), opacity: 1.0 }.gamut_mapped(),
+        );
         assert!((shown.lightness - 0.7).abs() < 0.005 && (shown.hue.0 - 150.0).abs() < 1.0);
     }
 }

@@ -74,7 +74,7 @@ impl Part {
         let mut summary = Summary::default();
         let mut has_only_points = true;
         for item in &self.items {
-            summary.has_orders |= item.pen().order.is_some();
+            summary.has_z_index |= item.pen().z_index.is_some();
             has_only_points &= matches!(item, Item::Line(..) | Item::Area(..));
             match item {
                 Item::Line(style, range) => {

@@ -8,7 +8,7 @@ use crate::limits::grow_stack;
 
 impl Part {
     /// The largest scale at which each part appears in this one, itself included.
-    pub fn scales(&self) -> FxHashMap<*const Self, f64> {
+    pub fn instance_scales(&self) -> FxHashMap<*const Self, f64> {
         let mut scales = FxHashMap::from_iter([(std::ptr::from_ref(self), 1.0)]);
         for part in self.outer_first() {
             let outer = scales[&std::ptr::from_ref(part)];
@@ -21,7 +21,7 @@ impl Part {
     }
 
     /// The outermost parts within it that are `worth` sharing, for how often they occur outside the others.
-    pub fn shared(&self, worth: impl Fn(&Self, f64) -> bool) -> FxHashSet<*const Self> {
+    pub fn worth_instancing(&self, worth: impl Fn(&Self, f64) -> bool) -> FxHashSet<*const Self> {
         let mut counts = FxHashMap::from_iter([(std::ptr::from_ref(self), 1.0)]);
         let mut shared = FxHashSet::default();
         for part in self.outer_first() {

@@ -48,9 +48,9 @@ impl Width {
 
 /// A z-index: the bits of a number in single precision, arranged to sort as it does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Order(NonZeroU32);
+pub struct ZIndex(NonZeroU32);
 
-impl Order {
+impl ZIndex {
     pub fn of(z: f64) -> Self {
         let z = z as f32 + 0.0;
         let bits = if z < 0.0 { !z.to_bits() } else { z.to_bits() | 1 << 31 };
@@ -69,7 +69,7 @@ pub struct Pen {
     /// Multiplies that of every colour, and that of the placing pen.
     pub opacity: f32,
     /// No finished scene has one: see [`super::sorted_by_z`].
-    pub order: Option<Order>,
+    pub z_index: Option<ZIndex>,
 }
 
 impl Pen {
@@ -80,7 +80,7 @@ impl Pen {
         join: Some(Join::Round),
         layer: None,
         opacity: 1.0,
-        order: None,
+        z_index: None,
     };
     pub const INHERITED: Self = Self {
         color: None,
@@ -89,7 +89,7 @@ impl Pen {
         join: None,
         layer: None,
         opacity: 1.0,
-        order: None,
+        z_index: None,
     };
 
     /// Its colour, at its opacity.
@@ -112,7 +112,7 @@ impl Pen {
             join: self.join.or(outer.join),
             layer: self.layer.as_ref().or(outer.layer.as_ref()).cloned(),
             opacity: self.opacity * outer.opacity,
-            order: self.order.or(outer.order),
+            z_index: self.z_index.or(outer.z_index),
         }
     }
 
@@ -207,7 +207,7 @@ impl Style {
     }
 
     #[inline]
-    pub(super) fn paint(&self, pen: &Pen, scale: f64) -> ResolvedStyle {
+    pub(super) fn resolve(&self, pen: &Pen, scale: f64) -> ResolvedStyle {
         let pen = self.pen.within(pen);
         let (stroke_style, color, Pen { width, layer, opacity, .. }) =
             (pen.stroke_style(), pen.faded_color(), pen);
@@ -283,8 +283,8 @@ mod tests {
 
     #[test]
     fn z_indices_sort_as_their_numbers_do() {
-        assert!([-1e9, -2.0, -0.5, 0.0, 0.5, 2.0, 1e9].map(Order::of).is_sorted_by(|a, b| a < b));
-        assert_eq!(Order::of(-0.0), Order::of(0.0));
+        assert!([-1e9, -2.0, -0.5, 0.0, 0.5, 2.0, 1e9].map(ZIndex::of).is_sorted_by(|a, b| a < b));
+        assert_eq!(ZIndex::of(-0.0), ZIndex::of(0.0));
     }
 
     #[test]

@@ -24,7 +24,7 @@ pub struct Summary {
     has_own_hairlines: bool,
     /// Whether anything in it has another colour than that of the pen which places it.
     pub has_own_colors: bool,
-    pub(super) has_orders: bool,
+    pub(super) has_z_index: bool,
     /// The farthest that the part's own caps and joins reach from a line, in half widths, or 0 if all are round.
     own_reach: f64,
     /// From the start of the first shape to the end of the last, in the last one's style.
@@ -47,11 +47,11 @@ impl Summary {
     /// How far ink can lie from a line, in half widths, when the part is placed by `pen`.
     #[inline]
     pub fn ink_reach(&self, pen: &Pen) -> f64 {
-        self.own_reach.max(pen.stroke_style().reach())
+        self.own_reach.max(pen.stroke_style().max_extent())
     }
 
     /// Whether the part sets any but round caps and joins.
-    pub fn is_sharp(&self) -> bool {
+    pub fn has_sharp_strokes(&self) -> bool {
         self.own_reach > 0.0
     }
 
@@ -84,7 +84,7 @@ impl Summary {
         if inner.widest_inherited > 0.0 {
             self.note_width(pen.width.times(inner.widest_inherited * scale));
         }
-        self.has_orders |= inner.has_orders;
+        self.has_z_index |= inner.has_z_index;
         self.has_own_hairlines |= inner.has_own_hairlines;
         self.has_own_colors |= inner.has_own_colors || pen.color.is_some();
         self.note_stroke_style(pen.stroke_style());
@@ -94,7 +94,7 @@ impl Summary {
     #[inline]
     fn note_stroke_style(&mut self, stroke_style: StrokeStyle) {
         if stroke_style != StrokeStyle::ROUND {
-            self.own_reach = self.own_reach.max(stroke_style.reach());
+            self.own_reach = self.own_reach.max(stroke_style.max_extent());
         }
     }
 

@@ -9,11 +9,11 @@ pub enum Look {
     #[default]
     Flat,
     Lit,
-    PageStyle,
+    Ink,
 }
 
 impl Look {
-    pub const ALL: [Self; 3] = [Self::Flat, Self::Lit, Self::PageStyle];
+    pub const ALL: [Self; 3] = [Self::Flat, Self::Lit, Self::Ink];
 
     pub fn name(self) -> &'static str {
         ["flat", "lit", "ink"][self as usize]

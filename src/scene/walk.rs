@@ -1,4 +1,4 @@
-//! Streams a scene's shapes in paint order and world coordinates, expanding reused parts on the way.
+//! Streams a scene's shapes in paint order and world coordinates, expanding instances of reused parts on the way.
 
 use std::sync::Arc;
 
@@ -16,7 +16,7 @@ pub struct Instance<'a> {
     pub placement: Placement,
 }
 
-/// How much of an [`Instance`] a walk goes into.
+/// The level of detail at which a walk shows an [`Instance`].
 pub enum Detail {
     All,
     Nothing,
@@ -82,23 +82,23 @@ impl<'a> Instance<'a> {
         self.radius() + summary.widest(pen.width) * summary.ink_reach(pen) * self.placement.scale / 2.0
     }
 
-    /// The paint and the ends of the one stroke that can stand for the part.
+    /// The style and the ends of the one stroke that can stand for the part.
     pub fn chord(&self) -> Option<(ResolvedStyle, [DVec3; 2])> {
         let ((style, ends), placement) = (self.part.summary.chord.as_ref()?, &self.placement);
-        Some((style.paint(&placement.pen, placement.scale), ends.map(|end| placement.point(end))))
+        Some((style.resolve(&placement.pen, placement.scale), ends.map(|end| placement.point(end))))
     }
 
     pub fn walk(
         &self,
         budget: &Budget,
-        judge: impl Fn(&Instance) -> Detail,
+        select_lod: impl Fn(&Instance) -> Detail,
         visit: impl FnMut(&ResolvedStyle, Figure) -> Result<()>,
     ) -> Result<()> {
         let mut walk = Walk {
             budget,
-            judge,
+            select_lod,
             visit,
-            paint: ResolvedStyle::default(),
+            style: ResolvedStyle::default(),
             line: ContourList::default(),
             tip: None,
             continues: false,
@@ -111,11 +111,11 @@ impl<'a> Instance<'a> {
 
 struct Walk<'a, J, V> {
     budget: &'a Budget,
-    judge: J,
+    select_lod: J,
     visit: V,
-    /// The line that is being gathered, and its paint.
+    /// The line that is being gathered, and its style.
     line: ContourList<DVec3>,
-    paint: ResolvedStyle,
+    style: ResolvedStyle,
     /// Where the line has got to, perhaps by way of parts that were not expanded.
     tip: Option<DVec3>,
     continues: bool,
@@ -132,7 +132,7 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<()>>
                 Item::Line(style, range) => {
                     for (index, run) in part.contours(range).enumerate() {
                         let points = run.iter().map(|&point| placement.point(point));
-                        self.run(style.paint(&placement.pen, placement.scale), points, index > 0)?;
+                        self.run(style.resolve(&placement.pen, placement.scale), points, index > 0)?;
                     }
                 }
                 Item::Area(style, range) => {
@@ -140,25 +140,25 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<()>>
                         .contours(range)
                         .map(|ring| ring.iter().map(|&point| placement.point(point)))
                         .collect();
-                    let paint = ResolvedStyle {
+                    let style = ResolvedStyle {
                         stroke_style: StrokeStyle::ROUND,
-                        ..style.paint(&placement.pen, placement.scale)
+                        ..style.resolve(&placement.pen, placement.scale)
                     };
-                    self.shape(&paint, Figure::Area(rings.view()), range.len())?;
+                    self.shape(&style, Figure::Area(rings.view()), range.len())?;
                 }
                 Item::Circle(style, disc) => {
-                    let paint = ResolvedStyle {
+                    let style = ResolvedStyle {
                         stroke_style: StrokeStyle::ROUND,
-                        ..style.paint(&placement.pen, placement.scale)
+                        ..style.resolve(&placement.pen, placement.scale)
                     };
-                    self.circle(paint, disc.placed(placement))?
+                    self.circle(style, disc.placed(placement))?
                 }
                 Item::Placed(part, inner) => {
                     let instance = Instance { part, placement: placement.then(inner) };
-                    match (self.judge)(&instance) {
+                    match (self.select_lod)(&instance) {
                         Detail::All => grow_stack(|| self.expand(&instance))?,
                         Detail::Nothing => self.pass_over(&instance)?,
-                        Detail::OneStroke(stand_in) => self.stand_in(&instance, stand_in)?,
+                        Detail::OneStroke(proxy) => self.proxy(&instance, proxy)?,
                         Detail::Whole => self.whole(&instance)?,
                     }
                 }
@@ -167,14 +167,14 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<()>>
         Ok(())
     }
 
-    /// Whether a line in this paint from this point is more of the current one.
+    /// Whether a line in this style from this point is more of the current one.
     #[inline]
-    fn runs_on(&self, paint: &ResolvedStyle, start: DVec3, size: f64) -> bool {
+    fn runs_on(&self, style: &ResolvedStyle, start: DVec3, size: f64) -> bool {
         // The ends of two placed parts meet only to within rounding.
         let slack = 1e-9 * size + 1e-14 * start.abs().max_element();
         self.tip.is_some_and(|tip| tip.abs_diff_eq(start, slack))
-            && *paint == self.paint
-            && paint.role != Role::Separate
+            && *style == self.style
+            && style.role != Role::Separate
     }
 
     /// A line that leaves the view and comes back is still one line: a translucent one keeps its one tone,
@@ -182,38 +182,38 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<()>>
     fn pass_over(&mut self, instance: &Instance) -> Result<()> {
         if instance.part.summary.is_one_line
             && !self.can_split()
-            && let Some((paint, [start, end])) = instance.chord()
-            && self.runs_on(&paint, start, instance.radius())
+            && let Some((style, [start, end])) = instance.chord()
+            && self.runs_on(&style, start, instance.radius())
         {
-            if paint.stroke_style != StrokeStyle::ROUND {
-                return self.run(paint, self.tip.into_iter().chain([end]), false);
+            if style.stroke_style != StrokeStyle::ROUND {
+                return self.run(style, self.tip.into_iter().chain([end]), false);
             }
             self.tip = Some(end);
         }
         Ok(())
     }
 
-    /// The joint between two pieces of a line shows unless the ink is opaque and the nib round.
+    /// The joint between two pieces of a line shows unless the ink is opaque and the cap and the join round.
     #[inline]
     fn can_split(&self) -> bool {
-        self.paint.stroke.is_some_and(Color::is_opaque) && self.paint.stroke_style == StrokeStyle::ROUND
+        self.style.stroke.is_some_and(Color::is_opaque) && self.style.stroke_style == StrokeStyle::ROUND
     }
 
     fn whole(&mut self, instance: &Instance) -> Result<()> {
         let chord = instance.chord().filter(|_| instance.part.summary.is_one_line);
         let continues =
-            chord.as_ref().is_some_and(|(paint, [start, _])| self.runs_on(paint, *start, instance.radius()));
+            chord.as_ref().is_some_and(|(style, [start, _])| self.runs_on(style, *start, instance.radius()));
         self.shape(&ResolvedStyle::default(), Figure::Part { instance, continues }, 1)?;
-        if let Some((paint, [_, end])) = chord {
-            (self.paint, self.tip, self.continues) = (paint, Some(end), true);
+        if let Some((style, [_, end])) = chord {
+            (self.style, self.tip, self.continues) = (style, Some(end), true);
         }
         Ok(())
     }
 
-    fn stand_in(&mut self, instance: &Instance, stand_in: Option<LodProxy>) -> Result<()> {
+    fn proxy(&mut self, instance: &Instance, proxy: Option<LodProxy>) -> Result<()> {
         let Some((last, ends)) = instance.chord() else { return Ok(()) };
         let plain = ResolvedStyle { layer: last.layer, ..ResolvedStyle::default() };
-        let (stroke, width) = match stand_in {
+        let (stroke, width) = match proxy {
             Some(LodProxy::Dot(color, disc)) => {
                 return self.circle(ResolvedStyle { fill: Some(color), ..plain }, disc);
             }
@@ -224,27 +224,27 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<()>>
         self.run(ResolvedStyle { stroke, width, ..plain }, ends.into_iter(), false)
     }
 
-    fn circle(&mut self, paint: ResolvedStyle, disc: Disc) -> Result<()> {
-        if paint.stroke.is_none() || disc.normal.truncate().length() < 1e-9 {
-            return self.shape(&paint, Figure::Circle { center: disc.center, radius: disc.radius }, 1);
+    fn circle(&mut self, style: ResolvedStyle, disc: Disc) -> Result<()> {
+        if style.stroke.is_none() || disc.normal.truncate().length() < 1e-9 {
+            return self.shape(&style, Figure::Circle { center: disc.center, radius: disc.radius }, 1);
         }
         let rim = disc.rim();
-        self.shape(&paint, Figure::area(&rim[1..]), 1)
+        self.shape(&style, Figure::area(&rim[1..]), 1)
     }
 
     /// `after_gap` says that the run belongs to the current line, wherever it starts.
     #[inline]
     fn run(
         &mut self,
-        paint: ResolvedStyle,
+        style: ResolvedStyle,
         mut points: impl Iterator<Item = DVec3>,
         after_gap: bool,
     ) -> Result<()> {
         let Some(first) = points.next() else { return Ok(()) };
         let second = points.next().unwrap_or(first);
-        if !after_gap && !self.runs_on(&paint, first, (second - first).abs().max_element()) {
+        if !after_gap && !self.runs_on(&style, first, (second - first).abs().max_element()) {
             self.end_line()?;
-            self.paint = paint;
+            self.style = style;
         }
         if after_gap || self.line.is_empty() || self.line.points.last() != self.tip.as_ref() {
             self.line.push([first]);
@@ -268,10 +268,10 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<()>>
         Ok(())
     }
 
-    fn shape(&mut self, paint: &ResolvedStyle, figure: Figure, weight: usize) -> Result<()> {
+    fn shape(&mut self, style: &ResolvedStyle, figure: Figure, weight: usize) -> Result<()> {
         self.end_line()?;
         self.count(weight)?;
-        (self.visit)(paint, figure)
+        (self.visit)(style, figure)
     }
 
     #[inline]
@@ -287,7 +287,7 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<()>>
         }
         self.count(self.line.view().steps())?;
         let continues = std::mem::replace(&mut self.continues, true);
-        (self.visit)(&self.paint, Figure::Line { runs: self.line.view(), continues })?;
+        (self.visit)(&self.style, Figure::Line { runs: self.line.view(), continues })?;
         self.line.clear();
         Ok(())
     }

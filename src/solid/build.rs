@@ -24,7 +24,7 @@ pub struct Hairline(pub f64);
 
 /// The level-of-detail threshold: a part less than this many hairlines across becomes one stroke.
 #[derive(Clone, Copy)]
-pub struct Least(pub f64);
+pub struct MinSize(pub f64);
 
 /// Placements share a model if they agree in part, quantised sizes (pen width and hairline), opacity and layer.
 type ModelKey = (*const Part, [u64; 2], u32, Option<Layer>);
@@ -33,7 +33,7 @@ struct ModelBuilder<'a> {
     models: Vec<Model>,
     known: FxHashMap<ModelKey, usize>,
     sharing: Sharing<'a>,
-    least: Least,
+    least: MinSize,
     /// A colour that the scene does not have, which stands for the placing pen's.
     blank: Color,
     budget: &'a Budget,
@@ -43,7 +43,7 @@ impl Models {
     /// `select_lod` gives the level of detail of the parts that are not instanced.
     pub fn of(
         root: &Arc<Part>,
-        (hairline, least): (Hairline, Least),
+        (hairline, least): (Hairline, MinSize),
         sharing: Sharing,
         select_lod: impl Fn(&Instance) -> Detail,
         budget: &Budget,
@@ -69,7 +69,7 @@ fn is_blob(instance: &Instance, hairline: f64) -> bool {
 impl ModelBuilder<'_> {
     /// `hairline` is in the part's units.
     fn make(&mut self, whole: &Instance, hairline: f64, select_lod: SelectLod) -> Result<usize> {
-        let (shared, budget) = (whole.part.shared(self.sharing), self.budget);
+        let (shared, budget) = (whole.part.worth_instancing(self.sharing), self.budget);
         let (mut model, least) = (Model::default(), self.least.0 * hairline);
         let detail = |inner: &Instance| match shared.contains(&Arc::as_ptr(inner.part)) {
             _ if inner.part.summary.weight > 1 && 2.0 * inner.radius() < least => Detail::OneStroke(None),

@@ -8,7 +8,7 @@ use obvhs::bvh2::reinsertion::ReinsertionOptimizer;
 use obvhs::ploc::PlocBuilder;
 
 /// Repeats the steps of obvhs's own builder, which times itself: in a browser, reading the clock panics.
-pub fn hierarchy(boxes: &[Aabb], effort: BvhBuildParams) -> Bvh2 {
+pub fn build_bvh(boxes: &[Aabb], effort: BvhBuildParams) -> Bvh2 {
     let BvhBuildParams { ploc_search_distance, sort_precision, search_depth_threshold, .. } = effort;
     let (mut builder, numbers) = (PlocBuilder::with_capacity(boxes.len()), (0..boxes.len() as u32).collect());
     let mut tree =

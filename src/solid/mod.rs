@@ -10,8 +10,8 @@ mod trace;
 
 use glam::{BVec3, DAffine3, DVec3};
 
-pub use build::{Hairline, Least, Sharing};
-pub use bvh::hierarchy;
+pub use build::{Hairline, MinSize, Sharing};
+pub use bvh::build_bvh;
 pub use mesh::SurfaceMode;
 pub use stems::Stem;
 pub use surfaces::{Edge, Kind, Surfaces, triangulated};
@@ -123,7 +123,7 @@ impl Models {
     }
 
     /// Visits the instances, depth first. `visit` says whether to descend into those that one places.
-    pub fn occurrences(&self, mut visit: impl FnMut(&MeshInstance) -> Result<bool>) -> Result<()> {
+    pub fn visit_instances(&self, mut visit: impl FnMut(&MeshInstance) -> Result<bool>) -> Result<()> {
         self.visit_from(&self.whole(), &mut visit)
     }
 

@@ -14,7 +14,7 @@ use crate::scene::{Color, ResolvedStyle, Role};
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
     Polygon,
-    Sheet,
+    Smooth,
     Block,
 }
 
@@ -60,7 +60,7 @@ impl Surfaces {
         let is_known = |point: &&DVec3| self.welded.contains_key(&bits(point));
         let (kind, goes_on) = match style.role {
             // A facet joins the latest surface if it shares two points with it.
-            Role::Facet => (Kind::Sheet, points.iter().filter(is_known).count() > 1),
+            Role::Facet => (Kind::Smooth, points.iter().filter(is_known).count() > 1),
             Role::Face => (Kind::Block, self.faces > 0),
             _ => (Kind::Polygon, false),
         };
@@ -73,7 +73,7 @@ impl Surfaces {
         let mut place = |point: &DVec3| {
             let fresh = self.points.len() as u32;
             let at =
-                if kind == Kind::Sheet { *self.welded.entry(bits(point)).or_insert(fresh) } else { fresh };
+                if kind == Kind::Smooth { *self.welded.entry(bits(point)).or_insert(fresh) } else { fresh };
             if at == fresh {
                 self.points.push(*point);
                 self.normals.push(normal);
@@ -134,7 +134,7 @@ impl Surfaces {
     pub(super) fn blended(&self, triangle: usize, shares: DVec3) -> (DVec3, ColorRef) {
         let Triangle { corners, mut color_ref, kind, .. } = self.triangles[triangle];
         let parts = || corners.into_iter().map(|at| at as usize).zip(shares.to_array());
-        if kind == Kind::Sheet && !color_ref.is_inherited {
+        if kind == Kind::Smooth && !color_ref.is_inherited {
             let rgb: Vec3 = parts().map(|(at, share)| self.color_sums[at].project() * share as f32).sum();
             let [red, green, blue] = rgb.to_array().map(|channel| (channel + 0.5) as u8);
             color_ref.color = Color([red, green, blue, color_ref.color.0[3]]);

@@ -8,7 +8,7 @@ use obvhs::bvh2::Bvh2;
 use obvhs::ray::RayHit;
 use rayon::prelude::*;
 
-use super::hierarchy;
+use super::build_bvh;
 use super::{ColorRef, Kind, Model, ModelPlacement, Models, box_round};
 use crate::limits::grow_stack;
 use crate::scene::Color;
@@ -52,7 +52,7 @@ pub struct Hit {
 enum Item {
     Stem(u32),
     Triangle(u32),
-    ModelPlacement(u32),
+    Placed(u32),
 }
 
 struct Index {
@@ -95,17 +95,17 @@ impl Index {
             (Item::Triangle(at as u32), boxed(&model.surfaces.corners(at).map(|corner| (corner, 0.0))))
         });
         let placements = model.placements.iter().zip(0..).map(|(placement, at)| {
-            (Item::ModelPlacement(at), boxed(&placement.extremes(&all.0).collect::<Vec<(DVec3, f64)>>()))
+            (Item::Placed(at), boxed(&placement.extremes(&all.0).collect::<Vec<(DVec3, f64)>>()))
         });
         let (items, boxes): (Vec<Item>, Vec<Aabb>) = stems.chain(triangles).chain(placements).unzip();
-        let boxes = hierarchy(&boxes, BvhBuildParams::fast_build());
+        let boxes = build_bvh(&boxes, BvhBuildParams::fast_build());
         let mut instances = Vec::with_capacity(model.placements.len());
         let in_order = |&at: &u32| match items[at as usize] {
-            Item::ModelPlacement(at) => {
+            Item::Placed(at) => {
                 let ModelPlacement { model, transform, scale, color_ref, order } =
                     model.placements[at as usize];
                 instances.push(InstanceData { inward: transform.inverse(), scale, model, order, color_ref });
-                Item::ModelPlacement(instances.len() as u32 - 1)
+                Item::Placed(instances.len() as u32 - 1)
             }
             other => other,
         };
@@ -177,10 +177,10 @@ impl Tracer {
             }
             Item::Triangle(at) => {
                 let triangle = &model.surfaces.triangles[at as usize];
-                let plane = (triangle.kind != Kind::Sheet).then_some((visit.model, at));
+                let plane = (triangle.kind != Kind::Smooth).then_some((visit.model, at));
                 (triangle.color_ref, None, triangle.kind != Kind::Block, plane)
             }
-            Item::ModelPlacement(at) => (index.instances[at as usize].color_ref, None, false, None),
+            Item::Placed(at) => (index.instances[at as usize].color_ref, None, false, None),
         };
         Obstacle { color: color_ref.within(visit.pen), radius, is_thin, plane }
     }
@@ -201,7 +201,7 @@ impl Tracer {
                 }
                 Item::Triangle(at) => crossing(model.surfaces.corners(at as usize), ray)
                     .map(|(distance, _)| distance - lift(at as usize)),
-                Item::ModelPlacement(at) => {
+                Item::Placed(at) => {
                     let instance = &index.instances[at as usize];
                     let visit = Visit { far: far + SLACK * model.radius, ..visit }.through(instance);
                     inner = grow_stack(|| self.nearest_in(visit));
@@ -229,7 +229,7 @@ impl Tracer {
                 let hit = hit(smooth.normalize_or(own) * side, own * side);
                 Hit { obstacle: Obstacle { color: color_ref.within(visit.pen), ..hit.obstacle }, ..hit }
             }
-            Item::ModelPlacement(at) => {
+            Item::Placed(at) => {
                 let (instance, inner) = (&index.instances[at as usize], inner?);
                 let [normal, facing] = [inner.normal, inner.facing]
                     .map(|normal| instance.inward.matrix3.transpose() * normal * instance.scale);
@@ -254,7 +254,7 @@ impl Tracer {
                     let met = crossing(model.surfaces.corners(at as usize), ray);
                     stops_here(met.is_some_and(|(distance, _)| (0.0..far).contains(&distance)))
                 }
-                Item::ModelPlacement(at) => {
+                Item::Placed(at) => {
                     grow_stack(|| self.is_blocked_in(visit.through(&index.instances[at as usize]), stops))
                 }
             };

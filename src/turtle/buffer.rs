@@ -44,7 +44,7 @@ pub(super) struct DrawingBuffer {
     /// Whether it belongs to a symmetry or a clip, and so lies on top of another buffer.
     pub is_overlay: bool,
     /// Tells this drawing from the run's others, for its level of detail.
-    pub serial: u64,
+    pub id: u64,
     /// The transforms by which symmetries will repeat it. `None` turns off the culling of fractals against the view.
     pub repeats: Option<Rc<[DAffine3]>>,
     /// The centre and the radius of the clip's bounding sphere, in the world.
@@ -82,13 +82,13 @@ impl Outline {
 impl DrawingBuffer {
     /// An empty buffer that belongs to the same drawing.
     pub fn overlay(&self) -> Self {
-        Self { is_overlay: true, serial: self.serial, repeats: self.repeats.clone(), ..Self::default() }
+        Self { is_overlay: true, id: self.id, repeats: self.repeats.clone(), ..Self::default() }
     }
 
     /// Empties it. Fills that are open go on, from nothing.
     pub fn wipe(&mut self, serial: u64) {
         let Self { is_overlay, clip, .. } = *self;
-        let blank = Self { serial, is_overlay, clip, repeats: self.repeats.take(), ..Self::default() };
+        let blank = Self { id: serial, is_overlay, clip, repeats: self.repeats.take(), ..Self::default() };
         let mut old = std::mem::replace(self, blank);
         for Outline { place, tracing, .. } in old.fills {
             let style = old.builder.reserved_style(place).cloned();
@@ -110,8 +110,8 @@ impl DrawingBuffer {
     }
 
     /// Draws the pending path, and the fills that wait for it. The arguments are those of [`PendingPath::finish`].
-    pub fn settle(&mut self, pen: Pen, is_level: bool, budget: &Budget) -> Result<()> {
-        let pending_path = std::mem::take(&mut self.pending_path).settled(pen, is_level);
+    pub fn flush(&mut self, pen: Pen, is_level: bool, budget: &Budget) -> Result<()> {
+        let pending_path = std::mem::take(&mut self.pending_path).finish(pen, is_level);
         let outlines = self.fills.iter_mut().chain(self.interrupted_fills.values_mut());
         let outlines = outlines.chain(&mut self.waiting_fills).filter(|outline| !outline.curved.is_empty());
         outlines.for_each(|outline| outline.insert_curves(&pending_path));
@@ -125,7 +125,7 @@ impl DrawingBuffer {
             return Ok(self.builder.seal());
         }
         let mut copy = self.clone();
-        copy.settle(Pen::PLAIN, true, budget)?;
+        copy.flush(Pen::PLAIN, true, budget)?;
         Ok(copy.finish())
     }
 

@@ -37,18 +37,17 @@ impl Drop for SavedScope {
 impl Turtle {
     /// The scopes that are open. It costs only those that were opened since the last time.
     pub fn saved_scopes(&mut self) -> Option<Rc<SavedScope>> {
-        for index in self.remembered.len()..self.scopes.len() {
-            let outer = self.remembered.last().cloned();
-            self.remembered.push(Rc::new(SavedScope { outer, index, suspended: RefCell::default() }));
+        for index in self.saved.len()..self.scopes.len() {
+            let outer = self.saved.last().cloned();
+            self.saved.push(Rc::new(SavedScope { outer, index, suspended: RefCell::default() }));
         }
-        self.remembered.last().cloned()
+        self.saved.last().cloned()
     }
 
     /// Makes these the open scopes. `None` is no scope at all.
     pub fn restore_scopes(&mut self, target: Option<&Rc<SavedScope>>) {
-        let is_open = |saved: &Rc<SavedScope>| {
-            self.remembered.get(saved.index).is_some_and(|open| Rc::ptr_eq(open, saved))
-        };
+        let is_open =
+            |saved: &Rc<SavedScope>| self.saved.get(saved.index).is_some_and(|open| Rc::ptr_eq(open, saved));
         let outward = std::iter::successors(target, |saved| saved.outer.as_ref());
         let entered: Vec<&Rc<SavedScope>> = outward.take_while(|saved| !is_open(saved)).collect();
         self.close_to(target.map_or(0, |saved| saved.index + 1) - entered.len(), true);
@@ -57,17 +56,17 @@ impl Turtle {
             let scope = match saved.suspended.take() {
                 Some(SuspendedScope::Scope(inner)) => self.exchange(*inner),
                 Some(SuspendedScope::Fills(fills)) => Scope::Fills(self.reopen_fills(fills)),
-                None => Scope::Spent,
+                None => Scope::Inert,
             };
             self.scopes.push(scope);
-            self.remembered.push(saved.clone());
+            self.saved.push(saved.clone());
         }
     }
 
     /// Closes a scope that has just been taken off the stack, and that a continuation may enter again.
     #[cold]
     pub(super) fn suspend(&mut self, scope: Scope, is_jump: bool) {
-        let Some(saved) = self.remembered.pop() else { return };
+        let Some(saved) = self.saved.pop() else { return };
         *saved.suspended.borrow_mut() = Some(match scope {
             Scope::Fills(outer) => SuspendedScope::Fills(self.suspend_fills(outer, is_jump)),
             scope => {

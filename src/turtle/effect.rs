@@ -80,17 +80,17 @@ impl Capture {
 impl Turtle {
     pub fn with_effect(&mut self, effect: Effect) -> usize {
         let mut capture = Box::new(Capture { effect, start: self.state.clone(), outer: None });
-        self.turn_over(&mut capture);
+        self.toggle_capture(&mut capture);
         self.open(Scope::Capture(capture))
     }
 
     /// Opens a capture that is closed, or closes one that is open.
-    pub(super) fn turn_over(&mut self, capture: &mut Capture) {
+    pub(super) fn toggle_capture(&mut self, capture: &mut Capture) {
         match capture.outer.take() {
             None => capture.outer = Some(self.push_buffer(capture)),
             Some(outer) => {
                 let closed = self.pop_buffer(capture, outer);
-                self.keep_fault(closed);
+                self.defer_error(closed);
             }
         }
     }
@@ -110,7 +110,7 @@ impl Turtle {
             is_few.then(|| repeats.collect())
         });
         if let Effect::Clip(clip) = &capture.effect {
-            let (placement, bounds) = (start.placement(), clip.cover.bounds);
+            let (placement, bounds) = (start.placement(), clip.polygon.bounds);
             let radius = bounds.size().length() / 2.0 * placement.scale;
             overlay.clip = Some((placement.point(bounds.center().extend(0.0)), radius));
         }
@@ -125,7 +125,7 @@ impl Turtle {
     fn pop_buffer(&mut self, capture: &Capture, mut outer: DrawingBuffer) -> Result<()> {
         self.end_fills(0);
         self.state.last_step = outer.pending_path.adopt(&self.buffer.pending_path, self.state.last_step);
-        self.settle();
+        self.flush_path();
         let drawn = std::mem::replace(&mut self.buffer, outer).finish();
         let pen = if let Effect::Clip(_) = capture.effect { self.placing_pen() } else { Pen::PLAIN };
         let is_cut = matches!(capture.effect, Effect::Clip(_)) && !drawn.is_empty();

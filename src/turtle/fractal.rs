@@ -13,7 +13,7 @@ use glam::DVec3;
 use super::Turtle;
 use super::lod::{FractalStats, LodPolicy};
 use super::scope::Scope;
-use super::size_estimate::{CallSignature, SizeEstimator, Work};
+use super::size_estimate::{CallSignature, CallSizes, SizeEstimator};
 use crate::error::{Error, Result, counted};
 use crate::geometry::{Aabb3, Rect};
 use crate::random::{Stream, derive_seed};
@@ -34,7 +34,7 @@ pub(super) struct Call {
     start: DVec3,
     scale: f64,
     estimator: SizeEstimator,
-    work: Work,
+    work: CallSizes,
     /// The bounding box of its own marks.
     own_bounds: Aabb3,
     /// The same with the pen's width, and with its descendants.
@@ -54,7 +54,7 @@ fn bit(fractal: usize) -> u64 {
 impl Call {
     fn add_mark(&mut self, mark: Aabb3, length: f64) {
         self.own_bounds.include(mark);
-        self.work.marks = self.work.marks.max(self.own_bounds.size().max_element()).max(length);
+        self.work.mark_size = self.work.mark_size.max(self.own_bounds.size().max_element()).max(length);
     }
 }
 
@@ -64,7 +64,7 @@ impl Turtle {
 
     /// Fractals of one name share a number, which is the same in each run.
     pub fn fractal_number(&mut self, name: &str) -> usize {
-        let stats = &mut self.lod.facts.stats;
+        let stats = &mut self.lod.stats.fractals;
         stats.iter().position(|known| known.name == name).unwrap_or_else(|| {
             stats.push(FractalStats { name: name.to_owned(), ..FractalStats::default() });
             stats.len() - 1
@@ -75,10 +75,10 @@ impl Turtle {
     pub fn enter_fractal(&mut self, signature: CallSignature, seed: u64) -> Result<Option<usize>> {
         /// Keeps the calls' streams apart from those of L-systems.
         const SALT: u64 = u64::from_le_bytes(*b"fractals");
-        self.depend_on_setting();
+        self.depend_on_inherited();
         self.state_reads += 1;
         let (start, scale) = self.place_in_world();
-        let (fractal, id) = (signature.fractal, self.buffer.serial);
+        let (fractal, id) = (signature.fractal, self.buffer.id);
         let (parent_key, running) =
             self.call.as_ref().map_or((seed ^ SALT, 0), |call| (call.stream_key, call.running));
         // A call that is left out is counted too, so that its siblings' streams do not depend on the level of detail.
@@ -109,7 +109,7 @@ impl Turtle {
             start,
             scale,
             estimator,
-            work: Work::default(),
+            work: CallSizes::default(),
             own_bounds: Aabb3::EMPTY,
             total_bounds: Aabb3::EMPTY,
             has_culled: false,
@@ -123,15 +123,15 @@ impl Turtle {
     /// The estimator for a call that is about to begin, or `None` if it is not recursive, and so always runs.
     fn predict_size(&mut self, signature: &CallSignature, scale: f64) -> Option<SizeEstimator> {
         let caller = self.call.as_mut()?;
-        let stats = &mut self.lod.facts.stats[caller.signature.fractal];
+        let stats = &mut self.lod.stats.fractals[caller.signature.fractal];
         stats.callees |= bit(signature.fractal);
         if caller.running & bit(signature.fractal) == 0 {
             return None;
         }
         stats.forks |= std::mem::replace(&mut caller.has_recursed, true);
-        self.lod.drawn.include(caller.own_bounds);
-        let observed = caller.estimator.after(caller.work, caller.scale, stats.forks);
-        Some(observed.toward(scale, scale / caller.scale, signature.shrinkage_from(&caller.signature)))
+        self.lod.bounds.include(caller.own_bounds);
+        let observed = caller.estimator.observe(caller.work, caller.scale, stats.forks);
+        Some(observed.descend(scale, scale / caller.scale, signature.shrink_factor(&caller.signature)))
     }
 
     /// Says that the call's drawing is about to be recorded or replayed. The part that is then placed holds its
@@ -148,21 +148,21 @@ impl Turtle {
         const DEEP_ENOUGH: f64 = 8.0;
         self.unwind(depth + Self::SCOPES_OF_CALL);
         let Some(call) = &self.call else { return };
-        let min_size = self.lod.least(self.buffer.serial, call.estimator.peak);
+        let min_size = self.lod.min_size(self.buffer.id, call.estimator.peak);
         let Call { signature: CallSignature { fractal, .. }, total_bounds, has_culled, .. } = **call;
-        let (stats, predicted) = (&mut self.lod.facts.stats[fractal], call.estimator.size);
-        stats.marks = stats.marks.max(call.work.marks / call.scale);
+        let (stats, predicted) = (&mut self.lod.stats.fractals[fractal], call.estimator.size);
+        stats.unit_size = stats.unit_size.max(call.work.mark_size / call.scale);
         if predicted > 0.0 {
             stats.reach = stats.reach.max(total_bounds.farthest_from(call.start) / predicted);
-            stats.reaches_seen += f64::from(predicted > DEEP_ENOUGH * min_size && !has_culled);
+            stats.samples += f64::from(predicted > DEEP_ENOUGH * min_size && !has_culled);
         }
         let callees = stats.callees | bit(fractal);
-        self.lod.drawn.include(call.own_bounds);
+        self.lod.bounds.include(call.own_bounds);
         // In two steps, so that the copy takes the fast path of `unwind`.
         self.unwind(depth + 1);
         self.unwind(depth);
         let Some(caller) = &mut self.call else { return };
-        self.lod.facts.stats[caller.signature.fractal].callees |= callees;
+        self.lod.stats.fractals[caller.signature.fractal].callees |= callees;
         caller.total_bounds.include(total_bounds);
         caller.has_culled |= has_culled;
         // A fractal that never leads back to a running one, as a leaf does not, is one of its caller's marks.
@@ -173,11 +173,11 @@ impl Turtle {
 
     /// Whether all that a call would draw lies outside the clip or the view.
     fn is_culled(&self, fractal: usize, start: DVec3, size: f64) -> bool {
-        let view = self.lod.view(self.buffer.serial).zip(self.buffer.repeats.as_deref());
+        let view = self.lod.view(self.buffer.id).zip(self.buffer.repeats.as_deref());
         if size == 0.0 || (view.is_none() && self.buffer.clip.is_none()) {
             return false;
         }
-        let reach = size * self.lod.facts.stats[fractal].safe_reach() + self.pen_width();
+        let reach = size * self.lod.stats.fractals[fractal].safe_reach() + self.pen_width();
         if let Some(((camera, view), repeats)) = view
             && reach.is_finite()
         {
@@ -198,13 +198,13 @@ impl Turtle {
         }
         let limit = counted(self.budget.limits().segments, "call");
         Err(Error::limit(format!("the fractals grew past the limit of {limit} (--max-segments)"))
-            .note(LodPolicy::WAY_TO_END))
+            .note(LodPolicy::HOW_TO_END))
     }
 
     fn never_shrinks(&self, fractal: usize, estimator: &SizeEstimator) -> Error {
-        let name = &self.lod.facts.stats[fractal].name;
-        if estimator.is_blind() {
-            let calls = counted(SizeEstimator::BLIND_PATIENCE, "call");
+        let name = &self.lod.stats.fractals[fractal].name;
+        if estimator.lacks_size() {
+            let calls = counted(SizeEstimator::MOST_UNMEASURED, "call");
             let message = format!("{name} never shrinks: it has gone {calls} deep without a mark or a move");
             let cure =
                 "draw before it calls itself, or call it at a smaller scale, as in (with-scale 0.7 ...)";
@@ -277,9 +277,9 @@ mod tests {
     /// A turtle with a minimum size of 3, and one fractal.
     fn final_run(view: Option<Rect>) -> Turtle {
         let view = view.map(|view| (DMat3::IDENTITY, view));
-        let thresholds = LodThresholds { least: Default::default(), least_elsewhere: 3.0, view };
+        let thresholds = LodThresholds { min_sizes: Default::default(), fallback: 3.0, view };
         let mut turtle = Turtle::new(Budget::unwatched(Limits::default()));
-        turtle.set_lod(LodPolicy::running(0.001).fitted(thresholds, PrepassStats::default()));
+        turtle.set_lod(LodPolicy::single_pass(0.001).with_thresholds(thresholds, PrepassStats::default()));
         turtle.fractal_number("tree");
         turtle
     }
@@ -309,7 +309,7 @@ mod tests {
         // The second call was predicted to draw 6, and with its descendants goes 6 + 4.5 + 3.375 from its start.
         let mut turtle = final_run(None);
         tree(&mut turtle, 0.75).unwrap();
-        assert_eq!(turtle.lod.facts.stats[0].reach, 13.875 / 6.0);
+        assert_eq!(turtle.lod.stats.fractals[0].reach, 13.875 / 6.0);
     }
 
     #[test]
@@ -320,7 +320,7 @@ mod tests {
     #[test]
     fn a_call_is_culled_beyond_its_safe_reach_from_the_view() {
         let mut turtle = final_run(Some(Rect::bounding(&[DVec2::NEG_ONE, DVec2::ONE])));
-        turtle.lod.facts.stats[0] = FractalStats { reach: 1.0, reaches_seen: 8.0, ..FractalStats::default() };
+        turtle.lod.stats.fractals[0] = FractalStats { reach: 1.0, samples: 8.0, ..FractalStats::default() };
         // The safe reach is 1 × (2 + 8/8) = 3 sizes, so a call of size 2 may show from up to x = 1 + 6.
         assert_eq!([6.9, 7.1].map(|x| turtle.is_culled(0, DVec3::X * x, 2.0)), [false, true]);
     }

@@ -27,11 +27,11 @@ use crate::scene::Part;
 pub struct FractalStats {
     pub(super) name: String,
     /// The largest marks of one call, at a scale of 1.
-    pub(super) marks: f64,
+    pub(super) unit_size: f64,
     /// The farthest from its start that a call and its descendants have drawn, as a multiple of its predicted size.
     pub(super) reach: f64,
     /// How many calls have recursed deeply enough to be good evidence for `reach`.
-    pub(super) reaches_seen: f64,
+    pub(super) samples: f64,
     /// Whether one call has recursed twice.
     pub(super) forks: bool,
     /// The fractals that it leads to, directly or not, as a bit set.
@@ -42,7 +42,7 @@ impl FractalStats {
     /// The reach to assume in culling: twice what has been seen, and more while there are few samples. A wider margin
     /// misses fewer branches that leap far, and runs more calls that do not show.
     pub(super) fn safe_reach(&self) -> f64 {
-        if self.reach > 0.0 { self.reach * (2.0 + 8.0 / self.reaches_seen) } else { f64::INFINITY }
+        if self.reach > 0.0 { self.reach * (2.0 + 8.0 / self.samples) } else { f64::INFINITY }
     }
 }
 
@@ -50,9 +50,9 @@ impl FractalStats {
 #[derive(Clone)]
 pub struct LodThresholds {
     /// For each drawing that was found in a picture, by its id.
-    pub least: FxHashMap<u64, f64>,
+    pub min_sizes: FxHashMap<u64, f64>,
     /// For any other drawing.
-    pub least_elsewhere: f64,
+    pub fallback: f64,
     /// The camera's axes and the rectangle that is shown, if calls outside that may be culled.
     pub view: Option<(DMat3, Rect)>,
 }
@@ -76,17 +76,17 @@ pub struct LodPolicy {
     is_prepass: bool,
     thresholds: Option<LodThresholds>,
     /// The bounding box of all that fractals have drawn.
-    pub(super) drawn: Aabb3,
-    pub facts: PrepassStats,
+    pub(super) bounds: Aabb3,
+    pub stats: PrepassStats,
     /// In a pre-pass: each scene that was taken of a drawing with fractals, and the drawing's id.
-    pub taken: Vec<(Arc<Part>, u64)>,
+    pub scenes_taken: Vec<(Arc<Part>, u64)>,
 }
 
 /// What one run can tell the next.
 #[derive(Clone, Default)]
 pub struct PrepassStats {
     /// By the fractal's number.
-    pub(super) stats: Vec<FractalStats>,
+    pub(super) fractals: Vec<FractalStats>,
     /// The ids of the drawings that have fractals.
     drawings: FxHashSet<u64>,
     /// Those of them that were taken as [`SceneUse::Examined`].
@@ -99,30 +99,30 @@ impl PrepassStats {
     }
 
     /// Whether calls outside the view may be left out of this drawing.
-    pub fn may_skip(&self, drawing_id: u64) -> bool {
+    pub fn may_cull(&self, drawing_id: u64) -> bool {
         !self.examined.contains(&drawing_id)
     }
 }
 
 impl LodPolicy {
-    pub const WAY_TO_END: &str =
+    pub const HOW_TO_END: &str =
         "a fractal ends sooner with a larger --min-size, fewer branches, or ones that shrink faster";
 
     /// For a run that knows nothing of its picture. Marks end at this share of the size of what has been drawn.
-    pub fn running(share: f64) -> Self {
+    pub fn single_pass(share: f64) -> Self {
         Self {
             share_of_drawing: share,
             share_of_peak: share,
             is_prepass: false,
             thresholds: None,
-            drawn: Aabb3::EMPTY,
-            facts: PrepassStats::default(),
-            taken: Vec::new(),
+            bounds: Aabb3::EMPTY,
+            stats: PrepassStats::default(),
+            scenes_taken: Vec::new(),
         }
     }
 
     /// For a pre-pass, which keeps the scenes that are taken. A rough one ends its fractals early.
-    pub fn rehearsing(self, is_rough: bool) -> Self {
+    pub fn for_prepass(self, is_rough: bool) -> Self {
         /// A fractal that ends at this share of its largest mark misses about the same share of its bounds.
         const ROUGH: f64 = 1.0 / 32.0;
         let share_of_peak = if is_rough { ROUGH } else { self.share_of_drawing };
@@ -130,8 +130,8 @@ impl LodPolicy {
     }
 
     /// For a run after a pre-pass.
-    pub fn fitted(self, thresholds: LodThresholds, stats: PrepassStats) -> Self {
-        Self { thresholds: Some(thresholds), facts: stats, ..self }
+    pub fn with_thresholds(self, thresholds: LodThresholds, stats: PrepassStats) -> Self {
+        Self { thresholds: Some(thresholds), stats, ..self }
     }
 
     /// Notes the outermost call of a recursion.
@@ -140,16 +140,16 @@ impl LodPolicy {
             let error = Error::usage("a fractal never ends with --min-size 0");
             return Err(error.note("give a small size, such as 0.1"));
         }
-        self.facts.drawings.insert(drawing_id);
+        self.stats.drawings.insert(drawing_id);
         Ok(())
     }
 
     /// The smallest mark worth drawing, for a chain of calls whose largest has been `peak`.
     #[inline]
-    pub(super) fn least(&self, drawing_id: u64, peak: f64) -> f64 {
+    pub(super) fn min_size(&self, drawing_id: u64, peak: f64) -> f64 {
         match &self.thresholds {
-            Some(known) => known.least.get(&drawing_id).copied().unwrap_or(known.least_elsewhere),
-            None => (self.drawn.size().max_element() * self.share_of_drawing).max(peak * self.share_of_peak),
+            Some(known) => known.min_sizes.get(&drawing_id).copied().unwrap_or(known.fallback),
+            None => (self.bounds.size().max_element() * self.share_of_drawing).max(peak * self.share_of_peak),
         }
     }
 
@@ -163,10 +163,10 @@ impl LodPolicy {
     ) -> bool {
         /// A drawing may grow from marks that are too small to see, so they must also be under this share of the peak.
         const SHRUNK: f64 = 0.9;
-        let ends = |size: f64, peak: f64| size < self.least(id, peak) && size < SHRUNK * peak;
-        match self.facts.stats[fractal].marks {
+        let ends = |size: f64, peak: f64| size < self.min_size(id, peak) && size < SHRUNK * peak;
+        match self.stats.fractals[fractal].unit_size {
             _ if scale == 0.0 => true,
-            _ if !estimator.is_blind() => ends(estimator.size, estimator.peak),
+            _ if !estimator.lacks_size() => ends(estimator.size, estimator.peak),
             // Nothing at all has been measured, so only the scale can tell.
             0.0 => scale < estimator.first_scale * self.share_of_peak,
             // This chain has not drawn yet, but calls that have returned show how large its marks will be.
@@ -182,14 +182,14 @@ impl LodPolicy {
     #[inline]
     pub(super) fn view(&self, drawing_id: u64) -> Option<(DMat3, Rect)> {
         let view = self.thresholds.as_ref()?.view?;
-        self.facts.may_skip(drawing_id).then_some(view)
+        self.stats.may_cull(drawing_id).then_some(view)
     }
 
     pub(super) fn note_scene(&mut self, root: &Arc<Part>, drawing_id: u64, purpose: SceneUse) {
-        if self.is_prepass && self.facts.drawings.contains(&drawing_id) {
-            self.taken.push((root.clone(), drawing_id));
+        if self.is_prepass && self.stats.drawings.contains(&drawing_id) {
+            self.scenes_taken.push((root.clone(), drawing_id));
             if purpose == SceneUse::Examined {
-                self.facts.examined.insert(drawing_id);
+                self.stats.examined.insert(drawing_id);
             }
         }
     }
@@ -199,29 +199,31 @@ impl LodPolicy {
 mod tests {
     use super::*;
     use crate::scene::Builder;
-    use crate::turtle::size_estimate::Work;
+    use crate::turtle::size_estimate::CallSizes;
     use glam::DVec3;
 
     /// One fractal, with a minimum size of 0.5 in drawing 7 and of 3 elsewhere.
     fn final_run() -> LodPolicy {
         let thresholds =
-            LodThresholds { least: FxHashMap::from_iter([(7, 0.5)]), least_elsewhere: 3.0, view: None };
-        let stats = PrepassStats { stats: vec![FractalStats::default()], ..PrepassStats::default() };
-        LodPolicy::running(1.0 / 4000.0).fitted(thresholds, stats)
+            LodThresholds { min_sizes: FxHashMap::from_iter([(7, 0.5)]), fallback: 3.0, view: None };
+        let stats = PrepassStats { fractals: vec![FractalStats::default()], ..PrepassStats::default() };
+        LodPolicy::single_pass(1.0 / 4000.0).with_thresholds(thresholds, stats)
     }
 
     /// A call at `scale`, whose caller drew `marks` at a scale of 1.
     fn callee(marks: f64, scale: f64) -> SizeEstimator {
-        SizeEstimator::new(1.0).after(Work { marks, ..Work::default() }, 1.0, false).toward(scale, scale, 1.0)
+        SizeEstimator::new(1.0)
+            .observe(CallSizes { mark_size: marks, ..CallSizes::default() }, 1.0, false)
+            .descend(scale, scale, 1.0)
     }
 
     #[test]
     fn without_thresholds_the_minimum_follows_the_drawing() {
-        let mut lod = LodPolicy::running(1.0 / 1024.0);
-        lod.drawn = Aabb3::of_sphere(DVec3::ZERO, 256.0);
+        let mut lod = LodPolicy::single_pass(1.0 / 1024.0);
+        lod.bounds = Aabb3::of_sphere(DVec3::ZERO, 256.0);
         // 512 across, over 1,024. A rough pre-pass stops sooner, at a 32nd of the peak.
-        assert_eq!(lod.least(0, 64.0), 0.5);
-        assert_eq!(lod.rehearsing(true).least(0, 64.0), 2.0);
+        assert_eq!(lod.min_size(0, 64.0), 0.5);
+        assert_eq!(lod.for_prepass(true).min_size(0, 64.0), 2.0);
     }
 
     #[test]
@@ -242,24 +244,25 @@ mod tests {
         let ends = |lod: &LodPolicy, scale| lod.is_too_small(7, 0, scale, &SizeEstimator::new(1.0));
         assert_eq!((ends(&lod, 1.0 / 3999.0), ends(&lod, 1.0 / 4001.0)), (false, true));
         // Marks of 10 at a scale of 1 pass under 0.5 at a scale of 0.05.
-        lod.facts.stats[0].marks = 10.0;
+        lod.stats.fractals[0].unit_size = 10.0;
         assert_eq!((ends(&lod, 0.06), ends(&lod, 0.04)), (false, true));
     }
 
     #[test]
     fn the_margin_on_the_reach_narrows_with_evidence() {
-        let safe =
-            |reaches_seen| FractalStats { reach: 3.0, reaches_seen, ..FractalStats::default() }.safe_reach();
+        let safe = |reaches_seen| {
+            FractalStats { reach: 3.0, samples: reaches_seen, ..FractalStats::default() }.safe_reach()
+        };
         assert_eq!([0.0, 1.0, 8.0].map(safe), [f64::INFINITY, 30.0, 9.0]);
     }
 
     #[test]
     fn a_drawing_that_the_script_examines_is_never_culled() {
-        let (mut lod, root) = (LodPolicy::running(0.1).rehearsing(true), Builder::default().finish());
+        let (mut lod, root) = (LodPolicy::single_pass(0.1).for_prepass(true), Builder::default().finish());
         lod.begin_fractal(7).unwrap();
         lod.note_scene(&root, 7, SceneUse::Output);
-        assert!(lod.facts.may_skip(7));
+        assert!(lod.stats.may_cull(7));
         lod.note_scene(&root, 7, SceneUse::Examined);
-        assert!(!lod.facts.may_skip(7));
+        assert!(!lod.stats.may_cull(7));
     }
 }

@@ -4,26 +4,26 @@ use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
 
-use super::pending_path::{Inking, Step};
-use super::{Tracing, Turtle, within_reach};
+use super::pending_path::{Step, StepStyle};
+use super::{Tracing, Turtle, check_range};
 use crate::error::Result;
 use crate::geometry::{ContourList, Contours, Dashes, closed};
 use crate::scene::{Color, Disc, Figure, Fill, Oklch, Role, Style};
 
 impl Turtle {
     pub fn set_dashes(&mut self, dashes: Option<Dashes>) {
-        (self.state.dashes, self.state.dashed) = (dashes.map(Arc::new), 0.0);
+        (self.state.dashes, self.state.dash_offset) = (dashes.map(Arc::new), 0.0);
         self.buffer.builder.end_line();
     }
 
     pub fn shift_color(&mut self, by: Oklch) {
         let color = self.pen_color();
-        let exact = self.state.tone.unwrap_or_else(|| Oklch::of(color)).shifted(by);
-        (self.state.pen.color, self.state.tone) = (Some(exact.color()), Some(exact));
+        let exact = self.state.exact_color.unwrap_or_else(|| Oklch::from_color(color)).shifted(by);
+        (self.state.pen.color, self.state.exact_color) = (Some(exact.gamut_mapped()), Some(exact));
     }
 
     /// Adds a step to the pending path, after the step `before`. Returns its number, unless it adds nothing.
-    pub(super) fn defer(
+    pub(super) fn defer_step(
         &mut self,
         ends: [DVec3; 2],
         before: Option<usize>,
@@ -32,23 +32,23 @@ impl Turtle {
     ) -> Result<Option<usize>> {
         self.store(1)?;
         let dashes = self.state.dashes.clone().map(|dashes| (dashes, self.state.scale.abs()));
-        let inking = style.map(|style| Inking { style, dashes });
-        let step = Step::new(ends, before, self.manner, steps_left);
-        Ok(self.buffer.pending_path.add(step, inking, &mut self.buffer.builder))
+        let step_style = style.map(|style| StepStyle { style, dashes });
+        let step = Step::new(ends, before, self.effects, steps_left);
+        Ok(self.buffer.pending_path.add(step, step_style, &mut self.buffer.builder))
     }
 
     /// Draws the steps that have waited to be smoothed or tapered.
-    pub(super) fn settle(&mut self) {
+    pub(super) fn flush_path(&mut self) {
         if self.buffer.pending_path.is_empty() {
             return;
         }
         let pen = self.placing_pen();
         let is_level = self.recording_origin().is_none_or(|origin| origin.pose.is_level());
         let before = self.buffer.builder.memory_cost();
-        let settled = self.buffer.settle(pen, is_level, &self.budget);
+        let settled = self.buffer.flush(pen, is_level, &self.budget);
         let added = self.buffer.builder.memory_cost().saturating_sub(before);
         let stored = settled.and_then(|()| self.store(added as u64));
-        self.keep_fault(stored);
+        self.defer_error(stored);
     }
 
     /// One straight step of a line.
@@ -70,7 +70,7 @@ impl Turtle {
         }
         self.budget.check_segments(dashes.count(length))?;
         let mut reached = from;
-        for dash in dashes.along(self.state.dashed, length) {
+        for dash in dashes.along(self.state.dash_offset, length) {
             self.budget.check().and_then(|()| self.store(1))?;
             let [start, end] = dash.map(|at| if at == 1.0 { to } else { from + (to - from) * at });
             self.buffer.builder.skip(reached, start);
@@ -78,15 +78,15 @@ impl Turtle {
             reached = end;
         }
         self.buffer.builder.skip(reached, to);
-        self.state.dashed += length;
+        self.state.dash_offset += length;
         Ok(())
     }
 
     /// A line whose dashes start afresh, and leave the turtle's own where they were.
     fn draw_through(&mut self, points: &[DVec3]) -> Result<()> {
-        let dashed = std::mem::take(&mut self.state.dashed);
+        let dashed = std::mem::take(&mut self.state.dash_offset);
         points.windows(2).try_for_each(|ends| self.draw_step(ends[0], ends[1]))?;
-        self.state.dashed = dashed;
+        self.state.dash_offset = dashed;
         Ok(())
     }
 
@@ -146,8 +146,8 @@ impl Turtle {
 
     /// A line through points in the turtle's own coordinates, perhaps closed and then filled. It is smooth if
     /// steps are.
-    pub fn through(&mut self, points: &[DVec2], is_closed: bool) -> Result<()> {
-        if !self.manner.smooths {
+    pub fn polyline(&mut self, points: &[DVec2], is_closed: bool) -> Result<()> {
+        if !self.effects.smooths {
             return match is_closed {
                 true => self.polygon(points),
                 false if self.state.down => self.strokes(Contours::one(points)),
@@ -163,7 +163,7 @@ impl Turtle {
         }
         let (style, mut before) = (Style { role: Role::Separate, ..self.stroke()? }, None);
         for ends in points.windows(2).map(|ends| [ends[0], ends[1]]) {
-            before = self.defer(ends, before, self.state.down.then(|| style.clone()), 1)?;
+            before = self.defer_step(ends, before, self.state.down.then(|| style.clone()), 1)?;
             if fill != Fill::None {
                 self.trace(ends, before)?;
             }
@@ -219,7 +219,7 @@ impl Turtle {
 
     fn disc(&mut self, style: Style, radius: f64) -> Result<()> {
         let (pose, radius) = (self.state.pose, (radius * self.state.scale).abs());
-        within_reach(DVec3::splat(radius))?;
+        check_range(DVec3::splat(radius))?;
         self.note_size(radius);
         self.note_mark(&[pose.position], radius);
         self.store(1)?;
@@ -268,6 +268,6 @@ impl Turtle {
 
     /// Checks that the points of a mark are in range, and measures it for a fractal that is running.
     fn note_points(&mut self, points: &[DVec3]) -> Result<()> {
-        points.iter().copied().try_for_each(within_reach).map(|()| self.note_mark(points, 0.0))
+        points.iter().copied().try_for_each(check_range).map(|()| self.note_mark(points, 0.0))
     }
 }

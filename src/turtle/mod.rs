@@ -48,11 +48,11 @@ pub struct Turtle {
     settings: DrawingSettings,
     buffer: DrawingBuffer,
     /// How many drawings have been begun, which gives each its id.
-    serials: u64,
-    manner: StrokeEffects,
+    drawings_begun: u64,
+    effects: StrokeEffects,
     scopes: Vec<Scope>,
     /// One for each of the outermost scopes that a continuation has saved.
-    remembered: Vec<Rc<SavedScope>>,
+    saved: Vec<Rc<SavedScope>>,
     /// How often a continuation has left an open fill, which gives each such fill its id.
     interruptions: u64,
     /// The explicit stack, of `push-turtle`.
@@ -67,7 +67,7 @@ pub struct Turtle {
     outermost_calls: u64,
     fractal_calls: u64,
     /// The first error that came up where none could be returned.
-    fault: Option<Error>,
+    deferred_error: Option<Error>,
     /// Whether any clip has let something show, once one has had something to cut.
     clips_show: Option<bool>,
     budget: Budget,
@@ -85,19 +85,19 @@ impl Turtle {
             state: State::START,
             settings: DrawingSettings::default(),
             buffer: DrawingBuffer::default(),
-            serials: 0,
-            manner: StrokeEffects::default(),
+            drawings_begun: 0,
+            effects: StrokeEffects::default(),
             scopes: Vec::new(),
-            remembered: Vec::new(),
+            saved: Vec::new(),
             interruptions: 0,
             stack: Vec::new(),
             recordings: Vec::new(),
             state_dependent_depth: 0,
-            lod: LodPolicy::running(0.0),
+            lod: LodPolicy::single_pass(0.0),
             call: None,
             outermost_calls: 0,
             fractal_calls: 0,
-            fault: None,
+            deferred_error: None,
             clips_show: None,
             budget,
             stored: 0,
@@ -172,12 +172,12 @@ impl Turtle {
     }
 
     /// Keeps an error that comes up while a scope closes, which cannot itself fail.
-    fn keep_fault(&mut self, done: Result<()>) {
-        self.fault = self.fault.take().or(done.err());
+    fn defer_error(&mut self, done: Result<()>) {
+        self.deferred_error = self.deferred_error.take().or(done.err());
     }
 
-    pub fn take_fault(&mut self) -> Result<()> {
-        self.fault.take().map_or(Ok(()), Err)
+    pub fn take_deferred_error(&mut self) -> Result<()> {
+        self.deferred_error.take().map_or(Ok(()), Err)
     }
 
     #[inline]
@@ -196,7 +196,7 @@ impl Turtle {
     #[inline]
     pub fn step_along(&mut self, to: DVec3, draw: bool, steps_left: u64) -> Result<()> {
         let from = self.state.pose.position;
-        within_reach(to)?;
+        check_range(to)?;
         self.note_size((to - from).abs().element_sum());
         let is_traced = self.is_tracing();
         if draw || is_traced {
@@ -205,14 +205,14 @@ impl Turtle {
             self.note_move(to - from)
         }
         let mut step = None;
-        if self.manner != StrokeEffects::default() && (draw || is_traced) {
+        if self.effects != StrokeEffects::default() && (draw || is_traced) {
             let style = draw.then(|| self.stroke()).transpose()?;
-            step = self.defer([from, to], self.state.last_step, style, steps_left)?;
+            step = self.defer_step([from, to], self.state.last_step, style, steps_left)?;
             self.state.last_step = step.or(self.state.last_step);
         } else if draw {
             self.draw_step(from, to)?;
         } else {
-            (self.state.dashed, self.state.last_step) = (0.0, None);
+            (self.state.dash_offset, self.state.last_step) = (0.0, None);
         }
         self.state.pose.position = to;
         if is_traced { self.trace([from, to], step) } else { Ok(()) }
@@ -244,7 +244,7 @@ impl Turtle {
             return Ok(());
         }
         let (center, radius) = (placement.point(part.summary.center), part.summary.radius);
-        within_reach(center.abs() + radius.max(part.summary.widest(placement.pen.width)) * placement.scale)?;
+        check_range(center.abs() + radius.max(part.summary.widest(placement.pen.width)) * placement.scale)?;
         self.note_mark(&[center], radius * placement.scale);
         self.store(1)?;
         self.buffer.builder.place(part, placement);
@@ -312,7 +312,7 @@ impl Turtle {
 
 /// Fails if a coordinate is not finite, or is beyond [`FARTHEST`].
 #[inline]
-pub fn within_reach(point: DVec3) -> Result<()> {
+pub fn check_range(point: DVec3) -> Result<()> {
     if point.abs().cmple(DVec3::splat(FARTHEST)).all() {
         return Ok(());
     }

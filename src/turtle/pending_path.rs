@@ -23,7 +23,7 @@ pub struct StrokeEffects {
 
 /// How a step is drawn. The dash pattern comes with the turtle's scale.
 #[derive(Clone, PartialEq)]
-pub(super) struct Inking {
+pub(super) struct StepStyle {
     pub style: Style,
     pub dashes: Option<(Arc<Dashes>, f64)>,
 }
@@ -46,7 +46,7 @@ pub(super) struct Step {
 #[derive(Clone)]
 struct Stretch {
     steps: Range<usize>,
-    inking: Inking,
+    step_style: StepStyle,
     reserved: ReservedRange,
 }
 
@@ -86,9 +86,14 @@ impl PendingPath {
     }
 
     /// Returns the step's number, unless it goes nowhere and adds nothing.
-    pub fn add(&mut self, mut step: Step, inking: Option<Inking>, builder: &mut Builder) -> Option<usize> {
+    pub fn add(
+        &mut self,
+        mut step: Step,
+        step_style: Option<StepStyle>,
+        builder: &mut Builder,
+    ) -> Option<usize> {
         let number = self.steps.len();
-        step.width = inking.as_ref().map(|inking| inking.style.pen.width);
+        step.width = step_style.as_ref().map(|step_style| step_style.style.pen.width);
         let leads_here =
             |other: &Step| other.ends[1] == step.ends[0] && other.width.is_some() == step.width.is_some();
         step.before = step.before.filter(|&at| self.steps.get(at).is_some_and(leads_here));
@@ -98,30 +103,30 @@ impl PendingPath {
         let earlier = step.before.map(|at| &self.steps[at]).filter(|earlier| earlier.delta() != DVec3::ZERO);
         step.first = earlier.map_or(number, |earlier| earlier.first);
         self.steps.push(step);
-        if let Some(inking) = inking {
-            self.assign_stretch(number, inking, builder);
+        if let Some(step_style) = step_style {
+            self.assign_stretch(number, step_style, builder);
         }
         Some(number)
     }
 
     /// Adds a step to the last stretch if it continues that, or else begins another.
-    fn assign_stretch(&mut self, number: usize, mut inking: Inking, builder: &mut Builder) {
+    fn assign_stretch(&mut self, number: usize, mut step_style: StepStyle, builder: &mut Builder) {
         let Step { effects, width, before, .. } = self.steps[number];
         if effects.tapers && width != Some(Width::Hairline) {
             // The steps hold the widths, and a change of width must not end the stretch.
-            inking.style.pen.width = Width::Fixed(0.0);
+            step_style.style.pen.width = Width::Fixed(0.0);
         }
         if let Some(last) = self.stretches.last_mut()
             && (before, last.steps.end) == (number.checked_sub(1), number)
-            && (last.inking == inking && self.steps[last.steps.start].effects == effects)
+            && (last.step_style == step_style && self.steps[last.steps.start].effects == effects)
             && builder.ends_with(last.reserved)
         {
             last.steps.end += 1;
             return;
         }
         // A taper is two shapes: a body and a spine.
-        let reserved = builder.reserve(&inking.style, 1 + usize::from(effects.tapers));
-        self.stretches.push(Stretch { steps: number..number + 1, inking, reserved });
+        let reserved = builder.reserve(&step_style.style, 1 + usize::from(effects.tapers));
+        self.stretches.push(Stretch { steps: number..number + 1, step_style, reserved });
     }
 
     /// A line that ends where it began leads on into its first step.
@@ -143,14 +148,14 @@ impl PendingPath {
             step.ends = step.ends.map(|end| placement.point(end));
             step.width = step.width.map(|width| width.within(placement.pen.width).times(placement.scale));
         }
-        for Stretch { inking, .. } in &mut self.stretches {
-            inking.style = inking.style.placed(&placement.pen, placement.scale);
-            inking.dashes.iter_mut().for_each(|(_, scale)| *scale *= placement.scale);
+        for Stretch { step_style, .. } in &mut self.stretches {
+            step_style.style = step_style.style.placed(&placement.pen, placement.scale);
+            step_style.dashes.iter_mut().for_each(|(_, scale)| *scale *= placement.scale);
         }
     }
 
     /// `pen` is the one that the steps inherit from, and `is_level` whether their plane z = 0 is the world's.
-    pub fn settled(mut self, pen: Pen, is_level: bool) -> FinishedPath {
+    pub fn finish(mut self, pen: Pen, is_level: bool) -> FinishedPath {
         self.close_lines();
         let mut successors = vec![Successors::default(); self.steps.len()];
         let mut widths: Vec<Option<f64>> = Vec::new();
@@ -239,13 +244,13 @@ impl FinishedPath {
             budget.check().and_then(|()| budget.check_segments(builder.memory_cost() as u128 / 2))?;
             let start = self.steps[stretch.steps.start].before.map_or(0.0, |before| walked[before]);
             let line = self.knots(stretch.steps.clone(), start, &mut walked);
-            let runs = match &stretch.inking.dashes {
+            let runs = match &stretch.step_style.dashes {
                 Some((dashes, scale)) => dashed(&line, dashes, start, *scale, budget)?,
                 None => vec![line],
             };
             let since = builder.checkpoint();
             self.draw_stretch(stretch, &runs, builder);
-            builder.move_into(stretch.reserved, since);
+            builder.fill_reserved(stretch.reserved, since);
         }
         Ok(())
     }
@@ -272,13 +277,15 @@ impl FinishedPath {
     }
 
     /// Draws a plain stroke where that will do. A taper becomes tubes in 3D, and a body with a spine in the plane.
-    fn draw_stretch(&self, Stretch { steps, inking, .. }: &Stretch, runs: &[Run], builder: &mut Builder) {
+    fn draw_stretch(&self, Stretch { steps, step_style, .. }: &Stretch, runs: &[Run], builder: &mut Builder) {
         let (first, last) = (&self.steps[steps.start], steps.end - 1);
-        let with_width =
-            |width: Width| Style { pen: Pen { width, ..inking.style.pen.clone() }, ..inking.style.clone() };
+        let with_width = |width: Width| Style {
+            pen: Pen { width, ..step_style.style.pen.clone() },
+            ..step_style.style.clone()
+        };
         let spines: ContourList<DVec3> = runs.iter().map(|run| run.iter().map(|knot| knot.0)).collect();
         let spines = Figure::Line { runs: spines.view(), continues: false };
-        let stroke_style = inking.style.pen.within(&self.pen).stroke_style();
+        let stroke_style = step_style.style.pen.within(&self.pen).stroke_style();
         let Some(width) = self.widths[last].filter(|_| first.effects.tapers) else {
             return builder.add(with_width(first.width.unwrap_or(Width::Hairline)), spines);
         };
@@ -294,15 +301,15 @@ impl FinishedPath {
             return;
         }
         // Within a line, round ends make the corners.
-        let (cap, is_solid) = (stroke_style.cap, inking.dashes.is_none());
+        let (cap, is_solid) = (stroke_style.cap, step_style.dashes.is_none());
         let joints = [first.before.is_some(), self.successors[last].is_continued];
         let caps = joints.map(|is_joint| if is_joint && is_solid { Cap::Round } else { cap });
         let outline = |run: &Run| {
             let discs: Vec<(DVec2, f64)> = run.iter().map(|knot| (knot.0.truncate(), knot.1 / 2.0)).collect();
             tapered(&discs, caps)
         };
-        builder.add_flat(inking.style.body(), runs.iter().map(outline).collect::<ContourList>().view());
-        builder.add(inking.style.spine(), spines);
+        builder.add_flat(step_style.style.body(), runs.iter().map(outline).collect::<ContourList>().view());
+        builder.add(step_style.style.spine(), spines);
     }
 }
 

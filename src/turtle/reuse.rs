@@ -10,7 +10,7 @@ use std::sync::Arc;
 use glam::DVec3;
 
 use super::scope::{Recorder, Scope};
-use super::{State, StrokeEffects, Turtle, within_reach};
+use super::{State, StrokeEffects, Turtle, check_range};
 use crate::error::Result;
 use crate::geometry::StrokeStyle;
 use crate::scene::{Checkpoint, Color, Oklch, Part, Pen};
@@ -22,7 +22,7 @@ pub struct Recording {
     /// The fractals that it calls, each of which moves the random streams of later ones along.
     calls_made: u64,
     /// The only inherited state under which it may be replayed, if it depends on that.
-    pub setting: Option<InheritedStateKey>,
+    pub inherited: Option<InheritedStateKey>,
 }
 
 /// What shifts of colour, tapers, clips and fractals need to know of the turtle in the world.
@@ -34,7 +34,7 @@ pub struct InheritedStateKey {
     stroke_style: StrokeStyle,
     scale: u64,
     is_level: bool,
-    serial: u64,
+    drawing_id: u64,
 }
 
 impl InheritedStateKey {
@@ -42,12 +42,12 @@ impl InheritedStateKey {
         // The order in which scales were multiplied must not matter, so the last 20 of the 52 bits are rounded off.
         let rounded = |size: f64| (size.abs().to_bits() + (1 << 19)) >> 20;
         Self {
-            color: (state.pen.color, state.tone.map(Oklch::key), state.pen.opacity.to_bits()),
+            color: (state.pen.color, state.exact_color.map(Oklch::key), state.pen.opacity.to_bits()),
             width: state.pen.width.fixed().map(rounded),
             stroke_style: state.pen.stroke_style(),
             scale: rounded(state.scale),
             is_level: state.pose.is_level(),
-            serial,
+            drawing_id: serial,
         }
     }
 }
@@ -67,14 +67,16 @@ impl Turtle {
     /// An open fill or a pending path needs every corner, and a dashed line every length, so with any of them a
     /// part is walked rather than placed.
     pub fn can_reuse(&self) -> bool {
-        self.buffer.fills.is_empty() && self.state.dashes.is_none() && self.manner == StrokeEffects::default()
+        self.buffer.fills.is_empty()
+            && self.state.dashes.is_none()
+            && self.effects == StrokeEffects::default()
     }
 
     /// Opens a scope that [`Turtle::end_part`] closes. A recording holds only for a turtle whose
     /// pen is up or down as it is now.
     pub fn begin_part(&mut self) -> usize {
         if !self.can_reuse() {
-            return self.open(Scope::Spent);
+            return self.open(Scope::Inert);
         }
         let inner = State { pen: Pen::INHERITED, down: self.state.down, ..State::START };
         let origin = self.in_world(&self.state);
@@ -101,14 +103,14 @@ impl Turtle {
         self.recordings.pop();
         let is_state_dependent = self.state_dependent_depth > self.recordings.len();
         self.state_dependent_depth = self.state_dependent_depth.min(self.recordings.len());
-        self.remembered.truncate(depth);
+        self.saved.truncate(depth);
         let Some(Scope::Part(recorder)) = self.scopes.pop() else { return Ok(None) };
         let Recorder { outer, origin, start, calls_made, .. } = *recorder;
         let recording = Recording {
             part: self.buffer.builder.split_off(start),
             end: std::mem::replace(&mut self.state, outer),
             calls_made: std::mem::replace(self.calls_made(), calls_made) - calls_made,
-            setting: is_state_dependent.then(|| InheritedStateKey::of(&origin, self.buffer.serial)),
+            inherited: is_state_dependent.then(|| InheritedStateKey::of(&origin, self.buffer.id)),
         };
         self.replay(&recording)?;
         Ok(Some(recording))
@@ -117,11 +119,11 @@ impl Turtle {
     pub fn replay(&mut self, recording: &Recording) -> Result<()> {
         self.place_part(&recording.part)?;
         *self.calls_made() += recording.calls_made;
-        if recording.setting.is_some() {
-            self.depend_on_setting();
+        if recording.inherited.is_some() {
+            self.depend_on_inherited();
         }
         let end = self.state.then(&recording.end);
-        within_reach(end.pose.position.abs() + end.scale.abs())?;
+        check_range(end.pose.position.abs() + end.scale.abs())?;
         self.state = end;
         Ok(())
     }
@@ -146,7 +148,7 @@ impl Turtle {
             if let Scope::Part(recorder) = scope {
                 stretches.push((recorder.start, recorder.origin.placement()));
                 origins.push((recorder.stack_depth, recorder.origin.clone()));
-                *scope = Scope::Spent;
+                *scope = Scope::Inert;
             } else if let Some((_, origin)) = origins.last() {
                 scope.relocate(origin);
                 if let Scope::Capture(capture) = scope {
@@ -167,19 +169,19 @@ impl Turtle {
         }
     }
 
-    pub fn setting(&self) -> InheritedStateKey {
-        InheritedStateKey::of(&self.in_world(&self.state), self.buffer.serial)
+    pub fn inherited_key(&self) -> InheritedStateKey {
+        InheritedStateKey::of(&self.in_world(&self.state), self.buffer.id)
     }
 
     /// Makes the open recordings hold only for the inherited state in which they began.
     #[inline]
-    pub(super) fn depend_on_setting(&mut self) {
+    pub(super) fn depend_on_inherited(&mut self) {
         self.state_dependent_depth = self.recordings.len();
     }
 
     /// The pen from which the drawing inherits.
     pub(super) fn placing_pen(&mut self) -> Pen {
-        self.depend_on_setting();
+        self.depend_on_inherited();
         self.recording_origin().map_or(Pen::PLAIN, |origin| origin.pen.clone())
     }
 
@@ -189,8 +191,8 @@ impl Turtle {
         if let Some(origin) = self.recording_origin()
             && self.state.pen.color.is_none()
         {
-            (self.state.pen.color, self.state.tone) = (origin.pen.color, origin.tone);
-            self.depend_on_setting();
+            (self.state.pen.color, self.state.exact_color) = (origin.pen.color, origin.exact_color);
+            self.depend_on_inherited();
         }
         self.state.pen.color.unwrap_or(Color::BLACK)
     }

@@ -8,7 +8,7 @@ use std::mem::replace;
 use glam::DAffine3;
 
 use super::{Call, Capture, DrawingBuffer, State, StrokeEffects, Tracing, Turtle};
-use crate::scene::{Checkpoint, Color, Fill, Layer, Oklch, Order, Scene, Style, Width};
+use crate::scene::{Checkpoint, Color, Fill, Layer, Oklch, Scene, Style, Width, ZIndex};
 
 /// What to put back when a scope closes.
 #[derive(Clone)]
@@ -18,7 +18,7 @@ pub(super) enum Scope {
     AllButPose(State),
     Color(Option<Color>, Option<Oklch>),
     Opacity(f32),
-    Order(Option<Order>),
+    ZIndex(Option<ZIndex>),
     Width(Width),
     Layer(Option<Layer>),
     Mirror(bool),
@@ -31,7 +31,7 @@ pub(super) enum Scope {
     Call(Option<Box<Call>>),
     Part(Box<Recorder>),
     /// Nothing to put back, as for a part that turned out not to be reusable.
-    Spent,
+    Inert,
 }
 
 /// A part that is being recorded.
@@ -54,15 +54,15 @@ impl Scope {
     pub(super) fn relocate(&mut self, origin: &State) {
         match self {
             Self::Copy(state) | Self::AllButPose(state) => *state = origin.then(state),
-            Self::Color(None, _) => *self = Self::Color(origin.pen.color, origin.tone),
+            Self::Color(None, _) => *self = Self::Color(origin.pen.color, origin.exact_color),
             Self::Opacity(opacity) => *opacity *= origin.pen.opacity,
-            Self::Order(order) => *order = order.or(origin.pen.order),
+            Self::ZIndex(order) => *order = order.or(origin.pen.z_index),
             Self::Capture(capture) => capture.start = origin.then(&capture.start),
             Self::Width(width) => *width = width.within(origin.pen.width),
             Self::Layer(layer) => *layer = layer.take().or(origin.pen.layer.clone()),
             Self::Mirror(mirrored) => *mirrored ^= origin.mirrored,
             Self::Color(..) | Self::Fills(_) | Self::StrokeEffects(_) | Self::Scene(_) => {}
-            Self::Call(_) | Self::Part(_) | Self::Spent => {}
+            Self::Call(_) | Self::Part(_) | Self::Inert => {}
         }
     }
 }
@@ -91,7 +91,7 @@ impl Turtle {
     }
 
     pub fn with_color(&mut self, color: Color) -> usize {
-        let old = Scope::Color(self.state.pen.color, self.state.tone);
+        let old = Scope::Color(self.state.pen.color, self.state.exact_color);
         self.state.set_color(color);
         self.open(old)
     }
@@ -102,14 +102,14 @@ impl Turtle {
         self.open(Scope::Opacity(old))
     }
 
-    pub fn with_order(&mut self, order: Order) -> usize {
-        let old = self.state.pen.order.replace(order);
-        self.open(Scope::Order(old))
+    pub fn with_z_index(&mut self, order: ZIndex) -> usize {
+        let old = self.state.pen.z_index.replace(order);
+        self.open(Scope::ZIndex(old))
     }
 
     pub fn with_stroke_effects(&mut self, change: impl FnOnce(&mut StrokeEffects)) -> usize {
-        let old = self.manner;
-        change(&mut self.manner);
+        let old = self.effects;
+        change(&mut self.effects);
         self.open(Scope::StrokeEffects(old))
     }
 
@@ -142,7 +142,7 @@ impl Turtle {
     pub fn with_scene(&mut self) -> usize {
         self.invalidate_recordings();
         let mut buffer = DrawingBuffer::default();
-        buffer.serial = self.new_serial();
+        buffer.id = self.new_drawing_id();
         let outer = replace(&mut self.buffer, buffer);
         self.open(Scope::Scene(Box::new(outer)))
     }
@@ -150,7 +150,7 @@ impl Turtle {
     /// Ends the scope that [`Turtle::with_scene`] opened, and returns what it collected.
     pub fn end_scene(&mut self, depth: usize) -> Scene {
         self.unwind(depth + 1);
-        let scene = self.scene();
+        let scene = self.scene_to_examine();
         self.unwind(depth);
         scene
     }
@@ -158,7 +158,7 @@ impl Turtle {
     #[inline]
     pub fn unwind(&mut self, depth: usize) {
         // Nearly always it is one plain copy, which then need not be moved twice.
-        let is_plain = self.remembered.len() <= depth && self.recordings.last().is_none_or(|&at| at < depth);
+        let is_plain = self.saved.len() <= depth && self.recordings.last().is_none_or(|&at| at < depth);
         if let Some([Scope::Copy(state)]) = self.scopes.get_mut(depth..).filter(|_| is_plain) {
             self.state.clone_from(state);
             return self.scopes.truncate(depth);
@@ -173,14 +173,14 @@ impl Turtle {
         }
         // A fill that may be taken up again must stay where it is in the world's drawing.
         let is_fill = |scope: &Scope| matches!(scope, Scope::Fills(_));
-        if is_jump && self.scopes.iter().take(self.remembered.len()).skip(depth).any(is_fill) {
+        if is_jump && self.scopes.iter().take(self.saved.len()).skip(depth).any(is_fill) {
             self.invalidate_recordings();
         }
         while self.scopes.len() > depth
             && let Some(scope) = self.scopes.pop()
         {
             match scope {
-                _ if self.remembered.len() > self.scopes.len() => self.suspend(scope, is_jump),
+                _ if self.saved.len() > self.scopes.len() => self.suspend(scope, is_jump),
                 Scope::Fills(outer) => self.end_fills(outer),
                 _ => drop(self.exchange(scope)),
             }
@@ -196,26 +196,26 @@ impl Turtle {
                 Scope::AllButPose(replace(state, State { pose: state.pose, ..other }))
             }
             Scope::Color(color, exact) => {
-                Scope::Color(replace(&mut state.pen.color, color), replace(&mut state.tone, exact))
+                Scope::Color(replace(&mut state.pen.color, color), replace(&mut state.exact_color, exact))
             }
             Scope::Opacity(opacity) => Scope::Opacity(replace(&mut state.pen.opacity, opacity)),
-            Scope::Order(order) => Scope::Order(replace(&mut state.pen.order, order)),
+            Scope::ZIndex(order) => Scope::ZIndex(replace(&mut state.pen.z_index, order)),
             Scope::Width(width) => Scope::Width(replace(&mut state.pen.width, width)),
             Scope::Layer(layer) => Scope::Layer(replace(&mut state.pen.layer, layer)),
             Scope::Mirror(mirrored) => Scope::Mirror(replace(&mut state.mirrored, mirrored)),
             Scope::Scene(buffer) => Scope::Scene(Box::new(replace(&mut self.buffer, *buffer))),
             Scope::StrokeEffects(effects) => {
                 if effects == StrokeEffects::default() {
-                    self.settle();
+                    self.flush_path();
                 }
-                Scope::StrokeEffects(replace(&mut self.manner, effects))
+                Scope::StrokeEffects(replace(&mut self.effects, effects))
             }
             Scope::Capture(mut capture) => {
-                self.turn_over(&mut capture);
+                self.toggle_capture(&mut capture);
                 Scope::Capture(capture)
             }
             Scope::Call(call) => Scope::Call(replace(&mut self.call, call)),
-            Scope::Fills(_) | Scope::Part(_) | Scope::Spent => Scope::Spent,
+            Scope::Fills(_) | Scope::Part(_) | Scope::Inert => Scope::Inert,
         }
     }
 }

@@ -30,7 +30,7 @@ pub struct CallSignature {
 
 impl CallSignature {
     /// The smallest factor by which the arguments may have scaled its marks from its caller's. It is at most 1.
-    pub(super) fn shrinkage_from(&self, caller: &Self) -> f64 {
+    pub(super) fn shrink_factor(&self, caller: &Self) -> f64 {
         /// A guess, since an opaque argument cannot be compared.
         const OPAQUE_FACTOR: f64 = 0.5;
         let most = if self.is_opaque { OPAQUE_FACTOR } else { 1.0 };
@@ -44,9 +44,9 @@ impl CallSignature {
 
 /// The sizes of what one call has done so far, without its recursive calls.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Work {
+pub(super) struct CallSizes {
     /// The longest side of the bounding box of its marks, or its longest step if that is more.
-    pub marks: f64,
+    pub mark_size: f64,
     /// The widest pen with which it has drawn a step.
     pub pen_width: f64,
     /// Its longest step that drew nothing.
@@ -80,31 +80,31 @@ impl SizeEstimator {
     /// The most calls in a row that may fail to shrink.
     const MOST_STALLED: u32 = 20_000;
     /// The same while nothing has been measured. Exact fractions would by then have grown slow.
-    pub const BLIND_PATIENCE: u32 = 1000;
+    pub const MOST_UNMEASURED: u32 = 1000;
 
     pub fn new(first_scale: f64) -> Self {
         Self { first_scale, smallest: f64::MAX, ..Self::default() }
     }
 
     /// Whether no call in the chain has drawn or moved before it recursed, so that there is no prediction.
-    pub fn is_blind(&self) -> bool {
+    pub fn lacks_size(&self) -> bool {
         self.peak == 0.0
     }
 
     /// Whether the recursion shows no sign of shrinking, and so would never end.
     pub fn has_stalled(&self) -> bool {
-        self.stalled_calls > if self.is_blind() { Self::BLIND_PATIENCE } else { Self::MOST_STALLED }
+        self.stalled_calls > if self.lacks_size() { Self::MOST_UNMEASURED } else { Self::MOST_STALLED }
     }
 
     /// Updates the prediction with what a call at `scale` has done. `forks` is whether the fractal branches.
     ///
     /// A mark that is small by chance must not end a whole branch, so the prediction is a decaying maximum: the new
     /// measurement, or a share of the remembered size if that is more.
-    pub fn after(mut self, work: Work, scale: f64, forks: bool) -> Self {
-        self.has_drawn |= work.marks > 0.0;
+    pub fn observe(mut self, work: CallSizes, scale: f64, forks: bool) -> Self {
+        self.has_drawn |= work.mark_size > 0.0;
         let measured = self.size_of(work);
         if measured > 0.0 {
-            if self.is_blind() {
+            if self.lacks_size() {
                 // So far `smallest` has been a scale, which cannot be compared with a size.
                 self.smallest = f64::MAX;
             }
@@ -117,15 +117,15 @@ impl SizeEstimator {
     }
 
     /// The one size that stands for a call, or 0 if it gives nothing to go by.
-    fn size_of(&self, work: Work) -> f64 {
+    fn size_of(&self, work: CallSizes) -> f64 {
         /// A pen has narrowed if it is under this share of its last width. Any less of a change may be rounding.
         const NARROWER: f64 = 0.9999;
         match self.has_drawn {
             // A fractal that draws after its recursive calls has only moved so far.
             false => work.longest_move,
             // A short, wide stroke is as large as its pen. But a pen that keeps its width would never get too small.
-            true if work.pen_width < self.last_pen_width * NARROWER => work.marks.max(work.pen_width),
-            true => work.marks,
+            true if work.pen_width < self.last_pen_width * NARROWER => work.mark_size.max(work.pen_width),
+            true => work.mark_size,
         }
     }
 
@@ -145,14 +145,14 @@ impl SizeEstimator {
 
     /// Carries the prediction down to a callee at `scale`, which is `ratio` times its caller's, and whose arguments
     /// have shrunk by `shrink_factor`. It also counts the calls that fail to shrink.
-    pub fn toward(mut self, scale: f64, ratio: f64, shrink_factor: f64) -> Self {
+    pub fn descend(mut self, scale: f64, ratio: f64, shrink_factor: f64) -> Self {
         /// Only a size under this share of the smallest counts as shrinking, so one that levels off does not.
         const PROGRESS: f64 = 0.99;
         /// Growth by this factor is a stall at once, long before the coordinates overflow.
         const RUNAWAY_GROWTH: f64 = 1e30;
         self.size *= ratio;
         self.remembered_size = self.remembered_size * ratio * shrink_factor;
-        let current = if self.is_blind() { scale } else { self.size };
+        let current = if self.lacks_size() { scale } else { self.size };
         if current < PROGRESS * self.smallest {
             (self.smallest, self.stalled_calls) = (current, 0);
         } else if current > RUNAWAY_GROWTH * self.smallest {
@@ -168,19 +168,19 @@ impl SizeEstimator {
 mod tests {
     use super::*;
 
-    fn drew(marks: f64) -> Work {
-        Work { marks, ..Work::default() }
+    fn drew(marks: f64) -> CallSizes {
+        CallSizes { mark_size: marks, ..CallSizes::default() }
     }
 
     /// The estimator of a call at half the scale of an outermost one that has done `work`.
-    fn second_call(work: Work) -> SizeEstimator {
-        SizeEstimator::new(1.0).after(work, 1.0, false).toward(0.5, 0.5, 1.0)
+    fn second_call(work: CallSizes) -> SizeEstimator {
+        SizeEstimator::new(1.0).observe(work, 1.0, false).descend(0.5, 0.5, 1.0)
     }
 
     #[test]
     fn halving_the_scale_halves_the_prediction() {
         let second = second_call(drew(8.0));
-        let third = second.after(drew(4.0), 0.5, false).toward(0.25, 0.5, 1.0);
+        let third = second.observe(drew(4.0), 0.5, false).descend(0.25, 0.5, 1.0);
         assert_eq!((second.size, third.size, third.peak), (4.0, 2.0, 8.0));
     }
 
@@ -188,45 +188,45 @@ mod tests {
     fn a_mark_that_is_small_by_chance_does_not_end_a_branch() {
         // 4 was expected. All of that is kept, or 0.6 of it if the fractal forks.
         let second = second_call(drew(8.0));
-        assert_eq!(second.after(drew(0.01), 0.5, false).size, 4.0);
-        assert_eq!(second.after(drew(0.01), 0.5, true).size, 2.4);
+        assert_eq!(second.observe(drew(0.01), 0.5, false).size, 4.0);
+        assert_eq!(second.observe(drew(0.01), 0.5, true).size, 2.4);
     }
 
     #[test]
     fn shrinking_by_an_argument_is_believed_only_once_it_is_seen() {
-        let second = SizeEstimator::new(1.0).after(drew(8.0), 1.0, false).toward(1.0, 1.0, 0.5);
+        let second = SizeEstimator::new(1.0).observe(drew(8.0), 1.0, false).descend(1.0, 1.0, 0.5);
         assert_eq!(second.size, 8.0);
-        assert_eq!(second.after(drew(4.0), 1.0, false).size, 4.0);
+        assert_eq!(second.observe(drew(4.0), 1.0, false).size, 4.0);
         // The floor is 8 × 0.5 for the argument × 0.3 for a scale that has not fallen.
-        assert_eq!(second.after(drew(0.01), 1.0, false).size, 1.2);
+        assert_eq!(second.observe(drew(0.01), 1.0, false).size, 1.2);
     }
 
     #[test]
     fn moves_count_only_until_something_is_drawn() {
-        let moved = Work { longest_move: 6.0, ..Work::default() };
+        let moved = CallSizes { longest_move: 6.0, ..CallSizes::default() };
         assert_eq!(second_call(moved).size, 3.0);
-        assert_eq!(second_call(drew(1.0)).after(moved, 0.5, false).size, 0.5);
+        assert_eq!(second_call(drew(1.0)).observe(moved, 0.5, false).size, 0.5);
     }
 
     #[test]
     fn a_pen_counts_only_if_it_narrows() {
-        let stroke = |marks, pen_width| Work { marks, pen_width, longest_move: 0.0 };
+        let stroke = |marks, pen_width| CallSizes { mark_size: marks, pen_width, longest_move: 0.0 };
         let second = second_call(stroke(1.0, 10.0));
-        assert_eq!(second.after(stroke(0.5, 5.0), 0.5, false).size, 5.0);
-        assert_eq!(second.after(stroke(0.5, 10.0), 0.5, false).size, 0.5);
+        assert_eq!(second.observe(stroke(0.5, 5.0), 0.5, false).size, 5.0);
+        assert_eq!(second.observe(stroke(0.5, 10.0), 0.5, false).size, 0.5);
     }
 
     #[test]
     fn a_recursion_that_neither_draws_nor_shrinks_stalls_after_a_thousand_calls() {
         // The first call sets the smallest scale, and the next 1,000 are tolerated.
-        let deep = (0..1001).fold(SizeEstimator::new(1.0), |call, _| call.toward(1.0, 1.0, 1.0));
+        let deep = (0..1001).fold(SizeEstimator::new(1.0), |call, _| call.descend(1.0, 1.0, 1.0));
         assert!(!deep.has_stalled());
-        assert!(deep.toward(1.0, 1.0, 1.0).has_stalled());
+        assert!(deep.descend(1.0, 1.0, 1.0).has_stalled());
     }
 
     #[test]
     fn runaway_growth_stalls_at_once() {
-        assert!(second_call(drew(1.0)).toward(5e30, 1e31, 1.0).has_stalled());
+        assert!(second_call(drew(1.0)).descend(5e30, 1e31, 1.0).has_stalled());
     }
 
     #[test]
@@ -237,9 +237,9 @@ mod tests {
             is_opaque: false,
         };
         let caller = call(0, 8.0, 10.0);
-        assert_eq!(call(0, 2.0, 9.0).shrinkage_from(&caller), 0.25);
-        assert_eq!(call(0, 16.0, 0.0).shrinkage_from(&caller), 1.0);
+        assert_eq!(call(0, 2.0, 9.0).shrink_factor(&caller), 0.25);
+        assert_eq!(call(0, 16.0, 0.0).shrink_factor(&caller), 1.0);
         // The arguments of another fractal mean something else.
-        assert_eq!(call(1, 2.0, 9.0).shrinkage_from(&caller), 1.0);
+        assert_eq!(call(1, 2.0, 9.0).shrink_factor(&caller), 1.0);
     }
 }

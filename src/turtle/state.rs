@@ -16,12 +16,12 @@ pub struct State {
     /// The pen's width is before scaling.
     pub pen: Pen,
     /// The pen's colour before rounding, once it has been shifted.
-    pub(super) tone: Option<Oklch>,
+    pub(super) exact_color: Option<Oklch>,
     pub down: bool,
     /// The turtle draws each dash for itself, so a scene has no pattern. Lengths are before scaling.
     pub dashes: Option<Arc<Dashes>>,
     /// How far the line has come through the pattern.
-    pub dashed: f64,
+    pub dash_offset: f64,
     /// The step of the pending path that led here.
     pub(super) last_step: Option<usize>,
 }
@@ -32,15 +32,15 @@ impl State {
         scale: 1.0,
         mirrored: false,
         pen: Pen::PLAIN,
-        tone: None,
+        exact_color: None,
         down: true,
         dashes: None,
-        dashed: 0.0,
+        dash_offset: 0.0,
         last_step: None,
     };
 
     pub fn set_color(&mut self, color: Color) {
-        (self.pen.color, self.tone) = (Some(color), None);
+        (self.pen.color, self.exact_color) = (Some(color), None);
     }
 
     /// Turns left, or right in a mirror.
@@ -74,10 +74,10 @@ impl State {
             scale: self.scale * inner.scale,
             mirrored: self.mirrored != inner.mirrored,
             pen: inner.pen.within(&self.pen),
-            tone: if inner.pen.color.is_some() { inner.tone } else { self.tone },
+            exact_color: if inner.pen.color.is_some() { inner.exact_color } else { self.exact_color },
             down: inner.down,
             dashes: inner.dashes.clone(),
-            dashed: inner.dashed,
+            dash_offset: inner.dash_offset,
             last_step: inner.last_step,
         }
     }

@@ -15,7 +15,7 @@ impl Turtle {
     /// Empties the scene. Fills that are open go on, from nothing.
     pub fn erase(&mut self) {
         self.invalidate_recordings();
-        let serial = self.new_serial();
+        let serial = self.new_drawing_id();
         let within_scene = self.scopes.iter_mut().rev().take_while(|scope| !matches!(scope, Scope::Scene(_)));
         let beneath = within_scene.filter_map(|scope| match scope {
             Scope::Capture(capture) => capture.outer.as_mut(),
@@ -23,39 +23,39 @@ impl Turtle {
         });
         beneath.chain([&mut self.buffer]).for_each(|buffer| buffer.wipe(serial));
         if !self.scopes.iter().any(|scope| matches!(scope, Scope::Scene(_))) {
-            (self.stored, self.fractal_calls, self.lod.drawn) = (0, 0, Aabb3::EMPTY);
+            (self.stored, self.fractal_calls, self.lod.bounds) = (0, 0, Aabb3::EMPTY);
         }
     }
 
     /// Ids must be the same in every run. Within a fractal their count would depend on the level of detail, so there
     /// everything is one drawing.
-    pub(super) fn new_serial(&mut self) -> u64 {
+    pub(super) fn new_drawing_id(&mut self) -> u64 {
         if self.call.is_some() {
-            return self.buffer.serial;
+            return self.buffer.id;
         }
-        self.serials += 1;
-        self.serials
+        self.drawings_begun += 1;
+        self.drawings_begun
     }
 
     /// What has been drawn so far, as a value that the script may measure or place elsewhere. A fill that is still
     /// open is not in it.
-    pub fn scene(&mut self) -> Scene {
+    pub fn scene_to_examine(&mut self) -> Scene {
         self.take_scene(SceneUse::Examined)
     }
 
     /// The same, only to be written out. The final run may then cull the calls of fractals that lie outside the view.
-    pub fn picture(&mut self) -> Scene {
+    pub fn scene_for_output(&mut self) -> Scene {
         self.take_scene(SceneUse::Output)
     }
 
     fn take_scene(&mut self, purpose: SceneUse) -> Scene {
         self.invalidate_recordings();
         let root = self.drawn().unwrap_or_else(|error| {
-            self.keep_fault(Err(error));
+            self.defer_error(Err(error));
             Builder::default().finish()
         });
         if self.call.is_none() {
-            self.lod.note_scene(&root, self.buffer.serial, purpose);
+            self.lod.note_scene(&root, self.buffer.id, purpose);
         }
         self.scene_of(root)
     }
@@ -74,14 +74,14 @@ impl Turtle {
     }
 
     /// A cheap copy, which shares the drawing so far.
-    pub fn sealed(&mut self) -> Self {
-        self.scene();
+    pub fn cheap_copy(&mut self) -> Self {
+        self.scene_to_examine();
         self.clone()
     }
 
     /// Whether the two have the same drawing, and stand and draw alike.
     pub fn looks_like(&mut self, other: &mut Self) -> bool {
-        let (mine, theirs) = (self.scene(), other.scene());
+        let (mine, theirs) = (self.scene_to_examine(), other.scene_to_examine());
         // Sorting makes a new part each time.
         let sealed = [&mut *self, &mut *other].map(|turtle| turtle.buffer.so_far(&turtle.budget));
         let same_shapes = matches!(&sealed, [Ok(one), Ok(another)] if Arc::ptr_eq(one, another))

@@ -12,13 +12,13 @@ use siphasher::sip128::{Hasher128, SipHasher13};
 use crate::scheme::data::{Bytes, Kind, Object, Table, Text};
 use crate::scheme::vm::Context;
 
-pub type Digest = u128;
+pub type Fingerprint = u128;
 
 /// Objects that need not be hashed again, for as long as nothing in the heap changes or moves.
 #[derive(Default)]
 pub struct HashCache {
     /// Each with the fingerprint of the traversal that met it, and its position in that.
-    known: FxHashMap<Object, (Digest, usize)>,
+    known: FxHashMap<Object, (Fingerprint, usize)>,
     /// The heap words that it took to hash them.
     pub words: usize,
     /// Whether a function counts by its code and its own variables alone.
@@ -26,7 +26,7 @@ pub struct HashCache {
 }
 
 pub struct HashResult {
-    pub digest: Digest,
+    pub fingerprint: Fingerprint,
     /// In the order in which they were met. The contents of those in the cache were not visited.
     pub objects: Vec<Object>,
     pub words: usize,
@@ -34,23 +34,23 @@ pub struct HashResult {
 
 impl HashCache {
     /// The fingerprint of the traversal that met the object, if one has.
-    pub fn source_of(&self, object: Object) -> Option<Digest> {
+    pub fn source_of(&self, object: Object) -> Option<Fingerprint> {
         self.known.get(&object).map(|(fingerprint, _)| *fingerprint)
     }
 
-    pub fn forget(&mut self) {
+    pub fn clear(&mut self) {
         (self.known, self.words) = Default::default();
     }
 
-    pub fn learn(&mut self, hashed: &HashResult) {
+    pub fn insert(&mut self, hashed: &HashResult) {
         self.words += hashed.words;
         for (position, &object) in hashed.objects.iter().enumerate() {
-            self.known.entry(object).or_insert((hashed.digest, position));
+            self.known.entry(object).or_insert((hashed.fingerprint, position));
         }
     }
 
     /// Fingerprints all that `root` reaches. `None` if that would take more than `most_words`.
-    pub fn read(&self, root: Object, most_words: usize, context: &Context) -> Option<HashResult> {
+    pub fn hash_from(&self, root: Object, most_words: usize, context: &Context) -> Option<HashResult> {
         let mut traversal = Traversal {
             cache: self,
             context,
@@ -69,7 +69,7 @@ impl HashCache {
             next += 1;
         }
         let (digest, words) = (traversal.hasher.finish128().as_u128(), most_words - traversal.words_left);
-        Some(HashResult { digest, objects: traversal.objects, words })
+        Some(HashResult { fingerprint: digest, objects: traversal.objects, words })
     }
 }
 

@@ -14,14 +14,14 @@ use crate::turtle::{CallSignature, Turtle};
 pub(super) struct Fractal {
     number: usize,
     /// How many calls have run since the last hit in its memo table.
-    pub novel_calls: Cell<u64>,
+    pub misses: Cell<u64>,
 }
 
 primitives!(
     /// (%new-fractal name)
     fn new_fractal(context: &mut Context, name: Symbol) -> Object {
         let (world, heap) = World::with_heap(context);
-        let fractal = Fractal { number: world.turtle.fractal_number(&name.0), novel_calls: Cell::new(0) };
+        let fractal = Fractal { number: world.turtle.fractal_number(&name.0), misses: Cell::new(0) };
         heap.wrap(Shape::new(name.0, Some(fractal)))
     }
 
@@ -51,7 +51,7 @@ primitives!(
         // keep step with the fractal's branches.
         const MOST_MISSES: u64 = 10_000;
         const RETRY_PERIOD: u64 = 61;
-        let count_miss = |own: &Fractal| own.novel_calls.replace(own.novel_calls.get() + 1);
+        let count_miss = |own: &Fractal| own.misses.replace(own.misses.get() + 1);
         let misses = shape.fractal.as_ref().map_or(0, count_miss);
         let tries = turtle.can_reuse() && (misses < MOST_MISSES || misses.is_multiple_of(RETRY_PERIOD));
         if tries {

@@ -8,7 +8,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::fingerprint::{Digest, HashCache, HashResult};
+use super::fingerprint::{Fingerprint, HashCache, HashResult};
 use crate::scheme::data::Object;
 use crate::scheme::vm::Context;
 use crate::turtle::{InheritedStateKey, Recording};
@@ -23,8 +23,8 @@ const LARGE_ARGUMENTS: usize = 128;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Key {
     /// Of all that the shape's function can reach, through captured variables and globals.
-    pub reach: Digest,
-    arguments: Digest,
+    pub reach: Fingerprint,
+    arguments: Fingerprint,
     is_down: bool,
 }
 
@@ -39,16 +39,16 @@ pub enum ResultPolicy {
     Shared,
 }
 
-pub struct Recorded {
+pub struct MemoEntry {
     pub recording: Recording,
     pub result: Object,
-    pub keeping: ResultPolicy,
+    pub policy: ResultPolicy,
 }
 
 /// The fingerprint of what the function reaches. It holds while the heap's two counts stay the same.
 #[derive(Clone, Copy)]
 struct CachedReach {
-    fingerprint: Digest,
+    fingerprint: Fingerprint,
     changes: u64,
     collections: u64,
 }
@@ -56,8 +56,8 @@ struct CachedReach {
 pub struct MemoTable {
     pub function: Object,
     /// By key, and by the turtle's inherited state if the drawing depends on that.
-    pub recorded: FxHashMap<(Key, Option<InheritedStateKey>), Recorded>,
-    pub survey: HashCache,
+    pub entries: FxHashMap<(Key, Option<InheritedStateKey>), MemoEntry>,
+    pub hashes: HashCache,
     last_reach: Option<CachedReach>,
     allowance: usize,
     /// The allowance to wait for after one was too small. It doubles each time, as in exponential backoff.
@@ -67,18 +67,25 @@ pub struct MemoTable {
 impl MemoTable {
     pub fn new() -> Self {
         let function = Object::VOID;
-        let (recorded, survey) = Default::default();
-        Self { function, recorded, survey, last_reach: None, allowance: FIRST_ALLOWANCE, needed: 0 }
+        let (entries, hashes) = Default::default();
+        Self {
+            function,
+            entries,
+            hashes,
+            last_reach: None,
+            allowance: FIRST_ALLOWANCE,
+            needed: 0,
+        }
     }
 
-    pub fn earn(&mut self, words: usize) {
+    pub fn add_allowance(&mut self, words: usize) {
         self.allowance = self.allowance.saturating_add(words);
     }
 
     /// While the function is assumed to be pure, only its arguments count.
-    pub fn set_trust(&mut self, is_pure: bool) {
-        if self.survey.ignores_globals != is_pure {
-            (self.last_reach, self.survey.ignores_globals) = (None, is_pure);
+    pub fn set_assumed_pure(&mut self, is_pure: bool) {
+        if self.hashes.ignores_globals != is_pure {
+            (self.last_reach, self.hashes.ignores_globals) = (None, is_pure);
         }
     }
 
@@ -89,7 +96,7 @@ impl MemoTable {
         is_down: bool,
         context: &mut Context,
     ) -> Option<(Key, Vec<Object>)> {
-        self.earn(ALLOWANCE_PER_CALL);
+        self.add_allowance(ALLOWANCE_PER_CALL);
         let reach = self.reach(context)?;
         let mut hashed = self.read(arguments, context)?;
         if hashed.words > LARGE_ARGUMENTS {
@@ -97,30 +104,30 @@ impl MemoTable {
             let spine: Vec<Object> = context.heap.pairs(arguments).map(|(pair, _)| pair).collect();
             let in_spine = hashed.objects.iter_mut().filter(|object| spine.contains(object));
             in_spine.for_each(|pair| *pair = Object::VOID);
-            self.survey.learn(&hashed);
+            self.hashes.insert(&hashed);
             context.heap.watch();
             hashed = self.read(arguments, context)?;
         }
-        Some((Key { reach, arguments: hashed.digest, is_down }, hashed.objects))
+        Some((Key { reach, arguments: hashed.fingerprint, is_down }, hashed.objects))
     }
 
-    fn reach(&mut self, context: &mut Context) -> Option<Digest> {
+    fn reach(&mut self, context: &mut Context) -> Option<Fingerprint> {
         let (changes, collections) = (context.heap.changes(), context.heap.collections());
         match self.last_reach {
             Some(last) if last.changes != changes => {}
             Some(last) if last.collections == collections => return Some(last.fingerprint),
             // Objects have only moved, and that garbage collection has cost as much as hashing them again will.
-            Some(_) => self.earn(self.survey.words),
+            Some(_) => self.add_allowance(self.hashes.words),
             None => {}
         }
         self.last_reach = None;
-        self.survey.forget();
-        let root = if self.survey.ignores_globals { Object::VOID } else { self.function };
+        self.hashes.clear();
+        let root = if self.hashes.ignores_globals { Object::VOID } else { self.function };
         let hashed = self.read(root, context)?;
-        self.survey.learn(&hashed);
+        self.hashes.insert(&hashed);
         context.heap.watch();
-        self.last_reach = Some(CachedReach { fingerprint: hashed.digest, changes, collections });
-        Some(hashed.digest)
+        self.last_reach = Some(CachedReach { fingerprint: hashed.fingerprint, changes, collections });
+        Some(hashed.fingerprint)
     }
 
     /// Hashes what `root` reaches, and pays for it. A try that runs out spends the whole allowance.
@@ -128,7 +135,7 @@ impl MemoTable {
         if self.allowance < self.needed {
             return None;
         }
-        let hashed = self.survey.read(root, self.allowance, context);
+        let hashed = self.hashes.hash_from(root, self.allowance, context);
         (self.allowance, self.needed) = match &hashed {
             Some(hashed) => (self.allowance - hashed.words, 0),
             None => (0, 2 * self.allowance),

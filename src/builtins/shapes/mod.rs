@@ -21,7 +21,7 @@ use crate::scheme::data::{Fallible, Foreign, Heap, Name, Object};
 use crate::scheme::vm::{Context, Symbol, arguments, primitives};
 use deep_copy::{copy, placeholder};
 use fractals::Fractal;
-use memo::{Key, MemoTable, Recorded, ResultPolicy};
+use memo::{Key, MemoEntry, MemoTable, ResultPolicy};
 
 /// The most impure calls within one outermost call. More would let a deep recursion run for longer before it is
 /// memoised anyway, and fewer would change the drawing of more scripts.
@@ -60,11 +60,11 @@ impl Foreign for Shape {
     }
 
     fn weight(&self) -> usize {
-        self.memo.borrow().recorded.values().map(|recorded| recorded.recording.own_bytes()).sum()
+        self.memo.borrow().entries.values().map(|recorded| recorded.recording.own_bytes()).sum()
     }
 
     fn trace(&self, visit: &mut dyn FnMut(&mut Object)) {
-        let MemoTable { function, recorded, .. } = &mut *self.memo.borrow_mut();
+        let MemoTable { function, entries: recorded, .. } = &mut *self.memo.borrow_mut();
         recorded.values_mut().map(|recorded| &mut recorded.result).chain([function]).for_each(visit);
     }
 }
@@ -101,7 +101,7 @@ primitives!(
         if depth <= shape.outermost.get() {
             shape.outermost.set(depth);
             shape.impure_calls.set(0);
-            shape.memo.borrow_mut().set_trust(false);
+            shape.memo.borrow_mut().set_assumed_pure(false);
         }
         if shape.impure_calls.get() >= MOST_IMPURE && can_reuse && shape.fractal.is_none() {
             assume_pure(&shape, context)?;
@@ -111,7 +111,7 @@ primitives!(
         if let Some((key, objects)) = &key
             && let Some(result) = replay(memo, key, objects, context)?
         {
-            shape.fractal.iter().for_each(|fractal| fractal.novel_calls.set(0));
+            shape.fractal.iter().for_each(|fractal| fractal.misses.set(0));
             return Ok(context.heap.list(&[result]));
         }
         let (depth, changes) = (World::of(context).turtle.begin_part(), context.heap.changes());
@@ -142,7 +142,8 @@ primitives!(
             return Ok(result);
         };
         context.heap.charge(recording.own_bytes());
-        memo.recorded.insert((key, recording.setting), Recorded { recording, result: cached, keeping });
+        memo.entries
+            .insert((key, recording.inherited), MemoEntry { recording, result: cached, policy: keeping });
         Ok(result)
     }
 );
@@ -157,7 +158,7 @@ fn cacheable(
 ) -> Option<(Object, ResultPolicy)> {
     let placeholders = objects.iter().enumerate().map(|(position, &object)| (object, placeholder(position)));
     let mut sources = Vec::new();
-    let was_there = |object| memo.survey.source_of(object).inspect(|&source| sources.push(source)).is_some();
+    let was_there = |object| memo.hashes.source_of(object).inspect(|&source| sources.push(source)).is_some();
     let copied = copy(result, placeholders.collect(), was_there, heap);
     match copied {
         Some(copied) if sources.is_empty() => Some((copied, ResultPolicy::Copied)),
@@ -166,7 +167,7 @@ fn cacheable(
         Some(copied) if sources.iter().all(|&source| source == key.reach) => {
             Some((copied, ResultPolicy::CopiedUntil(heap.changes())))
         }
-        _ => memo.survey.ignores_globals.then_some((result, ResultPolicy::Shared)),
+        _ => memo.hashes.ignores_globals.then_some((result, ResultPolicy::Shared)),
     }
 }
 
@@ -178,21 +179,21 @@ fn replay(
     context: &mut Context,
 ) -> Fallible<Option<Object>> {
     let (world, heap) = World::with_heap(context);
-    let state_dependent = || memo.recorded.get(&(*key, Some(world.turtle.setting())));
-    let entry = memo.recorded.get(&(*key, None)).or_else(state_dependent);
-    let Some(Recorded { recording, result, keeping }) = entry else { return Ok(None) };
+    let state_dependent = || memo.entries.get(&(*key, Some(world.turtle.inherited_key())));
+    let entry = memo.entries.get(&(*key, None)).or_else(state_dependent);
+    let Some(MemoEntry { recording, result, policy: keeping }) = entry else { return Ok(None) };
     let result = match *keeping {
         ResultPolicy::Shared => Some(*result),
         ResultPolicy::CopiedUntil(changes) if changes != heap.changes() => None,
         _ => {
             let substitutes = objects.iter().enumerate().map(|(at, &object)| (placeholder(at), object));
-            copy(*result, substitutes.collect(), |object| memo.survey.source_of(object).is_some(), heap)
+            copy(*result, substitutes.collect(), |object| memo.hashes.source_of(object).is_some(), heap)
         }
     };
     if result.is_some() {
         world.turtle.replay(recording)?;
         // The drawing that a hit has saved pays for more hashing, up to a limit.
-        memo.earn(recording.weight().min(1 << 16) as usize);
+        memo.add_allowance(recording.weight().min(1 << 16) as usize);
     }
     Ok(result)
 }
@@ -206,7 +207,7 @@ fn assume_pure(shape: &Shape, context: &mut Context) -> Fallible<()> {
     ));
     let cure = "if its drawing depends on them, write define, not define-shape";
     context.warn(warning.note(cure), context.trace()?);
-    shape.memo.borrow_mut().set_trust(true);
+    shape.memo.borrow_mut().set_assumed_pure(true);
     shape.impure_calls.set(0);
     Ok(())
 }

@@ -17,7 +17,7 @@ macro_rules! shared {
 const SHARED: &[(&str, &str)] =
     shared!("stage.css" "stage.js" "controls.js" "dom.js" "downloads.js" "painter.js" "viewport.js");
 
-pub fn answer(stage: &LivePage, request @ Request { method, path, query, .. }: &Request) -> Response {
+pub fn answer(page: &LivePage, request @ Request { method, path, query, .. }: &Request) -> Response {
     let result = match (method.as_str(), path.as_str()) {
         ("GET", "/") => {
             let page = include_str!("page.html")
@@ -26,11 +26,11 @@ pub fn answer(stage: &LivePage, request @ Request { method, path, query, .. }: &
         }
         ("GET", "/state") => {
             let known = query.field("known").and_then(|known| known.parse().ok());
-            Ok(Response::of("application/json", stage.describe(known).to_string()))
+            Ok(Response::of("application/json", page.describe(known).to_string()))
         }
-        ("GET", "/picture") => picture(stage, request),
-        ("GET", "/download") => download(stage, request),
-        ("POST", "/set") if stage.command.is_some() => set(stage, query),
+        ("GET", "/picture") => picture(page, request),
+        ("GET", "/download") => download(page, request),
+        ("POST", "/set") if page.command.is_some() => set(page, query),
         _ => Ok(asset(path)
             .filter(|_| method == "GET")
             .unwrap_or(Response::refusal(404, "there is no such page"))),
@@ -47,28 +47,28 @@ fn asset(path: &str) -> Option<Response> {
 }
 
 /// The work ends when the page no longer waits for it.
-fn budget(stage: &LivePage, request: &Request) -> Result<Budget> {
-    let budget = Budget::start(stage.limits);
+fn budget(page: &LivePage, request: &Request) -> Result<Budget> {
+    let budget = Budget::start(page.limits);
     let abandoned = budget.clone();
     request.on_close(move || abandoned.interrupt())?;
     Ok(budget)
 }
 
-fn picture(stage: &LivePage, request: &Request) -> Result<Response> {
-    let (png, facts) = stage.preview()?.picture(&request.query, &budget(stage, request)?)?;
+fn picture(page: &LivePage, request: &Request) -> Result<Response> {
+    let (png, facts) = page.preview()?.picture(&request.query, &budget(page, request)?)?;
     let facts: String = form_urlencoded::byte_serialize(facts.to_string().as_bytes()).collect();
     Ok(Response { headers: format!("X-Facts: facts={facts}\r\n"), ..Response::of("image/png", png) })
 }
 
-fn download(stage: &LivePage, request: &Request) -> Result<Response> {
-    let file = stage.preview()?.download(&request.query, &budget(stage, request)?)?;
+fn download(page: &LivePage, request: &Request) -> Result<Response> {
+    let file = page.preview()?.download(&request.query, &budget(page, request)?)?;
     let headers = "Content-Disposition: attachment\r\n".to_owned();
     Ok(Response { headers, ..Response::of("application/octet-stream", file) })
 }
 
 /// Sets the seed or a parameter. A parameter with no value goes back to its default.
-fn set(stage: &LivePage, query: &Query) -> Result<Response> {
-    let mut state = stage.state();
+fn set(page: &LivePage, query: &Query) -> Result<Response> {
+    let mut state = page.state();
     state.controls.seed = query.parsed("seed")?.unwrap_or(state.controls.seed);
     if let Some(name) = query.field("name") {
         if !state.declared.contains(name) {

@@ -8,7 +8,7 @@ use glam::{DVec2, DVec3, DVec4, Vec3};
 use rayon::prelude::*;
 
 use crate::error::Result;
-use crate::layout::{Layout, Light, Page, Shading, spot, tone_map};
+use crate::layout::{Layout, Light, Page, Shading, fibonacci_point, tone_map};
 use crate::random::{Stream, derive_seed};
 use crate::scene::Color;
 use crate::solid::{Hit, Ray, Tracer};
@@ -121,10 +121,10 @@ impl Camera<'_> {
             // Among edges, noise in the light does not show.
             let looks = round == 0 || pixel.is_plain();
             for turn in 0..if self.is_draft { 2 } else { ROUND } {
-                let point =
-                    DVec2::new(x as f64, y as f64) + spot(2 * turn + round, 2 * ROUND, DVec2::splat(0.5));
+                let point = DVec2::new(x as f64, y as f64)
+                    + fibonacci_point(2 * turn + round, 2 * ROUND, DVec2::splat(0.5));
                 // Samples take turns to look for the sun and for the sky.
-                let aim = spot((turn / 2 * 2 + round) * 9 + seat, ROUND * 9, shift);
+                let aim = fibonacci_point((turn / 2 * 2 + round) * 9 + seat, ROUND * 9, shift);
                 self.sample(&mut pixel, point, looks.then_some((turn as usize % 2, aim)), rng);
             }
             let is_sure = pixel.seen.iter().chain(&pixel.seen_by_ground).all(|mean| mean.is_unanimous());
@@ -182,7 +182,7 @@ impl Camera<'_> {
         rng: &mut Stream,
     ) {
         let point = ray.at(hit.distance);
-        let shading = self.light.on(hit.obstacle, hit.normal, -ray.direction);
+        let shading = self.light.shading(hit.obstacle, hit.normal, -ray.direction);
         pixel.shading.sun += shading.sun * share;
         pixel.shading.sky += shading.sky * share;
         pixel.cover += share;
@@ -254,7 +254,7 @@ impl Camera<'_> {
         // Coverage is blended in sRGB as in the other looks, so that hairlines and translucent inks have their usual strength.
         let [front, behind] = [tone_map(front).extend(1.0), behind].map(|light| {
             let [red, green, blue, _] =
-                Color::of_light(light.truncate() / light.w.max(1e-9), 255).fractions();
+                Color::from_linear(light.truncate() / light.w.max(1e-9), 255).fractions();
             DVec4::new(red, green, blue, 1.0) * f64::from(light.w)
         });
         let all = behind.lerp(front, cover.into());

@@ -117,7 +117,7 @@ fn gather(layout: &Layout, rows: usize, mut take: impl FnMut(Batch) -> Result<()
     layout.marks(|mark| {
         // Flattening forgets the samples, so a translucent line split between batches would darken itself.
         let is_joined = std::mem::replace(&mut order, mark.order) == mark.order;
-        let is_opaque = mark.ink.stroke.is_some_and(|color| color.is_opaque());
+        let is_opaque = mark.style.stroke.is_some_and(|color| color.is_opaque());
         if shared + batch.marks.memory_cost() > largest && (is_opaque || !is_joined || pixels <= MOST_KEPT) {
             take(std::mem::replace(&mut batch, empty()))?;
             shared = 0;
@@ -145,7 +145,7 @@ impl Batch {
                 self.marks.get(index as usize).paint(canvas, budget)?;
             }
             if let Some(canvas) = band.canvas.take_if(|_| flattens) {
-                canvas.lay_over(band.pixels);
+                canvas.composite_onto(band.pixels);
             }
             Ok(())
         })

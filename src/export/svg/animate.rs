@@ -31,41 +31,41 @@ pub(super) fn write(layout: &Layout, seconds: f64, svg: &mut Svg) -> Result<()> 
     while first < marks.count() {
         layout.budget.check()?;
         let lead = marks.get(first);
-        let shareable = lead.ink.fill.is_none() && lead.ink.stroke.is_some_and(|color| color.is_opaque());
+        let shareable = lead.style.fill.is_none() && lead.style.stroke.is_some_and(|color| color.is_opaque());
         let joins = |&index: &usize| {
             let soon = (0.0..total / SLICES).contains(&(starts[index] + lengths[index] - starts[first]));
-            shareable && soon && marks.get(index).ink == lead.ink
+            shareable && soon && marks.get(index).style == lead.style
         };
         let run = first..first + 1 + (first + 1..marks.count()).take_while(joins).count();
         let longest = run.clone().map(|index| lengths[index]).fold(0.0, f64::max);
         let (begin, end) = (time(starts[first]), time(starts[run.end - 1] + lengths[run.end - 1]));
         // A fill with no stroke of its own appears once the turtle has had time to walk round it.
-        let shown = if lead.ink.stroke.is_some() { begin } else { end };
+        let shown = if lead.style.stroke.is_some() { begin } else { end };
         let mut children = String::new();
         if shown > 0.0 {
             children +=
                 &format!(r#"<set attributeName="visibility" to="hidden" begin="0s" dur="{shown}s"/>"#);
         }
-        if end > shown && lead.ink.stroke.is_some() {
+        if end > shown && lead.style.stroke.is_some() {
             let (dash, gap, during) = (decimal(longest), decimal(longest + 1.0), decimal(end - begin));
             children += &format!(
                 r#"<animate attributeName="stroke-dasharray" from="0 {gap}" to="{dash} {gap}" begin="{begin}s" dur="{during}s"/>"#
             );
         }
-        svg.enter(&lead.ink.layer)?;
+        svg.enter(&lead.style.layer)?;
         if let Shape::Image(image) = lead.shape {
             svg.image(image, &children)?;
         }
         let mut data = PathData::default();
         run.clone().for_each(|index| data.add(marks.get(index).shape));
         let goes_on = !shareable
-            && marks.after(first).is_some_and(|next| (next.order, next.ink) == (lead.order, lead.ink));
+            && marks.after(first).is_some_and(|next| (next.order, next.style) == (lead.order, lead.style));
         if goes_on && veiled.is_none() {
-            veiled = Some(svg.open_veil(lead.ink)?);
+            veiled = Some(svg.open_opacity_group(lead.style)?);
         }
-        data.paths().try_for_each(|data| svg.path(veiled.as_ref().unwrap_or(lead.ink), data, &children))?;
+        data.paths().try_for_each(|data| svg.path(veiled.as_ref().unwrap_or(lead.style), data, &children))?;
         if veiled.take_if(|_| !goes_on).is_some() {
-            svg.close_veil()?;
+            svg.close_opacity_group()?;
         }
         first = run.end;
     }
@@ -93,6 +93,6 @@ fn outline_length(mark: Mark) -> f64 {
         Shape::Area(rings) => rings.iter().flat_map(edges).map(|[from, to]| from.distance(to)).sum(),
         Shape::Circle { radius, .. } => TAU * radius,
         Shape::Image(image) => image.rect.size().element_sum(),
-        Shape::Stamp(_) => 0.0,
+        Shape::Impostor(_) => 0.0,
     }
 }

@@ -74,10 +74,10 @@ impl<'a> Svg<'a> {
                     Batch::Path(style, data) => {
                         data.paths().try_for_each(|data| self.path(&style, data, ""))?
                     }
-                    Batch::Veil(style, data) => {
-                        let style = self.open_veil(&style)?;
+                    Batch::OpacityGroup(style, data) => {
+                        let style = self.open_opacity_group(&style)?;
                         data.paths().try_for_each(|data| self.path(&style, data, ""))?;
-                        self.close_veil()?;
+                        self.close_opacity_group()?;
                     }
                     Batch::Image(image) => self.image(&image, "")?,
                 }
@@ -87,13 +87,13 @@ impl<'a> Svg<'a> {
     }
 
     /// Opens a group with a stroke's opacity, so that its paths do not darken each other. Returns their opaque style.
-    pub fn open_veil(&mut self, style: &PageStyle) -> Result<PageStyle> {
+    pub fn open_opacity_group(&mut self, style: &PageStyle) -> Result<PageStyle> {
         let opacity = style.stroke.map_or(1.0, |color| decimal(color.fractions()[3]));
         writeln!(self.out, r#"<g opacity="{opacity}">"#)?;
         Ok(PageStyle { stroke: style.stroke.map(Color::opaque), ..style.clone() })
     }
 
-    pub fn close_veil(&mut self) -> Result<()> {
+    pub fn close_opacity_group(&mut self) -> Result<()> {
         Ok(writeln!(self.out, "</g>")?)
     }
 

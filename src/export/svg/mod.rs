@@ -33,7 +33,7 @@ pub fn write(
         layout.marks(|mark| {
             // A plot's layers and paths are in the order that the pen must follow.
             let next_pen = settings.options.plot
-                && layer.replace(mark.ink.layer.clone()).is_some_and(|old| old != mark.ink.layer);
+                && layer.replace(mark.style.layer.clone()).is_some_and(|old| old != mark.style.layer);
             if batches.is_full() || next_pen {
                 svg.batches(std::mem::replace(&mut batches, Batches::new(layout.page.size)))?;
             }
@@ -59,7 +59,7 @@ pub fn write(
 /// Browsers and resvg lose the ink of a thin line whose steps are a small part of a pixel. Such steps are
 /// merged into ones of up to four pixels, which stray by no more than half the width or a twentieth of a pixel.
 #[inline]
-fn coarsened(Mark { ink: style, shape, .. }: Mark) -> Option<(ContourList, bool)> {
+fn coarsened(Mark { style, shape, .. }: Mark) -> Option<(ContourList, bool)> {
     /// In pixels: the mean step below which ink is lost.
     const SHORT: f64 = 0.125;
     let Shape::Line { runs, continues } = shape else { return None };

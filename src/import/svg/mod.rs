@@ -22,9 +22,9 @@ use unsupported::{Unsupported, UnsupportedFeatures};
 #[derive(Clone, Copy, PartialEq)]
 pub enum Edge {
     /// Shapes end there, so that the scene can go into another.
-    Cuts,
+    Clip,
     /// It is the scene's canvas, and has the file's size on paper.
-    Frames,
+    Canvas,
 }
 
 /// The deepest nesting of elements. The XML parser recurses, so there has to be a limit.
@@ -63,28 +63,30 @@ pub fn read_svg(
     let (view, side) = (Rect::from_size(size * units), size.max_element() * units);
     // Curves stray by at most a quarter of a pixel when the picture is 1000 pixels across.
     let (layers, tolerance) = (markup::layer_labels(&document), side / 4000.0);
-    let canvas = (edge == Edge::Frames).then_some(view);
+    let canvas = (edge == Edge::Canvas).then_some(view);
     let (builder, losses) = (Builder::default(), UnsupportedFeatures::default());
-    let mut reader = Reader { builder, losses, layers, tolerance, canvas, backdrop: None, budget };
-    let margin = if edge == Edge::Frames { side } else { 0.0 };
+    let mut reader =
+        Reader { builder, unsupported: losses, layers, tolerance, canvas, backdrop: None, budget };
+    let margin = if edge == Edge::Canvas { side } else { 0.0 };
     let opening = &ClipRegion::new(Clip::of_box(view.inflate(margin), tolerance));
-    let context = InheritedStyle { transform: upright, opacity: 1.0, opening, layer: None, isolations: 0 };
+    let context =
+        InheritedStyle { transform: upright, opacity: 1.0, region: opening, layer: None, isolations: 0 };
     reader.group(tree.root(), &context).map_err(|error| match error.kind() {
         ErrorKind::Interrupted => error,
         _ => error.reworded(|message| format!("{name}: {message}")),
     })?;
     // With nothing on it, a backdrop is the drawing.
     if let Some(color) = reader.backdrop.take_if(|_| reader.builder.memory_cost() == 0) {
-        let paint = ResolvedStyle { fill: Some(color), ..ResolvedStyle::default() };
-        reader.builder.add((&paint).into(), Figure::area(&view.corners().map(|corner| corner.extend(0.0))));
+        let style = ResolvedStyle { fill: Some(color), ..ResolvedStyle::default() };
+        reader.builder.add((&style).into(), Figure::area(&view.corners().map(|corner| corner.extend(0.0))));
     }
     let mut scene = Scene::new(reader.builder.finish());
     scene.background = reader.backdrop.unwrap_or(scene.background);
-    if edge == Edge::Frames {
+    if edge == Edge::Canvas {
         scene.canvas = Some(Bounds::flat(view.min, view.max));
         scene.paper = markup::has_physical_size(document.root_element()).then_some(size);
     }
-    let shown = reader.losses.shown(&tree, &scene, reader.backdrop, upright.inverse(), budget)?;
+    let shown = reader.unsupported.shown(&tree, &scene, reader.backdrop, upright.inverse(), budget)?;
     for loss in markup::dropped(&document).into_iter().chain(shown.into_iter().map(Unsupported::warning)) {
         warnings.push(Warning::new(format!("{name}: {loss}")));
     }

@@ -18,7 +18,7 @@ use crate::scene::{Builder, Clipper, Color, Layer, ResolvedStyle, Role, Stroke};
 
 pub struct Reader<'a> {
     pub builder: Builder,
-    pub losses: UnsupportedFeatures,
+    pub unsupported: UnsupportedFeatures,
     /// Each layer's label, by its id.
     pub layers: BTreeMap<String, String>,
     /// How far a flattened curve may stray.
@@ -34,7 +34,7 @@ pub struct Reader<'a> {
 pub struct InheritedStyle<'a> {
     pub transform: DAffine2,
     pub opacity: f64,
-    pub opening: &'a ClipRegion,
+    pub region: &'a ClipRegion,
     pub layer: Option<Layer>,
     /// How many of those groups are isolated, so that a renderer needs a buffer for each.
     pub isolations: usize,
@@ -44,21 +44,21 @@ impl Reader<'_> {
     pub fn group(&mut self, group: &usvg::Group, outer: &InheritedStyle) -> Result<()> {
         let transform = outer.transform * affine(group.transform());
         let narrowed =
-            group.clip_path().map(|path| outer.opening.within(path, transform, self.budget)).transpose()?;
+            group.clip_path().map(|path| outer.region.within(path, transform, self.budget)).transpose()?;
         let context = InheritedStyle {
             transform,
             opacity: outer.opacity * f64::from(group.opacity().get()),
-            opening: narrowed.as_deref().unwrap_or(outer.opening),
+            region: narrowed.as_deref().unwrap_or(outer.region),
             // As for a plotter, a layer within a layer is part of it.
             layer: outer.layer.clone().or_else(|| self.layers.get(group.id()).cloned().map(Arc::new)),
             isolations: outer.isolations + usize::from(group.should_isolate()),
         };
-        self.losses.note_group(group, context.isolations);
+        self.unsupported.note_group(group, context.isolations);
         group.children().iter().try_for_each(|node| match node {
             Node::Group(inner) => grow_stack(|| self.group(inner, &context)),
             Node::Path(path) if path.is_visible() => self.path(path, &context),
             Node::Image(image) if image.is_visible() => {
-                self.losses.note(Unsupported::Image, Some(image.abs_bounding_box()));
+                self.unsupported.note(Unsupported::Image, Some(image.abs_bounding_box()));
                 Ok(())
             }
             _ => Ok(()),
@@ -67,7 +67,7 @@ impl Reader<'_> {
 
     fn path(&mut self, path: &usvg::Path, context: &InheritedStyle) -> Result<()> {
         if !path.rendering_mode().use_shape_antialiasing() {
-            self.losses.note(Unsupported::CrispEdges, path.abs_stroke_bounding_box());
+            self.unsupported.note(Unsupported::CrispEdges, path.abs_stroke_bounding_box());
         }
         let mut order = [Self::fill, Self::stroke];
         if path.paint_order() == usvg::PaintOrder::StrokeAndFill {
@@ -84,24 +84,24 @@ impl Reader<'_> {
         let corners = |line: &'_ [_]| line[..line.len() - usize::from(line.first() == line.last())].to_vec();
         let rings: ContourList = lines.view().iter().map(corners).collect();
         let is_first = self.builder.memory_cost() == 0 && self.backdrop.is_none() && context.layer.is_none();
-        if is_first && color.is_opaque() && self.fills_canvas(&rings.points, &context.opening.clip) {
+        if is_first && color.is_opaque() && self.fills_canvas(&rings.points, &context.region.clip) {
             self.backdrop = Some(color);
             return Ok(());
         }
         // Separate pieces need no bridges in scene JSON, but a shape with many points may be slow to separate.
-        let is_cut = context.opening.clip.share_of(Rect::bounding(&rings.points)) != Containment::All;
+        let is_cut = context.region.clip.containment(Rect::bounding(&rings.points)) != Containment::All;
         let is_wanted_apart = (is_cut || !rings.breaks.is_empty()) && rings.points.len() <= 1000;
         let (even_odd, layer) = (fill.rule() == usvg::FillRule::EvenOdd, context.layer.clone());
-        let paint = ResolvedStyle { fill: Some(color), even_odd, layer, ..ResolvedStyle::default() };
-        self.clipper(context).fill(&(&paint).into(), rings.view(), is_wanted_apart);
+        let style = ResolvedStyle { fill: Some(color), even_odd, layer, ..ResolvedStyle::default() };
+        self.clipper(context).fill(&(&style).into(), rings.view(), is_wanted_apart);
         Ok(())
     }
 
     fn fills_canvas(&self, corners: &[DVec2], clip: &Clip) -> bool {
         let Some(canvas) = self.canvas.map(|canvas| canvas.inflate(-self.tolerance)) else { return false };
         let cover = (corners.len() == 4).then(|| PolygonIndex::new(Contours::one(corners), false));
-        cover.is_some_and(|cover| !cover.has_edge_in(canvas) && cover.holds(canvas.center()))
-            && clip.share_of(canvas) == Containment::All
+        cover.is_some_and(|cover| !cover.has_edge_in(canvas) && cover.contains(canvas.center()))
+            && clip.containment(canvas) == Containment::All
     }
 
     fn stroke(&mut self, path: &usvg::Path, context: &InheritedStyle) -> Result<()> {
@@ -120,7 +120,7 @@ impl Reader<'_> {
         }
         let width = own_width * (most * least).sqrt();
         let role = if stroke_style == StrokeStyle::ROUND && is_opaque { Role::Plain } else { Role::Separate };
-        let paint = ResolvedStyle {
+        let style = ResolvedStyle {
             stroke: Some(color),
             width: Some(width),
             stroke_style,
@@ -131,13 +131,13 @@ impl Reader<'_> {
         // Under an uneven scale the width depends on the direction. One width serves if that would not show.
         let is_even = own_width * (most - least) < self.tolerance.min(width / 10.0);
         let tolerance = Tolerance::everywhere((self.tolerance / most).max(own_width * 1e-6));
-        let (runs, reach) = (own.view(), is_even.then(|| own_width * most / 2.0 * stroke_style.reach()));
+        let (runs, reach) = (own.view(), is_even.then(|| own_width * most / 2.0 * stroke_style.max_extent()));
         let stroke = Stroke { runs, width: own_width, stroke_style, is_opaque, tolerance, transform, reach };
-        self.clipper(context).stroke(&(&paint).into(), &stroke)
+        self.clipper(context).stroke(&(&style).into(), &stroke)
     }
 
     fn clipper<'a>(&'a mut self, context: &InheritedStyle<'a>) -> Clipper<'a> {
-        Clipper { builder: &mut self.builder, clip: &context.opening.clip, budget: self.budget }
+        Clipper { builder: &mut self.builder, clip: &context.region.clip, budget: self.budget }
     }
 
     /// A gradient gives its average colour, and a pattern none.
@@ -157,11 +157,11 @@ impl Reader<'_> {
             usvg::Paint::LinearGradient(gradient) => gradient.stops(),
             usvg::Paint::RadialGradient(gradient) => gradient.stops(),
             usvg::Paint::Pattern(_) => {
-                self.losses.note(Unsupported::Pattern, path.abs_stroke_bounding_box());
+                self.unsupported.note(Unsupported::Pattern, path.abs_stroke_bounding_box());
                 return None;
             }
         };
-        self.losses.note(Unsupported::Gradient, path.abs_stroke_bounding_box());
+        self.unsupported.note(Unsupported::Gradient, path.abs_stroke_bounding_box());
         // Each stop counts for the stretch of the gradient that is nearer to it than to the others.
         let offset = |at: usize| stops[at].offset().get();
         let between = |at: usize| match at {

@@ -97,7 +97,7 @@ impl Layout<'_> {
         let Some(light) = page.light else { return Ok(()) };
         let Some(cast) = light.shadow() else { return Ok(()) };
         let paper = page.background.over(Color::WHITE);
-        let shade = Some(Color::of_light(paper.linear() * light.on_ground([0.3, 1.0]), 255));
+        let shade = Some(Color::from_linear(paper.linear() * light.on_ground([0.3, 1.0]), 255));
         let place = |point: DVec3| upright(page.point(cast.transform_point3(point)));
         let mut projector = Projector::new(flat, self.medium, |mark| visit(Mark { order: 0, ..mark }));
         if page.camera.z_axis.y <= 0.0 || self.medium == Medium::Pen {

@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::geometry::{ContourList, PolygonIndex, Rect, Region};
 use crate::layout::Medium;
 use crate::limits::Budget;
-use crate::solid::hierarchy;
+use crate::solid::build_bvh;
 
 /// What is left of a piece.
 #[derive(Default)]
@@ -48,7 +48,7 @@ impl<'a> Cutter<'a> {
         let mut ranks = vec![(0, 0); order.len()];
         order.iter().zip(0..).for_each(|(&piece, rank)| ranks[piece as usize] = (rank, 0));
         let boxes: Vec<Aabb> = stack.solids.iter().map(|solid| boxed(solid.bounds(), window)).collect();
-        let boxes = hierarchy(&boxes, BvhBuildParams::fastest_build());
+        let boxes = build_bvh(&boxes, BvhBuildParams::fastest_build());
         let mut cutter = Self { stack, owners, ranks, boxes, window, medium, budget };
         cutter.ranks =
             (0..order.len()).into_par_iter().map(|piece| cutter.raised_rank(piece)).collect::<Result<_>>()?;
@@ -127,7 +127,7 @@ impl<'a> Cutter<'a> {
             }
             if !is_thin {
                 let outline = solid.outline(self.window);
-                let shown = Region::between(outline.view(), hidden.view(), false);
+                let shown = Region::combine(outline.view(), hidden.view(), false);
                 is_cut |= outline.view().area().abs() - shown.area() > LEAST_CUT;
                 shown.rings().view().iter().for_each(|ring| remains.area.push(ring.iter().copied()));
             }

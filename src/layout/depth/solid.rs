@@ -6,7 +6,9 @@ use glam::{DAffine2, DVec2, DVec3, Vec3Swizzles};
 
 use crate::error::Result;
 use crate::field::Grid;
-use crate::geometry::{ContourList, Contours, Rect, Region, StrokeStyle, Tolerance, edges, side_of};
+use crate::geometry::{
+    ContourList, Contours, Rect, Region, StrokeStyle, Tolerance, clip_to_half_plane, edges,
+};
 use crate::limits::Budget;
 
 /// Depths that differ by less than this many pixels are equal.
@@ -36,7 +38,7 @@ pub(super) enum Solid {
 
 impl Capsule {
     /// The transform from the page to coordinates in which it runs along x from the origin, and its length there.
-    fn frame(&self) -> (DAffine2, f64) {
+    fn to_local(&self) -> (DAffine2, f64) {
         let way = (self.ends[1] - self.ends[0]).xy();
         let ahead = way.normalize_or(DVec2::X);
         (DAffine2::from_cols(ahead, ahead.perp(), self.ends[0].xy()).inverse(), way.length())
@@ -45,12 +47,12 @@ impl Capsule {
     /// For a point of the page: the depth of the capsule's front, which stays level beyond its outline, and how far
     /// inside the outline the point is.
     fn surface(&self) -> impl Fn(DVec2) -> (f64, f64) {
-        let (frame, length) = self.frame();
+        let (to_local, length) = self.to_local();
         let ([start, end], radius) = (self.ends.map(|end| end.z / self.stretch), self.radius);
         let rise = end - start;
         let (slope, sine) = (rise / length.max(1e-9), rise / libm::hypot(length, rise).max(1e-9));
         move |point| {
-            let [along, across] = frame.transform_point2(point).to_array();
+            let [along, across] = to_local.transform_point2(point).to_array();
             let half = (radius * radius - across * across).max(0.0);
             let foot = (along + half.sqrt() * sine).clamp(0.0, length.max(1e-9));
             let outside = DVec2::new(along - along.clamp(0.0, length), across).length();
@@ -139,7 +141,12 @@ impl Solid {
                 } else if stays(own, |lead| lead < LEVEL) || stays(other, |lead| lead < LEVEL) {
                     nothing
                 } else {
-                    Ok(self.outline(window).view().iter().map(|ring| side_of(ring, lead)).collect())
+                    Ok(self
+                        .outline(window)
+                        .view()
+                        .iter()
+                        .map(|ring| clip_to_half_plane(ring, lead))
+                        .collect())
                 }
             }
             // A line that lies on a plane, or stands on it, shows whole.
@@ -190,7 +197,7 @@ impl Solid {
     ) -> Result<ContourList> {
         /// The spacing of the samples in pixels, which trades the smoothness of a cut against time.
         const CELL: f64 = 1.5;
-        let (inward, length) = capsule.frame();
+        let (inward, length) = capsule.to_local();
         let inner = |point: DVec2| inward.transform_point2(point);
         let own = Rect::bounding(&[DVec2::ZERO, DVec2::X * length]).inflate(capsule.radius);
         let crossed = match across {
@@ -226,11 +233,11 @@ impl Solid {
         if !is_ever_behind {
             return Ok(self.outline(window));
         }
-        let grid = Grid { frame: Rect { min: shared.min - cell, max: shared.max + cell }, columns, values };
+        let grid = Grid { bounds: Rect { min: shared.min - cell, max: shared.max + cell }, columns, values };
         let lines = grid.lines(0.0, budget)?;
         let front: ContourList =
             lines.iter().map(|line| line.iter().map(|&point| outward.transform_point2(point))).collect();
-        Ok(Region::between(self.outline(window).view(), front.view(), true).rings())
+        Ok(Region::combine(self.outline(window).view(), front.view(), true).rings())
     }
 }
 

@@ -73,7 +73,7 @@ impl Interpolation {
 
 impl Drawing {
     /// As [`Drawing::resume`], with the command's parameters left in the derivation.
-    pub(super) fn resume_between(
+    pub(super) fn resume_interpolated(
         &mut self,
         between: &mut Interpolation,
         turtle: &mut Turtle,
@@ -102,7 +102,7 @@ impl Drawing {
         let (mut modules, derivation) = (Vec::new(), &mut reading.derivation);
         derivation.until = until;
         while let Event::Module(symbol) = derivation.next()? {
-            self.effort.spend(1, budget)?;
+            self.fuel.spend(1, budget)?;
             let Settings { commands, surfaces, .. } = &self.settings;
             let given = derivation.parameters.first().copied();
             let follows_tilde = std::mem::take(&mut reading.awaits_surface);
@@ -116,7 +116,7 @@ impl Drawing {
                 let parameters = derivation.parameters[..].into();
                 modules.push(Module { action: Action::Command(command), parameters });
             } else {
-                self.review.unsurfaced.extend(follows_tilde.then_some(symbol));
+                self.lints.unsurfaced.extend(follows_tilde.then_some(symbol));
                 match self.in_textbook(derivation.system.alphabet.meaning(symbol), given)? {
                     Some(('~', _)) => reading.awaits_surface = true,
                     Some(('%', _)) => derivation.cut(),
@@ -165,7 +165,7 @@ impl Drawing {
         let only = sides.iter().position(Option::is_none).map(|missing| 1 - missing);
         let weight = only.map_or(1.0, |side| [1.0 - share, share][side]);
         match module.action {
-            Action::Surface(surface) => self.stamp(surface, blended(0), turtle)?,
+            Action::Surface(surface) => self.place_surface(surface, blended(0), turtle)?,
             Action::Command(command) => {
                 let own = |at: usize| if only.is_some() { module.parameters[at] } else { blended(at) };
                 self.derivation.parameters = (0..module.parameters.len()).map(own).collect();

@@ -68,10 +68,10 @@ pub struct Drawing {
     recording: Vec<Option<(usize, ModuleKey)>>,
     /// For each production, how many of its modules in a row have missed in `parts`.
     misses: Vec<u64>,
-    effort: Fuel,
-    review: Lints,
+    fuel: Fuel,
+    lints: Lints,
     /// At a fractional order, it stands in for the derivation.
-    between: Option<Box<Interpolation>>,
+    interpolation: Option<Box<Interpolation>>,
     /// How much of the tropism the next step yields to.
     tropism_weight: f64,
 }
@@ -91,7 +91,7 @@ impl Drawing {
         let parts = self.parts.values().map(|(recording, _)| recording.own_bytes());
         size_of::<Self>()
             + self.derivation.bytes()
-            + self.between.as_ref().map_or(0, |between| between.bytes())
+            + self.interpolation.as_ref().map_or(0, |between| between.bytes())
             + parts.sum::<usize>()
     }
 
@@ -116,7 +116,7 @@ impl Drawing {
 
     pub fn of_growth(growth: &mut Growth, settings: Settings, turtle: &mut Turtle) -> Self {
         let mut drawing = Self::of_word(&growth.system, Word::default(), settings, turtle);
-        drawing.between = Interpolation::of(growth, turtle);
+        drawing.interpolation = Interpolation::of(growth, turtle);
         drawing.derivation.grown = Some((std::mem::take(&mut growth.word), 0));
         drawing
     }
@@ -130,13 +130,14 @@ impl Drawing {
     }
 
     /// Is told, whenever it resumes, how many random numbers the script has drawn.
-    pub fn note_chances(&mut self, count: u64) {
-        let before = self.review.chances.replace(count);
-        self.review.is_fitful |= self.between.is_some() && before.is_some_and(|before| before != count);
+    pub fn note_rng_draws(&mut self, count: u64) {
+        let before = self.lints.rng_draws.replace(count);
+        self.lints.has_random_commands |=
+            self.interpolation.is_some() && before.is_some_and(|before| before != count);
     }
 
     pub fn warnings(&self) -> Warnings {
-        self.review.warnings(&self.derivation.system)
+        self.lints.warnings(&self.derivation.system)
     }
 
     fn of(derivation: Derivation, settings: Settings, turtle: &mut Turtle) -> Self {
@@ -164,9 +165,9 @@ impl Drawing {
             parts: FxHashMap::default(),
             recording: Vec::new(),
             misses: vec![0; system.productions.len()],
-            effort: Fuel::new(turtle.budget()),
-            review: Lints { start: turtle.place_in_world().0, ..Lints::default() },
-            between: None,
+            fuel: Fuel::new(turtle.budget()),
+            lints: Lints { start: turtle.place_in_world().0, ..Lints::default() },
+            interpolation: None,
             tropism_weight: 1.0,
         }
     }
@@ -174,13 +175,13 @@ impl Drawing {
     /// Draws up to the next of the caller's commands, and returns its index and the module's
     /// parameters; or draws to the end.
     pub fn resume(&mut self, turtle: &mut Turtle) -> Result<Option<(usize, &[f64])>> {
-        if let Some(mut between) = self.between.take() {
-            let command = self.resume_between(&mut between, turtle);
-            self.between = Some(between);
+        if let Some(mut between) = self.interpolation.take() {
+            let command = self.resume_interpolated(&mut between, turtle);
+            self.interpolation = Some(between);
             return Ok(command?.map(|command| (command, &self.derivation.parameters[..])));
         }
         loop {
-            self.effort.spend(1, turtle.budget())?;
+            self.fuel.spend(1, turtle.budget())?;
             match self.derivation.next()? {
                 Event::Module(symbol) => {
                     if let Some(command) = self.read(symbol, turtle)? {
@@ -211,7 +212,7 @@ impl Drawing {
     /// Walks a grown word up to its next query.
     pub(super) fn next_query(&mut self, turtle: &mut Turtle) -> Result<Option<(usize, Query)>> {
         while let Event::Module(symbol) = self.derivation.next()? {
-            self.effort.spend(1, turtle.budget())?;
+            self.fuel.spend(1, turtle.budget())?;
             let query = self.derivation.index().zip(self.derivation.system.alphabet.query(symbol));
             if query.is_some() {
                 return Ok(query);
@@ -229,18 +230,18 @@ impl Drawing {
         if follows_tilde
             && let Some(surface) = self.settings.surfaces.iter().position(|(other, _)| *other == symbol)
         {
-            self.stamp(surface, self.derivation.parameters.first().copied().unwrap_or(1.0), turtle)?;
+            self.place_surface(surface, self.derivation.parameters.first().copied().unwrap_or(1.0), turtle)?;
         } else if !self.derivation.interprets(symbol, turtle.budget())? {
             if command.is_some() {
                 return Ok(command);
             }
-            self.review.unsurfaced.extend(follows_tilde.then_some(symbol));
+            self.lints.unsurfaced.extend(follows_tilde.then_some(symbol));
             self.interpret(self.derivation.system.alphabet.meaning(symbol), turtle)?;
         }
         Ok(None)
     }
 
-    fn stamp(&self, surface: usize, scale: f64, turtle: &mut Turtle) -> Result<()> {
+    fn place_surface(&self, surface: usize, scale: f64, turtle: &mut Turtle) -> Result<()> {
         let scope = turtle.with_copy();
         turtle.rescale(scale)?;
         turtle.place_part(&self.settings.surfaces[surface].1)?;
@@ -258,7 +259,7 @@ impl Drawing {
             let key = (production, steps, parameters, color, aside.0.to_bits(), flags);
             if let Some((part, extras)) = self.parts.get(&key) {
                 (self.extras, self.misses[production]) = (*extras, 0);
-                return turtle.replay(part).map(|()| self.review.note_step(turtle));
+                return turtle.replay(part).map(|()| self.lints.note_step(turtle));
             }
             recording = (self.parts.len() + self.recording.len() < Self::MOST_PARTS)
                 .then(|| (turtle.begin_part(), key));
@@ -269,7 +270,7 @@ impl Drawing {
         if self.misses[production] == Self::MOST_MISSES
             && let Some((_, steps)) = self.derivation.levels().find(|&(other, _)| other == production)
         {
-            self.effort.allow_all_of(&self.derivation.system, production, steps, turtle.budget())?;
+            self.fuel.allow_all_of(&self.derivation.system, production, steps, turtle.budget())?;
         }
         Ok(())
     }
@@ -328,7 +329,7 @@ impl Drawing {
                 let given =
                     parameter.map(|given| (given * self.settings.width_scale.unwrap_or(1.0)).max(0.0));
                 *width = given.map_or(width.times(Self::NARROWING), Width::Fixed);
-                self.review.widest = self.review.widest.max(given.unwrap_or(0.0) * turtle.place_in_world().1);
+                self.lints.widest = self.lints.widest.max(given.unwrap_or(0.0) * turtle.place_in_world().1);
             }
             '\'' => self.pick_color(parameter.unwrap_or(self.extras.color as f64 + 1.0), turtle),
             '$' => {
@@ -381,8 +382,8 @@ impl Drawing {
     #[inline]
     fn advance(&mut self, distance: f64, draws: bool, turtle: &mut Turtle) -> Result<()> {
         turtle.forward(distance, draws && turtle.local_state().down)?;
-        if self.review.widest > 0.0 {
-            self.review.note_step(turtle);
+        if self.lints.widest > 0.0 {
+            self.lints.note_step(turtle);
         }
         if let Some((pull, elasticity)) = self.settings.tropism {
             let pose = &mut turtle.world_state_mut().pose;

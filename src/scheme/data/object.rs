@@ -80,7 +80,7 @@ impl Object {
     /// In a variable that has no value yet, or an optional parameter that was left out.
     pub const UNBOUND: Self = Self::tagged(Kind::Constant, 5);
     /// Returned in place of a result by code that is unwinding to the VM's main loop.
-    pub const LEAVING: Self = Self::tagged(Kind::Constant, 6);
+    pub const UNWINDING: Self = Self::tagged(Kind::Constant, 6);
 
     #[inline]
     pub const fn tagged(kind: Kind, payload: u32) -> Self {

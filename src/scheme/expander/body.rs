@@ -122,7 +122,7 @@ impl Expander<'_> {
         let mut scan = Scan::default();
         if self.defines_in_frames(&env) && !env.is_branch() {
             env.begin_body();
-            self.foresee_branches(forms, false, &env)?;
+            self.predeclare_branches(forms, false, &env)?;
         }
         self.scan(forms, &env, &mut scan)?;
         let Scan { statements, copies: mut steps, defined } = scan;

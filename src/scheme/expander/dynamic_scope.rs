@@ -31,7 +31,12 @@ impl Expander<'_> {
     }
 
     /// Declares what the branches of these forms define, so that functions above them see it too.
-    pub(super) fn foresee_branches(&mut self, forms: &[Syntax], is_branch: bool, frame: &Env) -> Result<()> {
+    pub(super) fn predeclare_branches(
+        &mut self,
+        forms: &[Syntax],
+        is_branch: bool,
+        frame: &Env,
+    ) -> Result<()> {
         for form in forms {
             let keyword = form.head_name();
             match (keyword, form.list()) {
@@ -41,10 +46,10 @@ impl Expander<'_> {
                     }
                 }
                 (Some("cond" | "case"), Some(clauses)) => clauses.iter().try_for_each(|clause| {
-                    grow_stack(|| self.foresee_branches(clause.spine().0, true, frame))
+                    grow_stack(|| self.predeclare_branches(clause.spine().0, true, frame))
                 })?,
                 (Some(keyword @ ("begin" | "if" | "when" | "unless" | "and" | "or")), Some(items)) => {
-                    grow_stack(|| self.foresee_branches(items, is_branch || keyword != "begin", frame))?;
+                    grow_stack(|| self.predeclare_branches(items, is_branch || keyword != "begin", frame))?;
                 }
                 _ => {}
             }
@@ -59,7 +64,7 @@ impl Expander<'_> {
             Some(Binding::MaybeBound(maybe_bound)) => Some(maybe_bound.variable.clone()),
             _ => {
                 let variable = self.declare_maybe_bound(name, false, frame)?;
-                frame.add_latecomer(variable.clone());
+                frame.add_branch_variable(variable.clone());
                 Some(variable)
             }
         })
@@ -111,28 +116,30 @@ impl Expander<'_> {
     }
 
     /// Notes the names that any `mu` within the form mentions.
-    pub(super) fn foresee_borrowing(&mut self, form: &Syntax, mut is_in_mu: bool) {
+    pub(super) fn note_dynamic_names(&mut self, form: &Syntax, mut is_in_mu: bool) {
         is_in_mu |= form.head_name() == Some("mu");
-        let names = &mut self.globals.lending.names;
+        let names = &mut self.globals.dynamic.names;
         match form.ident().map(Ident::name) {
             Some(name) if is_in_mu && !names.contains(name) => names.push(name.clone()),
-            _ => form.spine().0.iter().for_each(|item| grow_stack(|| self.foresee_borrowing(item, is_in_mu))),
+            _ => {
+                form.spine().0.iter().for_each(|item| grow_stack(|| self.note_dynamic_names(item, is_in_mu)))
+            }
         }
     }
 
     fn dynamic_slot(&mut self) -> Slot {
-        *self.globals.lending.slot.get_or_insert_with(|| self.runner.heap().add_slot(Object::NULL))
+        *self.globals.dynamic.slot.get_or_insert_with(|| self.runner.heap().add_slot(Object::NULL))
     }
 
     /// A call, which first saves the caller's variables as dynamic bindings if the script has a `mu`.
-    pub(super) fn lending_call(
+    pub(super) fn dynamic_call(
         &mut self,
         callee: Expr,
         arguments: Vec<Expr>,
         form: &Syntax,
         env: &Env,
     ) -> Result<Expr> {
-        if env.library.is_some() || self.globals.lending.names.is_empty() {
+        if env.library.is_some() || self.globals.dynamic.names.is_empty() {
             return Ok(self.traced(callee, arguments, form));
         }
         // The operands may make calls of their own, so they are evaluated first.
@@ -147,7 +154,7 @@ impl Expander<'_> {
         };
         let (arguments, callee) = (arguments.into_iter().map(&mut evaluated).collect(), evaluated(callee));
         let mut bindings = Vec::new();
-        for name in self.globals.lending.names.clone() {
+        for name in self.globals.dynamic.names.clone() {
             let ident = Ident::Plain(name.clone());
             let Some(binding) = self.local_binding(&ident, env) else { continue };
             if let Some(value) = self.dynamic_value(binding, &form.with(Datum::Ident(ident)), env)? {
@@ -166,10 +173,10 @@ impl Expander<'_> {
 }
 
 pub(super) fn mu(this: &mut Expander, form: &Syntax, operands: &[Syntax], _: &Env) -> Expansion {
-    operands.iter().for_each(|operand| this.foresee_borrowing(operand, true));
+    operands.iter().for_each(|operand| this.note_dynamic_names(operand, true));
     let (env, slot, bindings) = (Env::SCRIPT.inner(), this.dynamic_slot(), Var::default());
     let mut steps = vec![(Some(bindings.clone()), Expr::Global(slot))];
-    for name in this.globals.lending.names.clone() {
+    for name in this.globals.dynamic.names.clone() {
         let ident = Ident::Plain(name.clone());
         if matches!(this.resolve(&ident, &env)?, Binding::Global { .. }) {
             let operands = vec![Expr::Local(bindings.clone()), this.symbol(&name)];

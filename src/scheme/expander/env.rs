@@ -94,7 +94,7 @@ impl Env {
         self.scope.as_ref().is_none_or(|scope| scope.branch_variables.borrow().is_some())
     }
 
-    pub fn add_latecomer(&self, variable: Var) {
+    pub fn add_branch_variable(&self, variable: Var) {
         if let Some(scope) = &self.scope {
             scope.branch_variables.borrow_mut().get_or_insert_default().push(variable);
         }

@@ -47,8 +47,8 @@ pub struct Globals {
     free: Vec<(Slot, Syntax, Syntax)>,
     pub(super) required: FxHashSet<PathBuf>,
     /// The files whose definitions have been predeclared ahead of their loading.
-    pub(super) foreseen: FxHashSet<PathBuf>,
-    pub(super) lending: DynamicBindings,
+    pub(super) predeclared_files: FxHashSet<PathBuf>,
+    pub(super) dynamic: DynamicBindings,
 }
 
 impl Expander<'_> {

@@ -129,15 +129,15 @@ impl Expander<'_> {
 
     pub(super) fn dialect_flags(&mut self) -> DialectFlags {
         let program = self.runner.program();
-        program.dialect.customs_of(program.libraries.iter().copied())
+        program.dialect.flags_of(program.libraries.iter().copied())
     }
 
-    pub(super) fn customs_required_by(&mut self, form: &Syntax) -> DialectFlags {
+    pub(super) fn flags_required_by(&mut self, form: &Syntax) -> DialectFlags {
         let dialect = self.runner.program().dialect;
         let is_import = matches!(form.head_name(), Some("require" | "#%require" | "import" | "use"));
         let operands = if is_import { &form.spine().0[1..] } else { &[] };
         let names = operands.iter().filter(|operand| file_named(operand).is_none());
-        dialect.customs_of(names.filter_map(|name| library_named(name, dialect).ok()))
+        dialect.flags_of(names.filter_map(|name| library_named(name, dialect).ok()))
     }
 }
 

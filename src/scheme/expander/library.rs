@@ -129,10 +129,10 @@ impl Dialect {
         self.libraries[at]
     }
 
-    pub fn customs_of(&self, libraries: impl Iterator<Item = LibraryId>) -> DialectFlags {
+    pub fn flags_of(&self, libraries: impl Iterator<Item = LibraryId>) -> DialectFlags {
         libraries
             .map(|library| self.library(library).dialect_flags)
-            .fold(DialectFlags::STANDARD, DialectFlags::and)
+            .fold(DialectFlags::STANDARD, DialectFlags::union)
     }
 
     /// All but the core.

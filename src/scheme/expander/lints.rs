@@ -62,6 +62,6 @@ impl Expander<'_> {
             let unbound = name.place.locate(hint::unbound(name.name().unwrap_or_default(), program));
             if error.kind() == ErrorKind::Input { hint::advised(unbound, form, program) } else { error }
         })?;
-        Ok(Expr::block(vec![(None, check)], self.lending_call(callee, arguments, form, env)?))
+        Ok(Expr::block(vec![(None, check)], self.dynamic_call(callee, arguments, form, env)?))
     }
 }

@@ -208,7 +208,7 @@ impl<'a> Expander<'a> {
             None => self.expr(first, env)?,
         };
         let arguments = self.exprs(operands, env)?;
-        self.lending_call(callee, arguments, form, env)
+        self.dynamic_call(callee, arguments, form, env)
     }
 
     fn primitive_call(&mut self, slot: Slot, arguments: Vec<Expr>, form: &Syntax) -> Expr {

@@ -50,7 +50,7 @@ impl Expander<'_> {
         for form in &forms {
             self.predeclare(form, false);
             if dialect_flags.is_berkeley {
-                self.foresee_borrowing(form, false);
+                self.note_dynamic_names(form, false);
             }
         }
         Ok(forms)
@@ -61,7 +61,7 @@ impl Expander<'_> {
         let (mut reader, mut forms) = (Reader::new(source, 0), Vec::new());
         reader.dialect_flags = flags;
         while let Some(form) = reader.read()? {
-            reader.dialect_flags = reader.dialect_flags.and(self.customs_required_by(&form));
+            reader.dialect_flags = reader.dialect_flags.union(self.flags_required_by(&form));
             forms.push(form);
         }
         reader.strays.into_iter().for_each(|stray| self.runner.warn(Warning::instead_of(stray)));
@@ -109,7 +109,7 @@ impl Expander<'_> {
         let (name, folder) = (file_named(path)?, &path.place.source.folder);
         let files = self.runner.program().files.clone();
         let real = files.locate(&name, folder).ok().filter(|real| !files.is_script(real))?;
-        if self.globals.foreseen.insert(real) {
+        if self.globals.predeclared_files.insert(real) {
             let source = self.runner.program().read(&name, folder).ok()?;
             let mut reader = Reader::new(&source, 0);
             reader.dialect_flags = self.dialect_flags();

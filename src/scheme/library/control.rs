@@ -168,17 +168,17 @@ primitives!(
 
     /// (%surroundings)
     fn surroundings(context: &mut Context) -> Option<Object> {
-        context.surroundings.save().map(|saved| context.heap.share(saved))
+        context.host.save().map(|saved| context.heap.share(saved))
     }
 
     /// (%restore-surroundings! saved)
     fn restore_surroundings(context: &mut Context, saved: Object) {
-        context.surroundings.restore(context.heap.external(saved).map(|saved| &**saved));
+        context.host.restore(context.heap.external(saved).map(|saved| &**saved));
     }
 
     /// (%unrepeatable)
     fn unrepeatable(context: &mut Context) {
-        context.surroundings.note_unrepeatable();
+        context.host.note_unrepeatable();
     }
 
     /// (%ask request)

@@ -19,7 +19,7 @@ primitives!(
         let form = reader.read().map_err(faulty)?;
         at.set(reader.at);
         context.heap.note_change();
-        context.surroundings.note_unrepeatable();
+        context.host.note_unrepeatable();
         let datum = form.map(|form| form.quoted(&mut context.heap, &context.budget));
         datum.unwrap_or(Ok(Object::END_OF_FILE)).map_err(|error| Fault::from(faulty(error)))
     }
@@ -116,7 +116,7 @@ fn take<T: Returned>(
     {
         at.set(at.get() + length);
         context.heap.note_change();
-        context.surroundings.note_unrepeatable();
+        context.host.note_unrepeatable();
         return found.object(&mut context.heap);
     }
     Ok(Object::END_OF_FILE)

@@ -15,7 +15,7 @@ pub struct DialectFlags {
 impl DialectFlags {
     pub const STANDARD: Self = Self { folds_case: false, defines_in_frames: false, is_berkeley: false };
 
-    pub fn and(self, other: Self) -> Self {
+    pub fn union(self, other: Self) -> Self {
         Self {
             folds_case: self.folds_case || other.folds_case,
             defines_in_frames: self.defines_in_frames || other.defines_in_frames,

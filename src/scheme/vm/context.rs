@@ -31,9 +31,9 @@ pub trait HostState: Any {
 /// What the host can tell the loop detector about a script that may never end.
 pub struct Activity {
     /// Rises whenever the script may have read the host's state.
-    pub readings: u64,
+    pub state_reads: u64,
     /// How many of the script's latest marks in a row have had no size.
-    pub idle_marks: u64,
+    pub zero_size_run: u64,
 }
 
 /// The first slots of the heap, which hold the dynamic environment.
@@ -71,7 +71,7 @@ pub struct Context {
     /// Whether what the script prints is dropped.
     pub is_muted: bool,
 
-    pub surroundings: Box<dyn HostState>,
+    pub host: Box<dyn HostState>,
     pub(super) code: Code,
     /// While the main loop itself calls a primitive: its trace, and the frames that wait for its value.
     pub(super) caller: Option<(Trace, Object)>,
@@ -87,7 +87,7 @@ struct BacktraceStep<'a> {
 impl Context {
     pub fn new(
         program: Program,
-        surroundings: Box<dyn HostState>,
+        host: Box<dyn HostState>,
         console: Box<dyn Write>,
         budget: Budget,
     ) -> Self {
@@ -102,7 +102,7 @@ impl Context {
             program,
             console,
             is_muted: false,
-            surroundings,
+            host: host,
             code: Code::default(),
             caller: None,
         }

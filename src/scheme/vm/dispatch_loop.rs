@@ -45,7 +45,7 @@ impl DispatchLoop {
                 Op::Primitive { slot, count, .. } => {
                     let value = runtime.call(runtime.context.heap.slot(slot), &stack[top - count..]);
                     replace(stack, top - count, value);
-                    if value == Object::LEAVING {
+                    if value == Object::UNWINDING {
                         break runtime.save(address, &stack[base..top - count]);
                     }
                 }
@@ -66,7 +66,7 @@ impl DispatchLoop {
                     } else {
                         let value = runtime.call(callee, &stack[first..top - 1]);
                         replace(stack, first, value);
-                        if value == Object::LEAVING {
+                        if value == Object::UNWINDING {
                             break runtime.save(address, &stack[base..first]);
                         }
                     }
@@ -97,7 +97,7 @@ impl DispatchLoop {
             runtime.save(call, &stack[outer..base]);
             base = outer;
         }
-        Ok(Object::LEAVING)
+        Ok(Object::UNWINDING)
     }
 }
 

@@ -143,10 +143,10 @@ impl Vm {
         if let Err(stop) = self.budget().check() {
             return Ok(Step::Fail(Cause::Plain(stop), None));
         }
-        let nudges = self.budget().runaway_checks();
-        if std::mem::replace(&mut self.runtime.nudges, nudges) < nudges {
+        let checks = self.budget().runaway_checks();
+        if std::mem::replace(&mut self.runtime.runaway_checks, checks) < checks {
             let &mut Task { frames, trace, .. } = self.task();
-            if let Some(error) = self.loop_detector.look(&mut self.runtime, address, frames, trace) {
+            if let Some(error) = self.loop_detector.check(&mut self.runtime, address, frames, trace) {
                 return Err(error);
             }
         }
@@ -196,7 +196,7 @@ impl Vm {
 
     /// What follows from the result of some code.
     fn after(&mut self, result: Object) -> Step {
-        if result != Object::LEAVING {
+        if result != Object::UNWINDING {
             return Step::Return(result);
         }
         let mut frames = self.task().frames;

@@ -58,13 +58,13 @@ pub struct Observed {
     operands: [Kinds; 4],
     pub callee: Callee,
     /// Whether a guard of native code has failed here.
-    pub has_missed: bool,
+    pub has_failed_guard: bool,
     /// How often code has been entered here, and the address of the native code for that, or 0.
     pub heat: u32,
     pub entry: usize,
     /// How often that code's guards have failed, and how many versions of it there have been. The latter is
     /// `u32::MAX` if it cannot be compiled.
-    pub misses: u32,
+    pub guard_failures: u32,
     pub versions: u32,
 }
 
@@ -103,7 +103,7 @@ pub struct Profile {
     pub globals: Vec<GlobalUse>,
     pub callables: Vec<Callable>,
     /// The stub that is the entry of every function that has no native code.
-    pub stand_in: usize,
+    pub uncompiled_stub: usize,
     /// Where `callables` and the heap's slots are, while native code runs.
     pub callables_address: usize,
     pub slots_address: usize,
@@ -118,7 +118,7 @@ impl Profile {
             let (signature, start) = (&function.signature, function.addresses.start);
             let arity =
                 if signature.takes_plainly(signature.required) { signature.required } else { usize::MAX };
-            self.callables.push(Callable { arity, entry: self.stand_in, start });
+            self.callables.push(Callable { arity, entry: self.uncompiled_stub, start });
         }
     }
 
@@ -159,7 +159,7 @@ impl Profile {
             // Its speculation has not failed, so it does not count as a version.
             (observed.entry, observed.heat, observed.versions) = (0, 0, observed.versions - 1);
         }
-        self.callables.iter_mut().for_each(|callable| callable.entry = self.stand_in);
+        self.callables.iter_mut().for_each(|callable| callable.entry = self.uncompiled_stub);
         let assumed = self.globals.iter_mut().filter(|global| **global == GlobalUse::Assumed);
         assumed.for_each(|global| *global = GlobalUse::Unassigned);
     }
@@ -178,7 +178,7 @@ impl Profile {
         self.observed[address].entry = entry;
         let callable = &mut self.callables[code[address].function];
         if callable.start == address {
-            callable.entry = if entry == 0 { self.stand_in } else { entry };
+            callable.entry = if entry == 0 { self.uncompiled_stub } else { entry };
         }
     }
 }

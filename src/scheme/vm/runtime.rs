@@ -27,7 +27,7 @@ pub struct Runtime {
     /// How many more calls may nest before the main loop must look at the depth.
     pub calls_left: usize,
     /// How many of the budget's requests for a runaway check the main loop has answered.
-    pub nudges: u64,
+    pub runaway_checks: u64,
     pub profile: Profile,
     /// Makes a call that Steel cannot, given the callee, the arguments and the latest call.
     pub call_out: fn(&mut Self, Object, &[Object], Object) -> Object,
@@ -48,7 +48,7 @@ impl Runtime {
             primitives,
             slots,
             calls_left: 0,
-            nudges: 0,
+            runaway_checks: 0,
             profile,
             call_out,
             exit: None,
@@ -61,7 +61,7 @@ impl Runtime {
     #[inline]
     pub fn must_pause(&self) -> bool {
         let budget = &self.context.budget;
-        self.context.heap.is_full() || budget.is_stopped() || budget.runaway_checks() != self.nudges
+        self.context.heap.is_full() || budget.is_stopped() || budget.runaway_checks() != self.runaway_checks
     }
 
     /// Performs an instruction that gives a value and cannot fail. The operand of `Captured` is the
@@ -107,7 +107,7 @@ impl Runtime {
     #[inline]
     pub fn call(&mut self, callee: Object, arguments: &[Object]) -> Object {
         if !callee.is(Kind::Primitive) {
-            return self.leave_to_call(callee, arguments);
+            return self.unwind_to_call(callee, arguments);
         }
         let primitive = self.primitives[callee.index()];
         let result = if primitive.arity.allows(arguments.len()) {
@@ -123,19 +123,19 @@ impl Runtime {
     #[cold]
     fn fail(&mut self, mut fault: Fault, primitive: Object, arguments: &[Object]) -> Object {
         match &mut *fault.0 {
-            Cause::NeedsCaller => return self.leave_to_call(primitive, arguments),
+            Cause::NeedsCaller => return self.unwind_to_call(primitive, arguments),
             Cause::Wrong { got, position: position @ None, .. } => {
                 *position = arguments.iter().position(|argument| argument == got);
             }
             _ => {}
         }
         self.exit = Some(Exit::Fault(fault, Some(primitive)));
-        Object::LEAVING
+        Object::UNWINDING
     }
 
-    pub fn leave_to_call(&mut self, callee: Object, arguments: &[Object]) -> Object {
+    pub fn unwind_to_call(&mut self, callee: Object, arguments: &[Object]) -> Object {
         self.exit = Some(Exit::Fault(Transfer::Call(callee, arguments.to_vec()).into(), None));
-        Object::LEAVING
+        Object::UNWINDING
     }
 
     /// Starts to unwind, to go on at `address` later.

@@ -12,12 +12,13 @@ use crate::scheme::data::number::{Operation, Rounding};
 
 impl Translator<'_> {
     /// Whether it is arithmetic whose guards are likely to fail.
-    pub fn has_doubtful_numbers(&self, name: &str, operands: &[Operand]) -> bool {
-        ArithOp::of(name, operands.len()).is_some() && self.guesses(operands).iter().any(|guess| guess.other)
+    pub fn may_fail_guards(&self, name: &str, operands: &[Operand]) -> bool {
+        ArithOp::of(name, operands.len()).is_some()
+            && self.speculations(operands).iter().any(|guess| guess.other)
     }
 
     pub fn arithmetic(&mut self, name: &str, operands: &[Operand]) -> Option<Operand> {
-        let op = ArithOp::of(name, operands.len()).filter(|op| op.suits(&self.guesses(operands)))?;
+        let op = ArithOp::of(name, operands.len()).filter(|op| op.suits(&self.speculations(operands)))?;
         let numbers: Vec<Number> =
             operands.iter().enumerate().map(|(at, operand)| self.number(operand, at)).collect();
         let (first, others) = (numbers[0], numbers[1..].iter().copied());
@@ -77,7 +78,7 @@ impl Translator<'_> {
             ArithOp::ExactIfWhole => self.exact_if_whole(first),
             ArithOp::Inexact => Number::Float(self.float_of(first)),
             ArithOp::Through(function) => {
-                self.refuse_exact_zero(first);
+                self.guard_not_exact_zero(first);
                 let float = self.float_of(first);
                 Number::Float(self.call_rust(function as *const (), &[float], types::F64))
             }
@@ -109,7 +110,7 @@ impl Translator<'_> {
         self.builder.switch_to_block(exactly);
         let (result, _) = exact(self, [a, b]);
         let fits = self.is_small_enough(result);
-        self.check(fits);
+        self.guard(fits);
         let converted = self.builder.ins().fcvt_from_sint(types::F64, result);
         self.jump(done, &[result, converted]);
         self.builder.switch_to_block(done);
@@ -136,7 +137,7 @@ impl Translator<'_> {
             Operation::Subtract => self.builder.ins().ssub_overflow(a, b),
             _ => self.builder.ins().smul_overflow(a, b),
         };
-        self.refuse(overflows);
+        self.guard_not(overflows);
         result
     }
 
@@ -154,11 +155,11 @@ impl Translator<'_> {
                 |this: &mut Self, [a, b]: [Value; 2]| (this.on_integers(operation, a, b, are_small), false);
             return self.either_way([a, b], exact, inexact);
         }
-        self.refuse_exact_zero(b);
+        self.guard_not_exact_zero(b);
         if !matches!((a, b), (Number::Float(_), _) | (_, Number::Float(_))) {
             let [(a_is_float, _), (b_is_float, _)] = [a, b].map(|number| self.parts(number));
             let is_float = self.builder.ins().bor(a_is_float, b_is_float);
-            self.check(is_float);
+            self.guard(is_float);
         }
         Number::Float(inexact(self))
     }
@@ -173,7 +174,7 @@ impl Translator<'_> {
 
     fn magnitude(&mut self, integer: Value, _: bool) -> (Value, bool) {
         let has_one = self.compare_with(IntCC::NotEqual, integer, i64::MIN as u64);
-        self.check(has_one);
+        self.guard(has_one);
         (self.builder.ins().iabs(integer), false)
     }
 
@@ -194,7 +195,7 @@ impl Translator<'_> {
         self.either_way([best, next], on_integers, |this| {
             let (a, b) = (this.exact_float_of(best), this.exact_float_of(next));
             let has_order = this.builder.ins().fcmp(FloatCC::Ordered, a, b);
-            this.check(has_order);
+            this.guard(has_order);
             let replaces = this.builder.ins().fcmp(inexact, b, a);
             this.builder.ins().select(replaces, b, a)
         })
@@ -204,7 +205,7 @@ impl Translator<'_> {
     fn divided(&mut self, a: Number, b: Number, floor: bool, wants_rest: bool) -> Number {
         let ((a, a_is_small), (b, b_is_small)) = (self.integer_of(a), self.integer_of(b));
         let is_positive = self.compare_with(IntCC::SignedGreaterThan, b, 0);
-        self.check(is_positive);
+        self.guard(is_positive);
         let quotient = self.builder.ins().sdiv(a, b);
         let product = self.builder.ins().imul(quotient, b);
         let (rest, sign_place) = (self.builder.ins().isub(a, product), self.word(63));
@@ -220,11 +221,11 @@ impl Translator<'_> {
     fn square_root(&mut self, number: Number) -> Number {
         if !matches!(number, Number::Float(_)) {
             let (is_float, _) = self.parts(number);
-            self.check(is_float);
+            self.guard(is_float);
         }
         let (float, zero) = (self.float_of(number), self.builder.ins().f64const(0.0));
         let has_root = self.builder.ins().fcmp(FloatCC::GreaterThanOrEqual, float, zero);
-        self.check(has_root);
+        self.guard(has_root);
         Number::Float(self.builder.ins().sqrt(float))
     }
 
@@ -232,7 +233,7 @@ impl Translator<'_> {
     fn whole_part(&mut self, float: Value) -> (Value, Value) {
         let integer = self.builder.ins().fcvt_to_sint_sat(WORD, float);
         let fits = self.is_small_enough(integer);
-        self.check(fits);
+        self.guard(fits);
         (integer, self.builder.ins().fcvt_from_sint(types::F64, integer))
     }
 
@@ -249,7 +250,7 @@ impl Translator<'_> {
         let (Number::Float(float) | Number::Either { float, .. }) = number else { return number };
         let (integer, whole) = self.whole_part(float);
         let is_whole = self.builder.ins().fcmp(FloatCC::Equal, whole, float);
-        self.check(is_whole);
+        self.guard(is_whole);
         Number::Integer(integer, true)
     }
 }

@@ -58,19 +58,23 @@ impl Translator<'_> {
 
     /// Emits a guard: the current instruction goes on natively only if this holds. It must have had no
     /// effect yet.
-    pub fn check(&mut self, condition: Value) {
-        let miss = self.miss.unwrap_or_else(|| {
-            if self.recovers { self.cold_block() } else { self.exit(Reason::Miss, self.state.slots.clone()) }
+    pub fn guard(&mut self, condition: Value) {
+        let miss = self.guard_failure.unwrap_or_else(|| {
+            if self.recovers {
+                self.cold_block()
+            } else {
+                self.deopt_block(Reason::GuardFailure, self.state.slots.clone())
+            }
         });
-        self.miss = Some(miss);
+        self.guard_failure = Some(miss);
         self.unless(condition, miss);
     }
 
     /// A block that deoptimises at the current instruction, with these slots.
-    pub fn exit(&mut self, reason: Reason, slots: Vec<Operand>) -> Block {
+    pub fn deopt_block(&mut self, reason: Reason, slots: Vec<Operand>) -> Block {
         let block = self.cold_block();
         let frames = [(self.address, slots)].into_iter().chain(self.callers.iter().rev().cloned()).collect();
-        self.exits.push(PendingDeopt { block, reason, frames });
+        self.pending_deopts.push(PendingDeopt { block, reason, frames });
         block
     }
 
@@ -84,21 +88,21 @@ impl Translator<'_> {
         let alarm = self.builder.ins().atomic_load(WORD, trusted(None), alarm);
         let stack = self.builder.ins().get_stack_pointer(WORD);
         let is_quiet = self.builder.ins().icmp(IntCC::UnsignedGreaterThan, stack, alarm);
-        let exit = self.exit(Reason::Alarm, self.state.slots.clone());
+        let exit = self.deopt_block(Reason::Alarm, self.state.slots.clone());
         self.unless(is_quiet, exit);
     }
 
     /// Emits the code of each pending exit. Returns whether the registers of each fit in the scratch buffer.
-    pub fn fill_exits(&mut self) -> bool {
+    pub fn fill_deopts(&mut self) -> bool {
         let (deopt, mut fits) = (self.cold_block(), true);
         let point = self.builder.append_block_param(deopt, WORD);
         let scratch = std::ptr::from_ref(self.request.scratch).expose_provenance() as u64;
-        for PendingDeopt { block, reason, frames } in std::mem::take(&mut self.exits) {
+        for PendingDeopt { block, reason, frames } in std::mem::take(&mut self.pending_deopts) {
             self.builder.switch_to_block(block);
             let (base, mut stored) = (self.word(scratch), Vec::new());
             let frames = frames.into_iter().enumerate().map(|(depth, (address, slots))| {
                 // A call that waits for a value resumes after its instruction. Any other repeats it.
-                let resumes = address + usize::from(depth > 0 || reason == Reason::Leaving);
+                let resumes = address + usize::from(depth > 0 || reason == Reason::Unwinding);
                 let mut state = State { slots, facts: Vec::new() };
                 state.forget_dead_slots(self.runtime.context.code[resumes].live);
                 (address, state.slots.iter().map(|operand| self.source(operand, base, &mut stored)).collect())
@@ -106,13 +110,14 @@ impl Translator<'_> {
             let frames = frames.collect();
             let exit_point = Box::new(DeoptPoint { reason, entry: self.request.address, frames });
             let address = self.word(std::ptr::from_ref(&*exit_point).expose_provenance() as u64);
-            self.exit_points.push(exit_point);
+            self.deopt_points.push(exit_point);
             self.jump(deopt, &[address]);
             fits &= stored.len() <= SCRATCH_WORDS;
         }
         self.builder.switch_to_block(deopt);
         let scratch = self.word(scratch);
-        let result = self.call_rust(ffi::leave as *const (), &[self.runtime_pointer, point, scratch], WORD);
+        let result =
+            self.call_rust(ffi::deoptimise as *const (), &[self.runtime_pointer, point, scratch], WORD);
         self.builder.ins().return_(&[result]);
         fits
     }
@@ -175,7 +180,7 @@ impl Translator<'_> {
             Operand::Integer(value, true) => self.tagged_small(value),
             Operand::Integer(value, false) if may_miss => {
                 let fits = self.is_small_enough(value);
-                self.check(fits);
+                self.guard(fits);
                 self.tagged_small(value)
             }
             Operand::Integer(value, false) => self.any_integer(value),
@@ -184,7 +189,7 @@ impl Translator<'_> {
 
     /// The operands as objects, for an instruction that has had no effect yet.
     pub fn all_boxed(&mut self, operands: &[Operand]) -> Vec<Value> {
-        let may_miss = self.recovers || self.may_guess();
+        let may_miss = self.recovers || self.may_speculate();
         operands.iter().map(|operand| self.boxed(operand, may_miss)).collect()
     }
 
@@ -245,7 +250,7 @@ impl Translator<'_> {
         let object = self.boxed(operand, true);
         if self.known_kind(operand) != Some(kind) {
             let is_right = self.has_kind(object, kind);
-            self.check(is_right);
+            self.guard(is_right);
             self.state.learn(object, Fact::Kind(kind));
         }
         object
@@ -257,7 +262,7 @@ impl Translator<'_> {
         if !self.state.facts_about(object).any(|fact| fact == Fact::Headed(head)) {
             let found = self.load_word(object, 1);
             let is_right = self.compare_with(IntCC::Equal, found, head.bits());
-            self.check(is_right);
+            self.guard(is_right);
             self.state.learn(object, Fact::Headed(head));
         }
         object
@@ -322,7 +327,7 @@ impl Translator<'_> {
         let size = self.word(words.len() as u64);
         let top = self.builder.ins().iadd(start, size);
         let has_room = self.builder.ins().icmp(IntCC::UnsignedLessThanOrEqual, top, end);
-        self.check(has_room);
+        self.guard(has_room);
         self.set_field(HEAP + Heap::TOP, top);
         let address = self.word_address(start);
         for (offset, &word) in words.iter().enumerate() {

@@ -59,8 +59,8 @@ impl Translator<'_> {
 
     pub fn call(&mut self, callee: &Operand, arguments: &[Operand], call: Call) -> Called {
         let seen = self.observed().callee;
-        if self.request.guesses && seen == Callee::Unseen {
-            return self.leave(Reason::Unseen);
+        if self.request.speculates && seen == Callee::Unseen {
+            return self.deoptimise(Reason::Unseen);
         }
         let latest = match self.runtime.context.code.function_at(self.address).latest_slot() {
             slot if call.is_hidden => self.state.slots[slot].clone(),
@@ -71,7 +71,7 @@ impl Translator<'_> {
         }
         let function = match (self.known_function(callee), seen) {
             // What a built-in function has been handed so far says little about what it will be.
-            (None, Callee::Function(function)) if self.may_guess() && self.is_in_script(call) => {
+            (None, Callee::Function(function)) if self.may_speculate() && self.is_in_script(call) => {
                 self.expect_headed(callee, Kind::Closure, Object::count(function));
                 Some(function)
             }
@@ -219,8 +219,8 @@ impl Translator<'_> {
 
     /// If the callee is unwinding, so does this code.
     fn unless_unwinding(&mut self, result: Value) -> Operand {
-        let has_value = self.compare_with(IntCC::NotEqual, result, Object::LEAVING.bits());
-        let exit = self.exit(Reason::Leaving, self.slots_beneath_operands());
+        let has_value = self.compare_with(IntCC::NotEqual, result, Object::UNWINDING.bits());
+        let exit = self.deopt_block(Reason::Unwinding, self.slots_beneath_operands());
         self.unless(has_value, exit);
         Operand::boxed(result)
     }
@@ -238,14 +238,14 @@ impl Translator<'_> {
             return self.unless_unwinding(result);
         }
         let facts = self.state.facts.clone();
-        self.recovers = !self.may_guess() || self.has_doubtful_numbers(name, arguments);
+        self.recovers = !self.may_speculate() || self.may_fail_guards(name, arguments);
         let Some(fast) = self.intrinsic(name, arguments) else {
             self.recovers = false;
-            return self.call_in_rust(primitive, arguments, self.may_guess());
+            return self.call_in_rust(primitive, arguments, self.may_speculate());
         };
-        let (Some(miss), true) = (self.miss, self.recovers) else { return fast };
+        let (Some(miss), true) = (self.guard_failure, self.recovers) else { return fast };
         let is_test = matches!(fast, Operand::Truth(_));
-        let fast = if is_test { self.in_form(&fast, Repr::Truth) } else { self.boxed(&fast, true) };
+        let fast = if is_test { self.in_repr(&fast, Repr::Truth) } else { self.boxed(&fast, true) };
         let done = self.builder.create_block();
         let result = self.builder.append_block_param(done, if is_test { types::I8 } else { WORD });
         self.jump(done, &[fast]);
@@ -269,6 +269,6 @@ impl Translator<'_> {
 
     /// Whether the profile has the kinds of the operands of the current instruction.
     pub fn has_operand_profile(&self) -> bool {
-        self.request.guesses && matches!(self.runtime.context.code[self.address].op, Op::Primitive { .. })
+        self.request.speculates && matches!(self.runtime.context.code[self.address].op, Op::Primitive { .. })
     }
 }

@@ -32,11 +32,11 @@ pub enum Source {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Reason {
     /// A call that it made is unwinding.
-    Leaving,
+    Unwinding,
     /// The stack is full or the budget has raised an alert.
     Alarm,
     /// It cannot perform the instruction: a guard failed, something is in error, or the heap is full.
-    Miss,
+    GuardFailure,
     /// The instruction had never run, so there is no code for it.
     Unseen,
 }
@@ -65,8 +65,8 @@ impl Source {
 }
 
 impl DeoptPoint {
-    pub fn leave(&self, runtime: &mut Runtime, scratch: &Scratch) {
-        let needs_steel = matches!(self.reason, Reason::Miss | Reason::Unseen);
+    pub fn deoptimise(&self, runtime: &mut Runtime, scratch: &Scratch) {
+        let needs_steel = matches!(self.reason, Reason::GuardFailure | Reason::Unseen);
         match (needs_steel, runtime.context.heap.has_room(LARGEST_ALLOCATION)) {
             (true, true) => self.count_guard_failure(runtime),
             // Want of room may be the only cause. If it is not, the next failure will show that.
@@ -74,7 +74,7 @@ impl DeoptPoint {
             (false, _) => {}
         }
         for (depth, (address, sources)) in self.frames.iter().enumerate() {
-            let is_pausing = depth == 0 && self.reason != Reason::Leaving;
+            let is_pausing = depth == 0 && self.reason != Reason::Unwinding;
             if !is_pausing && !runtime.needs_frame(*address) {
                 continue;
             }
@@ -91,10 +91,10 @@ impl DeoptPoint {
     fn count_guard_failure(&self, Runtime { profile, context, .. }: &mut Runtime) {
         let most =
             profile.threshold.0.map_or(MOST_GUARD_FAILURES, |threshold| threshold.min(MOST_GUARD_FAILURES));
-        profile.observed[self.frames[0].0].has_missed |= self.reason == Reason::Miss;
+        profile.observed[self.frames[0].0].has_failed_guard |= self.reason == Reason::GuardFailure;
         let entry = &mut profile.observed[self.entry];
-        entry.misses = entry.misses.saturating_add(1);
-        if entry.misses > most && entry.versions <= super::MOST_GUESSES {
+        entry.guard_failures = entry.guard_failures.saturating_add(1);
+        if entry.guard_failures > most && entry.versions <= super::MOST_SPECULATIONS {
             // It runs on Steel for a little while, where more can be observed.
             entry.heat = profile.threshold.0.map_or(0, |threshold| threshold - most);
             profile.set_entry(self.entry, 0, &context.code);

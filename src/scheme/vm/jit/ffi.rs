@@ -71,7 +71,7 @@ pub fn enter(address: Address, runtime: &mut Runtime) -> Object {
 #[inline]
 pub fn call(runtime: &mut Runtime, callee: Object, arguments: &[Object], latest: Object) -> Object {
     if runtime.context.heap.is_full() {
-        return runtime.leave_to_call(callee, arguments);
+        return runtime.unwind_to_call(callee, arguments);
     }
     let Some(number) = Code::number_of(&runtime.context.heap, callee) else {
         return runtime.call(callee, arguments);
@@ -80,7 +80,7 @@ pub fn call(runtime: &mut Runtime, callee: Object, arguments: &[Object], latest:
     let start = function.addresses.start;
     let is_compiled = runtime.profile.is_allowed && runtime.profile.observed[start].entry != 0;
     if !is_compiled || bind(&function.signature, arguments, &mut runtime.context.heap, &mut slots).is_err() {
-        return runtime.leave_to_call(callee, arguments);
+        return runtime.unwind_to_call(callee, arguments);
     }
     slots.extend_from_slice(&[callee, latest]);
     run(start, &slots, runtime)
@@ -102,7 +102,7 @@ pub unsafe extern "C" fn call_primitive(
     // SAFETY: rule 3.
     let arguments = unsafe { std::slice::from_raw_parts(arguments, count) };
     if runtime.context.heap.is_full() {
-        return runtime.leave_to_call(primitive, arguments);
+        return runtime.unwind_to_call(primitive, arguments);
     }
     runtime.call(primitive, arguments)
 }
@@ -112,7 +112,7 @@ pub unsafe extern "C" fn not_compiled(runtime: &mut Runtime, slots: *const Objec
     // SAFETY: rule 3. A call hands over all the slots that a function starts with.
     let slots = unsafe { std::slice::from_raw_parts(slots, runtime.context.code[start].height) };
     runtime.pause(start, slots, false);
-    Object::LEAVING
+    Object::UNWINDING
 }
 
 /// `%apply`, which `primitive` is, without unwinding to the main loop.
@@ -144,9 +144,9 @@ pub extern "C" fn apply_values(
     call(runtime, callee, &arguments, latest)
 }
 
-pub extern "C" fn leave(runtime: &mut Runtime, point: &DeoptPoint, scratch: &Scratch) -> Object {
-    point.leave(runtime, scratch);
-    Object::LEAVING
+pub extern "C" fn deoptimise(runtime: &mut Runtime, point: &DeoptPoint, scratch: &Scratch) -> Object {
+    point.deoptimise(runtime, scratch);
+    Object::UNWINDING
 }
 
 /// It cannot fail, so a full heap raises the alarm instead, and is collected at the next poll.

@@ -74,7 +74,7 @@ impl Translator<'_> {
 
     /// Returns whether the next instruction follows it.
     fn instruction(&mut self, this: &mut Activation) -> bool {
-        (self.miss, self.recovers) = (None, false);
+        (self.guard_failure, self.recovers) = (None, false);
         self.instructions_made += 1;
         let op = self.runtime.context.code[self.address].op;
         let operands = self.state.slots[self.state.slots.len() - op.operands()..].to_vec();
@@ -89,7 +89,7 @@ impl Translator<'_> {
                 self.transfer(op, this);
                 return false;
             }
-            _ => self.value(op, &operands).map_or_else(|| self.leave(Reason::Unseen), Called::Gives),
+            _ => self.value(op, &operands).map_or_else(|| self.deoptimise(Reason::Unseen), Called::Gives),
         };
         match called {
             Called::Gives(result) => {
@@ -99,7 +99,7 @@ impl Translator<'_> {
             }
             Called::Restarts(slots) => {
                 self.state.slots = slots;
-                self.go_back(self.addresses().start, &mut this.loops);
+                self.back_edge(self.addresses().start, &mut this.loops);
             }
             Called::Never => {}
         }
@@ -107,8 +107,8 @@ impl Translator<'_> {
     }
 
     /// Deoptimises unconditionally: Steel performs the current instruction.
-    pub fn leave(&mut self, reason: Reason) -> Called {
-        let exit = self.exit(reason, self.state.slots.clone());
+    pub fn deoptimise(&mut self, reason: Reason) -> Called {
+        let exit = self.deopt_block(reason, self.state.slots.clone());
         self.jump(exit, &[]);
         Called::Never
     }
@@ -181,7 +181,7 @@ impl Translator<'_> {
             Op::Repeat { first, count, target } => {
                 let values = self.state.take(count);
                 self.state.slots.splice(first.., values);
-                self.go_back(target, &mut this.loops);
+                self.back_edge(target, &mut this.loops);
             }
             _ if self.callers.is_empty() => {
                 let top = self.state.slots[self.state.slots.len() - 1].clone();

@@ -134,7 +134,7 @@ impl Translator<'_> {
     fn bound(&mut self, value: &Operand) -> Operand {
         if let Operand::Boxed(object, KnownType::Unknown) = *value {
             let is_bound = self.compare_with(IntCC::NotEqual, object, Object::UNBOUND.bits());
-            self.check(is_bound);
+            self.guard(is_bound);
         }
         value.clone()
     }
@@ -157,10 +157,10 @@ impl Translator<'_> {
         let offset = self.builder.ins().isub(objects[0], lowest);
         let span = Object::tagged(Kind::Big, u32::MAX).bits() - first_number;
         let is_not_in_heap = self.compare_with(IntCC::UnsignedGreaterThan, offset, span);
-        self.check(is_not_in_heap);
+        self.guard(is_not_in_heap);
         let negated = self.builder.ins().bor(objects[0], sign);
         let is_not_nan = self.compare_with(IntCC::NotEqual, negated, f64::NAN.to_bits() | 1 << 63);
-        self.check(is_not_nan);
+        self.guard(is_not_nan);
         Operand::Truth(self.builder.ins().icmp(IntCC::Equal, objects[0], objects[1]))
     }
 
@@ -177,7 +177,7 @@ impl Translator<'_> {
         let index: Number = self.number(index, 1);
         let index = self.integer_of(index).0;
         let is_valid = self.builder.ins().icmp(IntCC::UnsignedLessThan, index, length);
-        self.check(is_valid);
+        self.guard(is_valid);
         (vector, index)
     }
 }

@@ -61,10 +61,10 @@ impl Translator<'_> {
             Some(Op::Repeat { first, .. }) => first,
             _ => 0,
         };
-        let repr = |(slot, operand): (usize, &Operand)| match hint.forms.get(&slot) {
-            Some(&repr) if repr != operand.form() => Repr::Boxed,
+        let repr = |(slot, operand): (usize, &Operand)| match hint.reprs.get(&slot) {
+            Some(&repr) if repr != operand.repr() => Repr::Boxed,
             None if slot < first_variable || is_likely_invariant(operand) => Repr::Same,
-            _ => operand.form(),
+            _ => operand.repr(),
         };
         let reprs: Vec<Repr> = self.state.slots.iter().enumerate().map(repr).collect();
         let is_innermost = |end: Address| loops.ends.range(start + 1..=end).next().is_none();
@@ -73,7 +73,7 @@ impl Translator<'_> {
         let (header, entered_with) = (self.builder.create_block(), self.state.slots.clone());
         let mut state = std::mem::take(&mut self.state);
         self.take_parameters(header, &reprs, &mut state);
-        self.jump_in_forms(header, &entered_with, &reprs);
+        self.jump_in_reprs(header, &entered_with, &reprs);
         self.builder.switch_to_block(header);
         self.state = state;
         self.poll();
@@ -82,7 +82,7 @@ impl Translator<'_> {
 
     /// Emits a back edge. If the slots do not fit the header's representations, it changes the loop's hint
     /// and asks for another attempt.
-    pub fn go_back(&mut self, start: Address, loops: &mut Loops) {
+    pub fn back_edge(&mut self, start: Address, loops: &mut Loops) {
         self.state.forget_dead_slots(self.runtime.context.code[start].live);
         let Some(OpenLoop { header, entered_with, reprs, may_peel }) = loops.open.get(&start) else {
             return loops.behind.entry(start).or_default().push(self.edge());
@@ -90,21 +90,21 @@ impl Translator<'_> {
         let (slots, key) = (std::mem::take(&mut self.state.slots), self.loop_key(start));
         let hint = self.hints.entry(key).or_default();
         // A variable such as a sum often starts as an exact 0, and is a float from the second iteration on.
-        let mut floats = slots.iter().zip(reprs).filter(|(next, _)| next.form() == Repr::Float);
+        let mut floats = slots.iter().zip(reprs).filter(|(next, _)| next.repr() == Repr::Float);
         hint.peels |= *may_peel && floats.any(|(_, repr)| matches!(repr, Repr::Integer | Repr::Boxed));
         let mut fits = !(hint.peels && *may_peel);
         // A loop that is to be peeled will be entered with other values, so its slots are not widened yet.
         if fits {
             for (slot, next) in slots.iter().enumerate() {
-                let needed = reprs[slot].with(&entered_with[slot], next);
+                let needed = reprs[slot].widened(&entered_with[slot], next);
                 if needed != reprs[slot] {
-                    let wider = hint.forms.entry(slot).or_insert(needed);
+                    let wider = hint.reprs.entry(slot).or_insert(needed);
                     (*wider, fits) = (if *wider == needed { needed } else { Repr::Boxed }, false);
                 }
             }
         }
         if fits {
-            return self.jump_in_forms(*header, &slots, reprs);
+            return self.jump_in_reprs(*header, &slots, reprs);
         }
         self.must_retry = true;
         self.builder.ins().trap(TrapCode::unwrap_user(1));

@@ -47,7 +47,7 @@ const LEAST_BYTES_A_CALL: usize = 32 / (calls::DEEPEST_INLINING + 1);
 pub const FEWEST_CALLS: usize = 1 << 14;
 
 /// After this many versions of some code have failed their guards, the next does not speculate.
-const MOST_GUESSES: u32 = 8;
+const MOST_SPECULATIONS: u32 = 8;
 
 pub struct Jit {
     /// Made when it is first needed.
@@ -57,15 +57,15 @@ pub struct Jit {
     watched: Option<Budget>,
     /// Native code holds the addresses of these, so they stay for as long as it does.
     scratch: Box<Scratch>,
-    exit_points: Vec<DeoptPoints>,
+    deopt_points: Vec<DeoptPoints>,
 }
 
 impl Jit {
     pub fn new(runtime: &mut Runtime) -> Self {
         runtime.call_out = ffi::call;
-        runtime.profile.stand_in = ffi::not_compiled as *const () as usize;
+        runtime.profile.uncompiled_stub = ffi::not_compiled as *const () as usize;
         let scratch = Box::new(std::array::from_fn(|_| Default::default()));
-        Self { memory: None, alarm: Arc::default(), watched: None, scratch, exit_points: Vec::new() }
+        Self { memory: None, alarm: Arc::default(), watched: None, scratch, deopt_points: Vec::new() }
     }
 
     /// Makes ready for native code to run from the main loop, directly or by way of Steel. It does not
@@ -96,7 +96,8 @@ impl Jit {
             let entry = stacker::maybe_grow(1 << 20, 8 << 20, compile);
             debug_assert!(entry.is_ok(), "{entry:?}");
             let (entry, observed) = (entry.ok().flatten(), &mut runtime.profile.observed[address]);
-            (observed.misses, observed.versions) = (0, entry.map_or(u32::MAX, |_| observed.versions + 1));
+            (observed.guard_failures, observed.versions) =
+                (0, entry.map_or(u32::MAX, |_| observed.versions + 1));
             runtime.profile.set_entry(address, entry?, &runtime.context.code);
         }
         Some(ffi::enter(address, runtime))
@@ -109,11 +110,12 @@ impl Jit {
         }
         let Some(module) = self.memory.as_mut().and_then(CodeMemory::module) else { return give_up(runtime) };
         let profile = &runtime.profile;
-        let guesses = profile.threshold.0 != Some(0) && profile.observed[address].versions < MOST_GUESSES;
-        let request = Request { address, guesses, alarm: &self.alarm, scratch: &self.scratch };
+        let guesses =
+            profile.threshold.0 != Some(0) && profile.observed[address].versions < MOST_SPECULATIONS;
+        let request = Request { address, speculates: guesses, alarm: &self.alarm, scratch: &self.scratch };
         let mut context = module.make_context();
         let exit_points = translator::translate(request, runtime, module.isa(), &mut context.func)?;
-        self.exit_points.push(exit_points);
+        self.deopt_points.push(exit_points);
         let id = module.declare_anonymous_function(&context.func.signature).ok()?;
         let defined = module.define_function(id, &mut context);
         debug_assert!(!matches!(defined, Err(cranelift_module::ModuleError::Compilation(_))), "{defined:?}");

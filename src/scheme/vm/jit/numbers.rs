@@ -44,7 +44,7 @@ impl Translator<'_> {
         }
     }
 
-    pub fn guesses(&self, operands: &[Operand]) -> Vec<Speculation> {
+    pub fn speculations(&self, operands: &[Operand]) -> Vec<Speculation> {
         operands.iter().enumerate().map(|(position, operand)| self.speculation(operand, position)).collect()
     }
 
@@ -81,11 +81,11 @@ impl Translator<'_> {
         let float = self.builder.ins().bitcast(types::F64, MemFlagsData::new(), object);
         match speculation {
             Speculation { integer: false, .. } => {
-                self.check(is_float);
+                self.guard(is_float);
                 Number::Float(float)
             }
             Speculation { float: false, wide: false, .. } => {
-                self.check(is_small);
+                self.guard(is_small);
                 Number::Integer(integer, true)
             }
             Speculation { float: false, .. } => {
@@ -94,7 +94,7 @@ impl Translator<'_> {
                 self.builder.ins().brif(is_small, done, &[integer.into()], wide, &[]);
                 self.builder.switch_to_block(wide);
                 let is_wide = self.has_kind(object, Kind::Wide);
-                self.check(is_wide);
+                self.guard(is_wide);
                 let integer = self.load_word(object, 1);
                 self.jump(done, &[integer]);
                 self.builder.switch_to_block(done);
@@ -105,7 +105,7 @@ impl Translator<'_> {
                 let either = self.builder.append_block_param(done, types::F64);
                 self.builder.ins().brif(is_float, done, &[float.into()], exact, &[]);
                 self.builder.switch_to_block(exact);
-                self.check(is_small);
+                self.guard(is_small);
                 let converted = self.builder.ins().fcvt_from_sint(types::F64, integer);
                 self.jump(done, &[converted]);
                 self.builder.switch_to_block(done);
@@ -140,7 +140,7 @@ impl Translator<'_> {
             let bias = self.word(EXACT_AS_FLOAT);
             let biased = self.builder.ins().iadd(integer, bias);
             let is_exact = self.compare_with(IntCC::UnsignedLessThanOrEqual, biased, 2 * EXACT_AS_FLOAT);
-            self.check(is_exact);
+            self.guard(is_exact);
         }
         self.float_of(number)
     }
@@ -155,9 +155,9 @@ impl Translator<'_> {
     }
 
     /// Emits a guard that the condition does not hold.
-    pub fn refuse(&mut self, condition: Value) {
+    pub fn guard_not(&mut self, condition: Value) {
         let holds_not = self.not(condition);
-        self.check(holds_not);
+        self.guard(holds_not);
     }
 
     /// The integer, and whether it is sure to be small. A float fails a guard.
@@ -166,16 +166,16 @@ impl Translator<'_> {
             return (integer, is_small);
         }
         let (is_float, integer) = self.parts(number);
-        self.refuse(is_float);
+        self.guard_not(is_float);
         (integer, true)
     }
 
-    pub fn refuse_exact_zero(&mut self, number: Number) {
+    pub fn guard_not_exact_zero(&mut self, number: Number) {
         if !matches!(number, Number::Float(_)) {
             let (is_float, integer) = self.parts(number);
             let is_not_zero = self.compare_with(IntCC::NotEqual, integer, 0);
             let is_fine = self.builder.ins().bor(is_float, is_not_zero);
-            self.check(is_fine);
+            self.guard(is_fine);
         }
     }
 }

@@ -83,7 +83,7 @@ impl Operand {
     }
 
     /// The narrowest representation that it has as a variable.
-    pub fn form(&self) -> Repr {
+    pub fn repr(&self) -> Repr {
         match self {
             Self::Integer(..) => Repr::Integer,
             Self::Float(_) => Repr::Float,
@@ -107,11 +107,11 @@ impl Operand {
 
 impl Repr {
     /// The narrowest representation that carries `next` as well as `first`, which has this one.
-    pub fn with(self, first: &Operand, next: &Operand) -> Self {
+    pub fn widened(self, first: &Operand, next: &Operand) -> Self {
         match self {
             Self::Same if first == next => Self::Same,
-            Self::Same if first.form() == next.form() => next.form(),
-            _ if self == next.form() => self,
+            Self::Same if first.repr() == next.repr() => next.repr(),
+            _ if self == next.repr() => self,
             _ => Self::Boxed,
         }
     }
@@ -161,10 +161,10 @@ mod tests {
     fn a_phi_node_is_boxed_only_if_its_operands_differ_in_kind() {
         let [one, two, half] =
             [Object::count(1), Object::count(2), Object::from(0.5_f64)].map(Operand::Constant);
-        assert_eq!(Repr::Same.with(&one, &one), Repr::Same);
-        assert_eq!(Repr::Same.with(&one, &two), Repr::Integer);
-        assert_eq!(Repr::Integer.with(&one, &two), Repr::Integer);
+        assert_eq!(Repr::Same.widened(&one, &one), Repr::Same);
+        assert_eq!(Repr::Same.widened(&one, &two), Repr::Integer);
+        assert_eq!(Repr::Integer.widened(&one, &two), Repr::Integer);
         // An exact 1 must not become 1.0.
-        assert_eq!(Repr::Integer.with(&one, &half), Repr::Boxed);
+        assert_eq!(Repr::Integer.widened(&one, &half), Repr::Boxed);
     }
 }

@@ -31,14 +31,14 @@ impl Translator<'_> {
         let mut state = edges[0].state.clone();
         state.facts.retain(|fact| edges.iter().all(|edge| edge.state.facts.contains(fact)));
         let repr = |(slot, first): (usize, &Operand)| {
-            edges.iter().fold(Repr::Same, |repr, edge| repr.with(first, &edge.state.slots[slot]))
+            edges.iter().fold(Repr::Same, |repr, edge| repr.widened(first, &edge.state.slots[slot]))
         };
         let reprs: Vec<Repr> = state.slots.iter().enumerate().map(repr).collect();
         let meeting = self.builder.create_block();
         self.take_parameters(meeting, &reprs, &mut state);
         for Edge { block, state } in edges {
             self.builder.switch_to_block(block);
-            self.jump_in_forms(meeting, &state.slots, &reprs);
+            self.jump_in_reprs(meeting, &state.slots, &reprs);
         }
         self.builder.switch_to_block(meeting);
         self.state = state;
@@ -57,14 +57,14 @@ impl Translator<'_> {
         }
     }
 
-    pub fn jump_in_forms(&mut self, block: Block, slots: &[Operand], reprs: &[Repr]) {
+    pub fn jump_in_reprs(&mut self, block: Block, slots: &[Operand], reprs: &[Repr]) {
         let carried = slots.iter().zip(reprs).filter(|(_, repr)| **repr != Repr::Same);
-        let values: Vec<Value> = carried.map(|(operand, &repr)| self.in_form(operand, repr)).collect();
+        let values: Vec<Value> = carried.map(|(operand, &repr)| self.in_repr(operand, repr)).collect();
         self.jump(block, &values);
     }
 
     /// The operand must have this representation, unless that is the boxed one.
-    pub fn in_form(&mut self, operand: &Operand, repr: Repr) -> Value {
+    pub fn in_repr(&mut self, operand: &Operand, repr: Repr) -> Value {
         match (repr, operand) {
             (Repr::Boxed, _) => self.boxed(operand, false),
             (_, Operand::Integer(value, _) | Operand::Float(value) | Operand::Truth(value)) => *value,

@@ -25,7 +25,7 @@ const MOST_ATTEMPTS: usize = 40;
 pub struct Request<'a> {
     pub address: Address,
     /// Whether to speculate from the profile.
-    pub guesses: bool,
+    pub speculates: bool,
     pub alarm: &'a AtomicUsize,
     pub scratch: &'a Scratch,
 }
@@ -34,7 +34,7 @@ pub struct Request<'a> {
 #[derive(Default)]
 pub struct LoopHint {
     /// For each slot, a representation that is wider than the one that it enters with.
-    pub forms: FxHashMap<usize, Repr>,
+    pub reprs: FxHashMap<usize, Repr>,
     /// Loop peeling: whether the first iteration gets code of its own, since variables become floats in it.
     pub peels: bool,
 }
@@ -76,15 +76,15 @@ pub struct Translator<'a> {
     /// The calls that it is inlined in, outermost first, each with the slots beneath its operands.
     pub callers: Vec<(Address, Vec<Operand>)>,
     /// Where a failed guard of this instruction goes, once one has been made.
-    pub miss: Option<Block>,
+    pub guard_failure: Option<Block>,
     /// Whether that place finishes the instruction by a call, rather than deoptimising.
     pub recovers: bool,
     /// For each test of an object's kind, what it shows when it holds.
     pub kind_tests: FxHashMap<Value, (Value, Kind)>,
 
     /// Deoptimisation blocks that are still to be filled, and the points of those that have been.
-    pub exits: Vec<PendingDeopt>,
-    pub exit_points: DeoptPoints,
+    pub pending_deopts: Vec<PendingDeopt>,
+    pub deopt_points: DeoptPoints,
     pub instructions_made: usize,
     /// Whether a hint has changed, so that this attempt is void.
     pub must_retry: bool,
@@ -109,8 +109,8 @@ pub fn translate(
         let builder = FunctionBuilder::new(function, &mut context);
         let mut translator = Translator::new(builder, request, runtime, &mut hints);
         translator.body();
-        let fits = translator.fill_exits();
-        let Translator { mut builder, exit_points, must_retry, .. } = translator;
+        let fits = translator.fill_deopts();
+        let Translator { mut builder, deopt_points: exit_points, must_retry, .. } = translator;
         builder.seal_all_blocks();
         builder.finalize(isa.frontend_config());
         if !must_retry {
@@ -155,11 +155,11 @@ impl<'a> Translator<'a> {
             address: request.address,
             state,
             callers: Vec::new(),
-            miss: None,
+            guard_failure: None,
             recovers: false,
             kind_tests: FxHashMap::default(),
-            exits: Vec::new(),
-            exit_points: Vec::new(),
+            pending_deopts: Vec::new(),
+            deopt_points: Vec::new(),
             instructions_made: 0,
             must_retry: false,
         }
@@ -170,8 +170,8 @@ impl<'a> Translator<'a> {
     }
 
     /// Whether the current instruction may speculate, and deoptimise if it is wrong.
-    pub fn may_guess(&self) -> bool {
-        self.request.guesses && !self.observed().has_missed
+    pub fn may_speculate(&self) -> bool {
+        self.request.speculates && !self.observed().has_failed_guard
     }
 
     /// The global's value, if the code may treat it as a constant. A change then drops all native code.

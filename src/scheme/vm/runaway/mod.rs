@@ -32,12 +32,12 @@ pub struct LoopDetector {
     counters: [u64; 3],
     /// How often each hash of the calls in progress has come up since those counts last changed.
     states: FxHashMap<u64, u8>,
-    idle_marks: u64,
+    zero_size_run: u64,
 }
 
 impl LoopDetector {
     /// The error for a script that is about to go on at `address`, if it is a runaway.
-    pub fn look(
+    pub fn check(
         &mut self,
         runtime: &mut Runtime,
         address: Address,
@@ -57,7 +57,7 @@ impl LoopDetector {
         const ENOUGH: u8 = 3;
         let Runtime { context, slots, .. } = runtime;
         let counters =
-            [context.heap.changes(), context.heap.collections(), context.surroundings.activity().readings];
+            [context.heap.changes(), context.heap.collections(), context.host.activity().state_reads];
         context.heap.watch();
         if std::mem::replace(&mut self.counters, counters) != counters {
             self.states.clear();
@@ -77,8 +77,9 @@ impl LoopDetector {
     /// An exact fraction can be halved for ever, long after the marks have ceased to have a size.
     fn shrinks_for_ever(&mut self, runtime: &Runtime, frames: Object, trace: Trace) -> Option<Error> {
         let Runtime { context, slots, .. } = runtime;
-        let idle_marks = context.surroundings.activity().idle_marks;
-        let stays_idle = draws_only_nothing(std::mem::replace(&mut self.idle_marks, idle_marks), idle_marks);
+        let idle_marks = context.host.activity().zero_size_run;
+        let stays_idle =
+            draws_only_nothing(std::mem::replace(&mut self.zero_size_run, idle_marks), idle_marks);
         let waiting = CallFrame::chain(&context.heap, frames).take(MOST_FRAMES).flat_map(|frame| frame.slots);
         let has_vanished = |slot: &Object| slot.is(Kind::Big) && context.heap.as_real(*slot) == Some(0.0);
         if !(stays_idle && slots.iter().chain(waiting).any(has_vanished)) {

@@ -22,7 +22,7 @@ pub fn within<T>(runtime: &mut Runtime, functions: &Vec<SteelVal>, work: impl Fn
 pub fn carried(object: Object) -> SteelVal {
     match object {
         Object::FALSE => SteelVal::BoolV(false),
-        Object::LEAVING => SteelVal::ListV(Default::default()),
+        Object::UNWINDING => SteelVal::ListV(Default::default()),
         _ => SteelVal::NumV(f64::from_bits(object.bits())),
     }
 }
@@ -32,7 +32,7 @@ pub fn object(carried: &SteelVal) -> Object {
     match carried {
         SteelVal::NumV(bits) => Object::from_bits(bits.to_bits()),
         SteelVal::BoolV(_) => Object::FALSE,
-        _ => Object::LEAVING,
+        _ => Object::UNWINDING,
     }
 }
 
@@ -102,7 +102,7 @@ fn call_out(arguments: &mut [SteelVal]) -> Answer {
 fn save(arguments: &mut [SteelVal]) -> Answer {
     at_address(arguments, |runtime, address, slots| {
         runtime.save(address, &slots[..slots.len() - 1]);
-        Object::LEAVING
+        Object::UNWINDING
     })
 }
 
@@ -114,7 +114,7 @@ fn poll(arguments: &mut [SteelVal]) -> Answer {
 fn pause(arguments: &mut [SteelVal]) -> Answer {
     at_address(arguments, |runtime, address, slots| {
         runtime.pause(address, slots, false);
-        Object::LEAVING
+        Object::UNWINDING
     })
 }
 
