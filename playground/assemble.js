@@ -10,7 +10,7 @@ import sharp from "sharp";
 const THUMBNAIL = 240;
 
 /** @param {string} path */
-const text = (path) => readFile(path, "utf8");
+const text = async (path) => (await readFile(path, "utf8")).replaceAll("\r\n", "\n");
 
 /** A row of the gallery's table. @param {string[]} match */
 async function piece([, name, picture, subject]) {

@@ -16,10 +16,6 @@
 //! assert!(String::from_utf8_lossy(&svg).contains("<path"));
 //! # Ok::<(), frond::Error>(())
 //! ```
-#![cfg_attr(
-    not(feature = "cli"),
-    allow(dead_code, unused_imports, reason = "the full build checks what only the command uses")
-)]
 
 mod animation;
 mod builtins;
@@ -45,6 +41,10 @@ mod platform;
 #[cfg(all(feature = "playground", target_family = "wasm"))]
 mod playground;
 mod plot;
+#[cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, unused_imports, reason = "the library alone shows no page")
+)]
 mod preview;
 mod random;
 mod raster;

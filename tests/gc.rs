@@ -11,24 +11,15 @@ fn assert_printed(cases: &[(&str, &str)]) {
 }
 
 #[test]
-fn the_shared_cases_print_what_their_first_lines_say() {
-    let cases = repository("../shared/cases/scheme");
-    if !available(cases.is_dir(), "../shared") {
-        return;
+fn each_case_prints_what_its_first_line_says() {
+    let cases = Vec::from_iter(repository("tests/cases").read_dir().unwrap());
+    assert!(cases.len() >= 17, "{cases:?}");
+    for case in cases {
+        let script = std::fs::read_to_string(case.unwrap().path()).unwrap();
+        let (_, expected) = script.lines().next().unwrap().split_once("Prints: ").unwrap();
+        let out = Folder::with(&script).frond("s.scm --max-memory 150M").ok().out;
+        assert_eq!(out.trim().replace('\n', " "), expected, "{script}");
     }
-    let mut checked = 0;
-    for entry in cases.read_dir().unwrap() {
-        let script = std::fs::read_to_string(entry.unwrap().path()).unwrap();
-        let first_line = script.lines().next().unwrap();
-        if let Some((_, expected)) =
-            first_line.split_once("Prints: ").filter(|_| !first_line.contains("--use"))
-        {
-            let out = Folder::with(&script).frond("s.scm --max-memory 150M").ok().out;
-            assert_eq!(out.trim().replace('\n', " "), expected, "{script}");
-            checked += 1;
-        }
-    }
-    assert!(checked >= 17, "{checked}");
 }
 
 #[test]

@@ -4,24 +4,30 @@ use std::path::{Path, PathBuf};
 
 use crate::harness::*;
 
-/// Paths under `src`. In each row, a part may use only those before it.
-const FLOORS: &[&[&str]] = &[
-    &["scheme", "builtins", "host", "animation", "preview", "cli"],
-    &["scheme/data", "scheme/syntax", "scheme/expander", "scheme/vm", "scheme/library", "scheme/interpreter"],
-    &["preview/playback", "preview/pictures", "preview/run"],
-    &[
-        "cli/values",
-        "cli/animation_args",
-        "cli/args",
-        "cli/contact_sheets",
-        "cli/seeds",
-        "cli/animation",
-        "cli/live",
-        "cli/run",
-    ],
-    &["export/svg/document", "export/svg/animate"],
-    &["turtle/scope", "turtle/reuse"],
+/// What all may use, the Scheme included.
+const BASICS: &str = "error platform limits encoding source";
+/// What both the making and the showing of a scene use.
+const SCENES: &str = "random geometry scene options text field import";
+const MAKING: &str = "scheme turtle lsystem builtins";
+const SHOWING: &str = "gcode_profile raster solid layout plot export";
+const RUNNING: &str = "host series animation preview cli playground fuzzing";
+
+/// Modules within a folder. Each may use only those before it.
+const INNER_LAYERS: &[(&str, &str)] = &[
+    ("scheme", "data syntax expander vm library interpreter"),
+    ("scene", "placement summary part"),
+    ("turtle", "scope reuse"),
+    ("export", "png movie"),
+    ("export/svg", "document animate"),
+    ("host", "files config input prepass output exporter session runner embed"),
+    ("animation", "options frames bounds"),
+    ("preview", "playback pictures"),
+    ("cli", "values animation_args args output contact_sheets seeds animation live run"),
 ];
+
+fn words(text: &str) -> Vec<&str> {
+    text.split(' ').collect()
+}
 
 fn files_of(part: &Path) -> Vec<PathBuf> {
     match part.read_dir() {
@@ -56,35 +62,88 @@ fn paths_in(code: &str, module: &str) -> Vec<String> {
     paths.iter().filter_map(from_root).collect()
 }
 
-/// The files of `part` that use `other`.
-fn users(part: &str, other: &str) -> Vec<PathBuf> {
-    let uses = |file: &PathBuf| {
+/// The path itself, or if its folder's `mod.rs` only re-exports that name, the module that it comes from.
+fn resolved(path: String) -> String {
+    let steps: Vec<&str> = path.split('/').collect();
+    let source_of = |depth: usize| {
+        let folder = steps[..depth].join("/");
+        let index = std::fs::read_to_string(repository("src").join(&folder).join("mod.rs")).ok()?;
+        let exports = index.split("pub use ").skip(1).filter_map(|rest| Some(rest.split_once(';')?.0));
+        let exported = paths_in(
+            &exports.map(|list| format!("super::{list};")).collect::<String>(),
+            &format!("{folder}/mod"),
+        );
+        exported.into_iter().find(|path| path.ends_with(&format!("/{}", steps[depth])))
+    };
+    (1..steps.len()).find_map(source_of).unwrap_or(path)
+}
+
+/// Each file of a module, with each path that it uses.
+fn imports_of(module: &str) -> Vec<(PathBuf, String)> {
+    let of_file = |file: PathBuf| {
         let module = file.strip_prefix(repository("src")).unwrap().with_extension("");
         let module = module.to_str().unwrap().replace('\\', "/");
-        let paths = paths_in(&std::fs::read_to_string(file).unwrap(), module.trim_end_matches("/mod"));
-        paths.iter().any(|path| Path::new(path).starts_with(other))
+        let paths = paths_in(&std::fs::read_to_string(&file).unwrap(), module.trim_end_matches("/mod"));
+        paths.into_iter().map(move |path| (file.clone(), resolved(path)))
     };
-    files_of(&repository("src").join(part)).into_iter().filter(uses).collect()
+    files_of(&repository("src").join(module)).into_iter().flat_map(of_file).collect()
+}
+
+#[track_caller]
+fn assert_uses_none(module: &str, forbidden: &[impl AsRef<Path>]) {
+    for (file, path) in imports_of(module) {
+        assert!(
+            !forbidden.iter().any(|other| Path::new(&path).starts_with(other)),
+            "{} uses {path}",
+            file.display()
+        );
+    }
+}
+
+#[track_caller]
+fn assert_layered(layers: &[impl AsRef<str> + AsRef<Path>]) {
+    for (level, lower) in layers.iter().enumerate() {
+        assert_uses_none(lower.as_ref(), &layers[level + 1..]);
+    }
 }
 
 #[test]
-fn each_floor_uses_only_those_beneath_it() {
-    for floors in FLOORS {
-        for (level, lower) in floors.iter().enumerate() {
-            for upper in &floors[level + 1..] {
-                assert_eq!(users(lower, upper), [] as [PathBuf; 0], "{lower} uses {upper}");
-            }
-        }
-        assert!(!users(floors[1], floors[0]).is_empty(), "{} does not use {}", floors[1], floors[0]);
+fn every_top_module_uses_only_those_before_it() {
+    let layers = [BASICS, SCENES, MAKING, SHOWING, RUNNING].map(words).concat();
+    for entry in repository("src").read_dir().unwrap() {
+        let name = entry.unwrap().path().file_stem().unwrap().to_str().unwrap().to_owned();
+        assert!(
+            layers.contains(&name.as_str()) || ["lib", "main"].contains(&name.as_str()),
+            "{name} is in no layer"
+        );
+    }
+    assert_layered(&layers);
+}
+
+#[test]
+fn modules_within_a_folder_use_only_those_before_them() {
+    for (folder, modules) in INNER_LAYERS {
+        assert_layered(&Vec::from_iter(words(modules).iter().map(|module| format!("{folder}/{module}"))));
     }
 }
 
 #[test]
 fn the_scheme_knows_nothing_of_drawing() {
-    let modules = repository("src").read_dir().unwrap().map(|entry| entry.unwrap().path());
-    for module in modules.map(|path| path.file_stem().unwrap().to_str().unwrap().to_owned()) {
-        let is_shared =
-            ["scheme", "error", "limits", "platform", "encoding", "source"].contains(&module.as_str());
-        assert!(is_shared || users("scheme", &module).is_empty(), "the Scheme uses {module}");
+    assert_uses_none("scheme", &words(SCENES));
+}
+
+#[test]
+fn layout_and_export_know_nothing_of_scripts() {
+    words(SHOWING).iter().for_each(|module| assert_uses_none(module, &words(MAKING)));
+}
+
+#[test]
+fn an_import_is_seen_through_braces_and_re_exports() {
+    let paths =
+        paths_in("use super::{Part, style::Pen}; // crate::cli\nuse crate::error::Error;", "scene/walk");
+    let modules = Vec::from_iter(paths.into_iter().map(resolved));
+    for expected in ["scene/part/Part", "scene/style/Pen", "error/Error"] {
+        assert!(modules.iter().any(|path| path == expected), "{expected} in {modules:?}");
     }
+    assert!(!modules.iter().any(|path| path.starts_with("cli")));
 }

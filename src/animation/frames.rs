@@ -57,6 +57,7 @@ impl Animation {
     }
 
     /// A warning for each of the options that is unlikely to move things as the user expects.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub fn warnings(&self, config: &RunConfig) -> Warnings {
         let mut warnings = Warnings::default();
         let AnimationOptions { sweeps, turntable, zoom_to, .. } = &self.options;

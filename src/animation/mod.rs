@@ -5,4 +5,6 @@ mod frames;
 mod options;
 
 pub use frames::{Animation, Frames};
-pub use options::{AnimationOptions, FrameTiming, MOST_FRAMES, Sweep, Zoom};
+pub use options::{AnimationOptions, FrameTiming};
+#[cfg(feature = "cli")]
+pub use options::{MOST_FRAMES, Sweep, Zoom};

@@ -43,6 +43,7 @@ impl FrameTiming {
     }
 }
 
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 impl AnimationOptions {
     /// Whether an option asks for frames.
     pub fn is_asked(&self) -> bool {

@@ -5,9 +5,9 @@ use glam::DVec2;
 use super::arguments::{Point, Side};
 use super::world::World;
 use crate::error::{Error, Result};
-use crate::geometry::{ContourList, Region, length_of};
-use crate::options::{Hatch, Length};
-use crate::plot::hatch;
+use crate::geometry::{ContourList, Region, hatch, length_of};
+use crate::options::Hatch;
+
 use crate::scene::{Degrees, FARTHEST, Patch, ResolvedStyle, Role, Scene, Trace};
 use crate::scheme::data::Object;
 use crate::scheme::vm::{Finite, List, OrFalse, arguments, primitives};
@@ -83,8 +83,9 @@ primitives!(
     fn hatched(turtle: &mut Turtle, scene: Scene, spacing: Side, angle: Degrees) -> Result<Scene> {
         let Patch { region, fill, outline } = scene.patch(turtle.budget())?;
         // On a page y is down.
-        let lines =
-            hatch(&region, Hatch { spacing: Length(spacing.0), angle: -angle }, 1.0, turtle.budget())?.lines;
+        // The angle is turned over, since the world's y is up.
+        let heading = Hatch { angle: -angle, ..Hatch::DEFAULT }.heading();
+        let lines = hatch(&region, heading, spacing.0, 1.0, turtle.budget())?.lines;
         turtle.budget().check_segments(lines.len() as u128)?;
         let from_fill = |fill: ResolvedStyle| ResolvedStyle { stroke: fill.fill, fill: None, ..fill };
         let style = outline.or(fill.map(from_fill)).unwrap_or_default();
@@ -176,7 +177,7 @@ fn paths_of(scene: &Scene, turtle: &Turtle) -> Result<Vec<Vec<DVec2>>> {
 /// A scene's shapes, subdivided to have no step longer than `step`, which by default is a 200th of the scene's size.
 fn divided(scene: &Scene, step: OrFalse<Side>, turtle: &Turtle) -> Result<Vec<Trace>> {
     let (mut traces, budget) = (scene.traces(turtle.budget())?, turtle.budget());
-    let size = scene.bounds().map_or(0.0, |bounds| bounds.rect().size().max_element());
+    let size = scene.aabb().map_or(0.0, |bounds| bounds.rect().size().max_element());
     let step = step.0.map_or(size / 200.0, |step| step.0).max(f64::MIN_POSITIVE);
     let count = traces.iter().flat_map(Trace::paths).map(|path| length_of(&path) / step).sum::<f64>();
     budget.check_segments(count as u128).and_then(|()| budget.check_allocation(count as usize, 200))?;

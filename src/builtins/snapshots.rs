@@ -7,7 +7,8 @@ use glam::{DVec2, DVec3};
 
 use super::arguments::{Extent, Side};
 use crate::error::Result;
-use crate::scene::{Bounds, Builder, Color, Degrees, Pen, Scene, Style, Width};
+use crate::geometry::Rect;
+use crate::scene::{Builder, Color, Degrees, Pen, Scene, Style, Width};
 use crate::scheme::data::{Foreign, Heap, Object};
 use crate::scheme::vm::{Context, Finite, OrFalse, arguments, primitives, returned};
 use crate::turtle::{Pose, Turtle, check_range};
@@ -46,7 +47,7 @@ impl Snapshot {
             builder.step(Style::stroke(pen.clone()), from.extend(0.0), to.extend(0.0));
         }
         let mut scene = Scene::new(builder.finish());
-        scene.canvas = Some(Bounds::flat(-self.size / 2.0, self.size / 2.0));
+        scene.canvas = Some(Rect { min: -self.size / 2.0, max: self.size / 2.0 });
         scene
     }
 

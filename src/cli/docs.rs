@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use crate::encoding::normalized;
 use crate::error::{Error, Result, nearest};
 use crate::host::catalog;
 use crate::scheme::expander::Entry;
@@ -34,7 +35,7 @@ pub fn examples(name: Option<&str>) -> Result<String> {
     };
     let found = GALLERY.iter().find(|(file, _)| name == *file || name == stem(file));
     found
-        .map(|(_, text)| (*text).to_owned())
+        .map(|(_, text)| normalized((*text).to_owned()))
         .ok_or_else(|| unknown("example", name, GALLERY.iter().map(|(file, _)| stem(file)), "frond examples"))
 }
 

@@ -9,6 +9,7 @@ use super::report::{Diagnostic, Report};
 pub struct Warning {
     report: Report,
     /// Whether it says that nothing shows in a picture, which is no fault in one frame of an animation.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub is_about_blank_picture: bool,
 }
 

@@ -3,15 +3,13 @@
 use std::io::Write;
 use std::ops::Range;
 
-use glam::DVec2;
-
 use super::{Format, RgbaImage, dxf, gcode, glb, hpgl, json, obj, pdf, ply, png, stl, svg};
 use crate::error::{Result, Warnings};
 use crate::gcode_profile::GcodeProfile;
-use crate::layout::{Layout, Page, RenderSettings};
+use crate::layout::{Layout, Page, RenderSettings, upright_rect};
 use crate::limits::Budget;
 use crate::plot::{self, Pen, Plot};
-use crate::scene::{Bounds, Look, Scene};
+use crate::scene::{Look, Scene};
 
 /// What an export has to tell.
 #[derive(Clone, Default)]
@@ -132,7 +130,7 @@ impl<'a> Job<'a> {
     pub fn plot_preview(&self) -> (Scene, ExportReport) {
         let page = &self.layout.page;
         let mut scene = plot::strokes(self.pens(), Some(page.hairline));
-        scene.canvas = Some(Bounds::flat(DVec2::new(0.0, -page.size.y), DVec2::new(page.size.x, 0.0)));
+        scene.canvas = Some(upright_rect(page.size));
         (scene, self.prepared(self.all_pens()).1)
     }
 

@@ -8,17 +8,20 @@ use rustc_hash::FxHashMap;
 use serde_json::json;
 
 use crate::error::Result;
-use crate::geometry::{Cap, ContourList, Contours, Join, StrokeStyle, Tolerance, closed};
+use crate::geometry::{Aabb3, Cap, ContourList, Contours, Join, Rect, StrokeStyle, Tolerance, closed};
 use crate::import::{FORMAT, VERSION};
 use crate::layout::Layout;
 use crate::options::Options;
-use crate::scene::{AzimuthElevation, Bounds, Figure, Fov, Look, ResolvedStyle, Role, ViewSettings};
+use crate::scene::{AzimuthElevation, Figure, Fov, Look, ResolvedStyle, Role, ViewSettings};
 
 pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write) -> Result<()> {
     let scene = &layout.scene;
     let dimensions = if scene.is_flat() { 2 } else { 3 };
-    let corners = |bounds: Bounds| json!({ "min": bounds.min[..dimensions], "max": bounds.max[..dimensions] });
-    let canvas = options.view.map(|view| Bounds::flat(view.min, view.max)).or(scene.canvas);
+    let corners =
+        |Aabb3 { min, max }| json!({ "min": min.as_ref()[..dimensions], "max": max.as_ref()[..dimensions] });
+    let canvas = options
+        .fixed_view(scene)
+        .map(|Rect { min, max }| Aabb3 { min: min.extend(0.0), max: max.extend(0.0) });
     writeln!(out, "{{\n  \"format\": \"{FORMAT}\", \"version\": {VERSION}, \"dimensions\": {dimensions},")?;
     writeln!(out, "  \"seed\": {}, \"parameters\": {},", scene.seed, json!(scene.parameters))?;
     let canvas = json!(canvas.map(corners));
@@ -34,7 +37,7 @@ pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write) -> Result<
     for (key, value) in view_settings.iter().filter(|(_, value)| !value.is_null()) {
         writeln!(out, "  \"{key}\": {value},")?;
     }
-    write!(out, "  \"bounds\": {},\n  \"styles\": [", json!(scene.bounds().map(corners)))?;
+    write!(out, "  \"bounds\": {},\n  \"styles\": [", json!(scene.aabb().map(corners)))?;
     // A line whose ends or corners are not round is written as the area that it covers.
     let area_of = |style: &ResolvedStyle| {
         let is_sharp = style.stroke_style != StrokeStyle::ROUND;

@@ -3,6 +3,7 @@
 use glam::{DVec3, Vec3};
 
 use crate::error::{Error, Result};
+use crate::geometry::Aabb3;
 use crate::layout::Layout;
 use crate::scene::{Color, Part};
 use crate::solid::{Hairline, MeshInstance, Models, Sharing, SurfaceMode};
@@ -43,8 +44,7 @@ impl<'a> Meshes<'a> {
     }
 
     pub fn sharing(layout: &'a Layout, sharing: Sharing) -> Result<Self> {
-        let [min, max] =
-            layout.scene.bounds().map_or([DVec3::ZERO; 2], |bounds| [bounds.min.into(), bounds.max.into()]);
+        let Aabb3 { min, max } = layout.scene.aabb().unwrap_or_default();
         if min.abs().max(max.abs()).max_element() > 1e30 {
             return Err(Error::input(
                 "the drawing is too large for a mesh, whose numbers have single precision",

@@ -99,6 +99,7 @@ impl Format {
         })
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn extension(self) -> &'static str {
         Self::NAMES[self as usize].0
     }

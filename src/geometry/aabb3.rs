@@ -2,7 +2,9 @@
 
 use glam::DVec3;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+use super::Rect;
+
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Aabb3 {
     pub min: DVec3,
     pub max: DVec3,
@@ -39,6 +41,11 @@ impl Aabb3 {
     #[inline]
     pub fn size(self) -> DVec3 {
         (self.max - self.min).max(DVec3::ZERO)
+    }
+
+    /// As seen along the z axis.
+    pub fn rect(self) -> Rect {
+        Rect { min: self.min.truncate(), max: self.max.truncate() }
     }
 
     pub fn center(self) -> DVec3 {

@@ -6,6 +6,7 @@ mod boolean;
 mod clip;
 mod contours;
 mod dash;
+mod hatch;
 mod point_in_polygon;
 mod rect;
 mod simplify;
@@ -20,6 +21,7 @@ pub use contours::{
     ContourList, Contours, clip_to_half_plane, closed, edges, flattened, is_closed, length_of,
 };
 pub use dash::Dashes;
+pub use hatch::hatch;
 pub use point_in_polygon::PolygonIndex;
 pub use rect::Rect;
 pub use simplify::simplified;

@@ -101,6 +101,7 @@ pub fn names(libraries: &[LibraryId]) -> Vec<&'static str> {
     wanted.flat_map(|topic| topic.entries).flat_map(|entry| entry.names()).collect()
 }
 
+#[cfg(feature = "cli")]
 pub fn all_names() -> Vec<&'static str> {
     names(&Vec::from_iter(DIALECT.optional().map(|(library, _)| library)))
 }

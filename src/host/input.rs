@@ -90,6 +90,7 @@ impl Input {
     }
 
     /// Reads a file of any kind, or for `-` standard input.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub fn read(path: &Path, fractint: FractintSelection, budget: &Budget) -> Result<Self> {
         let largest_scene = (budget.limits().memory / 2).max(LARGEST_SCRIPT);
         if path == Path::new("-") {
@@ -114,6 +115,7 @@ impl Input {
         self.path.iter().filter_map(|path| path.canonicalize().ok()).collect()
     }
 
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub fn systems(&self) -> Result<Vec<String>> {
         Ok(FractintFile::read(self.source())?.names().into_iter().map(str::to_owned).collect())
     }

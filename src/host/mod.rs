@@ -14,11 +14,12 @@ mod runner;
 mod session;
 
 pub use crate::scheme::vm::on_large_stack;
-pub use config::{Console, RunConfig};
+pub use config::RunConfig;
 pub use embed::Host;
-pub use files::protect;
-pub use input::{FractintSelection, Input, InputKind};
-pub use output::{RunOutput, Saved};
+pub use output::RunOutput;
 pub use registered::Value;
-pub use runner::{FrameRequest, Purpose, run};
-pub use session::Session;
+pub use runner::{FrameRequest, Purpose};
+#[cfg(any(feature = "cli", feature = "playground"))]
+pub use {config::Console, input::Input, runner::run};
+#[cfg(feature = "cli")]
+pub use {files::protect, input::FractintSelection, input::InputKind, output::Saved, session::Session};

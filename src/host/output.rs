@@ -14,6 +14,7 @@ use crate::scene::{Counts, Scene};
 
 /// What came of a run, whether or not it gave a scene.
 #[derive(Clone)]
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub struct RunOutput {
     pub scene: Result<Scene>,
     pub warnings: Warnings,
@@ -42,6 +43,7 @@ pub struct Origin {
 
 /// A file that has been written.
 #[derive(Clone)]
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub struct Saved {
     pub path: PathBuf,
     pub bytes: u64,

@@ -160,6 +160,7 @@ impl Session {
 }
 
 /// What the prompt needs besides.
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 impl Session {
     /// Runs one entry at the prompt. Beside the output it returns the entry's value as text, if it has one.
     /// Whatever happens, the definitions and the drawing stay, and no scope is left open.

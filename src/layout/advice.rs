@@ -10,6 +10,15 @@ use crate::scene::{Color, Instance, Reach};
 /// About as many segments as a viewer opens with ease.
 const COMFORTABLE: u64 = 1_000_000;
 
+/// Ends the search for a visible mark: one has been found, or there is too much to look through.
+struct MayShow;
+
+impl From<Error> for MayShow {
+    fn from(_: Error) -> Self {
+        Self
+    }
+}
+
 impl Layout<'_> {
     /// A way to write a scene that has too many segments. A size is suggested only once it has been tried.
     pub(super) fn way_to_fit(&self) -> String {
@@ -18,11 +27,10 @@ impl Layout<'_> {
             ..self.budget.limits()
         });
         let fits = |&min_size: &f64| {
-            self.budget.is_stopped()
-                || Layout { min_size, budget: &trial, ..self.for_medium(Medium::Pen) }
-                    .figures(|_, _| Ok(()))
-                    .is_ok()
+            let coarser = Layout { min_size, budget: &trial, ..self.for_medium(Medium::Pen) };
+            self.budget.is_stopped() || coarser.figures(|_, _| Ok(())).is_ok()
         };
+        // From 512 px down to a quarter, halving for as long as it fits.
         match (-2..10).rev().map(|power| 2_f64.powi(power)).take_while(fits).last() {
             Some(size) => {
                 format!("--min-size {size} draws each reused part under that many pixels as one mark")
@@ -51,8 +59,8 @@ impl Layout<'_> {
                     _ => ink.stroke.iter().chain(&ink.fill).any(shows),
                 };
                 points += if let Shape::Line { runs, .. } = shape { runs.points.len() as u64 } else { 1 };
-                // Only an error ends a walk early.
-                if is_seen || points > COMFORTABLE { Err(Error::input("")) } else { Ok(()) }
+
+                if is_seen || points > COMFORTABLE { Err(MayShow) } else { Ok(()) }
             },
         );
         self.budget.check()?;

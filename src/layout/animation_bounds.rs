@@ -20,7 +20,7 @@ impl AnimationBounds {
     /// `None` for an empty scene.
     pub fn of(scene: &Scene) -> Option<Self> {
         let [x, y, z] = DVec3::AXES.map(|axis| scene.span(axis, Reach::Ink));
-        let ([x, y, z], floor) = ([x?, y?, z?], scene.bounds()?.min[1]);
+        let ([x, y, z], floor) = ([x?, y?, z?], scene.aabb()?.min.y);
         let [min, max] = [0, 1].map(|end| DVec3::new(x[end], y[end], z[end]));
         Some(Self { space: Aabb3 { min, max }, floor, is_flat: scene.is_flat(), seen: None })
     }

@@ -52,7 +52,8 @@ pub(super) fn seen_box(
     };
     let shadow = light.and_then(|light| light.framed_shadow(camera));
     let farthest = |direction: DVec3| {
-        let of_shadow = |cast: DAffine3| of_ink(cast.matrix3.transpose() * direction) + cast.translation.dot(direction);
+        let of_shadow =
+            |cast: DAffine3| of_ink(cast.matrix3.transpose() * direction) + cast.translation.dot(direction);
         shadow.map_or(f64::MIN, of_shadow).max(of_ink(direction))
     };
     let side = |toward: DVec2| {

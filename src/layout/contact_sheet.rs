@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
 
-use super::{Image, Layout, Mark, Marks, Medium, PageStyle, RenderSettings, Shape};
+use super::{Image, Layout, Mark, Marks, Medium, PageStyle, RenderSettings, Shape, upright_rect};
 use crate::error::Result;
 use crate::geometry::{ContourList, Contours, Rect};
 use crate::limits::Budget;
 use crate::options::{Options, Size};
-use crate::scene::{Bounds, Builder, Color, Figure, Look, ResolvedStyle, Scene};
+use crate::scene::{Builder, Color, Figure, Look, ResolvedStyle, Scene};
 
 /// Each digit as one stroke on a grid 2 wide and 4 high, y down. Strokes need no font, and plot.
 const DIGITS: [&str; 10] = [
@@ -144,7 +144,7 @@ impl ContactSheet {
     pub fn finish(self, settings: &RenderSettings) -> (Scene, RenderSettings) {
         let size = DVec2::new(self.columns as f64, self.rows as f64) * Self::pitch() + Self::GAP;
         let mut scene = Scene::new(self.builder.finish());
-        scene.canvas = Some(Bounds::flat(DVec2::new(0.0, -size.y), DVec2::new(size.x, 0.0)));
+        scene.canvas = Some(upright_rect(size));
         // These options have had their effect on each cell.
         let settings = settings.with_options(|options| {
             options.background = options.background.filter(|color| !color.is_visible());

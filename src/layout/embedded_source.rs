@@ -31,12 +31,14 @@ impl EmbeddedSource {
         provenance["source"] = json!(self);
     }
 
+    #[cfg(feature = "cli")]
     pub fn without(&self, flag: &str) -> Self {
         let options = self.options.iter().filter(|(other, _)| other != flag).cloned().collect();
         Self { options, ..self.clone() }
     }
 
     /// With this option in place of any like it.
+    #[cfg(feature = "cli")]
     pub fn with(&self, flag: &str, value: u64) -> Self {
         let mut changed = self.without(flag);
         changed.options.push((flag.to_owned(), Some(value.to_string())));

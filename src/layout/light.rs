@@ -55,7 +55,7 @@ impl Light {
         let ground = || {
             animation_bounds
                 .map(|animation_bounds| animation_bounds.floor)
-                .or(scene.bounds().map(|bounds| bounds.min[1]))
+                .or(scene.aabb().map(|bounds| bounds.min.y))
                 .filter(|_| view_settings.has_ground)
         };
         (view_settings.look() == Look::Lit)

@@ -34,7 +34,8 @@ fn width_with_equal_ink(length: f64, radius_squared: f64) -> f64 {
 impl Layout<'_> {
     /// `None` if the part's chord will do as it is.
     pub(super) fn lod_proxy(&self, instance: &Instance) -> Option<LodProxy> {
-        let is_degenerate = || !self.scale_of(instance).is_normal() || self.page_bounds(instance).size().x < 1e-9;
+        let is_degenerate =
+            || !self.scale_of(instance).is_normal() || self.page_bounds(instance).size().x < 1e-9;
         if self.medium == Medium::Pen || is_degenerate() {
             return None;
         }

@@ -3,6 +3,7 @@
 mod advice;
 mod animation_bounds;
 mod camera;
+#[cfg(feature = "cli")]
 mod contact_sheet;
 mod depth;
 mod draw_progress;
@@ -25,16 +26,17 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 pub use animation_bounds::AnimationBounds;
+#[cfg(feature = "cli")]
 pub use contact_sheet::{Cell, ContactSheet};
 pub use embedded_source::EmbeddedSource;
 pub use image::Image;
 pub use light::{Light, Shading, fibonacci_point, tone_map};
 pub use mark::{Mark, Marks, PageStyle, Shape};
 
-pub use page::Page;
+pub use page::{Page, upright_rect};
 pub use settings::RenderSettings;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::geometry::Rect;
 use crate::limits::Budget;
 use crate::scene::{Arrow, Detail, Figure, Instance, Part, ResolvedStyle, Scene};
@@ -169,7 +171,11 @@ impl<'a> Layout<'a> {
     }
 
     /// Visits the marks of one part of a flat scene.
-    pub fn marks_of(&self, instance: &Instance, visit: impl FnMut(Mark) -> Result<()>) -> Result<()> {
+    pub fn marks_of<E: From<Error>>(
+        &self,
+        instance: &Instance,
+        visit: impl FnMut(Mark) -> Result<(), E>,
+    ) -> Result<(), E> {
         let mut projector = Projector::new(&self.page, self.medium, visit);
         let visit = |style: &ResolvedStyle, figure: Figure| match figure {
             Figure::Part { instance, continues } => projector.impostor(self.impostor(instance)?, continues),
@@ -219,8 +225,8 @@ impl<'a> Layout<'a> {
     }
 
     /// A square on the page that holds all the ink of an instance.
-#[inline]
-fn page_bounds(&self, instance: &Instance) -> Rect {
+    #[inline]
+    fn page_bounds(&self, instance: &Instance) -> Rect {
         let (summary, pen) = (&instance.part.summary, &instance.placement.pen);
         let hairline = if summary.has_hairlines(pen.width) { self.page.hairline } else { 0.0 };
         let (center, radius) = (instance.center(), instance.inked_radius());
@@ -229,8 +235,8 @@ fn page_bounds(&self, instance: &Instance) -> Rect {
     }
 
     /// Chooses the level of detail of an instance: culled, one stroke, an impostor, or all of it.
-#[inline]
-fn select_lod(&self, instance: &Instance) -> Detail {
+    #[inline]
+    fn select_lod(&self, instance: &Instance) -> Detail {
         let bounds = self.page_bounds(instance);
         if !bounds.overlaps(self.page.window) {
             return Detail::Nothing;

@@ -209,6 +209,11 @@ pub(super) fn upright(point: DVec2) -> DVec3 {
     DVec3::new(point.x, -point.y, 0.0)
 }
 
+/// A whole page of this size, for a flattened one.
+pub fn upright_rect(size: DVec2) -> Rect {
+    Rect { min: DVec2::new(0.0, -size.y), max: DVec2::new(size.x, 0.0) }
+}
+
 /// The page's size and margin, for a drawing of the given extent.
 fn size_and_margin(extent: DVec2, fixed: bool, settings: &RenderSettings) -> (DVec2, f64) {
     let options = &settings.options;

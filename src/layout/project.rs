@@ -20,7 +20,7 @@ pub(super) struct Projector<'a, V> {
     order: u32,
 }
 
-impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
+impl<'a, E, V: FnMut(Mark) -> Result<(), E>> Projector<'a, V> {
     /// Renderers lose precision on circles and pens larger than this many pixels.
     const LARGEST: f64 = 2e4;
     /// A line whose ends are this near is closed.
@@ -31,7 +31,7 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
     }
 
     #[inline]
-    pub fn figure(&mut self, resolved: &ResolvedStyle, figure: Figure) -> Result<()> {
+    pub fn figure(&mut self, resolved: &ResolvedStyle, figure: Figure) -> Result<(), E> {
         self.begin(matches!(figure, Figure::Line { continues: true, .. }));
         let is_followed = resolved.role == Role::Spine && self.medium == Medium::Pen;
         let has_line = resolved.width != Some(0.0) || is_followed;
@@ -86,7 +86,7 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
         Ok(())
     }
 
-    pub fn impostor(&mut self, impostor: Impostor, continues: bool) -> Result<()> {
+    pub fn impostor(&mut self, impostor: Impostor, continues: bool) -> Result<(), E> {
         self.begin(continues);
         self.emit(&PageStyle::default(), Shape::Impostor(&impostor))
     }
@@ -97,7 +97,7 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
     }
 
     /// The turtle, as an arrowhead of a fixed size on the page.
-    pub fn arrow(&mut self, arrow: &Arrow) -> Result<()> {
+    pub fn arrow(&mut self, arrow: &Arrow) -> Result<(), E> {
         let size = (self.page.size.min_element() / 55.0).max(5.0 * self.page.hairline.min(1.0));
         let ahead = self.page.direction(arrow.heading).normalize_or(DVec2::NEG_Y) * size;
         let corner = |[x, y]: [f64; 2]| self.page.point(arrow.position) + ahead * x + ahead.perp() * y;
@@ -109,7 +109,7 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
     }
 
     /// An image whose rectangle is in world coordinates.
-    pub fn inset(&mut self, image: &Image) -> Result<()> {
+    pub fn inset(&mut self, image: &Image) -> Result<(), E> {
         let corners = [image.rect.min, image.rect.max].map(|corner| self.page.point(corner.extend(0.0)));
         let image = Image { rect: Rect::bounding(&corners), cells: image.cells.clone(), ..*image };
         self.order = u32::MAX;
@@ -117,7 +117,7 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
     }
 
     /// Emits the pixels that have been gathered, as images.
-    pub fn finish(&mut self) -> Result<()> {
+    pub fn finish(&mut self) -> Result<(), E> {
         let Some(pixel_run) = self.pixel_run.take() else { return Ok(()) };
         let style = PageStyle { layer: pixel_run.layer.clone(), ..PageStyle::default() };
         for image in pixel_run.images() {
@@ -127,7 +127,7 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
         Ok(())
     }
 
-    fn pixel(&mut self, square: Rect, style: PageStyle) -> Result<()> {
+    fn pixel(&mut self, square: Rect, style: PageStyle) -> Result<(), E> {
         let Some(color) = style.fill.filter(|_| square.overlaps(self.page.window)) else { return Ok(()) };
         if square.size().x > self.page.size.max_element() {
             return self.clip(&style, Shape::Area(Contours::one(&square.corners())));
@@ -153,7 +153,7 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
     }
 
     #[cold]
-    fn as_area(&mut self, style: &PageStyle, shape: Shape) -> Result<()> {
+    fn as_area(&mut self, style: &PageStyle, shape: Shape) -> Result<(), E> {
         if style.fill.is_some() {
             self.clip(&style.only_fill(), shape)?;
             self.begin(false);
@@ -190,7 +190,7 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
     }
 
     #[inline]
-    fn clip(&mut self, style: &PageStyle, shape: Shape) -> Result<()> {
+    fn clip(&mut self, style: &PageStyle, shape: Shape) -> Result<(), E> {
         let (bounds, window) = (shape.bounds(), self.window(style));
         if window.contains_rect(bounds) {
             return self.emit(style, shape);
@@ -225,7 +225,7 @@ impl<'a, V: FnMut(Mark) -> Result<()>> Projector<'a, V> {
     }
 
     #[inline]
-    fn emit(&mut self, style: &PageStyle, shape: Shape) -> Result<()> {
+    fn emit(&mut self, style: &PageStyle, shape: Shape) -> Result<(), E> {
         if self.pixel_run.is_some() {
             self.finish()?;
         }

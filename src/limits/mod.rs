@@ -9,9 +9,9 @@ use std::sync::atomic::{
 use std::sync::{Arc, Mutex, OnceLock, Weak};
 use std::time::{Duration, Instant};
 
-pub use safety::{
-    REFUSED_MEMORY, catch_panic, catch_unwind_message, grow_stack, locked, panic_error, refused_memory,
-};
+#[cfg(feature = "cli")]
+pub use safety::REFUSED_MEMORY;
+pub use safety::{catch_panic, catch_unwind_message, grow_stack, locked, panic_error, refused_memory};
 
 use crate::error::{Error, ErrorKind, Limit, Result, counted};
 use crate::platform::{IN_BROWSER, resident};
@@ -100,6 +100,7 @@ impl Budget {
         self.0.reason.get().cloned().map_or(Ok(()), Err)
     }
 
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub fn interrupt(&self) {
         self.stop(Error::new(ErrorKind::Interrupted, "interrupted"));
     }
@@ -129,6 +130,7 @@ impl Budget {
     }
 
     /// Runs `hook` when the work is stopped or due for a runaway check, to reach loops that cannot poll.
+    #[cfg(any(feature = "cli", feature = "jit"))]
     pub fn on_alert(&self, hook: impl Fn() + Send + 'static) {
         let mut hooks = locked(&self.0.on_alert);
         if self.0.stopped.load(SeqCst) {
@@ -184,11 +186,13 @@ impl Budget {
         *locked(&self.0.frames) = Some((doing, done, all));
     }
 
+    #[cfg(feature = "cli")]
     pub fn frames(&self) -> Option<(&'static str, u64, u64)> {
         *locked(&self.0.frames)
     }
 
     /// Segments drawn, segments written to the current output, and the percentage of a lit picture that is done.
+    #[cfg(feature = "cli")]
     pub fn progress(&self) -> [u64; 3] {
         [&self.0.drawn, &self.0.written, &self.0.lit].map(|count| count.load(Relaxed))
     }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::check::balanced;
 use super::{Dialect, Drawing, Formula, Pattern, Production, Settings, System, Template};
 use crate::error::{Error, Result, nearest, shortened};
-use crate::geometry::Rect;
+use crate::geometry::{Aabb3, Rect};
 use crate::limits::Budget;
 use crate::scene::{Color, Scene};
 use crate::source::{Place, Source};
@@ -194,7 +194,7 @@ impl System {
         let mut best = None;
         for order in 1..=24 {
             let scene = self.picture(order, Color::WHITE, budget)?;
-            let Some(Rect { min, max }) = scene.bounds().map(|bounds| bounds.rect()) else { continue };
+            let Some(Rect { min, max }) = scene.aabb().map(Aabb3::rect) else { continue };
             let summary = &scene.root().summary;
             let step = summary.length / summary.weight as f64 / (max - min).max_element();
             let is_too_fine = step < FINEST_STEP && summary.weight > FEW_SEGMENTS;

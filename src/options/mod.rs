@@ -8,8 +8,12 @@ mod view;
 
 use std::path::PathBuf;
 
+use glam::DVec2;
+
 pub(crate) use table::with_option_table;
-pub use units::{Length, Paper, Size, numbers, split_unit};
+#[cfg(feature = "cli")]
+pub use units::split_unit;
+pub use units::{Length, Paper, Size, numbers};
 
 use crate::error::{Error, Result};
 use crate::geometry::Rect;
@@ -36,6 +40,12 @@ pub struct Hatch {
 
 impl Hatch {
     pub const DEFAULT: Self = Self { spacing: Length(Length::MM), angle: Degrees(45.0) };
+
+    /// The direction of the lines on the page, where y is down.
+    pub fn heading(self) -> DVec2 {
+        let (sin, cos) = self.angle.sin_cos();
+        DVec2::new(cos, -sin)
+    }
 }
 
 impl Options {
@@ -51,7 +61,7 @@ impl Options {
 
     /// The part of the camera's view that is shown, unless the page is fitted to the drawing.
     pub(crate) fn fixed_view(&self, scene: &Scene) -> Option<Rect> {
-        self.view.or(scene.canvas.map(|canvas| canvas.rect()))
+        self.view.or(scene.canvas)
     }
 
     pub(crate) fn hatch(&self) -> Hatch {

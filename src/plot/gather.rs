@@ -5,11 +5,11 @@ use std::collections::BTreeSet;
 use glam::DVec2;
 use rustc_hash::FxHashMap;
 
+use super::Path;
 use super::occlusion::Occluder;
 use super::pen::is_note;
-use super::{Path, hatch};
 use crate::error::Result;
-use crate::geometry::{ContourList, Contours, PolygonIndex, Region, Tolerance, closed};
+use crate::geometry::{ContourList, Contours, PolygonIndex, Region, Tolerance, closed, hatch};
 use crate::layout::{Layout, Mark, Medium, PageStyle, Shape};
 use crate::options::{Hatch, Length, Options};
 use crate::scene::{Color, Layer, Role};
@@ -115,7 +115,10 @@ impl Gatherer<'_> {
         }
         // A fill that no line crosses is outlined so that it is not lost, unless it is merely too faint.
         let falls_between = !self.hatch(style, color, &region, usual)?
-            && (color.is_opaque() || hatch(&region, usual, 1.0, self.layout.budget)?.lines.is_empty());
+            && (color.is_opaque()
+                || hatch(&region, usual.heading(), usual.spacing.0, 1.0, self.layout.budget)?
+                    .lines
+                    .is_empty());
         if (falls_between || edge == Edge::OfDot) && style.stroke.is_none() {
             let rings = if region.is_empty() { rings } else { region.rings() };
             rings.view().iter().for_each(|ring| self.draw(style, color, closed(ring), false));
@@ -175,7 +178,8 @@ impl Gatherer<'_> {
 
     /// Returns whether any line crosses the region.
     fn hatch(&mut self, style: &PageStyle, color: Color, region: &Region, lines: Hatch) -> Result<bool> {
-        let hatching = hatch(region, lines, color.fractions()[3], self.layout.budget)?;
+        let hatching =
+            hatch(region, lines.heading(), lines.spacing.0, color.fractions()[3], self.layout.budget)?;
         self.hatches += hatching.lines.len() as u128;
         self.layout.budget.check_segments(self.hatches)?;
         let beneath = self.occluders.len();

@@ -3,7 +3,7 @@
 
 mod dedupe;
 mod gather;
-mod hatch;
+
 mod index;
 mod join;
 mod link;
@@ -21,10 +21,10 @@ use smallvec::SmallVec;
 pub use pen::Pen;
 
 use crate::error::{Result, Warning, Warnings, counted};
-use crate::geometry::{Region, length_of, simplified};
+use crate::geometry::{length_of, simplified};
 use crate::layout::{Layout, Page};
-use crate::limits::Budget;
-use crate::options::{Hatch, Length, Options};
+
+use crate::options::{Length, Options};
 use crate::scene::{Builder, Color, Figure, Layer, ResolvedStyle, Role, Scene};
 use gather::{Gathered, PenPaths};
 
@@ -90,12 +90,6 @@ impl fmt::Display for Summary {
         write!(out, "travel {:.1} → {:.1} mm, ", mm(before.travel), mm(after.travel))?;
         write!(out, "pen lifts {} → {}", before.lifts, after.lifts)
     }
-}
-
-/// Hatches a region on the page, where y is down.
-pub fn hatch(region: &Region, lines: Hatch, opacity: f64, budget: &Budget) -> Result<hatch::Hatching> {
-    let (sin, cos) = lines.angle.sin_cos();
-    hatch::hatch(region, DVec2::new(cos, -sin), lines.spacing.0, opacity, budget)
 }
 
 /// Runs every pass on each pen's paths. Formats that drive a plotter leave out the layers of notes.

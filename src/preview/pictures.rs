@@ -122,7 +122,7 @@ impl Preview {
         let corners = |Rect { min, max }| [min.x, min.y, max.x, max.y];
         let facts = json!({
             "view": corners(page.view()),
-            "canvas": scene.canvas.map(|canvas| corners(canvas.rect())),
+            "canvas": scene.canvas.map(corners),
             "background": page.background.to_string(),
             "blank": image.pixels.iter().all(|&pixel| pixel == page.background.0),
             "plot": summary,

@@ -39,7 +39,7 @@ pub use view_settings::{AzimuthElevation, Fov, Look, ViewSettings};
 pub use walk::{Detail, Figure, Instance, LodProxy};
 
 use crate::error::Result;
-use crate::geometry::Rect;
+use crate::geometry::{Aabb3, Rect};
 use crate::limits::{Budget, Limits};
 
 /// No coordinate may pass this, so that squares and sums of coordinates stay finite.
@@ -54,16 +54,6 @@ pub struct Bounds {
     pub max: [f64; 3],
 }
 
-impl Bounds {
-    pub(crate) fn flat(min: DVec2, max: DVec2) -> Self {
-        Self { min: min.extend(0.0).into(), max: max.extend(0.0).into() }
-    }
-
-    pub(crate) fn rect(&self) -> Rect {
-        Rect { min: DVec3::from(self.min).truncate(), max: DVec3::from(self.max).truncate() }
-    }
-}
-
 /// Where the turtle stood when the scene was taken.
 #[derive(Clone, Copy, Debug)]
 pub struct Arrow {
@@ -72,13 +62,20 @@ pub struct Arrow {
     pub color: Color,
 }
 
+/// What takes a search of the whole scene to find, and so is kept.
+#[derive(Clone, Copy)]
+struct Measures {
+    aabb: Aabb3,
+    is_flat: bool,
+}
+
 /// A finished drawing. Cloning one is cheap.
 #[derive(Clone)]
 pub struct Scene {
     root: Arc<Part>,
-    measures: OnceLock<Option<(Bounds, bool)>>,
+    measures: OnceLock<Option<Measures>>,
     pub(crate) background: Color,
-    pub(crate) canvas: Option<Bounds>,
+    pub(crate) canvas: Option<Rect>,
     /// The size that the canvas has on paper, in pixels, if it came from a file that says so.
     pub(crate) paper: Option<DVec2>,
     pub(crate) arrow: Option<Arrow>,
@@ -128,7 +125,11 @@ impl Scene {
 
     /// The smallest box around the shapes, pen widths aside, or `None` for an empty scene.
     pub fn bounds(&self) -> Option<Bounds> {
-        self.measures().map(|(bounds, _)| bounds)
+        self.aabb().map(|Aabb3 { min, max }| Bounds { min: min.into(), max: max.into() })
+    }
+
+    pub(crate) fn aabb(&self) -> Option<Aabb3> {
+        self.measures().map(|measures| measures.aabb)
     }
 
     /// The seed and the parameters, as the formats store them.
@@ -138,7 +139,7 @@ impl Scene {
 
     /// Whether everything lies in the plane z = 0.
     pub(crate) fn is_flat(&self) -> bool {
-        self.measures().is_none_or(|(_, flat)| flat)
+        self.measures().is_none_or(|measures| measures.is_flat)
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -150,14 +151,15 @@ impl Scene {
         self.is_empty() && self.background == Color::WHITE
     }
 
-    fn measures(&self) -> Option<(Bounds, bool)> {
+    fn measures(&self) -> Option<Measures> {
         *self.measures.get_or_init(|| {
             let (x, y) = (self.span(DVec3::X, Reach::Shapes)?, self.span(DVec3::Y, Reach::Shapes)?);
             // Pitching up and down again leaves rounding noise, which is not a third dimension.
             let noise = 1e-11 * x.iter().chain(&y).fold(0.0, |most: f64, v| most.max(v.abs()));
-            let flat = self.span(DVec3::Z, Reach::Centres)?.iter().all(|z| z.abs() <= noise);
-            let z = if flat { [0.0; 2] } else { self.span(DVec3::Z, Reach::Shapes)? };
-            Some((Bounds { min: [x[0], y[0], z[0]], max: [x[1], y[1], z[1]] }, flat))
+            let is_flat = self.span(DVec3::Z, Reach::Centres)?.iter().all(|z| z.abs() <= noise);
+            let z = if is_flat { [0.0; 2] } else { self.span(DVec3::Z, Reach::Shapes)? };
+            let [min, max] = [0, 1].map(|end| DVec3::new(x[end], y[end], z[end]));
+            Some(Measures { aabb: Aabb3 { min, max }, is_flat })
         })
     }
 

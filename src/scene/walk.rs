@@ -6,7 +6,7 @@ use glam::DVec3;
 
 use super::part::Item;
 use super::{Color, Disc, Part, Pen, Placement, ResolvedStyle, Role};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::geometry::{ContourList, Contours, StrokeStyle};
 use crate::limits::{Budget, grow_stack};
 
@@ -88,12 +88,13 @@ impl<'a> Instance<'a> {
         Some((style.resolve(&placement.pen, placement.scale), ends.map(|end| placement.point(end))))
     }
 
-    pub fn walk(
+    /// `visit` can end the walk early, with a value of its own type `E`.
+    pub fn walk<E: From<Error>>(
         &self,
         budget: &Budget,
         select_lod: impl Fn(&Instance) -> Detail,
-        visit: impl FnMut(&ResolvedStyle, Figure) -> Result<()>,
-    ) -> Result<()> {
+        visit: impl FnMut(&ResolvedStyle, Figure) -> Result<(), E>,
+    ) -> Result<(), E> {
         let mut walk = Walk {
             budget,
             select_lod,
@@ -122,10 +123,12 @@ struct Walk<'a, J, V> {
     seen: u64,
 }
 
-impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<()>> Walk<'_, J, V> {
+impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<(), E>, E: From<Error>>
+    Walk<'_, J, V>
+{
     const PIECE: usize = 2048;
 
-    fn expand(&mut self, Instance { part, placement }: &Instance) -> Result<()> {
+    fn expand(&mut self, Instance { part, placement }: &Instance) -> Result<(), E> {
         self.budget.check()?;
         for item in &part.items {
             match item {
@@ -179,7 +182,7 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<()>>
 
     /// A line that leaves the view and comes back is still one line: a translucent one keeps its one tone,
     /// and a closed one its last corner, for which it must stay unbroken.
-    fn pass_over(&mut self, instance: &Instance) -> Result<()> {
+    fn pass_over(&mut self, instance: &Instance) -> Result<(), E> {
         if instance.part.summary.is_one_line
             && !self.can_split()
             && let Some((style, [start, end])) = instance.chord()
@@ -199,7 +202,7 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<()>>
         self.style.stroke.is_some_and(Color::is_opaque) && self.style.stroke_style == StrokeStyle::ROUND
     }
 
-    fn whole(&mut self, instance: &Instance) -> Result<()> {
+    fn whole(&mut self, instance: &Instance) -> Result<(), E> {
         let chord = instance.chord().filter(|_| instance.part.summary.is_one_line);
         let continues =
             chord.as_ref().is_some_and(|(style, [start, _])| self.runs_on(style, *start, instance.radius()));
@@ -210,7 +213,7 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<()>>
         Ok(())
     }
 
-    fn proxy(&mut self, instance: &Instance, proxy: Option<LodProxy>) -> Result<()> {
+    fn proxy(&mut self, instance: &Instance, proxy: Option<LodProxy>) -> Result<(), E> {
         let Some((last, ends)) = instance.chord() else { return Ok(()) };
         let plain = ResolvedStyle { layer: last.layer, ..ResolvedStyle::default() };
         let (stroke, width) = match proxy {
@@ -224,7 +227,7 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<()>>
         self.run(ResolvedStyle { stroke, width, ..plain }, ends.into_iter(), false)
     }
 
-    fn circle(&mut self, style: ResolvedStyle, disc: Disc) -> Result<()> {
+    fn circle(&mut self, style: ResolvedStyle, disc: Disc) -> Result<(), E> {
         if style.stroke.is_none() || disc.normal.truncate().length() < 1e-9 {
             return self.shape(&style, Figure::Circle { center: disc.center, radius: disc.radius }, 1);
         }
@@ -239,7 +242,7 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<()>>
         style: ResolvedStyle,
         mut points: impl Iterator<Item = DVec3>,
         after_gap: bool,
-    ) -> Result<()> {
+    ) -> Result<(), E> {
         let Some(first) = points.next() else { return Ok(()) };
         let second = points.next().unwrap_or(first);
         if !after_gap && !self.runs_on(&style, first, (second - first).abs().max_element()) {
@@ -268,20 +271,20 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<()>>
         Ok(())
     }
 
-    fn shape(&mut self, style: &ResolvedStyle, figure: Figure, weight: usize) -> Result<()> {
+    fn shape(&mut self, style: &ResolvedStyle, figure: Figure, weight: usize) -> Result<(), E> {
         self.end_line()?;
         self.count(weight)?;
         (self.visit)(style, figure)
     }
 
     #[inline]
-    fn end_line(&mut self) -> Result<()> {
+    fn end_line(&mut self) -> Result<(), E> {
         self.flush()?;
         (self.tip, self.continues) = (None, false);
         Ok(())
     }
 
-    fn flush(&mut self) -> Result<()> {
+    fn flush(&mut self) -> Result<(), E> {
         if self.line.is_empty() {
             return Ok(());
         }
@@ -292,13 +295,13 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<()>>
         Ok(())
     }
 
-    fn count(&mut self, weight: usize) -> Result<()> {
+    fn count(&mut self, weight: usize) -> Result<(), E> {
         self.seen += weight as u64;
         if self.seen > self.budget.limits().segments {
             let hint = "a larger --min-size draws each small reused part as one stroke";
-            return Err(self.budget.too_many_segments().note(hint));
+            return Err(self.budget.too_many_segments().note(hint).into());
         }
         self.budget.report_written(self.seen);
-        self.budget.check()
+        Ok(self.budget.check()?)
     }
 }

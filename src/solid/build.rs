@@ -5,9 +5,9 @@ use std::sync::Arc;
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-use super::{ColorRef, Model, ModelPlacement, Models, Stem, box_round, hull_of, stems};
-use crate::error::Result;
-use crate::geometry::{Contours, closed};
+use super::{ColorRef, Model, ModelPlacement, Models, Stem, hull_of, stems};
+use crate::error::{Error, Result};
+use crate::geometry::{Aabb3, Contours, closed};
 use crate::limits::{Budget, grow_stack};
 use crate::scene::{
     Color, Detail, Disc, Figure, Instance, Layer, Part, Pen, Placement, ResolvedStyle, Width,
@@ -89,12 +89,12 @@ impl ModelBuilder<'_> {
                 }
                 _ => self.add(&mut model, style, figure, hairline),
             }
-            Ok(())
+            Ok::<_, Error>(())
         })?;
-        let [min, max] = box_round(model.extremes(&self.models));
-        let [min, max] = if min.cmple(max).all() { [min, max] } else { [DVec3::ZERO; 2] };
-        model.hull = hull_of(model.extremes(&self.models), [min, max]);
-        (model.center, model.radius) = (min.midpoint(max), (min.distance(max) / 2.0).max(1e-150));
+        let bounds = Aabb3::of_spheres(model.extremes(&self.models));
+        let bounds = if bounds.min.cmple(bounds.max).all() { bounds } else { Aabb3::default() };
+        model.hull = hull_of(model.extremes(&self.models), bounds);
+        (model.center, model.radius) = (bounds.center(), (bounds.size().length() / 2.0).max(1e-150));
         stems::join(&mut model.stems, model.radius + model.center.length() * 1e-3, budget)?;
         model.surfaces.finish();
         self.models.push(model);

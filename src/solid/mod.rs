@@ -18,6 +18,7 @@ pub use surfaces::{Edge, Kind, Surfaces, triangulated};
 pub use trace::{Hit, Obstacle, Ray, Tracer};
 
 use crate::error::Result;
+use crate::geometry::Aabb3;
 use crate::limits::grow_stack;
 use crate::scene::{Color, Layer};
 
@@ -67,19 +68,11 @@ impl Model {
 }
 
 /// A few balls stay as they are, so that a rotated leaf's bounding box is tight. Many give the corners of their box.
-fn hull_of(balls: impl Iterator<Item = (DVec3, f64)>, [min, max]: [DVec3; 2]) -> Vec<(DVec3, f64)> {
+fn hull_of(balls: impl Iterator<Item = (DVec3, f64)>, Aabb3 { min, max }: Aabb3) -> Vec<(DVec3, f64)> {
     const MOST: usize = 100;
     let few: Vec<(DVec3, f64)> = balls.take(MOST + 1).collect();
     let corner = |bits: u8| DVec3::select(BVec3::new(bits & 1 > 0, bits & 2 > 0, bits & 4 > 0), max, min);
     if (1..=MOST).contains(&few.len()) { few } else { (0..8).map(|bits| (corner(bits), 0.0)).collect() }
-}
-
-/// The least and the greatest corner of the box round some balls.
-fn box_round(balls: impl IntoIterator<Item = (DVec3, f64)>) -> [DVec3; 2] {
-    let grown = |[min, max]: [DVec3; 2], (center, radius): (DVec3, f64)| {
-        [min.min(center - radius), max.max(center + radius)]
-    };
-    balls.into_iter().fold([DVec3::MAX, DVec3::MIN], grown)
 }
 
 struct ModelPlacement {

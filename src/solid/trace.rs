@@ -9,7 +9,8 @@ use obvhs::ray::RayHit;
 use rayon::prelude::*;
 
 use super::build_bvh;
-use super::{ColorRef, Kind, Model, ModelPlacement, Models, box_round};
+use super::{ColorRef, Kind, Model, ModelPlacement, Models};
+use crate::geometry::Aabb3;
 use crate::limits::grow_stack;
 use crate::scene::Color;
 
@@ -84,8 +85,8 @@ const SLACK: f64 = 2e-6;
 impl Index {
     fn of(model: &Model, all: &Models) -> Self {
         let boxed = |balls: &[(DVec3, f64)]| {
-            let [min, max] =
-                box_round(balls.iter().copied()).map(|corner| (corner - model.center) / model.radius);
+            let Aabb3 { min, max } = Aabb3::of_spheres(balls.iter().copied());
+            let [min, max] = [min, max].map(|corner| (corner - model.center) / model.radius);
             Aabb::new((min - SLACK).as_vec3a(), (max + SLACK).as_vec3a())
         };
         let stems = model.stems.iter().zip(0..).map(|(stem, at)| {

@@ -8,8 +8,8 @@ use super::lod::SceneUse;
 use super::scope::Scope;
 use super::{Canvas, Turtle};
 use crate::error::Result;
-use crate::geometry::Aabb3;
-use crate::scene::{Arrow, Bounds, Builder, Part, Scene, sorted_by_z};
+use crate::geometry::{Aabb3, Rect};
+use crate::scene::{Arrow, Builder, Part, Scene, sorted_by_z};
 
 impl Turtle {
     /// Empties the scene. Fills that are open go on, from nothing.
@@ -74,12 +74,14 @@ impl Turtle {
     }
 
     /// A cheap copy, which shares the drawing so far.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub fn cheap_copy(&mut self) -> Self {
         self.scene_to_examine();
         self.clone()
     }
 
     /// Whether the two have the same drawing, and stand and draw alike.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub fn looks_like(&mut self, other: &mut Self) -> bool {
         let (mine, theirs) = (self.scene_to_examine(), other.scene_to_examine());
         // Sorting makes a new part each time.
@@ -101,13 +103,13 @@ impl Turtle {
             Canvas::Fitted => None,
             Canvas::Fixed(size) => Some(size / 2.0),
             Canvas::AtLeast(size) => {
-                let drawn = scene.bounds().map(|bounds| bounds.rect());
+                let drawn = scene.aabb().map(|bounds| bounds.rect());
                 // A side that is too short by more than rounding grows to a whole number, with a margin of 1.
                 let needed = drawn.map_or(DVec2::ZERO, |drawn| drawn.min.abs().max(drawn.max.abs()));
                 Some(DVec2::select(needed.cmpgt(size / 2.0 + 1e-6), needed.ceil() + 1.0, size / 2.0))
             }
         };
-        scene.canvas = half.map(|half| Bounds::flat(-half, half));
+        scene.canvas = half.map(|half| Rect { min: -half, max: half });
         (scene.background, scene.view_settings) = (self.settings.background, self.settings.view);
         let (pose, color) = (&self.state.pose, self.settings.arrow_color);
         scene.arrow = Some(Arrow { position: pose.position, heading: pose.heading(), color });

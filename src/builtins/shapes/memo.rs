@@ -68,14 +68,7 @@ impl MemoTable {
     pub fn new() -> Self {
         let function = Object::VOID;
         let (entries, hashes) = Default::default();
-        Self {
-            function,
-            entries,
-            hashes,
-            last_reach: None,
-            allowance: FIRST_ALLOWANCE,
-            needed: 0,
-        }
+        Self { function, entries, hashes, last_reach: None, allowance: FIRST_ALLOWANCE, needed: 0 }
     }
 
     pub fn add_allowance(&mut self, words: usize) {

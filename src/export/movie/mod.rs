@@ -42,6 +42,7 @@ impl Movie {
             .note("lower --fps, or write an .apng, .mp4 or .webm"))
     }
 
+    #[cfg(feature = "cli")]
     pub fn needs_ffmpeg(self) -> bool {
         matches!(self, Self::Mp4 | Self::Webm)
     }

@@ -12,9 +12,9 @@ use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqA
 
 use super::{FORMAT, VERSION};
 use crate::error::{Error, Result, counted};
-use crate::geometry::{ContourList, Contours, StrokeStyle, closed};
+use crate::geometry::{ContourList, Contours, Rect, StrokeStyle, closed};
 use crate::limits::{Budget, Limits};
-use crate::scene::{Bounds, Builder, Color, FARTHEST, Figure, ResolvedStyle, Scene};
+use crate::scene::{Builder, Color, FARTHEST, Figure, ResolvedStyle, Scene};
 use stored::{Css, Extent, Header, Kind, Label, Point, StoredCanvas, StoredShape, Whole};
 
 impl Scene {
@@ -58,9 +58,10 @@ pub fn read_json(text: &str, name: &str, budget: &Budget) -> Result<Scene> {
         let message = format!("{name} has {dimensions} dimensions, and a scene has 2 or 3");
         return Err(bad_key("dimensions", message));
     }
-    let canvas =
-        header.canvas.map(|StoredCanvas { min, max }| Bounds::flat(min.at.truncate(), max.at.truncate()));
-    if canvas.is_some_and(|canvas| canvas.rect().size().min_element() < FARTHEST.recip()) {
+    let canvas = header
+        .canvas
+        .map(|StoredCanvas { min, max }| Rect { min: min.at.truncate(), max: max.at.truncate() });
+    if canvas.is_some_and(|canvas| canvas.size().min_element() < FARTHEST.recip()) {
         return Err(bad_key("canvas", format!("the canvas of {name} needs a max above its min")));
     }
     let styles: Vec<ResolvedStyle> = header.styles.into_iter().map(ResolvedStyle::from).collect();

@@ -13,7 +13,7 @@ use usvg::roxmltree::{Document, ParsingOptions};
 use crate::error::{Error, ErrorKind, Result, Warning, Warnings};
 use crate::geometry::{Clip, Rect};
 use crate::limits::Budget;
-use crate::scene::{Bounds, Builder, Figure, ResolvedStyle, Scene};
+use crate::scene::{Builder, Figure, ResolvedStyle, Scene};
 use clip::ClipRegion;
 use shapes::{InheritedStyle, Reader};
 use unsupported::{Unsupported, UnsupportedFeatures};
@@ -83,7 +83,7 @@ pub fn read_svg(
     let mut scene = Scene::new(reader.builder.finish());
     scene.background = reader.backdrop.unwrap_or(scene.background);
     if edge == Edge::Canvas {
-        scene.canvas = Some(Bounds::flat(view.min, view.max));
+        scene.canvas = Some(view);
         scene.paper = markup::has_physical_size(document.root_element()).then_some(size);
     }
     let shown = reader.unsupported.shown(&tree, &scene, reader.backdrop, upright.inverse(), budget)?;

@@ -193,7 +193,7 @@ impl Expander<'_> {
     fn load(&mut self, id: LibraryId, definition: &'static Definition) -> Result<Binding> {
         let library = self.library(id);
         let source = self.globals.sources.entry(id);
-        let source = source.or_insert_with(|| Source::built_in(library.path, library.text)).clone();
+        let source = source.or_insert_with(|| Source::built_in(library.path, library.text())).clone();
         let form = Reader::new(&source, definition.range.start).read()?;
         let form =
             form.ok_or_else(|| Error::input(format!("the prelude's {} is missing", definition.name)))?;

@@ -10,6 +10,7 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use super::entry::Entry;
+use crate::encoding::normalized;
 use crate::scheme::syntax::DialectFlags;
 use crate::source::Place;
 
@@ -18,7 +19,8 @@ pub struct Library {
     pub path: &'static str,
     /// Other names that it is required by.
     pub aliases: &'static [&'static str],
-    pub text: &'static str,
+    /// As it was checked out, perhaps with Windows' line ends.
+    raw_text: &'static str,
     /// One that is loaded before it, and whose names it may use or replace.
     pub base: Option<&'static Library>,
     pub dialect_flags: DialectFlags,
@@ -34,6 +36,7 @@ pub struct Definition {
 }
 
 struct Index {
+    text: &'static str,
     definitions: Vec<Definition>,
     by_name: FxHashMap<&'static str, usize>,
 }
@@ -43,7 +46,7 @@ impl Library {
         Self {
             path,
             aliases,
-            text,
+            raw_text: text,
             base: None,
             dialect_flags: DialectFlags::STANDARD,
             index: OnceLock::new(),
@@ -61,7 +64,11 @@ impl Library {
     }
 
     fn index(&self) -> &Index {
-        self.index.get_or_init(|| Index::of(self.text))
+        self.index.get_or_init(|| Index::of(self.raw_text))
+    }
+
+    pub fn text(&self) -> &'static str {
+        self.index().text
     }
 
     pub fn definitions(&self) -> &[Definition] {
@@ -78,8 +85,9 @@ impl Library {
 }
 
 impl Index {
-    fn of(text: &'static str) -> Self {
-        let mut index = Self { definitions: Vec::new(), by_name: FxHashMap::default() };
+    fn of(raw_text: &'static str) -> Self {
+        let text = if raw_text.contains('\r') { normalized(raw_text.to_owned()).leak() } else { raw_text };
+        let mut index = Self { text, definitions: Vec::new(), by_name: FxHashMap::default() };
         let (mut section, mut comment_start, mut at) = ("", None, 0);
         for line in text.split_inclusive('\n') {
             if let Some(title) = line.strip_prefix(";;; ") {
@@ -148,5 +156,25 @@ impl Dialect {
                 || library.aliases.contains(&name)
         };
         self.optional().find(|(_, library)| is_named(library)).map(|(id, _)| id)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_library_reads_the_same_with_either_line_end() {
+        const UNIX: &str =
+            ";;; Turtle\n;; (hop|skip n)\n;; > (hop 1)\n(define-syntax hop\n  1)\n(define %two \"a\nb\")\n";
+        for text in [UNIX, UNIX.replace('\n', "\r\n").leak()] {
+            let library = Library::new("test", &[], text);
+            let source = |name| &library.text()[library.definition(name).unwrap().range.clone()];
+            assert_eq!(
+                [source("skip"), source("%two")],
+                ["(define-syntax hop\n  1)\n", "(define %two \"a\nb\")\n"]
+            );
+            assert_eq!((library.definitions()[0].name, library.definitions()[0].section), ("hop", "Turtle"));
+        }
     }
 }

@@ -9,4 +9,6 @@ mod reader;
 pub use dialect_flags::DialectFlags;
 pub use files::Files;
 pub use form::{Alias, Atom, Datum, Ident, Spine, Syntax};
-pub use reader::{Reader, Unfinished, entry_words, unfinished};
+pub use reader::Reader;
+#[cfg(any(feature = "cli", fuzzing))]
+pub use reader::{Unfinished, entry_words, unfinished};

@@ -400,12 +400,14 @@ fn byte_of(item: &Syntax) -> Option<u8> {
 
 /// The innermost thing that a text stops in the middle of.
 #[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub enum Unfinished {
     List { start: usize },
     Other,
 }
 
 /// `None` unless the prompt should ask for more.
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub fn unfinished(text: &str) -> Option<Unfinished> {
     let source = Source::new("", text.to_owned(), "");
     let mut reader = Reader::new(&source, 0);
@@ -413,6 +415,7 @@ pub fn unfinished(text: &str) -> Option<Unfinished> {
 }
 
 /// The words of an entry such as `(help forward)`, with or without its brackets.
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub fn entry_words(text: &str) -> Option<Vec<String>> {
     let forms = Reader::new(&Source::new("", text.to_owned(), ""), 0).read_all().ok()?;
     let items = if let [form] = &forms[..] { form.list().unwrap_or(&forms) } else { &forms };

@@ -85,12 +85,7 @@ struct BacktraceStep<'a> {
 }
 
 impl Context {
-    pub fn new(
-        program: Program,
-        host: Box<dyn HostState>,
-        console: Box<dyn Write>,
-        budget: Budget,
-    ) -> Self {
+    pub fn new(program: Program, host: Box<dyn HostState>, console: Box<dyn Write>, budget: Budget) -> Self {
         let mut heap = Heap::new();
         for _ in Register::ALL {
             heap.add_slot(Object::NULL);

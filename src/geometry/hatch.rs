@@ -3,8 +3,9 @@
 
 use glam::DVec2;
 
+use super::{Region, edges, length_of};
 use crate::error::Result;
-use crate::geometry::{Region, edges, length_of};
+
 use crate::limits::Budget;
 
 #[derive(Default)]
