@@ -87,7 +87,7 @@ fn shrinking_by_an_argument_goes_one_step_further_than_by_scale() {
 }
 
 #[test]
-fn a_rehearsal_neither_fails_a_sound_script_nor_leaves_a_file() {
+fn a_prepass_neither_fails_a_sound_script_nor_leaves_a_file() {
     let tips = "(define tips '()) (define-fractal (t) (forward 1) (when (< (current-scale) 0.01) (set! tips (cons 1 tips)))
         (turtle-scale 1/2) (t)) (t) (display (car tips))";
     assert_eq!(printed(tips), "1");

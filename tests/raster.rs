@@ -301,9 +301,9 @@ fn parts_that_overlap_a_million_million_times_are_painted_or_refused_with_advice
             "(define-shape (t n) (when (> n 0) (forward 1) (with-scale 0.9 (left 21) (t (- n 1))) (with-scale 0.9 (right 33) (t (- n 1))))) (canvas 20 20) (t {depth})"
         )
     };
-    let [shallow, stamped, deep] = [(20, "--min-size 0"), (20, ""), (40, "")]
+    let [shallow, impostors, deep] = [(20, "--min-size 0"), (20, ""), (40, "")]
         .map(|(depth, more)| drawn(&crowd(depth), &format!("--size 100 {more}")).png("a.png"));
-    assert!(difference(&shallow, &stamped).0 < 0.5);
+    assert!(difference(&shallow, &impostors).0 < 0.5);
     // A deeper tree holds the shallower one.
     assert!(
         ink(&deep) > ink(&shallow)
@@ -333,7 +333,7 @@ fn an_animation_keeps_the_turtles_order() {
 }
 
 #[test]
-fn a_vast_translucent_line_is_stamped_in_one_tone() {
+fn a_vast_translucent_line_of_impostors_has_one_tone() {
     let dragon = "(pen-color (rgb 0 0 0 0.4)) (define-shape (d n s) (if (= n 0) (forward 1) (begin (d (- n 1) 1) (left (* s 90)) (d (- n 1) -1)))) (d 40 1)";
     assert_eq!(
         drawn(dragon, "--size 100").png("a.png").pixels().iter().map(|pixel| pixel.red()).min(),

@@ -91,7 +91,7 @@ fn json_keeps_the_styles_and_looks_right_to_a_reader_that_ignores_the_optional_k
 }
 
 #[test]
-fn corners_between_reused_parts_survive_stamps_and_views() {
+fn corners_between_reused_parts_survive_impostors_and_views() {
     let sharp =
         "(pen-cap 'butt) (pen-join 'miter) (@ (side n) (if (= n 0) (forward 1) (repeat 2 (side (- n 1)))))";
     for (drawing, arguments) in [

@@ -9,7 +9,7 @@ use crate::geometry::{Cap, Dashes, Join};
 use crate::scene::{Color, Degrees, FARTHEST, Fill, Style, Width};
 use crate::scheme::data::{Fallible, Fault, Object};
 use crate::scheme::vm::{Argument, Context, Finite, List, arguments, primitives};
-use crate::turtle::{Canvas, Tracing, Turtle};
+use crate::turtle::{Framing, Tracing, Turtle};
 
 /// Whether a step draws, whatever the pen is doing.
 struct Draws(bool);
@@ -272,7 +272,7 @@ primitives!(
     /// Fixes the picture's frame, centred on the origin, instead of fitting it to the drawing.
     /// > (canvas 400 300)
     fn canvas(turtle: &mut Turtle, width: Side, height: Side) {
-        turtle.settings_mut().canvas = Canvas::Fixed(DVec2::new(width.0, height.0));
+        turtle.settings_mut().canvas = Framing::Fixed(DVec2::new(width.0, height.0));
     }
 
     /// (turtle-color color)
@@ -284,7 +284,7 @@ primitives!(
 
     /// (%least-canvas width height)
     fn least_canvas(turtle: &mut Turtle, width: Side, height: Side) {
-        turtle.settings_mut().canvas = Canvas::AtLeast(DVec2::new(width.0, height.0));
+        turtle.settings_mut().canvas = Framing::AtLeast(DVec2::new(width.0, height.0));
     }
 
     /// (%home-heading degrees)

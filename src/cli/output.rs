@@ -16,7 +16,7 @@ use crate::host::{Console, RunOutput, Saved, protect};
 use crate::layout::RenderSettings;
 use crate::limits::Budget;
 use crate::options::Options;
-use crate::plot::Pen;
+use crate::plot::PenLayer;
 
 const SEED: &str = "{seed}";
 const FRAME: &str = "{frame}";
@@ -131,7 +131,7 @@ impl Target {
     }
 
     /// The files to write, and the indices of the pens that go in each.
-    fn files(&self, pens: &[Pen]) -> Result<Vec<(PathBuf, Range<usize>)>> {
+    fn files(&self, pens: &[PenLayer]) -> Result<Vec<(PathBuf, Range<usize>)>> {
         let (name, count) = (self.path.display(), pens.len());
         if !self.is_per_layer() {
             return Ok(vec![(self.path.clone(), 0..count)]);
@@ -147,7 +147,7 @@ impl Target {
             );
         }
         let mut taken = BTreeSet::new();
-        let file = |(index, pen): (usize, &Pen)| {
+        let file = |(index, pen): (usize, &PenLayer)| {
             // Only letters and digits, so that a layer's name cannot lead into another folder.
             let words: Vec<&str> =
                 pen.label.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();

@@ -8,12 +8,12 @@ use crate::error::{Error, Result};
 use crate::gcode_profile::{GcodeProfile, change_coordinates};
 use crate::geometry::Rect;
 use crate::layout::Layout;
-use crate::plot::Pen;
+use crate::plot::PenLayer;
 
 /// Millimetres, absolute, the xy plane, and feeds by the minute.
 const MODES: &str = "G21 G90 G17 G94";
 
-pub fn write(layout: &Layout, pens: &[Pen], profile: &GcodeProfile, out: &mut dyn Write) -> Result<()> {
+pub fn write(layout: &Layout, pens: &[PenLayer], profile: &GcodeProfile, out: &mut dyn Write) -> Result<()> {
     let place = |point: &DVec2| (layout.page.on_bed(*point) * 1e3).round() / 1e3 + 0.0;
     let reach = pens.iter().flat_map(|pen| &pen.strokes).flatten().map(place).fold(DVec2::ZERO, DVec2::max);
     if let Some(bed) =

@@ -7,13 +7,13 @@ use glam::DVec2;
 
 use crate::error::Result;
 use crate::layout::Layout;
-use crate::plot::Pen;
+use crate::plot::PenLayer;
 
 const UNITS_PER_MILLIMETRE: f64 = 40.0;
 /// Points in one command. Cutters have small buffers.
 const LONGEST: usize = 16;
 
-pub fn write(layout: &Layout, pens: &[Pen], out: &mut dyn Write) -> Result<()> {
+pub fn write(layout: &Layout, pens: &[PenLayer], out: &mut dyn Write) -> Result<()> {
     let place = |point: &DVec2| {
         let [x, y] = (layout.page.on_bed(*point) * UNITS_PER_MILLIMETRE).round().as_ivec2().to_array();
         format!("{x},{y}")

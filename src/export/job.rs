@@ -8,7 +8,7 @@ use crate::error::{Result, Warnings};
 use crate::gcode_profile::GcodeProfile;
 use crate::layout::{Layout, Page, RenderSettings, upright_rect};
 use crate::limits::Budget;
-use crate::plot::{self, Pen, Plot};
+use crate::plot::{self, PenLayer, Plot};
 use crate::scene::{Look, Scene};
 
 /// What an export has to tell.
@@ -103,7 +103,7 @@ impl<'a> Job<'a> {
     }
 
     /// Empty unless the job is a plot.
-    pub fn pens(&self) -> &[Pen] {
+    pub fn pens(&self) -> &[PenLayer] {
         self.plot.as_ref().map_or(&[], |plot| &plot.pens)
     }
 

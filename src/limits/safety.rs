@@ -67,7 +67,7 @@ pub fn catch_panic<T>(work: impl FnOnce() -> T) -> std::result::Result<T, String
     result
 }
 
-/// The same at no cost, within work that is [`contained`] already.
+/// The same at no cost, within work that [`catch_panic`] runs already.
 #[inline(always)]
 pub fn catch_unwind_message<T>(work: impl FnOnce() -> T) -> std::result::Result<T, String> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {

@@ -18,7 +18,7 @@ use glam::{DVec2, DVec3};
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
-pub use pen::Pen;
+pub use pen::PenLayer;
 
 use crate::error::{Result, Warning, Warnings, counted};
 use crate::geometry::{length_of, simplified};
@@ -78,7 +78,7 @@ pub struct Summary {
 }
 
 pub struct Plot {
-    pub pens: Vec<Pen>,
+    pub pens: Vec<PenLayer>,
     pub summary: Summary,
 }
 
@@ -151,10 +151,10 @@ fn visible(points: Vec<DVec2>, page: &Page) -> Vec<DVec2> {
 }
 
 /// A layer for each pen, in the page's coordinates but for the sign of y. With no width, the lines are hairlines.
-pub fn strokes(pens: &[Pen], width: Option<f64>) -> Scene {
+pub fn strokes(pens: &[PenLayer], width: Option<f64>) -> Scene {
     let mut builder = Builder::default();
     let shared = ResolvedStyle { width, role: Role::Separate, ..ResolvedStyle::default() };
-    for Pen { label, color, strokes, .. } in pens {
+    for PenLayer { label, color, strokes, .. } in pens {
         let layer = Some(Arc::new(label.clone()));
         let style = ResolvedStyle { stroke: Some(*color), layer, ..shared.clone() };
         for stroke in strokes {
@@ -166,7 +166,7 @@ pub fn strokes(pens: &[Pen], width: Option<f64>) -> Scene {
 }
 
 /// The same page with no background, holding the strokes.
-pub fn drawn<'a>(layout: &Layout<'a>, pens: &[Pen]) -> Layout<'a> {
+pub fn drawn<'a>(layout: &Layout<'a>, pens: &[PenLayer]) -> Layout<'a> {
     let mut scene = strokes(pens, None);
     (scene.seed, scene.parameters) = (layout.scene.seed, layout.scene.parameters.clone());
     let mut plotted = layout.with_page_scene(scene);

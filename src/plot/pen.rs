@@ -8,7 +8,7 @@ use glam::DVec2;
 use crate::scene::{Color, Layer};
 
 /// One layer of a plot.
-pub struct Pen {
+pub struct PenLayer {
     pub label: String,
     /// Layers with one number are drawn with the same pen.
     pub number: u32,
@@ -17,7 +17,7 @@ pub struct Pen {
     pub strokes: Vec<Vec<DVec2>>,
 }
 
-impl Pen {
+impl PenLayer {
     pub fn asks_for_pause(&self) -> bool {
         self.label.trim_start().starts_with('!')
     }
@@ -32,14 +32,14 @@ fn own_number(name: &str) -> Option<u32> {
 }
 
 /// A name that starts with a code stays as it is. Any other gets the first number that is free.
-pub(super) fn labelled(drawn: Vec<(Option<Layer>, Color, Vec<Vec<DVec2>>)>) -> Vec<Pen> {
+pub(super) fn labelled(drawn: Vec<(Option<Layer>, Color, Vec<Vec<DVec2>>)>) -> Vec<PenLayer> {
     let taken: BTreeSet<u32> = drawn.iter().filter_map(|(layer, ..)| own_number(layer.as_ref()?)).collect();
     let mut free = (1..).filter(|number| !taken.contains(number));
     let pen = |(layer, color, strokes): (Option<Layer>, Color, _)| {
         let name = layer.map_or_else(|| color.to_string(), |name| name.to_string());
         let number = if is_note(&name) { 0 } else { own_number(&name).or_else(|| free.next()).unwrap_or(0) };
         let is_coded = name.trim_start().starts_with(|c: char| c.is_ascii_digit() || "%!".contains(c));
-        Pen { label: if is_coded { name } else { format!("{number} {name}") }, number, color, strokes }
+        PenLayer { label: if is_coded { name } else { format!("{number} {name}") }, number, color, strokes }
     };
     drawn.into_iter().map(pen).collect()
 }

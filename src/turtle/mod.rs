@@ -28,7 +28,7 @@ pub use effect::Effect;
 pub use lod::{LodPolicy, LodThresholds, PrepassStats};
 pub use pose::Pose;
 pub use reuse::{InheritedStateKey, Recording};
-pub use settings::{Canvas, DrawingSettings};
+pub use settings::{DrawingSettings, Framing};
 pub use size_estimate::CallSignature;
 pub use state::State;
 

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
-use super::scope::{Recorder, Scope};
+use super::scope::{OpenRecording, Scope};
 use super::{State, StrokeEffects, Turtle, check_range};
 use crate::error::Result;
 use crate::geometry::StrokeStyle;
@@ -80,7 +80,7 @@ impl Turtle {
         }
         let inner = State { pen: Pen::INHERITED, down: self.state.down, ..State::START };
         let origin = self.in_world(&self.state);
-        let recorder = Recorder {
+        let recorder = OpenRecording {
             transform: origin.placement().transform,
             origin,
             calls_made: *self.calls_made(),
@@ -105,7 +105,7 @@ impl Turtle {
         self.state_dependent_depth = self.state_dependent_depth.min(self.recordings.len());
         self.saved.truncate(depth);
         let Some(Scope::Part(recorder)) = self.scopes.pop() else { return Ok(None) };
-        let Recorder { outer, origin, start, calls_made, .. } = *recorder;
+        let OpenRecording { outer, origin, start, calls_made, .. } = *recorder;
         let recording = Recording {
             part: self.buffer.builder.split_off(start),
             end: std::mem::replace(&mut self.state, outer),
@@ -227,7 +227,7 @@ impl Turtle {
     }
 
     #[inline]
-    fn recorder(&self) -> Option<&Recorder> {
+    fn recorder(&self) -> Option<&OpenRecording> {
         if let Scope::Part(recorder) = &self.scopes[*self.recordings.last()?] { Some(recorder) } else { None }
     }
 }

@@ -29,14 +29,14 @@ pub(super) enum Scope {
     Capture(Box<Capture>),
     /// The fractal's call that was running.
     Call(Option<Box<Call>>),
-    Part(Box<Recorder>),
+    Part(Box<OpenRecording>),
     /// Nothing to put back, as for a part that turned out not to be reusable.
     Inert,
 }
 
 /// A part that is being recorded.
 #[derive(Clone)]
-pub(super) struct Recorder {
+pub(super) struct OpenRecording {
     /// The turtle as it was before, in the coordinates of the enclosing part.
     pub outer: State,
     /// The same in the world.

@@ -6,7 +6,7 @@ use crate::scene::{Color, Degrees, ViewSettings};
 
 /// The part of the world that the picture shows.
 #[derive(Clone, Copy)]
-pub enum Canvas {
+pub enum Framing {
     Fitted,
     /// This width and height, centred on the origin.
     Fixed(DVec2),
@@ -19,7 +19,7 @@ pub struct DrawingSettings {
     /// The heading that `home` and `reset` return to.
     pub home: Degrees,
     pub background: Color,
-    pub canvas: Canvas,
+    pub canvas: Framing,
     pub arrow_color: Color,
     pub view: ViewSettings,
 }
@@ -28,6 +28,6 @@ impl Default for DrawingSettings {
     fn default() -> Self {
         const SEA_GREEN: Color = Color([46, 139, 87, 255]);
         let (home, view) = (Degrees(0.0), ViewSettings::default());
-        Self { home, background: Color::WHITE, canvas: Canvas::Fitted, arrow_color: SEA_GREEN, view }
+        Self { home, background: Color::WHITE, canvas: Framing::Fitted, arrow_color: SEA_GREEN, view }
     }
 }

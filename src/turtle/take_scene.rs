@@ -6,7 +6,7 @@ use glam::DVec2;
 
 use super::lod::SceneUse;
 use super::scope::Scope;
-use super::{Canvas, Turtle};
+use super::{Framing, Turtle};
 use crate::error::Result;
 use crate::geometry::{Aabb3, Rect};
 use crate::scene::{Arrow, Builder, Part, Scene, sorted_by_z};
@@ -100,9 +100,9 @@ impl Turtle {
     fn scene_of(&self, root: Arc<Part>) -> Scene {
         let mut scene = Scene::new(root);
         let half = match self.settings.canvas {
-            Canvas::Fitted => None,
-            Canvas::Fixed(size) => Some(size / 2.0),
-            Canvas::AtLeast(size) => {
+            Framing::Fitted => None,
+            Framing::Fixed(size) => Some(size / 2.0),
+            Framing::AtLeast(size) => {
                 let drawn = scene.aabb().map(|bounds| bounds.rect());
                 // A side that is too short by more than rounding grows to a whole number, with a margin of 1.
                 let needed = drawn.map_or(DVec2::ZERO, |drawn| drawn.min.abs().max(drawn.max.abs()));

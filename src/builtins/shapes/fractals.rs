@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use super::Shape;
+use super::ShapeFunction;
 use crate::builtins::World;
 use crate::error::Result;
 use crate::scheme::data::Object;
@@ -22,12 +22,12 @@ primitives!(
     fn new_fractal(context: &mut Context, name: Symbol) -> Object {
         let (world, heap) = World::with_heap(context);
         let fractal = Fractal { number: world.turtle.fractal_number(&name.0), misses: Cell::new(0) };
-        heap.wrap(Shape::new(name.0, Some(fractal)))
+        heap.wrap(ShapeFunction::new(name.0, Some(fractal)))
     }
 
     /// (%enter-fractal fractal arguments)
     /// A depth for `%leave-fractal`, or `#f` if the recursion ends here.
-    fn enter(context: &mut Context, shape: Rc<Shape>, arguments: Object) -> Result<Option<usize>> {
+    fn enter(context: &mut Context, shape: Rc<ShapeFunction>, arguments: Object) -> Result<Option<usize>> {
         let (world, heap) = World::with_heap(context);
         let fractal = shape.fractal.as_ref().map_or(0, |own| own.number);
         let mut signature = CallSignature { fractal, arguments: Default::default(), is_opaque: false };
@@ -46,7 +46,7 @@ primitives!(
     /// (%may-recur? fractal)
     /// Whether to look for the call among the recorded ones. That costs more than a small call does, so a
     /// fractal that never repeats itself, as a random one does not, soon tries only now and then.
-    fn may_recur(turtle: &mut Turtle, shape: Rc<Shape>) -> bool {
+    fn may_recur(turtle: &mut Turtle, shape: Rc<ShapeFunction>) -> bool {
         // After this many misses in a row, only one call in `RETRY_PERIOD` is looked up. That is prime, so it does not
         // keep step with the fractal's branches.
         const MOST_MISSES: u64 = 10_000;

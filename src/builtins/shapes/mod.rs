@@ -27,7 +27,7 @@ use memo::{Key, MemoEntry, MemoTable, ResultPolicy};
 /// memoised anyway, and fewer would change the drawing of more scripts.
 const MOST_IMPURE: usize = 100_000;
 
-struct Shape {
+struct ShapeFunction {
     name: Name,
     memo: RefCell<MemoTable>,
     /// The depth of scopes at its outermost call, or `usize::MAX` while none is running.
@@ -37,7 +37,7 @@ struct Shape {
     fractal: Option<Fractal>,
 }
 
-impl Shape {
+impl ShapeFunction {
     fn new(name: Name, fractal: Option<Fractal>) -> Self {
         let (outermost, impure_calls) = (Cell::new(usize::MAX), Cell::new(0));
         Self { name, memo: RefCell::new(MemoTable::new()), outermost, impure_calls, fractal }
@@ -54,7 +54,7 @@ struct PendingCall {
     changes: u64,
 }
 
-impl Foreign for Shape {
+impl Foreign for ShapeFunction {
     fn noun(&self) -> &'static str {
         "shape"
     }
@@ -76,26 +76,26 @@ impl Foreign for PendingCall {
 }
 
 arguments! {
-    Rc<Shape>, "a shape", Heap::shared;
+    Rc<ShapeFunction>, "a shape", Heap::shared;
     Rc<PendingCall>, "a ticket", Heap::shared;
 }
 
 primitives!(
     /// (%new-shape name)
     fn new_shape(heap: &mut Heap, name: Symbol) -> Object {
-        heap.wrap(Shape::new(name.0, None))
+        heap.wrap(ShapeFunction::new(name.0, None))
     }
 
     /// (%shape-function shape function)
     /// Tells the shape its function, and returns that.
-    fn shape_function(shape: Rc<Shape>, function: Object) -> Object {
+    fn shape_function(shape: Rc<ShapeFunction>, function: Object) -> Object {
         shape.memo.borrow_mut().function = function;
         function
     }
 
     /// (%begin-part shape arguments)
     /// Replays the call and returns a list of its result, or else returns a ticket.
-    fn begin_part(context: &mut Context, shape: Rc<Shape>, arguments: Object) -> Fallible<Object> {
+    fn begin_part(context: &mut Context, shape: Rc<ShapeFunction>, arguments: Object) -> Fallible<Object> {
         let turtle = &World::of(context).turtle;
         let (depth, is_down, can_reuse) = (turtle.depth(), turtle.local_state().down, turtle.can_reuse());
         if depth <= shape.outermost.get() {
@@ -121,7 +121,7 @@ primitives!(
     /// (%end-part shape ticket arguments result)
     fn end_part(
         context: &mut Context,
-        shape: Rc<Shape>,
+        shape: Rc<ShapeFunction>,
         call: Rc<PendingCall>,
         arguments: Object,
         result: Object,
@@ -199,7 +199,7 @@ fn replay(
 }
 
 /// A shape that counts its calls, say, would otherwise never come to the end of a deep recursion.
-fn assume_pure(shape: &Shape, context: &mut Context) -> Fallible<()> {
+fn assume_pure(shape: &ShapeFunction, context: &mut Context) -> Fallible<()> {
     let warning = Warning::new(format!(
         "{} changes variables or gives values that cannot be copied, so after {} it is reused by its arguments alone",
         shape.name,

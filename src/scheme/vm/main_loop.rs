@@ -67,7 +67,7 @@ impl Vm {
         sections: impl IntoIterator<Item = Section>,
         threshold: JitThreshold,
     ) -> Self {
-        #[cfg_attr(not(feature = "jit"), expect(unused_mut, reason = "the native tier installs itself"))]
+        #[cfg_attr(not(feature = "jit"), expect(unused_mut, reason = "the JIT installs itself"))]
         let mut runtime = Runtime::new(context, threshold);
         let all = sections.into_iter().flat_map(|(_, primitives)| primitives);
         let primitives = all.flat_map(|primitive| primitive.entry.names().map(move |name| (name, primitive)));
@@ -203,7 +203,7 @@ impl Vm {
         let (exit, trace) = self.runtime.take_exit(&mut frames);
         let task = self.task();
         (task.frames, task.trace) = (frames, trace.unwrap_or(task.trace));
-        match exit.expect("code that leaves says why") {
+        match exit.expect("code that unwinds says why") {
             Exit::Pause { address, on_steel: false } => Step::Enter(address),
             Exit::Pause { address, on_steel: true } => Step::EnterOnSteel(address),
             Exit::Fault(fault, primitive) => Step::Fail(*fault.0, primitive),

@@ -1,6 +1,6 @@
 //! The JIT's profile (type feedback): what is hot, which kinds of number each call has met, and which
 //! globals change. It also holds the dispatch table through which native code calls.
-#![cfg_attr(not(feature = "jit"), allow(dead_code, reason = "only the native tier reads most of it"))]
+#![cfg_attr(not(feature = "jit"), allow(dead_code, reason = "only the JIT reads most of it"))]
 
 use super::code::{Address, Code};
 use crate::scheme::data::{Heap, Kind, Object, Slot};

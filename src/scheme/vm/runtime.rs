@@ -155,7 +155,7 @@ impl Runtime {
         self.origin.is_none() || self.context.code[address].op.call().is_some_and(|call| !call.is_tail)
     }
 
-    /// Saves a call whose instruction at `address` got [`Object::LEAVING`] in place of a value.
+    /// Saves a call whose instruction at `address` got [`Object::UNWINDING`] in place of a value.
     pub fn save(&mut self, address: Address, slots: &[Object]) {
         let Context { heap, code, .. } = &mut self.context;
         let waits = code[address].op.call().is_some_and(|call| !call.is_tail);

@@ -7,7 +7,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{AbiParam, Block, BlockArg, InstBuilder, MemFlagsData, Signature};
 use cranelift_codegen::ir::{Type, Value, types};
 
-use super::deopt::{DeoptPoint, Reason, SCRATCH_WORDS, Source};
+use super::deopt::{DeoptPoint, Location, Reason, SCRATCH_WORDS};
 use super::ffi;
 use super::operand::{Fact, KnownType, Operand, State};
 use super::translator::{PendingDeopt, Translator, trusted};
@@ -123,13 +123,13 @@ impl Translator<'_> {
     }
 
     /// Stores the operand in the scratch, if it is in a register that has not been stored yet.
-    fn source(&mut self, operand: &Operand, scratch: Value, stored: &mut Vec<Value>) -> Source {
-        let (value, source): (Value, fn(usize) -> Source) = match *operand {
-            Operand::Constant(object) => return Source::Constant(object),
-            Operand::Global(slot) => return Source::Global(slot),
-            Operand::Integer(value, _) => (value, Source::Integer),
-            Operand::Truth(value) => (value, Source::Truth),
-            Operand::Float(value) | Operand::Boxed(value, _) => (value, Source::Boxed),
+    fn source(&mut self, operand: &Operand, scratch: Value, stored: &mut Vec<Value>) -> Location {
+        let (value, source): (Value, fn(usize) -> Location) = match *operand {
+            Operand::Constant(object) => return Location::Constant(object),
+            Operand::Global(slot) => return Location::Global(slot),
+            Operand::Integer(value, _) => (value, Location::Integer),
+            Operand::Truth(value) => (value, Location::Truth),
+            Operand::Float(value) | Operand::Boxed(value, _) => (value, Location::Boxed),
         };
         source(stored.iter().position(|&other| other == value).unwrap_or_else(|| {
             let is_truth = matches!(operand, Operand::Truth(_));

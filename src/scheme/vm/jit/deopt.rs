@@ -21,7 +21,7 @@ const MOST_GUARD_FAILURES: u32 = 30;
 
 /// Where a slot's object is found. The numbers are positions in the scratch.
 #[derive(Clone, Copy)]
-pub enum Source {
+pub enum Location {
     Constant(Object),
     Global(Slot),
     Boxed(usize),
@@ -49,10 +49,10 @@ pub struct DeoptPoint {
     /// The address that the code was compiled for.
     pub entry: Address,
     /// The current call, then those that it is inlined in, each with its instruction.
-    pub frames: Vec<(Address, Vec<Source>)>,
+    pub frames: Vec<(Address, Vec<Location>)>,
 }
 
-impl Source {
+impl Location {
     fn object(self, scratch: &Scratch, heap: &mut Heap) -> Object {
         match self {
             Self::Constant(object) => object,
