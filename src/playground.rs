@@ -4,7 +4,6 @@
 #![allow(unsafe_code, reason = "exports and imports are unsafe to declare")]
 
 use std::cell::RefCell;
-use std::io::Write;
 
 use serde::Deserialize;
 use serde_json::{Value as Json, json};
@@ -90,8 +89,8 @@ fn perform(request: Request, body: Vec<u8>) -> Result<(Vec<u8>, Json)> {
         }
         Request::Run { name, number, seed, ui_overrides } => {
             let seed = Query(vec![("seed".to_owned(), seed)]).parsed("seed")?.unwrap_or(0);
-            let config =
-                RunConfig { seed, ui_overrides, console: Console::new(|| PageConsole), ..CONFIG.take() };
+            let console = Console::calling(|bytes| printed(bytes.as_ptr(), bytes.len()));
+            let config = RunConfig { seed, ui_overrides, console, ..CONFIG.take() };
             let run = match Input::script_file(name.as_ref(), body) {
                 Ok(input) => host::run(&input, config, &[], &budget),
                 Err(error) => RunOutput::of(Err(error)),
@@ -126,17 +125,4 @@ fn entries() -> Vec<Json> {
         })
     };
     catalog::topics().into_iter().flat_map(of_topic).collect()
-}
-
-struct PageConsole;
-
-impl Write for PageConsole {
-    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-        printed(bytes.as_ptr(), bytes.len());
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> std::io::Result<()> {
-        Ok(())
-    }
 }

@@ -22,7 +22,7 @@ const INNER_LAYERS: &[(&str, &str)] = &[
     ("host", "files config input prepass output exporter session runner embed"),
     ("animation", "options frames bounds"),
     ("preview", "playback pictures"),
-    ("cli", "values animation_args args output contact_sheets seeds animation live run"),
+    ("cli", "values args output contact_sheets seeds animation live run"),
 ];
 
 fn words(text: &str) -> Vec<&str> {
@@ -41,7 +41,7 @@ fn files_of(part: &Path) -> Vec<PathBuf> {
 /// member of a group in braces on its own.
 fn paths_in(code: &str, module: &str) -> Vec<String> {
     let (mut paths, mut open, mut path) = (Vec::new(), Vec::<String>::new(), String::new());
-    let code: Vec<&str> = code.lines().filter(|line| !line.trim_start().starts_with("//")).collect();
+    let code: Vec<&str> = code.lines().flat_map(|line| line.split("//").next()).collect();
     for letter in code.join("\n").chars() {
         match letter {
             _ if letter.is_alphanumeric() || "_:".contains(letter) => path.push(letter),
@@ -83,7 +83,9 @@ fn imports_of(module: &str) -> Vec<(PathBuf, String)> {
     let of_file = |file: PathBuf| {
         let module = file.strip_prefix(repository("src")).unwrap().with_extension("");
         let module = module.to_str().unwrap().replace('\\', "/");
-        let paths = paths_in(&std::fs::read_to_string(&file).unwrap(), module.trim_end_matches("/mod"));
+        let text = std::fs::read_to_string(&file).unwrap();
+        let outside_tests = text.split("mod tests {").next().unwrap();
+        let paths = paths_in(outside_tests, module.trim_end_matches("/mod"));
         paths.into_iter().map(move |path| (file.clone(), resolved(path)))
     };
     files_of(&repository("src").join(module)).into_iter().flat_map(of_file).collect()

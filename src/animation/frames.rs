@@ -46,14 +46,8 @@ impl Animation {
             let (count, most) = (counted(count, "frame"), counted(MOST_FRAMES, "frame"));
             return Err(Error::usage(format!("--animate would take {count}, and a film has at most {most}")));
         }
-        Ok(Self {
-            options,
-            count,
-            first_run: first_run.clone(),
-            first_scene: first_run.scene.clone()?,
-            varies,
-            rounds,
-        })
+        let first_scene = first_run.scene.clone()?;
+        Ok(Self { options, count, first_run: first_run.clone(), first_scene, varies, rounds })
     }
 
     /// A warning for each of the options that is unlikely to move things as the user expects.

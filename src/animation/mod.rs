@@ -3,8 +3,8 @@
 mod bounds;
 mod frames;
 mod options;
+#[cfg(feature = "cli")]
+mod values;
 
 pub use frames::{Animation, Frames};
 pub use options::{AnimationOptions, FrameTiming};
-#[cfg(feature = "cli")]
-pub use options::{MOST_FRAMES, Sweep, Zoom};

@@ -1,4 +1,4 @@
-//! What moves from frame to frame.
+//! What moves from frame to frame. The comments on the options are the command's help.
 
 use std::ops::RangeInclusive;
 
@@ -9,17 +9,33 @@ use crate::geometry::Rect;
 pub const MOST_FRAMES: u64 = 100_000;
 
 #[derive(Clone, Copy, Default)]
+#[cfg_attr(feature = "cli", derive(clap::Args), command(next_help_heading = "Motion"))]
 pub struct FrameTiming {
+    /// Run the script this often, with (frame-time) going from 0 toward 1. At most 100,000 [default: 60 where there is motion]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N", value_parser = super::values::frames))]
     pub frames: Option<u64>,
+    /// Frames a second [default: 30]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "RATE", value_parser = super::values::rate))]
     pub fps: Option<f64>,
 }
 
 #[derive(Clone, Default)]
+#[cfg_attr(feature = "cli", derive(clap::Args), command(next_help_heading = "Motion"))]
 pub struct AnimationOptions {
+    #[cfg_attr(feature = "cli", command(flatten))]
     pub timing: FrameTiming,
+    /// Move a define-param from A in the first frame to B in the last. Repeatable
+    #[cfg_attr(feature = "cli", arg(long = "sweep", value_name = "NAME=A..B", value_parser = super::values::sweep))]
     pub sweeps: Vec<Sweep>,
+    /// Orbit the scene once
+    #[cfg_attr(feature = "cli", arg(long))]
     pub turntable: bool,
+    /// Dive toward a point, and end there magnified by the factor
+    #[cfg_attr(feature = "cli", arg(long, value_name = "X,Y,FACTOR", value_parser = super::values::zoom))]
+    #[cfg_attr(feature = "cli", arg(allow_hyphen_values = true, conflicts_with = "unit"))]
     pub zoom_to: Option<Zoom>,
+    /// Render only these frames, which count from 0, in the view that fits them all
+    #[cfg_attr(feature = "cli", arg(long, value_name = "A..B", value_parser = super::values::frame_range))]
     pub only_frames: Option<RangeInclusive<u64>>,
 }
 

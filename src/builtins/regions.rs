@@ -7,7 +7,6 @@ use super::world::World;
 use crate::error::{Error, Result};
 use crate::geometry::{ContourList, Region, hatch, length_of};
 use crate::options::Hatch;
-
 use crate::scene::{Degrees, FARTHEST, Patch, ResolvedStyle, Role, Scene, Trace};
 use crate::scheme::data::Object;
 use crate::scheme::vm::{Finite, List, OrFalse, arguments, primitives};

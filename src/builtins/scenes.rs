@@ -3,9 +3,7 @@
 use super::snapshots::Snapshot;
 use super::world::World;
 use crate::error::{ErrorKind, Result, Warning, Warnings};
-
 use crate::import::{self, Edge};
-
 use crate::scene::Scene;
 use crate::scheme::data::number::Number;
 use crate::scheme::data::{Fallible, Fault, Foreign, Heap, Object};

@@ -9,9 +9,7 @@ use rustc_hash::FxHashMap;
 use serde_json::Value as Json;
 
 use crate::error::{Result, Warning};
-
 use crate::geometry::Clip;
-
 use crate::limits::Budget;
 use crate::random::Stream;
 use crate::scene::{Part, Scene};

@@ -3,23 +3,20 @@
 use std::hash::BuildHasher;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
-
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand};
 
-use super::animation_args::{AnimationArgs, TimingArgs};
 use super::option_args::OptionArgs;
 use super::report::Reporter;
-use super::values::{Seed, assignment, count, format, memory, order, seed, seeds};
+use super::values::{Seed, assignment, count, format, memory, seed, seeds};
+use crate::animation::{AnimationOptions, FrameTiming};
 use crate::export::Format;
 use crate::export::movie::Movie;
-
 use crate::host::{FractintSelection, RunConfig};
 use crate::layout::RenderSettings;
 use crate::limits::Limits;
 use crate::options::values::positive;
-
 use crate::scheme::vm::JitThreshold;
 
 const EXAMPLES: &str = "\
@@ -92,11 +89,11 @@ pub struct RunArgs {
     #[arg(long, help_heading = "Fractint files")]
     pub list: bool,
     #[command(flatten)]
-    pub fractint: FractintArgs,
+    pub fractint: FractintSelection,
     #[command(flatten)]
     pub common: CommonArgs,
     #[command(flatten)]
-    pub animation: AnimationArgs,
+    pub animation: AnimationOptions,
 }
 
 #[derive(Args)]
@@ -106,11 +103,11 @@ pub struct WatchArgs {
     #[command(flatten)]
     pub server: ServerArgs,
     #[command(flatten)]
-    pub fractint: FractintArgs,
+    pub fractint: FractintSelection,
     #[command(flatten)]
     pub common: CommonArgs,
     #[command(flatten)]
-    pub timing: TimingArgs,
+    pub timing: FrameTiming,
 }
 
 #[derive(Args)]
@@ -141,17 +138,6 @@ pub struct ServerArgs {
     /// Print the page's address without opening the browser
     #[arg(long)]
     pub no_open: bool,
-}
-
-#[derive(Args, Clone)]
-#[command(next_help_heading = "Fractint files")]
-pub struct FractintArgs {
-    /// The system to draw
-    #[arg(long, value_name = "NAME")]
-    pub system: Option<String>,
-    /// How many times to rewrite it [default: as many as still look clear]
-    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = order)]
-    pub order: Option<u64>,
 }
 
 #[derive(Args)]
@@ -187,12 +173,6 @@ pub struct CommonArgs {
     /// Stop past this much memory, such as 500M [default: 4G]
     #[arg(long, value_name = "SIZE", value_parser = memory, help_heading = "Limits")]
     max_memory: Option<u64>,
-}
-
-impl FractintArgs {
-    pub fn selection(&self) -> FractintSelection {
-        FractintSelection { system: self.system.clone(), order: self.order }
-    }
 }
 
 impl CommonArgs {

@@ -1,7 +1,6 @@
 //! The command line. This module is the binary's, and not part of the library's promise.
 
 mod animation;
-mod animation_args;
 mod args;
 mod contact_sheets;
 mod docs;
@@ -29,7 +28,7 @@ pub use memory::Allocator;
 
 use crate::error::Result;
 use crate::host::on_large_stack;
-use crate::limits::{catch_panic, panic_error};
+use crate::limits::catch_panic;
 use args::{Cli, Command};
 use raw_args::Flag;
 
@@ -45,7 +44,7 @@ pub fn main() -> ExitCode {
             dispatch(cli, &flags)
         })
     });
-    match result.unwrap_or_else(|panic| Err(panic_error(&panic))) {
+    match result {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => report::failure(&error).into(),
     }

@@ -7,7 +7,6 @@ use std::path::{Path, PathBuf};
 
 use super::args::OutputArgs;
 use super::report::{self, Reporter};
-
 use crate::encoding::folder_of;
 use crate::error::{Error, Result, Warning};
 use crate::export::movie::Movie;

@@ -44,13 +44,8 @@ pub fn repl(args: &ReplArgs, flags: &[Flag]) -> Result<()> {
         target.refuse_frames("the prompt")?;
         target.check(&[], &settings.options)?;
     }
-    reporter.warn_of_all(&ignored::warnings(
-        flags,
-        &args.outputs,
-        &settings,
-        &output::formats(&targets),
-        false,
-    ));
+    let formats = output::formats(&targets);
+    reporter.warn_of_all(&ignored::warnings(flags, &args.outputs, &settings, &formats, false));
     let (plain, mid_line) = (output::console(&targets, false), Arc::<AtomicBool>::default());
     let watched = mid_line.clone();
     let console = Console::new(move || LineWatcher { inner: plain.open(), mid_line: watched.clone() });
@@ -65,13 +60,8 @@ pub fn repl(args: &ReplArgs, flags: &[Flag]) -> Result<()> {
     });
     if interactive { prompt.read_terminal() } else { prompt.read_pipe() }?;
     let scene = prompt.session.scene();
-    output::write(
-        &prompt.session.output(Ok(scene)),
-        &targets,
-        &prompt.settings,
-        &Budget::start(limits),
-        reporter,
-    )
+    let run = prompt.session.output(Ok(scene));
+    output::write(&run, &targets, &prompt.settings, &Budget::start(limits), reporter)
 }
 
 impl Prompt<'_> {
@@ -133,11 +123,8 @@ impl Prompt<'_> {
         }
         if let Some(page) = &self.page {
             let run = RunOutput::of(Ok(self.session.scene()));
-            page.finish(
-                page.begin(),
-                &run,
-                Preview::new(&run, page.settings.clone(), FrameTiming::default()),
-            );
+            let preview = Preview::new(&run, page.settings.clone(), FrameTiming::default());
+            page.finish(page.begin(), &run, preview);
         }
     }
 

@@ -16,9 +16,8 @@ pub fn run(args: &RunArgs, flags: &[Flag]) -> Result<()> {
     usage_hints::check_input(args)?;
     let (budget, reporter) = (Budget::start(args.common.limits()), args.common.reporter());
     report::enforce(&budget);
-    let (mut targets, motion) = (args.outputs.targets()?, args.animation.options());
-    let input =
-        Input::read(args.input.as_deref().unwrap_or("-".as_ref()), args.fractint.selection(), &budget)?;
+    let (mut targets, motion) = (args.outputs.targets()?, args.animation.clone());
+    let input = Input::read(args.input.as_deref().unwrap_or("-".as_ref()), args.fractint.clone(), &budget)?;
     if list_systems(args, &input)? {
         return Ok(());
     }
@@ -41,13 +40,8 @@ pub fn run(args: &RunArgs, flags: &[Flag]) -> Result<()> {
     let warn_of_ignored = |targets: &[Target], saved: &[Saved]| {
         let written: Vec<Format> =
             output::formats(targets).into_iter().chain(saved.iter().map(|saved| saved.format)).collect();
-        reporter.warn_of_all(&ignored::warnings(
-            flags,
-            &args.outputs,
-            &config.settings,
-            &written,
-            has_frames,
-        ));
+        let warnings = ignored::warnings(flags, &args.outputs, &config.settings, &written, has_frames);
+        reporter.warn_of_all(&warnings);
     };
     reporter.with_progress(&budget, || {
         if let Some(seeds) = args.seeds.clone() {

@@ -33,10 +33,6 @@ pub fn seeds(text: &str) -> Parsed<RangeInclusive<u64>> {
     range(text).ok_or("expected two seeds with the lower first, such as 1..25".to_owned())
 }
 
-pub fn order(text: &str) -> Parsed<u64> {
-    text.parse().or(Err("an order is a whole number from 0 up".to_owned()))
-}
-
 pub fn assignment(text: &str) -> Parsed<(String, String)> {
     let pair = text.split_once('=').filter(|(name, _)| !name.trim().is_empty());
     pair.map(|(name, value)| (name.trim().to_owned(), value.to_owned()))

@@ -1,7 +1,6 @@
 //! `frond watch`: runs the input again whenever it, or a file that it read, changes.
 
 use std::collections::BTreeMap;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, SystemTime};
@@ -12,8 +11,8 @@ use super::raw_args::{self, Flag};
 use super::report::{self, Reporter};
 use crate::animation::FrameTiming;
 use crate::error::{ErrorKind, Result};
-use crate::host::{self, Console, FractintSelection, Input, RunConfig, RunOutput, on_large_stack};
-use crate::limits::{Budget, catch_panic, locked, panic_error};
+use crate::host::{self, Console, Input, RunConfig, RunOutput, on_large_stack};
+use crate::limits::{Budget, catch_panic, locked};
 use crate::preview::Preview;
 
 /// Files are polled by name, which works alike for every editor and file system. Of 20 saves by
@@ -39,7 +38,7 @@ pub fn watch(args: &WatchArgs, flags: &[Flag]) -> Result<()> {
     if args.input == Path::new("-") {
         return Err(crate::Error::usage("watch needs a file, since standard input cannot be saved again"));
     }
-    Input::read(&args.input, args.fractint.selection(), &Budget::unwatched(limits))?;
+    Input::read(&args.input, args.fractint.clone(), &Budget::unwatched(limits))?;
     let controls = Controls { seed: config.seed, overrides: config.overrides.clone() };
     let title = args.input.file_name().unwrap_or_default().to_string_lossy().into_owned();
     let controlled = Some((controls, command(&args.input, flags)));
@@ -58,23 +57,23 @@ pub fn watch(args: &WatchArgs, flags: &[Flag]) -> Result<()> {
             .filter(|typed| page.preview().is_err() && controls.overrides.contains(typed));
         let (console_page, number) = (page.clone(), page.begin());
         let config = RunConfig {
-            console: Console::new(move || PageConsole(console_page.clone(), number)),
+            console: Console::calling(move |bytes| {
+                console_page.print(number, &String::from_utf8_lossy(bytes))
+            }),
             seed: controls.seed,
             overrides: overrides.cloned().collect(),
             ui_overrides: controls.overrides.clone(),
             on_read: Some(Arc::new(note)),
             ..config.clone()
         };
-        let run = WatchedRun {
-            path: args.input.clone(),
-            fractint: args.fractint.selection(),
-            timing: args.timing.timing(),
-            page: page.clone(),
-            number,
-            budget: budget.clone(),
-            reporter,
+        let (path, fractint, timing) = (args.input.clone(), args.fractint.clone(), args.timing);
+        let (run_page, run_budget) = (page.clone(), budget.clone());
+        let perform = move || {
+            let input = || Input::read(&path, fractint, &run_budget);
+            let run = catch_panic(|| Ok(host::run(&input()?, config, &[], &run_budget)));
+            show(&run.unwrap_or_else(|error| RunOutput::of(Err(error))), &run_page, number, timing, reporter)
         };
-        std::thread::spawn(move || on_large_stack(|| run.perform(config)));
+        std::thread::spawn(|| on_large_stack(perform));
         let current =
             || locked(&versions).iter().map(|(path, old)| (version_of(path), *old)).collect::<Vec<_>>();
         while page.controls() == controls && current().iter().all(|(new, old)| new == old) {
@@ -97,45 +96,15 @@ fn command(input: &Path, flags: &[Flag]) -> Vec<Vec<String>> {
     start.into_iter().chain(kept.map(raw_args::words)).collect()
 }
 
-struct WatchedRun {
-    path: PathBuf,
-    fractint: FractintSelection,
-    timing: FrameTiming,
-    page: Arc<LivePage>,
-    number: u64,
-    budget: Budget,
-    reporter: Reporter,
-}
-
-impl WatchedRun {
-    fn perform(self, config: RunConfig) {
-        let start = || {
-            Ok(host::run(&Input::read(&self.path, self.fractint, &self.budget)?, config, &[], &self.budget))
-        };
-        let run = catch_panic(start).unwrap_or_else(|panic| Err(panic_error(&panic)));
-        let run = run.unwrap_or_else(|error| RunOutput::of(Err(error)));
-        let preview = Preview::new(&run, self.page.settings.clone(), self.timing);
-        if preview.as_ref().is_err_and(|error| error.kind() == ErrorKind::Interrupted) {
-            return;
-        }
-        run.saved.iter().for_each(|saved| self.reporter.saved(saved));
-        if let Err(error) = &preview {
-            report::failure(error);
-        }
-        self.page.finish(self.number, &run, preview);
+/// Tells the terminal and the page of a run that has ended, unless a later one has interrupted it.
+fn show(run: &RunOutput, page: &LivePage, number: u64, timing: FrameTiming, reporter: Reporter) {
+    let preview = Preview::new(run, page.settings.clone(), timing);
+    if preview.as_ref().is_err_and(|error| error.kind() == ErrorKind::Interrupted) {
+        return;
     }
-}
-
-/// A script's printing, on its way to the page.
-struct PageConsole(Arc<LivePage>, u64);
-
-impl Write for PageConsole {
-    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-        self.0.print(self.1, &String::from_utf8_lossy(bytes));
-        Ok(bytes.len())
+    run.saved.iter().for_each(|saved| reporter.saved(saved));
+    if let Err(error) = &preview {
+        report::failure(error);
     }
-
-    fn flush(&mut self) -> std::io::Result<()> {
-        Ok(())
-    }
+    page.finish(number, run, preview);
 }

@@ -21,10 +21,8 @@ impl Aabb3 {
 
     /// Each sphere is a centre and a radius.
     pub fn of_spheres(spheres: impl IntoIterator<Item = (DVec3, f64)>) -> Self {
-        spheres
-            .into_iter()
-            .map(|(center, radius)| Self::of_sphere(center, radius))
-            .fold(Self::EMPTY, Self::union)
+        let boxes = spheres.into_iter().map(|(center, radius)| Self::of_sphere(center, radius));
+        boxes.fold(Self::EMPTY, Self::union)
     }
 
     #[inline]

@@ -5,7 +5,6 @@ use glam::DVec2;
 
 use super::{Region, edges, length_of};
 use crate::error::Result;
-
 use crate::limits::Budget;
 
 #[derive(Default)]

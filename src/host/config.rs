@@ -42,6 +42,23 @@ impl Console {
         Self(Arc::new(move || Box::new(open())))
     }
 
+    /// One that hands each piece of printing to a function, as the pages need.
+    #[cfg(any(feature = "cli", feature = "playground"))]
+    pub fn calling(print: impl Fn(&[u8]) + Clone + Send + Sync + 'static) -> Self {
+        struct Calling<F>(F);
+        impl<F: Fn(&[u8])> Write for Calling<F> {
+            fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+                self.0(bytes);
+                Ok(bytes.len())
+            }
+
+            fn flush(&mut self) -> std::io::Result<()> {
+                Ok(())
+            }
+        }
+        Self::new(move || Calling(print.clone()))
+    }
+
     pub fn open(&self) -> Box<dyn Write> {
         self.0()
     }

@@ -47,13 +47,8 @@ impl Exporter for ScriptExporter {
         let mut file = AtomicFile::new(path)?;
         let (report, bytes) = (file.write(|out| job()?.write(out))?, file.bytes());
         file.publish()?;
-        self.saved.borrow_mut().push(Saved {
-            path: path.to_owned(),
-            bytes,
-            format,
-            counts: scene.counts(),
-            report,
-        });
+        let saved = Saved { path: path.to_owned(), bytes, format, counts: scene.counts(), report };
+        self.saved.borrow_mut().push(saved);
         Ok(())
     }
 }

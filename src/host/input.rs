@@ -35,10 +35,15 @@ pub struct Input {
     fractint: FractintSelection,
 }
 
-/// Which system of a Fractint file is drawn, and how far it is grown.
+// Which system of a Fractint file is drawn, and how far it is grown. The comments within are the command's help.
 #[derive(Clone, Default)]
+#[cfg_attr(feature = "cli", derive(clap::Args), command(next_help_heading = "Fractint files"))]
 pub struct FractintSelection {
+    /// The system to draw
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
     pub system: Option<String>,
+    /// How many times to rewrite it [default: as many as still look clear]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N", allow_negative_numbers = true, value_parser = crate::options::values::order))]
     pub order: Option<u64>,
 }
 

@@ -66,11 +66,8 @@ impl Script<'_> {
             && !self.is_cut_short(&pass)
         {
             drop(pass);
-            pass = self.pass(
-                &config,
-                unless_dry(RunMode::Final),
-                prepass.lod(&config.settings, &config.formats)?,
-            )?;
+            let lod = prepass.lod(&config.settings, &config.formats)?;
+            pass = self.pass(&config, unless_dry(RunMode::Final), lod)?;
         }
         let Pass { mut output, session } = pass;
         output.scene = output.scene.map_err(|error| match error.exceeded() {

@@ -106,20 +106,15 @@ impl Session {
 
     /// Hands over the warnings and the saved files that have gathered since the last output.
     pub fn output(&mut self, scene: Result<Scene>) -> RunOutput {
-        let (warnings, saved) = (std::mem::take(self.warnings()), self.exporter.saved.take());
-        let (inputs, world) = (self.files.inputs.borrow().clone(), World::of(self.interpreter.context_mut()));
-        let (why_empty, parameters) = (world.why_empty(), world.parameters.clone());
-        let World { reads_time, reads_seed, .. } = *world;
         RunOutput {
-            scene,
-            warnings,
-            why_empty,
-            saved,
-            parameters,
-            inputs,
-            reads_time,
-            reads_seed,
-            origin: None,
+            warnings: std::mem::take(self.warnings()),
+            why_empty: self.world().why_empty(),
+            saved: self.exporter.saved.take(),
+            parameters: self.world().parameters.clone(),
+            reads_time: self.world().reads_time,
+            reads_seed: self.world().reads_seed,
+            inputs: self.files.inputs.borrow().clone(),
+            ..RunOutput::of(scene)
         }
     }
 

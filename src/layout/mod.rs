@@ -14,7 +14,6 @@ mod impostor;
 mod light;
 mod lod_proxy;
 mod mark;
-
 mod page;
 mod project;
 mod rasterize;
@@ -32,7 +31,6 @@ pub use embedded_source::EmbeddedSource;
 pub use image::Image;
 pub use light::{Light, Shading, fibonacci_point, tone_map};
 pub use mark::{Mark, Marks, PageStyle, Shape};
-
 pub use page::{Page, upright_rect};
 pub use settings::RenderSettings;
 
@@ -129,13 +127,8 @@ impl<'a> Layout<'a> {
     pub fn models(&self, hairline: Hairline, sharing: Sharing) -> Result<Models> {
         let is_whole = self.min_size == 0.0 && !self.page.window.size().is_finite();
         let sharing = |part: &Part, count| is_whole && sharing(part, count);
-        Models::of(
-            self.scene.root(),
-            (hairline, MinSize(0.0)),
-            &sharing,
-            |instance| self.select_lod(instance),
-            self.budget,
-        )
+        let select_lod = |instance: &Instance| self.select_lod(instance);
+        Models::of(self.scene.root(), (hairline, MinSize(0.0)), &sharing, select_lod, self.budget)
     }
 
     /// For rays through all of the scene, since what is out of sight may cast a shadow.

@@ -65,11 +65,8 @@ impl Page {
         }
         let scale = options.unit.map_or((room / shown.size()).min_element(), |unit| unit.0);
         if size.max_element() > Length::LONGEST && options.unit.is_some() {
-            let message = format!(
-                "at this --unit the drawing is over {:.0} m long",
-                Length(Length::LONGEST).millimetres() / 1e3
-            );
-            return Err(Error::usage(message));
+            let metres = Length(Length::LONGEST).millimetres() / 1e3;
+            return Err(Error::usage(format!("at this --unit the drawing is over {metres:.0} m long")));
         }
         let extent = shown.size() * scale;
         let half = if fixed.is_some() { extent.min(size) / 2.0 } else { size / 2.0 };
@@ -167,21 +164,18 @@ impl Page {
     #[inline]
     pub fn most_scale(&self, center: DVec3, radius: f64) -> f64 {
         let Some(perspective) = self.perspective else { return self.scale };
-        let (seen, nearest) =
-            (self.camera.transpose() * center, self.scale_at(center + self.camera.z_axis * radius));
-        nearest
-            * (1.0
-                + (seen - perspective.center).truncate().length() * perspective.magnification(seen.z)
-                    / perspective.distance)
+        let seen = self.camera.transpose() * center;
+        let off_axis = (seen - perspective.center).truncate().length();
+        let stretch = 1.0 + off_axis * perspective.magnification(seen.z) / perspective.distance;
+        self.scale_at(center + self.camera.z_axis * radius) * stretch
     }
 
     /// The direction of the eye from a point, and its distance.
     #[inline]
     pub fn toward_eye(&self, world: DVec3) -> (DVec3, f64) {
-        let eye = self
-            .perspective
-            .map(|perspective| self.camera * (perspective.center + DVec3::Z * perspective.distance));
-        eye.map_or((self.camera.z_axis, f64::MAX), |eye| (eye - world).normalize_and_length())
+        let Some(perspective) = self.perspective else { return (self.camera.z_axis, f64::MAX) };
+        let eye = self.camera * (perspective.center + DVec3::Z * perspective.distance);
+        (eye - world).normalize_and_length()
     }
 
     /// The ray that a point of the page sees along, from in front of a sphere round the scene.
@@ -252,11 +246,8 @@ type ViewBasis = (DMat3, Option<Perspective>, Option<Light>);
 fn basis(scene: &Scene, settings: &RenderSettings) -> ViewBasis {
     let (view, bounds) = (settings.options.view_settings(scene), settings.animation_bounds);
     let camera = view.camera().axes();
-    (
-        camera,
-        Perspective::new(scene, bounds, camera, view.fov.unwrap_or_default()),
-        Light::new(scene, bounds, &view),
-    )
+    let perspective = Perspective::new(scene, bounds, camera, view.fov.unwrap_or_default());
+    (camera, perspective, Light::new(scene, bounds, &view))
 }
 
 fn ink_bounds(scene: &Scene, (camera, perspective, light): ViewBasis, with_turtle: bool) -> Option<Rect> {
@@ -299,12 +290,8 @@ fn exact_stroke_bounds(scene: &Scene, camera: DMat3) -> Option<[DVec2; 2]> {
         let rect = match figure {
             Figure::Line { runs, .. } if style.stroke_style != StrokeStyle::ROUND && width > 0.0 => {
                 let runs = ContourList::mapped(runs, seen).with_ends_met(width * 1e-6);
-                Rect::bounding(
-                    &style
-                        .stroke_style
-                        .outline(runs.view(), width, Tolerance::everywhere(width * 1e-4))
-                        .points,
-                )
+                let tolerance = Tolerance::everywhere(width * 1e-4);
+                Rect::bounding(&style.stroke_style.outline(runs.view(), width, tolerance).points)
             }
             Figure::Line { runs: contours, .. } | Figure::Area(contours) => {
                 Rect::bounding(&ContourList::mapped(contours, seen).points).inflate(width / 2.0)

@@ -2,10 +2,8 @@
 
 mod safety;
 
-use std::sync::atomic::{
-    AtomicBool, AtomicU64,
-    Ordering::{Relaxed, SeqCst},
-};
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Arc, Mutex, OnceLock, Weak};
 use std::time::{Duration, Instant};
 
@@ -37,6 +35,7 @@ const LONG_RUN: (Duration, u64) = (Duration::from_secs(3), 256 << 20);
 #[derive(Clone)]
 pub struct Budget(Arc<Shared>);
 
+#[derive(Default)]
 struct Shared {
     limits: Limits,
     stopped: AtomicBool,
@@ -52,17 +51,7 @@ struct Shared {
 impl Budget {
     /// A budget with no watchdog: only the segment limit and [`Budget::interrupt`] apply.
     pub fn unwatched(limits: Limits) -> Self {
-        Self(Arc::new(Shared {
-            limits,
-            stopped: AtomicBool::new(false),
-            reason: OnceLock::new(),
-            runaway_checks: AtomicU64::new(0),
-            on_alert: Mutex::default(),
-            drawn: AtomicU64::new(0),
-            written: AtomicU64::new(0),
-            lit: AtomicU64::new(0),
-            frames: Mutex::default(),
-        }))
+        Self(Arc::new(Shared { limits, ..Shared::default() }))
     }
 
     /// Starts the clock, and a watchdog thread that ends with the last clone of the budget.

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
-use crate::error::Error;
+use crate::error::{Error, Result};
 use crate::platform::IN_BROWSER;
 
 /// The cause and the cure.
@@ -35,7 +35,7 @@ pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 thread_local! {
-    static CONTAINING: Cell<bool> = const { Cell::new(false) };
+    static IS_CATCHING: Cell<bool> = const { Cell::new(false) };
 }
 
 /// The error for a panic.
@@ -46,30 +46,30 @@ pub fn panic_error(panic: &str) -> Error {
     })
 }
 
-/// Turns a panic into its message, without the report that Rust would print.
-pub fn catch_panic<T>(work: impl FnOnce() -> T) -> std::result::Result<T, String> {
+/// Turns a panic into an error, without the report that Rust would print.
+pub fn catch_panic<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     static HOOK: Once = Once::new();
     // There a panic aborts, and only the playground's own hook can tell of it.
     if IN_BROWSER {
-        return Ok(work());
+        return work();
     }
     HOOK.call_once(|| {
         let report = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
-            if !CONTAINING.get() {
+            if !IS_CATCHING.get() {
                 report(panic)
             }
         }));
     });
-    let outer = CONTAINING.replace(true);
+    let outer = IS_CATCHING.replace(true);
     let result = catch_unwind_message(work);
-    CONTAINING.set(outer);
-    result
+    IS_CATCHING.set(outer);
+    result.unwrap_or_else(|panic| Err(panic_error(&panic)))
 }
 
-/// The same at no cost, within work that [`catch_panic`] runs already.
+/// Turns a panic into its message at no cost, within work that [`catch_panic`] runs already.
 #[inline(always)]
-pub fn catch_unwind_message<T>(work: impl FnOnce() -> T) -> std::result::Result<T, String> {
+pub fn catch_unwind_message<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
         let message =
             panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());

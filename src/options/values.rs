@@ -18,6 +18,10 @@ pub fn positive(text: &str) -> Parsed<f64> {
         .ok_or("expected a number above 0".to_owned())
 }
 
+pub fn order(text: &str) -> Parsed<u64> {
+    text.parse().or(Err("an order is a whole number from 0 up".to_owned()))
+}
+
 pub fn millimetres(text: &str) -> Parsed<Length> {
     Length::parse(text, Some(Length::MM))
 }

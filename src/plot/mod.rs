@@ -23,7 +23,6 @@ pub use pen::PenLayer;
 use crate::error::{Result, Warning, Warnings, counted};
 use crate::geometry::{length_of, simplified};
 use crate::layout::{Layout, Page};
-
 use crate::options::{Length, Options};
 use crate::scene::{Builder, Color, Figure, Layer, ResolvedStyle, Role, Scene};
 use gather::{Gathered, PenPaths};

@@ -112,10 +112,8 @@ impl Preview {
             closeup.options.view = query.parsed("closeup")?;
             ((scene, on_screen(closeup, size, query)?), summary)
         } else {
-            (
-                self.shown(query, on_screen(self.settings_for(query)?, size, query)?, Format::Png, budget)?,
-                None,
-            )
+            let settings = on_screen(self.settings_for(query)?, size, query)?;
+            (self.shown(query, settings, Format::Png, budget)?, None)
         };
         let page = Page::fit(&scene, &settings)?;
         let (image, _) = Job::new(&scene, Format::Png, &settings, budget)?.raster()?;

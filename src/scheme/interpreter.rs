@@ -7,7 +7,7 @@ use super::expander::{Expander, Globals};
 use super::library::{self, reset_ports};
 use super::vm::{Context, JitThreshold, Register, Section, Vm};
 use crate::error::Result;
-use crate::limits::{catch_panic, panic_error};
+use crate::limits::catch_panic;
 use crate::source::Source;
 
 /// Make it, use it and drop it within [`super::vm::on_large_stack`].
@@ -65,7 +65,7 @@ impl Interpreter {
             Ok(self.context().heap.slot(Register::Result.slot()))
         });
         let flushed = self.context_mut().console.flush();
-        let value = match run.unwrap_or_else(|panic| Err(panic_error(&panic))) {
+        let value = match run {
             _ if self.has_exited() => Object::VOID,
             result => result?,
         };

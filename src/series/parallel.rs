@@ -5,7 +5,7 @@ use std::sync::{Mutex, mpsc};
 
 use crate::error::Result;
 use crate::host::on_large_stack;
-use crate::limits::{Budget, catch_panic, locked, panic_error};
+use crate::limits::{Budget, catch_panic, locked};
 use crate::platform::IN_BROWSER;
 
 /// The first error stops the budget, and with it the jobs that are under way.
@@ -32,9 +32,8 @@ pub fn map_in_order<T: Send>(
     };
     let worker = || {
         while let Some((number, result_sender)) = next() {
-            let result = catch_panic(|| work(number)).unwrap_or_else(|panic| Err(panic_error(&panic)));
             // After an error nobody waits for it.
-            let _ = result_sender.send(result);
+            let _ = result_sender.send(catch_panic(|| work(number)));
         }
     };
     std::thread::scope(|scope| {

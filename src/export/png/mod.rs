@@ -41,14 +41,9 @@ struct Batch {
 }
 
 pub fn write(layout: &Layout, settings: &RenderSettings, out: &mut dyn Write) -> Result<()> {
-    let (RgbaImage { width, pixels }, facts) = (raster(layout)?, settings.provenance(&layout.scene));
-    encode(
-        pixels.as_flattened(),
-        width,
-        layout.page.density.or(settings.options.dpi),
-        &[("frond", facts)],
-        out,
-    )
+    let RgbaImage { width, pixels } = raster(layout)?;
+    let density = layout.page.density.or(settings.options.dpi);
+    encode(pixels.as_flattened(), width, density, &[("frond", settings.provenance(&layout.scene))], out)
 }
 
 /// Pixels with straight alpha, row by row from the top.

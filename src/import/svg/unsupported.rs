@@ -104,7 +104,8 @@ impl UnsupportedFeatures {
         };
         let mut theirs = ours.clone();
         let rendered = catch_panic(|| {
-            resvg::render(tree, skia::Transform::from_scale(zoom, zoom), &mut theirs.as_mut())
+            resvg::render(tree, skia::Transform::from_scale(zoom, zoom), &mut theirs.as_mut());
+            Ok(())
         });
         if let Some(Color([red, green, blue, _])) = backdrop {
             ours.fill(skia::Color::from_rgba8(red, green, blue, 255));

@@ -109,7 +109,6 @@ impl Vm {
             self.first_tier.load(&context.code)?;
             let closure = self.heap().block(Kind::Closure, &[function], &[]);
             catch_panic(|| self.main_loop(Step::Call(closure, Vec::new())))
-                .unwrap_or_else(|panic| Err(panic_error(&panic)))
         });
         if !matches!(halt, Ok(Halt::Asks(..)))
             && let Some(task) = self.tasks.pop()

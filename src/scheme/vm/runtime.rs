@@ -30,6 +30,7 @@ pub struct Runtime {
     pub runaway_checks: u64,
     pub profile: Profile,
     /// Makes a call that Steel cannot, given the callee, the arguments and the latest call.
+    #[cfg_attr(target_family = "wasm", allow(dead_code, reason = "a browser has no Steel"))]
     pub call_out: fn(&mut Self, Object, &[Object], Object) -> Object,
     exit: Option<Exit>,
     /// While code is unwinding: the frames saved so far, innermost first.
