@@ -7,7 +7,7 @@ use super::world::World;
 use crate::error::{Error, Result};
 use crate::geometry::{ContourList, Region, hatch, length_of};
 use crate::options::Hatch;
-use crate::scene::{Degrees, FARTHEST, Patch, ResolvedStyle, Role, Scene, Trace};
+use crate::scene::{Degrees, FARTHEST, FlatShape, Patch, ResolvedStyle, Role, Scene};
 use crate::scheme::data::Object;
 use crate::scheme::vm::{Finite, List, OrFalse, arguments, primitives};
 use crate::turtle::Turtle;
@@ -81,16 +81,15 @@ primitives!(
     /// > (scene-segment-count (scene-hatch (with-scene (rectangle 4 4)) 1 0))  => 4
     fn hatched(turtle: &mut Turtle, scene: Scene, spacing: Side, angle: Degrees) -> Result<Scene> {
         let Patch { region, fill, outline } = scene.patch(turtle.budget())?;
-        // On a page y is down.
-        // The angle is turned over, since the world's y is up.
+        // The angle is turned over, since y is down on a page and up in the world.
         let heading = Hatch { angle: -angle, ..Hatch::DEFAULT }.heading();
         let lines = hatch(&region, heading, spacing.0, 1.0, turtle.budget())?.lines;
         turtle.budget().check_segments(lines.len() as u128)?;
         let from_fill = |fill: ResolvedStyle| ResolvedStyle { stroke: fill.fill, fill: None, ..fill };
         let style = outline.or(fill.map(from_fill)).unwrap_or_default();
-        let trace =
-            |ends| Trace { style: style.clone(), contours: [ends].into_iter().collect(), is_area: false };
-        Ok(Scene::of_traces(lines.into_iter().map(trace)))
+        let shape =
+            |ends| FlatShape { style: style.clone(), contours: [ends].into_iter().collect(), is_area: false };
+        Ok(Scene::of_flat_shapes(lines.into_iter().map(shape)))
     }
 
     /// (scene-paths scene)
@@ -129,7 +128,7 @@ primitives!(
     /// (%warp-points scene step)
     /// All its points, with more between them.
     fn warp_points(turtle: &mut Turtle, scene: Scene, step: OrFalse<Side>) -> Result<Vec<DVec2>> {
-        Ok(divided(&scene, step, turtle)?.into_iter().flat_map(|trace| trace.contours.points).collect())
+        Ok(divided(&scene, step, turtle)?.into_iter().flat_map(|shape| shape.contours.points).collect())
     }
 
     /// (%moved point)
@@ -139,10 +138,10 @@ primitives!(
 
     /// (%warped scene step points)
     fn warped(turtle: &mut Turtle, scene: Scene, step: OrFalse<Side>, points: List<Point>) -> Result<Scene> {
-        let mut traces = divided(&scene, step, turtle)?;
-        let places = traces.iter_mut().flat_map(|trace| &mut trace.contours.points);
+        let mut shapes = divided(&scene, step, turtle)?;
+        let places = shapes.iter_mut().flat_map(|shape| &mut shape.contours.points);
         places.zip(points.iter()).for_each(|(place, point)| *place = point.0);
-        Ok(Scene::of_traces(traces))
+        Ok(Scene::of_flat_shapes(shapes))
     }
 );
 
@@ -161,35 +160,36 @@ fn combined(
 
 /// Leaves out the bodies of strokes, and any fill that the turtle drew a line round, since a line stands for each.
 fn paths_of(scene: &Scene, turtle: &Turtle) -> Result<Vec<Vec<DVec2>>> {
-    let traces = scene.traces(turtle.budget())?;
-    let is_traced = |at: usize, fill: &Trace| {
-        let follows = |line: &Trace| {
+    let shapes = scene.flat_shapes(turtle.budget())?;
+    let is_traced = |at: usize, fill: &FlatShape| {
+        let follows = |line: &FlatShape| {
             !line.is_area && line.contours.points.first_chunk::<2>() == fill.contours.points.first_chunk()
         };
         // A mark of its own may come before the first step.
-        fill.is_area && fill.style.stroke.is_none() && traces[at + 1..].iter().take(2).any(follows)
+        fill.is_area && fill.style.stroke.is_none() && shapes[at + 1..].iter().take(2).any(follows)
     };
-    let is_kept = |&(at, trace): &(usize, &Trace)| trace.style.role != Role::Body && !is_traced(at, trace);
-    Ok(traces.iter().enumerate().filter(is_kept).flat_map(|(_, trace)| trace.paths()).collect())
+    let is_kept =
+        |&(at, shape): &(usize, &FlatShape)| shape.style.role != Role::Body && !is_traced(at, shape);
+    Ok(shapes.iter().enumerate().filter(is_kept).flat_map(|(_, shape)| shape.paths()).collect())
 }
 
 /// A scene's shapes, subdivided to have no step longer than `step`, which by default is a 200th of the scene's size.
-fn divided(scene: &Scene, step: OrFalse<Side>, turtle: &Turtle) -> Result<Vec<Trace>> {
-    let (mut traces, budget) = (scene.traces(turtle.budget())?, turtle.budget());
+fn divided(scene: &Scene, step: OrFalse<Side>, turtle: &Turtle) -> Result<Vec<FlatShape>> {
+    let (mut shapes, budget) = (scene.flat_shapes(turtle.budget())?, turtle.budget());
     let size = scene.aabb().map_or(0.0, |bounds| bounds.rect().size().max_element());
     let step = step.0.map_or(size / 200.0, |step| step.0).max(f64::MIN_POSITIVE);
-    let count = traces.iter().flat_map(Trace::paths).map(|path| length_of(&path) / step).sum::<f64>();
+    let count = shapes.iter().flat_map(FlatShape::paths).map(|path| length_of(&path) / step).sum::<f64>();
     budget.check_segments(count as u128).and_then(|()| budget.check_allocation(count as usize, 200))?;
-    for trace in &mut traces {
+    for shape in &mut shapes {
         let finer = |path: Vec<DVec2>| {
             let between = path.windows(2).flat_map(|ends| {
                 let parts = (ends[0].distance(ends[1]) / step - 1e-9).ceil().max(1.0);
                 (0..parts as usize).map(move |part| ends[0].lerp(ends[1], part as f64 / parts))
             });
-            between.chain(if trace.is_area { None } else { path.last().copied() }).collect::<Vec<DVec2>>()
+            between.chain(if shape.is_area { None } else { path.last().copied() }).collect::<Vec<DVec2>>()
         };
-        trace.contours = trace.paths().map(finer).collect();
-        trace.style.role = if trace.style.role == Role::Pixel { Role::Plain } else { trace.style.role };
+        shape.contours = shape.paths().map(finer).collect();
+        shape.style.role = if shape.style.role == Role::Pixel { Role::Plain } else { shape.style.role };
     }
-    Ok(traces)
+    Ok(shapes)
 }

@@ -3,7 +3,7 @@
 use super::snapshots::Snapshot;
 use super::world::World;
 use crate::error::{ErrorKind, Result, Warning, Warnings};
-use crate::import::{self, Edge};
+use crate::import::{self, ViewBoxMode};
 use crate::scene::Scene;
 use crate::scheme::data::number::Number;
 use crate::scheme::data::{Fallible, Fault, Foreign, Heap, Object};
@@ -115,7 +115,8 @@ primitives!(
     fn load_svg(context: &mut Context, path: String) -> Fallible<Scene> {
         let (trace, source) = (context.trace()?, context.read_file(&path)?);
         let mut warnings = Warnings::default();
-        let scene = import::read_svg(&source.text, &source.name, Edge::Clip, &context.budget, &mut warnings)?;
+        let scene =
+            import::read_svg(&source.text, &source.name, ViewBoxMode::Clip, &context.budget, &mut warnings)?;
         warnings.iter().for_each(|warning| context.warn(warning.clone(), trace));
         Ok(scene)
     }

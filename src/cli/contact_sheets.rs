@@ -7,7 +7,7 @@ use super::report::Reporter;
 use crate::error::{Error, Result, Warning, counted};
 use crate::export::{Format, Job};
 use crate::host::RunOutput;
-use crate::layout::{Cell, ContactSheet, RenderSettings};
+use crate::layout::{ContactSheet, RenderSettings, SheetCell};
 use crate::limits::Budget;
 use crate::options::Options;
 use crate::scene::{Look, Scene};
@@ -37,7 +37,12 @@ impl ContactSheets {
     }
 
     /// `None` if there is no sheet.
-    pub fn cell(&self, scene: &Scene, settings: &RenderSettings, budget: &Budget) -> Result<Option<Cell>> {
+    pub fn cell(
+        &self,
+        scene: &Scene,
+        settings: &RenderSettings,
+        budget: &Budget,
+    ) -> Result<Option<SheetCell>> {
         let is_picture =
             |target: &Target| Format::PICTURES.contains(&target.format) && !settings.options.plot;
         if self.0.is_empty() {
@@ -45,7 +50,7 @@ impl ContactSheets {
         } else if settings.options.view_settings(scene).look() == Look::Lit && self.0.iter().all(is_picture) {
             let (image, _) =
                 Job::new(scene, Format::Png, &ContactSheet::cell_settings(settings), budget)?.raster()?;
-            Ok(Some(Cell::Pixels(image.pixels)))
+            Ok(Some(SheetCell::Pixels(image.pixels)))
         } else {
             ContactSheet::cell(scene, settings, budget).map(Some)
         }

@@ -37,10 +37,10 @@ pub enum Limit {
 
 /// A failure. Its `Display` form holds the message, the source excerpt and any hints.
 #[derive(Clone, Debug)]
-pub struct Error(Box<Failure>);
+pub struct Error(Box<ErrorData>);
 
 #[derive(Clone, Debug)]
-struct Failure {
+struct ErrorData {
     kind: ErrorKind,
     exceeded: Option<Limit>,
     report: Report,
@@ -50,7 +50,7 @@ pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self(Box::new(Failure { kind, exceeded: None, report: Report::new(message.into()) }))
+        Self(Box::new(ErrorData { kind, exceeded: None, report: Report::new(message.into()) }))
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {

@@ -16,7 +16,7 @@ use crate::scene::{Look, Scene};
 pub struct ExportReport {
     /// The picture's size.
     pub size: Option<String>,
-    pub plot: Option<plot::Summary>,
+    pub plot: Option<plot::PlotSummary>,
     pub warnings: Warnings,
 }
 
@@ -92,7 +92,9 @@ impl<'a> Job<'a> {
             if look != Look::Lit {
                 blank = layout.blank_warning(options.plot || format == Format::Dxf)?;
             }
-            blank.clone().into_iter().chain(overflow).for_each(|warning| warnings.push(warning));
+            for warning in blank.clone().into_iter().chain(overflow) {
+                warnings.push(warning);
+            }
         }
         // A blank picture has a warning of its own, to which those about its plot would add nothing.
         let is_blank = blank.is_some() || layout.scene.is_empty();

@@ -4,6 +4,7 @@ use glam::DVec3;
 
 use super::Rect;
 
+/// The default holds the origin alone. To gather boxes, start from [`Aabb3::EMPTY`].
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Aabb3 {
     pub min: DVec3,

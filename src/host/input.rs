@@ -151,7 +151,7 @@ impl Input {
         match self.kind {
             InputKind::Scene => import::read_json(&self.text, &self.name, budget),
             InputKind::Svg => {
-                import::read_svg(&self.text, &self.name, import::Edge::Canvas, budget, warnings)
+                import::read_svg(&self.text, &self.name, import::ViewBoxMode::Canvas, budget, warnings)
             }
             _ => self.draw_fractint(options.background.unwrap_or(Color::WHITE), budget),
         }

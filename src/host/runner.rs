@@ -27,7 +27,7 @@ pub fn run(input: &Input, config: RunConfig, functions: &[Callback], budget: &Bu
     let mut warnings = input.warnings.clone();
     let scene = match input.check(&config) {
         Ok(()) if input.kind == InputKind::Script => {
-            match (Script { input, functions, budget }).run(config) {
+            match (Runner { input, functions, budget }).run(config) {
                 Ok(output) => return output,
                 Err(error) => Err(error),
             }
@@ -38,7 +38,7 @@ pub fn run(input: &Input, config: RunConfig, functions: &[Callback], budget: &Bu
     RunOutput { warnings, inputs: input.real_paths(), ..RunOutput::of(scene) }
 }
 
-struct Script<'a> {
+struct Runner<'a> {
     input: &'a Input,
     functions: &'a [Callback],
     budget: &'a Budget,
@@ -50,7 +50,7 @@ struct Pass {
     session: Session,
 }
 
-impl Script<'_> {
+impl Runner<'_> {
     fn run(&self, config: RunConfig) -> Result<RunOutput> {
         let unless_dry = |mode| if config.mode == RunMode::Dry { RunMode::Dry } else { mode };
         let prepass_lod = |is_rough| unfitted_lod(&config.settings.options).for_prepass(is_rough);
@@ -165,7 +165,7 @@ impl RunOutput {
         let (settings, contents) = (settings.clone(), contents.clone());
         let config = RunConfig { settings, contents, on_read: None, ..config.clone() };
         on_large_stack(|| {
-            Script { input, functions: &[], budget }.pass(&config, RunMode::Dry, lod)?.output.scene
+            Runner { input, functions: &[], budget }.pass(&config, RunMode::Dry, lod)?.output.scene
         })
     }
 }

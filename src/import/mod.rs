@@ -4,7 +4,7 @@ mod json;
 mod svg;
 
 pub use json::read_json;
-pub use svg::{Edge, read_svg};
+pub use svg::{ViewBoxMode, read_svg};
 
 /// What scene JSON calls itself, and the version that is written.
 pub const FORMAT: &str = "frond-scene";

@@ -34,7 +34,7 @@ pub struct ContactSheet {
 }
 
 /// One scene, laid out for a sheet.
-pub enum Cell {
+pub enum SheetCell {
     /// With their background.
     Marks(Marks, Color),
     Pixels(Vec<[u8; 4]>),
@@ -78,21 +78,21 @@ impl ContactSheet {
         }
     }
 
-    pub fn cell(scene: &Scene, settings: &RenderSettings, budget: &Budget) -> Result<Cell> {
+    pub fn cell(scene: &Scene, settings: &RenderSettings, budget: &Budget) -> Result<SheetCell> {
         let layout = Layout::new(scene, &Self::cell_settings(settings), budget)?.for_medium(Medium::Inset);
         layout.check_count()?;
         let is_ink = settings.options.view_settings(scene).look() == Look::Ink;
         let layout = if is_ink { layout.hidden_line_marks()?.for_medium(Medium::Inset) } else { layout };
-        Ok(Cell::Marks(layout.all_marks()?, layout.page.background))
+        Ok(SheetCell::Marks(layout.all_marks()?, layout.page.background))
     }
 
-    pub fn add(&mut self, cell: Cell, number: u64) {
+    pub fn add(&mut self, cell: SheetCell, number: u64) {
         let place = DVec2::new((self.placed % self.columns) as f64, (self.placed / self.columns) as f64);
         let origin = place * Self::pitch() + Self::GAP;
         self.placed += 1;
         match cell {
-            Cell::Marks(marks, background) => self.add_marks(origin, &marks, background),
-            Cell::Pixels(pixels) => {
+            SheetCell::Marks(marks, background) => self.add_marks(origin, &marks, background),
+            SheetCell::Pixels(pixels) => {
                 let rect = Rect::bounding(
                     &[origin, origin + Self::CELL].map(|corner| corner * DVec2::new(1.0, -1.0)),
                 );

@@ -26,7 +26,7 @@ use rustc_hash::FxHashMap;
 
 pub use animation_bounds::AnimationBounds;
 #[cfg(feature = "cli")]
-pub use contact_sheet::{Cell, ContactSheet};
+pub use contact_sheet::{ContactSheet, SheetCell};
 pub use embedded_source::EmbeddedSource;
 pub use image::Image;
 pub use light::{Light, Shading, fibonacci_point, tone_map};

@@ -51,7 +51,7 @@ pub(super) fn gather(layout: &Layout, options: &Options) -> Result<Gathered> {
 
 /// What runs along the edge of a fill.
 #[derive(PartialEq)]
-enum Edge {
+enum Border {
     /// A stroke, which the hatching keeps away from.
     Stroked,
     /// The rim of a dot, which is drawn although the dot has no stroke.
@@ -89,19 +89,19 @@ impl Gatherer<'_> {
             }
             Some(color) => {
                 let is_stroked = style.stroke.is_some() || next.is_some_and(|next| next.outlines(mark));
-                let edge = match shape {
-                    _ if is_stroked => Edge::Stroked,
-                    Shape::Circle { .. } => Edge::OfDot,
-                    _ => Edge::Bare,
+                let border = match shape {
+                    _ if is_stroked => Border::Stroked,
+                    Shape::Circle { .. } => Border::OfDot,
+                    _ => Border::Bare,
                 };
-                self.fill(style, color, rings.view(), edge)?
+                self.fill(style, color, rings.view(), border)?
             }
             None => {}
         }
         self.stroke(style, rings.view(), false)
     }
 
-    fn fill(&mut self, style: &PageStyle, color: Color, rings: Contours, edge: Edge) -> Result<()> {
+    fn fill(&mut self, style: &PageStyle, color: Color, rings: Contours, border: Border) -> Result<()> {
         let (page, rings) = (&self.layout.page, self.layout.page.window.clip_polygons(rings));
         self.hide_beneath(style, color, rings.view());
         // A fill in the paper's colour only hides.
@@ -110,7 +110,7 @@ impl Gatherer<'_> {
         }
         let (region, usual) = (Region::of(rings.view(), style.even_odd), self.options.hatch());
         // The links between the lines must not run along a stroke, so they keep a pen's width from it.
-        if edge == Edge::Stroked && self.hatch(style, color, &region.offset(-page.hairline), usual)? {
+        if border == Border::Stroked && self.hatch(style, color, &region.offset(-page.hairline), usual)? {
             return Ok(());
         }
         // A fill that no line crosses is outlined so that it is not lost, unless it is merely too faint.
@@ -119,7 +119,7 @@ impl Gatherer<'_> {
                 || hatch(&region, usual.heading(), usual.spacing.0, 1.0, self.layout.budget)?
                     .lines
                     .is_empty());
-        if (falls_between || edge == Edge::OfDot) && style.stroke.is_none() {
+        if (falls_between || border == Border::OfDot) && style.stroke.is_none() {
             let rings = if region.is_empty() { rings } else { region.rings() };
             rings.view().iter().for_each(|ring| self.draw(style, color, closed(ring), false));
         }

@@ -70,7 +70,7 @@ impl PlotStats {
 }
 
 #[derive(Clone, Copy, Default)]
-pub struct Summary {
+pub struct PlotSummary {
     pens: usize,
     before: PlotStats,
     after: PlotStats,
@@ -78,10 +78,10 @@ pub struct Summary {
 
 pub struct Plot {
     pub pens: Vec<PenLayer>,
-    pub summary: Summary,
+    pub summary: PlotSummary,
 }
 
-impl fmt::Display for Summary {
+impl fmt::Display for PlotSummary {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let Self { pens, before, after } = self;
         let mm = |pixels| Length(pixels).millimetres();
@@ -97,7 +97,7 @@ pub fn plot(layout: &Layout, options: &Options, with_notes: bool, warnings: &mut
     let Gathered { pens: mut shares, occluders, erasing } = gather::gather(layout, options)?;
     shares.retain(|pen_paths| with_notes || !pen_paths.layer.as_ref().is_some_and(|name| pen::is_note(name)));
     let occluders = occlusion::Occluders::new(occluders);
-    let (mut drawn, mut summary) = (Vec::new(), Summary::default());
+    let (mut drawn, mut summary) = (Vec::new(), PlotSummary::default());
     for PenPaths { layer, color, paths, links, spacing } in shares {
         // Neighbouring lines of hatching must not be taken for one.
         let tolerance = options.tolerance().min(spacing / 3.0);

@@ -10,14 +10,14 @@ use crate::geometry::{Aabb3, ContourList, Contours, PolygonIndex, Rect, Region, 
 use crate::limits::Budget;
 
 /// One line or area, in world coordinates.
-pub struct Trace {
+pub struct FlatShape {
     pub style: ResolvedStyle,
     /// The runs of a line, or the rings of an area.
     pub contours: ContourList,
     pub is_area: bool,
 }
 
-impl Trace {
+impl FlatShape {
     /// A closed one ends at its start.
     pub fn paths(&self) -> impl Iterator<Item = Vec<DVec2>> {
         let contours = self.contours.view().iter();
@@ -71,13 +71,13 @@ struct LatestFills {
 
 impl LatestFills {
     /// Takes the next shape, and says whether it is a line along the edges of those fills, one of which has a hole.
-    fn is_outlined_by(&mut self, trace: &Trace, slack: f64) -> bool {
-        if trace.is_area {
+    fn is_outlined_by(&mut self, shape: &FlatShape, slack: f64) -> bool {
+        if shape.is_area {
             if self.edges.is_some() {
                 *self = Self::default();
             }
-            trace.contours.view().iter().for_each(|ring| self.rings.push(ring.iter().copied()));
-            self.has_hole |= !trace.contours.breaks.is_empty();
+            shape.contours.view().iter().for_each(|ring| self.rings.push(ring.iter().copied()));
+            self.has_hole |= !shape.contours.breaks.is_empty();
             return false;
         }
         if !self.has_hole {
@@ -85,7 +85,7 @@ impl LatestFills {
             return false;
         }
         let edges = self.edges.get_or_insert_with(|| PolygonIndex::new(self.rings.view(), false));
-        trace.contours.points.iter().all(|&point| edges.has_edge_in(Rect::bounding(&[point]).inflate(slack)))
+        shape.contours.points.iter().all(|&point| edges.has_edge_in(Rect::bounding(&[point]).inflate(slack)))
     }
 }
 
@@ -100,16 +100,16 @@ pub struct Patch {
 
 impl Scene {
     /// Its shapes in paint order, with circles as polygons and long lines whole.
-    pub(crate) fn traces(&self, budget: &Budget) -> Result<Vec<Trace>> {
+    pub(crate) fn flat_shapes(&self, budget: &Budget) -> Result<Vec<FlatShape>> {
         if !self.is_flat() {
             return Err(Error::input("this works on a flat scene, and the scene has depth"));
         }
         budget.check_segments(self.root.summary.weight)?;
-        let mut traces: Vec<Trace> = Vec::new();
+        let mut shapes: Vec<FlatShape> = Vec::new();
         let visit = |style: &ResolvedStyle, figure: Figure| {
             let flat = |contours: Contours<DVec3>| ContourList::mapped(contours, DVec3::truncate);
-            let (contours, is_area) = match (figure, traces.last_mut()) {
-                (Figure::Line { runs, continues: true }, Some(Trace { contours, .. })) => {
+            let (contours, is_area) = match (figure, shapes.last_mut()) {
+                (Figure::Line { runs, continues: true }, Some(FlatShape { contours, .. })) => {
                     let mut runs = runs.iter().map(|run| run.iter().map(|point| point.truncate()));
                     contours.points.extend(runs.next().into_iter().flatten().skip(1));
                     runs.for_each(|run| contours.push(run));
@@ -123,14 +123,14 @@ impl Scene {
                 }
                 (Figure::Part { .. }, _) => return Ok(()),
             };
-            traces.push(Trace { style: style.clone(), contours, is_area });
+            shapes.push(FlatShape { style: style.clone(), contours, is_area });
             Ok(())
         };
         self.walk(budget, |_| Detail::All, visit)?;
-        for Trace { contours, .. } in traces.iter_mut().filter(|trace| !trace.is_area) {
+        for FlatShape { contours, .. } in shapes.iter_mut().filter(|shape| !shape.is_area) {
             *contours = std::mem::take(contours).with_ends_met(self.root.summary.radius * 1e-9);
         }
-        Ok(traces)
+        Ok(shapes)
     }
 
     /// What its closed shapes cover: fills, dots, circles, and the loops of lines.
@@ -140,26 +140,26 @@ impl Scene {
         let tolerance = (self.root.summary.radius + self.root.summary.center.length() * 1e-3) * 1e-9;
         let mut loops = Loops { tolerance, ..Loops::default() };
         let mut holed = LatestFills::default();
-        for trace in self.traces(budget)?.into_iter().filter(|trace| trace.style.role != Role::Spine) {
+        for shape in self.flat_shapes(budget)?.into_iter().filter(|shape| shape.style.role != Role::Spine) {
             budget.check()?;
-            if holed.is_outlined_by(&trace, tolerance * 100.0) {
-                patch.outline.get_or_insert(ResolvedStyle { fill: None, role: Role::Plain, ..trace.style });
+            if holed.is_outlined_by(&shape, tolerance * 100.0) {
+                patch.outline.get_or_insert(ResolvedStyle { fill: None, role: Role::Plain, ..shape.style });
                 continue;
             }
             let before = all.points.len();
-            let shapes = if trace.is_area {
-                vec![trace.contours]
+            let areas = if shape.is_area {
+                vec![shape.contours]
             } else {
-                let runs_on = trace.style.role != Role::Separate;
-                trace.contours.view().iter().flat_map(|run| loops.closed_by(run, runs_on)).collect()
+                let runs_on = shape.style.role != Role::Separate;
+                shape.contours.view().iter().flat_map(|run| loops.closed_by(run, runs_on)).collect()
             };
-            for shape in shapes {
-                let rings = Region::of(shape.view(), trace.style.even_odd).rings();
+            for area in areas {
+                let rings = Region::of(area.view(), shape.style.even_odd).rings();
                 rings.view().iter().for_each(|ring| all.push(ring.iter().copied()));
             }
             let covers = all.points.len() > before;
-            let style = ResolvedStyle { even_odd: false, role: Role::Plain, ..trace.style };
-            if covers && style.fill.is_some() && trace.is_area {
+            let style = ResolvedStyle { even_odd: false, role: Role::Plain, ..shape.style };
+            if covers && style.fill.is_some() && shape.is_area {
                 patch.fill.get_or_insert(ResolvedStyle { stroke: None, width: None, ..style.clone() });
             }
             if covers && style.stroke.is_some() {
@@ -186,9 +186,9 @@ impl Scene {
         Self::new(builder.finish())
     }
 
-    pub(crate) fn of_traces(traces: impl IntoIterator<Item = Trace>) -> Self {
+    pub(crate) fn of_flat_shapes(shapes: impl IntoIterator<Item = FlatShape>) -> Self {
         let mut builder = Builder::default();
-        for Trace { style, contours, is_area } in traces {
+        for FlatShape { style, contours, is_area } in shapes {
             let add = if is_area { Builder::add_flat_area } else { Builder::add_flat };
             let style = ResolvedStyle { fill: style.fill.filter(|_| is_area), ..style };
             add(&mut builder, (&style).into(), contours.view());
@@ -203,8 +203,8 @@ impl Patch {
         let (fill, outline) = (self.fill.clone().unwrap_or_default(), self.outline.clone());
         let layer = fill.layer.clone().or(outline.as_ref().and_then(|outline| outline.layer.clone()));
         let style = ResolvedStyle { fill: fill.fill, layer, ..outline.unwrap_or(fill) };
-        let area = |contours| Trace { style: style.clone(), contours, is_area: true };
-        Scene::of_traces(self.region.pieces().map(area))
+        let area = |contours| FlatShape { style: style.clone(), contours, is_area: true };
+        Scene::of_flat_shapes(self.region.pieces().map(area))
     }
 }
 

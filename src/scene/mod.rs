@@ -29,7 +29,7 @@ pub use clipping::{Clipper, Stroke};
 pub use color::Color;
 pub use counts::Counts;
 pub use extent::Reach;
-pub use flat::{Patch, Trace};
+pub use flat::{FlatShape, Patch};
 pub use oklch::Oklch;
 pub use order::sorted_by_z;
 pub use part::Part;

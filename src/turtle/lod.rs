@@ -1,7 +1,7 @@
 //! The level of detail of fractals: the size under which a mark is too small to draw.
 //!
 //! The user gives that size in pixels (`--min-size`), but the turtle needs it in world units, and the picture's scale
-//! is known only when the script has finished. So a script with fractals runs twice:
+//! is known only when the script has finished. So a script with fractals runs at least twice:
 //!
 //! 1. A *pre-pass* draws them roughly, to find the picture's bounds, and gathers [`PrepassStats`].
 //! 2. The final run has [`LodThresholds`], which were worked out from that picture. If it is 200 units across 1,000

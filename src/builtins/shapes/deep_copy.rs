@@ -54,7 +54,7 @@ fn duplicate(object: Object, heap: &mut Heap) -> Option<Object> {
         return Some(heap.wrap(bytes));
     }
     match object.kind() {
-        Kind::Table | Kind::Frame => None,
+        Kind::Table | Kind::CallFrame => None,
         _ if object.is_among(Kind::Pair, Kind::Values) => Some(heap.duplicate(object)),
         _ => Some(object),
     }

@@ -95,7 +95,7 @@ impl Traversal<'_> {
                 heap.to_number(object).exact().map(|it| it.into_raw()).hash(hasher)
             }
             // A continuation's calls are not the shape's own: to go on with them ends its recording.
-            Kind::Frame => {}
+            Kind::CallFrame => {}
             _ if !object.moves() => object.as_float().map_or(object, Object::from).hash(hasher),
             _ => {
                 let position = *self.positions.entry(object).or_insert(self.objects.len());

@@ -10,14 +10,14 @@ use crate::cli::report::{self, Reporter};
 use crate::error::{Warning, Warnings, counted};
 use crate::export::{ExportReport, RgbaImage};
 use crate::host::{RunOutput, Saved};
-use crate::layout::Cell;
+use crate::layout::SheetCell;
 
 /// What one frame has given.
 pub struct FrameOutput {
     pub run: RunOutput,
     pub files: Vec<Saved>,
     pub image: Option<(RgbaImage, ExportReport)>,
-    pub cell: Option<Cell>,
+    pub cell: Option<SheetCell>,
     pub is_bare: bool,
 }
 

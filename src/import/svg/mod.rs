@@ -20,7 +20,7 @@ use unsupported::{Unsupported, UnsupportedFeatures};
 
 /// What becomes of the edge of the view box.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Edge {
+pub enum ViewBoxMode {
     /// Shapes end there, so that the scene can go into another.
     Clip,
     /// It is the scene's canvas, and has the file's size on paper.
@@ -34,7 +34,7 @@ const DEEPEST: usize = 500;
 pub fn read_svg(
     text: &str,
     name: &str,
-    edge: Edge,
+    mode: ViewBoxMode,
     budget: &Budget,
     warnings: &mut Warnings,
 ) -> Result<Scene> {
@@ -63,11 +63,11 @@ pub fn read_svg(
     let (view, side) = (Rect::from_size(size * units), size.max_element() * units);
     // Curves stray by at most a quarter of a pixel when the picture is 1000 pixels across.
     let (layers, tolerance) = (markup::layer_labels(&document), side / 4000.0);
-    let canvas = (edge == Edge::Canvas).then_some(view);
+    let canvas = (mode == ViewBoxMode::Canvas).then_some(view);
     let (builder, losses) = (Builder::default(), UnsupportedFeatures::default());
     let mut reader =
         Reader { builder, unsupported: losses, layers, tolerance, canvas, backdrop: None, budget };
-    let margin = if edge == Edge::Canvas { side } else { 0.0 };
+    let margin = if mode == ViewBoxMode::Canvas { side } else { 0.0 };
     let opening = &ClipRegion::new(Clip::of_box(view.inflate(margin), tolerance));
     let context =
         InheritedStyle { transform: upright, opacity: 1.0, region: opening, layer: None, isolations: 0 };
@@ -82,7 +82,7 @@ pub fn read_svg(
     }
     let mut scene = Scene::new(reader.builder.finish());
     scene.background = reader.backdrop.unwrap_or(scene.background);
-    if edge == Edge::Canvas {
+    if mode == ViewBoxMode::Canvas {
         scene.canvas = Some(view);
         scene.paper = markup::has_physical_size(document.root_element()).then_some(size);
     }

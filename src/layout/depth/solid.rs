@@ -38,7 +38,7 @@ pub(super) enum Solid {
 
 impl Capsule {
     /// The transform from the page to coordinates in which it runs along x from the origin, and its length there.
-    fn to_local(&self) -> (DAffine2, f64) {
+    fn local_transform(&self) -> (DAffine2, f64) {
         let way = (self.ends[1] - self.ends[0]).xy();
         let ahead = way.normalize_or(DVec2::X);
         (DAffine2::from_cols(ahead, ahead.perp(), self.ends[0].xy()).inverse(), way.length())
@@ -47,7 +47,7 @@ impl Capsule {
     /// For a point of the page: the depth of the capsule's front, which stays level beyond its outline, and how far
     /// inside the outline the point is.
     fn surface(&self) -> impl Fn(DVec2) -> (f64, f64) {
-        let (to_local, length) = self.to_local();
+        let (to_local, length) = self.local_transform();
         let ([start, end], radius) = (self.ends.map(|end| end.z / self.stretch), self.radius);
         let rise = end - start;
         let (slope, sine) = (rise / length.max(1e-9), rise / libm::hypot(length, rise).max(1e-9));
@@ -197,7 +197,7 @@ impl Solid {
     ) -> Result<ContourList> {
         /// The spacing of the samples in pixels, which trades the smoothness of a cut against time.
         const CELL: f64 = 1.5;
-        let (inward, length) = capsule.to_local();
+        let (inward, length) = capsule.local_transform();
         let inner = |point: DVec2| inward.transform_point2(point);
         let own = Rect::bounding(&[DVec2::ZERO, DVec2::X * length]).inflate(capsule.radius);
         let crossed = match across {

@@ -202,7 +202,7 @@ mod tests {
     }
 
     #[test]
-    fn equal_strings_have_one_hash_which_outlasts_a_collection() {
+    fn equal_strings_have_one_hash_which_depends_on_no_address() {
         let heap = &mut Heap::new();
         let (a, b) = (heap.string("fern"), heap.string("fern"));
         assert_eq!(Heap::hash(heap, a), (Heap::hash(heap, b).0, false));

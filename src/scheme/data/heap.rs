@@ -284,14 +284,14 @@ impl Heap {
         match object.kind() {
             Kind::Pair => &self.words[object.index()..object.index() + 2],
             Kind::Box => &self.words[object.index()..=object.index()],
-            _ if object.is_among(Kind::Vector, Kind::Frame) => self.items(object),
+            _ if object.is_among(Kind::Vector, Kind::CallFrame) => self.items(object),
             _ => &[],
         }
     }
 
     /// A new pair, box or block with the same parts.
     pub fn duplicate(&mut self, object: Object) -> Object {
-        let size = self.parts(object).len() + usize::from(object.is_among(Kind::Vector, Kind::Frame));
+        let size = self.parts(object).len() + usize::from(object.is_among(Kind::Vector, Kind::CallFrame));
         let at = self.allocate(size);
         self.words.copy_within(object.index()..object.index() + size, at);
         object.moved_to(at)

@@ -28,7 +28,7 @@ pub enum Kind {
     /// Several values at once.
     Values,
     /// A call frame that has been saved in the heap.
-    Frame,
+    CallFrame,
     // A `Raw` header, and plain integers.
     /// An integer of 49 to 64 bits.
     Wide,
@@ -53,7 +53,7 @@ pub enum Kind {
 const TAGGED_KINDS: [Kind; 21] = {
     use Kind::*;
     [
-        Constant, Char, Primitive, RecordType, Symbol, Pair, Box, Vector, Record, Closure, Values, Frame,
+        Constant, Char, Primitive, RecordType, Symbol, Pair, Box, Vector, Record, Closure, Values, CallFrame,
         Wide, Ratio, Big, Text, Bytes, Table, Foreign, Raw, Moved,
     ]
 };

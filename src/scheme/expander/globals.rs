@@ -21,7 +21,7 @@ use crate::scheme::syntax::{Ident, Reader, Syntax};
 use crate::source::Source;
 
 #[derive(Clone, Copy)]
-struct Cell {
+struct GlobalCell {
     slot: Slot,
     primitive: bool,
     /// Whether the script has given it a meaning.
@@ -31,7 +31,7 @@ struct Cell {
 /// All that the expander remembers from one top-level form to the next.
 #[derive(Default)]
 pub struct Globals {
-    cells: FxHashMap<Name, Cell>,
+    cells: FxHashMap<Name, GlobalCell>,
     macros: FxHashMap<Name, Rc<Macro>>,
     /// Names that the script defines further down; for a macro, with its definition.
     pub(super) promised: FxHashMap<Name, Option<Syntax>>,
@@ -105,11 +105,11 @@ impl Expander<'_> {
         {
             return Ok(keyword);
         }
-        let Cell { slot, primitive, .. } = self.cell(name)?;
+        let GlobalCell { slot, primitive, .. } = self.cell(name)?;
         Ok(Binding::Global { slot, primitive: primitive && promise.is_none() })
     }
 
-    fn cell(&mut self, name: &Name) -> Result<Cell> {
+    fn cell(&mut self, name: &Name) -> Result<GlobalCell> {
         if let Some(&cell) = self.globals.cells.get(name) {
             return Ok(cell);
         }
@@ -117,8 +117,8 @@ impl Expander<'_> {
         self.fill_cell(name, slot)
     }
 
-    fn fill_cell(&mut self, name: &Name, slot: Slot) -> Result<Cell> {
-        let mut cell = Cell { slot, primitive: false, own: false };
+    fn fill_cell(&mut self, name: &Name, slot: Slot) -> Result<GlobalCell> {
+        let mut cell = GlobalCell { slot, primitive: false, own: false };
         if let Some(Binding::Global { slot: original, primitive }) = self.public(name)? {
             self.hoist(slot, Expr::Global(original));
             cell.primitive = primitive;
@@ -135,7 +135,7 @@ impl Expander<'_> {
     /// The slot for a global that the script defines or sets.
     pub(super) fn claim(&mut self, name: &Name) -> Result<Slot> {
         let cell = self.cell(name)?;
-        self.globals.cells.insert(name.clone(), Cell { primitive: false, own: true, ..cell });
+        self.globals.cells.insert(name.clone(), GlobalCell { primitive: false, own: true, ..cell });
         Ok(cell.slot)
     }
 

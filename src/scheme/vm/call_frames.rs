@@ -17,7 +17,7 @@ const HEADER: usize = 3;
 
 impl<'a> CallFrame<'a> {
     pub fn of(heap: &'a Heap, frames: Object) -> Option<Self> {
-        let (header, slots) = heap.items_of(Kind::Frame, frames)?.split_at(HEADER);
+        let (header, slots) = heap.items_of(Kind::CallFrame, frames)?.split_at(HEADER);
         Some(Self { address: header[0].index(), caller: header[1], slots })
     }
 
@@ -29,7 +29,7 @@ impl<'a> CallFrame<'a> {
     /// A frame whose caller is still to be set.
     pub fn save(heap: &mut Heap, code: &Code, address: Address, slots: &[Object]) -> Object {
         let live = code[address + 1].live;
-        let (frame, words) = heap.new_block(Kind::Frame, HEADER + slots.len());
+        let (frame, words) = heap.new_block(Kind::CallFrame, HEADER + slots.len());
         words[..HEADER].copy_from_slice(&[Object::count(address), Object::NULL, Object::count(1)]);
         for (slot, (word, &object)) in words[HEADER..].iter_mut().zip(slots).enumerate() {
             *word = if live.has(slot) { object } else { Object::VOID };
@@ -44,7 +44,7 @@ impl<'a> CallFrame<'a> {
 
     /// The length of the chain.
     pub fn depth(heap: &Heap, frames: Object) -> usize {
-        heap.items_of(Kind::Frame, frames).map_or(0, |words| words[2].index())
+        heap.items_of(Kind::CallFrame, frames).map_or(0, |words| words[2].index())
     }
 }
 

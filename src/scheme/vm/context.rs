@@ -91,16 +91,7 @@ impl Context {
             heap.add_slot(Object::NULL);
         }
 
-        Self {
-            heap,
-            budget,
-            program,
-            console,
-            is_muted: false,
-            host: host,
-            code: Code::default(),
-            caller: None,
-        }
+        Self { heap, budget, program, console, is_muted: false, host, code: Code::default(), caller: None }
     }
 
     /// How the script came to this primitive. Passing the fault on makes the VM call the
