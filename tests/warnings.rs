@@ -112,3 +112,23 @@ fn words_that_people_try_work_or_say_what_does() {
         assert_eq!(folder.piped("repl", &format!("1\n{word}\n2")).ok().out, "1\n");
     }
 }
+
+#[test]
+fn a_flood_of_slips_does_not_hide_an_undefined_name() {
+    let script = "pen-down\n".repeat(150) + "(define (g) (nosuch 1)) (forward 1)";
+    assert!(Folder::with(&script).frond("s.scm").ok().err.contains("nosuch is not defined"));
+}
+
+#[test]
+fn one_message_with_two_cures_is_given_with_each() {
+    let folder = Folder::with("(define-param n 4) (forward n)");
+    let said = folder.frond("s.scm --sweep n=3..6 --sweep n=4..9 --frames 3 --size 20").ok().err;
+    assert!(said.contains("--sweep n=3.0..6.0") && said.contains("--sweep n=4.0..9.0"), "{said}");
+}
+
+#[test]
+fn a_frame_that_is_only_measured_prints_nothing_to_either_port() {
+    let script = r#"(display "out;") (display "err;" (current-error-port)) (forward (+ 1 (frame-time)))"#;
+    let run = Folder::with(script).frond("s.scm --frames 3 --size 20 -o a.gif").ok();
+    assert_eq!((run.out.matches("out;").count(), run.err.matches("err;").count()), (3, 3));
+}

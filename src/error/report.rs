@@ -14,14 +14,14 @@ pub trait Diagnostic: fmt::Display {
     fn report_mut(&mut self) -> &mut Report;
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Report {
     pub message: String,
     excerpt: Option<Excerpt>,
     pub notes: Vec<String>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 struct Excerpt {
     file: String,
     line: usize,

@@ -5,7 +5,7 @@ use std::fmt;
 use super::Error;
 use super::report::{Diagnostic, Report};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Warning {
     report: Report,
     /// Whether it says that nothing shows in a picture, which is no fault in one frame of an animation.
@@ -58,10 +58,11 @@ impl fmt::Display for Warning {
 pub struct Warnings(Vec<Warning>);
 
 impl Warnings {
-    /// More would bury the first, which is usually the cause of the others.
+    /// More from a running script would bury the first, which is usually the cause of the others.
     const MOST: usize = 100;
 
-    /// Whether there is room for it, and it is new. A message is kept once, or once for each line that it points at.
+    /// Whether a running script may add it, which could do so without end. There must be room, and its message must
+    /// be new, or new for the line that it points at.
     pub fn admits(&self, Warning { report, .. }: &Warning) -> bool {
         fn line(report: &Report) -> Option<(&str, usize)> {
             report.place().map(|(file, line, _)| (file, line))
@@ -72,10 +73,11 @@ impl Warnings {
         self.0.len() < Self::MOST && !self.0.iter().any(is_repeated_by_it)
     }
 
-    pub fn push(&mut self, warning: Warning) {
-        if self.admits(&warning) {
-            self.0.push(warning);
-        }
+    /// Returns whether it was new.
+    pub fn push(&mut self, warning: Warning) -> bool {
+        let is_new = !self.0.contains(&warning);
+        self.0.extend(is_new.then_some(warning));
+        is_new
     }
 
     pub fn iter(&self) -> std::slice::Iter<'_, Warning> {
@@ -95,7 +97,11 @@ mod tests {
 
     fn kept(all: impl IntoIterator<Item = Warning>) -> usize {
         let mut warnings = Warnings::default();
-        all.into_iter().for_each(|warning| warnings.push(warning));
+        for warning in all {
+            if warnings.admits(&warning) {
+                warnings.push(warning);
+            }
+        }
         warnings.iter().count()
     }
 
@@ -108,6 +114,13 @@ mod tests {
     #[test]
     fn a_message_with_no_place_repeats_any_like_it() {
         assert_eq!(kept([at(0, "odd"), Warning::new("odd")]), 1);
+    }
+
+    #[test]
+    fn pushing_drops_only_an_exact_repeat() {
+        let mut warnings = Warnings::default();
+        let are_new = ["this", "that", "this"].map(|cure| warnings.push(Warning::new("odd").note(cure)));
+        assert_eq!((are_new, warnings.iter().len()), ([true, true, false], 2));
     }
 
     #[test]

@@ -42,8 +42,7 @@ impl AnimationSummary {
     fn warn(&mut self, warning: &Warning, reporter: Reporter) {
         if warning.is_about_blank_picture {
             self.blank_warning = Some(warning.clone());
-        } else if self.warnings.iter().len() < Self::MOST_WARNINGS && self.warnings.admits(warning) {
-            self.warnings.push(warning.clone());
+        } else if self.warnings.iter().len() < Self::MOST_WARNINGS && self.warnings.push(warning.clone()) {
             reporter.warn(warning);
         }
     }
