@@ -158,7 +158,8 @@ impl Session {
 #[cfg_attr(not(feature = "cli"), allow(dead_code))]
 impl Session {
     /// Runs one entry at the prompt. Beside the output it returns the entry's value as text, if it has one.
-    /// Whatever happens, the definitions and the drawing stay, and no scope is left open.
+    /// Whatever happens, the definitions and the drawing stay, and no scope is left open. The output's scene is
+    /// empty, since taking a large one is slow: ask [`Session::scene`] for it.
     pub fn run_entry(&mut self, source: &Rc<Source>, budget: &Budget) -> (RunOutput, Option<String>) {
         use crate::scheme::data::print::{PrintMode, printed};
         self.set_budget(budget);
@@ -171,8 +172,8 @@ impl Session {
             self.interpreter.recover();
         }
         self.turtle().unwind(0);
-        let (value, scene) = (shown.clone().ok().flatten(), self.turtle().scene_for_output());
-        (self.output(shown.map(|_| scene)), value)
+        let value = shown.clone().ok().flatten();
+        (self.output(shown.map(|_| Scene::empty())), value)
     }
 
     fn set_budget(&mut self, budget: &Budget) {
