@@ -215,6 +215,14 @@ mod tests {
     }
 
     #[test]
+    fn a_segment_yields_to_more_than_a_few_others() {
+        // Each is 20 long and starts 1 further on, so together they cover 0 to 31.
+        let staggered = Vec::from_iter((0..12).map(f64::from).map(|x| [[x, 0.0], [x + 20.0, 0.0]]));
+        let length: f64 = deduped(&staggered).iter().map(|[from, to]| to[0] - from[0]).sum();
+        assert!((length - 31.0).abs() < 1e-9, "{length}");
+    }
+
+    #[test]
     fn a_parallel_segment_is_dropped_only_within_the_tolerance() {
         let at = |y: f64| [[2.0, y], [6.0, y]];
         assert_eq!(deduped(&[LONG, at(0.05), at(0.2)]), [LONG, at(0.2)]);

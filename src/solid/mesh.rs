@@ -250,7 +250,6 @@ impl Mesh {
 #[cfg(test)]
 mod tests {
     use super::*;
-
     use crate::scene::Color;
 
     #[test]
@@ -261,5 +260,10 @@ mod tests {
         mesh.tube(&rings(&[&stem], false), 6);
         // Two hexagons and two poles. By Euler's formula, a closed surface has 2 V - 4 triangles.
         assert_eq!((mesh.vertices.len(), mesh.triangles.len()), (14, 24));
+        // Each edge is walked once in each direction.
+        let mut edges = Vec::from_iter(mesh.triangles.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]));
+        edges.sort_unstable();
+        edges.dedup();
+        assert!(edges.len() == 3 * 24 && edges.iter().all(|&(from, to)| edges.contains(&(to, from))));
     }
 }
