@@ -76,7 +76,9 @@ impl Warnings {
     /// Returns whether it was new.
     pub fn push(&mut self, warning: Warning) -> bool {
         let is_new = !self.0.contains(&warning);
-        self.0.extend(is_new.then_some(warning));
+        if is_new {
+            self.0.push(warning);
+        }
         is_new
     }
 
