@@ -24,7 +24,7 @@
 (define (dynamic-wind before body after)
   (before)
   (let ((outer (%winders)))
-    (%winders (cons (vector (+ (%depth outer) 1) before after (%handlers) (%surroundings)) outer))
+    (%winders (cons (vector (+ (%depth outer) 1) before after (%handlers) (%host-state)) outer))
     (let ((result (body)))
       (%winders outer)
       (after)
@@ -37,7 +37,7 @@
 (define (%run-guard winders which)
   (%winders (cdr winders))
   (%handlers (vector-ref (car winders) 3))
-  (%restore-surroundings! (vector-ref (car winders) 4))
+  (%restore-host-state! (vector-ref (car winders) 4))
   ((vector-ref (car winders) which)))
 
 (define (%rewind target)
@@ -58,13 +58,13 @@
 ;; Calls the function with a way back to this point. Going back also brings back the turtle's scopes.
 ;; > (call/cc (lambda (k) (with-copy (forward 1) (k #f)))) (position)  => (0.0 0.0)
 (define (call/cc function)
-  (let ((winders (%winders)) (handlers (%handlers)) (scopes (%surroundings)))
+  (let ((winders (%winders)) (handlers (%handlers)) (scopes (%host-state)))
     (%with-frames
      (lambda (frames)
        (function (lambda results
                    (%rewind winders)
                    (%handlers handlers)
-                   (%restore-surroundings! scopes)
+                   (%restore-host-state! scopes)
                    (%resume frames (%apply values results))))))))
 
 ;; (make-parameter value [convert])

@@ -11,7 +11,7 @@ use crate::scheme::vm::{Argument, Finite, List, OrFalse, arguments, returned};
 pub struct Extent(pub f64);
 
 /// A number from 0 to 1.
-pub struct Share(pub f64);
+pub struct Fraction(pub f64);
 
 /// The width or the height of a picture, or any other size above 0.
 pub struct Side(pub f64);
@@ -39,9 +39,9 @@ returned! {
 
 arguments! {
     // Rounding may leave a computed share a hair outside its range.
-    Share, "a number from 0 to 1, such as 0.5 for half", |heap, share| {
-        let share = heap.as_finite(share).filter(|share| (-1e-6..=1.0 + 1e-6).contains(share))?;
-        Some(Share(share.clamp(0.0, 1.0)))
+    Fraction, "a number from 0 to 1, such as 0.5 for half", |heap, fraction| {
+        let fraction = heap.as_finite(fraction).filter(|fraction| (-1e-6..=1.0 + 1e-6).contains(fraction))?;
+        Some(Fraction(fraction.clamp(0.0, 1.0)))
     };
     Point, "a point, such as '(3 4)", Point::of;
     Rect, "a frame: a list of the least x and y, then the greatest", |heap, list| {

@@ -1,6 +1,6 @@
 //! Colours. A colour is a CSS string, so it can be printed, compared and passed with `-D`.
 
-use super::arguments::Share;
+use super::arguments::Fraction;
 use crate::scene::{Color, Degrees, Oklch};
 use crate::scheme::data::{Fallible, Fault};
 use crate::scheme::vm::{Finite, arguments, primitives, returned};
@@ -23,14 +23,19 @@ primitives!(
     /// (rgb red green blue [alpha])
     /// A colour from channels between 0 and 1.
     /// > (rgb 1 0.5 0)  => "#ff8000"
-    fn rgb(red: Share, green: Share, blue: Share, alpha: Option<Share>) -> Color {
+    fn rgb(red: Fraction, green: Fraction, blue: Fraction, alpha: Option<Fraction>) -> Color {
         Color::from_fractions([red.0, green.0, blue.0, opacity(alpha)])
     }
 
     /// (hsl hue saturation lightness [alpha])
     /// A colour from a hue in degrees, and the others between 0 and 1.
     /// > (hsl 120 1 0.25)  => "#008000"
-    fn hsl(hue: Degrees, saturation: Share, lightness: Share, alpha: Option<Share>) -> Fallible<Color> {
+    fn hsl(
+        hue: Degrees,
+        saturation: Fraction,
+        lightness: Fraction,
+        alpha: Option<Fraction>,
+    ) -> Fallible<Color> {
         let (saturation, lightness) = (100.0 * saturation.0, 100.0 * lightness.0);
         let css = format!("hsl({} {saturation}% {lightness}% / {})", hue.wrapped().0, opacity(alpha));
         css.parse().map_err(Fault::says)
@@ -39,7 +44,7 @@ primitives!(
     /// (oklch lightness chroma hue [alpha])
     /// A colour whose lightness, from 0 to 1, looks even across hues. Chroma goes up to about 0.37.
     /// > (oklch 0.628 0.2577 29.23)  => "#ff0000"
-    fn oklch(lightness: Share, chroma: Share, hue: Degrees, alpha: Option<Share>) -> Color {
+    fn oklch(lightness: Fraction, chroma: Fraction, hue: Degrees, alpha: Option<Fraction>) -> Color {
         let (hue, opacity) = (hue.wrapped(), opacity(alpha));
         Oklch { lightness: lightness.0, chroma: chroma.0, hue, opacity }.clamped()
     }
@@ -47,7 +52,7 @@ primitives!(
     /// (mix-colors from to [fraction])
     /// The colour part of the way from one to the other: half, if not given.
     /// > (mix-colors "black" "white" 0.2)  => "#333333"
-    fn mix_colors(from: Color, to: Color, fraction: Option<Share>) -> Color {
+    fn mix_colors(from: Color, to: Color, fraction: Option<Fraction>) -> Color {
         from.mix(to, fraction.map_or(0.5, |fraction| fraction.0))
     }
 
@@ -69,7 +74,7 @@ primitives!(
     }
 );
 
-fn opacity(alpha: Option<Share>) -> f64 {
+fn opacity(alpha: Option<Fraction>) -> f64 {
     alpha.map_or(1.0, |alpha| alpha.0)
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::arguments::Share;
+use super::arguments::Fraction;
 use super::world::World;
 use crate::error::{Result, Warning};
 use crate::scene::{Color, Scene, Width, ZIndex};
@@ -61,7 +61,7 @@ primitives!(
     }
 
     /// (%opacity factor)
-    fn opacity(turtle: &mut Turtle, factor: Share) -> usize {
+    fn opacity(turtle: &mut Turtle, factor: Fraction) -> usize {
         turtle.with_opacity(factor.0 as f32)
     }
 

@@ -272,7 +272,7 @@ primitives!(
     /// Fixes the picture's frame, centred on the origin, instead of fitting it to the drawing.
     /// > (canvas 400 300)
     fn canvas(turtle: &mut Turtle, width: Side, height: Side) {
-        turtle.settings_mut().canvas = Framing::Fixed(DVec2::new(width.0, height.0));
+        turtle.settings_mut().framing = Framing::Fixed(DVec2::new(width.0, height.0));
     }
 
     /// (turtle-color color)
@@ -284,7 +284,7 @@ primitives!(
 
     /// (%least-canvas width height)
     fn least_canvas(turtle: &mut Turtle, width: Side, height: Side) {
-        turtle.settings_mut().canvas = Framing::AtLeast(DVec2::new(width.0, height.0));
+        turtle.settings_mut().framing = Framing::AtLeast(DVec2::new(width.0, height.0));
     }
 
     /// (%home-heading degrees)

@@ -40,8 +40,8 @@ impl Clip {
     }
 
     fn of_rings(rings: ContourList, tolerance: f64) -> Self {
-        let cover = PolygonIndex::new(rings.view(), false);
-        Self { rings: Rc::new(rings), polygon: cover, is_box: false, tolerance, squares: RefCell::default() }
+        let polygon = PolygonIndex::new(rings.view(), false);
+        Self { rings: Rc::new(rings), polygon, is_box: false, tolerance, squares: RefCell::default() }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -83,12 +83,12 @@ impl Clip {
 
     /// Whether all of a stroke's outline shows. It may cross itself, so its area is not worked out.
     pub fn contains_outline(&self, rings: Contours) -> bool {
-        let (cover, bounds) = (&self.polygon, Rect::bounding(rings.points));
+        let (polygon, bounds) = (&self.polygon, Rect::bounding(rings.points));
         if self.is_box {
             return self.containment(bounds) == Containment::All;
         }
         let is_inside = |ring: &[DVec2]| {
-            self.contains(ring[0]) && edges(ring).all(|edge| cover.crossings(edge).is_empty())
+            self.contains(ring[0]) && edges(ring).all(|edge| polygon.crossings(edge).is_empty())
         };
         let covers_a_hole = || {
             let outline = PolygonIndex::new(rings, false);

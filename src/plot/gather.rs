@@ -34,13 +34,13 @@ pub(super) struct Gathered {
 pub(super) fn gather(layout: &Layout, options: &Options) -> Result<Gathered> {
     let marks = layout.for_medium(Medium::Pen).all_marks()?;
     let gathered = |eraser: Option<Color>| {
-        let (shares, numbers, occluders, erasing) = Default::default();
+        let (pens, numbers, occluders, erasing) = Default::default();
         let mut gatherer =
-            Gatherer { layout, options, eraser, pens: shares, numbers, occluders, erasing, hatches: 0 };
+            Gatherer { layout, options, eraser, pens, numbers, occluders, erasing, hatches: 0 };
         marks.iter().enumerate().try_for_each(|(index, mark)| gatherer.mark(mark, marks.after(index)))?;
-        let Gatherer { pens: shares, numbers, occluders, erasing, .. } = gatherer;
+        let Gatherer { pens, numbers, occluders, erasing, .. } = gatherer;
         let erasing = erasing.into_iter().find(|layer| !numbers.contains_key(&(Some(layer.clone()), None)));
-        Ok(Gathered { pens: shares, occluders, erasing })
+        Ok(Gathered { pens, occluders, erasing })
     };
     match gathered(Some(layout.page.background).filter(|color| color.is_opaque()))? {
         // With nothing to erase, white on white is meant for a white pen.

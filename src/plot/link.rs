@@ -9,7 +9,7 @@ use crate::limits::Budget;
 
 /// The link that leaves an end of a path.
 #[derive(Clone, Copy)]
-struct Onward {
+struct NextLink {
     link: usize,
     is_forward: bool,
     /// The end that it leads to.
@@ -26,7 +26,7 @@ pub(super) fn link(paths: Vec<Path>, links: Vec<Path>, budget: &Budget) -> Resul
         paths.iter().flat_map(Path::ends).map(quantise).zip(0..).collect();
     // For an end of a chain of paths, the chain's other end.
     let mut far: Vec<usize> = (0..2 * paths.len()).map(|end| end ^ 1).collect();
-    let mut onward: Vec<Option<Onward>> = vec![None; far.len()];
+    let mut next_links: Vec<Option<NextLink>> = vec![None; far.len()];
     for (index, link) in links.iter().enumerate() {
         budget.check()?;
         let spots = link.ends().map(quantise);
@@ -36,8 +36,8 @@ pub(super) fn link(paths: Vec<Path>, links: Vec<Path>, budget: &Budget) -> Resul
             for spot in spots {
                 free.remove(&spot);
             }
-            onward[from] = Some(Onward { link: index, is_forward: true, next: to });
-            onward[to] = Some(Onward { link: index, is_forward: false, next: from });
+            next_links[from] = Some(NextLink { link: index, is_forward: true, next: to });
+            next_links[to] = Some(NextLink { link: index, is_forward: false, next: from });
             let (first, last) = (far[from], far[to]);
             (far[first], far[last]) = (last, first);
         }
@@ -46,12 +46,12 @@ pub(super) fn link(paths: Vec<Path>, links: Vec<Path>, budget: &Budget) -> Resul
         let mut chain = Path::new(Vec::new());
         loop {
             chain.append(&paths[entry / 2], entry.is_multiple_of(2));
-            let Some(Onward { link, is_forward, next }) = onward[entry ^ 1] else { return chain };
+            let Some(NextLink { link, is_forward, next }) = next_links[entry ^ 1] else { return chain };
             chain.append(&links[link], is_forward);
             entry = next;
         }
     };
-    Ok((0..far.len()).filter(|&end| onward[end].is_none() && end < far[end]).map(chain).collect())
+    Ok((0..far.len()).filter(|&end| next_links[end].is_none() && end < far[end]).map(chain).collect())
 }
 
 impl Path {

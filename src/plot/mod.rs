@@ -94,11 +94,11 @@ impl fmt::Display for PlotSummary {
 /// Runs every pass on each pen's paths. Formats that drive a plotter leave out the layers of notes.
 pub fn plot(layout: &Layout, options: &Options, with_notes: bool, warnings: &mut Warnings) -> Result<Plot> {
     let budget = layout.budget;
-    let Gathered { pens: mut shares, occluders, erasing } = gather::gather(layout, options)?;
-    shares.retain(|pen_paths| with_notes || !pen_paths.layer.as_ref().is_some_and(|name| pen::is_note(name)));
+    let Gathered { mut pens, occluders, erasing } = gather::gather(layout, options)?;
+    pens.retain(|pen_paths| with_notes || !pen_paths.layer.as_ref().is_some_and(|name| pen::is_note(name)));
     let occluders = occlusion::Occluders::new(occluders);
     let (mut drawn, mut summary) = (Vec::new(), PlotSummary::default());
-    for PenPaths { layer, color, paths, links, spacing } in shares {
+    for PenPaths { layer, color, paths, links, spacing } in pens {
         // Neighbouring lines of hatching must not be taken for one.
         let tolerance = options.tolerance().min(spacing / 3.0);
         summary.before.add(paths.iter().map(|(path, _)| &path.points[..]));

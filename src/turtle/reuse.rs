@@ -80,7 +80,7 @@ impl Turtle {
         }
         let inner = State { pen: Pen::INHERITED, down: self.state.down, ..State::START };
         let origin = self.in_world(&self.state);
-        let recorder = OpenRecording {
+        let open = OpenRecording {
             transform: origin.placement().transform,
             origin,
             calls_made: *self.calls_made(),
@@ -89,7 +89,7 @@ impl Turtle {
             stack_depth: self.stack.len(),
         };
         self.recordings.push(self.scopes.len());
-        self.open(Scope::Part(Box::new(recorder)))
+        self.open(Scope::Part(Box::new(open)))
     }
 
     /// Leaves the drawing in the scene either way, and returns it if it can be replayed.
@@ -104,8 +104,8 @@ impl Turtle {
         let is_state_dependent = self.state_dependent_depth > self.recordings.len();
         self.state_dependent_depth = self.state_dependent_depth.min(self.recordings.len());
         self.saved.truncate(depth);
-        let Some(Scope::Part(recorder)) = self.scopes.pop() else { return Ok(None) };
-        let OpenRecording { outer, origin, start, calls_made, .. } = *recorder;
+        let Some(Scope::Part(open)) = self.scopes.pop() else { return Ok(None) };
+        let OpenRecording { outer, origin, start, calls_made, .. } = *open;
         let recording = Recording {
             part: self.buffer.builder.split_off(start),
             end: std::mem::replace(&mut self.state, outer),
@@ -145,9 +145,9 @@ impl Turtle {
         // Where each recording begins in the buffer that has been reached, and on the explicit stack.
         let (mut stretches, mut origins) = (Vec::new(), Vec::<(usize, State)>::new());
         for scope in &mut self.scopes[outermost..] {
-            if let Scope::Part(recorder) = scope {
-                stretches.push((recorder.start, recorder.origin.placement()));
-                origins.push((recorder.stack_depth, recorder.origin.clone()));
+            if let Scope::Part(open) = scope {
+                stretches.push((open.start, open.origin.placement()));
+                origins.push((open.stack_depth, open.origin.clone()));
                 *scope = Scope::Inert;
             } else if let Some((_, origin)) = origins.last() {
                 scope.relocate(origin);
@@ -211,24 +211,24 @@ impl Turtle {
     /// A point and a length, in the world.
     #[inline]
     pub(super) fn seen_from_world(&self, point: DVec3, length: f64) -> (DVec3, f64) {
-        self.recorder().map_or((point, length), |recorder| {
-            (recorder.transform.transform_point3(point), length * recorder.origin.scale.abs())
+        self.open_recording().map_or((point, length), |open| {
+            (open.transform.transform_point3(point), length * open.origin.scale.abs())
         })
     }
 
     /// How much of the explicit stack belongs outside the innermost recording.
     pub(super) fn recorded_stack_depth(&self) -> usize {
-        self.recorder().map_or(0, |recorder| recorder.stack_depth)
+        self.open_recording().map_or(0, |open| open.stack_depth)
     }
 
     /// Where in the world the innermost recording began.
     pub(super) fn recording_origin(&self) -> Option<&State> {
-        self.recorder().map(|recorder| &recorder.origin)
+        self.open_recording().map(|open| &open.origin)
     }
 
     #[inline]
-    fn recorder(&self) -> Option<&OpenRecording> {
-        if let Scope::Part(recorder) = &self.scopes[*self.recordings.last()?] { Some(recorder) } else { None }
+    fn open_recording(&self) -> Option<&OpenRecording> {
+        if let Scope::Part(open) = &self.scopes[*self.recordings.last()?] { Some(open) } else { None }
     }
 }
 

@@ -19,7 +19,7 @@ pub struct DrawingSettings {
     /// The heading that `home` and `reset` return to.
     pub home: Degrees,
     pub background: Color,
-    pub canvas: Framing,
+    pub framing: Framing,
     pub arrow_color: Color,
     pub view: ViewSettings,
 }
@@ -28,6 +28,6 @@ impl Default for DrawingSettings {
     fn default() -> Self {
         const SEA_GREEN: Color = Color([46, 139, 87, 255]);
         let (home, view) = (Degrees(0.0), ViewSettings::default());
-        Self { home, background: Color::WHITE, canvas: Framing::Fitted, arrow_color: SEA_GREEN, view }
+        Self { home, background: Color::WHITE, framing: Framing::Fitted, arrow_color: SEA_GREEN, view }
     }
 }

@@ -99,7 +99,7 @@ impl Turtle {
     /// A scene of this drawing, with the canvas, the background and the arrow.
     fn scene_of(&self, root: Arc<Part>) -> Scene {
         let mut scene = Scene::new(root);
-        let half = match self.settings.canvas {
+        let half = match self.settings.framing {
             Framing::Fitted => None,
             Framing::Fixed(size) => Some(size / 2.0),
             Framing::AtLeast(size) => {

@@ -137,13 +137,12 @@ primitives!(
             shape.impure_calls.set(shape.impure_calls.get() + usize::from(has_changed_something));
             return Ok(result);
         };
-        let Some((cached, keeping)) = cacheable(result, &key, &objects, memo, &mut context.heap) else {
+        let Some((cached, policy)) = cacheable(result, &key, &objects, memo, &mut context.heap) else {
             shape.impure_calls.set(shape.impure_calls.get() + 1);
             return Ok(result);
         };
         context.heap.charge(recording.own_bytes());
-        memo.entries
-            .insert((key, recording.inherited), MemoEntry { recording, result: cached, policy: keeping });
+        memo.entries.insert((key, recording.inherited), MemoEntry { recording, result: cached, policy });
         Ok(result)
     }
 );
@@ -181,8 +180,8 @@ fn replay(
     let (world, heap) = World::with_heap(context);
     let state_dependent = || memo.entries.get(&(*key, Some(world.turtle.inherited_key())));
     let entry = memo.entries.get(&(*key, None)).or_else(state_dependent);
-    let Some(MemoEntry { recording, result, policy: keeping }) = entry else { return Ok(None) };
-    let result = match *keeping {
+    let Some(MemoEntry { recording, result, policy }) = entry else { return Ok(None) };
+    let result = match *policy {
         ResultPolicy::Shared => Some(*result),
         ResultPolicy::CopiedUntil(changes) if changes != heap.changes() => None,
         _ => {

@@ -64,9 +64,8 @@ pub fn read_svg(
     // Curves stray by at most a quarter of a pixel when the picture is 1000 pixels across.
     let (layers, tolerance) = (markup::layer_labels(&document), side / 4000.0);
     let canvas = (mode == ViewBoxMode::Canvas).then_some(view);
-    let (builder, losses) = (Builder::default(), UnsupportedFeatures::default());
-    let mut reader =
-        Reader { builder, unsupported: losses, layers, tolerance, canvas, backdrop: None, budget };
+    let (builder, unsupported) = (Builder::default(), UnsupportedFeatures::default());
+    let mut reader = Reader { builder, unsupported, layers, tolerance, canvas, backdrop: None, budget };
     let margin = if mode == ViewBoxMode::Canvas { side } else { 0.0 };
     let opening = &ClipRegion::new(Clip::of_box(view.inflate(margin), tolerance));
     let context =

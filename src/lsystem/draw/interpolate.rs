@@ -75,25 +75,25 @@ impl Drawing {
     /// As [`Drawing::resume`], with the command's parameters left in the derivation.
     pub(super) fn resume_interpolated(
         &mut self,
-        between: &mut Interpolation,
+        interpolation: &mut Interpolation,
         turtle: &mut Turtle,
     ) -> Result<Option<usize>> {
-        if let Some((weight, before)) = between.command.take() {
+        if let Some((weight, before)) = interpolation.command.take() {
             lerp_state(turtle.local_state_mut(), &before, weight)?;
         }
         loop {
-            while let Some(pair) = between.pairs.pop_front() {
-                if let Some(command) = self.perform(pair, between, turtle)? {
+            while let Some(pair) = interpolation.pairs.pop_front() {
+                if let Some(command) = self.perform(pair, interpolation, turtle)? {
                     return Ok(Some(command));
                 }
             }
-            let Some((index, end)) = between.ends.next() else {
+            let Some((index, end)) = interpolation.ends.next() else {
                 turtle.unwind(self.scope);
                 return Ok(None);
             };
-            let old = self.modules(&mut between.readings[0], index + 1, turtle.budget())?;
-            let new = self.modules(&mut between.readings[1], end as usize, turtle.budget())?;
-            pair(&old, &new, &mut between.pairs);
+            let old = self.modules(&mut interpolation.readings[0], index + 1, turtle.budget())?;
+            let new = self.modules(&mut interpolation.readings[1], end as usize, turtle.budget())?;
+            pair(&old, &new, &mut interpolation.pairs);
         }
     }
 
@@ -152,11 +152,11 @@ impl Drawing {
     fn perform(
         &mut self,
         Pair { sides, is_split }: Pair,
-        between: &mut Interpolation,
+        interpolation: &mut Interpolation,
         turtle: &mut Turtle,
     ) -> Result<Option<usize>> {
         let Some(module) = sides.iter().flatten().next() else { return Ok(None) };
-        let share = between.blend.share;
+        let share = interpolation.blend.share;
         let parameter = |side: usize, at: usize| {
             sides[side].as_ref().and_then(|module| module.parameters.get(at).copied()).unwrap_or(0.0)
         };
@@ -170,34 +170,34 @@ impl Drawing {
                 let own = |at: usize| if only.is_some() { module.parameters[at] } else { blended(at) };
                 self.derivation.parameters = (0..module.parameters.len()).map(own).collect();
                 if weight < 1.0 {
-                    between.command = Some((weight, turtle.local_state().clone()));
+                    interpolation.command = Some((weight, turtle.local_state().clone()));
                     turtle.rescale(weight)?;
                 }
                 return Ok(Some(command));
             }
             Action::Turtle('[') => {
-                between.outer.push(between.blend);
+                interpolation.outer.push(interpolation.blend);
                 self.interpret('[', turtle)?;
                 if let Some(side) = only {
                     turtle.rescale(weight)?;
-                    between.blend.share = side as f64;
+                    interpolation.blend.share = side as f64;
                     // While the two pens are the same the turtle's own holds, which a command may have changed.
-                    if between.blend.pens[0] != between.blend.pens[1] {
-                        between.blend.apply(turtle);
+                    if interpolation.blend.pens[0] != interpolation.blend.pens[1] {
+                        interpolation.blend.apply(turtle);
                     }
                 }
             }
             Action::Turtle(']') => {
-                between.blend = between.outer.pop().unwrap_or(between.blend);
+                interpolation.blend = interpolation.outer.pop().unwrap_or(interpolation.blend);
                 self.interpret(']', turtle)?;
             }
             Action::Turtle(symbol @ ('!' | '\'')) => {
-                self.restyle(symbol, &sides, &mut between.blend, turtle)?;
+                self.restyle(symbol, &sides, &mut interpolation.blend, turtle)?;
             }
             Action::Turtle(symbol @ ('F' | 'G' | 'f' | 'g')) => {
                 let (length, width) = (blended(0), turtle.local_state().pen.width);
                 // A hairline has no width to blend, so it stays beneath.
-                if symbol.is_uppercase() && only.is_none() && between.blend.is_half_hairline() {
+                if symbol.is_uppercase() && only.is_none() && interpolation.blend.is_half_hairline() {
                     let scope = turtle.with_copy();
                     turtle.local_state_mut().pen.width = Width::Hairline;
                     turtle.forward(length, turtle.local_state().down)?;

@@ -91,7 +91,7 @@ impl Drawing {
         let parts = self.parts.values().map(|(recording, _)| recording.own_bytes());
         size_of::<Self>()
             + self.derivation.bytes()
-            + self.interpolation.as_ref().map_or(0, |between| between.bytes())
+            + self.interpolation.as_ref().map_or(0, |interpolation| interpolation.bytes())
             + parts.sum::<usize>()
     }
 
@@ -175,9 +175,9 @@ impl Drawing {
     /// Draws up to the next of the caller's commands, and returns its index and the module's
     /// parameters; or draws to the end.
     pub fn resume(&mut self, turtle: &mut Turtle) -> Result<Option<(usize, &[f64])>> {
-        if let Some(mut between) = self.interpolation.take() {
-            let command = self.resume_interpolated(&mut between, turtle);
-            self.interpolation = Some(between);
+        if let Some(mut interpolation) = self.interpolation.take() {
+            let command = self.resume_interpolated(&mut interpolation, turtle);
+            self.interpolation = Some(interpolation);
             return Ok(command?.map(|command| (command, &self.derivation.parameters[..])));
         }
         loop {

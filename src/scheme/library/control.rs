@@ -166,13 +166,13 @@ primitives!(
         Transfer::Resume { frames, value }
     }
 
-    /// (%surroundings)
-    fn surroundings(context: &mut Context) -> Option<Object> {
+    /// (%host-state)
+    fn host_state(context: &mut Context) -> Option<Object> {
         context.host.save().map(|saved| context.heap.share(saved))
     }
 
-    /// (%restore-surroundings! saved)
-    fn restore_surroundings(context: &mut Context, saved: Object) {
+    /// (%restore-host-state! saved)
+    fn restore_host_state(context: &mut Context, saved: Object) {
         context.host.restore(context.heap.external(saved).map(|saved| &**saved));
     }
 

@@ -105,7 +105,8 @@ impl Translator<'_> {
                 let resumes = address + usize::from(depth > 0 || reason == Reason::Unwinding);
                 let mut state = State { slots, facts: Vec::new() };
                 state.forget_dead_slots(self.runtime.context.code[resumes].live);
-                (address, state.slots.iter().map(|operand| self.source(operand, base, &mut stored)).collect())
+                let locations = state.slots.iter().map(|operand| self.location(operand, base, &mut stored));
+                (address, locations.collect())
             });
             let frames = frames.collect();
             let exit_point = Box::new(DeoptPoint { reason, entry: self.request.address, frames });
@@ -123,15 +124,15 @@ impl Translator<'_> {
     }
 
     /// Stores the operand in the scratch, if it is in a register that has not been stored yet.
-    fn source(&mut self, operand: &Operand, scratch: Value, stored: &mut Vec<Value>) -> Location {
-        let (value, source): (Value, fn(usize) -> Location) = match *operand {
+    fn location(&mut self, operand: &Operand, scratch: Value, stored: &mut Vec<Value>) -> Location {
+        let (value, location): (Value, fn(usize) -> Location) = match *operand {
             Operand::Constant(object) => return Location::Constant(object),
             Operand::Global(slot) => return Location::Global(slot),
             Operand::Integer(value, _) => (value, Location::Integer),
             Operand::Truth(value) => (value, Location::Truth),
             Operand::Float(value) | Operand::Boxed(value, _) => (value, Location::Boxed),
         };
-        source(stored.iter().position(|&other| other == value).unwrap_or_else(|| {
+        location(stored.iter().position(|&other| other == value).unwrap_or_else(|| {
             let is_truth = matches!(operand, Operand::Truth(_));
             let word = if is_truth { self.builder.ins().uextend(WORD, value) } else { value };
             self.builder.ins().store(trusted(None), word, scratch, 8 * stored.len() as i32);

@@ -73,12 +73,13 @@ impl DeoptPoint {
             (true, false) => runtime.context.heap.make_room(LARGEST_ALLOCATION),
             (false, _) => {}
         }
-        for (depth, (address, sources)) in self.frames.iter().enumerate() {
+        for (depth, (address, locations)) in self.frames.iter().enumerate() {
             let is_pausing = depth == 0 && self.reason != Reason::Unwinding;
             if !is_pausing && !runtime.needs_frame(*address) {
                 continue;
             }
-            let objects = sources.iter().map(|source| source.object(scratch, &mut runtime.context.heap));
+            let objects =
+                locations.iter().map(|location| location.object(scratch, &mut runtime.context.heap));
             let slots: SmallVec<[Object; 32]> = objects.collect();
             if is_pausing {
                 runtime.pause(*address, &slots, needs_steel);
