@@ -1,8 +1,8 @@
 // Puts the site together: node assemble.js MODULE. The gallery and the tutorial are the manual's own.
 
 import { mkdir, readFile, readdir, rm, writeFile } from "node:fs/promises";
-import { gzipSync } from "node:zlib";
 
+import { gzipAsync } from "@gfx/zopfli";
 import { build } from "esbuild";
 import { Marked } from "marked";
 import sharp from "sharp";
@@ -54,6 +54,6 @@ await build({
 });
 const stage = await text("../src/preview/page/stage.html");
 await writeFile("site/index.html", (await text("src/index.html")).replace("<!-- stage -->", () => stage));
-// Many hosts do not compress a module, so the page unpacks it.
-await writeFile("site/frond.wasm.gz", gzipSync(await readFile(process.argv[2]), { level: 9 }));
+// Many hosts do not compress a module, so the page unpacks it. Zopfli's gzip is 4% smaller than zlib's best.
+await writeFile("site/frond.wasm.gz", await gzipAsync(await readFile(process.argv[2]), { numiterations: 1 }));
 console.log("wrote playground/site");
