@@ -13,7 +13,7 @@
 (define (along scene spacing function)
   (for-each (lambda (stop)
               (with-copy
-                (%shift (car stop) (cadr stop) 0)
+                (%jump-by (car stop) (cadr stop))
                 (left (caddr stop))
                 (function)))
             (%stops scene spacing)))

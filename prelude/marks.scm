@@ -1,11 +1,12 @@
 ;;; Marks
 
-;; (text string [#:size size] [#:align side] [#:font path])
+;; (text string [#:size size] [#:align side] [#:valign level] [#:upright #t] [#:font path])
 ;; Writes along the heading from where the turtle stays, even if the pen is up. The size is 10, and a capital about 0.7 of that.
-;; The side is `'left`, `'center` or `'right`. Letters are single strokes, or the outlines of a TTF or OTF file.
+;; The side is `'left`, `'center` or `'right`, and the level that lies on the turtle's line is `'baseline`, `'middle` or `'top`.
+;; Upright text is flipped where it would be upside down or mirrored. Letters are single strokes, or the outlines of a TTF or OTF file.
 ;; > (text "H" #:size 30) (scene-bounds)  => (5.0 0.0 17.0 21.0)
-(define (text string #:size (size 10) #:align (align 'left) #:font (font #f))
-  (%text string size align font))
+(define (text string #:size (size 10) #:align (align 'left) #:valign (valign 'baseline) #:upright (upright #f) #:font (font #f))
+  (%text string size align valign upright font))
 
 ;;; Colours
 

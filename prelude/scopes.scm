@@ -12,6 +12,11 @@
     ((_ opening) (%scoped opening))
     ((_ opening body ...) (%close-effect opening (let () body ...)))))
 
+(define-syntax %styled
+  (syntax-rules ()
+    ((_ keyword opening) (%scoped opening))
+    ((_ keyword opening body ...) (%close-pen opening (let () body ...) 'keyword))))
+
 (define-syntax %no-body
   (syntax-rules ()
     ((_) (%warn "has no body, so it does nothing" "what it applies to goes inside its brackets"))))
@@ -30,19 +35,33 @@
   (syntax-rules ()
     ((_ factor body ...) (%scoped (%scale factor) body ...))))
 
+;; (with-stretch along across body ...)
+;; Like `with-scale`, with one factor along the heading and another across it. A negative factor mirrors.
+;; > (with-stretch 3 1 (circle 1)) (scene-bounds)  => (-3.0 -1.0 3.0 1.0)
+(define-syntax with-stretch
+  (syntax-rules ()
+    ((_ along across body ...) (%affected (%stretch along across) body ...))))
+
+;; (with-skew degrees body ...)
+;; Slants the body: each point shifts along the heading by its distance to the left times the tangent. The turtle comes back.
+;; > (with-skew 45 (sidestep 2) (map round (position)))  => (2.0 2.0)
+(define-syntax with-skew
+  (syntax-rules ()
+    ((_ degrees body ...) (%affected (%skew degrees) body ...))))
+
 ;; (with-color color body ...)
 ;; Draws the body in a colour. The turtle stays where the body leaves it.
 ;; > (with-color "crimson" (forward 1)) (position)  => (1.0 0.0)
 (define-syntax with-color
   (syntax-rules ()
-    ((_ color body ...) (%scoped (%color color) body ...))))
+    ((_ value body ...) (%styled color (%color value) body ...))))
 
 ;; (with-width width body ...)
 ;; Draws the body with a pen of that width.
 ;; > (with-width 0.2 (forward 1))
 (define-syntax with-width
   (syntax-rules ()
-    ((_ width body ...) (%scoped (%width width) body ...))))
+    ((_ value body ...) (%styled width (%width value) body ...))))
 
 ;; (with-layer name body ...)
 ;; Draws the body on a named layer: an Inkscape layer in SVG, and a pen of its own in a plot.
@@ -50,6 +69,15 @@
 (define-syntax with-layer
   (syntax-rules ()
     ((_ name body ...) (%scoped (%layer name) body ...))))
+
+;; (with-group name [#:data pairs] body ...)
+;; Names what the body draws, as a group in SVG and JSON. Groups nest, and change nothing that is painted.
+;; The data are pairs of a key and a number, string, symbol or boolean. The key `title` gives a tooltip.
+;; > (with-group "leaf" #:data '((title . "An ash leaf") (age . 2)) (forward 1))
+(define-syntax with-group
+  (syntax-rules ()
+    ((_ name #:data data body ...) (%scoped (%group name data) body ...))
+    ((_ name body ...) (%scoped (%group name '()) body ...))))
 
 ;; (with-mirror body ...)
 ;; Swaps left and right within the body.
@@ -59,12 +87,20 @@
     ((_ body ...) (%scoped (%mirror) body ...))))
 
 ;; (with-fill color body ...)
-;; Fills the outline that the body walks, beneath its strokes. With the pen up there is only the fill.
+;; Fills the outline that the body walks, beneath its strokes, with a colour or a gradient. With the pen up there is only the fill.
 ;; > (with-fill "gold" (repeat 3 (forward 1) (left 120)))
 (define-syntax with-fill
   (syntax-rules ()
     ((_ color) (%scoped (%fill color)))
     ((_ color body ...) (%close-fill (%fill color) (let () body ...)))))
+
+;; (filled body ...)
+;; Like `with-fill`, in the pen's colour and with no outline. The pen is up within the body.
+;; > (pen-color "teal") (filled (rectangle 4 2)) (list (scene-area (current-scene)) (scene-segment-count))  => (8.0 0)
+(define-syntax filled
+  (syntax-rules ()
+    ((_) (%scoped (%filled)))
+    ((_ body ...) (%close-fill (%filled) (let () body ...)))))
 
 ;; (with-opacity opacity body ...)
 ;; Multiplies the opacity of each shape that the body draws by a number from 0 to 1.
@@ -114,5 +150,7 @@
 ;; Collects what the body draws into a scene, and gives that. The outer scene gets nothing. The turtle is not copied.
 ;; > (scene-segment-count (with-scene (forward 1) (forward 1)))  => 2
 (define-syntax with-scene
-  (syntax-rules ()
+  (syntax-rules (void)
+    ((_) (%empty-scene (%scene)))
+    ((_ (void)) (%empty-scene (%scene)))
     ((_ body ...) (%close-scene (%scene) (let () (begin) body ...)))))

@@ -1,5 +1,13 @@
 ;;; Scenes
 
+;; (scene-restyle scene [#:color color] [#:fill color] [#:width width] [#:layer name])
+;; The scene with another colour for its lines and dots, a colour or a gradient in its closed shapes, another width for its
+;; lines, or all on one layer. What is not given stays.
+;; > (draw-scene (scene-restyle (with-scene (circle 5)) #:color "navy" #:fill "gold" #:width 0.5))
+(define (scene-restyle scene #:color (color #f) #:fill (fill #f) #:width (width 'as-it-is) #:layer (layer #f))
+  (let ((has-width? (not (eq? width 'as-it-is))))
+    (%restyle scene color fill has-width? (and has-width? width) layer)))
+
 ;; (define-shape (name parameter ...) body ...)
 ;; Like `define`, but a call with the same arguments and variables as an earlier one reuses its drawing.
 ;; > (define-shape (fork n) (forward 1) (when (> n 0) (with-copy (left 20) (fork (- n 1))) (fork (- n 1))))
@@ -14,15 +22,18 @@
 ;; > (define-fractal (tree) (forward 1) (turtle-scale 0.5) (left 30) (tree) (right 60) (tree)) (tree)
 (define-syntax define-fractal
   (syntax-rules ()
-    ((_ (name . parameters) first body ...)
-     (define name
-       (let ((fractal (%new-fractal 'name)))
-         (%shape-function fractal
-                          (lambda parameters
-                            (let* ((arguments (%parameter-values parameters)) (depth (%enter-fractal fractal arguments)))
-                              (when depth
-                                (%unfold fractal arguments (lambda () first body ... (void)))
-                                (%leave-fractal depth))))))))))
+    ((_ (name . parameters) first body ...) (define name (%fractal name parameters first body ...)))))
+
+(define-syntax %fractal
+  (syntax-rules ()
+    ((_ name parameters body ...)
+     (let ((fractal (%new-fractal 'name)))
+       (%shape-function fractal
+                        (lambda parameters
+                          (let* ((arguments (%parameter-values parameters)) (depth (%enter-fractal fractal arguments)))
+                            (when depth
+                              (%unfold fractal arguments (lambda () body ... (void)))
+                              (%leave-fractal depth)))))))))
 
 (define (%unfold fractal arguments body)
   (if (%may-recur? fractal) (%reusing fractal arguments body) (body)))

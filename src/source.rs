@@ -52,6 +52,11 @@ impl Place {
         (&self.source.text[..self.range().start], &self.source.text[self.range().end..])
     }
 
+    /// The number of its first line, from 1.
+    pub fn line(&self) -> usize {
+        line_of(&self.source.text, self.range().start)
+    }
+
     /// Makes a diagnostic point here, unless it already points somewhere.
     pub fn locate<D: Diagnostic>(&self, mut diagnostic: D) -> D {
         if !self.source.built_in {
@@ -67,6 +72,6 @@ impl Place {
 
 impl fmt::Display for Place {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(out, "{}:{}", self.source.name, line_of(&self.source.text, self.range().start))
+        write!(out, "{}:{}", self.source.name, self.line())
     }
 }

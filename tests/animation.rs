@@ -252,3 +252,12 @@ fn only_the_command_line_writes_movies_and_says_what_it_lacks() {
             .contains("nothing moves")
     );
 }
+
+#[test]
+fn a_taper_grows_as_it_is_drawn() {
+    let folder = Folder::with("(pen-width 1) (with-taper (forward 0) (pen-width 0.2) (forward 10))");
+    folder.frond("s.scm --animate 1 --fps 4 --size 200 -o f{frame}.png").ok();
+    let inks = [0, 1, 2, 3].map(|frame| ink(&folder.png(&format!("f000{frame}.png"))));
+    // A third of the way along, a trapezium from 1 to 0.2 wide has 48% of its area, and the round ends add to that.
+    assert!(inks[0] == 0.0 && inks.is_sorted() && (0.48..0.6).contains(&(inks[1] / inks[3])), "{inks:?}");
+}

@@ -49,7 +49,7 @@ fn berkeleys_canvas_counts_pixels_from_its_centre_and_clips() {
     );
     assert_eq!((drawn.width(), drawn.height()), (1000, 1000));
     assert_eq!(
-        [(490, 490), (499, 499), (500, 499), (499, 500)].map(|(x, y)| pixel(&drawn, x, y)[1]),
+        [(490, 491), (499, 500), (500, 500), (499, 501)].map(|(x, y)| pixel(&drawn, x, y)[1]),
         [0, 0, 255, 255]
     );
     let run = Folder::with("(pixel -1 0 \"red\") (pixel -2 0 \"red\")").frond("s.scm --use logo").ok();

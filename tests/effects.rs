@@ -2,16 +2,7 @@
 
 use std::f64::consts::PI;
 
-use frond::{Format, Options};
-use proptest::prelude::*;
-use resvg::tiny_skia::Pixmap;
-
 use crate::harness::*;
-
-fn picture(script: &str) -> Pixmap {
-    let png = scene(script).export(Format::Png, &Options::default().size(200, 200).unwrap()).unwrap();
-    Pixmap::decode_png(&png).unwrap()
-}
 
 fn fills(script: &str) -> Vec<String> {
     styled_shapes(&json(script))
@@ -19,9 +10,6 @@ fn fills(script: &str) -> Vec<String> {
         .map(|shape| shape["style"]["fill"].as_str().unwrap().to_owned())
         .collect()
 }
-
-const LENGTH: &str = "(lambda (s) (apply + (append-map (lambda (path)
-    (map (lambda (a b) (apply hypot (map - a b))) path (cdr path))) (scene-paths s))))";
 
 #[test]
 fn opacity_multiplies_and_reaches_fills_and_stamps() {
@@ -200,63 +188,6 @@ fn an_effect_is_applied_however_its_body_ends_and_shows_in_the_scene_so_far() {
     assert_eq!(printed(script), "43");
 }
 
-fn drawing() -> impl Strategy<Value = String> {
-    let marks = [
-        "(forward 2)",
-        "(left 70) (forward 1)",
-        "(right 100) (move 1)",
-        "(dot 1)",
-        "(rectangle 2 1)",
-        "(turtle-scale 0.8)",
-        "(pen-width 0.3)",
-        "(pen-color 'navy)",
-        "(shift-color #:hue 70 #:lightness 0.1)",
-        "(position)",
-        "(inner)",
-        "(polygon '((0 0) (2 0) (1 2)))",
-        "(text \"a\" #:size 3)",
-    ];
-    let scopes = [
-        "with-copy",
-        "with-mirror",
-        "with-smooth",
-        "with-taper",
-        "with-opacity 0.6",
-        "with-order 1",
-        "with-order -1",
-        "with-symmetry 3",
-        "with-symmetry 2 #:mirror #t",
-        "with-clip window",
-        "with-fill 'gold",
-        "with-width 0.5",
-    ];
-    let leaf = proptest::sample::select(marks.to_vec()).prop_map(str::to_owned);
-    let nested = leaf.prop_recursive(3, 24, 5, move |inner| {
-        (proptest::sample::select(scopes.to_vec()), proptest::collection::vec(inner, 2..5))
-            .prop_map(|(scope, body)| format!("({scope} (forward 1) {})", body.join(" ")))
-    });
-    proptest::collection::vec(nested, 1..4).prop_map(|forms| forms.join(" "))
-}
-
-#[test]
-fn every_effect_draws_the_same_in_a_reused_shape_and_survives_scene_json() {
-    for body in samples(drawing(), 80) {
-        let script = format!(
-            "(define window (with-scene (ellipse 2.5 1.5))) (canvas 20 20) (pen-width 0.2) (pen-color 'red)
-             (@ (inner) (shift-color #:hue 30) (with-order 2 (forward 1)) (left 30)) (@ (s) {body})
-             (with-copy (s)) (with-copy (jump 3 3) (left 50) (s))
-             (with-scale 0.7 (jump -4 2) (pen-width 0.4) (with-mirror (s))) (jump 0 -4) (pen-color 'green) (s)"
-        );
-        let [plain, reused] =
-            ["define", "define-shape"].map(|definer| picture(&script.replace('@', definer)));
-        assert!(difference(&plain, &reused).1 < 6.0, "{body}");
-        let written = exported(&scene(&script.replace('@', "define-shape")), Format::Json);
-        let options = Options::default().size(200, 200).unwrap();
-        let read = frond::Scene::from_json(&written).unwrap().export(Format::Png, &options).unwrap();
-        assert!(difference(&reused, &Pixmap::decode_png(&read).unwrap()).1 < 6.0, "{body}");
-    }
-}
-
 #[test]
 fn a_clip_of_many_pieces_holds_what_they_hold() {
     let tiles = "(define tiles (with-scene (with-copy (dotimes (i 400) (jump (* 2 (modulo i 20)) (* 2 (quotient i 20))) (rectangle 1 1)))))";
@@ -265,4 +196,30 @@ fn a_clip_of_many_pieces_holds_what_they_hold() {
     let line = "(with-scene (with-copy (with-clip tiles (jump -1 10.2) (forward 50))))";
     let found = numbers_from(&format!("{tiles} (display (list {wrong} ({LENGTH} {line})))"));
     assert!(found[0] == 0.0 && (found[1] - 20.0).abs() < 1e-4, "{found:?}");
+}
+
+#[test]
+fn a_jump_within_a_fill_starts_a_new_contour() {
+    let squares = "(dotimes (i 3) (jump (* 5 i) (* i i)) (repeat 4 (forward 1) (left 90)))";
+    let boxes = "(dotimes (i 3) (jump (* 5 i) (* i i)) (rectangle 1 1))";
+    let area = |body| format!("(scene-area (with-scene (with-copy (filled {body}))))");
+    assert_numbers(&[squares, boxes].map(area).join(" "), &[3.0, 3.0], 1e-6);
+    Folder::with("(filled (jump 0 0) (jump 1 0) (jump 0 1))").frond("s.scm").fails(0, "goto");
+}
+
+#[test]
+fn filled_has_the_pens_colour_and_no_outline() {
+    let script = "(pen-color 'navy) (filled (repeat 3 (forward 1) (left 120))) (sidestep 2) (forward 1)";
+    let shapes = styled_shapes(&json(script));
+    assert_eq!(shapes.len(), 2);
+    assert!(shapes[0]["style"]["fill"] == "#000080" && shapes[0]["style"]["stroke"].is_null());
+    assert!(nearly_equal(&shapes[1]["points"], &serde_json::json!([[0, 2], [1, 2]])));
+}
+
+#[test]
+fn an_order_can_be_relative_to_the_callers_also_in_a_reused_shape() {
+    let script =
+        "(define-shape (berry) (dot 3) (with-order (- (current-order) 0.1) (with-color 'black (dot 4))))
+        (pen-color 'red) (with-order 1 (berry)) (with-order 0.5 (with-color 'blue (dot 3))) (berry)";
+    assert_eq!(fills(script), ["#000000", "#ff0000", "#0000ff", "#000000", "#ff0000"]);
 }

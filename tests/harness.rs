@@ -334,3 +334,18 @@ pub fn picture_without_margin(script: &str) -> resvg::tiny_skia::Pixmap {
     folder.frond("s.scm -o a.png --margin 0").ok();
     folder.png("a.png")
 }
+
+/// A PNG of 200 by 200 pixels.
+#[track_caller]
+pub fn picture(script: &str) -> Pixmap {
+    picture_of(&scene(script))
+}
+
+pub fn picture_of(scene: &Scene) -> Pixmap {
+    Pixmap::decode_png(&scene.export(Format::Png, &Options::default().size(200, 200).unwrap()).unwrap())
+        .unwrap()
+}
+
+/// A Scheme function that gives the length of all of a scene's lines.
+pub const LENGTH: &str = "(lambda (s) (apply + (append-map (lambda (path)
+    (map (lambda (a b) (apply hypot (map - a b))) path (cdr path))) (scene-paths s))))";

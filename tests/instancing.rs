@@ -151,3 +151,20 @@ fn the_bounds_of_a_figure_with_countless_near_ties_still_come() {
     // No path is longer than the geometric series of its steps.
     assert!((1.0..1.0 / 0.03).contains(&scene(bush).bounds().unwrap().max[0]));
 }
+
+#[test]
+fn a_count_past_128_bits_is_exact_and_its_picture_is_that_of_a_shallower_tree() {
+    let deep = tree("define-shape", 200);
+    assert_eq!(
+        printed(&format!("{deep} (display (= (scene-segment-count) (- (expt 2 200) 1))) (clear)")),
+        "#t"
+    );
+    let shallow = picture(&tree("define-shape", 100).replace("0.7", "0.6"));
+    assert!(difference(&picture(&deep.replace("0.7", "0.6")), &shallow).0 < 0.1);
+}
+
+#[test]
+fn a_scale_is_out_of_range_only_if_it_is_so_in_the_world() {
+    let script = "(define-shape (f) (with-scale 1e100 (with-scale 1e100 (forward 1)))) (with-scale 1e-100 (with-scale 1e-100 (f)))";
+    assert_figure(&scene(script), 1, [0.0, 0.0, 1.0, 0.0]);
+}

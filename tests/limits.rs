@@ -14,6 +14,12 @@ fn each_limit_stops_the_run_and_names_itself() {
         ("(let loop () (forward 1) (loop))".to_owned(), "--max-segments 1000", "--max-segments"),
         ("(arc 1 1e15)".to_owned(), "", "--max-segments"),
         (
+            "(pen-dash '(0.001 0.001)) (with-smooth (repeat 400 (with-group 'a (forward 100) (left 1))))"
+                .to_owned(),
+            "--max-segments 1e5 --max-memory 300M",
+            "--max-segments",
+        ),
+        (
             "(let loop () (guard (e (#t 0)) (let spin () (spin))) (loop))".to_owned(),
             "--timeout 0.2",
             "--timeout",

@@ -96,3 +96,10 @@ fn a_function_in_a_file_that_is_loaded_later_replaces_while_but_not_repeat() {
         "ran"
     );
 }
+
+#[test]
+fn the_screen_is_as_large_as_the_canvas() {
+    let script =
+        using("logo", "(canvas 680 630) (pixelsize 2) (display (list (screen_width) (screen_height)))");
+    assert_eq!(printed(&script), "(340 315)");
+}

@@ -138,3 +138,29 @@ fn files_of_cpfg_and_l_py_are_told_what_they_are() {
     folder.frond("a.lpy").fails(1, "a.lpy is an L-Py file");
     assert!(source("docs/l-systems.md").contains("## From cpfg and L-Py"));
 }
+
+#[test]
+fn what_does_nothing_in_a_system_gets_a_warning() {
+    let said = |system: &str| {
+        Folder::with(&format!("(define-l-system s {system}) (draw-system s 1)")).frond("s.scm").ok().err
+    };
+    for (system, words) in [
+        (r#""F" ("F" -> "FF") ("F" -> "F+F")"#, "never applies, since the rule \"F\" -> \"FF\" comes first"),
+        (r#""F(1)" ("F(x)" -> "FF") ("F(x) : x > 1" -> "F")"#, "put the narrower one first"),
+        (r#""F(1)" ("F(x) : x > 0" -> "FF") ("F(y) : y > 0" -> "F")"#, "give each a weight"),
+        (r#""F" ("F" -> "FF") ("B" -> "F")"#, "nothing makes B"),
+        (r#""F(1)" ("F" -> "F+F")"#, "nothing makes F with 0 parameters"),
+        (r#""F" ("F" -> "FF" 0.3)"#, "a weight such as 0.7"),
+        (r#""_(0.2);(2)F@O(0.5)""#, "mean nothing here: _ ; @"),
+    ] {
+        assert!(said(system).contains(words), "{system}: {}", said(system));
+    }
+    for system in [
+        r#""F" ("F" -> "FF" 0.3) ("F" -> "F+F" 0.7)"#,
+        r#""F(1)" ("F(x) : x > 1" -> "FF") ("F(x) : x < 1" -> "F") ("F(x)" -> "F")"#,
+        r#""FF" ("F" -> "FF") ("F < F" -> "F+F")"#,
+        r#""F_" ("_" -> "F")"#,
+    ] {
+        assert!(!said(system).contains("warning"), "{system}: {}", said(system));
+    }
+}

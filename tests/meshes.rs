@@ -136,3 +136,36 @@ fn a_glb_stores_a_reused_part_once() {
         [stored, written].map(|bodies| bodies.iter().map(|(_, volume)| volume).sum::<f64>());
     assert!((stored / written - 1.0).abs() < 1e-3);
 }
+
+#[test]
+fn a_taper_is_a_round_body_whether_stamped_or_not() {
+    let taper = "(with-taper (pen-width 2) (forward 0) (pen-width 1) (forward 40))";
+    for script in [taper.to_owned(), format!("(draw-scene (with-scene (with-copy {taper})))")] {
+        let corners = triangles(&script).concat();
+        // The ends are round, so only what lies between them is on the cone.
+        let along: Vec<&DVec3> = corners.iter().filter(|corner| (1.01..39.4).contains(&corner.x)).collect();
+        let is_on_cone = |corner: &&DVec3| (corner.y.hypot(corner.z) - (1.0 - corner.x / 80.0)).abs() < 0.03;
+        assert!(along.iter().all(is_on_cone) && along.iter().any(|corner| corner.z > 0.8), "{script}");
+    }
+}
+
+#[test]
+fn a_filled_circle_is_a_disc_and_a_stretched_dot_an_ellipsoid() {
+    let disc = triangles("(pitch-up 90) (filled (circle 1))");
+    let area: f64 = disc.iter().map(|[a, b, c]| (b - a).cross(c - a).length() / 2.0).sum();
+    assert!(
+        disc.concat().iter().all(|corner| corner.x.abs() < 1e-9)
+            && (area - std::f64::consts::PI).abs() < 0.01
+    );
+    let egg = triangles("(with-stretch 3 0.5 (dot 2))").concat();
+    assert!(egg.iter().all(|corner| ((corner / DVec3::new(3.0, 0.5, 0.5)).length() - 1.0).abs() < 1e-3));
+}
+
+#[test]
+fn a_tilted_circle_leaves_reuse_alone() {
+    let bytes = |last: &str| {
+        let leaves = "(define leaf (curved-leaf)) (repeat 200 (left 137.5) (pitch-up 7) (with-copy (move 3) (draw-scene leaf)))";
+        scene(&format!("{leaves} {last}")).export(Format::Glb, &frond::Options::default()).unwrap().len()
+    };
+    assert!(bytes("(circle 1)") < bytes("(ellipse 1 1)") * 11 / 10);
+}

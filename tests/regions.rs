@@ -127,3 +127,23 @@ fn a_loop_covers_its_area_however_its_line_is_drawn_and_a_filled_edge_is_one_pat
         .frond("s.scm")
         .fails(1, "scene-warp expects its function to give a point");
 }
+
+#[test]
+fn open_lines_are_cut_like_areas() {
+    let length = |operation: &str| {
+        format!("({LENGTH} ({operation} (with-scene (polyline '((-10 0) (10 0)))) (box 6)))")
+    };
+    assert_numbers(&["scene-difference", "scene-intersection"].map(length).join(" "), &[14.0, 6.0], 1e-6);
+}
+
+#[test]
+fn a_cutter_that_covers_nothing_gets_a_warning_with_its_cause() {
+    let cut = |setup: &str, cutter: &str| {
+        let script =
+            format!("{setup} (scene-difference (with-scene (filled (circle 10))) (with-scene {cutter}))");
+        Folder::with(&script).frond("s.scm")
+    };
+    cut("(pen-up)", "(circle 5)").fails(0, "because the pen is up");
+    cut("", "(forward 5)").fails(0, "an open line covers nothing");
+    assert!(!cut("", "(circle 5)").ok().err.contains("warning"));
+}

@@ -24,6 +24,11 @@ fn what_frond_writes_passes_the_schema_and_a_broken_scene_does_not() {
         .map(|name| json(&source(&format!("scripts/{name}.scm"))))
         .to_vec();
     scenes.extend([json(""), serde_json::from_str(&source("tests/fixtures/scene-v1.json")).unwrap()]);
+    scenes.push(json(
+        "(background (linear-gradient 9 '(\"red\" \"blue\"))) (with-fill (radial-gradient 1 '(\"red\" \"blue\")) (circle 1))
+         (with-opacity 0.001 (dot 1) (forward 1)) (pen-width 1) (with-taper (forward 0) (pen-width 0) (forward 1))",
+    ));
+    scenes.push(json("(pitch-up 30) (filled (circle 1))"));
     scenes.iter().for_each(|scene| drop(validated(scene).ok()));
     scenes[0]["dimensions"] = 3.into();
     validated(&scenes[0]).fails(1, "is too short");

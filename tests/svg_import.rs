@@ -54,7 +54,7 @@ fn what_cannot_be_carried_over_is_named_and_no_linked_file_is_read() {
     let (folder, _) = imported("viewBox='0 0 10 10'", body);
     let run = folder.write("other.svg", source("scripts/leaf.svg")).frond("s.scm -o a.json").ok();
     assert!(
-        ["gradients", "filters", "text", "images", "other files"].iter().all(|what| run.err.contains(what)),
+        ["filters", "text", "images", "other files"].iter().all(|what| run.err.contains(what)),
         "{run:?}"
     );
     assert_eq!(
@@ -114,10 +114,11 @@ fn a_loss_gets_a_warning_only_if_it_changes_the_picture() {
         )
     };
     let ramp = "<linearGradient id='g'><stop stop-color='#fff'/><stop offset='.02'/></linearGradient><rect width='90' height='90' fill='url(#g)'/>";
+    let cone = "<radialGradient id='g' r='.2' fx='0'><stop stop-color='#fff'/><stop offset='1'/></radialGradient><rect width='90' height='90' fill='url(#g)'/>";
     for (word, shows, hidden) in [
         ("opacity", discs(20), discs(50)),
         ("blend", blend(20), blend(50)),
-        ("gradients", ramp.to_owned(), format!("{ramp}<rect width='100' height='100' fill='red'/>")),
+        ("gradients", cone.to_owned(), format!("{cone}<rect width='100' height='100' fill='red'/>")),
         (
             "text",
             "<text>a</text><rect width='5' height='5'/>".to_owned(),

@@ -27,7 +27,7 @@ for name in ['f.ttf', 'f.otf']:
     font.save(name)
 ";
 
-fn with_fonts() -> Option<Folder> {
+pub fn with_fonts() -> Option<Folder> {
     let folder = python_has("fontTools").then(Folder::new)?;
     folder.write("make.py", FONT_MAKER).tool("python3", "make.py");
     Some(folder)
@@ -46,7 +46,7 @@ fn single_strokes_are_sized_aligned_and_set_in_lines_along_the_heading() {
     let expected =
         [[5.0, 0.0, 39.0, 21.0], [-17.0, 0.0, 17.0, 21.0], [-2.1, -1.7, 0.0, -0.5], [5.0, -37.5, 17.0, 21.0]];
     assert_numbers(&calls.map(bounds).concat(), expected.as_flattened(), 1e-9);
-    assert!(nearly_equal(&json("(text \"é\")"), &json("(text \"e\u{301}\")")));
+    assert!(nearly_equal(&json("(text \"é\")")["shapes"], &json("(text \"e\u{301}\")")["shapes"]));
 }
 
 #[test]

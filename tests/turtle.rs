@@ -157,7 +157,14 @@ proptest! {
         let script = format!("(define-param n 1/3) (define motif (with-copy (with-scene (with-width 0.3 (forward 1)) (arc 1 9)))) {body}");
         let scene = Host::new().seed(seed).run_str(&script).unwrap();
         let stored = Scene::from_json(&exported(&scene, Format::Json)).unwrap();
-        prop_assert_eq!(exported(&stored, Format::Svg), exported(&scene, Format::Svg));
+        // Version 1 holds a curve as its steps, so there the files differ, and only the pictures can agree.
+        if body.contains("arc") || body.contains("motif") {
+            let small = |scene: &Scene| scene.export(Format::Svg, &frond::Options::default().size(200, 200).unwrap()).unwrap();
+            let [a, b] = [&stored, &scene].map(|scene| finely_rendered(&String::from_utf8(small(scene)).unwrap()));
+            prop_assert!(difference(&a, &b).1 < 12.0, "{:?}", difference(&a, &b));
+        } else {
+            prop_assert_eq!(exported(&stored, Format::Svg), exported(&scene, Format::Svg));
+        }
     }
 
     #[test]
@@ -181,4 +188,12 @@ fn pen_scopes_undo_only_what_they_set() {
         json!([{"stroke": "#000000", "width": null, "fill": null, "fill_rule": "nonzero", "layer": null}])
     );
     assert_eq!(drawn["shapes"][0]["points"], json!([[1, 0], [2, 0]]));
+}
+
+#[test]
+fn a_small_drawing_far_from_the_origin_keeps_its_shape() {
+    assert_eq!(numbers_from("(move 1e12) (pitch-up 90) (forward 1) (display (position))"), [1e12, 0.0, 1.0]);
+    let folder = Folder::with("(move 100) (turtle-scale 1e-12) (filled (repeat 4 (forward 1) (left 90)))");
+    folder.frond("s.scm --size 100 --margin 0 -o a.png").fails(0, "rounding distorts it");
+    assert!(ink(&folder.png("a.png")) > 9500.0);
 }

@@ -10,7 +10,7 @@ type State = { list?: List; isInString: boolean; comments: number; isLineOf?: Li
 export const NAME = /[^\s()[\]{}"';`,]+/;
 const NUMBER = /^(#[xX][\da-fA-F]+|#[bBoOdDeEiI][\d.]+|[+-]?(\d+\/\d+|(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?)|[+-](inf|nan)\.0)$/;
 /** Forms whose body is indented by two, rather than under the first argument. */
-const HAS_BODY = /^(define(-.*)?|with-.*|let(rec)?\*?(-values|-syntax)?|lambda|λ|when|unless|repeat|do|dotimes|case(-lambda)?|begin|guard|parameterize|receive|local|syntax-rules|for\*?(\/.*)?|while)$/;
+const HAS_BODY = /^(define(-.*)?|with-.*|let(rec)?\*?(-values|-syntax)?|lambda|λ|when|unless|filled|repeat|do|dotimes|case(-lambda)?|begin|guard|parameterize|receive|local|syntax-rules|for\*?(\/.*)?|while)$/;
 const IS_SPECIAL = /^(if|cond|else|and|or|set!|quote|one-of|require|import)$/;
 
 function insideString(stream: StringStream, state: State): string {

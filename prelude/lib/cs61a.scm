@@ -7,8 +7,8 @@
 (define %may-be-older #t)
 
 ;; (pixel x y color)
-;; Paints one square, counted from the centre of the canvas.
-;; > (pixelsize 10) (pixel -1 2 "red") (scene-bounds)  => (-10.0 20.0 0.0 30.0)
+;; Paints one square, counted from the centre of the canvas. As in the course, its bottom row of pixels lies just below y.
+;; > (pixelsize 10) (pixel -1 2 "red") (scene-bounds)  => (-10.0 19.0 0.0 29.0)
 (define (pixel x y name)
   (when %may-be-older
     (cond ((< (min x y) 0) (set! %may-be-older #f))
@@ -16,7 +16,7 @@
            (%warn "paints far off the canvas, which frond/cs61a counts from its centre"
                   "older course work counts from the bottom left corner: for that, use frond/logo")
            (set! %may-be-older #f))))
-  (%pixel (core:* x %pixel-size) (core:* y %pixel-size) %pixel-size (%tk-color name)))
+  (%pixel (core:* x %pixel-size) (core:- (core:* y %pixel-size) 1) %pixel-size (%tk-color name)))
 
 ;; (end_fill)
 ;; Fills the outline with the current colour, over whatever was drawn since `begin_fill`.

@@ -77,11 +77,16 @@
 ;; Paints one square of the screen, counted from the bottom left.
 ;; > (pixel 0 0 "red") (scene-bounds)  => (-500.0 -500.0 -499.0 -499.0)
 (define (pixel x y name)
-  (unless (or %has-warned (and (<= 0 (* x %pixel-size) %side) (<= 0 (* y %pixel-size) %side)))
-    (%warn "paints off the screen, which frond/logo counts from its bottom left corner"
-           "today's CS 61A counts from the centre: for that, use frond/cs61a")
-    (set! %has-warned #t))
-  (%pixel (- (* x %pixel-size) 500) (- (* y %pixel-size) 500) %pixel-size (%tk-color name)))
+  (let* ((size (%screen-size)) (width (car size)) (height (cadr size))
+         (across (* x %pixel-size)) (up (* y %pixel-size)))
+    (unless (or %has-warned (and (<= 0 across width) (<= 0 up height)))
+      (%warn "paints off the screen, which frond/logo counts from its bottom left corner"
+             "today's CS 61A counts from the centre: for that, use frond/cs61a")
+      (set! %has-warned #t))
+    (%pixel (- across (* 0.5 width)) (- up (* 0.5 height)) %pixel-size (%tk-color name))))
+
+(define (%screen-size)
+  (or (%canvas-size) (list %side %side)))
 
 ;; (pixelsize size)
 ;; Sets the side of the squares that `pixel` paints.
@@ -91,11 +96,17 @@
       (set! %pixel-size size)
       (%expected "a size above 0" size)))
 
-;; (screen_width|screen_height)
-;; The number of squares along a side of the screen.
-;; > (screen_height)  => 1000
+;; (screen_width)
+;; The number of squares across the screen, which is 1000 wide unless `canvas` says otherwise.
+;; > (screen_width)  => 1000
 (define (screen_width)
-  (floor (core:/ %side %pixel-size)))
+  (floor (core:/ (car (%screen-size)) %pixel-size)))
+
+;; (screen_height)
+;; The number of squares up the screen.
+;; > (canvas 680 630) (screen_height)  => 630
+(define (screen_height)
+  (floor (core:/ (cadr (%screen-size)) %pixel-size)))
 
 ;; (speed|showturtle|st|hideturtle|ht|exitonclick argument ...)
 ;; Does nothing, since there is no window.

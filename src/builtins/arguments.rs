@@ -16,6 +16,8 @@ pub struct Fraction(pub f64);
 /// The width or the height of a picture, or any other size above 0.
 pub struct Side(pub f64);
 
+pub struct LayerName(pub String);
+
 /// The x and y with which a list or a vector starts, and that list or vector.
 #[derive(Clone, Copy)]
 pub struct Point(pub DVec2, pub Object);
@@ -43,6 +45,9 @@ arguments! {
         let fraction = heap.as_finite(fraction).filter(|fraction| (-1e-6..=1.0 + 1e-6).contains(fraction))?;
         Some(Fraction(fraction.clamp(0.0, 1.0)))
     };
+    LayerName, "a name: a string, a symbol or a whole number", |heap, name| {
+        heap.label(name).or_else(|| Some(heap.as_integer(name)?.to_string())).map(LayerName)
+    };
     Point, "a point, such as '(3 4)", Point::of;
     Rect, "a frame: a list of the least x and y, then the greatest", |heap, list| {
         Rect::view(List::of(heap, list, |side| heap.as_finite(side))?.0.try_into().ok()?).ok()
@@ -68,7 +73,9 @@ impl Argument for Color {
         color(heap, object).ok_or_else(|| {
             let text = heap.label(object).unwrap_or_default();
             let would_do = |mended: &str| mended.parse::<Self>().is_ok();
-            if would_do(&text.replace([' ', '-', '_'], "")) {
+            if super::gradients::is_gradient(heap, object) {
+                "a plain colour, since gradients are for with-fill and background"
+            } else if would_do(&text.replace([' ', '-', '_'], "")) {
                 "a colour's name as one word, such as \"lightblue\""
             } else if would_do(text.trim_end_matches('\'')) {
                 "a colour in double quotes, such as \"red\""

@@ -41,6 +41,19 @@ primitives!(
         css.parse().map_err(Fault::says)
     }
 
+    /// (hsb hue saturation brightness [alpha])
+    /// A colour by hue, saturation and brightness, which is also called HSV. Full brightness keeps the saturation,
+    /// whereas in `hsl` full lightness is white.
+    /// > (hsb 120 0.5 1)  => "#80ff80"
+    fn hsb(hue: Degrees, saturation: Fraction, brightness: Fraction, alpha: Option<Fraction>) -> Color {
+        // A channel is at its brightest within 60° of its own hue, and at its dimmest from 120° away.
+        let channel = |own_hue: f64| {
+            let apart = (Degrees(hue.0 - own_hue + 180.0).wrapped().0 - 180.0).abs();
+            brightness.0 * (1.0 - saturation.0 * (apart / 60.0 - 1.0).clamp(0.0, 1.0))
+        };
+        Color::from_fractions([channel(0.0), channel(120.0), channel(240.0), opacity(alpha)])
+    }
+
     /// (oklch lightness chroma hue [alpha])
     /// A colour whose lightness, from 0 to 1, looks even across hues. Chroma goes up to about 0.37.
     /// > (oklch 0.628 0.2577 29.23)  => "#ff0000"
@@ -90,7 +103,7 @@ fn tk_color(name: &str) -> Option<Color> {
     if let ("gray" | "grey", Some(percent @ 0..=100)) = (family, number) {
         // X11 rounds these two halves down.
         let level = ((u32::from(percent) * 255 + 50) / 100) as u8 - u8::from(matches!(percent, 50 | 90));
-        return Some(Color([level, level, level, 255]));
+        return Some(Color::from_bytes([level, level, level, 255]));
     }
     let shade = || {
         let mut rows = include_str!("x11_colors.txt").lines();
@@ -107,7 +120,7 @@ mod tests {
     #[test]
     fn x11_greys_are_percentages() {
         // As in X11's rgb.txt.
-        let levels = ["gray10", "Grey 50", "gray70", "gray90"].map(|name| tk_color(name).unwrap().0[0]);
+        let levels = ["gray10", "Grey 50", "gray70", "gray90"].map(|name| tk_color(name).unwrap().rgb[0]);
         assert_eq!(levels, [26, 127, 179, 229]);
     }
 }

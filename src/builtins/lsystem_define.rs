@@ -91,7 +91,7 @@ primitives!(
         let rules = rules(&context.heap, &lists)?;
         let notation = Notation { axiom: axiom.0, rules, ignored, constants: constants.0, words: words.0 };
         let system = System::parse(notation)?;
-        if let Some(warning) = system.miscased_rule() {
+        for warning in system.idle_rules() {
             context.warn(warning, context.trace()?);
         }
         Ok(system.into())

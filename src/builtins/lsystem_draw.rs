@@ -124,12 +124,19 @@ primitives!(
         if x.0.is_none() && y.0.is_none() && heading.0.is_none() {
             return Ok(());
         }
-        let pose = &mut turtle.world_state_mut().pose;
         if let Some(heading) = heading.0 {
-            pose.set_bearing(heading);
+            turtle.turn_in_world(|pose| pose.set_bearing(heading));
         }
-        let here = pose.position;
-        turtle.step_to(DVec3::new(x.0.map_or(here.x, |x| x.0), y.0.map_or(here.y, |y| y.0), here.z), false)
+        if x.0.is_none() && y.0.is_none() {
+            return turtle.forward(0.0, false);
+        }
+        let here = turtle.world_state().pose.position;
+        let to = turtle.local_point(DVec3::new(
+            x.0.map_or(here.x, |x| x.0),
+            y.0.map_or(here.y, |y| y.0),
+            here.z,
+        ))?;
+        turtle.jump_to(to)
     }
 
     /// (%has-queries? system)
@@ -151,7 +158,11 @@ primitives!(
         let seed = seed_for(&grammar.system, world);
         let (system, turtle) = (&grammar.system, &mut world.turtle);
         let growth = Growth::new(system.clone(), order.0, seed, turtle.budget())?.with_fraction(order.1);
-        let start = if system.has_queries() { turtle.world_state() } else { turtle.local_state() };
+        let start = if system.has_queries() {
+            turtle.with_empty_drawing()
+        } else {
+            Turtle::new(turtle.budget().clone())
+        };
         Ok(QueryPass::new(growth, &settings.0.unwrap_or_default(), start))
     }
 
@@ -171,7 +182,8 @@ primitives!(
     fn visit(turtle: &mut Turtle, query_pass: Rc<RefCell<QueryPass>>) -> Result<usize> {
         let depth = turtle.with_copy();
         if let Some((state, _)) = query_pass.borrow_mut().question(turtle.budget())? {
-            *turtle.world_state_mut() = state.clone();
+            turtle.invalidate_recordings();
+            *turtle.local_state_mut() = state.clone();
         }
         Ok(depth)
     }
@@ -196,6 +208,9 @@ primitives!(
     ) -> Fallible<Drawing> {
         let (system, settings) = (&grammar.system, Settings::clone(&settings));
         let silent = system.silent_modules(&settings.commands);
+        if let Some(warning) = system.foreign_symbols(&settings.commands) {
+            context.warn(warning, context.trace()?);
+        }
         if !system.can_draw() && settings.commands.is_empty() {
             let warning = Warning::new("this system draws nothing, since it uses no drawing symbol");
             let cure = "F and G draw a step, f and g only move, and #:interpret or #:commands gives others a meaning";

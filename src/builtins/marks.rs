@@ -5,29 +5,35 @@ use kurbo::{CubicBez, ParamCurve};
 
 use super::arguments::Point;
 use crate::error::Result;
-use crate::geometry::Rect;
+use crate::geometry::{ContourList, Rect};
 use crate::scene::{Degrees, Disc};
 use crate::scheme::vm::{Finite, List, primitives};
 use crate::turtle::Turtle;
 
 primitives!(
     /// (jump x y)
-    /// Goes to a point of the world without drawing or turning.
+    /// Goes to a point of the world without drawing or turning. Inside `with-fill`, it starts a new contour.
     /// > (jump 3 4) (position)  => (3.0 4.0)
     fn jump(turtle: &mut Turtle, x: Finite, y: Finite) -> Result<()> {
-        turtle.invalidate_recordings();
-        turtle.step_to(DVec3::new(x.0, y.0, 0.0), false)
+        let to = turtle.local_point(DVec3::new(x.0, y.0, 0.0))?;
+        turtle.jump_to(to)
+    }
+
+    /// (%jump-by ahead left)
+    fn jump_by(turtle: &mut Turtle, ahead: Finite, left: Finite) -> Result<()> {
+        turtle.jump_to(turtle.local_state().placement().point(DVec3::new(ahead.0, left.0, 0.0)))
     }
 
     /// (face x y)
     /// Lies flat and turns toward a point of the world, unless it stands on it.
     /// > (face -2 2) (heading)  => 135.0
     fn face(turtle: &mut Turtle, x: Finite, y: Finite) {
-        let pose = &mut turtle.world_state_mut().pose;
-        let way = DVec2::new(x.0, y.0) - pose.position.truncate();
-        if way != DVec2::ZERO {
-            pose.set_bearing(Degrees(libm::atan2(way.y, way.x).to_degrees()));
-        }
+        turtle.turn_in_world(|pose| {
+            let way = DVec2::new(x.0, y.0) - pose.position.truncate();
+            if way != DVec2::ZERO {
+                pose.set_bearing(Degrees(libm::atan2(way.y, way.x).to_degrees()));
+            }
+        });
     }
 
     /// (distance-to x y)
@@ -51,8 +57,8 @@ primitives!(
     /// > (ellipse 2 1) (map round (scene-bounds))  => (-2.0 -1.0 2.0 1.0)
     fn ellipse(turtle: &mut Turtle, along: Finite, across: Finite) -> Result<()> {
         let (rim, radii) = (Disc::flat(DVec3::ZERO, 1.0).rim(), DVec2::new(along.0, across.0).abs());
-        let corners: Vec<DVec2> = rim[..rim.len() - 1].iter().map(|point| point.truncate() * radii).collect();
-        turtle.polygon(&corners)
+        let corners = rim[..rim.len() - 1].iter().map(|point| point.truncate() * radii);
+        turtle.shape(ContourList::smooth(corners.collect()).view().as_ring())
     }
 
     /// (polyline points)
@@ -85,7 +91,8 @@ primitives!(
         /// It then strays from the curve by under a two-thousandth of its size.
         const STEPS: u8 = 64;
         let curve = CubicBez::new((0.0, 0.0), (x1.0, y1.0), (x2.0, y2.0), (x.0, y.0));
-        let (placement, down) = (turtle.local_state().placement(), turtle.local_state().down);
+        let reach = [x1, y1, x2, y2, x, y].iter().fold(0.0, |most, at| at.0.abs().max(most));
+        let (placement, down) = (turtle.placement_for(reach), turtle.local_state().down);
         for step in 1..=STEPS {
             let at = curve.eval(f64::from(step) / f64::from(STEPS));
             let to = placement.point(DVec3::new(at.x, at.y, 0.0));

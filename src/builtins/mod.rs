@@ -3,6 +3,8 @@
 mod arguments;
 mod colors;
 mod fields;
+mod gradients;
+mod groups;
 mod lsystem_define;
 mod lsystem_draw;
 mod marks;
@@ -11,6 +13,7 @@ mod points;
 
 mod random;
 mod regions;
+mod restyle;
 mod scenes;
 mod scopes;
 mod shapes;
@@ -31,10 +34,13 @@ pub static SECTIONS: &[Section] = &[
     ("Marks", marks::PRIMITIVES),
     ("Marks", text::PRIMITIVES),
     ("Colours", colors::PRIMITIVES),
+    ("Colours", gradients::PRIMITIVES),
     ("Scopes", scopes::PRIMITIVES),
+    ("Scopes", groups::PRIMITIVES),
     ("Scopes", shapes::PRIMITIVES),
     ("Scopes", shapes::fractals::PRIMITIVES),
     ("Scenes", scenes::PRIMITIVES),
+    ("Scenes", restyle::PRIMITIVES),
     ("Scenes", snapshots::PRIMITIVES),
     ("Scenes", sicp::PRIMITIVES),
     ("Scenes", parameters::PRIMITIVES),

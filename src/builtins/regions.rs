@@ -4,12 +4,12 @@ use glam::DVec2;
 
 use super::arguments::{Point, Side};
 use super::world::World;
-use crate::error::{Error, Result};
-use crate::geometry::{ContourList, Region, hatch, length_of};
+use crate::error::{Error, Result, Warning};
+use crate::geometry::{ContourList, Region, hatch, length_of, nearest_affine};
 use crate::options::Hatch;
 use crate::scene::{Degrees, FARTHEST, FlatShape, Patch, ResolvedStyle, Role, Scene};
-use crate::scheme::data::Object;
-use crate::scheme::vm::{Finite, List, OrFalse, arguments, primitives};
+use crate::scheme::data::{Fallible, Object};
+use crate::scheme::vm::{Context, Finite, List, OrFalse, arguments, primitives};
 use crate::turtle::Turtle;
 
 /// What a warp's function gave.
@@ -21,44 +21,53 @@ arguments! {
 
 primitives!(
     /// (scene-union scene ...)
-    /// A scene of all that the closed shapes of the scenes cover, with the first fill and the first outline.
+    /// A scene of all that the closed shapes of the scenes cover, with the first fill and the first outline. Open lines
+    /// stay where they lie outside that.
     /// > (scene-area (scene-union (with-scene (rectangle 4 1)) (with-scene (rectangle 1 4))))  => 7.0
     fn union(turtle: &mut Turtle, scenes: Vec<Scene>) -> Result<Scene> {
         let (mut all, mut rings) = (Patch::default(), ContourList::default());
-        for scene in scenes {
-            let Patch { region, fill, outline } = scene.patch(turtle.budget())?;
+        for scene in &scenes {
+            let Patch { region, fill, outline, open_lines, curves, .. } = scene.patch(turtle.budget())?;
+            all.curves.append(curves.view());
             region.rings().view().iter().for_each(|ring| rings.push(ring.iter().copied()));
             (all.fill, all.outline) = (all.fill.or(fill), all.outline.or(outline));
+            all.open_lines.extend(open_lines);
         }
-        Ok(Patch { region: Region::of(rings.view(), false), ..all }.scene())
+        let region = Region::of(rings.view(), false);
+        all.cut_lines(&region, false, turtle.budget())?;
+        Ok(derived(turtle, Patch { region, ..all }.scene(), &scenes))
     }
 
     /// (scene-intersection scene other ...)
-    /// A scene of what all the scenes cover, painted like the first.
+    /// A scene of what all the scenes cover, with the first fill and the first outline of the first. Open lines stay where
+    /// the other scenes cover them.
     /// > (scene-area (scene-intersection (with-scene (rectangle 4 1)) (with-scene (rectangle 1 4))))  => 1.0
-    fn intersection(turtle: &mut Turtle, scene: Scene, others: Vec<Scene>) -> Result<Scene> {
-        combined(turtle, &scene, &others, Region::intersection)
+    fn intersection(context: &mut Context, scene: Scene, others: Vec<Scene>) -> Fallible<Scene> {
+        combined(context, [vec![scene], others].concat(), true)
     }
 
     /// (scene-difference scene other ...)
-    /// A scene of what the first covers and the others do not, painted like the first.
+    /// A scene of what the first covers and the others do not, with its first fill and its first outline. Its open lines
+    /// are cut too.
     /// > (scene-area (scene-difference (with-scene (rectangle 4 4)) (with-scene (rectangle 2 2))))  => 12.0
-    fn difference(turtle: &mut Turtle, scene: Scene, others: Vec<Scene>) -> Result<Scene> {
-        combined(turtle, &scene, &others, Region::difference)
+    fn difference(context: &mut Context, scene: Scene, others: Vec<Scene>) -> Fallible<Scene> {
+        combined(context, [vec![scene], others].concat(), false)
     }
 
     /// (scene-offset scene distance)
     /// What the scene covers, grown by the distance with round corners, or shrunk if that is negative.
     /// An open line covers nothing.
     /// > (scene-area (scene-offset (with-scene (rectangle 4 4)) -1))  => 4.0
-    fn offset(turtle: &mut Turtle, scene: Scene, distance: Finite) -> Result<Scene> {
-        let (patch, summary) = (scene.patch(turtle.budget())?, &scene.root().summary);
+    fn offset(context: &mut Context, scene: Scene, distance: Finite) -> Fallible<Scene> {
+        let (patch, summary) =
+            (closed_patch(context, &scene, "there is nothing to offset")?, &scene.root().summary);
         let distance = distance.0.max(-2.0 * summary.radius);
         let farthest = summary.center.abs().max_element() + summary.radius + distance.abs();
         if !patch.region.is_empty() && farthest * 4.0 > FARTHEST {
-            return Err(Error::input("this offset is too large"));
+            return Err(Error::input("this offset is too large").into());
         }
-        Ok(Patch { region: patch.region.offset(distance), ..patch }.scene())
+        let grown = Patch { region: patch.region.offset(distance), open_lines: Vec::new(), ..patch }.scene();
+        Ok(derived(&mut World::of(context).turtle, grown, &[scene]))
     }
 
     /// (scene-area scene)
@@ -79,17 +88,18 @@ primitives!(
     /// A scene of parallel lines across what a scene covers, in the pen of its outline or else in the colour of
     /// its fill.
     /// > (scene-segment-count (scene-hatch (with-scene (rectangle 4 4)) 1 0))  => 4
-    fn hatched(turtle: &mut Turtle, scene: Scene, spacing: Side, angle: Degrees) -> Result<Scene> {
-        let Patch { region, fill, outline } = scene.patch(turtle.budget())?;
+    fn hatched(context: &mut Context, scene: Scene, spacing: Side, angle: Degrees) -> Fallible<Scene> {
+        let Patch { region, fill, outline, .. } = closed_patch(context, &scene, "there is nothing to hatch")?;
+        let turtle = &mut World::of(context).turtle;
         // The angle is turned over, since y is down on a page and up in the world.
         let heading = Hatch { angle: -angle, ..Hatch::DEFAULT }.heading();
         let lines = hatch(&region, heading, spacing.0, 1.0, turtle.budget())?.lines;
         turtle.budget().check_segments(lines.len() as u128)?;
-        let from_fill = |fill: ResolvedStyle| ResolvedStyle { stroke: fill.fill, fill: None, ..fill };
+        let from_fill = |fill: ResolvedStyle| ResolvedStyle { stroke: fill.fill, ..fill.without_fill() };
         let style = outline.or(fill.map(from_fill)).unwrap_or_default();
         let shape =
             |ends| FlatShape { style: style.clone(), contours: [ends].into_iter().collect(), is_area: false };
-        Ok(Scene::of_flat_shapes(lines.into_iter().map(shape)))
+        Ok(derived(turtle, Scene::of_flat_shapes(lines.into_iter().map(shape)), &[scene]))
     }
 
     /// (scene-paths scene)
@@ -139,23 +149,86 @@ primitives!(
     /// (%warped scene step points)
     fn warped(turtle: &mut Turtle, scene: Scene, step: OrFalse<Side>, points: List<Point>) -> Result<Scene> {
         let mut shapes = divided(&scene, step, turtle)?;
-        let places = shapes.iter_mut().flat_map(|shape| &mut shape.contours.points);
-        places.zip(points.iter()).for_each(|(place, point)| *place = point.0);
-        Ok(Scene::of_flat_shapes(shapes))
+        let mut points = points.iter().map(|point| point.0);
+        for FlatShape { style, contours, .. } in &mut shapes {
+            let moved: Vec<DVec2> = points.by_ref().take(contours.points.len()).collect();
+            if let Some(gradient) = &mut style.gradient {
+                *gradient = gradient.placed(nearest_affine(&contours.points, &moved));
+            }
+            contours.points.iter_mut().zip(moved).for_each(|(place, point)| *place = point);
+        }
+        let warped = Scene::of_flat_shapes(shapes);
+        let growth = warped.root().summary.radius / scene.root().summary.radius;
+        turtle.note_derived(&warped, &[scene], if growth.is_normal() { growth } else { 1.0 });
+        Ok(warped)
     }
 );
 
-fn combined(
-    turtle: &Turtle,
-    scene: &Scene,
-    others: &[Scene],
-    combine: fn(&Region, &Region) -> Region,
-) -> Result<Scene> {
-    let mut patch = scene.patch(turtle.budget())?;
-    for other in others {
-        patch.region = combine(&patch.region, &other.patch(turtle.budget())?.region);
+/// Notes that a scene was made from others, at their size.
+fn derived(turtle: &mut Turtle, scene: Scene, sources: &[Scene]) -> Scene {
+    turtle.note_derived(&scene, sources, 1.0);
+    scene
+}
+
+/// The intersection of the scenes if `keeps_inside`, or else the first without the others.
+fn combined(context: &mut Context, mut scenes: Vec<Scene>, keeps_inside: bool) -> Fallible<Scene> {
+    let budget = context.budget.clone();
+    let mut patches: Vec<Patch> = scenes.iter().map(|scene| scene.patch(&budget)).collect::<Result<_>>()?;
+    // Lines can only be cut, so in an intersection they go first wherever they were given.
+    let is_lines = |patch: &Patch| patch.region.is_empty() && !patch.open_lines.is_empty();
+    if let Some(at) = patches.iter().position(is_lines).filter(|_| keeps_inside) {
+        patches.swap(0, at);
+        scenes.swap(0, at);
     }
-    Ok(patch.scene())
+    let mut patch = patches.remove(0);
+    if patch.has_mixed_paint {
+        let cure = "to keep each shape as it is, draw the scene within with-clip";
+        let message = "the closed shapes of the first scene are painted in several ways, and the result only in the first";
+        context.warn(Warning::new(message).note(cure), context.trace()?);
+    }
+    for (other, scene) in patches.iter().zip(&scenes[1..]) {
+        warn_if_open(
+            context,
+            scene,
+            other,
+            if keeps_inside { "nothing is left" } else { "it cuts nothing" },
+        )?;
+        patch.curves.append(other.curves.view());
+        patch.cut_lines(&other.region, keeps_inside, &budget)?;
+        if keeps_inside {
+            let mut lines = Patch { open_lines: other.open_lines.clone(), ..Patch::default() };
+            lines.cut_lines(&patch.region, true, &budget)?;
+            patch.open_lines.extend(lines.open_lines);
+        }
+        patch.region = if keeps_inside { Region::intersection } else { Region::difference }(
+            &patch.region,
+            &other.region,
+        );
+    }
+    Ok(derived(&mut World::of(context).turtle, patch.scene(), &scenes))
+}
+
+/// What a scene covers, with a warning if that is nothing.
+fn closed_patch(context: &mut Context, scene: &Scene, consequence: &str) -> Fallible<Patch> {
+    let patch = scene.patch(&context.budget)?;
+    warn_if_open(context, scene, &patch, consequence).map(|()| patch)
+}
+
+/// An empty result of another operation gets no warning, and nor does `(with-scene)`, since loops start from those.
+fn warn_if_open(context: &mut Context, scene: &Scene, patch: &Patch, consequence: &str) -> Fallible<()> {
+    if !patch.region.is_empty() || (scene.is_empty() && !scene.is_from_body) {
+        return Ok(());
+    }
+    let (flaw, cure) = match scene.is_empty() {
+        true if !World::of(context).turtle.local_state().down => (
+            "is empty, because the pen is up",
+            "put the pen down, or draw its shapes within filled, as in (filled (circle 5))",
+        ),
+        true => ("is empty", "a circle or a polygon needs the pen down, or a with-fill"),
+        false => ("has no closed shape", "an open line covers nothing: close it, or draw it within filled"),
+    };
+    context.warn(Warning::new(format!("a scene here {flaw}, so {consequence}")).note(cure), context.trace()?);
+    Ok(())
 }
 
 /// Leaves out the bodies of strokes, and any fill that the turtle drew a line round, since a line stands for each.

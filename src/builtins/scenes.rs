@@ -61,7 +61,7 @@ primitives!(
     /// The number of straight steps in the scene's lines.
     /// > (repeat 4 (forward 1) (left 90)) (scene-segment-count)  => 4
     fn segment_count(turtle: &mut Turtle, scene: Option<Scene>) -> Number {
-        Number::Whole(scene.unwrap_or_else(|| turtle.scene_to_examine()).segment_count().into())
+        Number::Whole(scene.unwrap_or_else(|| turtle.scene_to_examine()).root().exact_segment_count().into())
     }
 
     /// (scene->json [scene])
@@ -75,11 +75,11 @@ primitives!(
 
     /// (draw-scene scene)
     /// Stamps a scene with its origin at the turtle, turned and scaled with it. The turtle stays where
-    /// it is.
+    /// it is. The scene keeps its own colours and widths: `scene-restyle` changes those.
     /// > (define tick (with-copy (with-scene (forward 1)))) (repeat 12 (draw-scene tick) (left 30))
     ///   (scene-segment-count)  => 12
     fn draw_scene(turtle: &mut Turtle, scene: Scene) -> Result<()> {
-        turtle.place_part(scene.root())
+        turtle.stamp(scene.root())
     }
 
     /// (save-scene [scene] path)

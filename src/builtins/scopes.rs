@@ -2,25 +2,30 @@
 
 use std::sync::Arc;
 
-use super::arguments::Fraction;
+use glam::{DMat3, DVec3};
+
+use super::arguments::{Fraction, LayerName};
 use super::world::World;
 use crate::error::{Result, Warning};
-use crate::scene::{Color, Scene, Width, ZIndex};
+use crate::scene::{Color, Degrees, Scene, Width, ZIndex};
 use crate::scheme::data::{Fallible, Object};
 use crate::scheme::vm::{Context, Finite, arguments, primitives};
-use crate::turtle::{Effect, Turtle};
-
-struct LayerName(String);
+use crate::turtle::{Effect, Paint, Turtle};
 
 struct Turns(usize);
+
+/// The tangent of a skew's angle.
+struct Slant(f64);
 
 arguments! {
     Turns, "a whole number from 1 up", |heap, turns| {
         heap.as_finite(turns).filter(|turns| *turns >= 1.0 && turns.fract() == 0.0).map(|turns| Turns(turns as usize))
     };
-    LayerName, "a name: a string, a symbol or a whole number", |heap, name| {
-        heap.label(name).or_else(|| Some(heap.as_integer(name)?.to_string())).map(LayerName)
+    Slant, "an angle between -90 and 90 degrees", |heap, angle| {
+        let (sin, cos) = Degrees(heap.as_finite(angle).filter(|angle| angle.abs() < 90.0)?).sin_cos();
+        Some(Slant(sin / cos))
     };
+
 }
 
 primitives!(
@@ -33,6 +38,16 @@ primitives!(
     fn scale(turtle: &mut Turtle, factor: Finite) -> Result<usize> {
         let depth = turtle.with_copy();
         turtle.rescale(factor.0).map(|()| depth)
+    }
+
+    /// (%stretch along across)
+    fn stretch(turtle: &mut Turtle, along: Finite, across: Finite) -> Result<usize> {
+        turtle.with_stretch(DMat3::from_diagonal(DVec3::new(along.0, across.0, across.0.abs())))
+    }
+
+    /// (%skew degrees)
+    fn skew(turtle: &mut Turtle, slant: Slant) -> Result<usize> {
+        turtle.with_stretch(DMat3::from_cols(DVec3::X, DVec3::new(slant.0, 1.0, 0.0), DVec3::Z))
     }
 
     /// (%color color)
@@ -56,8 +71,13 @@ primitives!(
     }
 
     /// (%fill color)
-    fn fill(turtle: &mut Turtle, color: Color) -> usize {
-        turtle.with_fill(color)
+    fn fill(turtle: &mut Turtle, paint: Paint) -> usize {
+        turtle.with_fill(paint)
+    }
+
+    /// (%filled)
+    fn filled(turtle: &mut Turtle) -> usize {
+        turtle.with_pen_fill()
     }
 
     /// (%opacity factor)
@@ -68,6 +88,13 @@ primitives!(
     /// (%order z)
     fn order(turtle: &mut Turtle, z: Finite) -> usize {
         turtle.with_z_index(ZIndex::of(z.0))
+    }
+
+    /// (current-order)
+    /// The z of the innermost `with-order`, or 0 outside any.
+    /// > (with-order 2 (with-order (- (current-order) 0.5) (current-order)))  => 1.5
+    fn current_order(turtle: &mut Turtle) -> f64 {
+        turtle.z_index().map_or(0.0, ZIndex::number)
     }
 
     /// (%smooth)
@@ -124,22 +151,56 @@ primitives!(
         turtle.take_deferred_error().map(|()| value)
     }
 
+    /// (%close-pen depth value keyword)
+    /// For a scope that sets what `scene-restyle` takes after that keyword.
+    fn close_pen(context: &mut Context, depth: usize, value: Object, keyword: Object) -> Fallible<Object> {
+        if World::of(context).turtle.is_lost_on_stamps(depth) {
+            let what = context.heap.label(keyword).unwrap_or_default();
+            context.warn(lost_on_stamps(&what), context.trace()?);
+        }
+        Ok(close(&mut World::of(context).turtle, depth, value))
+    }
+
     /// (%close-fill depth value)
-    /// Once a fill has worked, an empty one is taken for a small case of the same code.
+    /// Once a fill has worked, an empty one is taken for a small case of the same code, unless it jumps round its outline.
     fn close_fill(context: &mut Context, depth: usize, value: Object) -> Fallible<Object> {
         let world = World::of(context);
-        if !world.has_filled && !world.turtle.fill_encloses_something() {
-            let warning = Warning::new("this with-fill encloses nothing, so it fills nothing");
-            let cure = "the steps round the outline go inside its brackets: (with-fill \"gold\" (repeat 3 (forward 1) (left 120)))";
-            context.warn(warning.note(cure), context.trace()?);
+        let has_stamps = world.turtle.fill_has_stamps();
+        let jumps = world.turtle.jumps_in_fill();
+        if (has_stamps || jumps > 1 || !world.has_filled) && !world.turtle.fill_encloses_something() {
+            let cure = match jumps > 0 {
+                true => "each jump starts a new contour: walk the outline with goto",
+                false => {
+                    "the steps round the outline go inside its brackets: (with-fill \"gold\" (repeat 3 (forward 1) (left 120)))"
+                }
+            };
+            let empty = Warning::new("this fill encloses nothing, so it paints nothing").note(cure);
+            context.warn(if has_stamps { lost_on_stamps("fill") } else { empty }, context.trace()?);
         }
         let world = World::of(context);
         world.has_filled = true;
         Ok(close(&mut world.turtle, depth, value))
     }
 
-    /// (%close-scene depth value)
-    fn close_scene(turtle: &mut Turtle, depth: usize, _value: Object) -> Scene {
+    /// (%empty-scene depth)
+    fn empty_scene(turtle: &mut Turtle, depth: usize) -> Scene {
         turtle.end_scene(depth)
     }
+
+    /// (%close-scene depth value)
+    fn close_scene(turtle: &mut Turtle, depth: usize, _value: Object) -> Scene {
+        let mut scene = turtle.end_scene(depth);
+        scene.is_from_body = true;
+        scene
+    }
 );
+
+/// `what` is a keyword of `scene-restyle`.
+fn lost_on_stamps(what: &str) -> Warning {
+    let example = if what == "width" { "0.5" } else { "\"gold\"" };
+    Warning::new(format!(
+        "this {} has no effect, since a scene keeps its own when it is stamped",
+        what.replace("color", "colour")
+    ))
+    .note(format!("change the scene itself: (draw-scene (scene-restyle scene #:{what} {example}))"))
+}

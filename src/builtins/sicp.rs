@@ -32,7 +32,10 @@ primitives!(
     /// (%picture-sheet picture)
     /// An invisible area, so that the picture is framed whole however little of it is painted.
     fn sheet(turtle: &mut Turtle, picture: UnitSquare) -> Result<()> {
-        turtle.area(&picture.placed(&Rect::from_size(DVec2::ONE).corners()), Color([255, 255, 255, 0]))
+        turtle.area(
+            &picture.placed(&Rect::from_size(DVec2::ONE).corners()),
+            Color::from_bytes([255, 255, 255, 0]),
+        )
     }
 
     /// (%picture-mark picture points color)

@@ -6,10 +6,10 @@ use std::rc::Rc;
 use super::arguments::Extent;
 use super::world::World;
 use crate::error::{Error, Warning};
-use crate::geometry::ContourList;
 use crate::scheme::data::Fallible;
 use crate::scheme::vm::{Context, OrFalse, arguments, primitives};
-use crate::text::{Align, Font, TextLayout};
+use crate::text::{Align, Font, Level, TextLayout};
+use crate::turtle::Turtle;
 
 struct Words(String);
 
@@ -24,28 +24,39 @@ arguments! {
         "right" => Some(Align::Right),
         _ => None,
     };
+    Level, "'baseline, 'middle or 'top after #:valign", |heap, name| match heap.label(name)?.as_str() {
+        "baseline" => Some(Level::Baseline),
+        "middle" => Some(Level::Middle),
+        "top" => Some(Level::Top),
+        _ => None,
+    };
 }
 
 primitives!(
-    /// (%text string size align font)
+    /// (title string)
+    /// Names the document: the title of an SVG, a PDF, a PNG or scene JSON.
+    /// > (title "Fraxinus excelsior")
+    fn title(turtle: &mut Turtle, words: Words) {
+        turtle.settings_mut().title = Some(words.0.into());
+    }
+
+    /// (%text string size align valign upright? font)
     fn text(
         context: &mut Context,
         words: Words,
         size: Extent,
         align: Align,
+        level: Level,
+        is_upright: bool,
         path: OrFalse<FontPath>,
     ) -> Fallible<()> {
         let font = path.0.map(|path| font(context, &path.0)).transpose()?;
-        let layout = TextLayout::new(&words.0, font.as_deref(), align, &context.budget)?;
+        let mut layout = TextLayout::new(words.0, font.as_deref(), (align, level), &context.budget)?;
         if !layout.missing.is_empty() {
             context.warn(lacking(&layout.missing, font.as_deref()), context.trace()?);
         }
-        let turtle = &mut World::of(context).turtle;
-        for glyph in layout.glyphs {
-            let glyph = ContourList::mapped(glyph.view(), |point| point * size.0);
-            if font.is_some() { turtle.solid(glyph.view()) } else { turtle.strokes(glyph.view()) }?;
-        }
-        Ok(())
+        layout.text.is_upright = is_upright;
+        Ok(World::of(context).turtle.text(layout.text, size.0, font.is_some())?)
     }
 );
 

@@ -9,7 +9,7 @@ use crate::geometry::{Cap, Dashes, Join};
 use crate::scene::{Color, Degrees, FARTHEST, Fill, Style, Width};
 use crate::scheme::data::{Fallible, Fault, Object};
 use crate::scheme::vm::{Argument, Context, Finite, List, arguments, primitives};
-use crate::turtle::{Framing, Tracing, Turtle};
+use crate::turtle::{Framing, Paint, Tracing, Turtle};
 
 /// Whether a step draws, whatever the pen is doing.
 struct Draws(bool);
@@ -56,6 +56,13 @@ primitives!(
     /// > (move 5) (scene-segment-count)  => 0
     fn move_ahead(turtle: &mut Turtle, distance: Finite) -> Result<()> {
         turtle.forward(distance.0, false)
+    }
+
+    /// (sidestep distance)
+    /// Goes to the left without drawing or turning, or to the right for a negative distance.
+    /// > (sidestep 2) (list (position) (heading))  => ((0.0 2.0) 0.0)
+    fn sidestep(turtle: &mut Turtle, distance: Finite) -> Result<()> {
+        shift(turtle, Finite(0.0), distance, Finite(0.0))
     }
 
     /// (left|lt|rotate-left degrees)
@@ -124,7 +131,7 @@ primitives!(
     /// Lies flat and faces this way: 0 is east and 90 is north.
     /// > (set-heading 45) (heading)  => 45.0
     fn set_heading(turtle: &mut Turtle, bearing: Degrees) {
-        turtle.world_state_mut().pose.set_bearing(bearing);
+        turtle.turn_in_world(|pose| pose.set_bearing(bearing));
     }
 
     /// (home)
@@ -132,15 +139,15 @@ primitives!(
     /// > (left 30) (move 5) (home) (position)  => (0.0 0.0)
     fn home(turtle: &mut Turtle) -> Result<()> {
         let home = turtle.settings().home;
-        go_to(turtle, DVec3::ZERO).map(|()| turtle.local_state_mut().pose.set_bearing(home))
+        go_to(turtle, DVec3::ZERO).map(|()| set_heading(turtle, home))
     }
 
     /// (position)
     /// Where the turtle is, as a list of x and y, and z if it has left the plane.
     /// > (position)  => (0.0 0.0)
     fn position(turtle: &mut Turtle) -> Vec<f64> {
-        let at = turtle.world_state().pose.position + 0.0;
-        at.to_array()[..if at.z.abs() > 1e-12 * at.abs().max_element() { 3 } else { 2 }].to_vec()
+        let state = turtle.world_state();
+        (state.pose.position + 0.0).to_array()[..if state.has_left_plane() { 3 } else { 2 }].to_vec()
     }
 
     /// (heading)
@@ -151,7 +158,7 @@ primitives!(
     }
 
     /// (current-scale)
-    /// The turtle's scale.
+    /// The turtle's scale. Within a stretch, it is the scale that would give the same areas.
     /// > (with-scale 3 (current-scale))  => 3.0
     fn current_scale(turtle: &mut Turtle) -> f64 {
         turtle.world_state().scale
@@ -262,10 +269,12 @@ primitives!(
     }
 
     /// (background color)
-    /// Sets the picture's background. `"none"` is transparent.
+    /// Sets the picture's background, to a colour or a gradient. `"none"` is transparent.
     /// > (background "ivory")
-    fn background(turtle: &mut Turtle, color: Color) {
-        turtle.settings_mut().background = color;
+    fn background(turtle: &mut Turtle, paint: Paint) {
+        let gradient = paint.gradient.map(|gradient| gradient.placed(turtle.world_transform()));
+        let settings = turtle.settings_mut();
+        (settings.background, settings.background_gradient) = (paint.color, gradient);
     }
 
     /// (canvas width height)
@@ -285,6 +294,16 @@ primitives!(
     /// (%least-canvas width height)
     fn least_canvas(turtle: &mut Turtle, width: Side, height: Side) {
         turtle.settings_mut().framing = Framing::AtLeast(DVec2::new(width.0, height.0));
+    }
+
+    /// (%canvas-size)
+    /// The width and the height that were asked for, or `#f`.
+    fn canvas_size(turtle: &mut Turtle) -> Option<DVec2> {
+        turtle.invalidate_recordings();
+        match turtle.settings().framing {
+            Framing::Fitted => None,
+            Framing::Fixed(size) | Framing::AtLeast(size) => Some(size),
+        }
     }
 
     /// (%home-heading degrees)
@@ -325,7 +344,9 @@ primitives!(
 
     /// (%shift ahead left up)
     fn shift(turtle: &mut Turtle, ahead: Finite, left: Finite, up: Finite) -> Result<()> {
-        turtle.step_to(turtle.local_state().placement().point(DVec3::new(ahead.0, left.0, up.0)), false)
+        let step = DVec3::new(ahead.0, left.0, up.0);
+        let to = turtle.placement_for(step.abs().max_element()).point(step);
+        turtle.step_to(to, false)
     }
 
     /// (%matrix placed?)
@@ -340,6 +361,6 @@ primitives!(
 );
 
 fn go_to(turtle: &mut Turtle, point: DVec3) -> Result<()> {
-    let down = turtle.world_state().down;
-    turtle.step_to(point, down)
+    let to = turtle.local_point(point)?;
+    turtle.step_to(to, turtle.local_state().down)
 }

@@ -8,12 +8,14 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use serde_json::Value as Json;
 
+use super::groups::Calls;
 use crate::error::{Result, Warning};
 use crate::geometry::Clip;
 use crate::limits::Budget;
 use crate::random::Stream;
 use crate::scene::{Part, Scene};
 use crate::scheme::data::{Foreign, Heap};
+use crate::scheme::expander::Program;
 use crate::scheme::vm::{Activity, Context, HostState, borrowed_params};
 use crate::text::Font;
 use crate::turtle::{SavedScope, Turtle};
@@ -77,6 +79,7 @@ pub struct World {
     pub(super) has_filled: bool,
     /// What to say of the first `with-clip`, should it turn out that none lets anything show.
     pub(super) blank_clip: Option<Warning>,
+    pub(super) calls: Calls,
 }
 
 impl World {
@@ -98,6 +101,7 @@ impl World {
             why_empty: None,
             has_filled: false,
             blank_clip: None,
+            calls: Calls::default(),
         }
     }
 
@@ -134,8 +138,14 @@ impl World {
 
     #[inline]
     pub fn with_heap(context: &mut Context) -> (&mut Self, &mut Heap) {
+        let (world, heap, _) = Self::with_program(context);
+        (world, heap)
+    }
+
+    #[inline]
+    pub(super) fn with_program(context: &mut Context) -> (&mut Self, &mut Heap, &Program) {
         let host: &mut dyn Any = &mut *context.host;
-        (host.downcast_mut().expect("the built-ins run in a world"), &mut context.heap)
+        (host.downcast_mut().expect("the built-ins run in a world"), &mut context.heap, &context.program)
     }
 
     /// The random stream: the script's, or that of a fractal's call. A shape that draws from it cannot be reused.
@@ -160,8 +170,7 @@ impl World {
     }
 
     /// A scene with the seed and parameters that made it, ready to be written.
-    pub fn with_provenance(&self, scene: Scene) -> Scene {
-        let mut scene = scene.settled();
+    pub fn with_provenance(&self, mut scene: Scene) -> Scene {
         scene.seed = self.seed;
 
         let parameters = self.parameters.iter();

@@ -15,7 +15,8 @@ macro_rules! gallery {
 const GALLERY: &[(&str, &str)] = gallery!(
     "wind.scm" "willow.scm" "oak.scm" "growth.scm" "posy.scm" "endless.scm"
     "poster.scm" "lily.scm" "coral.scm" "veins.scm" "mandala.scm" "island.scm" "ampersand.scm" "sunrise.scm"
-    "truchet.scm" "stipple.scm" "sunflower.scm" "meadow.scm" "topiary.scm" "engraving.scm"
+    "truchet.scm" "stipple.scm" "sunflower.scm" "meadow.scm" "topiary.scm" "engraving.scm" "barnsley.scm" "balloons.scm"
+    "herbarium.scm"
     "square.scm" "spirals.scm" "snowflake.scm" "branch.scm" "branch-of-branches.scm" "tree.scm" "fern.scm"
     "koch-curve.scm" "koch-snowflake.scm" "koch-island.scm" "dragon.scm" "sierpinski.scm" "hilbert.scm"
     "hilbert-3d.scm" "kolam.scm" "grass.scm" "bush.scm" "plant.scm" "stochastic-plant.scm" "hogeweg.scm"

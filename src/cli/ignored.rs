@@ -9,6 +9,14 @@ use crate::layout::RenderSettings;
 use crate::options::with_option_table;
 use UsedBy::*;
 
+/// What a run has that gives further options a use.
+#[derive(Clone, Copy)]
+pub struct Work {
+    pub has_frames: bool,
+    /// Where that is not known yet, whether it may have.
+    pub has_fractals: bool,
+}
+
 /// The outputs that have a use for an option.
 #[derive(Clone, Copy)]
 enum UsedBy {
@@ -18,7 +26,7 @@ enum UsedBy {
     MoviesAnd(&'static [Format]),
     /// The formats that lie on a page.
     Pages,
-    /// The same, and all others if `--view` or `--min-size` is given, since those are measured on the page.
+    /// The same, and all others with `--view`, `--min-size` or fractals, since those are measured on the page.
     PagesOrScale,
     /// The formats that are always plots, and with `--plot` all that lie on a page.
     Plots,
@@ -38,13 +46,19 @@ with_option_table!(declare_uses);
 
 impl UsedBy {
     /// `None` if any output has a use for it.
-    fn formats(self, settings: &RenderSettings, has_frames: bool) -> Option<Vec<Format>> {
+    fn formats(
+        self,
+        settings: &RenderSettings,
+        Work { has_frames, has_fractals }: Work,
+    ) -> Option<Vec<Format>> {
         let options = &settings.options;
         let plots = if options.plot { Format::PAGES } else { Format::PLOTS };
         Some(match self {
             All => return None,
             MoviesAnd(_) if has_frames => return None,
-            PagesOrScale if options.view.is_some() || options.min_size.is_some() => return None,
+            PagesOrScale if has_fractals || options.view.is_some() || options.min_size.is_some() => {
+                return None;
+            }
             Only(formats) | MoviesAnd(formats) => formats.to_vec(),
             Pages | PagesOrScale => Format::PAGES.to_vec(),
             Plots => plots.to_vec(),
@@ -63,7 +77,7 @@ pub fn warnings(
     outputs: &OutputArgs,
     settings: &RenderSettings,
     written: &[Format],
-    has_frames: bool,
+    work: Work,
 ) -> Warnings {
     let mut warnings = Warnings::default();
     if written.is_empty() {
@@ -72,7 +86,7 @@ pub fn warnings(
     for &(name, used_by) in USES {
         let flag = format!("--{}", name.replace('_', "-"));
         if flags.iter().any(|(given, _)| *given == flag)
-            && let Some(formats) = used_by.formats(settings, has_frames)
+            && let Some(formats) = used_by.formats(settings, work)
             && !formats.iter().any(|format| written.contains(format))
         {
             let also = match used_by {

@@ -45,7 +45,13 @@ pub fn repl(args: &ReplArgs, flags: &[Flag]) -> Result<()> {
         target.check(&[], &settings.options)?;
     }
     let formats = output::formats(&targets);
-    reporter.warn_of_all(&ignored::warnings(flags, &args.outputs, &settings, &formats, false));
+    reporter.warn_of_all(&ignored::warnings(
+        flags,
+        &args.outputs,
+        &settings,
+        &formats,
+        ignored::Work { has_frames: false, has_fractals: false },
+    ));
     let (plain, mid_line) = (output::console(&targets, false), Arc::<AtomicBool>::default());
     let watched = mid_line.clone();
     let console = Console::new(move || LineWatcher { inner: plain.open(), mid_line: watched.clone() });

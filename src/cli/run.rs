@@ -37,21 +37,27 @@ pub fn run(args: &RunArgs, flags: &[Flag]) -> Result<()> {
         let warning = Warning::new("--fps has no effect without a movie");
         reporter.warn(&warning.note("it is for .gif, .apng, .mp4 or .webm files"));
     }
-    let warn_of_ignored = |targets: &[Target], saved: &[Saved]| {
+    let warn_of_ignored = |targets: &[Target], saved: &[Saved], has_fractals: bool| {
         let written: Vec<Format> =
             output::formats(targets).into_iter().chain(saved.iter().map(|saved| saved.format)).collect();
-        let warnings = ignored::warnings(flags, &args.outputs, &config.settings, &written, has_frames);
+        let warnings = ignored::warnings(
+            flags,
+            &args.outputs,
+            &config.settings,
+            &written,
+            ignored::Work { has_frames, has_fractals },
+        );
         reporter.warn_of_all(&warnings);
     };
     reporter.with_progress(&budget, || {
         if let Some(seeds) = args.seeds.clone() {
             let targets = if targets.is_empty() { vec![fallback] } else { targets };
-            warn_of_ignored(&targets, &[]);
+            warn_of_ignored(&targets, &[], true);
             return seeds::render_seeds(&input, seeds, &config, &targets, &budget, reporter);
         }
         let mut targets: Vec<Target> = targets.iter().map(|target| target.for_seed(config.seed)).collect();
         if has_frames {
-            warn_of_ignored(&targets, &[]);
+            warn_of_ignored(&targets, &[], true);
             return animation::render_animation(&input, motion, &config, &targets, &budget, reporter);
         }
         let run = host::run(&input, config.clone(), &[], &budget);
@@ -65,7 +71,7 @@ pub fn run(args: &RunArgs, flags: &[Flag]) -> Result<()> {
                 reporter.warn(&output::nothing_drawn(&run, "no file was written"));
             }
         }
-        warn_of_ignored(&targets, &run.saved);
+        warn_of_ignored(&targets, &run.saved, run.has_fractals());
         output::write(&run, &targets, &config.settings, &budget, reporter)
     })
 }

@@ -153,9 +153,10 @@ fn plain(name: &str) -> String {
     if plain.is_empty() { "_".to_owned() } else { plain }
 }
 
-fn color_number(Color(color): Color) -> usize {
-    let gap =
-        |other: &[u8; 3]| other.iter().zip(color).map(|(&a, b)| u32::from(a.abs_diff(b)).pow(2)).sum::<u32>();
+fn color_number(color: Color) -> usize {
+    let gap = |other: &[u8; 3]| {
+        other.iter().zip(color.rgb).map(|(&a, b)| u32::from(a.abs_diff(b)).pow(2)).sum::<u32>()
+    };
     (1..).zip(&COLORS).min_by_key(|(_, other)| gap(other)).map_or(7, |(number, _)| number)
 }
 
@@ -165,7 +166,10 @@ mod tests {
 
     #[test]
     fn a_colour_takes_the_number_of_the_nearest() {
-        assert_eq!([Color([200, 30, 30, 255]), Color::BLACK, Color::WHITE].map(color_number), [1, 7, 9]);
+        assert_eq!(
+            [Color::from_bytes([200, 30, 30, 255]), Color::BLACK, Color::WHITE].map(color_number),
+            [1, 7, 9]
+        );
     }
 
     #[test]

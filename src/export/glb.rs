@@ -51,7 +51,7 @@ pub fn write(layout: &Layout, out: &mut dyn Write) -> Result<()> {
         meshes.of(&mesh.instance, None, |body| {
             bytes.clear();
             for vertex in &body.vertices {
-                let color = vertex.color.linear().extend(f32::from(vertex.color.0[3]) / 255.0);
+                let color = vertex.color.linear().extend(vertex.color.alpha() / 255.0);
                 let channels = (color * 65535.0).round().as_u16vec4().to_array();
                 bytes.extend(float_bytes(&[vertex.position, vertex.normal]));
                 bytes.extend(channels.into_iter().flat_map(u16::to_le_bytes));

@@ -85,14 +85,14 @@ impl<'a> Job<'a> {
         }
         let (mut warnings, mut blank) = (Warnings::default(), None);
         if format.has_page() {
-            let overflow = layout.overflow();
+            let of_size = [layout.overflow(), layout.lost_precision()];
             if look == Look::Ink {
                 layout = layout.hidden_line_marks()?;
             }
             if look != Look::Lit {
                 blank = layout.blank_warning(options.plot || format == Format::Dxf)?;
             }
-            for warning in blank.clone().into_iter().chain(overflow) {
+            for warning in blank.clone().into_iter().chain(of_size.into_iter().flatten()) {
                 warnings.push(warning);
             }
         }
@@ -168,8 +168,8 @@ impl<'a> Job<'a> {
         match self.format {
             Format::Svg => svg::write(&layout, settings, out, &mut report.warnings)?,
             Format::Png => png::write(&layout, settings, out)?,
-            Format::Json => json::write(&layout, &settings.options, out)?,
-            Format::Pdf => pdf::write(&layout, out)?,
+            Format::Json => json::write(&layout, &settings.options, out, &mut report.warnings)?,
+            Format::Pdf => pdf::write(&layout, out, &mut report.warnings)?,
             Format::Obj => obj::write(&layout, out)?,
             Format::Glb => glb::write(&layout, out)?,
             Format::Ply => ply::write(&layout, out)?,

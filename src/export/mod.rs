@@ -1,16 +1,18 @@
 //! Writes scenes out, with one module for each format.
 
 mod atomic_file;
-mod batch;
 mod dxf;
+mod faint_coats;
 mod gcode;
 mod glb;
+mod glyphs;
 mod hpgl;
 mod job;
 mod json;
 mod mesh;
 pub mod movie;
 mod obj;
+mod outlines;
 mod path_data;
 mod pdf;
 mod ply;

@@ -3,8 +3,11 @@
 
 use glam::{DVec2, I64Vec2};
 
-use crate::geometry::is_closed;
+use crate::geometry::{Contours, PathStep, is_closed};
 use crate::layout::Shape;
+
+/// In pixels. With the rounding, and what lies between the points, a curve then stays within a tenth.
+pub const CURVE_TOLERANCE: f64 = 0.05;
 
 #[derive(Default)]
 pub struct PathData {
@@ -39,9 +42,15 @@ impl PathData {
         }
         match shape {
             Shape::Line { runs, continues } => {
-                for (index, run) in runs.iter().enumerate() {
-                    self.run(run, continues && index == 0);
+                for (index, run) in runs.each().enumerate() {
+                    match run.smooth.contains(&true) {
+                        true => self.curve(run),
+                        false => self.run(run.points, continues && index == 0),
+                    }
                 }
+            }
+            Shape::Area(rings) if rings.smooth.contains(&true) => {
+                rings.closed().view().each().for_each(|line| self.curve(line))
             }
             Shape::Area(rings) => rings.iter().for_each(|ring| self.ring(ring)),
             Shape::Circle { center, radius } => {
@@ -87,6 +96,45 @@ impl PathData {
             self.ring(&points[..points.len() - 1]);
         } else {
             self.line(points);
+        }
+    }
+
+    /// A line that has smooth points.
+    fn curve(&mut self, line: Contours) {
+        let (is_closed, start) = (is_closed(line.points), line.points[0]);
+        self.start(hundredths(start));
+        // The last command's letter, and the handle that an `s` would begin with.
+        let (mut letter, mut mirrored) = (b'm', None::<I64Vec2>);
+        // A step is held back, since `z` can stand for the last.
+        let mut held = None;
+        let mut write = |step: PathStep| {
+            let (next, points) = match step {
+                PathStep::Line(end) => (b'l', [hundredths(end); 3]),
+                PathStep::Cubic(points) => {
+                    let points = points.map(hundredths);
+                    let is_mirrored = mirrored.is_some_and(|own| (own - points[0]).abs().max_element() <= 1);
+                    (if is_mirrored { b's' } else { b'c' }, points)
+                }
+            };
+            if std::mem::replace(&mut letter, next) != next {
+                self.command(next);
+            }
+            let handles = match next {
+                b'c' => &points[..2],
+                b's' => &points[1..2],
+                _ => &[],
+            };
+            for handle in handles {
+                (handle - self.at).to_array().into_iter().for_each(|number| self.number(number));
+            }
+            self.offset(points[2]);
+            mirrored = (next != b'l').then(|| points[2] * 2 - points[1]);
+        };
+        line.fit_curves(CURVE_TOLERANCE, |step| held.replace(step).into_iter().for_each(&mut write));
+        held.filter(|step| !(is_closed && *step == PathStep::Line(start))).into_iter().for_each(write);
+        self.drawing = false;
+        if is_closed {
+            self.close();
         }
     }
 
@@ -157,6 +205,12 @@ impl PathData {
     }
 }
 
+/// A stroke's width as it is written: to a hundredth of a pixel, and finer for the thinnest.
+pub fn rounded_width(width: f64) -> f64 {
+    let steps = if width < 0.2 { 1e4 } else { 100.0 };
+    (width * steps).round().max(1.0) / steps
+}
+
 #[inline]
 fn hundredths(point: DVec2) -> I64Vec2 {
     // Adding and taking away a large number rounds without a call into the maths library.
@@ -168,8 +222,6 @@ fn hundredths(point: DVec2) -> I64Vec2 {
 mod tests {
     use super::*;
 
-    use crate::geometry::Contours;
-
     fn written(points: &[[f64; 2]]) -> String {
         let points: Vec<DVec2> = points.iter().copied().map(DVec2::from).collect();
         let mut data = PathData::default();
@@ -180,6 +232,11 @@ mod tests {
     #[test]
     fn numbers_have_no_needless_zeros_or_spaces() {
         assert_eq!(written(&[[1.0, 2.0], [1.5, 2.25], [1.5, 1.0]]), "M1 2l.5.25 0-1.25");
+    }
+
+    #[test]
+    fn thin_widths_keep_more_digits_and_never_round_to_nothing() {
+        assert_eq!([1.234, 0.12341, 0.0].map(rounded_width), [1.23, 0.1234, 0.0001]);
     }
 
     #[test]

@@ -19,7 +19,7 @@ pub fn write(layout: &Layout, out: &mut dyn Write) -> Result<()> {
         bytes.clear();
         for vertex in &body.vertices {
             bytes.extend(float_bytes(&[vertex.position, vertex.normal]));
-            bytes.extend(vertex.color.0);
+            bytes.extend(vertex.color.bytes());
         }
         Ok(out.write_all(&bytes)?)
     })?;

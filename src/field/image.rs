@@ -88,7 +88,7 @@ impl RasterImage {
         let (x, y) = mirrorings[(self.orientation as usize - 1) % 4];
         let (column, row) = if self.orientation > 4 { (y, x) } else { (x, y) };
         let channels = self.samples.len() / self.stored.element_product();
-        Color(match self.samples[(row * self.stored.x + column) * channels..][..channels] {
+        Color::from_bytes(match self.samples[(row * self.stored.x + column) * channels..][..channels] {
             [grey] => [grey, grey, grey, 255],
             [grey, alpha] => [grey, grey, grey, alpha],
             [red, green, blue] => [red, green, blue, 255],
@@ -108,7 +108,7 @@ mod tests {
         // With orientation 6, row 0 is the right side and column 0 the top.
         let top_left = |orientation: u32| {
             let image = RasterImage { samples: (0..6).collect(), stored: USizeVec2::new(3, 2), orientation };
-            image.color(DVec2::new(0.0, 100.0)).0[0]
+            image.color(DVec2::new(0.0, 100.0)).bytes()[0]
         };
         assert_eq!([1, 2, 3, 4, 5, 6, 7, 8].map(top_left), [0, 2, 5, 3, 0, 3, 5, 2]);
     }

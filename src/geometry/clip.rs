@@ -7,7 +7,7 @@ use glam::{DVec2, I64Vec2};
 use rustc_hash::FxHashMap;
 
 use super::point_in_polygon::winding;
-use super::{ContourList, Contours, PolygonIndex, Rect, Region, edges};
+use super::{ContourList, Contours, Curves, PolygonIndex, Rect, Region, edges};
 
 pub struct Clip {
     rings: Rc<ContourList>,
@@ -106,12 +106,15 @@ impl Clip {
             Containment::Some if !is_wanted_apart && self.is_box => {
                 vec![self.polygon.bounds.clip_polygons(rings)]
             }
-            _ => self.region(rings, even_odd).pieces().collect(),
+            _ => {
+                let curves = Curves::of(rings);
+                self.region(rings, even_odd).pieces().map(|piece| curves.restored(piece)).collect()
+            }
         }
     }
 
     pub fn region(&self, rings: Contours, even_odd: bool) -> Region {
-        let boxed = self.polygon.bounds.clip_polygons(rings);
+        let boxed = self.polygon.bounds.clip_polygons(rings.without_curves());
         let region = Region::of(boxed.view(), even_odd);
         let near = Rect::bounding(&boxed.points).inflate(self.tolerance);
         if self.is_box || region.is_empty() || self.containment(near) == Containment::All {
@@ -122,13 +125,20 @@ impl Clip {
 
     /// What shows of lines that have no width.
     pub fn lines(&self, runs: Contours) -> ContourList {
-        let boxed = self.lenient_bounds().clip_polylines(runs);
         if self.is_box {
-            return boxed;
+            return self.lenient_bounds().clip_polylines(runs);
         }
+        let boxed = self.lenient_bounds().clip_polylines(runs.without_curves());
         let clipped =
             |run: &[DVec2]| self.polygon.clip_polyline(run, 2.0 * self.tolerance, |at| self.contains(at));
-        boxed.view().iter().flat_map(clipped).collect()
+        boxed.view().iter().flat_map(clipped).collect::<ContourList>().with_curves_of(runs)
+    }
+
+    /// The parts of such lines that lie outside it, or along its edge.
+    pub fn lines_outside(&self, runs: Contours) -> ContourList {
+        let clipped =
+            |run: &[DVec2]| self.polygon.clip_polyline(run, 2.0 * self.tolerance, |at| !self.contains(at));
+        runs.iter().flat_map(clipped).collect::<ContourList>().with_curves_of(runs)
     }
 
     /// The bounding box with a margin: for rounding, or for a curved edge, which is flattened inward.

@@ -1,4 +1,9 @@
 //! Lists of contours in one buffer: the rings of a polygon, or the runs (unbroken stretches) of a polyline.
+//!
+//! Curves are stored as their points, like all else. A point within a curve is flagged as *smooth*, so that SVG and PDF
+//! can fit Béziers through it. Code that drops the flags gives the same picture, in straight steps.
+
+use std::ops::Range;
 
 use glam::DVec2;
 use kurbo::PathEl;
@@ -8,19 +13,58 @@ pub struct Contours<'a, P = DVec2> {
     pub points: &'a [P],
     /// Where in `points` each contour after the first begins.
     pub breaks: &'a [u32],
+    /// Whether each point is smooth. Those past its end are not.
+    pub smooth: &'a [bool],
 }
 
-impl<'a, P> Contours<'a, P> {
+impl<'a, P: Copy> Contours<'a, P> {
     #[inline]
     pub fn one(points: &'a [P]) -> Self {
-        Self { points, breaks: &[] }
+        Self { points, breaks: &[], smooth: &[] }
+    }
+
+    #[inline]
+    pub fn is_smooth(self, index: usize) -> bool {
+        self.smooth.get(index) == Some(&true)
+    }
+
+    pub fn without_curves(self) -> Self {
+        Self { smooth: &[], ..self }
+    }
+
+    /// The same contours through other points.
+    pub fn through<Q>(self, points: &'a [Q]) -> Contours<'a, Q> {
+        Contours { points, breaks: self.breaks, smooth: self.smooth }
+    }
+
+    /// Some points of one contour.
+    #[inline]
+    pub fn slice(&self, Range { start, end }: Range<usize>) -> Self {
+        let smooth = &self.smooth[start.min(self.smooth.len())..end.min(self.smooth.len())];
+        Self { points: &self.points[start..end], breaks: &[], smooth }
+    }
+
+    /// Each contour by itself.
+    #[inline]
+    pub fn each(self) -> impl Iterator<Item = Self> + Clone {
+        let stop = move |index: usize| self.breaks.get(index).map_or(self.points.len(), |&at| at as usize);
+        let count = if self.points.is_empty() { 0 } else { self.breaks.len() + 1 };
+        (0..count).map(move |index| self.slice(index.checked_sub(1).map_or(0, stop)..stop(index)))
     }
 
     #[inline]
     pub fn iter(self) -> impl Iterator<Item = &'a [P]> + Clone {
-        let stop = move |index: usize| self.breaks.get(index).map_or(self.points.len(), |&at| at as usize);
-        let count = if self.points.is_empty() { 0 } else { self.breaks.len() + 1 };
-        (0..count).map(move |index| &self.points[index.checked_sub(1).map_or(0, stop)..stop(index)])
+        self.each().map(|contour| contour.points)
+    }
+
+    /// Its rings as lines that end where they began.
+    pub fn closed(self) -> ContourList<P> {
+        let mut lines = ContourList::default();
+        for ring in self.each() {
+            lines.append(ring);
+            lines.push_point(ring.points[0], ring.is_smooth(0));
+        }
+        lines
     }
 
     /// The number of segments, if the contours are open.
@@ -30,6 +74,12 @@ impl<'a, P> Contours<'a, P> {
 }
 
 impl Contours<'_> {
+    /// One line without a last point that repeats its first.
+    pub fn as_ring(self) -> Self {
+        let repeats_first = self.points.len() > 1 && self.points.first() == self.points.last();
+        self.slice(0..self.points.len() - usize::from(repeats_first))
+    }
+
     /// The signed area, by the shoelace formula. A clockwise ring counts as negative.
     pub fn area(self) -> f64 {
         let twice = |ring: &[DVec2]| {
@@ -44,18 +94,53 @@ impl Contours<'_> {
 pub struct ContourList<P = DVec2> {
     pub points: Vec<P>,
     pub breaks: Vec<u32>,
+    pub smooth: Vec<bool>,
 }
 
 impl<P> Default for ContourList<P> {
     fn default() -> Self {
-        Self { points: Vec::new(), breaks: Vec::new() }
+        Self { points: Vec::new(), breaks: Vec::new(), smooth: Vec::new() }
     }
 }
 
 impl<P> ContourList<P> {
     #[inline]
     pub fn view(&self) -> Contours<'_, P> {
-        Contours { points: &self.points, breaks: &self.breaks }
+        Contours { points: &self.points, breaks: &self.breaks, smooth: &self.smooth }
+    }
+
+    /// One contour, all of whose points are smooth.
+    pub fn smooth(points: Vec<P>) -> Self {
+        Self { smooth: vec![true; points.len()], points, breaks: Vec::new() }
+    }
+
+    /// Adds a point to the last contour.
+    #[inline]
+    pub fn push_point(&mut self, point: P, is_smooth: bool) {
+        self.points.push(point);
+        if is_smooth {
+            self.smooth.resize(self.points.len() - 1, false);
+            self.smooth.push(true);
+        }
+    }
+
+    #[inline]
+    pub fn append_mapped<Q: Copy>(&mut self, contours: Contours<Q>, place: impl Fn(Q) -> P) {
+        let start = self.points.len();
+        self.push(contours.points.iter().copied().map(place));
+        self.breaks.extend(contours.breaks.iter().map(|at| start as u32 + at));
+        if !contours.smooth.is_empty() {
+            self.smooth.resize(start, false);
+            self.smooth.extend_from_slice(contours.smooth);
+        }
+    }
+
+    #[inline]
+    pub fn append(&mut self, contours: Contours<P>)
+    where
+        P: Copy,
+    {
+        self.append_mapped(contours, |point| point);
     }
 
     #[inline]
@@ -71,6 +156,7 @@ impl<P> ContourList<P> {
     pub fn clear(&mut self) {
         self.points.clear();
         self.breaks.clear();
+        self.smooth.clear();
     }
 
     pub fn is_empty(&self) -> bool {
@@ -79,7 +165,7 @@ impl<P> ContourList<P> {
 
     pub fn mapped<Q: Copy>(contours: Contours<Q>, place: impl Fn(Q) -> P) -> Self {
         let points = contours.points.iter().copied().map(place).collect();
-        Self { points, breaks: contours.breaks.to_vec() }
+        Self { points, breaks: contours.breaks.to_vec(), smooth: contours.smooth.to_vec() }
     }
 }
 
@@ -111,6 +197,12 @@ impl<P, C: IntoIterator<Item = P>> FromIterator<C> for ContourList<P> {
         let mut list = Self::default();
         contours.into_iter().for_each(|contour| list.push(contour));
         list
+    }
+}
+
+impl<'a, P: Copy> Extend<Contours<'a, P>> for ContourList<P> {
+    fn extend<I: IntoIterator<Item = Contours<'a, P>>>(&mut self, contours: I) {
+        contours.into_iter().for_each(|contour| self.append(contour));
     }
 }
 
@@ -149,16 +241,29 @@ pub fn length_of(points: &[DVec2]) -> f64 {
 
 /// A path's subpaths as polylines. A closed one ends at its start.
 pub fn flattened(path: impl IntoIterator<Item = PathEl>, tolerance: f64) -> ContourList {
-    let mut lines: Vec<Vec<DVec2>> = Vec::new();
-    kurbo::flatten(path, tolerance, |element| match (element, lines.last_mut()) {
-        (PathEl::MoveTo(to), _) => lines.push(vec![DVec2::new(to.x, to.y)]),
-        (PathEl::LineTo(to), Some(line)) => line.push(DVec2::new(to.x, to.y)),
-        (PathEl::ClosePath, Some(line)) if line.len() == 1 || line.first() != line.last() => {
-            line.push(line[0])
+    let (mut lines, mut line) = (ContourList::default(), ContourList::default());
+    let point = |at: kurbo::Point| DVec2::new(at.x, at.y);
+    for element in path.into_iter().chain([PathEl::MoveTo(kurbo::Point::ZERO)]) {
+        match (element, &line.points[..]) {
+            (PathEl::MoveTo(to), points) => {
+                lines.extend((points.len() > 1).then(|| line.view()));
+                line.clear();
+                line.points.push(point(to));
+            }
+            (PathEl::ClosePath, &[first] | &[first, .., _]) => line
+                .points
+                .extend((line.points.len() == 1 || line.points.last() != Some(&first)).then_some(first)),
+            (_, &[.., from]) => {
+                kurbo::flatten([PathEl::MoveTo((from.x, from.y).into()), element], tolerance, |step| {
+                    if let PathEl::LineTo(to) = step {
+                        line.push_point(point(to), Some(to) != element.end_point());
+                    }
+                });
+            }
+            (_, []) => {}
         }
-        _ => {}
-    });
-    lines.into_iter().filter(|line| line.len() > 1).collect()
+    }
+    lines
 }
 
 /// Joins segments into runs. A run goes on while each segment starts where the last one ended.

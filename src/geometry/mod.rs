@@ -5,11 +5,14 @@ mod arc;
 mod boolean;
 mod clip;
 mod contours;
+mod curve_fit;
 mod dash;
 mod hatch;
+mod linear;
 mod point_in_polygon;
 mod rect;
 mod simplify;
+mod smooth;
 mod stroke;
 mod taper;
 
@@ -20,10 +23,13 @@ pub use clip::{Clip, Containment};
 pub use contours::{
     ContourList, Contours, clip_to_half_plane, closed, edges, flattened, is_closed, length_of,
 };
+pub use curve_fit::PathStep;
 pub use dash::Dashes;
 pub use hatch::hatch;
+pub use linear::{Ellipse, largest_stretch, nearest_affine, plane_stretches};
 pub use point_in_polygon::PolygonIndex;
 pub use rect::Rect;
 pub use simplify::simplified;
-pub use stroke::{Cap, Join, StrokeStyle};
+pub use smooth::Curves;
+pub use stroke::{Cap, Join, StrokeStyle, covering_width};
 pub use taper::tapered;

@@ -56,7 +56,17 @@ impl PolygonIndex {
         let shows = |&[from, to]: &[DVec2; 2]| {
             self.has_edge_in(Rect::bounding(&[from.midpoint(to)]).inflate(slack)) || holds(from.midpoint(to))
         };
-        chained(points.windows(2).flat_map(|ends| self.split([ends[0], ends[1]])).filter(shows))
+        // Where a line goes through a corner of the polygon, it meets two edges in one place.
+        let pieces = |ends: &[DVec2]| {
+            let mut pieces = self.split([ends[0], ends[1]]);
+            pieces.dedup_by(|next, last| {
+                let is_sliver = [&*last, &*next].iter().any(|[from, to]| from.distance(*to) < 2.0 * slack);
+                last[1] = if is_sliver { next[1] } else { last[1] };
+                is_sliver
+            });
+            pieces
+        };
+        chained(points.windows(2).flat_map(pieces).filter(shows))
     }
 
     /// The parts of a segment that lie outside.

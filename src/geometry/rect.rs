@@ -92,11 +92,11 @@ impl Rect {
     }
 
     pub fn clip_polylines(self, runs: Contours) -> ContourList {
-        runs.iter().flat_map(|run| self.clip_polyline(run)).collect()
+        runs.iter().flat_map(|run| self.clip_polyline(run)).collect::<ContourList>().with_curves_of(runs)
     }
 
     pub fn clip_polygons(self, rings: Contours) -> ContourList {
-        rings.iter().map(|ring| self.clip_polygon(ring)).collect()
+        rings.iter().map(|ring| self.clip_polygon(ring)).collect::<ContourList>().with_curves_of(rings)
     }
 
     /// The outline of the part of a polygon that lies inside, by Sutherland and Hodgman's method.

@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use glam::DVec2;
 
-use super::Cap;
+use super::{Cap, ContourList, Contours};
 
 /// The most that a rounded corner turns between two points, in radians.
 const ARC_STEP: f64 = PI / 18.0;
@@ -17,18 +17,26 @@ struct Side {
     length: f64,
     /// The centre and the radius of the disc at its end.
     end: (DVec2, f64),
+    ends_smoothly: bool,
 }
 
 /// A ring that covers a line under the nonzero rule. Each point has a radius, and corners are round.
-pub fn tapered(line: &[(DVec2, f64)], [first, last]: [Cap; 2]) -> Vec<DVec2> {
-    let side = |from: (DVec2, f64), end: (DVec2, f64)| {
+pub fn tapered(line: Contours<(DVec2, f64)>, [first, last]: [Cap; 2]) -> ContourList {
+    let side = |from: usize, to: usize| {
+        let (from, end, ends_smoothly) = (line.points[from], line.points[to], line.is_smooth(to));
         let (step, length) = (end.0 - from.0, end.0.distance(from.0));
         let lean = libm::asin(((from.1 - end.1) / length).clamp(-1.0, 1.0));
-        (length > 0.0).then(|| Side { heading: libm::atan2(step.y, step.x), lean, length, end })
+        (length > 0.0).then(|| Side {
+            heading: libm::atan2(step.y, step.x),
+            lean,
+            length,
+            end,
+            ends_smoothly,
+        })
     };
-    let out: Vec<Side> = line.windows(2).filter_map(|ends| side(ends[0], ends[1])).collect();
-    let back: Vec<Side> = line.windows(2).rev().filter_map(|ends| side(ends[1], ends[0])).collect();
-    let mut ring = Vec::new();
+    let out: Vec<Side> = (1..line.points.len()).filter_map(|at| side(at - 1, at)).collect();
+    let back: Vec<Side> = (1..line.points.len()).rev().filter_map(|at| side(at, at - 1)).collect();
+    let mut ring = ContourList::default();
     for (sides, cap) in [(out, last), (back, first)] {
         sides.windows(2).for_each(|pair| corner(&pair[0], &pair[1], &mut ring));
         if let Some(side) = sides.last() {
@@ -44,9 +52,11 @@ impl Side {
         self.end.0 + direction(self.heading - FRAC_PI_2 + self.lean + turn) * self.end.1
     }
 
-    fn round(&self, sweep: f64, ring: &mut Vec<DVec2>) {
+    fn round(&self, sweep: f64, ring: &mut ContourList) {
         let steps = (sweep / ARC_STEP).ceil().max(1.0);
-        ring.extend((0..=steps as u16).map(|step| self.rim(sweep * f64::from(step) / steps)));
+        for step in (0..=steps as u16).map(f64::from) {
+            ring.push_point(self.rim(sweep * step / steps), 0.0 < step && step < steps);
+        }
     }
 }
 
@@ -55,40 +65,39 @@ fn direction(angle: f64) -> DVec2 {
     DVec2::new(cos, sin)
 }
 
-fn corner(before: &Side, after: &Side, ring: &mut Vec<DVec2>) {
+fn corner(before: &Side, after: &Side, ring: &mut ContourList) {
     let turn = (after.heading - before.heading + PI).rem_euclid(2.0 * PI) - PI;
     let sweep = turn + after.lean - before.lean;
     // One point serves for a slight corner, unless its arc is longer than a step beside it.
     if sweep.abs() < ARC_STEP / 2.0 && sweep.abs() * before.end.1 < before.length.min(after.length) {
-        ring.push(before.rim(sweep / 2.0));
+        ring.push_point(before.rim(sweep / 2.0), before.ends_smoothly);
     } else if sweep > 0.0 {
         before.round(sweep, ring);
     } else {
         // Going through the corner on its inner side keeps the whole of both steps, however short.
-        ring.extend([before.rim(0.0), before.end.0, before.rim(sweep)]);
+        ring.points.extend([before.rim(0.0), before.end.0, before.rim(sweep)]);
     }
 }
 
-fn end(side: &Side, cap: Cap, ring: &mut Vec<DVec2>) {
+fn end(side: &Side, cap: Cap, ring: &mut ContourList) {
     let (sweep, (center, radius)) = (PI - 2.0 * side.lean, side.end);
     let ahead = direction(side.heading) * radius;
     let [right, left] = [center - ahead.perp(), center + ahead.perp()];
     match cap {
-        _ if radius == 0.0 => ring.push(center),
+        _ if radius == 0.0 => ring.points.push(center),
         Cap::Round => side.round(sweep, ring),
-        Cap::Butt => ring.extend([right, left]),
-        Cap::Square => ring.extend([right, right + ahead, left + ahead, left]),
+        Cap::Butt => ring.points.extend([right, left]),
+        Cap::Square => ring.points.extend([right, right + ahead, left + ahead, left]),
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::geometry::Contours;
 
     /// The area of a straight stroke of length 4.
     fn area([start, end]: [f64; 2], cap: Cap) -> f64 {
-        Contours::one(&tapered(&[(DVec2::ZERO, start), (DVec2::new(4.0, 0.0), end)], [cap; 2])).area()
+        tapered(Contours::one(&[(DVec2::ZERO, start), (DVec2::new(4.0, 0.0), end)]), [cap; 2]).view().area()
     }
 
     #[test]

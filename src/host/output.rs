@@ -60,6 +60,11 @@ impl RunOutput {
         Self { scene, warnings, why_empty, saved, parameters, inputs, reads_time, reads_seed, origin }
     }
 
+    #[cfg(feature = "cli")]
+    pub fn has_fractals(&self) -> bool {
+        self.origin.as_ref().is_some_and(|origin| origin.prepass.is_some())
+    }
+
     pub fn scene(&self) -> Result<&Scene> {
         self.scene.as_ref().map_err(Clone::clone)
     }

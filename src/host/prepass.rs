@@ -1,7 +1,5 @@
 //! From what a pre-pass has seen of a script's pictures, to the level of detail that its fractals need.
 
-use std::sync::Arc;
-
 use glam::DMat3;
 use rustc_hash::FxHashMap;
 
@@ -11,7 +9,7 @@ use crate::geometry::Rect;
 use crate::layout::{Page, RenderSettings};
 use crate::options::Options;
 use crate::scene::{Look, Scene};
-use crate::turtle::{LodPolicy, LodThresholds, PrepassStats};
+use crate::turtle::{Appearance, LodPolicy, LodThresholds, PrepassStats};
 
 /// A fractal ends at marks of this many pixels, unless `--min-size` is given.
 const MIN_MARK_SIZE: f64 = 0.25;
@@ -25,8 +23,7 @@ struct OutputScene {
     scene: Scene,
     /// `None` if it is the script's result, which goes to the run's own outputs.
     format: Option<Format>,
-    /// The serial number of each drawing with fractals that appears in it, and its scale there.
-    drawings: Vec<(u64, f64)>,
+    drawings: Vec<Appearance>,
 }
 
 pub struct PrepassResult {
@@ -42,10 +39,10 @@ pub fn unfitted_lod(options: &Options) -> LodPolicy {
 impl PrepassResult {
     /// `lod` is the turtle's at the end of the pre-pass. One that gave no `result` has shown no pictures.
     pub fn new(lod: &LodPolicy, saved: Vec<(Scene, Format)>, result: Option<&Scene>) -> Self {
-        let picture = |(scene, format): (Scene, _)| {
-            let scales = scene.root().instance_scales();
-            let scale = |(root, serial): &(_, u64)| Some((*serial, *scales.get(&Arc::as_ptr(root))?));
-            OutputScene { drawings: lod.scenes_taken.iter().filter_map(scale).collect(), scene, format }
+        let picture = |(scene, format): (Scene, _)| OutputScene {
+            drawings: lod.sources.appearances(scene.root()),
+            scene,
+            format,
         };
         let mut written = Vec::new();
         if let Some(result) = result {
@@ -77,7 +74,11 @@ impl PrepassResult {
                 let culled = in_world_units(settings)?;
                 let unculled = culled.max(in_world_units(&without_view)? / MOST_ZOOM_WITHOUT_CULLING);
                 thresholds.fallback = thresholds.fallback.min(unculled);
-                for &(serial, scale) in drawings {
+                let page_side = format.page(scene, settings)?.view().size().max_element();
+                for &Appearance { drawing_id: serial, scale, stamped_scale, diameter } in drawings {
+                    // A clip may show a little of a vast stamp, all of which has to be drawn.
+                    let affordable = (MOST_ZOOM_WITHOUT_CULLING * page_side / diameter).max(stamped_scale);
+                    let scale = if self.stats.is_detail_costly() { scale.min(affordable) } else { scale };
                     let size = if view.is_some() && self.stats.may_cull(serial) { culled } else { unculled };
                     let known = thresholds.min_sizes.entry(serial).or_insert(f64::MAX);
                     *known = known.min(size / scale);

@@ -17,6 +17,7 @@ use crate::encoding::{self, LARGEST_SCRIPT};
 use crate::error::{Error, Result, Warnings};
 use crate::export::Format;
 use crate::limits::Budget;
+use crate::options::Grouping;
 use crate::scene::{Color, Scene};
 use crate::scheme::data::Object;
 use crate::scheme::expander::Program;
@@ -51,7 +52,8 @@ impl Session {
         (world.mode, world.time) = (config.mode, config.time);
         world.overrides = [overrides, config.ui_overrides].concat();
         world.turtle.set_lod(unfitted_lod(&config.settings.options));
-        let program = Program::new(&DIALECT, files.clone());
+        let observes_calls = config.settings.options.groups == Some(Grouping::Calls);
+        let program = Program { observes_calls, ..Program::new(&DIALECT, files.clone()) };
         let mut context = Context::new(program, Box::new(world), config.console.open(), budget.clone());
         context.is_muted = matches!(config.mode, RunMode::Final | RunMode::Dry);
         let sections = builtins::SECTIONS.iter().copied().chain([("Embedding", registered::PRIMITIVES)]);
@@ -132,9 +134,11 @@ impl Session {
         world.turtle.unwind(0);
         let drawn = world.turtle.scene_for_output();
         let mut scene = result.filter(|_| drawn.is_empty()).unwrap_or(drawn);
-        if scene.background == Color::WHITE {
+        if scene.background == Color::WHITE && scene.background_gradient.is_none() {
+            scene.background_gradient = world.turtle.settings().background_gradient.clone();
             scene.background = world.turtle.settings().background;
         }
+        scene.title = world.turtle.settings().title.clone().or(scene.title);
         scene.view_settings = scene.view_settings.or(world.turtle.settings().view);
         world.with_provenance(scene)
     }

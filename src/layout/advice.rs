@@ -5,7 +5,7 @@ use crate::error::{Error, Result, Warning};
 use crate::geometry::Rect;
 use crate::limits::{Budget, Limits};
 use crate::options::Length;
-use crate::scene::{Color, Instance, Reach};
+use crate::scene::{Color, Instance, Reach, Width};
 
 /// About as many segments as a viewer opens with ease.
 const COMFORTABLE: u64 = 1_000_000;
@@ -46,7 +46,11 @@ impl Layout<'_> {
     pub fn blank_warning(&self, is_plot: bool) -> Result<Option<Warning>> {
         let (background, mut points) = (self.page.background, 0);
         let shows = |color: &Color| {
-            color.is_visible() && (is_plot || !background.is_opaque() || color.0[..3] != background.0[..3])
+            color.is_visible()
+                && (is_plot
+                    || self.page.background_gradient.is_some()
+                    || !background.is_opaque()
+                    || color.rgb != background.rgb)
         };
         let mut has_marks = false;
         let looked = self.for_medium(if is_plot { Medium::Pen } else { Medium::Picture }).marks_of(
@@ -56,6 +60,7 @@ impl Layout<'_> {
                 let is_seen = match shape {
                     Shape::Image(image) => image.cells.iter().any(shows),
                     Shape::Impostor(impostor) => impostor.sprite.colors.iter().any(shows),
+                    _ if ink.gradient.is_some() => true,
                     _ => ink.stroke.iter().chain(&ink.fill).any(shows),
                 };
                 points += if let Shape::Line { runs, .. } = shape { runs.points.len() as u64 } else { 1 };
@@ -70,7 +75,7 @@ impl Layout<'_> {
         let blank = Warning::blank_picture;
         Ok(Some(if has_marks {
             let contrast =
-                if background.0[..3].iter().all(|&channel| channel < 128) { "white" } else { "black" };
+                if background.rgb.iter().all(|&channel| channel < 128) { "white" } else { "black" };
             blank(&format!("all of it has the background's colour, {background}"))
                 .note(format!("change the background, or the pen: (pen-color \"{contrast}\")"))
         } else if let Some(Rect { min, max }) =
@@ -96,6 +101,20 @@ impl Layout<'_> {
             "at this --unit the drawing overflows the page of {page}, and needs {needed}"
         ));
         Some(warning.note("what lies outside is cut off: give a smaller --unit or a larger page"))
+    }
+
+    /// A warning if the whole picture is so small, for where it lies, that its coordinates have too few digits.
+    pub fn lost_precision(&self) -> Option<Warning> {
+        /// Neighbouring numbers differ by up to 2.2e-16 of their size, which is a thousandth of such a drawing.
+        const SMALLEST: f64 = 2e-13;
+        let bounds = self.scene.aabb()?;
+        let (size, distance) = (bounds.size().max_element(), bounds.center().abs().max_element());
+        let is_one_point = size == 0.0 && self.scene.segment_count() < 2;
+        let has_width = self.scene.root().summary.widest(Width::Hairline) > distance * SMALLEST;
+        (size < distance * SMALLEST && !is_one_point && !has_width).then(|| {
+            Warning::new("the drawing is too small for its distance from the origin, so rounding distorts it")
+                .note("draw it larger, or nearer the origin")
+        })
     }
 
     /// The bounding box of the drawing, as the camera sees it.

@@ -48,7 +48,7 @@ pub(super) fn seen_box(
     /// A step along a flatter slope would overshoot by far.
     const FLATTEST_SLOPE: f64 = -0.02;
     let of_ink = |direction: DVec3| {
-        direction.try_normalize().map_or(0.0, |unit| scene.farthest(unit, Reach::Ink) * direction.length())
+        direction.try_normalize().map_or(0.0, |unit| scene.farthest(unit, Reach::Bodies) * direction.length())
     };
     let shadow = light.and_then(|light| light.framed_shadow(camera));
     let farthest = |direction: DVec3| {

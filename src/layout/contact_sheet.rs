@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use glam::{DVec2, DVec3};
+use glam::{DAffine2, DVec2, DVec3};
 
 use super::{Image, Layout, Mark, Marks, Medium, PageStyle, RenderSettings, Shape, upright_rect};
 use crate::error::Result;
 use crate::geometry::{ContourList, Contours, Rect};
 use crate::limits::Budget;
 use crate::options::{Options, Size};
-use crate::scene::{Builder, Color, Figure, Look, ResolvedStyle, Scene};
+use crate::scene::{Builder, Color, Disc, Figure, GroupId, Look, ResolvedStyle, Role, Scene};
 
 /// Each digit as one stroke on a grid 2 wide and 4 high, y down. Strokes need no font, and plot.
 const DIGITS: [&str; 10] = [
@@ -36,7 +36,7 @@ pub struct ContactSheet {
 /// One scene, laid out for a sheet.
 pub enum SheetCell {
     /// With their background.
-    Marks(Marks, Color),
+    Marks(Marks, PageStyle),
     Pixels(Vec<[u8; 4]>),
 }
 
@@ -83,7 +83,7 @@ impl ContactSheet {
         layout.check_count()?;
         let is_ink = settings.options.view_settings(scene).look() == Look::Ink;
         let layout = if is_ink { layout.hidden_line_marks()?.for_medium(Medium::Inset) } else { layout };
-        Ok(SheetCell::Marks(layout.all_marks()?, layout.page.background))
+        Ok(SheetCell::Marks(layout.all_marks()?, layout.page.background_style()))
     }
 
     pub fn add(&mut self, cell: SheetCell, number: u64) {
@@ -91,7 +91,7 @@ impl ContactSheet {
         let origin = place * Self::pitch() + Self::GAP;
         self.placed += 1;
         match cell {
-            SheetCell::Marks(marks, background) => self.add_marks(origin, &marks, background),
+            SheetCell::Marks(marks, background) => self.add_marks(origin, &marks, &background),
             SheetCell::Pixels(pixels) => {
                 let rect = Rect::bounding(
                     &[origin, origin + Self::CELL].map(|corner| corner * DVec2::new(1.0, -1.0)),
@@ -99,24 +99,33 @@ impl ContactSheet {
                 self.insets.push(Arc::new(Image {
                     rect,
                     columns: Self::CELL as usize,
-                    cells: pixels.into_iter().map(Color).collect(),
+                    cells: pixels.into_iter().map(Color::from_bytes).collect(),
                 }));
             }
         }
         self.add_label(origin, number);
     }
 
-    fn add_marks(&mut self, origin: DVec2, marks: &Marks, background: Color) {
-        if background != Color::WHITE {
-            let corners = Rect::from_size(DVec2::splat(Self::CELL)).corners();
-            let style = ResolvedStyle { fill: Some(background), ..ResolvedStyle::default() };
-            self.put(origin, &style, Shape::Area(Contours::one(&corners)));
-        }
-        for Mark { style: ink, shape, .. } in marks.iter() {
-            let PageStyle { stroke, width, stroke_style, fill, even_odd, layer, .. } = ink.clone();
-            let width = Some(width);
-            let style =
-                ResolvedStyle { stroke, width, stroke_style, fill, even_odd, layer, ..Default::default() };
+    fn add_marks(&mut self, origin: DVec2, marks: &Marks, background: &PageStyle) {
+        let corners = Rect::from_size(DVec2::splat(Self::CELL)).corners();
+        let paper = Mark { style: background, shape: Shape::Area(Contours::one(&corners)), order: 0 };
+        let is_white = background.fill == Some(Color::WHITE) && background.gradient.is_none();
+        let onto_sheet = DAffine2::from_scale(DVec2::new(1.0, -1.0)) * DAffine2::from_translation(origin);
+        for Mark { style: ink, shape, .. } in (!is_white).then_some(paper).into_iter().chain(marks.iter()) {
+            let PageStyle { stroke, width, stroke_style, fill, gradient, even_odd, layer, .. } = ink.clone();
+            let (width, role) = (Some(width), Role::Plain);
+            let gradient = gradient.map(|gradient| Arc::new(gradient.in_plane(onto_sheet)));
+            let style = ResolvedStyle {
+                stroke,
+                width,
+                stroke_style,
+                fill,
+                gradient,
+                even_odd,
+                role,
+                layer,
+                group: GroupId::ROOT,
+            };
             self.put(origin, &style, shape);
         }
     }
@@ -124,7 +133,7 @@ impl ContactSheet {
     fn add_label(&mut self, origin: DVec2, number: u64) {
         let label = number.to_string();
         let pen = ResolvedStyle {
-            stroke: Some(Color([70, 70, 70, 255])),
+            stroke: Some(Color::from_bytes([70, 70, 70, 255])),
             width: Some(1.5),
             ..ResolvedStyle::default()
         };
@@ -166,7 +175,7 @@ impl ContactSheet {
             }
             Shape::Area(rings) => self.builder.add(style.into(), Figure::Area(all(rings).view())),
             Shape::Circle { center, radius } => {
-                self.builder.add(style.into(), Figure::Circle { center: world(center), radius })
+                self.builder.add(style.into(), Figure::Circle(Disc::flat(world(center), radius)))
             }
             Shape::Image(_) | Shape::Impostor(_) => {}
         }

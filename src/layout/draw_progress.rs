@@ -6,8 +6,8 @@ use glam::DVec3;
 
 use super::Layout;
 use crate::error::Result;
-use crate::geometry::{ContourList, Contours, closed};
-use crate::scene::{Builder, Disc, Figure, ResolvedStyle, Role};
+use crate::geometry::{ContourList, Contours, Region, StrokeStyle, Tolerance, closed, covering_width};
+use crate::scene::{Builder, Figure, ResolvedStyle, Role};
 
 /// The share of a walk round its outline that a leaf's triangle or a pixel takes to appear.
 const QUICK_SHARE: f64 = 0.05;
@@ -35,11 +35,11 @@ impl Clock {
             Figure::Area(_) if style.role == Role::Body => 0.0,
             Figure::Area(rings) => {
                 self.fill = style.stroke.is_none().then(|| (rings.points.to_vec(), start));
-                let timing = if style.role == Role::Plain { 1.0 } else { QUICK_SHARE };
+                let timing = if matches!(style.role, Role::Plain | Role::Disc) { 1.0 } else { QUICK_SHARE };
                 rings.iter().map(|ring| length(&closed(ring))).sum::<f64>() * timing
             }
-            Figure::Circle { radius, .. } => TAU * radius,
-            Figure::Part { .. } => 0.0,
+            Figure::Circle(disc) => TAU * disc.radius,
+            Figure::Taper(_) | Figure::Part { .. } => 0.0,
         };
         self.now = self.now.max(start + length);
         [start, start + length]
@@ -58,7 +58,7 @@ fn line_prefix(runs: Contours<DVec3>, mut left: f64) -> (ContourList<DVec3>, Opt
             let step = ends[0].distance(ends[1]);
             if step > left {
                 let tip = ends[0].lerp(ends[1], left / step);
-                if index > 0 || left > 0.0 {
+                if tip != run[0] || length(&run[..=index]) > 0.0 {
                     drawn.push(run[..=index].iter().copied().chain((left > 0.0).then_some(tip)));
                 }
                 return (drawn, Some([tip, ends[1]]));
@@ -68,6 +68,23 @@ fn line_prefix(runs: Contours<DVec3>, mut left: f64) -> (ContourList<DVec3>, Opt
         drawn.push(run.iter().copied());
     }
     (drawn, None)
+}
+
+/// What shows of a stroke's body when the turtle has gone `walked` along its spine. One that is not level shows whole
+/// once the turtle has got to its end.
+fn body_so_far(rings: ContourList<DVec3>, spine: Contours<DVec3>, walked: f64) -> ContourList<DVec3> {
+    let flat = |contours: Contours<DVec3>| ContourList::mapped(contours, DVec3::truncate);
+    let (body, height) = (flat(rings.view()), spine.points[0].z);
+    let width = covering_width(flat(spine).view(), &body.points);
+    if rings.points.iter().any(|corner| (corner.z - height).abs() > width * 1e-6) {
+        return ContourList::default();
+    }
+    let prefix = flat(line_prefix(spine, walked).0.view());
+    let reached =
+        StrokeStyle::ROUND.outline(prefix.view(), width * 1.01, Tolerance::everywhere(width * 1e-3));
+    ContourList::mapped(Region::combine(body.view(), reached.view(), true).rings().view(), |at| {
+        at.extend(height)
+    })
 }
 
 impl Layout<'_> {
@@ -85,28 +102,42 @@ impl Layout<'_> {
         })?;
         let now = clock.now * share;
         let (mut clock, mut builder, mut step) = (Clock::default(), Builder::default(), None);
+        // The body of a stroke comes before its spine, which tells how much of it shows.
+        let mut bodies: Vec<(ResolvedStyle, ContourList<DVec3>)> = Vec::new();
         whole.figures(|style, figure| {
             let [start, end] = clock.span(style, figure);
+            if let (Role::Body, Figure::Area(rings)) = (style.role, figure) {
+                bodies.extend((start <= now).then(|| (style.clone(), ContourList::mapped(rings, |at| at))));
+                return Ok(());
+            }
+            for (body, rings) in bodies.drain(..) {
+                let rings = match figure {
+                    Figure::Line { runs, .. } if style.role == Role::Spine && end > now => {
+                        body_so_far(rings, runs, now - start)
+                    }
+                    _ => rings,
+                };
+                builder.add((&body).into(), Figure::Area(rings.view()));
+            }
             if end <= now {
                 builder.add(style.into(), figure);
             } else if start <= now {
                 let (line, continues) = match figure {
                     Figure::Line { runs, continues } => (ContourList::mapped(runs, |point| point), continues),
                     Figure::Area(rings) => (rings.iter().map(closed).collect(), false),
-                    Figure::Circle { center, radius } => {
-                        ([Disc::flat(center, radius).rim()].into_iter().collect(), false)
-                    }
-                    Figure::Part { .. } => return Ok(()),
+                    Figure::Circle(disc) => ([disc.rim()].into_iter().collect(), false),
+                    Figure::Taper(_) | Figure::Part { .. } => return Ok(()),
                 };
                 let (runs, last) = line_prefix(line.view(), now - start);
                 step = last.or(step);
                 if style.stroke.is_some() {
-                    let unfilled = ResolvedStyle { fill: None, ..style.clone() };
+                    let unfilled = style.without_fill();
                     builder.add((&unfilled).into(), Figure::Line { runs: runs.view(), continues });
                 }
             }
             Ok(())
         })?;
+        bodies.iter().for_each(|(body, rings)| builder.add(body.into(), Figure::Area(rings.view())));
         let mut scene = self.scene.with_root(builder.finish());
         if let (Some(arrow), Some([position, ahead])) = (&mut scene.arrow, step) {
             (arrow.position, arrow.heading) = (position, ahead - position);

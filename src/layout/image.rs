@@ -2,8 +2,9 @@
 
 use glam::{DVec2, I64Vec2};
 
+use super::PageStyle;
 use crate::geometry::Rect;
-use crate::scene::{Color, Layer};
+use crate::scene::Color;
 
 #[derive(Debug)]
 pub struct Image {
@@ -32,7 +33,8 @@ impl Image {
 pub(super) struct PixelRun {
     origin: DVec2,
     side: f64,
-    pub layer: Option<Layer>,
+    /// It has the layer, and the group of the first square.
+    pub style: PageStyle,
     cells: Vec<(I64Vec2, Color)>,
     min: I64Vec2,
     max: I64Vec2,
@@ -52,19 +54,24 @@ impl PixelRun {
             .then_some(rect)
     }
 
-    pub fn new(square: Rect, color: Color, layer: Option<Layer>) -> Self {
+    pub fn new(square: Rect, color: Color, style: &PageStyle) -> Self {
         let (origin, side, zero) = (square.min, square.size().x, I64Vec2::ZERO);
-        Self { origin, side, layer, cells: vec![(zero, color)], min: zero, max: zero }
+        Self { origin, side, style: style.unpainted(), cells: vec![(zero, color)], min: zero, max: zero }
     }
 
     /// Returns whether the square belongs to this run.
-    pub fn add(&mut self, square: Rect, color: Color, layer: &Option<Layer>) -> bool {
+    pub fn add(&mut self, square: Rect, color: Color, style: &PageStyle) -> bool {
         let place = (square.min - self.origin) / self.side;
         let aligned = (place - place.round()).abs().max_element() < 1e-3 && place.abs().max_element() < 1e6;
-        if !aligned || (square.size().x / self.side - 1.0).abs() > 1e-6 || *layer != self.layer {
+        if !aligned || (square.size().x / self.side - 1.0).abs() > 1e-6 || style.layer != self.style.layer {
             return false;
         }
         let place = place.round().as_i64vec2();
+        // Squares that touch stay in one image, whatever their groups, so that they meet without seams.
+        let is_apart = place.cmplt(self.min - 1).any() || place.cmpgt(self.max + 1).any();
+        if is_apart && style.group != self.style.group {
+            return false;
+        }
         let (min, max) = (self.min.min(place), self.max.max(place));
         if (max - min + 1).element_product() > 16 * Self::LARGEST {
             return false;
@@ -106,9 +113,9 @@ mod tests {
 
     #[test]
     fn a_run_takes_only_squares_on_its_grid() {
-        let mut run = PixelRun::new(square_at(0.0, 0.0), Color::BLACK, None);
-        assert!(run.add(square_at(2.0, 2.0), Color::WHITE, &None));
-        assert!(!run.add(square_at(3.0, 0.0), Color::WHITE, &None));
+        let mut run = PixelRun::new(square_at(0.0, 0.0), Color::BLACK, &PageStyle::default());
+        assert!(run.add(square_at(2.0, 2.0), Color::WHITE, &PageStyle::default()));
+        assert!(!run.add(square_at(3.0, 0.0), Color::WHITE, &PageStyle::default()));
         assert_eq!(run.images()[0].cells, [Color::BLACK, Color::CLEAR, Color::CLEAR, Color::WHITE]);
     }
 

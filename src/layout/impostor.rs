@@ -32,11 +32,13 @@ pub(super) struct SpriteKey {
     sizes: [i32; 4],
     /// The direction from which the part is seen.
     view: [i32; 3],
+    /// How it is stretched on the page, if it is: the quantised squares of the lengths of a few directions in it.
+    stretch: Option<[i32; 6]>,
 }
 
 pub(super) struct PartSprite {
     pub sprite: Arc<Sprite>,
-    /// The directions in the part that are right and down in the sprite.
+    /// As [`Layout::axes`] gives them, for the sprite.
     pub axes: [DVec3; 2],
     /// Pixels to the part's unit.
     pub scale: f64,
@@ -66,6 +68,13 @@ fn log_bucket(size: f64) -> i32 {
     (libm::log2(size) * BUCKETS_PER_OCTAVE + OFFSET).floor() as i32
 }
 
+/// The shortest vector in a part that `axes` take to an offset on the page.
+pub(super) fn inverse_of([right, down]: [DVec3; 2], offset: DVec2) -> DVec3 {
+    let gram = DMat2::from_cols_array(&[right.dot(right), right.dot(down), right.dot(down), down.dot(down)]);
+    let shares = gram.try_inverse().map_or(offset, |inverse| inverse * offset);
+    right * shares.x + down * shares.y
+}
+
 /// What decides whether an instance is drawn as an impostor. Lengths are in pixels.
 #[derive(Clone, Copy)]
 struct Footprint {
@@ -86,9 +95,9 @@ impl Footprint {
 
     /// Whether an impostor would look right, fit in a sprite, and be quicker than drawing.
     #[inline]
-    fn suits_impostor(self, most_segments: u128, max_diameter: f64, page_side: f64) -> bool {
+    fn suits_impostor(self, max_diameter: f64, page_side: f64) -> bool {
         let shows_caps = self.is_sharp_line && self.side - self.diameter > Self::WIDEST_SHARP_PEN;
-        (Self::FEWEST_SEGMENTS..=most_segments).contains(&self.segments)
+        self.segments >= Self::FEWEST_SEGMENTS
             && !shows_caps
             && self.diameter < max_diameter
             // A wide pen may make the sprite twice the page, or twice the largest part, but no more.
@@ -113,8 +122,7 @@ impl Layout<'_> {
         // Close up, most of a large sprite would be painted in vain.
         let is_close = 2.0 * root.summary.radius * self.page.scale > 16.0 * page;
         let max_size = (if is_close { page / 4.0 } else { page }).min(LARGEST_SPRITE);
-        let max_weight = root.summary.weight / IMPOSTORS_IN_SPRITE;
-        Self { max_impostor_weight: max_weight, max_impostor_size: max_size, ..self.clone() }
+        Self { impostors_within: Some(root.clone()), max_impostor_size: max_size, ..self.clone() }
     }
 
     /// Refuses at once a view in which impostors would pile up without end.
@@ -140,7 +148,7 @@ impl Layout<'_> {
                 "so much overlaps here that painting it would pass the limit of {} (--max-segments)",
                 counted(limit, "segment")
             ))
-            .note(Self { max_impostor_weight: 0, ..plain }.way_to_fit())
+            .note(Self { impostors_within: None, ..plain }.way_to_fit())
         })
     }
 
@@ -148,6 +156,18 @@ impl Layout<'_> {
     #[inline]
     pub(super) fn should_use_impostor(&self, instance: &Instance, side: f64) -> bool {
         let (summary, placement) = (&instance.part.summary, &instance.placement);
+        let Some(whole) = self.impostors_within.as_ref().map(|whole| &whole.summary) else { return false };
+        let is_light = match whole.weight {
+            u128::MAX => {
+                summary.log2_weight() + f64::from(IMPOSTORS_IN_SPRITE.ilog2()) <= whole.log2_weight()
+            }
+            weight => summary.weight <= weight / IMPOSTORS_IN_SPRITE,
+        };
+        // Sprites that are shared between slightly different stretches would be far off for a nearly flattened part.
+        let is_squashed = || self.axes(instance)[0].cross(self.axes(instance)[1]).length() < 1.0 / 32.0;
+        if placement.is_stretched && is_squashed() {
+            return false;
+        }
         let is_sharp = summary.has_sharp_strokes() || placement.pen.stroke_style() != StrokeStyle::ROUND;
         let footprint = Footprint {
             segments: summary.weight,
@@ -156,11 +176,7 @@ impl Layout<'_> {
             side,
             is_sharp_line: is_sharp && summary.is_one_line,
         };
-        footprint.suits_impostor(
-            self.max_impostor_weight,
-            self.max_impostor_size,
-            self.page.size.max_element(),
-        )
+        is_light && footprint.suits_impostor(self.max_impostor_size, self.page.size.max_element())
     }
 
     /// An instance as an impostor. Its sprite is painted unless the cache has it.
@@ -182,13 +198,19 @@ impl Layout<'_> {
                 painted
             }
         };
-        let [right, down] =
-            self.axes(instance).map(|axis| DVec2::from(painted.axes.map(|own| own.dot(axis))));
-        // Where the two views differ a little, the nearest turn or reflection is taken.
-        let handedness = right.perp_dot(down).signum();
-        let right = (right - down.perp() * handedness).normalize_or(DVec2::X);
-        let turn =
-            DMat2::from_cols(right, right.perp() * handedness) * (painted.scale / self.scale_of(instance));
+        let axes = self.axes(instance);
+        let in_sprite = |vector: DVec3| DVec2::from(painted.axes.map(|own| own.dot(vector)));
+        let turn = if instance.placement.is_stretched {
+            let [right, down] = DVec2::AXES.map(|axis| in_sprite(inverse_of(axes, axis)));
+            DMat2::from_cols(right, down)
+        } else {
+            // Where the two views differ a little, the nearest turn or reflection is taken.
+            let [right, down] = axes.map(in_sprite);
+            let handedness = right.perp_dot(down).signum();
+            let right = (right - down.perp() * handedness).normalize_or(DVec2::X);
+            DMat2::from_cols(right, right.perp() * handedness)
+        };
+        let turn = turn * (painted.scale / self.scale_of(instance));
         let shift = painted.side / 2.0 - turn * bounds.center();
         let into_sprite = DAffine2::from_mat2_translation(turn, shift);
         Ok(Impostor { sprite: painted.sprite.clone(), into_sprite, bounds })
@@ -209,12 +231,13 @@ impl Layout<'_> {
             focus: DVec2::ZERO,
             perspective: None,
             light: None,
-            ..self.page
+            ..self.page.clone()
         };
         let layout = Layout {
             page,
-            max_impostor_weight: summary.weight / IMPOSTORS_IN_SPRITE,
+            impostors_within: Some(instance.part.clone()),
             max_impostor_size: side,
+            groups: None,
             min_size: self.min_size * zoom,
             ..self.clone()
         };
@@ -232,7 +255,9 @@ impl Layout<'_> {
         let hairline = if instance.part.summary.has_hairlines(pen.width) { self.page.hairline } else { 0.0 };
         // The view is quantised finely for a flat scene. In 3D parts are only measured, so a few directions will do.
         // A part looks the same from behind, but for a reflection.
-        let toward = right.cross(down) * if self.scene.is_flat() { 256.0 } else { 1.5 };
+        let normal = right.cross(down);
+        let normal = if instance.placement.is_stretched { normal.normalize_or_zero() } else { normal };
+        let toward = normal * if self.scene.is_flat() { 256.0 } else { 1.5 };
         let [front, back] = [toward, -toward].map(|view| view.round().as_ivec3().to_array());
         let least = if zoom > 0.0 { self.min_size } else { 0.0 };
         let sizes =
@@ -244,6 +269,11 @@ impl Layout<'_> {
             stroke_style: pen.stroke_style(),
             sizes: sizes.map(log_bucket),
             view: front.max(back),
+            stretch: instance.placement.is_stretched.then(|| {
+                let [x, y, z] = DVec3::AXES;
+                let on_page = |way: DVec3| DVec2::new(right.dot(way), down.dot(way)).length_squared();
+                [x, y, z, x + y, y + z, z + x].map(|way| (on_page(way) * BUCKETS_PER_OCTAVE).round() as i32)
+            }),
         }
     }
 
@@ -252,9 +282,14 @@ impl Layout<'_> {
         instance.placement.scale * self.page.scale
     }
 
-    /// The directions in the part that are right and down on the page.
+    /// A vector's products with these give how far right and down it goes on the page, at a scale of 1. Unless the
+    /// instance is stretched, they are the directions in the part that are right and down.
     fn axes(&self, instance: &Instance) -> [DVec3; 2] {
         let (inward, camera) = (instance.placement.transform.matrix3.transpose(), self.page.camera);
+        // Near the end of the range of numbers, a transform has lost its shape. The part is then a mere point.
+        if instance.placement.scale < 1e-290 {
+            return [camera.x_axis, -camera.y_axis];
+        }
         [camera.x_axis, -camera.y_axis].map(|axis| inward * axis / instance.placement.scale)
     }
 }
@@ -273,7 +308,7 @@ mod tests {
     };
 
     fn suits(footprint: Footprint) -> bool {
-        footprint.suits_impostor(1_000_000, 1000.0, 1000.0)
+        footprint.suits_impostor(1000.0, 1000.0)
     }
 
     #[test]
@@ -313,10 +348,10 @@ mod tests {
 
     #[test]
     fn a_part_past_any_of_the_limits_is_drawn() {
-        assert!(DENSE.suits_impostor(10_000, 100.5, 50.5));
-        assert!(!DENSE.suits_impostor(9999, 100.5, 50.5));
-        assert!(!DENSE.suits_impostor(10_000, 100.0, 50.5));
-        assert!(!DENSE.suits_impostor(10_000, 100.5, 50.0));
+        assert!(DENSE.suits_impostor(100.5, 50.5));
+
+        assert!(!DENSE.suits_impostor(100.0, 50.5));
+        assert!(!DENSE.suits_impostor(100.5, 50.0));
     }
 
     #[test]

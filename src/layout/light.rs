@@ -141,7 +141,7 @@ impl Light {
             shares[1] += f32::from(self.sees_sky(tracer, point + normal * lift, normal, sample, rng));
         }
         let light = self.shading(obstacle, normal, eye).lit(shares.map(|seen| seen / rays as f32));
-        Color::from_linear(tone_map(light), obstacle.color.0[3])
+        Color::from_linear(tone_map(light)).with_alpha(obstacle.color.alpha())
     }
 }
 
@@ -170,7 +170,7 @@ fn on_disc(axis: DVec3, sample: DVec2) -> DVec3 {
 /// Whether an obstacle stops this ray. A translucent or thin one lets a share of rays through, at random.
 #[inline]
 fn stops(obstacle: Obstacle, rng: &mut Stream) -> bool {
-    let density = f64::from(obstacle.color.0[3]) / 255.0 * if obstacle.is_thin { 1.0 - LEAK } else { 1.0 };
+    let density = obstacle.color.opacity() * if obstacle.is_thin { 1.0 - LEAK } else { 1.0 };
     density == 1.0 || fraction_of(rng.word()) < density
 }
 

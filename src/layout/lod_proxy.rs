@@ -7,7 +7,7 @@ use std::f64::consts::PI;
 use glam::{DVec2, DVec3};
 use rustc_hash::FxHashMap;
 
-use super::impostor::{BUCKETS_PER_OCTAVE, SpriteKey};
+use super::impostor::{BUCKETS_PER_OCTAVE, SpriteKey, inverse_of};
 use super::{Layout, Medium, Page};
 use crate::limits::{Budget, Limits};
 use crate::scene::{Color, Disc, Instance, LodProxy};
@@ -42,15 +42,14 @@ impl Layout<'_> {
         // A part that is all in the pen's colour is measured once for every colour of one opacity.
         let own_color = instance.placement.pen.color.filter(|_| !instance.part.summary.has_own_colors);
         let mut key = self.sprite_key(instance, 0.0);
-        key.color = own_color.map(|Color([.., alpha])| Color([0, 0, 0, alpha])).or(key.color);
+        key.color = own_color.map(|own| own.with_rgb([0; 3])).or(key.color);
         let known = self.coverages.0.borrow().get(&key).copied();
         let InkCoverage { area, color, center } = known.unwrap_or_else(|| {
             let coverage = self.ink_coverage(instance);
             *self.coverages.0.borrow_mut().entry(key).or_insert(coverage)
         })?;
         let ((last, [start, end]), placement) = (instance.chord()?, &instance.placement);
-        let color =
-            own_color.map_or(color, |Color([red, green, blue, _])| Color([red, green, blue, color.0[3]]));
+        let color = own_color.map_or(color, |own| color.with_rgb(own.rgb));
         // The square of the radius of a disc with that much ink.
         let radius_squared = area * placement.scale * placement.scale / PI;
         if instance.part.summary.counts.segments == 0 {
@@ -73,7 +72,7 @@ impl Layout<'_> {
         const ENOUGH: f64 = 8.0;
         let limits = Limits { segments: 10_000_000, ..self.budget.limits() };
         let budget = self.budget.check().ok().map(|()| Budget::unwatched(limits))?;
-        let page = Page { perspective: None, ..self.page };
+        let page = Page { perspective: None, ..self.page.clone() };
         let whole = Layout { page, min_size: 0.0, budget: &budget, medium: Medium::Picture, ..self.clone() };
         let measured = |side: f64| {
             let painted = whole.paint_sprite(instance, side / whole.page_bounds(instance).size().x).ok()?;
@@ -82,7 +81,7 @@ impl Layout<'_> {
         let ((area, color, center), painted) =
             measured(16.0).filter(|((area, ..), _)| *area >= ENOUGH).or_else(|| measured(128.0))?;
         let offset = if area > 0.0 { (center - painted.side / 2.0) / painted.scale } else { DVec2::ZERO };
-        let center = instance.part.summary.center + painted.axes[0] * offset.x + painted.axes[1] * offset.y;
+        let center = instance.part.summary.center + inverse_of(painted.axes, offset);
         Some(InkCoverage { area: area / (painted.scale * painted.scale), color, center })
             .filter(|coverage| coverage.area.is_finite())
     }

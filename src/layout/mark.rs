@@ -8,7 +8,7 @@ use glam::DVec2;
 use super::Image;
 use crate::geometry::{Contours, Rect, StrokeStyle};
 use crate::raster::Impostor;
-use crate::scene::{Color, Layer, Role};
+use crate::scene::{Color, GroupId, Layer, PageGradient, Role};
 
 /// A mark's style. The width is in pixels.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -17,9 +17,12 @@ pub struct PageStyle {
     pub width: f64,
     pub stroke_style: StrokeStyle,
     pub fill: Option<Color>,
+    /// If there is one, the fill is its average.
+    pub gradient: Option<Arc<PageGradient>>,
     pub even_odd: bool,
     pub role: Role,
     pub layer: Option<Layer>,
+    pub group: GroupId,
 }
 
 impl PageStyle {
@@ -27,6 +30,15 @@ impl PageStyle {
     #[inline]
     pub fn stroke_margin(&self) -> f64 {
         self.width / 2.0 * self.stroke_style.max_extent()
+    }
+
+    /// Only its layer and its group.
+    pub fn unpainted(&self) -> Self {
+        Self { layer: self.layer.clone(), group: self.group, ..Self::default() }
+    }
+
+    pub fn only_stroke(&self) -> Self {
+        Self { fill: None, gradient: None, ..self.clone() }
     }
 
     pub fn only_fill(&self) -> Self {
@@ -95,12 +107,13 @@ pub struct Marks {
     styles: Vec<PageStyle>,
     points: Vec<DVec2>,
     breaks: Vec<u32>,
+    smooth: Vec<bool>,
     /// Each mark's shape, the index of its style, and its `order`.
     entries: Vec<(Stored, u32, u32)>,
 }
 
 enum Stored {
-    /// Ranges of the points and of the breaks.
+    /// Ranges of the points and of the breaks. The flags of smooth points lie beside the points.
     Line([Range<usize>; 2], bool),
     Area([Range<usize>; 2]),
     Circle(DVec2, f64),
@@ -111,7 +124,11 @@ enum Stored {
 impl Marks {
     #[inline]
     pub fn push(&mut self, mark: Mark) {
-        let mut store = |Contours { points, breaks }| {
+        let mut store = |Contours { points, breaks, smooth }: Contours| {
+            if !smooth.is_empty() {
+                self.smooth.resize(self.points.len(), false);
+                self.smooth.extend_from_slice(smooth);
+            }
             let starts = [self.points.len(), self.breaks.len()];
             self.points.extend_from_slice(points);
             self.breaks.extend_from_slice(breaks);
@@ -136,6 +153,7 @@ impl Marks {
         let contours = |[points, breaks]: &[Range<usize>; 2]| Contours {
             points: &self.points[points.clone()],
             breaks: &self.breaks[breaks.clone()],
+            smooth: &self.smooth[points.start.min(self.smooth.len())..points.end.min(self.smooth.len())],
         };
         let shape = match stored {
             Stored::Line(ranges, continues) => Shape::Line { runs: contours(ranges), continues: *continues },

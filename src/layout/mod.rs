@@ -8,6 +8,7 @@ mod contact_sheet;
 mod depth;
 mod draw_progress;
 mod embedded_source;
+mod groups;
 mod hidden_line;
 mod image;
 mod impostor;
@@ -19,6 +20,7 @@ mod project;
 mod rasterize;
 mod settings;
 
+use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -37,7 +39,7 @@ pub use settings::RenderSettings;
 use crate::error::{Error, Result};
 use crate::geometry::Rect;
 use crate::limits::Budget;
-use crate::scene::{Arrow, Detail, Figure, Instance, Part, ResolvedStyle, Scene};
+use crate::scene::{Arrow, Detail, Figure, GroupTree, Instance, Part, Rendition, ResolvedStyle, Scene};
 use crate::solid::{Hairline, MinSize, Models, Sharing, Tracer};
 use impostor::ImpostorCache;
 use lod_proxy::CoverageCache;
@@ -52,6 +54,8 @@ pub enum Medium {
     Inset,
     /// A plotter, which follows lines. Strokes stay strokes, and pixels are squares.
     Pen,
+    /// A picture that draws itself, in which the body of a stroke appears along its spine.
+    Animation,
 }
 
 /// A scene on its page.
@@ -65,10 +69,13 @@ pub struct Layout<'a> {
     pub medium: Medium,
     pub show_turtle: bool,
     pub is_draft: bool,
+    /// Whether its marks tell which of their points are smooth.
+    keeps_curves: bool,
+    groups: Option<Rc<RefCell<GroupTree>>>,
     insets: Vec<Arc<Image>>,
-    /// The weight of the heaviest part that may become a [`Shape::Impostor`].
-    max_impostor_weight: u128,
-    /// And its size in pixels.
+    /// The part that is being painted, if parts that are much lighter may become [`Shape::Impostor`]s.
+    impostors_within: Option<Arc<Part>>,
+    /// And their greatest size in pixels.
     max_impostor_size: f64,
     impostors: Rc<ImpostorCache>,
     coverages: Rc<CoverageCache>,
@@ -84,7 +91,9 @@ impl<'a> Layout<'a> {
             medium: Medium::Picture,
             show_turtle: settings.options.show_turtle,
             is_draft: settings.is_draft,
-            max_impostor_weight: 0,
+            keeps_curves: false,
+            groups: None,
+            impostors_within: None,
             max_impostor_size: 0.0,
             impostors: Rc::default(),
             coverages: Rc::default(),
@@ -98,6 +107,10 @@ impl<'a> Layout<'a> {
 
     pub fn for_medium(&self, medium: Medium) -> Self {
         Self { medium, ..self.clone() }
+    }
+
+    pub fn with_curves(&self) -> Self {
+        Self { keeps_curves: true, ..self.clone() }
     }
 
     /// A scene whose coordinates are the page's, but for the sign of y, on this layout's page.
@@ -121,6 +134,16 @@ impl<'a> Layout<'a> {
     /// Whether its shapes go onto the page as they are, and in their own order.
     pub fn is_flat(&self) -> bool {
         self.scene.is_flat() && self.page.perspective.is_none() && self.page.light.is_none()
+    }
+
+    /// How its shapes are to be walked. Only a flat scene that faces the viewer shows no bodies.
+    pub fn rendition(&self) -> Rendition<'_> {
+        let is_solid = !self.is_flat() || self.page.camera.z_axis.z.abs() != 1.0;
+        Rendition {
+            keeps_curves: self.keeps_curves,
+            groups: self.groups.as_deref(),
+            ..Rendition::for_pixel(self.page.scale.recip(), is_solid)
+        }
     }
 
     /// The bodies that the window and the least size leave.
@@ -149,7 +172,7 @@ impl<'a> Layout<'a> {
         } else {
             self.marks_in_depth(&mut visit)?;
         }
-        let mut projector = Projector::new(&self.page, self.medium, visit);
+        let mut projector = Projector::new(&self.page, self, visit);
         self.insets.iter().try_for_each(|inset| projector.inset(inset))?;
         self.scene.arrow.iter().filter(|_| self.show_turtle).try_for_each(|arrow| projector.arrow(arrow))
     }
@@ -169,18 +192,26 @@ impl<'a> Layout<'a> {
         instance: &Instance,
         visit: impl FnMut(Mark) -> Result<(), E>,
     ) -> Result<(), E> {
-        let mut projector = Projector::new(&self.page, self.medium, visit);
+        let mut projector = Projector::new(&self.page, self, visit);
         let visit = |style: &ResolvedStyle, figure: Figure| match figure {
             Figure::Part { instance, continues } => projector.impostor(self.impostor(instance)?, continues),
             _ => projector.figure(style, figure),
         };
-        instance.walk(self.budget, |instance| self.select_lod(instance), visit)?;
+        instance.walk(self.rendition(), self.budget, |instance| self.select_lod(instance), visit)?;
         projector.finish()
     }
 
     /// Visits, in world coordinates, the figures that the window and the least size leave.
     pub fn figures(&self, visit: impl FnMut(&ResolvedStyle, Figure) -> Result<()>) -> Result<()> {
-        self.scene.walk(self.budget, |instance| self.select_lod(instance), visit)
+        self.figures_as(self.rendition(), visit)
+    }
+
+    pub fn figures_as(
+        &self,
+        rendition: Rendition,
+        visit: impl FnMut(&ResolvedStyle, Figure) -> Result<()>,
+    ) -> Result<()> {
+        self.scene.walk(rendition, self.budget, |instance| self.select_lod(instance), visit)
     }
 
     /// Refuses at once a scene of which too much would be written.
@@ -189,7 +220,7 @@ impl<'a> Layout<'a> {
         if summary.weight <= u128::from(self.budget.limits().segments) {
             return Ok(());
         }
-        if self.max_impostor_weight > 0 {
+        if self.impostors_within.is_some() {
             return self.check_impostors();
         }
         // Parts wholly inside the window are counted without being opened.
@@ -201,7 +232,7 @@ impl<'a> Layout<'a> {
             detail => detail,
         };
         let mut shown: u128 = 0;
-        let counted = self.scene.walk(self.budget, open_at_edge, |_, figure| {
+        let counted = self.scene.walk(self.rendition(), self.budget, open_at_edge, |_, figure| {
             shown = shown.saturating_add(match figure {
                 Figure::Part { instance, .. } => instance
                     .part

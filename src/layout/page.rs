@@ -1,14 +1,18 @@
 //! Fits a scene to its page.
 
-use glam::{DMat3, DVec2, DVec3};
+use std::sync::Arc;
+
+use glam::{DAffine2, DMat3, DVec2, DVec3};
 
 use super::camera::{Perspective, seen_box};
-use super::{Light, RenderSettings};
+use super::{Light, PageStyle, RenderSettings};
 use crate::error::{Error, Result};
 use crate::geometry::{ContourList, Rect, StrokeStyle, Tolerance};
 use crate::limits::{Budget, Limits};
-use crate::options::{Length, Size};
-use crate::scene::{Color, Detail, Figure, Reach, ResolvedStyle, Scene, Width};
+use crate::options::{Length, Options, Size};
+use crate::scene::{
+    Color, Detail, Figure, Look, PageGradient, Reach, Rendition, ResolvedStyle, Scene, Width,
+};
 use crate::solid::Ray;
 
 /// Page coordinates are pixels from the top left corner, with y down.
@@ -19,7 +23,9 @@ pub struct Page {
     pub density: Option<f64>,
     /// What is drawn outside this is cut off.
     pub window: Rect,
+    /// Of a gradient, its average.
     pub background: Color,
+    pub background_gradient: Option<Arc<PageGradient>>,
     pub hairline: f64,
     /// Pixels to the world unit.
     pub scale: f64,
@@ -42,7 +48,7 @@ impl Page {
 
     /// The bounding box of all the ink and its shadow, as the camera sees it. `None` if there is none.
     pub fn ink_bounds(scene: &Scene, settings: &RenderSettings) -> Option<Rect> {
-        ink_bounds(scene, basis(scene, settings), settings.options.show_turtle)
+        ink_bounds(scene, basis(scene, settings), &settings.options)
     }
 
     pub fn fit(scene: &Scene, settings: &RenderSettings) -> Result<Self> {
@@ -50,7 +56,7 @@ impl Page {
         let basis @ (camera, perspective, light) = basis(scene, settings);
         let of_all_frames = settings.animation_bounds.and_then(|bounds| bounds.seen(camera));
         let inked = || {
-            let ink = of_all_frames.or_else(|| ink_bounds(scene, basis, options.show_turtle));
+            let ink = of_all_frames.or_else(|| ink_bounds(scene, basis, options));
             with_extent(ink.unwrap_or(Rect::from_size(DVec2::ZERO)))
         };
         let fixed = options.fixed_view(scene);
@@ -80,8 +86,11 @@ impl Page {
         };
         let is_paper = options.page.is_some() || (options.unit.is_some() && options.size.is_none());
         let pen = options.plot || is_paper;
+        let on_page = |at: DVec3| (at.truncate() - shown.center()) * DVec2::new(scale, -scale) + size / 2.0;
+        let gradient = scene.background_gradient.as_ref().filter(|_| options.background.is_none());
         Ok(Self {
             size,
+            background_gradient: gradient.and_then(|gradient| gradient.projected(on_page)).map(Arc::new),
             density: is_paper.then_some(Length::INCH),
             window: Rect { min: size / 2.0 - half, max: size / 2.0 + half },
             background: options.background.unwrap_or(scene.background),
@@ -105,7 +114,18 @@ impl Page {
             window: Rect { min: self.window.min * stretch, max: self.window.max * stretch },
             hairline: self.hairline * factor,
             scale: self.scale * factor,
+            background_gradient: (self.background_gradient.as_ref())
+                .map(|old| Arc::new(old.with_transform(DAffine2::from_scale(stretch) * old.transform))),
             ..*self
+        }
+    }
+
+    /// The style of a shape that shows the background.
+    pub fn background_style(&self) -> PageStyle {
+        PageStyle {
+            fill: Some(self.background),
+            gradient: self.background_gradient.clone(),
+            ..PageStyle::default()
         }
     }
 
@@ -194,7 +214,7 @@ impl Page {
     /// The same page, for a drawing whose coordinates are the page's but for the sign of y.
     pub fn flattened(&self) -> Self {
         let focus = self.size * DVec2::new(0.5, -0.5);
-        Self { scale: 1.0, focus, camera: DMat3::IDENTITY, perspective: None, light: None, ..*self }
+        Self { scale: 1.0, focus, camera: DMat3::IDENTITY, perspective: None, light: None, ..self.clone() }
     }
 }
 
@@ -250,16 +270,20 @@ fn basis(scene: &Scene, settings: &RenderSettings) -> ViewBasis {
     (camera, perspective, Light::new(scene, bounds, &view))
 }
 
-fn ink_bounds(scene: &Scene, (camera, perspective, light): ViewBasis, with_turtle: bool) -> Option<Rect> {
+fn ink_bounds(scene: &Scene, (camera, perspective, light): ViewBasis, options: &Options) -> Option<Rect> {
     if perspective.is_some() || light.is_some() {
         return seen_box(scene, camera, perspective, light);
     }
-    let span = |axis| scene.span(axis, Reach::Ink);
-    let corners = exact_stroke_bounds(scene, camera).or_else(|| {
+    let is_solid =
+        !scene.is_flat() || camera.z_axis.z.abs() != 1.0 || options.view_settings(scene).look() == Look::Ink;
+    let span = |axis| scene.span(axis, if is_solid { Reach::Bodies } else { Reach::Ink });
+    let corners = exact_stroke_bounds(scene, camera, is_solid).or_else(|| {
         span(camera.x_axis).zip(span(camera.y_axis)).map(|(x, y)| [0, 1].map(|i| DVec2::new(x[i], y[i])))
     });
-    let turtle =
-        scene.arrow.filter(|_| with_turtle).map(|arrow| (camera.transpose() * arrow.position).truncate());
+    let turtle = scene
+        .arrow
+        .filter(|_| options.show_turtle)
+        .map(|arrow| (camera.transpose() * arrow.position).truncate());
     let points: Vec<DVec2> = corners.into_iter().flatten().chain(turtle).collect();
     (!points.is_empty()).then(|| Rect::bounding(&points))
 }
@@ -267,7 +291,8 @@ fn ink_bounds(scene: &Scene, (camera, perspective, light): ViewBasis, with_turtl
 /// The rectangle, made large enough to have a size in at least one direction.
 fn with_extent(rect: Rect) -> Rect {
     let (extent, distance) = (rect.size().max_element(), rect.center().abs().max_element());
-    if extent <= distance * 1e-14 + 1e-290 {
+    // Up to a few steps between neighbouring numbers, a size is only rounding.
+    if extent <= distance * 1e-15 + 1e-290 {
         return rect.inflate(distance.max(1e6) * 1e-6);
     }
     // Bounds found through reused parts and bounds of the same shapes read back from JSON differ in
@@ -278,7 +303,7 @@ fn with_extent(rect: Rect) -> Rect {
 
 /// The corners of the bounding box of a flat scene whose caps and joins may reach further than round ones, or
 /// less far. Finding them takes a walk, so a very large scene goes without.
-fn exact_stroke_bounds(scene: &Scene, camera: DMat3) -> Option<[DVec2; 2]> {
+fn exact_stroke_bounds(scene: &Scene, camera: DMat3, is_solid: bool) -> Option<[DVec2; 2]> {
     let summary = &scene.root().summary;
     let has_width = summary.widest(Width::Hairline) > 0.0;
     if !(summary.has_sharp_strokes() && has_width && summary.weight <= 2_000_000 && scene.is_flat()) {
@@ -296,15 +321,14 @@ fn exact_stroke_bounds(scene: &Scene, camera: DMat3) -> Option<[DVec2; 2]> {
             Figure::Line { runs: contours, .. } | Figure::Area(contours) => {
                 Rect::bounding(&ContourList::mapped(contours, seen).points).inflate(width / 2.0)
             }
-            Figure::Circle { center, radius } => {
-                Rect::bounding(&[seen(center)]).inflate(radius + width / 2.0)
-            }
-            Figure::Part { .. } => return Ok(()),
+            Figure::Circle(disc) => Rect::bounding(&[seen(disc.center)]).inflate(disc.radius + width / 2.0),
+            Figure::Taper(_) | Figure::Part { .. } => return Ok(()),
         };
         all = all.union(rect);
         Ok(())
     };
     let fringe = if camera == DMat3::IDENTITY { scene.outer_shapes() } else { scene.clone() };
-    fringe.walk(&Budget::unwatched(Limits::default()), |_| Detail::All, visit).ok()?;
+    let rendition = Rendition::for_pixel(2.0 * summary.radius / Page::LONGER_SIDE, is_solid);
+    fringe.walk(rendition, &Budget::unwatched(Limits::default()), |_| Detail::All, visit).ok()?;
     all.min.cmple(all.max).all().then_some([all.min, all.max])
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::{DVec2, DVec3};
 
 use super::image::PixelRun;
-use super::{Image, Mark, Medium, Page, PageStyle, Shape};
+use super::{Image, Layout, Mark, Medium, Page, PageStyle, Shape};
 use crate::error::Result;
 use crate::geometry::{Cap, ContourList, Contours, Rect, StrokeStyle, Tolerance, closed};
 use crate::raster::Impostor;
@@ -14,6 +14,7 @@ use crate::scene::{Arrow, Color, Disc, Figure, ResolvedStyle, Role};
 pub(super) struct Projector<'a, V> {
     page: &'a Page,
     medium: Medium,
+    keeps_curves: bool,
     visit: V,
     contours: ContourList,
     pixel_run: Option<PixelRun>,
@@ -25,15 +26,29 @@ impl<'a, E, V: FnMut(Mark) -> Result<(), E>> Projector<'a, V> {
     const LARGEST: f64 = 2e4;
     /// A line whose ends are this near is closed.
     const TOUCH: f64 = 1e-3;
+    /// How many pixels a curve may stray from the outline of a stroke's body.
+    const GENTLE: f64 = 0.04;
 
-    pub fn new(page: &'a Page, medium: Medium, visit: V) -> Self {
-        Self { page, medium, visit, contours: ContourList::default(), pixel_run: None, order: 0 }
+    pub fn new(page: &'a Page, layout: &Layout, visit: V) -> Self {
+        let Layout { medium, keeps_curves, .. } = *layout;
+        Self {
+            page,
+            medium,
+            keeps_curves,
+            visit,
+            contours: ContourList::default(),
+            pixel_run: None,
+            order: 0,
+        }
     }
 
     #[inline]
     pub fn figure(&mut self, resolved: &ResolvedStyle, figure: Figure) -> Result<(), E> {
         self.begin(matches!(figure, Figure::Line { continues: true, .. }));
-        let is_followed = resolved.role == Role::Spine && self.medium == Medium::Pen;
+        let has_roles = matches!(self.medium, Medium::Pen | Medium::Animation);
+        let is_followed = resolved.role == Role::Spine && has_roles;
+        let fill = resolved.fill.filter(|color| color.is_visible() && !matches!(figure, Figure::Line { .. }));
+        let gradient = resolved.gradient.as_ref().filter(|_| fill.is_some());
         let has_line = resolved.width != Some(0.0) || is_followed;
         let stroke = resolved.stroke.filter(|color| color.is_visible() && has_line);
         let width = resolved.width.map_or(self.page.hairline, |width| (width * self.page.scale).min(1e100));
@@ -41,42 +56,51 @@ impl<'a, E, V: FnMut(Mark) -> Result<(), E>> Projector<'a, V> {
             stroke,
             width: if stroke.is_some() { width } else { 0.0 },
             stroke_style: resolved.stroke_style,
-            fill: resolved.fill.filter(|color| color.is_visible() && !matches!(figure, Figure::Line { .. })),
+            fill,
+            gradient: gradient
+                .and_then(|gradient| gradient.projected(|at| self.page.point(at)))
+                .map(Arc::new),
             even_odd: resolved.even_odd,
-            role: if self.medium == Medium::Pen { resolved.role } else { Role::Plain },
+            role: if has_roles { resolved.role } else { Role::Plain },
             layer: resolved.layer.clone(),
+            group: resolved.group,
         };
         if style.stroke.is_none() && style.fill.is_none() {
             return Ok(());
         }
         let mut contours = std::mem::take(&mut self.contours);
         contours.clear();
-        let mut project = |world: Contours<DVec3>| {
-            contours.points.extend(world.points.iter().map(|&point| self.page.point(point)));
-            contours.breaks.extend(world.breaks);
-        };
+        let mut project =
+            |world: Contours<DVec3>| contours.append_mapped(world, |point| self.page.point(point));
         let shape = match figure {
-            Figure::Part { .. } => return Ok(()),
+            Figure::Taper(_) | Figure::Part { .. } => return Ok(()),
             Figure::Line { runs, continues } => {
                 project(runs);
                 contours = contours.with_ends_met(Self::TOUCH);
                 Shape::Line { runs: contours.view(), continues }
             }
-            Figure::Circle { center, radius }
-                if resolved.stroke.is_none() || self.page.camera.z_axis.z.abs() == 1.0 =>
+            Figure::Circle(disc @ Disc { center, radius, .. })
+                if resolved.is_dot() || (disc.is_level() && self.page.camera.z_axis.z.abs() == 1.0) =>
             {
                 Shape::Circle { center: self.page.point(center), radius: radius * self.page.scale }
             }
-            Figure::Circle { center, radius } => {
-                project(Contours::one(&Disc::flat(center, radius).rim()[1..]));
+            Figure::Circle(disc) => {
+                project(ContourList::smooth(disc.ring()).view());
                 Shape::Area(contours.view())
             }
             Figure::Area(rings) => {
                 project(rings);
+                if self.keeps_curves && resolved.role == Role::Body && rings.smooth.is_empty() {
+                    contours = contours.with_gentle_turns_smooth(Self::GENTLE);
+                }
                 Shape::Area(contours.view())
             }
         };
-        let is_pixel = resolved.role == Role::Pixel && self.medium == Medium::Picture && stroke.is_none();
+        // An image has eight bits of opacity, in which faint coats would not add up.
+        let is_faint = || style.fill.and_then(Color::fine_opacity).is_some();
+        let has_images =
+            matches!(self.medium, Medium::Picture | Medium::Animation) && style.gradient.is_none();
+        let is_pixel = resolved.role == Role::Pixel && has_images && stroke.is_none() && !is_faint();
         match is_pixel.then(|| PixelRun::square(&contours.points)).flatten() {
             Some(square) => self.pixel(square, style)?,
             None if self.needs_area(&style, shape) => self.as_area(&style, shape)?,
@@ -119,9 +143,8 @@ impl<'a, E, V: FnMut(Mark) -> Result<(), E>> Projector<'a, V> {
     /// Emits the pixels that have been gathered, as images.
     pub fn finish(&mut self) -> Result<(), E> {
         let Some(pixel_run) = self.pixel_run.take() else { return Ok(()) };
-        let style = PageStyle { layer: pixel_run.layer.clone(), ..PageStyle::default() };
         for image in pixel_run.images() {
-            self.emit(&style, Shape::Image(&Arc::new(image)))?;
+            self.emit(&pixel_run.style, Shape::Image(&Arc::new(image)))?;
             self.begin(false);
         }
         Ok(())
@@ -132,9 +155,9 @@ impl<'a, E, V: FnMut(Mark) -> Result<(), E>> Projector<'a, V> {
         if square.size().x > self.page.size.max_element() {
             return self.clip(&style, Shape::Area(Contours::one(&square.corners())));
         }
-        if !self.pixel_run.as_mut().is_some_and(|pixel_run| pixel_run.add(square, color, &style.layer)) {
+        if !self.pixel_run.as_mut().is_some_and(|pixel_run| pixel_run.add(square, color, &style)) {
             self.finish()?;
-            self.pixel_run = Some(PixelRun::new(square, color, style.layer));
+            self.pixel_run = Some(PixelRun::new(square, color, &style));
         }
         Ok(())
     }
@@ -158,7 +181,7 @@ impl<'a, E, V: FnMut(Mark) -> Result<(), E>> Projector<'a, V> {
             self.clip(&style.only_fill(), shape)?;
             self.begin(false);
         }
-        let area = PageStyle { fill: style.stroke, layer: style.layer.clone(), ..PageStyle::default() };
+        let area = PageStyle { fill: style.stroke, ..style.unpainted() };
         let (tolerance, half) = (self.tolerance(2.0), style.width / 2.0);
         let outline = |runs: Contours| {
             style.stroke_style.outline(self.window(style).clip_polylines(runs).view(), style.width, tolerance)
@@ -209,7 +232,7 @@ impl<'a, E, V: FnMut(Mark) -> Result<(), E>> Projector<'a, V> {
                     self.clip(&style.only_fill(), shape)?;
                 }
                 let runs: ContourList = rings.iter().map(closed).collect();
-                let line = PageStyle { fill: None, stroke_style: StrokeStyle::ROUND, ..style.clone() };
+                let line = PageStyle { stroke_style: StrokeStyle::ROUND, ..style.only_stroke() };
                 self.clip(&line, Shape::Line { runs: runs.view(), continues: false })
             }
             Shape::Area(rings) => match window.clip_polygons(rings) {

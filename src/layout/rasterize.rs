@@ -6,7 +6,7 @@ use super::{Image, Mark, Shape};
 use crate::error::Result;
 use crate::geometry::{Cap, Contours, StrokeStyle, Tolerance, closed};
 use crate::limits::Budget;
-use crate::raster::{Brush, Canvas, premultiplied};
+use crate::raster::{Brush, Canvas, GradientPaint, Paint, premultiplied};
 
 impl Mark<'_> {
     /// Marks of one `order` are parts of one figure, and share a brush, so their strokes do not darken each other.
@@ -15,11 +15,10 @@ impl Mark<'_> {
         let (style, number) = (self.style, 2 * u64::from(self.order));
         if let Some(color) = style.fill {
             // A translucent stroke shows over its own fill, so the two need different brushes.
-            let brush = Brush::new(color, number + u64::from(style.stroke.is_some()));
-            match self.shape {
-                Shape::Area(rings) => canvas.fill(rings, style.even_odd, &brush, budget)?,
-                Shape::Circle { center, radius } => canvas.annulus(center, [0.0, radius], &brush),
-                _ => {}
+            let number = number + u64::from(style.stroke.is_some());
+            match &style.gradient {
+                Some(gradient) => self.fill(canvas, &GradientPaint::new(gradient, number), budget)?,
+                None => self.fill(canvas, &Brush::new(color, number), budget)?,
             }
         }
         let stroke = |canvas: &mut Canvas, points: &[DVec2], brush: &Brush| {
@@ -34,7 +33,7 @@ impl Mark<'_> {
             (Shape::Line { runs, .. }, Some(brush)) if style.stroke_style == StrokeStyle::ROUND => {
                 runs.iter().try_for_each(|run| stroke(canvas, run, &brush))?
             }
-            (Shape::Line { runs: Contours { points: &[from, to], breaks: [] }, .. }, Some(brush))
+            (Shape::Line { runs: Contours { points: &[from, to], breaks: [], .. }, .. }, Some(brush))
                 if style.stroke_style.cap == Cap::Butt =>
             {
                 canvas.butt_segment([from, to], style.width, &brush)
@@ -54,6 +53,16 @@ impl Mark<'_> {
             _ => {}
         }
         budget.check()
+    }
+
+    #[inline]
+    fn fill(self, canvas: &mut Canvas, paint: &impl Paint, budget: &Budget) -> Result<()> {
+        match self.shape {
+            Shape::Area(rings) => canvas.fill(rings, self.style.even_odd, paint, budget)?,
+            Shape::Circle { center, radius } => canvas.annulus(center, [0.0, radius], paint),
+            _ => {}
+        }
+        Ok(())
     }
 }
 

@@ -1,4 +1,4 @@
-//! Finds productions that could never apply, or would make a word that cannot be drawn.
+//! Finds the mistakes in productions that are errors. Those that are only warnings are in [`super::idle`].
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

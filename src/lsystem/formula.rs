@@ -5,6 +5,7 @@ use crate::error::nearest;
 use crate::random::Stream;
 use crate::scene::Degrees;
 
+#[derive(PartialEq)]
 pub struct Formula(Vec<Step>);
 
 #[derive(Clone, Copy)]
@@ -17,6 +18,19 @@ enum Step {
     Uniform,
     /// With a mean and a standard deviation.
     Normal,
+}
+
+impl PartialEq for Step {
+    fn eq(&self, other: &Self) -> bool {
+        match (*self, *other) {
+            (Self::Number(a), Self::Number(b)) => a == b,
+            (Self::Parameter(a), Self::Parameter(b)) => a == b,
+            (Self::Unary(a), Self::Unary(b)) => std::ptr::fn_addr_eq(a, b),
+            (Self::Binary(a), Self::Binary(b)) => std::ptr::fn_addr_eq(a, b),
+            (Self::Uniform, Self::Uniform) | (Self::Normal, Self::Normal) => true,
+            _ => false,
+        }
+    }
 }
 
 /// The names that a formula may use.

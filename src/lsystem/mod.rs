@@ -9,6 +9,7 @@ mod detect_cpfg;
 mod draw;
 mod formula;
 mod fractint;
+mod idle;
 mod length_estimate;
 mod lints;
 mod notation;
@@ -26,7 +27,7 @@ pub use notation::{Notation, Phrase, Quantity, Rule};
 pub use queries::QueryPass;
 pub use rewrite::Growth;
 
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, Result};
 use crate::random::Stream;
 use crate::scene::Degrees;
 use crate::source::Place;
@@ -191,23 +192,6 @@ impl System {
 
     fn spelled(&self, error: Error) -> Error {
         error.reworded(|message| self.alphabet.spelled(message))
-    }
-
-    /// A warning for a rule that never applies, where the same letter in the other case has no rule.
-    pub fn miscased_rule(&self) -> Option<Warning> {
-        self.productions.iter().skip(1).find_map(|production| {
-            let symbol = production.predecessor.symbol;
-            let other =
-                if symbol.is_lowercase() { symbol.to_ascii_uppercase() } else { symbol.to_ascii_lowercase() };
-            let is_reached = |by: &Production| by.predecessor.symbol != symbol && by.makes(symbol);
-            let is_miscased = self.productions[0].makes(other)
-                && self.productions.iter().skip(1).all(|rule| rule.predecessor.symbol != other)
-                && !self.productions.iter().any(is_reached);
-            is_miscased.then(|| {
-                Warning::instead_of(production.error(&format!("never applies, since nothing makes {symbol}")))
-                    .note(format!("did you mean {other}?"))
-            })
-        })
     }
 
     pub fn can_draw(&self) -> bool {

@@ -4,14 +4,14 @@ use crate::scene::Color;
 
 /// For `'` when no palette is given: bark, then leaves from old to young, then flowers.
 pub const GARDEN: [Color; 8] = [
-    Color([74, 52, 36, 255]),
-    Color([47, 93, 52, 255]),
-    Color([56, 118, 58, 255]),
-    Color([76, 143, 62, 255]),
-    Color([106, 165, 68, 255]),
-    Color([147, 184, 74, 255]),
-    Color([224, 168, 46, 255]),
-    Color([200, 70, 90, 255]),
+    Color::from_bytes([74, 52, 36, 255]),
+    Color::from_bytes([47, 93, 52, 255]),
+    Color::from_bytes([56, 118, 58, 255]),
+    Color::from_bytes([76, 143, 62, 255]),
+    Color::from_bytes([106, 165, 68, 255]),
+    Color::from_bytes([147, 184, 74, 255]),
+    Color::from_bytes([224, 168, 46, 255]),
+    Color::from_bytes([200, 70, 90, 255]),
 ];
 
 /// The colour in which Fractint starts.
@@ -72,6 +72,6 @@ mod tests {
     fn a_colour_is_shifted_only_as_far_as_it_must_be() {
         // Black needs three tenths of white, which is 76.5 of 255, for a contrast of 0.25 with black.
         assert_eq!(vga(0, Color::WHITE), Color::BLACK);
-        assert!((76..=77).contains(&vga(0, Color::BLACK).0[0]));
+        assert!((76..=77).contains(&vga(0, Color::BLACK).bytes()[0]));
     }
 }

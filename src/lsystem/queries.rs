@@ -10,16 +10,16 @@ use crate::turtle::{State, Turtle};
 pub struct QueryPass {
     pub growth: Growth,
     settings: Settings,
-    start: State,
+    start: Turtle,
     /// The modules that still wait for the environment, last first, and the turtle at each.
     waiting: Vec<(usize, State)>,
     is_walked: bool,
 }
 
 impl QueryPass {
-    pub fn new(growth: Growth, settings: &Settings, start: &State) -> Self {
+    pub fn new(growth: Growth, settings: &Settings, start: Turtle) -> Self {
         let settings = Settings { commands: Vec::new(), outline: None, ..settings.clone() };
-        Self { growth, settings, start: start.clone(), waiting: Vec::new(), is_walked: false }
+        Self { growth, settings, start, waiting: Vec::new(), is_walked: false }
     }
 
     /// Grows up to the next question for the environment: the turtle there, and the module's parameters.
@@ -43,19 +43,19 @@ impl QueryPass {
     }
 
     fn walk_word(&mut self, budget: &Budget) -> Result<()> {
-        let (system, mut turtle) = (self.growth.system.clone(), Turtle::new(budget.clone()));
-        *turtle.local_state_mut() = self.start.clone();
+        let (system, mut turtle) = (self.growth.system.clone(), self.start.clone());
+        turtle.set_budget(budget.clone());
         turtle.local_state_mut().down = false;
         let word = std::mem::take(&mut self.growth.word);
         let mut walk = Drawing::of_word(&system, word, self.settings.clone(), &mut turtle);
         let mut told = Vec::new();
         while let Some((index, query)) = walk.next_query(&mut turtle)? {
             match query {
-                Query::Position => told.push((index, turtle.local_state().pose.position)),
-                Query::Heading => told.push((index, turtle.local_state().pose.heading())),
+                Query::Position => told.push((index, turtle.world_state().pose.position)),
+                Query::Heading => told.push((index, turtle.world_state().pose.heading())),
                 Query::Environment => {
                     let mut state = turtle.local_state().clone();
-                    state.down = self.start.down;
+                    state.down = self.start.local_state().down;
                     self.waiting.push((index, state));
                 }
             }

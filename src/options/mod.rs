@@ -31,6 +31,20 @@ macro_rules! declare_options {
 
 with_option_table!(declare_options);
 
+/// What makes groups, besides `with-group`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Grouping {
+    Calls,
+}
+
+impl std::str::FromStr for Grouping {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> std::result::Result<Self, Self::Err> {
+        (text == "calls").then_some(Self::Calls).ok_or("expected calls")
+    }
+}
+
 /// Parallel lines that stand for a fill.
 #[derive(Clone, Copy, Debug)]
 pub struct Hatch {

@@ -92,6 +92,7 @@ impl Gatherer<'_> {
                 let border = match shape {
                     _ if is_stroked => Border::Stroked,
                     Shape::Circle { .. } => Border::OfDot,
+                    _ if style.role == Role::Disc => Border::OfDot,
                     _ => Border::Bare,
                 };
                 self.fill(style, color, rings.view(), border)?
@@ -178,8 +179,7 @@ impl Gatherer<'_> {
 
     /// Returns whether any line crosses the region.
     fn hatch(&mut self, style: &PageStyle, color: Color, region: &Region, lines: Hatch) -> Result<bool> {
-        let hatching =
-            hatch(region, lines.heading(), lines.spacing.0, color.fractions()[3], self.layout.budget)?;
+        let hatching = hatch(region, lines.heading(), lines.spacing.0, color.opacity(), self.layout.budget)?;
         self.hatches += hatching.lines.len() as u128;
         self.layout.budget.check_segments(self.hatches)?;
         let beneath = self.occluders.len();

@@ -168,7 +168,8 @@ pub fn strokes(pens: &[PenLayer], width: Option<f64>) -> Scene {
 pub fn drawn<'a>(layout: &Layout<'a>, pens: &[PenLayer]) -> Layout<'a> {
     let mut scene = strokes(pens, None);
     (scene.seed, scene.parameters) = (layout.scene.seed, layout.scene.parameters.clone());
+    scene.title = layout.scene.title.clone();
     let mut plotted = layout.with_page_scene(scene);
-    plotted.page.background = Color::CLEAR;
+    (plotted.page.background, plotted.page.background_gradient) = (Color::CLEAR, None);
     plotted
 }

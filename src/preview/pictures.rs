@@ -121,8 +121,8 @@ impl Preview {
         let facts = json!({
             "view": corners(page.view()),
             "canvas": scene.canvas.map(corners),
-            "background": page.background.to_string(),
-            "blank": image.pixels.iter().all(|&pixel| pixel == page.background.0),
+            "background": page.background.hex(),
+            "blank": image.pixels.iter().all(|&pixel| pixel == page.background.bytes()),
             "plot": summary,
         });
         Ok((image.png()?, facts))

@@ -21,8 +21,11 @@ impl Brush {
     /// same colour.
     #[inline]
     pub fn new(color: Color, number: u64) -> Self {
-        let identity =
-            if color.is_opaque() { 1 << 63 | u64::from(u32::from_ne_bytes(color.0)) } else { number + 1 };
+        let identity = if color.is_opaque() {
+            1 << 63 | u64::from(u32::from_ne_bytes(color.bytes()))
+        } else {
+            number + 1
+        };
         Self { color: premultiplied(color), identity }
     }
 
@@ -33,15 +36,21 @@ impl Brush {
 }
 
 #[inline]
-pub fn premultiplied(Color(channels): Color) -> Vec4 {
-    let color = Vec4::from(channels.map(f32::from)) / 255.0;
+pub fn premultiplied(color: Color) -> Vec4 {
+    let [red, green, blue] = color.rgb.map(f32::from);
+    let color = Vec4::new(red, green, blue, color.alpha()) / 255.0;
     color.with_w(1.0) * color.w
 }
 
 #[inline]
 pub fn unpremultiplied(color: Vec4) -> Color {
+    Color::from_bytes(straight_bytes(color)).with_alpha(color.w * 255.0)
+}
+
+#[inline]
+fn straight_bytes(color: Vec4) -> [u8; 4] {
     let scaled = (color / color.w.max(1e-20)).with_w(color.w) * 255.0 + 0.5;
-    Color(scaled.to_array().map(|channel| channel as u8))
+    scaled.to_array().map(|channel| channel as u8)
 }
 
 /// One pixel. Its samples are of three kinds: under the latest brush, under earlier ones only, and bare.
@@ -183,7 +192,8 @@ impl Canvas {
     pub fn composite_onto(&self, pixels: &mut [[u8; 4]]) {
         self.inked().for_each(|(at, cell)| {
             let color = cell.mean(ALL);
-            pixels[at] = unpremultiplied(color + premultiplied(Color(pixels[at])) * (1.0 - color.w)).0;
+            pixels[at] =
+                straight_bytes(color + premultiplied(Color::from_bytes(pixels[at])) * (1.0 - color.w));
         });
     }
 }
@@ -200,7 +210,7 @@ mod tests {
     use super::*;
 
     /// Its alpha is 0.2.
-    const FAINT: Color = Color([0, 0, 0, 51]);
+    const FAINT: Color = Color::from_bytes([0, 0, 0, 51]);
 
     fn alpha_after(strokes: &[(u64, Brush)]) -> f32 {
         let mut cell = Cell::default();

@@ -5,7 +5,7 @@ use std::ops::Range;
 use glam::DVec2;
 
 use super::samples::Pattern;
-use super::{Brush, Canvas};
+use super::{Canvas, Paint};
 use crate::error::Result;
 use crate::geometry::{Contours, Rect, edges};
 use crate::limits::Budget;
@@ -20,7 +20,13 @@ struct Edge {
 }
 
 impl Canvas {
-    pub fn fill(&mut self, rings: Contours, even_odd: bool, brush: &Brush, budget: &Budget) -> Result<()> {
+    pub fn fill(
+        &mut self,
+        rings: Contours,
+        even_odd: bool,
+        paint: &impl Paint,
+        budget: &Budget,
+    ) -> Result<()> {
         let [columns, rows] = self.touched(Rect::bounding(rings.points));
         if columns.is_empty() || rows.is_empty() {
             return Ok(());
@@ -62,7 +68,7 @@ impl Canvas {
                 is_turning[column] = false;
                 let (mask, end) =
                     (inside(&windings, even_odd), turning.get(at + 1).copied().unwrap_or(column));
-                self.paint_span(columns.start + column as i32..columns.start + end as i32, y, mask, brush);
+                paint.paint_span(self, columns.start + column as i32..columns.start + end as i32, y, mask);
             }
             turning.clear();
         }
@@ -100,6 +106,7 @@ mod tests {
     use super::*;
 
     use crate::limits::Limits;
+    use crate::raster::Brush;
     use crate::scene::Color;
 
     #[test]

@@ -6,9 +6,11 @@
 
 mod canvas;
 mod fill;
+mod paint;
 mod samples;
 mod sprite;
 mod stroke;
 
 pub use canvas::{Brush, Canvas, premultiplied, unpremultiplied};
+pub use paint::{GradientPaint, Paint};
 pub use sprite::{Impostor, Sprite};

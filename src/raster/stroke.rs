@@ -7,7 +7,7 @@ use glam::{DVec2, IVec2, Vec4};
 
 use super::canvas::span;
 use super::samples::{ALL, Pattern, REACH};
-use super::{Brush, Canvas};
+use super::{Brush, Canvas, Paint};
 use crate::geometry::Rect;
 
 #[inline]
@@ -114,7 +114,7 @@ impl Canvas {
     }
 
     /// An annulus, or a disc if the inner radius is not positive.
-    pub fn annulus(&mut self, center: DVec2, [inner, outer]: [f64; 2], brush: &Brush) {
+    pub fn annulus(&mut self, center: DVec2, [inner, outer]: [f64; 2], paint: &impl Paint) {
         let [columns, rows] = self.touched(Rect::bounding(&[center]).inflate(outer));
         let width = if inner > 0.0 { outer - inner } else { outer / 2.0 };
         for y in rows {
@@ -125,7 +125,7 @@ impl Canvas {
             let left = span(center.x - rim, center.x - hole, columns.clone());
             let right = span(center.x + hole, center.x + rim, left.end.max(columns.start)..columns.end);
             if inner <= 0.0 {
-                self.paint_span(left.end.max(columns.start)..right.start.min(columns.end), y, ALL, brush);
+                paint.paint_span(self, left.end.max(columns.start)..right.start.min(columns.end), y, ALL);
             }
             for x in left.chain(right) {
                 let offset = center_of(x, y) - center;
@@ -141,7 +141,7 @@ impl Canvas {
                         (gain.cmpge(least) & gain.cmplt(most)).bitmask()
                     })
                 };
-                self.cell(x, y).paint(mask, brush);
+                self.cell(x, y).paint(mask, &paint.brush_at(x, y));
             }
         }
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::DVec3;
 
 use super::part::Item;
-use super::{Disc, Figure, Fill, Part, Pen, Placement, Style};
+use super::{Disc, Figure, Fill, Knot, Part, Pen, Placement, Role, Style, Taper};
 use crate::geometry::{ContourList, Contours};
 
 #[derive(Clone, Default)]
@@ -15,8 +15,12 @@ pub struct Builder {
     points: Vec<DVec3>,
     /// Where in `points` a contour begins that is not the first of its shape.
     breaks: Vec<u32>,
+    /// As in [`Contours`].
+    smooth: Vec<bool>,
     /// The point from which a step extends the last item. After a dash it lies across the gap.
     tip: Option<DVec3>,
+    /// Tapers hold their own points.
+    taper_points: usize,
 }
 
 /// How many items and points a builder had at some time.
@@ -26,23 +30,20 @@ pub struct Checkpoint {
     points: usize,
 }
 
-/// Places in the paint order, for shapes that come later.
+/// A place in the paint order, for shapes that come later.
 #[derive(Clone, Copy)]
-pub struct ReservedRange {
-    start: usize,
-    end: usize,
-}
+pub struct ReservedPlace(usize);
 
 impl Builder {
     /// Points are indexed by `u32`, and a segment has at most two.
     pub const MOST_SEGMENTS: u64 = 2_000_000_000;
 
     /// Adds a segment, which extends the last line if it starts at its tip in the same style.
-    #[inline]
+    #[inline(always)]
     pub fn step(&mut self, style: Style, from: DVec3, to: DVec3) {
         if let Some(Item::Line(last, range)) = self.items.last_mut()
             && self.tip == Some(from)
-            && *last == style
+            && (*last == style || last.overruns(&style, &Pen::INHERITED))
         {
             if self.points.last() != Some(&from) {
                 self.breaks.push(self.points.len() as u32);
@@ -57,6 +58,15 @@ impl Builder {
             self.items.push(Item::Line(style, range));
         }
         self.tip = Some(to);
+    }
+
+    /// Makes the end of the last step a smooth point, if it is here.
+    #[inline]
+    pub fn smooth_at(&mut self, point: DVec3) {
+        if self.tip == Some(point) && self.points.last() == Some(&point) {
+            self.smooth.resize(self.points.len() - 1, false);
+            self.smooth.push(true);
+        }
     }
 
     /// Leaves a gap in the line that ends at `from`, which stays one line.
@@ -84,7 +94,8 @@ impl Builder {
                 Item::Line(style, stored)
             }
             Figure::Area(rings) => Item::Area(style, self.store(rings)),
-            Figure::Circle { center, radius } => return self.circle(style, Disc::flat(center, radius)),
+            Figure::Circle(disc) => return self.circle(style, disc),
+            Figure::Taper(taper) => return self.taper(style, taper.clone()),
             Figure::Part { instance, .. } => return self.place(instance.part, instance.placement.clone()),
         };
         self.items.push(item);
@@ -106,19 +117,38 @@ impl Builder {
     /// Adds a shape of another part, with another pen.
     pub(super) fn copy(&mut self, part: &Part, item: &Item, pen: Pen) {
         let mut item = item.clone();
-        if let Item::Line(style, _) | Item::Area(style, _) | Item::Circle(style, _) = &mut item {
+        if let Some(style) = item.style_mut() {
             style.pen = pen;
         }
         if let Item::Line(_, range) | Item::Area(_, range) = &mut item {
-            let contours: ContourList<DVec3> = part.contours(range).map(|run| run.iter().copied()).collect();
-            *range = self.store(contours.view());
+            *range = self.store(part.mapped(range, |point| point).view());
         }
         self.items.push(item);
     }
 
     /// The number of its points and its shapes.
     pub fn memory_cost(&self) -> usize {
-        self.points.len() + self.items.len()
+        self.points.len() + self.items.len() + self.taper_points
+    }
+
+    pub fn taper(&mut self, style: Style, taper: Taper) {
+        self.taper_points += taper.outline.points.len() + taper.spine.points.len();
+        self.items.push(Item::Taper(style, Box::new(taper)));
+    }
+
+    /// Makes the last shape a taper with this run of its spine, if that is a stroke's body or a taper already.
+    /// Returns whether it was.
+    pub fn add_spine(&mut self, style: Style, run: &[Knot]) -> bool {
+        if let Some(Item::Area(body, range)) = self.items.last()
+            && body.role == Role::Body
+        {
+            let outline = self.take_points(range.start as usize);
+            self.items.pop();
+            self.taper(style, Taper { outline, ..Taper::default() });
+        }
+        let Some(Item::Taper(_, taper)) = self.items.last_mut() else { return false };
+        taper.push_run(run);
+        true
     }
 
     pub fn circle(&mut self, style: Style, disc: Disc) {
@@ -138,27 +168,23 @@ impl Builder {
         place
     }
 
-    pub fn reserve(&mut self, style: &Style, shapes: usize) -> ReservedRange {
-        let start = self.items.len();
-        for _ in 0..shapes {
-            self.reserve_area(style.clone());
-        }
-        ReservedRange { start, end: self.items.len() }
+    pub fn reserve(&mut self, style: &Style) -> ReservedPlace {
+        ReservedPlace(self.reserve_area(style.clone()).items)
     }
 
-    pub fn ends_with(&self, reserved: ReservedRange) -> bool {
-        reserved.end == self.items.len()
+    pub fn ends_with(&self, reserved: ReservedPlace) -> bool {
+        reserved.0 + 1 == self.items.len()
     }
 
-    /// Moves the shapes that were added since `start` into a reserved range, as a part if they are too many for it.
-    pub fn fill_reserved(&mut self, reserved: ReservedRange, start: Checkpoint) {
-        if self.items.len() - start.items > reserved.end - reserved.start {
+    /// Moves the shapes that were added since `start` into a reserved place, as a part if there are several.
+    pub fn fill_reserved(&mut self, reserved: ReservedPlace, start: Checkpoint) {
+        if self.items.len() > start.items + 1 {
             let part = self.split_off(start);
             self.place(&part, Placement::IDENTITY);
         }
-        let added = start.items..self.items.len();
-        added.zip(reserved.start..).for_each(|(from, to)| self.items.swap(from, to));
-        self.items.truncate(start.items);
+        if self.items.len() > start.items {
+            self.items.swap_remove(reserved.0);
+        }
         self.tip = None;
     }
 
@@ -170,16 +196,20 @@ impl Builder {
         }
     }
 
-    pub fn complete_area(&mut self, place: Checkpoint, outline: &[DVec3]) {
-        let stored = self.store(Contours::one(outline));
+    pub fn complete_area(&mut self, place: Checkpoint, rings: Contours<DVec3>) {
+        let stored = self.store(rings);
         if let Some(Item::Area(_, range)) = self.items.get_mut(place.items) {
             *range = stored;
         }
     }
 
     #[inline]
-    fn store(&mut self, Contours { points, breaks }: Contours<DVec3>) -> Range<u32> {
+    fn store(&mut self, Contours { points, breaks, smooth }: Contours<DVec3>) -> Range<u32> {
         let start = self.points.len() as u32;
+        if !smooth.is_empty() {
+            self.smooth.resize(self.points.len(), false);
+            self.smooth.extend_from_slice(smooth);
+        }
         self.points.extend_from_slice(points);
         self.breaks.extend(breaks.iter().map(|at| start + at));
         self.tip = None;
@@ -201,21 +231,31 @@ impl Builder {
             }
         }
         self.tip = None;
-        let kept = self.breaks.partition_point(|&at| at as usize <= start.points);
-        let breaks = self.breaks.drain(kept..).map(|at| at - start.points as u32).collect();
-        Arc::new(Part::new(items, self.points.drain(start.points..).collect(), breaks))
+        let ContourList { points, breaks, smooth } = self.take_points(start.points);
+        Arc::new(Part::new(items, points, breaks, smooth))
     }
 
-    /// Moves what was drawn between two checkpoints from `placement`'s coordinates into the builder's.
+    fn take_points(&mut self, start: usize) -> ContourList<DVec3> {
+        let kept = self.breaks.partition_point(|&at| at as usize <= start);
+        ContourList {
+            points: self.points.drain(start..).collect(),
+            breaks: self.breaks.drain(kept..).map(|at| at - start as u32).collect(),
+            smooth: self.smooth.drain(start.min(self.smooth.len())..).collect(),
+        }
+    }
+
+    /// Moves what was drawn between two checkpoints from `placement`'s coordinates into the builder's. It must not
+    /// be stretched.
     pub fn relocate(&mut self, start: Checkpoint, end: Checkpoint, placement: &Placement) {
         for point in &mut self.points[start.points..end.points] {
             *point = placement.point(*point);
         }
-        let placed = |style: &Style| style.placed(&placement.pen, placement.scale);
+        let placed = |style: &Style| style.placed(placement);
         for item in &mut self.items[start.items..end.items] {
             match item {
                 Item::Line(style, _) | Item::Area(style, _) => *style = placed(style),
                 Item::Circle(style, disc) => (*style, **disc) = (placed(style), disc.placed(placement)),
+                Item::Taper(style, taper) => (*style, **taper) = (placed(style), taper.placed(placement)),
                 Item::Placed(_, inner) => **inner = placement.then(inner),
             }
         }
@@ -229,14 +269,18 @@ impl Builder {
         part
     }
 
-    pub fn finish(self) -> Arc<Part> {
+    pub fn finish(mut self) -> Arc<Part> {
         if let [Item::Placed(part, placement)] = &self.items[..]
             && placement.transform == Placement::IDENTITY.transform
             && placement.pen == Placement::IDENTITY.pen
         {
             return part.clone();
         }
-        Arc::new(Part::new(self.items, self.points, self.breaks))
+        // A fractal may make a million parts of a shape or two, each in a stretch of its own.
+        if self.items.len() < 8 {
+            self.items.shrink_to_fit();
+        }
+        Arc::new(Part::new(self.items, self.points, self.breaks, self.smooth))
     }
 }
 

@@ -8,10 +8,10 @@ use std::sync::Arc;
 use glam::{DAffine2, DVec2, DVec3};
 
 use super::part::Item;
-use super::{Builder, Color, Fill, Part, Pen, Placement, Role, Style};
+use super::{Builder, Color, Disc, Fill, Part, Pen, Placement, Role, Style, stretched};
 use crate::error::Result;
 use crate::geometry::{
-    Cap, Clip, Containment, ContourList, Contours, Join, Rect, StrokeStyle, Tolerance, closed, is_closed,
+    Cap, Clip, Containment, ContourList, Contours, Ellipse, Join, Rect, StrokeStyle, Tolerance, is_closed,
 };
 use crate::limits::{Budget, grow_stack};
 
@@ -62,7 +62,8 @@ impl Clipper<'_> {
         let (whole, cut): (Vec<&[DVec2]>, Vec<&[DVec2]>) = stroke.runs.iter().partition(is_whole);
         let listed = |runs: &[&[DVec2]]| runs.iter().map(|run| run.iter().copied()).collect::<ContourList>();
         let cut: Vec<ContourList> = if stroke.is_opaque || cut.is_empty() {
-            self.builder.add_flat(style.clone(), placed(listed(&whole).view()).view());
+            self.builder
+                .add_flat(style.clone(), placed(listed(&whole).with_curves_of(stroke.runs).view()).view());
             cut.chunks(1).map(listed).collect()
         } else {
             // A translucent line must not darken where it overlaps itself, so it has to be one area.
@@ -113,42 +114,55 @@ impl Clipper<'_> {
 
     fn item(&mut self, part: &Part, item: &Item, placement: &Placement, pen: &Pen) -> Result<()> {
         self.budget.check()?;
-        let placed = |style: &Style| style.placed(&placement.pen, placement.scale);
-        let flat = |range| -> ContourList {
-            let point = |&point: &DVec3| placement.point(point).truncate();
-            part.contours(range).map(|contour| contour.iter().map(point)).collect()
-        };
-        let containment = |style: &Style, bounds: Rect| {
-            let width = style.pen.width.within(pen.width).fixed().filter(|_| style.stroked);
-            self.clip.containment(bounds.inflate(width.unwrap_or(0.0) / 2.0))
-        };
-        match item {
+        let flat = |range| part.mapped(range, |point| placement.point(point).truncate());
+        let (style, contours) = match item {
             Item::Placed(inner, within) => return self.part(inner, placement.then(within), pen),
-            Item::Line(style, range) => return self.line(&placed(style), flat(range).view(), pen),
-            Item::Area(style, range) => {
-                let (style, rings) = (placed(style), flat(range));
-                match containment(&style, Rect::bounding(&rings.points)) {
-                    Containment::Nothing => {}
-                    Containment::All => self.builder.add_flat_area(style, rings.view()),
-                    Containment::Some => self.area(&style, rings.view(), pen)?,
-                }
+            Item::Line(style, range) if !placement.is_stretched => {
+                return self.line(&style.placed(placement), flat(range).view(), pen, None);
             }
-            Item::Circle(style, disc) => {
-                let (style, disc) = (placed(style), disc.placed(placement));
-                match containment(&style, Rect::bounding(&[disc.center.truncate()]).inflate(disc.radius)) {
-                    Containment::Nothing => {}
-                    Containment::All => self.builder.circle(style, disc),
-                    Containment::Some => {
-                        let rim: Vec<DVec2> = disc.rim()[1..].iter().map(|point| point.truncate()).collect();
-                        self.area(&style, Contours::one(&rim), pen)?
-                    }
-                }
+            Item::Line(style, range) | Item::Area(style, range) => (style, flat(range)),
+            Item::Circle(style, disc) if !placement.is_stretched => {
+                let disc = disc.placed(placement);
+                let square = Rect::bounding(&[disc.center.truncate()]).inflate(disc.radius);
+                (style, [square.corners()].into_iter().collect())
+            }
+            Item::Circle(style, disc) => (style, rim(style, disc, placement)),
+            Item::Taper(style, taper) => {
+                (style, ContourList::mapped(taper.outline.view(), |at| placement.point(at).truncate()))
+            }
+        };
+        let style = style.placed(placement);
+        let own = style.pen.within(pen);
+        let reach = if let Item::Line(..) = item { own.stroke_style().max_extent() } else { 1.0 };
+        let margin = own.width.fixed().filter(|_| style.stroked).unwrap_or(0.0) / 2.0 * reach;
+        // The placed style has the pen's greatest width.
+        let shape =
+            placement.is_stretched.then(|| Ellipse::of(placement.transform.matrix3 / placement.scale));
+        match (self.clip.containment(Rect::bounding(&contours.points).inflate(margin)), item) {
+            (Containment::Nothing, _) | (_, Item::Placed(..)) => {}
+            (Containment::All, _) if placement.is_stretched => {
+                let mut alone = Builder::default();
+                alone.copy(part, item, item.pen().clone());
+                self.builder.place(&alone.finish(), placement.clone());
+            }
+            (Containment::All, Item::Circle(_, disc)) => self.builder.circle(style, disc.placed(placement)),
+            (Containment::All, Item::Taper(_, taper)) => self.builder.taper(style, taper.placed(placement)),
+            (Containment::All, _) => self.builder.add_flat_area(style, contours.view()),
+            (_, Item::Line(..)) => self.line(&style, contours.view(), pen, shape)?,
+            (_, Item::Area(..)) => self.area(&style, contours.view(), pen, shape)?,
+            (_, Item::Circle(_, disc)) => {
+                self.area(&style, rim(&style, disc, placement).view(), pen, shape)?
+            }
+            (_, Item::Taper(_, taper)) => {
+                self.area(&style.body(), contours.view(), pen, None)?;
+                let spine = ContourList::mapped(taper.spine.view(), |at| placement.point(at).truncate());
+                self.line(&style.spine(), spine.view(), pen, None)?
             }
         }
         Ok(())
     }
 
-    fn area(&mut self, style: &Style, rings: Contours, pen: &Pen) -> Result<()> {
+    fn area(&mut self, style: &Style, rings: Contours, pen: &Pen, shape: Option<Ellipse>) -> Result<()> {
         if style.fill != Fill::None {
             let role = if style.role == Role::Pixel { Role::Plain } else { style.role };
             let is_wanted_apart = rings.points.len() <= Self::SHORT_AREA;
@@ -158,25 +172,38 @@ impl Clipper<'_> {
             return Ok(());
         }
         let round = Pen { cap: Some(Cap::Round), join: Some(Join::Round), ..style.pen.clone() };
-        let runs: ContourList = rings.iter().map(closed).collect();
-        self.line(&Style { role: Role::Separate, ..Style::stroke(round) }, runs.view(), pen)
+        self.line(&Style { role: Role::Separate, ..Style::stroke(round) }, rings.closed().view(), pen, shape)
     }
 
-    fn line(&mut self, style: &Style, runs: Contours, pen: &Pen) -> Result<()> {
+    /// `shape` is that of a stretched pen, whose longer axis is 1.
+    fn line(&mut self, style: &Style, runs: Contours, pen: &Pen, shape: Option<Ellipse>) -> Result<()> {
         let own = style.pen.within(pen);
         let Some(width) = own.width.fixed().filter(|&width| width > 0.0) else {
             self.builder.add_flat(style.clone(), self.clip.lines(runs).view());
             return Ok(());
         };
         let (stroke_style, is_opaque) = (own.stroke_style(), own.faded_color().is_some_and(Color::is_opaque));
+        let tolerance = Tolerance::everywhere(width * 1e-3);
+        if let Some(shape) = shape {
+            let Some(to_circle) = shape.to_circle() else {
+                return self.line(&style.spine(), runs, pen, None);
+            };
+            let own = ContourList::mapped(runs, |point| to_circle * point).with_ends_met(width * 1e-6);
+            let (runs, transform) = (own.view(), DAffine2::from_mat2(shape.from_circle));
+            let stroke = Stroke { runs, width, stroke_style, is_opaque, tolerance, transform, reach: None };
+            return self.stroke(style, &stroke);
+        }
         let reach = width / 2.0 * stroke_style.max_extent();
         // Joints do not show in such a line, so only the steps at the edge need become bodies.
         let runs = match is_opaque && stroke_style == StrokeStyle::ROUND {
-            true => runs.iter().flat_map(|run| self.split_at_edge(run, reach)).collect(),
+            true => runs
+                .iter()
+                .flat_map(|run| self.split_at_edge(run, reach))
+                .collect::<ContourList>()
+                .with_curves_of(runs),
             false => ContourList::mapped(runs, |point| point).with_ends_met(width * 1e-6),
         };
-        let (tolerance, transform) = (Tolerance::everywhere(width * 1e-3), DAffine2::IDENTITY);
-        let (runs, reach) = (runs.view(), Some(reach));
+        let (runs, reach, transform) = (runs.view(), Some(reach), DAffine2::IDENTITY);
         self.stroke(style, &Stroke { runs, width, stroke_style, is_opaque, tolerance, transform, reach })
     }
 
@@ -192,6 +219,16 @@ impl Clipper<'_> {
             .map(|steps| [steps[0].1[0]].into_iter().chain(steps.iter().map(|step| step.1[1])).collect())
             .collect()
     }
+}
+
+/// The ring of a placed circle.
+fn rim(style: &Style, disc: &Disc, placement: &Placement) -> ContourList {
+    let ring = match placement.is_stretched {
+        true if style.is_dot() => stretched::flat_dot(disc, placement, 0.0),
+        true => stretched::ellipse(disc, placement, 0.0),
+        false => disc.placed(placement).ring(),
+    };
+    ContourList::smooth(ring.into_iter().map(DVec3::truncate).collect())
 }
 
 /// Splits a line into short ones whose strokes together cover the same. Each shares a step with the next, so that no

@@ -9,7 +9,7 @@ use crate::error::counted;
 pub struct Counts {
     /// Steps in lines.
     pub segments: u128,
-    pub circles: u128,
+    circles: u128,
     dots: u128,
     fills: u128,
     /// Closed shapes that are only stroked.
@@ -23,6 +23,11 @@ fn raise(count: &mut u128, by: u128) {
 }
 
 impl Counts {
+    /// Those that are closed: fills, outlines, circles and dots.
+    pub fn shapes(&self) -> u128 {
+        [self.fills, self.outlines, self.circles, self.dots].into_iter().fold(0, u128::saturating_add)
+    }
+
     #[inline]
     pub(super) fn add_segments(&mut self, steps: u128) {
         raise(&mut self.segments, steps);
@@ -38,7 +43,7 @@ impl Counts {
     }
 
     pub(super) fn add_disc(&mut self, style: &Style) {
-        raise(if style.stroked { &mut self.circles } else { &mut self.dots }, 1);
+        raise(if style.is_dot() { &mut self.dots } else { &mut self.circles }, 1);
     }
 
     pub(super) fn add(&mut self, other: &Self) {

@@ -20,6 +20,14 @@ pub enum Reach {
     Shapes,
     /// The geometry and the width of its strokes.
     Ink,
+    /// The same with tapers as round bodies, as they are in 3D.
+    Bodies,
+}
+
+impl Reach {
+    fn has_widths(self) -> bool {
+        matches!(self, Self::Ink | Self::Bodies)
+    }
 }
 
 pub(super) fn farthest(part: &Part, direction: DVec3, reach: Reach) -> f64 {
@@ -55,12 +63,12 @@ impl Search {
     /// The exact answer if that is above `floor`; otherwise `floor` itself.
     fn part(&mut self, part: &Part, direction: DVec3, pen: Width, floor: f64) -> f64 {
         let is_axis = direction.cmpeq(DVec3::ZERO).bitmask().count_ones() == 2;
-        let has_margins = self.reach == Reach::Ink && part.summary.widest(pen) > 0.0;
+        let has_margins = self.reach.has_widths() && part.summary.widest(pen) > 0.0;
         if let Some(Aabb3 { min, max }) = part.summary.bounds.filter(|_| is_axis && !has_margins) {
             return floor.max(min.dot(direction)).max(max.dot(direction));
         }
         let margin = |style: &Style| match (self.reach, style.stroked) {
-            (Reach::Ink, true) => style.pen.width.within(pen).fixed().unwrap_or(0.0) / 2.0,
+            (Reach::Ink | Reach::Bodies, true) => style.pen.width.within(pen).fixed().unwrap_or(0.0) / 2.0,
             _ => 0.0,
         };
         let mut best = floor;
@@ -73,6 +81,12 @@ impl Search {
                 }
                 Item::Circle(style, disc) => {
                     best = best.max(self.disc(disc, style, direction) + margin(style))
+                }
+                Item::Taper(_, taper) => {
+                    let corners = taper.outline.points.iter().chain(&taper.spine.points).map(|&at| (at, 0.0));
+                    let balls = taper.balls().filter(|_| self.reach == Reach::Bodies);
+                    let along = corners.chain(balls).map(|(center, radius)| center.dot(direction) + radius);
+                    best = along.fold(best, f64::max);
                 }
                 Item::Placed(inner, placement) => {
                     placed.push((self.upper_bound(inner, placement, direction, pen), inner, placement))
@@ -91,7 +105,7 @@ impl Search {
 
     /// A circle lies in its plane, and a dot is a ball.
     fn disc(&self, disc: &Disc, style: &Style, direction: DVec3) -> f64 {
-        let share = match (style.stroked, self.reach) {
+        let share = match (!style.is_dot(), self.reach) {
             (true, _) => direction.cross(disc.normal).length(),
             (false, Reach::Centres) => 0.0,
             (false, _) => 1.0,
@@ -102,19 +116,27 @@ impl Search {
     /// The reach of a placed part's bounding sphere.
     fn upper_bound(&self, part: &Part, placement: &Placement, direction: DVec3, pen: Width) -> f64 {
         let (summary, pen) = (&part.summary, placement.pen.width.within(pen));
-        let ink = if self.reach == Reach::Ink { summary.widest(pen) } else { 0.0 };
+        let ink = if self.reach.has_widths() { summary.widest(pen) } else { 0.0 };
         placement.point(summary.center).dot(direction) + (summary.radius + ink / 2.0) * placement.scale
     }
 
     /// The same as [`Search::part`] for a placed part, with memoisation.
     fn open(&mut self, part: &Part, placement: &Placement, direction: DVec3, pen: Width, floor: f64) -> f64 {
-        let offset = placement.transform.translation.dot(direction);
-        if !placement.scale.is_normal() {
+        let mut offset = placement.transform.translation.dot(direction);
+        let direction = placement.transform.matrix3.transpose() * direction / placement.scale;
+        // A stretch scales this direction by only a share of the most that it scales any.
+        let share = if placement.is_stretched { direction.length() } else { 1.0 };
+        let (direction, scale) = (direction / share, placement.scale * share);
+        let pen = if self.reach.has_widths() { placement.pen.width.within(pen) } else { Width::Hairline };
+        if self.reach == Reach::Bodies && placement.is_stretched {
+            // A tube stays round, so it may be as thick in this direction as in the one that is stretched most.
+            let widest = part.summary.widest(pen).max(part.summary.widest_taper);
+            offset += widest / 2.0 * (placement.scale - placement.scale * share);
+        }
+        if !scale.is_normal() {
             return offset;
         }
-        let direction = placement.transform.matrix3.transpose() * direction / placement.scale;
-        let pen = if self.reach == Reach::Ink { placement.pen.width.within(pen) } else { Width::Hairline };
-        let inner_floor = (floor - offset) / placement.scale;
+        let inner_floor = (floor - offset) / scale;
         let rounded = direction.to_array().map(|component| (component * 1e13).round() as i64);
         let key = (std::ptr::from_ref(part), rounded, pen.fixed().unwrap_or(0.0).to_bits());
         let (answer, exact) = match self.known.get(&key) {
@@ -130,7 +152,7 @@ impl Search {
             self.known.clear();
         }
         self.known.insert(key, (answer, exact));
-        if exact { offset + answer * placement.scale } else { floor }
+        if exact { offset + answer * scale } else { floor }
     }
 }
 

@@ -1,15 +1,18 @@
 //! Turns a flat scene into 2D geometry, as lines or as the region that it covers, and turns that back into a scene.
 
+use std::rc::Rc;
+
 use glam::{DVec2, DVec3, I64Vec2};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::part::Item;
-use super::{Builder, Detail, Disc, Figure, Pen, ResolvedStyle, Role, Scene};
+use super::{Builder, Color, Detail, Figure, Pen, Rendition, ResolvedStyle, Role, Scene};
 use crate::error::{Error, Result};
-use crate::geometry::{Aabb3, ContourList, Contours, PolygonIndex, Rect, Region, closed};
+use crate::geometry::{Aabb3, Clip, ContourList, Contours, Curves, PolygonIndex, Rect, Region, closed};
 use crate::limits::Budget;
 
 /// One line or area, in world coordinates.
+#[derive(Clone)]
 pub struct FlatShape {
     pub style: ResolvedStyle,
     /// The runs of a line, or the rings of an area.
@@ -33,6 +36,10 @@ struct Loops {
     /// The line so far, with its loops cut out, and the index in it of each quantised point.
     walked: Vec<DVec2>,
     indices: FxHashMap<I64Vec2, usize>,
+    /// For each of those points, the style of the step that led to it.
+    styles: Vec<Rc<ResolvedStyle>>,
+    /// What was left of the lines before.
+    open: Vec<FlatShape>,
 }
 
 impl Loops {
@@ -41,10 +48,35 @@ impl Loops {
         (point / self.tolerance + 0.382).floor().as_i64vec2()
     }
 
-    /// The loops that a run closes. `runs_on` is whether it may continue the run before it.
-    fn closed_by(&mut self, run: &[DVec2], runs_on: bool) -> Vec<ContourList> {
-        if !(runs_on && self.walked.last().is_some_and(|last| last.abs_diff_eq(run[0], self.tolerance))) {
-            (self.walked, self.indices) = Default::default();
+    /// For the lines of a scene.
+    fn of(scene: &Scene) -> Self {
+        // Rounding grows with the scene's size, and with its distance from the origin.
+        let summary = &scene.root.summary;
+        Self { tolerance: (summary.radius + summary.center.length() * 1e-3) * 1e-9, ..Self::default() }
+    }
+
+    /// Keeps what is left of the line so far, with a shape for each style.
+    fn end_line(&mut self) {
+        let mut start = 0;
+        for alike in self.styles.get(1..).unwrap_or_default().chunk_by(|a, b| a == b) {
+            let style = ResolvedStyle { role: Role::Separate, ..alike[0].without_fill() };
+            let contours = [self.walked[start..=start + alike.len()].iter().copied()].into_iter().collect();
+            self.open.push(FlatShape { style, contours, is_area: false });
+            start += alike.len();
+        }
+        (self.walked, self.indices, self.styles) = Default::default();
+    }
+
+    /// The loops that a line closes.
+    fn closed_by_line(&mut self, FlatShape { style, contours, .. }: &FlatShape) -> Vec<ContourList> {
+        let style = Rc::new(style.clone());
+        contours.view().iter().flat_map(|run| self.closed_by(run, &style)).collect()
+    }
+
+    fn closed_by(&mut self, run: &[DVec2], style: &Rc<ResolvedStyle>) -> Vec<ContourList> {
+        let is_joined = self.walked.last().is_some_and(|last| last.abs_diff_eq(run[0], self.tolerance));
+        if !is_joined || style.role == Role::Separate {
+            self.end_line();
         }
         let mut loops = Vec::new();
         for &point in run {
@@ -54,7 +86,14 @@ impl Loops {
                 self.indices.remove(&self.quantise(passed));
             }
             self.walked.push(point);
-            loops.extend((ring.len() > 2).then(|| [ring].into_iter().collect()));
+            self.styles.resize(self.walked.len(), style.clone());
+            // A way out and back again encloses nothing, and is a line all the same.
+            if let [_, _] = ring[..] {
+                let style = ResolvedStyle { role: Role::Separate, ..style.without_fill() };
+                self.open.push(FlatShape { style, contours: [ring].into_iter().collect(), is_area: false });
+            } else if ring.len() > 2 {
+                loops.push([ring].into_iter().collect());
+            }
         }
         loops
     }
@@ -96,6 +135,12 @@ pub struct Patch {
     /// The first fill and the first outline.
     pub fill: Option<ResolvedStyle>,
     pub outline: Option<ResolvedStyle>,
+    /// Whether its closed shapes have several fills, or only some of them have one.
+    pub has_mixed_paint: bool,
+    /// The contours with smooth points that it was made from.
+    pub curves: ContourList,
+    /// The lines that enclose nothing.
+    pub open_lines: Vec<FlatShape>,
 }
 
 impl Scene {
@@ -110,23 +155,27 @@ impl Scene {
             let flat = |contours: Contours<DVec3>| ContourList::mapped(contours, DVec3::truncate);
             let (contours, is_area) = match (figure, shapes.last_mut()) {
                 (Figure::Line { runs, continues: true }, Some(FlatShape { contours, .. })) => {
-                    let mut runs = runs.iter().map(|run| run.iter().map(|point| point.truncate()));
-                    contours.points.extend(runs.next().into_iter().flatten().skip(1));
-                    runs.for_each(|run| contours.push(run));
+                    let more = flat(runs);
+                    let mut runs = more.view().each();
+                    if let Some(run) = runs.next() {
+                        (1..run.points.len())
+                            .for_each(|at| contours.push_point(run.points[at], run.is_smooth(at)));
+                    }
+                    contours.extend(runs);
                     return Ok(());
                 }
                 (Figure::Line { runs, .. }, _) => (flat(runs), false),
                 (Figure::Area(rings), _) => (flat(rings), true),
-                (Figure::Circle { center, radius }, _) => {
-                    let rim = Disc::flat(center, radius).rim();
-                    (flat(Contours::one(&rim[..rim.len() - 1])), true)
+                (Figure::Circle(disc), _) => {
+                    let rim = ContourList::smooth(disc.rim());
+                    (flat(rim.view().slice(0..rim.points.len() - 1)), true)
                 }
-                (Figure::Part { .. }, _) => return Ok(()),
+                (Figure::Taper(_) | Figure::Part { .. }, _) => return Ok(()),
             };
             shapes.push(FlatShape { style: style.clone(), contours, is_area });
             Ok(())
         };
-        self.walk(budget, |_| Detail::All, visit)?;
+        self.walk(Rendition::GEOMETRY, budget, |_| Detail::All, visit)?;
         for FlatShape { contours, .. } in shapes.iter_mut().filter(|shape| !shape.is_area) {
             *contours = std::mem::take(contours).with_ends_met(self.root.summary.radius * 1e-9);
         }
@@ -135,38 +184,69 @@ impl Scene {
 
     /// What its closed shapes cover: fills, dots, circles, and the loops of lines.
     pub(crate) fn patch(&self, budget: &Budget) -> Result<Patch> {
-        let (mut patch, mut all) = (Patch::default(), ContourList::default());
-        // Rounding grows with the scene's size, and with its distance from the origin.
-        let tolerance = (self.root.summary.radius + self.root.summary.center.length() * 1e-3) * 1e-9;
-        let mut loops = Loops { tolerance, ..Loops::default() };
-        let mut holed = LatestFills::default();
+        let (mut patch, mut all, mut filled_area) = (Patch::default(), ContourList::default(), 0.0);
+        let (mut loops, mut holed) = (Loops::of(self), LatestFills::default());
         for shape in self.flat_shapes(budget)?.into_iter().filter(|shape| shape.style.role != Role::Spine) {
             budget.check()?;
-            if holed.is_outlined_by(&shape, tolerance * 100.0) {
-                patch.outline.get_or_insert(ResolvedStyle { fill: None, role: Role::Plain, ..shape.style });
+            if holed.is_outlined_by(&shape, loops.tolerance * 100.0) {
+                patch
+                    .outline
+                    .get_or_insert(ResolvedStyle { role: Role::Plain, ..shape.style.without_fill() });
                 continue;
             }
             let before = all.points.len();
-            let areas = if shape.is_area {
-                vec![shape.contours]
-            } else {
-                let runs_on = shape.style.role != Role::Separate;
-                shape.contours.view().iter().flat_map(|run| loops.closed_by(run, runs_on)).collect()
-            };
+            patch.curves.extend((!shape.contours.smooth.is_empty()).then(|| shape.contours.view()));
+            let areas = if shape.is_area { vec![shape.contours] } else { loops.closed_by_line(&shape) };
+            let mut covered = 0.0;
             for area in areas {
                 let rings = Region::of(area.view(), shape.style.even_odd).rings();
+                covered += rings.view().area();
                 rings.view().iter().for_each(|ring| all.push(ring.iter().copied()));
             }
             let covers = all.points.len() > before;
             let style = ResolvedStyle { even_odd: false, role: Role::Plain, ..shape.style };
             if covers && style.fill.is_some() && shape.is_area {
-                patch.fill.get_or_insert(ResolvedStyle { stroke: None, width: None, ..style.clone() });
+                let first =
+                    patch.fill.get_or_insert(ResolvedStyle { stroke: None, width: None, ..style.clone() });
+                patch.has_mixed_paint |= first.fill != style.fill;
+                filled_area += covered;
             }
             if covers && style.stroke.is_some() {
-                patch.outline.get_or_insert(ResolvedStyle { fill: None, ..style });
+                patch.outline.get_or_insert(style.without_fill());
             }
         }
-        Ok(Patch { region: Region::of(all.view(), false), ..patch })
+        loops.end_line();
+        let region = Region::of(all.view(), false);
+        patch.has_mixed_paint |= patch.fill.is_some() && region.area() > filled_area * 1.001;
+        Ok(Patch { region, open_lines: loops.open, ..patch })
+    }
+
+    /// What the loops of its lines cover, apart from those that run round a fill. There is a region for each layer and
+    /// opacity, with a pen that has those.
+    pub(super) fn unfilled_loops(&self, budget: &Budget) -> Result<Vec<(Pen, Region)>> {
+        let (mut loops, mut corners) = (Loops::of(self), FxHashSet::default());
+        let (mut all, mut indices) = (Vec::<(Pen, ContourList)>::new(), FxHashMap::default());
+        for shape in self.flat_shapes(budget)?.into_iter().filter(|shape| shape.style.role != Role::Body) {
+            budget.check()?;
+            if shape.is_area {
+                corners.extend(shape.contours.points.iter().map(|&corner| loops.quantise(corner)));
+                continue;
+            }
+            let (layer, opacity) =
+                (&shape.style.layer, shape.style.stroke.map_or(1.0, Color::opacity) as f32);
+            for ring in loops.closed_by_line(&shape) {
+                if ring.points.iter().all(|&corner| corners.contains(&loops.quantise(corner))) {
+                    continue;
+                }
+                let index = *indices.entry((layer.clone(), opacity.to_bits())).or_insert_with(|| {
+                    all.push((Pen { layer: layer.clone(), opacity, ..Pen::PLAIN }, ContourList::default()));
+                    all.len() - 1
+                });
+                let rings = Region::of(ring.view(), false).rings();
+                rings.view().iter().for_each(|ring| all[index].1.push(ring.iter().copied()));
+            }
+        }
+        Ok(all.into_iter().map(|(pen, rings)| (pen, Region::of(rings.view(), false))).collect())
     }
 
     /// A scene whose ink has the same bounding box. It leaves out the shapes that lie too far inside to touch that.
@@ -190,7 +270,7 @@ impl Scene {
         let mut builder = Builder::default();
         for FlatShape { style, contours, is_area } in shapes {
             let add = if is_area { Builder::add_flat_area } else { Builder::add_flat };
-            let style = ResolvedStyle { fill: style.fill.filter(|_| is_area), ..style };
+            let style = if is_area { style } else { style.without_fill() };
             add(&mut builder, (&style).into(), contours.view());
         }
         Self::new(builder.finish())
@@ -199,12 +279,37 @@ impl Scene {
 
 impl Patch {
     /// Each piece is one area with its holes, so that the scene covers the same region again.
-    pub fn scene(&self) -> Scene {
+    pub fn scene(self) -> Scene {
         let (fill, outline) = (self.fill.clone().unwrap_or_default(), self.outline.clone());
         let layer = fill.layer.clone().or(outline.as_ref().and_then(|outline| outline.layer.clone()));
-        let style = ResolvedStyle { fill: fill.fill, layer, ..outline.unwrap_or(fill) };
+        let style = ResolvedStyle {
+            fill: fill.fill,
+            gradient: fill.gradient.clone(),
+            layer,
+            ..outline.unwrap_or(fill)
+        };
         let area = |contours| FlatShape { style: style.clone(), contours, is_area: true };
-        Scene::of_flat_shapes(self.region.pieces().map(area))
+        let curves = Curves::of(self.curves.view());
+        let areas = self.region.pieces().map(|piece| area(curves.restored(piece)));
+        let line = |line: FlatShape| FlatShape { contours: curves.restored(line.contours), ..line };
+        Scene::of_flat_shapes(areas.chain(self.open_lines.into_iter().map(line)))
+    }
+
+    /// Keeps what its open lines have inside a region, or outside it.
+    pub fn cut_lines(&mut self, region: &Region, keeps_inside: bool, budget: &Budget) -> Result<()> {
+        if self.open_lines.is_empty() {
+            return Ok(());
+        }
+        // The region's points are rounded to about a billionth of its size.
+        let size = Rect::bounding(&region.rings().points).size().max_element().max(0.0);
+        let (clip, cut) =
+            (Clip::of(region, size * 1e-8), if keeps_inside { Clip::lines } else { Clip::lines_outside });
+        for line in &mut self.open_lines {
+            budget.check()?;
+            line.contours = cut(&clip, line.contours.view());
+        }
+        self.open_lines.retain(|line| !line.contours.is_empty());
+        Ok(())
     }
 }
 
@@ -216,7 +321,9 @@ mod tests {
     fn a_lasso_closes_its_loop_without_its_tail() {
         let lasso = [(-3.0, 0.0), (0.0, 0.0), (2.0, 0.0), (2.0, 2.0), (0.0, 0.0)].map(DVec2::from);
         let mut loops = Loops { tolerance: 1e-9, ..Loops::default() };
-        assert!(loops.closed_by(&lasso[..3], true).is_empty());
-        assert_eq!(loops.closed_by(&lasso[2..], true)[0].points, lasso[1..4]);
+        assert!(loops.closed_by(&lasso[..3], &Rc::default()).is_empty());
+        assert_eq!(loops.closed_by(&lasso[2..], &Rc::default())[0].points, lasso[1..4]);
+        loops.end_line();
+        assert_eq!((loops.open.len(), &loops.open[0].contours.points[..]), (1, &lasso[..2]));
     }
 }

@@ -8,13 +8,20 @@ mod color;
 mod counts;
 mod extent;
 mod flat;
+mod gradient;
+mod group;
 mod oklch;
 mod order;
 mod part;
 mod placement;
+mod rendition;
+mod restyle;
 mod sharing;
+mod stretched;
 mod style;
 mod summary;
+mod taper;
+mod text;
 mod view_settings;
 mod walk;
 
@@ -24,23 +31,29 @@ use glam::{DVec2, DVec3};
 
 pub use angle::Degrees;
 pub use blade::Blade;
-pub use builder::{Builder, Checkpoint, ReservedRange};
+pub use builder::{Builder, Checkpoint, ReservedPlace};
 pub use clipping::{Clipper, Stroke};
 pub use color::Color;
 pub use counts::Counts;
 pub use extent::Reach;
 pub use flat::{FlatShape, Patch};
+pub use gradient::{Gradient, GradientKind, PageGradient, Stop, with_clean_fades};
+pub use group::{Content, Datum, GroupId, GroupLimits, GroupPath, GroupTree, Label};
 pub use oklch::Oklch;
 pub use order::sorted_by_z;
 pub use part::Part;
 pub use placement::{Disc, Placement};
+pub use rendition::{Detail, Figure, LodProxy, Rendition};
+pub use restyle::Restyling;
 pub use style::{Fill, Layer, Pen, ResolvedStyle, Role, Style, Width, ZIndex};
+pub use taper::{Knot, Taper, lerp_knots, tubes};
+pub use text::{Glyph, GlyphOutline, Text, TextLine, with_texts_upright};
 pub use view_settings::{AzimuthElevation, Fov, Look, ViewSettings};
-pub use walk::{Detail, Figure, Instance, LodProxy};
+pub use walk::Instance;
 
 use crate::error::Result;
 use crate::geometry::{Aabb3, Rect};
-use crate::limits::{Budget, Limits};
+use crate::limits::Budget;
 
 /// No coordinate may pass this, so that squares and sums of coordinates stay finite.
 pub const FARTHEST: f64 = 1e150;
@@ -74,12 +87,18 @@ struct Measures {
 pub struct Scene {
     root: Arc<Part>,
     measures: OnceLock<Option<Measures>>,
+    /// Of a gradient, its average.
     pub(crate) background: Color,
+    /// In the coordinates of the camera's view, as the canvas is.
+    pub(crate) background_gradient: Option<Arc<Gradient>>,
     pub(crate) canvas: Option<Rect>,
     /// The size that the canvas has on paper, in pixels, if it came from a file that says so.
     pub(crate) paper: Option<DVec2>,
     pub(crate) arrow: Option<Arrow>,
+    pub(crate) title: Option<Arc<str>>,
     pub(crate) view_settings: ViewSettings,
+    /// Whether it is what the body of a `with-scene` drew, and so was meant to hold something.
+    pub(crate) is_from_body: bool,
 
     pub(crate) seed: u64,
     pub(crate) parameters: serde_json::Map<String, serde_json::Value>,
@@ -91,9 +110,12 @@ impl Scene {
             root,
             measures: OnceLock::new(),
             background: Color::WHITE,
+            background_gradient: None,
             canvas: None,
             paper: None,
             arrow: None,
+            title: None,
+            is_from_body: false,
             view_settings: ViewSettings::default(),
 
             seed: 0,
@@ -115,6 +137,7 @@ impl Scene {
     }
 
     /// The number of straight steps in the scene's lines, counted without expanding reused parts.
+    /// `u128::MAX` stands for that many or more.
     pub fn segment_count(&self) -> u128 {
         self.counts().segments
     }
@@ -154,9 +177,12 @@ impl Scene {
     fn measures(&self) -> Option<Measures> {
         *self.measures.get_or_init(|| {
             let (x, y) = (self.span(DVec3::X, Reach::Shapes)?, self.span(DVec3::Y, Reach::Shapes)?);
-            // Pitching up and down again leaves rounding noise, which is not a third dimension.
-            let noise = 1e-11 * x.iter().chain(&y).fold(0.0, |most: f64, v| most.max(v.abs()));
-            let is_flat = self.span(DVec3::Z, Reach::Centres)?.iter().all(|z| z.abs() <= noise);
+            // Pitching up and down again leaves rounding noise, which is not a third dimension. Noise from the way to
+            // a distant drawing lifts all of it alike, so only that from within the drawing can give it depth.
+            let distance = x.iter().chain(&y).fold(0.0, |most: f64, v| most.max(v.abs()));
+            let size = (x[1] - x[0]).max(y[1] - y[0]).max(distance * 1e-3);
+            let [low, high] = self.span(DVec3::Z, Reach::Centres)?;
+            let is_flat = low.abs().max(high.abs()) <= 1e-11 * distance && high - low <= 1e-11 * size;
             let z = if is_flat { [0.0; 2] } else { self.span(DVec3::Z, Reach::Shapes)? };
             let [min, max] = [0, 1].map(|end| DVec3::new(x[end], y[end], z[end]));
             Some(Measures { aabb: Aabb3 { min, max }, is_flat })
@@ -182,33 +208,12 @@ impl Scene {
     /// Visits every shape in paint order. `select_lod` decides how much of each reused part is seen.
     pub(crate) fn walk(
         &self,
+        rendition: Rendition,
         budget: &Budget,
         select_lod: impl Fn(&Instance) -> Detail,
         visit: impl FnMut(&ResolvedStyle, Figure) -> Result<()>,
     ) -> Result<()> {
-        Instance::whole(&self.root).walk(budget, select_lod, visit)
-    }
-
-    /// A tilted circle is stored round but written as a polyline, which is a hair smaller. This
-    /// stores it as it will be written, so that the scene and its JSON have the same bounds.
-    pub(crate) fn settled(self) -> Self {
-        let summary = &self.root.summary;
-        if summary.counts.circles == 0 || summary.weight > 1_000_000 || self.is_flat() {
-            return self;
-        }
-        let mut builder = Builder::default();
-        let copied = self.walk(
-            &Budget::unwatched(Limits::default()),
-            |_| Detail::All,
-            |style, figure| {
-                builder.add(style.into(), figure);
-                Ok(())
-            },
-        );
-        match copied {
-            Ok(()) => self.with_root(builder.finish()),
-            Err(_) => self,
-        }
+        Instance::whole(&self.root).walk(rendition, budget, select_lod, visit)
     }
 }
 

@@ -29,13 +29,14 @@ impl Oklch {
     /// No colour on a screen has more.
     const MOST_CHROMA: f64 = 0.4;
 
-    pub fn from_color(color @ Color([red, green, blue, alpha]): Color) -> Self {
+    pub fn from_color(color: Color) -> Self {
+        let [red, green, blue] = color.rgb;
         let roots = (TO_LIGHT.inverse() * color.linear().as_dvec3()).map(libm::cbrt);
         let [lightness, a, b] = (TO_CONES.inverse() * roots).to_array();
         // A grey's hue would be rounding noise.
         let [a, b] = if red == green && green == blue { [0.0; 2] } else { [a, b] };
         let hue = Degrees(libm::atan2(b, a).to_degrees()).wrapped();
-        Self { lightness, chroma: libm::hypot(a, b), hue, opacity: f64::from(alpha) / 255.0 }
+        Self { lightness, chroma: libm::hypot(a, b), hue, opacity: color.opacity() }
     }
 
     /// The hue goes round, and the others stop at their ends.
@@ -58,7 +59,7 @@ impl Oklch {
     }
 
     fn with_light(self, light: DVec3) -> Color {
-        Color::from_linear(light.as_vec3(), (self.opacity * 255.0 + 0.5) as u8)
+        Color::from_linear(light.as_vec3()).with_opacity(self.opacity)
     }
 
     /// In sRGB. A colour that is out of gamut is clamped, channel by channel.
@@ -95,7 +96,7 @@ mod tests {
     #[test]
     fn red_has_the_coordinates_that_css_gives_it() {
         // oklch(0.628 0.2577 29.23)
-        let Oklch { lightness, chroma, hue, .. } = Oklch::from_color(Color([255, 0, 0, 255]));
+        let Oklch { lightness, chroma, hue, .. } = Oklch::from_color(Color::from_bytes([255, 0, 0, 255]));
         assert!((lightness - 0.628).abs() < 5e-4 && (chroma - 0.2577).abs() < 5e-5);
         assert!((hue.0 - 29.23).abs() < 5e-3);
     }

@@ -1,5 +1,8 @@
 //! Answers questions about all the parts within one part, visiting each once however often it is placed.
 
+use std::sync::Arc;
+
+use num_bigint::BigUint;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::part::Item;
@@ -7,17 +10,41 @@ use super::{Color, Fill, Part, Placement};
 use crate::limits::grow_stack;
 
 impl Part {
-    /// The largest scale at which each part appears in this one, itself included.
-    pub fn instance_scales(&self) -> FxHashMap<*const Self, f64> {
+    /// The largest scale at which each part appears in this one, itself included. A part also counts as holding its
+    /// `sources`, each at a scale.
+    pub fn instance_scales<'a, Sources: Iterator<Item = (&'a Self, f64)>>(
+        &'a self,
+        sources: impl Fn(&Self) -> Sources,
+    ) -> FxHashMap<*const Self, f64> {
+        let within =
+            |part: &'a Self| part.placements().map(|(inner, at)| (inner, at.scale)).chain(sources(part));
         let mut scales = FxHashMap::from_iter([(std::ptr::from_ref(self), 1.0)]);
-        for part in self.outer_first() {
+        for part in self.outer_first_by(&|part| within(part).map(|(inner, _)| inner)) {
             let outer = scales[&std::ptr::from_ref(part)];
-            for (inner, placement) in part.placements() {
+            for (inner, own) in within(part) {
                 let scale = scales.entry(inner).or_insert(0.0_f64);
-                *scale = scale.max(outer * placement.scale);
+                *scale = scale.max(outer * own);
             }
         }
         scales
+    }
+
+    /// The number of steps in its lines, however many digits that has.
+    pub fn exact_segment_count(&self) -> BigUint {
+        if self.summary.counts.segments < u128::MAX {
+            return self.summary.counts.segments.into();
+        }
+        let mut counts = FxHashMap::<*const Self, BigUint>::default();
+        for part in self.outer_first().into_iter().rev() {
+            let of_item = |item: &Item| match item {
+                Item::Line(_, range) => part.steps_and_length(range).0.into(),
+                Item::Taper(_, taper) => taper.spine.view().steps().into(),
+                Item::Placed(inner, _) => counts[&Arc::as_ptr(inner)].clone(),
+                Item::Area(..) | Item::Circle(..) => BigUint::ZERO,
+            };
+            counts.insert(part, part.items.iter().map(of_item).sum());
+        }
+        counts.remove(&std::ptr::from_ref(self)).unwrap_or_default()
     }
 
     /// The outermost parts within it that are `worth` sharing, for how often they occur outside the others.
@@ -54,6 +81,7 @@ impl Part {
                 grow_stack(|| part.weight_above((min_size / placement.scale).min(f64::MAX), known))
             }
             Item::Line(_, range) | Item::Area(_, range) => range.len() as u128 / 2,
+            Item::Taper(_, taper) => taper.outline.points.len() as u128 / 2,
             Item::Circle(..) => 1,
         });
         let weight = weights.fold(0, u128::saturating_add);
@@ -70,7 +98,7 @@ impl Part {
         };
         let items = self.outer_first().into_iter().flat_map(|part| &part.items);
         let used: FxHashSet<Color> = items.flat_map(colors).flatten().map(Color::opaque).collect();
-        let mut all = (1..1 << 24).map(|number: u32| Color(number.to_le_bytes()).opaque());
+        let mut all = (1..1 << 24).map(|number: u32| Color::from_bytes(number.to_le_bytes()).opaque());
         all.find(|color| !used.contains(color)).unwrap_or(Color::WHITE)
     }
 
@@ -79,21 +107,33 @@ impl Part {
     }
 
     /// In topological order: each comes before all those that it places.
-    fn outer_first(&self) -> Vec<&Self> {
+    pub(super) fn outer_first(&self) -> Vec<&Self> {
+        self.outer_first_by(&|part| part.placements().map(|(inner, _)| inner))
+    }
+
+    fn outer_first_by<'a, I: Iterator<Item = &'a Self>>(
+        &'a self,
+        within: &impl Fn(&'a Self) -> I,
+    ) -> Vec<&'a Self> {
         let mut parts = Vec::new();
-        self.post_order(&mut FxHashSet::default(), &mut parts);
+        self.post_order(within, &mut FxHashSet::default(), &mut parts);
         parts.reverse();
         parts
     }
 
-    fn post_order<'a>(&'a self, seen: &mut FxHashSet<*const Self>, inner_first: &mut Vec<&'a Self>) {
+    fn post_order<'a, I: Iterator<Item = &'a Self>>(
+        &'a self,
+        within: &impl Fn(&'a Self) -> I,
+        seen: &mut FxHashSet<*const Self>,
+        inner_first: &mut Vec<&'a Self>,
+    ) {
         if seen.insert(self) {
-            self.placements().for_each(|(inner, _)| grow_stack(|| inner.post_order(seen, inner_first)));
+            within(self).for_each(|inner| grow_stack(|| inner.post_order(within, seen, inner_first)));
             inner_first.push(self);
         }
     }
 
-    fn placements(&self) -> impl Iterator<Item = (&Self, &Placement)> {
+    pub(super) fn placements(&self) -> impl Iterator<Item = (&Self, &Placement)> {
         self.items.iter().filter_map(|item| match item {
             Item::Placed(part, placement) => Some((&**part, &**placement)),
             _ => None,

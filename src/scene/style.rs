@@ -4,7 +4,7 @@
 use std::num::NonZeroU32;
 use std::sync::Arc;
 
-use super::Color;
+use super::{Color, Gradient, GroupId, GroupPath, Placement};
 use crate::geometry::{Cap, Join, StrokeStyle};
 
 /// A layer's name.
@@ -56,6 +56,13 @@ impl ZIndex {
         let bits = if z < 0.0 { !z.to_bits() } else { z.to_bits() | 1 << 31 };
         Self(NonZeroU32::new(bits).unwrap_or(NonZeroU32::MIN))
     }
+
+    /// The number with the fewest digits that has this z-index.
+    pub fn number(self) -> f64 {
+        let bits = self.0.get();
+        let z = f32::from_bits(if bits >> 31 == 0 { !bits } else { bits & !(1 << 31) });
+        z.clamp(f32::MIN, f32::MAX).to_string().parse().unwrap_or(0.0)
+    }
 }
 
 /// What is `None` is inherited.
@@ -70,6 +77,8 @@ pub struct Pen {
     pub opacity: f32,
     /// No finished scene has one: see [`super::sorted_by_z`].
     pub z_index: Option<ZIndex>,
+    /// They go on from those of the placing pen.
+    pub groups: GroupPath,
 }
 
 impl Pen {
@@ -81,6 +90,7 @@ impl Pen {
         layer: None,
         opacity: 1.0,
         z_index: None,
+        groups: GroupPath::ROOT,
     };
     pub const INHERITED: Self = Self {
         color: None,
@@ -90,6 +100,7 @@ impl Pen {
         layer: None,
         opacity: 1.0,
         z_index: None,
+        groups: GroupPath::ROOT,
     };
 
     /// Its colour, at its opacity.
@@ -103,7 +114,7 @@ impl Pen {
         StrokeStyle { cap: self.cap.unwrap_or_default(), join: self.join.unwrap_or_default() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn within(&self, outer: &Self) -> Self {
         Self {
             color: self.color.or(outer.color),
@@ -113,7 +124,15 @@ impl Pen {
             layer: self.layer.as_ref().or(outer.layer.as_ref()).cloned(),
             opacity: self.opacity * outer.opacity,
             z_index: self.z_index.or(outer.z_index),
+            groups: self.groups.within(&outer.groups),
         }
+    }
+
+    /// Whether a line can be cut in two without a trace, as far as this pen decides that.
+    pub fn can_split(&self) -> bool {
+        self.opacity == 1.0
+            && self.color.is_none_or(Color::is_opaque)
+            && self.stroke_style() == StrokeStyle::ROUND
     }
 
     #[inline]
@@ -147,14 +166,24 @@ pub enum Role {
     Facet,
     /// One of six in a row that make a block.
     Face,
+    /// A filled circle that lies in its plane. Any other circle with no stroke is a dot, which is a ball in 3D.
+    Disc,
 }
 
 impl Role {
-    pub const ALL: [Self; 7] =
-        [Self::Plain, Self::Pixel, Self::Separate, Self::Body, Self::Spine, Self::Facet, Self::Face];
+    pub const ALL: [Self; 8] = [
+        Self::Plain,
+        Self::Pixel,
+        Self::Separate,
+        Self::Body,
+        Self::Spine,
+        Self::Facet,
+        Self::Face,
+        Self::Disc,
+    ];
 
     pub fn name(self) -> &'static str {
-        ["plain", "pixel", "separate", "body", "spine", "facet", "face"][self as usize]
+        ["plain", "pixel", "separate", "body", "spine", "facet", "face", "disc"][self as usize]
     }
 }
 
@@ -164,6 +193,8 @@ pub struct Style {
     pub pen: Pen,
     pub stroked: bool,
     pub fill: Fill,
+    /// If there is one, the fill is its average, for whatever cannot show it.
+    pub gradient: Option<Arc<Gradient>>,
     pub even_odd: bool,
     pub role: Role,
 }
@@ -171,16 +202,27 @@ pub struct Style {
 impl Style {
     #[inline]
     pub fn stroke(pen: Pen) -> Self {
-        Self { pen, stroked: true, fill: Fill::None, even_odd: false, role: Role::Plain }
+        Self { pen, stroked: true, fill: Fill::None, gradient: None, even_odd: false, role: Role::Plain }
     }
 
     pub fn fill(pen: Pen, fill: Fill) -> Self {
         Self { stroked: false, fill, ..Self::stroke(pen) }
     }
 
-    /// The style of the area that a stroke in this one covers.
+    /// Whether a circle in this style is a dot.
+    #[inline]
+    pub fn is_dot(&self) -> bool {
+        !self.stroked && self.role != Role::Disc
+    }
+
+    pub fn in_groups(mut self, groups: GroupPath) -> Self {
+        self.pen.groups = groups;
+        self
+    }
+
+    /// The style of the area that a stroke in this one covers. Only that can show a stroke's gradient.
     pub fn body(&self) -> Self {
-        Self { role: Role::Body, ..Self::fill(self.pen.clone(), Fill::Pen) }
+        Self { role: Role::Body, gradient: self.gradient.clone(), ..Self::fill(self.pen.clone(), Fill::Pen) }
     }
 
     /// And of the line that goes with that.
@@ -190,6 +232,22 @@ impl Style {
         Self { role: Role::Spine, ..Self::stroke(pen) }
     }
 
+    /// Whether a line goes on in the `next` style, which differs only in its groups. It does if it cannot be split when
+    /// it inherits from `outer`, and then stays in its own groups, which note that.
+    pub fn overruns(&mut self, next: &Self, outer: &Pen) -> bool {
+        let overruns = self.pen.groups != next.pen.groups
+            && !self.pen.within(outer).can_split()
+            && self.equals_but_for_groups(next);
+        if overruns {
+            self.pen.groups = self.pen.groups.with_overrun();
+        }
+        overruns
+    }
+
+    pub fn equals_but_for_groups(&self, other: &Self) -> bool {
+        *self == other.clone().in_groups(self.pen.groups.clone())
+    }
+
     /// Whether lines in the two styles join. Their widths may differ by rounding.
     pub(super) fn is_like(&self, other: &Self) -> bool {
         let quantised = |width: Width| match width {
@@ -197,18 +255,30 @@ impl Style {
             Width::Fixed(width) => Width::Fixed(quantise_width(width)),
             Width::Inherited(multiple) => Width::Inherited(quantise_width(multiple)),
         };
-        let pen = |style: &Self| Pen { width: quantised(style.pen.width), ..style.pen.clone() };
+        let pen = |style: &Self| Pen {
+            width: quantised(style.pen.width),
+            groups: GroupPath::ROOT,
+            ..style.pen.clone()
+        };
         pen(self) == pen(other) && self.role != Role::Separate
     }
 
-    /// This style as it appears when its part is placed by `pen` at `scale`.
-    pub fn placed(&self, pen: &Pen, scale: f64) -> Self {
-        Self { pen: self.pen.within(pen).scaled(scale), ..*self }
+    /// This style as it appears when its part is placed. Under a stretch, the width is the greatest in any direction.
+    pub fn placed(&self, Placement { transform, scale, pen, .. }: &Placement) -> Self {
+        let gradient = self.gradient.as_ref().map(|gradient| gradient.placed(*transform));
+        let pen = self.pen.within(pen).scaled(*scale);
+        Self { pen: Pen { groups: pen.groups.placed(*transform), ..pen }, gradient, ..*self }
     }
 
     #[inline]
-    pub(super) fn resolve(&self, pen: &Pen, scale: f64) -> ResolvedStyle {
-        let pen = self.pen.within(pen);
+    pub(super) fn resolve(&self, placement: &Placement) -> ResolvedStyle {
+        self.resolve_at(placement, placement.scale)
+    }
+
+    /// With its width multiplied by `scale`.
+    #[inline(always)]
+    pub(super) fn resolve_at(&self, placement: &Placement, scale: f64) -> ResolvedStyle {
+        let pen = self.pen.within(&placement.pen);
         let (stroke_style, color, Pen { width, layer, opacity, .. }) =
             (pen.stroke_style(), pen.faded_color(), pen);
         ResolvedStyle {
@@ -220,9 +290,14 @@ impl Style {
                 Fill::Pen => color,
                 Fill::Color(fill) => Some(fill.faded(opacity)),
             },
+            gradient: self.gradient.as_ref().map(|gradient| match opacity {
+                1.0 => gradient.placed(placement.transform),
+                _ => gradient.recolored(|color| color.faded(opacity)).placed(placement.transform),
+            }),
             even_odd: self.even_odd,
             role: self.role,
             layer,
+            group: GroupId::ROOT,
         }
     }
 }
@@ -236,16 +311,57 @@ pub struct ResolvedStyle {
     /// It is round for anything but a line.
     pub stroke_style: StrokeStyle,
     pub fill: Option<Color>,
+    /// As in [`Style`].
+    pub gradient: Option<Arc<Gradient>>,
     pub even_odd: bool,
     pub role: Role,
     pub layer: Option<Layer>,
+    /// It is no part of the look, and only a walk that was asked for groups sets it.
+    pub group: GroupId,
 }
 
 impl ResolvedStyle {
-    /// A value that is equal exactly when the styles are, for use in hash tables.
+    /// Whether the two are equal, but for their groups.
+    #[inline]
+    pub(super) fn looks_like(&self, other: &Self) -> bool {
+        if self.group == other.group {
+            self == other
+        } else {
+            Self { group: other.group, ..self.clone() } == *other
+        }
+    }
+
+    /// Whether a circle in this style is a dot.
+    #[inline]
+    pub fn is_dot(&self) -> bool {
+        self.stroke.is_none() && self.role != Role::Disc
+    }
+
+    /// A value that is equal exactly when the styles look alike, for use in hash tables.
     pub fn key(&self) -> impl Eq + std::hash::Hash + use<> {
-        let Self { stroke, width, stroke_style, fill, even_odd, role, layer } = self.clone();
-        (stroke, width.map(f64::to_bits), stroke_style, fill, even_odd, role, layer)
+        let Self { stroke, width, stroke_style, fill, gradient, even_odd, role, layer, group: _ } =
+            self.clone();
+        let gradient = gradient.map(|gradient| gradient.key());
+        (stroke, width.map(f64::to_bits), stroke_style, fill, gradient, even_odd, role, layer)
+    }
+
+    pub fn without_fill(&self) -> Self {
+        Self { fill: None, gradient: None, ..self.clone() }
+    }
+
+    /// As [`Style::body`].
+    pub fn body(&self) -> Self {
+        Self { fill: self.stroke, role: Role::Body, ..self.unpainted() }
+    }
+
+    /// As [`Style::spine`].
+    pub fn spine(&self) -> Self {
+        Self { stroke: self.stroke, width: Some(0.0), role: Role::Spine, ..self.unpainted() }
+    }
+
+    /// Only its layer and its group.
+    pub fn unpainted(&self) -> Self {
+        Self { layer: self.layer.clone(), group: self.group, ..Self::default() }
     }
 }
 
@@ -258,6 +374,7 @@ impl From<&ResolvedStyle> for Style {
             pen: Pen { color, width, cap: Some(cap), join: Some(join), layer, ..Pen::INHERITED },
             stroked: resolved.stroke.is_some(),
             fill: resolved.fill.map_or(Fill::None, Fill::Color),
+            gradient: resolved.gradient.clone(),
             even_odd: resolved.even_odd,
             role: resolved.role,
         }
@@ -285,6 +402,12 @@ mod tests {
     fn z_indices_sort_as_their_numbers_do() {
         assert!([-1e9, -2.0, -0.5, 0.0, 0.5, 2.0, 1e9].map(ZIndex::of).is_sorted_by(|a, b| a < b));
         assert_eq!(ZIndex::of(-0.0), ZIndex::of(0.0));
+    }
+
+    #[test]
+    fn a_z_index_gives_back_up_to_six_digits() {
+        let numbers = [-123.456, -0.1, 0.0, 0.9, 1e9];
+        assert_eq!(numbers.map(|z| ZIndex::of(z).number()), numbers);
     }
 
     #[test]

@@ -11,20 +11,29 @@ pub struct Summary {
     pub counts: Counts,
     /// Steps in lines, edges of areas, and circles: what counts against the segment limit.
     pub weight: u128,
+    /// The binary logarithm of the weight, once that is too large for its type.
+    pub(super) log2_of_vast_weight: f64,
     /// The total length of the lines, and the size of the other shapes.
     pub length: f64,
     /// With `radius`, a bounding sphere.
     pub center: DVec3,
     pub radius: f64,
+    /// Stretched parts within it may have made the radius up to this many times too large.
+    pub(super) sphere_excess: f64,
     /// The exact bounding box, if the part has nothing but lines and areas.
     pub(super) bounds: Option<Aabb3>,
     /// The widest stroke of a fixed width, and the largest multiple of the placing pen's width.
     widest_fixed: f64,
     widest_inherited: f64,
+    pub(super) widest_taper: f64,
     has_own_hairlines: bool,
     /// Whether anything in it has another colour than that of the pen which places it.
     pub has_own_colors: bool,
     pub(super) has_z_index: bool,
+    /// Text counts as a group too.
+    pub has_groups: bool,
+    pub(super) has_text: bool,
+    pub(super) has_upright_text: bool,
     /// The farthest that the part's own caps and joins reach from a line, in half widths, or 0 if all are round.
     own_reach: f64,
     /// From the start of the first shape to the end of the last, in the last one's style.
@@ -34,6 +43,12 @@ pub struct Summary {
 }
 
 impl Summary {
+    /// Unlike the weight itself, this has no greatest value.
+    #[inline]
+    pub fn log2_weight(&self) -> f64 {
+        if self.weight == u128::MAX { self.log2_of_vast_weight } else { libm::log2(self.weight as f64) }
+    }
+
     /// The widest stroke, in the part's units, when it is placed by a pen of width `outer`.
     pub fn widest(&self, outer: Width) -> f64 {
         self.widest_fixed.max(self.widest_inherited * outer.fixed().unwrap_or(0.0))
@@ -77,18 +92,33 @@ impl Summary {
     }
 
     /// Adds a placed part, whose own summary is `inner`.
-    pub(super) fn add_placed(&mut self, inner: &Self, Placement { scale, pen, .. }: &Placement) {
+    pub(super) fn add_placed(&mut self, inner: &Self, placement @ Placement { scale, pen, .. }: &Placement) {
+        let excess = if placement.is_stretched { (scale / placement.mean_scale()).powi(3) } else { 1.0 };
+        self.sphere_excess = self.sphere_excess.max(inner.sphere_excess.max(1.0) * excess);
         self.counts.add(&inner.counts);
         self.count(inner.weight, inner.length * scale);
         self.note_width(Width::Fixed(inner.widest_fixed * scale));
         if inner.widest_inherited > 0.0 {
             self.note_width(pen.width.times(inner.widest_inherited * scale));
         }
+        self.widest_taper = self.widest_taper.max(inner.widest_taper * scale);
         self.has_z_index |= inner.has_z_index;
+        self.has_groups |= inner.has_groups;
+        self.has_text |= inner.has_text;
+        self.has_upright_text |= inner.has_upright_text;
         self.has_own_hairlines |= inner.has_own_hairlines;
         self.has_own_colors |= inner.has_own_colors || pen.color.is_some();
         self.note_stroke_style(pen.stroke_style());
         self.own_reach = self.own_reach.max(inner.own_reach);
+    }
+
+    #[inline]
+    pub(super) fn note_pen(&mut self, pen: &Pen) {
+        self.has_z_index |= pen.z_index.is_some();
+        self.has_groups |= !pen.groups.is_root();
+        if let Some((text, _)) = pen.groups.text() {
+            (self.has_text, self.has_upright_text) = (true, self.has_upright_text || text.is_upright);
+        }
     }
 
     #[inline]

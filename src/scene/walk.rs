@@ -1,66 +1,24 @@
 //! Streams a scene's shapes in paint order and world coordinates, expanding instances of reused parts on the way.
 
+use std::cell::RefCell;
+use std::convert::identity;
 use std::sync::Arc;
 
 use glam::DVec3;
 
 use super::part::Item;
-use super::{Color, Disc, Part, Pen, Placement, ResolvedStyle, Role};
+use super::{
+    Color, Detail, Disc, Figure, GroupId, GroupPath, LodProxy, Part, Pen, Placement, Rendition,
+    ResolvedStyle, Role, Style, Taper, Width, stretched, tubes,
+};
 use crate::error::{Error, Result};
-use crate::geometry::{ContourList, Contours, StrokeStyle};
+use crate::geometry::{ContourList, Contours, Ellipse, StrokeStyle};
 use crate::limits::{Budget, grow_stack};
 
 /// One placement of a part, in world coordinates.
 pub struct Instance<'a> {
     pub part: &'a Arc<Part>,
     pub placement: Placement,
-}
-
-/// The level of detail at which a walk shows an [`Instance`].
-pub enum Detail {
-    All,
-    Nothing,
-    /// Its chord, as it is or with the ink of the whole part.
-    OneStroke(Option<LodProxy>),
-    /// Hand it over unexpanded, as [`Figure::Part`].
-    Whole,
-}
-
-/// The mark that has as much ink as a part, in world units.
-pub enum LodProxy {
-    /// The part's chord, this wide.
-    Stroke(Color, f64),
-    Dot(Color, Disc),
-}
-
-#[derive(Clone, Copy)]
-pub enum Figure<'a> {
-    /// All the runs of a line have one tone, also where they cross. One that `continues` is more of the
-    /// line before it: a long opaque line comes in pieces, which share their end points.
-    Line {
-        runs: Contours<'a, DVec3>,
-        continues: bool,
-    },
-    Area(Contours<'a, DVec3>),
-    /// A dot, or a circle parallel to the xy plane.
-    Circle {
-        center: DVec3,
-        radius: f64,
-    },
-    Part {
-        instance: &'a Instance<'a>,
-        continues: bool,
-    },
-}
-
-impl<'a> Figure<'a> {
-    pub fn line(points: &'a [DVec3]) -> Self {
-        Self::Line { runs: Contours::one(points), continues: false }
-    }
-
-    pub fn area(ring: &'a [DVec3]) -> Self {
-        Self::Area(Contours::one(ring))
-    }
 }
 
 impl<'a> Instance<'a> {
@@ -85,41 +43,50 @@ impl<'a> Instance<'a> {
     /// The style and the ends of the one stroke that can stand for the part.
     pub fn chord(&self) -> Option<(ResolvedStyle, [DVec3; 2])> {
         let ((style, ends), placement) = (self.part.summary.chord.as_ref()?, &self.placement);
-        Some((style.resolve(&placement.pen, placement.scale), ends.map(|end| placement.point(end))))
+        Some((style.resolve_at(placement, placement.mean_scale()), ends.map(|end| placement.point(end))))
     }
 
     /// `visit` can end the walk early, with a value of its own type `E`.
     pub fn walk<E: From<Error>>(
         &self,
+        rendition: Rendition,
         budget: &Budget,
         select_lod: impl Fn(&Instance) -> Detail,
         visit: impl FnMut(&ResolvedStyle, Figure) -> Result<(), E>,
     ) -> Result<(), E> {
         let mut walk = Walk {
+            rendition,
             budget,
             select_lod,
             visit,
             style: ResolvedStyle::default(),
+            pen_shape: None,
             line: ContourList::default(),
             tip: None,
             continues: false,
+            group: GroupId::ROOT,
             seen: 0,
         };
-        walk.expand(self)?;
+        walk.expand(self, GroupId::ROOT)?;
         walk.flush()
     }
 }
 
 struct Walk<'a, J, V> {
+    rendition: Rendition<'a>,
     budget: &'a Budget,
     select_lod: J,
     visit: V,
     /// The line that is being gathered, and its style.
     line: ContourList<DVec3>,
     style: ResolvedStyle,
+    /// The shape of its pen, if that is stretched.
+    pen_shape: Option<Ellipse>,
     /// Where the line has got to, perhaps by way of parts that were not expanded.
     tip: Option<DVec3>,
     continues: bool,
+    /// That of the item which is being walked.
+    group: GroupId,
     seen: u64,
 }
 
@@ -128,38 +95,44 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<(), 
 {
     const PIECE: usize = 2048;
 
-    fn expand(&mut self, Instance { part, placement }: &Instance) -> Result<(), E> {
+    /// The paths of the part's groups begin at `start`.
+    fn expand(&mut self, Instance { part, placement }: &Instance, start: GroupId) -> Result<(), E> {
         self.budget.check()?;
+        let tree = self.rendition.groups;
+        let is_closed = tree.is_none_or(|tree| tree.borrow().is_closed(start, part.summary.has_text));
+        // The node that a path leads to, and the group that a file shows for that.
+        let resolve = |path: &GroupPath| {
+            let Some(mut tree) = tree.map(RefCell::borrow_mut) else { return [start; 2] };
+            let node = if is_closed { start } else { tree.resolve(start, path, &placement.transform) };
+            [node, tree.shown(node)]
+        };
         for item in &part.items {
+            if let Some(style) = item.style().filter(|_| tree.is_some()) {
+                [_, self.group] = resolve(&style.pen.groups);
+            }
             match item {
-                Item::Line(style, range) => {
-                    for (index, run) in part.contours(range).enumerate() {
-                        let points = run.iter().map(|&point| placement.point(point));
-                        self.run(style.resolve(&placement.pen, placement.scale), points, index > 0)?;
-                    }
-                }
+                Item::Line(style, range) => self.line(style, part.contours(range), placement)?,
                 Item::Area(style, range) => {
-                    let rings: ContourList<DVec3> = part
-                        .contours(range)
-                        .map(|ring| ring.iter().map(|&point| placement.point(point)))
-                        .collect();
-                    let style = ResolvedStyle {
-                        stroke_style: StrokeStyle::ROUND,
-                        ..style.resolve(&placement.pen, placement.scale)
-                    };
-                    self.shape(&style, Figure::Area(rings.view()), range.len())?;
+                    self.area(style, part.mapped(range, |point| placement.point(point)).view(), placement)?
+                }
+                Item::Circle(style, disc) if placement.is_stretched => {
+                    self.ellipse(style, disc, placement)?
                 }
                 Item::Circle(style, disc) => {
-                    let style = ResolvedStyle {
-                        stroke_style: StrokeStyle::ROUND,
-                        ..style.resolve(&placement.pen, placement.scale)
-                    };
+                    let style =
+                        ResolvedStyle { stroke_style: StrokeStyle::ROUND, ..style.resolve(placement) };
                     self.circle(style, disc.placed(placement))?
                 }
+                Item::Taper(style, taper) => self.taper(style, taper, placement)?,
                 Item::Placed(part, inner) => {
-                    let instance = Instance { part, placement: placement.then(inner) };
-                    match (self.select_lod)(&instance) {
-                        Detail::All => grow_stack(|| self.expand(&instance))?,
+                    let instance = Instance { part, placement: placement.then(inner).without_groups() };
+                    let detail = (self.select_lod)(&instance);
+                    let path =
+                        if let Detail::Nothing = detail { &GroupPath::ROOT } else { &inner.pen.groups };
+                    let [node, group] = resolve(path);
+                    self.group = group;
+                    match detail {
+                        Detail::All => grow_stack(|| self.expand(&instance, node))?,
                         Detail::Nothing => self.pass_over(&instance)?,
                         Detail::OneStroke(proxy) => self.proxy(&instance, proxy)?,
                         Detail::Whole => self.whole(&instance)?,
@@ -170,13 +143,113 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<(), 
         Ok(())
     }
 
+    /// The runs are in the part's coordinates.
+    #[inline]
+    fn line<'r>(
+        &mut self,
+        style: &Style,
+        runs: impl Iterator<Item = Contours<'r, DVec3>>,
+        placement: &Placement,
+    ) -> Result<(), E> {
+        for (index, run) in runs.enumerate() {
+            let (resolved, pen_shape) = self.pen(style, placement);
+            let is_tube = self.rendition.is_solid && resolved.width.is_some();
+            // A translucent tube keeps one width, since it would darken where the width changed.
+            if placement.is_stretched && is_tube && resolved.stroke.is_some_and(Color::is_opaque) {
+                for ends in run.points.windows(2) {
+                    let style =
+                        style.resolve_at(placement, stretched::tube_scale(placement, ends[1] - ends[0]));
+                    self.run(style, None, Contours::one(ends), |end| placement.point(end), false)?;
+                }
+            } else {
+                self.run(resolved, pen_shape, run, |point| placement.point(point), index > 0)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A placed style, and the shape of its pen if that is too far from round to be taken as round.
+    #[inline]
+    fn pen(&self, style: &Style, placement: &Placement) -> (ResolvedStyle, Option<Ellipse>) {
+        if !placement.is_stretched {
+            return (style.resolve(placement), None);
+        }
+        let width = style.pen.width.within(placement.pen.width).fixed().filter(|_| style.stroked);
+        let Some(width) = width.filter(|_| !self.rendition.is_solid) else {
+            return (style.resolve_at(placement, placement.mean_scale()), None);
+        };
+        let shape = Ellipse::of(placement.transform.matrix3);
+        let [most, least] = shape.radii();
+        let shows = (most - least) * width > self.rendition.pen_tolerance;
+        let pen_shape = shows.then(|| Ellipse { from_circle: shape.from_circle * width });
+        (style.resolve_at(placement, (most * least).sqrt()), pen_shape)
+    }
+
+    /// The rings are in the world.
+    #[inline]
+    fn area(&mut self, style: &Style, rings: Contours<DVec3>, placement: &Placement) -> Result<(), E> {
+        let ((style, pen_shape), rings) = (self.pen(style, placement), self.as_wanted(rings));
+        let style = ResolvedStyle { stroke_style: StrokeStyle::ROUND, ..style };
+        if pen_shape.is_none() {
+            return self.shape(&style, Figure::Area(rings), rings.points.len());
+        }
+        if style.fill.is_some() {
+            let fill = ResolvedStyle { stroke: None, width: None, ..style.clone() };
+            self.shape(&fill, Figure::Area(rings), rings.points.len())?;
+        }
+        let edge = ResolvedStyle { role: Role::Separate, ..style.without_fill() };
+        let lines = rings.closed();
+        let mut lines = lines.view().each().enumerate();
+        lines.try_for_each(|(index, line)| self.run(edge.clone(), pen_shape, line, identity, index > 0))
+    }
+
+    #[inline]
+    fn as_wanted<'c>(&self, contours: Contours<'c, DVec3>) -> Contours<'c, DVec3> {
+        if self.rendition.keeps_curves { contours } else { contours.without_curves() }
+    }
+
+    /// A circle under a stretch.
+    fn ellipse(&mut self, style: &Style, disc: &Disc, placement: &Placement) -> Result<(), E> {
+        let Rendition { is_solid, tolerance, .. } = self.rendition;
+        if style.is_dot() && is_solid {
+            let style = ResolvedStyle { role: Role::Facet, ..style.resolve(placement) };
+            let facets = stretched::ellipsoid(disc, placement, tolerance);
+            return facets.iter().try_for_each(|corners| self.shape(&style, Figure::area(corners), 1));
+        }
+        let ring =
+            if style.is_dot() { stretched::flat_dot } else { stretched::ellipse }(disc, placement, tolerance);
+        let role = if style.stroked { style.role } else { Role::Disc };
+        self.area(&Style { role, ..style.clone() }, ContourList::smooth(ring).view(), placement)
+    }
+
+    fn taper(&mut self, style: &Style, taper: &Taper, placement: &Placement) -> Result<(), E> {
+        if self.rendition.is_solid {
+            let mut style = style.clone();
+            for run in taper.runs() {
+                for (ends, width) in tubes(&run) {
+                    style.pen.width = Width::Fixed(width);
+                    self.line(&style, [Contours::one(&ends)].into_iter(), placement)?;
+                }
+            }
+            return Ok(());
+        }
+        let (style, taper) = (style.resolve(placement), taper.placed(placement));
+        if self.rendition.keeps_tapers {
+            return self.shape(&style.spine(), Figure::Taper(&taper), taper.outline.points.len());
+        }
+        let outline = self.as_wanted(taper.outline.view());
+        self.shape(&style.body(), Figure::Area(outline), outline.points.len())?;
+        let spine = Figure::Line { runs: taper.spine.view(), continues: false };
+        self.shape(&style.spine(), spine, taper.spine.view().steps())
+    }
+
     /// Whether a line in this style from this point is more of the current one.
     #[inline]
     fn runs_on(&self, style: &ResolvedStyle, start: DVec3, size: f64) -> bool {
         // The ends of two placed parts meet only to within rounding.
         let slack = 1e-9 * size + 1e-14 * start.abs().max_element();
         self.tip.is_some_and(|tip| tip.abs_diff_eq(start, slack))
-            && *style == self.style
+            && style.looks_like(&self.style)
             && style.role != Role::Separate
     }
 
@@ -184,12 +257,18 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<(), 
     /// and a closed one its last corner, for which it must stay unbroken.
     fn pass_over(&mut self, instance: &Instance) -> Result<(), E> {
         if instance.part.summary.is_one_line
-            && !self.can_split()
+            && !(self.can_split() || instance.placement.is_stretched)
             && let Some((style, [start, end])) = instance.chord()
             && self.runs_on(&style, start, instance.radius())
         {
             if style.stroke_style != StrokeStyle::ROUND {
-                return self.run(style, self.tip.into_iter().chain([end]), false);
+                return self.run(
+                    style,
+                    None,
+                    Contours::one(&[self.tip.unwrap_or(end), end]),
+                    identity,
+                    false,
+                );
             }
             self.tip = Some(end);
         }
@@ -202,13 +281,23 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<(), 
         self.style.stroke.is_some_and(Color::is_opaque) && self.style.stroke_style == StrokeStyle::ROUND
     }
 
+    /// Whether the line has to stay whole, though it goes on in another group.
+    #[cold]
+    fn overruns(&self) -> bool {
+        let overruns = !self.can_split();
+        if let Some(tree) = self.rendition.groups.filter(|_| overruns) {
+            tree.borrow_mut().overrun.get_or_insert(self.style.group);
+        }
+        overruns
+    }
+
     fn whole(&mut self, instance: &Instance) -> Result<(), E> {
         let chord = instance.chord().filter(|_| instance.part.summary.is_one_line);
         let continues =
             chord.as_ref().is_some_and(|(style, [start, _])| self.runs_on(style, *start, instance.radius()));
         self.shape(&ResolvedStyle::default(), Figure::Part { instance, continues }, 1)?;
         if let Some((style, [_, end])) = chord {
-            (self.style, self.tip, self.continues) = (style, Some(end), true);
+            (self.style, self.pen_shape, self.tip, self.continues) = (style, None, Some(end), true);
         }
         Ok(())
     }
@@ -224,15 +313,12 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<(), 
             None if last.stroke.is_some() => (last.stroke, last.width),
             None => (last.fill, Some(instance.radius())),
         };
-        self.run(ResolvedStyle { stroke, width, ..plain }, ends.into_iter(), false)
+        self.run(ResolvedStyle { stroke, width, ..plain }, None, Contours::one(&ends), identity, false)
     }
 
     fn circle(&mut self, style: ResolvedStyle, disc: Disc) -> Result<(), E> {
-        if style.stroke.is_none() || disc.normal.truncate().length() < 1e-9 {
-            return self.shape(&style, Figure::Circle { center: disc.center, radius: disc.radius }, 1);
-        }
-        let rim = disc.rim();
-        self.shape(&style, Figure::area(&rim[1..]), 1)
+        let normal = if style.is_dot() || disc.is_level() { DVec3::Z } else { disc.normal };
+        self.shape(&style, Figure::Circle(Disc { normal, ..disc }), 1)
     }
 
     /// `after_gap` says that the run belongs to the current line, wherever it starts.
@@ -240,20 +326,28 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<(), 
     fn run(
         &mut self,
         style: ResolvedStyle,
-        mut points: impl Iterator<Item = DVec3>,
+        pen_shape: Option<Ellipse>,
+        run: Contours<DVec3>,
+        place: impl Fn(DVec3) -> DVec3,
         after_gap: bool,
     ) -> Result<(), E> {
+        let (mut points, run) = (run.points.iter().copied().map(place), self.as_wanted(run));
         let Some(first) = points.next() else { return Ok(()) };
         let second = points.next().unwrap_or(first);
-        if !after_gap && !self.runs_on(&style, first, (second - first).abs().max_element()) {
+        let is_same_pen = match (self.pen_shape, pen_shape) {
+            (Some(before), Some(now)) => before.is_like(now),
+            (before, now) => before.is_none() && now.is_none(),
+        };
+        let runs_on = is_same_pen && self.runs_on(&style, first, (second - first).abs().max_element());
+        if !(after_gap || (runs_on && (self.group == self.style.group || self.overruns()))) {
             self.end_line()?;
-            self.style = style;
+            (self.style, self.pen_shape) = (ResolvedStyle { group: self.group, ..style }, pen_shape);
         }
         if after_gap || self.line.is_empty() || self.line.points.last() != self.tip.as_ref() {
             self.line.push([first]);
         }
         let can_split = self.can_split();
-        for point in std::iter::once(second).chain(points) {
+        for (before, point) in std::iter::once(second).chain(points).enumerate() {
             if let [.., last] = self.line.points[..]
                 && can_split
                 && self.line.points.len() > Self::PIECE
@@ -262,7 +356,7 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<(), 
                 self.flush()?;
                 self.line.push([last]);
             }
-            self.line.points.push(point);
+            self.line.push_point(point, run.is_smooth(before + 1));
         }
         if !can_split && self.line.view().steps() as u64 > self.budget.limits().segments {
             return self.flush();
@@ -274,7 +368,10 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<(), 
     fn shape(&mut self, style: &ResolvedStyle, figure: Figure, weight: usize) -> Result<(), E> {
         self.end_line()?;
         self.count(weight)?;
-        (self.visit)(style, figure)
+        match self.group {
+            GroupId::ROOT => (self.visit)(style, figure),
+            group => (self.visit)(&ResolvedStyle { group, ..style.clone() }, figure),
+        }
     }
 
     #[inline]
@@ -290,7 +387,17 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<(), 
         }
         self.count(self.line.view().steps())?;
         let continues = std::mem::replace(&mut self.continues, true);
-        (self.visit)(&self.style, Figure::Line { runs: self.line.view(), continues })?;
+        let runs = self.line.view();
+        if let Some(pen) = self.pen_shape {
+            let body =
+                stretched::stroke_outline(runs, pen, self.style.stroke_style, self.rendition.tolerance);
+            if !body.is_empty() {
+                (self.visit)(&self.style.body(), Figure::Area(body.view()))?;
+            }
+            (self.visit)(&self.style.spine(), Figure::Line { runs, continues: false })?;
+        } else {
+            (self.visit)(&self.style, Figure::Line { runs, continues })?;
+        }
         self.line.clear();
         Ok(())
     }

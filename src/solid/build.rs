@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::geometry::{Aabb3, Contours, closed};
 use crate::limits::{Budget, grow_stack};
 use crate::scene::{
-    Color, Detail, Disc, Figure, Instance, Layer, Part, Pen, Placement, ResolvedStyle, Width,
+    Color, Detail, Disc, Figure, Instance, Layer, Part, Pen, Placement, Rendition, ResolvedStyle, Width,
 };
 
 /// Whether a part that occurs so often within a model is worth a model of its own.
@@ -74,14 +74,16 @@ impl ModelBuilder<'_> {
         let detail = |inner: &Instance| match shared.contains(&Arc::as_ptr(inner.part)) {
             _ if inner.part.summary.weight > 1 && 2.0 * inner.radius() < least => Detail::OneStroke(None),
             _ if is_blob(inner, hairline) => Detail::OneStroke(None),
+            // A model's stems and balls are round, so a stretched part is written out.
+            true if inner.placement.is_stretched => select_lod(inner),
             true if inner.placement.inverse().is_some() => Detail::Whole,
             true => Detail::Nothing,
             false => select_lod(inner),
         };
-        whole.walk(budget, detail, |style, figure| {
+        whole.walk(Rendition::for_pixel(hairline, true), budget, detail, |style, figure| {
             match figure {
                 Figure::Part { instance, .. } => {
-                    let Placement { transform, scale, ref pen } = instance.placement;
+                    let Placement { transform, scale, ref pen, .. } = instance.placement;
                     let color_ref = self.color_ref(pen.color.unwrap_or(Color::BLACK));
                     let (inner, order) = (self.shared(instance, hairline)?, model.surfaces.triangles.len());
                     let placed = ModelPlacement { model: inner, transform, scale, color_ref, order };
@@ -148,16 +150,14 @@ impl ModelBuilder<'_> {
         };
         match figure {
             Figure::Area(rings) => area(rings),
-            Figure::Circle { center, radius } if style.stroke.is_some() => {
-                area(Contours::one(&Disc::flat(center, radius).rim()[1..]))
-            }
-            Figure::Circle { center, radius } if radius > 0.0 => {
+            Figure::Circle(disc) if !style.is_dot() => area(Contours::one(&disc.ring())),
+            Figure::Circle(Disc { center, radius, .. }) if radius > 0.0 => {
                 model.stems.extend(fill.map(|color_ref| Stem::new([center; 2], radius, color_ref, layer)))
             }
             Figure::Line { runs, .. } => {
                 runs.iter().for_each(|run| line(&mut model.stems, run, model.surfaces.triangles.len()))
             }
-            Figure::Circle { .. } | Figure::Part { .. } => {}
+            Figure::Circle(_) | Figure::Taper(_) | Figure::Part { .. } => {}
         }
     }
 }

@@ -33,7 +33,7 @@ pub struct ColorRef {
 impl ColorRef {
     #[inline]
     pub fn within(self, pen: Color) -> Color {
-        if self.is_inherited { pen.faded(f32::from(self.color.0[3]) / 255.0) } else { self.color }
+        if self.is_inherited { pen.faded(self.color.alpha() / 255.0) } else { self.color }
     }
 }
 

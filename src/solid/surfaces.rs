@@ -1,15 +1,16 @@
 //! Triangulates filled areas. Consecutive facets are welded into one smooth surface, and six faces make a block.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use glam::{DVec3, Vec3, Vec4};
+use glam::{DAffine3, DVec3, Vec3, Vec4};
 use lyon_tessellation::geometry_builder::{BuffersBuilder, VertexBuffers};
 use lyon_tessellation::{FillOptions, FillRule, FillTessellator, FillVertex, math, path};
 use rustc_hash::FxHashMap;
 
 use super::ColorRef;
 use crate::geometry::{ContourList, Contours};
-use crate::scene::{Color, ResolvedStyle, Role};
+use crate::scene::{Gradient, ResolvedStyle, Role};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -38,6 +39,8 @@ pub struct Surfaces {
     /// The points of the latest surface, if that is smooth, and its faces, if it is a block.
     welded: FxHashMap<[u64; 3], u32>,
     faces: usize,
+    /// In order: the triangles of each fill that has a gradient, that, and the inverse of its transform.
+    gradients: Vec<(Range<usize>, Arc<Gradient>, DAffine3)>,
 }
 
 /// An edge, as it runs in a triangle that has it, and the triangle on its other side.
@@ -68,7 +71,7 @@ impl Surfaces {
             self.finish();
             self.starts.push(self.triangles.len());
         }
-        let [red, green, blue, _] = color_ref.color.0.map(f32::from);
+        let [red, green, blue] = color_ref.color.rgb.map(f32::from);
         let rgb = Vec4::new(red, green, blue, 1.0);
         let mut place = |point: &DVec3| {
             let fresh = self.points.len() as u32;
@@ -85,6 +88,12 @@ impl Surfaces {
             at
         };
         let places: Vec<u32> = points.iter().map(&mut place).collect();
+        if let Some(gradient) = &style.gradient
+            && let Some(inward) = Some(gradient.transform.inverse()).filter(DAffine3::is_finite)
+        {
+            let first = self.triangles.len();
+            self.gradients.push((first..first + triangles.len(), gradient.clone(), inward));
+        }
         for corners in triangles {
             let corners = corners.map(|at| places[at as usize]);
             self.triangles.push(Triangle { corners, color_ref, layer, kind });
@@ -129,15 +138,18 @@ impl Surfaces {
     }
 
     /// The normal and the colour at the barycentric coordinates `shares`. Both are interpolated across a smooth
-    /// surface.
+    /// surface, and the colour follows a gradient.
     #[inline]
     pub(super) fn blended(&self, triangle: usize, shares: DVec3) -> (DVec3, ColorRef) {
         let Triangle { corners, mut color_ref, kind, .. } = self.triangles[triangle];
         let parts = || corners.into_iter().map(|at| at as usize).zip(shares.to_array());
-        if kind == Kind::Smooth && !color_ref.is_inherited {
+        let next = self.gradients.get(self.gradients.partition_point(|(own, ..)| own.end <= triangle));
+        if let Some((_, gradient, inward)) = next.filter(|(own, ..)| own.contains(&triangle)) {
+            let point: DVec3 = parts().map(|(at, share)| self.points[at] * share).sum();
+            color_ref.color = gradient.color_at(inward.transform_point3(point).truncate());
+        } else if kind == Kind::Smooth && !color_ref.is_inherited {
             let rgb: Vec3 = parts().map(|(at, share)| self.color_sums[at].project() * share as f32).sum();
-            let [red, green, blue] = rgb.to_array().map(|channel| (channel + 0.5) as u8);
-            color_ref.color = Color([red, green, blue, color_ref.color.0[3]]);
+            color_ref.color.rgb = rgb.to_array().map(|channel| (channel + 0.5) as u8);
         }
         (parts().map(|(at, share)| self.normals[at] * share).sum(), color_ref)
     }

@@ -1,11 +1,15 @@
 //! Sets text in the outlines of a TrueType or OpenType font, shaped by harfrust.
 
+use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::ops::Range;
+use std::sync::Arc;
 
 use glam::DVec2;
 use harfrust::font::glyph::outline::{DrawMemory, DrawOptions, PathElement};
 use harfrust::{Buffer, Direction, GlyphId, ShapeOptions, ShaperFont};
 use kurbo::{PathEl, Point};
+use rustc_hash::FxHashMap;
 use unicode_bidi::ParagraphBidiInfo;
 use unicode_script::{Script, UnicodeScript};
 
@@ -13,10 +17,13 @@ use super::TextLayout;
 use crate::error::{Error, Result};
 use crate::geometry::{ContourList, Region, flattened};
 use crate::limits::Budget;
+use crate::scene::GlyphOutline;
 
 pub struct Font {
     font: harfrust::Font,
     name: String,
+    /// By the glyph's id.
+    outlines: RefCell<FxHashMap<u32, Arc<GlyphOutline>>>,
 }
 
 impl Font {
@@ -30,11 +37,28 @@ impl Font {
         if font.outline_glyphs().is_empty() || font.units_per_em() == 0 {
             return Err(refused("it has no outlines, or it is damaged"));
         }
-        Ok(Self { font, name: name.to_owned() })
+        Ok(Self { font, name: name.to_owned(), outlines: RefCell::default() })
     }
 
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// The height of its H in ems, or the usual one if it has none.
+    pub(super) fn cap_height(&self) -> Result<f64> {
+        let capital = self.font.charmap().map_unicode('H').map(|id| self.outline(id.to_u32())).transpose()?;
+        let top =
+            capital.and_then(|it| it.contours.points.iter().map(|point| point.y / it.em).reduce(f64::max));
+        Ok(top.unwrap_or(super::strokes::CAP_HEIGHT))
+    }
+
+    fn outline(&self, glyph: u32) -> Result<Arc<GlyphOutline>> {
+        if let Some(known) = self.outlines.borrow().get(&glyph) {
+            return Ok(known.clone());
+        }
+        let em = f64::from(self.font.units_per_em());
+        let outline = Arc::new(GlyphOutline { contours: self.rings(glyph, em)?, em });
+        Ok(self.outlines.borrow_mut().entry(glyph).or_insert(outline).clone())
     }
 
     /// Adds one line, and returns its width.
@@ -55,10 +79,13 @@ impl Font {
                     layout.missing.extend(cluster.take(8).find(lacks));
                 }
                 let offset = DVec2::new(width + f64::from(place.x_offset), place.y_offset.into());
-                let rings = self.rings(glyph.glyph_id, em)?;
-                layout.glyphs.push(ContourList::mapped(rings.view(), |point| (point + offset) / em));
+                layout.add(self.outline(glyph.glyph_id)?, offset);
                 width += f64::from(place.x_advance);
             }
+            let places = buffer.glyph_infos().iter().zip(buffer.glyph_positions());
+            let advances =
+                places.map(|(glyph, place)| (glyph.cluster as usize, f64::from(place.x_advance) / em));
+            layout.letters.extend(letters(run, advances, direction == Direction::RightToLeft));
         }
         Ok(width / em)
     }
@@ -80,12 +107,31 @@ impl Font {
             }
             PathElement::Close => PathEl::ClosePath,
         });
-        Ok(Region::of(flattened(elements, em / 5000.0).view(), false).rings())
+        let lines = flattened(elements, em / 5000.0);
+        Ok(Region::of(lines.view(), false).rings().with_curves_of(lines.view()))
     }
 
     fn damaged(&self, cause: impl std::fmt::Display) -> Error {
         Error::input(format!("the font {} is damaged: {cause}", self.name))
     }
+}
+
+/// The characters of a run from left to right. Those of one cluster share its width. `advances` has the start of each
+/// glyph's cluster, and the glyph's width.
+fn letters(run: &str, advances: impl Iterator<Item = (usize, f64)>, is_reversed: bool) -> Vec<(char, f64)> {
+    let mut widths = BTreeMap::new();
+    advances.for_each(|(start, advance)| *widths.entry(start).or_insert(0.0) += advance);
+    let ends = widths.keys().skip(1).copied().chain([run.len()]);
+    let clusters = widths.iter().zip(ends).flat_map(|((&start, width), end)| {
+        let cluster = run.get(start..end).unwrap_or_default();
+        let share = width / cluster.chars().count() as f64;
+        cluster.chars().map(move |letter| (letter, share))
+    });
+    let mut letters: Vec<(char, f64)> = clusters.collect();
+    if is_reversed {
+        letters.reverse();
+    }
+    letters
 }
 
 /// The stretches of one direction and one script, from left to right.

@@ -4,8 +4,10 @@
 //! accent. So only the glyphs listed here are taken from it, and accents and small figures are placed here.
 
 use std::ops::RangeInclusive;
+use std::sync::{Arc, LazyLock, Mutex};
 
 use glam::DVec2;
+use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::canonical_combining_class;
 use vector_text_core::{Point, Renderer};
@@ -13,10 +15,13 @@ use vector_text_newstroke::NewstrokeRenderer;
 
 use super::TextLayout;
 use crate::geometry::{ContourList, Rect};
+use crate::limits::locked;
+use crate::scene::GlyphOutline;
 
 /// The font's units in an em, which makes a capital 0.7 high, and its baseline. Its y is down.
 const EM: f64 = 30.0;
 const BASELINE: f64 = 9.0;
+pub(super) const CAP_HEIGHT: f64 = 0.7;
 
 /// ASCII, Latin-1, Latin Extended-A, Greek and Cyrillic; and some signs.
 const ALPHABETS: [RangeInclusive<char>; 4] = [' '..='~', '\u{a1}'..='\u{17f}', 'Α'..='ω', 'Ѐ'..='џ'];
@@ -35,16 +40,32 @@ pub(super) fn set(line: &str, layout: &mut TextLayout) -> f64 {
     let is_invisible = |letter: &char| matches!(letter, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{fe00}'..='\u{feff}');
     let mut width = 0.0;
     for letter in line.nfc().filter(|letter| !is_invisible(letter)) {
-        let glyph = Glyph::of(letter).unwrap_or_else(|| {
-            layout.missing.push(letter);
-            let corners = [[3.0, 0.0], [15.0, 0.0], [15.0, 21.0], [3.0, 21.0], [3.0, 0.0]].map(DVec2::from);
-            Glyph { strokes: [corners].into_iter().collect(), advance: 18.0 }
-        });
-        let placed = ContourList::mapped(glyph.strokes.view(), |point| (point + DVec2::X * width) / EM);
-        layout.glyphs.push(placed);
-        width += glyph.advance;
+        let glyph = shared(Some(letter));
+        layout.missing.extend(glyph.is_none().then_some(letter));
+        let Some((outline, advance)) = glyph.or_else(|| shared(None)) else { continue };
+        layout.add(outline, DVec2::X * width);
+        layout.letters.push((letter, advance / EM));
+        width += advance;
     }
     width / EM
+}
+
+/// An outline and its advance.
+type SharedGlyph = (Arc<GlyphOutline>, f64);
+
+/// The glyph of a letter, or of the box. Each is made once, so that a file can tell that two are the same.
+fn shared(letter: Option<char>) -> Option<SharedGlyph> {
+    static MADE: LazyLock<Mutex<FxHashMap<Option<char>, SharedGlyph>>> = LazyLock::new(Mutex::default);
+    let mut made = locked(&MADE);
+    if let Some(known) = made.get(&letter) {
+        return Some(known.clone());
+    }
+    let corners = [[3.0, 0.0], [15.0, 0.0], [15.0, 21.0], [3.0, 21.0], [3.0, 0.0]].map(DVec2::from);
+    let Glyph { strokes, advance } = letter
+        .map_or_else(|| Some(Glyph { strokes: [corners].into_iter().collect(), advance: 18.0 }), Glyph::of)?;
+    Some(
+        made.entry(letter).or_insert((Arc::new(GlyphOutline { contours: strokes, em: EM }), advance)).clone(),
+    )
 }
 
 impl Glyph {

@@ -7,9 +7,11 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec3};
 
 use super::pending_path::{FinishedPath, PendingPath};
+use super::stretch::Stretch;
 use crate::error::Result;
+use crate::geometry::ContourList;
 use crate::limits::Budget;
-use crate::scene::{Builder, Checkpoint, Part, Pen, Placement};
+use crate::scene::{Builder, Checkpoint, GroupPath, Part, Pen, Placement};
 
 /// Where an outline's corners come from.
 #[derive(Clone, Copy, PartialEq)]
@@ -19,17 +21,33 @@ pub enum Tracing {
     Marked,
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct Corner {
+    pub point: DVec3,
+    /// The id of its contour. A copy of the turtle may jump off and come back, so contours can interleave.
+    pub contour: u32,
+    pub is_smooth: bool,
+}
+
+impl PartialEq for Corner {
+    fn eq(&self, other: &Self) -> bool {
+        (self.point, self.contour) == (other.point, other.contour)
+    }
+}
+
 /// The outline of a fill.
 #[derive(Clone)]
 pub(super) struct Outline {
     /// Its place in the paint order.
     pub place: Checkpoint,
     pub tracing: Tracing,
-    pub corners: Vec<DVec3>,
+    pub corners: Vec<Corner>,
+    pub jumps: u32,
     /// The index of each corner that a step of the pending path leads to, and the number of that step.
     pub curved: Vec<(usize, usize)>,
     /// Whether it has filled circles or polygons of their own.
     pub has_shapes: bool,
+    pub has_stamps: bool,
 }
 
 #[derive(Clone, Default)]
@@ -39,10 +57,14 @@ pub(super) struct DrawingBuffer {
     /// Fills that a continuation has left, by id. They are painted as they stand, unless another takes them up.
     pub interrupted_fills: BTreeMap<u64, Outline>,
     pub pending_path: PendingPath,
+    /// Those that are open in it, since the innermost recording began.
+    pub groups: GroupPath,
     /// Fills that have been closed, and wait for the pending path to give them their curves.
     waiting_fills: Vec<Outline>,
-    /// Whether it belongs to a symmetry or a clip, and so lies on top of another buffer.
+    /// Whether it belongs to a symmetry, a clip or a stretch, and so lies on top of another buffer.
     pub is_overlay: bool,
+    /// The innermost stretch round it, whose coordinates it has.
+    pub stretch: Option<Rc<Stretch>>,
     /// Tells this drawing from the run's others, for its level of detail.
     pub id: u64,
     /// The transforms by which symmetries will repeat it. `None` turns off the culling of fractals against the view.
@@ -53,27 +75,54 @@ pub(super) struct DrawingBuffer {
 
 impl Outline {
     pub fn new(place: Checkpoint, tracing: Tracing) -> Self {
-        Self { place, tracing, corners: Vec::new(), curved: Vec::new(), has_shapes: false }
+        let (corners, jumps, curved, has_shapes, has_stamps) = Default::default();
+        Self { place, tracing, corners, jumps, curved, has_shapes, has_stamps }
     }
 
-    fn complete(&self, builder: &mut Builder) {
-        let mut corners = &self.corners[..];
-        // A last corner that is the first but for rounding is dropped.
-        if let [first, second, .., last] = *corners
-            && first.distance(last) <= 1e-9 * first.distance(second)
-        {
-            corners = &corners[..corners.len() - 1];
+    /// The contours that have three corners or more.
+    pub fn rings(mut self) -> ContourList<DVec3> {
+        self.corners.sort_by_key(|corner| corner.contour);
+        self.corners.dedup();
+        let mut rings = ContourList::default();
+        for mut corners in self.corners.chunk_by(|a, b| a.contour == b.contour) {
+            // A last corner that is the first but for rounding is dropped.
+            if let [first, second, .., last] = *corners
+                && first.point.distance(last.point) <= 1e-9 * first.point.distance(second.point)
+            {
+                corners = &corners[..corners.len() - 1];
+            }
+            if corners.len() >= 3 {
+                rings.points.reserve(corners.len());
+                rings.push([corners[0].point]);
+                corners[1..].iter().for_each(|corner| rings.push_point(corner.point, corner.is_smooth));
+            }
         }
-        if corners.len() >= 3 {
-            builder.complete_area(self.place, corners);
+        rings
+    }
+
+    fn complete(self, builder: &mut Builder) {
+        let (place, rings) = (self.place, self.rings());
+        if !rings.is_empty() {
+            builder.complete_area(place, rings.view());
         }
+    }
+
+    /// Takes in an outline that has gone on from it within a stretch.
+    pub fn extend(&mut self, inner: Self, outward: &Placement) {
+        self.corners.extend(
+            inner.corners.iter().map(|&corner| Corner { point: outward.point(corner.point), ..corner }),
+        );
+        self.has_shapes |= inner.has_shapes;
+        self.has_stamps |= inner.has_stamps;
     }
 
     fn insert_curves(&mut self, pending_path: &FinishedPath) {
         let mut curved = std::mem::take(&mut self.curved).into_iter().peekable();
-        let way_to = |(index, &corner): (usize, &DVec3)| match curved.next_if(|&(at, _)| at == index) {
-            Some((_, step)) => pending_path.path(step),
-            None => vec![corner],
+        let way_to = |(index, &corner): (usize, &Corner)| {
+            let step = curved.next_if(|&(at, _)| at == index);
+            let mut way = step.map_or_else(Vec::new, |(_, step)| pending_path.path(step));
+            let end = Corner { point: way.pop().unwrap_or(corner.point), ..corner };
+            way.into_iter().map(move |point| Corner { point, is_smooth: true, ..corner }).chain([end])
         };
         self.corners = self.corners.iter().enumerate().flat_map(way_to).collect();
     }
@@ -82,13 +131,22 @@ impl Outline {
 impl DrawingBuffer {
     /// An empty buffer that belongs to the same drawing.
     pub fn overlay(&self) -> Self {
-        Self { is_overlay: true, id: self.id, repeats: self.repeats.clone(), ..Self::default() }
+        let (repeats, stretch) = (self.repeats.clone(), self.stretch.clone());
+        Self { is_overlay: true, id: self.id, repeats, stretch, clip: self.clip, ..Self::default() }
+    }
+
+    /// A placement within the open groups, in which the part has groups of its own.
+    #[inline]
+    pub fn grouped(&self, part: &Part, mut placement: Placement) -> Placement {
+        placement.pen.groups =
+            if part.summary.has_groups { self.groups.with_instance() } else { self.groups.clone() };
+        placement
     }
 
     /// Empties it. Fills that are open go on, from nothing.
     pub fn wipe(&mut self, serial: u64) {
-        let Self { is_overlay, clip, .. } = *self;
-        let blank = Self { id: serial, is_overlay, clip, repeats: self.repeats.take(), ..Self::default() };
+        let blank =
+            Self { id: serial, is_overlay: self.is_overlay, groups: self.groups.clone(), ..self.overlay() };
         let mut old = std::mem::replace(self, blank);
         for Outline { place, tracing, .. } in old.fills {
             let style = old.builder.reserved_style(place).cloned();
@@ -109,9 +167,9 @@ impl DrawingBuffer {
         }
     }
 
-    /// Draws the pending path, and the fills that wait for it. The arguments are those of [`PendingPath::finish`].
-    pub fn flush(&mut self, pen: Pen, is_level: bool, budget: &Budget) -> Result<()> {
-        let pending_path = std::mem::take(&mut self.pending_path).finish(pen, is_level);
+    /// Draws the pending path, and the fills that wait for it. `pen` is the one that the steps inherit from.
+    pub fn flush(&mut self, pen: Pen, budget: &Budget) -> Result<()> {
+        let pending_path = std::mem::take(&mut self.pending_path).finish(pen);
         let outlines = self.fills.iter_mut().chain(self.interrupted_fills.values_mut());
         let outlines = outlines.chain(&mut self.waiting_fills).filter(|outline| !outline.curved.is_empty());
         outlines.for_each(|outline| outline.insert_curves(&pending_path));
@@ -125,25 +183,26 @@ impl DrawingBuffer {
             return Ok(self.builder.seal());
         }
         let mut copy = self.clone();
-        copy.flush(Pen::PLAIN, true, budget)?;
+        copy.flush(Pen::PLAIN, budget)?;
         Ok(copy.finish())
     }
 
     /// The pending path must have been flushed.
     pub fn finish(mut self) -> Arc<Part> {
-        self.interrupted_fills.values().for_each(|outline| outline.complete(&mut self.builder));
+        self.interrupted_fills.into_values().for_each(|outline| outline.complete(&mut self.builder));
         self.builder.finish()
     }
 
     /// Transforms what was drawn from each checkpoint to the next by its placement. What is still open goes by the last.
-    pub fn relocate(&mut self, stretches: &[(Checkpoint, Placement)]) {
-        let ends = stretches.iter().skip(1).map(|(start, _)| *start).chain([self.builder.checkpoint()]);
-        for ((start, placement), end) in stretches.iter().zip(ends) {
+    pub fn relocate(&mut self, spans: &[(Checkpoint, Placement)]) {
+        let ends = spans.iter().skip(1).map(|(start, _)| *start).chain([self.builder.checkpoint()]);
+        for ((start, placement), end) in spans.iter().zip(ends) {
             self.builder.relocate(*start, end, placement);
         }
-        let Some((_, placement)) = stretches.last() else { return };
+        let Some((_, placement)) = spans.last() else { return };
         let corners = self.fills.iter_mut().chain(&mut self.waiting_fills).flat_map(|fill| &mut fill.corners);
-        corners.for_each(|corner| *corner = placement.point(*corner));
+        corners.for_each(|corner| corner.point = placement.point(corner.point));
         self.pending_path.relocate(placement);
+        self.groups = self.groups.within(&placement.pen.groups).placed(placement.transform);
     }
 }

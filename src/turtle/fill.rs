@@ -1,12 +1,20 @@
 //! Opens, traces and closes fills. A fill keeps its place beneath the strokes that are drawn while it is open.
 
+use std::sync::Arc;
+
 use glam::DVec3;
 
-use super::Turtle;
-use super::buffer::{Outline, Tracing};
+use super::buffer::{Corner, Outline, Tracing};
+use super::{State, Turtle};
 use crate::error::Result;
 use crate::geometry::closed;
-use crate::scene::{Color, Figure, Pen, Role, Style, Width};
+use crate::scene::{Color, Figure, Gradient, Pen, Role, Style, Width};
+
+/// A colour, or a gradient with its average.
+pub struct Paint {
+    pub color: Color,
+    pub gradient: Option<Arc<Gradient>>,
+}
 
 /// The fills of a scope that was left, for a continuation that enters it again. They are innermost first, each
 /// with its id in `interrupted_fills` unless it was closed.
@@ -14,7 +22,8 @@ pub(super) struct SuspendedFills(Vec<(Option<u64>, Style, Tracing)>);
 
 impl Outline {
     /// Takes the turtle's last position as a corner.
-    fn ending_at(mut self, here: DVec3) -> Self {
+    fn ending_at(mut self, state: &State) -> Self {
+        let here = Corner { point: state.pose.position, contour: state.contour, is_smooth: false };
         if self.tracing == Tracing::EveryStep && self.corners.last().is_some_and(|&last| last != here) {
             self.corners.push(here);
         }
@@ -32,17 +41,18 @@ impl Turtle {
     /// Closes the innermost fill, if there is one.
     pub fn end_fill(&mut self) {
         if let Some(outline) = self.buffer.fills.pop() {
-            self.buffer.close_fill(outline.ending_at(self.state.pose.position));
+            self.buffer.close_fill(outline.ending_at(&self.state));
         }
     }
 
     /// The same, with a hairline round it if a colour is given.
     pub fn end_outlined_fill(&mut self, color: Option<Color>) -> Result<()> {
-        let corners = color.and(self.buffer.fills.last()).map(|fill| closed(&fill.corners));
+        let points = |fill: &Outline| fill.corners.iter().map(|corner| corner.point).collect::<Vec<DVec3>>();
+        let corners = color.and(self.buffer.fills.last()).map(|fill| closed(&points(fill)));
         self.end_fill();
         let Some(mut corners) = corners.filter(|corners| corners.len() > 2) else { return Ok(()) };
         corners.dedup();
-        let pen = Pen { color, width: Width::Hairline, ..self.state.pen.clone() };
+        let pen = Pen { color, width: Width::Hairline, ..self.pen() };
         self.buffer.builder.add(Style { role: Role::Separate, ..Style::stroke(pen) }, Figure::line(&corners));
         self.store(corners.len() as u64)
     }
@@ -58,7 +68,7 @@ impl Turtle {
         while self.fill_depth() > outer
             && let Some(outline) = self.buffer.fills.pop()
         {
-            let (outline, number) = (outline.ending_at(self.state.pose.position), self.interruptions);
+            let (outline, number) = (outline.ending_at(&self.state), self.interruptions);
             let style = self.buffer.builder.reserved_style(outline.place).cloned();
             suspended.extend(style.map(|style| (is_jump.then_some(number), style, outline.tracing)));
             if is_jump {
@@ -92,10 +102,22 @@ impl Turtle {
 
     /// Whether the innermost fill would paint anything if it were closed now.
     pub fn fill_encloses_something(&self) -> bool {
-        let here = self.state.pose.position;
-        let has_area =
-            |corners: &[DVec3]| corners.len() > 2 || (corners.len() == 2 && !corners.contains(&here));
-        self.buffer.fills.last().is_none_or(|outline| outline.has_shapes || has_area(&outline.corners))
+        let Some(outline) = self.buffer.fills.last() else { return true };
+        let is_triangle =
+            |corners: &[Corner]| corners.iter().all(|corner| corner.contour == corners[0].contour);
+        outline.has_shapes
+            || outline.corners.windows(3).any(is_triangle)
+            || !outline.clone().ending_at(&self.state).rings().is_empty()
+    }
+
+    /// Whether a scene has been stamped within the innermost fill.
+    pub fn fill_has_stamps(&self) -> bool {
+        self.buffer.fills.last().is_some_and(|outline| outline.has_stamps)
+    }
+
+    /// How often the turtle has jumped within the innermost fill.
+    pub fn jumps_in_fill(&self) -> u32 {
+        self.buffer.fills.last().map_or(0, |outline| outline.jumps)
     }
 
     /// Drops the innermost fill without painting it.
@@ -119,7 +141,7 @@ impl Turtle {
     }
 
     pub fn mark_corner(&mut self) -> Result<()> {
-        self.add_corner(self.state.pose.position)
+        self.add_corner(self.state.pose.position, false)
     }
 
     #[inline]
@@ -128,9 +150,14 @@ impl Turtle {
     }
 
     /// Adds a step to the innermost outline. `step` is its number in the pending path, if it has one.
-    pub(super) fn trace(&mut self, [from, to]: [DVec3; 2], step: Option<usize>) -> Result<()> {
-        self.add_corner(from)?;
-        self.add_corner(to)?;
+    pub(super) fn trace(
+        &mut self,
+        [from, to]: [DVec3; 2],
+        step: Option<usize>,
+        ends_smoothly: bool,
+    ) -> Result<()> {
+        self.add_corner(from, false)?;
+        self.add_corner(to, ends_smoothly)?;
         if let Some((fill, step)) = self.buffer.fills.last_mut().zip(step)
             && from != to
         {
@@ -139,7 +166,8 @@ impl Turtle {
         Ok(())
     }
 
-    fn add_corner(&mut self, corner: DVec3) -> Result<()> {
+    fn add_corner(&mut self, point: DVec3, is_smooth: bool) -> Result<()> {
+        let corner = Corner { point, contour: self.state.contour, is_smooth };
         match self.buffer.fills.last_mut() {
             Some(fill) if fill.corners.last() != Some(&corner) => fill.corners.push(corner),
             _ => return Ok(()),

@@ -11,12 +11,15 @@
 use glam::DVec3;
 
 use super::Turtle;
-use super::lod::{FractalStats, LodPolicy};
+use super::branching::{Branching, Growth};
+use super::lod::{FractalStats, LodPolicy, NextCall, Verdict};
 use super::scope::Scope;
 use super::size_estimate::{CallSignature, CallSizes, SizeEstimator};
 use crate::error::{Error, Result, counted};
 use crate::geometry::{Aabb3, Rect};
+use crate::limits::Limits;
 use crate::random::{Stream, derive_seed};
+use crate::scene::Width;
 
 /// A call of a fractal that is running.
 #[derive(Clone)]
@@ -84,9 +87,16 @@ impl Turtle {
         // A call that is left out is counted too, so that its siblings' streams do not depend on the level of detail.
         let stream_key = derive_seed(parent_key, *self.calls_made() as usize);
         *self.calls_made() += 1;
-        let estimator = match self.predict_size(&signature, scale) {
-            Some(estimator) if estimator.has_stalled() => return Err(self.never_shrinks(fractal, &estimator)),
-            Some(estimator) if self.lod.is_too_small(id, fractal, scale, &estimator) => return Ok(None),
+        let mut predicted = self.predict_size(&signature, scale);
+        if let Some(estimator) = &mut predicted
+            && self.ends_here(fractal, (start, scale), estimator)?
+        {
+            return Ok(None);
+        }
+        if self.call.is_none() {
+            self.branching = Branching::NONE;
+        }
+        let estimator = match predicted {
             Some(estimator) if self.is_culled(fractal, start, estimator.size) => {
                 // A drawing with a gap in it cannot be replayed elsewhere.
                 self.invalidate_recordings();
@@ -96,7 +106,7 @@ impl Turtle {
                 return Ok(None);
             }
             Some(estimator) => estimator,
-            None => self.lod.begin_fractal(id).map(|()| SizeEstimator::new(scale))?,
+            None => self.lod.begin_fractal(id).map(|()| SizeEstimator::new(start, scale))?,
         };
         self.count_call()?;
         let call = Box::new(Call {
@@ -118,6 +128,70 @@ impl Turtle {
         let (depth, caller) = (self.with_copy(), self.call.replace(call));
         self.open(Scope::Call(caller));
         Ok(Some(depth))
+    }
+
+    /// Whether a recursive call at this position and scale is too small to run. It fails if the recursion would never
+    /// end, or only far past the limit.
+    fn ends_here(
+        &mut self,
+        fractal: usize,
+        (start, scale): (DVec3, f64),
+        estimator: &mut SizeEstimator,
+    ) -> Result<bool> {
+        if estimator.has_stalled() {
+            return Err(self.never_shrinks(fractal, estimator));
+        }
+        let Some(caller) = &self.call else { return Ok(false) };
+        let before = caller.estimator.size;
+        let ratio = if before > 0.0 { estimator.size / before } else { scale / caller.scale };
+        let call = NextCall { fractal, start, scale, estimator, hop: start.distance(caller.start), ratio };
+        let verdict = self.lod.judge(self.buffer.id, &call);
+        self.branching.note_call(ratio);
+        estimator.doubtful_calls =
+            if verdict == Verdict::Doubtful { estimator.doubtful_calls + 1 } else { 0 };
+        if verdict == Verdict::TooSmall
+            && let Some(growth) = self.branching.note_end(self.buffer.stretch.is_some())
+        {
+            self.check_growth(fractal, &growth, estimator)?;
+        }
+        Ok(verdict == Verdict::TooSmall)
+    }
+
+    fn check_growth(&self, fractal: usize, growth: &Growth, estimator: &SizeEstimator) -> Result<()> {
+        /// The estimate is rough, so it has to pass the limit by this factor.
+        const MARGIN: f64 = 2.0;
+        /// A call within a stretch draws a part of its own, of some 600 bytes, and the estimate misses most such calls.
+        const BYTES_IN_STRETCH: u64 = 2500;
+        let is_culled = self.lod.view(self.buffer.id).is_some() || self.buffer.clip.is_some();
+        let range = match estimator.lacks_size() {
+            true => estimator.first_scale / self.place_in_world().1,
+            false => estimator.peak / self.lod.min_size(self.buffer.id, estimator.peak),
+        };
+        let (Limits { segments, memory, .. }, stats) =
+            (self.budget.limits(), &self.lod.stats.fractals[fractal]);
+        let passes =
+            |limit: u64| range.is_finite() && growth.least_calls(range, is_culled) >= MARGIN * limit as f64;
+        let has_own_parts = self.buffer.stretch.is_some() && !stats.is_reused;
+        let is_too_dense = growth.least_calls(range, is_culled) > 0.0;
+        let has_passed = is_too_dense && self.branching.heaviest > segments.into();
+        // The final run makes many times the calls of the pre-pass.
+        let is_rough_and_long = self.lod.is_learning() && self.fractal_calls > memory / BYTES_IN_STRETCH / 4;
+        let lacks_memory = passes(memory / BYTES_IN_STRETCH) || (is_too_dense && is_rough_and_long);
+        let limit = match has_passed || passes(segments) {
+            true => format!("{} (--max-segments)", counted(segments, "call")),
+            false if has_own_parts && lacks_memory => {
+                format!("{} MiB of memory (--max-memory)", memory >> 20)
+            }
+            false => return Ok(()),
+        };
+        let name = &stats.name;
+        let (Growth { branches, ratio }, sustainable) = (growth, growth.sustainable_ratio());
+        Err(Error::limit(format!(
+            "{name} branches faster than it shrinks, so it would pass the limit of {limit}"
+        ))
+        .note(format!("on average a call makes {branches:.2} calls, each {ratio:.2} times its size"))
+        .note(format!("so many branches need a factor under {sustainable:.2}"))
+        .note(LodPolicy::HOW_TO_END))
     }
 
     /// The estimator for a call that is about to begin, or `None` if it is not recursive, and so always runs.
@@ -142,6 +216,22 @@ impl Turtle {
         }
     }
 
+    /// Notes that a recording is being replayed, which may be that of the innermost call.
+    pub(super) fn note_reuse(&mut self, weight: u128) -> Result<()> {
+        let Some(call) = self.call.as_ref().filter(|call| call.placed_at == Some(self.scopes.len())) else {
+            return Ok(());
+        };
+        self.lod.stats.fractals[call.signature.fractal].is_reused = true;
+        if self.buffer.stretch.is_none() {
+            return Ok(());
+        }
+        self.branching.heaviest = self.branching.heaviest.max(weight);
+        match self.branching.note_end(true) {
+            Some(growth) => self.check_growth(call.signature.fractal, &growth, &call.estimator),
+            None => Ok(()),
+        }
+    }
+
     /// Closes the scopes of a call, and hands its measurements on to the fractal's statistics and to its caller.
     pub fn leave_fractal(&mut self, depth: usize) {
         /// Only a call this many times the minimum size recurses deeply enough to show how far such calls reach.
@@ -150,10 +240,23 @@ impl Turtle {
         let Some(call) = &self.call else { return };
         let min_size = self.lod.min_size(self.buffer.id, call.estimator.peak);
         let Call { signature: CallSignature { fractal, .. }, total_bounds, has_culled, .. } = **call;
+        /// The same for how far they usually reach, as a share of the largest in the chain.
+        const LARGE: f64 = 0.25;
+        let (is_learning, CallSizes { mark_size, thickness, .. }) = (self.lod.is_learning(), call.work);
         let (stats, predicted) = (&mut self.lod.stats.fractals[fractal], call.estimator.size);
         stats.unit_size = stats.unit_size.max(call.work.mark_size / call.scale);
         if predicted > 0.0 {
-            stats.reach = stats.reach.max(total_bounds.farthest_from(call.start) / predicted);
+            let reach = total_bounds.farthest_from(call.start);
+            if is_learning && predicted > LARGE * call.estimator.peak && !has_culled {
+                stats.usual_reach.add(reach, predicted);
+            }
+            if is_learning && mark_size > 0.0 {
+                stats.usual_thickness.add(thickness, predicted);
+                if !call.estimator.has_drawn {
+                    stats.usual_first_marks.add(mark_size, predicted);
+                }
+            }
+            stats.reach = stats.reach.max(reach / predicted);
             stats.samples += f64::from(predicted > DEEP_ENOUGH * min_size && !has_culled);
         }
         let callees = stats.callees | bit(fractal);
@@ -168,6 +271,7 @@ impl Turtle {
         // A fractal that never leads back to a running one, as a leaf does not, is one of its caller's marks.
         if callees & caller.running == 0 {
             caller.add_mark(total_bounds, 0.0);
+            caller.work.thickness = caller.work.thickness.max(thickness);
         }
     }
 
@@ -233,13 +337,20 @@ impl Turtle {
 
     /// Measures a mark for the innermost call, if there is one. The mark is a sphere of `radius` at each point.
     #[inline]
-    pub(super) fn note_mark(&mut self, points: &[DVec3], radius: f64) {
+    pub(super) fn note_mark(&mut self, points: &[DVec3], radius: f64, is_stroked: bool) {
         if self.call.is_some() {
-            self.measure_mark(points, radius);
+            self.measure_mark(points, radius, is_stroked && self.pen_width() == 0.0);
         }
     }
 
-    fn measure_mark(&mut self, points: &[DVec3], radius: f64) {
+    pub(super) fn measure_part(&mut self, center: DVec3, radius: f64, has_hairlines: bool) {
+        // A recorded part does not know whether the pen that it inherits is a hairline.
+        let inherits_hairline =
+            matches!(self.state.pen.width, Width::Inherited(_)) && self.pen_width() == 0.0;
+        self.measure_mark(&[center], radius, has_hairlines || inherits_hairline);
+    }
+
+    fn measure_mark(&mut self, points: &[DVec3], radius: f64, has_hairlines: bool) {
         let (mut bounds, mut inked_bounds, pen) = (Aabb3::EMPTY, Aabb3::EMPTY, self.pen_width());
         for &point in points {
             let (point, radius) = self.seen_from_world(point, radius);
@@ -252,6 +363,9 @@ impl Turtle {
         if call.placed_at != Some(depth) {
             // A step counts by its length, so that it measures the same in any direction.
             call.add_mark(bounds, if is_step { bounds.size().length() } else { 0.0 });
+            let thickness = if is_step && pen > 0.0 { pen } else { bounds.size().max_element() };
+            call.work.thickness =
+                call.work.thickness.max(if has_hairlines { f64::INFINITY } else { thickness });
             call.work.pen_width = call.work.pen_width.max(if is_step { pen } else { 0.0 });
         }
     }
@@ -260,7 +374,12 @@ impl Turtle {
     #[inline]
     pub(super) fn note_move(&mut self, delta: DVec3) {
         if self.call.is_some() {
-            let (_, length) = self.seen_from_world(DVec3::ZERO, delta.length());
+            let length = match self.buffer.stretch {
+                None => self.seen_from_world(DVec3::ZERO, delta.length()).1,
+                Some(_) => {
+                    self.seen_from_world(delta, 0.0).0.distance(self.seen_from_world(DVec3::ZERO, 0.0).0)
+                }
+            };
             let Some(call) = &mut self.call else { return };
             call.work.longest_move = call.work.longest_move.max(length);
         }

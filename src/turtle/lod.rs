@@ -7,6 +7,9 @@
 //! 2. The final run has [`LodThresholds`], which were worked out from that picture. If it is 200 units across 1,000
 //!    pixels, a quarter of a pixel is 0.05 units, and calls with smaller marks do not run.
 //!
+//! Marks that are each too small may still add up to a long line. So a call is left out only if all that it leads to
+//! would also stay within [`MOST_REACH`] times that size.
+//!
 //! Without thresholds, as in the pre-pass and at the prompt, the minimum size is a share of what has been drawn.
 //!
 //! A *drawing* is what one `with-scene` collects, or the script's own between two erasures. Each has an id, which is
@@ -14,13 +17,56 @@
 
 use std::sync::Arc;
 
-use glam::DMat3;
+use glam::{DMat3, DVec3};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::scene_sources::SceneSources;
 use super::size_estimate::SizeEstimator;
 use crate::error::{Error, Result};
 use crate::geometry::{Aabb3, Rect};
 use crate::scene::Part;
+
+/// How far the calls that are left out may reach, as a multiple of the minimum size. By default that is a pixel. So a
+/// fractal whose calls shrink to three quarters or less ends by its marks alone.
+const MOST_REACH: f64 = 4.0;
+
+/// The mean of a measure of calls, as a multiple of their predicted sizes. Larger calls count for more.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Proportion {
+    measures: f64,
+    sizes: f64,
+}
+
+impl Proportion {
+    pub fn add(&mut self, measure: f64, size: f64) {
+        (self.measures, self.sizes) = (self.measures + measure, self.sizes + size);
+    }
+
+    fn mean(self) -> Option<f64> {
+        (self.sizes > 0.0).then(|| self.measures / self.sizes)
+    }
+}
+
+/// What becomes of a recursive call.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Verdict {
+    Runs,
+    /// Its marks are too small, and it runs only because such calls have been seen to reach far.
+    Doubtful,
+    TooSmall,
+}
+
+/// A recursive call that is about to begin.
+#[derive(Clone, Copy)]
+pub(super) struct NextCall<'a> {
+    pub fractal: usize,
+    pub start: DVec3,
+    pub scale: f64,
+    pub estimator: &'a SizeEstimator,
+    /// How far it is from its caller's start, and its predicted size over its caller's.
+    pub hop: f64,
+    pub ratio: f64,
+}
 
 /// What the calls of one fractal have been seen to do.
 #[derive(Clone, Default)]
@@ -32,6 +78,13 @@ pub struct FractalStats {
     pub(super) reach: f64,
     /// How many calls have recursed deeply enough to be good evidence for `reach`.
     pub(super) samples: f64,
+    /// What is usual for a call: how far it and its descendants reach, the thickness of its own marks, and their size
+    /// where its ancestors have only moved. A final run keeps those of the pre-pass, so that no call depends on another.
+    pub(super) usual_reach: Proportion,
+    pub(super) usual_thickness: Proportion,
+    pub(super) usual_first_marks: Proportion,
+    /// Whether a call's drawing has been replayed.
+    pub(super) is_reused: bool,
     /// Whether one call has recursed twice.
     pub(super) forks: bool,
     /// The fractals that it leads to, directly or not, as a bit set.
@@ -78,8 +131,8 @@ pub struct LodPolicy {
     /// The bounding box of all that fractals have drawn.
     pub(super) bounds: Aabb3,
     pub stats: PrepassStats,
-    /// In a pre-pass: each scene that was taken of a drawing with fractals, and the drawing's id.
-    pub scenes_taken: Vec<(Arc<Part>, u64)>,
+    /// It is empty except in a pre-pass.
+    pub sources: SceneSources,
 }
 
 /// What one run can tell the next.
@@ -96,6 +149,11 @@ pub struct PrepassStats {
 impl PrepassStats {
     pub fn has_fractals(&self) -> bool {
         !self.drawings.is_empty()
+    }
+
+    /// Whether more detail multiplies the work, since a fractal branches and is not reused.
+    pub fn is_detail_costly(&self) -> bool {
+        self.fractals.iter().any(|stats| stats.forks && !stats.is_reused)
     }
 
     /// Whether calls outside the view may be left out of this drawing.
@@ -117,7 +175,7 @@ impl LodPolicy {
             thresholds: None,
             bounds: Aabb3::EMPTY,
             stats: PrepassStats::default(),
-            scenes_taken: Vec::new(),
+            sources: SceneSources::default(),
         }
     }
 
@@ -153,25 +211,62 @@ impl LodPolicy {
         }
     }
 
-    /// The base case of every fractal: whether a recursive call at `scale`, in the drawing `id`, is too small to run.
-    pub(super) fn is_too_small(
-        &self,
-        id: u64,
-        fractal: usize,
-        scale: f64,
-        estimator: &SizeEstimator,
-    ) -> bool {
+    /// The base case of every fractal: whether a recursive call in the drawing `id` is too small to run.
+    #[inline]
+    pub(super) fn judge(&self, id: u64, call: &NextCall) -> Verdict {
         /// A drawing may grow from marks that are too small to see, so they must also be under this share of the peak.
         const SHRUNK: f64 = 0.9;
+        /// One chain costs little, so it may shrink to this share of its first scale before it draws anything.
+        const FAINTEST: f64 = 1e-12;
+        let (NextCall { scale, estimator, .. }, stats) = (*call, &self.stats.fractals[call.fractal]);
         let ends = |size: f64, peak: f64| size < self.min_size(id, peak) && size < SHRUNK * peak;
-        match self.stats.fractals[fractal].unit_size {
-            _ if scale == 0.0 => true,
+        let is_small = match stats.unit_size {
+            _ if scale == 0.0 => return Verdict::TooSmall,
+            // The prediction comes from moves, and the marks that end such a chain may be larger.
+            _ if !estimator.lacks_size() && !estimator.has_drawn => {
+                let gain = stats.usual_first_marks.mean().unwrap_or(1.0).max(1.0);
+                ends(estimator.size * gain, estimator.peak * gain)
+            }
             _ if !estimator.lacks_size() => ends(estimator.size, estimator.peak),
             // Nothing at all has been measured, so only the scale can tell.
-            0.0 => scale < estimator.first_scale * self.share_of_peak,
+            0.0 => scale < estimator.first_scale * if stats.forks { self.share_of_peak } else { FAINTEST },
             // This chain has not drawn yet, but calls that have returned show how large its marks will be.
             unit_size => ends(scale * unit_size, estimator.first_scale * unit_size),
+        };
+        match is_small {
+            false => Verdict::Runs,
+            true if estimator.lacks_size() => Verdict::TooSmall,
+            true => self.judge_remainder(id, call),
         }
+    }
+
+    /// For a call whose own marks are too small: whether all that it leads to is too.
+    fn judge_remainder(&self, id: u64, call: &NextCall) -> Verdict {
+        /// A branch may have just shrunk much, and go on slowly. But after this many quick steps it is of another kind
+        /// than the calls that have been seen to reach far.
+        const MOST_DOUBTFUL: u8 = 3;
+        let (stats, size) = (&self.stats.fractals[call.fractal], call.estimator.size);
+        let mut most = MOST_REACH * self.min_size(id, call.estimator.peak);
+        if self.thresholds.is_none() {
+            most = most.max(self.bounds.size().max_element() * self.share_of_peak);
+        }
+        // A branch's own chain says little of it, and reuse must not depend on that.
+        let (usual, own) = (stats.usual_reach.mean(), call.estimator.chain_reach(call.start));
+        let reach = size * usual.map_or(own, |usual| if stats.forks { usual } else { usual.max(own) });
+        // Each level of a fractal that branches multiplies the work, so there ink counts only as much as it shows.
+        let thickness = stats.usual_thickness.mean().filter(|_| stats.forks);
+        let strength = thickness.map_or(1.0, |thickness| (thickness * size / most).min(1.0));
+        let is_quick = call.hop * call.ratio < most * (1.0 - call.ratio);
+        match reach * strength >= most {
+            true if !is_quick => Verdict::Runs,
+            true if call.estimator.doubtful_calls < MOST_DOUBTFUL => Verdict::Doubtful,
+            _ => Verdict::TooSmall,
+        }
+    }
+
+    /// Whether what calls do is still being learnt.
+    pub(super) fn is_learning(&self) -> bool {
+        self.thresholds.is_none()
     }
 
     pub(super) fn has_view(&self) -> bool {
@@ -186,8 +281,9 @@ impl LodPolicy {
     }
 
     pub(super) fn note_scene(&mut self, root: &Arc<Part>, drawing_id: u64, purpose: SceneUse) {
+        self.sources.note_scene(root, drawing_id);
         if self.is_prepass && self.stats.drawings.contains(&drawing_id) {
-            self.scenes_taken.push((root.clone(), drawing_id));
+            self.sources.note_fractals(root, drawing_id);
             if purpose == SceneUse::Examined {
                 self.stats.examined.insert(drawing_id);
             }
@@ -200,7 +296,12 @@ mod tests {
     use super::*;
     use crate::scene::Builder;
     use crate::turtle::size_estimate::CallSizes;
-    use glam::DVec3;
+
+    /// For a call of the first fractal that has not moved from the origin.
+    fn is_too_small(lod: &LodPolicy, id: u64, scale: f64, estimator: &SizeEstimator) -> bool {
+        let call = NextCall { fractal: 0, start: DVec3::ZERO, scale, estimator, hop: 0.0, ratio: scale };
+        lod.judge(id, &call) == Verdict::TooSmall
+    }
 
     /// One fractal, with a minimum size of 0.5 in drawing 7 and of 3 elsewhere.
     fn final_run() -> LodPolicy {
@@ -212,7 +313,7 @@ mod tests {
 
     /// A call at `scale`, whose caller drew `marks` at a scale of 1.
     fn callee(marks: f64, scale: f64) -> SizeEstimator {
-        SizeEstimator::new(1.0)
+        SizeEstimator::new(DVec3::ZERO, 1.0)
             .observe(CallSizes { mark_size: marks, ..CallSizes::default() }, 1.0, false)
             .descend(scale, scale, 1.0)
     }
@@ -229,19 +330,34 @@ mod tests {
     #[test]
     fn each_drawing_has_its_own_threshold() {
         // The call is predicted to draw 8 × 1/4 = 2.
-        let ends_in = |id| final_run().is_too_small(id, 0, 0.25, &callee(8.0, 0.25));
+        let ends_in = |id| is_too_small(&final_run(), id, 0.25, &callee(8.0, 0.25));
         assert_eq!((ends_in(7), ends_in(8)), (false, true));
     }
 
     #[test]
+    fn small_marks_go_on_while_the_rest_reaches_four_times_the_minimum() {
+        // Steps of 0.9ⁿ have come 10 - 10 × size, and have 10 × size to go.
+        let verdict = |size: f64| {
+            let (start, estimator) = (DVec3::X * 10.0 * (1.0 - size), &callee(1.0, size));
+            final_run().judge(
+                7,
+                &NextCall { fractal: 0, start, scale: size, estimator, hop: size / 0.9, ratio: 0.9 },
+            )
+        };
+        assert_eq!([0.21, 0.19].map(verdict), [Verdict::Runs, Verdict::TooSmall]);
+    }
+
+    #[test]
     fn small_marks_go_on_while_they_grow() {
-        assert!(!final_run().is_too_small(7, 0, 2.0, &callee(0.01, 2.0)));
+        assert!(!is_too_small(&final_run(), 7, 2.0, &callee(0.01, 2.0)));
     }
 
     #[test]
     fn a_chain_that_has_not_drawn_goes_by_earlier_calls() {
         let mut lod = final_run();
-        let ends = |lod: &LodPolicy, scale| lod.is_too_small(7, 0, scale, &SizeEstimator::new(1.0));
+        lod.stats.fractals[0].forks = true;
+        let ends =
+            |lod: &LodPolicy, scale| is_too_small(lod, 7, scale, &SizeEstimator::new(DVec3::ZERO, 1.0));
         assert_eq!((ends(&lod, 1.0 / 3999.0), ends(&lod, 1.0 / 4001.0)), (false, true));
         // Marks of 10 at a scale of 1 pass under 0.5 at a scale of 0.05.
         lod.stats.fractals[0].unit_size = 10.0;

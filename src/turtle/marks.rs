@@ -8,7 +8,7 @@ use super::pending_path::{Step, StepStyle};
 use super::{Tracing, Turtle, check_range};
 use crate::error::Result;
 use crate::geometry::{ContourList, Contours, Dashes, closed};
-use crate::scene::{Color, Disc, Figure, Fill, Oklch, Role, Style};
+use crate::scene::{Color, Disc, Figure, Fill, Oklch, Pen, Role, Style};
 
 impl Turtle {
     pub fn set_dashes(&mut self, dashes: Option<Dashes>) {
@@ -34,7 +34,8 @@ impl Turtle {
         let dashes = self.state.dashes.clone().map(|dashes| (dashes, self.state.scale.abs()));
         let step_style = style.map(|style| StepStyle { style, dashes });
         let step = Step::new(ends, before, self.effects, steps_left);
-        Ok(self.buffer.pending_path.add(step, step_style, &mut self.buffer.builder))
+        let outer = self.recording_origin().map_or(Pen::INHERITED, |origin| origin.pen.clone());
+        Ok(self.buffer.pending_path.add(step, step_style, &outer, &mut self.buffer.builder))
     }
 
     /// Draws the steps that have waited to be smoothed or tapered.
@@ -43,23 +44,27 @@ impl Turtle {
             return;
         }
         let pen = self.placing_pen();
-        let is_level = self.recording_origin().is_none_or(|origin| origin.pose.is_level());
+
         let before = self.buffer.builder.memory_cost();
-        let settled = self.buffer.flush(pen, is_level, &self.budget);
+        let settled = self.buffer.flush(pen, &self.budget);
         let added = self.buffer.builder.memory_cost().saturating_sub(before);
         let stored = settled.and_then(|()| self.store(added as u64));
         self.defer_error(stored);
     }
 
-    /// One straight step of a line.
+    /// One straight step of a line. `is_smooth` is whether it ends within a curve.
     #[inline]
-    pub(super) fn draw_step(&mut self, from: DVec3, to: DVec3) -> Result<()> {
+    pub(super) fn draw_step(&mut self, from: DVec3, to: DVec3, is_smooth: bool) -> Result<()> {
         let style = self.stroke()?;
         if let Some(dashes) = self.state.dashes.clone() {
-            return self.dash(&dashes, &style, from, to);
+            self.dash(&dashes, &style, from, to)?;
+        } else {
+            self.store(1)?;
+            self.buffer.builder.step(style, from, to);
         }
-        self.store(1)?;
-        self.buffer.builder.step(style, from, to);
+        if is_smooth {
+            self.buffer.builder.smooth_at(to);
+        }
         Ok(())
     }
 
@@ -83,9 +88,10 @@ impl Turtle {
     }
 
     /// A line whose dashes start afresh, and leave the turtle's own where they were.
-    fn draw_through(&mut self, points: &[DVec3]) -> Result<()> {
+    fn draw_through(&mut self, line: Contours<DVec3>) -> Result<()> {
         let dashed = std::mem::take(&mut self.state.dash_offset);
-        points.windows(2).try_for_each(|ends| self.draw_step(ends[0], ends[1]))?;
+        let mut steps = line.points.windows(2).zip(1..);
+        steps.try_for_each(|(ends, end)| self.draw_step(ends[0], ends[1], line.is_smooth(end)))?;
         self.state.dash_offset = dashed;
         Ok(())
     }
@@ -93,7 +99,7 @@ impl Turtle {
     /// The same for several runs, which do not run on into a line that they touch.
     fn draw_separate(&mut self, runs: Contours<DVec3>) -> Result<()> {
         if self.state.dashes.is_some() || runs.iter().any(|run| run.len() < 2) {
-            return runs.iter().try_for_each(|run| self.draw_through(run));
+            return runs.each().try_for_each(|run| self.draw_through(run));
         }
         self.store(runs.steps() as u64)?;
         let style = Style { role: Role::Separate, ..self.stroke()? };
@@ -103,10 +109,13 @@ impl Turtle {
 
     /// A circle round the turtle, filled if a fill is open.
     pub fn circle(&mut self, radius: f64) -> Result<()> {
+        self.make_room_for(radius);
         let fill = self.fill_for_shape();
         let is_dashed = self.state.down && self.state.dashes.is_some();
-        let style = Style { stroked: self.state.down && !is_dashed, fill, ..self.stroke()? };
-        if style.stroked || fill != Fill::None {
+        let stroked = self.state.down && !is_dashed;
+        let role = if stroked { Role::Plain } else { Role::Disc };
+        let style = Style { stroked, fill: fill.fill, gradient: fill.gradient, role, ..self.stroke()? };
+        if style.stroked || style.fill != Fill::None {
             self.disc(style, radius)?;
         }
         if is_dashed {
@@ -114,32 +123,31 @@ impl Turtle {
             let rim = Disc::flat(DVec3::ZERO, radius.abs()).rim();
             let rim: Vec<DVec3> = rim.into_iter().map(|point| placement.point(point)).collect();
             self.note_points(&rim)?;
-            self.draw_through(&rim)?;
+            self.draw_through(ContourList::smooth(rim).view())?;
         }
         Ok(())
     }
 
     /// A closed line through corners in the turtle's own coordinates, filled if a fill is open.
     pub fn polygon(&mut self, corners: &[DVec2]) -> Result<()> {
-        let repeats_first = corners.len() > 1 && corners.first() == corners.last();
-        self.shape(Contours::one(&corners[..corners.len() - usize::from(repeats_first)]))
+        self.shape(Contours::one(corners).as_ring())
     }
 
     /// The same for several rings.
     pub fn shape(&mut self, rings: Contours) -> Result<()> {
         let (points, fill) = (self.placed(rings.points)?, self.fill_for_shape());
-        let rings = Contours { points: &points, breaks: rings.breaks };
+        let rings = rings.through(&points);
         self.fill_rings(rings, fill)?;
         if self.state.down {
-            self.draw_separate(rings.iter().map(closed).collect::<ContourList<DVec3>>().view())?;
+            self.draw_separate(rings.closed().view())?;
         }
         Ok(())
     }
 
-    fn fill_rings(&mut self, rings: Contours<DVec3>, fill: Fill) -> Result<()> {
-        if fill != Fill::None && rings.points.len() >= 3 {
+    fn fill_rings(&mut self, rings: Contours<DVec3>, style: Style) -> Result<()> {
+        if style.fill != Fill::None && rings.points.len() >= 3 {
             self.store(rings.points.len() as u64)?;
-            self.buffer.builder.add(Style::fill(self.state.pen.clone(), fill), Figure::Area(rings));
+            self.buffer.builder.add(style, Figure::Area(rings));
         }
         Ok(())
     }
@@ -155,20 +163,18 @@ impl Turtle {
             };
         }
         let points = self.placed(points)?;
-        let (mut points, fill) =
-            if is_closed { (closed(&points), self.fill_for_shape()) } else { (points, Fill::None) };
+        let mut points = if is_closed { closed(&points) } else { points };
         points.dedup();
-        if fill != Fill::None {
-            self.begin_fill(Style::fill(self.state.pen.clone(), fill), Tracing::Marked);
-        }
+        let fill = is_closed.then(|| self.fill_for_shape()).filter(|style| style.fill != Fill::None);
+        let is_filled = fill.map(|style| self.begin_fill(style, Tracing::Marked)).is_some();
         let (style, mut before) = (Style { role: Role::Separate, ..self.stroke()? }, None);
         for ends in points.windows(2).map(|ends| [ends[0], ends[1]]) {
             before = self.defer_step(ends, before, self.state.down.then(|| style.clone()), 1)?;
-            if fill != Fill::None {
-                self.trace(ends, before)?;
+            if is_filled {
+                self.trace(ends, before, false)?;
             }
         }
-        if fill != Fill::None {
+        if is_filled {
             self.end_fill();
         }
         Ok(())
@@ -176,8 +182,8 @@ impl Turtle {
 
     /// Lines that stay apart, in the turtle's own coordinates, whatever the pen is doing.
     pub fn strokes(&mut self, runs: Contours) -> Result<()> {
-        let runs = ContourList { points: self.placed(runs.points)?, breaks: runs.breaks.to_vec() };
-        self.draw_separate(runs.view())
+        let points = self.placed(runs.points)?;
+        self.draw_separate(runs.through(&points))
     }
 
     /// An area in the pen's colour, whatever the pen is doing. Within a fill it is a shape like any other.
@@ -186,14 +192,16 @@ impl Turtle {
             return self.shape(rings);
         }
         let points = self.placed(rings.points)?;
-        self.fill_rings(Contours { points: &points, breaks: rings.breaks }, Fill::Pen)
+        let style = Style::fill(self.pen(), Fill::Pen);
+        self.fill_rings(rings.through(&points), style)
     }
 
-    /// The fill that a closed shape gets from the innermost open fill, which then counts as used.
-    pub(super) fn fill_for_shape(&mut self) -> Fill {
-        let Some(outline) = self.buffer.fills.last_mut() else { return Fill::None };
-        outline.has_shapes = true;
-        self.open_fill().map_or(Fill::None, |style| style.fill)
+    /// The style that a closed shape gets from the innermost open fill, if there is one. That then counts as used.
+    fn fill_for_shape(&mut self) -> Style {
+        self.buffer.fills.last_mut().into_iter().for_each(|outline| outline.has_shapes = true);
+        let (fill, gradient) =
+            self.open_fill().map_or((Fill::None, None), |open| (open.fill, open.gradient.clone()));
+        Style { gradient, ..Style::fill(self.pen(), fill) }
     }
 
     /// Six faces in the pen's colour, round the turtle.
@@ -201,12 +209,12 @@ impl Turtle {
         /// The corners of each, counter-clockwise from outside. A corner's bits are its sides along x, y and z.
         const FACES: [[usize; 4]; 6] =
             [[0, 4, 6, 2], [1, 3, 7, 5], [0, 1, 5, 4], [2, 6, 7, 3], [0, 2, 3, 1], [4, 5, 7, 6]];
-        let placement = self.state.placement();
+        let placement = self.placement_for(size.max_element());
         let corners: [DVec3; 8] = std::array::from_fn(|bits| {
             placement.point(DVec3::from([1, 2, 4].map(|bit| if bits & bit > 0 { 0.5 } else { -0.5 })) * size)
         });
         self.note_points(&corners)?;
-        let style = Style { role: Role::Face, ..Style::fill(placement.pen, Fill::Pen) };
+        let style = Style { role: Role::Face, ..Style::fill(self.pen(), Fill::Pen) };
         for face in FACES {
             self.buffer.builder.add(style.clone(), Figure::area(&face.map(|at| corners[at])));
         }
@@ -214,14 +222,15 @@ impl Turtle {
     }
 
     pub fn dot(&mut self, diameter: f64) -> Result<()> {
-        self.disc(Style::fill(self.state.pen.clone(), Fill::Pen), diameter / 2.0)
+        self.make_room_for(diameter);
+        self.disc(Style::fill(self.pen(), Fill::Pen), diameter / 2.0)
     }
 
     fn disc(&mut self, style: Style, radius: f64) -> Result<()> {
         let (pose, radius) = (self.state.pose, (radius * self.state.scale).abs());
         check_range(DVec3::splat(radius))?;
         self.note_size(radius);
-        self.note_mark(&[pose.position], radius);
+        self.note_mark(&[pose.position], radius, style.stroked);
         self.store(1)?;
         // The normal decides which way round a tilted rim runs. A negative scale turns it over, as it
         // does when it places a part.
@@ -232,9 +241,10 @@ impl Turtle {
 
     /// One square of a raster image, by its bottom left corner in world coordinates.
     pub fn pixel(&mut self, corner: DVec2, size: f64, color: Color) -> Result<()> {
-        let pen = self.world_state_mut().pen.clone();
-        let corners =
-            [DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y].map(|unit| (corner + unit * size).extend(0.0));
+        let corners = [DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y]
+            .map(|unit| self.local_point((corner + unit * size).extend(0.0)));
+        let corners = corners.into_iter().collect::<Result<Vec<DVec3>>>()?;
+        let pen = self.pen();
         self.note_points(&corners)?;
         self.note_size(size);
         self.store(4)?;
@@ -246,13 +256,13 @@ impl Turtle {
     /// A line of a SICP painter: in the turtle's own coordinates, whatever the pen is doing.
     pub fn line(&mut self, points: &[DVec2]) -> Result<()> {
         let points = self.placed(points)?;
-        self.draw_through(&points)
+        self.draw_through(Contours::one(&points))
     }
 
     /// An area of a SICP painter: in the turtle's own coordinates, and in a colour of its own.
     pub fn area(&mut self, corners: &[DVec2], color: Color) -> Result<()> {
         if corners.len() >= 3 {
-            let style = Style::fill(self.state.pen.clone(), Fill::Color(color));
+            let style = Style::fill(self.pen(), Fill::Color(color));
             let corners = self.placed(corners)?;
             self.buffer.builder.add(style, Figure::area(&corners));
         }
@@ -261,13 +271,18 @@ impl Turtle {
 
     /// Takes the points of a mark out of the turtle's own coordinates, and notes them.
     fn placed(&mut self, points: &[DVec2]) -> Result<Vec<DVec3>> {
-        let placement = self.state.placement();
+        let placement =
+            self.placement_for(points.iter().fold(0.0, |most, at| at.abs().max_element().max(most)));
         let placed: Vec<DVec3> = points.iter().map(|point| placement.point(point.extend(0.0))).collect();
         self.note_points(&placed).map(|()| placed)
     }
 
     /// Checks that the points of a mark are in range, and measures it for a fractal that is running.
     fn note_points(&mut self, points: &[DVec3]) -> Result<()> {
-        points.iter().copied().try_for_each(check_range).map(|()| self.note_mark(points, 0.0))
+        points
+            .iter()
+            .copied()
+            .try_for_each(check_range)
+            .map(|()| self.note_mark(points, 0.0, self.state.down))
     }
 }

@@ -1,20 +1,25 @@
 //! The turtle: it moves, and what it draws collects into a scene.
 
+mod branching;
 mod buffer;
 mod continuation;
 mod effect;
 mod fill;
 mod fractal;
+mod groups;
 mod lod;
 mod marks;
 mod pending_path;
 mod pose;
 mod reuse;
+mod scene_sources;
 mod scope;
 mod settings;
 mod size_estimate;
 mod spline;
+mod stamps;
 mod state;
+mod stretch;
 mod take_scene;
 
 use std::rc::Rc;
@@ -25,9 +30,11 @@ use glam::{DAffine3, DVec3};
 pub use buffer::Tracing;
 pub use continuation::SavedScope;
 pub use effect::Effect;
+pub use fill::Paint;
 pub use lod::{LodPolicy, LodThresholds, PrepassStats};
 pub use pose::Pose;
 pub use reuse::{InheritedStateKey, Recording};
+pub use scene_sources::Appearance;
 pub use settings::{DrawingSettings, Framing};
 pub use size_estimate::CallSignature;
 pub use state::State;
@@ -35,15 +42,18 @@ pub use state::State;
 use crate::error::{Error, Result};
 use crate::limits::Budget;
 use crate::scene::{Builder, Degrees, FARTHEST, Part, Placement, Style, Width};
+use branching::Branching;
 use buffer::DrawingBuffer;
 use effect::Capture;
 use fractal::Call;
 use pending_path::StrokeEffects;
 use scope::Scope;
+use stamps::Stamps;
+use stretch::Stretch;
 
 #[derive(Clone)]
 pub struct Turtle {
-    /// While a part is being recorded, this is in the part's coordinates.
+    /// While a part is being recorded, or within a stretch, this is in the coordinates of that.
     state: State,
     settings: DrawingSettings,
     buffer: DrawingBuffer,
@@ -55,8 +65,11 @@ pub struct Turtle {
     saved: Vec<Rc<SavedScope>>,
     /// How often a continuation has left an open fill, which gives each such fill its id.
     interruptions: u64,
-    /// The explicit stack, of `push-turtle`.
-    stack: Vec<State>,
+    /// How many contours of fills have been begun by a jump, which gives each its id.
+    contours_begun: u32,
+    /// The explicit stack, of `push-turtle`. Each state comes with the stretch that it is in.
+    stack: Vec<(State, Option<Rc<Stretch>>)>,
+    stamps: Stamps,
     /// The indices in `scopes` of the parts being recorded, outermost first.
     recordings: Vec<usize>,
     /// How many of those, from the outermost, hold only for one [`InheritedStateKey`].
@@ -66,6 +79,7 @@ pub struct Turtle {
     call: Option<Box<Call>>,
     outermost_calls: u64,
     fractal_calls: u64,
+    branching: Branching,
     /// The first error that came up where none could be returned.
     deferred_error: Option<Error>,
     /// Whether any clip has let something show, once one has had something to cut.
@@ -90,13 +104,16 @@ impl Turtle {
             scopes: Vec::new(),
             saved: Vec::new(),
             interruptions: 0,
+            contours_begun: 0,
             stack: Vec::new(),
+            stamps: Stamps::default(),
             recordings: Vec::new(),
             state_dependent_depth: 0,
             lod: LodPolicy::single_pass(0.0),
             call: None,
             outermost_calls: 0,
             fractal_calls: 0,
+            branching: Branching::NONE,
             deferred_error: None,
             clips_show: None,
             budget,
@@ -104,6 +121,14 @@ impl Turtle {
             zero_size_run: 0,
             state_reads: 0,
         }
+    }
+
+    /// A turtle in the same place in the world, with a drawing of its own.
+    pub fn with_empty_drawing(&mut self) -> Self {
+        self.invalidate_recordings();
+        let mut turtle = Self { state: self.state.clone(), ..Self::new(self.budget.clone()) };
+        turtle.buffer.stretch = self.buffer.stretch.clone();
+        turtle
     }
 
     pub fn budget(&self) -> &Budget {
@@ -124,7 +149,7 @@ impl Turtle {
         &mut self.settings
     }
 
-    /// The state relative to the part that is being recorded, or to the world if none is. It suits whatever is
+    /// The state within the innermost recording or stretch, or in the world if there is none. It suits whatever is
     /// relative to the turtle itself, such as a turn. For an absolute position or heading, use [`Turtle::world_state`].
     #[inline]
     pub fn local_state(&self) -> &State {
@@ -133,19 +158,6 @@ impl Turtle {
 
     #[inline]
     pub fn local_state_mut(&mut self) -> &mut State {
-        &mut self.state
-    }
-
-    /// The state in world coordinates. A part that depends on those cannot be replayed elsewhere, so this
-    /// invalidates the open recordings.
-    #[inline]
-    pub fn world_state(&mut self) -> &State {
-        self.world_state_mut()
-    }
-
-    #[inline]
-    pub fn world_state_mut(&mut self) -> &mut State {
-        self.invalidate_recordings();
         &mut self.state
     }
 
@@ -182,6 +194,7 @@ impl Turtle {
 
     #[inline]
     pub fn forward(&mut self, distance: f64, draw: bool) -> Result<()> {
+        self.make_room_for(distance);
         let pose = &self.state.pose;
         self.step_to(pose.position + pose.heading() * (distance * self.state.scale), draw)
     }
@@ -197,10 +210,14 @@ impl Turtle {
     pub fn step_along(&mut self, to: DVec3, draw: bool, steps_left: u64) -> Result<()> {
         let from = self.state.pose.position;
         check_range(to)?;
-        self.note_size((to - from).abs().element_sum());
+        let size = (to - from).abs().element_sum();
+        self.note_size(size);
+        if to.z != from.z {
+            self.state.sloping_travel += size;
+        }
         let is_traced = self.is_tracing();
         if draw || is_traced {
-            self.note_mark(&[from, to], 0.0)
+            self.note_mark(&[from, to], 0.0, draw)
         } else {
             self.note_move(to - from)
         }
@@ -210,19 +227,34 @@ impl Turtle {
             step = self.defer_step([from, to], self.state.last_step, style, steps_left)?;
             self.state.last_step = step.or(self.state.last_step);
         } else if draw {
-            self.draw_step(from, to)?;
+            self.draw_step(from, to, steps_left > 1)?;
         } else {
             (self.state.dash_offset, self.state.last_step) = (0.0, None);
         }
         self.state.pose.position = to;
-        if is_traced { self.trace([from, to], step) } else { Ok(()) }
+        if is_traced { self.trace([from, to], step, steps_left > 1) } else { Ok(()) }
+    }
+
+    /// Goes to a point without drawing. In a fill, that ends a contour, and the next step begins another.
+    pub fn jump_to(&mut self, to: DVec3) -> Result<()> {
+        if !self.is_tracing() {
+            return self.step_to(to, false);
+        }
+        check_range(to)?;
+        self.note_move(to - self.state.pose.position);
+        self.contours_begun = self.contours_begun.wrapping_add(1);
+        self.buffer.fills.last_mut().into_iter().for_each(|fill| fill.jumps = fill.jumps.saturating_add(1));
+        let state = &mut self.state;
+        (state.pose.position, state.contour) = (to, self.contours_begun);
+        (state.dash_offset, state.last_step) = (0.0, None);
+        Ok(())
     }
 
     /// Walks a curve, leftward for a positive angle. A negative radius walks it backward.
     pub fn arc(&mut self, radius: f64, angle: Degrees) -> Result<()> {
         let steps = (angle.0.abs() / Degrees::ARC_STEP.0).ceil();
         self.budget.check_segments(steps as u128)?;
-        let placement = self.state.placement();
+        let placement = self.placement_for(radius);
         let side = angle.0.signum();
         for step in 1..=steps as u64 {
             self.budget.check()?;
@@ -236,53 +268,55 @@ impl Turtle {
 
     /// Places a part with its origin at the turtle, turned and scaled with it.
     pub fn place_part(&mut self, part: &Arc<Part>) -> Result<()> {
-        self.place(part, self.state.placement())
+        let placement = self.placement_for(part.summary.center.length() + part.summary.radius);
+        self.place(part, placement)
     }
 
     fn place(&mut self, part: &Arc<Part>, placement: Placement) -> Result<()> {
         if part.is_empty() {
             return Ok(());
         }
+        let (summary, is_stroked) = (&part.summary, part.summary.has_hairlines(placement.pen.width));
+        if self.call.is_some() {
+            let center = placement.point(summary.center);
+            self.measure_part(center, summary.radius * placement.scale, is_stroked);
+        }
+        self.place_unmeasured(part, placement)
+    }
+
+    /// For a part whose marks a fractal has already seen where they are.
+    fn place_unmeasured(&mut self, part: &Arc<Part>, placement: Placement) -> Result<()> {
+        if part.is_empty() {
+            return Ok(());
+        }
         let (center, radius) = (placement.point(part.summary.center), part.summary.radius);
         check_range(center.abs() + radius.max(part.summary.widest(placement.pen.width)) * placement.scale)?;
-        self.note_mark(&[center], radius * placement.scale);
         self.store(1)?;
-        self.buffer.builder.place(part, placement);
+        self.stamps.offset.marks = self.stamps.offset.marks.wrapping_sub(1);
+        self.buffer.builder.place(part, self.buffer.grouped(part, placement));
         Ok(())
     }
 
     pub fn rescale(&mut self, factor: f64) -> Result<()> {
-        let scale = self.state.scale * factor;
-        if scale.abs() > FARTHEST {
-            let message = format!("the turtle's scale would grow to {scale:e}, which is too large");
-            return Err(Error::input(message));
-        }
-        self.state.scale = scale;
-        Ok(())
-    }
-
-    pub fn push(&mut self) {
-        self.stack.push(self.state.clone());
-    }
-
-    /// Returns whether there was a state to pop.
-    pub fn pop(&mut self) -> bool {
-        if self.stack.len() <= self.recorded_stack_depth() {
+        // A part's scale may also shrink out of range, where the world's does not.
+        self.make_room_for(factor);
+        if factor != 0.0 && (self.state.scale * factor).abs() < 1e-100 && !self.recordings.is_empty() {
             self.invalidate_recordings();
         }
-        self.stack.pop().map(|state| self.state = state).is_some()
+        let scale = self.state.scale * factor;
+        check_scale(scale).map(|()| self.state.scale = scale)
     }
 
     pub fn reset(&mut self) {
-        let home = self.settings.home;
-        let state = self.world_state_mut();
-        *state = State::START;
-        state.pose.set_bearing(home);
+        let mut state = State::START;
+        state.pose.set_bearing(self.settings.home);
+        self.set_world_state(state);
     }
 
-    #[inline]
+    #[inline(always)]
     fn stroke(&self) -> Result<Style> {
-        let pen = self.state.pen.scaled(self.state.scale.abs());
+        let mut pen = self.pen();
+        pen.width = pen.width.times(self.state.scale.abs());
         if let Width::Fixed(width) | Width::Inherited(width) = pen.width
             && width > FARTHEST
         {
@@ -308,6 +342,14 @@ impl Turtle {
         }
         Ok(())
     }
+}
+
+#[inline]
+fn check_scale(scale: f64) -> Result<()> {
+    if scale.abs() > FARTHEST {
+        return Err(Error::input(format!("the turtle's scale would grow to {scale:e}, which is too large")));
+    }
+    Ok(())
 }
 
 /// Fails if a coordinate is not finite, or is beyond [`FARTHEST`].

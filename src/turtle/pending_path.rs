@@ -6,13 +6,15 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use glam::{DVec2, DVec3};
+use glam::DVec3;
 
 use super::spline::{Tangent, curve};
 use crate::error::Result;
-use crate::geometry::{Cap, ContourList, Dashes, StrokeStyle, tapered};
+use crate::geometry::{Cap, ContourList, Contours, Dashes, StrokeStyle, tapered};
 use crate::limits::Budget;
-use crate::scene::{Builder, Figure, Pen, Placement, ReservedRange, Style, Width};
+use crate::scene::{
+    Builder, Figure, Knot, Pen, Placement, ReservedPlace, Style, Taper, Width, lerp_knots, tubes,
+};
 
 /// Whether `with-smooth` and `with-taper` are in force.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -44,23 +46,19 @@ pub(super) struct Step {
 
 /// Steps in a row that are drawn alike, but for the width of a taper, and their place in the paint order.
 #[derive(Clone)]
-struct Stretch {
+struct Span {
     steps: Range<usize>,
     step_style: StepStyle,
-    reserved: ReservedRange,
+    reserved: ReservedPlace,
+    /// Whether only a change of group parts it from the span before.
+    is_regrouped: bool,
 }
 
 #[derive(Clone, Default)]
 pub(super) struct PendingPath {
     steps: Vec<Step>,
-    stretches: Vec<Stretch>,
+    spans: Vec<Span>,
 }
-
-/// A point of a line, and the line's width there.
-type Knot = (DVec3, f64);
-
-/// An unbroken line, or one dash.
-type Run = Vec<Knot>;
 
 impl Step {
     pub fn new(ends: [DVec3; 2], before: Option<usize>, effects: StrokeEffects, steps_left: u64) -> Self {
@@ -85,11 +83,21 @@ impl PendingPath {
         Some(number)
     }
 
-    /// Returns the step's number, unless it goes nowhere and adds nothing.
+    /// The same for a path in coordinates that begin at the end of that step, and whose unit is `scale`.
+    pub fn adopt_at_origin(&mut self, other: &Self, step: Option<usize>, scale: f64) -> Option<usize> {
+        let number = self.adopt(other, step.filter(|_| scale.is_normal()))?;
+        let anchor = &mut self.steps[number];
+        (anchor.ends, anchor.width) =
+            ([DVec3::ZERO; 2], anchor.width.map(|width| width.times(scale.recip())));
+        Some(number)
+    }
+
+    /// Returns the step's number, unless it goes nowhere and adds nothing. `outer` is the pen that it inherits from.
     pub fn add(
         &mut self,
         mut step: Step,
         step_style: Option<StepStyle>,
+        outer: &Pen,
         builder: &mut Builder,
     ) -> Option<usize> {
         let number = self.steps.len();
@@ -104,29 +112,34 @@ impl PendingPath {
         step.first = earlier.map_or(number, |earlier| earlier.first);
         self.steps.push(step);
         if let Some(step_style) = step_style {
-            self.assign_stretch(number, step_style, builder);
+            self.assign_span(number, step_style, outer, builder);
         }
         Some(number)
     }
 
-    /// Adds a step to the last stretch if it continues that, or else begins another.
-    fn assign_stretch(&mut self, number: usize, mut step_style: StepStyle, builder: &mut Builder) {
+    /// Adds a step to the last span if it continues that, or else begins another.
+    fn assign_span(&mut self, number: usize, mut step_style: StepStyle, outer: &Pen, builder: &mut Builder) {
         let Step { effects, width, before, .. } = self.steps[number];
         if effects.tapers && width != Some(Width::Hairline) {
-            // The steps hold the widths, and a change of width must not end the stretch.
+            // The steps hold the widths, and a change of width must not end the span.
             step_style.style.pen.width = Width::Fixed(0.0);
         }
-        if let Some(last) = self.stretches.last_mut()
+        let mut is_regrouped = false;
+        if let Some(last) = self.spans.last_mut()
             && (before, last.steps.end) == (number.checked_sub(1), number)
-            && (last.step_style == step_style && self.steps[last.steps.start].effects == effects)
+            && (last.step_style.dashes == step_style.dashes
+                && self.steps[last.steps.start].effects == effects)
             && builder.ends_with(last.reserved)
         {
-            last.steps.end += 1;
-            return;
+            let (style, next) = (&mut last.step_style.style, &step_style.style);
+            if style == next || style.overruns(next, outer) {
+                last.steps.end += 1;
+                return;
+            }
+            is_regrouped = style.equals_but_for_groups(next);
         }
-        // A taper is two shapes: a body and a spine.
-        let reserved = builder.reserve(&step_style.style, 1 + usize::from(effects.tapers));
-        self.stretches.push(Stretch { steps: number..number + 1, step_style, reserved });
+        let reserved = builder.reserve(&step_style.style);
+        self.spans.push(Span { steps: number..number + 1, step_style, reserved, is_regrouped });
     }
 
     /// A line that ends where it began leads on into its first step.
@@ -148,14 +161,14 @@ impl PendingPath {
             step.ends = step.ends.map(|end| placement.point(end));
             step.width = step.width.map(|width| width.within(placement.pen.width).times(placement.scale));
         }
-        for Stretch { step_style, .. } in &mut self.stretches {
-            step_style.style = step_style.style.placed(&placement.pen, placement.scale);
+        for Span { step_style, .. } in &mut self.spans {
+            step_style.style = step_style.style.placed(placement);
             step_style.dashes.iter_mut().for_each(|(_, scale)| *scale *= placement.scale);
         }
     }
 
-    /// `pen` is the one that the steps inherit from, and `is_level` whether their plane z = 0 is the world's.
-    pub fn finish(mut self, pen: Pen, is_level: bool) -> FinishedPath {
+    /// `pen` is the one that the steps inherit from.
+    pub fn finish(mut self, pen: Pen) -> FinishedPath {
         self.close_lines();
         let mut successors = vec![Successors::default(); self.steps.len()];
         let mut widths: Vec<Option<f64>> = Vec::new();
@@ -174,8 +187,8 @@ impl PendingPath {
             }
         }
         let is_flat = |end: &DVec3| end.z.abs() <= 1e-11 * end.abs().max_element();
-        let is_flat = is_level && self.steps.iter().all(|step| step.ends.iter().all(is_flat));
-        FinishedPath { steps: self.steps, stretches: self.stretches, successors, widths, pen, is_flat }
+        let is_flat = self.steps.iter().all(|step| step.ends.iter().all(is_flat));
+        FinishedPath { steps: self.steps, spans: self.spans, successors, widths, pen, is_flat }
     }
 }
 
@@ -207,7 +220,7 @@ impl Successors {
 /// A path that gets no more steps, so that the curve and the width of each are known.
 pub(super) struct FinishedPath {
     steps: Vec<Step>,
-    stretches: Vec<Stretch>,
+    spans: Vec<Span>,
     successors: Vec<Successors>,
     /// At the end of each step.
     widths: Vec<Option<f64>>,
@@ -240,62 +253,84 @@ impl FinishedPath {
     pub fn draw(&self, builder: &mut Builder, budget: &Budget) -> Result<()> {
         // How far along its line each step ends.
         let mut walked = vec![0.0; self.steps.len()];
-        for stretch in &self.stretches {
-            budget.check().and_then(|()| budget.check_segments(builder.memory_cost() as u128 / 2))?;
-            let start = self.steps[stretch.steps.start].before.map_or(0.0, |before| walked[before]);
-            let line = self.knots(stretch.steps.clone(), start, &mut walked);
-            let runs = match &stretch.step_style.dashes {
-                Some((dashes, scale)) => dashed(&line, dashes, start, *scale, budget)?,
-                None => vec![line],
-            };
-            let since = builder.checkpoint();
-            self.draw_stretch(stretch, &runs, builder);
-            builder.fill_reserved(stretch.reserved, since);
+        for spans in self.spans.chunk_by(|_, next| next.is_regrouped) {
+            // A taper is an area where a plain stroke is a line, and groups must not turn one into the other.
+            let steps = spans[0].steps.start..spans[spans.len() - 1].steps.end;
+            let is_split_taper = spans.len() > 1 && self.changes_width(steps);
+            for span in spans {
+                budget.check().and_then(|()| budget.check_segments(builder.memory_cost() as u128 / 2))?;
+                let start = self.steps[span.steps.start].before.map_or(0.0, |before| walked[before]);
+                let line = self.knots(span.steps.clone(), start, &mut walked);
+                let runs = match &span.step_style.dashes {
+                    Some((dashes, scale)) => dashed(line.view(), dashes, start, *scale, budget)?,
+                    None => line,
+                };
+                let since = builder.checkpoint();
+                self.draw_span(span, runs.view(), is_split_taper, builder);
+                builder.fill_reserved(span.reserved, since);
+            }
         }
         Ok(())
     }
 
-    /// The line of a stretch that begins `distance` along. It fills in `walked` for each step.
-    fn knots(&self, numbers: Range<usize>, mut distance: f64, walked: &mut [f64]) -> Run {
-        let mut line = Run::new();
+    /// Whether any of these steps ends at another width than the step before it.
+    fn changes_width(&self, mut numbers: Range<usize>) -> bool {
+        numbers.any(|number| {
+            let start = self.steps[number].before.and_then(|before| self.widths[before]);
+            start.is_some() && start != self.widths[number]
+        })
+    }
+
+    /// The line of a span that begins `distance` along. It fills in `walked` for each step.
+    fn knots(&self, numbers: Range<usize>, mut distance: f64, walked: &mut [f64]) -> ContourList<Knot> {
+        let mut line = ContourList::default();
         for number in numbers {
             let (step, end) = (&self.steps[number], self.widths[number].unwrap_or(0.0));
             let tapers_from = if step.effects.tapers { step.before } else { None };
             let start = tapers_from.and_then(|at| self.widths[at]).unwrap_or(end);
             if line.is_empty() {
-                line.push((step.ends[0], start));
+                line.points.push((step.ends[0], start));
             }
             let (path, mut last) = (self.path(number), step.ends[0]);
             for (index, &point) in path.iter().enumerate() {
                 distance += std::mem::replace(&mut last, point).distance(point);
                 let share = (index + 1) as f64 / path.len() as f64;
-                line.push((point, end + (start - end) * (1.0 - share)));
+                line.push_point(
+                    (point, end + (start - end) * (1.0 - share)),
+                    share < 1.0 || step.share < 1.0,
+                );
             }
             walked[number] = distance;
         }
         line
     }
 
-    /// Draws a plain stroke where that will do. A taper becomes tubes in 3D, and a body with a spine in the plane.
-    fn draw_stretch(&self, Stretch { steps, step_style, .. }: &Stretch, runs: &[Run], builder: &mut Builder) {
+    /// Draws a plain stroke where that will do. A taper that leaves the plane z = 0 becomes tubes at once.
+    fn draw_span(
+        &self,
+        Span { steps, step_style, .. }: &Span,
+        runs: Contours<Knot>,
+        is_split_taper: bool,
+        builder: &mut Builder,
+    ) {
         let (first, last) = (&self.steps[steps.start], steps.end - 1);
         let with_width = |width: Width| Style {
             pen: Pen { width, ..step_style.style.pen.clone() },
             ..step_style.style.clone()
         };
-        let spines: ContourList<DVec3> = runs.iter().map(|run| run.iter().map(|knot| knot.0)).collect();
+        let spines = ContourList::mapped(runs, |knot| knot.0);
         let spines = Figure::Line { runs: spines.view(), continues: false };
         let stroke_style = step_style.style.pen.within(&self.pen).stroke_style();
         let Some(width) = self.widths[last].filter(|_| first.effects.tapers) else {
             return builder.add(with_width(first.width.unwrap_or(Width::Hairline)), spines);
         };
-        let is_even = runs.iter().flatten().all(|knot| knot.1 == width);
+        let is_even = !is_split_taper && runs.points.iter().all(|knot| knot.1 == width);
         let is_point = steps.len() == 1 && first.delta() == DVec3::ZERO;
         if is_even && (stroke_style == StrokeStyle::ROUND || is_point || !self.is_flat) {
             return builder.add(with_width(Width::Fixed(width)), spines);
         }
         if !self.is_flat {
-            for (ends, width) in runs.iter().flat_map(|run| run.windows(2)).flat_map(tube_sections) {
+            for (ends, width) in runs.iter().flat_map(tubes) {
                 builder.step(with_width(Width::Fixed(width)), ends[0], ends[1]);
             }
             return;
@@ -304,33 +339,28 @@ impl FinishedPath {
         let (cap, is_solid) = (stroke_style.cap, step_style.dashes.is_none());
         let joints = [first.before.is_some(), self.successors[last].is_continued];
         let caps = joints.map(|is_joint| if is_joint && is_solid { Cap::Round } else { cap });
-        let outline = |run: &Run| {
-            let discs: Vec<(DVec2, f64)> = run.iter().map(|knot| (knot.0.truncate(), knot.1 / 2.0)).collect();
-            tapered(&discs, caps)
-        };
-        builder.add_flat(step_style.style.body(), runs.iter().map(outline).collect::<ContourList>().view());
-        builder.add(step_style.style.spine(), spines);
+        let mut taper = Taper::default();
+        for run in runs.each() {
+            let discs = ContourList::mapped(run, |knot| (knot.0.truncate(), knot.1 / 2.0));
+            taper.outline.append_mapped(tapered(discs.view(), caps).view(), |corner| corner.extend(0.0));
+            taper.push_run(run.points);
+        }
+        if !taper.outline.is_empty() {
+            builder.taper(step_style.style.clone(), taper);
+        }
     }
-}
-
-fn lerp_knots(ends: &[Knot], share: f64) -> Knot {
-    if share == 1.0 {
-        return ends[1];
-    }
-    (ends[0].0.lerp(ends[1].0, share), ends[0].1 + (ends[1].1 - ends[0].1) * share)
-}
-
-/// In 3D a taper is a row of tubes. From one to the next, the width changes by at most a twentieth of the widest.
-fn tube_sections(ends: &[Knot]) -> impl Iterator<Item = ([DVec3; 2], f64)> {
-    let count = (20.0 * (ends[0].1 - ends[1].1).abs() / ends[0].1.max(ends[1].1)).ceil().max(1.0);
-    let at = move |stage: f64| lerp_knots(ends, stage / count);
-    (0..count as u8).map(f64::from).map(move |stage| ([at(stage).0, at(stage + 1.0).0], at(stage + 0.5).1))
 }
 
 /// Cuts a line into dashes. `walked` is how far it had come before, in the units of its points.
-fn dashed(line: &[Knot], dashes: &Dashes, walked: f64, scale: f64, budget: &Budget) -> Result<Vec<Run>> {
-    let (mut runs, mut walked, mut count): (Vec<Run>, f64, u128) = (Vec::new(), walked / scale, 0);
-    for ends in line.windows(2) {
+fn dashed(
+    line: Contours<Knot>,
+    dashes: &Dashes,
+    walked: f64,
+    scale: f64,
+    budget: &Budget,
+) -> Result<ContourList<Knot>> {
+    let (mut runs, mut walked, mut count) = (ContourList::default(), walked / scale, 0_u128);
+    for (ends, end) in line.points.windows(2).zip(1..) {
         let length = ends[0].0.distance(ends[1].0) / scale;
         if !length.is_normal() {
             continue;
@@ -339,10 +369,10 @@ fn dashed(line: &[Knot], dashes: &Dashes, walked: f64, scale: f64, budget: &Budg
         budget.check_segments(count).and_then(|()| budget.check_allocation(count as usize, 128))?;
         for dash in dashes.along(walked, length) {
             let [from, to] = dash.map(|share| lerp_knots(ends, share));
-            match runs.last_mut() {
-                Some(run) if run.last() == Some(&from) => run.push(to),
-                _ => runs.push(vec![from, to]),
+            if runs.points.last() != Some(&from) {
+                runs.push([from]);
             }
+            runs.push_point(to, dash[1] == 1.0 && line.is_smooth(end));
         }
         walked += length;
     }
@@ -364,14 +394,5 @@ mod tests {
         successors.add(&stem, &smooth_step(DVec3::ZERO, DVec3::Y));
         // The weights are exp(12 cos 0°) and exp(12 cos 90°).
         assert!((successors.headings.y / successors.headings.x - libm::exp(-12.0)).abs() < 1e-18);
-    }
-
-    #[test]
-    fn a_taper_to_half_the_width_is_ten_tubes() {
-        let ends = [(DVec3::ZERO, 2.0), (DVec3::X * 10.0, 1.0)];
-        let tubes: Vec<([DVec3; 2], f64)> = tube_sections(&ends).collect();
-        assert_eq!(tubes.len(), 10);
-        // Each has the width of its middle.
-        assert!(tubes[0].0[1].abs_diff_eq(DVec3::X, 1e-12) && (tubes[0].1 - 1.95).abs() < 1e-12);
     }
 }

@@ -28,11 +28,6 @@ impl Pose {
         self.plane.z_axis
     }
 
-    /// Whether it lies flat in the plane z = 0, either way up.
-    pub fn is_level(&self) -> bool {
-        self.up().truncate().length() < 1e-11 && self.position.z.abs() <= 1e-11 * self.position.length()
-    }
-
     /// The columns are heading, left and up.
     pub fn axes(&self) -> DMat3 {
         DMat3::from_cols(self.heading, self.up().cross(self.heading), self.up())
@@ -108,6 +103,6 @@ mod tests {
     fn pitching_up_a_quarter_turn_heads_along_z() {
         let mut pose = Pose::START;
         pose.pitch(Degrees(90.0));
-        assert_eq!((pose.heading(), pose.up(), pose.is_level()), (DVec3::Z, -DVec3::X, false));
+        assert_eq!((pose.heading(), pose.up()), (DVec3::Z, -DVec3::X));
     }
 }

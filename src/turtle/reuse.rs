@@ -7,13 +7,15 @@
 
 use std::sync::Arc;
 
-use glam::DVec3;
+use glam::{DMat3, DVec3};
 
+use super::buffer::DrawingBuffer;
 use super::scope::{OpenRecording, Scope};
-use super::{State, StrokeEffects, Turtle, check_range};
+use super::stamps::Tally;
+use super::{Effect, State, StrokeEffects, Turtle, check_range};
 use crate::error::Result;
 use crate::geometry::StrokeStyle;
-use crate::scene::{Checkpoint, Color, Oklch, Part, Pen};
+use crate::scene::{Checkpoint, Color, GroupPath, Oklch, Part, Pen, Placement, ZIndex};
 
 /// A drawing, and the state in which it left a turtle that began at the start.
 pub struct Recording {
@@ -21,11 +23,12 @@ pub struct Recording {
     end: State,
     /// The fractals that it calls, each of which moves the random streams of later ones along.
     calls_made: u64,
+    tally: Tally,
     /// The only inherited state under which it may be replayed, if it depends on that.
     pub inherited: Option<InheritedStateKey>,
 }
 
-/// What shifts of colour, tapers, clips and fractals need to know of the turtle in the world.
+/// What shifts of colour, tapers, clips, fractals and `current-order` need to know of the turtle in the world.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct InheritedStateKey {
     /// As stored, before rounding, and the bits of the opacity.
@@ -33,21 +36,37 @@ pub struct InheritedStateKey {
     width: Option<u64>,
     stroke_style: StrokeStyle,
     scale: u64,
-    is_level: bool,
+    /// The shape of the stretch, as the turtle faces it: the products of the images of its axes, quantised.
+    stretch: Option<[i32; 6]>,
+    z_index: Option<ZIndex>,
     drawing_id: u64,
 }
 
 impl InheritedStateKey {
-    fn of(state: &State, serial: u64) -> Self {
+    /// `state` is in the coordinates of the buffer.
+    fn of(state: &State, buffer: &DrawingBuffer) -> Self {
+        /// Hardly two paths through a fractal give the same stretch. But what is drawn within one depends on it only
+        /// for its level of detail, so stretches that agree to about this many parts share a key.
+        const STEPS: f64 = 16.0;
+        let stretch = buffer.stretch.as_ref().map(|stretch| {
+            let unit = State { scale: 1.0, ..state.clone() }.placement().transform.matrix3;
+            let DMat3 { x_axis: x, y_axis: y, z_axis: z } = stretch.to_world.matrix3 / stretch.scale * unit;
+            [x.dot(x), y.dot(y), z.dot(z), x.dot(y), y.dot(z), z.dot(x)]
+                .map(|product| (product * STEPS).round() as i32)
+        });
+        let scale = buffer.stretch.as_ref().map_or(state.scale, |stretch| {
+            libm::exp2((libm::log2(state.scale.abs() * stretch.scale) * STEPS).round() / STEPS)
+        });
         // The order in which scales were multiplied must not matter, so the last 20 of the 52 bits are rounded off.
         let rounded = |size: f64| (size.abs().to_bits() + (1 << 19)) >> 20;
         Self {
             color: (state.pen.color, state.exact_color.map(Oklch::key), state.pen.opacity.to_bits()),
             width: state.pen.width.fixed().map(rounded),
             stroke_style: state.pen.stroke_style(),
-            scale: rounded(state.scale),
-            is_level: state.pose.is_level(),
-            drawing_id: serial,
+            scale: rounded(scale),
+            stretch,
+            z_index: state.pen.z_index,
+            drawing_id: buffer.id,
         }
     }
 }
@@ -79,10 +98,12 @@ impl Turtle {
             return self.open(Scope::Inert);
         }
         let inner = State { pen: Pen::INHERITED, down: self.state.down, ..State::START };
-        let origin = self.in_world(&self.state);
+        let origin = self.outside_recordings(&self.state);
         let open = OpenRecording {
-            transform: origin.placement().transform,
+            transform: self.stretched(origin.placement().transform),
+            tally: self.tally(),
             origin,
+            groups: std::mem::take(&mut self.buffer.groups),
             calls_made: *self.calls_made(),
             outer: std::mem::replace(&mut self.state, inner),
             start: self.buffer.builder.checkpoint(),
@@ -105,18 +126,28 @@ impl Turtle {
         self.state_dependent_depth = self.state_dependent_depth.min(self.recordings.len());
         self.saved.truncate(depth);
         let Some(Scope::Part(open)) = self.scopes.pop() else { return Ok(None) };
-        let OpenRecording { outer, origin, start, calls_made, .. } = *open;
+        let OpenRecording { outer, origin, groups, start, calls_made, tally, .. } = *open;
+        self.buffer.groups = groups;
         let recording = Recording {
             part: self.buffer.builder.split_off(start),
             end: std::mem::replace(&mut self.state, outer),
             calls_made: std::mem::replace(self.calls_made(), calls_made) - calls_made,
-            inherited: is_state_dependent.then(|| InheritedStateKey::of(&origin, self.buffer.id)),
+            tally: self.tally().since(tally),
+            inherited: is_state_dependent.then(|| InheritedStateKey::of(&origin, &self.buffer)),
         };
-        self.replay(&recording)?;
+        self.place_recording(&recording)?;
         Ok(Some(recording))
     }
 
     pub fn replay(&mut self, recording: &Recording) -> Result<()> {
+        let Tally { marks, stamps } = &mut self.stamps.offset;
+        (*marks, *stamps) = (marks.wrapping_add(recording.tally.marks), *stamps + recording.tally.stamps);
+        self.note_reuse(recording.weight())?;
+        self.place_recording(recording)
+    }
+
+    fn place_recording(&mut self, recording: &Recording) -> Result<()> {
+        self.make_room_for(recording.end.pose.position.length() + recording.end.scale.abs());
         self.place_part(&recording.part)?;
         *self.calls_made() += recording.calls_made;
         if recording.inherited.is_some() {
@@ -138,31 +169,57 @@ impl Turtle {
         }
     }
 
+    /// Ends the open recordings before a length in the turtle's units could take them out of range. Only what is out of
+    /// range in the world is an error, and a part may be placed far smaller than it is drawn.
+    #[inline]
+    pub(super) fn make_room_for(&mut self, length: f64) {
+        if (length * self.state.scale).abs() > 1e100 && !self.recordings.is_empty() {
+            self.invalidate_recordings();
+        }
+    }
+
+    /// The turtle's own coordinates, for a mark that reaches so far in them.
+    pub fn placement_for(&mut self, reach: f64) -> Placement {
+        self.make_room_for(reach);
+        self.state.placement()
+    }
+
     /// Moves all that is in the coordinates of an open recording into the world: shapes, scopes, the stack and the state.
     fn stop_recording(&mut self) {
         let outermost = std::mem::take(&mut self.recordings)[0];
         self.state_dependent_depth = 0;
         // Where each recording begins in the buffer that has been reached, and on the explicit stack.
-        let (mut stretches, mut origins) = (Vec::new(), Vec::<(usize, State)>::new());
+        let (mut spans, mut origins) = (Vec::new(), Vec::<(usize, State)>::new());
+        // The groups round the recording that has been reached, within its buffer.
+        let mut groups = GroupPath::ROOT;
         for scope in &mut self.scopes[outermost..] {
-            if let Scope::Part(open) = scope {
-                stretches.push((open.start, open.origin.placement()));
+            if let Scope::Groups(outer) = scope {
+                *outer = outer.within(&groups);
+            } else if let Scope::Part(open) = scope {
+                let mut placement = open.origin.placement();
+                groups = open.groups.within(&groups);
+                placement.pen.groups = groups.clone();
+                spans.push((open.start, placement));
                 origins.push((open.stack_depth, open.origin.clone()));
                 *scope = Scope::Inert;
             } else if let Some((_, origin)) = origins.last() {
                 scope.relocate(origin);
                 if let Scope::Capture(capture) = scope {
                     if let Some(buffer) = &mut capture.outer {
-                        buffer.relocate(&stretches);
+                        buffer.relocate(&spans);
                     }
-                    stretches = vec![(Checkpoint::default(), origin.placement())];
+                    // What lies within a stretch stays in its coordinates, and only inherits the pen.
+                    let is_stretch = matches!(capture.effect, Effect::Stretch(_));
+                    let inner = if is_stretch { origin.only_pen() } else { origin.clone() };
+                    (spans, groups) = (vec![(Checkpoint::default(), inner.placement())], GroupPath::ROOT);
+                    origins.extend(is_stretch.then_some((self.stack.len(), inner)));
                 }
             }
         }
-        self.buffer.relocate(&stretches);
+        self.buffer.relocate(&spans);
         let ends = origins.iter().skip(1).map(|(depth, _)| *depth).chain([self.stack.len()]);
         for ((start, origin), end) in origins.iter().zip(ends) {
-            self.stack[*start..end].iter_mut().for_each(|state| *state = origin.then(state));
+            self.stack[*start..end].iter_mut().for_each(|(state, _)| *state = origin.then(state));
         }
         if let Some((_, origin)) = origins.last() {
             self.state = origin.then(&self.state);
@@ -170,7 +227,7 @@ impl Turtle {
     }
 
     pub fn inherited_key(&self) -> InheritedStateKey {
-        InheritedStateKey::of(&self.in_world(&self.state), self.buffer.id)
+        InheritedStateKey::of(&self.outside_recordings(&self.state), &self.buffer)
     }
 
     /// Makes the open recordings hold only for the inherited state in which they began.
@@ -197,7 +254,14 @@ impl Turtle {
         self.state.pen.color.unwrap_or(Color::BLACK)
     }
 
-    pub(super) fn in_world(&self, state: &State) -> State {
+    /// The z-index of `with-order`, which it may have inherited.
+    pub fn z_index(&mut self) -> Option<ZIndex> {
+        self.state_reads += 1;
+        self.state.pen.z_index.or_else(|| self.placing_pen().z_index)
+    }
+
+    /// A state in the world's coordinates, or in those of the innermost stretch.
+    pub(super) fn outside_recordings(&self, state: &State) -> State {
         self.recording_origin().map_or_else(|| state.clone(), |origin| origin.then(state))
     }
 
@@ -211,9 +275,13 @@ impl Turtle {
     /// A point and a length, in the world.
     #[inline]
     pub(super) fn seen_from_world(&self, point: DVec3, length: f64) -> (DVec3, f64) {
-        self.open_recording().map_or((point, length), |open| {
-            (open.transform.transform_point3(point), length * open.origin.scale.abs())
-        })
+        let stretch = self.buffer.stretch.as_ref();
+        let length = stretch.map_or(length, |stretch| length * stretch.scale);
+        match (self.recording_in_stretch(), stretch) {
+            (Some(open), _) => (open.transform.transform_point3(point), length * open.origin.scale.abs()),
+            (None, Some(stretch)) => (stretch.to_world.transform_point3(point), length),
+            (None, None) => (point, length),
+        }
     }
 
     /// How much of the explicit stack belongs outside the innermost recording.
@@ -221,9 +289,18 @@ impl Turtle {
         self.open_recording().map_or(0, |open| open.stack_depth)
     }
 
-    /// Where in the world the innermost recording began.
+    /// Where the innermost recording began, in the coordinates of [`Turtle::outside_recordings`].
     pub(super) fn recording_origin(&self) -> Option<&State> {
-        self.open_recording().map(|open| &open.origin)
+        self.recordings.last()?;
+        let origin = self.recording_in_stretch().map(|open| &open.origin);
+        origin.or_else(|| self.buffer.stretch.as_ref()?.outer_origin.as_ref())
+    }
+
+    /// The innermost recording, unless a stretch has begun since.
+    #[inline]
+    fn recording_in_stretch(&self) -> Option<&OpenRecording> {
+        let first = self.buffer.stretch.as_ref().map_or(0, |stretch| stretch.first_scope);
+        self.open_recording().filter(|_| self.recordings.last() >= Some(&first))
     }
 
     #[inline]
@@ -238,7 +315,7 @@ mod tests {
 
     #[test]
     fn scales_that_differ_only_by_rounding_share_a_key() {
-        let key = |scale| InheritedStateKey::of(&State { scale, ..State::START }, 0);
+        let key = |scale| InheritedStateKey::of(&State { scale, ..State::START }, &DrawingBuffer::default());
         // 0.1 × 3 is 0.30000000000000004.
         assert!(key(0.1 * 3.0) == key(0.3));
         assert!(key(0.300_001) != key(0.3));

@@ -7,8 +7,9 @@ use std::mem::replace;
 
 use glam::DAffine3;
 
-use super::{Call, Capture, DrawingBuffer, State, StrokeEffects, Tracing, Turtle};
-use crate::scene::{Checkpoint, Color, Fill, Layer, Oklch, Scene, Style, Width, ZIndex};
+use super::stamps::Tally;
+use super::{Call, Capture, DrawingBuffer, Paint, State, StrokeEffects, Tracing, Turtle};
+use crate::scene::{Checkpoint, Color, Fill, GroupPath, Layer, Oklch, Scene, Style, Width, ZIndex};
 
 /// What to put back when a scope closes.
 #[derive(Clone)]
@@ -16,11 +17,16 @@ pub(super) enum Scope {
     Copy(State),
     /// Everything but the pose.
     AllButPose(State),
-    Color(Option<Color>, Option<Oklch>),
+    /// With the tally when it was opened, as the width has too.
+    Color(Option<Color>, Option<Oklch>, Tally),
+    Down(bool),
     Opacity(f32),
     ZIndex(Option<ZIndex>),
-    Width(Width),
+    Width(Width, Tally),
     Layer(Option<Layer>),
+    Groups(GroupPath),
+    /// For a scope that a continuation has left: the path to its group.
+    LeftGroup(GroupPath),
     Mirror(bool),
     /// The number of fills that were open.
     Fills(usize),
@@ -39,14 +45,17 @@ pub(super) enum Scope {
 pub(super) struct OpenRecording {
     /// The turtle as it was before, in the coordinates of the enclosing part.
     pub outer: State,
-    /// The same in the world.
+    /// The same outside all recordings: in the world, or in the innermost stretch.
     pub origin: State,
+    /// The groups that were open.
+    pub groups: GroupPath,
     /// From the part's coordinates into the world's.
     pub transform: DAffine3,
     /// Where the builder, the explicit stack and the count of fractal calls stood.
     pub start: Checkpoint,
     pub stack_depth: usize,
     pub calls_made: u64,
+    pub tally: Tally,
 }
 
 impl Scope {
@@ -54,15 +63,20 @@ impl Scope {
     pub(super) fn relocate(&mut self, origin: &State) {
         match self {
             Self::Copy(state) | Self::AllButPose(state) => *state = origin.then(state),
-            Self::Color(None, _) => *self = Self::Color(origin.pen.color, origin.exact_color),
+            Self::Color(color @ None, exact, _) => (*color, *exact) = (origin.pen.color, origin.exact_color),
             Self::Opacity(opacity) => *opacity *= origin.pen.opacity,
             Self::ZIndex(order) => *order = order.or(origin.pen.z_index),
             Self::Capture(capture) => capture.start = origin.then(&capture.start),
-            Self::Width(width) => *width = width.within(origin.pen.width),
+            Self::Width(width, _) => *width = width.within(origin.pen.width),
             Self::Layer(layer) => *layer = layer.take().or(origin.pen.layer.clone()),
             Self::Mirror(mirrored) => *mirrored ^= origin.mirrored,
             Self::Color(..) | Self::Fills(_) | Self::StrokeEffects(_) | Self::Scene(_) => {}
-            Self::Call(_) | Self::Part(_) | Self::Inert => {}
+            Self::Groups(_)
+            | Self::LeftGroup(_)
+            | Self::Down(_)
+            | Self::Call(_)
+            | Self::Part(_)
+            | Self::Inert => {}
         }
     }
 }
@@ -81,7 +95,10 @@ impl Turtle {
     #[inline]
     pub fn with_copy(&mut self) -> usize {
         // With the room made first, the copy is written straight into it.
-        self.scopes.extend(std::iter::once_with(|| Scope::Copy(self.state.clone())));
+        self.scopes.extend(std::iter::once_with(|| const { Scope::Copy(State::START) }));
+        if let Some(Scope::Copy(copy)) = self.scopes.last_mut() {
+            copy.copy_from(&self.state);
+        }
         self.scopes.len() - 1
     }
 
@@ -91,7 +108,7 @@ impl Turtle {
     }
 
     pub fn with_color(&mut self, color: Color) -> usize {
-        let old = Scope::Color(self.state.pen.color, self.state.exact_color);
+        let old = Scope::Color(self.state.pen.color, self.state.exact_color, self.tally());
         self.state.set_color(color);
         self.open(old)
     }
@@ -115,7 +132,7 @@ impl Turtle {
 
     pub fn with_width(&mut self, width: Width) -> usize {
         let old = replace(&mut self.state.pen.width, width);
-        self.open(Scope::Width(old))
+        self.open(Scope::Width(old, self.tally()))
     }
 
     pub fn with_layer(&mut self, layer: Layer) -> usize {
@@ -128,9 +145,21 @@ impl Turtle {
         self.open(Scope::Mirror(!self.state.mirrored))
     }
 
-    pub fn with_fill(&mut self, color: Color) -> usize {
+    /// A gradient is laid out in the turtle's own coordinates.
+    pub fn with_fill(&mut self, Paint { color, gradient }: Paint) -> usize {
         let depth = self.with_own_fills();
-        self.begin_fill(Style::fill(self.state.pen.clone(), Fill::Color(color)), Tracing::EveryStep);
+        let gradient = gradient.map(|gradient| gradient.placed(self.state.placement().transform));
+        let style = Style { gradient, ..Style::fill(self.pen(), Fill::Color(color)) };
+        self.begin_fill(style, Tracing::EveryStep);
+        depth
+    }
+
+    /// A fill in the pen's colour, with the pen up.
+    pub fn with_pen_fill(&mut self) -> usize {
+        let was_down = replace(&mut self.state.down, false);
+        let depth = self.open(Scope::Down(was_down));
+        self.with_own_fills();
+        self.begin_fill(Style::fill(self.pen(), Fill::Pen), Tracing::EveryStep);
         depth
     }
 
@@ -142,7 +171,7 @@ impl Turtle {
     pub fn with_scene(&mut self) -> usize {
         self.invalidate_recordings();
         let mut buffer = DrawingBuffer::default();
-        buffer.id = self.new_drawing_id();
+        (buffer.id, buffer.stretch) = (self.new_drawing_id(), self.buffer.stretch.clone());
         let outer = replace(&mut self.buffer, buffer);
         self.open(Scope::Scene(Box::new(outer)))
     }
@@ -157,13 +186,14 @@ impl Turtle {
 
     #[inline]
     pub fn unwind(&mut self, depth: usize) {
-        // Nearly always it is one plain copy, which then need not be moved twice.
+        // Nearly always it is one plain copy or one group, which then need not be moved twice.
         let is_plain = self.saved.len() <= depth && self.recordings.last().is_none_or(|&at| at < depth);
-        if let Some([Scope::Copy(state)]) = self.scopes.get_mut(depth..).filter(|_| is_plain) {
-            self.state.clone_from(state);
-            return self.scopes.truncate(depth);
+        match self.scopes.get_mut(depth..).filter(|_| is_plain) {
+            Some([Scope::Copy(state)]) => self.state.take_from(state),
+            Some([Scope::Groups(outer)]) => std::mem::swap(&mut self.buffer.groups, outer),
+            _ => return self.close_to(depth, false),
         }
-        self.close_to(depth, false);
+        self.scopes.truncate(depth);
     }
 
     /// `is_jump` is whether a continuation is leaving the scopes.
@@ -193,15 +223,24 @@ impl Turtle {
         match scope {
             Scope::Copy(other) => Scope::Copy(replace(state, other)),
             Scope::AllButPose(other) => {
-                Scope::AllButPose(replace(state, State { pose: state.pose, ..other }))
+                let State { pose, contour, sloping_travel, .. } = *state;
+                Scope::AllButPose(replace(state, State { pose, contour, sloping_travel, ..other }))
             }
-            Scope::Color(color, exact) => {
-                Scope::Color(replace(&mut state.pen.color, color), replace(&mut state.exact_color, exact))
-            }
+            Scope::Color(color, exact, tally) => Scope::Color(
+                replace(&mut state.pen.color, color),
+                replace(&mut state.exact_color, exact),
+                tally,
+            ),
+            Scope::Down(down) => Scope::Down(replace(&mut state.down, down)),
             Scope::Opacity(opacity) => Scope::Opacity(replace(&mut state.pen.opacity, opacity)),
             Scope::ZIndex(order) => Scope::ZIndex(replace(&mut state.pen.z_index, order)),
-            Scope::Width(width) => Scope::Width(replace(&mut state.pen.width, width)),
+            Scope::Width(width, tally) => Scope::Width(replace(&mut state.pen.width, width), tally),
             Scope::Layer(layer) => Scope::Layer(replace(&mut state.pen.layer, layer)),
+            Scope::Groups(outer) => Scope::LeftGroup(replace(&mut self.buffer.groups, outer)),
+            Scope::LeftGroup(inner) => {
+                let inner = inner.reopened(&self.buffer.groups);
+                Scope::Groups(replace(&mut self.buffer.groups, inner))
+            }
             Scope::Mirror(mirrored) => Scope::Mirror(replace(&mut state.mirrored, mirrored)),
             Scope::Scene(buffer) => Scope::Scene(Box::new(replace(&mut self.buffer, *buffer))),
             Scope::StrokeEffects(effects) => {

@@ -12,10 +12,13 @@
 //! | 1/2 | 8 × 1/2 = 4 | 4 | 8 |
 //! | 1/4 | 4 × 1/2 = 2 | 2 | 8 |
 //!
-//! If the level of detail allows no mark under 3, the third call never runs.
+//! If the level of detail allows no mark under 3, the third call never runs, unless all that is left from there would
+//! reach far. Here it would reach 4: the 12 that the chain has come, times 2 / (8 - 2).
 //!
 //! A fractal that shrinks by an argument, as in `(tree (/ size 2))`, keeps its scale. What an argument means is not
 //! known, so each call is predicted to draw as large as its caller did, and the recursion goes one level further.
+
+use glam::DVec3;
 
 /// What is known of a call before its body runs.
 #[derive(Clone, Copy)]
@@ -49,6 +52,8 @@ pub(super) struct CallSizes {
     pub mark_size: f64,
     /// The widest pen with which it has drawn a step.
     pub pen_width: f64,
+    /// The widest pen, or the largest mark that is no line. A hairline makes it infinite, since that never fades.
+    pub thickness: f64,
     /// Its longest step that drew nothing.
     pub longest_move: f64,
 }
@@ -65,8 +70,12 @@ pub(super) struct SizeEstimator {
     pub peak: f64,
     /// The scale of the outermost call.
     pub first_scale: f64,
+    /// Where the outermost call began.
+    origin: DVec3,
     /// Whether any call in the chain has drawn, and not only moved.
-    has_drawn: bool,
+    pub has_drawn: bool,
+    /// How many calls in a row have run with marks too small to see, though at their own rate they had not far to go.
+    pub doubtful_calls: u8,
     /// The scale and the pen width of the last call that was measured.
     last_scale: f64,
     last_pen_width: f64,
@@ -82,13 +91,19 @@ impl SizeEstimator {
     /// The same while nothing has been measured. Exact fractions would by then have grown slow.
     pub const MOST_UNMEASURED: u32 = 1000;
 
-    pub fn new(first_scale: f64) -> Self {
-        Self { first_scale, smallest: f64::MAX, ..Self::default() }
+    pub fn new(origin: DVec3, first_scale: f64) -> Self {
+        Self { origin, first_scale, smallest: f64::MAX, ..Self::default() }
     }
 
     /// Whether no call in the chain has drawn or moved before it recursed, so that there is no prediction.
     pub fn lacks_size(&self) -> bool {
         self.peak == 0.0
+    }
+
+    /// How far a call at `start` and its descendants will reach, as a multiple of its size, if what is left is a small
+    /// copy of the chain so far. That is exact for a geometric series.
+    pub fn chain_reach(&self, start: DVec3) -> f64 {
+        start.distance(self.origin) / (self.peak - self.size)
     }
 
     /// Whether the recursion shows no sign of shrinking, and so would never end.
@@ -137,7 +152,8 @@ impl SizeEstimator {
         /// Every needless level of a fractal that branches doubles the work.
         const FORKING: f64 = 0.6;
         match forks {
-            _ if scale >= self.last_scale => UNSURE,
+            // A stretch leaves rounding noise in the scale.
+            _ if scale >= self.last_scale * (1.0 - 1e-12) => UNSURE,
             true => FORKING,
             false => 1.0,
         }
@@ -174,7 +190,7 @@ mod tests {
 
     /// The estimator of a call at half the scale of an outermost one that has done `work`.
     fn second_call(work: CallSizes) -> SizeEstimator {
-        SizeEstimator::new(1.0).observe(work, 1.0, false).descend(0.5, 0.5, 1.0)
+        SizeEstimator::new(DVec3::ZERO, 1.0).observe(work, 1.0, false).descend(0.5, 0.5, 1.0)
     }
 
     #[test]
@@ -182,6 +198,12 @@ mod tests {
         let second = second_call(drew(8.0));
         let third = second.observe(drew(4.0), 0.5, false).descend(0.25, 0.5, 1.0);
         assert_eq!((second.size, third.size, third.peak), (4.0, 2.0, 8.0));
+    }
+
+    #[test]
+    fn what_is_left_of_a_geometric_series_follows_from_its_start() {
+        // After a step of 8 come 4 + 2 + 1 + … = 2 × 4.
+        assert_eq!(second_call(drew(8.0)).chain_reach(DVec3::X * 8.0), 2.0);
     }
 
     #[test]
@@ -194,7 +216,8 @@ mod tests {
 
     #[test]
     fn shrinking_by_an_argument_is_believed_only_once_it_is_seen() {
-        let second = SizeEstimator::new(1.0).observe(drew(8.0), 1.0, false).descend(1.0, 1.0, 0.5);
+        let second =
+            SizeEstimator::new(DVec3::ZERO, 1.0).observe(drew(8.0), 1.0, false).descend(1.0, 1.0, 0.5);
         assert_eq!(second.size, 8.0);
         assert_eq!(second.observe(drew(4.0), 1.0, false).size, 4.0);
         // The floor is 8 × 0.5 for the argument × 0.3 for a scale that has not fallen.
@@ -210,7 +233,7 @@ mod tests {
 
     #[test]
     fn a_pen_counts_only_if_it_narrows() {
-        let stroke = |marks, pen_width| CallSizes { mark_size: marks, pen_width, longest_move: 0.0 };
+        let stroke = |marks, pen_width| CallSizes { mark_size: marks, pen_width, ..CallSizes::default() };
         let second = second_call(stroke(1.0, 10.0));
         assert_eq!(second.observe(stroke(0.5, 5.0), 0.5, false).size, 5.0);
         assert_eq!(second.observe(stroke(0.5, 10.0), 0.5, false).size, 0.5);
@@ -219,7 +242,8 @@ mod tests {
     #[test]
     fn a_recursion_that_neither_draws_nor_shrinks_stalls_after_a_thousand_calls() {
         // The first call sets the smallest scale, and the next 1,000 are tolerated.
-        let deep = (0..1001).fold(SizeEstimator::new(1.0), |call, _| call.descend(1.0, 1.0, 1.0));
+        let deep =
+            (0..1001).fold(SizeEstimator::new(DVec3::ZERO, 1.0), |call, _| call.descend(1.0, 1.0, 1.0));
         assert!(!deep.has_stalled());
         assert!(deep.descend(1.0, 1.0, 1.0).has_stalled());
     }

@@ -13,7 +13,7 @@ pub struct State {
     pub pose: Pose,
     pub scale: f64,
     pub mirrored: bool,
-    /// The pen's width is before scaling.
+    /// The pen's width is before scaling. It has no groups, since those belong to the drawing.
     pub pen: Pen,
     /// The pen's colour before rounding, once it has been shifted.
     pub(super) exact_color: Option<Oklch>,
@@ -24,6 +24,10 @@ pub struct State {
     pub dash_offset: f64,
     /// The step of the pending path that led here.
     pub(super) last_step: Option<usize>,
+    /// The contour of a fill that its steps add to.
+    pub(super) contour: u32,
+    /// The length of the steps that have changed its z. Only they can have left rounding noise in that.
+    pub(super) sloping_travel: f64,
 }
 
 impl State {
@@ -37,7 +41,59 @@ impl State {
         dashes: None,
         dash_offset: 0.0,
         last_step: None,
+        contour: 0,
+        sloping_travel: 0.0,
     };
+
+    /// A clone that is written in place. One that is made first and then moved is far slower.
+    #[inline]
+    pub(super) fn copy_from(&mut self, other: &Self) {
+        self.copy_numbers(other);
+        self.pen.layer.clone_from(&other.pen.layer);
+        self.dashes.clone_from(&other.dashes);
+    }
+
+    /// The same for a state that is about to be dropped, so that no reference need be counted.
+    #[inline]
+    pub(super) fn take_from(&mut self, other: &mut Self) {
+        self.copy_numbers(other);
+        std::mem::swap(&mut self.pen.layer, &mut other.pen.layer);
+        std::mem::swap(&mut self.dashes, &mut other.dashes);
+    }
+
+    #[inline]
+    fn copy_numbers(&mut self, other: &Self) {
+        let Self {
+            pose,
+            scale,
+            mirrored,
+            pen,
+            exact_color,
+            down,
+            dashes: _,
+            dash_offset,
+            last_step,
+            contour,
+            sloping_travel,
+        } = other;
+        let Pen { color, width, cap, join, layer: _, opacity, z_index, groups: _ } = pen;
+        (self.pose, self.scale, self.mirrored, self.exact_color, self.down) =
+            (*pose, *scale, *mirrored, *exact_color, *down);
+        (self.dash_offset, self.last_step, self.contour) = (*dash_offset, *last_step, *contour);
+        (self.sloping_travel, self.pen.color, self.pen.width) = (*sloping_travel, *color, *width);
+        (self.pen.cap, self.pen.join, self.pen.opacity, self.pen.z_index) = (*cap, *join, *opacity, *z_index);
+    }
+
+    /// At the start, with this one's pen.
+    pub(super) fn only_pen(&self) -> Self {
+        Self { pen: self.pen.clone(), exact_color: self.exact_color, ..Self::START }
+    }
+
+    /// Whether its z is more than rounding noise.
+    pub fn has_left_plane(&self) -> bool {
+        let at = self.pose.position.abs();
+        at.z > 1e-12 * at.max_element().min(self.sloping_travel * 1e3)
+    }
 
     pub fn set_color(&mut self, color: Color) {
         (self.pen.color, self.exact_color) = (Some(color), None);
@@ -61,7 +117,7 @@ impl State {
             axes.y_axis = DVec3::ZERO - axes.y_axis;
         }
         let transform = DAffine3::from_mat3_translation(axes, self.pose.position);
-        Placement { transform, scale: self.scale.abs(), pen: self.pen.clone() }
+        Placement { transform, scale: self.scale.abs(), is_stretched: false, pen: self.pen.clone() }
     }
 
     /// A state given in this one's own coordinates, seen from outside.
@@ -69,6 +125,9 @@ impl State {
         let mut pose = self.pose;
         pose.position = self.placement().point(inner.pose.position);
         pose.follow(&inner.pose, self.mirrored);
+        let step = pose.position - self.pose.position;
+        let sloping =
+            inner.sloping_travel * self.scale.abs() + if step.z == 0.0 { 0.0 } else { step.length() };
         Self {
             pose,
             scale: self.scale * inner.scale,
@@ -79,6 +138,8 @@ impl State {
             dashes: inner.dashes.clone(),
             dash_offset: inner.dash_offset,
             last_step: inner.last_step,
+            contour: if inner.contour == 0 { self.contour } else { inner.contour },
+            sloping_travel: self.sloping_travel + sloping,
         }
     }
 }

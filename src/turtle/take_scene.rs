@@ -9,7 +9,7 @@ use super::scope::Scope;
 use super::{Framing, Turtle};
 use crate::error::Result;
 use crate::geometry::{Aabb3, Rect};
-use crate::scene::{Arrow, Builder, Part, Scene, sorted_by_z};
+use crate::scene::{Arrow, Builder, Part, Placement, Scene, sorted_by_z, with_texts_upright};
 
 impl Turtle {
     /// Empties the scene. Fills that are open go on, from nothing.
@@ -60,17 +60,30 @@ impl Turtle {
         self.scene_of(root)
     }
 
-    /// The drawing in paint order, as if the open symmetries and clips closed now.
+    /// Tells a pre-pass that a scene was made from others, so that their fractals get the detail that it needs. It
+    /// is `scale` times as large as they are.
+    pub fn note_derived(&mut self, scene: &Scene, sources: &[Scene], scale: f64) {
+        sources.iter().for_each(|source| self.lod.sources.note_derived(scene.root(), source.root(), scale));
+    }
+
+    /// The drawing in paint order, as if the open symmetries, clips and stretches closed now.
     fn drawn(&mut self) -> Result<Arc<Part>> {
-        let mut root = self.buffer.so_far(&self.budget)?;
+        let (mut root, mut stretch) = (self.buffer.so_far(&self.budget)?, self.buffer.stretch.clone());
         for scope in self.scopes.iter_mut().rev().take_while(|_| self.buffer.is_overlay) {
             match scope {
                 Scope::Scene(_) => break,
-                Scope::Capture(capture) => root = capture.so_far(root, &self.budget)?,
+                Scope::Capture(capture) => {
+                    root = capture.so_far(root, &self.budget)?;
+                    stretch = capture.outer.as_ref().map_or(stretch, |outer| outer.stretch.clone());
+                }
                 _ => {}
             }
         }
-        sorted_by_z(root, &self.budget)
+        // A scene that was begun within a stretch is in the world all the same.
+        if let Some(stretch) = stretch {
+            root = root.placed(Placement::affine(stretch.to_world));
+        }
+        with_texts_upright(sorted_by_z(root, &self.budget)?, &self.budget)
     }
 
     /// A cheap copy, which shares the drawing so far.
@@ -92,12 +105,12 @@ impl Turtle {
             self.buffer.is_open() && (self.stored, self.fill_depth()) == (other.stored, other.fill_depth());
         (same_shapes || same_open_drawing)
             && self.state == other.state
-            && (mine.background, mine.canvas, mine.view_settings)
-                == (theirs.background, theirs.canvas, theirs.view_settings)
+            && (mine.background, mine.background_gradient, mine.canvas, mine.view_settings)
+                == (theirs.background, theirs.background_gradient, theirs.canvas, theirs.view_settings)
     }
 
     /// A scene of this drawing, with the canvas, the background and the arrow.
-    fn scene_of(&self, root: Arc<Part>) -> Scene {
+    fn scene_of(&mut self, root: Arc<Part>) -> Scene {
         let mut scene = Scene::new(root);
         let half = match self.settings.framing {
             Framing::Fitted => None,
@@ -111,7 +124,9 @@ impl Turtle {
         };
         scene.canvas = half.map(|half| Rect { min: -half, max: half });
         (scene.background, scene.view_settings) = (self.settings.background, self.settings.view);
-        let (pose, color) = (&self.state.pose, self.settings.arrow_color);
+        scene.background_gradient = self.settings.background_gradient.clone();
+        scene.title = self.settings.title.clone();
+        let (pose, color) = (self.world_state().pose, self.settings.arrow_color);
         scene.arrow = Some(Arrow { position: pose.position, heading: pose.heading(), color });
         scene
     }

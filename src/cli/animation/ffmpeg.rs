@@ -108,7 +108,10 @@ impl Encoder for Ffmpeg {
             pixels.extend(row.iter().chain(row.last()).take(self.size[0]));
         }
         let is_flattened = |pixel: &&mut [u8; 4]| pixel[3] < 255 && !self.keeps_alpha;
-        pixels.iter_mut().filter(is_flattened).for_each(|pixel| *pixel = Color(*pixel).over(Color::WHITE).0);
+        pixels
+            .iter_mut()
+            .filter(is_flattened)
+            .for_each(|pixel| *pixel = Color::from_bytes(*pixel).over(Color::WHITE).bytes());
         match self.child.stdin.as_mut().map(|input| input.write_all(pixels.as_flattened())) {
             Some(Ok(())) => Ok(()),
             _ => self.wait().and_then(|_| Err(self.failure())),

@@ -103,7 +103,8 @@ pub fn paint(layout: &Layout, light: Light, pixels: &mut [[u8; 4]]) -> Result<()
         let sums: Vec<Vec<Pixel>> =
             traced.clone().into_par_iter().with_max_len(1).map(row).collect::<Result<_>>()?;
         pixels.par_iter_mut().enumerate().for_each(|(at, pixel)| {
-            *pixel = camera.resolve(&sums, at % width, strip * rows + at / width - traced.start).0;
+            let (x, y) = (at % width, strip * rows + at / width - traced.start);
+            *pixel = camera.resolve(&sums, x, y, Color::from_bytes(*pixel)).bytes();
         });
         budget.report_lit(100 * traced.end as u64 / height as u64);
     }
@@ -160,7 +161,7 @@ impl Camera<'_> {
             // The stems of one line reach into each other.
             let reach = 2.5 * hit.obstacle.radius.unwrap_or(0.0);
             if !last.is_some_and(|(other, there)| other == color && there.distance(point) < reach) {
-                let share = left * f32::from(color.0[3]) / 255.0;
+                let share = left * color.alpha() / 255.0;
                 self.add(pixel, hit, ray, share, light_sample, rng);
                 (left, last) = (left - share, Some((color, point)));
             }
@@ -189,8 +190,9 @@ impl Camera<'_> {
         pixel.normal += hit.normal.as_vec3() * share;
         pixel.depth +=
             ((point - self.tracer.sphere.0).dot(self.page.camera.z_axis) * self.page.scale) as f32 * share;
-        let differs =
-            |last: Color| last.0.iter().zip(hit.obstacle.color.0).any(|(last, own)| last.abs_diff(own) > 8);
+        let differs = |last: Color| {
+            last.bytes().iter().zip(hit.obstacle.color.bytes()).any(|(last, own)| last.abs_diff(own) > 8)
+        };
         pixel.is_mottled |= pixel.color.replace(hit.obstacle.color).is_some_and(differs);
         let Some((source, aim)) = light_sample else { return };
         if source == SUN && shading.sun == Vec3::ZERO {
@@ -224,11 +226,11 @@ impl Camera<'_> {
         (ray.direction.y < -1e-9 && is_above).then(|| (height - ray.origin.y) / ray.direction.y)
     }
 
-    /// A pixel's final colour: denoised, tone-mapped and composited over the background.
-    fn resolve(&self, rows: &[Vec<Pixel>], x: usize, y: usize) -> Color {
+    /// A pixel's final colour: denoised, tone-mapped and composited over the `paper`.
+    fn resolve(&self, rows: &[Vec<Pixel>], x: usize, y: usize, paper: Color) -> Color {
         let own = &rows[y][x];
         if own.cover == 0.0 && own.seen_by_ground.iter().all(|mean| mean.weight == 0.0) {
-            return self.page.background;
+            return paper;
         }
         let mut seen = own.seen.map(Mean::capped);
         let mut seen_by_ground = own.seen_by_ground.map(Mean::capped);
@@ -244,17 +246,16 @@ impl Camera<'_> {
                 seen_by_ground[source].add(other.seen_by_ground[source].capped(), nearness);
             }
         }
-        let (shade, paper) = (self.light.on_ground(seen_by_ground.map(Mean::value)), self.page.background);
+        let shade = self.light.on_ground(seen_by_ground.map(Mean::value));
         // On a clear background a shadow is black that lets some through.
-        let opacity = f32::from(paper.0[3]) / 255.0;
+        let opacity = paper.alpha() / 255.0;
         let behind = (paper.linear() * shade * opacity)
             .extend(opacity + (1.0 - opacity) * (1.0 - shade.y).max(0.0) * 0.6);
         let cover = (own.cover / own.samples).min(1.0);
         let front = own.shading.lit(seen.map(Mean::value)) / own.cover.max(1e-9);
         // Coverage is blended in sRGB as in the other looks, so that hairlines and translucent inks have their usual strength.
         let [front, behind] = [tone_map(front).extend(1.0), behind].map(|light| {
-            let [red, green, blue, _] =
-                Color::from_linear(light.truncate() / light.w.max(1e-9), 255).fractions();
+            let [red, green, blue, _] = Color::from_linear(light.truncate() / light.w.max(1e-9)).fractions();
             DVec4::new(red, green, blue, 1.0) * f64::from(light.w)
         });
         let all = behind.lerp(front, cover.into());

@@ -9,7 +9,7 @@ mod lit;
 use std::io::Write;
 use std::sync::mpsc;
 
-use glam::IVec2;
+use glam::{DVec2, IVec2};
 use rayon::prelude::*;
 
 pub use file::{encode, failed};
@@ -43,7 +43,9 @@ struct Batch {
 pub fn write(layout: &Layout, settings: &RenderSettings, out: &mut dyn Write) -> Result<()> {
     let RgbaImage { width, pixels } = raster(layout)?;
     let density = layout.page.density.or(settings.options.dpi);
-    encode(pixels.as_flattened(), width, density, &[("frond", settings.provenance(&layout.scene))], out)
+    let mut texts = vec![("frond", settings.provenance(&layout.scene))];
+    texts.extend(layout.scene.title.as_ref().map(|title| ("Title", title.replace('\0', "\u{fffd}"))));
+    encode(pixels.as_flattened(), width, density, &texts, out)
 }
 
 /// Pixels with straight alpha, row by row from the top.
@@ -68,7 +70,10 @@ pub fn raster(layout: &Layout) -> Result<RgbaImage> {
     let (page, budget) = (&layout.page, layout.budget);
     let (width, height) = (page.size.x as usize, page.size.y as usize);
     budget.check_allocation(width * height, 10)?;
-    let mut pixels = vec![page.background.0; width * height];
+    let mut pixels = vec![page.background.bytes(); width * height];
+    if page.background_gradient.is_some() {
+        pixels.par_chunks_mut(width).enumerate().for_each(|(y, row)| clear(row, [0, y], page));
+    }
     match page.light {
         Some(light) => {
             lit::paint(layout, light, &mut pixels)?;
@@ -154,7 +159,16 @@ fn crop(pixels: &mut [[u8; 4]], page: &Page) {
     for (y, row) in pixels.chunks_mut(width).enumerate() {
         let (left, right) =
             if (min.y..max.y).contains(&y) { (min.x.min(width), max.x.min(width)) } else { (0, 0) };
-        row[..left].fill(page.background.0);
-        row[right..].fill(page.background.0);
+        clear(&mut row[..left], [0, y], page);
+        clear(&mut row[right..], [right, y], page);
+    }
+}
+
+/// Gives the background to some pixels of a row, of which the first is at `x` and `y`.
+fn clear(pixels: &mut [[u8; 4]], [x, y]: [usize; 2], page: &Page) {
+    let Some(gradient) = &page.background_gradient else { return pixels.fill(page.background.bytes()) };
+    let from_page = gradient.transform.inverse();
+    for (x, pixel) in (x..).zip(pixels) {
+        *pixel = gradient.color_at(from_page.transform_point2(DVec2::new(x as f64, y as f64) + 0.5)).bytes();
     }
 }

@@ -3,27 +3,33 @@
 
 use std::f64::consts::TAU;
 
+use glam::DVec2;
+
 use super::document::{Svg, decimal};
 use crate::error::Result;
+use crate::export::faint_coats::FaintCoats;
 use crate::export::path_data::PathData;
-use crate::geometry::{Contours, edges, length_of};
-use crate::layout::{Layout, Mark, Marks, Shape};
+use crate::geometry::{ContourList, Rect, covering_width, edges, length_of};
+use crate::layout::{Layout, Mark, Marks, Medium, PageStyle, Shape};
+use crate::scene::{Color, Role};
 
 /// Marks that begin within one such share of the time are drawn together, to bound the element count.
 const SLICES: f64 = 2000.0;
 
-pub(super) fn write(layout: &Layout, seconds: f64, svg: &mut Svg) -> Result<()> {
+pub(super) fn write(layout: &Layout, seconds: f64, svg: &mut Svg, coats: &mut FaintCoats) -> Result<()> {
     let mut marks = Marks::default();
-    layout.marks(|mark| {
+    layout.for_medium(Medium::Animation).marks(|mark| {
+        coats.add(mark);
         match mark.shape {
             // A viewer would unroll all the runs of a path at once.
-            Shape::Line { runs, .. } => runs.iter().for_each(|run| {
-                marks.push(Mark { shape: Shape::Line { runs: Contours::one(run), continues: false }, ..mark })
-            }),
+            Shape::Line { runs, .. } => runs
+                .each()
+                .for_each(|runs| marks.push(Mark { shape: Shape::Line { runs, continues: false }, ..mark })),
             _ => marks.push(mark),
         }
         Ok(())
     })?;
+    svg.limit_pieces(marks.iter().map(|mark| mark.style.group));
     let lengths: Vec<f64> = marks.iter().map(outline_length).collect();
     let (starts, total) = timetable(&marks, &lengths);
     let time = |distance: f64| decimal(distance.min(total) / total * seconds);
@@ -31,6 +37,19 @@ pub(super) fn write(layout: &Layout, seconds: f64, svg: &mut Svg) -> Result<()> 
     while first < marks.count() {
         layout.budget.check()?;
         let lead = marks.get(first);
+        if matches!(lead.style.role, Role::Body | Role::Spine) {
+            let past = |role: Role, from: usize| {
+                let is_alike = |style: &PageStyle| (style.role, style.group) == (role, lead.style.group);
+                from + (from..marks.count()).take_while(|&at| is_alike(marks.get(at).style)).count()
+            };
+            let bodies = first..past(Role::Body, first);
+            let spines = bodies.end..past(Role::Spine, bodies.end);
+            let timed = |at: usize| (marks.get(at), [time(starts[at]), time(starts[at] + lengths[at])]);
+            let [bodies, spines]: [Vec<Timed>; 2] = [bodies, spines].map(|range| range.map(timed).collect());
+            grow_bodies(&bodies, &spines, seconds, svg)?;
+            first += bodies.len() + spines.len();
+            continue;
+        }
         let shareable = lead.style.fill.is_none() && lead.style.stroke.is_some_and(|color| color.is_opaque());
         let joins = |&index: &usize| {
             let soon = (0.0..total / SLICES).contains(&(starts[index] + lengths[index] - starts[first]));
@@ -41,18 +60,11 @@ pub(super) fn write(layout: &Layout, seconds: f64, svg: &mut Svg) -> Result<()> 
         let (begin, end) = (time(starts[first]), time(starts[run.end - 1] + lengths[run.end - 1]));
         // A fill with no stroke of its own appears once the turtle has had time to walk round it.
         let shown = if lead.style.stroke.is_some() { begin } else { end };
-        let mut children = String::new();
-        if shown > 0.0 {
-            children +=
-                &format!(r#"<set attributeName="visibility" to="hidden" begin="0s" dur="{shown}s"/>"#);
+        let mut children = hidden_until(shown);
+        if lead.style.stroke.is_some() {
+            children += &unrolling(longest, [begin, end]);
         }
-        if end > shown && lead.style.stroke.is_some() {
-            let (dash, gap, during) = (decimal(longest), decimal(longest + 1.0), decimal(end - begin));
-            children += &format!(
-                r#"<animate attributeName="stroke-dasharray" from="0 {gap}" to="{dash} {gap}" begin="{begin}s" dur="{during}s"/>"#
-            );
-        }
-        svg.enter(&lead.style.layer)?;
+        svg.enter(lead.style)?;
         if let Shape::Image(image) = lead.shape {
             svg.image(image, &children)?;
         }
@@ -70,6 +82,64 @@ pub(super) fn write(layout: &Layout, seconds: f64, svg: &mut Svg) -> Result<()> 
         first = run.end;
     }
     Ok(())
+}
+
+/// A mark, and the seconds at which it begins and ends.
+type Timed<'a> = (Mark<'a>, [f64; 2]);
+
+/// Writes the bodies of a stroke. While they grow they have a mask, in which their spines unroll.
+fn grow_bodies(bodies: &[Timed], spines: &[Timed], seconds: f64, svg: &mut Svg) -> Result<()> {
+    /// A stroke that takes under this share of the time just appears.
+    const BRIEF: f64 = 0.005;
+    let Some(&(first, [begin, _])) = bodies.first() else { return Ok(()) };
+    let end = spines.last().map_or(begin, |(_, [_, end])| *end);
+    let mut children = hidden_until(begin);
+    svg.enter(first.style)?;
+    if end - begin > seconds * BRIEF {
+        let points = |(mark, _): &Timed| match mark.shape {
+            Shape::Line { runs: contours, .. } | Shape::Area(contours) => contours.points.to_vec(),
+            _ => Vec::new(),
+        };
+        let corners: Vec<DVec2> = bodies.iter().flat_map(points).collect();
+        let width = covering_width(spines.iter().map(points).collect::<ContourList>().view(), &corners) + 2.0;
+        let pen = PageStyle { stroke: Some(Color::WHITE), width, ..PageStyle::default() };
+        let id = svg.open_mask(Rect::bounding(&corners).inflate(1.0))?;
+        for &(spine, times) in spines {
+            write_path(
+                spine.shape,
+                &pen,
+                &(hidden_until(times[0]) + &unrolling(outline_length(spine), times)),
+                svg,
+            )?;
+        }
+        svg.close_mask()?;
+        children += &format!(r#"<set attributeName="mask" to="url(#{id})" begin="0s" dur="{end}s"/>"#);
+    }
+    bodies.iter().try_for_each(|(body, _)| write_path(body.shape, body.style, &children, svg))
+}
+
+fn write_path(shape: Shape, style: &PageStyle, children: &str, svg: &mut Svg) -> Result<()> {
+    let mut data = PathData::default();
+    data.add(shape);
+    data.paths().try_for_each(|data| svg.path(style, data, children))
+}
+
+fn hidden_until(seconds: f64) -> String {
+    match seconds > 0.0 {
+        true => format!(r#"<set attributeName="visibility" to="hidden" begin="0s" dur="{seconds}s"/>"#),
+        false => String::new(),
+    }
+}
+
+/// Draws a line of this length between two times.
+fn unrolling(length: f64, [begin, end]: [f64; 2]) -> String {
+    let (dash, gap, during) = (decimal(length), decimal(length + 1.0), decimal(end - begin));
+    match end > begin {
+        true => format!(
+            r#"<animate attributeName="stroke-dasharray" from="0 {gap}" to="{dash} {gap}" begin="{begin}s" dur="{during}s"/>"#
+        ),
+        false => String::new(),
+    }
 }
 
 /// How far the pen has gone when each mark begins, and how far it goes in all.
@@ -90,6 +160,8 @@ fn timetable(marks: &Marks, lengths: &[f64]) -> (Vec<f64>, f64) {
 fn outline_length(mark: Mark) -> f64 {
     match mark.shape {
         Shape::Line { runs, .. } => runs.iter().map(length_of).sum(),
+        // Its spine takes the time.
+        _ if mark.style.role == Role::Body => 0.0,
         Shape::Area(rings) => rings.iter().flat_map(edges).map(|[from, to]| from.distance(to)).sum(),
         Shape::Circle { radius, .. } => TAU * radius,
         Shape::Image(image) => image.rect.size().element_sum(),

@@ -1,6 +1,7 @@
 //! Reads scene JSON. Keys may come in any order, so the text is read in passes: the version, the
 //! styles, and then the shapes, which stream into the scene.
 
+mod groups;
 mod stored;
 
 use std::borrow::Cow;
@@ -14,8 +15,12 @@ use super::{FORMAT, VERSION};
 use crate::error::{Error, Result, counted};
 use crate::geometry::{ContourList, Contours, Rect, StrokeStyle, closed};
 use crate::limits::{Budget, Limits};
-use crate::scene::{Builder, Color, FARTHEST, Figure, ResolvedStyle, Scene};
-use stored::{Css, Extent, Header, Kind, Label, Point, StoredCanvas, StoredShape, Whole};
+use crate::scene::{
+    Builder, Color, Disc, FARTHEST, Figure, GroupPath, Knot, ResolvedStyle, Role, Scene, Style,
+};
+use stored::{
+    Css, Extent, Header, Kind, Label, Point, StoredCanvas, StoredCircle, StoredGradient, StoredShape, Whole,
+};
 
 impl Scene {
     /// Reads scene JSON, whether Frond or another program wrote it.
@@ -65,7 +70,16 @@ pub fn read_json(text: &str, name: &str, budget: &Budget) -> Result<Scene> {
         return Err(bad_key("canvas", format!("the canvas of {name} needs a max above its min")));
     }
     let styles: Vec<ResolvedStyle> = header.styles.into_iter().map(ResolvedStyle::from).collect();
-    let mut shapes = Shapes { styles, dimensions, builder: Builder::default(), weight: 0, budget };
+    let groups = header.groups.known().and_then(groups::paths).unwrap_or_default();
+    let mut shapes = Shapes {
+        styles,
+        groups,
+        group: GroupPath::ROOT,
+        dimensions,
+        builder: Builder::default(),
+        weight: 0,
+        budget,
+    };
     let read = serde_json::Deserializer::from_str(text).deserialize_map(Document(&mut shapes));
     budget.check()?;
     if shapes.weight > budget.limits().segments {
@@ -74,7 +88,9 @@ pub fn read_json(text: &str, name: &str, budget: &Budget) -> Result<Scene> {
     read.map_err(malformed)?;
     let mut scene = Scene::new(shapes.builder.finish());
     scene.background = header.background.map_or(Color::CLEAR, |Css(color)| color);
+    scene.background_gradient = header.background_gradient.known().and_then(StoredGradient::gradient);
     (scene.canvas, scene.view_settings) = (canvas, view_settings);
+    scene.title = header.title.known().map(Into::into);
     scene.seed = header.seed.map_or(0, |Whole(seed)| seed);
     scene.parameters = header.parameters.unwrap_or_default();
     Ok(scene)
@@ -107,6 +123,9 @@ type Added = std::result::Result<(), String>;
 
 struct Shapes<'a> {
     styles: Vec<ResolvedStyle>,
+    groups: Vec<GroupPath>,
+    /// That of the shape which is being added.
+    group: GroupPath,
     dimensions: u64,
     builder: Builder,
     /// The segments read so far.
@@ -123,6 +142,8 @@ impl Shapes<'_> {
             (shape.kind, shape.style, shape.points) = (Kind::Polyline, line.style, Some(line.points));
             shape.continues = line.continues;
         }
+        self.group =
+            shape.group.known().and_then(|index| self.groups.get(index)).cloned().unwrap_or_default();
         let Whole(index) = shape.style;
         let style = self.styles.get(index as usize).cloned().ok_or_else(|| {
             format!("a shape uses style {index}, but the scene has {}", counted(self.styles.len(), "style"))
@@ -133,17 +154,28 @@ impl Shapes<'_> {
         }
         let points: Option<Vec<DVec3>> =
             shape.points.map(|points| points.iter().map(|point| point.at).collect());
+        let circle = shape.circle.known().and_then(StoredCircle::disc).filter(|_| !style.is_dot());
         match (shape.kind, points, shape.center, shape.radius) {
             (Kind::Circle, _, Some(Point { at: center, .. }), Some(Extent(radius))) => {
-                self.put(&style, Figure::Circle { center, radius }, 1)
+                self.put(&style, Figure::Circle(Disc::flat(center, radius)), 1)
             }
             (Kind::Circle, ..) => Err("a circle needs a \"center\" and a \"radius\"".to_owned()),
             (_, None, ..) => Err("a polyline or polygon needs \"points\"".to_owned()),
+            (Kind::Polygon, ..) if let Some(disc) = circle => self.put(&style, Figure::Circle(disc), 1),
             (Kind::Polygon, Some(points), ..) => {
                 let rings = shape.contours.known().and_then(|counts| unbridged(&points, &counts));
-                self.polygon(style, rings.unwrap_or(ContourList { points, breaks: Vec::new() }))
+                self.polygon(style, rings.unwrap_or(ContourList { points, ..ContourList::default() }))
             }
             (Kind::Polyline, Some(points), ..) => {
+                let widths =
+                    shape.widths.known().filter(|widths| widths.len() == points.len() && points.len() > 1);
+                if let Some(widths) = widths.filter(|_| style.role == Role::Spine) {
+                    let run: Vec<Knot> =
+                        points.iter().zip(widths).map(|(&at, Extent(width))| (at, width)).collect();
+                    if self.builder.add_spine(self.grouped(&style), &run) {
+                        return self.count(run.len() - 1);
+                    }
+                }
                 let (runs, continues) = (Contours::one(&points), shape.continues.known().unwrap_or(false));
                 self.put(&style, Figure::Line { runs, continues }, runs.steps())
             }
@@ -163,11 +195,17 @@ impl Shapes<'_> {
     }
 
     fn put(&mut self, style: &ResolvedStyle, figure: Figure, weight: usize) -> Added {
+        self.count(weight).map(|()| self.builder.add(self.grouped(style), figure))
+    }
+
+    fn grouped(&self, style: &ResolvedStyle) -> Style {
+        Style::from(style).in_groups(self.group.clone())
+    }
+
+    fn count(&mut self, weight: usize) -> Added {
         self.weight += weight as u64;
         let allowed = self.budget.check_segments(self.weight.into()).and(self.budget.check());
-        allowed.map_err(|error| error.to_string())?;
-        self.builder.add(style.into(), figure);
-        Ok(())
+        allowed.map_err(|error| error.to_string())
     }
 }
 

@@ -2,14 +2,18 @@
 
 use std::sync::Arc;
 
-use glam::DVec3;
+use glam::{DAffine3, DVec2, DVec3};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 use serde_json::{Map, Value};
 
+use super::groups::StoredGroup;
 use crate::error::counted;
 use crate::geometry::{Cap, Join, StrokeStyle};
-use crate::scene::{AzimuthElevation, Color, FARTHEST, Fov, Look, ResolvedStyle, Role, ViewSettings};
+use crate::scene::{
+    AzimuthElevation, Color, Disc, FARTHEST, Fov, Gradient, GradientKind, GroupId, Look, ResolvedStyle, Role,
+    Stop, ViewSettings,
+};
 
 #[derive(Deserialize)]
 #[serde(expecting = "a scene: an object with \"format\" and \"version\"")]
@@ -27,9 +31,15 @@ pub struct Header {
     pub parameters: Option<Map<String, Value>>,
     #[serde(default = "white")]
     pub background: Option<Css>,
+    #[serde(default)]
+    pub background_gradient: Optional<StoredGradient>,
     pub canvas: Option<StoredCanvas>,
     #[serde(default)]
     pub styles: Vec<StoredStyle>,
+    #[serde(default)]
+    pub groups: Optional<Vec<StoredGroup>>,
+    #[serde(default)]
+    pub title: Optional<String>,
     #[serde(default)]
     look: Optional<String>,
     #[serde(default)]
@@ -79,6 +89,8 @@ pub struct StoredStyle {
     #[serde(default)]
     pub pixel: bool,
     #[serde(default)]
+    disc: Optional<bool>,
+    #[serde(default)]
     cap: Optional<String>,
     #[serde(default)]
     join: Optional<String>,
@@ -86,6 +98,55 @@ pub struct StoredStyle {
     miter_limit: Optional<f64>,
     #[serde(default)]
     role: Optional<String>,
+    #[serde(default)]
+    stroke_opacity: Optional<f64>,
+    #[serde(default)]
+    fill_opacity: Optional<f64>,
+    #[serde(default)]
+    gradient: Optional<StoredGradient>,
+}
+
+#[derive(Deserialize)]
+pub struct StoredGradient {
+    #[serde(rename = "type")]
+    kind: String,
+    origin: Point,
+    axes: [Point; 2],
+    focus: Option<Point>,
+    stops: Vec<StoredStop>,
+}
+
+#[derive(Deserialize)]
+struct StoredStop {
+    position: f64,
+    color: Css,
+    opacity: Option<f64>,
+}
+
+impl StoredGradient {
+    /// `None` if it is not one, and so another program means something else by the key.
+    pub fn gradient(self) -> Option<Arc<Gradient>> {
+        let focus = self.focus.map_or(DVec2::ZERO, |focus| focus.at.truncate());
+        let kind = match self.kind.as_str() {
+            "linear" => GradientKind::Linear,
+            "radial" => GradientKind::Radial(focus.clamp_length_max(GradientKind::FARTHEST_FOCUS)),
+            _ => return None,
+        };
+        let stop = |StoredStop { position, color: Css(color), opacity }| {
+            (position, opacity.map_or(color, |opacity| color.with_opacity(opacity)))
+        };
+        let stops: Arc<[Stop]> = self.stops.into_iter().map(stop).collect();
+        let positions = [0.0].into_iter().chain(stops.iter().map(|stop| stop.0)).chain([1.0]);
+        let transform = plane(self.origin, self.axes);
+        (positions.is_sorted() && (1..=<Gradient>::MOST_STOPS).contains(&stops.len()))
+            .then(|| Arc::new(Gradient { kind, transform, stops }))
+    }
+}
+
+/// The transform that has this origin, and these axes for x and y.
+pub fn plane(origin: Point, axes: [Point; 2]) -> DAffine3 {
+    let [x, y] = axes.map(|axis| axis.at);
+    DAffine3::from_cols(x, y, x.cross(y).normalize_or_zero() * x.length(), origin.at)
 }
 
 /// The value of a key that version 1 lets a reader ignore. Another program may mean something else by it.
@@ -125,12 +186,18 @@ impl From<StoredStyle> for ResolvedStyle {
         };
         Self {
             stroke_style: StrokeStyle { cap: style.cap.among(&Cap::ALL, Cap::name), join },
-            stroke: style.stroke.map(|Css(color)| color),
+            stroke: style.stroke.map(|color| color.refined(style.stroke_opacity)),
             width: style.width.map(|Extent(width)| width),
-            fill: style.fill.map(|Css(color)| color),
+            fill: style.fill.map(|color| color.refined(style.fill_opacity)),
+            gradient: style.gradient.known().and_then(StoredGradient::gradient),
             even_odd: style.fill_rule == Some(FillRule::EvenOdd),
-            role: if style.pixel { Role::Pixel } else { style.role.among(&Role::ALL, Role::name) },
+            role: match style.disc.known() {
+                _ if style.pixel => Role::Pixel,
+                Some(true) => Role::Disc,
+                _ => style.role.among(&Role::ALL, Role::name),
+            },
             layer: style.layer.map(Arc::new),
+            group: GroupId::ROOT,
         }
     }
 }
@@ -145,11 +212,34 @@ pub struct StoredShape {
     pub center: Option<Point>,
     pub radius: Option<Extent>,
     #[serde(default)]
+    pub group: Optional<usize>,
+    #[serde(default)]
     pub contours: Optional<Vec<u32>>,
     #[serde(default)]
     pub continues: Optional<bool>,
     #[serde(default)]
+    pub widths: Optional<Vec<Extent>>,
+    #[serde(default)]
     pub line: Optional<StoredLine>,
+    #[serde(default)]
+    pub circle: Optional<StoredCircle>,
+}
+
+/// The circle whose rim a polygon is.
+#[derive(Deserialize)]
+pub struct StoredCircle {
+    center: Point,
+    radius: Extent,
+    normal: Point,
+}
+
+impl StoredCircle {
+    pub fn disc(self) -> Option<Disc> {
+        // Normalising a unit vector again could change its last bits.
+        let normal = Some(self.normal.at).filter(|normal| (normal.length() - 1.0).abs() < 1e-12);
+        let normal = normal.or(self.normal.at.try_normalize())?;
+        Some(Disc { center: self.center.at, radius: self.radius.0, normal })
+    }
 }
 
 /// The line whose stroke a polygon is.
@@ -172,6 +262,14 @@ pub enum Kind {
 #[derive(Deserialize)]
 #[serde(try_from = "String")]
 pub struct Css(pub Color);
+
+impl Css {
+    /// With the opacity of which its own is the rounding. One that is not means something else, or is out of date.
+    fn refined(self, opacity: Optional<f64>) -> Color {
+        let fine = opacity.known().map(|opacity| self.0.with_opacity(opacity));
+        fine.filter(|fine| fine.bytes() == self.0.bytes()).unwrap_or(self.0)
+    }
+}
 
 impl TryFrom<String> for Css {
     type Error = String;

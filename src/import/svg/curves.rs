@@ -5,7 +5,7 @@ use kurbo::{BezPath, PathEl, Point};
 use usvg::tiny_skia_path::{self, Path, PathSegment};
 
 use crate::error::{Error, Result};
-use crate::geometry::{self, ContourList, Contours, Dashes, is_closed, length_of};
+use crate::geometry::{self, ContourList, Contours, Dashes, Ellipse, is_closed, length_of};
 use crate::limits::Budget;
 
 pub fn affine(own: usvg::Transform) -> DAffine2 {
@@ -14,9 +14,7 @@ pub fn affine(own: usvg::Transform) -> DAffine2 {
 
 /// The most and the least that a transform stretches any direction: its singular values.
 pub fn stretches(transform: DAffine2) -> [f64; 2] {
-    let (x, y) = (transform.matrix2.x_axis, transform.matrix2.y_axis);
-    let [turning, mirroring] = [x - y.perp(), x + y.perp()].map(|part| part.length() / 2.0);
-    [turning + mirroring, (turning - mirroring).abs()]
+    Ellipse { from_circle: transform.matrix2 }.radii()
 }
 
 /// The subpaths, in the path's own coordinates. A closed one ends at its start. `tolerance` applies after
@@ -77,7 +75,7 @@ pub fn dashed(lines: Contours, dashes: &Dashes, offset: f64, budget: &Budget) ->
         }
         runs.into_iter().for_each(|run| all.push(run));
     }
-    Ok(all)
+    Ok(all.with_curves_of(lines))
 }
 
 #[cfg(test)]

@@ -1,11 +1,9 @@
-//! Reads from the XML what usvg's tree leaves out: the view box, Inkscape's layers, and dropped content.
+//! Reads from the XML what usvg's tree leaves out: the view box, the title, and dropped content.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use glam::DVec2;
 use usvg::roxmltree::{Attribute, Document, Node};
-
-const INKSCAPE: &str = "http://www.inkscape.org/namespaces/inkscape";
 
 /// How deep the tags nest, roughly. The XML parser recurses, so this is asked first.
 pub fn nesting(text: &str) -> usize {
@@ -37,30 +35,8 @@ pub fn has_physical_size(root: Node) -> bool {
     sides != [None; 2] && sides.into_iter().flatten().all(is_physical)
 }
 
-fn layers<'a>(document: &'a Document) -> impl Iterator<Item = Node<'a, 'a>> {
-    document.descendants().filter(|node| node.attribute((INKSCAPE, "groupmode")) == Some("layer"))
-}
-
-/// The text with an id on every layer, by which its group is found again; or `None` if each has one.
-pub fn with_layer_ids(document: &Document) -> Option<String> {
-    let (text, mut named, mut copied) = (document.input_text(), String::new(), 0);
-    for (number, layer) in layers(document).enumerate().filter(|(_, layer)| !layer.has_attribute("id")) {
-        let start = layer.range().start;
-        let after_name = start + text.get(start..)?.find(char::is_whitespace)?;
-        named += &format!("{} id='layer-without-id-{number}'", text.get(copied..after_name)?);
-        copied = after_name;
-    }
-    (copied > 0).then(|| named + &text[copied..])
-}
-
-/// Each layer's label, by its id.
-pub fn layer_labels(document: &Document) -> BTreeMap<String, String> {
-    let labelled = |layer: Node| {
-        let id = layer.attribute("id")?;
-        let label = layer.attribute((INKSCAPE, "label")).filter(|label| !label.trim().is_empty());
-        Some((id.to_owned(), label.unwrap_or(id).to_owned()))
-    };
-    layers(document).filter_map(labelled).collect()
+pub fn title(root: Node) -> Option<String> {
+    Some(root.children().find(|child| child.has_tag_name("title"))?.text()?.to_owned())
 }
 
 /// What a viewer would show, and usvg leaves out of its tree.

@@ -3,6 +3,8 @@
 
 mod clip;
 mod curves;
+mod gradient;
+mod groups;
 mod markup;
 mod shapes;
 mod unsupported;
@@ -13,7 +15,7 @@ use usvg::roxmltree::{Document, ParsingOptions};
 use crate::error::{Error, ErrorKind, Result, Warning, Warnings};
 use crate::geometry::{Clip, Rect};
 use crate::limits::Budget;
-use crate::scene::{Builder, Figure, ResolvedStyle, Scene};
+use crate::scene::{Builder, Figure, GroupPath, ResolvedStyle, Scene};
 use clip::ClipRegion;
 use shapes::{InheritedStyle, Reader};
 use unsupported::{Unsupported, UnsupportedFeatures};
@@ -52,7 +54,7 @@ pub fn read_svg(
         let (line, column) = (cause.pos().row as usize + blank_lines, cause.pos().col as usize);
         malformed(&cause).at_line(name, text, line, column)
     })?;
-    let named = markup::with_layer_ids(&document);
+    let named = groups::with_ids(&document);
     let document = named.as_deref().and_then(|text| parsed(text).ok()).unwrap_or(document);
     let tree = tree_of(&document).map_err(|cause| malformed(&cause))?;
     let size = DVec2::new(tree.size().width().into(), tree.size().height().into());
@@ -62,14 +64,20 @@ pub fn read_svg(
         * DAffine2::from_translation(DVec2::new(0.0, -size.y));
     let (view, side) = (Rect::from_size(size * units), size.max_element() * units);
     // Curves stray by at most a quarter of a pixel when the picture is 1000 pixels across.
-    let (layers, tolerance) = (markup::layer_labels(&document), side / 4000.0);
+    let (names, tolerance) = (groups::by_id(&document), side / 4000.0);
     let canvas = (mode == ViewBoxMode::Canvas).then_some(view);
     let (builder, unsupported) = (Builder::default(), UnsupportedFeatures::default());
-    let mut reader = Reader { builder, unsupported, layers, tolerance, canvas, backdrop: None, budget };
+    let mut reader = Reader { builder, unsupported, names, tolerance, canvas, backdrop: None, budget };
     let margin = if mode == ViewBoxMode::Canvas { side } else { 0.0 };
     let opening = &ClipRegion::new(Clip::of_box(view.inflate(margin), tolerance));
-    let context =
-        InheritedStyle { transform: upright, opacity: 1.0, region: opening, layer: None, isolations: 0 };
+    let context = InheritedStyle {
+        transform: upright,
+        opacity: 1.0,
+        region: opening,
+        layer: None,
+        groups: GroupPath::ROOT,
+        isolations: 0,
+    };
     reader.group(tree.root(), &context).map_err(|error| match error.kind() {
         ErrorKind::Interrupted => error,
         _ => error.reworded(|message| format!("{name}: {message}")),
@@ -83,6 +91,7 @@ pub fn read_svg(
     scene.background = reader.backdrop.unwrap_or(scene.background);
     if mode == ViewBoxMode::Canvas {
         scene.canvas = Some(view);
+        scene.title = markup::title(document.root_element()).map(Into::into);
         scene.paper = markup::has_physical_size(document.root_element()).then_some(size);
     }
     let shown = reader.unsupported.shown(&tree, &scene, reader.backdrop, upright.inverse(), budget)?;

@@ -1,26 +1,30 @@
 //! Turns usvg's tree of groups and paths into a scene's fills and strokes.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use glam::{DAffine2, DVec2};
+use glam::{DAffine2, DAffine3, DVec2, DVec3, Vec2};
+use rustc_hash::FxHashMap;
 use usvg::{LineCap, LineJoin, Node};
 
 use super::clip::ClipRegion;
 use super::curves::{affine, dashed, flattened, flattened_in_scene, stretches};
+use super::gradient::Ramp;
+use super::groups::Named;
 use super::unsupported::{Unsupported, UnsupportedFeatures};
 use crate::error::Result;
 use crate::geometry::{
     Cap, Clip, Containment, ContourList, Contours, Dashes, Join, PolygonIndex, Rect, StrokeStyle, Tolerance,
 };
 use crate::limits::{Budget, grow_stack};
-use crate::scene::{Builder, Clipper, Color, Layer, ResolvedStyle, Role, Stroke};
+use crate::scene::{
+    Builder, Clipper, Color, Gradient, GroupPath, Label, Layer, ResolvedStyle, Role, Stroke, Style, Text,
+};
 
 pub struct Reader<'a> {
     pub builder: Builder,
     pub unsupported: UnsupportedFeatures,
-    /// Each layer's label, by its id.
-    pub layers: BTreeMap<String, String>,
+    /// By the ids of groups.
+    pub names: FxHashMap<String, Named>,
     /// How far a flattened curve may stray.
     pub tolerance: f64,
     /// The canvas, if there is one, and the colour of a first shape that fills it.
@@ -36,8 +40,30 @@ pub struct InheritedStyle<'a> {
     pub opacity: f64,
     pub region: &'a ClipRegion,
     pub layer: Option<Layer>,
+    pub groups: GroupPath,
     /// How many of those groups are isolated, so that a renderer needs a buffer for each.
     pub isolations: usize,
+}
+
+impl InheritedStyle<'_> {
+    fn grouped(&self, style: &ResolvedStyle) -> Style {
+        Style::from(style).in_groups(self.groups.clone())
+    }
+}
+
+/// A text whose lines fill the box round a group's shapes.
+fn with_text(outer: &GroupPath, words: &str, group: &usvg::Group, transform: DAffine2) -> GroupPath {
+    /// In ems, of one line.
+    const HEIGHT: f64 = 0.75;
+    let Some(bounds) = group.bounding_box() else { return outer.clone() };
+    let [left, top, width, height] =
+        [bounds.left(), bounds.top(), bounds.width(), bounds.height()].map(f64::from);
+    let em = height / (HEIGHT + Text::LEADING * words.lines().skip(1).count() as f64);
+    let [x, y] = [DVec2::X, DVec2::NEG_Y].map(|axis| transform.transform_vector2(axis * em).extend(0.0));
+    let origin = transform.transform_point2(DVec2::new(left, top + HEIGHT * em)).extend(0.0);
+    let text =
+        Text::evenly_spaced(words.to_owned(), Some(width / em).filter(|it| it.is_finite()).unwrap_or(0.0));
+    outer.with_text(Arc::new(text), DAffine3::from_cols(x, y, DVec3::Z, origin))
 }
 
 impl Reader<'_> {
@@ -45,12 +71,24 @@ impl Reader<'_> {
         let transform = outer.transform * affine(group.transform());
         let narrowed =
             group.clip_path().map(|path| outer.region.within(path, transform, self.budget)).transpose()?;
+        let (mut layer, mut groups) = (outer.layer.clone(), outer.groups.clone());
+        match self.names.get(group.id()) {
+            Some(Named::Layer(name)) if layer.is_none() => layer = Some(name.clone()),
+            _ if groups.text().is_some() => {}
+            // As for a plotter, a layer within a layer is part of it.
+            Some(Named::Layer(name)) => {
+                groups = groups.with_group(Arc::new(Label { name: name.as_str().into(), data: Vec::new() }))
+            }
+            Some(Named::Group(label)) => groups = groups.with_group(label.clone()),
+            Some(Named::Text(words)) => groups = with_text(&groups, words, group, transform),
+            None => {}
+        }
         let context = InheritedStyle {
             transform,
             opacity: outer.opacity * f64::from(group.opacity().get()),
             region: narrowed.as_deref().unwrap_or(outer.region),
-            // As for a plotter, a layer within a layer is part of it.
-            layer: outer.layer.clone().or_else(|| self.layers.get(group.id()).cloned().map(Arc::new)),
+            layer,
+            groups,
             isolations: outer.isolations + usize::from(group.should_isolate()),
         };
         self.unsupported.note_group(group, context.isolations);
@@ -79,12 +117,18 @@ impl Reader<'_> {
 
     fn fill(&mut self, path: &usvg::Path, context: &InheritedStyle) -> Result<()> {
         let Some(fill) = path.fill() else { return Ok(()) };
-        let Some(color) = self.color(fill.paint(), fill.opacity(), path, context) else { return Ok(()) };
+        let Some((color, gradient)) = self.paint(fill.paint(), fill.opacity(), path, context) else {
+            return Ok(());
+        };
         let lines = flattened_in_scene(path.data(), context.transform, self.tolerance)?;
-        let corners = |line: &'_ [_]| line[..line.len() - usize::from(line.first() == line.last())].to_vec();
-        let rings: ContourList = lines.view().iter().map(corners).collect();
+        let mut rings = ContourList::default();
+        rings.extend(lines.view().each().map(Contours::as_ring));
         let is_first = self.builder.memory_cost() == 0 && self.backdrop.is_none() && context.layer.is_none();
-        if is_first && color.is_opaque() && self.fills_canvas(&rings.points, &context.region.clip) {
+        if is_first
+            && color.is_opaque()
+            && gradient.is_none()
+            && self.fills_canvas(&rings.points, &context.region.clip)
+        {
             self.backdrop = Some(color);
             return Ok(());
         }
@@ -92,8 +136,9 @@ impl Reader<'_> {
         let is_cut = context.region.clip.containment(Rect::bounding(&rings.points)) != Containment::All;
         let is_wanted_apart = (is_cut || !rings.breaks.is_empty()) && rings.points.len() <= 1000;
         let (even_odd, layer) = (fill.rule() == usvg::FillRule::EvenOdd, context.layer.clone());
-        let style = ResolvedStyle { fill: Some(color), even_odd, layer, ..ResolvedStyle::default() };
-        self.clipper(context).fill(&(&style).into(), rings.view(), is_wanted_apart);
+        let style =
+            ResolvedStyle { fill: Some(color), gradient, even_odd, layer, ..ResolvedStyle::default() };
+        self.clipper(context).fill(&context.grouped(&style), rings.view(), is_wanted_apart);
         Ok(())
     }
 
@@ -106,7 +151,9 @@ impl Reader<'_> {
 
     fn stroke(&mut self, path: &usvg::Path, context: &InheritedStyle) -> Result<()> {
         let Some(stroke) = path.stroke() else { return Ok(()) };
-        let Some(color) = self.color(stroke.paint(), stroke.opacity(), path, context) else { return Ok(()) };
+        let Some((color, gradient)) = self.paint(stroke.paint(), stroke.opacity(), path, context) else {
+            return Ok(());
+        };
         let (stroke_style, own_width) = (stroke_style(stroke), f64::from(stroke.width().get()));
         let (transform, is_opaque) = (context.transform, color.is_opaque());
         let [most, least] = stretches(transform);
@@ -124,55 +171,49 @@ impl Reader<'_> {
             stroke: Some(color),
             width: Some(width),
             stroke_style,
+            gradient,
             role,
             layer: context.layer.clone(),
             ..ResolvedStyle::default()
         };
         // Under an uneven scale the width depends on the direction. One width serves if that would not show.
-        let is_even = own_width * (most - least) < self.tolerance.min(width / 10.0);
+        // A gradient needs the stroke's area too.
+        let is_even =
+            own_width * (most - least) < self.tolerance.min(width / 10.0) && style.gradient.is_none();
         let tolerance = Tolerance::everywhere((self.tolerance / most).max(own_width * 1e-6));
         let (runs, reach) = (own.view(), is_even.then(|| own_width * most / 2.0 * stroke_style.max_extent()));
         let stroke = Stroke { runs, width: own_width, stroke_style, is_opaque, tolerance, transform, reach };
-        self.clipper(context).stroke(&(&style).into(), &stroke)
+        self.clipper(context).stroke(&context.grouped(&style), &stroke)
     }
 
     fn clipper<'a>(&'a mut self, context: &InheritedStyle<'a>) -> Clipper<'a> {
         Clipper { builder: &mut self.builder, clip: &context.region.clip, budget: self.budget }
     }
 
-    /// A gradient gives its average colour, and a pattern none.
-    fn color(
+    /// A colour, or a gradient with its average. A pattern gives neither.
+    fn paint(
         &mut self,
         paint: &usvg::Paint,
         own: usvg::Opacity,
         path: &usvg::Path,
         context: &InheritedStyle,
-    ) -> Option<Color> {
-        let plain = |color: usvg::Color, opacity: f32| {
-            let opacity = context.opacity * f64::from(own.get() * opacity);
-            Color([color.red, color.green, color.blue, (opacity * 255.0).round() as u8])
+    ) -> Option<(Color, Option<Arc<Gradient>>)> {
+        let opacity = context.opacity * f64::from(own.get());
+        if let &usvg::Paint::Color(usvg::Color { red, green, blue }) = paint {
+            return Some((Color::BLACK.with_rgb([red, green, blue]).with_opacity(opacity), None));
+        }
+        let Some(ramp) = Ramp::of(paint, opacity) else {
+            self.unsupported.note(Unsupported::Pattern, path.abs_stroke_bounding_box());
+            return None;
         };
-        let stops = match paint {
-            usvg::Paint::Color(color) => return Some(plain(*color, 1.0)),
-            usvg::Paint::LinearGradient(gradient) => gradient.stops(),
-            usvg::Paint::RadialGradient(gradient) => gradient.stops(),
-            usvg::Paint::Pattern(_) => {
-                self.unsupported.note(Unsupported::Pattern, path.abs_stroke_bounding_box());
-                return None;
-            }
-        };
-        self.unsupported.note(Unsupported::Gradient, path.abs_stroke_bounding_box());
-        // Each stop counts for the stretch of the gradient that is nearer to it than to the others.
-        let offset = |at: usize| stops[at].offset().get();
-        let between = |at: usize| match at {
-            0 => 0.0,
-            _ if at == stops.len() => 1.0,
-            _ => f64::from(offset(at - 1).midpoint(offset(at))),
-        };
-        let mix = |mean: Color, (at, stop): (usize, &usvg::Stop)| {
-            mean.mix(plain(stop.color(), stop.opacity().get()), 1.0 - between(at) / between(at + 1).max(1e-9))
-        };
-        Some(stops.iter().enumerate().fold(Color::CLEAR, mix))
+        let bounds = path.stroke_bounding_box()?;
+        let corners = [[bounds.left(), bounds.top()], [bounds.right(), bounds.bottom()]];
+        let gradient =
+            ramp.gradient(Rect::bounding(&corners.map(|at| Vec2::from(at).into())), context.transform);
+        if gradient.is_none() {
+            self.unsupported.note(Unsupported::Gradient, path.abs_stroke_bounding_box());
+        }
+        Some((ramp.average(), gradient.map(Arc::new)))
     }
 }
 

@@ -2,14 +2,17 @@
 //! and the scene, and a loss is reported if the two differ where it lies.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use glam::{DAffine2, DVec2};
 use resvg::tiny_skia::{self as skia, Pixmap};
 
 use crate::error::Result;
-use crate::geometry::{Cap, Contours, Join, is_closed};
+use crate::geometry::{Cap, Join, is_closed};
 use crate::limits::{Budget, catch_panic};
-use crate::scene::{Color, Detail, Figure, ResolvedStyle, Scene};
+use crate::scene::{
+    Color, Detail, Figure, Gradient, GradientKind, PageGradient, Rendition, ResolvedStyle, Scene, Stop,
+};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Unsupported {
@@ -31,7 +34,9 @@ impl Unsupported {
             Self::Filter => "its filters cannot be carried over",
             Self::Pattern => "its patterns cannot be carried over",
             Self::Mask => "its masks cannot be carried over, so shapes are whole",
-            Self::Gradient => "its gradients cannot be carried over, so each becomes its average colour",
+            Self::Gradient => {
+                "its gradients that are cones, or have hundreds of repeats, become their average colours"
+            }
             Self::Blend => "its blend modes cannot be carried over",
             Self::GroupOpacity => {
                 "a group's opacity goes to each shape in it, so they show through one another"
@@ -107,11 +112,12 @@ impl UnsupportedFeatures {
             resvg::render(tree, skia::Transform::from_scale(zoom, zoom), &mut theirs.as_mut());
             Ok(())
         });
-        if let Some(Color([red, green, blue, _])) = backdrop {
+        if let Some([red, green, blue, _]) = backdrop.map(Color::bytes) {
             ours.fill(skia::Color::from_rgba8(red, green, blue, 255));
         }
         let place = DAffine2::from_scale(DVec2::splat(zoom.into())) * into_file;
         scene.walk(
+            Rendition::GEOMETRY,
             budget,
             |_| Detail::All,
             |style, figure| {
@@ -167,14 +173,19 @@ fn draw(picture: &mut Pixmap, style: &ResolvedStyle, figure: Figure, place: DAff
     let points: Vec<DVec2> =
         contours.points.iter().map(|point| place.transform_point2(point.truncate())).collect();
     let mut path = skia::PathBuilder::new();
-    for contour in (Contours { points: &points, breaks: contours.breaks }).iter() {
+    for contour in contours.through(&points).iter() {
         path.move_to(contour[0].x as f32, contour[0].y as f32);
         contour[1..].iter().for_each(|point| path.line_to(point.x as f32, point.y as f32));
         is_closed(contour).then(|| path.close());
     }
-    let (path, Color([red, green, blue, alpha])) = (path.finish()?, style.fill.or(style.stroke)?);
+    let (path, [red, green, blue, alpha]) = (path.finish()?, style.fill.or(style.stroke)?.bytes());
     let (mut paint, unmoved) = (skia::Paint::default(), skia::Transform::identity());
     paint.set_color_rgba8(red, green, blue, alpha);
+    let on_picture =
+        |gradient: &Arc<Gradient>| gradient.projected(|at| place.transform_point2(at.truncate()));
+    if let Some(shader) = style.gradient.as_ref().and_then(on_picture).as_ref().and_then(shader) {
+        paint.shader = shader;
+    }
     if style.fill.is_some() {
         let rule = if style.even_odd { skia::FillRule::EvenOdd } else { skia::FillRule::Winding };
         picture.fill_path(&path, &paint, rule, unmoved, None);
@@ -194,6 +205,24 @@ fn draw(picture: &mut Pixmap, style: &ResolvedStyle, figure: Figure, place: DAff
     let stroke = skia::Stroke { width, miter_limit, line_cap, line_join, dash: None };
     picture.stroke_path(&path, &paint, &stroke, unmoved, None);
     Some(())
+}
+
+fn shader(gradient: &PageGradient) -> Option<skia::Shader<'static>> {
+    let stop = |&(at, color): &Stop| {
+        let [red, green, blue, alpha] = color.bytes();
+        skia::GradientStop::new(at as f32, skia::Color::from_rgba8(red, green, blue, alpha))
+    };
+    let (stops, origin, pad) =
+        (gradient.stops.iter().map(stop).collect(), skia::Point::zero(), skia::SpreadMode::Pad);
+    let [a, b, c, d, e, f] = gradient.transform.to_cols_array().map(|entry| entry as f32);
+    let transform = skia::Transform::from_row(a, b, c, d, e, f);
+    match gradient.kind {
+        GradientKind::Linear => skia::LinearGradient::new(origin, (1.0, 0.0).into(), stops, pad, transform),
+        GradientKind::Radial(focus) => {
+            let focus = (focus.x as f32, focus.y as f32).into();
+            skia::RadialGradient::new(focus, 0.0, origin, 1.0, stops, pad, transform)
+        }
+    }
 }
 
 #[cfg(test)]

@@ -4,8 +4,9 @@ mod occlusion;
 mod solid;
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use glam::DVec3;
+use glam::{DAffine2, DVec2, DVec3};
 use rayon::prelude::*;
 
 use super::page::upright;
@@ -25,6 +26,7 @@ struct Piece {
     color: Color,
     unshaded: Color,
     is_line: bool,
+    has_gradient: bool,
     /// A fill's rings, on the page.
     rings: Option<Box<ContourList>>,
     /// The depth by which it is sorted, and that of its nearest point. Greater is nearer.
@@ -65,10 +67,13 @@ impl Layout<'_> {
         let stack = stacker.stack;
         let mut order: Vec<u32> = (0..stack.pieces.len() as u32).collect();
         // If all is one opaque colour, no mistake in the order can show.
-        let is_like_first = |piece: &Piece| piece.color.is_opaque() && piece.color == stack.pieces[0].color;
+        let is_like_first = |piece: &Piece| {
+            piece.color.is_opaque() && piece.color == stack.pieces[0].color && !piece.has_gradient
+        };
         let is_one_color = self.medium != Medium::Pen && stack.pieces.iter().all(is_like_first);
         let mut cutter = None;
-        if !self.scene.is_flat() {
+        // Sorting would only cut its groups to pieces.
+        if !(self.scene.is_flat() || (is_one_color && self.groups.is_some())) {
             // In thousandths of a pixel, so that rounding does not break ties.
             order
                 .par_sort_unstable_by_key(|&at| ((stack.pieces[at as usize].depth * 1e3).round() as i64, at));
@@ -82,8 +87,7 @@ impl Layout<'_> {
             let remains: Vec<Option<Remains>> = batch.par_iter().map(remains).collect::<Result<_>>()?;
             for (&at, remains) in batch.iter().zip(remains) {
                 self.budget.check()?;
-                let mut projector =
-                    Projector::new(&flat, self.medium, |mark| visit(Mark { order: at + 1, ..mark }));
+                let mut projector = Projector::new(&flat, self, |mark| visit(Mark { order: at + 1, ..mark }));
                 let piece = &stack.pieces[at as usize];
                 stack.paint(piece, remains, self.medium, |style, figure| projector.figure(style, figure))?;
             }
@@ -97,9 +101,9 @@ impl Layout<'_> {
         let Some(light) = page.light else { return Ok(()) };
         let Some(cast) = light.shadow() else { return Ok(()) };
         let paper = page.background.over(Color::WHITE);
-        let shade = Some(Color::from_linear(paper.linear() * light.on_ground([0.3, 1.0]), 255));
+        let shade = Some(Color::from_linear(paper.linear() * light.on_ground([0.3, 1.0])));
         let place = |point: DVec3| upright(page.point(cast.transform_point3(point)));
-        let mut projector = Projector::new(flat, self.medium, |mark| visit(Mark { order: 0, ..mark }));
+        let mut projector = Projector::new(flat, self, |mark| visit(Mark { order: 0, ..mark }));
         if page.camera.z_axis.y <= 0.0 || self.medium == Medium::Pen {
             return Ok(());
         }
@@ -114,8 +118,9 @@ impl Layout<'_> {
             Figure::Area(rings) if style.fill.is_some() => {
                 projector.figure(&filled, Figure::Area(ContourList::mapped(rings, place).view()))
             }
-            Figure::Circle { center, radius } if style.stroke.is_none() => {
-                let rim = Disc { center, radius, normal: light.sun }.rim().into_iter().step_by(10).map(place);
+            Figure::Circle(disc) if style.fill.is_some() => {
+                let (normal, stride) = if style.is_dot() { (light.sun, 10) } else { (disc.normal, 1) };
+                let rim = Disc { normal, ..disc }.rim().into_iter().step_by(stride).map(place);
                 projector.figure(&filled, Figure::area(&rim.collect::<Vec<DVec3>>()))
             }
             _ => Ok(()),
@@ -128,16 +133,16 @@ impl Stacker<'_> {
         match figure {
             Figure::Line { runs, .. } => self.line(style, runs),
             Figure::Area(rings) => self.area(style, rings),
-            Figure::Circle { center, radius } if style.stroke.is_some() => {
-                self.area(style, Contours::one(&Disc::flat(center, radius).rim()[1..]))
+            Figure::Circle(disc) if !style.is_dot() => {
+                self.area(style, ContourList::smooth(disc.ring()).view())
             }
-            Figure::Circle { center, radius } => {
+            Figure::Circle(Disc { center, radius, .. }) => {
                 let capsule = self.capsule([center; 2], Some(2.0 * radius));
                 let eye = self.page.toward_eye(center).0;
                 let color = self.shade(style.fill, Some(radius), &[center + eye * radius; Light::RAYS], eye);
                 self.push(style, [Solid::Capsule(capsule)], [color, style.fill], None, capsule.ends[0].z);
             }
-            Figure::Part { .. } => {}
+            Figure::Taper(_) | Figure::Part { .. } => {}
         }
     }
 
@@ -163,7 +168,7 @@ impl Stacker<'_> {
 
     /// In depth a line is a round tube. A translucent one stays whole, so as not to darken where it overlaps itself.
     fn line(&mut self, style: &ResolvedStyle, runs: Contours<DVec3>) {
-        let style = &ResolvedStyle { fill: None, ..style.clone() };
+        let style = &style.without_fill();
         let steps = runs.iter().flat_map(|run| run.windows(2));
         let steps: Vec<[DVec3; 2]> =
             steps.flat_map(|ends| self.split_step([ends[0], ends[1]], style)).collect();
@@ -211,11 +216,17 @@ impl Stacker<'_> {
             let spread: [DVec3; Light::RAYS] = std::array::from_fn(|turn| {
                 middle.lerp(world.points[turn % rays * world.points.len() / rays], [0.4, 0.75][turn % 2])
             });
-            let color = self.shade(style.fill, None, &spread[..rays], normal * normal.dot(eye).signum());
+            let shade = |color| self.shade(color, None, &spread[..rays], normal * normal.dot(eye).signum());
+            let (color, seen) = (shade(style.fill), |at: DVec3| self.page.point(at));
+            let gradient =
+                style.gradient.as_ref().and_then(|gradient| gradient.projected(seen)).map(|gradient| {
+                    let shaded = gradient.recolored(|stop| shade(Some(stop)).unwrap_or(stop));
+                    Arc::new(shaded.in_plane(DAffine2::from_scale(DVec2::new(1.0, -1.0))))
+                });
             let depth = rings.points.iter().map(|point| point.z).fold(f64::MAX, f64::min);
             let polygons = polygons(rings.view(), style.even_odd);
             let solids = polygons.into_iter().map(|polygon| Solid::PlanarPolygon(polygon.into()));
-            let fill = ResolvedStyle { stroke: None, width: None, ..style.clone() };
+            let fill = ResolvedStyle { stroke: None, width: None, gradient, ..style.clone() };
             self.push(&fill, solids, [color, style.fill], Some(outline), depth);
         }
         if style.stroke.is_some() {
@@ -259,6 +270,7 @@ impl Stacker<'_> {
             color,
             unshaded,
             is_line: style.stroke.is_some(),
+            has_gradient: style.gradient.is_some(),
             rings: rings.map(Box::new),
             depth,
             nearest,
@@ -307,7 +319,10 @@ impl Stack {
         let plain = ResolvedStyle { role, stroke_style: StrokeStyle::ROUND, ..own.clone() };
         if !piece.is_line {
             // Viewers would show seams between the facets of a leaf.
-            let seals = own.role == Role::Facet && piece.color.is_opaque() && medium != Medium::Pen;
+            let seals = own.role == Role::Facet
+                && piece.color.is_opaque()
+                && !piece.has_gradient
+                && medium != Medium::Pen;
             let (stroke, width) = if seals { (color, Some(0.5)) } else { (None, None) };
             let fill = ResolvedStyle { fill: color, stroke, width, ..plain };
             return match (remains, &piece.rings, solids) {
@@ -317,7 +332,7 @@ impl Stack {
                 }
                 (_, Some(rings), _) => draw(&fill, Figure::Area(placed(rings).view())),
                 (_, _, [Solid::Capsule(capsule)]) => {
-                    draw(&fill, Figure::Circle { center: upright(capsule.ends[0].truncate()), radius })
+                    draw(&fill, Figure::Circle(Disc::flat(upright(capsule.ends[0].truncate()), radius)))
                 }
                 _ => Ok(()),
             };
@@ -329,8 +344,7 @@ impl Stack {
             whole
         });
         if !area.is_empty() {
-            let layer = own.layer.clone();
-            let body = ResolvedStyle { fill: color, role: Role::Body, layer, ..ResolvedStyle::default() };
+            let body = ResolvedStyle { fill: color, role: Role::Body, ..own.unpainted() };
             draw(&body, Figure::Area(placed(&area).view()))?;
             (line.width, line.role) = (Some(0.0), Role::Spine);
         }

@@ -95,7 +95,7 @@ impl<'a> Cutter<'a> {
             // A pen's lines hide nothing, and its fills hide whatever their colour.
             Medium::Pen => front.is_line && back.is_line,
             _ if front.is_line && back.is_line => front.unshaded == back.unshaded,
-            _ => front.color == back.color,
+            _ => front.color == back.color && !(front.has_gradient || back.has_gradient),
         };
         front.color.is_opaque() && !is_same_color && front.size.max(back.size) > TINY
     }

@@ -332,14 +332,13 @@ impl Drawing {
                 self.lints.widest = self.lints.widest.max(given.unwrap_or(0.0) * turtle.place_in_world().1);
             }
             '\'' => self.pick_color(parameter.unwrap_or(self.extras.color as f64 + 1.0), turtle),
-            '$' => {
-                let pose = &mut turtle.world_state_mut().pose;
+            '$' => turtle.turn_in_world(|pose| {
                 // Rolls until the turtle's left is horizontal. Heading straight up or down, it already is.
                 let left = DVec3::Y.cross(pose.heading());
                 if left.length() > 1e-9 {
                     pose.orient(pose.heading(), pose.heading().cross(left));
                 }
-            }
+            }),
             '%' => self.derivation.cut(),
             _ => {}
         }
@@ -386,13 +385,14 @@ impl Drawing {
             self.lints.note_step(turtle);
         }
         if let Some((pull, elasticity)) = self.settings.tropism {
-            let pose = &mut turtle.world_state_mut().pose;
-            let torque = pose.heading().cross(pull) * (elasticity * self.tropism_weight);
-            if let Some(axis) = torque.try_normalize() {
-                let (sin, cos) = libm::sincos(torque.length() / 2.0);
-                let bend = DQuat::from_vec4((axis * sin).extend(cos));
-                pose.orient(bend * pose.heading(), bend * pose.up());
-            }
+            turtle.turn_in_world(|pose| {
+                let torque = pose.heading().cross(pull) * (elasticity * self.tropism_weight);
+                if let Some(axis) = torque.try_normalize() {
+                    let (sin, cos) = libm::sincos(torque.length() / 2.0);
+                    let bend = DQuat::from_vec4((axis * sin).extend(cos));
+                    pose.orient(bend * pose.heading(), bend * pose.up());
+                }
+            });
         }
         Ok(())
     }

@@ -54,7 +54,7 @@ pub(super) fn parallel(this: &mut Expander, form: &Syntax, operands: &[Syntax], 
         return Ok(Some(Expr::block(steps, this.body_in(body, scope)?)));
     };
     let name = this.declare(label, &scope);
-    let (variables, body) = this.in_function(|this| {
+    let (variables, mut body) = this.in_function(|this| {
         let scope = scope.inner();
         let variables: Vec<Var> = pairs.iter().map(|(name, _)| this.declare(name, &scope)).collect();
         Ok((variables, Box::new(this.body_in(body, scope)?)))
@@ -63,9 +63,14 @@ pub(super) fn parallel(this: &mut Expander, form: &Syntax, operands: &[Syntax], 
         return Ok(Some(Expr::Loop { name, variables: variables.into_iter().zip(values).collect(), body }));
     }
     name.early.set(true);
+    if let Some(subject) = this.subject(label, false, &scope)? {
+        let parameters = pairs.iter().map(|(name, _)| *name).zip(variables.clone()).collect();
+        *body = this.observed(subject, parameters, *body)?;
+    }
     let function =
         Expr::Lambda { signature: Signature::taking(variables.len()), parameters: variables, body };
-    Ok(Some(Expr::block(vec![(Some(name.clone()), function)], this.traced(Expr::Local(name), values, form))))
+    let call = this.traced(Expr::Local(name.clone()), values, form);
+    Ok(Some(Expr::block(vec![(Some(name), function)], this.noting_site(call, form, env)?)))
 }
 
 pub(super) fn sequential(this: &mut Expander, form: &Syntax, operands: &[Syntax], env: &Env) -> Expansion {

@@ -94,10 +94,14 @@ impl Expander<'_> {
     /// A function takes the name of its definition, for the call trace.
     pub(super) fn defined_value(&mut self, definition: &Definition, env: &Env) -> Result<Expr> {
         let Definition { name, value } = definition;
-        let is_function = matches!(value.head_name(), Some("lambda" | "λ" | "mu" | "case-lambda" | "%shape"));
+        let is_function =
+            matches!(value.head_name(), Some("lambda" | "λ" | "mu" | "case-lambda" | "%shape" | "%fractal"));
         self.position.label = is_function.then(|| name.name().clone());
+        if is_function {
+            self.position.subject = self.subject(name, value.head_name() == Some("%shape"), env)?;
+        }
         let value = self.expr(value, env);
-        self.position.label = None;
+        (self.position.label, self.position.subject) = (None, None);
         value
     }
 

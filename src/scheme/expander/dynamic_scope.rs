@@ -140,7 +140,8 @@ impl Expander<'_> {
         env: &Env,
     ) -> Result<Expr> {
         if env.library.is_some() || self.globals.dynamic.names.is_empty() {
-            return Ok(self.traced(callee, arguments, form));
+            let call = self.traced(callee, arguments, form);
+            return self.noting_site(call, form, env);
         }
         // The operands may make calls of their own, so they are evaluated first.
         let mut steps: Vec<Step> = Vec::new();
@@ -163,7 +164,8 @@ impl Expander<'_> {
         }
         let bindings = Box::new(self.core_call("list", bindings, form)?);
         steps.push((None, Expr::SetGlobal(self.dynamic_slot(), bindings, true)));
-        Ok(Expr::block(steps, self.traced(callee, arguments, form)))
+        let call = self.traced(callee, arguments, form);
+        Ok(Expr::block(steps, self.noting_site(call, form, env)?))
     }
 
     pub(super) fn symbol(&mut self, name: &str) -> Expr {

@@ -1,5 +1,7 @@
 //! Expands `lambda`, with optional, keyword and rest parameters.
 
+use super::env::Binding;
+use super::observe::Subject;
 use super::tree::{Expr, Signature, Var};
 use super::{Env, Expander, Expansion, Position};
 use crate::error::Result;
@@ -26,13 +28,14 @@ pub(super) fn lambda(this: &mut Expander, form: &Syntax, operands: &[Syntax], en
         }
         _ => formals,
     };
-    this.in_function(|this| function(this, form, formals, body, env.inner())).map(Some)
+    let subject = this.position.subject.take();
+    this.in_function(|this| function(this, form, formals, body, subject, env.inner())).map(Some)
 }
 
 impl Expander<'_> {
     pub(super) fn in_function<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let within = self.position.label.take().or(self.position.within.clone());
-        self.at_position(Position { depth: self.position.depth + 1, within, label: None }, work)
+        self.at_position(Position { depth: self.position.depth + 1, within, ..Position::default() }, work)
     }
 
     /// Works on something that has nothing to do with the current form.
@@ -40,7 +43,11 @@ impl Expander<'_> {
         self.at_position(Position::default(), work)
     }
 
-    fn at_position<T>(&mut self, position: Position, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+    pub(super) fn at_position<T>(
+        &mut self,
+        position: Position,
+        work: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
         let outer = std::mem::replace(&mut self.position, position);
         let result = work(self);
         self.position = outer;
@@ -86,7 +93,14 @@ fn parameters(formals: &Syntax) -> Result<(Vec<Parameter<'_>>, bool)> {
 }
 
 /// A parameter that was left out arrives unbound. Its default sees the parameters before it.
-fn function(this: &mut Expander, form: &Syntax, formals: &Syntax, body: &[Syntax], env: Env) -> Result<Expr> {
+fn function(
+    this: &mut Expander,
+    form: &Syntax,
+    formals: &Syntax,
+    body: &[Syntax],
+    subject: Option<Subject>,
+    env: Env,
+) -> Result<Expr> {
     let (parameters, has_rest) = parameters(formals)?;
     let mut signature = Signature { has_rest, ..Signature::default() };
     let (mut positional, mut named, mut steps) = (Vec::new(), Vec::new(), Vec::new());
@@ -112,6 +126,15 @@ fn function(this: &mut Expander, form: &Syntax, formals: &Syntax, body: &[Syntax
             positional.push(given);
         }
     }
-    let body = Box::new(Expr::block(steps, this.body_in(body, env)?));
+    let variable = |parameter: &Parameter| {
+        if let Binding::Local(own) = env.own(parameter.name)? { Some(own) } else { None }
+    };
+    let variables =
+        parameters.iter().filter_map(|parameter| Some((parameter.name, variable(parameter)?))).collect();
+    let mut body = this.body_in(body, env)?;
+    if let Some(subject) = subject {
+        body = this.observed(subject, variables, body)?;
+    }
+    let body = Box::new(Expr::block(steps, body));
     Ok(Expr::Lambda { parameters: [positional, named].concat(), signature, body })
 }

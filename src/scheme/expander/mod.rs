@@ -14,6 +14,7 @@ mod import;
 mod lambda;
 mod library;
 mod lints;
+mod observe;
 mod program;
 mod quote;
 mod rules;
@@ -55,6 +56,8 @@ struct Position {
     depth: usize,
     within: Option<Name>,
     label: Option<Name>,
+    /// The next function, if the host observes its calls.
+    subject: Option<observe::Subject>,
 }
 
 /// A special form, which the expander itself knows.
@@ -231,7 +234,7 @@ impl<'a> Expander<'a> {
 
     fn site(&mut self, form: &Syntax) -> SiteId {
         let (sites, within) = (&mut self.runner.program().sites, self.position.within.clone());
-        sites.push(Site { form: form.clone(), within, visible: !form.place.source.built_in });
+        sites.push(Site { form: form.clone(), within, visible: !form.place.source.built_in, loops_in: None });
         sites.len() as SiteId - 1
     }
 

@@ -30,6 +30,14 @@ pub struct Program {
     pub near_locals: FxHashMap<Name, Name>,
     /// Names that a function refers to before their local definitions.
     pub early_names: FxHashSet<Name>,
+    /// Whether the host is told of each call of the script's own functions, and those functions by their numbers.
+    pub observes_calls: bool,
+    pub observed: Vec<ObservedFunction>,
+}
+
+pub struct ObservedFunction {
+    pub name: Name,
+    pub parameters: Vec<Name>,
 }
 
 impl Program {
@@ -44,6 +52,8 @@ impl Program {
             global_names: FxHashSet::default(),
             near_locals: FxHashMap::default(),
             early_names: FxHashSet::default(),
+            observes_calls: false,
+            observed: Vec::new(),
         }
     }
 

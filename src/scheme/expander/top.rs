@@ -224,6 +224,6 @@ impl Foreign for Error {
 }
 
 /// The form of a call that the host makes by itself.
-fn nowhere() -> Syntax {
+pub(super) fn nowhere() -> Syntax {
     Syntax { datum: Datum::Atom(Atom::Plain(Object::VOID)), place: Source::built_in("", "").place(0..0) }
 }

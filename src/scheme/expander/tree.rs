@@ -17,6 +17,8 @@ pub struct Site {
     pub within: Option<Name>,
     /// Whether an error may point here.
     pub visible: bool,
+    /// The number of the observed function that calls itself here, in tail position.
+    pub loops_in: Option<usize>,
 }
 
 #[derive(Default)]

@@ -1,0 +1,47 @@
+//! Groups: the named parts of a drawing. They change nothing that is painted.
+//!
+//! Each shape has a [`GroupPath`], which within a reused part starts at that part. A walk joins those paths into a
+//! [`GroupTree`], in which each placement of a part has groups of its own.
+
+mod path;
+mod survey;
+mod tree;
+
+use std::fmt;
+use std::sync::Arc;
+
+pub use path::GroupPath;
+pub use tree::{Content, GroupId, GroupLimits, GroupTree};
+
+/// A group's name and data.
+#[derive(Debug, PartialEq)]
+pub struct Label {
+    pub name: Arc<str>,
+    /// No key occurs twice.
+    pub data: Vec<(Arc<str>, Datum)>,
+}
+
+impl Label {
+    /// Readers of XML limit the attributes of an element.
+    pub const MOST_KEYS: usize = 1000;
+}
+
+/// A number is finite.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Datum {
+    Number(f64),
+    Text(Arc<str>),
+    Boolean(bool),
+}
+
+impl fmt::Display for Datum {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Number(number) => {
+                out.write_str(zmij::Buffer::new().format_finite(number + 0.0).trim_end_matches(".0"))
+            }
+            Self::Text(text) => out.write_str(text),
+            Self::Boolean(boolean) => boolean.fmt(out),
+        }
+    }
+}
