@@ -1,6 +1,7 @@
 //! Frond beside its peers, as whole processes. It prints the tables of docs/performance.md.
 //! `cargo bench -- peers` runs one section alone.
 
+mod editing;
 mod looks;
 mod measure;
 mod motion;
@@ -34,7 +35,7 @@ fn main() {
     let folder = tempfile::tempdir().expect("a folder to work in");
     std::env::set_current_dir(folder.path()).expect("the folder exists");
     let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let sections: [(&str, fn()); 12] = [
+    let sections: [(&str, fn()); 13] = [
         ("programs", programs::programs),
         ("built-ins", programs::built_ins),
         ("peers", peers),
@@ -42,6 +43,7 @@ fn main() {
         ("dragon", dragon),
         ("crowd", crowd),
         ("scaling", scaling),
+        ("editing", editing::editing),
         ("plotting", plotting),
         ("geometry", geometry),
         ("looks", looks::looks),
