@@ -120,7 +120,7 @@ mod tests {
     #[test]
     fn x11_greys_are_percentages() {
         // As in X11's rgb.txt.
-        let levels = ["gray10", "Grey 50", "gray70", "gray90"].map(|name| tk_color(name).unwrap().rgb[0]);
+        let levels = ["gray10", "Grey 50", "gray70", "gray90"].map(|name| tk_color(name).unwrap().rgb()[0]);
         assert_eq!(levels, [26, 127, 179, 229]);
     }
 }

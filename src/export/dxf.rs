@@ -155,7 +155,7 @@ fn plain(name: &str) -> String {
 
 fn color_number(color: Color) -> usize {
     let gap = |other: &[u8; 3]| {
-        other.iter().zip(color.rgb).map(|(&a, b)| u32::from(a.abs_diff(b)).pow(2)).sum::<u32>()
+        other.iter().zip(color.rgb()).map(|(&a, b)| u32::from(a.abs_diff(b)).pow(2)).sum::<u32>()
     };
     (1..).zip(&COLORS).min_by_key(|(_, other)| gap(other)).map_or(7, |(number, _)| number)
 }

@@ -14,7 +14,7 @@ pub fn write(layout: &Layout, out: &mut dyn Write) -> Result<()> {
         text.clear();
         let rounded = |number: f32| (number * 1e4).round() / 1e4;
         for vertex in &mesh.vertices {
-            let color = vertex.color.rgb.iter().map(|&channel| rounded(f32::from(channel) / 255.0));
+            let color = vertex.color.rgb().into_iter().map(|channel| rounded(f32::from(channel) / 255.0));
             line(&mut text, "v", vertex.position.to_array().into_iter().chain(color));
             line(&mut text, "vn", vertex.normal.to_array().into_iter().map(rounded));
         }

@@ -46,8 +46,9 @@ impl Join {
     }
 }
 
-/// The shape of a stroke's ends and corners.
+/// The shape of a stroke's ends and corners. It is aligned so that it is copied as one word.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[repr(align(4))]
 pub struct StrokeStyle {
     pub cap: Cap,
     pub join: Join,

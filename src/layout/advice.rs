@@ -50,7 +50,7 @@ impl Layout<'_> {
                 && (is_plot
                     || self.page.background_gradient.is_some()
                     || !background.is_opaque()
-                    || color.rgb != background.rgb)
+                    || color.rgb() != background.rgb())
         };
         let mut has_marks = false;
         let looked = self.for_medium(if is_plot { Medium::Pen } else { Medium::Picture }).marks_of(
@@ -75,7 +75,7 @@ impl Layout<'_> {
         let blank = Warning::blank_picture;
         Ok(Some(if has_marks {
             let contrast =
-                if background.rgb.iter().all(|&channel| channel < 128) { "white" } else { "black" };
+                if background.rgb().iter().all(|&channel| channel < 128) { "white" } else { "black" };
             blank(&format!("all of it has the background's colour, {background}"))
                 .note(format!("change the background, or the pen: (pen-color \"{contrast}\")"))
         } else if let Some(Rect { min, max }) =

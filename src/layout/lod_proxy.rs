@@ -49,7 +49,7 @@ impl Layout<'_> {
             *self.coverages.0.borrow_mut().entry(key).or_insert(coverage)
         })?;
         let ((last, [start, end]), placement) = (instance.chord()?, &instance.placement);
-        let color = own_color.map_or(color, |own| color.with_rgb(own.rgb));
+        let color = own_color.map_or(color, |own| color.with_rgb(own.rgb()));
         // The square of the radius of a disc with that much ink.
         let radius_squared = area * placement.scale * placement.scale / PI;
         if instance.part.summary.counts.segments == 0 {

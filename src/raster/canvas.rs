@@ -37,7 +37,7 @@ impl Brush {
 
 #[inline]
 pub fn premultiplied(color: Color) -> Vec4 {
-    let [red, green, blue] = color.rgb.map(f32::from);
+    let [red, green, blue] = color.rgb().map(f32::from);
     let color = Vec4::new(red, green, blue, color.alpha()) / 255.0;
     color.with_w(1.0) * color.w
 }

@@ -4,6 +4,7 @@
 //! far from them, so those keep about four digits.
 
 use std::fmt;
+use std::num::NonZeroU32;
 use std::str::FromStr;
 use std::sync::LazyLock;
 
@@ -24,7 +25,9 @@ fn light(value: f64) -> f32 {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Color {
-    pub rgb: [u8; 3],
+    /// Red, green and blue from the lowest byte up, and then a 1. Every step copies its colours several times, which is
+    /// far quicker with whole words, and an `Option` then takes no more room.
+    rgb: NonZeroU32,
     /// The bits of an `f32` from 0 to 255, which is whole unless the colour is faint.
     alpha: u32,
 }
@@ -39,24 +42,31 @@ impl Color {
 
     #[inline]
     pub const fn from_bytes([red, green, blue, alpha]: [u8; 4]) -> Self {
-        Self { rgb: [red, green, blue], alpha: (alpha as f32).to_bits() }
+        let rgb = NonZeroU32::new(u32::from_le_bytes([red, green, blue, 1])).expect("one byte is not zero");
+        Self { rgb, alpha: (alpha as f32).to_bits() }
+    }
+
+    #[inline]
+    pub fn rgb(self) -> [u8; 3] {
+        let [red, green, blue, _] = self.rgb.get().to_le_bytes();
+        [red, green, blue]
     }
 
     /// With the opacity rounded to eight bits.
     #[inline]
     pub fn bytes(self) -> [u8; 4] {
-        let [red, green, blue] = self.rgb;
+        let [red, green, blue] = self.rgb();
         [red, green, blue, (self.alpha() + 0.5) as u8]
     }
 
     /// From red, green, blue and opacity between 0 and 1.
     pub fn from_fractions([red, green, blue, opacity]: [f64; 4]) -> Self {
         let rgb = [red, green, blue].map(|channel| (channel * 255.0).round() as u8);
-        Self { rgb, ..Self::BLACK }.with_opacity(opacity)
+        Self::BLACK.with_rgb(rgb).with_opacity(opacity)
     }
 
     pub fn fractions(self) -> [f64; 4] {
-        let [red, green, blue] = self.rgb.map(|channel| f64::from(channel) / 255.0);
+        let [red, green, blue] = self.rgb().map(|channel| f64::from(channel) / 255.0);
         [red, green, blue, self.opacity()]
     }
 
@@ -64,13 +74,13 @@ impl Color {
     #[inline]
     pub fn from_linear(light: Vec3) -> Self {
         let rgb = light.to_array().map(|light| STEPS.partition_point(|&step| step <= light) as u8);
-        Self { rgb, ..Self::BLACK }
+        Self::BLACK.with_rgb(rgb)
     }
 
     /// As linear RGB.
     #[inline]
     pub fn linear(self) -> Vec3 {
-        Vec3::from([0, 1, 2].map(|channel| LIGHT[usize::from(self.rgb[channel])]))
+        Vec3::from([0, 1, 2].map(|channel| LIGHT[usize::from(self.rgb()[channel])]))
     }
 
     /// The opacity from 0 to 255.
@@ -125,8 +135,8 @@ impl Color {
 
     /// The same opacity in the hue of another.
     #[inline]
-    pub fn with_rgb(self, rgb: [u8; 3]) -> Self {
-        Self { rgb, ..self }
+    pub fn with_rgb(self, [red, green, blue]: [u8; 3]) -> Self {
+        Self { alpha: self.alpha, ..Self::from_bytes([red, green, blue, 0]) }
     }
 
     #[inline]
@@ -182,7 +192,7 @@ impl FromStr for Color {
 
 impl fmt::Display for Color {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let [red, green, blue] = self.rgb;
+        let [red, green, blue] = self.rgb();
         match self.fine_opacity() {
             Some(opacity) => write!(out, "rgba({red}, {green}, {blue}, {opacity})"),
             None => out.write_str(&self.hex()),

@@ -141,7 +141,7 @@ pub fn with_clean_fades(stops: &[Stop]) -> Vec<Stop> {
         let hues =
             beside.into_iter().flatten().filter(|(_, other)| other.is_visible() && !color.is_visible());
         let count = faded.len();
-        faded.extend(hues.map(|(_, other)| (at, color.with_rgb(other.rgb))));
+        faded.extend(hues.map(|(_, other)| (at, color.with_rgb(other.rgb()))));
         faded.extend((faded.len() == count).then_some((at, color)));
     }
     faded.dedup();
@@ -161,9 +161,9 @@ mod tests {
     #[test]
     fn the_end_colours_go_on_and_count_in_the_average() {
         let ramp = gradient(GradientKind::Linear, &[(0.0, Color::BLACK), (0.4, Color::WHITE)]);
-        let levels = [-1.0, 0.08, 9.0].map(|x| ramp.color_at(DVec2::new(x, 5.0)).rgb[0]);
+        let levels = [-1.0, 0.08, 9.0].map(|x| ramp.color_at(DVec2::new(x, 5.0)).rgb()[0]);
         // The average is 0.4 × 1/2 + 0.6.
-        assert_eq!((levels, ramp.average().rgb[0]), ([0, 51, 255], 204));
+        assert_eq!((levels, ramp.average().rgb()[0]), ([0, 51, 255], 204));
     }
 
     #[test]
@@ -171,7 +171,7 @@ mod tests {
         let ball =
             gradient(GradientKind::Radial(DVec2::X / 2.0), &[(0.0, Color::BLACK), (1.0, Color::WHITE)]);
         // A fifth of the way from 0.5 to 1, and from 0.5 to -1.
-        assert_eq!([0.5, 0.6, 0.2, -1.0].map(|x| ball.color_at(DVec2::X * x).rgb[0]), [0, 51, 51, 255]);
+        assert_eq!([0.5, 0.6, 0.2, -1.0].map(|x| ball.color_at(DVec2::X * x).rgb()[0]), [0, 51, 51, 255]);
     }
 
     #[test]

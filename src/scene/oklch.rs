@@ -30,7 +30,7 @@ impl Oklch {
     const MOST_CHROMA: f64 = 0.4;
 
     pub fn from_color(color: Color) -> Self {
-        let [red, green, blue] = color.rgb;
+        let [red, green, blue] = color.rgb();
         let roots = (TO_LIGHT.inverse() * color.linear().as_dvec3()).map(libm::cbrt);
         let [lightness, a, b] = (TO_CONES.inverse() * roots).to_array();
         // A grey's hue would be rounding noise.

@@ -71,7 +71,7 @@ impl Surfaces {
             self.finish();
             self.starts.push(self.triangles.len());
         }
-        let [red, green, blue] = color_ref.color.rgb.map(f32::from);
+        let [red, green, blue] = color_ref.color.rgb().map(f32::from);
         let rgb = Vec4::new(red, green, blue, 1.0);
         let mut place = |point: &DVec3| {
             let fresh = self.points.len() as u32;
@@ -149,7 +149,7 @@ impl Surfaces {
             color_ref.color = gradient.color_at(inward.transform_point3(point).truncate());
         } else if kind == Kind::Smooth && !color_ref.is_inherited {
             let rgb: Vec3 = parts().map(|(at, share)| self.color_sums[at].project() * share as f32).sum();
-            color_ref.color.rgb = rgb.to_array().map(|channel| (channel + 0.5) as u8);
+            color_ref.color = color_ref.color.with_rgb(rgb.to_array().map(|channel| (channel + 0.5) as u8));
         }
         (parts().map(|(at, share)| self.normals[at] * share).sum(), color_ref)
     }
