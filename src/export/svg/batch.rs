@@ -175,7 +175,14 @@ impl Batches {
         let cell = |at: f64| ((at / self.cell_size) as usize).min(Self::SIDE - 1);
         let (columns, rows) = (cell(min.x)..cell(max.x) + 1, cell(min.y)..cell(max.y) + 1);
         let first = self.batches.is_empty();
-        let place = if first || columns.len() * rows.len() > Self::WIDE {
+        // While strokes of one colour are all there is, nothing can move back past them, so they need no cells.
+        let is_more_of_first = color.is_some()
+            && self.total.floor(color) == Place::default()
+            && self.cells.is_empty()
+            && self.counts == [1, 1]
+            && self.batches[0].style.layer == mark.style.layer
+            && self.groups.contains_key(&(0, outermost));
+        let place = if first || is_more_of_first || columns.len() * rows.len() > Self::WIDE {
             let place = self.find(mark, outermost, element, self.total.floor(color));
             self.base.add(place, color);
             place

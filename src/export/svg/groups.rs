@@ -7,7 +7,7 @@ use std::fmt::Write;
 use std::ops::Range;
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use siphasher::sip::SipHasher13;
 
 use super::xml::{data_name, escaped, push_escaped, slug};
@@ -35,15 +35,21 @@ pub(super) struct Groups {
 }
 
 impl Groups {
+    /// In bytes.
+    const LONGEST_ID: usize = 48;
+
     pub fn new(tree: &GroupTree) -> Self {
         let mut groups = Self { entries: vec![Entry::default(); tree.id_count()], text: String::new() };
+        groups.text.reserve(tree.id_count() * Self::LONGEST_ID);
         // The number of each slug, and how many groups with it each parent has had.
-        let (mut slugs, mut counts) = (FxHashMap::<Arc<str>, usize>::default(), FxHashMap::default());
+        let mut slugs = FxHashMap::<Arc<str>, u32>::default();
+        let mut counts = FxHashMap::with_capacity_and_hasher(tree.id_count() / 2, FxBuildHasher);
         // Many groups share a label, and with it the slug and the rest of the tag.
-        let mut known = FxHashMap::<*const Label, (Arc<str>, usize, Range<u32>)>::default();
+        let mut known = FxHashMap::<*const Label, (Arc<str>, u32, Range<u32>)>::default();
         for id in tree.ids() {
             let mut described = |name: &str, describe: &dyn Fn(&mut String)| {
-                let (slug, count, start) = (Arc::<str>::from(slug(name)), slugs.len(), groups.text.len());
+                let (slug, count, start) =
+                    (Arc::<str>::from(slug(name)), slugs.len() as u32, groups.text.len());
                 describe(&mut groups.text);
                 (slug.clone(), *slugs.entry(slug).or_insert(count), start as u32..groups.text.len() as u32)
             };
@@ -74,8 +80,6 @@ impl Groups {
     }
 
     fn add_id(&mut self, parent: GroupId, slug: &str, ordinal: u32) -> Range<u32> {
-        /// In bytes.
-        const LONGEST: usize = 48;
         /// The ids of the file's other elements are these, with a number.
         const TAKEN: [&str; 6] = ["view", "layer", "gradient", "stops", "mask", "glyph"];
         let (start, outer) = (self.text.len(), self.entries[parent.index()].id.clone());
@@ -88,7 +92,7 @@ impl Groups {
             self.text.push('_');
             self.text.push_str(itoa::Buffer::new().format(ordinal));
         }
-        if self.text.len() - start > LONGEST {
+        if self.text.len() - start > Self::LONGEST_ID {
             let hash = SipHasher13::new().hash(&self.text.as_bytes()[start..]);
             self.text.truncate(start);
             self.text.extend([slug, "_x"]);
