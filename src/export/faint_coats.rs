@@ -10,6 +10,7 @@ use glam::DVec2;
 use crate::error::{Warning, Warnings};
 use crate::geometry::{Rect, edges, length_of};
 use crate::layout::{Mark, Shape};
+use crate::scene::Color;
 
 pub struct FaintCoats {
     cell_size: f64,
@@ -31,6 +32,12 @@ impl FaintCoats {
 
     #[inline]
     pub fn add(&mut self, mark: Mark) {
+        if !(mark.style.fill.is_none_or(Color::is_opaque) && mark.style.stroke.is_none_or(Color::is_opaque)) {
+            self.add_translucent(mark);
+        }
+    }
+
+    fn add_translucent(&mut self, mark: Mark) {
         let [fill, stroke] = [mark.style.fill, mark.style.stroke]
             .map(|color| color.map(|color| color.opacity()).filter(|&opacity| opacity < Self::FAINT));
         if fill.is_some() || stroke.is_some() {

@@ -80,16 +80,20 @@ impl GlyphFinder {
     /// `None` for any other mark, as for a glyph that has been cut, dashed or given a gradient.
     #[inline]
     pub fn find(&mut self, mark: Mark, layout: &Layout) -> Option<GlyphUse> {
+        if mark.style.group != self.group {
+            *self =
+                Self { group: mark.style.group, text: PageText::of(mark.style.group, layout), reached: 0 };
+        }
+        if self.text.is_some() { self.find_in_text(mark) } else { None }
+    }
+
+    fn find_in_text(&mut self, mark: Mark) -> Option<GlyphUse> {
         /// Glyphs off the page make no marks, so the search goes this far ahead.
         const AHEAD: usize = 256;
         /// With an em of more than this times [`EM`], the stored curves would stray by a tenth of a pixel.
         const LARGEST: f64 = 1.5;
         /// A wider pen could reach out of the box that a PDF gives to a glyph.
         const WIDEST: f64 = 2.0 * EM;
-        if mark.style.group != self.group {
-            *self =
-                Self { group: mark.style.group, text: PageText::of(mark.style.group, layout), reached: 0 };
-        }
         let page_text @ PageText { text, transform } = self.text.as_ref()?;
         let (contours, is_area): (Contours, bool) = match mark.shape {
             Shape::Area(rings) => (rings, true),

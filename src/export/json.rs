@@ -57,7 +57,8 @@ pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write, warnings: 
         let layer = style.layer.clone();
         Some((ResolvedStyle { fill: style.stroke, layer, ..ResolvedStyle::default() }, width))
     };
-    let mut styles = FxHashMap::default();
+    // Most shapes have the style of the one before, and comparing is quicker than hashing.
+    let (mut styles, mut last) = (FxHashMap::default(), None);
     let rendition = Rendition { is_solid: dimensions == 3, keeps_tapers: true, ..layout.rendition() };
     layout.figures_as(rendition, |style, figure| {
         let area = if let Figure::Taper(_) = figure {
@@ -66,6 +67,10 @@ pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write, warnings: 
             area_of(style).map(|(area, _)| area)
         };
         for style in area.iter().chain([style]) {
+            if last.as_ref() == Some(style) {
+                continue;
+            }
+            last = Some(style.clone());
             let count = styles.len();
             if *styles.entry(style.key()).or_insert(count) == count {
                 write!(out, "{}\n    {}", if count == 0 { "" } else { "," }, style_json(style, dimensions))?;

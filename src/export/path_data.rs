@@ -212,7 +212,7 @@ pub fn rounded_width(width: f64) -> f64 {
 }
 
 #[inline]
-fn hundredths(point: DVec2) -> I64Vec2 {
+pub fn hundredths(point: DVec2) -> I64Vec2 {
     // Adding and taking away a large number rounds without a call into the maths library.
     const SHIFT: f64 = 6_755_399_441_055_744.0;
     ((point * 100.0 + SHIFT) - SHIFT).as_i64vec2()

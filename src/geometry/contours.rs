@@ -127,7 +127,7 @@ impl<P> ContourList<P> {
     #[inline]
     pub fn append_mapped<Q: Copy>(&mut self, contours: Contours<Q>, place: impl Fn(Q) -> P) {
         let start = self.points.len();
-        self.push(contours.points.iter().copied().map(place));
+        self.push(contours.points.iter().map(|&point| place(point)));
         self.breaks.extend(contours.breaks.iter().map(|at| start as u32 + at));
         if !contours.smooth.is_empty() {
             self.smooth.resize(start, false);

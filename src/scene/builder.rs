@@ -54,8 +54,10 @@ impl Builder {
         } else {
             reserve_ahead(&mut self.items);
             reserve_ahead(&mut self.points);
-            let range = self.store(Contours::one(&[from, to]));
-            self.items.push(Item::Line(style, range));
+            let start = self.points.len() as u32;
+            self.points.push(from);
+            self.points.push(to);
+            self.items.push(Item::Line(style, start..start + 2));
         }
         self.tip = Some(to);
     }

@@ -144,11 +144,16 @@ impl Part {
             let most = logs().fold(0.0, f64::max);
             summary.log2_of_vast_weight = most + libm::log2(logs().map(|log| libm::exp2(log - most)).sum());
         }
-        let bounds = Aabb3::of_spheres(self.spheres());
+        let corners = Aabb3::of_spheres(self.points.iter().map(|&point| (point, 0.0)));
+        let bounds = if has_only_points { corners } else { corners.union(Aabb3::of_spheres(self.spheres())) };
         summary.bounds = has_only_points.then_some(bounds);
         summary.center = bounds.center();
-        let reaches = self.spheres().map(|(at, radius)| at.distance(summary.center) + radius);
-        summary.radius = reaches.fold(0.0, f64::max);
+        let squares = self.points.iter().map(|point| point.distance_squared(summary.center));
+        summary.radius = squares.fold(0.0, f64::max).sqrt();
+        if !has_only_points {
+            let reaches = self.spheres().map(|(at, radius)| at.distance(summary.center) + radius);
+            summary.radius = reaches.fold(summary.radius, f64::max);
+        }
         let chords = [self.items.first(), self.items.last()].map(|item| self.chord(item?));
         if let [Some((_, [start, _])), Some((style, [_, end]))] = chords {
             summary.chord = Some((style, [start, end]));
@@ -197,7 +202,7 @@ impl Part {
         })
     }
 
-    /// A centre and a radius for each point, circle and placed part. Together they hold everything.
+    /// A centre and a radius for each circle, placed part and point of a taper. They hold all that `points` does not.
     fn spheres(&self) -> impl Iterator<Item = (DVec3, f64)> {
         let round = self.items.iter().filter_map(|item| match item {
             Item::Circle(_, disc) => Some((disc.center, disc.radius)),
@@ -210,7 +215,7 @@ impl Part {
             .items
             .iter()
             .filter_map(|item| if let Item::Taper(_, taper) = item { Some(taper) } else { None });
-        let corners = self.points.iter().chain(tapers.clone().flat_map(|taper| &taper.outline.points));
+        let corners = tapers.clone().flat_map(|taper| &taper.outline.points);
         corners.map(|&point| (point, 0.0)).chain(round).chain(tapers.flat_map(|taper| taper.balls()))
     }
 

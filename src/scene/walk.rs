@@ -169,11 +169,16 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<(), 
     }
 
     /// A placed style, and the shape of its pen if that is too far from round to be taken as round.
-    #[inline]
+    #[inline(always)]
     fn pen(&self, style: &Style, placement: &Placement) -> (ResolvedStyle, Option<Ellipse>) {
-        if !placement.is_stretched {
-            return (style.resolve(placement), None);
+        if placement.is_stretched {
+            return self.stretched_pen(style, placement);
         }
+        (style.resolve_at(placement, placement.scale), None)
+    }
+
+    #[inline(never)]
+    fn stretched_pen(&self, style: &Style, placement: &Placement) -> (ResolvedStyle, Option<Ellipse>) {
         let width = style.pen.width.within(placement.pen.width).fixed().filter(|_| style.stroked);
         let Some(width) = width.filter(|_| !self.rendition.is_solid) else {
             return (style.resolve_at(placement, placement.mean_scale()), None);

@@ -55,12 +55,13 @@ impl Turtle {
     /// One straight step of a line. `is_smooth` is whether it ends within a curve.
     #[inline]
     pub(super) fn draw_step(&mut self, from: DVec3, to: DVec3, is_smooth: bool) -> Result<()> {
-        let style = self.stroke()?;
         if let Some(dashes) = self.state.dashes.clone() {
-            self.dash(&dashes, &style, from, to)?;
+            self.dash(&dashes, &self.stroke()?, from, to)?;
         } else {
+            // The style is made after all that can fail, since copying it out of a `Result` is slow.
+            let width = self.scaled_width()?;
             self.store(1)?;
-            self.buffer.builder.step(style, from, to);
+            self.buffer.builder.step(self.stroke_of_width(width), from, to);
         }
         if is_smooth {
             self.buffer.builder.smooth_at(to);

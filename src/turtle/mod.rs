@@ -41,7 +41,7 @@ pub use state::State;
 
 use crate::error::{Error, Result};
 use crate::limits::Budget;
-use crate::scene::{Builder, Degrees, FARTHEST, Part, Placement, Style, Width};
+use crate::scene::{Builder, Degrees, FARTHEST, Part, Pen, Placement, Style, Width};
 use branching::Branching;
 use buffer::DrawingBuffer;
 use effect::Capture;
@@ -313,16 +313,24 @@ impl Turtle {
         self.set_world_state(state);
     }
 
-    #[inline(always)]
+    #[inline]
     fn stroke(&self) -> Result<Style> {
-        let mut pen = self.pen();
-        pen.width = pen.width.times(self.state.scale.abs());
-        if let Width::Fixed(width) | Width::Inherited(width) = pen.width
-            && width > FARTHEST
-        {
-            return Err(Error::input(format!("the pen would be {width:e} wide, which is too large")));
+        Ok(self.stroke_of_width(self.scaled_width()?))
+    }
+
+    #[inline(always)]
+    fn stroke_of_width(&self, width: Width) -> Style {
+        Style::stroke(Pen { width, ..self.pen() })
+    }
+
+    #[inline(always)]
+    fn scaled_width(&self) -> Result<Width> {
+        match self.state.pen.width.times(self.state.scale.abs()) {
+            Width::Fixed(width) | Width::Inherited(width) if width > FARTHEST => {
+                Err(Error::input(format!("the pen would be {width:e} wide, which is too large")))
+            }
+            width => Ok(width),
         }
-        Ok(Style::stroke(pen))
     }
 
     #[inline]

@@ -4,15 +4,16 @@ use glam::DVec2;
 use kurbo::{PathEl, Shape as _};
 use pdf_writer::Content;
 
-use crate::export::path_data::CURVE_TOLERANCE;
+use crate::export::path_data::{CURVE_TOLERANCE, hundredths};
 use crate::geometry::{Contours, PathStep, is_closed};
 use crate::layout::{PageStyle, Shape};
 
 /// Content is in whole hundredths of a pixel, which are short and quick to write.
 pub const UNITS_PER_PIXEL: f64 = 100.0;
 
+#[inline]
 pub fn units(point: DVec2) -> [f32; 2] {
-    (point * UNITS_PER_PIXEL).round().as_vec2().to_array()
+    hundredths(point).as_vec2().to_array()
 }
 
 /// The operator that paints a path.
