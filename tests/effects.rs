@@ -208,6 +208,21 @@ fn a_jump_within_a_fill_starts_a_new_contour() {
 }
 
 #[test]
+fn a_jump_within_one_fill_does_not_cut_a_later_one() {
+    for square in [
+        "(filled (forward 2) (left 90) (forward 2) (position) (left 90) (forward 2))",
+        "(filled (forward 2) (left 90) (with-stretch 2 1 (forward 1) (position)) (move 2) (left 90) (forward 2))",
+    ] {
+        let script = format!("(define-shape (tile) {square}) (filled (jump 0 0)) (tile)");
+        let shapes = styled_shapes(&json(&script));
+        assert_eq!(shapes.len(), 1, "{square}");
+        assert!(shapes[0]["contours"].is_null() && shapes[0]["points"][0] == serde_json::json!([0, 0]));
+    }
+    let popped = "(push-turtle) (filled (jump 4 0)) (filled (left 90) (forward 4) (pop-turtle) (forward 4))";
+    assert_numbers(&format!("(scene-area (with-scene {popped}))"), &[8.0], 1e-6);
+}
+
+#[test]
 fn filled_has_the_pens_colour_and_no_outline() {
     let script = "(pen-color 'navy) (filled (repeat 3 (forward 1) (left 120))) (sidestep 2) (forward 1)";
     let shapes = styled_shapes(&json(script));

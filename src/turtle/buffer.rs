@@ -42,6 +42,8 @@ pub(super) struct Outline {
     pub place: Checkpoint,
     pub tracing: Tracing,
     pub corners: Vec<Corner>,
+    /// How many contours had been begun before it. In it, they are all its first.
+    pub contours_before: u32,
     pub jumps: u32,
     /// The index of each corner that a step of the pending path leads to, and the number of that step.
     pub curved: Vec<(usize, usize)>,
@@ -74,9 +76,15 @@ pub(super) struct DrawingBuffer {
 }
 
 impl Outline {
-    pub fn new(place: Checkpoint, tracing: Tracing) -> Self {
+    pub fn new(place: Checkpoint, tracing: Tracing, contours_before: u32) -> Self {
         let (corners, jumps, curved, has_shapes, has_stamps) = Default::default();
-        Self { place, tracing, corners, jumps, curved, has_shapes, has_stamps }
+        Self { place, tracing, corners, contours_before, jumps, curved, has_shapes, has_stamps }
+    }
+
+    /// A corner that a turtle on this contour makes.
+    #[inline]
+    pub fn corner(&self, point: DVec3, contour: u32, is_smooth: bool) -> Corner {
+        Corner { point, contour: if contour > self.contours_before { contour } else { 0 }, is_smooth }
     }
 
     /// The contours that have three corners or more.
@@ -148,9 +156,10 @@ impl DrawingBuffer {
         let blank =
             Self { id: serial, is_overlay: self.is_overlay, groups: self.groups.clone(), ..self.overlay() };
         let mut old = std::mem::replace(self, blank);
-        for Outline { place, tracing, .. } in old.fills {
+        for Outline { place, tracing, contours_before, .. } in old.fills {
             let style = old.builder.reserved_style(place).cloned();
-            self.fills.extend(style.map(|style| Outline::new(self.builder.reserve_area(style), tracing)));
+            let place = style.map(|style| self.builder.reserve_area(style));
+            self.fills.extend(place.map(|place| Outline::new(place, tracing, contours_before)));
         }
     }
 

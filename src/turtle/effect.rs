@@ -128,6 +128,9 @@ impl Turtle {
             style.pen.groups = GroupPath::ROOT;
             let last_step = self.state.last_step;
             self.begin_fill(style, tracing);
+            if let Some((inner, whole)) = self.buffer.fills.last_mut().zip(outer.fills.last()) {
+                inner.contours_before = whole.contours_before;
+            }
             self.state.last_step = last_step.filter(|_| matches!(capture.effect, Effect::Stretch(_)));
         }
         outer

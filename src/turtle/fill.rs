@@ -23,7 +23,7 @@ pub(super) struct SuspendedFills(Vec<(Option<u64>, Style, Tracing)>);
 impl Outline {
     /// Takes the turtle's last position as a corner.
     fn ending_at(mut self, state: &State) -> Self {
-        let here = Corner { point: state.pose.position, contour: state.contour, is_smooth: false };
+        let here = self.corner(state.pose.position, state.contour, false);
         if self.tracing == Tracing::EveryStep && self.corners.last().is_some_and(|&last| last != here) {
             self.corners.push(here);
         }
@@ -35,7 +35,7 @@ impl Turtle {
     pub fn begin_fill(&mut self, style: Style, tracing: Tracing) {
         self.state.last_step = None;
         let place = self.buffer.builder.reserve_area(style);
-        self.buffer.fills.push(Outline::new(place, tracing));
+        self.buffer.fills.push(Outline::new(place, tracing, self.contours_begun));
     }
 
     /// Closes the innermost fill, if there is one.
@@ -167,11 +167,12 @@ impl Turtle {
     }
 
     fn add_corner(&mut self, point: DVec3, is_smooth: bool) -> Result<()> {
-        let corner = Corner { point, contour: self.state.contour, is_smooth };
-        match self.buffer.fills.last_mut() {
-            Some(fill) if fill.corners.last() != Some(&corner) => fill.corners.push(corner),
-            _ => return Ok(()),
+        let Some(fill) = self.buffer.fills.last_mut() else { return Ok(()) };
+        let corner = fill.corner(point, self.state.contour, is_smooth);
+        if fill.corners.last() == Some(&corner) {
+            return Ok(());
         }
+        fill.corners.push(corner);
         self.store(1)
     }
 }
