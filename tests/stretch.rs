@@ -27,6 +27,14 @@ fn an_area_is_multiplied_by_the_determinant() {
 }
 
 #[test]
+fn a_negative_scale_turns_a_stretch_round_in_a_shape_that_cannot_be_reused() {
+    let shape = "(define-shape (f) (with-stretch 2 1 (forward 3) (position) (left 90) (forward 1)))";
+    assert_figure(&scene(&format!("{shape} (with-scale -1 (f))")), 2, [-6.0, -1.0, 0.0, 0.0]);
+    let nested = "(define-shape (g) (with-stretch 1 3 (f)))";
+    assert_figure(&scene(&format!("{shape} {nested} (with-scale -1 (g))")), 2, [-6.0, -3.0, 0.0, 0.0]);
+}
+
+#[test]
 fn the_ink_of_a_wide_line_is_stretched_with_it() {
     // A ring between the radii 1.5 and 2.5 has an area of 4π. There are 10 pixels to a unit, less the margin.
     let inked = |scope: &str| {

@@ -208,9 +208,9 @@ impl Turtle {
                     if let Some(buffer) = &mut capture.outer {
                         buffer.relocate(&spans);
                     }
-                    // What lies within a stretch stays in its coordinates, and only inherits the pen.
+                    // What lies within a stretch stays in its coordinates.
                     let is_stretch = matches!(capture.effect, Effect::Stretch(_));
-                    let inner = if is_stretch { origin.only_pen() } else { origin.clone() };
+                    let inner = if is_stretch { origin.within_stretch() } else { origin.clone() };
                     (spans, groups) = (vec![(Checkpoint::default(), inner.placement())], GroupPath::ROOT);
                     origins.extend(is_stretch.then_some((self.stack.len(), inner)));
                 }

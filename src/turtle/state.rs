@@ -84,9 +84,14 @@ impl State {
         (self.pen.cap, self.pen.join, self.pen.opacity, self.pen.z_index) = (*cap, *join, *opacity, *z_index);
     }
 
-    /// At the start, with this one's pen.
-    pub(super) fn only_pen(&self) -> Self {
-        Self { pen: self.pen.clone(), exact_color: self.exact_color, ..Self::START }
+    /// What a turtle within a stretch inherits from this one: its pen, and the sign of its scale.
+    pub(super) fn within_stretch(&self) -> Self {
+        Self {
+            scale: self.scale.signum(),
+            pen: self.pen.clone(),
+            exact_color: self.exact_color,
+            ..Self::START
+        }
     }
 
     /// Whether its z is more than rounding noise.

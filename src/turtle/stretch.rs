@@ -21,7 +21,7 @@ pub(super) struct Stretch {
     pub scale: f64,
     /// The index of its scope. Recordings from before that are in other coordinates.
     pub first_scope: usize,
-    /// What those recordings come to here: no change of place, and the pen that they inherit.
+    /// What those recordings come to here: no change of place, and the pen and the sign that they inherit.
     pub outer_origin: Option<State>,
 }
 
@@ -80,7 +80,7 @@ impl Turtle {
         let is_level = x_axis.z == 0.0 && y_axis.z == 0.0;
         let scale =
             if is_level { plane_stretches([x_axis, y_axis])[0] } else { largest_stretch(to_world.matrix3) };
-        let outer_origin = self.recording_origin().map(State::only_pen);
+        let outer_origin = self.recording_origin().map(State::within_stretch);
         Rc::new(Stretch { to_world, scale, first_scope: self.scopes.len(), outer_origin })
     }
 
