@@ -66,6 +66,7 @@ const SOLID_MARKS: &[&str] = &["(pitch-up 40) (forward 1) (circle 0.7)", "(roll-
 const SCOPES: &[&str] = &[
     "with-copy",
     "with-scale 0.7",
+    "with-scale -0.9",
     "with-stretch 1.4 0.6",
     "with-stretch -0.8 1.2",
     "with-skew 30",
@@ -141,7 +142,8 @@ fn a_stamped_scene_looks_like_the_drawing_itself() {
 fn define_shape_draws_what_define_does() {
     assert_agree(drawings(&[MARKS, ABSOLUTE_MARKS, SOLID_MARKS]), 6.0, |body| {
         ["define", "define-shape"].map(|definer| {
-            let calls = "(with-copy (s)) (with-copy (jump 3 3) (left 50) (s))
+            let calls = "(filled (jump 0 0) (dot 0.5)) (with-copy (s)) (with-copy (jump 3 3) (left 50) (s))
+                (with-scale -0.6 (s))
                 (with-scale 0.7 (jump -4 2) (pen-width 0.4) (with-mirror (s)))
                 (with-stretch 0.6 1.1 (move -6) (s)) (jump 0 -4) (pen-color 'green) (s)";
             picture_of(&drawn(definer, &format!("({definer} (s) {body}) {calls}")))

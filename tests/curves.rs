@@ -123,3 +123,16 @@ fn a_shape_is_one_element_with_its_fill_and_its_outline() {
     }
     assert_eq!(painted("(forward 5) (left 90) (move 5) (left 90) (forward 5) (left 180)")[0], [true, false]);
 }
+
+#[test]
+fn the_straight_sides_of_a_stretched_stroke_do_not_bulge() {
+    for (heading, turn, length) in [(30, 20, 4), (120, 30, 1), (40, 20, 1)] {
+        let drawn = scene(&format!(
+            "(canvas 16 16) (pen-width 0.2) (pen-join 'miter)
+             (with-stretch 1.4 0.6 (left {heading}) (forward 4) (left {turn}) (forward {length}))"
+        ));
+        let svg = drawn.export(Format::Svg, &Options::default().size(200, 200).unwrap()).unwrap();
+        let gap = difference(&picture_of(&drawn), &finely_rendered(&String::from_utf8(svg).unwrap())).1;
+        assert!(gap < 12.0, "{heading}, {turn}: {gap}");
+    }
+}

@@ -65,6 +65,11 @@ fn fit(points: &[DVec2], tangents: [DVec2; 2], tolerance: f64, emit: &mut impl F
     const WIDEST: f64 = -0.2;
     let (start, end) = (points[0], points[points.len() - 1]);
     let chord = start.distance(end);
+    if points.len() > 2
+        && points.iter().all(|&point| (end - start).perp_dot(point - start).abs() < 1e-6 * chord * chord)
+    {
+        return emit(PathStep::Line(end));
+    }
     // A shape of less than a pixel must keep its area too.
     let allowed = tolerance.min(chord / 100.0);
     let fits = |cubic: &Cubic| cubic.passes_near(points, allowed);
@@ -174,17 +179,35 @@ impl Cubic {
     }
 
     fn passes_near(&self, points: &[DVec2], tolerance: f64) -> bool {
-        let ([start, first, second, end], step) = (self.0, ((points.len() - 1) as f64).recip());
-        // Longer handles could swing out between the points.
-        let is_taut = start.distance(first).max(second.distance(end)) < 1.2 * start.distance(end);
-        let (mut t, mut stride) = (0.0, step);
+        /// Over this much of t, it could swing out between two points.
+        const LONG: f64 = 0.1;
+        let ([start, first, second, end], last) = (self.0, points.len() - 1);
+        // Other handles could make a loop, or carry it past its ends.
+        let is_taut = [first - start, end - second]
+            .iter()
+            .all(|handle| handle.dot(end - start) > 0.0 && handle.length() < 1.2 * start.distance(end));
+        let (mut t, mut stride) = (0.0, (last as f64).recip());
         is_taut
-            && points[1..points.len() - 1].iter().all(|&point| {
-                let next = self.nearest(point, (t + stride).min(1.0));
+            && (1..=last).all(|at| {
+                let next = if at == last { 1.0 } else { self.nearest(points[at], (t + stride).min(1.0)) };
                 (t, stride) = (next, next - t);
-                self.at(t).0.distance_squared(point) <= tolerance * tolerance
+                let is_by_step =
+                    |share: f64| is_by_step(self.at(t - stride * share).0, points, at, tolerance);
+                self.at(t).0.distance_squared(points[at]) <= tolerance * tolerance
+                    && (stride.abs() < LONG || [0.25, 0.5, 0.75].into_iter().all(is_by_step))
             })
     }
+}
+
+/// Whether a place is as near to the step that ends at `points[at]` as the curve through the points can be.
+fn is_by_step(place: DVec2, points: &[DVec2], at: usize, tolerance: f64) -> bool {
+    let (from, step) = (points[at - 1], points[at] - points[at - 1]);
+    let heading = step.normalize_or_zero();
+    let turn = |ends: &[DVec2]| (ends[1] - ends[0]).normalize_or(heading).distance(heading);
+    let sharpest =
+        points[at.saturating_sub(2)..points.len().min(at + 2)].windows(2).map(turn).fold(0.0, f64::max);
+    // An arc strays from its chord by an eighth of the length times the angle.
+    heading.perp_dot(place - from).abs() <= tolerance + step.length() * sharpest / 8.0
 }
 
 #[cfg(test)]
@@ -220,6 +243,14 @@ mod tests {
         assert!(
             found.iter().zip(&cubic.0[1..]).all(|(found, point)| found.distance(*point) < 0.01),
             "{found:?}"
+        );
+    }
+
+    #[test]
+    fn points_in_a_row_are_one_line() {
+        assert_eq!(
+            fitted([0.0, 1.0, 9.0].map(DVec2::splat).into_iter()),
+            [PathStep::Line(DVec2::splat(9.0))]
         );
     }
 
