@@ -21,11 +21,15 @@ pub(super) fn two_way(this: &mut Expander, _: &Syntax, operands: &[Syntax], env:
     }))
 }
 
-/// Keeps a test's value, for a branch that needs it.
-fn keeping(test: Expr, then: impl FnOnce(Expr) -> Expr, otherwise: Expr) -> Expr {
+/// Keeps a test's value in `kept`, for a branch that needs it.
+fn keeping(test: Expr, kept: Var, then: Expr, otherwise: Expr) -> Expr {
+    Expr::block(vec![(Some(kept.clone()), test)], Expr::branch(Expr::Local(kept), then, otherwise))
+}
+
+/// The test's value, unless that is false.
+fn either(test: Expr, otherwise: Expr) -> Expr {
     let kept = Var::default();
-    let branch = Expr::branch(Expr::Local(kept.clone()), then(Expr::Local(kept.clone())), otherwise);
-    Expr::block(vec![(Some(kept), test)], branch)
+    keeping(test, kept.clone(), Expr::Local(kept), otherwise)
 }
 
 pub(super) fn cond(this: &mut Expander, form: &Syntax, clauses: &[Syntax], env: &Env) -> Expansion {
@@ -48,8 +52,12 @@ pub(super) fn cond(this: &mut Expander, form: &Syntax, clauses: &[Syntax], env: 
     let then = if receiver { this.expr(&body[1], env)? } else { this.body(body, env)? };
     let otherwise = this.nested(form, |this| cond(this, form, rest, env))?.unwrap_or(Expr::VOID);
     Ok(Some(match body {
-        [] => keeping(condition, |value| value, otherwise),
-        _ if receiver => keeping(condition, |value| this.traced(then, vec![value], form), otherwise),
+        [] => either(condition, otherwise),
+        _ if receiver => {
+            let kept = Var::default();
+            let call = this.traced(then, vec![Expr::Local(kept.clone())], form);
+            keeping(condition, kept, this.noting_site(call, form, env)?, otherwise)
+        }
         _ => Expr::branch(condition, then, otherwise),
     }))
 }
@@ -70,5 +78,5 @@ pub(super) fn and(this: &mut Expander, _: &Syntax, tests: &[Syntax], env: &Env) 
 
 pub(super) fn or(this: &mut Expander, _: &Syntax, tests: &[Syntax], env: &Env) -> Expansion {
     let tests = this.exprs(tests, env)?.into_iter().rev();
-    Ok(tests.reduce(|rest, test| keeping(test, |value| value, rest)).or(Some(Expr::Constant(Object::FALSE))))
+    Ok(tests.reduce(|rest, test| either(test, rest)).or(Some(Expr::Constant(Object::FALSE))))
 }

@@ -30,6 +30,8 @@ pub(super) struct Subject {
     has_wrapped_body: bool,
     /// The function to which `let-values` and `receive` hand their bodies, and which calls them as its last act.
     spread: Binding,
+    /// The primitive that checks a name which may have no value yet, as after `=>`.
+    bound: Binding,
 }
 
 impl Expander<'_> {
@@ -51,7 +53,8 @@ impl Expander<'_> {
         let inside = Position { depth: self.position.depth + 1, ..Position::default() };
         let binding = self.at_position(inside, |this| this.resolve(name, env))?;
         let spread = self.resolve(&Ident::Plain("%spread".into()), &Env::CORE)?;
-        Ok(Some(Subject { name: name.clone(), binding, has_wrapped_body, spread }))
+        let bound = self.resolve(&Ident::Plain("%bound".into()), &Env::CORE)?;
+        Ok(Some(Subject { name: name.clone(), binding, has_wrapped_body, spread, bound }))
     }
 
     /// A call that notes its site when its arguments have been evaluated.
@@ -109,6 +112,18 @@ impl Expander<'_> {
 }
 
 impl Subject {
+    /// A variable without the check that it has a value.
+    fn unchecked<'e>(&self, expr: &'e Expr) -> &'e Expr {
+        match (expr, &self.bound) {
+            (Expr::Primitive { slot, arguments, .. }, Binding::Global { slot: check, .. })
+                if slot == check =>
+            {
+                arguments.first().unwrap_or(expr)
+            }
+            _ => expr,
+        }
+    }
+
     /// Adds the sites at which an expression calls the function in tail position.
     fn find_loops(&self, expr: &Expr, is_wrapper: bool, sites: &mut Vec<SiteId>) {
         grow_stack(|| match expr {
@@ -121,7 +136,7 @@ impl Subject {
                 arguments.last().into_iter().for_each(|last| self.find_loops(last, true, sites))
             }
             Expr::Lambda { body, .. } if is_wrapper => self.find_loops(body, false, sites),
-            Expr::Call { callee, site, .. } => match (&**callee, &self.binding) {
+            Expr::Call { callee, site, .. } => match (self.unchecked(callee), &self.binding) {
                 (Expr::Local(called), Binding::Local(own)) if Rc::ptr_eq(called, own) => sites.push(*site),
                 (Expr::Global(called), Binding::Global { slot, .. }) if called == slot => sites.push(*site),
                 (Expr::Global(called), _) if matches!(&self.spread, Binding::Global { slot, .. } if called == slot) => {
