@@ -56,3 +56,12 @@ fn groups_past_the_depth_or_the_count_are_merged_with_a_warning() {
         "{said}"
     );
 }
+
+#[test]
+fn a_gradient_far_smaller_than_a_pixel_shows_its_last_colour() {
+    for kind in ["linear", "radial"] {
+        let script = format!("(pen-up) (with-fill ({kind}-gradient 1e-7 '(red blue)) (circle 30))");
+        let (folder, _) = opened(&script, "");
+        assert!(!folder.path("b.png").exists() || pixel(&folder.png("b.png"), 75, 50) == [0, 0, 255, 255]);
+    }
+}

@@ -30,11 +30,15 @@ impl Gradients {
     }
 
     fn define(&mut self, gradient: &PageGradient, out: &mut String) {
+        /// In pixels.
+        const SMALLEST: f64 = 0.01;
         let stops = self.stops_of(gradient, out);
         (self.count, self.elements) = (self.count + 1, self.elements + 1);
         // Its units are about a pixel, since some viewers work out gradients in fixed point.
         let size = gradient.transform.matrix2.x_axis.length();
         let transform = matrix(DAffine2 { matrix2: gradient.transform.matrix2 / size, ..gradient.transform });
+        // librsvg loses a gradient that is far smaller than a pixel, so that is written a little larger.
+        let size = size * (SMALLEST / size.max(gradient.transform.matrix2.y_axis.length())).max(1.0);
         let (element, geometry) = match gradient.kind {
             GradientKind::Linear => {
                 ("linearGradient", format!(r#"x1="0" y1="0" x2="{}" y2="0""#, short(size)))

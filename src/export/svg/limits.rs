@@ -30,7 +30,7 @@ impl Usage {
             warnings.push(warning.note(format!("{cure}, or a PNG, would avoid this")));
         };
         if self.elements > MOST_ELEMENTS {
-            warn(counted(self.elements, "element"), "a million", "fewer distinct colours and widths");
+            warn(counted(self.elements, "element"), "a million", "fewer groups, texts, colours or widths");
         }
         if self.references > MOST_REFERENCES {
             warn(counted(self.references, "reference"), "half a million", "fewer shapes with gradients");
