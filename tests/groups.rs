@@ -114,6 +114,31 @@ fn paint_order_cuts_a_group_only_where_it_must() {
 }
 
 #[test]
+fn a_group_that_is_drawn_in_one_go_stays_whole_where_part_of_it_covers_a_layer() {
+    let map =
+        "(pen-up) (with-group 'title (dot 1)) (with-layer 'roads (jump 20 0) (with-color 'blue (dot 8)))";
+    for (sign, expected) in [
+        ("(with-group 'sign (dots 10 20 30))", "title roads sign"),
+        ("(with-group 'sign (dots 20 30))", "title roads sign"),
+        (
+            "(with-group 'signs (with-group 'a (dots 10)) (with-group 'b (dots 30 20)))",
+            "title roads signs(a b)",
+        ),
+        ("(with-group 'sign (dots 10 30))", "title sign roads"),
+    ] {
+        // The last dot has to stay on top of the sign, wherever that has gone.
+        let drawn = scene(&format!(
+            "(canvas 80 80) (define (dots . xs) (for ((x xs)) (jump x 0) (with-color 'red (dot 4))))
+             {map} {sign} (with-layer 'roads (jump 10 0) (with-color 'blue (dot 3)))"
+        ));
+        let svg = drawn.export(Format::Svg, &frond::Options::default().size(200, 200).unwrap()).unwrap();
+        let svg = String::from_utf8(svg).unwrap();
+        assert!(outline(&svg).starts_with(expected) && !svg.contains("_p2"), "{}", outline(&svg));
+        assert!(difference(&picture_of(&drawn), &finely_rendered(&svg)).1 < 6.0, "{sign}");
+    }
+}
+
+#[test]
 fn a_line_that_would_show_its_joint_stays_whole_with_a_warning() {
     let written = |pen: &str| {
         let folder = Folder::with(&format!(
@@ -266,6 +291,7 @@ fn a_call_of_itself_in_tail_position_is_a_loop() {
     for walk in [
         format!("(define (walk n) {body})"),
         format!("(define-shape (walk n) {body})"),
+        "(define (walk n) (cond ((and (> n 0) (begin (step) (- n 1))) => walk)))".to_owned(),
         format!("(define (walk m) (let-values (((n rest) (floor/ m 1))) {body}))"),
     ] {
         assert_eq!(

@@ -2,20 +2,19 @@
 //!
 //! A tapering tree changes its pen at every step, and one element a step is more than viewers open.
 //! But a mark may move back to an earlier path of its style if it passes nothing that it overlaps,
-//! and opaque strokes of one colour may pass each other freely. A coarse grid remembers what is on
-//! top in each place.
+//! and opaque strokes of one colour may pass each other freely.
 
 use std::sync::Arc;
 
-use glam::DVec2;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::long_shapes;
+use super::overlap_grid::{OverlapGrid, Place};
 use crate::export::glyphs::GlyphUse;
 use crate::export::path_data::{PathData, rounded_width};
 use crate::geometry::{Rect, StrokeStyle};
-use crate::layout::{Image, Mark, PageStyle, Shape};
+use crate::layout::{Image, Layout, Mark, PageStyle, Shape};
 use crate::scene::{Color, GroupId, Layer, PageGradient};
 
 /// What a mark is written as.
@@ -63,49 +62,18 @@ fn batch_style(style: &PageStyle, content: &Content) -> Option<BatchStyle> {
     ))
 }
 
-/// A piece of a layer, a piece of an outermost group within that, and a batch within that. Each is numbered in the order
-/// in which they were begun, so places compare in paint order.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Place(u64);
-
-impl Place {
-    /// Enough, since the batches are full before there are 2^18 of them.
-    const BITS: u32 = 21;
-
-    fn new([layer, group, batch]: [u32; 3]) -> Self {
-        Self((u64::from(layer) << Self::BITS | u64::from(group)) << Self::BITS | u64::from(batch))
-    }
-
-    fn numbers(self) -> [u32; 3] {
-        [2, 1, 0].map(|level| (self.0 >> (level * Self::BITS)) as u32 % (1 << Self::BITS))
-    }
-}
-
 /// The numbers of some pieces or batches, in order.
 type Numbers = SmallVec<[u32; 4]>;
 
-/// The first place that is above everything in one cell.
-#[derive(Clone, Copy, Default)]
-struct CellTop {
-    above_all: Place,
-    /// If the top mark is an opaque stroke, its colour, and the first place above all other marks.
-    color: Option<Color>,
-    above_others: Place,
-}
-
-impl CellTop {
-    /// The first place that a mark may take here. `color` is its colour, if it is an opaque stroke.
-    #[inline]
-    fn floor(&self, color: Option<Color>) -> Place {
-        if color.is_some() && color == self.color { self.above_others } else { self.above_all }
-    }
-
-    #[inline]
-    fn add(&mut self, place: Place, color: Option<Color>) {
-        self.above_others = self.floor(color);
-        self.above_all = self.above_all.max(Place(place.0 + 1));
-        self.color = color;
-    }
+/// The latest marks, as far back as they share a layer and an outermost group. Nothing cuts through those, so they stay
+/// in one piece of each.
+struct Run {
+    outermost: GroupId,
+    layer: Option<Layer>,
+    pieces: Place,
+    /// The batches from this one on hold only its marks.
+    first_batch: usize,
+    bounds: Rect,
 }
 
 #[derive(Default)]
@@ -119,25 +87,21 @@ pub struct Batches {
     firsts: Vec<Option<u32>>,
     /// How many pieces of layers and of groups there are.
     counts: [usize; 2],
-    cells: Vec<CellTop>,
-    cell_size: f64,
-    /// Marks that count as covering the whole page; and all marks.
-    base: CellTop,
-    total: CellTop,
+    grid: OverlapGrid,
+    run: Option<Run>,
+    /// In 3D, depth cuts most groups anyway, and raising their runs would only make more pieces.
+    has_runs: bool,
     /// Whether there is one batch, of opaque round strokes, which any more of them can join.
     is_open: bool,
     bytes: usize,
 }
 
 impl Batches {
-    const SIDE: usize = 512;
     /// Not its true size, since a file must be the same on every platform.
     const BATCH_BYTES: usize = 144;
-    /// A mark over more cells than this counts as covering the page.
-    const WIDE: usize = 4096;
 
-    pub fn new(page: DVec2) -> Self {
-        Self { cell_size: page.max_element() / Self::SIDE as f64, ..Self::default() }
+    pub fn new(layout: &Layout) -> Self {
+        Self { grid: OverlapGrid::new(layout.page.size), has_runs: layout.is_flat(), ..Self::default() }
     }
 
     /// Whether it is time to write these out and start anew.
@@ -171,36 +135,61 @@ impl Batches {
 
     fn place(&mut self, mark: Mark, outermost: GroupId, element: &Element) -> Place {
         let color = mark.style.stroke.filter(|color| color.is_opaque() && mark.style.fill.is_none());
-        let Rect { min, max } = mark.bounds().inflate(0.5);
-        let cell = |at: f64| ((at / self.cell_size) as usize).min(Self::SIDE - 1);
-        let (columns, rows) = (cell(min.x)..cell(max.x) + 1, cell(min.y)..cell(max.y) + 1);
-        let first = self.batches.is_empty();
+        let (bounds, layer, first) = (mark.bounds().inflate(0.5), &mark.style.layer, self.batches.is_empty());
         // While strokes of one colour are all there is, nothing can move back past them, so they need no cells.
         let is_more_of_first = color.is_some()
-            && self.total.floor(color) == Place::default()
-            && self.cells.is_empty()
+            && self.grid.floor(None, color) == Place::default()
             && self.counts == [1, 1]
-            && self.batches[0].style.layer == mark.style.layer
+            && self.batches[0].style.layer == *layer
             && self.groups.contains_key(&(0, outermost));
-        let place = if first || is_more_of_first || columns.len() * rows.len() > Self::WIDE {
-            let place = self.find(mark, outermost, element, self.total.floor(color));
-            self.base.add(place, color);
-            place
-        } else {
-            self.cells.resize(Self::SIDE * Self::SIDE, CellTop::default());
-            let spans = rows.map(|row| row * Self::SIDE + columns.start..row * Self::SIDE + columns.end);
-            let tops = spans.clone().flat_map(|span| &self.cells[span]);
-            let floor = tops.fold(self.base.floor(color), |floor, top| floor.max(top.floor(color)));
-            let place = self.find(mark, outermost, element, floor);
-            spans.for_each(|span| self.cells[span].iter_mut().for_each(|top| top.add(place, color)));
-            place
+        let cells = if first || is_more_of_first { None } else { self.grid.cells(bounds) };
+        let mut floor = self.grid.floor(cells, color);
+        let run = self.run.take().filter(|run| run.outermost == outermost && run.layer == *layer);
+        match &run {
+            Some(run) if floor.pieces() > run.pieces => floor = self.raise(run),
+            Some(run) => floor = floor.max(run.pieces),
+            None => {}
+        }
+        let (first_batch, place) = (self.batches.len(), self.find(mark, outermost, element, floor));
+        self.grid.add(cells, place, color);
+        self.run = match run {
+            Some(run) => Some(Run { pieces: place.pieces(), bounds: run.bounds.union(bounds), ..run }),
+            None if outermost == GroupId::ROOT || !self.has_runs => None,
+            None => {
+                Some(Run { outermost, layer: layer.clone(), pieces: place.pieces(), first_batch, bounds })
+            }
         };
-        self.total.add(place, color);
         let is_round = color.is_some() && mark.style.stroke_style == StrokeStyle::ROUND;
         self.is_open = first
             && is_round
             && matches!((element, &self.batches[0].content), (Element::Shared, Content::Path(_)));
         place
+    }
+
+    /// Moves a run's batches above all others, which they may since they were drawn last. Returns the place after them.
+    fn raise(&mut self, run: &Run) -> Place {
+        let [layer, group, _] = self.pieces(&run.layer, run.outermost, self.grid.floor(None, None));
+        for (index, batch) in self.batches.iter_mut().enumerate().skip(run.first_batch) {
+            let key = batch_style(&batch.style, &batch.content).map(|key| (batch.place.numbers()[1], key));
+            if let Some(numbers) = key.and_then(|key| self.styles.get_mut(&key)) {
+                numbers.truncate(numbers.partition_point(|&number| (number as usize) < run.first_batch));
+            }
+            batch.place = Place::new([layer, group, index as u32]);
+        }
+        let top = self.batches.len() as u32;
+        self.grid.add(self.grid.cells(run.bounds), Place::new([layer, group, top - 1]), None);
+        Place::new([layer, group, top])
+    }
+
+    /// The first pieces of a layer and of an outermost group from `floor` on, made if there are none, and the first
+    /// batch there that is not under `floor`.
+    fn pieces(&mut self, layer: &Option<Layer>, outermost: GroupId, floor: Place) -> [u32; 3] {
+        let (floors, [layers, groups]) = (floor.numbers(), &mut self.counts);
+        let layer = first_from(self.layers.entry(layer.clone()).or_default(), floors[0], *layers);
+        let floors = if layer == floors[0] { floors } else { [0; 3] };
+        let group = first_from(self.groups.entry((layer, outermost)).or_default(), floors[1], *groups);
+        (*layers, *groups) = ((*layers).max(layer as usize + 1), (*groups).max(group as usize + 1));
+        [layer, group, if group == floors[1] { floors[2] } else { 0 }]
     }
 
     /// The first place from `floor` on that suits the mark, made if there is none.
@@ -211,12 +200,7 @@ impl Batches {
         element: &Element,
         floor: Place,
     ) -> Place {
-        let (floors, [layers, groups]) = (floor.numbers(), &mut self.counts);
-        let layer = first_from(self.layers.entry(style.layer.clone()).or_default(), floors[0], *layers);
-        let floors = if layer == floors[0] { floors } else { [0; 3] };
-        let group = first_from(self.groups.entry((layer, outermost)).or_default(), floors[1], *groups);
-        let floor = if group == floors[1] { floors[2] } else { 0 };
-        (*layers, *groups) = ((*layers).max(layer as usize + 1), (*groups).max(group as usize + 1));
+        let [layer, group, floor] = self.pieces(&style.layer, outermost, floor);
         let fresh = Place::new([layer, group, self.batches.len() as u32]);
         let (style, content) = match (shape, element) {
             (Shape::Image(image), _) => {
@@ -267,20 +251,4 @@ fn first_from(indices: &mut Numbers, floor: u32, fresh: usize) -> u32 {
         indices.push(fresh as u32);
     }
     indices[at]
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn only_an_opaque_stroke_of_the_same_colour_may_pass_another() {
-        let mut cell = CellTop::default();
-        cell.add(Place(2), None);
-        cell.add(Place(5), Some(Color::BLACK));
-        assert_eq!(
-            [Some(Color::BLACK), Some(Color::WHITE), None].map(|color| cell.floor(color).0),
-            [3, 6, 6]
-        );
-    }
 }

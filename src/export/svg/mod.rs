@@ -7,6 +7,7 @@ mod gradient;
 mod groups;
 mod limits;
 mod long_shapes;
+mod overlap_grid;
 mod text;
 mod xml;
 
@@ -49,13 +50,13 @@ fn still(layout: &Layout, is_plot: bool, svg: &mut Svg, coats: &mut FaintCoats) 
     const MOST_SHAPES: usize = 20_000;
     let is_few = !is_plot && layout.is_flat() && layout.scene.counts().shapes() <= MOST_SHAPES as u128;
     let (mut shapes_left, mut glyphs_left) = (if is_few { MOST_SHAPES } else { 0 }, limits::MOST_GLYPH_USES);
-    let (mut batches, mut finder, mut layer) = (Batches::new(layout.page.size), GlyphFinder::default(), None);
+    let (mut batches, mut finder, mut layer) = (Batches::new(layout), GlyphFinder::default(), None);
     outlined_marks(layout, coats, |mark| {
         // A plot's layers and paths are in the order that the pen must follow.
         let next_pen =
             is_plot && layer.replace(mark.style.layer.clone()).is_some_and(|old| old != mark.style.layer);
         if batches.is_full() || next_pen {
-            svg.batches(std::mem::replace(&mut batches, Batches::new(layout.page.size)))?;
+            svg.batches(std::mem::replace(&mut batches, Batches::new(layout)))?;
         }
         let element = match finder.find(mark, layout).filter(|_| glyphs_left > 0) {
             Some(glyph) => {
