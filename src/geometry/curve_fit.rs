@@ -32,10 +32,16 @@ impl Contours<'_> {
 fn fit_between_cusps(points: &[DVec2], tolerance: f64, emit: &mut impl FnMut(PathStep)) {
     /// The cosine of the sharpest turn that can be part of a curve, which is a little over an octagon's.
     const SHARPEST: f64 = 0.65;
+    /// A step this many times as long as its neighbour is straight, and the turn between them must not bend it.
+    const UNEVEN: f64 = 2.0;
     let is_node = |&at: &usize| {
         let [before, point, after, ..] = points[at - 1..] else { return true };
         let (a, b) = (point - before, after - point);
-        a.dot(b) <= SHARPEST * (a.length_squared() * b.length_squared()).sqrt()
+        let (lengths, turn) =
+            (DVec2::new(a.length(), b.length()), a.normalize_or_zero().distance(b.normalize_or_zero()));
+        let bends_long_step = lengths.max_element() > UNEVEN * lengths.min_element()
+            && lengths.max_element() * turn / 4.0 > tolerance;
+        a.dot(b) <= SHARPEST * lengths.element_product() || bends_long_step
     };
     let mut start = 0;
     for end in (1..points.len()).filter(is_node) {
@@ -244,6 +250,12 @@ mod tests {
             found.iter().zip(&cubic.0[1..]).all(|(found, point)| found.distance(*point) < 0.01),
             "{found:?}"
         );
+    }
+
+    #[test]
+    fn a_turn_into_short_steps_does_not_bend_a_long_one() {
+        let points = [DVec2::ZERO, dvec2(60.0, 0.0), dvec2(61.0, 0.3), dvec2(62.0, 0.8)];
+        assert_eq!(fitted(points.into_iter())[0], PathStep::Line(points[1]));
     }
 
     #[test]
