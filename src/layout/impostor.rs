@@ -157,15 +157,11 @@ impl Layout<'_> {
     pub(super) fn should_use_impostor(&self, instance: &Instance, side: f64) -> bool {
         let (summary, placement) = (&instance.part.summary, &instance.placement);
         let Some(whole) = self.impostors_within.as_ref().map(|whole| &whole.summary) else { return false };
-        let is_light = match whole.weight {
-            u128::MAX => {
-                summary.log2_weight() + f64::from(IMPOSTORS_IN_SPRITE.ilog2()) <= whole.log2_weight()
-            }
-            weight => summary.weight <= weight / IMPOSTORS_IN_SPRITE,
-        };
         // Sprites that are shared between slightly different stretches would be far off for a nearly flattened part.
-        let is_squashed = || self.axes(instance)[0].cross(self.axes(instance)[1]).length() < 1.0 / 32.0;
-        if placement.is_stretched && is_squashed() {
+        let is_squashed = |[right, down]: [DVec3; 2]| right.cross(down).length() < 1.0 / 32.0;
+        if !summary.fits_into(whole, IMPOSTORS_IN_SPRITE)
+            || (placement.is_stretched && is_squashed(self.axes(instance)))
+        {
             return false;
         }
         let is_sharp = summary.has_sharp_strokes() || placement.pen.stroke_style() != StrokeStyle::ROUND;
@@ -176,7 +172,7 @@ impl Layout<'_> {
             side,
             is_sharp_line: is_sharp && summary.is_one_line,
         };
-        is_light && footprint.suits_impostor(self.max_impostor_size, self.page.size.max_element())
+        footprint.suits_impostor(self.max_impostor_size, self.page.size.max_element())
     }
 
     /// An instance as an impostor. Its sprite is painted unless the cache has it.
@@ -349,7 +345,6 @@ mod tests {
     #[test]
     fn a_part_past_any_of_the_limits_is_drawn() {
         assert!(DENSE.suits_impostor(100.5, 50.5));
-
         assert!(!DENSE.suits_impostor(100.0, 50.5));
         assert!(!DENSE.suits_impostor(100.5, 50.0));
     }

@@ -49,6 +49,15 @@ impl Summary {
         if self.weight == u128::MAX { self.log2_of_vast_weight } else { libm::log2(self.weight as f64) }
     }
 
+    /// Whether so many `copies` of it weigh no more than `whole`. Their number is a power of two.
+    #[inline]
+    pub fn fits_into(&self, whole: &Self, copies: u128) -> bool {
+        match whole.weight {
+            u128::MAX => self.log2_weight() + f64::from(copies.ilog2()) <= whole.log2_weight(),
+            weight => self.weight <= weight / copies,
+        }
+    }
+
     /// The widest stroke, in the part's units, when it is placed by a pen of width `outer`.
     pub fn widest(&self, outer: Width) -> f64 {
         self.widest_fixed.max(self.widest_inherited * outer.fixed().unwrap_or(0.0))
@@ -148,5 +157,23 @@ impl Summary {
     fn count(&mut self, weight: u128, length: f64) {
         self.weight = self.weight.saturating_add(weight);
         self.length += length;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn weights_are_compared_exactly_and_past_their_range() {
+        let of = |weight, log2_of_vast_weight| Summary { weight, log2_of_vast_weight, ..Summary::default() };
+        assert_eq!(
+            [10_000, 10_001].map(|weight| of(weight, 0.0).fits_into(&of(2_560_000, 0.0), 256)),
+            [true, false]
+        );
+        assert_eq!(
+            [192.0, 193.0].map(|log| of(u128::MAX, log).fits_into(&of(u128::MAX, 200.0), 256)),
+            [true, false]
+        );
     }
 }
