@@ -25,7 +25,6 @@ arguments! {
         let (sin, cos) = Degrees(heap.as_finite(angle).filter(|angle| angle.abs() < 90.0)?).sin_cos();
         Some(Slant(sin / cos))
     };
-
 }
 
 primitives!(

@@ -62,9 +62,9 @@ pub fn write(layout: &Layout, out: &mut dyn Write) -> Result<()> {
         let runs: ContourList = match mark.shape {
             Shape::Line { runs, .. } => ContourList::mapped(runs, |point| point),
             Shape::Area(rings) if mark.style.stroke.is_none() => {
-                page.window.clip_polygons(rings).view().iter().map(closed).collect()
+                page.window.clip_polygons(rings).view().closed()
             }
-            Shape::Area(rings) => rings.iter().map(closed).collect(),
+            Shape::Area(rings) => rings.closed(),
             Shape::Circle { center, radius } if page.reach_of_pen().contains_rect(mark.shape.bounds()) => {
                 polyline(std::mem::take(&mut line), &line_layer, page, out)?;
                 let (DVec2 { x, y }, radius) =

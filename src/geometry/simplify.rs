@@ -35,7 +35,7 @@ fn straightened(points: Vec<DVec2>) -> Vec<DVec2> {
 }
 
 /// From a point to the nearest point of a segment.
-fn distance(point: DVec2, from: DVec2, to: DVec2) -> f64 {
+pub(super) fn distance(point: DVec2, from: DVec2, to: DVec2) -> f64 {
     let step = to - from;
     let along = if from == to { 0.0 } else { (point - from).dot(step) / step.length_squared() };
     point.distance(from + step * along.clamp(0.0, 1.0))

@@ -5,6 +5,7 @@
 
 use glam::DVec2;
 
+use super::simplify::distance;
 use super::{ContourList, Contours, Tolerance, is_closed};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -94,13 +95,9 @@ impl StrokeStyle {
 /// The least width at which a round pen along `runs` covers `corners`. Of very many corners, only some are tried.
 pub fn covering_width(runs: Contours, corners: &[DVec2]) -> f64 {
     const MOST_PAIRS: usize = 1_000_000;
-    let distance = |point: DVec2, ends: &[DVec2]| {
-        let way = ends[1] - ends[0];
-        let share = (point - ends[0]).dot(way) / way.length_squared().max(f64::MIN_POSITIVE);
-        point.distance(ends[0] + way * share.clamp(0.0, 1.0))
-    };
     let steps = runs.iter().flat_map(|run| run.windows(2));
-    let nearest = |&corner: &DVec2| steps.clone().map(|ends| distance(corner, ends)).reduce(f64::min);
+    let nearest =
+        |&corner: &DVec2| steps.clone().map(|ends| distance(corner, ends[0], ends[1])).reduce(f64::min);
     let stride = 1 + corners.len() * runs.steps() / MOST_PAIRS;
     2.0 * corners.iter().step_by(stride).filter_map(nearest).fold(0.0, f64::max)
 }

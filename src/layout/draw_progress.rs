@@ -124,7 +124,7 @@ impl Layout<'_> {
             } else if start <= now {
                 let (line, continues) = match figure {
                     Figure::Line { runs, continues } => (ContourList::mapped(runs, |point| point), continues),
-                    Figure::Area(rings) => (rings.iter().map(closed).collect(), false),
+                    Figure::Area(rings) => (rings.closed(), false),
                     Figure::Circle(disc) => ([disc.rim()].into_iter().collect(), false),
                     Figure::Taper(_) | Figure::Part { .. } => return Ok(()),
                 };

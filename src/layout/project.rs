@@ -7,7 +7,7 @@ use glam::{DVec2, DVec3};
 use super::image::PixelRun;
 use super::{Image, Layout, Mark, Medium, Page, PageStyle, Shape};
 use crate::error::Result;
-use crate::geometry::{Cap, ContourList, Contours, Rect, StrokeStyle, Tolerance, closed};
+use crate::geometry::{Cap, ContourList, Contours, Rect, StrokeStyle, Tolerance};
 use crate::raster::Impostor;
 use crate::scene::{Arrow, Color, Disc, Figure, ResolvedStyle, Role};
 
@@ -97,7 +97,7 @@ impl<'a, E, V: FnMut(Mark) -> Result<(), E>> Projector<'a, V> {
             }
         };
         // An image has eight bits of opacity, in which faint coats would not add up.
-        let is_faint = || style.fill.and_then(Color::fine_opacity).is_some();
+        let is_faint = || style.fill.is_some_and(Color::has_fine_opacity);
         let has_images =
             matches!(self.medium, Medium::Picture | Medium::Animation) && style.gradient.is_none();
         let is_pixel = resolved.role == Role::Pixel && has_images && stroke.is_none() && !is_faint();
@@ -188,7 +188,7 @@ impl<'a, E, V: FnMut(Mark) -> Result<(), E>> Projector<'a, V> {
         };
         let rings = match shape {
             Shape::Line { runs, .. } => outline(runs),
-            Shape::Area(rings) => outline(rings.iter().map(closed).collect::<ContourList>().view()),
+            Shape::Area(rings) => outline(rings.closed().view()),
             Shape::Circle { center, radius } if radius <= half => {
                 return self.clip(&area, Shape::Circle { center, radius: radius + half });
             }
@@ -231,7 +231,7 @@ impl<'a, E, V: FnMut(Mark) -> Result<(), E>> Projector<'a, V> {
                 if style.fill.is_some() {
                     self.clip(&style.only_fill(), shape)?;
                 }
-                let runs: ContourList = rings.iter().map(closed).collect();
+                let runs = rings.without_curves().closed();
                 let line = PageStyle { stroke_style: StrokeStyle::ROUND, ..style.only_stroke() };
                 self.clip(&line, Shape::Line { runs: runs.view(), continues: false })
             }

@@ -77,7 +77,7 @@ impl Gatherer<'_> {
         self.layout.budget.check()?;
         let rings: ContourList = match shape {
             Shape::Line { runs, continues } => return self.stroke(style, runs, continues),
-            Shape::Area(rings) => rings.iter().map(closed).collect(),
+            Shape::Area(rings) => rings.closed(),
             Shape::Circle { center, radius } => {
                 [closed(&self.tolerance().circle(center, radius))].into_iter().collect()
             }

@@ -112,11 +112,16 @@ impl Color {
         Self { alpha, ..self }
     }
 
-    /// The opacity in as few digits as give this colour back, if eight bits cannot hold it.
+    /// Whether eight bits cannot hold its opacity.
+    pub fn has_fine_opacity(self) -> bool {
+        self.alpha().fract() != 0.0
+    }
+
+    /// Such an opacity, in as few digits as give this colour back.
     pub fn fine_opacity(self) -> Option<f64> {
         let rounded = |digits: usize| format!("{:.digits$e}", self.opacity()).parse().ok();
         let gives_it_back = |opacity: &f64| self.with_opacity(*opacity) == self;
-        (self.alpha().fract() != 0.0).then(|| (0..9).filter_map(rounded).find(gives_it_back))?
+        self.has_fine_opacity().then(|| (0..9).filter_map(rounded).find(gives_it_back))?
     }
 
     #[inline]

@@ -42,7 +42,7 @@ pub use group::{Content, Datum, GroupId, GroupLimits, GroupPath, GroupTree, Labe
 pub use oklch::Oklch;
 pub use order::sorted_by_z;
 pub use part::Part;
-pub use placement::{Disc, Placement};
+pub use placement::{Disc, Placement, size_key};
 pub use rendition::{Detail, Figure, LodProxy, Rendition};
 pub use restyle::Restyling;
 pub use style::{Fill, Layer, Pen, ResolvedStyle, Role, Style, Width, ZIndex};

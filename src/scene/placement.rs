@@ -68,6 +68,13 @@ impl Placement {
     }
 }
 
+/// A size as a key for hash tables. The order in which scales were multiplied must not matter, so the last 20 of the 52
+/// bits are rounded off.
+#[inline]
+pub fn size_key(size: f64) -> u64 {
+    (size.abs().to_bits() + (1 << 19)) >> 20
+}
+
 /// A circle. Its style says whether it is a dot, which looks round from every side.
 #[derive(Clone, Copy, Debug)]
 pub struct Disc {
@@ -111,7 +118,6 @@ impl Disc {
         let across = DVec3::new(1.0, 0.0, 0.012_345).reject_from_normalized(self.normal);
         let across = across.try_normalize().unwrap_or_else(|| self.normal.any_orthonormal_vector());
         let (x, y) = (across * self.radius, self.normal.cross(across) * self.radius);
-
         let turns = (0..=steps).map(|step| Degrees(360.0 * f64::from(step) / f64::from(steps)).sin_cos());
         turns.map(|(sin, cos)| self.center + x * cos + y * sin).collect()
     }

@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::part::Item;
 use super::{
-    Builder, Color, Figure, Fill, Gradient, Layer, Part, Pen, Placement, Role, Scene, Style, Width, stretched,
+    Builder, Color, Figure, Fill, Gradient, Layer, Part, Pen, Placement, Role, Scene, Style, Width, size_key,
+    stretched,
 };
 use crate::error::Result;
 use crate::geometry::{ContourList, Contours};
@@ -62,10 +63,8 @@ impl Scene {
 impl Restyler<'_> {
     /// `outward` takes the part into the scene.
     fn part(&mut self, part: &Arc<Part>, outward: &Placement) -> Result<Arc<Part>> {
-        // The order in which scales were multiplied must not matter, so the last 20 of the 52 bits are rounded off.
         let has_width = matches!(self.restyling.width, Some(Width::Fixed(_)));
-        let key =
-            (Arc::as_ptr(part), if has_width { (outward.scale.to_bits() + (1 << 19)) >> 20 } else { 0 });
+        let key = (Arc::as_ptr(part), if has_width { size_key(outward.scale) } else { 0 });
         if let Some(known) = self.known.get(&key) {
             return Ok(known.clone());
         }

@@ -169,10 +169,10 @@ impl Turtle {
         };
         let (Limits { segments, memory, .. }, stats) =
             (self.budget.limits(), &self.lod.stats.fractals[fractal]);
-        let passes =
-            |limit: u64| range.is_finite() && growth.least_calls(range, is_culled) >= MARGIN * limit as f64;
+        let calls = growth.least_calls(range, is_culled);
+        let passes = |limit: u64| range.is_finite() && calls >= MARGIN * limit as f64;
         let has_own_parts = self.buffer.stretch.is_some() && !stats.is_reused;
-        let is_too_dense = growth.least_calls(range, is_culled) > 0.0;
+        let is_too_dense = calls > 0.0;
         let has_passed = is_too_dense && self.branching.heaviest > segments.into();
         // The final run makes many times the calls of the pre-pass.
         let is_rough_and_long = self.lod.is_learning() && self.fractal_calls > memory / BYTES_IN_STRETCH / 4;
@@ -236,12 +236,12 @@ impl Turtle {
     pub fn leave_fractal(&mut self, depth: usize) {
         /// Only a call this many times the minimum size recurses deeply enough to show how far such calls reach.
         const DEEP_ENOUGH: f64 = 8.0;
+        /// The same for how far they usually reach, as a share of the largest in the chain.
+        const LARGE: f64 = 0.25;
         self.unwind(depth + Self::SCOPES_OF_CALL);
         let Some(call) = &self.call else { return };
         let min_size = self.lod.min_size(self.buffer.id, call.estimator.peak);
         let Call { signature: CallSignature { fractal, .. }, total_bounds, has_culled, .. } = **call;
-        /// The same for how far they usually reach, as a share of the largest in the chain.
-        const LARGE: f64 = 0.25;
         let (is_learning, CallSizes { mark_size, thickness, .. }) = (self.lod.is_learning(), call.work);
         let (stats, predicted) = (&mut self.lod.stats.fractals[fractal], call.estimator.size);
         stats.unit_size = stats.unit_size.max(call.work.mark_size / call.scale);

@@ -44,7 +44,6 @@ impl Turtle {
             return;
         }
         let pen = self.placing_pen();
-
         let before = self.buffer.builder.memory_cost();
         let settled = self.buffer.flush(pen, &self.budget);
         let added = self.buffer.builder.memory_cost().saturating_sub(before);

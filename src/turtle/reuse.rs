@@ -15,7 +15,7 @@ use super::stamps::Tally;
 use super::{Effect, State, StrokeEffects, Turtle, check_range};
 use crate::error::Result;
 use crate::geometry::StrokeStyle;
-use crate::scene::{Checkpoint, Color, GroupPath, Oklch, Part, Pen, Placement, ZIndex};
+use crate::scene::{Checkpoint, Color, GroupPath, Oklch, Part, Pen, Placement, ZIndex, size_key};
 
 /// A drawing, and the state in which it left a turtle that began at the start.
 pub struct Recording {
@@ -57,13 +57,11 @@ impl InheritedStateKey {
         let scale = buffer.stretch.as_ref().map_or(state.scale, |stretch| {
             libm::exp2((libm::log2(state.scale.abs() * stretch.scale) * STEPS).round() / STEPS)
         });
-        // The order in which scales were multiplied must not matter, so the last 20 of the 52 bits are rounded off.
-        let rounded = |size: f64| (size.abs().to_bits() + (1 << 19)) >> 20;
         Self {
             color: (state.pen.color, state.exact_color.map(Oklch::key), state.pen.opacity.to_bits()),
-            width: state.pen.width.fixed().map(rounded),
+            width: state.pen.width.fixed().map(size_key),
             stroke_style: state.pen.stroke_style(),
-            scale: rounded(scale),
+            scale: size_key(scale),
             stretch,
             z_index: state.pen.z_index,
             drawing_id: buffer.id,

@@ -212,9 +212,8 @@ impl Batches {
                 self.bytes += data.bytes();
                 (style, Content::Pieces(data))
             }
-            (_, Element::Own) => (style.clone(), Content::Path(PathData::default())),
             (_, Element::Glyph(_)) => (style.clone(), Content::Glyphs(Vec::new())),
-            (_, Element::Shared) => (style.clone(), Content::Path(PathData::default())),
+            (_, Element::Own | Element::Shared) => (style.clone(), Content::Path(PathData::default())),
         };
         if matches!(element, Element::Shared | Element::Glyph(_))
             && let Some(batch) = self.shared(&style, &content, group, floor)

@@ -13,7 +13,7 @@ use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqA
 
 use super::{FORMAT, VERSION};
 use crate::error::{Error, Result, counted};
-use crate::geometry::{ContourList, Contours, Rect, StrokeStyle, closed};
+use crate::geometry::{ContourList, Contours, Rect, StrokeStyle};
 use crate::limits::{Budget, Limits};
 use crate::scene::{
     Builder, Color, Disc, FARTHEST, Figure, GroupPath, Knot, ResolvedStyle, Role, Scene, Style,
@@ -189,7 +189,7 @@ impl Shapes<'_> {
             return self.put(&style, Figure::Area(rings.view()), weight);
         }
         self.put(&ResolvedStyle { stroke: None, ..style.clone() }, Figure::Area(rings.view()), weight)?;
-        let runs: ContourList<DVec3> = rings.view().iter().map(closed).collect();
+        let runs = rings.view().closed();
         let edge = Figure::Line { runs: runs.view(), continues: false };
         self.put(&ResolvedStyle { fill: None, ..style }, edge, weight)
     }

@@ -13,7 +13,7 @@ use super::page::upright;
 use super::project::Projector;
 use super::{Layout, Light, Mark, Medium, Page};
 use crate::error::Result;
-use crate::geometry::{ContourList, Contours, Rect, StrokeStyle, closed};
+use crate::geometry::{ContourList, Contours, Rect, StrokeStyle};
 use crate::scene::{Color, Disc, Figure, ResolvedStyle, Role};
 use crate::solid::{Obstacle, Tracer, triangulated};
 use occlusion::{Cutter, Remains};
@@ -230,7 +230,7 @@ impl Stacker<'_> {
             self.push(&fill, solids, [color, style.fill], Some(outline), depth);
         }
         if style.stroke.is_some() {
-            self.line(style, world.iter().map(closed).collect::<ContourList<DVec3>>().view());
+            self.line(style, world.closed().view());
         }
     }
 
