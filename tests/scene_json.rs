@@ -32,6 +32,25 @@ fn what_frond_writes_passes_the_schema_and_a_broken_scene_does_not() {
     scenes.iter().for_each(|scene| drop(validated(scene).ok()));
     scenes[0]["dimensions"] = 3.into();
     validated(&scenes[0]).fails(1, "is too short");
+    let mut mitred = json("(pen-width 1) (pen-join 'miter) (forward 1)");
+    mitred["shapes"][0]["line"]["points"][0] = serde_json::json!([0, 0, 0]);
+    validated(&mitred).fails(1, "is too long");
+}
+
+#[test]
+fn a_miter_limit_need_not_be_whole() {
+    // The miter of a right angle is √2 widths long. It covers a square of 1 by 1, and a bevel half of that.
+    let inked = |limit: f64| {
+        let text = format!(
+            r##"{{"format": "frond-scene", "version": 1, "canvas": {{"min": [-5, -5], "max": [15, 15]}},
+            "styles": [{{"stroke": "#000000", "width": 2, "join": "miter", "miter_limit": {limit}}}],
+            "shapes": [{{"type": "polyline", "style": 0, "points": [[0, 0], [10, 0], [10, 10]]}}]}}"##
+        );
+        let scene = Scene::from_json(&text).unwrap();
+        [ink(&picture_of(&scene)) / 100.0, ink(&rendered(&exported(&scene, Format::Svg))) / 2500.0]
+    };
+    let (pointed, bevelled) = (inked(1.45), inked(1.4));
+    assert!((0..2).all(|at| (pointed[at] - bevelled[at] - 0.5).abs() < 0.02), "{pointed:?} {bevelled:?}");
 }
 
 #[test]

@@ -221,7 +221,7 @@ fn style_json(style: &ResolvedStyle, dimensions: usize) -> serde_json::Value {
         entry["join"] = style.stroke_style.join.name().into();
     }
     if let Join::Miter(limit) = style.stroke_style.join {
-        entry["miter_limit"] = limit.into();
+        entry["miter_limit"] = limit.widths().into();
     }
     entry
 }

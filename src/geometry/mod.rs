@@ -31,5 +31,5 @@ pub use point_in_polygon::PolygonIndex;
 pub use rect::Rect;
 pub use simplify::simplified;
 pub use smooth::Curves;
-pub use stroke::{Cap, Join, StrokeStyle, covering_width};
+pub use stroke::{Cap, Join, MiterLimit, StrokeStyle, covering_width};
 pub use taper::tapered;

@@ -20,9 +20,26 @@ pub enum Cap {
 pub enum Join {
     #[default]
     Round,
-    /// A miter longer than this many widths is a bevel.
-    Miter(u8),
+    Miter(MiterLimit),
     Bevel,
+}
+
+/// A miter longer than this many widths is a bevel. It is kept in hundredths, and unaligned, so that a pen stays small.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct MiterLimit([u8; 2]);
+
+impl MiterLimit {
+    /// SVG's default.
+    pub const USUAL: Self = Self::new(4.0);
+
+    pub const fn new(widths: f64) -> Self {
+        Self(((widths.clamp(1.0, 255.0) * 100.0 + 0.5) as u16).to_le_bytes())
+    }
+
+    #[inline]
+    pub fn widths(self) -> f64 {
+        f64::from(u16::from_le_bytes(self.0)) / 100.0
+    }
 }
 
 impl Cap {
@@ -34,9 +51,7 @@ impl Cap {
 }
 
 impl Join {
-    /// SVG's default.
-    pub const USUAL_LIMIT: u8 = 4;
-    pub const ALL: [Self; 3] = [Self::Round, Self::Miter(Self::USUAL_LIMIT), Self::Bevel];
+    pub const ALL: [Self; 3] = [Self::Round, Self::Miter(MiterLimit::USUAL), Self::Bevel];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -62,7 +77,7 @@ impl StrokeStyle {
     #[inline]
     pub fn max_extent(self) -> f64 {
         let end = if self.cap == Cap::Square { std::f64::consts::SQRT_2 } else { 1.0 };
-        if let Join::Miter(limit) = self.join { end.max(limit.into()) } else { end }
+        if let Join::Miter(limit) = self.join { end.max(limit.widths()) } else { end }
     }
 
     /// Rings that cover the stroke under the nonzero rule. They may cross themselves.
@@ -150,7 +165,7 @@ impl Stroker {
         let half_cosine = outward.dot(-before.perp());
         match self.stroke_style.join {
             Join::Round => self.round(at, [-before.perp(), outward, -after.perp()]),
-            Join::Miter(limit) if half_cosine * f64::from(limit) >= 1.0 => {
+            Join::Miter(limit) if half_cosine * limit.widths() >= 1.0 => {
                 self.ring.push(at + outward * (self.radius / half_cosine))
             }
             _ => {}
@@ -198,7 +213,7 @@ mod tests {
     #[test]
     fn joins_fill_a_right_angle_with_a_square_a_triangle_or_a_quadrant() {
         // The two arms cover 8 + 8 - 1.
-        assert!(covers(&ELBOW, Cap::Butt, Join::Miter(4), 15.0 + 1.0));
+        assert!(covers(&ELBOW, Cap::Butt, Join::Miter(MiterLimit::USUAL), 15.0 + 1.0));
         assert!(covers(&ELBOW, Cap::Butt, Join::Bevel, 15.0 + 0.5));
         assert!(covers(&ELBOW, Cap::Butt, Join::Round, 15.0 + std::f64::consts::FRAC_PI_4));
     }
@@ -206,12 +221,12 @@ mod tests {
     #[test]
     fn a_miter_past_its_limit_is_a_bevel() {
         // At a right angle it is √2 widths long.
-        assert!(covers(&ELBOW, Cap::Butt, Join::Miter(1), 15.5));
+        assert!(covers(&ELBOW, Cap::Butt, Join::Miter(MiterLimit::new(1.0)), 15.5));
     }
 
     #[test]
     fn a_closed_line_has_a_join_at_its_start() {
         let square = [ELBOW[0], ELBOW[1], ELBOW[2], dvec2(0.0, 4.0), ELBOW[0]];
-        assert!(covers(&square, Cap::Butt, Join::Miter(4), 36.0 - 4.0));
+        assert!(covers(&square, Cap::Butt, Join::Miter(MiterLimit::USUAL), 36.0 - 4.0));
     }
 }

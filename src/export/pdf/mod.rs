@@ -190,9 +190,10 @@ impl<'a> Document<'a> {
             });
             match style.stroke_style.join {
                 Join::Round => self.content.set_line_join(LineJoinStyle::RoundJoin),
-                Join::Miter(limit) => {
-                    self.content.set_line_join(LineJoinStyle::MiterJoin).set_miter_limit(limit.into())
-                }
+                Join::Miter(limit) => self
+                    .content
+                    .set_line_join(LineJoinStyle::MiterJoin)
+                    .set_miter_limit(limit.widths() as f32),
                 Join::Bevel => self.content.set_line_join(LineJoinStyle::BevelJoin),
             };
         }

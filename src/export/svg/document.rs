@@ -14,7 +14,7 @@ use crate::error::Result;
 use crate::export::glyphs::{GlyphUse, PageText};
 use crate::export::path_data::rounded_width;
 use crate::export::png;
-use crate::geometry::{Cap, Join, Rect, StrokeStyle};
+use crate::geometry::{Cap, Join, MiterLimit, Rect, StrokeStyle};
 use crate::layout::{Image, Layout, PageStyle};
 use crate::options::Length;
 use crate::scene::{Color, GroupId, Layer};
@@ -296,9 +296,9 @@ fn stroke(style: &PageStyle, scale: f64) -> String {
         attributes += &format!(r#" stroke-linejoin="{}""#, join.name());
     }
     if let Join::Miter(limit) = join
-        && limit != Join::USUAL_LIMIT
+        && limit != MiterLimit::USUAL
     {
-        attributes += &format!(r#" stroke-miterlimit="{limit}""#);
+        attributes += &format!(r#" stroke-miterlimit="{}""#, limit.widths());
     }
     attributes
 }

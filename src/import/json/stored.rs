@@ -9,7 +9,7 @@ use serde_json::{Map, Value};
 
 use super::groups::StoredGroup;
 use crate::error::counted;
-use crate::geometry::{Cap, Join, StrokeStyle};
+use crate::geometry::{Cap, Join, MiterLimit, StrokeStyle};
 use crate::scene::{
     AzimuthElevation, Color, Disc, FARTHEST, Fov, Gradient, GradientKind, GroupId, Look, ResolvedStyle, Role,
     Stop, ViewSettings,
@@ -181,7 +181,7 @@ pub enum FillRule {
 impl From<StoredStyle> for ResolvedStyle {
     fn from(style: StoredStyle) -> Self {
         let join = match (style.join.among(&Join::ALL, Join::name), style.miter_limit.known()) {
-            (Join::Miter(_), Some(limit)) => Join::Miter(limit.round().max(1.0) as u8),
+            (Join::Miter(_), Some(limit)) => Join::Miter(MiterLimit::new(limit)),
             (join, _) => join,
         };
         Self {

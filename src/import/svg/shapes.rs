@@ -13,7 +13,8 @@ use super::groups::Named;
 use super::unsupported::{Unsupported, UnsupportedFeatures};
 use crate::error::Result;
 use crate::geometry::{
-    Cap, Clip, Containment, ContourList, Contours, Dashes, Join, PolygonIndex, Rect, StrokeStyle, Tolerance,
+    Cap, Clip, Containment, ContourList, Contours, Dashes, Join, MiterLimit, PolygonIndex, Rect, StrokeStyle,
+    Tolerance,
 };
 use crate::limits::{Budget, grow_stack};
 use crate::scene::{
@@ -224,7 +225,9 @@ fn stroke_style(stroke: &usvg::Stroke) -> StrokeStyle {
         LineCap::Square => Cap::Square,
     };
     let join = match stroke.linejoin() {
-        LineJoin::Miter | LineJoin::MiterClip => Join::Miter(stroke.miterlimit().get().ceil() as u8),
+        LineJoin::Miter | LineJoin::MiterClip => {
+            Join::Miter(MiterLimit::new(stroke.miterlimit().get().into()))
+        }
         LineJoin::Round => Join::Round,
         LineJoin::Bevel => Join::Bevel,
     };

@@ -199,7 +199,7 @@ fn draw(picture: &mut Pixmap, style: &ResolvedStyle, figure: Figure, place: DAff
     };
     let (line_join, miter_limit) = match style.stroke_style.join {
         Join::Round => (skia::LineJoin::Round, 1.0),
-        Join::Miter(limit) => (skia::LineJoin::Miter, limit.into()),
+        Join::Miter(limit) => (skia::LineJoin::Miter, limit.widths() as f32),
         Join::Bevel => (skia::LineJoin::Bevel, 1.0),
     };
     let stroke = skia::Stroke { width, miter_limit, line_cap, line_join, dash: None };
