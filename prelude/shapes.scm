@@ -1,5 +1,18 @@
 ;;; Scenes
 
+;; (save-scene [scene] path [#:version number] [#:precision digits])
+;; Writes a scene, or what has been drawn so far, under the current folder. The extension picks the format. For scene JSON,
+;; the keywords are as `--scene-version` and `--precision`.
+;; > (forward 1) (save-scene "line.svg") (save-scene "line.json" #:version 2)
+(define (save-scene first (path (%nothing)) #:version (version #f) #:precision (precision #f))
+  (if (%missing? path) (%save-scene version precision first) (%save-scene version precision first path)))
+
+;; (scene->json [scene] [#:version number] [#:precision digits])
+;; The scene as a string of scene JSON.
+;; > (string? (scene->json (with-scene (dot 1))))  => #t
+(define (scene->json (scene (%nothing)) #:version (version #f) #:precision (precision #f))
+  (if (%missing? scene) (%scene->json version precision) (%scene->json version precision scene)))
+
 ;; (scene-restyle scene [#:color color] [#:fill color] [#:width width] [#:layer name])
 ;; The scene with another colour for its lines and dots, a colour or a gradient in its closed shapes, another width for its
 ;; lines, or all on one layer. What is not given stays.

@@ -11,6 +11,7 @@ use crate::options::Options;
 use crate::scene::{Color, Scene};
 use crate::scheme::syntax;
 use crate::source::Source;
+use crate::turtle::Turtle;
 use crate::{Error, import};
 
 fn attempt(bytes: &[u8], parse: impl FnOnce(String, &Budget) -> Result<(), Error>) {
@@ -52,7 +53,7 @@ pub fn rules(bytes: &[u8]) {
         let words = vec!["leaf".to_owned()];
         let notation = Notation { axiom, rules, ignored: "+".to_owned(), words, ..Notation::default() };
         let system = Rc::new(System::parse(notation)?);
-        write(&system.picture(2, Color::WHITE, budget)?, &[Format::Svg], budget)
+        write(&system.picture(2, Color::WHITE, Turtle::new(budget.clone()))?, &[Format::Svg], budget)
     });
 }
 
@@ -61,6 +62,6 @@ pub fn fractint(bytes: &[u8]) {
     attempt(bytes, |text, budget| {
         let catalogue = FractintFile::read(Source::new("input", text, ""))?;
         let system = Rc::new(catalogue.system(catalogue.names()[0])?);
-        write(&system.picture(2, Color::WHITE, budget)?, &[Format::Svg], budget)
+        write(&system.picture(2, Color::WHITE, Turtle::new(budget.clone()))?, &[Format::Svg], budget)
     });
 }

@@ -70,7 +70,7 @@ impl Calls {
 primitives!(
     /// (%group name data)
     fn group(turtle: &mut Turtle, name: LayerName, data: Data) -> usize {
-        turtle.with_group(Arc::new(Label { name: name.0.into(), data: data.0 }))
+        turtle.with_group(Arc::new(Label::new(name.0.into(), data.0)))
     }
 
     /// (%note-site site value)
@@ -126,7 +126,7 @@ fn label_of_call(
         }
     }
     data.push((calls.name("line"), Datum::Number(line as f64)));
-    let label = Arc::new(Label { name: calls.name(&observed.name), data });
+    let label = Arc::new(Label::new(calls.name(&observed.name), data));
     if calls.labels.len() < Calls::MOST_LABELS && arguments.iter().all(is_key) {
         calls.labels.insert(calls.key.clone(), label.clone());
     }

@@ -105,11 +105,10 @@ primitives!(
             Fault::wrong(expected, given)
         };
         let command = |pair| entry(pair).filter(|(_, value)| value.is_procedure()).map(|(symbol, _)| symbol);
-        let part = |scene: Object| Some(scene_of(heap, scene)?.root().clone());
-        let surface = |pair| entry(pair).and_then(|(symbol, scene)| Some((symbol, part(scene)?)));
-        let (symbols, parts) = (List::of(heap, commands, command), List::of(heap, surfaces, surface));
+        let surface = |pair| entry(pair).and_then(|(symbol, scene)| Some((symbol, scene_of(heap, scene)?)));
+        let (symbols, scenes) = (List::of(heap, commands, command), List::of(heap, surfaces, surface));
         let commands = symbols.ok_or_else(|| wrong("#:commands", "a function", commands))?.0;
-        let surfaces = parts.ok_or_else(|| wrong("#:surfaces", "a scene", surfaces))?.0;
+        let surfaces = scenes.ok_or_else(|| wrong("#:surfaces", "a scene", surfaces))?.0;
         Ok(Settings { commands, surfaces, width_scale: grammar.width_scale, ..Settings::clone(&settings) })
     }
 

@@ -25,7 +25,7 @@ mod turtle;
 mod world;
 
 pub use scenes::scene_of;
-pub use world::{Exporter, Parameter, RunMode, World};
+pub use world::{Exporter, JsonOptions, Parameter, RunMode, World};
 
 use crate::scheme::vm::Section;
 

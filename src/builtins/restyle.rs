@@ -70,6 +70,6 @@ primitives!(
             return Err(Error::input("the scene would be too large at this size"));
         }
 
-        Ok(Scene::new(scene.root().placed(Placement { transform, scale, ..Placement::IDENTITY })))
+        Ok(scene.placed(Placement { transform, scale, ..Placement::IDENTITY }))
     }
 );

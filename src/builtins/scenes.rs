@@ -1,13 +1,14 @@
 //! Scenes as values.
 
 use super::snapshots::Snapshot;
-use super::world::World;
+use super::world::{JsonOptions, World};
 use crate::error::{ErrorKind, Result, Warning, Warnings};
 use crate::import::{self, ViewBoxMode};
+use crate::options::{Precision, SceneVersion};
 use crate::scene::Scene;
 use crate::scheme::data::number::Number;
 use crate::scheme::data::{Fallible, Fault, Foreign, Heap, Object};
-use crate::scheme::vm::{Context, arguments, primitives, returned};
+use crate::scheme::vm::{Context, OrFalse, arguments, primitives, returned};
 use crate::turtle::Turtle;
 
 impl Foreign for Scene {
@@ -27,6 +28,8 @@ pub fn scene_of(heap: &Heap, object: Object) -> Option<Scene> {
 
 arguments! {
     Scene, "a scene, such as (with-scene (circle 5))", scene_of;
+    SceneVersion, "#:version as 1 or 2", |heap, number| SceneVersion::numbered(heap.as_natural(number)? as u64);
+    Precision, "#:precision as a whole number from 0 to 20", |heap, digits| Precision::new(heap.as_natural(digits)? as u64);
 }
 
 returned! {
@@ -64,12 +67,16 @@ primitives!(
         Number::Whole(scene.unwrap_or_else(|| turtle.scene_to_examine()).root().exact_segment_count().into())
     }
 
-    /// (scene->json [scene])
-    /// The scene as a string of scene JSON.
-    /// > (string? (scene->json (with-scene (dot 1))))  => #t
-    fn to_json(world: &mut World, scene: Option<Scene>) -> Result<String> {
+    /// (%scene->json version precision [scene])
+    fn to_json(
+        world: &mut World,
+        version: OrFalse<SceneVersion>,
+        precision: OrFalse<Precision>,
+        scene: Option<Scene>,
+    ) -> Result<String> {
+        let json = JsonOptions { version: version.0, precision: precision.0 };
         let scene = scene.unwrap_or_else(|| world.turtle.scene_to_examine());
-        let bytes = world.exporter.to_json(&world.with_provenance(scene), world.turtle.budget())?;
+        let bytes = world.exporter.to_json(&world.with_provenance(scene), json, world.turtle.budget())?;
         Ok(String::from_utf8_lossy(&bytes).into_owned())
     }
 
@@ -79,14 +86,18 @@ primitives!(
     /// > (define tick (with-copy (with-scene (forward 1)))) (repeat 12 (draw-scene tick) (left 30))
     ///   (scene-segment-count)  => 12
     fn draw_scene(turtle: &mut Turtle, scene: Scene) -> Result<()> {
-        turtle.stamp(scene.root())
+        turtle.stamp(&scene)
     }
 
-    /// (save-scene [scene] path)
-    /// Writes a scene, or what has been drawn so far, under the current folder. The extension picks the
-    /// format.
-    /// > (forward 1) (save-scene "line.svg")
-    fn save_scene(context: &mut Context, first: Object, second: Option<Object>) -> Fallible<()> {
+    /// (%save-scene version precision [scene] path)
+    fn save_scene(
+        context: &mut Context,
+        version: OrFalse<SceneVersion>,
+        precision: OrFalse<Precision>,
+        first: Object,
+        second: Option<Object>,
+    ) -> Fallible<()> {
+        let json = JsonOptions { version: version.0, precision: precision.0 };
         let (trace, name) = (context.trace()?, second.unwrap_or(first));
         let path = context.heap.text(name).ok_or_else(|| Fault::wrong("a string", name))?;
         let scene = match second {
@@ -96,16 +107,25 @@ primitives!(
         let world = World::of(context);
         let (written, budget) = (world.with_provenance(scene.clone()), world.turtle.budget());
         // A wrong name here is a fault in the script, not in the command line.
-        world.exporter.save(written, path.as_ref(), world.is_dry_run(), budget).map_err(
-            |error| match error.kind() {
+        world.exporter.save(written, path.as_ref(), json, world.is_dry_run(), budget).map_err(|error| {
+            match error.kind() {
                 ErrorKind::Usage => error.of_kind(ErrorKind::Input),
                 _ => error,
-            },
-        )?;
+            }
+        })?;
         if scene.is_bare() {
             context.warn(Warning::new(format!("nothing was drawn, so {path} is an empty picture")), trace);
         }
         Ok(())
+    }
+
+    /// (load-scene path)
+    /// A file of scene JSON as a scene, in either version.
+    /// > (save-scene (with-scene (forward 1)) "line.json") (scene-segment-count (load-scene "line.json"))  => 1
+    fn load_scene(context: &mut Context, path: String) -> Fallible<Scene> {
+        let source = context.read_file(&path)?;
+        let scene = import::read_json(&source.text, &source.name, &context.budget)?;
+        Ok(if World::of(context).turtle.grows_skeleton() { scene } else { scene.without_skeleton() })
     }
 
     /// (load-svg path)

@@ -12,6 +12,7 @@ use super::groups::Calls;
 use crate::error::{Result, Warning};
 use crate::geometry::Clip;
 use crate::limits::Budget;
+use crate::options::{Precision, SceneVersion};
 use crate::random::Stream;
 use crate::scene::{Part, Scene};
 use crate::scheme::data::{Foreign, Heap};
@@ -33,12 +34,26 @@ pub struct Parameter {
     pub max: Option<f64>,
 }
 
+/// What a script asks of scene JSON. It wins over the flags.
+#[derive(Clone, Copy)]
+pub struct JsonOptions {
+    pub version: Option<SceneVersion>,
+    pub precision: Option<Precision>,
+}
+
 /// How scenes become files. The host provides it, so that the built-ins know nothing of pages and formats.
 pub trait Exporter {
-    fn to_json(&self, scene: &Scene, budget: &Budget) -> Result<Vec<u8>>;
+    fn to_json(&self, scene: &Scene, json: JsonOptions, budget: &Budget) -> Result<Vec<u8>>;
 
     /// In a dry run the script can read the file back, but nothing reaches the disk.
-    fn save(&self, scene: Scene, path: &Path, is_dry_run: bool, budget: &Budget) -> Result<()>;
+    fn save(
+        &self,
+        scene: Scene,
+        path: &Path,
+        json: JsonOptions,
+        is_dry_run: bool,
+        budget: &Budget,
+    ) -> Result<()>;
 }
 
 /// Which of a script's printing and saving takes effect. However often it is run, its user sees each line once.

@@ -3,7 +3,7 @@
 use super::args::OutputArgs;
 use super::raw_args::Flag;
 use crate::error::{Warning, Warnings};
-use crate::export::Format::{self, Dxf, Gcode, Json, Png, Svg};
+use crate::export::Format::{self, Dxf, Gcode, Glb, Json, Png, Svg};
 use crate::export::movie::Movie;
 use crate::layout::RenderSettings;
 use crate::options::with_option_table;
@@ -28,6 +28,8 @@ enum UsedBy {
     Pages,
     /// The same, and all others with `--view`, `--min-size` or fractals, since those are measured on the page.
     PagesOrScale,
+    /// The same, and meshes.
+    PagesOrMeshes,
     /// The formats that are always plots, and with `--plot` all that lie on a page.
     Plots,
     /// Those that store a background, and plots, in which a shape of its colour erases.
@@ -56,11 +58,14 @@ impl UsedBy {
         Some(match self {
             All => return None,
             MoviesAnd(_) if has_frames => return None,
-            PagesOrScale if has_fractals || options.view.is_some() || options.min_size.is_some() => {
+            PagesOrScale | PagesOrMeshes
+                if has_fractals || options.view.is_some() || options.min_size.is_some() =>
+            {
                 return None;
             }
             Only(formats) | MoviesAnd(formats) => formats.to_vec(),
             Pages | PagesOrScale => Format::PAGES.to_vec(),
+            PagesOrMeshes => [Format::PAGES, Format::MESHES].concat(),
             Plots => plots.to_vec(),
             Background => {
                 [Format::PICTURES, &[Json], Format::PLOTS, options.plot.then_some(Dxf).as_slice()].concat()

@@ -4,7 +4,10 @@ use std::path::PathBuf;
 
 use crate::geometry::Rect;
 use crate::options::values::{hatch, millimetres, pen_width, pixels, positive, unit};
-use crate::options::{Grouping, Hatch, Length, Options, Paper, Size, with_option_table};
+use crate::options::{
+    Grouping, Hatch, Length, MeshDetail, Options, Paper, Precision, SceneVersion, Size, UpAxis,
+    with_option_table,
+};
 use crate::scene::{AzimuthElevation, Color, Fov, Look};
 
 macro_rules! declare_flags {

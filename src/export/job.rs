@@ -4,10 +4,11 @@ use std::io::Write;
 use std::ops::Range;
 
 use super::{Format, RgbaImage, dxf, gcode, glb, hpgl, json, obj, pdf, ply, png, stl, svg};
-use crate::error::{Result, Warnings};
+use crate::error::{Result, Warning, Warnings};
 use crate::gcode_profile::GcodeProfile;
 use crate::layout::{Layout, Page, RenderSettings, upright_rect};
 use crate::limits::Budget;
+use crate::options::SceneVersion;
 use crate::plot::{self, PenLayer, Plot};
 use crate::scene::{Look, Scene};
 
@@ -80,10 +81,22 @@ impl<'a> Job<'a> {
             layout.page.window = layout.page.window.inflate(f64::INFINITY);
         }
         let is_ray_traced = format == Format::Png && look == Look::Lit;
-        if !is_ray_traced {
-            layout.check_count()?;
+        let is_json = format == Format::Json;
+        if !(is_ray_traced || (is_json && options.scene_version == Some(SceneVersion::Two))) {
+            layout
+                .check_count()
+                .map_err(|error| error.maybe_note(is_json.then(|| json::USE_VERSION_2.into())))?;
         }
         let (mut warnings, mut blank) = (Warnings::default(), None);
+        let has_steps = scene.skeleton.as_ref().is_some_and(|skeleton| !skeleton.nodes.is_empty());
+        if options.skeleton && !has_steps && (is_json || format == Format::Glb) {
+            let warning = Warning::new("--skeleton has found no steps, so the skeleton is empty");
+            warnings.push(
+                warning.note(
+                    "it follows the steps that the turtle draws: not its shapes, text or imported lines",
+                ),
+            );
+        }
         if format.has_page() {
             let of_size = [layout.overflow(), layout.lost_precision()];
             if look == Look::Ink {

@@ -6,8 +6,8 @@ use std::rc::Rc;
 
 use super::files::FolderRules;
 use super::output::Saved;
-use crate::builtins::Exporter;
-use crate::error::Result;
+use crate::builtins::{Exporter, JsonOptions};
+use crate::error::{Error, Result};
 use crate::export::{AtomicFile, Format, Job};
 use crate::layout::{EmbeddedSource, RenderSettings};
 use crate::limits::Budget;
@@ -29,15 +29,35 @@ impl ScriptExporter {
     }
 }
 
+fn with_json(settings: &RenderSettings, JsonOptions { version, precision }: JsonOptions) -> RenderSettings {
+    settings.with_options(|options| {
+        (options.scene_version, options.precision) =
+            (version.or(options.scene_version), precision.or(options.precision))
+    })
+}
+
 impl Exporter for ScriptExporter {
-    fn to_json(&self, scene: &Scene, budget: &Budget) -> Result<Vec<u8>> {
-        Job::new(scene, Format::Json, &RenderSettings::default(), budget)?.bytes()
+    fn to_json(&self, scene: &Scene, json: JsonOptions, budget: &Budget) -> Result<Vec<u8>> {
+        Job::new(scene, Format::Json, &with_json(&RenderSettings::default(), json), budget)?.bytes()
     }
 
-    fn save(&self, scene: Scene, path: &Path, is_dry_run: bool, budget: &Budget) -> Result<()> {
+    fn save(
+        &self,
+        scene: Scene,
+        path: &Path,
+        json: JsonOptions,
+        is_dry_run: bool,
+        budget: &Budget,
+    ) -> Result<()> {
         self.files.allow_writing(path)?;
         let format = Format::of(path)?;
-        let job = || Job::new(&scene, format, &self.settings, budget);
+        if format != Format::Json && (json.version.is_some() || json.precision.is_some()) {
+            return Err(Error::input(format!(
+                "#:version and #:precision are for .json files, and {} is not one",
+                path.display()
+            )));
+        }
+        let job = || Job::new(&scene, format, &with_json(&self.settings, json), budget);
         // The script may read the file back, but a rough picture must not replace a good one.
         if is_dry_run || IN_BROWSER {
             self.files.pretend(path, job()?.bytes()?);

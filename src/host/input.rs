@@ -13,6 +13,7 @@ use crate::lsystem::FractintFile;
 use crate::options::Options;
 use crate::scene::{Color, Scene};
 use crate::source::Source;
+use crate::turtle::Turtle;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum InputKind {
@@ -153,11 +154,11 @@ impl Input {
             InputKind::Svg => {
                 import::read_svg(&self.text, &self.name, import::ViewBoxMode::Canvas, budget, warnings)
             }
-            _ => self.draw_fractint(options.background.unwrap_or(Color::WHITE), budget),
+            _ => self.draw_fractint(options, budget),
         }
     }
 
-    fn draw_fractint(&self, background: Color, budget: &Budget) -> Result<Scene> {
+    fn draw_fractint(&self, options: &Options, budget: &Budget) -> Result<Scene> {
         let file = FractintFile::read(self.source())?;
         let name = match (&self.fractint.system, &file.names()[..]) {
             (Some(name), _) => name.as_str(),
@@ -170,7 +171,11 @@ impl Input {
         };
         let system = Rc::new(file.system(name)?);
         let order = self.fractint.order.map_or_else(|| system.good_order(budget), Ok)?;
-        let mut scene = system.picture(order, background, budget)?;
+        let mut turtle = Turtle::new(budget.clone());
+        if options.skeleton {
+            turtle.grow_skeleton();
+        }
+        let mut scene = system.picture(order, options.background.unwrap_or(Color::WHITE), turtle)?;
         scene.parameters.extend([("system".to_owned(), name.into()), ("order".to_owned(), order.into())]);
         Ok(scene)
     }

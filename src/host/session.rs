@@ -52,6 +52,9 @@ impl Session {
         (world.mode, world.time) = (config.mode, config.time);
         world.overrides = [overrides, config.ui_overrides].concat();
         world.turtle.set_lod(unfitted_lod(&config.settings.options));
+        if config.settings.options.skeleton {
+            world.turtle.grow_skeleton();
+        }
         let observes_calls = config.settings.options.groups == Some(Grouping::Calls);
         let program = Program { observes_calls, ..Program::new(&DIALECT, files.clone()) };
         let mut context = Context::new(program, Box::new(world), config.console.open(), budget.clone());

@@ -6,6 +6,5 @@ mod svg;
 pub use json::read_json;
 pub use svg::{ViewBoxMode, read_svg};
 
-/// What scene JSON calls itself, and the version that is written.
+/// What scene JSON calls itself.
 pub const FORMAT: &str = "frond-scene";
-pub const VERSION: u64 = 1;

@@ -116,6 +116,7 @@ impl ContactSheet {
             let (width, role) = (Some(width), Role::Plain);
             let gradient = gradient.map(|gradient| Arc::new(gradient.in_plane(onto_sheet)));
             let style = ResolvedStyle {
+                node: None,
                 stroke,
                 width,
                 stroke_style,

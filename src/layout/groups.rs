@@ -10,9 +10,17 @@ use crate::scene::{Content, GroupLimits, GroupTree, Instance};
 impl Layout<'_> {
     /// The same, with styles that tell their groups and texts.
     pub fn with_groups(&self, limits: GroupLimits) -> Result<Self> {
-        let (root, mut tree) = (self.scene.root(), GroupTree::new(limits));
-        tree.survey(&Instance::whole(root), &|instance| self.select_lod(instance), self.budget)?;
-        Ok(Self { groups: root.summary.has_groups.then(|| Rc::new(RefCell::new(tree))), ..self.clone() })
+        let mut tree = GroupTree::new(limits);
+        tree.survey(&Instance::whole(self.scene.root()), &|instance| self.select_lod(instance), self.budget)?;
+        Ok(self.with_group_tree(tree))
+    }
+
+    /// The same, with a tree that grows as its groups are met.
+    pub fn with_group_tree(&self, tree: GroupTree) -> Self {
+        Self {
+            groups: self.scene.root().summary.has_groups.then(|| Rc::new(RefCell::new(tree))),
+            ..self.clone()
+        }
     }
 
     /// `None` if the scene has no groups and no text, or they have not been asked for. Do not hold it during a walk.
@@ -41,6 +49,9 @@ impl Layout<'_> {
             };
             warnings.push(Warning::new(message).note(match kept_depth {
                 Some(_) => "depth or paint order cuts them into more pieces than viewers open".to_owned(),
+                None if limits.count == usize::MAX => {
+                    format!("this format holds groups up to {} deep", limits.depth)
+                }
                 None => format!(
                     "this format holds {}, up to {} deep",
                     counted(limits.count, "group"),

@@ -176,8 +176,7 @@ fn leading_number(text: &str) -> (Option<f64>, &str) {
 
 impl System {
     /// The system drawn by a fresh turtle, in colours that show on `background`.
-    pub fn picture(self: &Rc<Self>, order: u64, background: Color, budget: &Budget) -> Result<Scene> {
-        let mut turtle = Turtle::new(budget.clone());
+    pub fn picture(self: &Rc<Self>, order: u64, background: Color, mut turtle: Turtle) -> Result<Scene> {
         turtle.settings_mut().background = background;
         turtle.local_state_mut().set_color(super::palette::vga(super::palette::VGA_WHITE, background));
         Drawing::begin(self, order, 0, Settings::default(), &mut turtle)?.resume(&mut turtle)?;
@@ -193,7 +192,7 @@ impl System {
         const FEW_SEGMENTS: u128 = 2000;
         let mut best = None;
         for order in 1..=24 {
-            let scene = self.picture(order, Color::WHITE, budget)?;
+            let scene = self.picture(order, Color::WHITE, Turtle::new(budget.clone()))?;
             let Some(Rect { min, max }) = scene.aabb().map(Aabb3::rect) else { continue };
             let summary = &scene.root().summary;
             let step = summary.length / summary.weight as f64 / (max - min).max_element();

@@ -1,5 +1,6 @@
 //! What the user can ask of a picture. What Frond works out from that is in `layout::RenderSettings`.
 
+mod data_formats;
 mod table;
 mod units;
 #[cfg(feature = "cli")]
@@ -10,6 +11,7 @@ use std::path::PathBuf;
 
 use glam::DVec2;
 
+pub use data_formats::{MeshDetail, Precision, SceneVersion, UpAxis};
 pub(crate) use table::with_option_table;
 #[cfg(feature = "cli")]
 pub use units::split_unit;

@@ -41,6 +41,22 @@ macro_rules! with_option_table {
                 /// Show the turtle as an arrow
                 show_turtle: bool => Pages,
             }
+            "Scene JSON and meshes" {
+                /// The version of scene JSON. Version 2 stores each reused part once [default: 1]
+                #[arg(value_name = "1|2")]
+                scene_version: Option<SceneVersion> => Only(&[Json]),
+                /// Round the numbers of scene JSON to this many decimal places
+                #[arg(value_name = "DIGITS", allow_negative_numbers = true)]
+                precision: Option<Precision> => Only(&[Json]),
+                /// Add the tree of the turtle's steps to scene JSON, and bones to a GLB
+                skeleton: bool => Only(&[Json, Glb]),
+                /// How fine a mesh is [default: medium]
+                #[arg(value_name = "low|medium|high")]
+                mesh_detail: Option<MeshDetail> => Only(Format::MESHES),
+                /// The axis of a mesh along which the scene's y runs [default: y]
+                #[arg(value_name = "y|z")]
+                up: Option<UpAxis> => Only(Format::MESHES),
+            }
             "Paper and plotters" {
                 /// a0 to a6, letter, legal, tabloid, or WxH with units
                 #[arg(value_name = "PAPER")]
@@ -66,7 +82,7 @@ macro_rules! with_option_table {
                 fill_strokes: bool => Plots,
                 /// Make one turtle unit this long, in mm unless a unit is given, instead of fitting the drawing
                 #[arg(value_name = "LEN", value_parser = unit)]
-                unit: Option<Length> => PagesOrScale,
+                unit: Option<Length> => PagesOrMeshes,
                 /// What G-code is for: z-axis, servo, laser, or a .toml file [default: z-axis]
                 #[arg(value_name = "PROFILE")]
                 machine: Option<PathBuf> => GcodeOrBed,

@@ -7,7 +7,7 @@ use glam::DVec3;
 
 use super::part::Item;
 use super::{Disc, Figure, Fill, Knot, Part, Pen, Placement, Role, Style, Taper};
-use crate::geometry::{ContourList, Contours};
+use crate::geometry::{ContourList, Contours, Join};
 
 #[derive(Clone, Default)]
 pub struct Builder {
@@ -101,6 +101,16 @@ impl Builder {
             Figure::Part { instance, .. } => return self.place(instance.part, instance.placement.clone()),
         };
         self.items.push(item);
+    }
+
+    /// An area's own stroke has round joins, so one that may have others becomes a closed line.
+    pub fn add_polygon(&mut self, style: Style, rings: Contours<DVec3>) {
+        if !style.stroked || style.pen.join == Some(Join::Round) {
+            return self.add(style, Figure::Area(rings));
+        }
+        self.add(Style { stroked: false, ..style.clone() }, Figure::Area(rings));
+        let runs = rings.closed();
+        self.add(Style { fill: Fill::None, ..style }, Figure::Line { runs: runs.view(), continues: false });
     }
 
     /// Adds contours in the plane z = 0: an area if the style has a fill, or else a line.

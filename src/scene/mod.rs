@@ -9,6 +9,7 @@ mod counts;
 mod extent;
 mod flat;
 mod gradient;
+mod graph;
 mod group;
 mod oklch;
 mod order;
@@ -17,6 +18,7 @@ mod placement;
 mod rendition;
 mod restyle;
 mod sharing;
+mod skeleton;
 mod stretched;
 mod style;
 mod summary;
@@ -38,13 +40,15 @@ pub use counts::Counts;
 pub use extent::Reach;
 pub use flat::{FlatShape, Patch};
 pub use gradient::{Gradient, GradientKind, PageGradient, Stop, with_clean_fades};
-pub use group::{Content, Datum, GroupId, GroupLimits, GroupPath, GroupTree, Label};
+pub use graph::{Entry, PartGraph, Stored};
+pub use group::{Content, Datum, GroupId, GroupLimits, GroupPath, GroupTree, Label, ShapeKeys};
 pub use oklch::Oklch;
 pub use order::sorted_by_z;
 pub use part::Part;
 pub use placement::{Disc, Placement, size_key};
 pub use rendition::{Detail, Figure, LodProxy, Rendition};
 pub use restyle::Restyling;
+pub use skeleton::{Node, NodeId, Skeleton};
 pub use style::{Fill, Layer, Pen, ResolvedStyle, Role, Style, Width, ZIndex};
 pub use taper::{Knot, Taper, lerp_knots, tubes};
 pub use text::{Glyph, GlyphOutline, Text, TextLine, with_texts_upright};
@@ -97,6 +101,7 @@ pub struct Scene {
     pub(crate) arrow: Option<Arrow>,
     pub(crate) title: Option<Arc<str>>,
     pub(crate) view_settings: ViewSettings,
+    pub(crate) skeleton: Option<Arc<Skeleton>>,
     /// Whether it is what the body of a `with-scene` drew, and so was meant to hold something.
     pub(crate) is_from_body: bool,
 
@@ -117,6 +122,7 @@ impl Scene {
             title: None,
             is_from_body: false,
             view_settings: ViewSettings::default(),
+            skeleton: None,
 
             seed: 0,
             parameters: serde_json::Map::new(),

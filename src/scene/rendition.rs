@@ -22,6 +22,8 @@ pub struct Rendition<'a> {
     pub keeps_curves: bool,
     /// If there is one, styles tell their groups in it, and a line is split where its group changes.
     pub groups: Option<&'a RefCell<GroupTree>>,
+    /// The same for the nodes of the skeleton.
+    pub keeps_nodes: bool,
 }
 
 impl Rendition<'_> {
@@ -33,6 +35,7 @@ impl Rendition<'_> {
         keeps_tapers: false,
         keeps_curves: true,
         groups: None,
+        keeps_nodes: false,
     };
 
     /// For a picture in which a pixel is this many world units.

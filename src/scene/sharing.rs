@@ -102,6 +102,11 @@ impl Part {
         all.find(|color| !used.contains(color)).unwrap_or(Color::WHITE)
     }
 
+    /// The weight of its parts, if each is counted once.
+    pub fn stored_weight(&self) -> usize {
+        self.outer_first().iter().map(|part| part.items.len().max(part.points.len() / 2)).sum()
+    }
+
     pub fn places_nothing(&self) -> bool {
         self.placements().next().is_none()
     }

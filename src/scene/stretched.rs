@@ -48,16 +48,21 @@ pub(super) fn ellipsoid(disc: &Disc, placement: &Placement, tolerance: f64) -> V
     triangles.map(|[a, b, c]| if is_mirrored { [a, c, b] } else { [a, b, c] }).collect()
 }
 
-/// The width of a round tube as thick as a stretched one of width 1 that runs along `step`, in the part's coordinates.
-pub(super) fn tube_scale(placement: &Placement, step: DVec3) -> f64 {
-    if step == DVec3::ZERO {
-        // Its ball must not stick out of a tube that starts there.
-        return DVec3::AXES.map(|axis| tube_scale(placement, axis)).into_iter().fold(f64::MAX, f64::min);
+impl Placement {
+    /// The width of a round tube as thick as a placed one of width 1 that runs along `step`, in the part's coordinates.
+    pub fn tube_scale(&self, step: DVec3) -> f64 {
+        if !self.is_stretched {
+            return self.scale;
+        }
+        if step == DVec3::ZERO {
+            // Its ball must not stick out of a tube that starts there.
+            return DVec3::AXES.map(|axis| self.tube_scale(axis)).into_iter().fold(f64::MAX, f64::min);
+        }
+        // The volume is the cross-section times the length.
+        let lengthening = self.transform.transform_vector3(step).length() / step.length();
+        let mean = self.mean_scale();
+        Some(mean * (mean / lengthening).sqrt()).filter(|scale| scale.is_finite()).unwrap_or(mean)
     }
-    // The volume is the cross-section times the length.
-    let lengthening = placement.transform.transform_vector3(step).length() / step.length();
-    let mean = placement.mean_scale();
-    Some(mean * (mean / lengthening).sqrt()).filter(|scale| scale.is_finite()).unwrap_or(mean)
 }
 
 /// The area that an elliptical pen covers along flat lines. `pen` maps a round one of width 1 to it.
@@ -88,9 +93,9 @@ mod tests {
 
     #[test]
     fn a_tube_keeps_its_width_when_it_is_only_made_longer() {
-        assert!((tube_scale(&stretch(4.0, 1.0), DVec3::X) - 1.0).abs() < 1e-12);
+        assert!((stretch(4.0, 1.0).tube_scale(DVec3::X) - 1.0).abs() < 1e-12);
         // Across the stretch its section is an ellipse of 4 by 1, which has the area of a circle of 2.
-        assert!((tube_scale(&stretch(4.0, 1.0), DVec3::Y) - 2.0).abs() < 1e-12);
+        assert!((stretch(4.0, 1.0).tube_scale(DVec3::Y) - 2.0).abs() < 1e-12);
     }
 
     #[test]

@@ -4,7 +4,7 @@
 use std::num::NonZeroU32;
 use std::sync::Arc;
 
-use super::{Color, Gradient, GroupId, GroupPath, Placement};
+use super::{Color, Gradient, GroupId, GroupPath, NodeId, Placement};
 use crate::geometry::{Cap, Join, StrokeStyle};
 
 /// A layer's name.
@@ -79,6 +79,8 @@ pub struct Pen {
     pub z_index: Option<ZIndex>,
     /// They go on from those of the placing pen.
     pub groups: GroupPath,
+    /// The node of the skeleton that carries what it draws. For a step, that is the one at its end.
+    pub node: Option<NodeId>,
 }
 
 impl Pen {
@@ -91,6 +93,7 @@ impl Pen {
         opacity: 1.0,
         z_index: None,
         groups: GroupPath::ROOT,
+        node: None,
     };
     pub const INHERITED: Self = Self {
         color: None,
@@ -101,6 +104,7 @@ impl Pen {
         opacity: 1.0,
         z_index: None,
         groups: GroupPath::ROOT,
+        node: None,
     };
 
     /// Its colour, at its opacity.
@@ -125,6 +129,7 @@ impl Pen {
             opacity: self.opacity * outer.opacity,
             z_index: self.z_index.or(outer.z_index),
             groups: self.groups.within(&outer.groups),
+            node: self.node.or(outer.node),
         }
     }
 
@@ -232,20 +237,24 @@ impl Style {
         Self { role: Role::Spine, ..Self::stroke(pen) }
     }
 
-    /// Whether a line goes on in the `next` style, which differs only in its groups. It does if it cannot be split when
-    /// it inherits from `outer`, and then stays in its own groups, which note that.
+    /// Whether a line goes on in the `next` style, which differs only in its groups and its node. It does if it cannot be
+    /// split when it inherits from `outer`. It then keeps its own node and its own groups, which note that.
     pub fn overruns(&mut self, next: &Self, outer: &Pen) -> bool {
-        let overruns = self.pen.groups != next.pen.groups
+        let is_regrouped = self.pen.groups != next.pen.groups;
+        let overruns = (is_regrouped || self.pen.node != next.pen.node)
             && !self.pen.within(outer).can_split()
-            && self.equals_but_for_groups(next);
-        if overruns {
+            && self.paints_like(next);
+        if overruns && is_regrouped {
             self.pen.groups = self.pen.groups.with_overrun();
         }
         overruns
     }
 
-    pub fn equals_but_for_groups(&self, other: &Self) -> bool {
-        *self == other.clone().in_groups(self.pen.groups.clone())
+    /// Whether the two are equal, but for their groups and their nodes.
+    pub fn paints_like(&self, other: &Self) -> bool {
+        let mut other = other.clone().in_groups(self.pen.groups.clone());
+        other.pen.node = self.pen.node;
+        *self == other
     }
 
     /// Whether lines in the two styles join. Their widths may differ by rounding.
@@ -258,6 +267,7 @@ impl Style {
         let pen = |style: &Self| Pen {
             width: quantised(style.pen.width),
             groups: GroupPath::ROOT,
+            node: None,
             ..style.pen.clone()
         };
         pen(self) == pen(other) && self.role != Role::Separate
@@ -298,6 +308,7 @@ impl Style {
             role: self.role,
             layer,
             group: GroupId::ROOT,
+            node: None,
         }
     }
 }
@@ -316,18 +327,19 @@ pub struct ResolvedStyle {
     pub even_odd: bool,
     pub role: Role,
     pub layer: Option<Layer>,
-    /// It is no part of the look, and only a walk that was asked for groups sets it.
+    /// These are no part of the look, and only a walk that was asked for them sets them.
     pub group: GroupId,
+    pub node: Option<NodeId>,
 }
 
 impl ResolvedStyle {
-    /// Whether the two are equal, but for their groups.
+    /// Whether the two are equal, but for their groups and their nodes.
     #[inline]
     pub(super) fn looks_like(&self, other: &Self) -> bool {
-        if self.group == other.group {
+        if (self.group, self.node) == (other.group, other.node) {
             self == other
         } else {
-            Self { group: other.group, ..self.clone() } == *other
+            Self { group: other.group, node: other.node, ..self.clone() } == *other
         }
     }
 
@@ -339,7 +351,7 @@ impl ResolvedStyle {
 
     /// A value that is equal exactly when the styles look alike, for use in hash tables.
     pub fn key(&self) -> impl Eq + std::hash::Hash + use<> {
-        let Self { stroke, width, stroke_style, fill, gradient, even_odd, role, layer, group: _ } =
+        let Self { stroke, width, stroke_style, fill, gradient, even_odd, role, layer, group: _, node: _ } =
             self.clone();
         let gradient = gradient.map(|gradient| gradient.key());
         (stroke, width.map(f64::to_bits), stroke_style, fill, gradient, even_odd, role, layer)
@@ -359,9 +371,9 @@ impl ResolvedStyle {
         Self { stroke: self.stroke, width: Some(0.0), role: Role::Spine, ..self.unpainted() }
     }
 
-    /// Only its layer and its group.
+    /// Only its layer, its group and its node.
     pub fn unpainted(&self) -> Self {
-        Self { layer: self.layer.clone(), group: self.group, ..Self::default() }
+        Self { layer: self.layer.clone(), group: self.group, node: self.node, ..Self::default() }
     }
 }
 

@@ -32,6 +32,8 @@ pub struct Summary {
     pub(super) has_z_index: bool,
     /// Text counts as a group too.
     pub has_groups: bool,
+    /// Whether anything in it names the node of a skeleton.
+    pub(super) has_nodes: bool,
     pub(super) has_text: bool,
     pub(super) has_upright_text: bool,
     /// The farthest that the part's own caps and joins reach from a line, in half widths, or 0 if all are round.
@@ -113,6 +115,7 @@ impl Summary {
         self.widest_taper = self.widest_taper.max(inner.widest_taper * scale);
         self.has_z_index |= inner.has_z_index;
         self.has_groups |= inner.has_groups;
+        self.has_nodes |= inner.has_nodes;
         self.has_text |= inner.has_text;
         self.has_upright_text |= inner.has_upright_text;
         self.has_own_hairlines |= inner.has_own_hairlines;
@@ -124,6 +127,7 @@ impl Summary {
     #[inline]
     pub(super) fn note_pen(&mut self, pen: &Pen) {
         self.has_z_index |= pen.z_index.is_some();
+        self.has_nodes |= pen.node.is_some();
         self.has_groups |= !pen.groups.is_root();
         if let Some((text, _)) = pen.groups.text() {
             (self.has_text, self.has_upright_text) = (true, self.has_upright_text || text.is_upright);

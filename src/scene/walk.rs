@@ -8,7 +8,7 @@ use glam::DVec3;
 
 use super::part::Item;
 use super::{
-    Color, Detail, Disc, Figure, GroupId, GroupPath, LodProxy, Part, Pen, Placement, Rendition,
+    Color, Detail, Disc, Figure, GroupId, GroupPath, LodProxy, NodeId, Part, Pen, Placement, Rendition,
     ResolvedStyle, Role, Style, Taper, Width, stretched, tubes,
 };
 use crate::error::{Error, Result};
@@ -65,6 +65,7 @@ impl<'a> Instance<'a> {
             tip: None,
             continues: false,
             group: GroupId::ROOT,
+            node: None,
             seen: 0,
         };
         walk.expand(self, GroupId::ROOT)?;
@@ -85,8 +86,9 @@ struct Walk<'a, J, V> {
     /// Where the line has got to, perhaps by way of parts that were not expanded.
     tip: Option<DVec3>,
     continues: bool,
-    /// That of the item which is being walked.
+    /// Those of the item which is being walked.
     group: GroupId,
+    node: Option<NodeId>,
     seen: u64,
 }
 
@@ -100,7 +102,7 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<(), 
         self.budget.check()?;
         let tree = self.rendition.groups;
         let is_closed = tree.is_none_or(|tree| tree.borrow().is_closed(start, part.summary.has_text));
-        // The node that a path leads to, and the group that a file shows for that.
+        // Where in the tree a path leads to, and the group that a file shows for that.
         let resolve = |path: &GroupPath| {
             let Some(mut tree) = tree.map(RefCell::borrow_mut) else { return [start; 2] };
             let node = if is_closed { start } else { tree.resolve(start, path, &placement.transform) };
@@ -109,6 +111,9 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<(), 
         for item in &part.items {
             if let Some(style) = item.style().filter(|_| tree.is_some()) {
                 [_, self.group] = resolve(&style.pen.groups);
+            }
+            if self.rendition.keeps_nodes {
+                self.node = item.pen().node.or(placement.pen.node);
             }
             match item {
                 Item::Line(style, range) => self.line(style, part.contours(range), placement)?,
@@ -157,8 +162,7 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<(), 
             // A translucent tube keeps one width, since it would darken where the width changed.
             if placement.is_stretched && is_tube && resolved.stroke.is_some_and(Color::is_opaque) {
                 for ends in run.points.windows(2) {
-                    let style =
-                        style.resolve_at(placement, stretched::tube_scale(placement, ends[1] - ends[0]));
+                    let style = style.resolve_at(placement, placement.tube_scale(ends[1] - ends[0]));
                     self.run(style, None, Contours::one(ends), |end| placement.point(end), false)?;
                 }
             } else {
@@ -286,11 +290,11 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<(), 
         self.style.stroke.is_some_and(Color::is_opaque) && self.style.stroke_style == StrokeStyle::ROUND
     }
 
-    /// Whether the line has to stay whole, though it goes on in another group.
+    /// Whether the line has to stay whole, though it goes on in another group or at another node.
     #[cold]
     fn overruns(&self) -> bool {
         let overruns = !self.can_split();
-        if let Some(tree) = self.rendition.groups.filter(|_| overruns) {
+        if let Some(tree) = self.rendition.groups.filter(|_| overruns && self.group != self.style.group) {
             tree.borrow_mut().overrun.get_or_insert(self.style.group);
         }
         overruns
@@ -344,9 +348,12 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<(), 
             (before, now) => before.is_none() && now.is_none(),
         };
         let runs_on = is_same_pen && self.runs_on(&style, first, (second - first).abs().max_element());
-        if !(after_gap || (runs_on && (self.group == self.style.group || self.overruns()))) {
+        let (group, node) = (self.group, self.node);
+        if !(after_gap
+            || (runs_on && ((group, node) == (self.style.group, self.style.node) || self.overruns())))
+        {
             self.end_line()?;
-            (self.style, self.pen_shape) = (ResolvedStyle { group: self.group, ..style }, pen_shape);
+            (self.style, self.pen_shape) = (ResolvedStyle { group, node, ..style }, pen_shape);
         }
         if after_gap || self.line.is_empty() || self.line.points.last() != self.tip.as_ref() {
             self.line.push([first]);
@@ -373,9 +380,9 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<(), 
     fn shape(&mut self, style: &ResolvedStyle, figure: Figure, weight: usize) -> Result<(), E> {
         self.end_line()?;
         self.count(weight)?;
-        match self.group {
-            GroupId::ROOT => (self.visit)(style, figure),
-            group => (self.visit)(&ResolvedStyle { group, ..style.clone() }, figure),
+        match (self.group, self.node) {
+            (GroupId::ROOT, None) => (self.visit)(style, figure),
+            (group, node) => (self.visit)(&ResolvedStyle { group, node, ..style.clone() }, figure),
         }
     }
 

@@ -33,6 +33,8 @@ pub(super) struct Capture {
     pub start: State,
     /// The buffer to go back to, while the scope is open.
     pub outer: Option<DrawingBuffer>,
+    /// The index of the first node of the skeleton that was drawn within it.
+    pub first_node: usize,
 }
 
 impl Effect {
@@ -88,7 +90,7 @@ impl Capture {
 
 impl Turtle {
     pub fn with_effect(&mut self, effect: Effect) -> usize {
-        let mut capture = Box::new(Capture { effect, start: self.state.clone(), outer: None });
+        let mut capture = Box::new(Capture { effect, start: self.state.clone(), outer: None, first_node: 0 });
         self.toggle_capture(&mut capture);
         self.open(Scope::Capture(capture))
     }
@@ -96,7 +98,9 @@ impl Turtle {
     /// Opens a capture that is closed, or closes one that is open.
     pub(super) fn toggle_capture(&mut self, capture: &mut Capture) {
         match capture.outer.take() {
-            None => capture.outer = Some(self.push_buffer(capture)),
+            None => {
+                (capture.outer, capture.first_node) = (Some(self.push_buffer(capture)), self.node_count())
+            }
             Some(outer) => {
                 let closed = self.pop_buffer(capture, outer);
                 self.defer_error(closed);
@@ -182,7 +186,15 @@ impl Turtle {
         let (part, placements) = capture.apply(drawn, &pen, &self.budget)?;
         // `None < Some(false) < Some(true)`, so one clip that shows something settles it.
         self.clips_show = self.clips_show.max(is_cut.then(|| !part.is_empty()));
-        placements.into_iter().try_for_each(|placement| self.place(&part, placement))
+        let nodes = capture.first_node..self.node_count();
+        placements.into_iter().enumerate().try_for_each(|(copy, placement)| {
+            match copy > 0 && !nodes.is_empty() {
+                true => self
+                    .repeat_nodes(&part, nodes.clone(), &placement)
+                    .and_then(|part| self.place(&part, placement)),
+                false => self.place(&part, placement),
+            }
+        })
     }
 
     /// The steps within a stretch are part of the outline of a fill round it, as those within `with-scale` are.

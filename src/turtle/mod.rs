@@ -16,6 +16,7 @@ mod scene_sources;
 mod scope;
 mod settings;
 mod size_estimate;
+mod skeleton;
 mod spline;
 mod stamps;
 mod state;
@@ -41,13 +42,14 @@ pub use state::State;
 
 use crate::error::{Error, Result};
 use crate::limits::Budget;
-use crate::scene::{Builder, Degrees, FARTHEST, Part, Pen, Placement, Style, Width};
+use crate::scene::{Builder, Degrees, FARTHEST, Part, Pen, Placement, Scene, Style, Width};
 use branching::Branching;
 use buffer::DrawingBuffer;
 use effect::Capture;
 use fractal::Call;
 use pending_path::StrokeEffects;
 use scope::Scope;
+use skeleton::GrowingSkeleton;
 use stamps::Stamps;
 use stretch::Stretch;
 
@@ -70,6 +72,7 @@ pub struct Turtle {
     /// The explicit stack, of `push-turtle`. Each state comes with the stretch that it is in.
     stack: Vec<(State, Option<Rc<Stretch>>)>,
     stamps: Stamps,
+    skeleton: Option<Box<GrowingSkeleton>>,
     /// The indices in `scopes` of the parts being recorded, outermost first.
     recordings: Vec<usize>,
     /// How many of those, from the outermost, hold only for one [`InheritedStateKey`].
@@ -107,6 +110,7 @@ impl Turtle {
             contours_begun: 0,
             stack: Vec::new(),
             stamps: Stamps::default(),
+            skeleton: None,
             recordings: Vec::new(),
             state_dependent_depth: 0,
             lod: LodPolicy::single_pass(0.0),
@@ -221,6 +225,9 @@ impl Turtle {
         } else {
             self.note_move(to - from)
         }
+        if draw && self.skeleton.is_some() {
+            self.add_node(to);
+        }
         let mut step = None;
         if self.effects != StrokeEffects::default() && (draw || is_traced) {
             let style = draw.then(|| self.stroke()).transpose()?;
@@ -266,8 +273,15 @@ impl Turtle {
         Ok(())
     }
 
-    /// Places a part with its origin at the turtle, turned and scaled with it.
-    pub fn place_part(&mut self, part: &Arc<Part>) -> Result<()> {
+    /// Places a scene with its origin at the turtle, turned and scaled with it.
+    pub fn place_scene(&mut self, scene: &Scene) -> Result<()> {
+        match scene.skeleton.as_ref().filter(|skeleton| !skeleton.nodes.is_empty()) {
+            Some(skeleton) => self.graft(scene.root(), skeleton).and_then(|part| self.place_part(&part)),
+            None => self.place_part(scene.root()),
+        }
+    }
+
+    fn place_part(&mut self, part: &Arc<Part>) -> Result<()> {
         let placement = self.placement_for(part.summary.center.length() + part.summary.radius);
         self.place(part, placement)
     }

@@ -50,7 +50,7 @@ struct Span {
     steps: Range<usize>,
     step_style: StepStyle,
     reserved: ReservedPlace,
-    /// Whether only a change of group parts it from the span before.
+    /// Whether only a change of group or of node parts it from the span before.
     is_regrouped: bool,
 }
 
@@ -136,7 +136,7 @@ impl PendingPath {
                 last.steps.end += 1;
                 return;
             }
-            is_regrouped = style.equals_but_for_groups(next);
+            is_regrouped = style.paints_like(next);
         }
         let reserved = builder.reserve(&step_style.style);
         self.spans.push(Span { steps: number..number + 1, step_style, reserved, is_regrouped });
@@ -254,7 +254,7 @@ impl FinishedPath {
         // How far along its line each step ends.
         let mut walked = vec![0.0; self.steps.len()];
         for spans in self.spans.chunk_by(|_, next| next.is_regrouped) {
-            // A taper is an area where a plain stroke is a line, and groups must not turn one into the other.
+            // A taper is an area where a plain stroke is a line, and groups and nodes must not turn one into the other.
             let steps = spans[0].steps.start..spans[spans.len() - 1].steps.end;
             let is_split_taper = spans.len() > 1 && self.changes_width(steps);
             for span in spans {

@@ -7,7 +7,7 @@
 
 use std::sync::Arc;
 
-use glam::{DMat3, DVec3};
+use glam::{DAffine3, DMat3, DVec3};
 
 use super::buffer::DrawingBuffer;
 use super::scope::{OpenRecording, Scope};
@@ -103,6 +103,7 @@ impl Turtle {
             origin,
             groups: std::mem::take(&mut self.buffer.groups),
             calls_made: *self.calls_made(),
+            node_count: self.node_count(),
             outer: std::mem::replace(&mut self.state, inner),
             start: self.buffer.builder.checkpoint(),
             stack_depth: self.stack.len(),
@@ -115,7 +116,8 @@ impl Turtle {
     pub fn end_part(&mut self, depth: usize) -> Result<Option<Recording>> {
         self.unwind(depth + 1);
         let self_contained = self.can_reuse() && self.stack.len() == self.recorded_stack_depth();
-        if !self_contained || self.recordings.last() != Some(&depth) {
+        let has_nodes = self.open_recording().is_some_and(|open| open.node_count != self.node_count());
+        if !self_contained || has_nodes || self.recordings.last() != Some(&depth) {
             self.unwind(depth);
             return Ok(None);
         }
@@ -280,6 +282,11 @@ impl Turtle {
             (None, Some(stretch)) => (stretch.to_world.transform_point3(point), length),
             (None, None) => (point, length),
         }
+    }
+
+    /// From the coordinates of [`Turtle::local_state`] into the world's, without invalidating any recording.
+    pub(super) fn local_to_world(&self) -> DAffine3 {
+        self.recording_in_stretch().map_or_else(|| self.stretched(DAffine3::IDENTITY), |open| open.transform)
     }
 
     /// How much of the explicit stack belongs outside the innermost recording.

@@ -3,13 +3,16 @@
 //! Opening one returns a depth, and unwinding to a depth undoes every scope opened since,
 //! so one mechanism serves a normal return, a caught error and an escape.
 
-use std::mem::replace;
+use std::mem::{replace, swap};
 
 use glam::DAffine3;
 
+use super::skeleton::{GrowingSkeleton, Keeper};
 use super::stamps::Tally;
 use super::{Call, Capture, DrawingBuffer, Paint, State, StrokeEffects, Tracing, Turtle};
-use crate::scene::{Checkpoint, Color, Fill, GroupPath, Layer, Oklch, Scene, Style, Width, ZIndex};
+use crate::scene::{
+    Checkpoint, Color, Fill, GroupPath, Layer, NodeId, Oklch, Pen, Scene, Style, Width, ZIndex,
+};
 
 /// What to put back when a scope closes.
 #[derive(Clone)]
@@ -31,13 +34,22 @@ pub(super) enum Scope {
     /// The number of fills that were open.
     Fills(usize),
     StrokeEffects(StrokeEffects),
-    Scene(Box<DrawingBuffer>),
+    Scene(Box<OtherDrawing>),
     Capture(Box<Capture>),
     /// The fractal's call that was running.
     Call(Option<Box<Call>>),
     Part(Box<OpenRecording>),
     /// Nothing to put back, as for a part that turned out not to be reusable.
     Inert,
+}
+
+/// The drawing round a `with-scene`, or the one within it while a continuation has left that.
+#[derive(Clone)]
+pub(super) struct OtherDrawing {
+    buffer: DrawingBuffer,
+    skeleton: Option<Box<GrowingSkeleton>>,
+    /// The turtle's node in that skeleton.
+    node: Option<NodeId>,
 }
 
 /// A part that is being recorded.
@@ -55,6 +67,8 @@ pub(super) struct OpenRecording {
     pub start: Checkpoint,
     pub stack_depth: usize,
     pub calls_made: u64,
+    /// The size of the skeleton.
+    pub node_count: usize,
     pub tally: Tally,
 }
 
@@ -94,6 +108,9 @@ impl Turtle {
 
     #[inline]
     pub fn with_copy(&mut self) -> usize {
+        if self.skeleton.is_some() {
+            self.note_branch(Keeper::Scope(self.scopes.len()));
+        }
         // With the room made first, the copy is written straight into it.
         self.scopes.extend(std::iter::once_with(|| const { Scope::Copy(State::START) }));
         if let Some(Scope::Copy(copy)) = self.scopes.last_mut() {
@@ -172,8 +189,9 @@ impl Turtle {
         self.invalidate_recordings();
         let mut buffer = DrawingBuffer::default();
         (buffer.id, buffer.stretch) = (self.new_drawing_id(), self.buffer.stretch.clone());
-        let outer = replace(&mut self.buffer, buffer);
-        self.open(Scope::Scene(Box::new(outer)))
+        let inner = OtherDrawing { buffer, skeleton: self.grows_skeleton().then(Box::default), node: None };
+        let outer = self.exchange(Scope::Scene(Box::new(inner)));
+        self.open(outer)
     }
 
     /// Ends the scope that [`Turtle::with_scene`] opened, and returns what it collected.
@@ -190,7 +208,7 @@ impl Turtle {
         let is_plain = self.saved.len() <= depth && self.recordings.last().is_none_or(|&at| at < depth);
         match self.scopes.get_mut(depth..).filter(|_| is_plain) {
             Some([Scope::Copy(state)]) => self.state.take_from(state),
-            Some([Scope::Groups(outer)]) => std::mem::swap(&mut self.buffer.groups, outer),
+            Some([Scope::Groups(outer)]) => swap(&mut self.buffer.groups, outer),
             _ => return self.close_to(depth, false),
         }
         self.scopes.truncate(depth);
@@ -224,7 +242,8 @@ impl Turtle {
             Scope::Copy(other) => Scope::Copy(replace(state, other)),
             Scope::AllButPose(other) => {
                 let State { pose, contour, sloping_travel, .. } = *state;
-                Scope::AllButPose(replace(state, State { pose, contour, sloping_travel, ..other }))
+                let pen = Pen { node: state.pen.node, ..other.pen };
+                Scope::AllButPose(replace(state, State { pose, pen, contour, sloping_travel, ..other }))
             }
             Scope::Color(color, exact, tally) => Scope::Color(
                 replace(&mut state.pen.color, color),
@@ -242,7 +261,12 @@ impl Turtle {
                 Scope::Groups(replace(&mut self.buffer.groups, inner))
             }
             Scope::Mirror(mirrored) => Scope::Mirror(replace(&mut state.mirrored, mirrored)),
-            Scope::Scene(buffer) => Scope::Scene(Box::new(replace(&mut self.buffer, *buffer))),
+            Scope::Scene(mut other) => {
+                swap(&mut self.buffer, &mut other.buffer);
+                swap(&mut self.skeleton, &mut other.skeleton);
+                swap(&mut state.pen.node, &mut other.node);
+                Scope::Scene(other)
+            }
             Scope::StrokeEffects(effects) => {
                 if effects == StrokeEffects::default() {
                     self.flush_path();

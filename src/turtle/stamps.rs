@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Turtle;
 use super::scope::Scope;
 use crate::error::Result;
-use crate::scene::{Instance, Part};
+use crate::scene::{Instance, Part, Scene};
 
 /// Two counts, of which only a change means anything.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -34,13 +34,13 @@ pub(super) struct Stamps {
 
 impl Turtle {
     /// Places a finished scene with its origin at the turtle, turned and scaled with it.
-    pub fn stamp(&mut self, root: &Arc<Part>) -> Result<()> {
-        if !root.is_empty() {
+    pub fn stamp(&mut self, scene: &Scene) -> Result<()> {
+        if !scene.is_empty() {
             self.stamps.offset.stamps += 1;
-            self.stamps.latest = Some(root.clone());
+            self.stamps.latest = Some(scene.root().clone());
             self.buffer.fills.last_mut().into_iter().for_each(|outline| outline.has_stamps = true);
         }
-        self.place_part(root)
+        self.place_scene(scene)
     }
 
     #[inline]

@@ -76,12 +76,13 @@ impl State {
             contour,
             sloping_travel,
         } = other;
-        let Pen { color, width, cap, join, layer: _, opacity, z_index, groups: _ } = pen;
+        let Pen { color, width, cap, join, layer: _, opacity, z_index, groups: _, node } = pen;
         (self.pose, self.scale, self.mirrored, self.exact_color, self.down) =
             (*pose, *scale, *mirrored, *exact_color, *down);
         (self.dash_offset, self.last_step, self.contour) = (*dash_offset, *last_step, *contour);
         (self.sloping_travel, self.pen.color, self.pen.width) = (*sloping_travel, *color, *width);
         (self.pen.cap, self.pen.join, self.pen.opacity, self.pen.z_index) = (*cap, *join, *opacity, *z_index);
+        self.pen.node = *node;
     }
 
     /// What a turtle within a stretch inherits from this one: its pen, and the sign of its scale.

@@ -9,6 +9,7 @@ use std::rc::Rc;
 
 use glam::{DAffine3, DMat3, DVec3};
 
+use super::skeleton::Keeper;
 use super::{Effect, Pose, State, Turtle, check_scale};
 use crate::error::{Error, Result};
 use crate::geometry::{largest_stretch, plane_stretches};
@@ -148,6 +149,9 @@ impl Turtle {
             .is_some_and(|(&at, stretch)| at < stretch.first_scope)
         {
             self.invalidate_recordings();
+        }
+        if self.grows_skeleton() {
+            self.note_branch(Keeper::Stack(self.stack.len()));
         }
         self.stack.push((self.state.clone(), stretch));
     }

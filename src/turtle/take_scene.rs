@@ -15,6 +15,7 @@ impl Turtle {
     /// Empties the scene. Fills that are open go on, from nothing.
     pub fn erase(&mut self) {
         self.invalidate_recordings();
+        self.erase_skeleton();
         let serial = self.new_drawing_id();
         let within_scene = self.scopes.iter_mut().rev().take_while(|scope| !matches!(scope, Scope::Scene(_)));
         let beneath = within_scene.filter_map(|scope| match scope {
@@ -125,6 +126,7 @@ impl Turtle {
         scene.canvas = half.map(|half| Rect { min: -half, max: half });
         (scene.background, scene.view_settings) = (self.settings.background, self.settings.view);
         scene.background_gradient = self.settings.background_gradient.clone();
+        scene.skeleton = self.skeleton.as_ref().map(|growing| growing.skeleton.clone());
         scene.title = self.settings.title.clone();
         let (pose, color) = (self.world_state().pose, self.settings.arrow_color);
         scene.arrow = Some(Arrow { position: pose.position, heading: pose.heading(), color });

@@ -162,7 +162,7 @@ impl Groups {
 }
 
 /// Appends what follows the id in a group's opening tag.
-fn describe(Label { name, data }: &Label, out: &mut String) {
+fn describe(Label { name, data, .. }: &Label, out: &mut String) {
     for attribute in [" class=\"", " inkscape:label=\""] {
         out.push_str(attribute);
         push_escaped(name, out);

@@ -1,18 +1,16 @@
-//! The schema of scene JSON, as the types that serde reads and validates.
+//! What the versions of scene JSON share, as the types that serde reads and validates.
 
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec2, DVec3};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
+use serde_json::value::RawValue;
 use serde_json::{Map, Value};
 
-use super::groups::StoredGroup;
 use crate::error::counted;
-use crate::geometry::{Cap, Join, MiterLimit, StrokeStyle};
 use crate::scene::{
-    AzimuthElevation, Color, Disc, FARTHEST, Fov, Gradient, GradientKind, GroupId, Look, ResolvedStyle, Role,
-    Stop, ViewSettings,
+    AzimuthElevation, Color, FARTHEST, Fov, Gradient, GradientKind, Look, Stop, ViewSettings,
 };
 
 #[derive(Deserialize)]
@@ -25,8 +23,8 @@ pub struct Label {
 }
 
 #[derive(Deserialize)]
-pub struct Header {
-    pub dimensions: Option<Whole>,
+pub struct Header<'a> {
+    dimensions: Option<Whole>,
     pub seed: Option<Whole>,
     pub parameters: Option<Map<String, Value>>,
     #[serde(default = "white")]
@@ -35,9 +33,7 @@ pub struct Header {
     pub background_gradient: Optional<StoredGradient>,
     pub canvas: Option<StoredCanvas>,
     #[serde(default)]
-    pub styles: Vec<StoredStyle>,
-    #[serde(default)]
-    pub groups: Optional<Vec<StoredGroup>>,
+    pub precision: Optional<i32>,
     #[serde(default)]
     pub title: Optional<String>,
     #[serde(default)]
@@ -50,11 +46,23 @@ pub struct Header {
     sun: Optional<[f64; 2]>,
     #[serde(default)]
     ground: Optional<bool>,
-    #[serde(rename = "shapes")]
-    _shapes: IgnoredAny,
+    #[serde(borrow)]
+    pub styles: Option<&'a RawValue>,
+    #[serde(borrow)]
+    pub groups: Option<&'a RawValue>,
+    #[serde(borrow)]
+    pub skeleton: Option<&'a RawValue>,
+    #[serde(borrow)]
+    pub parts: Option<&'a RawValue>,
+    #[serde(borrow)]
+    pub shapes: &'a RawValue,
 }
 
-impl Header {
+impl Header<'_> {
+    pub fn dimensions(&self) -> u64 {
+        self.dimensions.map_or(2, |Whole(dimensions)| dimensions)
+    }
+
     pub fn take_view_settings(&mut self) -> ViewSettings {
         use std::mem::take;
         ViewSettings {
@@ -78,35 +86,7 @@ pub struct StoredCanvas {
     pub max: Point,
 }
 
-#[derive(Deserialize)]
-#[serde(expecting = "a style: an object with \"stroke\" or \"fill\"")]
-pub struct StoredStyle {
-    pub stroke: Option<Css>,
-    pub width: Option<Extent>,
-    pub fill: Option<Css>,
-    pub fill_rule: Option<FillRule>,
-    pub layer: Option<String>,
-    #[serde(default)]
-    pub pixel: bool,
-    #[serde(default)]
-    disc: Optional<bool>,
-    #[serde(default)]
-    cap: Optional<String>,
-    #[serde(default)]
-    join: Optional<String>,
-    #[serde(default)]
-    miter_limit: Optional<f64>,
-    #[serde(default)]
-    role: Optional<String>,
-    #[serde(default)]
-    stroke_opacity: Optional<f64>,
-    #[serde(default)]
-    fill_opacity: Optional<f64>,
-    #[serde(default)]
-    gradient: Optional<StoredGradient>,
-}
-
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize)]
 pub struct StoredGradient {
     #[serde(rename = "type")]
     kind: String,
@@ -116,7 +96,7 @@ pub struct StoredGradient {
     stops: Vec<StoredStop>,
 }
 
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize)]
 struct StoredStop {
     position: f64,
     color: Css,
@@ -149,6 +129,23 @@ pub fn plane(origin: Point, axes: [Point; 2]) -> DAffine3 {
     DAffine3::from_cols(x, y, x.cross(y).normalize_or_zero() * x.length(), origin.at)
 }
 
+pub fn unit_normal(normal: DVec3) -> Option<DVec3> {
+    // Normalising a unit vector again could change its last bits.
+    Some(normal).filter(|normal| (normal.length() - 1.0).abs() < 1e-12).or(normal.try_normalize())
+}
+
+pub fn check_dimensions<'a>(
+    points: impl IntoIterator<Item = &'a Point>,
+    dimensions: u64,
+) -> Result<(), String> {
+    match points.into_iter().find(|point| point.numbers != dimensions) {
+        Some(Point { numbers, .. }) => {
+            Err(format!("a point has {numbers} numbers, but \"dimensions\" is {dimensions}"))
+        }
+        None => Ok(()),
+    }
+}
+
 /// The value of a key that version 1 lets a reader ignore. Another program may mean something else by it.
 #[derive(Default, Deserialize)]
 #[serde(untagged)]
@@ -166,107 +163,26 @@ impl<T> Optional<T> {
 }
 
 impl Optional<String> {
-    fn among<T: Copy + Default>(self, all: &[T], name: fn(T) -> &'static str) -> T {
+    pub fn among<T: Copy + Default>(self, all: &[T], name: fn(T) -> &'static str) -> T {
         self.known().and_then(|word| all.iter().copied().find(|&one| name(one) == word)).unwrap_or_default()
     }
 }
 
-#[derive(Deserialize, PartialEq)]
+#[derive(Clone, Copy, Deserialize, PartialEq)]
 #[serde(rename_all = "lowercase")]
 pub enum FillRule {
     NonZero,
     EvenOdd,
 }
 
-impl From<StoredStyle> for ResolvedStyle {
-    fn from(style: StoredStyle) -> Self {
-        let join = match (style.join.among(&Join::ALL, Join::name), style.miter_limit.known()) {
-            (Join::Miter(_), Some(limit)) => Join::Miter(MiterLimit::new(limit)),
-            (join, _) => join,
-        };
-        Self {
-            stroke_style: StrokeStyle { cap: style.cap.among(&Cap::ALL, Cap::name), join },
-            stroke: style.stroke.map(|color| color.refined(style.stroke_opacity)),
-            width: style.width.map(|Extent(width)| width),
-            fill: style.fill.map(|color| color.refined(style.fill_opacity)),
-            gradient: style.gradient.known().and_then(StoredGradient::gradient),
-            even_odd: style.fill_rule == Some(FillRule::EvenOdd),
-            role: match style.disc.known() {
-                _ if style.pixel => Role::Pixel,
-                Some(true) => Role::Disc,
-                _ => style.role.among(&Role::ALL, Role::name),
-            },
-            layer: style.layer.map(Arc::new),
-            group: GroupId::ROOT,
-        }
-    }
-}
-
-#[derive(Deserialize)]
-#[serde(expecting = "a shape: an object with \"type\" and \"style\"")]
-pub struct StoredShape {
-    #[serde(rename = "type")]
-    pub kind: Kind,
-    pub style: Whole,
-    pub points: Option<Vec<Point>>,
-    pub center: Option<Point>,
-    pub radius: Option<Extent>,
-    #[serde(default)]
-    pub group: Optional<usize>,
-    #[serde(default)]
-    pub contours: Optional<Vec<u32>>,
-    #[serde(default)]
-    pub continues: Optional<bool>,
-    #[serde(default)]
-    pub widths: Optional<Vec<Extent>>,
-    #[serde(default)]
-    pub line: Optional<StoredLine>,
-    #[serde(default)]
-    pub circle: Optional<StoredCircle>,
-}
-
-/// The circle whose rim a polygon is.
-#[derive(Deserialize)]
-pub struct StoredCircle {
-    center: Point,
-    radius: Extent,
-    normal: Point,
-}
-
-impl StoredCircle {
-    pub fn disc(self) -> Option<Disc> {
-        // Normalising a unit vector again could change its last bits.
-        let normal = Some(self.normal.at).filter(|normal| (normal.length() - 1.0).abs() < 1e-12);
-        let normal = normal.or(self.normal.at.try_normalize())?;
-        Some(Disc { center: self.center.at, radius: self.radius.0, normal })
-    }
-}
-
-/// The line whose stroke a polygon is.
-#[derive(Deserialize)]
-pub struct StoredLine {
-    pub style: Whole,
-    pub points: Vec<Point>,
-    #[serde(default)]
-    pub continues: Optional<bool>,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Kind {
-    Polyline,
-    Polygon,
-    Circle,
-}
-
-#[derive(Deserialize)]
+#[derive(Clone, Copy, Deserialize)]
 #[serde(try_from = "String")]
 pub struct Css(pub Color);
 
 impl Css {
     /// With the opacity of which its own is the rounding. One that is not means something else, or is out of date.
-    fn refined(self, opacity: Optional<f64>) -> Color {
-        let fine = opacity.known().map(|opacity| self.0.with_opacity(opacity));
+    pub fn refined(self, opacity: Option<f64>) -> Color {
+        let fine = opacity.map(|opacity| self.0.with_opacity(opacity));
         fine.filter(|fine| fine.bytes() == self.0.bytes()).unwrap_or(self.0)
     }
 }
@@ -280,7 +196,7 @@ impl TryFrom<String> for Css {
 }
 
 /// A width or a radius.
-#[derive(Deserialize)]
+#[derive(Clone, Copy, Deserialize)]
 #[serde(try_from = "f64")]
 pub struct Extent(pub f64);
 
@@ -294,9 +210,15 @@ impl TryFrom<f64> for Extent {
 }
 
 /// A whole number, which some writers spell 2.0.
-#[derive(Deserialize)]
+#[derive(Clone, Copy, Deserialize)]
 #[serde(try_from = "serde_json::Number")]
 pub struct Whole(pub u64);
+
+impl Whole {
+    pub fn index(self) -> usize {
+        self.0.try_into().unwrap_or(usize::MAX)
+    }
+}
 
 impl TryFrom<serde_json::Number> for Whole {
     type Error = String;
@@ -308,7 +230,7 @@ impl TryFrom<serde_json::Number> for Whole {
     }
 }
 
-#[derive(Deserialize)]
+#[derive(Clone, Copy, Deserialize)]
 #[serde(try_from = "Vec<f64>")]
 pub struct Point {
     pub at: DVec3,

@@ -49,7 +49,7 @@ fn named(node: Node) -> Option<Named> {
     data.extend(title.filter(|_| data.iter().all(|(key, _)| *key != "title")).map(|title| ("title", title)));
     let data =
         data.into_iter().take(Label::MOST_KEYS).map(|(key, value)| (key.into(), Datum::Text(value.into())));
-    Some(Named::Group(Arc::new(Label { name: name.into(), data: data.collect() })))
+    Some(Named::Group(Arc::new(Label::new(name.into(), data.collect()))))
 }
 
 /// The start of an id that is given to a named group which has none.

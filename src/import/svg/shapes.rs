@@ -78,7 +78,7 @@ impl Reader<'_> {
             _ if groups.text().is_some() => {}
             // As for a plotter, a layer within a layer is part of it.
             Some(Named::Layer(name)) => {
-                groups = groups.with_group(Arc::new(Label { name: name.as_str().into(), data: Vec::new() }))
+                groups = groups.with_group(Arc::new(Label::new(name.as_str().into(), Vec::new())))
             }
             Some(Named::Group(label)) => groups = groups.with_group(label.clone()),
             Some(Named::Text(words)) => groups = with_text(&groups, words, group, transform),

@@ -4,7 +4,6 @@
 mod interpolate;
 
 use std::rc::Rc;
-use std::sync::Arc;
 
 use glam::{DQuat, DVec3};
 use rustc_hash::FxHashMap;
@@ -15,7 +14,7 @@ use super::lints::Lints;
 use super::word::Word;
 use super::{Dialect, Fuel, Growth, System, palette};
 use crate::error::{Error, Result, Warnings};
-use crate::scene::{Color, Degrees, Fill, Part, Style, Width};
+use crate::scene::{Color, Degrees, Fill, Scene, Style, Width};
 use crate::turtle::{Recording, Tracing, Turtle};
 use interpolate::Interpolation;
 
@@ -29,7 +28,7 @@ pub struct Settings {
     /// The symbols whose meaning the caller supplies.
     pub commands: Vec<char>,
     /// What `~` draws for each symbol.
-    pub surfaces: Vec<(char, Arc<Part>)>,
+    pub surfaces: Vec<(char, Scene)>,
     pub width_scale: Option<f64>,
     /// The colour of a line round each polygon.
     pub outline: Option<Color>,
@@ -244,7 +243,7 @@ impl Drawing {
     fn place_surface(&self, surface: usize, scale: f64, turtle: &mut Turtle) -> Result<()> {
         let scope = turtle.with_copy();
         turtle.rescale(scale)?;
-        turtle.place_part(&self.settings.surfaces[surface].1)?;
+        turtle.place_scene(&self.settings.surfaces[surface].1)?;
         turtle.unwind(scope);
         Ok(())
     }

@@ -19,9 +19,24 @@ pub struct Label {
     pub name: Arc<str>,
     /// No key occurs twice.
     pub data: Vec<(Arc<str>, Datum)>,
+    /// If it is no group of the user's, but stands for the keys of one shape in scene JSON.
+    pub shape_keys: Option<Box<ShapeKeys>>,
+}
+
+/// The `id` and the `data` that another program has given a shape.
+#[derive(Debug, PartialEq)]
+pub struct ShapeKeys {
+    /// As they were written, each after a comma.
+    pub json: String,
+    /// Whether the shape places a part.
+    pub is_placement: bool,
 }
 
 impl Label {
+    pub fn new(name: Arc<str>, data: Vec<(Arc<str>, Datum)>) -> Self {
+        Self { name, data, shape_keys: None }
+    }
+
     /// Readers of XML limit the attributes of an element.
     pub const MOST_KEYS: usize = 1000;
 }

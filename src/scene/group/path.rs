@@ -64,6 +64,11 @@ impl GroupPath {
         self.with(LinkKind::Text(text, Box::new(transform)))
     }
 
+    /// Without its text, which has to be the innermost link.
+    pub fn outside_text(&self) -> &Self {
+        self.0.as_ref().filter(|_| self.text().is_some()).map_or(self, |link| &link.outer)
+    }
+
     pub fn with_instance(&self) -> Self {
         self.with(LinkKind::Instance)
     }

@@ -215,7 +215,7 @@ mod tests {
     use super::*;
 
     fn within(outer: &GroupPath) -> GroupPath {
-        outer.with_group(Arc::new(Label { name: "a".into(), data: Vec::new() }))
+        outer.with_group(Arc::new(Label::new("a".into(), Vec::new())))
     }
 
     #[test]
