@@ -45,6 +45,11 @@ impl Format {
                 (options.look, options.camera) = (Some(Look::Flat), Some(view.camera()));
             }
         });
+        if Self::MESHES.contains(&self) {
+            // A mesh may be larger than any page. Only --min-size still needs its size in pixels.
+            adapted.mesh_unit = settings.options.unit;
+            adapted.options.unit = settings.options.min_size.and(settings.options.unit);
+        }
         adapted.choose_paper(scene, self == Self::Dxf);
         adapted
     }
@@ -183,10 +188,10 @@ impl<'a> Job<'a> {
             Format::Png => png::write(&layout, settings, out)?,
             Format::Json => json::write(&layout, &settings.options, out, &mut report.warnings)?,
             Format::Pdf => pdf::write(&layout, out, &mut report.warnings)?,
-            Format::Obj => obj::write(&layout, out)?,
-            Format::Glb => glb::write(&layout, out)?,
-            Format::Ply => ply::write(&layout, out)?,
-            Format::Stl => stl::write(&layout, out)?,
+            Format::Obj => obj::write(&layout, settings, out, &mut report.warnings)?,
+            Format::Glb => glb::write(&layout, settings, out, &mut report.warnings)?,
+            Format::Ply => ply::write(&layout, settings, out)?,
+            Format::Stl => stl::write(&layout, settings, out)?,
             Format::Gcode => {
                 let default = GcodeProfile::usual()?;
                 gcode::write(&layout, pens, settings.gcode_profile.as_deref().unwrap_or(&default), out)?

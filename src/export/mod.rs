@@ -76,7 +76,6 @@ impl Format {
         ("stl", Self::Stl),
     ];
     pub(crate) const PICTURES: &[Self] = &[Self::Svg, Self::Png, Self::Pdf];
-    #[cfg(feature = "cli")]
     pub(crate) const MESHES: &[Self] = &[Self::Glb, Self::Obj, Self::Ply, Self::Stl];
     /// Those that are always plots.
     pub(crate) const PLOTS: &[Self] = &[Self::Gcode, Self::Hpgl];

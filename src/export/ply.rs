@@ -2,12 +2,12 @@
 
 use std::io::Write;
 
-use super::mesh::{Meshes, float_bytes};
+use super::mesh::{Meshes, Needs, float_bytes};
 use crate::error::Result;
-use crate::layout::Layout;
+use crate::layout::{Layout, RenderSettings};
 
-pub fn write(layout: &Layout, out: &mut dyn Write) -> Result<()> {
-    let meshes = Meshes::new(layout)?;
+pub fn write(layout: &Layout, settings: &RenderSettings, out: &mut dyn Write) -> Result<()> {
+    let meshes = Meshes::new(layout, settings, Needs::PLAIN)?;
     let [vertices, faces] = meshes.counts(None)?;
     writeln!(out, "ply\nformat binary_little_endian 1.0\ncomment Frond, seed {}", layout.scene.seed)?;
     writeln!(out, "element vertex {vertices}")?;
@@ -25,7 +25,7 @@ pub fn write(layout: &Layout, out: &mut dyn Write) -> Result<()> {
     })?;
     meshes.all(None, |body| {
         bytes.clear();
-        for corners in &body.triangles {
+        for corners in body.welded_triangles() {
             bytes.push(3);
             bytes.extend(corners.iter().flat_map(|corner| (written + corner).to_le_bytes()));
         }

@@ -41,6 +41,32 @@ impl Layout<'_> {
         if limits.depth == 0 {
             return;
         }
+        self.warn_of_merged_groups(limits, kept_depth, warnings);
+        if let Some(first) = tree.overrun {
+            let message = match tree.content(tree.shown(first)) {
+                Content::Group(label) => {
+                    format!(
+                        "a line runs on from the group {:?} into another, and stays whole in the first",
+                        label.name
+                    )
+                }
+                _ => "a line runs on into a group, and stays whole outside it".to_owned(),
+            };
+            warnings.push(
+                Warning::new(message)
+                    .note("only an opaque line with round caps and joins can be split unseen"),
+            );
+        }
+    }
+
+    /// The part of that which concerns their number and their depth.
+    pub fn warn_of_merged_groups(
+        &self,
+        limits: GroupLimits,
+        kept_depth: Option<usize>,
+        warnings: &mut Warnings,
+    ) {
+        let Some(tree) = self.groups() else { return };
         if tree.has_merged_groups || kept_depth.is_some() {
             let depth = kept_depth.unwrap_or(tree.kept_depth());
             let message = match depth {
@@ -58,21 +84,6 @@ impl Layout<'_> {
                     limits.depth
                 ),
             }));
-        }
-        if let Some(first) = tree.overrun {
-            let message = match tree.content(tree.shown(first)) {
-                Content::Group(label) => {
-                    format!(
-                        "a line runs on from the group {:?} into another, and stays whole in the first",
-                        label.name
-                    )
-                }
-                _ => "a line runs on into a group, and stays whole outside it".to_owned(),
-            };
-            warnings.push(
-                Warning::new(message)
-                    .note("only an opaque line with round caps and joins can be split unseen"),
-            );
         }
     }
 }

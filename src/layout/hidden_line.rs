@@ -92,7 +92,7 @@ impl HiddenLineRenderer<'_> {
         let mut stem = *own;
         stem.ends = own.ends.map(|end| instance.transform.transform_point3(end));
         stem.radii = own.radii.map(|radius| radius * instance.scale);
-        let (layer, pixel) = (model.layers[own.layer as usize].clone(), self.page.scale.recip());
+        let (layer, pixel) = (model.owners[own.owner as usize].layer.clone(), self.page.scale.recip());
         if self.is_thin(stem.radii[0]) {
             let point = |end: DVec3| [end, end + self.page.toward_eye(end).0 * (stem.radii[0] + pixel)];
             let has_later_triangles = model.surfaces.triangles.len() > own.order as usize;
@@ -168,7 +168,7 @@ impl HiddenLineRenderer<'_> {
         let point = |end: DVec3| [end, end + self.page.toward_eye(end).0 * LIFT / self.page.scale];
         is_drawn.then(|| Outline {
             points: ends.map(point).to_vec(),
-            layer: model.layers[triangle.layer as usize].clone(),
+            layer: model.owners[triangle.owner as usize].layer.clone(),
             before: (triangle.kind == Kind::Polygon)
                 .then(|| (instance.model, model.surfaces.end_of(edge.triangle))),
         })

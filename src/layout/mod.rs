@@ -40,7 +40,7 @@ use crate::error::{Error, Result};
 use crate::geometry::Rect;
 use crate::limits::Budget;
 use crate::scene::{Arrow, Detail, Figure, GroupTree, Instance, Part, Rendition, ResolvedStyle, Scene};
-use crate::solid::{Hairline, MinSize, Models, Sharing, Tracer};
+use crate::solid::{Hairline, MinSize, ModelSettings, Models, Tracer};
 use impostor::ImpostorCache;
 use lod_proxy::CoverageCache;
 use page::upright;
@@ -147,11 +147,11 @@ impl<'a> Layout<'a> {
     }
 
     /// The bodies that the window and the least size leave.
-    pub fn models(&self, hairline: Hairline, sharing: Sharing) -> Result<Models> {
+    pub fn models(&self, settings: ModelSettings) -> Result<Models> {
         let is_whole = self.min_size == 0.0 && !self.page.window.size().is_finite();
-        let sharing = |part: &Part, count| is_whole && sharing(part, count);
-        let select_lod = |instance: &Instance| self.select_lod(instance);
-        Models::of(self.scene.root(), (hairline, MinSize(0.0)), &sharing, select_lod, self.budget)
+        let sharing = |part: &Part, count| is_whole && (settings.sharing)(part, count);
+        let settings = ModelSettings { sharing: &sharing, groups: self.groups.as_deref(), ..settings };
+        Models::of(self.scene.root(), settings, |instance| self.select_lod(instance), self.budget)
     }
 
     /// For rays through all of the scene, since what is out of sight may cast a shadow.
@@ -160,9 +160,11 @@ impl<'a> Layout<'a> {
         let sharing = |part: &Part, count: f64| {
             count >= 8.0 && part.summary.weight >= 24 && count * part.summary.weight as f64 > 200_000.0
         };
-        let sizes =
-            (Hairline(self.page.hairline / self.page.scale), MinSize(self.min_size / self.page.hairline));
-        Ok(Tracer::new(Models::of(self.scene.root(), sizes, &sharing, |_| Detail::All, self.budget)?))
+        let settings = ModelSettings {
+            least: MinSize(self.min_size / self.page.hairline),
+            ..ModelSettings::new(Hairline(self.page.hairline / self.page.scale), &sharing)
+        };
+        Ok(Tracer::new(Models::of(self.scene.root(), settings, |_| Detail::All, self.budget)?))
     }
 
     /// Visits the marks in paint order.

@@ -15,6 +15,8 @@ pub struct RenderSettings {
     pub options: Options,
     /// The profile that `--machine` names.
     pub gcode_profile: Option<Arc<GcodeProfile>>,
+    /// For a mesh: the `--unit`, which its page does not follow.
+    pub mesh_unit: Option<Length>,
     /// What an SVG or a PNG is to store.
     pub source: Option<EmbeddedSource>,
     /// Whether speed matters more than quality, as while the picture is turned on a page.

@@ -53,6 +53,13 @@ pub enum MeshDetail {
     High,
 }
 
+impl MeshDetail {
+    /// How many sides round things have, as a multiple of the usual number.
+    pub fn fineness(self) -> f64 {
+        [0.5, 1.0, 2.0][self as usize]
+    }
+}
+
 impl FromStr for MeshDetail {
     type Err = &'static str;
 

@@ -19,23 +19,35 @@ pub struct Blade {
 }
 
 impl Blade {
-    const ROWS: usize = 12;
+    pub const ROWS: usize = 12;
     /// On each side of the midrib.
-    const COLUMNS: usize = 2;
+    pub const COLUMNS: usize = 2;
+
+    /// The triangles between every `stride`th row and column, from base to tip. Each has the row at which it begins, and the
+    /// row and the column of each corner. The base and the tip are on the midrib.
+    pub fn triangles(stride: usize) -> impl Iterator<Item = (usize, [[usize; 2]; 3])> {
+        let corner = |row: usize, column: usize| {
+            [row, if row.is_multiple_of(Self::ROWS) { Self::COLUMNS } else { column }]
+        };
+        let columns =
+            move |row: usize| (0..2 * Self::COLUMNS).step_by(stride).map(move |column| (row, column));
+        (0..Self::ROWS).step_by(stride).flat_map(columns).flat_map(move |(row, column)| {
+            let [a, b, c, d] = [(0, 0), (stride, 0), (stride, stride), (0, stride)]
+                .map(|(on, across)| corner(row + on, column + across));
+            // The diagonals run outward and forward, as veins do.
+            let halves = if column < Self::COLUMNS { [[a, b, d], [b, c, d]] } else { [[a, c, d], [a, b, c]] };
+            halves.into_iter().filter(|[p, q, r]| p != q && q != r && r != p).map(move |half| (row, half))
+        })
+    }
 
     pub fn scene(&self, [base, tip]: [Color; 2], veins: Option<Color>) -> Scene {
         let (rows, mut builder) = (self.rows(), Builder::default());
-        for (index, (near, far)) in rows.iter().zip(&rows[1..]).enumerate() {
-            let color = base.mix(tip, index as f64 / (Self::ROWS - 1) as f64);
+        for (band, corners) in Self::triangles(1) {
+            let color = base.mix(tip, band as f64 / (Self::ROWS - 1) as f64);
             let style = ResolvedStyle { fill: Some(color), role: Role::Facet, ..ResolvedStyle::default() };
-            for column in 0..2 * Self::COLUMNS {
-                let [a, b, c, d] = [near[column], far[column], far[column + 1], near[column + 1]];
-                // The diagonals run outward and forward, as veins do.
-                let halves =
-                    if column < Self::COLUMNS { [[a, b, d], [b, c, d]] } else { [[a, c, d], [a, b, c]] };
-                for half in halves.iter().filter(|[p, q, r]| p != q && q != r && r != p) {
-                    builder.add((&style).into(), Figure::area(half));
-                }
+            let corners @ [p, q, r] = corners.map(|[row, column]| rows[row][column]);
+            if p != q && q != r && r != p {
+                builder.add((&style).into(), Figure::area(&corners));
             }
         }
         if veins.is_some() {

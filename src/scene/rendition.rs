@@ -14,6 +14,8 @@ pub struct Rendition<'a> {
     pub is_solid: bool,
     /// In world units: how far an ellipse's polygon may stray from it.
     pub tolerance: f64,
+    /// Multiplies the sides of an ellipsoid. It is a power of two, from a half up.
+    pub facets: f64,
     /// A stretched pen that is further than this from round, in world units, draws a body and a spine.
     pub pen_tolerance: f64,
     /// Whether a flat taper comes as a [`Figure::Taper`], rather than as its body and its spine.
@@ -31,6 +33,7 @@ impl Rendition<'_> {
     pub const GEOMETRY: Self = Self {
         is_solid: false,
         tolerance: 0.0,
+        facets: 1.0,
         pen_tolerance: f64::INFINITY,
         keeps_tapers: false,
         keeps_curves: true,

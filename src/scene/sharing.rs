@@ -107,6 +107,15 @@ impl Part {
         self.outer_first().iter().map(|part| part.items.len().max(part.points.len() / 2)).sum()
     }
 
+    /// The name of the outermost group round its first shape.
+    pub fn first_group_name(&self) -> Option<Arc<str>> {
+        let firsts = std::iter::successors(self.items.first(), |item| match item {
+            Item::Placed(inner, _) if inner.summary.has_groups => inner.items.first(),
+            _ => None,
+        });
+        firsts.into_iter().find_map(|item| item.pen().groups.outermost_name())
+    }
+
     pub fn places_nothing(&self) -> bool {
         self.placements().next().is_none()
     }

@@ -28,10 +28,11 @@ pub(super) fn flat_dot(disc: &Disc, placement: &Placement, tolerance: f64) -> Ve
 }
 
 /// The triangles of a placed ball. Each shares an edge with an earlier one, so that they make one smooth surface.
-pub(super) fn ellipsoid(disc: &Disc, placement: &Placement, tolerance: f64) -> Vec<[DVec3; 3]> {
+pub(super) fn ellipsoid(disc: &Disc, placement: &Placement, tolerance: f64, facets: f64) -> Vec<[DVec3; 3]> {
     /// The triangles grow as the square of the sides, and smooth shading hides them, so they may stray further.
     const COARSER: f64 = 25.0;
-    let around = sides(disc.radius * placement.scale, tolerance * COARSER).min(64);
+    let around =
+        (f64::from(sides(disc.radius * placement.scale, tolerance * COARSER).min(64)) * facets) as u16;
     let point = |row: u16, column: u16| {
         let [(width, height), (sin, cos)] = [row, column % around]
             .map(|steps| Degrees(360.0 * f64::from(steps) / f64::from(around)).sin_cos());
@@ -101,7 +102,7 @@ mod tests {
     #[test]
     fn an_ellipsoid_is_closed_and_faces_outward() {
         for along in [3.0, -3.0] {
-            let triangles = ellipsoid(&Disc::flat(DVec3::ZERO, 1.0), &stretch(along, 1.0), 0.0);
+            let triangles = ellipsoid(&Disc::flat(DVec3::ZERO, 1.0), &stretch(along, 1.0), 0.0, 1.0);
             let volume: f64 = triangles.iter().map(|[a, b, c]| a.dot(b.cross(*c)) / 6.0).sum();
             // Of 4πabc / 3, facets of 5.6° miss 0.4%.
             assert!((volume / (4.0 * PI) - 0.996).abs() < 0.001, "{volume}");

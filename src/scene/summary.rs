@@ -34,7 +34,7 @@ pub struct Summary {
     pub has_groups: bool,
     /// Whether anything in it names the node of a skeleton.
     pub(super) has_nodes: bool,
-    pub(super) has_text: bool,
+    pub has_text: bool,
     pub(super) has_upright_text: bool,
     /// The farthest that the part's own caps and joins reach from a line, in half widths, or 0 if all are round.
     own_reach: f64,

@@ -219,11 +219,11 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<(), 
 
     /// A circle under a stretch.
     fn ellipse(&mut self, style: &Style, disc: &Disc, placement: &Placement) -> Result<(), E> {
-        let Rendition { is_solid, tolerance, .. } = self.rendition;
+        let Rendition { is_solid, tolerance, facets, .. } = self.rendition;
         if style.is_dot() && is_solid {
             let style = ResolvedStyle { role: Role::Facet, ..style.resolve(placement) };
-            let facets = stretched::ellipsoid(disc, placement, tolerance);
-            return facets.iter().try_for_each(|corners| self.shape(&style, Figure::area(corners), 1));
+            let triangles = stretched::ellipsoid(disc, placement, tolerance, facets);
+            return triangles.iter().try_for_each(|corners| self.shape(&style, Figure::area(corners), 1));
         }
         let ring =
             if style.is_dot() { stretched::flat_dot } else { stretched::ellipse }(disc, placement, tolerance);

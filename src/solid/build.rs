@@ -1,16 +1,19 @@
 //! Builds the models of a scene from its parts, with instancing for the parts that recur often.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-use super::{ColorRef, Model, ModelPlacement, Models, Stem, hull_of, stems};
+use super::{ColorRef, Model, ModelPlacement, Models, Owner, Stem, hull_of, stems};
 use crate::error::{Error, Result};
-use crate::geometry::{Aabb3, Contours, closed};
+use crate::geometry::{Aabb3, ContourList, Contours, closed};
 use crate::limits::{Budget, grow_stack};
+use crate::options::MeshDetail;
 use crate::scene::{
-    Color, Detail, Disc, Figure, Instance, Layer, Part, Pen, Placement, Rendition, ResolvedStyle, Width,
+    Color, Detail, Disc, Figure, GroupTree, Instance, Layer, NodeId, Part, Pen, Placement, Rendition,
+    ResolvedStyle, Skeleton, Width,
 };
 
 /// Whether a part that occurs so often within a model is worth a model of its own.
@@ -26,14 +29,37 @@ pub struct Hairline(pub f64);
 #[derive(Clone, Copy)]
 pub struct MinSize(pub f64);
 
+#[derive(Clone, Copy)]
+pub struct ModelSettings<'a> {
+    pub hairline: Hairline,
+    pub least: MinSize,
+    pub sharing: Sharing<'a>,
+    pub detail: MeshDetail,
+    /// With these, the model of the whole scene tells its groups and its nodes.
+    pub groups: Option<&'a RefCell<GroupTree>>,
+    pub skeleton: Option<&'a Skeleton>,
+}
+
+impl<'a> ModelSettings<'a> {
+    pub fn new(hairline: Hairline, sharing: Sharing<'a>) -> Self {
+        Self {
+            hairline,
+            least: MinSize(0.0),
+            sharing,
+            detail: MeshDetail::Medium,
+            groups: None,
+            skeleton: None,
+        }
+    }
+}
+
 /// Placements share a model if they agree in part, quantised sizes (pen width and hairline), opacity and layer.
 type ModelKey = (*const Part, [u64; 2], u32, Option<Layer>);
 
 struct ModelBuilder<'a> {
     models: Vec<Model>,
     known: FxHashMap<ModelKey, usize>,
-    sharing: Sharing<'a>,
-    least: MinSize,
+    settings: ModelSettings<'a>,
     /// A colour that the scene does not have, which stands for the placing pen's.
     blank: Color,
     budget: &'a Budget,
@@ -43,14 +69,13 @@ impl Models {
     /// `select_lod` gives the level of detail of the parts that are not instanced.
     pub fn of(
         root: &Arc<Part>,
-        (hairline, least): (Hairline, MinSize),
-        sharing: Sharing,
+        settings: ModelSettings,
         select_lod: impl Fn(&Instance) -> Detail,
         budget: &Budget,
     ) -> Result<Self> {
         let (models, known) = Default::default();
-        let mut builder = ModelBuilder { models, known, sharing, least, blank: root.unused_color(), budget };
-        builder.make(&Instance::whole(root), hairline.0, &select_lod)?;
+        let mut builder = ModelBuilder { models, known, settings, blank: root.unused_color(), budget };
+        builder.make(&Instance::whole(root), settings.hairline.0, Some(&select_lod))?;
         Ok(Self(builder.models))
     }
 }
@@ -67,10 +92,20 @@ fn is_blob(instance: &Instance, hairline: f64) -> bool {
 }
 
 impl ModelBuilder<'_> {
-    /// `hairline` is in the part's units.
-    fn make(&mut self, whole: &Instance, hairline: f64, select_lod: SelectLod) -> Result<usize> {
-        let (shared, budget) = (whole.part.worth_instancing(self.sharing), self.budget);
-        let (mut model, least) = (Model::default(), self.least.0 * hairline);
+    /// `hairline` is in the part's units. Only the whole scene has a `select_lod`.
+    fn make(&mut self, whole: &Instance, hairline: f64, select_lod: Option<SelectLod>) -> Result<usize> {
+        let (shared, budget) = (whole.part.worth_instancing(self.settings.sharing), self.budget);
+        let (mut model, least) = (Model::default(), self.settings.least.0 * hairline);
+        let ModelSettings { detail, groups, skeleton, .. } = self.settings;
+        (model.name, model.surfaces.is_coarse) = (whole.part.first_group_name(), detail == MeshDetail::Low);
+        let rendition = Rendition {
+            facets: detail.fineness(),
+            keeps_curves: detail == MeshDetail::Low,
+            groups: select_lod.and(groups),
+            keeps_nodes: select_lod.and(skeleton).is_some(),
+            ..Rendition::for_pixel(hairline, true)
+        };
+        let select_lod = select_lod.unwrap_or(&|_| Detail::All);
         let detail = |inner: &Instance| match shared.contains(&Arc::as_ptr(inner.part)) {
             _ if inner.part.summary.weight > 1 && 2.0 * inner.radius() < least => Detail::OneStroke(None),
             _ if is_blob(inner, hairline) => Detail::OneStroke(None),
@@ -80,13 +115,20 @@ impl ModelBuilder<'_> {
             true => Detail::Nothing,
             false => select_lod(inner),
         };
-        whole.walk(Rendition::for_pixel(hairline, true), budget, detail, |style, figure| {
+        whole.walk(rendition, budget, detail, |style, figure| {
             match figure {
                 Figure::Part { instance, .. } => {
                     let Placement { transform, scale, ref pen, .. } = instance.placement;
                     let color_ref = self.color_ref(pen.color.unwrap_or(Color::BLACK));
                     let (inner, order) = (self.shared(instance, hairline)?, model.surfaces.triangles.len());
-                    let placed = ModelPlacement { model: inner, transform, scale, color_ref, order };
+                    let placed = ModelPlacement {
+                        model: inner,
+                        transform,
+                        scale,
+                        color_ref,
+                        group: style.group,
+                        order,
+                    };
                     model.placements.push(placed);
                 }
                 _ => self.add(&mut model, style, figure, hairline),
@@ -107,8 +149,8 @@ impl ModelBuilder<'_> {
         let (summary, hairline) = (&part.summary, hairline / placement.scale);
         let inherits_width = summary.widest(Width::Fixed(f64::INFINITY)) == f64::INFINITY;
         let width = if inherits_width { placement.pen.width.fixed() } else { None };
-        let needs_scale =
-            summary.has_hairlines(placement.pen.width) || (self.least.0 > 0.0 && !part.places_nothing());
+        let needs_scale = summary.has_hairlines(placement.pen.width)
+            || (self.settings.least.0 > 0.0 && !part.places_nothing());
         let sizes = [width, needs_scale.then_some(hairline)];
         // Keeping the exponent and five bits of the mantissa quantises a size to about 3%.
         let buckets = sizes.map(|size| size.map_or(u64::MAX, |size| size.to_bits() >> 47));
@@ -118,7 +160,7 @@ impl ModelBuilder<'_> {
         }
         let pen = Pen { color: Some(self.blank), ..placement.pen.clone() };
         let placement = Placement { pen, ..Placement::IDENTITY };
-        let model = grow_stack(|| self.make(&Instance { part, placement }, hairline, &|_| Detail::All))?;
+        let model = grow_stack(|| self.make(&Instance { part, placement }, hairline, None))?;
         Ok(*self.known.entry(key).or_insert(model))
     }
 
@@ -127,37 +169,67 @@ impl ModelBuilder<'_> {
     }
 
     fn add(&self, model: &mut Model, style: &ResolvedStyle, figure: Figure, hairline: f64) {
-        if model.layers.last() != Some(&style.layer) {
-            model.layers.push(style.layer.clone());
-        }
-        let (layer, radius) = (model.layers.len() as u32 - 1, style.width.unwrap_or(hairline) / 2.0);
+        let owner = Owner { layer: style.layer.clone(), group: style.group, node: style.node };
+        let (own, radius) = (model.owned_by(owner), style.width.unwrap_or(hairline) / 2.0);
         let [stroke, fill] = [style.stroke, style.fill]
             .map(|color| color.filter(|color| color.is_visible()).map(|color| self.color_ref(color)));
-        let line = |stems: &mut Vec<Stem>, points: &[DVec3], order: usize| {
-            let Some(color_ref) = stroke.filter(|_| radius > 0.0) else { return };
+        let line = |model: &mut Model, points: &[DVec3], mut owner: u32| {
+            let Some(color_ref) = stroke.filter(|_| radius > 0.0) else { return owner };
+            let order = model.surfaces.triangles.len() as u32;
             let steps = points.windows(2).filter(|ends| ends[0] != ends[1] || points.len() == 2);
-            let stems_of_line = steps.map(|ends| Stem::new([ends[0], ends[1]], radius, color_ref, layer));
-            stems.extend(stems_of_line.map(|stem| Stem { order: order as u32, ..stem }));
+            for (index, ends) in steps.enumerate() {
+                if index > 0
+                    && let Some(next) = self.next_step(&model.owners[owner as usize], ends)
+                {
+                    owner = model.owned_by(next);
+                }
+                model.stems.push(Stem { order, ..Stem::new([ends[0], ends[1]], radius, color_ref, owner) });
+            }
+            owner
         };
         let mut area = |rings: Contours<DVec3>| {
+            let coarse = (self.settings.detail == MeshDetail::Low).then(|| with_coarse_curves(rings));
+            let rings = coarse.as_ref().map_or(rings, ContourList::view);
             if let Some(color_ref) = fill {
-                model.surfaces.add(rings, style, color_ref, layer);
+                model.surfaces.add(rings, style, color_ref, own);
             }
             if stroke.is_some() {
-                let order = model.surfaces.triangles.len();
-                rings.iter().for_each(|ring| line(&mut model.stems, &closed(ring), order));
+                rings.iter().for_each(|ring| _ = line(model, &closed(ring), own));
             }
         };
         match figure {
             Figure::Area(rings) => area(rings),
-            Figure::Circle(disc) if !style.is_dot() => area(Contours::one(&disc.ring())),
+            Figure::Circle(disc) if !style.is_dot() => area(ContourList::smooth(disc.ring()).view()),
             Figure::Circle(Disc { center, radius, .. }) if radius > 0.0 => {
-                model.stems.extend(fill.map(|color_ref| Stem::new([center; 2], radius, color_ref, layer)))
+                model.stems.extend(fill.map(|color_ref| Stem::new([center; 2], radius, color_ref, own)))
             }
-            Figure::Line { runs, .. } => {
-                runs.iter().for_each(|run| line(&mut model.stems, run, model.surfaces.triangles.len()))
-            }
+            Figure::Line { runs, .. } => _ = runs.iter().fold(own, |owner, run| line(model, run, owner)),
             Figure::Circle(_) | Figure::Taper(_) | Figure::Part { .. } => {}
         }
     }
+
+    /// A line that cannot be split names only the node of its first step, and the later ones follow that. This gives the
+    /// next node, if a stem with these ends has passed the owner's.
+    fn next_step(&self, owner: &Owner, ends: &[DVec3]) -> Option<Owner> {
+        let (skeleton, node) = self.settings.skeleton.zip(owner.node)?;
+        let next = NodeId::of(node.index() + 1);
+        let has_passed = skeleton.get(node)?.point.distance(ends[0]) <= 1e-6 * ends[0].distance(ends[1]);
+        (has_passed && skeleton.get(next)?.parent == Some(node))
+            .then(|| Owner { node: Some(next), ..owner.clone() })
+    }
+}
+
+/// Keeps the corners, and one in five of the points within curves.
+fn with_coarse_curves(rings: Contours<DVec3>) -> ContourList<DVec3> {
+    /// A ring with fewer points would lose its shape.
+    const FEWEST: usize = 16;
+    let is_kept = |ring: Contours<DVec3>, at: usize| {
+        ring.points.len() < FEWEST || !ring.is_smooth(at) || at.is_multiple_of(5)
+    };
+    rings
+        .each()
+        .map(|ring| {
+            (0..ring.points.len()).filter(move |&at| is_kept(ring, at)).map(move |at| ring.points[at])
+        })
+        .collect()
 }

@@ -1,18 +1,27 @@
 //! A scene as bodies in space: stems, balls and surfaces, with each reused part stored once. Meshes are made
 //! from these, and rays are traced through them.
 
+mod armature;
+mod blade_grid;
+mod body;
 mod build;
 mod bvh;
 mod mesh;
 mod stems;
+mod surface_mesh;
 mod surfaces;
 mod trace;
+mod tube;
+
+use std::sync::Arc;
 
 use glam::{BVec3, DAffine3, DVec3};
 
-pub use build::{Hairline, MinSize, Sharing};
+pub use armature::Armature;
+pub use body::{Body, SurfaceMode, Tessellation};
+pub use build::{Hairline, MinSize, ModelSettings, Sharing};
 pub use bvh::build_bvh;
-pub use mesh::SurfaceMode;
+pub use mesh::Mesh;
 pub use stems::Stem;
 pub use surfaces::{Edge, Kind, Surfaces, triangulated};
 pub use trace::{Hit, Obstacle, Ray, Tracer};
@@ -20,7 +29,7 @@ pub use trace::{Hit, Obstacle, Ray, Tracer};
 use crate::error::Result;
 use crate::geometry::Aabb3;
 use crate::limits::grow_stack;
-use crate::scene::{Color, Layer};
+use crate::scene::{Color, GroupId, Layer, NodeId};
 
 /// A colour, or a reference to the colour of the pen that places the model. Then only its alpha counts, and
 /// fades the pen's.
@@ -37,6 +46,14 @@ impl ColorRef {
     }
 }
 
+/// What a stem or a triangle belongs to. Only the model of the whole scene has groups and nodes.
+#[derive(Clone, Default, PartialEq)]
+pub struct Owner {
+    pub layer: Option<Layer>,
+    pub group: GroupId,
+    pub node: Option<NodeId>,
+}
+
 /// One part, in its own coordinates.
 #[derive(Default)]
 pub struct Model {
@@ -44,8 +61,9 @@ pub struct Model {
     pub stems: Vec<Stem>,
     pub surfaces: Surfaces,
     placements: Vec<ModelPlacement>,
-    /// Stems and triangles name their layers by these.
-    pub layers: Vec<Option<Layer>>,
+    pub owners: Vec<Owner>,
+    /// That of the group with which its part begins.
+    pub name: Option<Arc<str>>,
     /// The bounding sphere.
     center: DVec3,
     radius: f64,
@@ -57,6 +75,14 @@ impl Model {
     pub fn inherits_color(&self) -> bool {
         self.stems.iter().any(|stem| stem.color_ref.is_inherited)
             || self.surfaces.triangles.iter().any(|triangle| triangle.color_ref.is_inherited)
+    }
+
+    /// The index of an owner, which is listed anew unless it is the latest.
+    fn owned_by(&mut self, owner: Owner) -> u32 {
+        if self.owners.last() != Some(&owner) {
+            self.owners.push(owner);
+        }
+        self.owners.len() as u32 - 1
     }
 
     /// Balls that together have the model's bounding box.
@@ -80,6 +106,7 @@ struct ModelPlacement {
     transform: DAffine3,
     scale: f64,
     color_ref: ColorRef,
+    group: GroupId,
     /// How many triangles were drawn before it.
     order: usize,
 }
@@ -102,11 +129,19 @@ pub struct MeshInstance {
     pub transform: DAffine3,
     pub scale: f64,
     pub pen: Color,
+    /// The group of the scene that it is in.
+    pub group: GroupId,
 }
 
 impl Models {
     fn whole(&self) -> MeshInstance {
-        MeshInstance { model: self.0.len() - 1, transform: DAffine3::IDENTITY, scale: 1.0, pen: Color::BLACK }
+        MeshInstance {
+            model: self.0.len() - 1,
+            transform: DAffine3::IDENTITY,
+            scale: 1.0,
+            pen: Color::BLACK,
+            group: GroupId::ROOT,
+        }
     }
 
     /// The bounding sphere of an instance.
@@ -131,7 +166,13 @@ impl Models {
         for placed in &self.0[outer.model].placements {
             let (transform, scale) = (outer.transform * placed.transform, outer.scale * placed.scale);
             let pen = placed.color_ref.within(outer.pen);
-            let inner = MeshInstance { model: placed.model, transform, scale, pen };
+            let inner = MeshInstance {
+                model: placed.model,
+                transform,
+                scale,
+                pen,
+                group: outer.group.max(placed.group),
+            };
             grow_stack(|| self.visit_from(&inner, visit))?;
         }
         Ok(())

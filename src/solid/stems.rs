@@ -13,7 +13,8 @@ pub struct Stem {
     pub ends: [DVec3; 2],
     pub radii: [f64; 2],
     pub color_ref: ColorRef,
-    pub layer: u32,
+    /// An index into the model's owners.
+    pub owner: u32,
     /// How many triangles were drawn before it.
     pub order: u32,
     /// The later stem with which it makes one tube, and whether an earlier one does so with it.
@@ -22,12 +23,12 @@ pub struct Stem {
 }
 
 impl Stem {
-    pub(super) fn new(ends: [DVec3; 2], radius: f64, color_ref: ColorRef, layer: u32) -> Self {
-        Self { ends, radii: [radius; 2], color_ref, layer, order: 0, next: None, is_continuation: false }
+    pub(super) fn new(ends: [DVec3; 2], radius: f64, color_ref: ColorRef, owner: u32) -> Self {
+        Self { ends, radii: [radius; 2], color_ref, owner, order: 0, next: None, is_continuation: false }
     }
 
     #[inline]
-    fn length(&self) -> f64 {
+    pub(super) fn length(&self) -> f64 {
         self.ends[0].distance(self.ends[1])
     }
 

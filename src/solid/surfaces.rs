@@ -9,6 +9,7 @@ use lyon_tessellation::{FillOptions, FillRule, FillTessellator, FillVertex, math
 use rustc_hash::FxHashMap;
 
 use super::ColorRef;
+use super::blade_grid::{COARSE, FINE};
 use crate::geometry::{ContourList, Contours};
 use crate::scene::{Gradient, ResolvedStyle, Role};
 
@@ -23,7 +24,8 @@ pub enum Kind {
 pub struct Triangle {
     pub corners: [u32; 3],
     pub color_ref: ColorRef,
-    pub layer: u32,
+    /// An index into the model's owners.
+    pub owner: u32,
     pub kind: Kind,
 }
 
@@ -39,6 +41,8 @@ pub struct Surfaces {
     /// The points of the latest surface, if that is smooth, and its faces, if it is a block.
     welded: FxHashMap<[u64; 3], u32>,
     faces: usize,
+    /// Whether curved leaves and petals get fewer triangles.
+    pub(super) is_coarse: bool,
     /// In order: the triangles of each fill that has a gradient, that, and the inverse of its transform.
     gradients: Vec<(Range<usize>, Arc<Gradient>, DAffine3)>,
 }
@@ -56,7 +60,7 @@ impl Surfaces {
         rings: Contours<DVec3>,
         style: &ResolvedStyle,
         color_ref: ColorRef,
-        layer: u32,
+        owner: u32,
     ) {
         let Some((points, triangles, normal)) = triangulated(rings, style.even_odd) else { return };
         let bits = |point: &DVec3| (*point + 0.0).to_array().map(f64::to_bits);
@@ -96,7 +100,7 @@ impl Surfaces {
         }
         for corners in triangles {
             let corners = corners.map(|at| places[at as usize]);
-            self.triangles.push(Triangle { corners, color_ref, layer, kind });
+            self.triangles.push(Triangle { corners, color_ref, owner, kind });
         }
         self.faces += usize::from(kind == Kind::Block);
         if self.faces == 6 {
@@ -107,6 +111,9 @@ impl Surfaces {
 
     /// Ends the latest surface. A block that lacks faces is only polygons.
     pub(super) fn finish(&mut self) {
+        if self.is_coarse && !self.welded.is_empty() {
+            self.coarsen_blade();
+        }
         for (_, at) in self.welded.drain() {
             self.normals[at as usize] = self.normals[at as usize].normalize_or(DVec3::Z);
         }
@@ -114,6 +121,22 @@ impl Surfaces {
             let start = self.starts.last().copied().unwrap_or(0);
             self.triangles[start..].iter_mut().for_each(|triangle| triangle.kind = Kind::Polygon);
         }
+    }
+
+    /// Gives the latest surface the coarse grid, if it has the fine one.
+    fn coarsen_blade(&mut self) {
+        let (start, first) =
+            (self.starts.last().copied().unwrap_or(0), (self.points.len() - self.welded.len()) as u32);
+        let own = self.triangles[start..].iter().map(|triangle| triangle.corners.map(|at| at - first));
+        if !own.eq(FINE.triangles.iter().copied()) {
+            return;
+        }
+        let fine = self.triangles.split_off(start);
+        self.triangles.extend(COARSE.triangles_in(&FINE).enumerate().map(|(index, corners)| {
+            // It has the colour of a triangle that is as far along.
+            let like = fine[index * (fine.len() - 1) / (COARSE.triangles.len() - 1)];
+            Triangle { corners: corners.map(|at| at + first), ..like }
+        }));
     }
 
     /// Flips the latest block if its signed volume is negative, as it is when it was drawn mirrored.

@@ -103,7 +103,7 @@ impl Index {
         let mut instances = Vec::with_capacity(model.placements.len());
         let in_order = |&at: &u32| match items[at as usize] {
             Item::Placed(at) => {
-                let ModelPlacement { model, transform, scale, color_ref, order } =
+                let ModelPlacement { model, transform, scale, color_ref, order, .. } =
                     model.placements[at as usize];
                 instances.push(InstanceData { inward: transform.inverse(), scale, model, order, color_ref });
                 Item::Placed(instances.len() as u32 - 1)

@@ -64,6 +64,14 @@ impl GroupPath {
         self.with(LinkKind::Text(text, Box::new(transform)))
     }
 
+    pub(in crate::scene) fn outermost_name(&self) -> Option<Arc<str>> {
+        let outward = std::iter::successors(self.0.as_ref(), |link| link.outer.0.as_ref());
+        let name = |link: &Arc<Link>| {
+            if let LinkKind::Group(label) = &link.kind { Some(label.name.clone()) } else { None }
+        };
+        outward.filter_map(name).last()
+    }
+
     /// Without its text, which has to be the innermost link.
     pub fn outside_text(&self) -> &Self {
         self.0.as_ref().filter(|_| self.text().is_some()).map_or(self, |link| &link.outer)
