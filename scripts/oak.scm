@@ -10,12 +10,13 @@
                 ("A(l,w)" . "[&(45)$~L(1)]/(120)[&(55)$~M(1)]/(120)[&(50)$~N(1)]f(0.3)[$~M(1)]")))
 
 (define (foliage color)
-  (curved-leaf #:length 0.95 #:width 0.58 #:curl 45 #:color color))
+  (scene-restyle (curved-leaf #:length 0.95 #:width 0.58 #:curl 45 #:color color) #:layer "leaves"))
 
 (look 'lit)
 (ground)
 (camera 20 11 #:fov 24)
 (background "#f3efe2")
 (pen-color "#7a6049")
-(draw-system oak order #:angle 90 #:tropism '(0 1 0) #:elasticity 0.09
-             #:surfaces `(("L" . ,(foliage "#4f8a2b")) ("M" . ,(foliage "#76a531")) ("N" . ,(foliage "#a3b53a"))))
+(with-layer "wood"
+  (draw-system oak order #:angle 90 #:tropism '(0 1 0) #:elasticity 0.09
+               #:surfaces `(("L" . ,(foliage "#4f8a2b")) ("M" . ,(foliage "#76a531")) ("N" . ,(foliage "#a3b53a")))))

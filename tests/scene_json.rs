@@ -64,7 +64,7 @@ fn another_programs_scene_may_order_omit_and_add_keys() {
 fn a_faulty_scene_gets_its_line_and_cause() {
     let fixture = source("tests/fixtures/scene-v1.json");
     for (from, to, line, words) in [
-        ("\"version\": 1", "\"version\": 2", 2, "version 2, and this Frond reads up to version 1"),
+        ("\"version\": 1", "\"version\": 3", 2, "version 3, and this Frond reads up to version 2"),
         ("frond-scene", "other", 2, "not a Frond scene"),
         ("\"style\":1,\"center\"", "\"style\":9,\"center\"", 14, "uses style 9"),
         (",\"radius\":1", "", 14, "needs a \"center\" and a \"radius\""),

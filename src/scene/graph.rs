@@ -7,8 +7,11 @@ use glam::{DAffine3, DVec3};
 use rustc_hash::FxHashMap;
 
 use super::part::Item;
-use super::{Figure, GroupId, GroupPath, GroupTree, Part, Pen, Placement, Style};
+use super::{
+    Figure, GroupId, GroupPath, GroupTree, NodeId, Part, Pen, Placement, Role, Scene, Skeleton, Style,
+};
 use crate::error::Result;
+use crate::geometry::Contours;
 use crate::limits::grow_stack;
 
 pub struct PartGraph<'a> {
@@ -16,6 +19,7 @@ pub struct PartGraph<'a> {
     parts: Vec<&'a Part>,
     facts: FxHashMap<*const Part, Facts>,
     groups: Option<&'a RefCell<GroupTree>>,
+    skeleton: Option<&'a Skeleton>,
     /// Whether any line may have to stay in one piece.
     has_whole_lines: bool,
 }
@@ -29,6 +33,8 @@ struct Facts {
     index: Option<usize>,
     /// The largest scale at which it appears.
     scale: f64,
+    /// Into the world, from one of its places. A part that names nodes has only one.
+    to_world: DAffine3,
     /// Whether some pen that places it draws lines that cannot be split.
     inherits_whole_lines: bool,
     /// Its start and its end, if they are those of lines.
@@ -41,6 +47,7 @@ pub struct Entry<'a> {
     pub stored: Stored<'a>,
     /// The innermost group round it, within its part.
     pub group: GroupId,
+    pub node: Option<NodeId>,
     /// Whether it starts with more of the line with which the entry before it ended, and a split there could show.
     pub continues: bool,
 }
@@ -52,18 +59,21 @@ pub enum Stored<'a> {
 }
 
 impl<'a> PartGraph<'a> {
-    pub fn new(root: &'a Part, groups: Option<&'a RefCell<GroupTree>>) -> Self {
+    pub fn new(scene: &'a Scene, groups: Option<&'a RefCell<GroupTree>>) -> Self {
+        let (root, skeleton) = (&**scene.root(), scene.skeleton.as_deref());
         let (outer_first, scales) = (root.outer_first(), root.instance_scales(|_| std::iter::empty()));
         let has_whole_lines =
             outer_first.iter().flat_map(|part| &part.items).any(|item| !item.pen().can_split());
-        let mut graph = Self { parts: Vec::new(), facts: FxHashMap::default(), groups, has_whole_lines };
+        let mut graph =
+            Self { parts: Vec::new(), facts: FxHashMap::default(), groups, skeleton, has_whole_lines };
         // Taking a scene leaves parts that are placed once, as they are. They mean nothing to a reader.
         let mut is_listed = FxHashMap::from_iter([(std::ptr::from_ref(root), true)]);
         for &part in &outer_first {
-            let inherited = graph.facts.entry(part).or_default().inherits_whole_lines;
+            let Facts { inherits_whole_lines, to_world, .. } = *graph.facts.entry(part).or_default();
             for (inner, placement) in part.placements() {
-                graph.facts.entry(inner).or_default().inherits_whole_lines |=
-                    inherited || !placement.pen.can_split();
+                let facts = graph.facts.entry(inner).or_default();
+                facts.inherits_whole_lines |= inherits_whole_lines || !placement.pen.can_split();
+                facts.to_world = to_world * placement.transform;
                 let changes_it = placement.transform != DAffine3::IDENTITY || placement.pen != Pen::INHERITED;
                 is_listed.entry(inner).and_modify(|is_listed| *is_listed = true).or_insert(changes_it);
             }
@@ -159,9 +169,40 @@ impl<'a> PartGraph<'a> {
                 });
             let group = self.resolve(start, &item.pen().groups);
             let group = self.groups.map_or(group, |tree| tree.borrow().shown(group));
-            visit(Entry { stored, group, continues })?;
+            self.visit_steps(part, Entry { stored, group, node: item.pen().node, continues }, visit)?;
         }
         Ok(())
+    }
+
+    /// Visits an entry, or if it is an unbroken line of several steps of the skeleton, each of those.
+    fn visit_steps(
+        &self,
+        part: &Part,
+        entry: Entry,
+        visit: &mut dyn FnMut(Entry) -> Result<()>,
+    ) -> Result<()> {
+        let (Stored::Shape(style, Figure::Line { runs, .. }), Some((skeleton, mut node))) =
+            (&entry.stored, self.skeleton.zip(entry.node))
+        else {
+            return visit(entry);
+        };
+        if runs.points.len() < 3 || !runs.breaks.is_empty() || style.role != Role::Plain {
+            return visit(entry);
+        }
+        let mut visit_piece = |runs: Contours<DVec3>, node: NodeId, start: usize| {
+            let stored = Stored::Shape(style, Figure::Line { runs, continues: false });
+            visit(Entry { stored, node: Some(node), continues: entry.continues || start > 0, ..entry })
+        };
+        let (to_world, mut start) = (self.facts(part).to_world, 0);
+        for at in 1..runs.points.len() - 1 {
+            if let Some(next) =
+                skeleton.next_step(node, [at, at + 1].map(|end| to_world.transform_point3(runs.points[end])))
+            {
+                visit_piece(runs.slice(start..at + 1), node, start)?;
+                (node, start) = (next, at);
+            }
+        }
+        visit_piece(runs.slice(start..runs.points.len()), node, start)
     }
 
     /// The start of an item for 0, and its end for 1.

@@ -52,6 +52,14 @@ impl Skeleton {
         node.parent.map_or(DVec3::ZERO, |parent| node.point - self.nodes[parent.index()].point)
     }
 
+    /// A line that cannot be split names only the node of its first step, and those of the later steps follow that. This
+    /// gives the next one, if a segment with these ends, in the world, goes on from the node.
+    pub fn next_step(&self, node: NodeId, [from, to]: [DVec3; 2]) -> Option<NodeId> {
+        let next = NodeId::of(node.index() + 1);
+        let has_passed = self.get(node)?.point.distance(from) <= 1e-6 * from.distance(to);
+        (has_passed && self.get(next)?.parent == Some(node)).then_some(next)
+    }
+
     /// One of its nodes, moved.
     pub fn placed(&self, node: &Node, placement: &Placement) -> Node {
         Node {

@@ -12,8 +12,8 @@ use crate::geometry::{Aabb3, ContourList, Contours, closed};
 use crate::limits::{Budget, grow_stack};
 use crate::options::MeshDetail;
 use crate::scene::{
-    Color, Detail, Disc, Figure, GroupTree, Instance, Layer, NodeId, Part, Pen, Placement, Rendition,
-    ResolvedStyle, Skeleton, Width,
+    Color, Detail, Disc, Figure, GroupTree, Instance, Layer, Part, Pen, Placement, Rendition, ResolvedStyle,
+    Skeleton, Width,
 };
 
 /// Whether a part that occurs so often within a model is worth a model of its own.
@@ -208,14 +208,10 @@ impl ModelBuilder<'_> {
         }
     }
 
-    /// A line that cannot be split names only the node of its first step, and the later ones follow that. This gives the
-    /// next node, if a stem with these ends has passed the owner's.
+    /// The owner of a stem with these ends, if that is a later step than the owner's.
     fn next_step(&self, owner: &Owner, ends: &[DVec3]) -> Option<Owner> {
-        let (skeleton, node) = self.settings.skeleton.zip(owner.node)?;
-        let next = NodeId::of(node.index() + 1);
-        let has_passed = skeleton.get(node)?.point.distance(ends[0]) <= 1e-6 * ends[0].distance(ends[1]);
-        (has_passed && skeleton.get(next)?.parent == Some(node))
-            .then(|| Owner { node: Some(next), ..owner.clone() })
+        let next = self.settings.skeleton?.next_step(owner.node?, [ends[0], ends[1]])?;
+        Some(Owner { node: Some(next), ..owner.clone() })
     }
 }
 

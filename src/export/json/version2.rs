@@ -24,7 +24,7 @@ const GROUPS: GroupLimits = GroupLimits { count: usize::MAX, depth: 1000 };
 
 pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write, warnings: &mut Warnings) -> Result<()> {
     let layout = &layout.with_group_tree(GroupTree::new(GROUPS));
-    let graph = PartGraph::new(layout.scene.root(), layout.rendition().groups);
+    let graph = PartGraph::new(&layout.scene, layout.rendition().groups);
     let numbers = Numbers::new(if layout.scene.is_flat() && graph.is_level() { 2 } else { 3 }, options);
     header::write(layout, options, SceneVersion::Two, numbers, out)?;
     header::write_bounds(layout, numbers, out)?;
@@ -141,7 +141,7 @@ impl Writer<'_> {
     }
 
     /// Puts the keys that any shape may have.
-    fn open(&mut self, Entry { stored, group, continues }: &Entry) {
+    fn open(&mut self, Entry { stored, group, node, continues }: &Entry) {
         let (kind, pen) = match stored {
             Stored::Placed(_, placement) => ("part", &placement.pen),
             Stored::Shape(style, Figure::Line { .. }) => ("polyline", &style.pen),
@@ -154,7 +154,7 @@ impl Writer<'_> {
         if let Some(&style) = self.styles.get(&SharedStyle::of(stored)) {
             self.text.index(",\"style\":", style);
         }
-        self.memberships.put(*group, pen.node, &mut self.text);
+        self.memberships.put(*group, *node, &mut self.text);
         if pen.opacity != 1.0 {
             self.text.put(&format!(",\"opacity\":{}", pen.opacity));
         }
