@@ -1,5 +1,6 @@
 // Opens and checks a scene, for both pages.
-/** @import { Scene, Shape } from "./types.js" */
+/** @import { Listed, Scene, Shape } from "./types.js" */
+import { apart } from "./canvas/draw.js";
 
 const LIMIT = 20_000_000;
 
@@ -27,9 +28,9 @@ export function parseScene(text) {
 export function measure(scene, weight) {
   /** @type {number[]} */
   const parts = [];
-  const sum = (/** @type {Shape[]} */ shapes) => {
+  const sum = (/** @type {Listed[]} */ shapes) => {
     let total = 0;
-    for (const shape of shapes) total += weight(shape) + (shape.type === "part" ? parts[shape.part] : 0);
+    for (const shape of shapes.flatMap(apart)) total += weight(shape) + (shape.type === "part" ? parts[shape.part] : 0);
     if (Number.isNaN(total)) throw new Error("A part is missing, or is not listed before the parts that place it.");
     return total;
   };

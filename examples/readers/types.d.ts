@@ -42,7 +42,10 @@ interface Common extends Partial<Pen> {
 export type Placement = Common & { type: "part"; part: number; matrix: number[] };
 export type Path = Common & { type: "polyline" | "polygon"; contours: Contour[]; spine?: Contour[] };
 export type Round = Common & { type: "circle" | "dot"; center: Point; radius: number; normal?: Point };
+export type Lines = Common & { type: "lines"; lines: Point[][]; colors: string[]; widths: number[] };
 export type Shape = Placement | Path | Round;
+/** A shape as the file lists it. */
+export type Listed = Shape | Lines;
 
 export interface Skeleton {
   points: Point[];
@@ -59,8 +62,8 @@ export interface Scene {
   bounds?: { min: Point; max: Point } | null;
   camera?: [number, number];
   styles?: Common[];
-  parts?: { shapes: Shape[] }[];
-  shapes: Shape[];
+  parts?: { shapes: Listed[] }[];
+  shapes: Listed[];
   groups?: { name?: string; text?: string; data?: object; parent?: number | null }[];
   skeleton?: Skeleton;
 }

@@ -67,6 +67,7 @@ impl Surfaces {
         let is_known = |point: &&DVec3| self.welded.contains_key(&bits(point));
         let (kind, goes_on) = match style.role {
             // A facet joins the latest surface if it shares two points with it.
+            Role::Facet if self.is_coarse && self.ends_in_blade() => (Kind::Smooth, false),
             Role::Facet => (Kind::Smooth, points.iter().filter(is_known).count() > 1),
             Role::Face => (Kind::Block, self.faces > 0),
             _ => (Kind::Polygon, false),
@@ -111,7 +112,7 @@ impl Surfaces {
 
     /// Ends the latest surface. A block that lacks faces is only polygons.
     pub(super) fn finish(&mut self) {
-        if self.is_coarse && !self.welded.is_empty() {
+        if self.is_coarse && self.ends_in_blade() {
             self.coarsen_blade();
         }
         for (_, at) in self.welded.drain() {
@@ -123,14 +124,22 @@ impl Surfaces {
         }
     }
 
-    /// Gives the latest surface the coarse grid, if it has the fine one.
+    /// The first triangle and the first point of the latest surface, if that is smooth.
+    fn latest(&self) -> (usize, u32) {
+        (self.starts.last().copied().unwrap_or(0), (self.points.len() - self.welded.len()) as u32)
+    }
+
+    /// Whether the latest surface is a whole leaf or petal, with the fine grid.
+    fn ends_in_blade(&self) -> bool {
+        let (start, first) = self.latest();
+        let own =
+            self.triangles[start..].iter().map(|triangle| triangle.corners.map(|at| at.wrapping_sub(first)));
+        own.len() == FINE.triangles.len() && own.eq(FINE.triangles.iter().copied())
+    }
+
+    /// Gives that the coarse grid.
     fn coarsen_blade(&mut self) {
-        let (start, first) =
-            (self.starts.last().copied().unwrap_or(0), (self.points.len() - self.welded.len()) as u32);
-        let own = self.triangles[start..].iter().map(|triangle| triangle.corners.map(|at| at - first));
-        if !own.eq(FINE.triangles.iter().copied()) {
-            return;
-        }
+        let (start, first) = self.latest();
         let fine = self.triangles.split_off(start);
         self.triangles.extend(COARSE.triangles_in(&FINE).enumerate().map(|(index, corners)| {
             // It has the colour of a triangle that is as far along.

@@ -78,6 +78,16 @@ def read_scene(path: str | Path) -> Json:
     return scene
 
 
+def apart(shape: Json) -> list[Json]:
+    """Makes polylines of a list of lines."""
+    if shape["type"] != "lines":
+        return [shape]
+    return [
+        {**shape, "type": "polyline", "contours": [{"points": points}], "color": color, "width": width}
+        for points, color, width in zip(shape["lines"], shape["colors"], shape["widths"])
+    ]
+
+
 class Part:
     """A list of shapes with their styles applied. Each has its `order` among all that the part draws."""
 
@@ -85,7 +95,7 @@ class Part:
         self.shared: list[Json] = []  # What all the copies of the part can share.
         self.rest: list[Json] = []  # Placements, and shapes that have a name.
         self.count = self.weight = self.placements = 0
-        for listed in shapes:
+        for listed in (one for shape in shapes for one in apart(shape)):
             shape = {**(styles[listed["style"]] if "style" in listed else {}), **listed, "order": self.count}
             self.count += 1
             self.weight += 1 + sum(len(c["points"]) for c in shape.get("contours", []) + shape.get("spine", []))

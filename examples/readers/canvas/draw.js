@@ -1,5 +1,5 @@
 // Draws a flat Frond scene, version 2, on a canvas. It needs no other file. y points up, so `view` should mirror.
-/** @import { Gradient, Mark, Pen, Placement, Scene } from "../types.js" */
+/** @import { Gradient, Listed, Mark, Pen, Placement, Scene, Shape } from "../types.js" */
 /** @typedef {CanvasRenderingContext2D} Context */
 
 /** @type {Pen} */
@@ -9,10 +9,18 @@ const at = (m, [x, y], w = 1) => [m[0] * x + m[2] * y + m[4] * w, m[1] * x + m[3
 /** @type {(m: number[], n: number[]) => [number, number, number, number, number, number]} */
 const times = (m, [a, b, c, d, e, f]) => [...at(m, [a, b], 0), ...at(m, [c, d], 0), ...at(m, [e, f])];
 
+/** Makes polylines of a list of lines. @param {Listed} shape @returns {Shape[]} */
+export function apart(shape) {
+  if (shape.type !== "lines") return [shape];
+  const pen = (/** @type {number} */ i) => ({ color: shape.colors[i], width: shape.widths[i] });
+  return shape.lines.map((points, i) => ({ ...shape, ...pen(i), type: "polyline", contours: [{ points }] }));
+}
+
 /** Yields each shape in each of its places, in paint order. @param {Scene} scene @param {number[]} view */
 export function* unfold(scene, view) {
-  /** @type {{ shapes: Iterator<Scene["shapes"][0]>, outer?: Mark<Placement> }[]} */
-  const stack = [{ shapes: scene.shapes.values() }]; // Parts can nest too deep for a recursion.
+  // Parts can nest too deep for a recursion.
+  /** @type {{ shapes: Iterator<Shape>, outer?: Mark<Placement> }[]} */
+  const stack = [{ shapes: scene.shapes.flatMap(apart).values() }];
   for (let continues = false; stack.length;) {
     const { shapes, outer } = stack[stack.length - 1];
     const { done, value } = shapes.next();
@@ -25,7 +33,7 @@ export function* unfold(scene, view) {
     continues ||= shape.continues;
     if (shape.type === "part") {
       const placed = { shape, pen, matrix: times(matrix, shape.matrix), outer };
-      stack.push({ shapes: (scene.parts ?? [])[shape.part].shapes.values(), outer: placed });
+      stack.push({ shapes: (scene.parts ?? [])[shape.part].shapes.flatMap(apart).values(), outer: placed });
     } else yield /** @type {Mark} */ ({ shape, pen, matrix, outer, continues });
     if (shape.type === "polyline") continues = false;
   }

@@ -1,6 +1,7 @@
 // Turns a Frond scene, version 2, into a few three.js meshes. Stems, dots and the fills of each part are instanced.
-/** @import { Contour, Path, Pen, Placement, Point, Round, Scene, Shape } from "../types.js" */
+/** @import { Contour, Listed, Path, Pen, Placement, Point, Round, Scene, Shape } from "../types.js" */
 import * as THREE from "three";
+import { apart } from "../canvas/draw.js";
 import { measure } from "../scene.js";
 
 const { Matrix4, Quaternion, Vector2, Vector3 } = THREE;
@@ -134,13 +135,13 @@ export function buildModel(scene) {
   /**
    * Splits a part's shapes into two surfaces, one in its own colours and one in the outer pen's, and the rest.
    * The scene's own shapes have no name, and all go into the rest.
-   * @param {Shape[]} shapes
+   * @param {Listed[]} shapes
    */
   function prepare(shapes, name = "") {
     /** @type {[Corner[], Corner[], { shape: Shape, z: number }[]]} */
     const [colored, plain, rest] = [[], [], []];
     let order = 0;
-    for (const listed of shapes) {
+    for (const listed of shapes.flatMap(apart)) {
       const shape = { ...scene.styles?.[listed.style ?? -1], ...listed };
       const z = lift * order;
       order += 1 + (shape.type === "part" ? counts.parts[shape.part] : 0);

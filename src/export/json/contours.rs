@@ -12,6 +12,11 @@ pub enum ContourKind<'a> {
     Spine(&'a [f64]),
 }
 
+/// Whether a line ends where it began, but for rounding.
+pub fn is_closed(line: &[DVec3]) -> bool {
+    matches!(*line, [first, second, .., last] if first.distance(last) <= 1e-6 * first.distance(second))
+}
+
 /// Puts a list of them.
 pub fn put(
     before: &str,
@@ -26,11 +31,7 @@ pub fn put(
         text.put("]");
         match &mut kind {
             ContourKind::Line => {
-                if let [first, second, .., last] = *contour.points
-                    && first.distance(last) <= 1e-6 * first.distance(second)
-                {
-                    text.put(",\"closed\":true");
-                }
+                text.put(if is_closed(contour.points) { ",\"closed\":true" } else { "" });
                 put_curves(contour, contour.points.len(), numbers, text)
             }
             ContourKind::Ring if contour.smooth.is_empty() => {}

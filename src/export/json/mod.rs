@@ -3,6 +3,7 @@
 mod contours;
 mod groups;
 mod header;
+mod lines;
 mod numbers;
 mod version1;
 mod version2;

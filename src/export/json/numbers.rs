@@ -64,7 +64,7 @@ impl Numbers {
 }
 
 /// Text on its way to the file.
-#[derive(Default)]
+#[derive(Default, PartialEq)]
 pub struct Buffer(Vec<u8>);
 
 impl Buffer {
@@ -110,8 +110,16 @@ impl Buffer {
         }
     }
 
+    pub fn append(&mut self, other: &Self) {
+        self.0.extend_from_slice(&other.0);
+    }
+
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+
     pub fn flush(&mut self, out: &mut dyn std::io::Write) -> std::io::Result<()> {
-        out.write_all(&self.0).map(|()| self.0.clear())
+        out.write_all(&self.0).map(|()| self.clear())
     }
 }
 

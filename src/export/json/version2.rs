@@ -9,6 +9,7 @@ use serde_json::{Map, Value, json};
 use super::contours::{self, ContourKind};
 use super::groups::Memberships;
 use super::header;
+use super::lines::Lines;
 use super::numbers::{Buffer, Numbers};
 use crate::error::{Result, Warnings};
 use crate::geometry::{Cap, Join};
@@ -112,6 +113,16 @@ fn write_styles(
     Ok(styles)
 }
 
+fn type_of(stored: &Stored) -> &'static str {
+    match stored {
+        Stored::Placed(..) => "part",
+        Stored::Shape(_, Figure::Line { .. }) => "polyline",
+        Stored::Shape(style, Figure::Circle(_)) if style.is_dot() => "dot",
+        Stored::Shape(_, Figure::Circle(_)) => "circle",
+        Stored::Shape(..) => "polygon",
+    }
+}
+
 struct Writer<'a> {
     graph: &'a PartGraph<'a>,
     layout: &'a Layout<'a>,
@@ -124,41 +135,50 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn shapes(&mut self, part: usize, indent: &str, out: &mut dyn Write) -> Result<()> {
-        let (graph, mut comma) = (self.graph, "");
-        let numbers = self.numbers.magnified(graph.scale(part));
+        let (graph, numbers) = (self.graph, self.numbers.magnified(self.graph.scale(part)));
+        let (mut comma, mut keys, mut lines) = ("", Buffer::default(), Lines::default());
+        let mut begin = |kind: &str, text: &mut Buffer| {
+            [std::mem::replace(&mut comma, ","), indent, "{\"type\":\"", kind, "\""]
+                .into_iter()
+                .for_each(|piece| text.put(piece))
+        };
         graph.entries(part, &mut |entry| {
-            self.text.put(std::mem::replace(&mut comma, ","));
-            self.text.put(indent);
-            self.open(&entry);
-            match entry.stored {
-                Stored::Shape(style, figure) => self.shape(style, figure, numbers),
-                Stored::Placed(inner, placement) => self.placement(inner, placement, numbers),
+            self.common_keys(&entry, &mut keys);
+            let plain = Lines::plain(&entry);
+            if plain.is_none() || keys != lines.keys || lines.is_full() {
+                lines.flush(numbers, &mut self.text, &mut begin);
             }
-            self.text.put("}");
+            if let Some(line) = plain {
+                std::mem::swap(&mut lines.keys, &mut keys);
+                lines.push(line);
+            } else {
+                begin(type_of(&entry.stored), &mut self.text);
+                self.text.append(&keys);
+                match entry.stored {
+                    Stored::Shape(style, figure) => self.shape(style, figure, numbers),
+                    Stored::Placed(inner, placement) => self.placement(inner, placement, numbers),
+                }
+                self.text.put("}");
+            }
             self.text.flush(out)?;
             self.layout.budget.check()
-        })
+        })?;
+        lines.flush(numbers, &mut self.text, begin);
+        Ok(())
     }
 
-    /// Puts the keys that any shape may have.
-    fn open(&mut self, Entry { stored, group, node, continues }: &Entry) {
-        let (kind, pen) = match stored {
-            Stored::Placed(_, placement) => ("part", &placement.pen),
-            Stored::Shape(style, Figure::Line { .. }) => ("polyline", &style.pen),
-            Stored::Shape(style, Figure::Circle(_)) => {
-                (if style.is_dot() { "dot" } else { "circle" }, &style.pen)
-            }
-            Stored::Shape(style, _) => ("polygon", &style.pen),
-        };
-        ["{\"type\":\"", kind, "\""].into_iter().for_each(|piece| self.text.put(piece));
+    /// Replaces the text with the keys that any shape may have.
+    fn common_keys(&self, Entry { stored, group, node, continues }: &Entry, text: &mut Buffer) {
+        text.clear();
         if let Some(&style) = self.styles.get(&SharedStyle::of(stored)) {
-            self.text.index(",\"style\":", style);
+            text.index(",\"style\":", style);
         }
-        self.memberships.put(*group, *node, &mut self.text);
+        self.memberships.put(*group, *node, text);
+        let (Stored::Shape(Style { pen, .. }, _) | Stored::Placed(_, Placement { pen, .. })) = stored;
         if pen.opacity != 1.0 {
-            self.text.put(&format!(",\"opacity\":{}", pen.opacity));
+            text.put(&format!(",\"opacity\":{}", pen.opacity));
         }
-        self.text.put(if *continues { ",\"continues\":true" } else { "" });
+        text.put(if *continues { ",\"continues\":true" } else { "" });
     }
 
     fn color(&mut self, key: &str, color: Option<Color>) {

@@ -37,7 +37,12 @@ pub fn placement(
             ));
         }
     };
-    Ok(Placement::affine(transform))
+    let placement = Placement::affine(transform);
+    // The last bits of a measured scale are noise, which could change which of two faces in one plane is in front.
+    Ok(Placement {
+        scale: format!("{:.13e}", placement.scale).parse().unwrap_or(placement.scale),
+        ..placement
+    })
 }
 
 /// The similarity of which this may be the rounding. A part that is taken to be stretched loses its instancing.

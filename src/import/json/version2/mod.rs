@@ -180,9 +180,33 @@ impl<'a> Reader<'a> {
         Ok(magnification)
     }
 
+    fn lines(&self, shape: &Keys, style: &Style, builder: &mut Builder) -> Result<(), String> {
+        let (Some(lines), Some(colors), Some(widths)) = (&shape.lines, &shape.colors, &shape.widths) else {
+            return Err("a list of lines needs \"lines\", \"colors\" and \"widths\"".to_owned());
+        };
+        if [colors.len(), widths.len()] != [lines.len(); 2] || lines.iter().any(Vec::is_empty) {
+            return Err(
+                "each of the \"lines\" needs a point, one of the \"colors\" and one of the \"widths\""
+                    .to_owned(),
+            );
+        }
+        check_dimensions(lines.iter().flatten(), self.dimensions)?;
+        for ((line, color), width) in lines.iter().zip(colors).zip(widths) {
+            let pen = Pen { color: Some(color.0), width: Width::Fixed(width.0), ..style.pen.clone() };
+            builder.add(
+                Style { pen, ..style.clone() },
+                Figure::line(&Vec::from_iter(line.iter().map(|point| point.at))),
+            );
+        }
+        Ok(())
+    }
+
     fn shape(&self, shape: &Keys, style: Style, builder: &mut Builder) -> Result<(), String> {
         let kind = shape.kind.ok_or("a shape needs a \"type\"")?;
         let line = || Style { role: style.role, ..Style::stroke(style.pen.clone()) };
+        if kind == Kind::Lines {
+            return self.lines(shape, &line(), builder);
+        }
         if let Kind::Circle | Kind::Dot = kind {
             let (center, radius) = shape
                 .center

@@ -21,6 +21,7 @@ pub struct StoredPart<'a> {
 #[serde(rename_all = "lowercase")]
 pub enum Kind {
     Polyline,
+    Lines,
     Polygon,
     Circle,
     Dot,
@@ -43,6 +44,9 @@ pub struct Keys<'a> {
 
     pub contours: Option<Vec<StoredContour>>,
     pub spine: Option<Vec<StoredContour>>,
+    pub lines: Option<Vec<Vec<Point>>>,
+    pub colors: Option<Vec<Css>>,
+    pub widths: Option<Vec<Extent>>,
     pub center: Option<Point>,
     pub radius: Option<Extent>,
     pub normal: Option<Point>,
