@@ -6,6 +6,7 @@ mod looks;
 mod measure;
 mod motion;
 mod programs;
+mod scenes;
 mod watching;
 
 use std::process::Command;
@@ -35,7 +36,7 @@ fn main() {
     let folder = tempfile::tempdir().expect("a folder to work in");
     std::env::set_current_dir(folder.path()).expect("the folder exists");
     let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let sections: [(&str, fn()); 13] = [
+    let sections: [(&str, fn()); 14] = [
         ("programs", programs::programs),
         ("built-ins", programs::built_ins),
         ("peers", peers),
@@ -44,6 +45,7 @@ fn main() {
         ("crowd", crowd),
         ("scaling", scaling),
         ("editing", editing::editing),
+        ("scenes", scenes::scenes),
         ("plotting", plotting),
         ("geometry", geometry),
         ("looks", looks::looks),

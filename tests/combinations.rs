@@ -177,6 +177,35 @@ fn scene_json_reads_back_as_the_same_picture() {
     });
 }
 
+/// The PNG and the version 2 JSON that the command writes.
+fn written(body: &str, flags: &str) -> (Pixmap, String) {
+    let folder = Folder::with(&format!("(canvas 16 16) {} {body}", DEFINITIONS.replace('@', "define-shape")));
+    folder.frond(&format!("s.scm --size 200x200 --scene-version 2 -o a.png -o a.json {flags}")).ok();
+    (folder.png("a.png"), folder.text("a.json"))
+}
+
+#[test]
+fn version_2_reads_back_as_the_same_picture() {
+    assert_agree(drawings(&[MARKS, ABSOLUTE_MARKS, SOLID_MARKS]), 1.0, |body| {
+        let (picture, json) = written(&format!("(define-shape (s) {body}) (s) (pen-color 'green) (s)"), "");
+        [picture, picture_of(&Scene::from_json(&json).unwrap())]
+    });
+}
+
+#[test]
+fn a_skeleton_changes_no_picture_and_does_not_depend_on_reuse() {
+    // A taper is split into its steps. In one piece, it can miss a sliver of a corner beside a very short step.
+    assert_agree(drawings(&[MARKS, ABSOLUTE_MARKS, SOLID_MARKS]), 12.0, |body| {
+        let script = |definer: &str| format!("({definer} (s) {body}) (with-copy (s)) (left 90) (s)");
+        let [drawn, reused] =
+            ["define", "define-shape"].map(|definer| written(&script(definer), "--skeleton").1);
+        let skeleton =
+            |json: &str| serde_json::from_str::<serde_json::Value>(json).unwrap()["skeleton"].take();
+        assert!(nearly_equal(&skeleton(&drawn), &skeleton(&reused)), "{body}");
+        [written(&script("define"), "").0, picture_of(&Scene::from_json(&reused).unwrap())]
+    });
+}
+
 #[test]
 fn the_svg_shows_what_the_png_does() {
     assert_agree(drawings(&[MARKS, ABSOLUTE_MARKS, SOLID_MARKS]), 16.0, |body| {

@@ -145,6 +145,14 @@ pub fn json(script: &str) -> Value {
     serde_json::from_str(&exported(&scene(script), Format::Json)).unwrap()
 }
 
+/// The JSON that the command writes for a script, with these flags.
+#[track_caller]
+pub fn json_with(flags: &str, script: &str) -> Value {
+    let folder = Folder::with(script);
+    folder.frond(&format!("s.scm -o a.json {flags}")).ok();
+    folder.json("a.json")
+}
+
 pub fn repository(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(name)
 }

@@ -54,27 +54,32 @@ fn khronoss_validator_finds_no_errors() {
         .then(({issues}) => console.log(issues.numErrors, issues.numWarnings, JSON.stringify(issues.messages.slice(0, 3))))";
     let gallery = ["crocus", "leafy-plant", "tree-3d", "tree", "snowflake"]
         .map(|name| source(&format!("scripts/{name}.scm")));
+    let flags = ["", "--skeleton --mesh-detail low --unit 1cm --up z"];
     for script in gallery.iter().map(String::as_str).chain([
         "",
+        "(with-layer 'a (with-group 'b (forward 1) (with-opacity 0.5 (with-group 'c (forward 1))))) (text \"d\")",
         "(forward 0)",
         "(define s (curved-leaf)) (repeat 9 (draw-scene s) (with-mirror (with-scale -2 (draw-scene s))) (pitch-up 9) (block 1 2 3))",
         "(with-fill 'red (circle 1) (forward 1) (back 2))",
     ]) {
         let folder = Folder::with(script);
-        folder.write("check.js", check).frond("s.scm -o a.glb").ok();
-        let verdict = folder.tool("node", "check.js").out;
-        assert!(verdict.starts_with("0 0 "), "{verdict}");
+        for flags in flags {
+            folder.write("check.js", check).frond(&format!("s.scm -o a.glb {flags}")).ok();
+            let verdict = folder.tool("node", "check.js").out;
+            assert!(verdict.starts_with("0 0 "), "{flags}: {verdict}");
+        }
     }
 }
 
 /// For each connected body, as trimesh finds them: whether it is closed and wound one way, and its volume.
-fn bodies(script: &str, file: &str) -> Option<Vec<(bool, f64)>> {
+fn bodies(script: &str, output: &str) -> Option<Vec<(bool, f64)>> {
+    let file = output.split(' ').next().unwrap();
     let folder = python_has("trimesh, scipy").then(|| Folder::with(script))?;
     let check = format!(
         "import trimesh\nmesh = trimesh.load('{file}', force='mesh')\nmesh.merge_vertices(merge_tex=True, merge_norm=True)
 for body in mesh.split(only_watertight=False, repair=False): print(body.is_watertight and body.is_winding_consistent, body.volume)"
     );
-    folder.write("check.py", check).frond(&format!("s.scm -o {file}")).ok();
+    folder.write("check.py", check).frond(&format!("s.scm -o {output}")).ok();
     let body =
         |line: &str| line.split_once(' ').map(|(closed, volume)| (closed == "True", volume.parse().unwrap()));
     folder.tool("python3", "check.py").out.lines().map(body).collect()
@@ -168,4 +173,109 @@ fn a_tilted_circle_leaves_reuse_alone() {
         scene(&format!("{leaves} {last}")).export(Format::Glb, &frond::Options::default()).unwrap().len()
     };
     assert!(bytes("(circle 1)") < bytes("(ellipse 1 1)") * 11 / 10);
+}
+
+/// The corners of an STL's triangles.
+fn stl_corners(script: &str, flags: &str) -> Vec<DVec3> {
+    let folder = Folder::with(script);
+    folder.frond(&format!("s.scm -o a.stl {flags}")).ok();
+    let corner = |bytes: &[u8; 12]| {
+        DVec3::from_slice(&Vec::from_iter(
+            bytes.as_chunks().0.iter().map(|&word| f64::from(f32::from_le_bytes(word))),
+        ))
+    };
+    folder.bytes("a.stl")[84..]
+        .chunks(50)
+        .flat_map(|facet| facet[12..48].as_chunks().0.iter().map(corner).collect::<Vec<_>>())
+        .collect()
+}
+
+#[test]
+fn the_unit_and_the_up_axis_stand_a_post_in_a_slicer() {
+    let corners = stl_corners(
+        "(left 90) (pen-width 1) (forward 10) (pitch-up 90) (move 3) (dot 1)",
+        "--unit 10mm --up z",
+    );
+    let (min, max) =
+        corners.iter().fold((DVec3::MAX, DVec3::MIN), |(min, max), &at| (min.min(at), max.max(at)));
+    // The post is 100 mm and two round ends of 5. What was nearest the viewer, at +z, is now at -y.
+    assert!(
+        min.abs_diff_eq(DVec3::new(-5.0, -35.0, -5.0), 0.01)
+            && max.abs_diff_eq(DVec3::new(5.0, 5.0, 105.0), 0.01),
+        "{min} {max}"
+    );
+}
+
+#[test]
+fn low_detail_has_at_most_a_quarter_of_the_triangles_and_high_has_more() {
+    let faces = |script: &str, detail: &str| {
+        let folder = Folder::with(script);
+        folder.frond(&format!("s.scm -o a.obj --mesh-detail {detail}")).ok();
+        folder.text("a.obj").matches("\nf ").count()
+    };
+    for script in [
+        "(pen-width 1) (forward 10)",
+        "(forward 10)",
+        "(repeat 50 (forward 1) (left 80) (pitch-up 30))",
+        "(pen-width 0.5) (repeat 50 (forward 1) (turtle-scale 0.98) (shift-color #:lightness 0.01) (left 40) (pitch-up 30))",
+        "(dot 1)",
+        "(with-stretch 3 1 (dot 1))",
+        "(with-fill 'red (circle 1))",
+        "(pen-width 0.01) (forward 0.1) (repeat 2 (draw-scene (curved-leaf)))",
+    ] {
+        let [low, medium, high] = ["low", "medium", "high"].map(|detail| faces(script, detail));
+        assert!(0 < low && 4 * low <= medium && medium < high, "{script}: {low} {medium} {high}");
+    }
+}
+
+#[test]
+fn a_low_stl_is_closed_too() {
+    let script =
+        "(repeat 5 (forward 1) (left 80) (pitch-up 30)) (move 1) (dot 1) (move 2) (draw-scene (curved-leaf))";
+    let Some(found) = bodies(script, "a.stl --mesh-detail low") else { return };
+    assert!(
+        found.len() == 3 && found.iter().all(|&(is_closed, volume)| is_closed && volume > 0.0),
+        "{found:?}"
+    );
+}
+
+/// The position and the texture coordinates of each corner of each triangle.
+fn textured(script: &str) -> Vec<(DVec3, [f64; 2])> {
+    let obj = exported(&scene(script), Format::Obj);
+    let rows = |keyword| obj.lines().filter_map(move |line| line.strip_prefix(keyword));
+    let numbers = |row: &str| row.split([' ', '/']).map(|word| word.parse().unwrap()).collect::<Vec<f64>>();
+    let [points, uvs] = ["v ", "vt "].map(|keyword| rows(keyword).map(numbers).collect::<Vec<_>>());
+    let corner = |indices: Vec<f64>| {
+        let uv = &uvs[indices[1] as usize - 1];
+        (DVec3::from_slice(&points[indices[0] as usize - 1]), [uv[0], uv[1]])
+    };
+    rows("f ").flat_map(|row| row.split(' ')).map(numbers).map(corner).collect()
+}
+
+#[test]
+fn a_texture_goes_once_round_a_stem_and_keeps_its_proportions() {
+    let corners = textured("(pen-width 2) (forward 50)");
+    let side: Vec<_> =
+        corners.chunks(3).filter(|face| face.iter().all(|(at, _)| at.x == 0.0 || at.x == 50.0)).collect();
+    assert_eq!(side.len(), 24);
+    for face in side {
+        let span = |axis: usize| {
+            face.iter().flat_map(|a| face.iter().map(move |b| a.1[axis] - b.1[axis])).fold(0.0, f64::max)
+        };
+        assert!(
+            (span(0) - 1.0 / 12.0).abs() < 2e-4 && (span(1) - 50.0 / std::f64::consts::TAU).abs() < 2e-4,
+            "{face:?}"
+        );
+    }
+}
+
+#[test]
+fn a_leaf_fills_the_unit_square_from_base_to_tip_wherever_it_is() {
+    // Flat and straight, its texture coordinates are its own, scaled.
+    let corners = textured("(left 90) (draw-scene (curved-leaf #:length 4 #:width 2 #:curl 0 #:fold 0))");
+    let half_width = corners.iter().map(|(at, _)| at.x).fold(0.0, f64::max);
+    let is_right = |(at, [u, v]): &(DVec3, [f64; 2])| {
+        (0.5 + at.x / half_width / 2.0 - u).abs() < 2e-4 && (at.y / 4.0 - v).abs() < 2e-4
+    };
+    assert!(corners.len() == 3 * 88 && corners.iter().all(is_right));
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::tube::is_sharp_turn;
-use super::{Mesh, Model, Owner, Stem};
+use super::{Mesh, Model, Stem};
 use crate::options::MeshDetail;
 use crate::scene::Color;
 
@@ -55,12 +55,12 @@ impl Model {
         std::iter::successors(Some(stem(first)), move |before| before.next.map(stem)).take(count as usize)
     }
 
-    /// That of its first stem or triangle.
-    pub fn owner_of(&self, body: &Body) -> &Owner {
-        &self.owners[match body {
-            Body::Tube { first, .. } => self.stems[*first as usize].owner,
-            Body::Surface(triangles) => self.surfaces.triangles[triangles.start].owner,
-        } as usize]
+    /// The index of the owner of its first stem or triangle. These rise in the order of drawing.
+    pub fn owner_of(&self, body: &Body) -> usize {
+        match body {
+            Body::Tube { first, .. } => self.stems[*first as usize].owner as usize,
+            Body::Surface(triangles) => self.surfaces.triangles[triangles.start].owner as usize,
+        }
     }
 
     /// Whether all of it is, when this pen places the model.

@@ -147,8 +147,10 @@ impl Meshes<'_> {
             (&owner.layer, self.shown(owner.group), stem.color_ref.within(Color::BLACK).is_opaque())
         };
         let (mut pieces, mut known) = (Vec::<Piece>::new(), FxHashMap::default());
-        for body in model.bodies(|a, b| kind(a) != kind(b)) {
-            let owner = model.owner_of(&body);
+        let mut bodies = model.bodies(|a, b| kind(a) != kind(b));
+        bodies.sort_by_key(|body| model.owner_of(body));
+        for body in bodies {
+            let owner = &model.owners[model.owner_of(&body)];
             let (layer, group) = (owner.layer.clone(), self.shown(owner.group));
             let at = *known.entry((layer.clone(), group)).or_insert(pieces.len());
             pieces.extend((at == pieces.len()).then(|| Piece { layer, group, bodies: Vec::new() }));
