@@ -8,7 +8,7 @@
   (if (%missing? path) (%save-scene version precision first) (%save-scene version precision first path)))
 
 ;; (scene->json [scene] [#:version number] [#:precision digits])
-;; The scene as a string of scene JSON.
+;; The scene as a string of scene JSON. Only its own keywords choose the version and the precision.
 ;; > (string? (scene->json (with-scene (dot 1))))  => #t
 (define (scene->json (scene (%nothing)) #:version (version #f) #:precision (precision #f))
   (if (%missing? scene) (%scene->json version precision) (%scene->json version precision scene)))

@@ -39,7 +39,9 @@ pub fn source(bytes: &[u8]) {
 /// Scene JSON, and the exporters after it.
 pub fn scene(bytes: &[u8]) {
     let formats = [Format::Svg, Format::Png, Format::Json, Format::Glb];
-    attempt(bytes, |text, budget| write(&import::read_json(&text, "input", budget)?, &formats, budget));
+    attempt(bytes, |text, budget| {
+        write(&import::read_json(&text, "input", budget, &mut Default::default())?, &formats, budget)
+    });
 }
 
 /// An axiom, then a rule's two sides, and so on, a line each.

@@ -177,9 +177,7 @@ fn a_rounded_part_is_as_exact_as_its_magnification_needs() {
 
 #[test]
 fn rounding_that_would_show_gets_a_warning() {
-    Folder::with("(forward 0.01)")
-        .frond("s.scm --precision 3 -o a.json")
-        .fails(0, "can move a point by 48 pixels");
+    Folder::with("(forward 0.01)").frond("s.scm --precision 3 -o a.json").fails(0, "a width by 48.0 pixels");
 }
 
 #[test]
@@ -303,4 +301,53 @@ fn parts_may_nest_deeply_and_come_in_any_order() {
     let parts: Vec<Value> = (0..DEPTH).map(step).chain([last]).collect();
     let scene = with_shapes(json!({"parts": parts, "shapes": [placing(0, [1.0, 0.0, 0.0, 1.0, 0.0, 0.0])]}));
     assert_figure(&Scene::from_json(&scene).unwrap(), 1, [DEPTH as f64, 0.0, DEPTH as f64, 1.0]);
+}
+
+#[test]
+fn rounding_does_not_break_a_line_that_runs_through_parts() {
+    let script = "(define-shape (side) (forward 100) (left 72)) (pen-width 20) (pen-cap 'butt) (pen-join 'miter) (repeat 5 (side))";
+    let rounded =
+        Scene::from_json(&json_with("--scene-version 2 --precision 3", script).to_string()).unwrap();
+    assert!(picture_of(&rounded) == picture(script));
+}
+
+#[test]
+fn a_shape_with_an_id_stays_in_its_text() {
+    let text = json!({"text": "I", "origin": [0, 0], "axes": [[1, 0], [0, 1]], "width": 1});
+    let stroke = |id: &str| json!({"type": "polyline", "group": 0, "id": id, "contours": [{"points": [[0, 0], [0, 1]]}]});
+    let scene =
+        Scene::from_json(&with_shapes(json!({"groups": [text], "shapes": [stroke("a"), stroke("b")]})))
+            .unwrap();
+    let (written, svg): (Value, String) =
+        (serde_json::from_str(&exported(&scene, Format::Json)).unwrap(), exported(&scene, Format::Svg));
+    assert_eq!(
+        (count(&written["groups"]), &written["shapes"][1]["group"], &written["shapes"][1]["id"]),
+        (1, &json!(0), &json!("b"))
+    );
+    assert!(svg.matches(">I</text>").count() == 1 && svg.contains("class=\"b\""), "{svg}");
+}
+
+#[test]
+fn dashes_stay_one_line_with_the_first_id_and_a_warning_for_another() {
+    for (id, warns) in [(json!(null), false), (json!("a"), false), (json!("b"), true)] {
+        let first = json!({"type": "polyline", "style": 0, "id": "a", "points": [[0, 0], [5, 5]]});
+        let second =
+            json!({"type": "polyline", "style": 0, "id": id, "continues": true, "points": [[0, 5], [5, 0]]});
+        let scene =
+            json!({"version": 1, "styles": [{"stroke": "#ff000080", "width": 1}], "shapes": [first, second]});
+        let folder = Folder::new();
+        let said = folder.write("a.json", with_shapes(scene)).frond("a.json -o b.json").ok().err;
+        let second = &folder.json("b.json")["shapes"][1];
+        assert!(
+            second["continues"] == true && second["id"] == "a" && said.contains("is dropped") == warns,
+            "{said}"
+        );
+    }
+}
+
+#[test]
+fn a_width_scale_applies_to_a_list_of_lines() {
+    let lines = json!({"type": "lines", "lines": [[[0, 0], [1, 0]]], "colors": ["#ff0000"], "widths": [2], "width_scale": 3});
+    let scene = Scene::from_json(&with_shapes(json!({"shapes": [lines]}))).unwrap();
+    assert!(exported(&scene, Format::Json).contains("\"width\":6.0"));
 }

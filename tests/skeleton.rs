@@ -196,3 +196,41 @@ fn a_vast_skeleton_obeys_the_limit() {
             .fails(3, "--max-segments");
     }
 }
+
+#[test]
+fn a_root_moves_with_the_node_that_the_turtle_moved_from_but_not_after_a_jump() {
+    let scene = json_with("--skeleton", "(forward 1) (move 1) (forward 1) (jump 0 5) (dot 1) (forward 1)");
+    assert_eq!(numbers(&scene["skeleton"]["carriers"]), [-1, 0, 1, 2, -1, 4]);
+    assert_eq!(nodes(&scene), json!([1, 3, null, 5]));
+}
+
+#[test]
+fn a_fill_and_its_outline_name_the_node_where_it_began() {
+    let scene = json_with(
+        "--skeleton",
+        "(pen-color 'red) (forward 1) (pen-color 'blue) (with-fill 'green (repeat 3 (forward 1) (left 120)))",
+    );
+    assert_eq!(
+        (numbers(&scene["skeleton"]["parents"]), nodes(&scene)),
+        (vec![-1, 0, 1, 2, 3], json!([1, 1, 1]))
+    );
+}
+
+#[test]
+fn a_pushed_state_keeps_its_node_only_in_its_own_drawing() {
+    assert_tree(
+        "(forward 1) (push-turtle) (with-scene (clear) (forward 3)) (pop-turtle) (forward 1)",
+        &[-1, 0, 1],
+        &[0; 3],
+    );
+    let scene =
+        json_with("--skeleton", "(forward 1) (with-scene (forward 1) (push-turtle)) (pop-turtle) (dot 1)");
+    assert_eq!(nodes(&scene), json!([1, null]));
+}
+
+#[test]
+fn a_scope_that_a_continuation_enters_again_counts_again() {
+    let script = "(let ((k #f) (n 0)) (forward 1) (with-copy (left 90) (forward 1) (call/cc (lambda (c) (set! k c))) (forward 1))
+        (forward 1) (set! n (+ n 1)) (when (< n 2) (k 0)))";
+    assert_eq!(numbers(&skeleton(script)["depths"]), [0, 0, 1, 1, 0, 1, 0]);
+}

@@ -50,6 +50,7 @@ export type Listed = Shape | Lines;
 export interface Skeleton {
   points: Point[];
   parents: number[];
+  carriers?: number[];
   radii: number[];
   depths: number[];
 }

@@ -135,6 +135,7 @@ primitives!(
             y.0.map_or(here.y, |y| y.0),
             here.z,
         ))?;
+        turtle.leave_node_for(to);
         turtle.jump_to(to)
     }
 

@@ -16,6 +16,7 @@ primitives!(
     /// > (jump 3 4) (position)  => (3.0 4.0)
     fn jump(turtle: &mut Turtle, x: Finite, y: Finite) -> Result<()> {
         let to = turtle.local_point(DVec3::new(x.0, y.0, 0.0))?;
+        turtle.leave_node_for(to);
         turtle.jump_to(to)
     }
 

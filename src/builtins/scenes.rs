@@ -123,8 +123,10 @@ primitives!(
     /// A file of scene JSON as a scene, in either version.
     /// > (save-scene (with-scene (forward 1)) "line.json") (scene-segment-count (load-scene "line.json"))  => 1
     fn load_scene(context: &mut Context, path: String) -> Fallible<Scene> {
-        let source = context.read_file(&path)?;
-        let scene = import::read_json(&source.text, &source.name, &context.budget)?;
+        let (trace, source, mut warnings) =
+            (context.trace()?, context.read_file(&path)?, Warnings::default());
+        let scene = import::read_json(&source.text, &source.name, &context.budget, &mut warnings)?;
+        warnings.iter().for_each(|warning| context.warn(warning.clone(), trace));
         Ok(if World::of(context).turtle.grows_skeleton() { scene } else { scene.without_skeleton() })
     }
 

@@ -362,5 +362,8 @@ primitives!(
 
 fn go_to(turtle: &mut Turtle, point: DVec3) -> Result<()> {
     let to = turtle.local_point(point)?;
+    if !turtle.local_state().down {
+        turtle.leave_node_for(to);
+    }
     turtle.step_to(to, turtle.local_state().down)
 }

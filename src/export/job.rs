@@ -98,7 +98,7 @@ impl<'a> Job<'a> {
             let warning = Warning::new("--skeleton has found no steps, so the skeleton is empty");
             warnings.push(
                 warning.note(
-                    "it follows the steps that the turtle draws: not its shapes, text or imported lines",
+                    "it follows the turtle's own steps: not shapes, text, imported lines, contact sheets or frond/turtles",
                 ),
             );
         }

@@ -150,7 +150,7 @@ impl Input {
         warnings: &mut Warnings,
     ) -> Result<Scene> {
         match self.kind {
-            InputKind::Scene => import::read_json(&self.text, &self.name, budget),
+            InputKind::Scene => import::read_json(&self.text, &self.name, budget, warnings),
             InputKind::Svg => {
                 import::read_svg(&self.text, &self.name, import::ViewBoxMode::Canvas, budget, warnings)
             }

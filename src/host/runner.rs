@@ -72,6 +72,9 @@ impl Runner<'_> {
         let Pass { mut output, session } = pass;
         output.scene = output.scene.map_err(|error| match error.exceeded() {
             Some(_) if prepass.is_some() => error.note(LodPolicy::HOW_TO_END),
+            Some(_) if config.settings.options.skeleton => {
+                error.note("--skeleton needs a node for every step, so steps are not reused")
+            }
             _ => error,
         });
         let origin = Origin { input: self.input.clone(), config, contents: session.contents(), prepass };

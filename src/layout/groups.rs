@@ -44,6 +44,12 @@ impl Layout<'_> {
         self.warn_of_merged_groups(limits, kept_depth, warnings);
         if let Some(first) = tree.overrun {
             let message = match tree.content(tree.shown(first)) {
+                Content::Group(label) if label.shape_keys.is_some() => {
+                    format!(
+                        "the line {:?} runs on into another, whose id only --scene-version 2 keeps",
+                        label.name
+                    )
+                }
                 Content::Group(label) => {
                     format!(
                         "a line runs on from the group {:?} into another, and stays whole in the first",

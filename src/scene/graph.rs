@@ -50,6 +50,8 @@ pub struct Entry<'a> {
     pub node: Option<NodeId>,
     /// Whether it starts with more of the line with which the entry before it ended, and a split there could show.
     pub continues: bool,
+    /// Whether its lines may have to stay in one piece, for their own pen or for one that they inherit.
+    pub has_whole_lines: bool,
 }
 
 pub enum Stored<'a> {
@@ -169,7 +171,18 @@ impl<'a> PartGraph<'a> {
                 });
             let group = self.resolve(start, &item.pen().groups);
             let group = self.groups.map_or(group, |tree| tree.borrow().shown(group));
-            self.visit_steps(part, Entry { stored, group, node: item.pen().node, continues }, visit)?;
+            let has_whole_lines = match stored {
+                Stored::Shape(style, Figure::Line { .. }) => {
+                    self.facts(part).inherits_whole_lines || !style.pen.can_split()
+                }
+                Stored::Shape(..) => false,
+                Stored::Placed(..) => self.has_whole_lines,
+            };
+            self.visit_steps(
+                part,
+                Entry { stored, group, node: item.pen().node, continues, has_whole_lines },
+                visit,
+            )?;
         }
         Ok(())
     }

@@ -31,6 +31,8 @@ pub struct Node {
     pub point: DVec3,
     /// An earlier node.
     pub parent: Option<NodeId>,
+    /// What it moves with: its parent, or for a root the node from which the turtle has moved here, if any.
+    pub carrier: Option<NodeId>,
     /// Half the width of the step that ends here. A root has that of its first step, and a hairline has 0.
     pub radius: f64,
     /// How many scopes that bring the turtle back were open. Those that open at one place count once.

@@ -11,7 +11,7 @@ use super::stretch::Stretch;
 use crate::error::Result;
 use crate::geometry::ContourList;
 use crate::limits::Budget;
-use crate::scene::{Builder, Checkpoint, GroupPath, Part, Pen, Placement};
+use crate::scene::{Builder, Checkpoint, GroupPath, NodeId, Part, Pen, Placement};
 
 /// Where an outline's corners come from.
 #[derive(Clone, Copy, PartialEq)]
@@ -50,6 +50,8 @@ pub(super) struct Outline {
     /// Whether it has filled circles or polygons of their own.
     pub has_shapes: bool,
     pub has_stamps: bool,
+    /// The node of the skeleton that carries it and its steps, once it has one.
+    pub carrier: Option<NodeId>,
 }
 
 #[derive(Clone, Default)]
@@ -77,8 +79,8 @@ pub(super) struct DrawingBuffer {
 
 impl Outline {
     pub fn new(place: Checkpoint, tracing: Tracing, contours_before: u32) -> Self {
-        let (corners, jumps, curved, has_shapes, has_stamps) = Default::default();
-        Self { place, tracing, corners, contours_before, jumps, curved, has_shapes, has_stamps }
+        let (corners, jumps, curved, has_shapes, has_stamps, carrier) = Default::default();
+        Self { place, tracing, corners, contours_before, jumps, curved, has_shapes, has_stamps, carrier }
     }
 
     /// A corner that a turtle on this contour makes.

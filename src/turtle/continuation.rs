@@ -7,6 +7,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::fill::SuspendedFills;
+use super::skeleton::Keeper;
 use super::{Scope, Turtle};
 
 /// A scope that a continuation remembers, with the scopes round it.
@@ -54,7 +55,12 @@ impl Turtle {
         for saved in entered.into_iter().rev() {
             self.invalidate_recordings();
             let scope = match saved.suspended.take() {
-                Some(SuspendedScope::Scope(inner)) => self.exchange(*inner),
+                Some(SuspendedScope::Scope(inner)) => {
+                    if let Scope::Copy(_) = *inner {
+                        self.note_branch(Keeper::Scope(self.scopes.len()));
+                    }
+                    self.exchange(*inner)
+                }
                 Some(SuspendedScope::Fills(fills)) => Scope::Fills(self.reopen_fills(fills)),
                 None => Scope::Inert,
             };

@@ -133,7 +133,7 @@ impl Turtle {
             let last_step = self.state.last_step;
             self.begin_fill(style, tracing);
             if let Some((inner, whole)) = self.buffer.fills.last_mut().zip(outer.fills.last()) {
-                inner.contours_before = whole.contours_before;
+                (inner.contours_before, inner.carrier) = (whole.contours_before, outer.fills[0].carrier);
             }
             self.state.last_step = last_step.filter(|_| matches!(capture.effect, Effect::Stretch(_)));
         }

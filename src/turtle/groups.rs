@@ -31,7 +31,7 @@ impl Turtle {
     /// The pen for a new shape.
     #[inline]
     pub(super) fn pen(&self) -> Pen {
-        Pen { groups: self.buffer.groups.clone(), ..self.state.pen.clone() }
+        Pen { groups: self.buffer.groups.clone(), node: self.carrier(), ..self.state.pen.clone() }
     }
 
     /// Writes along the heading, with an em of `size`. Glyphs are areas if `has_outlines`, and otherwise lines.

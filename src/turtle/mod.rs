@@ -51,7 +51,7 @@ use pending_path::StrokeEffects;
 use scope::Scope;
 use skeleton::GrowingSkeleton;
 use stamps::Stamps;
-use stretch::Stretch;
+use stretch::Pushed;
 
 #[derive(Clone)]
 pub struct Turtle {
@@ -69,8 +69,8 @@ pub struct Turtle {
     interruptions: u64,
     /// How many contours of fills have been begun by a jump, which gives each its id.
     contours_begun: u32,
-    /// The explicit stack, of `push-turtle`. Each state comes with the stretch that it is in.
-    stack: Vec<(State, Option<Rc<Stretch>>)>,
+    /// The explicit stack, of `push-turtle`.
+    stack: Vec<Pushed>,
     stamps: Stamps,
     skeleton: Option<Box<GrowingSkeleton>>,
     /// The indices in `scopes` of the parts being recorded, outermost first.

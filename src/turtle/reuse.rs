@@ -219,7 +219,7 @@ impl Turtle {
         self.buffer.relocate(&spans);
         let ends = origins.iter().skip(1).map(|(depth, _)| *depth).chain([self.stack.len()]);
         for ((start, origin), end) in origins.iter().zip(ends) {
-            self.stack[*start..end].iter_mut().for_each(|(state, _)| *state = origin.then(state));
+            self.stack[*start..end].iter_mut().for_each(|pushed| pushed.state = origin.then(&pushed.state));
         }
         if let Some((_, origin)) = origins.last() {
             self.state = origin.then(&self.state);

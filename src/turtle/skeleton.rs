@@ -117,17 +117,18 @@ impl Turtle {
         if let Some(node) = last.filter(is_here) {
             return node;
         }
-        let first = growing.branches_from(here);
+        let (first, carrier) =
+            (growing.branches_from(here), last.filter(|&id| growing.skeleton.get(id).is_some()));
         let depth = growing.branches[..first].last().map_or(0, |branch| branch.depth);
-        let root = growing.push(Node { point, parent: None, radius, depth });
+        let root = growing.push(Node { point, parent: None, carrier, radius, depth });
         for branch in &mut growing.branches[first..] {
             branch.node = Some(root);
             match branch.keeper {
                 Keeper::Scope(at) if let Some(Scope::Copy(state)) = self.scopes.get_mut(at) => {
                     state.pen.node = Some(root)
                 }
-                Keeper::Stack(at) if let Some((state, _)) = self.stack.get_mut(at) => {
-                    state.pen.node = Some(root)
+                Keeper::Stack(at) if let Some(pushed) = self.stack.get_mut(at) => {
+                    pushed.state.pen.node = Some(root)
                 }
                 _ => {}
             }
@@ -144,9 +145,35 @@ impl Turtle {
             let width = turtle.outside_recordings(state).pen.width.fixed().unwrap_or(0.0) * state.scale.abs();
             let radius = width / 2.0 * outward.tube_scale(to - state.pose.position);
             let parent = Some(turtle.node_here(growing, radius));
-            let node = Node { point: outward.point(to), parent, radius, depth: growing.depth() };
+            let node =
+                Node { point: outward.point(to), parent, carrier: parent, radius, depth: growing.depth() };
+            turtle.carry_fill(parent);
             turtle.state.pen.node = Some(growing.push(node));
         });
+    }
+
+    /// The node from which the first step within a fill starts carries that fill and all its outline, which would else part.
+    fn carry_fill(&mut self, node: Option<NodeId>) {
+        if let Some(fill) = self.buffer.fills.first_mut().filter(|fill| fill.carrier.is_none()) {
+            fill.carrier = node;
+            self.buffer
+                .builder
+                .reserved_style(fill.place)
+                .into_iter()
+                .for_each(|style| style.pen.node = node);
+        }
+    }
+
+    /// The node that carries a new shape.
+    #[inline]
+    pub(super) fn carrier(&self) -> Option<NodeId> {
+        self.buffer.fills.first().and_then(|fill| fill.carrier).or(self.state.pen.node)
+    }
+
+    /// Says that it is about to go to a point that was given in the world, without drawing. What it draws there does not
+    /// move with the node that it leaves.
+    pub fn leave_node_for(&mut self, to: DVec3) {
+        self.state.pen.node = self.state.pen.node.filter(|_| to == self.state.pose.position);
     }
 
     /// Adds the skeleton of a scene that is about to be stamped. A root that lands on the turtle becomes the turtle's node.
@@ -171,11 +198,10 @@ impl Turtle {
                     turtle.node_here(growing, placed.radius)
                 } else {
                     let depth = growing.depth().saturating_add(node.depth) - u32::from(shares_scope);
-                    growing.push(Node {
-                        parent: node.parent.map(|parent| ids[parent.index()]),
-                        depth,
-                        ..placed
-                    })
+                    let [parent, carrier] =
+                        [node.parent, node.carrier].map(|own| own.map(|own| ids[own.index()]));
+                    let carrier = carrier.or(here.1.filter(|&id| growing.skeleton.get(id).is_some()));
+                    growing.push(Node { parent, carrier, depth, ..placed })
                 });
             }
         });
@@ -204,8 +230,9 @@ impl Turtle {
                 let placed = growing.skeleton.placed(&node, &in_world);
                 ids.push(match node.parent {
                     None if growing.is_near(placed.point, node.point) => NodeId::of(index),
-                    parent => {
-                        growing.push(Node { parent: parent.and_then(|id| renumber(&ids, id)), ..placed })
+                    _ => {
+                        let [parent, carrier] = [node.parent, node.carrier].map(|own| renumber(&ids, own?));
+                        growing.push(Node { parent, carrier, ..placed })
                     }
                 });
             }
@@ -230,7 +257,6 @@ impl Turtle {
         growing.skeleton = Arc::default();
         growing.branches.iter_mut().for_each(|branch| branch.node = None);
         self.state.pen.node = None;
-        self.stack.iter_mut().for_each(|(state, _)| state.pen.node = None);
         for scope in self.scopes.iter_mut().rev().take_while(|scope| !matches!(scope, Scope::Scene(_))) {
             match scope {
                 Scope::Copy(state) => state.pen.node = None,

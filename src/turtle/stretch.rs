@@ -26,6 +26,14 @@ pub(super) struct Stretch {
     pub outer_origin: Option<State>,
 }
 
+/// A state on the explicit stack, with the stretch and the drawing that it was in.
+#[derive(Clone)]
+pub(super) struct Pushed {
+    pub state: State,
+    stretch: Option<Rc<Stretch>>,
+    drawing_id: u64,
+}
+
 impl Stretch {
     fn outward(&self, state: &State) -> State {
         mapped(state, self.to_world)
@@ -153,22 +161,24 @@ impl Turtle {
         if self.grows_skeleton() {
             self.note_branch(Keeper::Stack(self.stack.len()));
         }
-        self.stack.push((self.state.clone(), stretch));
+        self.stack.push(Pushed { state: self.state.clone(), stretch, drawing_id: self.buffer.id });
     }
 
     /// Returns whether there was a state to pop.
     pub fn pop(&mut self) -> bool {
         let address = |stretch: &Option<Rc<Stretch>>| stretch.as_ref().map(Rc::as_ptr);
         let is_from_here =
-            self.stack.last().is_some_and(|(_, its)| address(its) == address(&self.buffer.stretch));
+            self.stack.last().is_some_and(|pushed| address(&pushed.stretch) == address(&self.buffer.stretch));
         if self.stack.len() <= self.recorded_stack_depth() || !is_from_here {
             self.invalidate_recordings();
         }
-        match self.stack.pop() {
-            None => return false,
-            Some((state, _)) if is_from_here => self.state = state,
-            Some((state, None)) => self.set_world_state(state),
-            Some((state, Some(stretch))) => self.set_world_state(stretch.outward(&state)),
+        let Some(Pushed { mut state, stretch, drawing_id }) = self.stack.pop() else { return false };
+        // Each drawing has a skeleton of its own.
+        state.pen.node = state.pen.node.filter(|_| drawing_id == self.buffer.id);
+        match stretch {
+            _ if is_from_here => self.state = state,
+            None => self.set_world_state(state),
+            Some(stretch) => self.set_world_state(stretch.outward(&state)),
         }
         true
     }

@@ -62,7 +62,7 @@ onScene((scene) => {
   const [azimuth, elevation] = (scene.camera ?? [0, 0]).map(THREE.MathUtils.degToRad);
   size = box.getSize(new THREE.Vector3()).length() || 1;
   box.getCenter(controls.target);
-  const distance = (2 * size) / Math.min(camera.aspect, 1);
+  const distance = (2.4 * size) / Math.min(camera.aspect, 1);
   camera.position.setFromSphericalCoords(distance, Math.PI / 2 - elevation, azimuth).add(controls.target);
   controls.update();
   redraw();

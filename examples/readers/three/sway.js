@@ -7,18 +7,18 @@ import { Matrix4, Vector3 } from "three";
  * Each step turns about its start, and takes along all that grows from it. So no step stretches or comes loose.
  * @param {Skeleton} skeleton
  */
-export function swaying({ points, parents, radii }) {
+export function swaying({ points, parents, carriers = parents, radii }) {
   const places = points.map(([x, y, z = 0]) => new Vector3(x, y, z));
   const lengths = parents.map((parent, node) => (parent < 0 ? 0 : places[node].distanceTo(places[parent])));
   const reaches = [...lengths];
-  parents.forEach((parent, node) => (reaches[node] += reaches[parent] ?? 0));
+  carriers.forEach((carrier, node) => (reaches[node] += reaches[carrier] ?? 0));
   const [longest, thickest] = [reaches, radii].map((list) => list.reduce((a, b) => Math.max(a, b), 0) || 1);
   const frames = points.map(() => new Matrix4());
   const [turn, pivot] = [new Matrix4(), new Vector3()];
 
   return (/** @type {number} */ seconds, /** @type {number} */ wind) => {
     parents.forEach((parent, node) => {
-      if (parent < 0) return;
+      if (parent < 0) return carriers[node] < 0 || frames[node].copy(frames[carriers[node]]);
       const start = places[parent];
       const phase = 1.6 * seconds - (2 * (start.x + start.z)) / longest;
       const gust = 0.4 + Math.sin(phase) + 0.3 * Math.sin(2.7 * phase + (9 * start.y) / longest);

@@ -38,7 +38,7 @@ pub fn put(
             ContourKind::Ring => put_curves(contour.closed().view(), contour.points.len(), numbers, text),
             ContourKind::Spine(widths) => {
                 let own = widths.split_off(..contour.points.len()).unwrap_or_default();
-                text.numbers(",\"widths\":[", own.iter().map(|&width| numbers.round(width)));
+                text.numbers(",\"widths\":[", own.iter().map(|&width| numbers.extent(width)));
                 text.put("]");
             }
         }

@@ -11,7 +11,9 @@ use crate::geometry::{Aabb3, Rect};
 use crate::import::FORMAT;
 use crate::layout::Layout;
 use crate::options::{Options, SceneVersion};
-use crate::scene::{AzimuthElevation, Fov, Gradient, GradientKind, Look, Skeleton, Stop, ViewSettings};
+use crate::scene::{
+    AzimuthElevation, Fov, Gradient, GradientKind, Look, NodeId, Skeleton, Stop, ViewSettings,
+};
 
 /// Opens the file's object. Every key that it writes is followed by a comma.
 pub fn write(
@@ -59,8 +61,11 @@ fn write_skeleton(Skeleton { nodes }: &Skeleton, numbers: Numbers, out: &mut dyn
         (Buffer::default(), Vec::<DVec3>::from_iter(nodes.iter().map(|node| node.point)));
     text.points("  \"skeleton\": {\n    \"points\": [", &points, numbers);
     text.flush(out)?;
-    let parents = nodes.iter().map(|node| node.parent.map_or(-1.0, |parent| parent.index() as f64));
-    text.numbers("],\n    \"parents\": [", parents);
+    let index = |node: Option<NodeId>| node.map_or(-1.0, |node| node.index() as f64);
+    text.numbers("],\n    \"parents\": [", nodes.iter().map(|node| index(node.parent)));
+    if nodes.iter().any(|node| node.carrier != node.parent) {
+        text.numbers("],\n    \"carriers\": [", nodes.iter().map(|node| index(node.carrier)));
+    }
     text.numbers("],\n    \"radii\": [", nodes.iter().map(|node| numbers.extent(node.radius)));
     text.numbers("],\n    \"depths\": [", nodes.iter().map(|node| node.depth.into()));
     text.put("]\n  },\n");

@@ -36,10 +36,12 @@ pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write, warnings: 
 
 fn too_coarse(Precision(digits): Precision, layout: &Layout) -> Option<Warning> {
     let pixels = 0.5 * layout.page.scale / libm::exp10(digits.into());
-    (pixels >= 2.0 && !layout.scene.is_empty()).then(|| {
-        let enough = digits + libm::log10(pixels * 4.0).ceil() as i32;
-        Warning::new(format!("--precision {digits} can move a point by {pixels:.0} pixels of the picture"))
-            .note(format!("this drawing needs {enough}"))
+    (pixels >= 1.0 / 3.0 && !layout.scene.is_empty()).then(|| {
+        let enough = digits + libm::log10(pixels * 3.0).ceil() as i32;
+        Warning::new(format!(
+            "--precision {digits} can move a point or change a width by {pixels:.1} pixels of the picture"
+        ))
+        .note(format!("this drawing needs {enough}"))
     })
 }
 

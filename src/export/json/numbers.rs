@@ -18,6 +18,10 @@ impl Numbers {
         Self { dimensions, factor: options.precision.map(|digits| libm::exp10(digits.0.into())) }
     }
 
+    pub fn unrounded(self) -> Self {
+        Self { factor: None, ..self }
+    }
+
     /// With more places, for numbers that will be multiplied by up to `scale`.
     pub fn magnified(self, scale: f64) -> Self {
         let more = libm::exp10(libm::log10(scale / 2.0).ceil().max(0.0));

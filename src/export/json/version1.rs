@@ -110,7 +110,7 @@ pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write, warnings: 
                 shapes.polygon(index(&style.body()), taper.outline.view());
                 for (at, run) in taper.runs().enumerate() {
                     let (points, widths): (Vec<DVec3>, Vec<f64>) =
-                        run.into_iter().map(|(point, width)| (point, numbers.round(width))).unzip();
+                        run.into_iter().map(|(point, width)| (point, numbers.extent(width))).unzip();
                     shapes.open("polyline", index(style), "]}");
                     shapes.put(if at > 0 { ",\"continues\":true" } else { "" });
                     shapes.points(&format!(",\"widths\":{},\"points\":[", json!(widths)), &points);

@@ -29,9 +29,10 @@ pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write, warnings: 
     let numbers = Numbers::new(if layout.scene.is_flat() && graph.is_level() { 2 } else { 3 }, options);
     header::write(layout, options, SceneVersion::Two, numbers, out)?;
     header::write_bounds(layout, numbers, out)?;
-    let styles = write_styles(&graph, layout, out)?;
+    let (styles, has_joints) = write_styles(&graph, layout, out)?;
     let memberships = Memberships::write(layout, SceneVersion::Two, numbers, out)?;
-    let mut writer = Writer { graph: &graph, layout, styles, memberships, numbers, text: Buffer::default() };
+    let mut writer =
+        Writer { graph: &graph, layout, styles, has_joints, memberships, numbers, text: Buffer::default() };
     writer.text.put("  \"parts\": [");
     for part in 0..graph.root() {
         writer.text.put(if part == 0 { "\n    {\"shapes\": [" } else { ",\n    {\"shapes\": [" });
@@ -91,16 +92,18 @@ impl SharedStyle {
     }
 }
 
-/// Returns the index of each. On the way, the layout's tree meets every group.
+/// Returns the index of each, and whether a line continues into or out of a part. On the way, the layout's tree meets every group.
 fn write_styles(
     graph: &PartGraph,
     layout: &Layout,
     out: &mut dyn Write,
-) -> Result<FxHashMap<SharedStyle, usize>> {
-    let mut styles = FxHashMap::default();
+) -> Result<(FxHashMap<SharedStyle, usize>, bool)> {
+    let (mut styles, mut has_joints, mut follows_part) = (FxHashMap::default(), false, false);
     write!(out, "  \"styles\": [")?;
     for part in 0..=graph.root() {
         graph.entries(part, &mut |entry| {
+            let is_part = matches!(entry.stored, Stored::Placed(..));
+            has_joints |= entry.continues & (std::mem::replace(&mut follows_part, is_part) | is_part);
             let style = SharedStyle::of(&entry.stored);
             if style != SharedStyle::default() && !styles.contains_key(&style) {
                 write!(out, "{}\n    {}", if styles.is_empty() { "" } else { "," }, style.json())?;
@@ -110,7 +113,7 @@ fn write_styles(
         })?;
     }
     writeln!(out, "\n  ],")?;
-    Ok(styles)
+    Ok((styles, has_joints))
 }
 
 fn type_of(stored: &Stored) -> &'static str {
@@ -127,6 +130,8 @@ struct Writer<'a> {
     graph: &'a PartGraph<'a>,
     layout: &'a Layout<'a>,
     styles: FxHashMap<SharedStyle, usize>,
+    /// Whether a line continues into or out of a part. Its pieces have to meet exactly, so such lines are not rounded.
+    has_joints: bool,
     memberships: Memberships,
     /// For the world's coordinates.
     numbers: Numbers,
@@ -144,7 +149,8 @@ impl Writer<'_> {
         };
         graph.entries(part, &mut |entry| {
             self.common_keys(&entry, &mut keys);
-            let plain = Lines::plain(&entry);
+            let is_exact = self.has_joints && entry.has_whole_lines;
+            let plain = Lines::plain(&entry).filter(|_| !is_exact);
             if plain.is_none() || keys != lines.keys || lines.is_full() {
                 lines.flush(numbers, &mut self.text, &mut begin);
             }
@@ -154,6 +160,7 @@ impl Writer<'_> {
             } else {
                 begin(type_of(&entry.stored), &mut self.text);
                 self.text.append(&keys);
+                let numbers = if is_exact { numbers.unrounded() } else { numbers };
                 match entry.stored {
                     Stored::Shape(style, figure) => self.shape(style, figure, numbers),
                     Stored::Placed(inner, placement) => self.placement(inner, placement, numbers),
@@ -168,7 +175,7 @@ impl Writer<'_> {
     }
 
     /// Replaces the text with the keys that any shape may have.
-    fn common_keys(&self, Entry { stored, group, node, continues }: &Entry, text: &mut Buffer) {
+    fn common_keys(&self, Entry { stored, group, node, continues, .. }: &Entry, text: &mut Buffer) {
         text.clear();
         if let Some(&style) = self.styles.get(&SharedStyle::of(stored)) {
             text.index(",\"style\":", style);
@@ -195,7 +202,7 @@ impl Writer<'_> {
             Width::Fixed(width) => self.text.number(",\"width\":", numbers.extent(width)),
             Width::Inherited(1.0) => {}
             Width::Inherited(scale) => {
-                self.text.number(",\"width_scale\":", self.numbers.relative(scale).round(scale))
+                self.text.number(",\"width_scale\":", numbers.relative(scale).round(scale))
             }
         }
     }
@@ -264,7 +271,7 @@ impl Writer<'_> {
     fn placement(&mut self, part: usize, placement: &Placement, numbers: Numbers) {
         self.text.index(",\"part\":", part);
         self.color("color", placement.pen.color);
-        self.width(placement.pen.width, self.numbers.magnified(self.graph.scale(part)));
+        self.width(placement.pen.width, numbers.magnified(self.graph.scale(part)));
         let (mut transform, linear) =
             (placement.transform, numbers.magnified(self.graph.reach(part)).relative(placement.scale));
         let round =

@@ -67,7 +67,7 @@ pub fn with_keys(
     let json = keys.into_iter().flatten().collect::<String>().lines().map(str::trim_ascii).collect();
     let label = Label::new(name.into(), simple(data.and_then(|data| serde_json::from_str(data).ok())));
     let label = Label { shape_keys: Some(Box::new(ShapeKeys { json, is_placement })), ..label };
-    groups.outside_text().with_group(Arc::new(label))
+    groups.with_group(Arc::new(label))
 }
 
 /// The data that a group can hold.

@@ -12,7 +12,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::FORMAT;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Warnings};
 use crate::geometry::Rect;
 use crate::limits::{Budget, Limits};
 use crate::options::SceneVersion;
@@ -23,11 +23,16 @@ use stored::{Css, Header, Label, StoredCanvas, StoredGradient, Whole};
 impl Scene {
     /// Reads scene JSON, whether Frond or another program wrote it.
     pub fn from_json(text: &str) -> Result<Self> {
-        read_json(text.trim_start_matches('\u{feff}'), "<json>", &Budget::unwatched(Limits::default()))
+        read_json(
+            text.trim_start_matches('\u{feff}'),
+            "<json>",
+            &Budget::unwatched(Limits::default()),
+            &mut Warnings::default(),
+        )
     }
 }
 
-pub fn read_json(text: &str, name: &str, budget: &Budget) -> Result<Scene> {
+pub fn read_json(text: &str, name: &str, budget: &Budget, warnings: &mut Warnings) -> Result<Scene> {
     let file = File { text: &unpasted(text, name)?, name, budget };
     let version = version(&file)?;
     let mut header: Header = file.parse(file.text, "")?;
@@ -52,7 +57,7 @@ pub fn read_json(text: &str, name: &str, budget: &Budget) -> Result<Scene> {
     let (groups, node_count) =
         (groups.unwrap_or_default(), skeleton.as_ref().map_or(0, |own| own.nodes.len()));
     let mut scene = Scene::new(match version {
-        SceneVersion::One => version1::read(&file, &header, groups, node_count)?,
+        SceneVersion::One => version1::read(&file, &header, groups, node_count, warnings)?,
         SceneVersion::Two => version2::read(&file, &header, groups, node_count)?,
     });
     scene.background = header.background.map_or(Color::CLEAR, |Css(color)| color);

@@ -25,7 +25,7 @@ pub(super) struct Link {
 
 pub(super) enum LinkKind {
     Group(Arc<Label>),
-    /// One `text`, and the transform from its ems to its shapes. It is always the innermost link.
+    /// One `text`, and the transform from its ems to its shapes. Only the keys of a shape can lie within it.
     Text(Arc<Text>, Box<DAffine3>),
     /// One placement of a part, which sets its groups apart from those of other placements.
     Instance,
@@ -72,7 +72,7 @@ impl GroupPath {
         outward.filter_map(name).last()
     }
 
-    /// Without its text, which has to be the innermost link.
+    /// Without its text, if that is the innermost link.
     pub fn outside_text(&self) -> &Self {
         self.0.as_ref().filter(|_| self.text().is_some()).map_or(self, |link| &link.outer)
     }
@@ -91,10 +91,10 @@ impl GroupPath {
     /// The text that the shape belongs to, and its transform.
     #[inline]
     pub fn text(&self) -> Option<(&Arc<Text>, DAffine3)> {
-        if let LinkKind::Text(text, transform) = &self.0.as_ref()?.kind {
-            Some((text, **transform))
-        } else {
-            None
+        match &**self.0.as_ref()? {
+            Link { kind: LinkKind::Text(text, transform), .. } => Some((text, **transform)),
+            Link { kind: LinkKind::Group(label), outer, .. } if label.shape_keys.is_some() => outer.text(),
+            _ => None,
         }
     }
 
@@ -109,6 +109,9 @@ impl GroupPath {
                 LinkKind::Text(text, transform) => {
                     link.outer.within(outer).with_text(text.clone(), **transform)
                 }
+                LinkKind::Group(label) if self.text().is_some() => {
+                    link.outer.within(outer).with_group(label.clone())
+                }
                 _ => outer.with(LinkKind::Inner(self.clone())),
             },
         }
@@ -117,6 +120,9 @@ impl GroupPath {
     /// The same for a shape that has been moved.
     pub fn placed(self, by: DAffine3) -> Self {
         match self.0.as_ref().zip(self.text()) {
+            Some((link, _)) if let LinkKind::Group(label) = &link.kind => {
+                link.outer.clone().placed(by).with_group(label.clone())
+            }
             Some((link, (text, transform))) => link.outer.with_text(text.clone(), by * transform),
             None => self,
         }

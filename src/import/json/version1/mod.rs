@@ -8,17 +8,24 @@ use std::sync::Arc;
 use glam::DVec3;
 use serde::Deserialize;
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
+use serde_json::value::RawValue;
 
 use super::file::File;
 use super::groups::with_keys;
 use super::stored::{Extent, Header, Point, Whole, check_dimensions};
-use crate::error::{Result, counted};
+use crate::error::{Result, Warning, Warnings, counted};
 use crate::geometry::{ContourList, Contours};
 use crate::limits::Budget;
 use crate::scene::{Builder, Disc, Figure, GroupPath, Knot, NodeId, Part, ResolvedStyle, Role, Style};
 use stored::{Kind, StoredCircle, StoredShape, StoredStyle};
 
-pub fn read(file: &File, header: &Header, groups: Vec<GroupPath>, node_count: usize) -> Result<Arc<Part>> {
+pub fn read(
+    file: &File,
+    header: &Header,
+    groups: Vec<GroupPath>,
+    node_count: usize,
+    warnings: &mut Warnings,
+) -> Result<Arc<Part>> {
     let styles: Vec<StoredStyle> =
         header.styles.map_or(Ok(Vec::new()), |styles| file.parse(styles.get(), ""))?;
     let (budget, text) = (file.budget, header.shapes.get());
@@ -28,6 +35,9 @@ pub fn read(file: &File, header: &Header, groups: Vec<GroupPath>, node_count: us
         node_count,
         group: GroupPath::ROOT,
         node: None,
+        group_index: None,
+        id: None,
+        has_lost_keys: false,
         dimensions: header.dimensions(),
         builder: Builder::default(),
         weight: 0,
@@ -39,6 +49,14 @@ pub fn read(file: &File, header: &Header, groups: Vec<GroupPath>, node_count: us
         return Err(budget.too_many_segments());
     }
     read.map_err(|cause| file.malformed(text, "", &cause))?;
+    if shapes.has_lost_keys {
+        let message = format!(
+            "in {}, a polyline that continues another has an id of its own, which is dropped",
+            file.name
+        );
+        warnings
+            .push(Warning::new(message).note("the two are one line, with the id and the data of the first"));
+    }
     Ok(shapes.builder.finish())
 }
 
@@ -52,6 +70,10 @@ struct Shapes<'a> {
     /// Those of the shape which is being added.
     group: GroupPath,
     node: Option<NodeId>,
+    group_index: Option<usize>,
+    id: Option<String>,
+    /// Whether a polyline that continues another has had an id of its own.
+    has_lost_keys: bool,
     dimensions: u64,
     builder: Builder,
     /// The segments read so far.
@@ -69,10 +91,14 @@ impl Shapes<'_> {
             shape.continues = line.continues;
         }
         let continues = shape.continues.known().unwrap_or(false);
-        // The runs of one line must have the very same path.
-        if !continues || (shape.id.is_none() && shape.data.is_none()) {
-            let groups = shape.group.known().and_then(|index| self.groups.get(index));
-            self.group = with_keys(groups.unwrap_or(&GroupPath::ROOT), shape.id, shape.data, false);
+        let group = shape.group.known();
+        // The runs of one line are one shape, and must have the very same path.
+        if !continues || group != self.group_index {
+            let groups = group.and_then(|index| self.groups.get(index)).unwrap_or(&GroupPath::ROOT);
+            (self.group, self.group_index) = (with_keys(groups, shape.id, shape.data, false), group);
+            self.id = shape.id.map(|id| id.get().to_owned());
+        } else {
+            self.has_lost_keys |= shape.id.is_some_and(|id| Some(RawValue::get(id)) != self.id.as_deref());
         }
         self.node = shape.node.known().filter(|&node| node < self.node_count).map(NodeId::of);
         let Whole(index) = shape.style;

@@ -191,8 +191,14 @@ impl<'a> Reader<'a> {
             );
         }
         check_dimensions(lines.iter().flatten(), self.dimensions)?;
+        let scale =
+            shape.width_scale(shape.style.and_then(|style| self.styles.get(style.index())).unwrap_or(shape));
         for ((line, color), width) in lines.iter().zip(colors).zip(widths) {
-            let pen = Pen { color: Some(color.0), width: Width::Fixed(width.0), ..style.pen.clone() };
+            let pen = Pen {
+                color: Some(color.0),
+                width: Width::Fixed((width.0 * scale).min(FARTHEST)),
+                ..style.pen.clone()
+            };
             builder.add(
                 Style { pen, ..style.clone() },
                 Figure::line(&Vec::from_iter(line.iter().map(|point| point.at))),

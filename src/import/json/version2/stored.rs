@@ -79,6 +79,10 @@ fn nullable<'de, D: Deserializer<'de>, T: Deserialize<'de>>(value: D) -> Result<
 }
 
 impl Keys<'_> {
+    pub fn width_scale(&self, shared: &Keys) -> f64 {
+        self.width_scale.or(shared.width_scale).map_or(1.0, |scale| scale.0)
+    }
+
     /// Its look, where `shared` gives the keys that it lacks. It is stroked only if it has an outline.
     pub fn style(&self, shared: &Keys) -> Result<Style, String> {
         macro_rules! key {
@@ -94,7 +98,7 @@ impl Keys<'_> {
             .map_or(Width::Inherited(1.0), |width| width.map_or(Width::Hairline, |own| Width::Fixed(own.0)));
         let pen = Pen {
             color: key!(color).map(|color| color.refined(key!(color_opacity).copied())),
-            width: width.times(key!(width_scale).map_or(1.0, |scale| scale.0)),
+            width: width.times(self.width_scale(shared)),
             cap: named("cap", key!(cap), &Cap::ALL, Cap::name)?,
             join: match (named("join", key!(join), &Join::ALL, Join::name)?, key!(miter_limit)) {
                 (Some(Join::Miter(_)), Some(&limit)) => Some(Join::Miter(MiterLimit::new(limit))),
