@@ -67,9 +67,9 @@ fn layers_and_groups_are_named_objects() {
     let names = [
         "o wood",
         "usemtl wood",
-        "o twig",
+        "o wood_twig",
         "usemtl wood",
-        "o bud",
+        "o wood_bud",
         "usemtl wood",
         "o leaves",
         "usemtl leaves",
@@ -163,4 +163,33 @@ fn a_large_tree_has_at_most_64_bones_and_uses_most_of_them() {
     let bones =
         Glb::of(&tree("define", 10), "--skeleton").json["skins"][0]["joints"].as_array().unwrap().len();
     assert!((48..=64).contains(&bones), "{bones}");
+}
+
+#[test]
+fn no_two_objects_of_an_obj_have_one_name() {
+    let names = obj_names("(for ((name '(a a a.2))) (with-group name (dot 1)))");
+    assert_eq!([&names[0], &names[2], &names[4]], ["o a", "o a.2", "o a.2.2"]);
+}
+
+/// The bones that have vertices.
+fn bones_in_use(script: &str, flags: &str) -> Vec<u8> {
+    let mut bones = Glb::of(script, &format!("--skeleton {flags}")).attribute::<1>("JOINTS_0").concat();
+    bones.sort_unstable();
+    bones.dedup();
+    bones
+}
+
+#[test]
+fn a_straight_stem_keeps_its_bones_at_low_detail() {
+    assert_eq!(bones_in_use("(pen-width 0.3) (repeat 4 (forward 1))", "--mesh-detail low"), [1, 2, 3, 4]);
+}
+
+#[test]
+fn a_twig_after_a_move_hangs_on_its_stem_and_an_outlined_leaf_has_no_bones() {
+    let script = "(forward 1) (move 0.1) (forward 1) (with-fill 'green (repeat 3 (left 120) (forward 1)))";
+    let glb = Glb::of(script, "--skeleton");
+    assert_eq!(
+        (glb.outline(&glb.json["nodes"][0]).as_str(), bones_in_use(script, "")),
+        ("root(bone 1(bone 2))", vec![1, 2])
+    );
 }

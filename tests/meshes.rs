@@ -279,3 +279,12 @@ fn a_leaf_fills_the_unit_square_from_base_to_tip_wherever_it_is() {
     };
     assert!(corners.len() == 3 * 88 && corners.iter().all(is_right));
 }
+
+#[test]
+fn a_rectangle_fills_the_unit_square() {
+    let corners = textured("(left 20) (filled (rectangle 2 1.5))");
+    assert!(
+        corners.len() == 6
+            && corners.iter().flat_map(|corner| corner.1).all(|share| share == 0.0 || share == 1.0)
+    );
+}

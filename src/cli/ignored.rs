@@ -3,7 +3,7 @@
 use super::args::OutputArgs;
 use super::raw_args::Flag;
 use crate::error::{Warning, Warnings};
-use crate::export::Format::{self, Dxf, Gcode, Glb, Json, Png, Svg};
+use crate::export::Format::{self, Dxf, Gcode, Glb, Json, Obj, Png, Svg};
 use crate::export::movie::Movie;
 use crate::layout::RenderSettings;
 use crate::options::with_option_table;

@@ -21,11 +21,7 @@ pub fn write(
     let (mut writer, mut uses) = (Writer::default(), FxHashMap::<String, usize>::default());
     for Object { name, piece, instances, .. } in meshes.objects()? {
         let Some(piece) = piece else { continue };
-        // Some readers join the objects that have one name.
-        match *uses.entry(word(&name)).and_modify(|count| *count += 1).or_insert(1) {
-            1 => writeln!(out, "o {}", word(&name)),
-            count => writeln!(out, "o {}.{count}", word(&name)),
-        }?;
+        writeln!(out, "o {}", unique(word(&piece.full_name(&name)), &mut uses))?;
         for is_opaque in [true, false] {
             let mut material = Some(piece.material(is_opaque));
             meshes.of_piece(&piece, &instances, is_opaque, |body| {
@@ -35,6 +31,14 @@ pub fn write(
         }
     }
     Ok(())
+}
+
+/// Some readers join the objects that have one name. `uses` counts how often each has been asked for.
+fn unique(mut name: String, uses: &mut FxHashMap<String, usize>) -> String {
+    while let count @ 2.. = *uses.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1) {
+        name = format!("{name}.{count}");
+    }
+    name
 }
 
 /// A name ends at a space, `#` starts a comment, and a backslash joins two lines.

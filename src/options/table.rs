@@ -35,9 +35,9 @@ macro_rules! with_option_table {
                 /// Show the turtle drawing for this long, in a movie or in an SVG that draws itself
                 #[arg(value_name = "SECS", value_parser = positive)]
                 animate: Option<f64> => MoviesAnd(&[Svg]),
-                /// Make a group in SVG and JSON of each call of the script's own functions that draws
+                /// Make a group in SVG, JSON, GLB and OBJ of each call of the script's own functions that draws
                 #[arg(value_name = "calls")]
-                groups: Option<Grouping> => Only(&[Svg, Json]),
+                groups: Option<Grouping> => Only(&[Svg, Json, Glb, Obj]),
                 /// Show the turtle as an arrow
                 show_turtle: bool => Pages,
             }

@@ -26,8 +26,9 @@ impl Armature {
     /// Any engine can skin with so many.
     pub const MOST_BONES: usize = 64;
 
-    pub fn new(skeleton: &Skeleton) -> Self {
-        let (nodes, weights) = (&skeleton.nodes, weights(skeleton));
+    /// Only the nodes that are `in_use` get bones.
+    pub(super) fn new(skeleton: &Skeleton, in_use: impl Iterator<Item = NodeId>) -> Self {
+        let (nodes, weights) = (&skeleton.nodes, weights(skeleton, in_use));
         // With this share there cannot be too many. It is lowered for as long as that still holds.
         let even_share = weights.iter().sum::<f64>() / (Self::MOST_BONES - 1) as f64 * 1.001;
         let shares = (0..40).map(|trial| even_share * libm::pow(0.85, trial.into())).chain([0.0]);
@@ -37,7 +38,7 @@ impl Armature {
         let mut armature = Self { bones: vec![root], of_node: Vec::with_capacity(nodes.len()) };
         let mut firsts = firsts.into_iter().rev().peekable();
         for (index, node) in nodes.iter().enumerate() {
-            let mut bone = armature.bone_of(node.parent);
+            let mut bone = armature.bone_of(node.carrier);
             if firsts.next_if_eq(&index).is_some() {
                 let step = skeleton.step(node);
                 let (head, direction) = (node.point - step, step.normalize_or(DVec3::Y));
@@ -49,17 +50,20 @@ impl Armature {
         armature
     }
 
-    pub fn bone_of(&self, node: Option<NodeId>) -> u8 {
+    pub(super) fn bone_of(&self, node: Option<NodeId>) -> u8 {
         node.and_then(|node| self.of_node.get(node.index())).copied().unwrap_or(0)
     }
 }
 
 /// Of each step: its length, times the thickness that would bear the length of all that grows from it.
-fn weights(skeleton: &Skeleton) -> Vec<f64> {
-    let lengths: Vec<f64> = skeleton.nodes.iter().map(|node| skeleton.step(node).length()).collect();
+fn weights(skeleton: &Skeleton, in_use: impl Iterator<Item = NodeId>) -> Vec<f64> {
+    let mut lengths = vec![0.0; skeleton.nodes.len()];
+    for (id, node) in in_use.filter_map(|id| Some((id, skeleton.get(id)?))) {
+        lengths[id.index()] = skeleton.step(node).length();
+    }
     let mut borne = lengths.clone();
     for (index, node) in skeleton.nodes.iter().enumerate().rev() {
-        node.parent.into_iter().for_each(|parent| borne[parent.index()] += borne[index]);
+        node.carrier.into_iter().for_each(|carrier| borne[carrier.index()] += borne[index]);
     }
     lengths.into_iter().zip(borne).map(|(length, borne)| length * borne.sqrt()).collect()
 }
@@ -68,9 +72,9 @@ fn weights(skeleton: &Skeleton) -> Vec<f64> {
 fn first_steps(skeleton: &Skeleton, weights: &[f64], share: f64) -> Vec<usize> {
     let (mut gathered, mut firsts) = (weights.to_vec(), Vec::new());
     for (index, node) in skeleton.nodes.iter().enumerate().rev() {
-        match node.parent {
+        match node.carrier {
             Some(_) if weights[index] > 0.0 && gathered[index] >= share => firsts.push(index),
-            Some(parent) => gathered[parent.index()] += gathered[index],
+            Some(carrier) => gathered[carrier.index()] += gathered[index],
             None => {}
         }
     }

@@ -80,7 +80,7 @@ impl Model {
         mesh.clear();
         match body {
             Body::Tube { first, count } => {
-                mesh.tube(&Vec::from_iter(self.stems_of(*first, *count).copied()), tessellation)
+                mesh.tube(&Vec::from_iter(self.stems_of(*first, *count).copied()), &self.owners, tessellation)
             }
             Body::Surface(triangles) => mesh.surface(&self.surfaces, triangles.clone(), tessellation.mode),
         }

@@ -3,12 +3,12 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 use rustc_hash::FxHashMap;
 
 use super::{ColorRef, Model, ModelPlacement, Models, Owner, Stem, hull_of, stems};
 use crate::error::{Error, Result};
-use crate::geometry::{Aabb3, ContourList, Contours, closed};
+use crate::geometry::{Aabb3, ContourList, Contours, Rect, closed, simplified};
 use crate::limits::{Budget, grow_stack};
 use crate::options::MeshDetail;
 use crate::scene::{
@@ -100,7 +100,6 @@ impl ModelBuilder<'_> {
         (model.name, model.surfaces.is_coarse) = (whole.part.first_group_name(), detail == MeshDetail::Low);
         let rendition = Rendition {
             facets: detail.fineness(),
-            keeps_curves: detail == MeshDetail::Low,
             groups: select_lod.and(groups),
             keeps_nodes: select_lod.and(skeleton).is_some(),
             ..Rendition::for_pixel(hairline, true)
@@ -169,7 +168,7 @@ impl ModelBuilder<'_> {
     }
 
     fn add(&self, model: &mut Model, style: &ResolvedStyle, figure: Figure, hairline: f64) {
-        let owner = Owner { layer: style.layer.clone(), group: style.group, node: style.node };
+        let owner = Owner { layer: style.layer.clone(), group: style.group, node: style.node, bone: 0 };
         let (own, radius) = (model.owned_by(owner), style.width.unwrap_or(hairline) / 2.0);
         let [stroke, fill] = [style.stroke, style.fill]
             .map(|color| color.filter(|color| color.is_visible()).map(|color| self.color_ref(color)));
@@ -188,8 +187,8 @@ impl ModelBuilder<'_> {
             owner
         };
         let mut area = |rings: Contours<DVec3>| {
-            let coarse = (self.settings.detail == MeshDetail::Low).then(|| with_coarse_curves(rings));
-            let rings = coarse.as_ref().map_or(rings, ContourList::view);
+            let fewer = (self.settings.detail == MeshDetail::Low).then(|| coarse(rings, hairline));
+            let rings = fewer.as_ref().map_or(rings, ContourList::view);
             if let Some(color_ref) = fill {
                 model.surfaces.add(rings, style, color_ref, own);
             }
@@ -199,7 +198,7 @@ impl ModelBuilder<'_> {
         };
         match figure {
             Figure::Area(rings) => area(rings),
-            Figure::Circle(disc) if !style.is_dot() => area(ContourList::smooth(disc.ring()).view()),
+            Figure::Circle(disc) if !style.is_dot() => area(Contours::one(&disc.ring())),
             Figure::Circle(Disc { center, radius, .. }) if radius > 0.0 => {
                 model.stems.extend(fill.map(|color_ref| Stem::new([center; 2], radius, color_ref, own)))
             }
@@ -215,17 +214,19 @@ impl ModelBuilder<'_> {
     }
 }
 
-/// Keeps the corners, and one in five of the points within curves.
-fn with_coarse_curves(rings: Contours<DVec3>) -> ContourList<DVec3> {
-    /// A ring with fewer points would lose its shape.
-    const FEWEST: usize = 16;
-    let is_kept = |ring: Contours<DVec3>, at: usize| {
-        ring.points.len() < FEWEST || !ring.is_smooth(at) || at.is_multiple_of(5)
+/// Drops the corners that move a ring by less than two hairlines, and by less than a fiftieth of its size.
+fn coarse(rings: Contours<DVec3>, hairline: f64) -> ContourList<DVec3> {
+    let fewer = |ring: &[DVec3]| {
+        let normal: DVec3 = ring.windows(2).map(|ends| (ends[0] - ring[0]).cross(ends[1] - ring[0])).sum();
+        let (x, y) = normal.normalize_or(DVec3::Z).any_orthonormal_pair();
+        // The plane's unit is the hairline, so that the scene's own does not matter.
+        let flat = |point: &DVec3| DVec2::new((point - ring[0]).dot(x), (point - ring[0]).dot(y)) / hairline;
+        let line: Vec<DVec2> = closed(ring).iter().map(flat).collect();
+        let kept = simplified(&line, (Rect::bounding(&line).size().length() / 50.0).min(2.0));
+        let mut later = ring.iter();
+        let kept: Vec<DVec3> =
+            kept.iter().filter_map(|&point| later.find(|own| flat(own) == point)).copied().collect();
+        if kept.len() < 3 || ring.len() <= 4 { ring.to_vec() } else { kept }
     };
-    rings
-        .each()
-        .map(|ring| {
-            (0..ring.points.len()).filter(move |&at| is_kept(ring, at)).map(move |at| ring.points[at])
-        })
-        .collect()
+    rings.iter().map(fewer).collect()
 }

@@ -29,7 +29,7 @@ pub use trace::{Hit, Obstacle, Ray, Tracer};
 use crate::error::Result;
 use crate::geometry::Aabb3;
 use crate::limits::grow_stack;
-use crate::scene::{Color, GroupId, Layer, NodeId};
+use crate::scene::{Color, GroupId, Layer, NodeId, Skeleton};
 
 /// A colour, or a reference to the colour of the pen that places the model. Then only its alpha counts, and
 /// fades the pen's.
@@ -52,6 +52,8 @@ pub struct Owner {
     pub layer: Option<Layer>,
     pub group: GroupId,
     pub node: Option<NodeId>,
+    /// That of the node, once [`Models::rig`] has chosen the bones.
+    pub bone: u8,
 }
 
 /// One part, in its own coordinates.
@@ -142,6 +144,15 @@ impl Models {
             pen: Color::BLACK,
             group: GroupId::ROOT,
         }
+    }
+
+    /// Chooses bones for the model of the whole scene.
+    pub fn rig(&mut self, skeleton: &Skeleton) -> Armature {
+        let whole = self.whole().model;
+        let owners = &mut self.0[whole].owners;
+        let armature = Armature::new(skeleton, owners.iter().flat_map(|owner| owner.node));
+        owners.iter_mut().for_each(|owner| owner.bone = armature.bone_of(owner.node));
+        armature
     }
 
     /// The bounding sphere of an instance.

@@ -53,7 +53,7 @@ impl Mesh {
         if let Some(grid) = [&*FINE, &*COARSE].into_iter().find(|grid| grid.triangles == self.triangles) {
             let uvs = grid.flattened(|at| vertices[at].position);
             vertices.iter_mut().zip(uvs).for_each(|(vertex, uv)| vertex.uv = uv);
-        } else if kind == Kind::Block {
+        } else if kind == Kind::Block || is_rectangle(vertices) {
             for face in vertices.chunks_exact_mut(4) {
                 project_uvs(face, (face[1].position - face[0].position).normalize_or(DVec3::Y));
             }
@@ -119,6 +119,13 @@ impl Mesh {
             self.triangles.extend([[to, from, from + count], [to, from + count, to + count]]);
         }
     }
+}
+
+fn is_rectangle(vertices: &[Vertex]) -> bool {
+    let [a, b, c, d] = vertices else { return false };
+    let sides = [b.position - a.position, d.position - a.position];
+    (c.position - a.position).abs_diff_eq(sides[0] + sides[1], 1e-6 * sides[0].length())
+        && sides[0].normalize_or_zero().dot(sides[1].normalize_or_zero()).abs() < 1e-6
 }
 
 /// Projects vertices along their mean normal into the unit square, with v in the direction `along`.

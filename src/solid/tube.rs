@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use glam::{DVec2, DVec3};
 
 use super::mesh::{Mesh, Vertex};
-use super::{ColorRef, Stem, SurfaceMode, Tessellation};
+use super::{ColorRef, Owner, Stem, SurfaceMode, Tessellation};
 use crate::options::MeshDetail;
 use crate::scene::Degrees;
 
@@ -84,8 +84,8 @@ fn bands(rings: &[Ring]) -> usize {
     rings.windows(2).filter(|pair| has_band(pair)).count()
 }
 
-/// Joins stems of one colour that one stem can stand for. Their joints then move by half a radius, or by `slack`.
-fn straightened(stems: &[Stem], slack: f64) -> Vec<Stem> {
+/// Joins stems of one colour and one bone that one stem can stand for. Their joints then move by half a radius, or by `slack`.
+fn straightened(stems: &[Stem], owners: &[Owner], slack: f64) -> Vec<Stem> {
     /// The test is quadratic.
     const MOST_JOINED: usize = 64;
     let joined = |run: &[Stem]| {
@@ -101,6 +101,7 @@ fn straightened(stems: &[Stem], slack: f64) -> Vec<Stem> {
                 let (share, own) = (walked / length, pair[1].radii[0]);
                 let radius = whole.radii[0] + (whole.radii[1] - whole.radii[0]) * share;
                 pair[0].color_ref == pair[1].color_ref
+                    && owners[pair[0].owner as usize].bone == owners[pair[1].owner as usize].bone
                     && whole.ends[0].lerp(whole.ends[1], share).distance(pair[1].ends[0])
                         <= slack.max(own / 2.0)
                     && (radius - own).abs() <= own / 4.0
@@ -119,7 +120,12 @@ fn straightened(stems: &[Stem], slack: f64) -> Vec<Stem> {
 }
 
 impl Mesh {
-    pub(super) fn tube(&mut self, stems: &[Stem], Tessellation { thick, mode, detail }: Tessellation) {
+    pub(super) fn tube(
+        &mut self,
+        stems: &[Stem],
+        owners: &[Owner],
+        Tessellation { thick, mode, detail }: Tessellation,
+    ) {
         let is_thick = stems.iter().any(|stem| stem.radii[0] > thick || stem.heading() == DVec3::ZERO);
         let finer = if detail == MeshDetail::High { 2 } else { 1 };
         let (sides, steps) = match (is_ball(stems), is_thick) {
@@ -146,7 +152,7 @@ impl Mesh {
             MeshDetail::Low => {
                 // A band has two triangles to a side, and one that ends in a pole has one.
                 let quarter = 2 * sides as usize * (bands(&tubes[0]) - 1) / 4;
-                let fewer = straightened(stems, thick / 5.0);
+                let fewer = straightened(stems, owners, thick / 5.0);
                 tubes =
                     fewer.chunk_by(|a, b| !is_sharp_turn(a, b)).map(|stems| rings_of(stems, &[])).collect();
                 coarse_section(&tubes, quarter, sides / 2, mode)
@@ -266,7 +272,7 @@ mod tests {
     fn post(thick: f64, detail: MeshDetail) -> Mesh {
         let black = ColorRef { color: Color::BLACK, is_inherited: false };
         let (stem, mut mesh) = (Stem::new([DVec3::ZERO, DVec3::X * 10.0], 1.0, black, 0), Mesh::default());
-        mesh.tube(&[stem], Tessellation { thick, mode: SurfaceMode::Thin, detail });
+        mesh.tube(&[stem], &[Owner::default()], Tessellation { thick, mode: SurfaceMode::Thin, detail });
         mesh
     }
 

@@ -58,7 +58,8 @@ pub fn write(
     let meshes = Meshes::new(layout, settings, needs)?;
     meshes.warn_of_groups(warnings);
     let (stored, nodes) = nodes::meshes_and_nodes(&meshes)?;
-    let skin = skeleton.filter(|_| !stored.is_empty()).map(|skeleton| Skin::new(skeleton, &meshes));
+    let skin =
+        meshes.armature.as_ref().filter(|_| !stored.is_empty()).map(|armature| Skin::new(armature, &meshes));
     let (header, data_bytes) = description::describe(&stored, nodes, skin.as_ref(), &layout.scene);
     let mut header = header.to_string().into_bytes();
     header.resize(header.len().next_multiple_of(4), b' ');
@@ -92,7 +93,7 @@ fn write_data(
     for (mesh, is_opaque) in primitives() {
         meshes.of_piece(&mesh.piece, &mesh.instances, is_opaque, |body| {
             bytes.clear();
-            put_vertices(body, skin, &mut bytes);
+            put_vertices(body, skin.is_some(), &mut bytes);
             Ok(out.write_all(&bytes)?)
         })?;
     }
@@ -109,7 +110,7 @@ fn write_data(
     Ok(skin.map_or(Ok(()), |skin| out.write_all(&skin.inverse_bind_matrices()))?)
 }
 
-fn put_vertices(body: &PlacedBody, skin: Option<&Skin>, bytes: &mut Vec<u8>) {
+fn put_vertices(body: &PlacedBody, has_skin: bool, bytes: &mut Vec<u8>) {
     for (corner, uv) in body.mesh.uvs().enumerate() {
         let vertex = &body.vertices[body.mesh.vertex_at(corner as u32) as usize];
         let color = vertex.color.linear().extend(vertex.color.alpha() / 255.0);
@@ -122,9 +123,9 @@ fn put_vertices(body: &PlacedBody, skin: Option<&Skin>, bytes: &mut Vec<u8>) {
                 .flat_map(|number| (number.clamp(-1e30, 1e30) as f32).to_le_bytes()),
         );
         bytes.extend(channels.into_iter().flat_map(u16::to_le_bytes));
-        bytes.extend(
-            skin.into_iter().flat_map(|skin| [skin.armature.bone_of(vertex.node), 0, 0, 0, u8::MAX, 0, 0, 0]),
-        );
+        if has_skin {
+            bytes.extend([vertex.bone, 0, 0, 0, u8::MAX, 0, 0, 0]);
+        }
     }
 }
 

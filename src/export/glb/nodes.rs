@@ -32,6 +32,8 @@ pub(super) fn meshes_and_nodes(meshes: &Meshes) -> Result<(Vec<StoredMesh>, Vec<
     let (mut stored, mut known, to_world) = (Vec::new(), FxHashMap::default(), meshes.to_file.inverse());
     for (at, Object { name, piece, instances, .. }) in objects.into_iter().enumerate() {
         let Some(piece) = piece else { continue };
+        // A skin has no hierarchy.
+        let name = if meshes.armature.is_some() { piece.full_name(&name).into() } else { name };
         if merged[at] {
             nodes[at].mesh = Some(stored.len());
             stored.push(StoredMesh::new(meshes, name, piece, instances)?);

@@ -4,18 +4,17 @@ use glam::{DAffine3, DMat4, DQuat, DVec3};
 use serde_json::{Value, json};
 
 use crate::export::mesh::Meshes;
-use crate::scene::Skeleton;
 use crate::solid::Armature;
 
-pub struct Skin {
-    pub armature: Armature,
+pub struct Skin<'a> {
+    pub armature: &'a Armature,
     /// Of each bone at rest, in the file's coordinates. It lies along its y axis, as editors expect.
     poses: Vec<(DQuat, DVec3)>,
 }
 
-impl Skin {
-    pub fn new(skeleton: &Skeleton, meshes: &Meshes) -> Self {
-        let (armature, to_file) = (Armature::new(skeleton), meshes.to_file);
+impl<'a> Skin<'a> {
+    pub fn new(armature: &'a Armature, meshes: &Meshes) -> Self {
+        let to_file = meshes.to_file;
         let poses = armature.bones.iter().map(|bone| {
             let direction = (to_file.transform_vector3(bone.direction) / meshes.unit).normalize();
             (DQuat::from_rotation_arc(DVec3::Y, direction), to_file.transform_point3(bone.head))

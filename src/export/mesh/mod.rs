@@ -10,16 +10,16 @@ use crate::error::{Error, Result, Warnings};
 use crate::geometry::Aabb3;
 use crate::layout::{Layout, RenderSettings};
 use crate::options::{MeshDetail, UpAxis};
-use crate::scene::{Color, GroupLimits, NodeId, Part};
+use crate::scene::{Color, GroupLimits, Part};
 use crate::solid::{
-    Body, Hairline, Mesh, MeshInstance, ModelSettings, Models, Sharing, SurfaceMode, Tessellation,
+    Armature, Body, Hairline, Mesh, MeshInstance, ModelSettings, Models, Sharing, SurfaceMode, Tessellation,
 };
 
 pub struct Vertex {
     pub position: Vec3,
     pub normal: Vec3,
     pub color: Color,
-    pub node: Option<NodeId>,
+    pub bone: u8,
 }
 
 /// One body, in the file's coordinates.
@@ -66,6 +66,7 @@ impl Needs<'_> {
 
 pub struct Meshes<'a> {
     pub models: Models,
+    pub armature: Option<Armature>,
     /// The diagonal of the scene's bounding box.
     pub size: f64,
     /// From the world into the file: the unit, and with it the turn for `--up`.
@@ -103,16 +104,17 @@ impl<'a> Meshes<'a> {
         };
         let detail = settings.options.mesh_detail.unwrap_or_default();
         let skeleton = layout.scene.skeleton.as_deref().filter(|_| needs.has_bones);
-        let models = layout.models(ModelSettings {
+        let mut models = layout.models(ModelSettings {
             detail,
             skeleton,
             ..ModelSettings::new(Hairline(size * Self::HAIRLINE), &sharing)
         })?;
+        let armature = skeleton.map(|skeleton| models.rig(skeleton));
         let axes = match settings.options.up.unwrap_or_default() {
             UpAxis::Y => DMat3::IDENTITY,
             UpAxis::Z => DMat3::from_cols(DVec3::X, DVec3::Z, DVec3::NEG_Y),
         };
-        Ok(Self { models, size, unit, to_file: DAffine3::from_mat3(axes * unit), detail, layout })
+        Ok(Self { models, armature, size, unit, to_file: DAffine3::from_mat3(axes * unit), detail, layout })
     }
 
     pub fn warn_of_groups(&self, warnings: &mut Warnings) {
@@ -155,7 +157,7 @@ impl<'a> Meshes<'a> {
                 position: transform.transform_point3(vertex.position).as_vec3(),
                 normal: transform.transform_vector3(vertex.normal).normalize_or(DVec3::Z).as_vec3(),
                 color: vertex.color_ref.within(instance.pen),
-                node: model.owners[vertex.owner as usize].node,
+                bone: model.owners[vertex.owner as usize].bone,
             }));
             if is_mirrored {
                 placed.mesh.triangles.iter_mut().for_each(|corners| corners.swap(1, 2));

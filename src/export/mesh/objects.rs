@@ -27,6 +27,14 @@ pub struct Object {
 }
 
 impl Piece {
+    /// The name of its object in a flat list, which has to tell the layer too.
+    pub fn full_name(&self, name: &str) -> String {
+        match &self.layer {
+            Some(layer) if !name.starts_with(layer.as_str()) => format!("{layer} {name}"),
+            _ => name.to_owned(),
+        }
+    }
+
     /// The name of the material for its opaque bodies, or for its others.
     pub fn material(&self, is_opaque: bool) -> String {
         let kind = if is_opaque { "opaque" } else { "translucent" };
