@@ -234,3 +234,9 @@ fn a_scope_that_a_continuation_enters_again_counts_again() {
         (forward 1) (set! n (+ n 1)) (when (< n 2) (k 0)))";
     assert_eq!(numbers(&skeleton(script)["depths"]), [0, 0, 1, 1, 0, 1, 0]);
 }
+
+#[test]
+fn a_jump_within_a_scope_stays_with_the_node_where_that_opened() {
+    let scene = json_with("--skeleton", "(forward 1) (with-copy (left 90) (forward 1) (jump 5 5) (dot 1))");
+    assert_eq!(nodes(&scene), json!([1, 2, 1]));
+}

@@ -171,9 +171,11 @@ impl Turtle {
     }
 
     /// Says that it is about to go to a point that was given in the world, without drawing. What it draws there does not
-    /// move with the node that it leaves.
+    /// move with the node that it leaves, but with the one to which a scope will bring it back.
     pub fn leave_node_for(&mut self, to: DVec3) {
-        self.state.pen.node = self.state.pen.node.filter(|_| to == self.state.pose.position);
+        if to != self.state.pose.position {
+            self.state.pen.node = self.with_skeleton(|_, growing| growing.branches.last()?.node).flatten();
+        }
     }
 
     /// Adds the skeleton of a scene that is about to be stamped. A root that lands on the turtle becomes the turtle's node.
