@@ -35,6 +35,7 @@ function decoded(bytes: Uint8Array): string {
 function reading(name: string, bytes: Uint8Array): string {
   const path = `"${name.replace(/["\\]/g, "\\$&")}"`;
   if (/\.svg$/i.test(name)) return `(draw-scene (load-svg ${path}))`;
+  if (/\.json$/i.test(name) && decoded(bytes).includes('"frond-scene"')) return `(draw-scene (load-scene ${path}))`;
   if (/\.(png|jpe?g)$/i.test(name)) return `(define photo (load-image ${path}))`;
   if (/\.[ot]tf$/i.test(name)) return `(text "Frond" #:font ${path})`;
   if (/\.scm$/i.test(name)) return `(require ${path})`;
