@@ -240,3 +240,23 @@ fn a_jump_within_a_scope_stays_with_the_node_where_that_opened() {
     let scene = json_with("--skeleton", "(forward 1) (with-copy (left 90) (forward 1) (jump 5 5) (dot 1))");
     assert_eq!(nodes(&scene), json!([1, 2, 1]));
 }
+
+#[test]
+fn a_turtle_that_walks_or_jumps_back_to_a_fork_goes_on_from_it() {
+    for way_back in ["(move -1)", "(jump 1 0)"] {
+        assert_tree(
+            &format!("(forward 1) (left 30) (forward 1) {way_back} (right 60) (forward 1)"),
+            &[-1, 0, 1, 1],
+            &[0; 4],
+        );
+    }
+}
+
+#[test]
+fn a_faulty_skeleton_in_version_1_gets_a_warning() {
+    let (folder, scene) = (Folder::new(), json_with("--skeleton", "(forward 1)").to_string());
+    folder
+        .write("a.json", scene.replace("[-1,0]", "[-1,7]"))
+        .frond("a.json -o b.json")
+        .fails(0, "parents[1] is 7");
+}

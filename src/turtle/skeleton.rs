@@ -44,6 +44,15 @@ impl GrowingSkeleton {
         a.abs_diff_eq(b, 1e-12 * self.extent.max(a.abs().max_element()))
     }
 
+    /// The node at a point, if that is `last` or one on the way to it. So a turtle can walk or jump back to a fork.
+    fn node_at(&self, point: DVec3, last: Option<NodeId>) -> Option<NodeId> {
+        /// Bounds the time of a drawing with long lines and many moves.
+        const MOST_STEPS_BACK: usize = 500;
+        let found = |id: NodeId| Some((id, self.skeleton.get(id)?));
+        let way_back = std::iter::successors(last.and_then(found), |(_, node)| found(node.carrier?));
+        way_back.take(MOST_STEPS_BACK).find(|(_, node)| self.is_near(node.point, point)).map(|(id, _)| id)
+    }
+
     /// The index of the first of the innermost branches that all begin at this place.
     fn branches_from(&self, (point, node): (DVec3, Option<NodeId>)) -> usize {
         let is_elsewhere = |branch: &Branch| branch.node != node || !self.is_near(branch.point, point);
@@ -112,9 +121,7 @@ impl Turtle {
     /// The node at which it stands. If there is none, that is a new root, which the kept states there get too.
     fn node_here(&mut self, growing: &mut GrowingSkeleton, radius: f64) -> NodeId {
         let here @ (point, last) = self.place_on_skeleton();
-        let is_here =
-            |&id: &NodeId| growing.skeleton.get(id).is_some_and(|node| growing.is_near(node.point, point));
-        if let Some(node) = last.filter(is_here) {
+        if let Some(node) = growing.node_at(point, last) {
             return node;
         }
         let (first, carrier) =
@@ -171,10 +178,15 @@ impl Turtle {
     }
 
     /// Says that it is about to go to a point that was given in the world, without drawing. What it draws there does not
-    /// move with the node that it leaves, but with the one to which a scope will bring it back.
+    /// move with the node that it leaves, but with the one that it lands on, or else to which a scope will bring it back.
     pub fn leave_node_for(&mut self, to: DVec3) {
         if to != self.state.pose.position {
-            self.state.pen.node = self.with_skeleton(|_, growing| growing.branches.last()?.node).flatten();
+            let found = self.with_skeleton(|turtle, growing| {
+                let landed =
+                    growing.node_at(turtle.local_to_world().transform_point3(to), turtle.state.pen.node);
+                landed.or(growing.branches.last().and_then(|branch| branch.node))
+            });
+            self.state.pen.node = found.flatten();
         }
     }
 

@@ -12,7 +12,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::FORMAT;
-use crate::error::{Error, Result, Warnings};
+use crate::error::{Error, Result, Warning, Warnings};
 use crate::geometry::Rect;
 use crate::limits::{Budget, Limits};
 use crate::options::SceneVersion;
@@ -49,6 +49,12 @@ pub fn read_json(text: &str, name: &str, budget: &Budget, warnings: &mut Warning
     }
     let groups = header.groups.map(|groups| groups::paths(&file, groups)).transpose();
     let skeleton = header.skeleton.map(|skeleton| skeleton::read(&file, skeleton, dimensions)).transpose();
+    if let Err(error) = &skeleton
+        && version == SceneVersion::One
+        && header.skeleton.is_some_and(|own| own.get().contains("\"parents\""))
+    {
+        warnings.push(Warning::instead_of(error.clone()).note("the shapes are drawn without their skeleton"));
+    }
     // Version 1 lets another program mean something else by these keys.
     let (groups, skeleton) = match version {
         SceneVersion::One => (groups.ok().flatten(), skeleton.ok().flatten()),

@@ -8,7 +8,6 @@ use std::sync::Arc;
 use glam::DVec3;
 use serde::Deserialize;
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
-use serde_json::value::RawValue;
 
 use super::file::File;
 use super::groups::with_keys;
@@ -36,7 +35,7 @@ pub fn read(
         group: GroupPath::ROOT,
         node: None,
         group_index: None,
-        id: None,
+        keys: [None, None],
         has_lost_keys: false,
         dimensions: header.dimensions(),
         builder: Builder::default(),
@@ -51,7 +50,7 @@ pub fn read(
     read.map_err(|cause| file.malformed(text, "", &cause))?;
     if shapes.has_lost_keys {
         let message = format!(
-            "in {}, a polyline that continues another has an id of its own, which is dropped",
+            "in {}, a polyline that continues another has an id or data of its own, which is dropped",
             file.name
         );
         warnings
@@ -71,8 +70,9 @@ struct Shapes<'a> {
     group: GroupPath,
     node: Option<NodeId>,
     group_index: Option<usize>,
-    id: Option<String>,
-    /// Whether a polyline that continues another has had an id of its own.
+    /// The `id` and the `data`, as they were written.
+    keys: [Option<String>; 2],
+    /// Whether a polyline that continues another has had an id or data of its own.
     has_lost_keys: bool,
     dimensions: u64,
     builder: Builder,
@@ -91,14 +91,16 @@ impl Shapes<'_> {
             shape.continues = line.continues;
         }
         let continues = shape.continues.known().unwrap_or(false);
-        let group = shape.group.known();
+        let (group, keys) =
+            (shape.group.known(), [shape.id, shape.data].map(|key| Some(key?.get().to_owned())));
         // The runs of one line are one shape, and must have the very same path.
         if !continues || group != self.group_index {
             let groups = group.and_then(|index| self.groups.get(index)).unwrap_or(&GroupPath::ROOT);
             (self.group, self.group_index) = (with_keys(groups, shape.id, shape.data, false), group);
-            self.id = shape.id.map(|id| id.get().to_owned());
+            self.keys = keys;
         } else {
-            self.has_lost_keys |= shape.id.is_some_and(|id| Some(RawValue::get(id)) != self.id.as_deref());
+            self.has_lost_keys |=
+                keys.iter().zip(&self.keys).any(|(own, first)| own.is_some() && own != first);
         }
         self.node = shape.node.known().filter(|&node| node < self.node_count).map(NodeId::of);
         let Whole(index) = shape.style;
