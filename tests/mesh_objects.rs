@@ -193,3 +193,15 @@ fn a_twig_after_a_move_hangs_on_its_stem_and_an_outlined_leaf_has_no_bones() {
         ("root(bone 1(bone 2))", vec![1, 2])
     );
 }
+
+#[test]
+fn a_translucent_taper_bends_with_each_of_its_bones() {
+    let script =
+        "(with-opacity 0.5 (with-taper (dotimes (i 3) (pen-width (- 0.3 (* i 0.1))) (forward 1) (left 5))))";
+    assert_eq!(bones_in_use(script, ""), [1, 2, 3]);
+}
+
+#[test]
+fn a_flat_name_has_its_layer_though_they_begin_alike() {
+    assert_eq!(obj_names("(with-layer 'leaf (with-group 'leaflet (dot 1)))")[0], "o leaf_leaflet");
+}

@@ -288,3 +288,21 @@ fn a_rectangle_fills_the_unit_square() {
             && corners.iter().flat_map(|corner| corner.1).all(|share| share == 0.0 || share == 1.0)
     );
 }
+
+#[test]
+fn low_detail_keeps_the_ridge_of_a_folded_polygon() {
+    let roof = "(filled (goto 10 0 0) (goto 10 5 5) (goto 10 10 0) (goto 0 10 0) (goto 0 5 5))";
+    assert!(stl_corners(roof, "--mesh-detail low").iter().any(|corner| corner.z > 4.9));
+}
+
+#[test]
+fn low_detail_keeps_a_thin_polygon_in_one_piece() {
+    let crescent = "(filled (arc 10 180) (left 90) (forward 0.05) (left 90) (arc 9.95 -180))";
+    let Some(found) = bodies(crescent, "a.stl --mesh-detail low") else { return };
+    assert_eq!(found.len(), 1);
+}
+
+#[test]
+fn a_least_size_that_cannot_change_a_mesh_points_to_the_detail() {
+    Folder::with("(forward 1)").frond("s.scm --min-size 20 -o a.obj").fails(0, "--mesh-detail low");
+}

@@ -15,6 +15,8 @@ pub struct Work {
     pub has_frames: bool,
     /// Where that is not known yet, whether it may have.
     pub has_fractals: bool,
+    /// The same for reused parts.
+    pub has_parts: bool,
 }
 
 /// The outputs that have a use for an option.
@@ -51,7 +53,7 @@ impl UsedBy {
     fn formats(
         self,
         settings: &RenderSettings,
-        Work { has_frames, has_fractals }: Work,
+        Work { has_frames, has_fractals, .. }: Work,
     ) -> Option<Vec<Format>> {
         let options = &settings.options;
         let plots = if options.plot { Format::PAGES } else { Format::PLOTS };
@@ -118,6 +120,12 @@ pub fn warnings(
     if options.dpi.is_some() && !is_on_paper && options.size.is_none() && written.contains(&Png) {
         let warning = Warning::new("--dpi adds no pixels to a picture that has no page");
         warnings.push(warning.note("add --page a4, or give the pixels with --size"));
+    }
+    let is_all_meshes = written.iter().all(|format| Format::MESHES.contains(format));
+    if options.min_size.is_some() && is_all_meshes && !work.has_fractals && !work.has_parts {
+        let warning =
+            Warning::new("--min-size has no effect on a drawing with no fractal and no reused part");
+        warnings.push(warning.note("--mesh-detail low makes a coarser mesh"));
     }
     warnings
 }

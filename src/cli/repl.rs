@@ -50,7 +50,7 @@ pub fn repl(args: &ReplArgs, flags: &[Flag]) -> Result<()> {
         &args.outputs,
         &settings,
         &formats,
-        ignored::Work { has_frames: false, has_fractals: false },
+        ignored::Work { has_frames: false, has_fractals: false, has_parts: true },
     ));
     let (plain, mid_line) = (output::console(&targets, false), Arc::<AtomicBool>::default());
     let watched = mid_line.clone();

@@ -8,7 +8,7 @@ use super::raw_args::Flag;
 use super::{animation, ignored, report, seeds, source, usage_hints};
 use crate::error::{Error, Result, Warning};
 use crate::export::Format;
-use crate::host::{self, Input, InputKind, RunConfig, Saved};
+use crate::host::{self, Input, InputKind, RunConfig, RunOutput};
 use crate::limits::Budget;
 use crate::options::Options;
 
@@ -37,7 +37,11 @@ pub fn run(args: &RunArgs, flags: &[Flag]) -> Result<()> {
         let warning = Warning::new("--fps has no effect without a movie");
         reporter.warn(&warning.note("it is for .gif, .apng, .mp4 or .webm files"));
     }
-    let warn_of_ignored = |targets: &[Target], saved: &[Saved], has_fractals: bool| {
+    let warn_of_ignored = |targets: &[Target], run: Option<&RunOutput>| {
+        let saved = run.map_or(&[][..], |run| &run.saved);
+        let has_fractals = run.is_none_or(RunOutput::has_fractals);
+        let scene = run.and_then(|run| run.scene().ok()).filter(|_| saved.is_empty());
+        let has_parts = scene.is_none_or(|scene| !scene.root().places_nothing());
         let written: Vec<Format> =
             output::formats(targets).into_iter().chain(saved.iter().map(|saved| saved.format)).collect();
         let warnings = ignored::warnings(
@@ -45,19 +49,19 @@ pub fn run(args: &RunArgs, flags: &[Flag]) -> Result<()> {
             &args.outputs,
             &config.settings,
             &written,
-            ignored::Work { has_frames, has_fractals },
+            ignored::Work { has_frames, has_fractals, has_parts },
         );
         reporter.warn_of_all(&warnings);
     };
     reporter.with_progress(&budget, || {
         if let Some(seeds) = args.seeds.clone() {
             let targets = if targets.is_empty() { vec![fallback] } else { targets };
-            warn_of_ignored(&targets, &[], true);
+            warn_of_ignored(&targets, None);
             return seeds::render_seeds(&input, seeds, &config, &targets, &budget, reporter);
         }
         let mut targets: Vec<Target> = targets.iter().map(|target| target.for_seed(config.seed)).collect();
         if has_frames {
-            warn_of_ignored(&targets, &[], true);
+            warn_of_ignored(&targets, None);
             return animation::render_animation(&input, motion, &config, &targets, &budget, reporter);
         }
         let run = host::run(&input, config.clone(), &[], &budget);
@@ -71,7 +75,7 @@ pub fn run(args: &RunArgs, flags: &[Flag]) -> Result<()> {
                 reporter.warn(&output::nothing_drawn(&run, "no file was written"));
             }
         }
-        warn_of_ignored(&targets, &run.saved, run.has_fractals());
+        warn_of_ignored(&targets, Some(&run));
         output::write(&run, &targets, &config.settings, &budget, reporter)
     })
 }

@@ -1,6 +1,6 @@
 //! Builds the models of a scene from its parts, with instancing for the parts that recur often.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
@@ -8,12 +8,12 @@ use rustc_hash::FxHashMap;
 
 use super::{ColorRef, Model, ModelPlacement, Models, Owner, Stem, hull_of, stems};
 use crate::error::{Error, Result};
-use crate::geometry::{Aabb3, ContourList, Contours, Rect, closed, simplified};
+use crate::geometry::{Aabb3, ContourList, Contours, Rect, closed, length_of, simplified};
 use crate::limits::{Budget, grow_stack};
 use crate::options::MeshDetail;
 use crate::scene::{
-    Color, Detail, Disc, Figure, GroupTree, Instance, Layer, Part, Pen, Placement, Rendition, ResolvedStyle,
-    Skeleton, Width,
+    Color, Detail, Disc, Figure, GroupTree, Instance, Layer, NodeId, Part, Pen, Placement, Rendition,
+    ResolvedStyle, Role, Skeleton, Width,
 };
 
 /// Whether a part that occurs so often within a model is worth a model of its own.
@@ -62,6 +62,8 @@ struct ModelBuilder<'a> {
     settings: ModelSettings<'a>,
     /// A colour that the scene does not have, which stands for the placing pen's.
     blank: Color,
+    /// That which the latest figure has named, if it was a line.
+    latest_node: Cell<Option<NodeId>>,
     budget: &'a Budget,
 }
 
@@ -73,8 +75,9 @@ impl Models {
         select_lod: impl Fn(&Instance) -> Detail,
         budget: &Budget,
     ) -> Result<Self> {
-        let (models, known) = Default::default();
-        let mut builder = ModelBuilder { models, known, settings, blank: root.unused_color(), budget };
+        let (models, known, latest_node) = Default::default();
+        let mut builder =
+            ModelBuilder { models, known, settings, latest_node, blank: root.unused_color(), budget };
         builder.make(&Instance::whole(root), settings.hairline.0, Some(&select_lod))?;
         Ok(Self(builder.models))
     }
@@ -168,7 +171,9 @@ impl ModelBuilder<'_> {
     }
 
     fn add(&self, model: &mut Model, style: &ResolvedStyle, figure: Figure, hairline: f64) {
-        let owner = Owner { layer: style.layer.clone(), group: style.group, node: style.node, bone: 0 };
+        let goes_on = self.goes_on(model, style, figure);
+        let node = model.owners.last().filter(|_| goes_on).map_or(style.node, |last| last.node);
+        let owner = Owner { layer: style.layer.clone(), group: style.group, node, bone: 0 };
         let (own, radius) = (model.owned_by(owner), style.width.unwrap_or(hairline) / 2.0);
         let [stroke, fill] = [style.stroke, style.fill]
             .map(|color| color.filter(|color| color.is_visible()).map(|color| self.color_ref(color)));
@@ -177,7 +182,7 @@ impl ModelBuilder<'_> {
             let order = model.surfaces.triangles.len() as u32;
             let steps = points.windows(2).filter(|ends| ends[0] != ends[1] || points.len() == 2);
             for (index, ends) in steps.enumerate() {
-                if index > 0
+                if (index > 0 || goes_on)
                     && let Some(next) = self.next_step(&model.owners[owner as usize], ends)
                 {
                     owner = model.owned_by(next);
@@ -207,6 +212,17 @@ impl ModelBuilder<'_> {
         }
     }
 
+    /// Whether a figure is more of the line before it, with the same node. A taper comes as many short lines, which may all
+    /// name its first node.
+    fn goes_on(&self, model: &Model, style: &ResolvedStyle, figure: Figure) -> bool {
+        let start = if let Figure::Line { runs, .. } = figure { runs.points.first() } else { None };
+        let node = start.and(style.node);
+        self.latest_node.replace(node) == node
+            && node.is_some()
+            && style.role == Role::Plain
+            && model.stems.last().map(|stem| &stem.ends[1]) == start
+    }
+
     /// The owner of a stem with these ends, if that is a later step than the owner's.
     fn next_step(&self, owner: &Owner, ends: &[DVec3]) -> Option<Owner> {
         let next = self.settings.skeleton?.next_step(owner.node?, [ends[0], ends[1]])?;
@@ -214,7 +230,8 @@ impl ModelBuilder<'_> {
     }
 }
 
-/// Drops the corners that move a ring by less than two hairlines, and by less than a fiftieth of its size.
+/// Drops the corners that move a ring by less than two hairlines, and by little of its size and its thickness. A ring that is
+/// bent out of its plane stays as it is.
 fn coarse(rings: Contours<DVec3>, hairline: f64) -> ContourList<DVec3> {
     let fewer = |ring: &[DVec3]| {
         let normal: DVec3 = ring.windows(2).map(|ends| (ends[0] - ring[0]).cross(ends[1] - ring[0])).sum();
@@ -222,11 +239,18 @@ fn coarse(rings: Contours<DVec3>, hairline: f64) -> ContourList<DVec3> {
         // The plane's unit is the hairline, so that the scene's own does not matter.
         let flat = |point: &DVec3| DVec2::new((point - ring[0]).dot(x), (point - ring[0]).dot(y)) / hairline;
         let line: Vec<DVec2> = closed(ring).iter().map(flat).collect();
-        let kept = simplified(&line, (Rect::bounding(&line).size().length() / 50.0).min(2.0));
+        let thickness = normal.length() / hairline / hairline / length_of(&line);
+        let tolerance = (Rect::bounding(&line).size().length() / 50.0).min(thickness / 4.0).min(2.0);
+        if ring.len() <= 4
+            || ring.iter().any(|point| (point - ring[0]).dot(x.cross(y)).abs() > tolerance * hairline)
+        {
+            return ring.to_vec();
+        }
+        let kept = simplified(&line, tolerance);
         let mut later = ring.iter();
         let kept: Vec<DVec3> =
             kept.iter().filter_map(|&point| later.find(|own| flat(own) == point)).copied().collect();
-        if kept.len() < 3 || ring.len() <= 4 { ring.to_vec() } else { kept }
+        if kept.len() < 3 { ring.to_vec() } else { kept }
     };
     rings.iter().map(fewer).collect()
 }

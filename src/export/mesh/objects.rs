@@ -30,7 +30,13 @@ impl Piece {
     /// The name of its object in a flat list, which has to tell the layer too.
     pub fn full_name(&self, name: &str) -> String {
         match &self.layer {
-            Some(layer) if !name.starts_with(layer.as_str()) => format!("{layer} {name}"),
+            Some(layer)
+                if name
+                    .strip_prefix(layer.as_str())
+                    .is_none_or(|rest| !rest.is_empty() && !rest.starts_with(' ')) =>
+            {
+                format!("{layer} {name}")
+            }
             _ => name.to_owned(),
         }
     }
