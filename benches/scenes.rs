@@ -3,8 +3,8 @@
 use crate::measure::{FROND, fastest_of, header, megabytes, write};
 
 pub fn scenes() {
-    let once = |arguments: &str| fastest_of(|_| 1, FROND, arguments).seconds;
-    header(&["Scene JSON", "Version 1", "Version 2", "Time to write version 2"]);
+    let once = |arguments: &str| fastest_of(|_| 1, FROND, arguments);
+    header(&["Scene JSON", "Version 1", "Version 2"]);
     for (work, script, flags) in [
         ("The meadow", include_str!("../scripts/meadow.scm"), ""),
         ("The oak", include_str!("../scripts/oak.scm"), ""),
@@ -15,11 +15,9 @@ pub fn scenes() {
         ),
     ] {
         write("s.scm", script);
-        let [first, second] =
-            ["--scene-version 1 -o 1.json".to_owned(), format!("--scene-version 2 -o 2.json{flags}")]
-                .map(|arguments| once(&format!("s.scm {arguments}")));
-        let (large, small) = (megabytes("1.json"), megabytes("2.json"));
-        println!("| {work} | {large:.0} MB | {small:.1} MB | {:.2}× that of version 1 |", second / first);
+        once("s.scm --scene-version 1 -o 1.json");
+        once(&format!("s.scm --scene-version 2 -o 2.json{flags}"));
+        println!("| {work} | {:.0} MB | {:.1} MB |", megabytes("1.json"), megabytes("2.json"));
     }
     write("s.scm", include_str!("../scripts/dragon.scm"));
     once("s.scm -D order=40 --scene-version 2 -o 2.json -o drawn.png");
@@ -29,7 +27,7 @@ pub fn scenes() {
             == std::fs::read("read.png").expect("it was written")
     );
     println!(
-        "| The dragon of order 40, whose PNG is the same when read back | too large | {:.3} MB | |",
+        "| The dragon of order 40, whose PNG is the same when read back | too large | {:.3} MB |",
         megabytes("2.json")
     );
 }
