@@ -93,8 +93,7 @@ impl<'a> Job<'a> {
                 .map_err(|error| error.maybe_note(is_json.then(|| json::USE_VERSION_2.into())))?;
         }
         let (mut warnings, mut blank) = (Warnings::default(), None);
-        let has_steps = scene.skeleton.as_ref().is_some_and(|skeleton| !skeleton.nodes.is_empty());
-        if options.skeleton && !has_steps && (is_json || format == Format::Glb) {
+        if options.skeleton && scene.grown_skeleton().is_none() && (is_json || format == Format::Glb) {
             let warning = Warning::new("--skeleton has found no steps, so the skeleton is empty");
             warnings.push(
                 warning.note(

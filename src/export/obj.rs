@@ -79,7 +79,7 @@ impl Writer {
             text.push(b'\n');
         }
         self.vertices += vertices.len();
-        self.uvs += vertices.len() + mesh.seam.len();
+        self.uvs += mesh.uv_count();
         text
     }
 }

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 use kurbo::PathEl;
 
 #[derive(Clone, Copy)]
@@ -233,6 +233,11 @@ pub fn closed<P: Copy>(ring: &[P]) -> Vec<P> {
 #[inline]
 pub fn is_closed(line: &[DVec2]) -> bool {
     line.len() > 2 && line[0] == line[line.len() - 1] && line.iter().any(|&point| point != line[0])
+}
+
+/// Whether a line of two points or more ends where it began, but for rounding.
+pub fn ends_meet(line: &[DVec3]) -> bool {
+    line.len() > 1 && line[0].distance(line[line.len() - 1]) <= 1e-6 * line[0].distance(line[1])
 }
 
 pub fn length_of(points: &[DVec2]) -> f64 {

@@ -1,6 +1,6 @@
 //! Fits cubic Béziers through the smooth points of a contour. Every other point stays a node.
 
-use glam::{DMat4, DVec2, DVec4};
+use glam::{DMat4, DVec2, DVec3, DVec4};
 
 use super::Contours;
 
@@ -10,6 +10,12 @@ pub enum PathStep {
     Line(DVec2),
     /// Two control points and the end.
     Cubic([DVec2; 3]),
+}
+
+/// The point of a cubic Bézier at a parameter from 0 to 1, by de Casteljau's algorithm.
+pub fn on_cubic([a, b, c, d]: [DVec3; 4], share: f64) -> DVec3 {
+    let [e, f, g] = [a.lerp(b, share), b.lerp(c, share), c.lerp(d, share)];
+    e.lerp(f, share).lerp(f.lerp(g, share), share)
 }
 
 impl Contours<'_> {

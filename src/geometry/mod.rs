@@ -21,9 +21,9 @@ pub use arc::Tolerance;
 pub use boolean::Region;
 pub use clip::{Clip, Containment};
 pub use contours::{
-    ContourList, Contours, clip_to_half_plane, closed, edges, flattened, is_closed, length_of,
+    ContourList, Contours, clip_to_half_plane, closed, edges, ends_meet, flattened, is_closed, length_of,
 };
-pub use curve_fit::PathStep;
+pub use curve_fit::{PathStep, on_cubic};
 pub use dash::Dashes;
 pub use hatch::hatch;
 pub use linear::{Ellipse, largest_stretch, nearest_affine, plane_stretches};

@@ -22,6 +22,8 @@ pub struct PartGraph<'a> {
     skeleton: Option<&'a Skeleton>,
     /// Whether any line may have to stay in one piece.
     has_whole_lines: bool,
+    /// Whether dropping every z, also within the parts, leaves every x and y in the world as it is.
+    pub is_level: bool,
 }
 
 /// One end of a line.
@@ -66,8 +68,14 @@ impl<'a> PartGraph<'a> {
         let (outer_first, scales) = (root.outer_first(), root.instance_scales(|_| std::iter::empty()));
         let has_whole_lines =
             outer_first.iter().flat_map(|part| &part.items).any(|item| !item.pen().can_split());
-        let mut graph =
-            Self { parts: Vec::new(), facts: FxHashMap::default(), groups, skeleton, has_whole_lines };
+        let mut graph = Self {
+            parts: Vec::new(),
+            facts: FxHashMap::default(),
+            groups,
+            skeleton,
+            has_whole_lines,
+            is_level: true,
+        };
         // Taking a scene leaves parts that are placed once, as they are. They mean nothing to a reader.
         let mut is_listed = FxHashMap::from_iter([(std::ptr::from_ref(root), true)]);
         for &part in &outer_first {
@@ -76,6 +84,8 @@ impl<'a> PartGraph<'a> {
                 let facts = graph.facts.entry(inner).or_default();
                 facts.inherits_whole_lines |= inherits_whole_lines || !placement.pen.can_split();
                 facts.to_world = to_world * placement.transform;
+                graph.is_level &=
+                    placement.transform.matrix3.z_axis.truncate().length() <= 1e-11 * placement.scale;
                 let changes_it = placement.transform != DAffine3::IDENTITY || placement.pen != Pen::INHERITED;
                 is_listed.entry(inner).and_modify(|is_listed| *is_listed = true).or_insert(changes_it);
             }
@@ -111,14 +121,6 @@ impl<'a> PartGraph<'a> {
     /// No point of a part lies further from its origin.
     pub fn reach(&self, index: usize) -> f64 {
         self.parts[index].summary.center.length() + self.parts[index].summary.radius
-    }
-
-    /// Whether dropping every z, also within the parts, leaves every x and y in the world as it is.
-    pub fn is_level(&self) -> bool {
-        let is_level = |(_, placement): (&Part, &Placement)| {
-            placement.transform.matrix3.z_axis.truncate().length() <= 1e-11 * placement.scale
-        };
-        self.parts[self.root()].outer_first().iter().flat_map(|part| part.placements()).all(is_level)
     }
 
     /// Visits the shapes and the placements of one part, in paint order.

@@ -10,8 +10,7 @@ use super::part::Item;
 use super::{Builder, Part, Pen, Placement, Scene};
 use crate::limits::grow_stack;
 
-/// It may be out of date, as in a state that was pushed before the drawing was erased. So look it up with
-/// [`Skeleton::get`].
+/// It may be out of date, as in a fill that was open when the drawing was erased. So look it up with [`Skeleton::get`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NodeId(NonZeroU32);
 
@@ -31,7 +30,7 @@ pub struct Node {
     pub point: DVec3,
     /// An earlier node.
     pub parent: Option<NodeId>,
-    /// What it moves with: its parent, or for a root the node from which the turtle has moved here, if any.
+    /// What it moves with: its parent, or for a root the node that the turtle had then, if any.
     pub carrier: Option<NodeId>,
     /// Half the width of the step that ends here. A root has that of its first step, and a hairline has 0.
     pub radius: f64,
@@ -73,6 +72,11 @@ impl Skeleton {
 }
 
 impl Scene {
+    /// Its skeleton, unless that is empty.
+    pub(crate) fn grown_skeleton(&self) -> Option<&Skeleton> {
+        self.skeleton.as_deref().filter(|skeleton| !skeleton.nodes.is_empty())
+    }
+
     pub(crate) fn without_skeleton(&self) -> Self {
         Self { skeleton: None, ..self.with_root(self.root.renumbered(&|_| None).0) }
     }

@@ -19,7 +19,7 @@ pub struct Vertex {
 pub struct Mesh {
     pub vertices: Vec<Vertex>,
     /// Where a texture wraps round, a vertex has a second pair of coordinates. These are numbered after the vertices.
-    pub seam: Vec<(u32, DVec2)>,
+    pub(super) seam: Vec<(u32, DVec2)>,
     /// Counter-clockwise as seen from outside.
     pub triangles: Vec<[u32; 3]>,
 }
@@ -35,6 +35,10 @@ impl Mesh {
     #[inline]
     pub fn vertex_at(&self, corner: u32) -> u32 {
         corner.checked_sub(self.vertices.len() as u32).map_or(corner, |twin| self.seam[twin as usize].0)
+    }
+
+    pub fn uv_count(&self) -> usize {
+        self.vertices.len() + self.seam.len()
     }
 
     /// The texture coordinates of the vertices, and then those of the seam.

@@ -275,7 +275,7 @@ impl Turtle {
 
     /// Places a scene with its origin at the turtle, turned and scaled with it.
     pub fn place_scene(&mut self, scene: &Scene) -> Result<()> {
-        match scene.skeleton.as_ref().filter(|skeleton| !skeleton.nodes.is_empty()) {
+        match scene.grown_skeleton() {
             Some(skeleton) => self.graft(scene.root(), skeleton).and_then(|part| self.place_part(&part)),
             None => self.place_part(scene.root()),
         }

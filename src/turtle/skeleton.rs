@@ -53,14 +53,17 @@ impl GrowingSkeleton {
         way_back.take(MOST_STEPS_BACK).find(|(_, node)| self.is_near(node.point, point)).map(|(id, _)| id)
     }
 
-    /// The index of the first of the innermost branches that all begin at this place.
-    fn branches_from(&self, (point, node): (DVec3, Option<NodeId>)) -> usize {
-        let is_elsewhere = |branch: &Branch| branch.node != node || !self.is_near(branch.point, point);
-        self.branches.iter().rposition(is_elsewhere).map_or(0, |last| last + 1)
+    fn begins_at(&self, branch: &Branch, (point, node): (DVec3, Option<NodeId>)) -> bool {
+        branch.node == node && self.is_near(branch.point, point)
     }
 
-    fn branches_at(&self, (point, node): (DVec3, Option<NodeId>)) -> bool {
-        self.branches.last().is_some_and(|branch| branch.node == node && self.is_near(branch.point, point))
+    /// The index of the first of the innermost branches that all begin at this place.
+    fn branches_from(&self, place: (DVec3, Option<NodeId>)) -> usize {
+        self.branches.iter().rposition(|branch| !self.begins_at(branch, place)).map_or(0, |last| last + 1)
+    }
+
+    fn branches_at(&self, place: (DVec3, Option<NodeId>)) -> bool {
+        self.branches.last().is_some_and(|branch| self.begins_at(branch, place))
     }
 
     fn depth(&self) -> u32 {
@@ -159,7 +162,7 @@ impl Turtle {
         });
     }
 
-    /// The node from which the first step within a fill starts carries that fill and all its outline, which would else part.
+    /// The node from which the first step within a fill starts carries that fill and all its outline, which would otherwise come apart.
     fn carry_fill(&mut self, node: Option<NodeId>) {
         if let Some(fill) = self.buffer.fills.first_mut().filter(|fill| fill.carrier.is_none()) {
             fill.carrier = node;

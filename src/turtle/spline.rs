@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 
+use crate::geometry::on_cubic;
 use crate::scene::Degrees;
 
 /// How a curve passes through one end of a step.
@@ -37,12 +38,10 @@ pub(super) fn curve([from, to]: [DVec3; 2], tangents: [Option<Tangent>; 2]) -> V
     let legs = [first - from, second - first, to - second].map(DVec3::normalize_or_zero);
     let turning: f64 = legs.windows(2).map(|legs| libm::acos(legs[0].dot(legs[1]).clamp(-1.0, 1.0))).sum();
     let count = (turning.to_degrees() / Degrees::ARC_STEP.0 - 1e-3).ceil().max(1.0);
-    // De Casteljau's algorithm.
-    let at = |share: f64| {
-        let inner = [from.lerp(first, share), first.lerp(second, share), second.lerp(to, share)];
-        inner[0].lerp(inner[1], share).lerp(inner[1].lerp(inner[2], share), share)
-    };
-    (1..count as u16).map(|step| at(f64::from(step) / count)).chain([to]).collect()
+    (1..count as u16)
+        .map(|step| on_cubic([from, first, second, to], f64::from(step) / count))
+        .chain([to])
+        .collect()
 }
 
 #[cfg(test)]

@@ -49,12 +49,10 @@ pub fn write(
     warnings: &mut Warnings,
 ) -> Result<()> {
     let whole = layout.scene.root().summary.weight;
-    let skeleton =
-        layout.scene.skeleton.as_ref().filter(|own| settings.options.skeleton && !own.nodes.is_empty());
+    let has_bones = settings.options.skeleton && layout.scene.grown_skeleton().is_some();
     // Each vertex of a skin names its own bone, so there no mesh can stand in two places.
-    let sharing = |part: &Part, count| skeleton.is_none() && is_worth_nodes(part, count, whole);
-    let needs =
-        Needs { millimetres: 1000.0, sharing: &sharing, has_names: true, has_bones: skeleton.is_some() };
+    let sharing = |part: &Part, count| !has_bones && is_worth_nodes(part, count, whole);
+    let needs = Needs { millimetres: 1000.0, sharing: &sharing, has_names: true, has_bones };
     let meshes = Meshes::new(layout, settings, needs)?;
     meshes.warn_of_groups(warnings);
     let (stored, nodes) = nodes::meshes_and_nodes(&meshes)?;
@@ -103,7 +101,7 @@ fn write_data(
             bytes.clear();
             let corners = body.mesh.triangles.as_flattened();
             bytes.extend(corners.iter().flat_map(|&corner| word(written + corner as usize)));
-            written += body.vertices.len() + body.mesh.seam.len();
+            written += body.mesh.uv_count();
             Ok(out.write_all(&bytes)?)
         })?;
     }
@@ -147,7 +145,7 @@ impl StoredMesh {
         for is_opaque in [true, false] {
             let mut own = Primitive { is_opaque, vertices: 0, indices: 0, extent: [Vec3::MAX, Vec3::MIN] };
             meshes.of_piece(&piece, &instances, is_opaque, |body| {
-                own.vertices += body.vertices.len() + body.mesh.seam.len();
+                own.vertices += body.mesh.uv_count();
                 own.indices += body.mesh.triangles.len() * 3;
                 for vertex in &body.vertices {
                     own.extent = [own.extent[0].min(vertex.position), own.extent[1].max(vertex.position)];

@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::numbers::{Buffer, Numbers};
-use crate::geometry::{ContourList, Contours, PathStep, Rect};
+use crate::geometry::{ContourList, Contours, PathStep, Rect, ends_meet};
 
 pub enum ContourKind<'a> {
     Line,
@@ -12,9 +12,9 @@ pub enum ContourKind<'a> {
     Spine(&'a [f64]),
 }
 
-/// Whether a line ends where it began, but for rounding.
+/// Whether a line is written as `closed`.
 pub fn is_closed(line: &[DVec3]) -> bool {
-    matches!(*line, [first, second, .., last] if first.distance(last) <= 1e-6 * first.distance(second))
+    line.len() > 2 && ends_meet(line)
 }
 
 /// Puts a list of them.

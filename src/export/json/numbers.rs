@@ -24,15 +24,15 @@ impl Numbers {
 
     /// With more places, for numbers that will be multiplied by up to `scale`.
     pub fn magnified(self, scale: f64) -> Self {
-        let more = libm::exp10(libm::log10(scale / 2.0).ceil().max(0.0));
-        Self { factor: self.factor.map(|factor| factor * more), ..self }
+        let more = || libm::exp10(libm::log10(scale / 2.0).ceil().max(0.0));
+        Self { factor: self.factor.map(|factor| factor * more()), ..self }
     }
 
     /// For factors and directions of about this size. They keep as many significant digits as there are places, and at
     /// least three.
     pub fn relative(self, size: f64) -> Self {
-        let more = libm::exp10((-libm::log10(size).floor() - 1.0).max(0.0));
-        Self { factor: self.factor.map(|factor| factor.max(1e3) * more), ..self }
+        let more = || libm::exp10((-libm::log10(size).floor() - 1.0).max(0.0));
+        Self { factor: self.factor.map(|factor| factor.max(1e3) * more()), ..self }
     }
 
     #[inline]

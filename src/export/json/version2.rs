@@ -26,7 +26,7 @@ const GROUPS: GroupLimits = GroupLimits { count: usize::MAX, depth: 1000 };
 pub fn write(layout: &Layout, options: &Options, out: &mut dyn Write, warnings: &mut Warnings) -> Result<()> {
     let layout = &layout.with_group_tree(GroupTree::new(GROUPS));
     let graph = PartGraph::new(&layout.scene, layout.rendition().groups);
-    let numbers = Numbers::new(if layout.scene.is_flat() && graph.is_level() { 2 } else { 3 }, options);
+    let numbers = Numbers::new(if layout.scene.is_flat() && graph.is_level { 2 } else { 3 }, options);
     header::write(layout, options, SceneVersion::Two, numbers, out)?;
     header::write_bounds(layout, numbers, out)?;
     let (styles, has_joints) = write_styles(&graph, layout, out)?;

@@ -2,8 +2,7 @@
 
 use serde::Deserialize;
 
-use crate::error::Error;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::limits::Budget;
 
 pub struct File<'a> {

@@ -3,7 +3,7 @@
 use glam::DVec3;
 use serde::Deserialize;
 
-use crate::geometry::ContourList;
+use crate::geometry::{ContourList, ends_meet, on_cubic};
 use crate::import::json::stored::{Extent, Point, Whole, check_dimensions};
 
 #[derive(Deserialize)]
@@ -76,12 +76,11 @@ impl StoredContour {
     /// As a line, which ends at its start if it is closed.
     fn line(&self, is_ring: bool) -> Result<ContourList<DVec3>, String> {
         let mut points: Vec<DVec3> = self.points.iter().map(|point| point.at).collect();
-        let (Some(&first), Some(&last)) = (points.first(), points.last()) else {
+        let Some(&first) = points.first() else {
             return Err("a contour has no points".to_owned());
         };
-        let is_back = points.len() > 1 && first.distance(last) <= 1e-6 * first.distance(points[1]);
         let curves_back = self.curves.last().is_some_and(|curve| curve.to.index() == points.len());
-        if is_ring || (self.closed && (!is_back || curves_back)) {
+        if is_ring || (self.closed && (!ends_meet(&points) || curves_back)) {
             points.push(first);
         }
         let (mut line, mut reached) = (ContourList::default(), 0);
@@ -97,7 +96,9 @@ impl StoredContour {
             line.points.extend(&points[reached + 1..=from]);
             if to == from + 1 {
                 let corners = [points[from], controls[0].at, controls[1].at, points[to]];
-                (1..STEPS_IN_CURVE).for_each(|step| line.push_point(on_cubic(corners, step), true));
+                for step in 1..STEPS_IN_CURVE {
+                    line.push_point(on_cubic(corners, f64::from(step) / f64::from(STEPS_IN_CURVE)), true);
+                }
             }
             points[from + 1..to].iter().for_each(|&point| line.push_point(point, true));
             line.push_point(points[to], *smooth);
@@ -106,11 +107,4 @@ impl StoredContour {
         line.points.extend(&points[reached + 1..]);
         Ok(line)
     }
-}
-
-/// By de Casteljau's algorithm.
-fn on_cubic([a, b, c, d]: [DVec3; 4], step: u8) -> DVec3 {
-    let share = f64::from(step) / f64::from(STEPS_IN_CURVE);
-    let [e, f, g] = [a.lerp(b, share), b.lerp(c, share), c.lerp(d, share)];
-    e.lerp(f, share).lerp(f.lerp(g, share), share)
 }
