@@ -253,6 +253,37 @@ fn a_turtle_that_walks_or_jumps_back_to_a_fork_goes_on_from_it() {
 }
 
 #[test]
+fn what_follows_a_walk_back_to_a_fork_moves_with_the_fork() {
+    let back = "(forward 1) (left 40) (forward 1) (move -1)";
+    for leaf in [
+        "(dot 1)",
+        "(filled (forward 1) (left 90) (forward 1))",
+        "(with-copy (right 80) (forward 1) (jump 5 5) (dot 1))",
+    ] {
+        let nodes = numbers(&nodes(&json_with("--skeleton", &format!("{back} {leaf}"))));
+        assert_eq!(nodes.last(), Some(&1), "{leaf}");
+    }
+    let beside = skeleton(&format!("{back} (right 40) (move 0.1) (forward 1)"));
+    assert_eq!(numbers(&beside["carriers"]), [-1, 0, 1, 1, 3]);
+    assert_tree(
+        &format!("{back} (with-copy (right 80) (forward 1) (move -1) (right 30) (with-copy (forward 1)))"),
+        &[-1, 0, 1, 1, 1],
+        &[0, 0, 0, 1, 1],
+    );
+}
+
+#[test]
+fn a_turtle_that_walks_back_and_out_again_goes_on_from_the_tip() {
+    for way_out in ["(move 1) (move 1)", "(jump 3 0)"] {
+        assert_tree(
+            &format!("(forward 1) (forward 1) (forward 1) (move -1) (move -1) {way_out} (forward 1)"),
+            &[-1, 0, 1, 2, 3],
+            &[0; 5],
+        );
+    }
+}
+
+#[test]
 fn a_faulty_skeleton_in_version_1_gets_a_warning() {
     let (folder, scene) = (Folder::new(), json_with("--skeleton", "(forward 1)").to_string());
     folder

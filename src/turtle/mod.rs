@@ -227,6 +227,8 @@ impl Turtle {
         }
         if draw && self.skeleton.is_some() {
             self.add_node(to);
+        } else if self.skeleton.is_some() && !is_traced {
+            self.land_on_node(to);
         }
         let mut step = None;
         if self.effects != StrokeEffects::default() && (draw || is_traced) {

@@ -37,11 +37,18 @@ pub(super) struct GrowingSkeleton {
     branches: Vec<Branch>,
     /// The greatest coordinate so far, which bounds the rounding in all of them.
     extent: f64,
+    /// The node that the turtle last walked back to, and the one that it came from and may walk to again.
+    walked_back: Option<[NodeId; 2]>,
 }
 
 impl GrowingSkeleton {
     fn is_near(&self, a: DVec3, b: DVec3) -> bool {
         a.abs_diff_eq(b, 1e-12 * self.extent.max(a.abs().max_element()))
+    }
+
+    /// The node from which the turtle walked back to this one, or else this one.
+    fn tip_beyond(&self, node: NodeId) -> NodeId {
+        self.walked_back.filter(|&[landed, _]| landed == node).map_or(node, |[_, tip]| tip)
     }
 
     /// The node at a point, if that is `last` or one on the way to it. So a turtle can walk or jump back to a fork.
@@ -162,6 +169,17 @@ impl Turtle {
         });
     }
 
+    /// Takes the node on which a move with the pen up is about to end, if there is one.
+    #[cold]
+    pub(super) fn land_on_node(&mut self, to: DVec3) {
+        self.with_skeleton(|turtle, growing| {
+            let Some(tip) = turtle.state.pen.node.map(|node| growing.tip_beyond(node)) else { return };
+            if let Some(landed) = growing.node_at(turtle.local_to_world().transform_point3(to), Some(tip)) {
+                (turtle.state.pen.node, growing.walked_back) = (Some(landed), Some([landed, tip]));
+            }
+        });
+    }
+
     /// The node from which the first step within a fill starts carries that fill and all its outline, which would otherwise come apart.
     fn carry_fill(&mut self, node: Option<NodeId>) {
         if let Some(fill) = self.buffer.fills.first_mut().filter(|fill| fill.carrier.is_none()) {
@@ -185,8 +203,8 @@ impl Turtle {
     pub fn leave_node_for(&mut self, to: DVec3) {
         if to != self.state.pose.position {
             let found = self.with_skeleton(|turtle, growing| {
-                let landed =
-                    growing.node_at(turtle.local_to_world().transform_point3(to), turtle.state.pen.node);
+                let tip = turtle.state.pen.node.map(|node| growing.tip_beyond(node));
+                let landed = growing.node_at(turtle.local_to_world().transform_point3(to), tip);
                 landed.or(growing.branches.last().and_then(|branch| branch.node))
             });
             self.state.pen.node = found.flatten();
@@ -271,7 +289,7 @@ impl Turtle {
     /// Drops the nodes, when the drawing is erased.
     pub(super) fn erase_skeleton(&mut self) {
         let Some(growing) = &mut self.skeleton else { return };
-        growing.skeleton = Arc::default();
+        (growing.skeleton, growing.walked_back) = (Arc::default(), None);
         growing.branches.iter_mut().for_each(|branch| branch.node = None);
         self.state.pen.node = None;
         for scope in self.scopes.iter_mut().rev().take_while(|scope| !matches!(scope, Scope::Scene(_))) {
