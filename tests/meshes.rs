@@ -305,4 +305,7 @@ fn low_detail_keeps_a_thin_polygon_in_one_piece() {
 #[test]
 fn a_least_size_that_cannot_change_a_mesh_points_to_the_detail() {
     Folder::with("(forward 1)").frond("s.scm --min-size 20 -o a.obj").fails(0, "--mesh-detail low");
+    Folder::with("(define-shape (twig) (forward 1)) (twig) (twig)")
+        .frond("s.scm --skeleton --min-size 20 -o a.glb")
+        .fails(0, "with --skeleton, a part");
 }

@@ -125,7 +125,11 @@ pub fn warnings(
     if options.min_size.is_some() && is_all_meshes && !work.has_fractals && !work.has_parts {
         let warning =
             Warning::new("--min-size has no effect on a drawing with no fractal and no reused part");
-        warnings.push(warning.note("--mesh-detail low makes a coarser mesh"));
+        warnings.push(warning.note(if options.skeleton {
+            "with --skeleton, a part that draws steps is not reused; --mesh-detail low makes a coarser mesh"
+        } else {
+            "--mesh-detail low makes a coarser mesh"
+        }));
     }
     warnings
 }
