@@ -6,7 +6,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::error::{Diagnostic, Error, Result, Warning, Warnings};
+use crate::error::{Error, HasReport, Result, Warning, Warnings};
 
 /// The size limit of a script, a Fractint file or an imported SVG.
 pub const LARGEST_SCRIPT: u64 = 16 << 20;

@@ -15,7 +15,7 @@ use crate::turtle::Turtle;
 use crate::{Error, import};
 
 fn attempt(bytes: &[u8], parse: impl FnOnce(String, &Budget) -> Result<(), Error>) {
-    let budget = Budget::unwatched(Limits { segments: 2000, memory: 1 << 20, time: None });
+    let budget = Budget::unwatched(Limits { segments: 2000, memory: 1 << 20, ..Limits::default() });
     let result = encoding::decode(bytes.to_vec(), "input".as_ref(), &mut Default::default())
         .and_then(|text| parse(text, &budget));
     std::hint::black_box(result.map_err(|error| error.to_string()).ok());

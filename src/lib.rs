@@ -1,15 +1,17 @@
 //! Turtle graphics and L-systems in Scheme.
 //!
-//! A [`Host`] runs a script and gives a [`Scene`], which exports to any [`Format`].
+//! A [`Host`] holds the set-up for scripts: their limits, their files, and the Rust functions that they may call. It runs
+//! one and gives a [`Scene`], or starts a [`Session`], in which a script's functions can be called. A scene gives its
+//! [`shapes`], its [`Pixels`] or a [`Mesh`], or is written in any [`Format`]. `docs/embedding.md` is the guide.
 //!
 //! ```
-//! use frond::{Format, Host, Options, Value};
+//! use frond::{Files, Format, Host, Options};
 //!
-//! let host = Host::new().define("sides", 6).register("side-length", |_| Ok(Value::Number(10.0)));
-//! let scene = host.run_str(
-//!     "(define-param sides 4)
-//!      (repeat sides (forward (side-length)) (left (/ 360 sides)))",
-//! )?;
+//! let host = Host::new().files(Files::none()).register_fn("side-length", |sides: u32| 60.0 / f64::from(sides));
+//! let mut session = host.session()?;
+//! session.exec("(define (polygon sides) (repeat sides (forward (side-length sides)) (left (/ 360 sides))))")?;
+//! session.call::<()>("polygon", (6,))?;
+//! let scene = session.take_scene()?;
 //! assert_eq!(scene.segment_count(), 6);
 //!
 //! let svg = scene.export(Format::Svg, &Options::default().size(400, 400)?)?;
@@ -17,11 +19,14 @@
 //! # Ok::<(), frond::Error>(())
 //! ```
 
+// `preview` is written as a client of the library.
+#[cfg(all(feature = "playground", target_family = "wasm"))]
+extern crate self as frond;
+
 mod animation;
+mod batch;
 mod builtins;
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod cli;
+mod embed;
 mod encoding;
 mod error;
 mod export;
@@ -41,26 +46,35 @@ mod platform;
 #[cfg(all(feature = "playground", target_family = "wasm"))]
 mod playground;
 mod plot;
-#[cfg_attr(
-    not(feature = "cli"),
-    allow(dead_code, unused_imports, reason = "the library alone shows no page")
-)]
+#[cfg(all(feature = "playground", target_family = "wasm"))]
 mod preview;
 mod random;
 mod raster;
 mod scene;
 mod scheme;
 mod series;
+pub mod shapes;
 mod solid;
 mod source;
 mod text;
 mod turtle;
+mod value;
+mod viewer;
 
-pub use error::{Error, ErrorKind};
-pub use export::Format;
-pub use host::{Host, Value};
-pub use options::Options;
-pub use scene::{Bounds, Scene};
+pub use animation::Motion;
+pub use batch::{Batch, Event};
+pub use embed::{Animation, Frame, Host, Prompt, Reply, Session};
+pub use error::{Call, Diagnostic, Error, ErrorKind, Place, Severity};
+pub use export::movie::Movie;
+pub use export::{ExportReport, Format, Mesh, Pixels, Plot, PlotPen};
+pub use host::{CatalogEntry, Files, Input, InputKind, Parameter, Run, Saved, catalog};
+pub use layout::EmbeddedSource;
+pub use limits::{Handle, Progress};
+pub use options::{Grouping, Length, MeshDetail, OptionEntry, Options, Paper, SceneVersion, UpAxis};
+pub use plot::{PlotStats, PlotSummary};
+pub use scene::{Bounds, Look, Scene};
+pub use value::{FromValue, HostFunction, IntoArguments, IntoValue, PureFunction, Serde, TypeError, Value};
+pub use viewer::{Viewer, Viewport};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/embedding.md")]

@@ -1,8 +1,11 @@
-//! The `frond` command.
+//! The `frond` command. It is a crate of its own, so it has only what any embedder has.
+
+mod cli;
+mod preview;
 
 #[global_allocator]
-static ALLOCATOR: frond::cli::Allocator = frond::cli::Allocator;
+static ALLOCATOR: cli::Allocator = cli::Allocator;
 
 fn main() -> std::process::ExitCode {
-    frond::cli::main()
+    cli::main()
 }

@@ -8,13 +8,10 @@ use std::cell::RefCell;
 use serde::Deserialize;
 use serde_json::{Value as Json, json};
 
-use crate::animation::FrameTiming;
 use crate::error::{Error, Result};
-use crate::host::{self, Console, Input, RunConfig, RunOutput, catalog, on_large_stack};
-use crate::layout::RenderSettings;
-use crate::limits::{Budget, Limits};
-use crate::platform::current_folder;
-use crate::preview::{self, Preview, Query};
+use crate::host::on_large_stack;
+use crate::preview::{self, Query};
+use crate::{CatalogEntry, Files, Host, Input, Motion, Run, Viewer, catalog};
 
 /// Half of what the build lets the module's memory grow to.
 const MEMORY: u64 = 1 << 30;
@@ -52,8 +49,8 @@ enum Request {
 
 thread_local! {
     static INBOX: RefCell<Vec<u8>> = RefCell::default();
-    static CONFIG: RefCell<RunConfig> = RefCell::default();
-    static PREVIEW: RefCell<Option<Preview>> = RefCell::default();
+    static FILES: RefCell<Files> = RefCell::default();
+    static VIEWER: RefCell<Option<Viewer>> = RefCell::default();
 }
 
 /// Where the page is to put a request, with its body after it.
@@ -80,49 +77,42 @@ extern "C" fn answer(request_length: usize) {
 }
 
 fn perform(request: Request, body: Vec<u8>) -> Result<(Vec<u8>, Json)> {
-    let budget = Budget::start(Limits { memory: MEMORY, ..Limits::default() });
     match request {
         Request::File { name } => {
-            let place = current_folder().unwrap_or_default().join(name);
-            CONFIG.with_borrow_mut(|config| config.contents.insert(place, body.into()));
+            FILES.set(FILES.take().insert(name, body));
             Ok((Vec::new(), json!({})))
         }
         Request::Run { name, number, seed, ui_overrides } => {
             let seed = Query(vec![("seed".to_owned(), seed)]).parsed("seed")?.unwrap_or(0);
-            let console = Console::calling(|bytes| printed(bytes.as_ptr(), bytes.len()));
-            let config = RunConfig { seed, ui_overrides, console, ..CONFIG.take() };
-            let run = match Input::script_file(name.as_ref(), body) {
-                Ok(input) => host::run(&input, config, &[], &budget),
-                Err(error) => RunOutput::of(Err(error)),
-            };
-            let preview = Preview::new(&run, RenderSettings::default(), FrameTiming::default());
-            let (report, preview) = (preview::report(&run, preview.as_ref().err()), preview.ok());
-            let picture = preview.as_ref().map(|preview| preview.describe(number));
-            PREVIEW.set(preview);
+            let host = Host::new().seed(seed).max_memory(MEMORY).files(FILES.take());
+            let host = host.on_print(|text| printed(text.as_ptr(), text.len()));
+            let host =
+                ui_overrides.iter().fold(host, |host, (name, value)| host.define_if_declared(name, value));
+            let run = Input::script_file(name.as_ref(), body)
+                .map_or_else(|error| Run::of(Err(error)), |input| host.run(&input));
+            let viewer = Viewer::new(&host, &run, &Motion::new());
+            let (report, viewer) = (preview::report(Some(&run), viewer.as_ref().err()), viewer.ok());
+            let picture = viewer.as_ref().map(|viewer| preview::describe(viewer, number));
+            VIEWER.set(viewer);
             Ok((Vec::new(), json!({ "report": report, "picture": picture })))
         }
-        Request::Picture { query } => with_preview(|preview| preview.picture(&Query(query), &budget)),
+        Request::Picture { query } => with_viewer(|viewer| preview::picture(viewer, &Query(query), None)),
         Request::Download { query } => {
-            with_preview(|preview| Ok((preview.download(&Query(query), &budget)?, json!({}))))
+            with_viewer(|viewer| Ok((preview::download(viewer, &Query(query), None)?, json!({}))))
         }
-        Request::Catalog => Ok((Vec::new(), json!({ "entries": entries() }))),
+        Request::Catalog => {
+            Ok((Vec::new(), json!({ "entries": Vec::from_iter(catalog().into_iter().map(entry)) })))
+        }
     }
 }
 
-fn with_preview<T>(work: impl FnOnce(&Preview) -> Result<T>) -> Result<T> {
-    PREVIEW
-        .with_borrow(|preview| work(preview.as_ref().ok_or_else(|| Error::usage("there is no picture yet"))?))
+fn with_viewer<T>(work: impl FnOnce(&Viewer) -> Result<T>) -> Result<T> {
+    VIEWER.with_borrow(|viewer| work(viewer.as_ref().ok_or_else(|| Error::usage("there is no picture yet"))?))
 }
 
-fn entries() -> Vec<Json> {
-    let of_topic = |topic: catalog::Topic| {
-        topic.entries.into_iter().map(move |entry| {
-            let (example, value) = entry.example();
-            json!({
-                "names": Vec::from_iter(entry.names()), "usage": entry.form(), "summary": entry.summary(),
-                "example": example, "value": value, "topic": topic.title, "library": topic.library,
-            })
-        })
-    };
-    catalog::topics().into_iter().flat_map(of_topic).collect()
+fn entry(CatalogEntry { names, usage, summary, example, value, topic, library }: CatalogEntry) -> Json {
+    json!({
+        "names": names, "usage": usage, "summary": summary, "example": example, "value": value, "topic": topic,
+        "library": library,
+    })
 }

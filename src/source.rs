@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use crate::error::{Diagnostic, Error, line_of};
+use crate::error::{Error, HasReport, line_of};
 
 /// A text, and the name by which errors call it.
 pub struct Source {
@@ -58,7 +58,7 @@ impl Place {
     }
 
     /// Makes a diagnostic point here, unless it already points somewhere.
-    pub fn locate<D: Diagnostic>(&self, mut diagnostic: D) -> D {
+    pub fn locate<D: HasReport>(&self, mut diagnostic: D) -> D {
         if !self.source.built_in {
             diagnostic.report_mut().point_at(&self.source.name, &self.source.text, self.range());
         }

@@ -7,10 +7,10 @@ use crate::harness::*;
 /// What all may use, the Scheme included.
 const BASICS: &str = "error platform limits encoding source";
 /// What both the making and the showing of a scene use.
-const SCENES: &str = "random geometry scene options text field import";
+const SCENES: &str = "random geometry scene value options text field import";
 const MAKING: &str = "scheme turtle lsystem builtins";
-const SHOWING: &str = "gcode_profile raster solid layout plot export";
-const RUNNING: &str = "host series animation preview cli playground fuzzing";
+const SHOWING: &str = "gcode_profile raster solid layout plot export shapes";
+const RUNNING: &str = "host series animation embed batch viewer preview cli playground fuzzing";
 
 /// Modules within a folder. Each may use only those before it.
 const INNER_LAYERS: &[(&str, &str)] = &[
@@ -19,10 +19,11 @@ const INNER_LAYERS: &[(&str, &str)] = &[
     ("turtle", "scope reuse"),
     ("export", "png movie"),
     ("export/svg", "document animate"),
-    ("host", "files config input prepass output exporter session runner embed"),
+    ("host", "files folder_rules marshal functions config input prepass output exporter evaluator runner"),
     ("animation", "options frames bounds"),
-    ("preview", "playback pictures"),
-    ("cli", "values args output contact_sheets seeds animation live run"),
+    ("embed", "host session prompt"),
+    ("batch", "reporter targets contact_sheets seeds frames"),
+    ("cli", "values args live run"),
 ];
 
 fn words(text: &str) -> Vec<&str> {

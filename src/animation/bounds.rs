@@ -1,10 +1,10 @@
 //! Finds the one view that fits all the frames. Their scenes are made for this and dropped again.
 
-use super::frames::{Animation, Frames};
+use super::frames::{Frames, Timeline};
 use crate::error::Result;
 use crate::export::Format;
 use crate::geometry::Rect;
-use crate::host::{Purpose, RunOutput};
+use crate::host::{Purpose, Run};
 use crate::layout::{AnimationBounds, Page, RenderSettings};
 use crate::limits::Budget;
 use crate::options::{Length, Size};
@@ -31,7 +31,7 @@ impl Measurement {
     }
 }
 
-impl Animation {
+impl Timeline {
     /// The settings that all frames start from. A zoom has its first view in them.
     pub fn shared_settings(&self, asked: &RenderSettings, budget: &Budget) -> Result<RenderSettings> {
         let settings = RenderSettings { animation_bounds: self.bounds(asked, budget)?, ..asked.clone() };
@@ -94,7 +94,7 @@ impl Animation {
         measure: impl Fn(&Scene, &RenderSettings) -> Option<T> + Sync,
     ) -> Result<Vec<T>> {
         let (frames, mut all) = (Frames { animation: self, settings, purpose: Purpose::Measure }, Vec::new());
-        let of_frame = |_, run: RunOutput, settings: &RenderSettings| Ok(measure(run.scene()?, settings));
+        let of_frame = |_, run: Run, settings: &RenderSettings| Ok(measure(run.scene()?, settings));
         frames.for_each(0..=count - 1, budget, of_frame, |frame, measurement| {
             all.extend(measurement);
             budget.report_frames("framing", frame + 1, count);

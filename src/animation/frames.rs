@@ -1,23 +1,25 @@
 //! An animation: the run and the settings of any of its frames.
 
 use std::collections::HashSet;
+use std::ops::RangeInclusive;
 
-use super::options::{AnimationOptions, MOST_FRAMES, Sweep};
+use super::options::{MOST_FRAMES, Motion, Sweep};
 use crate::error::{Error, ErrorKind, Result, Warning, Warnings, counted};
-use crate::host::{FrameRequest, Purpose, RunConfig, RunOutput};
+use crate::host::{FrameRequest, Purpose, Run, RunConfig};
 use crate::layout::{AnimationBounds, RenderSettings};
 use crate::limits::Budget;
 use crate::options::Options;
 use crate::scene::{Degrees, Scene};
 use crate::series::Series;
+use crate::value::Value;
 
 const DEFAULT_FRAMES: u64 = 60;
 
-pub struct Animation {
-    pub options: AnimationOptions,
+pub struct Timeline {
+    pub options: Motion,
     pub count: u64,
     /// The run of frame 0, and its scene.
-    first_run: RunOutput,
+    first_run: Run,
     pub(super) first_scene: Scene,
     /// Whether each frame has a scene of its own.
     pub(super) varies: bool,
@@ -25,9 +27,9 @@ pub struct Animation {
     rounds: Vec<bool>,
 }
 
-impl Animation {
+impl Timeline {
     /// `first_run` is that of frame 0. A script that has not asked for the time there cannot ask in any frame.
-    pub fn new(first_run: &RunOutput, options: AnimationOptions, picture: &Options) -> Result<Self> {
+    pub fn new(first_run: &Run, options: Motion, picture: &Options) -> Result<Self> {
         let rounds: Vec<bool> =
             options.sweeps.iter().map(|sweep| is_rounded(sweep, first_run)).collect::<Result<_>>()?;
         let varies = first_run.reads_time || !options.sweeps.is_empty();
@@ -40,8 +42,8 @@ impl Animation {
             _ if varies || moves_smoothly => DEFAULT_FRAMES,
             _ => 1,
         };
-        let to_draw = picture.animate.map(|seconds| (seconds * options.timing.fps()).round().max(1.0) as u64);
-        let count = options.timing.frames.or(to_draw).unwrap_or(default_count);
+        let to_draw = picture.animate.map(|seconds| (seconds * options.rate()).round().max(1.0) as u64);
+        let count = options.frames.or(to_draw).unwrap_or(default_count);
         if count > MOST_FRAMES {
             let (count, most) = (counted(count, "frame"), counted(MOST_FRAMES, "frame"));
             return Err(Error::usage(format!("--animate would take {count}, and a film has at most {most}")));
@@ -51,10 +53,9 @@ impl Animation {
     }
 
     /// A warning for each of the options that is unlikely to move things as the user expects.
-    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub fn warnings(&self, config: &RunConfig) -> Warnings {
         let mut warnings = Warnings::default();
-        let AnimationOptions { sweeps, turntable, zoom_to, .. } = &self.options;
+        let Motion { sweeps, turntable, zoom_to, .. } = &self.options;
         for (sweep @ Sweep { name, ends: [from, to], .. }, &rounds) in sweeps.iter().zip(&self.rounds) {
             if rounds && (0..self.count).any(|frame| sweep.value(self.progress(frame)).fract() != 0.0) {
                 let warning =
@@ -72,6 +73,17 @@ impl Animation {
             warnings.push(Warning::new("nothing moves").note(cure));
         }
         warnings
+    }
+
+    /// Those that are to be written.
+    pub fn chosen_frames(&self) -> Result<RangeInclusive<u64>> {
+        let last = self.count - 1;
+        let frames = self.options.only_frames.clone().unwrap_or(0..=last);
+        if *frames.end() <= last {
+            return Ok(frames);
+        }
+        let message = format!("--only-frames goes up to {}, but the frames are 0 to {last}", frames.end());
+        Err(Error::usage(message).note("--frames gives the number in the whole film"))
     }
 
     /// What `frame-time` gives. It stops short of 1, so that a loop closes.
@@ -109,7 +121,7 @@ impl Animation {
             own.options.view = Some(AnimationBounds::followed(shared.animation_bounds, view, cameras));
         }
         own.draw_progress = own.options.animate.take().map(|seconds| {
-            let last = (seconds * self.options.timing.fps()).round().min(self.count as f64) - 1.0;
+            let last = (seconds * self.options.rate()).round().min(self.count as f64) - 1.0;
             if last > 0.0 { frame as f64 / last } else { 1.0 }
         });
     }
@@ -117,14 +129,14 @@ impl Animation {
 
 /// An animation's frames, for one purpose.
 pub struct Frames<'a> {
-    pub animation: &'a Animation,
-    /// What all frames start from, as [`Animation::shared_settings`] gives it.
+    pub animation: &'a Timeline,
+    /// What all frames start from, as [`Timeline::shared_settings`] gives it.
     pub settings: &'a RenderSettings,
     pub purpose: Purpose,
 }
 
 impl Series for Frames<'_> {
-    fn item(&self, frame: u64, budget: &Budget) -> (RunOutput, RenderSettings) {
+    fn item(&self, frame: u64, budget: &Budget) -> (Run, RenderSettings) {
         let Self { animation, purpose, .. } = *self;
         let mut settings = self.settings.with_options(|picture| animation.turn(frame, picture));
         if purpose != Purpose::Measure {
@@ -148,20 +160,22 @@ impl Series for Frames<'_> {
 }
 
 /// A whole number stays one, as on the live page, unless an end is written with a point.
-fn is_rounded(sweep: &Sweep, first: &RunOutput) -> Result<bool> {
+fn is_rounded(sweep: &Sweep, first: &Run) -> Result<bool> {
     let Some(parameter) = first.parameters.iter().find(|parameter| parameter.name == sweep.name) else {
         return Ok(false);
     };
     let (name, last) = (&sweep.name, sweep.ends[1]);
     let fault = match (parameter.min, parameter.max) {
-        _ if !parameter.default.is_number() => format!("--sweep moves a number, and {name} is not one"),
+        _ if !matches!(parameter.default, Value::Integer(_) | Value::Number(_)) => {
+            format!("--sweep moves a number, and {name} is not one")
+        }
         (Some(min), _) if last < min => {
             format!("the parameter {name} must be at least {min}, but its sweep ends at {last}")
         }
         (_, Some(max)) if last > max => {
             format!("the parameter {name} must be at most {max}, but its sweep ends at {last}")
         }
-        _ => return Ok(parameter.whole && sweep.is_whole),
+        _ => return Ok(parameter.is_whole && sweep.is_whole),
     };
     Err(Error::usage(fault))
 }

@@ -2,9 +2,8 @@
 
 mod bounds;
 mod frames;
+mod movie;
 mod options;
-#[cfg(feature = "cli")]
-mod values;
 
-pub use frames::{Animation, Frames};
-pub use options::{AnimationOptions, FrameTiming};
+pub use frames::{Frames, Timeline};
+pub use options::Motion;

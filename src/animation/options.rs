@@ -1,45 +1,32 @@
-//! What moves from frame to frame. The comments on the options are the command's help.
+//! What moves from frame to frame.
 
 use std::ops::RangeInclusive;
 
 use glam::DVec2;
 
+use crate::error::{Error, Result};
 use crate::geometry::Rect;
 
 pub const MOST_FRAMES: u64 = 100_000;
 
-#[derive(Clone, Copy, Default)]
-#[cfg_attr(feature = "cli", derive(clap::Args), command(next_help_heading = "Motion"))]
-pub struct FrameTiming {
-    /// Run the script this often, with (frame-time) going from 0 toward 1. At most 100,000 [default: 60 where there is motion]
-    #[cfg_attr(feature = "cli", arg(long, value_name = "N", value_parser = super::values::frames))]
-    pub frames: Option<u64>,
-    /// Frames a second [default: 30]
-    #[cfg_attr(feature = "cli", arg(long, value_name = "RATE", value_parser = super::values::rate))]
-    pub fps: Option<f64>,
+/// What moves in an [`Animation`](crate::Animation), and how many frames it has. Each setter does as the command's flag
+/// of that name. A script that reads `frame-time` moves with the default.
+///
+/// ```
+/// let motion = frond::Motion::new().frames(48)?.fps(24.0)?.sweep("angle", 10.0, 40.0)?.turntable(true);
+/// # Ok::<(), frond::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Motion {
+    pub(crate) frames: Option<u64>,
+    pub(crate) fps: Option<f64>,
+    pub(crate) sweeps: Vec<Sweep>,
+    pub(crate) turntable: bool,
+    pub(crate) zoom_to: Option<Zoom>,
+    pub(crate) only_frames: Option<RangeInclusive<u64>>,
 }
 
-#[derive(Clone, Default)]
-#[cfg_attr(feature = "cli", derive(clap::Args), command(next_help_heading = "Motion"))]
-pub struct AnimationOptions {
-    #[cfg_attr(feature = "cli", command(flatten))]
-    pub timing: FrameTiming,
-    /// Move a define-param from A in the first frame to B in the last. Repeatable
-    #[cfg_attr(feature = "cli", arg(long = "sweep", value_name = "NAME=A..B", value_parser = super::values::sweep))]
-    pub sweeps: Vec<Sweep>,
-    /// Orbit the scene once
-    #[cfg_attr(feature = "cli", arg(long))]
-    pub turntable: bool,
-    /// Dive toward a point, and end there magnified by the factor
-    #[cfg_attr(feature = "cli", arg(long, value_name = "X,Y,FACTOR", value_parser = super::values::zoom))]
-    #[cfg_attr(feature = "cli", arg(allow_hyphen_values = true, conflicts_with = "unit"))]
-    pub zoom_to: Option<Zoom>,
-    /// Render only these frames, which count from 0, in the view that fits them all
-    #[cfg_attr(feature = "cli", arg(long, value_name = "A..B", value_parser = super::values::frame_range))]
-    pub only_frames: Option<RangeInclusive<u64>>,
-}
-
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Sweep {
     pub name: String,
     pub ends: [f64; 2],
@@ -47,23 +34,72 @@ pub struct Sweep {
     pub is_whole: bool,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Zoom {
     pub target: DVec2,
     pub factor: f64,
 }
 
-impl FrameTiming {
-    pub fn fps(self) -> f64 {
-        self.fps.unwrap_or(30.0)
-    }
+fn require(holds: bool, rule: &str) -> Result<()> {
+    if holds { Ok(()) } else { Err(Error::usage(rule)) }
 }
 
-#[cfg_attr(not(feature = "cli"), allow(dead_code))]
-impl AnimationOptions {
+impl Motion {
+    /// Nothing but the script's own use of `frame-time`.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the number of frames. Where something moves, the default is 60.
+    pub fn frames(self, count: u64) -> Result<Self> {
+        require((1..=MOST_FRAMES).contains(&count), "an animation has from 1 to 100,000 frames")?;
+        Ok(Self { frames: Some(count), ..self })
+    }
+
+    /// Sets the frames a second. The default is 30.
+    pub fn fps(self, rate: f64) -> Result<Self> {
+        require((0.1..=240.0).contains(&rate), "an animation has from 0.1 to 240 frames a second")?;
+        Ok(Self { fps: Some(rate), ..self })
+    }
+
+    /// Moves a `define-param` smoothly from its value in the first frame to that in the last.
+    pub fn sweep(mut self, name: &str, first: f64, last: f64) -> Result<Self> {
+        require(first.is_finite() && last.is_finite(), "a sweep needs finite ends")?;
+        self.sweeps.push(Sweep { name: name.to_owned(), ends: [first, last], is_whole: false });
+        Ok(self)
+    }
+
+    /// The same between whole numbers. A parameter that is a whole number then stays one.
+    pub fn sweep_whole(mut self, name: &str, first: i64, last: i64) -> Self {
+        self.sweeps.push(Sweep { name: name.to_owned(), ends: [first as f64, last as f64], is_whole: true });
+        self
+    }
+
+    /// Orbits the scene once.
+    pub fn turntable(self, turns: bool) -> Self {
+        Self { turntable: turns, ..self }
+    }
+
+    /// Dives toward a point, and ends there magnified by the factor.
+    pub fn zoom_to(self, [x, y]: [f64; 2], factor: f64) -> Result<Self> {
+        let is_sound = x.abs() < 1e100 && y.abs() < 1e100 && (1e-12..=1e12).contains(&factor);
+        require(is_sound, "a zoom needs a finite point, and a factor from 1e-12 to 1e12")?;
+        Ok(Self { zoom_to: Some(Zoom { target: DVec2::new(x, y), factor }), ..self })
+    }
+
+    /// Writes only these frames, which count from 0, in the view that fits them all.
+    pub fn only_frames(self, frames: RangeInclusive<u64>) -> Result<Self> {
+        require(!frames.is_empty(), "the first frame must not come after the last")?;
+        Ok(Self { only_frames: Some(frames), ..self })
+    }
+
+    pub(crate) fn rate(&self) -> f64 {
+        self.fps.unwrap_or(30.0)
+    }
+
     /// Whether an option asks for frames.
-    pub fn is_asked(&self) -> bool {
-        self.timing.frames.is_some()
+    pub(crate) fn is_asked(&self) -> bool {
+        self.frames.is_some()
             || !self.sweeps.is_empty()
             || self.turntable
             || self.zoom_to.is_some()
@@ -71,7 +107,7 @@ impl AnimationOptions {
     }
 
     /// The values of the swept parameters in frame 0.
-    pub fn first_swept(&self) -> Vec<(String, String)> {
+    pub(crate) fn first_swept(&self) -> Vec<(String, String)> {
         self.sweeps.iter().map(|sweep| sweep.assignment(sweep.ends[0])).collect()
     }
 }

@@ -24,6 +24,7 @@ mod text;
 mod turtle;
 mod world;
 
+pub use parameters::note_assignment;
 pub use scenes::scene_of;
 pub use world::{Exporter, JsonOptions, Parameter, RunMode, World};
 

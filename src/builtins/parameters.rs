@@ -66,6 +66,16 @@ primitives!(
     }
 );
 
+/// Notes the new value of a global, if that is a parameter.
+pub fn note_assignment(name: &str, object: Object, context: &mut Context) -> Result<()> {
+    if let Some(at) = World::of(context).parameters.iter().position(|parameter| parameter.name == name) {
+        let written = (json(object, context)?, text(object, context)?);
+        let parameter = &mut World::of(context).parameters[at];
+        (parameter.value, parameter.text) = written;
+    }
+    Ok(())
+}
+
 fn text(object: Object, Context { heap, budget, .. }: &Context) -> Result<String> {
     heap.label(object).map_or_else(|| print::printed(heap, object, PrintMode::Write, budget), Ok)
 }

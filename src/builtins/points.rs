@@ -51,6 +51,9 @@ arguments! {
     Rc<PointSet>, "a point set, from make-point-set", Heap::shared;
 }
 
+/// What a triangulation takes for each point, with the lists that come of it.
+const BYTES_A_CELL: usize = 500;
+
 primitives!(
     /// (scatter scene spacing)
     /// A list of random points within what a scene covers, spread evenly, with no two nearer than the spacing.
@@ -64,7 +67,8 @@ primitives!(
     /// A list of triangles that join the points, each a list of three of them. No point is within the circle
     /// round a triangle.
     /// > (length (delaunay '((0 0) (2 0) (0 2) (3 3))))  => 2
-    fn delaunay(points: List<Point>) -> Result<Vec<Vec<Object>>> {
+    fn delaunay(context: &Context, points: List<Point>) -> Result<Vec<Vec<Object>>> {
+        context.budget.check_allocation(points.len(), BYTES_A_CELL)?;
         let triangles = field::delaunay(&Point::all(&points))?;
         Ok(triangles.into_iter().map(|corners| corners.map(|corner| points[corner].1).to_vec()).collect())
     }
@@ -74,6 +78,7 @@ primitives!(
     /// such as `scene-bounds` gives, and by default lies a little outside the points. A cell outside it is empty.
     /// > (car (voronoi '((1 1) (3 1)) '(0 0 4 2)))  => ((0.0 0.0) (2.0 0.0) (2.0 2.0) (0.0 2.0))
     fn voronoi(context: &mut Context, points: List<Point>, bounds: Option<Rect>) -> Result<Vec<Vec<DVec2>>> {
+        context.budget.check_allocation(points.len(), BYTES_A_CELL)?;
         let places = Point::all(&points);
         let around = Rect::bounding(&places);
         // Half of the spacing that the points would have on a square grid.

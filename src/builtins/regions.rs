@@ -34,6 +34,7 @@ primitives!(
             all.open_lines.extend(open_lines);
         }
         let region = Region::of(rings.view(), false);
+        turtle.budget().check()?;
         all.cut_lines(&region, false, turtle.budget())?;
         Ok(derived(turtle, Patch { region, ..all }.scene(), &scenes))
     }
@@ -204,6 +205,7 @@ fn combined(context: &mut Context, mut scenes: Vec<Scene>, keeps_inside: bool) -
             &patch.region,
             &other.region,
         );
+        budget.check()?;
     }
     Ok(derived(&mut World::of(context).turtle, patch.scene(), &scenes))
 }

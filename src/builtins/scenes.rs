@@ -8,7 +8,7 @@ use crate::options::{Precision, SceneVersion};
 use crate::scene::Scene;
 use crate::scheme::data::number::Number;
 use crate::scheme::data::{Fallible, Fault, Foreign, Heap, Object};
-use crate::scheme::vm::{Context, OrFalse, arguments, primitives, returned};
+use crate::scheme::vm::{Context, OrFalse, arguments, on_large_stack, primitives, returned};
 use crate::turtle::Turtle;
 
 impl Foreign for Scene {
@@ -18,6 +18,10 @@ impl Foreign for Scene {
 
     fn weight(&self) -> usize {
         size_of::<Self>() + self.root().own_bytes()
+    }
+
+    fn has_own_charge(&self) -> bool {
+        self.root().is_charged()
     }
 }
 
@@ -137,8 +141,10 @@ primitives!(
     fn load_svg(context: &mut Context, path: String) -> Fallible<Scene> {
         let (trace, source) = (context.trace()?, context.read_file(&path)?);
         let mut warnings = Warnings::default();
-        let scene =
-            import::read_svg(&source.text, &source.name, ViewBoxMode::Clip, &context.budget, &mut warnings)?;
+        let read = || {
+            import::read_svg(&source.text, &source.name, ViewBoxMode::Clip, &context.budget, &mut warnings)
+        };
+        let scene = on_large_stack(read)?;
         warnings.iter().for_each(|warning| context.warn(warning.clone(), trace));
         Ok(scene)
     }

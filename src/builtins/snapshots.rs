@@ -8,6 +8,7 @@ use glam::{DVec2, DVec3};
 use super::arguments::{Extent, Side};
 use crate::error::Result;
 use crate::geometry::Rect;
+use crate::limits::Charge;
 use crate::scene::{Builder, Color, Degrees, Pen, Scene, Style, Width};
 use crate::scheme::data::{Foreign, Heap, Object};
 use crate::scheme::vm::{Context, Finite, OrFalse, arguments, primitives, returned};
@@ -25,6 +26,7 @@ struct Line {
     ends: [DVec2; 2],
     pen: Pen,
     earlier: Option<Rc<Line>>,
+    _charge: Charge,
 }
 
 impl Drop for Line {
@@ -112,7 +114,8 @@ primitives!(
             check_range(to.position)?;
             if draws {
                 let ends = [from.position.truncate(), to.position.truncate()];
-                let line = Line { ends, pen: after.pen.clone(), earlier: after.latest.take() };
+                let _charge = Charge::of(size_of::<Line>());
+                let line = Line { ends, pen: after.pen.clone(), earlier: after.latest.take(), _charge };
                 after.latest = Some(Rc::new(line));
             }
         }

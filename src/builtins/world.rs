@@ -22,7 +22,7 @@ use crate::text::Font;
 use crate::turtle::{SavedScope, Turtle};
 
 /// A `define-param`, as the script has declared it.
-#[derive(Clone, serde::Serialize)]
+#[derive(Clone)]
 pub struct Parameter {
     pub name: String,
     pub value: Json,
@@ -84,6 +84,8 @@ pub struct World {
     /// Whether another seed could give another picture.
     pub reads_seed: bool,
     pub mode: RunMode,
+    /// How often a session has been asked to run something.
+    pub calls_by_host: u64,
     /// Values for `define-param`, as they were typed.
     pub overrides: Vec<(String, String)>,
     pub parameters: Vec<Parameter>,
@@ -110,6 +112,7 @@ impl World {
             reads_time: false,
             reads_seed: false,
             mode: RunMode::Normal,
+            calls_by_host: 0,
             overrides: Vec::new(),
             parameters: Vec::new(),
             exporter,
@@ -122,12 +125,18 @@ impl World {
 
     /// Whether what the script now prints and saves is to be left out.
     #[inline]
-    pub(super) fn is_dry_run(&self) -> bool {
+    pub fn is_dry_run(&self) -> bool {
         match self.mode {
             RunMode::Normal | RunMode::Final => false,
             RunMode::Prepass => self.turtle.lod().stats.has_fractals(),
             RunMode::Dry => true,
         }
+    }
+
+    /// Makes all that is random what it would be at the start of a run with this seed.
+    pub fn reseed(&mut self, seed: u64) {
+        (self.seed, self.stream) = (seed, Stream::new(seed));
+        self.turtle.restart_call_streams();
     }
 
     /// The likely reason why nothing was drawn, if one is known.
@@ -149,6 +158,10 @@ impl World {
     #[inline]
     pub fn of(context: &mut Context) -> &mut Self {
         Self::with_heap(context).0
+    }
+
+    pub fn seen_in(context: &Context) -> &Self {
+        (&*context.host as &dyn Any).downcast_ref().expect("the built-ins run in a world")
     }
 
     #[inline]

@@ -2,22 +2,16 @@
 
 use std::hash::BuildHasher;
 use std::ops::RangeInclusive;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand};
+use frond::{Batch, Files, Host, Input};
 
+use super::motion_args::{MotionArgs, TimingArgs};
 use super::option_args::OptionArgs;
-use super::report::Reporter;
-use super::values::{Seed, assignment, count, format, memory, seed, seeds};
-use crate::animation::{AnimationOptions, FrameTiming};
-use crate::export::Format;
-use crate::export::movie::Movie;
-use crate::host::{FractintSelection, RunConfig};
-use crate::layout::RenderSettings;
-use crate::limits::Limits;
-use crate::options::values::positive;
-use crate::scheme::vm::JitThreshold;
+use super::report::{self, Reporter};
+use super::values::{OutputKind, Seed, assignment, count, format, memory, order, positive, seed, seeds};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -93,7 +87,7 @@ pub struct RunArgs {
     #[command(flatten)]
     pub common: CommonArgs,
     #[command(flatten)]
-    pub animation: AnimationOptions,
+    pub motion: MotionArgs,
 }
 
 #[derive(Args)]
@@ -107,7 +101,7 @@ pub struct WatchArgs {
     #[command(flatten)]
     pub common: CommonArgs,
     #[command(flatten)]
-    pub timing: FrameTiming,
+    pub timing: TimingArgs,
 }
 
 #[derive(Args)]
@@ -127,7 +121,18 @@ pub struct OutputArgs {
     pub files: Vec<PathBuf>,
     /// The format for -o -
     #[arg(long, value_parser = format)]
-    pub format: Option<(Format, Option<Movie>)>,
+    pub format: Option<OutputKind>,
+}
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Fractint files")]
+pub struct FractintSelection {
+    /// The system to draw
+    #[arg(long, value_name = "NAME")]
+    pub system: Option<String>,
+    /// How many times to rewrite it [default: as many as still look clear]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = order)]
+    order: Option<u64>,
 }
 
 #[derive(Args)]
@@ -140,7 +145,7 @@ pub struct ServerArgs {
     pub no_open: bool,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct CommonArgs {
     /// The random seed: a whole number, or "random" [default: 0]
     #[arg(long, value_name = "N", value_parser = seed, help_heading = "Script")]
@@ -162,7 +167,7 @@ pub struct CommonArgs {
     pub quiet: bool,
 
     #[command(flatten)]
-    picture: OptionArgs,
+    pub picture: OptionArgs,
 
     /// Stop after this long
     #[arg(long, value_name = "SECS", value_parser = positive, help_heading = "Limits")]
@@ -173,6 +178,9 @@ pub struct CommonArgs {
     /// Stop past this much memory, such as 500M [default: 4G]
     #[arg(long, value_name = "SIZE", value_parser = memory, help_heading = "Limits")]
     max_memory: Option<u64>,
+    /// Let the script read and write no files at all
+    #[arg(long, help_heading = "Limits")]
+    no_files: bool,
 }
 
 impl CommonArgs {
@@ -180,8 +188,9 @@ impl CommonArgs {
         Reporter { quiet: self.quiet }
     }
 
-    pub fn config(&self) -> crate::error::Result<RunConfig> {
-        let seed = match self.seed {
+    /// It is chosen, and announced, each time if it is random.
+    pub fn seed(&self) -> u64 {
+        match self.seed {
             None => 0,
             Some(Seed::Fixed(seed)) => seed,
             Some(Seed::Random) => {
@@ -189,23 +198,48 @@ impl CommonArgs {
                 self.reporter().note(&format!("seed {seed}"));
                 seed
             }
-        };
-        Ok(RunConfig {
-            seed,
-            overrides: self.overrides.clone(),
-            libraries: self.libraries.clone(),
-            settings: RenderSettings::new(self.picture.clone().into_options())?,
-            threshold: JitThreshold(self.jit_after.or(JitThreshold::default().0).filter(|_| !self.no_jit)),
-            ..RunConfig::default()
-        })
+        }
     }
 
-    pub fn limits(&self) -> Limits {
-        let usual = Limits::default();
-        Limits {
-            segments: self.max_segments.unwrap_or(usual.segments),
-            memory: self.max_memory.unwrap_or(usual.memory),
-            time: self.timeout.map(Duration::from_secs_f64),
+    /// With all but the seed and the parameters.
+    pub fn bare_host(&self) -> Host {
+        let mut host = Host::new().measure_whole_process(true).options(self.picture.0.clone());
+        host = self.libraries.iter().fold(host, |host, name| host.library(name));
+        host = self.timeout.map(Duration::from_secs_f64).into_iter().fold(host, Host::timeout);
+        host = self.max_segments.into_iter().fold(host, Host::max_segments);
+        host = self.max_memory.into_iter().fold(host, Host::max_memory);
+        if self.no_jit || self.jit_after.is_some() {
+            host = host.jit_after(self.jit_after);
         }
+        if self.no_files { host.files(Files::none()) } else { host }
+    }
+
+    pub fn host(&self) -> Host {
+        self.overrides
+            .iter()
+            .fold(self.bare_host().seed(self.seed()), |host, (name, value)| host.define(name, value))
+    }
+}
+
+impl OutputArgs {
+    pub fn batch(&self) -> Batch {
+        let batch = self.files.iter().fold(Batch::new().on_output(report::write_out), Batch::output);
+        match self.format {
+            Some(OutputKind::Still(format)) => batch.format(format),
+            Some(OutputKind::Movie(movie)) => batch.movie(movie),
+            None => batch,
+        }
+    }
+
+    /// Standard output belongs to the script, unless a picture is going there.
+    pub fn takes_stdout(&self) -> bool {
+        self.files.iter().any(|file| file == Path::new("-"))
+    }
+}
+
+impl FractintSelection {
+    pub fn apply(&self, input: Input) -> Input {
+        let input = self.system.iter().fold(input, |input, name| input.system(name));
+        self.order.into_iter().fold(input, Input::order)
     }
 }

@@ -2,10 +2,9 @@
 
 use std::fmt::Write;
 
-use crate::encoding::normalized;
-use crate::error::{Error, Result, nearest};
-use crate::host::catalog;
-use crate::scheme::expander::Entry;
+use frond::{CatalogEntry, Error, Input, catalog};
+
+use super::{Result, usage};
 
 macro_rules! gallery {
     ($($file:literal)*) => { &[$(($file, include_str!(concat!("../../scripts/", $file)))),*] };
@@ -36,51 +35,55 @@ pub fn examples(name: Option<&str>) -> Result<String> {
     };
     let found = GALLERY.iter().find(|(file, _)| name == *file || name == stem(file));
     found
-        .map(|(_, text)| normalized((*text).to_owned()))
+        .map(|(_, text)| Input::script(name, *text).text().to_owned())
         .ok_or_else(|| unknown("example", name, GALLERY.iter().map(|(file, _)| stem(file)), "frond examples"))
 }
 
 fn unknown<'a>(kind: &str, name: &str, known: impl IntoIterator<Item = &'a str>, listing: &str) -> Error {
-    let hint = nearest(name, known)
-        .map_or(format!("{listing} lists them all"), |near| format!("did you mean {near}?"));
-    Error::usage(format!("there is no {kind} named {name}")).note(hint)
+    let error = usage(format!("there is no {kind} named {name}")).suggest(name, known);
+    if error.diagnostic().hints.is_empty() { error.note(format!("{listing} lists them all")) } else { error }
+}
+
+fn topics(entries: &[CatalogEntry]) -> impl Iterator<Item = &[CatalogEntry]> {
+    entries.chunk_by(|one, next| (one.library, one.topic) == (next.library, next.topic))
 }
 
 /// One name's entries, or with no name, all the names by topic.
 pub fn help(name: Option<&str>) -> Result<String> {
-    let mut text = String::new();
-    for topic in catalog::topics() {
-        let library = topic.library.map(|path| format!(", in {path}")).unwrap_or_default();
+    let (mut text, all) = (String::new(), catalog());
+    let names =
+        |entries: &[CatalogEntry]| Vec::from_iter(entries.iter().flat_map(|entry| entry.names.clone()));
+    for topic in topics(&all) {
+        let library = topic[0].library.map(|path| format!(", in {path}")).unwrap_or_default();
         let Some(name) = name else {
-            text += &format!(
-                "{}{library}\n{}\n\n",
-                topic.title,
-                wrapped(topic.entries.iter().flat_map(Entry::names))
-            );
+            text += &format!("{}{library}\n{}\n\n", topic[0].topic, wrapped(names(topic).into_iter()));
             continue;
         };
-        for entry in topic.entries.iter().filter(|entry| entry.names().any(|other| other == name)) {
-            let (code, value) = entry.example();
-            let value = value.map(|value| format!("  => {value}")).unwrap_or_default();
-            let description = entry.summary() + &synonyms(entry);
+        for entry in topic.iter().filter(|entry| entry.names.contains(&name)) {
+            let value = entry.value.as_ref().map(|value| format!("  => {value}")).unwrap_or_default();
             let _ = writeln!(
                 text,
                 "{}{library}\n{}\n\n    {}{value}\n",
-                entry.form(),
-                wrapped(description.split(' ')),
-                code.replace('\n', "\n    ")
+                entry.usage,
+                wrapped(description(entry).split(' ')),
+                entry.example.replace('\n', "\n    ")
             );
         }
     }
     match name {
-        Some(name) if text.is_empty() => Err(unknown("built-in", name, catalog::all_names(), "frond doc")),
+        Some(name) if text.is_empty() => Err(unknown("built-in", name, names(&all), "frond doc")),
         _ => Ok(text.trim_end().to_owned() + "\n"),
     }
 }
 
-fn synonyms(entry: &Entry) -> String {
-    let others: Vec<String> = entry.names().skip(1).map(|name| format!("`{name}`")).collect();
-    if others.is_empty() { String::new() } else { format!(" Also {}.", others.join(", ")) }
+/// Its summary and its synonyms.
+fn description(entry: &CatalogEntry) -> String {
+    let others: Vec<String> = entry.names.iter().skip(1).map(|name| format!("`{name}`")).collect();
+    if others.is_empty() {
+        entry.summary.clone()
+    } else {
+        format!("{} Also {}.", entry.summary, others.join(", "))
+    }
 }
 
 fn wrapped<'a>(words: impl Iterator<Item = &'a str>) -> String {
@@ -105,22 +108,21 @@ pub fn reference() -> String {
     let code = |text: &str| {
         if text.contains('`') { format!("`` {} ``", cell(text)) } else { format!("`{}`", cell(text)) }
     };
-    for topic in catalog::topics() {
-        let library = topic.library.map(|path| format!("`{path}`: ")).unwrap_or_default();
+    for topic in topics(&catalog()) {
+        let library = topic[0].library.map(|path| format!("`{path}`: ")).unwrap_or_default();
         let _ = write!(
             page,
             "\n## {library}{}\n\n| Usage | Meaning | Example |\n| --- | --- | --- |\n",
-            topic.title
+            topic[0].topic
         );
-        for entry in &topic.entries {
-            let (example, value) = entry.example();
-            let value = value.map(|value| format!(" ⇒ {}", code(&value))).unwrap_or_default();
+        for entry in topic {
+            let value = entry.value.as_ref().map(|value| format!(" ⇒ {}", code(value))).unwrap_or_default();
             let _ = writeln!(
                 page,
                 "| {} | {} | {}{value} |",
-                code(&entry.form()),
-                cell(&(entry.summary() + &synonyms(entry))),
-                code(&example)
+                code(&entry.usage),
+                cell(&description(entry)),
+                code(&entry.example)
             );
         }
     }

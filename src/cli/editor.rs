@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
+use frond::{Error, ErrorKind, Prompt};
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Context};
 
-use crate::error::{Error, Result};
-use crate::scheme::syntax::{Unfinished, unfinished};
+use super::Result;
 
 const PROMPT: &str = "frond> ";
 const CONTINUATION: &str = "  ...> ";
@@ -19,7 +19,7 @@ pub struct Editor {
 }
 
 fn failed(cause: ReadlineError) -> Error {
-    Error::input(format!("cannot use the terminal: {cause}"))
+    Error::new(ErrorKind::Input, format!("cannot use the terminal: {cause}"))
 }
 
 impl Editor {
@@ -43,23 +43,14 @@ impl Editor {
                 Err(ReadlineError::Interrupted | ReadlineError::Eof) => return Ok(Some(String::new())),
                 Err(cause) => return Err(failed(cause)),
             }
-            indent = match unfinished(&entry) {
-                Some(Unfinished::List { start }) => indentation(&entry, start),
-                Some(Unfinished::Other) => 0,
-                None => break,
-            };
+            let Some(spaces) = Prompt::unfinished(&entry) else { break };
+            indent = spaces;
             entry.push('\n');
         }
         let _ = self.lines.add_history_entry(&entry);
         let _ = self.history.as_ref().map(|file| self.lines.append_history(file));
         Ok(Some(entry))
     }
-}
-
-/// A body goes two columns past its bracket, and a list of lists one.
-fn indentation(entry: &str, bracket: usize) -> usize {
-    let column = entry[..bracket].chars().rev().take_while(|&c| c != '\n').count();
-    column + if entry[bracket + 1..].starts_with(['(', '[']) { 1 } else { 2 }
 }
 
 fn history_file() -> Option<PathBuf> {

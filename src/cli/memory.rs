@@ -9,9 +9,6 @@ use std::time::Duration;
 
 use mimalloc::MiMalloc;
 
-use crate::limits::REFUSED_MEMORY;
-use crate::platform::resident;
-
 /// The command's allocator. Rust itself would abort when an allocation fails.
 pub struct Allocator;
 
@@ -48,11 +45,16 @@ fn granted(block: *mut u8) -> *mut u8 {
 fn give_up() -> ! {
     static SAID: Once = Once::new();
     SAID.call_once(|| {
-        let [cause, cure] = REFUSED_MEMORY;
+        let cause = "out of memory: the system will give Frond no more";
+        let cure = "draw less, or raise the cap that ulimit -v or the container sets";
         let _ = writeln!(std::io::stderr(), "error: {cause}\n  = {cure}");
         std::process::exit(3)
     });
     std::process::exit(3)
+}
+
+fn resident() -> u64 {
+    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
 }
 
 /// At a container's cap nothing fails: the process is killed. So this gives up a little before.

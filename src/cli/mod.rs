@@ -1,36 +1,42 @@
-//! The command line. This module is the binary's, and not part of the library's promise.
+//! The command line.
 
-mod animation;
 mod args;
-mod contact_sheets;
 mod docs;
 mod editor;
-mod ignored;
 mod live;
 mod memory;
+mod motion_args;
 mod option_args;
-mod output;
 mod raw_args;
 mod repl;
 mod report;
 mod run;
-mod seeds;
 mod source;
 mod usage_hints;
 mod values;
 mod watch;
 
 use std::process::ExitCode;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use clap::CommandFactory;
+use frond::{Error, ErrorKind};
 
 pub use memory::Allocator;
 
-use crate::error::Result;
-use crate::host::on_large_stack;
-use crate::limits::catch_panic;
 use args::{Cli, Command};
 use raw_args::Flag;
+
+type Result<T, E = Error> = std::result::Result<T, E>;
+
+fn usage(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::Usage, message)
+}
+
+/// Locks even after a panic on another thread, which has only ended that thread's request.
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
@@ -38,13 +44,8 @@ pub fn main() -> ExitCode {
     #[cfg(unix)]
     let _ = nix::sys::signal::SigSet::from(nix::sys::signal::SIGXFSZ).thread_block();
     let (cli, flags) = usage_hints::parse();
-    let result = catch_panic(|| {
-        on_large_stack(|| {
-            memory::heed_container();
-            dispatch(cli, &flags)
-        })
-    });
-    match result {
+    memory::heed_container();
+    match dispatch(cli, &flags) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => report::failure(&error).into(),
     }
@@ -54,7 +55,7 @@ fn dispatch(cli: Cli, flags: &[Flag]) -> Result<()> {
     match cli.command {
         None => run::run(&cli.run, flags),
         Some(Command::Watch(watch)) => watch::watch(&watch, flags),
-        Some(Command::Repl(repl)) => repl::repl(&repl, flags),
+        Some(Command::Repl(repl)) => repl::repl(&repl),
         Some(Command::Doc { markdown: true, .. }) => report::print(docs::reference().as_bytes()),
         Some(Command::Doc { name, .. }) => report::print(docs::help(name.as_deref())?.as_bytes()),
         Some(Command::Examples { name }) => report::print(docs::examples(name.as_deref())?.as_bytes()),

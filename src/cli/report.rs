@@ -1,17 +1,14 @@
 //! What goes to standard error: errors, warnings, summaries and progress.
 
-use std::fmt::Display;
 use std::io::{IsTerminal, Write};
 use std::path::Path;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
-use indicatif::{HumanBytes, ProgressBar, ProgressStyle};
+use frond::{Diagnostic, Error, ErrorKind, Event, Handle, Progress, Saved, Severity};
+use indicatif::{HumanBytes, HumanCount, ProgressBar, ProgressStyle};
 
-use crate::error::{Error, ErrorKind, Result, Warning, Warnings, counted};
-use crate::host::{RunOutput, Saved};
-use crate::limits::{Budget, locked};
+use super::{Result, locked};
 
 /// The spinner, while one is showing. Everything else that is printed steps round it.
 static SPINNER: Mutex<Option<ProgressBar>> = Mutex::new(None);
@@ -28,52 +25,59 @@ fn say(line: &str) {
     let _ = around_spinner(|| writeln!(std::io::stderr(), "{line}"));
 }
 
-fn labelled(label: &str, color: u8, error: &dyn Display) {
+fn show(diagnostic: &Diagnostic) {
+    let (text, color) =
+        (diagnostic.to_string(), if diagnostic.severity == Severity::Error { 31 } else { 33 });
     let colored =
         std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-    say(&if colored {
-        format!("\x1b[1;{color}m{label}:\x1b[0m {error}")
-    } else {
-        format!("{label}: {error}")
-    });
+    match text.split_once(':').filter(|_| colored) {
+        Some((label, rest)) => say(&format!("\x1b[1;{color}m{label}:\x1b[0m{rest}")),
+        None => say(&text),
+    }
 }
 
 /// Prints an error, and returns the exit status for it.
 pub fn failure(error: &Error) -> u8 {
-    labelled("error", 31, error);
+    show(&error.diagnostic());
     match error.kind() {
-        ErrorKind::Input => 1,
         ErrorKind::Usage => 2,
         ErrorKind::Limit => 3,
         ErrorKind::Interrupted => 130,
+        _ => 1,
     }
 }
 
 /// Writes to standard output. A reader that has seen enough is not a failure.
-pub fn print(bytes: &[u8]) -> Result<()> {
+pub fn write_out(bytes: &[u8]) -> std::io::Result<()> {
     match around_spinner(|| std::io::stdout().write_all(bytes).and_then(|()| std::io::stdout().flush())) {
-        Err(cause) if cause.kind() != std::io::ErrorKind::BrokenPipe => Err(cause.into()),
+        Err(cause) if cause.kind() != std::io::ErrorKind::BrokenPipe => Err(cause),
         _ => Ok(()),
     }
 }
 
-pub fn name_of(output: &Path) -> String {
+pub fn print(bytes: &[u8]) -> Result<()> {
+    Ok(write_out(bytes)?)
+}
+
+fn name_of(output: &Path) -> String {
     if output == Path::new("-") { "standard output".to_owned() } else { output.display().to_string() }
 }
 
-static HAS_PRINTED: AtomicBool = AtomicBool::new(false);
-
-/// Whether any script has printed something.
-pub fn has_printed() -> bool {
-    HAS_PRINTED.load(Relaxed)
+fn counted(count: u64, noun: &str) -> String {
+    format!("{} {noun}{}", HumanCount(count), if count == 1 { "" } else { "s" })
 }
 
 /// Passes a script's printing on, around the spinner.
-pub struct ScriptPrinter<W>(pub W);
+pub struct ScriptPrinter(Box<dyn Write>);
 
-impl<W: Write> Write for ScriptPrinter<W> {
+impl ScriptPrinter {
+    pub fn new(to_stderr: bool) -> Self {
+        Self(if to_stderr { Box::new(std::io::stderr()) } else { Box::new(std::io::stdout()) })
+    }
+}
+
+impl Write for ScriptPrinter {
     fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-        HAS_PRINTED.store(true, Relaxed);
         around_spinner(|| self.0.write(bytes))
     }
 
@@ -94,34 +98,45 @@ impl Reporter {
         }
     }
 
-    pub fn warn(self, warning: &Warning) {
-        if !self.quiet {
-            labelled("warning", 33, warning);
+    pub fn warn_of_all(self, warnings: &[Diagnostic]) {
+        warnings.iter().filter(|_| !self.quiet).for_each(show);
+    }
+
+    /// Reports a file that a script has saved outside a batch.
+    pub fn saved(self, saved: &Saved) {
+        self.tell(Event::Saved(saved));
+        self.warn_of_all(&saved.report.warnings());
+    }
+
+    pub fn tell(self, event: Event) {
+        match event {
+            Event::Warning(warning) => self.warn_of_all(&[warning]),
+            Event::Saved(Saved { path, bytes, summary, report, .. }) => {
+                let size = report.size.as_ref().map(|size| format!("{size}, ")).unwrap_or_default();
+                self.note(&format!("wrote {}: {summary}, {size}{}", name_of(path), HumanBytes(*bytes)));
+                report.plot.iter().for_each(|plot| self.note(&format!("  {plot}")));
+            }
+            Event::SavedMovie { path, bytes, frames, fps, size, .. } => {
+                let (name, frames) = (name_of(path), counted(frames, "frame"));
+                self.note(&format!(
+                    "wrote {name}: {frames} at {fps} a second, {size}, {}",
+                    HumanBytes(bytes)
+                ));
+            }
+            Event::SavedFrames { first, last, count, bytes, .. } => {
+                let names = if count == 1 {
+                    name_of(first)
+                } else {
+                    format!("{} to {}", name_of(first), name_of(last))
+                };
+                self.note(&format!("wrote {names}: {}, {}", counted(count, "file"), HumanBytes(bytes)));
+            }
+            _ => {}
         }
-    }
-
-    pub fn warn_of_all(self, warnings: &Warnings) {
-        warnings.iter().for_each(|warning| self.warn(warning));
-    }
-
-    /// Reports a run's warnings, and the files that its script has saved.
-    pub fn announce(self, run: &RunOutput) {
-        self.warn_of_all(&run.warnings);
-        run.saved.iter().for_each(|saved| self.saved(saved));
-    }
-
-    pub fn saved(self, Saved { path, bytes, counts, report, .. }: &Saved) {
-        let facts = [Some(counts.to_string()), report.size.clone(), Some(HumanBytes(*bytes).to_string())];
-        let facts: Vec<String> = facts.into_iter().flatten().collect();
-        self.note(&format!("wrote {}: {}", name_of(path), facts.join(", ")));
-        if let Some(summary) = &report.plot {
-            self.note(&format!("  {summary}"));
-        }
-        self.warn_of_all(&report.warnings);
     }
 
     /// Runs `work`, with a spinner on a terminal, or for frames a bar, once it has lasted a second.
-    pub fn with_progress<T>(self, budget: &Budget, work: impl FnOnce() -> T) -> T {
+    pub fn with_progress<T>(self, handle: &Handle, work: impl FnOnce() -> T) -> T {
         if self.quiet || !std::io::stderr().is_terminal() {
             return work();
         }
@@ -131,7 +146,11 @@ impl Reporter {
                 let (mut wait, started) = (Duration::from_secs(1), std::time::Instant::now());
                 let spinner = || locked(&SPINNER);
                 while ended.recv_timeout(wait) == Err(std::sync::mpsc::RecvTimeoutError::Timeout) {
-                    let doing = match budget.progress() {
+                    wait = Duration::from_millis(100);
+                    let Some(Progress { drawn, written, percent_lit, frames, .. }) = handle.progress() else {
+                        continue;
+                    };
+                    let doing = match [drawn, written, percent_lit] {
                         [.., percent @ 1..100] => format!("lighting: {percent}%"),
                         [0, 0, _] => "running".to_owned(),
                         [drawn, 0, _] => format!("drawing: {}", counted(drawn, "segment")),
@@ -140,7 +159,7 @@ impl Reporter {
                     let mut shown = spinner();
                     let shown = shown.get_or_insert_with(ProgressBar::new_spinner);
                     let style = ProgressStyle::with_template("{msg} {bar:30} {pos}/{len} frames, {elapsed}");
-                    match budget.frames().zip(style.ok()) {
+                    match frames.zip(style.ok()) {
                         Some(((doing, done, all), style)) => {
                             shown.set_style(style);
                             shown.set_length(all);
@@ -150,7 +169,6 @@ impl Reporter {
                         None => shown.set_message(format!("{doing}, {} s", started.elapsed().as_secs())),
                     }
                     shown.tick();
-                    wait = Duration::from_millis(100);
                 }
                 if let Some(shown) = spinner().take() {
                     shown.finish_and_clear();
@@ -162,21 +180,20 @@ impl Reporter {
     }
 }
 
-/// Makes Ctrl-C stop the work, and ends the process if a stop has not done so soon after: one huge
-/// multiplication, or a read from a terminal, cannot be interrupted from within.
-pub fn enforce(budget: &Budget) {
-    let (interrupted, stopped) = (budget.clone(), budget.clone());
+/// Makes Ctrl-C stop the work, and ends the process if a stop has not done so soon after: a read from a terminal, for
+/// one, cannot be interrupted from within.
+pub fn enforce(handle: &Handle) {
+    let (interrupted, watched) = (handle.clone(), handle.clone());
     // Without a handler, Ctrl-C still ends the process.
-    let _ = ctrlc::set_handler(move || interrupted.interrupt());
-    budget.on_alert(move || {
-        if !stopped.is_stopped() {
-            return;
+    let _ = ctrlc::set_handler(move || interrupted.cancel());
+    // Without the thread, nearly all work still stops by itself.
+    let _ = std::thread::Builder::new().spawn(move || {
+        loop {
+            std::thread::sleep(Duration::from_millis(50));
+            if let Some(error) = watched.progress().and_then(|progress| progress.stopped_by) {
+                std::thread::sleep(Duration::from_millis(550));
+                std::process::exit(failure(&error).into());
+            }
         }
-        let stopped = stopped.clone();
-        // Without the thread, nearly all work still stops by itself.
-        let _ = std::thread::Builder::new().spawn(move || {
-            std::thread::sleep(Duration::from_millis(600));
-            std::process::exit(stopped.check().err().map_or(1, |error| failure(&error)).into());
-        });
     });
 }

@@ -5,13 +5,12 @@ use std::path::Path;
 
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, FromArgMatches};
+use frond::{Error, Format, Movie};
 
 use super::args::{Cli, RunArgs};
 use super::docs;
 use super::raw_args::{self, Flag};
-use crate::error::{Error, Result, nearest};
-use crate::export::Format;
-use crate::export::movie::Movie;
+use super::{Result, usage};
 
 fn commands() -> Vec<String> {
     Cli::command().get_subcommands().map(|command| command.get_name().to_owned()).collect()
@@ -75,11 +74,12 @@ pub fn check_input(args: &RunArgs) -> Result<()> {
         return Ok(());
     }
     let (first, commands) = (input.to_string_lossy(), commands());
-    let near_command = nearest(&first, commands.iter().map(String::as_str))
-        .map(|near| format!("did you mean frond {near}?"));
+    let near_command =
+        usage("").suggest(&first, commands.iter().map(String::as_str)).diagnostic().hints.pop();
+    let near_command = near_command.map(|hint| hint.replacen("mean ", "mean frond ", 1));
     let Some(extra) = args.extra.first() else {
-        let missing =
-            |cause| Error::file("read", input, &cause).maybe_note(meant_input(&first).or(near_command));
+        let hint = meant_input(&first).or(near_command);
+        let missing = |cause| hint.into_iter().fold(Error::file("read", input, &cause), Error::note);
         return input.metadata().map(drop).map_err(missing);
     };
     let second = extra.to_string_lossy();
@@ -89,7 +89,7 @@ pub fn check_input(args: &RunArgs) -> Result<()> {
         } else {
             "to steer the turtle, use frond repl; frond help lists the commands".to_owned()
         };
-        return Err(Error::usage(format!("there is no command {first}")).note(near_command.unwrap_or(cure)));
+        return Err(usage(format!("there is no command {first}")).note(near_command.unwrap_or(cure)));
     }
     let cure = if Format::of(extra).is_ok() {
         format!("an output goes after -o: frond {first} -o {second}")
@@ -102,7 +102,7 @@ pub fn check_input(args: &RunArgs) -> Result<()> {
     } else {
         "run Frond once for each; a name with spaces in it needs quotes".to_owned()
     };
-    Err(Error::usage(format!("there can be only one input, and {second} would be a second")).note(cure))
+    Err(usage(format!("there can be only one input, and {second} would be a second")).note(cure))
 }
 
 fn meant_input(name: &str) -> Option<String> {

@@ -2,10 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use crate::export::Format;
-use crate::export::movie::Movie;
-use crate::options::values::{Parsed, range};
-use crate::options::{numbers, split_unit};
+use frond::{Format, Movie};
+
+pub type Parsed<T> = Result<T, String>;
 
 #[derive(Clone, Copy)]
 pub enum Seed {
@@ -13,12 +12,36 @@ pub enum Seed {
     Random,
 }
 
-pub fn format(text: &str) -> Parsed<(Format, Option<Movie>)> {
-    let movie = Movie::named(text);
-    movie
-        .map_or(Format::named(text), |_| Ok(Format::Png))
-        .map(|format| (format, movie))
-        .map_err(|error| error.to_string())
+#[derive(Clone, Copy)]
+pub enum OutputKind {
+    Still(Format),
+    Movie(Movie),
+}
+
+pub fn format(text: &str) -> Parsed<OutputKind> {
+    let still = || Format::named(text).map(OutputKind::Still).map_err(|error| error.to_string());
+    Movie::named(text).map_or_else(still, |movie| Ok(OutputKind::Movie(movie)))
+}
+
+/// A finite one.
+pub fn number(text: &str) -> Option<f64> {
+    text.trim().parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+pub fn positive(text: &str) -> Parsed<f64> {
+    number(text)
+        .filter(|number| *number > 0.0 && *number <= 1e9)
+        .ok_or("expected a number above 0".to_owned())
+}
+
+pub fn order(text: &str) -> Parsed<u64> {
+    text.parse().or(Err("an order is a whole number from 0 up".to_owned()))
+}
+
+/// Both ends are in it.
+pub fn range(text: &str) -> Option<RangeInclusive<u64>> {
+    let (first, last) = text.split_once("..")?;
+    Some(first.trim().parse().ok()?..=last.trim().parse().ok()?).filter(|range| !range.is_empty())
 }
 
 pub fn seed(text: &str) -> Parsed<Seed> {
@@ -40,18 +63,18 @@ pub fn assignment(text: &str) -> Parsed<(String, String)> {
 }
 
 pub fn count(text: &str) -> Parsed<u64> {
-    let number = numbers(&text.replace(['_', ','], ""))
-        .map(|[number]| number)
-        .filter(|number| *number >= 0.0 && number.fract() == 0.0);
+    let number =
+        number(&text.replace(['_', ','], "")).filter(|number| *number >= 0.0 && number.fract() == 0.0);
     number.map(|number| number as u64).ok_or("expected a whole number, such as 500000 or 1e9".to_owned())
 }
 
 pub fn memory(text: &str) -> Parsed<u64> {
-    let (number, unit) = split_unit(text);
+    let text = text.trim().to_ascii_lowercase();
+    let (digits, unit) = text.split_at(text.trim_end_matches(|c: char| c.is_ascii_alphabetic()).len());
     let power = ["", "k", "m", "g", "t"]
         .iter()
         .position(|prefix| *prefix == unit.trim_end_matches('b').trim_end_matches('i'));
-    let bytes = numbers(number).zip(power).map(|([number], power)| number * 1024_f64.powi(power as i32));
+    let bytes = number(digits).zip(power).map(|(number, power)| number * 1024_f64.powi(power as i32));
     bytes
         .filter(|bytes| *bytes >= f64::from(1 << 20))
         .map(|bytes| bytes as u64)

@@ -1,5 +1,6 @@
 //! Diagnostics: what went wrong, where in the user's file, and what to do about it.
 
+mod diagnostic;
 mod report;
 mod warning;
 mod wording;
@@ -8,8 +9,9 @@ use std::fmt;
 use std::ops::Range;
 use std::path::Path;
 
-pub use report::Diagnostic;
-use report::Report;
+pub use diagnostic::{Call, Diagnostic, Place, Severity};
+pub use report::HasReport;
+use report::{Note, Report};
 pub use warning::{Warning, Warnings};
 pub use wording::{counted, line_of, nearest, shortened};
 
@@ -49,7 +51,15 @@ struct ErrorData {
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 impl Error {
-    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+    /// An error of the embedder's own, which displays as Frond's do.
+    ///
+    /// ```
+    /// use frond::{Error, ErrorKind};
+    ///
+    /// let error = Error::new(ErrorKind::Usage, "there is no species oka").suggest("oka", ["oak", "ash"]);
+    /// assert_eq!(error.note("see the list").diagnostic().hints, ["did you mean oak?", "see the list"]);
+    /// ```
+    pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         Self(Box::new(ErrorData { kind, exceeded: None, report: Report::new(message.into()) }))
     }
 
@@ -74,17 +84,23 @@ impl Error {
         self.0.exceeded
     }
 
-    /// A failure to `verb` a file, without the operating system's error number.
-    pub(crate) fn file(verb: &str, path: &Path, cause: &std::io::Error) -> Self {
+    /// A failure to `verb` a file, such as "cannot read a.scm: permission denied".
+    pub fn file(verb: &str, path: &Path, cause: &std::io::Error) -> Self {
         Self::input(format!("cannot {verb} {}: {}", path.display(), plain(cause)))
     }
 
-    pub(crate) fn note(self, note: impl Into<String>) -> Self {
+    /// Adds a hint.
+    pub fn note(self, note: impl Into<String>) -> Self {
         self.maybe_note(Some(note.into()))
     }
 
+    /// Adds the hint "did you mean", if `name` looks like a slip for one of the known names.
+    pub fn suggest<'a>(self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+        self.maybe_note(nearest(name, known).map(|near| format!("did you mean {near}?")))
+    }
+
     pub(crate) fn maybe_note(mut self, note: Option<String>) -> Self {
-        self.0.report.notes.extend(note);
+        self.0.report.notes.extend(note.map(Note::Hint));
         self
     }
 
@@ -125,13 +141,14 @@ impl Error {
     pub fn line(&self) -> Option<usize> {
         self.0.report.line()
     }
+
+    /// All of it as data: its place, its hints and the calls in progress.
+    pub fn diagnostic(&self) -> Diagnostic {
+        Diagnostic::new(Severity::Error, &self.0.report)
+    }
 }
 
-impl Diagnostic for Error {
-    fn report(&self) -> &Report {
-        &self.0.report
-    }
-
+impl HasReport for Error {
     fn report_mut(&mut self) -> &mut Report {
         &mut self.0.report
     }

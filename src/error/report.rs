@@ -5,12 +5,11 @@ use std::ops::Range;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::wording::{line_of, shortened};
+use super::diagnostic::{Call, Place};
+use super::wording::{counted, line_of, shortened};
 
-/// An error or a warning, for code that only adds to one or shows it.
-pub trait Diagnostic: fmt::Display {
-    fn report(&self) -> &Report;
-
+/// An error or a warning, for code that only adds to one.
+pub trait HasReport {
     fn report_mut(&mut self) -> &mut Report;
 }
 
@@ -18,16 +17,18 @@ pub trait Diagnostic: fmt::Display {
 pub struct Report {
     pub message: String,
     excerpt: Option<Excerpt>,
-    pub notes: Vec<String>,
+    pub(super) notes: Vec<Note>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Note {
+    Hint(String),
+    Call(Call),
 }
 
 #[derive(Clone, Debug, PartialEq)]
 struct Excerpt {
-    file: String,
-    line: usize,
-    column: usize,
-    /// In characters, up to the line's end.
-    length: usize,
+    place: Place,
     before: String,
     marked: String,
     after: String,
@@ -43,14 +44,16 @@ impl Report {
         self.excerpt.get_or_insert_with(|| Excerpt::new(file, text, range));
     }
 
-    /// The file, the line from 1, and the characters within it from 0.
-    pub fn place(&self) -> Option<(&str, usize, Range<usize>)> {
-        let Excerpt { file, line, column, length, .. } = self.excerpt.as_ref()?;
-        Some((file, *line, column - 1..column - 1 + length))
+    pub fn add_call(&mut self, call: Call) {
+        self.notes.push(Note::Call(call));
+    }
+
+    pub(super) fn place(&self) -> Option<&Place> {
+        self.excerpt.as_ref().map(|excerpt| &excerpt.place)
     }
 
     pub(super) fn line(&self) -> Option<usize> {
-        self.place().map(|(_, line, _)| line)
+        self.place().map(|place| place.line)
     }
 }
 
@@ -66,11 +69,9 @@ impl Excerpt {
         let column = text[line_start..start].chars().count();
         let hidden = column.saturating_sub(Self::REACH);
         let before: String = text[line_start..start].chars().skip(hidden).collect();
+        let (line, length) = (line_of(text, start), text[start..end].chars().count());
         Self {
-            file: file.to_owned(),
-            line: line_of(text, start),
-            column: column + 1,
-            length: text[start..end].chars().count(),
+            place: Place { file: file.to_owned(), line, column: column + 1, length },
             before: printable(&if hidden > 0 { format!("…{before}") } else { before }),
             marked: printable(&shortened(&text[start..end], Self::REACH)),
             after: printable(&shortened(&text[end..line_end], Self::REACH)),
@@ -84,12 +85,27 @@ impl fmt::Display for Report {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         write!(out, "{}", printable(&self.message))?;
         let gutter = " ".repeat(self.line().map_or(1, |line| line.to_string().len()));
-        if let Some(Excerpt { file, line, column, before, marked, after, .. }) = &self.excerpt {
+        if let Some(Excerpt { place: Place { file, line, column, .. }, before, marked, after }) =
+            &self.excerpt
+        {
             write!(out, "\n{gutter} ┌─ {file}:{line}:{column}\n{line} │ {before}{marked}{after}")?;
             let (indent, carets) = (" ".repeat(before.width()), "^".repeat(marked.width().max(1)));
             write!(out, "\n{gutter} │ {indent}{carets}")?;
         }
-        self.notes.iter().try_for_each(|note| write!(out, "\n{gutter} = {}", printable(note)))
+        self.notes.iter().try_for_each(|note| write!(out, "\n{gutter} = {}", printable(&note.text())))
+    }
+}
+
+impl Note {
+    fn text(&self) -> String {
+        match self {
+            Self::Hint(hint) => hint.clone(),
+            Self::Call(Call { function, file, line, times }) => {
+                let times =
+                    if *times > 1 { format!(" ({})", counted(*times, "time")) } else { String::new() };
+                format!("in {function}, called from {file}:{line}{times}")
+            }
+        }
     }
 }
 

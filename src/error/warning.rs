@@ -1,15 +1,12 @@
 //! Warnings: what is seldom meant, but does not stop the work.
 
-use std::fmt;
-
-use super::Error;
-use super::report::{Diagnostic, Report};
+use super::report::{HasReport, Note, Report};
+use super::{Diagnostic, Error, Severity};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Warning {
     report: Report,
     /// Whether it says that nothing shows in a picture, which is no fault in one frame of an animation.
-    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub is_about_blank_picture: bool,
 }
 
@@ -32,29 +29,23 @@ impl Warning {
     }
 
     pub fn maybe_note(mut self, note: Option<String>) -> Self {
-        self.report.notes.extend(note);
+        self.report.notes.extend(note.map(Note::Hint));
         self
+    }
+
+    pub fn diagnostic(&self) -> Diagnostic {
+        Diagnostic::new(Severity::Warning, &self.report)
     }
 }
 
-impl Diagnostic for Warning {
-    fn report(&self) -> &Report {
-        &self.report
-    }
-
+impl HasReport for Warning {
     fn report_mut(&mut self) -> &mut Report {
         &mut self.report
     }
 }
 
-impl fmt::Display for Warning {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        self.report.fmt(out)
-    }
-}
-
 /// The sink that all warnings go to. It keeps them in order, and each only once.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Warnings(Vec<Warning>);
 
 impl Warnings {
@@ -65,7 +56,7 @@ impl Warnings {
     /// be new, or new for the line that it points at.
     pub fn admits(&self, Warning { report, .. }: &Warning) -> bool {
         fn line(report: &Report) -> Option<(&str, usize)> {
-            report.place().map(|(file, line, _)| (file, line))
+            report.place().map(|place| (place.file.as_str(), place.line))
         }
         let is_repeated_by_it = |Warning { report: earlier, .. }: &Warning| {
             earlier.message == report.message && (line(report).is_none() || line(earlier) == line(report))
@@ -84,6 +75,10 @@ impl Warnings {
 
     pub fn iter(&self) -> std::slice::Iter<'_, Warning> {
         self.0.iter()
+    }
+
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        self.iter().map(Warning::diagnostic).collect()
     }
 }
 

@@ -42,6 +42,11 @@ impl AtomicFile {
         })
     }
 
+    /// With another name in its messages.
+    pub fn named(self, name: &Path) -> Self {
+        Self { name: name.to_owned(), ..self }
+    }
+
     pub fn write<T>(&mut self, fill: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
         let mut out = BufWriter::with_capacity(1 << 16, &self.file);
         let written = fill(&mut out).and_then(|value| Ok(out.flush().map(|()| value)?));

@@ -3,26 +3,55 @@
 use std::io::Write;
 use std::ops::Range;
 
-use super::{Format, RgbaImage, dxf, gcode, glb, hpgl, json, obj, pdf, ply, png, stl, svg};
-use crate::error::{Result, Warning, Warnings};
+use super::{
+    Format, Mesh, Pixels, RgbaImage, dxf, gcode, glb, hpgl, in_memory, json, obj, pdf, ply, png, stl, svg,
+};
+use crate::error::{Diagnostic, Result, Warning, Warnings};
 use crate::gcode_profile::GcodeProfile;
+use crate::geometry::Rect;
 use crate::layout::{Layout, Page, RenderSettings, upright_rect};
-use crate::limits::Budget;
+use crate::limits::{Budget, Charge};
 use crate::options::SceneVersion;
 use crate::plot::{self, PenLayer, Plot};
 use crate::scene::{Look, Scene};
 
-/// What an export has to tell.
-#[derive(Clone, Default)]
+/// What an export has to tell. See [`Scene::write`] for an example.
+#[derive(Clone, Debug, Default)]
 pub struct ExportReport {
-    /// The picture's size.
+    /// The picture's size in words, such as "210 × 297 mm". A mesh and scene JSON have none.
     pub size: Option<String>,
+    /// For a plot, how much the pen draws and travels.
     pub plot: Option<plot::PlotSummary>,
-    pub warnings: Warnings,
+    pub(crate) warnings: Warnings,
+}
+
+impl ExportReport {
+    /// What the file could not hold, or why it may not look as it should.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        self.warnings.diagnostics()
+    }
+}
+
+/// Collects a file in memory, under the limit on that.
+struct Collector<'a>(Vec<u8>, Charge, &'a Budget);
+
+impl Write for Collector<'_> {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        self.1.raise_to(self.0.len() + bytes.len());
+        self.2.check().map_err(std::io::Error::other)?;
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        Ok(())
+    }
 }
 
 pub struct Job<'a> {
     layout: Layout<'a>,
+    /// The page and the canvas as they were before a look made a layout of its own.
+    fitted: Page,
+    canvas: Option<Rect>,
     format: Format,
     settings: RenderSettings,
     plot: Option<Plot>,
@@ -72,9 +101,9 @@ impl<'a> Job<'a> {
         let settings = format.adapted(scene, settings);
         let (options, look) = (&settings.options, settings.options.view_settings(scene).look());
         let mut layout = Layout::new(scene, &settings, budget)?;
+        let fitted = layout.page.clone();
         if format == Format::Png && !options.plot && look == Look::Flat {
-            let is_large =
-                scene.root().summary.weight > png::LARGE_SCENE.min(budget.limits().segments.into());
+            let is_large = scene.root().summary.weight > png::LARGE_SCENE.min(budget.most_segments().into());
             if !layout.is_flat() {
                 layout.min_size = options.min_size.unwrap_or(Self::MIN_SIZE_IN_3D);
             } else if is_large && options.min_size != Some(0.0) {
@@ -118,7 +147,8 @@ impl<'a> Job<'a> {
         let of_plot = if is_blank { &mut Warnings::default() } else { &mut warnings };
         let with_notes = !Format::PLOTS.contains(&format);
         let plot = options.plot.then(|| plot::plot(&layout, options, with_notes, of_plot)).transpose()?;
-        Ok(Self { layout, format, settings, plot, warnings })
+        budget.check()?;
+        Ok(Self { layout, fitted, canvas: scene.canvas, format, settings, plot, warnings })
     }
 
     /// Empty unless the job is a plot.
@@ -135,14 +165,32 @@ impl<'a> Job<'a> {
     }
 
     pub fn bytes(&self) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        self.write(&mut bytes).map(|_| bytes)
+        let mut collector = Collector(Vec::new(), Charge::default(), self.layout.budget);
+        let written = self.write(&mut collector);
+        self.layout.budget.check().and(written).map(|_| collector.0)
+    }
+
+    pub fn pixels(&self) -> Result<Pixels> {
+        self.raster()
+            .map(|(image, report)| Pixels::new(image, &self.fitted, self.canvas.map(Rect::to_array), report))
+    }
+
+    /// The triangles of a job for a mesh.
+    pub fn mesh(&self) -> Result<Mesh> {
+        let mesh = Mesh::new(&self.layout, &self.settings)?;
+        self.layout.budget.check().map(|()| mesh)
+    }
+
+    /// The paths of a job for a plotter.
+    pub fn plot(&self) -> in_memory::Plot {
+        in_memory::Plot::new(&self.layout.page, self.pens(), self.prepared(self.all_pens()).1)
     }
 
     /// The pixels of a job for a PNG.
     pub fn raster(&self) -> Result<(RgbaImage, ExportReport)> {
         let (layout, report) = self.prepared(self.all_pens());
-        Ok((png::raster(&layout)?, report))
+        let image = png::raster(&layout)?;
+        layout.budget.check().map(|()| (image, report))
     }
 
     /// A plot as a scene of its own: white paper, on which the lines are as wide as the pen.
@@ -198,6 +246,6 @@ impl<'a> Job<'a> {
             Format::Hpgl => hpgl::write(&layout, pens, out)?,
             Format::Dxf => dxf::write(&layout, out)?,
         }
-        Ok(report)
+        layout.budget.check().map(|()| report)
     }
 }

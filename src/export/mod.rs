@@ -7,6 +7,7 @@ mod gcode;
 mod glb;
 mod glyphs;
 mod hpgl;
+mod in_memory;
 mod job;
 mod json;
 mod mesh;
@@ -17,20 +18,19 @@ mod path_data;
 mod pdf;
 mod ply;
 mod png;
+mod scene_methods;
 mod stl;
 mod svg;
 
 use std::path::Path;
 
 pub use atomic_file::AtomicFile;
+pub use in_memory::{Mesh, Pixels, Plot, PlotPen};
 pub use job::{ExportReport, Job};
 pub use png::RgbaImage;
 
-use crate::error::{Error, Result, nearest};
-use crate::layout::RenderSettings;
-use crate::limits::{Budget, Limits};
+use crate::error::{Error, Result};
 use crate::options::Options;
-use crate::scene::Scene;
 
 /// A kind of output.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,44 +90,34 @@ impl Format {
         Self::PLOTS.contains(&self) || (options.plot && self.has_page())
     }
 
-    pub(crate) fn named(name: &str) -> Result<Self> {
+    /// The format with this extension, such as `"svg"`, in any case.
+    ///
+    /// ```
+    /// assert_eq!(frond::Format::named("GLB")?.extension(), "glb");
+    /// # Ok::<(), frond::Error>(())
+    /// ```
+    pub fn named(name: &str) -> Result<Self> {
         let known = Self::NAMES.map(|(name, _)| name);
         let found = Self::NAMES.iter().find(|(other, _)| other.eq_ignore_ascii_case(name));
         found.map(|&(_, format)| format).ok_or_else(|| {
             let movies = movie::Movie::ALL.map(movie::Movie::extension);
             Error::usage(format!("{name:?} is not a format that Frond writes"))
-                .maybe_note(nearest(name, known).map(|near| format!("did you mean {near}?")))
+                .suggest(name, known)
                 .note(format!("the formats are {}", known.join(", ")))
                 .note(format!("the command line also writes movies: {}", movies.join(", ")))
         })
     }
 
-    #[cfg(feature = "cli")]
-    pub(crate) fn extension(self) -> &'static str {
+    /// Its usual extension, without the dot.
+    pub fn extension(self) -> &'static str {
         Self::NAMES[self as usize].0
     }
 
-    pub(crate) fn of(path: &Path) -> Result<Self> {
+    /// The format that a path's extension names.
+    pub fn of(path: &Path) -> Result<Self> {
         let extension = path.extension().unwrap_or_default().to_string_lossy();
         Self::named(&extension).map_err(|error| {
             error.reworded(|_| format!("cannot tell the format of {} from its extension", path.display()))
         })
-    }
-}
-
-impl Scene {
-    /// The scene as the contents of a file.
-    pub fn export(&self, format: Format, options: &Options) -> Result<Vec<u8>> {
-        let settings = RenderSettings::new(options.clone())?;
-        Job::new(self, format, &settings, &Budget::unwatched(Limits::default()))?.bytes()
-    }
-
-    /// Writes the scene, whole or not at all, in the format that the path's extension names.
-    pub fn save(&self, path: impl AsRef<Path>, options: &Options) -> Result<()> {
-        let (format, mut file) = (Format::of(path.as_ref())?, AtomicFile::new(path.as_ref())?);
-        let (settings, budget) =
-            (RenderSettings::new(options.clone())?, Budget::unwatched(Limits::default()));
-        file.write(|out| Job::new(self, format, &settings, &budget)?.write(out))?;
-        file.publish()
     }
 }

@@ -1,5 +1,5 @@
 //! Boolean operations and offsets of polygons, by i_overlay. It quantises points to about a billionth of
-//! the extent of its input.
+//! the extent of its input. Once the thread's budget has been stopped, a result may be empty: check that before it is kept.
 
 use glam::DVec2;
 use i_overlay::core::fill_rule::FillRule;
@@ -8,7 +8,7 @@ use i_overlay::float::single::SingleFloatOverlay;
 use i_overlay::mesh::float::outline::offset::OutlineOffset;
 use i_overlay::mesh::float::style::{LineJoin, OutlineStyle};
 
-use super::{ContourList, Contours};
+use super::{ContourList, Contours, are_affordable};
 
 type Rings = Vec<Vec<[f64; 2]>>;
 
@@ -24,13 +24,20 @@ impl Region {
     /// What a fill of these rings covers.
     pub fn of(rings: Contours, even_odd: bool) -> Self {
         let rule = if even_odd { FillRule::EvenOdd } else { FillRule::NonZero };
-        Self::from_pieces(arrays(rings).overlay(&Rings::new(), OverlayRule::Subject, rule))
+        Self::overlay(&arrays(rings), &Rings::new(), OverlayRule::Subject, rule)
     }
 
     /// The intersection of two fills if `inside`, and otherwise their difference. Both use the nonzero rule.
     pub fn combine(first: Contours, second: Contours, inside: bool) -> Self {
         let rule = if inside { OverlayRule::Intersect } else { OverlayRule::Difference };
-        Self::from_pieces(arrays(first).overlay(&arrays(second), rule, FillRule::NonZero))
+        Self::overlay(&arrays(first), &arrays(second), rule, FillRule::NonZero)
+    }
+
+    fn overlay(first: &Rings, second: &Rings, rule: OverlayRule, fill_rule: FillRule) -> Self {
+        if !are_affordable(first.iter().chain(second)) {
+            return Self::default();
+        }
+        Self::from_pieces(first.overlay(second, rule, fill_rule))
     }
 
     fn from_pieces(pieces: Vec<Rings>) -> Self {
@@ -38,11 +45,11 @@ impl Region {
     }
 
     pub fn intersection(&self, other: &Self) -> Self {
-        Self::from_pieces(self.rings.overlay(&other.rings, OverlayRule::Intersect, FillRule::NonZero))
+        Self::overlay(&self.rings, &other.rings, OverlayRule::Intersect, FillRule::NonZero)
     }
 
     pub fn difference(&self, other: &Self) -> Self {
-        Self::from_pieces(self.rings.overlay(&other.rings, OverlayRule::Difference, FillRule::NonZero))
+        Self::overlay(&self.rings, &other.rings, OverlayRule::Difference, FillRule::NonZero)
     }
 
     /// The region with its edge moved outward by `distance`, or inward if that is negative.

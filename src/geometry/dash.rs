@@ -9,6 +9,10 @@ pub struct Dashes {
 }
 
 impl Dashes {
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.dashes[..])
+    }
+
     /// As in SVG, an odd number of lengths is read twice, and a pattern of no length is a solid line.
     pub fn new(lengths: &[f64]) -> Option<Self> {
         let (lengths, mut period) = (lengths.repeat(1 + lengths.len() % 2), 0.0);

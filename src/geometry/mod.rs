@@ -5,6 +5,7 @@ mod arc;
 mod boolean;
 mod clip;
 mod contours;
+mod crossings;
 mod curve_fit;
 mod dash;
 mod hatch;
@@ -23,6 +24,7 @@ pub use clip::{Clip, Containment};
 pub use contours::{
     ContourList, Contours, clip_to_half_plane, closed, edges, ends_meet, flattened, is_closed, length_of,
 };
+pub use crossings::are_affordable;
 pub use curve_fit::{PathStep, on_cubic};
 pub use dash::Dashes;
 pub use hatch::hatch;

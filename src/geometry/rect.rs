@@ -13,6 +13,11 @@ pub struct Rect {
 }
 
 impl Rect {
+    /// The least x and y, then the greatest.
+    pub fn to_array(self) -> [f64; 4] {
+        [self.min.x, self.min.y, self.max.x, self.max.y]
+    }
+
     pub const EVERYTHING: Self = Self { min: DVec2::NEG_INFINITY, max: DVec2::INFINITY };
 
     pub fn from_size(size: DVec2) -> Self {

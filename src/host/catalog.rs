@@ -34,11 +34,11 @@ pub static DIALECT: Dialect = Dialect {
 };
 
 /// One topic of one library.
-pub struct Topic {
+struct Topic {
     /// Its path, unless it is the core.
-    pub library: Option<&'static str>,
-    pub title: &'static str,
-    pub entries: Vec<Entry>,
+    library: Option<&'static str>,
+    title: &'static str,
+    entries: Vec<Entry>,
 }
 
 /// The core's topics, in the manual's order.
@@ -68,7 +68,7 @@ const ORDER: [&str; 23] = [
     "From other courses",
 ];
 
-pub fn topics() -> Vec<Topic> {
+fn topics() -> Vec<Topic> {
     let specials = SPECIALS.iter().map(|special| (None, special.section, special.entry));
     let sections = scheme::library::SECTIONS.iter().chain(builtins::SECTIONS);
     for primitive in sections.clone().flat_map(|(_, all)| *all) {
@@ -101,9 +101,48 @@ pub fn names(libraries: &[LibraryId]) -> Vec<&'static str> {
     wanted.flat_map(|topic| topic.entries).flat_map(|entry| entry.names()).collect()
 }
 
-#[cfg(feature = "cli")]
-pub fn all_names() -> Vec<&'static str> {
-    names(&Vec::from_iter(DIALECT.optional().map(|(library, _)| library)))
+/// One entry of the [`catalog`]: a function, a special form or a variable.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct CatalogEntry {
+    /// Its name, and then its synonyms.
+    pub names: Vec<&'static str>,
+    /// How it is written, such as `(dot [size])`.
+    pub usage: String,
+    /// What it does, in Markdown.
+    pub summary: String,
+    /// Code that uses it.
+    pub example: String,
+    /// The example's value as `write` prints it, if the entry states one.
+    pub value: Option<String>,
+    /// The heading that it stands under in the reference.
+    pub topic: &'static str,
+    /// The library that a script must require for it, if any.
+    pub library: Option<&'static str>,
+}
+
+/// Every name that Frond gives to scripts, in the order of the reference, for help and completion.
+///
+/// ```
+/// let entry = frond::catalog().into_iter().find(|entry| entry.names.contains(&"fd")).unwrap();
+/// assert_eq!((entry.names[0], entry.topic), ("forward", "Turtle"));
+/// ```
+pub fn catalog() -> Vec<CatalogEntry> {
+    let of_topic = |Topic { library, title: topic, entries }| {
+        entries.into_iter().map(move |entry| {
+            let (names, (example, value)) = (entry.names().collect(), entry.example());
+            CatalogEntry {
+                names,
+                usage: entry.form(),
+                summary: entry.summary(),
+                example,
+                value,
+                topic,
+                library,
+            }
+        })
+    };
+    topics().into_iter().flat_map(of_topic).collect()
 }
 
 /// The arguments that a usage such as `(dot [size])` shows.

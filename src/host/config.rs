@@ -3,7 +3,9 @@
 use std::io::Write;
 use std::sync::Arc;
 
-use super::files::{Contents, OnRead};
+use super::files::Files;
+use super::folder_rules::{Contents, OnRead};
+use super::functions::Function;
 use crate::builtins::RunMode;
 use crate::export::Format;
 use crate::layout::RenderSettings;
@@ -24,48 +26,49 @@ pub struct RunConfig {
     /// Those from a page's controls. An edit may remove their parameters, so that is no error.
     pub ui_overrides: Vec<(String, String)>,
     pub libraries: Vec<String>,
+    pub functions: Vec<Function>,
     /// What `save-scene` exports with. Fractals get the detail that shows with these, in outputs of these formats.
     pub settings: RenderSettings,
     pub formats: Vec<Format>,
-    /// Files that are read from here, and not from the disk.
+    pub files: Files,
+    /// Files as an earlier run found them, which are read from here and not from the disk.
     pub contents: Contents,
     pub on_read: Option<OnRead>,
     pub threshold: JitThreshold,
 }
 
-/// Where a script's printing goes. Each run opens a writer of its own, on its own thread.
+type Opener = Arc<dyn Fn() -> Box<dyn Write> + Send + Sync>;
+
+/// Where a script's printing goes. Each run opens writers of its own, on its own thread.
 #[derive(Clone)]
-pub struct Console(Arc<dyn Fn() -> Box<dyn Write> + Send + Sync>);
+pub struct Console {
+    pub output: Opener,
+    /// For the error port, unless that goes to the output too.
+    pub errors: Option<Opener>,
+}
 
 impl Console {
-    pub fn new<W: Write + 'static>(open: impl Fn() -> W + Send + Sync + 'static) -> Self {
-        Self(Arc::new(move || Box::new(open())))
+    pub fn opener<W: Write + 'static>(open: impl Fn() -> W + Send + Sync + 'static) -> Opener {
+        Arc::new(move || Box::new(open()))
     }
 
-    /// One that hands each piece of printing to a function, as the pages need.
-    #[cfg(any(feature = "cli", feature = "playground"))]
-    pub fn calling(print: impl Fn(&[u8]) + Clone + Send + Sync + 'static) -> Self {
-        struct Calling<F>(F);
-        impl<F: Fn(&[u8])> Write for Calling<F> {
-            fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-                self.0(bytes);
-                Ok(bytes.len())
-            }
-
-            fn flush(&mut self) -> std::io::Result<()> {
-                Ok(())
-            }
-        }
-        Self::new(move || Calling(print.clone()))
+    /// The same, with each output passed through a writer of another kind.
+    pub fn wrapped<W: Write + 'static>(
+        &self,
+        wrap: impl Fn(Box<dyn Write>) -> W + Send + Sync + 'static,
+    ) -> Self {
+        let output = self.output.clone();
+        Self { output: Self::opener(move || wrap(output())), errors: self.errors.clone() }
     }
 
-    pub fn open(&self) -> Box<dyn Write> {
-        self.0()
+    /// For runs in parallel, which must print whole lines.
+    pub fn by_lines(&self) -> Self {
+        self.wrapped(std::io::LineWriter::new)
     }
 }
 
 impl Default for Console {
     fn default() -> Self {
-        Self::new(std::io::stdout)
+        Self { output: Self::opener(std::io::stdout), errors: Some(Self::opener(std::io::stderr)) }
     }
 }

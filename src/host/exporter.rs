@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::path::Path;
 use std::rc::Rc;
 
-use super::files::FolderRules;
+use super::folder_rules::FolderRules;
 use super::output::Saved;
 use crate::builtins::{Exporter, JsonOptions};
 use crate::error::{Error, Result};
@@ -49,7 +49,7 @@ impl Exporter for ScriptExporter {
         is_dry_run: bool,
         budget: &Budget,
     ) -> Result<()> {
-        self.files.allow_writing(path)?;
+        let target = self.files.for_writing(path)?;
         let format = Format::of(path)?;
         if format != Format::Json && (json.version.is_some() || json.precision.is_some()) {
             return Err(Error::input(format!(
@@ -60,14 +60,14 @@ impl Exporter for ScriptExporter {
         let job = || Job::new(&scene, format, &with_json(&self.settings, json), budget);
         // The script may read the file back, but a rough picture must not replace a good one.
         if is_dry_run || IN_BROWSER {
-            self.files.pretend(path, job()?.bytes()?);
+            self.files.pretend(&target, job()?.bytes()?);
             self.unsaved.borrow_mut().extend(is_dry_run.then_some((scene, format)));
             return Ok(());
         }
-        let mut file = AtomicFile::new(path)?;
+        let mut file = AtomicFile::new(&target)?.named(path);
         let (report, bytes) = (file.write(|out| job()?.write(out))?, file.bytes());
         file.publish()?;
-        let saved = Saved { path: path.to_owned(), bytes, format, counts: scene.counts(), report };
+        let saved = Saved { path: target, bytes, format, summary: scene.summary(), report };
         self.saved.borrow_mut().push(saved);
         Ok(())
     }

@@ -1,25 +1,26 @@
 //! Running scripts: the Scheme and the built-ins set up together, under the folder rules.
 
 mod advice;
-pub mod catalog;
+mod catalog;
 mod config;
-mod embed;
+mod evaluator;
 mod exporter;
 mod files;
+mod folder_rules;
+mod functions;
 mod input;
+mod marshal;
 mod output;
 mod prepass;
-mod registered;
 mod runner;
-mod session;
 
-pub use crate::scheme::vm::on_large_stack;
-pub use config::RunConfig;
-pub use embed::Host;
-pub use output::RunOutput;
-pub use registered::Value;
-pub use runner::{FrameRequest, Purpose};
-#[cfg(any(feature = "cli", feature = "playground"))]
-pub use {config::Console, input::Input, runner::run};
-#[cfg(feature = "cli")]
-pub use {files::protect, input::FractintSelection, input::InputKind, output::Saved, session::Session};
+pub use crate::scheme::vm::{on_enough_stack, on_large_stack};
+pub use catalog::{CatalogEntry, catalog};
+pub use config::{Console, RunConfig};
+pub use evaluator::Evaluator;
+pub use files::Files;
+pub use folder_rules::protect;
+pub use functions::{Function, StatefulBody};
+pub use input::{Input, InputKind};
+pub use output::{Parameter, Run, Saved};
+pub use runner::{FrameRequest, Purpose, run};

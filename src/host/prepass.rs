@@ -36,6 +36,12 @@ pub fn unfitted_lod(options: &Options) -> LodPolicy {
     LodPolicy::single_pass(options.min_size.unwrap_or(MIN_MARK_SIZE) / Page::LONGER_SIDE)
 }
 
+/// Where fractals end in a run that can have no pre-pass, as a share of their drawing. That is taken to fill the picture.
+pub fn single_pass_share(options: &Options) -> f64 {
+    let side = options.size.map(|size| f64::from(size.width.max(size.height.unwrap_or(0))));
+    options.min_size.unwrap_or(MIN_MARK_SIZE) / side.unwrap_or(Page::LONGER_SIDE)
+}
+
 impl PrepassResult {
     /// `lod` is the turtle's at the end of the pre-pass. One that gave no `result` has shown no pictures.
     pub fn new(lod: &LodPolicy, saved: Vec<(Scene, Format)>, result: Option<&Scene>) -> Self {

@@ -3,7 +3,6 @@
 use super::{Layout, Mark, Medium, Shape};
 use crate::error::{Error, Result, Warning};
 use crate::geometry::Rect;
-use crate::limits::{Budget, Limits};
 use crate::options::Length;
 use crate::scene::{Color, Instance, Reach, Width};
 
@@ -22,10 +21,7 @@ impl From<Error> for MayShow {
 impl Layout<'_> {
     /// A way to write a scene that has too many segments. A size is suggested only once it has been tried.
     pub(super) fn way_to_fit(&self) -> String {
-        let trial = Budget::unwatched(Limits {
-            segments: COMFORTABLE.min(self.budget.limits().segments),
-            ..self.budget.limits()
-        });
+        let trial = self.budget.with_segments(COMFORTABLE.min(self.budget.most_segments()));
         let fits = |&min_size: &f64| {
             let coarser = Layout { min_size, budget: &trial, ..self.for_medium(Medium::Pen) };
             self.budget.is_stopped() || coarser.figures(|_, _| Ok(())).is_ok()

@@ -9,7 +9,7 @@ use super::page::upright;
 use super::{Layout, Page};
 use crate::error::Result;
 use crate::geometry::Rect;
-use crate::limits::Budget;
+use crate::limits::{Budget, least_share};
 use crate::scene::{Builder, Color, Figure, Layer, ResolvedStyle, Scene};
 use crate::solid::{Edge, Kind, MeshInstance, Model, Obstacle, Ray, Stem, Tracer};
 
@@ -44,8 +44,11 @@ impl<'a> Layout<'a> {
         let is_dark = page.background.over(Color::WHITE).luma() < 0.4;
         let stroke = Some(if is_dark { Color::WHITE } else { Color::BLACK });
         let mut draw = |outlines: &mut Vec<Outline>| {
-            let shown: Vec<_> =
-                outlines.par_iter().map(|outline| renderer.shown(outline)).collect::<Result<_>>()?;
+            let shown: Vec<_> = outlines
+                .par_iter()
+                .with_min_len(least_share())
+                .map(|outline| renderer.shown(outline))
+                .collect::<Result<_>>()?;
             for (Outline { layer, .. }, runs) in outlines.drain(..).zip(shown) {
                 let style = ResolvedStyle { stroke, layer, ..ResolvedStyle::default() };
                 runs.iter().for_each(|run| builder.add((&style).into(), Figure::line(run)));
@@ -68,6 +71,7 @@ impl<'a> Layout<'a> {
             let of_stems = model.stems.iter().flat_map(|stem| renderer.of_stem(model, stem, instance));
             let of_edges = edges.iter().filter_map(|edge| renderer.of_edge(model, edge, instance));
             for outline in of_stems.chain(of_edges) {
+                budget.check()?;
                 waiting.push(outline);
                 if waiting.len() == BATCH {
                     draw(&mut waiting)?;
@@ -75,7 +79,7 @@ impl<'a> Layout<'a> {
             }
             budget.check().map(|()| true)
         })?;
-        draw(&mut waiting)?;
+        draw(&mut waiting).and_then(|()| budget.check())?;
         let mut scene = Scene::new(builder.finish());
         (scene.seed, scene.parameters) = (self.scene.seed, self.scene.parameters.clone());
         Ok(self.overlaid(scene))
@@ -207,7 +211,9 @@ impl HiddenLineRenderer<'_> {
             let shows = |share: f64| {
                 let share = share * far / (share * far + (1.0 - share) * near);
                 let [point, lifted] = [0, 1].map(|which| pair[0][which].lerp(pair[1][which], share));
-                self.shows(lifted) && !outline.before.is_some_and(|before| self.is_covered(point, before))
+                !self.budget.is_stopped()
+                    && self.shows(lifted)
+                    && !outline.before.is_some_and(|before| self.is_covered(point, before))
             };
             let mut mark = |share: f64, starts: bool| {
                 let point = upright(ends[0].lerp(ends[1], share));

@@ -143,7 +143,7 @@ impl Layout<'_> {
         });
         self.budget.check()?;
         walked.map_err(|_| {
-            let limit = self.budget.limits().segments;
+            let limit = self.budget.most_segments();
             Error::limit(format!(
                 "so much overlaps here that painting it would pass the limit of {} (--max-segments)",
                 counted(limit, "segment")

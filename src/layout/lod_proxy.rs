@@ -9,7 +9,6 @@ use rustc_hash::FxHashMap;
 
 use super::impostor::{BUCKETS_PER_OCTAVE, SpriteKey, inverse_of};
 use super::{Layout, Medium, Page};
-use crate::limits::{Budget, Limits};
 use crate::scene::{Color, Disc, Instance, LodProxy};
 
 /// The measurements of one picture, memoised.
@@ -70,8 +69,7 @@ impl Layout<'_> {
     fn ink_coverage(&self, instance: &Instance) -> Option<InkCoverage> {
         /// Less ink than this many square pixels is measured again, larger.
         const ENOUGH: f64 = 8.0;
-        let limits = Limits { segments: 10_000_000, ..self.budget.limits() };
-        let budget = self.budget.check().ok().map(|()| Budget::unwatched(limits))?;
+        let budget = self.budget.check().ok().map(|()| self.budget.with_segments(10_000_000))?;
         let page = Page { perspective: None, ..self.page.clone() };
         let whole = Layout { page, min_size: 0.0, budget: &budget, medium: Medium::Picture, ..self.clone() };
         let measured = |side: f64| {

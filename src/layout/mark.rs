@@ -7,6 +7,7 @@ use glam::DVec2;
 
 use super::Image;
 use crate::geometry::{Contours, Rect, StrokeStyle};
+use crate::limits::Charge;
 use crate::raster::Impostor;
 use crate::scene::{Color, GroupId, Layer, PageGradient, Role};
 
@@ -110,6 +111,7 @@ pub struct Marks {
     smooth: Vec<bool>,
     /// Each mark's shape, the index of its style, and its `order`.
     entries: Vec<(Stored, u32, u32)>,
+    charge: Charge,
 }
 
 enum Stored {
@@ -145,6 +147,8 @@ impl Marks {
             self.styles.push(mark.style.clone());
         }
         self.entries.push((stored, self.styles.len() as u32 - 1, mark.order));
+        let Self { styles, points, entries, charge, .. } = self;
+        charge.raise_to(size_of_val(&styles[..]) + size_of_val(&points[..]) + size_of_val(&entries[..]));
     }
 
     #[inline]

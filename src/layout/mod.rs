@@ -3,7 +3,6 @@
 mod advice;
 mod animation_bounds;
 mod camera;
-#[cfg(feature = "cli")]
 mod contact_sheet;
 mod depth;
 mod draw_progress;
@@ -27,7 +26,6 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 pub use animation_bounds::AnimationBounds;
-#[cfg(feature = "cli")]
 pub use contact_sheet::{ContactSheet, SheetCell};
 pub use embedded_source::EmbeddedSource;
 pub use image::Image;
@@ -219,7 +217,7 @@ impl<'a> Layout<'a> {
     /// Refuses at once a scene of which too much would be written.
     pub fn check_count(&self) -> Result<()> {
         let summary = &self.scene.root().summary;
-        if summary.weight <= u128::from(self.budget.limits().segments) {
+        if summary.weight <= u128::from(self.budget.most_segments()) {
             return Ok(());
         }
         if self.impostors_within.is_some() {

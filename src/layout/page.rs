@@ -329,6 +329,11 @@ fn exact_stroke_bounds(scene: &Scene, camera: DMat3, is_solid: bool) -> Option<[
     };
     let fringe = if camera == DMat3::IDENTITY { scene.outer_shapes() } else { scene.clone() };
     let rendition = Rendition::for_pixel(2.0 * summary.radius / Page::LONGER_SIDE, is_solid);
-    fringe.walk(rendition, &Budget::unwatched(Limits::default()), |_| Detail::All, visit).ok()?;
+    // The page must not depend on the limit on segments. Work that is stopped here ends at its next poll.
+    let usual = Limits::default();
+    let budget = Budget::current().map(|own| own.with_segments(usual.segments));
+    fringe
+        .walk(rendition, &budget.unwrap_or_else(|| Budget::unwatched(usual)), |_| Detail::All, visit)
+        .ok()?;
     all.min.cmple(all.max).all().then_some([all.min, all.max])
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use super::{AnimationBounds, EmbeddedSource, Image};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::gcode_profile::GcodeProfile;
 use crate::options::{Length, Options, Paper};
 use crate::scene::Scene;
@@ -31,6 +31,11 @@ pub struct RenderSettings {
 
 impl RenderSettings {
     pub fn new(options: Options) -> Result<Self> {
+        if options.size.is_some() && (options.page.is_some() || options.landscape) {
+            return Err(Error::usage(
+                "a picture has either a size in pixels or a page, and cannot have both",
+            ));
+        }
         let gcode_profile = options.machine.as_deref().map(GcodeProfile::named).transpose()?.map(Arc::new);
         Ok(Self { options, gcode_profile, ..Self::default() })
     }

@@ -7,14 +7,9 @@ use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 use crate::error::{Error, Result};
 use crate::platform::IN_BROWSER;
 
-/// The cause and the cure.
-pub const REFUSED_MEMORY: [&str; 2] = [
-    "out of memory: the system will give Frond no more",
-    "draw less, or raise the cap that ulimit -v or the container sets",
-];
-
 pub fn refused_memory() -> Error {
-    Error::limit(REFUSED_MEMORY[0]).note(REFUSED_MEMORY[1])
+    Error::limit("out of memory: the system will give Frond no more")
+        .note("draw less, or raise the cap that ulimit -v or the container sets")
 }
 
 /// The error for a panic that only says that a stack or a thread could not be had.

@@ -61,7 +61,7 @@ impl Fuel {
     pub const TRIAL: u64 = 1 << 24;
 
     pub fn new(budget: &Budget) -> Self {
-        Self { left: budget.limits().segments.saturating_mul(Self::MODULES_A_SEGMENT).max(1 << 20), spent: 0 }
+        Self { left: budget.most_segments().saturating_mul(Self::MODULES_A_SEGMENT).max(1 << 20), spent: 0 }
     }
 
     #[inline]
@@ -76,7 +76,7 @@ impl Fuel {
         if modules <= self.left {
             return Ok(());
         }
-        let limit = counted(budget.limits().segments, "segment");
+        let limit = counted(budget.most_segments(), "segment");
         let message =
             format!("the system needs more rewriting than fits the limit of {limit} (--max-segments)");
         Err(Error::limit(message).note("try a lower order"))

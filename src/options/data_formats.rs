@@ -2,17 +2,21 @@
 
 use std::str::FromStr;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+/// The version of scene JSON, for [`Options::scene_version`](crate::Options::scene_version).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum SceneVersion {
+    /// Every reused part is written out.
     #[default]
     One = 1,
+    /// Each reused part is stored once.
     Two = 2,
 }
 
 impl SceneVersion {
-    pub const NEWEST: Self = Self::Two;
+    pub(crate) const NEWEST: Self = Self::Two;
 
-    pub fn numbered(number: u64) -> Option<Self> {
+    pub(crate) fn numbered(number: u64) -> Option<Self> {
         [Self::One, Self::Two].into_iter().find(|&version| version as u64 == number)
     }
 }
@@ -45,17 +49,22 @@ impl FromStr for Precision {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+/// How fine a mesh is, for [`Options::mesh_detail`](crate::Options::mesh_detail).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum MeshDetail {
+    /// Usually a quarter of the triangles, or fewer.
     Low,
+    /// The default.
     #[default]
     Medium,
+    /// Round things have twice the sides.
     High,
 }
 
 impl MeshDetail {
     /// How many sides round things have, as a multiple of the usual number.
-    pub fn fineness(self) -> f64 {
+    pub(crate) fn fineness(self) -> f64 {
         [0.5, 1.0, 2.0][self as usize]
     }
 }
@@ -73,10 +82,14 @@ impl FromStr for MeshDetail {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+/// The axis of a mesh along which the scene's y runs, for [`Options::up`](crate::Options::up).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum UpAxis {
+    /// As in glTF and most game engines.
     #[default]
     Y,
+    /// As in 3D printing.
     Z,
 }
 

@@ -1,10 +1,10 @@
 //! What the user can ask of a picture. What Frond works out from that is in `layout::RenderSettings`.
 
 mod data_formats;
+mod setters;
 mod table;
 mod units;
-#[cfg(feature = "cli")]
-pub mod values;
+mod values;
 mod view;
 
 use std::path::PathBuf;
@@ -13,29 +13,129 @@ use glam::DVec2;
 
 pub use data_formats::{MeshDetail, Precision, SceneVersion, UpAxis};
 pub(crate) use table::with_option_table;
-#[cfg(feature = "cli")]
-pub use units::split_unit;
-pub use units::{Length, Paper, Size, numbers};
+use units::numbers;
+pub use units::{Length, Paper, Size};
 
 use crate::error::{Error, Result};
 use crate::geometry::Rect;
 use crate::scene::{AzimuthElevation, Color, Degrees, Fov, Look, Scene, ViewSettings};
 
 macro_rules! declare_options {
-    ($($heading:literal { $($(#[$attribute:meta])* $name:ident: $type:ty => $used_by:expr,)* })*) => {
+    ($($heading:literal {
+        $($(#[doc = $help:literal])* $name:ident: $type:ty = $parser:ident $(($value:literal))? => $used_by:expr,)*
+    })*) => {
         /// How a scene is laid out and exported. The default fits the drawing into 1000 pixels.
+        ///
+        /// Each of the command's flags for a picture has a setter of the same name.
+        ///
+        /// ```
+        /// use frond::{Length, Look, Options, Paper};
+        ///
+        /// let screen = Options::default().size(800, 600)?.look(Look::Lit);
+        /// let plotter = Options::default().page(Paper::A4).plot(true).pen_width(Length::mm(0.5))?;
+        /// # Ok::<(), frond::Error>(())
+        /// ```
         #[derive(Clone, Debug, Default)]
         pub struct Options {
             $($(pub(crate) $name: $type,)*)*
         }
+
+        impl Options {
+            /// Sets an option from text, as the command's flag of that name does. A switch takes `true` or `false`.
+            ///
+            /// ```
+            /// let options = frond::Options::default().set("pen-width", "0.5mm")?.set("plot", "true")?;
+            /// # Ok::<(), frond::Error>(())
+            /// ```
+            pub fn set(mut self, name: &str, value: &str) -> Result<Self> {
+                let refused = |cause: String| Error::usage(cause).note(format!("for the option {name}"));
+                match name.replace('-', "_").as_str() {
+                    $($(stringify!($name) => self.$name.fill(values::$parser(value).map_err(refused)?),)*)*
+                    _ => {
+                        let (error, known) = (Error::usage(format!("there is no option {name}")), Self::catalog());
+                        return Err(error.suggest(name, known.iter().map(|option| option.name.as_str())));
+                    }
+                }
+                Ok(self)
+            }
+
+            /// Every option that [`set`](Self::set) takes, in the order of the command's help.
+            pub fn catalog() -> Vec<OptionEntry> {
+                const ALL: &[(&str, &str, &str, &[&str])] =
+                    &[$($((stringify!($name), $heading, concat!($($help),*), &[$($value)?]),)*)*];
+                let entry = |&(name, heading, help, value): &(&str, _, &'static str, &[_])| {
+                    OptionEntry { name: name.replace('_', "-"), heading, help: help.trim(), value: value.first().copied() }
+                };
+                ALL.iter().map(entry).collect()
+            }
+
+            /// Whether each has been set, in the same order.
+            pub(crate) fn are_set(&self) -> impl Iterator<Item = bool> {
+                [$($(self.$name.is_set(),)*)*].into_iter()
+            }
+        }
     };
+}
+
+/// One entry of [`Options::catalog`], from which a form or a command line can be made.
+///
+/// ```
+/// let size = &frond::Options::catalog()[0];
+/// assert_eq!((size.name.as_str(), size.value), ("size", Some("W[xH]")));
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct OptionEntry {
+    /// The command's flag, without its leading dashes.
+    pub name: String,
+    /// The group that it belongs to.
+    pub heading: &'static str,
+    /// What it does.
+    pub help: &'static str,
+    /// A word for its value. `None` for a switch.
+    pub value: Option<&'static str>,
+}
+
+/// A field of [`Options`].
+trait Field {
+    type Value;
+
+    fn fill(&mut self, value: Self::Value);
+
+    fn is_set(&self) -> bool;
+}
+
+impl<T> Field for Option<T> {
+    type Value = T;
+
+    fn fill(&mut self, value: T) {
+        *self = Some(value);
+    }
+
+    fn is_set(&self) -> bool {
+        self.is_some()
+    }
+}
+
+impl Field for bool {
+    type Value = Self;
+
+    fn fill(&mut self, value: Self) {
+        *self = value;
+    }
+
+    fn is_set(&self) -> bool {
+        *self
+    }
 }
 
 with_option_table!(declare_options);
 
-/// What makes groups, besides `with-group`.
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// What makes groups, besides `with-group`. It is for [`Options::groups`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Grouping {
+    /// Each call of one of the script's own functions that draws.
     Calls,
 }
 
@@ -80,38 +180,11 @@ impl Options {
         self.view.or(scene.canvas)
     }
 
-    pub(crate) fn hatch(&self) -> Hatch {
+    pub(crate) fn hatching(&self) -> Hatch {
         self.hatch.unwrap_or(Hatch::DEFAULT)
     }
 
-    /// In pixels.
-    pub(crate) fn tolerance(&self) -> f64 {
+    pub(crate) fn tolerance_in_pixels(&self) -> f64 {
         self.tolerance.map_or(0.05 * Length::MM, |tolerance| tolerance.0)
-    }
-
-    /// Sets the output's size in pixels, as `--size WxH` does.
-    pub fn size(self, width: u32, height: u32) -> Result<Self> {
-        Ok(Self { size: Some(Size::new(width, Some(height)).map_err(Error::usage)?), ..self })
-    }
-
-    /// Sets the margin in pixels, as `--margin` does.
-    pub fn margin(self, pixels: f64) -> Result<Self> {
-        Ok(Self { margin: Some(Length::new(pixels).map_err(Error::usage)?), ..self })
-    }
-
-    /// Sets the background to a CSS colour, or to `"none"`, as `--background` does.
-    pub fn background(self, color: &str) -> Result<Self> {
-        Ok(Self { background: Some(color.parse().map_err(Error::usage)?), ..self })
-    }
-
-    /// Shows the part of the world between the corners x0, y0 and x1, y1, as `--view` does.
-    pub fn view(self, corners: [f64; 4]) -> Result<Self> {
-        Ok(Self { view: Some(Rect::view(corners).map_err(Error::usage)?), ..self })
-    }
-
-    /// Looks at a 3D scene from these angles in degrees, as `--camera` does.
-    pub fn camera(self, azimuth: f64, elevation: f64) -> Result<Self> {
-        let camera = AzimuthElevation::checked([azimuth, elevation]).map_err(Error::usage)?;
-        Ok(Self { camera: Some(camera), ..self })
     }
 }

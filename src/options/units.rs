@@ -4,17 +4,46 @@ use std::str::FromStr;
 
 use glam::DVec2;
 
+use crate::error::Error;
+
 /// A length on the page, in CSS pixels: 96 to the inch.
+///
+/// ```
+/// use frond::Length;
+///
+/// assert_eq!(Length::inches(0.5).pixels(), 48.0);
+/// assert_eq!("2in".parse(), Ok(Length::px(192.0)));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Length(pub f64);
+pub struct Length(pub(crate) f64);
 
 impl Length {
-    pub const INCH: f64 = 96.0;
-    pub const MM: f64 = Self::INCH / 25.4;
-    /// The longest side of any output.
-    pub const LONGEST: f64 = 1e6;
+    /// So many pixels.
+    pub const fn px(pixels: f64) -> Self {
+        Self(pixels)
+    }
 
-    pub fn new(pixels: f64) -> Result<Self, String> {
+    /// So many millimetres.
+    pub const fn mm(millimetres: f64) -> Self {
+        Self(millimetres * Self::MM)
+    }
+
+    /// So many inches.
+    pub const fn inches(inches: f64) -> Self {
+        Self(inches * Self::INCH)
+    }
+
+    /// In pixels.
+    pub const fn pixels(self) -> f64 {
+        self.0
+    }
+
+    pub(crate) const INCH: f64 = 96.0;
+    pub(crate) const MM: f64 = Self::INCH / 25.4;
+    /// The longest side of any output.
+    pub(crate) const LONGEST: f64 = 1e6;
+
+    pub(crate) fn new(pixels: f64) -> Result<Self, String> {
         let is_valid = (0.0..=Self::LONGEST).contains(&pixels);
         is_valid
             .then_some(Self(pixels))
@@ -22,7 +51,7 @@ impl Length {
     }
 
     /// Reads a length in which a bare number counts `bare` pixels, or is refused.
-    pub fn parse(text: &str, bare: Option<f64>) -> Result<Self, String> {
+    pub(crate) fn parse(text: &str, bare: Option<f64>) -> Result<Self, String> {
         let (number, unit) = split_unit(text);
         let unit = match unit.as_str() {
             "" => bare,
@@ -41,6 +70,7 @@ impl Length {
         Self::new(number * unit)
     }
 
+    /// In millimetres.
     pub fn millimetres(self) -> f64 {
         self.0 / Self::MM
     }
@@ -55,7 +85,7 @@ impl FromStr for Length {
 }
 
 /// Splits "12mm" into its number and its unit, in lower case.
-pub fn split_unit(text: &str) -> (&str, String) {
+fn split_unit(text: &str) -> (&str, String) {
     let number = text.trim().trim_end_matches(|c: char| c.is_ascii_alphabetic());
     (number, text.trim()[number.len()..].to_ascii_lowercase())
 }
@@ -90,37 +120,63 @@ impl FromStr for Size {
     }
 }
 
-/// A paper's width and height, in CSS pixels.
-#[derive(Clone, Copy, Debug)]
-pub struct Paper(pub DVec2);
+/// A paper's width and height, for [`Options::page`](crate::Options::page). It can be parsed from what `--page` takes.
+///
+/// ```
+/// use frond::{Length, Paper};
+///
+/// assert_eq!(Paper::new(Length::mm(210.0), Length::mm(297.0))?, Paper::A4);
+/// assert_eq!("a4".parse(), Ok(Paper::A4));
+/// # Ok::<(), frond::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Paper(pub(crate) DVec2);
+
+macro_rules! papers {
+    ($($name:ident $width:literal $height:literal $unit:ident)*) => {
+        impl Paper {
+            $(
+                #[doc = concat!($width, " × ", $height, " ", stringify!($unit), ".")]
+                pub const $name: Self = Self(DVec2::new(Length::$unit($width as f64).0, Length::$unit($height as f64).0));
+            )*
+            const NAMED: &[(&str, Self)] = &[$((stringify!($name), Self::$name)),*];
+        }
+    };
+}
+
+papers! {
+    A0 841 1189 mm A1 594 841 mm A2 420 594 mm A3 297 420 mm A4 210 297 mm A5 148 210 mm A6 105 148 mm
+    LETTER 8.5 11 inches LEGAL 8.5 14 inches TABLOID 11 17 inches
+}
+
+impl Paper {
+    /// A paper of any size from one pixel up.
+    pub fn new(width: Length, height: Length) -> Result<Self, Error> {
+        let fits = |side: Length| (1.0..=Length::LONGEST).contains(&side.0);
+        let paper = (fits(width) && fits(height)).then_some(Self(DVec2::new(width.0, height.0)));
+        paper.ok_or_else(|| {
+            Error::usage(format!("a paper's sides must be between 1 and {} px", Length::LONGEST))
+        })
+    }
+}
 
 impl FromStr for Paper {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        const ISO_216: [f64; 8] = [1189.0, 841.0, 594.0, 420.0, 297.0, 210.0, 148.0, 105.0];
-        let inches = |width, height| Ok(Self(DVec2::new(width, height) * Length::INCH));
         let text = text.trim().to_lowercase();
-        match text.as_bytes() {
-            b"letter" => inches(8.5, 11.0),
-            b"legal" => inches(8.5, 14.0),
-            b"tabloid" => inches(11.0, 17.0),
-            [b'a', digit @ b'0'..=b'6'] => {
-                let at = usize::from(digit - b'0');
-                Ok(Self(DVec2::new(ISO_216[at + 1], ISO_216[at]) * Length::MM))
-            }
-            _ => custom_paper(&text).ok_or_else(|| {
-                "expected a0 to a6, letter, legal, tabloid, or WxH with units, such as 200x150mm".to_owned()
-            }),
-        }
+        let named = Self::NAMED.iter().find(|(name, _)| name.eq_ignore_ascii_case(&text));
+        named.map(|&(_, paper)| paper).or_else(|| custom_paper(&text)).ok_or_else(|| {
+            "expected a0 to a6, letter, legal, tabloid, or WxH with units, such as 200x150mm".to_owned()
+        })
     }
 }
 
 fn custom_paper(text: &str) -> Option<Paper> {
     let shared_unit = Length::parse(&format!("1{}", split_unit(text).1), None).ok()?.0;
     text.match_indices(['x', '×']).find_map(|(at, sign)| {
-        let side = |text| Length::parse(text, Some(shared_unit)).ok().filter(|side| side.0 >= 1.0);
-        Some(Paper(DVec2::new(side(&text[..at])?.0, side(&text[at + sign.len()..])?.0)))
+        let side = |text| Length::parse(text, Some(shared_unit)).ok();
+        Paper::new(side(&text[..at])?, side(&text[at + sign.len()..])?).ok()
     })
 }
 

@@ -1,11 +1,19 @@
-//! Parsers for options whose values are narrower than their types.
+//! The parsers of the options' values, for those that are narrower than their types too.
 
-use std::ops::RangeInclusive;
+use std::str::FromStr;
 
 use super::{Hatch, Length, numbers};
 use crate::scene::Degrees;
 
 pub type Parsed<T> = Result<T, String>;
+
+pub fn parsed<T: FromStr<Err: ToString>>(text: &str) -> Parsed<T> {
+    text.parse().map_err(|cause: T::Err| cause.to_string())
+}
+
+pub fn switch(text: &str) -> Parsed<bool> {
+    text.parse().or(Err("expected true or false".to_owned()))
+}
 
 pub fn pixels(text: &str) -> Parsed<f64> {
     text.parse().map(|Length(pixels)| pixels)
@@ -16,10 +24,6 @@ pub fn positive(text: &str) -> Parsed<f64> {
         .map(|[number]| number)
         .filter(|number| *number > 0.0 && *number <= 1e9)
         .ok_or("expected a number above 0".to_owned())
-}
-
-pub fn order(text: &str) -> Parsed<u64> {
-    text.parse().or(Err("an order is a whole number from 0 up".to_owned()))
 }
 
 pub fn millimetres(text: &str) -> Parsed<Length> {
@@ -45,10 +49,4 @@ pub fn hatch(text: &str) -> Parsed<Hatch> {
         Some(angle) if spacing.millimetres() >= FINEST => Ok(Hatch { spacing, angle }),
         _ => Err("expected a spacing of 0.01mm or more and perhaps an angle, such as 0.8mm,30".to_owned()),
     }
-}
-
-/// Both ends are in it.
-pub fn range(text: &str) -> Option<RangeInclusive<u64>> {
-    let (first, last) = text.split_once("..")?;
-    Some(first.trim().parse().ok()?..=last.trim().parse().ok()?).filter(|range| !range.is_empty())
 }

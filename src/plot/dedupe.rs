@@ -4,6 +4,7 @@
 //! Candidates are found by place, direction and distance from the page's corner together, so that
 //! long crossing or parallel lines do not all have to be compared.
 
+use std::cmp::Reverse;
 use std::f64::consts::PI;
 use std::ops::Range;
 
@@ -17,7 +18,7 @@ use super::index::{Aabb4, Entry, Index};
 use super::join::quantise;
 use crate::error::Result;
 use crate::geometry::Rect;
-use crate::limits::Budget;
+use crate::limits::{Budget, least_share, sort_by_key};
 
 /// Strokes at a wider angle than this, in radians, cross rather than overlap.
 const WIDEST_ANGLE: f64 = 0.1;
@@ -73,7 +74,8 @@ impl<'a> OverlapIndex<'a> {
             let search = segment.key(segment.angle, tolerance, segment.swing(tolerance), radius);
             Entry { own, search: search.max - search.min, value: rank as u32 }
         };
-        let index = Index::new(segments.par_iter().enumerate().map(entry).collect());
+        let index =
+            Index::new(segments.par_iter().with_min_len(least_share()).enumerate().map(entry).collect());
         Self { segments, index, tolerance, radius }
     }
 
@@ -104,8 +106,9 @@ impl<'a> OverlapIndex<'a> {
             }
             (!found.is_empty()).then_some((rank as usize, found))
         };
-        let mut candidates: Vec<_> = self.index.entries.par_iter().filter_map(first_few).collect();
-        candidates.par_sort_unstable_by_key(|(rank, _)| *rank);
+        let mut candidates: Vec<_> =
+            self.index.entries.par_iter().with_min_len(least_share()).filter_map(first_few).collect();
+        sort_by_key(&mut candidates, |(rank, _)| *rank);
         candidates
     }
 }
@@ -162,7 +165,8 @@ fn distinct(paths: &[Path]) -> Vec<Segment> {
         Segment { ends, length: step.length(), angle: libm::atan2(step.y, step.x).rem_euclid(PI), drawn }
     };
     let mut segments: Vec<Segment> = fresh.enumerate().map(segment).collect();
-    segments.par_sort_by(|a, b| b.length.total_cmp(&a.length));
+    // The bits of a length are in its order.
+    sort_by_key(&mut segments, |segment| (Reverse(segment.length.to_bits()), segment.drawn));
     segments
 }
 

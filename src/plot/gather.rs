@@ -109,7 +109,7 @@ impl Gatherer<'_> {
         if color == if page.background.is_visible() { page.background } else { Color::WHITE } {
             return Ok(());
         }
-        let (region, usual) = (Region::of(rings.view(), style.even_odd), self.options.hatch());
+        let (region, usual) = (Region::of(rings.view(), style.even_odd), self.options.hatching());
         // The links between the lines must not run along a stroke, so they keep a pen's width from it.
         if border == Border::Stroked && self.hatch(style, color, &region.offset(-page.hairline), usual)? {
             return Ok(());
@@ -162,7 +162,7 @@ impl Gatherer<'_> {
         // The pen's edge, not its middle, follows the stroke's.
         let inner = Region::of(rings.view(), false).offset(-page.hairline / 2.0);
         let inner = Region::of(page.window.clip_polygons(inner.rings().view()).view(), false);
-        let solid = Hatch { spacing: Length(page.hairline), ..self.options.hatch() };
+        let solid = Hatch { spacing: Length(page.hairline), ..self.options.hatching() };
         let is_hatched = self.hatch(style, color, &inner, solid)?;
         if color.is_opaque() {
             inner.rings().view().iter().for_each(|ring| self.draw(style, color, closed(ring), false));
@@ -218,6 +218,6 @@ impl Gatherer<'_> {
     /// Flattening takes a twentieth of the plot's tolerance, which leaves nearly all of it to the passes.
     fn tolerance(&self) -> Tolerance {
         let within = self.layout.page.window.inflate(self.layout.page.size.max_element());
-        Tolerance { max_error: (self.options.tolerance() / 20.0).max(1e-3), within }
+        Tolerance { max_error: (self.options.tolerance_in_pixels() / 20.0).max(1e-3), within }
     }
 }

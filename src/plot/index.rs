@@ -6,6 +6,8 @@
 
 use glam::Vec4;
 
+use crate::limits::least_share;
+
 #[derive(Clone, Copy)]
 pub struct Aabb4 {
     pub min: Vec4,
@@ -139,7 +141,7 @@ fn divide(entries: &mut [Entry]) {
     let (axis, half) = (((most - least) / search).max_position(), entries.len() / 2);
     entries.select_nth_unstable_by(half, |a, b| middle(a)[axis].total_cmp(&middle(b)[axis]));
     let (first, second) = entries.split_at_mut(half);
-    if half > WORTH_A_THREAD {
+    if half > WORTH_A_THREAD.max(least_share()) {
         rayon::join(|| divide(first), || divide(second));
     } else {
         [first, second].into_iter().for_each(divide);

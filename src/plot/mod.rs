@@ -23,6 +23,7 @@ pub use pen::PenLayer;
 use crate::error::{Result, Warning, Warnings, counted};
 use crate::geometry::{length_of, simplified};
 use crate::layout::{Layout, Page};
+use crate::limits::{Charge, least_share};
 use crate::options::{Length, Options};
 use crate::scene::{Builder, Color, Figure, Layer, ResolvedStyle, Role, Scene};
 use gather::{Gathered, PenPaths};
@@ -49,11 +50,16 @@ impl Path {
     }
 }
 
-#[derive(Clone, Copy, Default)]
-struct PlotStats {
-    ink: f64,
-    travel: f64,
-    lifts: usize,
+/// How much a pen draws and travels, for a [`PlotSummary`].
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct PlotStats {
+    /// The length of its lines, in millimetres.
+    pub ink: f64,
+    /// The length of its moves between them, in millimetres.
+    pub travel: f64,
+    /// How often it is lifted.
+    pub lifts: usize,
 }
 
 impl PlotStats {
@@ -62,18 +68,23 @@ impl PlotStats {
         let mut at = None;
         for path in paths {
             let (start, end) = (path[0], path[path.len() - 1]);
-            self.ink += length_of(path);
-            self.travel += at.replace(end).map_or(0.0, |at| at.distance(start));
+            self.ink += Length(length_of(path)).millimetres();
+            self.travel += at.replace(end).map_or(0.0, |at| Length(at.distance(start)).millimetres());
             self.lifts += 1;
         }
     }
 }
 
-#[derive(Clone, Copy, Default)]
+/// What preparing a plot has saved. It displays as the command's line. See [`Scene::plot`] for an example.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct PlotSummary {
-    pens: usize,
-    before: PlotStats,
-    after: PlotStats,
+    /// The number of layers.
+    pub pens: usize,
+    /// The drawing in its own order.
+    pub before: PlotStats,
+    /// The plot.
+    pub after: PlotStats,
 }
 
 pub struct Plot {
@@ -84,15 +95,16 @@ pub struct Plot {
 impl fmt::Display for PlotSummary {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let Self { pens, before, after } = self;
-        let mm = |pixels| Length(pixels).millimetres();
-        write!(out, "{}: ink {:.1} → {:.1} mm, ", counted(*pens, "layer"), mm(before.ink), mm(after.ink))?;
-        write!(out, "travel {:.1} → {:.1} mm, ", mm(before.travel), mm(after.travel))?;
+        write!(out, "{}: ink {:.1} → {:.1} mm, ", counted(*pens, "layer"), before.ink, after.ink)?;
+        write!(out, "travel {:.1} → {:.1} mm, ", before.travel, after.travel)?;
         write!(out, "pen lifts {} → {}", before.lifts, after.lifts)
     }
 }
 
 /// Runs every pass on each pen's paths. Formats that drive a plotter leave out the layers of notes.
 pub fn plot(layout: &Layout, options: &Options, with_notes: bool, warnings: &mut Warnings) -> Result<Plot> {
+    /// What the passes take.
+    const BYTES_A_POINT: usize = 200;
     let budget = layout.budget;
     let Gathered { mut pens, occluders, erasing } = gather::gather(layout, options)?;
     pens.retain(|pen_paths| with_notes || !pen_paths.layer.as_ref().is_some_and(|name| pen::is_note(name)));
@@ -100,8 +112,11 @@ pub fn plot(layout: &Layout, options: &Options, with_notes: bool, warnings: &mut
     let (mut drawn, mut summary) = (Vec::new(), PlotSummary::default());
     for PenPaths { layer, color, paths, links, spacing } in pens {
         // Neighbouring lines of hatching must not be taken for one.
-        let tolerance = options.tolerance().min(spacing / 3.0);
+        let tolerance = options.tolerance_in_pixels().min(spacing / 3.0);
         summary.before.add(paths.iter().map(|(path, _)| &path.points[..]));
+        let _charge =
+            Charge::of(BYTES_A_POINT * paths.iter().map(|(path, _)| path.points.len()).sum::<usize>());
+        budget.check()?;
         let paths = occluders.hide(paths, budget)?;
         let paths = dedupe::dedupe(&paths, tolerance, budget)?;
         let paths = join::join(&paths, budget)?;
@@ -110,7 +125,8 @@ pub fn plot(layout: &Layout, options: &Options, with_notes: bool, warnings: &mut
         let stroke = |Path { points, strayed }: &Path| {
             budget.check().map(|()| simplified(points, (tolerance - strayed).max(1e-9)))
         };
-        let strokes: Vec<Vec<DVec2>> = paths.par_iter().map(stroke).collect::<Result<_>>()?;
+        let strokes: Vec<Vec<DVec2>> =
+            paths.par_iter().with_min_len(least_share()).map(stroke).collect::<Result<_>>()?;
         summary.after.add(strokes.iter().map(Vec::as_slice));
         if !strokes.is_empty() {
             let strokes = strokes.into_iter().map(|points| visible(points, &layout.page));

@@ -8,7 +8,7 @@ use rstar::primitives::{GeomWithData, Rectangle};
 use super::Path;
 use crate::error::Result;
 use crate::geometry::{PolygonIndex, Rect, length_of};
-use crate::limits::Budget;
+use crate::limits::{Budget, least_share};
 
 /// Closer than this many pixels counts as touching.
 const TOUCH: f64 = 1e-5;
@@ -60,7 +60,8 @@ impl Occluders {
             return Ok(paths.into_iter().map(|(path, _)| path).collect());
         }
         let visible = |(path, beneath): &(Path, usize)| budget.check().map(|()| self.visible(path, *beneath));
-        let pieces: Vec<Vec<Path>> = paths.par_iter().map(visible).collect::<Result<_>>()?;
+        let pieces: Vec<Vec<Path>> =
+            paths.par_iter().with_min_len(least_share()).map(visible).collect::<Result<_>>()?;
         Ok(pieces.into_iter().flatten().collect())
     }
 
@@ -70,8 +71,10 @@ impl Occluders {
             let shown: f64 = self.visible(path, beneath).iter().map(|piece| length_of(&piece.points)).sum();
             shown > length_of(&path.points) - TOUCH
         };
-        let kept =
-            paths.into_par_iter().filter(|(path, beneath)| !budget.is_stopped() && is_whole(path, *beneath));
+        let kept = paths
+            .into_par_iter()
+            .with_min_len(least_share())
+            .filter(|(path, beneath)| !budget.is_stopped() && is_whole(path, *beneath));
         let kept = kept.map(|(path, _)| path).collect();
         budget.check().map(|()| kept)
     }

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::Path;
 use super::index::{Aabb4, Entry, Index};
 use crate::error::Result;
-use crate::limits::Budget;
+use crate::limits::{Budget, least_share};
 
 /// A path's place in the tour: where the pen enters and leaves it, and which of its ends the entry is.
 #[derive(Clone, Copy)]
@@ -28,7 +28,7 @@ pub(super) fn order(mut paths: Vec<Path>, tolerance: f64, budget: &Budget) -> Re
     // Stretches of so many visits are improved in parallel. The second length moves their boundaries.
     for stretch in [5000, 7001] {
         let last = tour.len().saturating_sub(1) / stretch;
-        let stretches = tour.par_chunks_mut(stretch).enumerate();
+        let stretches = tour.par_chunks_mut(stretch).with_min_len(least_share()).enumerate();
         stretches.try_for_each(|(at, tour)| two_opt(tour, [at > 0, at < last], tolerance, budget))?;
     }
     let mut ordered: Vec<Path> = Vec::new();

@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
-use super::part::Item;
+use super::part::{Item, bytes_of, taper_points};
 use super::{Disc, Figure, Fill, Knot, Part, Pen, Placement, Role, Style, Taper};
 use crate::geometry::{ContourList, Contours, Join};
+use crate::limits::Charge;
 
 #[derive(Clone, Default)]
 pub struct Builder {
@@ -21,6 +22,7 @@ pub struct Builder {
     tip: Option<DVec3>,
     /// Tapers hold their own points.
     taper_points: usize,
+    charge: Charge,
 }
 
 /// How many items and points a builder had at some time.
@@ -60,6 +62,18 @@ impl Builder {
             self.items.push(Item::Line(style, start..start + 2));
         }
         self.tip = Some(to);
+        self.note_growth();
+    }
+
+    #[inline(always)]
+    fn note_growth(&mut self) {
+        self.charge.raise_to(bytes_of(self.items.len(), self.points.len() + self.taper_points));
+    }
+
+    #[inline]
+    fn push(&mut self, item: Item) {
+        self.items.push(item);
+        self.note_growth();
     }
 
     /// Makes the end of the last step a smooth point, if it is here.
@@ -100,7 +114,7 @@ impl Builder {
             Figure::Taper(taper) => return self.taper(style, taper.clone()),
             Figure::Part { instance, .. } => return self.place(instance.part, instance.placement.clone()),
         };
-        self.items.push(item);
+        self.push(item);
     }
 
     /// An area's own stroke has round joins, so one that may have others becomes a closed line.
@@ -135,7 +149,7 @@ impl Builder {
         if let Item::Line(_, range) | Item::Area(_, range) = &mut item {
             *range = self.store(part.mapped(range, |point| point).view());
         }
-        self.items.push(item);
+        self.push(item);
     }
 
     /// The number of its points and its shapes.
@@ -145,7 +159,7 @@ impl Builder {
 
     pub fn taper(&mut self, style: Style, taper: Taper) {
         self.taper_points += taper.outline.points.len() + taper.spine.points.len();
-        self.items.push(Item::Taper(style, Box::new(taper)));
+        self.push(Item::Taper(style, Box::new(taper)));
     }
 
     /// Makes the last shape a taper with this run of its spine, if that is a stroke's body or a taper already.
@@ -164,19 +178,19 @@ impl Builder {
     }
 
     pub fn circle(&mut self, style: Style, disc: Disc) {
-        self.items.push(Item::Circle(style, Box::new(disc)));
+        self.push(Item::Circle(style, Box::new(disc)));
     }
 
     pub fn place(&mut self, part: &Arc<Part>, placement: Placement) {
         if !part.is_empty() {
-            self.items.push(Item::Placed(part.clone(), Box::new(placement)));
+            self.push(Item::Placed(part.clone(), Box::new(placement)));
         }
     }
 
     /// Keeps a place in the paint order for an area whose outline is not known yet.
     pub fn reserve_area(&mut self, style: Style) -> Checkpoint {
         let place = self.checkpoint();
-        self.items.push(Item::Area(style, 0..0));
+        self.push(Item::Area(style, 0..0));
         place
     }
 
@@ -225,6 +239,7 @@ impl Builder {
         self.points.extend_from_slice(points);
         self.breaks.extend(breaks.iter().map(|at| start + at));
         self.tip = None;
+        self.note_growth();
         start..self.points.len() as u32
     }
 
@@ -243,6 +258,7 @@ impl Builder {
             }
         }
         self.tip = None;
+        self.taper_points = self.taper_points.saturating_sub(taper_points(&items));
         let ContourList { points, breaks, smooth } = self.take_points(start.points);
         Arc::new(Part::new(items, points, breaks, smooth))
     }
@@ -292,6 +308,7 @@ impl Builder {
         if self.items.len() < 8 {
             self.items.shrink_to_fit();
         }
+        drop(self.charge);
         Arc::new(Part::new(self.items, self.points, self.breaks, self.smooth))
     }
 }

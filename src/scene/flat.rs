@@ -9,7 +9,7 @@ use super::part::Item;
 use super::{Builder, Color, Detail, Figure, Pen, Rendition, ResolvedStyle, Role, Scene};
 use crate::error::{Error, Result};
 use crate::geometry::{Aabb3, Clip, ContourList, Contours, Curves, PolygonIndex, Rect, Region, closed};
-use crate::limits::Budget;
+use crate::limits::{Budget, RunningCharge};
 
 /// One line or area, in world coordinates.
 #[derive(Clone)]
@@ -150,8 +150,15 @@ impl Scene {
             return Err(Error::input("this works on a flat scene, and the scene has depth"));
         }
         budget.check_segments(self.root.summary.weight)?;
-        let mut shapes: Vec<FlatShape> = Vec::new();
+        // With what the callers make of each, such as a list of lists.
+        const BYTES_A_POINT: usize = 80;
+        let (mut shapes, mut charge) = (Vec::<FlatShape>::new(), RunningCharge::default());
         let visit = |style: &ResolvedStyle, figure: Figure| {
+            let points = match figure {
+                Figure::Line { runs: contours, .. } | Figure::Area(contours) => contours.points.len(),
+                _ => 64,
+            };
+            charge.add(size_of::<FlatShape>() + points * BYTES_A_POINT)?;
             let flat = |contours: Contours<DVec3>| ContourList::mapped(contours, DVec3::truncate);
             let (contours, is_area) = match (figure, shapes.last_mut()) {
                 (Figure::Line { runs, continues: true }, Some(FlatShape { contours, .. })) => {
@@ -218,7 +225,7 @@ impl Scene {
         loops.end_line();
         let region = Region::of(all.view(), false);
         patch.has_mixed_paint |= patch.fill.is_some() && region.area() > filled_area * 1.001;
-        Ok(Patch { region, open_lines: loops.open, ..patch })
+        budget.check().map(|()| Patch { region, open_lines: loops.open, ..patch })
     }
 
     /// What the loops of its lines cover, apart from those that run round a fill. There is a region for each layer and

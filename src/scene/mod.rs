@@ -57,7 +57,7 @@ pub use walk::Instance;
 
 use crate::error::Result;
 use crate::geometry::{Aabb3, Rect};
-use crate::limits::Budget;
+use crate::limits::{Budget, Limits, least_share};
 
 /// No coordinate may pass this, so that squares and sums of coordinates stay finite.
 pub const FARTHEST: f64 = 1e150;
@@ -86,7 +86,9 @@ struct Measures {
     is_flat: bool,
 }
 
-/// A finished drawing. Cloning one is cheap.
+/// A finished drawing. Cloning one is cheap, and it may cross threads. Two are equal if they share the very same shapes.
+///
+/// Whatever is made from it obeys the limits and the [`Handle`](crate::Handle) of the host that it came from.
 #[derive(Clone)]
 pub struct Scene {
     root: Arc<Part>,
@@ -107,6 +109,8 @@ pub struct Scene {
 
     pub(crate) seed: u64,
     pub(crate) parameters: serde_json::Map<String, serde_json::Value>,
+    /// Those of the run that made it, for its exports.
+    pub(crate) limits: Option<Arc<Limits>>,
 }
 
 impl Scene {
@@ -126,6 +130,7 @@ impl Scene {
 
             seed: 0,
             parameters: serde_json::Map::new(),
+            limits: None,
         }
     }
 
@@ -148,6 +153,23 @@ impl Scene {
         self.counts().segments
     }
 
+    /// Its shapes in words, such as "322 segments, 12 dots".
+    pub fn summary(&self) -> String {
+        self.counts().to_string()
+    }
+
+    /// The same scene, for exports under these limits.
+    pub(crate) fn limited(self, limits: Limits) -> Self {
+        Self { limits: Some(Arc::new(limits)), ..self }
+    }
+
+    /// Does some work on it under its limits.
+    pub(crate) fn within_limits<T>(&self, work: impl FnOnce(&Budget) -> Result<T>) -> Result<T> {
+        // Work that is stopped may leave out a refinement, and still come to its end.
+        let checked = |budget: &Budget| work(budget).and_then(|done| budget.check().map(|()| done));
+        Budget::run(self.limits.as_deref().unwrap_or(&Limits::default()), checked)
+    }
+
     pub(crate) fn counts(&self) -> Counts {
         self.root.summary.counts
     }
@@ -167,11 +189,12 @@ impl Scene {
     }
 
     /// Whether everything lies in the plane z = 0.
-    pub(crate) fn is_flat(&self) -> bool {
+    pub fn is_flat(&self) -> bool {
         self.measures().is_none_or(|measures| measures.is_flat)
     }
 
-    pub(crate) fn is_empty(&self) -> bool {
+    /// Whether it has no shapes.
+    pub fn is_empty(&self) -> bool {
         self.root.is_empty()
     }
 
@@ -206,7 +229,7 @@ impl Scene {
         const WORTH_A_THREAD: usize = 100_000;
         let least = || 0.0 - self.farthest(-direction, reach);
         let greatest = || self.farthest(direction, reach) + 0.0;
-        let is_large = self.root.points.len() > WORTH_A_THREAD;
+        let is_large = self.root.points.len() > WORTH_A_THREAD && least_share() == 1;
         (!self.is_empty())
             .then(|| if is_large { rayon::join(least, greatest).into() } else { [least(), greatest()] })
     }
@@ -220,6 +243,12 @@ impl Scene {
         visit: impl FnMut(&ResolvedStyle, Figure) -> Result<()>,
     ) -> Result<()> {
         Instance::whole(&self.root).walk(rendition, budget, select_lod, visit)
+    }
+}
+
+impl PartialEq for Scene {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.root, &other.root)
     }
 }
 

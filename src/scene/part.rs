@@ -10,7 +10,7 @@ use glam::DVec3;
 use super::summary::Summary;
 use super::{Builder, Disc, Pen, Placement, Reach, Style, Taper, Width, extent};
 use crate::geometry::{Aabb3, ContourList, Contours};
-use crate::limits::grow_stack;
+use crate::limits::{Charge, grow_stack};
 
 #[derive(Clone)]
 pub(super) enum Item {
@@ -62,6 +62,7 @@ pub struct Part {
     /// As in [`Contours`].
     smooth: Box<[bool]>,
     pub summary: Summary,
+    charge: Charge,
 }
 
 impl Part {
@@ -72,11 +73,31 @@ impl Part {
 
     pub(super) fn new(mut items: Vec<Item>, points: Vec<DVec3>, breaks: Vec<u32>, smooth: Vec<bool>) -> Self {
         items.retain(|item| !matches!(item, Item::Area(_, range) if range.is_empty()));
-        let mut part =
-            Self { items, points, breaks: breaks.into(), smooth: smooth.into(), summary: Summary::default() };
+        // A small part is mostly spare room. That of a large one is never touched.
+        let [item_room, point_room] = [(items.len(), items.capacity()), (points.len(), points.capacity())]
+            .map(|(used, room)| room.min(used + 8));
+        let charge = Charge::of(size_of::<Self>() + bytes_of(item_room, point_room + taper_points(&items)));
+        let (breaks, smooth, summary) = (breaks.into(), smooth.into(), Summary::default());
+        let mut part = Self { items, points, breaks, smooth, summary, charge };
         part.summary = part.summarize();
         part.tighten_sphere();
         part
+    }
+
+    pub fn is_charged(&self) -> bool {
+        self.charge.bytes() > 0
+    }
+
+    /// Ends the charge for a drawing that the embedder takes over. Parts that something else holds too keep theirs.
+    pub fn release_charge(&self) {
+        self.charge.release();
+        for item in &self.items {
+            if let Item::Placed(inner, _) = item
+                && Arc::strong_count(inner) == 1
+            {
+                grow_stack(|| inner.release_charge());
+            }
+        }
     }
 
     /// A part that holds only this one.
@@ -238,6 +259,20 @@ impl Part {
             }
         })
     }
+}
+
+/// About how much memory so many items and points take. Some items have a box beside them.
+#[inline]
+pub(super) fn bytes_of(items: usize, points: usize) -> usize {
+    items * (size_of::<Item>() + 64) + points * size_of::<DVec3>()
+}
+
+pub(super) fn taper_points(items: &[Item]) -> usize {
+    let of_item = |item: &Item| match item {
+        Item::Taper(_, taper) => taper.outline.points.len() + taper.spine.points.len(),
+        _ => 0,
+    };
+    items.iter().map(of_item).sum()
 }
 
 #[inline]

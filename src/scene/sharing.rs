@@ -29,6 +29,19 @@ impl Part {
         scales
     }
 
+    /// The parts that only hold a stretch of its own drawing, as taking a scene leaves them: each is placed as it is.
+    pub fn wrappers(&self) -> FxHashSet<*const Self> {
+        let (mut found, mut waiting) = (FxHashSet::default(), vec![self]);
+        while let Some(part) = waiting.pop() {
+            for (inner, placement) in part.placements() {
+                let is_as_it_is = placement.transform == Placement::IDENTITY.transform
+                    && placement.pen == Placement::IDENTITY.pen;
+                waiting.extend((is_as_it_is && found.insert(std::ptr::from_ref(inner))).then_some(inner));
+            }
+        }
+        found
+    }
+
     /// The number of steps in its lines, however many digits that has.
     pub fn exact_segment_count(&self) -> BigUint {
         if self.summary.counts.segments < u128::MAX {

@@ -4,22 +4,27 @@ use glam::{DMat3, DVec3};
 
 use super::Degrees;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+/// How a picture is drawn, for [`Options::look`](crate::Options::look).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Look {
+    /// In flat colours.
     #[default]
     Flat,
+    /// Lit by a sun, with shadows.
     Lit,
+    /// In outlines, with hidden lines removed.
     Ink,
 }
 
 impl Look {
-    pub const ALL: [Self; 3] = [Self::Flat, Self::Lit, Self::Ink];
+    pub(crate) const ALL: [Self; 3] = [Self::Flat, Self::Lit, Self::Ink];
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         ["flat", "lit", "ink"][self as usize]
     }
 
-    pub fn named(name: &str) -> Option<Self> {
+    pub(crate) fn named(name: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|look| look.name() == name)
     }
 }

@@ -370,7 +370,7 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<(), 
             }
             self.line.push_point(point, run.is_smooth(before + 1));
         }
-        if !can_split && self.line.view().steps() as u64 > self.budget.limits().segments {
+        if !can_split && self.line.view().steps() as u64 > self.budget.most_segments() {
             return self.flush();
         }
         self.tip = self.line.points.last().copied();
@@ -416,7 +416,7 @@ impl<J: Fn(&Instance) -> Detail, V: FnMut(&ResolvedStyle, Figure) -> Result<(), 
 
     fn count(&mut self, weight: usize) -> Result<(), E> {
         self.seen += weight as u64;
-        if self.seen > self.budget.limits().segments {
+        if self.seen > self.budget.most_segments() {
             let hint = "a larger --min-size draws each small reused part as one stroke";
             return Err(self.budget.too_many_segments().note(hint).into());
         }

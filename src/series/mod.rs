@@ -5,14 +5,14 @@ mod parallel;
 use std::ops::RangeInclusive;
 
 use crate::error::{Error, Result};
-use crate::host::RunOutput;
+use crate::host::Run;
 use crate::layout::RenderSettings;
 use crate::limits::Budget;
 
 /// Numbered pictures of one input.
 pub trait Series: Sync {
     /// The run that gives one picture, and the settings that it is exported with.
-    fn item(&self, number: u64, budget: &Budget) -> (RunOutput, RenderSettings);
+    fn item(&self, number: u64, budget: &Budget) -> (Run, RenderSettings);
 
     /// Adds to an error in which picture it came up.
     fn with_context(&self, number: u64, error: Error) -> Error;
@@ -22,7 +22,7 @@ pub trait Series: Sync {
         &self,
         numbers: RangeInclusive<u64>,
         budget: &Budget,
-        export: impl Fn(u64, RunOutput, &RenderSettings) -> Result<T> + Sync,
+        export: impl Fn(u64, Run, &RenderSettings) -> Result<T> + Sync,
         gather: impl FnMut(u64, T) -> Result<()>,
     ) -> Result<()> {
         let work = |number| {

@@ -39,7 +39,7 @@ pub fn map_in_order<T: Send>(
     std::thread::scope(|scope| {
         // Dropped before the workers are waited for, which is what stops them.
         let results = results.into_iter();
-        (0..threads).for_each(|_| drop(scope.spawn(|| on_large_stack(worker))));
+        (0..threads).for_each(|_| drop(scope.spawn(|| budget.enter(|| on_large_stack(worker)))));
         results
             .flat_map(|(number, result_receiver)| Some((number, result_receiver.recv().ok()?)))
             .try_for_each(|(number, result)| gather(number, result?))

@@ -97,6 +97,8 @@ fn is_blob(instance: &Instance, hairline: f64) -> bool {
 impl ModelBuilder<'_> {
     /// `hairline` is in the part's units. Only the whole scene has a `select_lod`.
     fn make(&mut self, whole: &Instance, hairline: f64, select_lod: Option<SelectLod>) -> Result<usize> {
+        /// With its share of a tracer's index, or of a mesh.
+        const BYTES_AN_ITEM: usize = 250;
         let (shared, budget) = (whole.part.worth_instancing(self.settings.sharing), self.budget);
         let (mut model, least) = (Model::default(), self.settings.least.0 * hairline);
         let ModelSettings { detail, groups, skeleton, .. } = self.settings;
@@ -135,6 +137,8 @@ impl ModelBuilder<'_> {
                 }
                 _ => self.add(&mut model, style, figure, hairline),
             }
+            let Model { stems, surfaces, placements, charge, .. } = &mut model;
+            charge.raise_to(BYTES_AN_ITEM * (stems.len() + surfaces.triangles.len() + placements.len()));
             Ok::<_, Error>(())
         })?;
         let bounds = Aabb3::of_spheres(model.extremes(&self.models));

@@ -28,7 +28,7 @@ pub use trace::{Hit, Obstacle, Ray, Tracer};
 
 use crate::error::Result;
 use crate::geometry::Aabb3;
-use crate::limits::grow_stack;
+use crate::limits::{Charge, grow_stack};
 use crate::scene::{Color, GroupId, Layer, NodeId, Skeleton};
 
 /// A colour, or a reference to the colour of the pen that places the model. Then only its alpha counts, and
@@ -71,6 +71,7 @@ pub struct Model {
     radius: f64,
     /// A few balls whose hull holds it all.
     hull: Vec<(DVec3, f64)>,
+    charge: Charge,
 }
 
 impl Model {

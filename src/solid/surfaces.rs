@@ -234,6 +234,10 @@ pub fn triangulated(rings: Contours<DVec3>, even_odd: bool) -> Option<(Vec<DVec3
     }
     let x = normal.any_orthonormal_vector();
     let y = normal.cross(x);
+    let flat = |ring: &[DVec3]| ring.iter().map(|point| [point.dot(x), point.dot(y)]).collect();
+    if !crate::geometry::are_affordable(Vec::from_iter(local.view().iter().map(flat)).iter()) {
+        return None;
+    }
     let mut outline = path::Path::builder_with_attributes(1);
     for ring in local.view().iter() {
         for (index, point) in ring.iter().enumerate() {

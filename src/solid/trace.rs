@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::build_bvh;
 use super::{ColorRef, Kind, Model, ModelPlacement, Models};
 use crate::geometry::Aabb3;
-use crate::limits::grow_stack;
+use crate::limits::{grow_stack, least_share};
 use crate::scene::Color;
 
 #[derive(Clone, Copy)]
@@ -139,7 +139,8 @@ impl Visit {
 
 impl Tracer {
     pub fn new(models: Models) -> Self {
-        let indices = models.0.par_iter().map(|model| Index::of(model, &models)).collect();
+        let indices =
+            models.0.par_iter().with_min_len(least_share()).map(|model| Index::of(model, &models)).collect();
         Self { indices, sphere: models.sphere(&models.whole()), models }
     }
 

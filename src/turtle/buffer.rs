@@ -10,7 +10,7 @@ use super::pending_path::{FinishedPath, PendingPath};
 use super::stretch::Stretch;
 use crate::error::Result;
 use crate::geometry::ContourList;
-use crate::limits::Budget;
+use crate::limits::{Budget, Charge};
 use crate::scene::{Builder, Checkpoint, GroupPath, NodeId, Part, Pen, Placement};
 
 /// Where an outline's corners come from.
@@ -52,6 +52,7 @@ pub(super) struct Outline {
     pub has_stamps: bool,
     /// The node of the skeleton that carries it and its steps, once it has one.
     pub carrier: Option<NodeId>,
+    pub charge: Charge,
 }
 
 #[derive(Clone, Default)]
@@ -79,8 +80,19 @@ pub(super) struct DrawingBuffer {
 
 impl Outline {
     pub fn new(place: Checkpoint, tracing: Tracing, contours_before: u32) -> Self {
-        let (corners, jumps, curved, has_shapes, has_stamps, carrier) = Default::default();
-        Self { place, tracing, corners, contours_before, jumps, curved, has_shapes, has_stamps, carrier }
+        let (corners, jumps, curved, has_shapes, has_stamps, carrier, charge) = Default::default();
+        Self {
+            place,
+            tracing,
+            corners,
+            contours_before,
+            jumps,
+            curved,
+            has_shapes,
+            has_stamps,
+            carrier,
+            charge,
+        }
     }
 
     /// A corner that a turtle on this contour makes.

@@ -9,6 +9,7 @@ use std::rc::Rc;
 use super::fill::SuspendedFills;
 use super::skeleton::Keeper;
 use super::{Scope, Turtle};
+use crate::limits::Charge;
 
 /// A scope that a continuation remembers, with the scopes round it.
 pub struct SavedScope {
@@ -17,6 +18,7 @@ pub struct SavedScope {
     index: usize,
     /// While it is closed: the state that was in force within it.
     suspended: RefCell<Option<SuspendedScope>>,
+    _charge: Charge,
 }
 
 enum SuspendedScope {
@@ -40,7 +42,8 @@ impl Turtle {
     pub fn saved_scopes(&mut self) -> Option<Rc<SavedScope>> {
         for index in self.saved.len()..self.scopes.len() {
             let outer = self.saved.last().cloned();
-            self.saved.push(Rc::new(SavedScope { outer, index, suspended: RefCell::default() }));
+            let _charge = Charge::of(size_of::<SavedScope>() + size_of::<Scope>());
+            self.saved.push(Rc::new(SavedScope { outer, index, suspended: RefCell::default(), _charge }));
         }
         self.saved.last().cloned()
     }

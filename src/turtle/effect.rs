@@ -59,6 +59,7 @@ impl Effect {
 impl Capture {
     /// The part that the effect makes of a drawing, and its placements. `pen` is the one that the drawing inherits from.
     fn apply(&self, drawn: Arc<Part>, pen: &Pen, budget: &Budget) -> Result<(Arc<Part>, Vec<Placement>)> {
+        budget.check()?;
         if let Effect::Stretch(linear) = self.effect {
             return Ok((drawn, vec![Placement::affine(outward(&self.start, linear))]));
         }

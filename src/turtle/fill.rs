@@ -173,6 +173,7 @@ impl Turtle {
             return Ok(());
         }
         fill.corners.push(corner);
+        fill.charge.raise_to(size_of_val(&fill.corners[..]));
         self.store(1)
     }
 }

@@ -17,7 +17,6 @@ use super::scope::Scope;
 use super::size_estimate::{CallSignature, CallSizes, SizeEstimator};
 use crate::error::{Error, Result, counted};
 use crate::geometry::{Aabb3, Rect};
-use crate::limits::Limits;
 use crate::random::{Stream, derive_seed};
 use crate::scene::Width;
 
@@ -167,8 +166,8 @@ impl Turtle {
             true => estimator.first_scale / self.place_in_world().1,
             false => estimator.peak / self.lod.min_size(self.buffer.id, estimator.peak),
         };
-        let (Limits { segments, memory, .. }, stats) =
-            (self.budget.limits(), &self.lod.stats.fractals[fractal]);
+        let (segments, memory) = (self.budget.most_segments(), self.budget.most_memory());
+        let stats = &self.lod.stats.fractals[fractal];
         let calls = growth.least_calls(range, is_culled);
         let passes = |limit: u64| range.is_finite() && calls >= MARGIN * limit as f64;
         let has_own_parts = self.buffer.stretch.is_some() && !stats.is_reused;
@@ -297,10 +296,10 @@ impl Turtle {
     /// Calls count against the limit on segments, since those that draw nothing must come to an end too.
     fn count_call(&mut self) -> Result<()> {
         self.fractal_calls += 1;
-        if self.fractal_calls <= self.budget.limits().segments {
+        if self.fractal_calls <= self.budget.most_segments() {
             return Ok(());
         }
-        let limit = counted(self.budget.limits().segments, "call");
+        let limit = counted(self.budget.most_segments(), "call");
         Err(Error::limit(format!("the fractals grew past the limit of {limit} (--max-segments)"))
             .note(LodPolicy::HOW_TO_END))
     }

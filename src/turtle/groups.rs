@@ -15,6 +15,7 @@ use crate::scene::{GroupPath, Label, Pen, Text};
 
 impl Turtle {
     pub fn with_group(&mut self, label: Arc<Label>) -> usize {
+        self.shared_charges.add(&label, label.bytes(), &self.budget);
         self.with_groups(self.buffer.groups.with_group(label))
     }
 

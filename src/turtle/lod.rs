@@ -187,6 +187,16 @@ impl LodPolicy {
         Self { is_prepass: true, share_of_peak, ..self }
     }
 
+    /// Goes on as a [`LodPolicy::single_pass`] that has drawn nothing yet, in which the fractals keep their numbers.
+    pub fn restart(&mut self, share: f64) {
+        let mut fractals = std::mem::take(&mut self.stats.fractals);
+        for stats in &mut fractals {
+            *stats = FractalStats { name: std::mem::take(&mut stats.name), ..FractalStats::default() };
+        }
+        *self = Self::single_pass(share);
+        self.stats.fractals = fractals;
+    }
+
     /// For a run after a pre-pass.
     pub fn with_thresholds(self, thresholds: LodThresholds, stats: PrepassStats) -> Self {
         Self { thresholds: Some(thresholds), stats, ..self }

@@ -13,6 +13,9 @@ use crate::scene::{Color, Disc, Figure, Fill, Oklch, Pen, Role, Style};
 impl Turtle {
     pub fn set_dashes(&mut self, dashes: Option<Dashes>) {
         (self.state.dashes, self.state.dash_offset) = (dashes.map(Arc::new), 0.0);
+        if let Some(dashes) = &self.state.dashes {
+            self.shared_charges.add(dashes, dashes.bytes(), &self.budget);
+        }
         self.buffer.builder.end_line();
     }
 

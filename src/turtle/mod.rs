@@ -41,7 +41,7 @@ pub use size_estimate::CallSignature;
 pub use state::State;
 
 use crate::error::{Error, Result};
-use crate::limits::Budget;
+use crate::limits::{Budget, Charge, SharedCharges};
 use crate::scene::{Builder, Degrees, FARTHEST, Part, Pen, Placement, Scene, Style, Width};
 use branching::Branching;
 use buffer::DrawingBuffer;
@@ -88,6 +88,10 @@ pub struct Turtle {
     /// Whether any clip has let something show, once one has had something to cut.
     clips_show: Option<bool>,
     budget: Budget,
+    /// For the scopes and the stack, and how many of those it has room for.
+    nesting_charge: (Charge, usize),
+    /// For the names, the dashes and the gradients that shapes share.
+    shared_charges: SharedCharges,
     /// The segments that have been stored, which count against the limit. A placed part counts as one.
     stored: u64,
     /// How many of the latest steps and circles in a row have had no size.
@@ -121,6 +125,8 @@ impl Turtle {
             deferred_error: None,
             clips_show: None,
             budget,
+            nesting_charge: Default::default(),
+            shared_charges: SharedCharges::default(),
             stored: 0,
             zero_size_run: 0,
             state_reads: 0,
@@ -180,6 +186,24 @@ impl Turtle {
 
     pub fn lod(&self) -> &LodPolicy {
         &self.lod
+    }
+
+    /// Forgets what fractals have been seen to do, and ends them at this share of their drawing from now on. The limit on
+    /// segments then counts only those that are still stored.
+    pub fn restart_counting(&mut self, share: f64) {
+        self.lod.restart(share);
+        self.scopes.shrink_to(self.nesting_charge.1.min(1 << 10));
+        self.nesting_charge = Default::default();
+        (self.stored, self.fractal_calls) = (self.stored.min(self.buffer.builder.memory_cost() as u64), 0);
+    }
+
+    /// Makes the next call of a fractal the first again, for its random stream.
+    pub fn restart_call_streams(&mut self) {
+        self.outermost_calls = 0;
+    }
+
+    pub fn lod_mut(&mut self) -> &mut LodPolicy {
+        &mut self.lod
     }
 
     pub fn set_lod(&mut self, lod: LodPolicy) {
@@ -358,7 +382,7 @@ impl Turtle {
     #[inline]
     fn store(&mut self, segments: u64) -> Result<()> {
         self.stored += segments;
-        if self.stored > self.budget.limits().segments.min(Builder::MOST_SEGMENTS) {
+        if self.stored > self.budget.most_segments().min(Builder::MOST_SEGMENTS) {
             return Err(self.budget.too_many_segments());
         }
         if self.stored % 4096 < segments {

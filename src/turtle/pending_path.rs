@@ -11,7 +11,7 @@ use glam::DVec3;
 use super::spline::{Tangent, curve};
 use crate::error::Result;
 use crate::geometry::{Cap, ContourList, Contours, Dashes, StrokeStyle, tapered};
-use crate::limits::Budget;
+use crate::limits::{Budget, Charge};
 use crate::scene::{
     Builder, Figure, Knot, Pen, Placement, ReservedPlace, Style, Taper, Width, lerp_knots, tubes,
 };
@@ -58,6 +58,7 @@ struct Span {
 pub(super) struct PendingPath {
     steps: Vec<Step>,
     spans: Vec<Span>,
+    charge: Charge,
 }
 
 impl Step {
@@ -111,6 +112,7 @@ impl PendingPath {
         let earlier = step.before.map(|at| &self.steps[at]).filter(|earlier| earlier.delta() != DVec3::ZERO);
         step.first = earlier.map_or(number, |earlier| earlier.first);
         self.steps.push(step);
+        self.charge.raise_to(size_of_val(&self.steps[..]) + size_of_val(&self.spans[..]));
         if let Some(step_style) = step_style {
             self.assign_span(number, step_style, outer, builder);
         }

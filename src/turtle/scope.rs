@@ -102,8 +102,29 @@ impl Turtle {
 
     #[inline]
     pub(super) fn open(&mut self, scope: Scope) -> usize {
+        self.note_nesting();
         self.scopes.push(scope);
         self.scopes.len() - 1
+    }
+
+    #[inline]
+    pub(super) fn note_nesting(&mut self) {
+        if self.scopes.len() + self.stack.len() > self.nesting_charge.1 + 64 {
+            self.charge_for_nesting();
+        }
+    }
+
+    #[cold]
+    fn charge_for_nesting(&mut self) {
+        let boxed = |scope: &Scope| match scope {
+            Scope::Scene(other) => size_of_val(&**other),
+            Scope::Capture(capture) => size_of_val(&**capture) + size_of::<State>(),
+            Scope::Part(recording) => size_of_val(&**recording),
+            _ => 0,
+        };
+        let own = size_of_val(&self.scopes[..]) + size_of_val(&self.stack[..]);
+        self.nesting_charge.0.set(own + self.scopes.iter().map(boxed).sum::<usize>());
+        self.nesting_charge.1 = (self.scopes.len() + self.stack.len()) * 9 / 8;
     }
 
     #[inline]
@@ -111,6 +132,7 @@ impl Turtle {
         if self.skeleton.is_some() {
             self.note_branch(Keeper::Scope(self.scopes.len()));
         }
+        self.note_nesting();
         // With the room made first, the copy is written straight into it.
         self.scopes.extend(std::iter::once_with(|| const { Scope::Copy(State::START) }));
         if let Some(Scope::Copy(copy)) = self.scopes.last_mut() {
@@ -153,6 +175,7 @@ impl Turtle {
     }
 
     pub fn with_layer(&mut self, layer: Layer) -> usize {
+        self.shared_charges.add(&layer, layer.len(), &self.budget);
         let old = self.state.pen.layer.replace(layer);
         self.open(Scope::Layer(old))
     }
@@ -165,6 +188,9 @@ impl Turtle {
     /// A gradient is laid out in the turtle's own coordinates.
     pub fn with_fill(&mut self, Paint { color, gradient }: Paint) -> usize {
         let depth = self.with_own_fills();
+        if let Some(gradient) = &gradient {
+            self.shared_charges.add(&gradient.stops, size_of_val(&*gradient.stops), &self.budget);
+        }
         let gradient = gradient.map(|gradient| gradient.placed(self.state.placement().transform));
         let style = Style { gradient, ..Style::fill(self.pen(), Fill::Color(color)) };
         self.begin_fill(style, Tracing::EveryStep);

@@ -161,6 +161,7 @@ impl Turtle {
         if self.grows_skeleton() {
             self.note_branch(Keeper::Stack(self.stack.len()));
         }
+        self.note_nesting();
         self.stack.push(Pushed { state: self.state.clone(), stretch, drawing_id: self.buffer.id });
     }
 

@@ -28,6 +28,15 @@ impl Turtle {
         }
     }
 
+    /// Closes the scopes, empties the scene, and stands as a new turtle does. The drawing's settings stay.
+    pub fn start_over(&mut self) {
+        self.unwind(0);
+        (self.stack, self.shared_charges) = Default::default();
+        self.erase();
+        self.reset();
+        (self.deferred_error, self.clips_show) = (None, None);
+    }
+
     /// Ids must be the same in every run. Within a fractal their count would depend on the level of detail, so there
     /// everything is one drawing.
     pub(super) fn new_drawing_id(&mut self) -> u64 {
@@ -88,14 +97,12 @@ impl Turtle {
     }
 
     /// A cheap copy, which shares the drawing so far.
-    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub fn cheap_copy(&mut self) -> Self {
         self.scene_to_examine();
         self.clone()
     }
 
     /// Whether the two have the same drawing, and stand and draw alike.
-    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub fn looks_like(&mut self, other: &mut Self) -> bool {
         let (mine, theirs) = (self.scene_to_examine(), other.scene_to_examine());
         // Sorting makes a new part each time.

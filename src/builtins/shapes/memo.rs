@@ -9,6 +9,8 @@
 use rustc_hash::FxHashMap;
 
 use super::fingerprint::{Fingerprint, HashCache, HashResult};
+use crate::builtins::World;
+use crate::limits::Charge;
 use crate::scheme::data::Object;
 use crate::scheme::vm::Context;
 use crate::turtle::{InheritedStateKey, Recording};
@@ -57,6 +59,12 @@ pub struct MemoTable {
     pub function: Object,
     /// By key, and by the turtle's inherited state if the drawing depends on that.
     pub entries: FxHashMap<(Key, Option<InheritedStateKey>), MemoEntry>,
+    /// What the entries have taken since the table was last emptied, and the embedder's call and the seed of its last use.
+    pub bytes: usize,
+    call_by_host: u64,
+    seed: u64,
+    /// For the entries without their parts.
+    charge: Charge,
     pub hashes: HashCache,
     last_reach: Option<CachedReach>,
     allowance: usize,
@@ -67,8 +75,40 @@ pub struct MemoTable {
 impl MemoTable {
     pub fn new() -> Self {
         let function = Object::VOID;
-        let (entries, hashes) = Default::default();
-        Self { function, entries, hashes, last_reach: None, allowance: FIRST_ALLOWANCE, needed: 0 }
+        let (entries, bytes, call_by_host, seed, charge, hashes, last_reach, needed) = Default::default();
+        Self {
+            function,
+            entries,
+            bytes,
+            call_by_host,
+            seed,
+            charge,
+            hashes,
+            last_reach,
+            allowance: FIRST_ALLOWANCE,
+            needed,
+        }
+    }
+
+    pub fn insert(&mut self, key: Key, entry: MemoEntry) {
+        self.bytes += entry.recording.own_bytes() + size_of::<(Key, InheritedStateKey, MemoEntry)>();
+        self.entries.insert((key, entry.recording.inherited), entry);
+        self.charge.raise_to(self.entries.capacity() * size_of::<(Key, InheritedStateKey, MemoEntry)>());
+    }
+
+    /// A session may call a shape with new arguments for ever. So from one of its calls to the next, a table that has
+    /// grown large is emptied. So is one from another seed, on which `noise` depends.
+    pub fn evict_if_due(&mut self, world: &World) {
+        const MOST_BYTES: usize = 4 << 20;
+        let is_new_call =
+            std::mem::replace(&mut self.call_by_host, world.calls_by_host) != world.calls_by_host;
+        let is_new_seed = std::mem::replace(&mut self.seed, world.seed) != world.seed;
+        let is_large = || self.bytes > MOST_BYTES.min((world.turtle.budget().spare_memory() / 16) as usize);
+        if is_new_seed || (is_new_call && is_large()) {
+            // What still holds the parts is most likely a scene that the embedder has taken.
+            self.entries.values().for_each(|entry| entry.recording.release_charge());
+            (self.entries, self.bytes, self.charge) = Default::default();
+        }
     }
 
     pub fn add_allowance(&mut self, words: usize) {

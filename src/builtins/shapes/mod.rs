@@ -60,7 +60,11 @@ impl Foreign for ShapeFunction {
     }
 
     fn weight(&self) -> usize {
-        self.memo.borrow().entries.values().map(|recorded| recorded.recording.own_bytes()).sum()
+        self.memo.borrow().bytes
+    }
+
+    fn has_own_charge(&self) -> bool {
+        true
     }
 
     fn trace(&self, visit: &mut dyn FnMut(&mut Object)) {
@@ -103,6 +107,7 @@ primitives!(
             shape.impure_calls.set(0);
             shape.memo.borrow_mut().set_assumed_pure(false);
         }
+        shape.memo.borrow_mut().evict_if_due(World::of(context));
         if shape.impure_calls.get() >= MOST_IMPURE && can_reuse && shape.fractal.is_none() {
             assume_pure(&shape, context)?;
         }
@@ -141,8 +146,10 @@ primitives!(
             shape.impure_calls.set(shape.impure_calls.get() + 1);
             return Ok(result);
         };
+        // What was drawn after a stop may lack something, and a session would keep it.
+        context.budget.check()?;
         context.heap.charge(recording.own_bytes());
-        memo.entries.insert((key, recording.inherited), MemoEntry { recording, result: cached, policy });
+        memo.insert(key, MemoEntry { recording, result: cached, policy });
         Ok(result)
     }
 );

@@ -9,7 +9,9 @@ use std::net::{Ipv4Addr, Shutdown, TcpListener, TcpStream};
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::error::{Error, Result};
+use frond::Error;
+
+use crate::cli::Result;
 use crate::preview::Query;
 
 const LONGEST_REQUEST: usize = 1 << 16;

@@ -7,16 +7,13 @@ use std::collections::BTreeSet;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use frond::{Options, Run, Viewer, Viewport};
 use serde_json::{Value as Json, json};
 
 use super::args::ServerArgs;
 use super::report::Reporter;
-use crate::error::{Error, Result};
-use crate::host::RunOutput;
-use crate::layout::RenderSettings;
-use crate::limits::{Limits, locked};
-use crate::preview::{self, Preview};
-use crate::scene::AzimuthElevation;
+use super::{Result, locked, usage};
+use crate::preview;
 
 /// What the page may change.
 #[derive(Clone, Default, PartialEq)]
@@ -29,8 +26,8 @@ pub struct LivePage {
     title: String,
     /// The start of a command that draws the same, as the words of each option. The prompt has none, and no controls.
     command: Option<Vec<Vec<String>>>,
-    pub settings: RenderSettings,
-    limits: Limits,
+    /// What the page shows at first.
+    start: Viewport,
     state: Mutex<State>,
     changed: Condvar,
 }
@@ -43,7 +40,7 @@ struct State {
     run: u64,
     running: bool,
     /// The last good picture, and the run that drew it.
-    preview: Option<(Arc<Preview>, u64)>,
+    viewer: Option<(Arc<Viewer>, u64)>,
     /// Of the last run that has ended.
     report: Json,
     output: String,
@@ -59,13 +56,13 @@ impl LivePage {
     pub fn open(
         title: String,
         controlled: Option<(Controls, Vec<Vec<String>>)>,
-        settings: RenderSettings,
-        limits: Limits,
+        options: &Options,
         server: &ServerArgs,
     ) -> Result<Arc<Self>> {
         let (controls, command) = controlled.unzip();
         let state = Mutex::new(State { controls: controls.unwrap_or_default(), ..State::default() });
-        let page = Arc::new(Self { title, command, settings, limits, state, changed: Condvar::new() });
+        let page =
+            Arc::new(Self { title, command, start: Viewport::of(options), state, changed: Condvar::new() });
         let served = page.clone();
         let address = http::serve(server.port, move |request| routes::answer(&served, request))?;
         let always = Reporter { quiet: false };
@@ -111,19 +108,21 @@ impl LivePage {
         });
     }
 
-    pub fn finish(&self, number: u64, run: &RunOutput, preview: Result<Preview>) {
+    pub fn finish(&self, number: u64, run: Option<&Run>, viewer: Result<Viewer>) {
         self.change(number, |state| {
-            (state.running, state.report) = (false, preview::report(run, preview.as_ref().err()));
-            state.declared.extend(run.parameters.iter().map(|parameter| parameter.name.clone()));
-            if let Ok(preview) = preview {
-                state.preview = Some((Arc::new(preview), number));
+            (state.running, state.report) = (false, preview::report(run, viewer.as_ref().err()));
+            state
+                .declared
+                .extend(run.into_iter().flat_map(Run::parameters).map(|parameter| parameter.name.clone()));
+            if let Ok(viewer) = viewer {
+                state.viewer = Some((Arc::new(viewer), number));
             }
         });
     }
 
-    pub fn preview(&self) -> Result<Arc<Preview>> {
-        let preview = self.state().preview.clone();
-        preview.map(|(preview, _)| preview).ok_or_else(|| Error::usage("there is no picture yet"))
+    pub fn viewer(&self) -> Result<Arc<Viewer>> {
+        let viewer = self.state().viewer.clone();
+        viewer.map(|(viewer, _)| viewer).ok_or_else(|| usage("there is no picture yet"))
     }
 
     /// The `State` of `page/types.d.ts`, once that differs from the revision that the page has.
@@ -137,15 +136,15 @@ impl LivePage {
             "revision": state.revision,
             "title": self.title,
             "running": state.running,
-            "picture": state.preview.as_ref().map(|(preview, run)| preview.describe(*run)),
+            "picture": state.viewer.as_ref().map(|(viewer, run)| preview::describe(viewer, *run)),
             "report": state.report,
             "output": state.output,
             "seed": seed.to_string(),
             "overrides": overrides,
             "command": self.command,
-            "plot": self.settings.options.plot,
-            "view": self.settings.options.view.map(|view| [view.min.x, view.min.y, view.max.x, view.max.y]),
-            "camera": self.settings.options.camera.map(AzimuthElevation::angles),
+            "plot": self.start.plot,
+            "view": self.start.view,
+            "camera": self.start.camera,
         })
     }
 }

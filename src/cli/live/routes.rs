@@ -1,11 +1,12 @@
 //! What the page can ask for. It gets no file from disk, and sends only numbers and the values of
 //! declared parameters, which are read as data.
 
+use frond::Handle;
+
 use super::LivePage;
 use super::http::{Request, Response};
-use crate::error::{Error, Result};
-use crate::limits::Budget;
-use crate::preview::Query;
+use crate::cli::{Result, usage};
+use crate::preview::{self, Query};
 
 macro_rules! shared {
     ($($file:literal)*) => {
@@ -47,21 +48,21 @@ fn asset(path: &str) -> Option<Response> {
 }
 
 /// The work ends when the page no longer waits for it.
-fn budget(page: &LivePage, request: &Request) -> Result<Budget> {
-    let budget = Budget::start(page.limits);
-    let abandoned = budget.clone();
-    request.on_close(move || abandoned.interrupt())?;
-    Ok(budget)
+fn handle(request: &Request) -> Result<Handle> {
+    let handle = Handle::new();
+    let abandoned = handle.clone();
+    request.on_close(move || abandoned.cancel())?;
+    Ok(handle)
 }
 
 fn picture(page: &LivePage, request: &Request) -> Result<Response> {
-    let (png, facts) = page.preview()?.picture(&request.query, &budget(page, request)?)?;
+    let (png, facts) = preview::picture(&*page.viewer()?, &request.query, Some(handle(request)?))?;
     let facts: String = form_urlencoded::byte_serialize(facts.to_string().as_bytes()).collect();
     Ok(Response { headers: format!("X-Facts: facts={facts}\r\n"), ..Response::of("image/png", png) })
 }
 
 fn download(page: &LivePage, request: &Request) -> Result<Response> {
-    let file = page.preview()?.download(&request.query, &budget(page, request)?)?;
+    let file = preview::download(&*page.viewer()?, &request.query, Some(handle(request)?))?;
     let headers = "Content-Disposition: attachment\r\n".to_owned();
     Ok(Response { headers, ..Response::of("application/octet-stream", file) })
 }
@@ -72,7 +73,7 @@ fn set(page: &LivePage, query: &Query) -> Result<Response> {
     state.controls.seed = query.parsed("seed")?.unwrap_or(state.controls.seed);
     if let Some(name) = query.field("name") {
         if !state.declared.contains(name) {
-            return Err(Error::usage(format!("the script has no parameter named {name}")));
+            return Err(usage(format!("the script has no parameter named {name}")));
         }
         let overrides = &mut state.controls.overrides;
         overrides.retain(|(other, _)| other != name);

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use super::palette::{Histogram, Palette};
 use super::{Encoder, Patch, RgbaImage};
 use crate::error::{Error, Result};
-use crate::limits::Budget;
+use crate::limits::{Budget, least_share};
 use crate::platform::{Scratch, scratch};
 
 /// A run is a colour and a length. This bit of the length says that it is clear.
@@ -117,12 +117,16 @@ impl Encoder for Gif {
             self.budget.check()?;
             let mut packed: Vec<Vec<u8>> = lengths.iter().map(|&length| vec![0; length]).collect();
             packed.iter_mut().try_for_each(|packed| spool.read_exact(packed))?;
-            let mut frames: Vec<Vec<u8>> =
-                packed.par_iter().map(|packed| self.indexed(packed, &palette)).collect::<Result<_>>()?;
+            let mut frames: Vec<Vec<u8>> = packed
+                .par_iter()
+                .with_min_len(least_share())
+                .map(|packed| self.indexed(packed, &palette))
+                .collect::<Result<_>>()?;
             let before = |at: usize| at.checked_sub(1).map_or(last.as_deref(), |at| Some(&frames[at]));
             let encode =
                 |at: usize| self.frame(first + at, before(at), &frames[at], palette.colors.len() as u8);
-            let encoded: Vec<Frame> = (0..frames.len()).into_par_iter().map(encode).collect();
+            let encoded: Vec<Frame> =
+                (0..frames.len()).into_par_iter().with_min_len(least_share()).map(encode).collect();
             for frame in &encoded {
                 encoder.write_lzw_pre_encoded_frame(frame).map_err(failed)?;
             }

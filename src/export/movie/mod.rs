@@ -1,6 +1,8 @@
 //! Movies. Frames arrive one at a time, and what has been encoded waits in a file with no name.
 
 mod apng;
+#[cfg(not(target_family = "wasm"))]
+mod ffmpeg;
 mod gif;
 mod palette;
 mod recorder;
@@ -14,27 +16,39 @@ use crate::platform::Scratch;
 use apng::Apng;
 use gif::Gif;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// A kind of movie. See [`Animation`](crate::Animation) for an example.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Movie {
+    /// An animated GIF.
     Gif,
+    /// An animated PNG.
     Apng,
+    /// H.264 in MP4. It needs `ffmpeg` on the path.
     Mp4,
+    /// VP9 in WebM. It needs `ffmpeg` on the path.
     Webm,
 }
 
 impl Movie {
-    pub const ALL: [Self; 4] = [Self::Gif, Self::Apng, Self::Mp4, Self::Webm];
+    pub(crate) const ALL: [Self; 4] = [Self::Gif, Self::Apng, Self::Mp4, Self::Webm];
 
+    /// Its usual extension, without the dot.
     pub fn extension(self) -> &'static str {
         ["gif", "apng", "mp4", "webm"][self as usize]
     }
 
+    /// The kind with this extension, in any case.
     pub fn named(name: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|movie| movie.extension().eq_ignore_ascii_case(name))
     }
 
-    /// Finds out before the work that it cannot be played at this rate.
-    pub fn check(self, fps: f64) -> Result<()> {
+    /// Finds out before the work that it cannot be made, or not at this rate.
+    pub(crate) fn check(self, fps: f64) -> Result<()> {
+        #[cfg(not(target_family = "wasm"))]
+        if matches!(self, Self::Mp4 | Self::Webm) {
+            return ffmpeg::Ffmpeg::check(self);
+        }
         if self != Self::Gif || fps <= Gif::FASTEST {
             return Ok(());
         }
@@ -42,12 +56,7 @@ impl Movie {
             .note("lower --fps, or write an .apng, .mp4 or .webm"))
     }
 
-    #[cfg(feature = "cli")]
-    pub fn needs_ffmpeg(self) -> bool {
-        matches!(self, Self::Mp4 | Self::Webm)
-    }
-
-    pub fn encoder(
+    pub(crate) fn encoder(
         self,
         first: &RgbaImage,
         frames: u64,
@@ -57,7 +66,10 @@ impl Movie {
         match self {
             Self::Gif => Ok(Box::new(Gif::new(first.size(), fps, budget)?)),
             Self::Apng => Ok(Box::new(Apng::new(first.size(), frames, fps)?)),
-            _ => Err(Error::usage(format!("only the command line makes an .{}", self.extension()))),
+            #[cfg(not(target_family = "wasm"))]
+            _ => Ok(Box::new(ffmpeg::Ffmpeg::new(self, first, fps, budget)?)),
+            #[cfg(target_family = "wasm")]
+            _ => Err(Error::usage(format!("a browser cannot make an .{}", self.extension()))),
         }
     }
 }

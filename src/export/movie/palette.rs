@@ -6,6 +6,8 @@
 use glam::Vec3;
 use rayon::prelude::*;
 
+use crate::limits::least_share;
+
 /// Colours that agree in the top six bits of each channel share a cell.
 const CELLS: usize = 1 << 18;
 
@@ -68,7 +70,7 @@ impl Histogram {
                 candidates.iter().max_by(|a, b| (a.weight * a.error).total_cmp(&(b.weight * b.error)));
             let Some(color) = worst.filter(|worst| worst.error > 0.0).map(|worst| worst.color) else { break };
             colors.push(color);
-            candidates.par_iter_mut().with_min_len(1 << 14).for_each(|candidate| {
+            candidates.par_iter_mut().with_min_len(least_share().max(1 << 14)).for_each(|candidate| {
                 let error = place(candidate.color).distance_squared(place(color));
                 if error < candidate.error {
                     (candidate.error, candidate.index) = (error, index);

@@ -9,6 +9,7 @@ use flate2::{Compress, Compression, FlushCompress};
 use rayon::prelude::*;
 
 use crate::error::{Error, Result};
+use crate::limits::least_share;
 
 const STRIP_BYTES: usize = 1 << 18;
 const SUB_FILTER: u8 = 1;
@@ -40,6 +41,7 @@ pub fn encode(
     let strips = rgba.par_chunks((STRIP_BYTES / (width * 4)).max(1) * width * 4);
     let last = strips.len() - 1;
     let strips: Vec<(Vec<u8>, Vec<u8>)> = strips
+        .with_min_len(least_share())
         .enumerate()
         .map(|(index, strip)| {
             let rows = if opaque { filtered::<3>(strip, width) } else { filtered::<4>(strip, width) };

@@ -9,6 +9,7 @@ use rayon::prelude::*;
 
 use crate::error::Result;
 use crate::layout::{Layout, Light, Page, Shading, fibonacci_point, tone_map};
+use crate::limits::least_share;
 use crate::random::{Stream, derive_seed};
 use crate::scene::Color;
 use crate::solid::{Hit, Ray, Tracer};
@@ -100,9 +101,14 @@ pub fn paint(layout: &Layout, light: Light, pixels: &mut [[u8; 4]]) -> Result<()
     for (strip, pixels) in pixels.chunks_mut(rows * width).enumerate() {
         let traced = (strip * rows).saturating_sub(BLUR)..((strip + 1) * rows + BLUR).min(height);
         let row = |y: usize| (0..width).map(|x| budget.check().map(|()| camera.pixel(x, y))).collect();
-        let sums: Vec<Vec<Pixel>> =
-            traced.clone().into_par_iter().with_max_len(1).map(row).collect::<Result<_>>()?;
-        pixels.par_iter_mut().enumerate().for_each(|(at, pixel)| {
+        let sums: Vec<Vec<Pixel>> = traced
+            .clone()
+            .into_par_iter()
+            .with_min_len(least_share())
+            .with_max_len(1)
+            .map(row)
+            .collect::<Result<_>>()?;
+        pixels.par_iter_mut().with_min_len(least_share()).enumerate().for_each(|(at, pixel)| {
             let (x, y) = (at % width, strip * rows + at / width - traced.start);
             *pixel = camera.resolve(&sums, x, y, Color::from_bytes(*pixel)).bytes();
         });

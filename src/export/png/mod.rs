@@ -16,7 +16,7 @@ pub use file::{encode, failed};
 
 use crate::error::Result;
 use crate::layout::{Layout, Marks, Page, RenderSettings};
-use crate::limits::{Budget, refused_memory};
+use crate::limits::{Budget, least_share, refused_memory};
 use crate::raster::Canvas;
 use crate::scene::Scene;
 
@@ -59,11 +59,6 @@ impl RgbaImage {
     pub fn size(&self) -> [usize; 2] {
         [self.width, self.pixels.len() / self.width]
     }
-
-    pub fn png(&self) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        encode(self.pixels.as_flattened(), self.width, None, &[], &mut bytes).map(|()| bytes)
-    }
 }
 
 pub fn raster(layout: &Layout) -> Result<RgbaImage> {
@@ -72,7 +67,11 @@ pub fn raster(layout: &Layout) -> Result<RgbaImage> {
     budget.check_allocation(width * height, 10)?;
     let mut pixels = vec![page.background.bytes(); width * height];
     if page.background_gradient.is_some() {
-        pixels.par_chunks_mut(width).enumerate().for_each(|(y, row)| clear(row, [0, y], page));
+        pixels
+            .par_chunks_mut(width)
+            .with_min_len(least_share())
+            .enumerate()
+            .for_each(|(y, row)| clear(row, [0, y], page));
     }
     match page.light {
         Some(light) => {
@@ -93,7 +92,11 @@ fn paint(layout: &Layout, pixels: &mut [[u8; 4]]) -> Result<()> {
     let mut paint = |batch: Batch| batch.paint(&mut bands, page, budget);
     let is_large = layout.scene.root().summary.weight > LARGE_SCENE;
     // One of rayon's threads must not wait for the painter, which needs them.
-    if is_large && rayon::current_num_threads() > 1 && rayon::current_thread_index().is_none() {
+    if is_large
+        && least_share() == 1
+        && rayon::current_num_threads() > 1
+        && rayon::current_thread_index().is_none()
+    {
         let (sender, batches) = mpsc::sync_channel(1);
         let mut painted = Ok(());
         let gathered = std::thread::scope(|scope| {
@@ -138,17 +141,19 @@ impl Batch {
     fn paint(self, bands: &mut [Band], page: &Page, budget: &Budget) -> Result<()> {
         let width = page.size.x as usize;
         let flattens = self.is_last || page.size.element_product() as usize > MOST_KEPT;
-        bands.par_iter_mut().zip(&self.shares).with_max_len(1).try_for_each(|(band, share)| {
-            let size = IVec2::new(width as i32, (band.pixels.len() / width) as i32);
-            for &index in share {
-                let canvas = band.canvas.get_or_insert_with(|| Canvas::new(band.corner, size));
-                self.marks.get(index as usize).paint(canvas, budget)?;
-            }
-            if let Some(canvas) = band.canvas.take_if(|_| flattens) {
-                canvas.composite_onto(band.pixels);
-            }
-            Ok(())
-        })
+        bands.par_iter_mut().with_min_len(least_share()).zip(&self.shares).with_max_len(1).try_for_each(
+            |(band, share)| {
+                let size = IVec2::new(width as i32, (band.pixels.len() / width) as i32);
+                for &index in share {
+                    let canvas = band.canvas.get_or_insert_with(|| Canvas::new(band.corner, size));
+                    self.marks.get(index as usize).paint(canvas, budget)?;
+                }
+                if let Some(canvas) = band.canvas.take_if(|_| flattens) {
+                    canvas.composite_onto(band.pixels);
+                }
+                Ok(())
+            },
+        )
     }
 }
 

@@ -12,20 +12,23 @@ use crate::error::Result;
 use crate::scene::{Datum, GroupPath, Label, ShapeKeys, Text};
 
 #[derive(Deserialize)]
+#[serde(expecting = "a group: an object with a \"name\"")]
 struct StoredGroup {
     parent: Option<Whole>,
-    #[serde(flatten)]
-    content: StoredContent,
 }
 
 #[derive(Deserialize)]
-#[serde(
-    untagged,
-    expecting = "a group needs a \"name\", and a text needs \"text\", \"origin\", \"axes\" and \"width\""
-)]
-enum StoredContent {
-    Text { text: String, origin: Point, axes: [Point; 2], width: Extent },
-    Group { name: String, data: Option<Map<String, Value>> },
+struct StoredText {
+    text: String,
+    origin: Point,
+    axes: [Point; 2],
+    width: Extent,
+}
+
+#[derive(Deserialize)]
+struct StoredName {
+    name: String,
+    data: Option<Map<String, Value>>,
 }
 
 /// The path to each group.
@@ -33,18 +36,19 @@ pub fn paths(file: &File, list: &RawValue) -> Result<Vec<GroupPath>> {
     let mut paths: Vec<GroupPath> = Vec::new();
     for (index, group) in file.parse::<Vec<&RawValue>>(list.get(), "groups")?.into_iter().enumerate() {
         let place = format_args!("groups[{index}]");
-        let StoredGroup { parent, content } = file.parse(group.get(), place)?;
+        let StoredGroup { parent } = file.parse(group.get(), place)?;
         let outer = parent.map_or(Some(&GroupPath::ROOT), |parent| paths.get(parent.index()));
         let Some(outer) = outer.filter(|outer| outer.text().is_none()) else {
             return Err(file.fault(group.get(), place, "the parent is not an earlier group"));
         };
-        paths.push(match content {
-            StoredContent::Text { text, origin, axes, width: Extent(width) } => {
-                outer.with_text(Arc::new(Text::evenly_spaced(text, width)), plane(origin, axes))
-            }
-            StoredContent::Group { name, data } => {
-                outer.with_group(Arc::new(Label::new(name.into(), simple(data))))
-            }
+        paths.push(if let Ok(StoredText { text, origin, axes, width }) = serde_json::from_str(group.get()) {
+            outer.with_text(Arc::new(Text::evenly_spaced(text, width.0)), plane(origin, axes))
+        } else if let Ok(StoredName { name, data }) = serde_json::from_str(group.get()) {
+            outer.with_group(Arc::new(Label::new(name.into(), simple(data))))
+        } else {
+            let needs =
+                "a group needs a \"name\", and a text needs \"text\", \"origin\", \"axes\" and \"width\"";
+            return Err(file.fault(group.get(), place, needs));
         });
     }
     Ok(paths)

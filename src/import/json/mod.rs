@@ -18,17 +18,15 @@ use crate::limits::{Budget, Limits};
 use crate::options::SceneVersion;
 use crate::scene::{Color, FARTHEST, Scene};
 use file::File;
-use stored::{Css, Header, Label, StoredCanvas, StoredGradient, Whole};
+use stored::{Css, Header, Label, StoredCanvas, StoredGradient, Whole, respelled};
 
 impl Scene {
     /// Reads scene JSON, whether Frond or another program wrote it.
+    ///
+    /// It has the default limits. For your own, and for warnings, give an [`Input`](crate::Input) to a host.
     pub fn from_json(text: &str) -> Result<Self> {
-        read_json(
-            text.trim_start_matches('\u{feff}'),
-            "<json>",
-            &Budget::unwatched(Limits::default()),
-            &mut Warnings::default(),
-        )
+        let text = text.trim_start_matches('\u{feff}');
+        Budget::run(&Limits::default(), |budget| read_json(text, "<json>", budget, &mut Warnings::default()))
     }
 }
 
@@ -71,7 +69,8 @@ pub fn read_json(text: &str, name: &str, budget: &Budget, warnings: &mut Warning
     (scene.canvas, scene.view_settings, scene.skeleton) = (canvas, view_settings, skeleton.map(Arc::new));
     scene.title = header.title.known().map(Into::into);
     scene.seed = header.seed.map_or(0, |Whole(seed)| seed);
-    scene.parameters = header.parameters.unwrap_or_default();
+    scene.parameters =
+        header.parameters.into_iter().flatten().map(|(name, value)| (name, respelled(value))).collect();
     Ok(scene)
 }
 

@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec2, DVec3};
-use serde::Deserialize;
-use serde::de::IgnoredAny;
+use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 use serde_json::{Map, Value};
 
@@ -72,6 +71,16 @@ impl Header<'_> {
             sun: take(&mut self.sun).known().map(AzimuthElevation::from),
             has_ground: take(&mut self.ground).known() == Some(true),
         }
+    }
+}
+
+/// With its numbers as Frond would write them. Under `arbitrary_precision` they keep their own spelling.
+pub fn respelled(value: Value) -> Value {
+    match value {
+        Value::Number(number) if !(number.is_i64() || number.is_u64()) => number.as_f64().into(),
+        Value::Array(items) => items.into_iter().map(respelled).collect(),
+        Value::Object(entries) => entries.into_iter().map(|(key, value)| (key, respelled(value))).collect(),
+        other => other,
     }
 }
 
@@ -147,18 +156,25 @@ pub fn check_dimensions<'a>(
 }
 
 /// The value of a key that version 1 lets a reader ignore. Another program may mean something else by it.
-#[derive(Default, Deserialize)]
-#[serde(untagged)]
-pub enum Optional<T> {
-    Known(T),
-    Other(IgnoredAny),
-    #[default]
-    Absent,
+#[derive(Clone, Copy)]
+pub struct Optional<T>(Option<T>);
+
+impl<T> Default for Optional<T> {
+    fn default() -> Self {
+        Self(None)
+    }
+}
+
+// An untagged enum would do, but cannot hold a number once any crate turns on serde_json's `arbitrary_precision`.
+impl<'a, T: Deserialize<'a>> Deserialize<'a> for Optional<T> {
+    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {
+        <&RawValue>::deserialize(deserializer).map(|raw| Self(serde_json::from_str(raw.get()).ok()))
+    }
 }
 
 impl<T> Optional<T> {
     pub fn known(self) -> Option<T> {
-        if let Self::Known(value) = self { Some(value) } else { None }
+        self.0
     }
 }
 

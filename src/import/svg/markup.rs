@@ -3,7 +3,10 @@
 use std::collections::BTreeSet;
 
 use glam::DVec2;
-use usvg::roxmltree::{Attribute, Document, Node};
+use rustc_hash::FxHashMap;
+use usvg::roxmltree::{Attribute, Document, Node, NodeId};
+
+use crate::limits::grow_stack;
 
 /// How deep the tags nest, roughly. The XML parser recurses, so this is asked first.
 pub fn nesting(text: &str) -> usize {
@@ -17,6 +20,31 @@ pub fn nesting(text: &str) -> usize {
         Some(*depth)
     });
     depths.max().unwrap_or(0)
+}
+
+/// About the memory that the XML parser needs. It cannot be interrupted, so this is asked first, as is the next.
+pub fn bytes_as_document(text: &str) -> usize {
+    2 * text.len() + 100 * text.bytes().filter(|byte| b"<=".contains(byte)).count()
+}
+
+/// About the memory of usvg's tree, which has a copy of what each `use` refers to.
+pub fn bytes_as_tree(document: &Document) -> usize {
+    fn bytes(node: Node, by_id: &FxHashMap<&str, Node>, known: &mut FxHashMap<NodeId, usize>) -> usize {
+        if let Some(&bytes) = known.get(&node.id()) {
+            return bytes;
+        }
+        // A link back to it counts for nothing.
+        known.insert(node.id(), 0);
+        let link = node.attributes().find(|attribute| attribute.name() == "href" && node.has_tag_name("use"));
+        let used = link.and_then(|link| by_id.get(link.value().trim().strip_prefix('#')?).copied());
+        let own = 500 + node.attributes().map(|attribute| 2 * attribute.value().len()).sum::<usize>();
+        let inner = node.children().filter(Node::is_element).chain(used);
+        let all = inner.fold(own, |sum, inner| sum.saturating_add(grow_stack(|| bytes(inner, by_id, known))));
+        known.insert(node.id(), all);
+        all
+    }
+    let by_id = document.descendants().filter_map(|node| Some((node.attribute("id")?, node))).collect();
+    bytes(document.root_element(), &by_id, &mut FxHashMap::default())
 }
 
 pub fn view_size(root: Node) -> Option<DVec2> {

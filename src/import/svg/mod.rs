@@ -45,6 +45,12 @@ pub fn read_svg(
     if markup::nesting(text) > DEEPEST {
         return Err(malformed(&format!("its elements are nested over {DEEPEST} deep")));
     }
+    let affordable = |bytes: usize| {
+        budget
+            .check_allocation(bytes, 1)
+            .map_err(|error| error.reworded(|message| format!("{name}: {message}")))
+    };
+    affordable(markup::bytes_as_document(text))?;
     // Figma follows each colour with one that usvg cannot read. Under another name, that one is ignored.
     let text = &text.replace(":color(display-p3", "-wide:color(display-p3");
     let parsed =
@@ -54,6 +60,7 @@ pub fn read_svg(
         let (line, column) = (cause.pos().row as usize + blank_lines, cause.pos().col as usize);
         malformed(&cause).at_line(name, text, line, column)
     })?;
+    affordable(markup::bytes_as_tree(&document))?;
     let named = groups::with_ids(&document);
     let document = named.as_deref().and_then(|text| parsed(text).ok()).unwrap_or(document);
     let tree = tree_of(&document).map_err(|cause| malformed(&cause))?;
@@ -98,7 +105,7 @@ pub fn read_svg(
     for loss in markup::dropped(&document).into_iter().chain(shown.into_iter().map(Unsupported::warning)) {
         warnings.push(Warning::new(format!("{name}: {loss}")));
     }
-    Ok(scene)
+    budget.check().map(|()| scene)
 }
 
 /// Each image becomes a plain square, which tells whether it would have shown.
@@ -111,5 +118,10 @@ fn tree_of(document: &Document) -> std::result::Result<usvg::Tree, usvg::Error> 
         resolve_data: Box::new(move |_, _, _, _| square()),
         resolve_string: Box::new(move |_, _, _| square()),
     };
-    usvg::Tree::from_xmltree(document, &usvg::Options::default(), &usvg::Resolvers { image_href })
+    #[allow(
+        clippy::needless_update,
+        reason = "it has more fields when another crate turns on usvg's features"
+    )]
+    let resolvers = usvg::Resolvers { image_href, ..Default::default() };
+    usvg::Tree::from_xmltree(document, &usvg::Options::default(), &resolvers)
 }

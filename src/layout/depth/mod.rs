@@ -14,6 +14,7 @@ use super::project::Projector;
 use super::{Layout, Light, Mark, Medium, Page};
 use crate::error::Result;
 use crate::geometry::{ContourList, Contours, Rect, StrokeStyle};
+use crate::limits::{Charge, least_share, sort_by_key};
 use crate::scene::{Color, Disc, Figure, ResolvedStyle, Role};
 use crate::solid::{Obstacle, Tracer, triangulated};
 use occlusion::{Cutter, Remains};
@@ -58,10 +59,15 @@ impl Layout<'_> {
         let tracer = self.page.light.map(|_| self.tracer()).transpose()?;
         let shading = self.page.light.zip(tracer.as_ref());
         let mut stacker = Stacker { stack: Stack::default(), page: &self.page, shading };
-        let flat = self.page.flattened();
+        let (flat, mut charge) = (self.page.flattened(), Charge::default());
         self.shadows(&flat, &mut visit)?;
         self.figures(|style, figure| {
             stacker.add(style, figure);
+            // As much again for the index of the occlusion.
+            let Stack { pieces, solids, styles, .. } = &stacker.stack;
+            charge.raise_to(
+                2 * (size_of_val(&pieces[..]) + size_of_val(&solids[..])) + size_of_val(&styles[..]),
+            );
             Ok(())
         })?;
         let stack = stacker.stack;
@@ -75,8 +81,8 @@ impl Layout<'_> {
         // Sorting would only cut its groups to pieces.
         if !(self.scene.is_flat() || (is_one_color && self.groups.is_some())) {
             // In thousandths of a pixel, so that rounding does not break ties.
-            order
-                .par_sort_unstable_by_key(|&at| ((stack.pieces[at as usize].depth * 1e3).round() as i64, at));
+            let key = |&at: &u32| ((stack.pieces[at as usize].depth * 1e3).round() as i64, at);
+            sort_by_key(&mut order, key);
             if !(is_one_color || self.is_draft) {
                 let window = self.page.window.inflate(4.0);
                 cutter = Some(Cutter::new(&stack, &mut order, window, self.medium, self.budget)?);
@@ -84,7 +90,8 @@ impl Layout<'_> {
         }
         for batch in order.chunks(BATCH) {
             let remains = |&at: &u32| cutter.as_ref().map_or(Ok(None), |cutter| cutter.remains(at as usize));
-            let remains: Vec<Option<Remains>> = batch.par_iter().map(remains).collect::<Result<_>>()?;
+            let remains: Vec<Option<Remains>> =
+                batch.par_iter().with_min_len(least_share()).map(remains).collect::<Result<_>>()?;
             for (&at, remains) in batch.iter().zip(remains) {
                 self.budget.check()?;
                 let mut projector = Projector::new(&flat, self, |mark| visit(Mark { order: at + 1, ..mark }));

@@ -11,7 +11,7 @@ use super::{Piece, Stack};
 use crate::error::Result;
 use crate::geometry::{ContourList, PolygonIndex, Rect, Region};
 use crate::layout::Medium;
-use crate::limits::Budget;
+use crate::limits::{Budget, least_share, sort_by_key};
 use crate::solid::build_bvh;
 
 /// What is left of a piece.
@@ -50,9 +50,12 @@ impl<'a> Cutter<'a> {
         let boxes: Vec<Aabb> = stack.solids.iter().map(|solid| boxed(solid.bounds(), window)).collect();
         let boxes = build_bvh(&boxes, BvhBuildParams::fastest_build());
         let mut cutter = Self { stack, owners, ranks, boxes, window, medium, budget };
-        cutter.ranks =
-            (0..order.len()).into_par_iter().map(|piece| cutter.raised_rank(piece)).collect::<Result<_>>()?;
-        order.par_sort_unstable_by_key(|&piece| cutter.ranks[piece as usize]);
+        cutter.ranks = (0..order.len())
+            .into_par_iter()
+            .with_min_len(least_share())
+            .map(|piece| cutter.raised_rank(piece))
+            .collect::<Result<_>>()?;
+        sort_by_key(order, |&piece| cutter.ranks[piece as usize]);
         Ok(cutter)
     }
 

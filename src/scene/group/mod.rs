@@ -37,6 +37,12 @@ impl Label {
         Self { name, data, shape_keys: None }
     }
 
+    pub fn bytes(&self) -> usize {
+        let text = |datum: &Datum| if let Datum::Text(text) = datum { text.len() } else { 0 };
+        let data = self.data.iter().map(|entry| 2 * size_of_val(entry) + entry.0.len() + text(&entry.1));
+        size_of::<Self>() + self.name.len() + data.sum::<usize>()
+    }
+
     /// Readers of XML limit the attributes of an element.
     pub const MOST_KEYS: usize = 1000;
 }

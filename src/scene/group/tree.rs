@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::path::{Link, LinkKind};
 use super::{GroupPath, Label};
-use crate::limits::grow_stack;
+use crate::limits::{Charge, grow_stack};
 use crate::scene::Text;
 
 /// Ids rise in the order of drawing, so a group's is above its parent's.
@@ -62,6 +62,7 @@ pub struct GroupTree {
     pub has_lost_texts: bool,
     /// The group of the first line that has run on into another, and could not be split there.
     pub overrun: Option<GroupId>,
+    charge: Charge,
 }
 
 impl GroupTree {
@@ -78,6 +79,7 @@ impl GroupTree {
             has_merged_groups: false,
             has_lost_texts: false,
             overrun: None,
+            charge: Charge::default(),
         }
     }
 
@@ -140,7 +142,10 @@ impl GroupTree {
         path: &GroupPath,
         transform: &DAffine3,
     ) -> GroupId {
+        /// With what an exporter keeps for it.
+        const BYTES_A_NODE: usize = 100;
         let Some(link) = &path.0 else { return start };
+        self.charge.raise_to(BYTES_A_NODE * self.nodes.len().max(self.known.len()));
         // A text's link is made anew whenever one of its shapes is moved, so the text itself is the key.
         let key = match &link.kind {
             LinkKind::Text(text, _) => {

@@ -106,7 +106,13 @@ impl Heap {
                 let common = (top.unsigned_abs() % bottom as u64).gcd(&(bottom as u64)) as i64;
                 self.lowest_terms(top / common, bottom / common)
             }
-            _ => self.number(Number::reduced(BigInt::from(top), BigInt::from(bottom))),
+            _ => {
+                let common = top.gcd(&bottom);
+                self.number(Number::ratio(num_rational::BigRational::new_raw(
+                    BigInt::from(top / common),
+                    BigInt::from(bottom / common),
+                )))
+            }
         }
     }
 

@@ -16,6 +16,11 @@ pub trait Foreign: Any {
         size_of_val(self)
     }
 
+    /// Whether those bytes count against the limit on memory without the heap's help.
+    fn has_own_charge(&self) -> bool {
+        false
+    }
+
     /// Shows every object that it holds to `visit`, which may change the object's bits.
     fn trace(&self, _visit: &mut dyn FnMut(&mut Object)) {}
 

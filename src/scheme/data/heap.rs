@@ -13,6 +13,7 @@ use super::external::{Foreign, Text};
 use super::gc::{Collector, External};
 use super::object::{Kind, Object};
 use super::symbols::{Name, Symbols};
+use crate::limits::{Budget, Charge};
 
 /// A root of the heap: a global variable, a constant, or a register of the VM.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -48,6 +49,8 @@ pub struct Heap {
     watched: usize,
     changes: u64,
     collections: u64,
+    /// For what was live at the last collection.
+    live: Charge,
 }
 
 /// The words allocated between two collections, at least: 2 MiB, which stay in the processor's cache.
@@ -150,9 +153,18 @@ impl Heap {
         let weight = |external: &External| OVERHEAD + external.value.weight() / size_of::<Object>();
         let live = self.top
             + self.roots.len()
+            + self.record_types.len()
             + self.externals.iter().map(weight).sum::<usize>()
-            + self.symbols.sweep() * OVERHEAD;
-        self.limit = self.top + room_after(live);
+            + self.symbols.sweep().map(|name| OVERHEAD + name.len() / size_of::<Object>()).sum::<usize>();
+        let charged_apart = self.externals.iter().filter(|external| external.value.has_own_charge());
+        let charged_apart: usize = charged_apart.map(|external| weight(external) - OVERHEAD).sum();
+        // A collection needs room for a copy of the words.
+        self.live.set((live + self.top - charged_apart) * size_of::<Object>());
+        // Near the limit on memory, collections come sooner.
+        let spare = Budget::current()
+            .map_or(u64::MAX, |budget| budget.spare_memory() / 2 / size_of::<Object>() as u64);
+        let affordable = usize::try_from(spare).unwrap_or(usize::MAX).max(live / 16).max(LEAST_ROOM);
+        self.limit = self.top + room_after(live).min(affordable);
         // The old array is reused, unless it is very large or far larger than the heap now needs.
         if self.words.len() <= 2 * self.limit.min(2 * GENEROUS_ROOM) {
             // The old words are still in the cache, and need not be cleared.

@@ -17,6 +17,7 @@ mod table;
 
 pub use external::{Bytes, Foreign, Text};
 pub use fault::{Cause, Fallible, Fault, Transfer};
+pub use gc::Collector;
 pub use heap::{Heap, RecordType, Slot};
 pub use object::{Kind, Object};
 pub use symbols::Name;

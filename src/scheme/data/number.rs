@@ -11,6 +11,7 @@ use super::external::Foreign;
 use super::fault::{Fallible, Fault};
 use super::object::Kind;
 use crate::error::Error;
+use crate::limits::Budget;
 
 /// The most bits in an exact number. An operation cannot be interrupted, and on more it would take too long.
 pub const MOST_BITS: u64 = 1 << 22;
@@ -159,15 +160,15 @@ impl Number {
                     Operation::Subtract => Self::reduced(p * &s - r * &q, q * s),
                     Operation::Multiply => Self::reduced(p * r, q * s),
                     Operation::Divide => Self::reduced(p * s, q * r),
-                }
+                }?
             }
         })
     }
 
     /// The denominator must not be zero.
-    pub fn reduced(numerator: BigInt, denominator: BigInt) -> Self {
-        let common = gcd(&numerator, &denominator) * denominator.signum();
-        Self::ratio(BigRational::new_raw(numerator / &common, denominator / common))
+    pub fn reduced(numerator: BigInt, denominator: BigInt) -> Fallible<Self> {
+        let common = gcd(&numerator, &denominator)? * denominator.signum();
+        Ok(Self::ratio(BigRational::new_raw(numerator / &common, denominator / common)))
     }
 
     pub fn rounded(self, rounding: Rounding) -> Self {
@@ -255,19 +256,23 @@ impl Number {
     }
 }
 
-/// Euclid's method, with Lehmer's short cut while the two are of like size.
-pub fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
+/// Euclid's method, with Lehmer's short cut while the two are of like size. It can take seconds, so it polls.
+pub fn gcd(a: &BigInt, b: &BigInt) -> Fallible<BigInt> {
+    const SLOW_BITS: u64 = 1 << 14;
     let (mut a, mut b) = (a.abs(), b.abs());
     while !b.is_zero() {
         if let (Some(a), Some(b)) = (a.to_u64(), b.to_u64()) {
-            return a.gcd(&b).into();
+            return Ok(a.gcd(&b).into());
+        }
+        if b.bits() > SLOW_BITS {
+            Budget::check_current()?;
         }
         (b, a) = match leading_steps(&a, &b) {
             [_, 0, _, _] => (a % &b, b),
             [p, q, r, s] => (&a * r + &b * s, a * p + b * q),
         };
     }
-    a
+    Ok(a)
 }
 
 /// As many of Euclid's steps as the leading bits decide, as a matrix by rows.
@@ -321,7 +326,7 @@ mod tests {
     fn the_gcd_of_mersenne_numbers_follows_that_of_their_exponents() {
         // gcd(2ᵃ - 1, 2ᵇ - 1) = 2ᵍ - 1, where g = gcd(a, b).
         let mersenne = |bits: usize| (BigInt::one() << bits) - BigInt::one();
-        assert_eq!(gcd(&mersenne(300), &mersenne(210)), mersenne(30));
+        assert_eq!(gcd(&mersenne(300), &mersenne(210)).ok(), Some(mersenne(30)));
     }
 
     #[test]

@@ -45,7 +45,9 @@ pub fn parse(text: &str, mut radix: u32) -> Result<Option<Number>, &'static str>
     let (top, bottom) = unsigned.split_once('/').unwrap_or((unsigned, "1"));
     let number = match (natural(top).zip(natural(bottom)), digits.parse::<f64>()) {
         (Some((_, bottom)), _) if bottom.is_zero() => return Err("divides by zero"),
-        (Some((top, bottom)), _) => Number::reduced(top * sign, bottom).exact_if(exact != Some(false)),
+        (Some((top, bottom)), _) => {
+            Number::reduced(top * sign, bottom).or(Err("has too many digits"))?.exact_if(exact != Some(false))
+        }
         (None, Ok(_)) if radix == 10 && exact == Some(true) => {
             exact_decimal(digits).ok_or("has too many digits")?
         }
@@ -61,7 +63,7 @@ fn exact_decimal(text: &str) -> Option<Number> {
     let exponent = i64::from(exponent.parse::<i16>().ok()?) - fraction.len() as i64;
     let digits: BigInt = format!("{whole}{fraction}").parse().ok()?;
     let power: BigInt = Pow::pow(BigInt::from(10), exponent.unsigned_abs());
-    Some(if exponent < 0 { Number::reduced(digits, power) } else { Number::Whole(digits * power) })
+    if exponent < 0 { Number::reduced(digits, power).ok() } else { Some(Number::Whole(digits * power)) }
 }
 
 /// A float is always written in decimal.

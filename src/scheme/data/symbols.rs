@@ -50,8 +50,8 @@ impl Symbols {
         self.entries[number].in_use = true;
     }
 
-    /// Forgets those that have not been marked since the last time, and returns how many are left.
-    pub fn sweep(&mut self) -> usize {
+    /// Forgets those that have not been marked since the last time, and returns the names that are left.
+    pub fn sweep(&mut self) -> impl Iterator<Item = &Name> {
         self.numbers.retain(|_, &mut number| {
             let entry = &mut self.entries[number as usize];
             let kept = std::mem::take(&mut entry.in_use) || entry.permanent;
@@ -61,6 +61,6 @@ impl Symbols {
             }
             kept
         });
-        self.numbers.len()
+        self.numbers.keys()
     }
 }

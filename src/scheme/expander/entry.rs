@@ -50,13 +50,11 @@ impl Entry {
         self.is_public().then(|| format!("it is used as {}", self.form()))
     }
 
-    #[cfg(any(feature = "cli", feature = "playground"))]
     pub fn summary(&self) -> String {
         self.lines().skip(1).take_while(|line| !line.starts_with("> ")).collect::<Vec<&str>>().join(" ")
     }
 
     /// The example's code, and its value if it states one.
-    #[cfg(any(feature = "cli", feature = "playground"))]
     pub fn example(&self) -> (String, Option<String>) {
         let lines = self.lines().skip_while(|line| !line.starts_with("> "));
         let example = lines.map(|line| line.get(2..).unwrap_or_default()).collect::<Vec<&str>>().join("\n");

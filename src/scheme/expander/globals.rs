@@ -51,6 +51,13 @@ pub struct Globals {
     pub(super) dynamic: DynamicBindings,
 }
 
+impl Globals {
+    /// Whether no global waits for its value.
+    pub(super) fn is_settled(&self) -> bool {
+        self.waiting.is_empty() && self.hoisted.is_empty()
+    }
+}
+
 impl Expander<'_> {
     pub(super) fn library(&mut self, id: LibraryId) -> &'static Library {
         self.runner.program().dialect.library(id)

@@ -33,7 +33,7 @@ pub use special::SPECIALS;
 pub use top::Script;
 
 use crate::error::{Error, Result};
-use crate::limits::grow_stack;
+use crate::limits::{RunningCharge, grow_stack};
 use crate::scheme::data::{Name, Object, Slot};
 use crate::scheme::syntax::{Alias, Datum, Ident, Syntax};
 use env::{Binding, Env};
@@ -44,9 +44,17 @@ pub struct Expander<'a> {
     runner: &'a mut dyn Runner,
     globals: &'a mut Globals,
     position: Position,
-    /// How deep forms are nested, and how much more the macros of this top-level form may make.
+    /// How deep forms are nested.
     nesting: usize,
-    fuel: usize,
+    made: Made,
+}
+
+/// What has been made for one top-level form.
+#[derive(Default)]
+struct Made {
+    /// The pieces of template that `syntax-rules` has written.
+    pieces: usize,
+    charge: RunningCharge,
 }
 
 /// Where in the program the expander is.
@@ -98,11 +106,9 @@ enum Macro {
 impl<'a> Expander<'a> {
     /// The most nested forms, and the most expansions of one form, before a macro counts as endless.
     const DEEPEST: usize = 20_000;
-    /// The most pieces of template that `syntax-rules` may write for one top-level form.
-    const FUEL: usize = 20_000_000;
 
     pub fn new(runner: &'a mut dyn Runner, globals: &'a mut Globals) -> Self {
-        Self { runner, globals, position: Position::default(), nesting: 0, fuel: Self::FUEL }
+        Self { runner, globals, position: Position::default(), nesting: 0, made: Made::default() }
     }
 
     fn constant(&mut self, object: Object) -> Expr {
@@ -117,6 +123,7 @@ impl<'a> Expander<'a> {
     /// Runs one level of expansion, within the limits.
     fn nested<T>(&mut self, form: &Syntax, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.runner.budget().check()?;
+        self.made.charge.add(2 * size_of::<Expr>())?;
         if self.nesting >= Self::DEEPEST {
             return Err(endless(form));
         }
@@ -176,7 +183,7 @@ impl<'a> Expander<'a> {
 
     fn transform(&mut self, transformer: &Macro, form: &Syntax, env: &Env) -> Result<Syntax> {
         match transformer {
-            Macro::Rules(rules) => rules.apply(form, env, &mut self.fuel),
+            Macro::Rules(rules) => rules.apply(form, env, &mut self.made),
             Macro::Procedure(slot) => {
                 let operands =
                     form.list().ok_or_else(|| form.error("a macro's use cannot have a dot in it"))?;
@@ -184,8 +191,7 @@ impl<'a> Expander<'a> {
                     operands[1..].iter().map(|operand| self.quotation(operand)).collect::<Result<_>>()?;
                 let call = self.traced(Expr::Global(*slot), arguments, form);
                 let expansion = self.run(call)?;
-                let budget = self.runner.budget().clone();
-                form.unquoted(expansion, self.runner.heap(), &budget)
+                form.unquoted(expansion, self.runner.heap(), &mut self.made.charge)
             }
         }
     }

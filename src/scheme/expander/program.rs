@@ -10,7 +10,7 @@ use super::library::{Dialect, LibraryId};
 use super::tree::{Expr, Site};
 use crate::error::{Result, Warning, Warnings};
 use crate::limits::Budget;
-use crate::scheme::data::{Heap, Name, Object};
+use crate::scheme::data::{Heap, Name, Object, Slot};
 use crate::scheme::syntax::{Files, Syntax};
 use crate::source::{Place, Source};
 
@@ -24,6 +24,8 @@ pub struct Program {
     pub sites: Vec<Site>,
     /// The top-level form that is running.
     pub form: Option<Syntax>,
+    /// The function that the embedding program is calling, which no form names.
+    pub called_by_host: Option<Name>,
     /// Names that are defined, or are to be defined, at top level.
     pub global_names: FxHashSet<Name>,
     /// For each free name, the local variable whose name is most like it.
@@ -49,6 +51,7 @@ impl Program {
             libraries: Vec::new(),
             sites: Vec::new(),
             form: None,
+            called_by_host: None,
             global_names: FxHashSet::default(),
             near_locals: FxHashMap::default(),
             early_names: FxHashSet::default(),
@@ -93,6 +96,12 @@ pub trait Runner {
 
     /// Runs code apart from any that is waiting for an answer.
     fn run(&mut self, expr: &Expr) -> Result<Halt>;
+
+    /// The same for a call, which needs no code of its own.
+    fn apply(&mut self, function: Object, arguments: Vec<Object>) -> Result<Halt>;
+
+    /// Sets a global, as `set!` does.
+    fn assign(&mut self, slot: Slot, value: Object);
 
     /// Goes on with the code that asked last, with the expression in the place of its question, or
     /// drops that code if there is no answer.

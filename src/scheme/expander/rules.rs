@@ -3,6 +3,7 @@
 
 use std::rc::Rc;
 
+use super::Made;
 use super::entry::Entry;
 use super::{Env, endless, misused};
 use crate::error::{Error, Result, shortened};
@@ -54,13 +55,13 @@ impl Rules {
         Ok(Self { ellipsis, literals, clauses, env: Rc::new(env.clone()), entry })
     }
 
-    pub fn apply(&self, form: &Syntax, env: &Env, fuel: &mut usize) -> Result<Syntax> {
+    pub(super) fn apply(&self, form: &Syntax, env: &Env, made: &mut Made) -> Result<Syntax> {
         let (items, tail) = form.spine();
         for (pattern, template) in &self.clauses {
             let ((patterns, rest), mut matches) = (pattern.spine(), Matches::new());
             if self.sequence((&patterns[1..], rest), (&items[1..], tail), form, env, &mut matches) {
                 let bound: Vec<_> = matches.iter().map(|(name, matched)| (name, matched)).collect();
-                let mut writer = Writer { rules: self, form, aliases: Vec::new(), fuel };
+                let mut writer = Writer { rules: self, form, aliases: Vec::new(), made };
                 return writer.write(template, &bound, false);
             }
         }
@@ -170,13 +171,19 @@ struct Writer<'a> {
     rules: &'a Rules,
     form: &'a Syntax,
     aliases: Vec<(Ident, Ident)>,
-    fuel: &'a mut usize,
+    made: &'a mut Made,
 }
 
 impl Writer<'_> {
     /// Within `(... template)`, the ellipsis is `literal`.
     fn write(&mut self, template: &Syntax, bound: &Bound, literal: bool) -> Result<Syntax> {
-        *self.fuel = self.fuel.checked_sub(1).ok_or_else(|| endless(self.form))?;
+        /// With more for one top-level form, a macro counts as endless.
+        const MOST_PIECES: usize = 20_000_000;
+        self.made.pieces += 1;
+        if self.made.pieces > MOST_PIECES {
+            return Err(endless(self.form));
+        }
+        self.made.charge.add(Syntax::BYTES)?;
         let datum = match &template.datum {
             Datum::Ident(name) => match lookup(bound, name) {
                 Some((_, Matched::One(form))) => return Ok(form.clone()),

@@ -3,14 +3,15 @@
 use std::rc::Rc;
 
 use super::body::{Definition, Statement};
+use super::env::Binding;
 use super::import::file_named;
 use super::program::Halt;
 use super::tree::{Expr, Signature, Var};
 use super::{Env, Expander};
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::limits::grow_stack;
-use crate::scheme::data::{Foreign, Name, Object};
-use crate::scheme::syntax::{Atom, Datum, DialectFlags, Reader, Syntax};
+use crate::scheme::data::{Foreign, Heap, Name, Object};
+use crate::scheme::syntax::{Atom, Datum, DialectFlags, Ident, Reader, Syntax};
 use crate::source::{Place, Source};
 
 /// The built-in macros that give way even to a file which is loaded further down, since released scripts
@@ -33,7 +34,7 @@ impl Expander<'_> {
         let (mut forms, mut last) = (self.read_source(source)?, Object::VOID);
         for index in 0..forms.len() {
             let dialect_flags = self.dialect_flags();
-            self.fuel = Self::FUEL;
+            self.made = super::Made::default();
             let Some(form) = forms.get(index) else { break };
             self.warn_if_not_called(form, forms.len() > 1, &Env::SCRIPT)?;
             last = self.run_form(form)?;
@@ -157,6 +158,35 @@ impl Expander<'_> {
         Ok(Expr::SetGlobal(slot, Box::new(self.defined_value(definition, env)?), false))
     }
 
+    /// The value of a global or a built-in function, for the embedding program.
+    pub fn value_of(&mut self, name: &Name) -> Result<Object> {
+        let Binding::Global { slot, .. } = self.resolve(&Ident::Plain(name.clone()), &Env::SCRIPT)? else {
+            let error = Error::usage(format!("{name} is a macro or a special form, which has no value"));
+            return Err(error.note("use it in a function, or in text that is evaluated"));
+        };
+        self.settle()?;
+        let (value, program) = (self.runner.heap().slot(slot), self.runner.program());
+        if value != Object::UNBOUND {
+            return Ok(value);
+        }
+        let known = program.global_names.iter().map(|known| &**known);
+        Err(Error::usage(format!("the script has not defined {name}")).suggest(name, known))
+    }
+
+    /// Defines or sets a global, for the embedding program. Code may run before `value` is called.
+    pub fn assign(&mut self, name: &Name, value: impl FnOnce(&mut Heap) -> Result<Object>) -> Result<Object> {
+        let slot = self.define_global(name)?;
+        self.settle()?;
+        let value = value(self.runner.heap())?;
+        self.runner.assign(slot, value);
+        Ok(value)
+    }
+
+    /// Gives their values to the globals that wait for the next program.
+    fn settle(&mut self) -> Result<()> {
+        if self.globals.is_settled() { Ok(()) } else { self.run(Expr::VOID).map(drop) }
+    }
+
     /// Defines a global as a function that hands `handle` and a list of its arguments to a primitive.
     pub fn define_forwarder(&mut self, name: &str, primitive: &str, handle: Object) -> Result<()> {
         let (slot, arguments) = (self.define_global(&Name::from(name))?, Var::default());
@@ -173,10 +203,15 @@ impl Expander<'_> {
         self.run(call)
     }
 
-    /// Runs a program to its end, and answers what `eval` and `load` ask on the way.
+    /// Runs a program to its end.
     pub(super) fn run(&mut self, expr: Expr) -> Result<Object> {
         let expr = self.prepared(expr)?;
-        let mut halt = self.runner.run(&expr)?;
+        let halt = self.runner.run(&expr)?;
+        self.finish(halt)
+    }
+
+    /// Goes on from a halt to the end of the code, and answers what `eval` and `load` ask on the way.
+    pub fn finish(&mut self, mut halt: Halt) -> Result<Object> {
         loop {
             let (request, place) = match halt {
                 Halt::Finished(result) => return Ok(result),
@@ -190,18 +225,18 @@ impl Expander<'_> {
 
     /// For a file, its forms; for a form or a datum, the code that evaluates it.
     fn answer(&mut self, request: Object, place: Option<Place>) -> Result<Expr> {
-        self.fuel = Self::FUEL;
+        self.made = super::Made::default();
         if let Some(script) = self.runner.heap().shared::<Script>(request) {
             let (forms, heap) = (self.read_source(&script.0)?, self.runner.heap());
             let forms: Vec<Object> = forms.into_iter().map(|form| heap.wrap(form)).collect();
             let forms = heap.list(&forms);
             return Ok(self.constant(forms));
         }
-        let (budget, heap) = (self.runner.budget().clone(), self.runner.heap());
+        let heap = self.runner.heap();
         let place = || place.unwrap_or_else(|| nowhere().place);
         let form = match heap.get::<Syntax>(request) {
             Some(form) => form.clone(),
-            None => Syntax { place: place(), ..nowhere() }.unquoted(request, heap, &budget)?,
+            None => Syntax { place: place(), ..nowhere() }.unquoted(request, heap, &mut self.made.charge)?,
         };
         self.top_level(&form)
     }

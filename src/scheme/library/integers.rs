@@ -99,14 +99,14 @@ primitives!(
         }
         let whole = |&got| Whole::read(heap, got).map_err(|expected| Fault::wrong(expected, got));
         let integers = integers.iter().map(whole).collect::<Fallible<_>>()?;
-        Ok(heap.number(common(integers, 0, |a, b| number::gcd(&a, &b))))
+        Ok(heap.number(common(integers, 0, |a, b| number::gcd(&a, &b))?))
     }
 
     /// (lcm integer ...)
     /// The least common multiple.
     /// > (lcm 4 6)  => 12
-    fn lcm(integers: Vec<Whole>) -> Number {
-        common(integers, 1, |a, b| if a.is_zero() { a } else { (&a / number::gcd(&a, &b) * b).abs() })
+    fn lcm(integers: Vec<Whole>) -> Fallible<Number> {
+        common(integers, 1, |a, b| Ok(if a.is_zero() { a } else { (&a / number::gcd(&a, &b)? * b).abs() }))
     }
 
     /// (numerator number)
@@ -140,7 +140,12 @@ primitives!(
     }
 );
 
-fn common(integers: Vec<Whole>, unit: u8, combine: fn(BigInt, BigInt) -> BigInt) -> Number {
+fn common(
+    integers: Vec<Whole>,
+    unit: u8,
+    combine: fn(BigInt, BigInt) -> Fallible<BigInt>,
+) -> Fallible<Number> {
     let all_exact = integers.iter().all(|Whole(_, is_exact)| *is_exact);
-    Number::Whole(integers.into_iter().map(|whole| whole.0).fold(unit.into(), combine)).exact_if(all_exact)
+    Ok(Number::Whole(integers.into_iter().map(|whole| whole.0).try_fold(unit.into(), combine)?)
+        .exact_if(all_exact))
 }

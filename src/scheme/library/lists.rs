@@ -98,8 +98,11 @@ primitives!(
     /// > (append '(1) '(2 3) '())  => (1 2 3)
     fn append(context: &mut Context, lists: &[Object]) -> Fallible<Object> {
         let Some((&last, others)) = lists.split_last() else { return Ok(Object::NULL) };
-        let lengths = others.iter().map(|&list| length(&context.heap, list));
-        affordable_length(context, lengths.sum::<Fallible<usize>>()?)?;
+        let mut count = 0;
+        for &list in others {
+            count += length(&context.heap, list)?;
+            affordable_length(context, count)?;
+        }
         Ok(others.iter().rev().fold(last, |tail, &list| context.heap.copy_onto(list, tail)))
     }
 

@@ -6,7 +6,6 @@ use std::rc::Rc;
 use super::port::{Channel, GivenPort, Port, widened};
 use super::strings::piece;
 use crate::error::{Error, Result};
-use crate::platform::IN_BROWSER;
 use crate::scheme::data::print::{self, PrintMode};
 use crate::scheme::data::{Bytes, Fallible, Fault, Object, Text};
 use crate::scheme::vm::{Context, List, Span, primitives};
@@ -73,7 +72,7 @@ primitives!(
     /// Sends on what has been printed.
     /// > (flush-output-port)
     fn flush(context: &mut Context, _port: Option<Object>) -> Result<()> {
-        Ok(context.console.flush()?)
+        Ok(context.flush()?)
     }
 
     /// (%format text values)
@@ -109,10 +108,10 @@ fn put(context: &mut Context, text: &str, port: GivenPort, is_binary: bool) -> F
             context.heap.charge(text.len());
         }
         _ if context.is_muted => {}
-        Channel::Errors if !IN_BROWSER => {
-            std::io::stderr().write_all(text.as_bytes()).map_err(Error::from)?
+        channel => {
+            let own = context.error_console.as_mut().filter(|_| matches!(channel, Channel::Errors));
+            own.unwrap_or(&mut context.console).write_all(text.as_bytes()).map_err(Error::from)?
         }
-        _ => context.console.write_all(text.as_bytes()).map_err(Error::from)?,
     }
     Ok(())
 }

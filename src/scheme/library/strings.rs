@@ -82,18 +82,23 @@ primitives!(
     /// (string-join strings [separator])
     /// The strings with a space, or the separator, between them.
     /// > (string-join '("a" "b") "-")  => "a-b"
-    fn join(texts: List<String>, separator: Option<String>) -> String {
-        texts.join(separator.as_deref().unwrap_or(" "))
+    fn join(context: &Context, texts: List<Rc<Text>>, separator: Option<Rc<Text>>) -> Fallible<Text> {
+        let separator = separator.unwrap_or_else(|| Rc::new(Text::new([' '])));
+        append(context, texts.iter().flat_map(|text| [&separator, text]).skip(1).cloned().collect())
     }
 
     /// (string-split string [separator])
     /// The pieces between spaces, or between separators.
     /// > (string-split "1,2" ",")  => ("1" "2")
-    fn split(text: String, separator: Option<Separator>) -> Vec<String> {
-        match separator {
-            Some(Separator(separator)) => text.split(&separator).map(str::to_owned).collect(),
-            None => text.split_whitespace().map(str::to_owned).collect(),
-        }
+    fn split(context: &Context, text: String, separator: Option<Separator>) -> Fallible<Vec<String>> {
+        let pieces = || -> Box<dyn Iterator<Item = &str>> {
+            match &separator {
+                Some(Separator(separator)) => Box::new(text.split(separator)),
+                None => Box::new(text.split_whitespace()),
+            }
+        };
+        context.budget.check_allocation(pieces().count(), 2 * size_of::<Text>())?;
+        Ok(pieces().map(str::to_owned).collect())
     }
 
     /// (string->list string [start] [end])

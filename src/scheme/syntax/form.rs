@@ -14,6 +14,11 @@ pub struct Syntax {
     pub place: Place,
 }
 
+impl Syntax {
+    /// About what one piece takes, with its name or its room in a list that is being made.
+    pub const BYTES: usize = 2 * size_of::<Self>();
+}
+
 /// The items of a list, and its tail if it is dotted.
 pub type Spine<'a> = (&'a [Syntax], Option<&'a Syntax>);
 

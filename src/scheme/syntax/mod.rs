@@ -10,5 +10,4 @@ pub use dialect_flags::DialectFlags;
 pub use files::Files;
 pub use form::{Alias, Atom, Datum, Ident, Spine, Syntax};
 pub use reader::Reader;
-#[cfg(any(feature = "cli", fuzzing))]
 pub use reader::{Unfinished, entry_words, unfinished};

@@ -7,18 +7,20 @@ use rustc_hash::FxHashMap;
 use super::form::{Atom, Datum, Ident, Syntax};
 use super::reader::{DEEPEST, too_deep};
 use crate::error::Result;
-use crate::limits::{Budget, grow_stack};
+use crate::limits::{Budget, RunningCharge, grow_stack};
 use crate::scheme::data::{Heap, Kind, Object};
 
 struct Quoter<'a> {
     heap: &'a mut Heap,
     budget: &'a Budget,
     labels: FxHashMap<u32, Object>,
+    charge: RunningCharge,
 }
 
 impl Quoter<'_> {
     fn object(&mut self, form: &Syntax) -> Result<Object> {
         self.budget.check()?;
+        self.charge.add(4 * size_of::<Object>())?;
         Ok(match &form.datum {
             Datum::Ident(ident) => self.heap.symbol(ident.name()),
             Datum::Atom(atom) => self.atom(atom, form)?,
@@ -77,12 +79,12 @@ impl Quoter<'_> {
 
 impl Syntax {
     pub fn quoted(&self, heap: &mut Heap, budget: &Budget) -> Result<Object> {
-        Quoter { heap, budget, labels: FxHashMap::default() }.object(self)
+        Quoter { heap, budget, labels: FxHashMap::default(), charge: RunningCharge::default() }.object(self)
     }
 
     /// An object as code, all of it at this syntax's place.
-    pub fn unquoted(&self, object: Object, heap: &mut Heap, budget: &Budget) -> Result<Self> {
-        self.unquoted_within(object, 0, heap, budget)
+    pub fn unquoted(&self, object: Object, heap: &mut Heap, charge: &mut RunningCharge) -> Result<Self> {
+        self.unquoted_within(object, 0, heap, charge)
     }
 
     fn unquoted_within(
@@ -90,9 +92,9 @@ impl Syntax {
         object: Object,
         depth: usize,
         heap: &mut Heap,
-        budget: &Budget,
+        charge: &mut RunningCharge,
     ) -> Result<Self> {
-        budget.check()?;
+        charge.add(Self::BYTES)?;
         if depth > DEEPEST {
             return Err(self.place.locate(too_deep()));
         }
@@ -105,7 +107,7 @@ impl Syntax {
             // A circular list can only be data.
             return Ok(self.with(Datum::Atom(Atom::Held(heap.add_slot(object)))));
         }
-        let mut inner = |part: Object| grow_stack(|| self.unquoted_within(part, depth + 1, heap, budget));
+        let mut inner = |part: Object| grow_stack(|| self.unquoted_within(part, depth + 1, heap, charge));
         let items = items.into_iter().map(&mut inner).collect::<Result<Vec<Self>>>()?;
         Ok(self.with(match object.kind() {
             Kind::Vector => Datum::Vector(items.into()),
@@ -119,8 +121,12 @@ fn leaf(object: Object, heap: &mut Heap) -> Datum {
         return Datum::List([].into());
     } else if let Some(keyword) = heap.keyword(object) {
         Atom::Keyword(keyword.clone())
-    } else if let Some(name) = heap.symbol_name(object) {
-        return Datum::Ident(Ident::Plain(name.clone()));
+    } else if let Some(name) = heap.symbol_name(object).cloned() {
+        // Code keeps the name, which goes on counting against the memory only as a symbol.
+        if name.len() > Syntax::BYTES {
+            heap.make_permanent(object);
+        }
+        return Datum::Ident(Ident::Plain(name));
     } else if let Some(number) = heap.as_number(object) {
         Atom::Number(Rc::new(number))
     } else if let Some(text) = heap.shared(object) {

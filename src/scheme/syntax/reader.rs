@@ -8,7 +8,7 @@ use num_traits::ToPrimitive;
 use super::DialectFlags;
 use super::form::{Atom, Datum, Ident, Syntax};
 use crate::error::{Error, Result, line_of, shortened};
-use crate::limits::grow_stack;
+use crate::limits::{RunningCharge, grow_stack};
 use crate::scheme::data::number::Number;
 use crate::scheme::data::spelling::{CHARACTER_NAMES, ESCAPES, ends_token, is_space};
 use crate::scheme::data::{Bytes, Name, Text, numeral};
@@ -34,6 +34,7 @@ pub struct Reader<'a> {
     pub strays: Vec<Error>,
     /// Whether reading failed because the text ended too soon, so that more of it could help.
     unfinished: Option<Unfinished>,
+    charge: RunningCharge,
 }
 
 impl<'a> Reader<'a> {
@@ -45,6 +46,7 @@ impl<'a> Reader<'a> {
             language: None,
             strays: Vec::new(),
             unfinished: None,
+            charge: RunningCharge::default(),
         }
     }
 
@@ -160,6 +162,7 @@ impl<'a> Reader<'a> {
     fn datum(&mut self, depth: usize) -> Result<Syntax> {
         const QUOTES: [(&str, &str); 4] =
             [("'", "quote"), ("`", "quasiquote"), (",@", "unquote-splicing"), (",", "unquote")];
+        self.charge.add(Syntax::BYTES)?;
         let start = self.at;
         let datum = match self.rest().as_bytes()[0] {
             b'(' | b'[' | b'{' => {
@@ -400,14 +403,12 @@ fn byte_of(item: &Syntax) -> Option<u8> {
 
 /// The innermost thing that a text stops in the middle of.
 #[derive(Clone, Copy)]
-#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub enum Unfinished {
     List { start: usize },
     Other,
 }
 
 /// `None` unless the prompt should ask for more.
-#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub fn unfinished(text: &str) -> Option<Unfinished> {
     let source = Source::new("", text.to_owned(), "");
     let mut reader = Reader::new(&source, 0);
@@ -415,7 +416,6 @@ pub fn unfinished(text: &str) -> Option<Unfinished> {
 }
 
 /// The words of an entry such as `(help forward)`, with or without its brackets.
-#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub fn entry_words(text: &str) -> Option<Vec<String>> {
     let forms = Reader::new(&Source::new("", text.to_owned(), ""), 0).read_all().ok()?;
     let items = if let [form] = &forms[..] { form.list().unwrap_or(&forms) } else { &forms };

@@ -247,7 +247,7 @@ arguments! {
     Vector, "a vector", |_, object| object.is(Kind::Vector).then_some(Vector(object));
     List, "a list", |heap, object| Some(List(heap.list_items(object)?));
     List<char>, "a list of characters", |heap, object| List::of(heap, object, Object::as_char);
-    List<String>, "a list of strings", |heap, object| List::of(heap, object, |item| heap.text(item));
+    List<Rc<Text>>, "a list of strings", |heap, object| List::of(heap, object, |item| heap.shared(item));
     Pair, "a pair or a list that is not empty", |heap, object| {
         heap.pair(object).map(|(car, cdr)| Pair { object, car, cdr })
     };

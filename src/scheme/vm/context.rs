@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use super::call_frames::Trace;
 use super::code::Code;
-use crate::error::{Diagnostic, Warning, counted};
+use crate::error::{Call, HasReport, Warning};
 use crate::limits::Budget;
 use crate::scheme::data::{Cause, Fallible, Foreign, Heap, Object, Slot};
 use crate::scheme::expander::Program;
@@ -68,6 +68,8 @@ pub struct Context {
     pub budget: Budget,
     pub program: Program,
     pub console: Box<dyn Write>,
+    /// Where the error port goes, unless that is the console too.
+    pub error_console: Option<Box<dyn Write>>,
     /// Whether what the script prints is dropped.
     pub is_muted: bool,
 
@@ -91,7 +93,13 @@ impl Context {
             heap.add_slot(Object::NULL);
         }
 
-        Self { heap, budget, program, console, is_muted: false, host, code: Code::default(), caller: None }
+        let (error_console, is_muted, code, caller) = Default::default();
+        Self { heap, budget, program, console, error_console, is_muted, host, code, caller }
+    }
+
+    /// Sends on what has been printed.
+    pub fn flush(&mut self) -> std::io::Result<()> {
+        self.error_console.iter_mut().chain([&mut self.console]).try_for_each(Write::flush)
     }
 
     /// How the script came to this primitive. Passing the fault on makes the VM call the
@@ -143,7 +151,7 @@ impl Context {
     }
 
     /// Points a diagnostic at the innermost of the user's calls, and adds how the script got there.
-    pub fn located<D: Diagnostic>(&self, mut error: D, trace: Trace) -> D {
+    pub fn located<D: HasReport>(&self, mut error: D, trace: Trace) -> D {
         const SHOWN: usize = 5;
         if let Some(form) = self.form_at(trace) {
             error = form.place.locate(error);
@@ -162,18 +170,22 @@ impl Context {
             }
         }
         // Recursive calls from several places in one line of source read alike, so they share a note.
-        let mut lines: Vec<(String, usize)> = Vec::new();
+        let mut calls: Vec<Call> = Vec::new();
         for BacktraceStep { function, caller, times } in steps {
-            let line = format!("in {function}, called from {caller}");
-            match lines.last_mut() {
-                Some((last, earlier)) if *last == line && times > 1 && *earlier > 1 => *earlier += times,
-                _ => lines.push((line, times)),
+            let call = Call {
+                function: function.to_owned(),
+                file: caller.source.name.clone(),
+                line: caller.line(),
+                times,
+            };
+            match calls.last_mut() {
+                Some(last) if times > 1 && last.times > 1 && (Call { times, ..last.clone() }) == call => {
+                    last.times += times
+                }
+                _ => calls.push(call),
             }
         }
-        for (line, times) in lines {
-            let times = if times > 1 { format!(" ({})", counted(times, "time")) } else { String::new() };
-            error.report_mut().notes.push(line + &times);
-        }
+        calls.into_iter().for_each(|call| error.report_mut().add_call(call));
         error
     }
 }

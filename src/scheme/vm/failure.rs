@@ -67,7 +67,9 @@ impl Failure {
         // `blamed` is the innermost of the user's calls. `own` is the form that failed, if the user wrote it.
         let blamed = context.visible_sites(trace).next();
         let own = site.filter(|site| site.visible).map(|site| &site.form);
-        let called = blamed.and_then(|site| site.form.head()).map_or("this function", |head| head.shown());
+        let by_host = context.program.called_by_host.as_deref().filter(|_| blamed.is_none());
+        let head = blamed.and_then(|site| site.form.head());
+        let called = head.map_or(by_host.unwrap_or("this function"), |head| head.shown());
         // A primitive that was passed to another function speaks for itself.
         let is_named =
             |object| matches!(op, Some(Op::Primitive { slot, .. }) if context.heap.slot(slot) == object);
@@ -91,7 +93,8 @@ impl Failure {
             }
             Cause::Count { least, most, got } => {
                 let entry = culprit.map(|(_, primitive)| primitive.entry);
-                let was_given = own.is_none() && entry.is_none_or(|entry| entry.name() == "%callable");
+                let is_direct = own.is_some() || (by_host.is_some() && op.is_none());
+                let was_given = !is_direct && entry.is_none_or(|entry| entry.name() == "%callable");
                 let subject = if was_given { format!("the function given to {called}") } else { name.into() };
                 let error = Error::input(format!("{subject} takes {}, but got {got}", takes(least, most)));
                 let entry = entry.or_else(|| context.program.entry(called).filter(|_| own.is_some()));
@@ -133,7 +136,8 @@ impl Failure {
     }
 }
 
-fn takes(least: usize, most: usize) -> String {
+/// Such as "1 or 2 arguments".
+pub fn takes(least: usize, most: usize) -> String {
     match most - least {
         0 if least == 0 => "no arguments".to_owned(),
         0 => counted(least, "argument"),

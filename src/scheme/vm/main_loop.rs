@@ -17,11 +17,12 @@ use super::primitive::{Primitive, Section};
 use super::profile::JitThreshold;
 use super::runaway::{self, LoopDetector};
 use super::runtime::{Exit, Runtime};
+use super::stack::on_large_stack;
 #[cfg(not(target_family = "wasm"))]
 use super::steel::Steel as FirstTier;
 use crate::error::{Error, ErrorKind, Result, Warning};
-use crate::limits::{Budget, catch_panic, panic_error};
-use crate::scheme::data::{Cause, Heap, Kind, Object, Transfer};
+use crate::limits::{Budget, Charge, catch_panic, panic_error};
+use crate::scheme::data::{Cause, Collector, Heap, Kind, Object, Slot, Transfer};
 use crate::scheme::expander::tree::Expr;
 use crate::scheme::expander::{Entry, Halt, Program, Runner};
 
@@ -39,6 +40,8 @@ pub struct Vm {
     tasks: Vec<Task>,
     loop_detector: LoopDetector,
     has_exited: bool,
+    /// For the code.
+    charge: Charge,
 }
 
 struct Task {
@@ -80,6 +83,7 @@ impl Vm {
             tasks: Vec::new(),
             loop_detector: LoopDetector::default(),
             has_exited: false,
+            charge: Charge::default(),
         }
     }
 
@@ -91,25 +95,37 @@ impl Vm {
         &mut self.runtime.context
     }
 
-    /// Whether the script has called `exit`, which reaches the expander as an error.
-    pub fn has_exited(&self) -> bool {
-        self.has_exited
+    /// Whether the script has called `exit` since the last asking. That reaches the expander as an error.
+    pub fn take_has_exited(&mut self) -> bool {
+        std::mem::take(&mut self.has_exited)
     }
 
     fn task(&mut self) -> &mut Task {
         self.tasks.last_mut().expect("code runs within a task")
     }
 
-    /// Evaluates `expr` for the frames of the latest task, which ends unless it asks something.
-    fn evaluate(&mut self, expr: Result<&Expr>) -> Result<Halt> {
-        let halt = expr.and_then(|expr| {
-            let function = Object::count(lower::program(expr, &mut self.runtime.context.code));
-            let Runtime { context, profile, .. } = &mut self.runtime;
-            profile.extend(&context.code, &context.heap);
-            self.first_tier.load(&context.code)?;
-            let closure = self.heap().block(Kind::Closure, &[function], &[]);
-            catch_panic(|| self.main_loop(Step::Call(closure, Vec::new())))
-        });
+    /// The call of a function whose body is `expr`.
+    fn compile(&mut self, expr: &Expr) -> Result<Step> {
+        /// With its site, its profile, and its form on Steel.
+        const BYTES_AN_INSTRUCTION: usize = 500;
+        let function = Object::count(lower::program(expr, &mut self.runtime.context.code));
+        let Runtime { context, profile, .. } = &mut self.runtime;
+        self.charge.raise_to(context.code.instructions.len() * BYTES_AN_INSTRUCTION);
+        profile.extend(&context.code, &context.heap);
+        self.first_tier.load(&context.code)?;
+        Ok(Step::Call(self.heap().block(Kind::Closure, &[function], &[]), Vec::new()))
+    }
+
+    fn begin_task(&mut self) {
+        self.loop_detector = LoopDetector::default();
+        let outer_handlers = self.heap().slot(Register::Handlers.slot());
+        self.heap().set_slot(Register::Handlers.slot(), Object::NULL);
+        self.tasks.push(Task { frames: Object::NULL, trace: Trace::NOWHERE, outer_handlers });
+    }
+
+    /// Takes a step for the frames of the latest task, and goes on. The task ends unless it asks something.
+    fn go_on(&mut self, step: Result<Step>) -> Result<Halt> {
+        let halt = step.and_then(|step| catch_panic(|| self.main_loop(step)));
         if !matches!(halt, Ok(Halt::Asks(..)))
             && let Some(task) = self.tasks.pop()
         {
@@ -182,15 +198,22 @@ impl Vm {
         CallFrame::depth(self.heap(), frames)
     }
 
+    /// Collects garbage while no code is running.
+    pub fn collect_at_rest(&mut self) {
+        self.runtime.slots.clear();
+        self.collect();
+    }
+
     fn collect(&mut self) {
         let Runtime { context, slots, .. } = &mut self.runtime;
-        context.heap.collect(|collector| {
+        let roots = |collector: &mut Collector| {
             slots.iter_mut().for_each(|object| collector.keep(object));
             for task in &mut self.tasks {
                 let own = [&mut task.frames, &mut task.outer_handlers];
                 own.into_iter().chain(task.trace.objects()).for_each(|object| collector.keep(object));
             }
-        });
+        };
+        on_large_stack(|| context.heap.collect(roots));
     }
 
     /// What follows from the result of some code.
@@ -326,14 +349,26 @@ impl Runner for Vm {
     }
 
     fn run(&mut self, expr: &Expr) -> Result<Halt> {
-        self.loop_detector = LoopDetector::default();
-        let outer_handlers = self.heap().slot(Register::Handlers.slot());
-        self.heap().set_slot(Register::Handlers.slot(), Object::NULL);
-        self.tasks.push(Task { frames: Object::NULL, trace: Trace::NOWHERE, outer_handlers });
-        self.evaluate(Ok(expr))
+        self.begin_task();
+        let step = self.compile(expr);
+        self.go_on(step)
+    }
+
+    fn apply(&mut self, function: Object, arguments: Vec<Object>) -> Result<Halt> {
+        self.begin_task();
+        let Runtime { context, profile, .. } = &mut self.runtime;
+        profile.extend(&context.code, &context.heap);
+        self.go_on(Ok(Step::Call(function, arguments)))
+    }
+
+    fn assign(&mut self, slot: Slot, value: Object) {
+        let Runtime { context, profile, .. } = &mut self.runtime;
+        profile.extend(&context.code, &context.heap);
+        self.runtime.set_global(slot, value, true);
     }
 
     fn answer(&mut self, expr: Result<Expr>) -> Result<Halt> {
-        self.evaluate(expr.as_ref().map_err(Error::clone))
+        let step = expr.and_then(|expr| self.compile(&expr));
+        self.go_on(step)
     }
 }

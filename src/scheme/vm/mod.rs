@@ -31,9 +31,9 @@ pub use arguments::{
 };
 pub(crate) use arguments::{arguments, borrowed_params, returned};
 pub use context::{Activity, Context, HostState, Register};
-pub use failure::Failure;
+pub use failure::{Failure, takes};
 pub use main_loop::Vm;
 pub(crate) use primitive::primitives;
 pub use primitive::{ArgumentCursor, Arity, Primitive, Section};
 pub use profile::JitThreshold;
-pub use stack::on_large_stack;
+pub use stack::{on_enough_stack, on_large_stack};

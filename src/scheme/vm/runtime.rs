@@ -7,7 +7,7 @@ use super::context::Context;
 use super::primitive::{Arity, Primitive};
 use super::profile::{JitThreshold, Profile};
 use crate::limits::{catch_unwind_message, panic_error};
-use crate::scheme::data::{Cause, Fault, Kind, Object, Transfer};
+use crate::scheme::data::{Cause, Fault, Kind, Object, Slot, Transfer};
 
 /// Why code has unwound to the main loop.
 pub enum Exit {
@@ -79,14 +79,17 @@ impl Runtime {
                 return heap.block(Kind::Closure, &[Object::count(function)], operands);
             }
             Op::SetBox => heap.set_word(operands[0], 0, operands[1]),
-            Op::SetGlobal(slot, is_assignment) => {
-                self.profile.note_store(slot, is_assignment);
-                heap.set_slot(slot, operands[0]);
-                heap.note_change();
-            }
+            Op::SetGlobal(slot, is_assignment) => self.set_global(slot, operands[0], is_assignment),
             _ => {}
         }
         Object::VOID
+    }
+
+    #[inline]
+    pub fn set_global(&mut self, slot: Slot, value: Object, is_assignment: bool) {
+        self.profile.note_store(slot, is_assignment);
+        self.context.heap.set_slot(slot, value);
+        self.context.heap.note_change();
     }
 
     /// The number of the callee's function, if the call at `address` can go straight into it.

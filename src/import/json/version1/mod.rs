@@ -44,7 +44,7 @@ pub fn read(
     };
     let read = (&mut shapes).deserialize(&mut serde_json::Deserializer::from_str(text));
     budget.check()?;
-    if shapes.weight > budget.limits().segments {
+    if shapes.weight > budget.most_segments() {
         return Err(budget.too_many_segments());
     }
     read.map_err(|cause| file.malformed(text, "", &cause))?;

@@ -12,7 +12,7 @@ use serde_json::value::RawValue;
 
 use super::file::File;
 use super::groups::with_keys;
-use super::stored::{Header, Optional, Whole, check_dimensions, unit_normal};
+use super::stored::{Header, Whole, check_dimensions, unit_normal};
 use crate::error::{Result, counted};
 use crate::limits::grow_stack;
 use crate::scene::{
@@ -38,7 +38,7 @@ pub fn read<'a>(
     let mut reader = Reader {
         file,
         dimensions: header.dimensions(),
-        precision: if let Optional::Known(digits) = header.precision { Some(digits) } else { None },
+        precision: header.precision.known(),
         styles: list(header.styles, "styles")?.into_iter().enumerate().map(style).collect::<Result<_>>()?,
         groups,
         node_count,

@@ -7,9 +7,8 @@ use std::time::Duration;
 
 use tempfile::TempDir;
 
+use super::{Encoder, Movie, RgbaImage};
 use crate::error::{Error, Result};
-use crate::export::RgbaImage;
-use crate::export::movie::{Encoder, Movie};
 use crate::limits::Budget;
 use crate::scene::Color;
 

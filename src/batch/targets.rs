@@ -1,17 +1,15 @@
 //! The outputs that were asked for. None takes its place until all have been written.
 
 use std::collections::BTreeSet;
-use std::io::{LineWriter, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use super::args::OutputArgs;
-use super::report::{self, Reporter};
+use super::reporter::Reporter;
 use crate::encoding::folder_of;
 use crate::error::{Error, Result, Warning};
 use crate::export::movie::Movie;
 use crate::export::{AtomicFile, Format, Job};
-use crate::host::{Console, RunOutput, Saved, protect};
+use crate::host::{Run, Saved, protect};
 use crate::layout::RenderSettings;
 use crate::limits::Budget;
 use crate::options::Options;
@@ -31,38 +29,53 @@ pub struct Target {
     pub movie: Option<Movie>,
 }
 
-impl OutputArgs {
-    pub fn targets(&self) -> Result<Vec<Target>> {
-        let target = |path: &PathBuf| {
-            let movie = path.extension().and_then(|extension| Movie::named(extension.to_str()?));
-            let (format, movie) = match (Format::of(path), self.format) {
-                _ if movie.is_some() => (Format::Png, movie),
-                (Ok(format), _) => (format, None),
-                (_, Some(given)) => given,
-                _ if path == Path::new("-") => {
-                    return Err(Error::usage("-o - needs --format, since there is no extension to go by"));
-                }
-                (Err(error), None) => return Err(error),
-            };
-            Ok(Target { path: path.clone(), format, movie })
-        };
-        self.files.iter().map(target).collect()
+/// A format or a kind of movie.
+#[derive(Clone, Copy)]
+pub struct Kind {
+    /// A movie's is that of its frames.
+    pub format: Format,
+    pub movie: Option<Movie>,
+}
+
+impl Kind {
+    pub fn still(format: Format) -> Self {
+        Self { format, movie: None }
     }
 
-    /// Where a drawing goes when no output was named.
-    pub fn fallback(&self, input: Option<&Path>, has_frames: bool) -> Target {
-        let (format, movie) = self.format.unwrap_or(if has_frames {
-            (Format::Png, Some(Movie::Gif))
-        } else {
-            (Format::Svg, None)
-        });
-        let mut name = input.and_then(Path::file_stem).unwrap_or("stdin".as_ref()).to_owned();
-        name.push(format!(".{}", movie.map_or(format.extension(), Movie::extension)));
-        Target { path: name.into(), format, movie }
+    pub fn movie(movie: Movie) -> Self {
+        Self { format: Format::Png, movie: Some(movie) }
+    }
+
+    pub fn extension(self) -> &'static str {
+        self.movie.map_or(self.format.extension(), Movie::extension)
     }
 }
 
 impl Target {
+    /// `given` is its kind, should its name not tell.
+    pub fn named(path: &Path, given: Option<Kind>) -> Result<Self> {
+        let movie = path.extension().and_then(|extension| Movie::named(extension.to_str()?));
+        let Kind { format, movie } = match (movie, Format::of(path), given) {
+            (Some(movie), ..) => Kind::movie(movie),
+            (_, Ok(format), _) => Kind::still(format),
+            (_, _, Some(given)) => given,
+            _ if path == Path::new("-") => {
+                return Err(Error::usage("-o - needs --format, since there is no extension to go by"));
+            }
+            (_, Err(error), None) => return Err(error),
+        };
+        Ok(Self { path: path.to_owned(), format, movie })
+    }
+
+    /// Where a drawing goes when no output was named.
+    pub fn fallback(input: Option<&Path>, given: Option<Kind>, has_frames: bool) -> Self {
+        let kind =
+            given.unwrap_or(if has_frames { Kind::movie(Movie::Gif) } else { Kind::still(Format::Svg) });
+        let mut name = input.and_then(Path::file_stem).unwrap_or("stdin".as_ref()).to_owned();
+        name.push(format!(".{}", kind.extension()));
+        Self { path: name.into(), format: kind.format, movie: kind.movie }
+    }
+
     pub fn is_stdout(&self) -> bool {
         self.path == Path::new("-")
     }
@@ -113,7 +126,7 @@ impl Target {
     }
 
     /// Finds out before the work, rather than after it, that the file cannot be written.
-    pub fn check(&self, inputs: &[PathBuf], options: &Options) -> Result<()> {
+    pub fn check(&self, inputs: &BTreeSet<PathBuf>, options: &Options) -> Result<()> {
         let name = self.path.display();
         if self.movie.is_some() && (self.is_per_frame() || self.is_per_layer()) {
             let message = format!("{name} is a movie, which is one file");
@@ -167,13 +180,13 @@ pub fn formats(targets: &[Target]) -> Vec<Format> {
 
 /// Writes a run's scene, and reports on each file.
 pub fn write(
-    run: &RunOutput,
+    run: &Run,
     targets: &[Target],
     settings: &RenderSettings,
     budget: &Budget,
     reporter: Reporter,
 ) -> Result<()> {
-    let saved = write_quietly(run, targets, settings, budget)?;
+    let saved = write_quietly(run, targets, settings, budget, reporter)?;
     if run.scene()?.is_bare() && !targets.is_empty() {
         reporter.warn(&nothing_drawn(run, "the picture is empty"));
     }
@@ -182,10 +195,11 @@ pub fn write(
 }
 
 pub fn write_quietly(
-    run: &RunOutput,
+    run: &Run,
     targets: &[Target],
     settings: &RenderSettings,
     budget: &Budget,
+    reporter: Reporter,
 ) -> Result<Vec<Saved>> {
     let (scene, mut files, mut printed, mut saved) = (run.scene()?, Vec::new(), Vec::new(), Vec::new());
     for target in targets {
@@ -199,27 +213,15 @@ pub fn write_quietly(
                 files.push(file);
                 written
             };
-            saved.push(Saved { path, bytes, format: target.format, counts: scene.counts(), report });
+            saved.push(Saved { path, bytes, format: target.format, summary: scene.summary(), report });
         }
     }
     budget.check()?;
     files.into_iter().try_for_each(AtomicFile::publish)?;
-    report::print(&printed).map(|()| saved)
+    reporter.print(&printed).map(|()| saved)
 }
 
-pub fn nothing_drawn(run: &RunOutput, outcome: &str) -> Warning {
+pub fn nothing_drawn(run: &Run, outcome: &str) -> Warning {
     let usual = "a function must be called, as in (square 100), an L-system needs draw-system, and the pen must be down";
     Warning::new(format!("nothing was drawn, so {outcome}")).note(run.why_empty.as_deref().unwrap_or(usual))
-}
-
-/// Standard output belongs to the script, unless a picture is going there. Runs that are made `in_parallel` print
-/// whole lines.
-pub fn console(targets: &[Target], in_parallel: bool) -> Console {
-    let to_stderr = targets.iter().any(Target::is_stdout);
-    Console::new(move || -> Box<dyn Write> {
-        let stream: Box<dyn Write> =
-            if to_stderr { Box::new(std::io::stderr()) } else { Box::new(std::io::stdout()) };
-        let printer = report::ScriptPrinter(stream);
-        if in_parallel { Box::new(LineWriter::new(printer)) } else { Box::new(printer) }
-    })
 }

@@ -1,34 +1,27 @@
 //! From an input's frames to movies, numbered files and contact sheets.
 
-mod ffmpeg;
-mod summary;
-
-use std::fs::File;
+use std::collections::BTreeSet;
 use std::io::Read;
-use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use indicatif::HumanBytes;
-
 use super::contact_sheets::ContactSheets;
-use super::output::{self, Target};
-use super::report::{self, Reporter};
-use crate::animation::{Animation, AnimationOptions, Frames};
+use super::reporter::{Event, Reporter};
+use super::summary::{AnimationSummary, FrameOutput};
+use super::targets::{self, Target};
+use crate::animation::{Frames, Motion, Timeline};
 use crate::builtins::RunMode;
-use crate::error::{Error, Result, counted};
-use crate::export::movie::{Movie, Recorder};
+use crate::error::Result;
+use crate::export::movie::Recorder;
 use crate::export::{AtomicFile, Format, Job, RgbaImage};
-use crate::host::{self, Input, Purpose, RunConfig, RunOutput, protect};
+use crate::host::{self, Input, Purpose, Run, RunConfig, protect};
 use crate::layout::{ContactSheet, RenderSettings};
 use crate::limits::Budget;
-use crate::scene::Scene;
+use crate::platform::Scratch;
 use crate::series::Series;
-use ffmpeg::Ffmpeg;
-use summary::{AnimationSummary, FrameOutput};
 
 pub fn render_animation(
     input: &Input,
-    options: AnimationOptions,
+    options: Motion,
     config: &RunConfig,
     targets: &[Target],
     budget: &Budget,
@@ -36,13 +29,11 @@ pub fn render_animation(
 ) -> Result<()> {
     let (movies, stills): (Vec<Target>, Vec<Target>) =
         targets.iter().cloned().partition(|target| target.movie.is_some());
-    let (kinds, fps) = (Vec::from_iter(movies.iter().flat_map(|target| target.movie)), options.timing.fps());
-    for &movie in &kinds {
-        if movie.needs_ffmpeg() { Ffmpeg::check(movie) } else { movie.check(fps) }?;
-    }
+    let (kinds, fps) = (Vec::from_iter(movies.iter().flat_map(|target| target.movie)), options.rate());
+    kinds.iter().try_for_each(|movie| movie.check(fps))?;
     let mut summary = AnimationSummary::default();
-    let (first, animation) = start(input, options, config, &mut summary, budget, reporter)?;
-    let numbers = chosen_frames(&animation)?;
+    let (mut first, animation) = start(input, options, config, &mut summary, budget, reporter)?;
+    let numbers = animation.chosen_frames()?;
     let (start, count) = (*numbers.start(), numbers.end() - numbers.start() + 1);
     let (per_frame, others): (Vec<Target>, Vec<Target>) =
         stills.into_iter().partition(|target| target.is_per_frame() || count == 1);
@@ -52,25 +43,23 @@ pub fn render_animation(
     let sheets = ContactSheets::new(sheets, count, "frame", &config.settings.options, reporter)?;
     let settings = &animation.shared_settings(&config.settings, budget)?;
 
-    let export = |frame: u64, mut run: RunOutput, settings: &RenderSettings| {
+    let export = |frame: u64, mut run: Run, settings: &RenderSettings| {
         let settings =
             settings.with_source(|all| all.with("--frames", animation.count).with("--only-frames", frame));
         let files = Vec::from_iter(per_frame.iter().map(|target| target.for_frame(frame, animation.count)));
-        run.inputs.extend_from_slice(&first.inputs);
-        let (files, scene) = (output::write_quietly(&run, &files, &settings, budget)?, run.scene()?);
+        run.inputs.extend(first.inputs.iter().cloned());
+        let (files, scene) =
+            (targets::write_quietly(&run, &files, &settings, budget, reporter)?, run.scene()?);
         let paint = || Job::new(scene, Format::Png, &settings, budget)?.raster();
         let image = (!movies.is_empty()).then(paint).transpose()?;
         let (cell, is_bare) = (sheets.cell(scene, &settings, budget)?, scene.is_bare());
         // The scene is freed here, and does not wait for its turn with the rest.
-        (run.scene, run.origin) = (Ok(Scene::empty()), None);
+        run.drop_scene();
         Ok(FrameOutput { run, files, image, cell, is_bare })
     };
-    let encoder = |movie: Movie, first: &RgbaImage| match movie.needs_ffmpeg() {
-        true => Ok(Box::new(Ffmpeg::new(movie, first, fps, budget)?) as _),
-        false => movie.encoder(first, count, fps, budget),
-    };
-    let mut recorder =
-        Recorder::new(|first: &RgbaImage| kinds.iter().map(|&movie| encoder(movie, first)).collect());
+    let mut recorder = Recorder::new(|first: &RgbaImage| {
+        kinds.iter().map(|movie| movie.encoder(first, count, fps, budget)).collect()
+    });
     let mut sheet = ContactSheet::new(count as usize);
     let frames = Frames { animation: &animation, settings, purpose: Purpose::Write };
     budget.report_frames("drawing", 0, count);
@@ -86,16 +75,15 @@ pub fn render_animation(
         budget.check()
     })?;
 
-    let (files, first) =
-        (recorder.finish()?, RunOutput { inputs: Vec::from_iter(summary.inputs.clone()), ..first });
-    output::write(&first, &posters, &config.settings, budget, reporter)?;
+    let files = recorder.finish()?;
+    first.inputs.clone_from(&summary.inputs);
+    targets::write(&first, &posters, &config.settings, budget, reporter)?;
     let still = config.settings.with_options(|options| options.animate = None);
     sheets.write(sheet, first.inputs.clone(), &still, budget, reporter)?;
     for (target, file) in movies.iter().zip(files) {
-        let (name, frames) = (report::name_of(&target.path), counted(count, "frame"));
         let (bytes, size) =
-            (publish(file, target, &first.inputs)?, summary.size.as_deref().unwrap_or_default());
-        reporter.note(&format!("wrote {name}: {frames} at {fps} a second, {size}, {}", HumanBytes(bytes)));
+            (publish(file, target, &first.inputs, reporter)?, summary.size.as_deref().unwrap_or_default());
+        reporter.tell(Event::SavedMovie { path: &target.path, bytes, frames: count, fps, size });
     }
     summary.finish(&first, reporter);
     Ok(())
@@ -104,44 +92,39 @@ pub fn render_animation(
 /// Runs frame 0, which shows what moves. It prints and saves now, if it is among the chosen frames.
 fn start(
     input: &Input,
-    options: AnimationOptions,
+    options: Motion,
     config: &RunConfig,
     summary: &mut AnimationSummary,
     budget: &Budget,
     reporter: Reporter,
-) -> Result<(RunOutput, Animation)> {
+) -> Result<(Run, Timeline)> {
     let is_chosen = options.only_frames.as_ref().is_none_or(|frames| frames.contains(&0));
     let mode = if is_chosen { RunMode::Normal } else { RunMode::Dry };
     let first =
         host::run(input, RunConfig { mode, swept: options.first_swept(), ..config.clone() }, &[], budget);
     summary.add_run(&first, reporter);
     first.scene().map_err(|error| error.maybe_note(options.is_asked().then(|| "in frame 0".to_owned())))?;
-    let animation = Animation::new(&first, options, &config.settings.options)?;
+    let animation = Timeline::new(&first, options, &config.settings.options)?;
     reporter.warn_of_all(&animation.warnings(config));
     Ok((first, animation))
 }
 
-fn chosen_frames(animation: &Animation) -> Result<RangeInclusive<u64>> {
-    let last = animation.count - 1;
-    let frames = animation.options.only_frames.clone().unwrap_or(0..=last);
-    if *frames.end() <= last {
-        return Ok(frames);
-    }
-    let message = format!("--only-frames goes up to {}, but the frames are 0 to {last}", frames.end());
-    Err(Error::usage(message).note("--frames gives the number in the whole film"))
-}
-
 /// Puts a finished movie in its place, and returns its size.
-fn publish(mut movie: File, target: &Target, inputs: &[PathBuf]) -> Result<u64> {
-    let bytes = movie.metadata()?.len();
+fn publish(
+    mut movie: Scratch,
+    target: &Target,
+    inputs: &BTreeSet<PathBuf>,
+    reporter: Reporter,
+) -> Result<u64> {
     if target.is_stdout() {
-        let mut chunk = Vec::new();
+        let (mut chunk, mut bytes) = (Vec::new(), 0);
         while Read::by_ref(&mut movie).take(1 << 20).read_to_end(&mut chunk)? > 0 {
-            report::print(&std::mem::take(&mut chunk))?;
+            bytes += chunk.len() as u64;
+            reporter.print(&std::mem::take(&mut chunk))?;
         }
         return Ok(bytes);
     }
     let mut file = protect(inputs, &target.path).and_then(|()| AtomicFile::new(&target.path))?;
-    file.write(|out| Ok(std::io::copy(&mut movie, out)?))?;
+    let bytes = file.write(|out| Ok(std::io::copy(&mut movie, out)?))?;
     file.publish().map(|()| bytes)
 }

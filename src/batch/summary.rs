@@ -3,18 +3,16 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use indicatif::HumanBytes;
-
-use crate::cli::output;
-use crate::cli::report::{self, Reporter};
-use crate::error::{Warning, Warnings, counted};
+use super::reporter::{Event, Reporter};
+use super::targets;
+use crate::error::{Warning, Warnings};
 use crate::export::{ExportReport, RgbaImage};
-use crate::host::{RunOutput, Saved};
+use crate::host::{Run, Saved};
 use crate::layout::SheetCell;
 
 /// What one frame has given.
 pub struct FrameOutput {
-    pub run: RunOutput,
+    pub run: Run,
     pub files: Vec<Saved>,
     pub image: Option<(RgbaImage, ExportReport)>,
     pub cell: Option<SheetCell>,
@@ -47,7 +45,7 @@ impl AnimationSummary {
         }
     }
 
-    pub fn add_run(&mut self, run: &RunOutput, reporter: Reporter) {
+    pub fn add_run(&mut self, run: &Run, reporter: Reporter) {
         run.warnings.iter().for_each(|warning| self.warn(warning, reporter));
         run.saved.iter().for_each(|saved| reporter.saved(saved));
         self.inputs.extend(run.inputs.iter().cloned());
@@ -71,14 +69,12 @@ impl AnimationSummary {
         }
     }
 
-    pub fn finish(self, first_run: &RunOutput, reporter: Reporter) {
+    pub fn finish(self, first_run: &Run, reporter: Reporter) {
         if let Some(([first, last], count, bytes)) = &self.files {
-            let [first, last] = [first, last].map(|path| report::name_of(path));
-            let names = if *count == 1 { first } else { format!("{first} to {last}") };
-            reporter.note(&format!("wrote {names}: {}, {}", counted(*count, "file"), HumanBytes(*bytes)));
+            reporter.tell(Event::SavedFrames { first, last, count: *count, bytes: *bytes });
         }
         if !self.has_shapes {
-            reporter.warn(&output::nothing_drawn(first_run, "every frame is empty"));
+            reporter.warn(&targets::nothing_drawn(first_run, "every frame is empty"));
         }
         if !self.has_ink
             && let Some(warning) = &self.blank_warning

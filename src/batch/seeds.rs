@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use super::contact_sheets::ContactSheets;
-use super::output::{self, Target};
-use super::report::Reporter;
+use super::reporter::Reporter;
+use super::targets::{self, Target};
 use crate::error::{Error, Result, counted};
-use crate::host::{self, Input, RunConfig, RunOutput};
+use crate::host::{self, Input, Run, RunConfig};
 use crate::layout::{ContactSheet, RenderSettings};
 use crate::limits::Budget;
 use crate::series::Series;
@@ -20,7 +20,7 @@ struct Seeds<'a> {
 }
 
 impl Series for Seeds<'_> {
-    fn item(&self, seed: u64, budget: &Budget) -> (RunOutput, RenderSettings) {
+    fn item(&self, seed: u64, budget: &Budget) -> (Run, RenderSettings) {
         let settings = self.config.settings.with_source(|all| all.without("--seeds").with("--seed", seed));
         let config = RunConfig { seed, settings: settings.clone(), ..self.config.clone() };
         (host::run(self.input, config, &[], budget), settings)
@@ -47,10 +47,10 @@ pub fn render_seeds(
         return Err(Error::usage(format!("--seeds runs at most {} at a time", counted(MOST_SEEDS, "seed")))
             .note("split the range over several runs"));
     }
-    let export = |seed: u64, run: RunOutput, settings: &RenderSettings| {
+    let export = |seed: u64, run: Run, settings: &RenderSettings| {
         reporter.announce(&run);
         let files: Vec<Target> = per_seed.iter().map(|target| target.for_seed(seed)).collect();
-        output::write(&run, &files, settings, budget, reporter)?;
+        targets::write(&run, &files, settings, budget, reporter)?;
         Ok((sheets.cell(run.scene()?, settings, budget)?, run.inputs))
     };
     let (mut sheet, mut inputs) = (ContactSheet::new(count as usize), BTreeSet::new());
@@ -61,5 +61,5 @@ pub fn render_seeds(
         inputs.extend(read);
         Ok(())
     })?;
-    sheets.write(sheet, Vec::from_iter(inputs), &config.settings, budget, reporter)
+    sheets.write(sheet, inputs, &config.settings, budget, reporter)
 }

@@ -1,12 +1,13 @@
 //! The contact sheets that were asked for, of seeds or of frames.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use super::output::{self, Target};
-use super::report::Reporter;
+use super::reporter::Reporter;
+use super::targets::{self, Target};
 use crate::error::{Error, Result, Warning, counted};
 use crate::export::{Format, Job};
-use crate::host::RunOutput;
+use crate::host::Run;
 use crate::layout::{ContactSheet, RenderSettings, SheetCell};
 use crate::limits::Budget;
 use crate::options::Options;
@@ -59,12 +60,14 @@ impl ContactSheets {
     pub fn write(
         &self,
         sheet: ContactSheet,
-        inputs: Vec<PathBuf>,
+        inputs: BTreeSet<PathBuf>,
         settings: &RenderSettings,
         budget: &Budget,
         reporter: Reporter,
     ) -> Result<()> {
         let (scene, settings) = sheet.finish(settings);
-        output::write(&RunOutput { inputs, ..RunOutput::of(Ok(scene)) }, &self.0, &settings, budget, reporter)
+        let mut run = Run::of(Ok(scene));
+        run.inputs = inputs;
+        targets::write(&run, &self.0, &settings, budget, reporter)
     }
 }

@@ -2,14 +2,11 @@
 
 use std::sync::Mutex;
 
-use crate::animation::{Animation, Frames};
+use crate::animation::{Frames, Timeline};
 use crate::error::{ErrorKind, Result};
-use crate::export::movie::{Movie, Recorder};
-use crate::export::{Format, Job, RgbaImage};
-use crate::host::{Purpose, RunOutput, on_large_stack};
+use crate::host::Purpose;
 use crate::layout::{AnimationBounds, RenderSettings};
 use crate::limits::{Budget, locked};
-use crate::platform::Scratch;
 use crate::scene::{Scene, ViewSettings};
 use crate::series::Series;
 
@@ -25,13 +22,13 @@ pub enum CachePolicy {
 }
 
 pub struct Playback {
-    pub animation: Animation,
+    pub animation: Timeline,
     /// The bounds as they were last measured, and how the frames were seen then.
     cache: Mutex<Option<(ViewSettings, Option<AnimationBounds>)>>,
 }
 
 impl Playback {
-    pub fn new(animation: Animation) -> Self {
+    pub fn new(animation: Timeline) -> Self {
         Self { animation, cache: Mutex::default() }
     }
 
@@ -67,22 +64,7 @@ impl Playback {
             &RenderSettings { animation_bounds: self.bounds(&settings, policy, budget)?, ..settings };
         let frames = Frames { animation: &self.animation, settings, purpose: Purpose::Show };
         let frame = frame.min(self.animation.count - 1);
-        let (run, settings) = on_large_stack(|| frames.item(frame, budget));
+        let (run, settings) = frames.item(frame, budget);
         Ok((run.scene.map_err(|error| frames.with_context(frame, error))?, settings))
-    }
-
-    /// All the frames, as one file.
-    pub fn movie(&self, movie: Movie, settings: &RenderSettings, budget: &Budget) -> Result<Scratch> {
-        let (animation, count, fps) =
-            (&self.animation, self.animation.count, self.animation.options.timing.fps());
-        movie.check(fps)?;
-        let settings = &animation.shared_settings(settings, budget)?;
-        let mut recorder =
-            Recorder::new(|first: &RgbaImage| Ok(vec![movie.encoder(first, count, fps, budget)?]));
-        let paint =
-            |_, run: RunOutput, settings: &_| Job::new(run.scene()?, Format::Png, settings, budget)?.raster();
-        let frames = Frames { animation, settings, purpose: Purpose::Show };
-        frames.for_each(0..=count - 1, budget, paint, |_, (image, _)| recorder.add(&image))?;
-        Ok(recorder.finish()?.remove(0))
     }
 }

@@ -1,10 +1,8 @@
-//! Warnings for flags that would have no effect.
+//! Warnings for options that would have no effect.
 
-use super::args::OutputArgs;
-use super::raw_args::Flag;
+use super::targets::{Kind, Target};
 use crate::error::{Warning, Warnings};
 use crate::export::Format::{self, Dxf, Gcode, Glb, Json, Obj, Png, Svg};
-use crate::export::movie::Movie;
 use crate::layout::RenderSettings;
 use crate::options::with_option_table;
 use UsedBy::*;
@@ -41,7 +39,9 @@ enum UsedBy {
 }
 
 macro_rules! declare_uses {
-    ($($heading:literal { $($(#[$attribute:meta])* $name:ident: $type:ty => $used_by:expr,)* })*) => {
+    ($($heading:literal {
+        $($(#[doc = $help:literal])* $name:ident: $type:ty = $parser:ident $(($value:literal))? => $used_by:expr,)*
+    })*) => {
         const USES: &[(&str, UsedBy)] = &[("embed_source", Only(&[Svg, Png])), $($((stringify!($name), $used_by),)*)*];
     };
 }
@@ -78,10 +78,11 @@ impl UsedBy {
     }
 }
 
-/// A warning for each of the `flags` that none of the `written` formats has a use for.
+/// A warning for each option that none of the `written` formats has a use for. `named` are the outputs that were asked for,
+/// and `kind` is for those whose names do not tell theirs.
 pub fn warnings(
-    flags: &[Flag],
-    outputs: &OutputArgs,
+    named: &[Target],
+    kind: Option<Kind>,
     settings: &RenderSettings,
     written: &[Format],
     work: Work,
@@ -90,9 +91,10 @@ pub fn warnings(
     if written.is_empty() {
         return warnings;
     }
-    for &(name, used_by) in USES {
+    let are_set = [settings.source.is_some()].into_iter().chain(settings.options.are_set());
+    for (&(name, used_by), is_set) in USES.iter().zip(are_set) {
         let flag = format!("--{}", name.replace('_', "-"));
-        if flags.iter().any(|(given, _)| *given == flag)
+        if is_set
             && let Some(formats) = used_by.formats(settings, work)
             && !formats.iter().any(|format| written.contains(format))
         {
@@ -105,13 +107,12 @@ pub fn warnings(
             warnings.push(warning.note(format!("it is for {also}{}", listed(&formats))));
         }
     }
-    if let Some((format, movie)) = outputs.format {
-        let targets = outputs.targets().unwrap_or_default();
-        let is_other_movie = !targets.is_empty() && targets.iter().all(|target| target.movie != movie);
+    if let Some(kind @ Kind { format, movie }) = kind {
+        let is_other_movie = !named.is_empty() && named.iter().all(|target| target.movie != movie);
         if is_other_movie || !written.contains(&format) {
             let warning =
                 Warning::new("--format has no effect, since an output's extension picks its format");
-            let extension = movie.map_or(format.extension(), Movie::extension);
+            let extension = kind.extension();
             warnings.push(warning.note(format!("end the name with .{extension}")));
         }
     }
