@@ -2,7 +2,10 @@
 
 use std::time::Duration;
 
-use frond::{ErrorKind, Host, Options, Value};
+use frond::{
+    ErrorKind, Format, Grouping, Host, Input, Length, Look, MeshDetail, Motion, Movie, Options, Paper,
+    SceneVersion, UpAxis, Value,
+};
 
 use crate::harness::*;
 
@@ -67,4 +70,88 @@ fn a_scene_saves_with_the_options_of_the_command_line() {
 fn no_nan_from_the_host_is_taken_for_another_kind_of_value() {
     let host = Host::new().register("odd", |_| Ok(frond::Value::Number(f64::from_bits(u64::MAX))));
     assert_eq!(host.run_str("(when (nan? (odd)) (forward 1))").unwrap().segment_count(), 1);
+}
+
+#[test]
+fn each_typed_option_gives_the_file_that_its_flag_gives() -> Result<(), frond::Error> {
+    let script = "(define (f) (pen-width 0.2) (forward 3) (pitch-up 40) (forward 1) (filled (circle 1))) (f)";
+    let (folder, plain, mm) = (Folder::with(script), Options::default, Length::mm);
+    let mut unused = Vec::from_iter(Options::catalog().into_iter().map(|entry| format!("--{}", entry.name)));
+    folder.write("m.toml", source("src/gcode_profile/servo.toml"));
+    for (extension, flags, options) in [
+        (
+            "svg",
+            "--size 90x70 --margin 3 --background pink",
+            plain().size(90, 70)?.margin(3.0)?.background("pink")?,
+        ),
+        (
+            "png",
+            "--size 40 --look lit --camera 9,8 --fov 50",
+            plain().width(40)?.look(Look::Lit).camera(9.0, 8.0)?.fov(50.0)?,
+        ),
+        (
+            "svg",
+            "--view 0,0,4,4 --min-size 2 --show-turtle",
+            plain().view([0.0, 0.0, 4.0, 4.0])?.min_size(2.0)?.show_turtle(true),
+        ),
+        (
+            "svg",
+            "--animate 2 --groups calls",
+            plain().animate(Duration::from_secs(2))?.groups(Grouping::Calls),
+        ),
+        (
+            "json",
+            "--scene-version 2 --precision 2 --skeleton",
+            plain().scene_version(SceneVersion::Two).precision(2)?.skeleton(true),
+        ),
+        (
+            "ply",
+            "--mesh-detail low --up z --unit 2mm",
+            plain().mesh_detail(MeshDetail::Low).up(UpAxis::Z).unit(mm(2.0))?,
+        ),
+        ("png", "--page a4 --landscape --dpi 9", plain().page(Paper::A4).landscape(true).dpi(9.0)?),
+        (
+            "svg",
+            "--plot --pen-width 2mm --hatch 5mm,30",
+            plain().plot(true).pen_width(mm(2.0))?.hatch(mm(5.0), 30.0)?,
+        ),
+        (
+            "gcode",
+            "--tolerance 1mm --fill-strokes --machine m.toml",
+            plain().tolerance(mm(1.0))?.fill_strokes(true).machine(folder.path("m.toml")),
+        ),
+    ] {
+        folder.frond(&format!("s.scm {flags} -o a.{extension}")).ok();
+        let ours = Host::new()
+            .options(options.clone())
+            .run_str(script)?
+            .export(Format::named(extension)?, &options)?;
+        assert!(ours == folder.bytes(&format!("a.{extension}")), "{flags}");
+        unused.retain(|flag| !flags.split(' ').any(|word| word == flag));
+    }
+    assert_eq!(unused, [""; 0]);
+    Ok(())
+}
+
+#[test]
+fn a_movie_is_the_one_that_the_command_writes() -> Result<(), frond::Error> {
+    let script = "(define-param size 1.0) (right (* 360 (frame-time))) (forward size)";
+    let (folder, mut gif) = (Folder::with(script), Vec::new());
+    folder.frond("s.scm --size 30 --frames 5 --sweep size=1.0..2.5 -o a.gif").ok();
+    let (host, motion) = (Host::new().options(Options::default().width(30)?), Motion::new().frames(5)?);
+    host.animate(&Input::script("s.scm", script), &motion.sweep("size", 1.0, 2.5)?)?
+        .write(Movie::Gif, &mut gif)?;
+    assert!(gif == folder.bytes("a.gif"));
+    Ok(())
+}
+
+#[test]
+fn diagnostics_display_as_the_command_prints_them() {
+    let script = "(define (unused) (lfet 9))\n(forward 1)";
+    let run = Host::new().run(&Input::script("s.scm", script));
+    assert!(Folder::with(script).frond("s.scm -o a.svg").ok().err.contains(&run.warnings()[0].to_string()));
+    let script = "(define (f n) (if (= n 0) (car n) (+ 1 (f (- n 1)))))\n(f 3)";
+    let error = Host::new().run(&Input::script("s.scm", script)).scene().unwrap_err().diagnostic();
+    assert_eq!(Folder::with(script).frond("s.scm").err.trim_end(), error.to_string());
+    assert_eq!(Vec::from_iter(error.calls.iter().map(|call| (call.line, call.times))), [(1, 3), (2, 1)]);
 }
