@@ -2,6 +2,7 @@
 //! `cargo bench -- peers` runs one section alone.
 
 mod editing;
+mod embedding;
 mod looks;
 mod measure;
 mod motion;
@@ -33,10 +34,14 @@ fn counted_tree(segments: u32) -> String {
 }
 
 fn main() {
+    if let Some(part) = std::env::args().find_map(|word| word.strip_prefix(embedding::PART).map(String::from))
+    {
+        return embedding::run_part(&part);
+    }
     let folder = tempfile::tempdir().expect("a folder to work in");
     std::env::set_current_dir(folder.path()).expect("the folder exists");
     let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let sections: [(&str, fn()); 14] = [
+    let sections: [(&str, fn()); 15] = [
         ("programs", programs::programs),
         ("built-ins", programs::built_ins),
         ("peers", peers),
@@ -51,6 +56,7 @@ fn main() {
         ("looks", looks::looks),
         ("motion", motion::motion),
         ("watch", watch),
+        ("embedding", embedding::embedding),
     ];
     for (_, section) in
         sections.iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name))
