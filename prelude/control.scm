@@ -89,11 +89,15 @@
     ((_ ((parameter value) ...) body ...)
      (%parameterize (list parameter ...) (list value ...) (lambda () body ...)))))
 
+;; A limit can stop a session's call at any step, and the old values must come back all the same. So they are put back twice.
 (define (%parameterize parameters given body)
-  (let ((others (map (lambda (parameter value) (parameter '%convert value)) parameters given)))
-    (define (swap!)
-      (set! others (map (lambda (parameter value) (parameter '%swap value)) parameters others)))
-    (dynamic-wind swap! body swap!)))
+  (let ((inner (map (lambda (parameter value) (parameter '%convert value)) parameters given))
+        (outer '()))
+    (define (current) (map (lambda (parameter) (parameter)) parameters))
+    (define (put! all) (for-each (lambda (parameter value) (parameter '%swap value)) parameters all))
+    (dynamic-wind (lambda () (set! outer (current)))
+                  (lambda () (dynamic-wind (lambda () (put! inner)) body (lambda () (set! inner (current)) (put! outer))))
+                  (lambda () (put! outer)))))
 
 ; A promise holds a vector of whether it is done, and its value or how to get the next promise.
 (define %promise-type (%record-type 'promise '(state) #f))

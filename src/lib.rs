@@ -76,6 +76,19 @@ pub use scene::{Bounds, Look, Scene};
 pub use value::{FromValue, HostFunction, IntoArguments, IntoValue, PureFunction, Serde, TypeError, Value};
 pub use viewer::{Viewer, Viewport};
 
+/// `Debug` for the public types whose insides would tell a reader nothing.
+macro_rules! opaque_debug {
+    ($($type:ident)*) => {$(
+        impl std::fmt::Debug for $type {
+            fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+                out.debug_struct(stringify!($type)).finish_non_exhaustive()
+            }
+        }
+    )*};
+}
+
+opaque_debug!(Animation Batch Frame Host Prompt Session Viewer);
+
 #[cfg(doctest)]
 #[doc = include_str!("../docs/embedding.md")]
 struct EmbeddingPage;

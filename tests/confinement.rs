@@ -49,6 +49,14 @@ fn reading_obeys_the_limits() {
         format!("<svg xmlns='http://www.w3.org/2000/svg'>{}</svg>", "<path d='M0 0H9V9'/>".repeat(50_000));
     let svg = Input::new(InputKind::Svg, "a.svg", svg);
     assert_limit(host.run(&svg).scene(), "--max-memory", "an SVG");
+    let twice = |level| format!("<g id='a{level}'><use href='#a{0}'/><use href='#a{0}'/></g>", level - 1);
+    let copies = format!("<path id='a0' d='M0 0H9V9'/>{}", String::from_iter((1..40).map(twice)));
+    let copies = Input::new(
+        InputKind::Svg,
+        "b.svg",
+        format!("<svg xmlns='http://www.w3.org/2000/svg'>{copies}</svg>"),
+    );
+    assert_limit(host.run(&copies).scene(), "--max-memory", "copies in an SVG");
     assert_limit(Host::new().max_segments(100).run(&svg).scene(), "--max-segments", "an SVG");
 }
 
@@ -58,7 +66,7 @@ fn one_runs_memory_does_not_stop_another() {
     let barrier = Arc::new(Barrier::new(2));
     let start = |mebibytes: u64, script: &'static str| {
         let barrier = barrier.clone();
-        let meet = move || drop(barrier.wait());
+        let meet = move || barrier.wait().is_leader();
         std::thread::spawn(move || {
             Host::new().max_memory(mebibytes << 20).register_fn("meet", meet).run_str(script)
         })
@@ -145,6 +153,8 @@ fn a_script_reaches_only_the_files_that_it_was_given() {
     }
     let host = Host::new().files(Files::none().read(&inside).write(folder.path("out")));
     host.run_str("(dot 1) (save-scene \"dot.svg\")").unwrap();
+    let error = host.run_str("(dot 1) (save-scene \"none/dot.svg\")").unwrap_err();
+    assert_eq!(error.message(), "cannot write none/dot.svg: there is no folder none");
     assert!(host.run_str("(dot 1) (save-scene \"../in/dot.svg\")").is_err());
     assert_eq!(["out/dot.svg", "in/dot.svg"].map(|name| folder.path(name).exists()), [true, false]);
 }

@@ -103,7 +103,7 @@ fn a_pure_function_leaves_a_fractal_as_a_scheme_function_does() {
 fn frames_call_only_pure_functions() {
     let (script, motion) =
         (Input::script("a.scm", "(forward (+ (next) (frame-time)))"), Motion::new().frames(2).unwrap());
-    let error = counting().0.animate(&script, &motion).map(drop).unwrap_err();
+    let error = counting().0.animate(&script, &motion).and_then(|animation| animation.frame(1)).unwrap_err();
     assert!(error.to_string().contains("register_pure"), "{error}");
     let animation = Host::new().register_pure("next", || 3).animate(&script, &motion).unwrap();
     assert_figure(animation.frame(1).unwrap().scene(), 1, [0.0, 0.0, 3.5, 0.0]);
@@ -115,4 +115,11 @@ fn a_function_takes_and_gives_scenes() {
         .register_fn("leaf", || scene("(forward 2)"))
         .register_fn("reach", |scene: Scene| scene.bounds().map(|bounds| bounds.max[0]));
     assert_figure(&host.run_str("(forward (reach (leaf)))").unwrap(), 1, [0.0, 0.0, 2.0, 0.0]);
+}
+
+#[test]
+fn the_arguments_of_a_call_count_against_the_memory_together() {
+    let host = Host::new().max_memory(16 << 20).register_fn("count", |all: &[Value]| all.len());
+    let error = host.run_str("(apply count (make-list 100 (make-string 500000)))").unwrap_err();
+    assert!(error.message().contains("--max-memory"), "{error}");
 }

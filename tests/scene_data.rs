@@ -93,3 +93,9 @@ fn a_mesh_encloses_the_volume_of_its_balls_and_faces_outward() {
         mesh.colors.iter().all(|color| *color == [255, 0, 0, 255]) && mesh.uvs.len() == mesh.colors.len()
     );
 }
+
+#[test]
+fn a_panic_in_the_embedders_visitor_stays_its_own() {
+    let panic = std::panic::catch_unwind(|| scene("(dot 1)").for_each_shape(|_| panic!("mine"))).unwrap_err();
+    assert_eq!(panic.downcast_ref(), Some(&"mine"));
+}

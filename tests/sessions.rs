@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::time::Duration;
 
-use frond::{ErrorKind, Files, Host, Input, Scene, Serde, Session, Value};
+use frond::{ErrorKind, Files, Handle, Host, Input, Scene, Serde, Session, Value};
 use proptest::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -107,6 +107,9 @@ fn a_reload_reads_required_files_again_and_forgets_old_names() {
     session.reload_file(folder.path("s.scm")).unwrap();
     assert_eq!(session.get::<i32>("size").unwrap(), 4);
     assert!(session.get::<i32>("old").is_err());
+    folder.write("s.scm", "(require \"missing.scm\")");
+    assert!(session.reload_file(folder.path("s.scm")).is_err());
+    assert!(session.files_read().iter().any(|path| path.ends_with("missing.scm")));
 }
 
 #[test]
@@ -220,4 +223,90 @@ fn deep_work_fits_a_small_thread() {
     for kibibytes in [256, 1200] {
         std::thread::Builder::new().stack_size(kibibytes << 10).spawn(work).unwrap().join().unwrap();
     }
+}
+
+/// Whenever that comes, the result must be the same.
+fn cancel_after(handle: &Handle, microseconds: u64) -> std::thread::JoinHandle<()> {
+    let handle = handle.clone();
+    std::thread::spawn(move || {
+        std::thread::sleep(Duration::from_micros(microseconds));
+        handle.cancel();
+    })
+}
+
+#[test]
+fn built_ins_work_after_a_stop_at_any_point_of_their_loading() {
+    let text = "(fold + 0 (sort (filter odd? (list-tabulate 6 identity)) <))";
+    for microseconds in (0..3000).step_by(50) {
+        let handle = Handle::new();
+        let mut session = Host::new().handle(&handle).session().unwrap();
+        let canceller = cancel_after(&handle, microseconds);
+        let _ = session.exec(text);
+        canceller.join().unwrap();
+        handle.reset();
+        assert_eq!(session.eval::<i32>(text).unwrap(), 9);
+    }
+}
+
+#[test]
+fn memory_that_the_script_lets_go_of_is_free_again() {
+    let mut session = Host::new().max_memory(16 << 20).session().unwrap();
+    session.exec("(define all '()) (define (hoard) (set! all (cons 1 all)) (hoard)) (define (drop!) (set! all '()))").unwrap();
+    assert_eq!(session.call::<()>("hoard", ()).unwrap_err().kind(), ErrorKind::Limit);
+    session.call::<()>("drop!", ()).unwrap();
+    session.exec("(repeat 4 (forward 1) (left 90))").unwrap();
+    assert_eq!(session.take_scene().unwrap().segment_count(), 4);
+}
+
+#[test]
+fn scenes_that_have_been_taken_cost_the_session_nothing() {
+    let mut session = Host::new().max_memory(8 << 20).session().unwrap();
+    session
+        .exec(
+            "(define (flake) (with-symmetry 6 (draw-scene (with-scene (repeat 2000 (forward 1) (left 1))))))",
+        )
+        .unwrap();
+    let take = |_| session.call::<()>("flake", ()).and_then(|()| session.take_scene()).unwrap();
+    assert!(Vec::from_iter((0..300).map(take)).iter().all(|scene| scene.segment_count() == 12_000));
+}
+
+#[test]
+fn a_hash_map_arrives_in_the_order_of_its_keys() {
+    let (mut session, map) = (
+        session("(define (keys table) (map car (hash->list table)))"),
+        HashMap::<u8, u8>::from_iter((0..30).zip(0..)),
+    );
+    assert_eq!(session.call::<Vec<u8>>("keys", (Serde(&map),)).unwrap(), Vec::from_iter(0..30));
+    assert_eq!(session.call::<Vec<u8>>("keys", (map,)).unwrap(), Vec::from_iter(0..30));
+}
+
+#[test]
+fn a_parameter_object_has_its_old_value_after_a_stop_at_any_point() {
+    let mut session = Host::new().max_segments(0).session().unwrap();
+    session.exec("(define p (make-parameter 1))").unwrap();
+    assert!(session.exec("(parameterize ((p 2)) (forward 1))").is_err());
+    assert_eq!(session.call::<u8>("p", ()).unwrap(), 1);
+
+    let handle = Handle::new();
+    let mut session = Host::new().handle(&handle).session().unwrap();
+    session
+        .exec("(define p (make-parameter 1)) (define (spin n) (parameterize ((p 2)) n) (spin (+ n 1)))")
+        .unwrap();
+    for microseconds in 200..260 {
+        let canceller = cancel_after(&handle, microseconds);
+        assert!(session.call::<()>("spin", (0,)).is_err());
+        canceller.join().unwrap();
+        handle.reset();
+        assert_eq!(session.call::<u8>("p", ()).unwrap(), 1);
+    }
+}
+
+#[test]
+fn kept_code_stops_at_the_limit_and_leaves_calls_working() {
+    let mut session = Host::new().max_memory(4 << 20).session().unwrap();
+    session.exec("(define (step) (forward 1) 7)").unwrap();
+    let error = (0..100_000).find_map(|_| session.exec("(+ 1 2)").err()).unwrap();
+    assert!(error.to_string().contains("is kept"), "{error}");
+    assert!((0..100).all(|_| session.exec("(+ 1 2)").is_err()));
+    assert_eq!(session.call::<u8>("step", ()).unwrap(), 7);
 }

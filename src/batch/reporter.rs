@@ -4,6 +4,7 @@ use std::path::Path;
 
 use crate::error::{Diagnostic, Result, Warning, Warnings};
 use crate::host::{Run, Saved};
+use crate::limits::call_embedder;
 
 /// Something that a [`Batch`](crate::Batch) has to tell.
 #[derive(Clone, Debug)]
@@ -52,7 +53,7 @@ pub struct Reporter<'a> {
 
 impl Reporter<'_> {
     pub fn tell(self, event: Event) {
-        (self.listener)(event);
+        call_embedder(|| (self.listener)(event));
     }
 
     pub fn warn(self, warning: &Warning) {

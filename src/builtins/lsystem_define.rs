@@ -27,6 +27,10 @@ impl Foreign for Grammar {
         "L-system"
     }
 
+    fn weight(&self) -> usize {
+        self.system.bytes()
+    }
+
     fn trace(&self, visit: &mut dyn FnMut(&mut Object)) {
         let mut environment = self.environment.get();
         visit(&mut environment);

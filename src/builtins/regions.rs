@@ -68,6 +68,7 @@ primitives!(
             return Err(Error::input("this offset is too large").into());
         }
         let grown = Patch { region: patch.region.offset(distance), open_lines: Vec::new(), ..patch }.scene();
+        context.budget.check()?;
         Ok(derived(&mut World::of(context).turtle, grown, &[scene]))
     }
 

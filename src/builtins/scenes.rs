@@ -81,6 +81,7 @@ primitives!(
         let json = JsonOptions { version: version.0, precision: precision.0 };
         let scene = scene.unwrap_or_else(|| world.turtle.scene_to_examine());
         let bytes = world.exporter.to_json(&world.with_provenance(scene), json, world.turtle.budget())?;
+        world.turtle.budget().check_allocation(bytes.len(), 2 + size_of::<char>())?;
         Ok(String::from_utf8_lossy(&bytes).into_owned())
     }
 

@@ -9,7 +9,7 @@ use crate::export::movie::Movie;
 use crate::export::{ExportReport, Format, Job, Pixels};
 use crate::host::{self, Input, Purpose, RunConfig};
 use crate::layout::RenderSettings;
-use crate::limits::{Budget, Limits};
+use crate::limits::{Budget, EmbeddersStream, Limits};
 use crate::scene::Scene;
 use crate::series::Series;
 
@@ -48,7 +48,7 @@ impl Host {
     pub fn animate(&self, input: &Input, motion: &Motion) -> Result<Animation> {
         let config = RunConfig { swept: motion.first_swept(), ..self.config()? };
         Budget::run(&self.limits, |budget| {
-            let first = host::run(input, config.clone(), &[], budget);
+            let first = host::run(input, config.clone(), &self.stateful, budget);
             first.scene()?;
             let (timeline, mut warnings) =
                 (Timeline::new(&first, motion.clone(), &config.settings.options)?, first.warnings);
@@ -89,7 +89,9 @@ impl Animation {
 
     /// Draws the frames on all cores, and writes them as one movie.
     pub fn write(&self, movie: Movie, mut out: impl Write) -> Result<()> {
-        Budget::run(&self.limits, |budget| self.frames().write_movie(movie, &mut out, budget))
+        Budget::run(&self.limits, |budget| {
+            self.frames().write_movie(movie, &mut EmbeddersStream(&mut out), budget)
+        })
     }
 
     fn frames(&self) -> Frames<'_> {

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::export::Format;
 use crate::host::{self, Console, Files, Function, Input, Run, RunConfig, StatefulBody};
 use crate::layout::RenderSettings;
-use crate::limits::{Budget, Handle, Limits, catch_unwind_message};
+use crate::limits::{Budget, EmbeddersStream, Handle, Limits, catch_unwind_message};
 use crate::options::Options;
 use crate::scene::Scene;
 use crate::scheme::vm::JitThreshold;
@@ -59,7 +59,8 @@ impl Host {
         self
     }
 
-    /// Overrides a `define-param`, as `-D name=value` does. It is an error for a run if the script has no such parameter.
+    /// Overrides a `define-param`, as `-D name=value` does. It is an error for a run, though not for a session, if the
+    /// script has no such parameter.
     pub fn define(mut self, name: &str, value: impl ToString) -> Self {
         self.config.overrides.push((name.to_owned(), value.to_string()));
         self
@@ -107,7 +108,7 @@ impl Host {
     /// and a panic each become an error at the script's call.
     ///
     /// It may have state. It is called once for each call that the script makes, even if the script has fractals and so
-    /// runs twice. A script that is run for many frames or seeds cannot call it.
+    /// runs twice. A script that is run again for each frame or seed cannot call it.
     ///
     /// ```
     /// let mut count = 0;
@@ -128,7 +129,7 @@ impl Host {
     ///
     /// ```
     /// let host = frond::Host::new().register_pure("wind", |height: f64| 3.0 * height.sin());
-    /// host.run_str("(define-fractal (stem) (forward 1) (left (wind (ycor))) (turtle-scale 0.9) (stem)) (stem)")?;
+    /// host.run_str("(define-fractal (stem) (forward 1) (left (wind (cadr (position)))) (turtle-scale 0.9) (stem)) (stem)")?;
     /// # Ok::<(), frond::Error>(())
     /// ```
     pub fn register_pure<Signature>(mut self, name: &str, function: impl PureFunction<Signature>) -> Self {
@@ -139,6 +140,9 @@ impl Host {
 
     /// As [`register_fn`](Self::register_fn), for a function that takes its arguments apart itself. Every number arrives
     /// as a [`Value::Number`], a symbol as a [`Value::Text`], and a vector as a [`Value::List`].
+    ///
+    /// It too is called once for each call. To keep the exact fit of fractals that call it, use
+    /// [`register_pure`](Self::register_pure) with a `&[Value]` parameter.
     pub fn register(
         self,
         name: &str,
@@ -291,7 +295,7 @@ impl Host {
 
     /// The same from a stream, such as an upload. The start of the text tells its kind.
     pub fn read_from(&self, name: &str, stream: impl Read) -> Result<Input> {
-        Budget::run(&self.limits, |budget| Input::read_stream(name.as_ref(), stream, budget))
+        Budget::run(&self.limits, |budget| Input::read_stream(name.as_ref(), EmbeddersStream(stream), budget))
     }
 
     pub(crate) fn config(&self) -> Result<RunConfig> {

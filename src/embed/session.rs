@@ -1,5 +1,6 @@
 //! An interpreter that keeps its definitions from one call to the next.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::Duration;
@@ -32,6 +33,8 @@ pub struct Session {
     /// It is `None` only while the session is dropped.
     evaluator: Option<Box<Evaluator>>,
     account: Account,
+    /// The files that a reload was reading when it failed.
+    wanted: Vec<PathBuf>,
 }
 
 impl Host {
@@ -42,7 +45,7 @@ impl Host {
             on_large_stack(|| Evaluator::start(config, &self.stateful, Rc::default(), budget))
         };
         let evaluator = Some(Box::new(Budget::run_on(&account, &self.limits, start)?));
-        Ok(Session { host: self.clone(), evaluator, account })
+        Ok(Session { host: self.clone(), evaluator, account, wanted: Vec::new() })
     }
 }
 
@@ -86,7 +89,7 @@ impl Session {
     pub fn reload(&mut self, script: &Input) -> Result<()> {
         let mut fresh = self.host.session()?;
         fresh.evaluator_mut().detail = self.evaluator().detail;
-        fresh.load(script)?;
+        fresh.load(script).inspect_err(|_| self.wanted = fresh.files_read())?;
         *self = fresh;
         Ok(())
     }
@@ -157,9 +160,11 @@ impl Session {
         self.evaluator().parameters()
     }
 
-    /// The real locations of the files that have been loaded, read or looked for. When one changes, it is time to reload.
+    /// The real locations of the files that have been loaded, read or looked for, also by a reload that has failed.
+    /// When one changes, it is time to reload.
     pub fn files_read(&self) -> Vec<PathBuf> {
-        self.evaluator().files_read()
+        let all = BTreeSet::from_iter(self.evaluator().files_read().into_iter().chain(self.wanted.clone()));
+        all.into_iter().collect()
     }
 
     /// Starts the random stream again, so that the same seed and the same calls give the same drawing.
@@ -228,13 +233,17 @@ impl Session {
         drops_drawing: bool,
         work: impl FnOnce(&mut Evaluator) -> Result<T>,
     ) -> Result<T> {
-        let Self { host: Host { limits, .. }, evaluator: Some(evaluator), account } = self else {
+        let Self { host: Host { limits, .. }, evaluator: Some(evaluator), account, .. } = self else {
             unreachable!("the session is alive")
         };
         let (collections, mut has_begun) = (evaluator.collections(), false);
         let result = Budget::run_on(account, limits, |budget| {
             has_begun = true;
             evaluator.set_budget(budget);
+            // The count is that of the last collection, and the script may have let go of much since.
+            if account.bytes() > limits.memory {
+                on_enough_stack(|| evaluator.collect());
+            }
             let done = on_enough_stack(|| work(evaluator).inspect(|_| evaluator.turtle().unwind(0)))?;
             budget.check().map(|()| done)
         });
@@ -253,7 +262,7 @@ impl Session {
                             evaluator.start_over();
                         }
                         evaluator.set_budget(budget);
-                        if may_hold_garbage {
+                        if may_hold_garbage || is_limit {
                             evaluator.collect();
                         }
                         evaluator.recover();
@@ -285,11 +294,5 @@ fn release_charges(value: &Value) {
 impl Drop for Session {
     fn drop(&mut self) {
         on_large_stack(|| self.evaluator = None);
-    }
-}
-
-impl std::fmt::Debug for Session {
-    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        out.debug_struct("Session").finish_non_exhaustive()
     }
 }

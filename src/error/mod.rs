@@ -146,6 +146,10 @@ impl Error {
     pub fn diagnostic(&self) -> Diagnostic {
         Diagnostic::new(Severity::Error, &self.0.report)
     }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.0.report.bytes()
+    }
 }
 
 impl HasReport for Error {

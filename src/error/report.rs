@@ -35,6 +35,15 @@ struct Excerpt {
 }
 
 impl Report {
+    pub(super) fn bytes(&self) -> usize {
+        let text = |note: &Note| if let Note::Hint(hint) = note { hint.len() } else { size_of::<Call>() };
+        let shown = self
+            .excerpt
+            .iter()
+            .map(|Excerpt { before, marked, after, .. }| before.len() + marked.len() + after.len());
+        size_of::<Self>() + self.message.len() + self.notes.iter().map(text).chain(shown).sum::<usize>()
+    }
+
     pub(super) fn new(message: String) -> Self {
         Self { message, excerpt: None, notes: Vec::new() }
     }

@@ -18,10 +18,15 @@ pub struct AtomicFile {
 }
 
 impl AtomicFile {
-    pub fn new(name: &Path) -> Result<Self> {
+    pub fn new(path: &Path) -> Result<Self> {
+        Self::named(path, path)
+    }
+
+    /// With another name in its messages.
+    pub fn named(path: &Path, name: &Path) -> Result<Self> {
         let refused = |cause: &str| Error::input(format!("cannot write {}: {cause}", name.display()));
         // Writing through a symbolic link keeps the link.
-        let target = name.canonicalize().unwrap_or_else(|_| name.to_owned());
+        let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         let earlier = target.metadata().ok();
         match &earlier {
             Some(earlier) if earlier.is_dir() => return Err(refused("it is a folder")),
@@ -31,7 +36,7 @@ impl AtomicFile {
         }
         let folder = folder_of(&target);
         let file = tempfile::tempfile_in(folder).map_err(|cause| match cause.kind() {
-            ErrorKind::NotFound => refused(&format!("there is no folder {}", folder.display())),
+            ErrorKind::NotFound => refused(&format!("there is no folder {}", folder_of(name).display())),
             kind => Error::file("write", name, &kind.into()),
         })?;
         Ok(Self {
@@ -40,11 +45,6 @@ impl AtomicFile {
             permissions: earlier.map(|earlier| earlier.permissions()),
             file,
         })
-    }
-
-    /// With another name in its messages.
-    pub fn named(self, name: &Path) -> Self {
-        Self { name: name.to_owned(), ..self }
     }
 
     pub fn write<T>(&mut self, fill: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {

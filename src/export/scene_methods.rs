@@ -6,14 +6,14 @@ use std::path::Path;
 use super::{AtomicFile, ExportReport, Format, Job, Mesh, Pixels, Plot};
 use crate::error::Result;
 use crate::layout::RenderSettings;
-use crate::limits::Budget;
+use crate::limits::{Budget, EmbeddersStream};
 use crate::options::Options;
 use crate::scene::Scene;
 
 impl Job<'_> {
     /// For a writer that may have no buffer of its own.
     pub fn write_buffered(&self, out: &mut dyn Write) -> Result<ExportReport> {
-        let mut out = BufWriter::with_capacity(1 << 16, out);
+        let mut out = BufWriter::with_capacity(1 << 16, EmbeddersStream(out));
         let report = self.write(&mut out)?;
         Ok(out.flush().map(|()| report)?)
     }

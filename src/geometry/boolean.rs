@@ -8,6 +8,7 @@ use i_overlay::float::single::SingleFloatOverlay;
 use i_overlay::mesh::float::outline::offset::OutlineOffset;
 use i_overlay::mesh::float::style::{LineJoin, OutlineStyle};
 
+use super::crossings::is_offset_affordable;
 use super::{ContourList, Contours, are_affordable};
 
 type Rings = Vec<Vec<[f64; 2]>>;
@@ -56,6 +57,9 @@ impl Region {
     pub fn offset(&self, distance: f64) -> Self {
         /// The angle between the points of a rounded corner, in radians.
         const STEP: f64 = 0.05;
+        if !is_offset_affordable(&self.rings, distance, STEP) {
+            return Self::default();
+        }
         Self::from_pieces(self.rings.outline(&OutlineStyle::new(distance).line_join(LineJoin::Round(STEP))))
     }
 

@@ -23,6 +23,32 @@ pub fn are_affordable<'a>(rings: impl Iterator<Item = &'a Ring> + Clone) -> bool
     !budget.is_stopped()
 }
 
+/// The same for the curve at a distance outside the rings, before its loops are cut away. Its rounded corners have a point
+/// every `step` radians.
+pub fn is_offset_affordable(rings: &[Ring], distance: f64, step: f64) -> bool {
+    const FEW: usize = 30;
+    let count: usize = rings.iter().map(Vec::len).sum();
+    let Some(budget) = (count > FEW).then(Budget::current).flatten() else { return true };
+    let mut room = (budget.spare_memory() as f64 / BYTES_EACH) as usize;
+    let moved = |ring: &Ring| {
+        let corner = |at: usize| DVec2::from(ring[at % ring.len()]);
+        let outward = |at: usize| (corner(at) - corner(at + 1)).perp().normalize_or_zero() * distance;
+        let round = |at: usize| {
+            let (before, after) = (outward(at), outward(at + 1));
+            let turn = libm::atan2(before.perp_dot(after), before.dot(after));
+            let steps = if turn * distance > 0.0 { (turn.abs() / step).ceil() } else { 1.0 };
+            let (sin, cos) = libm::sincos(turn / steps);
+            let arc = std::iter::successors(Some(before), move |arm| Some(DVec2::new(cos, sin).rotate(*arm)));
+            arc.take(steps as usize + 1).map(move |arm| (corner(at + 1) + arm).to_array())
+        };
+        // One point past the room is enough to be refused.
+        let points: Ring = (0..ring.len()).flat_map(round).take(room + 1).collect();
+        room = room.saturating_sub(points.len());
+        points
+    };
+    are_affordable(Vec::from_iter(rings.iter().map(moved)).iter())
+}
+
 fn edges<'a>(rings: impl Iterator<Item = &'a Ring>) -> Vec<[DVec2; 2]> {
     let pairs = rings.flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
     pairs.map(|(&from, &to)| [from.into(), to.into()]).collect()

@@ -64,7 +64,7 @@ impl Exporter for ScriptExporter {
             self.unsaved.borrow_mut().extend(is_dry_run.then_some((scene, format)));
             return Ok(());
         }
-        let mut file = AtomicFile::new(&target)?.named(path);
+        let mut file = AtomicFile::named(&target, path)?;
         let (report, bytes) = (file.write(|out| job()?.write(out))?, file.bytes());
         file.publish()?;
         let saved = Saved { path: target, bytes, format, summary: scene.summary(), report };

@@ -8,10 +8,10 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::marshal::{object_of, value_of};
+use super::marshal::{object_of, values_of};
 use crate::builtins::{RunMode, World};
 use crate::error::{Error, ErrorKind, Result};
-use crate::limits::catch_unwind_message;
+use crate::limits::{call_embedder, catch_unwind_message};
 use crate::scheme::data::{Fallible, Foreign, Heap, Object};
 use crate::scheme::vm::{Context, List, arguments, primitives, takes};
 use crate::value::{CallError, Value};
@@ -104,8 +104,7 @@ primitives!(
         // Neither the detector of endless loops nor a shape may take it that the call would do the same again.
         context.heap.note_change();
         context.host.note_unrepeatable();
-        let values = arguments.iter().map(|&argument| value_of(&context.heap, argument, &context.budget));
-        let values = values.collect::<Result<Vec<Value>>>()?;
+        let values = values_of(&context.heap, &arguments, &context.budget)?;
         let name = &callback.function.name;
         Err(match callback.outcome(&values, World::of(context))? {
             Ok(value) => return Ok(object_of(&mut context.heap, &value)?),
@@ -126,7 +125,8 @@ primitives!(
 impl Callback {
     fn outcome(&self, arguments: &[Value], world: &mut World) -> Result<Outcome> {
         let call = |body: &dyn Fn(&[Value]) -> Outcome| {
-            catch_unwind_message(|| body(arguments)).unwrap_or_else(|panic| Err(CallError::Panicked(panic)))
+            catch_unwind_message(|| call_embedder(|| body(arguments)))
+                .unwrap_or_else(|panic| Err(CallError::Panicked(panic)))
         };
         let Function { name, pure } = &self.function;
         if let Some(outcome) = pure.as_ref().map(|body| call(&**body)).or_else(|| self.log.replayed()) {

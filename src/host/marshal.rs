@@ -18,6 +18,12 @@ pub fn value_of(heap: &Heap, object: Object, budget: &Budget) -> Result<Value> {
     Copier { heap, budget, bytes: 0 }.value(object, 0)
 }
 
+/// They count against the memory together.
+pub fn values_of(heap: &Heap, objects: &[Object], budget: &Budget) -> Result<Vec<Value>> {
+    let mut copier = Copier { heap, budget, bytes: 0 };
+    objects.iter().map(|&object| copier.value(object, 0)).collect()
+}
+
 struct Copier<'a> {
     heap: &'a Heap,
     budget: &'a Budget,

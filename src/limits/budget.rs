@@ -248,7 +248,7 @@ impl Budget {
             .exceeding(Limit::Segments)
     }
 
-    fn out_of_memory(&self) -> Error {
+    pub fn out_of_memory(&self) -> Error {
         let limit = self.most_memory() >> 20;
         Error::limit(format!("this needs more than {limit} MiB of memory (--max-memory)"))
     }

@@ -49,12 +49,14 @@ impl Charge {
 
     #[inline(never)]
     pub fn set(&mut self, bytes: usize) {
+        let grows = bytes > self.bytes();
         self.release();
         *self.bytes.get_mut() = bytes;
         let Some(budget) = Budget::current() else { return self.account = None };
         self.account = budget.account().cloned();
         if let Some(Account(sum)) = &self.account
             && (sum.fetch_add(bytes, Relaxed) + bytes) as u64 > budget.most_memory()
+            && grows
         {
             budget.stop_for_memory();
         }
@@ -64,6 +66,8 @@ impl Charge {
     pub fn release(&self) {
         if let Some(Account(sum)) = &self.account {
             sum.fetch_sub(self.bytes.swap(0, Relaxed), Relaxed);
+        } else {
+            self.bytes.store(0, Relaxed);
         }
     }
 }

@@ -13,7 +13,10 @@ pub use budget::Budget;
 pub use handle::{Handle, Progress};
 pub use memory::{Account, Charge, RunningCharge, SharedCharges};
 pub use parallel::{least_share, sort_by_key};
-pub use safety::{catch_panic, catch_unwind_message, grow_stack, locked, panic_error, refused_memory};
+pub use safety::{
+    EmbeddersStream, call_embedder, catch_panic, catch_unwind_message, grow_stack, locked, panic_error,
+    refused_memory,
+};
 
 #[derive(Clone, Debug)]
 pub struct Limits {

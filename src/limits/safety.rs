@@ -1,7 +1,9 @@
 //! Keeps a full stack, a panic or a refusal of the system's from ending the process.
 
+use std::any::Any;
 use std::cell::Cell;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::io::{Read, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
 use crate::error::{Error, Result};
@@ -57,17 +59,55 @@ pub fn catch_panic<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
         }));
     });
     let outer = IS_CATCHING.replace(true);
-    let result = catch_unwind_message(work);
+    let result = catch_unwind(AssertUnwindSafe(work));
     IS_CATCHING.set(outer);
-    result.unwrap_or_else(|panic| Err(panic_error(&panic)))
+    result.unwrap_or_else(|panic| match panic.downcast::<EmbeddersPanic>() {
+        Ok(theirs) => resume_unwind(if outer { theirs } else { theirs.0 }),
+        Err(panic) => Err(panic_error(message_of(&*panic))),
+    })
+}
+
+struct EmbeddersPanic(Box<dyn Any + Send>);
+
+/// Calls the embedder's own code. A panic in that is reported as Rust reports any, and passes through [`catch_panic`].
+pub fn call_embedder<T>(work: impl FnOnce() -> T) -> T {
+    if IN_BROWSER || !IS_CATCHING.replace(false) {
+        return work();
+    }
+    let result = catch_unwind(AssertUnwindSafe(work));
+    IS_CATCHING.set(true);
+    result.unwrap_or_else(|panic| resume_unwind(Box::new(EmbeddersPanic(panic))))
+}
+
+/// The embedder's own reader or writer, used through [`call_embedder`].
+pub struct EmbeddersStream<T>(pub T);
+
+impl<T: Read> Read for EmbeddersStream<T> {
+    fn read(&mut self, bytes: &mut [u8]) -> std::io::Result<usize> {
+        call_embedder(|| self.0.read(bytes))
+    }
+}
+
+impl<T: Write> Write for EmbeddersStream<T> {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        call_embedder(|| self.0.write(bytes))
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        call_embedder(|| self.0.flush())
+    }
+}
+
+fn message_of(panic: &(dyn Any + Send)) -> &str {
+    if let Some(EmbeddersPanic(inner)) = panic.downcast_ref() {
+        return message_of(&**inner);
+    }
+    let owned = panic.downcast_ref::<String>().map(String::as_str);
+    owned.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic")
 }
 
 /// Turns a panic into its message at no cost, within work that [`catch_panic`] runs already.
 #[inline(always)]
 pub fn catch_unwind_message<T>(work: impl FnOnce() -> T) -> Result<T, String> {
-    catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
-        let message =
-            panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        message.unwrap_or("a panic").to_owned()
-    })
+    catch_unwind(AssertUnwindSafe(work)).map_err(|panic| message_of(&*panic).to_owned())
 }

@@ -61,6 +61,18 @@ impl System {
         check::check(&system).map_err(|error| system.spelled(error)).map(|()| system)
     }
 
+    /// About the memory that it takes.
+    pub fn bytes(&self) -> usize {
+        const BYTES_A_LETTER: usize = 64;
+        let letters = |Notation { axiom, rules, ignored, .. }: &Notation| {
+            let rules = rules.iter().map(|(_, rule)| rule.head.text.len() + rule.successor.text.len());
+            axiom.text.len() + ignored.len() + rules.sum::<usize>()
+        };
+        size_of::<Self>()
+            + size_of_val(&self.productions[..])
+            + BYTES_A_LETTER * self.notation.as_ref().map_or(0, letters)
+    }
+
     /// The same system with further rules.
     pub fn with_rules(&self, rules: Vec<(Phase, Rule)>) -> Result<Self> {
         let refused = || Error::input("a Fractint system takes no #:interpret or #:decompose");

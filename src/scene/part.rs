@@ -93,7 +93,7 @@ impl Part {
         self.charge.release();
         for item in &self.items {
             if let Item::Placed(inner, _) = item
-                && Arc::strong_count(inner) == 1
+                && inner.is_charged()
             {
                 grow_stack(|| inner.release_charge());
             }

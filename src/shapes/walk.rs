@@ -11,7 +11,7 @@ use super::{Cap, Figure, Gradient, Group, Join, Node, Point, Shape, Style};
 use crate::error::Result;
 use crate::geometry::{self, Contours};
 use crate::layout::Page;
-use crate::limits::{Budget, Charge};
+use crate::limits::{Budget, Charge, call_embedder};
 use crate::scene::{
     self, Content, Datum, Detail, GradientKind, GroupId, GroupLimits, GroupPath, GroupTree, Instance, NodeId,
     Pen, Placement, Rendition, ResolvedStyle, Scene,
@@ -84,7 +84,7 @@ impl Scene {
     /// # Ok::<(), frond::Error>(())
     /// ```
     pub fn for_each_shape(&self, mut visit: impl FnMut(Shape)) -> Result<()> {
-        self.walk_shapes(&Pen::PLAIN, !self.is_flat(), false, &mut visit)
+        self.walk_shapes(&Pen::PLAIN, !self.is_flat(), false, &mut |shape| call_embedder(|| visit(shape)))
     }
 
     /// Its shapes in paint order, with each reused part as one [`Figure::Part`], which can be opened in turn.

@@ -189,12 +189,12 @@ impl Turtle {
     }
 
     /// Forgets what fractals have been seen to do, and ends them at this share of their drawing from now on. The limit on
-    /// segments then counts only those that are still stored.
+    /// segments starts afresh too.
     pub fn restart_counting(&mut self, share: f64) {
         self.lod.restart(share);
         self.scopes.shrink_to(self.nesting_charge.1.min(1 << 10));
         self.nesting_charge = Default::default();
-        (self.stored, self.fractal_calls) = (self.stored.min(self.buffer.builder.memory_cost() as u64), 0);
+        (self.stored, self.fractal_calls) = (0, 0);
     }
 
     /// Makes the next call of a fractal the first again, for its random stream.

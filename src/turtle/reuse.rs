@@ -75,10 +75,6 @@ impl Recording {
         self.part.summary.weight
     }
 
-    pub fn release_charge(&self) {
-        self.part.release_charge();
-    }
-
     pub fn own_bytes(&self) -> usize {
         size_of::<Self>() + self.part.own_bytes()
     }

@@ -58,7 +58,7 @@ pub trait FromValue: Sized {
 
 /// A type that can be handed to a script: an argument of a call, or a host function's result.
 ///
-/// It is the reverse of [`FromValue`]. Sequences become lists, maps become hash tables, and `None` becomes `#f`. For a
+/// It is the reverse of [`FromValue`]. Sequences become lists, maps become hash tables in the order of their keys, and `None` becomes `#f`. For a
 /// symbol or a vector, use a [`Value`].
 ///
 /// ```
@@ -322,9 +322,10 @@ fn map<K: FromValue, V: FromValue, Map: FromIterator<(K, V)>>(table: &Value) -> 
     entries_of(table)?.iter().map(entry).collect()
 }
 
-fn table(entries: impl IntoIterator<Item = (impl IntoValue, impl IntoValue)>) -> Converted<Value> {
-    let entries = entries.into_iter().map(|(key, value)| Ok((key.into_value()?, value.into_value()?)));
-    entries.collect::<Converted<_>>().map(Value::Table)
+fn entries(
+    map: impl IntoIterator<Item = (impl IntoValue, impl IntoValue)>,
+) -> Converted<Vec<(Value, Value)>> {
+    map.into_iter().map(|(key, value)| Ok((key.into_value()?, value.into_value()?))).collect()
 }
 
 impl<K: FromValue + Eq + Hash, V: FromValue, S: BuildHasher + Default> FromValue for HashMap<K, V, S> {
@@ -341,13 +342,15 @@ impl<K: FromValue + Ord, V: FromValue> FromValue for BTreeMap<K, V> {
 
 impl<K: IntoValue, V: IntoValue, S> IntoValue for HashMap<K, V, S> {
     fn into_value(self) -> Converted<Value> {
-        table(self)
+        let mut entries = entries(self)?;
+        super::sort_entries(&mut entries);
+        Ok(Value::Table(entries))
     }
 }
 
 impl<K: IntoValue, V: IntoValue> IntoValue for BTreeMap<K, V> {
     fn into_value(self) -> Converted<Value> {
-        table(self)
+        entries(self).map(Value::Table)
     }
 }
 

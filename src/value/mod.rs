@@ -71,6 +71,15 @@ impl Value {
     }
 }
 
+/// Puts a map's entries in the order of their keys. That of a `HashMap` would change a picture from one run to the next.
+fn sort_entries(entries: &mut [(Value, Value)]) {
+    entries.sort_by_cached_key(|(key, _)| match key {
+        Value::Integer(integer) => (*integer, String::new()),
+        Value::Text(text) | Value::Symbol(text) => (i128::MAX, text.clone()),
+        other => (i128::MAX, format!("{other:?}")),
+    });
+}
+
 /// A value that is not what a Rust type needs. See [`FromValue`] for an example.
 #[derive(Clone, Debug)]
 pub struct TypeError {

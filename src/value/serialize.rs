@@ -16,6 +16,8 @@ pub struct Compound {
     /// For a table, the key that waits for its value.
     items: Vec<Value>,
     entries: Vec<(Value, Value)>,
+    /// Unlike a struct, a map may have no order of its own.
+    is_map: bool,
 }
 
 impl ser::Error for TypeError {
@@ -108,7 +110,7 @@ impl Serializer for Writer {
     }
 
     fn serialize_map(self, _: Option<usize>) -> Written<Compound> {
-        Ok(Compound::default())
+        Ok(Compound { is_map: true, ..Compound::default() })
     }
 
     fn serialize_struct(self, _: &str, _: usize) -> Written<Compound> {
@@ -174,7 +176,10 @@ impl ser::SerializeMap for Compound {
         value.serialize(Writer).map(|value| self.entries.push((key, value)))
     }
 
-    fn end(self) -> Written {
+    fn end(mut self) -> Written {
+        if self.is_map {
+            super::sort_entries(&mut self.entries);
+        }
         // With its feature `arbitrary_precision`, this is how serde_json writes a number.
         if let [(Value::Symbol(key), Value::Text(digits))] = &self.entries[..]
             && key == "$serde_json::private::Number"

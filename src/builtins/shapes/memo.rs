@@ -105,8 +105,6 @@ impl MemoTable {
         let is_new_seed = std::mem::replace(&mut self.seed, world.seed) != world.seed;
         let is_large = || self.bytes > MOST_BYTES.min((world.turtle.budget().spare_memory() / 16) as usize);
         if is_new_seed || (is_new_call && is_large()) {
-            // What still holds the parts is most likely a scene that the embedder has taken.
-            self.entries.values().for_each(|entry| entry.recording.release_charge());
             (self.entries, self.bytes, self.charge) = Default::default();
         }
     }

@@ -27,7 +27,7 @@ pub fn bytes_as_document(text: &str) -> usize {
     2 * text.len() + 100 * text.bytes().filter(|byte| b"<=".contains(byte)).count()
 }
 
-/// About the memory of usvg's tree, which has a copy of what each `use` refers to.
+/// About the memory of usvg's tree, which has a copy of what each `use` refers to, and of a marker for each corner.
 pub fn bytes_as_tree(document: &Document) -> usize {
     fn bytes(node: Node, by_id: &FxHashMap<&str, Node>, known: &mut FxHashMap<NodeId, usize>) -> usize {
         if let Some(&bytes) = known.get(&node.id()) {
@@ -38,6 +38,11 @@ pub fn bytes_as_tree(document: &Document) -> usize {
         let link = node.attributes().find(|attribute| attribute.name() == "href" && node.has_tag_name("use"));
         let used = link.and_then(|link| by_id.get(link.value().trim().strip_prefix('#')?).copied());
         let own = 500 + node.attributes().map(|attribute| 2 * attribute.value().len()).sum::<usize>();
+        let marker = node.ancestors().find_map(|outer| outer.attribute("marker-mid"));
+        let marker = marker.and_then(|link| by_id.get(link.strip_prefix("url(#")?.strip_suffix(')')?));
+        let corners = node.attribute("d").or(node.attribute("points")).map_or(0, |data| data.len() / 8);
+        let marker = marker.map_or(0, |&marker| grow_stack(|| bytes(marker, by_id, known)));
+        let own = corners.saturating_mul(marker).saturating_add(own);
         let inner = node.children().filter(Node::is_element).chain(used);
         let all = inner.fold(own, |sum, inner| sum.saturating_add(grow_stack(|| bytes(inner, by_id, known))));
         known.insert(node.id(), all);

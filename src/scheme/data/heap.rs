@@ -157,7 +157,9 @@ impl Heap {
             + self.externals.iter().map(weight).sum::<usize>()
             + self.symbols.sweep().map(|name| OVERHEAD + name.len() / size_of::<Object>()).sum::<usize>();
         let charged_apart = self.externals.iter().filter(|external| external.value.has_own_charge());
-        let charged_apart: usize = charged_apart.map(|external| weight(external) - OVERHEAD).sum();
+        let beyond_itself =
+            |external: &External| external.value.weight().saturating_sub(size_of_val(&*external.value));
+        let charged_apart = charged_apart.map(beyond_itself).sum::<usize>() / size_of::<Object>();
         // A collection needs room for a copy of the words.
         self.live.set((live + self.top - charged_apart) * size_of::<Object>());
         // Near the limit on memory, collections come sooner.

@@ -38,9 +38,10 @@ pub struct Globals {
     defined: FxHashMap<(LibraryId, &'static str), Binding>,
     primitives: FxHashMap<Object, Slot>,
     sources: FxHashMap<LibraryId, Rc<Source>>,
-    /// Built-in definitions to compile, and values to compute, before anything else runs.
-    waiting: Vec<(LibraryId, &'static Definition, Slot, Syntax)>,
-    hoisted: Vec<(Slot, Expr)>,
+    /// What the next program has to do before anything else.
+    waiting: Setup,
+    /// What the latest one was given to do, and a slot that it sets to true once it has. A limit may have stopped it sooner.
+    begun: Option<(Setup, Slot)>,
     /// Slots that are sure to have a value by the time that code runs.
     ready: FxHashSet<Slot>,
     /// Uses of globals that had no value when they were compiled.
@@ -51,11 +52,12 @@ pub struct Globals {
     pub(super) dynamic: DynamicBindings,
 }
 
-impl Globals {
-    /// Whether no global waits for its value.
-    pub(super) fn is_settled(&self) -> bool {
-        self.waiting.is_empty() && self.hoisted.is_empty()
-    }
+#[derive(Default)]
+struct Setup {
+    /// Built-in definitions to compile.
+    definitions: Vec<(LibraryId, &'static Definition, Slot, Syntax)>,
+    /// Slots that get the value of another.
+    copies: Vec<(Slot, Slot)>,
 }
 
 impl Expander<'_> {
@@ -127,16 +129,12 @@ impl Expander<'_> {
     fn fill_cell(&mut self, name: &Name, slot: Slot) -> Result<GlobalCell> {
         let mut cell = GlobalCell { slot, primitive: false, own: false };
         if let Some(Binding::Global { slot: original, primitive }) = self.public(name)? {
-            self.hoist(slot, Expr::Global(original));
+            self.globals.waiting.copies.push((slot, original));
+            self.globals.ready.insert(slot);
             cell.primitive = primitive;
         }
         self.globals.cells.insert(name.clone(), cell);
         Ok(cell)
-    }
-
-    pub(super) fn hoist(&mut self, slot: Slot, value: Expr) {
-        self.globals.hoisted.push((slot, value));
-        self.globals.ready.insert(slot);
     }
 
     /// The slot for a global that the script defines or sets.
@@ -211,25 +209,50 @@ impl Expander<'_> {
             return Ok(Binding::Macro(Rc::new(Macro::Rules(rules))));
         }
         let slot = self.runner.heap().add_slot(Object::VOID);
-        self.globals.waiting.push((id, definition, slot, form));
+        self.globals.waiting.definitions.push((id, definition, slot, form));
         Ok(Binding::Global { slot, primitive: false })
+    }
+
+    /// Whether no global waits for its value.
+    pub(super) fn is_settled(&mut self) -> bool {
+        let Globals { waiting, begun, .. } = &mut *self.globals;
+        if let Some((setup, is_done)) = begun {
+            let Setup { definitions, copies } = std::mem::take(setup);
+            if !self.runner.heap().slot(*is_done).is_true() {
+                waiting.definitions.extend(definitions);
+                waiting.copies.splice(..0, copies);
+            }
+        }
+        waiting.definitions.is_empty() && waiting.copies.is_empty()
     }
 
     /// Puts before `expr` the built-in definitions that have been mentioned, and those that they
     /// mention. Functions come first, then the other values in the order in which they are written.
     pub(super) fn prepared(&mut self, expr: Expr) -> Result<Expr> {
+        if self.is_settled() {
+            return Ok(expr);
+        }
         let mut compiled = Vec::new();
-        while let Some((library, definition, slot, form)) = self.globals.waiting.pop() {
+        while let Some((library, definition, slot, form)) =
+            self.globals.waiting.definitions.get(compiled.len()).cloned()
+        {
             let value =
                 self.apart(|this| this.defined_value(&body::definition(&form)?, &Env::of(library)))?;
             let order = (!matches!(value, Expr::Lambda { .. }), library, definition.range.start);
             compiled.push((order, slot, value));
         }
         compiled.sort_by_key(|(order, ..)| *order);
+        let (setup, heap) = (std::mem::take(&mut self.globals.waiting), self.runner.heap());
+        let is_done =
+            self.globals.begun.take().map_or_else(|| heap.add_slot(Object::FALSE), |(_, slot)| slot);
+        heap.set_slot(is_done, Object::FALSE);
         let values = compiled.into_iter().map(|(_, slot, value)| (slot, value));
-        let steps = values.chain(self.globals.hoisted.drain(..));
-        let steps = steps.map(|(slot, value)| (None, Expr::SetGlobal(slot, Box::new(value), false)));
-        Ok(Expr::block(steps.collect(), expr))
+        let copies = setup.copies.iter().map(|&(slot, original)| (slot, Expr::Global(original)));
+        let steps = values.chain(copies).chain([(is_done, Expr::VOID)]);
+        let steps =
+            steps.map(|(slot, value)| (None, Expr::SetGlobal(slot, Box::new(value), false))).collect();
+        self.globals.begun = Some((setup, is_done));
+        Ok(Expr::block(steps, expr))
     }
 
     pub(super) fn is_ready(&mut self, slot: Slot) -> bool {

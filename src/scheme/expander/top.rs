@@ -26,6 +26,10 @@ impl Foreign for Script {
     fn noun(&self) -> &'static str {
         "script"
     }
+
+    fn weight(&self) -> usize {
+        self.0.text.len()
+    }
 }
 
 impl Expander<'_> {
@@ -184,7 +188,7 @@ impl Expander<'_> {
 
     /// Gives their values to the globals that wait for the next program.
     fn settle(&mut self) -> Result<()> {
-        if self.globals.is_settled() { Ok(()) } else { self.run(Expr::VOID).map(drop) }
+        if self.is_settled() { Ok(()) } else { self.run(Expr::VOID).map(drop) }
     }
 
     /// Defines a global as a function that hands `handle` and a list of its arguments to a primitive.
@@ -193,8 +197,8 @@ impl Expander<'_> {
         let handed = vec![self.constant(handle), Expr::Local(arguments.clone())];
         let body = Box::new(self.core_call(primitive, handed, &nowhere())?);
         let signature = Signature { has_rest: true, ..Signature::default() };
-        self.hoist(slot, Expr::Lambda { parameters: vec![arguments], signature, body });
-        Ok(())
+        let function = Expr::Lambda { parameters: vec![arguments], signature, body };
+        self.run(Expr::SetGlobal(slot, Box::new(function), false)).map(drop)
     }
 
     pub(super) fn invoke(&mut self, function: Expr, arguments: &[Object]) -> Result<Object> {
@@ -255,6 +259,10 @@ impl Expander<'_> {
 impl Foreign for Error {
     fn noun(&self) -> &'static str {
         "error"
+    }
+
+    fn weight(&self) -> usize {
+        self.bytes()
     }
 }
 

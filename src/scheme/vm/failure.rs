@@ -32,6 +32,10 @@ impl Foreign for Failure {
         "failure"
     }
 
+    fn weight(&self) -> usize {
+        size_of::<Self>() + self.error.bytes()
+    }
+
     fn trace(&self, visit: &mut dyn FnMut(&mut Object)) {
         let mut trace = self.trace.get();
         trace.objects().into_iter().for_each(visit);

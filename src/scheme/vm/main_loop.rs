@@ -108,6 +108,11 @@ impl Vm {
     fn compile(&mut self, expr: &Expr) -> Result<Step> {
         /// With its site, its profile, and its form on Steel.
         const BYTES_AN_INSTRUCTION: usize = 500;
+        // What is left keeps the functions that are compiled already in working order.
+        let budget = &self.runtime.context.budget;
+        if self.charge.bytes() as u64 > budget.most_memory() / 4 * 3 {
+            return Err(budget.out_of_memory().note("all the code that has been evaluated is kept"));
+        }
         let function = Object::count(lower::program(expr, &mut self.runtime.context.code));
         let Runtime { context, profile, .. } = &mut self.runtime;
         self.charge.raise_to(context.code.instructions.len() * BYTES_AN_INSTRUCTION);
