@@ -58,8 +58,9 @@ primitives!(
     /// The scene, scaled evenly to be as large as fits in a box that is centred on the origin. Pen widths scale with it,
     /// and may reach out of the box.
     /// > (scene-bounds (scene-fit (with-scene (move 9) (rectangle 2 1)) 10 10))  => (-5.0 -2.5 5.0 2.5)
-    fn fit(scene: Scene, width: Side, height: Side) -> Result<Scene> {
+    fn fit(context: &Context, scene: Scene, width: Side, height: Side) -> Result<Scene> {
         let Some(bounds) = scene.aabb() else { return Ok(scene) };
+        context.budget.check()?;
         let scale = (DVec2::new(width.0, height.0) / bounds.rect().size()).min_element();
         // A single point has no size to fit, and is only centred.
         let scale = if scale.is_finite() { scale } else { 1.0 };

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::part::Item;
 use super::{Disc, Part, Placement, Style, Width};
 use crate::geometry::Aabb3;
-use crate::limits::grow_stack;
+use crate::limits::{Budget, grow_stack};
 
 /// What counts as part of a shape.
 #[derive(Clone, Copy, PartialEq)]
@@ -30,22 +30,24 @@ impl Reach {
     }
 }
 
-pub(super) fn farthest(part: &Part, direction: DVec3, reach: Reach) -> f64 {
-    let mut search = Search { reach, known: FxHashMap::default(), opened: 0 };
+/// If the budget is stopped, the answer may fall short.
+pub(super) fn farthest(part: &Part, direction: DVec3, reach: Reach, budget: Option<&Budget>) -> f64 {
+    let mut search = Search { reach, known: FxHashMap::default(), opened: 0, budget };
     search.part(part, direction, Width::Hairline, f64::NEG_INFINITY)
 }
 
 /// A part, a quantised direction in its coordinates, and the bits of the width that it inherits.
 type MemoKey = (*const Part, [i64; 3], u64);
 
-struct Search {
+struct Search<'a> {
     reach: Reach,
     /// Each answer, and whether it is exact rather than an upper bound.
     known: FxHashMap<MemoKey, (f64, bool)>,
     opened: i32,
+    budget: Option<&'a Budget>,
 }
 
-impl Search {
+impl Search<'_> {
     /// The most answers kept. A figure with more distinct directions has few ties to exploit.
     const MOST_ANSWERS: usize = 1 << 21;
 
@@ -58,6 +60,19 @@ impl Search {
         const PARTS_PER_DOUBLING: i32 = 20_000;
         let doublings = ((self.opened - PATIENCE) / PARTS_PER_DOUBLING).min(40);
         if self.opened < PATIENCE { 0.0 } else { libm::ldexp(1e-9, doublings) }
+    }
+
+    /// Once the budget is stopped, the search loses all its patience.
+    fn count_opening(&mut self) {
+        /// With the room for the table to double.
+        const BYTES_AN_ANSWER: usize = 150;
+        self.opened = self.opened.saturating_add(1);
+        if let Some(budget) = self.budget.filter(|_| self.opened % 1024 == 0)
+            && budget.check_allocation(self.known.len(), BYTES_AN_ANSWER).is_err()
+        {
+            budget.stop_for_memory();
+            self.opened = i32::MAX;
+        }
     }
 
     /// The exact answer if that is above `floor`; otherwise `floor` itself.
@@ -96,7 +111,7 @@ impl Search {
         placed.sort_by(|a, b| b.0.total_cmp(&a.0));
         for (upper_bound, inner, placement) in placed {
             if upper_bound > best + self.slack() * part.summary.radius {
-                self.opened = self.opened.saturating_add(1);
+                self.count_opening();
                 best = best.max(self.open(inner, placement, direction, pen, best));
             }
         }
@@ -174,7 +189,7 @@ mod tests {
             length *= 2.0;
         }
         let whole = builder.finish();
-        assert_eq!(farthest(&whole, DVec3::X, Reach::Shapes), length);
-        assert_eq!(farthest(&whole, DVec3::X, Reach::Ink), length + 0.25);
+        assert_eq!(farthest(&whole, DVec3::X, Reach::Shapes, None), length);
+        assert_eq!(farthest(&whole, DVec3::X, Reach::Ink, None), length + 0.25);
     }
 }

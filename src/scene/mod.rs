@@ -204,31 +204,39 @@ impl Scene {
     }
 
     fn measures(&self) -> Option<Measures> {
-        *self.measures.get_or_init(|| {
-            let (x, y) = (self.span(DVec3::X, Reach::Shapes)?, self.span(DVec3::Y, Reach::Shapes)?);
-            // Pitching up and down again leaves rounding noise, which is not a third dimension. Noise from the way to
-            // a distant drawing lifts all of it alike, so only that from within the drawing can give it depth.
-            let distance = x.iter().chain(&y).fold(0.0, |most: f64, v| most.max(v.abs()));
-            let size = (x[1] - x[0]).max(y[1] - y[0]).max(distance * 1e-3);
-            let [low, high] = self.span(DVec3::Z, Reach::Centres)?;
-            let is_flat = low.abs().max(high.abs()) <= 1e-11 * distance && high - low <= 1e-11 * size;
-            let z = if is_flat { [0.0; 2] } else { self.span(DVec3::Z, Reach::Shapes)? };
-            let [min, max] = [0, 1].map(|end| DVec3::new(x[end], y[end], z[end]));
-            Some(Measures { aabb: Aabb3 { min, max }, is_flat })
-        })
+        if let Some(known) = self.measures.get() {
+            return *known;
+        }
+        let measured = self.measure();
+        // A search that was cut short must not be kept.
+        if Budget::check_current().is_ok() { *self.measures.get_or_init(|| measured) } else { measured }
+    }
+
+    fn measure(&self) -> Option<Measures> {
+        let (x, y) = (self.span(DVec3::X, Reach::Shapes)?, self.span(DVec3::Y, Reach::Shapes)?);
+        // Pitching up and down again leaves rounding noise, which is not a third dimension. Noise from the way to
+        // a distant drawing lifts all of it alike, so only that from within the drawing can give it depth.
+        let distance = x.iter().chain(&y).fold(0.0, |most: f64, v| most.max(v.abs()));
+        let size = (x[1] - x[0]).max(y[1] - y[0]).max(distance * 1e-3);
+        let [low, high] = self.span(DVec3::Z, Reach::Centres)?;
+        let is_flat = low.abs().max(high.abs()) <= 1e-11 * distance && high - low <= 1e-11 * size;
+        let z = if is_flat { [0.0; 2] } else { self.span(DVec3::Z, Reach::Shapes)? };
+        let [min, max] = [0, 1].map(|end| DVec3::new(x[end], y[end], z[end]));
+        Some(Measures { aabb: Aabb3 { min, max }, is_flat })
     }
 
     /// The greatest coordinate along a unit vector. The scene must not be empty.
     pub(crate) fn farthest(&self, direction: DVec3, reach: Reach) -> f64 {
-        extent::farthest(&self.root, direction, reach)
+        extent::farthest(&self.root, direction, reach, Budget::current().as_ref())
     }
 
     /// The least and greatest coordinate along a unit vector.
     pub(crate) fn span(&self, direction: DVec3, reach: Reach) -> Option<[f64; 2]> {
         /// Fewer points than this are searched sooner than another thread is woken.
         const WORTH_A_THREAD: usize = 100_000;
-        let least = || 0.0 - self.farthest(-direction, reach);
-        let greatest = || self.farthest(direction, reach) + 0.0;
+        let budget = Budget::current();
+        let farthest = |direction| extent::farthest(&self.root, direction, reach, budget.as_ref());
+        let (least, greatest) = (|| 0.0 - farthest(-direction), || farthest(direction) + 0.0);
         let is_large = self.root.points.len() > WORTH_A_THREAD && least_share() == 1;
         (!self.is_empty())
             .then(|| if is_large { rayon::join(least, greatest).into() } else { [least(), greatest()] })

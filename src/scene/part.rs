@@ -192,8 +192,9 @@ impl Part {
         if self.summary.sphere_excess <= MOST_EXCESS || self.summary.weight > MOST_WEIGHT {
             return;
         }
-        let sides =
-            |sense: f64| DVec3::AXES.map(|axis| sense * extent::farthest(self, axis * sense, Reach::Bodies));
+        let sides = |sense: f64| {
+            DVec3::AXES.map(|axis| sense * extent::farthest(self, axis * sense, Reach::Bodies, None))
+        };
         let bounds = Aabb3 { min: sides(-1.0).into(), max: sides(1.0).into() };
         let radius = bounds.size().length() / 2.0;
         if radius < self.summary.radius {
