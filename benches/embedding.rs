@@ -97,15 +97,17 @@ fn floats() {
     let mut session = Host::new().session().expect("a session");
     session.exec(&TREE.replace("(define (branch", "(define-shape (branch")).expect("it is right");
     let mut call_for = |numbers: std::ops::Range<u32>| {
+        let mut most = 0.0_f64;
         for number in numbers {
             session.call::<()>("tree", (3, 1.0 + f64::from(number) / 7.0)).expect("it draws");
             assert_eq!(session.take_scene().expect("a scene").segment_count(), 7);
+            most = if number % 100 == 0 { most.max(resident()) } else { most };
         }
-        resident()
+        most
     };
     let (early, late) = (call_for(0..100_000), call_for(100_000..1_000_000));
     println!(
-        "| Memory after 100,000 and 1,000,000 calls of a `define-shape`, each with another float | {early:.1} MB, {late:.1} MB |"
+        "| The most memory up to 100,000 and up to 1,000,000 calls of a `define-shape`, each with another float | {early:.1} MB, {late:.1} MB |"
     );
 }
 

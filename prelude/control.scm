@@ -89,15 +89,21 @@
     ((_ ((parameter value) ...) body ...)
      (%parameterize (list parameter ...) (list value ...) (lambda () body ...)))))
 
-;; A limit can stop a session's call at any step, and the old values must come back all the same. So they are put back twice.
+;; A limit can stop a session's call at any step, even in a guard. So the values change within the body, and the guard
+;; finishes whatever is left to do.
 (define (%parameterize parameters given body)
   (let ((inner (map (lambda (parameter value) (parameter '%convert value)) parameters given))
-        (outer '()))
+        (outer '())
+        (state 'new))
     (define (current) (map (lambda (parameter) (parameter)) parameters))
     (define (put! all) (for-each (lambda (parameter value) (parameter '%swap value)) parameters all))
-    (dynamic-wind (lambda () (set! outer (current)))
-                  (lambda () (dynamic-wind (lambda () (put! inner)) body (lambda () (set! inner (current)) (put! outer))))
-                  (lambda () (put! outer)))))
+    (define (enter!) (set! state 'inside) (put! inner))
+    (define (leave!)
+      (when (eq? state 'inside) (set! inner (current)) (set! state 'leaving))
+      (when (eq? state 'leaving) (put! outer) (set! state 'left)))
+    (dynamic-wind (lambda () (set! outer (current)) (when (eq? state 'left) (enter!)))
+                  (lambda () (enter!) (let ((result (body))) (leave!) result))
+                  leave!)))
 
 ; A promise holds a vector of whether it is done, and its value or how to get the next promise.
 (define %promise-type (%record-type 'promise '(state) #f))

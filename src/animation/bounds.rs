@@ -100,6 +100,6 @@ impl Timeline {
             budget.report_frames("framing", frame + 1, count);
             budget.check()
         })?;
-        budget.check().map(|()| all)
+        Ok(all)
     }
 }

@@ -122,7 +122,8 @@ impl Turtle {
             Scope::Part(recording) => size_of_val(&**recording),
             _ => 0,
         };
-        let own = size_of_val(&self.scopes[..]) + size_of_val(&self.stack[..]);
+        // Half as much again, for the calls in progress and for growing.
+        let own = (size_of_val(&self.scopes[..]) + size_of_val(&self.stack[..])) * 3 / 2;
         self.nesting_charge.0.set(own + self.scopes.iter().map(boxed).sum::<usize>());
         self.nesting_charge.1 = (self.scopes.len() + self.stack.len()) * 9 / 8;
     }

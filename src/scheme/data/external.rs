@@ -57,7 +57,7 @@ impl Foreign for Text {
     }
 
     fn weight(&self) -> usize {
-        size_of::<Self>() + size_of_val(self.chars.borrow().as_slice())
+        size_of::<Self>() + self.chars.borrow().capacity() * size_of::<char>()
     }
 
     fn kind(&self) -> Kind {
