@@ -36,7 +36,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             let report = run.scene()?.write(format, &options, &mut ours)?;
             let flags = ["--size", "120x120", "-o", "-", "--format", format.extension()];
             let theirs = Command::new(&command).arg(input).args(flags).output()?;
-            assert!(ours == theirs.stdout, "{input} differs as {format:?}");
+            let lines = |file| String::from_utf8_lossy(file).lines().map(String::from).collect::<Vec<_>>();
+            let first =
+                lines(&ours).into_iter().zip(lines(&theirs.stdout)).find(|(ours, theirs)| ours != theirs);
+            assert!(ours == theirs.stdout, "{input} differs as {format:?}, first in {first:?}");
             let warnings = Vec::from_iter(run.warnings().into_iter().chain(report.warnings()));
             let told = String::from_utf8(theirs.stderr)?.replace("warning: --size has no effect", "");
             assert!(
