@@ -55,5 +55,5 @@ await build({
 const stage = await text("../src/preview/page/stage.html");
 await writeFile("site/index.html", (await text("src/index.html")).replace("<!-- stage -->", () => stage));
 // Many hosts do not compress a module, so the page unpacks it. Zopfli's gzip is 4% smaller than zlib's best.
-await writeFile("site/frond.wasm.gz", await gzipAsync(await readFile(process.argv[2]), { numiterations: 1 }));
+await writeFile("site/frond.wasm.gz", await gzipAsync(await readFile(process.argv[2]), { numiterations: 15 }));
 console.log("wrote playground/site");
