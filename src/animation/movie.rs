@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::export::movie::{Movie, Recorder};
 use crate::export::{Format, Job, RgbaImage};
 use crate::host::Run;
-use crate::limits::Budget;
+use crate::limits::{Budget, EmbeddersStream};
 use crate::series::Series;
 
 impl Frames<'_> {
@@ -23,6 +23,6 @@ impl Frames<'_> {
             budget.report_frames("drawing", frame - first + 1, count);
             recorder.add(&image)
         })?;
-        Ok(std::io::copy(&mut recorder.finish()?.remove(0), out).map(drop)?)
+        Ok(std::io::copy(&mut recorder.finish()?.remove(0), &mut EmbeddersStream(out)).map(drop)?)
     }
 }

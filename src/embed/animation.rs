@@ -9,7 +9,7 @@ use crate::export::movie::Movie;
 use crate::export::{ExportReport, Format, Job, Pixels};
 use crate::host::{self, Input, Purpose, RunConfig};
 use crate::layout::RenderSettings;
-use crate::limits::{Budget, EmbeddersStream, Limits};
+use crate::limits::{Budget, Limits};
 use crate::scene::Scene;
 use crate::series::Series;
 
@@ -89,9 +89,7 @@ impl Animation {
 
     /// Draws the frames on all cores, and writes them as one movie.
     pub fn write(&self, movie: Movie, mut out: impl Write) -> Result<()> {
-        Budget::run(&self.limits, |budget| {
-            self.frames().write_movie(movie, &mut EmbeddersStream(&mut out), budget)
-        })
+        Budget::run(&self.limits, |budget| self.frames().write_movie(movie, &mut out, budget))
     }
 
     fn frames(&self) -> Frames<'_> {

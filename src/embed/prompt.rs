@@ -19,7 +19,6 @@ use crate::turtle::Turtle;
 /// # Ok::<(), frond::Error>(())
 /// ```
 pub struct Prompt {
-    host: Host,
     session: Session,
     /// The turtle and its drawing as they were before each entry that changed them.
     earlier: Vec<Turtle>,
@@ -41,7 +40,7 @@ pub struct Reply {
 impl Host {
     /// Starts a [`Prompt`] with this host's set-up.
     pub fn prompt(&self) -> Result<Prompt> {
-        Ok(Prompt { host: self.clone(), session: self.session()?, earlier: Vec::new(), entries: 0 })
+        Ok(Prompt { session: self.session()?, earlier: Vec::new(), entries: 0 })
     }
 }
 
@@ -72,7 +71,8 @@ impl Prompt {
     /// The drawing so far, as if the entries had been one script.
     pub fn drawing(&mut self) -> Run {
         let scene = self.session.perform(false, |evaluator| evaluator.checked_scene());
-        let mut run = self.session.evaluator_mut().output(scene.map(|scene| self.host.adopt(scene)));
+        let scene = scene.map(|scene| self.session.host.adopt(scene));
+        let mut run = self.session.evaluator_mut().output(scene);
         // Entries cannot be run again for other frames.
         run.reads_time = false;
         run

@@ -29,7 +29,7 @@ use crate::value::{FromValue, HostFunction, IntoArguments, IntoValue, TypeError,
 /// # Ok::<(), frond::Error>(())
 /// ```
 pub struct Session {
-    host: Host,
+    pub(super) host: Host,
     /// It is `None` only while the session is dropped.
     evaluator: Option<Box<Evaluator>>,
     account: Account,

@@ -177,8 +177,7 @@ impl<'a> Job<'a> {
 
     /// The triangles of a job for a mesh.
     pub fn mesh(&self) -> Result<Mesh> {
-        let mesh = Mesh::new(&self.layout, &self.settings)?;
-        self.layout.budget.check().map(|()| mesh)
+        Mesh::new(&self.layout, &self.settings)
     }
 
     /// The paths of a job for a plotter.

@@ -3,6 +3,7 @@
 
 use glam::DVec2;
 
+use super::edges;
 use crate::limits::Budget;
 
 pub type Ring = Vec<[f64; 2]>;
@@ -17,7 +18,7 @@ pub fn are_affordable<'a>(rings: impl Iterator<Item = &'a Ring> + Clone) -> bool
     let count: usize = rings.clone().map(Vec::len).sum();
     let Some(budget) = (count > FEW).then(Budget::current).flatten() else { return true };
     let most = budget.spare_memory() as f64 / BYTES_EACH - count as f64;
-    if (count as f64).powi(2) / 2.0 > most && (most <= 0.0 || estimate(&edges(rings), most) > most) {
+    if (count as f64).powi(2) / 2.0 > most && (most <= 0.0 || estimate(&all_edges(rings), most) > most) {
         budget.stop_for_memory();
     }
     !budget.is_stopped()
@@ -49,9 +50,10 @@ pub fn is_offset_affordable(rings: &[Ring], distance: f64, step: f64) -> bool {
     are_affordable(Vec::from_iter(rings.iter().map(moved)).iter())
 }
 
-fn edges<'a>(rings: impl Iterator<Item = &'a Ring>) -> Vec<[DVec2; 2]> {
-    let pairs = rings.flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
-    pairs.map(|(&from, &to)| [from.into(), to.into()]).collect()
+fn all_edges<'a>(rings: impl Iterator<Item = &'a Ring>) -> Vec<[DVec2; 2]> {
+    let mut all = Vec::new();
+    rings.for_each(|ring| all.extend(edges(&Vec::from_iter(ring.iter().copied().map(DVec2::from)))));
+    all
 }
 
 /// The number of crossings, from a sample of the pairs of edges that is large enough to compare it with `most`.
@@ -84,7 +86,7 @@ mod tests {
             let star: Ring = (0..1001).map(corner).collect();
             let expected = 1001.0 * f64::from(step - 1);
             assert!(
-                (estimate(&edges([&star].into_iter()), 10_000.0) - expected).abs() <= 0.2 * expected,
+                (estimate(&all_edges([&star].into_iter()), 10_000.0) - expected).abs() <= 0.2 * expected,
                 "{step}"
             );
         }

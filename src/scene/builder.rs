@@ -299,8 +299,7 @@ impl Builder {
 
     pub fn finish(mut self) -> Arc<Part> {
         if let [Item::Placed(part, placement)] = &self.items[..]
-            && placement.transform == Placement::IDENTITY.transform
-            && placement.pen == Placement::IDENTITY.pen
+            && placement.is_identity()
         {
             return part.clone();
         }

@@ -7,9 +7,7 @@ use glam::{DAffine3, DVec3};
 use rustc_hash::FxHashMap;
 
 use super::part::Item;
-use super::{
-    Figure, GroupId, GroupPath, GroupTree, NodeId, Part, Pen, Placement, Role, Scene, Skeleton, Style,
-};
+use super::{Figure, GroupId, GroupPath, GroupTree, NodeId, Part, Placement, Role, Scene, Skeleton, Style};
 use crate::error::Result;
 use crate::geometry::Contours;
 use crate::limits::grow_stack;
@@ -86,8 +84,10 @@ impl<'a> PartGraph<'a> {
                 facts.to_world = to_world * placement.transform;
                 graph.is_level &=
                     placement.transform.matrix3.z_axis.truncate().length() <= 1e-11 * placement.scale;
-                let changes_it = placement.transform != DAffine3::IDENTITY || placement.pen != Pen::INHERITED;
-                is_listed.entry(inner).and_modify(|is_listed| *is_listed = true).or_insert(changes_it);
+                is_listed
+                    .entry(inner)
+                    .and_modify(|is_listed| *is_listed = true)
+                    .or_insert(!placement.is_identity());
             }
         }
         for part in outer_first.into_iter().rev() {

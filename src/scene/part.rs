@@ -88,7 +88,7 @@ impl Part {
         self.charge.bytes() > 0
     }
 
-    /// Ends the charge for a drawing that the embedder takes over. Parts that something else holds too keep theirs.
+    /// Ends the charge for a drawing that the embedder takes over, and for all the parts within it.
     pub fn release_charge(&self) {
         self.charge.release();
         for item in &self.items {

@@ -21,6 +21,11 @@ impl Placement {
     pub const IDENTITY: Self =
         Self { transform: DAffine3::IDENTITY, scale: 1.0, is_stretched: false, pen: Pen::INHERITED };
 
+    /// Whether it places a part just as that is.
+    pub fn is_identity(&self) -> bool {
+        self.transform == Self::IDENTITY.transform && self.pen == Self::IDENTITY.pen
+    }
+
     /// By any affine map, and with a pen that inherits everything.
     pub fn affine(transform: DAffine3) -> Self {
         let scale = largest_stretch(transform.matrix3);

@@ -34,9 +34,8 @@ impl Part {
         let (mut found, mut waiting) = (FxHashSet::default(), vec![self]);
         while let Some(part) = waiting.pop() {
             for (inner, placement) in part.placements() {
-                let is_as_it_is = placement.transform == Placement::IDENTITY.transform
-                    && placement.pen == Placement::IDENTITY.pen;
-                waiting.extend((is_as_it_is && found.insert(std::ptr::from_ref(inner))).then_some(inner));
+                let is_new = placement.is_identity() && found.insert(std::ptr::from_ref(inner));
+                waiting.extend(is_new.then_some(inner));
             }
         }
         found

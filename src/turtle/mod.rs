@@ -192,7 +192,7 @@ impl Turtle {
     /// segments starts afresh too.
     pub fn restart_counting(&mut self, share: f64) {
         self.lod.restart(share);
-        self.scopes.shrink_to(self.nesting_charge.1.min(1 << 10));
+        self.scopes.shrink_to(Self::FREE_NESTING);
         self.nesting_charge = Default::default();
         (self.stored, self.fractal_calls) = (0, 0);
     }

@@ -96,6 +96,9 @@ impl Scope {
 }
 
 impl Turtle {
+    /// So many scopes take too little memory to be charged for.
+    pub(super) const FREE_NESTING: usize = 64;
+
     pub fn depth(&self) -> usize {
         self.scopes.len()
     }
@@ -109,7 +112,7 @@ impl Turtle {
 
     #[inline]
     pub(super) fn note_nesting(&mut self) {
-        if self.scopes.len() + self.stack.len() > self.nesting_charge.1 + 64 {
+        if self.scopes.len() + self.stack.len() > self.nesting_charge.1 + Self::FREE_NESTING {
             self.charge_for_nesting();
         }
     }

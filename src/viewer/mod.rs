@@ -13,7 +13,7 @@ use crate::export::{ExportReport, Format, Job, Pixels};
 use crate::geometry::Rect;
 use crate::host::{Purpose, Run};
 use crate::layout::RenderSettings;
-use crate::limits::{Budget, EmbeddersStream, Handle, Limits, locked};
+use crate::limits::{Budget, Handle, Limits, locked};
 use crate::options::{Length, Options, Size};
 use crate::scene::{AzimuthElevation, Look, Scene};
 use playback::{CachePolicy, Playback};
@@ -184,11 +184,7 @@ impl Viewer {
         let animation = &self.playback.as_ref().ok_or_else(still)?.animation;
         self.within_limits(viewport, |budget| {
             let settings = &animation.shared_settings(&self.settings_for(viewport)?, budget)?;
-            Frames { animation, settings, purpose: Purpose::Show }.write_movie(
-                movie,
-                &mut EmbeddersStream(&mut out),
-                budget,
-            )
+            Frames { animation, settings, purpose: Purpose::Show }.write_movie(movie, &mut out, budget)
         })
     }
 

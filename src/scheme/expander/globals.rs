@@ -40,7 +40,7 @@ pub struct Globals {
     sources: FxHashMap<LibraryId, Rc<Source>>,
     /// What the next program has to do before anything else.
     waiting: Setup,
-    /// What the latest one was given to do, and a slot that it sets to true once it has. A limit may have stopped it sooner.
+    /// What the latest one was given to do, and a slot that is false until it has. A limit may have stopped it sooner.
     begun: Option<(Setup, Slot)>,
     /// Slots that are sure to have a value by the time that code runs.
     ready: FxHashSet<Slot>,
@@ -213,7 +213,7 @@ impl Expander<'_> {
         Ok(Binding::Global { slot, primitive: false })
     }
 
-    /// Whether no global waits for its value.
+    /// Whether no global waits for its value. What the latest program left undone waits again.
     pub(super) fn is_settled(&mut self) -> bool {
         let Globals { waiting, begun, .. } = &mut *self.globals;
         if let Some((setup, is_done)) = begun {
