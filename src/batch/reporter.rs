@@ -7,6 +7,7 @@ use crate::host::{Run, Saved};
 use crate::limits::call_embedder;
 
 /// Something that a [`Batch`](crate::Batch) has to tell.
+/// See [`Batch`](crate::Batch) for an example.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Event<'a> {

@@ -38,6 +38,7 @@ pub struct Animation {
 }
 
 /// One frame of an [`Animation`].
+/// See [`Animation`] for an example.
 pub struct Frame {
     scene: Scene,
     settings: RenderSettings,

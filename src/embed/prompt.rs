@@ -26,6 +26,7 @@ pub struct Prompt {
 }
 
 /// What came of one entry at a [`Prompt`].
+/// See [`Prompt`] for an example.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Reply {

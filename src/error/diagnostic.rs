@@ -34,6 +34,7 @@ pub struct Diagnostic {
 }
 
 /// The kind of a [`Diagnostic`].
+/// See [`Diagnostic`] for an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Severity {
@@ -44,6 +45,7 @@ pub enum Severity {
 }
 
 /// The characters within one line of a file that a [`Diagnostic`] points at.
+/// See [`Diagnostic`] for an example.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Place {
@@ -58,6 +60,7 @@ pub struct Place {
 }
 
 /// A call that was in progress when a [`Diagnostic`] came up.
+/// See [`Diagnostic`] for an example.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Call {

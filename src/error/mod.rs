@@ -16,6 +16,11 @@ pub use warning::{Warning, Warnings};
 pub use wording::{counted, line_of, nearest, shortened};
 
 /// The broad cause of an [`Error`].
+///
+/// ```
+/// let error = frond::Host::new().max_segments(1).run_str("(repeat 2 (forward 1))").unwrap_err();
+/// assert_eq!(error.kind(), frond::ErrorKind::Limit);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ErrorKind {
@@ -38,6 +43,11 @@ pub enum Limit {
 }
 
 /// A failure. Its `Display` form holds the message, the source excerpt and any hints.
+///
+/// ```
+/// let error = frond::Host::new().run_str("(forward 1)\n(froward 1)").unwrap_err();
+/// assert_eq!((error.message(), error.line()), ("froward is not defined", Some(2)));
+/// ```
 #[derive(Clone, Debug)]
 pub struct Error(Box<ErrorData>);
 

@@ -116,6 +116,7 @@ pub struct Plot {
 }
 
 /// One layer of a [`Plot`].
+/// See [`Scene::plot`](crate::Scene::plot) for an example.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct PlotPen {

@@ -33,6 +33,11 @@ use crate::error::{Error, Result};
 use crate::options::Options;
 
 /// A kind of output.
+///
+/// ```
+/// assert_eq!(frond::Format::of("tree.png".as_ref())?, frond::Format::Png);
+/// # Ok::<(), frond::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {

@@ -102,6 +102,7 @@ pub fn names(libraries: &[LibraryId]) -> Vec<&'static str> {
 }
 
 /// One entry of the [`catalog`]: a function, a special form or a variable.
+/// See [`catalog`] for an example.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct CatalogEntry {

@@ -18,6 +18,7 @@ use crate::source::Source;
 use crate::turtle::Turtle;
 
 /// What an [`Input`] holds.
+/// See [`Input`] for an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum InputKind {

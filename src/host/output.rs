@@ -89,6 +89,7 @@ impl Parameter {
 }
 
 /// A file that has been written, by `save-scene` or by a [`Batch`](crate::Batch).
+/// See [`Batch`](crate::Batch) for an example.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Saved {

@@ -3,6 +3,10 @@
 use std::str::FromStr;
 
 /// The version of scene JSON, for [`Options::scene_version`](crate::Options::scene_version).
+///
+/// ```
+/// let options = frond::Options::default().scene_version(frond::SceneVersion::Two);
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum SceneVersion {
@@ -50,6 +54,10 @@ impl FromStr for Precision {
 }
 
 /// How fine a mesh is, for [`Options::mesh_detail`](crate::Options::mesh_detail).
+///
+/// ```
+/// let options = frond::Options::default().mesh_detail(frond::MeshDetail::Low);
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum MeshDetail {
@@ -83,6 +91,10 @@ impl FromStr for MeshDetail {
 }
 
 /// The axis of a mesh along which the scene's y runs, for [`Options::up`](crate::Options::up).
+///
+/// ```
+/// let options = frond::Options::default().up(frond::UpAxis::Z);
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum UpAxis {

@@ -132,6 +132,13 @@ impl Field for bool {
 with_option_table!(declare_options);
 
 /// What makes groups, besides `with-group`. It is for [`Options::groups`].
+///
+/// ```
+/// let options = frond::Options::default().groups(frond::Grouping::Calls);
+/// let scene = frond::Host::new().options(options).run_str("(define (bud) (dot 1)) (bud)")?;
+/// assert_eq!(scene.shapes()?[0].group.as_ref().unwrap().name, "bud");
+/// # Ok::<(), frond::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Grouping {

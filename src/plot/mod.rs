@@ -51,6 +51,7 @@ impl Path {
 }
 
 /// How much a pen draws and travels, for a [`PlotSummary`].
+/// See [`Scene::plot`] for an example.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct PlotStats {

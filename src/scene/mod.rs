@@ -63,6 +63,12 @@ use crate::limits::{Budget, Limits, least_share};
 pub const FARTHEST: f64 = 1e150;
 
 /// A bounding box in world coordinates, where y is up. In a flat scene both z values are 0.
+///
+/// ```
+/// let bounds = frond::Host::new().run_str("(forward 3)")?.bounds().unwrap();
+/// assert_eq!((bounds.min, bounds.max), ([0.0; 3], [3.0, 0.0, 0.0]));
+/// # Ok::<(), frond::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bounds {
     /// The least x, y and z.
@@ -89,6 +95,12 @@ struct Measures {
 /// A finished drawing. Cloning one is cheap, and it may cross threads. Two are equal if they share the very same shapes.
 ///
 /// Whatever is made from it obeys the limits and the [`Handle`](crate::Handle) of the host that it came from.
+///
+/// ```
+/// let scene = frond::Host::new().run_str("(repeat 3 (forward 1) (left 120))")?;
+/// assert_eq!((scene.segment_count(), scene.is_flat()), (3, true));
+/// # Ok::<(), frond::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Scene {
     root: Arc<Part>,

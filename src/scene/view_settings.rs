@@ -5,6 +5,7 @@ use glam::{DMat3, DVec3};
 use super::Degrees;
 
 /// How a picture is drawn, for [`Options::look`](crate::Options::look).
+/// See [`Options`](crate::Options) for an example.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Look {

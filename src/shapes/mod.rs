@@ -28,6 +28,12 @@ pub type Point = [f64; 3];
 pub type Color = [u8; 4];
 
 /// One thing that is painted.
+///
+/// ```
+/// let shape = frond::Host::new().run_str(r#"(with-group "bud" (dot 2))"#)?.shapes()?.remove(0);
+/// assert!(shape.group.is_some() && shape.node.is_none());
+/// # Ok::<(), frond::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Shape {
@@ -42,6 +48,12 @@ pub struct Shape {
 }
 
 /// The geometry of a [`Shape`].
+///
+/// ```
+/// let shape = frond::Host::new().run_str(r#"(dot 2)"#)?.shapes()?.remove(0);
+/// assert!(matches!(shape.figure, frond::shapes::Figure::Dot { radius: 1.0, .. }));
+/// # Ok::<(), frond::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Figure {
@@ -80,6 +92,12 @@ pub enum Figure {
 }
 
 /// How a [`Shape`] is painted.
+///
+/// ```
+/// let shape = frond::Host::new().run_str(r#"(pen-width 3) (forward 1)"#)?.shapes()?.remove(0);
+/// assert_eq!((shape.style.width, shape.style.fill), (Some(3.0), None));
+/// # Ok::<(), frond::Error>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Style {
@@ -103,6 +121,12 @@ pub struct Style {
 }
 
 /// The shape of a line's ends, as in SVG.
+///
+/// ```
+/// let shape = frond::Host::new().run_str(r#"(pen-width 1) (pen-cap 'butt) (forward 1)"#)?.shapes()?.remove(0);
+/// assert_eq!(shape.style.cap, frond::shapes::Cap::Butt);
+/// # Ok::<(), frond::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Cap {
@@ -116,6 +140,12 @@ pub enum Cap {
 }
 
 /// The shape of a line's corners, as in SVG.
+///
+/// ```
+/// let shape = frond::Host::new().run_str(r#"(pen-width 1) (pen-join 'bevel) (forward 1)"#)?.shapes()?.remove(0);
+/// assert_eq!(shape.style.join, frond::shapes::Join::Bevel);
+/// # Ok::<(), frond::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Join {
@@ -129,6 +159,12 @@ pub enum Join {
 }
 
 /// A gradient. Its own point (u, v) lies at `origin + u * axes[0] + v * axes[1]`.
+///
+/// ```
+/// let shape = frond::Host::new().run_str(r#"(with-fill (linear-gradient 2 '("red" "blue")) (rectangle 2 1))"#)?.shapes()?.remove(0);
+/// assert_eq!(shape.style.gradient.unwrap().stops, [(0.0, [255, 0, 0, 255]), (1.0, [0, 0, 255, 255])]);
+/// # Ok::<(), frond::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Gradient {
@@ -143,6 +179,13 @@ pub struct Gradient {
 }
 
 /// A `with-group`, a call under [`Grouping::Calls`](crate::Grouping), or a text. The shapes of one group share one `Arc`.
+///
+/// ```
+/// let shape = frond::Host::new().run_str(r#"(with-group "plant" (with-group "leaf" (dot 1)))"#)?.shapes()?.remove(0);
+/// let leaf = shape.group.unwrap();
+/// assert_eq!([&leaf.name, &leaf.parent.as_ref().unwrap().name], ["leaf", "plant"]);
+/// # Ok::<(), frond::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Group {
@@ -158,7 +201,8 @@ pub struct Group {
     pub parent: Option<Arc<Group>>,
 }
 
-/// A point of a skeleton: the end of one of the turtle's steps, or a root. See [`Scene::skeleton`](crate::Scene::skeleton).
+/// A point of a skeleton: the end of one of the turtle's steps, or a root. See [`Scene::skeleton`](crate::Scene::skeleton)
+/// for an example.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Node {

@@ -21,7 +21,8 @@ use crate::value::Value;
 /// Deeper groups are merged into those round them. A group is dropped by recursion through its parents.
 const GROUPS: GroupLimits = GroupLimits { count: 1_000_000, depth: 1000 };
 
-/// One placement of a reused part, as `define-shape`, `draw-scene` and L-systems make them. See [`Scene::parts`].
+/// One placement of a reused part, as `define-shape`, `draw-scene` and L-systems make them.
+/// See [`Scene::parts`] for an example.
 #[derive(Clone)]
 pub struct Part {
     /// From the part's own coordinates into those of what places it: a 4 × 4 matrix, column by column.

@@ -39,6 +39,7 @@ pub trait HostFunction<Signature>: 'static {
 }
 
 /// A [`HostFunction`] that is `Fn`, `Send` and `Sync`, for [`Host::register_pure`](crate::Host::register_pure).
+/// See that method for an example.
 pub trait PureFunction<Signature>: Send + Sync + 'static {
     #[doc(hidden)]
     fn call_shared(&self, arguments: &[Value]) -> Result<Value, CallError>;

@@ -43,6 +43,7 @@ pub struct Viewer {
 }
 
 /// What a window asks a [`Viewer`] for. The default fits the whole drawing.
+/// See [`Viewer`] for an example.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Viewport {
