@@ -56,6 +56,8 @@ mod series;
 pub mod shapes;
 mod solid;
 mod source;
+#[cfg(not(target_family = "wasm"))]
+mod steel_home;
 mod text;
 mod turtle;
 mod value;

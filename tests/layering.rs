@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::harness::*;
 
 /// What all may use, the Scheme included.
-const BASICS: &str = "error platform limits encoding source";
+const BASICS: &str = "error platform steel_home limits encoding source";
 /// What both the making and the showing of a scene use.
 const SCENES: &str = "random geometry scene value options text field import";
 const MAKING: &str = "scheme turtle lsystem builtins";

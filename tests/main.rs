@@ -52,6 +52,7 @@ mod seeds;
 mod sessions;
 mod sicp;
 mod skeleton;
+mod steel_neighbour;
 mod stretch;
 mod strokes;
 mod svg_import;

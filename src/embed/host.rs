@@ -36,8 +36,9 @@ use crate::value::{CallError, HostFunction, PureFunction, Value, untyped};
 /// # Ok::<(), frond::Error>(())
 /// ```
 ///
-/// The first run in a process sets the environment variable `STEEL_HOME` for a moment, to keep the
-/// interpreter from making folders. No C code should be reading the environment on another thread then.
+/// If Steel has no home folder, the first run in a process sets the environment variable `STEEL_HOME` for a moment, to
+/// keep Steel from making one. No C code should be reading the environment on another thread then. A program that sets
+/// the variable itself, before its first run, avoids that.
 #[derive(Clone, Default)]
 pub struct Host {
     config: RunConfig,

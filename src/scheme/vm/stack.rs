@@ -22,8 +22,6 @@ pub fn on_large_stack<T>(work: impl FnOnce() -> T) -> T {
     if HAS_LARGE_STACK.get() && has_room() {
         return work();
     }
-    #[cfg(not(target_family = "wasm"))]
-    super::steel::suppress_steel_home();
     // Under a cap on address space, take what leaves room for the heap.
     let available = |size: &usize| {
         std::thread::Builder::new().stack_size(3 * size).spawn(|| ()).is_ok_and(|probe| probe.join().is_ok())

@@ -8,9 +8,8 @@
 //! it, its arithmetic overflows and rounds, and its errors and continuations cost the whole stack.
 
 mod emit;
+mod home;
 mod hooks;
-
-use std::sync::Once;
 
 use rustc_hash::FxHashMap;
 use steel::compiler::constants::ConstantMap;
@@ -47,7 +46,7 @@ const LARGEST_PAYLOAD: usize = (1 << 24) - 1;
 
 impl Steel {
     pub fn new() -> Self {
-        suppress_steel_home();
+        home::keep_home_unmade();
         let mut engine = Engine::new_raw_no_kernel();
         let hooks = HOOKS.map(|hook| add_global(&mut engine, SteelVal::MutFunc(hook)));
         let globals = EngineGlobals { engine, hooks, constants: FxHashMap::default() };
@@ -117,27 +116,4 @@ impl Globals for EngineGlobals {
     fn constant(&mut self, object: Object) -> usize {
         *self.constants.entry(object).or_insert_with(|| add_global(&mut self.engine, hooks::carried(object)))
     }
-}
-
-/// Every engine makes folders in Steel's home, and complains on standard error if it cannot. Steel
-/// reads the variable that names its home once, so for that one reading it names a place where
-/// nothing can be made.
-#[allow(unsafe_code, reason = "Steel has no other way to be told")]
-pub fn suppress_steel_home() {
-    const NAME: &str = "STEEL_HOME";
-    static ONCE: Once = Once::new();
-    ONCE.call_once(|| {
-        let before = std::env::var_os(NAME);
-        // SAFETY: Rust's own access to the environment is locked, so only C code that reads it on
-        // another thread at this moment could be harmed. The binary gets here before it starts any
-        // thread, and `Host` tells embedders.
-        unsafe {
-            std::env::set_var(NAME, if cfg!(windows) { "NUL" } else { "/dev/null" });
-            steel::compiler::modules::steel_home();
-            match before {
-                Some(before) => std::env::set_var(NAME, before),
-                None => std::env::remove_var(NAME),
-            }
-        }
-    });
 }
