@@ -73,7 +73,7 @@ pub struct World {
     pub turtle: Turtle,
     pub(super) seed: u64,
     /// The scenes that were last asked what they cover. The latest is last.
-    clips: Vec<(Arc<Part>, Rc<Clip>)>,
+    clips: Vec<(Arc<Part>, Arc<Clip>)>,
     pub(super) fonts: FxHashMap<PathBuf, Rc<Font>>,
     stream: Stream,
     /// How often a stream has been asked for.
@@ -184,14 +184,14 @@ impl World {
         self.turtle.call_stream().unwrap_or(&mut self.stream)
     }
 
-    pub(super) fn clip(&mut self, scene: &Scene) -> Result<Rc<Clip>> {
+    pub(super) fn clip(&mut self, scene: &Scene) -> Result<Arc<Clip>> {
         const MOST: usize = 256;
         if let Some((_, clip)) = self.clips.iter().rfind(|(part, _)| Arc::ptr_eq(part, scene.root())) {
             return Ok(clip.clone());
         }
         // The region's points are rounded to about a billionth of its size.
         let tolerance = scene.root().summary.radius * 1e-8;
-        let clip = Rc::new(Clip::of(&scene.patch(self.turtle.budget())?.region, tolerance));
+        let clip = Arc::new(Clip::of(&scene.patch(self.turtle.budget())?.region, tolerance));
         self.clips.drain(..self.clips.len().saturating_sub(MOST));
         self.clips.push((scene.root().clone(), clip.clone()));
         Ok(clip)
@@ -214,7 +214,7 @@ borrowed_params! {
 }
 
 /// The turtle's scopes, as a continuation has them.
-struct Scopes(Rc<SavedScope>);
+struct Scopes(Arc<SavedScope>);
 
 impl Foreign for Scopes {
     fn noun(&self) -> &'static str {

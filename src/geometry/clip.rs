@@ -1,23 +1,23 @@
 //! Clips fills and lines to a region of any shape.
 
-use std::cell::RefCell;
-use std::rc::Rc;
+use std::sync::{Arc, Mutex};
 
 use glam::{DVec2, I64Vec2};
 use rustc_hash::FxHashMap;
 
 use super::point_in_polygon::winding;
 use super::{ContourList, Contours, Curves, PolygonIndex, Rect, Region, edges};
+use crate::limits::locked;
 
 pub struct Clip {
-    rings: Rc<ContourList>,
+    rings: Arc<ContourList>,
     pub polygon: PolygonIndex,
     /// Whether it fills its bounding box, so that clipping needs no boolean operation.
     is_box: bool,
     /// How far its edge may be from where it was meant to be.
     pub tolerance: f64,
     /// A quadtree of its rings, clipped to squares as they are needed: see [`Clip::rings_in`].
-    squares: RefCell<FxHashMap<(i32, I64Vec2), Rc<ContourList>>>,
+    squares: Mutex<FxHashMap<(i32, I64Vec2), Arc<ContourList>>>,
 }
 
 /// How much of a bounding box lies inside a clip.
@@ -41,7 +41,7 @@ impl Clip {
 
     fn of_rings(rings: ContourList, tolerance: f64) -> Self {
         let polygon = PolygonIndex::new(rings.view(), false);
-        Self { rings: Rc::new(rings), polygon, is_box: false, tolerance, squares: RefCell::default() }
+        Self { rings: Arc::new(rings), polygon, is_box: false, tolerance, squares: Mutex::default() }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -147,7 +147,7 @@ impl Clip {
     }
 
     /// Rings that cover the same as its own within `near`, so that a small shape meets few edges.
-    fn rings_near(&self, near: Rect) -> Rc<ContourList> {
+    fn rings_near(&self, near: Rect) -> Arc<ContourList> {
         const DEEPEST: i32 = 16;
         let bounds = self.polygon.bounds;
         let share = near.size().max_element() / bounds.size().max_element();
@@ -159,18 +159,18 @@ impl Clip {
     }
 
     /// Each level halves the grid, and a square spans two of its steps each way, so that they overlap.
-    fn rings_in(&self, level: i32, corner: I64Vec2) -> Rc<ContourList> {
+    fn rings_in(&self, level: i32, corner: I64Vec2) -> Arc<ContourList> {
         if level <= 0 {
             return self.rings.clone();
         }
-        if let Some(known) = self.squares.borrow().get(&(level, corner)) {
+        if let Some(known) = locked(&self.squares).get(&(level, corner)) {
             return known.clone();
         }
         let (outer, bounds) = (self.rings_in(level - 1, corner >> 1), self.polygon.bounds);
         let side = libm::ldexp(bounds.size().max_element(), -level);
         let min = bounds.min + corner.as_dvec2() * side;
-        let rings = Rc::new(Rect { min, max: min + 2.0 * side }.clip_polygons(outer.view()));
-        self.squares.borrow_mut().insert((level, corner), rings.clone());
+        let rings = Arc::new(Rect { min, max: min + 2.0 * side }.clip_polygons(outer.view()));
+        locked(&self.squares).insert((level, corner), rings.clone());
         rings
     }
 }

@@ -3,7 +3,6 @@
 //! A library cannot see the allocator. So whatever a script or a file can make large holds a [`Charge`] of about its
 //! size: the heap, code, parts, and the buffers of the exporters.
 
-use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -105,23 +104,25 @@ impl RunningCharge {
     }
 }
 
+type IsHeld = Arc<dyn Fn() -> bool + Send + Sync>;
+
 /// A charge for shared values, such as the names of layers, each for as long as anything holds it.
 #[derive(Clone, Default)]
 pub struct SharedCharges {
-    /// Whether each is still held, and its bytes.
-    values: Vec<(Rc<dyn Fn() -> bool>, usize)>,
+    /// Each with its bytes.
+    values: Vec<(IsHeld, usize)>,
     uncharged: usize,
     charge: Charge,
 }
 
 impl SharedCharges {
-    pub fn add<T: ?Sized + 'static>(&mut self, value: &Arc<T>, bytes: usize, budget: &Budget) {
+    pub fn add<T: ?Sized + Send + Sync + 'static>(&mut self, value: &Arc<T>, bytes: usize, budget: &Budget) {
         const OVERHEAD: usize = 160;
         if budget.account().is_none() {
             return;
         }
         let value = Arc::downgrade(value);
-        self.values.push((Rc::new(move || value.strong_count() > 0), bytes + OVERHEAD));
+        self.values.push((Arc::new(move || value.strong_count() > 0), bytes + OVERHEAD));
         self.uncharged += bytes + OVERHEAD;
         if self.uncharged > self.charge.bytes() / 4 + (1 << 16) {
             self.values.retain(|(is_held, _)| is_held());

@@ -1,7 +1,6 @@
 //! Holds a drawing in progress: its finished shapes, its open fills and its pending path.
 
 use std::collections::BTreeMap;
-use std::rc::Rc;
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
@@ -69,11 +68,11 @@ pub(super) struct DrawingBuffer {
     /// Whether it belongs to a symmetry, a clip or a stretch, and so lies on top of another buffer.
     pub is_overlay: bool,
     /// The innermost stretch round it, whose coordinates it has.
-    pub stretch: Option<Rc<Stretch>>,
+    pub stretch: Option<Arc<Stretch>>,
     /// Tells this drawing from the run's others, for its level of detail.
     pub id: u64,
     /// The transforms by which symmetries will repeat it. `None` turns off the culling of fractals against the view.
-    pub repeats: Option<Rc<[DAffine3]>>,
+    pub repeats: Option<Arc<[DAffine3]>>,
     /// The centre and the radius of the clip's bounding sphere, in the world.
     pub clip: Option<(DVec3, f64)>,
 }

@@ -3,21 +3,20 @@
 //! A jump to a continuation closes the scopes that it leaves, and opens again those that it enters, each as it was
 //! when it was last left. So a generator and its caller keep their own.
 
-use std::cell::RefCell;
-use std::rc::Rc;
+use std::sync::{Arc, Mutex};
 
 use super::fill::SuspendedFills;
 use super::skeleton::Keeper;
 use super::{Scope, Turtle};
-use crate::limits::Charge;
+use crate::limits::{Charge, locked};
 
 /// A scope that a continuation remembers, with the scopes round it.
 pub struct SavedScope {
-    outer: Option<Rc<SavedScope>>,
+    outer: Option<Arc<SavedScope>>,
     /// Its index among the open scopes.
     index: usize,
     /// While it is closed: the state that was in force within it.
-    suspended: RefCell<Option<SuspendedScope>>,
+    suspended: Mutex<Option<SuspendedScope>>,
     _charge: Charge,
 }
 
@@ -31,7 +30,7 @@ impl Drop for SavedScope {
     /// A million scopes must not be dropped by recursion.
     fn drop(&mut self) {
         let mut next = self.outer.take();
-        while let Some(mut saved) = next.and_then(Rc::into_inner) {
+        while let Some(mut saved) = next.and_then(Arc::into_inner) {
             next = saved.outer.take();
         }
     }
@@ -39,25 +38,27 @@ impl Drop for SavedScope {
 
 impl Turtle {
     /// The scopes that are open. It costs only those that were opened since the last time.
-    pub fn saved_scopes(&mut self) -> Option<Rc<SavedScope>> {
+    pub fn saved_scopes(&mut self) -> Option<Arc<SavedScope>> {
         for index in self.saved.len()..self.scopes.len() {
             let outer = self.saved.last().cloned();
             let _charge = Charge::of(size_of::<SavedScope>() + size_of::<Scope>());
-            self.saved.push(Rc::new(SavedScope { outer, index, suspended: RefCell::default(), _charge }));
+            self.saved.push(Arc::new(SavedScope { outer, index, suspended: Mutex::default(), _charge }));
         }
         self.saved.last().cloned()
     }
 
     /// Makes these the open scopes. `None` is no scope at all.
-    pub fn restore_scopes(&mut self, target: Option<&Rc<SavedScope>>) {
-        let is_open =
-            |saved: &Rc<SavedScope>| self.saved.get(saved.index).is_some_and(|open| Rc::ptr_eq(open, saved));
+    pub fn restore_scopes(&mut self, target: Option<&Arc<SavedScope>>) {
+        let is_open = |saved: &Arc<SavedScope>| {
+            self.saved.get(saved.index).is_some_and(|open| Arc::ptr_eq(open, saved))
+        };
         let outward = std::iter::successors(target, |saved| saved.outer.as_ref());
-        let entered: Vec<&Rc<SavedScope>> = outward.take_while(|saved| !is_open(saved)).collect();
+        let entered: Vec<&Arc<SavedScope>> = outward.take_while(|saved| !is_open(saved)).collect();
         self.close_to(target.map_or(0, |saved| saved.index + 1) - entered.len(), true);
         for saved in entered.into_iter().rev() {
             self.invalidate_recordings();
-            let scope = match saved.suspended.take() {
+            let suspended = locked(&saved.suspended).take();
+            let scope = match suspended {
                 Some(SuspendedScope::Scope(inner)) => {
                     if let Scope::Copy(_) = *inner {
                         self.note_branch(Keeper::Scope(self.scopes.len()));
@@ -76,7 +77,7 @@ impl Turtle {
     #[cold]
     pub(super) fn suspend(&mut self, scope: Scope, is_jump: bool) {
         let Some(saved) = self.saved.pop() else { return };
-        *saved.suspended.borrow_mut() = Some(match scope {
+        *locked(&saved.suspended) = Some(match scope {
             Scope::Fills(outer) => SuspendedScope::Fills(self.suspend_fills(outer, is_jump)),
             scope => {
                 let mut inner = self.exchange(scope);

@@ -1,7 +1,6 @@
 //! Symmetries, clips and stretches: scopes that draw into a buffer of their own, and repeat, cut or distort that when
 //! they close.
 
-use std::rc::Rc;
 use std::sync::Arc;
 
 use glam::{DAffine3, DMat3, DVec3};
@@ -20,7 +19,7 @@ pub enum Effect {
         turns: usize,
         mirrors: bool,
     },
-    Clip(Rc<Clip>),
+    Clip(Arc<Clip>),
     /// A linear map in the turtle's own coordinates.
     Stretch(DMat3),
 }

@@ -23,7 +23,6 @@ mod state;
 mod stretch;
 mod take_scene;
 
-use std::rc::Rc;
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
@@ -64,7 +63,7 @@ pub struct Turtle {
     effects: StrokeEffects,
     scopes: Vec<Scope>,
     /// One for each of the outermost scopes that a continuation has saved.
-    saved: Vec<Rc<SavedScope>>,
+    saved: Vec<Arc<SavedScope>>,
     /// How often a continuation has left an open fill, which gives each such fill its id.
     interruptions: u64,
     /// How many contours of fills have been begun by a jump, which gives each its id.

@@ -5,7 +5,7 @@
 //! of the world, such as `goto`, has to cross over.
 
 use std::borrow::Cow;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use glam::{DAffine3, DMat3, DVec3};
 
@@ -30,7 +30,7 @@ pub(super) struct Stretch {
 #[derive(Clone)]
 pub(super) struct Pushed {
     pub state: State,
-    stretch: Option<Rc<Stretch>>,
+    stretch: Option<Arc<Stretch>>,
     drawing_id: u64,
 }
 
@@ -82,7 +82,7 @@ impl Turtle {
     }
 
     /// The coordinates of a stretch that begins at `start`, and whose scope is opened next.
-    pub(super) fn new_stretch(&self, start: &State, linear: DMat3) -> Rc<Stretch> {
+    pub(super) fn new_stretch(&self, start: &State, linear: DMat3) -> Arc<Stretch> {
         let to_world = self.stretched(outward(&self.outside_recordings(start), linear));
         let DMat3 { x_axis, y_axis, .. } = to_world.matrix3;
         // How much a flat drawing is stretched upward is of no account.
@@ -90,7 +90,7 @@ impl Turtle {
         let scale =
             if is_level { plane_stretches([x_axis, y_axis])[0] } else { largest_stretch(to_world.matrix3) };
         let outer_origin = self.recording_origin().map(State::within_stretch);
-        Rc::new(Stretch { to_world, scale, first_scope: self.scopes.len(), outer_origin })
+        Arc::new(Stretch { to_world, scale, first_scope: self.scopes.len(), outer_origin })
     }
 
     /// A transform into the innermost stretch's coordinates, carried on into the world's.
@@ -167,7 +167,7 @@ impl Turtle {
 
     /// Returns whether there was a state to pop.
     pub fn pop(&mut self) -> bool {
-        let address = |stretch: &Option<Rc<Stretch>>| stretch.as_ref().map(Rc::as_ptr);
+        let address = |stretch: &Option<Arc<Stretch>>| stretch.as_ref().map(Arc::as_ptr);
         let is_from_here =
             self.stack.last().is_some_and(|pushed| address(&pushed.stretch) == address(&self.buffer.stretch));
         if self.stack.len() <= self.recorded_stack_depth() || !is_from_here {
