@@ -36,6 +36,23 @@ impl Stream {
         fraction_of(self.word())
     }
 
+    pub fn between(&mut self, low: f64, high: f64) -> f64 {
+        low + (high - low) * self.fraction()
+    }
+
+    /// The position of one of the weights, which are from 0 up. `None` if all are 0.
+    pub fn weighted(&mut self, weights: &[f64]) -> Option<usize> {
+        let last = weights.iter().rposition(|&weight| weight > 0.0)?;
+        // Dividing by the largest keeps the sum finite.
+        let largest = weights.iter().copied().fold(0.0, f64::max);
+        let mut left = self.fraction() * weights.iter().map(|weight| weight / largest).sum::<f64>();
+        let is_chosen = |weight: &f64| {
+            left -= weight / largest;
+            left < 0.0
+        };
+        Some(weights.iter().position(is_chosen).unwrap_or(last))
+    }
+
     /// Uniform in `0..bound`, to within one part in 2⁶⁴ / `bound`.
     pub fn below(&mut self, bound: u64) -> u64 {
         ((u128::from(self.word()) * u128::from(bound)) >> 64) as u64

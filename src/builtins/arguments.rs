@@ -6,15 +6,7 @@ use crate::geometry::Rect;
 use crate::scene::{Color, Degrees, FARTHEST, Width};
 use crate::scheme::data::{Heap, Kind, Object};
 use crate::scheme::vm::{Argument, Finite, List, OrFalse, arguments, returned};
-
-/// A size from 0 up.
-pub struct Extent(pub f64);
-
-/// A number from 0 to 1.
-pub struct Fraction(pub f64);
-
-/// The width or the height of a picture, or any other size above 0.
-pub struct Side(pub f64);
+use crate::turtle::{Extent, Fraction, Quantity, Side, Slant, Turns};
 
 pub struct LayerName(pub String);
 
@@ -40,20 +32,16 @@ returned! {
 }
 
 arguments! {
-    // Rounding may leave a computed share a hair outside its range.
-    Fraction, "a number from 0 to 1, such as 0.5 for half", |heap, fraction| {
-        let fraction = heap.as_finite(fraction).filter(|fraction| (-1e-6..=1.0 + 1e-6).contains(fraction))?;
-        Some(Fraction(fraction.clamp(0.0, 1.0)))
-    };
+    Fraction, Fraction::EXPECTED, quantity;
+    Side, Side::EXPECTED, quantity;
+    Slant, Slant::EXPECTED, quantity;
+    Turns, Turns::EXPECTED, quantity;
     LayerName, "a name: a string, a symbol or a whole number", |heap, name| {
         heap.label(name).or_else(|| Some(heap.as_integer(name)?.to_string())).map(LayerName)
     };
     Point, "a point, such as '(3 4)", Point::of;
     Rect, "a frame: a list of the least x and y, then the greatest", |heap, list| {
         Rect::view(List::of(heap, list, |side| heap.as_finite(side))?.0.try_into().ok()?).ok()
-    };
-    Side, "a size above 0", |heap, side| {
-        heap.as_finite(side).filter(|side| (FARTHEST.recip()..FARTHEST).contains(side)).map(Side)
     };
 }
 
@@ -96,7 +84,7 @@ impl Argument for Degrees {
 impl Argument for Extent {
     fn read(heap: &Heap, object: Object) -> Result<Self, &'static str> {
         let Finite(size) = Finite::read(heap, object)?;
-        if (0.0..=FARTHEST).contains(&size) { Ok(Self(size)) } else { Err("a size from 0 up") }
+        Self::new(size).ok_or(Self::EXPECTED)
     }
 }
 
@@ -105,6 +93,11 @@ impl Argument for Width {
     fn read(heap: &Heap, object: Object) -> Result<Self, &'static str> {
         Ok(OrFalse::read(heap, object)?.0.map_or(Self::Hairline, |Extent(width)| Self::Fixed(width)))
     }
+}
+
+#[inline]
+fn quantity<Q: Quantity>(heap: &Heap, object: Object) -> Option<Q> {
+    Q::new(heap.as_finite(object)?)
 }
 
 pub fn color(heap: &Heap, object: Object) -> Option<Color> {

@@ -1,10 +1,9 @@
 //! Colours. A colour is a CSS string, so it can be printed, compared and passed with `-D`.
 
-use super::arguments::Fraction;
 use crate::scene::{Color, Degrees, Oklch};
 use crate::scheme::data::{Fallible, Fault};
 use crate::scheme::vm::{Finite, arguments, primitives, returned};
-use crate::turtle::Turtle;
+use crate::turtle::{Fraction, Turtle};
 
 /// A colour by one of Tk's names.
 struct TkColor(Color);
@@ -36,9 +35,7 @@ primitives!(
         lightness: Fraction,
         alpha: Option<Fraction>,
     ) -> Fallible<Color> {
-        let (saturation, lightness) = (100.0 * saturation.0, 100.0 * lightness.0);
-        let css = format!("hsl({} {saturation}% {lightness}% / {})", hue.wrapped().0, opacity(alpha));
-        css.parse().map_err(Fault::says)
+        Color::from_hsl(hue, saturation.0, lightness.0, opacity(alpha)).map_err(Fault::says)
     }
 
     /// (hsb hue saturation brightness [alpha])
@@ -46,12 +43,7 @@ primitives!(
     /// whereas in `hsl` full lightness is white.
     /// > (hsb 120 0.5 1)  => "#80ff80"
     fn hsb(hue: Degrees, saturation: Fraction, brightness: Fraction, alpha: Option<Fraction>) -> Color {
-        // A channel is at its brightest within 60° of its own hue, and at its dimmest from 120° away.
-        let channel = |own_hue: f64| {
-            let apart = (Degrees(hue.0 - own_hue + 180.0).wrapped().0 - 180.0).abs();
-            brightness.0 * (1.0 - saturation.0 * (apart / 60.0 - 1.0).clamp(0.0, 1.0))
-        };
-        Color::from_fractions([channel(0.0), channel(120.0), channel(240.0), opacity(alpha)])
+        Color::from_hsb(hue, saturation.0, brightness.0, opacity(alpha))
     }
 
     /// (oklch lightness chroma hue [alpha])

@@ -1,58 +1,41 @@
 //! Gradients. A gradient is a plain list, so it can be printed and compared, and shapes that take one are reused.
 
-use std::sync::Arc;
+use glam::DVec2;
 
-use glam::{DAffine3, DVec2, DVec3};
-
-use super::arguments::{Side, color};
-use crate::scene::{Color, Gradient, GradientKind, Stop, with_clean_fades};
+use super::arguments::color;
+use crate::scene::{Color, GradientKind, Stop};
 use crate::scheme::data::{Heap, Object};
 use crate::scheme::vm::{Argument, primitives};
-use crate::turtle::Paint;
+use crate::turtle::{Paint, Side, Stops};
 
 const KINDS: [(&str, GradientKind); 2] =
     [("linear-gradient", GradientKind::Linear), ("radial-gradient", GradientKind::Radial(DVec2::ZERO))];
-
-struct Stops(Vec<Stop>);
 
 impl Argument for Stops {
     fn read(heap: &Heap, list: Object) -> Result<Self, &'static str> {
         const USUAL: &str = "a list of stops, such as '(\"gold\" \"red\") or '((0 \"gold\") (0.3 \"red\"))";
         let items = heap.list_items(list).filter(|items| !items.is_empty()).ok_or(USUAL)?;
-        // A clear stop may become two.
-        if items.len() > <Gradient>::MOST_STOPS / 2 {
-            return Err("at most 500 stops");
-        }
-        let last = (items.len() - 1).max(1) as f64;
         let has_positions = heap.pair(items[0]).is_some();
         let stop = |(index, &item): (usize, &Object)| {
             let (position, name) = match heap.list_items(item).as_deref() {
                 Some(&[position, name]) if has_positions => (heap.as_finite(position).ok_or(USUAL)?, name),
-                None if !has_positions => (index as f64 / last, item),
+                None if !has_positions => (Self::even_position(index, items.len()), item),
                 _ => return Err("stops that are all colours, or all lists of a position and a colour"),
             };
             let color =
                 color(heap, name).ok_or("a colour in each stop, such as \"teal\" or (rgb 1 0.5 0)")?;
-            // Rounding may leave a computed position a hair outside its range.
-            let is_in_range = (-1e-6..=1.0 + 1e-6).contains(&position);
-            is_in_range
-                .then_some((position.clamp(0.0, 1.0), color))
-                .ok_or("the positions of its stops from 0 to 1")
+            Ok((position, color))
         };
-        let stops = items.iter().enumerate().map(stop).collect::<Result<Vec<Stop>, _>>()?;
-        stops.is_sorted_by_key(|stop| stop.0).then_some(Self(stops)).ok_or("its stops in order of position")
+        Self::new(items.iter().enumerate().map(stop).collect::<Result<_, _>>()?)
     }
 }
 
 impl Argument for Paint {
     fn read(heap: &Heap, object: Object) -> Result<Self, &'static str> {
         let Some((kind, [size, stops])) = parts(heap, object) else {
-            return Color::read(heap, object).map(|color| Self { color, gradient: None });
+            return Color::read(heap, object).map(Self::plain);
         };
-        let transform = DAffine3::from_scale(DVec3::splat(Side::read(heap, size)?.0));
-        let gradient =
-            Gradient { kind, transform, stops: with_clean_fades(&Stops::read(heap, stops)?.0).into() };
-        Ok(Self { color: gradient.average(), gradient: Some(Arc::new(gradient)) })
+        Ok(Self::gradient(kind, Side::read(heap, size)?, &Stops::read(heap, stops)?))
     }
 }
 

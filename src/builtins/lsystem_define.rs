@@ -3,11 +3,11 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use super::arguments::Extent;
 use crate::error::{Error, ErrorKind, Warning};
 use crate::lsystem::{FractintFile, Notation, Phase, Phrase, Quantity, Rule, System};
 use crate::scheme::data::{Fallible, Fault, Foreign, Heap, Kind, Object, Text};
 use crate::scheme::vm::{Context, List, OrFalse, arguments, primitives, returned};
+use crate::turtle::Extent;
 
 /// A system, and what the script has given it for its drawing.
 pub struct Grammar {

@@ -1,12 +1,9 @@
 //! Marks that are given by their sizes or their points, and moves to points of the world.
 
 use glam::{DVec2, DVec3};
-use kurbo::{CubicBez, ParamCurve};
 
 use super::arguments::Point;
 use crate::error::Result;
-use crate::geometry::{ContourList, Rect};
-use crate::scene::{Degrees, Disc};
 use crate::scheme::vm::{Finite, List, primitives};
 use crate::turtle::Turtle;
 
@@ -15,9 +12,7 @@ primitives!(
     /// Goes to a point of the world without drawing or turning. Inside `with-fill`, it starts a new contour.
     /// > (jump 3 4) (position)  => (3.0 4.0)
     fn jump(turtle: &mut Turtle, x: Finite, y: Finite) -> Result<()> {
-        let to = turtle.local_point(DVec3::new(x.0, y.0, 0.0))?;
-        turtle.leave_node_for(to);
-        turtle.jump_to(to)
+        turtle.jump(DVec2::new(x.0, y.0))
     }
 
     /// (%jump-by ahead left)
@@ -29,37 +24,28 @@ primitives!(
     /// Lies flat and turns toward a point of the world, unless it stands on it.
     /// > (face -2 2) (heading)  => 135.0
     fn face(turtle: &mut Turtle, x: Finite, y: Finite) {
-        turtle.turn_in_world(|pose| {
-            let way = DVec2::new(x.0, y.0) - pose.position.truncate();
-            if way != DVec2::ZERO {
-                pose.set_bearing(Degrees(libm::atan2(way.y, way.x).to_degrees()));
-            }
-        });
+        turtle.face(DVec2::new(x.0, y.0));
     }
 
     /// (distance-to x y)
     /// How far a point of the world is from the turtle, in the world's units.
     /// > (distance-to 3 4)  => 5.0
     fn distance_to(turtle: &mut Turtle, x: Finite, y: Finite) -> f64 {
-        let way = DVec3::new(x.0, y.0, 0.0) - turtle.world_state().pose.position;
-        libm::hypot(libm::hypot(way.x, way.y), way.z)
+        turtle.world_state().distance_to(DVec2::new(x.0, y.0))
     }
 
     /// (rectangle width height)
     /// Draws a rectangle round the turtle, with its width along the heading. Inside `with-fill`, it is filled.
     /// > (rectangle 4 2) (scene-bounds)  => (-2.0 -1.0 2.0 1.0)
     fn rectangle(turtle: &mut Turtle, width: Finite, height: Finite) -> Result<()> {
-        let half = DVec2::new(width.0, height.0).abs() / 2.0;
-        turtle.polygon(&Rect { min: -half, max: half }.corners())
+        turtle.rectangle(DVec2::new(width.0, height.0))
     }
 
     /// (ellipse along across)
     /// Draws an ellipse round the turtle, with these two radii. Inside `with-fill`, it is filled.
     /// > (ellipse 2 1) (map round (scene-bounds))  => (-2.0 -1.0 2.0 1.0)
     fn ellipse(turtle: &mut Turtle, along: Finite, across: Finite) -> Result<()> {
-        let (rim, radii) = (Disc::flat(DVec3::ZERO, 1.0).rim(), DVec2::new(along.0, across.0).abs());
-        let corners = rim[..rim.len() - 1].iter().map(|point| point.truncate() * radii);
-        turtle.shape(ContourList::smooth(corners.collect()).view().as_ring())
+        turtle.ellipse(DVec2::new(along.0, across.0))
     }
 
     /// (polyline points)
@@ -89,20 +75,6 @@ primitives!(
         x: Finite,
         y: Finite,
     ) -> Result<()> {
-        /// It then strays from the curve by under a two-thousandth of its size.
-        const STEPS: u8 = 64;
-        let curve = CubicBez::new((0.0, 0.0), (x1.0, y1.0), (x2.0, y2.0), (x.0, y.0));
-        let reach = [x1, y1, x2, y2, x, y].iter().fold(0.0, |most, at| at.0.abs().max(most));
-        let (placement, down) = (turtle.placement_for(reach), turtle.local_state().down);
-        for step in 1..=STEPS {
-            let at = curve.eval(f64::from(step) / f64::from(STEPS));
-            let to = placement.point(DVec3::new(at.x, at.y, 0.0));
-            turtle.step_along(to, down, (STEPS - step + 1).into())?;
-        }
-        let ways = [curve.p2, curve.p1, curve.p0].map(|before| curve.p3 - before);
-        if let Some(way) = ways.into_iter().find(|way| way.hypot2() > 0.0) {
-            turtle.local_state_mut().turn(Degrees(libm::atan2(way.y, way.x).to_degrees()));
-        }
-        Ok(())
+        turtle.curve([[x1, y1], [x2, y2], [x, y]].map(|[x, y]| DVec2::new(x.0, y.0)))
     }
 );

@@ -7,7 +7,7 @@ use glam::DVec2;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use super::arguments::{Extent, Point, Side};
+use super::arguments::Point;
 use super::world::World;
 use crate::error::Result;
 use crate::field;
@@ -15,6 +15,7 @@ use crate::geometry::Rect;
 use crate::scene::Scene;
 use crate::scheme::data::{Foreign, Heap, Object};
 use crate::scheme::vm::{Context, List, arguments, primitives};
+use crate::turtle::{Extent, Side};
 
 #[derive(Default)]
 struct PointSet {

@@ -50,7 +50,7 @@ primitives!(
     /// A float from low up to high.
     /// > (<= -5 (random-between -5 5) 5)  => #t
     fn random_between(world: &mut World, low: Finite, high: Finite) -> f64 {
-        low.0 + (high.0 - low.0) * world.random().fraction()
+        world.random().between(low.0, high.0)
     }
 
     /// (random-normal [mean] [deviation])
@@ -86,16 +86,7 @@ primitives!(
             read.ok_or_else(|| Fault::wrong("each choice to start with a weight from 0 up", weight))
         };
         let weights: SmallVec<[f64; 8]> = weights.iter().map(read).collect::<Fallible<_>>()?;
-        let last = weights.iter().rposition(|&weight| weight > 0.0);
-        let last = last.ok_or_else(|| Fault::says("needs a choice whose weight is above 0"))?;
-        // Dividing by the largest keeps the sum finite.
-        let largest = weights.iter().copied().fold(0.0, f64::max);
-        let mut left = world.random().fraction() * weights.iter().map(|weight| weight / largest).sum::<f64>();
-        let is_chosen = |weight: &f64| {
-            left -= weight / largest;
-            left < 0.0
-        };
-        Ok(weights.iter().position(is_chosen).unwrap_or(last))
+        world.random().weighted(&weights).ok_or_else(|| Fault::says("needs a choice whose weight is above 0"))
     }
 
     /// (shuffle list)
@@ -108,9 +99,10 @@ primitives!(
     }
 );
 
-fn between_exact(stream: &mut Stream, low: Number, high: Number) -> Number {
+/// Whole if both ends are, and otherwise a fraction.
+pub fn between_exact(stream: &mut Stream, low: Number, high: Number) -> Number {
     let (Number::Whole(low), Number::Whole(high)) = (&low, &high) else {
-        let drawn = Number::Float(low.float() + (high.float() - low.float()) * stream.fraction());
+        let drawn = Number::Float(stream.between(low.float(), high.float()));
         return drawn.exact().map_or(drawn, Number::ratio);
     };
     let span = (high - low).abs();

@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use super::arguments::{Point, Side};
+use super::arguments::Point;
 use super::world::World;
 use crate::error::{Error, Result, Warning};
 use crate::geometry::{ContourList, Region, hatch, length_of, nearest_affine};
@@ -10,7 +10,7 @@ use crate::options::Hatch;
 use crate::scene::{Degrees, FARTHEST, FlatShape, Patch, ResolvedStyle, Role, Scene};
 use crate::scheme::data::{Fallible, Object};
 use crate::scheme::vm::{Context, Finite, List, OrFalse, arguments, primitives};
-use crate::turtle::Turtle;
+use crate::turtle::{Side, Turtle};
 
 /// What a warp's function gave.
 struct Moved(Object);

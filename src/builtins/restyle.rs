@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec2, DVec3};
 
-use super::arguments::{LayerName, Side};
+use super::arguments::LayerName;
 use super::world::World;
 use crate::error::{Error, Result, Warning};
 use crate::scene::{Color, FARTHEST, Placement, Restyling, Scene, Width};
 use crate::scheme::data::Fallible;
 use crate::scheme::vm::{Context, OrFalse, primitives};
-use crate::turtle::Paint;
+use crate::turtle::{Paint, Side};
 
 primitives!(
     /// (%restyle scene color fill width? width layer)

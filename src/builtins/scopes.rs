@@ -2,30 +2,13 @@
 
 use std::sync::Arc;
 
-use glam::{DMat3, DVec3};
-
-use super::arguments::{Fraction, LayerName};
+use super::arguments::LayerName;
 use super::world::World;
 use crate::error::{Result, Warning};
-use crate::scene::{Color, Degrees, Scene, Width, ZIndex};
+use crate::scene::{Color, Scene, Width, ZIndex};
 use crate::scheme::data::{Fallible, Object};
-use crate::scheme::vm::{Context, Finite, arguments, primitives};
-use crate::turtle::{Effect, Paint, Turtle};
-
-struct Turns(usize);
-
-/// The tangent of a skew's angle.
-struct Slant(f64);
-
-arguments! {
-    Turns, "a whole number from 1 up", |heap, turns| {
-        heap.as_finite(turns).filter(|turns| *turns >= 1.0 && turns.fract() == 0.0).map(|turns| Turns(turns as usize))
-    };
-    Slant, "an angle between -90 and 90 degrees", |heap, angle| {
-        let (sin, cos) = Degrees(heap.as_finite(angle).filter(|angle| angle.abs() < 90.0)?).sin_cos();
-        Some(Slant(sin / cos))
-    };
-}
+use crate::scheme::vm::{Context, Finite, primitives};
+use crate::turtle::{Effect, Fraction, Paint, Slant, Turns, Turtle};
 
 primitives!(
     /// (%copy)
@@ -35,18 +18,17 @@ primitives!(
 
     /// (%scale factor)
     fn scale(turtle: &mut Turtle, factor: Finite) -> Result<usize> {
-        let depth = turtle.with_copy();
-        turtle.rescale(factor.0).map(|()| depth)
+        turtle.with_scale(factor.0)
     }
 
     /// (%stretch along across)
     fn stretch(turtle: &mut Turtle, along: Finite, across: Finite) -> Result<usize> {
-        turtle.with_stretch(DMat3::from_diagonal(DVec3::new(along.0, across.0, across.0.abs())))
+        turtle.with_axes_scaled(along.0, across.0)
     }
 
     /// (%skew degrees)
     fn skew(turtle: &mut Turtle, slant: Slant) -> Result<usize> {
-        turtle.with_stretch(DMat3::from_cols(DVec3::X, DVec3::new(slant.0, 1.0, 0.0), DVec3::Z))
+        turtle.with_skew(slant)
     }
 
     /// (%color color)
@@ -108,11 +90,7 @@ primitives!(
 
     /// (%symmetry count mirrors?)
     fn symmetry(turtle: &mut Turtle, count: Turns, mirrors: bool) -> Result<usize> {
-        const BYTES_IN_TURN: usize = 1000;
-        turtle.budget().check_allocation(count.0, BYTES_IN_TURN)?;
-        let depth = turtle.with_copy();
-        turtle.with_effect(Effect::Symmetry { turns: count.0, mirrors });
-        Ok(depth)
+        turtle.with_symmetry(count, mirrors)
     }
 
     /// (%clip scene)

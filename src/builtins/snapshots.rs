@@ -5,14 +5,13 @@ use std::rc::Rc;
 
 use glam::{DVec2, DVec3};
 
-use super::arguments::{Extent, Side};
 use crate::error::Result;
 use crate::geometry::Rect;
 use crate::limits::Charge;
 use crate::scene::{Builder, Color, Degrees, Pen, Scene, Style, Width};
 use crate::scheme::data::{Foreign, Heap, Object};
 use crate::scheme::vm::{Context, Finite, OrFalse, arguments, primitives, returned};
-use crate::turtle::{Pose, Turtle, check_range};
+use crate::turtle::{Extent, Pose, Side, Turtle, check_range};
 
 #[derive(Clone)]
 pub struct Snapshot {

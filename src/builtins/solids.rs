@@ -4,12 +4,11 @@ use std::rc::Rc;
 
 use glam::DVec3;
 
-use super::arguments::{Extent, Side};
 use crate::error::Result;
 use crate::scene::{AzimuthElevation, Blade, Color, Degrees, Fov, Look, Scene};
 use crate::scheme::data::{Fallible, Fault, Foreign, Heap};
 use crate::scheme::vm::{Finite, OrFalse, arguments, primitives, returned};
-use crate::turtle::Turtle;
+use crate::turtle::{Extent, Side, Turtle};
 
 struct Peak(f64);
 

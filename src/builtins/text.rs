@@ -3,13 +3,12 @@
 use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
-use super::arguments::Extent;
 use super::world::World;
 use crate::error::{Error, Warning};
 use crate::scheme::data::Fallible;
 use crate::scheme::vm::{Context, OrFalse, arguments, primitives};
 use crate::text::{Align, Font, Level, TextLayout};
-use crate::turtle::Turtle;
+use crate::turtle::{Extent, Turtle};
 
 struct Words(String);
 

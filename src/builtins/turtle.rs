@@ -2,14 +2,14 @@
 
 use glam::{DVec2, DVec3};
 
-use super::arguments::{Side, point};
+use super::arguments::point;
 use super::world::World;
 use crate::error::Result;
 use crate::geometry::{Cap, Dashes, Join};
-use crate::scene::{Color, Degrees, FARTHEST, Fill, Style, Width};
+use crate::scene::{Color, Degrees, Fill, Style, Width};
 use crate::scheme::data::{Fallible, Fault, Object};
 use crate::scheme::vm::{Argument, Context, Finite, List, arguments, primitives};
-use crate::turtle::{Framing, Paint, Tracing, Turtle};
+use crate::turtle::{Extent, Framing, Paint, Quantity, Side, Tracing, Turtle};
 
 /// Whether a step draws, whatever the pen is doing.
 struct Draws(bool);
@@ -19,18 +19,17 @@ struct Pattern(Option<Dashes>);
 
 arguments! {
     Cap, "'round, 'butt or 'square", |heap, name| {
-        heap.label(name).and_then(|name| Cap::ALL.into_iter().find(|cap| cap.name() == name))
+        Cap::named(&heap.label(name)?)
     };
     Join, "'round, 'miter or 'bevel", |heap, name| {
-        let name = heap.label(name)?.replace("mitre", "miter");
-        Join::ALL.into_iter().find(|join| join.name() == name)
+        Join::named(&heap.label(name)?)
     };
     Pattern, "a list of up to 100 lengths from 0 up, such as '(3 1), or #f", |heap, lengths| {
         if lengths.as_bool() == Some(false) {
             return Some(Pattern(None));
         }
-        let length = |item| heap.as_finite(item).filter(|length| (0.0..=FARTHEST).contains(length));
-        let lengths = List::of(heap, lengths, length).filter(|lengths| lengths.len() <= 100)?;
+        let length = |item| Some(Extent::new(heap.as_finite(item)?)?.0);
+        let lengths = List::of(heap, lengths, length).filter(|lengths| lengths.len() <= Dashes::MOST_LENGTHS)?;
         Some(Pattern(Dashes::new(&lengths)))
     };
     Draws, "#t or #f after the distance", |_, draws| draws.as_bool().map(Draws);
@@ -124,30 +123,28 @@ primitives!(
             Some(y) => Finite::read(heap, first).map(|x| DVec3::new(x.0, y.0, z.map_or(0.0, |z| z.0))),
             None => point(heap, first).ok_or("x and y, or a list of them"),
         };
-        Ok(go_to(&mut world.turtle, target.map_err(|expected| Fault::wrong(expected, first))?)?)
+        Ok(world.turtle.go_to(target.map_err(|expected| Fault::wrong(expected, first))?)?)
     }
 
     /// (set-heading degrees)
     /// Lies flat and faces this way: 0 is east and 90 is north.
     /// > (set-heading 45) (heading)  => 45.0
     fn set_heading(turtle: &mut Turtle, bearing: Degrees) {
-        turtle.turn_in_world(|pose| pose.set_bearing(bearing));
+        turtle.set_bearing(bearing);
     }
 
     /// (home)
     /// Goes to the origin, drawing if the pen is down, and faces as at the start.
     /// > (left 30) (move 5) (home) (position)  => (0.0 0.0)
     fn home(turtle: &mut Turtle) -> Result<()> {
-        let home = turtle.settings().home;
-        go_to(turtle, DVec3::ZERO).map(|()| set_heading(turtle, home))
+        turtle.go_home()
     }
 
     /// (position)
     /// Where the turtle is, as a list of x and y, and z if it has left the plane.
     /// > (position)  => (0.0 0.0)
     fn position(turtle: &mut Turtle) -> Vec<f64> {
-        let state = turtle.world_state();
-        (state.pose.position + 0.0).to_array()[..if state.has_left_plane() { 3 } else { 2 }].to_vec()
+        turtle.world_state().coordinates()
     }
 
     /// (heading)
@@ -264,17 +261,14 @@ primitives!(
     /// Empties the scene and resets the turtle.
     /// > (forward 1) (clear) (scene-segment-count)  => 0
     fn clear(turtle: &mut Turtle) {
-        turtle.erase();
-        turtle.reset();
+        turtle.clear();
     }
 
     /// (background color)
     /// Sets the picture's background, to a colour or a gradient. `"none"` is transparent.
     /// > (background "ivory")
     fn background(turtle: &mut Turtle, paint: Paint) {
-        let gradient = paint.gradient.map(|gradient| gradient.placed(turtle.world_transform()));
-        let settings = turtle.settings_mut();
-        (settings.background, settings.background_gradient) = (paint.color, gradient);
+        turtle.set_background(paint);
     }
 
     /// (canvas width height)
@@ -344,9 +338,7 @@ primitives!(
 
     /// (%shift ahead left up)
     fn shift(turtle: &mut Turtle, ahead: Finite, left: Finite, up: Finite) -> Result<()> {
-        let step = DVec3::new(ahead.0, left.0, up.0);
-        let to = turtle.placement_for(step.abs().max_element()).point(step);
-        turtle.step_to(to, false)
+        turtle.shift(DVec3::new(ahead.0, left.0, up.0))
     }
 
     /// (%matrix placed?)
@@ -359,11 +351,3 @@ primitives!(
         context.heap.vector(&numbers.map(|number| Object::from(number + 0.0)).collect::<Vec<Object>>())
     }
 );
-
-fn go_to(turtle: &mut Turtle, point: DVec3) -> Result<()> {
-    let to = turtle.local_point(point)?;
-    if !turtle.local_state().down {
-        turtle.leave_node_for(to);
-    }
-    turtle.step_to(to, turtle.local_state().down)
-}

@@ -14,12 +14,12 @@ use crate::geometry::Clip;
 use crate::limits::Budget;
 use crate::options::{Precision, SceneVersion};
 use crate::random::Stream;
-use crate::scene::{Part, Scene};
+use crate::scene::Scene;
 use crate::scheme::data::{Foreign, Heap};
 use crate::scheme::expander::Program;
 use crate::scheme::vm::{Activity, Context, HostState, borrowed_params};
 use crate::text::Font;
-use crate::turtle::{SavedScope, Turtle};
+use crate::turtle::{ClipCache, SavedScope, Turtle};
 
 /// A `define-param`, as the script has declared it.
 #[derive(Clone)]
@@ -72,8 +72,7 @@ pub enum RunMode {
 pub struct World {
     pub turtle: Turtle,
     pub(super) seed: u64,
-    /// The scenes that were last asked what they cover. The latest is last.
-    clips: Vec<(Arc<Part>, Arc<Clip>)>,
+    clips: ClipCache,
     pub(super) fonts: FxHashMap<PathBuf, Rc<Font>>,
     stream: Stream,
     /// How often a stream has been asked for.
@@ -104,7 +103,7 @@ impl World {
         Self {
             turtle: Turtle::new(budget.clone()),
             seed,
-            clips: Vec::new(),
+            clips: ClipCache::default(),
             fonts: FxHashMap::default(),
             stream: Stream::new(seed),
             rng_draws: 0,
@@ -185,16 +184,7 @@ impl World {
     }
 
     pub(super) fn clip(&mut self, scene: &Scene) -> Result<Arc<Clip>> {
-        const MOST: usize = 256;
-        if let Some((_, clip)) = self.clips.iter().rfind(|(part, _)| Arc::ptr_eq(part, scene.root())) {
-            return Ok(clip.clone());
-        }
-        // The region's points are rounded to about a billionth of its size.
-        let tolerance = scene.root().summary.radius * 1e-8;
-        let clip = Arc::new(Clip::of(&scene.patch(self.turtle.budget())?.region, tolerance));
-        self.clips.drain(..self.clips.len().saturating_sub(MOST));
-        self.clips.push((scene.root().clone(), clip.clone()));
-        Ok(clip)
+        self.clips.clip(scene, self.turtle.budget())
     }
 
     /// A scene with the seed and parameters that made it, ready to be written.

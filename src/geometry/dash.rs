@@ -9,6 +9,9 @@ pub struct Dashes {
 }
 
 impl Dashes {
+    /// Of a pattern that the turtle is given.
+    pub const MOST_LENGTHS: usize = 100;
+
     pub fn bytes(&self) -> usize {
         size_of_val(&self.dashes[..])
     }

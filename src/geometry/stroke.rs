@@ -45,6 +45,10 @@ impl MiterLimit {
 impl Cap {
     pub const ALL: [Self; 3] = [Self::Round, Self::Butt, Self::Square];
 
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|cap| cap.name() == name)
+    }
+
     pub fn name(self) -> &'static str {
         ["round", "butt", "square"][self as usize]
     }
@@ -52,6 +56,10 @@ impl Cap {
 
 impl Join {
     pub const ALL: [Self; 3] = [Self::Round, Self::Miter(MiterLimit::USUAL), Self::Bevel];
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|join| join.name() == name.replace("mitre", "miter"))
+    }
 
     pub fn name(self) -> &'static str {
         match self {

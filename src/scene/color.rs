@@ -10,6 +10,8 @@ use std::sync::LazyLock;
 
 use glam::Vec3;
 
+use super::angle::Degrees;
+
 /// The linear light of each value of a channel.
 static LIGHT: LazyLock<[f32; 256]> = LazyLock::new(|| std::array::from_fn(|value| light(value as f64)));
 /// The linear light halfway between each value and the next, for rounding back to sRGB.
@@ -63,6 +65,20 @@ impl Color {
     pub fn from_fractions([red, green, blue, opacity]: [f64; 4]) -> Self {
         let rgb = [red, green, blue].map(|channel| (channel * 255.0).round() as u8);
         Self::BLACK.with_rgb(rgb).with_opacity(opacity)
+    }
+
+    /// As CSS has it, though all but the hue are from 0 to 1.
+    pub fn from_hsl(hue: Degrees, saturation: f64, lightness: f64, opacity: f64) -> Result<Self, String> {
+        format!("hsl({} {}% {}% / {opacity})", hue.wrapped().0, 100.0 * saturation, 100.0 * lightness).parse()
+    }
+
+    pub fn from_hsb(hue: Degrees, saturation: f64, brightness: f64, opacity: f64) -> Self {
+        // A channel is at its brightest within 60° of its own hue, and at its dimmest from 120° away.
+        let channel = |own_hue: f64| {
+            let apart = (Degrees(hue.0 - own_hue + 180.0).wrapped().0 - 180.0).abs();
+            brightness * (1.0 - saturation * (apart / 60.0 - 1.0).clamp(0.0, 1.0))
+        };
+        Self::from_fractions([channel(0.0), channel(120.0), channel(240.0), opacity])
     }
 
     pub fn fractions(self) -> [f64; 4] {

@@ -7,7 +7,7 @@ use glam::{DAffine3, DMat3, DVec3};
 
 use super::scope::Scope;
 use super::stretch::outward;
-use super::{DrawingBuffer, Pose, State, Turtle};
+use super::{DrawingBuffer, Pose, Slant, State, Turns, Turtle};
 use crate::error::{Error, Result};
 use crate::geometry::Clip;
 use crate::limits::Budget;
@@ -22,6 +22,25 @@ pub enum Effect {
     Clip(Arc<Clip>),
     /// A linear map in the turtle's own coordinates.
     Stretch(DMat3),
+}
+
+/// The scenes that were last asked what they cover. The latest is last.
+#[derive(Default)]
+pub struct ClipCache(Vec<(Arc<Part>, Arc<Clip>)>);
+
+impl ClipCache {
+    pub fn clip(&mut self, scene: &Scene, budget: &Budget) -> Result<Arc<Clip>> {
+        const MOST: usize = 256;
+        if let Some((_, clip)) = self.0.iter().rfind(|(part, _)| Arc::ptr_eq(part, scene.root())) {
+            return Ok(clip.clone());
+        }
+        // The region's points are rounded to about a billionth of its size.
+        let tolerance = scene.root().summary.radius * 1e-8;
+        let clip = Arc::new(Clip::of(&scene.patch(budget)?.region, tolerance));
+        self.0.drain(..self.0.len().saturating_sub(MOST));
+        self.0.push((scene.root().clone(), clip.clone()));
+        Ok(clip)
+    }
 }
 
 /// The scope of an effect.
@@ -89,6 +108,22 @@ impl Capture {
 }
 
 impl Turtle {
+    pub fn with_symmetry(&mut self, Turns(turns): Turns, mirrors: bool) -> Result<usize> {
+        const BYTES_IN_TURN: usize = 1000;
+        self.budget.check_allocation(turns, BYTES_IN_TURN)?;
+        let depth = self.with_copy();
+        self.with_effect(Effect::Symmetry { turns, mirrors });
+        Ok(depth)
+    }
+
+    pub fn with_axes_scaled(&mut self, along: f64, across: f64) -> Result<usize> {
+        self.with_stretch(DMat3::from_diagonal(DVec3::new(along, across, across.abs())))
+    }
+
+    pub fn with_skew(&mut self, slant: Slant) -> Result<usize> {
+        self.with_stretch(DMat3::from_cols(DVec3::X, DVec3::new(slant.0, 1.0, 0.0), DVec3::Z))
+    }
+
     pub fn with_effect(&mut self, effect: Effect) -> usize {
         let mut capture = Box::new(Capture { effect, start: self.state.clone(), outer: None, first_node: 0 });
         self.toggle_capture(&mut capture);

@@ -1,20 +1,12 @@
 //! Opens, traces and closes fills. A fill keeps its place beneath the strokes that are drawn while it is open.
 
-use std::sync::Arc;
-
 use glam::DVec3;
 
 use super::buffer::{Corner, Outline, Tracing};
 use super::{State, Turtle};
 use crate::error::Result;
 use crate::geometry::closed;
-use crate::scene::{Color, Figure, Gradient, Pen, Role, Style, Width};
-
-/// A colour, or a gradient with its average.
-pub struct Paint {
-    pub color: Color,
-    pub gradient: Option<Arc<Gradient>>,
-}
+use crate::scene::{Color, Figure, Pen, Role, Style, Width};
 
 /// The fills of a scope that was left, for a continuation that enters it again. They are innermost first, each
 /// with its id in `interrupted_fills` unless it was closed.

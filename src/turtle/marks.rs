@@ -7,7 +7,7 @@ use glam::{DVec2, DVec3};
 use super::pending_path::{Step, StepStyle};
 use super::{Tracing, Turtle, check_range};
 use crate::error::Result;
-use crate::geometry::{ContourList, Contours, Dashes, closed};
+use crate::geometry::{ContourList, Contours, Dashes, Rect, closed};
 use crate::scene::{Color, Disc, Figure, Fill, Oklch, Pen, Role, Style};
 
 impl Turtle {
@@ -129,6 +129,17 @@ impl Turtle {
             self.draw_through(ContourList::smooth(rim).view())?;
         }
         Ok(())
+    }
+
+    pub fn rectangle(&mut self, size: DVec2) -> Result<()> {
+        let half = size.abs() / 2.0;
+        self.polygon(&Rect { min: -half, max: half }.corners())
+    }
+
+    pub fn ellipse(&mut self, radii: DVec2) -> Result<()> {
+        let rim = Disc::flat(DVec3::ZERO, 1.0).rim();
+        let corners = rim[..rim.len() - 1].iter().map(|point| point.truncate() * radii.abs());
+        self.shape(ContourList::smooth(corners.collect()).view().as_ring())
     }
 
     /// A closed line through corners in the turtle's own coordinates, filled if a fill is open.

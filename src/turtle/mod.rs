@@ -9,8 +9,11 @@ mod fractal;
 mod groups;
 mod lod;
 mod marks;
+mod moves;
+mod paint;
 mod pending_path;
 mod pose;
+mod quantities;
 mod reuse;
 mod scene_sources;
 mod scope;
@@ -29,10 +32,11 @@ use glam::{DAffine3, DVec3};
 
 pub use buffer::Tracing;
 pub use continuation::SavedScope;
-pub use effect::Effect;
-pub use fill::Paint;
+pub use effect::{ClipCache, Effect};
 pub use lod::{LodPolicy, LodThresholds, PrepassStats};
+pub use paint::{Paint, Stops};
 pub use pose::Pose;
+pub use quantities::{Extent, Fraction, Quantity, Side, Slant, Turns};
 pub use reuse::{InheritedStateKey, Recording};
 pub use scene_sources::Appearance;
 pub use settings::{DrawingSettings, Framing};
@@ -41,7 +45,7 @@ pub use state::State;
 
 use crate::error::{Error, Result};
 use crate::limits::{Budget, Charge, SharedCharges};
-use crate::scene::{Builder, Degrees, FARTHEST, Part, Pen, Placement, Scene, Style, Width};
+use crate::scene::{Builder, FARTHEST, Part, Pen, Placement, Scene, Style, Width};
 use branching::Branching;
 use buffer::DrawingBuffer;
 use effect::Capture;
@@ -282,22 +286,6 @@ impl Turtle {
         Ok(())
     }
 
-    /// Walks a curve, leftward for a positive angle. A negative radius walks it backward.
-    pub fn arc(&mut self, radius: f64, angle: Degrees) -> Result<()> {
-        let steps = (angle.0.abs() / Degrees::ARC_STEP.0).ceil();
-        self.budget.check_segments(steps as u128)?;
-        let placement = self.placement_for(radius);
-        let side = angle.0.signum();
-        for step in 1..=steps as u64 {
-            self.budget.check()?;
-            let (sin, cos) = Degrees(angle.0.abs() * step as f64 / steps).sin_cos();
-            let local = DVec3::new(sin, (1.0 - cos) * side, 0.0) * radius;
-            self.step_along(placement.point(local), self.state.down, steps as u64 - step + 1)?;
-        }
-        self.state.turn(angle);
-        Ok(())
-    }
-
     /// Places a scene with its origin at the turtle, turned and scaled with it.
     pub fn place_scene(&mut self, scene: &Scene) -> Result<()> {
         match scene.grown_skeleton() {
@@ -344,6 +332,18 @@ impl Turtle {
         }
         let scale = self.state.scale * factor;
         check_scale(scale).map(|()| self.state.scale = scale)
+    }
+
+    /// Empties the scene, and resets the turtle.
+    pub fn clear(&mut self) {
+        self.erase();
+        self.reset();
+    }
+
+    pub fn set_background(&mut self, paint: Paint) {
+        let gradient = paint.gradient.map(|gradient| gradient.placed(self.world_transform()));
+        let settings = self.settings_mut();
+        (settings.background, settings.background_gradient) = (paint.color, gradient);
     }
 
     pub fn reset(&mut self) {

@@ -10,6 +10,7 @@ use glam::DAffine3;
 use super::skeleton::{GrowingSkeleton, Keeper};
 use super::stamps::Tally;
 use super::{Call, Capture, DrawingBuffer, Paint, State, StrokeEffects, Tracing, Turtle};
+use crate::error::Result;
 use crate::scene::{
     Checkpoint, Color, Fill, GroupPath, Layer, NodeId, Oklch, Pen, Scene, Style, Width, ZIndex,
 };
@@ -143,6 +144,12 @@ impl Turtle {
             copy.copy_from(&self.state);
         }
         self.scopes.len() - 1
+    }
+
+    #[inline]
+    pub fn with_scale(&mut self, factor: f64) -> Result<usize> {
+        let depth = self.with_copy();
+        self.rescale(factor).map(|()| depth)
     }
 
     /// A scope that brings back the pen, the scale and the mirror, and leaves the turtle where it is.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{DAffine3, DVec3};
+use glam::{DAffine3, DVec2, DVec3};
 
 use super::Pose;
 use crate::geometry::Dashes;
@@ -99,6 +99,16 @@ impl State {
     pub fn has_left_plane(&self) -> bool {
         let at = self.pose.position.abs();
         at.z > 1e-12 * at.max_element().min(self.sloping_travel * 1e3)
+    }
+
+    /// Its x and y, and its z if it has left the plane.
+    pub fn coordinates(&self) -> Vec<f64> {
+        (self.pose.position + 0.0).to_array()[..if self.has_left_plane() { 3 } else { 2 }].to_vec()
+    }
+
+    pub fn distance_to(&self, point: DVec2) -> f64 {
+        let way = point.extend(0.0) - self.pose.position;
+        libm::hypot(libm::hypot(way.x, way.y), way.z)
     }
 
     pub fn set_color(&mut self, color: Color) {
