@@ -8,9 +8,9 @@ mod groups;
 mod lsystem_define;
 mod lsystem_draw;
 mod marks;
+pub mod parameter_list;
 mod parameters;
 mod points;
-
 mod random;
 mod regions;
 mod restyle;
@@ -26,7 +26,7 @@ mod world;
 
 pub use parameters::note_assignment;
 pub use scenes::scene_of;
-pub use world::{Exporter, JsonOptions, Parameter, RunMode, World};
+pub use world::{Exporter, JsonOptions, RunMode, World};
 
 use crate::scheme::vm::Section;
 

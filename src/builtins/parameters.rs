@@ -1,17 +1,14 @@
 //! Values that come from the command line and the live page: those of `define-param`, and the frame's time.
 
-use serde_json::Value as Json;
-
-use super::world::{Parameter, World};
-use crate::error::{Error, Result};
+use super::parameter_list::{Described, End, Override, ValueKind, Values};
+use super::world::World;
+use crate::error::Result;
+use crate::limits::Budget;
 use crate::scheme::data::print::{self, PrintMode};
-use crate::scheme::data::{Heap, Kind, Object, numeral};
+use crate::scheme::data::{Heap, Kind, Object};
 use crate::scheme::syntax::Reader;
 use crate::scheme::vm::{Argument, Context, Finite, OrFalse, Symbol, primitives};
 use crate::source::Source;
-
-/// An end of a parameter's range, and whether it is an exact whole number.
-struct End(f64, bool);
 
 impl Argument for End {
     fn read(heap: &Heap, object: Object) -> std::result::Result<Self, &'static str> {
@@ -36,79 +33,57 @@ primitives!(
         min: OrFalse<End>,
         max: OrFalse<End>,
     ) -> Result<Object> {
-        let (name, ends) = (name.0.to_string(), [min.0, max.0]);
-        let whole = context.heap.as_integer(default).is_some() && ends.iter().flatten().all(|end| end.1);
-        let [min, max] = ends.map(|end| end.map(|end| end.0));
-        let mut overrides = World::of(context).overrides.iter().rev();
-        let typed = overrides.find(|(other, _)| *other == name).map(|(_, typed)| typed.clone());
-        let shown = print::glimpse(&context.heap, default);
-        let refused = |needs: &str| match &typed {
-            Some(typed) => {
-                Error::usage(format!("the parameter {name} must be {needs}, but was given {typed}"))
-            }
-            None => Error::input(format!("the parameter {name} must be {needs}, but its default is {shown}")),
-        };
-        let within = |number: f64| min.is_none_or(|min| number >= min) && max.is_none_or(|max| number <= max);
-        let read =
-            typed.as_ref().map_or(Ok(default), |typed| parse(typed, default, context).map_err(refused));
-        // One that is refused is noted too, so that a page has a control to mend it with.
-        let chosen = *read.as_ref().unwrap_or(&default);
-        let (value, text, default) =
-            (json(chosen, context)?, text(chosen, context)?, json(default, context)?);
-        let parameters = &mut World::of(context).parameters;
-        parameters.retain(|other| other.name != name);
-        parameters.push(Parameter { name: name.clone(), value, text, default, whole, min, max });
-        if (min.is_some() || max.is_some()) && !context.heap.as_real(read.clone()?).is_some_and(within) {
-            let ends = [min.map(|min| format!("at least {min}")), max.map(|max| format!("at most {max}"))];
-            return Err(refused(&ends.into_iter().flatten().collect::<Vec<String>>().join(" and ")));
-        }
-        read
+        let (budget, (world, heap)) = (&context.budget.clone(), World::with_heap(context));
+        world.parameters.declare(&mut Objects { heap, budget }, &name.0, default, [min.0, max.0])
     }
 );
 
 /// Notes the new value of a global, if that is a parameter.
 pub fn note_assignment(name: &str, object: Object, context: &mut Context) -> Result<()> {
-    if let Some(at) = World::of(context).parameters.iter().position(|parameter| parameter.name == name) {
-        let written = (json(object, context)?, text(object, context)?);
-        let parameter = &mut World::of(context).parameters[at];
-        (parameter.value, parameter.text) = written;
+    let (budget, (world, heap)) = (&context.budget.clone(), World::with_heap(context));
+    if let Some(parameter) = world.parameters.declared.iter_mut().find(|parameter| parameter.name == name) {
+        let new = Objects { heap, budget }.describe(&object)?;
+        (parameter.value, parameter.text) = (new.json(), new.text);
     }
     Ok(())
 }
 
-fn text(object: Object, Context { heap, budget, .. }: &Context) -> Result<String> {
-    heap.label(object).map_or_else(|| print::printed(heap, object, PrintMode::Write, budget), Ok)
+struct Objects<'a> {
+    heap: &'a mut Heap,
+    budget: &'a Budget,
 }
 
-fn json(object: Object, context: &Context) -> Result<Json> {
-    let plain = context.heap.as_integer(object).map(Json::from).or(object.as_bool().map(Json::from));
-    let plain = plain.or(context.heap.as_finite(object).map(Json::from));
-    plain.map_or_else(|| text(object, context).map(Json::from), Ok)
-}
+impl Values for Objects<'_> {
+    type Value = Object;
 
-/// Reads an override as the kind of value that the default is. It is never evaluated.
-fn parse(typed: &str, default: Object, context: &mut Context) -> std::result::Result<Object, &'static str> {
-    let Context { heap, budget, .. } = context;
-    match default.kind() {
-        _ if default.as_bool().is_some() => match typed.trim().to_lowercase().as_str() {
-            "#t" | "#true" | "true" | "yes" | "1" => Ok(Object::TRUE),
-            "#f" | "#false" | "false" | "no" | "0" => Ok(Object::FALSE),
-            _ => Err("true or false"),
-        },
-        _ if default.is_number() => {
-            let number = numeral::parse(typed.trim(), 10).ok().flatten();
-            let finite = number.filter(|number| number.float().is_finite());
-            finite.map(|number| heap.number(number)).ok_or("a number")
-        }
-        Kind::Symbol => Ok(heap.symbol(typed.trim_start_matches('\''))),
-        Kind::Text => {
-            Ok(heap.string(typed.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(typed)))
-        }
-        _ => {
-            let source = Source::new("", typed.trim_start_matches('\'').to_owned(), "");
-            let forms = Reader::new(&source, 0).read_all().unwrap_or_default();
-            let only = forms.first().filter(|_| forms.len() == 1);
-            only.and_then(|form| form.quoted(heap, budget).ok()).ok_or("one datum, such as (1 2 3)")
-        }
+    fn describe(&self, &object: &Object) -> Result<Described> {
+        let heap = &*self.heap;
+        let number =
+            heap.as_integer(object).map(ValueKind::Integer).or(heap.as_real(object).map(ValueKind::Real));
+        let kind =
+            number.or(object.as_bool().map(ValueKind::Boolean)).unwrap_or_else(|| match object.kind() {
+                Kind::Symbol => ValueKind::Symbol,
+                Kind::Text => ValueKind::Text,
+                _ => ValueKind::Other,
+            });
+        let written = || print::printed(heap, object, PrintMode::Write, self.budget);
+        Ok(Described {
+            kind,
+            text: heap.label(object).map_or_else(written, Ok)?,
+            shown: print::glimpse(heap, object),
+        })
+    }
+
+    fn make(&mut self, given: Override) -> Option<Object> {
+        Some(match given {
+            Override::Boolean(truth) => truth.into(),
+            Override::Number(number) => self.heap.number(number),
+            Override::Symbol(name) => self.heap.symbol(name),
+            Override::Text(text) => self.heap.string(text),
+            Override::Datum(text) => {
+                let forms = Reader::new(&Source::new("", text.to_owned(), ""), 0).read_all().ok()?;
+                forms.first().filter(|_| forms.len() == 1)?.quoted(self.heap, self.budget).ok()?
+            }
+        })
     }
 }

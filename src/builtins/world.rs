@@ -6,9 +6,9 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use serde_json::Value as Json;
 
 use super::groups::Calls;
+use super::parameter_list::ParameterList;
 use crate::error::{Result, Warning};
 use crate::geometry::Clip;
 use crate::limits::Budget;
@@ -20,19 +20,6 @@ use crate::scheme::expander::Program;
 use crate::scheme::vm::{Activity, Context, HostState, borrowed_params};
 use crate::text::Font;
 use crate::turtle::{ClipCache, SavedScope, Turtle};
-
-/// A `define-param`, as the script has declared it.
-#[derive(Clone)]
-pub struct Parameter {
-    pub name: String,
-    pub value: Json,
-    /// The value as `-D` takes it.
-    pub text: String,
-    pub default: Json,
-    pub whole: bool,
-    pub min: Option<f64>,
-    pub max: Option<f64>,
-}
 
 /// What a script asks of scene JSON. It wins over the flags.
 #[derive(Clone, Copy)]
@@ -85,9 +72,7 @@ pub struct World {
     pub mode: RunMode,
     /// How often a session has been asked to run something.
     pub calls_by_host: u64,
-    /// Values for `define-param`, as they were typed.
-    pub overrides: Vec<(String, String)>,
-    pub parameters: Vec<Parameter>,
+    pub parameters: ParameterList,
     pub(super) exporter: Rc<dyn Exporter>,
     /// What an L-system has to say if the picture turns out empty.
     pub(super) why_empty: Option<String>,
@@ -112,8 +97,7 @@ impl World {
             reads_seed: false,
             mode: RunMode::Normal,
             calls_by_host: 0,
-            overrides: Vec::new(),
-            parameters: Vec::new(),
+            parameters: ParameterList::default(),
             exporter,
             why_empty: None,
             has_filled: false,
@@ -190,10 +174,7 @@ impl World {
     /// A scene with the seed and parameters that made it, ready to be written.
     pub fn with_provenance(&self, mut scene: Scene) -> Scene {
         scene.seed = self.seed;
-
-        let parameters = self.parameters.iter();
-        scene.parameters =
-            parameters.map(|parameter| (parameter.name.clone(), parameter.value.clone())).collect();
+        self.parameters.note_in(&mut scene);
         scene
     }
 }

@@ -57,7 +57,7 @@ impl Evaluator {
         let (mut world, options) =
             (World::new(config.seed, exporter.clone(), budget), &config.settings.options);
         (world.mode, world.time) = (config.mode, config.time);
-        world.overrides = [overrides, config.ui_overrides].concat();
+        world.parameters.overrides = [overrides, config.ui_overrides].concat();
         let detail = single_pass_share(options);
         world.turtle.set_lod(LodPolicy::single_pass(detail));
         if options.skeleton {
@@ -166,7 +166,7 @@ impl Evaluator {
     }
 
     pub fn parameters(&self) -> Vec<Parameter> {
-        World::seen_in(self.interpreter.context()).parameters.iter().map(Parameter::of).collect()
+        World::seen_in(self.interpreter.context()).parameters.declared.iter().map(Parameter::of).collect()
     }
 
     pub fn files_read(&self) -> Vec<PathBuf> {
@@ -203,7 +203,8 @@ impl Evaluator {
 
     fn check_overrides(&mut self) -> Result<()> {
         let world = World::of(self.interpreter.context_mut());
-        let known: Vec<&str> = world.parameters.iter().map(|parameter| parameter.name.as_str()).collect();
+        let known: Vec<&str> =
+            world.parameters.declared.iter().map(|parameter| parameter.name.as_str()).collect();
         let Some(name) = self.required.iter().find(|name| !known.contains(&name.as_str())) else {
             return Ok(());
         };

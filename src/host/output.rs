@@ -11,7 +11,7 @@ use super::folder_rules::Contents;
 use super::functions::Outcome;
 use super::input::Input;
 use super::prepass::PrepassResult;
-use crate::builtins;
+use crate::builtins::parameter_list;
 use crate::error::{Diagnostic, Result, Warnings};
 use crate::export::{ExportReport, Format};
 use crate::scene::Scene;
@@ -77,13 +77,13 @@ pub struct Parameter {
 }
 
 impl Parameter {
-    pub(super) fn of(declared: &builtins::Parameter) -> Self {
+    pub(crate) fn of(declared: &parameter_list::Parameter) -> Self {
         let value_of = |json: &Json| {
             let plain = json.as_i64().map(|integer| Value::Integer(integer.into()));
             let plain = plain.or(json.as_f64().map(Value::Number)).or(json.as_bool().map(Value::Bool));
             plain.unwrap_or_else(|| Value::Text(json.as_str().unwrap_or_default().to_owned()))
         };
-        let builtins::Parameter { name, value, text, default, whole, min, max } = declared.clone();
+        let parameter_list::Parameter { name, value, text, default, whole, min, max } = declared.clone();
         Self { name, value: value_of(&value), text, default: value_of(&default), is_whole: whole, min, max }
     }
 }
