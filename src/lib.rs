@@ -65,7 +65,9 @@ mod viewer;
 
 pub use animation::Motion;
 pub use batch::{Batch, Event};
-pub use embed::{Animation, Frame, Host, Prompt, Reply, Session};
+pub use embed::{
+    Animation, Color, Frame, Host, IntoColor, IntoPaint, Paint, Prompt, Reply, Session, TextStyle, Turtle,
+};
 pub use error::{Call, Diagnostic, Error, ErrorKind, Place, Severity};
 pub use export::movie::Movie;
 pub use export::{ExportReport, Format, Mesh, Pixels, Plot, PlotPen};
@@ -75,6 +77,7 @@ pub use limits::{Handle, Progress};
 pub use options::{Grouping, Length, MeshDetail, OptionEntry, Options, Paper, SceneVersion, UpAxis};
 pub use plot::{PlotStats, PlotSummary};
 pub use scene::{Bounds, Look, Scene};
+pub use text::{Align, VerticalAlign};
 pub use value::{FromValue, HostFunction, IntoArguments, IntoValue, PureFunction, Serde, TypeError, Value};
 pub use viewer::{Viewer, Viewport};
 
@@ -89,7 +92,7 @@ macro_rules! opaque_debug {
     )*};
 }
 
-opaque_debug!(Animation Batch Frame Host Prompt Session Viewer);
+opaque_debug!(Animation Batch Frame Host Paint Prompt Session Turtle Viewer);
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/embedding.md")]

@@ -21,7 +21,7 @@ const INNER_LAYERS: &[(&str, &str)] = &[
     ("export/svg", "document animate"),
     ("host", "files folder_rules marshal functions config input prepass output exporter evaluator runner"),
     ("animation", "options frames bounds"),
-    ("embed", "host session prompt"),
+    ("embed", "host session prompt turtle"),
     ("batch", "reporter targets contact_sheets seeds frames"),
     ("cli", "values args live run"),
 ];

@@ -7,7 +7,7 @@ use super::world::World;
 use crate::error::{Error, Warning};
 use crate::scheme::data::Fallible;
 use crate::scheme::vm::{Context, OrFalse, arguments, primitives};
-use crate::text::{Align, Font, Level, TextLayout};
+use crate::text::{Align, Font, TextLayout, VerticalAlign};
 use crate::turtle::{Extent, Turtle};
 
 struct Words(String);
@@ -17,18 +17,8 @@ struct FontPath(String);
 arguments! {
     Words, "a string, such as \"Frond\" or (number->string 42)", |heap, words| heap.text(words).map(Words);
     FontPath, "the path of a .ttf or .otf file after #:font", |heap, path| heap.text(path).map(FontPath);
-    Align, "'left, 'center or 'right after #:align", |heap, name| match heap.label(name)?.as_str() {
-        "left" => Some(Align::Left),
-        "center" | "centre" => Some(Align::Center),
-        "right" => Some(Align::Right),
-        _ => None,
-    };
-    Level, "'baseline, 'middle or 'top after #:valign", |heap, name| match heap.label(name)?.as_str() {
-        "baseline" => Some(Level::Baseline),
-        "middle" => Some(Level::Middle),
-        "top" => Some(Level::Top),
-        _ => None,
-    };
+    Align, Align::EXPECTED, |heap, name| Align::named(&heap.label(name)?);
+    VerticalAlign, VerticalAlign::EXPECTED, |heap, name| VerticalAlign::named(&heap.label(name)?);
 }
 
 primitives!(
@@ -45,14 +35,17 @@ primitives!(
         words: Words,
         size: Extent,
         align: Align,
-        level: Level,
+        level: VerticalAlign,
         is_upright: bool,
         path: OrFalse<FontPath>,
     ) -> Fallible<()> {
         let font = path.0.map(|path| font(context, &path.0)).transpose()?;
         let mut layout = TextLayout::new(words.0, font.as_deref(), (align, level), &context.budget)?;
-        if !layout.missing.is_empty() {
-            context.warn(lacking(&layout.missing, font.as_deref()), context.trace()?);
+        if let Some(lacking) = layout.lacking(font.as_deref()) {
+            context.warn(
+                Warning::new(lacking).note("give #:font the path of a font that has it"),
+                context.trace()?,
+            );
         }
         layout.text.is_upright = is_upright;
         Ok(World::of(context).turtle.text(layout.text, size.0, font.is_some())?)
@@ -70,15 +63,4 @@ fn font(context: &mut Context, path: &str) -> Fallible<Rc<Font>> {
             new.insert(Rc::new(Font::read(files.read_bytes(path, &folder).map_err(hinted)?, path)?)).clone()
         }
     })
-}
-
-fn lacking(missing: &[char], font: Option<&Font>) -> Warning {
-    const SHOWN: usize = 5;
-    let named = |&letter: &char| format!("{letter:?} (U+{:04X})", u32::from(letter));
-    let letters: Vec<String> = missing.iter().take(SHOWN).map(named).collect();
-    let more =
-        if missing.len() > SHOWN { format!(" and {} more", missing.len() - SHOWN) } else { String::new() };
-    let name = font.map_or("the single-stroke font", Font::name);
-    Warning::new(format!("{name} has no glyph for {}{more}", letters.join(", ")))
-        .note("give #:font the path of a font that has it")
 }

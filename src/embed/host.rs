@@ -41,8 +41,8 @@ use crate::value::{CallError, HostFunction, PureFunction, Value, untyped};
 /// the variable itself, before its first run, avoids that.
 #[derive(Clone, Default)]
 pub struct Host {
-    config: RunConfig,
-    options: Options,
+    pub(crate) config: RunConfig,
+    pub(super) options: Options,
     pub(crate) limits: Limits,
     pub(crate) stateful: Vec<(String, StatefulBody)>,
 }

@@ -137,6 +137,14 @@ impl Error {
         self.at(file, text, start..start + 1)
     }
 
+    /// Points at the Rust code that called the outermost function with `#[track_caller]`.
+    #[cold]
+    #[track_caller]
+    pub(crate) fn at_caller(mut self) -> Self {
+        self.0.report.point_at_code(std::panic::Location::caller());
+        self
+    }
+
     /// The broad cause.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind

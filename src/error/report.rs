@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::panic::Location;
 
 use unicode_width::UnicodeWidthStr;
 
@@ -29,18 +30,14 @@ pub(super) enum Note {
 #[derive(Clone, Debug, PartialEq)]
 struct Excerpt {
     place: Place,
-    before: String,
-    marked: String,
-    after: String,
+    /// The line: before the mark, within it and after it. Rust's source has none to show.
+    pieces: Option<[String; 3]>,
 }
 
 impl Report {
     pub(super) fn bytes(&self) -> usize {
         let text = |note: &Note| if let Note::Hint(hint) = note { hint.len() } else { size_of::<Call>() };
-        let shown = self
-            .excerpt
-            .iter()
-            .map(|Excerpt { before, marked, after, .. }| before.len() + marked.len() + after.len());
+        let shown = self.excerpt.iter().flat_map(|excerpt| excerpt.pieces.iter().flatten().map(String::len));
         size_of::<Self>() + self.message.len() + self.notes.iter().map(text).chain(shown).sum::<usize>()
     }
 
@@ -51,6 +48,13 @@ impl Report {
     /// Points at a byte range of `text`, unless it already points somewhere.
     pub fn point_at(&mut self, file: &str, text: &str, range: Range<usize>) {
         self.excerpt.get_or_insert_with(|| Excerpt::new(file, text, range));
+    }
+
+    /// The same for a place in a Rust program.
+    pub(super) fn point_at_code(&mut self, code: &Location) {
+        let (line, column) = (code.line() as usize, code.column() as usize);
+        let place = Place { file: code.file().to_owned(), line, column, length: 0 };
+        self.excerpt.get_or_insert(Excerpt { place, pieces: None });
     }
 
     pub fn add_call(&mut self, call: Call) {
@@ -81,9 +85,11 @@ impl Excerpt {
         let (line, length) = (line_of(text, start), text[start..end].chars().count());
         Self {
             place: Place { file: file.to_owned(), line, column: column + 1, length },
-            before: printable(&if hidden > 0 { format!("…{before}") } else { before }),
-            marked: printable(&shortened(&text[start..end], Self::REACH)),
-            after: printable(&shortened(&text[end..line_end], Self::REACH)),
+            pieces: Some([
+                printable(&if hidden > 0 { format!("…{before}") } else { before }),
+                printable(&shortened(&text[start..end], Self::REACH)),
+                printable(&shortened(&text[end..line_end], Self::REACH)),
+            ]),
         }
     }
 }
@@ -94,12 +100,12 @@ impl fmt::Display for Report {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         write!(out, "{}", printable(&self.message))?;
         let gutter = " ".repeat(self.line().map_or(1, |line| line.to_string().len()));
-        if let Some(Excerpt { place: Place { file, line, column, .. }, before, marked, after }) =
-            &self.excerpt
-        {
-            write!(out, "\n{gutter} ┌─ {file}:{line}:{column}\n{line} │ {before}{marked}{after}")?;
-            let (indent, carets) = (" ".repeat(before.width()), "^".repeat(marked.width().max(1)));
-            write!(out, "\n{gutter} │ {indent}{carets}")?;
+        if let Some(Excerpt { place: Place { file, line, column, .. }, pieces }) = &self.excerpt {
+            write!(out, "\n{gutter} ┌─ {file}:{line}:{column}")?;
+            if let Some([before, marked, after]) = pieces {
+                let (indent, carets) = (" ".repeat(before.width()), "^".repeat(marked.width().max(1)));
+                write!(out, "\n{line} │ {before}{marked}{after}\n{gutter} │ {indent}{carets}")?;
+            }
         }
         self.notes.iter().try_for_each(|note| write!(out, "\n{gutter} = {}", printable(&note.text())))
     }

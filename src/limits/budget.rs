@@ -51,6 +51,62 @@ impl<F: FnMut()> Drop for Finally<F> {
     }
 }
 
+/// Swaps a budget with the thread's own while the work lasts.
+#[inline]
+fn lend_to_thread<T>(budget: &mut Option<Budget>, work: impl FnOnce() -> T) -> T {
+    let mut swap = || _ = CURRENT.try_with(|current| std::mem::swap(&mut *current.borrow_mut(), budget));
+    swap();
+    let _restore = Finally(swap);
+    work()
+}
+
+/// A budget whose time runs until this is dropped. It suits work that comes as many short calls.
+pub struct Running {
+    pub budget: Budget,
+    /// A clone that is lent to the thread, which is quicker than making one for each call.
+    lent: Option<Budget>,
+    is_watched: bool,
+}
+
+impl Running {
+    /// Without `seeks_runaways`, the watchdog has it only if one of the limits needs that.
+    pub fn start(account: &Account, limits: &Limits, seeks_runaways: bool) -> Result<Self> {
+        let mut shared = Shared { limits: limits.clone(), ..Shared::default() };
+        let needs_watchdog = limits.time.is_some() || limits.handle.is_some() || limits.measures_process;
+        let is_watched = !IN_BROWSER && (seeks_runaways || needs_watchdog);
+        shared.started = is_watched.then(Instant::now);
+        match limits.measures_process {
+            true => shared.baseline = resident(),
+            false => shared.account = Some(account.clone()),
+        }
+        let budget = Budget { segments: limits.segments, shared: Arc::new(shared) };
+        let running = Self { lent: Some(budget.clone()), budget, is_watched };
+        if is_watched {
+            watchdog::watch(&running.budget).map_err(|_| refused_memory())?;
+        }
+        if limits.handle.as_ref().is_some_and(Handle::is_cancelled) {
+            running.budget.interrupt();
+        }
+        running.budget.check().map(|()| running)
+    }
+
+    /// As [`Budget::enter`], and fails if the budget is stopped, before the work or after it.
+    #[inline]
+    pub fn perform<T>(&mut self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        self.budget.check()?;
+        let done = lend_to_thread(&mut self.lent, work)?;
+        self.budget.check().map(|()| done)
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        if self.is_watched {
+            watchdog::forget(&self.budget);
+        }
+    }
+}
+
 impl Budget {
     /// A budget with no watchdog: only the segment limit and [`Budget::stop`] apply.
     pub fn unwatched(limits: Limits) -> Self {
@@ -64,37 +120,21 @@ impl Budget {
 
     /// The same for work that goes on from earlier work, whose memory is in this account.
     pub fn run_on<T>(account: &Account, limits: &Limits, work: impl FnOnce(&Self) -> Result<T>) -> Result<T> {
-        let mut shared = Shared { limits: limits.clone(), ..Shared::default() };
         if IN_BROWSER {
-            return work(&Self { segments: limits.segments, shared: Arc::new(shared) });
+            return work(&Self::unwatched(limits.clone()));
         }
-        shared.started = Some(Instant::now());
-        match limits.measures_process {
-            true => shared.baseline = resident(),
-            false => shared.account = Some(account.clone()),
-        }
-        let (budget, count) = (
-            Self { segments: limits.segments, shared: Arc::new(shared) },
-            usize::from(!limits.measures_process),
-        );
+        let (running, count) =
+            (Running::start(account, limits, true)?, usize::from(!limits.measures_process));
         UNDER_WAY.fetch_add(count, Relaxed);
         let _end = Finally(|| {
             UNDER_WAY.fetch_sub(count, Relaxed);
-            watchdog::forget(&budget);
         });
-        watchdog::watch(&budget).map_err(|_| refused_memory())?;
-        if limits.handle.as_ref().is_some_and(Handle::is_cancelled) {
-            budget.interrupt();
-        }
-        budget.check()?;
-        budget.enter(|| catch_panic(|| work(&budget)))
+        running.budget.enter(|| catch_panic(|| work(&running.budget)))
     }
 
     /// Makes it the budget of this thread, for what has no other way to reach one, such as a [`super::Charge`].
     pub fn enter<T>(&self, work: impl FnOnce() -> T) -> T {
-        let mut outer = CURRENT.replace(Some(self.clone()));
-        let _restore = Finally(|| CURRENT.set(outer.take()));
-        work()
+        lend_to_thread(&mut Some(self.clone()), work)
     }
 
     /// The budget that this thread has entered.

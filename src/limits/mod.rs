@@ -9,7 +9,7 @@ mod watchdog;
 
 use std::time::Duration;
 
-pub use budget::Budget;
+pub use budget::{Budget, Running};
 pub use handle::{Handle, Progress};
 pub use memory::{Account, Charge, RunningCharge, SharedCharges};
 pub use parallel::{least_share, sort_by_key};

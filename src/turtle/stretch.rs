@@ -109,6 +109,12 @@ impl Turtle {
     #[inline]
     pub fn world_state(&mut self) -> Cow<'_, State> {
         self.invalidate_recordings();
+        self.unrecorded_world_state()
+    }
+
+    /// The same for a turtle that is recording no part.
+    #[inline]
+    pub fn unrecorded_world_state(&self) -> Cow<'_, State> {
         match &self.buffer.stretch {
             None => Cow::Borrowed(&self.state),
             Some(stretch) => Cow::Owned(stretch.outward(&self.state)),
