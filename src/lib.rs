@@ -4,6 +4,8 @@
 //! one and gives a [`Scene`], or starts a [`Session`], in which a script's functions can be called. A scene gives its
 //! [`shapes`], its [`Pixels`] or a [`Mesh`], or is written in any [`Format`]. `docs/embedding.md` is the guide.
 //!
+//! A [`Turtle`] draws a scene with no Scheme, and [`steel`] gives that turtle to a program's own Steel engine.
+//!
 //! ```
 //! use frond::{Files, Format, Host, Options};
 //!
@@ -57,6 +59,8 @@ pub mod shapes;
 mod solid;
 mod source;
 #[cfg(not(target_family = "wasm"))]
+pub mod steel;
+#[cfg(not(target_family = "wasm"))]
 mod steel_home;
 mod text;
 mod turtle;
@@ -97,3 +101,7 @@ opaque_debug!(Animation Batch Frame Host Paint Prompt Session Turtle Viewer);
 #[cfg(doctest)]
 #[doc = include_str!("../docs/embedding.md")]
 struct EmbeddingPage;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/steel.md")]
+struct SteelPage;

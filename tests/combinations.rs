@@ -22,7 +22,7 @@ const DEFINITIONS: &str = "
     (define-fractal (frond) (forward 1) (left 30) (with-stretch 0.5 0.3 (frond)))
     (define-l-system weed \"F\" (\"F\" -> \"F[+F]-F\"))";
 
-const MARKS: &[&str] = &[
+pub const MARKS: &[&str] = &[
     "(forward 2)",
     "(left 70) (forward 1)",
     "(right 100) (move 1)",
@@ -58,12 +58,14 @@ const MARKS: &[&str] = &[
 ];
 
 /// Marks that name places in the world, so that it matters where they are drawn.
-const ABSOLUTE_MARKS: &[&str] = &["(goto 2 3)", "(jump -1 2) (forward 1)", "(set-heading 100) (forward 1)"];
+pub const ABSOLUTE_MARKS: &[&str] =
+    &["(goto 2 3)", "(jump -1 2) (forward 1)", "(set-heading 100) (forward 1)"];
 
 /// Marks that leave the plane, which a clip refuses.
-const SOLID_MARKS: &[&str] = &["(pitch-up 40) (forward 1) (circle 0.7)", "(roll-left 50) (block 1 0.5 0.8)"];
+pub const SOLID_MARKS: &[&str] =
+    &["(pitch-up 40) (forward 1) (circle 0.7)", "(roll-left 50) (block 1 0.5 0.8)"];
 
-const SCOPES: &[&str] = &[
+pub const SCOPES: &[&str] = &[
     "with-copy",
     "with-scale 0.7",
     "with-scale -0.9",

@@ -10,7 +10,7 @@ const BASICS: &str = "error platform steel_home limits encoding source";
 const SCENES: &str = "random geometry scene value options text field import";
 const MAKING: &str = "scheme turtle lsystem builtins";
 const SHOWING: &str = "gcode_profile raster solid layout plot export shapes";
-const RUNNING: &str = "host series animation embed batch viewer preview cli playground fuzzing";
+const RUNNING: &str = "host series animation embed steel batch viewer preview cli playground fuzzing";
 
 /// Modules within a folder. Each may use only those before it.
 const INNER_LAYERS: &[(&str, &str)] = &[
@@ -22,6 +22,7 @@ const INNER_LAYERS: &[(&str, &str)] = &[
     ("host", "files folder_rules marshal functions config input prepass output exporter evaluator runner"),
     ("animation", "options frames bounds"),
     ("embed", "host session prompt turtle"),
+    ("steel", "handle arguments function commands"),
     ("batch", "reporter targets contact_sheets seeds frames"),
     ("cli", "values args live run"),
 ];

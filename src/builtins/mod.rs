@@ -25,6 +25,8 @@ mod turtle;
 mod world;
 
 pub use parameters::note_assignment;
+#[cfg(not(target_family = "wasm"))]
+pub use random::random_number;
 pub use scenes::scene_of;
 pub use world::{Exporter, JsonOptions, RunMode, World};
 

@@ -42,7 +42,7 @@ primitives!(
         if low.1.as_float().is_some() || high.1.as_float().is_some() {
             return Ok(random_between(world, Finite(low.0), Finite(high.0)).into());
         }
-        let drawn = between_exact(world.random(), heap.to_number(low.1), heap.to_number(high.1));
+        let drawn = random_number(world.random(), heap.to_number(low.1), heap.to_number(high.1));
         Ok(heap.number(drawn))
     }
 
@@ -99,11 +99,11 @@ primitives!(
     }
 );
 
-/// Whole if both ends are, and otherwise a fraction.
-pub fn between_exact(stream: &mut Stream, low: Number, high: Number) -> Number {
+/// From `low` up to `high`. It is whole if both are, and a float if either is.
+pub fn random_number(stream: &mut Stream, low: Number, high: Number) -> Number {
     let (Number::Whole(low), Number::Whole(high)) = (&low, &high) else {
         let drawn = Number::Float(stream.between(low.float(), high.float()));
-        return drawn.exact().map_or(drawn, Number::ratio);
+        return drawn.exact().filter(|_| low.is_exact() && high.is_exact()).map_or(drawn, Number::ratio);
     };
     let span = (high - low).abs();
     let offset = match u64::try_from(&span) {

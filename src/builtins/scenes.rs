@@ -59,9 +59,7 @@ primitives!(
     /// The least x and y, then the greatest; with z after each pair in 3D. An empty scene gives `#f`.
     /// > (scene-bounds (with-scene (forward 2) (left 90) (forward 1)))  => (0.0 0.0 2.0 1.0)
     fn bounds(turtle: &mut Turtle, scene: Option<Scene>) -> Result<Option<Vec<f64>>> {
-        let scene = scene.unwrap_or_else(|| turtle.scene_to_examine());
-        let axes = if scene.is_flat() { 2 } else { 3 };
-        let corners = scene.bounds().map(|bounds| [&bounds.min[..axes], &bounds.max[..axes]].concat());
+        let corners = scene.unwrap_or_else(|| turtle.scene_to_examine()).corners();
         turtle.budget().check().map(|()| corners)
     }
 

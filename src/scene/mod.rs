@@ -191,6 +191,12 @@ impl Scene {
         self.aabb().map(|Aabb3 { min, max }| Bounds { min: min.into(), max: max.into() })
     }
 
+    /// The least x and y, then the greatest, with z after each pair in 3D.
+    pub(crate) fn corners(&self) -> Option<Vec<f64>> {
+        let axes = if self.is_flat() { 2 } else { 3 };
+        self.bounds().map(|bounds| [&bounds.min[..axes], &bounds.max[..axes]].concat())
+    }
+
     pub(crate) fn aabb(&self) -> Option<Aabb3> {
         self.measures().map(|measures| measures.aabb)
     }

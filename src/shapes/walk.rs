@@ -315,19 +315,31 @@ fn plain_style(style: &ResolvedStyle) -> Style {
     Style {
         stroke: style.stroke.map(scene::Color::bytes),
         width: style.width,
-        cap: match style.stroke_style.cap {
-            geometry::Cap::Round => Cap::Round,
-            geometry::Cap::Butt => Cap::Butt,
-            geometry::Cap::Square => Cap::Square,
-        },
-        join: match style.stroke_style.join {
-            geometry::Join::Round => Join::Round,
-            geometry::Join::Miter(limit) => Join::Miter(limit.widths()),
-            geometry::Join::Bevel => Join::Bevel,
-        },
+        cap: Cap::of(style.stroke_style.cap),
+        join: Join::of(style.stroke_style.join),
         fill: style.fill.map(scene::Color::bytes),
         gradient: style.gradient.as_ref().filter(|_| style.fill.is_some()).map(gradient),
         is_even_odd: style.even_odd,
         layer: style.layer.clone(),
+    }
+}
+
+impl Cap {
+    pub(crate) fn of(cap: geometry::Cap) -> Self {
+        match cap {
+            geometry::Cap::Round => Self::Round,
+            geometry::Cap::Butt => Self::Butt,
+            geometry::Cap::Square => Self::Square,
+        }
+    }
+}
+
+impl Join {
+    pub(crate) fn of(join: geometry::Join) -> Self {
+        match join {
+            geometry::Join::Round => Self::Round,
+            geometry::Join::Miter(limit) => Self::Miter(limit.widths()),
+            geometry::Join::Bevel => Self::Bevel,
+        }
     }
 }

@@ -47,6 +47,12 @@ impl Turtle {
         self.saved.last().cloned()
     }
 
+    /// Whether these are the open scopes.
+    #[cfg(not(target_family = "wasm"))]
+    pub fn is_within(&self, scopes: Option<&Arc<SavedScope>>) -> bool {
+        self.saved.len() == self.scopes.len() && self.saved.last().map(Arc::as_ptr) == scopes.map(Arc::as_ptr)
+    }
+
     /// Makes these the open scopes. `None` is no scope at all.
     pub fn restore_scopes(&mut self, target: Option<&Arc<SavedScope>>) {
         let is_open = |saved: &Arc<SavedScope>| {

@@ -17,7 +17,7 @@ pub struct SceneSources {
     /// Each scene that was taken of a drawing with fractals, and the drawing's id. Until there is one, nothing is noted.
     fractal_scenes: Vec<(Arc<Part>, u64)>,
     /// By the address of a part, which is kept alive here: what it was made from.
-    derived: FxHashMap<*const Part, (Arc<Part>, Vec<Source>)>,
+    derived: FxHashMap<usize, (Arc<Part>, Vec<Source>)>,
     /// By a drawing's id: what has been drawn into its clips.
     clipped: FxHashMap<u64, Vec<Source>>,
 }
@@ -40,7 +40,7 @@ impl SceneSources {
     pub(super) fn note_derived(&mut self, part: &Arc<Part>, source: &Arc<Part>, scale: f64) {
         if !self.fractal_scenes.is_empty() {
             let (_, sources) =
-                self.derived.entry(Arc::as_ptr(part)).or_insert_with(|| (part.clone(), Vec::new()));
+                self.derived.entry(Arc::as_ptr(part).addr()).or_insert_with(|| (part.clone(), Vec::new()));
             sources.push((source.clone(), scale));
         }
     }
@@ -62,7 +62,8 @@ impl SceneSources {
 
     pub fn appearances(&self, picture: &Part) -> Vec<Appearance> {
         let sources = |part: &Part| {
-            let sources = self.derived.get(&std::ptr::from_ref(part)).map_or(&[][..], |(_, sources)| sources);
+            let sources =
+                self.derived.get(&std::ptr::from_ref(part).addr()).map_or(&[][..], |(_, sources)| sources);
             sources.iter().map(|(source, scale)| (&**source, *scale))
         };
         let all = picture.instance_scales(sources);

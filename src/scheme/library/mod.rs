@@ -19,6 +19,8 @@ mod tables;
 mod transcendental;
 mod vectors;
 
+#[cfg(not(target_family = "wasm"))]
+pub use numbers::times;
 pub use port::reset_ports;
 
 use super::vm::Section;

@@ -287,11 +287,15 @@ primitives!(
     }
 
     /// (%times count)
-    /// How often `repeat` goes round. A count that is a hair under a whole number is that number.
-    fn times(count: Finite) -> i64 {
-        (count.0 * (1.0 + 1e-12)).clamp(0.0, 1e18) as i64
+    fn rounds(count: Finite) -> i64 {
+        times(count.0)
     }
 );
+
+/// How often `repeat` goes round. A count that is a hair under a whole number is that number.
+pub fn times(count: f64) -> i64 {
+    (count * (1.0 + 1e-12)).clamp(0.0, 1e18) as i64
+}
 
 #[inline(always)]
 fn fold(heap: &mut Heap, operation: Operation, first: Object, more: &[Object]) -> Fallible<Object> {

@@ -1,0 +1,95 @@
+//! The turtle that an engine and its program share.
+
+use std::sync::{Arc, Mutex, MutexGuard, TryLockError};
+use std::thread::{self, ThreadId};
+
+use crate::builtins::parameter_list::ParameterList;
+use crate::embed::{Host, Turtle};
+use crate::error::{Error, Result};
+use crate::host::Parameter;
+use crate::limits::locked;
+use crate::scene::Scene;
+
+/// The turtle of one engine. Clones are the same handle, and may cross threads. See the [module](super) for an example.
+#[derive(Clone)]
+pub struct TurtleHandle(Arc<Shared>);
+
+struct Shared {
+    drawing: Mutex<Drawing>,
+    /// The thread that is within [`TurtleHandle::steer`], and so must not wait for the drawing.
+    steering: Mutex<Option<ThreadId>>,
+}
+
+/// What the module's functions act on.
+pub(super) struct Drawing {
+    pub turtle: Turtle,
+    pub parameters: ParameterList,
+}
+
+impl TurtleHandle {
+    pub(super) fn new(host: &Host) -> Self {
+        let overrides = [&host.config.overrides[..], &host.config.ui_overrides].concat();
+        let drawing =
+            Drawing { turtle: host.turtle(), parameters: ParameterList { overrides, declared: Vec::new() } };
+        Self(Arc::new(Shared { drawing: Mutex::new(drawing), steering: Mutex::default() }))
+    }
+
+    /// Hands over what has been drawn and starts a new drawing, as [`Turtle::take_scene`] does. Any scope that is still
+    /// open ends first.
+    #[track_caller]
+    pub fn take_scene(&self) -> Result<Scene> {
+        let mut drawing = self.lock()?;
+        let mut scene = drawing.turtle.end_drawing()?;
+        drawing.parameters.note_in(&mut scene);
+        Ok(scene)
+    }
+
+    /// Steers the turtle from Rust, between runs or in a function that Steel calls. Steel cannot use the turtle until the
+    /// closure returns.
+    ///
+    /// ```
+    /// use steel::steel_vm::{engine::Engine, register_fn::RegisterFn};
+    ///
+    /// let mut engine = Engine::new();
+    /// let turtle = frond::steel::register(&mut engine, &frond::Host::new());
+    /// let shared = turtle.clone();
+    /// engine.register_fn("berry", move || shared.steer(|turtle| turtle.dot(2.0)));
+    /// engine.run(r#"(require "frond/turtle") (with-scale 3 (berry))"#)?;
+    /// assert_eq!(turtle.take_scene()?.bounds().map(|bounds| bounds.max[0]), Some(3.0));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn steer<T>(&self, work: impl FnOnce(&mut Turtle) -> Result<T>) -> Result<T> {
+        struct Steering<'a>(&'a Mutex<Option<ThreadId>>);
+        impl Drop for Steering<'_> {
+            fn drop(&mut self) {
+                *locked(self.0) = None;
+            }
+        }
+        let mut drawing = self.lock()?;
+        *locked(&self.0.steering) = Some(thread::current().id());
+        let _steering = Steering(&self.0.steering);
+        work(&mut drawing.turtle)
+    }
+
+    /// The parameters that have been declared.
+    pub fn parameters(&self) -> Result<Vec<Parameter>> {
+        Ok(self.lock()?.parameters.declared.iter().map(Parameter::of).collect())
+    }
+
+    #[inline]
+    pub(super) fn lock(&self) -> Result<MutexGuard<'_, Drawing>> {
+        match self.0.drawing.try_lock() {
+            Ok(drawing) => Ok(drawing),
+            Err(TryLockError::WouldBlock) if *locked(&self.0.steering) == Some(thread::current().id()) => {
+                Err(Error::usage("the turtle is in use by a call of steer that has not returned"))
+            }
+            Err(_) => Ok(locked(&self.0.drawing)),
+        }
+    }
+}
+
+impl std::fmt::Debug for TurtleHandle {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.debug_struct("TurtleHandle").finish_non_exhaustive()
+    }
+}

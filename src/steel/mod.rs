@@ -1,0 +1,52 @@
+//! The turtle as a module of a program's own Steel engine. `docs/steel.md` is the guide.
+//!
+//! ```
+//! use steel::steel_vm::engine::Engine;
+//!
+//! let mut engine = Engine::new();
+//! let turtle = frond::steel::register(&mut engine, &frond::Host::new());
+//! engine.run(r#"(require "frond/turtle") (repeat 5 (forward 100) (right 144))"#)?;
+//! assert_eq!(turtle.take_scene()?.segment_count(), 5);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod arguments;
+mod colors;
+mod commands;
+mod function;
+mod handle;
+mod parameters;
+mod random;
+mod scopes;
+
+use steel::steel_vm::builtin::BuiltInModule;
+use steel::steel_vm::engine::Engine;
+
+pub use handle::TurtleHandle;
+
+use crate::embed::Host;
+
+/// Lets the engine's code `(require "frond/turtle")`, and gives it a turtle of its own. Call it once for an engine, before
+/// that requires the module.
+///
+/// The turtle is the host's [`turtle`](Host::turtle), and the host's [`define`](Host::define) overrides a `define-param`.
+/// The limits hold for what is drawn, and not for Steel's own time or memory. The module reaches no files.
+pub fn register(engine: &mut Engine, host: &Host) -> TurtleHandle {
+    let (handle, mut primitives) = (TurtleHandle::new(host), BuiltInModule::new("frond/turtle/primitives"));
+    let mut provided = Vec::new();
+    for function in
+        [commands::ALL, colors::ALL, random::ALL, scopes::ALL, parameters::ALL].into_iter().flatten()
+    {
+        for name in function.names() {
+            primitives.register_value(name, function.for_steel(name, &handle));
+            provided.extend(Some(name).filter(|name| !name.starts_with('%')));
+        }
+    }
+    let macros = include_str!("../../prelude/steel/turtle.scm");
+    engine.register_module(primitives);
+    engine.register_steel_module(
+        "frond/turtle".to_owned(),
+        format!("{macros}(provide {})", provided.join(" ")),
+    );
+    handle
+}
