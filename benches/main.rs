@@ -8,6 +8,7 @@ mod measure;
 mod motion;
 mod programs;
 mod scenes;
+mod turtles;
 mod watching;
 
 use std::process::Command;
@@ -34,9 +35,12 @@ fn counted_tree(segments: u32) -> String {
 }
 
 fn main() {
-    if let Some(part) = std::env::args().find_map(|word| word.strip_prefix(embedding::PART).map(String::from))
-    {
+    let part = |flag: &str| std::env::args().find_map(|word| word.strip_prefix(flag).map(String::from));
+    if let Some(part) = part(embedding::PART) {
         return embedding::run_part(&part);
+    }
+    if let Some(language) = part(turtles::PART) {
+        return turtles::run_part(&language);
     }
     let folder = tempfile::tempdir().expect("a folder to work in");
     std::env::set_current_dir(folder.path()).expect("the folder exists");
@@ -131,6 +135,20 @@ fn peers() {
     }
     let on_steel = frond(&tree("define", 20), "-o a.svg --no-jit");
     row("Frond with `--no-jit`, tree 20 with `define` → SVG", &on_steel, "a.svg", &[("Context Free", &svg)]);
+    let compiled = frond(&tree("define", 20), "-o a.svg");
+    for (work, language) in
+        [("Stock Steel with `frond/turtle`", "steel"), ("Plain Rust with `frond::Turtle`", "rust")]
+    {
+        std::fs::remove_file("a.svg").expect("the last tree was written");
+        let cost = turtles::cost_in(language);
+        assert_eq!(stroked_segments("a.svg"), 1_048_575);
+        row(
+            &format!("{work}, tree 20 → SVG"),
+            &cost,
+            "a.svg",
+            &[("Context Free", &svg), ("Frond", &compiled)],
+        );
+    }
 }
 
 /// By Context Free.
