@@ -59,24 +59,16 @@ fn the_gallerys_scripts_give_the_commands_scenes() {
 }
 
 /// What the tables of `combinations` use that Steel's module lacks.
-const ABSENT: [&str; 9] = [
-    "(inner)",
-    "(sprig)",
-    "(frond)",
-    "draw-system",
-    "(scene-",
-    "(along",
-    "current-order",
-    "with-clip",
-    "(escape",
-];
+const ABSENT: [&str; 8] =
+    ["(inner)", "(sprig)", "(frond)", "draw-system", "(scene-", "(along", "current-order", "with-clip"];
 
+/// None divides a float, since Steel multiplies by the reciprocal and may then differ in the last digit.
 const MORE_MARKS: &[&str] = &[
     "(fd 1/3) (rt 20) (bk 2) (lt 5) (mv 1) (back 1 #f) (rotate-left 1) (rotate-right 7) (backward 1)",
     "(pitch-down 30) (roll-right 20) (forward 1)",
     "(pen-up) (forward 1) (forward 1 #t) (pen-down)",
     "(goto (map (lambda (x) (+ x 1)) (position))) (goto 1 2 3) (face 5 1)",
-    "(forward (/ (+ (heading) (distance-to 1 2)) 100)) (dot (current-scale))",
+    "(forward (* 0.01 (+ (heading) (distance-to 1 2)))) (dot (current-scale))",
     "(home)",
     "(reset-turtle)",
     "(pen-width #f) (pen-dash #f)",
@@ -86,11 +78,11 @@ const MORE_MARKS: &[&str] = &[
     "(one-of (1 (dot 1)) (2.5 (left 10) (forward 1)) (0 (home)))",
     "(pen-color (rgb (random) (random) 1/2 (random))) (dot 1)",
     "(pen-color (hsl (random 720.0) (random) (random) (random))) (dot 1)",
-    "(pen-color (oklch (random) 0.1 (random 360) (/ (random) 50))) (dot 1)",
+    "(pen-color (oklch (random) 0.1 (random 360) (* 0.02 (random)))) (dot 1)",
     "(pen-color (mix-colors (current-color) (hsb 30 1 1 0.5) 0.3))",
     "(dotimes (i 3) (forward i) (left 20))",
     "(polygon (list (vector 0 0) '(1 0) '(1/2 1)))",
-    "(forward (/ (scene-segment-count) 1000)) (forward (apply + (scene-bounds motif)))",
+    "(forward (/ (scene-segment-count) 1000)) (forward (caddr (scene-bounds motif)))",
     "(draw-scene (with-scene (forward 1) (dot 1)))",
     "(with-copy (with-clip window (forward 5) (circle 2)))",
     "(escape 0)",

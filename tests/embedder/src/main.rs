@@ -5,6 +5,7 @@
 use std::process::Command;
 
 use frond::{Format, Host, Options, Serde, Value};
+use steel::steel_vm::engine::Engine;
 
 const INPUTS: [&str; 11] = [
     "scripts/tree.scm",
@@ -54,6 +55,24 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let crossed: Value = session.call("reverse", (Serde(&numbers),))?;
     assert_eq!(crossed, Value::List(vec![Value::Number(2.5), Value::Integer(1)]));
     assert_eq!(session.eval::<Serde<serde_json::Value>>("'(1 2.5)")?.0, numbers);
+    steel_on_other_threads()?;
     println!("{} inputs give the same as the command", INPUTS.len());
+    Ok(())
+}
+
+/// With Steel's `sync` feature, an engine takes its turtle to another thread, and its own threads can draw.
+fn steel_on_other_threads() -> Result<(), Box<dyn std::error::Error>> {
+    let (host, script) = (Host::new().define("depth", 5), std::fs::read_to_string("scripts/tree.scm")?);
+    let theirs = host.run_str(&script)?.export(Format::Json, &Options::default())?;
+    let mut engine = Engine::new();
+    let turtle = frond::steel::register(&mut engine, &host);
+    let worker = std::thread::spawn(move || {
+        engine.run(format!("(require \"frond/turtle\") {script}")).expect("the tree is drawn");
+        engine
+    });
+    let mut engine = worker.join().expect("the thread ends");
+    assert!(turtle.take_scene()?.export(Format::Json, &Options::default())? == theirs);
+    engine.run("(thread-join! (spawn-native-thread (lambda () (with-copy (repeat 3 (forward 1))))))")?;
+    assert_eq!(turtle.take_scene()?.segment_count(), 3);
     Ok(())
 }
