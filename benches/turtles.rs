@@ -17,7 +17,7 @@ pub fn cost_in(language: &str) -> Cost {
 pub fn run_part(language: &str) {
     let scene = if language == "steel" {
         let mut engine = Engine::new();
-        let turtle = frond::steel::register(&mut engine, &Host::new());
+        let turtle = frond::steel::register(&mut engine, &Host::new()).expect("the module loads");
         engine.run(format!("(require \"frond/turtle\") {}", read("s.scm"))).expect("the script runs");
         turtle.take_scene()
     } else {

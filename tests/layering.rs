@@ -22,7 +22,7 @@ const INNER_LAYERS: &[(&str, &str)] = &[
     ("host", "files folder_rules marshal functions config input prepass output exporter evaluator runner"),
     ("animation", "options frames bounds"),
     ("embed", "host session prompt turtle"),
-    ("steel", "handle arguments function commands"),
+    ("steel", "print handle arguments function commands"),
     ("batch", "reporter targets contact_sheets seeds frames"),
     ("cli", "values args live run"),
 ];

@@ -215,9 +215,12 @@ fn a_limit_ends_the_drawing_and_the_next_starts_afresh() {
 #[test]
 fn scenes_that_have_been_taken_do_not_count_against_later_ones() {
     let mut turtle = Host::new().max_memory(1 << 20).max_segments(2000).turtle();
-    let mut take = || (0..1000).try_for_each(|_| turtle.with_copy(corner)).and(turtle.take_scene()).unwrap();
-    let kept = Vec::from_iter((0..50).map(|_| take()));
-    assert!(kept.iter().all(|scene| scene.segment_count() == 2000));
+    let mut take = || {
+        let part = turtle.with_scene(|turtle| (0..900).try_for_each(|_| turtle.with_copy(corner))).unwrap();
+        [turtle.draw_scene(&part).and(turtle.take_scene()).unwrap(), part]
+    };
+    let kept = Vec::from_iter((0..50).flat_map(|_| take()));
+    assert!(kept.iter().all(|scene| scene.segment_count() == 1800));
 }
 
 #[test]

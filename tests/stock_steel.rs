@@ -22,7 +22,7 @@ impl Steel {
     }
 
     fn of(mut engine: Engine, host: &Host) -> Self {
-        let turtle = register(&mut engine, host);
+        let turtle = register(&mut engine, host).unwrap();
         engine.run("(require \"frond/turtle\")").unwrap();
         Self { engine, turtle }
     }
@@ -58,7 +58,7 @@ fn the_gallerys_scripts_give_the_commands_scenes() {
     }
 }
 
-/// What the tables of `combinations` use that Steel's module lacks.
+/// What the tables of `combinations` use that Steel's module lacks, and the clip, which refuses most of these programs.
 const ABSENT: [&str; 8] =
     ["(inner)", "(sprig)", "(frond)", "draw-system", "(scene-", "(along", "current-order", "with-clip"];
 
@@ -189,6 +189,8 @@ fn a_bad_argument_is_a_steel_error_with_its_place() {
             "(text \"a\" #:font \"a.ttf\")",
             "text: expected #:size, #:align, #:valign or #:upright, but got #:font",
         ),
+        ("(with-symmetry 4 #:mirrored #t (forward 1))", "expected #:mirror or a body, but got #:mirrored"),
+        ("(with-group 'a #:dta '() (forward 1))", "expected #:data or a body, but got #:dta"),
         ("(random 0)", "random: expected a limit above 0"),
         ("(define-param n 0 #:min 1)", "the parameter n must be at least 1, but its default is 0"),
     ] {
@@ -271,7 +273,8 @@ fn the_manual_lists_the_modules_names_and_a_sandbox_has_just_those() {
     listed.sort_unstable();
     assert_eq!(listed, there);
     for name in ["save-scene", "load-scene", "load-svg", "load-image", "define-shape", "define-fractal"] {
-        assert!(steel.run(name).is_err(), "{name}");
+        let error = steel.run(&format!("({name} (list) 1)")).unwrap_err();
+        assert!(error.contains(&format!("before its definition: {name}")), "{error}");
     }
 }
 
@@ -297,4 +300,65 @@ fn scenes_and_the_turtle_pass_between_rust_and_steel() {
 
     let error = steel.turtle.clone().steer(|_| Ok(steel.run("(forward 1)"))).unwrap().unwrap_err();
     assert!(error.contains("in use by a call of steer"), "{error}");
+}
+
+#[test]
+fn taking_the_scene_within_scopes_ends_them_for_good() {
+    let mut steel = Steel::new();
+    let turtle = steel.turtle.clone();
+    steel.engine.register_fn("take", move || turtle.take_scene());
+    let next = steel.scene(
+        "(forward 7) (with-symmetry 4 (with-scale 2 (with-copy (forward 1) (take)) (forward 1))) (forward 2)",
+    );
+    assert_figure(&next, 2, [0.0, 0.0, 3.0, 0.0]);
+    assert!(steel.run("(with-scene (take))").unwrap_err().contains("has taken the drawing"));
+}
+
+#[test]
+fn an_error_in_a_scope_that_an_escape_leaves_is_not_lost() {
+    let mut steel = Steel::new();
+    steel.value("(call/cc (lambda (k) (with-clip (with-scene (circle 5)) (pitch-up 9) (forward 1) (k 1))))");
+    assert!(steel.turtle.take_scene().unwrap_err().message().contains("with-clip cuts a flat drawing"));
+}
+
+#[test]
+fn a_cyclic_or_much_shared_argument_gets_a_short_error() {
+    let mut steel = Steel::new();
+    steel.value(
+        "(define ring (box 1)) (define loop (vector 1)) (define (twice x n) (if (= n 0) x (twice (list x x) (- n 1))))
+         (begin (set-box! ring ring) (vector-set! loop 0 loop) 0)",
+    );
+    for value in ["ring", "loop", "(twice 1 50)"] {
+        let error = steel
+            .engine
+            .run(format!("(begin (define-param p {value}) (forward p))"))
+            .unwrap_err()
+            .to_string();
+        assert!(error.contains("forward: expected a real number") && error.len() < 150, "{error}");
+    }
+}
+
+#[test]
+fn the_names_in_a_users_macro_do_not_meet_those_of_the_modules() {
+    let program = "(define-syntax band (syntax-rules () [(_) (let ([width 1] [factor 2] [done 3] [scope 4] [body 5] [count 6])
+                     (repeat 2 (with-width 0.1 (with-scale 3 (forward (+ width factor done scope body count))))))])) (band)";
+    assert_figure(&Steel::new().scene(program), 2, [0.0, 0.0, 63.0, 0.0]);
+}
+
+#[test]
+fn a_mistake_in_the_first_run_leaves_the_module_whole() {
+    let mut engine = Engine::new();
+    let turtle = register(&mut engine, &Host::new()).unwrap();
+    assert!(engine.run("(require \"frond/turtle\") (froward 1)").is_err());
+    engine.run("(require \"frond/turtle\") (with-copy (forward 1))").unwrap();
+    assert_eq!(turtle.take_scene().unwrap().segment_count(), 1);
+
+    assert!(register(&mut engine, &Host::new()).unwrap_err().message().contains("has a turtle already"));
+    assert!(register(&mut Engine::new_raw(), &Host::new()).unwrap_err().message().contains("cannot load"));
+}
+
+#[test]
+fn a_recursion_through_scopes_that_has_no_base_case_is_stopped() {
+    let error = Steel::new().engine.run("(define (f) (with-copy (f))) (f)").unwrap_err();
+    assert!(error.to_string().contains("nested 10,000 deep"), "{error}");
 }

@@ -19,7 +19,7 @@ impl Custom for Species {}
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let output = std::env::args().nth(1).unwrap_or("tree.png".to_owned());
     let mut engine = Engine::new();
-    let turtle = frond::steel::register(&mut engine, &Host::new().seed(2));
+    let turtle = frond::steel::register(&mut engine, &Host::new().seed(2))?;
 
     // A Steel module sees what the program puts into a built-in module.
     let mut species = steel::steel_vm::builtin::BuiltInModule::new("orchard/species");

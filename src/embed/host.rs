@@ -38,10 +38,10 @@ use crate::value::{CallError, HostFunction, PureFunction, Value, untyped};
 ///
 /// If Steel has no home folder, the first run in a process sets the environment variable `STEEL_HOME` for a moment, to
 /// keep Steel from making one. No C code should be reading the environment on another thread then. A program that sets
-/// the variable itself, before its first run, avoids that.
+/// the variable itself, before its first run, avoids that. In a home that exists, Steel makes a folder `cached-modules`.
 #[derive(Clone, Default)]
 pub struct Host {
-    pub(crate) config: RunConfig,
+    pub(super) config: RunConfig,
     pub(super) options: Options,
     pub(crate) limits: Limits,
     pub(crate) stateful: Vec<(String, StatefulBody)>,
@@ -60,8 +60,8 @@ impl Host {
         self
     }
 
-    /// Overrides a `define-param`, as `-D name=value` does. It is an error for a run, though not for a session, if the
-    /// script has no such parameter.
+    /// Overrides a `define-param`, as `-D name=value` does. It is an error for a run, though not for a session or a Steel
+    /// engine, if the script has no such parameter.
     pub fn define(mut self, name: &str, value: impl ToString) -> Self {
         self.config.overrides.push((name.to_owned(), value.to_string()));
         self

@@ -6,7 +6,8 @@ use steel::rvals::{Custom, CustomType, FromSteelVal, IntoSteelVal, as_underlying
 use steel::{SteelErr, SteelVal};
 
 use super::handle::TurtleHandle;
-use crate::error::{Error, shortened};
+use super::print::shown;
+use crate::error::Error;
 use crate::scene::Scene;
 use crate::scheme::data::number::Number;
 
@@ -35,10 +36,6 @@ impl Failure {
         error.prepend_message(&format!("{name}: "));
         error
     }
-}
-
-pub fn shown(value: &SteelVal) -> String {
-    shortened(&value.to_string(), 60).into()
 }
 
 /// The arguments of a call that are still to be read.
@@ -83,7 +80,7 @@ pub struct Keywords<'a>(&'a [SteelVal]);
 
 impl Keywords<'_> {
     pub fn get<T: Argument>(&self, keyword: &str) -> Result<Option<T>, Failure> {
-        let pair = self.0.chunks(2).find(|pair| label(&pair[0]) == Some(keyword));
+        let pair = self.0.chunks(2).rfind(|pair| label(&pair[0]) == Some(keyword));
         pair.map(|pair| read(&pair[1])).transpose()
     }
 }

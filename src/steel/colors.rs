@@ -5,7 +5,6 @@ use steel::rvals::Custom;
 
 use super::arguments::{Arguments, Failure, arguments, custom, items, label, list_of, returned, wrapped};
 use super::function::functions;
-use super::handle::Drawing;
 use crate::embed::{Color, IntoPaint, Paint, Turtle};
 use crate::turtle::Stops;
 
@@ -44,7 +43,7 @@ returned! {
 }
 
 functions! {
-    |Drawing { turtle, .. }, given|
+    |turtle, given|
     "rgb red green blue [alpha]" => with_alpha(Color::rgb(given.take()?, given.take()?, given.take()?)?, given)?,
     "hsl hue saturation lightness [alpha]" => with_alpha(Color::hsl(given.take()?, given.take()?, given.take()?)?, given)?,
     "hsb hue saturation brightness [alpha]" => with_alpha(Color::hsb(given.take()?, given.take()?, given.take()?)?, given)?,

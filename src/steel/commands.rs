@@ -2,7 +2,6 @@
 
 use super::arguments::{Arguments, Failure, arguments, custom, label, list_of, numbers};
 use super::function::functions;
-use super::handle::Drawing;
 use crate::embed::{Color, Paint, TextStyle, Turtle};
 use crate::geometry;
 use crate::scene::Scene;
@@ -33,7 +32,7 @@ arguments! {
 }
 
 functions! {
-    |Drawing { turtle, .. }, given|
+    |turtle, given|
     "forward|fd distance [draw?]" => step(turtle, 1.0, given)?,
     "backward|back|bk distance [draw?]" => step(turtle, -1.0, given)?,
     "move|mv distance" => turtle.move_forward(given.take()?)?,
@@ -85,7 +84,10 @@ functions! {
     "draw-scene scene" => turtle.draw_scene(&given.take()?)?,
     "current-scene" => turtle.current_scene()?,
     "scene? value" => custom::<Scene>(&given.take()?).is_some(),
-    "scene-bounds [scene]" => examined(turtle, given)?.corners(),
+    "scene-bounds [scene]" => {
+        let scene = examined(turtle, given)?;
+        turtle.command(|_| Ok(scene.corners()))?
+    },
     "scene-segment-count [scene]" => Number::Whole(examined(turtle, given)?.root().exact_segment_count().into()),
 }
 

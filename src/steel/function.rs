@@ -7,24 +7,25 @@ use steel::rvals::Custom;
 use steel::{SteelErr, SteelVal};
 
 use super::arguments::{Arguments, Failure};
-use super::handle::{Drawing, TurtleHandle};
+use super::handle::TurtleHandle;
+use crate::embed::Turtle;
 use crate::error::{Error, counted};
 
 pub struct Function {
     /// As in Frond's reference: its names with `|` between them, then its parameters. Those in brackets may be left out.
     /// One that starts with `%` serves the macro of the same name.
     pub signature: &'static str,
-    pub body: fn(&mut Drawing, &mut Arguments) -> Result<SteelVal, Failure>,
+    pub body: fn(&mut Turtle, &mut Arguments) -> Result<SteelVal, Failure>,
 }
 
-/// A table of [`Function`]s named `ALL`. Each body has the turtle or the whole drawing, and its arguments, and gives
+/// A table of [`Function`]s named `ALL`. Each body has the turtle and its arguments, and gives
 /// anything that is [`Returned`](super::arguments::Returned).
 macro_rules! functions {
-    (|$state:pat_param, $arguments:ident| $($signature:literal => $body:expr,)*) => {
+    (|$turtle:ident, $arguments:ident| $($signature:literal => $body:expr,)*) => {
         #[allow(unused_variables, reason = "some have no arguments, and some leave the turtle alone")]
         pub const ALL: &[$crate::steel::function::Function] = &[$($crate::steel::function::Function {
             signature: $signature,
-            body: |$state, $arguments| Ok($crate::steel::arguments::Returned::into_steel($body)),
+            body: |$turtle, $arguments| Ok($crate::steel::arguments::Returned::into_steel($body)),
         }),*];
     };
 }
@@ -58,7 +59,7 @@ impl Function {
             let value = handle
                 .lock()
                 .map_err(Failure::from)
-                .and_then(|mut drawing| (self.body)(&mut drawing, &mut arguments));
+                .and_then(|mut turtle| (self.body)(&mut turtle, &mut arguments));
             value.map_err(|failure| failure.for_steel(name))
         }))
     }

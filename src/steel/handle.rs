@@ -3,7 +3,6 @@
 use std::sync::{Arc, Mutex, MutexGuard, TryLockError};
 use std::thread::{self, ThreadId};
 
-use crate::builtins::parameter_list::ParameterList;
 use crate::embed::{Host, Turtle};
 use crate::error::{Error, Result};
 use crate::host::Parameter;
@@ -15,33 +14,21 @@ use crate::scene::Scene;
 pub struct TurtleHandle(Arc<Shared>);
 
 struct Shared {
-    drawing: Mutex<Drawing>,
-    /// The thread that is within [`TurtleHandle::steer`], and so must not wait for the drawing.
+    turtle: Mutex<Turtle>,
+    /// The thread that is within [`TurtleHandle::steer`], and so must not wait for the turtle.
     steering: Mutex<Option<ThreadId>>,
-}
-
-/// What the module's functions act on.
-pub(super) struct Drawing {
-    pub turtle: Turtle,
-    pub parameters: ParameterList,
 }
 
 impl TurtleHandle {
     pub(super) fn new(host: &Host) -> Self {
-        let overrides = [&host.config.overrides[..], &host.config.ui_overrides].concat();
-        let drawing =
-            Drawing { turtle: host.turtle(), parameters: ParameterList { overrides, declared: Vec::new() } };
-        Self(Arc::new(Shared { drawing: Mutex::new(drawing), steering: Mutex::default() }))
+        Self(Arc::new(Shared { turtle: Mutex::new(host.turtle()), steering: Mutex::default() }))
     }
 
     /// Hands over what has been drawn and starts a new drawing, as [`Turtle::take_scene`] does. Any scope that is still
     /// open ends first.
     #[track_caller]
     pub fn take_scene(&self) -> Result<Scene> {
-        let mut drawing = self.lock()?;
-        let mut scene = drawing.turtle.end_drawing()?;
-        drawing.parameters.note_in(&mut scene);
-        Ok(scene)
+        self.lock()?.end_drawing()
     }
 
     /// Steers the turtle from Rust, between runs or in a function that Steel calls. Steel cannot use the turtle until the
@@ -51,7 +38,7 @@ impl TurtleHandle {
     /// use steel::steel_vm::{engine::Engine, register_fn::RegisterFn};
     ///
     /// let mut engine = Engine::new();
-    /// let turtle = frond::steel::register(&mut engine, &frond::Host::new());
+    /// let turtle = frond::steel::register(&mut engine, &frond::Host::new())?;
     /// let shared = turtle.clone();
     /// engine.register_fn("berry", move || shared.steer(|turtle| turtle.dot(2.0)));
     /// engine.run(r#"(require "frond/turtle") (with-scale 3 (berry))"#)?;
@@ -65,10 +52,10 @@ impl TurtleHandle {
                 *locked(self.0) = None;
             }
         }
-        let mut drawing = self.lock()?;
+        let mut turtle = self.lock()?;
         *locked(&self.0.steering) = Some(thread::current().id());
         let _steering = Steering(&self.0.steering);
-        work(&mut drawing.turtle)
+        work(&mut turtle)
     }
 
     /// The parameters that have been declared.
@@ -77,13 +64,13 @@ impl TurtleHandle {
     }
 
     #[inline]
-    pub(super) fn lock(&self) -> Result<MutexGuard<'_, Drawing>> {
-        match self.0.drawing.try_lock() {
-            Ok(drawing) => Ok(drawing),
+    pub(super) fn lock(&self) -> Result<MutexGuard<'_, Turtle>> {
+        match self.0.turtle.try_lock() {
+            Ok(turtle) => Ok(turtle),
             Err(TryLockError::WouldBlock) if *locked(&self.0.steering) == Some(thread::current().id()) => {
                 Err(Error::usage("the turtle is in use by a call of steer that has not returned"))
             }
-            Err(_) => Ok(locked(&self.0.drawing)),
+            Err(_) => Ok(locked(&self.0.turtle)),
         }
     }
 }

@@ -4,9 +4,9 @@ use steel::SteelVal;
 use steel::parser::parser::Parser;
 use steel::parser::tryfrom_visitor::TryFromExprKindForSteelVal;
 
-use super::arguments::{Name, Returned, arguments, label, number, shown};
+use super::arguments::{Name, Returned, arguments, label, number};
 use super::function::functions;
-use super::handle::Drawing;
+use super::print::{shown, written};
 use crate::builtins::parameter_list::{Described, End, Override, ValueKind, Values};
 use crate::error::Result;
 
@@ -15,13 +15,16 @@ arguments! {
 }
 
 functions! {
-    |Drawing { parameters, .. }, given|
+    |turtle, given|
     "%define-param name default [#:min least] [#:max greatest]" => {
         let (Name(name), default, keywords) = (given.take()?, given.take()?, given.keywords("#:min or #:max")?);
         let ends = [keywords.get("#:min")?.flatten(), keywords.get("#:max")?.flatten()];
-        parameters.declare(&mut SteelValues, &name, default, ends)?
+        turtle.parameters.declare(&mut SteelValues, &name, default, ends)?
     },
 }
+
+/// The characters of a list or the like that a scene's parameters hold.
+const LONGEST: usize = 1000;
 
 struct SteelValues;
 
@@ -38,7 +41,7 @@ impl Values for SteelValues {
         };
         Ok(Described {
             kind,
-            text: label(value).map_or_else(|| value.to_string(), str::to_owned),
+            text: label(value).map_or_else(|| written(value, LONGEST), str::to_owned),
             shown: shown(value),
         })
     }

@@ -4,7 +4,6 @@ use steel::SteelVal;
 
 use super::arguments::{Arguments, Failure, arguments, number, numbers};
 use super::function::functions;
-use super::handle::Drawing;
 use crate::builtins::random_number;
 use crate::error::Error;
 use crate::random::Stream;
@@ -20,7 +19,7 @@ arguments! {
 }
 
 functions! {
-    |Drawing { turtle, .. }, given|
+    |turtle, given|
     "random [limit] [end]" => random(&mut turtle.stream, given)?,
     "random-between low high" => turtle.random_between(given.take()?, given.take()?),
     "random-normal [mean] [deviation]" => {

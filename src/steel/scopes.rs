@@ -6,11 +6,12 @@ use steel::SteelVal;
 use steel::rvals::Custom;
 
 use super::arguments::{
-    Failure, Name, Returned, arguments, custom, items, label, list_of, returned, wrapped,
+    Arguments, Failure, Name, Returned, arguments, custom, items, label, list_of, returned, wrapped,
 };
 use super::function::functions;
-use super::handle::{Drawing, TurtleHandle};
+use super::handle::TurtleHandle;
 use crate::embed::{Opening, Turtle};
+use crate::error::Error;
 use crate::scheme::library::times;
 use crate::turtle::SavedScope;
 use crate::value::Value;
@@ -18,6 +19,8 @@ use crate::value::Value;
 /// A scope that has been opened.
 #[derive(Clone)]
 struct Scope {
+    /// Taking the scene ends all scopes, so one from an earlier drawing does nothing.
+    drawing: u64,
     depth: usize,
     collects_scene: bool,
     /// The open scopes round it, and those within it.
@@ -50,12 +53,16 @@ returned! {
 }
 
 functions! {
-    |Drawing { turtle, .. }, given|
+    |turtle, given|
     "%with-copy" => open(turtle, Opening::Copy)?,
     "%with-scale factor" => open(turtle, Opening::Scale(given.take()?))?,
     "%with-stretch along across" => open(turtle, Opening::Stretch(given.take()?, given.take()?))?,
     "%with-skew degrees" => open(turtle, Opening::Skew(given.take()?))?,
-    "%with-symmetry count mirrors?" => open(turtle, Opening::Symmetry { turns: given.take()?, mirrors: given.take()? })?,
+    "%with-symmetry count mirrors? [form]" => {
+        let (turns, mirrors) = (given.take()?, given.take()?);
+        refuse_keyword(given, "#:mirror or a body")?;
+        open(turtle, Opening::Symmetry { turns, mirrors })?
+    },
     "%with-mirror" => open(turtle, Opening::Mirror)?,
     "%with-color color" => open(turtle, Opening::Color(Ok(given.take()?)))?,
     "%with-width width" => open(turtle, Opening::Width(given.take()?))?,
@@ -67,41 +74,67 @@ functions! {
     "%with-taper" => open(turtle, Opening::Taper)?,
     "%with-clip scene" => open(turtle, Opening::Clip(&given.take()?))?,
     "%with-layer name" => open(turtle, Opening::Layer(&given.take::<Name>()?.0))?,
-    "%with-group name pairs" => {
+    "%with-group name pairs [form]" => {
         let (Name(name), Data(data)) = (given.take()?, given.take()?);
+        refuse_keyword(given, "#:data or a body")?;
         open(turtle, Opening::Group(&name, &Vec::from_iter(data.iter().map(|(key, value)| (&**key, value.clone())))))?
     },
     "%with-scene" => Scope { collects_scene: true, ..open(turtle, Opening::Scene)? },
 
-    "%end-of-scope scope value" => match given.take()? {
-        Scope { depth, collects_scene: true, .. } => turtle.close_scene(depth)?.into_steel(),
-        Scope { depth, .. } => turtle.close(depth).map_err(Failure::from).and(given.take())?,
+    "%end-of-scope scope value" => close(turtle, given.take()?, given.take()?)?,
+    "%enter scope" => {
+        let Scope { drawing, inside, .. } = given.take()?;
+        restore(turtle, drawing, inside.as_ref())
     },
-    "%enter scope" => restore(turtle, given.take::<Scope>()?.inside.as_ref()),
-    "%leaver scope" => leaver(given.handle.clone(), given.take::<Scope>()?.outside),
+    "%leaver scope" => leaver(given.handle.clone(), given.take()?),
 
     "%repeat count" => SteelVal::IntV(times(given.take()?) as isize),
     "%dotimes count" => SteelVal::IntV(times(given.take()?) as isize),
 }
 
+fn refuse_keyword(given: &Arguments, expected: &'static str) -> Result<(), Failure> {
+    match given.rest {
+        [form @ SteelVal::SymbolV(name)] if name.starts_with("#:") => {
+            Err(Failure::Argument(expected, form.clone()))
+        }
+        _ => Ok(()),
+    }
+}
+
 fn open(turtle: &mut Turtle, opening: Opening) -> Result<Scope, Failure> {
+    /// Steel takes quadratic time to carry an error out of nested calls of `dynamic-wind`.
+    const DEEPEST: usize = 10_000;
+    if turtle.inner.depth() >= DEEPEST {
+        return Err(Error::limit("scopes are nested 10,000 deep")
+            .note("a recursion may lack its base case")
+            .into());
+    }
     let outside = turtle.command(|turtle| Ok(turtle.saved_scopes()))?;
     let depth = turtle.open(opening)?;
     let inside = turtle.command(|turtle| Ok(turtle.saved_scopes()))?;
-    Ok(Scope { depth, collects_scene: false, outside, inside })
+    Ok(Scope { drawing: turtle.drawings, depth, collects_scene: false, outside, inside })
 }
 
-fn restore(turtle: &mut Turtle, scopes: Option<&Arc<SavedScope>>) {
-    if !turtle.inner.is_within(scopes) {
+fn close(turtle: &mut Turtle, scope: Scope, value: SteelVal) -> Result<SteelVal, Error> {
+    match (scope.drawing == turtle.drawings, scope.collects_scene) {
+        (true, true) => turtle.close_scene(scope.depth).map(Returned::into_steel),
+        (true, false) => turtle.close(scope.depth).map(|()| value),
+        (false, true) => Err(Error::usage("the program has taken the drawing within this with-scene")),
+        (false, false) => Ok(value),
+    }
+}
+
+fn restore(turtle: &mut Turtle, drawing: u64, scopes: Option<&Arc<SavedScope>>) {
+    if drawing == turtle.drawings && !turtle.inner.is_within(scopes) {
         turtle.abandon(|turtle| turtle.restore_scopes(scopes));
     }
 }
 
 /// What `dynamic-wind` calls on the way out. It is no lambda, since Steel takes two closures of the same code for the
 /// same one, and would then jump from one scope into another without leaving the first.
-fn leaver(handle: TurtleHandle, outside: Option<Arc<SavedScope>>) -> SteelVal {
+fn leaver(handle: TurtleHandle, Scope { drawing, outside, .. }: Scope) -> SteelVal {
     SteelVal::anonymous_boxed_function(Arc::new(move |_| {
-        restore(&mut handle.lock()?.turtle, outside.as_ref());
+        restore(&mut *handle.lock()?, drawing, outside.as_ref());
         Ok(SteelVal::Void)
     }))
 }

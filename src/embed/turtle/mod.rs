@@ -12,6 +12,7 @@ pub use paint::{Color, IntoColor, IntoPaint, Paint};
 pub use scopes::Opening;
 
 use super::host::Host;
+use crate::builtins::parameter_list::ParameterList;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Account, Budget, Limits, Running};
 use crate::random::Stream;
@@ -45,21 +46,26 @@ use crate::turtle::{self, ClipCache, Quantity};
 pub struct Turtle {
     pub(crate) inner: turtle::Turtle,
     limits: Limits,
+    /// The memory of this drawing, without that of scenes from earlier ones.
     account: Account,
+    /// How many drawings have ended.
+    pub(crate) drawings: u64,
     /// From a drawing's first command on.
     running: Option<Running>,
-    /// The limit that this drawing has run into.
-    stopped_by: Option<Error>,
+    /// What has spoilt this drawing: a limit, or a scope that could not be closed.
+    spoilt_by: Option<Error>,
     clips: ClipCache,
     seed: u64,
     pub(crate) stream: Stream,
+    /// Only Steel declares any.
+    pub(crate) parameters: ParameterList,
 }
 
 impl Host {
     /// A [`Turtle`] with this host's seed, limits and handle. It grows a skeleton if the host's options ask for one.
     ///
-    /// Each drawing has the limits afresh, and its time counts from its first command. Once it has run into a limit, the
-    /// commands that can fail do, until [`Turtle::take_scene`] drops the drawing.
+    /// Each drawing has the limits afresh. Its time runs from its first command until it is taken, also while the turtle
+    /// is idle. Once it has run into a limit, the commands that can fail do, until [`Turtle::take_scene`] drops it.
     ///
     /// ```
     /// let mut turtle = frond::Host::new().max_segments(100).turtle();
@@ -72,8 +78,10 @@ impl Host {
             inner.grow_skeleton();
         }
         let (limits, seed) = (self.limits.clone(), self.config.seed);
-        let (account, running, stopped_by, clips) = Default::default();
-        Turtle { inner, limits, account, running, stopped_by, clips, seed, stream: Stream::new(seed) }
+        let overrides = [&self.config.overrides[..], &self.config.ui_overrides].concat();
+        let (parameters, stream) = (ParameterList { overrides, declared: Vec::new() }, Stream::new(seed));
+        let (account, drawings, running, spoilt_by, clips) = Default::default();
+        Turtle { inner, limits, account, drawings, running, spoilt_by, clips, seed, stream, parameters }
     }
 }
 
@@ -107,8 +115,8 @@ impl Turtle {
     pub(crate) fn end_drawing(&mut self) -> Result<Scene> {
         // A drawing that was finished in time may be taken at leisure.
         self.running = None;
-        let scene = match self.stopped_by.clone() {
-            Some(limit) => Err(limit),
+        let scene = match self.spoilt_by.clone() {
+            Some(error) => Err(error.at_caller()),
             None => self.command(|turtle| {
                 turtle.unwind(0);
                 let scene = turtle.scene_for_output();
@@ -117,8 +125,9 @@ impl Turtle {
         };
         self.inner.start_over();
         self.inner.restart_counting(0.0);
-        (self.running, self.stopped_by, self.clips) = Default::default();
-        scene.inspect(|scene| scene.root().release_charge()).map(|scene| self.handed_over(scene))
+        (self.running, self.spoilt_by, self.clips, self.account) = Default::default();
+        self.drawings += 1;
+        scene.map(|scene| self.handed_over(scene))
     }
 
     /// What has been drawn so far, as a scene that later drawing does not change. A fill that is still open is not in it.
@@ -138,6 +147,7 @@ impl Turtle {
 
     fn handed_over(&self, mut scene: Scene) -> Scene {
         scene.seed = self.seed;
+        self.parameters.note_in(&mut scene);
         scene.limited(self.limits.clone())
     }
 
@@ -165,25 +175,23 @@ impl Turtle {
         }
     }
 
-    /// Leaves scopes whose bodies have not ended. That is done even past a limit, and has no error of its own to give,
-    /// though a limit that it runs into stops the drawing.
+    /// Leaves scopes whose bodies have not ended. That is done even past a limit. If it fails, taking the scene does.
     #[cold]
     pub(crate) fn abandon(&mut self, leave: impl FnOnce(&mut turtle::Turtle)) {
         self.inner.budget().clone().enter(|| leave(&mut self.inner));
         if let Err(error) = self.inner.take_deferred_error() {
-            self.failed(error);
+            self.spoilt_by.get_or_insert(error);
         }
     }
 
     #[cold]
     #[track_caller]
     fn failed(&mut self, error: Error) -> Error {
-        let error = error.at_caller();
         if let (ErrorKind::Limit | ErrorKind::Interrupted, Some(running)) = (error.kind(), &self.running) {
             running.budget.stop(error.clone());
-            self.stopped_by.get_or_insert_with(|| error.clone());
+            self.spoilt_by.get_or_insert_with(|| error.clone());
         }
-        error
+        error.at_caller()
     }
 }
 

@@ -65,7 +65,7 @@ fn steel_on_other_threads() -> Result<(), Box<dyn std::error::Error>> {
     let (host, script) = (Host::new().define("depth", 5), std::fs::read_to_string("scripts/tree.scm")?);
     let theirs = host.run_str(&script)?.export(Format::Json, &Options::default())?;
     let mut engine = Engine::new();
-    let turtle = frond::steel::register(&mut engine, &host);
+    let turtle = frond::steel::register(&mut engine, &host)?;
     let worker = std::thread::spawn(move || {
         engine.run(format!("(require \"frond/turtle\") {script}")).expect("the tree is drawn");
         engine
