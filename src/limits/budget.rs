@@ -52,7 +52,7 @@ impl<F: FnMut()> Drop for Finally<F> {
 }
 
 /// Swaps a budget with the thread's own while the work lasts.
-#[inline]
+#[inline(always)]
 fn lend_to_thread<T>(budget: &mut Option<Budget>, work: impl FnOnce() -> T) -> T {
     let mut swap = || _ = CURRENT.try_with(|current| std::mem::swap(&mut *current.borrow_mut(), budget));
     swap();
@@ -91,7 +91,7 @@ impl Running {
     }
 
     /// As [`Budget::enter`], and fails if the budget is stopped, before the work or after it.
-    #[inline]
+    #[inline(always)]
     pub fn perform<T>(&mut self, work: impl FnOnce() -> Result<T>) -> Result<T> {
         self.budget.check()?;
         let done = lend_to_thread(&mut self.lent, work)?;
@@ -194,9 +194,11 @@ impl Budget {
 
     #[inline]
     pub fn check(&self) -> Result<()> {
-        if !self.is_stopped() {
-            return Ok(());
-        }
+        if self.is_stopped() { self.reason() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn reason(&self) -> Result<()> {
         self.shared.reason.get().cloned().map_or(Ok(()), Err)
     }
 

@@ -100,6 +100,11 @@ impl Turtle {
     #[inline]
     #[track_caller]
     fn rotate(&mut self, degrees: f64, rotate: impl FnOnce(&mut State, Degrees)) -> Result<()> {
+        // A turn takes no memory, so the budget need not be lent to the thread.
+        if degrees.is_finite() && self.running.as_ref().is_some_and(|running| !running.budget.is_stopped()) {
+            rotate(self.inner.local_state_mut(), Degrees(degrees));
+            return Ok(());
+        }
         self.command(|turtle| finite(degrees).map(|angle| rotate(turtle.local_state_mut(), Degrees(angle))))
     }
 
