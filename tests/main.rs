@@ -7,6 +7,7 @@ mod confinement;
 mod cs61a;
 mod curves;
 mod differential;
+mod doc_search;
 mod editors;
 mod effects;
 mod embedded_source;

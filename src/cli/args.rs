@@ -20,11 +20,11 @@ Examples:
   frond watch tree.scm                        redraw it in the browser on every save
   frond tree.scm -D depth=9 --seed 7          change a parameter and the random seed
   frond tree.scm --seeds 1..25 -o sheet.png   compare 25 seeds
-  frond tree.scm --animate 4 -o tree.gif      make a movie of the turtle at work
+  frond tree.scm --animate 4 -o tree.gif      animate the turtle at work
   frond bush.scm --page a4 --plot -o a4.svg   prepare a drawing for a pen plotter
-  frond doc with-copy                         look up a name
+  frond doc fill                              search the names and options
 
-Exit status: 0 done, 1 a fault in the input or in writing, 2 a wrong call, 3 a limit reached, 130 interrupted.";
+Exit status: 0 success, 1 an error in the input or in writing, 2 a usage error, 3 a limit reached, 130 interrupted.";
 
 /// Turtle graphics and L-systems in Scheme
 #[derive(Parser)]
@@ -44,19 +44,24 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Show the picture in the browser, and redraw it on every save
+    /// Preview the picture in the browser, and redraw it on every save
     Watch(Box<WatchArgs>),
-    /// Steer the turtle at a prompt
+    /// Start a REPL, to steer the turtle one command at a time
     Repl(Box<ReplArgs>),
-    /// List the names that scripts can use, or explain one
+    /// Explain a name, or search the names and options
     Doc {
-        name: Option<String>,
+        /// A name, or words to search for. With none, all the names are listed
+        #[arg(value_name = "WORD")]
+        words: Vec<String>,
         /// Print the whole reference as Markdown
-        #[arg(long, conflicts_with = "name")]
+        #[arg(long, conflicts_with = "words")]
         markdown: bool,
     },
     /// List the gallery, or print one of its scripts
-    Examples { name: Option<String> },
+    Examples {
+        /// The script to print
+        name: Option<String>,
+    },
     /// Print the script and the options that --embed-source stored in an SVG or a PNG
     Source { file: PathBuf },
     /// Print a shell's completion script
@@ -73,10 +78,10 @@ pub struct RunArgs {
     pub extra: Vec<PathBuf>,
     #[command(flatten)]
     pub outputs: OutputArgs,
-    /// Run every seed from A to B, at most 100,000: one file each if the name has {seed}, or else a contact sheet
+    /// Run every seed from A to B. An output with {seed} in its name gives a file for each, and any other a contact sheet
     #[arg(long, value_name = "A..B", value_parser = seeds, conflicts_with_all = ["seed", "frames", "sweeps", "turntable", "zoom_to", "only_frames"])]
     pub seeds: Option<RangeInclusive<u64>>,
-    /// Store the script and the options in each SVG and PNG, for frond source
+    /// Store the script and the options in each SVG and PNG. frond source prints them
     #[arg(long)]
     pub embed_source: bool,
     /// List the systems in a Fractint file
@@ -116,10 +121,10 @@ pub struct ReplArgs {
 
 #[derive(Args)]
 pub struct OutputArgs {
-    /// Write this file: .svg, .png, .json, .pdf, .obj, .glb, .ply, .stl, .gcode, .hpgl or .dxf; a movie as .gif, .apng, .mp4 or .webm; or - for standard output. Repeatable
+    /// Write this file, or - for standard output. Repeatable. Images: .svg, .png, .pdf. Animation and video: .gif, .apng, .mp4, .webm. Meshes: .glb, .obj, .ply, .stl. Plotters and cutters: .gcode, .hpgl, .dxf. Scene data: .json
     #[arg(short = 'o', long = "output", value_name = "FILE")]
     pub files: Vec<PathBuf>,
-    /// The format for -o -
+    /// The format for -o -, such as svg
     #[arg(long, value_parser = format)]
     pub format: Option<OutputKind>,
 }
@@ -156,7 +161,7 @@ pub struct CommonArgs {
     /// Load a library first: cs61a, logo, turtles, value-turtles, sicp, sicp-pict or linden
     #[arg(long = "use", value_name = "LIB", help_heading = "Script")]
     pub libraries: Vec<String>,
-    /// Do not compile hot code to machine code. The results are the same, only slower
+    /// Do not compile frequently run code to machine code. The results are the same, only slower
     #[arg(long, help_heading = "Script")]
     pub no_jit: bool,
     /// For testing: compile code once it has run this often
@@ -169,16 +174,16 @@ pub struct CommonArgs {
     #[command(flatten)]
     pub picture: OptionArgs,
 
-    /// Stop after this long
+    /// Stop after this many seconds
     #[arg(long, value_name = "SECS", value_parser = positive, help_heading = "Limits")]
     timeout: Option<f64>,
-    /// Stop past this many segments stored or written [default: 100000000]
+    /// Stop if the drawing has more line segments than this [default: 100000000]
     #[arg(long, value_name = "N", value_parser = count, help_heading = "Limits")]
     max_segments: Option<u64>,
-    /// Stop past this much memory, such as 500M [default: 4G]
+    /// Stop if the run needs more memory than this, such as 500M [default: 4G]
     #[arg(long, value_name = "SIZE", value_parser = memory, help_heading = "Limits")]
     max_memory: Option<u64>,
-    /// Let the script read and write no files at all
+    /// Sandbox the script, so that it can read and write no files
     #[arg(long, help_heading = "Limits")]
     no_files: bool,
 }

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use frond::{CatalogEntry, Error, Input, catalog};
 
+use super::search::{Hit, search};
 use super::{Result, usage};
 
 macro_rules! gallery {
@@ -34,13 +35,14 @@ pub fn examples(name: Option<&str>) -> Result<String> {
         return Ok(lines + "\nTo try one: frond examples tree > tree.scm && frond tree.scm -o tree.png\n");
     };
     let found = GALLERY.iter().find(|(file, _)| name == *file || name == stem(file));
-    found
-        .map(|(_, text)| Input::script(name, *text).text().to_owned())
-        .ok_or_else(|| unknown("example", name, GALLERY.iter().map(|(file, _)| stem(file)), "frond examples"))
+    found.map(|(_, text)| Input::script(name, *text).text().to_owned()).ok_or_else(|| {
+        let error = usage(format!("there is no example named {name}"));
+        advised(error, name, GALLERY.iter().map(|(file, _)| stem(file)), "frond examples")
+    })
 }
 
-fn unknown<'a>(kind: &str, name: &str, known: impl IntoIterator<Item = &'a str>, listing: &str) -> Error {
-    let error = usage(format!("there is no {kind} named {name}")).suggest(name, known);
+fn advised<'a>(error: Error, name: &str, known: impl IntoIterator<Item = &'a str>, listing: &str) -> Error {
+    let error = error.suggest(name, known);
     if error.diagnostic().hints.is_empty() { error.note(format!("{listing} lists them all")) } else { error }
 }
 
@@ -48,32 +50,63 @@ fn topics(entries: &[CatalogEntry]) -> impl Iterator<Item = &[CatalogEntry]> {
     entries.chunk_by(|one, next| (one.library, one.topic) == (next.library, next.topic))
 }
 
-/// One name's entries, or with no name, all the names by topic.
-pub fn help(name: Option<&str>) -> Result<String> {
-    let (mut text, all) = (String::new(), catalog());
-    let names =
-        |entries: &[CatalogEntry]| Vec::from_iter(entries.iter().flat_map(|entry| entry.names.clone()));
-    for topic in topics(&all) {
-        let library = topic[0].library.map(|path| format!(", in {path}")).unwrap_or_default();
-        let Some(name) = name else {
-            text += &format!("{}{library}\n{}\n\n", topic[0].topic, wrapped(names(topic).into_iter()));
-            continue;
-        };
-        for entry in topic.iter().filter(|entry| entry.names.contains(&name)) {
-            let value = entry.value.as_ref().map(|value| format!("  => {value}")).unwrap_or_default();
-            let _ = writeln!(
-                text,
-                "{}{library}\n{}\n\n    {}{value}\n",
-                entry.usage,
-                wrapped(description(entry).split(' ')),
-                entry.example.replace('\n', "\n    ")
-            );
+/// A name's entries, or what a search for the words finds. With no query, all the names by topic.
+pub fn help(query: Option<&str>) -> Result<String> {
+    let all = catalog();
+    let Some(query) = query else { return Ok(topics(&all).map(listed).collect::<Vec<String>>().join("\n")) };
+    let entries = Vec::from_iter(all.iter().filter(|entry| entry.names.contains(&query)));
+    let hits = search(query, &all);
+    if !entries.is_empty() {
+        let mut parts = Vec::from_iter(entries.iter().map(|entry| explained(entry)));
+        let mut others = Vec::new();
+        for hit in
+            hits.iter().filter(|hit| hit.is_close && entries.iter().all(|entry| entry.names[0] != hit.name))
+        {
+            others.extend(Some(hit.name.as_str()).filter(|name| !others.contains(name)));
         }
+        if !others.is_empty() {
+            parts.push(format!("See also\n{}\n", wrapped(others.into_iter().take(MOST_HITS))));
+        }
+        return Ok(parts.join("\n"));
     }
-    match name {
-        Some(name) if text.is_empty() => Err(unknown("built-in", name, names(&all), "frond doc")),
-        _ => Ok(text.trim_end().to_owned() + "\n"),
+    if hits.is_empty() {
+        let error = usage(format!("no name or option matches {query}"));
+        return Err(advised(error, query, all.iter().flat_map(|entry| entry.names.clone()), "frond doc"));
     }
+    Ok(found(&hits))
+}
+
+const MOST_HITS: usize = 12;
+
+fn in_library(entry: &CatalogEntry) -> String {
+    entry.library.map(|path| format!(", in {path}")).unwrap_or_default()
+}
+
+fn listed(topic: &[CatalogEntry]) -> String {
+    let names = topic.iter().flat_map(|entry| entry.names.clone());
+    format!("{}{}\n{}\n", topic[0].topic, in_library(&topic[0]), wrapped(names))
+}
+
+fn explained(entry: &CatalogEntry) -> String {
+    let value = entry.value.as_ref().map(|value| format!("  => {value}")).unwrap_or_default();
+    let (about, example) = (wrapped(description(entry).split(' ')), entry.example.replace('\n', "\n    "));
+    format!("{}{}\n{about}\n\n    {example}{value}\n", entry.usage, in_library(entry))
+}
+
+/// Each with the first sentence of its summary.
+fn found(hits: &[Hit]) -> String {
+    let mut text = String::new();
+    for Hit { usage, summary, .. } in hits.iter().take(MOST_HITS) {
+        let _ = writeln!(
+            text,
+            "{usage}\n{}",
+            wrapped(summary.split_inclusive(". ").take(1).flat_map(str::split_whitespace))
+        );
+    }
+    if let Some(rest) = hits.get(MOST_HITS..).filter(|rest| !rest.is_empty()) {
+        let _ = writeln!(text, "\nOther matches\n{}", wrapped(rest.iter().map(|hit| hit.name.as_str())));
+    }
+    text + "\nfrond doc NAME explains a name, with an example.\n"
 }
 
 /// Its summary and its synonyms.
@@ -97,18 +130,26 @@ fn wrapped<'a>(words: impl Iterator<Item = &'a str>) -> String {
     lines.join("\n")
 }
 
-/// The reference page of the manual.
+/// The manual's page of all names, without its pictures.
 pub fn reference() -> String {
     let mut page = String::from(
-        "# Reference\n\nEvery name that a script can use. `frond doc NAME` prints one entry, \
-         and `frond doc --markdown` makes this page.\n\
-         In a usage, `[x]` is optional and `...` repeats what stands before it.\n",
+        "# All names\n\nEvery name that a script can use. `frond doc NAME` prints one entry, and `frond doc WORD` searches them.\n\
+         In a usage, `[x]` is optional, and `...` repeats what stands before it. ⇒ leads to an example's value.\n\n",
     );
+    let all = catalog();
+    let core = topics(&all).filter(|topic| topic[0].library.is_none());
+    let link = |title: &str| format!("[{title}](#{})", title.to_lowercase().replace(' ', "-"));
+    page += &Vec::from_iter(core.map(|topic| topic[0].topic).chain(["Libraries"]).map(link)).join(" · ");
+    page += "\n";
     let cell = |text: &str| text.replace('|', "\\|").replace('\n', " ");
     let code = |text: &str| {
         if text.contains('`') { format!("`` {} ``", cell(text)) } else { format!("`{}`", cell(text)) }
     };
-    for topic in topics(&catalog()) {
+    let first_of_libraries = all.iter().find(|entry| entry.library.is_some());
+    for topic in topics(&all) {
+        if topic.first() == first_of_libraries {
+            page += "\n## Libraries\n\nThe names below need their library. Load it with `(require \"frond/NAME\")` or `--use NAME`.\n";
+        }
         let library = topic[0].library.map(|path| format!("`{path}`: ")).unwrap_or_default();
         let _ = write!(
             page,

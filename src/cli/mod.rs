@@ -11,6 +11,7 @@ mod raw_args;
 mod repl;
 mod report;
 mod run;
+mod search;
 mod source;
 mod usage_hints;
 mod values;
@@ -57,7 +58,9 @@ fn dispatch(cli: Cli, flags: &[Flag]) -> Result<()> {
         Some(Command::Watch(watch)) => watch::watch(&watch, flags),
         Some(Command::Repl(repl)) => repl::repl(&repl),
         Some(Command::Doc { markdown: true, .. }) => report::print(docs::reference().as_bytes()),
-        Some(Command::Doc { name, .. }) => report::print(docs::help(name.as_deref())?.as_bytes()),
+        Some(Command::Doc { words, .. }) => {
+            report::print(docs::help((!words.is_empty()).then(|| words.join(" ")).as_deref())?.as_bytes())
+        }
         Some(Command::Examples { name }) => report::print(docs::examples(name.as_deref())?.as_bytes()),
         Some(Command::Source { file }) => report::print(source::recall(&file)?.as_bytes()),
         Some(Command::Completions { shell }) => {

@@ -112,6 +112,8 @@ pub struct CatalogEntry {
     pub usage: String,
     /// What it does, in Markdown.
     pub summary: String,
+    /// Other words that people know it by, for a search.
+    pub keywords: Vec<&'static str>,
     /// Code that uses it.
     pub example: String,
     /// The example's value as `write` prints it, if the entry states one.
@@ -136,6 +138,7 @@ pub fn catalog() -> Vec<CatalogEntry> {
                 names,
                 usage: entry.form(),
                 summary: entry.summary(),
+                keywords: entry.keywords(),
                 example,
                 value,
                 topic,

@@ -1,13 +1,15 @@
 //! A name's place in the manual, read from the comment above its definition.
 
-/// A usage line, with `|` between synonyms; the doc; and after `>`, an example, perhaps with `=>`
-/// and what `write` prints for its last value. One with no example is private.
+/// A usage line, with `|` between synonyms; the doc; perhaps `Search:` and other words that people know it by; and after
+/// `>`, an example, perhaps with `=>` and what `write` prints for its last value. One with no example is private.
 #[derive(Clone, Copy)]
 pub struct Entry {
     pub comment: &'static str,
     /// What each of the comment's lines starts with.
     pub margin: &'static str,
 }
+
+const SEARCH: &str = "Search: ";
 
 impl Entry {
     fn lines(&self) -> impl Iterator<Item = &'static str> + use<> {
@@ -51,7 +53,15 @@ impl Entry {
     }
 
     pub fn summary(&self) -> String {
-        self.lines().skip(1).take_while(|line| !line.starts_with("> ")).collect::<Vec<&str>>().join(" ")
+        self.lines()
+            .skip(1)
+            .take_while(|line| !line.starts_with("> ") && !line.starts_with(SEARCH))
+            .collect::<Vec<&str>>()
+            .join(" ")
+    }
+
+    pub fn keywords(&self) -> Vec<&'static str> {
+        self.lines().filter_map(|line| line.strip_prefix(SEARCH)).flat_map(|line| line.split(", ")).collect()
     }
 
     /// The example's code, and its value if it states one.
