@@ -7,7 +7,7 @@
   (%apply function (if (%missing? second) first (%apply cons* (cons* first second more)))))
 
 ;; (call-with-values producer consumer)
-;; Calls the consumer with the values that the producer gives.
+;; Calls the consumer with the values that the producer returns.
 ;; > (call-with-values (lambda () (list 1 2)) list)  => ((1 2))
 (define (call-with-values producer consumer)
   (%apply-values consumer (producer)))
@@ -55,7 +55,8 @@
   (%rewind '()))
 
 ;; (call/cc|call-with-current-continuation|call/ec|call-with-escape-continuation function)
-;; Calls the function with a way back to this point. Going back also brings back the turtle's scopes.
+;; Calls the function with the current continuation. Calling that returns to this point, and restores the turtle's
+;; scopes.
 ;; > (call/cc (lambda (k) (with-copy (forward 1) (k #f)))) (position)  => (0.0 0.0)
 (define (call/cc function)
   (let ((winders (%winders)) (handlers (%handlers)) (scopes (%host-state)))
@@ -68,7 +69,7 @@
                    (%resume frames (%apply values results))))))))
 
 ;; (make-parameter value [convert])
-;; A function that gives its value, which `parameterize` changes for a while and an argument sets.
+;; A function that returns its value, which `parameterize` changes for a while and an argument sets.
 ;; > (define size (make-parameter 1)) (size 2) (size)  => 2
 (define (make-parameter initial (convert (lambda (value) value)))
   (let ((value (convert initial)))
@@ -119,14 +120,14 @@
     ((_ expression) (delay-force (%promise #t expression)))))
 
 ;; (delay-force expression)
-;; Like `delay`, for an expression that gives a promise. A chain of them takes no stack.
+;; Like `delay`, for an expression that returns a promise. A chain of them takes no stack.
 ;; > (force (delay-force (delay 3)))  => 3
 (define-syntax delay-force
   (syntax-rules ()
     ((_ expression) (%promise #f (lambda () expression)))))
 
 ;; (make-promise value)
-;; A promise that is already kept.
+;; A promise that already has its value.
 ;; > (force (make-promise 3))  => 3
 (define (make-promise value)
   (if (promise? value) value (%promise #t value)))

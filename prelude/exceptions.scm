@@ -18,7 +18,7 @@
   (%with-handlers (cons (%callable handler 1) (%handlers)) body))
 
 ;; (raise-continuable object)
-;; Calls the current handler with the object, and gives what the handler gives.
+;; Calls the current handler with the object, and returns what the handler returns.
 ;; > (with-exception-handler (lambda (e) (* e 2)) (lambda () (raise-continuable 21)))  => 42
 (define (raise-continuable object)
   (%unrepeatable)
@@ -31,7 +31,7 @@
     (%with-handlers (cdr (%handlers)) (lambda () (handler object)))))
 
 ;; (raise object)
-;; Hands the object to the current handler, which must not return.
+;; Raises an exception. Its handler must not return.
 ;; > (guard (e (#t e)) (raise 'stop))  => stop
 (define (raise object)
   (%call-handler object)
@@ -65,7 +65,7 @@
         (raise (%record %error-type message irritants (%failure (string-join words)))))))
 
 ;; (assert test)
-;; Gives an error if the test is false.
+;; Raises an error if the test is false.
 ;; > (assert (< 1 2))
 (define (assert test . message)
   (unless test
@@ -99,7 +99,7 @@
         (lambda () result))))))
 
 ;; (with-handler handler body ...)
-;; Runs the body. If it raises, gives the handler's value for what was raised.
+;; Runs the body. If it raises, returns the handler's value for what was raised.
 ;; > (with-handler (lambda (e) 'caught) (car '()))  => caught
 (define-syntax with-handler
   (syntax-rules ()

@@ -1,14 +1,17 @@
 ;;; Scenes as geometry
 
 ;; (scene-warp scene function [#:step length])
-;; A scene with each point moved to where `(function x y)` says, as a list. Lines bend, in steps of a 200th of the scene's size.
-;; > (scene-bounds (scene-warp (with-scene (forward 2)) (lambda (x y) (list x (* x x)))))  => (0.0 0.0 2.0 4.0)
+;; A copy of the scene, with each point moved to the list that `(function x y)` returns. Lines are bent in steps of
+;; `#:step`, which is 1/200 of the scene's size by default.
+;; Search: distort, deform, transform
+;; > (draw-scene (scene-warp (with-scene (with-copy (forward 2))) (lambda (x y) (list x (* x x))))) (scene-bounds)  => (0.0 0.0 2.0 4.0)
 (define (scene-warp scene function #:step (step #f))
   (%warped scene step (map (lambda (point) (%moved (apply function point))) (%warp-points scene step))))
 
 ;; (along scene spacing function)
 ;; Calls `(function)` at even distances on each of a scene's paths, with a copy of the turtle that faces along it.
 ;; The scene lies where `draw-scene` would put it.
+;; Search: follow path, border
 ;; > (along (with-scene (rectangle 4 2)) 1 (lambda () (left 90) (forward 0.2))) (scene-segment-count)  => 12
 (define (along scene spacing function)
   (for-each (lambda (stop)
@@ -21,8 +24,9 @@
 ;;; Fields
 
 ;; (contours function x0 y0 x1 y1 levels [#:steps count])
-;; The lines on which `(function x y)` has each of a list of heights, or a count of evenly spaced ones, as lists of points.
-;; It is sampled in 200 steps along the longer side.
+;; The contour lines of `(function x y)` between two corners, as lists of points. `levels` is a list of heights, or
+;; a count of evenly spaced ones. The longer side is sampled in 200 steps by default.
+;; Search: isolines, marching squares, topographic
 ;; > (for-each polyline (contours hypot -2 -2 2 2 '(1))) (round (scene-area (current-scene)))  => 3.0
 (define (contours function x0 y0 x1 y1 levels #:steps (steps 200))
   (let* ((grid (%grid x0 y0 x1 y1 steps))
@@ -30,7 +34,8 @@
     (%contours (list x0 y0 x1 y1) (length (car grid)) (append-map row (cadr grid)) levels)))
 
 ;; (lerp from to fraction)
-;; The number that fraction of the way from one to the other.
+;; The number that is a fraction of the way from one to the other.
+;; Search: interpolate
 ;; > (lerp 10 20 1/4)  => 25/2
 (define (lerp from to fraction)
   (if (< fraction 1/2)
@@ -45,7 +50,7 @@
   (min (max value low) high))
 
 ;; (remap value from-low from-high to-low to-high)
-;; The number that lies in the second range as the value does in the first.
+;; Maps the value from the first range to the second.
 ;; > (remap 0 -1 1 0 100)  => 50
 (define (remap value from-low from-high to-low to-high)
   (when (= from-low from-high) (%refuse (format "needs a first range with two different ends, but both are ~a" from-low)))

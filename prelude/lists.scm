@@ -60,7 +60,7 @@
       (%fold-rows (lambda (row result) (apply function result row)) start (cons items more))))
 
 ;; (reduce function default list)
-;; Like `fold`, starting from the first item. An empty list gives the default.
+;; Like `fold`, starting from the first item. An empty list returns the default.
 ;; > (reduce max 0 '(3 9 2))  => 9
 (define (reduce function default items)
   (if (null? (%list items)) default (fold function (car items) (cdr items))))
@@ -109,7 +109,7 @@
         (else (%fold-rows (lambda (row nothing) (%apply function row) nothing) (begin) (cons* items others more)))))
 
 ;; (append-map function list ...)
-;; The lists that the function gives, joined.
+;; The lists that the function returns, joined.
 ;; > (append-map (lambda (x) (list x x)) '(1 2))  => (1 1 2 2)
 (define (append-map function items . more)
   (concatenate (if (null? more) (map function items) (apply map function items more))))
@@ -340,7 +340,7 @@
       (if (= index count) (%reversed results) (next (+ index 1) (cons (function index) results))))))
 
 ;; (iota count [start] [step])
-;; That many numbers, from 0 in steps of 1 unless told otherwise.
+;; A list of that many numbers. By default they start at 0 and rise by 1.
 ;; > (iota 3 10 5)  => (10 15 20)
 (define (iota count (start 0) (step 1))
   (let next ((index (- (%affordable-length count) 1)) (numbers '()))

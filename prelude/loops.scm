@@ -2,6 +2,7 @@
 
 ;; (repeat count body ...)
 ;; Runs the body that many times.
+;; Search: loop
 ;; > (repeat (* 2 2) (forward 1) (left 90)) (position)  => (0.0 0.0)
 (define-syntax repeat
   (syntax-rules ()
@@ -10,6 +11,7 @@
 
 ;; (dotimes (name count) body ...)
 ;; Runs the body with the name bound to 0, 1, and so on up to one less than the count.
+;; Search: loop, counter
 ;; > (dotimes (i 4) (forward i)) (position)  => (6.0 0.0)
 (define-syntax dotimes
   (syntax-rules ()
@@ -22,6 +24,7 @@
 
 ;; (while test body ...)
 ;; Runs the body again and again, as long as the test is true.
+;; Search: loop
 ;; > (define size 1) (while (< size 50) (forward size) (set! size (* 2 size))) size  => 64
 (define-syntax while
   (syntax-rules ()
@@ -32,6 +35,7 @@
 ;; (for ((name sequence) ...) body ...)
 ;; Runs the body for each item of a range, list, vector or string; a count stands for `(in-range count)`.
 ;; Several sequences advance together. Among them, `#:when test` and `#:unless test` skip items, and `#:break test` stops.
+;; Search: loop, iterate
 ;; > (for ((size '(1 2 3)) (angle (in-range 90 360 90))) (forward size) (left angle)) (position)  => (1.0 -1.0)
 (define-syntax for
   (syntax-rules ()
@@ -45,7 +49,7 @@
     ((_ (clause ...) first body ...) (%fold nested () (clause ...) (%body first body ... (begin))))))
 
 ;; (for/list ((name sequence) ...) body ...)
-;; Like `for`, and gives a list of the body's values.
+;; Like `for`, and returns a list of the body's values.
 ;; > (for/list ((n 6) #:when (odd? n)) (* n n))  => (1 9 25)
 (define-syntax for/list
   (syntax-rules ()
@@ -53,7 +57,7 @@
      (reverse (%fold together ((found '())) (clause ...) (cons (%body first body ...) found))))))
 
 ;; (for*/list ((name sequence) ...) body ...)
-;; Like `for*`, and gives a list of the body's values.
+;; Like `for*`, and returns a list of the body's values.
 ;; > (for*/list ((x 2) (y "ab")) (list x y))  => ((0 #\a) (0 #\b) (1 #\a) (1 #\b))
 (define-syntax for*/list
   (syntax-rules ()
@@ -121,7 +125,7 @@
     ((_ (manner . loop) (earlier ...) ((name sequence) . more) body)
      (%gather manner (manner . loop) (earlier ... (name items at sequence)) more body))
     ((_ loop () (other . more) body)
-     (syntax-error "each name and its sequence have brackets of their own, as in (for ((i 4)) ...), unlike" other))
+     (syntax-error "each name and its sequence have parentheses of their own, as in (for ((i 4)) ...), unlike" other))
     ((_ . operands) (%walk . operands))))
 
 (define-syntax %gather

@@ -1,9 +1,11 @@
 ;;; Marks
 
 ;; (text string [#:size size] [#:align side] [#:valign level] [#:upright #t] [#:font path])
-;; Writes along the heading from where the turtle stays, even if the pen is up. The size is 10, and a capital about 0.7 of that.
-;; The side is `'left`, `'center` or `'right`, and the level that lies on the turtle's line is `'baseline`, `'middle` or `'top`.
-;; Upright text is flipped where it would be upside down or mirrored. Letters are single strokes, or the outlines of a TTF or OTF file.
+;; Writes along the heading, even if the pen is up. The size is 10 by default, and a capital is about 0.7 of that.
+;; `#:align` is `'left`, `'center` or `'right`, and `#:valign` is `'baseline`, `'middle` or `'top`. `#:upright`
+;; flips text that would be upside down or mirrored. The font is made of single strokes, unless `#:font` names a
+;; TTF or OTF file.
+;; Search: label, letters, write, typography, Hershey
 ;; > (text "H" #:size 30) (scene-bounds)  => (5.0 0.0 17.0 21.0)
 (define (text string #:size (size 10) #:align (align 'left) #:valign (valign 'baseline) #:upright (upright #f) #:font (font #f))
   (%text string size align valign upright font))
@@ -11,16 +13,18 @@
 ;;; Colours
 
 ;; (shift-color [#:hue degrees] [#:lightness step] [#:chroma step] [#:opacity step])
-;; Adds to the pen's colour in Oklch. Shifts too small to see still add up. All but the hue stop at their ends,
-;; where lightness gives black or white.
-;; > (pen-color "red") (repeat 3600 (shift-color #:hue 0.1)) (current-color)  => "#ff0000"
+;; Adds to the pen's hue, lightness, chroma or opacity, in Oklch. Even tiny shifts add up. The hue wraps around,
+;; and the others stop at their limits.
+;; Search: darken, lighten, fade
+;; > (pen-color "red") (repeat 6 (dot 1) (move 1) (shift-color #:hue 60)) (current-color)  => "#ff0000"
 (define (shift-color #:hue (hue 0) #:lightness (lightness 0) #:chroma (chroma 0) #:opacity (opacity 0))
   (%shift-color hue lightness chroma opacity))
 
 ;;; Randomness
 
 ;; (one-of (weight body ...) ...)
-;; Runs one of the bodies, each with a chance in proportion to its weight.
+;; Runs one of the bodies, chosen at random in proportion to their weights.
+;; Search: stochastic, probability, chance
 ;; > (one-of (3 (left 90) 'turned) (0 'never))  => turned
 (define-syntax one-of
   (syntax-rules (else quote list)

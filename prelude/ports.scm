@@ -22,7 +22,7 @@
 (define current-error-port (%port-parameter 5))
 
 ;; (read-bytevector! target [port] [start] [end])
-;; Reads bytes into the target, and gives their number.
+;; Reads bytes into the target, and returns their number.
 ;; > (read-bytevector! (make-bytevector 4) (open-input-bytevector #u8(1 2)))  => 2
 (define (read-bytevector! target (port (current-input-port)) (start 0) (end (bytevector-length target)))
   (let ((bytes (read-bytevector (- end start) port)))
@@ -81,7 +81,7 @@
     (else (%format text items))))
 
 ;; (printf text value ...)
-;; Displays what `format` gives.
+;; Displays what `format` returns.
 ;; > (printf "depth ~a~%" 8)
 (define (printf text . items)
   (display (apply format text items)))

@@ -19,60 +19,68 @@
 
 (define-syntax %no-body
   (syntax-rules ()
-    ((_) (%warn "has no body, so it does nothing" "what it applies to goes inside its brackets"))))
+    ((_) (%warn "has no body, so it does nothing" "what it applies to goes inside its parentheses"))))
 
 ;; (with-copy body ...)
-;; Runs the body on a copy of the turtle. What is drawn stays; position, heading, scale and pen come back.
-;; > (with-copy (left 30) (forward 5)) (position)  => (0.0 0.0)
+;; Runs the body on a copy of the turtle. The drawing stays, and the turtle's position, heading, scale and pen are
+;; restored.
+;; Search: branch, save, restore, push, pop, recursion
+;; > (forward 2) (with-copy (left 40) (forward 2)) (forward 2) (position)  => (4.0 0.0)
 (define-syntax with-copy
   (syntax-rules ()
     ((_ body ...) (%scoped (%copy) body ...))))
 
 ;; (with-scale factor body ...)
 ;; Like `with-copy`, with the copy's scale multiplied by the factor.
-;; > (with-scale 1/2 (forward 10) (position))  => (5.0 0.0)
+;; Search: branch, shrink, resize, size, recursion
+;; > (circle 10) (with-scale 1/2 (circle 10) (current-scale))  => 0.5
 (define-syntax with-scale
   (syntax-rules ()
     ((_ factor body ...) (%scoped (%scale factor) body ...))))
 
 ;; (with-stretch along across body ...)
 ;; Like `with-scale`, with one factor along the heading and another across it. A negative factor mirrors.
+;; Search: squash, transform, affine
 ;; > (with-stretch 3 1 (circle 1)) (scene-bounds)  => (-3.0 -1.0 3.0 1.0)
 (define-syntax with-stretch
   (syntax-rules ()
     ((_ along across body ...) (%affected (%stretch along across) body ...))))
 
 ;; (with-skew degrees body ...)
-;; Slants the body: each point shifts along the heading by its distance to the left times the tangent. The turtle comes back.
-;; > (with-skew 45 (sidestep 2) (map round (position)))  => (2.0 2.0)
+;; Slants the body by an angle, so that whatever lies to the left leans forward. The turtle is restored afterwards.
+;; Search: shear, italic, transform
+;; > (with-skew 45 (rectangle 2 2)) (map round (scene-bounds))  => (-2.0 -1.0 2.0 1.0)
 (define-syntax with-skew
   (syntax-rules ()
     ((_ degrees body ...) (%affected (%skew degrees) body ...))))
 
 ;; (with-color color body ...)
 ;; Draws the body in a colour. The turtle stays where the body leaves it.
-;; > (with-color "crimson" (forward 1)) (position)  => (1.0 0.0)
+;; > (pen-width 0.3) (with-color "crimson" (forward 1)) (forward 1) (position)  => (2.0 0.0)
 (define-syntax with-color
   (syntax-rules ()
     ((_ value body ...) (%styled color (%color value) body ...))))
 
 ;; (with-width width body ...)
 ;; Draws the body with a pen of that width.
-;; > (with-width 0.2 (forward 1))
+;; Search: thickness
+;; > (with-width 0.3 (forward 1)) (forward 1)
 (define-syntax with-width
   (syntax-rules ()
     ((_ value body ...) (%styled width (%width value) body ...))))
 
 ;; (with-layer name body ...)
 ;; Draws the body on a named layer: an Inkscape layer in SVG, and a pen of its own in a plot.
+;; Search: plotter, material
 ;; > (with-layer "stems" (forward 1))
 (define-syntax with-layer
   (syntax-rules ()
     ((_ name body ...) (%scoped (%layer name) body ...))))
 
 ;; (with-group name [#:data pairs] body ...)
-;; Names what the body draws, as a group in SVG and JSON. Groups nest, and change nothing that is painted.
-;; The data are pairs of a key and a number, string, symbol or boolean. The key `title` gives a tooltip.
+;; Names what the body draws, as a group in SVG and JSON. Groups nest, and do not change the picture. The data are
+;; pairs of a key and a number, string, symbol or boolean. The key `title` becomes a tooltip.
+;; Search: id, class, CSS, Inkscape
 ;; > (with-group "leaf" #:data '((title . "An ash leaf") (age . 2)) (forward 1))
 (define-syntax with-group
   (syntax-rules ()
@@ -81,13 +89,16 @@
 
 ;; (with-mirror body ...)
 ;; Swaps left and right within the body.
-;; > (with-mirror (left 30)) (heading)  => 330.0
+;; Search: reflect, flip
+;; > (with-copy (arc 1 90)) (with-mirror (arc 1 90)) (heading)  => 270.0
 (define-syntax with-mirror
   (syntax-rules ()
     ((_ body ...) (%scoped (%mirror) body ...))))
 
 ;; (with-fill color body ...)
-;; Fills the outline that the body walks, beneath its strokes, with a colour or a gradient. With the pen up there is only the fill.
+;; Fills the outline that the body walks, with a colour or a gradient. The outline is drawn on top, unless the pen
+;; is up.
+;; Search: solid, paint, begin_fill
 ;; > (with-fill "gold" (repeat 3 (forward 1) (left 120)))
 (define-syntax with-fill
   (syntax-rules ()
@@ -104,21 +115,25 @@
 
 ;; (with-opacity opacity body ...)
 ;; Multiplies the opacity of each shape that the body draws by a number from 0 to 1.
-;; > (with-opacity 0.3 (dot 2))
+;; Search: transparent, transparency, translucent, alpha
+;; > (with-opacity 0.3 (dot 2) (move 1) (dot 2))
 (define-syntax with-opacity
   (syntax-rules ()
     ((_ opacity body ...) (%scoped (%opacity opacity) body ...))))
 
 ;; (with-order z body ...)
-;; Paints the body's shapes over all with a lower z, and under all with a higher one. Other shapes have 0.
+;; Returns the body's shapes a z-index. They are painted over shapes with a lower z, and under those with a higher
+;; one. Other shapes have 0.
+;; Search: z-index, depth, front, behind
 ;; > (with-order 1 (dot 1)) (with-color "gold" (dot 2))
 (define-syntax with-order
   (syntax-rules ()
     ((_ z body ...) (%scoped (%order z) body ...))))
 
 ;; (with-symmetry count [#:mirror #t] body ...)
-;; Runs the body once on a copy of the turtle, and repeats its drawing evenly round the turtle. The mirror adds each
-;; one's reflection.
+;; Runs the body once on a copy of the turtle, and repeats its drawing evenly around the turtle. `#:mirror` adds
+;; each copy's reflection.
+;; Search: kaleidoscope, mandala, radial, rotate
 ;; > (with-symmetry 6 #:mirror #t (left 10) (forward 1)) (scene-segment-count)  => 12
 (define-syntax with-symmetry
   (syntax-rules ()
@@ -127,27 +142,32 @@
 
 ;; (with-smooth body ...)
 ;; Draws curves through the corners that the turtle visits, and through those of `polyline` and `polygon`.
+;; Search: spline, round
 ;; > (with-smooth (repeat 4 (forward (sqrt 2)) (left 90))) (round (* 100 (scene-area (current-scene))))  => 314.0
 (define-syntax with-smooth
   (syntax-rules ()
     ((_ body ...) (%affected (%smooth) body ...))))
 
 ;; (with-taper body ...)
-;; Each step starts as wide as the step that led to it, and reaches the pen's width at its end.
+;; Blends the width along each step, from that of the step before to the pen's current width.
+;; Search: variable width, brush
 ;; > (with-taper (pen-width 2) (forward 1) (pen-width 0) (forward 9))
 (define-syntax with-taper
   (syntax-rules ()
     ((_ body ...) (%affected (%taper) body ...))))
 
 ;; (with-clip scene body ...)
-;; Keeps only what the body draws within the scene's closed shapes, which lie where `draw-scene` would put them.
-;; > (with-clip (with-scene (rectangle 4 4)) (forward 9)) (map round (scene-bounds))  => (0.0 0.0 2.0 0.0)
+;; Keeps only what the body draws inside the scene's closed shapes, which lie where `draw-scene` would put them.
+;; Search: mask, crop
+;; > (with-clip (with-scene (rectangle 4 4)) (dot 5)) (map round (scene-bounds))  => (-2.0 -2.0 2.0 2.0)
 (define-syntax with-clip
   (syntax-rules ()
     ((_ scene body ...) (%affected (%clip scene) body ...))))
 
 ;; (with-scene body ...)
-;; Collects what the body draws into a scene, and gives that. The outer scene gets nothing. The turtle is not copied.
+;; Returns what the body draws as a scene, and adds nothing to the picture. The turtle stays where the body leaves
+;; it.
+;; Search: record, capture, motif
 ;; > (scene-segment-count (with-scene (forward 1) (forward 1)))  => 2
 (define-syntax with-scene
   (syntax-rules (void)

@@ -57,13 +57,13 @@
 (define pi 3.141592653589793)
 
 ;; (degrees->radians degrees)
-;; The turtle's angle as `sin` and `cos` take it.
+;; Converts an angle to radians, as `sin` and `cos` need.
 ;; > (degrees->radians 180)  => 3.141592653589793
 (define (degrees->radians degrees)
   (* degrees (/ pi 180)))
 
 ;; (radians->degrees radians)
-;; An angle from `atan` as the turtle takes it.
+;; Converts an angle to degrees, as the turtle needs.
 ;; > (radians->degrees (atan 1 0))  => 90.0
 (define (radians->degrees radians)
   (* radians (/ 180 pi)))

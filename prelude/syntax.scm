@@ -2,6 +2,7 @@
 
 ;; (when test body ...)
 ;; Runs the body if the test is true.
+;; Search: base case
 ;; > (when (> 2 1) (forward 1) 'done)  => done
 (define-syntax when
   (syntax-rules ()
@@ -32,7 +33,7 @@
      (syntax-error "a clause of case starts with a list of values, as in ((1 2) ...), unlike" other))))
 
 ;; (do ((name start [step]) ...) (test result ...) body ...)
-;; Runs the body and steps the variables until the test is true, and gives the last result.
+;; Runs the body and steps the variables until the test is true, and returns the last result.
 ;; > (do ((i 0 (+ i 1)) (sum 0 (+ sum i))) ((= i 5) sum))  => 10
 (define-syntax do
   (syntax-rules ()

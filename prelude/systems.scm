@@ -1,8 +1,11 @@
 ;;; L-systems
 
 ;; (define-l-system name axiom (predecessor -> successor [weight]) ... [option value] ...)
-;; Defines a string L-system, in the notation of *The Algorithmic Beauty of Plants*. The options are those of `make-l-system`.
-;; > (define-l-system weed "X" ("X" -> "F[+X][-X]FX") ("F" -> "FF")) (grow-system weed)  => "F[+X][-X]FX"
+;; Defines an L-system, in the notation of *The Algorithmic Beauty of Plants*. The options are those of
+;; `make-l-system`.
+;; Search: Lindenmayer, lsystem, grammar, production, rule, stochastic, plant
+;; > (define-l-system weed "X" ("X" -> "F[+X][-X]FX") ("F" -> "FF"))
+;;   (draw-system weed 4 #:angle-step 25) (grow-system weed)  => "F[+X][-X]FX"
 (define-syntax define-l-system
   (syntax-rules ()
     ((_ name (super ...) (module ...) ...)
@@ -51,7 +54,8 @@
   (%amended (%make-system axiom ignored constants words rules decomposed interpreted) '() '() environment width-scale))
 
 ;; (grow-system system [order] [#:environment function])
-;; The word after that many steps, or after one, as a string. The system itself does not change.
+;; The word after `order` rewriting steps, as a string. The order is 1 by default.
+;; Search: derive, iterate, generation
 ;; > (define-l-system algae "A" ("A" -> "AB") ("B" -> "A")) (grow-system algae 4)  => "ABAABABA"
 (define (grow-system system (order 1) #:environment (environment #f))
   (%spelled (%grown (%amended system '() '() environment #f) order #f)))
@@ -66,9 +70,10 @@
     growth))
 
 ;; (draw-system system order [#:angle-step degrees] [#:step-width distance] [option value] ...)
-;; Draws the word of that order with the current turtle and pen, and leaves the turtle at its end. At a fractional order it is
-;; partly grown. The other options are `#:x`, `#:y`, `#:angle`, `#:commands`, `#:colors`, `#:tropism`, `#:elasticity`,
-;; `#:surfaces` and `#:outline`, and the last four of `make-l-system`.
+;; Draws an L-system of that order, and leaves the turtle at the end of its word. At a fractional order it is
+;; partly grown. The other options are `#:x`, `#:y`, `#:angle`, `#:commands`, `#:colors`, `#:tropism`,
+;; `#:elasticity`, `#:surfaces`, `#:outline`, `#:interpret`, `#:decompose`, `#:environment` and `#:width-scale`.
+;; Search: L-system, lsystem
 ;; > (define-l-system koch "F" ("F" -> "F+F--F+F")) (draw-system koch 5 #:angle-step 60) (scene-segment-count)  => 1024
 (define (draw-system given order
                      #:angle-step (turn #f) #:step-width (step #f)

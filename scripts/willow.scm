@@ -1,4 +1,4 @@
-; A weeping willow. Its recursions have no stopping case: they end where their marks become too small to see.
+; A weeping willow. Its recursions have no base case: they end where their marks become too small to see.
 
 ; Turns toward the ground, most of all from the level.
 (define (sag pull)

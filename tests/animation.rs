@@ -241,7 +241,7 @@ fn only_the_command_line_writes_movies_and_says_what_it_lacks() {
     folder
         .write("s.scm", "(dot 1) (save-scene \"a.mp4\")")
         .frond("s.scm")
-        .fails(1, "the command line also writes movies");
+        .fails(1, "the command line also writes animations");
     assert_eq!(folder.files(), ["s.scm"]);
     assert!(
         folder

@@ -12,12 +12,12 @@ fn a_missing_stopping_case_is_named() {
         ("(define (spiral n) (forward n) (left 20) (spiral (* n 0.7))) (spiral 10)", "spiral seems to lack"),
         ("(define (f) (define (zig) (forward 1) (zig)) (zig) 1) (f)", "zig seems to lack"),
         ("(define (zig) (forward 1) (zag)) (define (zag) (left 9) (zig)) (zig)", "seems to lack"),
-        ("(define i 0) (while (< i 4) (forward 10) (left 90))", "this loop never reaches a stopping case"),
+        ("(define i 0) (while (< i 4) (forward 10) (left 90))", "this loop never reaches a base case"),
         ("(define (half n) (when (> n 0) (forward n) (half (/ n 2)))) (half 1)", "half seems never to reach"),
         ("(define (ring) (while #t (forward 1) (left 1))) (ring)", "the loop in ring seems to lack"),
         (
             "(define (coil n) (when (> n 0) (forward n) (coil (* n 0.7)))) (coil 1)",
-            "coil never reaches a stopping case",
+            "coil never reaches a base case",
         ),
     ] {
         capped(&Folder::with(script), "s.scm").fails(3, words);

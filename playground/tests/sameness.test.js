@@ -71,12 +71,12 @@ test("integers that do not fit 32 bits are the same", async () => {
 
 test("deep recursion works, and an endless loop is explained, as on the command line", async () => {
   assert.equal(await assertSamePrinting("(define (deep n) (if (= n 0) 0 (+ 1 (deep (- n 1))))) (display (deep 300000))"), "300000");
-  assert.match((await run("s.scm", "(let loop () (loop))")).error, /stopping case/);
+  assert.match((await run("s.scm", "(let loop () (loop))")).error, /base case/);
 });
 
-test("a recursion with no stopping case is found before the memory is full", async () => {
+test("a recursion with no base case is found before the memory is full", async () => {
   for (const body of ["(with-scale 0.7 (left 20) (f n))", "(with-copy (f n)) (with-copy (f n))", "(left 90) (f (+ n 1))"]) {
-    assert.match((await run("s.scm", `(define (f n) (forward n) ${body}) (f 9)`)).error, /stopping case[^]*s\.scm:1/);
+    assert.match((await run("s.scm", `(define (f n) (forward n) ${body}) (f 9)`)).error, /base case[^]*s\.scm:1/);
   }
 });
 

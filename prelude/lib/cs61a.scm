@@ -125,7 +125,7 @@
   (apply displayln (map (lambda (item) (format "~s" item)) items)))
 
 ;; (print-then-return shown value)
-;; Prints the first, and gives the second.
+;; Prints the first, and returns the second.
 ;; > (print-then-return 1 2)  => 2
 (define (print-then-return shown value)
   (print shown)
@@ -149,6 +149,6 @@
          (%warn (format "got ~a" (%glimpse got)) (format "it expected ~a" (%glimpse 'datum))))))))
 
 ;; undefined
-;; What a function gives when it has no value.
+;; What a function returns when it has no value.
 ;; > undefined
 (define undefined (begin))

@@ -18,7 +18,7 @@
     table))
 
 ;; (define-l-system class (super ...) (module argument ...) ...)
-;; Defines a class, and a function of that name that gives its starting system. With a string for an axiom, it is the core's form.
+;; Defines a class, and a function of that name that returns its starting system. With a string for an axiom, it is the core's form.
 ;; > (define-l-system fern () (tip 1)) (fern)  => (fern (tip 1))
 (define-syntax define-l-system
   (syntax-rules ()
@@ -180,7 +180,7 @@
 (define render-target (make-parameter #f))
 
 ;; (render-l-system system target)
-;; Runs the render rules in order, and gives the last value of `render-target`. A module with no rule is passed over.
+;; Runs the render rules in order, and returns the last value of `render-target`. A module with no rule is passed over.
 ;; > (define-l-system fern () (thickness 0.1) (stem)) (define-render-rule (stem) (forward 1))
 ;;   (render-l-system (fern) 'done)  => done
 (define (render-l-system system (target #f))

@@ -37,7 +37,7 @@
 (define (pendown) (pen-down))
 
 ;; (circle radius [extent])
-;; Walks round a centre that is the radius to the turtle's left: all the way, or by that many degrees.
+;; Walks along a circle whose centre lies to the turtle's left: all the way, or by that many degrees.
 ;; > (circle 10 90) (position)  => (-10.0 10.0)
 (define (circle radius (extent 360))
   (arc (if (negative? extent) (- (abs radius)) (abs radius))
@@ -122,7 +122,7 @@
   (apply displayln items))
 
 ;; (/ number more ...)
-;; Divides, and gives a float where the result is not whole.
+;; Divides, and returns a float where the result is not whole.
 ;; > (list (/ 6 3) (/ 1 4))  => (2 0.25)
 (define (/ number (divisor (%nothing)) . more)
   (let ((result (cond ((%missing? divisor) (core:/ 1 number))

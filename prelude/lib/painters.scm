@@ -88,7 +88,7 @@
     (lambda (frame) (%mark frame (%rectangle 0 0 1 1) fill))))
 
 ;; (procedure->painter function [cells])
-;; A painter that shades its frame by a function of x and y, which gives a colour or a grey. It has 100 cells a side.
+;; A painter that shades its frame by a function of x and y, which returns a colour or a grey. It has 100 cells a side.
 ;; > (paint (procedure->painter (lambda (x y) (* 255 x)) 8))
 (define (procedure->painter function (cells 100))
   (unless (and (integer? cells) (positive? cells))
@@ -119,7 +119,7 @@
      cells)))
 
 ;; (transform-painter painter origin corner1 corner2)
-;; The painter, drawn in the part of its frame that has these corners. Given only the corners, it gives
+;; The painter, drawn in the part of its frame that has these corners. Given only the corners, it returns
 ;; a function that does this to a painter.
 ;; > (paint (transform-painter black (vect 0 0) (vect 1/2 0) (vect 0 1/2)))
 (define (transform-painter first second third (fourth #f))

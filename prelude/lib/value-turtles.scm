@@ -121,7 +121,7 @@
   (set! %checks (cons check %checks)))
 
 ;; (check-expect expression expected)
-;; At the end of the script, gives an error unless the two values are equal.
+;; At the end of the script, raises an error unless the two values are equal.
 ;; > (check-expect (twice 2) 4) (define (twice x) (* 2 x))
 (define-syntax check-expect
   (syntax-rules ()

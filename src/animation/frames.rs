@@ -46,7 +46,9 @@ impl Timeline {
         let count = options.frames.or(to_draw).unwrap_or(default_count);
         if count > MOST_FRAMES {
             let (count, most) = (counted(count, "frame"), counted(MOST_FRAMES, "frame"));
-            return Err(Error::usage(format!("--animate would take {count}, and a film has at most {most}")));
+            return Err(Error::usage(format!(
+                "--animate would take {count}, and an animation has at most {most}"
+            )));
         }
         let first_scene = first_run.scene.clone()?;
         Ok(Self { options, count, first_run: first_run.clone(), first_scene, varies, rounds })
@@ -83,7 +85,7 @@ impl Timeline {
             return Ok(frames);
         }
         let message = format!("--only-frames goes up to {}, but the frames are 0 to {last}", frames.end());
-        Err(Error::usage(message).note("--frames gives the number in the whole film"))
+        Err(Error::usage(message).note("--frames gives the number in the whole animation"))
     }
 
     /// What `frame-time` gives. It stops short of 1, so that a loop closes.

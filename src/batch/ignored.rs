@@ -99,7 +99,7 @@ pub fn warnings(
             && !formats.iter().any(|format| written.contains(format))
         {
             let also = match used_by {
-                MoviesAnd(_) => "movies, and for ",
+                MoviesAnd(_) => "animations, and for ",
                 _ if formats == Format::PLOTS => "--plot, and for ",
                 _ => "",
             };

@@ -138,7 +138,7 @@ impl Batch {
 
     fn stills(&self) -> Result<Vec<Target>> {
         let targets = self.targets()?;
-        targets.iter().try_for_each(|target| target.refuse_frames("the prompt")).map(|()| targets)
+        targets.iter().try_for_each(|target| target.refuse_frames("the REPL")).map(|()| targets)
     }
 
     fn render(&self, host: &Host, input: &Input, budget: &Budget, reporter: Reporter) -> Result<()> {
@@ -164,7 +164,7 @@ impl Batch {
         let uses_fps = targets.iter().any(|target| target.movie.is_some())
             || (has_frames && config.settings.options.animate.is_some());
         if motion.fps.is_some() && !uses_fps {
-            let warning = Warning::new("--fps has no effect without a movie");
+            let warning = Warning::new("--fps has no effect without a GIF, an APNG or a video");
             reporter.warn(&warning.note("it is for .gif, .apng, .mp4 or .webm files"));
         }
         let warn_of_ignored = |targets: &[Target], run: Option<&Run>| {
@@ -204,7 +204,7 @@ impl Batch {
     /// Finds out before the work that the first file of each target cannot be written.
     fn check_targets(&self, targets: &[Target], input: &Input, config: &RunConfig) -> Result<()> {
         if self.seeds.as_ref().is_some_and(|seeds| seeds.is_empty() || self.motion.is_asked()) {
-            return Err(Error::usage("a batch of seeds needs at least one, and can have no motion"));
+            return Err(Error::usage("a batch of seeds needs at least one, and cannot be animated"));
         }
         if self.motion.zoom_to.is_some() && config.settings.options.unit.is_some() {
             return Err(Error::usage("a zoom changes the scale, so it cannot have a unit"));

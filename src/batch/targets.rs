@@ -129,7 +129,7 @@ impl Target {
     pub fn check(&self, inputs: &BTreeSet<PathBuf>, options: &Options) -> Result<()> {
         let name = self.path.display();
         if self.movie.is_some() && (self.is_per_frame() || self.is_per_layer()) {
-            let message = format!("{name} is a movie, which is one file");
+            let message = format!("{name} is an animation, which is one file");
             return Err(Error::usage(message).note(format!("{FRAME} and {LAYER} are for the other formats")));
         }
         if self.is_per_layer() && !self.format.is_plot(options) {

@@ -20,15 +20,16 @@ returned! {
 
 primitives!(
     /// (rgb red green blue [alpha])
-    /// A colour from channels between 0 and 1.
-    /// > (rgb 1 0.5 0)  => "#ff8000"
+    /// A colour from red, green and blue, each from 0 to 1.
+    /// > (pen-color (rgb 1 0.5 0)) (dot 1) (current-color)  => "#ff8000"
     fn rgb(red: Fraction, green: Fraction, blue: Fraction, alpha: Option<Fraction>) -> Color {
         Color::from_fractions([red.0, green.0, blue.0, opacity(alpha)])
     }
 
     /// (hsl hue saturation lightness [alpha])
-    /// A colour from a hue in degrees, and the others between 0 and 1.
-    /// > (hsl 120 1 0.25)  => "#008000"
+    /// A colour from a hue in degrees, and a saturation and a lightness from 0 to 1.
+    /// Search: rainbow
+    /// > (pen-color (hsl 120 1 0.25)) (dot 1) (current-color)  => "#008000"
     fn hsl(
         hue: Degrees,
         saturation: Fraction,
@@ -41,21 +42,23 @@ primitives!(
     /// (hsb hue saturation brightness [alpha])
     /// A colour by hue, saturation and brightness, which is also called HSV. Full brightness keeps the saturation,
     /// whereas in `hsl` full lightness is white.
-    /// > (hsb 120 0.5 1)  => "#80ff80"
+    /// > (pen-color (hsb 120 0.5 1)) (dot 1) (current-color)  => "#80ff80"
     fn hsb(hue: Degrees, saturation: Fraction, brightness: Fraction, alpha: Option<Fraction>) -> Color {
         Color::from_hsb(hue, saturation.0, brightness.0, opacity(alpha))
     }
 
     /// (oklch lightness chroma hue [alpha])
     /// A colour whose lightness, from 0 to 1, looks even across hues. Chroma goes up to about 0.37.
-    /// > (oklch 0.628 0.2577 29.23)  => "#ff0000"
+    /// Search: perceptual, Oklab
+    /// > (pen-color (oklch 0.628 0.2577 29.23)) (dot 1) (current-color)  => "#ff0000"
     fn oklch(lightness: Fraction, chroma: Fraction, hue: Degrees, alpha: Option<Fraction>) -> Color {
         let (hue, opacity) = (hue.wrapped(), opacity(alpha));
         Oklch { lightness: lightness.0, chroma: chroma.0, hue, opacity }.clamped()
     }
 
     /// (mix-colors from to [fraction])
-    /// The colour part of the way from one to the other: half, if not given.
+    /// The colour that is a fraction of the way from one to the other. The fraction is 0.5 by default.
+    /// Search: blend, interpolate
     /// > (mix-colors "black" "white" 0.2)  => "#333333"
     fn mix_colors(from: Color, to: Color, fraction: Option<Fraction>) -> Color {
         from.mix(to, fraction.map_or(0.5, |fraction| fraction.0))

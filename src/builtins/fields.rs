@@ -52,9 +52,10 @@ returned! {
 
 primitives!(
     /// (noise x more ...)
-    /// A smooth field from -1 to 1 of up to four coordinates, with hills about 1 apart. It depends on the seed
-    /// alone. `#:octaves n` after the coordinates adds finer and finer detail.
-    /// > (<= -1 (noise 0.3 7 #:octaves 3) 1)  => #t
+    /// Smooth gradient noise from -1 to 1, in up to four dimensions, with hills about 1 apart. It depends only on the
+    /// seed. Add `#:octaves n` after the coordinates for finer detail.
+    /// Search: Perlin, simplex, fBm, flow field, terrain
+    /// > (dotimes (x 80) (goto x (* 20 (noise (/ x 15) #:octaves 2)))) (<= -1 (noise 0.3 7) 1)  => #t
     fn noise(context: &mut Context, x: Finite, more: &[Object]) -> Fallible<f64> {
         World::of(context).reads_seed = true;
         let (seed, heap) = (World::of(context).seed, &context.heap);
@@ -114,7 +115,8 @@ primitives!(
     }
 
     /// (load-image path)
-    /// A PNG or JPEG file of up to 16 MiB and 64 million pixels, turned upright as its EXIF data says.
+    /// Reads a PNG or JPEG file of up to 16 MiB and 64 million pixels. It is turned upright as its EXIF data says.
+    /// Search: photo, picture, bitmap
     /// > (save-scene (with-scene (circle 1)) "disc.png") (image-width (load-image "disc.png"))  => 1000
     fn load_image(context: &mut Context, path: String) -> Fallible<RasterImage> {
         let bytes = context.program.files.read_bytes(&path, &context.folder()?)?;
@@ -122,28 +124,30 @@ primitives!(
     }
 
     /// (image-width image)
-    /// In pixels.
+    /// The image's width in pixels.
     /// > (save-scene (with-scene (circle 1)) "wide.png") (image-width (load-image "wide.png"))  => 1000
     fn image_width(image: Rc<RasterImage>) -> usize {
         image.size().x
     }
 
     /// (image-height image)
-    /// In pixels.
+    /// The image's height in pixels.
     /// > (save-scene (with-scene (circle 1)) "tall.png") (image-height (load-image "tall.png"))  => 1000
     fn image_height(image: Rc<RasterImage>) -> usize {
         image.size().y
     }
 
     /// (image-color image x y)
-    /// The colour of the pixel at a point, counted from the bottom left corner. Beyond the edge, the edge goes on.
+    /// The colour of the pixel at a point, counted from the bottom left corner. A point outside gets the nearest
+    /// pixel's.
     /// > (save-scene (with-scene (dot 1)) "dot.png") (image-color (load-image "dot.png") 500 500)  => "#000000"
     fn image_color(image: Rc<RasterImage>, x: Finite, y: Finite) -> Color {
         image.color(DVec2::new(x.0, y.0))
     }
 
     /// (image-brightness image x y)
-    /// From 0 for black to 1 for white. Where the image is transparent, white shows through.
+    /// The brightness at a point, from 0 for black to 1 for white. A transparent pixel counts as white.
+    /// Search: luminance, halftone, stipple
     /// > (save-scene (with-scene (dot 1)) "spot.png") (image-brightness (load-image "spot.png") 0 0)  => 1.0
     fn image_brightness(image: Rc<RasterImage>, x: Finite, y: Finite) -> f64 {
         (image_color(image, x, y).over(Color::WHITE).luma() * 1e12).round() / 1e12

@@ -64,8 +64,8 @@ fn listed(heap: &mut Heap, name: &str, size: Side, stops: Stops) -> Object {
 
 primitives!(
     /// (linear-gradient length stops)
-    /// Colours that change along the heading, for `with-fill` or `background`. It starts wherever the turtle is when
-    /// one of those takes it. Stops are colours, or lists of a position from 0 to 1 and a colour.
+    /// Colours that change along the heading, for `with-fill` or `background`. The gradient starts at the turtle's
+    /// position when it is used. Stops are colours, or lists of a position from 0 to 1 and a colour.
     /// > (with-fill (linear-gradient 4 '("gold" "crimson")) (repeat 4 (forward 4) (left 90)))
     fn linear_gradient(heap: &mut Heap, length: Side, stops: Stops) -> Object {
         listed(heap, KINDS[0].0, length, stops)

@@ -9,8 +9,9 @@ use crate::turtle::Turtle;
 
 primitives!(
     /// (jump x y)
-    /// Goes to a point of the world without drawing or turning. Inside `with-fill`, it starts a new contour.
-    /// > (jump 3 4) (position)  => (3.0 4.0)
+    /// Moves to a point in world coordinates, without drawing or turning. Inside `with-fill`, it starts a new contour.
+    /// Search: teleport, move to, absolute, hole
+    /// > (dot 1) (jump 3 4) (dot 2) (position)  => (3.0 4.0)
     fn jump(turtle: &mut Turtle, x: Finite, y: Finite) -> Result<()> {
         turtle.jump(DVec2::new(x.0, y.0))
     }
@@ -21,28 +22,31 @@ primitives!(
     }
 
     /// (face x y)
-    /// Lies flat and turns toward a point of the world, unless it stands on it.
+    /// Turns toward a point in world coordinates, unless it stands on that point.
+    /// Search: towards, aim, look at
     /// > (face -2 2) (heading)  => 135.0
     fn face(turtle: &mut Turtle, x: Finite, y: Finite) {
         turtle.face(DVec2::new(x.0, y.0));
     }
 
     /// (distance-to x y)
-    /// How far a point of the world is from the turtle, in the world's units.
+    /// The distance from the turtle to a point, in world units.
     /// > (distance-to 3 4)  => 5.0
     fn distance_to(turtle: &mut Turtle, x: Finite, y: Finite) -> f64 {
         turtle.world_state().distance_to(DVec2::new(x.0, y.0))
     }
 
     /// (rectangle width height)
-    /// Draws a rectangle round the turtle, with its width along the heading. Inside `with-fill`, it is filled.
+    /// Draws a rectangle centred on the turtle, with its width along the heading. Inside `with-fill`, it is filled.
+    /// Search: square, box, rect
     /// > (rectangle 4 2) (scene-bounds)  => (-2.0 -1.0 2.0 1.0)
     fn rectangle(turtle: &mut Turtle, width: Finite, height: Finite) -> Result<()> {
         turtle.rectangle(DVec2::new(width.0, height.0))
     }
 
     /// (ellipse along across)
-    /// Draws an ellipse round the turtle, with these two radii. Inside `with-fill`, it is filled.
+    /// Draws an ellipse around the turtle, with these two radii. Inside `with-fill`, it is filled.
+    /// Search: oval
     /// > (ellipse 2 1) (map round (scene-bounds))  => (-2.0 -1.0 2.0 1.0)
     fn ellipse(turtle: &mut Turtle, along: Finite, across: Finite) -> Result<()> {
         turtle.ellipse(DVec2::new(along.0, across.0))
@@ -50,6 +54,7 @@ primitives!(
 
     /// (polyline points)
     /// Draws a line through a list of points, with x along the heading and y to the left. The turtle stays.
+    /// Search: path
     /// > (polyline '((0 0) (1 1) (2 0))) (scene-segment-count)  => 2
     fn polyline(turtle: &mut Turtle, points: List<Point>) -> Result<()> {
         turtle.polyline(&Point::all(&points), false)
@@ -57,14 +62,16 @@ primitives!(
 
     /// (polygon points)
     /// Like `polyline`, but closed. Inside `with-fill`, it is filled.
+    /// Search: triangle
     /// > (with-fill "gold" (polygon '((0 0) (2 0) (1 2)))) (scene-area (current-scene))  => 2.0
     fn polygon(turtle: &mut Turtle, points: List<Point>) -> Result<()> {
         turtle.polyline(&Point::all(&points), true)
     }
 
     /// (curve x1 y1 x2 y2 x y)
-    /// Walks a Bézier curve that is drawn toward two points and ends at a third, all with x along the heading
-    /// and y to the left. The turtle ends facing along it.
+    /// Walks a cubic Bézier curve, given two control points and an end point. Each has x along the heading and y to the
+    /// left. The turtle ends facing along the curve.
+    /// Search: spline
     /// > (curve 1 0 2 1 2 2) (list (position) (heading))  => ((2.0 2.0) 90.0)
     fn curve(
         turtle: &mut Turtle,

@@ -57,17 +57,19 @@ const BYTES_A_CELL: usize = 500;
 
 primitives!(
     /// (scatter scene spacing)
-    /// A list of random points within what a scene covers, spread evenly, with no two nearer than the spacing.
-    /// > (< 50 (length (scatter (with-scene (rectangle 10 10)) 1)) 100)  => #t
+    /// A list of random points inside the scene's closed shapes. They are spread evenly, and no two are closer than the
+    /// spacing.
+    /// Search: Poisson disk, Poisson disc, blue noise, sample, stipple
+    /// > (for ((point (scatter (with-scene (circle 5)) 1))) (apply jump point) (dot 0.5))
     fn scatter(world: &mut World, scene: Scene, spacing: Side) -> Result<Vec<DVec2>> {
         let (clip, budget) = (world.clip(&scene)?, world.turtle.budget().clone());
         field::poisson_disk(&clip.polygon, spacing.0, world.random(), &budget)
     }
 
     /// (delaunay points)
-    /// A list of triangles that join the points, each a list of three of them. No point is within the circle
-    /// round a triangle.
-    /// > (length (delaunay '((0 0) (2 0) (0 2) (3 3))))  => 2
+    /// The Delaunay triangulation of the points, as a list of triangles. Each is a list of three of the points.
+    /// Search: mesh
+    /// > (define triangles (delaunay '((0 0) (2 0) (0 2) (3 3)))) (for-each polygon triangles) (length triangles)  => 2
     fn delaunay(context: &Context, points: List<Point>) -> Result<Vec<Vec<Object>>> {
         context.budget.check_allocation(points.len(), BYTES_A_CELL)?;
         let triangles = field::delaunay(&Point::all(&points))?;
@@ -75,9 +77,11 @@ primitives!(
     }
 
     /// (voronoi points [frame])
-    /// For each point, the corners of the polygon that is nearer to it than to any other. The frame is a list
-    /// such as `scene-bounds` gives, and by default lies a little outside the points. A cell outside it is empty.
-    /// > (car (voronoi '((1 1) (3 1)) '(0 0 4 2)))  => ((0.0 0.0) (2.0 0.0) (2.0 2.0) (0.0 2.0))
+    /// The Voronoi cell of each point, as a list of corners. The cells are cut to a frame such as `scene-bounds`
+    /// returns, which by default lies just outside the points. A cell outside the frame is empty.
+    /// Search: tessellation
+    /// > (define cells (voronoi '((1 1) (3 1)) '(0 0 4 2))) (for-each polygon cells)
+    ///   (car cells)  => ((0.0 0.0) (2.0 0.0) (2.0 2.0) (0.0 2.0))
     fn voronoi(context: &mut Context, points: List<Point>, bounds: Option<Rect>) -> Result<Vec<Vec<DVec2>>> {
         context.budget.check_allocation(points.len(), BYTES_A_CELL)?;
         let places = Point::all(&points);
@@ -89,8 +93,9 @@ primitives!(
     }
 
     /// (make-point-set [points])
-    /// A set of points that finds the near ones quickly. A point is a list or vector that starts with x and y,
+    /// A set of points that can be searched by distance quickly. A point is a list or vector that starts with x and y,
     /// and may hold more, such as a radius.
+    /// Search: spatial index, quadtree, k-d tree, neighbours, neighbors, circle packing
     /// > (nearest (make-point-set '((0 0 a) (5 5 b))) '(4 3))  => (5 5 b)
     fn make_point_set(heap: &mut Heap, points: Option<List<Point>>) -> Object {
         let points = points.map_or(Vec::new(), |points| points.0);
@@ -100,7 +105,7 @@ primitives!(
     }
 
     /// (point-set-add! set point)
-    /// Adds a point. It is filed under the x and y that it has now.
+    /// Adds a point. If you change its x or y later, the set does not notice.
     /// > (define set (make-point-set)) (point-set-add! set '(1 2)) (point-set->list set)  => ((1 2))
     fn add(heap: &mut Heap, set: Rc<PointSet>, point: Point) {
         let mut points = set.points.borrow_mut();

@@ -22,8 +22,9 @@ impl Argument for Bound {
 
 primitives!(
     /// (random [limit] [end])
-    /// A float from 0 up to 1, or a number from 0 up to the limit, whole if the limit is. Two whole
-    /// numbers give one from the first up to the second.
+    /// With no arguments, a float from 0 up to 1. With one, a number from 0 up to that limit. With two, a number from
+    /// the first up to the second. It is whole if the arguments are, and the upper end is never reached.
+    /// Search: seed, dice
     /// > (< (random 6) 6)  => #t
     fn random(context: &mut Context, first: Option<Bound>, second: Option<Bound>) -> Fallible<Object> {
         let (world, heap) = World::with_heap(context);
@@ -55,13 +56,15 @@ primitives!(
 
     /// (random-normal [mean] [deviation])
     /// A float from the normal distribution, by default with mean 0 and standard deviation 1.
+    /// Search: Gaussian, jitter
     /// > (left (random-normal 0 10))
     fn random_normal(world: &mut World, mean: Option<Finite>, deviation: Option<Finite>) -> f64 {
         mean.map_or(0.0, |mean| mean.0) + deviation.map_or(1.0, |spread| spread.0) * world.random().normal()
     }
 
     /// (random-choice items more ...)
-    /// One item of a list or vector, or one of several arguments.
+    /// A random item of a list or vector, or a random one of several arguments.
+    /// Search: pick
     /// > (pen-color (random-choice '("red" "gold")))
     fn random_choice(context: &mut Context, first: Object, more: &[Object]) -> Fallible<Object> {
         let (world, heap) = World::with_heap(context);

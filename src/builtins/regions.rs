@@ -21,9 +21,11 @@ arguments! {
 
 primitives!(
     /// (scene-union scene ...)
-    /// A scene of all that the closed shapes of the scenes cover, with the first fill and the first outline. Open lines
-    /// stay where they lie outside that.
-    /// > (scene-area (scene-union (with-scene (rectangle 4 1)) (with-scene (rectangle 1 4))))  => 7.0
+    /// A scene of everything that the scenes' closed shapes cover. It is painted with the first fill and the first
+    /// outline among them. Open lines are kept where they lie outside it.
+    /// Search: boolean operation, merge, combine, CSG
+    /// > (define cross (scene-union (with-scene (rectangle 4 1)) (with-scene (rectangle 1 4))))
+    ///   (draw-scene cross) (scene-area cross)  => 7.0
     fn union(turtle: &mut Turtle, scenes: Vec<Scene>) -> Result<Scene> {
         let (mut all, mut rings) = (Patch::default(), ContourList::default());
         for scene in &scenes {
@@ -40,25 +42,30 @@ primitives!(
     }
 
     /// (scene-intersection scene other ...)
-    /// A scene of what all the scenes cover, with the first fill and the first outline of the first. Open lines stay where
-    /// the other scenes cover them.
-    /// > (scene-area (scene-intersection (with-scene (rectangle 4 1)) (with-scene (rectangle 1 4))))  => 1.0
+    /// A scene of what all the scenes cover, painted like the first. Open lines are kept where the other scenes cover
+    /// them.
+    /// Search: boolean operation, overlap, CSG
+    /// > (define lens (scene-intersection (with-scene (circle 2)) (with-scene (rectangle 6 2))))
+    ///   (draw-scene lens) (map round (scene-bounds lens))  => (-2.0 -1.0 2.0 1.0)
     fn intersection(context: &mut Context, scene: Scene, others: Vec<Scene>) -> Fallible<Scene> {
         combined(context, [vec![scene], others].concat(), true)
     }
 
     /// (scene-difference scene other ...)
-    /// A scene of what the first covers and the others do not, with its first fill and its first outline. Its open lines
-    /// are cut too.
-    /// > (scene-area (scene-difference (with-scene (rectangle 4 4)) (with-scene (rectangle 2 2))))  => 12.0
+    /// A scene of what the first covers and the others do not, painted like the first. Its open lines are cut too.
+    /// Search: boolean operation, subtract, cut, hole, CSG
+    /// > (define ring (scene-difference (with-scene (filled (rectangle 4 4))) (with-scene (rectangle 2 2))))
+    ///   (draw-scene ring) (scene-area ring)  => 12.0
     fn difference(context: &mut Context, scene: Scene, others: Vec<Scene>) -> Fallible<Scene> {
         combined(context, [vec![scene], others].concat(), false)
     }
 
     /// (scene-offset scene distance)
-    /// What the scene covers, grown by the distance with round corners, or shrunk if that is negative.
-    /// An open line covers nothing.
-    /// > (scene-area (scene-offset (with-scene (rectangle 4 4)) -1))  => 4.0
+    /// The scene's region, grown by the distance with round corners, or shrunk if the distance is negative. Open lines
+    /// are ignored.
+    /// Search: inset, outset, buffer, inflate, dilate, erode, kerf
+    /// > (define box (with-scene (rectangle 4 4))) (draw-scene box) (draw-scene (scene-offset box 1))
+    ///   (scene-area (scene-offset box -1))  => 4.0
     fn offset(context: &mut Context, scene: Scene, distance: Finite) -> Fallible<Scene> {
         let (patch, summary) =
             (closed_patch(context, &scene, "there is nothing to offset")?, &scene.root().summary);
@@ -81,15 +88,17 @@ primitives!(
 
     /// (scene-contains? scene x y)
     /// Whether a scene's closed shapes cover the point. One on the very edge may count or not.
+    /// Search: inside, hit test, point in polygon
     /// > (scene-contains? (with-scene (circle 2)) 1 1)  => #t
     fn contains(world: &mut World, scene: Scene, x: Finite, y: Finite) -> Result<bool> {
         Ok(world.clip(&scene)?.contains(DVec2::new(x.0, y.0)))
     }
 
     /// (scene-hatch scene spacing angle)
-    /// A scene of parallel lines across what a scene covers, in the pen of its outline or else in the colour of
-    /// its fill.
-    /// > (scene-segment-count (scene-hatch (with-scene (rectangle 4 4)) 1 0))  => 4
+    /// A scene of parallel lines across the scene's region. They have the pen of its outline, or else the colour of its
+    /// fill.
+    /// Search: shade, stripes, fill
+    /// > (draw-scene (scene-hatch (with-scene (rectangle 4 4)) 1 0)) (scene-segment-count)  => 4
     fn hatched(context: &mut Context, scene: Scene, spacing: Side, angle: Degrees) -> Fallible<Scene> {
         let Patch { region, fill, outline, .. } = closed_patch(context, &scene, "there is nothing to hatch")?;
         let turtle = &mut World::of(context).turtle;

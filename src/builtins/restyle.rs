@@ -55,8 +55,9 @@ primitives!(
     }
 
     /// (scene-fit scene width height)
-    /// The scene, scaled evenly to be as large as fits in a box that is centred on the origin. Pen widths scale with it,
-    /// and may reach out of the box.
+    /// A copy of the scene, scaled evenly to fit a box that is centred on the origin. Pen widths scale too, and may
+    /// reach outside the box.
+    /// Search: resize, center
     /// > (scene-bounds (scene-fit (with-scene (move 9) (rectangle 2 1)) 10 10))  => (-5.0 -2.5 5.0 2.5)
     fn fit(context: &Context, scene: Scene, width: Side, height: Side) -> Result<Scene> {
         let Some(bounds) = scene.aabb() else { return Ok(scene) };

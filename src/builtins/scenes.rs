@@ -56,7 +56,9 @@ primitives!(
     }
 
     /// (scene-bounds [scene])
-    /// The least x and y, then the greatest; with z after each pair in 3D. An empty scene gives `#f`.
+    /// The bounding box, as a list of the least x and y and then the greatest. In 3D each corner has a z too. An empty
+    /// scene returns `#f`.
+    /// Search: extent, size, measure
     /// > (scene-bounds (with-scene (forward 2) (left 90) (forward 1)))  => (0.0 0.0 2.0 1.0)
     fn bounds(turtle: &mut Turtle, scene: Option<Scene>) -> Result<Option<Vec<f64>>> {
         let corners = scene.unwrap_or_else(|| turtle.scene_to_examine()).corners();
@@ -87,6 +89,7 @@ primitives!(
     /// (draw-scene scene)
     /// Stamps a scene with its origin at the turtle, turned and scaled with it. The turtle stays where
     /// it is. The scene keeps its own colours and widths: `scene-restyle` changes those.
+    /// Search: instancing, instance, place, copy
     /// > (define tick (with-copy (with-scene (forward 1)))) (repeat 12 (draw-scene tick) (left 30))
     ///   (scene-segment-count)  => 12
     fn draw_scene(turtle: &mut Turtle, scene: Scene) -> Result<()> {
@@ -124,7 +127,8 @@ primitives!(
     }
 
     /// (load-scene path)
-    /// A file of scene JSON as a scene, in either version.
+    /// Reads a file of scene JSON, in either version.
+    /// Search: import
     /// > (save-scene (with-scene (forward 1)) "line.json") (scene-segment-count (load-scene "line.json"))  => 1
     fn load_scene(context: &mut Context, path: String) -> Fallible<Scene> {
         let (trace, source, mut warnings) =
@@ -135,8 +139,9 @@ primitives!(
     }
 
     /// (load-svg path)
-    /// An SVG file as a scene: upright, in the file's own units, with its bottom left corner at the origin.
-    /// What cannot be carried over gets a warning.
+    /// Reads an SVG file as a scene, in the file's own units, with its bottom left corner at the origin. Frond warns of
+    /// anything that is lost.
+    /// Search: import, Inkscape
     /// > (draw-scene (load-svg "leaf.svg"))
     fn load_svg(context: &mut Context, path: String) -> Fallible<Scene> {
         let (trace, source) = (context.trace()?, context.read_file(&path)?);

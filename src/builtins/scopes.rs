@@ -148,7 +148,7 @@ primitives!(
             let cure = match jumps > 0 {
                 true => "each jump starts a new contour: walk the outline with goto",
                 false => {
-                    "the steps round the outline go inside its brackets: (with-fill \"gold\" (repeat 3 (forward 1) (left 120)))"
+                    "the steps around the outline go inside its parentheses: (with-fill \"gold\" (repeat 3 (forward 1) (left 120)))"
                 }
             };
             let empty = Warning::new("this fill encloses nothing, so it paints nothing").note(cure);

@@ -31,8 +31,10 @@ returned! {
 
 primitives!(
     /// (look name)
-    /// Chooses how the picture is drawn: `'flat`, as at the start; `'lit`, by a sun and a sky; or `'ink`, in outlines.
-    /// > (look 'lit) (dot 1)
+    /// Chooses the renderer: `'flat`, the default; `'lit`, for ray tracing; or `'ink`, for outlines with hidden lines
+    /// removed.
+    /// Search: render, shading, lighting, shadow
+    /// > (look 'lit) (pen-color "gold") (dot 1)
     fn look(turtle: &mut Turtle, look: Look) {
         turtle.settings_mut().view.look = Some(look);
     }
@@ -44,22 +46,26 @@ primitives!(
     }
 
     /// (sun azimuth elevation)
-    /// Aims the light of the lit look, by angles like the camera's.
-    /// > (sun 60 30)
+    /// Aims the light of the lit look. Its angles are measured as the camera's are.
+    /// Search: shadow
+    /// > (look 'lit) (sun 80 20) (pen-color "gold") (dot 1)
     fn sun(turtle: &mut Turtle, azimuth: Degrees, elevation: Degrees) {
         turtle.settings_mut().view.sun = Some(AzimuthElevation { azimuth, elevation });
     }
 
     /// (ground)
-    /// In the lit look, catches the shadow on a level plane under the scene's lowest point. It has the background's colour.
-    /// > (look 'lit) (ground) (dot 1)
+    /// In the lit look, adds a level plane under the scene to catch its shadow. The plane has the background's colour.
+    /// Search: floor
+    /// > (look 'lit) (ground) (pen-color "gold") (dot 1)
     fn ground(turtle: &mut Turtle) {
         turtle.settings_mut().view.has_ground = true;
     }
 
     /// (block length width height)
-    /// Puts a box of the pen's colour round the turtle, even if the pen is up. Its length is along the heading.
-    /// > (block 2 4 6) (scene-bounds)  => (-1.0 -2.0 -3.0 1.0 2.0 3.0)
+    /// Draws a solid box in the pen's colour, centred on the turtle, even if the pen is up. Its length is along the
+    /// heading.
+    /// Search: cube, cuboid
+    /// > (look 'ink) (camera 30 20) (block 2 4 6) (scene-bounds)  => (-1.0 -2.0 -3.0 1.0 2.0 3.0)
     fn block(turtle: &mut Turtle, length: Finite, width: Finite, height: Finite) -> Result<()> {
         turtle.block(DVec3::new(length.0, width.0, height.0).abs())
     }

@@ -37,85 +37,94 @@ arguments! {
 
 primitives!(
     /// (forward|fd distance [draw?])
-    /// Goes ahead by the distance times the scale. It draws if the pen is down, or as `draw?` says.
+    /// Moves forward by the distance times the scale. It draws if the pen is down, unless `draw?` says otherwise.
+    /// Search: line, step, walk
     /// > (forward 10) (position)  => (10.0 0.0)
     fn forward(turtle: &mut Turtle, distance: Finite, draws: Option<Draws>) -> Result<()> {
         turtle.forward(distance.0, draws.map_or(turtle.local_state().down, |draws| draws.0))
     }
 
     /// (backward|back|bk distance [draw?])
-    /// Goes back, without turning.
+    /// Moves backward, without turning.
     /// > (backward 10) (position)  => (-10.0 0.0)
     fn backward(turtle: &mut Turtle, distance: Finite, draws: Option<Draws>) -> Result<()> {
         forward(turtle, Finite(-distance.0), draws)
     }
 
     /// (move|mv distance)
-    /// Goes ahead without drawing.
-    /// > (move 5) (scene-segment-count)  => 0
+    /// Moves forward without drawing.
+    /// Search: skip, gap, translate
+    /// > (forward 2) (move 2) (forward 2) (scene-segment-count)  => 2
     fn move_ahead(turtle: &mut Turtle, distance: Finite) -> Result<()> {
         turtle.forward(distance.0, false)
     }
 
     /// (sidestep distance)
-    /// Goes to the left without drawing or turning, or to the right for a negative distance.
-    /// > (sidestep 2) (list (position) (heading))  => ((0.0 2.0) 0.0)
+    /// Moves to the left without drawing or turning, or to the right for a negative distance.
+    /// Search: strafe, sideways
+    /// > (forward 3) (sidestep 2) (forward 3) (position)  => (6.0 2.0)
     fn sidestep(turtle: &mut Turtle, distance: Finite) -> Result<()> {
         shift(turtle, Finite(0.0), distance, Finite(0.0))
     }
 
     /// (left|lt|rotate-left degrees)
     /// Turns counter-clockwise.
-    /// > (left 90) (heading)  => 90.0
+    /// Search: rotate, angle, yaw
+    /// > (forward 2) (left 90) (forward 1) (heading)  => 90.0
     fn left(turtle: &mut Turtle, angle: Degrees) {
         turtle.local_state_mut().turn(angle);
     }
 
     /// (right|rt|rotate-right degrees)
     /// Turns clockwise.
-    /// > (right 90) (heading)  => 270.0
+    /// Search: rotate, angle, yaw
+    /// > (forward 2) (right 90) (forward 1) (heading)  => 270.0
     fn right(turtle: &mut Turtle, angle: Degrees) {
         turtle.local_state_mut().turn(-angle);
     }
 
     /// (pitch-up degrees)
-    /// Lifts the nose. From the start, that is toward +z.
-    /// > (pitch-up 90) (forward 1) (position)  => (0.0 0.0 1.0)
+    /// Tilts the turtle's nose up, out of the plane. From the start, that is toward +z.
+    /// Search: 3D
+    /// > (camera 30 20) (forward 1) (pitch-up 90) (forward 1) (position)  => (1.0 0.0 1.0)
     fn pitch_up(turtle: &mut Turtle, angle: Degrees) {
         turtle.local_state_mut().pose.pitch(angle);
     }
 
     /// (pitch-down degrees)
-    /// Lowers the nose.
-    /// > (pitch-down 90) (forward 1) (position)  => (0.0 0.0 -1.0)
+    /// Tilts the turtle's nose down.
+    /// > (camera 30 20) (forward 1) (pitch-down 90) (forward 1) (position)  => (1.0 0.0 -1.0)
     fn pitch_down(turtle: &mut Turtle, angle: Degrees) {
         turtle.local_state_mut().pose.pitch(-angle);
     }
 
     /// (roll-left degrees)
-    /// Rolls about the heading, lowering the left side.
-    /// > (roll-left 90) (left 90) (forward 1) (position)  => (0.0 0.0 -1.0)
+    /// Spins the turtle around its heading, lowering its left side.
+    /// Search: 3D, twist
+    /// > (camera 30 20) (forward 1) (roll-left 90) (left 90) (forward 1) (position)  => (1.0 0.0 -1.0)
     fn roll_left(turtle: &mut Turtle, angle: Degrees) {
         turtle.local_state_mut().roll(-angle);
     }
 
     /// (roll-right degrees)
-    /// Rolls about the heading, lifting the left side.
-    /// > (roll-right 90) (left 90) (forward 1) (position)  => (0.0 0.0 1.0)
+    /// Spins the turtle around its heading, lifting its left side.
+    /// > (camera 30 20) (forward 1) (roll-right 90) (left 90) (forward 1) (position)  => (1.0 0.0 1.0)
     fn roll_right(turtle: &mut Turtle, angle: Degrees) {
         turtle.local_state_mut().roll(angle);
     }
 
     /// (turtle-scale factor)
     /// Multiplies the scale, which applies to distances, radii and pen widths.
-    /// > (turtle-scale 1/2) (forward 10) (position)  => (5.0 0.0)
+    /// Search: shrink, resize, size
+    /// > (circle 4) (turtle-scale 1/2) (circle 4) (current-scale)  => 0.5
     fn turtle_scale(turtle: &mut Turtle, factor: Finite) -> Result<()> {
         turtle.rescale(factor.0)
     }
 
     /// (goto x [y] [z])
-    /// Goes to a point of the world without turning, and draws if the pen is down. A list from
-    /// `position` works too.
+    /// Moves to a point in world coordinates without turning, and draws if the pen is down. It also takes a list from
+    /// `position`.
+    /// Search: setpos, setxy, line to, absolute
     /// > (goto 3 4) (position)  => (3.0 4.0)
     fn goto(context: &mut Context, first: Object, y: Option<Finite>, z: Option<Finite>) -> Fallible<()> {
         let (world, heap) = World::with_heap(context);
@@ -127,22 +136,24 @@ primitives!(
     }
 
     /// (set-heading degrees)
-    /// Lies flat and faces this way: 0 is east and 90 is north.
-    /// > (set-heading 45) (heading)  => 45.0
+    /// Faces this way in the xy plane: 0 is east and 90 is north.
+    /// Search: direction, angle
+    /// > (set-heading 45) (forward 1) (heading)  => 45.0
     fn set_heading(turtle: &mut Turtle, bearing: Degrees) {
         turtle.set_bearing(bearing);
     }
 
     /// (home)
-    /// Goes to the origin, drawing if the pen is down, and faces as at the start.
+    /// Moves to the origin, drawing if the pen is down, and faces as at the start.
     /// > (left 30) (move 5) (home) (position)  => (0.0 0.0)
     fn home(turtle: &mut Turtle) -> Result<()> {
         turtle.go_home()
     }
 
     /// (position)
-    /// Where the turtle is, as a list of x and y, and z if it has left the plane.
-    /// > (position)  => (0.0 0.0)
+    /// The turtle's x and y as a list, with z too if it has left the plane.
+    /// Search: location, coordinates, xcor, ycor
+    /// > (forward 3) (left 90) (forward 2) (position)  => (3.0 2.0)
     fn position(turtle: &mut Turtle) -> Vec<f64> {
         turtle.world_state().coordinates()
     }
@@ -163,13 +174,15 @@ primitives!(
 
     /// (pen-up)
     /// Stops drawing.
-    /// > (pen-up) (forward 1) (scene-segment-count)  => 0
+    /// Search: lift, penup
+    /// > (forward 1) (pen-up) (forward 1) (scene-segment-count)  => 1
     fn pen_up(turtle: &mut Turtle) {
         turtle.local_state_mut().down = false;
     }
 
     /// (pen-down)
     /// Draws again.
+    /// Search: pendown
     /// > (pen-up) (pen-down) (forward 1) (scene-segment-count)  => 1
     fn pen_down(turtle: &mut Turtle) {
         turtle.local_state_mut().down = true;
@@ -177,59 +190,63 @@ primitives!(
 
     /// (pen-color color)
     /// Sets the colour of lines and dots.
-    /// > (pen-color "teal") (forward 1)
+    /// Search: stroke
+    /// > (pen-color "teal") (pen-width 0.2) (forward 1)
     fn pen_color(turtle: &mut Turtle, color: Color) {
         turtle.local_state_mut().set_color(color);
     }
 
     /// (pen-width width)
-    /// Sets the width of lines, in the turtle's units. `#f` brings back the hairline, which is one pixel
-    /// wide at any size.
-    /// > (pen-width 0.1) (forward 1)
+    /// Sets the width of lines, in the turtle's units. `#f` restores the hairline, which is one pixel wide at any size.
+    /// Search: thickness, thick, stroke, weight, pensize
+    /// > (forward 1) (pen-width 0.3) (forward 1)
     fn pen_width(turtle: &mut Turtle, width: Width) {
         turtle.local_state_mut().pen.width = width;
     }
 
     /// (pen-cap style)
-    /// Sets how lines end: `'round`, as at the start; `'butt`, cut off at the end; or `'square`, half a
-    /// width past it.
-    /// > (pen-width 0.2) (pen-cap 'butt) (forward 1)
+    /// Sets how lines end: `'round`, the default; `'butt`, cut off at the end; or `'square`, half a width past it.
+    /// > (pen-width 0.5) (pen-cap 'butt) (forward 1)
     fn pen_cap(turtle: &mut Turtle, cap: Cap) {
         turtle.local_state_mut().pen.cap = Some(cap);
     }
 
     /// (pen-join style)
-    /// Sets how lines turn: `'round`, as at the start; `'miter`, to a point; or `'bevel`, cut across. A
-    /// corner sharper than 29 degrees is bevelled rather than mitred.
+    /// Sets the corners of lines: `'round`, the default; `'miter`, pointed; or `'bevel`, cut off. A mitred corner
+    /// sharper than 29 degrees is bevelled.
     /// > (pen-width 0.2) (pen-join 'miter) (repeat 4 (forward 1) (left 90))
     fn pen_join(turtle: &mut Turtle, join: Join) {
         turtle.local_state_mut().pen.join = Some(join);
     }
 
     /// (pen-dash lengths)
-    /// Dashes lines, with these lengths of ink and of gap in turn, in the turtle's units. The pattern runs
-    /// on round corners, and starts again after a move that does not draw. `#f` or `'()` is a solid line.
+    /// Dashes lines, with these lengths of ink and gap in turn. The pattern continues around corners, and restarts
+    /// after a move that does not draw. `#f` makes lines solid again.
+    /// Search: dotted
     /// > (pen-dash '(3 1)) (forward 8) (scene-segment-count)  => 2
     fn pen_dash(turtle: &mut Turtle, pattern: Pattern) {
         turtle.set_dashes(pattern.0);
     }
 
     /// (arc radius degrees)
-    /// Walks along a circle: leftward for a positive angle, rightward for a negative one.
+    /// Walks along a circle: to the left for a positive angle, and to the right for a negative one.
+    /// Search: curve, bend
     /// > (arc 10 90) (position)  => (10.0 10.0)
     fn arc(turtle: &mut Turtle, radius: Finite, angle: Degrees) -> Result<()> {
         turtle.arc(radius.0, angle)
     }
 
     /// (circle radius)
-    /// Draws a circle round the turtle. Inside `with-fill`, it is filled.
+    /// Draws a circle around the turtle. Inside `with-fill`, it is filled.
+    /// Search: ring, disc
     /// > (circle 2) (scene-bounds)  => (-2.0 -2.0 2.0 2.0)
     fn circle(turtle: &mut Turtle, radius: Finite) -> Result<()> {
         turtle.circle(radius.0)
     }
 
     /// (dot diameter)
-    /// Puts a round spot of the pen's colour under the turtle, even if the pen is up.
+    /// Draws a solid dot in the pen's colour, even if the pen is up. In 3D it is a ball.
+    /// Search: point, sphere, disc
     /// > (dot 2) (scene-bounds)  => (-1.0 -1.0 1.0 1.0)
     fn dot(turtle: &mut Turtle, diameter: Finite) -> Result<()> {
         turtle.dot(diameter.0)
@@ -237,13 +254,15 @@ primitives!(
 
     /// (push-turtle)
     /// Saves the turtle's position, heading, scale and pen on a stack.
+    /// Search: state, save
     /// > (push-turtle) (forward 1) (pop-turtle) (position)  => (0.0 0.0)
     fn push_turtle(turtle: &mut Turtle) {
         turtle.push();
     }
 
     /// (pop-turtle)
-    /// Brings back the turtle that was saved last.
+    /// Restores the turtle that was saved last.
+    /// Search: state
     /// > (left 9) (push-turtle) (left 1) (pop-turtle) (heading)  => 9.0
     fn pop_turtle(turtle: &mut Turtle) -> Fallible<()> {
         let nothing_saved = || Fault::says("has nothing to bring back: there is no push-turtle before it");
@@ -259,6 +278,7 @@ primitives!(
 
     /// (clear)
     /// Empties the scene and resets the turtle.
+    /// Search: erase
     /// > (forward 1) (clear) (scene-segment-count)  => 0
     fn clear(turtle: &mut Turtle) {
         turtle.clear();
@@ -266,14 +286,15 @@ primitives!(
 
     /// (background color)
     /// Sets the picture's background, to a colour or a gradient. `"none"` is transparent.
-    /// > (background "ivory")
+    /// > (background "wheat") (circle 1)
     fn background(turtle: &mut Turtle, paint: Paint) {
         turtle.set_background(paint);
     }
 
     /// (canvas width height)
     /// Fixes the picture's frame, centred on the origin, instead of fitting it to the drawing.
-    /// > (canvas 400 300)
+    /// Search: size, frame, viewport, window
+    /// > (canvas 40 20) (circle 12)
     fn canvas(turtle: &mut Turtle, width: Side, height: Side) {
         turtle.settings_mut().framing = Framing::Fixed(DVec2::new(width.0, height.0));
     }

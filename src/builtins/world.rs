@@ -128,7 +128,7 @@ impl World {
             return Some("a with-clip has hidden all of it".to_owned());
         }
         let of_fractals =
-            "a fractal ends when it is too small to see, perhaps before it reaches its own stopping case";
+            "a fractal ends when it is too small to see, perhaps before it reaches its own base case";
         self.why_empty
             .clone()
             .or_else(|| self.turtle.lod().stats.has_fractals().then(|| of_fractals.to_owned()))

@@ -9,28 +9,28 @@ use super::Result;
 use super::values::{Parsed, number, range};
 
 #[derive(Args, Clone, Copy)]
-#[command(next_help_heading = "Motion")]
+#[command(next_help_heading = "Animation")]
 pub struct TimingArgs {
-    /// Run the script this often, with (frame-time) going from 0 toward 1. At most 100,000 [default: 60 where there is motion]
+    /// The number of frames. The script runs for each, with (frame-time) going from 0 toward 1 [default: 60 in an animation]
     #[arg(long, value_name = "N", value_parser = frames)]
     frames: Option<u64>,
-    /// Frames a second [default: 30]
+    /// Frames per second [default: 30]
     #[arg(long, value_name = "RATE", value_parser = rate)]
     fps: Option<f64>,
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Motion")]
+#[command(next_help_heading = "Animation")]
 pub struct MotionArgs {
     #[command(flatten)]
     timing: TimingArgs,
     /// Move a define-param from A in the first frame to B in the last. Repeatable
     #[arg(long = "sweep", value_name = "NAME=A..B", value_parser = sweep)]
     sweeps: Vec<(String, Ends)>,
-    /// Orbit the scene once
+    /// Take the camera once around the scene
     #[arg(long)]
     turntable: bool,
-    /// Dive toward a point, and end there magnified by the factor
+    /// Zoom in on a point, until it is magnified by the factor
     #[arg(long, value_name = "X,Y,FACTOR", value_parser = zoom, allow_hyphen_values = true, conflicts_with = "unit")]
     zoom_to: Option<([f64; 2], f64)>,
     /// Render only these frames, which count from 0, in the view that fits them all

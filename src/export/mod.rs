@@ -109,7 +109,7 @@ impl Format {
             Error::usage(format!("{name:?} is not a format that Frond writes"))
                 .suggest(name, known)
                 .note(format!("the formats are {}", known.join(", ")))
-                .note(format!("the command line also writes movies: {}", movies.join(", ")))
+                .note(format!("the command line also writes animations: {}", movies.join(", ")))
         })
     }
 

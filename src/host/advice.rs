@@ -17,8 +17,8 @@ const EQUIVALENTS: [(&str, &str); 11] = [
     ("print println", "Frond's own is (displayln value ...)"),
     ("draw-line", "in SICP's picture language, segments->painter makes a painter that draws lines"),
     ("save", "Frond's own is (save-scene \"picture.png\")"),
-    ("help show undo quit", "that is a command of the prompt, where it must be a whole entry"),
-    ("frond", "that is a command for the shell, not for a script or the prompt"),
+    ("help show undo quit", "that is a command of the REPL, where it must be a whole entry"),
+    ("frond", "that is a command for the shell, not for a script or the REPL"),
 ];
 
 pub fn advice(name: &str, place: &Place, is_called: bool) -> Option<String> {

@@ -105,7 +105,7 @@ impl System {
             if wins && earlier.covers(rule) {
                 let cure = match rule.covers(earlier) {
                     true => {
-                        "to choose between them by chance, give each a weight, as in (\"A\" -> \"B\" 0.5)"
+                        "to choose between them at random, give each a weight, as in (\"A\" -> \"B\" 0.5)"
                     }
                     false => "the first rule that matches wins, so put the narrower one first",
                 };

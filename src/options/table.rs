@@ -10,24 +10,24 @@ macro_rules! with_option_table {
             "Picture" {
                 /// The size in pixels [default: 1000 on the longer side]
                 size: Option<Size> = parsed("W[xH]") => PagesOrScale,
-                /// The space round the drawing, in px, mm, cm or in
+                /// The space around the drawing, in px, mm, cm or in
                 margin: Option<Length> = parsed("LEN") => PagesOrScale,
                 /// A CSS colour, or none for a transparent picture
                 background: Option<Color> = parsed("COLOR") => Background,
-                /// Show this part of the world, and clip the rest
+                /// Crop to the rectangle with these two corners, in turtle units
                 view: Option<Rect> = parsed("X0,Y0,X1,Y1") => All,
                 /// Look at a 3D scene from these angles, in degrees
                 camera: Option<AzimuthElevation> = parsed("AZIMUTH,ELEVATION") => PagesOrScale,
                 /// Give a 3D scene perspective, with this field of view [default: 0, which is none]
                 fov: Option<Fov> = parsed("DEGREES") => PagesOrScale,
-                /// Draw in flat colours, lit by a sun, or in outlines with hidden lines removed
+                /// Render in flat colours, by ray tracing, or in outlines with hidden lines removed
                 look: Option<Look> = parsed("flat|lit|ink") => Pages,
-                /// End fractals at marks this small, and draw a smaller reused part as one mark with as much ink
-                /// [default: 0.25 for fractals and for a flat PNG in 3D, otherwise none]
+                /// The level of detail. Fractals end at this size, and a smaller instance of a reused part becomes one stroke
+                /// [default: 0.25 for fractals and for a PNG of a 3D scene in the flat look, otherwise none]
                 min_size: Option<f64> = pixels("PX") => All,
-                /// Show the turtle drawing for this long, in a movie or in an SVG that draws itself
+                /// Animate the turtle as it draws, for this many seconds, in a GIF, a video or an SVG
                 animate: Option<f64> = positive("SECS") => MoviesAnd(&[Svg]),
-                /// Make a group in SVG, JSON, GLB and OBJ of each call of the script's own functions that draws
+                /// Make a group for each call of one of the script's functions, in SVG, JSON, GLB and OBJ
                 groups: Option<Grouping> = parsed("calls") => Only(&[Svg, Json, Glb, Obj]),
                 /// Show the turtle as an arrow
                 show_turtle: bool = switch => Pages,
@@ -39,13 +39,13 @@ macro_rules! with_option_table {
                 precision: Option<Precision> = parsed("DIGITS") => Only(&[Json]),
                 /// Add the tree of the turtle's steps to scene JSON, and bones to a GLB
                 skeleton: bool = switch => Only(&[Json, Glb]),
-                /// How fine a mesh is [default: medium]
+                /// How many triangles a mesh has [default: medium]
                 mesh_detail: Option<MeshDetail> = parsed("low|medium|high") => Only(Format::MESHES),
-                /// The axis of a mesh along which the scene's y runs [default: y]
+                /// The axis that points up in a mesh. Slicers for 3D printing expect z [default: y]
                 up: Option<UpAxis> = parsed("y|z") => Only(Format::MESHES),
             }
             "Paper and plotters" {
-                /// a0 to a6, letter, legal, tabloid, or WxH with units
+                /// The paper size for printing: a0 to a6, letter, legal, tabloid, or WxH with units
                 page: Option<Paper> = parsed("PAPER") => PagesOrScale,
                 /// Turn the page on its side
                 landscape: bool = switch => PagesOrScale,
@@ -53,17 +53,17 @@ macro_rules! with_option_table {
                 pen_width: Option<Length> = pen_width("LEN") => Pages,
                 /// The resolution of a PNG of a page [default: 300]
                 dpi: Option<f64> = positive("DPI") => Only(&[Png]),
-                /// Make plot-ready paths: a layer for each pen, hatched fills, no line twice, short travel
+                /// Prepare paths for a pen plotter such as an AxiDraw: a layer for each pen, hatched fills, no doubled lines, short travel
                 plot: bool = switch => Pages,
-                /// The hatching of fills in a plot [default: 1mm,45]
+                /// The spacing and angle of a plot's hatching [default: 1mm,45]
                 hatch: Option<Hatch> = hatch("SPACING[,ANGLE]") => Plots,
                 /// How far a plot may stray from the drawing [default: 0.05mm]
                 tolerance: Option<Length> = millimetres("LEN") => Plots,
-                /// Plot strokes that are wider than the pen at their width
+                /// In a plot, fill in strokes that are wider than the pen
                 fill_strokes: bool = switch => Plots,
                 /// Make one turtle unit this long, in mm unless a unit is given, instead of fitting the drawing
                 unit: Option<Length> = unit("LEN") => PagesOrMeshes,
-                /// What G-code is for: z-axis, servo, laser, or a .toml file [default: z-axis]
+                /// The machine that G-code is for: z-axis, servo, laser, or a .toml file [default: z-axis]
                 machine: Option<PathBuf> = parsed("PROFILE") => GcodeOrBed,
             }
         }

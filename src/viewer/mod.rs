@@ -181,7 +181,7 @@ impl Viewer {
 
     /// Writes all the frames, in the viewport's view.
     pub fn write_movie(&self, viewport: &Viewport, movie: Movie, mut out: impl Write) -> Result<()> {
-        let still = || Error::usage("the script does not read frame-time, so there is no movie");
+        let still = || Error::usage("the script does not read frame-time, so there is no animation");
         let animation = &self.playback.as_ref().ok_or_else(still)?.animation;
         self.within_limits(viewport, |budget| {
             let settings = &animation.shared_settings(&self.settings_for(viewport)?, budget)?;

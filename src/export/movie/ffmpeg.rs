@@ -91,7 +91,7 @@ impl Ffmpeg {
         String::from_utf8_lossy(&log)
             .lines()
             .take(4)
-            .fold(Error::input("ffmpeg could not make the movie"), Error::note)
+            .fold(Error::input("ffmpeg could not make the video"), Error::note)
     }
 }
 

@@ -17,14 +17,14 @@ fn pairs<'a>(
 ) -> Result<Vec<(&'a Ident, &'a Syntax)>> {
     let keyword = form.head().map_or("let", |head| head.shown());
     let usage =
-        format!("each name and its value have brackets of their own: ({keyword} ((a 1) (b 2)) body ...)");
+        format!("each name and its value have parentheses of their own: ({keyword} ((a 1) (b 2)) body ...)");
     let needs = |part: &Syntax, what: &str| part.error(format!("{keyword} needs {what}")).note(&usage);
     let items = bindings.list().ok_or_else(|| needs(bindings, "a list of bindings here"))?;
     let mut pairs: Vec<(&Ident, &Syntax)> = Vec::new();
     for item in items {
         let (name, value) = match item.list() {
             Some([name, value]) if let Some(name) = name.ident() => (name, value),
-            _ => return Err(needs(item, "a name and a value here, in brackets")),
+            _ => return Err(needs(item, "a name and a value here, in parentheses")),
         };
         if distinct && pairs.iter().any(|(other, _)| *other == name) {
             let error = item.error(format!("this {keyword} binds {} twice", name.name()));
@@ -34,7 +34,7 @@ fn pairs<'a>(
     }
     if body.is_empty() {
         let error = form.error(format!("this {keyword} has no body"));
-        return Err(error.note("the code that uses its names goes inside its brackets"));
+        return Err(error.note("the code that uses its names goes inside its parentheses"));
     }
     Ok(pairs)
 }

@@ -34,9 +34,9 @@ fn either(test: Expr, otherwise: Expr) -> Expr {
 
 pub(super) fn cond(this: &mut Expander, form: &Syntax, clauses: &[Syntax], env: &Env) -> Expansion {
     let Some((clause, rest)) = clauses.split_first() else { return Ok(Some(Expr::VOID)) };
-    let usage = "each clause has brackets of its own: (cond ((> n 0) ...) (else ...))";
+    let usage = "each clause has parentheses of its own: (cond ((> n 0) ...) (else ...))";
     let Some([test, body @ ..]) = clause.list() else {
-        return Err(clause.error("cond needs a clause here, in brackets").note(usage));
+        return Err(clause.error("cond needs a clause here, in parentheses").note(usage));
     };
     if env.is_word(test, "else") {
         return match rest.first() {
@@ -46,7 +46,7 @@ pub(super) fn cond(this: &mut Expander, form: &Syntax, clauses: &[Syntax], env: 
     }
     let condition = this.expr(test, env)?;
     if this.is_bare_primitive(test, env)? && !body.is_empty() {
-        return Err(clause.error("this clause's test needs brackets of its own").note(usage));
+        return Err(clause.error("this clause's test needs parentheses of its own").note(usage));
     }
     let receiver = matches!(body, [arrow, _] if env.is_word(arrow, "=>"));
     let then = if receiver { this.expr(&body[1], env)? } else { this.body(body, env)? };

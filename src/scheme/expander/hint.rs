@@ -153,12 +153,12 @@ pub fn missing_brackets(form: &Syntax, program: &Program) -> Option<String> {
     let operands = form.spine().0.get(1..)?;
     if let Some(infix) = operands.array_windows().find(|[_, middle, _]| is_operator(middle)) {
         let prefix = in_prefix_form(infix);
-        return Some(format!("arithmetic has brackets of its own, and the operator first: {prefix}"));
+        return Some(format!("arithmetic has parentheses of its own, and the operator first: {prefix}"));
     }
     let is_command = |name: &&str| is_built_in(name, program) && !program.global_names.contains(*name);
     let before_literals = operands.windows(2).skip(1).filter(|pair| pair[1].atom().is_some());
     let command = before_literals.filter_map(|pair| pair[0].name()).find(is_command)?;
-    Some(format!("each command has brackets of its own: (...) ({command} ...)"))
+    Some(format!("each command has parentheses of its own: (...) ({command} ...)"))
 }
 
 /// `what` describes the value that stands first in `form`.
@@ -179,7 +179,7 @@ pub fn not_a_function(form: &Syntax, what: &str, program: &Program) -> Error {
         }
         _ if !attached.is_empty() => {
             let arguments = form.place.text().get(1..).unwrap_or_default().replace(',', "");
-            format!("the function's name goes inside the brackets: ({attached} {arguments}")
+            format!("the function's name goes inside the parentheses: ({attached} {arguments}")
         }
         _ if let Some(infix) = items.as_array().filter(|[_, middle, _]| is_operator(middle)) => {
             format!("the operator comes first: {}", in_prefix_form(infix))
@@ -188,11 +188,11 @@ pub fn not_a_function(form: &Syntax, what: &str, program: &Program) -> Error {
             format!("a variable named {name} hides the built-in of that name: call it something else")
         }
         _ if first.list().is_some() => {
-            "there is a pair of brackets too many; to do several things in turn, write (begin ...)".into()
+            "there is a pair of parentheses too many; to do several things in turn, write (begin ...)".into()
         }
-        [_] => "brackets call a function: for the value itself, leave them out".into(),
+        [_] => "parentheses call a function: for the value itself, leave them out".into(),
         _ if first.atom().is_some() => {
-            "for a list of values, write (list ...) or put a ' before the bracket".into()
+            "for a list of values, write (list ...) or put a ' before the parenthesis".into()
         }
         _ => return error,
     };

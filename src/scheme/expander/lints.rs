@@ -30,8 +30,9 @@ impl Expander<'_> {
             );
             let warning =
                 form.place.locate(Warning::new(format!("{name} is not called here, so it does nothing")));
-            self.runner
-                .warn(warning.note(format!("a call has brackets round the name and its arguments: {call}")));
+            self.runner.warn(
+                warning.note(format!("a call has parentheses around the name and its arguments: {call}")),
+            );
         }
         Ok(())
     }

@@ -201,7 +201,7 @@ impl<'a> Expander<'a> {
             if self.dialect_flags().is_berkeley {
                 return Ok(Expr::Constant(Object::NULL));
             }
-            return Err(form.error("these brackets are empty").note("the empty list is written '()"));
+            return Err(form.error("these parentheses are empty").note("the empty list is written '()"));
         };
         let callee = match head {
             Some(Binding::Global { slot, primitive: true }) => {
@@ -288,7 +288,7 @@ impl<'a> Expander<'a> {
                 });
                 Err(name
                     .error(format!("{word} is a keyword, and has no value of its own"))
-                    .note(format!("it comes first inside brackets: ({word} ...)"))
+                    .note(format!("it comes first inside parentheses: ({word} ...)"))
                     .maybe_note(other_language))
             }
         }

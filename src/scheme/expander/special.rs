@@ -20,18 +20,18 @@ pub static SPECIALS: &[Special] = specials! {
     /// > (define (twice x) (* 2 x)) (twice 4)  => 8
     Define,
     /// (lambda|λ (parameter ...) body ...)
-    /// A function. A parameter may be `[name default]`, or `#:key [name default]`; after a dot, a name
-    /// takes the rest.
+    /// Makes a function. An optional parameter is written `[name default]`, and a keyword parameter `#:key [name
+    /// default]`. A name after a dot takes the remaining arguments.
     /// > ((lambda (a [b 2] #:times [k 1]) (* k (+ a b))) 1 #:times 10)  => 30
     Expression(lambda::lambda),
     /// (%mu (parameter ...) body ...)
     Expression(dynamic_scope::mu),
     /// (set! name value)
-    /// Gives a variable a new value.
+    /// Assigns a new value to a variable.
     /// > (define n 1) (set! n 2) n  => 2
     Expression(binding::set),
     /// (let ((name value) ...) body ...)
-    /// Binds local names. With a name before the bindings, calling that name runs the body again.
+    /// Binds local variables. If a name stands before the bindings, calling it runs the body again, as a loop.
     /// > (let loop ((n 4) (sum 0)) (if (= n 0) sum (loop (- n 1) (+ sum n))))  => 10
     Expression(binding::parallel),
     /// (let* ((name value) ...) body ...)
@@ -87,7 +87,7 @@ pub static SPECIALS: &[Special] = specials! {
 
     "Conditions and loops":
     /// (begin body ...)
-    /// Runs the forms in turn, and gives the last one's value.
+    /// Runs the forms in turn, and returns the last one's value.
     /// > (begin (forward 1) 2)  => 2
     Begin,
     /// (if test then [else])

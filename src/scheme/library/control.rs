@@ -29,14 +29,14 @@ primitives!(
     }
 
     /// (values value ...)
-    /// Gives several values at once.
+    /// Returns several values at once.
     /// > (call-with-values (lambda () (values 1 2)) +)  => 3
     fn values(heap: &mut Heap, values: &[Object]) -> Object {
         if let &[only] = values { only } else { heap.block(Kind::Values, &[], values) }
     }
 
     /// (void value ...)
-    /// Gives no value.
+    /// Returns no value.
     /// > (void 1 2)
     fn void(_values: &[Object]) {}
 

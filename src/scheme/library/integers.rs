@@ -70,6 +70,7 @@ primitives!(
     /// (modulo|floor-remainder a b)
     /// What `floor-quotient` leaves. It has the sign of `b`, and works on any numbers, so it wraps
     /// headings.
+    /// Search: mod
     /// > (modulo -22.5 360)  => 337.5
     fn modulo(heap: &mut Heap, a: Numeric, b: Numeric) -> Fallible<Object> {
         Ok(floor_both(heap, a, b)?.1)

@@ -13,6 +13,7 @@ use crate::scheme::vm::{Context, List, Span, primitives};
 primitives!(
     /// (display value [port])
     /// Prints a value for people: strings and characters as they are.
+    /// Search: print, debug
     /// > (display "hello")
     fn display(context: &mut Context, value: Object, port: GivenPort) -> Fallible<()> {
         show(context, value, PrintMode::Display, port)

@@ -8,6 +8,7 @@ use crate::scheme::vm::primitives;
 primitives!(
     /// (make-hash|make-hash-table)
     /// A new, empty table whose keys are compared with `equal?`.
+    /// Search: dictionary, map
     /// > (hash-count (make-hash))  => 0
     fn make() -> Table {
         Table::default()
@@ -21,7 +22,7 @@ primitives!(
     }
 
     /// (hash-ref table key [default])
-    /// The key's value, or else the default, or its value if it is a function.
+    /// The key's value. If it has none, the default is returned, or called if it is a function.
     /// > (hash-ref (make-hash) 'a 0)  => 0
     fn get(heap: &Heap, table: Rc<Table>, key: Object, default: Option<Object>) -> Fallible<Object> {
         match (table.get(heap, key), default) {

@@ -8,6 +8,7 @@ use crate::scheme::vm::{Numeric, Symbol, primitives};
 primitives!(
     /// (expt base exponent)
     /// The base to that power, exact if the base is and the exponent is whole.
+    /// Search: pow
     /// > (expt 2/3 3)  => 8/27
     fn expt(heap: &mut Heap, base: Numeric, exponent: Numeric) -> Fallible<Object> {
         let power = heap.power(base.0, exponent.0)?;
@@ -43,21 +44,21 @@ primitives!(
     }
 
     /// (sin radians)
-    /// The sine.
+    /// The sine of an angle in radians.
     /// > (sin 1/2)  => 0.479425538604203
     fn sin(heap: &Heap, radians: Numeric) -> Object {
         through(heap, radians, [0, 0], libm::sin)
     }
 
     /// (cos radians)
-    /// The cosine.
+    /// The cosine of an angle in radians.
     /// > (cos pi)  => -1.0
     fn cos(heap: &Heap, radians: Numeric) -> Object {
         through(heap, radians, [0, 1], libm::cos)
     }
 
     /// (tan radians)
-    /// The tangent.
+    /// The tangent of an angle in radians.
     /// > (tan 0)  => 0
     fn tan(heap: &Heap, radians: Numeric) -> Object {
         through(heap, radians, [0, 0], libm::tan)

@@ -21,7 +21,7 @@ pub const DEEPEST: usize = 2000;
 const SKIPPED_LINES: [&str; 6] = [";", "#reader", "#!/", "#! ", "#!r6rs", "#!r7rs"];
 
 pub fn too_deep() -> Error {
-    Error::limit("brackets are nested more than 2,000 deep")
+    Error::limit("parentheses are nested more than 2,000 deep")
 }
 
 pub struct Reader<'a> {
@@ -68,7 +68,7 @@ impl<'a> Reader<'a> {
 
     fn stray(&self, at: usize) -> Error {
         self.error(at..at + 1, format!("this {} has nothing to close", &self.source.text[at..=at]))
-            .note("remove it, or look above for a bracket that closes too early")
+            .note("remove it, or look above for a parenthesis that closes too early")
     }
 
     fn rest(&self) -> &'a str {

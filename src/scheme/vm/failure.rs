@@ -84,7 +84,7 @@ impl Failure {
             Cause::Plain(error) if error.exceeded().is_some() => {
                 let suspect = runaway::recursive_function(context, trace);
                 plain(error.maybe_note(suspect.map(|name| {
-                    format!("{name} calls itself: if it does reach a stopping case, raise the limit")
+                    format!("{name} calls itself: if it does reach a base case, raise the limit")
                 })))
             }
             Cause::Plain(error) => plain(error),

@@ -40,7 +40,7 @@ pub fn endless<'a>(runtime: &'a Runtime, address: Option<Address>, frames: Objec
         if !passed.insert(call) {
             let name = site.form.head().map_or("this function", |head| head.shown());
             let error =
-                Error::limit(format!("{name} seems to lack a stopping case: it always calls itself again"));
+                Error::limit(format!("{name} seems to lack a base case: it always calls itself again"));
             let cure = "put the call inside a test that comes to fail, as in (when (> size 1) ...)";
             return Some(site.form.place.locate(error).note(cure));
         }
@@ -49,7 +49,7 @@ pub fn endless<'a>(runtime: &'a Runtime, address: Option<Address>, frames: Objec
     let mut sites = code.function_at(address).addresses.clone().filter_map(|at| code[at].op.call());
     let within = sites.find_map(|call| context.program.sites[call.site as usize].within.as_ref());
     let subject = within.map_or("this loop".to_owned(), |name| format!("the loop in {name}"));
-    let error = Error::limit(format!("{subject} seems to lack a stopping case: it always goes round again"));
+    let error = Error::limit(format!("{subject} seems to lack a base case: it always goes round again"));
     Some(error.note("it needs a test that comes to fail"))
 }
 
