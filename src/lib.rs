@@ -2,7 +2,7 @@
 //!
 //! A [`Host`] holds the set-up for scripts: their limits, their files, and the Rust functions that they may call. It runs
 //! one and gives a [`Scene`], or starts a [`Session`], in which a script's functions can be called. A scene gives its
-//! [`shapes`], its [`Pixels`] or a [`Mesh`], or is written in any [`Format`]. `docs/embedding.md` is the guide.
+//! [`shapes`], its [`Pixels`] or a [`Mesh`], or is written in any [`Format`]. `docs/guides/embedding.md` is the guide.
 //!
 //! A [`Turtle`] draws a scene with no Scheme, and [`steel`] gives that turtle to a program's own Steel engine.
 //!
@@ -99,9 +99,13 @@ macro_rules! opaque_debug {
 opaque_debug!(Animation Batch Frame Host Paint Prompt Session Turtle Viewer);
 
 #[cfg(doctest)]
-#[doc = include_str!("../docs/embedding.md")]
+#[doc = include_str!("../docs/guides/embedding.md")]
 struct EmbeddingPage;
 
 #[cfg(doctest)]
-#[doc = include_str!("../docs/steel.md")]
+#[doc = include_str!("../docs/guides/steel.md")]
 struct SteelPage;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -136,7 +136,7 @@ fn files_of_cpfg_and_l_py_are_told_what_they_are() {
     folder.write("a.lpy", "Axiom: A\nproduction:\nA --> F A\n");
     folder.frond("a.l -o a.svg").fails(1, "a.l is a cpfg file").fails(1, "From cpfg and L-Py");
     folder.frond("a.lpy").fails(1, "a.lpy is an L-Py file");
-    assert!(source("docs/l-systems.md").contains("## From cpfg and L-Py"));
+    assert!(source("docs/reference/l-systems.md").contains("## From cpfg and L-Py"));
 }
 
 #[test]

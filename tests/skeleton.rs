@@ -36,7 +36,7 @@ fn nodes(scene: &Value) -> Value {
 
 #[test]
 fn the_manuals_stem_and_branch_have_the_manuals_skeleton() {
-    let page = source("docs/scene-format.md");
+    let page = source("docs/reference/scene-json.md");
     let blocks: Vec<&str> = page.split_once("### The skeleton").unwrap().1.split("```").collect();
     let expected: Value = serde_json::from_str(&blocks[3]["json".len()..]).unwrap();
     for version in ["1", "2"] {

@@ -247,7 +247,7 @@ fn two_engines_have_separate_turtles() {
 
 #[test]
 fn the_manual_lists_the_modules_names_and_a_sandbox_has_just_those() {
-    let page = source("docs/steel.md");
+    let page = source("docs/guides/steel.md");
     let table = page
         .split("## Names")
         .nth(1)

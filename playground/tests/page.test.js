@@ -149,7 +149,7 @@ test("dropped files can be read, also after a reload", async (t) => {
   const { page, shows, write } = await visit(t);
   await write('(draw-system (load-fractint "mine.l" "Terdragon") 2) (display (image-width (load-image "tree.png")))');
   await shows("#error", "drop it on the page");
-  const files = [["mine.l", "scripts/curves.l"], ["tree.png", "docs/tree.png"]].map(([name, path]) => [name, [...readFileSync(`${repository}/${path}`)]]);
+  const files = [["mine.l", "scripts/curves.l"], ["tree.png", "docs/gallery/tree.png"]].map(([name, path]) => [name, [...readFileSync(`${repository}/${path}`)]]);
   const dataTransfer = await page.evaluateHandle((files) => {
     const transfer = new DataTransfer();
     for (const [name, bytes] of files) transfer.items.add(new File([new Uint8Array(bytes)], name));
@@ -180,6 +180,20 @@ test("every step of the tutorial runs, by the keyboard alone", async (t) => {
     await page.keyboard.press("Enter");
   }
   await page.locator("#gallery").waitFor();
+});
+
+test("a sketch that holds its step as a number opens whole, beside the step that teaches the same", async (t) => {
+  for (const [step, lesson] of [[2, "Two calls make a tree"], [5, undefined]]) {
+    const { page, shows } = await visit(t);
+    const sketch = { name: "mine.scm", text: "(display 41) (forward 1)", seed: "0", tunings: [], key: "frond sketch 1", edited: 1, step };
+    await page.addInitScript((sketch) => {
+      sessionStorage.clear();
+      localStorage.setItem(sketch.key, JSON.stringify(sketch));
+    }, sketch);
+    await page.reload();
+    await shows("#output", "41");
+    assert.equal((await page.isVisible("#lesson")) ? await page.textContent("#lesson-title") : undefined, lesson);
+  }
 });
 
 test("the gallery opens a piece, and the page fits a phone", async (t) => {

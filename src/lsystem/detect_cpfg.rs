@@ -18,5 +18,5 @@ pub fn refuse_foreign(name: &str, text: &str) -> Result<()> {
     let error = Error::input(format!("{name} is {program} file, which Frond does not run"));
     Err(error
         .at_line(name, text, line + 1, 1)
-        .note("\"From cpfg and L-Py\" in docs/l-systems.md translates its notation"))
+        .note("\"From cpfg and L-Py\" in docs/reference/l-systems.md translates its notation"))
 }

@@ -1,4 +1,4 @@
-//! The turtle as a module of a program's own Steel engine. `docs/steel.md` is the guide.
+//! The turtle as a module of a program's own Steel engine. `docs/guides/steel.md` is the guide.
 //!
 //! ```
 //! use steel::steel_vm::engine::Engine;

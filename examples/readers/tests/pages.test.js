@@ -1,9 +1,10 @@
 // The two pages, as a user meets them.
 import assert from "node:assert/strict";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { PNG } from "pngjs";
-import { frond, open, pictures, read, scratch, write } from "./browser.js";
+import { frond, open, pictures, read, run, scratch, write } from "./browser.js";
 
 const screenshot = (page, name) => page.screenshot({ path: join(pictures, `${name}.png`) });
 const status = (page) =>
@@ -186,3 +187,17 @@ for (const name of ["meadow", "tree-3d", "tree", "mandala"]) {
     assert.ok(inked > 0.02, `${inked} of the picture differs from its corner`);
   });
 }
+
+test("the manual's page for three.js shows the manual's sapling", async (t) => {
+  const guide = readFileSync(new URL("../../../docs/guides/plant-3d.md", import.meta.url), "utf8");
+  const block = (language) => guide.split(`\`\`\`${language}\n`)[1].split("```")[0];
+  writeFileSync(join(scratch, "sapling.scm"), block("scheme"));
+  writeFileSync(join(scratch, "index.html"), block("html").replaceAll("./node_modules/", "/node_modules/"));
+  await run("sapling.scm", "--unit", "50cm", "-o", "sapling.glb");
+  const page = await open(t, "scenes");
+  await page.locator("canvas").waitFor();
+  await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+  const { data } = PNG.sync.read(await screenshot(page, "guide"));
+  const green = data.filter((red, at) => at % 4 === 0 && data[at + 1] > red + 20).length;
+  assert.ok(green > 2000, `${green} pixels of leaves`);
+});
