@@ -18,14 +18,14 @@ async function piece([, name, picture, subject]) {
   const { pages = 1 } = await image.metadata();
   // A film's first frame may be bare.
   const still = sharp(`../docs/${picture}`, { page: Math.floor(pages * 0.8) });
-  await still.resize(THUMBNAIL, THUMBNAIL, { fit: "inside" }).webp({ quality: 70 }).toFile(`site/gallery/${name}.webp`);
+  await still.resize(THUMBNAIL, THUMBNAIL, { fit: "inside" }).webp({ quality: 62 }).toFile(`site/gallery/${name}.webp`);
   const forBrowser = subject.replace(/ (Try|It needs) .*/, "");
   return { name, subject: forBrowser, text: await text(`../scripts/${name}.scm`) };
 }
 
-/** Each section that has a script is a step. The pages that it links to are not on the site. @param {string} page */
+/** Each section that has a script is a step. The pages and pictures that it links to are not on the site. @param {string} page */
 function steps(page) {
-  const markdown = new Marked({ renderer: { link: ({ text }) => text } });
+  const markdown = new Marked({ renderer: { link: ({ text }) => text, image: () => "" } });
   return page.split(/^## /m).slice(1).flatMap((section) => {
     const [, title, before, script, after] = section.match(/^(.*)\n([^]*?)```scheme\n([^]*?)```([^]*)$/) ?? [];
     return title ? [{ title, text: script, prose: markdown.parse(before + after, { async: false }) }] : [];

@@ -9,7 +9,7 @@ import { linkTo, sketchIn } from "./links.js";
 import { Runner } from "./runner.js";
 import { Shelf } from "./shelf.js";
 import { type Sketch, fileName, lastSketch, noteOpen, sketchOf, store } from "./sketches.js";
-import { showLesson, sketchOfStep } from "./tutorial.js";
+import { showLesson, sketchOfStep, stepOf } from "./tutorial.js";
 
 const FIRST_PIECE = "tree";
 /** Milliseconds from the last key to the run. */
@@ -108,7 +108,7 @@ element("open-gallery").onclick = () =>
     open(chosen);
     if (!chosen.text) editor.focus();
   });
-element("open-tutorial").onclick = () => open(sketchOfStep(sketch.step ?? 0));
+element("open-tutorial").onclick = () => open(sketchOfStep(stepOf(sketch) ?? 0));
 element("close-lesson").onclick = () => {
   adopt({ ...sketch, step: undefined });
   noteOpen(sketch);

@@ -10,8 +10,8 @@ export type Sketch = {
   /** Its place in the store, once it has one. */
   key?: string;
   edited?: number;
-  /** The step of the tutorial that it began as. */
-  step?: number;
+  /** The step of the tutorial that it began as: its title, or in older sketches its number. */
+  step?: string | number;
 };
 
 const PREFIX = "frond sketch ";
