@@ -36,6 +36,11 @@ fn the_fields_words_find_their_names_among_the_first_few() {
 }
 
 #[test]
+fn a_word_is_not_taken_for_one_that_looks_like_it() {
+    assert!(found("fill").iter().all(|name| !name.contains("file")));
+}
+
+#[test]
 fn a_name_is_explained_and_leads_on_to_its_relatives() {
     let text = Folder::new().frond("doc circle").ok().out;
     assert!(text.starts_with("(circle radius)\n") && text.contains("(circle 2)"), "{text}");

@@ -1,5 +1,6 @@
 //! `frond doc` and `frond examples`.
 
+use std::collections::HashSet;
 use std::fmt::Write;
 
 use frond::{CatalogEntry, Error, Input, catalog};
@@ -58,12 +59,9 @@ pub fn help(query: Option<&str>) -> Result<String> {
     let hits = search(query, &all);
     if !entries.is_empty() {
         let mut parts = Vec::from_iter(entries.iter().map(|entry| explained(entry)));
-        let mut others = Vec::new();
-        for hit in
-            hits.iter().filter(|hit| hit.is_close && entries.iter().all(|entry| entry.names[0] != hit.name))
-        {
-            others.extend(Some(hit.name.as_str()).filter(|name| !others.contains(name)));
-        }
+        let others = names(
+            hits.iter().filter(|hit| hit.is_close && entries.iter().all(|entry| entry.names[0] != hit.name)),
+        );
         if !others.is_empty() {
             parts.push(format!("See also\n{}\n", wrapped(others.into_iter().take(MOST_HITS))));
         }
@@ -77,6 +75,12 @@ pub fn help(query: Option<&str>) -> Result<String> {
 }
 
 const MOST_HITS: usize = 12;
+
+/// Each once, though several libraries may have it.
+fn names<'a>(hits: impl Iterator<Item = &'a Hit>) -> Vec<&'a str> {
+    let mut seen = HashSet::new();
+    hits.map(|hit| hit.name.as_str()).filter(|name| seen.insert(*name)).collect()
+}
 
 fn in_library(entry: &CatalogEntry) -> String {
     entry.library.map(|path| format!(", in {path}")).unwrap_or_default()
@@ -104,7 +108,7 @@ fn found(hits: &[Hit]) -> String {
         );
     }
     if let Some(rest) = hits.get(MOST_HITS..).filter(|rest| !rest.is_empty()) {
-        let _ = writeln!(text, "\nOther matches\n{}", wrapped(rest.iter().map(|hit| hit.name.as_str())));
+        let _ = writeln!(text, "\nOther matches\n{}", wrapped(names(rest.iter()).into_iter()));
     }
     text + "\nfrond doc NAME explains a name, with an example.\n"
 }

@@ -83,9 +83,9 @@ fn stems(text: &str) -> Vec<String> {
             |word: &'_ str, end: &str| word.strip_suffix(end).filter(|rest| rest.len() >= 3).map(str::len);
         let ends = ["s", "ing", "ion", "ed", "e"];
         let stem = ends.iter().fold(word, |word, end| &word[..shorter(word, end).unwrap_or(word.len())]);
-        // "Clipping" doubles the last letter of "clip".
+        // "Clipping" doubles the last letter of "clip", but "fill" is not "file".
         let is_doubled =
-            matches!(stem.as_bytes(), [_, _, .., one, other] if one == other && one.is_ascii_alphabetic());
+            matches!(stem.as_bytes(), [_, _, .., one, other] if one == other && b"bdgmnpt".contains(one));
         stem[..stem.len() - usize::from(is_doubled)].to_owned()
     };
     text.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).map(stem).collect()
