@@ -110,7 +110,7 @@ fn with_viewer<T>(work: impl FnOnce(&Viewer) -> Result<T>) -> Result<T> {
     VIEWER.with_borrow(|viewer| work(viewer.as_ref().ok_or_else(|| Error::usage("there is no picture yet"))?))
 }
 
-fn entry(CatalogEntry { names, usage, summary, example, value, topic, library }: CatalogEntry) -> Json {
+fn entry(CatalogEntry { names, usage, summary, example, value, topic, library, .. }: CatalogEntry) -> Json {
     json!({
         "names": names, "usage": usage, "summary": summary, "example": example, "value": value, "topic": topic,
         "library": library,

@@ -46,7 +46,10 @@ const TWINS: &[(&str, Drawing)] = &[
     ("(clear)", |t| Ok(()).map(|()| t.clear())),
     ("(goto (heading) (current-scale))", |t| t.goto(t.heading(), t.current_scale())),
     ("(goto (distance-to 5 1) (cadr (position)))", |t| t.goto(t.distance_to(5.0, 1.0), t.position()[1])),
-    ("(pen-up) (corner) (pen-down)", |t| Ok(t.pen_up()).and(corner(t)).map(|()| t.pen_down())),
+    ("(pen-up) (corner) (pen-down)", |t| {
+        t.pen_up();
+        corner(t).map(|()| t.pen_down())
+    }),
     ("(pen-color 'teal)", |t| t.pen_color("teal")),
     ("(pen-color \"#010203\")", |t| t.pen_color([1, 2, 3])),
     ("(pen-color (rgb 0.1 0.2 0.3 0.4))", |t| t.pen_color(Color::rgb(0.1, 0.2, 0.3)?.with_alpha(0.4)?)),
