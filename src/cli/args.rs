@@ -22,7 +22,7 @@ Examples:
   frond tree.scm --seeds 1..25 -o sheet.png   compare 25 seeds
   frond tree.scm --animate 4 -o tree.gif      animate the turtle at work
   frond bush.scm --page a4 --plot -o a4.svg   prepare a drawing for a pen plotter
-  frond doc fill                              search the names and options
+  frond doc fill                              look up a name, or search for a word
 
 Exit status: 0 success, 1 an error in the input or in writing, 2 a usage error, 3 a limit reached, 130 interrupted.";
 
@@ -48,10 +48,10 @@ pub enum Command {
     Watch(Box<WatchArgs>),
     /// Start a REPL, to steer the turtle one command at a time
     Repl(Box<ReplArgs>),
-    /// Explain a name, or search the names and options
+    /// Explain a name, or search the names, options, gallery and manual
     Doc {
         /// A name, or words to search for. With none, all the names are listed
-        #[arg(value_name = "WORD")]
+        #[arg(value_name = "WORD", allow_hyphen_values = true)]
         words: Vec<String>,
         /// Print the whole reference as Markdown
         #[arg(long, conflicts_with = "words")]

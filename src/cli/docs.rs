@@ -1,51 +1,12 @@
-//! `frond doc` and `frond examples`.
+//! `frond doc`.
 
 use std::collections::HashSet;
 use std::fmt::Write;
 
-use frond::{CatalogEntry, Error, Input, catalog};
+use frond::{CatalogEntry, catalog};
 
-use super::search::{Hit, search};
-use super::{Result, usage};
-
-macro_rules! gallery {
-    ($($file:literal)*) => { &[$(($file, include_str!(concat!("../../scripts/", $file)))),*] };
-}
-
-/// Pieces to frame, and then the others in the order in which they teach. Each opens with a line on what it shows.
-const GALLERY: &[(&str, &str)] = gallery!(
-    "wind.scm" "willow.scm" "oak.scm" "growth.scm" "posy.scm" "endless.scm"
-    "poster.scm" "lily.scm" "coral.scm" "veins.scm" "mandala.scm" "island.scm" "ampersand.scm" "sunrise.scm"
-    "truchet.scm" "stipple.scm" "sunflower.scm" "meadow.scm" "topiary.scm" "engraving.scm" "barnsley.scm" "balloons.scm"
-    "herbarium.scm"
-    "square.scm" "spirals.scm" "snowflake.scm" "branch.scm" "branch-of-branches.scm" "tree.scm" "fern.scm"
-    "koch-curve.scm" "koch-snowflake.scm" "koch-island.scm" "dragon.scm" "sierpinski.scm" "hilbert.scm"
-    "hilbert-3d.scm" "kolam.scm" "grass.scm" "bush.scm" "plant.scm" "stochastic-plant.scm" "hogeweg.scm"
-    "tree-3d.scm" "leafy-plant.scm" "crocus.scm" "square-limit.scm" "course-koch.scm" "logo-rosette.scm" "two-pens.scm"
-    "imported-leaf.scm" "leaf.svg" "curves.l"
-);
-
-pub fn examples(name: Option<&str>) -> Result<String> {
-    let stem = |file: &'static str| file.trim_end_matches(".scm");
-    let Some(name) = name else {
-        let scripts = GALLERY
-            .iter()
-            .filter(|(file, _)| file.ends_with(".scm"))
-            .filter_map(|(file, text)| Some((stem(file), text.lines().next()?.strip_prefix("; ")?)));
-        let lines: String = scripts.map(|(name, subject)| format!("{name:20}{subject}\n")).collect();
-        return Ok(lines + "\nTo try one: frond examples tree > tree.scm && frond tree.scm -o tree.png\n");
-    };
-    let found = GALLERY.iter().find(|(file, _)| name == *file || name == stem(file));
-    found.map(|(_, text)| Input::script(name, *text).text().to_owned()).ok_or_else(|| {
-        let error = usage(format!("there is no example named {name}"));
-        advised(error, name, GALLERY.iter().map(|(file, _)| stem(file)), "frond examples")
-    })
-}
-
-fn advised<'a>(error: Error, name: &str, known: impl IntoIterator<Item = &'a str>, listing: &str) -> Error {
-    let error = error.suggest(name, known);
-    if error.diagnostic().hints.is_empty() { error.note(format!("{listing} lists them all")) } else { error }
-}
+use super::search::{Hit, Query};
+use super::{Result, advised, usage};
 
 fn topics(entries: &[CatalogEntry]) -> impl Iterator<Item = &[CatalogEntry]> {
     entries.chunk_by(|one, next| (one.library, one.topic) == (next.library, next.topic))
@@ -56,25 +17,29 @@ pub fn help(query: Option<&str>) -> Result<String> {
     let all = catalog();
     let Some(query) = query else { return Ok(topics(&all).map(listed).collect::<Vec<String>>().join("\n")) };
     let entries = Vec::from_iter(all.iter().filter(|entry| entry.names.contains(&query)));
-    let hits = search(query, &all);
-    if !entries.is_empty() {
-        let mut parts = Vec::from_iter(entries.iter().map(|entry| explained(entry)));
-        let others = names(
-            hits.iter().filter(|hit| hit.is_close && entries.iter().all(|entry| entry.names[0] != hit.name)),
-        );
-        if !others.is_empty() {
-            parts.push(format!("See also\n{}\n", wrapped(others.into_iter().take(MOST_HITS))));
-        }
-        return Ok(parts.join("\n"));
+    let words = Query::new(query);
+    let (mut hits, pages) = (words.hits(&all), words.pages());
+    hits.retain(|hit| entries.iter().all(|entry| entry.names[0] != hit.name));
+    let mut parts = Vec::from_iter(entries.iter().map(|entry| explained(entry)));
+    if entries.is_empty() {
+        parts.extend(found(&hits));
+        parts.extend((!pages.is_empty()).then(|| in_manual(&pages)));
+    } else if entries.iter().all(|entry| entry.library.is_some()) {
+        // Someone who has loaded no library is looking for one of these.
+        hits.retain(|hit| hit.is_close() && !hit.needs_library);
+        parts.splice(..0, found(&hits));
+    } else {
+        let others = names(hits.iter().filter(|hit| hit.is_close()).take(MOST_HITS));
+        parts.extend((!others.is_empty()).then(|| format!("See also\n{}\n", wrapped(others.into_iter()))));
     }
-    if hits.is_empty() {
-        let error = usage(format!("no name or option matches {query}"));
+    if parts.is_empty() {
+        let error = usage(format!("nothing matches {query}"));
         return Err(advised(error, query, all.iter().flat_map(|entry| entry.names.clone()), "frond doc"));
     }
-    Ok(found(&hits))
+    Ok(parts.join("\n"))
 }
 
-const MOST_HITS: usize = 12;
+const MOST_HITS: usize = 10;
 
 /// Each once, though several libraries may have it.
 fn names<'a>(hits: impl Iterator<Item = &'a Hit>) -> Vec<&'a str> {
@@ -97,20 +62,24 @@ fn explained(entry: &CatalogEntry) -> String {
     format!("{}{}\n{about}\n\n    {example}{value}\n", entry.usage, in_library(entry))
 }
 
-/// Each with the first sentence of its summary.
-fn found(hits: &[Hit]) -> String {
-    let mut text = String::new();
-    for Hit { usage, summary, .. } in hits.iter().take(MOST_HITS) {
+/// The best with their summaries, and some more by name.
+fn found(hits: &[Hit]) -> Option<String> {
+    let (best, rest) = hits.split_at(hits.len().min(MOST_HITS));
+    let mut text: String =
+        best.iter().map(|hit| format!("{}\n{}\n", hit.usage, wrapped(hit.summary.split(' ')))).collect();
+    if !rest.is_empty() {
         let _ = writeln!(
             text,
-            "{usage}\n{}",
-            wrapped(summary.split_inclusive(". ").take(1).flat_map(str::split_whitespace))
+            "\nOther matches\n{}",
+            wrapped(names(rest.iter().take(2 * MOST_HITS)).into_iter())
         );
     }
-    if let Some(rest) = hits.get(MOST_HITS..).filter(|rest| !rest.is_empty()) {
-        let _ = writeln!(text, "\nOther matches\n{}", wrapped(names(rest.iter()).into_iter()));
-    }
-    text + "\nfrond doc NAME explains a name, with an example.\n"
+    (!hits.is_empty()).then_some(text)
+}
+
+fn in_manual(pages: &[(&str, &str)]) -> String {
+    let lines = pages.iter().take(3).map(|(path, title)| format!("  {title}: {path}\n"));
+    format!("In the manual\n{}", lines.collect::<String>())
 }
 
 /// Its summary and its synonyms.

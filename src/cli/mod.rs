@@ -3,7 +3,9 @@
 mod args;
 mod docs;
 mod editor;
+mod gallery;
 mod live;
+mod manual;
 mod memory;
 mod motion_args;
 mod option_args;
@@ -34,6 +36,12 @@ fn usage(message: impl Into<String>) -> Error {
     Error::new(ErrorKind::Usage, message)
 }
 
+/// Suggests a name that is like the unknown one, or else the command that lists them.
+fn advised<'a>(error: Error, name: &str, known: impl IntoIterator<Item = &'a str>, listing: &str) -> Error {
+    let error = error.suggest(name, known);
+    if error.diagnostic().hints.is_empty() { error.note(format!("{listing} lists them all")) } else { error }
+}
+
 /// Locks even after a panic on another thread, which has only ended that thread's request.
 fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -61,7 +69,7 @@ fn dispatch(cli: Cli, flags: &[Flag]) -> Result<()> {
         Some(Command::Doc { words, .. }) => {
             report::print(docs::help((!words.is_empty()).then(|| words.join(" ")).as_deref())?.as_bytes())
         }
-        Some(Command::Examples { name }) => report::print(docs::examples(name.as_deref())?.as_bytes()),
+        Some(Command::Examples { name }) => report::print(gallery::examples(name.as_deref())?.as_bytes()),
         Some(Command::Source { file }) => report::print(source::recall(&file)?.as_bytes()),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();

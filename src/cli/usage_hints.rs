@@ -8,7 +8,7 @@ use clap::{CommandFactory, FromArgMatches};
 use frond::{Error, Format, Movie};
 
 use super::args::{Cli, RunArgs};
-use super::docs;
+use super::gallery;
 use super::raw_args::{self, Flag};
 use super::{Result, usage};
 
@@ -35,7 +35,7 @@ pub fn parse() -> (Cli, Vec<Flag>) {
                 format!("a script's parameter is set with -D {name}=VALUE")
             }
             (ErrorKind::InvalidValue, Some("background <COLOR>")) => {
-                "a shell needs quotes round a #: '#000000'".to_owned()
+                "a shell needs quotes around a #: '#000000'".to_owned()
             }
             _ => error.exit(),
         };
@@ -110,7 +110,7 @@ fn meant_input(name: &str) -> Option<String> {
     let stem = name.trim_end_matches(".scm");
     Some(if let Some(file) = longer.iter().find(|file| Path::new(file).is_file()) {
         format!("did you mean {file}?")
-    } else if docs::examples(Some(stem)).is_ok() {
+    } else if gallery::examples(Some(stem)).is_ok() {
         format!("the gallery has it: frond examples {stem} > {stem}.scm")
     } else if name.starts_with('(') {
         "code goes in a file, or to frond repl".to_owned()
