@@ -1,6 +1,7 @@
 //! The gallery's scripts, its page and its pictures.
 
 use std::hash::Hasher;
+use std::path::Path;
 
 use rayon::prelude::*;
 
@@ -38,7 +39,17 @@ fn every_script_is_in_the_binary_and_draws() {
     });
 }
 
-/// These take minutes to draw. So `hashes.txt` notes the script and the options of each, and only a change of those makes it stale.
+/// Of a picture, and of all that it was made from.
+fn hash(script: &str, options: &str, picture: &Path) -> String {
+    let files = ["leaf.svg", "curves.l"].iter().filter(|name| script.contains(*name));
+    let read: String = files.map(|name| source(&format!("scripts/{name}"))).collect();
+    let mut hasher = siphasher::sip::SipHasher::new();
+    hasher.write(format!("{script}{read}{options}").replace("\r\n", "\n").as_bytes());
+    hasher.write(&std::fs::read(picture).unwrap_or_default());
+    format!("{:016x} {}", hasher.finish(), picture.file_name().unwrap().display())
+}
+
+/// These take minutes to draw. So `hashes.txt` has the hash of each, and one is drawn again only when that changes.
 #[test]
 fn each_picture_was_made_from_its_script_as_that_is_now() {
     let known = std::fs::read_to_string(repository("docs/gallery/hashes.txt")).unwrap_or_default();
@@ -56,19 +67,14 @@ fn each_picture_was_made_from_its_script_as_that_is_now() {
         };
         let (script, path) =
             (source(&format!("scripts/{name}.scm")), repository(&format!("docs/gallery/{picture}")));
-        let mut hasher = siphasher::sip::SipHasher::new();
-        hasher.write(format!("{script}{options}").replace("\r\n", "\n").as_bytes());
-        let hash = format!("{:016x} {picture}", hasher.finish());
-        if !(known.lines().any(|line| line == hash) && path.exists()) {
+        let options = format!("{options} --pen-width 0.7px");
+        if !known.lines().any(|line| line == hash(&script, &options, &path)) {
             assert!(is_updating(), "{picture} is missing or stale: run docs/make-pictures");
             let folder = stocked();
-            folder
-                .write("s.scm", script)
-                .frond(&format!("s.scm {options} --pen-width 0.7px -o {picture}"))
-                .ok();
+            folder.write("s.scm", &script).frond(&format!("s.scm {options} -o {picture}")).ok();
             assert_eq!(keep(&path, &folder.bytes(&picture)), None);
         }
-        hashes += &format!("{hash}\n");
+        hashes += &(hash(&script, &options, &path) + "\n");
         page += &format!(
             "| ![{name}](gallery/{picture}) | [{name}.scm](../scripts/{name}.scm): {} |\n",
             subject.trim()

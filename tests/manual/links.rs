@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::pages::{Page, files_under};
-use super::pictures::is_updating;
 use crate::harness::*;
 
 /// As GitHub makes them of headings.
@@ -37,8 +36,7 @@ fn every_link_leads_to_a_file_and_a_heading() {
             count += 1;
         }
     }
-    // While they are being made, pictures may be missing.
-    assert!(count > 300 && (broken.is_empty() || is_updating()), "{broken:#?}");
+    assert!(count > 300 && broken.is_empty(), "{broken:#?}");
 }
 
 #[test]
@@ -53,9 +51,6 @@ fn the_index_lists_every_page() {
 
 #[test]
 fn every_picture_is_shown_and_together_they_are_small() {
-    if is_updating() {
-        return;
-    }
     let shown = BTreeSet::from_iter(Page::all().iter().flat_map(targets).map(|(file, _)| file));
     let pictures = files_under(&repository("docs/pictures").canonicalize().unwrap());
     let unused = Vec::from_iter(pictures.iter().filter(|picture| !shown.contains(*picture)));
@@ -72,7 +67,7 @@ fn the_pages_that_the_source_names_exist() {
             text.split("docs/").skip(1).filter_map(|rest| Some(rest.split_once(".md")?.0.to_owned())),
         )
     };
-    let pages = Vec::from_iter(sources.flat_map(named));
+    let pages = Vec::from_iter(sources.flat_map(named).filter(|page| !page.contains('$')));
     assert!(
         pages.len() > 2 && pages.iter().all(|page| repository(&format!("docs/{page}.md")).exists()),
         "{pages:?}"
