@@ -60,7 +60,7 @@
       (%fold-rows (lambda (row result) (apply function result row)) start (cons items more))))
 
 ;; (reduce function default list)
-;; Like `fold`, starting from the first item. An empty list returns the default.
+;; Like `fold`, starting from the first item. For an empty list it returns the default.
 ;; > (reduce max 0 '(3 9 2))  => 9
 (define (reduce function default items)
   (if (null? (%list items)) default (fold function (car items) (cdr items))))

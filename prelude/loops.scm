@@ -2,7 +2,7 @@
 
 ;; (repeat count body ...)
 ;; Runs the body that many times.
-;; Search: loop
+;; Search: loop, star, hexagon
 ;; > (repeat (* 2 2) (forward 1) (left 90)) (position)  => (0.0 0.0)
 (define-syntax repeat
   (syntax-rules ()
@@ -35,7 +35,7 @@
 ;; (for ((name sequence) ...) body ...)
 ;; Runs the body for each item of a range, list, vector or string; a count stands for `(in-range count)`.
 ;; Several sequences advance together. Among them, `#:when test` and `#:unless test` skip items, and `#:break test` stops.
-;; Search: loop, iterate
+;; Search: loop, iterate, grid
 ;; > (for ((size '(1 2 3)) (angle (in-range 90 360 90))) (forward size) (left angle)) (position)  => (1.0 -1.0)
 (define-syntax for
   (syntax-rules ()
@@ -65,7 +65,7 @@
      (reverse (%fold nested ((found '())) (clause ...) (cons (%body first body ...) found))))))
 
 ;; (for/fold ((total start) ...) ((name sequence) ...) body ...)
-;; Like `for`, where the body gives the totals their next values. It gives their last ones.
+;; Like `for`, where the body gives the totals their next values. It returns their last ones.
 ;; > (for/fold ((sum 0)) ((n (in-list '(1 2 3)))) (+ sum n))  => 6
 (define-syntax for/fold
   (syntax-rules ()

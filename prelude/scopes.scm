@@ -88,7 +88,7 @@
     ((_ name body ...) (%scoped (%group name '()) body ...))))
 
 ;; (with-mirror body ...)
-;; Swaps left and right within the body.
+;; Swaps left and right within the body. The turtle stays where the body leaves it.
 ;; Search: reflect, flip
 ;; > (with-copy (arc 1 90)) (with-mirror (arc 1 90)) (heading)  => 270.0
 (define-syntax with-mirror
@@ -122,7 +122,7 @@
     ((_ opacity body ...) (%scoped (%opacity opacity) body ...))))
 
 ;; (with-order z body ...)
-;; Returns the body's shapes a z-index. They are painted over shapes with a lower z, and under those with a higher
+;; Gives the body's shapes a z-index. They are painted over shapes with a lower z, and under those with a higher
 ;; one. Other shapes have 0.
 ;; Search: z-index, depth, front, behind
 ;; > (with-order 1 (dot 1)) (with-color "gold" (dot 2))

@@ -36,7 +36,7 @@
 ;; (define-fractal (name parameter ...) body ...)
 ;; Defines a recursive function that needs no base case. It ends where its marks become too small to see. Each call
 ;; runs on a copy of the turtle, has its own random numbers, and returns no value.
-;; Search: recursion, level of detail, infinite, Context Free
+;; Search: recursion, base case, level of detail, infinite, Context Free
 ;; > (define-fractal (tree) (forward 1) (turtle-scale 0.5) (left 30) (tree) (right 60) (tree)) (tree)
 (define-syntax define-fractal
   (syntax-rules ()

@@ -3,7 +3,7 @@
 ;; (define-l-system name axiom (predecessor -> successor [weight]) ... [option value] ...)
 ;; Defines an L-system, in the notation of *The Algorithmic Beauty of Plants*. The options are those of
 ;; `make-l-system`.
-;; Search: Lindenmayer, lsystem, grammar, production, rule, stochastic, plant
+;; Search: Lindenmayer, lsystem, grammar, production, rule, stochastic, plant, axiom
 ;; > (define-l-system weed "X" ("X" -> "F[+X][-X]FX") ("F" -> "FF"))
 ;;   (draw-system weed 4 #:angle-step 25) (grow-system weed)  => "F[+X][-X]FX"
 (define-syntax define-l-system
@@ -73,7 +73,7 @@
 ;; Draws an L-system of that order, and leaves the turtle at the end of its word. At a fractional order it is
 ;; partly grown. The other options are `#:x`, `#:y`, `#:angle`, `#:commands`, `#:colors`, `#:tropism`,
 ;; `#:elasticity`, `#:surfaces`, `#:outline`, `#:interpret`, `#:decompose`, `#:environment` and `#:width-scale`.
-;; Search: L-system, lsystem
+;; Search: L-system, lsystem, gravity, droop, palette
 ;; > (define-l-system koch "F" ("F" -> "F+F--F+F")) (draw-system koch 5 #:angle-step 60) (scene-segment-count)  => 1024
 (define (draw-system given order
                      #:angle-step (turn #f) #:step-width (step #f)

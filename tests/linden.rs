@@ -80,7 +80,7 @@ fn faults_in_rules_and_classes_name_the_rule_and_its_line() {
         ("(define-l-system s (shrub) (a 1))", "unknown super shrub"),
         ("(step-l-system '(shrub (a 1)))", "unknown class shrub"),
         ("(step-l-system-times -1 (s))", "a whole number from 0 up"),
-        ("(probability (-1 'a))", "chances from 0 up"),
+        ("(probability (-1 'a))", "probabilities from 0 up"),
     ] {
         Folder::with(&using(
             "linden",

@@ -4,8 +4,8 @@ import { element, write } from "../../src/preview/page/dom.js";
 import { tutorial } from "./library.js";
 import { type Sketch, sketchOf, storedSketches } from "./sketches.js";
 
-/** The steps that older sketches' numbers stand for. Two of them have left the tutorial. */
-const NUMBERED = ["A square", "Your own functions", "Two calls make a tree", "Leaves and randomness", "", "", "Three dimensions", "Wind"];
+/** The steps that older sketches' numbers stand for. The others' lessons no longer fit their scripts. */
+const NUMBERED: Record<number, string> = { 0: "A square", 2: "Two calls make a tree" };
 
 /** The place in the tutorial of the step that a sketch began as. */
 export function stepOf({ step }: Sketch): number | undefined {

@@ -5,8 +5,6 @@ import { readFileSync } from "node:fs";
 
 import { frond, repository, start } from "./built.js";
 
-const TREE = `(define (tree d) (when (> d 0) (forward 1) (turtle-scale 0.7)
-  (with-copy (left 25) (tree (- d 1))) (with-copy (right 35) (tree (- d 1))))) (tree 20)`;
 const gallery = (name) => [name, readFileSync(`${repository}/scripts/${name}.scm`), "png"];
 
 async function fastest(work) {
@@ -20,7 +18,7 @@ async function fastest(work) {
 }
 
 console.log("| Work | Command | Playground | Ratio |\n| --- | --- | --- | --- |");
-for (const [name, script, format] of [["Tree 20 with `define`", TREE, "svg"], ...["tree", "willow", "lily", "coral"].map(gallery)]) {
+for (const [name, script, format] of ["tree", "willow", "lily", "coral"].map(gallery)) {
   const native = await fastest(() => execFileSync(frond, ["-", "-q", "-o", "-", "--format", format], { input: script, maxBuffer: 1 << 28 }));
   const browser = await fastest(async () => {
     const ask = await start(() => {});

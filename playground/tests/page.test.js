@@ -183,7 +183,7 @@ test("every step of the tutorial runs, by the keyboard alone", async (t) => {
 });
 
 test("a sketch that holds its step as a number opens whole, beside the step that teaches the same", async (t) => {
-  for (const [step, lesson] of [[2, "Two calls make a tree"], [5, undefined]]) {
+  for (const [step, lesson] of [[0, "A square"], [2, "Two calls make a tree"], [5, undefined]]) {
     const { page, shows } = await visit(t);
     const sketch = { name: "mine.scm", text: "(display 41) (forward 1)", seed: "0", tunings: [], key: "frond sketch 1", edited: 1, step };
     await page.addInitScript((sketch) => {

@@ -18,7 +18,7 @@
     table))
 
 ;; (define-l-system class (super ...) (module argument ...) ...)
-;; Defines a class, and a function of that name that returns its starting system. With a string for an axiom, it is the core's form.
+;; Defines a class, and a function of that name that returns its starting system. With a string for an axiom, it is the usual `define-l-system`.
 ;; > (define-l-system fern () (tip 1)) (fern)  => (fern (tip 1))
 (define-syntax define-l-system
   (syntax-rules ()
@@ -238,7 +238,7 @@
     ((_ (chance body ...) ...) (%pick (list chance ...) (list (lambda () body ...) ...)))))
 
 (define (%pick chances bodies)
-  (for-each (lambda (chance) (unless (and (number? chance) (>= chance 0)) (%expected "chances from 0 up" chance))) chances)
+  (for-each (lambda (chance) (unless (and (number? chance) (>= chance 0)) (%expected "probabilities from 0 up" chance))) chances)
   (let next ((left (random)) (chances chances) (bodies bodies))
     (cond ((null? chances) #f)
           ((< left (car chances)) ((car bodies)))
@@ -306,7 +306,7 @@
 (define (turn degrees) (left degrees))
 
 ;; (move x y z)
-;; Goes along its own three axes, without drawing. With one number, it is the core's `move`.
+;; Goes along its own three axes, without drawing. With one number, it is the usual `move`.
 ;; > (move 1 2 3) (position)  => (1.0 2.0 3.0)
 (define move
   (case-lambda ((x y z) (%shift y (- x) z))

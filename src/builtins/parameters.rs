@@ -19,7 +19,7 @@ impl Argument for End {
 primitives!(
     /// (frame-time)
     /// How far through an animation this frame is, from 0 up to but not including 1. It is 0 in a still image.
-    /// Search: animate, video, movie, motion, GIF, loop
+    /// Search: animate, video, movie, motion, GIF, loop, wind, sway
     /// > (frame-time)  => 0.0
     fn frame_time(world: &mut World) -> f64 {
         world.reads_time = true;

@@ -97,7 +97,7 @@ primitives!(
     /// (scene-hatch scene spacing angle)
     /// A scene of parallel lines across the scene's region. They have the pen of its outline, or else the colour of its
     /// fill.
-    /// Search: shade, stripes, fill
+    /// Search: shade, stripes, fill, crosshatch
     /// > (draw-scene (scene-hatch (with-scene (rectangle 4 4)) 1 0)) (scene-segment-count)  => 4
     fn hatched(context: &mut Context, scene: Scene, spacing: Side, angle: Degrees) -> Fallible<Scene> {
         let Patch { region, fill, outline, .. } = closed_patch(context, &scene, "there is nothing to hatch")?;

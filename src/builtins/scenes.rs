@@ -56,8 +56,8 @@ primitives!(
     }
 
     /// (scene-bounds [scene])
-    /// The bounding box, as a list of the least x and y and then the greatest. In 3D each corner has a z too. An empty
-    /// scene returns `#f`.
+    /// The bounding box, as a list of the least x and y and then the greatest. In 3D each corner has a z too. For an empty
+    /// scene it is `#f`.
     /// Search: extent, size, measure
     /// > (scene-bounds (with-scene (forward 2) (left 90) (forward 1)))  => (0.0 0.0 2.0 1.0)
     fn bounds(turtle: &mut Turtle, scene: Option<Scene>) -> Result<Option<Vec<f64>>> {

@@ -69,7 +69,7 @@ primitives!(
 
     /// (left|lt|rotate-left degrees)
     /// Turns counter-clockwise.
-    /// Search: rotate, angle, yaw
+    /// Search: rotate, angle, yaw, turn
     /// > (forward 2) (left 90) (forward 1) (heading)  => 90.0
     fn left(turtle: &mut Turtle, angle: Degrees) {
         turtle.local_state_mut().turn(angle);
@@ -77,7 +77,7 @@ primitives!(
 
     /// (right|rt|rotate-right degrees)
     /// Turns clockwise.
-    /// Search: rotate, angle, yaw
+    /// Search: rotate, angle, yaw, turn
     /// > (forward 2) (right 90) (forward 1) (heading)  => 270.0
     fn right(turtle: &mut Turtle, angle: Degrees) {
         turtle.local_state_mut().turn(-angle);
@@ -101,14 +101,14 @@ primitives!(
     /// (roll-left degrees)
     /// Spins the turtle around its heading, lowering its left side.
     /// Search: 3D, twist
-    /// > (camera 30 20) (forward 1) (roll-left 90) (left 90) (forward 1) (position)  => (1.0 0.0 -1.0)
+    /// > (camera 30 20) (rectangle 4 2) (roll-left 60) (with-fill "gold" (rectangle 4 2))
     fn roll_left(turtle: &mut Turtle, angle: Degrees) {
         turtle.local_state_mut().roll(-angle);
     }
 
     /// (roll-right degrees)
     /// Spins the turtle around its heading, lifting its left side.
-    /// > (camera 30 20) (forward 1) (roll-right 90) (left 90) (forward 1) (position)  => (1.0 0.0 1.0)
+    /// > (camera 30 20) (rectangle 4 2) (roll-right 60) (with-fill "gold" (rectangle 4 2))
     fn roll_right(turtle: &mut Turtle, angle: Degrees) {
         turtle.local_state_mut().roll(angle);
     }

@@ -11,10 +11,10 @@ use super::values::{Parsed, number, range};
 #[derive(Args, Clone, Copy)]
 #[command(next_help_heading = "Animation")]
 pub struct TimingArgs {
-    /// The number of frames. The script runs for each, with (frame-time) going from 0 toward 1 [default: 60 in an animation]
+    /// The number of frames. The script runs for each, with (frame-time) going from 0 toward 1 [default: 60 in an animation, or as many as --animate needs]
     #[arg(long, value_name = "N", value_parser = frames)]
     frames: Option<u64>,
-    /// Frames per second [default: 30]
+    /// The speed, in frames per second [default: 30]
     #[arg(long, value_name = "RATE", value_parser = rate)]
     fps: Option<f64>,
 }

@@ -59,8 +59,9 @@ impl Layout<'_> {
                 _ => "a line runs on into a group, and stays whole outside it".to_owned(),
             };
             warnings.push(
-                Warning::new(message)
-                    .note("only an opaque line with round caps and joins can be split unseen"),
+                Warning::new(message).note(
+                    "only an opaque line with round caps and joins can be split without a visible joint",
+                ),
             );
         }
     }
@@ -77,7 +78,7 @@ impl Layout<'_> {
             let depth = kept_depth.unwrap_or(tree.kept_depth());
             let message = match depth {
                 0 => "there are too many groups, so none is kept".to_owned(),
-                _ => format!("groups more than {depth} deep are merged into those round them"),
+                _ => format!("groups more than {depth} deep are merged into those around them"),
             };
             warnings.push(Warning::new(message).note(match kept_depth {
                 Some(_) => "depth or paint order cuts them into more pieces than viewers open".to_owned(),

@@ -8,7 +8,7 @@ macro_rules! with_option_table {
     ($consumer:ident) => {
         $consumer! {
             "Picture" {
-                /// The size in pixels [default: 1000 on the longer side]
+                /// The width in pixels, or the width and the height [default: 1000 on the longer side]
                 size: Option<Size> = parsed("W[xH]") => PagesOrScale,
                 /// The space around the drawing, in px, mm, cm or in
                 margin: Option<Length> = parsed("LEN") => PagesOrScale,
@@ -45,7 +45,7 @@ macro_rules! with_option_table {
                 up: Option<UpAxis> = parsed("y|z") => Only(Format::MESHES),
             }
             "Paper and plotters" {
-                /// The paper size for printing: a0 to a6, letter, legal, tabloid, or WxH with units
+                /// The paper size for printing: a0, a1, a2, a3, a4, a5, a6, letter, legal, tabloid, or WxH with units
                 page: Option<Paper> = parsed("PAPER") => PagesOrScale,
                 /// Turn the page on its side
                 landscape: bool = switch => PagesOrScale,

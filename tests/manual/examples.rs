@@ -2,6 +2,7 @@
 //!
 //! - A script's picture is a PNG or a GIF, and its title may hold more options.
 //! - The picture after a block of commands has the name of one of their outputs as its title.
+//! - The picture after Rust has the name of its function, which is also in `rust_examples.rs`.
 //! - A page's commands share a folder. It starts empty, and gets each script whose first line is a file's name.
 
 #[path = "../../examples/steel/orchard.rs"]
@@ -14,7 +15,7 @@ use rayon::prelude::*;
 
 use super::pages::{Block, Page};
 use super::pictures::{keep, shown};
-use super::stocked;
+use super::{rust_examples, stocked};
 use crate::harness::*;
 
 #[test]
@@ -104,11 +105,27 @@ fn run_in_shell(folder: &Folder, line: &str) -> Option<String> {
 }
 
 #[test]
-fn the_example_programs_draw_their_pictures() {
-    for (name, scene) in [("turtle", rust_tree::draw().unwrap()), ("steel", orchard::draw().unwrap())] {
+fn the_rust_examples_draw_their_pictures() {
+    let mut drawn = vec![
+        (repository("docs/pictures/example-turtle.png"), rust_tree::draw().unwrap()),
+        (repository("docs/pictures/example-steel.png"), orchard::draw().unwrap()),
+    ];
+    for Block { code, picture, .. } in
+        Page::all().iter().flat_map(Page::blocks).filter(|block| block.language == "rust")
+    {
+        let Some((path, name)) = picture else { continue };
+        assert!(source("tests/manual/rust_examples.rs").contains(code), "{code}");
+        let scene = match name {
+            "star" => rust_examples::star().unwrap(),
+            "flower" => rust_examples::flower().unwrap(),
+            "arms" => rust_examples::arms().unwrap(),
+            _ => panic!("no Rust example is named {name}"),
+        };
+        drawn.push((path, scene));
+    }
+    for (path, scene) in drawn {
         let png = scene.export(Format::Png, &Options::default().size(400, 280).unwrap()).unwrap();
-        let picture = shown(Folder::new().write("a.png", png), "a.png");
-        assert_eq!(keep(&repository(&format!("docs/pictures/example-{name}.png")), &picture), None);
+        assert_eq!(keep(&path, &shown(Folder::new().write("a.png", png), "a.png")), None);
     }
 }
 

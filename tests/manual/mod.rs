@@ -8,6 +8,7 @@ mod generated;
 mod links;
 mod pages;
 mod pictures;
+mod rust_examples;
 
 use crate::harness::*;
 

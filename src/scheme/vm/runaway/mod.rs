@@ -100,7 +100,7 @@ fn draws_only_nothing(previous_run: u64, run: u64) -> bool {
 
 fn cycle_error(Runtime { context, slots, .. }: &Runtime, trace: Trace) -> Error {
     let subject = recursive_function(context, trace).map_or("this loop", |name| name);
-    let message = format!("{subject} never reaches a base case: it comes round with the same values again");
+    let message = format!("{subject} never reaches a base case: it repeats with the same values");
     // A float that is multiplied by a factor near 1 sticks at a subnormal value, short of 0.
     let has_underflowed = slots.iter().any(|slot| slot.as_float().is_some_and(f64::is_subnormal));
     let unchanged = "each round must change what the test looks at, by a new argument or by set!";

@@ -49,7 +49,7 @@ pub fn endless<'a>(runtime: &'a Runtime, address: Option<Address>, frames: Objec
     let mut sites = code.function_at(address).addresses.clone().filter_map(|at| code[at].op.call());
     let within = sites.find_map(|call| context.program.sites[call.site as usize].within.as_ref());
     let subject = within.map_or("this loop".to_owned(), |name| format!("the loop in {name}"));
-    let error = Error::limit(format!("{subject} seems to lack a base case: it always goes round again"));
+    let error = Error::limit(format!("{subject} seems to lack a base case: it always repeats"));
     Some(error.note("it needs a test that comes to fail"))
 }
 
