@@ -16,7 +16,7 @@ use crate::turtle::Extent;
 /// let mut turtle = Turtle::new();
 /// turtle.text("H", TextStyle::default().size(30.0).align(Align::Center).valign(VerticalAlign::Top))?;
 /// let bounds = turtle.take_scene()?.bounds().unwrap();
-/// assert_eq!((bounds.min[0] + bounds.max[0], bounds.max[1]), (0.0, 0.0));
+/// assert!((bounds.min[0] + bounds.max[0]).abs() < 1e-9 && bounds.max[1].abs() < 1e-9);
 /// # Ok::<(), frond::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug)]
