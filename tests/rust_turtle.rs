@@ -235,3 +235,20 @@ fn a_turtle_moves_to_another_thread_and_is_cancelled_there() {
     handle.cancel();
     assert_eq!(worker.join().unwrap().unwrap_err().kind(), ErrorKind::Interrupted);
 }
+
+#[test]
+fn a_cancel_does_not_reach_work_that_starts_after_a_reset() {
+    let handle = Handle::new();
+    let mut turtle = Host::new().handle(&handle).turtle();
+    for _ in 0..500 {
+        std::thread::scope(|threads| {
+            threads.spawn(|| handle.cancel());
+            while !handle.is_cancelled() {
+                std::thread::yield_now();
+            }
+            handle.reset();
+            turtle.forward(1.0).unwrap();
+        });
+        turtle.forward(1.0).and(turtle.take_scene()).unwrap();
+    }
+}

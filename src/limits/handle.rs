@@ -1,9 +1,8 @@
 //! Cancelling work from another thread, and seeing how far it has come.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::{Arc, Mutex};
 
-use super::{Budget, watchdog};
+use super::{Budget, locked, watchdog};
 use crate::error::Error;
 
 /// Cancels the work of a [`Host`](crate::Host) from any thread: its runs, its sessions' calls, and the exports of
@@ -23,7 +22,8 @@ use crate::error::Error;
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Handle {
-    is_cancelled: Arc<AtomicBool>,
+    /// It is locked for the whole of a cancel, which must not reach work that starts after a reset.
+    is_cancelled: Arc<Mutex<bool>>,
 }
 
 /// How far some work has come, for a progress bar.
@@ -58,18 +58,19 @@ impl Handle {
     /// Stops the work that is under way with [`ErrorKind::Interrupted`](crate::ErrorKind), and refuses any more until
     /// [`reset`](Self::reset). So it cannot come too early.
     pub fn cancel(&self) {
-        self.is_cancelled.store(true, SeqCst);
+        let mut is_cancelled = locked(&self.is_cancelled);
+        *is_cancelled = true;
         self.budgets().for_each(|budget| budget.interrupt());
     }
 
     /// Allows new work again.
     pub fn reset(&self) {
-        self.is_cancelled.store(false, SeqCst);
+        *locked(&self.is_cancelled) = false;
     }
 
     /// Whether it has been cancelled, and not reset.
     pub fn is_cancelled(&self) -> bool {
-        self.is_cancelled.load(SeqCst)
+        *locked(&self.is_cancelled)
     }
 
     /// How far the work has come. `None` while there is none.
