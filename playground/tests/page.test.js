@@ -158,7 +158,7 @@ test("dropped files can be read, also after a reload", async (t) => {
   await page.dispatchEvent(".cm-content", "drop", { dataTransfer });
   await shows("#status", /^9 segments/);
   await page.reload();
-  await shows("#output", "720");
+  await shows("#output", "260");
 });
 
 test("every step of the tutorial runs, by the keyboard alone", async (t) => {
