@@ -97,6 +97,10 @@ macro_rules! opaque_debug {
 }
 
 opaque_debug!(Animation Batch Frame Host Paint Prompt Session Turtle Viewer);
+#[cfg(not(target_family = "wasm"))]
+use crate::steel::TurtleHandle;
+#[cfg(not(target_family = "wasm"))]
+opaque_debug!(TurtleHandle);
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/guides/embedding.md")]

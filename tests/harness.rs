@@ -276,17 +276,20 @@ pub fn enlarged(svg: &str, factor: u32) -> Pixmap {
 
 /// resvg's picture with three by three samples a pixel, at which it paints thin lines truly.
 pub fn finely_rendered(svg: &str) -> Pixmap {
-    let fine = enlarged(svg, 3);
-    let (mut picture, row) =
-        (Pixmap::new(fine.width() / 3, fine.height() / 3).unwrap(), fine.width() as usize * 4);
-    for (at, byte) in picture.data_mut().iter_mut().enumerate() {
-        let first = at / (row / 3) * 3 * row + at % (row / 3) / 4 * 12 + at % 4;
-        *byte =
-            (((0..9).map(|near| u32::from(fine.data()[first + near / 3 * row + near % 3 * 4])).sum::<u32>()
-                + 4)
-                / 9) as u8;
+    averaged(&enlarged(svg, 3), 3)
+}
+
+/// Each pixel is the mean of a square with sides of `step`.
+pub fn averaged(picture: &Pixmap, step: u32) -> Pixmap {
+    let mut small = Pixmap::new(picture.width() / step, picture.height() / step).unwrap();
+    let (step, row, width) = (step as usize, picture.width() as usize, small.width() as usize);
+    for (at, byte) in small.data_mut().iter_mut().enumerate() {
+        let first = (at / 4 / width * step * row + at / 4 % width * step) * 4 + at % 4;
+        let covered = (0..step * step)
+            .map(|near| usize::from(picture.data()[first + (near / step * row + near % step) * 4]));
+        *byte = ((covered.sum::<usize>() + step * step / 2) / (step * step)) as u8;
     }
-    picture
+    small
 }
 
 /// In square pixels of black.

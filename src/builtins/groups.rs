@@ -12,7 +12,7 @@ use crate::scheme::expander::Program;
 use crate::scheme::vm::{Context, List, arguments, primitives};
 use crate::turtle::Turtle;
 
-/// The pairs of `#:data`. Of those with one key, the first counts, as for `assoc`.
+/// The pairs of `#:data`.
 struct Data(Vec<(Arc<str>, Datum)>);
 
 arguments! {
@@ -22,9 +22,7 @@ arguments! {
             let (key, value) = heap.pair(pair)?;
             let value = heap.pair(value).filter(|(_, rest)| *rest == Object::NULL).map_or(value, |(only, _)| only);
             let (key, value) = (heap.label(key).filter(|key| !key.is_empty())?, datum(heap, value)?);
-            if data.iter().all(|(other, _)| **other != key) {
-                data.push((key.into(), value));
-            }
+            data.push((key.into(), value));
         }
         Some(Data(data))
     };
@@ -70,7 +68,7 @@ impl Calls {
 primitives!(
     /// (%group name data)
     fn group(turtle: &mut Turtle, name: LayerName, data: Data) -> usize {
-        turtle.with_group(Arc::new(Label::new(name.0.into(), data.0)))
+        turtle.with_group(Arc::new(Label::of_pairs(name.0.into(), data.0)))
     }
 
     /// (%note-site site value)

@@ -18,10 +18,10 @@ struct Draws(bool);
 struct Pattern(Option<Dashes>);
 
 arguments! {
-    Cap, "'round, 'butt or 'square", |heap, name| {
+    Cap, Cap::EXPECTED, |heap, name| {
         Cap::named(&heap.label(name)?)
     };
-    Join, "'round, 'miter or 'bevel", |heap, name| {
+    Join, Join::EXPECTED, |heap, name| {
         Join::named(&heap.label(name)?)
     };
     Pattern, "a list of up to 100 lengths from 0 up, such as '(3 1), or #f", |heap, lengths| {

@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use frond::{CatalogEntry, catalog};
 
-use super::search::{Hit, Query};
+use super::search::{Hit, Query, in_library};
 use super::{Result, advised, usage};
 
 fn topics(entries: &[CatalogEntry]) -> impl Iterator<Item = &[CatalogEntry]> {
@@ -18,11 +18,12 @@ pub fn help(query: Option<&str>) -> Result<String> {
     let Some(query) = query else { return Ok(topics(&all).map(listed).collect::<Vec<String>>().join("\n")) };
     let entries = Vec::from_iter(all.iter().filter(|entry| entry.names.contains(&query)));
     let words = Query::new(query);
-    let (mut hits, pages) = (words.hits(&all), words.pages());
+    let mut hits = words.hits(&all);
     hits.retain(|hit| entries.iter().all(|entry| entry.names[0] != hit.name));
     let mut parts = Vec::from_iter(entries.iter().map(|entry| explained(entry)));
     if entries.is_empty() {
         parts.extend(found(&hits));
+        let pages = words.pages();
         parts.extend((!pages.is_empty()).then(|| in_manual(&pages)));
     } else if entries.iter().all(|entry| entry.library.is_some()) {
         // Someone who has loaded no library is looking for one of these.
@@ -45,10 +46,6 @@ const MOST_HITS: usize = 10;
 fn names<'a>(hits: impl Iterator<Item = &'a Hit>) -> Vec<&'a str> {
     let mut seen = HashSet::new();
     hits.map(|hit| hit.name.as_str()).filter(|name| seen.insert(*name)).collect()
-}
-
-fn in_library(entry: &CatalogEntry) -> String {
-    entry.library.map(|path| format!(", in {path}")).unwrap_or_default()
 }
 
 fn listed(topic: &[CatalogEntry]) -> String {

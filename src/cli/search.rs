@@ -93,7 +93,7 @@ impl Query {
         Some(Hit {
             score: self.score([&names, &keywords, &entry.summary, entry.topic])?,
             name: entry.names[0].to_owned(),
-            usage: entry.library.map_or(entry.usage.clone(), |path| format!("{}, in {path}", entry.usage)),
+            usage: entry.usage.clone() + &in_library(entry),
             summary: entry.summary.split_inclusive(". ").next()?.trim_end().to_owned(),
             needs_library: entry.library.is_some(),
         })
@@ -139,6 +139,10 @@ impl Query {
         let worths = Vec::from_iter(self.0.iter().filter_map(worth));
         (worths.iter().max()? >= &IN_KEYWORDS || worths.len() == self.0.len()).then(|| worths.iter().sum())
     }
+}
+
+pub fn in_library(entry: &CatalogEntry) -> String {
+    entry.library.map(|path| format!(", in {path}")).unwrap_or_default()
 }
 
 /// The words of a text, such that "colours", "colored" and "color" come out alike.

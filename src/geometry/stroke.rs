@@ -43,6 +43,7 @@ impl MiterLimit {
 }
 
 impl Cap {
+    pub const EXPECTED: &str = "'round, 'butt or 'square";
     pub const ALL: [Self; 3] = [Self::Round, Self::Butt, Self::Square];
 
     pub fn named(name: &str) -> Option<Self> {
@@ -55,6 +56,7 @@ impl Cap {
 }
 
 impl Join {
+    pub const EXPECTED: &str = "'round, 'miter or 'bevel";
     pub const ALL: [Self; 3] = [Self::Round, Self::Miter(MiterLimit::USUAL), Self::Bevel];
 
     pub fn named(name: &str) -> Option<Self> {

@@ -25,8 +25,8 @@ arguments! {
         list_of(points, |point| numbers(point)?.first_chunk().copied()).map(Points)
     };
     Lengths, "a list of lengths, such as '(3 1), or #f", |lengths| numbers(lengths).map(Lengths);
-    Cap, "'round, 'butt or 'square", |name| geometry::Cap::named(label(name)?).map(Cap::of);
-    Join, "'round, 'miter or 'bevel", |name| geometry::Join::named(label(name)?).map(Join::of);
+    Cap, geometry::Cap::EXPECTED, |name| geometry::Cap::named(label(name)?).map(Cap::of);
+    Join, geometry::Join::EXPECTED, |name| geometry::Join::named(label(name)?).map(Join::of);
     Align, Align::EXPECTED, |name| Align::named(label(name)?);
     VerticalAlign, VerticalAlign::EXPECTED, |name| VerticalAlign::named(label(name)?);
 }

@@ -74,9 +74,3 @@ impl TurtleHandle {
         }
     }
 }
-
-impl std::fmt::Debug for TurtleHandle {
-    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        out.debug_struct("TurtleHandle").finish_non_exhaustive()
-    }
-}

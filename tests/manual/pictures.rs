@@ -48,22 +48,12 @@ pub fn shown(folder: &Folder, name: &str) -> Vec<u8> {
     }
 }
 
-/// On white and within [`BOX`]. Each pixel is the mean of those that it covers.
+/// On white and within [`BOX`].
 fn shrunk(picture: &Pixmap) -> Pixmap {
     let mut opaque = Pixmap::new(picture.width(), picture.height()).unwrap();
     opaque.fill(Color::WHITE);
     opaque.draw_pixmap(0, 0, picture.as_ref(), &PixmapPaint::default(), Transform::identity(), None);
-    let step = picture.width().div_ceil(BOX[0]).max(picture.height().div_ceil(BOX[1])) as usize;
-    let (row, [width, height]) =
-        (picture.width() as usize, [picture.width(), picture.height()].map(|side| side as usize / step));
-    let mut small = Pixmap::new(width as u32, height as u32).unwrap();
-    for (at, byte) in small.data_mut().iter_mut().enumerate() {
-        let first = (at / 4 / width * step * row + at / 4 % width * step) * 4 + at % 4;
-        let covered = (0..step * step)
-            .map(|near| usize::from(opaque.data()[first + (near / step * row + near % step) * 4]));
-        *byte = ((covered.sum::<usize>() + step * step / 2) / (step * step)) as u8;
-    }
-    small
+    averaged(&opaque, picture.width().div_ceil(BOX[0]).max(picture.height().div_ceil(BOX[1])))
 }
 
 /// As small as an opaque PNG gets.

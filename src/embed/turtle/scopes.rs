@@ -58,7 +58,6 @@ impl Opening<'_> {
     }
 }
 
-/// Of pairs with one key, the first counts.
 fn label(name: &str, pairs: &[(&str, Value)]) -> Result<Label> {
     if pairs.len() > Label::MOST_KEYS {
         return Err(Error::usage(format!("expected up to 1000 pairs of data, but got {}", pairs.len())));
@@ -73,11 +72,9 @@ fn label(name: &str, pairs: &[(&str, Value)]) -> Result<Label> {
             Value::Text(text) | Value::Symbol(text) => Datum::Text(text.as_str().into()),
             _ => return Err(Error::usage(format!("expected a number, a string or a boolean for {key}"))),
         };
-        if data.iter().all(|(other, _)| **other != *key) {
-            data.push((key.into(), datum));
-        }
+        data.push((key.into(), datum));
     }
-    Ok(Label::new(name.into(), data))
+    Ok(Label::of_pairs(name.into(), data))
 }
 
 /// Closes a scope that an error or a panic leaves.

@@ -37,6 +37,17 @@ impl Label {
         Self { name, data, shape_keys: None }
     }
 
+    /// Of pairs with one key, the first counts, as for `assoc`.
+    pub fn of_pairs(name: Arc<str>, pairs: Vec<(Arc<str>, Datum)>) -> Self {
+        let mut data: Vec<(Arc<str>, Datum)> = Vec::new();
+        for (key, datum) in pairs {
+            if data.iter().all(|(other, _)| *other != key) {
+                data.push((key, datum));
+            }
+        }
+        Self::new(name, data)
+    }
+
     pub fn bytes(&self) -> usize {
         let text = |datum: &Datum| if let Datum::Text(text) = datum { text.len() } else { 0 };
         let data = self.data.iter().map(|entry| 2 * size_of_val(entry) + entry.0.len() + text(&entry.1));
