@@ -153,3 +153,8 @@ fn the_cells_of_points_on_a_slanted_line_tile_their_frame() {
         "{found:?}"
     );
 }
+
+#[test]
+fn a_square_ten_spacings_wide_holds_between_50_and_100_scattered_points() {
+    assert_eq!(printed("(display (< 50 (length (scatter (with-scene (rectangle 10 10)) 1)) 100))"), "#t");
+}

@@ -339,3 +339,9 @@ fn a_post_does_not_darken_the_whole_floor_of_a_lit_svg() {
     };
     assert!(floor("").abs_diff(floor("(left 90) (pen-width 0.4) (forward 3)")) < 20);
 }
+
+#[test]
+fn a_straight_leaf_with_no_width_is_its_vein_along_x() {
+    let leaf = "(curved-leaf #:length 2 #:width 0 #:curl 0 #:veins \"black\")";
+    assert_eq!(printed(&format!("(display (scene-bounds {leaf}))")), "(0.0 0.0 2.0 0.0)");
+}

@@ -197,3 +197,10 @@ fn a_small_drawing_far_from_the_origin_keeps_its_shape() {
     folder.frond("s.scm --size 100 --margin 0 -o a.png").fails(0, "rounding distorts it");
     assert!(ink(&folder.png("a.png")) > 9500.0);
 }
+
+#[test]
+fn a_roll_left_lowers_the_left_side_and_a_roll_right_lifts_it() {
+    for (roll, position) in [("roll-left", "(0.0 0.0 -1.0)"), ("roll-right", "(0.0 0.0 1.0)")] {
+        assert_eq!(printed(&format!("({roll} 90) (left 90) (forward 1) (display (position))")), position);
+    }
+}
